@@ -1,0 +1,11 @@
+"""Numba kernels: arrays and scalars in, arrays out.
+
+Every kernel is serial and releases the GIL, so callers choose the threads. None uses fast-math or
+fused multiply-add, which would change signs near zero from one CPU to the next.
+"""
+
+from catcheck_kernels.checks import count_colours
+from catcheck_kernels.optimal import count_optimal
+from catcheck_kernels.weights import lowest_responses, node_weights
+
+__all__ = ["count_colours", "count_optimal", "lowest_responses", "node_weights"]

@@ -1,0 +1,88 @@
+"""The non-negativity check, on colours and on boxes around colours.
+
+A *test* is a 3 x 3 matrix; a colour fails it when a row's response is < 0. Rounded `*` and `+` are
+monotone, so the same expression at a box's corners bounds every colour in it, with no epsilon.
+"""
+
+import numpy as np
+
+from catcheck_kernels.jit import helper, inline, kernel
+from catcheck_kernels.lanes import (
+    WIDTH,
+    Floats,
+    Integers,
+    Lanes,
+    count_bits,
+    load,
+    minimum,
+    negative_bits,
+)
+
+TILE = 1024  # colours; three rows of them fit the first-level cache
+
+
+@helper
+def padded(colours: Floats) -> Floats:
+    """A copy with a vector of black at the end. Black fails no test."""
+    copy = np.zeros((3, colours.shape[1] + WIDTH))
+    for axis in range(3):
+        for index in range(colours.shape[1]):
+            copy[axis, index] = colours[axis, index]
+    return copy
+
+
+@inline
+def respond(tests: Floats, test: int, row: int, x: Lanes, y: Lanes, z: Lanes) -> Lanes:
+    """The one expression behind every count and every bound."""
+    return tests[test, row, 0] * x + tests[test, row, 1] * y + tests[test, row, 2] * z
+
+
+@inline
+def count_failures(colours: Floats, begin: int, end: int, tests: Floats, test: int) -> int:
+    """How many colours fail. Black must fill the last vector."""
+    failed = 0
+    while begin < end:
+        x, y, z = load(colours, 0, begin), load(colours, 1, begin), load(colours, 2, begin)
+        lowest = minimum(respond(tests, test, 0, x, y, z), respond(tests, test, 1, x, y, z))
+        failed += count_bits(negative_bits(minimum(lowest, respond(tests, test, 2, x, y, z))))
+        begin += WIDTH
+    return failed
+
+
+@inline
+def corner_response(
+    boxes: Floats, box: int, tests: Floats, test: int, row: int, highest: bool
+) -> Lanes:
+    """A row's lowest or highest response in eight boxes, given as low X, high X, low Y, ..."""
+    x = load(boxes, 0 + ((tests[test, row, 0] < 0) != highest), box)
+    y = load(boxes, 2 + ((tests[test, row, 1] < 0) != highest), box)
+    z = load(boxes, 4 + ((tests[test, row, 2] < 0) != highest), box)
+    return respond(tests, test, row, x, y, z)
+
+
+@inline
+def judge_boxes(boxes: Floats, count: int, tests: Floats, test: int) -> tuple[int, int]:
+    """Bit sets of the boxes in which some colour may fail, and in which all must."""
+    may_fail = must_fail = 0
+    for row in range(3):
+        dips = 0
+        for box in range(0, count, WIDTH):
+            dips |= negative_bits(corner_response(boxes, box, tests, test, row, False)) << box
+        if dips:
+            may_fail |= dips
+            for box in range(0, count, WIDTH):
+                highest = corner_response(boxes, box, tests, test, row, True)
+                must_fail |= negative_bits(highest) << box
+    return may_fail, must_fail
+
+
+@kernel
+def count_colours(colours: Floats, tests: Floats) -> Integers:
+    """How many of the colours, shape (3, n), fail each test."""
+    count = colours.shape[1]
+    colours = padded(colours)
+    failed = np.zeros(len(tests), np.int64)
+    for begin in range(0, count, TILE):
+        for test in range(len(tests)):
+            failed[test] += count_failures(colours, begin, min(begin + TILE, count), tests, test)
+    return failed
