@@ -1,0 +1,45 @@
+"""The errors and warnings that reach users."""
+
+import difflib
+import warnings
+from collections.abc import Iterable
+
+
+class CatcheckError(Exception):
+    """A failure whose message is meant for the user."""
+
+
+class InputError(CatcheckError, ValueError):
+    """An argument or a file cannot be used (exit status 2)."""
+
+
+class ResourceError(CatcheckError, RuntimeError):
+    """The disk, a lock or a scheduler failed (exit status 3)."""
+
+
+class InputWarning(UserWarning):
+    """An input was used, but may not be what was meant."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def unknown(kind: str, word: object, known: Iterable[str], hint: str = "") -> InputError:
+    """The error for a name that is not known, with the nearest that are."""
+    names = {name.lower(): name for name in known}
+    if len(names) <= 5:
+        choices = f"Choose from: {', '.join(names.values())}."
+    else:
+        nearest = difflib.get_close_matches(str(word).lower()[:100], names, n=4, cutoff=0)
+        choices = f"Nearest known: {', '.join(names[name] for name in nearest)}."
+    return InputError(f"Unknown {kind} '{word}'. {choices} {hint}".strip())
+
+
+def choose(kind: str, word: object, known: Iterable[str]) -> str:
+    """The known name that a word spells, in any letter case."""
+    names = {name.lower(): name for name in known}
+    try:
+        return names[str(word).strip().lower()]
+    except KeyError:
+        raise unknown(kind, word, names.values()) from None

@@ -1,0 +1,101 @@
+"""Named chromatic adaptation matrices, from XYZ to sensor responses."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from catcheck_datasets.arrays import Floats
+
+Row = tuple[float, float, float]
+
+
+class NamedMatrix(NamedTuple):
+    source: str
+    red: Row
+    green: Row
+    blue: Row
+
+    @property
+    def array(self) -> Floats:
+        return np.array([self.red, self.green, self.blue], dtype=float)
+
+
+MATRICES = {
+    "cat02": NamedMatrix(
+        "CIE 159:2004 (CIECAM02)",
+        (0.7328, 0.4296, -0.1624),
+        (-0.7036, 1.6975, 0.0061),
+        (0.0030, 0.0136, 0.9834),
+    ),
+    "bs": NamedMatrix(
+        "Brill and Süsstrunk (2008), Color Res. Appl. 33, 424",
+        (0.7328, 0.4296, -0.1624),
+        (-0.7036, 1.6975, 0.0061),
+        (0, 0, 1),
+    ),
+    "hpe": NamedMatrix(
+        "Hunt-Pointer-Estévez, as in CIE 159:2004",
+        (0.38971, 0.68898, -0.07868),
+        (-0.22981, 1.18340, 0.04641),
+        (0, 0, 1),
+    ),
+    "new": NamedMatrix(
+        "Li, Perales, Luo and Martínez-Verdú, The Problem with CAT02 and Its Correction, eq. 11",
+        (1.007245, 0.011136, -0.018381),
+        (-0.318061, 1.314589, 0.003471),
+        (0, 0, 1),
+    ),
+    "jiang": NamedMatrix(
+        "Jiang et al. (2015), as luxpy gives it",
+        (0.556150, 0.556150, -0.112300),
+        (-0.507327, 1.404878, 0.102449),
+        (0, 0, 1),
+    ),
+    "cat16": NamedMatrix(
+        "Li et al. (2017), CAM16, as colour-science gives it",
+        (0.401288, 0.650173, -0.051461),
+        (-0.250268, 1.204414, 0.045854),
+        (-0.002079, 0.048952, 0.953127),
+    ),
+    "bradford": NamedMatrix(
+        "Lam (1985), linearised, as colour-science gives it",
+        (0.8951, 0.2664, -0.1614),
+        (-0.7502, 1.7135, 0.0367),
+        (0.0389, -0.0685, 1.0296),
+    ),
+    "sharp": NamedMatrix(
+        "Finlayson and Süsstrunk (2000), as colour-science gives it",
+        (1.2694, -0.0988, -0.1706),
+        (-0.8364, 1.8006, 0.0357),
+        (0.0297, -0.0315, 1.0018),
+    ),
+    "cmccat2000": NamedMatrix(
+        "Li, Luo, Rigg and Hunt (2002), as colour-science gives it",
+        (0.7982, 0.3389, -0.1371),
+        (-0.5918, 1.5512, 0.0406),
+        (0.0008, 0.0239, 0.9753),
+    ),
+    "fairchild": NamedMatrix(
+        "Fairchild (2001), as colour-science gives it",
+        (0.8562, 0.3372, -0.1934),
+        (-0.8360, 1.8327, 0.0033),
+        (0.0357, -0.0469, 1.0112),
+    ),
+    "bianco": NamedMatrix(
+        "Bianco and Schettini (2010), as colour-science gives it",
+        (0.8752, 0.2787, -0.1539),
+        (-0.8904, 1.8709, 0.0195),
+        (-0.0061, 0.0162, 0.9899),
+    ),
+    "bianco-pc": NamedMatrix(
+        "Bianco and Schettini (2010), with the positivity constraint, as colour-science gives it",
+        (0.6489, 0.3915, -0.0404),
+        (-0.3775, 1.3055, 0.0720),
+        (-0.0271, 0.0888, 0.9383),
+    ),
+    "xyz": NamedMatrix("Scaling of X, Y and Z themselves", (1, 0, 0), (0, 1, 0), (0, 0, 1)),
+}
+
+MATRIX_SETS = {"paper": ("cat02", "bs", "hpe", "new"), "all": tuple(MATRICES)}
+
+HPE = MATRICES["hpe"].array

@@ -1,0 +1,29 @@
+"""Figures as printed, for showing beside computed ones.
+
+"The paper" is Li, Perales, Luo and Martínez-Verdú, The Problem with CAT02 and Its Correction.
+"""
+
+import csv
+import functools
+from importlib import resources
+
+PAPER = "Li, Perales, Luo and Martínez-Verdú"
+
+# Lights with a failure, and failing colours, for the xyz check.
+TABLE_3 = {"cat02": (65, 28_861), "bs": (63, 6_710), "hpe": (39, 1_517), "new": (0, 0)}
+TABLE_4 = {"cat02": (62, 2_708_615), "bs": (61, 697_945), "hpe": (38, 41_239), "new": (0, 0)}
+TABLE_4_TESTED = 20_252_868
+
+
+def _rows(file_name: str) -> list[dict[str, str]]:
+    text = resources.files("catcheck_datasets").joinpath(file_name).read_text(encoding="utf-8")
+    return list(csv.DictReader(text.splitlines()))
+
+
+@functools.cache
+def table_1() -> dict[str, tuple[float, ...]]:
+    """X, Y, Z and CCT of the paper's 82 lights."""
+    return {
+        row["name"]: tuple(float(row[column]) for column in ("X", "Y", "Z", "cct"))
+        for row in _rows("printed_whites.csv")
+    }
