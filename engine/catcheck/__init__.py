@@ -1,0 +1,23 @@
+"""Find where chromatic adaptation transforms turn real colours negative.
+
+The names below are the whole public API; every submodule is private.
+"""
+
+from catcheck.plan.listing import lights
+from catcheck.results import Results
+from catcheck.sweep.reading import load
+from catcheck.sweep.run import run
+from catcheck.version import __version__
+from catcheck_datasets.errors import CatcheckError, InputError, InputWarning, ResourceError
+
+__all__ = [
+    "CatcheckError",
+    "InputError",
+    "InputWarning",
+    "ResourceError",
+    "Results",
+    "__version__",
+    "lights",
+    "load",
+    "run",
+]

@@ -1,0 +1,3 @@
+from catcheck.cli import main
+
+main()

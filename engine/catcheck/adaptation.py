@@ -1,0 +1,62 @@
+"""The von Kries transform, and the matrices that the checks apply to a colour.
+
+Products are written out term by term: `@` may fuse or reorder them, differently on each CPU.
+Everything broadcasts over leading axes.
+"""
+
+import numpy as np
+
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.matrices import HPE
+
+CHANNELS = {"xyz": "XYZ", "hpe": "RGB", "sensor": "RGB"}
+CHECKS = tuple(CHANNELS)
+
+
+def apply(matrix: Floats, xyz: Floats) -> Floats:
+    """matrix · xyz"""
+    x, y, z = (xyz[..., None, axis] for axis in range(3))
+    return matrix[..., 0] * x + matrix[..., 1] * y + matrix[..., 2] * z
+
+
+def product(left: Floats, right: Floats) -> Floats:
+    """left · right"""
+    first, second, third = (left[..., k, None] * right[..., None, k, :] for k in range(3))
+    return first + second + third
+
+
+def adjugate(matrix: Floats) -> tuple[Floats, Floats]:
+    """The transposed cofactors, and the determinant."""
+    after, before = matrix[..., [1, 2, 0], :], matrix[..., [2, 0, 1], :]
+    cofactors = (
+        after[..., [1, 2, 0]] * before[..., [2, 0, 1]]
+        - after[..., [2, 0, 1]] * before[..., [1, 2, 0]]
+    )
+    terms = matrix[..., 0, :] * cofactors[..., 0, :]
+    return np.swapaxes(cofactors, -1, -2), terms[..., 0] + terms[..., 1] + terms[..., 2]
+
+
+def inverse(matrix: Floats) -> Floats:
+    """By cofactors, which keeps a row such as (0, 0, 1) exact; elimination may not."""
+    transposed, determinant = adjugate(matrix)
+    return transposed / np.asarray(determinant)[..., None, None]
+
+
+def transform(matrix: Floats, white: Floats, reference: Floats, degree: float) -> Floats:
+    """T = I + M⁻¹ · diag(D · (M r / M w − 1)) · M, for whites with Y = 1.
+
+    In this form equal whites, or D = 0, give exactly the identity.
+    """
+    gains = degree * (apply(matrix, reference) / apply(matrix, white) - 1)
+    identity = np.eye(3, dtype=matrix.dtype)
+    return identity + product(inverse(matrix), gains[..., None] * matrix)
+
+
+def check_matrix(
+    check: str, matrix: Floats, white: Floats, reference: Floats, degree: float
+) -> Floats:
+    """The matrix whose responses to a colour the check looks at."""
+    if check == "sensor":
+        return matrix + np.zeros_like(white[..., None])
+    adapting = transform(matrix, white, reference, degree)
+    return adapting if check == "xyz" else product(HPE, adapting)

@@ -1,0 +1,43 @@
+"""The command line: arguments in, one call to the API, text or JSON out."""
+
+from typing import Annotated
+
+import typer
+
+from catcheck.cli.lights import lights
+from catcheck.cli.process import execute
+from catcheck.cli.run import run
+from catcheck.version import __version__
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    no_args_is_help=True,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (run, lights):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"catcheck {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _catcheck(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Find where chromatic adaptation transforms turn real colours negative.
+
+    Start with `catcheck run`. Exit status: 0 done, 1 a negative verdict, 2 bad input, 3 a fault of
+    the disk, a lock or a scheduler, 130 interrupted.
+    """
+
+
+def main() -> None:
+    execute(app)

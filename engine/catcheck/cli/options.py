@@ -1,0 +1,51 @@
+"""Options that several commands share."""
+
+from typing import Annotated, Any
+
+import typer
+
+
+def option(*names: str, metavar: str | None = None, help: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help)
+
+
+LIGHT_FORMS = (
+    "a name (A, D65, F2, LED-B3), a set (paper, cie, led), planck:2700, daylight:6000, a range "
+    "(planck:2000:6500:50), or a white alone (xy:0.4,0.2)"
+)
+MATRIX_FORMS = "a name (cat02, cat16, bradford ...), a set (paper, all), or nine numbers in quotes"
+
+Matrices = Annotated[
+    list[str] | None,
+    option(
+        "-m", "--matrix", metavar="MATRIX", help=f"Repeatable: {MATRIX_FORMS}. [default: paper]"
+    ),
+]
+Lights = Annotated[
+    list[str] | None,
+    option(
+        "-i", "--illuminant", metavar="LIGHT", help=f"Repeatable: {LIGHT_FORMS}. [default: paper]"
+    ),
+]
+Reference = Annotated[str, option("--reference", metavar="LIGHT", help="The light to adapt to.")]
+Degree = Annotated[float, option("--degree", metavar="D", help="Degree of adaptation, 0 to 1.")]
+Whites = Annotated[
+    str | None,
+    option(
+        "--whites",
+        metavar="printed|computed",
+        help="Take whites from the paper's Table 1, or from the spectra. "
+        "[default: printed for exactly the paper's lights, else computed]",
+    ),
+]
+Observer = Annotated[
+    str, option("--observer", metavar="NAME", help="1931, 1964, 2015-2 or 2015-10.")
+]
+Step = Annotated[float, option("--step", metavar="NM", help="Spacing of the wavelength nodes.")]
+Lightness = Annotated[
+    str, option("--lightness", metavar="RANGE", help="L* planes: start:end:step, or a list: 20,50.")
+]
+AdaptingLuminance = Annotated[
+    float, option("--adapting-luminance", metavar="LA", help="CIECAM02's L_A, in cd/m2.")
+]
+Json = Annotated[bool, option("--json", help="Print one JSON object and nothing else.")]

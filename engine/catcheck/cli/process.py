@@ -1,0 +1,81 @@
+"""What belongs to the whole process: signals, messages on standard error, the exit status."""
+
+import contextlib
+import io
+import json
+import logging
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+from catcheck_datasets.errors import CatcheckError, InputError, InputWarning
+
+NEGATIVE_VERDICT, BAD_INPUT, ENVIRONMENT, INTERRUPTED = 1, 2, 3, 130
+
+
+def tell(message: object) -> None:
+    from catcheck.display.terminal import printable
+
+    clear_bar = "\r\x1b[K" if sys.stderr.isatty() else ""
+    print(clear_bar + printable(str(message)), file=sys.stderr, flush=True)
+
+
+def print_json(value: dict[str, Any]) -> None:
+    print(json.dumps(value, allow_nan=False))
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(record.getMessage())
+
+
+def _interrupt(*_: object) -> None:
+    # A second signal must not cut short the saving that the first one starts.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+def _prepare() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _interrupt)
+    logger = logging.getLogger("catcheck")
+    logger.setLevel(logging.INFO)
+    logger.addHandler(_Notices())
+    logger.propagate = False
+    warnings.simplefilter("default", InputWarning)
+    warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")
+
+
+def _status(app: Callable[..., Any]) -> int:
+    try:
+        try:
+            app(prog_name="catcheck")
+        finally:
+            sys.stdout.flush()
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except (CatcheckError, OSError, MemoryError) as error:
+        tell(f"Error: {str(error) or 'out of memory. Split the study.'}")
+        return BAD_INPUT if isinstance(error, InputError) else ENVIRONMENT
+    return 0
+
+
+def execute(app: Callable[..., Any]) -> None:
+    _prepare()
+    status = _status(app)
+    if status == INTERRUPTED:
+        tell("Interrupted.")
+    if status in (INTERRUPTED, ENVIRONMENT):
+        with contextlib.suppress(OSError):
+            sys.stdout.flush()
+        os._exit(status)  # files are closed; do not wait for a thread that is still compiling
+    sys.exit(status)

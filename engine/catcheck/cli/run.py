@@ -1,0 +1,86 @@
+"""`catcheck run`"""
+
+from typing import Annotated
+
+import typer
+
+from catcheck.cli import options
+from catcheck.cli.options import option
+from catcheck.cli.process import NEGATIVE_VERDICT, print_json, tell
+from catcheck.plan.grid import DEFAULT_LIGHTNESS, DEFAULT_STEP
+from catcheck.plan.plan import DEFAULT_ADAPTING_LUMINANCE, DEFAULT_TOLERANCE
+from catcheck.sweep import run as sweep
+from catcheck.sweep.store import DEFAULT_OUTPUT
+
+Colours = Annotated[
+    list[str] | None,
+    option("--colours", metavar="SET", help="Repeatable: locus, optimal. [default: both]"),
+]
+Checks = Annotated[
+    list[str] | None,
+    option("--check", metavar="CHECK", help="Repeatable: xyz, hpe, sensor. [default: xyz, hpe]"),
+]
+Tolerance = Annotated[
+    float, option("--tolerance", metavar="DL", help="How far a colour's L* may lie from its plane.")
+]
+Output = Annotated[
+    str, option("-o", "--output", metavar="FILE", help="The HDF5 file; {plan} is the plan's hash.")
+]
+Overwrite = Annotated[
+    bool, option("--overwrite", help="Replace a finished file, or one with another plan.")
+]
+Threads = Annotated[int | None, option("--threads", metavar="N", help="[default: all cores]")]
+NoPrune = Annotated[bool, option("--no-prune", help="Evaluate every colour: slower, same counts.")]
+Strict = Annotated[bool, option("--strict", help="Exit 1 on any failure, or an incomplete test.")]
+
+
+def run(
+    matrices: options.Matrices = None,
+    illuminants: options.Lights = None,
+    reference: options.Reference = "D65",
+    degree: options.Degree = 1.0,
+    colours: Colours = None,
+    checks: Checks = None,
+    observer: options.Observer = "1931",
+    step: options.Step = DEFAULT_STEP,
+    lightness: options.Lightness = DEFAULT_LIGHTNESS,
+    tolerance: Tolerance = DEFAULT_TOLERANCE,
+    whites: options.Whites = None,
+    adapting_luminance: options.AdaptingLuminance = DEFAULT_ADAPTING_LUMINANCE,
+    output: Output = DEFAULT_OUTPUT,
+    overwrite: Overwrite = False,
+    threads: Threads = None,
+    no_prune: NoPrune = False,
+    strict: Strict = False,
+    json: options.Json = False,
+) -> None:
+    """Count the colours that each matrix turns negative under each light."""
+    results = sweep.run(
+        matrices or "paper",
+        illuminants or None,
+        reference=reference,
+        degree=degree,
+        colours=colours or None,
+        checks=checks or ("xyz", "hpe"),
+        observer=observer,
+        step=step,
+        lightness=lightness,
+        tolerance=tolerance,
+        whites=whites,
+        adapting_luminance=adapting_luminance,
+        output=output,
+        overwrite=overwrite,
+        threads=threads,
+        prune=not no_prune,
+        progress=True,
+    )
+    if json:
+        print_json(results.to_dict())
+    else:
+        from catcheck.display.run_text import show_results
+
+        show_results(results)
+    if strict and not results.passed:
+        failed = any(row["failed"] for row in results.totals)
+        tell(f"--strict: {'some colours fail' if failed else 'the test is incomplete'}.")
+        raise typer.Exit(NEGATIVE_VERDICT)

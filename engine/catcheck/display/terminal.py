@@ -1,0 +1,47 @@
+"""Text and tables on the terminal. Nothing here reads markup, so users' names stay text."""
+
+import shutil
+import sys
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+
+def printable(text: str) -> str:
+    """The text, with characters that would steer a terminal spelled out."""
+    return "".join(
+        ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cf", "Cs", "Zl", "Zp") else c
+        for c in text
+    )
+
+
+def _console(width: int) -> Console:
+    return Console(width=width, markup=False, emoji=False, highlight=False)
+
+
+def say(text: str = "", style: str = "") -> None:
+    """A paragraph. Only a terminal gets it wrapped: a pipe or a log keeps one line."""
+    width = min(shutil.get_terminal_size().columns, 100)
+    _console(width).print(Text(printable(text), style), soft_wrap=not sys.stdout.isatty())
+
+
+def heading(text: str) -> None:
+    say()
+    say(text, "bold")
+
+
+def table(
+    columns: Sequence[str], rows: Iterable[Sequence[str]], left: Iterable[int] = (0,)
+) -> None:
+    """A table whose `left` columns hold words and whose others hold numbers."""
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
+    for index, title in enumerate(columns):
+        title = "\n".join(printable(line) for line in title.split("\n"))
+        grid.add_column(Text(title), justify="left" if index in left else "right")
+    for row in rows:
+        grid.add_row(*(Text(printable(cell)) for cell in row))
+    _console(10_000).print(grid)  # never cut a number short to fit

@@ -1,0 +1,1 @@
+"""From users' words and arrays to a frozen, validated plan."""

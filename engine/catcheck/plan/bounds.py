@@ -1,0 +1,16 @@
+"""Limits on the size of a plan, checked before anything of that size is allocated."""
+
+from catcheck_datasets.errors import InputError
+
+MOST_LIGHTS = 100_000
+MOST_MATRICES = 10_000
+MOST_NODES = 400_001
+MOST_PLANES = 10_001
+MOST_THREADS = 1_024
+MOST_RESULT_BYTES = 4 * 2**30
+
+
+def require_at_most(count: float, limit: int, things: str, remedy: str) -> None:
+    if count > limit:
+        shown = f"{count:,.0f}" if count < 1e15 else f"{count:.3g}"
+        raise InputError(f"Too many {things}: {shown}, and the limit is {limit:,}. {remedy}")

@@ -1,0 +1,70 @@
+"""Test lights and their reference, with the whites that adaptation uses."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from catcheck.plan.grid import Grid, make_grid
+from catcheck.plan.lights import LightLike, LightsLike, resolve_light, resolve_lights
+from catcheck.plan.matrices import Matrices
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import InputError, choose
+from catcheck_datasets.light import Light
+from catcheck_datasets.published import table_1
+from catcheck_datasets.temperature import cct_and_duv
+
+
+@dataclass(frozen=True, eq=False)
+class Lighting:
+    lights: tuple[Light, ...]
+    whites: Floats  # (lights, 3), Y = 1
+    reference_name: str
+    reference: Floats  # Y = 1
+    whites_used: str  # "printed" or "computed"
+
+    @property
+    def names(self) -> list[str]:
+        return [light.name for light in self.lights]
+
+    def require_positive(self, matrices: Matrices) -> None:
+        whites = np.vstack([self.reference, self.whites])
+        matrices.require_positive(whites, [self.reference_name, *self.names])
+
+
+def resolve_lighting(
+    illuminants: LightsLike, reference: LightLike, whites: str | None, grid: Grid
+) -> Lighting:
+    reference_light = resolve_light(reference, "reference")
+    lights = resolve_lights(illuminants, reference_light)
+    if whites is None:
+        is_paper = _is_paper(lights, reference_light) and grid.observer == "1931"
+        whites = "printed" if is_paper else "computed"
+    whites = choose("kind of whites", whites, ("printed", "computed"))
+    if whites == "printed" and grid.observer != "1931":
+        raise InputError(
+            f"The printed whites are for the 1931 observer, not {grid.observer}. "
+            "Use computed whites."
+        )
+
+    def white(light: Light) -> Floats:
+        if whites == "printed" and light.printed_white:
+            return np.array(light.printed_white) / 100
+        return grid.white(light)
+
+    test_whites = np.array([white(light) for light in lights])
+    return Lighting(lights, test_whites, reference_light.name, white(reference_light), whites)
+
+
+def _is_paper(lights: Sequence[Light], reference: Light) -> bool:
+    names = {light.name for light in lights} | ({reference.name} & set(table_1()))
+    return names == set(table_1()) and all(light.printed_white for light in lights)
+
+
+def temperatures(lights: Sequence[Light]) -> Floats:
+    """Each light's CCT, which is defined for the 1931 observer; NaN where there is none."""
+    ccts = np.array([light.cct for light in lights], dtype=float)
+    if missing := [k for k, light in enumerate(lights) if light.cct is None]:
+        grid = make_grid()
+        ccts[missing] = cct_and_duv(np.array([grid.white(lights[k]) for k in missing]))[:, 0]
+    return ccts

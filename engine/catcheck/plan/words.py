@@ -1,0 +1,66 @@
+"""Numbers, ranges and lists as users type them."""
+
+import math
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+from catcheck.plan.bounds import require_at_most
+from catcheck_datasets.errors import InputError
+
+
+def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf) -> float:
+    """A finite number within its bounds."""
+    try:
+        result = float(value.replace("−", "-") if isinstance(value, str) else value)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"The {name} must be a number, not '{value}'.") from None
+    if not math.isfinite(result):
+        raise InputError(f"The {name} must be a finite number, not {value}.")
+    if not low <= result <= high:
+        raise InputError(
+            f"The {name} must be from {low:,.12g} to {high:,.12g}, not {result:,.12g}."
+        )
+    return result + 0.0  # minus zero would make another plan
+
+
+def number_range(text: str, name: str, low: float, high: float, most: int) -> list[float]:
+    """One number, or `start:end:step`, which includes the end where a step lands on it."""
+    parts = text.split(":")
+    if len(parts) == 1:
+        return [number(text, name, low, high)]
+    if len(parts) != 3:
+        raise InputError(f"Write the {name} as one number or as start:end:step, not '{text}'.")
+    # In decimal, 0.1:0.3:0.1 does land on its end.
+    start, end = (Decimal(repr(number(part, name, low, high))) for part in parts[:2])
+    step = Decimal(repr(number(parts[2], f"step in '{text}'")))
+    if step <= 0 or end < start:
+        raise InputError(f"The range '{text}' must rise from start to end by a positive step.")
+    steps = (end - start) / step
+    require_at_most(float(steps) + 1, most, f"values in the range '{text}'", "Use a larger step.")
+    return [float(start + index * step) for index in range(int(steps) + 1)]
+
+
+def several(value: Any, name: str) -> list[Any]:
+    """A list of values, where a lone value stands for a list of one."""
+    lone = isinstance(value, str | bytes) or hasattr(value, "wavelengths")
+    values = list(value) if isinstance(value, Iterable) and not lone else [value]
+    if not values:
+        raise InputError(f"The list of {name} is empty. Give at least one.")
+    return values
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """The names, with ` (2)`, ` (3)` ... added to repeats."""
+    names = list(names)
+    taken, last_number, result = set(names), dict[str, int](), []
+    for name in names:
+        unique = name
+        if name in last_number:
+            while unique in taken:
+                last_number[name] += 1
+                unique = f"{name} ({last_number[name]})"
+            taken.add(unique)
+        last_number.setdefault(name, 1)
+        result.append(unique)
+    return result

@@ -1,0 +1,1 @@
+"""Running a plan: tasks, executors and the HDF5 file."""

@@ -1,0 +1,122 @@
+"""`catcheck.run`: the main job."""
+
+import contextlib
+import logging
+import os
+import time
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from catcheck.plan.colours import ColoursLike
+from catcheck.plan.grid import DEFAULT_LIGHTNESS, DEFAULT_STEP
+from catcheck.plan.lights import LightLike, LightsLike
+from catcheck.plan.matrices import MatricesLike
+from catcheck.plan.plan import DEFAULT_ADAPTING_LUMINANCE, DEFAULT_TOLERANCE, make_plan
+from catcheck.progress import progress_bar
+from catcheck.results import Arrays, Results, blank_arrays
+from catcheck.sweep.schema import plan_record
+from catcheck.sweep.store import finished_before, open_store, result_path
+from catcheck.sweep.tasks import Task, make_job, split
+from catcheck.sweep.workers import Workers, local_threads, thread_count
+from catcheck_datasets.arrays import Integers
+
+SAVE_SECONDS = 1.0
+
+_log = logging.getLogger("catcheck")
+
+
+def run(
+    matrices: MatricesLike = "paper",
+    illuminants: LightsLike | None = None,
+    *,
+    reference: LightLike = "D65",
+    degree: float = 1.0,
+    colours: ColoursLike | None = None,
+    checks: str | Iterable[str] = ("xyz", "hpe"),
+    observer: str | int = "1931",
+    step: float = DEFAULT_STEP,
+    lightness: str | float | Iterable[float] = DEFAULT_LIGHTNESS,
+    tolerance: float = DEFAULT_TOLERANCE,
+    whites: str | None = None,
+    adapting_luminance: float = DEFAULT_ADAPTING_LUMINANCE,
+    output: str | os.PathLike[str] | None = None,
+    overwrite: bool = False,
+    threads: int | None = None,
+    prune: bool = True,
+    progress: bool = False,
+) -> Results:
+    """Count the colours that each matrix turns negative under each light.
+
+    The arguments are the options of `catcheck run`. `illuminants` defaults to the paper's lights,
+    and `colours` to `locus` and `optimal`. Nothing is written unless `output` is given; a file
+    that holds the same plan is continued, or read if it is finished.
+
+    Raises `InputError` before any work or write, and `ResourceError` if the disk fails.
+    """
+    threads = thread_count(threads)
+    plan = make_plan(
+        matrices=matrices,
+        illuminants=illuminants,
+        reference=reference,
+        degree=degree,
+        colours=colours,
+        checks=checks,
+        observer=observer,
+        step=step,
+        lightness=lightness,
+        tolerance=tolerance,
+        whites=whites,
+        adapting_luminance=adapting_luminance,
+    )
+    path = None if output is None else result_path(output, plan)
+    if path and not overwrite and (results := finished_before(path, plan)):
+        return results
+    with local_threads(threads) as workers:
+        if path is None:
+            nothing_done = np.zeros(len(plan.lighting.lights), bool)
+            results = Results(plan, blank_arrays(plan.shapes), nothing_done)
+            _sweep(results, workers, prune, progress, save=lambda: None)
+            return results
+        record = plan_record(plan, {"threads": threads, "prune": prune})
+        with open_store(path, plan, record, overwrite) as store:
+            try:
+                _sweep(store.results, workers, prune, progress, store.save)
+            except KeyboardInterrupt:
+                done = store.results.done
+                _log.warning(
+                    f"{path} keeps {done.sum():,} of {len(done):,} lights. "
+                    "Run the same command again to continue."
+                )
+                raise
+            return store.results
+
+
+def _sweep(
+    results: Results, workers: Workers, prune: bool, progress: bool, save: Callable[[], None]
+) -> None:
+    """Compute the lights that are not done, saving on the way and however it ends."""
+    plan, done = results._plan, results.done
+    job = make_job(plan, prune)
+    tasks = split(job, plan, np.flatnonzero(~done), workers.count, workers.durations)
+    parts_seen, last_save = np.zeros(len(done), np.int64), time.monotonic()
+    with contextlib.ExitStack() as stack:
+        stack.callback(save)
+        advance = stack.enter_context(progress_bar(progress, len(done), "lights", int(done.sum())))
+        for batch in stack.enter_context(contextlib.closing(workers.finish(job, tasks))):
+            for task, rows in batch:
+                _merge(results, task, rows, parts_seen)
+                advance(len(task.rows) / task.parts)
+            if time.monotonic() - last_save >= SAVE_SECONDS:
+                save()
+                last_save = time.monotonic()
+
+
+def _merge(results: Results, task: Task, rows: Arrays, parts_seen: Integers) -> None:
+    for name, values in rows.items():
+        if name != "worst" and task.parts > 1:
+            results.arrays[name][task.rows] += values
+        elif task.part == 0:
+            results.arrays[name][task.rows] = values
+    parts_seen[task.rows] += 1
+    results.done[task.rows] = parts_seen[task.rows] == task.parts

@@ -1,0 +1,116 @@
+"""HDF5 format version 1: what a result file holds. `docs/file-format.md` describes it."""
+
+import io
+import json
+import platform
+import zlib
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catcheck.plan.identity import identity
+from catcheck.plan.lighting import temperatures
+from catcheck.plan.plan import Plan
+from catcheck.results import Arrays
+from catcheck.version import __version__
+from catcheck_datasets.colour_science import library_version
+
+FORMAT_VERSION = 1
+
+_LIBRARIES = ("numpy", "numba", "colour-science", "h5py")
+
+
+def plan_record(plan: Plan, execution: dict[str, Any]) -> dict[str, Any]:
+    """The `plan` attribute: every option, the versions, and the digests of the inputs."""
+    versions = {"catcheck": __version__, "python": platform.python_version()}
+    versions |= {name: library_version(name) for name in _LIBRARIES}
+    return {**plan.options, **execution, "versions": versions, "identity": identity(plan)}
+
+
+def row_types(plan: Plan) -> dict[str, str]:
+    """The stored type of each dataset that a run writes to."""
+    types = {name: "<f8" if name == "worst" else "<i8" for name in plan.layout}
+    return {"done": "u1", "crc": "<u4", **types}
+
+
+def checksums(arrays: Arrays, rows: Iterable[int]) -> NDArray[np.uint32]:
+    """For each light, a CRC-32 over its rows of all arrays, starting from its position + 1."""
+    sums = []
+    for row in rows:
+        crc = int(row) + 1
+        for array in arrays.values():
+            crc = zlib.crc32(np.asarray(array[row], array.dtype.newbyteorder("<")).data, crc)
+        sums.append(crc)
+    return np.array(sums, np.uint32)
+
+
+def inputs(plan: Plan) -> dict[str, tuple[tuple[str, ...], Any]]:
+    """The axes and values of the datasets that describe the plan. XYZ has white at Y = 1."""
+    lights = plan.lighting.lights
+    lengths = np.array([len(light.power) for light in lights])
+    described: dict[str, tuple[tuple[str, ...], Any]] = {
+        "matrices": (("matrix", "channel", "component"), plan.matrices.values),
+        "whites": (("illuminant", "component"), plan.lighting.whites),
+        "reference_white": (("component",), plan.lighting.reference),
+        "cct": (("illuminant",), temperatures(lights)),
+        "observer": (("observer_wavelength", "component"), plan.grid.table[1:].T),
+        "spectrum_length": (("illuminant",), lengths),
+    }
+    if lengths.any():
+        for name, part in (("spectrum_wavelength", "wavelengths"), ("spectrum_power", "power")):
+            joined = np.concatenate([getattr(light, part) for light in lights])
+            described[name] = (("spectrum_sample",), joined)
+    for colours in plan.colours:
+        if colours.xyz is not None:
+            described[f"{colours.name}_XYZ"] = (
+                (f"{colours.name}_colour", "component"),
+                colours.xyz,
+            )
+    return described
+
+
+def labels(plan: Plan) -> dict[str, Any]:
+    """The labels of the axes that have some; the others are numbered."""
+    return {**plan.axes, "component": ["X", "Y", "Z"], "observer_wavelength": plan.grid.table[0]}
+
+
+def empty_file(plan: Plan, record: dict[str, Any]) -> tuple[memoryview, int]:
+    """The start of a file with no light done, and its length. The rest of it is zeros.
+
+    It is built in memory, because HDF5 does not survive a full disk.
+    """
+    import h5py
+
+    image = io.BytesIO()
+    with h5py.File(image, "w") as file:
+        file.attrs["format_version"] = FORMAT_VERSION
+        file.attrs["plan"] = json.dumps(record)
+        for axis, values in labels(plan).items():
+            kind = h5py.string_dtype() if isinstance(values[0], str) else "<f8"
+            file.create_dataset(axis, data=values, dtype=kind).make_scale(axis)
+        for name, (axes, values) in inputs(plan).items():
+            _attach_scales(file, file.create_dataset(name, data=values), axes)
+        layout, shapes, types = plan.layout, plan.shapes, row_types(plan)
+        for name, kind in types.items():
+            shape = shapes.get(name, (len(plan.lighting.lights),))
+            dataset = file.create_dataset(name, shape, kind, fill_time="never")
+            _attach_scales(file, dataset, layout.get(name, ("illuminant",)))
+        file["worst"][...] = np.nan
+        # A first write gives a dataset its place. The largest goes last, and stays out of memory.
+        end = 0
+        for dataset in sorted((file[name] for name in types), key=lambda each: each.nbytes):
+            corner = (0,) * dataset.ndim
+            dataset[corner] = np.nan if dataset.dtype.kind == "f" else 0
+            end = max(end, dataset.id.get_offset() + dataset.nbytes)
+        file.flush()
+        end = max(end, file.id.get_filesize())
+    return image.getbuffer(), end
+
+
+def _attach_scales(file: Any, dataset: Any, axes: tuple[str, ...]) -> None:
+    for dimension, axis, size in zip(dataset.dims, axes, dataset.shape, strict=True):
+        if axis not in file:
+            file.create_dataset(axis, data=np.arange(size, dtype="<u4")).make_scale(axis)
+        dimension.attach_scale(file[axis])

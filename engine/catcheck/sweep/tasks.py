@@ -1,0 +1,121 @@
+"""Cut a plan into tasks, and compute one. Tasks are pure: any executor may run or repeat them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from catcheck.adaptation import check_matrix
+from catcheck.plan.grid import Grid
+from catcheck.plan.plan import Plan
+from catcheck.results import Arrays, blank_arrays
+from catcheck_datasets.arrays import Floats, Integers
+from catcheck_datasets.light import Light
+
+# Rough costs in seconds, which size the tasks and decide nothing else.
+_PER_LIGHT = 5e-5
+_PER_NODE = 1e-8
+_PER_NODE_AND_PLANE = 1e-9
+_PER_PRUNED_TEST = 2e-11  # for each node and plane
+_PER_COLOUR_CHECK = 3e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """What all tasks of a run share."""
+
+    matrices: Floats
+    reference: Floats
+    degree: float
+    checks: tuple[str, ...]
+    grid: Grid
+    planes: Floats | None
+    colours: dict[str, Floats]  # the listed sets, each (3, colours)
+    row_shapes: dict[str, tuple[int, ...]]
+    prune: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Some lights, on every `parts`-th plane. Part 0 also does all that is not on a plane."""
+
+    rows: Integers
+    lights: tuple[Light, ...]
+    whites: Floats
+    part: int = 0
+    parts: int = 1
+
+
+def make_job(plan: Plan, prune: bool) -> Job:
+    listed = {c.name: np.ascontiguousarray(c.xyz.T) for c in plan.colours if c.xyz is not None}
+    return Job(
+        plan.matrices.values,
+        plan.lighting.reference,
+        plan.degree,
+        plan.checks,
+        plan.grid,
+        plan.planes if plan.has_optimal else None,
+        listed,
+        {name: shape[1:] for name, shape in plan.shapes.items()},
+        prune,
+    )
+
+
+def _seconds_per_light(job: Job) -> float:
+    tests, nodes = len(job.matrices) * len(job.checks), job.grid.size
+    listed = sum(colours.shape[1] for colours in job.colours.values())
+    seconds = _PER_LIGHT + _PER_NODE * nodes + _PER_COLOUR_CHECK * tests * (listed + nodes)
+    if job.planes is not None:
+        colours = 0.5 * nodes**2 * np.ptp(job.planes, axis=1).sum()
+        seconds += len(job.planes) * nodes * (_PER_NODE_AND_PLANE + _PER_PRUNED_TEST * tests)
+        seconds += _PER_COLOUR_CHECK * tests * colours * (0.01 if job.prune else 1)
+    return seconds
+
+
+def split(
+    job: Job, plan: Plan, rows: Integers, workers: int, durations: tuple[float, float]
+) -> Iterator[Task]:
+    """Tasks for the given lights, in order. They shorten towards the end, to finish together."""
+    shortest, longest = durations
+    cost, lighting = _seconds_per_light(job), plan.lighting
+    planes = 1 if job.planes is None else len(job.planes)
+    while len(rows):
+        seconds = min(max(cost * len(rows) / (2 * workers), shortest), longest)
+        count = max(1, int(seconds / cost))
+        # Each part builds the light's prefix sums again, which must stay the smaller share.
+        seconds = max(seconds, 4 * _PER_NODE * job.grid.size)
+        parts = min(math.ceil(cost / seconds), planes)
+        taken, rows = rows[:count], rows[count:]
+        lights = tuple(lighting.lights[row] for row in taken)
+        for part in range(parts):
+            yield Task(taken, lights, lighting.whites[taken], part, parts)
+
+
+def compute(job: Job, task: Task, halt: Integers | None = None) -> Arrays:
+    """The task's rows of each array. Those of a light's parts add up to its counts."""
+    import catcheck_kernels as kernels  # Numba takes a while to import
+
+    halt = np.zeros(1, np.int64) if halt is None else halt
+    found = blank_arrays({name: (len(task.rows), *row) for name, row in job.row_shapes.items()})
+    whites, shape = task.whites[:, None], (len(job.matrices), len(job.checks))
+    by_check = [
+        check_matrix(c, job.matrices, whites, job.reference, job.degree) for c in job.checks
+    ]
+    all_tests = np.ascontiguousarray(np.stack(by_check, axis=2)).reshape(len(task.rows), -1, 3, 3)
+    mine = slice(task.part, None, task.parts)
+    for row, (light, tests) in enumerate(zip(task.lights, all_tests, strict=True)):
+        if task.part == 0:
+            for name, colours in job.colours.items():
+                found[f"{name}_failed"][row] = kernels.count_colours(colours, tests).reshape(shape)
+        if not light.has_spectrum:
+            continue
+        weights = kernels.node_weights(job.grid.power(light), job.grid.matching)
+        if task.part == 0:
+            found["worst"][row] = 100 * kernels.lowest_responses(weights, tests).reshape(*shape, 3)
+        if job.planes is not None:
+            planes = np.ascontiguousarray(job.planes[mine])
+            failed, tested = kernels.count_optimal(weights, planes, tests, job.prune, halt)
+            found["optimal_failed"][row, :, :, mine] = failed.reshape(*shape, -1)
+            found["optimal_tested"][row, mine] = tested
+    return found
