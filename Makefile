@@ -1,0 +1,35 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+
+.PHONY: run test lint bench clean
+
+run: $(READY)
+	@$(BIN)/catcheck run $(ARGS)
+
+test: $(READY)-dev
+	$(BIN)/pytest -q -n auto $(ARGS)
+
+lint: $(READY)-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: $(READY)
+	$(BIN)/python benchmarks/speed.py
+
+clean:
+	rm -rf .venv
+
+$(READY): pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "catcheck needs Python 3.11 or later: try make PYTHON=python3.12")'
+	@echo "Installing catcheck into .venv" >&2
+	@$(PYTHON) -m venv .venv
+	@$(BIN)/pip install -qq -c constraints.txt -e .
+	@touch $@
+
+$(READY)-dev: $(READY)
+	@echo "Installing the test and lint tools" >&2
+	@$(BIN)/pip install -qq -c constraints.txt -e '.[dev]'
+	@touch $@

@@ -1,0 +1,84 @@
+"""A slow, plain reference. It imports nothing of catcheck."""
+
+import warnings
+
+import numpy as np
+
+with warnings.catch_warnings(), np.printoptions():
+    import colour
+
+OBSERVERS = {
+    "1931": "CIE 1931 2 Degree Standard Observer",
+    "1964": "CIE 1964 10 Degree Standard Observer",
+    "2015-2": "CIE 2015 2 Degree Standard Observer",
+    "2015-10": "CIE 2015 10 Degree Standard Observer",
+}
+HPE = np.array([[0.38971, 0.68898, -0.07868], [-0.22981, 1.1834, 0.04641], [0, 0, 1]])
+
+
+def spectrum(name):
+    kind, _, kelvin = name.partition(":")
+    if kind == "planck":
+        nm = np.arange(380.0, 781.0)
+        return nm, colour.colorimetry.planck_law(nm * 1e-9, float(kelvin), c2=1.4388e-2)
+    if kind == "daylight":
+        with warnings.catch_warnings(action="ignore"):
+            xy = colour.temperature.CCT_to_xy_CIE_D(float(kelvin))
+        light = colour.sd_CIE_illuminant_D_series(xy, M1_M2_rounding=False)
+    else:
+        light = colour.SDS_ILLUMINANTS[name]
+    return light.wavelengths, light.values
+
+
+def locus():
+    return np.vstack([colour.MSDS_CMFS[OBSERVERS[name]].values for name in ("1931", "1964")])
+
+
+def weights(wavelengths, power, observer="1931", step=1.0):
+    """Shape (nodes, 3)."""
+    cmfs = colour.MSDS_CMFS[OBSERVERS[observer]]
+    nodes = np.linspace(380, 780, round(400 / step) + 1)
+    matching = [np.interp(nodes, cmfs.wavelengths, column, 0, 0) for column in cmfs.values.T]
+    xyz = np.transpose(matching) * np.interp(nodes, wavelengths, power, 0, 0)[:, None]
+    xyz = xyz[xyz.any(axis=1)]
+    return xyz / xyz[:, 1].sum()
+
+
+def lightness(y):
+    return np.where(y > 216 / 24389, 116 * np.cbrt(y) - 16, y * 24389 / 27)
+
+
+def optimum_colours(node_weights):
+    """Every run of nodes, and every complement of one."""
+    sums = np.vstack([np.zeros(3), np.cumsum(node_weights, axis=0)])
+    start, end = np.triu_indices(len(sums), 1)
+    runs = sums[end] - sums[start]
+    return np.vstack([runs, sums[-1] - runs])
+
+
+def on_planes(colours, planes, tolerance):
+    values = lightness(colours[:, 1])
+    return [colours[np.abs(values - plane) <= tolerance] for plane in planes]
+
+
+def transform(matrix, white, reference, degree):
+    gains = degree * (matrix @ reference / (matrix @ white) - 1)
+    return np.eye(3) + np.linalg.solve(matrix, gains[:, None] * matrix)
+
+
+def check_rows(check, matrix, white, reference, degree):
+    adapting = transform(matrix, white, reference, degree)
+    return {"xyz": adapting, "hpe": HPE @ adapting, "sensor": matrix}[check]
+
+
+def responses(rows, colours):
+    """Term by term, because `@` may fuse a multiply and an add."""
+    return colours[:, :1] * rows[:, 0] + colours[:, 1:2] * rows[:, 1] + colours[:, 2:] * rows[:, 2]
+
+
+def failures(rows, colours):
+    return int((responses(rows, colours) < 0).any(axis=1).sum())
+
+
+def worst(rows, node_weights):
+    return 100 * np.minimum(responses(rows, node_weights), 0).sum(axis=0)

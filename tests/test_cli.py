@@ -1,0 +1,90 @@
+import json
+import os
+import pty
+import subprocess
+import sys
+import termios
+
+import catcheck
+from helpers import words
+
+
+def test_the_default_run_shows_published_beside_computed(command, tmp_path):
+    text = words(command("run"))
+    assert "published" in text
+    assert "cat02 64 of 81 28,532 37.39% 65 28,861" in text
+    assert "cat02 64 of 81 2,813,699 14.05% 62 2,708,615" in text
+    assert "new 70 of 81 1,526,899" in text
+    assert "hpe xyz -1.913 X P20" in text
+    (file,) = tmp_path.iterdir()
+    assert file.match("catcheck-*.h5")
+
+
+def test_other_plans_show_no_published_figures(command):
+    for options in (["--degree", "0.9"], ["--whites", "computed"], ["-m", "cat16"], ["-i", "A"]):
+        assert "published" not in command("run", "--step", "2", *options).lower()
+    assert "Table 4" not in command("run", "--step", "2")
+
+
+def test_json_is_the_python_result(command):
+    printed = command("run", "-i", "A", "-m", "-1 2 0, 0 1 0, 0 0 1", "-o", "a.h5", "--json")
+    assert printed == catcheck.load("a.h5").to_dict()
+    keys = {"matrix", "colours", "check", "tested", "failed", "illuminants", "illuminants_failed"}
+    assert keys <= printed["totals"][0].keys()
+
+
+def test_strict_is_a_gate(command):
+    assert "new passes xyz" in command("run", "-m", "new", "--check", "xyz", "--strict")
+    assert "fails hpe" in command("run", "-m", "new", "--strict", status=1)
+
+
+def test_no_colours_is_never_a_pass(command):
+    empty = ["run", "-m", "xyz", "-i", "A", "--step", "100", "--lightness", "50", "--check", "xyz"]
+    text = command(*empty, "--strict", status=1)
+    assert "NOT TESTED" in text
+    assert "passes" not in text
+    assert "0 of 0" not in text
+
+
+def test_lights(command):
+    assert "F2 380–780 5 0.3721 0.3753 4,2" in words(command("lights"))
+    assert [light["name"] for light in command("lights", "A", "E", "--json")["lights"]] == [
+        "A",
+        "E",
+    ]
+
+
+def test_an_error_is_one_line_on_standard_error(process):
+    done = process("run", "-m", "cat\x1b[2J", "--json")
+    assert (done.returncode, done.stdout) == (2, "")
+    assert done.stderr.startswith("Error: Unknown matrix 'cat\\x1b[2J'")
+    assert done.stderr.count("\n") == 1
+
+
+def test_a_finished_file_is_printed_and_says_so(process):
+    first, second = (process("run", "-i", "A", "--json") for _ in range(2))
+    assert json.loads(first.stdout) == json.loads(second.stdout)
+    assert "finished" in second.stderr
+    assert "finished" not in first.stderr
+
+
+def test_an_ascii_terminal_is_no_crash(process):
+    done = process("run", "--step", "5", PYTHONIOENCODING="ascii")
+    assert done.returncode == 0
+    assert "28,532" in done.stdout
+
+
+def test_a_terminal_gets_a_progress_bar():
+    ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 80))
+    long_work = ["run", "-m", "all", "--step", "0.002", "--no-prune"]
+    child = subprocess.Popen([sys.executable, "-m", "catcheck", *long_work], stderr=theirs)
+    os.close(theirs)
+    seen = b""
+    try:
+        while b"/81 lights" not in seen:
+            seen += os.read(ours, 1000)
+    finally:
+        child.terminate()
+    assert child.wait() == 130
+    os.close(ours)

@@ -1,0 +1,59 @@
+"""The HDF5 file, as catcheck and other programs read it."""
+
+import json
+
+import h5py
+import numpy as np
+import pytest
+import xarray
+
+import catcheck
+from helpers import assert_same_counts
+
+PLAN = {
+    "illuminants": ["A", "F11", "xy:0.3,0.3"],
+    "step": 2,
+    "lightness": "10:90:20",
+    "tolerance": 1,
+}
+
+
+@pytest.fixture
+def saved():
+    return catcheck.run(**PLAN, output="run.h5")
+
+
+def test_load_gives_what_the_run_gave(saved):
+    loaded = catcheck.load("run.h5")
+    assert_same_counts(loaded, catcheck.run(**PLAN))
+    assert loaded.to_dict() == saved.to_dict()
+
+
+def test_xarray_sees_labelled_axes(saved):
+    with xarray.open_dataset("run.h5", engine="h5netcdf") as data:
+        assert data.optimal_failed.dims == ("illuminant", "matrix", "check", "lightness")
+        assert data.worst.dims == ("illuminant", "matrix", "check", "channel")
+        count = data.optimal_failed.sel(illuminant="A", matrix="hpe", check="xyz", lightness=30)
+        assert count == saved.arrays["optimal_failed"][0, 2, 0, 1] > 0
+        assert data.matrices.sel(matrix="cat02")[0, 0] == 0.7328
+        assert data.cct.sel(illuminant="A") == pytest.approx(2856, abs=1)
+        assert data.done.values.tolist() == [1, 1, 1]
+        assert np.isnan(data.worst.sel(illuminant="xy:0.3,0.3")).all()
+
+
+def test_the_layout_is_one_that_survives_a_kill_and_suits_r(saved):
+    with h5py.File("run.h5") as file:
+        assert file.attrs["format_version"] == 1
+        plan = json.loads(file.attrs["plan"])
+        assert (plan["step"], plan["versions"]["catcheck"]) == (2, catcheck.__version__)
+        for dataset in file.values():
+            assert dataset.chunks is None
+            assert dataset.id.get_offset() is not None
+            assert dataset.dtype != bool
+            assert dataset.is_scale or all(len(axis) == 1 for axis in dataset.dims)
+
+
+def test_a_result_larger_than_one_block_is_whole():
+    plan = {"matrices": "all", "step": 4, "tolerance": 0.3}
+    catcheck.run(**plan, output="large.h5")
+    assert_same_counts(catcheck.load("large.h5"), catcheck.run(**plan))

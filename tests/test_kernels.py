@@ -1,0 +1,116 @@
+"""Each kernel, count for count against the plain reference."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import catcheck
+import catcheck_kernels as kernels
+import naive
+from catcheck_datasets.matrices import MATRICES
+
+GO_ON = np.zeros(1, np.int64)
+seeds = st.integers(0, 2**32)
+
+
+@pytest.mark.parametrize(
+    ("light", "reference", "observer", "step", "degree", "tolerance"),
+    [
+        ("A", "D50", "1931", 1, 1, 0.05),
+        ("FL11", "A", "1964", 0.7, 0.8, 0.01),
+        ("HP1", "E", "2015-2", 2, 0.35, 0.5),
+        ("LED-RGB1", "D65", "2015-10", 0.5, 1, 0.02),
+        ("planck:1500", "daylight:9000", "1931", 5, 0.9, 4),
+        ("daylight:30000", "planck:2700", "1964", 1, 1, 30),
+    ],
+)
+def test_a_run_equals_the_reference(light, reference, observer, step, degree, tolerance):
+    names, checks = ["cat02", "bradford", "new", "cat16"], ["xyz", "hpe", "sensor"]
+    planes = [0, 1, 7.5, 8, 20, 50, 77, 99, 100]
+    options = {"observer": observer, "step": step, "degree": degree, "tolerance": tolerance}
+    found = catcheck.run(
+        names, light, reference=reference, checks=checks, lightness=planes, **options
+    ).arrays
+    weights = naive.weights(*naive.spectrum(light), observer, step)
+    reference_white = naive.weights(*naive.spectrum(reference), observer, step).sum(axis=0)
+    by_plane = naive.on_planes(naive.optimum_colours(weights), planes, tolerance)
+    assert found["optimal_tested"][0].tolist() == [len(colours) for colours in by_plane]
+    assert found["optimal_failed"].any()
+    for m, name in enumerate(names):
+        for c, check in enumerate(checks):
+            matrix = MATRICES[name].array
+            rows = naive.check_rows(check, matrix, weights.sum(axis=0), reference_white, degree)
+            expected = [naive.failures(rows, colours) for colours in by_plane]
+            assert found["optimal_failed"][0, m, c].tolist() == expected
+            assert found["locus_failed"][0, m, c] == naive.failures(rows, naive.locus())
+            assert found["worst"][0, m, c] == pytest.approx(naive.worst(rows, weights), abs=1e-11)
+
+
+def spiky_weights(random, step):
+    """A few lines and gaps, over a floor that may be absent or very faint."""
+    nm = np.arange(380.0, 781.0)
+    power = np.full(len(nm), random.choice([0, 1e-9, 1e-3, 1.0]))
+    lines = random.integers(0, len(nm), random.integers(1, 12))
+    power[lines] += 10 ** random.uniform(-2, 3, len(lines))
+    power[random.random(len(nm)) < random.choice([0, 0.3])] = 0
+    power[180] += 0.01  # 560 nm, a node of every grid used here
+    return naive.weights(nm, power, step=step)
+
+
+def borderline_tests(random, colours, count):
+    """Rows whose zero plane passes, to within rounding, through colours of the set."""
+    pairs = colours[random.integers(0, len(colours), (count, 3, 2))]
+    tests = np.cross(pairs[:, :, 0], pairs[:, :, 1])
+    tests[random.random((count, 3)) < 0.5] = [0, 0, 1]
+    return tests
+
+
+def random_planes(random, tolerance):
+    centres = random.uniform(0, 1, 4) ** 2
+    return np.column_stack([centres - tolerance, centres + tolerance])
+
+
+@given(seeds, st.sampled_from([1, 4, 20]), st.sampled_from([1e-7, 1e-4, 1e-2, 1.0]), st.booleans())
+def test_optimal_counts_equal_the_reference(seed, step, tolerance, prune):
+    random = np.random.default_rng(seed)
+    weights = spiky_weights(random, step)
+    colours = naive.optimum_colours(weights)
+    tests, planes = borderline_tests(random, colours, 5), random_planes(random, tolerance)
+    failed, tested = kernels.count_optimal(weights.T.copy(), planes, tests, prune, GO_ON)
+    by_plane = [colours[(low <= colours[:, 1]) & (colours[:, 1] <= high)] for low, high in planes]
+    assert tested.tolist() == [len(each) for each in by_plane]
+    assert failed.tolist() == [[naive.failures(rows, each) for each in by_plane] for rows in tests]
+
+
+@given(seeds, st.sampled_from([0.05, 0.2]), st.sampled_from([1e-9, 1e-5, 1e-3, 2e-2]))
+def test_pruning_changes_no_count_on_fine_grids(seed, step, tolerance):
+    random = np.random.default_rng(seed)
+    weights = spiky_weights(random, step)
+    some_colours = np.vstack([weights, np.cumsum(weights, axis=0)])
+    tests, planes = borderline_tests(random, some_colours, 9), random_planes(random, tolerance)
+    pruned, whole = (
+        kernels.count_optimal(weights.T.copy(), planes, tests, prune, GO_ON)
+        for prune in (True, False)
+    )
+    assert [part.tolist() for part in pruned] == [part.tolist() for part in whole]
+
+
+@given(seeds, st.sampled_from([1, 7, 8, 9, 1023, 1024, 1025, 3000]))
+def test_listed_colours_equal_the_reference(seed, count):
+    random = np.random.default_rng(seed)
+    colours = random.normal(0.5, 0.5, (count, 3))
+    tests = borderline_tests(random, colours, 4)
+    expected = [naive.failures(rows, colours) for rows in tests]
+    assert kernels.count_colours(colours.T.copy(), tests).tolist() == expected
+
+
+def test_zero_and_minus_zero_do_not_fail():
+    colours = np.array([[0.0, -0.0, -5e-324], [0, -0.0, 0], [0, -0.0, 0]])
+    assert kernels.count_colours(colours, np.eye(3)[None]).tolist() == [1]
+
+
+def test_nodes_without_power_are_dropped():
+    matching = np.arange(1.0, 10).reshape(3, 3)
+    weights = kernels.node_weights(np.array([2.0, 0, 2]), matching)
+    assert weights.tolist() == [[0.1, 0.3], [0.4, 0.6], [0.7, 0.9]]
