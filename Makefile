@@ -17,7 +17,8 @@ lint: $(READY)-dev
 	$(BIN)/lint-imports
 
 bench: $(READY)
-	$(BIN)/python benchmarks/speed.py
+	@$(BIN)/python benchmarks/speed.py
+	@$(BIN)/python benchmarks/convergence.py
 
 clean:
 	rm -rf .venv

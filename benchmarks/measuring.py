@@ -33,7 +33,8 @@ def child(command, **environment):
 
 def peak_megabytes(code):
     """The peak resident memory of a new interpreter that runs some code (Linux)."""
-    status = child([sys.executable, "-c", f"{code}\nprint(open('/proc/self/status').read())"])
+    code += "\nprint(open('/proc/self/status').read())"
+    status = child([sys.executable, "-c", code], PYTHONPATH=str(Path(__file__).parent))
     return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
 
 

@@ -14,6 +14,7 @@ from catcheck_kernels.lanes import (
     Lanes,
     count_bits,
     load,
+    lowest_bit,
     minimum,
     negative_bits,
 )
@@ -61,19 +62,38 @@ def corner_response(
 
 
 @inline
-def judge_boxes(boxes: Floats, count: int, tests: Floats, test: int) -> tuple[int, int]:
-    """Bit sets of the boxes in which some colour may fail, and in which all must."""
-    may_fail = must_fail = 0
-    for row in range(3):
-        dips = 0
-        for box in range(0, count, WIDTH):
-            dips |= negative_bits(corner_response(boxes, box, tests, test, row, False)) << box
-        if dips:
-            may_fail |= dips
-            for box in range(0, count, WIDTH):
-                highest = corner_response(boxes, box, tests, test, row, True)
-                must_fail |= negative_bits(highest) << box
-    return may_fail, must_fail
+def negative_corners(
+    boxes: Floats, wanted: int, tests: Floats, test: int, row: int, highest: bool
+) -> int:
+    """Those of a set of boxes in which a row's lowest, or highest, response is negative."""
+    found, box = 0, lowest_bit(wanted) & -WIDTH
+    while wanted >> box:
+        found |= negative_bits(corner_response(boxes, box, tests, test, row, highest)) << box
+        box += WIDTH
+    return found & wanted
+
+
+@inline
+def judge_boxes(
+    boxes: Floats, suspects: tuple[int, int, int], tests: Floats, test: int
+) -> tuple[int, int]:
+    """The boxes in which some colour may fail, and those in which all must.
+
+    Sets of boxes are the bits of an integer. Each row looks at its own set of suspects only.
+    """
+    may_fail, must_fail = _judge_row(boxes, suspects[0], tests, test, 0, 0, 0)
+    may_fail, must_fail = _judge_row(boxes, suspects[1], tests, test, 1, may_fail, must_fail)
+    return _judge_row(boxes, suspects[2], tests, test, 2, may_fail, must_fail)
+
+
+@inline
+def _judge_row(
+    boxes: Floats, suspects: int, tests: Floats, test: int, row: int, may_fail: int, must_fail: int
+) -> tuple[int, int]:
+    dips = negative_corners(boxes, suspects, tests, test, row, False) if suspects else 0
+    if dips:
+        must_fail |= negative_corners(boxes, suspects, tests, test, row, True)
+    return may_fail | dips, must_fail
 
 
 @kernel

@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -37,7 +38,9 @@ class _ForgivingCache(FunctionCache):
         name = f"{self._impl.filename_base}-{hashlib.sha256(key.encode()).hexdigest()[:16]}"
         self._cache_file = IndexDataCacheFile(self.cache_path, name, _source_digest())
         try:
-            compiled = super().load_overload(signature, context)
+            # Numba would first set up its whole compiler; a cached kernel needs the runtime only.
+            rtsys.initialize(context)
+            compiled = self._load_overload(signature, context)
         except Exception:  # unpickling a damaged file can raise nearly anything
             compiled = None
             with contextlib.suppress(OSError):

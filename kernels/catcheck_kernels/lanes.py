@@ -1,8 +1,10 @@
-"""Eight float64 values as one Numba value.
+"""Eight float64 or int64 values as one Numba value.
 
 The kernels' loops are often a few dozen colours long, too short for LLVM's loop vectoriser, so
 they name their vectors. LLVM maps eight lanes onto whatever the CPU has (one AVX-512 register, two
 of AVX2, four of SSE2 or NEON), and each lane is rounded as a scalar would be.
+
+Arrays must be C-ordered, and no index is checked.
 """
 
 import operator
@@ -23,134 +25,172 @@ Lanes: TypeAlias = Any  # exists in compiled code only
 WIDTH = 8
 
 _INT32, _INT64 = ir.IntType(32), ir.IntType(64)
-_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
-_ZERO = ir.Constant(_VECTOR, None)
 
 
-class _LanesType(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="catcheck.Lanes")
+class _Lanes(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(name=f"catcheck.Lanes({dtype})")
+
+    @property
+    def vector(self) -> Any:
+        return ir.VectorType(
+            {types.float64: ir.DoubleType(), types.int64: _INT64}[self.dtype], WIDTH
+        )
 
 
-@register_model(_LanesType)
+@register_model(_Lanes)
 class _LanesModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+    def __init__(self, manager: Any, lanes: _Lanes) -> None:
+        super().__init__(manager, lanes, lanes.vector)
 
 
-_LANES = _LanesType()
-
-
-def _address(context: Any, builder: Any, array_type: Any, arguments: Any) -> Any:
-    array = context.make_array(array_type)(context, builder, arguments[0])
-    pointer = cgutils.get_item_pointer(context, builder, array_type, array, arguments[1:3])
-    return builder.bitcast(pointer, _VECTOR.as_pointer())
+def _address(context: Any, builder: Any, array: Any, value: Any, indices: Any) -> Any:
+    parts = context.make_array(array)(context, builder, value)
+    pointer = cgutils.get_item_pointer(context, builder, array, parts, indices)
+    return builder.bitcast(pointer, _Lanes(array.dtype).vector.as_pointer())
 
 
 def _spread(builder: Any, value: Any) -> Any:
-    if value.type == _VECTOR:
+    if isinstance(value.type, ir.VectorType):
         return value
-    first = builder.insert_element(_ZERO, value, _INT32(0))
+    blank = ir.Constant(ir.VectorType(value.type, WIDTH), None)
+    first = builder.insert_element(blank, value, _INT32(0))
     return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(_INT32, WIDTH), None))
+
+
+def _less(builder: Any, left: Any, right: Any) -> Any:
+    compare = builder.icmp_signed if left.type.element == _INT64 else builder.fcmp_ordered
+    return compare("<", left, right)
 
 
 @intrinsic
 def load(_: Any, array: Any, row: Any, column: Any) -> Any:
-    """`array[row, column:column + 8]` of a C-ordered array, unchecked."""
+    """`array[row, column:column + 8]`"""
 
-    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, array, arguments), align=8)
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, array, values[0], values[1:]), align=8)
 
-    return _LANES(array, types.intp, types.intp), emit
+    return _Lanes(array.dtype)(array, types.intp, types.intp), emit
 
 
 @intrinsic
 def store(_: Any, array: Any, row: Any, column: Any, lanes: Any) -> Any:
-    """`array[row, column:column + 8] = lanes`, unchecked. A scalar fills all lanes."""
+    """`array[row, column:column + 8] = lanes`. A scalar fills all eight."""
 
-    def emit(context: Any, builder: Any, _: Any, arguments: Any) -> None:
-        address = _address(context, builder, array, arguments)
-        builder.store(_spread(builder, arguments[3]), address, align=8)
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> None:
+        address = _address(context, builder, array, values[0], values[1:3])
+        builder.store(_spread(builder, values[3]), address, align=8)
 
     return types.void(array, types.intp, types.intp, lanes), emit
 
 
 @intrinsic
-def splat(_: Any, value: Any) -> Any:
-    """The same value in every lane."""
-    return _LANES(types.float64), lambda _, builder, __, values: _spread(builder, values[0])
+def gather(_: Any, array: Any, row: Any, columns: Any) -> Any:
+    """`array[row, columns]`, as eight loads: the gather instruction is slower on many CPUs."""
+    result = _Lanes(array.dtype)
+
+    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
+        parts = context.make_array(array)(context, builder, values[0])
+        lanes = ir.Constant(result.vector, None)
+        for lane in map(_INT32, range(WIDTH)):
+            indices = [values[1], builder.extract_element(values[2], lane)]
+            pointer = cgutils.get_item_pointer(context, builder, array, parts, indices)
+            lanes = builder.insert_element(lanes, builder.load(pointer), lane)
+        return lanes
+
+    return result(array, types.intp, columns), emit
 
 
 @intrinsic
-def minimum(_: Any, left: Any, right: Any) -> Any:
-    """The smaller value in each lane."""
+def splat(_: Any, value: Any) -> Any:
+    """The same value in every lane."""
+    return _Lanes(value)(value), lambda _, builder, __, values: _spread(builder, values[0])
 
-    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        left, right = (_spread(builder, value) for value in arguments)
-        return builder.select(builder.fcmp_ordered("<", left, right), left, right)
 
-    return _LANES(left, right), emit
+@intrinsic
+def ramp(_: Any) -> Any:
+    """0, 1 ... 7"""
+    result = _Lanes(types.int64)
+    return result(), lambda *_: ir.Constant(result.vector, list(range(WIDTH)))
 
 
 @intrinsic
 def negative_bits(_: Any, lanes: Any) -> Any:
     """An integer whose bit k is set where lane k is < 0. Minus zero is not."""
 
-    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        below = builder.fcmp_ordered("<", arguments[0], _ZERO)
+    def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        below = _less(builder, values[0], ir.Constant(lanes.vector, None))
         return builder.zext(builder.bitcast(below, ir.IntType(WIDTH)), _INT64)
 
-    return types.int64(_LANES), emit
+    return types.int64(lanes), emit
 
 
 @intrinsic
 def total(_: Any, lanes: Any) -> Any:
-    """The sum of the lanes, from first to last."""
+    """The sum of the lanes, always in the same order."""
 
-    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        result = builder.extract_element(arguments[0], _INT32(0))
-        for lane in range(1, WIDTH):
-            result = builder.fadd(result, builder.extract_element(arguments[0], _INT32(lane)))
-        return result
+    def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        add, sums = builder.add if lanes.dtype == types.int64 else builder.fadd, values[0]
+        for distance in (4, 2, 1):
+            order = ir.Constant(ir.VectorType(_INT32, WIDTH), [k ^ distance for k in range(WIDTH)])
+            sums = add(sums, builder.shuffle_vector(sums, sums, order))
+        return builder.extract_element(sums, _INT32(0))
 
-    return types.float64(_LANES), emit
+    return lanes.dtype(lanes), emit
 
 
 @intrinsic
 def count_bits(_: Any, bits: Any) -> Any:
-    """How many bits are set."""
+    """How many bits of an integer are set."""
     return types.int64(types.int64), lambda _, builder, __, values: builder.ctpop(values[0])
 
 
 @intrinsic
 def lowest_bit(_: Any, bits: Any) -> Any:
-    """The position of the lowest set bit."""
+    """The position of an integer's lowest set bit."""
 
-    def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], cgutils.false_bit)
+    def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        return builder.cttz(values[0], cgutils.false_bit)
 
     return types.int64(types.int64), emit
 
 
-def _define(operation: Callable[..., Any], instruction: str) -> None:
-    """Give lanes an arithmetic operator, with lanes or a float on the other side."""
+def _lanewise(combine: Callable[[Any, Any, Any], Any]) -> Any:
+    """A function of two lanes, or of lanes and a scalar of their kind."""
 
     @intrinsic
     def apply(_: Any, left: Any, right: Any) -> Any:
-        def emit(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
-            return getattr(builder, instruction)(*(_spread(builder, a) for a in arguments))
+        def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
+            return combine(builder, *(_spread(builder, value) for value in values))
 
-        return _LANES(left, right), emit
+        return (left if isinstance(left, _Lanes) else right)(left, right), emit
+
+    return apply
+
+
+minimum = _lanewise(lambda builder, a, b: builder.select(_less(builder, a, b), a, b))
+maximum = _lanewise(lambda builder, a, b: builder.select(_less(builder, b, a), a, b))
+
+
+def _define(operation: Callable[..., Any], for_floats: str, for_integers: str) -> None:
+    def combine(builder: Any, left: Any, right: Any) -> Any:
+        instruction = for_integers if left.type.element == _INT64 else for_floats
+        return getattr(builder, instruction)(left, right)
+
+    apply = _lanewise(combine)
 
     def select(left, right):  # type: ignore[no-untyped-def]  # Numba compares the signatures
-        if _LANES in (left, right) and {left, right} <= {_LANES, types.float64}:
+        if isinstance(left, _Lanes) or isinstance(right, _Lanes):
             return lambda left, right: apply(left, right)
         return None
 
     overload(operation, jit_options={"forceinline": True})(select)
 
 
-_define(operator.add, "fadd")
-_define(operator.sub, "fsub")
-_define(operator.mul, "fmul")
-_define(operator.truediv, "fdiv")
+_define(operator.add, "fadd", "add")
+_define(operator.sub, "fsub", "sub")
+_define(operator.mul, "fmul", "mul")
+_define(operator.truediv, "fdiv", "")
+_define(operator.rshift, "", "ashr")
+_define(operator.and_, "", "and_")

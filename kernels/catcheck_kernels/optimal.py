@@ -9,10 +9,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.checks import TILE, count_failures, judge_boxes
+from catcheck_kernels.checks import TILE, count_failures, judge_boxes, negative_corners
 from catcheck_kernels.jit import helper, inline, kernel
-from catcheck_kernels.lanes import WIDTH, Floats, Integers, load, lowest_bit, store
-from catcheck_kernels.runs import UNIT, Sums, count_below, ends_in_band, mirrored, prefix_sums
+from catcheck_kernels.lanes import (
+    WIDTH,
+    Floats,
+    Integers,
+    gather,
+    load,
+    lowest_bit,
+    maximum,
+    minimum,
+    negative_bits,
+    ramp,
+    splat,
+    store,
+    total,
+)
+from catcheck_kernels.runs import UNIT, Sums, count_below, look_up, mirror, prefix_sums, search
+
+Vector = tuple[float, float, float]
 
 BOX = 16  # starts in a box
 BOXES = 32  # boxes in a chunk; a set of them fits one integer
@@ -25,7 +41,7 @@ class Band(NamedTuple):
 
     low: int
     high: int
-    origin: tuple[float, float, float]
+    origin: Vector
     sign: float
     lowest_y: float
     highest_y: float
@@ -35,9 +51,11 @@ class Work(NamedTuple):
     """The tests, and scratch space whose size does not depend on the number of colours."""
 
     tests: Floats
+    envelope: Floats  # the least of each entry: it bounds all tests, as no colour is negative
     prune: bool
     halt: Integers
-    runs: Integers  # for each start of the chunk: its first end, one past its last, colours before
+    ends: Integers  # for each start of the chunk: its first end, and one past its last
+    before: Integers  # for each box, the colours in the boxes before it
     boxes: Floats  # (6, BOXES)
     undecided: Integers  # for each box, the tests that it leaves open
     undecided_count: Integers
@@ -49,65 +67,101 @@ class Work(NamedTuple):
 def _new_work(tests: Floats, prune: bool, halt: Integers) -> Work:
     undecided = np.empty((BOXES, len(tests)), np.int64)
     undecided_count = np.zeros(BOXES, np.int64)
-    runs, boxes = np.zeros((3, CHUNK + 1), np.int64), np.zeros((6, BOXES))
+    ends, before = np.zeros((2, CHUNK), np.int64), np.zeros(BOXES + 1, np.int64)
+    boxes = np.zeros((6, BOXES))
     tile, failed = np.zeros((3, TILE + 2 * WIDTH)), np.zeros(len(tests), np.int64)
-    return Work(tests, prune, halt, runs, boxes, undecided, undecided_count, tile, failed)
+    envelope = np.full((1, 3, 3), np.inf)
+    for test, row, axis in np.ndindex(tests.shape):
+        envelope[0, row, axis] = min(envelope[0, row, axis], tests[test, row, axis])
+    return Work(
+        tests, envelope, prune, halt, ends, before, boxes, undecided, undecided_count, tile, failed
+    )
 
 
 @inline
-def _band(sums: Sums, lowest_y: float, highest_y: float, complement: bool) -> Band:
+def _band(sums: Sums, white: Vector, lowest_y: float, highest_y: float, complement: bool) -> Band:
     low, high = np.int64(np.ceil(lowest_y * UNIT)), np.int64(np.floor(highest_y * UNIT))
-    origin, sign, last = (0.0, 0.0, 0.0), 1.0, sums.levels[sums.nodes]
+    origin, sign = (0.0, 0.0, 0.0), 1.0
     if complement:
-        low, high = last - high, last - low
-        origin = (sums.xyz[0, sums.nodes], sums.xyz[1, sums.nodes], sums.xyz[2, sums.nodes])
-        sign = -1.0
-    return Band(max(low, 0), min(high, last), origin, sign, lowest_y - Y_SLACK, highest_y + Y_SLACK)
+        low, high, origin, sign = sums.white - high, sums.white - low, white, -1.0
+    low, high = max(low, 0), min(high, sums.white)
+    return Band(low, high, origin, sign, lowest_y - Y_SLACK, highest_y + Y_SLACK)
+
+
+@inline
+def _find_ends(work: Work, sums: Sums, begin: int, starts: int, row: int, rise: int) -> None:
+    """For each start, the first end at which its run's level reaches `rise`."""
+    for block in range(0, starts, 64):
+        crowded = 0
+        for index in range(block, min(block + 64, starts), WIDTH):
+            levels = minimum(load(sums.levels, 0, begin + index) + rise, sums.white + 1)
+            ends = look_up(sums, levels)
+            store(work.ends, row, index, ends)
+            crowded |= negative_bits(ends) << (index - block)
+        while crowded:
+            at = np.uint64(block + lowest_bit(crowded))
+            level = min(sums.levels[0, np.uint64(begin) + at] + rise, sums.white + 1)
+            work.ends[row, at] = search(sums, level, ~work.ends[row, at])
+            crowded &= crowded - 1
 
 
 @inline
 def _find_runs(work: Work, sums: Sums, band: Band, begin: int, count: int, least_end: int) -> int:
-    """List the ends of each start of a chunk, and return the number of colours."""
-    colours = 0
-    for index in range(count):
-        first, stop = ends_in_band(sums, begin + index, band.low, band.high)
-        first = max(first, least_end, begin + index + 1)
-        stop = max(first, stop)
-        colours += stop - first
-        work.runs[0, index], work.runs[1, index], work.runs[2, index + 1] = first, stop, colours
-    return colours
-
-
-@inline
-def _fill_boxes(work: Work, sums: Sums, band: Band, begin: int, count: int) -> int:
-    """Bound each box's colours, and return the set of boxes that hold any."""
-    occupied = 0
-    for box in range((count + BOX - 1) // BOX):
-        first, last = np.uint64(box * BOX), np.uint64(min(box * BOX + BOX, count) - 1)
-        occupied |= (work.runs[2, last + np.uint64(1)] > work.runs[2, first]) << box
-        first_end, last_end = np.uint64(work.runs[0, first]), np.uint64(work.runs[1, last] - 1)
-        first, last = first + np.uint64(begin), last + np.uint64(begin)
-        for axis in range(3):
-            least = max(sums.xyz[axis, first_end] - sums.xyz[axis, last], 0.0)
-            most = sums.xyz[axis, last_end] - sums.xyz[axis, first]
-            least, most = (
-                band.origin[axis] + band.sign * least,
-                band.origin[axis] + band.sign * most,
-            )
-            work.boxes[2 * axis, box] = min(least, most)
-            work.boxes[2 * axis + 1, box] = max(least, most)
-        work.boxes[2, box] = max(work.boxes[2, box], band.lowest_y)
-        work.boxes[3, box] = min(work.boxes[3, box], band.highest_y)
+    """List the ends of each start in some boxes, and return the set of boxes that hold colours."""
+    _find_ends(work, sums, begin, count * BOX, 0, band.low)
+    _find_ends(work, sums, begin, count * BOX, 1, band.high + 1)
+    colours = occupied = 0
+    for box in range(count):
+        sizes = splat(0)
+        for offset in range(0, BOX, WIDTH):
+            index = box * BOX + offset
+            first, stop = load(work.ends, 0, index), load(work.ends, 1, index)
+            first = minimum(maximum(maximum(first, least_end), ramp() + (begin + index + 1)), stop)
+            store(work.ends, 0, index, first)
+            sizes = sizes + (stop - first)
+        occupied |= (total(sizes) > 0) << box
+        colours += total(sizes)
+        work.before[box + 1] = colours
     return occupied
 
 
 @inline
-def _decide_boxes(work: Work, count: int, occupied: int) -> int:
+def _fill_boxes(work: Work, sums: Sums, band: Band, begin: int, count: int) -> None:
+    """Bound each box's colours. The sums rise, so its outermost starts and ends do that."""
+    for box in range(0, count, WIDTH):
+        first = minimum(ramp() + box, count - 1) * BOX
+        first_end, last_end = (
+            gather(work.ends, 0, first),
+            gather(work.ends, 1, first + (BOX - 1)) - 1,
+        )
+        first, last = first + begin, minimum(first + (begin + BOX - 1), sums.nodes)
+        for axis in range(3):
+            shortest = maximum(
+                gather(sums.xyz, axis, first_end) - gather(sums.xyz, axis, last), 0.0
+            )
+            longest = gather(sums.xyz, axis, last_end) - gather(sums.xyz, axis, first)
+            one = band.origin[axis] + band.sign * shortest
+            other = band.origin[axis] + band.sign * longest
+            store(work.boxes, 2 * axis, box, minimum(one, other))
+            store(work.boxes, 2 * axis + 1, box, maximum(one, other))
+        store(work.boxes, 2, box, maximum(load(work.boxes, 2, box), band.lowest_y))
+        store(work.boxes, 3, box, minimum(load(work.boxes, 3, box), band.highest_y))
+
+
+@inline
+def _decide_boxes(work: Work, occupied: int) -> int:
     """Count the boxes that fail whole, and return the set that some test leaves open."""
+    suspects = (
+        negative_corners(work.boxes, occupied, work.envelope, 0, 0, False),
+        negative_corners(work.boxes, occupied, work.envelope, 0, 1, False),
+        negative_corners(work.boxes, occupied, work.envelope, 0, 2, False),
+    )
+    if not suspects[0] | suspects[1] | suspects[2]:
+        return 0
     still_open = 0
     for test in range(len(work.tests)):
-        may_fail, must_fail = judge_boxes(work.boxes, (count + BOX - 1) // BOX, work.tests, test)
-        undecided = may_fail & ~must_fail & occupied
+        may_fail, must_fail = judge_boxes(work.boxes, suspects, work.tests, test)
+        undecided = may_fail & ~must_fail
         still_open |= undecided
         while undecided:
             box = np.uint64(lowest_bit(undecided))
@@ -116,9 +170,9 @@ def _decide_boxes(work: Work, count: int, occupied: int) -> int:
             undecided &= undecided - 1
         edges = must_fail ^ (must_fail << 1)
         while edges:  # each stretch of failing boxes has two edges
-            before = work.runs[2, np.uint64(min(lowest_bit(edges) * BOX, count))]
+            before = work.before[np.uint64(lowest_bit(edges))]
             edges &= edges - 1
-            after = work.runs[2, np.uint64(min(lowest_bit(edges) * BOX, count))]
+            after = work.before[np.uint64(lowest_bit(edges))]
             edges &= edges - 1
             work.failed[test] += after - before
     return still_open
@@ -138,7 +192,7 @@ def _stream(work: Work, sums: Sums, band: Band, begin: int, starts: range, box: 
     """Evaluate every colour of some starts, for the tests that a box leaves open."""
     size = 0
     for index in starts:
-        end, stop = work.runs[0, np.uint64(index)], work.runs[1, np.uint64(index)]
+        end, stop = work.ends[0, np.uint64(index)], work.ends[1, np.uint64(index)]
         while True:  # a vector is written even for no ends: that is cheaper than asking
             for axis in range(3):
                 run = load(sums.xyz, axis, end) - sums.xyz[axis, np.uint64(begin + index)]
@@ -156,51 +210,43 @@ def _stream(work: Work, sums: Sums, band: Band, begin: int, starts: range, box: 
 
 
 @inline
-def _check_chunk(work: Work, sums: Sums, band: Band, begin: int, count: int) -> None:
+def _check_chunk(work: Work, sums: Sums, band: Band, begin: int, count: int, occupied: int) -> None:
     if work.prune:
-        still_open = _decide_boxes(work, count, _fill_boxes(work, sums, band, begin, count))
-        width = BOX
+        _fill_boxes(work, sums, band, begin, count)
+        still_open, starts = _decide_boxes(work, occupied), BOX
     else:  # the whole chunk is one box, open for every test
         for test in range(len(work.tests)):
             work.undecided[0, test] = test
         work.undecided_count[0] = len(work.tests)
-        still_open, width = 1, CHUNK
+        still_open, starts = 1, count * BOX
     while still_open:
         box = lowest_bit(still_open)
-        _stream(work, sums, band, begin, range(box * width, min(box * width + width, count)), box)
+        _stream(work, sums, band, begin, range(box * starts, (box + 1) * starts), box)
         work.undecided_count[box] = 0
         still_open &= still_open - 1
 
 
 @inline
-def _walk(work: Work, sums: Sums, band: Band, first_start: int, least_end: int) -> int:
-    """Check the band's runs from `first_start` on, and return their number."""
-    stop = min(count_below(sums, sums.levels[sums.nodes] - band.low + 1), sums.nodes)
-    tested = 0
-    for begin in range(first_start, stop, CHUNK):
-        count = min(CHUNK, stop - begin)
-        colours = _find_runs(work, sums, band, begin, count, least_end)
-        if colours and not work.halt[0]:
-            _check_chunk(work, sums, band, begin, count)
-        tested += colours
-    return tested
-
-
-@inline
-def _half(forward: Sums, band: Band, backward: bool) -> tuple[int, int]:
-    """The first start and the least end of one half of a band.
+def _walk(work: Work, sums: Sums, band: Band, mirrored: bool) -> int:
+    """Check one half of a band, and return the number of its colours.
 
     The band is cut where its runs are centred on the median of luminance. Each half is walked by
     the side of the run that lies nearer the median, which has fewer and heavier nodes.
     """
-    nodes = forward.nodes
-    middle = count_below(forward, (forward.levels[nodes] - band.low) // 2)
-    if not backward:
-        return middle, 0
-    if middle == 0:
-        return nodes, 0
-    _, stop = ends_in_band(forward, middle - 1, band.low, band.high)
-    return nodes + 1 - stop, nodes + 1 - middle
+    cut = (sums.white - band.low) // 2
+    if mirrored:  # the runs that start below the cut, which from this side end above it
+        least_end = count_below(sums, sums.white - cut + 1)
+        first_start = count_below(sums, sums.levels[0, least_end] - band.high)
+    else:
+        first_start, least_end = count_below(sums, cut), 0
+    stop, tested = count_below(sums, sums.white - band.low + 1), 0
+    for begin in range(first_start, stop, CHUNK):
+        count = min(BOXES, (stop - begin + BOX - 1) // BOX)
+        occupied = _find_runs(work, sums, band, begin, count, least_end)
+        if occupied and not work.halt[0]:
+            _check_chunk(work, sums, band, begin, count, occupied)
+        tested += work.before[count]
+    return tested
 
 
 @kernel
@@ -209,21 +255,22 @@ def count_optimal(
 ) -> tuple[Integers, Integers]:
     """Failures, shape (tests, planes), and colours on each plane.
 
-    `planes` holds each plane's lowest and highest Y, within -2 to 2. Another thread may set
-    `halt[0]` to end the call early; the counts then mean nothing.
+    `weights` come from `node_weights`. `planes` holds each plane's lowest and highest Y, within -2
+    to 2. Another thread may set `halt[0]` to end the call early; the counts then mean nothing.
     """
     failed = np.zeros((len(tests), len(planes)), np.int64)
     tested = np.zeros(len(planes), np.int64)
     work = _new_work(tests, prune, halt)
-    forward = prefix_sums(weights)
-    for backward in (False, True):
-        sums = mirrored(forward) if backward else forward
+    sums = prefix_sums(weights)
+    white = (sums.xyz[0, sums.nodes], sums.xyz[1, sums.nodes], sums.xyz[2, sums.nodes])
+    for mirrored in (False, True):
+        if mirrored:
+            mirror(sums)
         for plane in range(len(planes)):
             for complement in (False, True):
-                band = _band(forward, planes[plane, 0], planes[plane, 1], complement)
+                band = _band(sums, white, planes[plane, 0], planes[plane, 1], complement)
                 if band.low <= band.high and not halt[0]:
-                    first_start, least_end = _half(forward, band, backward)
-                    tested[plane] += _walk(work, sums, band, first_start, least_end)
+                    tested[plane] += _walk(work, sums, band, mirrored)
             for test in range(len(tests)):
                 failed[test, plane] += work.failed[test]
                 work.failed[test] = 0

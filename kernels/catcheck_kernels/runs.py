@@ -1,98 +1,123 @@
 """Find the runs of nodes whose luminance lies in a band.
 
-The run from `start` up to `end` has the colour `sums[end] - sums[start]`. Luminance is compared in
-fixed point, where subtraction is exact and the top bits of a value index a table of where to look.
+The run from `start` up to `end` has the colour `sums[end] - sums[start]`. Luminance is compared as
+a *level*, Y in fixed point: subtraction is then exact, and a search is one look into a table.
+
+The top bits of a level pick an entry, whose own top bits count the sums in earlier buckets. Its low
+bits are set so that adding the level's low bits carries exactly when the level lies above the sum
+in this bucket. A crowded bucket, where the light or the observer is weak, holds `~count` instead.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from catcheck_kernels.jit import helper, inline
-from catcheck_kernels.lanes import WIDTH, Floats, Integers
+from catcheck_kernels.lanes import (
+    WIDTH,
+    Floats,
+    Integers,
+    Lanes,
+    count_bits,
+    gather,
+    load,
+    negative_bits,
+    store,
+)
 
 FRACTION_BITS = 60
 UNIT = 2.0**FRACTION_BITS
 BUCKETS_PER_NODE = 3
+PADDING = 4 * WIDTH  # room for vector loads past the last node
 
 
 class Sums(NamedTuple):
     """Prefix sums of a light's node weights, read from one end of the spectrum."""
 
     nodes: int
-    xyz: Floats  # (3, nodes + 1), and room to load a vector at the last
-    levels: Integers  # Y in fixed point, then sentinels
+    xyz: Floats  # (3, nodes + 1 + PADDING)
+    levels: Integers  # one row, padded with a level above white
+    white: int  # the last level
     shift: int  # a level's bucket is level >> shift
-    below: NDArray[np.uint32]  # for each bucket, the number of levels in the buckets before it
+    table: Integers  # one row
 
 
-@helper
-def _indexed(nodes: int, xyz: Floats, levels: Integers) -> Sums:
-    shift = FRACTION_BITS
-    while 1 << (FRACTION_BITS - shift) < BUCKETS_PER_NODE * nodes:
-        shift -= 1
-    below = np.zeros(((levels[nodes] + 1) >> shift) + 2, np.uint32)
-    for node in range(nodes + 1):
-        below[np.uint64((levels[node] >> shift) + 1)] = node + 1
-    seen = below[0]
-    for bucket in range(len(below)):
-        seen = max(seen, below[bucket])
-        below[bucket] = seen
-    for node in range(nodes + 1, len(levels)):
-        levels[node] = 1 << 62
-    return Sums(nodes, xyz, levels, shift, below)
+@inline
+def _fill_table(sums: Sums) -> None:
+    levels, shift, filled = sums.levels[0], sums.shift, 0
+    for node in range(sums.nodes + 2):
+        bucket = levels[node] >> shift
+        if bucket >= filled:
+            for empty in range(filled, bucket, WIDTH):
+                store(sums.table, 0, empty, node << shift)
+            alone = (node << shift) + (~levels[node] & ((1 << shift) - 1))
+            crowded = levels[node + 1] >> shift == bucket
+            sums.table[0, np.uint64(bucket)] = ~node << shift if crowded else alone
+            filled = bucket + 1
 
 
 @helper
 def prefix_sums(weights: Floats) -> Sums:
-    """The sums from the short-wave end."""
-    nodes = weights.shape[1]
-    xyz = np.zeros((3, nodes + 1 + WIDTH))
-    levels = np.zeros(nodes + 1 + WIDTH, np.int64)
+    """The sums from the short-wave end, of weights whose Y add up to 1."""
+    nodes, shift = weights.shape[1], FRACTION_BITS
+    while 1 << (FRACTION_BITS - shift) < BUCKETS_PER_NODE * nodes:
+        shift -= 1
+    # As one block, the allocator keeps the memory for the next light; page faults are dear.
+    length, buckets = nodes + 1 + PADDING, (1 << (FRACTION_BITS - shift)) + 2 * WIDTH
+    block = np.empty(4 * length + buckets, np.int64)
+    xyz = block[: 3 * length].view(np.float64).reshape((3, length))
+    levels = block[3 * length : 4 * length].reshape((1, length))
     x = y = z = 0.0
-    for node in range(nodes):
-        x, y, z = x + weights[0, node], y + weights[1, node], z + weights[2, node]
-        xyz[0, node + 1], xyz[1, node + 1], xyz[2, node + 1] = x, y, z
-        levels[node + 1] = np.int64(y * UNIT)
-    return _indexed(nodes, xyz, levels)
+    for node in range(length):
+        xyz[0, node], xyz[1, node], xyz[2, node] = x, y, z
+        levels[0, node] = np.int64(y * UNIT) + (node > nodes) * (2 << shift)
+        if node < nodes:
+            x, y, z = x + weights[0, node], y + weights[1, node], z + weights[2, node]
+    sums = Sums(nodes, xyz, levels, levels[0, nodes], shift, block[4 * length :].reshape((1, -1)))
+    _fill_table(sums)
+    return sums
 
 
-@helper
-def mirrored(sums: Sums) -> Sums:
-    """The sums from the long-wave end. Negation is exact, so each run keeps its very bits."""
-    nodes = sums.nodes
-    xyz = np.zeros((3, nodes + 1 + WIDTH))
-    levels = np.zeros(nodes + 1 + WIDTH, np.int64)
-    for node in range(nodes + 1):
-        twin = np.uint64(nodes - node)
+@inline
+def mirror(sums: Sums) -> None:
+    """Make these the sums from the other end. Negation is exact, so each run keeps its bits."""
+    xyz, levels = sums.xyz, sums.levels[0]
+    for node in range(sums.nodes // 2 + 1):
+        twin = np.uint64(sums.nodes - node)  # unsigned, to spare the test for a negative index
         for axis in range(3):
-            xyz[axis, node] = -sums.xyz[axis, twin]
-        levels[node] = sums.levels[nodes] - sums.levels[twin]
-    return _indexed(nodes, xyz, levels)
+            xyz[axis, node], xyz[axis, twin] = -xyz[axis, twin], -xyz[axis, node]
+        levels[node], levels[twin] = sums.white - levels[twin], sums.white - levels[node]
+    _fill_table(sums)
+
+
+@inline
+def look_up(sums: Sums, levels: Lanes) -> Lanes:
+    """How many sums lie below each level, from 0 to white + 1; `~count` in a crowded bucket."""
+    entries = gather(sums.table, 0, levels >> sums.shift)
+    return (entries + (levels & ((1 << sums.shift) - 1))) >> sums.shift
+
+
+@inline
+def search(sums: Sums, level: int, count: int) -> int:
+    """How many sums lie below a level, given that the first `count` do."""
+    near = count_bits(negative_bits(load(sums.levels, 0, count) - level))
+    if near < WIDTH:
+        return count + near
+    next_count = sums.table[0, np.uint64((level >> sums.shift) + 1)] >> sums.shift
+    span = max(next_count, ~next_count) - count
+    while span > PADDING:
+        half = span >> 1
+        count += half & ((sums.levels[0, np.uint64(count + half)] - level) >> 63)  # no branch
+        span -= half
+    below = 0
+    for offset in range(0, PADDING, WIDTH):
+        below += count_bits(negative_bits(load(sums.levels, 0, count + offset) - level))
+    return count + below
 
 
 @inline
 def count_below(sums: Sums, level: int) -> int:
-    """How many of the sums lie below a level, which is from 0 to one above the last."""
-    # Unsigned indices spare Numba's test for negative ones.
-    bucket = np.uint64(level >> sums.shift)
-    count = np.int64(sums.below[bucket])
-    if sums.levels[np.uint64(count + 2)] >= level:
-        near = sums.levels[np.uint64(count)] < level
-        return count + near + (sums.levels[np.uint64(count + 1)] < level)
-    # A crowded bucket, where the light or the observer is weak.
-    span = np.int64(sums.below[bucket + np.uint64(1)]) - count
-    while span > 1:
-        half = span >> 1
-        count += half * (sums.levels[np.uint64(count + half)] < level)
-        span -= half
-    return count + 1
-
-
-@inline
-def ends_in_band(sums: Sums, start: int, low: int, high: int) -> tuple[int, int]:
-    """The half-open range of ends at which a run from `start` has a level from `low` to `high`."""
-    base = sums.levels[np.uint64(start)]
-    last = sums.levels[np.uint64(sums.nodes)]
-    return count_below(sums, base + low), count_below(sums, min(base + high, last) + 1)
+    """How many sums lie below any one level."""
+    level = min(max(level, 0), sums.white + 1)
+    count = sums.table[0, np.uint64(level >> sums.shift)] >> sums.shift
+    return search(sums, level, max(count, ~count))

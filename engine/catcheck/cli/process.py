@@ -1,6 +1,7 @@
 """What belongs to the whole process: signals, messages on standard error, the exit status."""
 
 import contextlib
+import gc
 import io
 import json
 import logging
@@ -78,4 +79,5 @@ def execute(app: Callable[..., Any]) -> None:
         with contextlib.suppress(OSError):
             sys.stdout.flush()
         os._exit(status)  # files are closed; do not wait for a thread that is still compiling
+    gc.freeze()  # collecting Numba's objects at exit would take a tenth of a short run
     sys.exit(status)

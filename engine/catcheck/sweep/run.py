@@ -114,9 +114,9 @@ def _sweep(
 
 def _merge(results: Results, task: Task, rows: Arrays, parts_seen: Integers) -> None:
     for name, values in rows.items():
-        if name != "worst" and task.parts > 1:
-            results.arrays[name][task.rows] += values
-        elif task.part == 0:
-            results.arrays[name][task.rows] = values
+        array = results.arrays[name]
+        if task.parts > 1:  # what a part leaves to the others is 0, or NaN in `worst`
+            values = (np.fmin if name == "worst" else np.add)(array[task.rows], values)
+        array[task.rows] = values
     parts_seen[task.rows] += 1
     results.done[task.rows] = parts_seen[task.rows] == task.parts

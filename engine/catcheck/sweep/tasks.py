@@ -15,10 +15,10 @@ from catcheck_datasets.light import Light
 
 # Rough costs in seconds, which size the tasks and decide nothing else.
 _PER_LIGHT = 5e-5
-_PER_NODE = 1e-8
-_PER_NODE_AND_PLANE = 1e-9
+_PER_NODE = 1.5e-8
+_PER_NODE_AND_PLANE = 8e-10
 _PER_PRUNED_TEST = 2e-11  # for each node and plane
-_PER_COLOUR_CHECK = 3e-10
+_PER_COLOUR_CHECK = 2e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +38,7 @@ class Job:
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """Some lights, on every `parts`-th plane. Part 0 also does all that is not on a plane."""
+    """Some lights: every `parts`-th plane, and every `parts`-th test of what is not on a plane."""
 
     rows: Integers
     lights: tuple[Light, ...]
@@ -79,13 +79,13 @@ def split(
     """Tasks for the given lights, in order. They shorten towards the end, to finish together."""
     shortest, longest = durations
     cost, lighting = _seconds_per_light(job), plan.lighting
-    planes = 1 if job.planes is None else len(job.planes)
+    most_parts = len(job.matrices) * len(job.checks) if job.planes is None else len(job.planes)
     while len(rows):
         seconds = min(max(cost * len(rows) / (2 * workers), shortest), longest)
         count = max(1, int(seconds / cost))
-        # Each part builds the light's prefix sums again, which must stay the smaller share.
-        seconds = max(seconds, 4 * _PER_NODE * job.grid.size)
-        parts = min(math.ceil(cost / seconds), planes)
+        # Each part builds the light's prefix sums again, which should stay the smaller share.
+        seconds = max(seconds, _PER_NODE * job.grid.size)
+        parts = min(math.ceil(cost / seconds), most_parts)
         taken, rows = rows[:count], rows[count:]
         lights = tuple(lighting.lights[row] for row in taken)
         for part in range(parts):
@@ -105,14 +105,13 @@ def compute(job: Job, task: Task, halt: Integers | None = None) -> Arrays:
     all_tests = np.ascontiguousarray(np.stack(by_check, axis=2)).reshape(len(task.rows), -1, 3, 3)
     mine = slice(task.part, None, task.parts)
     for row, (light, tests) in enumerate(zip(task.lights, all_tests, strict=True)):
-        if task.part == 0:
-            for name, colours in job.colours.items():
-                found[f"{name}_failed"][row] = kernels.count_colours(colours, tests).reshape(shape)
+        my_tests = np.ascontiguousarray(tests[mine])
+        for name, colours in job.colours.items():
+            found[f"{name}_failed"][row].flat[mine] = kernels.count_colours(colours, my_tests)
         if not light.has_spectrum:
             continue
         weights = kernels.node_weights(job.grid.power(light), job.grid.matching)
-        if task.part == 0:
-            found["worst"][row] = 100 * kernels.lowest_responses(weights, tests).reshape(*shape, 3)
+        found["worst"][row].reshape(-1, 3)[mine] = 100 * kernels.lowest_responses(weights, my_tests)
         if job.planes is not None:
             planes = np.ascontiguousarray(job.planes[mine])
             failed, tested = kernels.count_optimal(weights, planes, tests, job.prune, halt)
