@@ -48,7 +48,7 @@ def test_the_layout_is_one_that_survives_a_kill_and_suits_r(saved):
         assert (plan["step"], plan["versions"]["catcheck"]) == (2, catcheck.__version__)
         for dataset in file.values():
             assert dataset.chunks is None
-            assert dataset.id.get_offset() is not None
+            assert dataset.is_scale or dataset.id.get_offset() is not None
             assert dataset.dtype != bool
             assert dataset.is_scale or all(len(axis) == 1 for axis in dataset.dims)
 
@@ -57,3 +57,19 @@ def test_a_result_larger_than_one_block_is_whole():
     plan = {"matrices": "all", "step": 4, "tolerance": 0.3}
     catcheck.run(**plan, output="large.h5")
     assert_same_counts(catcheck.load("large.h5"), catcheck.run(**plan))
+
+
+def test_counts_past_32_bits():
+    plan = {
+        "matrices": "hpe",
+        "illuminants": "A",
+        "checks": "xyz",
+        "lightness": 50,
+        "tolerance": 100,
+    }
+    nodes = 80_001
+    catcheck.run(**plan, step=0.005, colours="optimal", output="wide.h5")
+    (row,) = catcheck.load("wide.h5").totals
+    assert row["tested"] == nodes * (nodes + 1) > 2**32
+    with h5py.File("wide.h5") as file:
+        assert file["optimal_failed"].dtype == np.int64

@@ -37,6 +37,11 @@ class Results:
     output: Path | None = None
     _record: dict[str, Any] = field(default_factory=dict)  # the file's `plan` attribute
 
+    @classmethod
+    def _blank(cls, plan: Plan, output: Path | None = None, **record: Any) -> "Results":
+        nothing_done = np.zeros(len(plan.lighting.lights), bool)
+        return cls(plan, blank_arrays(plan.shapes), nothing_done, output, record)
+
     def __repr__(self) -> str:
         lights = f"{self.done.sum()} of {len(self.done)}" if self.partial else len(self.done)
         state = "partial, " if self.partial else ""

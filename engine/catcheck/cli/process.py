@@ -50,6 +50,7 @@ def _prepare() -> None:
     logger.setLevel(logging.INFO)
     logger.addHandler(_Notices())
     logger.propagate = False
+    logging.getLogger("distributed.client").disabled = True  # its tracebacks repeat our error
     warnings.simplefilter("default", InputWarning)
     warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")
 

@@ -30,6 +30,9 @@ Overwrite = Annotated[
     bool, option("--overwrite", help="Replace a finished file, or one with another plan.")
 ]
 Threads = Annotated[int | None, option("--threads", metavar="N", help="[default: all cores]")]
+Scheduler = Annotated[
+    str | None, option("--scheduler", metavar="ADDRESS", help="Compute on this Dask scheduler.")
+]
 NoPrune = Annotated[bool, option("--no-prune", help="Evaluate every colour: slower, same counts.")]
 Strict = Annotated[bool, option("--strict", help="Exit 1 on any failure, or an incomplete test.")]
 
@@ -50,6 +53,7 @@ def run(
     output: Output = DEFAULT_OUTPUT,
     overwrite: Overwrite = False,
     threads: Threads = None,
+    scheduler: Scheduler = None,
     no_prune: NoPrune = False,
     strict: Strict = False,
     json: options.Json = False,
@@ -71,6 +75,7 @@ def run(
         output=output,
         overwrite=overwrite,
         threads=threads,
+        scheduler=scheduler,
         prune=not no_prune,
         progress=True,
     )

@@ -15,7 +15,7 @@ from catcheck.plan.identity import identity
 from catcheck.plan.lighting import Lighting
 from catcheck.plan.matrices import Matrices
 from catcheck.plan.plan import Plan
-from catcheck.results import Results
+from catcheck.results import Results, blank_arrays
 from catcheck.sweep.schema import FORMAT_VERSION, checksums
 from catcheck_datasets.errors import InputError, warn
 from catcheck_datasets.light import Light
@@ -33,9 +33,9 @@ def load(path: str | os.PathLike[str]) -> Results:
             raise ValueError("its inputs do not match their checksums")
         # A writer sets `done` last, so it is read first.
         done = file["done"][()] != 0
-        arrays = {name: file[name][()].reshape(shape) for name, shape in plan.shapes.items()}
+        stored = {name: file[name][()].reshape(shape) for name, shape in plan.shapes.items()}
         rows = np.flatnonzero(done)
-        damaged = rows[checksums(arrays, rows) != file["crc"][()][rows]]
+        damaged = rows[checksums(stored, rows) != file["crc"][()][rows]]
     if len(damaged):
         first = plan.lighting.names[damaged[0]]
         warn(
@@ -43,8 +43,9 @@ def load(path: str | os.PathLike[str]) -> Results:
             "They count as not done, and a run computes them again."
         )
         done[damaged] = False
+    arrays = blank_arrays(plan.shapes)
     for name, array in arrays.items():
-        array[~done] = np.nan if name == "worst" else 0
+        np.copyto(array, stored[name], where=done.reshape(-1, *[1] * (array.ndim - 1)))
     return Results(plan, arrays, done, path, record)
 
 
@@ -109,13 +110,20 @@ def _read_plan(file: Any, record: dict[str, Any]) -> Plan:
 
 
 def _read_lights(file: Any, names: list[str]) -> tuple[Light, ...]:
-    lengths = file["spectrum_length"][()]
+    lengths, starts = file["spectrum_length"][()], file["spectrum_wavelength_start"][()]
     wavelengths, powers = (
-        np.split(file[name][()] if lengths.any() else np.empty(0), np.cumsum(lengths)[:-1])
+        file[name][()] if lengths.any() else np.empty(0)
         for name in ("spectrum_wavelength", "spectrum_power")
     )
-    columns = zip(names, wavelengths, powers, file["whites"][()], file["cct"][()], strict=True)
+    spectra = np.split(powers, np.cumsum(lengths)[:-1])
+    columns = zip(names, starts, spectra, file["whites"][()], file["cct"][()], strict=True)
     return tuple(
-        Light(name, nm, power, None if len(power) else tuple(white), cct=float(cct))
-        for name, nm, power, white, cct in columns
+        Light(
+            name,
+            wavelengths[start:][: len(power)],
+            power,
+            None if len(power) else tuple(white),
+            cct=float(cct),
+        )
+        for name, start, power, white, cct in columns
     )

@@ -4,7 +4,9 @@ import contextlib
 import logging
 import os
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor
+from typing import Any
 
 import numpy as np
 
@@ -14,12 +16,14 @@ from catcheck.plan.lights import LightLike, LightsLike
 from catcheck.plan.matrices import MatricesLike
 from catcheck.plan.plan import DEFAULT_ADAPTING_LUMINANCE, DEFAULT_TOLERANCE, make_plan
 from catcheck.progress import progress_bar
-from catcheck.results import Arrays, Results, blank_arrays
+from catcheck.results import Arrays, Results
+from catcheck.sweep.cluster import connected, dask_workers
 from catcheck.sweep.schema import plan_record
 from catcheck.sweep.store import finished_before, open_store, result_path
-from catcheck.sweep.tasks import Task, make_job, split
-from catcheck.sweep.workers import Workers, local_threads, thread_count
+from catcheck.sweep.tasks import Job, Task, make_job, split
+from catcheck.sweep.workers import Workers, borrowed, local_threads, thread_count
 from catcheck_datasets.arrays import Integers
+from catcheck_datasets.errors import InputError
 
 SAVE_SECONDS = 1.0
 
@@ -43,6 +47,7 @@ def run(
     output: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
     threads: int | None = None,
+    scheduler: str | Executor | Any = None,
     prune: bool = True,
     progress: bool = False,
 ) -> Results:
@@ -50,9 +55,10 @@ def run(
 
     The arguments are the options of `catcheck run`. `illuminants` defaults to the paper's lights,
     and `colours` to `locus` and `optimal`. Nothing is written unless `output` is given; a file
-    that holds the same plan is continued, or read if it is finished.
+    that holds the same plan is continued, or read if it is finished. `scheduler` is a Dask
+    scheduler's address, a Dask `Client` or a `concurrent.futures` executor.
 
-    Raises `InputError` before any work or write, and `ResourceError` if the disk fails.
+    Raises `InputError` before any work or write, and `ResourceError` for the disk or workers.
     """
     threads = thread_count(threads)
     plan = make_plan(
@@ -72,16 +78,17 @@ def run(
     path = None if output is None else result_path(output, plan)
     if path and not overwrite and (results := finished_before(path, plan)):
         return results
-    with local_threads(threads) as workers:
+    job = make_job(plan, prune)
+    with _workers(scheduler, job, threads) as workers:
         if path is None:
-            nothing_done = np.zeros(len(plan.lighting.lights), bool)
-            results = Results(plan, blank_arrays(plan.shapes), nothing_done)
-            _sweep(results, workers, prune, progress, save=lambda: None)
+            results = Results._blank(plan)
+            _sweep(results, job, workers, progress, save=lambda: None)
             return results
-        record = plan_record(plan, {"threads": threads, "prune": prune})
+        named = scheduler if isinstance(scheduler, str | None) else type(scheduler).__name__
+        record = plan_record(plan, {"threads": threads, "scheduler": named, "prune": prune})
         with open_store(path, plan, record, overwrite) as store:
             try:
-                _sweep(store.results, workers, prune, progress, store.save)
+                _sweep(store.results, job, workers, progress, store.save)
             except KeyboardInterrupt:
                 done = store.results.done
                 _log.warning(
@@ -92,22 +99,38 @@ def run(
             return store.results
 
 
+@contextlib.contextmanager
+def _workers(scheduler: Any, job: Job, threads: int) -> Iterator[Workers]:
+    if scheduler is None:
+        with local_threads(job, threads) as workers:
+            yield workers
+    elif isinstance(scheduler, str):
+        with connected(scheduler) as client:
+            yield dask_workers(client, job)
+    elif isinstance(scheduler, Executor):
+        yield borrowed(scheduler, job, threads)
+    elif hasattr(scheduler, "get_executor"):
+        yield dask_workers(scheduler, job)
+    else:
+        raise InputError("The scheduler must be an address, a Dask Client or an Executor.")
+
+
 def _sweep(
-    results: Results, workers: Workers, prune: bool, progress: bool, save: Callable[[], None]
+    results: Results, job: Job, workers: Workers, progress: bool, save: Callable[[], None]
 ) -> None:
     """Compute the lights that are not done, saving on the way and however it ends."""
-    plan, done = results._plan, results.done
-    job = make_job(plan, prune)
-    tasks = split(job, plan, np.flatnonzero(~done), workers.count, workers.durations)
+    done = results.done
+    tasks = split(job, results._plan, np.flatnonzero(~done), workers.count, workers.durations)
     parts_seen, last_save = np.zeros(len(done), np.int64), time.monotonic()
     with contextlib.ExitStack() as stack:
         stack.callback(save)
         advance = stack.enter_context(progress_bar(progress, len(done), "lights", int(done.sum())))
-        for batch in stack.enter_context(contextlib.closing(workers.finish(job, tasks))):
-            for task, rows in batch:
+        for finished in stack.enter_context(contextlib.closing(workers.finish(tasks))):
+            if finished:
+                task, rows = finished
                 _merge(results, task, rows, parts_seen)
                 advance(len(task.rows) / task.parts)
-            if time.monotonic() - last_save >= SAVE_SECONDS:
+            elif time.monotonic() - last_save >= SAVE_SECONDS:
                 save()
                 last_save = time.monotonic()
 

@@ -16,9 +16,12 @@ from catcheck.plan.plan import Plan
 from catcheck.results import Arrays
 from catcheck.version import __version__
 from catcheck_datasets.colour_science import library_version
+from catcheck_datasets.light import Light
 
 FORMAT_VERSION = 1
 
+# netCDF's mark for an axis without labels, whose scale takes no space.
+_BARE_AXIS = "This is a netCDF dimension but not a netCDF variable."
 _LIBRARIES = ("numpy", "numba", "colour-science", "h5py")
 
 
@@ -32,16 +35,22 @@ def plan_record(plan: Plan, execution: dict[str, Any]) -> dict[str, Any]:
 def row_types(plan: Plan) -> dict[str, str]:
     """The stored type of each dataset that a run writes to."""
     types = {name: "<f8" if name == "worst" else "<i8" for name in plan.layout}
+    # A plane cannot hold more colours than all runs and their complements.
+    if plan.has_optimal and plan.grid.size * (plan.grid.size + 1) < 2**31:
+        types["optimal_failed"] = "<i4"
     return {"done": "u1", "crc": "<u4", **types}
 
 
-def checksums(arrays: Arrays, rows: Iterable[int]) -> NDArray[np.uint32]:
-    """For each light, a CRC-32 over its rows of all arrays, starting from its position + 1."""
+def checksums(stored: Arrays, rows: Iterable[int], first: int = 0) -> NDArray[np.uint32]:
+    """For each light, a CRC-32 of its stored rows, seeded with its position + 1.
+
+    `stored` holds the arrays from light number `first` on.
+    """
     sums = []
     for row in rows:
         crc = int(row) + 1
-        for array in arrays.values():
-            crc = zlib.crc32(np.asarray(array[row], array.dtype.newbyteorder("<")).data, crc)
+        for array in stored.values():
+            crc = zlib.crc32(array[row - first].data, crc)
         sums.append(crc)
     return np.array(sums, np.uint32)
 
@@ -49,19 +58,14 @@ def checksums(arrays: Arrays, rows: Iterable[int]) -> NDArray[np.uint32]:
 def inputs(plan: Plan) -> dict[str, tuple[tuple[str, ...], Any]]:
     """The axes and values of the datasets that describe the plan. XYZ has white at Y = 1."""
     lights = plan.lighting.lights
-    lengths = np.array([len(light.power) for light in lights])
     described: dict[str, tuple[tuple[str, ...], Any]] = {
         "matrices": (("matrix", "channel", "component"), plan.matrices.values),
         "whites": (("illuminant", "component"), plan.lighting.whites),
         "reference_white": (("component",), plan.lighting.reference),
         "cct": (("illuminant",), temperatures(lights)),
         "observer": (("observer_wavelength", "component"), plan.grid.table[1:].T),
-        "spectrum_length": (("illuminant",), lengths),
+        **_spectra(lights),
     }
-    if lengths.any():
-        for name, part in (("spectrum_wavelength", "wavelengths"), ("spectrum_power", "power")):
-            joined = np.concatenate([getattr(light, part) for light in lights])
-            described[name] = (("spectrum_sample",), joined)
     for colours in plan.colours:
         if colours.xyz is not None:
             described[f"{colours.name}_XYZ"] = (
@@ -71,8 +75,26 @@ def inputs(plan: Plan) -> dict[str, tuple[tuple[str, ...], Any]]:
     return described
 
 
+def _spectra(lights: tuple[Light, ...]) -> dict[str, tuple[tuple[str, ...], Any]]:
+    """All powers end to end, and each distinct list of wavelengths once."""
+    places: dict[bytes, int] = {}
+    starts, stored = [], 0
+    for light in lights:
+        starts.append(places.setdefault(light.wavelengths.tobytes(), stored))
+        stored = max(stored, starts[-1] + len(light.wavelengths))
+    described: dict[str, tuple[tuple[str, ...], Any]] = {
+        "spectrum_length": (("illuminant",), np.array([len(light.power) for light in lights])),
+        "spectrum_wavelength_start": (("illuminant",), np.array(starts)),
+    }
+    if stored:
+        powers = np.concatenate([light.power for light in lights])
+        described["spectrum_power"] = (("power_sample",), powers)
+        described["spectrum_wavelength"] = (("wavelength_sample",), np.frombuffer(b"".join(places)))
+    return described
+
+
 def labels(plan: Plan) -> dict[str, Any]:
-    """The labels of the axes that have some; the others are numbered."""
+    """The labels of the axes that have some."""
     return {**plan.axes, "component": ["X", "Y", "Z"], "observer_wavelength": plan.grid.table[0]}
 
 
@@ -97,7 +119,7 @@ def empty_file(plan: Plan, record: dict[str, Any]) -> tuple[memoryview, int]:
             shape = shapes.get(name, (len(plan.lighting.lights),))
             dataset = file.create_dataset(name, shape, kind, fill_time="never")
             _attach_scales(file, dataset, layout.get(name, ("illuminant",)))
-        file["worst"][...] = np.nan
+        file["worst"][...] = np.full(shapes["worst"], np.nan)
         # A first write gives a dataset its place. The largest goes last, and stays out of memory.
         end = 0
         for dataset in sorted((file[name] for name in types), key=lambda each: each.nbytes):
@@ -112,5 +134,5 @@ def empty_file(plan: Plan, record: dict[str, Any]) -> tuple[memoryview, int]:
 def _attach_scales(file: Any, dataset: Any, axes: tuple[str, ...]) -> None:
     for dimension, axis, size in zip(dataset.dims, axes, dataset.shape, strict=True):
         if axis not in file:
-            file.create_dataset(axis, data=np.arange(size, dtype="<u4")).make_scale(axis)
+            file.create_dataset(axis, (size,), "u1").make_scale(f"{_BARE_AXIS}{size:10}")
         dimension.attach_scale(file[axis])

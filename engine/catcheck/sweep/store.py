@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from catcheck.plan.identity import differences, plan_hash
 from catcheck.plan.plan import Plan
-from catcheck.results import Results, blank_arrays
+from catcheck.results import Results
 from catcheck.sweep import schema
 from catcheck.sweep.reading import load, opened
 from catcheck_datasets.arrays import Integers
@@ -46,6 +46,7 @@ class Store:
 
     def __init__(self, results: Results, file: io.FileIO, offsets: dict[str, int]) -> None:
         self.results, self._file, self._offsets = results, file, offsets
+        self._types = schema.row_types(results._plan)
         self._saved = results.done.copy()
 
     def save(self) -> None:
@@ -53,11 +54,17 @@ class Store:
         if not len(rows):
             return
         with _disk_errors(self.results.output, "The lights saved so far are kept."):
-            stretches = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
+            # Short stretches of consecutive rows, which stay in the processor's cache.
+            breaks = (np.diff(rows) > 1) | (rows[1:] % 64 == 0)
+            stretches = np.split(rows, np.flatnonzero(breaks) + 1)
             for stretch in stretches:
-                for name, array in self.results.arrays.items():
-                    self._write(name, stretch, array[stretch[0] : stretch[-1] + 1])
-                self._write("crc", stretch, schema.checksums(self.results.arrays, stretch))
+                block = {
+                    name: array[stretch[0] : stretch[-1] + 1].astype(self._types[name])
+                    for name, array in self.results.arrays.items()
+                }
+                block["crc"] = schema.checksums(block, stretch, stretch[0]).astype("<u4")
+                for name, values in block.items():
+                    self._write(name, stretch, values)
             os.fsync(self._file.fileno())
             for stretch in stretches:
                 self._write("done", stretch, np.ones(len(stretch), np.uint8))
@@ -66,7 +73,7 @@ class Store:
 
     def _write(self, name: str, rows: Integers, values: NDArray[Any]) -> None:
         self._file.seek(self._offsets[name] + int(rows[0]) * values[0].nbytes)
-        _write_all(self._file, np.ascontiguousarray(values, values.dtype.newbyteorder("<")).data)
+        _write_all(self._file, values.data)
 
 
 def finished_before(path: Path, plan: Plan) -> Results | None:
@@ -87,8 +94,7 @@ def open_store(path: Path, plan: Plan, record: dict[str, Any], overwrite: bool) 
         if results is None:
             with _disk_errors(path, "Nothing was changed."):
                 _create(target, *schema.empty_file(plan, record))
-            nothing_done = np.zeros(len(plan.lighting.lights), bool)
-            results = Results(plan, blank_arrays(plan.shapes), nothing_done, path, record)
+            results = Results._blank(plan, path, **record)
         else:
             kept = f"{results.done.sum():,} of {len(results.done):,}"
             _log.info(f"Continuing {path}: {kept} lights were done, and are kept.")

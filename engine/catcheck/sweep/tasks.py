@@ -81,11 +81,10 @@ def split(
     cost, lighting = _seconds_per_light(job), plan.lighting
     most_parts = len(job.matrices) * len(job.checks) if job.planes is None else len(job.planes)
     while len(rows):
-        seconds = min(max(cost * len(rows) / (2 * workers), shortest), longest)
-        count = max(1, int(seconds / cost))
-        # Each part builds the light's prefix sums again, which should stay the smaller share.
-        seconds = max(seconds, _PER_NODE * job.grid.size)
-        parts = min(math.ceil(cost / seconds), most_parts)
+        fair_share = min(max(cost * len(rows) / workers, shortest), 2 * longest)
+        count = max(1, int(max(fair_share / 2, shortest) / cost))
+        # Each part builds the light's prefix sums again, so lights are cut only if they must be.
+        parts = min(math.ceil(cost / max(fair_share, _PER_NODE * job.grid.size)), most_parts)
         taken, rows = rows[:count], rows[count:]
         lights = tuple(lighting.lights[row] for row in taken)
         for part in range(parts):
