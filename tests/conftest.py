@@ -2,7 +2,6 @@ import json
 import os
 import subprocess
 import sys
-from pathlib import Path
 
 import hypothesis
 import pytest
@@ -28,11 +27,11 @@ def paper_run():
 
 
 @pytest.fixture(scope="session")
-def outside_data():
+def outside_data(pytestconfig):
     folder = os.environ.get("CATCHECK_TEST_DATA")
     if not folder:
         pytest.skip("CATCHECK_TEST_DATA does not name the folder of other people's data files")
-    return Path(folder)
+    return pytestconfig.invocation_params.dir / folder
 
 
 @pytest.fixture

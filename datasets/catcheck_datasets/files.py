@@ -1,6 +1,7 @@
 """Paths that users give."""
 
 import os
+import re
 from pathlib import Path
 
 from catcheck_datasets.errors import InputError
@@ -17,3 +18,15 @@ def output_path(given: str | os.PathLike[str]) -> Path:
     except OSError as error:
         raise InputError(f"Cannot use the output {path}: {error.strerror}.") from None
     return path
+
+
+def existing_path(given: object) -> Path | None:
+    """The file or folder that an argument names. None if it is not there and may be a name."""
+    if not isinstance(given, str | os.PathLike) or not os.fspath(given):
+        return None
+    path = Path(os.path.expanduser(given))  # noqa: PTH111  (pathlib raises on an unknown user)
+    if os.path.lexists(path):
+        return path
+    if not isinstance(given, str) or re.search(r"^[~.]*[/\\]|\w/[^\W\d]|\.[A-Za-z]\w+$", given):
+        raise InputError(f"There is no file or folder {given}.")
+    return None

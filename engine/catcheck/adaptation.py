@@ -6,7 +6,7 @@ Everything broadcasts over leading axes.
 
 import numpy as np
 
-from catcheck_datasets.arrays import Floats
+from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.matrices import HPE
 
 CHANNELS = {"xyz": "XYZ", "hpe": "RGB", "sensor": "RGB"}
@@ -60,3 +60,10 @@ def check_matrix(
         return matrix + np.zeros_like(white[..., None])
     adapting = transform(matrix, white, reference, degree)
     return adapting if check == "xyz" else product(HPE, adapting)
+
+
+def negative_unadapted(check: str, xyz: Floats) -> Flags:
+    """The colours that fail a check at degree 0, whatever the matrix."""
+    if check == "sensor":
+        return np.zeros(len(xyz), bool)
+    return (xyz if check == "xyz" else apply(HPE, xyz)).min(axis=1) < 0

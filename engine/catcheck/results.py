@@ -85,6 +85,8 @@ class Results:
             # Python's integers cannot overflow, however many lights there are.
             all_tested, all_failed = sum(tested.tolist()), failed.sum(axis=0, dtype=object)
             lights, lights_failed = np.count_nonzero(tested), np.count_nonzero(failed, axis=0)
+            masks = self._plan.already_negative.get(colours.name)
+            already = [0] * len(self._plan.checks) if masks is None else masks.sum(axis=1)
             rows += [
                 {
                     "matrix": matrix,
@@ -94,6 +96,8 @@ class Results:
                     "failed": int(all_failed[m, c]),
                     "illuminants": int(lights),
                     "illuminants_failed": int(lights_failed[m, c]),
+                    "already_negative": int(lights * already[c]),
+                    "outside_locus": int(lights * self._plan.outside_locus.get(colours.name, 0)),
                 }
                 for c, check in enumerate(self._plan.checks)
                 for m, matrix in enumerate(self._plan.matrices.names)

@@ -11,9 +11,12 @@ def option(*names: str, metavar: str | None = None, help: str) -> Any:
 
 LIGHT_FORMS = (
     "a name (A, D65, F2, LED-B3), a set (paper, cie, led), planck:2700, daylight:6000, a range "
-    "(planck:2000:6500:50), or a white alone (xy:0.4,0.2)"
+    "(planck:2000:6500:50), a white alone (xy:0.4,0.2), or a file or folder of spectra "
+    "(photons:FILE if it is in photon units and does not say so)"
 )
-MATRIX_FORMS = "a name (cat02, cat16, bradford ...), a set (paper, all), or nine numbers in quotes"
+MATRIX_FORMS = (
+    "a name (cat02, cat16, bradford ...), a set (paper, all), a file, or nine numbers in quotes"
+)
 
 Matrices = Annotated[
     list[str] | None,

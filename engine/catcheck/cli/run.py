@@ -14,7 +14,12 @@ from catcheck.sweep.store import DEFAULT_OUTPUT
 
 Colours = Annotated[
     list[str] | None,
-    option("--colours", metavar="SET", help="Repeatable: locus, optimal. [default: both]"),
+    option(
+        "--colours",
+        metavar="SET",
+        help="Repeatable: locus, optimal, icc-pcs, rgb:NAME (srgb, display-p3, rec2020 ...), or a "
+        "file of colours. [default: locus, optimal]",
+    ),
 ]
 Checks = Annotated[
     list[str] | None,

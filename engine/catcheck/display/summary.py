@@ -108,6 +108,11 @@ def _describe(colours: ColourSet, plan: Plan) -> str:
             "The most saturated surface colours possible, on "
             f"{plural(len(plan.lightness), 'L* plane')} at a step of {plan.grid.step:g} nm."
         )
+    if not colours.is_real:
+        outside = plan.outside_locus[colours.name]
+        return (
+            f"{plural(len(colours.xyz), 'colour')} under each light, {outside:,} outside the locus."
+        )
     return f"{len(colours.xyz)} single wavelengths (1931 and 1964 observers) under each light."
 
 
@@ -124,6 +129,8 @@ def _count_section(
     matrices = results._plan.matrices
     title = f"{colours.name} colours, {check} check: {CHECK_MEANINGS[check]}"
     text = f"{_describe(colours, results._plan)} Tested: {totals[0]['tested']:,}."
+    if already := totals[0]["already_negative"]:
+        text += f" Already negative before adaptation, and not counted as failures: {already:,}."
     columns = ["matrix", "lights with\na failure", "failing\ncolours", "share"]
     rows = [_counts(row) for row in totals]
     number = _published_table(results, colours, check)

@@ -1,27 +1,73 @@
 """SET arguments: the colours that a run tests."""
 
+import dataclasses
+import logging
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
+
+import numpy as np
 
 from catcheck.plan.words import several
+from catcheck_datasets import gamuts
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import choose
+from catcheck_datasets.errors import unknown
+from catcheck_datasets.files import existing_path
+from catcheck_datasets.lights import ICC_D50
+from catcheck_datasets.names import distinct, storable
 from catcheck_datasets.observers import locus
+from catcheck_datasets.readers.colours import read_colours
 
-ColoursLike: TypeAlias = str | Iterable[str]
+ColoursLike: TypeAlias = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
-OPTIMAL, LOCUS = "optimal", "locus"
+OPTIMAL, LOCUS, PCS = "optimal", "locus", "icc-pcs"
+ROUNDING_RESIDUE = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
 class ColourSet:
     name: str
     xyz: Floats | None = None  # (colours, 3), white Y = 1; None where kernels generate them
+    own_light: str | None = None  # the LIGHT to test under when none is given
+
+    @property
+    def is_real(self) -> bool:
+        """Whether all its colours are mixtures of wavelengths by construction."""
+        return self.name in (OPTIMAL, LOCUS)
 
 
 def resolve_colours(given: ColoursLike) -> tuple[ColourSet, ...]:
-    names = [choose("colour set", word, (LOCUS, OPTIMAL)) for word in several(given, "colours")]
-    return tuple(
-        ColourSet(name, locus() if name == LOCUS else None) for name in dict.fromkeys(names)
-    )
+    found: dict[object, ColourSet] = {}
+    for item in several(given, "colours"):
+        colours = _expand(item)
+        found.setdefault(
+            (colours.name, None if colours.xyz is None else colours.xyz.tobytes()), colours
+        )
+    names = distinct(colours.name for colours in found.values())
+    return tuple(dataclasses.replace(c, name=n) for c, n in zip(found.values(), names, strict=True))
+
+
+def _expand(item: Any) -> ColourSet:
+    word = item.strip().lower() if isinstance(item, str) else ""
+    if word in (OPTIMAL, LOCUS):
+        return ColourSet(word, locus() if word == LOCUS else None)
+    if word == PCS:
+        return ColourSet(PCS, _snapped(gamuts.icc_pcs()), ICC_D50.name)
+    if word.startswith("rgb:"):
+        name, xyz, (x, y) = gamuts.rgb_surface(word.removeprefix("rgb:"))
+        return ColourSet(f"rgb:{name}", _snapped(xyz), f"xy:{x},{y}")
+    path = existing_path(item)
+    if path is None:
+        known = [LOCUS, OPTIMAL, PCS, "rgb:NAME"]
+        raise unknown("colour set", item, known, "A file of colours is a set too.")
+    kind, xyz = read_colours(path, lab_white=np.array(ICC_D50.white))
+    if kind == "lab":
+        logging.getLogger("catcheck").info(f"{path}: L, a, b are taken relative to icc-d50.")
+    name = storable(path.stem)
+    return ColourSet(f"{name} (file)" if name in (OPTIMAL, LOCUS) else name, _snapped(xyz / 100))
+
+
+def _snapped(xyz: Floats) -> Floats:
+    """A primary on the line Z = 0 must not fail by the rounding of its matrix."""
+    return np.where(np.abs(xyz) <= ROUNDING_RESIDUE, 0.0, xyz)

@@ -1,19 +1,32 @@
-"""LIGHT arguments: names, sets, formulae and whites alone."""
+"""LIGHT arguments: names, sets, formulae, whites alone, files and spectral objects."""
 
 import dataclasses
+import os
 import re
 from collections.abc import Iterable
-from typing import Any, TypeAlias
+from pathlib import Path
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
 from catcheck.plan import bounds
-from catcheck.plan.words import distinct, number, number_range, several
+from catcheck.plan.words import number, number_range, several
 from catcheck_datasets.errors import InputError, unknown
+from catcheck_datasets.files import existing_path
 from catcheck_datasets.light import Light
 from catcheck_datasets.lights import ALIASES, FORMULAE, formula_lights, light_sets, named_lights
+from catcheck_datasets.names import distinct
+from catcheck_datasets.readers.spectra import object_lights, read_lights
 
-LightLike: TypeAlias = str
+
+class Spectral(Protocol):
+    """colour-science's `SpectralDistribution` or `MultiSpectralDistributions`."""
+
+    @property
+    def wavelengths(self) -> Any: ...
+
+
+LightLike: TypeAlias = str | os.PathLike[str] | Spectral
 LightsLike: TypeAlias = LightLike | Iterable[LightLike]
 
 
@@ -34,7 +47,7 @@ def resolve_lights(given: LightsLike, reference: Light | None = None) -> tuple[L
 def resolve_light(given: LightLike, role: str) -> Light:
     lights = resolve_lights([given])
     if len(lights) != 1:
-        raise InputError(f"The {role} must be one light, but '{given}' holds {len(lights)}.")
+        raise InputError(f"The {role} must be one light, but '{given!s:.80}' holds {len(lights)}.")
     return lights[0]
 
 
@@ -43,8 +56,12 @@ def _contents(light: Light) -> int:
 
 
 def _expand(item: Any, reference: Light | None) -> list[Light]:
+    if hasattr(item, "wavelengths"):
+        return object_lights(item)
+    if isinstance(item, os.PathLike):
+        return read_lights(Path(item))
     if not isinstance(item, str):
-        raise InputError(f"A light must be a name, not {item!r:.80}.")
+        raise InputError(f"A light must be a name, a path or a spectral object, not {item!r:.80}.")
     word = item.strip()
     kind, colon, rest = word.lower().partition(":")
     if colon and kind in FORMULAE:
@@ -53,12 +70,16 @@ def _expand(item: Any, reference: Light | None) -> list[Light]:
         return formula_lights(kind, number_range(rest, name, low, high, bounds.MOST_LIGHTS))
     if colon and kind in ("xy", "xyz"):
         return [_white_alone(kind, rest)]
+    if colon and kind in ("photons", "energy"):
+        return read_lights(existing_path(word[len(kind) + 1 :]) or Path(rest), kind)
     named, sets = named_lights(), light_sets()
     if word.lower() in sets:
         return [named[name] for name in sets[word.lower()] if named[name] is not reference]
     spellings = {name.lower(): ALIASES.get(name, name) for name in (*named, *ALIASES)}
     if word.lower() in spellings:
         return [named[spellings[word.lower()]]]
+    if path := existing_path(item):
+        return read_lights(path)
     raise unknown("light", item, [*named, *sets], _hint(word))
 
 

@@ -1,7 +1,8 @@
 """MATRIX arguments: names, sets, nine numbers and arrays."""
 
+import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -10,12 +11,16 @@ from numpy.typing import ArrayLike
 
 from catcheck.adaptation import adjugate, apply
 from catcheck.plan import bounds
-from catcheck.plan.words import distinct, number, several
+from catcheck.plan.lookalikes import warn_of_lookalikes
+from catcheck.plan.words import several
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, unknown
+from catcheck_datasets.files import existing_path
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS
+from catcheck_datasets.names import distinct, storable
+from catcheck_datasets.readers.matrices import as_matrices, parse_matrices, read_matrices
 
-MatrixLike: TypeAlias = str | ArrayLike
+MatrixLike: TypeAlias = str | os.PathLike[str] | ArrayLike
 MatricesLike: TypeAlias = MatrixLike | Iterable[MatrixLike]
 
 SINGULAR = 1e-10  # determinant, with each row scaled to a largest entry of 1
@@ -58,9 +63,17 @@ def resolve_matrices(given: MatricesLike) -> Matrices:
             ):
                 found.append((name, values))
         bounds.require_at_most(len(found), bounds.MOST_MATRICES, "matrices", "Split the study.")
-    names = tuple(distinct(name for name, _ in found))
-    matrices = Matrices(names, np.array([values for _, values in found]) + 0.0)
+    names = distinct(name for name, _ in found)
+    matrices = Matrices(tuple(names), np.array([values for _, values in found]) + 0.0)
     _require_invertible(matrices)
+    warn_of_lookalikes(names, matrices.values)
+    return matrices
+
+
+def resolve_matrix(given: MatrixLike) -> Matrices:
+    matrices = resolve_matrices(given)
+    if len(matrices) != 1:
+        raise InputError(f"One matrix is needed here, but {len(matrices)} were given.")
     return matrices
 
 
@@ -72,30 +85,20 @@ def _is_one_array(given: Any) -> bool:
     return isinstance(given, np.ndarray) and given.dtype.kind not in "UO"
 
 
-def _expand(item: Any) -> Iterator[tuple[str, Floats]]:
-    if not isinstance(item, str):
-        yield from ((UNNAMED, values) for values in _from_array(item))
-        return
-    word = item.strip().lower()
+def _expand(item: Any) -> list[tuple[str, Floats]]:
+    word = item.strip().lower() if isinstance(item, str) else ""
     if word in MATRICES or word in MATRIX_SETS:
-        yield from ((name, MATRICES[name].array) for name in MATRIX_SETS.get(word, (word,)))
-    elif re.match(r"[\[({\s]*[-+−.\d]", word):
-        entries = [number(part, "matrix entry") for part in re.findall(r"[^\s,;\[\](){}]+", word)]
-        if len(entries) != 9:
-            raise InputError(f"A matrix needs nine numbers, and '{item}' has {len(entries)}.")
-        yield UNNAMED, np.reshape(entries, (3, 3))
-    else:
-        raise unknown("matrix", item, [*MATRICES, *MATRIX_SETS], "Nine numbers are a matrix too.")
-
-
-def _from_array(item: Any) -> Floats:
-    try:
-        values = np.asarray(item).astype(float, casting="same_kind")
-    except (TypeError, ValueError):
-        raise InputError(f"A matrix must be a name or real numbers, not {item!r:.80}.") from None
-    if not values.size or (values.shape != (9,) and values.shape[-2:] != (3, 3)):
-        raise InputError(f"A matrix must have the shape (3, 3), not {values.shape}.")
-    return values.reshape(-1, 3, 3)
+        return [(name, MATRICES[name].array) for name in MATRIX_SETS.get(word, (word,))]
+    is_numbers = len(re.findall(r"(?<![\w.])\.?\d", word)) > 2 and not os.path.lexists(item)
+    if is_numbers and not re.search(r"\.[a-z]{3,4}$", word):
+        typed = parse_matrices(item, f"The matrix '{' '.join(item.split()):.60}'")
+        return [(storable(name or UNNAMED), values) for name, values in typed]
+    if path := existing_path(item):
+        return read_matrices(path)
+    if isinstance(item, str):
+        hint = "Nine numbers in quotes, or a file, are a matrix too."
+        raise unknown("matrix", item, [*MATRICES, *MATRIX_SETS], hint)
+    return [(UNNAMED, values) for values in as_matrices(item, "An array")]
 
 
 def _require_invertible(matrices: Matrices) -> None:

@@ -1,5 +1,6 @@
 """The plan of a run: everything that decides its counts, validated."""
 
+import functools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -7,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from catcheck.adaptation import CHECKS
+from catcheck.adaptation import CHECKS, negative_unadapted
+from catcheck.locus import outside_locus
 from catcheck.plan import bounds
 from catcheck.plan.colours import LOCUS, OPTIMAL, ColourSet, ColoursLike, resolve_colours
 from catcheck.plan.grid import Grid, lightness_planes, luminance, make_grid
@@ -15,7 +17,7 @@ from catcheck.plan.lighting import Lighting, resolve_lighting
 from catcheck.plan.lights import LightLike, LightsLike
 from catcheck.plan.matrices import Matrices, MatricesLike, resolve_matrices
 from catcheck.plan.words import number, several
-from catcheck_datasets.arrays import Floats
+from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import choose
 
 DEFAULT_TOLERANCE = 0.01
@@ -43,6 +45,24 @@ class Plan:
         """The lowest and highest Y of each plane."""
         edges = np.array(self.lightness)[:, None] + [-self.tolerance, self.tolerance]
         return np.clip(luminance(edges), -1, 2)
+
+    @functools.cached_property
+    def already_negative(self) -> dict[str, Flags]:
+        """For each listed set, shape (checks, colours): those that fail with no adaptation."""
+        return {
+            each.name: np.array([negative_unadapted(check, each.xyz) for check in self.checks])
+            for each in self.colours
+            if each.xyz is not None
+        }
+
+    @functools.cached_property
+    def outside_locus(self) -> dict[str, int]:
+        """For each set that may have some, the number of colours that no light can make."""
+        return {
+            each.name: int(outside_locus(each.xyz, self.grid.table[1:].T).sum())
+            for each in self.colours
+            if each.xyz is not None and not each.is_real
+        }
 
     @property
     def axes(self) -> dict[str, list[Any]]:
@@ -115,9 +135,9 @@ def make_plan(
     grid = make_grid(observer, step)
     resolved = resolve_matrices(matrices)
     sets = None if colours is None else resolve_colours(colours)
-    lighting = resolve_lighting(
-        "paper" if illuminants is None else illuminants, reference, whites, grid
-    )
+    if illuminants is None:
+        illuminants = (sets[0].own_light if sets and len(sets) == 1 else None) or "paper"
+    lighting = resolve_lighting(illuminants, reference, whites, grid)
     if sets is None:
         any_spectrum = any(light.has_spectrum for light in lighting.lights)
         sets = resolve_colours([LOCUS, OPTIMAL] if any_spectrum else LOCUS)

@@ -48,19 +48,3 @@ def several(value: Any, name: str) -> list[Any]:
     if not values:
         raise InputError(f"The list of {name} is empty. Give at least one.")
     return values
-
-
-def distinct(names: Iterable[str]) -> list[str]:
-    """The names, with ` (2)`, ` (3)` ... added to repeats."""
-    names = list(names)
-    taken, last_number, result = set(names), dict[str, int](), []
-    for name in names:
-        unique = name
-        if name in last_number:
-            while unique in taken:
-                last_number[name] += 1
-                unique = f"{name} ({last_number[name]})"
-            taken.add(unique)
-        last_number.setdefault(name, 1)
-        result.append(unique)
-    return result

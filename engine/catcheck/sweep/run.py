@@ -53,8 +53,10 @@ def run(
 ) -> Results:
     """Count the colours that each matrix turns negative under each light.
 
-    The arguments are the options of `catcheck run`. `illuminants` defaults to the paper's lights,
-    and `colours` to `locus` and `optimal`. Nothing is written unless `output` is given; a file
+    The arguments are the options of `catcheck run`. `illuminants` defaults to the paper's lights
+    (for one RGB set alone, to its white), and `colours` to `locus` and `optimal`.
+
+    Nothing is written unless `output` is given; a file
     that holds the same plan is continued, or read if it is finished. `scheduler` is a Dask
     scheduler's address, a Dask `Client` or a `concurrent.futures` executor.
 

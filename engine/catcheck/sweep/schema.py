@@ -72,6 +72,12 @@ def inputs(plan: Plan) -> dict[str, tuple[tuple[str, ...], Any]]:
                 (f"{colours.name}_colour", "component"),
                 colours.xyz,
             )
+    for name, count in plan.outside_locus.items():
+        described[f"{name}_outside_locus"] = ((), count)
+        described[f"{name}_already_negative"] = (
+            ("check",),
+            plan.already_negative[name].sum(axis=1),
+        )
     return described
 
 

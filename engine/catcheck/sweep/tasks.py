@@ -31,14 +31,14 @@ class Job:
     checks: tuple[str, ...]
     grid: Grid
     planes: Floats | None
-    colours: dict[str, Floats]  # the listed sets, each (3, colours)
+    colours: dict[str, Floats]  # the listed sets, each (checks, 3, colours)
     row_shapes: dict[str, tuple[int, ...]]
     prune: bool
 
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """Some lights: every `parts`-th plane, and every `parts`-th test of what is not on a plane."""
+    """Some lights: every `parts`-th plane, and every `parts`-th matrix for all else."""
 
     rows: Integers
     lights: tuple[Light, ...]
@@ -48,7 +48,12 @@ class Task:
 
 
 def make_job(plan: Plan, prune: bool) -> Job:
-    listed = {c.name: np.ascontiguousarray(c.xyz.T) for c in plan.colours if c.xyz is not None}
+    # Black fails nothing, so it stands in for the colours that the matrix is not to blame for.
+    listed = {
+        each.name: np.where(plan.already_negative[each.name][:, None], 0.0, each.xyz.T).copy()
+        for each in plan.colours
+        if each.xyz is not None
+    }
     return Job(
         plan.matrices.values,
         plan.lighting.reference,
@@ -64,7 +69,7 @@ def make_job(plan: Plan, prune: bool) -> Job:
 
 def _seconds_per_light(job: Job) -> float:
     tests, nodes = len(job.matrices) * len(job.checks), job.grid.size
-    listed = sum(colours.shape[1] for colours in job.colours.values())
+    listed = sum(colours.shape[2] for colours in job.colours.values())
     seconds = _PER_LIGHT + _PER_NODE * nodes + _PER_COLOUR_CHECK * tests * (listed + nodes)
     if job.planes is not None:
         colours = 0.5 * nodes**2 * np.ptp(job.planes, axis=1).sum()
@@ -79,7 +84,7 @@ def split(
     """Tasks for the given lights, in order. They shorten towards the end, to finish together."""
     shortest, longest = durations
     cost, lighting = _seconds_per_light(job), plan.lighting
-    most_parts = len(job.matrices) * len(job.checks) if job.planes is None else len(job.planes)
+    most_parts = len(job.matrices) if job.planes is None else len(job.planes)
     while len(rows):
         fair_share = min(max(cost * len(rows) / workers, shortest), 2 * longest)
         count = max(1, int(max(fair_share / 2, shortest) / cost))
@@ -97,23 +102,27 @@ def compute(job: Job, task: Task, halt: Integers | None = None) -> Arrays:
 
     halt = np.zeros(1, np.int64) if halt is None else halt
     found = blank_arrays({name: (len(task.rows), *row) for name, row in job.row_shapes.items()})
-    whites, shape = task.whites[:, None], (len(job.matrices), len(job.checks))
+    mine, whites = slice(task.part, None, task.parts), task.whites[:, None]
     by_check = [
         check_matrix(c, job.matrices, whites, job.reference, job.degree) for c in job.checks
     ]
-    all_tests = np.ascontiguousarray(np.stack(by_check, axis=2)).reshape(len(task.rows), -1, 3, 3)
-    mine = slice(task.part, None, task.parts)
-    for row, (light, tests) in enumerate(zip(task.lights, all_tests, strict=True)):
-        my_tests = np.ascontiguousarray(tests[mine])
+    for row, light in enumerate(task.lights):
+        tests = [np.ascontiguousarray(each[row]) for each in by_check]
+        my_tests = [np.ascontiguousarray(each[mine]) for each in tests]
         for name, colours in job.colours.items():
-            found[f"{name}_failed"][row].flat[mine] = kernels.count_colours(colours, my_tests)
+            for check, each in enumerate(my_tests):
+                found[f"{name}_failed"][row, mine, check] = kernels.count_colours(
+                    colours[check], each
+                )
         if not light.has_spectrum:
             continue
         weights = kernels.node_weights(job.grid.power(light), job.grid.matching)
-        found["worst"][row].reshape(-1, 3)[mine] = 100 * kernels.lowest_responses(weights, my_tests)
+        for check, each in enumerate(my_tests):
+            found["worst"][row, mine, check] = 100 * kernels.lowest_responses(weights, each)
         if job.planes is not None:
             planes = np.ascontiguousarray(job.planes[mine])
-            failed, tested = kernels.count_optimal(weights, planes, tests, job.prune, halt)
-            found["optimal_failed"][row, :, :, mine] = failed.reshape(*shape, -1)
+            together = np.stack(tests, axis=1).reshape(-1, 3, 3)
+            failed, tested = kernels.count_optimal(weights, planes, together, job.prune, halt)
+            found["optimal_failed"][row, :, :, mine] = failed.reshape(-1, len(tests), len(planes))
             found["optimal_tested"][row, mine] = tested
     return found

@@ -1,0 +1,68 @@
+"""Colours that pipelines carry: RGB spaces and the ICC connection space. White has Y = 1."""
+
+import functools
+import re
+from typing import Any
+
+import numpy as np
+
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colour_science import remembered
+from catcheck_datasets.errors import unknown
+from catcheck_datasets.lights import ICC_D50
+
+RGB_LEVELS = 33
+_SHORT_NAMES = {
+    "rec709": "itu-r-bt-709",
+    "rec2020": "itu-r-bt-2020",
+    "bt709": "itu-r-bt-709",
+    "bt2020": "itu-r-bt-2020",
+    "adobe-rgb": "adobe-rgb-1998",
+    "prophoto": "prophoto-rgb",
+}
+
+
+def _slug(name: str) -> str:
+    return "-".join(re.findall(r"[a-z0-9+]+", name.lower()))
+
+
+def _tabulate_spaces(colour: Any) -> dict[str, Floats]:
+    # Derived, because a standard's printed matrix is rounded and misses its own zeros and white.
+    return {
+        _slug(name): np.vstack(
+            [
+                colour.normalised_primary_matrix(space.primaries, space.whitepoint).T,
+                [*space.whitepoint, 0],
+            ]
+        )
+        for name, space in colour.RGB_COLOURSPACES.items()
+    }
+
+
+@functools.cache
+def _spaces() -> dict[str, Floats]:
+    spaces = remembered("rgb", "primaries and white", _tabulate_spaces)
+    return spaces | {short: spaces[name] for short, name in _SHORT_NAMES.items()}
+
+
+def rgb_surface(word: str) -> tuple[str, Floats, Floats]:
+    """A space's name, the XYZ of a grid on the faces of its linear cube, and its white's x, y."""
+    names = {name.replace("-", ""): name for name in _spaces()}
+    name = names.get(_slug(word).replace("-", ""))
+    if name is None:
+        raise unknown("RGB space", word, _spaces())
+    rgb = np.indices([RGB_LEVELS] * 3).reshape(3, -1).T / (RGB_LEVELS - 1)
+    rgb = rgb[((rgb == 0) | (rgb == 1)).any(axis=1)]
+    red, green, blue, white = _spaces()[name]
+    return name, rgb[:, :1] * red + rgb[:, 1:2] * green + rgb[:, 2:] * blue, white[:2]
+
+
+def _tabulate_pcs(colour: Any) -> dict[str, Floats]:
+    lightness, opponent = np.arange(0, 101, 5), np.arange(-128, 128, 5)
+    lab = np.stack(np.meshgrid(lightness, opponent, opponent, indexing="ij"), axis=-1)
+    return {"xyz": colour.Lab_to_XYZ(lab.reshape(-1, 3), colour.XYZ_to_xy(ICC_D50.white))}
+
+
+def icc_pcs() -> Floats:
+    """L* 0 to 100 and a*, b* -128 to 127, in steps of 5."""
+    return remembered("icc-pcs", "steps of 5", _tabulate_pcs)["xyz"]

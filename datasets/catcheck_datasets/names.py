@@ -1,0 +1,27 @@
+"""Names that come from users' files."""
+
+from collections.abc import Iterable
+
+LONGEST_NAME = 200
+
+
+def storable(name: object) -> str:
+    """The name as UTF-8 can hold it and HDF5 will take it."""
+    text = str(name).encode(errors="replace").decode().replace("\0", " ")
+    return text.strip()[:LONGEST_NAME] or "unnamed"
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """The names, with ` (2)`, ` (3)` ... added to repeats."""
+    names = list(names)
+    taken, last_number, result = set(names), dict[str, int](), []
+    for name in names:
+        unique = name
+        if name in last_number:
+            while unique in taken:
+                last_number[name] += 1
+                unique = f"{name} ({last_number[name]})"
+            taken.add(unique)
+        last_number.setdefault(name, 1)
+        result.append(unique)
+    return result

@@ -1,0 +1,85 @@
+"""Matrices from JSON, `.npy`, a table, or text as pasted from code or a paper."""
+
+import io
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.names import distinct, storable
+from catcheck_datasets.readers.matrix_text import text_matrices
+from catcheck_datasets.readers.sheets import is_workbook, workbook_sheets
+from catcheck_datasets.readers.text import decode, fault, read_bytes
+
+
+def read_matrices(path: Path) -> list[tuple[str, Floats]]:
+    """Names and matrices. One without a name gets the file's."""
+    data = read_bytes(path)
+    if data.startswith(b"\x93NUMPY"):
+        found = [("", matrix) for matrix in _from_npy(data, path)]
+    elif is_workbook(data):
+        rows = (row for sheet in workbook_sheets(data, path) for row in sheet.rows)
+        found = text_matrices("\n".join("\t".join(row.cells) for row in rows), path)
+    else:
+        found = parse_matrices(decode(data, path), path)
+    defaults = [f"{path.stem} {k + 1}" if found[1:] else path.stem for k in range(len(found))]
+    names = distinct(
+        storable(n or default) for (n, _), default in zip(found, defaults, strict=True)
+    )
+    return [(name, matrix) for name, (_, matrix) in zip(names, found, strict=True)]
+
+
+def parse_matrices(text: str, source: object) -> list[tuple[str, Floats]]:
+    try:  # as pairs, so that a repeated key loses no matrix
+        document = json.loads(text, object_pairs_hook=tuple)
+    except (ValueError, RecursionError):
+        return text_matrices(text, source)
+    try:
+        found = list(_from_json(document, "", source))
+    except RecursionError:
+        found = []
+    if not found:
+        raise fault(source, None, "there is no matrix in it. A matrix needs nine numbers.")
+    return found
+
+
+def as_matrices(values: Any, source: object) -> Floats:
+    """Shape (n, 3, 3), from one or many matrices, each as three rows or as nine numbers."""
+    try:
+        array = np.asarray(values).astype(float, casting="same_kind")
+    except (TypeError, ValueError):
+        raise fault(source, None, "a matrix must be three rows of three real numbers.") from None
+    if not array.size or (array.shape[-1:] != (9,) and array.shape[-2:] != (3, 3)):
+        raise fault(
+            source, None, f"a matrix needs nine numbers, 3 × 3, not the shape {array.shape}."
+        )
+    return array.reshape(-1, 3, 3)
+
+
+def _from_npy(data: bytes, path: Path) -> Floats:
+    try:
+        array = np.load(io.BytesIO(data), allow_pickle=False)
+    except Exception as error:  # its header is Python source, so errors are of many kinds
+        raise fault(
+            path, None, f"it is damaged or a pickle, which is refused ({error!s:.80})."
+        ) from None
+    return as_matrices(array, path)
+
+
+def _from_json(node: Any, name: str, source: object) -> Iterator[tuple[str, Floats]]:
+    if isinstance(node, tuple):
+        members = dict(node)
+        if "matrix" in members and isinstance(members["matrix"], list):
+            yield from _from_json(members["matrix"], str(members.get("name", name)), source)
+        else:
+            for key, value in node:
+                yield from _from_json(value, "" if key == "matrices" else key, source)
+    elif isinstance(node, list) and any(isinstance(item, tuple) for item in node):
+        for item in node:
+            yield from _from_json(item, "", source)
+    elif isinstance(node, list) and node and (not name or not isinstance(node[0], str)):
+        where = f"{source}, '{name}'" if name else source
+        yield from ((name, matrix) for matrix in as_matrices(node, where))

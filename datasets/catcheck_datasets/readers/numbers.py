@@ -1,0 +1,84 @@
+"""Numbers as people write them: either decimal mark, grouped thousands, a Unicode minus."""
+
+import contextlib
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.readers.text import fault
+
+MINUS_SIGNS = str.maketrans("\u2212\u2013\u2012\u2010\u2011", "-----")
+
+_SPACES = " '’\u00a0\u2009\u202f"
+_GROUPING = {".": str.maketrans("", "", "," + _SPACES), ",": str.maketrans(",", ".", "." + _SPACES)}
+
+
+def _pattern(mark: str, other: str) -> re.Pattern[str]:
+    whole = rf"(?:[1-9]\d{{0,2}}(?:[{other}{_SPACES}]\d{{3}})+|\d+)"
+    return re.compile(rf"[-+]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+
+
+_NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+
+
+def _readings(cell: str) -> dict[str, float]:
+    """The cell's value under each decimal mark that fits it."""
+    if len(cell) > 80 or cell.endswith(","):
+        return {}
+    cell = cell.translate(MINUS_SIGNS).removeprefix("'")  # a spreadsheet's mark for text
+    return {
+        mark: float(cell.translate(_GROUPING[mark]))
+        for mark, pattern in _NUMBER.items()
+        if pattern.fullmatch(cell)
+    }
+
+
+def to_number(cell: str) -> float | None:
+    """One cell's value, taking a lone mark for a decimal one. `parse_table` knows better."""
+    readings = _readings(cell)
+    return min(readings.values(), key=abs) if readings else None
+
+
+def is_number(cell: str) -> bool:
+    return bool(_NUMBER["."].fullmatch(cell) or _readings(cell)) if len(cell) <= 80 else False
+
+
+def parse_table(
+    columns: Sequence[Sequence[str]], lines: Sequence[Sequence[int]], source: str, delimiter: str
+) -> Floats:
+    """Columns of cells as rows of finite numbers. `lines` gives each cell's line."""
+    with contextlib.suppress(ValueError):
+        values = np.array(columns, dtype=float)
+        if np.isfinite(values).all() and not any("_" in "".join(column) for column in columns):
+            return values
+    readings = [[_readings(cell) for cell in column] for column in columns]
+    marks = {next(iter(each)) for column in readings for each in column if len(each) == 1}
+    values = np.empty((len(columns), len(columns[0])))
+    for index, column in enumerate(columns):
+        whole_numbers = any(cell.isdecimal() and cell.strip("0") for cell in column)
+        for place, (cell, options) in enumerate(zip(column, readings[index], strict=True)):
+            try:
+                unsure = whole_numbers and delimiter != ";"
+                values[index, place] = _choose(cell, options, marks, unsure)
+            except ValueError as error:
+                raise fault(source, lines[index][place], str(error)) from None
+    return values
+
+
+def _choose(cell: str, options: dict[str, float], marks: set[str], unsure: bool) -> float:
+    """A cell such as 1,234 follows the decimal mark that the table's other cells prove."""
+    if not cell:
+        raise ValueError("a value is missing. Fill the hole, or remove its row or column.")
+    if not options or not np.isfinite(list(options.values())).all():
+        raise ValueError(f"'{cell[:40]}' is not a finite number. Correct it, or remove it.")
+    if len(set(options.values())) > 1:
+        if len(marks) == 1:
+            return options[next(iter(marks))]
+        if marks or (unsure and "," in cell):
+            raise ValueError(
+                f"'{cell}' is ambiguous: its mark may be a decimal one or group thousands. "
+                "Save the numbers without thousands separators."
+            )
+    return min(options.values(), key=abs)

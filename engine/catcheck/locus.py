@@ -1,0 +1,25 @@
+"""The cone of real colours: all mixtures of some spectral samples."""
+
+import numpy as np
+
+from catcheck_datasets.arrays import Flags, Floats, Integers
+
+ON_THE_EDGE = 1e-9
+
+
+def hull_indices(samples: Floats) -> Integers:
+    """The samples at the corners of the convex hull of their chromaticities, anticlockwise."""
+    from scipy.spatial import ConvexHull
+
+    return ConvexHull(samples[:, :2] / samples.sum(axis=1, keepdims=True)).vertices
+
+
+def outside_locus(xyz: Floats, samples: Floats) -> Flags:
+    """Which colours are no mixture of the samples."""
+    corners = samples[hull_indices(samples)]
+    corners = corners / corners.sum(axis=1, keepdims=True)
+    normals = np.cross(corners, np.roll(corners, -1, axis=0) - corners)
+    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    blocks = np.array_split(xyz, len(xyz) // 10_000 + 1)
+    lowest = np.concatenate([(block @ normals.T).min(axis=1) for block in blocks])
+    return lowest < -ON_THE_EDGE * np.abs(xyz).sum(axis=1)

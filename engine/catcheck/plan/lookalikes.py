@@ -1,0 +1,55 @@
+"""Notice when a user's matrix is a known one, miscopied."""
+
+import numpy as np
+
+from catcheck.adaptation import inverse
+from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.errors import warn
+from catcheck_datasets.matrices import MATRICES
+
+TOLERANCE = 6e-4  # a copy to three decimals still matches
+
+_NAMES = list(MATRICES)
+_KNOWN = np.array([matrix.array for matrix in MATRICES.values()])
+_FORMS = {
+    "": _KNOWN,
+    " transposed": _KNOWN.swapaxes(1, 2),
+    " inverted": inverse(_KNOWN),
+    " inverted and transposed": inverse(_KNOWN).swapaxes(1, 2),
+}
+
+
+def _close(given: Floats, known: Floats) -> Flags:
+    """Shape (given, known). One entry sorts out most pairs, before all nine are compared."""
+    near = np.abs(given[:, None, 1, 0] - known[:, 1, 0]) <= TOLERANCE
+    ours, theirs = np.nonzero(near)
+    near[ours, theirs] = (
+        np.abs(given[ours] - known[theirs]).max(axis=(1, 2), initial=0) <= TOLERANCE
+    )
+    return near
+
+
+def _unit_rows(matrices: Floats) -> Floats:
+    return matrices / np.abs(matrices).max(axis=2, keepdims=True)
+
+
+def warn_of_lookalikes(names: list[str], given: Floats) -> None:
+    told = _close(given, _KNOWN).sum(axis=1) > 0
+
+    def tell(matches: Flags, how: str, result: str = "It is used as given.") -> None:
+        for index, known in np.argwhere(matches):
+            if not told[index]:
+                told[index] = True
+                warn(f"The matrix '{names[index]}' looks like {_NAMES[known]}{how}. {result}")
+
+    for form, known in _FORMS.items():
+        tell(_close(given, known), form)
+    rescaled = _close(_unit_rows(given), _unit_rows(_KNOWN))
+    tell(rescaled, " with its rows rescaled", "That gives the same transform.")
+    for form, known in _FORMS.items():
+        alike = _close(np.abs(given), np.abs(known))
+        ours, theirs = np.nonzero(alike)
+        alike[ours, theirs] = (np.abs(given[ours] - known[theirs]) > TOLERANCE).sum(
+            axis=(1, 2)
+        ) == 1
+        tell(alike, f"{form} with one sign changed")

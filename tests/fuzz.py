@@ -1,0 +1,87 @@
+"""Mutate valid files, and require a result or an `InputError` from every reader.
+
+python tests/fuzz.py SECONDS [SEED] [FILE]...
+"""
+
+import contextlib
+import io
+import itertools
+import random
+import sys
+import tempfile
+import time
+import warnings
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+
+from catcheck import InputError, InputWarning
+from catcheck.plan.colours import resolve_colours
+from catcheck.plan.grid import make_grid
+from catcheck.plan.lights import resolve_lights
+from catcheck.plan.matrices import resolve_matrices
+from test_reading_matrices import FORMS
+from test_reading_spectra import NM, ONE_SPECTRUM, TWO_SPECTRA, WARM
+
+PIECES = [
+    *(character.encode() for character in ",;\t \n\r\"'.-+e0#%[]{}()=:<>&\0µ−٣²"),
+    *(b"nan", b"inf", b"1e999", b"1e308", b"1e-320", b"nm", b"380", b"wavelength", b"\xff\xfe"),
+    *(b"X,Y,Z\n", b"x,y,Y\n", b"\n\n", b"9" * 400, b"[" * 1100),
+]
+
+
+def white_of_each(path):
+    assert all(np.isfinite(make_grid(step=5).white(light)).all() for light in resolve_lights(path))
+
+
+READERS = [white_of_each, resolve_matrices, resolve_colours]
+
+
+def samples():
+    book, workbook, array = openpyxl.Workbook(), io.BytesIO(), io.BytesIO()
+    for row in zip(NM.tolist(), WARM.tolist(), strict=True):
+        book.active.append(row)
+    book.save(workbook)
+    np.save(array, np.eye(3))
+    texts = [*ONE_SPECTRUM.values(), *TWO_SPECTRA.values(), *FORMS.values()]
+    texts += [f"{heading}\n10,20,30\n0.3,0.4,5\n" for heading in ("X,Y,Z", "x,y,Y", "L,a,b")]
+    return [workbook.getvalue(), array.getvalue(), *(text.encode() for text in texts)]
+
+
+def mutated(chance, originals):
+    data = chance.choice(originals)
+    for _ in range(chance.randint(1, 5)):
+        at = chance.randint(0, chance.choice([len(data), min(len(data), 80)]))
+        other = chance.choice(originals)
+        insert = chance.choice(
+            [b"", chance.randbytes(1), other[at:][:99], *chance.sample(PIECES, 4)]
+        )
+        if chance.random() < 0.1:
+            data = data.replace(data[at : at + 1] or b",", insert[:3])
+        else:
+            data = data[:at] + insert + data[at + chance.choice([0, 0, 1, 1, 3, 30, 10**9]) :]
+    return data
+
+
+def trials(folder, seed, originals):
+    """Endless: for each file, the number of readers that gave a result."""
+    chance, path = random.Random(seed), Path(folder, "fuzzed.txt")
+    while True:
+        path.write_bytes(mutated(chance, originals))
+        results = 0
+        for reader in READERS:
+            with warnings.catch_warnings(action="error"), contextlib.suppress(InputError):
+                warnings.simplefilter("ignore", InputWarning)
+                reader(path)
+                results += 1
+        yield results
+
+
+if __name__ == "__main__":
+    seconds, seed, *files = [*sys.argv[1:], *["0"][len(sys.argv) - 2 :]]
+    end, folder = time.monotonic() + float(seconds), tempfile.mkdtemp()
+    print(f"A file that breaks a reader stays in {folder}")
+    endless = trials(folder, int(seed), samples() + [Path(file).read_bytes() for file in files])
+    outcomes = list(itertools.takewhile(lambda _: time.monotonic() < end, endless))
+    print(f"{len(outcomes):,} files, {np.count_nonzero(outcomes):,} read, the others refused")

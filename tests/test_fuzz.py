@@ -1,0 +1,8 @@
+import itertools
+
+import fuzz
+
+
+def test_mutated_files_are_read_or_refused(tmp_path):
+    outcomes = list(itertools.islice(fuzz.trials(tmp_path, 0, fuzz.samples()), 400))
+    assert 0 < sum(map(bool, outcomes)) < len(outcomes)

@@ -1,0 +1,130 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import catcheck
+import naive
+from catcheck.plan.matrices import resolve_matrices
+from catcheck_datasets.matrices import MATRICES
+
+CAT02, CAT16 = MATRICES["cat02"].array, MATRICES["cat16"].array
+
+
+def laid_out(matrix, between=", ", row="{}", rows="\n", entry="{}"):
+    return rows.join(row.format(between.join(map(entry.format, each))) for each in matrix.tolist())
+
+
+def read(text):
+    Path("m.txt").write_text(text, encoding="utf-8")
+    return resolve_matrices("m.txt")
+
+
+FORMS = {
+    "printed by NumPy": str(CAT02),
+    "Python": f"M_CAT02 = np.{CAT02!r}  # 3 x 3, from 2004",
+    "MATLAB": f"% CAT02\nM = [{laid_out(CAT02, ' ', rows='; ')}];",
+    "C": "/* 1 */ static const float m[3][3] = {\n"
+    + laid_out(CAT02, row="{{{}}},", entry="{}f")
+    + "\n}; // 2",
+    "LaTeX": r"$$M_{02} = \begin{pmatrix} "
+    + laid_out(CAT02, " & ", rows=r" \\ ")
+    + r" \end{pmatrix} \quad (1)$$",
+    "a paper": "Table 2\n" + laid_out(CAT02, "\u2003").replace("-", "− "),
+    "no spaces": laid_out(CAT02, ",", rows=","),
+    "decimal commas": laid_out(CAT02, ";").replace(".", ","),
+    "decimal commas and spaces": laid_out(CAT02, " ").replace(".", ","),
+    "labelled rows": ",X,Y,Z\nR,{}\nG,{}\nB,{}".format(*laid_out(CAT02, ",").split()),
+    "columns in another order": "Z,X,Y\n" + laid_out(CAT02[:, [2, 0, 1]]),
+    "pandas": ",0,1,2\n0,{}\n1,{}\n2,{}".format(*laid_out(CAT02, ",").split()),
+    "JSON with more keys": json.dumps({"matrix": CAT02.tolist(), "error": 6.5, "lights": [1, 2]}),
+}
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_one_matrix_from_a_file_or_typed(form):
+    for matrices in (read(FORMS[form]), resolve_matrices(FORMS[form])):
+        assert matrices.values.tolist() == [CAT02.tolist()]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        json.dumps({"old one": CAT02.tolist(), "=2+3": CAT16.ravel().tolist()}),
+        json.dumps([{"name": "old one", "matrix": CAT02.tolist()}, {"=2+3": CAT16.tolist()}]),
+        "name,m11,m12,m13,m21,m22,m23,m31,m32,m33\n"
+        f"old one,{laid_out(CAT02, rows=',')}\n=2+3,{laid_out(CAT16, rows=',')}",
+        f"old one:\n{laid_out(CAT02)}\n\n{laid_out(CAT16, row='=2+3,{}')}",
+    ],
+)
+def test_many_named_matrices(text):
+    matrices = read(text)
+    assert matrices.names == ("old one", "=2+3")
+    assert matrices.values.tolist() == [CAT02.tolist(), CAT16.tolist()]
+
+
+def test_npy_and_workbooks():
+    np.save("two.npy", [CAT02, CAT16])
+    book = openpyxl.Workbook()
+    for row in CAT16.tolist():
+        book.active.append(row)
+    book.save("one.xlsx")
+    matrices = resolve_matrices(["two.npy", Path("one.xlsx")])
+    assert matrices.names == ("two 1", "two 2", "one")
+    assert matrices.values.tolist() == [CAT02.tolist(), CAT16.tolist(), CAT16.tolist()]
+    np.save("pickled.npy", np.array([{}], dtype=object))
+    with pytest.raises(catcheck.InputError, match="pickle"):
+        resolve_matrices("pickled.npy")
+
+
+@given(st.integers(0, 2**32), st.sampled_from([",", ", ", " ", "\t", ";"]), st.sampled_from("\n;"))
+def test_write_then_read(seed, between, rows):
+    random = np.random.default_rng(seed)
+    matrices = np.eye(3) + random.normal(0, 0.3, (2, 3, 3)) * 10.0 ** random.integers(-6, 1, (3, 3))
+    matrices[:, 1, 0] += 0.01
+    text = "\n".join(laid_out(matrix, between, rows=rows) for matrix in matrices)
+    assert read(text).values.tolist() == matrices.tolist()
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (laid_out(CAT02[:2]), "line 1.*this has 6"),
+        (laid_out(np.hstack([CAT02, CAT16])), "this has 12"),
+        (laid_out(np.eye(4)), "this has 12"),
+        (laid_out(CAT02).replace("1.6975", "1.69.75"), "nine numbers"),
+        (f"np.array({CAT02.tolist()}).T", "computes with the matrix"),
+        (f"[{laid_out(CAT02, rows=';')}]'", "computes with the matrix"),
+        ('{"a": [[1, 0, 0], [0, 1]]}', "three rows of three"),
+        ('{"a": 1}', "no matrix"),
+        (laid_out(CAT02).replace("-0.1624", "(0.1624)"), "may be negative"),
+        (f"a,#DIV/0!,0,0,0,1,0,0,0,1\nb,{laid_out(CAT02, rows=',')}", "'#DIV/0!' is not a number"),
+    ],
+)
+def test_faults(text, cause):
+    with pytest.raises(catcheck.InputError, match=f"m.txt.*{cause}"):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "hint"),
+    [
+        (CAT02.T, "cat02 transposed"),
+        (np.linalg.inv(CAT16).round(4), "cat16 inverted"),
+        (naive.colour.adaptation.CAT_VON_KRIES, "hpe with its rows rescaled"),
+        (CAT02 * [[1, 1, 1], [1, 1, -1], [1, 1, 1]], "cat02 with one sign changed"),
+        (naive.colour.adaptation.CAT_CMCCAT97, "bradford transposed with one sign changed"),
+    ],
+)
+def test_miscopied_matrices_are_noticed_and_used(matrix, hint):
+    with pytest.warns(catcheck.InputWarning, match=hint):
+        assert resolve_matrices(matrix).values.tolist() == [matrix.tolist()]
+
+
+def test_a_namesake_gets_no_published_figures(command):
+    Path("mine.json").write_text(json.dumps({"cat02": CAT16.tolist()}))
+    assert "published" not in command("run", "-m", "mine.json", "--colours", "locus")
