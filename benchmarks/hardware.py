@@ -36,7 +36,10 @@ def multiply_and_add(rounds, k):
 def peak_row():
     random, rounds = np.random.default_rng(0), 10**7
     colours, tests = random.random((3, 50_000)), random.normal(size=(1024, 3, 3))
-    works = [lambda: multiply_and_add(rounds, 1.0), lambda: kernels.count_colours(colours, tests)]
+    works = [
+        lambda: multiply_and_add(rounds, 1.0),
+        lambda: kernels.count_colours(colours, tests, False),
+    ]
     chains, check = np.min([[timed(work)[0] for work in works] for _ in range(15)], axis=0)
     peak, rate = rounds * CHAINS * WIDTH / chains, colours.shape[1] * len(tests) / check
     flops = rate * FLOPS_PER_CHECK
@@ -47,7 +50,12 @@ def instructions():
     """Count the arithmetic in the main kernel. It must compile afresh for Numba to show it."""
     halt = np.zeros(1, np.int64)
     kernels.count_optimal(
-        np.full((3, 4), 0.25), np.array([[0.2, 0.6]]), np.eye(3)[None], True, halt
+        np.full((3, 4), 0.25),
+        np.array([[0.2, 0.6]]),
+        np.eye(3)[None],
+        np.zeros(1, bool),
+        True,
+        halt,
     )
     (assembly,) = kernels.count_optimal.inspect_asm().values()
     patterns = [r"v(mul|add)pd.*zmm", r"v(mul|add)pd.*ymm", r"vfn?m(add|sub)"]

@@ -78,6 +78,11 @@ def growth():
         yield *size, f"{time / seconds[0]:.1f}×"
 
 
+def checks():
+    hpe, achromatic = medians([partial(catcheck.run, checks=c) for c in ("hpe", "achromatic")], 15)
+    return [[f"{achromatic / hpe:.1f}×"]]
+
+
 def main():
     print(machine())
     columns = [
@@ -93,6 +98,7 @@ def main():
     table("Whole processes", ["process", "seconds", "share of the script's"], processes())
     table("Peak memory", ["workload", "MB"], memory())
     table("Growth", ["lights", "matrices", "time"], growth())
+    table("The paper's plan", ["time of `achromatic` over `hpe`"], checks())
     parallel.main()
     hardware.main()
 

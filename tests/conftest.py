@@ -23,7 +23,7 @@ def _in_a_folder_of_its_own(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="session")
 def paper_run():
-    return catcheck.run(checks=["xyz", "hpe", "sensor"])
+    return catcheck.run(checks=["xyz", "hpe", "sensor", "achromatic"])
 
 
 @pytest.fixture(scope="session")

@@ -11,6 +11,7 @@ import naive
 from catcheck_datasets.matrices import MATRICES
 
 GO_ON = np.zeros(1, np.int64)
+MIXED = np.arange(9) % 3 == 1  # which tests are achromatic
 seeds = st.integers(0, 2**32)
 
 
@@ -77,10 +78,11 @@ def test_optimal_counts_equal_the_reference(seed, step, tolerance, prune):
     weights = spiky_weights(random, step)
     colours = naive.optimum_colours(weights)
     tests, planes = borderline_tests(random, colours, 5), random_planes(random, tolerance)
-    failed, tested = kernels.count_optimal(weights.T.copy(), planes, tests, prune, GO_ON)
+    failed, tested = kernels.count_optimal(weights.T.copy(), planes, tests, MIXED[:5], prune, GO_ON)
     by_plane = [colours[(low <= colours[:, 1]) & (colours[:, 1] <= high)] for low, high in planes]
     assert tested.tolist() == [len(each) for each in by_plane]
-    assert failed.tolist() == [[naive.failures(rows, each) for each in by_plane] for rows in tests]
+    for rows, compressed, counts in zip(tests, MIXED, failed, strict=False):
+        assert counts.tolist() == [naive.failures(rows, each, compressed) for each in by_plane]
 
 
 @given(seeds, st.sampled_from([0.05, 0.2]), st.sampled_from([1e-9, 1e-5, 1e-3, 2e-2]))
@@ -90,27 +92,36 @@ def test_pruning_changes_no_count_on_fine_grids(seed, step, tolerance):
     some_colours = np.vstack([weights, np.cumsum(weights, axis=0)])
     tests, planes = borderline_tests(random, some_colours, 9), random_planes(random, tolerance)
     pruned, whole = (
-        kernels.count_optimal(weights.T.copy(), planes, tests, prune, GO_ON)
+        kernels.count_optimal(weights.T.copy(), planes, tests, MIXED, prune, GO_ON)
         for prune in (True, False)
     )
     assert [part.tolist() for part in pruned] == [part.tolist() for part in whole]
 
 
-@given(seeds, st.sampled_from([1, 7, 8, 9, 1023, 1024, 1025, 3000]))
-def test_listed_colours_equal_the_reference(seed, count):
+@given(seeds, st.sampled_from([1, 7, 8, 9, 1023, 1024, 1025, 3000]), st.booleans())
+def test_listed_colours_equal_the_reference(seed, count, compressed):
     random = np.random.default_rng(seed)
     colours = random.normal(0.5, 0.5, (count, 3))
     tests = borderline_tests(random, colours, 4)
-    expected = [naive.failures(rows, colours) for rows in tests]
-    assert kernels.count_colours(colours.T.copy(), tests).tolist() == expected
+    expected = [naive.failures(rows, colours, compressed) for rows in tests]
+    assert kernels.count_colours(colours.T.copy(), tests, compressed).tolist() == expected
 
 
 def test_zero_and_minus_zero_do_not_fail():
     colours = np.array([[0.0, -0.0, -5e-324], [0, -0.0, 0], [0, -0.0, 0]])
-    assert kernels.count_colours(colours, np.eye(3)[None]).tolist() == [1]
+    assert kernels.count_colours(colours, np.eye(3)[None], False).tolist() == [1]
 
 
 def test_nodes_without_power_are_dropped():
     matching = np.arange(1.0, 10).reshape(3, 3)
     weights = kernels.node_weights(np.array([2.0, 0, 2]), matching)
     assert weights.tolist() == [[0.1, 0.3], [0.4, 0.6], [0.7, 0.9]]
+
+
+def test_the_achromatic_sign_is_resolved_finely_at_every_scale():
+    green = 10.0 ** np.arange(-200, 3, 0.37)
+    power = 0.5 / (1 + 27.13 / green**0.42)  # red's compression that cancels green's
+    red = -((27.13 * power / (1 - power)) ** (1 / 0.42))
+    for factor, expected in ((1 + 1e-11, len(green)), (1 - 1e-11, 0)):
+        colours = np.array([red * factor, green, 0 * green])
+        assert kernels.count_colours(colours, np.eye(3)[None], True).tolist() == [expected]

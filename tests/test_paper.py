@@ -13,6 +13,7 @@ EXPECTED = {
     ("optimal", "xyz"): [(64, 2_813_699), (62, 756_163), (39, 47_058), (0, 0)],
     ("optimal", "hpe"): [(39, 2_921_438), (37, 863_304), (0, 0), (70, 1_526_899)],
     ("optimal", "sensor"): [(81, 5_193_801), (81, 5_193_801), (0, 0), (81, 2_186_784)],
+    ("optimal", "achromatic"): [(35, 743_587), (35, 749_754), (0, 0), (25, 654_618)],
 }
 
 
@@ -44,7 +45,7 @@ def test_equal_whites_fail_nothing():
 
 @pytest.mark.parametrize("options", [{"threads": 1}, {"threads": 7}, {"prune": False}])
 def test_execution_changes_no_count(paper_run, options):
-    assert_same_counts(catcheck.run(checks=["xyz", "hpe", "sensor"], **options), paper_run)
+    assert_same_counts(catcheck.run(checks=paper_run.axes["check"], **options), paper_run)
 
 
 def test_a_generic_cpu_gives_the_same_counts_and_plan(paper_run, process, tmp_path):

@@ -3,6 +3,8 @@
 The names below are the whole public API; every submodule is private.
 """
 
+from catcheck.analysis.inspection import Inspection, inspect
+from catcheck.analysis.stages import Adaptation, adapt
 from catcheck.plan.listing import lights
 from catcheck.results import Results
 from catcheck.sweep.reading import load
@@ -11,12 +13,16 @@ from catcheck.version import __version__
 from catcheck_datasets.errors import CatcheckError, InputError, InputWarning, ResourceError
 
 __all__ = [
+    "Adaptation",
     "CatcheckError",
     "InputError",
     "InputWarning",
+    "Inspection",
     "ResourceError",
     "Results",
     "__version__",
+    "adapt",
+    "inspect",
     "lights",
     "load",
     "run",

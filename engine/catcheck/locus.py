@@ -14,12 +14,17 @@ def hull_indices(samples: Floats) -> Integers:
     return ConvexHull(samples[:, :2] / samples.sum(axis=1, keepdims=True)).vertices
 
 
-def outside_locus(xyz: Floats, samples: Floats) -> Flags:
-    """Which colours are no mixture of the samples."""
+def hull_normals(samples: Floats) -> Floats:
+    """Unit rows n, such that a colour s is a mixture of the samples when every n · s ≥ 0."""
     corners = samples[hull_indices(samples)]
     corners = corners / corners.sum(axis=1, keepdims=True)
     normals = np.cross(corners, np.roll(corners, -1, axis=0) - corners)
-    normals /= np.linalg.norm(normals, axis=1, keepdims=True)
+    return normals / np.linalg.norm(normals, axis=1, keepdims=True)
+
+
+def outside_locus(xyz: Floats, samples: Floats) -> Flags:
+    """Which colours are no mixture of the samples."""
+    normals = hull_normals(samples)
     blocks = np.array_split(xyz, len(xyz) // 10_000 + 1)
     lowest = np.concatenate([(block @ normals.T).min(axis=1) for block in blocks])
     return lowest < -ON_THE_EDGE * np.abs(xyz).sum(axis=1)

@@ -1,12 +1,14 @@
 """The non-negativity check, on colours and on boxes around colours.
 
-A *test* is a 3 x 3 matrix; a colour fails it when a row's response is < 0. Rounded `*` and `+` are
-monotone, so the same expression at a box's corners bounds every colour in it, with no epsilon.
+A *test* is a 3 x 3 matrix; a colour fails it when a row's response is < 0, or, for a test that
+is marked `compressed`, when CIECAM02's A of the three responses is. Rounded `*` and `+` are
+monotone, so the same expression at a box's corners bounds every response in it, with no epsilon.
 """
 
 import numpy as np
 
-from catcheck_kernels.jit import helper, inline, kernel
+from catcheck_kernels.achromatic import MARGIN, achromatic
+from catcheck_kernels.jit import helper, inline, kernel, outlined
 from catcheck_kernels.lanes import (
     WIDTH,
     Floats,
@@ -47,6 +49,19 @@ def count_failures(colours: Floats, begin: int, end: int, tests: Floats, test: i
         lowest = minimum(respond(tests, test, 0, x, y, z), respond(tests, test, 1, x, y, z))
         failed += count_bits(negative_bits(minimum(lowest, respond(tests, test, 2, x, y, z))))
         begin += WIDTH
+    return failed
+
+
+@outlined
+def count_achromatic(colours: Floats, begin: int, end: int, tests: Floats, test: int) -> int:
+    """`count_failures` for a compressed test."""
+    failed = 0
+    for at in range(begin, end, WIDTH):
+        x, y, z = load(colours, 0, at), load(colours, 1, at), load(colours, 2, at)
+        red, green = respond(tests, test, 0, x, y, z), respond(tests, test, 1, x, y, z)
+        blue = respond(tests, test, 2, x, y, z)
+        if negative_bits(minimum(minimum(red, green), blue)):
+            failed += count_bits(negative_bits(achromatic(red, green, blue)))
     return failed
 
 
@@ -96,13 +111,32 @@ def _judge_row(
     return may_fail | dips, must_fail
 
 
+@outlined
+def achromatic_corners(boxes: Floats, wanted: int, tests: Floats, test: int, highest: bool) -> int:
+    """Those of a set of boxes in which A may be negative, or, if `highest`, must be."""
+    found = 0
+    for box in range(0, boxes.shape[1], WIDTH):
+        if (wanted >> box) & 0xFF:
+            bound = achromatic(
+                corner_response(boxes, box, tests, test, 0, highest),
+                corner_response(boxes, box, tests, test, 1, highest),
+                corner_response(boxes, box, tests, test, 2, highest),
+            )
+            found |= negative_bits(bound + (MARGIN if highest else -MARGIN)) << box
+    return found & wanted
+
+
 @kernel
-def count_colours(colours: Floats, tests: Floats) -> Integers:
+def count_colours(colours: Floats, tests: Floats, compressed: bool) -> Integers:
     """How many of the colours, shape (3, n), fail each test."""
     count = colours.shape[1]
     colours = padded(colours)
     failed = np.zeros(len(tests), np.int64)
     for begin in range(0, count, TILE):
         for test in range(len(tests)):
-            failed[test] += count_failures(colours, begin, min(begin + TILE, count), tests, test)
+            end = min(begin + TILE, count)
+            if compressed:
+                failed[test] += count_achromatic(colours, begin, end, tests, test)
+            else:
+                failed[test] += count_failures(colours, begin, end, tests, test)
     return failed

@@ -74,6 +74,11 @@ def helper(function: Function) -> Function:
     return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+def outlined(function: Function) -> Function:
+    """Like `inline`, for a long function that would crowd its callers' loops."""
+    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
 def inline(function: Function) -> Function:
     """Compile a function for inner loops: it may not allocate, so it counts no references."""
     options = {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True, **_OPTIONS}

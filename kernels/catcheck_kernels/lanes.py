@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
 Lanes: TypeAlias = Any  # exists in compiled code only
 
 WIDTH = 8
@@ -116,6 +117,13 @@ def ramp(_: Any) -> Any:
 
 
 @intrinsic
+def reinterpret(_: Any, lanes: Any) -> Any:
+    """The bits of floats as integers, or the other way round."""
+    result = _Lanes(types.int64 if lanes.dtype == types.float64 else types.float64)
+    return result(lanes), lambda _, builder, __, values: builder.bitcast(values[0], result.vector)
+
+
+@intrinsic
 def negative_bits(_: Any, lanes: Any) -> Any:
     """An integer whose bit k is set where lane k is < 0. Minus zero is not."""
 
@@ -193,4 +201,5 @@ _define(operator.sub, "fsub", "sub")
 _define(operator.mul, "fmul", "mul")
 _define(operator.truediv, "fdiv", "")
 _define(operator.rshift, "", "ashr")
+_define(operator.lshift, "", "shl")
 _define(operator.and_, "", "and_")

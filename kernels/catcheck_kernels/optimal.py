@@ -9,10 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.checks import TILE, count_failures, judge_boxes, negative_corners
+from catcheck_kernels.checks import (
+    TILE,
+    achromatic_corners,
+    count_achromatic,
+    count_failures,
+    judge_boxes,
+    negative_corners,
+)
 from catcheck_kernels.jit import helper, inline, kernel
 from catcheck_kernels.lanes import (
     WIDTH,
+    Flags,
     Floats,
     Integers,
     gather,
@@ -51,6 +59,7 @@ class Work(NamedTuple):
     """The tests, and scratch space whose size does not depend on the number of colours."""
 
     tests: Floats
+    compressed: Flags
     envelope: Floats  # the least of each entry: it bounds all tests, as no colour is negative
     prune: bool
     halt: Integers
@@ -64,7 +73,7 @@ class Work(NamedTuple):
 
 
 @helper
-def _new_work(tests: Floats, prune: bool, halt: Integers) -> Work:
+def _new_work(tests: Floats, compressed: Flags, prune: bool, halt: Integers) -> Work:
     undecided = np.empty((BOXES, len(tests)), np.int64)
     undecided_count = np.zeros(BOXES, np.int64)
     ends, before = np.zeros((2, CHUNK), np.int64), np.zeros(BOXES + 1, np.int64)
@@ -74,7 +83,18 @@ def _new_work(tests: Floats, prune: bool, halt: Integers) -> Work:
     for test, row, axis in np.ndindex(tests.shape):
         envelope[0, row, axis] = min(envelope[0, row, axis], tests[test, row, axis])
     return Work(
-        tests, envelope, prune, halt, ends, before, boxes, undecided, undecided_count, tile, failed
+        tests,
+        compressed,
+        envelope,
+        prune,
+        halt,
+        ends,
+        before,
+        boxes,
+        undecided,
+        undecided_count,
+        tile,
+        failed,
     )
 
 
@@ -161,6 +181,9 @@ def _decide_boxes(work: Work, occupied: int) -> int:
     still_open = 0
     for test in range(len(work.tests)):
         may_fail, must_fail = judge_boxes(work.boxes, suspects, work.tests, test)
+        if work.compressed[test] and may_fail:  # A is negative only where some response is
+            may_fail = achromatic_corners(work.boxes, may_fail, work.tests, test, False)
+            must_fail = achromatic_corners(work.boxes, may_fail, work.tests, test, True)
         undecided = may_fail & ~must_fail
         still_open |= undecided
         while undecided:
@@ -184,7 +207,10 @@ def _check_tile(work: Work, size: int, box: int) -> None:
         store(work.tile, axis, size, 0.0)
     for index in range(work.undecided_count[box]):
         test = np.uint64(work.undecided[box, index])
-        work.failed[test] += count_failures(work.tile, 0, size, work.tests, test)
+        if work.compressed[test]:
+            work.failed[test] += count_achromatic(work.tile, 0, size, work.tests, test)
+        else:
+            work.failed[test] += count_failures(work.tile, 0, size, work.tests, test)
 
 
 @inline
@@ -251,7 +277,7 @@ def _walk(work: Work, sums: Sums, band: Band, mirrored: bool) -> int:
 
 @kernel
 def count_optimal(
-    weights: Floats, planes: Floats, tests: Floats, prune: bool, halt: Integers
+    weights: Floats, planes: Floats, tests: Floats, compressed: Flags, prune: bool, halt: Integers
 ) -> tuple[Integers, Integers]:
     """Failures, shape (tests, planes), and colours on each plane.
 
@@ -260,7 +286,7 @@ def count_optimal(
     """
     failed = np.zeros((len(tests), len(planes)), np.int64)
     tested = np.zeros(len(planes), np.int64)
-    work = _new_work(tests, prune, halt)
+    work = _new_work(tests, compressed, prune, halt)
     sums = prefix_sums(weights)
     white = (sums.xyz[0, sums.nodes], sums.xyz[1, sums.nodes], sums.xyz[2, sums.nodes])
     for mirrored in (False, True):

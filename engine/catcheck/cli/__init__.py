@@ -1,9 +1,12 @@
 """The command line: arguments in, one call to the API, text or JSON out."""
 
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
+from catcheck.cli.adapt import adapt
+from catcheck.cli.inspect import inspect
 from catcheck.cli.lights import lights
 from catcheck.cli.process import execute
 from catcheck.cli.run import run
@@ -16,8 +19,11 @@ app = typer.Typer(
     no_args_is_help=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (run, lights):
-    app.command()(command)
+_COMMANDS: list[Callable[..., None]] = [run, lights, inspect, adapt]
+for command in _COMMANDS:
+    # The arguments of these two may start with a minus sign.
+    settings = {"ignore_unknown_options": command in (inspect, adapt)}
+    app.command(context_settings=settings)(command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -4,11 +4,12 @@ from typing import Annotated
 
 import typer
 
+from catcheck.adaptation import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import NEGATIVE_VERDICT, print_json, tell
 from catcheck.plan.grid import DEFAULT_LIGHTNESS, DEFAULT_STEP
-from catcheck.plan.plan import DEFAULT_ADAPTING_LUMINANCE, DEFAULT_TOLERANCE
+from catcheck.plan.plan import DEFAULT_TOLERANCE
 from catcheck.sweep import run as sweep
 from catcheck.sweep.store import DEFAULT_OUTPUT
 
@@ -23,7 +24,11 @@ Colours = Annotated[
 ]
 Checks = Annotated[
     list[str] | None,
-    option("--check", metavar="CHECK", help="Repeatable: xyz, hpe, sensor. [default: xyz, hpe]"),
+    option(
+        "--check",
+        metavar="CHECK",
+        help="Repeatable: xyz, hpe, sensor, achromatic. [default: xyz, hpe]",
+    ),
 ]
 Tolerance = Annotated[
     float, option("--tolerance", metavar="DL", help="How far a colour's L* may lie from its plane.")

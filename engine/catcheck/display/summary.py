@@ -16,6 +16,7 @@ CHECK_MEANINGS = {
     "xyz": "X, Y or Z is negative after adaptation",
     "hpe": "a cone response (HPE) is negative after adaptation",
     "sensor": "one of the matrix's own responses is negative",
+    "achromatic": "CIECAM02's A is negative, which leaves lightness J undefined",
 }
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from catcheck.adaptation import EQUAL_ENERGY
 from catcheck.plan.grid import Grid, make_grid
 from catcheck.plan.lights import LightLike, LightsLike, resolve_light, resolve_lights
 from catcheck.plan.matrices import Matrices
@@ -27,9 +28,11 @@ class Lighting:
     def names(self) -> list[str]:
         return [light.name for light in self.lights]
 
-    def require_positive(self, matrices: Matrices) -> None:
+    def require_positive(self, matrices: Matrices, equal_energy: bool = False) -> None:
         whites = np.vstack([self.reference, self.whites])
         matrices.require_positive(whites, [self.reference_name, *self.names])
+        if equal_energy:
+            matrices.require_positive(EQUAL_ENERGY[None], ["equal energy, CIECAM02's reference"])
 
 
 def resolve_lighting(

@@ -16,12 +16,11 @@ from catcheck.plan.grid import Grid, lightness_planes, luminance, make_grid
 from catcheck.plan.lighting import Lighting, resolve_lighting
 from catcheck.plan.lights import LightLike, LightsLike
 from catcheck.plan.matrices import Matrices, MatricesLike, resolve_matrices
-from catcheck.plan.words import number, several
+from catcheck.plan.words import degree_of_adaptation, luminance_level, number, several
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import choose
 
 DEFAULT_TOLERANCE = 0.01
-DEFAULT_ADAPTING_LUMINANCE = 64.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +49,12 @@ class Plan:
     def already_negative(self) -> dict[str, Flags]:
         """For each listed set, shape (checks, colours): those that fail with no adaptation."""
         return {
-            each.name: np.array([negative_unadapted(check, each.xyz) for check in self.checks])
+            each.name: np.array(
+                [
+                    negative_unadapted(check, each.xyz, self.adapting_luminance)
+                    for check in self.checks
+                ]
+            )
             for each in self.colours
             if each.xyz is not None
         }
@@ -127,9 +131,9 @@ def make_plan(
     adapting_luminance: float,
 ) -> Plan:
     # The cheap refusals come first.
-    degree = number(degree, "degree of adaptation", 0, 1)
+    degree = degree_of_adaptation(degree)
     tolerance = number(tolerance, "tolerance", 0, 100)
-    adapting_luminance = number(adapting_luminance, "adapting luminance", 1e-6, 1e9)
+    adapting_luminance = luminance_level(adapting_luminance)
     checks = tuple(dict.fromkeys(choose("check", c, CHECKS) for c in several(checks, "checks")))
     planes = lightness_planes(lightness)
     grid = make_grid(observer, step)
@@ -147,5 +151,5 @@ def make_plan(
     size = 8 * sum(math.prod(shape) for shape in plan.shapes.values())
     remedy = "Split the study, or use fewer planes or checks."
     bounds.require_at_most(size, bounds.MOST_RESULT_BYTES, "bytes of results", remedy)
-    lighting.require_positive(resolved)
+    lighting.require_positive(resolved, equal_energy="achromatic" in checks)
     return plan

@@ -5,7 +5,10 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
+
 from catcheck.plan.bounds import require_at_most
+from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
 
 
@@ -22,6 +25,27 @@ def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf
             f"The {name} must be from {low:,.12g} to {high:,.12g}, not {result:,.12g}."
         )
     return result + 0.0  # minus zero would make another plan
+
+
+def degree_of_adaptation(value: Any) -> float:
+    return number(value, "degree of adaptation", 0, 1)
+
+
+def luminance_level(value: Any) -> float:
+    return number(value, "adapting luminance", 1e-6, 1e9)
+
+
+def colour_array(given: Any) -> Floats:
+    """One XYZ, or an array of them along the last axis."""
+    try:
+        xyz = np.asarray(given).astype(float, casting="same_kind")
+    except (TypeError, ValueError):
+        raise InputError("Colours must be real numbers: X, Y, Z, or an array of them.") from None
+    if xyz.shape[-1:] != (3,):
+        raise InputError(f"Colours must have the shape (..., 3), not {xyz.shape}.")
+    if not (np.abs(xyz) < 1e100).all():
+        raise InputError("X, Y and Z must be finite numbers, below 1e100.")
+    return xyz
 
 
 def number_range(text: str, name: str, low: float, high: float, most: int) -> list[float]:

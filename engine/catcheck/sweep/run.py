@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
+from catcheck.adaptation import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.plan.colours import ColoursLike
 from catcheck.plan.grid import DEFAULT_LIGHTNESS, DEFAULT_STEP
 from catcheck.plan.lights import LightLike, LightsLike
 from catcheck.plan.matrices import MatricesLike
-from catcheck.plan.plan import DEFAULT_ADAPTING_LUMINANCE, DEFAULT_TOLERANCE, make_plan
+from catcheck.plan.plan import DEFAULT_TOLERANCE, make_plan
 from catcheck.progress import progress_bar
 from catcheck.results import Arrays, Results
 from catcheck.sweep.cluster import connected, dask_workers

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from catcheck.adaptation import check_matrix
+from catcheck.adaptation import check_matrix, luminance_factor
 from catcheck.plan.grid import Grid
 from catcheck.plan.plan import Plan
 from catcheck.results import Arrays, blank_arrays
@@ -28,6 +28,7 @@ class Job:
     matrices: Floats
     reference: Floats
     degree: float
+    luminance_factor: float
     checks: tuple[str, ...]
     grid: Grid
     planes: Floats | None
@@ -58,6 +59,7 @@ def make_job(plan: Plan, prune: bool) -> Job:
         plan.matrices.values,
         plan.lighting.reference,
         plan.degree,
+        luminance_factor(plan.adapting_luminance),
         plan.checks,
         plan.grid,
         plan.planes if plan.has_optimal else None,
@@ -96,33 +98,40 @@ def split(
             yield Task(taken, lights, lighting.whites[taken], part, parts)
 
 
+def _tests(job: Job, whites: Floats) -> list[Floats]:
+    """For each check, its rows for each white and matrix."""
+    return [
+        check_matrix(check, job.matrices, whites[:, None], job.reference, job.degree)
+        * (job.luminance_factor if check == "achromatic" else 1)
+        for check in job.checks
+    ]
+
+
 def compute(job: Job, task: Task, halt: Integers | None = None) -> Arrays:
     """The task's rows of each array. Those of a light's parts add up to its counts."""
     import catcheck_kernels as kernels  # Numba takes a while to import
 
     halt = np.zeros(1, np.int64) if halt is None else halt
     found = blank_arrays({name: (len(task.rows), *row) for name, row in job.row_shapes.items()})
-    mine, whites = slice(task.part, None, task.parts), task.whites[:, None]
-    by_check = [
-        check_matrix(c, job.matrices, whites, job.reference, job.degree) for c in job.checks
-    ]
-    for row, light in enumerate(task.lights):
-        tests = [np.ascontiguousarray(each[row]) for each in by_check]
-        my_tests = [np.ascontiguousarray(each[mine]) for each in tests]
-        for name, colours in job.colours.items():
-            for check, each in enumerate(my_tests):
-                found[f"{name}_failed"][row, mine, check] = kernels.count_colours(
-                    colours[check], each
-                )
-        if not light.has_spectrum:
-            continue
-        weights = kernels.node_weights(job.grid.power(light), job.grid.matching)
-        for check, each in enumerate(my_tests):
-            found["worst"][row, mine, check] = 100 * kernels.lowest_responses(weights, each)
-        if job.planes is not None:
+    mine = slice(task.part, None, task.parts)
+    all_tests = np.ascontiguousarray(np.stack(_tests(job, task.whites), axis=2))
+    compressed = [check == "achromatic" for check in job.checks]
+    each_compressed = np.tile(compressed, len(job.matrices))
+    for row, (light, tests) in enumerate(zip(task.lights, all_tests, strict=True)):
+        if light.has_spectrum:
+            weights = kernels.node_weights(job.grid.power(light), job.grid.matching)
+        for check, is_compressed in enumerate(compressed):
+            my_tests = np.ascontiguousarray(tests[mine, check])
+            for name, colours in job.colours.items():
+                failed = kernels.count_colours(colours[check], my_tests, is_compressed)
+                found[f"{name}_failed"][row, mine, check] = failed
+            if light.has_spectrum and not is_compressed:
+                found["worst"][row, mine, check] = 100 * kernels.lowest_responses(weights, my_tests)
+        if light.has_spectrum and job.planes is not None:
             planes = np.ascontiguousarray(job.planes[mine])
-            together = np.stack(tests, axis=1).reshape(-1, 3, 3)
-            failed, tested = kernels.count_optimal(weights, planes, together, job.prune, halt)
-            found["optimal_failed"][row, :, :, mine] = failed.reshape(-1, len(tests), len(planes))
+            failed, tested = kernels.count_optimal(
+                weights, planes, tests.reshape(-1, 3, 3), each_compressed, job.prune, halt
+            )
+            found["optimal_failed"][row, :, :, mine] = failed.reshape(*tests.shape[:2], -1)
             found["optimal_tested"][row, mine] = tested
     return found

@@ -1,0 +1,1 @@
+"""Questions about one matrix or one light, answered without a sweep."""

@@ -1,0 +1,60 @@
+"""Rational arithmetic, on arrays of Python's fractions and integers."""
+
+import functools
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.observers import locus
+
+Exact: TypeAlias = NDArray[Any]
+
+
+def rational(values: Floats) -> Exact:
+    """The numbers as printed: 0.7328 is 7328/10000, not the float nearest to it."""
+    return np.array([Fraction(repr(v)) for v in values.ravel().tolist()]).reshape(values.shape)
+
+
+def rational_white(white: Floats) -> Exact:
+    """Fifteen digits undo the rounding of 95.04 / 100."""
+    return rational(np.array([float(f"{value:.15g}") for value in white]))
+
+
+def whole(values: Exact) -> tuple[Exact, int]:
+    """The numbers times their common denominator, and that. Integers are far quicker."""
+    scale = math.lcm(*(value.denominator for value in values.flat))
+    integers = [value.numerator * (scale // value.denominator) for value in values.flat]
+    return np.array(integers, dtype=object).reshape(values.shape), scale
+
+
+@functools.cache
+def whole_locus() -> Exact:
+    """The locus samples times one positive factor, shape (942, 3)."""
+    return whole(rational(locus()))[0]
+
+
+def clip(polygon: Sequence[Exact], normal: Exact) -> list[Exact]:
+    """The part of a cone, given by its edges in order, where `normal · edge ≥ 0`.
+
+    It is exact for integers and fractions, and serves floats too.
+    """
+    sides = (np.array(polygon) @ normal).tolist() if len(polygon) else []
+    if min(sides, default=0) >= 0:
+        return list(polygon)
+    kept = []
+    for index, side in enumerate(sides):
+        before = sides[index - 1]
+        if before < 0 < side or side < 0 < before:
+            crossing = abs(side) * polygon[index - 1] + abs(before) * polygon[index]
+            is_whole = isinstance(side, int)
+            kept.append(
+                crossing // math.gcd(*crossing) if is_whole else crossing / abs(side - before)
+            )
+        if side >= 0:
+            kept.append(polygon[index])
+    return kept

@@ -1,0 +1,27 @@
+"""Results whose attributes are the keys of their command's JSON."""
+
+import dataclasses
+import math
+from typing import Any
+
+import numpy as np
+
+
+def plain(value: Any) -> Any:
+    """The value as strict JSON can hold it: lists for arrays, and None for NaN."""
+    if isinstance(value, np.ndarray | np.generic):
+        finite = value.dtype.kind == "f" and np.isfinite(value).all()
+        return value.tolist() if finite else plain(value.tolist())
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Record:
+    def to_dict(self) -> dict[str, Any]:
+        """The object that the command prints with `--json`."""
+        names = [field.name for field in dataclasses.fields(self) if field.name[0] != "_"]
+        return {name: plain(getattr(self, name)) for name in names}

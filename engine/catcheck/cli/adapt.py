@@ -1,0 +1,53 @@
+"""`catcheck adapt`"""
+
+from typing import Annotated
+
+import typer
+
+from catcheck.adaptation import DEFAULT_ADAPTING_LUMINANCE
+from catcheck.analysis import stages
+from catcheck.cli import options
+from catcheck.cli.options import option
+from catcheck.cli.process import print_json
+
+Colour = Annotated[
+    tuple[float, float, float], typer.Argument(metavar="X Y Z", help="With white at Y = 100.")
+]
+Source = Annotated[str, option("--from", metavar="LIGHT", help="The light that it is seen under.")]
+Target = Annotated[str, option("--to", metavar="LIGHT", help="The light to adapt to.")]
+Matrix = Annotated[
+    str, option("-m", "--matrix", metavar="MATRIX", help="A name, a file or nine numbers.")
+]
+Repair = Annotated[bool, option("--repair", help="Set negative cone responses to zero.")]
+
+
+def adapt(
+    colour: Colour,
+    source: Source,
+    target: Target,
+    matrix: Matrix = "cat02",
+    degree: options.Degree = 1.0,
+    whites: options.Whites = None,
+    repair: Repair = False,
+    observer: options.Observer = "1931",
+    adapting_luminance: options.AdaptingLuminance = DEFAULT_ADAPTING_LUMINANCE,
+    json: options.Json = False,
+) -> None:
+    """Follow one colour through every stage, and mark where it goes negative."""
+    found = stages.adapt(
+        colour,
+        source,
+        target,
+        matrix,
+        degree=degree,
+        whites=whites,
+        repair=repair,
+        observer=observer,
+        adapting_luminance=adapting_luminance,
+    )
+    if json:
+        print_json(found.to_dict())
+    else:
+        from catcheck.display.adapt_text import show_adaptation
+
+        show_adaptation(found)

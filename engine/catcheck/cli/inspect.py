@@ -1,0 +1,31 @@
+"""`catcheck inspect`"""
+
+from typing import Annotated
+
+import typer
+
+from catcheck.analysis import inspection
+from catcheck.cli import options
+from catcheck.cli.process import print_json
+
+
+def inspect(
+    matrix: Annotated[
+        str, typer.Argument(metavar="MATRIX", help="A name, a file or nine numbers.")
+    ],
+    illuminants: options.Lights = None,
+    reference: options.Reference = "D65",
+    whites: options.Whites = None,
+    observer: options.Observer = "1931",
+    json: options.Json = False,
+) -> None:
+    """Show why a matrix fails, and prove where it is safe."""
+    found = inspection.inspect(
+        matrix, illuminants or "paper", reference=reference, whites=whites, observer=observer
+    )
+    if json:
+        print_json(found.to_dict())
+    else:
+        from catcheck.display.inspect_text import show_inspection
+
+        show_inspection(found)

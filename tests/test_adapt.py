@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import catcheck
+import naive
+from catcheck.adaptation import transform
+from helpers import blend
+
+PURPLE = ["adapt", 40, 12, 48, "--from", "xy:0.4,0.2", "--to", "E", "-m", "bs"]
+seeds = st.integers(0, 2**32)
+
+
+def test_the_purple_example(command):
+    found = command(*PURPLE, "--whites", "printed", "--json")
+    assert found["xy"] == pytest.approx([0.5788, -0.0444], abs=5e-5)
+    assert [stage for stage, negative in found["negative"].items() if negative][0:2] == [
+        "sensor",
+        "adapted_sensor",
+    ]
+    assert "NEGATIVE" in command(*PURPLE)
+
+
+def test_repair(command):
+    before, after = command(*PURPLE, "--json"), command(*PURPLE, "--repair", "--json")
+    assert after["hpe"] == np.maximum(before["hpe"], 0).tolist() != before["hpe"]
+    assert naive.HPE @ after["XYZ"] == pytest.approx(after["hpe"])
+    assert after["repair"]["moved"] == pytest.approx(
+        np.linalg.norm(np.subtract(after["XYZ"], before["XYZ"]))
+    )
+    assert "cannot be inverted" in command(*PURPLE, "--repair")
+    grey = catcheck.adapt([20, 20, 20], "A", "D65", repair=True)
+    assert (grey.repair["moved"], grey.repair["invertible"]) == (0, True)
+
+
+def test_negative_input_and_black(command):
+    lights = ["--from", "A", "--to", "D65"]
+    assert command("adapt", "-1e-3", 5, -2, *lights, "--json")["negative"]["input"] is True
+    assert command("adapt", 0, 0, 0, *lights, "--json")["xy"] == [None, None]
+    assert "NEGATIVE" not in command("adapt", 0, 0, 0, *lights)
+
+
+@pytest.mark.parametrize("xyz", [[1, 2], [1, 2, np.nan], "red"])
+def test_bad_colours(xyz):
+    with pytest.raises(catcheck.InputError):
+        catcheck.adapt(xyz, "A", "D65")
+
+
+@pytest.mark.parametrize(("light", "level"), [("xyz:101.87,100,218", 64), ("xyz:97,100,150", 3)])
+def test_achromatic_agrees_with_colour_sciences_ciecam02(light, level):
+    white, colours = [float(v) for v in light[4:].split(",")], 100 * naive.locus()
+    with np.errstate(all="ignore"):
+        theirs = naive.colour.XYZ_to_CIECAM02(colours, white, level, 20, discount_illuminant=True).J
+    ours = catcheck.adapt(colours, light, "A", adapting_luminance=level)
+    assert ours.negative["achromatic"].tolist() == (theirs < 0).tolist()
+    run = catcheck.run("cat02", light, checks="achromatic", reference="A", adapting_luminance=level)
+    assert run.totals[0]["failed"] == (theirs < 0).sum() > 0
+    assert run.worst[0]["value"] is None
+
+
+@given(seeds)
+def test_equal_whites_or_degree_zero_change_nothing(seed):
+    colours = np.random.default_rng(seed).normal(30, 30, (2, 4, 3))
+    for source, degree in (("F11", 1), ("A", 0)):
+        adapted = catcheck.adapt(colours, source, "F11", blend(seed), degree=degree)
+        assert np.array_equal(adapted.XYZ, colours)
+
+
+@given(seeds)
+def test_scaling_rows_leaves_the_transform(seed):
+    scales = 10 ** np.random.default_rng(seed).uniform(-6, 6, (3, 1))
+    whites = np.array([1.0985, 1, 0.3558]), np.array([0.9504, 1, 1.0887])
+    expected = naive.transform(blend(seed), *whites, 0.8)
+    assert transform(scales * blend(seed), *whites, 0.8) == pytest.approx(expected, abs=1e-13)
