@@ -87,3 +87,11 @@ def failures(rows, colours, compressed=False):
 
 def worst(rows, node_weights):
     return 100 * np.minimum(responses(rows, node_weights), 0).sum(axis=0)
+
+
+def support(node_weights, y, direction):
+    """The farthest that a section of the solid reaches in a direction: a fractional knapsack."""
+    gains = node_weights @ direction
+    order = np.argsort(-gains / node_weights[:, 1])
+    spent, gained = (np.append(0, np.cumsum(each[order])) for each in (node_weights[:, 1], gains))
+    return np.interp(y, spent, gained)

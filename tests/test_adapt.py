@@ -73,3 +73,20 @@ def test_scaling_rows_leaves_the_transform(seed):
     whites = np.array([1.0985, 1, 0.3558]), np.array([0.9504, 1, 1.0887])
     expected = naive.transform(blend(seed), *whites, 0.8)
     assert transform(scales * blend(seed), *whites, 0.8) == pytest.approx(expected, abs=1e-13)
+
+
+def test_description_and_repair_differences():
+    white = "xy:0.3127,0.329"
+    primaries = [[41.239, 21.264, 1.933], [59.287, 28.483, 96.986], [0, 0, 0]]  # sRGB red, magenta
+    found = catcheck.adapt(primaries, white, white).description["adapted"]
+    assert found["Lab"][0] == pytest.approx([53.24, 80.09, 67.20], abs=0.02)
+    assert found["dominant_wavelength"] == pytest.approx([611, np.nan, np.nan], nan_ok=True)
+    assert found["complementary_wavelength"] == pytest.approx([np.nan, 549, np.nan], nan_ok=True)
+    assert found["purity"][[0, 2]] == pytest.approx([0.917, 0], abs=1e-3)
+    repaired = catcheck.adapt([40, 12, 48], "xy:0.4,0.2", "xyz:1,1,1", "bs", repair=True)
+    labs = [
+        naive.colour.XYZ_to_Lab(xyz / 100, [1 / 3] * 2)
+        for xyz in (repaired.repair["before"]["XYZ"], repaired.XYZ)
+    ]
+    expected = [naive.colour.delta_E(*labs, method=f"CIE {year}") for year in (1976, 1994, 2000)]
+    assert list(repaired.repair["delta_E"].values()) == pytest.approx(expected)

@@ -84,18 +84,11 @@ def test_new_is_safe_by_a_hair_and_certificates_agree_with_counts(paper_run):
     least = min((row for row in found.lights if row["check"] == "xyz"), key=lambda r: r["margin"])
     assert (least["name"], least["margin"]) == ("P1000", pytest.approx(3.1e-9, abs=5e-11))
     (cold, warm) = found.safe_whites["xyz"]["planck"]
-    assert cold == [1000, 1999]
-    for kelvin, fails in (
-        (1996, False),
-        (1999, False),
-        (2000, True),
-        (warm[0], False),
-        (warm[0] - 1, True),
-    ):
+    assert (cold, warm) == ([1000, 1999], [2675, 99_915])
+    for kelvin in (1999, 2000, 2674, 2675, 91_000, 99_915, 99_916):
         white = naive.weights(*naive.spectrum(f"planck:{kelvin}"), step=0.1).sum(axis=0)
         rows = naive.transform(MATRICES["new"].array, white, D65, 1)
-        assert bool(naive.failures(rows, naive.locus())) == fails
-    assert warm == pytest.approx([2680, 91_000], rel=0.01)
+        assert bool(naive.failures(rows, naive.locus())) == (kelvin in (2000, 2674, 99_916))
 
 
 def test_rounding_does_not_decide():

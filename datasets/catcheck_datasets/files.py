@@ -1,15 +1,38 @@
 """Paths that users give."""
 
+import contextlib
 import os
 import re
+import uuid
+from collections.abc import Sequence
 from pathlib import Path
 
-from catcheck_datasets.errors import InputError
+from catcheck_datasets.errors import InputError, ResourceError
 
 
-def output_path(given: str | os.PathLike[str]) -> Path:
+def _expanded(given: str | os.PathLike[str]) -> Path:
+    return Path(os.path.expanduser(given))  # noqa: PTH111  (pathlib raises on an unknown user)
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    """Whole or not at all, so that a full disk does not cost the file that was there."""
+    target = path.resolve()
+    draft = target.with_name(f".catcheck-{uuid.uuid4().hex}.part")
+    try:
+        draft.write_bytes(content.encode() if isinstance(content, str) else content)
+        draft.replace(target)
+    except OSError as error:
+        raise ResourceError(f"Cannot write {path}: {error.strerror}.") from None
+    finally:
+        with contextlib.suppress(OSError):
+            draft.unlink()
+
+
+def output_path(given: str | os.PathLike[str], suffixes: Sequence[str] = ()) -> Path:
     """A path that a file could be written to."""
-    path = Path(given).expanduser()
+    path = _expanded(given)
+    if suffixes and path.suffix.lower() not in suffixes:
+        raise InputError(f"The name of the output {path} must end in {' or '.join(suffixes)}.")
     try:
         if not path.parent.is_dir():
             raise InputError(f"The output folder {path.parent} does not exist. Create it first.")
@@ -24,7 +47,7 @@ def existing_path(given: object) -> Path | None:
     """The file or folder that an argument names. None if it is not there and may be a name."""
     if not isinstance(given, str | os.PathLike) or not os.fspath(given):
         return None
-    path = Path(os.path.expanduser(given))  # noqa: PTH111  (pathlib raises on an unknown user)
+    path = _expanded(given)
     if os.path.lexists(path):
         return path
     if not isinstance(given, str) or re.search(r"^[~.]*[/\\]|\w/[^\W\d]|\.[A-Za-z]\w+$", given):

@@ -3,7 +3,9 @@
 The names below are the whole public API; every submodule is private.
 """
 
+from catcheck.analysis.boundaries import SpectrumLocus, spectrum_locus
 from catcheck.analysis.inspection import Inspection, inspect
+from catcheck.analysis.solid import Solid, limits
 from catcheck.analysis.stages import Adaptation, adapt
 from catcheck.plan.listing import lights
 from catcheck.results import Results
@@ -20,10 +22,14 @@ __all__ = [
     "Inspection",
     "ResourceError",
     "Results",
+    "Solid",
+    "SpectrumLocus",
     "__version__",
     "adapt",
     "inspect",
     "lights",
+    "limits",
     "load",
     "run",
+    "spectrum_locus",
 ]

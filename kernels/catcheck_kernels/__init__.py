@@ -6,6 +6,7 @@ fused multiply-add, which would change signs near zero from one CPU to the next.
 
 from catcheck_kernels.checks import count_colours
 from catcheck_kernels.optimal import count_optimal
+from catcheck_kernels.solid import contains
 from catcheck_kernels.weights import lowest_responses, node_weights
 
-__all__ = ["count_colours", "count_optimal", "lowest_responses", "node_weights"]
+__all__ = ["contains", "count_colours", "count_optimal", "lowest_responses", "node_weights"]

@@ -76,8 +76,7 @@ def worst_reflectance(check: str, rows: Floats, light: Light, grid: Grid) -> dic
     """The surface with the lowest response: white in its `bands` (nm), and black elsewhere."""
     if not light.has_spectrum:
         return None
-    weights = (grid.matching * grid.power(light)).T
-    weights *= 100 / weights[:, 1].sum()
+    weights = 100 * grid.weights(light)
     lowest = np.minimum(apply(rows, weights), 0).sum(axis=0)
     channel = int(np.argmin(lowest))
     if lowest[channel] == 0:

@@ -1,5 +1,6 @@
 """`catcheck.adapt`: follow colours through every stage of the transform."""
 
+import functools
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from catcheck import adaptation
 from catcheck.adaptation import DEFAULT_ADAPTING_LUMINANCE, apply
-from catcheck.analysis.record import Record
+from catcheck.analysis import spaces
+from catcheck.analysis.record import Record, plain
 from catcheck.plan.grid import make_grid
-from catcheck.plan.lighting import resolve_lighting
+from catcheck.plan.lighting import Lighting, resolve_lighting
 from catcheck.plan.lights import LightLike
 from catcheck.plan.matrices import MatrixLike, resolve_matrix
 from catcheck.plan.words import colour_array, degree_of_adaptation, luminance_level
@@ -37,6 +39,20 @@ class Adaptation(Record):
     negative: dict[str, Flags]
     repair: dict[str, Any] | None
     whites: str
+    _lighting: Lighting
+    _observer: str
+
+    @functools.cached_property
+    def description(self) -> dict[str, dict[str, Floats]]:
+        """For the `input` and the `adapted` colour, each under its own white: `Lab`, `LCh`, `Luv`,
+        `dominant_wavelength` or else `complementary_wavelength`, and `purity`."""
+        return {
+            "input": spaces.describe(self.input, self._lighting.whites[0], self._observer),
+            "adapted": spaces.describe(self.XYZ, self._lighting.reference, self._observer),
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"description": plain(self.description)}
 
 
 def adapt(
@@ -57,7 +73,8 @@ def adapt(
     """
     colours, degree = colour_array(xyz), degree_of_adaptation(degree)
     level, matrices = luminance_level(adapting_luminance), resolve_matrix(matrix)
-    lighting = resolve_lighting([source], target, whites, make_grid(observer))
+    grid = make_grid(observer)
+    lighting = resolve_lighting([source], target, whites, grid)
     if len(lighting.lights) != 1:
         raise InputError(f"The source must be one light, but it holds {len(lighting.lights)}.")
     lighting.require_positive(matrices, equal_energy=True)
@@ -87,11 +104,21 @@ def adapt(
         report = {
             "before": before | {"xy": _chromaticity(before["XYZ"])},
             "moved": np.linalg.norm(stages["XYZ"] - before["XYZ"], axis=-1),
+            "delta_E": {
+                formula: spaces.difference(before["XYZ"], stages["XYZ"], reference, formula)
+                for formula in ("cielab", "cie94", "ciede2000")
+            },
             "invertible": ~negative["hpe"],
         }
     xy = _chromaticity(stages["XYZ"])
     return Adaptation(
-        **stages, xy=xy, negative=negative, repair=report, whites=lighting.whites_used
+        **stages,
+        xy=xy,
+        negative=negative,
+        repair=report,
+        whites=lighting.whites_used,
+        _lighting=lighting,
+        _observer=grid.observer,
     )
 
 

@@ -8,6 +8,7 @@ import typer
 from catcheck.cli.adapt import adapt
 from catcheck.cli.inspect import inspect
 from catcheck.cli.lights import lights
+from catcheck.cli.limits import limits
 from catcheck.cli.process import execute
 from catcheck.cli.run import run
 from catcheck.version import __version__
@@ -19,7 +20,7 @@ app = typer.Typer(
     no_args_is_help=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-_COMMANDS: list[Callable[..., None]] = [run, lights, inspect, adapt]
+_COMMANDS: list[Callable[..., None]] = [run, lights, inspect, adapt, limits]
 for command in _COMMANDS:
     # The arguments of these two may start with a minus sign.
     settings = {"ignore_unknown_options": command in (inspect, adapt)}

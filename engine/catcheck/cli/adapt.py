@@ -9,6 +9,7 @@ from catcheck.analysis import stages
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import print_json
+from catcheck.display.adapt_text import show_adaptation
 
 Colour = Annotated[
     tuple[float, float, float], typer.Argument(metavar="X Y Z", help="With white at Y = 100.")
@@ -48,6 +49,4 @@ def adapt(
     if json:
         print_json(found.to_dict())
     else:
-        from catcheck.display.adapt_text import show_adaptation
-
         show_adaptation(found)

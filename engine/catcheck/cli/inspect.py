@@ -7,6 +7,7 @@ import typer
 from catcheck.analysis import inspection
 from catcheck.cli import options
 from catcheck.cli.process import print_json
+from catcheck.display.inspect_text import show_inspection
 
 
 def inspect(
@@ -26,6 +27,4 @@ def inspect(
     if json:
         print_json(found.to_dict())
     else:
-        from catcheck.display.inspect_text import show_inspection
-
         show_inspection(found)

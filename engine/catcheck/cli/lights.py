@@ -6,6 +6,7 @@ import typer
 
 from catcheck.cli import options
 from catcheck.cli.process import print_json
+from catcheck.display.run_text import show_lights
 from catcheck.plan import listing
 
 
@@ -20,6 +21,4 @@ def lights(
     if json:
         print_json({"lights": found})
     else:
-        from catcheck.display.run_text import show_lights
-
         show_lights(found)

@@ -12,14 +12,13 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+from catcheck.display.terminal import printable
 from catcheck_datasets.errors import CatcheckError, InputError, InputWarning
 
 NEGATIVE_VERDICT, BAD_INPUT, ENVIRONMENT, INTERRUPTED = 1, 2, 3, 130
 
 
 def tell(message: object) -> None:
-    from catcheck.display.terminal import printable
-
     clear_bar = "\r\x1b[K" if sys.stderr.isatty() else ""
     print(clear_bar + printable(str(message)), file=sys.stderr, flush=True)
 

@@ -8,6 +8,7 @@ from catcheck.adaptation import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import NEGATIVE_VERDICT, print_json, tell
+from catcheck.display.run_text import show_results
 from catcheck.plan.grid import DEFAULT_LIGHTNESS, DEFAULT_STEP
 from catcheck.plan.plan import DEFAULT_TOLERANCE
 from catcheck.sweep import run as sweep
@@ -92,8 +93,6 @@ def run(
     if json:
         print_json(results.to_dict())
     else:
-        from catcheck.display.run_text import show_results
-
         show_results(results)
     if strict and not results.passed:
         failed = any(row["failed"] for row in results.totals)

@@ -6,6 +6,7 @@ from catcheck.analysis.stages import Adaptation
 from catcheck.display.inspect_text import listed
 from catcheck.display.summary import whites_sentence
 from catcheck.display.terminal import heading, say, table
+from catcheck_datasets.arrays import Floats
 
 _STAGES = {
     "input": "X, Y, Z under the source",
@@ -35,4 +36,24 @@ def show_adaptation(found: Adaptation) -> None:
         else:
             say(f"X, Y, Z become {listed(found.XYZ)}, and x, y {listed(found.xy)}.")
             say(f"The colour moved by {found.repair['moved']:.4g} in XYZ.")
+            cielab, cie94, ciede2000 = found.repair["delta_E"].values()
+            say(f"That is ΔE*ab {cielab:.2f}, CIE94 {cie94:.2f} and CIEDE2000 {ciede2000:.2f}.")
             say("This step cannot be inverted: many colours now share this result.")
+    heading("The colour, under its own white")
+    rows = [
+        [
+            name,
+            *(listed(each[space], 2) for space in ("Lab", "LCh", "Luv")),
+            _wavelength(each),
+            f"{each['purity']:.1%}",
+        ]
+        for name, each in found.description.items()
+    ]
+    table(["", "Lab", "LCh", "Luv", "wavelength", "purity"], rows)
+
+
+def _wavelength(description: dict[str, Floats]) -> str:
+    for kind in ("dominant", "complementary"):
+        if np.isfinite(nm := description[f"{kind}_wavelength"]):
+            return f"{nm:g} nm, {kind}"
+    return "none"

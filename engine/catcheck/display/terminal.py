@@ -4,11 +4,7 @@ import shutil
 import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
-
-from rich import box
-from rich.console import Console
-from rich.table import Table
-from rich.text import Text
+from typing import Any
 
 
 def printable(text: str) -> str:
@@ -19,14 +15,16 @@ def printable(text: str) -> str:
     )
 
 
-def _console(width: int) -> Console:
-    return Console(width=width, markup=False, emoji=False, highlight=False)
+def _print(drawing: Any, width: int, **options: Any) -> None:
+    from rich.console import Console  # --json and --help need not wait for Rich
+
+    Console(width=width, markup=False, emoji=False, highlight=False).print(drawing, **options)
 
 
 def say(text: str = "", style: str = "") -> None:
     """A paragraph. Only a terminal gets it wrapped: a pipe or a log keeps one line."""
     width = min(shutil.get_terminal_size().columns, 100)
-    _console(width).print(Text(printable(text), style), soft_wrap=not sys.stdout.isatty())
+    _print(printable(text), width, style=style or None, soft_wrap=not sys.stdout.isatty())
 
 
 def heading(text: str) -> None:
@@ -38,10 +36,14 @@ def table(
     columns: Sequence[str], rows: Iterable[Sequence[str]], left: Iterable[int] = (0,)
 ) -> None:
     """A table whose `left` columns hold words and whose others hold numbers."""
+    from rich import box
+    from rich.table import Table
+    from rich.text import Text
+
     grid = Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
     for index, title in enumerate(columns):
         title = "\n".join(printable(line) for line in title.split("\n"))
         grid.add_column(Text(title), justify="left" if index in left else "right")
     for row in rows:
         grid.add_row(*(Text(printable(cell)) for cell in row))
-    _console(10_000).print(grid)  # never cut a number short to fit
+    _print(grid, 10_000)  # never cut a number short to fit

@@ -45,6 +45,11 @@ class Grid:
     def power(self, light: Light) -> Floats:
         return np.interp(self.nodes, light.wavelengths, light.power, left=0, right=0)
 
+    def weights(self, light: Light) -> Floats:
+        """XYZ of each node, shape (nodes, 3), scaled so that all Y add up to 1."""
+        weights = self.matching * self.power(light)
+        return weights.T / weights[1].sum()
+
     def white(self, light: Light) -> Floats:
         """XYZ with Y = 1: a white alone as given, a spectrum's as the sum over the nodes."""
         if light.white is not None:

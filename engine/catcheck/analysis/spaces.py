@@ -1,0 +1,77 @@
+"""Colour spaces, differences and dominant wavelengths, all from colour-science.
+
+Colours have white at Y = 100; whites have Y = 1.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colour_science import colour_science
+from catcheck_datasets.errors import choose
+from catcheck_datasets.observers import OBSERVERS
+
+SPACES = {
+    "XYZ": ("X", "Y", "Z"),
+    "xyY": ("x", "y", "Y"),
+    "uv": ("u'", "v'", "Y"),
+    "Lab": ("L", "a", "b"),
+    "LCh": ("L", "C", "h"),
+    "Luv": ("L", "u", "v"),
+}
+DIFFERENCES = {
+    "cielab": "CIE 1976",
+    "cie94": "CIE 1994",
+    "ciede2000": "CIE 2000",
+    "cieluv": "CIE 1976",
+}
+
+
+def space_name(word: str) -> str:
+    bare = str(word).lower().replace("'", "").replace("′", "").removeprefix("cie")
+    return "uv" if bare in ("uv", "uvy", "upvp") else choose("space", bare, SPACES)
+
+
+def convert(xyz: Floats, white: Floats, space: str) -> Floats:
+    if space == "XYZ":
+        return xyz
+    with colour_science() as colour:
+        illuminant = colour.XYZ_to_xy(white)
+        if space in ("xyY", "uv"):  # black takes the white's chromaticity
+            xy = colour.XYZ_to_xy(np.where(np.any(xyz, axis=-1, keepdims=True), xyz, white))
+            pair = xy if space == "xyY" else colour.xy_to_Luv_uv(xy)
+            return np.concatenate([pair, xyz[..., 1:2]], axis=-1)
+        if space == "Luv":
+            return colour.XYZ_to_Luv(xyz / 100, illuminant)
+        lab = colour.XYZ_to_Lab(xyz / 100, illuminant)
+        return lab if space == "Lab" else colour.Lab_to_LCHab(lab)
+
+
+def difference(standard: Floats, sample: Floats, white: Floats, formula: str) -> Floats:
+    """ΔE. Only CIE94 depends on which colour is the standard."""
+    space = "Luv" if formula == "cieluv" else "Lab"
+    pair = convert(standard, white, space), convert(sample, white, space)
+    with colour_science() as colour:
+        return np.asarray(colour.delta_E(*pair, method=DIFFERENCES[formula]))
+
+
+def describe(xyz: Floats, white: Floats, observer: str) -> dict[str, Any]:
+    """Lab, LCh, Luv, the dominant or else the complementary wavelength, and excitation purity."""
+    xy = convert(xyz, white, "xyY")[..., :2].reshape(-1, 2)
+    centre = convert(white, white, "xyY")[:2]
+    wavelength, purity = np.full(len(xy), np.nan), np.zeros(len(xy))
+    chromatic = np.flatnonzero(np.abs(xy - centre).max(axis=1) > 1e-9)
+    with colour_science() as colour:
+        cmfs = colour.MSDS_CMFS[OBSERVERS[observer]]
+        for begin in range(0, len(chromatic), 1000):  # it meets each colour with each wavelength
+            block = chromatic[begin : begin + 1000]
+            wavelength[block] = colour.dominant_wavelength(xy[block], centre, cmfs)[0]
+            purity[block] = colour.excitation_purity(xy[block], centre, cmfs)
+    signed = wavelength.reshape(xyz.shape[:-1])
+    return {
+        **{space: convert(xyz, white, space) for space in ("Lab", "LCh", "Luv")},
+        "dominant_wavelength": np.where(signed > 0, signed, np.nan),
+        "complementary_wavelength": np.where(signed < 0, -signed, np.nan),
+        "purity": purity.reshape(xyz.shape[:-1]),
+    }

@@ -1,0 +1,123 @@
+"""Which colours lie in a zonohedron: the sums of any fractions of some generators.
+
+At a colour's Y the solid's section is a convex polygon in (X, Z), known only by its farthest point
+in each direction. The search keeps an arc of the boundary whose chord the colour lies beyond, and
+halves it until a tangent shuts the colour out or a triangle of boundary points holds it.
+"""
+
+import numpy as np
+
+from catcheck_kernels.jit import helper, inline, kernel
+from catcheck_kernels.lanes import Flags, Floats
+
+Point = tuple[float, float]
+
+DIRECTIONS = 256  # those that have a table; finer ones are worked out for the few colours that ask
+MOST_STEPS = 200
+
+_OUTSIDE, _INSIDE, _FIRST_ARC, _SECOND_ARC = range(4)
+
+
+@helper
+def _fill_sums(sums: Floats, generators: Floats, direction: Point) -> None:
+    """Running sums of the generators, those that go farthest for their Y first."""
+    reach = np.empty(len(generators))
+    for k in range(len(generators)):
+        along = direction[0] * generators[k, 0] + direction[1] * generators[k, 2]
+        reach[k] = -along / generators[k, 1]
+    for place, k in enumerate(np.argsort(reach, kind="mergesort")):
+        for axis in range(3):
+            sums[place + 1, axis] = sums[place, axis] + generators[k, axis]
+
+
+@inline
+def _farthest(sums: Floats, direction: Point, y: float, slack: float) -> Point:
+    """The fractional knapsack: whole generators, and a part of the next, up to this Y."""
+    low, span = 0, len(sums) - 1
+    while span > 1:
+        half = span >> 1
+        low = low + half if sums[low + half, 1] <= y else low
+        span -= half
+    part = min((y - sums[low, 1]) / max(sums[low + 1, 1] - sums[low, 1], 1e-300), 1.0)
+    x = sums[low, 0] + part * (sums[low + 1, 0] - sums[low, 0])
+    z = sums[low, 2] + part * (sums[low + 1, 2] - sums[low, 2])
+    return x + np.copysign(slack, direction[0]), z + np.copysign(slack, direction[1])
+
+
+@inline
+def _beyond_chord(colour: Point, start: Point, end: Point) -> bool:
+    return (end[1] - start[1]) * (colour[0] - start[0]) > (end[0] - start[0]) * (
+        colour[1] - start[1]
+    )
+
+
+@inline
+def _beyond_tangent(colour: Point, point: Point, direction: Point) -> bool:
+    return direction[0] * (colour[0] - point[0]) + direction[1] * (colour[1] - point[1]) > 0
+
+
+@inline
+def _locate(colour: Point, start: Point, middle: Point, end: Point, direction: Point) -> int:
+    if _beyond_tangent(colour, middle, direction):
+        return _OUTSIDE
+    first, second = _beyond_chord(colour, start, middle), _beyond_chord(colour, middle, end)
+    if first and second:  # only by rounding, on a very short chord; believe the longer
+        to_start = abs(middle[0] - start[0]) + abs(middle[1] - start[1])
+        first = to_start > abs(middle[0] - end[0]) + abs(middle[1] - end[1])
+    return _FIRST_ARC if first else _SECOND_ARC if second else _INSIDE
+
+
+@helper
+def _refine(
+    generators: Floats, colour: Point, y: float, slack: float, start: Point, end: Point
+) -> bool:
+    sums = np.zeros((len(generators) + 1, 3))
+    for _ in range(MOST_STEPS):
+        direction = (end[1] - start[1], start[0] - end[0])
+        _fill_sums(sums, generators, direction)
+        middle = _farthest(sums, direction, y, slack)
+        place = _locate(colour, start, middle, end, direction)
+        if place in (_OUTSIDE, _INSIDE):
+            return place == _INSIDE
+        start, end = (start, middle) if place == _FIRST_ARC else (middle, end)
+    return True  # it is on the boundary, to within rounding
+
+
+@kernel
+def contains(generators: Floats, colours: Floats, slack: float) -> Flags:
+    """Whether each colour is within `slack` of the solid in X and Z. Every generator has Y > 0."""
+    directions = np.empty((DIRECTIONS, 2))
+    tables = np.zeros((DIRECTIONS, len(generators) + 1, 3))
+    for k in range(DIRECTIONS):
+        angle = 2 * np.pi * (k + 0.5) / DIRECTIONS
+        directions[k, 0], directions[k, 1] = np.cos(angle), np.sin(angle)
+        _fill_sums(tables[k], generators, (directions[k, 0], directions[k, 1]))
+    inside = np.zeros(len(colours), np.bool_)
+    for index in range(len(colours)):
+        colour, y = (colours[index, 0], colours[index, 2]), colours[index, 1]
+        if not 0 <= y <= tables[0, -1, 1]:
+            continue
+        first, span = 0, DIRECTIONS // 2
+        one, other = (
+            (directions[0, 0], directions[0, 1]),
+            (directions[span, 0], directions[span, 1]),
+        )
+        start, end = _farthest(tables[0], one, y, slack), _farthest(tables[span], other, y, slack)
+        if _beyond_tangent(colour, start, one) or _beyond_tangent(colour, end, other):
+            continue
+        if not _beyond_chord(colour, start, end):
+            first, start, end = span, end, start
+        place = _FIRST_ARC
+        while span > 1 and place >= _FIRST_ARC:
+            span //= 2
+            direction = (directions[first + span, 0], directions[first + span, 1])
+            middle = _farthest(tables[first + span], direction, y, slack)
+            place = _locate(colour, start, middle, end, direction)
+            first, start, end = (
+                (first, start, middle) if place == _FIRST_ARC else (first + span, middle, end)
+            )
+        if place >= _FIRST_ARC:
+            inside[index] = _refine(generators, colour, y, slack, start, end)
+        else:
+            inside[index] = place == _INSIDE
+    return inside
