@@ -30,7 +30,11 @@ def python(code, *arguments, **environment):
 
 def imported_by(*arguments):
     report = "import atexit, sys; atexit.register(lambda: print(*sys.modules))"
-    return set(python(f"{report}\nfrom catcheck.cli import main; main()", *arguments).split())
+    return set(
+        python(f"{report}\nfrom catcheck.cli import main; main()", *arguments)
+        .splitlines()[-1]
+        .split()
+    )
 
 
 def assert_right(done):

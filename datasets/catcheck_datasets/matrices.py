@@ -94,6 +94,25 @@ MATRICES = {
         (-0.0271, 0.0888, 0.9383),
     ),
     "xyz": NamedMatrix("Scaling of X, Y and Z themselves", (1, 0, 0), (0, 1, 0), (0, 0, 1)),
+    # Each source is the command that gives the matrix again. docs/fitting.md says what it is for.
+    "fit-xyz": NamedMatrix(
+        "catcheck fit --data luo-rhodes --require xyz",
+        (1.086448, -0.057671, -0.028777),
+        (-0.443561, 1.437396, 0.006165),
+        (0, 0, 1),
+    ),
+    "fit-hpe": NamedMatrix(
+        "catcheck fit --data luo-rhodes --require hpe --reference E",
+        (1.020748, 0.167885, -0.188633),
+        (-0.855609, 1.719537, 0.136072),
+        (0, 0, 1),
+    ),
+    "fit-nested": NamedMatrix(
+        "catcheck fit --data luo-rhodes --require nested",
+        (0.602352, 0.518616, -0.120968),
+        (-0.508724, 1.408786, 0.099938),
+        (0, 0, 1),
+    ),
 }
 
 MATRIX_SETS = {"paper": ("cat02", "bs", "hpe", "new"), "all": tuple(MATRICES)}

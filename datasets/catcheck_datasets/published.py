@@ -27,3 +27,15 @@ def table_1() -> dict[str, tuple[float, ...]]:
         row["name"]: tuple(float(row[column]) for column in ("X", "Y", "Z", "cct"))
         for row in _rows("printed_whites.csv")
     }
+
+
+@functools.cache
+def table_2() -> dict[str, dict[str, str]]:
+    """For each of the 21 Luo-Rhodes files: the four printed mean errors, and its `group`.
+
+    `F` and `L_A` are not printed. They are the values with which the printed errors reproduce.
+    """
+    return {row.pop("file").removesuffix(".dat"): row for row in _rows("printed_errors.csv")}
+
+
+TABLE_2_MEANS = {"cat02": 6.59, "bs": 6.88, "hpe": 7.23, "new": 8.20}

@@ -4,7 +4,9 @@ The names below are the whole public API; every submodule is private.
 """
 
 from catcheck.analysis.boundaries import SpectrumLocus, spectrum_locus
+from catcheck.analysis.fitting import Fit, fit
 from catcheck.analysis.inspection import Inspection, inspect
+from catcheck.analysis.scoring import Accuracy, accuracy
 from catcheck.analysis.solid import Solid, limits
 from catcheck.analysis.stages import Adaptation, adapt
 from catcheck.plan.listing import lights
@@ -15,8 +17,10 @@ from catcheck.version import __version__
 from catcheck_datasets.errors import CatcheckError, InputError, InputWarning, ResourceError
 
 __all__ = [
+    "Accuracy",
     "Adaptation",
     "CatcheckError",
+    "Fit",
     "InputError",
     "InputWarning",
     "Inspection",
@@ -25,7 +29,9 @@ __all__ = [
     "Solid",
     "SpectrumLocus",
     "__version__",
+    "accuracy",
     "adapt",
+    "fit",
     "inspect",
     "lights",
     "limits",

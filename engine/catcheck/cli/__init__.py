@@ -5,7 +5,9 @@ from typing import Annotated
 
 import typer
 
+from catcheck.cli.accuracy import accuracy
 from catcheck.cli.adapt import adapt
+from catcheck.cli.fit import fit
 from catcheck.cli.inspect import inspect
 from catcheck.cli.lights import lights
 from catcheck.cli.limits import limits
@@ -20,7 +22,7 @@ app = typer.Typer(
     no_args_is_help=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-_COMMANDS: list[Callable[..., None]] = [run, lights, inspect, adapt, limits]
+_COMMANDS: list[Callable[..., None]] = [run, lights, inspect, adapt, limits, accuracy, fit]
 for command in _COMMANDS:
     # The arguments of these two may start with a minus sign.
     settings = {"ignore_unknown_options": command in (inspect, adapt)}

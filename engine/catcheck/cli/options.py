@@ -52,3 +52,12 @@ AdaptingLuminance = Annotated[
     float, option("--adapting-luminance", metavar="LA", help="CIECAM02's L_A, in cd/m2.")
 ]
 Json = Annotated[bool, option("--json", help="Print one JSON object and nothing else.")]
+Data = Annotated[
+    str | None,
+    option(
+        "--data",
+        metavar="DIR|FILE",
+        help="A folder of Luo and Rhodes' files, luo-rhodes to fetch them, or your own table of "
+        "pairs. [default: Breneman's experiments]",
+    ),
+]

@@ -27,6 +27,13 @@ def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf
     return result + 0.0  # minus zero would make another plan
 
 
+def whole_number(value: Any, name: str, low: int, high: int) -> int:
+    result = number(value, name, low, high)
+    if not result.is_integer():
+        raise InputError(f"The {name} must be a whole number, not {value}.")
+    return int(result)
+
+
 def degree_of_adaptation(value: Any) -> float:
     return number(value, "degree of adaptation", 0, 1)
 

@@ -19,10 +19,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from catcheck.plan import bounds
-from catcheck.plan.words import number
+from catcheck.plan.words import whole_number
 from catcheck.results import Arrays
 from catcheck.sweep.tasks import Job, Task, compute
-from catcheck_datasets.errors import InputError, ResourceError
+from catcheck_datasets.errors import ResourceError
 
 _WAKE_SECONDS = 0.25
 
@@ -62,10 +62,7 @@ def thread_count(threads: int | None) -> int:
         if hasattr(os, "sched_getaffinity"):  # a batch system may grant only some of the cores
             return len(os.sched_getaffinity(0))
         return os.cpu_count() or 1
-    count = number(threads, "number of threads", 1, bounds.MOST_THREADS)
-    if not count.is_integer():
-        raise InputError(f"The number of threads must be a whole number, not {threads}.")
-    return int(count)
+    return whole_number(threads, "number of threads", 1, bounds.MOST_THREADS)
 
 
 @contextlib.contextmanager

@@ -1,0 +1,44 @@
+"""`catcheck accuracy`"""
+
+from typing import Annotated
+
+from catcheck.analysis import scoring
+from catcheck.cli import options
+from catcheck.cli.options import option
+from catcheck.cli.process import print_json
+from catcheck.display.accuracy_text import show_accuracy
+
+Formula = Annotated[
+    str, option("--formula", metavar="NAME", help="cielab, cie94, ciede2000 or cieluv.")
+]
+Direction = Annotated[str, option("--direction", metavar="NAME", help="forward or inverse.")]
+Degree = Annotated[
+    float | None, option("--degree", metavar="D", help="One degree for all. [default: each set's]")
+]
+Weighting = Annotated[
+    str, option("--weighting", metavar="NAME", help="What counts alike: sets or pairs.")
+]
+
+
+def accuracy(
+    matrices: options.Matrices = None,
+    data: options.Data = None,
+    formula: Formula = "cielab",
+    direction: Direction = "forward",
+    degree: Degree = None,
+    weighting: Weighting = "sets",
+    json: options.Json = False,
+) -> None:
+    """Score matrices on corresponding colours that people have matched."""
+    found = scoring.accuracy(
+        matrices or "paper",
+        data,
+        formula=formula,
+        direction=direction,
+        degree=degree,
+        weighting=weighting,
+    )
+    if json:
+        print_json(found.to_dict())
+    else:
+        show_accuracy(found)
