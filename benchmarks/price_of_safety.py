@@ -32,9 +32,15 @@ def price(data, check, low, high):
 def draw(labels, prices, free, path):
     figure = Figure((7, 3.6), layout="constrained")
     axes = figure.subplots()
-    for (check, reference), column in zip(REQUIREMENTS.items(), prices, strict=True):
+    for (check, reference), column, marker in zip(REQUIREMENTS.items(), prices, "sx", strict=True):
         errors = [error for error, _ in column]
-        axes.plot(labels, errors, "o-", label=f"safe for {check}, adapting to {reference}")
+        axes.plot(
+            labels,
+            errors,
+            marker=marker,
+            fillstyle="none",
+            label=f"safe for {check}, adapting to {reference}",
+        )
     axes.axhline(free, color="grey", linestyle="--", label="no requirement")
     axes.set(xlabel="Planckian lights that must be safe (K)", ylabel="least mean ΔE*ab found")
     axes.tick_params(axis="x", labelsize=8)

@@ -4,7 +4,7 @@ import contextlib
 import os
 import re
 import uuid
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from catcheck_datasets.errors import InputError, ResourceError
@@ -14,12 +14,14 @@ def _expanded(given: str | os.PathLike[str]) -> Path:
     return Path(os.path.expanduser(given))  # noqa: PTH111  (pathlib raises on an unknown user)
 
 
-def write_file(path: Path, content: str | bytes) -> None:
+def write_file(path: Path, content: str | bytes | Iterable[str]) -> None:
     """Whole or not at all, so that a full disk does not cost the file that was there."""
     target = path.resolve()
     draft = target.with_name(f".catcheck-{uuid.uuid4().hex}.part")
     try:
-        draft.write_bytes(content.encode() if isinstance(content, str) else content)
+        with draft.open("wb") as file:
+            for chunk in [content] if isinstance(content, str | bytes) else content:
+                file.write(chunk.encode() if isinstance(chunk, str) else chunk)
         draft.replace(target)
     except OSError as error:
         raise ResourceError(f"Cannot write {path}: {error.strerror}.") from None

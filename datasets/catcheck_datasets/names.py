@@ -5,9 +5,14 @@ from collections.abc import Iterable
 LONGEST_NAME = 200
 
 
+def encodable(text: str) -> str:
+    """Without the stray bytes that a file's name can hold and UTF-8 cannot."""
+    return text.encode(errors="replace").decode()
+
+
 def storable(name: object) -> str:
     """The name as UTF-8 can hold it and HDF5 will take it."""
-    text = str(name).encode(errors="replace").decode().replace("\0", " ")
+    text = encodable(str(name)).replace("\0", " ")
     return text.strip()[:LONGEST_NAME] or "unnamed"
 
 

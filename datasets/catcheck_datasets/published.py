@@ -39,3 +39,22 @@ def table_2() -> dict[str, dict[str, str]]:
 
 
 TABLE_2_MEANS = {"cat02": 6.59, "bs": 6.88, "hpe": 7.23, "new": 8.20}
+
+# Li, Luo and Melgosa, CAT02 and HPE Triangles: Tables 1 and 2 (x, y, response), equations 13 and
+# 14.
+PRIMARIES = {
+    "cat02": {
+        "red": (0.7114, 0.2949, 0.6490),
+        "green": (-1.4758, 2.5059, 5.2920),
+        "blue": (0.1439, 0.0568, 0.7873),
+    },
+    "hpe": {
+        "red": (0.8374, 0.1626, 0.4384),
+        "green": (2.3022, -1.3022, -2.0701),
+        "blue": (0.1680, 0.0, 0.8320),
+    },
+}
+LIMIT_POINTS = {"R∞": (-0.4291, 0.5891), "B∞": (-4 / 14, 9 / 14)}
+
+# Brill and Süsstrunk (2008): x, y of the adapted purple.
+PURPLE_EXAMPLE = (0.5788, -0.0444)

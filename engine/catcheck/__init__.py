@@ -9,6 +9,9 @@ from catcheck.analysis.inspection import Inspection, inspect
 from catcheck.analysis.scoring import Accuracy, accuracy
 from catcheck.analysis.solid import Solid, limits
 from catcheck.analysis.stages import Adaptation, adapt
+from catcheck.display.figures.plot import plot
+from catcheck.display.pages.report import report
+from catcheck.display.texts.reproduce import reproduce
 from catcheck.plan.listing import lights
 from catcheck.results import Results
 from catcheck.sweep.reading import load
@@ -36,6 +39,9 @@ __all__ = [
     "lights",
     "limits",
     "load",
+    "plot",
+    "report",
+    "reproduce",
     "run",
     "spectrum_locus",
 ]

@@ -1,8 +1,9 @@
 """The counts of a run, and their summaries."""
 
+import html
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,7 +11,12 @@ from numpy.typing import NDArray
 from catcheck.adaptation import CHANNELS
 from catcheck.plan.colours import OPTIMAL, ColourSet
 from catcheck.plan.plan import Plan
+from catcheck.tidy import tidy_columns
 from catcheck_datasets.arrays import Flags, Integers
+
+if TYPE_CHECKING:
+    import pandas
+    import xarray
 
 Arrays = dict[str, NDArray[Any]]
 
@@ -130,6 +136,35 @@ class Results:
             "partial": self.partial,
             "passed": self.passed,
         }
+
+    def to_pandas(self, planes: bool = False) -> "pandas.DataFrame":
+        """Tidy rows, as in a CSV report. `planes` gives a row for each L*."""
+        import pandas
+
+        table = pandas.DataFrame(tidy_columns(self._plan, self.arrays, self.done, planes))
+        return table.astype(dict.fromkeys(["tested", "failed", "already_negative"], "Int64"))
+
+    def to_xarray(self) -> "xarray.Dataset":
+        """`arrays` and `done`, with labelled axes."""
+        import xarray
+
+        variables = {name: (axes, self.arrays[name]) for name, axes in self._plan.layout.items()}
+        return xarray.Dataset(variables | {"done": (("illuminant",), self.done)}, self.axes)
+
+    def _repr_html_(self, most: int = 60) -> str:
+        totals = self.totals
+        rows = ["".join(f"<th>{key}</th>" for key in totals[0])]
+        rows += [
+            "".join(f"<td>{html.escape(str(value))}</td>" for value in row.values())
+            for row in totals[:most]
+        ]
+        caption = html.escape(repr(self)[1:-1]) + f", the first {most} totals" * (
+            len(totals) > most
+        )
+        body = "".join(f"<tr>{row}</tr>" for row in rows)
+        # The classes keep a notebook from typesetting a name that has dollar signs.
+        opening = '<table class="tex2jax_ignore mathjax_ignore">'
+        return f"{opening}<caption>{caption}</caption>{body}</table>"
 
     def _tested(self, colours: ColourSet) -> Integers:
         """Colours tested under each light."""

@@ -11,6 +11,7 @@ from catcheck.cli.fit import fit
 from catcheck.cli.inspect import inspect
 from catcheck.cli.lights import lights
 from catcheck.cli.limits import limits
+from catcheck.cli.pages import report, reproduce
 from catcheck.cli.process import execute
 from catcheck.cli.run import run
 from catcheck.version import __version__
@@ -22,7 +23,17 @@ app = typer.Typer(
     no_args_is_help=True,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-_COMMANDS: list[Callable[..., None]] = [run, lights, inspect, adapt, limits, accuracy, fit]
+_COMMANDS: list[Callable[..., None]] = [
+    run,
+    lights,
+    inspect,
+    adapt,
+    limits,
+    accuracy,
+    fit,
+    report,
+    reproduce,
+]
 for command in _COMMANDS:
     # The arguments of these two may start with a minus sign.
     settings = {"ignore_unknown_options": command in (inspect, adapt)}

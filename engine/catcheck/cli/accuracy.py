@@ -7,6 +7,7 @@ from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import print_json
 from catcheck.display.accuracy_text import show_accuracy
+from catcheck.display.figures.plot import save_figure
 
 Formula = Annotated[
     str, option("--formula", metavar="NAME", help="cielab, cie94, ciede2000 or cieluv.")
@@ -27,6 +28,7 @@ def accuracy(
     direction: Direction = "forward",
     degree: Degree = None,
     weighting: Weighting = "sets",
+    plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
     """Score matrices on corresponding colours that people have matched."""
@@ -38,6 +40,8 @@ def accuracy(
         degree=degree,
         weighting=weighting,
     )
+    if plot:
+        save_figure(found, plot)
     if json:
         print_json(found.to_dict())
     else:

@@ -9,6 +9,7 @@ from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import NEGATIVE_VERDICT, print_json, tell
 from catcheck.display.accuracy_text import no_matrix_message, show_fit
+from catcheck.display.figures.plot import save_figure
 
 Require = Annotated[
     list[str] | None,
@@ -30,6 +31,7 @@ def fit(
     starts: Starts = fitting.DEFAULT_STARTS,
     seed: Seed = 0,
     output: Output = None,
+    plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
     """Find the most accurate matrix that is safe under your lights."""
@@ -44,6 +46,8 @@ def fit(
         output=output,
         progress=True,
     )
+    if plot and found.matrix is not None:
+        save_figure(found, plot)
     if json:
         print_json(found.to_dict())
     else:

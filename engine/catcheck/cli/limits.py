@@ -10,6 +10,7 @@ from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import print_json, tell
 from catcheck.display import limits_text
+from catcheck.display.figures.plot import save_figure
 from catcheck.plan.grid import DEFAULT_LIGHTNESS
 from catcheck.plan.words import number_range
 from catcheck_datasets.errors import InputError
@@ -43,6 +44,7 @@ def limits(
     inside: Inside = None,
     hue: Hue = None,
     locus: Locus = False,
+    plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
     """Give the exact MacAdam limits, the object-colour solid, of a light."""
@@ -50,6 +52,8 @@ def limits(
         if output or inside or hue:
             raise InputError("--locus does not go with --output, --inside or --hue.")
         curve = spectrum_locus(illuminant, observer=observer)
+        if plot:
+            save_figure(curve, plot)
         return print_json(curve.to_dict()) if json else limits_text.show_locus(curve)
     hues = number_range(hue, "hue", -360, 360, 3601) if hue else []
     found = solid.limits(
@@ -58,6 +62,8 @@ def limits(
     if output:
         tell(f"Wrote {output}")
     answers = (_inside(found, inside) if inside else {}) | (_chroma(found, hues) if hues else {})
+    if plot:
+        save_figure(found, plot)
     if json:
         return print_json(({"volume": found.volume} if inside else found.to_dict()) | answers)
     if inside:

@@ -1,8 +1,12 @@
 """Options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
+
+from catcheck.display.figures.style import FORMATS
+from catcheck_datasets.files import output_path
 
 
 def option(*names: str, metavar: str | None = None, help: str) -> Any:
@@ -59,5 +63,14 @@ Data = Annotated[
         metavar="DIR|FILE",
         help="A folder of Luo and Rhodes' files, luo-rhodes to fetch them, or your own table of "
         "pairs. [default: Breneman's experiments]",
+    ),
+]
+Plot = Annotated[
+    Path | None,
+    typer.Option(
+        "--plot",
+        metavar="FILE",
+        help="Draw the result, as .png, .svg or .pdf.",
+        callback=lambda path: path and output_path(path, FORMATS),  # refused before any work
     ),
 ]

@@ -8,6 +8,7 @@ from catcheck.adaptation import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import NEGATIVE_VERDICT, print_json, tell
+from catcheck.display.figures.plot import save_figure
 from catcheck.display.run_text import show_results
 from catcheck.plan.grid import DEFAULT_LIGHTNESS, DEFAULT_STEP
 from catcheck.plan.plan import DEFAULT_TOLERANCE
@@ -67,6 +68,7 @@ def run(
     scheduler: Scheduler = None,
     no_prune: NoPrune = False,
     strict: Strict = False,
+    plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
     """Count the colours that each matrix turns negative under each light."""
@@ -90,6 +92,8 @@ def run(
         prune=not no_prune,
         progress=True,
     )
+    if plot:
+        save_figure(results, plot)
     if json:
         print_json(results.to_dict())
     else:

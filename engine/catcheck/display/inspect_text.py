@@ -16,6 +16,10 @@ def listed(values: Iterable[float], digits: int = 4) -> str:
     return ", ".join(f"{value:z.{digits}f}" for value in values)
 
 
+def bands_text(bands: Iterable[list[float]]) -> str:
+    return ", ".join(f"{first:g}–{last:g}" for first, last in bands)
+
+
 def show_inspection(found: Inspection) -> None:
     say(f"{found.name}, adapting to {found.reference}. {whites_sentence(found.whites)}")
     _show_geometry(found)
@@ -72,7 +76,7 @@ def _certificate_row(row: dict[str, Any]) -> list[str]:
     ]
     if not worst:
         return [*cells, "-", "-", "-"]
-    bands = ", ".join(f"{first:g}–{last:g}" for first, last in worst["bands"])
+    bands = bands_text(worst["bands"])
     xyz = " ".join(f"{value:.6g}" for value in worst["XYZ"])
     return [*cells, f"{worst['channel']} = {worst['value']:.3g}", bands, xyz]
 

@@ -39,7 +39,7 @@ def some(names: Sequence[str], most: int = 5) -> str:
     return ", ".join(names[:most]) + rest
 
 
-def share(failed: int, tested: int) -> str:
+def share(failed: float, tested: int) -> str:
     """A percentage that never rounds a failure down to nothing."""
     percent = 100 * failed / tested
     return "<0.01%" if 0 < percent < 0.01 else f"{percent:.2f}%"
@@ -192,7 +192,8 @@ def verdicts(results: Results) -> dict[str, str]:
         parts = []
         for check, count, dip in zip(plan.checks, by_check, dip_by_check, strict=True):
             if count:
-                parts.append(f"fails {check} under {count:,} of {plural(int(tested), 'light')}")
+                where = f" under {count:,} of {plural(int(tested), 'light')}"
+                parts.append(f"fails {check}{where if len(results.done) > 1 else ''}")
             elif results.partial or not complete:
                 parts.append(f"has no verdict on {check}, as the test is incomplete")
             elif dip:

@@ -62,11 +62,12 @@ def _difference(key: str, before: Any, after: Any) -> str:
             k for k, pair in enumerate(zip(before, after, strict=True)) if len(set(pair)) > 1
         )
         label, before, after = f"{label}, number {index + 1}", before[index], after[index]
-    return f"{label}: {_brief(before)} in the file, {_brief(after)} now"
+    return f"{label}: {brief(before)} in the file, {brief(after)} now"
 
 
-def _brief(value: Any) -> str:
+def brief(value: Any, most: int = 4) -> str:
+    """An option's value, with a long list cut short."""
     if not isinstance(value, list):
         return f"{value:.12g}" if isinstance(value, float) else str(value)
-    shown = ", ".join(_brief(item) for item in value[:4])
-    return shown if len(value) <= 4 else f"{shown} … ({len(value):,} in all)"
+    shown = ", ".join(brief(item) for item in value[:most])
+    return shown if len(value) <= most else f"{shown} … ({len(value):,} in all)"

@@ -16,10 +16,10 @@ from catcheck.plan.grid import DEFAULT_LIGHTNESS, DEFAULT_STEP
 from catcheck.plan.lights import LightLike, LightsLike
 from catcheck.plan.matrices import MatricesLike
 from catcheck.plan.plan import DEFAULT_TOLERANCE, make_plan
+from catcheck.plan.record import plan_record
 from catcheck.progress import progress_bar
 from catcheck.results import Arrays, Results
 from catcheck.sweep.cluster import connected, dask_workers
-from catcheck.sweep.schema import plan_record
 from catcheck.sweep.store import finished_before, open_store, result_path
 from catcheck.sweep.tasks import Job, Task, make_job, split
 from catcheck.sweep.workers import Workers, borrowed, local_threads, thread_count
@@ -81,14 +81,20 @@ def run(
     path = None if output is None else result_path(output, plan)
     if path and not overwrite and (results := finished_before(path, plan)):
         return results
+    given: dict[str, Any] = {
+        "matrices": matrices,
+        "illuminants": illuminants,
+        "reference": reference,
+    }
+    given |= {"colours": colours, "lightness": lightness}
+    named = scheduler if isinstance(scheduler, str | None) else type(scheduler).__name__
+    record = plan_record(plan, given, {"threads": threads, "scheduler": named, "prune": prune})
     job = make_job(plan, prune)
     with _workers(scheduler, job, threads) as workers:
         if path is None:
-            results = Results._blank(plan)
+            results = Results._blank(plan, **record)
             _sweep(results, job, workers, progress, save=lambda: None)
             return results
-        named = scheduler if isinstance(scheduler, str | None) else type(scheduler).__name__
-        record = plan_record(plan, {"threads": threads, "scheduler": named, "prune": prune})
         with open_store(path, plan, record, overwrite) as store:
             try:
                 _sweep(store.results, job, workers, progress, store.save)

@@ -2,7 +2,6 @@
 
 import io
 import json
-import platform
 import zlib
 from collections.abc import Iterable
 from typing import Any
@@ -14,22 +13,12 @@ from catcheck.plan.identity import identity
 from catcheck.plan.lighting import temperatures
 from catcheck.plan.plan import Plan
 from catcheck.results import Arrays
-from catcheck.version import __version__
-from catcheck_datasets.colour_science import library_version
 from catcheck_datasets.light import Light
 
 FORMAT_VERSION = 1
 
 # netCDF's mark for an axis without labels, whose scale takes no space.
 _BARE_AXIS = "This is a netCDF dimension but not a netCDF variable."
-_LIBRARIES = ("numpy", "numba", "colour-science", "h5py")
-
-
-def plan_record(plan: Plan, execution: dict[str, Any]) -> dict[str, Any]:
-    """The `plan` attribute: every option, the versions, and the digests of the inputs."""
-    versions = {"catcheck": __version__, "python": platform.python_version()}
-    versions |= {name: library_version(name) for name in _LIBRARIES}
-    return {**plan.options, **execution, "versions": versions, "identity": identity(plan)}
 
 
 def row_types(plan: Plan) -> dict[str, str]:
@@ -114,7 +103,7 @@ def empty_file(plan: Plan, record: dict[str, Any]) -> tuple[memoryview, int]:
     image = io.BytesIO()
     with h5py.File(image, "w") as file:
         file.attrs["format_version"] = FORMAT_VERSION
-        file.attrs["plan"] = json.dumps(record)
+        file.attrs["plan"] = json.dumps(record | {"identity": identity(plan)})
         for axis, values in labels(plan).items():
             kind = h5py.string_dtype() if isinstance(values[0], str) else "<f8"
             file.create_dataset(axis, data=values, dtype=kind).make_scale(axis)

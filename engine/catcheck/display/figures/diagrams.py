@@ -1,0 +1,124 @@
+"""Chromaticity diagrams: the locus, a matrix's lines and region, safe whites, fitted sensors."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from catcheck.analysis import geometry
+from catcheck.analysis.fitting import Fit
+from catcheck.analysis.inspection import Inspection
+from catcheck.display.figures import style
+from catcheck.display.figures.style import label
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import InputError
+from catcheck_datasets.matrices import HPE, MATRICES
+from catcheck_datasets.observers import observer_table
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+View = tuple[float, float, float, float]  # left, right, bottom, top
+VIEWS: dict[str, View] = {"xy": (-0.05, 0.85, -0.05, 0.9), "uv": (-0.48, 1.08, -0.08, 0.74)}
+
+
+def project(xyz: Floats, diagram: str) -> Floats:
+    """Two rows of coordinates; NaN for a colour that the diagram cannot show."""
+    first, second, scale = geometry.DIAGRAMS[diagram].astype(float) @ np.atleast_2d(xyz).T
+    return np.array([first, second]) / np.where(scale > 0, scale, np.nan)
+
+
+def frame(axes: "Axes", diagram: str, view: View | None = None) -> "Axes":
+    left, right, bottom, top = view or VIEWS[diagram]
+    names = ("x", "y") if diagram == "xy" else ("u′", "v′")
+    axes.set(
+        xlim=(left, right), ylim=(bottom, top), xlabel=names[0], ylabel=names[1], aspect="equal"
+    )
+    return axes
+
+
+def draw_locus(axes: "Axes", diagram: str, observer: str = "1931", **line: Any) -> "Axes":
+    samples = observer_table(observer)[1:].T
+    points = project(np.vstack([samples, samples[:1]]), diagram)
+    line = {"color": "black", "linewidth": 1, "label": "spectrum locus", **line}
+    axes.plot(*points, **line)
+    return axes
+
+
+def draw_region(axes: "Axes", diagram: str, matrix: Floats, **patch: Any) -> "Axes":
+    """The outline of where no response is negative. Corners at infinity go far off the page."""
+    corners = geometry.region(matrix, diagram)
+    points = [each["point"] if "point" in each else 1e4 * each["direction"] for each in corners]
+    if points:
+        patch = {"fill": False, "linewidth": 1.2, **patch}
+        axes.fill(*np.transpose(points), **patch)
+    return axes
+
+
+def draw_zero_lines(
+    axes: "Axes", diagram: str, matrix: Floats, name: str = "", **line: Any
+) -> "Axes":
+    for channel, (a, b, c) in geometry.zero_lines(matrix, diagram).items():
+        if a or b:
+            foot = -c * np.array([a, b]) / (a * a + b * b)
+            options: Any = {"color": style.CHANNEL_COLOURS[channel], "linewidth": 1} | line
+            axes.axline(
+                tuple(foot),
+                (foot[0] - b, foot[1] + a),
+                label=f"{name} {channel} = 0".strip(),
+                **options,
+            )
+    return axes
+
+
+def mark(axes: "Axes", point: Any, text: str, offset: tuple[int, int] = (5, 5)) -> "Axes":
+    axes.plot(*point, "o", color="black", markersize=4)
+    side = "right" if offset[0] < 0 else "left"
+    axes.annotate(text, point, offset, textcoords="offset points", fontsize="small", ha=side)
+    return axes
+
+
+def plot_nesting(axes: "Axes", matrix: Floats, name: str) -> "Axes":
+    frame(axes, "uv")
+    draw_locus(axes, "uv")
+    draw_region(axes, "uv", matrix, edgecolor=style.BLUE, label=label(name, 18))
+    draw_region(axes, "uv", HPE, edgecolor=style.GREY, linestyle="--", label="HPE")
+    axes.set_title("Where no response is negative")
+    return axes
+
+
+def plot_safe_whites(axes: "Axes", found: Inspection, check: str) -> "Axes":
+    frame(axes, "xy")
+    draw_locus(axes, "xy", label=None)
+    outline = np.transpose(found.safe_whites[check]["outline"])
+    axes.fill(
+        *outline, facecolor="#cde6f5", edgecolor=style.BLUE, linewidth=0.8, label="safe whites"
+    )
+    for safe, marker, colour in ((True, "o", style.BLUE), (False, "x", style.VERMILION)):
+        points = [row["xy"] for row in found.lights if (row["check"], row["safe"]) == (check, safe)]
+        if points:
+            name = "safe lights" if safe else "unsafe lights"
+            axes.plot(*np.transpose(points), marker, color=colour, markersize=3, label=name)
+    axes.plot(*found.reference_xy, "*", color="black", markersize=8, label="reference")
+    axes.set_title(f"{label(found.name, 16)} to {label(found.reference, 16)}: {check} check")
+    style.legend_below(axes, 2)
+    return axes
+
+
+def plot_sensors(axes: "Axes", found: Fit) -> "Axes":
+    if found.matrix is None:
+        raise InputError("The fit found no matrix, so there is nothing to draw.")
+    nm, *functions = observer_table("1931")
+    curves = zip(
+        style.CHANNEL_COLOURS.items(),
+        found.matrix @ functions,
+        MATRICES["cat02"].array @ functions,
+        strict=True,
+    )
+    for (channel, colour), fitted, usual in curves:
+        axes.plot(nm, fitted, color=colour, label=channel)
+        axes.plot(nm, usual, ":", color=colour, label="cat02" if channel == "B" else None)
+    axes.axhline(0, color="black", linewidth=0.6)
+    title = f"Fitted sensors: mean ΔE*ab {found.error:.2f}"
+    axes.set(xlim=(380, 720), xlabel="wavelength (nm)", ylabel="response", title=title)
+    style.legend_below(axes, 4)
+    return axes

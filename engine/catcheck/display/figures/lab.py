@@ -1,0 +1,71 @@
+"""Figures in CIELAB: the solid's sections, the locus, and errors."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from catcheck.analysis.boundaries import SpectrumLocus
+from catcheck.analysis.scoring import Accuracy
+from catcheck.analysis.solid import Solid
+from catcheck.analysis.spaces import SPACES, convert
+from catcheck.analysis.zonohedron import densified
+from catcheck.display.accuracy_text import FORMULA_NAMES
+from catcheck.display.figures import diagrams, style
+from catcheck.display.figures.style import label
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_SECTIONS = 11
+_AXES = {"XYZ": [0, 2], "xyY": [0, 1], "uv": [0, 1], "Lab": [1, 2], "Luv": [1, 2]}
+
+
+def plot_solid(axes: "Axes", solid: Solid) -> "Axes":
+    import matplotlib
+
+    space = "Lab" if solid.space == "LCh" else solid.space
+    every = -(-len(solid.planes) // MOST_SECTIONS)
+    for plane in solid.planes[every // 2 :: every]:
+        points = convert(100 * densified(plane["XYZ"] / 100, 0.01), solid.white / 100, space)
+        points = np.vstack([points, points[:1]])[:, _AXES[space]]
+        colour = matplotlib.colormaps["viridis"](0.92 * plane["lightness"] / 100)
+        marker = "o" if len(points) == 2 else ""
+        axes.plot(*points.T, color=colour, marker=marker, label=f"L* {plane['lightness']:g}")
+    if space in ("xyY", "uv"):
+        diagrams.draw_locus(axes, space[:2], linewidth=0.6, label=None)
+    first, second = (SPACES[space][k] + ("*" if space[0] == "L" else "") for k in _AXES[space])
+    axes.set(xlabel=first, ylabel=second, title=f"MacAdam limits under {label(solid.name)}")
+    axes.set_aspect("equal", "datalim")
+    style.legend_below(axes, 4)
+    return axes
+
+
+def plot_locus(axes: "Axes", locus: SpectrumLocus) -> "Axes":
+    dots: Any = {"color": style.PURPLE, "markersize": 1.5, "label": "means of two wavelengths"}
+    axes.plot(*locus.mixtures_Lab[:, 1:].T, ".", **dots)
+    axes.plot(*locus.Lab[:, 1:].T, color="black", label="single wavelengths")
+    title = f"{locus.observer} observer under {label(locus.name)}"
+    axes.set(xlabel="a*", ylabel="b*", aspect="equal", title=title)
+    style.legend_below(axes, 2)
+    return axes
+
+
+def plot_accuracy(axes: "Axes", found: Accuracy, most_sets: int = 30) -> "Axes":
+    rows = [(each["name"], each["means"]) for each in found.sets[:most_sets]]
+    rows.append((f"mean of all {len(found.sets)}", found.means))
+    ranked = sorted(found.means, key=found.means.__getitem__)
+    for index, name in enumerate(ranked):
+        named = {"label": label(name), "fillstyle": "none", **style.series(index)}
+        others = {"color": style.GREY, "marker": ".", "markersize": 2, "zorder": 1}
+        others["label"] = "the others" if index == len(style.SERIES) else None
+        options = named if index < len(style.SERIES) else others
+        axes.plot([means[name] for _, means in rows], range(len(rows)), linestyle="", **options)
+    axes.set_yticks(range(len(rows)), [label(name, 20) for name, _ in rows], fontsize="small")
+    axes.axhline(len(rows) - 1.5, color="black", linewidth=0.6)
+    axes.grid(axis="y", color="#eeeeee")
+    axes.set(
+        xlabel=f"mean {FORMULA_NAMES[found.formula]}", ylim=(len(rows) - 0.4, -0.6), xlim=(0, None)
+    )
+    axes.set_title(label(found.data[0].upper() + found.data[1:], 56), fontsize="medium")
+    style.legend_below(axes, 4)
+    return axes

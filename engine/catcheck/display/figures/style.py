@@ -1,0 +1,66 @@
+"""Colours, labels and files for figures. Nothing here touches Matplotlib's global style."""
+
+import io
+from typing import TYPE_CHECKING, Any
+
+from catcheck.display.terminal import printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart. Markers differ as well.
+BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = (
+    "#0072B2",
+    "#E69F00",
+    "#009E73",
+    "#D55E00",
+    "#CC79A7",
+    "#56B4E9",
+)
+SERIES = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, "#000000", "#999933")
+MARKERS = "os^vDPX*"
+GREY = "#999999"
+CHANNEL_COLOURS = {"R": VERMILION, "G": GREEN, "B": BLUE}
+FORMATS = (".png", ".svg", ".pdf")
+
+
+def label(name: str, longest: int = 28) -> str:
+    """A user's text, which Matplotlib must neither typeset as mathematics nor hide."""
+    text = printable(name)
+    text = text if len(text) <= longest else text[: longest - 1] + "…"
+    return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def series(index: int) -> dict[str, Any]:
+    return {"color": SERIES[index % len(SERIES)], "marker": MARKERS[index % len(MARKERS)]}
+
+
+def legend_below(axes: "Axes", columns: int = 3, magnify: float = 1) -> None:
+    """Under the axis label, where it covers no data."""
+    from matplotlib.transforms import ScaledTranslation
+
+    under = axes.transAxes + ScaledTranslation(0, -0.45, axes.figure.dpi_scale_trans)
+    place: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": under}
+    axes.legend(
+        **place,
+        ncols=columns,
+        frameon=False,
+        fontsize="small",
+        columnspacing=1.2,
+        markerscale=magnify,
+    )
+
+
+def new_figure(rows: int = 1, columns: int = 1, size: tuple[float, float] = (5.4, 5)) -> Any:
+    """A figure that pyplot does not know of, and a flat list of its axes. `size` is each one's."""
+    from matplotlib.figure import Figure
+
+    figure = Figure((size[0] * columns, size[1] * rows), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
+
+
+def rendered(figure: "Figure", suffix: str, dpi: int = 150) -> bytes:
+    content = io.BytesIO()
+    figure.savefig(content, format=suffix.lstrip(".").lower(), dpi=dpi, bbox_inches="tight")
+    return content.getvalue()

@@ -1,0 +1,210 @@
+"""Reports, figures and the reproduction, with pages in a real browser."""
+
+import csv
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import h5py
+import matplotlib
+import numpy as np
+import pandas
+import pytest
+import xarray
+from matplotlib.figure import Figure
+from playwright.sync_api import sync_playwright
+
+import catcheck
+import naive
+from catcheck.display import samples
+from catcheck_datasets.matrices import MATRICES
+from helpers import assert_same_counts, blend
+
+HOSTILE = ["<img src=x onerror=alert(1)>", "=2+3", r"$\frac{[/b]", "$a$ é", "_hidden"]
+QUIET = ["background-networking", "component-update", "sync", "quic"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not program:
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        flags = [f"--disable-{name}" for name in QUIET]
+        yield playwright.chromium.launch(executable_path=program, args=flags)
+
+
+@pytest.fixture
+def visit(browser):
+    """Open a page at a phone's width. It may not complain, ask for anything, or overflow."""
+    page, events = browser.new_page(viewport={"width": 360, "height": 700}), []
+    for event in ("console", "pageerror", "dialog"):
+        page.on(event, lambda what: events.append(what))
+    page.on(
+        "request", lambda request: request.is_navigation_request() or events.append(request.url)
+    )
+
+    def go(path):
+        page.goto(Path(path).resolve().as_uri())
+        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+        assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
+        return page
+
+    yield go
+    page.close()
+    assert not events
+
+
+@pytest.fixture
+def hostile():
+    """A run whose lights, matrices and colours all have names that look like code."""
+    nm = np.arange(380, 781, 20)
+    lamps = {name: 1 + (nm / 500) ** (2 * k - 3) for k, name in enumerate(HOSTILE[:4])}
+    pandas.DataFrame(lamps, index=pandas.Index(nm, name="nm")).to_csv("lamps.csv")
+    matrices = {name: blend(k).ravel() for k, name in enumerate(HOSTILE)}
+    pandas.DataFrame(matrices).T.to_csv("matrices.csv", header=False)
+    Path("=1+1 <b>.csv").write_text("X,Y,Z\n20,2,100\n")
+    sets = ["optimal", "=1+1 <b>.csv"]
+    return catcheck.run(
+        "matrices.csv", "lamps.csv", colours=sets, step=2, tolerance=0.5, output="run.h5"
+    )
+
+
+def column(page, index):
+    return page.locator(f"#lights tbody tr:not([hidden]) td:nth-child({index})").all_text_contents()
+
+
+def test_the_report_sorts_and_filters(paper_run, visit):
+    page = visit(catcheck.report(paper_run, "report.html"))
+    assert "cat02 fails xyz under 64 of 81 lights" in page.inner_text("ul")
+    assert page.locator(".map").count() == 16
+    page.get_by_role("button", name="CCT (K)").click()
+    kelvins = [int(text.replace(",", "")) for text in column(page, 2)]
+    assert kelvins == sorted(kelvins)
+    page.get_by_role("button", name="CCT (K)").click()
+    assert column(page, 2)[0] == "100,000"
+    page.fill("#filter", "hp")
+    assert column(page, 1) == ["HP5", "HP4", "HP3", "HP2", "HP1"]
+
+
+def test_names_stay_text_in_the_page(hostile, visit):
+    page = visit(catcheck.report("run.h5", "report.html"))
+    assert column(page, 1) == HOSTILE[:4]
+    assert page.locator("li strong").all_text_contents() == HOSTILE
+    assert page.locator("img:not([src^='data:']), b").count() == 0
+    assert "<img" not in hostile._repr_html_()
+
+
+def test_names_stay_text_in_csv_and_figures(hostile, command):
+    command("report", "run.h5", "-o", "counts.csv")
+    with Path("counts.csv").open(encoding="utf-8-sig") as file:
+        rows = list(csv.DictReader(file))
+    assert {row["illuminant"] for row in rows} == {"'=2+3", *HOSTILE[:4]} - {"=2+3"}
+    assert not any(row[key][0] in "=+-@" for row in rows for key in ("matrix", "colours"))
+    with matplotlib.rc_context({"svg.fonttype": "none"}):
+        command("run", "-m", "matrices.csv", "-i", "lamps.csv", "--step", 5, "--plot", "run.svg")
+    drawn = Path("run.svg").read_text()
+    assert all(f"{name}</text>" in drawn for name in HOSTILE[1:])
+    assert "<img" not in drawn
+
+
+def test_a_report_needs_its_file_alone_and_its_command_repeats_the_run(hostile, command):
+    Path("elsewhere").mkdir()
+    for name in ("lamps.csv", "matrices.csv"):
+        Path(name).rename(f"elsewhere/{name}")
+    assert "PARTIAL" not in catcheck.report("run.h5", "report.html").read_text()
+    original = catcheck.run(
+        [blend(0), "new"], ["A", "xy:0.3,0.3"], lightness=[20, 50.5], degree=0.9
+    )
+    text = catcheck.report(original, "report.html").read_text().replace("&#39;", "'")
+    command(*shlex.split(re.search('id="command">catcheck (.*)</pre>', text)[1]), "-o", "again.h5")
+    assert_same_counts(catcheck.load("again.h5"), original)
+
+
+@pytest.mark.parametrize("done", [0, 1])
+def test_an_unfinished_file_is_marked(done):
+    catcheck.run("new", ["A", "icc-d50"], checks="xyz", step=2, output="run.h5")
+    with h5py.File("run.h5", "r+") as file:
+        file["done"][done:] = 0
+    with pytest.warns(catcheck.InputWarning, match="Partial"):
+        text = catcheck.report("run.h5", "report.html").read_text()
+        catcheck.report("run.h5", "counts.csv")
+    assert f"PARTIAL: only {done} of 2" in text
+    assert "passes" not in text
+    assert pandas.read_csv("counts.csv").failed.isna().sum() == 2 * (2 - done)
+
+
+@pytest.mark.parametrize("planes", [False, True])
+def test_tidy_rows_add_up_to_the_totals(paper_run, planes):
+    table = pandas.read_csv(catcheck.report(paper_run, "counts.csv", planes=planes))
+    pandas.testing.assert_frame_equal(
+        *(
+            each.sort_values(list(table.columns[:6]), ignore_index=True)
+            for each in (table, paper_run.to_pandas(planes))
+        ),
+        check_dtype=False,
+    )
+    sums = table.groupby(["matrix", "colours", "check"])[["tested", "failed"]].sum()
+    for row in paper_run.totals:
+        key = row["matrix"], row["colours"], row["check"]
+        assert sums.loc[key].tolist() == [row["tested"], row["failed"]]
+
+
+def test_to_xarray_is_the_files_dataset(hostile):
+    with xarray.open_dataset("run.h5", engine="h5netcdf") as stored:
+        assert hostile.to_xarray().optimal_failed.equals(stored.optimal_failed)
+
+
+def test_the_colours_drawn_are_failing_ones_on_the_planes():
+    results = catcheck.run("cat02", "P400", colours="optimal", checks="xyz", whites="printed")
+    drawn = samples.failing_colours(results, 0, "xyz")
+    whites = np.array([1.0098, 1, 2.0743]), np.array([0.9504, 1, 1.0887])
+    rows = naive.transform(MATRICES["cat02"].array, *whites, 1)
+    assert naive.failures(rows, drawn) == len(drawn) > 500
+    lightness = naive.lightness(drawn[:, 1])
+    assert np.abs(lightness - lightness.round()).max() <= 0.01 + 1e-9
+
+
+@pytest.mark.parametrize(
+    ("arguments", "suffix", "start"),
+    [
+        (["run", "-i", "xy:0.4,0.2", "-m", "all"], "pdf", b"%PDF"),
+        (["inspect", "cat16", "-i", "A"], "png", b"\x89PNG"),
+        (["limits", "--space", "LCh", "--step", "5"], "svg", b"<?xml"),
+        (["limits", "--locus"], "PNG", b"\x89PNG"),
+        (["accuracy", "-m", "all"], "png", b"\x89PNG"),
+        (["fit", "--starts", "1"], "png", b"\x89PNG"),
+    ],
+)
+def test_plot_files(command, arguments, suffix, start):
+    command(*arguments, "--plot", f"figure.{suffix}")
+    assert Path(f"figure.{suffix}").read_bytes().startswith(start)
+
+
+def test_a_bad_plot_name_is_refused_before_any_work(command, tmp_path):
+    with pytest.raises(catcheck.InputError, match=r"must end in \.png"):
+        command("run", "--plot", "figure.bmp")
+    assert not list(tmp_path.iterdir())
+
+
+def test_plot_returns_the_axes_and_leaves_the_style(paper_run):
+    before, axes = dict(matplotlib.rcParams.copy()), Figure().subplots()
+    assert catcheck.plot(paper_run, axes, check="hpe", colours="locus") is axes
+    assert axes.lines[0].get_ydata().sum() == pytest.approx(100 * 27_911 / 942)
+    assert dict(matplotlib.rcParams.copy()) == before
+
+
+def test_reproduce(command, visit):
+    command("reproduce", "-o", "texts")
+    page = visit("texts/index.html")
+    text = page.inner_text("body")
+    assert page.locator("figure").count() == 20
+    assert "Table 2 needs Luo and Rhodes' data" in text
+    assert text.count("All agree to the printed digit") == 4
+    assert all(figure in text for figure in ("28,532", "28,861", "D100 (1.3), FL3.2 (0.6)"))
+
+
+def test_reproduce_with_the_data(outside_data):
+    text = catcheck.reproduce("texts", outside_data / "corresponding").read_text()
+    assert "7.27 (7.23)" in text
