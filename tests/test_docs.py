@@ -1,0 +1,61 @@
+"""The manual's examples run, its links lead somewhere, and it names the whole interface."""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+import typer.main
+
+import catcheck
+from catcheck.cli import app
+
+ROOT = Path(__file__).parents[1]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+
+
+def text_of(page):
+    return (ROOT / page).read_text(encoding="utf-8")
+
+
+def blocks(page):
+    return re.findall(r"^```(sh|python|text)\n(.*?)^```", text_of(page), re.DOTALL | re.MULTILINE)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
+)
+def test_examples(page, command):
+    shutil.copytree(ROOT / "docs/examples", "docs/examples")
+    printed = ""
+    for language, code in blocks(page):
+        if language == "python":
+            exec(code, {})
+        elif language == "sh":
+            for line in code.splitlines():
+                program, *arguments = shlex.split(line, comments=True)
+                assert program == "catcheck"
+                printed = command(*arguments, status=int(line.endswith("# exit 1")))
+        elif page.name == "tutorial.md":  # its text blocks quote the command before them
+            assert code in printed
+
+
+def test_links():
+    for page in PAGES:
+        for target, anchor in re.findall(r"\]\((?!https)([^)#]*)#?([^)]*)\)", text_of(page)):
+            path = page.parent / target if target else page
+            assert path.exists(), (page.name, target)
+            if anchor:
+                titles = re.findall(r"^#+ (.*)", text_of(path), re.MULTILINE)
+                assert anchor in [title.lower().replace(" ", "-") for title in titles], anchor
+
+
+def test_the_reference_is_complete():
+    assert [name for name in catcheck.__all__ if f"`{name}`" not in text_of("docs/python.md")] == []
+    introduction, *sections = text_of("docs/commands.md").split("\n## ")
+    described = {section.split()[0]: introduction + section for section in sections}
+    for name, each in typer.main.get_command(app).commands.items():
+        options = [max(parameter.opts, key=len) for parameter in each.params]
+        assert [o for o in options if o.startswith("--") and o not in described[name]] == []
+    assert f"version: {catcheck.__version__}\n" in text_of("CITATION.cff")
