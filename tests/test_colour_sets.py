@@ -63,6 +63,11 @@ def test_colours_outside_the_locus_are_reported(command):
         "Patches\n\nname;Z;X;Y\nwhite;82,49;96,42;100\nEnd of file\n",
         ",XYZ_X,XYZ_Y,XYZ_Z\n0,96.42,100,82.49\n",
         f"x\ty\tY\n{96.42 / 278.91}\t{100 / 278.91}\t100\n",
+        "X Y Z name\n0 96.42 100 82.49 white\n",
+        "name,X,Y,Z\n,cd/m2,cd/m2,cd/m2\n#fff,96.42,100,82.49\n",
+        "R,G,B,L*,a*,b*\n255,255,255,100,0,0\n",
+        "BEGIN_DATA_FORMAT\nSAMPLE_ID LAB_L LAB_A LAB_B\nEND_DATA_FORMAT\nNUMBER_OF_SETS 1\n"
+        "BEGIN_DATA\nA1 100 0 0\nEND_DATA\n",
         "# ICC\nL* a* b*\n100 0 0\n",
     ],
 )
@@ -78,6 +83,8 @@ def test_files(text):
         ("X,Y,Z\n1,2,3\n4,,6\n", "line 3: a value is missing"),
         ("X,Y,Z\n1,2,3\n4,5\n", "line 3: a value is missing"),
         ("X,Y,Z\n1,5,2,5,3,5\n", "line 2: the row has more values"),
+        ("Sample name X Y Z dE\na 41.24 21.26 1.93 0.5\n", "line 2: the row has fewer"),
+        ("name X Y Z\nPatch 2 41.24 21.26 1.93\n", "line 2: the row has more"),
         ("x,y,z\n0.3,0.3,0.4\n", "chromaticities"),
         ("x,y,Y\n0.3,0,10\n", "line 2: y is 0"),
         ("X,Y,Z\n1,2,3\nL,a,b\n50,0,0\n", "line 3: a second table"),

@@ -35,13 +35,18 @@ FORMS = {
     + laid_out(CAT02, " & ", rows=r" \\ ")
     + r" \end{pmatrix} \quad (1)$$",
     "a paper": "Table 2\n" + laid_out(CAT02, "\u2003").replace("-", "− "),
+    "thin spaces": "Table 2.1 The matrix\n" + laid_out(CAT02, " ").replace("-", "−\u2009"),
+    "LaTeX signs": laid_out(CAT02, " & ").replace("-", r"{-}\,"),
+    "R": "[,1] [,2] [,3]\n" + laid_out(CAT02, " ", row="[1,] {}"),
     "no spaces": laid_out(CAT02, ",", rows=","),
     "decimal commas": laid_out(CAT02, ";").replace(".", ","),
     "decimal commas and spaces": laid_out(CAT02, " ").replace(".", ","),
     "labelled rows": ",X,Y,Z\nR,{}\nG,{}\nB,{}".format(*laid_out(CAT02, ",").split()),
     "columns in another order": "Z,X,Y\n" + laid_out(CAT02[:, [2, 0, 1]]),
     "pandas": ",0,1,2\n0,{}\n1,{}\n2,{}".format(*laid_out(CAT02, ",").split()),
-    "JSON with more keys": json.dumps({"matrix": CAT02.tolist(), "error": 6.5, "lights": [1, 2]}),
+    "JSON with more keys": json.dumps(
+        {"matrix": CAT02.tolist(), "error": 6.5, "white": [95, 100, 108]}
+    ),
 }
 
 
@@ -101,6 +106,11 @@ def test_write_then_read(seed, between, rows):
         (f"[{laid_out(CAT02, rows=';')}]'", "computes with the matrix"),
         ('{"a": [[1, 0, 0], [0, 1]]}', "three rows of three"),
         ('{"a": 1}', "no matrix"),
+        *(
+            (form.format(laid_out(CAT02, rows=", ")), "computes with the matrix")
+            for form in ("matrix(c({}), nrow=3)", "mat3({})", "pinv([{}])", r"{} \end{{bmatrix}}^T")
+        ),
+        (",R,G,B\nX,{}\nY,{}\nZ,{}".format(*laid_out(CAT02, ",").split()), "rows are X, Y and Z"),
         (laid_out(CAT02).replace("-0.1624", "(0.1624)"), "may be negative"),
         (f"a,#DIV/0!,0,0,0,1,0,0,0,1\nb,{laid_out(CAT02, rows=',')}", "'#DIV/0!' is not a number"),
     ],

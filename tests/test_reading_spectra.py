@@ -46,6 +46,7 @@ def assert_spectra(lights, *expected):
 
 
 PLAIN = rows("{nm},{a}")
+SHUFFLED = np.random.default_rng(0).permutation(PLAIN.splitlines(True))
 TM2714 = (
     '<?xml version="1.0"?>\n<IESTM2714 xmlns="iestm2714"><SpectralDistribution>\n'
     + rows('<SpectralData wavelength="{nm}">{a}</SpectralData>')
@@ -77,6 +78,21 @@ ONE_SPECTRUM = {
     "coarse, then fine": "".join(PLAIN.splitlines(True)[::2]) + "\n" + PLAIN,
     "raw counts beside": "W\tD\tS\tP\n" + rows("{nm}\t1.5\t{b}\t{a}") + ">>>End<<<\n0.1\n0.2\n",
     "two rows": across("nm", NM) + across("lamp", WARM),
+    "a photon total as the last note": "PPFD,153 umol/m2/s\n" + PLAIN,
+    "a photon total in a row": across("name,PPFD", NM) + across("a,153", WARM),
+    "photons in a lamp's name": "Unit,Quantalux QL-5\nnm,Photon Grow at 200 PPFD\n" + PLAIN,
+    "photons over spaces": "Wavelength (nm)  Photon flux (umol/m2/s)\n" + rows("{nm} {photons}"),
+    "photons in a footer": rows("{nm},{photons}") + "Units: umol/m2/s/nm\n",
+    "photons in a title": "Photon flux density [umol/m2/s]\nnm,lamp\n" + rows("{nm},{photons}"),
+    **{
+        f"photons as {unit}": f"nm,{unit}\n" + rows("{nm},{photons}")
+        for unit in ("PhotonFlux", "quantum flux", "ph/cm2/s/nm", "µEm-2s-1", "uEinstein/m2/s")
+    },
+    "numbers in titles": "400 lm lamp at 25 C\n380 780 10\n"
+    + rows("{nm} {a}")
+    + "41 pixels, 25 ms",
+    "columns that are no spectra": "nm,p,Uncertainty (%),Pixel #\n" + rows("{nm},{a},2.5,{i}"),
+    "shuffled, with a gap": "".join(SHUFFLED[:20]) + "\n" + "".join(SHUFFLED[20:]),
     "TM-27-14": TM2714,
     "CGATS": CGATS,
 }
@@ -86,6 +102,8 @@ TWO_SPECTRA = {
     "spaces": "Wavelength (nm) warm cool\n" + rows("{nm} {a} {b}"),
     "a column of wavelengths each": "nm,warm,nm,cool\n" + rows("{nm},{a},{nm},{b}"),
     "rows": across("name", NM) + across("warm", WARM) + across("cool", COOL),
+    "R's index": '"nm"\t"warm"\t"cool"\n' + rows('"{i}"\t{nm}\t{a}\t{b}'),
+    "long": "lamp,nm,power\n" + rows("warm,{nm},{a}") + rows("cool,{nm},{b}"),
     "stacked": f"nm,warm\n{PLAIN}\nnm,cool\n" + rows("{nm},{b}"),
 }
 
@@ -149,6 +167,12 @@ def test_write_then_read(seed, marks, encoding, line_end, title, unit, flags):
         (across("nm", NM) + across("lamp", WARM[:-1]), "line 2: a value is missing"),
         (TM2714.replace("?>", '?><!DOCTYPE a [<!ENTITY b "c">]>'), "XML entities"),
         (across("a,b,n/a", NM[1:]) + across("1,2", WARM), "'n/a' stands where a wavelength"),
+        (rows("{nm};950").replace("950", "1.850", 1), "line 1: '1.850' is ambiguous"),
+        (TWO_SPECTRA["rows"] + across("dark", [""] * 41), "line 4: a value is missing"),
+        (TWO_SPECTRA["rows"] + across("late", [""] * 20 + [1.5] * 21), "line 4: a value is"),
+        ("nm,a,b\n" + rows("{nm},{a},NA"), "line 2: 'NA' is not"),
+        (PLAIN + rows("{nm}.5,{b}"), "line 42: the wavelengths start again"),
+        ("Frequency (THz),p\n" + PLAIN, "no spectrum was found"),
         (TM2714[:-20], "line 44: bad XML"),
         (CGATS.removesuffix("END_DATA\n"), "cut short"),
         (CGATS.replace("SETS 1", "SETS 2"), "do not fill"),
@@ -167,6 +191,13 @@ def test_faults_name_the_file_line_and_cause(content, cause):
         (re.sub(r"\n500,", "\n500,-", PLAIN), "negative values beyond noise"),
         ("x,0.3127\ny,0.3290\n" + PLAIN, "states x, y = 0.3127, 0.3290"),
         ("# x = 0.3127, y = 0.3290\n" + PLAIN, "states x, y = 0.3127, 0.3290"),
+        ("CCT=3100K x=0.3100 y=0.3290\n" + PLAIN, "states x, y = 0.3100"),
+        ("x,y\n0.3127,0.3290\n\n" + PLAIN, "states x, y = 0.3127"),
+        ("CIE_x,3.127E-01\nCIE_y,3.29E-01\n" + PLAIN, "states x, y = 0.3127"),
+        (
+            "a,nm,b\n" + rows("{b:.0f},{nm},{a}"),
+            "column 1, before the wavelengths",
+        ),
         (TWO_SPECTRA["rows"] + across("Total", WARM + COOL), "'Total' is taken for a footer"),
         (CGATS.replace('"380"', '"400"'), "The fields are used"),
     ],

@@ -45,7 +45,10 @@ def _cache_folder() -> Path:
 def remembered(
     slot: str, key: str, compute: Callable[[Any], dict[str, Floats]]
 ) -> dict[str, Floats]:
-    """The arrays `compute(colour)`, from the cache if its slot holds them under this key."""
+    """The arrays `compute(colour)`, from the cache if its slot holds them under this key.
+
+    The cache outlives upgrades: change the key whenever `compute` changes.
+    """
     path = _cache_folder() / f"{slot}.npz"
     key = f"{library_version('colour-science')} {key}"
     # A missing or damaged file can raise nearly anything; zip checksums catch altered ones.

@@ -1,4 +1,7 @@
-"""Colours that pipelines carry: RGB spaces and the ICC connection space. White has Y = 1."""
+"""Colours that pipelines carry: RGB spaces and the ICC connection space. White has Y = 1.
+
+colour-science's last bits differ by CPU, and would make another plan, so they are rounded off.
+"""
 
 import functools
 import re
@@ -31,7 +34,7 @@ def _tabulate_spaces(colour: Any) -> dict[str, Floats]:
     return {
         _slug(name): np.vstack(
             [
-                colour.normalised_primary_matrix(space.primaries, space.whitepoint).T,
+                colour.normalised_primary_matrix(space.primaries, space.whitepoint).T.round(13),
                 [*space.whitepoint, 0],
             ]
         )
@@ -41,7 +44,7 @@ def _tabulate_spaces(colour: Any) -> dict[str, Floats]:
 
 @functools.cache
 def _spaces() -> dict[str, Floats]:
-    spaces = remembered("rgb", "primaries and white", _tabulate_spaces)
+    spaces = remembered("rgb", "primaries and white, rounded", _tabulate_spaces)
     return spaces | {short: spaces[name] for short, name in _SHORT_NAMES.items()}
 
 
@@ -60,9 +63,10 @@ def rgb_surface(word: str) -> tuple[str, Floats, Floats]:
 def _tabulate_pcs(colour: Any) -> dict[str, Floats]:
     lightness, opponent = np.arange(0, 101, 5), np.arange(-128, 128, 5)
     lab = np.stack(np.meshgrid(lightness, opponent, opponent, indexing="ij"), axis=-1)
-    return {"xyz": colour.Lab_to_XYZ(lab.reshape(-1, 3), colour.XYZ_to_xy(ICC_D50.white))}
+    xyz = colour.Lab_to_XYZ(lab.reshape(-1, 3), colour.XYZ_to_xy(ICC_D50.white))
+    return {"xyz": xyz.round(11)}
 
 
 def icc_pcs() -> Floats:
     """L* 0 to 100 and a*, b* -128 to 127, in steps of 5."""
-    return remembered("icc-pcs", "steps of 5", _tabulate_pcs)["xyz"]
+    return remembered("icc-pcs", "steps of 5, rounded", _tabulate_pcs)["xyz"]

@@ -1,5 +1,6 @@
 """Tables whose heading names their columns: lists of colours."""
 
+import itertools
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -12,6 +13,10 @@ from catcheck_datasets.errors import warn
 from catcheck_datasets.readers.numbers import is_number, parse_table
 from catcheck_datasets.readers.sheets import Row, Sheet, is_summary, read_sheets
 from catcheck_datasets.readers.text import fault
+
+_NOT_DATA = re.compile(
+    r"^(?:END_DATA_FORMAT|NUMBER_OF_SETS|BEGIN_DATA)\b|cd/|%|\bunits?\b|^[-:|\s]+$", re.IGNORECASE
+)
 
 ColumnFinder = Callable[[list[str]], tuple[str, list[int]] | None]
 
@@ -35,19 +40,32 @@ def headed_table(
             raise fault(
                 other.source, other.rows[place].line, "a second table starts. Keep one in a file."
             )
-    rows = _data_rows(
-        sheet, [r for r in sheet.rows[index + 1 :] if r.cells != heading.cells], columns
-    )
+    rows = [row for row in sheet.rows[index + 1 :] if row.cells != heading.cells]
+    if _lacks_index_heading(sheet, heading, rows):
+        heading, columns = heading._replace(cells=["", *heading.cells]), [c + 1 for c in columns]
+    rows = _data_rows(sheet, rows, columns)
     if not rows:
         raise fault(sheet.source, heading.line, "there are no values under the heading.")
     for row in rows:
-        if len(row.cells) > len(heading.cells) and is_number(row.cells[-1]):
-            raise fault(
-                sheet.source, row.line, "the row has more values than the heading has names."
+        extra = len(row.cells) - len(heading.cells)
+        if extra > 0 or (extra and sheet.delimiter == " "):  # then no column is sure
+            cause = (
+                f"the row has {'more' if extra > 0 else 'fewer'} values than the heading has names."
             )
+            raise fault(sheet.source, row.line, f"{cause} Quote any name that has a space.")
     cells, lines = [[row.cell(c) for row in rows] for c in columns], [row.line for row in rows]
     values = parse_table(cells, [lines] * len(cells), sheet.source, sheet.delimiter)
     return kind, values.T, heading, rows
+
+
+def _lacks_index_heading(sheet: Sheet, heading: Row, rows: list[Row]) -> bool:
+    """R, and pandas in print, put no name over the row labels."""
+    rows = [row for row in rows if not row.comment and len(row.cells) > 3]
+    if not rows or any(len(row.cells) != len(heading.cells) + 1 for row in rows):
+        return False
+    labels = [row.cells[0] for row in rows]
+    counted = labels in ([str(k + first) for k in range(len(rows))] for first in (0, 1))
+    return counted and (sheet.delimiter != "," or len(rows) > 2)
 
 
 def _data_rows(sheet: Sheet, rows: list[Row], columns: Sequence[int]) -> list[Row]:
@@ -61,13 +79,17 @@ def _data_rows(sheet: Sheet, rows: list[Row], columns: Sequence[int]) -> list[Ro
         if all(rows[-1].cell(column) for column in columns):
             warn(f"{sheet.source}, line {rows[-1].line}: it is taken for a footer, and not read.")
         rows.pop()
-    has_units = rows and not re.search(r"\d|nan", "".join(rows[0].cells).lower())
-    return rows[1:] if has_units else rows
+    # Units and CGATS keywords may stand under the heading.
+    skipped = itertools.takewhile(
+        lambda row: is_text(row) and _NOT_DATA.search(" ".join(row.cells)), rows
+    )
+    return rows[len(list(skipped)) :]
 
 
 def _colour_columns(cells: list[str]) -> tuple[str, list[int]] | None:
     names = [
-        re.sub(r"(?i)^(xyz|lab|xyy|cie)[_ .]|\*|[_ ]?star$|\s*[\[(].*", "", c[:40]) for c in cells
+        re.sub(r"(?i)^(xyz|lab|xyy|cie)[_ .]|\*|,$|[_ ]?star$|\s*[\[(].*", "", c[:40])
+        for c in cells
     ]
     folded = [name.lower() for name in names]
     if sorted(name for name in folded if name in ("x", "y", "z")) == ["x", "y", "y"] and not {
@@ -76,9 +98,15 @@ def _colour_columns(cells: list[str]) -> tuple[str, list[int]] | None:
     } <= set(names):
         first = folded.index("y")  # in one letter case, the order has to tell y from Y
         return "xyY", [folded.index("x"), first, folded.index("y", first + 1)]
-    for kind, pool in (("XYZ", names), ("xyY", names), ("lab", folded), ("xyz", folded)):
+    for kind, pool in (
+        ("XYZ", names),
+        ("xyY", names),
+        ("Lab", names),
+        ("lab", folded),
+        ("xyz", folded),
+    ):
         if all(pool.count(letter) == 1 for letter in kind):
-            return kind, [pool.index(letter) for letter in kind]
+            return kind.replace("Lab", "lab"), [pool.index(letter) for letter in kind]
     return None
 
 

@@ -80,7 +80,9 @@ def _judge(
         return None
     with np.errstate(over="ignore"):
         if not (
-            labelled or wavelengths.is_ordered(values) or (axis == 0 and unit == 1 and not across)
+            labelled
+            or wavelengths.is_ordered(values)
+            or (not across and (axis == 0 or unit == 1) and axis <= 1)
         ):
             return None
         dense = wavelengths.is_dense(values * unit)
@@ -92,6 +94,12 @@ def _judge(
 def _down(sheet: Sheet, axis: int) -> Iterator[Table]:
     for above, rows in _stretches(sheet, axis):
         heading = next((r.cell(axis) for r in above[-3:] if names_wavelength(r.cell(axis))), "")
+        if (
+            above
+            and not is_number(above[-1].cells[-1])
+            and wavelengths.names_other_axis(above[-1].cell(axis))
+        ):
+            continue
         cells = [row.cell(axis) for row in rows if wavelength_value(row.cell(axis)) is not None]
         if table := _judge(above, rows, axis, False, cells, heading):
             yield table
@@ -100,8 +108,9 @@ def _down(sheet: Sheet, axis: int) -> Iterator[Table]:
 def _is_data(row: Row, axis: int) -> bool:
     if row.comment or wavelength_value(row.cell(axis)) is None:
         return False
-    others = row.cells[axis + 1 :] or row.cells[:axis]
-    return not others or any(is_number(cell) or _SPOILT.fullmatch(cell) for cell in others)
+    others = [cell for cell in row.cells[axis + 1 :] or row.cells[:axis] if cell][:6]
+    values = [bool(is_number(cell) or _SPOILT.fullmatch(cell)) for cell in others]
+    return not others or values[0] or 2 * sum(values) >= len(values)  # not "400 lm lamp at 25 C"
 
 
 def _stretches(sheet: Sheet, axis: int) -> list[tuple[list[Row], list[Row]]]:
@@ -112,20 +121,31 @@ def _stretches(sheet: Sheet, axis: int) -> list[tuple[list[Row], list[Row]]]:
         if not is_data:
             above = list(group)
             continue
-        for rows in _split_at_gaps(list(group)):
+        for rows in _split(list(group), axis):
             if found and _continues(found[-1][1], rows, axis):
                 # Anything but a comment or a repeated heading is a faulty row, to be reported.
                 headings = [row.cells for row in found[-1][0][-9:]]
                 strays = [row for row in above if not row.comment and row.cells not in headings]
                 found[-1][1].extend([*strays, *rows])
             else:
-                found.append((above, rows))
+                found.append((above or (found[-1][0] if found else []), rows))
             above = []
     return [_tidy(above, rows, axis) for above, rows in found]
 
 
-def _split_at_gaps(rows: list[Row]) -> Iterator[list[Row]]:
-    gaps = [k for k in range(1, len(rows)) if rows[k].line > rows[k - 1].line + 1]
+def label_of(row: Row, axis: int) -> str:
+    """The words before a row's wavelength: in a long table, the name of its spectrum."""
+    return " ".join(cell for cell in row.cells[:axis] if cell and not is_number(cell))
+
+
+def _split(rows: list[Row], axis: int) -> Iterator[list[Row]]:
+    """Cut at empty lines, and where the label changes."""
+    labels = [label_of(row, axis) for row in rows]
+    gaps = [
+        k
+        for k in range(1, len(rows))
+        if rows[k].line > rows[k - 1].line + 1 or labels[k] != labels[k - 1]
+    ]
     for begin, end in itertools.pairwise([0, *gaps, len(rows)]):
         yield rows[begin:end]
 
@@ -135,6 +155,10 @@ def _continues(before: list[Row], after: list[Row], axis: int) -> bool:
     first, last, following, *rest = (
         wavelength_value(row.cell(axis)) or 0.0 for row in (before[0], before[-1], *after[:2])
     )
+    if len(before) > 4 and not wavelengths.is_ordered(
+        [wavelength_value(r.cell(axis)) or 0.0 for r in before[-12:]]
+    ):
+        return True  # shuffled rows have no direction
     if first == last and rest:
         return 0 <= (following - last) / ((rest[0] - following) or 1) <= 20
     return (following - last) * (last - first) >= 0 and following <= 2 * last
@@ -145,7 +169,13 @@ def _tidy(above: list[Row], rows: list[Row], axis: int) -> tuple[list[Row], list
     if len(rows) > 3:
         first, second, third = (wavelength_value(row.cell(axis)) or 0.0 for row in rows[:3])
         lone = len(rows[0].cells) == 1 and abs((second - first) - (third - second)) > 1
-        if lone or (first in (0, 1) and second >= 100) or (first == 0 and 0.1 <= second < 1):
+        span = len(rows[0].cells) == 3 != len(rows[1].cells) and first == second  # from, to, step
+        if (
+            lone
+            or span
+            or (first in (0, 1) and second >= 100)
+            or (first == 0 and 0.1 <= second < 1)
+        ):
             return [*above, rows[0]], rows[1:]
     return above, rows
 
@@ -166,16 +196,21 @@ def _across(sheet: Sheet) -> Iterator[Table]:
         end = index + 1
         while end < len(rows) and rows[end].cells[span.start : span.stop] != cells:
             end += 1
-        body = [
-            each
-            for each in rows[index + 1 : end]
-            if not each.comment and sum(map(is_number, each.cells[span.start :][:9])) > 1
-        ]
+        body = [each for each in rows[index + 1 : end] if _is_spectrum_row(each, span)]
         if body and (
             table := _judge(rows[begin:index], [row, *body], span.start, True, cells, heading)
         ):
             yield table
         begin = end
+
+
+def _is_spectrum_row(row: Row, span: range) -> bool:
+    """A row of values, or one that should be: a lone name before empty cells."""
+    values = row.cells[span.start : span.stop]
+    if not values:
+        return row.padded and not row.comment and " " not in row.cells[0]
+    found = (cell for cell in values if is_number(cell) or _SPOILT.fullmatch(cell))
+    return not row.comment and len(list(itertools.islice(found, 2))) == 2
 
 
 def wavelength_span(row: Row) -> range:

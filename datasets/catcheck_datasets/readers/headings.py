@@ -1,26 +1,12 @@
-"""What the text around a table says: names, units, chromaticity, and instruments' dialects."""
+"""A table's headings: which rows they are, which columns hold spectra, and their names."""
 
 import re
 from collections.abc import Sequence
 
-from catcheck_datasets.readers.numbers import is_number, to_number
+from catcheck_datasets.readers.numbers import is_number
 from catcheck_datasets.readers.sheets import Row
-from catcheck_datasets.readers.wavelengths import names_wavelength
+from catcheck_datasets.readers.wavelengths import names_other_axis, names_wavelength
 
-_PHOTON_UNIT = (
-    r"(?:[µμunm]|micro|\b)mol(?:e?s?\b|m|_)|[µμu]E\W+[ms]|photons?\s*(?:/|per\b|c?m\W|s\W)"
-)
-_PHOTON_HEADING = re.compile(
-    rf"{_PHOTON_UNIT}|photon(?:s|\b|_)(?! systems)|quanta|(?<![a-z])p?pfd|^s\.q\.irrad",
-    re.IGNORECASE,
-)
-# Higher up, a photon unit may belong to a total such as PPFD, so it must be per nanometre.
-_PHOTON_NOTE = re.compile(
-    rf"\(QNTM\)|(?:{_PHOTON_UNIT})\D{{0,9}}(?:\d\D{{0,9}}){{0,3}}nm|spectral photon"
-    rf"|\b(?:units?|quantity)\b.{{0,20}}(?:{_PHOTON_UNIT}|photon|quanta)|photon units",
-    re.IGNORECASE,
-)
-_ENERGY = re.compile(r"(?<![A-Za-z])[µμum]?W\W{1,4}(?:sqm|c?m|sr|nm)|^s\.e\.irrad")
 _NAME_KEYS = ("name", "names", "title", "label", "sample", "id", "index")
 _GENERIC = re.compile(
     r"\W*(?:rel(?:ative)?|spectral|normali[sz]ed|dataset|\W|_)*"
@@ -29,17 +15,27 @@ _GENERIC = re.compile(
     re.IGNORECASE,
 )
 _NOT_SPECTRA = re.compile(
-    r"(?:notes?|comments?|remarks?|pixel|index|unnamed: 0|uncertainty|std(?:ev)?|sd)", re.IGNORECASE
+    r"(?:notes?|comments?|remarks?|index|unnamed: 0|uncertainty|error|std(?:ev)?|sd|dark)"
+    r"\W*(?:[\[(].*)?",
+    re.IGNORECASE,
 )
+_QUANTITY = re.compile(r"[-+]?\d[\d.,]* ?[^\d.,]")  # such as 153 umol/m2/s
 _OCEAN_COLUMNS = (["W", "D", "S", "P"], ["W", "D", "R", "S", "P"])  # only P is the spectrum
 
 
 def heading_rows(above: Sequence[Row], axis: int, last_column: int, spaced: bool) -> list[Row]:
     """The rows just above a table that have a cell for its columns, nearest first."""
-    rows = [row for row in reversed(above[-8:]) if len(row.cells) > axis + 1 or axis == last_column]
+    above = [_regrouped(row) for row in above[-1:]] if spaced else list(above[-8:])
+    if (
+        above
+        and axis
+        and len(above[-1].cells) == last_column
+        and not names_wavelength(above[-1].cell(axis))
+    ):
+        above[-1] = above[-1]._replace(cells=["", *above[-1].cells])  # R's index has no heading
     if spaced:  # split at spaces, a title can have any number of cells
-        rows = [_regrouped(row) for row in above[-1:]]
-        return [row for row in rows if len(row.cells) == last_column + 1]
+        return [row for row in above if len(row.cells) == last_column + 1]
+    rows = [row for row in reversed(above) if len(row.cells) > axis + 1 or axis == last_column]
     if last_column - axis > 1:
         return [row for row in rows if len(row.cells) > axis + 2 or row is above[-1]]
     # Over a single spectrum, a row of a key and a value looks just like a heading.
@@ -47,7 +43,10 @@ def heading_rows(above: Sequence[Row], axis: int, last_column: int, spaced: bool
     return [
         row
         for row in nearest
-        if names_wavelength(row.cell(axis)) or (row is above[-1] and not is_number(row.cells[-1]))
+        if names_wavelength(row.cell(axis))
+        or (
+            row is above[-1] and not is_number(row.cells[-1]) and not _QUANTITY.match(row.cells[-1])
+        )
     ]
 
 
@@ -61,9 +60,20 @@ def column_headings(rows: Sequence[Row], column: int) -> list[str]:
 
 
 def is_spectrum_column(rows: Sequence[Row], column: int) -> bool:
-    if rows and rows[0].cells in _OCEAN_COLUMNS:
-        return rows[0].cell(column) == "P"
-    return not any(_NOT_SPECTRA.fullmatch(cell) for cell in column_headings(rows[:1], column))
+    heading = "".join(column_headings(rows[:1], column))[:80]
+    if (
+        rows
+        and len(rows[0].cells) < 12
+        and [cell for cell in rows[0].cells if cell] in _OCEAN_COLUMNS
+    ):
+        return heading == "P"
+    if heading.lower() == "reference":  # a lamp's name, unless it stands with raw counts
+        return not has_raw_counts(rows)
+    return not (_NOT_SPECTRA.fullmatch(heading) or names_other_axis(heading))
+
+
+def has_raw_counts(rows: Sequence[Row]) -> bool:
+    return any(cell.lower() == "dark" for row in rows[:1] for cell in row.cells)
 
 
 def names(rows: Sequence[Row], columns: Sequence[int]) -> list[str]:
@@ -82,38 +92,3 @@ def names(rows: Sequence[Row], columns: Sequence[int]) -> list[str]:
     ]
     best = min(usable, key=rank, default=Row(0, []))
     return [best.cell(column).replace("\0", " ") for column in columns]
-
-
-def states_photons(headings: Sequence[str]) -> bool | None:
-    """Whether a column's headings say photons (True) or energy (False)."""
-    for heading in headings:
-        if _PHOTON_HEADING.search(heading[:200]):
-            return True
-        if _ENERGY.search(heading[:200]):
-            return False
-    return None
-
-
-def notes_state_photons(above: Sequence[Row]) -> bool | None:
-    """The same from the lines above a table; the nearest decides."""
-    for row in reversed(above):
-        text = " ".join(row.cells[:12])[:300]
-        if _PHOTON_NOTE.search(text):
-            return True
-        if _ENERGY.search(text) and "nm" in text:
-            return False
-    return None
-
-
-def stated_chromaticities(rows: Sequence[Row], count: int) -> list[tuple[float, float]] | None:
-    """The x, y of each of `count` spectra, if the rows state them."""
-    found: dict[str, list[float]] = {}
-    for row in rows:
-        text = "\t".join(row.cells[: count + 6])
-        for match in re.finditer(r"(?<![\w'′*(-])([xy])\s*[\t=:]\s*((?:0?[.,]\d+\t?)+)", text):
-            values = [to_number(cell) or 0.0 for cell in match[2].split()]
-            if len(values) == count and not re.search(
-                r"delta|[Δ⊿]|1964|10", text[: match.start()][-12:]
-            ):
-                found.setdefault(match[1], values)
-    return list(zip(found["x"], found["y"], strict=True)) if len(found) == 2 else None

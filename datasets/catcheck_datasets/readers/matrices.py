@@ -69,6 +69,11 @@ def _from_npy(data: bytes, path: Path) -> Floats:
     return as_matrices(array, path)
 
 
+def _could_be_matrix(node: list[Any]) -> bool:
+    """As opposed to a list of words, or a white, under another key."""
+    return isinstance(node[0], list) or (len(node) > 4 and not isinstance(node[0], str))
+
+
 def _from_json(node: Any, name: str, source: object) -> Iterator[tuple[str, Floats]]:
     if isinstance(node, tuple):
         members = dict(node)
@@ -80,6 +85,6 @@ def _from_json(node: Any, name: str, source: object) -> Iterator[tuple[str, Floa
     elif isinstance(node, list) and any(isinstance(item, tuple) for item in node):
         for item in node:
             yield from _from_json(item, "", source)
-    elif isinstance(node, list) and node and (not name or not isinstance(node[0], str)):
+    elif isinstance(node, list) and node and (not name or _could_be_matrix(node)):
         where = f"{source}, '{name}'" if name else source
         yield from ((name, matrix) for matrix in as_matrices(node, where))

@@ -11,14 +11,18 @@ from catcheck_datasets.readers.sheets import is_summary, split_cells
 from catcheck_datasets.readers.text import fault, split_lines
 
 _COMMENT = re.compile(r"(?:^|(?<=[\s,;\])}]))(?:#(?!N/A|[A-Z/0]+[!?])|%|//)(.*)")
+# Marks of LaTeX and MATLAB, and then of other languages.
 _NOISE = re.compile(
-    r"\\(?:begin|end|tag|label)\{[^}]*\}(?:\{[lcr]+\})?|\\[A-Za-z]+|\\+|&|\$|\.\.\."  # LaTeX
+    r"\\(?:begin|end|tag|label)\{[^}]*\}(?:\{[lcr]+\})?|\\[A-Za-z]+|\\[,;:!]|\\+|&|\$|\.\.\."
     r"|(?<=\w)(?:\[\d+\])+|dtype=[\w.'\"]+|\.reshape\([\d,() ]+\)"  # C and NumPy
+    r"|\[\d,\]|\[,\d\]"  # R's margins
     r"|(?<=[\s$])\(\d{1,3}\)(?=[\s$]*$)"  # an equation's number
 )
-_ARITHMETIC = re.compile(
-    r"[\])]\s*(?:\.?'|\.[TI]\b|[*/^@])|\b(?:inv|inverse|transpose|t)\(|[*@]\s*[\[(]"
-)
+_ARITHMETIC = re.compile(r"[\])]\s*(?:\.?'|\.[TI]\b|[*/@])|[\])}]\s*\^|[*@]\s*[\[(]|order\s*=")
+# Any other call may invert or transpose, or fill by columns as R's matrix() and GLSL's mat3() do.
+_CALL = re.compile(r"([A-Za-z_]\w*)[(\[]\s*(?=[-+.\d(\[{]|[\w.]+[(\[]|$)")
+_PLAIN_CALLS = {"array", "asarray", "as_float_array", "matrix", "Matrix", "tensor", "float3x3"}
+_SIGNS = re.compile(r"\\textminus|\{-\}|\u2014")
 _TOKEN = re.compile(r"[^\s,;\[\](){}|\"]+")
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+(?:,\d+)?(?:[eE][-+]?\d+)?")
 _NUMBER = re.compile(
@@ -38,6 +42,7 @@ def text_matrices(text: str, source: object) -> list[tuple[str, Floats]]:
     text = re.sub(r"/\*[^*]*\*/", lambda comment: "\n" * comment[0].count("\n"), text)
     lines = [_read_line(k + 1, line, source) for k, line in enumerate(split_lines(text))]
     lines = _without_pandas([line for line in lines if line.values or line.label or line.words])
+    _require_rows_are_responses(lines, source)
     found, title, order = [], "", None
     pending: list[_Line] = []
     for line in lines:
@@ -68,6 +73,13 @@ def text_matrices(text: str, source: object) -> list[tuple[str, Floats]]:
     return found
 
 
+def _require_rows_are_responses(lines: list[_Line], source: object) -> None:
+    rows = [line for line in lines if line.values][:3]
+    if [line.label.upper() for line in rows] == ["X", "Y", "Z"]:
+        cause = "its rows are X, Y and Z. They must be the responses, with X, Y and Z as columns."
+        raise fault(source, rows[0].number, cause)
+
+
 def _name(lines: list[_Line], title: str) -> str:
     labels = [line.label for line in lines]
     rows_are_labelled = all(labels) and len(set(labels)) > 1  # R, G, B
@@ -85,22 +97,29 @@ def _read_line(number: int, text: str, source: object) -> _Line:
                 return _Line(number, "", [], [])
             return _Line(number, label, [to_number(cell) or 0.0 for cell in cells], [])
     comment = _COMMENT.search(text)
-    code = _NOISE.sub(" ", text[: comment.start()] if comment else text).translate(MINUS_SIGNS)
+    raw = _SIGNS.sub("-", text[: comment.start()] if comment else text).translate(MINUS_SIGNS)
+    code = _NOISE.sub(" ", raw)
     if not code.strip():
         name = comment[1].strip() if comment else ""
         return _Line(number, name if len(name.split()) == 1 else "", [], [])
-    if _ARITHMETIC.search(code):
-        raise fault(
-            source, number, "this line computes with the matrix. Give the numbers that result."
+    if _ARITHMETIC.search(raw) or set(_CALL.findall(code)) - _PLAIN_CALLS:
+        cause = (
+            "this line computes with the matrix, or fills it by columns. Give its rows as numbers."
         )
+        raise fault(source, number, cause)
     if bracketed := re.search(r"(?<!\w)\(\s*\d*[.,]\d+\s*\)", code):
         raise fault(source, number, f"'{bracketed[0]}' may be negative. Write it with its sign.")
     left, mark, right = re.split(r"(=|:(?!\d\d)|<-)", code + "=", maxsplit=1)
     label, code = (left, right[:-1]) if right else ("", code)
     label = label.split()[-1] if mark != ":" and label.split() else label
     values, words = _tokens(code)
-    if len(values) in (1, 2) and (words or label) and not any(value % 1 for value in values):
+    is_prose = (len(words) > 1 and code.split()[0] == words[0]) or not any(
+        value % 1 for value in values
+    )
+    if len(values) in (1, 2) and (words or label) and is_prose:
         values = []  # a title, such as "Table 2"
+    if values and {"-", "+"} & set(words):
+        raise fault(source, number, "a sign stands apart from any number.")
     if not label and words and not re.search(r"[\[({]", code):
         label = " ".join(words) if values else code.strip(" \t,;")
     return _Line(number, label.strip(" \t\"'{"), values, words)
@@ -109,12 +128,12 @@ def _read_line(number: int, text: str, source: object) -> _Line:
 def _is_label(cell: str) -> bool:
     """Whether a row's first cell is a name, and not a comment or the start of the numbers."""
     numbers = sum(map(is_number, re.split(r"[\s,\[({]+", cell)))
-    is_code = re.search(r"^(#|%|//)|[\[({=]\s*[-+−]?[\d.]+f?$", cell)
+    is_code = re.search(r"^(#|%|//)|[\[({=]\s*[-+−]?[\d.]+f?$|^[-+−]", cell)
     return not is_number(cell) and not is_code and numbers < 2
 
 
 def _tokens(code: str) -> tuple[list[float], list[str]]:
-    code = re.sub(r"(?<![^\s,;\[({])([-+]) +(?=\.?\d)", r"\1", code)
+    code = re.sub(r"(?<![^\s,;\[({])([-+])\s+(?=\.?\d)", r"\1", code)
     loose = [part.rstrip(",") for part in re.findall(r"[^\s;\[\](){}|\"]+", code)]
     with_commas = [part for part in loose if "," in part]
     if with_commas and all(map(_DECIMAL_COMMA.fullmatch, with_commas)):

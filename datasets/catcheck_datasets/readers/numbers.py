@@ -21,6 +21,8 @@ def _pattern(mark: str, other: str) -> re.Pattern[str]:
 
 
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_THOUSANDS = re.compile(r"[1-9][.,]\d{3}")
+_SURELY_DECIMAL = re.compile(r"[.,](?!\d{3}(?![\deE]))|(?<!\d)0?[.,]|\d{4}[.,]")
 
 
 def _readings(cell: str) -> dict[str, float]:
@@ -45,29 +47,42 @@ def is_number(cell: str) -> bool:
     return bool(_NUMBER["."].fullmatch(cell) or _readings(cell)) if len(cell) <= 80 else False
 
 
+def _plain_table(columns: Sequence[Sequence[str]]) -> Floats | None:
+    """The quick way, for tables of bare numbers whose decimal mark is beyond doubt."""
+    text = "\0".join("\0".join(column) for column in columns)
+    if "_" in text or not text.isascii() or ("." in text and "," in text):
+        return None
+    if ("." in text or "," in text) and not _SURELY_DECIMAL.search(text):
+        return None
+    with contextlib.suppress(ValueError):
+        values = np.array(text.replace(",", ".").split("\0"), dtype=float).reshape(len(columns), -1)
+        return values if np.isfinite(values).all() else None
+    return None
+
+
 def parse_table(
     columns: Sequence[Sequence[str]], lines: Sequence[Sequence[int]], source: str, delimiter: str
 ) -> Floats:
     """Columns of cells as rows of finite numbers. `lines` gives each cell's line."""
-    with contextlib.suppress(ValueError):
-        values = np.array(columns, dtype=float)
-        if np.isfinite(values).all() and not any("_" in "".join(column) for column in columns):
-            return values
+    if (plain := _plain_table(columns)) is not None:
+        return plain
     readings = [[_readings(cell) for cell in column] for column in columns]
     marks = {next(iter(each)) for column in readings for each in column if len(each) == 1}
     values = np.empty((len(columns), len(columns[0])))
     for index, column in enumerate(columns):
-        whole_numbers = any(cell.isdecimal() and cell.strip("0") for cell in column)
+        # Counts that pass a thousand read 950, 1.020; decimals do not jump so.
+        wholes = [int(cell) for cell in column if cell.isdecimal() and len(cell) < 4]
+        jumps = max(wholes, default=0) > 100 and any(map(_THOUSANDS.fullmatch, column))
+        unsure = ".," if jumps else "," if any(wholes) and delimiter != ";" else ""
         for place, (cell, options) in enumerate(zip(column, readings[index], strict=True)):
             try:
-                unsure = whole_numbers and delimiter != ";"
                 values[index, place] = _choose(cell, options, marks, unsure)
             except ValueError as error:
                 raise fault(source, lines[index][place], str(error)) from None
     return values
 
 
-def _choose(cell: str, options: dict[str, float], marks: set[str], unsure: bool) -> float:
+def _choose(cell: str, options: dict[str, float], marks: set[str], unsure: str) -> float:
     """A cell such as 1,234 follows the decimal mark that the table's other cells prove."""
     if not cell:
         raise ValueError("a value is missing. Fill the hole, or remove its row or column.")
@@ -76,7 +91,7 @@ def _choose(cell: str, options: dict[str, float], marks: set[str], unsure: bool)
     if len(set(options.values())) > 1:
         if len(marks) == 1:
             return options[next(iter(marks))]
-        if marks or (unsure and "," in cell):
+        if marks or any(mark in cell for mark in unsure):
             raise ValueError(
                 f"'{cell}' is ambiguous: its mark may be a decimal one or group thousands. "
                 "Save the numbers without thousands separators."

@@ -21,7 +21,7 @@ MOST_CELLS = 10_000_000
 
 DELIMITERS = ("\t", ";", ",", "|", " ")  # in order of preference, where two fit alike
 
-_COMMENT = re.compile(r'\s*"?(#(?![\dA-Fa-f]{6}\b|\d+[,;\t])|%|//)')
+_COMMENT = re.compile(r'\s*"?(#|%|//)')
 _TRAILING_COMMENT = re.compile(r"(?<=\d)[ \t]+#\s[^,;\t]*$")
 _FUSED = re.compile(r"\d.*[;\t|]|[;\t|].*\d|^(?=.*\d)(?:[-+.,\s\deE]|nm)+$")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
@@ -32,6 +32,7 @@ class Row(NamedTuple):
     line: int
     cells: list[str]  # stripped, without the empty ones at the end
     comment: bool = False
+    padded: bool = False  # empty cells follow
 
     def cell(self, column: int) -> str:
         return self.cells[column] if column < len(self.cells) else ""
@@ -92,6 +93,14 @@ def _fit(lines: list[str], delimiter: str) -> int:
     return score
 
 
+def _is_labelled_data(cells: list[str]) -> bool:
+    """Whether a line that starts with # is a row with a label such as #0f0 or #2 lamp."""
+    label = re.fullmatch(r"#([^\s#].*)", cells[0])
+    if not label or len(cells) < 4 or not all(map(is_number, cells[1:4])):
+        return False
+    return not is_number(label[1]) or label[1].isdecimal()
+
+
 def text_sheet(text: str, source: object) -> Sheet:
     lines = split_lines(text)
     filled = [line for line in lines if line.strip()]
@@ -102,12 +111,22 @@ def text_sheet(text: str, source: object) -> Sheet:
     delimiter = max(fits, key=lambda each: (fits[each], each in text))
     rows = []
     for number, line in enumerate(lines, start=1):
-        if comment := _COMMENT.match(line):
+        comment = _COMMENT.match(line)
+        if comment and _is_labelled_data(split_cells(line, delimiter)):
+            comment = None
+        if comment:
             line = line[comment.end() :]
         elif "#" in line:
             line = _TRAILING_COMMENT.sub("", line)
         if cells := split_cells(line, delimiter):
-            rows.append(Row(number, cells, bool(comment)))
+            rows.append(
+                Row(
+                    number,
+                    cells,
+                    bool(comment),
+                    line.rstrip().endswith(delimiter) or line.endswith("\t"),
+                )
+            )
     return Sheet(str(source), rows, delimiter)
 
 

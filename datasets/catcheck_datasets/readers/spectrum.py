@@ -1,5 +1,6 @@
 """A spectrum as a file gives it, and what must hold before it becomes a light."""
 
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -61,6 +62,8 @@ def to_lights(spectra: Sequence[Spectrum], fallback_name: str, origin: str) -> l
             doubts.setdefault(kind, []).append(f"{spectrum.source}: '{name}' {doubt}")
         source = f"{origin}, converted from photons" if spectrum.photons else origin
         lights.append(Light(name, nm, np.maximum(power, 0) + 0.0, source=source))
+    if any(spectrum.photons for spectrum in spectra):
+        logging.getLogger("catcheck").info(f"{origin}: photon units were converted to energy.")
     for first, *others in doubts.values():
         warn(first + (f" So do {len(others):,} more of its spectra." if others else ""))
     return lights

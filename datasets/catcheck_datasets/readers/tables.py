@@ -8,8 +8,8 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import warn
-from catcheck_datasets.readers import headings, wavelengths
-from catcheck_datasets.readers.finder import Table, find_tables, wavelength_span
+from catcheck_datasets.readers import headings, notes, wavelengths
+from catcheck_datasets.readers.finder import Table, find_tables, label_of, wavelength_span
 from catcheck_datasets.readers.numbers import is_number, parse_table
 from catcheck_datasets.readers.sheets import Row, Sheet, is_summary
 from catcheck_datasets.readers.spectrum import Spectrum, chromaticity
@@ -17,22 +17,26 @@ from catcheck_datasets.readers.text import fault
 
 SAME_XY = 0.002
 
+_NO_VALUE = re.compile(r"nan|n/?a|null|#[A-Z/0]+[!?]?|[-+]?[\d.,]+ ?%", re.IGNORECASE)
 _WHOLE = re.compile(r"[-+]?\d*(?:[eE][-+]?\d+)?")
 
 
 def sheet_spectra(sheet: Sheet) -> list[Spectrum]:
     tables = find_tables(sheet)
-    groups = []
+    groups, footer = (
+        [],
+        [row for row in sheet.rows if tables and row.line > tables[-1].rows[-1].line],
+    )
     for table in tables:
         spectra = list((_in_rows if table.across else _in_columns)(sheet, table))
-        stated = headings.notes_state_photons(table.above)
+        stated = notes.notes_state_photons([*table.above[::-1], *([] if tables[1:] else footer)])
         for spectrum in spectra:
             spectrum.photons = stated if spectrum.photons is None else spectrum.photons
         groups.append(spectra)
     spectra = [spectrum for group in _without_repeats(groups) for spectrum in group]
     in_tables = {row.line for table in tables for row in table.rows}
     others = [row for row in sheet.rows if row.line not in in_tables]
-    if spectra and (points := headings.stated_chromaticities(others, len(spectra))):
+    if spectra and (points := notes.stated_chromaticities(others, len(spectra))):
         for spectrum, xy in zip(spectra, points, strict=True):
             spectrum.stated_xy = xy
     return spectra
@@ -95,7 +99,9 @@ def _in_rows(sheet: Sheet, table: Table) -> Iterator[Spectrum]:
         labels = row.cells[: span.start]
         if len(labels) > 1 and not top.cells[0]:  # pandas' index
             labels = labels[1:]
-        photons = headings.states_photons([*labels, corner])
+        photons = notes.states_photons(
+            [*labels, top.cell(span.start - 1) if "nm" in corner else ""]
+        )
         yield Spectrum(" ".join(labels).strip(), nm, spectrum, sheet.source, places, photons)
 
 
@@ -108,6 +114,9 @@ def _in_columns(sheet: Sheet, table: Table) -> Iterator[Spectrum]:
     if width * len(table.rows) > 20 * sum(len(row.cells) for row in table.rows):
         longest = max([*table.rows, *titles], key=lambda row: len(row.cells))
         raise fault(sheet.source, longest.line, "this row has far more cells than the others.")
+    _require_one_pass(sheet, table)
+    if headings.has_raw_counts(titles):
+        warn(f"{sheet.source}: it has a dark column, so some of its spectra may be raw counts.")
     axes = [
         table.axis,
         *(c for c in range(table.axis + 1, width - 1) if _is_axis(table, titles, c)),
@@ -117,7 +126,7 @@ def _in_columns(sheet: Sheet, table: Table) -> Iterator[Spectrum]:
         rows = [row for row in table.rows if any(row.cells[axis:end])] if axes[1:] else table.rows
         yield from _column_group(sheet, rows, titles, axis, columns)
     for column in range(table.axis if table.axis < width - 1 else 0):
-        if any("." in row.cell(column) and is_number(row.cell(column)) for row in table.rows):
+        if _could_be_spectrum([row.cell(column) for row in table.rows]):
             warn(f"{sheet.source}: column {column + 1}, before the wavelengths, is not read.")
 
 
@@ -149,7 +158,9 @@ def _column_group(
             return False
         if column < axis and _counts_rows([row.cell(column) for row in rows]):
             return False
-        return any(is_number(row.cell(column)) or row.cell(column).lower() == "nan" for row in rows)
+        return any(
+            is_number(row.cell(column)) or _NO_VALUE.fullmatch(row.cell(column)) for row in rows
+        )
 
     chosen, lines = [c for c in columns if holds_spectrum(c)], [row.line for row in rows]
     if not chosen:
@@ -159,8 +170,34 @@ def _column_group(
     cells = [[row.cell(column) for row in rows] for column in chosen]
     values = parse_table(cells, [lines] * len(chosen), sheet.source, sheet.delimiter)
     for column, name, spectrum in zip(chosen, headings.names(titles, chosen), values, strict=True):
-        photons = headings.states_photons(headings.column_headings(titles, column))
+        photons = notes.states_photons(headings.column_headings(titles, column))
+        if len(chosen) == 1 and (label := label_of(rows[0], axis)) == label_of(rows[-1], axis):
+            name = name if label == "Spectral Data" else label or name  # Sekonic's, split at spaces
         yield Spectrum(name, nm, spectrum, sheet.source, lines, photons)
+
+
+def _could_be_spectrum(cells: list[str]) -> bool:
+    """Numbers, and not an index or a constant."""
+    if not all(map(is_number, cells)) or len(set(cells)) == 1:
+        return False
+    return not all(cell.isdecimal() and len(cell) < 10 for cell in cells) or not (
+        wavelengths.is_ordered(whole := [int(cell) for cell in cells])
+        or sorted(whole) == list(range(min(whole), min(whole) + len(whole)))
+    )
+
+
+def _require_one_pass(sheet: Sheet, table: Table) -> None:
+    """Two spectra end to end on different grids would sort into one zigzag."""
+    values = np.array(
+        [wavelengths.wavelength_value(row.cell(table.axis)) for row in table.rows], float
+    )
+    steps = np.diff(values) * np.sign(np.median(np.diff(values)))
+    back = np.flatnonzero(steps < -np.ptp(values) / 2)
+    if len(back) and len(back) == (steps < 0).sum() and np.diff([-1, *back, len(steps)]).min() >= 3:
+        cause = "the wavelengths start again. Put an empty line between two spectra."
+        # Repeats are judged by their values, and a mistyped wavelength has its own message.
+        if len(np.unique(values)) == len(values) and wavelengths.unit_of(values):
+            raise fault(sheet.source, table.rows[back[0] + 1].line, cause)
 
 
 def _counts_rows(cells: list[str]) -> bool:

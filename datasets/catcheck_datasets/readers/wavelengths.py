@@ -19,6 +19,9 @@ _HEADING = re.compile(
     rf"wave.?len|w\.length|wellenl|longueur|longitud|^(?:lambda|λ|wl|wave)\b|^\W*{_UNIT}\W*$",
     re.IGNORECASE,
 )
+_OTHER_AXIS = re.compile(
+    r"^(?:[Pp]ixel\W*(?:no|number)?\W*$|[Ff]requency|[Ww]avenumber)|\b(?:THz|eV)\b"
+)
 _NANOMETRES_PER_UNIT = (1, 1e3, 0.1, 1e9)  # nm, µm, Å, m
 
 
@@ -34,6 +37,11 @@ def wavelength_value(cell: str) -> float | None:
 
 def names_wavelength(heading: str) -> bool:
     return bool(_HEADING.search(heading[:80]))
+
+
+def names_other_axis(heading: str) -> bool:
+    """Whether a heading names something that spectra are also listed by."""
+    return bool(_OTHER_AXIS.search(heading[:80]))
 
 
 def unit_of(values: Floats, heading: str = "") -> float | None:
