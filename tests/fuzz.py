@@ -21,6 +21,8 @@ from catcheck.plan.colours import resolve_colours
 from catcheck.plan.grid import make_grid
 from catcheck.plan.lights import resolve_lights
 from catcheck.plan.matrices import resolve_matrices
+from catcheck_datasets.readers.pairs import read_pairs
+from test_accuracy import pairs
 from test_reading_matrices import FORMS
 from test_reading_spectra import NM, ONE_SPECTRUM, TWO_SPECTRA, WARM
 
@@ -35,7 +37,7 @@ def white_of_each(path):
     assert all(np.isfinite(make_grid(step=5).white(light)).all() for light in resolve_lights(path))
 
 
-READERS = [white_of_each, resolve_matrices, resolve_colours]
+READERS = [white_of_each, resolve_matrices, resolve_colours, read_pairs]
 
 
 def samples():
@@ -46,6 +48,7 @@ def samples():
     np.save(array, np.eye(3))
     texts = [*ONE_SPECTRUM.values(), *TWO_SPECTRA.values(), *FORMS.values()]
     texts += [f"{heading}\n10,20,30\n0.3,0.4,5\n" for heading in ("X,Y,Z", "x,y,Y", "L,a,b")]
+    texts.append(pairs(count=2).round(2).assign(set="a", L_A=64).to_csv())
     return [workbook.getvalue(), array.getvalue(), *(text.encode() for text in texts)]
 
 

@@ -5,6 +5,8 @@ import subprocess
 import sys
 import termios
 
+import pytest
+
 import catcheck
 from helpers import words
 
@@ -22,7 +24,7 @@ def test_the_default_run_shows_published_beside_computed(command, tmp_path):
 
 def test_other_plans_show_no_published_figures(command):
     for options in (["--degree", "0.9"], ["--whites", "computed"], ["-m", "cat16"], ["-i", "A"]):
-        assert "published" not in command("run", "--step", "2", *options).lower()
+        assert "published" not in command("run", "--step", "1", *options).lower()
     assert "Table 4" not in command("run", "--step", "2")
 
 
@@ -38,6 +40,7 @@ def test_strict_is_a_gate(command):
     assert "fails hpe" in command("run", "-m", "new", "--strict", status=1)
 
 
+@pytest.mark.filterwarnings("ignore:A step of")
 def test_no_colours_is_never_a_pass(command):
     empty = ["run", "-m", "xyz", "-i", "A", "--step", "100", "--lightness", "50", "--check", "xyz"]
     text = command(*empty, "--strict", status=1)
@@ -88,3 +91,42 @@ def test_a_terminal_gets_a_progress_bar():
         child.terminate()
     assert child.wait() == 130
     os.close(ours)
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        ["limits", "-i", "lamp.csv", "-o", "./lamp.csv"],
+        ["limits", "--inside", "lamp.csv", "-o", "lamp.csv"],
+        ["fit", "-i", "photons:lamp.csv", "-o", "lamp.csv"],
+        ["run", "-i", "lamp", "-o", "lamp", "--overwrite"],
+        ["run", "-o", "same.png", "--plot", "same.png"],
+    ],
+)
+def test_no_output_replaces_an_input(command, tmp_path, arguments):
+    lamps = [tmp_path / "lamp", tmp_path / "lamp.csv"]
+    for path in lamps:
+        path.write_text("380,1.5\n580,2.5\n780,1.5\n")
+    with pytest.raises(catcheck.InputError):
+        command(*arguments)
+    assert {path.read_text() for path in lamps} == {"380,1.5\n580,2.5\n780,1.5\n"}
+
+
+def test_a_closed_pipe_does_not_change_the_verdict():
+    reader, writer = os.pipe()
+    os.close(reader)
+    gate = [
+        sys.executable,
+        "-m",
+        "catcheck",
+        "run",
+        "-m",
+        "xyz",
+        "-i",
+        "A",
+        "--check",
+        "xyz",
+        "--strict",
+    ]
+    assert subprocess.run(gate, stdout=writer, stderr=writer).returncode == 0
+    os.close(writer)

@@ -147,8 +147,7 @@ def test_certificates_and_degrees_predict_runs(seed, kelvin, check, observer):
     assert whole.passed == proof["safe"]
     if not proof["safe"]:
         assert not run(colours="locus", degree=min(proof["max_degree"] + 1e-6, 1)).passed
-    if proof["max_degree"] > 1e-6:
-        assert run(degree=proof["max_degree"] - 1e-6).passed
+    assert run(degree=proof["max_degree"]).passed
 
 
 def test_the_text(command):

@@ -109,3 +109,19 @@ def test_a_white_alone_has_the_locus_only():
 def test_python_writes_nothing_unless_asked(tmp_path):
     assert catcheck.run("new", "A", **QUICK).output is None
     assert not list(tmp_path.iterdir())
+
+
+def test_a_step_that_changes_the_white_is_doubted():
+    with pytest.warns(catcheck.InputWarning, match="too coarse for 'F11'"):
+        catcheck.run("cat02", "F11", step=20)
+
+
+def test_named_arrays_and_arrays_of_colours():
+    results = catcheck.run(
+        {"mine": MATRICES["bs"].array}, "P1000", colours=np.array([[30.6, 2.38, 155.3]])
+    )
+    assert [(row["matrix"], row["failed"]) for row in results.totals] == [("mine", 1)] * 2
+
+
+def test_colours_that_were_all_negative_already_are_no_pass():
+    assert not catcheck.run("cat02", "A", colours=-np.ones((2, 3))).passed

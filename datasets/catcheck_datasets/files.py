@@ -30,16 +30,33 @@ def write_file(path: Path, content: str | bytes | Iterable[str]) -> None:
             draft.unlink()
 
 
-def output_path(given: str | os.PathLike[str], suffixes: Sequence[str] = ()) -> Path:
+def _is_same(path: Path, given: object) -> bool:
+    """Whether an argument, or one of a list of them, names this file."""
+    if isinstance(given, list | tuple):
+        return any(_is_same(path, each) for each in given)
+    if not isinstance(given, str | os.PathLike):
+        return False
+    with contextlib.suppress(OSError, ValueError):
+        return path.samefile(_expanded(re.sub("(?i)^(photons|energy):", "", os.fspath(given))))
+    return False
+
+
+def output_path(
+    given: str | os.PathLike[str], suffixes: Sequence[str] = (), inputs: Iterable[object] = ()
+) -> Path:
     """A path that a file could be written to."""
     path = _expanded(given)
     if suffixes and path.suffix.lower() not in suffixes:
-        raise InputError(f"The name of the output {path} must end in {' or '.join(suffixes)}.")
+        raise InputError(
+            f"The name of the output {path} must end in {' or '.join(filter(None, suffixes))}."
+        )
     try:
         if not path.parent.is_dir():
             raise InputError(f"The output folder {path.parent} does not exist. Create it first.")
         if path.exists() and not path.is_file():
             raise InputError(f"The output {path} is a folder or a device. Give a file name.")
+        if path.exists() and any(_is_same(path, each) for each in inputs):
+            raise InputError(f"The output {path} is also an input. Choose another name.")
     except OSError as error:
         raise InputError(f"Cannot use the output {path}: {error.strerror}.") from None
     return path

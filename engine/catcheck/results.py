@@ -79,7 +79,9 @@ class Results:
     @property
     def passed(self) -> bool:
         """The verdict of `--strict`: finished, every light and set tested, and no failure."""
-        clean = all(row["tested"] and not row["failed"] for row in self.totals)
+        clean = all(
+            row["tested"] > row["already_negative"] and not row["failed"] for row in self.totals
+        )
         return clean and not self.partial and not self.untested
 
     @property

@@ -17,6 +17,7 @@ from catcheck_datasets.matrices import HPE
 from catcheck_datasets.observers import locus, locus_labels
 
 LINEAR_CHECKS = ("xyz", "hpe", "sensor")
+DEGREE_MARGIN = 1e-9  # so that a run in floats, at the very degree reported, passes too
 
 
 def viewer(check: str) -> Exact:
@@ -69,7 +70,7 @@ def _largest_degree(check: str, responses: Exact, negative: Any, scale: int) -> 
         return 0.0
     unadapted, its_scale = _unadapted(check)
     before, after = unadapted[negative] * scale, responses[negative] * its_scale
-    return min(before / (before - after))
+    return max(min(before / (before - after)) - DEGREE_MARGIN, 0.0)
 
 
 def worst_reflectance(check: str, rows: Floats, light: Light, grid: Grid) -> dict[str, Any] | None:

@@ -30,6 +30,7 @@ from catcheck_datasets.readers.pairs import PairSet
 from catcheck_datasets.visual import visual_data
 
 DEFAULT_STARTS = 12
+FORMATS = (".txt", ".csv", ".json", ".npy", ".dat", "")
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,8 +123,8 @@ def fit(
 
     `require` takes xyz, hpe, sensor and nested. `output` gets a file that `matrices=` reads.
     """
-    path = None if output is None else output_path(output)
-    words = [require] if isinstance(require, str) else require
+    path = None if output is None else output_path(output, FORMATS, [data, illuminants, reference])
+    words = [require] if isinstance(require, str) else require or ()
     required = list(dict.fromkeys(choose("requirement", word, REQUIREMENTS) for word in words))
     count, seed = (
         whole_number(starts, "number of starts", 1, 10_000),

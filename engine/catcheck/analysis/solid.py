@@ -82,14 +82,23 @@ class Solid:
         if not np.isfinite(hues).all():
             raise InputError("A hue must be a finite angle in degrees.")
         _require_lab_white(self.name, self.white)
-        planes, space = lightness_planes(np.unique(levels)), "Luv" if self.space == "Luv" else "Lab"
+        if not ((levels >= 0) & (levels <= 100)).all():
+            raise InputError("The lightness must be from 0 to 100.")
+        space, chroma = "Luv" if self.space == "Luv" else "Lab", np.zeros(levels.shape)
+        planes, at_once = np.unique(levels).tolist(), bounds.MOST_SECTION_NODES // 10_000
         known = dict(zip(self._lightness, self._sections, strict=True))
-        if not known.keys() >= set(planes):
-            known = dict(zip(planes, _slice(self._weights, planes)[0], strict=True))
-        chroma = np.zeros(levels.shape)
-        for plane in planes:
-            here, vertices = levels == plane, known[plane].vertices
-            chroma[here] = solid_lab.largest_chroma(vertices, self.white / 100, hues[here], space)
+        for begin in range(0, len(planes), at_once):
+            batch = tuple(planes[begin : begin + at_once])
+            sections = (
+                [known[p] for p in batch]
+                if known.keys() >= set(batch)
+                else _slice(self._weights, batch)[0]
+            )
+            for plane, section in zip(batch, sections, strict=True):
+                here = levels == plane
+                chroma[here] = solid_lab.largest_chroma(
+                    section.vertices, self.white / 100, hues[here], space
+                )
         return chroma
 
     def to_dict(self) -> dict[str, Any]:
@@ -108,7 +117,9 @@ def _slice(weights: Floats, planes: tuple[float, ...]) -> tuple[list[zonohedron.
 
 def _require_lab_white(name: str, white: Floats) -> None:
     if not white.all():
-        raise InputError(f"The white of '{name}' has Z = 0, so it has no CIELAB. Use XYZ or xyY.")
+        raise InputError(
+            f"The white of '{name}' has Z = 0: its solid is flat and has no CIELAB. Use XYZ."
+        )
 
 
 def limits(
@@ -124,7 +135,7 @@ def limits(
 
     `space` is XYZ, xyY, uv, Lab, LCh or Luv. `output` ends in .csv, .json or .ply.
     """
-    path = None if output is None else output_path(output, FORMATS)
+    path = None if output is None else output_path(output, FORMATS, [illuminant])
     planes, space, grid = lightness_planes(lightness), space_name(space), make_grid(observer, step)
     bounds.require_at_most(grid.size, bounds.MOST_SOLID_NODES, "grid nodes", "Use a coarser step.")
     light = resolve_light(illuminant, "light")

@@ -49,12 +49,14 @@ def limits(
 ) -> None:
     """Give the exact MacAdam limits, the object-colour solid, of a light."""
     if locus:
-        if output or inside or hue:
-            raise InputError("--locus does not go with --output, --inside or --hue.")
+        if output or inside or hue or (lightness, step, space) != (DEFAULT_LIGHTNESS, 1, "XYZ"):
+            raise InputError("--locus takes a light, an observer, --plot and --json, and no more.")
         curve = spectrum_locus(illuminant, observer=observer)
         if plot:
             save_figure(curve, plot)
         return print_json(curve.to_dict()) if json else limits_text.show_locus(curve)
+    if inside and output:
+        raise InputError("--output writes the solid. For the answer of --inside, use --json.")
     hues = number_range(hue, "hue", -360, 360, 3601) if hue else []
     found = solid.limits(
         illuminant, lightness=lightness, step=step, observer=observer, space=space, output=output

@@ -39,7 +39,25 @@ def _interrupt(*_: object) -> None:
     raise KeyboardInterrupt
 
 
+class _Pipe(io.FileIO):
+    """A reader that stops early, as `head` does, must not change the exit status."""
+
+    def write(self, data: Any) -> int:
+        try:
+            return super().write(data)
+        except BrokenPipeError:
+            return len(data)
+
+
 def _prepare() -> None:
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None or (stream is getattr(sys, f"__{name}__") and not stream.isatty()):
+            pipe = _Pipe(os.devnull, "w") if stream is None else _Pipe(stream.fileno(), "w", False)
+            encoding = getattr(stream, "encoding", None)
+            setattr(
+                sys, name, io.TextIOWrapper(io.BufferedWriter(pipe), encoding, line_buffering=True)
+            )
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

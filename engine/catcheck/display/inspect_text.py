@@ -13,7 +13,7 @@ _DIAGRAMS = {"xy": ("x", "y"), "uv": ("u′", "v′")}
 
 
 def listed(values: Iterable[float], digits: int = 4) -> str:
-    return ", ".join(f"{value:z.{digits}f}" for value in values)
+    return ", ".join(f"{value:z.{digits}f}".replace("nan", "undefined") for value in values)
 
 
 def bands_text(bands: Iterable[list[float]]) -> str:

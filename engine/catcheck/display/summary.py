@@ -174,7 +174,7 @@ def worst_section(results: Results) -> Section | None:
         for row in results.worst
         if row["value"] is not None
     ]
-    text = "The lowest response that any surface can give (white Y = 100), whatever the sampling."
+    text = "The lowest response that any surface can give (white Y = 100), on the planes or off."
     columns = ["matrix", "check", "lowest", "channel", "worst light"]
     return Section("Worst case", text, columns, rows, left=(0, 1, 3, 4)) if rows else None
 
@@ -185,7 +185,9 @@ def verdicts(results: Results) -> dict[str, str]:
     failing = sum(results._failed(colours) > 0 for colours in plan.colours)
     counts = np.count_nonzero(failing, axis=0)
     tested = np.count_nonzero(sum(results._tested(colours) for colours in plan.colours))
-    complete = all(row["tested"] for row in results.totals) and not results.untested
+    complete = (
+        all(r["tested"] > r["already_negative"] for r in results.totals) and not results.untested
+    )
     dips: Any = (results.arrays["worst"] < 0).any(axis=(0, 3)) & plan.has_optimal
     sentences = {}
     for name, by_check, dip_by_check in zip(plan.matrices.names, counts, dips, strict=True):

@@ -9,17 +9,18 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from catcheck.plan.words import several
+from catcheck.plan.words import colour_array, several
 from catcheck_datasets import gamuts
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import unknown
+from catcheck_datasets.errors import InputError, unknown
 from catcheck_datasets.files import existing_path
 from catcheck_datasets.lights import ICC_D50
 from catcheck_datasets.names import distinct, storable
 from catcheck_datasets.observers import locus
 from catcheck_datasets.readers.colours import read_colours
 
-ColoursLike: TypeAlias = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
+SetLike: TypeAlias = str | os.PathLike[str] | Floats
+ColoursLike: TypeAlias = SetLike | Iterable[SetLike]
 
 OPTIMAL, LOCUS, PCS = "optimal", "locus", "icc-pcs"
 ROUNDING_RESIDUE = 1e-12
@@ -39,7 +40,7 @@ class ColourSet:
 
 def resolve_colours(given: ColoursLike) -> tuple[ColourSet, ...]:
     found: dict[object, ColourSet] = {}
-    for item in several(given, "colours"):
+    for item in [given] if isinstance(given, np.ndarray) else several(given, "colours"):
         colours = _expand(item)
         found.setdefault(
             (colours.name, None if colours.xyz is None else colours.xyz.tobytes()), colours
@@ -49,6 +50,10 @@ def resolve_colours(given: ColoursLike) -> tuple[ColourSet, ...]:
 
 
 def _expand(item: Any) -> ColourSet:
+    if isinstance(item, np.ndarray):
+        if not colour_array(item).size:
+            raise InputError("The array of colours is empty.")
+        return ColourSet("colours", _snapped(colour_array(item).reshape(-1, 3) / 100))
     word = item.strip().lower() if isinstance(item, str) else ""
     if word in (OPTIMAL, LOCUS):
         return ColourSet(word, locus() if word == LOCUS else None)

@@ -6,14 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from catcheck.adaptation import EQUAL_ENERGY
-from catcheck.plan.grid import Grid, make_grid
+from catcheck.plan.grid import DEFAULT_STEP, Grid, make_grid
 from catcheck.plan.lights import LightLike, LightsLike, resolve_light, resolve_lights
 from catcheck.plan.matrices import Matrices
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import InputError, choose
+from catcheck_datasets.errors import InputError, choose, warn
 from catcheck_datasets.light import Light
 from catcheck_datasets.published import table_1
 from catcheck_datasets.temperature import cct_and_duv
+
+COARSE_XY = 0.002
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +58,29 @@ def resolve_lighting(
         return grid.white(light)
 
     test_whites = np.array([white(light) for light in lights])
+    if grid.step > DEFAULT_STEP:
+        _doubt_coarse_grid(
+            [
+                light
+                for light in (*lights, reference_light)
+                if not (whites == "printed" and light.printed_white)
+            ],
+            grid,
+        )
     return Lighting(lights, test_whites, reference_light.name, white(reference_light), whites)
+
+
+def _doubt_coarse_grid(lights: Sequence[Light], grid: Grid) -> None:
+    """A white is the sum over the nodes, so nodes that miss a lamp's lines make it another lamp."""
+    fine = make_grid(grid.observer)
+    for light in lights:
+        ours, true = (white / white.sum() for white in (grid.white(light), fine.white(light)))
+        if (gap := np.abs(ours - true)[:2].max()) > COARSE_XY:
+            warn(
+                f"A step of {grid.step:g} nm is too coarse for '{light.name}': it moves its white "
+                f"by {gap:.3f} in x, y, and so changes every count. Use a finer step."
+            )
+            return
 
 
 def _is_paper(lights: Sequence[Light], reference: Light) -> bool:

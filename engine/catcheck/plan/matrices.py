@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -21,7 +21,7 @@ from catcheck_datasets.names import distinct, storable
 from catcheck_datasets.readers.matrices import as_matrices, parse_matrices, read_matrices
 
 MatrixLike: TypeAlias = str | os.PathLike[str] | ArrayLike
-MatricesLike: TypeAlias = MatrixLike | Iterable[MatrixLike]
+MatricesLike: TypeAlias = MatrixLike | Iterable[MatrixLike] | Mapping[str, MatrixLike]
 
 SINGULAR = 1e-10  # determinant, with each row scaled to a largest entry of 1
 UNNAMED = "custom"
@@ -56,13 +56,19 @@ class Matrices:
 
 def resolve_matrices(given: MatricesLike) -> Matrices:
     found: list[tuple[str, Floats]] = []
-    for item in [given] if _is_one_array(given) else several(given, "matrices"):
+    for item in (
+        [given]
+        if isinstance(given, Mapping) or _is_one_array(given)
+        else several(given, "matrices")
+    ):
         for name, values in _expand(item):
             if name not in MATRICES or not any(
                 name == other and np.array_equal(values, earlier) for other, earlier in found
             ):
                 found.append((name, values))
         bounds.require_at_most(len(found), bounds.MOST_MATRICES, "matrices", "Split the study.")
+    if not found:
+        raise InputError("The list of matrices is empty. Give at least one.")
     names = distinct(name for name, _ in found)
     matrices = Matrices(tuple(names), np.array([values for _, values in found]) + 0.0)
     _require_invertible(matrices)
@@ -86,6 +92,10 @@ def _is_one_array(given: Any) -> bool:
 
 
 def _expand(item: Any) -> list[tuple[str, Floats]]:
+    if isinstance(item, Mapping):
+        return [
+            (storable(name), values) for name, each in item.items() for _, values in _expand(each)
+        ]
     word = item.strip().lower() if isinstance(item, str) else ""
     if word in MATRICES or word in MATRIX_SETS:
         return [(name, MATRICES[name].array) for name in MATRIX_SETS.get(word, (word,))]

@@ -78,7 +78,8 @@ def run(
         whites=whites,
         adapting_luminance=adapting_luminance,
     )
-    path = None if output is None else result_path(output, plan)
+    inputs = [matrices, illuminants, reference, colours]
+    path = None if output is None else result_path(output, plan, inputs)
     if path and not overwrite and (results := finished_before(path, plan)):
         return results
     given: dict[str, Any] = {
@@ -88,8 +89,10 @@ def run(
     }
     given |= {"colours": colours, "lightness": lightness}
     named = scheduler if isinstance(scheduler, str | None) else type(scheduler).__name__
-    record = plan_record(plan, given, {"threads": threads, "scheduler": named, "prune": prune})
-    job = make_job(plan, prune)
+    record = plan_record(
+        plan, given, {"threads": threads, "scheduler": named, "prune": bool(prune)}
+    )
+    job = make_job(plan, bool(prune))
     with _workers(scheduler, job, threads) as workers:
         if path is None:
             results = Results._blank(plan, **record)

@@ -10,7 +10,7 @@ import io
 import json
 import logging
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -31,10 +31,12 @@ DEFAULT_OUTPUT = "catcheck-{plan}.h5"
 _log = logging.getLogger("catcheck")
 
 
-def result_path(output: str | os.PathLike[str], plan: Plan) -> Path:
+def result_path(output: str | os.PathLike[str], plan: Plan, inputs: Iterable[object]) -> Path:
     name = os.fspath(output)
-    path = output_path(name.replace("{plan}", plan_hash(plan)) if "{plan}" in name else name)
-    if path.suffix.lower() in (".csv", ".html", ".json", ".xlsx"):
+    path = output_path(
+        name.replace("{plan}", plan_hash(plan)) if "{plan}" in name else name, inputs=inputs
+    )
+    if path.suffix.lower() in (".csv", ".html", ".json", ".xlsx", ".png", ".svg", ".pdf"):
         raise InputError(
             f"A run writes an HDF5 file, so {path} would mislead. End its name in .h5."
         )

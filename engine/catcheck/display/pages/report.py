@@ -20,7 +20,7 @@ from catcheck.plan.identity import brief
 from catcheck.plan.lighting import temperatures
 from catcheck.results import Results
 from catcheck.sweep.reading import load
-from catcheck_datasets.errors import InputError, warn
+from catcheck_datasets.errors import warn
 from catcheck_datasets.files import output_path, write_file
 
 MOST_SHARE_FIGURES = 12
@@ -37,15 +37,8 @@ def report(
 
     `planes` gives the CSV file a row for each lightness plane.
     """
-    path = output_path(output, (".html", ".csv"))
     results = source if isinstance(source, Results) else load(source)
-    if (
-        results.output
-        and path.exists()
-        and results.output.exists()
-        and path.samefile(results.output)
-    ):
-        raise InputError(f"The report would replace the result file {path}. Choose another name.")
+    path = output_path(output, (".html", ".csv"), [results.output])
     if results.partial:
         warn(f"Partial results: {results.done.sum():,} of {len(results.done):,} lights are done.")
     write_file(
@@ -67,6 +60,7 @@ def _page(results: Results) -> str:
         shares=list(itertools.islice(_share_pictures(results), MOST_SHARE_FIGURES)),
         heat=heat_maps(results),
         diagrams=[_diagram(results, matrix) for matrix in featured],
+        has_worst=any(row["value"] is not None for row in results.worst),
         worst=_worst_section(surfaces),
         worst_picture=_worst_picture([row for row in surfaces if row["index"] in featured]),
         lights=_lights_section(results, featured),
