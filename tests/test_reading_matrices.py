@@ -38,6 +38,9 @@ FORMS = {
     "thin spaces": "Table 2.1 The matrix\n" + laid_out(CAT02, " ").replace("-", "−\u2009"),
     "LaTeX signs": laid_out(CAT02, " & ").replace("-", r"{-}\,"),
     "R": "[,1] [,2] [,3]\n" + laid_out(CAT02, " ", row="[1,] {}"),
+    "LaTeX phantoms": laid_out(CAT02, " & ", entry=r"\phantom{{-}}{}").replace(
+        r"\phantom{-}-", "-"
+    ),
     "no spaces": laid_out(CAT02, ",", rows=","),
     "decimal commas": laid_out(CAT02, ";").replace(".", ","),
     "decimal commas and spaces": laid_out(CAT02, " ").replace(".", ","),
@@ -108,7 +111,13 @@ def test_write_then_read(seed, between, rows):
         ('{"a": 1}', "no matrix"),
         *(
             (form.format(laid_out(CAT02, rows=", ")), "computes with the matrix")
-            for form in ("matrix(c({}), nrow=3)", "mat3({})", "pinv([{}])", r"{} \end{{bmatrix}}^T")
+            for form in (
+                "matrix(c({}), nrow=3)",
+                "mat3({})",
+                "pinv([{}])",
+                "array([{}]).transpose()",
+                r"{} \end{{bmatrix}}^T",
+            )
         ),
         (",R,G,B\nX,{}\nY,{}\nZ,{}".format(*laid_out(CAT02, ",").split()), "rows are X, Y and Z"),
         (laid_out(CAT02).replace("-0.1624", "(0.1624)"), "may be negative"),

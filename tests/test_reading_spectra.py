@@ -47,6 +47,7 @@ def assert_spectra(lights, *expected):
 
 PLAIN = rows("{nm},{a}")
 SHUFFLED = np.random.default_rng(0).permutation(PLAIN.splitlines(True))
+TWO_ROWS = across("nm", NM) + across("{}", WARM) + across("{}", NM * 1.0) + across("{}", COOL)
 TM2714 = (
     '<?xml version="1.0"?>\n<IESTM2714 xmlns="iestm2714"><SpectralDistribution>\n'
     + rows('<SpectralData wavelength="{nm}">{a}</SpectralData>')
@@ -82,6 +83,7 @@ ONE_SPECTRUM = {
     "a photon total in a row": across("name,PPFD", NM) + across("a,153", WARM),
     "photons in a lamp's name": "Unit,Quantalux QL-5\nnm,Photon Grow at 200 PPFD\n" + PLAIN,
     "photons over spaces": "Wavelength (nm)  Photon flux (umol/m2/s)\n" + rows("{nm} {photons}"),
+    "photons as a last word": "Wavelength nm Photons\n" + rows("{nm} {photons}"),
     "photons in a footer": rows("{nm},{photons}") + "Units: umol/m2/s/nm\n",
     "photons in a title": "Photon flux density [umol/m2/s]\nnm,lamp\n" + rows("{nm},{photons}"),
     **{
@@ -104,6 +106,7 @@ TWO_SPECTRA = {
     "rows": across("name", NM) + across("warm", WARM) + across("cool", COOL),
     "R's index": '"nm"\t"warm"\t"cool"\n' + rows('"{i}"\t{nm}\t{a}\t{b}'),
     "long": "lamp,nm,power\n" + rows("warm,{nm},{a}") + rows("cool,{nm},{b}"),
+    "a row of wavelengths each": TWO_ROWS.format("warm", "nm", "cool"),
     "stacked": f"nm,warm\n{PLAIN}\nnm,cool\n" + rows("{nm},{b}"),
 }
 
@@ -192,6 +195,7 @@ def test_faults_name_the_file_line_and_cause(content, cause):
         ("x,0.3127\ny,0.3290\n" + PLAIN, "states x, y = 0.3127, 0.3290"),
         ("# x = 0.3127, y = 0.3290\n" + PLAIN, "states x, y = 0.3127, 0.3290"),
         ("CCT=3100K x=0.3100 y=0.3290\n" + PLAIN, "states x, y = 0.3100"),
+        (re.sub(r"\n5\d0,.*", "", PLAIN), "no values from 490 to 600 nm"),
         ("x,y\n0.3127,0.3290\n\n" + PLAIN, "states x, y = 0.3127"),
         ("CIE_x,3.127E-01\nCIE_y,3.29E-01\n" + PLAIN, "states x, y = 0.3127"),
         (

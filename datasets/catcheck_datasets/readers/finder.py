@@ -141,10 +141,11 @@ def label_of(row: Row, axis: int) -> str:
 def _split(rows: list[Row], axis: int) -> Iterator[list[Row]]:
     """Cut at empty lines, and where the label changes."""
     labels = [label_of(row, axis) for row in rows]
+    spacing = np.median(np.diff([row.line for row in rows])) if len(rows) > 4 else 1
     gaps = [
         k
         for k in range(1, len(rows))
-        if rows[k].line > rows[k - 1].line + 1 or labels[k] != labels[k - 1]
+        if rows[k].line > rows[k - 1].line + spacing or labels[k] != labels[k - 1]
     ]
     for begin, end in itertools.pairwise([0, *gaps, len(rows)]):
         yield rows[begin:end]
@@ -194,7 +195,7 @@ def _across(sheet: Sheet) -> Iterator[Table]:
         if not _judge([], [row], span.start, True, cells, heading):
             continue
         end = index + 1
-        while end < len(rows) and rows[end].cells[span.start : span.stop] != cells:
+        while end < len(rows) and not _heads_again(rows[end], span, cells):
             end += 1
         body = [each for each in rows[index + 1 : end] if _is_spectrum_row(each, span)]
         if body and (
@@ -202,6 +203,11 @@ def _across(sheet: Sheet) -> Iterator[Table]:
         ):
             yield table
         begin = end
+
+
+def _heads_again(row: Row, span: range, cells: list[str]) -> bool:
+    is_named = span.start > 0 and names_wavelength(row.cell(span.start - 1))
+    return is_named or row.cells[span.start : span.stop] == cells
 
 
 def _is_spectrum_row(row: Row, span: range) -> bool:

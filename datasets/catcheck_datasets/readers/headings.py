@@ -15,7 +15,7 @@ _GENERIC = re.compile(
     re.IGNORECASE,
 )
 _NOT_SPECTRA = re.compile(
-    r"(?:notes?|comments?|remarks?|index|unnamed: 0|uncertainty|error|std(?:ev)?|sd|dark)"
+    r"(?:notes?|comments?|remarks?|index|id|unnamed: 0|uncertainty|error|std(?:ev)?|sd|dark)"
     r"\W*(?:[\[(].*)?",
     re.IGNORECASE,
 )

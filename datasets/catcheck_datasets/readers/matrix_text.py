@@ -18,10 +18,13 @@ _NOISE = re.compile(
     r"|\[\d,\]|\[,\d\]"  # R's margins
     r"|(?<=[\s$])\(\d{1,3}\)(?=[\s$]*$)"  # an equation's number
 )
-_ARITHMETIC = re.compile(r"[\])]\s*(?:\.?'|\.[TI]\b|[*/@])|[\])}]\s*\^|[*@]\s*[\[(]|order\s*=")
+_ARITHMETIC = re.compile(
+    r"[\])]\s*(?:\.?'|\.(?!reshape|astype)[A-Za-z]|[*/@])|[\])}]\s*\^|[*@]\s*[\[(]|order\s*="
+)
 # Any other call may invert or transpose, or fill by columns as R's matrix() and GLSL's mat3() do.
 _CALL = re.compile(r"([A-Za-z_]\w*)[(\[]\s*(?=[-+.\d(\[{]|[\w.]+[(\[]|$)")
 _PLAIN_CALLS = {"array", "asarray", "as_float_array", "matrix", "Matrix", "tensor", "float3x3"}
+_PHANTOM = re.compile(r"\\h?phantom\s*(?:\{[^}]*\}|\S)")  # space where a sign would be
 _SIGNS = re.compile(r"\\textminus|\{-\}|\u2014")
 _TOKEN = re.compile(r"[^\s,;\[\](){}|\"]+")
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+(?:,\d+)?(?:[eE][-+]?\d+)?")
@@ -97,7 +100,8 @@ def _read_line(number: int, text: str, source: object) -> _Line:
                 return _Line(number, "", [], [])
             return _Line(number, label, [to_number(cell) or 0.0 for cell in cells], [])
     comment = _COMMENT.search(text)
-    raw = _SIGNS.sub("-", text[: comment.start()] if comment else text).translate(MINUS_SIGNS)
+    raw = _PHANTOM.sub("", text[: comment.start()] if comment else text)
+    raw = _SIGNS.sub("-", raw).translate(MINUS_SIGNS)
     code = _NOISE.sub(" ", raw)
     if not code.strip():
         name = comment[1].strip() if comment else ""
@@ -118,6 +122,9 @@ def _read_line(number: int, text: str, source: object) -> _Line:
     )
     if len(values) in (1, 2) and (words or label) and is_prose:
         values = []  # a title, such as "Table 2"
+    axes = [word.lstrip("*") for word in words if word.lstrip("*") in ("X", "Y", "Z")]
+    if values and axes != sorted(axes):
+        raise fault(source, number, "the terms must come in the order X, Y, Z.")
     if values and {"-", "+"} & set(words):
         raise fault(source, number, "a sign stands apart from any number.")
     if not label and words and not re.search(r"[\[({]", code):

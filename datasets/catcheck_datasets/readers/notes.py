@@ -14,7 +14,8 @@ _PHOTONS = (
 )
 _PHOTON_TEXT = re.compile(_PHOTONS, re.IGNORECASE)
 _PHOTON_WORD = re.compile(
-    r"(?:^|[\[(_:] ?|units?\W+)(?:photons?|p?pfd|s\.q\.irrad)(?:$|[\])])", re.IGNORECASE
+    r"(?:^|[\[(_:] ?|units?\W+)(?:photons?|photonenfluss|[ps]?pfd|[µμu]E|s\.q\.irrad)(?:$|[\])])",
+    re.IGNORECASE,
 )
 _ENERGY = re.compile(r"(?<![A-Za-z])[µμum]?W\W{1,4}(?:sqm|c?m|sr|nm)|^s\.e\.irrad")
 _PER_NANOMETRE = re.compile(r"[^\d\s] ?nm\b|\dnm-1|[-^]\d ?nm|/ ?nm|QNTM", re.IGNORECASE)
@@ -42,7 +43,7 @@ def notes_state_photons(rows: Sequence[Row]) -> bool | None:
     for row in rows:
         text = " ".join(row.cells[:12])[:300]
         is_total = any(map(is_number, text.split())) and not _PER_NANOMETRE.search(text)
-        stated = states_photons([text])
+        stated = states_photons([text, row.cells[-1]] if len(row.cells) <= 3 else [text])
         # A title's "W/m2" may be a lamp's rating, and does not rule out `photons:`.
         if not is_total and (stated or (stated is False and "nm" in text)):
             return stated

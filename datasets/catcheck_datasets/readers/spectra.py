@@ -30,6 +30,8 @@ def _spectra(path: Path) -> list[Spectrum]:
             spectra[0].name = spectra[0].name or ("" if spectra[1:] else title)
         return [spectrum for _, spectra in pages for spectrum in spectra]
     text = decode(data, path)
+    if text.startswith("##TITLE"):  # it packs several samples into a row, which is no table
+        raise fault(path, 1, "JCAMP-DX is not read. Export the spectrum as CSV.")
     if standards.is_xml(text):
         return standards.tm2714_spectra(text, path)
     if standards.is_cgats(text):

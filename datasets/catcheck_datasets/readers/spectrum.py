@@ -15,6 +15,7 @@ from catcheck_datasets.readers.text import fault
 
 MISSED_SHARE = 0.01  # of x̄ + ȳ + z̄
 NEGATIVE_AREA, NEGATIVE_PEAK = 0.01, 0.05  # of the positive ones; less is noise
+LONG_GAP = 50  # nm
 XY_MISMATCH = 0.002
 
 
@@ -92,6 +93,12 @@ def _doubts(spectrum: Spectrum, nm: Floats, power: Floats) -> dict[str, str]:
         doubts["range"] = (
             f"covers only {nm[0]:g}–{nm[-1]:g} nm, which misses part of the visible range; "
             "it counts as dark outside."
+        )
+    steps = np.diff(np.clip(nm, 380, 780))
+    if steps.max() > max(LONG_GAP, 5 * np.median(np.diff(nm))):
+        at = int(np.argmax(steps))
+        doubts["gap"] = (
+            f"has no values from {nm[at]:g} to {nm[at + 1]:g} nm; a line is drawn across."
         )
     visible = _visible(nm, power)
     below, above = np.maximum(-visible, 0), np.maximum(visible, 0)

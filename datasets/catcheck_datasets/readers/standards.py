@@ -11,6 +11,7 @@ from xml.sax import ContentHandler, SAXParseException
 import numpy as np
 
 from catcheck_datasets.errors import warn
+from catcheck_datasets.readers.notes import states_photons
 from catcheck_datasets.readers.numbers import parse_table, to_number
 from catcheck_datasets.readers.spectrum import Spectrum
 from catcheck_datasets.readers.text import NothingFound, fault, split_lines
@@ -116,9 +117,10 @@ def _cgats_table(
     nm = _cgats_wavelengths(keywords, np.array([wavelength_value(names[k]) for k in bands]), path)
     lines = [[each[k][0] for k in bands] for each in sets]
     values = parse_table([[each[k][1] for k in bands] for each in sets], lines, str(path), ";")
+    photons = states_photons([value for key, value in keywords.items() if "UNIT" in key])
     label = names.index("SAMPLE_NAME") if "SAMPLE_NAME" in names else None
     return [
-        Spectrum("" if label is None else each[label][1], nm, row, str(path), places)
+        Spectrum("" if label is None else each[label][1], nm, row, str(path), places, photons)
         for each, row, places in zip(sets, values, lines, strict=True)
     ]
 

@@ -1,6 +1,7 @@
 """Turn the tables that the finder gives into spectra."""
 
 import itertools
+import logging
 import re
 from collections.abc import Iterator, Sequence
 
@@ -17,6 +18,7 @@ from catcheck_datasets.readers.text import fault
 
 SAME_XY = 0.002
 
+_log = logging.getLogger("catcheck")
 _NO_VALUE = re.compile(r"nan|n/?a|null|#[A-Z/0]+[!?]?|[-+]?[\d.,]+ ?%", re.IGNORECASE)
 _WHOLE = re.compile(r"[-+]?\d*(?:[eE][-+]?\d+)?")
 
@@ -151,6 +153,8 @@ def _column_group(
 ) -> Iterator[Spectrum]:
     def holds_spectrum(column: int) -> bool:
         if not headings.is_spectrum_column(titles, column):
+            if is_number(rows[0].cell(column)):
+                _log.info(f"{sheet.source}: the column '{titles[0].cell(column)}' is no spectrum.")
             return False
         if not any(row.cell(column) for row in rows):
             if name := next(iter(headings.column_headings(titles[:1], column)), ""):

@@ -61,8 +61,9 @@ def in_nanometres(values: Floats, unit: float) -> Floats:
 
 def is_ordered(values: Sequence[float] | Floats) -> bool:
     """Rising or falling, but for a few rows out of place."""
-    steps = np.diff(values)
-    return bool(max(np.mean(steps > 0), np.mean(steps < 0)) >= 0.45 + 0.45 * np.mean(steps != 0))
+    before, after = np.asarray(values[:-1]), np.asarray(values[1:])
+    rising, falling = np.mean(after > before), np.mean(after < before)
+    return bool(max(rising, falling) >= 0.45 + 0.45 * (rising + falling))
 
 
 def is_dense(nanometres: Floats) -> bool:
