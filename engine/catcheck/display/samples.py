@@ -22,11 +22,16 @@ def failures_by_light(results: Results) -> Integers:
     return np.sum([results._failed(colours) for colours in results._plan.colours], axis=0)
 
 
-def featured_matrices(results: Results) -> list[int]:
-    """All of a few; of many, those with the fewest and the most failures."""
-    ranked = np.argsort(
+def ranking(results: Results) -> list[int]:
+    """The matrices, from the fewest failures to the most."""
+    return np.argsort(
         failures_by_light(results).sum(axis=(0, 2), dtype=float), kind="stable"
     ).tolist()
+
+
+def featured_matrices(results: Results) -> list[int]:
+    """All of a few; of many, those with the fewest and the most failures."""
+    ranked = ranking(results)
     return sorted(
         ranked if len(ranked) <= FEATURED else ranked[: FEATURED // 2] + ranked[-FEATURED // 2 :]
     )

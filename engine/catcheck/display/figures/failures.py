@@ -101,8 +101,10 @@ def _light_axis(axes: "Axes", results: Results, lights: Any) -> Any:
         return lights + 1
     axes.set(xscale="log", xlabel="CCT (K)" + f"; {missing} without one not shown" * bool(missing))
     span = np.nanmax(kelvins) / np.nanmin(kelvins)
-    spaced = ticker.LogLocator(subs=(1, 2, 5) if span < 100 else (1,))
-    axes.xaxis.set_major_locator(spaced if span > 6 else ticker.MaxNLocator(5))
+    spaced = ticker.LogLocator(
+        subs=(1, 2, 3, 5, 7) if span < 8 else (1, 2, 5) if span < 100 else (1,)
+    )
+    axes.xaxis.set_major_locator(spaced if span > 2.5 else ticker.MaxNLocator(4))
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.xaxis.set_minor_locator(ticker.NullLocator())
     return kelvins

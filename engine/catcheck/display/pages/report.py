@@ -54,6 +54,7 @@ def _page(results: Results) -> str:
         introduction=summary.introduction(results),
         caveats=summary.caveats(results),
         verdicts=summary.verdicts(results),
+        best=", ".join(results._plan.matrices.names[k] for k in samples.ranking(results)[:5]),
         meanings={check: summary.CHECK_MEANINGS[check] for check in results._plan.checks},
         counts=summary.count_sections(results),
         only_featured=len(featured) < len(results._plan.matrices),
