@@ -70,6 +70,13 @@ def test_own_pairs_against_colour_science(formula):
     assert by_pairs.means["xyz"] == pytest.approx(np.average(errors, weights=[8, 3]))
 
 
+def test_a_sets_name_may_be_spelt_loosely():
+    pairs(count=3).assign(set=["Lab A", "lab  a", "Lab A."]).to_csv("pairs.csv")
+    assert [(s["name"], s["pairs"]) for s in catcheck.accuracy(data="pairs.csv").sets] == [
+        ("Lab A", 3)
+    ]
+
+
 def test_direction_and_degree():
     pairs(degree=0.9).assign(L_A=64).to_csv("pairs.csv")
 

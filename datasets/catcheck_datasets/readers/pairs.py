@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -79,8 +80,13 @@ def read_pairs(path: Path) -> list[PairSet]:
     extra, values, heading, rows = headed_table(path, _pair_columns, ", ".join(COLUMNS))
     keys = [_key(cell) for cell in heading.cells]
 
+    spellings: dict[str, str] = {}
+
     def label(row: Row, key: str) -> str:
-        return row.cell(keys.index(key)) if key in keys else ""
+        """In its first spelling, so that "Lab" and "lab." are one set."""
+        text = row.cell(keys.index(key)) if key in keys else ""
+        folded = " ".join(unicodedata.normalize("NFC", text).casefold().rstrip(".").split())
+        return spellings.setdefault(folded, text)
 
     members: dict[object, list[int]] = {}
     for index, row in enumerate(rows):
