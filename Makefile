@@ -27,10 +27,10 @@ $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "catcheck needs Python 3.11 or later: try make PYTHON=python3.12")'
 	@echo "Installing catcheck into .venv" >&2
 	@$(PYTHON) -m venv .venv
-	@$(BIN)/pip install -qq -c constraints.txt -e .
+	@$(BIN)/pip install -qq --no-compile -c constraints.txt -e .
 	@touch $@
 
 $(READY)-dev: $(READY)
 	@echo "Installing the test and lint tools" >&2
-	@$(BIN)/pip install -qq -c constraints.txt -e '.[dev]'
+	@$(BIN)/pip install -qq --no-compile -c constraints.txt -e '.[dev]'
 	@touch $@
