@@ -7,8 +7,9 @@ READY := .venv/ready
 run: $(READY)
 	@$(BIN)/catcheck run $(ARGS)
 
+# The tests start many interpreters, which should not each compile what they import.
 test: $(READY)-dev
-	$(BIN)/pytest -q -n auto $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -q -n auto --dist worksteal $(ARGS)
 
 lint: $(READY)-dev
 	$(BIN)/ruff check .
@@ -27,7 +28,7 @@ $(READY): pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "catcheck needs Python 3.11 or later: try make PYTHON=python3.12")'
 	@echo "Installing catcheck into .venv" >&2
 	@$(PYTHON) -m venv .venv
-	@$(BIN)/pip install -qq --no-compile -c constraints.txt -e .
+	@$(BIN)/pip install -qq -c constraints.txt -e .
 	@touch $@
 
 $(READY)-dev: $(READY)
