@@ -79,10 +79,13 @@ class Results:
     @property
     def passed(self) -> bool:
         """The verdict of `--strict`: finished, every light and set tested, and no failure."""
-        clean = all(
-            row["tested"] > row["already_negative"] and not row["failed"] for row in self.totals
-        )
-        return clean and not self.partial and not self.untested
+        return self._complete and not any(row["failed"] for row in self.totals)
+
+    @property
+    def _complete(self) -> bool:
+        """Whether finding no failure would mean something."""
+        could_fail = all(row["tested"] > row["already_negative"] for row in self.totals)
+        return could_fail and not self.partial and not self.untested
 
     @property
     def totals(self) -> list[dict[str, Any]]:
@@ -178,6 +181,12 @@ class Results:
         """Failures by light, matrix and check."""
         failed = self.arrays[f"{colours.name}_failed"]
         return failed.sum(axis=3) if colours.name == OPTIMAL else failed
+
+    def _tested_in_all_sets(self) -> Integers:
+        return np.sum([self._tested(colours) for colours in self._plan.colours], axis=0)
+
+    def _failed_in_all_sets(self) -> Integers:
+        return np.sum([self._failed(colours) for colours in self._plan.colours], axis=0)
 
     def _lowest(self, matrix: int, check: int) -> dict[str, Any]:
         values = self.arrays["worst"][:, matrix, check]

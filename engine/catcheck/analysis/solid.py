@@ -85,7 +85,10 @@ class Solid:
         if not ((levels >= 0) & (levels <= 100)).all():
             raise InputError("The lightness must be from 0 to 100.")
         space, chroma = "Luv" if self.space == "Luv" else "Lab", np.zeros(levels.shape)
-        planes, at_once = np.unique(levels).tolist(), bounds.MOST_SECTION_NODES // 10_000
+        planes, at_once = (
+            np.unique(levels).tolist(),
+            bounds.MOST_SECTION_NODES // bounds.MOST_SOLID_NODES,
+        )
         known = dict(zip(self._lightness, self._sections, strict=True))
         for begin in range(0, len(planes), at_once):
             batch = tuple(planes[begin : begin + at_once])

@@ -7,7 +7,6 @@ from catcheck.analysis.zonohedron import densified, slice_solid
 from catcheck.plan.grid import luminance
 from catcheck_datasets.arrays import Floats
 
-LAB_VOLUME_ACCURACY = 1e-3  # relative
 PIECE = 0.002
 
 

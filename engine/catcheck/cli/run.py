@@ -11,7 +11,7 @@ from catcheck.cli.process import NEGATIVE_VERDICT, print_json, tell
 from catcheck.display.figures.plot import save_figure
 from catcheck.display.run_text import show_results
 from catcheck.plan.grid import DEFAULT_LIGHTNESS, DEFAULT_STEP
-from catcheck.plan.plan import DEFAULT_TOLERANCE
+from catcheck.plan.plan import DEFAULT_CHECKS, DEFAULT_TOLERANCE
 from catcheck.sweep import run as sweep
 from catcheck.sweep.store import DEFAULT_OUTPUT
 
@@ -78,7 +78,7 @@ def run(
         reference=reference,
         degree=degree,
         colours=colours or None,
-        checks=checks or ("xyz", "hpe"),
+        checks=checks or DEFAULT_CHECKS,
         observer=observer,
         step=step,
         lightness=lightness,

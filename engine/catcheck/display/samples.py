@@ -10,22 +10,17 @@ from catcheck.analysis.certificates import worst_reflectance
 from catcheck.plan.grid import DEFAULT_STEP
 from catcheck.plan.plan import Plan
 from catcheck.results import Results
-from catcheck_datasets.arrays import Floats, Integers
+from catcheck_datasets.arrays import Floats
 
 FEATURED = 8  # matrices that get figures of their own
 MOST_LIGHTS = 12
 MOST_COLOURS = 20_000  # of one set, under one light
 
 
-def failures_by_light(results: Results) -> Integers:
-    """Over all sets; shape (lights, matrices, checks)."""
-    return np.sum([results._failed(colours) for colours in results._plan.colours], axis=0)
-
-
 def ranking(results: Results) -> list[int]:
     """The matrices, from the fewest failures to the most."""
     return np.argsort(
-        failures_by_light(results).sum(axis=(0, 2), dtype=float), kind="stable"
+        results._failed_in_all_sets().sum(axis=(0, 2), dtype=float), kind="stable"
     ).tolist()
 
 

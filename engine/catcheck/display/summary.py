@@ -182,12 +182,8 @@ def worst_section(results: Results) -> Section | None:
 def verdicts(results: Results) -> dict[str, str]:
     """A sentence for each matrix."""
     plan = results._plan
-    failing = sum(results._failed(colours) > 0 for colours in plan.colours)
-    counts = np.count_nonzero(failing, axis=0)
-    tested = np.count_nonzero(sum(results._tested(colours) for colours in plan.colours))
-    complete = (
-        all(r["tested"] > r["already_negative"] for r in results.totals) and not results.untested
-    )
+    counts = np.count_nonzero(results._failed_in_all_sets(), axis=0)
+    tested, complete = np.count_nonzero(results._tested_in_all_sets()), results._complete
     dips: Any = (results.arrays["worst"] < 0).any(axis=(0, 3)) & plan.has_optimal
     sentences = {}
     for name, by_check, dip_by_check in zip(plan.matrices.names, counts, dips, strict=True):
@@ -196,7 +192,7 @@ def verdicts(results: Results) -> dict[str, str]:
             if count:
                 where = f" under {count:,} of {plural(int(tested), 'light')}"
                 parts.append(f"fails {check}{where if len(results.done) > 1 else ''}")
-            elif results.partial or not complete:
+            elif not complete:
                 parts.append(f"has no verdict on {check}, as the test is incomplete")
             elif dip:
                 parts.append(f"has no {check} failure in the sample, but its worst case is below 0")

@@ -20,6 +20,7 @@ from catcheck.plan.words import degree_of_adaptation, luminance_level, number, s
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import choose
 
+DEFAULT_CHECKS = ("xyz", "hpe")
 DEFAULT_TOLERANCE = 0.01
 
 

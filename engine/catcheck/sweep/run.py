@@ -15,7 +15,7 @@ from catcheck.plan.colours import ColoursLike
 from catcheck.plan.grid import DEFAULT_LIGHTNESS, DEFAULT_STEP
 from catcheck.plan.lights import LightLike, LightsLike
 from catcheck.plan.matrices import MatricesLike
-from catcheck.plan.plan import DEFAULT_TOLERANCE, make_plan
+from catcheck.plan.plan import DEFAULT_CHECKS, DEFAULT_TOLERANCE, make_plan
 from catcheck.plan.record import plan_record
 from catcheck.progress import progress_bar
 from catcheck.results import Arrays, Results
@@ -38,7 +38,7 @@ def run(
     reference: LightLike = "D65",
     degree: float = 1.0,
     colours: ColoursLike | None = None,
-    checks: str | Iterable[str] = ("xyz", "hpe"),
+    checks: str | Iterable[str] = DEFAULT_CHECKS,
     observer: str | int = "1931",
     step: float = DEFAULT_STEP,
     lightness: str | float | Iterable[float] = DEFAULT_LIGHTNESS,
@@ -57,9 +57,9 @@ def run(
     The arguments are the options of `catcheck run`. `illuminants` defaults to the paper's lights
     (for one RGB set alone, to its white), and `colours` to `locus` and `optimal`.
 
-    Nothing is written unless `output` is given; a file
-    that holds the same plan is continued, or read if it is finished. `scheduler` is a Dask
-    scheduler's address, a Dask `Client` or a `concurrent.futures` executor.
+    Nothing is written unless `output` is given; a file that holds the same plan is continued, or
+    read if it is finished. `scheduler` is a Dask scheduler's address, a Dask `Client` or a
+    `concurrent.futures` executor.
 
     Raises `InputError` before any work or write, and `ResourceError` for the disk or workers.
     """
@@ -78,19 +78,20 @@ def run(
         whites=whites,
         adapting_luminance=adapting_luminance,
     )
-    inputs = [matrices, illuminants, reference, colours]
-    path = None if output is None else result_path(output, plan, inputs)
-    if path and not overwrite and (results := finished_before(path, plan)):
-        return results
-    given: dict[str, Any] = {
+    inputs = {
         "matrices": matrices,
         "illuminants": illuminants,
         "reference": reference,
+        "colours": colours,
     }
-    given |= {"colours": colours, "lightness": lightness}
+    path = None if output is None else result_path(output, plan, inputs.values())
+    if path and not overwrite and (results := finished_before(path, plan)):
+        return results
     named = scheduler if isinstance(scheduler, str | None) else type(scheduler).__name__
     record = plan_record(
-        plan, given, {"threads": threads, "scheduler": named, "prune": bool(prune)}
+        plan,
+        inputs | {"lightness": lightness},
+        {"threads": threads, "scheduler": named, "prune": bool(prune)},
     )
     job = make_job(plan, bool(prune))
     with _workers(scheduler, job, threads) as workers:

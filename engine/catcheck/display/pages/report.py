@@ -109,8 +109,8 @@ def _worst_picture(surfaces: list[dict[str, Any]]) -> Picture | None:
 
 
 def _lights_section(results: Results, featured: list[int]) -> Section:
-    plan, failed = results._plan, samples.failures_by_light(results)
-    tested = np.sum([results._tested(colours) for colours in plan.colours], axis=0)
+    plan, failed = results._plan, results._failed_in_all_sets()
+    tested = results._tested_in_all_sets()
     pairs = list(itertools.product(range(len(plan.checks)), featured))[:MOST_COUNT_COLUMNS]
     counts = failed[:, [m for _, m in pairs], [c for c, _ in pairs]]
     lowest = np.fmin.reduce(results.arrays["worst"].reshape(len(tested), -1), axis=1)
