@@ -9,7 +9,7 @@ from unittest import mock
 import numpy as np
 
 import catcheck_kernels
-from catcheck.sweep import workers
+from catcheck.study import workers
 from measuring import table, timed
 from workloads import WORKLOADS, blends, workload
 

@@ -17,10 +17,10 @@ import numpy as np
 import openpyxl
 
 from catcheck import InputError, InputWarning
-from catcheck.plan.colours import resolve_colours
-from catcheck.plan.grid import make_grid
-from catcheck.plan.lights import resolve_lights
-from catcheck.plan.matrices import resolve_matrices
+from catcheck.arguments.colours import resolve_colours
+from catcheck.arguments.lights import resolve_lights
+from catcheck.arguments.matrices import resolve_matrices
+from catcheck.geometry.grid import make_grid
 from catcheck_datasets.readers.pairs import read_pairs
 from test_accuracy import pairs
 from test_reading_matrices import FORMS

@@ -5,7 +5,7 @@ import pytest
 
 import catcheck
 import naive
-from catcheck.plan.colours import resolve_colours
+from catcheck.arguments.colours import resolve_colours
 from catcheck_datasets.matrices import MATRICES
 
 D50 = np.array([0.9642, 1, 0.8249])

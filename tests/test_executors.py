@@ -11,7 +11,8 @@ import pytest
 from distributed import Client, LocalCluster
 
 import catcheck
-from catcheck.sweep import cluster, run
+from catcheck.analysis import run
+from catcheck.study import cluster
 from helpers import assert_same_counts
 
 PLAN = {"matrices": "all", "illuminants": "planck:2000:7000:25", "step": 0.05}
@@ -54,7 +55,7 @@ def test_dask_with_a_worker_killed_on_the_way(local, monkeypatch):
 
 def test_workers_without_the_same_catcheck(monkeypatch):
     def forget_catcheck():
-        sys.modules["catcheck.sweep"] = None
+        sys.modules["catcheck.study"] = None
 
     with local_cluster(1) as group, Client(group) as client:
         with monkeypatch.context() as patch:

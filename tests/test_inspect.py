@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import catcheck
 import naive
-from catcheck.analysis.certificates import certify
+from catcheck.analysis.inspect.certificates import certify
 from catcheck_datasets.matrices import MATRICES
 from helpers import blend, words
 

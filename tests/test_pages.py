@@ -17,7 +17,7 @@ from playwright.sync_api import sync_playwright
 
 import catcheck
 import naive
-from catcheck.display import samples
+from catcheck.study import samples
 from catcheck_datasets.matrices import MATRICES
 from helpers import assert_same_counts, blend
 

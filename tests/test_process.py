@@ -14,7 +14,7 @@ import pytest
 
 import catcheck
 import catcheck_kernels
-from catcheck.sweep.tasks import make_job, split
+from catcheck.study.tasks import make_job, split
 from helpers import assert_same_counts
 
 # A white alone needs one small kernel only, so these tests compile little.

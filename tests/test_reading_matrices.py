@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import catcheck
 import naive
-from catcheck.plan.matrices import resolve_matrices
+from catcheck.arguments.matrices import resolve_matrices
 from catcheck_datasets.matrices import MATRICES
 
 CAT02, CAT16 = MATRICES["cat02"].array, MATRICES["cat16"].array

@@ -16,7 +16,7 @@ import pytest
 
 import catcheck
 import kills
-from catcheck.sweep import workers
+from catcheck.study import workers
 from helpers import assert_same_counts
 
 PLAN = {"illuminants": "led", "step": 2, "tolerance": 0.5}

@@ -3,19 +3,19 @@
 The names below are the whole public API; every submodule is private.
 """
 
-from catcheck.analysis.boundaries import SpectrumLocus, spectrum_locus
-from catcheck.analysis.fitting import Fit, fit
-from catcheck.analysis.inspection import Inspection, inspect
-from catcheck.analysis.scoring import Accuracy, accuracy
-from catcheck.analysis.solid import Solid, limits
-from catcheck.analysis.stages import Adaptation, adapt
+from catcheck.analysis.accuracy import Accuracy, accuracy
+from catcheck.analysis.adapt import Adaptation, adapt
+from catcheck.analysis.fit.fitting import Fit, fit
+from catcheck.analysis.inspect.inspection import Inspection, inspect
+from catcheck.analysis.lights import lights
+from catcheck.analysis.limits.solid import Solid, limits
+from catcheck.analysis.run import run
+from catcheck.analysis.spectrum_locus import SpectrumLocus, spectrum_locus
 from catcheck.display.figures.plot import plot
-from catcheck.display.pages.report import report
-from catcheck.display.texts.reproduce import reproduce
-from catcheck.plan.listing import lights
-from catcheck.results import Results
-from catcheck.sweep.reading import load
-from catcheck.sweep.run import run
+from catcheck.display.report.page import report
+from catcheck.papers.reproduce import reproduce
+from catcheck.storage.load import load
+from catcheck.study.results import Results
 from catcheck.version import __version__
 from catcheck_datasets.errors import CatcheckError, InputError, InputWarning, ResourceError
 

@@ -1,1 +1,1 @@
-"""Questions about one matrix or one light, answered without a sweep."""
+"""One file or folder for each public function that computes something, under its name."""

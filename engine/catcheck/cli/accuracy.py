@@ -2,12 +2,12 @@
 
 from typing import Annotated
 
-from catcheck.analysis import scoring
+import catcheck
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import print_json
-from catcheck.display.accuracy_text import show_accuracy
 from catcheck.display.figures.plot import save_figure
+from catcheck.display.terminal.accuracy import show_accuracy
 
 Formula = Annotated[
     str, option("--formula", metavar="NAME", help="cielab, cie94, ciede2000 or cieluv.")
@@ -32,7 +32,7 @@ def accuracy(
     json: options.Json = False,
 ) -> None:
     """Score matrices on corresponding colours that people have matched."""
-    found = scoring.accuracy(
+    found = catcheck.accuracy(
         matrices or "paper",
         data,
         formula=formula,

@@ -4,12 +4,12 @@ from typing import Annotated
 
 import typer
 
+import catcheck
 from catcheck.adaptation import DEFAULT_ADAPTING_LUMINANCE
-from catcheck.analysis import stages
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import print_json
-from catcheck.display.adapt_text import show_adaptation
+from catcheck.display.terminal.adapt import show_adaptation
 
 Colour = Annotated[
     tuple[float, float, float], typer.Argument(metavar="X Y Z", help="With white at Y = 100.")
@@ -35,7 +35,7 @@ def adapt(
     json: options.Json = False,
 ) -> None:
     """Follow one colour through every stage, and mark where it goes negative."""
-    found = stages.adapt(
+    found = catcheck.adapt(
         colour,
         source,
         target,

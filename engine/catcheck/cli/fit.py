@@ -4,12 +4,12 @@ from typing import Annotated
 
 import typer
 
-from catcheck.analysis import fitting
+from catcheck.analysis.fit import fitting
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import NEGATIVE_VERDICT, print_json, tell
-from catcheck.display.accuracy_text import no_matrix_message, show_fit
 from catcheck.display.figures.plot import save_figure
+from catcheck.display.terminal.accuracy import no_matrix_message, show_fit
 
 Require = Annotated[
     list[str] | None,

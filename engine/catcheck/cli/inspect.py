@@ -4,11 +4,11 @@ from typing import Annotated
 
 import typer
 
-from catcheck.analysis import inspection
+from catcheck.analysis.inspect import inspection
 from catcheck.cli import options
 from catcheck.cli.process import print_json
 from catcheck.display.figures.plot import save_figure
-from catcheck.display.inspect_text import show_inspection
+from catcheck.display.terminal.inspect import show_inspection
 
 
 def inspect(

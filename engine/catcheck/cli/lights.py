@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
+import catcheck
 from catcheck.cli import options
 from catcheck.cli.process import print_json
-from catcheck.display.run_text import show_lights
-from catcheck.plan import listing
+from catcheck.display.terminal.run import show_lights
 
 
 def lights(
@@ -17,7 +17,7 @@ def lights(
     json: options.Json = False,
 ) -> None:
     """List the named lights, or describe the given ones."""
-    found = listing.lights(illuminants or None)
+    found = catcheck.lights(illuminants or None)
     if json:
         print_json({"lights": found})
     else:

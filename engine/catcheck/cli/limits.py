@@ -4,15 +4,15 @@ from typing import Annotated, Any
 
 import numpy as np
 
-from catcheck.analysis import solid
-from catcheck.analysis.boundaries import spectrum_locus
+from catcheck.analysis.limits import solid
+from catcheck.analysis.spectrum_locus import spectrum_locus
+from catcheck.arguments.values import number_range
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import print_json, tell
-from catcheck.display import limits_text
 from catcheck.display.figures.plot import save_figure
-from catcheck.plan.grid import DEFAULT_LIGHTNESS
-from catcheck.plan.words import number_range
+from catcheck.display.terminal import limits as limits_text
+from catcheck.geometry.grid import DEFAULT_LIGHTNESS
 from catcheck_datasets.errors import InputError
 
 Light = Annotated[

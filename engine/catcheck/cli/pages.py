@@ -9,7 +9,7 @@ import catcheck
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import print_json
-from catcheck.display.terminal import say
+from catcheck.display.terminal.printing import say
 
 
 def report(

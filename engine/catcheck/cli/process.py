@@ -12,7 +12,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
-from catcheck.display.terminal import printable
+from catcheck.display.terminal.printing import printable
 from catcheck_datasets.errors import CatcheckError, InputError, InputWarning
 
 NEGATIVE_VERDICT, BAD_INPUT, ENVIRONMENT, INTERRUPTED = 1, 2, 3, 130

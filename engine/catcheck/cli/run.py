@@ -4,16 +4,16 @@ from typing import Annotated
 
 import typer
 
+import catcheck
 from catcheck.adaptation import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import NEGATIVE_VERDICT, print_json, tell
 from catcheck.display.figures.plot import save_figure
-from catcheck.display.run_text import show_results
-from catcheck.plan.grid import DEFAULT_LIGHTNESS, DEFAULT_STEP
-from catcheck.plan.plan import DEFAULT_CHECKS, DEFAULT_TOLERANCE
-from catcheck.sweep import run as sweep
-from catcheck.sweep.store import DEFAULT_OUTPUT
+from catcheck.display.terminal.run import show_results
+from catcheck.geometry.grid import DEFAULT_LIGHTNESS, DEFAULT_STEP
+from catcheck.storage.writer import DEFAULT_OUTPUT
+from catcheck.study.plan import DEFAULT_CHECKS, DEFAULT_TOLERANCE
 
 Colours = Annotated[
     list[str] | None,
@@ -72,7 +72,7 @@ def run(
     json: options.Json = False,
 ) -> None:
     """Count the colours that each matrix turns negative under each light."""
-    results = sweep.run(
+    results = catcheck.run(
         matrices or "paper",
         illuminants or None,
         reference=reference,

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from catcheck.plan.colours import LOCUS, OPTIMAL, ColourSet
-from catcheck.plan.grid import DEFAULT_LIGHTNESS, DEFAULT_STEP, lightness_planes
-from catcheck.plan.plan import DEFAULT_TOLERANCE, Plan
-from catcheck.results import Results
+from catcheck.arguments.colours import LOCUS, OPTIMAL, ColourSet
+from catcheck.geometry.grid import DEFAULT_LIGHTNESS, DEFAULT_STEP, lightness_planes
+from catcheck.study.plan import DEFAULT_TOLERANCE, Plan
+from catcheck.study.results import Results
 from catcheck_datasets import published
 
 CHECK_MEANINGS = {

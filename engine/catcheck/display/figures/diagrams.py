@@ -4,11 +4,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from catcheck.analysis import geometry
-from catcheck.analysis.fitting import Fit
-from catcheck.analysis.inspection import Inspection
+from catcheck.analysis.fit.fitting import Fit
+from catcheck.analysis.inspect.inspection import Inspection
 from catcheck.display.figures import style
 from catcheck.display.figures.style import label
+from catcheck.geometry import triangle
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.matrices import HPE, MATRICES
@@ -23,7 +23,7 @@ VIEWS: dict[str, View] = {"xy": (-0.05, 0.85, -0.05, 0.9), "uv": (-0.48, 1.08, -
 
 def project(xyz: Floats, diagram: str) -> Floats:
     """Two rows of coordinates; NaN for a colour that the diagram cannot show."""
-    first, second, scale = geometry.DIAGRAMS[diagram].astype(float) @ np.atleast_2d(xyz).T
+    first, second, scale = triangle.DIAGRAMS[diagram].astype(float) @ np.atleast_2d(xyz).T
     return np.array([first, second]) / np.where(scale > 0, scale, np.nan)
 
 
@@ -46,7 +46,7 @@ def draw_locus(axes: "Axes", diagram: str, observer: str = "1931", **line: Any) 
 
 def draw_region(axes: "Axes", diagram: str, matrix: Floats, **patch: Any) -> "Axes":
     """The outline of where no response is negative. Corners at infinity go far off the page."""
-    corners = geometry.region(matrix, diagram)
+    corners = triangle.region(matrix, diagram)
     points = [each["point"] if "point" in each else 1e4 * each["direction"] for each in corners]
     if points:
         patch = {"fill": False, "linewidth": 1.2, **patch}
@@ -57,7 +57,7 @@ def draw_region(axes: "Axes", diagram: str, matrix: Floats, **patch: Any) -> "Ax
 def draw_zero_lines(
     axes: "Axes", diagram: str, matrix: Floats, name: str = "", **line: Any
 ) -> "Axes":
-    for channel, (a, b, c) in geometry.zero_lines(matrix, diagram).items():
+    for channel, (a, b, c) in triangle.zero_lines(matrix, diagram).items():
         if a or b:
             foot = -c * np.array([a, b]) / (a * a + b * b)
             options: Any = {"color": style.CHANNEL_COLOURS[channel], "linewidth": 1} | line

@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from catcheck.display import samples
+from catcheck.arguments.colours import ColourSet
+from catcheck.arguments.lighting import temperatures
 from catcheck.display.figures import diagrams, style
 from catcheck.display.figures.style import label
 from catcheck.display.summary import share
-from catcheck.plan.colours import ColourSet
-from catcheck.plan.lighting import temperatures
-from catcheck.results import Results
+from catcheck.study import samples
+from catcheck.study.results import Results
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

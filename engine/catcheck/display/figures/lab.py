@@ -4,14 +4,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from catcheck.analysis.boundaries import SpectrumLocus
-from catcheck.analysis.scoring import Accuracy
-from catcheck.analysis.solid import Solid
-from catcheck.analysis.spaces import SPACES, convert
-from catcheck.analysis.zonohedron import densified
-from catcheck.display.accuracy_text import FORMULA_NAMES
+from catcheck.analysis.accuracy import Accuracy
+from catcheck.analysis.limits.solid import Solid
+from catcheck.analysis.spectrum_locus import SpectrumLocus
 from catcheck.display.figures import diagrams, style
 from catcheck.display.figures.style import label
+from catcheck.display.terminal.accuracy import FORMULA_NAMES
+from catcheck.geometry.spaces import SPACES, convert
+from catcheck.geometry.zonohedron import densified
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,13 +4,13 @@ import itertools
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
-from catcheck.analysis.boundaries import SpectrumLocus
-from catcheck.analysis.fitting import Fit
-from catcheck.analysis.inspection import Inspection
-from catcheck.analysis.scoring import Accuracy
-from catcheck.analysis.solid import Solid
+from catcheck.analysis.accuracy import Accuracy
+from catcheck.analysis.fit.fitting import Fit
+from catcheck.analysis.inspect.inspection import Inspection
+from catcheck.analysis.limits.solid import Solid
+from catcheck.analysis.spectrum_locus import SpectrumLocus
 from catcheck.display.figures import diagrams, failures, lab, style
-from catcheck.results import Results
+from catcheck.study.results import Results
 from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.files import write_file
 

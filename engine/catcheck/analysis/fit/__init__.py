@@ -1,0 +1,1 @@
+"""`catcheck.fit`: the most accurate matrix that meets some requirements."""

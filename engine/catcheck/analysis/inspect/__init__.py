@@ -1,0 +1,1 @@
+"""`catcheck.inspect`: why a matrix fails, and what is safe."""

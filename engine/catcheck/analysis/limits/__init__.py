@@ -1,0 +1,1 @@
+"""`catcheck.limits`: the MacAdam limits of a light."""

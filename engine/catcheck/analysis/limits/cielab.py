@@ -1,0 +1,40 @@
+"""Measures of the solid in CIELAB and CIELUV, where the sides of its sections curve."""
+
+import numpy as np
+
+from catcheck.geometry.grid import luminance
+from catcheck.geometry.spaces import convert
+from catcheck.geometry.zonohedron import densified, slice_solid
+from catcheck_datasets.arrays import Floats
+
+PIECE = 0.002
+
+
+def lab_volume(weights: Floats) -> float:
+    """The areas of the sections, summed over L* by Gauss-Legendre quadrature."""
+    nodes, shares = np.polynomial.legendre.leggauss(100)
+    sections, _ = slice_solid(weights, luminance(50 + 50 * nodes))
+    areas = []
+    for section in sections:
+        _, a, b = convert(100 * densified(section.vertices, PIECE), weights.sum(axis=0), "Lab").T
+        areas.append(abs(a @ np.roll(b, 1) - b @ np.roll(a, 1)) / 2)
+    return float(50 * shares @ areas)
+
+
+def largest_chroma(vertices: Floats, white: Floats, hues: Floats, space: str) -> Floats:
+    """The farthest point of a section along each hue. A hue can leave it and enter it again."""
+    chroma = np.zeros(len(hues))
+    points = 100 * densified(vertices, PIECE)
+    plane = convert(points, white, space)[:, 1:] @ [1, 1j]
+    for begin in range(0, len(hues), 360):
+        turns = np.exp(-1j * np.radians(hues[begin : begin + 360]))
+        above = (turns[:, None] * plane).imag > 0
+        hue, side = np.nonzero(above != np.roll(above, -1, axis=1))
+        start, end = points[side], np.roll(points, -1, axis=0)[side]
+        for _ in range(24):
+            middle = (start + end) / 2
+            turned = turns[hue] * (convert(middle, white, space)[:, 1:] @ [1, 1j])
+            like_start = ((turned.imag > 0) == above[hue, side])[:, None]
+            start, end = np.where(like_start, middle, start), np.where(like_start, end, middle)
+        np.maximum.at(chroma, begin + hue, turned.real)
+    return chroma

@@ -1,0 +1,156 @@
+"""`catcheck.limits`: the MacAdam limits of a light."""
+
+import functools
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from catcheck.analysis.limits import cielab
+from catcheck.analysis.limits.files import solid_text
+from catcheck.analysis.record import plain
+from catcheck.arguments import bounds
+from catcheck.arguments.lights import LightLike, resolve_light
+from catcheck.arguments.values import colour_array
+from catcheck.geometry import zonohedron
+from catcheck.geometry.grid import DEFAULT_LIGHTNESS, lightness_planes, luminance, make_grid
+from catcheck.geometry.spaces import convert, space_name
+from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.errors import InputError
+from catcheck_datasets.files import output_path, write_file
+from catcheck_datasets.readers.colours import read_colours
+
+SLACK = 1e-6  # white Y = 100
+FORMATS = (".csv", ".json", ".ply")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solid:
+    """What `limits` returns. Colours have white at Y = 100, and `volume` has it at 1."""
+
+    name: str
+    white: Floats
+    volume: float
+    space: str
+    _lightness: tuple[float, ...]
+    _weights: Floats
+    _sections: list[zonohedron.Section]
+
+    def __repr__(self) -> str:
+        return (
+            f"<catcheck.Solid: {self.name}, volume {self.volume:.6f}, {len(self._sections)} planes>"
+        )
+
+    @functools.cached_property
+    def planes(self) -> list[dict[str, Any]]:
+        """For each plane its `lightness`, and its vertices in order: as `XYZ`, and in `space`."""
+        return [
+            {
+                "lightness": lightness,
+                "XYZ": xyz,
+                self.space: convert(xyz, self.white / 100, self.space),
+            }
+            for lightness, section in zip(self._lightness, self._sections, strict=True)
+            for xyz in [100 * section.vertices]
+        ]
+
+    @functools.cached_property
+    def lab_volume(self) -> float:
+        """The volume in CIELAB, relative to the solid's own white, to within 0.1%."""
+        return cielab.lab_volume(self._weights) if self.volume else 0.0
+
+    def contains(self, colours: ArrayLike | str | os.PathLike[str]) -> Flags:
+        """Which colours can be a surface: XYZ of shape (..., 3), or a file of colours."""
+        if isinstance(colours, str | os.PathLike):
+            _, colours = read_colours(Path(colours), lab_white=self.white)
+        xyz = colour_array(colours)
+        inside = zonohedron.contains(self._weights, xyz.reshape(-1, 3) / 100, SLACK / 100)
+        return inside.reshape(xyz.shape[:-1])
+
+    def max_chroma(self, lightness: ArrayLike, hue: ArrayLike) -> Floats:
+        """The largest C* at any L* and hue angle in degrees, which broadcast together.
+
+        It is CIELUV's if `space` is Luv, and otherwise CIELAB's.
+        """
+        try:
+            levels, hues = np.broadcast_arrays(np.asarray(lightness, float), np.asarray(hue, float))
+        except (TypeError, ValueError):
+            raise InputError("Lightness and hue must be numbers, in shapes that match.") from None
+        if not np.isfinite(hues).all():
+            raise InputError("A hue must be a finite angle in degrees.")
+        _require_lab_white(self.name, self.white)
+        if not ((levels >= 0) & (levels <= 100)).all():
+            raise InputError("The lightness must be from 0 to 100.")
+        space, chroma = "Luv" if self.space == "Luv" else "Lab", np.zeros(levels.shape)
+        planes, at_once = (
+            np.unique(levels).tolist(),
+            bounds.MOST_SECTION_NODES // bounds.MOST_SOLID_NODES,
+        )
+        known = dict(zip(self._lightness, self._sections, strict=True))
+        for begin in range(0, len(planes), at_once):
+            batch = tuple(planes[begin : begin + at_once])
+            sections = (
+                [known[p] for p in batch]
+                if known.keys() >= set(batch)
+                else _slice(self._weights, batch)[0]
+            )
+            for plane, section in zip(batch, sections, strict=True):
+                here = levels == plane
+                chroma[here] = cielab.largest_chroma(
+                    section.vertices, self.white / 100, hues[here], space
+                )
+        return chroma
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `catcheck limits --json` prints."""
+        keys = ("name", "white", "volume", "lab_volume", "space", "planes")
+        return {key: plain(getattr(self, key)) for key in keys}
+
+
+def _slice(weights: Floats, planes: tuple[float, ...]) -> tuple[list[zonohedron.Section], float]:
+    remedy = "Use fewer planes or a coarser step."
+    bounds.require_at_most(
+        len(planes) * len(weights), bounds.MOST_SECTION_NODES, "planes × nodes", remedy
+    )
+    return zonohedron.slice_solid(weights, luminance(np.array(planes)))
+
+
+def _require_lab_white(name: str, white: Floats) -> None:
+    if not white.all():
+        raise InputError(
+            f"The white of '{name}' has Z = 0: its solid is flat and has no CIELAB. Use XYZ."
+        )
+
+
+def limits(
+    illuminant: LightLike = "D65",
+    *,
+    lightness: str | float | Iterable[float] = DEFAULT_LIGHTNESS,
+    step: float = 1.0,
+    observer: str | int = "1931",
+    space: str = "XYZ",
+    output: str | os.PathLike[str] | None = None,
+) -> Solid:
+    """The exact object-colour solid under a light, and its sections at the given L*.
+
+    `space` is XYZ, xyY, uv, Lab, LCh or Luv. `output` ends in .csv, .json or .ply.
+    """
+    path = None if output is None else output_path(output, FORMATS, [illuminant])
+    planes, space, grid = lightness_planes(lightness), space_name(space), make_grid(observer, step)
+    bounds.require_at_most(grid.size, bounds.MOST_SOLID_NODES, "grid nodes", "Use a coarser step.")
+    light = resolve_light(illuminant, "light")
+    if not light.has_spectrum:
+        raise InputError(f"'{light.name}' is a white alone, which has no solid. Give a spectrum.")
+    white = 100 * grid.white(light)
+    if space in ("Lab", "LCh"):
+        _require_lab_white(light.name, white)
+    weights = zonohedron.merged(grid.weights(light))
+    sections, volume = _slice(weights, planes)
+    solid = Solid(light.name, white, volume, space, planes, weights, sections)
+    if path:
+        write_file(path, solid_text(solid, path.suffix.lower()))
+    return solid

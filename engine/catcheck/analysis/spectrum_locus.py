@@ -1,0 +1,54 @@
+"""`catcheck.spectrum_locus`: the boundaries in Kang, Computational Color Technology, chapter 5."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from catcheck.analysis.record import Record
+from catcheck.arguments.lights import LightLike, resolve_light
+from catcheck.geometry.grid import make_grid
+from catcheck.geometry.spaces import convert
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class SpectrumLocus(Record):
+    """What `spectrum_locus` returns.
+
+    `xy`, `uv` and `Lab` have a row for each of the `wavelengths`; `mixtures_Lab` has one for each
+    pair of wavelengths in `mixtures`.
+    """
+
+    name: str
+    observer: str
+    wavelengths: Floats
+    xy: Floats
+    uv: Floats
+    Lab: Floats
+    mixtures: Floats
+    mixtures_Lab: Floats
+
+
+def spectrum_locus(illuminant: LightLike = "D65", *, observer: str | int = "1931") -> SpectrumLocus:
+    """The locus in xy, u′v′ and CIELAB, and the mixtures that fill CIELAB's magenta hollow.
+
+    A stimulus is the colour-matching functions' own value against a white with Y = 1. A mixture is
+    the mean of two, taken every 5 nm from 380 to 780 nm.
+    """
+    grid, light = make_grid(observer), resolve_light(illuminant, "light")
+    white, nm, xyz = grid.white(light), grid.table[0], 100 * grid.table[1:].T
+    if not white.all():
+        raise InputError(f"The white of '{light.name}' has X or Z = 0, so it has no CIELAB.")
+    chosen = np.flatnonzero((nm % 5 == 0) & (nm >= 380) & (nm <= 780))
+    pairs = chosen[np.transpose(np.triu_indices(len(chosen), 1))]
+    return SpectrumLocus(
+        name=light.name,
+        observer=grid.observer,
+        wavelengths=nm,
+        xy=convert(xyz, white, "xyY")[:, :2],
+        uv=convert(xyz, white, "uv")[:, :2],
+        Lab=convert(xyz, white, "Lab"),
+        mixtures=nm[pairs],
+        mixtures_Lab=convert(xyz[pairs].mean(axis=1), white, "Lab"),
+    )

@@ -1,0 +1,1 @@
+"""Turns users' words, files and objects into validated lights, transforms and sets of colours."""

@@ -1,0 +1,81 @@
+"""Numbers, ranges and lists as users type them."""
+
+import math
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from catcheck.arguments.bounds import require_at_most
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import InputError
+
+
+def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf) -> float:
+    """A finite number within its bounds."""
+    try:
+        result = float(value.replace("−", "-") if isinstance(value, str) else value)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"The {name} must be a number, not '{value}'.") from None
+    if not math.isfinite(result):
+        raise InputError(f"The {name} must be a finite number, not {value}.")
+    if not low <= result <= high:
+        raise InputError(
+            f"The {name} must be from {low:,.12g} to {high:,.12g}, not {result:,.12g}."
+        )
+    return result + 0.0  # minus zero would make another plan
+
+
+def whole_number(value: Any, name: str, low: int, high: int) -> int:
+    result = number(value, name, low, high)
+    if not result.is_integer():
+        raise InputError(f"The {name} must be a whole number, not {value}.")
+    return int(result)
+
+
+def degree_of_adaptation(value: Any) -> float:
+    return number(value, "degree of adaptation", 0, 1)
+
+
+def luminance_level(value: Any) -> float:
+    return number(value, "adapting luminance", 1e-6, 1e9)
+
+
+def colour_array(given: Any) -> Floats:
+    """One XYZ, or an array of them along the last axis."""
+    try:
+        xyz = np.asarray(given).astype(float, casting="same_kind")
+    except (TypeError, ValueError):
+        raise InputError("Colours must be real numbers: X, Y, Z, or an array of them.") from None
+    if xyz.shape[-1:] != (3,):
+        raise InputError(f"Colours must have the shape (..., 3), not {xyz.shape}.")
+    if not (np.abs(xyz) < 1e100).all():
+        raise InputError("X, Y and Z must be finite numbers, below 1e100.")
+    return xyz
+
+
+def number_range(text: str, name: str, low: float, high: float, most: int) -> list[float]:
+    """One number, or `start:end:step`, which includes the end where a step lands on it."""
+    parts = text.split(":")
+    if len(parts) == 1:
+        return [number(text, name, low, high)]
+    if len(parts) != 3:
+        raise InputError(f"Write the {name} as one number or as start:end:step, not '{text}'.")
+    # In decimal, 0.1:0.3:0.1 does land on its end.
+    start, end = (Decimal(repr(number(part, name, low, high))) for part in parts[:2])
+    step = Decimal(repr(number(parts[2], f"step in '{text}'")))
+    if step <= 0 or end < start:
+        raise InputError(f"The range '{text}' must rise from start to end by a positive step.")
+    steps = (end - start) / step
+    require_at_most(float(steps) + 1, most, f"values in the range '{text}'", "Use a larger step.")
+    return [float(start + index * step) for index in range(int(steps) + 1)]
+
+
+def several(value: Any, name: str) -> list[Any]:
+    """A list of values, where a lone value stands for a list of one."""
+    lone = isinstance(value, str | bytes) or hasattr(value, "wavelengths")
+    values = list(value) if isinstance(value, Iterable) and not lone else [value]
+    if not values:
+        raise InputError(f"The list of {name} is empty. Give at least one.")
+    return values

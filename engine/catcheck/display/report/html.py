@@ -1,0 +1,36 @@
+"""Render a template. Jinja escapes every value, and a page may load nothing from elsewhere."""
+
+import base64
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from catcheck.display.figures.style import rendered
+from catcheck.version import __version__
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Picture(NamedTuple):
+    source: str
+    caption: str
+
+
+def png_source(content: bytes) -> str:
+    return f"data:image/png;base64,{base64.b64encode(content).decode()}"
+
+
+def picture(figure: "Figure", caption: str) -> Picture:
+    return Picture(png_source(rendered(figure, "png", dpi=130)), caption)
+
+
+def render(template: str, **values: Any) -> str:
+    import jinja2
+
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("catcheck.display.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template(template).render(version=__version__, **values)

@@ -1,0 +1,59 @@
+"""What `adapt` prints."""
+
+import numpy as np
+
+from catcheck.analysis.adapt import Adaptation
+from catcheck.display.summary import whites_sentence
+from catcheck.display.terminal.inspect import listed
+from catcheck.display.terminal.printing import heading, say, table
+from catcheck_datasets.arrays import Floats
+
+_STAGES = {
+    "input": "X, Y, Z under the source",
+    "sensor": "the matrix's R, G, B",
+    "adapted_sensor": "adapted R, G, B",
+    "XYZ": "X, Y, Z under the target",
+    "hpe": "cone responses (HPE)",
+    "achromatic": "CIECAM02's A",
+}
+
+
+def show_adaptation(found: Adaptation) -> None:
+    say(whites_sentence(found.whites))
+    before = found.repair["before"] if found.repair else {}
+    rows = []
+    for stage, title in _STAGES.items():
+        values = [f"{v:z.6g}" for v in np.atleast_1d(before.get(stage, getattr(found, stage)))]
+        rows.append([title, *[*values, "", ""][:3], "<- NEGATIVE" if found.negative[stage] else ""])
+    table(["stage", "", "", "", ""], rows, left=(0, 4))
+    say(f"x, y under the target: {listed(before.get('xy', found.xy))}")
+    if found.negative["achromatic"]:
+        say("A is negative, so CIECAM02's lightness J is undefined.")
+    if found.repair:
+        heading("Repair: negative cone responses set to zero")
+        if found.repair["invertible"]:
+            say("No cone response is negative, so the colour did not move.")
+        else:
+            say(f"X, Y, Z become {listed(found.XYZ)}, and x, y {listed(found.xy)}.")
+            say(f"The colour moved by {found.repair['moved']:.4g} in XYZ.")
+            cielab, cie94, ciede2000 = found.repair["delta_E"].values()
+            say(f"That is ΔE*ab {cielab:.2f}, CIE94 {cie94:.2f} and CIEDE2000 {ciede2000:.2f}.")
+            say("This step cannot be inverted: many colours now share this result.")
+    heading("The colour, under its own white")
+    rows = [
+        [
+            name,
+            *(listed(each[space], 2) for space in ("Lab", "LCh", "Luv")),
+            _wavelength(each),
+            f"{each['purity']:.1%}",
+        ]
+        for name, each in found.description.items()
+    ]
+    table(["", "Lab", "LCh", "Luv", "wavelength", "purity"], rows)
+
+
+def _wavelength(description: dict[str, Floats]) -> str:
+    for kind in ("dominant", "complementary"):
+        if np.isfinite(nm := description[f"{kind}_wavelength"]):
+            return f"{nm:g} nm, {kind}"
+    return "none"

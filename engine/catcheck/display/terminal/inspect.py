@@ -1,0 +1,109 @@
+"""What `inspect` prints."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from catcheck.analysis.inspect.certificates import LINEAR_CHECKS
+from catcheck.analysis.inspect.inspection import Inspection
+from catcheck.analysis.inspect.safe_whites import CCT_RANGES
+from catcheck.display.summary import CHECK_MEANINGS, plural, whites_sentence
+from catcheck.display.terminal.printing import heading, say, table
+
+_DIAGRAMS = {"xy": ("x", "y"), "uv": ("u′", "v′")}
+
+
+def listed(values: Iterable[float], digits: int = 4) -> str:
+    return ", ".join(f"{value:z.{digits}f}".replace("nan", "undefined") for value in values)
+
+
+def bands_text(bands: Iterable[list[float]]) -> str:
+    return ", ".join(f"{first:g}–{last:g}" for first, last in bands)
+
+
+def show_inspection(found: Inspection) -> None:
+    say(f"{found.name}, adapting to {found.reference}. {whites_sentence(found.whites)}")
+    _show_geometry(found)
+    heading("Nesting")
+    for key, claim in (
+        ("locus_in_matrix", "locus inside the matrix"),
+        ("matrix_in_hpe", "matrix inside HPE"),
+    ):
+        say(f"{claim}: {'yes' if found.nesting[key] else 'NO'}")
+    for text in found.diagnosis:
+        say(f"- {text}")
+    for check in LINEAR_CHECKS:
+        _show_certificates(check, [row for row in found.lights if row["check"] == check])
+    _show_safe_whites(found)
+
+
+def _show_geometry(found: Inspection) -> None:
+    heading("Primaries")
+    rows = [
+        [
+            name,
+            listed(xy) if xy else "at infinity",
+            f"{channel} = {response:.4f}" if response else "-",
+        ]
+        for channel, (name, xy), response in zip(
+            "RGB", found.primaries.items(), found.primary_responses.values(), strict=True
+        )
+    ]
+    table(["primary", "x, y", "its one response"], rows)
+    heading("Zero lines, and the region where no response is negative")
+    for diagram, (first, second) in _DIAGRAMS.items():
+        for channel, (a, b, c) in found.zero_lines[diagram].items():
+            say(f"{channel} = 0 on {a:+z.4f} {first} {b:+z.4f} {second} {c:+z.4f} = 0")
+        corners = found.region[diagram]
+        bounded = all("point" in corner for corner in corners)
+        shape = f"has {len(corners)} sides" if bounded else "is unbounded"
+        say(f"In {first}{second} the region {shape}: {'; '.join(map(_corner, corners))}.")
+
+
+def _corner(corner: dict[str, Any]) -> str:
+    if "point" in corner:
+        return f"{corner['name']} ({listed(corner['point'])})"
+    return f"{corner['name']}, towards ({listed(corner['direction'])})"
+
+
+def _certificate_row(row: dict[str, Any]) -> list[str]:
+    witness, worst = row["witness"], row["worst"]
+    cells = [
+        row["name"],
+        "safe" if row["safe"] else "UNSAFE",
+        f"{row['margin']:.2g}",
+        f"{witness['channel']} at {witness['wavelength']:g} nm ({witness['observer']})",
+        f"{int(row['max_degree'] * 1e4) / 1e4:.4f}",  # rounded down, so that it is safe as printed
+    ]
+    if not worst:
+        return [*cells, "-", "-", "-"]
+    bands = bands_text(worst["bands"])
+    xyz = " ".join(f"{value:.6g}" for value in worst["XYZ"])
+    return [*cells, f"{worst['channel']} = {worst['value']:.3g}", bands, xyz]
+
+
+def _show_certificates(check: str, rows: list[dict[str, Any]], most: int = 10) -> None:
+    heading(f"{check} check, where a colour fails if {CHECK_MEANINGS[check]}")
+    safe = sum(row["safe"] for row in rows)
+    say(f"Proved safe for every real colour under {safe:,} of {plural(len(rows), 'light')}.")
+    if len(rows) > most:
+        say(f"The {most} with the least margin; --json has them all.", "dim")
+        rows = sorted(rows, key=lambda row: (row["margin"], (row["worst"] or {}).get("value", 0)))
+    columns = ["light", "verdict", "margin", "least response", "largest safe\ndegree"]
+    columns += ["worst\nsurface", "it reflects\n(nm)", "its XYZ"]
+    table(columns, map(_certificate_row, rows[:most]), left=(0, 1, 3, 5, 6, 7))
+
+
+def _show_safe_whites(found: Inspection) -> None:
+    heading(f"Whites that are safe for adapting to {found.reference}")
+    rows = []
+    for check, safe in found.safe_whites.items():
+        spans = [
+            ", ".join(f"{low:,.0f}–{high:,.0f} K" for low, high in safe[kind]) or "none"
+            for kind in CCT_RANGES
+        ]
+        xs, ys = zip(*safe["outline"], strict=True)
+        extent = f"x {min(xs):.3f}–{max(xs):.3f}, y {min(ys):.3f}–{max(ys):.3f}"
+        rows.append([check, *spans, extent if len(xs) > 1 else "the reference alone"])
+    columns = [f"{kind}, of {low:,}–{high:,} K" for kind, (low, high) in CCT_RANGES.items()]
+    table(["check", *columns, "region lies within"], rows, left=range(4))
+    say("--json has each region's outline, and --plot draws it.", "dim")

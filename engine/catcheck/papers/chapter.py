@@ -1,0 +1,35 @@
+"""What the pages of the four texts share."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from catcheck.display.figures import style
+from catcheck.display.report.html import Picture, picture
+from catcheck.display.summary import Section
+
+
+class Chapter(NamedTuple):
+    authors: str
+    title: str
+    sections: list[Section]
+    pictures: list[Picture]
+
+
+def drawn(caption: str, draw: Callable[..., object], *arguments: Any, columns: int = 3) -> Picture:
+    figure, (axes,) = style.new_figure(size=(5.4, 4.9))
+    draw(axes, *arguments)
+    if not axes.get_legend() and axes.get_legend_handles_labels()[0]:
+        style.legend_below(axes, columns)
+    return picture(figure, caption)
+
+
+def side_by_side(title: str, figures: dict[str, tuple[float, float]]) -> Section:
+    """Named pairs of a computed and a published number, printed to four decimals."""
+    rows = [[name, f"{ours:z.4f}", f"{theirs:.4f}"] for name, (ours, theirs) in figures.items()]
+    apart = [name for name, (ours, theirs) in figures.items() if abs(ours - theirs) > 0.6e-4]
+    note = (
+        f"Unexplained differences: {'; '.join(apart)}."
+        if apart
+        else "All agree to the printed digit."
+    )
+    return Section(title, "", ["", "computed", "published"], rows, notes=[note])

@@ -1,0 +1,115 @@
+"""Li, Luo and Melgosa: Tables 1 and 2, Figures 1 to 7."""
+
+from typing import Any
+
+import numpy as np
+
+from catcheck.display.figures import style
+from catcheck.display.figures.diagrams import (
+    View,
+    draw_locus,
+    draw_region,
+    draw_zero_lines,
+    frame,
+    mark,
+)
+from catcheck.display.summary import Section
+from catcheck.geometry import triangle
+from catcheck.papers.chapter import Chapter, drawn, side_by_side
+from catcheck_datasets import published
+from catcheck_datasets.matrices import HPE, MATRICES
+
+CAT02 = MATRICES["cat02"].array
+_SHADED = {"fill": True, "facecolor": "#e8f1f8", "linewidth": 0, "zorder": 0}
+_WIDE_UV = (-0.75, 1.2, -0.2, 0.9)
+
+
+def chapter() -> Chapter:
+    points = {
+        f"{name} {axis}": pair
+        for name, printed in published.LIMIT_POINTS.items()
+        for axis, *pair in zip(("u′", "v′"), _limit_points()[name], printed, strict=True)
+    }
+    sections = [
+        _primaries("Table 1. CAT02's primaries", "cat02"),
+        _primaries("Table 2. HPE's primaries", "hpe"),
+        side_by_side(
+            "Equations 13 and 14. The limit points", {k: (a, b) for k, (a, b) in points.items()}
+        ),
+    ]
+    shaded = "No response is negative in the shaded region."
+    pictures = [
+        drawn(
+            f"Figure 1. CAT02 in xy. {shaded}",
+            _lines,
+            CAT02,
+            "xy",
+            (-1.8, 1.3, -0.4, 2.8),
+            columns=4,
+        ),
+        drawn(
+            "Figure 2. CAT02 in u′v′.", _lines, CAT02, "uv", (-0.35, 0.75, -0.05, 0.75), columns=4
+        ),
+        drawn(
+            "Figure 3. HPE in xy. The region is unbounded, and in N no response is positive.",
+            _figure_3,
+            columns=4,
+        ),
+        drawn("Figure 4. HPE in u′v′.", _lines, HPE, "uv", _WIDE_UV, columns=4),
+        drawn("Figure 5. The line from R∞ to B∞ cuts HPE's triangle in two.", _figure_5, columns=4),
+        drawn("Figure 6. CAT02 and HPE together.", _together, _WIDE_UV),
+        drawn(
+            "Figure 7. Detail: CAT02's line B = 0 lies outside HPE's, on which the locus runs.",
+            _together,
+            (0.44, 0.58, 0.51, 0.54),
+        ),
+    ]
+    return Chapter("Li, Luo and Melgosa", "CAT02 and HPE Triangles", sections, pictures)
+
+
+def _limit_points() -> dict[str, list[float]]:
+    return {c["name"]: c["point"] for c in triangle.region(HPE, "uv") if "∞" in c["name"]}
+
+
+def _primaries(title: str, name: str) -> Section:
+    matrix, figures = MATRICES[name].array, {}
+    points, responses = triangle.primaries(matrix), triangle.primary_responses(matrix)
+    for primary, printed in published.PRIMARIES[name].items():
+        ours: Any = [*(points[primary] or []), responses[primary]]
+        for quantity, value, theirs in zip(("x", "y", "response"), ours, printed, strict=True):
+            figures[f"{primary} {quantity}"] = (value, theirs)
+    return side_by_side(title, figures)
+
+
+def _lines(axes: Any, matrix: Any, diagram: str, view: View) -> None:
+    draw_region(axes, diagram, matrix, **_SHADED)
+    draw_zero_lines(axes, diagram, matrix)
+    draw_locus(axes, diagram, linestyle=":", label="locus")
+    offsets = {"red": (6, 8), "green": (6, 7), "blue": (9, -9)}
+    for name, point in triangle.primaries(matrix, diagram).items():
+        mark(axes, point, name, offsets[name])
+    frame(axes, diagram, view)
+
+
+def _figure_3(axes: Any) -> None:
+    _lines(axes, HPE, "xy", (-1.2, 4.2, -2.8, 1.8))
+    draw_region(axes, "xy", -HPE, **_SHADED | {"facecolor": "#eeeeee"})
+    axes.text(3.85, -2.55, "N")
+
+
+def _figure_5(axes: Any) -> None:
+    _lines(axes, HPE, "uv", _WIDE_UV)
+    points = _limit_points()
+    axes.plot(*np.transpose(list(points.values())), color="black", linewidth=1)
+    mark(axes, points["R∞"], "R∞", (-6, -10))
+    mark(axes, points["B∞"], "B∞")
+
+
+def _together(axes: Any, view: View) -> None:
+    draw_zero_lines(axes, "uv", CAT02, "CAT02")
+    draw_zero_lines(axes, "uv", HPE, "HPE", linestyle="--")
+    draw_locus(axes, "uv", linestyle=":", label="locus", linewidth=1.6)
+    frame(axes, "uv", view)
+    if view != _WIDE_UV:
+        axes.set_aspect("auto")
+    style.legend_below(axes)

@@ -1,0 +1,31 @@
+"""`catcheck.reproduce`"""
+
+import os
+from pathlib import Path
+
+from catcheck.display.report.html import render
+from catcheck.papers import brill_susstrunk, kang, li_melgosa, li_perales
+from catcheck_datasets.errors import InputError, ResourceError
+from catcheck_datasets.files import write_file
+
+
+def reproduce(output: str | os.PathLike[str], data: str | os.PathLike[str] | None = None) -> Path:
+    """Compute the four source texts' results into a folder's `index.html`; return its path.
+
+    `data` is Luo and Rhodes' data, as for `accuracy`. Without it, Table 2 says how to get it.
+    """
+    folder = Path(output).expanduser()
+    if not (folder.is_dir() or (folder.parent.is_dir() and not folder.exists())):
+        raise InputError(f"The output {folder} must be a folder, or a new name in one that exists.")
+    chapters = [
+        li_perales.chapter(data),
+        li_melgosa.chapter(),
+        brill_susstrunk.chapter(),
+        kang.chapter(),
+    ]
+    try:
+        folder.mkdir(exist_ok=True)
+    except OSError as error:
+        raise ResourceError(f"Cannot create {folder}: {error.strerror}.") from None
+    write_file(path := folder / "index.html", render("reproduce.html", chapters=chapters))
+    return path

@@ -1,1 +1,0 @@
-"""From users' words and arrays to a frozen, validated plan."""

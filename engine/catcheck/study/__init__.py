@@ -1,0 +1,1 @@
+"""A study: its plan, the tasks that compute it, and what they find."""

@@ -1,0 +1,85 @@
+"""Who computes the tasks, and how their results come back."""
+
+import contextlib
+import functools
+import itertools
+import os
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
+from dataclasses import dataclass
+
+import numpy as np
+
+from catcheck.arguments import bounds
+from catcheck.arguments.values import whole_number
+from catcheck.study.results import Arrays
+from catcheck.study.tasks import Job, Task, compute
+from catcheck_datasets.errors import ResourceError
+
+_WAKE_SECONDS = 0.25
+
+
+@dataclass(frozen=True)
+class Workers:
+    submit: Callable[[Task], Future[Arrays]]
+    count: int
+    in_flight: int  # the most tasks handed out at once
+    durations: tuple[float, float]  # the shortest and longest task worth making, in seconds
+    failures: tuple[type[Exception], ...] = (BrokenExecutor, CancelledError)  # not our own bugs
+
+    def finish(self, tasks: Iterator[Task]) -> Generator[tuple[Task, Arrays] | None, None, None]:
+        """Results as they come, and None now and then, so that the caller keeps its turn."""
+        running: dict[Future[Arrays], Task] = {}
+        try:
+            while True:
+                for task in itertools.islice(tasks, self.in_flight - len(running)):
+                    running[self.submit(task)] = task
+                if not running:
+                    return
+                for future in wait(running, _WAKE_SECONDS, FIRST_COMPLETED).done:
+                    yield running.pop(future), future.result()
+                yield None
+        except self.failures as error:
+            raise ResourceError(
+                f"The workers or their scheduler failed: {str(error) or 'tasks were cancelled'}. "
+                "Finished lights stay in the file, if there is one, and the same run continues it."
+            ) from error
+        finally:
+            for future in running:
+                future.cancel()
+
+
+def thread_count(threads: int | None) -> int:
+    if threads is None:
+        if hasattr(os, "sched_getaffinity"):  # a batch system may grant only some of the cores
+            return len(os.sched_getaffinity(0))
+        return os.cpu_count() or 1
+    return whole_number(threads, "number of threads", 1, bounds.MOST_THREADS)
+
+
+@contextlib.contextmanager
+def local_threads(job: Job, count: int) -> Iterator[Workers]:
+    """A pool of its own for each run, so that runs share nothing across threads or a fork."""
+    pool, halt = ThreadPoolExecutor(count, "catcheck"), np.zeros(1, np.int64)
+    submit = functools.partial(pool.submit, functools.partial(compute, halt=halt), job)
+    try:
+        yield Workers(submit, count, 4 * count, (0.001, 0.1))
+    except BaseException:
+        halt[0] = 1
+        pool.shutdown(wait=False, cancel_futures=True)  # a compiling thread cannot be hurried
+        raise
+    pool.shutdown()
+
+
+def borrowed(executor: Executor, job: Job, count: int) -> Workers:
+    """The caller's executor, which stays open."""
+    count = getattr(executor, "_max_workers", count)
+    return Workers(lambda task: executor.submit(compute, job, task), count, 4 * count, (0.02, 0.5))

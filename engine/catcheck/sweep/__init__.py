@@ -1,1 +1,0 @@
-"""Running a plan: tasks, executors and the HDF5 file."""
