@@ -1,4 +1,4 @@
-"""The one door to colour-science, and a disk cache that keeps it shut on a warm start."""
+"""Imports colour-science on demand, and caches its tables on disk."""
 
 import contextlib
 import functools
@@ -42,7 +42,7 @@ def _cache_folder() -> Path:
     return Path(os.environ.get("CATCHECK_CACHE_DIR") or platformdirs.user_cache_dir("catcheck"))
 
 
-def remembered(
+def cached_tables(
     slot: str, key: str, compute: Callable[[Any], dict[str, Floats]]
 ) -> dict[str, Floats]:
     """The arrays `compute(colour)`, from the cache if its slot holds them under this key.

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colour_science import remembered
+from catcheck_datasets.colour_science import cached_tables
 from catcheck_datasets.errors import unknown
 from catcheck_datasets.lights import ICC_D50
 
@@ -44,7 +44,7 @@ def _tabulate_spaces(colour: Any) -> dict[str, Floats]:
 
 @functools.cache
 def _spaces() -> dict[str, Floats]:
-    spaces = remembered("rgb", "primaries and white, rounded", _tabulate_spaces)
+    spaces = cached_tables("rgb", "primaries and white, rounded", _tabulate_spaces)
     return spaces | {short: spaces[name] for short, name in _SHORT_NAMES.items()}
 
 
@@ -69,4 +69,4 @@ def _tabulate_pcs(colour: Any) -> dict[str, Floats]:
 
 def icc_pcs() -> Floats:
     """L* 0 to 100 and a*, b* -128 to 127, in steps of 5."""
-    return remembered("icc-pcs", "steps of 5, rounded", _tabulate_pcs)["xyz"]
+    return cached_tables("icc-pcs", "steps of 5, rounded", _tabulate_pcs)["xyz"]

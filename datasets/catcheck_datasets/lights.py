@@ -9,7 +9,7 @@ import numpy as np
 
 from catcheck_datasets import radiators
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colour_science import remembered
+from catcheck_datasets.colour_science import cached_tables
 from catcheck_datasets.light import Light
 from catcheck_datasets.observers import observer_table
 from catcheck_datasets.published import table_1
@@ -57,7 +57,7 @@ def _tabulate(colour: Any) -> dict[str, Floats]:
 @functools.cache
 def named_lights() -> dict[str, Light]:
     """Every light that has a name: the paper's in its order, the other CIE lights, `icc-d50`."""
-    tables = remembered("lights", " ".join(TABULATED), _tabulate)
+    tables = cached_tables("lights", " ".join(TABULATED), _tabulate)
     source = "CIE table, from colour-science"
     tabulated = {
         name: Light(name, tables[name][0], tables[name][1], cct=float(cct), source=source)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colour_science import remembered
+from catcheck_datasets.colour_science import cached_tables
 
 OBSERVERS = {
     "1931": "CIE 1931 2 Degree Standard Observer",  # ISO/CIE 11664-1
@@ -28,7 +28,7 @@ def _tabulate(colour: Any) -> dict[str, Floats]:
 
 @functools.cache
 def _tables() -> dict[str, Floats]:
-    return remembered("observers", repr(OBSERVERS), _tabulate)
+    return cached_tables("observers", repr(OBSERVERS), _tabulate)
 
 
 def observer_table(name: str) -> Floats:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colour_science import remembered
+from catcheck_datasets.colour_science import cached_tables
 
 C2 = 1.4388e7  # nm K
 PLANCK_RANGE = (500.0, 1e6)
@@ -48,7 +48,7 @@ def _tabulate_basis(colour: Any) -> dict[str, Floats]:
 
 @functools.cache
 def _daylight_basis() -> Floats:
-    return remembered("daylight", "S0 S1 S2", _tabulate_basis)["basis"]
+    return cached_tables("daylight", "S0 S1 S2", _tabulate_basis)["basis"]
 
 
 def daylight(kelvins: Floats) -> tuple[Floats, Floats]:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colour_science import remembered
+from catcheck_datasets.colour_science import cached_tables
 
 CCT_RANGE = (500, 500_000)
 LARGEST_DUV = 0.05  # CIE 15 defines no CCT further from the Planckian locus
@@ -26,4 +26,4 @@ def ohno(colour: Any, whites: Floats) -> Floats:
 def cct_and_duv(whites: Floats) -> Floats:
     """`ohno`, remembered in one of 256 slots, so that the cache cannot grow for ever."""
     key = hashlib.sha256(np.ascontiguousarray(whites).tobytes()).hexdigest()
-    return remembered(f"cct-{key[:2]}", key, lambda colour: {"cct": ohno(colour, whites)})["cct"]
+    return cached_tables(f"cct-{key[:2]}", key, lambda colour: {"cct": ohno(colour, whites)})["cct"]

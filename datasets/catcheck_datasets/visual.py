@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colour_science import colour_science, remembered
+from catcheck_datasets.colour_science import cached_tables, colour_science
 from catcheck_datasets.errors import InputError, ResourceError
 from catcheck_datasets.files import existing_path
 from catcheck_datasets.published import table_2
@@ -71,7 +71,7 @@ def _tabulate_breneman(colour: Any) -> dict[str, Floats]:
 
 
 def _breneman() -> list[PairSet]:
-    tables = remembered("breneman", repr(_BRENEMAN_Y), _tabulate_breneman)
+    tables = cached_tables("breneman", repr(_BRENEMAN_Y), _tabulate_breneman)
     return [pair_set(name, name, rows[0], rows[1:], _degree(name)) for name, rows in tables.items()]
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from catcheck import adaptation
 from catcheck.adaptation import DEFAULT_ADAPTING_LUMINANCE, apply
-from catcheck.analysis.record import Record, plain
+from catcheck.analysis.record import Record, json_ready
 from catcheck.arguments.lighting import Lighting, resolve_lighting
 from catcheck.arguments.lights import LightLike
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
@@ -52,7 +52,7 @@ class Adaptation(Record):
         }
 
     def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {"description": plain(self.description)}
+        return super().to_dict() | {"description": json_ready(self.description)}
 
 
 def adapt(

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 
-def plain(value: Any) -> Any:
+def json_ready(value: Any) -> Any:
     """The value as strict JSON can hold it: lists for arrays, and None for NaN."""
     if isinstance(value, np.ndarray | np.generic):
         finite = value.dtype.kind == "f" and np.isfinite(value).all()
-        return value.tolist() if finite else plain(value.tolist())
+        return value.tolist() if finite else json_ready(value.tolist())
     if isinstance(value, dict):
-        return {key: plain(item) for key, item in value.items()}
+        return {key: json_ready(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
+        return [json_ready(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
@@ -24,4 +24,4 @@ class Record:
     def to_dict(self) -> dict[str, Any]:
         """The object that the command prints with `--json`."""
         names = [field.name for field in dataclasses.fields(self) if field.name[0] != "_"]
-        return {name: plain(getattr(self, name)) for name in names}
+        return {name: json_ready(getattr(self, name)) for name in names}

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from catcheck.arguments.values import colour_array, several
+from catcheck.arguments.values import as_list, colour_array
 from catcheck_datasets import gamuts
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, unknown
@@ -40,7 +40,7 @@ class ColourSet:
 
 def resolve_colours(given: ColoursLike) -> tuple[ColourSet, ...]:
     found: dict[object, ColourSet] = {}
-    for item in [given] if isinstance(given, np.ndarray) else several(given, "colours"):
+    for item in [given] if isinstance(given, np.ndarray) else as_list(given, "colours"):
         colours = _expand(item)
         found.setdefault(
             (colours.name, None if colours.xyz is None else colours.xyz.tobytes()), colours

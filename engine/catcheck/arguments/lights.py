@@ -10,7 +10,7 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 
 from catcheck.arguments import bounds
-from catcheck.arguments.values import number, number_range, several
+from catcheck.arguments.values import as_list, number, number_range
 from catcheck_datasets.errors import InputError, unknown
 from catcheck_datasets.files import existing_path
 from catcheck_datasets.light import Light
@@ -33,7 +33,7 @@ LightsLike: TypeAlias = LightLike | Iterable[LightLike]
 def resolve_lights(given: LightsLike, reference: Light | None = None) -> tuple[Light, ...]:
     """The lights in the order given, each once. Named sets leave out the reference."""
     found: dict[tuple[str, int], Light] = {}
-    for item in several(given, "lights"):
+    for item in as_list(given, "lights"):
         for light in _expand(item, reference):
             found.setdefault((light.name, _contents(light)), light)
         bounds.require_at_most(len(found), bounds.MOST_LIGHTS, "lights", "Split the study.")

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from catcheck.adaptation import adjugate, apply
 from catcheck.arguments import bounds
 from catcheck.arguments.lookalikes import warn_of_lookalikes
-from catcheck.arguments.values import several
+from catcheck.arguments.values import as_list
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, unknown
 from catcheck_datasets.files import existing_path
@@ -59,7 +59,7 @@ def resolve_matrices(given: MatricesLike) -> Matrices:
     for item in (
         [given]
         if isinstance(given, Mapping) or _is_one_array(given)
-        else several(given, "matrices")
+        else as_list(given, "matrices")
     ):
         for name, values in _expand(item):
             if name not in MATRICES or not any(

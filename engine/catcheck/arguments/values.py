@@ -72,7 +72,7 @@ def number_range(text: str, name: str, low: float, high: float, most: int) -> li
     return [float(start + index * step) for index in range(int(steps) + 1)]
 
 
-def several(value: Any, name: str) -> list[Any]:
+def as_list(value: Any, name: str) -> list[Any]:
     """A list of values, where a lone value stands for a list of one."""
     lone = isinstance(value, str | bytes) or hasattr(value, "wavelengths")
     values = list(value) if isinstance(value, Iterable) and not lone else [value]

@@ -34,7 +34,7 @@ def plural(count: int, one: str, many: str = "") -> str:
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
-def some(names: Sequence[str], most: int = 5) -> str:
+def abridged(names: Sequence[str], most: int = 5) -> str:
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
 
@@ -70,11 +70,11 @@ def caveats(results: Results) -> list[str]:
             "Run the same command again to continue."
         )
     if alone := [light.name for light in results._plan.lighting.lights if not light.has_spectrum]:
-        notes.append(f"A white alone has no optimal colours and no worst case: {some(alone)}.")
+        notes.append(f"A white alone has no optimal colours and no worst case: {abridged(alone)}.")
     if untested := results.untested:
         notes.append(
-            f"NOT TESTED: no optimal colours lie on the planes under {some(untested)}. That is not "
-            "a pass. For a spectrum, try a finer --step or a wider --tolerance."
+            f"NOT TESTED: no optimal colours lie on the planes under {abridged(untested)}. "
+            "That is not a pass. For a spectrum, try a finer --step or a wider --tolerance."
         )
     return notes
 

@@ -25,7 +25,7 @@ def rational_white(white: Floats) -> Exact:
     return rational(np.array([float(f"{value:.15g}") for value in white]))
 
 
-def whole(values: Exact) -> tuple[Exact, int]:
+def as_integers(values: Exact) -> tuple[Exact, int]:
     """The numbers times their common denominator, and that. Integers are far quicker."""
     scale = math.lcm(*(value.denominator for value in values.flat))
     integers = [value.numerator * (scale // value.denominator) for value in values.flat]
@@ -33,9 +33,9 @@ def whole(values: Exact) -> tuple[Exact, int]:
 
 
 @functools.cache
-def whole_locus() -> Exact:
+def integer_locus() -> Exact:
     """The locus samples times one positive factor, shape (942, 3)."""
-    return whole(rational(locus()))[0]
+    return as_integers(rational(locus()))[0]
 
 
 def clip(polygon: Sequence[Exact], normal: Exact) -> list[Exact]:

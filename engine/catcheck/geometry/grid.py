@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from catcheck.arguments import bounds
-from catcheck.arguments.values import number, number_range, several
+from catcheck.arguments.values import as_list, number, number_range
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.light import Light
@@ -77,7 +77,7 @@ def make_grid(observer: str | int = "1931", step: float = DEFAULT_STEP) -> Grid:
 def lightness_planes(given: Any) -> tuple[float, ...]:
     """L* values from a range, from numbers, or from several of those with commas between."""
     planes: list[float] = []
-    for part in given.split(",") if isinstance(given, str) else several(given, "lightness planes"):
+    for part in given.split(",") if isinstance(given, str) else as_list(given, "lightness planes"):
         planes += number_range(str(part), "lightness", 0, 100, bounds.MOST_PLANES)
         bounds.require_at_most(len(planes), bounds.MOST_PLANES, "lightness planes", "Give fewer.")
     return tuple(sorted(set(planes)))

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from catcheck.adaptation import inverse
-from catcheck.geometry.exact import Exact, clip, rational, whole, whole_locus
+from catcheck.geometry.exact import Exact, as_integers, clip, integer_locus, rational
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import HPE
 from catcheck_datasets.observers import locus_labels
@@ -88,8 +88,8 @@ def nesting(matrix: Floats) -> dict[str, Any]:
 
 
 def _negative_stretches(matrix: Exact) -> list[dict[str, Any]]:
-    rows, scale = whole(matrix)
-    responses = (whole_locus() @ rows.T / (whole_locus().sum(axis=1) * scale)[:, None]).astype(
+    rows, scale = as_integers(matrix)
+    responses = (integer_locus() @ rows.T / (integer_locus().sum(axis=1) * scale)[:, None]).astype(
         float
     )
     stretches = []

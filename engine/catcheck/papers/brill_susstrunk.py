@@ -8,7 +8,7 @@ from catcheck.analysis.adapt import Adaptation, adapt
 from catcheck.display.figures import style
 from catcheck.display.figures.diagrams import draw_locus, draw_region, frame, mark, plot_nesting
 from catcheck.display.summary import Section
-from catcheck.display.terminal.inspect import listed
+from catcheck.display.terminal.inspect import format_numbers
 from catcheck.papers.chapter import Chapter, drawn, side_by_side
 from catcheck_datasets import published
 from catcheck_datasets.matrices import HPE, MATRICES
@@ -24,7 +24,7 @@ def chapter() -> Chapter:
     before = repair["before"]
     figures = dict(zip("xy", zip(before["xy"], published.PURPLE_EXAMPLE, strict=True), strict=True))
     rows = [
-        [name, listed(before[key]), listed(getattr(found, key))]
+        [name, format_numbers(before[key]), format_numbers(getattr(found, key))]
         for name, key in (("cone responses", "hpe"), ("X, Y, Z", "XYZ"), ("x, y", "xy"))
     ]
     note = (

@@ -14,7 +14,7 @@ from catcheck.display.figures import style
 from catcheck.display.figures.diagrams import draw_locus, frame, project
 from catcheck.display.summary import Section
 from catcheck.display.terminal.accuracy import accuracy_section
-from catcheck.display.terminal.inspect import listed
+from catcheck.display.terminal.inspect import format_numbers
 from catcheck.geometry.cones import hull_indices
 from catcheck.geometry.grid import make_grid
 from catcheck.papers.chapter import Chapter, drawn
@@ -54,8 +54,8 @@ def _table_1() -> Section:
     rows = [
         [
             name,
-            listed(100 * white[::2], 2),
-            listed(theirs[:3:2], 2),
+            format_numbers(100 * white[::2], 2),
+            format_numbers(theirs[:3:2], 2),
             f"{cct:,.0f}",
             f"{theirs[3]:,.0f}",
         ]

@@ -14,7 +14,7 @@ from catcheck.arguments.colours import LOCUS, OPTIMAL, ColourSet, ColoursLike, r
 from catcheck.arguments.lighting import Lighting, resolve_lighting
 from catcheck.arguments.lights import LightLike, LightsLike
 from catcheck.arguments.matrices import Matrices, MatricesLike, resolve_matrices
-from catcheck.arguments.values import degree_of_adaptation, luminance_level, number, several
+from catcheck.arguments.values import as_list, degree_of_adaptation, luminance_level, number
 from catcheck.geometry.cones import outside_locus
 from catcheck.geometry.grid import Grid, lightness_planes, luminance, make_grid
 from catcheck_datasets.arrays import Flags, Floats
@@ -135,7 +135,7 @@ def make_plan(
     degree = degree_of_adaptation(degree)
     tolerance = number(tolerance, "tolerance", 0, 100)
     adapting_luminance = luminance_level(adapting_luminance)
-    checks = tuple(dict.fromkeys(choose("check", c, CHECKS) for c in several(checks, "checks")))
+    checks = tuple(dict.fromkeys(choose("check", c, CHECKS) for c in as_list(checks, "checks")))
     planes = lightness_planes(lightness)
     grid = make_grid(observer, step)
     resolved = resolve_matrices(matrices)

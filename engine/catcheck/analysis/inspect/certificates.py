@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from catcheck.adaptation import CHANNELS, apply, product, transform
-from catcheck.geometry.exact import Exact, rational, rational_white, whole, whole_locus
+from catcheck.geometry.exact import Exact, as_integers, integer_locus, rational, rational_white
 from catcheck.geometry.grid import Grid
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.light import Light
@@ -27,8 +27,8 @@ def viewer(check: str) -> Exact:
 
 @functools.cache
 def _unadapted(check: str) -> tuple[Exact, int]:
-    rows, scale = whole(viewer(check))
-    return whole_locus() @ rows.T, scale
+    rows, scale = as_integers(viewer(check))
+    return integer_locus() @ rows.T, scale
 
 
 @functools.cache
@@ -42,8 +42,8 @@ def certify(check: str, matrix: Floats, white: Floats, reference: Floats) -> dic
     if check != "sensor":
         adapting = transform(rows, rational_white(white), rational_white(reference), 1)
         rows = product(viewer(check), adapting)
-    integers, scale = whole(rows)
-    responses = whole_locus() @ integers.T
+    integers, scale = as_integers(rows)
+    responses = integer_locus() @ integers.T
     negative = responses < 0
     # Floats only rank the samples. A response whose every term is zero is no margin.
     ranks = _chromaticities() @ rows.astype(float).T
@@ -53,7 +53,7 @@ def certify(check: str, matrix: Floats, white: Floats, reference: Floats) -> dic
     return {
         "safe": not negative.any(),
         "max_degree": _largest_degree(check, responses, negative, scale),
-        "margin": responses[sample, channel] / (scale * sum(whole_locus()[sample])),
+        "margin": responses[sample, channel] / (scale * sum(integer_locus()[sample])),
         "witness": {
             "observer": observer,
             "wavelength": wavelength,

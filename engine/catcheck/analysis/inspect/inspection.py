@@ -8,7 +8,7 @@ from catcheck.adaptation import check_matrix
 from catcheck.analysis.inspect import safe_whites
 from catcheck.analysis.inspect.certificates import LINEAR_CHECKS, certify, worst_reflectance
 from catcheck.analysis.inspect.diagnosis import diagnose
-from catcheck.analysis.record import Record, plain
+from catcheck.analysis.record import Record, json_ready
 from catcheck.arguments.lighting import Lighting, resolve_lighting
 from catcheck.arguments.lights import LightLike, LightsLike
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
@@ -59,7 +59,7 @@ def inspect(
         primaries=triangle.primaries(values),
         primary_responses=triangle.primary_responses(values),
         zero_lines={each: triangle.zero_lines(values, each) for each in triangle.DIAGRAMS},
-        region={each: plain(triangle.region(values, each)) for each in triangle.DIAGRAMS},
+        region={each: json_ready(triangle.region(values, each)) for each in triangle.DIAGRAMS},
         nesting=nesting,
         diagnosis=diagnose(nesting),
         lights=list(_lights(values, lighting, grid)),

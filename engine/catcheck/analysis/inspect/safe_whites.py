@@ -12,7 +12,14 @@ import numpy as np
 from catcheck.adaptation import apply, inverse
 from catcheck.analysis.inspect.certificates import viewer
 from catcheck.geometry.cones import hull_normals
-from catcheck.geometry.exact import Exact, clip, rational, rational_white, whole, whole_locus
+from catcheck.geometry.exact import (
+    Exact,
+    as_integers,
+    clip,
+    integer_locus,
+    rational,
+    rational_white,
+)
 from catcheck.geometry.grid import Grid
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.lights import formula_lights
@@ -31,8 +38,8 @@ def constraints(check: str, matrix: Floats, reference: Floats) -> Exact:
     """Rows c of integers, such that a white is safe when every c · q ≥ 0."""
     exact = rational(matrix)
     back = viewer(check) @ inverse(exact) * (exact @ rational_white(reference))
-    sensors = whole_locus() @ whole(exact)[0].T
-    rows = (sensors[:, None, :] * whole(back)[0]).reshape(-1, 3)
+    sensors = integer_locus() @ as_integers(exact)[0].T
+    rows = (sensors[:, None, :] * as_integers(back)[0]).reshape(-1, 3)
     return rows[(rows < 0).any(axis=1)]
 
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from catcheck.analysis.limits import cielab
 from catcheck.analysis.limits.files import solid_text
-from catcheck.analysis.record import plain
+from catcheck.analysis.record import json_ready
 from catcheck.arguments import bounds
 from catcheck.arguments.lights import LightLike, resolve_light
 from catcheck.arguments.values import colour_array
@@ -108,7 +108,7 @@ class Solid:
     def to_dict(self) -> dict[str, Any]:
         """The object that `catcheck limits --json` prints."""
         keys = ("name", "white", "volume", "lab_volume", "space", "planes")
-        return {key: plain(getattr(self, key)) for key in keys}
+        return {key: json_ready(getattr(self, key)) for key in keys}
 
 
 def _slice(weights: Floats, planes: tuple[float, ...]) -> tuple[list[zonohedron.Section], float]:

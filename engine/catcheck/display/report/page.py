@@ -16,7 +16,7 @@ from catcheck.display.report.heat_maps import heat_maps
 from catcheck.display.report.html import Picture, picture, render
 from catcheck.display.report.spreadsheet import csv_chunks
 from catcheck.display.summary import Section
-from catcheck.display.terminal.inspect import bands_text, listed
+from catcheck.display.terminal.inspect import bands_text, format_numbers
 from catcheck.storage.identity import brief
 from catcheck.storage.load import load
 from catcheck.study import samples
@@ -93,7 +93,7 @@ def _worst_section(surfaces: list[dict[str, Any]]) -> Section:
             r["illuminant"],
             f"{r['channel']} = {r['value']:.4g}",
             bands_text(r["bands"]),
-            listed(r["XYZ"], 3),
+            format_numbers(r["XYZ"], 3),
         ]
         for r in surfaces
     ]

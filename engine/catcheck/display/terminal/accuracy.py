@@ -4,7 +4,7 @@ from typing import Any
 
 from catcheck.analysis.accuracy import DIRECTIONS, WEIGHTINGS, Accuracy
 from catcheck.analysis.fit.fitting import Fit
-from catcheck.display.summary import Section, plural, some, whites_sentence
+from catcheck.display.summary import Section, abridged, plural, whites_sentence
 from catcheck.display.terminal.printing import heading, say, table
 from catcheck.display.terminal.run import show_section
 from catcheck_datasets.published import PAPER
@@ -99,4 +99,4 @@ def _binding_rows(binding: list[dict[str, Any]]) -> list[list[str]]:
             else f"{each['wavelength']:g} nm ({each['observer']})"
         )
         places.setdefault(key, []).append(where)
-    return [[*key, some(wheres, most=4)] for key, wheres in places.items()]
+    return [[*key, abridged(wheres, most=4)] for key, wheres in places.items()]

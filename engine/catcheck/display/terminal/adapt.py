@@ -4,7 +4,7 @@ import numpy as np
 
 from catcheck.analysis.adapt import Adaptation
 from catcheck.display.summary import whites_sentence
-from catcheck.display.terminal.inspect import listed
+from catcheck.display.terminal.inspect import format_numbers
 from catcheck.display.terminal.printing import heading, say, table
 from catcheck_datasets.arrays import Floats
 
@@ -26,7 +26,7 @@ def show_adaptation(found: Adaptation) -> None:
         values = [f"{v:z.6g}" for v in np.atleast_1d(before.get(stage, getattr(found, stage)))]
         rows.append([title, *[*values, "", ""][:3], "<- NEGATIVE" if found.negative[stage] else ""])
     table(["stage", "", "", "", ""], rows, left=(0, 4))
-    say(f"x, y under the target: {listed(before.get('xy', found.xy))}")
+    say(f"x, y under the target: {format_numbers(before.get('xy', found.xy))}")
     if found.negative["achromatic"]:
         say("A is negative, so CIECAM02's lightness J is undefined.")
     if found.repair:
@@ -34,7 +34,7 @@ def show_adaptation(found: Adaptation) -> None:
         if found.repair["invertible"]:
             say("No cone response is negative, so the colour did not move.")
         else:
-            say(f"X, Y, Z become {listed(found.XYZ)}, and x, y {listed(found.xy)}.")
+            say(f"X, Y, Z become {format_numbers(found.XYZ)}, and x, y {format_numbers(found.xy)}.")
             say(f"The colour moved by {found.repair['moved']:.4g} in XYZ.")
             cielab, cie94, ciede2000 = found.repair["delta_E"].values()
             say(f"That is ΔE*ab {cielab:.2f}, CIE94 {cie94:.2f} and CIEDE2000 {ciede2000:.2f}.")
@@ -43,7 +43,7 @@ def show_adaptation(found: Adaptation) -> None:
     rows = [
         [
             name,
-            *(listed(each[space], 2) for space in ("Lab", "LCh", "Luv")),
+            *(format_numbers(each[space], 2) for space in ("Lab", "LCh", "Luv")),
             _wavelength(each),
             f"{each['purity']:.1%}",
         ]

@@ -12,7 +12,7 @@ from catcheck.display.terminal.printing import heading, say, table
 _DIAGRAMS = {"xy": ("x", "y"), "uv": ("u′", "v′")}
 
 
-def listed(values: Iterable[float], digits: int = 4) -> str:
+def format_numbers(values: Iterable[float], digits: int = 4) -> str:
     return ", ".join(f"{value:z.{digits}f}".replace("nan", "undefined") for value in values)
 
 
@@ -41,7 +41,7 @@ def _show_geometry(found: Inspection) -> None:
     rows = [
         [
             name,
-            listed(xy) if xy else "at infinity",
+            format_numbers(xy) if xy else "at infinity",
             f"{channel} = {response:.4f}" if response else "-",
         ]
         for channel, (name, xy), response in zip(
@@ -61,8 +61,8 @@ def _show_geometry(found: Inspection) -> None:
 
 def _corner(corner: dict[str, Any]) -> str:
     if "point" in corner:
-        return f"{corner['name']} ({listed(corner['point'])})"
-    return f"{corner['name']}, towards ({listed(corner['direction'])})"
+        return f"{corner['name']} ({format_numbers(corner['point'])})"
+    return f"{corner['name']}, towards ({format_numbers(corner['direction'])})"
 
 
 def _certificate_row(row: dict[str, Any]) -> list[str]:

@@ -6,14 +6,17 @@ import numpy as np
 
 from catcheck.analysis.limits.solid import Solid
 from catcheck.analysis.spectrum_locus import SpectrumLocus
-from catcheck.display.summary import some
-from catcheck.display.terminal.inspect import listed
+from catcheck.display.summary import abridged
+from catcheck.display.terminal.inspect import format_numbers
 from catcheck.display.terminal.printing import heading, say, table
 from catcheck.geometry.spaces import SPACES
 
 
 def show_solid(solid: Solid) -> None:
-    say(f"The object-colour solid under {solid.name}, whose white is {listed(solid.white, 3)}.")
+    say(
+        f"The object-colour solid under {solid.name}, "
+        f"whose white is {format_numbers(solid.white, 3)}."
+    )
     say(f"Volume in XYZ (white Y = 1): {solid.volume:.6g}{'' if solid.volume else ' (flat)'}")
     say(f"Volume in CIELAB: {solid.lab_volume:,.0f} (within 0.1%)")
     planes = (
@@ -40,7 +43,7 @@ def show_chroma(rows: list[dict[str, float]]) -> None:
 
 def show_inside(name: str, counts: dict[str, Any]) -> None:
     say(f"Under {name}, {counts['inside']:,} colours are inside the solid, and can be a surface.")
-    which = some([str(index + 1) for index in counts["outside_indices"]], most=20)
+    which = abridged([str(index + 1) for index in counts["outside_indices"]], most=20)
     say(f"{counts['outside']:,} are outside{f': numbers {which}' if which else ''}.")
 
 
@@ -48,7 +51,12 @@ def show_locus(locus: SpectrumLocus) -> None:
     say(f"The spectrum locus of the {locus.observer} observer, with CIELAB under {locus.name}.")
     columns = np.column_stack([locus.wavelengths, locus.xy, locus.uv, locus.Lab])
     rows = [
-        [f"{nm:g}", listed(rest[:2]), listed(rest[2:4]), listed(rest[4:], 1)]
+        [
+            f"{nm:g}",
+            format_numbers(rest[:2]),
+            format_numbers(rest[2:4]),
+            format_numbers(rest[4:], 1),
+        ]
         for nm, *rest in columns[::20]
     ]
     table(["nm", "x, y", "u′, v′", "L*, a*, b*"], rows, left=())
