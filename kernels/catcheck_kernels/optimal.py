@@ -34,7 +34,7 @@ from catcheck_kernels.lanes import (
     store,
     total,
 )
-from catcheck_kernels.runs import UNIT, Sums, count_below, look_up, mirror, prefix_sums, search
+from catcheck_kernels.sums import UNIT, Sums, count_below, look_up, mirror, prefix_sums, search
 
 Vector = tuple[float, float, float]
 
