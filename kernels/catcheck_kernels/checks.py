@@ -7,19 +7,10 @@ monotone, so the same expression at a box's corners bounds every response in it,
 
 import numpy as np
 
-from catcheck_kernels.achromatic import MARGIN, achromatic
+from catcheck_kernels.achromatic import achromatic
+from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes
 from catcheck_kernels.jit import helper, inline, kernel, outlined
-from catcheck_kernels.lanes import (
-    WIDTH,
-    Floats,
-    Integers,
-    Lanes,
-    count_bits,
-    load,
-    lowest_bit,
-    minimum,
-    negative_bits,
-)
+from catcheck_kernels.lanes import count_bits, load, minimum, negative_bits
 
 TILE = 1024  # colours; three rows of them fit the first-level cache
 
@@ -63,67 +54,6 @@ def count_achromatic(colours: Floats, begin: int, end: int, tests: Floats, test:
         if negative_bits(minimum(minimum(red, green), blue)):
             failed += count_bits(negative_bits(achromatic(red, green, blue)))
     return failed
-
-
-@inline
-def corner_response(
-    boxes: Floats, box: int, tests: Floats, test: int, row: int, highest: bool
-) -> Lanes:
-    """A row's lowest or highest response in eight boxes, given as low X, high X, low Y, ..."""
-    x = load(boxes, 0 + ((tests[test, row, 0] < 0) != highest), box)
-    y = load(boxes, 2 + ((tests[test, row, 1] < 0) != highest), box)
-    z = load(boxes, 4 + ((tests[test, row, 2] < 0) != highest), box)
-    return respond(tests, test, row, x, y, z)
-
-
-@inline
-def negative_corners(
-    boxes: Floats, wanted: int, tests: Floats, test: int, row: int, highest: bool
-) -> int:
-    """Those of a set of boxes in which a row's lowest, or highest, response is negative."""
-    found, box = 0, lowest_bit(wanted) & -WIDTH
-    while wanted >> box:
-        found |= negative_bits(corner_response(boxes, box, tests, test, row, highest)) << box
-        box += WIDTH
-    return found & wanted
-
-
-@inline
-def judge_boxes(
-    boxes: Floats, suspects: tuple[int, int, int], tests: Floats, test: int
-) -> tuple[int, int]:
-    """The boxes in which some colour may fail, and those in which all must.
-
-    Sets of boxes are the bits of an integer. Each row looks at its own set of suspects only.
-    """
-    may_fail, must_fail = _judge_row(boxes, suspects[0], tests, test, 0, 0, 0)
-    may_fail, must_fail = _judge_row(boxes, suspects[1], tests, test, 1, may_fail, must_fail)
-    return _judge_row(boxes, suspects[2], tests, test, 2, may_fail, must_fail)
-
-
-@inline
-def _judge_row(
-    boxes: Floats, suspects: int, tests: Floats, test: int, row: int, may_fail: int, must_fail: int
-) -> tuple[int, int]:
-    dips = negative_corners(boxes, suspects, tests, test, row, False) if suspects else 0
-    if dips:
-        must_fail |= negative_corners(boxes, suspects, tests, test, row, True)
-    return may_fail | dips, must_fail
-
-
-@outlined
-def achromatic_corners(boxes: Floats, wanted: int, tests: Floats, test: int, highest: bool) -> int:
-    """Those of a set of boxes in which A may be negative, or, if `highest`, must be."""
-    found = 0
-    for box in range(0, boxes.shape[1], WIDTH):
-        if (wanted >> box) & 0xFF:
-            bound = achromatic(
-                corner_response(boxes, box, tests, test, 0, highest),
-                corner_response(boxes, box, tests, test, 1, highest),
-                corner_response(boxes, box, tests, test, 2, highest),
-            )
-            found |= negative_bits(bound + (MARGIN if highest else -MARGIN)) << box
-    return found & wanted
 
 
 @kernel

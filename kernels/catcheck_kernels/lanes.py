@@ -9,21 +9,18 @@ Arrays must be C-ordered, and no index is checked.
 
 import operator
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
-from numpy.typing import NDArray
 
-Floats: TypeAlias = NDArray[np.float64]
-Integers: TypeAlias = NDArray[np.int64]
-Flags: TypeAlias = NDArray[np.bool_]
-Lanes: TypeAlias = Any  # exists in compiled code only
+from catcheck_kernels.arrays import WIDTH
 
-WIDTH = 8
+# An index that cannot be negative. Numba then leaves out its test for counting from the end.
+unsigned: Callable[[Any], Any] = np.uint64
 
 _INT32, _INT64 = ir.IntType(32), ir.IntType(64)
 

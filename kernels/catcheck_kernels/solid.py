@@ -7,8 +7,8 @@ halves it until a tangent shuts the colour out or a triangle of boundary points 
 
 import numpy as np
 
+from catcheck_kernels.arrays import Flags, Floats
 from catcheck_kernels.jit import helper, inline, kernel
-from catcheck_kernels.lanes import Flags, Floats
 
 Point = tuple[float, float]
 

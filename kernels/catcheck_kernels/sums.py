@@ -12,18 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes
 from catcheck_kernels.jit import helper, inline
-from catcheck_kernels.lanes import (
-    WIDTH,
-    Floats,
-    Integers,
-    Lanes,
-    count_bits,
-    gather,
-    load,
-    negative_bits,
-    store,
-)
+from catcheck_kernels.lanes import count_bits, gather, load, negative_bits, store, unsigned
 
 FRACTION_BITS = 60
 UNIT = 2.0**FRACTION_BITS
@@ -37,7 +28,8 @@ class Sums(NamedTuple):
     nodes: int
     xyz: Floats  # (3, nodes + 1 + PADDING)
     levels: Integers  # one row, padded with a level above white
-    white: int  # the last level
+    white: tuple[float, float, float]  # the sum of all nodes
+    white_level: int
     shift: int  # a level's bucket is level >> shift
     table: Integers  # one row
 
@@ -52,7 +44,7 @@ def _fill_table(sums: Sums) -> None:
                 store(sums.table, 0, empty, node << shift)
             alone = (node << shift) + (~levels[node] & ((1 << shift) - 1))
             crowded = levels[node + 1] >> shift == bucket
-            sums.table[0, np.uint64(bucket)] = ~node << shift if crowded else alone
+            sums.table[0, unsigned(bucket)] = ~node << shift if crowded else alone
             filled = bucket + 1
 
 
@@ -73,7 +65,8 @@ def prefix_sums(weights: Floats) -> Sums:
         levels[0, node] = np.int64(y * UNIT) + (node > nodes) * (2 << shift)
         if node < nodes:
             x, y, z = x + weights[0, node], y + weights[1, node], z + weights[2, node]
-    sums = Sums(nodes, xyz, levels, levels[0, nodes], shift, block[4 * length :].reshape((1, -1)))
+    table = block[4 * length :].reshape((1, buckets))
+    sums = Sums(nodes, xyz, levels, (x, y, z), levels[0, nodes], shift, table)
     _fill_table(sums)
     return sums
 
@@ -81,12 +74,15 @@ def prefix_sums(weights: Floats) -> Sums:
 @inline
 def mirror(sums: Sums) -> None:
     """Make these the sums from the other end. Negation is exact, so each run keeps its bits."""
-    xyz, levels = sums.xyz, sums.levels[0]
+    xyz, levels, white = sums.xyz, sums.levels[0], sums.white_level
     for node in range(sums.nodes // 2 + 1):
-        twin = np.uint64(sums.nodes - node)  # unsigned, to spare the test for a negative index
+        twin = unsigned(sums.nodes - node)
         for axis in range(3):
             xyz[axis, node], xyz[axis, twin] = -xyz[axis, twin], -xyz[axis, node]
-        levels[node], levels[twin] = sums.white - levels[twin], sums.white - levels[node]
+        levels[node], levels[twin] = (
+            white - levels[twin],
+            white - levels[node],
+        )
     _fill_table(sums)
 
 
@@ -103,11 +99,11 @@ def search(sums: Sums, level: int, count: int) -> int:
     near = count_bits(negative_bits(load(sums.levels, 0, count) - level))
     if near < WIDTH:
         return count + near
-    next_count = sums.table[0, np.uint64((level >> sums.shift) + 1)] >> sums.shift
+    next_count = sums.table[0, unsigned((level >> sums.shift) + 1)] >> sums.shift
     span = max(next_count, ~next_count) - count
     while span > PADDING:
         half = span >> 1
-        count += half & ((sums.levels[0, np.uint64(count + half)] - level) >> 63)  # no branch
+        count += half & ((sums.levels[0, unsigned(count + half)] - level) >> 63)  # no branch
         span -= half
     below = 0
     for offset in range(0, PADDING, WIDTH):
@@ -118,6 +114,6 @@ def search(sums: Sums, level: int, count: int) -> int:
 @inline
 def count_below(sums: Sums, level: int) -> int:
     """How many sums lie below any one level."""
-    level = min(max(level, 0), sums.white + 1)
-    count = sums.table[0, np.uint64(level >> sums.shift)] >> sums.shift
+    level = min(max(level, 0), sums.white_level + 1)
+    count = sums.table[0, unsigned(level >> sums.shift)] >> sums.shift
     return search(sums, level, max(count, ~count))

@@ -1,0 +1,153 @@
+"""Find the runs of nodes whose colours lie on a plane. Counting and enumerating both use this.
+
+The runs of one plane and type form a thin *band* in the square of (start, end): each start has a
+range of ends. The band is cut into two *halves*, and each half is taken in *batches* of starts.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from catcheck_kernels.arrays import WIDTH, Integers, Lanes
+from catcheck_kernels.jit import helper, inline
+from catcheck_kernels.lanes import (
+    load,
+    lowest_bit,
+    maximum,
+    minimum,
+    negative_bits,
+    ramp,
+    splat,
+    store,
+    total,
+    unsigned,
+)
+from catcheck_kernels.sums import UNIT, Sums, count_below, look_up, search
+
+BOX_STARTS = 16
+BATCH_BOXES = 32  # few enough that a set of boxes fits the bits of an integer
+BATCH_STARTS = BOX_STARTS * BATCH_BOXES
+FIRST_END, STOP_END = 0, 1  # the rows of `Runs.ends`
+
+_Y_SLACK = 1e-15  # how far a colour's rounded Y can lie from its level
+_INTEGER_BITS = 64
+
+
+class Band(NamedTuple):
+    """The colours `origin + sign * run`, for the runs whose level is within two bounds."""
+
+    lowest_level: int
+    highest_level: int
+    origin: tuple[float, float, float]  # black for type 1, white for type 2
+    sign: float
+    lowest_y: float  # of the colours, not of the runs
+    highest_y: float
+
+
+class Runs(NamedTuple):
+    """The runs of one batch, as `find_runs` leaves them."""
+
+    ends: Integers  # (2, BATCH_STARTS): each start's first end, and one past its last
+    colours_before: Integers  # for each box, how many colours the batch has in earlier boxes
+
+
+@helper
+def new_runs() -> Runs:
+    """Room for the runs of one batch."""
+    return Runs(np.zeros((2, BATCH_STARTS), np.int64), np.zeros(BATCH_BOXES + 1, np.int64))
+
+
+@inline
+def make_band(sums: Sums, lowest_y: float, highest_y: float, complement: bool) -> Band:
+    """The band of a plane's colours of type 1, or of type 2 if `complement`."""
+    low = np.int64(np.ceil(lowest_y * UNIT))
+    high = np.int64(np.floor(highest_y * UNIT))
+    origin = (0.0, 0.0, 0.0)
+    sign = 1.0
+    if complement:
+        low, high = sums.white_level - high, sums.white_level - low
+        origin = sums.white
+        sign = -1.0
+    low, high = max(low, 0), min(high, sums.white_level)
+    return Band(low, high, origin, sign, lowest_y - _Y_SLACK, highest_y + _Y_SLACK)
+
+
+@inline
+def find_half(sums: Sums, band: Band, mirrored: bool) -> tuple[int, int, int]:
+    """The first start of one half of a band, one past its last start, and its least end.
+
+    The band is cut where its runs are centred on the median of luminance. Each half is walked by
+    the side of the run that lies nearer the median, where nodes are heavier and so fewer. For the
+    short-wave half that is the end, so it is walked on mirrored sums, in which ends are starts.
+    """
+    if band.lowest_level > band.highest_level:
+        return 0, 0, 0
+    cut = (sums.white_level - band.lowest_level) // 2
+    if mirrored:  # the runs that start below the cut, which seen from this side end above it
+        least_end = count_below(sums, sums.white_level - cut + 1)
+        first_start = count_below(sums, sums.levels[0, least_end] - band.highest_level)
+    else:
+        least_end = 0
+        first_start = count_below(sums, cut)
+    stop_start = count_below(sums, sums.white_level - band.lowest_level + 1)
+    return first_start, stop_start, least_end
+
+
+@inline
+def boxes_in_batch(batch_start: int, stop_start: int) -> int:
+    """How many boxes a batch needs. Its last may reach past `stop_start`, where no run starts."""
+    return min(BATCH_BOXES, (stop_start - batch_start + BOX_STARTS - 1) // BOX_STARTS)
+
+
+@inline
+def _find_ends(
+    ends: Integers, row: int, sums: Sums, batch_start: int, start_count: int, run_level: int
+) -> None:
+    """For each start, write the first end at which its run reaches `run_level`."""
+    above_white = sums.white_level + 1
+    for block in range(0, start_count, _INTEGER_BITS):
+        crowded = 0  # a bit for each start of the block that the table alone cannot answer
+        for index in range(block, min(block + _INTEGER_BITS, start_count), WIDTH):
+            levels = minimum(load(sums.levels, 0, batch_start + index) + run_level, above_white)
+            found = look_up(sums, levels)
+            store(ends, row, index, found)
+            crowded |= negative_bits(found) << (index - block)
+        while crowded:
+            at = unsigned(block + lowest_bit(crowded))
+            level = min(sums.levels[0, unsigned(batch_start) + at] + run_level, above_white)
+            ends[row, at] = search(sums, level, ~ends[row, at])
+            crowded &= crowded - 1
+
+
+@inline
+def find_runs(
+    runs: Runs, sums: Sums, band: Band, batch_start: int, box_count: int, least_end: int
+) -> int:
+    """Fill in `runs` for one batch, and return the set of its boxes that hold colours."""
+    start_count = box_count * BOX_STARTS
+    _find_ends(runs.ends, FIRST_END, sums, batch_start, start_count, band.lowest_level)
+    _find_ends(runs.ends, STOP_END, sums, batch_start, start_count, band.highest_level + 1)
+    colours = 0
+    occupied = 0
+    for box in range(box_count):
+        end_counts = splat(0)
+        for offset in range(0, BOX_STARTS, WIDTH):
+            index = box * BOX_STARTS + offset
+            stop = load(runs.ends, STOP_END, index)
+            # A run must lie in this half of the band, and hold at least one node.
+            first = maximum(load(runs.ends, FIRST_END, index), least_end)
+            first = minimum(maximum(first, ramp() + (batch_start + index + 1)), stop)
+            store(runs.ends, FIRST_END, index, first)
+            end_counts = end_counts + (stop - first)
+        in_box = total(end_counts)
+        occupied |= (in_box > 0) << box
+        colours += in_box
+        runs.colours_before[box + 1] = colours
+    return occupied
+
+
+@inline
+def run_colours(sums: Sums, band: Band, axis: int, start: int, end: int) -> Lanes:
+    """X, Y or Z of the colours with one start and the eight ends from `end` on."""
+    run = load(sums.xyz, axis, end) - sums.xyz[axis, unsigned(start)]
+    return band.origin[axis] + band.sign * run

@@ -1,0 +1,146 @@
+"""Pruning: put boxes in XYZ around a batch's colours, and judge the boxes in their place.
+
+For each test a box is safe, fails whole, or stays *open*. A set of boxes is the bits of an integer.
+"""
+
+from catcheck_kernels.achromatic import MARGIN, achromatic
+from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes
+from catcheck_kernels.bands import BOX_STARTS, FIRST_END, STOP_END, Band
+from catcheck_kernels.checks import respond
+from catcheck_kernels.jit import inline, outlined
+from catcheck_kernels.lanes import (
+    gather,
+    load,
+    lowest_bit,
+    maximum,
+    minimum,
+    negative_bits,
+    ramp,
+    store,
+    unsigned,
+)
+from catcheck_kernels.sums import Sums
+from catcheck_kernels.workspace import Workspace
+
+_LOWEST_Y, _HIGHEST_Y = 2, 3  # rows of `Workspace.boxes`
+_ALL_LANES = (1 << WIDTH) - 1
+
+
+@inline
+def bound_boxes(
+    boxes: Floats, ends: Integers, sums: Sums, band: Band, batch_start: int, box_count: int
+) -> None:
+    """Fill in a batch's boxes. The sums only rise, so the outermost starts and ends bound them."""
+    for box in range(0, box_count, WIDTH):
+        index = minimum(ramp() + box, box_count - 1) * BOX_STARTS  # spare lanes repeat the last box
+        first_start = index + batch_start
+        last_start = minimum(first_start + (BOX_STARTS - 1), sums.nodes)
+        first_end = gather(ends, FIRST_END, index)
+        last_end = gather(ends, STOP_END, index + (BOX_STARTS - 1)) - 1
+        for axis in range(3):
+            shortest = gather(sums.xyz, axis, first_end) - gather(sums.xyz, axis, last_start)
+            longest = gather(sums.xyz, axis, last_end) - gather(sums.xyz, axis, first_start)
+            from_shortest = band.origin[axis] + band.sign * maximum(shortest, 0.0)
+            from_longest = band.origin[axis] + band.sign * longest
+            store(boxes, 2 * axis, box, minimum(from_shortest, from_longest))
+            store(boxes, 2 * axis + 1, box, maximum(from_shortest, from_longest))
+        # The plane itself usually bounds Y more tightly.
+        store(boxes, _LOWEST_Y, box, maximum(load(boxes, _LOWEST_Y, box), band.lowest_y))
+        store(boxes, _HIGHEST_Y, box, minimum(load(boxes, _HIGHEST_Y, box), band.highest_y))
+
+
+@inline
+def _corner_response(
+    boxes: Floats, box: int, tests: Floats, test: int, row: int, highest: bool
+) -> Lanes:
+    """A row's lowest or highest response in eight boxes. Its signs say at which corner that is."""
+    x = load(boxes, 0 + ((tests[test, row, 0] < 0) != highest), box)
+    y = load(boxes, 2 + ((tests[test, row, 1] < 0) != highest), box)
+    z = load(boxes, 4 + ((tests[test, row, 2] < 0) != highest), box)
+    return respond(tests, test, row, x, y, z)
+
+
+@inline
+def _negative_boxes(
+    boxes: Floats, among: int, tests: Floats, test: int, row: int, highest: bool
+) -> int:
+    """Those of a set of boxes in which a row's lowest, or highest, response is negative."""
+    found = 0
+    box = lowest_bit(among) & -WIDTH  # rounded down to a whole vector
+    while among >> box:
+        found |= negative_bits(_corner_response(boxes, box, tests, test, row, highest)) << box
+        box += WIDTH
+    return found & among
+
+
+@outlined
+def _negative_achromatic_boxes(
+    boxes: Floats, among: int, tests: Floats, test: int, highest: bool
+) -> int:
+    """Those of a set of boxes in which A may be negative, or, if `highest`, must be."""
+    found = 0
+    for box in range(0, boxes.shape[1], WIDTH):
+        if (among >> box) & _ALL_LANES:
+            bound = achromatic(
+                _corner_response(boxes, box, tests, test, 0, highest),
+                _corner_response(boxes, box, tests, test, 1, highest),
+                _corner_response(boxes, box, tests, test, 2, highest),
+            )
+            found |= negative_bits(bound + (MARGIN if highest else -MARGIN)) << box
+    return found & among
+
+
+@inline
+def _judge_row(
+    boxes: Floats, suspects: int, tests: Floats, test: int, row: int, may_fail: int, must_fail: int
+) -> tuple[int, int]:
+    """Add one row's verdict to the sets of boxes where some colour may fail, and where all must."""
+    negative = _negative_boxes(boxes, suspects, tests, test, row, False) if suspects else 0
+    if negative:
+        must_fail |= _negative_boxes(boxes, suspects, tests, test, row, True)
+    return may_fail | negative, must_fail
+
+
+@inline
+def _colours_in(chosen: int, colours_before: Integers) -> int:
+    """How many colours a set of boxes holds. Neighbours are counted a stretch at a time."""
+    colours = 0
+    edges = chosen ^ (chosen << 1)  # a bit at each stretch's first box, and one past its last
+    while edges:
+        colours -= colours_before[unsigned(lowest_bit(edges))]
+        edges &= edges - 1
+        colours += colours_before[unsigned(lowest_bit(edges))]
+        edges &= edges - 1
+    return colours
+
+
+@inline
+def judge_boxes(work: Workspace, occupied: int) -> int:
+    """Count the colours of boxes that fail whole, and return the set that some test leaves open."""
+    boxes, tests = work.boxes, work.tests
+    # Where a row of the envelope is safe, that row of every test is.
+    suspects = (
+        _negative_boxes(boxes, occupied, work.envelope, 0, 0, False),
+        _negative_boxes(boxes, occupied, work.envelope, 0, 1, False),
+        _negative_boxes(boxes, occupied, work.envelope, 0, 2, False),
+    )
+    if not suspects[0] | suspects[1] | suspects[2]:
+        return 0
+    open_boxes = 0
+    for test in range(len(tests)):
+        may_fail, must_fail = _judge_row(boxes, suspects[0], tests, test, 0, 0, 0)
+        may_fail, must_fail = _judge_row(boxes, suspects[1], tests, test, 1, may_fail, must_fail)
+        may_fail, must_fail = _judge_row(boxes, suspects[2], tests, test, 2, may_fail, must_fail)
+        if work.compressed[test] and may_fail:  # A is negative only where some response is
+            may_fail = _negative_achromatic_boxes(boxes, may_fail, tests, test, False)
+            must_fail = _negative_achromatic_boxes(boxes, may_fail, tests, test, True)
+        undecided = may_fail & ~must_fail
+        open_boxes |= undecided
+        while undecided:
+            box = unsigned(lowest_bit(undecided))
+            work.open_tests[box, unsigned(work.open_counts[box])] = test
+            work.open_counts[box] += 1
+            undecided &= undecided - 1
+        if must_fail:
+            work.failed[test] += _colours_in(must_fail, work.runs.colours_before)
+    return open_boxes
