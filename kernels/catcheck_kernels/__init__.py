@@ -5,8 +5,17 @@ fused multiply-add, which would change signs near zero from one CPU to the next.
 """
 
 from catcheck_kernels.checks import count_colours
+from catcheck_kernels.enumeration import OptimumChunk, optimum_colours
 from catcheck_kernels.optimal import count_optimal
 from catcheck_kernels.solid import contains
 from catcheck_kernels.weights import lowest_responses, node_weights
 
-__all__ = ["contains", "count_colours", "count_optimal", "lowest_responses", "node_weights"]
+__all__ = [
+    "OptimumChunk",
+    "contains",
+    "count_colours",
+    "count_optimal",
+    "lowest_responses",
+    "node_weights",
+    "optimum_colours",
+]
