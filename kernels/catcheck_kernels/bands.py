@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Integers, Lanes
+from catcheck_kernels.arrays import WIDTH, Integers
 from catcheck_kernels.jit import helper, inline
 from catcheck_kernels.lanes import (
     load,
@@ -144,10 +144,3 @@ def find_runs(
         colours += in_box
         runs.colours_before[box + 1] = colours
     return occupied
-
-
-@inline
-def run_colours(sums: Sums, band: Band, axis: int, start: int, end: int) -> Lanes:
-    """X, Y or Z of the colours with one start and the eight ends from `end` on."""
-    run = load(sums.xyz, axis, end) - sums.xyz[axis, unsigned(start)]
-    return band.origin[axis] + band.sign * run

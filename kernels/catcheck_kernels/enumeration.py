@@ -18,7 +18,6 @@ from catcheck_kernels.bands import (
     find_runs,
     make_band,
     new_runs,
-    run_colours,
 )
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import ramp, store, unsigned
@@ -27,6 +26,9 @@ from catcheck_kernels.sums import Sums, mirror, prefix_sums
 # The cursor says where the next chunk begins: which half of which band, and which run in it.
 _HALF, _START, _END = range(3)
 _HALVES_PER_PLANE = 4  # two for each type
+
+# A run is listed as one integer, with its start in the high bits and its end in the low.
+_END_BITS = 32
 
 
 class OptimumChunk(NamedTuple):
@@ -64,16 +66,21 @@ def optimum_colours(
     planes = np.ascontiguousarray(planes, np.float64)
     both_sums = _sums_from_both_ends(weights)
     cursor = np.zeros(3, np.int64)
-    # The kernel writes whole vectors, so its buffers have room for one more.
-    xyz = np.empty((3, chunk_size + WIDTH))
-    nodes = np.empty((2, chunk_size + WIDTH), np.int64)
+    listed = np.empty((1, chunk_size + WIDTH), np.int64)  # the last vector may overrun
     while cursor[_HALF] < _HALVES_PER_PLANE * len(planes):
-        complement = np.empty(chunk_size, np.bool_)
-        plane = np.empty(chunk_size, np.int64)
-        size = _fill_chunk(both_sums, planes, cursor, xyz, nodes, complement, plane)
-        if size:
-            first, last = nodes[:, :size].copy()
-            yield OptimumChunk(xyz[:, :size].copy(), first, last, complement[:size], plane[:size])
+        chunk = _empty_chunk(chunk_size)
+        size = _fill_chunk(chunk, both_sums, planes, cursor, listed)
+        if size == chunk_size:
+            yield chunk
+        elif size:
+            yield OptimumChunk._make(np.ascontiguousarray(array[..., :size]) for array in chunk)
+
+
+def _empty_chunk(size: int) -> OptimumChunk:
+    # The allocator reuses one large block, but gives several back to the system: a page fault each.
+    block = np.empty((6, size), np.int64)
+    xyz = block[:3].view(np.float64)
+    return OptimumChunk(xyz, block[3], block[4], np.empty(size, np.bool_), block[5])
 
 
 @kernel
@@ -84,74 +91,72 @@ def _sums_from_both_ends(weights: Floats) -> tuple[Sums, Sums]:
 
 
 @inline
-def _write_half(
+def _list_runs(
+    listed: Integers,
+    room: int,
     runs: Runs,
     sums: Sums,
     band: Band,
     mirrored: bool,
     cursor: Integers,
-    xyz: Floats,
-    nodes: Integers,
-    size: int,
 ) -> int:
-    """Append the colours from the cursor on, until the half or the chunk ends. Return the size."""
-    capacity = xyz.shape[1] - WIDTH
+    """List up to `room` runs of a half from the cursor on, move the cursor, and say how many."""
     first_start, stop_start, least_end = find_half(sums, band, mirrored)
-    resumed_start, resumed_end = cursor[_START], cursor[_END]
-    for batch_start in range(max(first_start, resumed_start), stop_start, BATCH_STARTS):
+    count = 0
+    for batch_start in range(max(first_start, cursor[_START]), stop_start, BATCH_STARTS):
         box_count = boxes_in_batch(batch_start, stop_start)
         find_runs(runs, sums, band, batch_start, box_count, least_end)
-        if batch_start == resumed_start:  # the last chunk may have taken some of its ends
-            runs.ends[FIRST_END, 0] = max(runs.ends[FIRST_END, 0], resumed_end)
+        if batch_start == cursor[_START]:  # the chunk before may have taken some of its ends
+            runs.ends[FIRST_END, 0] = max(runs.ends[FIRST_END, 0], cursor[_END])
         for index in range(box_count * BOX_STARTS):
             start = batch_start + index
             end = runs.ends[FIRST_END, unsigned(index)]
             stop = runs.ends[STOP_END, unsigned(index)]
             while True:  # a start with no ends writes a vector too: that is cheaper than a branch
-                for axis in range(3):
-                    store(xyz, axis, size, run_colours(sums, band, axis, start, end))
-                if mirrored:
-                    store(nodes, 0, size, (sums.nodes - end) - ramp())
-                    store(nodes, 1, size, sums.nodes - 1 - start)
-                else:
-                    store(nodes, 0, size, start)
-                    store(nodes, 1, size, (end - 1) + ramp())
-                size += min(stop - end, WIDTH)
-                if size > capacity:
+                store(listed, 0, count, ramp() + ((start << _END_BITS) + end))
+                count += min(stop - end, WIDTH)  # the next vector overwrites the spare lanes
+                if count > room:
                     cursor[_START] = start
-                    cursor[_END] = min(end + WIDTH, stop) - (size - capacity)
-                    return size
+                    cursor[_END] = min(end + WIDTH, stop) - (count - room)
+                    return room
                 end += WIDTH
                 if end >= stop:
                     break
     cursor[_HALF] += 1
     cursor[_START] = cursor[_END] = 0
-    return size
+    return count
 
 
 @kernel
 def _fill_chunk(
+    chunk: OptimumChunk,
     both_sums: tuple[Sums, Sums],
     planes: Floats,
     cursor: Integers,
-    xyz: Floats,
-    nodes: Integers,
-    complements: Flags,
-    plane_indices: Integers,
+    listed: Integers,
 ) -> int:
     """Write the next colours, move the cursor past them, and return their number."""
     runs = new_runs()
-    capacity = len(plane_indices)
-    size = np.int64(0)  # a plain 0 would make Numba compile `_write_half` twice
+    capacity = len(chunk.plane)
+    size = 0
     while size < capacity and cursor[_HALF] < _HALVES_PER_PLANE * len(planes):
         plane, half = divmod(cursor[_HALF], _HALVES_PER_PLANE)
         complement = half >= 2
         mirrored = half % 2 == 1
         sums = both_sums[half % 2]
         band = make_band(sums, planes[plane, 0], planes[plane, 1], complement)
-        new_size = min(_write_half(runs, sums, band, mirrored, cursor, xyz, nodes, size), capacity)
-        for index in range(size, new_size):
-            complements[unsigned(index)] = complement
-            plane_indices[unsigned(index)] = plane
-        size = new_size
+        count = _list_runs(listed, capacity - size, runs, sums, band, mirrored, cursor)
+        for index in range(count):
+            start = listed[0, unsigned(index)] >> _END_BITS
+            end = listed[0, unsigned(index)] & ((1 << _END_BITS) - 1)
+            at = unsigned(size + index)
+            for axis in range(3):
+                run = sums.xyz[axis, unsigned(end)] - sums.xyz[axis, unsigned(start)]
+                chunk.xyz[axis, at] = band.origin[axis] + band.sign * run
+            chunk.first[at] = sums.nodes - end if mirrored else start
+            chunk.last[at] = (sums.nodes - start if mirrored else end) - 1
+        for index in range(size, size + count):
+            chunk.complement[unsigned(index)] = complement
+            chunk.plane[unsigned(index)] = plane
+        size += count
     return size

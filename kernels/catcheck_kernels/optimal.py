@@ -17,12 +17,11 @@ from catcheck_kernels.bands import (
     find_half,
     find_runs,
     make_band,
-    run_colours,
 )
 from catcheck_kernels.boxes import bound_boxes, judge_boxes
 from catcheck_kernels.checks import TILE, count_achromatic, count_failures
 from catcheck_kernels.jit import inline, kernel
-from catcheck_kernels.lanes import lowest_bit, store, unsigned
+from catcheck_kernels.lanes import load, lowest_bit, store, unsigned
 from catcheck_kernels.sums import Sums, mirror, prefix_sums
 from catcheck_kernels.workspace import Workspace, new_workspace
 
@@ -51,8 +50,8 @@ def _check_box(
         stop = work.runs.ends[STOP_END, unsigned(index)]
         while True:  # a start with no ends writes a vector too: that is cheaper than a branch
             for axis in range(3):
-                colours = run_colours(sums, band, axis, batch_start + index, end)
-                store(work.tile, axis, size, colours)
+                run = load(sums.xyz, axis, end) - sums.xyz[axis, unsigned(batch_start + index)]
+                store(work.tile, axis, size, band.origin[axis] + band.sign * run)
             size += min(stop - end, WIDTH)  # the next vector overwrites the spare lanes
             if size >= TILE:
                 _check_tile(work, size, box)
