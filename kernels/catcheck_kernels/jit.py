@@ -69,17 +69,28 @@ def kernel(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
+def _callee(function: Function, **options: bool) -> Function:
+    """Compile a function that only kernels call."""
+    dispatcher: Any = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
+    # Numba would compile it again for each constant that it is passed, such as a row's number.
+    # LLVM folds the constants anyway.
+    template_for = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda arguments, keywords: template_for(
+        tuple(map(numba.types.unliteral, arguments)), keywords
+    )
+    return cast(Function, dispatcher)
+
+
 def helper(function: Function) -> Function:
     """Compile a function that only kernels call, and that allocates its own arrays."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
-
-
-def outlined(function: Function) -> Function:
-    """Like `inline`, for a long function that would crowd its callers' loops."""
-    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _callee(function)
 
 
 def inline(function: Function) -> Function:
     """Compile a function for inner loops: it may not allocate, so it counts no references."""
-    options = {"forceinline": True, "_nrt": False, "no_cpython_wrapper": True, **_OPTIONS}
-    return cast(Function, numba.njit(**options)(function))
+    return _callee(function, _nrt=False, forceinline=True)
+
+
+def outlined(function: Function) -> Function:
+    """Like `inline`, for a long function that would crowd its callers' loops."""
+    return _callee(function, _nrt=False)
