@@ -4,7 +4,7 @@ import numpy as np
 
 from catcheck_kernels.arrays import Lanes
 from catcheck_kernels.jit import inline
-from catcheck_kernels.lanes_llvm import maximum, reinterpret, splat
+from catcheck_kernels.lanes import maximum, reinterpret, splat
 
 # `achromatic` is within 1e-13 of a function that rises with each response. A bound on a box that
 # clears zero by this much therefore holds for each colour in it.

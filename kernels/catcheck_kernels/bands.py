@@ -10,7 +10,7 @@ import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Integers
 from catcheck_kernels.jit import helper, inline
-from catcheck_kernels.lanes_llvm import (
+from catcheck_kernels.lanes import (
     load,
     lowest_bit,
     maximum,

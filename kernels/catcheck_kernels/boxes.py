@@ -8,7 +8,7 @@ from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes
 from catcheck_kernels.bands import BOX_STARTS, FIRST_END, STOP_END, Band
 from catcheck_kernels.checks import respond
 from catcheck_kernels.jit import inline, outlined
-from catcheck_kernels.lanes_llvm import (
+from catcheck_kernels.lanes import (
     gather,
     load,
     lowest_bit,

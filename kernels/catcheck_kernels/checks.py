@@ -10,7 +10,7 @@ import numpy as np
 from catcheck_kernels.achromatic import achromatic
 from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes
 from catcheck_kernels.jit import helper, inline, kernel, outlined
-from catcheck_kernels.lanes_llvm import count_bits, load, minimum, negative_bits
+from catcheck_kernels.lanes import count_bits, load, minimum, negative_bits
 
 TILE = 1024  # colours; three rows of them fit the first-level cache
 

@@ -20,7 +20,7 @@ from catcheck_kernels.bands import (
     new_runs,
 )
 from catcheck_kernels.jit import inline, kernel
-from catcheck_kernels.lanes_llvm import ramp, store, unsigned
+from catcheck_kernels.lanes import ramp, store, unsigned
 from catcheck_kernels.sums import Sums, mirror, prefix_sums
 
 # The cursor says where the next chunk begins: which half of which band, and which run in it.

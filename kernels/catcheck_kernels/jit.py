@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
 from numba.core.runtime import rtsys
 
@@ -61,6 +62,8 @@ class _NoCache(NullCache):
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls."""
+    if numba.config.DISABLE_JIT:  # compiled code never warns of an overflow, so nor should this
+        return np.errstate(all="ignore")(function)
     dispatcher: Any = numba.njit(**_OPTIONS)(function)
     try:
         dispatcher._cache = _ForgivingCache(function)
@@ -71,6 +74,8 @@ def kernel(function: Function) -> Function:
 
 def _callee(function: Function, **options: bool) -> Function:
     """Compile a function that only kernels call."""
+    if numba.config.DISABLE_JIT:
+        return function
     dispatcher: Any = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
     # Numba would compile it again for each constant that it is passed, such as a row's number.
     # LLVM folds the constants anyway.

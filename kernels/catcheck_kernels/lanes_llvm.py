@@ -1,10 +1,10 @@
-"""Eight float64 or int64 values as one Numba value.
+"""Lanes in compiled code: a Numba type that is an LLVM vector, and its operations.
 
-The kernels' loops are often a few dozen colours long, too short for LLVM's loop vectoriser, so
-they name their vectors. LLVM maps eight lanes onto whatever the CPU has (one AVX-512 register, two
-of AVX2, four of SSE2 or NEON), and each lane is rounded as a scalar would be.
+LLVM maps eight lanes onto whatever the CPU has: one AVX-512 register, two of AVX2, or four of SSE2
+or NEON. Arrays must be C-ordered, and no index is checked.
 
-Arrays must be C-ordered, and no index is checked.
+An intrinsic is called at compile time with the *types* of its arguments. It returns a signature,
+and a function `emit` that writes the instructions. lanes_numpy.py says the same in plain NumPy.
 """
 
 import operator
@@ -44,12 +44,14 @@ class _LanesModel(models.PrimitiveModel):
 
 
 def _address(context: Any, builder: Any, array: Any, value: Any, indices: Any) -> Any:
+    """A pointer to the vector that begins at an element of an array."""
     parts = context.make_array(array)(context, builder, value)
     pointer = cgutils.get_item_pointer(context, builder, array, parts, indices)
     return builder.bitcast(pointer, _Lanes(array.dtype).vector.as_pointer())
 
 
 def _spread(builder: Any, value: Any) -> Any:
+    """A scalar repeated in every lane. A vector stays as it is."""
     if isinstance(value.type, ir.VectorType):
         return value
     blank = ir.Constant(ir.VectorType(value.type, WIDTH), None)
@@ -136,7 +138,8 @@ def total(_: Any, lanes: Any) -> Any:
     """The sum of the lanes, always in the same order."""
 
     def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
-        add, sums = builder.add if lanes.dtype == types.int64 else builder.fadd, values[0]
+        add = builder.add if lanes.dtype == types.int64 else builder.fadd
+        sums = values[0]
         for distance in (4, 2, 1):
             order = ir.Constant(ir.VectorType(_INT32, WIDTH), [k ^ distance for k in range(WIDTH)])
             sums = add(sums, builder.shuffle_vector(sums, sums, order))
@@ -178,7 +181,9 @@ minimum = _lanewise(lambda builder, a, b: builder.select(_less(builder, a, b), a
 maximum = _lanewise(lambda builder, a, b: builder.select(_less(builder, b, a), a, b))
 
 
-def _define(operation: Callable[..., Any], for_floats: str, for_integers: str) -> None:
+def _define_operator(operation: Callable[..., Any], for_floats: str, for_integers: str) -> None:
+    """Give lanes a Python operator, by the names of its LLVM instructions."""
+
     def combine(builder: Any, left: Any, right: Any) -> Any:
         instruction = for_integers if left.type.element == _INT64 else for_floats
         return getattr(builder, instruction)(left, right)
@@ -193,10 +198,10 @@ def _define(operation: Callable[..., Any], for_floats: str, for_integers: str) -
     overload(operation, jit_options={"forceinline": True})(select)
 
 
-_define(operator.add, "fadd", "add")
-_define(operator.sub, "fsub", "sub")
-_define(operator.mul, "fmul", "mul")
-_define(operator.truediv, "fdiv", "")
-_define(operator.rshift, "", "ashr")
-_define(operator.lshift, "", "shl")
-_define(operator.and_, "", "and_")
+_define_operator(operator.add, "fadd", "add")
+_define_operator(operator.sub, "fsub", "sub")
+_define_operator(operator.mul, "fmul", "mul")
+_define_operator(operator.truediv, "fdiv", "")
+_define_operator(operator.rshift, "", "ashr")
+_define_operator(operator.lshift, "", "shl")
+_define_operator(operator.and_, "", "and_")

@@ -21,7 +21,7 @@ from catcheck_kernels.bands import (
 from catcheck_kernels.boxes import bound_boxes, judge_boxes
 from catcheck_kernels.checks import TILE, count_achromatic, count_failures
 from catcheck_kernels.jit import inline, kernel
-from catcheck_kernels.lanes_llvm import load, lowest_bit, store, unsigned
+from catcheck_kernels.lanes import load, lowest_bit, store, unsigned
 from catcheck_kernels.sums import Sums, mirror, prefix_sums
 from catcheck_kernels.workspace import Workspace, new_workspace
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes
 from catcheck_kernels.jit import helper, inline
-from catcheck_kernels.lanes_llvm import count_bits, gather, load, negative_bits, store, unsigned
+from catcheck_kernels.lanes import count_bits, gather, load, negative_bits, store, unsigned
 
 FRACTION_BITS = 60
 UNIT = 2.0**FRACTION_BITS

@@ -5,7 +5,7 @@ import numpy as np
 from catcheck_kernels.arrays import WIDTH, Floats
 from catcheck_kernels.checks import padded, respond
 from catcheck_kernels.jit import kernel
-from catcheck_kernels.lanes_llvm import load, minimum, splat, total
+from catcheck_kernels.lanes import load, minimum, splat, total
 
 
 @kernel

@@ -1,0 +1,89 @@
+"""Small calls of every kernel. As a script, this pickles their results into the file it is given.
+
+It imports little, so that a process with the JIT off starts quickly.
+"""
+
+import pickle
+import sys
+from pathlib import Path
+
+import numpy as np
+
+import catcheck
+import catcheck_kernels as kernels
+
+PLANES = np.array([[-0.01, 0.002], [0.3, 0.32], [0.31, 0.311], [0.99, 1.01], [0.6, 0.4], [1.5, 2]])
+COMPRESSED = np.array([False, True, False, True])
+
+
+def inputs(nodes):
+    """Three humps under a light with a gap, and a stretch so faint that its buckets are crowded."""
+    random = np.random.default_rng(nodes)
+    place = np.linspace(0, 1, nodes)
+    matching = np.exp(-(((place - np.array([[0.7], [0.5], [0.2]])) / 0.2) ** 2))
+    power = random.uniform(0.5, 2, nodes)
+    power[nodes // 5 : nodes // 2] *= 1e-9
+    power[3:5] = 0
+    return power, matching, np.eye(3) + random.normal(0, 0.3, (len(COMPRESSED), 3, 3))
+
+
+def node_weights():
+    return [kernels.node_weights(*inputs(nodes)[:2]) for nodes in (1, 21, 150)]
+
+
+def lowest_responses():
+    return [kernels.lowest_responses(weights, inputs(9)[2]) for weights in node_weights()]
+
+
+def count_colours():
+    colours = np.random.default_rng(0).normal(0.5, 0.5, (3, 1030))
+    colours[:, :3] = [0.0, -0.0, -5e-324]
+    return [kernels.count_colours(colours, inputs(9)[2], each) for each in (False, True)]
+
+
+def count_optimal():
+    tests, go_on = inputs(9)[2], np.zeros(1, np.int64)
+    counts = []
+    for weights in node_weights():
+        counts += kernels.count_optimal(weights, PLANES, tests, COMPRESSED, True, go_on)
+        counts += kernels.count_optimal(weights, PLANES, tests[:1], COMPRESSED[:1], False, go_on)
+    return counts
+
+
+def optimum_colours():
+    return [
+        array
+        for weights, chunk_size in zip(node_weights(), (1, 7, 1000), strict=True)
+        for chunk in kernels.optimum_colours(weights, PLANES, chunk_size)
+        for array in chunk
+    ]
+
+
+def contains():
+    generators = kernels.node_weights(*inputs(21)[:2]).T.copy()
+    corners = np.cumsum(generators, axis=0)
+    scattered = np.random.default_rng(0).uniform(-0.1, 1.1, (40, 3))
+    colours = np.vstack([scattered, corners * [1 + 1e-6, 1, 1], corners * [1 - 1e-6, 1, 1]])
+    return [kernels.contains(generators, colours, 1e-9)]
+
+
+def run():
+    results = catcheck.run(
+        "cat02", "A", checks=["xyz", "achromatic"], step=5, lightness=[5, 50, 95], tolerance=1
+    )
+    return [results.arrays[name] for name in sorted(results.arrays)]
+
+
+SAMPLES = [
+    node_weights,
+    lowest_responses,
+    count_colours,
+    count_optimal,
+    optimum_colours,
+    contains,
+    run,
+]
+
+if __name__ == "__main__":
+    assert not hasattr(kernels.count_optimal, "py_func"), "the JIT is on"
+    Path(sys.argv[1]).write_bytes(pickle.dumps({each.__name__: each() for each in SAMPLES}))
