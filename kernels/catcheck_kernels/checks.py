@@ -1,8 +1,8 @@
-"""The non-negativity check, on colours and on boxes around colours.
+"""The non-negativity check on colours.
 
-A *test* is a 3 x 3 matrix; a colour fails it when a row's response is < 0, or, for a test that
-is marked `compressed`, when CIECAM02's A of the three responses is. Rounded `*` and `+` are
-monotone, so the same expression at a box's corners bounds every response in it, with no epsilon.
+A *test* is a 3 x 3 matrix, and a row's *response* to a colour is their dot product. A colour fails
+a test when a response is < 0. It fails a `compressed` test when CIECAM02's achromatic response A,
+of the three responses, is < 0.
 """
 
 import numpy as np
@@ -27,13 +27,17 @@ def padded(colours: Floats) -> Floats:
 
 @inline
 def respond(tests: Floats, test: int, row: int, x: Lanes, y: Lanes, z: Lanes) -> Lanes:
-    """The one expression behind every count and every bound."""
+    """A row's response to eight colours.
+
+    Boxes are bounded with this same expression. Rounded `*` and `+` are monotone, so its value at
+    a box's corner bounds every response in the box, with no margin.
+    """
     return tests[test, row, 0] * x + tests[test, row, 1] * y + tests[test, row, 2] * z
 
 
 @inline
 def count_failures(colours: Floats, begin: int, end: int, tests: Floats, test: int) -> int:
-    """How many colours fail. Black must fill the last vector."""
+    """How many colours from `begin` up to `end` fail. Black must fill up the last vector."""
     failed = 0
     while begin < end:
         x, y, z = load(colours, 0, begin), load(colours, 1, begin), load(colours, 2, begin)
@@ -49,9 +53,10 @@ def count_achromatic(colours: Floats, begin: int, end: int, tests: Floats, test:
     failed = 0
     for at in range(begin, end, WIDTH):
         x, y, z = load(colours, 0, at), load(colours, 1, at), load(colours, 2, at)
-        red, green = respond(tests, test, 0, x, y, z), respond(tests, test, 1, x, y, z)
+        red = respond(tests, test, 0, x, y, z)
+        green = respond(tests, test, 1, x, y, z)
         blue = respond(tests, test, 2, x, y, z)
-        if negative_bits(minimum(minimum(red, green), blue)):
+        if negative_bits(minimum(minimum(red, green), blue)):  # or else A cannot be negative
             failed += count_bits(negative_bits(achromatic(red, green, blue)))
     return failed
 

@@ -77,7 +77,7 @@ def optimum_colours(
 
 
 def _empty_chunk(size: int) -> OptimumChunk:
-    # The allocator reuses one large block, but gives several back to the system: a page fault each.
+    # The allocator reuses one block for the next chunk; separate arrays would cost page faults.
     block = np.empty((6, size), np.int64)
     xyz = block[:3].view(np.float64)
     return OptimumChunk(xyz, block[3], block[4], np.empty(size, np.bool_), block[5])

@@ -1,4 +1,4 @@
-"""How kernels are compiled, and a disk cache that can fail without harm."""
+"""How kernels are compiled, and a disk cache whose faults only cost a compilation."""
 
 import contextlib
 import functools

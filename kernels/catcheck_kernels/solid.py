@@ -10,11 +10,12 @@ import numpy as np
 from catcheck_kernels.arrays import Flags, Floats
 from catcheck_kernels.jit import helper, inline, kernel
 
-Point = tuple[float, float]
+Point = tuple[float, float]  # X and Z
 
-DIRECTIONS = 256  # those that have a table; finer ones are worked out for the few colours that ask
+DIRECTIONS = 256  # these have their sums in a table; few colours need a finer direction
 MOST_STEPS = 200
 
+# Where a colour lies: decided, or beyond the chord of one half of the arc.
 _OUTSIDE, _INSIDE, _FIRST_ARC, _SECOND_ARC = range(4)
 
 
@@ -32,8 +33,9 @@ def _fill_sums(sums: Floats, generators: Floats, direction: Point) -> None:
 
 @inline
 def _farthest(sums: Floats, direction: Point, y: float, slack: float) -> Point:
-    """The fractional knapsack: whole generators, and a part of the next, up to this Y."""
-    low, span = 0, len(sums) - 1
+    """The section's farthest point: whole generators, and a part of the next, up to this Y."""
+    low = 0
+    span = len(sums) - 1
     while span > 1:
         half = span >> 1
         low = low + half if sums[low + half, 1] <= y else low
@@ -46,9 +48,8 @@ def _farthest(sums: Floats, direction: Point, y: float, slack: float) -> Point:
 
 @inline
 def _beyond_chord(colour: Point, start: Point, end: Point) -> bool:
-    return (end[1] - start[1]) * (colour[0] - start[0]) > (end[0] - start[0]) * (
-        colour[1] - start[1]
-    )
+    chord_x, chord_z = end[0] - start[0], end[1] - start[1]
+    return chord_z * (colour[0] - start[0]) > chord_x * (colour[1] - start[1])
 
 
 @inline
@@ -58,9 +59,11 @@ def _beyond_tangent(colour: Point, point: Point, direction: Point) -> bool:
 
 @inline
 def _locate(colour: Point, start: Point, middle: Point, end: Point, direction: Point) -> int:
+    """Where a colour lies, given an arc and its farthest point in a direction, `middle`."""
     if _beyond_tangent(colour, middle, direction):
         return _OUTSIDE
-    first, second = _beyond_chord(colour, start, middle), _beyond_chord(colour, middle, end)
+    first = _beyond_chord(colour, start, middle)
+    second = _beyond_chord(colour, middle, end)
     if first and second:  # only by rounding, on a very short chord; believe the longer
         to_start = abs(middle[0] - start[0]) + abs(middle[1] - start[1])
         first = to_start > abs(middle[0] - end[0]) + abs(middle[1] - end[1])
@@ -71,6 +74,7 @@ def _locate(colour: Point, start: Point, middle: Point, end: Point, direction: P
 def _refine(
     generators: Floats, colour: Point, y: float, slack: float, start: Point, end: Point
 ) -> bool:
+    """Go on halving an arc past the table's directions, and say whether the colour is inside."""
     sums = np.zeros((len(generators) + 1, 3))
     for _ in range(MOST_STEPS):
         direction = (end[1] - start[1], start[0] - end[0])
@@ -94,28 +98,33 @@ def contains(generators: Floats, colours: Floats, slack: float) -> Flags:
         _fill_sums(tables[k], generators, (directions[k, 0], directions[k, 1]))
     inside = np.zeros(len(colours), np.bool_)
     for index in range(len(colours)):
-        colour, y = (colours[index, 0], colours[index, 2]), colours[index, 1]
+        colour = (colours[index, 0], colours[index, 2])
+        y = colours[index, 1]
         if not 0 <= y <= tables[0, -1, 1]:
             continue
-        first, span = 0, DIRECTIONS // 2
-        one, other = (
-            (directions[0, 0], directions[0, 1]),
-            (directions[span, 0], directions[span, 1]),
-        )
-        start, end = _farthest(tables[0], one, y, slack), _farthest(tables[span], other, y, slack)
-        if _beyond_tangent(colour, start, one) or _beyond_tangent(colour, end, other):
+        # The arc covers `span` directions from `first` on. Two opposite ones cut the first two.
+        first = 0
+        span = DIRECTIONS // 2
+        forward = (directions[0, 0], directions[0, 1])
+        backward = (directions[span, 0], directions[span, 1])
+        start = _farthest(tables[0], forward, y, slack)
+        end = _farthest(tables[span], backward, y, slack)
+        if _beyond_tangent(colour, start, forward) or _beyond_tangent(colour, end, backward):
             continue
         if not _beyond_chord(colour, start, end):
-            first, start, end = span, end, start
+            first = span
+            start, end = end, start
         place = _FIRST_ARC
         while span > 1 and place >= _FIRST_ARC:
             span //= 2
             direction = (directions[first + span, 0], directions[first + span, 1])
             middle = _farthest(tables[first + span], direction, y, slack)
             place = _locate(colour, start, middle, end, direction)
-            first, start, end = (
-                (first, start, middle) if place == _FIRST_ARC else (first + span, middle, end)
-            )
+            if place == _FIRST_ARC:
+                end = middle
+            else:
+                first += span
+                start = middle
         if place >= _FIRST_ARC:
             inside[index] = _refine(generators, colour, y, slack, start, end)
         else:

@@ -11,18 +11,19 @@ from catcheck_kernels.lanes import load, minimum, splat, total
 @kernel
 def node_weights(power: Floats, matching: Floats) -> Floats:
     """XYZ of each node that has power, shape (3, nodes), scaled so that all Y add up to 1."""
-    lit, luminance = 0, 0.0
+    lit = 0  # nodes that have power
+    luminance = 0.0
     for node in range(len(power)):
         if power[node] > 0:
             lit += 1
             luminance += power[node] * matching[1, node]
     weights = np.empty((3, lit))
-    lit = 0
+    column = 0
     for node in range(len(power)):
         if power[node] > 0:
             for axis in range(3):
-                weights[axis, lit] = power[node] * matching[axis, node] / luminance
-            lit += 1
+                weights[axis, column] = power[node] * matching[axis, node] / luminance
+            column += 1
     return weights
 
 
