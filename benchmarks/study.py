@@ -4,13 +4,13 @@ import tempfile
 from pathlib import Path
 
 import catcheck
-from catcheck.storage import schema, writer
+from catcheck.storage import writer
 from catcheck_datasets.matrices import MATRICES
 from measuring import machine, peak_megabytes, table, timed
 from parallel import stopwatch
 
 PLAN = {"matrices": list(MATRICES)[:13], "illuminants": "planck:2000:11999:1"}
-STORAGE = [(schema, "empty_file"), (writer, "_create"), (writer.Store, "save")]
+STORAGE = [(writer, "create"), (writer.Writer, "save")]
 
 
 def main():

@@ -20,7 +20,7 @@ from catcheck import InputError, InputWarning
 from catcheck.arguments.colours import resolve_colours
 from catcheck.arguments.lights import resolve_lights
 from catcheck.arguments.matrices import resolve_matrices
-from catcheck.geometry.grid import make_grid
+from catcheck.arguments.sampling import make_grid
 from catcheck_datasets.readers.pairs import read_pairs
 from test_accuracy import pairs
 from test_reading_matrices import FORMS

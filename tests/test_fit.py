@@ -5,8 +5,9 @@ import numpy as np
 import pytest
 
 import catcheck
-from catcheck.analysis.fit.constraints import REQUIREMENTS, Constraints
+from catcheck.analysis.fit.constraints import Constraints
 from catcheck.analysis.fit.error import MeanError
+from catcheck.analysis.fit.requirements import REQUIREMENTS
 from catcheck.arguments.matrices import resolve_matrix
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.visual import visual_data

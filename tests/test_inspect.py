@@ -6,11 +6,17 @@ from hypothesis import strategies as st
 
 import catcheck
 import naive
-from catcheck.analysis.inspect.certificates import certify
+from catcheck.analysis.inspect import certificates
+from catcheck.checks import find_check
+from catcheck.geometry.cones import outside_locus
 from catcheck_datasets.matrices import MATRICES
 from helpers import blend, words
 
 D65 = np.array([0.9504, 1, 1.0887])
+
+
+def certify(check, *arguments):
+    return certificates.certify(find_check(check), *arguments)
 
 
 @pytest.fixture(scope="module")
@@ -108,7 +114,7 @@ def test_the_outline_parts_safe_whites_from_unsafe(under_a, name, check):
     path = matplotlib.path.Path(np.vstack([outline, outline[:1]]))
     inner, outer = (path.contains_points(points, radius=r) for r in (-2e-5, 2e-5))
     whites = np.column_stack([points, 1 - points.sum(axis=1)])
-    clear = (inner == outer) & ~catcheck.locus.outside_locus(whites, naive.locus())
+    clear = (inner == outer) & ~outside_locus(whites, naive.locus())
     assert clear.sum() > 50
     for white, inside in zip(whites[clear], inner[clear], strict=True):
         rows = naive.check_rows(check, matrix, white / white[1], D65, 1)

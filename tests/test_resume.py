@@ -1,5 +1,6 @@
 """Unfinished, damaged, locked and foreign files."""
 
+import json
 import logging
 import os
 import resource
@@ -17,6 +18,7 @@ import pytest
 import catcheck
 import kills
 from catcheck.study import workers
+from catcheck.study.plan import Plan
 from helpers import assert_same_counts
 
 PLAN = {"illuminants": "led", "step": 2, "tolerance": 0.5}
@@ -195,3 +197,21 @@ def test_the_first_format_version_opens_whole_and_continues():
     for name, array in stored.arrays.items():
         np.testing.assert_allclose(array[stored.done], fresh.arrays[name][stored.done], rtol=1e-12)
     assert catcheck.run(**plan, output=FILE).totals == fresh.totals
+
+
+def test_an_unfinished_first_version_is_continued_by_its_own_command(command, computed):
+    # The first release gave the output of this command this name.
+    path = Path(
+        shutil.copy(Path(__file__).parent / "files/format-1.h5", "catcheck-dc60993f46d8.h5")
+    )
+    with h5py.File(path) as file:
+        _, *arguments = json.loads(file.attrs["plan"])["command"]
+    printed = command(*arguments, "--json")
+    assert (printed["output"], computed) == (path.name, {1})
+    assert printed["totals"] == command(*arguments, "-o", "fresh.h5", "--json")["totals"]
+
+
+def test_a_later_option_leaves_the_first_version_readable(monkeypatch):
+    options = Plan.options.fget
+    monkeypatch.setattr(Plan, "options", property(lambda plan: {"later": 1, **options(plan)}))
+    assert catcheck.load(Path(__file__).parent / "files/format-1.h5").done.sum() == 2

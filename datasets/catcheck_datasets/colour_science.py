@@ -4,17 +4,17 @@ import contextlib
 import functools
 import importlib.metadata
 import os
-import tempfile
 import threading
 import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import platformdirs
 
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.files import replacing
 
 _lock = threading.RLock()
 
@@ -58,13 +58,7 @@ def cached_tables(
     with colour_science() as colour:
         arrays = compute(colour)
     with contextlib.suppress(OSError):
-        _save(path, {**arrays, "key": np.array(key)})
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with replacing(path) as draft:
+            np.savez(draft, key=np.array(key), **cast(Any, arrays))
     return arrays
-
-
-def _save(path: Path, arrays: dict[str, Any]) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent) as folder:
-        draft = Path(folder) / path.name
-        np.savez(draft, **arrays)
-        draft.replace(path)

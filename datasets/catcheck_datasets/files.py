@@ -1,10 +1,11 @@
 """Paths that users give."""
 
 import contextlib
+import io
 import os
 import re
 import uuid
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from catcheck_datasets.errors import InputError, ResourceError
@@ -14,20 +15,39 @@ def _expanded(given: str | os.PathLike[str]) -> Path:
     return Path(os.path.expanduser(given))  # noqa: PTH111  (pathlib raises on an unknown user)
 
 
-def write_file(path: Path, content: str | bytes | Iterable[str]) -> None:
-    """Whole or not at all, so that a full disk does not cost the file that was there."""
+@contextlib.contextmanager
+def replacing(path: Path, draft_name: str | None = None) -> Iterator[io.BufferedWriter]:
+    """A new file, which takes the place of `path` only once it is whole and on disk.
+
+    So a crash or a full disk never costs the file that was there.
+    """
     target = path.resolve()
-    draft = target.with_name(f".catcheck-{uuid.uuid4().hex}.part")
+    draft = target.with_name(draft_name or f".catcheck-{uuid.uuid4().hex}.part")
     try:
         with draft.open("wb") as file:
-            for chunk in [content] if isinstance(content, str | bytes) else content:
-                file.write(chunk.encode() if isinstance(chunk, str) else chunk)
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
         draft.replace(target)
-    except OSError as error:
-        raise ResourceError(f"Cannot write {path}: {error.strerror}.") from None
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+    with contextlib.suppress(OSError):  # not every system can sync a folder
+        folder = os.open(target.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+def write_file(path: Path, content: str | bytes | Iterable[str]) -> None:
+    """Write a file that the user asked for, whole or not at all."""
+    try:
+        with replacing(path) as file:
+            for chunk in [content] if isinstance(content, str | bytes) else content:
+                file.write(chunk.encode() if isinstance(chunk, str) else chunk)
+    except OSError as error:
+        raise ResourceError(f"Cannot write {path}: {error.strerror}.") from None
 
 
 def _is_same(path: Path, given: object) -> bool:

@@ -24,6 +24,6 @@ def ohno(colour: Any, whites: Floats) -> Floats:
 
 
 def cct_and_duv(whites: Floats) -> Floats:
-    """`ohno`, remembered in one of 256 slots, so that the cache cannot grow for ever."""
+    """`ohno`, cached on disk in one of 256 slots, so that the cache cannot grow for ever."""
     key = hashlib.sha256(np.ascontiguousarray(whites).tobytes()).hexdigest()
     return cached_tables(f"cct-{key[:2]}", key, lambda colour: {"cct": ohno(colour, whites)})["cct"]

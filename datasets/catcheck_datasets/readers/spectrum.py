@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.chromaticity import chromaticity
 from catcheck_datasets.errors import warn
 from catcheck_datasets.light import Light
 from catcheck_datasets.names import distinct, storable
@@ -44,10 +45,10 @@ class Spectrum:
         return nm, values / nm if self.photons else values
 
 
-def chromaticity(nm: Floats, power: Floats) -> Floats:
+def spectrum_xy(nm: Floats, power: Floats) -> Floats:
     nodes, *functions = observer_table("1931")[:, 20:421]
     xyz = np.dot(functions, np.interp(nodes, nm, np.maximum(power, 0), left=0, right=0))
-    return xyz[:2] / (xyz.sum() or 1)
+    return np.nan_to_num(chromaticity(xyz))
 
 
 def to_lights(spectra: Sequence[Spectrum], fallback_name: str, origin: str) -> list[Light]:
@@ -108,7 +109,7 @@ def _doubts(spectrum: Spectrum, nm: Floats, power: Floats) -> dict[str, str]:
             "peak; they are set to zero."
         )
     if spectrum.stated_xy:
-        (x, y), (stated_x, stated_y) = chromaticity(nm, power), spectrum.stated_xy
+        (x, y), (stated_x, stated_y) = spectrum_xy(nm, power), spectrum.stated_xy
         if max(abs(x - stated_x), abs(y - stated_y)) > XY_MISMATCH:
             doubts["xy"] = (
                 f"states x, y = {stated_x:.4f}, {stated_y:.4f}, but its spectrum gives {x:.4f}, "

@@ -13,7 +13,7 @@ from catcheck_datasets.readers import headings, notes, wavelengths
 from catcheck_datasets.readers.finder import Table, find_tables, label_of, wavelength_span
 from catcheck_datasets.readers.numbers import is_number, parse_table
 from catcheck_datasets.readers.sheets import Row, Sheet, is_summary
-from catcheck_datasets.readers.spectrum import Spectrum, chromaticity
+from catcheck_datasets.readers.spectrum import Spectrum, spectrum_xy
 from catcheck_datasets.readers.text import fault
 
 SAME_XY = 0.002
@@ -54,7 +54,7 @@ def _without_repeats(groups: list[list[Spectrum]]) -> Iterator[list[Spectrum]]:
         if not group or len(group) != len(other) or quality(group) >= quality(other):
             return False
         return all(
-            np.abs(chromaticity(*one.energy()) - chromaticity(*two.energy())).max() < SAME_XY
+            np.abs(spectrum_xy(*one.energy()) - spectrum_xy(*two.energy())).max() < SAME_XY
             for one, two in zip(group, other, strict=True)
         )
 

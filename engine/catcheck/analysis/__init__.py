@@ -1,1 +1,1 @@
-"""One file or folder for each public function that computes something, under its name."""
+"""One file or folder for each public function that gives numbers, under its name."""

@@ -2,23 +2,37 @@
 
 import functools
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from catcheck import adaptation
-from catcheck.adaptation import DEFAULT_ADAPTING_LUMINANCE, apply
 from catcheck.analysis.record import Record, json_ready
-from catcheck.arguments.lighting import Lighting, resolve_lighting
+from catcheck.arguments.lighting import resolve_lighting
 from catcheck.arguments.lights import LightLike
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
+from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import colour_array, degree_of_adaptation, luminance_level
+from catcheck.checks.achromatic import ACHROMATIC_CHECK, achromatic_response
+from catcheck.checks.hpe import HPE_CHECK
+from catcheck.checks.sensor import SENSOR_CHECK
+from catcheck.checks.xyz import XYZ_CHECK
+from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE, Conditions
 from catcheck.geometry import spaces
-from catcheck.geometry.grid import make_grid
+from catcheck.geometry.matrices import apply, inverse
 from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.chromaticity import chromaticity
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.matrices import HPE
+
+
+class Repair(TypedDict):
+    """What setting negative cone responses to zero did."""
+
+    before: dict[str, Floats]  # the stages that it changes
+    moved: Floats  # the distance in XYZ
+    delta_E: dict[str, Floats]
+    invertible: Flags
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +51,9 @@ class Adaptation(Record):
     hpe: Floats
     achromatic: Floats
     negative: dict[str, Flags]
-    repair: dict[str, Any] | None
+    repair: Repair | None
     whites: str
-    _lighting: Lighting
+    _conditions: Conditions
     _observer: str
 
     @functools.cached_property
@@ -47,8 +61,8 @@ class Adaptation(Record):
         """For the `input` and the `adapted` colour, each under its own white: `Lab`, `LCh`, `Luv`,
         `dominant_wavelength` or else `complementary_wavelength`, and `purity`."""
         return {
-            "input": spaces.describe(self.input, self._lighting.whites[0], self._observer),
-            "adapted": spaces.describe(self.XYZ, self._lighting.reference, self._observer),
+            "input": spaces.describe(self.input, self._conditions.white, self._observer),
+            "adapted": spaces.describe(self.XYZ, self._conditions.reference, self._observer),
         }
 
     def to_dict(self) -> dict[str, Any]:
@@ -67,62 +81,95 @@ def adapt(
     observer: str | int = "1931",
     adapting_luminance: float = DEFAULT_ADAPTING_LUMINANCE,
 ) -> Adaptation:
-    """Adapt one XYZ, or an array of shape (..., 3), from the `source` light to the `target`.
+    """Adapt colours from one light to another, and show where they go negative.
 
-    `repair` sets negative HPE responses to zero, as Brill and Süsstrunk (2008) propose.
+    Parameters
+    ----------
+    xyz
+        One XYZ, or an array of shape (..., 3), with white at Y = 100.
+    source, target
+        The light that the colours are seen under, and the light to adapt to.
+    matrix
+        One matrix, in any form that `run` takes.
+    degree, whites, observer, adapting_luminance
+        As for `run`.
+    repair
+        Set negative HPE responses to zero, as Brill and Süsstrunk (2008) propose.
+
+    Returns
+    -------
+    Adaptation
+        The colours at each stage, and which stages are negative.
+
+    Examples
+    --------
+    >>> violet = catcheck.adapt([30.6, 2.38, 155.3], "P1000", "D65", "cat02")
+    >>> violet.XYZ.round(2).tolist()
+    [16.61, -3.55, 78.19]
+    >>> bool(violet.negative["XYZ"])
+    True
     """
-    colours, degree = colour_array(xyz), degree_of_adaptation(degree)
-    level, matrices = luminance_level(adapting_luminance), resolve_matrix(matrix)
+    colours = colour_array(xyz)
+    degree = degree_of_adaptation(degree)
+    adapting_luminance = luminance_level(adapting_luminance)
+    transforms = resolve_matrix(matrix)
     grid = make_grid(observer)
     lighting = resolve_lighting([source], target, whites, grid)
     if len(lighting.lights) != 1:
         raise InputError(f"The source must be one light, but it holds {len(lighting.lights)}.")
-    lighting.require_positive(matrices, equal_energy=True)
-    values, white, reference = matrices.values[0], lighting.whites[0], lighting.reference
+    lighting.require_positive(transforms, [ACHROMATIC_CHECK])
+    (transform,) = transforms
+    conditions = Conditions(lighting.whites[0], lighting.reference, degree, adapting_luminance)
 
-    def responses(check: str) -> Floats:
-        return apply(adaptation.check_matrix(check, values, white, reference, degree), colours)
-
-    sensor, cam_cones = responses("sensor"), responses("achromatic")
+    adapted = XYZ_CHECK.responses(transform, conditions, colours)
     stages = {
         "input": colours,
-        "sensor": sensor,
-        "adapted_sensor": sensor * (1 + adaptation.gains(values, white, reference, degree)),
-        "XYZ": responses("xyz"),
-        "hpe": responses("hpe"),
+        "sensor": SENSOR_CHECK.responses(transform, conditions, colours),
+        "adapted_sensor": transform.adapted_responses(colours, conditions),
+        "XYZ": adapted,
+        "hpe": HPE_CHECK.responses(transform, conditions, colours),
     }
     negative = {name: stage.min(axis=-1) < 0 for name, stage in stages.items()}
-    stages["achromatic"] = adaptation.achromatic_response(cam_cones / 100, level)
+    model_cones = ACHROMATIC_CHECK.responses(transform, conditions, colours) / 100
+    stages["achromatic"] = achromatic_response(model_cones, adapting_luminance)
     negative["achromatic"] = stages["achromatic"] < 0
-    report = None
+    stages["xy"] = chromaticity(adapted)
+
+    effect = None
     if repair:
-        before = {name: stages[name] for name in ("XYZ", "hpe", "achromatic")}
-        stages["hpe"] = np.maximum(before["hpe"], 0)
-        truncated = apply(adaptation.inverse(HPE), stages["hpe"])
-        stages["XYZ"] = np.where(negative["hpe"][..., None], truncated, before["XYZ"])
-        stages["achromatic"] = adaptation.achromatic_response(np.maximum(cam_cones, 0) / 100, level)
-        report = {
-            "before": before | {"xy": _chromaticity(before["XYZ"])},
-            "moved": np.linalg.norm(stages["XYZ"] - before["XYZ"], axis=-1),
-            "delta_E": {
-                formula: spaces.difference(before["XYZ"], stages["XYZ"], reference, formula)
-                for formula in ("cielab", "cie94", "ciede2000")
-            },
-            "invertible": ~negative["hpe"],
-        }
-    xy = _chromaticity(stages["XYZ"])
+        repaired = _repaired(stages, model_cones, conditions)
+        effect = _effect_of_repair(stages, repaired, conditions)
+        stages |= repaired
     return Adaptation(
         **stages,
-        xy=xy,
         negative=negative,
-        repair=report,
+        repair=effect,
         whites=lighting.whites_used,
-        _lighting=lighting,
+        _conditions=conditions,
         _observer=grid.observer,
     )
 
 
-def _chromaticity(xyz: Floats) -> Floats:
-    """NaN where there is none, as for black."""
-    total = xyz.sum(axis=-1, keepdims=True)
-    return xyz[..., :2] / np.where(total == 0, np.nan, total)
+def _repaired(
+    stages: dict[str, Floats], model_cones: Floats, conditions: Conditions
+) -> dict[str, Floats]:
+    cones = np.maximum(stages["hpe"], 0)
+    # A colour that needs no repair keeps its bits, which a trip through HPE would not do.
+    is_cut = (stages["hpe"] < 0).any(axis=-1, keepdims=True)
+    xyz = np.where(is_cut, apply(inverse(HPE), cones), stages["XYZ"])
+    achromatic = achromatic_response(np.maximum(model_cones, 0), conditions.adapting_luminance)
+    return {"XYZ": xyz, "hpe": cones, "achromatic": achromatic, "xy": chromaticity(xyz)}
+
+
+def _effect_of_repair(
+    before: dict[str, Floats], after: dict[str, Floats], conditions: Conditions
+) -> Repair:
+    return {
+        "before": {name: before[name] for name in after},
+        "moved": np.linalg.norm(after["XYZ"] - before["XYZ"], axis=-1),
+        "delta_E": {
+            formula: spaces.difference(before["XYZ"], after["XYZ"], conditions.reference, formula)
+            for formula in ("cielab", "cie94", "ciede2000")
+        },
+        "invertible": before["hpe"].min(axis=-1) >= 0,
+    }

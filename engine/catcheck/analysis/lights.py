@@ -1,21 +1,48 @@
 """`catcheck.lights`: what a LIGHT argument stands for."""
 
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
 
 from catcheck.arguments.lights import LightsLike, resolve_lights
-from catcheck.geometry.grid import make_grid
+from catcheck.arguments.sampling import make_grid
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.chromaticity import chromaticity
 from catcheck_datasets.light import Light
 from catcheck_datasets.lights import named_lights
 from catcheck_datasets.temperature import cct_and_duv
 
 
-def lights(illuminants: LightsLike | None = None) -> list[dict[str, Any]]:
-    """Describe the given lights, or all the named ones.
+class LightDescription(TypedDict):
+    name: str
+    x: float
+    y: float
+    cct: float | None
+    duv: float | None
+    range: list[float] | None
+    step: list[float] | None
+    source: str
 
-    Each has its `name`; `x`, `y`, `cct` and `duv` for the 1931 observer; `range` and `step` in nm,
-    each as [least, most]; and its `source`. What a light does not have is None.
+
+def lights(illuminants: LightsLike | None = None) -> list[LightDescription]:
+    """Describe some lights: to see what a name stands for, or that a file was read rightly.
+
+    Parameters
+    ----------
+    illuminants
+        One light or many, in any form that `run` takes. By default, all that have a name.
+
+    Returns
+    -------
+    list of dict
+        Each has the light's `name`; `x`, `y`, `cct` and `duv` for the 1931 observer; `range` and
+        `step` in nm, each as [least, most]; and its `source`. What a light lacks is None.
+
+    Examples
+    --------
+    >>> (light,) = catcheck.lights("A")
+    >>> round(light["x"], 4), round(light["y"], 4), round(light["cct"])
+    (0.4476, 0.4074, 2856)
     """
     found = resolve_lights(list(named_lights()) if illuminants is None else illuminants)
     grid = make_grid()
@@ -23,9 +50,9 @@ def lights(illuminants: LightsLike | None = None) -> list[dict[str, Any]]:
     return [_describe(*row) for row in zip(found, whites, cct_and_duv(whites), strict=True)]
 
 
-def _describe(light: Light, white: Any, temperature: Any) -> dict[str, Any]:
+def _describe(light: Light, white: Floats, temperature: Floats) -> LightDescription:
     cct, duv = (None if np.isnan(value) else float(value) for value in temperature)
-    x, y, _ = (white / white.sum()).tolist()
+    x, y = chromaticity(white).tolist()
     return {
         "name": light.name,
         "x": x,
@@ -38,5 +65,5 @@ def _describe(light: Light, white: Any, temperature: Any) -> dict[str, Any]:
     }
 
 
-def _extremes(values: Any) -> list[float] | None:
+def _extremes(values: Floats) -> list[float] | None:
     return [round(float(values.min()), 6), round(float(values.max()), 6)] if len(values) else None

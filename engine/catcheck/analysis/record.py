@@ -1,4 +1,4 @@
-"""Results whose attributes are the keys of their command's JSON."""
+"""The base of results whose attributes are the keys of their command's JSON."""
 
 import dataclasses
 import math
@@ -23,5 +23,5 @@ def json_ready(value: Any) -> Any:
 class Record:
     def to_dict(self) -> dict[str, Any]:
         """The object that the command prints with `--json`."""
-        names = [field.name for field in dataclasses.fields(self) if field.name[0] != "_"]
+        names = [field.name for field in dataclasses.fields(self) if not field.name.startswith("_")]
         return {name: json_ready(getattr(self, name)) for name in names}

@@ -1,34 +1,31 @@
 """`catcheck.run`: the main job."""
 
-import contextlib
 import logging
 import os
-import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from typing import Any
 
-import numpy as np
-
-from catcheck.adaptation import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.arguments.colours import ColoursLike
 from catcheck.arguments.lights import LightLike, LightsLike
 from catcheck.arguments.matrices import MatricesLike
-from catcheck.geometry.grid import DEFAULT_LIGHTNESS, DEFAULT_STEP
-from catcheck.progress import progress_bar
-from catcheck.storage.writer import finished_before, open_store, result_path
-from catcheck.study.cluster import connected, dask_workers
-from catcheck.study.plan import DEFAULT_CHECKS, DEFAULT_TOLERANCE, make_plan
-from catcheck.study.record import plan_record
-from catcheck.study.results import Arrays, Results
-from catcheck.study.tasks import Job, Task, make_job, split
-from catcheck.study.workers import Workers, borrowed, local_threads, thread_count
-from catcheck_datasets.arrays import Integers
-from catcheck_datasets.errors import InputError
-
-SAVE_SECONDS = 1.0
-
-_log = logging.getLogger("catcheck")
+from catcheck.arguments.sampling import (
+    DEFAULT_LIGHTNESS,
+    DEFAULT_STEP,
+    DEFAULT_TOLERANCE,
+    LightnessLike,
+)
+from catcheck.checks import DEFAULT_CHECKS
+from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
+from catcheck.storage.resuming import finished_before, open_output, result_path
+from catcheck.study.executors import workers_for
+from catcheck.study.findings import Findings
+from catcheck.study.planning import make_plan
+from catcheck.study.record import record_run
+from catcheck.study.results import Results
+from catcheck.study.sweep import sweep
+from catcheck.study.tasks import make_job
+from catcheck.study.workers import thread_count
 
 
 def run(
@@ -41,7 +38,7 @@ def run(
     checks: str | Iterable[str] = DEFAULT_CHECKS,
     observer: str | int = "1931",
     step: float = DEFAULT_STEP,
-    lightness: str | float | Iterable[float] = DEFAULT_LIGHTNESS,
+    lightness: LightnessLike = DEFAULT_LIGHTNESS,
     tolerance: float = DEFAULT_TOLERANCE,
     whites: str | None = None,
     adapting_luminance: float = DEFAULT_ADAPTING_LUMINANCE,
@@ -54,14 +51,70 @@ def run(
 ) -> Results:
     """Count the colours that each matrix turns negative under each light.
 
-    The arguments are the options of `catcheck run`. `illuminants` defaults to the paper's lights
-    (for one RGB set alone, to its white), and `colours` to `locus` and `optimal`.
+    Parameters
+    ----------
+    matrices
+        One or many: a name ("cat16"), a set ("paper", "all"), a file, nine numbers, an array, or
+        a dict of those by name.
+    illuminants
+        The test lights: names ("A"), sets ("led"), formulae ("planck:2000:6500:50"), whites alone
+        ("xy:0.4,0.2"), files or spectral objects. By default the paper's lights, or the set's own
+        light if only one set is tested and it has one.
+    reference
+        The light to adapt to.
+    degree
+        The degree of adaptation, from 0 to 1.
+    colours
+        The sets to test: "locus", "optimal", "icc-pcs", "rgb:NAME", files, or arrays of XYZ with
+        white at Y = 100. By default "locus" and "optimal".
+    checks
+        What counts as failing: "xyz", "hpe", "sensor" or "achromatic".
+    observer
+        "1931", "1964", "2015-2" or "2015-10".
+    step
+        The spacing in nm of the wavelengths at which spectra are sampled.
+    lightness
+        The L* planes of the optimum colours: "start:end:step", or numbers.
+    tolerance
+        How far a colour's L* may lie from its plane.
+    whites
+        "printed" takes them from the paper's Table 1, and "computed" from the spectra. By default
+        they are printed for exactly the paper's lights, and otherwise computed.
+    adapting_luminance
+        CIECAM02's L_A, in cd/m².
+    output
+        An HDF5 file to write; without it nothing is written. "{plan}" in its name stands for a
+        hash of the plan. A file that holds the same plan is continued, or read if it is finished.
+    overwrite
+        Replace a finished file, or one with another plan.
+    threads
+        How many to compute on. By default, one for each core.
+    scheduler
+        Compute elsewhere: a Dask scheduler's address, a Dask `Client`, or a `concurrent.futures`
+        executor.
+    prune
+        False evaluates every colour, which is slower and gives the same counts.
+    progress
+        Show a bar, if standard error is a terminal.
 
-    Nothing is written unless `output` is given; a file that holds the same plan is continued, or
-    read if it is finished. `scheduler` is a Dask scheduler's address, a Dask `Client` or a
-    `concurrent.futures` executor.
+    Returns
+    -------
+    Results
 
-    Raises `InputError` before any work or write, and `ResourceError` for the disk or workers.
+    Raises
+    ------
+    InputError
+        For a bad argument, before any work or write.
+    ResourceError
+        If the disk or the workers fail.
+
+    Examples
+    --------
+    >>> results = catcheck.run("cat02", "A", colours="locus", checks="xyz")
+    >>> [(row["failed"], row["tested"]) for row in results.totals]
+    [(26, 942)]
+    >>> results.passed
+    False
     """
     threads = thread_count(threads)
     plan = make_plan(
@@ -85,74 +138,28 @@ def run(
         "colours": colours,
     }
     path = None if output is None else result_path(output, plan, inputs.values())
-    if path and not overwrite and (results := finished_before(path, plan)):
-        return results
-    named = scheduler if isinstance(scheduler, str | None) else type(scheduler).__name__
-    record = plan_record(
-        plan,
-        inputs | {"lightness": lightness},
-        {"threads": threads, "scheduler": named, "prune": bool(prune)},
-    )
+    if path and not overwrite and (findings := finished_before(path, plan)):
+        return Results(findings)
+    execution = {
+        "threads": threads,
+        "scheduler": scheduler if isinstance(scheduler, str | None) else type(scheduler).__name__,
+        "prune": bool(prune),
+    }
+    record = record_run(plan, inputs | {"lightness": lightness}, execution)
     job = make_job(plan, bool(prune))
-    with _workers(scheduler, job, threads) as workers:
+    with workers_for(scheduler, job, threads) as workers:
         if path is None:
-            results = Results._blank(plan, **record)
-            _sweep(results, job, workers, progress, save=lambda: None)
-            return results
-        with open_store(path, plan, record, overwrite) as store:
+            findings = Findings.blank(plan, record)
+            sweep(findings, job, workers, progress)
+            return Results(findings)
+        with open_output(path, plan, record, overwrite) as writer:
             try:
-                _sweep(store.results, job, workers, progress, store.save)
+                sweep(writer.findings, job, workers, progress, writer.save)
             except KeyboardInterrupt:
-                done = store.results.done
-                _log.warning(
+                done = writer.findings.done
+                logging.getLogger("catcheck").warning(
                     f"{path} keeps {done.sum():,} of {len(done):,} lights. "
                     "Run the same command again to continue."
                 )
                 raise
-            return store.results
-
-
-@contextlib.contextmanager
-def _workers(scheduler: Any, job: Job, threads: int) -> Iterator[Workers]:
-    if scheduler is None:
-        with local_threads(job, threads) as workers:
-            yield workers
-    elif isinstance(scheduler, str):
-        with connected(scheduler) as client:
-            yield dask_workers(client, job)
-    elif isinstance(scheduler, Executor):
-        yield borrowed(scheduler, job, threads)
-    elif hasattr(scheduler, "get_executor"):
-        yield dask_workers(scheduler, job)
-    else:
-        raise InputError("The scheduler must be an address, a Dask Client or an Executor.")
-
-
-def _sweep(
-    results: Results, job: Job, workers: Workers, progress: bool, save: Callable[[], None]
-) -> None:
-    """Compute the lights that are not done, saving on the way and however it ends."""
-    done = results.done
-    tasks = split(job, results._plan, np.flatnonzero(~done), workers.count, workers.durations)
-    parts_seen, last_save = np.zeros(len(done), np.int64), time.monotonic()
-    with contextlib.ExitStack() as stack:
-        stack.callback(save)
-        advance = stack.enter_context(progress_bar(progress, len(done), "lights", int(done.sum())))
-        for finished in stack.enter_context(contextlib.closing(workers.finish(tasks))):
-            if finished:
-                task, rows = finished
-                _merge(results, task, rows, parts_seen)
-                advance(len(task.rows) / task.parts)
-            elif time.monotonic() - last_save >= SAVE_SECONDS:
-                save()
-                last_save = time.monotonic()
-
-
-def _merge(results: Results, task: Task, rows: Arrays, parts_seen: Integers) -> None:
-    for name, values in rows.items():
-        array = results.arrays[name]
-        if task.parts > 1:  # what a part leaves to the others is 0, or NaN in `worst`
-            values = (np.fmin if name == "worst" else np.add)(array[task.rows], values)
-        array[task.rows] = values
-    parts_seen[task.rows] += 1
-    results.done[task.rows] = parts_seen[task.rows] == task.parts
+            return Results(writer.findings)

@@ -6,7 +6,7 @@ import numpy as np
 
 from catcheck.analysis.record import Record
 from catcheck.arguments.lights import LightLike, resolve_light
-from catcheck.geometry.grid import make_grid
+from catcheck.arguments.sampling import make_grid
 from catcheck.geometry.spaces import convert
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
@@ -35,9 +35,28 @@ def spectrum_locus(illuminant: LightLike = "D65", *, observer: str | int = "1931
 
     A stimulus is the colour-matching functions' own value against a white with Y = 1. A mixture is
     the mean of two, taken every 5 nm from 380 to 780 nm.
+
+    Parameters
+    ----------
+    illuminant
+        The light whose white CIELAB is relative to.
+    observer
+        As for `run`.
+
+    Returns
+    -------
+    SpectrumLocus
+
+    Examples
+    --------
+    >>> locus = catcheck.spectrum_locus()
+    >>> locus.xy[locus.wavelengths == 520].round(4).tolist()
+    [[0.0743, 0.8338]]
     """
-    grid, light = make_grid(observer), resolve_light(illuminant, "light")
-    white, nm, xyz = grid.white(light), grid.table[0], 100 * grid.table[1:].T
+    grid = make_grid(observer)
+    light = resolve_light(illuminant, "light")
+    white = grid.white(light)
+    nm, xyz = grid.table[0], 100 * grid.table[1:].T
     if not white.all():
         raise InputError(f"The white of '{light.name}' has X or Z = 0, so it has no CIELAB.")
     chosen = np.flatnonzero((nm % 5 == 0) & (nm >= 380) & (nm <= 780))

@@ -1,15 +1,19 @@
 """Test lights and their reference, with the whites that adaptation uses."""
 
+import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from catcheck.adaptation import EQUAL_ENERGY
 from catcheck.arguments.lights import LightLike, LightsLike, resolve_light, resolve_lights
-from catcheck.arguments.matrices import Matrices
-from catcheck.geometry.grid import DEFAULT_STEP, Grid, make_grid
+from catcheck.arguments.sampling import DEFAULT_STEP, make_grid
+from catcheck.checks.base import Check
+from catcheck.conditions import Conditions
+from catcheck.geometry.grid import Grid
+from catcheck.transforms.collection import Transforms
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.chromaticity import chromaticity
 from catcheck_datasets.errors import InputError, choose, warn
 from catcheck_datasets.light import Light
 from catcheck_datasets.published import table_1
@@ -30,11 +34,33 @@ class Lighting:
     def names(self) -> list[str]:
         return [light.name for light in self.lights]
 
-    def require_positive(self, matrices: Matrices, equal_energy: bool = False) -> None:
+    @property
+    def whites_alone(self) -> list[str]:
+        """The names of the lights that have no spectrum."""
+        return [light.name for light in self.lights if not light.has_spectrum]
+
+    @property
+    def chromaticities(self) -> Floats:
+        return chromaticity(self.whites)
+
+    @functools.cached_property
+    def temperatures(self) -> Floats:
+        """Each light's CCT, which is defined for the 1931 observer; NaN where there is none."""
+        ccts = np.array([light.cct for light in self.lights], dtype=float)
+        if missing := [k for k, light in enumerate(self.lights) if light.cct is None]:
+            grid = make_grid()
+            whites = np.array([grid.white(self.lights[k]) for k in missing])
+            ccts[missing] = cct_and_duv(whites)[:, 0]
+        return ccts
+
+    def require_positive(self, transforms: Transforms, checks: Sequence[Check] = ()) -> None:
+        """Refuse a white that some transform cannot adapt from or to."""
         whites = np.vstack([self.reference, self.whites])
-        matrices.require_positive(whites, [self.reference_name, *self.names])
-        if equal_energy:
-            matrices.require_positive(EQUAL_ENERGY[None], ["equal energy, CIECAM02's reference"])
+        transforms.require_positive(whites, [self.reference_name, *self.names])
+        for check in checks:
+            own = check.own_conditions(Conditions(self.whites, self.reference)).reference
+            if own is not self.reference:
+                transforms.require_positive(own[None], [f"the reference of {check.name}"])
 
 
 def resolve_lighting(
@@ -52,30 +78,26 @@ def resolve_lighting(
             "Use computed whites."
         )
 
+    def is_computed(light: Light) -> bool:
+        return whites == "computed" or light.printed_white is None
+
     def white(light: Light) -> Floats:
-        if whites == "printed" and light.printed_white:
-            return np.array(light.printed_white) / 100
-        return grid.white(light)
+        return grid.white(light) if is_computed(light) else np.array(light.printed_white) / 100
 
     test_whites = np.array([white(light) for light in lights])
     if grid.step > DEFAULT_STEP:
-        _doubt_coarse_grid(
-            [
-                light
-                for light in (*lights, reference_light)
-                if not (whites == "printed" and light.printed_white)
-            ],
-            grid,
+        _warn_of_coarse_grid(
+            [each for each in (*lights, reference_light) if is_computed(each)], grid
         )
     return Lighting(lights, test_whites, reference_light.name, white(reference_light), whites)
 
 
-def _doubt_coarse_grid(lights: Sequence[Light], grid: Grid) -> None:
+def _warn_of_coarse_grid(lights: Sequence[Light], grid: Grid) -> None:
     """A white is the sum over the nodes, so nodes that miss a lamp's lines make it another lamp."""
     fine = make_grid(grid.observer)
     for light in lights:
-        ours, true = (white / white.sum() for white in (grid.white(light), fine.white(light)))
-        if (gap := np.abs(ours - true)[:2].max()) > COARSE_XY:
+        gap = np.abs(chromaticity(grid.white(light)) - chromaticity(fine.white(light))).max()
+        if gap > COARSE_XY:
             warn(
                 f"A step of {grid.step:g} nm is too coarse for '{light.name}': it moves its white "
                 f"by {gap:.3f} in x, y, and so changes every count. Use a finer step."
@@ -86,12 +108,3 @@ def _doubt_coarse_grid(lights: Sequence[Light], grid: Grid) -> None:
 def _is_paper(lights: Sequence[Light], reference: Light) -> bool:
     names = {light.name for light in lights} | ({reference.name} & set(table_1()))
     return names == set(table_1()) and all(light.printed_white for light in lights)
-
-
-def temperatures(lights: Sequence[Light]) -> Floats:
-    """Each light's CCT, which is defined for the 1931 observer; NaN where there is none."""
-    ccts = np.array([light.cct for light in lights], dtype=float)
-    if missing := [k for k, light in enumerate(lights) if light.cct is None]:
-        grid = make_grid()
-        ccts[missing] = cct_and_duv(np.array([grid.white(lights[k]) for k in missing]))[:, 0]
-    return ccts

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from catcheck.adaptation import inverse
+from catcheck.geometry.matrices import inverse
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import warn
 from catcheck_datasets.matrices import MATRICES

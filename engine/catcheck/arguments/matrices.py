@@ -1,18 +1,22 @@
 """MATRIX arguments: names, sets, nine numbers and arrays."""
 
+import dataclasses
 import os
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from catcheck.adaptation import adjugate, apply
 from catcheck.arguments import bounds
 from catcheck.arguments.lookalikes import warn_of_lookalikes
 from catcheck.arguments.values import as_list
+from catcheck.geometry.matrices import adjugate
+from catcheck.transforms import split_kind
+from catcheck.transforms.base import Transform
+from catcheck.transforms.collection import Transforms
+from catcheck.transforms.von_kries import VonKries
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, unknown
 from catcheck_datasets.files import existing_path
@@ -27,60 +31,36 @@ SINGULAR = 1e-10  # determinant, with each row scaled to a largest entry of 1
 UNNAMED = "custom"
 
 
-@dataclass(frozen=True, eq=False)
-class Matrices:
-    names: tuple[str, ...]
-    values: Floats  # (matrices, 3, 3)
-
-    def __len__(self) -> int:
-        return len(self.names)
-
-    def is_named(self, index: int) -> bool:
-        """Whether this is the built-in matrix of its name, and not a namesake."""
-        known = MATRICES.get(self.names[index])
-        return known is not None and np.array_equal(known.array, self.values[index])
-
-    def require_positive(self, whites: Floats, names: Iterable[str]) -> None:
-        """A von Kries transform divides by the white's responses."""
-        names = list(names)
-        for begin in range(0, len(whites), 256):
-            responses = apply(self.values, whites[begin : begin + 256, None])
-            for light, matrix, row in np.argwhere(responses <= 0)[:1]:
-                raise InputError(
-                    f"The white of '{names[begin + light]}' has a {'RGB'[row]} response of "
-                    f"{100 * responses[light, matrix, row]:.4g} under the matrix "
-                    f"'{self.names[matrix]}', and adaptation needs all three above 0. "
-                    "Leave out that light or that matrix."
-                )
-
-
-def resolve_matrices(given: MatricesLike) -> Matrices:
-    found: list[tuple[str, Floats]] = []
-    for item in (
-        [given]
-        if isinstance(given, Mapping) or _is_one_array(given)
-        else as_list(given, "matrices")
-    ):
-        for name, values in _expand(item):
-            if name not in MATRICES or not any(
-                name == other and np.array_equal(values, earlier) for other, earlier in found
-            ):
-                found.append((name, values))
+def resolve_matrices(given: MatricesLike) -> Transforms:
+    """The transforms in the order given, each with a name of its own."""
+    is_one_item = isinstance(given, Mapping) or _is_one_array(given)
+    found: list[Transform] = []
+    built_in: set[str] = set()
+    for item in [given] if is_one_item else as_list(given, "matrices"):
+        for transform in _transforms(item):
+            if transform.is_built_in:  # sets overlap, as in `-m new -m paper`
+                if transform.name in built_in:
+                    continue
+                built_in.add(transform.name)
+            found.append(transform)
         bounds.require_at_most(len(found), bounds.MOST_MATRICES, "matrices", "Split the study.")
     if not found:
         raise InputError("The list of matrices is empty. Give at least one.")
-    names = distinct(name for name, _ in found)
-    matrices = Matrices(tuple(names), np.array([values for _, values in found]) + 0.0)
-    _require_invertible(matrices)
-    warn_of_lookalikes(names, matrices.values)
-    return matrices
+    names = distinct(transform.name for transform in found)
+    transforms = Transforms(
+        tuple(dataclasses.replace(each, name=name) for each, name in zip(found, names, strict=True))
+    )
+    _require_invertible(transforms)
+    warn_of_lookalikes(names, transforms.values)
+    return transforms
 
 
-def resolve_matrix(given: MatrixLike) -> Matrices:
-    matrices = resolve_matrices(given)
-    if len(matrices) != 1:
-        raise InputError(f"One matrix is needed here, but {len(matrices)} were given.")
-    return matrices
+def resolve_matrix(given: MatrixLike) -> Transforms:
+    """The same, where exactly one is needed."""
+    transforms = resolve_matrices(given)
+    if len(transforms) != 1:
+        raise InputError(f"One matrix is needed here, but {len(transforms)} were given.")
+    return transforms
 
 
 def _is_one_array(given: Any) -> bool:
@@ -91,11 +71,19 @@ def _is_one_array(given: Any) -> bool:
     return isinstance(given, np.ndarray) and given.dtype.kind not in "UO"
 
 
-def _expand(item: Any) -> list[tuple[str, Floats]]:
+def _transforms(item: Any) -> list[Transform]:
     if isinstance(item, Mapping):
         return [
-            (storable(name), values) for name, each in item.items() for _, values in _expand(each)
+            dataclasses.replace(transform, name=storable(name))
+            for name, each in item.items()
+            for transform in _transforms(each)
         ]
+    kind, matrices = split_kind(item) if isinstance(item, str) else (VonKries, item)
+    # Adding 0 turns minus zero into zero, which would otherwise make another plan.
+    return [kind(kind.prefix + name, values + 0.0) for name, values in _named_matrices(matrices)]
+
+
+def _named_matrices(item: Any) -> list[tuple[str, Floats]]:
     word = item.strip().lower() if isinstance(item, str) else ""
     if word in MATRICES or word in MATRIX_SETS:
         return [(name, MATRICES[name].array) for name in MATRIX_SETS.get(word, (word,))]
@@ -111,7 +99,7 @@ def _expand(item: Any) -> list[tuple[str, Floats]]:
     return [(UNNAMED, values) for values in as_matrices(item, "An array")]
 
 
-def _require_invertible(matrices: Matrices) -> None:
+def _require_invertible(matrices: Transforms) -> None:
     def refuse(faulty: Any, cause: str) -> None:
         for index in np.flatnonzero(faulty)[:1]:
             raise InputError(f"The matrix '{matrices.names[index]}' {cause}.")

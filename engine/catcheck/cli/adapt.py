@@ -5,10 +5,10 @@ from typing import Annotated
 import typer
 
 import catcheck
-from catcheck.adaptation import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import print_json
+from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.display.terminal.adapt import show_adaptation
 
 Colour = Annotated[

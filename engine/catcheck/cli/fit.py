@@ -5,15 +5,18 @@ from typing import Annotated
 import typer
 
 from catcheck.analysis.fit import fitting
+from catcheck.analysis.fit.requirements import REQUIREMENTS
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import NEGATIVE_VERDICT, print_json, tell
 from catcheck.display.figures.plot import save_figure
 from catcheck.display.terminal.accuracy import no_matrix_message, show_fit
 
+_REQUIREMENTS = ", ".join(requirement.name for requirement in REQUIREMENTS)
+
 Require = Annotated[
     list[str] | None,
-    option("--require", metavar="NAME", help="Repeatable: xyz, hpe, sensor, nested."),
+    option("--require", metavar="NAME", help=f"Repeatable: {_REQUIREMENTS}."),
 ]
 Starts = Annotated[int, option("--starts", metavar="N", help="Matrices to start searching from.")]
 Seed = Annotated[int, option("--seed", metavar="N", help="For the random starts.")]

@@ -1,18 +1,16 @@
 """`catcheck limits`"""
 
-from typing import Annotated, Any
+from typing import Annotated
 
-import numpy as np
-
-from catcheck.analysis.limits import solid
-from catcheck.analysis.spectrum_locus import spectrum_locus
+import catcheck
+from catcheck.analysis.limits.questions import chroma_table, count_inside
+from catcheck.arguments.sampling import DEFAULT_LIGHTNESS
 from catcheck.arguments.values import number_range
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import print_json, tell
 from catcheck.display.figures.plot import save_figure
-from catcheck.display.terminal import limits as limits_text
-from catcheck.geometry.grid import DEFAULT_LIGHTNESS
+from catcheck.display.terminal.limits import show_chroma, show_inside, show_locus, show_solid
 from catcheck_datasets.errors import InputError
 
 Light = Annotated[
@@ -51,42 +49,33 @@ def limits(
     if locus:
         if output or inside or hue or (lightness, step, space) != (DEFAULT_LIGHTNESS, 1, "XYZ"):
             raise InputError("--locus takes a light, an observer, --plot and --json, and no more.")
-        curve = spectrum_locus(illuminant, observer=observer)
+        curve = catcheck.spectrum_locus(illuminant, observer=observer)
         if plot:
             save_figure(curve, plot)
-        return print_json(curve.to_dict()) if json else limits_text.show_locus(curve)
+        if json:
+            print_json(curve.to_dict())
+        else:
+            show_locus(curve)
+        return
     if inside and output:
         raise InputError("--output writes the solid. For the answer of --inside, use --json.")
     hues = number_range(hue, "hue", -360, 360, 3601) if hue else []
-    found = solid.limits(
+    solid = catcheck.limits(
         illuminant, lightness=lightness, step=step, observer=observer, space=space, output=output
     )
     if output:
         tell(f"Wrote {output}")
-    answers = (_inside(found, inside) if inside else {}) | (_chroma(found, hues) if hues else {})
+    counts = count_inside(solid, inside) if inside else None
+    chroma = chroma_table(solid, hues) if hues else None
     if plot:
-        save_figure(found, plot)
+        save_figure(solid, plot)
     if json:
-        return print_json(({"volume": found.volume} if inside else found.to_dict()) | answers)
-    if inside:
-        limits_text.show_inside(found.name, answers)
+        answer = {"volume": solid.volume, **counts} if counts else solid.to_dict()
+        print_json({**answer, "max_chroma": chroma} if chroma else answer)
+        return
+    if counts:
+        show_inside(solid.name, counts)
     else:
-        limits_text.show_solid(found)
-    return limits_text.show_chroma(answers["max_chroma"]) if hues else None
-
-
-def _inside(found: solid.Solid, file: str) -> dict[str, Any]:
-    inside = found.contains(file)
-    outside = np.flatnonzero(~inside).tolist()
-    return {"inside": int(inside.sum()), "outside": len(outside), "outside_indices": outside}
-
-
-def _chroma(found: solid.Solid, hues: list[float]) -> dict[str, Any]:
-    levels = [plane["lightness"] for plane in found.planes]
-    chroma = found.max_chroma(np.array(levels)[:, None], hues).tolist()
-    rows = [
-        {"lightness": level, "hue": hue, "chroma": value}
-        for level, values in zip(levels, chroma, strict=True)
-        for hue, value in zip(hues, values, strict=True)
-    ]
-    return {"max_chroma": rows}
+        show_solid(solid)
+    if chroma:
+        show_chroma(chroma)

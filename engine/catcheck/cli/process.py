@@ -9,7 +9,7 @@ import os
 import signal
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from catcheck.display.terminal.printing import printable
@@ -23,7 +23,7 @@ def tell(message: object) -> None:
     print(clear_bar + printable(str(message)), file=sys.stderr, flush=True)
 
 
-def print_json(value: dict[str, Any]) -> None:
+def print_json(value: Mapping[str, object]) -> None:
     print(json.dumps(value, allow_nan=False))
 
 

@@ -5,23 +5,27 @@ from typing import Annotated
 import typer
 
 import catcheck
-from catcheck.adaptation import DEFAULT_ADAPTING_LUMINANCE
+from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_STEP, DEFAULT_TOLERANCE
+from catcheck.checks import CHECKS, DEFAULT_CHECKS
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import NEGATIVE_VERDICT, print_json, tell
+from catcheck.colour_sets import SET_FORMS
+from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.display.figures.plot import save_figure
-from catcheck.display.terminal.run import show_results
-from catcheck.geometry.grid import DEFAULT_LIGHTNESS, DEFAULT_STEP
-from catcheck.storage.writer import DEFAULT_OUTPUT
-from catcheck.study.plan import DEFAULT_CHECKS, DEFAULT_TOLERANCE
+from catcheck.display.terminal.run import show_findings
+from catcheck.storage.resuming import DEFAULT_OUTPUT
+from catcheck.study.results import findings_of
+
+_SETS = ", ".join(f"{f.spelling} ({f.hint})" if f.hint else f.spelling for f in SET_FORMS)
+_CHECKS = ", ".join(check.name for check in CHECKS)
 
 Colours = Annotated[
     list[str] | None,
     option(
         "--colours",
         metavar="SET",
-        help="Repeatable: locus, optimal, icc-pcs, rgb:NAME (srgb, display-p3, rec2020 ...), or a "
-        "file of colours. [default: locus, optimal]",
+        help=f"Repeatable: {_SETS}, or a file of colours. [default: locus, optimal]",
     ),
 ]
 Checks = Annotated[
@@ -29,7 +33,7 @@ Checks = Annotated[
     option(
         "--check",
         metavar="CHECK",
-        help="Repeatable: xyz, hpe, sensor, achromatic. [default: xyz, hpe]",
+        help=f"Repeatable: {_CHECKS}. [default: {', '.join(DEFAULT_CHECKS)}]",
     ),
 ]
 Tolerance = Annotated[
@@ -97,7 +101,7 @@ def run(
     if json:
         print_json(results.to_dict())
     else:
-        show_results(results)
+        show_findings(findings_of(results))
     if strict and not results.passed:
         failed = any(row["failed"] for row in results.totals)
         tell(f"--strict: {'some colours fail' if failed else 'the test is incomplete'}.")

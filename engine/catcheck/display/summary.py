@@ -1,48 +1,14 @@
-"""A run's results in words and tables, for the terminal and for pages alike."""
-
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+"""A run's findings in words and tables, for the terminal and for pages alike."""
 
 import numpy as np
 
-from catcheck.arguments.colours import LOCUS, OPTIMAL, ColourSet
-from catcheck.geometry.grid import DEFAULT_LIGHTNESS, DEFAULT_STEP, lightness_planes
-from catcheck.study.plan import DEFAULT_TOLERANCE, Plan
-from catcheck.study.results import Results
+from catcheck.checks.base import Check
+from catcheck.colour_sets.base import ColourSet
+from catcheck.display.tables import Section
+from catcheck.study.findings import Findings, Total
+from catcheck.study.published import published_table
+from catcheck.wording import abridged, percentage, plural
 from catcheck_datasets import published
-
-CHECK_MEANINGS = {
-    "xyz": "X, Y or Z is negative after adaptation",
-    "hpe": "a cone response (HPE) is negative after adaptation",
-    "sensor": "one of the matrix's own responses is negative",
-    "achromatic": "CIECAM02's A is negative, which leaves lightness J undefined",
-}
-
-
-@dataclass(frozen=True)
-class Section:
-    title: str
-    text: str
-    columns: Sequence[str]
-    rows: list[list[str]]
-    left: tuple[int, ...] = (0,)  # the columns that hold words
-    notes: list[str] = field(default_factory=list)
-
-
-def plural(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
-
-
-def abridged(names: Sequence[str], most: int = 5) -> str:
-    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
-
-
-def share(failed: float, tested: int) -> str:
-    """A percentage that never rounds a failure down to nothing."""
-    percent = 100 * failed / tested
-    return "<0.01%" if 0 < percent < 0.01 else f"{percent:.2f}%"
 
 
 def whites_sentence(whites: str) -> str:
@@ -51,27 +17,27 @@ def whites_sentence(whites: str) -> str:
     return "Whites: computed from the spectra (a white alone is used as given)."
 
 
-def introduction(results: Results) -> list[str]:
-    plan = results._plan
+def introduction(findings: Findings) -> list[str]:
+    plan = findings.plan
     return [
-        f"{plural(len(plan.matrices), 'matrix', 'matrices')}, adapting colours from "
-        f"{plural(len(results.done), 'light')} to {plan.lighting.reference_name} "
-        f"(degree {plan.degree:g}, {plan.grid.observer} observer).",
+        f"{plural(len(plan.transforms), 'matrix', 'matrices')}, adapting colours from "
+        f"{plural(len(findings.done), 'light')} to {plan.lighting.reference_name} "
+        f"(degree {plan.degree:g}, {plan.sampling.grid.observer} observer).",
         whites_sentence(plan.lighting.whites_used),
     ]
 
 
-def caveats(results: Results) -> list[str]:
+def caveats(findings: Findings) -> list[str]:
     """What the counts do not cover."""
     notes = []
-    if results.partial:
+    if findings.partial:
         notes.append(
-            f"PARTIAL: only {results.done.sum():,} of {len(results.done):,} lights are done. "
+            f"PARTIAL: only {findings.done.sum():,} of {len(findings.done):,} lights are done. "
             "Run the same command again to continue."
         )
-    if alone := [light.name for light in results._plan.lighting.lights if not light.has_spectrum]:
+    if alone := findings.plan.lighting.whites_alone:
         notes.append(f"A white alone has no optimal colours and no worst case: {abridged(alone)}.")
-    if untested := results.untested:
+    if untested := findings.untested_lights():
         notes.append(
             f"NOT TESTED: no optimal colours lie on the planes under {abridged(untested)}. "
             "That is not a pass. For a spectrum, try a finer --step or a wider --tolerance."
@@ -79,124 +45,87 @@ def caveats(results: Results) -> list[str]:
     return notes
 
 
-def _is_papers_plan(results: Results) -> bool:
-    plan, table = results._plan, published.table_1()
-    lighting = plan.lighting
-    printed = [table.get(name, (0, 0, 0))[:3] for name in lighting.names]
-    return (
-        sorted([*lighting.names, "D65"]) == sorted(table)
-        and np.array_equal(lighting.whites, np.divide(printed, 100))
-        and np.array_equal(lighting.reference, np.divide(table["D65"][:3], 100))
-        and plan.degree == 1
-        and not results.partial
-    )
-
-
-def _published_table(results: Results, colours: ColourSet, check: str) -> int | None:
-    """The number of the paper's table that these counts repeat."""
-    plan = results._plan
-    if check != "xyz" or not _is_papers_plan(results):
-        return None
-    usual = (DEFAULT_STEP, lightness_planes(DEFAULT_LIGHTNESS), DEFAULT_TOLERANCE)
-    if colours.name == OPTIMAL and (plan.grid.step, plan.lightness, plan.tolerance) == usual:
-        return 4
-    return 3 if colours.name == LOCUS else None
-
-
-def _describe(colours: ColourSet, plan: Plan) -> str:
-    if colours.xyz is None:
-        return (
-            "The most saturated surface colours possible, on "
-            f"{plural(len(plan.lightness), 'L* plane')} at a step of {plan.grid.step:g} nm."
-        )
-    if not colours.is_real:
-        outside = plan.outside_locus[colours.name]
-        return (
-            f"{plural(len(colours.xyz), 'colour')} under each light, {outside:,} outside the locus."
-        )
-    return f"{len(colours.xyz)} single wavelengths (1931 and 1964 observers) under each light."
-
-
-def _counts(row: dict[str, Any]) -> list[str]:
-    if not row["tested"]:
-        return [row["matrix"], "not tested", "not tested", "-"]
-    lights = f"{row['illuminants_failed']:,} of {row['illuminants']:,}"
-    return [row["matrix"], lights, f"{row['failed']:,}", share(row["failed"], row["tested"])]
-
-
-def _count_section(
-    results: Results, colours: ColourSet, check: str, totals: list[dict[str, Any]]
-) -> Section:
-    matrices = results._plan.matrices
-    title = f"{colours.name} colours, {check} check: {CHECK_MEANINGS[check]}"
-    text = f"{_describe(colours, results._plan)} Tested: {totals[0]['tested']:,}."
-    if already := totals[0]["already_negative"]:
-        text += f" Already negative before adaptation, and not counted as failures: {already:,}."
-    columns = ["matrix", "lights with\na failure", "failing\ncolours", "share"]
-    rows = [_counts(row) for row in totals]
-    number = _published_table(results, colours, check)
-    table = {3: published.TABLE_3, 4: published.TABLE_4, None: {}}[number]
-    printed = [table.get(n) if matrices.is_named(k) else None for k, n in enumerate(matrices.names)]
-    if not any(printed):
-        return Section(title, text, columns, rows)
-    for row, figures in zip(rows, printed, strict=True):
-        row += [f"{figure:,}" for figure in figures] if figures else ["-", "-"]
-    note = f"Published: Table {number} of {published.PAPER}"
-    if number == 4:
-        note += f", who sampled {published.TABLE_4_TESTED:,} colours in a way they do not state"
-    columns += ["published\nlights", "published\ncolours"]
-    return Section(f"Table {number}. {title}", text, columns, rows, notes=[f"{note}."])
-
-
-def count_sections(results: Results) -> list[Section]:
-    plan, totals = results._plan, results.totals
+def count_sections(findings: Findings) -> list[Section]:
+    """A table for each check and set."""
+    rows: dict[tuple[str, str], list[Total]] = {}
+    for row in findings.totals():
+        rows.setdefault((row["colours"], row["check"]), []).append(row)
     return [
-        _count_section(
-            results,
-            colours,
-            check,
-            [row for row in totals if (row["colours"], row["check"]) == (colours.name, check)],
-        )
-        for check in plan.checks
-        for colours in plan.colours
+        _count_section(findings, colours, check, rows[colours.name, check.name])
+        for check in findings.plan.checks
+        for colours in findings.plan.colour_sets
     ]
 
 
-def worst_section(results: Results) -> Section | None:
+def _count_section(
+    findings: Findings, colours: ColourSet, check: Check, totals: list[Total]
+) -> Section:
+    plan = findings.plan
+    title = f"{colours.name} colours, {check.name} check: {check.meaning}"
+    text = colours.describe(plan.sampling)
+    if colours.name in plan.outside_locus:
+        text += f", {plan.outside_locus[colours.name]:,} outside the locus"
+    text += f". Tested: {totals[0]['tested']:,}."
+    if already := totals[0]["already_negative"]:
+        text += f" Already negative before adaptation, and not counted as failures: {already:,}."
+    columns = ["matrix", "lights with\na failure", "failing\ncolours", "share"]
+    rows = [_count_cells(row) for row in totals]
+    printed = published_table(findings, colours, check)
+    if printed is None:
+        return Section(title, text, columns, rows)
+    columns += ["published\nlights", "published\ncolours"]
+    for row, figures in zip(rows, printed.figures, strict=True):
+        row += [f"{figure:,}" for figure in figures] if figures else ["-", "-"]
+    note = f"Published: Table {printed.number} of {published.PAPER}"
+    if colours.has_planes:
+        note += f", who sampled {published.TABLE_4_TESTED:,} colours in a way they do not state"
+    return Section(f"Table {printed.number}. {title}", text, columns, rows, notes=[f"{note}."])
+
+
+def _count_cells(row: Total) -> list[str]:
+    if not row["tested"]:
+        return [row["matrix"], "not tested", "not tested", "-"]
+    lights = f"{row['illuminants_failed']:,} of {row['illuminants']:,}"
+    return [row["matrix"], lights, f"{row['failed']:,}", percentage(row["failed"], row["tested"])]
+
+
+def worst_section(findings: Findings) -> Section | None:
     rows = [
         [
-            row["matrix"],
-            row["check"],
-            f"{row['value']:.4g}",
-            row["channel"] or "-",
-            row["illuminant"] or "none",
+            case["matrix"],
+            case["check"],
+            f"{case['value']:.4g}",
+            case["channel"] or "-",
+            case["illuminant"] or "none",
         ]
-        for row in results.worst
-        if row["value"] is not None
+        for case in findings.worst_cases()
+        if case["value"] is not None
     ]
     text = "The lowest response that any surface can give (white Y = 100), on the planes or off."
     columns = ["matrix", "check", "lowest", "channel", "worst light"]
     return Section("Worst case", text, columns, rows, left=(0, 1, 3, 4)) if rows else None
 
 
-def verdicts(results: Results) -> dict[str, str]:
+def verdicts(findings: Findings) -> dict[str, str]:
     """A sentence for each matrix."""
-    plan = results._plan
-    counts = np.count_nonzero(results._failed_in_all_sets(), axis=0)
-    tested, complete = np.count_nonzero(results._tested_in_all_sets()), results._complete
-    dips: Any = (results.arrays["worst"] < 0).any(axis=(0, 3)) & plan.has_optimal
-    sentences = {}
-    for name, by_check, dip_by_check in zip(plan.matrices.names, counts, dips, strict=True):
-        parts = []
-        for check, count, dip in zip(plan.checks, by_check, dip_by_check, strict=True):
-            if count:
-                where = f" under {count:,} of {plural(int(tested), 'light')}"
-                parts.append(f"fails {check}{where if len(results.done) > 1 else ''}")
-            elif not complete:
-                parts.append(f"has no verdict on {check}, as the test is incomplete")
-            elif dip:
-                parts.append(f"has no {check} failure in the sample, but its worst case is below 0")
-            else:
-                parts.append(f"passes {check}")
-        sentences[name] = "; ".join(parts) + "."
-    return sentences
+    plan = findings.plan
+    lights_failed = np.count_nonzero(findings.failed_in_all_sets(), axis=0)
+    lights_tested = plural(int(np.count_nonzero(findings.tested_in_all_sets())), "light")
+    conclusive = findings.is_conclusive()
+    below_zero = np.count_nonzero(findings.worst < 0, axis=(0, 3))
+
+    def verdict(matrix: int, check: int) -> str:
+        name = plan.checks[check].name
+        if count := lights_failed[matrix, check]:
+            where = f" under {count:,} of {lights_tested}" if len(findings.done) > 1 else ""
+            return f"fails {name}{where}"
+        if not conclusive:
+            return f"has no verdict on {name}, as the test is incomplete"
+        if below_zero[matrix, check] and plan.set_with_planes:
+            return f"has no {name} failure in the sample, but its worst case is below 0"
+        return f"passes {name}"
+
+    return {
+        name: "; ".join(verdict(matrix, check) for check in range(len(plan.checks))) + "."
+        for matrix, name in enumerate(plan.transforms.names)
+    }

@@ -3,6 +3,7 @@
 import numpy as np
 
 from catcheck_datasets.arrays import Flags, Floats, Integers
+from catcheck_datasets.chromaticity import chromaticity, unit_sum
 
 ON_THE_EDGE = 1e-9
 
@@ -11,13 +12,12 @@ def hull_indices(samples: Floats) -> Integers:
     """The samples at the corners of the convex hull of their chromaticities, anticlockwise."""
     from scipy.spatial import ConvexHull
 
-    return ConvexHull(samples[:, :2] / samples.sum(axis=1, keepdims=True)).vertices
+    return ConvexHull(chromaticity(samples)).vertices
 
 
 def hull_normals(samples: Floats) -> Floats:
     """Unit rows n, such that a colour s is a mixture of the samples when every n · s ≥ 0."""
-    corners = samples[hull_indices(samples)]
-    corners = corners / corners.sum(axis=1, keepdims=True)
+    corners = unit_sum(samples[hull_indices(samples)])
     normals = np.cross(corners, np.roll(corners, -1, axis=0) - corners)
     return normals / np.linalg.norm(normals, axis=1, keepdims=True)
 

@@ -21,12 +21,12 @@ def rational(values: Floats) -> Exact:
 
 
 def rational_white(white: Floats) -> Exact:
-    """Fifteen digits undo the rounding of 95.04 / 100."""
+    """A white as printed. Keeping fifteen digits undoes the rounding in, say, 95.04 / 100."""
     return rational(np.array([float(f"{value:.15g}") for value in white]))
 
 
 def as_integers(values: Exact) -> tuple[Exact, int]:
-    """The numbers times their common denominator, and that. Integers are far quicker."""
+    """The numbers times their common denominator, and that denominator. Integers are quicker."""
     scale = math.lcm(*(value.denominator for value in values.flat))
     integers = [value.numerator * (scale // value.denominator) for value in values.flat]
     return np.array(integers, dtype=object).reshape(values.shape), scale
@@ -51,9 +51,9 @@ def clip(polygon: Sequence[Exact], normal: Exact) -> list[Exact]:
         before = sides[index - 1]
         if before < 0 < side or side < 0 < before:
             crossing = abs(side) * polygon[index - 1] + abs(before) * polygon[index]
-            is_whole = isinstance(side, int)
+            is_integer = isinstance(side, int)
             kept.append(
-                crossing // math.gcd(*crossing) if is_whole else crossing / abs(side - before)
+                crossing // math.gcd(*crossing) if is_integer else crossing / abs(side - before)
             )
         if side >= 0:
             kept.append(polygon[index])

@@ -1,28 +1,26 @@
 """The wavelength nodes and the lightness planes on which optimum colours are sampled."""
 
 import functools
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from catcheck.arguments import bounds
-from catcheck.arguments.values import as_list, number, number_range
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import InputError, choose
+from catcheck_datasets.errors import InputError
 from catcheck_datasets.light import Light
-from catcheck_datasets.observers import OBSERVERS, observer_table
 
 FIRST_NM, LAST_NM = 380, 780
-DEFAULT_STEP = 0.1
-DEFAULT_LIGHTNESS = "1:99:1"
 
 
 @dataclass(frozen=True, eq=False)
 class Grid:
+    """Equally spaced wavelengths, the *nodes*, at which spectra and the observer are sampled."""
+
     observer: str
     step: float
-    table: Floats  # the observer's, so that workers need no colour-science
+    table: Floats  # the observer's wavelengths, x̄, ȳ and z̄, so that workers need no colour-science
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Grid, (self.observer, self.step, self.table)  # without the large cached arrays
@@ -43,6 +41,7 @@ class Grid:
         return np.array([np.interp(self.nodes, self.table[0], row) for row in self.table[1:]])
 
     def power(self, light: Light) -> Floats:
+        """The light's power at the nodes. It is dark outside its own range."""
         return np.interp(self.nodes, light.wavelengths, light.power, left=0, right=0)
 
     def weights(self, light: Light) -> Floats:
@@ -64,23 +63,28 @@ class Grid:
         return total / total[1]
 
 
-def make_grid(observer: str | int = "1931", step: float = DEFAULT_STEP) -> Grid:
-    name, span = choose("observer", observer, OBSERVERS), LAST_NM - FIRST_NM
-    step = number(step, "step")
-    if not 0 < step <= span:
-        raise InputError(f"The step must be above 0 and at most {span} nm, not {step:g}.")
-    remedy = f"Use a step of at least {span / (bounds.MOST_NODES - 1):g} nm."
-    bounds.require_at_most(span / step, bounds.MOST_NODES, "grid nodes", remedy)
-    return Grid(name, step, observer_table(name))
+@dataclass(frozen=True, eq=False)
+class Sampling:
+    """Which optimum colours are tested: those whose L* is within `tolerance` of a plane's."""
 
+    grid: Grid
+    lightness: tuple[float, ...]
+    tolerance: float
 
-def lightness_planes(given: Any) -> tuple[float, ...]:
-    """L* values from a range, from numbers, or from several of those with commas between."""
-    planes: list[float] = []
-    for part in given.split(",") if isinstance(given, str) else as_list(given, "lightness planes"):
-        planes += number_range(str(part), "lightness", 0, 100, bounds.MOST_PLANES)
-        bounds.require_at_most(len(planes), bounds.MOST_PLANES, "lightness planes", "Give fewer.")
-    return tuple(sorted(set(planes)))
+    @functools.cached_property
+    def planes(self) -> Floats:
+        """The lowest and highest Y of each plane, within the range that the kernels take."""
+        edges = np.array(self.lightness)[:, None] + [-self.tolerance, self.tolerance]
+        return np.clip(luminance(edges), -1, 2)
+
+    @property
+    def expected_colours(self) -> float:
+        """Roughly how many optimum colours one light puts on the planes."""
+        return 0.5 * self.grid.size**2 * float(np.ptp(self.planes, axis=1).sum())
+
+    def on_planes(self, lightness: Sequence[float]) -> "Sampling":
+        """The same sampling, on these planes only."""
+        return Sampling(self.grid, tuple(lightness), self.tolerance)
 
 
 def luminance(lightness: Floats) -> Floats:

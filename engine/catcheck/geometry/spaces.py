@@ -3,8 +3,6 @@
 Colours have white at Y = 100; whites have Y = 1.
 """
 
-from typing import Any
-
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
@@ -56,7 +54,7 @@ def difference(standard: Floats, sample: Floats, white: Floats, formula: str) ->
         return np.asarray(colour.delta_E(*pair, method=DIFFERENCES[formula]))
 
 
-def describe(xyz: Floats, white: Floats, observer: str) -> dict[str, Any]:
+def describe(xyz: Floats, white: Floats, observer: str) -> dict[str, Floats]:
     """Lab, LCh, Luv, the dominant or else the complementary wavelength, and excitation purity."""
     xy = convert(xyz, white, "xyY")[..., :2].reshape(-1, 2)
     centre = convert(white, white, "xyY")[:2]

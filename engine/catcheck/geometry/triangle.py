@@ -4,24 +4,50 @@ Its responses are all non-negative in the cone that the columns of M⁻¹ span i
 the part of that cone in front of its plane, so a primary at or past infinity is no special case.
 """
 
-import itertools
-from typing import Any
+from typing import NotRequired, TypedDict
 
 import numpy as np
 
-from catcheck.adaptation import inverse
+from catcheck.geometry.diagrams import DIAGRAMS
 from catcheck.geometry.exact import Exact, as_integers, clip, integer_locus, rational
+from catcheck.geometry.matrices import inverse
+from catcheck.geometry.surfaces import true_stretches
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import HPE
-from catcheck_datasets.observers import locus_labels
+from catcheck_datasets.observers import locus_labels, observer_table
 
 PRIMARIES = ("red", "green", "blue")
 
-# From XYZ to homogeneous coordinates: the first two rows over the third.
-DIAGRAMS = {
-    "xy": np.array([[1, 0, 0], [0, 1, 0], [1, 1, 1]], dtype=object),
-    "uv": np.array([[4, 0, 0], [0, 9, 0], [1, 15, 3]], dtype=object),
-}
+
+class Corner(TypedDict):
+    """It has a `point`, or else a `direction` in which the region runs to infinity."""
+
+    name: str
+    point: NotRequired[list[float]]
+    direction: NotRequired[list[float]]
+
+
+class NegativeStretch(TypedDict):
+    """Consecutive wavelengths to which one of a matrix's responses is negative."""
+
+    channel: str
+    observer: str
+    range: list[float]
+    lowest: float
+
+
+class StrayPrimary(TypedDict):
+    """A primary to which one of the HPE cones responds negatively."""
+
+    primary: str
+    channel: str
+
+
+class Nesting(TypedDict):
+    locus_in_matrix: bool
+    matrix_in_hpe: bool
+    wavelengths_outside: list[NegativeStretch]
+    primaries_outside: list[StrayPrimary]
 
 
 def _point(xyz: Exact, diagram: str) -> list[float] | None:
@@ -43,20 +69,23 @@ def primary_responses(matrix: Floats) -> dict[str, float | None]:
     }
 
 
+def sensor_curves(matrix: Floats) -> tuple[Floats, Floats]:
+    """The wavelengths of the 1931 observer, and the matrix's three responses to each."""
+    table = observer_table("1931")
+    return table[0], matrix @ table[1:]
+
+
 def zero_lines(matrix: Floats, diagram: str) -> dict[str, list[float]]:
     """For each response, (a, b, c) such that it has the sign of a·x + b·y + c."""
     lines = rational(matrix) @ inverse(rational(DIAGRAMS[diagram].astype(float)))
     return dict(zip("RGB", lines.astype(float).tolist(), strict=True))
 
 
-def region(matrix: Floats, diagram: str) -> list[dict[str, Any]]:
-    """The corners, in order, of the chromaticities (x, y, 1 − x − y) with no negative response.
-
-    A corner has a `point`, or a `direction` in which the region runs to infinity.
-    """
+def region(matrix: Floats, diagram: str) -> list[Corner]:
+    """The corners, in order, of the chromaticities (x, y, 1 − x − y) with no negative response."""
     exact = rational(matrix)
     edges = clip(clip(list(inverse(exact).T), DIAGRAMS["xy"][2]), DIAGRAMS[diagram][2])
-    corners: list[dict[str, Any]] = []
+    corners: list[Corner] = []
     for xyz in edges:
         responses = (exact @ xyz).tolist()
         is_primary = responses.count(0) == 2
@@ -66,15 +95,15 @@ def region(matrix: Floats, diagram: str) -> list[dict[str, Any]]:
             corners.append({"name": name, "point": point})
         else:
             direction = (DIAGRAMS[diagram] @ xyz)[:2].astype(float)
-            corners.append({"name": name, "direction": direction / np.hypot(*direction)})
+            corners.append({"name": name, "direction": (direction / np.hypot(*direction)).tolist()})
     return corners
 
 
-def nesting(matrix: Floats) -> dict[str, Any]:
+def nesting(matrix: Floats) -> Nesting:
     """Whether locus ⊂ matrix ⊂ HPE, decided exactly, and what breaks it."""
     exact = rational(matrix)
     cones = rational(HPE) @ inverse(exact)
-    outside_hpe = [
+    outside_hpe: list[StrayPrimary] = [
         {"primary": PRIMARIES[primary], "channel": "RGB"[channel]}
         for primary, channel in np.argwhere(cones.T < 0)
     ]
@@ -87,19 +116,19 @@ def nesting(matrix: Floats) -> dict[str, Any]:
     }
 
 
-def _negative_stretches(matrix: Exact) -> list[dict[str, Any]]:
+def _negative_stretches(matrix: Exact) -> list[NegativeStretch]:
     rows, scale = as_integers(matrix)
-    responses = (integer_locus() @ rows.T / (integer_locus().sum(axis=1) * scale)[:, None]).astype(
-        float
-    )
-    stretches = []
-    for channel, column in zip("RGB", responses.T, strict=True):
-        samples = zip(locus_labels(), column.tolist(), strict=True)
-        for (observer, negative), run in itertools.groupby(samples, lambda s: (s[0][0], s[1] < 0)):
-            if negative:
-                labels, values = zip(*run, strict=True)
-                span = [labels[0][1], labels[-1][1]]
-                stretches.append(
-                    {"channel": channel, "observer": observer, "range": span, "lowest": min(values)}
-                )
-    return stretches
+    samples = integer_locus()
+    responses = (samples @ rows.T / (scale * samples.sum(axis=1, keepdims=True))).astype(float)
+    observers, wavelengths = map(np.array, zip(*locus_labels(), strict=True))
+    return [
+        {
+            "channel": channel,
+            "observer": observer,
+            "range": wavelengths[[first, stop - 1]].tolist(),
+            "lowest": float(column[first:stop].min()),
+        }
+        for channel, column in zip("RGB", responses.T, strict=True)
+        for observer in dict.fromkeys(observers.tolist())
+        for first, stop in true_stretches((column < 0) & (observers == observer))
+    ]

@@ -7,9 +7,9 @@ import numpy as np
 from catcheck.analysis.adapt import Adaptation, adapt
 from catcheck.display.figures import style
 from catcheck.display.figures.diagrams import draw_locus, draw_region, frame, mark, plot_nesting
-from catcheck.display.summary import Section
-from catcheck.display.terminal.inspect import format_numbers
+from catcheck.display.tables import Section
 from catcheck.papers.chapter import Chapter, drawn, side_by_side
+from catcheck.wording import format_numbers
 from catcheck_datasets import published
 from catcheck_datasets.matrices import HPE, MATRICES
 

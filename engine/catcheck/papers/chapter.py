@@ -1,11 +1,11 @@
-"""What the pages of the four texts share."""
+"""What the four chapters of the page share."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from catcheck.display.figures import style
 from catcheck.display.report.html import Picture, picture
-from catcheck.display.summary import Section
+from catcheck.display.tables import Section
 
 
 class Chapter(NamedTuple):

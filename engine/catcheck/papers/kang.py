@@ -7,9 +7,9 @@ import numpy as np
 
 from catcheck.analysis.spectrum_locus import SpectrumLocus, spectrum_locus
 from catcheck.arguments.lights import resolve_light
+from catcheck.arguments.sampling import make_grid
 from catcheck.display.figures import lab, style
 from catcheck.display.figures.diagrams import draw_locus, frame
-from catcheck.geometry.grid import make_grid
 from catcheck.geometry.spaces import convert
 from catcheck.papers.chapter import Chapter, drawn
 from catcheck_datasets.colour_science import colour_science

@@ -13,7 +13,7 @@ from catcheck.display.figures.diagrams import (
     frame,
     mark,
 )
-from catcheck.display.summary import Section
+from catcheck.display.tables import Section
 from catcheck.geometry import triangle
 from catcheck.papers.chapter import Chapter, drawn, side_by_side
 from catcheck_datasets import published

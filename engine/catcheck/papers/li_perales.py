@@ -9,17 +9,19 @@ import numpy as np
 from catcheck.analysis.accuracy import accuracy
 from catcheck.analysis.run import run
 from catcheck.arguments.lights import resolve_lights
+from catcheck.arguments.sampling import make_grid
 from catcheck.display import summary
 from catcheck.display.figures import style
-from catcheck.display.figures.diagrams import draw_locus, frame, project
-from catcheck.display.summary import Section
+from catcheck.display.figures.diagrams import draw_locus, frame
+from catcheck.display.tables import Section
 from catcheck.display.terminal.accuracy import accuracy_section
-from catcheck.display.terminal.inspect import format_numbers
 from catcheck.geometry.cones import hull_indices
-from catcheck.geometry.grid import make_grid
+from catcheck.geometry.diagrams import project
 from catcheck.papers.chapter import Chapter, drawn
 from catcheck.study import samples
-from catcheck.study.results import Results
+from catcheck.study.findings import Findings
+from catcheck.study.results import findings_of
+from catcheck.wording import format_numbers
 from catcheck_datasets import published
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.observers import locus
@@ -28,12 +30,13 @@ from catcheck_datasets.visual import HOW_TO_GET
 
 
 def chapter(data: str | os.PathLike[str] | None) -> Chapter:
-    table_2, results = _table_2(data), run(checks="xyz")
+    table_2 = _table_2(data)
+    findings = findings_of(run(checks="xyz"))
     pictures = [
         drawn(
             "Figure 1. Colours that fail with CAT02 (a sample) lie on or near the locus.",
             _figure_1,
-            results,
+            findings,
         ),
         drawn(
             "Figure 2. The 82 lights, and the convex boundary of the two loci.",
@@ -41,7 +44,7 @@ def chapter(data: str | os.PathLike[str] | None) -> Chapter:
             columns=2,
         ),
     ]
-    sections = [_table_1(), table_2, *_tables_3_and_4(results)]
+    sections = [_table_1(), table_2, *_tables_3_and_4(findings)]
     return Chapter(published.PAPER, "The Problem with CAT02 and Its Correction", sections, pictures)
 
 
@@ -97,7 +100,7 @@ def _table_2(data: str | os.PathLike[str] | None) -> Section:
     )
 
 
-def _tables_3_and_4(results: Results) -> list[Section]:
+def _tables_3_and_4(findings: Findings) -> list[Section]:
     on_the_line = int((locus()[:, 2] == 0).sum())
     explanations = [
         f"CAT02's extra light and failures are probably rounding, but that is not proved. "
@@ -108,7 +111,7 @@ def _tables_3_and_4(results: Results) -> list[Section]:
     ]
     return [
         dataclasses.replace(section, notes=[*section.notes, note])
-        for section, note in zip(summary.count_sections(results), explanations, strict=True)
+        for section, note in zip(summary.count_sections(findings), explanations, strict=True)
     ]
 
 
@@ -120,8 +123,8 @@ def _both_loci(axes: Any, linestyle: str) -> None:
         )
 
 
-def _figure_1(axes: Any, results: Results) -> None:
-    points = project(samples.failing_colours(results, 0, "xyz"), "xy")
+def _figure_1(axes: Any, findings: Findings) -> None:
+    points = project(samples.failing_colours(findings, matrix=0, check=0), "xy")
     axes.plot(*points, "o", color=style.VERMILION, markersize=4, markeredgewidth=0, label="fails")
     _both_loci(axes, "-")
 

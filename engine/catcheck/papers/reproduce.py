@@ -1,4 +1,4 @@
-"""`catcheck.reproduce`"""
+"""`catcheck.reproduce`: one page with the results of all four source texts."""
 
 import os
 from pathlib import Path
@@ -10,9 +10,24 @@ from catcheck_datasets.files import write_file
 
 
 def reproduce(output: str | os.PathLike[str], data: str | os.PathLike[str] | None = None) -> Path:
-    """Compute the four source texts' results into a folder's `index.html`; return its path.
+    """Compute the tables and figures of the four source texts afresh.
 
-    `data` is Luo and Rhodes' data, as for `accuracy`. Without it, Table 2 says how to get it.
+    Parameters
+    ----------
+    output
+        The folder to write `index.html` into. It is made if need be.
+    data
+        Luo and Rhodes' data, as for `accuracy`. Without it, Table 2 only says how to get it.
+
+    Returns
+    -------
+    Path
+        The page.
+
+    Examples
+    --------
+    >>> catcheck.reproduce("texts").name
+    'index.html'
     """
     folder = Path(output).expanduser()
     if not (folder.is_dir() or (folder.parent.is_dir() and not folder.exists())):

@@ -1,38 +1,22 @@
 """What makes two plans the same: their contents, not the names of their files."""
 
 import hashlib
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Mapping
 
-import numpy as np
-
+from catcheck.storage import format_1
+from catcheck.storage.contents import Identity
 from catcheck.study.plan import Plan
+from catcheck.wording import format_option
 
 
-def _digest(arrays: Iterable[Any]) -> str:
-    digest = hashlib.sha256()
-    for array in arrays:
-        values = np.ascontiguousarray(array, dtype="<f8")
-        digest.update(values.size.to_bytes(8, "little"))
-        digest.update(values.tobytes())
-    return digest.hexdigest()
+def identity(plan: Plan) -> Identity:
+    """Format 1's identity, and each later option that is in use.
 
-
-def identity(plan: Plan) -> dict[str, Any]:
-    """The options, with a digest of the contents in place of each list of names.
-
-    Result files store this, so a change to it needs a new format version.
+    A later option stands in `plan.options` only where it differs from its default. So a command
+    that leaves it out keeps its identity, and with that the name of its default output.
     """
-    lighting = plan.lighting
-    spectra = (part for light in lighting.lights for part in (light.wavelengths, light.power))
-    alone = lighting.whites[[not light.has_spectrum for light in lighting.lights]]
-    return plan.options | {
-        "matrices": _digest([plan.matrices.values]),
-        "illuminants": _digest([*spectra, alone]),
-        "reference": _digest([lighting.reference]),
-        "colours": _digest([] if each.xyz is None else each.xyz for each in plan.colours),
-        "test whites": _digest([lighting.whites]),
-    }
+    later = {key: value for key, value in plan.options.items() if key not in format_1.OPTIONS}
+    return format_1.identity(plan) | later
 
 
 def plan_hash(plan: Plan) -> str:
@@ -42,32 +26,22 @@ def plan_hash(plan: Plan) -> str:
 def differences(stored: Plan, asked: Plan) -> list[str]:
     """In words, how the plan asked for differs from a stored one."""
     before, after = identity(stored), identity(asked)
-    changed = [key for key in after if before[key] != after[key]]
-    # Whites follow from other options, and are no news when those have changed.
-    if {"observer", "step", "whites"} & set(changed) and (
-        stored.lighting.reference_name == asked.lighting.reference_name
-    ):
+    changed = [key for key in before | after if before.get(key) != after.get(key)]
+    # Whites follow from other options, so a change in them is only named if it is the only one.
+    same_reference = stored.lighting.reference_name == asked.lighting.reference_name
+    if same_reference and {"observer", "step", "whites"} & set(changed):
         changed = [key for key in changed if key != "reference"]
     if len(changed) > 1:
         changed = [key for key in changed if key != "test whites"]
-    return [_difference(key, stored.options.get(key), asked.options.get(key)) for key in changed]
+    return [_difference(key, stored.options, asked.options) for key in changed]
 
 
-def _difference(key: str, before: Any, after: Any) -> str:
+def _difference(key: str, stored: Mapping[str, object], asked: Mapping[str, object]) -> str:
     label = key.replace("_", " ")
+    before, after = stored.get(key, "the default"), asked.get(key, "the default")
     if before == after:
         return f"{label}: the same names, but other values"
-    if isinstance(before, list) and len(before) == len(after) > 4:
-        index = next(
-            k for k, pair in enumerate(zip(before, after, strict=True)) if len(set(pair)) > 1
-        )
+    if isinstance(before, list) and isinstance(after, list) and len(before) == len(after) > 4:
+        index = next(k for k in range(len(before)) if before[k] != after[k])
         label, before, after = f"{label}, number {index + 1}", before[index], after[index]
-    return f"{label}: {brief(before)} in the file, {brief(after)} now"
-
-
-def brief(value: Any, most: int = 4) -> str:
-    """An option's value, with a long list cut short."""
-    if not isinstance(value, list):
-        return f"{value:.12g}" if isinstance(value, float) else str(value)
-    shown = ", ".join(brief(item) for item in value[:most])
-    return shown if len(value) <= most else f"{shown} … ({len(value):,} in all)"
+    return f"{label}: {format_option(before)} in the file, {format_option(after)} now"

@@ -10,7 +10,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from catcheck.study.tasks import Job, Task
+from catcheck.study.counting import Task
+from catcheck.study.tasks import Job
 from catcheck.study.workers import Workers
 from catcheck.version import __version__
 from catcheck_datasets.errors import InputError, ResourceError

@@ -1,8 +1,9 @@
-"""The plan as a result file records it: every option, the versions, and a command to repeat it."""
+"""What a result file records of its run: every option, the versions, and a command to repeat it."""
 
 import os
 import platform
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
 
 from catcheck.study.plan import Plan
 from catcheck.version import __version__
@@ -13,28 +14,32 @@ _LIBRARIES = ("numpy", "numba", "colour-science", "h5py")
 _FLAGS = {"matrices": "-m", "illuminants": "-i", "checks": "--check"}
 
 
-def plan_record(plan: Plan, given: dict[str, Any], execution: dict[str, Any]) -> dict[str, Any]:
-    """`given` holds arguments as the caller wrote them, which are shorter than what they mean."""
+class RunRecord(NamedTuple):
+    options: dict[str, object]  # the plan's, and those that change no result, such as `threads`
+    versions: dict[str, str]
+    command: list[str]
+
+
+def record_run(
+    plan: Plan, as_written: Mapping[str, object], execution: Mapping[str, object]
+) -> RunRecord:
+    """`as_written` holds arguments as the caller gave them: "paper" is shorter than 81 names."""
     versions = {"catcheck": __version__, "python": platform.python_version()}
     versions |= {name: library_version(name) for name in _LIBRARIES}
-    return {**plan.options, **execution, "versions": versions, "command": _command(plan, given)}
+    return RunRecord({**plan.options, **execution}, versions, _command(plan, as_written))
 
 
-def _command(plan: Plan, given: dict[str, Any]) -> list[str]:
-    matrices = plan.matrices
-    options = plan.options | {
-        "matrices": [
-            name
-            if matrices.is_named(k)
-            else " ".join(map(repr, matrices.values[k].ravel().tolist()))
-            for k, name in enumerate(matrices.names)
-        ],
-        "lightness": ",".join(f"{plane:.15g}" for plane in plan.lightness),
+def _command(plan: Plan, as_written: Mapping[str, object]) -> list[str]:
+    options: dict[str, object] = {
+        **plan.options,
+        "matrices": [transform.argument for transform in plan.transforms],
+        "lightness": ",".join(f"{plane:.15g}" for plane in plan.sampling.lightness),
     }
-    if given["illuminants"] is None:
+    options.pop("kinds", None)  # each matrix's argument says that
+    if as_written["illuminants"] is None:
         del options["illuminants"]
-    for key, value in given.items():
-        items = value if isinstance(value, list | tuple) else [value]
+    for key, value in as_written.items():
+        items: Sequence[Any] = value if isinstance(value, list | tuple) else [value]
         if all(isinstance(item, str | os.PathLike) for item in items):
             options[key] = [os.fspath(item) for item in items]
     words = ["catcheck", "run"]

@@ -1,86 +1,90 @@
 """What a report shows beyond the counts, worked out again from the inputs in the result file."""
 
 import dataclasses
-from typing import Any
+import itertools
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from catcheck.adaptation import achromatic_response, apply, check_matrix
-from catcheck.analysis.inspect.certificates import worst_reflectance
-from catcheck.geometry.grid import DEFAULT_STEP
-from catcheck.study.plan import Plan
-from catcheck.study.results import Results
+from catcheck.arguments.sampling import DEFAULT_STEP
+from catcheck.colour_sets.base import CHUNK_SIZE, ColourSet
+from catcheck.geometry.surfaces import WorstSurface, worst_surface
+from catcheck.study.findings import Findings, WorstCase
+from catcheck.transforms.base import LinearTransform
 from catcheck_datasets.arrays import Floats
 
 FEATURED = 8  # matrices that get figures of their own
 MOST_LIGHTS = 12
-MOST_COLOURS = 20_000  # of one set, under one light
+MOST_EXAMINED = 600_000  # optimum colours for one matrix and check, unless one plane holds more
+MOST_SHOWN = 2_000  # failing colours of one set under one light
 
 
-def ranking(results: Results) -> list[int]:
+class WorstExample(NamedTuple):
+    matrix: int  # its place in the plan
+    case: WorstCase
+    surface: WorstSurface
+
+
+def ranking(findings: Findings) -> list[int]:
     """The matrices, from the fewest failures to the most."""
-    return np.argsort(
-        results._failed_in_all_sets().sum(axis=(0, 2), dtype=float), kind="stable"
-    ).tolist()
+    failures = findings.failed_in_all_sets().sum(axis=(0, 2), dtype=float)
+    return np.argsort(failures, kind="stable").tolist()
 
 
-def featured_matrices(results: Results) -> list[int]:
+def featured_matrices(findings: Findings) -> list[int]:
     """All of a few; of many, those with the fewest and the most failures."""
-    ranked = ranking(results)
-    return sorted(
-        ranked if len(ranked) <= FEATURED else ranked[: FEATURED // 2] + ranked[-FEATURED // 2 :]
-    )
+    ranked = ranking(findings)
+    if len(ranked) > FEATURED:
+        ranked = ranked[: FEATURED // 2] + ranked[-FEATURED // 2 :]
+    return sorted(ranked)
 
 
-def _rows(plan: Plan, light: int, matrix: int, check: str) -> Floats:
-    white, reference = plan.lighting.whites[light], plan.lighting.reference
-    return check_matrix(check, plan.matrices.values[matrix], white, reference, plan.degree)
-
-
-def _optimum_sample(plan: Plan, light: int) -> Floats:
-    """A seeded sample of the optimum colours that the run tested under a light."""
-    weights = plan.grid.weights(plan.lighting.lights[light])
-    sums = np.vstack([np.zeros(3), np.cumsum(weights[weights[:, 1] > 0], axis=0)])
-    random, levels = np.random.default_rng(light), sums[:, 1].copy()
-    complement = random.random(MOST_COLOURS * 2)[:, None] < 0.5
-    edges = plan.planes[random.integers(len(plan.lightness), size=len(complement))]
-    low, high = np.where(complement, 1 - edges[:, ::-1], edges).T
-    start = np.sort(random.integers(len(sums) - 1, size=len(complement)))
-    first = np.maximum(np.searchsorted(levels, levels[start] + low), start + 1)
-    stop = np.searchsorted(levels, levels[start] + high, "right")
-    found = first < stop
-    runs = sums[random.integers(first[found], stop[found])] - sums[start[found]]
-    return np.where(complement[found], sums[-1] - runs, runs)
-
-
-def failing_colours(results: Results, matrix: int, check: str) -> Floats:
+def failing_colours(findings: Findings, matrix: int, check: int) -> Floats:
     """Some of the colours that fail, under a spread of the lights that have failures."""
-    plan, column, found = results._plan, results._plan.checks.index(check), [np.empty((0, 3))]
-    for colours in plan.colours:
-        counts = results._failed(colours)[:, matrix, column]
+    found = [np.empty((0, 3))]
+    for colours in findings.plan.colour_sets:
+        counts = findings.failed(colours)[:, matrix, check]
         lights = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
-        for light in lights[:: len(lights) // MOST_LIGHTS + 1].tolist():
-            if colours.xyz is None:
-                xyz = _optimum_sample(plan, light)
-            else:
-                xyz = colours.xyz[~plan.already_negative[colours.name][column]]
-            responses = apply(_rows(plan, light, matrix, check), xyz)
-            if check == "achromatic":
-                responses = achromatic_response(responses, plan.adapting_luminance)[:, None]
-            failing = xyz[responses.min(axis=1) < 0]
-            found.append(failing[:: len(failing) // 2000 + 1])
+        lights = lights[:: len(lights) // MOST_LIGHTS + 1]
+        for light in lights.tolist():
+            budget = MOST_EXAMINED // len(lights)
+            failing = np.vstack(list(_failing(findings, colours, light, matrix, check, budget)))
+            found.append(failing[:: len(failing) // MOST_SHOWN + 1])
     return np.vstack(found)
 
 
-def worst_surfaces(results: Results) -> list[dict[str, Any]]:
-    """The rows of `worst` that are below zero, each with its reflectance's `bands` and `XYZ`."""
-    plan, found = results._plan, []
-    grid = dataclasses.replace(plan.grid, step=max(plan.grid.step, DEFAULT_STEP))
-    lights = {name: index for index, name in enumerate(plan.lighting.names)}
-    for index, row in enumerate(results.worst):
-        if row["illuminant"] is not None:
-            light, matrix = lights[row["illuminant"]], index % len(plan.matrices)
-            rows = _rows(plan, light, matrix, row["check"])
-            if surface := worst_reflectance(row["check"], rows, plan.lighting.lights[light], grid):
-                found.append(surface | row | {"index": matrix})
+def _failing(
+    findings: Findings, colours: ColourSet, light: int, matrix: int, check: int, budget: int
+) -> Iterator[Floats]:
+    plan = findings.plan
+    sampling, most_chunks = plan.sampling, None
+    if colours.has_planes:
+        # Take every n-th plane of those that have failures, from a start that varies by light.
+        planes = np.flatnonzero(findings.failed_by_plane(colours)[light, matrix, check])
+        every = min(
+            findings.tested_by_plane(colours)[light, planes].sum() // budget + 1, len(planes)
+        )
+        chosen = planes[(light + every // 2) % every :: every]
+        sampling = sampling.on_planes([sampling.lightness[plane] for plane in chosen])
+        most_chunks = 50 * budget // CHUNK_SIZE  # a single plane can hold billions
+    conditions, transform = plan.conditions(light), plan.transforms[matrix]
+    chunks = colours.chunks(plan.lighting.lights[light], sampling)
+    for chunk in itertools.islice(chunks, most_chunks):
+        failing = chunk.xyz[plan.checks[check].newly_failing(transform, conditions, chunk.xyz)]
+        yield failing[:: len(failing) // MOST_SHOWN + 1]
+
+
+def worst_examples(findings: Findings) -> list[WorstExample]:
+    """The worst cases that are below zero, each with the surface that gives it."""
+    plan, found = findings.plan, []
+    grid = dataclasses.replace(plan.sampling.grid, step=max(plan.sampling.grid.step, DEFAULT_STEP))
+    light_places = {name: place for place, name in enumerate(plan.lighting.names)}
+    tests = itertools.product(plan.checks, enumerate(plan.transforms))
+    for (check, (matrix, transform)), case in zip(tests, findings.worst_cases(), strict=True):
+        if case["illuminant"] is not None and isinstance(transform, LinearTransform):
+            light = light_places[case["illuminant"]]
+            rows = check.rows(transform, plan.conditions(light))
+            if surface := worst_surface(rows, check.channels, plan.lighting.lights[light], grid):
+                found.append(WorstExample(matrix, case, surface))
     return found

@@ -3,54 +3,52 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from catcheck.arguments.lighting import temperatures
-from catcheck.study.plan import Plan
-from catcheck_datasets.arrays import Flags
+from catcheck.colour_sets.base import ColourSet
+from catcheck.study.findings import Findings
+from catcheck.study.measures import Arrays
+
+COUNT_COLUMNS = ("tested", "failed", "already_negative")
+
+# Each column is first laid out on these four axes, and then spread over the ones that it lacks.
+_LIGHT, _MATRIX, _CHECK, _PLANE = range(4)
 
 
-def tidy_columns(
-    plan: Plan,
-    arrays: dict[str, NDArray[Any]],
-    done: Flags,
-    planes: bool,
-    lights: slice = slice(None),
-) -> dict[str, NDArray[Any]]:
+def tidy_columns(findings: Findings, planes: bool, lights: slice = slice(None)) -> Arrays:
     """A row for each set, light, matrix and check, and with `planes` for each L* of `optimal`.
 
     Numbers are floats, which hold any one light's counts exactly; NaN stands where there is none.
     """
-
-    def along(axis: int, values: Any, kind: type = object) -> NDArray[Any]:
-        return np.array(values, dtype=kind).reshape([-1 if k == axis else 1 for k in range(4)])
-
-    known, parts = along(0, np.where(done[lights], 1, np.nan), float), []
-    shared = {
-        "illuminant": along(0, [light.name for light in plan.lighting.lights[lights]]),
-        "cct": along(0, temperatures(plan.lighting.lights[lights]), float),
-        "matrix": along(1, plan.matrices.names),
-        "check": along(2, plan.checks),
-    }
-    for colours in plan.colours:
-        failed, lightness, already = arrays[f"{colours.name}_failed"][lights], [np.nan], [0]
-        if colours.xyz is not None:
-            failed, tested = failed[..., None], np.array(len(colours.xyz))
-            already = plan.already_negative[colours.name].sum(axis=1)
-        elif planes:
-            tested, lightness = arrays["optimal_tested"][lights, None, None], list(plan.lightness)
-        else:
-            failed = failed.sum(axis=3, keepdims=True)
-            tested = along(0, arrays["optimal_tested"][lights].sum(axis=1), float)
-        columns = shared | {"colours": along(0, [colours.name])}
-        columns |= {"lightness": along(3, lightness, float)} if planes else {}
-        columns |= {
-            "tested": known * tested,
-            "failed": known * failed,
-            "already_negative": known * along(2, already, float),
-            "worst": arrays["worst"][lights].min(axis=3, keepdims=True),
-        }
-        parts.append(
-            {key: np.broadcast_to(each, failed.shape).ravel() for key, each in columns.items()}
-        )
+    parts = [_columns_of(findings, each, planes, lights) for each in findings.plan.colour_sets]
     return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+
+
+def _columns_of(findings: Findings, colours: ColourSet, planes: bool, lights: slice) -> Arrays:
+    plan = findings.plan
+    failed = findings.failed_by_plane(colours)[lights]
+    tested = findings.tested_by_plane(colours)[lights, None, None]
+    columns = {
+        "illuminant": _along(_LIGHT, [light.name for light in plan.lighting.lights[lights]]),
+        "cct": _along(_LIGHT, plan.lighting.temperatures[lights], float),
+        "matrix": _along(_MATRIX, plan.transforms.names),
+        "check": _along(_CHECK, [check.name for check in plan.checks]),
+        "colours": _along(_LIGHT, [colours.name]),
+    }
+    if planes:
+        lightness = plan.sampling.lightness if colours.has_planes else [np.nan]
+        columns["lightness"] = _along(_PLANE, lightness, float)
+    else:
+        failed, tested = failed.sum(_PLANE, keepdims=True), tested.sum(_PLANE, keepdims=True)
+    one_if_done = _along(_LIGHT, np.where(findings.done[lights], 1, np.nan), float)
+    columns |= {
+        "tested": one_if_done * tested,
+        "failed": one_if_done * failed,
+        "already_negative": one_if_done * _along(_CHECK, findings.already_negative(colours), float),
+        "worst": findings.worst[lights].min(axis=-1, keepdims=True),
+    }
+    return {key: np.broadcast_to(values, failed.shape).ravel() for key, values in columns.items()}
+
+
+def _along(axis: int, values: ArrayLike, kind: type = object) -> NDArray[Any]:
+    return np.array(values, dtype=kind).reshape([-1 if k == axis else 1 for k in range(4)])

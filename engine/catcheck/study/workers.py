@@ -20,8 +20,9 @@ import numpy as np
 
 from catcheck.arguments import bounds
 from catcheck.arguments.values import whole_number
-from catcheck.study.results import Arrays
-from catcheck.study.tasks import Job, Task, compute
+from catcheck.study.counting import Task
+from catcheck.study.measures import Arrays
+from catcheck.study.tasks import Job, compute
 from catcheck_datasets.errors import ResourceError
 
 _WAKE_SECONDS = 0.25

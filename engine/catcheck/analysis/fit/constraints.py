@@ -4,52 +4,60 @@ Each number is the response of one *row*, which depends on the matrix, to one fi
 are tens of thousands and a handful bind, so the search asks for the gradients of a few only.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import ClassVar, NotRequired, TypedDict
 
 import numpy as np
 
-from catcheck.adaptation import CHANNELS, inverse
-from catcheck.analysis.fit.error import transforms
+from catcheck.analysis.fit.error import transforms_and_slopes
+from catcheck.analysis.fit.requirements import Requirement
 from catcheck.arguments.lighting import Lighting
+from catcheck.checks import CHECKS
+from catcheck.checks.base import Check
 from catcheck.geometry.cones import hull_indices
+from catcheck.geometry.matrices import inverse
 from catcheck.geometry.triangle import PRIMARIES
 from catcheck_datasets.arrays import Floats, Integers
+from catcheck_datasets.chromaticity import unit_sum
 from catcheck_datasets.matrices import HPE
 from catcheck_datasets.observers import locus, locus_labels
 
-REQUIREMENTS = ("xyz", "hpe", "sensor", "nested")
 MARGIN = 1e-5  # far more than rounding to six decimals can use up
 WHITE_MARGIN = 1e-2  # the transform divides by a white's responses
 
+Cases = Integers | slice
+
+
+class Binding(TypedDict):
+    """A constraint that the fitted matrix leans on. It concerns a `primary`, or a locus sample."""
+
+    check: str
+    channel: str
+    primary: NotRequired[str]
+    light: NotRequired[str | None]
+    observer: NotRequired[str]
+    wavelength: NotRequired[float]
+    response: NotRequired[float]
+
 
 @dataclass(frozen=True, eq=False)
-class Family:
+class Family(ABC):
     """Each sample must give at least `margin` in each case's first `channels` rows."""
 
-    kind: str  # "xyz" or "hpe", with a case for each white; "sensor", "white" or "primaries"
+    margin: ClassVar[float] = MARGIN
+
     samples: Floats
     channels: int
-    margin: float = MARGIN
-    whites: Any = None
-    reference: Any = None
 
-    def rows(self, matrix: Floats, cases: Any = slice(None)) -> tuple[Floats, Floats]:
+    @abstractmethod
+    def rows(self, matrix: Floats, cases: Cases = slice(None)) -> tuple[Floats, Floats]:
         """Shape (cases, 3, 3), and the derivatives with respect to the matrix."""
-        if self.kind in ("sensor", "white"):
-            return matrix[None][cases], np.eye(9).reshape(1, 3, 3, 3, 3)[cases]
-        if self.kind == "primaries":  # with unit samples, these are their cone responses
-            back = inverse(matrix)
-            return (HPE @ back)[None][cases], -np.einsum("ik,lj->ijkl", HPE @ back, back)[None][
-                cases
-            ]
-        whites = self.whites[cases]
-        references = np.broadcast_to(self.reference, whites.shape)
-        rows, changes = transforms(matrix, whites, references, np.ones(len(whites)))
-        if self.kind == "hpe":
-            return HPE @ rows, (HPE @ changes.reshape(-1, 3, 27)).reshape(changes.shape)
-        return rows, changes
+
+    def describe(self, case: int, channel: int, sample: int) -> Binding | None:
+        """One constraint as users see it, or None if it is not one that they asked for."""
+        return None
 
     def tightest(self, matrix: Floats) -> tuple[Floats, Integers]:
         """For each case and channel: the least slack, and its (case, channel, sample)."""
@@ -61,10 +69,74 @@ class Family:
 
     def slack(self, matrix: Floats, places: Integers) -> tuple[Floats, Floats]:
         """The slack at some (case, channel, sample), and its gradient."""
-        rows, changes = self.rows(matrix, places[:, 0])
-        chosen, samples = (np.arange(len(places)), places[:, 1]), self.samples[places[:, 2]]
+        rows, slopes = self.rows(matrix, places[:, 0])
+        chosen = np.arange(len(places)), places[:, 1]
+        samples = self.samples[places[:, 2]]
         slack = np.einsum("nj,nj->n", rows[chosen], samples) - self.margin
-        return slack, np.einsum("njkl,nj->nkl", changes[chosen], samples)
+        return slack, np.einsum("njkl,nj->nkl", slopes[chosen], samples)
+
+
+class _OwnResponses(Family):
+    """The rows are the matrix itself."""
+
+    def rows(self, matrix: Floats, cases: Cases = slice(None)) -> tuple[Floats, Floats]:
+        return matrix[None][cases], np.eye(9).reshape(1, 3, 3, 3, 3)[cases]
+
+
+class _PositiveWhites(_OwnResponses):
+    margin = WHITE_MARGIN
+
+
+@dataclass(frozen=True, eq=False)
+class _LocusInside(_OwnResponses):
+    check: Check
+    labels: list[tuple[str, float]]  # each sample's observer and wavelength
+
+    def describe(self, case: int, channel: int, sample: int) -> Binding:
+        return _on_locus(self.check, channel, None, self.labels[sample])
+
+
+@dataclass(frozen=True, eq=False)
+class _AdaptedLocus(Family):
+    """A check's responses after adaptation, with a case for each test white."""
+
+    check: Check
+    labels: list[tuple[str, float]]
+    lights: list[str]
+    whites: Floats
+    reference: Floats
+
+    def rows(self, matrix: Floats, cases: Cases = slice(None)) -> tuple[Floats, Floats]:
+        whites = self.whites[cases]
+        references = np.broadcast_to(self.reference, whites.shape)
+        rows, slopes = transforms_and_slopes(matrix, whites, references, np.ones(len(whites)))
+        from_xyz = self.check.from_xyz
+        return from_xyz @ rows, (from_xyz @ slopes.reshape(-1, 3, 27)).reshape(slopes.shape)
+
+    def describe(self, case: int, channel: int, sample: int) -> Binding:
+        return _on_locus(self.check, channel, self.lights[case], self.labels[sample])
+
+
+class _PrimariesInsideHpe(Family):
+    """With the three unit vectors as samples, the responses are the primaries' cone responses."""
+
+    def rows(self, matrix: Floats, cases: Cases = slice(None)) -> tuple[Floats, Floats]:
+        primaries = inverse(matrix)
+        slopes = -np.einsum("ik,lj->ijkl", HPE @ primaries, primaries)
+        return (HPE @ primaries)[None][cases], slopes[None][cases]
+
+    def describe(self, case: int, channel: int, sample: int) -> Binding:
+        return {"check": "nested", "channel": "RGB"[channel], "primary": PRIMARIES[sample]}
+
+
+def _on_locus(check: Check, channel: int, light: str | None, label: tuple[str, float]) -> Binding:
+    return {
+        "check": check.name,
+        "channel": check.channels[channel],
+        "light": light,
+        "observer": label[0],
+        "wavelength": label[1],
+    }
 
 
 class Constraints:
@@ -74,52 +146,47 @@ class Constraints:
     """
 
     def __init__(
-        self, required: Sequence[str], lighting: Lighting, data_whites: Floats, plain_blue: bool
+        self,
+        required: Sequence[Requirement],
+        lighting: Lighting,
+        data_whites: Floats,
+        plain_blue: bool,
     ) -> None:
-        self.plain_blue, self._corners = plain_blue, hull_indices(locus())
-        hull, channels = _on_the_diagram(locus()[self._corners]), 2 if plain_blue else 3
+        self.plain_blue = plain_blue
+        channels = 2 if plain_blue else 3
+        corners = hull_indices(locus())
+        hull = unit_sum(locus()[corners])
+        all_labels = locus_labels()
+        labels = [all_labels[corner] for corner in corners]
         # The reference itself is adapted by the identity, whatever the matrix.
         others = np.flatnonzero((lighting.whites != lighting.reference).any(axis=1))
-        self._names = [lighting.lights[index].name for index in others]
-        whites = _on_the_diagram(np.vstack([lighting.whites, lighting.reference, data_whites]))
-        self.families = [Family("white", whites, channels, WHITE_MARGIN)]
-        self.families += [
-            Family(check, hull, channels, MARGIN, lighting.whites[others], lighting.reference)
-            for check in ("xyz", "hpe")
-            if check in required and len(others)
-        ]
-        if {"sensor", "nested"} & set(required):
-            self.families.append(Family("sensor", hull, channels))
-        if "nested" in required:
-            self.families.append(Family("primaries", np.eye(3), channels))
+        adaptations = (
+            [lighting.lights[k].name for k in others],
+            lighting.whites[others],
+            lighting.reference,
+        )
 
-    def binding(self, matrix: Floats) -> list[dict[str, Any]]:
+        whites = unit_sum(np.vstack([lighting.whites, lighting.reference, data_whites]))
+        self.families: list[Family] = [_PositiveWhites(whites, channels)]
+        # In a fixed order, so that the order of the requirements cannot change the result.
+        for check in (check for check in CHECKS if any(each.check is check for each in required)):
+            if not check.follows_adaptation:
+                self.families.append(_LocusInside(hull, channels, check, labels))
+            elif len(others):
+                self.families.append(_AdaptedLocus(hull, channels, check, labels, *adaptations))
+        if any(requirement.inside_hpe for requirement in required):
+            self.families.append(_PrimariesInsideHpe(np.eye(3), channels))
+
+    def binding(self, matrix: Floats) -> list[Binding]:
         """The constraints that the matrix leans on."""
         found = []
-        for family in self.families[1:]:
-            rows = family.rows(matrix)[0][:, : family.channels]
+        for family in self.families:
+            rows, _ = family.rows(matrix)
             slack, places = family.tightest(matrix)
             for case, channel, _ in places[slack < MARGIN]:
                 responses = family.samples @ rows[case, channel]
-                found += [
-                    self._describe(family, case, channel, sample)
-                    | {"response": float(responses[sample])}
-                    for sample in np.argsort(responses)[: (responses < 2 * MARGIN).sum()].tolist()
-                ]
+                for sample in np.argsort(responses)[: (responses < 2 * MARGIN).sum()].tolist():
+                    if constraint := family.describe(case, channel, sample):
+                        constraint["response"] = float(responses[sample])
+                        found.append(constraint)
         return found
-
-    def _describe(self, family: Family, case: int, channel: int, sample: int) -> dict[str, Any]:
-        if family.kind == "primaries":
-            return {"check": "nested", "channel": "RGB"[channel], "primary": PRIMARIES[sample]}
-        observer, wavelength = locus_labels()[self._corners[sample]]
-        return {
-            "check": family.kind,
-            "channel": CHANNELS[family.kind][channel],
-            "light": None if family.kind == "sensor" else self._names[case],
-            "observer": observer,
-            "wavelength": wavelength,
-        }
-
-
-def _on_the_diagram(xyz: Floats) -> Floats:
-    return xyz / xyz.sum(axis=1, keepdims=True)

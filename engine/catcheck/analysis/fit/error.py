@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from catcheck.adaptation import inverse
+from catcheck.geometry.matrices import inverse
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.readers.pairs import PairSet
 
@@ -12,14 +12,15 @@ from catcheck_datasets.readers.pairs import PairSet
 _LAB = np.array([[0, 116, 0], [500, -500, 0], [0, 200, -200]], float)
 
 
-def transforms(
+def transforms_and_slopes(
     matrix: Floats, whites: Floats, references: Floats, degrees: Floats
 ) -> tuple[Floats, Floats]:
     """T for each row of the arguments, and ∂T[i, j] / ∂M[k, l].
 
     From M T = Λ M it follows that dT = M⁻¹ (dΛ M + Λ dM − dM T).
     """
-    back, test, reference = inverse(matrix), whites @ matrix.T, references @ matrix.T
+    back = inverse(matrix)
+    test, reference = whites @ matrix.T, references @ matrix.T
     scales = 1 + degrees[:, None] * (reference / test - 1)
     adapting = back @ (scales[:, :, None] * matrix)
     # A change of M[k, l] touches row k of the bracket only: indices are (case, k, l, j).
@@ -47,17 +48,15 @@ class MeanError:
         counts = np.array([pairs.colours.shape[1] for pairs in sets])
         self._whites = np.array([pairs.whites for pairs in sets])
         self._degrees = np.array([pairs.degree for pairs in sets], float)
-        self._set, self._starts = (
-            np.repeat(np.arange(len(sets)), counts),
-            np.cumsum(counts) - counts,
-        )
+        self._set = np.repeat(np.arange(len(sets)), counts)  # of each pair
+        self._starts = np.cumsum(counts) - counts  # each set's first pair
         self._shares = 1 / (len(sets) * counts[self._set])
         self._given, seen = np.concatenate([pairs.colours for pairs in sets], axis=1)
         self._white = self._whites[self._set, 1]
         self._seen, _ = _roots(seen / self._white)
 
     def __call__(self, matrix: Floats) -> tuple[float, Floats]:
-        adapting, changes = transforms(
+        adapting, changes = transforms_and_slopes(
             matrix, self._whites[:, 0], self._whites[:, 1], self._degrees
         )
         roots, slopes = _roots(

@@ -1,4 +1,8 @@
-"""Minimise an error under constraints: SLSQP, on a working set that takes in what it breaks."""
+"""Minimise an error under constraints.
+
+SLSQP sees only a small working set of them. After each round, those that the result breaks most
+are added to the set, until it breaks none.
+"""
 
 import functools
 from typing import NamedTuple
@@ -19,41 +23,46 @@ BROKEN = -1e-8
 class Solution(NamedTuple):
     error: float
     matrix: Floats
+    constraints: Constraints  # those that it was found under
 
 
 def starting_matrices(count: int, seed: int) -> list[Floats]:
-    """Known matrices, then random mixtures of them, shaken."""
-    known, random = np.array([MATRICES[n].array for n in NAMED_STARTS]), np.random.default_rng(seed)
-    shaken = [
+    """Known matrices, then random mixtures of them with some noise added."""
+    known = np.array([MATRICES[name].array for name in NAMED_STARTS])
+    random = np.random.default_rng(seed)
+    mixtures = [
         np.tensordot(random.dirichlet(np.full(len(known), 0.5)), known, 1)
         + random.normal(0, 0.05, (3, 3))
         for _ in range(count - len(known))
     ]
-    return [*known, *shaken][:count]
+    return [*known, *mixtures][:count]
 
 
 def _matrix(free: Floats) -> Floats:
-    """Rows sum to 1, since their scale does not matter. A third row left out is (0, 0, 1)."""
+    """The matrix with these first two entries in each row. A third row left out is (0, 0, 1).
+
+    A row's scale does not matter, so its last entry makes it sum to 1.
+    """
     pairs = np.append(free, [0, 0])[:6].reshape(3, 2)
     return np.column_stack([pairs, 1 - pairs.sum(axis=1)])
 
 
 def _by_free(by_entries: Floats, count: int) -> Floats:
+    """A gradient with respect to the free entries, from one with respect to all nine."""
     by_pairs = by_entries[..., :2] - by_entries[..., 2:]
     return by_pairs.reshape(*by_entries.shape[:-2], 6)[..., :count]
 
 
 def descend(error: MeanError, constraints: Constraints, start: Floats) -> Solution | None:
     """The feasible minimum that a start leads to, if it leads to one."""
-    free = (start / start.sum(axis=1, keepdims=True))[
-        : 2 if constraints.plain_blue else 3, :2
-    ].ravel()
+    free_rows = start[: 2 if constraints.plain_blue else 3]
+    free = (free_rows / free_rows.sum(axis=1, keepdims=True))[:, :2].ravel()
     working = [np.empty((0, 3), np.int64) for _ in constraints.families]
     with np.errstate(all="ignore"):  # a step may try a singular matrix
         for round_ in range(ROUNDS):
             tightest = [family.tightest(_matrix(free)) for family in constraints.families]
             if round_ and all(slack.min() >= BROKEN for slack, _ in tightest):
-                return Solution(error(_matrix(free))[0], _matrix(free))
+                return Solution(error(_matrix(free))[0], _matrix(free), constraints)
             before = sum(map(len, working))
             working = [
                 np.unique(np.vstack([old, places[np.argsort(slack)[:ADDED_EACH_ROUND]]]), axis=0)

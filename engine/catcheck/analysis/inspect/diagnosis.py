@@ -1,6 +1,7 @@
 """What a matrix's nesting means, in plain words."""
 
-from typing import Any
+from catcheck.geometry.triangle import NegativeStretch, Nesting, StrayPrimary
+from catcheck.wording import format_bands
 
 _CUT_OFF = {
     "R": "The triangle cuts off real colours on its blue-green side",
@@ -9,7 +10,7 @@ _CUT_OFF = {
 }
 
 
-def diagnose(nesting: dict[str, Any]) -> list[str]:
+def diagnose(nesting: Nesting) -> list[str]:
     texts = [*_outside_hpe(nesting["primaries_outside"]), *_cut_off(nesting["wavelengths_outside"])]
     return texts or [
         "Nested: every real colour lies inside the matrix's triangle, and that inside HPE's. No "
@@ -17,13 +18,13 @@ def diagnose(nesting: dict[str, Any]) -> list[str]:
     ]
 
 
-def _outside_hpe(outside: list[dict[str, str]]) -> list[str]:
+def _outside_hpe(outside: list[StrayPrimary]) -> list[str]:
     texts = []
     for channel in "BRG":
         names = [each["primary"] for each in outside if each["channel"] == channel]
         if not names:
             continue
-        subject = f"{' and '.join(names)} primar{'ies have' if names[1:] else 'y has'}"
+        subject = f"{' and '.join(names)} {'primaries have' if len(names) > 1 else 'primary has'}"
         if channel == "B":
             texts.append(
                 f"The yellow-blue problem: the {subject} a negative blue cone response, and so a "
@@ -38,12 +39,12 @@ def _outside_hpe(outside: list[dict[str, str]]) -> list[str]:
     return texts
 
 
-def _cut_off(stretches: list[dict[str, Any]]) -> list[str]:
+def _cut_off(stretches: list[NegativeStretch]) -> list[str]:
     texts = []
     for channel, opening in _CUT_OFF.items():
         if found := [each for each in stretches if each["channel"] == channel]:
             spans = ", ".join(
-                "{:g}–{:g} nm ({})".format(*each["range"], each["observer"]) for each in found
+                f"{format_bands([each['range']])} nm ({each['observer']})" for each in found
             )
             lowest = min(each["lowest"] for each in found)
             texts.append(

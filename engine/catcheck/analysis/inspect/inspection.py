@@ -2,19 +2,44 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import TypedDict
 
-from catcheck.adaptation import check_matrix
 from catcheck.analysis.inspect import safe_whites
-from catcheck.analysis.inspect.certificates import LINEAR_CHECKS, certify, worst_reflectance
+from catcheck.analysis.inspect.certificates import Certificate, certify
 from catcheck.analysis.inspect.diagnosis import diagnose
-from catcheck.analysis.record import Record, json_ready
+from catcheck.analysis.record import Record
 from catcheck.arguments.lighting import Lighting, resolve_lighting
 from catcheck.arguments.lights import LightLike, LightsLike
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
+from catcheck.arguments.sampling import make_grid
+from catcheck.checks import CHECKS
+from catcheck.conditions import Conditions
 from catcheck.geometry import triangle
-from catcheck.geometry.grid import Grid, make_grid
+from catcheck.geometry.diagrams import DIAGRAMS
+from catcheck.geometry.grid import Grid
+from catcheck.geometry.surfaces import WorstSurface, worst_surface
+from catcheck.transforms.von_kries import VonKries
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.chromaticity import chromaticity
+from catcheck_datasets.errors import InputError
+
+LINEAR_CHECKS = [check for check in CHECKS if check.is_linear]
+
+
+class LightVerdict(Certificate):
+    """The certificate of one check under one light."""
+
+    name: str
+    check: str
+    worst: WorstSurface | None
+    xy: list[float]
+
+
+class SafeWhites(TypedDict):
+    outline: list[list[float]]  # in xy
+    accuracy: float
+    planck: list[list[float]]  # intervals in kelvin
+    daylight: list[list[float]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,11 +54,11 @@ class Inspection(Record):
     primaries: dict[str, list[float] | None]
     primary_responses: dict[str, float | None]
     zero_lines: dict[str, dict[str, list[float]]]
-    region: dict[str, list[dict[str, Any]]]
-    nesting: dict[str, Any]
+    region: dict[str, list[triangle.Corner]]
+    nesting: triangle.Nesting
     diagnosis: list[str]
-    lights: list[dict[str, Any]]
-    safe_whites: dict[str, dict[str, Any]]
+    lights: list[LightVerdict]
+    safe_whites: dict[str, SafeWhites]
 
 
 def inspect(
@@ -44,55 +69,87 @@ def inspect(
     whites: str | None = None,
     observer: str | int = "1931",
 ) -> Inspection:
-    """A matrix's geometry, an exact certificate for each light, and the whites that are safe."""
-    matrices, grid = resolve_matrix(matrix), make_grid(observer)
+    """Explain why a matrix fails, and prove in exact arithmetic where it is safe.
+
+    Parameters
+    ----------
+    matrix
+        One matrix, in any form that `run` takes.
+    illuminants
+        The lights to give a certificate for.
+    reference, whites, observer
+        As for `run`.
+
+    Returns
+    -------
+    Inspection
+        The matrix's triangle and how it nests, a certificate for each light and linear check,
+        and the whites from which it adapts safely.
+
+    Examples
+    --------
+    >>> found = catcheck.inspect("cat02", "A")
+    >>> [(row["check"], row["safe"]) for row in found.lights]
+    [('xyz', False), ('hpe', True), ('sensor', False)]
+    >>> found.nesting["locus_in_matrix"]
+    False
+    """
+    transforms = resolve_matrix(matrix)
+    (transform,) = transforms
+    if not isinstance(transform, VonKries):
+        raise InputError(f"There are no proofs for '{transform.name}': {transform.description}.")
+    grid = make_grid(observer)
     lighting = resolve_lighting(illuminants, reference, whites, grid)
-    lighting.require_positive(matrices)
-    values = matrices.values[0]
+    lighting.require_positive(transforms)
+    values = transform.matrix
     nesting = triangle.nesting(values)
     return Inspection(
-        name=matrices.names[0],
+        name=transform.name,
         matrix=values,
         reference=lighting.reference_name,
-        reference_xy=_xy(lighting.reference),
+        reference_xy=chromaticity(lighting.reference).tolist(),
         whites=lighting.whites_used,
         primaries=triangle.primaries(values),
         primary_responses=triangle.primary_responses(values),
-        zero_lines={each: triangle.zero_lines(values, each) for each in triangle.DIAGRAMS},
-        region={each: json_ready(triangle.region(values, each)) for each in triangle.DIAGRAMS},
+        zero_lines={diagram: triangle.zero_lines(values, diagram) for diagram in DIAGRAMS},
+        region={diagram: triangle.region(values, diagram) for diagram in DIAGRAMS},
         nesting=nesting,
         diagnosis=diagnose(nesting),
-        lights=list(_lights(values, lighting, grid)),
+        lights=list(_verdicts(transform, lighting, grid)),
         safe_whites=_safe_whites(values, lighting.reference, grid),
     )
 
 
-def _xy(white: Floats) -> list[float]:
-    return (white[:2] / white.sum()).tolist()
-
-
-def _lights(matrix: Floats, lighting: Lighting, grid: Grid) -> Iterator[dict[str, Any]]:
-    reference = lighting.reference
-    sensor = certify("sensor", matrix, reference, reference)  # the same under every light
+def _verdicts(transform: VonKries, lighting: Lighting, grid: Grid) -> Iterator[LightVerdict]:
+    matrix, reference = transform.matrix, lighting.reference
+    same_under_every_light = {
+        check: certify(check, matrix, reference, reference)
+        for check in LINEAR_CHECKS
+        if not check.follows_adaptation
+    }
     for light, white in zip(lighting.lights, lighting.whites, strict=True):
         for check in LINEAR_CHECKS:
-            proof = sensor if check == "sensor" else certify(check, matrix, white, reference)
-            rows = check_matrix(check, matrix, white, reference, 1)
-            worst = worst_reflectance(check, rows, light, grid)
-            yield {"name": light.name, "check": check, **proof, "worst": worst, "xy": _xy(white)}
+            proof = same_under_every_light.get(check) or certify(check, matrix, white, reference)
+            rows = check.rows(transform, Conditions(white, reference))
+            yield {
+                "name": light.name,
+                "check": check.name,
+                **proof,
+                "worst": worst_surface(rows, check.channels, light, grid),
+                "xy": chromaticity(white).tolist(),
+            }
 
 
-def _safe_whites(matrix: Floats, reference: Floats, grid: Grid) -> dict[str, dict[str, Any]]:
-    scans = {kind: safe_whites.scan(kind, grid) for kind in safe_whites.CCT_RANGES}
-    found = {}
-    for check in ("xyz", "hpe"):
-        rows = safe_whites.constraints(check, matrix, reference)
-        found[check] = {
-            "outline": safe_whites.outline(rows, matrix, reference).tolist(),
-            "accuracy": safe_whites.OUTLINE_ACCURACY,
-            **{
-                kind: safe_whites.safe_intervals(rows, matrix, kind, grid, scanned)
-                for kind, scanned in scans.items()
-            },
-        }
+def _safe_whites(matrix: Floats, reference: Floats, grid: Grid) -> dict[str, SafeWhites]:
+    planck, daylight = (safe_whites.scan(kind, grid) for kind in ("planck", "daylight"))
+    found: dict[str, SafeWhites] = {}
+    for check in LINEAR_CHECKS:
+        if check.follows_adaptation:
+            rows = safe_whites.constraints(check, matrix, reference)
+            found[check.name] = {
+                "outline": safe_whites.outline(rows, matrix, reference).tolist(),
+                "accuracy": safe_whites.OUTLINE_ACCURACY,
+                "planck": safe_whites.safe_intervals(rows, matrix, planck),
+                "daylight": safe_whites.safe_intervals(rows, matrix, daylight),
+            }
     return found

@@ -6,11 +6,11 @@ So the safe q form a convex cone, which is cut out exactly; in xy its straight s
 
 import itertools
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from catcheck.adaptation import apply, inverse
-from catcheck.analysis.inspect.certificates import viewer
+from catcheck.checks.base import Check
 from catcheck.geometry.cones import hull_normals
 from catcheck.geometry.exact import (
     Exact,
@@ -21,7 +21,10 @@ from catcheck.geometry.exact import (
     rational_white,
 )
 from catcheck.geometry.grid import Grid
+from catcheck.geometry.matrices import apply, inverse
+from catcheck.geometry.surfaces import true_stretches
 from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.chromaticity import chromaticity
 from catcheck_datasets.lights import formula_lights
 from catcheck_datasets.observers import locus
 
@@ -29,15 +32,23 @@ OUTLINE_ACCURACY = 1e-5  # in xy
 CCT_RANGES = {"planck": (1_000, 100_000), "daylight": (4_000, 100_000)}
 MIRED_STEP = 0.5  # of the scan; a narrower interval can be missed
 
-_LARGEST_RATIO = (
-    10**9
-)  # between a white's responses; it keeps q off the axes, where 1/q is no point
+# Between two of a white's responses. It keeps q off the axes, where 1 / q would be infinite.
+_LARGEST_RATIO = 10**9
 
 
-def constraints(check: str, matrix: Floats, reference: Floats) -> Exact:
+class Scan(NamedTuple):
+    """Rising temperatures along the Planckian or the daylight locus, and their whites."""
+
+    kind: str
+    grid: Grid
+    kelvins: Floats
+    whites: Floats
+
+
+def constraints(check: Check, matrix: Floats, reference: Floats) -> Exact:
     """Rows c of integers, such that a white is safe when every c · q ≥ 0."""
     exact = rational(matrix)
-    back = viewer(check) @ inverse(exact) * (exact @ rational_white(reference))
+    back = rational(check.from_xyz) @ inverse(exact) * (exact @ rational_white(reference))
     sensors = integer_locus() @ as_integers(exact)[0].T
     rows = (sensors[:, None, :] * as_integers(back)[0]).reshape(-1, 3)
     return rows[(rows < 0).any(axis=1)]
@@ -59,8 +70,7 @@ def outline(rows: Exact, matrix: Floats, reference: Floats) -> Floats:
     curve = [point for start, end in sides for point in _traced(white, start, end, depth=0)]
     for normal in hull_normals(locus()):
         curve = clip(curve, normal)
-    points = np.array(curve or [reference])
-    points = points[:, :2] / points.sum(axis=1, keepdims=True)
+    points = chromaticity(np.array(curve or [reference]))
     moved = np.abs(points - np.roll(points, 1, axis=0)).max(axis=1) > 1e-12
     return points[moved] if moved.any() else points[:1]
 
@@ -82,23 +92,19 @@ def _traced(
         yield from _traced(white, middle, end, depth + 1)
 
 
-def scan(kind: str, grid: Grid) -> tuple[Floats, Floats]:
-    """Rising temperatures along the Planckian or daylight locus, and their whites."""
-    low, high = CCT_RANGES[kind]
-    kelvins = 1e6 / np.linspace(
-        1e6 / low, 1e6 / high, round((1e6 / low - 1e6 / high) / MIRED_STEP) + 1
-    )
-    return kelvins, _whites(kind, kelvins, grid)
+def scan(kind: str, grid: Grid) -> Scan:
+    warmest, coolest = (1e6 / kelvin for kelvin in CCT_RANGES[kind])  # in mired
+    kelvins = 1e6 / np.linspace(warmest, coolest, round((warmest - coolest) / MIRED_STEP) + 1)
+    return Scan(kind, grid, kelvins, _whites(kind, kelvins, grid))
 
 
 def _whites(kind: str, kelvins: Floats, grid: Grid) -> Floats:
     return np.array([grid.white(light) for light in formula_lights(kind, kelvins.tolist())])
 
 
-def safe_intervals(
-    rows: Exact, matrix: Floats, kind: str, grid: Grid, scanned: tuple[Floats, Floats]
-) -> list[list[float]]:
+def safe_intervals(rows: Exact, matrix: Floats, scanned: Scan) -> list[list[float]]:
     """The safe stretches of a locus in kelvin, each end rounded inwards to a whole one."""
+    kind, grid, kelvins, whites = scanned
     normals = (rows / np.abs(rows).max(axis=1, keepdims=True)).astype(float)
 
     def are_safe(whites: Floats) -> Flags:
@@ -108,6 +114,7 @@ def safe_intervals(
         return usable
 
     def edge(inside: int, outside: int) -> float:
+        """Bisect between a safe temperature of the scan and its unsafe neighbour."""
         safe, unsafe = kelvins[inside], kelvins[min(max(outside, 0), len(kelvins) - 1)]
         while abs(safe - unsafe) > 0.05:
             middle = (safe + unsafe) / 2
@@ -115,7 +122,6 @@ def safe_intervals(
             safe, unsafe = (middle, unsafe) if is_safe else (safe, middle)
         return float((np.ceil if outside < inside else np.floor)(round(safe, 6)))
 
-    kelvins, whites = scanned
-    changes = np.flatnonzero(np.diff(are_safe(whites), prepend=False, append=False)).reshape(-1, 2)
-    intervals = [[edge(first, first - 1), edge(stop - 1, stop)] for first, stop in changes]
+    stretches = true_stretches(are_safe(whites))
+    intervals = [[edge(first, first - 1), edge(stop - 1, stop)] for first, stop in stretches]
     return [interval for interval in intervals if interval[0] <= interval[1]]

@@ -7,7 +7,7 @@ from catcheck.geometry.spaces import convert
 from catcheck.geometry.zonohedron import densified, slice_solid
 from catcheck_datasets.arrays import Floats
 
-PIECE = 0.002
+PIECE = 0.002  # the longest stretch of a side that is taken for straight
 
 
 def lab_volume(weights: Floats) -> float:
@@ -25,13 +25,14 @@ def largest_chroma(vertices: Floats, white: Floats, hues: Floats, space: str) ->
     """The farthest point of a section along each hue. A hue can leave it and enter it again."""
     chroma = np.zeros(len(hues))
     points = 100 * densified(vertices, PIECE)
+    # As complex numbers, the points can be turned so that the hue lies along the real axis.
     plane = convert(points, white, space)[:, 1:] @ [1, 1j]
     for begin in range(0, len(hues), 360):
         turns = np.exp(-1j * np.radians(hues[begin : begin + 360]))
         above = (turns[:, None] * plane).imag > 0
         hue, side = np.nonzero(above != np.roll(above, -1, axis=1))
         start, end = points[side], np.roll(points, -1, axis=0)[side]
-        for _ in range(24):
+        for _ in range(24):  # bisect each side that crosses that axis
             middle = (start + end) / 2
             turned = turns[hue] * (convert(middle, white, space)[:, 1:] @ [1, 1j])
             like_start = ((turned.imag > 0) == above[hue, side])[:, None]

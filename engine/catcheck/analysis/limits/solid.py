@@ -1,8 +1,9 @@
 """`catcheck.limits`: the MacAdam limits of a light."""
 
 import functools
+import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -10,14 +11,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from catcheck.analysis.limits import cielab
-from catcheck.analysis.limits.files import solid_text
+from catcheck.analysis.limits import cielab, files
 from catcheck.analysis.record import json_ready
 from catcheck.arguments import bounds
 from catcheck.arguments.lights import LightLike, resolve_light
+from catcheck.arguments.sampling import (
+    DEFAULT_LIGHTNESS,
+    LightnessLike,
+    lightness_planes,
+    make_grid,
+)
 from catcheck.arguments.values import colour_array
 from catcheck.geometry import zonohedron
-from catcheck.geometry.grid import DEFAULT_LIGHTNESS, lightness_planes, luminance, make_grid
+from catcheck.geometry.grid import luminance
 from catcheck.geometry.spaces import convert, space_name
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
@@ -48,15 +54,12 @@ class Solid:
     @functools.cached_property
     def planes(self) -> list[dict[str, Any]]:
         """For each plane its `lightness`, and its vertices in order: as `XYZ`, and in `space`."""
-        return [
-            {
-                "lightness": lightness,
-                "XYZ": xyz,
-                self.space: convert(xyz, self.white / 100, self.space),
-            }
-            for lightness, section in zip(self._lightness, self._sections, strict=True)
-            for xyz in [100 * section.vertices]
-        ]
+        planes = []
+        for lightness, section in zip(self._lightness, self._sections, strict=True):
+            xyz = 100 * section.vertices
+            in_space = convert(xyz, self.white / 100, self.space)
+            planes.append({"lightness": lightness, "XYZ": xyz, self.space: in_space})
+        return planes
 
     @functools.cached_property
     def lab_volume(self) -> float:
@@ -85,30 +88,30 @@ class Solid:
         _require_lab_white(self.name, self.white)
         if not ((levels >= 0) & (levels <= 100)).all():
             raise InputError("The lightness must be from 0 to 100.")
-        space, chroma = "Luv" if self.space == "Luv" else "Lab", np.zeros(levels.shape)
-        planes, at_once = (
-            np.unique(levels).tolist(),
-            bounds.MOST_SECTION_NODES // bounds.MOST_SOLID_NODES,
-        )
-        known = dict(zip(self._lightness, self._sections, strict=True))
-        for begin in range(0, len(planes), at_once):
-            batch = tuple(planes[begin : begin + at_once])
-            sections = (
-                [known[p] for p in batch]
-                if known.keys() >= set(batch)
-                else _slice(self._weights, batch)[0]
+        space = "Luv" if self.space == "Luv" else "Lab"
+        chroma = np.zeros(levels.shape)
+        for plane, section in self._sections_at(np.unique(levels).tolist()):
+            here = levels == plane
+            chroma[here] = cielab.largest_chroma(
+                section.vertices, self.white / 100, hues[here], space
             )
-            for plane, section in zip(batch, sections, strict=True):
-                here = levels == plane
-                chroma[here] = cielab.largest_chroma(
-                    section.vertices, self.white / 100, hues[here], space
-                )
         return chroma
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `catcheck limits --json` prints."""
         keys = ("name", "white", "volume", "lab_volume", "space", "planes")
         return {key: json_ready(getattr(self, key)) for key in keys}
+
+    def _sections_at(self, planes: list[float]) -> Iterator[tuple[float, zonohedron.Section]]:
+        """Any number of sections. Those that the solid does not hold are cut a few at a time."""
+        held = dict(zip(self._lightness, self._sections, strict=True))
+        at_once = bounds.MOST_SECTION_NODES // bounds.MOST_SOLID_NODES
+        for begin in range(0, len(planes), at_once):
+            batch = tuple(planes[begin : begin + at_once])
+            if held.keys() >= set(batch):
+                yield from ((plane, held[plane]) for plane in batch)
+            else:
+                yield from zip(batch, _slice(self._weights, batch)[0], strict=True)
 
 
 def _slice(weights: Floats, planes: tuple[float, ...]) -> tuple[list[zonohedron.Section], float]:
@@ -129,18 +132,44 @@ def _require_lab_white(name: str, white: Floats) -> None:
 def limits(
     illuminant: LightLike = "D65",
     *,
-    lightness: str | float | Iterable[float] = DEFAULT_LIGHTNESS,
+    lightness: LightnessLike = DEFAULT_LIGHTNESS,
     step: float = 1.0,
     observer: str | int = "1931",
     space: str = "XYZ",
     output: str | os.PathLike[str] | None = None,
 ) -> Solid:
-    """The exact object-colour solid under a light, and its sections at the given L*.
+    """The exact object-colour solid under a light: all colours that a surface can have there.
 
-    `space` is XYZ, xyY, uv, Lab, LCh or Luv. `output` ends in .csv, .json or .ply.
+    Parameters
+    ----------
+    illuminant
+        One light with a spectrum.
+    lightness
+        The L* planes to cut sections at: "start:end:step", or numbers.
+    step, observer
+        As for `run`.
+    space
+        The space of the sections' vertices: "XYZ", "xyY", "uv", "Lab", "LCh" or "Luv".
+    output
+        A file to write: .csv or .json for the sections, or .ply for a mesh.
+
+    Returns
+    -------
+    Solid
+        Its volume and sections, with `contains` and `max_chroma`.
+
+    Examples
+    --------
+    >>> solid = catcheck.limits("D65", lightness=50)
+    >>> round(solid.volume, 3)
+    0.434
+    >>> solid.contains([[20, 20, 20], [90, 20, 20]]).tolist()
+    [True, False]
     """
     path = None if output is None else output_path(output, FORMATS, [illuminant])
-    planes, space, grid = lightness_planes(lightness), space_name(space), make_grid(observer, step)
+    planes = lightness_planes(lightness)
+    space = space_name(space)
+    grid = make_grid(observer, step)
     bounds.require_at_most(grid.size, bounds.MOST_SOLID_NODES, "grid nodes", "Use a coarser step.")
     light = resolve_light(illuminant, "light")
     if not light.has_spectrum:
@@ -152,5 +181,21 @@ def limits(
     sections, volume = _slice(weights, planes)
     solid = Solid(light.name, white, volume, space, planes, weights, sections)
     if path:
-        write_file(path, solid_text(solid, path.suffix.lower()))
+        write_file(path, _file_content(solid, sections, path.suffix.lower()))
     return solid
+
+
+def _file_content(solid: Solid, sections: list[zonohedron.Section], suffix: str) -> str:
+    if suffix == ".json":
+        return json.dumps(solid.to_dict(), allow_nan=False)
+    if suffix == ".csv":
+        by_plane = {plane["lightness"]: plane[solid.space] for plane in solid.planes}
+        return files.sections_csv(by_plane, solid.space)
+    return files.mesh_ply(sections if solid.volume else [], solid.white / 100, solid.space)
+
+
+def outlines(solid: Solid, planes: slice, space: str) -> Iterator[tuple[float, Floats]]:
+    """Some sections as closed curves in a space, with points enough to show how the sides bend."""
+    for plane in solid.planes[planes]:
+        xyz = 100 * zonohedron.densified(plane["XYZ"] / 100, 0.01)
+        yield plane["lightness"], convert(np.vstack([xyz, xyz[:1]]), solid.white / 100, space)

@@ -9,6 +9,7 @@ from catcheck.analysis.inspect.inspection import Inspection
 from catcheck.display.figures import style
 from catcheck.display.figures.style import label
 from catcheck.geometry import triangle
+from catcheck.geometry.diagrams import project
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.matrices import HPE, MATRICES
@@ -19,12 +20,6 @@ if TYPE_CHECKING:
 
 View = tuple[float, float, float, float]  # left, right, bottom, top
 VIEWS: dict[str, View] = {"xy": (-0.05, 0.85, -0.05, 0.9), "uv": (-0.48, 1.08, -0.08, 0.74)}
-
-
-def project(xyz: Floats, diagram: str) -> Floats:
-    """Two rows of coordinates; NaN for a colour that the diagram cannot show."""
-    first, second, scale = triangle.DIAGRAMS[diagram].astype(float) @ np.atleast_2d(xyz).T
-    return np.array([first, second]) / np.where(scale > 0, scale, np.nan)
 
 
 def frame(axes: "Axes", diagram: str, view: View | None = None) -> "Axes":
@@ -47,7 +42,10 @@ def draw_locus(axes: "Axes", diagram: str, observer: str = "1931", **line: Any) 
 def draw_region(axes: "Axes", diagram: str, matrix: Floats, **patch: Any) -> "Axes":
     """The outline of where no response is negative. Corners at infinity go far off the page."""
     corners = triangle.region(matrix, diagram)
-    points = [each["point"] if "point" in each else 1e4 * each["direction"] for each in corners]
+    points = [
+        each["point"] if "point" in each else [1e4 * part for part in each["direction"]]
+        for each in corners
+    ]
     if points:
         patch = {"fill": False, "linewidth": 1.2, **patch}
         axes.fill(*np.transpose(points), **patch)
@@ -107,13 +105,9 @@ def plot_safe_whites(axes: "Axes", found: Inspection, check: str) -> "Axes":
 def plot_sensors(axes: "Axes", found: Fit) -> "Axes":
     if found.matrix is None:
         raise InputError("The fit found no matrix, so there is nothing to draw.")
-    nm, *functions = observer_table("1931")
-    curves = zip(
-        style.CHANNEL_COLOURS.items(),
-        found.matrix @ functions,
-        MATRICES["cat02"].array @ functions,
-        strict=True,
-    )
+    nm, fitted_curves = triangle.sensor_curves(found.matrix)
+    _, usual_curves = triangle.sensor_curves(MATRICES["cat02"].array)
+    curves = zip(style.CHANNEL_COLOURS.items(), fitted_curves, usual_curves, strict=True)
     for (channel, colour), fitted, usual in curves:
         axes.plot(nm, fitted, color=colour, label=channel)
         axes.plot(nm, usual, ":", color=colour, label="cat02" if channel == "B" else None)

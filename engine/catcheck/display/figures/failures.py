@@ -4,136 +4,152 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from catcheck.arguments.colours import ColourSet
-from catcheck.arguments.lighting import temperatures
+from catcheck.colour_sets.base import ColourSet
 from catcheck.display.figures import diagrams, style
 from catcheck.display.figures.style import label
-from catcheck.display.summary import share
+from catcheck.geometry.diagrams import project
 from catcheck.study import samples
-from catcheck.study.results import Results
+from catcheck.study.findings import Findings
+from catcheck.wording import percentage
+from catcheck_datasets.arrays import Floats, Integers
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MOST_BAR_LIGHTS, MOST_BARS = 3, 32
+MOST_BAR_LIGHTS = 3
+MOST_BARS = 32
+MOST_GREY_DOTS = 100_000
 
-# Larger marks lie under smaller ones, since one colour often fails several checks.
-_CHECK_MARKERS = {
-    "sensor": {"marker": "s", "color": "#cccccc", "markersize": 7, "zorder": 1.1},
-    "hpe": {"marker": "o", "color": style.SKY, "markersize": 6, "zorder": 1.2},
-    "xyz": {"marker": "o", "color": style.VERMILION, "markersize": 2.2, "zorder": 2.1},
-    "achromatic": {"marker": "+", "color": "black", "markersize": 2.5, "zorder": 2.2},
-}
+# One for each check, in the plan's order. Larger marks lie under smaller ones, since one colour
+# often fails several checks.
+_CHECK_MARKERS = (
+    {"marker": "o", "color": style.VERMILION, "markersize": 2.2, "zorder": 2.1},
+    {"marker": "o", "color": style.SKY, "markersize": 6, "zorder": 1.2},
+    {"marker": "s", "color": "#cccccc", "markersize": 7, "zorder": 1.1},
+    {"marker": "+", "color": "black", "markersize": 2.5, "zorder": 2.2},
+    {"marker": "x", "color": style.GREEN, "markersize": 4, "zorder": 2.0},
+    {"marker": "D", "color": style.ORANGE, "markersize": 4, "zorder": 1.3},
+)
 
 
-def plot_shares(axes: "Axes", results: Results, colours: ColourSet, check: str) -> "Axes":
+def plot_shares(axes: "Axes", findings: Findings, colours: ColourSet, check: int) -> "Axes":
     """The share that fails: against CCT, or as bars where there are only a few lights."""
-    plan, tested = results._plan, results._tested(colours)
-    axes.set_title(f"{label(colours.name)} colours, {check} check" + " (partial)" * results.partial)
+    plan, tested = findings.plan, findings.tested(colours)
+    title = f"{label(colours.name)} colours, {label(plan.checks[check].name)} check"
+    axes.set_title(f"{title} (partial)" if findings.partial else title)
     lights = np.flatnonzero(tested)
     if not len(lights):
         axes.text(0.5, 0.5, "not tested", ha="center", transform=axes.transAxes)
         axes.set_axis_off()
         return axes
-    shares = (
-        100 * results._failed(colours)[lights, :, plan.checks.index(check)] / tested[lights, None]
-    )
-    featured = samples.featured_matrices(results)
-    if len(lights) <= MOST_BAR_LIGHTS:
-        shown = list(range(len(plan.matrices))) if shares.size <= MOST_BARS else featured
-        return _bars(axes, results, lights.tolist(), shown, shares[:, shown])
-    places = _light_axis(axes, results, lights)
-    size = 5 if len(lights) < 20 else 3.5 if len(lights) < 500 else 1
-    if others := sorted(set(range(len(plan.matrices))) - set(featured)):
-        some = slice(None, None, len(lights) * len(others) // 100_000 + 1)
-        points = np.repeat(places, len(others))[some], shares[:, others].ravel()[some]
-        axes.plot(*points, ".", color="#cccccc", markersize=2, rasterized=True, label="the others")
-    for index, matrix in enumerate(featured):
-        dots: Any = {
-            "linestyle": "",
-            "markersize": size,
-            "fillstyle": "none",
-            "rasterized": size == 1,
-        }
-        name = label(plan.matrices.names[matrix], 16)
-        axes.plot(places, shares[:, matrix], label=name, **dots, **style.series(index))
-    top = max(shares.max(), 1e-3) if shares.any() else 1
-    axes.set(ylabel="failing colours (%)", ylim=(-0.04 * top, 1.06 * top))
-    style.legend_below(axes, 4 if max(map(len, plan.matrices.names)) < 11 else 3, 5 / size)
+    shares = 100 * findings.failed(colours)[lights, :, check] / tested[lights, None]
+    draw = _bars if len(lights) <= MOST_BAR_LIGHTS else _dots
+    draw(axes, findings, lights, shares)
     return axes
 
 
-def _bars(
-    axes: "Axes", results: Results, lights: list[int], matrices: list[int], shares: Any
-) -> "Axes":
-    plan, height = results._plan, 0.8 / len(lights)
+def _dots(axes: "Axes", findings: Findings, lights: Integers, shares: Floats) -> None:
+    names, featured = findings.plan.transforms.names, samples.featured_matrices(findings)
+    places = _light_axis(axes, findings, lights)
+    size = 5 if len(lights) < 20 else 3.5 if len(lights) < 500 else 1
+    if others := sorted(set(range(len(names))) - set(featured)):
+        thinned = slice(None, None, len(lights) * len(others) // MOST_GREY_DOTS + 1)
+        points = np.repeat(places, len(others))[thinned], shares[:, others].ravel()[thinned]
+        axes.plot(*points, ".", color="#cccccc", markersize=2, rasterized=True, label="the others")
+    for index, matrix in enumerate(featured):
+        axes.plot(
+            places,
+            shares[:, matrix],
+            label=label(names[matrix], 16),
+            linestyle="",
+            markersize=size,
+            fillstyle="none",
+            rasterized=size == 1,
+            **style.series(index),
+        )
+    top = max(shares.max(), 1e-3) if shares.any() else 1
+    axes.set(ylabel="failing colours (%)", ylim=(-0.04 * top, 1.06 * top))
+    style.legend_below(axes, 4 if max(map(len, names)) < 11 else 3, 5 / size)
+
+
+def _bars(axes: "Axes", findings: Findings, lights: Integers, shares: Floats) -> None:
+    plan = findings.plan
+    matrices = list(range(len(plan.transforms)))
+    if shares.size > MOST_BARS:
+        matrices = samples.featured_matrices(findings)
+    shares, height = shares[:, matrices], 0.8 / len(lights)
     for index, (light, row) in enumerate(zip(lights, shares, strict=True)):
         places = np.arange(len(matrices)) - 0.4 + (index + 0.5) * height
         name = label(plan.lighting.lights[light].name, 20)
         axes.barh(places, row, height, color=style.SERIES[index], label=name)
     for place, column in enumerate(shares.T):
         if column.max() < 0.01 * shares.max() or not column.any():  # too short a bar to see
-            text = f"  {share(column.max(), 100)}" if column.any() else "  none"
+            text = f"  {percentage(column.max(), 100)}" if column.any() else "  none"
             axes.text(column.max(), place, text, va="center", fontsize="x-small")
-    axes.set_yticks(
-        range(len(matrices)),
-        [label(plan.matrices.names[m], 16) for m in matrices],
-        fontsize="small",
-    )
+    names = [label(plan.transforms.names[matrix], 16) for matrix in matrices]
+    axes.set_yticks(range(len(matrices)), names, fontsize="small")
     axes.set(
         xlabel="failing colours (%)",
         xlim=(0, 1.05 * shares.max() or 1),
         ylim=(len(matrices) - 0.4, -0.6),
     )
     style.legend_below(axes)
-    return axes
 
 
-def _light_axis(axes: "Axes", results: Results, lights: Any) -> Any:
+def _light_axis(axes: "Axes", findings: Findings, lights: Integers) -> Floats:
+    """Label the x axis, and return each light's place on it: its CCT, or else its number."""
     from matplotlib import ticker
 
-    chosen = [results._plan.lighting.lights[index] for index in lights]
-    kelvins = temperatures(chosen)
+    kelvins = findings.plan.lighting.temperatures[lights]
     missing = int(np.isnan(kelvins).sum())
     if missing > len(lights) / 2:
         axes.set_xlabel("light, by number")
         axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True))
-        return lights + 1
-    axes.set(xscale="log", xlabel="CCT (K)" + f"; {missing} without one not shown" * bool(missing))
+        return (lights + 1).astype(float)
+    note = f"; {missing} without one not shown" if missing else ""
+    axes.set(xscale="log", xlabel=f"CCT (K){note}")
     span = np.nanmax(kelvins) / np.nanmin(kelvins)
-    spaced = ticker.LogLocator(
-        subs=(1, 2, 3, 5, 7) if span < 8 else (1, 2, 5) if span < 100 else (1,)
-    )
-    axes.xaxis.set_major_locator(spaced if span > 2.5 else ticker.MaxNLocator(4))
+    digits = (1, 2, 3, 5, 7) if span < 8 else (1, 2, 5) if span < 100 else (1,)
+    locator = ticker.LogLocator(subs=digits) if span > 2.5 else ticker.MaxNLocator(4)
+    axes.xaxis.set_major_locator(locator)
     axes.xaxis.set_major_formatter("{x:,.0f}")
     axes.xaxis.set_minor_locator(ticker.NullLocator())
     return kelvins
 
 
-def plot_failing_colours(axes: "Axes", results: Results, matrix: int) -> "Axes":
-    plan = results._plan
-    diagrams.plot_nesting(axes, plan.matrices.values[matrix], plan.matrices.names[matrix])
-    found = False
-    for check in plan.checks:
-        if len(xyz := samples.failing_colours(results, matrix, check)):
-            dots: Any = {"linestyle": "", "markeredgewidth": 0.5, **_CHECK_MARKERS[check]}
-            found = True
-            axes.plot(*diagrams.project(xyz, "uv"), label=f"fails {check}", rasterized=True, **dots)
-    axes.set_title(label(plan.matrices.names[matrix]) + ("" if found else ": no failing colour"))
+def plot_failing_colours(axes: "Axes", findings: Findings, matrix: int) -> "Axes":
+    transform = findings.plan.transforms[matrix]
+    diagrams.plot_nesting(axes, transform.matrix, transform.name)
+    any_drawn = False
+    for place, check in enumerate(findings.plan.checks):
+        if len(xyz := samples.failing_colours(findings, matrix, place)):
+            any_drawn = True
+            marker: Any = _CHECK_MARKERS[place % len(_CHECK_MARKERS)]
+            axes.plot(
+                *project(xyz, "uv"),
+                label=f"fails {label(check.name)}",
+                linestyle="",
+                markeredgewidth=0.5,
+                rasterized=True,
+                **marker,
+            )
+    axes.set_title(label(transform.name) + ("" if any_drawn else ": no failing colour"))
     style.legend_below(axes)
     return axes
 
 
-def plot_worst_surfaces(axes: "Axes", rows: list[dict[str, Any]]) -> "Axes":
-    for index, row in enumerate(rows):
-        bars = [(first, max(last - first, 1)) for first, last in row["bands"]]
+def plot_worst_surfaces(axes: "Axes", examples: list[samples.WorstExample]) -> "Axes":
+    names = []
+    for index, (_, case, surface) in enumerate(examples):
+        bars = [(first, max(last - first, 1)) for first, last in surface["bands"]]
         axes.broken_barh(bars, (index - 0.35, 0.7), color=style.BLUE)
-    names = [f"{label(r['matrix'], 16)}, {r['check']}, {label(r['illuminant'], 16)}" for r in rows]
-    axes.set_yticks(range(len(rows)), names, fontsize="small")
+        parts = (case["matrix"], case["check"], case["illuminant"] or "")
+        names.append(", ".join(label(part, 16) for part in parts))
+    axes.set_yticks(range(len(examples)), names, fontsize="small")
     axes.grid(axis="x", color="#eeeeee")
     axes.set(
         xlim=(380, 780),
-        ylim=(len(rows) - 0.4, -0.6),
+        ylim=(len(examples) - 0.4, -0.6),
         xlabel="reflected wavelengths (nm)",
         axisbelow=True,
     )

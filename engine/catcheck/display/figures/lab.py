@@ -1,17 +1,15 @@
 """Figures in CIELAB: the solid's sections, the locus, and errors."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from catcheck.analysis.accuracy import Accuracy
-from catcheck.analysis.limits.solid import Solid
+from catcheck.analysis.limits.solid import Solid, outlines
 from catcheck.analysis.spectrum_locus import SpectrumLocus
 from catcheck.display.figures import diagrams, style
 from catcheck.display.figures.style import label
 from catcheck.display.terminal.accuracy import FORMULA_NAMES
-from catcheck.geometry.spaces import SPACES, convert
-from catcheck.geometry.zonohedron import densified
+from catcheck.geometry.spaces import SPACES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -24,13 +22,13 @@ def plot_solid(axes: "Axes", solid: Solid) -> "Axes":
     import matplotlib
 
     space = "Lab" if solid.space == "LCh" else solid.space
-    every = -(-len(solid.planes) // MOST_SECTIONS)
-    for plane in solid.planes[every // 2 :: every]:
-        points = convert(100 * densified(plane["XYZ"] / 100, 0.01), solid.white / 100, space)
-        points = np.vstack([points, points[:1]])[:, _AXES[space]]
-        colour = matplotlib.colormaps["viridis"](0.92 * plane["lightness"] / 100)
-        marker = "o" if len(points) == 2 else ""
-        axes.plot(*points.T, color=colour, marker=marker, label=f"L* {plane['lightness']:g}")
+    every = math.ceil(len(solid.planes) / MOST_SECTIONS)
+    for lightness, points in outlines(solid, slice(every // 2, None, every), space):
+        colour = matplotlib.colormaps["viridis"](0.92 * lightness / 100)
+        marker = "o" if len(points) == 2 else ""  # black and white are single points
+        axes.plot(
+            *points[:, _AXES[space]].T, color=colour, marker=marker, label=f"L* {lightness:g}"
+        )
     if space in ("xyY", "uv"):
         diagrams.draw_locus(axes, space[:2], linewidth=0.6, label=None)
     first, second = (SPACES[space][k] + ("*" if space[0] == "L" else "") for k in _AXES[space])

@@ -10,7 +10,8 @@ from catcheck.analysis.inspect.inspection import Inspection
 from catcheck.analysis.limits.solid import Solid
 from catcheck.analysis.spectrum_locus import SpectrumLocus
 from catcheck.display.figures import diagrams, failures, lab, style
-from catcheck.study.results import Results
+from catcheck.study.findings import Findings
+from catcheck.study.results import Results, findings_of
 from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.files import write_file
 
@@ -27,10 +28,30 @@ def plot(
     check: str | None = None,
     colours: str | None = None,
 ) -> "Axes":
-    """Draw a result on `ax`, or on new pyplot axes, and return them.
+    """Draw a result.
 
-    A run shows the failing share against CCT, for one `check` (the first) and set of `colours` (the
-    last). An inspection shows the matrix's region, or with `check` the whites that are safe.
+    Parameters
+    ----------
+    result
+        What `run`, `load`, `inspect`, `limits`, `spectrum_locus`, `accuracy` or `fit` returned.
+    ax
+        The Matplotlib axes to draw on. By default, new ones from pyplot.
+    check
+        For a run, the check whose failing share is drawn against CCT; by default the first. For
+        an inspection, draw the whites that are safe for this check, not the matrix's region.
+    colours
+        For a run, the set of colours; by default the last.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> results = catcheck.run("cat02", "led", colours="locus")
+    >>> catcheck.plot(results, Figure().subplots(), check="hpe").get_title()
+    'locus colours, hpe check'
     """
     if not isinstance(result, Plottable):
         raise InputError(f"There is no figure for a {type(result).__name__}.")
@@ -39,11 +60,8 @@ def plot(
 
         _, ax = pyplot.subplots(layout="constrained")
     match result:
-        case Results(_plan=plan):
-            sets = {each.name: each for each in plan.colours}
-            chosen = sets[choose("colour set", colours or plan.colours[-1].name, sets)]
-            check = choose("check", check or plan.checks[0], plan.checks)
-            return failures.plot_shares(ax, result, chosen, check)
+        case Results():
+            return _plot_run(ax, findings_of(result), colours, check)
         case Inspection() if check:
             return diagrams.plot_safe_whites(ax, result, choose("check", check, result.safe_whites))
         case Inspection():
@@ -59,14 +77,22 @@ def plot(
             return diagrams.plot_sensors(ax, result)
 
 
+def _plot_run(axes: "Axes", findings: Findings, colours: str | None, check: str | None) -> "Axes":
+    set_names, check_names = findings.plan.options["colours"], findings.plan.options["checks"]
+    set_place = set_names.index(choose("colour set", colours or set_names[-1], set_names))
+    check_place = check_names.index(choose("check", check or check_names[0], check_names))
+    return failures.plot_shares(axes, findings, findings.plan.colour_sets[set_place], check_place)
+
+
 def save_figure(result: Plottable, path: Path) -> None:
     """A file with every panel that the result has."""
     panels: list[dict[str, str]] = [{}]
     rows, size = 1, (6.0, 5.6)
     if isinstance(result, Results):
-        pairs = itertools.product(result._plan.options["colours"], result._plan.checks)
+        options = findings_of(result).plan.options
+        pairs = itertools.product(options["colours"], options["checks"])
         panels = [{"colours": colours, "check": check} for colours, check in pairs]
-        rows, size = len(result._plan.colours), (5.4, 4.2)
+        rows, size = len(options["colours"]), (5.4, 4.2)
     elif isinstance(result, Inspection):
         panels, size = [{}, *({"check": check} for check in result.safe_whites)], (4.4, 4.8)
     figure, all_axes = style.new_figure(rows, len(panels) // rows, size)

@@ -32,7 +32,8 @@ def label(name: str, longest: int = 28) -> str:
     return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
 
 
-def series(index: int) -> dict[str, Any]:
+def series(index: int) -> Any:
+    """Keyword arguments that set the n-th series of a figure apart."""
     return {"color": SERIES[index % len(SERIES)], "marker": MARKERS[index % len(MARKERS)]}
 
 

@@ -1,12 +1,12 @@
 """What `accuracy` and `fit` print."""
 
-from typing import Any
-
 from catcheck.analysis.accuracy import DIRECTIONS, WEIGHTINGS, Accuracy
+from catcheck.analysis.fit.constraints import Binding
 from catcheck.analysis.fit.fitting import Fit
-from catcheck.display.summary import Section, abridged, plural, whites_sentence
-from catcheck.display.terminal.printing import heading, say, table
-from catcheck.display.terminal.run import show_section
+from catcheck.display.summary import whites_sentence
+from catcheck.display.tables import Section
+from catcheck.display.terminal.printing import heading, say, show_section, table
+from catcheck.wording import abridged, plural
 from catcheck_datasets.published import PAPER
 from catcheck_datasets.visual import HOW_TO_GET
 
@@ -89,7 +89,7 @@ def show_fit(found: Fit) -> None:
         table(["check", "channel", "light", "where"], _binding_rows(found.binding), left=range(4))
 
 
-def _binding_rows(binding: list[dict[str, Any]]) -> list[list[str]]:
+def _binding_rows(binding: list[Binding]) -> list[list[str]]:
     places: dict[tuple[str, ...], list[str]] = {}
     for each in binding:
         key = (each["check"], each["channel"], each.get("light") or "any")

@@ -1,38 +1,26 @@
 """What `inspect` prints."""
 
-from collections.abc import Iterable
-from typing import Any
-
-from catcheck.analysis.inspect.certificates import LINEAR_CHECKS
-from catcheck.analysis.inspect.inspection import Inspection
+from catcheck.analysis.inspect.inspection import LINEAR_CHECKS, Inspection, LightVerdict
 from catcheck.analysis.inspect.safe_whites import CCT_RANGES
-from catcheck.display.summary import CHECK_MEANINGS, plural, whites_sentence
+from catcheck.checks.base import Check
+from catcheck.display.summary import whites_sentence
 from catcheck.display.terminal.printing import heading, say, table
+from catcheck.geometry.triangle import Corner
+from catcheck.wording import format_bands, format_numbers, plural
 
 _DIAGRAMS = {"xy": ("x", "y"), "uv": ("u′", "v′")}
-
-
-def format_numbers(values: Iterable[float], digits: int = 4) -> str:
-    return ", ".join(f"{value:z.{digits}f}".replace("nan", "undefined") for value in values)
-
-
-def bands_text(bands: Iterable[list[float]]) -> str:
-    return ", ".join(f"{first:g}–{last:g}" for first, last in bands)
 
 
 def show_inspection(found: Inspection) -> None:
     say(f"{found.name}, adapting to {found.reference}. {whites_sentence(found.whites)}")
     _show_geometry(found)
     heading("Nesting")
-    for key, claim in (
-        ("locus_in_matrix", "locus inside the matrix"),
-        ("matrix_in_hpe", "matrix inside HPE"),
-    ):
-        say(f"{claim}: {'yes' if found.nesting[key] else 'NO'}")
+    say(f"locus inside the matrix: {'yes' if found.nesting['locus_in_matrix'] else 'NO'}")
+    say(f"matrix inside HPE: {'yes' if found.nesting['matrix_in_hpe'] else 'NO'}")
     for text in found.diagnosis:
         say(f"- {text}")
     for check in LINEAR_CHECKS:
-        _show_certificates(check, [row for row in found.lights if row["check"] == check])
+        _show_certificates(check, [row for row in found.lights if row["check"] == check.name])
     _show_safe_whites(found)
 
 
@@ -59,13 +47,13 @@ def _show_geometry(found: Inspection) -> None:
         say(f"In {first}{second} the region {shape}: {'; '.join(map(_corner, corners))}.")
 
 
-def _corner(corner: dict[str, Any]) -> str:
+def _corner(corner: Corner) -> str:
     if "point" in corner:
         return f"{corner['name']} ({format_numbers(corner['point'])})"
     return f"{corner['name']}, towards ({format_numbers(corner['direction'])})"
 
 
-def _certificate_row(row: dict[str, Any]) -> list[str]:
+def _certificate_row(row: LightVerdict) -> list[str]:
     witness, worst = row["witness"], row["worst"]
     cells = [
         row["name"],
@@ -76,18 +64,20 @@ def _certificate_row(row: dict[str, Any]) -> list[str]:
     ]
     if not worst:
         return [*cells, "-", "-", "-"]
-    bands = bands_text(worst["bands"])
+    bands = format_bands(worst["bands"])
     xyz = " ".join(f"{value:.6g}" for value in worst["XYZ"])
     return [*cells, f"{worst['channel']} = {worst['value']:.3g}", bands, xyz]
 
 
-def _show_certificates(check: str, rows: list[dict[str, Any]], most: int = 10) -> None:
-    heading(f"{check} check, where a colour fails if {CHECK_MEANINGS[check]}")
+def _show_certificates(check: Check, rows: list[LightVerdict], most: int = 10) -> None:
+    heading(f"{check.name} check, where a colour fails if {check.meaning}")
     safe = sum(row["safe"] for row in rows)
     say(f"Proved safe for every real colour under {safe:,} of {plural(len(rows), 'light')}.")
     if len(rows) > most:
         say(f"The {most} with the least margin; --json has them all.", "dim")
-        rows = sorted(rows, key=lambda row: (row["margin"], (row["worst"] or {}).get("value", 0)))
+        rows = sorted(
+            rows, key=lambda row: (row["margin"], row["worst"]["value"] if row["worst"] else 0)
+        )
     columns = ["light", "verdict", "margin", "least response", "largest safe\ndegree"]
     columns += ["worst\nsurface", "it reflects\n(nm)", "its XYZ"]
     table(columns, map(_certificate_row, rows[:most]), left=(0, 1, 3, 5, 6, 7))
@@ -98,8 +88,8 @@ def _show_safe_whites(found: Inspection) -> None:
     rows = []
     for check, safe in found.safe_whites.items():
         spans = [
-            ", ".join(f"{low:,.0f}–{high:,.0f} K" for low, high in safe[kind]) or "none"
-            for kind in CCT_RANGES
+            ", ".join(f"{low:,.0f}–{high:,.0f} K" for low, high in intervals) or "none"
+            for intervals in (safe["planck"], safe["daylight"])
         ]
         xs, ys = zip(*safe["outline"], strict=True)
         extent = f"x {min(xs):.3f}–{max(xs):.3f}, y {min(ys):.3f}–{max(ys):.3f}"

@@ -1,15 +1,13 @@
 """What `limits` prints."""
 
-from typing import Any
-
 import numpy as np
 
+from catcheck.analysis.limits.questions import InsideCounts, LargestChroma
 from catcheck.analysis.limits.solid import Solid
 from catcheck.analysis.spectrum_locus import SpectrumLocus
-from catcheck.display.summary import abridged
-from catcheck.display.terminal.inspect import format_numbers
 from catcheck.display.terminal.printing import heading, say, table
 from catcheck.geometry.spaces import SPACES
+from catcheck.wording import abridged, format_numbers
 
 
 def show_solid(solid: Solid) -> None:
@@ -35,13 +33,13 @@ def show_solid(solid: Solid) -> None:
     table(["L*", "vertices", *(name for _, name in axes)], rows, left=())
 
 
-def show_chroma(rows: list[dict[str, float]]) -> None:
+def show_chroma(rows: list[LargestChroma]) -> None:
     heading("Largest chroma")
     cells = [[f"{row['lightness']:g}", f"{row['hue']:g}", f"{row['chroma']:.2f}"] for row in rows]
     table(["L*", "hue", "C*"], cells, left=())
 
 
-def show_inside(name: str, counts: dict[str, Any]) -> None:
+def show_inside(name: str, counts: InsideCounts) -> None:
     say(f"Under {name}, {counts['inside']:,} colours are inside the solid, and can be a surface.")
     which = abridged([str(index + 1) for index in counts["outside_indices"]], most=20)
     say(f"{counts['outside']:,} are outside{f': numbers {which}' if which else ''}.")

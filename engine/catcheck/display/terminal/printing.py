@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from catcheck.display.tables import Section
+
 
 def printable(text: str) -> str:
     """The text, with characters that would steer a terminal spelled out."""
@@ -47,3 +49,12 @@ def table(
     for row in rows:
         grid.add_row(*(Text(printable(cell)) for cell in row))
     _print(grid, 10_000)  # never cut a number short to fit
+
+
+def show_section(section: Section) -> None:
+    heading(section.title)
+    if section.text:
+        say(section.text)
+    table(section.columns, section.rows, section.left)
+    for note in section.notes:
+        say(note, "dim")

@@ -1,0 +1,36 @@
+"""The arguments that say where optimum colours are sampled: observer, step and lightness."""
+
+from collections.abc import Iterable
+from typing import TypeAlias
+
+from catcheck.arguments import bounds
+from catcheck.arguments.values import as_list, number, number_range
+from catcheck.geometry.grid import FIRST_NM, LAST_NM, Grid
+from catcheck_datasets.errors import InputError, choose
+from catcheck_datasets.observers import OBSERVERS, observer_table
+
+LightnessLike: TypeAlias = str | float | Iterable[float]
+
+DEFAULT_STEP = 0.1
+DEFAULT_LIGHTNESS = "1:99:1"
+DEFAULT_TOLERANCE = 0.01
+
+
+def make_grid(observer: str | int = "1931", step: float = DEFAULT_STEP) -> Grid:
+    name = choose("observer", observer, OBSERVERS)
+    step = number(step, "step")
+    span = LAST_NM - FIRST_NM
+    if not 0 < step <= span:
+        raise InputError(f"The step must be above 0 and at most {span} nm, not {step:g}.")
+    remedy = f"Use a step of at least {span / (bounds.MOST_NODES - 1):g} nm."
+    bounds.require_at_most(span / step, bounds.MOST_NODES, "grid nodes", remedy)
+    return Grid(name, step, observer_table(name))
+
+
+def lightness_planes(given: LightnessLike) -> tuple[float, ...]:
+    """L* values from a range, from numbers, or from several of those with commas between."""
+    planes: list[float] = []
+    for part in given.split(",") if isinstance(given, str) else as_list(given, "lightness planes"):
+        planes += number_range(str(part), "lightness", 0, 100, bounds.MOST_PLANES)
+        bounds.require_at_most(len(planes), bounds.MOST_PLANES, "lightness planes", "Give fewer.")
+    return tuple(sorted(set(planes)))

@@ -1,0 +1,17 @@
+"""Checks: the ways in which an adapted colour can fail. There is one file for each."""
+
+from catcheck.checks.achromatic import ACHROMATIC_CHECK
+from catcheck.checks.base import Check
+from catcheck.checks.hpe import HPE_CHECK
+from catcheck.checks.sensor import SENSOR_CHECK
+from catcheck.checks.xyz import XYZ_CHECK
+from catcheck_datasets.errors import choose
+
+CHECKS: tuple[Check, ...] = (XYZ_CHECK, HPE_CHECK, SENSOR_CHECK, ACHROMATIC_CHECK)
+DEFAULT_CHECKS = (XYZ_CHECK.name, HPE_CHECK.name)
+
+
+def find_check(word: object) -> Check:
+    """The check that a word names. An unknown word is an `InputError`."""
+    by_name = {check.name: check for check in CHECKS}
+    return by_name[choose("check", word, by_name)]

@@ -1,0 +1,49 @@
+"""The check `achromatic`: is CIECAM02's achromatic response A non-negative? (CIE 159:2004)"""
+
+import dataclasses
+from decimal import Decimal
+
+import numpy as np
+
+from catcheck.checks.base import Check, KernelRule
+from catcheck.conditions import EQUAL_ENERGY, Conditions
+from catcheck.transforms.base import LinearTransform
+from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.matrices import HPE
+
+N_BB = 0.725 * 5**0.2  # for a background of Y = 20; it scales A and leaves its sign alone
+
+
+def luminance_factor(adapting_luminance: float) -> float:
+    """CIECAM02's F_L. In decimal arithmetic, its cube root is the same on every machine."""
+    scaled = 5 * Decimal(adapting_luminance)
+    k4 = 1 / (scaled + 1) ** 4
+    return float(k4 * scaled / 5 + (1 - k4) ** 2 * scaled ** (1 / Decimal(3)) / 10)
+
+
+def achromatic_response(cones: Floats, adapting_luminance: float) -> Floats:
+    """CIECAM02's A, from R′G′B′ with white at 1."""
+    power = (luminance_factor(adapting_luminance) * np.abs(cones)) ** 0.42
+    red, green, blue = np.moveaxis(400 * np.sign(cones) * power / (27.13 + power), -1, 0)
+    return (2 * red + green + blue / 20) * N_BB
+
+
+class AchromaticCheck(Check):
+    kernel_rule = KernelRule.NEGATIVE_ACHROMATIC
+
+    def fails(self, responses: Floats, conditions: Conditions) -> Flags:
+        return achromatic_response(responses, conditions.adapting_luminance) < 0
+
+    def own_conditions(self, conditions: Conditions) -> Conditions:
+        return dataclasses.replace(conditions, reference=EQUAL_ENERGY)
+
+    def kernel_rows(self, transform: LinearTransform, conditions: Conditions) -> Floats:
+        return self.rows(transform, conditions) * luminance_factor(conditions.adapting_luminance)
+
+
+ACHROMATIC_CHECK = AchromaticCheck(
+    "achromatic",
+    "CIECAM02's A is negative, which leaves lightness J undefined",
+    channels="RGB",
+    from_xyz=HPE,
+)

@@ -1,0 +1,89 @@
+"""What every check can do, and what a linear one can do besides.
+
+A check works in two steps: it takes three *responses* of the adapted colour, and it judges them.
+"""
+
+import enum
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field
+from typing import ClassVar, final
+
+import numpy as np
+
+from catcheck.conditions import Conditions
+from catcheck.geometry.matrices import apply, product
+from catcheck.transforms.base import LinearTransform, Transform
+from catcheck_datasets.arrays import Flags, Floats
+
+
+class KernelRule(enum.Enum):
+    """The ways of judging responses that the kernels have built in."""
+
+    ANY_NEGATIVE = enum.auto()
+    NEGATIVE_ACHROMATIC = enum.auto()
+
+
+@dataclass(frozen=True, eq=False)
+class Check(ABC):
+    """A condition that an adapted colour must meet."""
+
+    is_linear: ClassVar[bool] = False
+    kernel_rule: ClassVar[KernelRule | None] = None  # without one, NumPy judges every colour
+    follows_adaptation: ClassVar[bool] = True  # whether the whites and the degree bear on it
+
+    name: str
+    meaning: str  # completes the sentence "A colour fails when ..."
+    channels: str = "XYZ"  # a letter for each response
+    from_xyz: Floats = field(default_factory=lambda: np.eye(3))  # adapted XYZ → responses
+
+    @abstractmethod
+    def fails(self, responses: Floats, conditions: Conditions) -> Flags:
+        """Which colours fail, given their responses along the last axis with white at Y = 1."""
+
+    def own_conditions(self, conditions: Conditions) -> Conditions:
+        """The conditions to adapt under. A model may insist on its own reference white."""
+        return conditions
+
+    def rows(self, transform: LinearTransform, conditions: Conditions) -> Floats:
+        """The matrix that gives the responses straight from a colour that is not yet adapted."""
+        return product(self.from_xyz, transform.linear_form(self.own_conditions(conditions)))
+
+    def kernel_rows(self, transform: LinearTransform, conditions: Conditions) -> Floats:
+        """`rows`, on the scale that the kernel's rule expects."""
+        return self.rows(transform, conditions)
+
+    def responses(self, transform: Transform, conditions: Conditions, xyz: Floats) -> Floats:
+        """The responses of colours that are not yet adapted."""
+        if isinstance(transform, LinearTransform):  # the same arithmetic as in the kernels
+            return apply(self.rows(transform, conditions), xyz)
+        return apply(self.from_xyz, transform.adapt(xyz, self.own_conditions(conditions)))
+
+    def fails_unadapted(self, xyz: Floats, conditions: Conditions) -> Flags:
+        """The colours that fail with no adaptation, for which no transform is to blame."""
+        return self.fails(apply(self.from_xyz, xyz), conditions)
+
+    def newly_failing(self, transform: Transform, conditions: Conditions, xyz: Floats) -> Flags:
+        """The colours that count as failures: they fail after adaptation, and passed before it."""
+        failing = self.fails(self.responses(transform, conditions, xyz), conditions)
+        failing[failing] = ~self.fails_unadapted(xyz[failing], conditions)
+        return failing
+
+    def passes_all_mixtures(self, samples: Floats) -> bool:
+        """Whether it is certain that no mixture of these colours fails with no adaptation."""
+        # Every kernel rule passes a colour whose three responses are all at least 0.
+        return self.kernel_rule is not None and bool((apply(self.from_xyz, samples) >= 0).all())
+
+
+class LinearCheck(Check):
+    """A check that fails where any response is negative.
+
+    A mixture of colours that pass then passes too, which gives a worst case and exact proofs.
+    """
+
+    is_linear = True
+    kernel_rule = KernelRule.ANY_NEGATIVE
+
+    @final  # the kernels would not follow a change
+    def fails(self, responses: Floats, conditions: Conditions) -> Flags:
+        negative = responses < 0
+        return negative[..., 0] | negative[..., 1] | negative[..., 2]

@@ -1,0 +1,64 @@
+"""What every set of colours can do."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import ClassVar, NamedTuple
+
+from catcheck.geometry.grid import Sampling
+from catcheck_datasets.arrays import Flags, Floats, Integers
+from catcheck_datasets.light import Light
+
+CHUNK_SIZE = 65_536  # colours; NumPy's intermediate arrays then stay in the processor's cache
+
+
+class Runs(NamedTuple):
+    """For each optimum colour, the run of wavelengths that makes it."""
+
+    start_nm: Floats
+    end_nm: Floats
+    complement: Flags  # type 2: it reflects all but the run. Type 1 reflects the run alone.
+
+
+class Chunk(NamedTuple):
+    """Some of a set's colours."""
+
+    xyz: Floats  # (colours, 3), white Y = 1
+    planes: Integers | None = None  # the index of each colour's plane, in a set that has planes
+    runs: Runs | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class ColourSet(ABC):
+    """Colours to test. They may differ from one light to the next."""
+
+    is_real: ClassVar[bool] = False  # whether each is a mixture of wavelengths by construction
+    has_planes: ClassVar[bool] = False  # whether the kernels make them, and count them by L* plane
+
+    name: str
+    own_light: str | None = field(default=None, kw_only=True)  # the LIGHT to use if none is given
+
+    @property
+    @abstractmethod
+    def contents(self) -> Floats:
+        """The numbers that identify the set; its name is only a label."""
+
+    @abstractmethod
+    def chunks(self, light: Light, sampling: Sampling) -> Iterator[Chunk]:
+        """Its colours under a light, at most `CHUNK_SIZE` at a time."""
+
+    @abstractmethod
+    def expected_size(self, sampling: Sampling) -> float:
+        """Roughly how many colours it has under one light, which sizes the tasks."""
+
+    @abstractmethod
+    def describe(self, sampling: Sampling) -> str:
+        """What the colours are, as a sentence without its full stop."""
+
+
+class SetForm(NamedTuple):
+    """How users ask for a built-in set."""
+
+    spelling: str  # a name such as "locus", or a prefix and a placeholder such as "rgb:NAME"
+    make: Callable[[str], ColourSet]  # it is given what stands after the colon, if anything
+    hint: str = ""  # for the help

@@ -1,0 +1,13 @@
+"""The set `icc-pcs`: a grid over the ICC profile connection space."""
+
+from catcheck.colour_sets.base import SetForm
+from catcheck.colour_sets.listed import ListedColours, without_residues
+from catcheck_datasets.gamuts import icc_pcs
+from catcheck_datasets.lights import ICC_D50
+
+
+def _connection_space(_: str) -> ListedColours:
+    return ListedColours("icc-pcs", without_residues(icc_pcs()), own_light=ICC_D50.name)
+
+
+ICC_PCS = SetForm("icc-pcs", _connection_space)

@@ -1,0 +1,41 @@
+"""A list of colours that is the same under every light."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from catcheck.colour_sets.base import CHUNK_SIZE, Chunk, ColourSet
+from catcheck.geometry.grid import Sampling
+from catcheck.wording import plural
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.light import Light
+
+ROUNDING_RESIDUE = 1e-12  # with white at Y = 1
+
+
+@dataclass(frozen=True, eq=False)
+class ListedColours(ColourSet):
+    xyz: Floats  # (colours, 3), white Y = 1
+
+    @property
+    def contents(self) -> Floats:
+        return self.xyz
+
+    def chunks(self, light: Light, sampling: Sampling) -> Iterator[Chunk]:
+        for begin in range(0, len(self.xyz), CHUNK_SIZE):
+            yield Chunk(self.xyz[begin : begin + CHUNK_SIZE])
+
+    def expected_size(self, sampling: Sampling) -> float:
+        return len(self.xyz)
+
+    def describe(self, sampling: Sampling) -> str:
+        return f"{plural(len(self.xyz), 'colour')} under each light"
+
+
+def without_residues(xyz: Floats) -> Floats:
+    """The colours, with rounding residues set to zero.
+
+    Otherwise a primary on the line Z = 0 would fail through the rounding of its own matrix.
+    """
+    return np.where(np.abs(xyz) <= ROUNDING_RESIDUE, 0.0, xyz)

@@ -1,0 +1,48 @@
+"""`catcheck.report`: a page or a CSV file, from a result file alone."""
+
+import os
+from pathlib import Path
+
+from catcheck.analysis.load import load
+from catcheck.display.report.page import report_page
+from catcheck.display.report.spreadsheet import csv_chunks
+from catcheck.study.results import Results, findings_of
+from catcheck_datasets.errors import warn
+from catcheck_datasets.files import output_path, write_file
+
+
+def report(
+    source: Results | str | os.PathLike[str],
+    output: str | os.PathLike[str],
+    *,
+    planes: bool = False,
+) -> Path:
+    """Write a self-contained page, or tidy rows.
+
+    Parameters
+    ----------
+    source
+        The results of a run, or its HDF5 file.
+    output
+        The file to write. It ends in .html for a page, or in .csv.
+    planes
+        Give the CSV file a row for each lightness plane.
+
+    Returns
+    -------
+    Path
+        The file that was written.
+
+    Examples
+    --------
+    >>> results = catcheck.run("cat02", "A", colours="locus", checks="xyz")
+    >>> catcheck.report(results, "counts.csv").read_text().splitlines()[0].split(",")[:7]
+    ['illuminant', 'cct', 'matrix', 'check', 'colours', 'tested', 'failed']
+    """
+    findings = findings_of(source if isinstance(source, Results) else load(source))
+    path = output_path(output, (".html", ".csv"), [findings.output])
+    if findings.partial:
+        warn(f"Partial results: {findings.done.sum():,} of {len(findings.done):,} lights are done.")
+    is_csv = path.suffix.lower() == ".csv"
+    write_file(path, csv_chunks(findings, planes) if is_csv else report_page(findings))
+    return path

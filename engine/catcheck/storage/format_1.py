@@ -1,0 +1,137 @@
+"""Format version 1: how to read it, and what makes two of its plans the same.
+
+Files of this version exist for good, so nothing here may change with later options or measures.
+It spells out every key and dataset, and asks today's code for none of them.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from catcheck.arguments.lighting import Lighting
+from catcheck.checks import find_check
+from catcheck.colour_sets.base import ColourSet
+from catcheck.colour_sets.listed import ListedColours
+from catcheck.colour_sets.locus import Locus
+from catcheck.colour_sets.optimal import OptimalColours
+from catcheck.geometry.grid import Grid, Sampling
+from catcheck.storage.contents import Contents, H5File, Identity, row_checksums
+from catcheck.study.plan import Plan
+from catcheck.study.record import RunRecord
+from catcheck.transforms.collection import Transforms
+from catcheck.transforms.von_kries import VonKries
+from catcheck_datasets.light import Light
+
+# In this order, since the name of a run's default output is a hash of the identity's text.
+OPTIONS = (
+    "matrices",
+    "illuminants",
+    "reference",
+    "degree",
+    "colours",
+    "checks",
+    "observer",
+    "step",
+    "lightness",
+    "tolerance",
+    "whites",
+    "adapting_luminance",
+)
+
+
+def identity(plan: Plan) -> Identity:
+    """The options, with a digest of the contents in place of each list of names."""
+    lighting = plan.lighting
+    options: Mapping[str, object] = plan.options
+    spectra = (part for light in lighting.lights for part in (light.wavelengths, light.power))
+    whites_alone = lighting.whites[[not light.has_spectrum for light in lighting.lights]]
+    return {key: options[key] for key in OPTIONS} | {
+        "matrices": digest([plan.transforms.values]),
+        "illuminants": digest([*spectra, whites_alone]),
+        "reference": digest([lighting.reference]),
+        "colours": digest(colours.contents for colours in plan.colour_sets),
+        "test whites": digest([lighting.whites]),
+    }
+
+
+def digest(arrays: Iterable[Any]) -> str:
+    """SHA-256 of some arrays of numbers."""
+    sha = hashlib.sha256()
+    for array in arrays:
+        values = np.ascontiguousarray(array, dtype="<f8")
+        sha.update(values.size.to_bytes(8, "little"))
+        sha.update(values.tobytes())
+    return sha.hexdigest()
+
+
+def read(file: H5File) -> Contents:
+    """All that the file holds. Damage to its inputs is a `ValueError`."""
+    options = json.loads(file.attrs["plan"])
+    stored_identity = options.pop("identity")
+    record = RunRecord(options, options.pop("versions"), options.pop("command"))
+    plan = read_plan(file, options)
+    if identity(plan) != stored_identity:
+        raise ValueError("its inputs do not match their checksums")
+    names = [f"{name}_failed" for name in options["colours"]]
+    names += ["optimal_tested", "worst"] if "optimal" in options["colours"] else ["worst"]
+    done = file["done"][()] != 0  # a writer sets it last, so it is read first
+    arrays = {name: file[name][()] for name in names}
+    intact = row_checksums(arrays, np.flatnonzero(done)) == file["crc"][()][done]
+    return Contents(plan, record, arrays, done, np.flatnonzero(done)[~intact])
+
+
+def read_plan(file: H5File, options: Mapping[str, Any]) -> Plan:
+    matrices = zip(options["matrices"], file["matrices"][()], strict=True)
+    observer = np.vstack([file["observer_wavelength"][()], file["observer"][()].T])
+    return Plan(
+        transforms=Transforms(tuple(VonKries(name, matrix) for name, matrix in matrices)),
+        lighting=Lighting(
+            _read_lights(file, options["illuminants"]),
+            file["whites"][()],
+            options["reference"],
+            file["reference_white"][()],
+            options["whites"],
+        ),
+        colour_sets=tuple(_read_set(file, name) for name in options["colours"]),
+        checks=tuple(map(find_check, options["checks"])),
+        sampling=Sampling(
+            Grid(options["observer"], options["step"], observer),
+            tuple(options["lightness"]),
+            options["tolerance"],
+        ),
+        degree=options["degree"],
+        adapting_luminance=options["adapting_luminance"],
+    )
+
+
+def _read_set(file: H5File, name: str) -> ColourSet:
+    if name == "optimal":
+        return OptimalColours(name)
+    return (Locus if name == "locus" else ListedColours)(name, file[f"{name}_XYZ"][()])
+
+
+def _read_lights(file: H5File, names: list[str]) -> tuple[Light, ...]:
+    lengths = file["spectrum_length"][()]
+    wavelengths = file["spectrum_wavelength"][()] if lengths.any() else np.empty(0)
+    powers = file["spectrum_power"][()] if lengths.any() else np.empty(0)
+    columns = zip(
+        names,
+        file["spectrum_wavelength_start"][()],
+        np.split(powers, np.cumsum(lengths)[:-1]),
+        file["whites"][()],
+        file["cct"][()],
+        strict=True,
+    )
+    return tuple(
+        Light(
+            name,
+            wavelengths[start:][: len(power)],
+            power,
+            white=None if len(power) else tuple(white),
+            cct=float(cct),
+        )
+        for name, start, power, white, cct in columns
+    )

@@ -1,0 +1,72 @@
+"""Open a result file of any format version: finished, unfinished or still being written."""
+
+import contextlib
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from catcheck.storage import format_1
+from catcheck.storage.contents import H5File
+from catcheck.study.findings import Findings
+from catcheck_datasets.errors import InputError, warn
+
+READERS = {1: format_1.read}
+
+_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+
+
+def read_findings(path: Path) -> Findings:
+    """The file's findings. A light whose rows are damaged counts as not done."""
+    with opened(path) as file:
+        contents = READERS[format_version(path, file)](file)
+        plan, done = contents.plan, contents.done
+        done[contents.damaged] = False
+        findings = Findings.blank(plan, contents.record, path)
+        findings.done[:] = done
+        for name, array in findings.arrays.items():
+            stored = contents.arrays[name].reshape(array.shape)
+            np.copyto(array, stored, where=done.reshape(-1, *[1] * (array.ndim - 1)))
+    if len(contents.damaged):
+        first = plan.lighting.names[contents.damaged[0]]
+        warn(
+            f"{path}: the counts of {len(contents.damaged)} light(s), first '{first}', fail their "
+            "checksum. They count as not done, and a run computes them again."
+        )
+    return findings
+
+
+@contextlib.contextmanager
+def opened(path: Path) -> Iterator[H5File]:
+    """A result file of a known version. Whatever is wrong with it becomes an `InputError`."""
+    import h5py
+
+    try:
+        stream = path.open("rb")
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    with stream:
+        start = stream.read(len(_SIGNATURE))
+        if not start or not _SIGNATURE.startswith(start):
+            raise InputError(f"{path} is {'not an HDF5 file' if start else 'empty'}.")
+        try:
+            # Through a stream HDF5 takes no lock, and shares nothing with other open handles.
+            with h5py.File(stream, "r") as file:
+                format_version(path, file)
+                yield file
+        except InputError:
+            raise
+        except (OSError, LookupError, ValueError, TypeError, RuntimeError, OverflowError) as error:
+            raise InputError(f"{path} is truncated or damaged ({error}).") from None
+
+
+def format_version(path: Path, file: H5File) -> int:
+    version = file.attrs.get("format_version")
+    if isinstance(version, np.integer) and version > max(READERS):
+        raise InputError(
+            f"{path} has format version {version}, which is newer than this catcheck reads "
+            f"(version {max(READERS)}). Upgrade catcheck."
+        )
+    if not isinstance(version, np.integer) or version < 1 or "plan" not in file.attrs:
+        raise InputError(f"{path} is an HDF5 file, but not a catcheck result file.")
+    return int(version)

@@ -1,0 +1,39 @@
+"""A task, and what the two ways of computing one have in common.
+
+A *test* is one transform with one check. Each test on each set belongs to exactly one counter.
+"""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from catcheck.study.measures import Arrays
+from catcheck_datasets.arrays import Floats, Integers
+from catcheck_datasets.light import Light
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Some lights, or one of several parts of them."""
+
+    rows: Integers  # the lights' places in the plan
+    lights: tuple[Light, ...]
+    whites: Floats
+    part: int = 0
+    parts: int = 1
+
+    @property
+    def share(self) -> slice:
+        """This part's planes; or, for a measure that has no planes, its transforms."""
+        return slice(self.part, None, self.parts)
+
+
+class Counter(Protocol):
+    @property
+    def has_work(self) -> bool:
+        """Whether any test of the plan falls to it."""
+
+    def seconds_per_light(self) -> float:
+        """A rough cost, which sizes the tasks and decides nothing else."""
+
+    def count(self, task: Task, found: Arrays, halt: Integers) -> None:
+        """Fill in its tests' places in the task's rows of the measures."""

@@ -1,0 +1,26 @@
+"""The `scheduler` argument: who computes the tasks."""
+
+import contextlib
+from collections.abc import Iterator
+from concurrent.futures import Executor
+
+from catcheck.study.cluster import connected, dask_workers
+from catcheck.study.tasks import Job
+from catcheck.study.workers import Workers, borrowed, local_threads
+from catcheck_datasets.errors import InputError
+
+
+@contextlib.contextmanager
+def workers_for(scheduler: object, job: Job, threads: int) -> Iterator[Workers]:
+    if scheduler is None:
+        with local_threads(job, threads) as workers:
+            yield workers
+    elif isinstance(scheduler, str):
+        with connected(scheduler) as client:
+            yield dask_workers(client, job)
+    elif isinstance(scheduler, Executor):
+        yield borrowed(scheduler, job, threads)
+    elif hasattr(scheduler, "get_executor"):
+        yield dask_workers(scheduler, job)
+    else:
+        raise InputError("The scheduler must be an address, a Dask Client or an Executor.")

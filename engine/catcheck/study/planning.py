@@ -1,0 +1,60 @@
+"""From the arguments of `run` to a plan."""
+
+import math
+from collections.abc import Iterable
+
+from catcheck.arguments import bounds
+from catcheck.arguments.colours import ColoursLike, resolve_colours
+from catcheck.arguments.lighting import resolve_lighting
+from catcheck.arguments.lights import LightLike, LightsLike
+from catcheck.arguments.matrices import MatricesLike, resolve_matrices
+from catcheck.arguments.sampling import LightnessLike, lightness_planes, make_grid
+from catcheck.arguments.values import as_list, degree_of_adaptation, luminance_level, number
+from catcheck.checks import find_check
+from catcheck.geometry.grid import Sampling
+from catcheck.study.plan import Plan
+
+
+def make_plan(
+    *,
+    matrices: MatricesLike,
+    illuminants: LightsLike | None,
+    reference: LightLike,
+    degree: float,
+    colours: ColoursLike | None,
+    checks: str | Iterable[str],
+    observer: str | int,
+    step: float,
+    lightness: LightnessLike,
+    tolerance: float,
+    whites: str | None,
+    adapting_luminance: float,
+) -> Plan:
+    # What is quick to refuse comes before any file is read.
+    degree = degree_of_adaptation(degree)
+    tolerance = number(tolerance, "tolerance", 0, 100)
+    adapting_luminance = luminance_level(adapting_luminance)
+    chosen_checks = tuple(dict.fromkeys(map(find_check, as_list(checks, "checks"))))
+    planes = lightness_planes(lightness)
+    grid = make_grid(observer, step)
+
+    transforms = resolve_matrices(matrices)
+    sets = None if colours is None else resolve_colours(colours)
+    if illuminants is None:
+        illuminants = (sets[0].own_light if sets and len(sets) == 1 else None) or "paper"
+    lighting = resolve_lighting(illuminants, reference, whites, grid)
+    if sets is None:
+        any_spectrum = any(light.has_spectrum for light in lighting.lights)
+        sets = resolve_colours(["locus", "optimal"] if any_spectrum else "locus")
+
+    sampling = Sampling(grid, planes, tolerance)
+    plan = Plan(transforms, lighting, sets, chosen_checks, sampling, degree, adapting_luminance)
+    _require_room(plan)
+    lighting.require_positive(transforms, chosen_checks)
+    return plan
+
+
+def _require_room(plan: Plan) -> None:
+    size = 8 * sum(math.prod(measure.shape(plan.sizes)) for measure in plan.measures)
+    remedy = "Split the study, or use fewer planes or checks."
+    bounds.require_at_most(size, bounds.MOST_RESULT_BYTES, "bytes of results", remedy)

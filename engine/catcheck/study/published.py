@@ -1,0 +1,57 @@
+"""Notice when a study repeats Table 3 or 4 of the paper, so that both can be shown together."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from catcheck.arguments.sampling import (
+    DEFAULT_LIGHTNESS,
+    DEFAULT_STEP,
+    DEFAULT_TOLERANCE,
+    lightness_planes,
+)
+from catcheck.checks.base import Check
+from catcheck.checks.xyz import XYZ_CHECK
+from catcheck.colour_sets.base import ColourSet
+from catcheck.colour_sets.locus import Locus
+from catcheck.study.findings import Findings
+from catcheck.study.plan import Plan
+from catcheck_datasets import published
+
+
+class PublishedTable(NamedTuple):
+    number: int
+    figures: list[tuple[int, int] | None]  # for each transform: lights with a failure, and colours
+
+
+def published_table(findings: Findings, colours: ColourSet, check: Check) -> PublishedTable | None:
+    """The paper's figures for these counts, if it printed any."""
+    plan = findings.plan
+    if check is not XYZ_CHECK or findings.partial or not _has_papers_conditions(plan):
+        return None
+    if isinstance(colours, Locus):
+        number, printed = 3, published.TABLE_3
+    elif colours.has_planes and _has_papers_sampling(plan):
+        number, printed = 4, published.TABLE_4
+    else:
+        return None
+    figures = [printed.get(each.name) if each.is_built_in else None for each in plan.transforms]
+    return PublishedTable(number, figures) if any(figures) else None
+
+
+def _has_papers_conditions(plan: Plan) -> bool:
+    lighting, table = plan.lighting, published.table_1()
+    return (
+        sorted([*lighting.names, "D65"]) == sorted(table)
+        and np.array_equal(lighting.whites, np.divide([table[n][:3] for n in lighting.names], 100))
+        and np.array_equal(lighting.reference, np.divide(table["D65"][:3], 100))
+        and plan.degree == 1
+    )
+
+
+def _has_papers_sampling(plan: Plan) -> bool:
+    return (
+        plan.sampling.grid.step == DEFAULT_STEP
+        and plan.sampling.lightness == lightness_planes(DEFAULT_LIGHTNESS)
+        and plan.sampling.tolerance == DEFAULT_TOLERANCE
+    )

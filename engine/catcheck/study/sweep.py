@@ -1,0 +1,50 @@
+"""Compute the lights of a study that are not done yet."""
+
+import contextlib
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from catcheck.progress import progress_bar
+from catcheck.study.counting import Task
+from catcheck.study.findings import Findings
+from catcheck.study.measures import Arrays
+from catcheck.study.tasks import Job, split
+from catcheck.study.workers import Workers
+from catcheck_datasets.arrays import Integers
+
+SAVE_SECONDS = 1.0
+
+
+def sweep(
+    findings: Findings,
+    job: Job,
+    workers: Workers,
+    progress: bool,
+    save: Callable[[], None] = lambda: None,
+) -> None:
+    """Fill in `findings`. `save` is called on the way, and at the end however that comes."""
+    done = findings.done
+    tasks = split(job, findings.plan, np.flatnonzero(~done), workers.count, workers.durations)
+    parts_seen = np.zeros(len(done), np.int64)
+    last_save = time.monotonic()
+    with contextlib.ExitStack() as stack:
+        stack.callback(save)
+        advance = stack.enter_context(progress_bar(progress, len(done), "lights", int(done.sum())))
+        for finished in stack.enter_context(contextlib.closing(workers.finish(tasks))):
+            if finished:
+                task, rows = finished
+                _merge(findings, task, rows, parts_seen)
+                advance(len(task.rows) / task.parts)
+            elif time.monotonic() - last_save >= SAVE_SECONDS:
+                save()
+                last_save = time.monotonic()
+
+
+def _merge(findings: Findings, task: Task, rows: Arrays, parts_seen: Integers) -> None:
+    for measure in findings.plan.measures:
+        array, values = findings.arrays[measure.name], rows[measure.name]
+        array[task.rows] = measure.merge(array[task.rows], values) if task.parts > 1 else values
+    parts_seen[task.rows] += 1
+    findings.done[task.rows] = parts_seen[task.rows] == task.parts

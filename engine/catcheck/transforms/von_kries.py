@@ -1,0 +1,36 @@
+"""The von Kries transform: each of a matrix's three responses is scaled by its own gain."""
+
+import numpy as np
+
+from catcheck.conditions import Conditions
+from catcheck.geometry.matrices import apply, inverse, product
+from catcheck.transforms.base import LinearTransform
+from catcheck_datasets.arrays import Floats
+
+
+class VonKries(LinearTransform):
+    prefix = ""
+    description = "von Kries scaling of the matrix's responses"
+
+    def linear_form(self, conditions: Conditions) -> Floats:
+        return von_kries(self.matrix, conditions.white, conditions.reference, conditions.degree)
+
+    def adapted_responses(self, xyz: Floats, conditions: Conditions) -> Floats:
+        # Scaled directly, a response of zero stays exactly zero.
+        white, reference = conditions.white, conditions.reference
+        gains = 1 + relative_changes(self.matrix, white, reference, conditions.degree)
+        return apply(self.matrix, xyz) * gains
+
+
+def relative_changes(matrix: Floats, white: Floats, reference: Floats, degree: float) -> Floats:
+    """Each response's gain, less 1."""
+    return degree * (apply(matrix, reference) / apply(matrix, white) - 1)
+
+
+def von_kries(matrix: Floats, white: Floats, reference: Floats, degree: float) -> Floats:
+    """T = I + M⁻¹ · diag(D · (M r / M w − 1)) · M, for whites with Y = 1.
+
+    In this form equal whites, or D = 0, give exactly the identity.
+    """
+    change = relative_changes(matrix, white, reference, degree)[..., None] * matrix
+    return np.eye(3, dtype=matrix.dtype) + product(inverse(matrix), change)
