@@ -1,5 +1,7 @@
 """The manual's examples run, its links lead somewhere, and it names the whole interface."""
 
+import doctest
+import inspect
 import re
 import shlex
 import shutil
@@ -59,3 +61,15 @@ def test_the_reference_is_complete():
         options = [max(parameter.opts, key=len) for parameter in each.params]
         assert [o for o in options if o.startswith("--") and o not in described[name]] == []
     assert f"version: {catcheck.__version__}\n" in text_of("CITATION.cff")
+
+
+@pytest.mark.parametrize("name", [name for name in catcheck.__all__ if name[0].islower()])
+def test_a_public_function_explains_itself(name):
+    function = getattr(catcheck, name)
+    text = inspect.getdoc(function)
+    parameters = text.split("Parameters\n")[1].split("Returns\n")[0]
+    described = ", ".join(re.findall(r"^\w.*", parameters, re.MULTILINE)).split(", ")
+    assert sorted(described) == sorted(inspect.signature(function).parameters)
+    examples = doctest.DocTestParser().get_doctest(text, {"catcheck": catcheck}, name, None, None)
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert (failed, attempted > 0) == (0, True)
