@@ -1,0 +1,37 @@
+"""Exact integrals of a spectrum, which is a straight line between its samples and dark outside."""
+
+import numpy as np
+
+from catcheck_datasets.arrays import Floats, Integers
+
+FIRST_NM, LAST_NM = 380, 780  # every white is taken over this range
+
+
+def power_by_node(wavelengths: Floats, power: Floats, nodes: Floats) -> Floats:
+    """The light's whole power, shared out among some rising wavelengths.
+
+    What lies between two nodes goes to both, and more to the nearer. However narrow a line is, it
+    keeps its power and its mean wavelength.
+    """
+    low, high = max(wavelengths[0], nodes[0]), min(wavelengths[-1], nodes[-1])
+    if low >= high:
+        return np.zeros(len(nodes))
+    # Between two cuts, both the power and a node's share of it are straight lines.
+    cuts = np.unique(np.clip(np.concatenate([wavelengths, nodes]), low, high))
+    values = np.interp(cuts, wavelengths, power)
+    node_below = np.searchsorted(nodes, cuts[:-1], "right") - 1
+    spacing = nodes[node_below + 1] - nodes[node_below]
+    start, end = ((cut - nodes[node_below]) / spacing for cut in (cuts[:-1], cuts[1:]))
+
+    def integral(node: Integers, first_share: Floats, last_share: Floats) -> Floats:
+        first, last = 2 * first_share + last_share, first_share + 2 * last_share
+        pieces = np.diff(cuts) * (values[:-1] * first + values[1:] * last) / 6
+        return np.bincount(node, pieces, len(nodes)).astype(float)
+
+    return integral(node_below, 1 - start, 1 - end) + integral(node_below + 1, start, end)
+
+
+def exact_white(wavelengths: Floats, power: Floats, observer_table: Floats) -> Floats:
+    """XYZ at any scale: the integral of the power times the observer's functions."""
+    table = observer_table[:, (observer_table[0] >= FIRST_NM) & (observer_table[0] <= LAST_NM)]
+    return (table[1:] * power_by_node(wavelengths, power, table[0])).sum(axis=1)
