@@ -30,8 +30,9 @@ def spectrum(name):
     return light.wavelengths, light.values
 
 
-def locus():
-    return np.vstack([colour.MSDS_CMFS[OBSERVERS[name]].values for name in ("1931", "1964")])
+def locus(observer="1931"):
+    names = ("1931", "1964") if observer in ("1931", "1964") else [observer]
+    return np.maximum(np.vstack([colour.MSDS_CMFS[OBSERVERS[name]].values for name in names]), 0)
 
 
 def weights(wavelengths, power, observer="1931", step=1.0):

@@ -103,3 +103,15 @@ def test_a_new_transform_runs_beside_the_others(extended, under_a):
         ("cat02", "xyz"): naive.failures(rows, colours),
         ("cat02", "hpe"): naive.failures(naive.HPE @ rows, colours),
     }
+
+
+def test_a_new_transform_makes_another_plan(extended):
+    outputs = {
+        extended("run", "-m", matrix, "-i", "xy:0.4,0.4", "--json")["output"]
+        for matrix in ("cat02", "clip:cat02")
+    }
+    assert len(outputs) == 2
+    for output in outputs:
+        extended("report", output, "-o", f"{output}.csv")
+    names = {pandas.read_csv(f"{output}.csv").matrix[0] for output in outputs}
+    assert names == {"cat02", "clip:cat02"}

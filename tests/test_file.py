@@ -43,7 +43,7 @@ def test_xarray_sees_labelled_axes(saved):
 
 def test_the_layout_is_one_that_survives_a_kill_and_suits_r(saved):
     with h5py.File("run.h5") as file:
-        assert file.attrs["format_version"] == 1
+        assert file.attrs["format_version"] == 2
         plan = json.loads(file.attrs["plan"])
         assert (plan["step"], plan["versions"]["catcheck"]) == (2, catcheck.__version__)
         for dataset in file.values():

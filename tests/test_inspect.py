@@ -9,6 +9,7 @@ import naive
 from catcheck.analysis.inspect import certificates
 from catcheck.checks import find_check
 from catcheck.geometry.cones import outside_locus
+from catcheck.geometry.locus import locus_samples
 from catcheck_datasets.matrices import MATRICES
 from helpers import blend, words
 
@@ -16,7 +17,7 @@ D65 = np.array([0.9504, 1, 1.0887])
 
 
 def certify(check, *arguments):
-    return certificates.certify(find_check(check), *arguments)
+    return certificates.certify(find_check(check), *arguments, locus_samples())
 
 
 @pytest.fixture(scope="module")

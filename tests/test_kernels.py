@@ -44,7 +44,7 @@ def test_a_run_equals_the_reference(light, reference, observer, step, degree, to
             rows = naive.check_rows(check, matrix, weights.sum(axis=0), reference_white, degree)
             expected = [naive.failures(rows, colours) for colours in by_plane]
             assert found["optimal_failed"][0, m, c].tolist() == expected
-            assert found["locus_failed"][0, m, c] == naive.failures(rows, naive.locus())
+            assert found["locus_failed"][0, m, c] == naive.failures(rows, naive.locus(observer))
             assert found["worst"][0, m, c] == pytest.approx(naive.worst(rows, weights), abs=1e-11)
 
 

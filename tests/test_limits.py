@@ -63,7 +63,8 @@ def test_spiky_spectra(seed):
 def test_volumes():
     solid = catcheck.limits("D65")
     assert solid.volume == pytest.approx(0.433510, abs=5e-7)
-    coarse, weights = light_and_weights("FL11", step=10)
+    with pytest.warns(catcheck.InputWarning, match="too coarse"):
+        coarse, weights = light_and_weights("FL11", step=10)
     triples = np.array(list(itertools.combinations(weights, 3)))
     assert coarse.volume == pytest.approx(np.abs(np.linalg.det(triples)).sum(), rel=1e-12)
     for flat in (lines(550), lines(450, 600), lines(660, 700, 720)):

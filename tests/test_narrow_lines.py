@@ -7,9 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import catcheck
 import naive
 from catcheck_datasets.integration import exact_white, power_by_node
 from catcheck_datasets.observers import observer_table
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*has no values from")
 
 
 def lines(centres, heights, half_width):
@@ -38,3 +41,40 @@ def test_the_integral_is_that_of_a_very_fine_grid(seed):
     expected = naive.weights(nm, power, "1964", step=0.01).sum(axis=0)
     assert white / white[1] == pytest.approx(expected, abs=2e-4)
     assert power_by_node(nm, power, np.linspace(380, 780, 12)).min() >= 0
+
+
+CENTRES, HEIGHTS = np.array([457.94, 532.03, 632.85]), np.array([1, 1, 1.5])
+
+
+@pytest.mark.parametrize("half_width", [0.004, 0.02, 0.07, 0.4])
+def test_every_command_gets_the_white(half_width):
+    path, expected = written(lines(CENTRES, HEIGHTS, half_width)), true_xy(CENTRES, HEIGHTS)
+    (listed,) = catcheck.lights(path)
+    as_source = catcheck.run("cat02", path, colours="locus")._plan.lighting.whites[0]
+    as_reference = catcheck.adapt([1, 1, 1], "xyz:1,1,1", path).XYZ
+    for white in (as_source, as_reference, catcheck.limits(path, lightness=50).white):
+        assert white[:2] / white.sum() == pytest.approx(expected, abs=0.002)
+    assert [listed["x"], listed["y"]] == pytest.approx(expected, abs=0.002)
+    assert catcheck.inspect("cat02", path).lights[0]["xy"] == pytest.approx(expected, abs=0.002)
+
+
+def test_an_rgb_laser_keeps_its_volume():
+    nm = np.linspace(380, 780, 4001)
+    power = np.exp(-4 * np.log(2) * ((nm[:, None] - [465.5, 532, 638]) / 0.5) ** 2) @ [1, 1, 1.5]
+    path = written((nm, power))
+    fine = catcheck.limits(path, step=0.1, lightness=50)
+    assert catcheck.limits(path, lightness=50).volume == pytest.approx(fine.volume, rel=0.02)
+
+
+def test_a_chosen_step_gets_a_warning(command):
+    path = written(lines(CENTRES, HEIGHTS, 0.9))
+    with pytest.warns(catcheck.InputWarning, match="2 nm is too coarse for 'lines': it moves"):
+        catcheck.limits(path, step=2)
+    with pytest.warns(catcheck.InputWarning, match="1 nm is too coarse for the lines of lines"):
+        chosen = command("limits", "-i", path, "--step", 1, "--lightness", 50, "--json")
+    assert chosen == command("limits", "-i", path, "--lightness", 50, "--json")
+
+
+def test_a_smooth_light_is_sampled_as_it_stands():
+    weights = naive.weights(*naive.spectrum("FL11"), step=1)
+    assert catcheck.limits("F11").white == pytest.approx(100 * weights.sum(axis=0), rel=1e-12)

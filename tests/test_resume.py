@@ -111,7 +111,7 @@ def foreign():
 
 def newer():
     with h5py.File(FILE, "r+") as file:
-        file.attrs["format_version"] = 2
+        file.attrs["format_version"] = 3
 
 
 def altered_input():
@@ -127,7 +127,7 @@ def altered_input():
         (lambda: os.truncate(FILE, 0), "empty"),
         (lambda: FILE.write_text("notes"), "not an HDF5 file"),
         (foreign, "not a catcheck result"),
-        (newer, "version 2, which is newer"),
+        (newer, "version 3, which is newer"),
         (altered_input, "damaged"),
     ],
 )

@@ -14,7 +14,6 @@ OBSERVERS = {
     "2015-2": "CIE 2015 2 Degree Standard Observer",  # CIE 170-2:2015
     "2015-10": "CIE 2015 10 Degree Standard Observer",  # CIE 170-2:2015
 }
-LOCUS_OBSERVERS = ("1931", "1964")
 
 
 def _tabulate(colour: Any) -> dict[str, Floats]:
@@ -34,13 +33,3 @@ def _tables() -> dict[str, Floats]:
 def observer_table(name: str) -> Floats:
     """Four rows: wavelength in nm, x̄, ȳ, z̄."""
     return _tables()[name].copy()
-
-
-def locus() -> Floats:
-    """XYZ, shape (942, 3): the 1931 and then the 1964 functions, 360–830 nm."""
-    return np.hstack([observer_table(name)[1:] for name in LOCUS_OBSERVERS]).T
-
-
-def locus_labels() -> list[tuple[str, float]]:
-    """The observer and wavelength of each sample of `locus`."""
-    return [(name, nm) for name in LOCUS_OBSERVERS for nm in observer_table(name)[0].tolist()]

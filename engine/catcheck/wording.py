@@ -36,3 +36,8 @@ def format_option(value: object, most: int = 4) -> str:
         return f"{value:.12g}" if isinstance(value, float) else str(value)
     shown = ", ".join(format_option(item) for item in value[:most])
     return shown if len(value) <= most else f"{shown} … ({len(value):,} in all)"
+
+
+def format_observers(names: Sequence[str]) -> str:
+    """Such as "1931 and 1964 observers"."""
+    return " and ".join(names) + (" observers" if len(names) > 1 else " observer")

@@ -17,6 +17,7 @@ from catcheck.checks.achromatic import ACHROMATIC_CHECK, achromatic_response
 from catcheck.checks.hpe import HPE_CHECK
 from catcheck.checks.sensor import SENSOR_CHECK
 from catcheck.checks.xyz import XYZ_CHECK
+from catcheck.colour_sets.listed import without_residues
 from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE, Conditions
 from catcheck.geometry import spaces
 from catcheck.geometry.matrices import apply, inverse
@@ -53,6 +54,7 @@ class Adaptation(Record):
     negative: dict[str, Flags]
     repair: Repair | None
     whites: str
+    notes: list[str]
     _conditions: Conditions
     _observer: str
 
@@ -109,7 +111,8 @@ def adapt(
     >>> bool(violet.negative["XYZ"])
     True
     """
-    colours = colour_array(xyz)
+    unit_colours = without_residues(colour_array(xyz) / 100)  # just as `run` takes them
+    colours = np.where(unit_colours == 0, 0.0, colour_array(xyz))
     degree = degree_of_adaptation(degree)
     adapting_luminance = luminance_level(adapting_luminance)
     transforms = resolve_matrix(matrix)
@@ -117,7 +120,7 @@ def adapt(
     lighting = resolve_lighting([source], target, whites, grid)
     if len(lighting.lights) != 1:
         raise InputError(f"The source must be one light, but it holds {len(lighting.lights)}.")
-    lighting.require_positive(transforms, [ACHROMATIC_CHECK])
+    lighting.require_something_defined(transforms, [ACHROMATIC_CHECK])
     (transform,) = transforms
     conditions = Conditions(lighting.whites[0], lighting.reference, degree, adapting_luminance)
 
@@ -130,6 +133,10 @@ def adapt(
         "hpe": HPE_CHECK.responses(transform, conditions, colours),
     }
     negative = {name: stage.min(axis=-1) < 0 for name, stage in stages.items()}
+    # On its own scale a response of nearly 0 could round to the other side than it does in `run`.
+    for name, check in (("sensor", SENSOR_CHECK), ("XYZ", XYZ_CHECK), ("hpe", HPE_CHECK)):
+        responses = check.responses(transform, conditions, unit_colours)
+        negative[name] = check.fails(responses, conditions)
     model_cones = ACHROMATIC_CHECK.responses(transform, conditions, colours) / 100
     stages["achromatic"] = achromatic_response(model_cones, adapting_luminance)
     negative["achromatic"] = stages["achromatic"] < 0
@@ -145,6 +152,7 @@ def adapt(
         negative=negative,
         repair=effect,
         whites=lighting.whites_used,
+        notes=ACHROMATIC_CHECK.notes(transforms),
         _conditions=conditions,
         _observer=grid.observer,
     )

@@ -46,7 +46,7 @@ def lights(illuminants: LightsLike | None = None) -> list[LightDescription]:
     """
     found = resolve_lights(list(named_lights()) if illuminants is None else illuminants)
     grid = make_grid()
-    whites = np.array([grid.white(light) for light in found])
+    whites = np.array([grid.white(grid.keeping_white(light)) for light in found])
     return [_describe(*row) for row in zip(found, whites, cct_and_duv(whites), strict=True)]
 
 

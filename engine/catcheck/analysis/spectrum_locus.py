@@ -55,7 +55,7 @@ def spectrum_locus(illuminant: LightLike = "D65", *, observer: str | int = "1931
     """
     grid = make_grid(observer)
     light = resolve_light(illuminant, "light")
-    white = grid.white(light)
+    white = grid.white(grid.keeping_white(light))
     nm, xyz = grid.table[0], 100 * grid.table[1:].T
     if not white.all():
         raise InputError(f"The white of '{light.name}' has X or Z = 0, so it has no CIELAB.")

@@ -7,19 +7,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from catcheck.arguments.lights import LightLike, LightsLike, resolve_light, resolve_lights
-from catcheck.arguments.sampling import DEFAULT_STEP, make_grid
+from catcheck.arguments.narrow_lines import on_grid
+from catcheck.arguments.sampling import make_grid
 from catcheck.checks.base import Check
 from catcheck.conditions import Conditions
 from catcheck.geometry.grid import Grid
 from catcheck.transforms.collection import Transforms
-from catcheck_datasets.arrays import Floats
+from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.chromaticity import chromaticity
-from catcheck_datasets.errors import InputError, choose, warn
+from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.light import Light
 from catcheck_datasets.published import table_1
 from catcheck_datasets.temperature import cct_and_duv
-
-COARSE_XY = 0.002
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +28,7 @@ class Lighting:
     reference_name: str
     reference: Floats  # Y = 1
     whites_used: str  # "printed" or "computed"
+    reference_is_integrated: bool = False  # whether its lines are too narrow for the nodes
 
     @property
     def names(self) -> list[str]:
@@ -49,18 +49,31 @@ class Lighting:
         ccts = np.array([light.cct for light in self.lights], dtype=float)
         if missing := [k for k, light in enumerate(self.lights) if light.cct is None]:
             grid = make_grid()
-            whites = np.array([grid.white(self.lights[k]) for k in missing])
+            whites = np.array([grid.white(grid.keeping_white(self.lights[k])) for k in missing])
             ccts[missing] = cct_and_duv(whites)[:, 0]
         return ccts
 
-    def require_positive(self, transforms: Transforms, checks: Sequence[Check] = ()) -> None:
-        """Refuse a white that some transform cannot adapt from or to."""
-        whites = np.vstack([self.reference, self.whites])
-        transforms.require_positive(whites, [self.reference_name, *self.names])
-        for check in checks:
-            own = check.own_conditions(Conditions(self.whites, self.reference)).reference
-            if own is not self.reference:
-                transforms.require_positive(own[None], [f"the reference of {check.name}"])
+    def undefined_pairs(self, transforms: Transforms, checks: Sequence[Check] = ()) -> Flags:
+        """Shape (lights, transforms): where a transform cannot take the white, or a reference."""
+        references = np.array(list(self._references(checks).values()))
+        return transforms.undefined_for(self.whites) | transforms.undefined_for(references).any(0)
+
+    def require_something_defined(
+        self, transforms: Transforms, checks: Sequence[Check] = ()
+    ) -> None:
+        """Refuse a study in which every pair of a light and a transform is undefined."""
+        if self.undefined_pairs(transforms, checks).all():
+            references = self._references(checks)
+            whites = np.vstack([*references.values(), self.whites])
+            transforms.require_positive(whites, [*references, *self.names])
+
+    def _references(self, checks: Sequence[Check]) -> dict[str, Floats]:
+        """The whites that colours are adapted to, by name. A check may have one of its own."""
+        conditions = Conditions(self.whites, self.reference)
+        return {self.reference_name: self.reference} | {
+            f"{check.name}'s reference": check.own_conditions(conditions).reference
+            for check in checks
+        }
 
 
 def resolve_lighting(
@@ -84,25 +97,18 @@ def resolve_lighting(
     def white(light: Light) -> Floats:
         return grid.white(light) if is_computed(light) else np.array(light.printed_white) / 100
 
-    test_whites = np.array([white(light) for light in lights])
-    if grid.step > DEFAULT_STEP:
-        _warn_of_coarse_grid(
-            [each for each in (*lights, reference_light) if is_computed(each)], grid
-        )
-    return Lighting(lights, test_whites, reference_light.name, white(reference_light), whites)
-
-
-def _warn_of_coarse_grid(lights: Sequence[Light], grid: Grid) -> None:
-    """A white is the sum over the nodes, so nodes that miss a lamp's lines make it another lamp."""
-    fine = make_grid(grid.observer)
-    for light in lights:
-        gap = np.abs(chromaticity(grid.white(light)) - chromaticity(fine.white(light))).max()
-        if gap > COARSE_XY:
-            warn(
-                f"A step of {grid.step:g} nm is too coarse for '{light.name}': it moves its white "
-                f"by {gap:.3f} in x, y, and so changes every count. Use a finer step."
-            )
-            return
+    computed = [light for light in (*lights, reference_light) if is_computed(light)]
+    sampled = dict(zip(computed, on_grid(computed, grid), strict=True))
+    lights = tuple(sampled.get(light, light) for light in lights)
+    sampled_reference = sampled.get(reference_light, reference_light)
+    return Lighting(
+        lights,
+        np.array([white(light) for light in lights]),
+        reference_light.name,
+        white(sampled_reference),
+        whites,
+        reference_is_integrated=sampled_reference is not reference_light,
+    )
 
 
 def _is_paper(lights: Sequence[Light], reference: Light) -> bool:

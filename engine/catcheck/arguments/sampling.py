@@ -5,26 +5,34 @@ from typing import TypeAlias
 
 from catcheck.arguments import bounds
 from catcheck.arguments.values import as_list, number, number_range
-from catcheck.geometry.grid import FIRST_NM, LAST_NM, Grid
+from catcheck.geometry.grid import Grid
 from catcheck_datasets.errors import InputError, choose
+from catcheck_datasets.integration import FIRST_NM, LAST_NM
 from catcheck_datasets.observers import OBSERVERS, observer_table
 
 LightnessLike: TypeAlias = str | float | Iterable[float]
 
-DEFAULT_STEP = 0.1
+
+class DefaultStep(float):
+    """A step in nm that the user did not choose, and so is not warned about."""
+
+
+DEFAULT_STEP = DefaultStep(0.1)
+DEFAULT_SOLID_STEP = DefaultStep(1.0)
 DEFAULT_LIGHTNESS = "1:99:1"
 DEFAULT_TOLERANCE = 0.01
 
 
 def make_grid(observer: str | int = "1931", step: float = DEFAULT_STEP) -> Grid:
     name = choose("observer", observer, OBSERVERS)
+    was_chosen = not isinstance(step, DefaultStep)
     step = number(step, "step")
     span = LAST_NM - FIRST_NM
     if not 0 < step <= span:
         raise InputError(f"The step must be above 0 and at most {span} nm, not {step:g}.")
     remedy = f"Use a step of at least {span / (bounds.MOST_NODES - 1):g} nm."
     bounds.require_at_most(span / step, bounds.MOST_NODES, "grid nodes", remedy)
-    return Grid(name, step, observer_table(name))
+    return Grid(name, step, observer_table(name), was_chosen)
 
 
 def lightness_planes(given: LightnessLike) -> tuple[float, ...]:

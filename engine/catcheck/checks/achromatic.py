@@ -1,15 +1,16 @@
 """The check `achromatic`: is CIECAM02's achromatic response A non-negative? (CIE 159:2004)"""
 
 import dataclasses
+from collections.abc import Iterable
 from decimal import Decimal
 
 import numpy as np
 
 from catcheck.checks.base import Check, KernelRule
 from catcheck.conditions import EQUAL_ENERGY, Conditions
-from catcheck.transforms.base import LinearTransform
+from catcheck.transforms.base import LinearTransform, Transform
 from catcheck_datasets.arrays import Flags, Floats
-from catcheck_datasets.matrices import HPE
+from catcheck_datasets.matrices import HPE, MATRICES
 
 N_BB = 0.725 * 5**0.2  # for a background of Y = 20; it scales A and leaves its sign alone
 
@@ -33,6 +34,19 @@ class AchromaticCheck(Check):
 
     def fails(self, responses: Floats, conditions: Conditions) -> Flags:
         return achromatic_response(responses, conditions.adapting_luminance) < 0
+
+    def notes(self, transforms: Iterable[Transform]) -> list[str]:
+        notes = [
+            "For achromatic, colours are adapted to E (equal energy), as in CIECAM02, whatever "
+            "the reference. The degree is that of --degree."
+        ]
+        cat16 = MATRICES["cat16"].array
+        if any(np.array_equal(transform.matrix, cat16) for transform in transforms):
+            notes.append(
+                "With cat16, achromatic is that matrix inside CIECAM02. It is not CAM16, which "
+                "has no HPE step."
+            )
+        return notes
 
     def own_conditions(self, conditions: Conditions) -> Conditions:
         return dataclasses.replace(conditions, reference=EQUAL_ENERGY)

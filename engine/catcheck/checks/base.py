@@ -5,6 +5,7 @@ A check works in two steps: it takes three *responses* of the adapted colour, an
 
 import enum
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import ClassVar, final
 
@@ -39,6 +40,10 @@ class Check(ABC):
     @abstractmethod
     def fails(self, responses: Floats, conditions: Conditions) -> Flags:
         """Which colours fail, given their responses along the last axis with white at Y = 1."""
+
+    def notes(self, transforms: Iterable[Transform]) -> list[str]:
+        """Sentences on what a reader of its results would otherwise get wrong."""
+        return []
 
     def own_conditions(self, conditions: Conditions) -> Conditions:
         """The conditions to adapt under. A model may insist on its own reference white."""

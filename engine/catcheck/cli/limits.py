@@ -4,7 +4,7 @@ from typing import Annotated
 
 import catcheck
 from catcheck.analysis.limits.questions import chroma_table, count_inside
-from catcheck.arguments.sampling import DEFAULT_LIGHTNESS
+from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_SOLID_STEP
 from catcheck.arguments.values import number_range
 from catcheck.cli import options
 from catcheck.cli.options import option
@@ -16,6 +16,7 @@ from catcheck_datasets.errors import InputError
 Light = Annotated[
     str, option("-i", "--illuminant", metavar="LIGHT", help="A light with a spectrum.")
 ]
+Step = Annotated[float | None, options.step_option(DEFAULT_SOLID_STEP)]
 Space = Annotated[str, option("--space", metavar="NAME", help="XYZ, xyY, uv, Lab, LCh or Luv.")]
 Output = Annotated[
     str | None, option("-o", "--output", metavar="FILE", help="Write .csv, .json or a .ply mesh.")
@@ -35,7 +36,7 @@ Locus = Annotated[
 def limits(
     illuminant: Light = "D65",
     lightness: options.Lightness = DEFAULT_LIGHTNESS,
-    step: options.Step = 1.0,
+    step: Step = None,
     observer: options.Observer = "1931",
     space: Space = "XYZ",
     output: Output = None,
@@ -47,7 +48,13 @@ def limits(
 ) -> None:
     """Give the exact MacAdam limits, the object-colour solid, of a light."""
     if locus:
-        if output or inside or hue or (lightness, step, space) != (DEFAULT_LIGHTNESS, 1, "XYZ"):
+        if (
+            output
+            or inside
+            or hue
+            or step not in (None, 1)
+            or (lightness, space) != (DEFAULT_LIGHTNESS, "XYZ")
+        ):
             raise InputError("--locus takes a light, an observer, --plot and --json, and no more.")
         curve = catcheck.spectrum_locus(illuminant, observer=observer)
         if plot:
@@ -61,7 +68,12 @@ def limits(
         raise InputError("--output writes the solid. For the answer of --inside, use --json.")
     hues = number_range(hue, "hue", -360, 360, 3601) if hue else []
     solid = catcheck.limits(
-        illuminant, lightness=lightness, step=step, observer=observer, space=space, output=output
+        illuminant,
+        lightness=lightness,
+        step=DEFAULT_SOLID_STEP if step is None else step,
+        observer=observer,
+        space=space,
+        output=output,
     )
     if output:
         tell(f"Wrote {output}")

@@ -48,7 +48,6 @@ Whites = Annotated[
 Observer = Annotated[
     str, option("--observer", metavar="NAME", help="1931, 1964, 2015-2 or 2015-10.")
 ]
-Step = Annotated[float, option("--step", metavar="NM", help="Spacing of the wavelength nodes.")]
 Lightness = Annotated[
     str, option("--lightness", metavar="RANGE", help="L* planes: start:end:step, or a list: 20,50.")
 ]
@@ -74,3 +73,10 @@ Plot = Annotated[
         callback=lambda path: path and output_path(path, FORMATS),  # refused before any work
     ),
 ]
+
+
+def step_option(default: float) -> Any:
+    """It is None unless it is given, so that a step that the user chose can be told apart."""
+    return option(
+        "--step", metavar="NM", help=f"Spacing of the wavelength nodes. [default: {default}]"
+    )

@@ -13,6 +13,7 @@ from catcheck.cli.process import NEGATIVE_VERDICT, print_json, tell
 from catcheck.colour_sets import SET_FORMS
 from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.display.figures.plot import save_figure
+from catcheck.display.summary import check_notes
 from catcheck.display.terminal.run import show_findings
 from catcheck.storage.resuming import DEFAULT_OUTPUT
 from catcheck.study.results import findings_of
@@ -36,6 +37,7 @@ Checks = Annotated[
         help=f"Repeatable: {_CHECKS}. [default: {', '.join(DEFAULT_CHECKS)}]",
     ),
 ]
+Step = Annotated[float | None, options.step_option(DEFAULT_STEP)]
 Tolerance = Annotated[
     float, option("--tolerance", metavar="DL", help="How far a colour's L* may lie from its plane.")
 ]
@@ -61,7 +63,7 @@ def run(
     colours: Colours = None,
     checks: Checks = None,
     observer: options.Observer = "1931",
-    step: options.Step = DEFAULT_STEP,
+    step: Step = None,
     lightness: options.Lightness = DEFAULT_LIGHTNESS,
     tolerance: Tolerance = DEFAULT_TOLERANCE,
     whites: options.Whites = None,
@@ -84,7 +86,7 @@ def run(
         colours=colours or None,
         checks=checks or DEFAULT_CHECKS,
         observer=observer,
-        step=step,
+        step=DEFAULT_STEP if step is None else step,
         lightness=lightness,
         tolerance=tolerance,
         whites=whites,
@@ -98,11 +100,29 @@ def run(
     )
     if plot:
         save_figure(results, plot)
+    findings = findings_of(results)
     if json:
         print_json(results.to_dict())
+        for note in check_notes(findings):
+            tell(note)
     else:
-        show_findings(findings_of(results))
-    if strict and not results.passed:
-        failed = any(row["failed"] for row in results.totals)
-        tell(f"--strict: {'some colours fail' if failed else 'the test is incomplete'}.")
+        show_findings(findings)
+    if strict:
+        _apply_strict(results)
+
+
+def _apply_strict(results: catcheck.Results) -> None:
+    if not results.passed:
+        if any(row["failed"] for row in results.totals):
+            cause = "some colours fail"
+        else:
+            cause = "some pairs are undefined" if results.undefined else "the test is incomplete"
+        tell(f"--strict: {cause}.")
         raise typer.Exit(NEGATIVE_VERDICT)
+    if below_zero := [case for case in results.worst if case["illuminant"] is not None]:
+        case = min(below_zero, key=lambda case: case["value"] or 0)
+        tell(
+            "--strict passes, as no tested colour fails. But the worst case is below zero: a "
+            f"surface under {case['illuminant']} can reach {case['channel']} = {case['value']:.3g} "
+            f"with {case['matrix']} ({case['check']} check)."
+        )

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
-from catcheck.geometry.grid import Sampling
+from catcheck.geometry.grid import Grid, Sampling
 from catcheck_datasets.arrays import Flags, Floats, Integers
 from catcheck_datasets.light import Light
 
@@ -42,6 +42,14 @@ class ColourSet(ABC):
     @abstractmethod
     def contents(self) -> Floats:
         """The numbers that identify the set; its name is only a label."""
+
+    def for_grid(self, grid: Grid) -> "ColourSet":
+        """The set as it is for this observer and these nodes."""
+        return self
+
+    def observers(self, grid: Grid) -> tuple[str, ...]:
+        """The observers that its colours, and so its verdicts, hold for."""
+        return (grid.observer,)
 
     @abstractmethod
     def chunks(self, light: Light, sampling: Sampling) -> Iterator[Chunk]:

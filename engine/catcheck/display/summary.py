@@ -7,8 +7,10 @@ from catcheck.colour_sets.base import ColourSet
 from catcheck.display.tables import Section
 from catcheck.study.findings import Findings, Total
 from catcheck.study.published import published_table
-from catcheck.wording import abridged, percentage, plural
+from catcheck.wording import abridged, format_observers, percentage, plural
 from catcheck_datasets import published
+
+WHY_UNDEFINED = "a white has a response of 0 or less, and adaptation divides by it"
 
 
 def whites_sentence(whites: str) -> str:
@@ -29,7 +31,7 @@ def introduction(findings: Findings) -> list[str]:
 
 def caveats(findings: Findings) -> list[str]:
     """What the counts do not cover."""
-    notes = []
+    notes = [f"WRONG: {fault} Compute it again." for fault in findings.faults]
     if findings.partial:
         notes.append(
             f"PARTIAL: only {findings.done.sum():,} of {len(findings.done):,} lights are done. "
@@ -42,7 +44,27 @@ def caveats(findings: Findings) -> list[str]:
             f"NOT TESTED: no optimal colours lie on the planes under {abridged(untested)}. "
             "That is not a pass. For a spectrum, try a finer --step or a wider --tolerance."
         )
-    return notes
+    if pairs := findings.undefined_pairs():
+        names = [f"{pair['matrix']} under {pair['illuminant']}" for pair in pairs]
+        notes.append(f"UNDEFINED, and not tested: {abridged(names)}. There {WHY_UNDEFINED}.")
+    return notes + check_notes(findings)
+
+
+def check_notes(findings: Findings) -> list[str]:
+    plan = findings.plan
+    return list(
+        dict.fromkeys(note for check in plan.checks for note in check.notes(plan.transforms))
+    )
+
+
+def coverage(findings: Findings) -> str:
+    """The observers that the verdicts hold for."""
+    sets_of: dict[str, list[str]] = {}
+    for name, observers in findings.plan.observers.items():
+        sets_of.setdefault(format_observers(observers), []).append(name)
+    if len(sets_of) == 1:
+        return f"for the {next(iter(sets_of))}"
+    return " and ".join(f"for the {key} ({abridged(names)})" for key, names in sets_of.items())
 
 
 def count_sections(findings: Findings) -> list[Section]:
@@ -65,8 +87,8 @@ def _count_section(
     text = colours.describe(plan.sampling)
     if colours.name in plan.outside_locus:
         text += f", {plan.outside_locus[colours.name]:,} outside the locus"
-    text += f". Tested: {totals[0]['tested']:,}."
-    if already := totals[0]["already_negative"]:
+    text += f". Tested: {max(row['tested'] for row in totals):,}."
+    if already := max(row["already_negative"] for row in totals):
         text += f" Already negative before adaptation, and not counted as failures: {already:,}."
     columns = ["matrix", "lights with\na failure", "failing\ncolours", "share"]
     rows = [_count_cells(row) for row in totals]
@@ -111,7 +133,8 @@ def verdicts(findings: Findings) -> dict[str, str]:
     plan = findings.plan
     lights_failed = np.count_nonzero(findings.failed_in_all_sets(), axis=0)
     lights_tested = plural(int(np.count_nonzero(findings.tested_in_all_sets())), "light")
-    conclusive = findings.is_conclusive()
+    conclusive = findings.conclusive()
+    undefined = plan.undefined.sum(axis=0)
     below_zero = np.count_nonzero(findings.worst < 0, axis=(0, 3))
 
     def verdict(matrix: int, check: int) -> str:
@@ -119,13 +142,18 @@ def verdicts(findings: Findings) -> dict[str, str]:
         if count := lights_failed[matrix, check]:
             where = f" under {count:,} of {lights_tested}" if len(findings.done) > 1 else ""
             return f"fails {name}{where}"
-        if not conclusive:
+        if not conclusive[matrix]:
             return f"has no verdict on {name}, as the test is incomplete"
         if below_zero[matrix, check] and plan.set_with_planes:
             return f"has no {name} failure in the sample, but its worst case is below 0"
         return f"passes {name}"
 
-    return {
-        name: "; ".join(verdict(matrix, check) for check in range(len(plan.checks))) + "."
-        for matrix, name in enumerate(plan.transforms.names)
-    }
+    def sentence(matrix: int) -> str:
+        parts = [verdict(matrix, check) for check in range(len(plan.checks))]
+        if count := undefined[matrix]:
+            parts.insert(
+                0, f"is undefined under {count:,} of {plural(len(findings.done), 'light')}"
+            )
+        return "; ".join(parts) + "."
+
+    return {name: sentence(matrix) for matrix, name in enumerate(plan.transforms.names)}

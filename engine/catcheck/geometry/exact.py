@@ -1,6 +1,5 @@
 """Rational arithmetic, on arrays of Python's fractions and integers."""
 
-import functools
 import math
 from collections.abc import Sequence
 from fractions import Fraction
@@ -10,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.observers import locus
 
 Exact: TypeAlias = NDArray[Any]
 
@@ -30,12 +28,6 @@ def as_integers(values: Exact) -> tuple[Exact, int]:
     scale = math.lcm(*(value.denominator for value in values.flat))
     integers = [value.numerator * (scale // value.denominator) for value in values.flat]
     return np.array(integers, dtype=object).reshape(values.shape), scale
-
-
-@functools.cache
-def integer_locus() -> Exact:
-    """The locus samples times one positive factor, shape (942, 3)."""
-    return as_integers(rational(locus()))[0]
 
 
 def clip(polygon: Sequence[Exact], normal: Exact) -> list[Exact]:

@@ -1,5 +1,6 @@
 """The wavelength nodes and the lightness planes on which optimum colours are sampled."""
 
+import dataclasses
 import functools
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.chromaticity import chromaticity
 from catcheck_datasets.errors import InputError
+from catcheck_datasets.integration import FIRST_NM, LAST_NM, exact_white, power_by_node
 from catcheck_datasets.light import Light
 
-FIRST_NM, LAST_NM = 380, 780
+WHITE_TOLERANCE = 0.002  # in x and y, between a white and its exact integral
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +24,7 @@ class Grid:
     observer: str
     step: float
     table: Floats  # the observer's wavelengths, x̄, ȳ and z̄, so that workers need no colour-science
+    step_was_chosen: bool = False  # by the user
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Grid, (self.observer, self.step, self.table)  # without the large cached arrays
@@ -61,6 +65,24 @@ class Grid:
                 "Check its wavelengths, or use a finer step."
             )
         return total / total[1]
+
+    def white_error(self, light: Light) -> float:
+        """How far in x or y the sum over the nodes lies from the spectrum's exact integral."""
+        # Ten nodes from one sample to the next can miss nothing, and most lights are that smooth.
+        if not light.has_spectrum or np.diff(light.wavelengths).min() >= 10 * self.step:
+            return 0.0
+        exact = exact_white(light.wavelengths, light.power, self.table)
+        sampled = (self.matching * self.power(light)).sum(axis=1)
+        if not sampled.any():
+            return np.inf if exact.any() else 0.0
+        return float(np.abs(chromaticity(sampled) - chromaticity(exact)).max())
+
+    def keeping_white(self, light: Light) -> Light:
+        """The light itself, or, if the nodes would miss its lines, its integral onto them."""
+        if not self.white_error(light) > WHITE_TOLERANCE:
+            return light
+        power = power_by_node(light.wavelengths, light.power, self.nodes)
+        return dataclasses.replace(light, wavelengths=self.nodes, power=power)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,12 +9,13 @@ from typing import NotRequired, TypedDict
 import numpy as np
 
 from catcheck.geometry.diagrams import DIAGRAMS
-from catcheck.geometry.exact import Exact, as_integers, clip, integer_locus, rational
+from catcheck.geometry.exact import Exact, as_integers, clip, rational
+from catcheck.geometry.locus import LocusSamples
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.surfaces import true_stretches
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import HPE
-from catcheck_datasets.observers import locus_labels, observer_table
+from catcheck_datasets.observers import observer_table
 
 PRIMARIES = ("red", "green", "blue")
 
@@ -99,7 +100,7 @@ def region(matrix: Floats, diagram: str) -> list[Corner]:
     return corners
 
 
-def nesting(matrix: Floats) -> Nesting:
+def nesting(matrix: Floats, locus: LocusSamples) -> Nesting:
     """Whether locus ⊂ matrix ⊂ HPE, decided exactly, and what breaks it."""
     exact = rational(matrix)
     cones = rational(HPE) @ inverse(exact)
@@ -107,7 +108,7 @@ def nesting(matrix: Floats) -> Nesting:
         {"primary": PRIMARIES[primary], "channel": "RGB"[channel]}
         for primary, channel in np.argwhere(cones.T < 0)
     ]
-    outside_matrix = _negative_stretches(exact)
+    outside_matrix = _negative_stretches(exact, locus)
     return {
         "locus_in_matrix": not outside_matrix,
         "matrix_in_hpe": not outside_hpe,
@@ -116,11 +117,11 @@ def nesting(matrix: Floats) -> Nesting:
     }
 
 
-def _negative_stretches(matrix: Exact) -> list[NegativeStretch]:
+def _negative_stretches(matrix: Exact, locus: LocusSamples) -> list[NegativeStretch]:
     rows, scale = as_integers(matrix)
-    samples = integer_locus()
+    samples = locus.integers
     responses = (samples @ rows.T / (scale * samples.sum(axis=1, keepdims=True))).astype(float)
-    observers, wavelengths = map(np.array, zip(*locus_labels(), strict=True))
+    observers, wavelengths = map(np.array, zip(*locus.labels, strict=True))
     return [
         {
             "channel": channel,
@@ -129,6 +130,6 @@ def _negative_stretches(matrix: Exact) -> list[NegativeStretch]:
             "lowest": float(column[first:stop].min()),
         }
         for channel, column in zip("RGB", responses.T, strict=True)
-        for observer in dict.fromkeys(observers.tolist())
+        for observer in locus.observers
         for first, stop in true_stretches((column < 0) & (observers == observer))
     ]

@@ -17,6 +17,7 @@ from catcheck.display.tables import Section
 from catcheck.display.terminal.accuracy import accuracy_section
 from catcheck.geometry.cones import hull_indices
 from catcheck.geometry.diagrams import project
+from catcheck.geometry.locus import locus_samples
 from catcheck.papers.chapter import Chapter, drawn
 from catcheck.study import samples
 from catcheck.study.findings import Findings
@@ -24,7 +25,6 @@ from catcheck.study.results import findings_of
 from catcheck.wording import format_numbers
 from catcheck_datasets import published
 from catcheck_datasets.errors import InputError
-from catcheck_datasets.observers import locus
 from catcheck_datasets.temperature import cct_and_duv
 from catcheck_datasets.visual import HOW_TO_GET
 
@@ -101,7 +101,7 @@ def _table_2(data: str | os.PathLike[str] | None) -> Section:
 
 
 def _tables_3_and_4(findings: Findings) -> list[Section]:
-    on_the_line = int((locus()[:, 2] == 0).sum())
+    on_the_line = int((locus_samples().xyz[:, 2] == 0).sum())
     explanations = [
         f"CAT02's extra light and failures are probably rounding, but that is not proved. "
         f"{on_the_line} samples have Z = 0, and in adapting D65 to D65 an inexact M⁻¹M turns many "
@@ -130,7 +130,7 @@ def _figure_1(axes: Any, findings: Findings) -> None:
 
 
 def _figure_2(axes: Any) -> None:
-    boundary = project(locus()[hull_indices(locus())], "xy")
+    boundary = project(locus_samples().xyz[hull_indices(locus_samples().xyz)], "xy")
     axes.fill(*boundary, fill=False, edgecolor=style.ORANGE, linewidth=1.5, label="convex boundary")
     _both_loci(axes, ":")
     whites = project(np.array(list(published.table_1().values()))[:, :3], "xy")

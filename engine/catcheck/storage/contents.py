@@ -1,7 +1,7 @@
 """What the readers of all format versions, and the writer, have in common."""
 
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -24,6 +24,23 @@ class Contents(NamedTuple):
     arrays: Arrays  # the rows of unfinished lights may hold anything
     done: Flags
     damaged: Integers  # the finished lights whose rows fail their checksum
+    faults: tuple[str, ...] = ()  # why its counts are not to be trusted
+
+
+def attribute(file: H5File, name: str) -> Any:
+    """An attribute of the file, or None. netCDF's tools rewrite one as an array, or as bytes."""
+    value = file.attrs.get(name)
+    if isinstance(value, np.ndarray) and value.size == 1:
+        value = value.flat[0]
+    return value.decode() if isinstance(value, bytes) else value
+
+
+def read_rows(file: H5File, plan: Plan, record: RunRecord, datasets: Mapping[str, str]) -> Contents:
+    """`datasets` says where each measure is, in the order that the checksum runs over them."""
+    done = file["done"][()] != 0  # a writer sets it last, so it is read first
+    arrays = {name: file[dataset][()] for name, dataset in datasets.items()}
+    intact = row_checksums(arrays, np.flatnonzero(done)) == file["crc"][()][done]
+    return Contents(plan, record, arrays, done, np.flatnonzero(done)[~intact])
 
 
 def row_checksums(stored: Arrays, rows: Iterable[int], first: int = 0) -> NDArray[np.uint32]:

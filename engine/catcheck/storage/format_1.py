@@ -18,7 +18,8 @@ from catcheck.colour_sets.listed import ListedColours
 from catcheck.colour_sets.locus import Locus
 from catcheck.colour_sets.optimal import OptimalColours
 from catcheck.geometry.grid import Grid, Sampling
-from catcheck.storage.contents import Contents, H5File, Identity, row_checksums
+from catcheck.storage.contents import Contents, H5File, Identity, attribute, read_rows
+from catcheck.storage.faults import faults_of_format_1
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
 from catcheck.transforms.collection import Transforms
@@ -69,48 +70,52 @@ def digest(arrays: Iterable[Any]) -> str:
 
 def read(file: H5File) -> Contents:
     """All that the file holds. Damage to its inputs is a `ValueError`."""
-    options = json.loads(file.attrs["plan"])
+    options = json.loads(attribute(file, "plan"))
     stored_identity = options.pop("identity")
     record = RunRecord(options, options.pop("versions"), options.pop("command"))
-    plan = read_plan(file, options)
+    plan = _read_plan(file, options)
     if identity(plan) != stored_identity:
         raise ValueError("its inputs do not match their checksums")
     names = [f"{name}_failed" for name in options["colours"]]
     names += ["optimal_tested", "worst"] if "optimal" in options["colours"] else ["worst"]
-    done = file["done"][()] != 0  # a writer sets it last, so it is read first
-    arrays = {name: file[name][()] for name in names}
-    intact = row_checksums(arrays, np.flatnonzero(done)) == file["crc"][()][done]
-    return Contents(plan, record, arrays, done, np.flatnonzero(done)[~intact])
+    contents = read_rows(file, plan, record, {name: name for name in names})
+    return contents._replace(faults=faults_of_format_1(plan))
 
 
-def read_plan(file: H5File, options: Mapping[str, Any]) -> Plan:
+def _read_plan(file: H5File, options: Mapping[str, Any]) -> Plan:
     matrices = zip(options["matrices"], file["matrices"][()], strict=True)
-    observer = np.vstack([file["observer_wavelength"][()], file["observer"][()].T])
     return Plan(
         transforms=Transforms(tuple(VonKries(name, matrix) for name, matrix in matrices)),
-        lighting=Lighting(
-            _read_lights(file, options["illuminants"]),
-            file["whites"][()],
-            options["reference"],
-            file["reference_white"][()],
-            options["whites"],
-        ),
+        lighting=read_lighting(file, options),
         colour_sets=tuple(_read_set(file, name) for name in options["colours"]),
         checks=tuple(map(find_check, options["checks"])),
-        sampling=Sampling(
-            Grid(options["observer"], options["step"], observer),
-            tuple(options["lightness"]),
-            options["tolerance"],
-        ),
+        sampling=read_sampling(file, options),
         degree=options["degree"],
         adapting_luminance=options["adapting_luminance"],
     )
 
 
+def read_lighting(file: H5File, options: Mapping[str, Any]) -> Lighting:
+    return Lighting(
+        _read_lights(file, options["illuminants"]),
+        file["whites"][()],
+        options["reference"],
+        file["reference_white"][()],
+        options["whites"],
+    )
+
+
+def read_sampling(file: H5File, options: Mapping[str, Any]) -> Sampling:
+    table = np.vstack([file["observer_wavelength"][()], file["observer"][()].T])
+    grid = Grid(options["observer"], options["step"], table)
+    return Sampling(grid, tuple(options["lightness"]), options["tolerance"])
+
+
 def _read_set(file: H5File, name: str) -> ColourSet:
     if name == "optimal":
         return OptimalColours(name)
-    return (Locus if name == "locus" else ListedColours)(name, file[f"{name}_XYZ"][()])
+    xyz = file[f"{name}_XYZ"][()]
+    return Locus(name, xyz, ("1931", "1964")) if name == "locus" else ListedColours(name, xyz)
 
 
 def _read_lights(file: H5File, names: list[str]) -> tuple[Light, ...]:

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import numpy as np
 
-from catcheck.storage import format_1
-from catcheck.storage.contents import H5File
+from catcheck.storage import format_1, format_2
+from catcheck.storage.contents import H5File, attribute
 from catcheck.study.findings import Findings
+from catcheck.study.measures import blank_arrays
 from catcheck_datasets.errors import InputError, warn
 
-READERS = {1: format_1.read}
+READERS = {1: format_1.read, 2: format_2.read}
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
@@ -22,8 +23,14 @@ def read_findings(path: Path) -> Findings:
         contents = READERS[format_version(path, file)](file)
         plan, done = contents.plan, contents.done
         done[contents.damaged] = False
-        findings = Findings.blank(plan, contents.record, path)
-        findings.done[:] = done
+        findings = Findings(
+            plan,
+            contents.record,
+            blank_arrays(plan.measures, plan.sizes),
+            done,
+            path,
+            contents.faults,
+        )
         for name, array in findings.arrays.items():
             stored = contents.arrays[name].reshape(array.shape)
             np.copyto(array, stored, where=done.reshape(-1, *[1] * (array.ndim - 1)))
@@ -56,12 +63,20 @@ def opened(path: Path) -> Iterator[H5File]:
                 yield file
         except InputError:
             raise
-        except (OSError, LookupError, ValueError, TypeError, RuntimeError, OverflowError) as error:
+        except (
+            OSError,
+            LookupError,
+            ValueError,
+            TypeError,
+            RuntimeError,
+            OverflowError,
+            AttributeError,
+        ) as error:
             raise InputError(f"{path} is truncated or damaged ({error}).") from None
 
 
 def format_version(path: Path, file: H5File) -> int:
-    version = file.attrs.get("format_version")
+    version = attribute(file, "format_version")
     if isinstance(version, np.integer) and version > max(READERS):
         raise InputError(
             f"{path} has format version {version}, which is newer than this catcheck reads "

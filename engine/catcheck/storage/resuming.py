@@ -2,7 +2,6 @@
 
 import contextlib
 import io
-import json
 import logging
 import os
 from collections.abc import Iterable, Iterator
@@ -10,8 +9,9 @@ from pathlib import Path
 
 from catcheck.storage import schema, writer
 from catcheck.storage.disk import disk_errors, locked
+from catcheck.storage.faults import missed_lines
 from catcheck.storage.identity import differences, plan_hash
-from catcheck.storage.reading import opened, read_findings
+from catcheck.storage.reading import format_version, opened, read_findings
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
@@ -39,9 +39,9 @@ def result_path(output: str | os.PathLike[str], plan: Plan, inputs: Iterable[obj
 def finished_before(path: Path, plan: Plan) -> Findings | None:
     """The file's findings, if it holds this plan, finished. That needs no lock or write access."""
     with contextlib.suppress(InputError), opened(path) as file:
-        if file["done"][()].all() and not (findings := _stored_findings(path, plan)).partial:
+        if file["done"][()].all() and not (stored := _stored_findings(path, plan)).partial:
             _log.info(f"{path} already holds this plan, finished. Nothing was computed.")
-            return findings
+            return stored.under_names_of(plan)
     return None
 
 
@@ -52,57 +52,68 @@ def open_output(
     """Lock the file, and continue it or start it."""
     target = path.resolve()  # two links to one file must share one lock
     with locked(target):
-        findings = _findings_to_keep(path, plan, overwrite)
-        if findings is None:
-            findings = Findings.blank(plan, record, path)
-            with disk_errors(path, "Nothing was changed."):
-                writer.create(target, findings)
+        stored = _findings_to_keep(path, plan, overwrite)
+        offsets = None
+        if stored is None:
+            stored = Findings.blank(plan, record, path)
         else:
-            kept = f"{findings.done.sum():,} of {len(findings.done):,}"
+            offsets = _offsets_if_writable(path, stored.plan)
+            kept = f"{stored.done.sum():,} of {len(stored.done):,}"
             _log.info(f"Continuing {path}: {kept} lights were done, and are kept.")
-        offsets = _offsets(path, plan)
         with disk_errors(path, "Nothing was changed."):
+            offsets = offsets or writer.create(target, stored)
             file = io.FileIO(target, "r+")
         with file:
-            yield writer.Writer(findings, file, offsets)
+            yield writer.Writer(stored.under_names_of(plan), file, offsets, stored.done)
 
 
 def _findings_to_keep(path: Path, plan: Plan, overwrite: bool) -> Findings | None:
     if not path.exists():
         return None
     try:
-        findings = _stored_findings(path, plan)
+        stored = _stored_findings(path, plan)
     except InputError as error:
         if overwrite:
             return None
         raise InputError(
             f"{error} Choose another output, or replace it with --overwrite."
         ) from None
-    return None if overwrite and not findings.partial else findings
+    return None if overwrite and not stored.partial else stored
 
 
 def _stored_findings(path: Path, plan: Plan) -> Findings:
-    """The file's findings, under the names of the plan that was asked for."""
+    """The file's findings, if they are right and are those of this plan."""
     stored = read_findings(path)
-    if changes := differences(stored.plan, plan):
+    changes = differences(stored.plan, plan)
+    faults = list(stored.faults)
+    with opened(path) as file:
+        same_old_command = format_version(path, file) == 1 and stored.plan.options == plan.options
+    if same_old_command and plan.lighting.reference_is_integrated:
+        faults.append(missed_lines([plan.lighting.reference_name]))  # a file has only its white
+    if faults:
+        raise InputError(f"{path} must be computed again. {' '.join(faults)}")
+    if changes:
         raise InputError(f"{path} holds another plan ({'; '.join(changes)}).")
     if stored.plan.options != plan.options:
         _log.info(f"{path} has the same inputs under other names, and keeps those names.")
-    names = [measure.name for measure in plan.measures]
-    arrays = dict(zip(names, stored.arrays.values(), strict=True))
-    return Findings(plan, stored.record, arrays, stored.done, path)
+    return stored
 
 
-def _offsets(path: Path, plan: Plan) -> dict[str, int]:
-    """Where each dataset of the plan starts in the file."""
+def _offsets_if_writable(path: Path, stored_plan: Plan) -> list[int] | None:
+    """Where each of `schema.row_datasets` starts, or None if the file must be written anew.
+
+    That is so for an older format, and for a file that another program has repacked.
+    """
     with opened(path) as file:
-        stored_plan = plan.with_set_names(json.loads(file.attrs["plan"])["colours"])
-        offsets = {}
-        for ours, stored in zip(*map(schema.row_datasets, (plan, stored_plan)), strict=True):
-            dataset = file[stored.name]
-            offsets[ours.name] = dataset.id.get_offset()
-            if offsets[ours.name] is None or dataset.dtype != ours.stored_as:
-                raise InputError(
-                    f"{path} was rewritten by another program and cannot be continued."
-                )
-        return offsets
+        if format_version(path, file) == schema.FORMAT_VERSION:
+            measures = schema.row_datasets(stored_plan)
+            offsets = [file[each.name].id.get_offset() for each in measures]
+            same_types = all(file[each.name].dtype == each.stored_as for each in measures)
+            if same_types and None not in offsets:
+                return offsets
+        if foreign := schema.foreign_names(file, stored_plan):
+            raise InputError(
+                f"{path} has to be written anew to be continued, which would lose what another "
+                f"program has added: {', '.join(foreign)}. Choose another output."
+            )
+    return None

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from catcheck.storage import format_2
 from catcheck.storage.contents import H5File
 from catcheck.storage.identity import identity
 from catcheck.study.measures import Measure
@@ -13,7 +14,7 @@ from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
 from catcheck_datasets.light import Light
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 DONE = Measure("done", ("illuminant",), "u1")
 CRC = Measure("crc", ("illuminant",), "<u4")
@@ -30,34 +31,57 @@ class _Input(NamedTuple):
     values: Any
 
 
+class EmptyFile(NamedTuple):
+    start: memoryview  # the rest of the file is zeros
+    length: int
+    offsets: list[int]  # where each of `row_datasets` starts
+
+
 def row_datasets(plan: Plan) -> tuple[Measure, ...]:
     """The datasets that a run writes to, each with a row for each light."""
-    return (DONE, CRC, *plan.measures)
+    return (DONE, CRC, *format_2.with_legal_names(plan).measures)
 
 
-def empty_file(plan: Plan, record: RunRecord) -> tuple[memoryview, int]:
-    """The start of a file with no light done, and its length. The rest of it is zeros.
-
-    It is built in memory, because HDF5 does not survive a full disk.
-    """
+def empty_file(plan: Plan, record: RunRecord) -> EmptyFile:
+    """A file with no light done. It is built in memory, as HDF5 does not survive a full disk."""
     import h5py
 
+    labels, inputs = _labels(plan), _inputs(plan)
+    input_names = [*labels, *(each.name for each in inputs)]
+    sets = format_2.with_legal_names(plan).colour_sets
+    described = record.options | {
+        "versions": record.versions,
+        "command": record.command,
+        "identity": identity(plan),
+        "layout": {"inputs": input_names, "sets": list(map(format_2.describe_set, sets))},
+    }
     image = io.BytesIO()
-    with h5py.File(image, "w") as file:
+    with h5py.File(image, "w", track_order=True) as file:  # netCDF appends only to such a file
         file.attrs["format_version"] = FORMAT_VERSION
-        file.attrs["plan"] = json.dumps(
-            record.options
-            | {"versions": record.versions, "command": record.command, "identity": identity(plan)}
-        )
-        for axis, labels in _labels(plan).items():
-            kind = h5py.string_dtype() if isinstance(labels[0], str) else "<f8"
-            file.create_dataset(axis, data=labels, dtype=kind).make_scale(axis)
-        for name, axes, values in _inputs(plan):
-            _attach_scales(file, file.create_dataset(name, data=values), axes)
-        length = _place_rows(file, plan)
+        file.attrs["plan"] = json.dumps(described)
+        for axis, values in labels.items():
+            kind = h5py.string_dtype() if isinstance(values[0], str) else "<f8"
+            file.create_dataset(axis, data=values, dtype=kind, track_order=True).make_scale(axis)
+        for name, axes, values in inputs:
+            _attach_scales(file, file.create_dataset(name, data=values, track_order=True), axes)
+        file.attrs["inputs_sha256"] = format_2.inputs_checksum(file, input_names)
+        datasets = _place_rows(file, plan)
         file.flush()
-        length = max(length, file.id.get_filesize())
-    return image.getbuffer(), length
+        offsets = [dataset.id.get_offset() for dataset in datasets]
+        ends = [offset + dataset.nbytes for offset, dataset in zip(offsets, datasets, strict=True)]
+        length = max(file.id.get_filesize(), *ends)
+    return EmptyFile(image.getbuffer(), length, offsets)
+
+
+def foreign_names(file: H5File, plan: Plan) -> list[str]:
+    """The datasets and attributes in a file of this plan that catcheck did not put there."""
+    ours = {"format_version", "plan", "inputs_sha256", "_NCProperties"}
+    ours |= {name for each in _inputs(plan) for name in (each.name, *each.axes)}
+    ours |= {measure.name for measure in row_datasets(plan)}
+    # Format 1 used the sets' names as they are, legal or not.
+    starts = tuple(f"{colours.name}_" for colours in plan.colour_sets)
+    names = set(file) | set(file.attrs)
+    return sorted(name for name in names - ours - set(plan.axes) if not name.startswith(starts))
 
 
 def _labels(plan: Plan) -> dict[str, list[Any]]:
@@ -70,17 +94,19 @@ def _inputs(plan: Plan) -> list[_Input]:
         _Input("matrices", ("matrix", "channel", "component"), plan.transforms.values),
         _Input("whites", ("illuminant", "component"), plan.lighting.whites),
         _Input("reference_white", ("component",), plan.lighting.reference),
+        _Input("undefined", ("illuminant", "matrix"), plan.undefined.astype("u1")),
         _Input("cct", ("illuminant",), plan.lighting.temperatures),
         _Input("observer", ("observer_wavelength", "component"), plan.sampling.grid.table[1:].T),
         *_spectra(plan.lighting.lights),
     ]
-    for colours in plan.listed_sets:
-        name = colours.name
-        inputs.append(_Input(f"{name}_XYZ", (f"{name}_colour", "component"), colours.xyz))
-    for name, count in plan.outside_locus.items():
-        already_negative = plan.already_negative[name].sum(axis=1)
-        inputs.append(_Input(f"{name}_outside_locus", (), count))
-        inputs.append(_Input(f"{name}_already_negative", ("check",), already_negative))
+    legal_sets = format_2.with_legal_names(plan).listed_sets
+    for colours, legal in zip(plan.listed_sets, legal_sets, strict=True):
+        prefix = legal.name
+        inputs.append(_Input(f"{prefix}_XYZ", (f"{prefix}_colour", "component"), colours.xyz))
+        if colours.name in plan.outside_locus:
+            already_negative = plan.already_negative[colours.name].sum(axis=1)
+            inputs.append(_Input(f"{prefix}_outside_locus", (), plan.outside_locus[colours.name]))
+            inputs.append(_Input(f"{prefix}_already_negative", ("check",), already_negative))
     return inputs
 
 
@@ -103,12 +129,15 @@ def _spectra(lights: tuple[Light, ...]) -> list[_Input]:
     return inputs
 
 
-def _place_rows(file: H5File, plan: Plan) -> int:
-    """Give each dataset that a run writes to its place in the file, and return where they end."""
-    zero_filled = []
+def _place_rows(file: H5File, plan: Plan) -> list[Any]:
+    """Make the datasets that a run writes to, each with a fixed place in the file."""
+    datasets, zero_filled = [], []
     for measure in row_datasets(plan):
         shape = measure.shape(plan.sizes)
-        dataset = file.create_dataset(measure.name, shape, measure.stored_as, fill_time="never")
+        dataset = file.create_dataset(
+            measure.name, shape, measure.stored_as, fill_time="never", track_order=True
+        )
+        datasets.append(dataset)
         _attach_scales(file, dataset, measure.axes)
         if measure.blank == 0:
             zero_filled.append(dataset)
@@ -117,11 +146,13 @@ def _place_rows(file: H5File, plan: Plan) -> int:
     # A first write gives a dataset its place. The largest goes last, and so stays out of memory.
     for dataset in sorted(zero_filled, key=lambda each: each.nbytes):
         dataset[(0,) * dataset.ndim] = 0
-    return max(dataset.id.get_offset() + dataset.nbytes for dataset in zero_filled)
+    return datasets
 
 
 def _attach_scales(file: H5File, dataset: Any, axes: tuple[str, ...]) -> None:
     for dimension, axis, size in zip(dataset.dims, axes, dataset.shape, strict=True):
         if axis not in file:
-            file.create_dataset(axis, (size,), "u1").make_scale(f"{_BARE_AXIS}{size:10}")
+            file.create_dataset(axis, (size,), "u1", track_order=True).make_scale(
+                f"{_BARE_AXIS}{size:10}"
+            )
         dimension.attach_scale(file[axis])

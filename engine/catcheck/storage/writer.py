@@ -4,10 +4,9 @@ The file is made whole under another name and renamed. After that HDF5 never wri
 straight to their fixed places, and a light's `done` flag is set only once its rows are on disk.
 """
 
-import io
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,30 +15,38 @@ from catcheck.storage import schema
 from catcheck.storage.contents import row_checksums
 from catcheck.storage.disk import disk_errors, reserve
 from catcheck.study.findings import Findings
-from catcheck_datasets.arrays import Integers
+from catcheck_datasets.arrays import Flags, Integers
 from catcheck_datasets.files import replacing
 
 _ROWS_AT_ONCE = 64  # so many stay in the processor's cache between their checksum and their write
 
 
-def create(path: Path, findings: Findings) -> None:
-    """Put a file with no light done in the place of whatever is there. It must be locked."""
-    start, length = schema.empty_file(findings.plan, findings.record)
+def create(path: Path, findings: Findings) -> list[int]:
+    """Put a new file, with the lights done so far, in the place of whatever is there.
+
+    The path must be locked. Returns the offsets that a `Writer` needs.
+    """
+    start, length, offsets = schema.empty_file(findings.plan, findings.record)
     # With one fixed name for the draft, the next run clears away what a killed one left.
     with replacing(path, draft_name=f".{path.name}.part") as file:
         file.write(start)
         reserve(file, length)
+        Writer(findings, file, offsets, saved=np.zeros_like(findings.done)).save()
+    return offsets
 
 
 class Writer:
     """Saves the finished lights of some findings to their file."""
 
-    def __init__(self, findings: Findings, file: io.FileIO, offsets: dict[str, int]) -> None:
-        """`offsets` says where each dataset starts in the file."""
+    def __init__(
+        self, findings: Findings, file: BinaryIO, offsets: list[int], saved: Flags
+    ) -> None:
+        """`offsets` says where each of the schema's row datasets starts in the file."""
         self.findings = findings
         self._file = file
-        self._offsets = offsets
-        self._saved = findings.done.copy()
+        names = [each.name for each in (schema.DONE, schema.CRC, *findings.plan.measures)]
+        self._offsets = dict(zip(names, offsets, strict=True))
+        self._saved = saved.copy()
 
     def save(self) -> None:
         """Write the lights that have been finished since the last call."""
@@ -51,10 +58,10 @@ class Writer:
         with disk_errors(self.findings.output, "The lights saved so far are kept."):
             for stretch in stretches:
                 self._write_measures(stretch)
-            os.fsync(self._file.fileno())
+            self._sync()
             for stretch in stretches:
                 self._write(schema.DONE.name, stretch, np.ones(len(stretch), schema.DONE.stored_as))
-            os.fsync(self._file.fileno())
+            self._sync()
         self._saved[rows] = True
 
     def _write_measures(self, rows: Integers) -> None:
@@ -73,3 +80,7 @@ class Writer:
         unwritten = values.data.cast("B")
         while len(unwritten):
             unwritten = unwritten[self._file.write(unwritten) :]
+
+    def _sync(self) -> None:
+        self._file.flush()
+        os.fsync(self._file.fileno())

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from catcheck.study.measures import Arrays
-from catcheck_datasets.arrays import Floats, Integers
+from catcheck_datasets.arrays import Flags, Floats, Integers
 from catcheck_datasets.light import Light
 
 
@@ -18,6 +18,7 @@ class Task:
     rows: Integers  # the lights' places in the plan
     lights: tuple[Light, ...]
     whites: Floats
+    undefined: Flags  # (lights, transforms): the pairs to leave blank
     part: int = 0
     parts: int = 1
 

@@ -1,5 +1,6 @@
 """What a study has found so far, and the sums that every summary of it needs."""
 
+import dataclasses
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypedDict
@@ -38,6 +39,11 @@ class WorstCase(TypedDict):
     channel: str | None
 
 
+class UndefinedPair(TypedDict):
+    matrix: str
+    illuminant: str
+
+
 @dataclass(frozen=True, eq=False)
 class Findings:
     """The engine's own view of the results. Users get it wrapped in `Results`."""
@@ -47,11 +53,18 @@ class Findings:
     arrays: Arrays
     done: Flags  # for each light
     output: Path | None = None
+    faults: tuple[str, ...] = ()  # why the counts in an older file are not to be trusted
 
     @classmethod
     def blank(cls, plan: Plan, record: RunRecord, output: Path | None = None) -> "Findings":
         nothing_done = np.zeros(len(plan.lighting.lights), bool)
         return cls(plan, record, blank_arrays(plan.measures, plan.sizes), nothing_done, output)
+
+    def under_names_of(self, plan: Plan) -> "Findings":
+        """The same arrays, for a plan that differs in its names only."""
+        names = [measure.name for measure in plan.measures]
+        arrays = dict(zip(names, self.arrays.values(), strict=True))
+        return dataclasses.replace(self, plan=plan, arrays=arrays)
 
     @property
     def partial(self) -> bool:
@@ -102,10 +115,23 @@ class Findings:
         lights = (plan.lighting.lights[index] for index in np.flatnonzero(empty))
         return [light.name for light in lights if light.has_spectrum or len(plan.colour_sets) == 1]
 
-    def is_conclusive(self) -> bool:
-        """Whether finding no failure would mean something."""
-        could_fail = all(row["tested"] > row["already_negative"] for row in self.totals())
-        return could_fail and not self.partial and not self.untested_lights()
+    def undefined_pairs(self) -> list[UndefinedPair]:
+        plan = self.plan
+        return [
+            {
+                "matrix": plan.transforms.names[matrix],
+                "illuminant": plan.lighting.lights[light].name,
+            }
+            for matrix, light in np.argwhere(plan.undefined.T)
+        ]
+
+    def conclusive(self) -> Flags:
+        """For each matrix, whether finding no failure would mean something."""
+        if self.partial or self.untested_lights():
+            return np.zeros(len(self.plan.transforms), bool)
+        could_fail = np.array([row["tested"] > row["already_negative"] for row in self.totals()])
+        by_matrix = could_fail.reshape(-1, len(self.plan.transforms))
+        return np.logical_and(by_matrix.all(axis=0), ~self.plan.undefined.any(axis=0))
 
     def totals(self) -> list[Total]:
         return [row for colours in self.plan.colour_sets for row in self._totals_of(colours)]
@@ -120,8 +146,12 @@ class Findings:
     def _totals_of(self, colours: ColourSet) -> list[Total]:
         tested, failed = self.tested(colours), self.failed(colours)
         # Python's integers cannot overflow, however many lights there are.
-        all_tested, all_failed = sum(tested.tolist()), failed.sum(axis=0, dtype=object)
-        lights = int(np.count_nonzero(tested))
+        all_failed = failed.sum(axis=0, dtype=object)
+        all_tested = [sum(tested.tolist())] * len(self.plan.transforms)
+        lights = [int(np.count_nonzero(tested))] * len(self.plan.transforms)
+        for m in np.flatnonzero(self.plan.undefined.any(axis=0)):
+            defined = tested[~self.plan.undefined[:, m]]
+            all_tested[m], lights[m] = sum(defined.tolist()), int(np.count_nonzero(defined))
         lights_failed = np.count_nonzero(failed, axis=0)
         already_negative = self.already_negative(colours)
         return [
@@ -129,12 +159,12 @@ class Findings:
                 "matrix": matrix,
                 "colours": colours.name,
                 "check": check.name,
-                "tested": all_tested,
+                "tested": all_tested[m],
                 "failed": int(all_failed[m, c]),
-                "illuminants": lights,
+                "illuminants": lights[m],
                 "illuminants_failed": int(lights_failed[m, c]),
-                "already_negative": lights * int(already_negative[c]),
-                "outside_locus": lights * self.plan.outside_locus.get(colours.name, 0),
+                "already_negative": lights[m] * int(already_negative[c]),
+                "outside_locus": lights[m] * self.plan.outside_locus.get(colours.name, 0),
             }
             for c, check in enumerate(self.plan.checks)
             for m, matrix in enumerate(self.plan.transforms.names)

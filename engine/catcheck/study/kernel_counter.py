@@ -73,14 +73,21 @@ class KernelCounter:
         return seconds
 
     def count(self, task: Task, found: Arrays, halt: Integers) -> None:
-        conditions = dataclasses.replace(self._conditions, white=task.whites[:, None])
-        by_check = [
-            np.concatenate([check.kernel_rows(batch, conditions) for batch in self._batches], 1)
-            for check in self._checks
-        ]
-        tests = np.stack(by_check, axis=2)  # (lights, transforms, checks, 3, 3)
+        tests = self._tests(task)
         self._count_listed(task, tests[:, task.share], found)
         self._count_surfaces(task, tests, found, halt)
+
+    def _tests(self, task: Task) -> Floats:
+        """Shape (lights, transforms, checks, 3, 3). Undefined pairs get zeros, which never fail."""
+        conditions = dataclasses.replace(self._conditions, white=task.whites[:, None])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            by_check = [
+                np.concatenate([check.kernel_rows(batch, conditions) for batch in self._batches], 1)
+                for check in self._checks
+            ]
+        tests = np.stack(by_check, axis=2)
+        tests[task.undefined[:, self._transform_places]] = 0
+        return tests
 
     def _count_listed(self, task: Task, tests: Floats, found: Arrays) -> None:
         import catcheck_kernels as kernels  # Numba takes a while to import
@@ -119,3 +126,4 @@ class KernelCounter:
                 found[tested_name(colours)][row, task.share] = tested
         transforms = self._transform_places[task.share, None]
         found[WORST.name][:, transforms, self._check_places[self._linear]] = 100 * lowest
+        found[WORST.name][task.undefined] = WORST.blank

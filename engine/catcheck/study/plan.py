@@ -74,6 +74,16 @@ class Plan:
         return [colours for colours in self.colour_sets if isinstance(colours, ListedColours)]
 
     @functools.cached_property
+    def undefined(self) -> Flags:
+        """Shape (lights, transforms): the pairs that cannot be adapted, and so are not tested."""
+        return self.lighting.undefined_pairs(self.transforms, self.checks)
+
+    @property
+    def observers(self) -> dict[str, tuple[str, ...]]:
+        """For each set, the observers that its verdicts cover."""
+        return {each.name: each.observers(self.sampling.grid) for each in self.colour_sets}
+
+    @functools.cached_property
     def already_negative(self) -> dict[str, Flags]:
         """For each listed set, shape (checks, colours): those that fail with no adaptation."""
         return {

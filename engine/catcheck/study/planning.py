@@ -47,10 +47,12 @@ def make_plan(
         any_spectrum = any(light.has_spectrum for light in lighting.lights)
         sets = resolve_colours(["locus", "optimal"] if any_spectrum else "locus")
 
+    sets = tuple(colours.for_grid(grid) for colours in sets)
     sampling = Sampling(grid, planes, tolerance)
     plan = Plan(transforms, lighting, sets, chosen_checks, sampling, degree, adapting_luminance)
     _require_room(plan)
-    lighting.require_positive(transforms, chosen_checks)
+    if plan.undefined.all():
+        lighting.require_something_defined(transforms, chosen_checks)
     return plan
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict
 
-from catcheck.study.findings import Findings, Total, WorstCase
+from catcheck.study.findings import Findings, Total, UndefinedPair, WorstCase
 from catcheck.study.measures import Arrays
 from catcheck.study.plan import Plan
 from catcheck.study.tidy import COUNT_COLUMNS, tidy_columns
@@ -23,6 +23,8 @@ class RunSummary(TypedDict):
     whites: str
     whites_alone: list[str]
     untested: list[str]
+    undefined: list[UndefinedPair]
+    observers: list[str]
     partial: bool
     passed: bool
 
@@ -73,9 +75,24 @@ class Results:
         return self._findings.untested_lights()
 
     @property
+    def undefined(self) -> list[UndefinedPair]:
+        """Each `matrix` and `illuminant` whose white has a response of 0 or less.
+
+        Such a pair cannot be adapted, so it is not tested, and it never passes.
+        """
+        return self._findings.undefined_pairs()
+
+    @property
+    def observers(self) -> list[str]:
+        """The observers that the results cover."""
+        return list(dict.fromkeys(name for each in self._plan.observers.values() for name in each))
+
+    @property
     def passed(self) -> bool:
         """The verdict of `--strict`: finished, every light and set tested, and no failure."""
-        return self._findings.is_conclusive() and not any(row["failed"] for row in self.totals)
+        return bool(self._findings.conclusive().all()) and not any(
+            row["failed"] for row in self.totals
+        )
 
     @property
     def totals(self) -> list[Total]:
@@ -101,6 +118,8 @@ class Results:
             "whites": lighting.whites_used,
             "whites_alone": lighting.whites_alone,
             "untested": self.untested,
+            "undefined": self.undefined,
+            "observers": self.observers,
             "partial": self.partial,
             "passed": self.passed,
         }

@@ -27,9 +27,9 @@ class WorstExample(NamedTuple):
 
 
 def ranking(findings: Findings) -> list[int]:
-    """The matrices, from the fewest failures to the most."""
+    """The matrices, from the fewest failures to the most. Undefined pairs count as worse still."""
     failures = findings.failed_in_all_sets().sum(axis=(0, 2), dtype=float)
-    return np.argsort(failures, kind="stable").tolist()
+    return np.lexsort([failures, findings.plan.undefined.sum(axis=0)]).tolist()
 
 
 def featured_matrices(findings: Findings) -> list[int]:
@@ -85,6 +85,7 @@ def worst_examples(findings: Findings) -> list[WorstExample]:
         if case["illuminant"] is not None and isinstance(transform, LinearTransform):
             light = light_places[case["illuminant"]]
             rows = check.rows(transform, plan.conditions(light))
-            if surface := worst_surface(rows, check.channels, plan.lighting.lights[light], grid):
+            spectrum = grid.keeping_white(plan.lighting.lights[light])
+            if surface := worst_surface(rows, check.channels, spectrum, grid):
                 found.append(WorstExample(matrix, case, surface))
     return found

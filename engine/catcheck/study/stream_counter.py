@@ -1,6 +1,8 @@
 """Count with NumPy, chunk by chunk: any transform and any check, on any set. It is far slower."""
 
 import dataclasses
+import itertools
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -10,7 +12,6 @@ from catcheck.study.counting import Task
 from catcheck.study.measures import Arrays, failed_name, tested_name
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Flags, Integers
-from catcheck_datasets.light import Light
 
 _SECONDS_PER_COLOUR_AND_TEST = 5e-8  # roughly
 
@@ -39,51 +40,37 @@ class StreamCounter:
         )
 
     def count(self, task: Task, found: Arrays, halt: Integers) -> None:
-        for row, (light, white) in enumerate(zip(task.lights, task.whites, strict=True)):
-            rows = {name: array[row] for name, array in found.items()}
-            conditions = dataclasses.replace(self._conditions, white=white)
-            for colours in self._tests:
-                count = self._count_on_planes if colours.has_planes else self._count_listed
-                count(colours, light, conditions, task, rows, halt)
+        for row, light in enumerate(task.lights):
+            conditions = dataclasses.replace(self._conditions, white=task.whites[row])
+            for colours, tests in self._tests.items():
+                # Parts share out the planes of a set that has some, and otherwise its tests.
+                sampling, planes = self._sampling, slice(None)
+                if colours.has_planes:
+                    planes = task.share
+                    sampling = sampling.on_planes(sampling.lightness[planes])
+                else:
+                    tests = tests[task.share]
+                tests = [test for test in tests if not task.undefined[row, test[0]]]
+                chunks = itertools.takewhile(lambda _: not halt[0], colours.chunks(light, sampling))
+                failed = found[failed_name(colours)][row]
+                by_plane = failed[..., planes] if colours.has_planes else failed[..., None]
+                tested = self._count_chunks(chunks, tests, conditions, by_plane)
+                if colours.has_planes:
+                    found[tested_name(colours)][row, planes] = tested
 
-    def _count_listed(
+    def _count_chunks(
         self,
-        colours: ColourSet,
-        light: Light,
+        chunks: Iterable[Chunk],
+        tests: list[list[int]],
         conditions: Conditions,
-        task: Task,
-        rows: Arrays,
-        halt: Integers,
-    ) -> None:
-        failed = rows[failed_name(colours)]
-        for chunk in colours.chunks(light, self._sampling):
-            for transform, check in self._tests[colours][task.share]:
-                if halt[0]:
-                    return
-                failing = self._failing(chunk, transform, check, conditions)
-                failed[transform, check] += np.count_nonzero(failing)
-
-    def _count_on_planes(
-        self,
-        colours: ColourSet,
-        light: Light,
-        conditions: Conditions,
-        task: Task,
-        rows: Arrays,
-        halt: Integers,
-    ) -> None:
-        lightness = self._sampling.lightness[task.share]
-        failed = rows[failed_name(colours)][..., task.share]
-        tested = np.zeros(len(lightness), np.int64)
-        for chunk in colours.chunks(light, self._sampling.on_planes(lightness)):
-            assert chunk.planes is not None
-            tested += np.bincount(chunk.planes, minlength=len(lightness))
-            for transform, check in self._tests[colours]:
-                if halt[0]:
-                    return
-                planes = chunk.planes[self._failing(chunk, transform, check, conditions)]
-                failed[transform, check] += np.bincount(planes, minlength=len(lightness))
-        rows[tested_name(colours)][task.share] = tested
-
-    def _failing(self, chunk: Chunk, transform: int, check: int, conditions: Conditions) -> Flags:
-        return self._checks[check].newly_failing(self._transforms[transform], conditions, chunk.xyz)
+        failed: Integers,
+    ) -> Integers:
+        """Add to `failed`, by transform, check and plane, and return the colours on each plane."""
+        tested = np.zeros(failed.shape[-1], np.int64)
+        for chunk in chunks:
+            planes = np.zeros(len(chunk.xyz), int) if chunk.planes is None else chunk.planes
+            tested += np.bincount(planes, minlength=len(tested))
+            for m, c in tests:
+                failing = self._checks[c].newly_failing(self._transforms[m], conditions, chunk.xyz)
+                failed[m, c] += np.bincount(planes[failing], minlength=len(tested))
+        return tested

@@ -51,7 +51,9 @@ def split(
         taken, rows = rows[:count], rows[count:]
         lights = tuple(plan.lighting.lights[row] for row in taken)
         for part in range(parts):
-            yield Task(taken, lights, plan.lighting.whites[taken], part, parts)
+            yield Task(
+                taken, lights, plan.lighting.whites[taken], plan.undefined[taken], part, parts
+            )
 
 
 def compute(job: Job, task: Task, halt: Integers | None = None) -> Arrays:

@@ -40,11 +40,13 @@ def _columns_of(findings: Findings, colours: ColourSet, planes: bool, lights: sl
         columns["lightness"] = _along(_PLANE, lightness, float)
     else:
         failed, tested = failed.sum(_PLANE, keepdims=True), tested.sum(_PLANE, keepdims=True)
-    one_if_done = _along(_LIGHT, np.where(findings.done[lights], 1, np.nan), float)
+    is_known = findings.done[lights, None] & ~plan.undefined[lights]
+    one_if_known = np.where(is_known, 1, np.nan)[..., None, None]
     columns |= {
-        "tested": one_if_done * tested,
-        "failed": one_if_done * failed,
-        "already_negative": one_if_done * _along(_CHECK, findings.already_negative(colours), float),
+        "tested": one_if_known * tested,
+        "failed": one_if_known * failed,
+        "already_negative": one_if_known
+        * _along(_CHECK, findings.already_negative(colours), float),
         "worst": findings.worst[lights].min(axis=-1, keepdims=True),
     }
     return {key: np.broadcast_to(values, failed.shape).ravel() for key, values in columns.items()}

@@ -10,7 +10,7 @@ import numpy as np
 from catcheck.conditions import Conditions
 from catcheck.geometry.matrices import apply
 from catcheck.transforms.base import LinearTransform, Transform
-from catcheck_datasets.arrays import Floats
+from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
 
 _WHITES_AT_ONCE = 256
@@ -62,14 +62,21 @@ class Transforms:
                 adapted[place] = transform.adapt(xyz, conditions)
         return adapted
 
-    def require_positive(self, whites: Floats, names: Sequence[str]) -> None:
-        """Refuse a white with a response of 0 or less, since adaptation divides by them."""
+    def undefined_for(self, whites: Floats) -> Flags:
+        """Shape (whites, transforms): where a response is 0 or less. Adaptation divides by them."""
+        undefined = np.empty((len(whites), len(self)), bool)
         for begin in range(0, len(whites), _WHITES_AT_ONCE):
-            responses = apply(self.values, whites[begin : begin + _WHITES_AT_ONCE, None])
-            for light, matrix, row in np.argwhere(responses <= 0)[:1]:
-                raise InputError(
-                    f"The white of '{names[begin + light]}' has a {'RGB'[row]} response of "
-                    f"{100 * responses[light, matrix, row]:.4g} under the matrix "
-                    f"'{self.names[matrix]}', and adaptation needs all three above 0. "
-                    "Leave out that light or that matrix."
-                )
+            block = slice(begin, begin + _WHITES_AT_ONCE)
+            undefined[block] = (apply(self.values, whites[block, None]) <= 0).any(axis=-1)
+        return undefined
+
+    def require_positive(self, whites: Floats, names: Sequence[str]) -> None:
+        """Refuse the first white that some transform is undefined for, and say why."""
+        for white, place in np.argwhere(self.undefined_for(whites))[:1]:
+            responses = 100 * apply(self.values[place], whites[white])
+            row = int(np.argmax(responses <= 0))
+            raise InputError(
+                f"The white of '{names[white]}' has a {'RGB'[row]} response of "
+                f"{responses[row]:.4g} under the matrix '{self.names[place]}', and adaptation "
+                "needs all three above 0. Leave out that light or that matrix."
+            )

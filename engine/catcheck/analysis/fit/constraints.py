@@ -17,12 +17,12 @@ from catcheck.arguments.lighting import Lighting
 from catcheck.checks import CHECKS
 from catcheck.checks.base import Check
 from catcheck.geometry.cones import hull_indices
+from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.triangle import PRIMARIES
 from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.chromaticity import unit_sum
 from catcheck_datasets.matrices import HPE
-from catcheck_datasets.observers import locus, locus_labels
 
 MARGIN = 1e-5  # far more than rounding to six decimals can use up
 WHITE_MARGIN = 1e-2  # the transform divides by a white's responses
@@ -154,10 +154,9 @@ class Constraints:
     ) -> None:
         self.plain_blue = plain_blue
         channels = 2 if plain_blue else 3
-        corners = hull_indices(locus())
-        hull = unit_sum(locus()[corners])
-        all_labels = locus_labels()
-        labels = [all_labels[corner] for corner in corners]
+        locus = locus_samples()
+        corners = hull_indices(locus.xyz)
+        hull, labels = locus.unit[corners], [locus.labels[corner] for corner in corners]
         # The reference itself is adapted by the identity, whatever the matrix.
         others = np.flatnonzero((lighting.whites != lighting.reference).any(axis=1))
         adaptations = (

@@ -19,6 +19,7 @@ from catcheck.arguments.lighting import resolve_lighting
 from catcheck.arguments.lights import LightLike, LightsLike
 from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import whole_number
+from catcheck.geometry.locus import locus_samples
 from catcheck.progress import progress_bar
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.files import output_path, write_file
@@ -43,6 +44,7 @@ class Fit(Record):
     lights: int
     reference: str
     whites: str
+    observers: list[str]
     matrix: Floats | None = None
     error: float | None = None
     cross_validated_error: float | None = None
@@ -110,6 +112,7 @@ def fit(
         lights=len(lighting.lights),
         reference=lighting.reference_name,
         whites=lighting.whites_used,
+        observers=list(locus_samples().observers),
     )
 
     problem = Problem(source.sets, lighting, starting_matrices(starts, seed))

@@ -11,6 +11,7 @@ from catcheck.checks import CHECKS
 from catcheck.checks.base import Check
 from catcheck.checks.sensor import SENSOR_CHECK
 from catcheck.geometry import triangle
+from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.matrices import apply
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import choose
@@ -42,13 +43,14 @@ def proved_margins(
     whites = np.vstack([lighting.whites, lighting.reference])
     if (apply(matrix, whites) <= 0).any():
         return None
+    locus = locus_samples()
     margins = {}
     for name, check, inside_hpe in required:
         cases = whites if check.follows_adaptation else whites[:1]
-        proofs = [certify(check, matrix, white, lighting.reference) for white in cases]
+        proofs = [certify(check, matrix, white, lighting.reference, locus) for white in cases]
         if not all(proof["safe"] for proof in proofs):
             return None
-        if inside_hpe and not triangle.nesting(matrix)["matrix_in_hpe"]:
+        if inside_hpe and not triangle.nesting(matrix, locus)["matrix_in_hpe"]:
             return None
         margins[name] = min(proof["margin"] for proof in proofs)
     return margins

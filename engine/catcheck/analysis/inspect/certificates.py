@@ -9,12 +9,11 @@ from typing import TypedDict
 import numpy as np
 
 from catcheck.checks.base import Check
-from catcheck.geometry.exact import Exact, as_integers, integer_locus, rational, rational_white
+from catcheck.geometry.exact import Exact, as_integers, rational, rational_white
+from catcheck.geometry.locus import LocusSamples
 from catcheck.geometry.matrices import product
 from catcheck.transforms.von_kries import von_kries
 from catcheck_datasets.arrays import Flags, Floats
-from catcheck_datasets.chromaticity import unit_sum
-from catcheck_datasets.observers import locus, locus_labels
 
 DEGREE_MARGIN = 1e-9  # so that a run in floats, at the very degree reported, passes too
 
@@ -34,24 +33,26 @@ class Certificate(TypedDict):
     witness: Witness
 
 
-def certify(check: Check, matrix: Floats, white: Floats, reference: Floats) -> Certificate:
+def certify(
+    check: Check, matrix: Floats, white: Floats, reference: Floats, locus: LocusSamples
+) -> Certificate:
     """Decide a linear check at full adaptation, on the numbers as they are printed."""
     rows = rational(matrix)
     if check.follows_adaptation:
         adapting = von_kries(rows, rational_white(white), rational_white(reference), 1)
         rows = product(rational(check.from_xyz), adapting)
     integers, scale = as_integers(rows)
-    responses = integer_locus() @ integers.T
+    responses = locus.integers @ integers.T
     negative = responses < 0
     # Floats only rank the samples. A response whose every term is zero does not count as a margin.
-    ranks = _unit_samples() @ rows.astype(float).T
-    candidates = negative if negative.any() else (_unit_samples() != 0) @ (integers != 0).T
+    ranks = locus.unit @ rows.astype(float).T
+    candidates = negative if negative.any() else (locus.unit != 0) @ (integers != 0).T
     sample, channel = divmod(int(np.argmin(np.where(candidates, ranks, np.inf))), 3)
-    observer, wavelength = locus_labels()[sample]
+    observer, wavelength = locus.labels[sample]
     return {
         "safe": not negative.any(),
-        "max_degree": _largest_degree(check, responses, negative, scale),
-        "margin": responses[sample, channel] / (scale * sum(integer_locus()[sample])),
+        "max_degree": _largest_degree(check, locus, responses, negative, scale),
+        "margin": responses[sample, channel] / (scale * sum(locus.integers[sample])),
         "witness": {
             "observer": observer,
             "wavelength": wavelength,
@@ -60,24 +61,21 @@ def certify(check: Check, matrix: Floats, white: Floats, reference: Floats) -> C
     }
 
 
-def _largest_degree(check: Check, responses: Exact, negative: Flags, scale: int) -> float:
+def _largest_degree(
+    check: Check, locus: LocusSamples, responses: Exact, negative: Flags, scale: int
+) -> float:
     """A response runs in a straight line from degree 0 to 1, so each crosses zero only once."""
     if not negative.any():
         return 1.0
     if not check.follows_adaptation:
         return 0.0
-    unadapted, unadapted_scale = _unadapted_responses(check)
+    unadapted, unadapted_scale = _unadapted_responses(check, locus)
     before = unadapted[negative] * scale
     after = responses[negative] * unadapted_scale
     return max(min(before / (before - after)) - DEGREE_MARGIN, 0.0)
 
 
 @functools.cache
-def _unadapted_responses(check: Check) -> tuple[Exact, int]:
+def _unadapted_responses(check: Check, locus: LocusSamples) -> tuple[Exact, int]:
     rows, scale = as_integers(rational(check.from_xyz))
-    return integer_locus() @ rows.T, scale
-
-
-@functools.cache
-def _unit_samples() -> Floats:
-    return unit_sum(locus())
+    return locus.integers @ rows.T, scale

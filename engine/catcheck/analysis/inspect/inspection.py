@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypedDict
 
+import numpy as np
+
 from catcheck.analysis.inspect import safe_whites
 from catcheck.analysis.inspect.certificates import Certificate, certify
 from catcheck.analysis.inspect.diagnosis import diagnose
@@ -17,9 +19,10 @@ from catcheck.conditions import Conditions
 from catcheck.geometry import triangle
 from catcheck.geometry.diagrams import DIAGRAMS
 from catcheck.geometry.grid import Grid
+from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.surfaces import WorstSurface, worst_surface
 from catcheck.transforms.von_kries import VonKries
-from catcheck_datasets.arrays import Floats
+from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.chromaticity import chromaticity
 from catcheck_datasets.errors import InputError
 
@@ -51,6 +54,8 @@ class Inspection(Record):
     reference: str
     reference_xy: list[float]
     whites: str
+    observers: list[str]
+    undefined: list[str]
     primaries: dict[str, list[float] | None]
     primary_responses: dict[str, float | None]
     zero_lines: dict[str, dict[str, list[float]]]
@@ -100,36 +105,46 @@ def inspect(
         raise InputError(f"There are no proofs for '{transform.name}': {transform.description}.")
     grid = make_grid(observer)
     lighting = resolve_lighting(illuminants, reference, whites, grid)
-    lighting.require_positive(transforms)
+    lighting.require_something_defined(transforms)
+    undefined = lighting.undefined_pairs(transforms)[:, 0]
+    locus = locus_samples(grid.observer)
     values = transform.matrix
-    nesting = triangle.nesting(values)
+    nesting = triangle.nesting(values, locus)
     return Inspection(
         name=transform.name,
         matrix=values,
         reference=lighting.reference_name,
         reference_xy=chromaticity(lighting.reference).tolist(),
         whites=lighting.whites_used,
+        observers=list(locus.observers),
+        undefined=[name for name, flag in zip(lighting.names, undefined, strict=True) if flag],
         primaries=triangle.primaries(values),
         primary_responses=triangle.primary_responses(values),
         zero_lines={diagram: triangle.zero_lines(values, diagram) for diagram in DIAGRAMS},
         region={diagram: triangle.region(values, diagram) for diagram in DIAGRAMS},
         nesting=nesting,
         diagnosis=diagnose(nesting),
-        lights=list(_verdicts(transform, lighting, grid)),
+        lights=list(_verdicts(transform, lighting, np.flatnonzero(~undefined), grid)),
         safe_whites=_safe_whites(values, lighting.reference, grid),
     )
 
 
-def _verdicts(transform: VonKries, lighting: Lighting, grid: Grid) -> Iterator[LightVerdict]:
+def _verdicts(
+    transform: VonKries, lighting: Lighting, places: Integers, grid: Grid
+) -> Iterator[LightVerdict]:
     matrix, reference = transform.matrix, lighting.reference
+    locus = locus_samples(grid.observer)
     same_under_every_light = {
-        check: certify(check, matrix, reference, reference)
+        check: certify(check, matrix, reference, reference, locus)
         for check in LINEAR_CHECKS
         if not check.follows_adaptation
     }
-    for light, white in zip(lighting.lights, lighting.whites, strict=True):
+    for place in places:
+        light, white = lighting.lights[place], lighting.whites[place]
         for check in LINEAR_CHECKS:
-            proof = same_under_every_light.get(check) or certify(check, matrix, white, reference)
+            proof = same_under_every_light.get(check) or certify(
+                check, matrix, white, reference, locus
+            )
             rows = check.rows(transform, Conditions(white, reference))
             yield {
                 "name": light.name,
@@ -141,13 +156,14 @@ def _verdicts(transform: VonKries, lighting: Lighting, grid: Grid) -> Iterator[L
 
 
 def _safe_whites(matrix: Floats, reference: Floats, grid: Grid) -> dict[str, SafeWhites]:
+    locus = locus_samples(grid.observer)
     planck, daylight = (safe_whites.scan(kind, grid) for kind in ("planck", "daylight"))
     found: dict[str, SafeWhites] = {}
     for check in LINEAR_CHECKS:
         if check.follows_adaptation:
-            rows = safe_whites.constraints(check, matrix, reference)
+            rows = safe_whites.constraints(check, matrix, reference, locus)
             found[check.name] = {
-                "outline": safe_whites.outline(rows, matrix, reference).tolist(),
+                "outline": safe_whites.outline(rows, matrix, reference, locus).tolist(),
                 "accuracy": safe_whites.OUTLINE_ACCURACY,
                 "planck": safe_whites.safe_intervals(rows, matrix, planck),
                 "daylight": safe_whites.safe_intervals(rows, matrix, daylight),

@@ -16,17 +16,16 @@ from catcheck.geometry.exact import (
     Exact,
     as_integers,
     clip,
-    integer_locus,
     rational,
     rational_white,
 )
 from catcheck.geometry.grid import Grid
+from catcheck.geometry.locus import LocusSamples
 from catcheck.geometry.matrices import apply, inverse
 from catcheck.geometry.surfaces import true_stretches
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.chromaticity import chromaticity
 from catcheck_datasets.lights import formula_lights
-from catcheck_datasets.observers import locus
 
 OUTLINE_ACCURACY = 1e-5  # in xy
 CCT_RANGES = {"planck": (1_000, 100_000), "daylight": (4_000, 100_000)}
@@ -45,16 +44,16 @@ class Scan(NamedTuple):
     whites: Floats
 
 
-def constraints(check: Check, matrix: Floats, reference: Floats) -> Exact:
+def constraints(check: Check, matrix: Floats, reference: Floats, locus: LocusSamples) -> Exact:
     """Rows c of integers, such that a white is safe when every c · q ≥ 0."""
     exact = rational(matrix)
     back = rational(check.from_xyz) @ inverse(exact) * (exact @ rational_white(reference))
-    sensors = integer_locus() @ as_integers(exact)[0].T
+    sensors = locus.integers @ as_integers(exact)[0].T
     rows = (sensors[:, None, :] * as_integers(back)[0]).reshape(-1, 3)
     return rows[(rows < 0).any(axis=1)]
 
 
-def outline(rows: Exact, matrix: Floats, reference: Floats) -> Floats:
+def outline(rows: Exact, matrix: Floats, reference: Floats, locus: LocusSamples) -> Floats:
     """The safe whites among real colours, as a closed outline in xy. It may be a single point."""
     cone = list(1 + _LARGEST_RATIO * np.eye(3, dtype=object))
     for row in rows[np.random.default_rng(0).permutation(len(rows))]:  # shuffled, it shrinks sooner
@@ -68,7 +67,7 @@ def outline(rows: Exact, matrix: Floats, reference: Floats) -> Floats:
 
     sides = itertools.pairwise(corners + corners[:1])
     curve = [point for start, end in sides for point in _traced(white, start, end, depth=0)]
-    for normal in hull_normals(locus()):
+    for normal in hull_normals(locus.xyz):
         curve = clip(curve, normal)
     points = chromaticity(np.array(curve or [reference]))
     moved = np.abs(points - np.roll(points, 1, axis=0)).max(axis=1) > 1e-12

@@ -15,8 +15,10 @@ from catcheck.analysis.limits import cielab, files
 from catcheck.analysis.record import json_ready
 from catcheck.arguments import bounds
 from catcheck.arguments.lights import LightLike, resolve_light
+from catcheck.arguments.narrow_lines import on_grid
 from catcheck.arguments.sampling import (
     DEFAULT_LIGHTNESS,
+    DEFAULT_SOLID_STEP,
     LightnessLike,
     lightness_planes,
     make_grid,
@@ -42,6 +44,7 @@ class Solid:
     white: Floats
     volume: float
     space: str
+    observer: str
     _lightness: tuple[float, ...]
     _weights: Floats
     _sections: list[zonohedron.Section]
@@ -99,7 +102,7 @@ class Solid:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `catcheck limits --json` prints."""
-        keys = ("name", "white", "volume", "lab_volume", "space", "planes")
+        keys = ("name", "white", "volume", "lab_volume", "space", "observer", "planes")
         return {key: json_ready(getattr(self, key)) for key in keys}
 
     def _sections_at(self, planes: list[float]) -> Iterator[tuple[float, zonohedron.Section]]:
@@ -133,7 +136,7 @@ def limits(
     illuminant: LightLike = "D65",
     *,
     lightness: LightnessLike = DEFAULT_LIGHTNESS,
-    step: float = 1.0,
+    step: float = DEFAULT_SOLID_STEP,
     observer: str | int = "1931",
     space: str = "XYZ",
     output: str | os.PathLike[str] | None = None,
@@ -174,12 +177,13 @@ def limits(
     light = resolve_light(illuminant, "light")
     if not light.has_spectrum:
         raise InputError(f"'{light.name}' is a white alone, which has no solid. Give a spectrum.")
+    (light,) = on_grid([light], grid, DEFAULT_SOLID_STEP)
     white = 100 * grid.white(light)
     if space in ("Lab", "LCh"):
         _require_lab_white(light.name, white)
     weights = zonohedron.merged(grid.weights(light))
     sections, volume = _slice(weights, planes)
-    solid = Solid(light.name, white, volume, space, planes, weights, sections)
+    solid = Solid(light.name, white, volume, space, grid.observer, planes, weights, sections)
     if path:
         write_file(path, _file_content(solid, sections, path.suffix.lower()))
     return solid

@@ -75,9 +75,9 @@ def mark(axes: "Axes", point: Any, text: str, offset: tuple[int, int] = (5, 5)) 
     return axes
 
 
-def plot_nesting(axes: "Axes", matrix: Floats, name: str) -> "Axes":
+def plot_nesting(axes: "Axes", matrix: Floats, name: str, observer: str = "1931") -> "Axes":
     frame(axes, "uv")
-    draw_locus(axes, "uv")
+    draw_locus(axes, "uv", observer)
     draw_region(axes, "uv", matrix, edgecolor=style.BLUE, label=label(name, 18))
     draw_region(axes, "uv", HPE, edgecolor=style.GREY, linestyle="--", label="HPE")
     axes.set_title("Where no response is negative")
@@ -86,7 +86,7 @@ def plot_nesting(axes: "Axes", matrix: Floats, name: str) -> "Axes":
 
 def plot_safe_whites(axes: "Axes", found: Inspection, check: str) -> "Axes":
     frame(axes, "xy")
-    draw_locus(axes, "xy", label=None)
+    draw_locus(axes, "xy", found.observers[0], label=None)
     outline = np.transpose(found.safe_whites[check]["outline"])
     axes.fill(
         *outline, facecolor="#cde6f5", edgecolor=style.BLUE, linewidth=0.8, label="safe whites"

@@ -43,6 +43,7 @@ def plot_shares(axes: "Axes", findings: Findings, colours: ColourSet, check: int
         axes.set_axis_off()
         return axes
     shares = 100 * findings.failed(colours)[lights, :, check] / tested[lights, None]
+    shares[plan.undefined[lights]] = np.nan
     draw = _bars if len(lights) <= MOST_BAR_LIGHTS else _dots
     draw(axes, findings, lights, shares)
     return axes
@@ -67,7 +68,7 @@ def _dots(axes: "Axes", findings: Findings, lights: Integers, shares: Floats) ->
             rasterized=size == 1,
             **style.series(index),
         )
-    top = max(shares.max(), 1e-3) if shares.any() else 1
+    top = max(highest, 1e-3) if (highest := np.nan_to_num(shares).max()) else 1
     axes.set(ylabel="failing colours (%)", ylim=(-0.04 * top, 1.06 * top))
     style.legend_below(axes, 4 if max(map(len, names)) < 11 else 3, 5 / size)
 
@@ -82,15 +83,20 @@ def _bars(axes: "Axes", findings: Findings, lights: Integers, shares: Floats) ->
         places = np.arange(len(matrices)) - 0.4 + (index + 0.5) * height
         name = label(plan.lighting.lights[light].name, 20)
         axes.barh(places, row, height, color=style.SERIES[index], label=name)
+    longest = np.nan_to_num(shares).max()
     for place, column in enumerate(shares.T):
-        if column.max() < 0.01 * shares.max() or not column.any():  # too short a bar to see
-            text = f"  {percentage(column.max(), 100)}" if column.any() else "  none"
-            axes.text(column.max(), place, text, va="center", fontsize="x-small")
+        length = np.nan_to_num(column).max()
+        words = ["undefined"] if np.isnan(column).any() else []
+        if not np.isnan(column).all() and (
+            length < 0.01 * longest or not length
+        ):  # too short to see
+            words.insert(0, percentage(length, 100) if length else "none")
+        axes.text(length, place, "  " + ", and ".join(words), va="center", fontsize="x-small")
     names = [label(plan.transforms.names[matrix], 16) for matrix in matrices]
     axes.set_yticks(range(len(matrices)), names, fontsize="small")
     axes.set(
         xlabel="failing colours (%)",
-        xlim=(0, 1.05 * shares.max() or 1),
+        xlim=(0, 1.05 * longest or 1),
         ylim=(len(matrices) - 0.4, -0.6),
     )
     style.legend_below(axes)
@@ -119,7 +125,9 @@ def _light_axis(axes: "Axes", findings: Findings, lights: Integers) -> Floats:
 
 def plot_failing_colours(axes: "Axes", findings: Findings, matrix: int) -> "Axes":
     transform = findings.plan.transforms[matrix]
-    diagrams.plot_nesting(axes, transform.matrix, transform.name)
+    diagrams.plot_nesting(
+        axes, transform.matrix, transform.name, findings.plan.sampling.grid.observer
+    )
     any_drawn = False
     for place, check in enumerate(findings.plan.checks):
         if len(xyz := samples.failing_colours(findings, matrix, place)):

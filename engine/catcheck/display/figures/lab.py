@@ -30,7 +30,7 @@ def plot_solid(axes: "Axes", solid: Solid) -> "Axes":
             *points[:, _AXES[space]].T, color=colour, marker=marker, label=f"L* {lightness:g}"
         )
     if space in ("xyY", "uv"):
-        diagrams.draw_locus(axes, space[:2], linewidth=0.6, label=None)
+        diagrams.draw_locus(axes, space[:2], solid.observer, linewidth=0.6, label=None)
     first, second = (SPACES[space][k] + ("*" if space[0] == "L" else "") for k in _AXES[space])
     axes.set(xlabel=first, ylabel=second, title=f"MacAdam limits under {label(solid.name)}")
     axes.set_aspect("equal", "datalim")

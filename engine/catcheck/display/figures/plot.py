@@ -65,7 +65,9 @@ def plot(
         case Inspection() if check:
             return diagrams.plot_safe_whites(ax, result, choose("check", check, result.safe_whites))
         case Inspection():
-            style.legend_below(diagrams.plot_nesting(ax, result.matrix, result.name))
+            style.legend_below(
+                diagrams.plot_nesting(ax, result.matrix, result.name, result.observers[0])
+            )
             return ax
         case Solid():
             return lab.plot_solid(ax, result)

@@ -54,13 +54,16 @@ def heat_maps(findings: Findings) -> HeatMaps | None:
         for matrix, check in np.ndindex(matrices, len(plan.checks))
     }
     top = max(each.max() for each in shares.values()) or 1
-    untested = _pooled(tested, columns) == 0
+    untested = [
+        _pooled(tested * ~plan.undefined[order, matrix, None], columns) == 0
+        for matrix in range(matrices)
+    ]
     palette = _palette()
     maps = [
         HeatMap(
             f"{plan.transforms.names[matrix]}, {plan.checks[check].name}",
             f"up to {percentage(each.max(), 1)}" if each.any() else "no failure",
-            _image(np.where(untested, LEVELS + 1, np.ceil(LEVELS * each / top)), palette),
+            _image(np.where(untested[matrix], LEVELS + 1, np.ceil(LEVELS * each / top)), palette),
         )
         for (matrix, check), each in shares.items()
     ]

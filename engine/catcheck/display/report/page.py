@@ -14,10 +14,11 @@ from catcheck.display.tables import Section
 from catcheck.study import samples
 from catcheck.study.findings import Findings
 from catcheck.study.record import RunRecord
-from catcheck.wording import format_bands, format_numbers, format_option
+from catcheck.wording import abridged, format_bands, format_numbers, format_option
 
 MOST_SHARE_FIGURES = 12
 MOST_COUNT_COLUMNS = 8
+_UNDEFINED = -1  # in place of a count
 
 
 def report_page(findings: Findings) -> str:
@@ -28,6 +29,7 @@ def report_page(findings: Findings) -> str:
         "report.html",
         introduction=summary.introduction(findings),
         caveats=summary.caveats(findings),
+        coverage=summary.coverage(findings),
         verdicts=summary.verdicts(findings),
         best=", ".join(plan.transforms.names[k] for k in samples.ranking(findings)[:5]),
         checks=plan.checks,
@@ -93,7 +95,10 @@ def _lights_section(findings: Findings, featured: list[int]) -> Section:
         [
             findings.tested_in_all_sets(),
             np.count_nonzero(failed.any(axis=2), axis=1),
-            *(failed[:, matrix, check] for check, matrix in tests),
+            *(
+                np.where(plan.undefined[:, matrix], _UNDEFINED, failed[:, matrix, check])
+                for check, matrix in tests
+            ),
         ]
     )
     lowest = np.fmin.reduce(findings.worst.reshape(len(counts), -1), axis=1)
@@ -108,14 +113,23 @@ def _lights_section(findings: Findings, featured: list[int]) -> Section:
                 "" if np.isnan(cct) else f"{cct:,.0f}",
                 *(f"{value:.4f}" for value in xy[k]),
                 "" if np.isnan(lowest[k]) else f"{lowest[k]:.3g}",
-                *(f"{count:,}" if done else "" for count in counts[k]),
-                "not done" if not done else "no optimal colours" if name in untested else "",
+                *(f"{count:,}" if done and count != _UNDEFINED else "" for count in counts[k]),
+                _light_note(findings, k, name in untested),
             ]
         )
     columns = ["light", "CCT (K)", "x", "y", "lowest response"]
     columns += ["colours tested", "matrices that fail"]
     columns += [f"{plan.transforms.names[m]}, {plan.checks[c].name}" for c, m in tests]
     return Section("", "", [*columns, "note"], rows)
+
+
+def _light_note(findings: Findings, light: int, is_untested: bool) -> str:
+    if not findings.done[light]:
+        return "not done"
+    names = findings.plan.transforms.names
+    if undefined := [names[matrix] for matrix in np.flatnonzero(findings.plan.undefined[light])]:
+        return f"undefined for {abridged(undefined, 3)}"
+    return "no optimal colours" if is_untested else ""
 
 
 def _plan_section(record: RunRecord) -> Section:

@@ -6,7 +6,7 @@ from catcheck.analysis.fit.fitting import Fit
 from catcheck.display.summary import whites_sentence
 from catcheck.display.tables import Section
 from catcheck.display.terminal.printing import heading, say, show_section, table
-from catcheck.wording import abridged, plural
+from catcheck.wording import abridged, format_observers, plural
 from catcheck_datasets.published import PAPER
 from catcheck_datasets.visual import HOW_TO_GET
 
@@ -83,7 +83,8 @@ def show_fit(found: Fit) -> None:
     if found.cross_validated_error is not None:
         say(f"Leaving out each group of data in turn: {found.cross_validated_error:.3f}")
     for name, margin in found.margins.items():
-        say(f"Proved exactly, as printed: {name}, with a margin of {margin:.2g}.")
+        observers = format_observers(found.observers)
+        say(f"Proved exactly for the {observers}: {name}, with a margin of {margin:.2g}.")
     if found.binding:
         heading("Constraints that bind")
         table(["check", "channel", "light", "where"], _binding_rows(found.binding), left=range(4))

@@ -29,6 +29,8 @@ def show_adaptation(found: Adaptation) -> None:
     say(f"x, y under the target: {format_numbers(before.get('xy', found.xy))}")
     if found.negative["achromatic"]:
         say("A is negative, so CIECAM02's lightness J is undefined.")
+    for note in found.notes:
+        say(note, "dim")
     if found.repair:
         heading("Repair: negative cone responses set to zero")
         if found.repair["invertible"]:

@@ -3,25 +3,30 @@
 from catcheck.analysis.inspect.inspection import LINEAR_CHECKS, Inspection, LightVerdict
 from catcheck.analysis.inspect.safe_whites import CCT_RANGES
 from catcheck.checks.base import Check
-from catcheck.display.summary import whites_sentence
+from catcheck.display.summary import WHY_UNDEFINED, whites_sentence
 from catcheck.display.terminal.printing import heading, say, table
 from catcheck.geometry.triangle import Corner
-from catcheck.wording import format_bands, format_numbers, plural
+from catcheck.wording import abridged, format_bands, format_numbers, format_observers, plural
 
 _DIAGRAMS = {"xy": ("x", "y"), "uv": ("u′", "v′")}
 
 
 def show_inspection(found: Inspection) -> None:
     say(f"{found.name}, adapting to {found.reference}. {whites_sentence(found.whites)}")
+    if found.undefined:
+        say(f"UNDEFINED under {abridged(found.undefined)}: {WHY_UNDEFINED}.", "yellow")
     _show_geometry(found)
-    heading("Nesting")
+    observers = format_observers(found.observers)
+    heading(f"Nesting, for the {observers}")
     say(f"locus inside the matrix: {'yes' if found.nesting['locus_in_matrix'] else 'NO'}")
     say(f"matrix inside HPE: {'yes' if found.nesting['matrix_in_hpe'] else 'NO'}")
     for text in found.diagnosis:
         say(f"- {text}")
     for check in LINEAR_CHECKS:
-        _show_certificates(check, [row for row in found.lights if row["check"] == check.name])
-    _show_safe_whites(found)
+        _show_certificates(
+            check, observers, [row for row in found.lights if row["check"] == check.name]
+        )
+    _show_safe_whites(found, observers)
 
 
 def _show_geometry(found: Inspection) -> None:
@@ -69,10 +74,13 @@ def _certificate_row(row: LightVerdict) -> list[str]:
     return [*cells, f"{worst['channel']} = {worst['value']:.3g}", bands, xyz]
 
 
-def _show_certificates(check: Check, rows: list[LightVerdict], most: int = 10) -> None:
+def _show_certificates(
+    check: Check, observers: str, rows: list[LightVerdict], most: int = 10
+) -> None:
     heading(f"{check.name} check, where a colour fails if {check.meaning}")
     safe = sum(row["safe"] for row in rows)
-    say(f"Proved safe for every real colour under {safe:,} of {plural(len(rows), 'light')}.")
+    lights = f"{safe:,} of {plural(len(rows), 'light')}"
+    say(f"Proved safe for every real colour under {lights}, for the {observers}.")
     if len(rows) > most:
         say(f"The {most} with the least margin; --json has them all.", "dim")
         rows = sorted(
@@ -83,8 +91,8 @@ def _show_certificates(check: Check, rows: list[LightVerdict], most: int = 10) -
     table(columns, map(_certificate_row, rows[:most]), left=(0, 1, 3, 5, 6, 7))
 
 
-def _show_safe_whites(found: Inspection) -> None:
-    heading(f"Whites that are safe for adapting to {found.reference}")
+def _show_safe_whites(found: Inspection, observers: str) -> None:
+    heading(f"Whites that are safe for adapting to {found.reference}, for the {observers}")
     rows = []
     for check, safe in found.safe_whites.items():
         spans = [

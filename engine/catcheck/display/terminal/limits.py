@@ -12,7 +12,7 @@ from catcheck.wording import abridged, format_numbers
 
 def show_solid(solid: Solid) -> None:
     say(
-        f"The object-colour solid under {solid.name}, "
+        f"The object-colour solid under {solid.name} ({solid.observer} observer), "
         f"whose white is {format_numbers(solid.white, 3)}."
     )
     say(f"Volume in XYZ (white Y = 1): {solid.volume:.6g}{'' if solid.volume else ' (flat)'}")

@@ -11,7 +11,7 @@ def show_findings(findings: Findings) -> None:
     for section in (*summary.count_sections(findings), summary.worst_section(findings)):
         if section:
             show_section(section)
-    heading("Verdict")
+    heading(f"Verdict, {summary.coverage(findings)}")
     for name, sentence in summary.verdicts(findings).items():
         say(f"{name} {sentence}")
     for note in summary.caveats(findings):

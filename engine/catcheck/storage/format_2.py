@@ -1,0 +1,102 @@
+"""Format version 2: its names, its checksum of the inputs, and how to read it."""
+
+import hashlib
+import json
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from catcheck import transforms
+from catcheck.checks import find_check
+from catcheck.colour_sets.base import ColourSet
+from catcheck.colour_sets.listed import ListedColours
+from catcheck.colour_sets.locus import Locus
+from catcheck.colour_sets.optimal import OptimalColours
+from catcheck.storage import format_1
+from catcheck.storage.contents import Contents, H5File, attribute, read_rows
+from catcheck.study.plan import Plan
+from catcheck.study.record import RunRecord
+from catcheck.transforms.collection import Transforms
+from catcheck_datasets.errors import InputError
+from catcheck_datasets.names import distinct
+
+_LONGEST_PREFIX = 200  # bytes; netCDF allows 256 for a whole name
+
+
+def with_legal_names(plan: Plan) -> Plan:
+    """The plan, with each set under the name that its datasets start with."""
+    return plan.with_set_names(distinct(_legal(colours.name) for colours in plan.colour_sets))
+
+
+def _legal(name: str) -> str:
+    """The name, changed only if netCDF would refuse it or alter it."""
+    name = re.sub(r"[\x00-\x1f\x7f/]", "_", unicodedata.normalize("NFC", name))
+    if re.match(r"[^A-Za-z0-9_\x80-\U0010ffff]", name):
+        name = f"_{name}"
+    if name.endswith("_already"):  # its `_negative` would be another set's `_already_negative`
+        name += "_"
+    return name.encode()[:_LONGEST_PREFIX].decode(errors="ignore")
+
+
+def inputs_checksum(file: H5File, names: Sequence[str]) -> str:
+    """SHA-256 of the plan attribute and of some datasets, whatever their storage."""
+    sha = hashlib.sha256(attribute(file, "plan").encode())
+    for name in names:
+        values = np.asarray(file[name][()])
+        is_text = values.dtype.kind == "O"
+        sha.update(b"\0".join(values) if is_text else format_1.digest([values]).encode())
+    return sha.hexdigest()
+
+
+def read(file: H5File) -> Contents:
+    """All that the file holds. Damage to its inputs is a `ValueError`."""
+    options = json.loads(attribute(file, "plan"))
+    layout = options.pop("layout")
+    if inputs_checksum(file, layout["inputs"]) != attribute(file, "inputs_sha256"):
+        raise ValueError("its inputs do not match their checksum")
+    del options["identity"]
+    record = RunRecord(options, options.pop("versions"), options.pop("command"))
+    sets = zip(options["colours"], layout["sets"], strict=True)
+    plan = Plan(
+        transforms=_read_transforms(file, options),
+        lighting=format_1.read_lighting(file, options),
+        colour_sets=tuple(_read_set(file, name, stored) for name, stored in sets),
+        checks=tuple(map(find_check, options["checks"])),
+        sampling=format_1.read_sampling(file, options),
+        degree=options["degree"],
+        adapting_luminance=options["adapting_luminance"],
+    )
+    pairs = zip(plan.measures, with_legal_names(plan).measures, strict=True)
+    return read_rows(file, plan, record, {ours.name: stored.name for ours, stored in pairs})
+
+
+def _read_transforms(file: H5File, options: Mapping[str, Any]) -> Transforms:
+    kinds = {kind.prefix: kind for kind in transforms.TRANSFORM_KINDS}
+    names = options["matrices"]
+    prefixes = options.get("kinds", [""] * len(names))
+    for prefix in set(prefixes) - set(kinds):
+        raise InputError(f"The file has a kind of transform, '{prefix}', that is unknown here.")
+    rows = zip(prefixes, names, file["matrices"][()], strict=True)
+    return Transforms(tuple(kinds[prefix](name, matrix) for prefix, name, matrix in rows))
+
+
+def describe_set(colours: ColourSet) -> dict[str, object]:
+    """What `_read_set` needs besides the datasets. `colours` has its legal name."""
+    described: dict[str, object] = {"prefix": colours.name, "kind": "listed"}
+    if colours.has_planes:
+        described["kind"] = "optimal"
+    elif isinstance(colours, Locus):
+        described |= {"kind": "locus", "observers": colours.of_observers}
+    return described
+
+
+def _read_set(file: H5File, name: str, stored: Mapping[str, Any]) -> ColourSet:
+    if stored["kind"] == "optimal":
+        return OptimalColours(name)
+    xyz = file[f"{stored['prefix']}_XYZ"][()]
+    if stored["kind"] == "locus":
+        return Locus(name, xyz, tuple(stored["observers"]))
+    return ListedColours(name, xyz)

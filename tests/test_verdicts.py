@@ -1,0 +1,118 @@
+"""No false pass: observers, undefined pairs, and what the output must point out."""
+
+import itertools
+
+import numpy as np
+import pandas
+import pytest
+
+import catcheck
+import naive
+from catcheck.arguments.colours import resolve_colours
+from catcheck_datasets.matrices import MATRICES
+from helpers import words
+
+BLUE = "xy:0.14,0.04"  # Bradford takes this white, and CAT02 and Sharp do not
+PAIRS = ["run", "-m", "xyz", "-m", "cat02", "-i", "A", "-i", BLUE, "--check", "xyz"]
+
+
+@pytest.mark.parametrize("observer", ["2015-2", "2015-10"])
+def test_a_2015_observer_has_its_own_locus(observer):
+    samples = naive.locus(observer)
+    whites = [naive.weights(*naive.spectrum(n), observer, 0.1).sum(axis=0) for n in ("A", "D65")]
+    results = catcheck.run("cat16", "A", colours="locus", checks="xyz", observer=observer)
+    rows = naive.transform(MATRICES["cat16"].array, *whites, 1)
+    (total,) = results.totals
+    assert (total["tested"], total["failed"]) == (441, naive.failures(rows, samples))
+    assert results.observers == [observer]
+
+
+@pytest.mark.parametrize("observer", ["2015-2", "2015-10"])
+@pytest.mark.parametrize("matrix", ["new", "fit-nested"])
+def test_no_proof_of_safety_stands_beside_a_failing_surface(matrix, observer):
+    found = catcheck.inspect(matrix, "paper", observer=observer)
+    assert found.observers == [observer]
+    assert {row["witness"]["observer"] for row in found.lights} == {observer}
+    assert any(row["worst"] for row in found.lights)
+    assert not [row for row in found.lights if row["safe"] and row["worst"]]
+
+
+def test_every_verdict_names_its_observers(command):
+    assert "Verdict, for the 1931 and 1964 observers (locus) and for the 1964 observer (opt" in (
+        command("run", "-i", "A", "--observer", 1964)
+    )
+    assert "Verdict, for the 2015-2 observer" in command("run", "-i", "A", "--observer", "2015-2")
+    text = command("inspect", "cat02", "-i", "A", "--observer", "2015-10")
+    assert text.count("for the 2015-10 observer") == 5
+    assert "1931" not in text
+
+
+def test_adapt_and_run_agree_on_a_rounding_residue():
+    red = [48.657, 22.897, -4e-15]
+    found = catcheck.adapt(red, "D65", "A", "bs")
+    assert not (found.negative["input"] or found.negative["XYZ"] or found.negative["hpe"])
+    assert catcheck.run("bs", "D65", reference="A", colours=np.array([red])).passed
+    assert catcheck.adapt([48.657, 22.897, -1e-9], "D65", "A", "bs").negative["XYZ"]
+
+
+def test_adapt_and_run_agree_on_a_whole_cube():
+    xyz = 100 * resolve_colours("rgb:display-p3")[0].xyz - [0, 0, 4e-15]
+    for matrix in ("bs", "bradford"):
+        negative = catcheck.adapt(xyz, "D65", "A", matrix).negative
+        totals = catcheck.run(matrix, "D65", reference="A", colours=xyz).totals
+        assert [row["failed"] for row in totals] == [negative["XYZ"].sum(), negative["hpe"].sum()]
+
+
+def test_what_achromatic_is_and_is_not(command):
+    text = command("run", "-i", "A", "-m", "cat16", "--check", "achromatic", "--reference", "D50")
+    assert "adapted to E (equal energy)" in text
+    assert "--degree" in text
+    assert "It is not CAM16" in text
+    assert "CAM16" not in command("run", "-i", "A", "--check", "achromatic")
+    assert "It is not CAM16" in command("adapt", 1, 1, 1, "--from", "A", "--to", "E", "-m", "cat16")
+
+
+def test_a_strict_pass_owns_up_to_its_worst_case(process):
+    done = process("run", "-m", "cat02", "-i", "A", "--lightness", 99, "--colours", "optimal",
+                   "--strict", "--json")  # fmt: skip
+    assert done.returncode == 0
+    assert "the worst case is below zero: a surface under A can reach X = -" in done.stderr
+
+
+def test_an_undefined_pair_leaves_the_others_as_they_were():
+    matrices, lights = ["cat16", "cat02", "xyz"], ["A", BLUE, "F2"]
+    checks = ["xyz", "sensor", "achromatic"]
+    results = catcheck.run(matrices, lights, checks=checks, step=1, output="run.h5")
+    undefined = {(pair["matrix"], pair["illuminant"]) for pair in results.undefined}
+    assert ("cat02", BLUE) in undefined
+    assert catcheck.load("run.h5").to_dict() == results.to_dict()
+    for (m, matrix), (k, light) in itertools.product(enumerate(matrices), enumerate(lights)):
+        if (matrix, light) in undefined:
+            with pytest.raises(catcheck.InputError, match="response of -"):
+                catcheck.run(matrix, light)
+            assert not results.arrays["locus_failed"][k, m].any()
+        else:
+            alone = catcheck.run(matrix, light, checks=checks, step=1).arrays["locus_failed"]
+            assert results.arrays["locus_failed"][k, m].tolist() == alone[0, 0].tolist()
+    by_matrix = {row["matrix"]: row for row in results.totals if row["colours"] == "locus"}
+    assert [by_matrix[name]["tested"] for name in ("cat02", "xyz")] == [2 * 942, 3 * 942]
+
+
+def test_an_undefined_pair_never_passes(command):
+    nothing_fails = [*PAIRS, "--degree", 0]
+    printed = command(*nothing_fails, "--strict", "--json", status=1)
+    assert printed["undefined"] == [{"matrix": "cat02", "illuminant": BLUE}]
+    assert not any(row["failed"] for row in printed["totals"])
+    text = words(command(*nothing_fails))
+    assert "xyz passes xyz." in text
+    assert "cat02 is undefined under 1 of 2 lights; has no verdict on xyz" in text
+
+
+def test_an_undefined_pair_in_reports_and_proofs(command):
+    command(*PAIRS, "-o", "run.h5", "--plot", "run.png")
+    assert "undefined for cat02" in catcheck.report("run.h5", "page.html").read_text()
+    table = pandas.read_csv(catcheck.report("run.h5", "rows.csv"))
+    empty = table[table.failed.isna()]
+    assert set(zip(empty.matrix, empty.illuminant, strict=True)) == {("cat02", BLUE)}
+    found = catcheck.inspect("cat02", ["A", BLUE])
+    assert (found.undefined, {row["name"] for row in found.lights}) == ([BLUE], {"A"})
