@@ -12,7 +12,7 @@ from catcheck.arguments.colours import resolve_colours
 from catcheck_datasets.matrices import MATRICES
 from helpers import words
 
-BLUE = "xy:0.14,0.04"  # Bradford takes this white, and CAT02 and Sharp do not
+BLUE = "xy:0.14,0.04"  # CAT16 takes this white, and CAT02 does not
 PAIRS = ["run", "-m", "xyz", "-m", "cat02", "-i", "A", "-i", BLUE, "--check", "xyz"]
 
 
