@@ -2,7 +2,9 @@
 
 import contextlib
 import functools
+import hashlib
 import importlib.metadata
+import io
 import os
 import threading
 import warnings
@@ -15,6 +17,8 @@ import platformdirs
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.files import replacing
+
+_CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 _lock = threading.RLock()
 
@@ -51,14 +55,37 @@ def cached_tables(
     """
     path = _cache_folder() / f"{slot}.npz"
     key = f"{library_version('colour-science')} {key}"
-    # A missing or damaged file can raise nearly anything; zip checksums catch altered ones.
-    with contextlib.suppress(Exception), path.open("rb") as file, np.load(file) as archive:
-        if archive["key"] == key:
-            return {name: archive[name] for name in archive.files if name != "key"}
+    if (cached := _read_tables(path, key)) is not None:
+        return cached
     with colour_science() as colour:
         arrays = compute(colour)
     with contextlib.suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with replacing(path) as draft:
-            np.savez(draft, key=np.array(key), **cast(Any, arrays))
+        _write_tables(path, key, arrays)
     return arrays
+
+
+def _checksum(key: str, content: bytes) -> bytes:
+    """Zip's own checksums are not enough: NumPy skips them if a damaged shape is too small."""
+    return hashlib.sha256(key.encode() + content).digest()
+
+
+def _read_tables(path: Path, key: str) -> dict[str, Floats] | None:
+    """The file's arrays, or None if it is missing, damaged, or was written under another key."""
+    try:
+        stored = path.read_bytes()
+    except OSError:
+        return None
+    content, checksum = stored[:-_CHECKSUM_BYTES], stored[-_CHECKSUM_BYTES:]
+    if checksum != _checksum(key, content):
+        return None
+    with np.load(io.BytesIO(content)) as archive:
+        return dict(archive)
+
+
+def _write_tables(path: Path, key: str, arrays: dict[str, Floats]) -> None:
+    archive = io.BytesIO()
+    np.savez(archive, **cast(Any, arrays))
+    content = archive.getvalue()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with replacing(path) as draft:
+        draft.write(content + _checksum(key, content))

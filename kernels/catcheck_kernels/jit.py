@@ -1,63 +1,16 @@
-"""How kernels are compiled, and a disk cache whose faults only cost a compilation."""
+"""How kernels are compiled."""
 
-import contextlib
-import functools
-import hashlib
-import logging
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
-from numba.core.runtime import rtsys
+
+from catcheck_kernels.cache import cache_for
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"nogil": True, "fastmath": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-@functools.cache
-def _source_digest() -> str:
-    sources = sorted(Path(__file__).parent.glob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
-
-
-@functools.cache
-def _announce_compilation() -> None:
-    logging.getLogger("catcheck").info("Compiling the kernels for this CPU; it takes some seconds.")
-
-
-class _ForgivingCache(FunctionCache):
-    """Numba's cache, keyed on all kernel sources, where any fault only means compiling afresh."""
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        # Numba watches the kernel's own file only, and would miss a change in a callee. It also
-        # numbers its files, so two kinds of CPU that share a folder could race for one name.
-        key = repr((str(signature), context.codegen().magic_tuple(), _source_digest()))
-        name = f"{self._impl.filename_base}-{hashlib.sha256(key.encode()).hexdigest()[:16]}"
-        self._cache_file = IndexDataCacheFile(self.cache_path, name, _source_digest())
-        try:
-            # Numba would first set up its whole compiler; a cached kernel needs the runtime only.
-            rtsys.initialize(context)
-            compiled = self._load_overload(signature, context)
-        except Exception:  # unpickling a damaged file can raise nearly anything
-            compiled = None
-            with contextlib.suppress(OSError):
-                self.flush()
-        if compiled is None:
-            _announce_compilation()
-        return compiled
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with contextlib.suppress(Exception):
-            super().save_overload(signature, compiled)
-
-
-class _NoCache(NullCache):
-    def load_overload(self, signature: Any, context: Any) -> None:
-        _announce_compilation()
 
 
 def kernel(function: Function) -> Function:
@@ -65,10 +18,7 @@ def kernel(function: Function) -> Function:
     if numba.config.DISABLE_JIT:  # compiled code never warns of an overflow, so nor should this
         return np.errstate(all="ignore")(function)
     dispatcher: Any = numba.njit(**_OPTIONS)(function)
-    try:
-        dispatcher._cache = _ForgivingCache(function)
-    except (RuntimeError, OSError):  # no writable folder
-        dispatcher._cache = _NoCache()
+    dispatcher._cache = cache_for(function)
     return cast(Function, dispatcher)
 
 
