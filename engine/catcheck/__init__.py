@@ -3,22 +3,6 @@
 The names below are the whole public API; every submodule is private.
 """
 
-from catcheck.analysis.accuracy import Accuracy, accuracy
-from catcheck.analysis.adapt import Adaptation, adapt
-from catcheck.analysis.fit.fitting import Fit, fit
-from catcheck.analysis.inspect.inspection import Inspection, inspect
-from catcheck.analysis.lights import lights
-from catcheck.analysis.limits.solid import Solid, limits
-from catcheck.analysis.load import load
-from catcheck.analysis.run import run
-from catcheck.analysis.spectrum_locus import SpectrumLocus, spectrum_locus
-from catcheck.display.figures.plot import plot
-from catcheck.display.report.report import report
-from catcheck.papers.reproduce import reproduce
-from catcheck.study.results import Results
-from catcheck.version import __version__
-from catcheck_datasets.errors import CatcheckError, InputError, InputWarning, ResourceError
-
 __all__ = [
     "Accuracy",
     "Adaptation",
@@ -45,3 +29,19 @@ __all__ = [
     "run",
     "spectrum_locus",
 ]
+
+# The names load on first use, so that the command line can catch Ctrl-C before any slow import.
+TYPE_CHECKING = False  # type checkers take it as true; even `typing` takes a while to import
+if TYPE_CHECKING:
+    from catcheck.api import *
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'catcheck' has no attribute '{name}'")
+        from catcheck import api
+
+        return getattr(api, name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__} - {"TYPE_CHECKING"})

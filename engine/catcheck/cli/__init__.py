@@ -1,63 +1,29 @@
-"""The command line: arguments in, one call to the API, text or JSON out."""
+"""The command line: arguments in, one call to the API, text or JSON out.
 
-from collections.abc import Callable
-from typing import Annotated
+This file imports next to nothing, so that `main` can catch Ctrl-C before any slow import.
+"""
 
-import typer
+from catcheck.cli.signals import exit_at_once_on_signals
 
-from catcheck.cli.accuracy import accuracy
-from catcheck.cli.adapt import adapt
-from catcheck.cli.fit import fit
-from catcheck.cli.inspect import inspect
-from catcheck.cli.lights import lights
-from catcheck.cli.limits import limits
-from catcheck.cli.pages import report, reproduce
-from catcheck.cli.process import execute
-from catcheck.cli.run import run
-from catcheck.version import __version__
-
-app = typer.Typer(
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    no_args_is_help=True,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-)
-_COMMANDS: list[Callable[..., None]] = [
-    run,
-    lights,
-    inspect,
-    adapt,
-    limits,
-    accuracy,
-    fit,
-    report,
-    reproduce,
-]
-for command in _COMMANDS:
-    # The arguments of these two may start with a minus sign.
-    settings = {"ignore_unknown_options": command in (inspect, adapt)}
-    app.command(context_settings=settings)(command)
+TYPE_CHECKING = False  # as in `catcheck/__init__.py`
+if TYPE_CHECKING:
+    from typer import Typer
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        print(f"catcheck {__version__}")
-        raise typer.Exit
+def _load_app() -> "Typer":
+    from catcheck.cli.commands import app
 
-
-@app.callback()
-def _catcheck(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, help="Show the version and exit.")
-    ] = False,
-) -> None:
-    """Find where chromatic adaptation transforms turn real colours negative.
-
-    Start with `catcheck run`. Exit status: 0 done, 1 a negative verdict, 2 bad input, 3 a fault of
-    the disk, a lock or a scheduler, 130 interrupted.
-    """
+    return app
 
 
 def main() -> None:
-    execute(app)
+    exit_at_once_on_signals()
+    from catcheck.cli.process import execute
+
+    execute(_load_app)
+
+
+def __getattr__(name: str) -> "Typer":
+    if name != "app":
+        raise AttributeError(f"module 'catcheck.cli' has no attribute '{name}'")
+    return _load_app()

@@ -1,21 +1,22 @@
-"""What belongs to the whole process: signals, messages on standard error, the exit status."""
+"""What belongs to the whole process: messages on standard error, and the exit status."""
 
 import contextlib
 import gc
-import io
 import json
 import logging
 import os
-import signal
 import sys
+import traceback
 import warnings
 from collections.abc import Callable, Mapping
-from typing import Any
 
+from catcheck.cli.signals import INTERRUPTED, raising_keyboard_interrupt
+from catcheck.cli.streams import prepare_streams
 from catcheck.display.terminal.printing import printable
 from catcheck_datasets.errors import CatcheckError, InputError, InputWarning
 
-NEGATIVE_VERDICT, BAD_INPUT, ENVIRONMENT, INTERRUPTED = 1, 2, 3, 130
+NEGATIVE_VERDICT, BAD_INPUT, ENVIRONMENT = 1, 2, 3
+TRACEBACK_VARIABLE = "CATCHECK_TRACEBACK"
 
 
 def tell(message: object) -> None:
@@ -32,37 +33,8 @@ class _Notices(logging.Handler):
         tell(record.getMessage())
 
 
-def _interrupt(*_: object) -> None:
-    # A second signal must not cut short the saving that the first one starts.
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, signal.SIG_IGN)
-    raise KeyboardInterrupt
-
-
-class _Pipe(io.FileIO):
-    """A reader that stops early, as `head` does, must not change the exit status."""
-
-    def write(self, data: Any) -> int:
-        try:
-            return super().write(data)
-        except BrokenPipeError:
-            return len(data)
-
-
-def _prepare() -> None:
-    for name in ("stdout", "stderr"):
-        stream = getattr(sys, name)
-        if stream is None or (stream is getattr(sys, f"__{name}__") and not stream.isatty()):
-            pipe = _Pipe(os.devnull, "w") if stream is None else _Pipe(stream.fileno(), "w", False)
-            encoding = getattr(stream, "encoding", None)
-            setattr(
-                sys, name, io.TextIOWrapper(io.BufferedWriter(pipe), encoding, line_buffering=True)
-            )
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, _interrupt)
+def _route_messages() -> None:
+    """Show notices and warnings as plain lines."""
     logger = logging.getLogger("catcheck")
     logger.setLevel(logging.INFO)
     logger.addHandler(_Notices())
@@ -72,30 +44,50 @@ def _prepare() -> None:
     warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")
 
 
-def _status(app: Callable[..., Any]) -> int:
+def describe(error: BaseException) -> str:
+    """A fault in one line."""
+    if isinstance(error, MemoryError):
+        return str(error) or "out of memory. Split the study."
+    if isinstance(error, CatcheckError | OSError) and str(error):
+        return str(error)
+    summary = " ".join(f"{type(error).__name__}: {error}".split()).rstrip(":.")
+    return f"Unexpected {summary}. Set {TRACEBACK_VARIABLE}=1 to see where it arose."
+
+
+def _report(error: BaseException) -> None:
+    with contextlib.suppress(OSError):  # standard error itself may be what failed
+        if os.environ.get(TRACEBACK_VARIABLE, "") not in ("", "0"):
+            traceback.print_exception(error)
+        tell(f"Error: {describe(error)}")
+
+
+def _status(load_app: Callable[[], Callable[..., object]]) -> int:
     try:
         try:
-            app(prog_name="catcheck")
+            app = load_app()
+            with raising_keyboard_interrupt():
+                app(prog_name="catcheck")
         finally:
             sys.stdout.flush()
     except SystemExit as stop:
         return int(stop.code or 0)
     except KeyboardInterrupt:
         return INTERRUPTED
-    except (CatcheckError, OSError, MemoryError) as error:
-        tell(f"Error: {str(error) or 'out of memory. Split the study.'}")
+    except BaseException as error:
+        _report(error)
         return BAD_INPUT if isinstance(error, InputError) else ENVIRONMENT
     return 0
 
 
-def execute(app: Callable[..., Any]) -> None:
-    _prepare()
-    status = _status(app)
+def execute(load_app: Callable[[], Callable[..., object]]) -> None:
+    """Load the application, run it and exit. A fault in either step never gives status 1."""
+    prepare_streams()
+    _route_messages()
+    status = _status(load_app)
     if status == INTERRUPTED:
-        tell("Interrupted.")
-    if status in (INTERRUPTED, ENVIRONMENT):
         with contextlib.suppress(OSError):
-            sys.stdout.flush()
+            tell("Interrupted.")
+    if status in (INTERRUPTED, ENVIRONMENT):
         os._exit(status)  # files are closed; do not wait for a thread that is still compiling
     gc.freeze()  # collecting Numba's objects at exit would take a tenth of a short run
     sys.exit(status)

@@ -1,0 +1,70 @@
+"""Ctrl-C and SIGTERM, which both end a command with status 130."""
+
+import contextlib
+import os
+import signal
+import sys
+from collections.abc import Callable, Iterator
+
+INTERRUPTED = 130
+_REPEAT_SECONDS = 0.5
+
+
+def _handle_signals(handler: Callable[..., None]) -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, handler)
+
+
+def _exit_at_once(*_: object) -> None:
+    with contextlib.suppress(OSError):
+        os.write(2, b"Interrupted.\n")
+    os._exit(INTERRUPTED)
+
+
+def exit_at_once_on_signals() -> None:
+    """For the start, when there is nothing to save."""
+    _handle_signals(_exit_at_once)
+
+
+def _is_stopping() -> bool:
+    """Whether the code that is running cleans up after a `KeyboardInterrupt`."""
+    error = sys.exception()
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__context__
+    return error is not None
+
+
+def _repeat_soon() -> None:
+    """A library may swallow the exception: in an import, a finaliser or a callback from C."""
+    import threading
+
+    timer = threading.Timer(_REPEAT_SECONDS, signal.raise_signal, [signal.SIGINT])
+    timer.daemon = True
+    timer.start()
+
+
+def _report_unless_interrupt(unraisable: "sys.UnraisableHookArgs") -> None:
+    if not isinstance(unraisable.exc_value, KeyboardInterrupt):
+        sys.__unraisablehook__(unraisable)
+
+
+@contextlib.contextmanager
+def raising_keyboard_interrupt() -> Iterator[None]:
+    """For the work itself: a signal raises `KeyboardInterrupt`, so that results get saved."""
+    was_interrupted = False
+
+    def interrupt(*_: object) -> None:
+        nonlocal was_interrupted
+        was_interrupted = True
+        _repeat_soon()
+        if not _is_stopping():  # a second signal must not cut short the saving
+            raise KeyboardInterrupt
+
+    sys.unraisablehook = _report_unless_interrupt
+    _handle_signals(interrupt)
+    try:
+        yield
+    finally:
+        _handle_signals(lambda *_: None)  # all that is left is to exit
+        if was_interrupted:  # a library may have turned it into another error, such as ImportError
+            raise KeyboardInterrupt
