@@ -4,6 +4,7 @@ import contextlib
 import io
 import os
 import re
+import shutil
 import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -15,16 +16,38 @@ def _expanded(given: str | os.PathLike[str]) -> Path:
     return Path(os.path.expanduser(given))  # noqa: PTH111  (pathlib raises on an unknown user)
 
 
+def _status(path: Path) -> os.stat_result | None:
+    """None if no file is there. Unlike `Path.exists`, it raises `OSError` for a loop of links."""
+    try:
+        return path.stat()
+    except FileNotFoundError:
+        return None
+
+
+def _copy_permissions(old: Path, new: Path) -> None:
+    """Give a file another's group, owner, mode and access list, as far as the system allows."""
+    if (status := _status(old)) is None:
+        return
+    if hasattr(os, "chown"):
+        with contextlib.suppress(OSError):
+            os.chown(new, -1, status.st_gid)
+            os.chown(new, status.st_uid, -1)  # apart from the group, since only root may do this
+    with contextlib.suppress(OSError):
+        shutil.copystat(old, new)
+
+
 @contextlib.contextmanager
 def replacing(path: Path, draft_name: str | None = None) -> Iterator[io.BufferedWriter]:
     """A new file, which takes the place of `path` only once it is whole and on disk.
 
-    So a crash or a full disk never costs the file that was there.
+    So a crash or a full disk never costs the file that was there. Its permissions are kept.
     """
-    target = path.resolve()
+    target = Path(os.path.realpath(path))  # `resolve` raises RuntimeError for a loop of links
     draft = target.with_name(draft_name or f".catcheck-{uuid.uuid4().hex}.part")
     try:
+        draft.unlink(missing_ok=True)
         with draft.open("wb") as file:
+            _copy_permissions(target, draft)  # first, so that private content is never exposed
             yield file
             file.flush()
             os.fsync(file.fileno())
@@ -73,7 +96,7 @@ def output_path(
     try:
         if not path.parent.is_dir():
             raise InputError(f"The output folder {path.parent} does not exist. Create it first.")
-        if path.exists() and not path.is_file():
+        if _status(path) and not path.is_file():
             raise InputError(f"The output {path} is a folder or a device. Give a file name.")
         if path.exists() and any(_is_same(path, each) for each in inputs):
             raise InputError(f"The output {path} is also an input. Choose another name.")

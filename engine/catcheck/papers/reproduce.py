@@ -6,7 +6,7 @@ from pathlib import Path
 from catcheck.display.report.html import render
 from catcheck.papers import brill_susstrunk, kang, li_melgosa, li_perales
 from catcheck_datasets.errors import InputError, ResourceError
-from catcheck_datasets.files import write_file
+from catcheck_datasets.files import output_path, write_file
 
 
 def reproduce(output: str | os.PathLike[str], data: str | os.PathLike[str] | None = None) -> Path:
@@ -30,8 +30,11 @@ def reproduce(output: str | os.PathLike[str], data: str | os.PathLike[str] | Non
     'index.html'
     """
     folder = Path(output).expanduser()
-    if not (folder.is_dir() or (folder.parent.is_dir() and not folder.exists())):
+    if not (folder.is_dir() or (folder.parent.is_dir() and not os.path.lexists(folder))):
         raise InputError(f"The output {folder} must be a folder, or a new name in one that exists.")
+    path = folder / "index.html"
+    if folder.is_dir():
+        output_path(path)  # refused before any work
     chapters = [
         li_perales.chapter(data),
         li_melgosa.chapter(),
@@ -42,5 +45,5 @@ def reproduce(output: str | os.PathLike[str], data: str | os.PathLike[str] | Non
         folder.mkdir(exist_ok=True)
     except OSError as error:
         raise ResourceError(f"Cannot create {folder}: {error.strerror}.") from None
-    write_file(path := folder / "index.html", render("reproduce.html", chapters=chapters))
+    write_file(path, render("reproduce.html", chapters=chapters))
     return path

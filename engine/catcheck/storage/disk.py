@@ -15,21 +15,41 @@ def locked(path: Path) -> Iterator[None]:
     """Keep other runs from writing this file."""
     import filelock
 
-    lock = filelock.FileLock(path.with_name(f"{path.name}.lock"))
+    lock_path = path.with_name(f"{path.name}.lock")
+    lock = filelock.FileLock(lock_path)
+    if lock_path.is_symlink():  # filelock never follows one
+        raise ResourceError(f"Cannot lock {path.name}: {lock_path} is a link. Delete the link.")
     with disk_errors(path, "Nothing was changed."):
         try:
             lock.acquire(blocking=False)
         except filelock.Timeout:
-            raise ResourceError(
-                f"{path.name} is locked: another run is writing it. Wait, or choose another output."
-            ) from None
+            # Only a soft lock, which filelock uses where there is no flock, records its holder.
+            raise _locked_error(path, lock_path, is_soft=hasattr(lock, "pid")) from None
     try:
         yield
     finally:
         # Safe while we hold it: filelock starts again if it finds that it locked a deleted file.
         with contextlib.suppress(OSError):
-            Path(lock.lock_file).unlink()
+            lock_path.unlink()
         lock.release()
+
+
+def _locked_error(path: Path, lock_path: Path, is_soft: bool) -> ResourceError:
+    """The system frees a flock when its run ends, but a soft lock outlives a run that is killed."""
+    if is_soft:
+        return ResourceError(
+            f"{path.name} is locked: another run is writing it, or was killed while it did. "
+            f"If no run on any machine is writing it, delete {lock_path} and try again."
+        )
+    return ResourceError(
+        f"{path.name} is locked: another run is writing it. Wait, or choose another output."
+    )
+
+
+def require_writable(path: Path) -> None:
+    """Refuse a read-only file. Its replacement would be read-only too, and could take no rows."""
+    if path.exists() and not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, "it is read-only")
 
 
 @contextlib.contextmanager

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from catcheck.storage import schema
 from catcheck.storage.contents import row_checksums
-from catcheck.storage.disk import disk_errors, reserve
+from catcheck.storage.disk import disk_errors, require_writable, reserve
 from catcheck.study.findings import Findings
 from catcheck_datasets.arrays import Flags, Integers
 from catcheck_datasets.files import replacing
@@ -26,6 +26,7 @@ def create(path: Path, findings: Findings) -> list[int]:
 
     The path must be locked. Returns the offsets that a `Writer` needs.
     """
+    require_writable(path)
     start, length, offsets = schema.empty_file(findings.plan, findings.record)
     # With one fixed name for the draft, the next run clears away what a killed one left.
     with replacing(path, draft_name=f".{path.name}.part") as file:
