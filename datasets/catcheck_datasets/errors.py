@@ -1,8 +1,12 @@
 """The errors and warnings that reach users."""
 
 import difflib
+import sys
+import traceback
 import warnings
 from collections.abc import Iterable
+
+_OUR_PACKAGES = ("catcheck", "catcheck_datasets", "catcheck_kernels")
 
 
 class CatcheckError(Exception):
@@ -22,7 +26,15 @@ class InputWarning(UserWarning):
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, InputWarning, stacklevel=2)
+    """Give an `InputWarning` that points at the line which called catcheck."""
+    modules = [
+        frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(sys._getframe())
+    ]
+    # The outermost, because frames of libraries such as contextlib may lie between ours.
+    outermost = max(
+        level for level, module in enumerate(modules, 1) if module.split(".")[0] in _OUR_PACKAGES
+    )
+    warnings.warn(message, InputWarning, stacklevel=outermost + 1)
 
 
 def unknown(kind: str, word: object, known: Iterable[str], hint: str = "") -> InputError:

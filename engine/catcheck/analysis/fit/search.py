@@ -5,6 +5,7 @@ are added to the set, until it breaks none.
 """
 
 import functools
+import warnings
 from typing import NamedTuple
 
 import numpy as np
@@ -97,12 +98,15 @@ def _slsqp(
         "fun": lambda point: slack(point.tobytes())[0],
         "jac": lambda point: slack(point.tobytes())[1],
     }
-    return minimize(
-        objective,
-        free,
-        jac=True,
-        method="SLSQP",
-        bounds=[(-3, 3)] * len(free),
-        constraints=inequality,
-        options={"maxiter": 60, "ftol": 1e-10},
-    ).x
+    with warnings.catch_warnings():
+        # Older SciPy steps a rounding error past a bound, and warns as it steps back.
+        warnings.filterwarnings("ignore", "Values in x were outside bounds", RuntimeWarning)
+        return minimize(
+            objective,
+            free,
+            jac=True,
+            method="SLSQP",
+            bounds=[(-3, 3)] * len(free),
+            constraints=inequality,
+            options={"maxiter": 60, "ftol": 1e-10},
+        ).x
