@@ -5,13 +5,17 @@ import os
 import signal
 import socket
 import sys
+import threading
+import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from types import SimpleNamespace
 
+import dask
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, KilledWorker, LocalCluster
 
 import catcheck
-from catcheck.study import cluster, sweep
+from catcheck.study import cluster, lost_workers, sweep, tasks
 from helpers import assert_same_counts
 
 PLAN = {"matrices": "all", "illuminants": "planck:2000:7000:25", "step": 0.05}
@@ -22,9 +26,11 @@ def local():
     return catcheck.run(**PLAN)
 
 
-def local_cluster(workers):
+def local_cluster(workers, processes=True):
     options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
-    return LocalCluster(n_workers=workers, threads_per_worker=1, **options)
+    return LocalCluster(
+        n_workers=workers, threads_per_worker=1, processes=processes, protocol="tcp", **options
+    )
 
 
 def test_pools(local):
@@ -50,6 +56,95 @@ def test_dask_with_a_worker_killed_on_the_way(local, monkeypatch):
         assert not victims
         assert_same_counts(catcheck.load("dask.h5"), local)
         assert_same_counts(catcheck.run(step=2, scheduler=client), catcheck.run(step=2))
+
+
+SMALL_PLAN = {"illuminants": "planck:2000:7000:250", "step": 2}
+
+
+@pytest.fixture
+def client(monkeypatch):
+    """A cluster of one worker in this process, which gets a task for each light."""
+    monkeypatch.setattr(tasks, "_PER_LIGHT", 0.5)
+    with local_cluster(1, processes=False) as group, Client(group) as client:
+        yield client
+
+
+def lose_workers(monkeypatch, is_deadly):
+    """Let tasks fail as Dask fails them once their workers have died. Returns those that did."""
+    compute, lost = tasks.compute, []
+
+    def compute_or_die(job, task):
+        if is_deadly(task, lost):
+            lost.append(task.rows[0])
+            raise KilledWorker("a task", SimpleNamespace(address="a worker"), allowed_failures=3)
+        return compute(job, task)
+
+    monkeypatch.setattr(tasks, "compute", compute_or_die)
+    return lost
+
+
+def test_dask_outlives_the_workers_that_its_scheduler_allows_a_task(monkeypatch):
+    monkeypatch.setattr(tasks, "_PER_LIGHT", 0.5)
+    settings = {"distributed.scheduler.allowed-failures": 0}
+    with dask.config.set(settings), local_cluster(1) as group, Client(group) as client:
+        victim = client.submit(os.getpid).result()
+        check_workers = cluster._check_workers
+
+        def check_then_kill(*arguments):
+            # Stopped, the worker is given the job and its tasks, and dies holding them.
+            threads = check_workers(*arguments)
+            os.kill(victim, signal.SIGSTOP)
+            threading.Thread(target=kill_once_busy).start()
+            return threads
+
+        def kill_once_busy():
+            while len(group.scheduler.tasks) < 5:
+                time.sleep(0.01)
+            os.kill(victim, signal.SIGKILL)
+
+        monkeypatch.setattr(cluster, "_check_workers", check_then_kill)
+        assert_same_counts(catcheck.run(**SMALL_PLAN, scheduler=client), catcheck.run(**SMALL_PLAN))
+        assert client.submit(os.getpid, pure=False).result() != victim
+
+
+def test_dask_loses_any_number_of_workers_while_it_makes_progress(client, monkeypatch):
+    expected = catcheck.run(**SMALL_PLAN)
+    lost = lose_workers(monkeypatch, lambda task, lost: lost.count(task.rows[0]) < 2)
+    assert_same_counts(catcheck.run(**SMALL_PLAN, scheduler=client), expected)
+    assert len(lost) > lost_workers.MOST_LOST_WITHOUT_PROGRESS
+
+
+def test_a_task_that_kills_every_worker_ends_the_run(client, monkeypatch):
+    lose_workers(monkeypatch, lambda task, _: task.rows[0] == 3)
+    with pytest.raises(catcheck.ResourceError, match="20 workers in a row died"):
+        catcheck.run(**SMALL_PLAN, scheduler=client, output="run.h5")
+    done = catcheck.load("run.h5").done
+    assert done.any()
+    assert not done[3]
+
+
+def test_a_run_that_loses_its_last_worker_keeps_saying_so(client, monkeypatch):
+    monkeypatch.setattr(lost_workers, "POLL_SECONDS", 0.01)
+    monkeypatch.setattr(lost_workers, "FIRST_REMINDER_SECONDS", 0.02)
+    check_workers, messages = cluster._check_workers, []
+
+    def check_then_lose_the_worker(*arguments):
+        threads = check_workers(*arguments)
+        client.cluster.scale(0)
+        while client.nthreads():
+            time.sleep(0.01)
+        return threads
+
+    def start_a_worker_at_the_third(message):
+        messages.append(message)
+        if len(messages) == 3:
+            client.cluster.scale(1)
+
+    monkeypatch.setattr(cluster, "_check_workers", check_then_lose_the_worker)
+    monkeypatch.setattr(lost_workers._log, "warning", start_a_worker_at_the_third)
+    assert_same_counts(catcheck.run(**SMALL_PLAN, scheduler=client), catcheck.run(**SMALL_PLAN))
+    assert "has no workers" in messages[0]
+    assert all("still has no workers" in message for message in messages[1:3])
 
 
 def test_workers_without_the_same_catcheck(monkeypatch):

@@ -1,16 +1,14 @@
-"""Run tasks on Dask distributed. Only the client writes; Dask repeats a lost worker's tasks."""
+"""Run tasks on Dask distributed. Only the client writes, so a lost worker loses no result."""
 
 import contextlib
 import functools
 import hashlib
 import importlib.util
-import logging
 import pickle
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from catcheck.study.counting import Task
 from catcheck.study.tasks import Job
 from catcheck.study.workers import Workers
 from catcheck.version import __version__
@@ -19,8 +17,6 @@ from catcheck_datasets.errors import InputError, ResourceError
 CONNECT_SECONDS = 5
 DURATIONS = (0.5, 0.75)  # Dask spends about 5 ms on each task
 LEAST_IN_FLIGHT = 256  # enough to keep workers busy that join later
-
-_log = logging.getLogger("catcheck")
 
 
 @functools.cache
@@ -76,8 +72,8 @@ def connected(address: str) -> Iterator[Any]:
             client.close(timeout=1)
 
 
-def dask_workers(client: Any, job: Job) -> Workers:
-    compute = _guarded_compute()
+def _check_workers(client: Any, compute: Callable[..., Any]) -> int:
+    """Make sure that the present workers have our catcheck, and count their threads."""
     try:
         answers, threads = client.run(compute, on_error="return"), sum(client.nthreads().values())
     except (OSError, RuntimeError) as error:
@@ -87,14 +83,16 @@ def dask_workers(client: Any, job: Job) -> Workers:
             raise ResourceError(
                 f"At {address}, {answer}. Install the same catcheck on every worker."
             )
-    if not answers:
-        _log.warning("The scheduler has no workers yet. Waiting; start some with `dask worker`.")
-    # As a task, the job is sent once, and can be made again if its worker is lost.
-    shared_job = client.submit(bytes, pickle.dumps(job), pure=False)
-    executor = client.get_executor(pure=False)
+    return threads
 
-    def submit(task: Task) -> Any:
-        return executor.submit(compute, shared_job, pickle.dumps(task))
 
+@contextlib.contextmanager
+def dask_workers(client: Any, job: Job) -> Iterator[Workers]:
+    from catcheck.study.lost_workers import Resubmitter, reporting_no_workers  # asyncio is slow
+
+    compute = _guarded_compute()
+    threads = _check_workers(client, compute)
+    submit = Resubmitter(client, compute, job).submit
     in_flight = max(4 * threads, LEAST_IN_FLIGHT)
-    return Workers(submit, max(threads, 1), in_flight, DURATIONS, failures=(Exception,))
+    with reporting_no_workers(client):
+        yield Workers(submit, max(threads, 1), in_flight, DURATIONS, failures=(Exception,))

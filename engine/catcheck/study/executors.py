@@ -16,11 +16,12 @@ def workers_for(scheduler: object, job: Job, threads: int) -> Iterator[Workers]:
         with local_threads(job, threads) as workers:
             yield workers
     elif isinstance(scheduler, str):
-        with connected(scheduler) as client:
-            yield dask_workers(client, job)
+        with connected(scheduler) as client, dask_workers(client, job) as workers:
+            yield workers
     elif isinstance(scheduler, Executor):
         yield borrowed(scheduler, job, threads)
     elif hasattr(scheduler, "get_executor"):
-        yield dask_workers(scheduler, job)
+        with dask_workers(scheduler, job) as workers:
+            yield workers
     else:
         raise InputError("The scheduler must be an address, a Dask Client or an Executor.")

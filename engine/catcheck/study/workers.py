@@ -49,8 +49,9 @@ class Workers:
                     yield running.pop(future), future.result()
                 yield None
         except self.failures as error:
+            cause = " ".join(str(error).split()).rstrip(".") or "tasks were cancelled"
             raise ResourceError(
-                f"The workers or their scheduler failed: {str(error) or 'tasks were cancelled'}. "
+                f"The workers or their scheduler failed: {cause}. "
                 "Finished lights stay in the file, if there is one, and the same run continues it."
             ) from error
         finally:
