@@ -3,6 +3,8 @@
 The names below are the whole public API; every submodule is private.
 """
 
+from catcheck.version import __version__
+
 __all__ = [
     "Accuracy",
     "Adaptation",

@@ -1,17 +1,28 @@
-"""Where each public name is defined. `catcheck` imports this when one of them is first used."""
+"""Where each public name is defined. `catcheck` imports this when one of them is first used.
 
-from catcheck.analysis.accuracy import Accuracy, accuracy
-from catcheck.analysis.adapt import Adaptation, adapt
-from catcheck.analysis.fit.fitting import Fit, fit
-from catcheck.analysis.inspect.inspection import Inspection, inspect
-from catcheck.analysis.lights import lights
-from catcheck.analysis.limits.solid import Solid, limits
-from catcheck.analysis.load import load
-from catcheck.analysis.run import run
-from catcheck.analysis.spectrum_locus import SpectrumLocus, spectrum_locus
-from catcheck.display.figures.plot import plot
-from catcheck.display.report.report import report
-from catcheck.papers.reproduce import reproduce
-from catcheck.study.results import Results
-from catcheck.version import __version__
-from catcheck_datasets.errors import CatcheckError, InputError, InputWarning, ResourceError
+`name as name` tells type checkers that the name is exported.
+"""
+
+from catcheck.analysis.accuracy import Accuracy as Accuracy
+from catcheck.analysis.accuracy import accuracy as accuracy
+from catcheck.analysis.adapt import Adaptation as Adaptation
+from catcheck.analysis.adapt import adapt as adapt
+from catcheck.analysis.fit.fitting import Fit as Fit
+from catcheck.analysis.fit.fitting import fit as fit
+from catcheck.analysis.inspect.inspection import Inspection as Inspection
+from catcheck.analysis.inspect.inspection import inspect as inspect
+from catcheck.analysis.lights import lights as lights
+from catcheck.analysis.limits.solid import Solid as Solid
+from catcheck.analysis.limits.solid import limits as limits
+from catcheck.analysis.load import load as load
+from catcheck.analysis.run import run as run
+from catcheck.analysis.spectrum_locus import SpectrumLocus as SpectrumLocus
+from catcheck.analysis.spectrum_locus import spectrum_locus as spectrum_locus
+from catcheck.display.figures.plot import plot as plot
+from catcheck.display.report.report import report as report
+from catcheck.papers.reproduce import reproduce as reproduce
+from catcheck.study.results import Results as Results
+from catcheck_datasets.errors import CatcheckError as CatcheckError
+from catcheck_datasets.errors import InputError as InputError
+from catcheck_datasets.errors import InputWarning as InputWarning
+from catcheck_datasets.errors import ResourceError as ResourceError
