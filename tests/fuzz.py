@@ -23,6 +23,7 @@ from catcheck.arguments.matrices import resolve_matrices
 from catcheck.arguments.sampling import make_grid
 from catcheck_datasets.readers.pairs import read_pairs
 from test_accuracy import pairs
+from test_matrix_layouts import ENTRIES, KNOWN, as_text, side_by_side
 from test_reading_matrices import FORMS
 from test_reading_spectra import NM, ONE_SPECTRUM, TWO_SPECTRA, WARM
 
@@ -48,6 +49,10 @@ def samples():
     np.save(array, np.eye(3))
     texts = [*ONE_SPECTRUM.values(), *TWO_SPECTRA.values(), *FORMS.values()]
     texts += [f"{heading}\n10,20,30\n0.3,0.4,5\n" for heading in ("X,Y,Z", "x,y,Y", "L,a,b")]
+    texts.append("A,,,,B\n" + as_text(side_by_side(KNOWN[:2], gap=[""])))
+    texts.append(
+        as_text([["entry", "A", "B"], *zip(ENTRIES, *KNOWN[:2].reshape(2, 9), strict=True)])
+    )
     texts.append(pairs(count=2).round(2).assign(set="a", L_A=64).to_csv())
     return [workbook.getvalue(), array.getvalue(), *(text.encode() for text in texts)]
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -9,30 +10,65 @@ from typing import Any
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import InputError, warn
 from catcheck_datasets.names import distinct, storable
-from catcheck_datasets.readers.matrix_text import text_matrices
-from catcheck_datasets.readers.sheets import is_workbook, workbook_sheets
+from catcheck_datasets.readers.matrix_text import NamedMatrices, text_matrices
+from catcheck_datasets.readers.numbers import is_number
+from catcheck_datasets.readers.sheets import Sheet, read_sheets
 from catcheck_datasets.readers.text import decode, fault, read_bytes
 
 
-def read_matrices(path: Path) -> list[tuple[str, Floats]]:
+def read_matrices(path: Path) -> NamedMatrices:
     """Names and matrices. One without a name gets the file's."""
-    data = read_bytes(path)
-    if data.startswith(b"\x93NUMPY"):
-        found = [("", matrix) for matrix in _from_npy(data, path)]
-    elif is_workbook(data):
-        rows = (row for sheet in workbook_sheets(data, path) for row in sheet.rows)
-        found = text_matrices("\n".join("\t".join(row.cells) for row in rows), path)
-    else:
-        found = parse_matrices(decode(data, path), path)
+    found = _from_file(path)
     defaults = [f"{path.stem} {k + 1}" if found[1:] else path.stem for k in range(len(found))]
     names = distinct(
-        storable(n or default) for (n, _), default in zip(found, defaults, strict=True)
+        storable(name or default) for (name, _), default in zip(found, defaults, strict=True)
     )
     return [(name, matrix) for name, (_, matrix) in zip(names, found, strict=True)]
 
 
-def parse_matrices(text: str, source: object) -> list[tuple[str, Floats]]:
+def _from_file(path: Path) -> NamedMatrices:
+    data = read_bytes(path)
+    if data.startswith(b"\x93NUMPY"):
+        return [("", matrix) for matrix in _from_npy(data, path)]
+    try:
+        text = decode(data, path)
+    except InputError:  # a workbook, or another binary container
+        text = None
+    return _from_sheets(read_sheets(path), path) if text is None else parse_matrices(text, path)
+
+
+def _from_sheets(sheets: list[Sheet], path: Path) -> NamedMatrices:
+    """Where several sheets hold matrices, a sheet's title names a matrix that has no name."""
+    counts = [sum(is_number(cell) for row in each.rows for cell in row.cells) for each in sheets]
+    full = [sheet for sheet, count in zip(sheets, counts, strict=True) if count >= 9]
+    if not full:
+        raise fault(path, None, "there is no matrix in it. A matrix needs nine numbers.")
+    for sheet, count in zip(sheets, counts, strict=True):
+        if 0 < count < 9:
+            warn(f"{sheet.source}: it has under nine numbers, and is not read.")
+    found = []
+    for sheet in full:
+        is_named = len(sheets) > 1 and not re.fullmatch(r"Sheet ?\d*", sheet.title)
+        title = sheet.title if is_named else ""
+        found += [(name or title, matrix) for name, matrix in sheet_matrices(sheet)]
+    return found
+
+
+def sheet_matrices(sheet: Sheet) -> NamedMatrices:
+    """They are read as the sheet would be if it were pasted as text, with each row on its line."""
+    lines: list[str] = []
+    for row in sheet.rows:
+        lines += [""] * (row.line - len(lines) - 1)
+        # Padded to a name and nine cells, so that a name without values shows as one.
+        cells = [" ".join(row.cell(column).split()) for column in range(max(len(row.cells), 10))]
+        is_unmarked_comment = row.comment and not cells[0].startswith("#")
+        lines.append("# " * is_unmarked_comment + "\t".join(cells))
+    return text_matrices("\n".join(lines), sheet.source)
+
+
+def parse_matrices(text: str, source: object) -> NamedMatrices:
     try:  # as pairs, so that a repeated key loses no matrix
         document = json.loads(text, object_pairs_hook=tuple)
     except (ValueError, RecursionError):

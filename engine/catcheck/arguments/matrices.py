@@ -1,6 +1,7 @@
-"""MATRIX arguments: names, sets, nine numbers and arrays."""
+"""MATRIX arguments: names, sets, nine numbers, files, arrays and DataFrames."""
 
 import dataclasses
+import numbers
 import os
 import re
 from collections.abc import Iterable, Mapping
@@ -17,14 +18,20 @@ from catcheck.transforms import split_kind
 from catcheck.transforms.base import Transform
 from catcheck.transforms.collection import Transforms
 from catcheck.transforms.von_kries import VonKries
-from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import InputError, unknown
+from catcheck_datasets.errors import InputError, choose, unknown
 from catcheck_datasets.files import existing_path
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS
 from catcheck_datasets.names import distinct, storable
-from catcheck_datasets.readers.matrices import as_matrices, parse_matrices, read_matrices
+from catcheck_datasets.readers.data_frames import DataFrame, frame_sheet, is_data_frame
+from catcheck_datasets.readers.matrices import (
+    as_matrices,
+    parse_matrices,
+    read_matrices,
+    sheet_matrices,
+)
+from catcheck_datasets.readers.matrix_text import NamedMatrices
 
-MatrixLike: TypeAlias = str | os.PathLike[str] | ArrayLike
+MatrixLike: TypeAlias = str | os.PathLike[str] | ArrayLike | DataFrame
 MatricesLike: TypeAlias = MatrixLike | Iterable[MatrixLike] | Mapping[str, MatrixLike]
 
 SINGULAR = 1e-10  # determinant, with each row scaled to a largest entry of 1
@@ -33,7 +40,7 @@ UNNAMED = "custom"
 
 def resolve_matrices(given: MatricesLike) -> Transforms:
     """The transforms in the order given, each with a name of its own."""
-    is_one_item = isinstance(given, Mapping) or _is_one_array(given)
+    is_one_item = isinstance(given, Mapping) or is_data_frame(given) or _is_one_array(given)
     found: list[Transform] = []
     built_in: set[str] = set()
     for item in [given] if is_one_item else as_list(given, "matrices"):
@@ -66,9 +73,14 @@ def resolve_matrix(given: MatrixLike) -> Transforms:
 def _is_one_array(given: Any) -> bool:
     """Whether a list is the rows or entries of one matrix, rather than several matrices."""
     if isinstance(given, list | tuple) and given and not isinstance(given[0], str):
-        first = np.asarray(given[0], dtype=object)
-        return first.shape == (3,) or isinstance(given[0], int | float)
-    return isinstance(given, np.ndarray) and given.dtype.kind not in "UO"
+        first = given[0]
+        if isinstance(first, list | tuple):
+            return len(first) == 3 and all(isinstance(entry, numbers.Number) for entry in first)
+        return isinstance(first, numbers.Number) or getattr(first, "shape", None) == (3,)
+    if not hasattr(given, "dtype"):  # as NumPy's arrays and pandas' Series have
+        return False
+    array = np.asarray(given)
+    return array.dtype.kind not in "UOT" or array.ndim == 0
 
 
 def _transforms(item: Any) -> list[Transform]:
@@ -83,20 +95,42 @@ def _transforms(item: Any) -> list[Transform]:
     return [kind(kind.prefix + name, values + 0.0) for name, values in _named_matrices(matrices)]
 
 
-def _named_matrices(item: Any) -> list[tuple[str, Floats]]:
-    word = item.strip().lower() if isinstance(item, str) else ""
+def _named_matrices(item: object) -> NamedMatrices:
+    if isinstance(item, str):
+        return _from_words(item)
+    if is_data_frame(item):
+        return _with_names(sheet_matrices(frame_sheet(item)))
+    if isinstance(item, os.PathLike):
+        return _from_file(item)
+    return [(UNNAMED, values) for values in as_matrices(item, "An array")]
+
+
+def _from_words(text: str) -> NamedMatrices:
+    word = text.strip().lower()
     if word in MATRICES or word in MATRIX_SETS:
         return [(name, MATRICES[name].array) for name in MATRIX_SETS.get(word, (word,))]
-    is_numbers = len(re.findall(r"(?<![\w.])\.?\d", word)) > 2 and not os.path.lexists(item)
-    if is_numbers and not re.search(r"\.[a-z]{3,4}$", word):
-        typed = parse_matrices(item, f"The matrix '{' '.join(item.split()):.60}'")
-        return [(storable(name or UNNAMED), values) for name, values in typed]
-    if path := existing_path(item):
+    file = text.partition("::")[0]
+    names_file = any(map(os.path.lexists, (text, file))) or re.search(r"\.[A-Za-z]{3,4}$", file)
+    if len(re.findall(r"(?<![\w.])\.?\d", word)) > 2 and not names_file:
+        return _with_names(parse_matrices(text, f"The matrix '{' '.join(text.split()):.60}'"))
+    return _from_file(text)
+
+
+def _from_file(given: str | os.PathLike[str]) -> NamedMatrices:
+    """All the matrices of FILE, or the one of FILE::NAME."""
+    file, separator, name = str(os.fspath(given)).partition("::")
+    if separator and not os.path.lexists(given) and (path := existing_path(file)):
+        found = dict(read_matrices(path))
+        name = name if name in found else choose(f"matrix of {path}:", name, found)
+        return [(name, found[name])]
+    if path := existing_path(given):
         return read_matrices(path)
-    if isinstance(item, str):
-        hint = "Nine numbers in quotes, or a file, are a matrix too."
-        raise unknown("matrix", item, [*MATRICES, *MATRIX_SETS], hint)
-    return [(UNNAMED, values) for values in as_matrices(item, "An array")]
+    hint = "Nine numbers in quotes, or a file, are a matrix too."
+    raise unknown("matrix", given, [*MATRICES, *MATRIX_SETS], hint)
+
+
+def _with_names(found: NamedMatrices) -> NamedMatrices:
+    return [(storable(name or UNNAMED), values) for name, values in found]
 
 
 def _require_invertible(matrices: Transforms) -> None:

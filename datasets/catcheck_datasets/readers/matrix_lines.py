@@ -1,0 +1,277 @@
+"""Split each line of a table, of code or of a paper into its label, numbers and words."""
+
+import re
+from dataclasses import dataclass, field
+
+from catcheck_datasets.errors import InputError, warn
+from catcheck_datasets.readers import matrix_arithmetic as arithmetic
+from catcheck_datasets.readers.numbers import MINUS_SIGNS, is_number, to_number
+from catcheck_datasets.readers.sheets import is_summary, split_cells
+from catcheck_datasets.readers.text import fault, split_lines
+
+_BLOCK_COMMENT = re.compile(r"/\*[^*]*\*/")
+# A spreadsheet's #N/A and #DIV/0! are not comments.
+_COMMENT = re.compile(r"(?:^|(?<=[\s,;\])}]))(?:#(?!N/A|[A-Z/0]+[!?])|%(?!\*%)|//)")
+_NUMBERED_NAME = re.compile(r"#\d+(?![\d.]|,\d+[;\t ])")  # #1, but not #0.73 or #0,73
+_NAME = re.compile(r"(?:#\d|[^\W\d])[^\[\]{}=]*")
+_MARKUP = re.compile(
+    r"""
+      \\(?:begin|end|tag|label)\{[^}]*\}(?:\{[lcr]+\})?     # LaTeX's environments,
+    | \\[A-Za-z]+ | \\[,;:!] | \\+ | & | \$                 # commands and spaces
+    | \.\.\.                                                # MATLAB's continuation
+    | (?<=\w)(?:\[\d+\])+                                   # C's m[3][3]
+    | dtype=[\w.'"]+ | \.reshape\([\d,() ]+\)               # NumPy
+    | \[\d,\] | \[,\d\]                                     # R's margins
+    | (?<=[\s$])\(\d{1,3}\)(?=[\s$]*$)                      # an equation's number
+    """,
+    re.VERBOSE,
+)
+_PHANTOM = re.compile(r"\\h?phantom\s*(?:\{[^}]*\}|\S)")  # LaTeX's space where a sign would be
+_OTHER_MINUS = re.compile(r"\\textminus|\{-\}|\u2014")
+_ASSIGNMENT = re.compile(r"=|:(?!\d\d)|<-")  # but not the colon of a time
+_TOKEN = re.compile(r"[^\s,;\[\](){}|\"]+")
+_DECIMAL_COMMA = re.compile(r"[-+]?\d+(?:,\d+)?(?:[eE][-+]?\d+)?")
+_NUMBER = re.compile(
+    r"([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|nan|inf))[fl]?", re.IGNORECASE | re.ASCII
+)
+# m12, a_{12} or M[1][2], but not CAT02
+_ENTRY = re.compile(r"(?i:(?!.*ca[tm]))[^\W\d]{1,8}[\[({]{0,2}([0-3])[\W_]{0,2}([0-3])[\])}]?")
+_ENTRY_ASSIGNED = re.compile(r"^\s*(\w+)[(\[](\d)(?:, ?|\]\[)(\d)[)\]](?=\s*=\s*[-+\d.]+f?;?\s*$)")
+_SUBSCRIPTED_ENTRY = re.compile(r"(?<=\b[A-Za-z])[(\[]([0-3]), ?([0-3])[)\]](?!\s*(?:=|<-))")
+_ENTRY_BY_LETTERS = re.compile(r"([RGBLMS])[_ ]?([XYZ])", re.IGNORECASE)  # R_Y
+_PLACE_OF_LETTER = dict(zip("RGBLMSXYZ", "123123123", strict=True))
+
+
+@dataclass(frozen=True)
+class Line:
+    number: int
+    text: str
+    label: str = ""
+    values: list[float] = field(default_factory=list)
+    words: list[str] = field(default_factory=list)  # what is neither label nor number
+    is_comment: bool = False
+    is_numbered: bool = False  # a row number was taken off its values
+    # A table's row also has these.
+    delimiter: str = ""
+    cells: list[str] = field(default_factory=list)
+    places: list[int] = field(default_factory=list)  # the cell of each value
+
+
+def entry_key(word: str) -> str:
+    """Row and column of the entry that a word names, as "12" for m12. Otherwise empty."""
+    if digits := _ENTRY.fullmatch(word):
+        return digits[1] + digits[2]
+    if letters := _ENTRY_BY_LETTERS.fullmatch(word):
+        return "".join(_PLACE_OF_LETTER[letter.upper()] for letter in letters.groups())
+    return ""
+
+
+def read_lines(text: str, source: object) -> list[Line]:
+    """The lines that say anything."""
+    reader = _LineReader(source, has_decimal_points=bool(re.search(r"\d\.\d+,|,-?\d\.\d", text)))
+    texts = split_lines(_without_block_comments(text, source))
+    lines = [reader.read(number, line) for number, line in enumerate(texts, 1) if line.strip()]
+    _warn_of_rows_in_comments(lines, source)
+    return [line for line in lines if line.values or line.label or line.words]
+
+
+def _without_block_comments(text: str, source: object) -> str:
+    def blanked(comment: re.Match[str]) -> str:
+        if len(_numbers_and_words(comment[0][2:-2])[0]) >= 9:
+            warn(f"{source}: the numbers between /* and */ are taken for a comment, and not read.")
+        return "\n" * comment[0].count("\n")
+
+    return _BLOCK_COMMENT.sub(blanked, text)
+
+
+def _warn_of_rows_in_comments(lines: list[Line], source: object) -> None:
+    widths = {len(line.values) for line in lines if len(line.values) > 1}
+    for line in lines:
+        if line.is_comment:
+            values, words = _numbers_and_words(line.text)
+            if len(values) >= 9 or (len(values) in widths and len(words) < len(values)):
+                warn(f"{source}, line {line.number}: the row is taken for a comment, and not read.")
+
+
+@dataclass
+class _LineReader:
+    source: object
+    has_decimal_points: bool  # then a comma parts cells, even in "0,0"
+    variables: set[str] = field(default_factory=set)  # that hold a matrix so far
+
+    def read(self, number: int, text: str) -> Line:
+        text = _SUBSCRIPTED_ENTRY.sub(r"\1\2", text)  # M(1,2) as a label is M12, and no call
+        if (assigned := _ENTRY_ASSIGNED.match(text)) and assigned[1] not in self.variables:
+            text = "".join(assigned.groups()) + text[assigned.end() :]
+        for delimiter in "\t;,|":
+            if delimiter in text and (row := self._table_row(number, text, delimiter)):
+                return row
+        code, comment = _split_comment(text)
+        if not code.strip():
+            name = comment.strip(" \t,;")
+            is_name = len(name.split()) == 1 and not re.search("[,;]", name)
+            words = _numbers_and_words(comment)[1]
+            return Line(number, comment, name if is_name else "", [], words, is_comment=True)
+        return self._free_line(number, code)
+
+    def _table_row(self, number: int, text: str, delimiter: str) -> Line | None:
+        """The line as cells, if each is a number or a label. A label may then hold anything."""
+        cells = split_cells(text, delimiter)
+        places = [place for place, cell in enumerate(cells) if is_number(cell)]
+        if not places or not _are_cells_of_a_row(cells, places):
+            return None
+        if len(places) < 3:
+            may_be_decimal_comma = delimiter == "," and not self.has_decimal_points
+            is_titled = any(cells[: places[0]]) and not entry_key(cells[0])
+            if may_be_decimal_comma or is_titled:  # such as "Version,2"
+                return None
+        if any(map(arithmetic.has_mark, cells)):
+            raise self._computing(number)
+        label = _row_label(cells, places)
+        if is_summary(label, self.source, number):
+            return Line(number, "")
+        values = [to_number(cells[place]) or 0.0 for place in places]
+        notes = [cell for cell in cells[places[-1] + 1 :] if cell]
+        return Line(
+            number, text, label, values, notes, delimiter=delimiter, cells=cells, places=places
+        )
+
+    def _free_line(self, number: int, text: str) -> Line:
+        signed = _OTHER_MINUS.sub("-", _PHANTOM.sub("", text)).translate(MINUS_SIGNS)
+        code = _MARKUP.sub(" ", signed)
+        label, numbers = _split_label(code)
+        values, words = _numbers_and_words(numbers)
+        self._require_no_arithmetic(number, signed, code)
+        if _is_title(label, numbers, values, words) or _is_row_of_names(signed, values):
+            values = []
+        if values:
+            self._require_plain_terms(number, numbers, words)
+        if not label and words and not re.search(r"[\[({]", numbers):
+            label = " ".join(words) if values else numbers.strip(" \t,;")
+        return Line(number, text, label.strip(" \t\"'{"), values, words)
+
+    def _require_no_arithmetic(self, number: int, text: str, code: str) -> None:
+        used_before = arithmetic.uses_variable(text, self.variables)
+        self.variables.update(arithmetic.declared_variables(text))
+        later_statements = text.partition(";")[2]
+        used_after = arithmetic.uses_variable(later_statements, self.variables)
+        if used_before or used_after or arithmetic.computes(text, code):
+            raise self._computing(number)
+        if bracketed := re.search(r"(?<!\w)\(\s*\d*[.,]\d+\s*\)", code):
+            cause = f"'{bracketed[0]}' may be negative. Write it with its sign."
+            raise fault(self.source, number, cause)
+
+    def _require_plain_terms(self, number: int, numbers: str, words: list[str]) -> None:
+        """For a row written as a sum, such as 0.7 X + 0.4 Y - 0.1 Z."""
+        axes = [word.lstrip("*") for word in words if word.lstrip("*") in ("X", "Y", "Z")]
+        if axes != sorted(axes):
+            raise fault(self.source, number, "the terms must come in the order X, Y, Z.")
+        if {"-", "+"} & set(words):
+            raise fault(self.source, number, "a sign stands apart from any number.")
+        if arithmetic.multiplies(numbers):
+            raise self._computing(number)
+
+    def _computing(self, number: int) -> InputError:
+        cause = "this line computes with the matrix, or fills it by columns."
+        return fault(self.source, number, f"{cause} Give its rows as numbers.")
+
+
+def heading_cells(text: str) -> list[str]:
+    """The filled cells of a heading, or its words if nothing parts it into cells."""
+    for delimiter in "\t;,|":
+        if delimiter in text:
+            return [cell for cell in split_cells(text, delimiter) if cell]
+    return split_cells(text, " ")
+
+
+def _split_comment(text: str) -> tuple[str, str]:
+    for mark in _COMMENT.finditer(text):
+        before = text[: mark.start()]
+        follows_numbers = re.search(r"(?<![#\w])\d|[\])}]", before)
+        if follows_numbers or not _NUMBERED_NAME.match(text, mark.start()):
+            return before, text[mark.end() :]
+    return text, ""
+
+
+def _split_label(code: str) -> tuple[str, str]:
+    """What stands before `=`, `:` or `<-`, and what stands after."""
+    mark = _ASSIGNMENT.search(code)
+    if not mark:
+        return "", code
+    label = code[: mark.start()]
+    if mark[0] != ":" and label.split():
+        label = label.split()[-1]  # of "static const float m"
+    return label, code[mark.end() :]
+
+
+def _is_title(label: str, numbers: str, values: list[float], words: list[str]) -> bool:
+    """Whether a number or two belong to a title, such as "Table 2"."""
+    if len(values) not in (1, 2) or not (label or words):
+        return False
+    if entry_key(label.strip() or words[0]):
+        return False
+    starts_as_a_sentence = len(words) > 1 and numbers.split()[0] == words[0]
+    return starts_as_a_sentence or all(value.is_integer() for value in values)
+
+
+def _is_row_of_names(text: str, values: list[float]) -> bool:
+    """Such as "Matrix 1, Matrix 2, Matrix 3", whose numbers belong to the names."""
+    cells = [cell.strip(' "') for cell in re.split(r"[\t;,|]|\s{2,}", text) if cell.strip()]
+    are_names = all(re.fullmatch(r"(?:#\d|[^\W\d])[^=:]*", cell) for cell in cells)
+    return len(cells) > 1 and are_names and all(value.is_integer() for value in values)
+
+
+def _row_label(cells: list[str], places: list[int]) -> str:
+    """The text before the values, where a row number may come first; or else the text after."""
+    may_be_numbered = len(places) > 1 and len(places) % 3 == 1
+    before = cells[: places[1] if may_be_numbered else places[0]]
+    label = " ".join(cell for cell in before if cell and not is_number(cell))
+    return label or next(filter(None, cells[places[-1] + 1 :]), "")
+
+
+def _are_cells_of_a_row(cells: list[str], places: list[int]) -> bool:
+    """Whether the cells that are no numbers are labels before a matrix, or notes at the end."""
+    numbers_before = 0
+    for cell in filter(None, cells):
+        if is_number(cell):
+            numbers_before += 1
+        elif not _may_stand_in_row(cell, numbers_before, len(places)):
+            return False
+    return True
+
+
+def _may_stand_in_row(text: str, numbers_before: int, numbers_in_row: int) -> bool:
+    if numbers_before == numbers_in_row == 9:
+        return True  # a note
+    if numbers_before == 0 and numbers_in_row == 9 and _NAME.fullmatch(text):
+        return True
+    if numbers_before == 0:
+        may_hold_first_value = is_number(text.split()[-1]) and numbers_in_row % 3  # "R 0.7"
+        return _is_label(text) and not may_hold_first_value
+    follows_index_or_matrix = numbers_before in (1, numbers_in_row) or numbers_before % 3 == 0
+    return follows_index_or_matrix and _is_label(text) and bool(_NAME.fullmatch(text))
+
+
+def _is_label(cell: str) -> bool:
+    """Whether a cell is a name, and not a comment or the start of the numbers."""
+    numbers = sum(map(is_number, re.split(r"[\s,\[({]+", cell)))
+    is_comment = _COMMENT.match(cell) and not _NUMBERED_NAME.match(cell)
+    is_code = re.search(r"[\[({=]\s*[-+−]?[\d.]+f?$|^[-+−]|^#[A-Z]", cell)
+    return not is_comment and not is_code and numbers < 2
+
+
+def _numbers_and_words(code: str) -> tuple[list[float], list[str]]:
+    code = re.sub(r"(?<![^\s,;\[({])([-+])\s+(?=\.?\d)", r"\1", code)  # "- 0.7" is -0.7
+    tokens = _TOKEN.findall(_with_decimal_points(code))
+    matches = [_NUMBER.fullmatch(token[:80]) for token in tokens]
+    numbers = [float(match[1]) for match in matches if match]
+    return numbers, [token for token, match in zip(tokens, matches, strict=True) if not match]
+
+
+def _with_decimal_points(code: str) -> str:
+    """A comma is a decimal mark if all commas can be, or if it is quoted, as in "0,73"."""
+    parts = [part.rstrip(",") for part in re.findall(r"[^\s;\[\](){}|\"]+", code)]
+    with_commas = [part for part in parts if "," in part]
+    if with_commas and all(map(_DECIMAL_COMMA.fullmatch, with_commas)):
+        return re.sub(r"(?<=\d),(?=\d)", ".", code)
+    return re.sub(r'(?<=")([-+]?\d+),(\d+)(?=")', r"\1.\2", code)
