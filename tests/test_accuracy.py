@@ -97,12 +97,88 @@ def test_direction_and_degree():
         (lambda table: table.assign(Yw1=0), "line 2: whites must be above 0"),
         (lambda table: table.assign(set="a", Xw1=range(100, 108)), "line 3: the whites"),
         (lambda table: table.assign(**dict.fromkeys(COLUMNS[6:], 1)), "same scale"),
+        (lambda table: table / ([100] * 6 + [1] * 6), "line 2: the white has Y = 100.*same scale"),
+        (lambda table: table / ([1] * 3 + [100] * 3 + [1] * 6), "same scale"),
+        (lambda table: table / ([8] * 6 + [100] * 6), "the white has Y = 1,"),
+        (lambda table: table.assign(L_A=0, F=1.1), "D and F must be"),
+        (lambda table: table.assign(**{"L_A (lux)": 300}), "Give it in cd/m²"),
+        (lambda table: table.assign(D=1, degree=0.5), "2 columns give D"),
+        (lambda table: table.reindex([0, 1, "last"]), "line 4: the pair 'last' has no values"),
     ],
 )
 def test_faulty_pairs(change, cause):
     change(pairs()).to_csv("pairs.csv")
     with pytest.raises(catcheck.InputError, match=cause):
         catcheck.accuracy(data="pairs.csv")
+
+
+def degree_in(table):
+    table.to_csv("pairs.csv", index=False)
+    (only,) = catcheck.accuracy("cat02", "pairs.csv").sets
+    return only["degree"]
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"L_A (cd/m2)": 20, "F": 0.8},
+        {"LA": 20, "Surround": "dark"},
+        {"La [cd/m²]": 20, "surround factor (F)": 0.8},
+        {"Adapting luminance in cd/m^2": 20, "F (-)": 0.8},
+        {"L_A_cd_m2": 20, "F": 0.8},
+        {"adapting_luminance (fL)": 20 / 3.426259, "f": 0.8},
+        {"degree": 0.6867},
+        {"Degree of adaptation (D)": 0.6867},
+        {"D (%)": 68.67},
+    ],
+)
+def test_headings_of_the_degree(columns):
+    assert degree_in(pairs().assign(**columns)) == pytest.approx(0.6867, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("columns", "degree"),
+    [({"F": 0.8}, 1), ({"LA1": 20}, 1), ({"adapting level": 20}, 1), ({"L_A": 20, "D": 0.5}, 0.5)],
+)
+def test_no_column_like_the_degree_is_ignored_silently(columns, degree):
+    with pytest.warns(catcheck.InputWarning, match=f"'{next(iter(columns))}' is not read"):
+        assert degree_in(pairs().assign(**columns)) == degree
+
+
+@pytest.mark.parametrize(
+    "forms",
+    [
+        ("{}_1 (cd/m2)", "{}₂", "{}_w1", "{}_{{w2}} [%]"),
+        ("{} test", "{} (reference)", "test white {}", "{}wr"),
+        ("source_{}", "target_{}", "{}1w", "white {}2"),
+    ],
+)
+def test_headings_of_the_pairs(forms):
+    names = [form.format(axis) for form in forms for axis in "XYZ"]
+    pairs().set_axis(names, axis=1).iloc[:, ::-1].to_csv("pairs.csv")
+    assert catcheck.accuracy("cat16", "pairs.csv").means["cat16"] < 1e-9
+
+
+def test_each_side_may_have_its_own_scale():
+    table = pairs() / (([100] * 3 + [1] * 3) * 2)
+    assert catcheck.accuracy("cat16", table).means["cat16"] < 1e-9
+
+
+def test_pairs_in_a_data_frame():
+    table = pairs(degree=0.7).assign(set="mine", D=0.7)
+    for frame in (table, table.set_index("set")):
+        found = catcheck.accuracy("cat16", frame)
+        assert (found.sets[0]["name"], found.sets[0]["pairs"]) == ("mine", 8)
+        assert found.means["cat16"] < 1e-9
+    assert catcheck.fit(table, illuminants="A", starts=1).error < 0.1
+
+
+@pytest.mark.parametrize(
+    "data", [3, ["pairs.csv"], np.ones((2, 12)), pandas.DataFrame({"X1": [1]})]
+)
+def test_other_data_are_refused(data):
+    with pytest.raises(catcheck.InputError, match="DataFrame"):
+        catcheck.accuracy(data=data)
 
 
 def test_missing_and_short_files_are_named():

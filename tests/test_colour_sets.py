@@ -1,6 +1,7 @@
 from pathlib import Path
 
 import numpy as np
+import pandas
 import pytest
 
 import catcheck
@@ -12,7 +13,7 @@ D50 = np.array([0.9642, 1, 0.8249])
 
 
 def read(text):
-    Path("colours.csv").write_text(text)
+    Path("colours.csv").write_text(text, encoding="utf-8")
     return resolve_colours("colours.csv")[0].xyz
 
 
@@ -69,6 +70,13 @@ def test_colours_outside_the_locus_are_reported(command):
         "BEGIN_DATA_FORMAT\nSAMPLE_ID LAB_L LAB_A LAB_B\nEND_DATA_FORMAT\nNUMBER_OF_SETS 1\n"
         "BEGIN_DATA\nA1 100 0 0\nEND_DATA\n",
         "# ICC\nL* a* b*\n100 0 0\n",
+        "L* (D50),a* (D50),b* (D50)\n100,0,0\n",
+        "CIELAB L* D50,CIELAB a* D50,CIELAB b* D50\n100,0,0\n",
+        "X (cd/m²) Y (cd/m²) Z (cd/m²)\n96.42 100 82.49\n",
+        "X/%,Y in %,Z %\n96.42,100,82.49\n",
+        "X₁₀,Y_10,Tristimulus Z\n96.42,100,82.49\n",
+        "X10,Y10,Z10,X,Y,Z\n1,2,3,96.42,100,82.49\n",
+        f"CIE-x,CIE-y,Lv [cd/m2]\n{96.42 / 278.91},{100 / 278.91},100\n",
     ],
 )
 def test_files(text):
@@ -80,6 +88,11 @@ def test_files(text):
     [
         ("1,2,3\n", "line 1: no heading"),
         ("X,Y,Z\n", "no values"),
+        ("name,X,Y,Z\nwhite,95,100,108\nblue,,,\n", "line 3: the colour 'blue' has no values"),
+        ("name,X,Y,Z\nwhite,95,100,108\nblue\nEnd of file\n", "line 3: the colour 'blue'"),
+        ("name;X;Y;Z\nwhite;95;100;108\n\nblue;n/a;-;-\n", "line 4: the colour 'blue"),
+        ("X,Y,Z,name\n95,100,108,white\n,,,a very dark sky blue\n", "line 3: the colour 'a very"),
+        ("name,X,Y,Z\nblue,,,\nwhite,95,100,108\n", "line 2: a value is missing"),
         ("X,Y,Z\n1,2,3\n4,,6\n", "line 3: a value is missing"),
         ("X,Y,Z\n1,2,3\n4,5\n", "line 3: a value is missing"),
         ("X,Y,Z\n1,5,2,5,3,5\n", "line 2: the row has more values"),
@@ -103,3 +116,53 @@ def test_a_scale_of_one_is_doubted():
 def test_an_unknown_space_gets_the_nearest():
     with pytest.raises(catcheck.InputError, match="Nearest known: acescg"):
         resolve_colours("rgb:acescgg")
+
+
+def test_a_footer_that_may_be_a_name_is_reported():
+    with pytest.warns(catcheck.InputWarning, match="line 4: it is taken for a footer"):
+        assert len(read("name,X,Y,Z\nwhite,95,100,108\n\nWith thanks to the lab,,,\n")) == 1
+
+
+def test_another_white_in_the_heading_is_reported():
+    with pytest.warns(catcheck.InputWarning, match="the heading says D65"):
+        assert read("L*(D65),a*(D65),b*(D65)\n100,0,0\n") == pytest.approx(D50[None])
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        pandas.DataFrame({"locus": ["white"], "Z": [82.49], "Y (cd/m2)": [100], "X": [96.42]}),
+        pandas.DataFrame({"L*": [100], "a*": [0], "b*": ["0"]}, index=["white"]),
+        pandas.DataFrame(100 * D50[None]),
+    ],
+)
+def test_data_frames(frame):
+    for given in (frame, [frame]):
+        (colours,) = resolve_colours(given)
+        assert colours.xyz == pytest.approx(D50[None])
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        (pandas.DataFrame({"locus": [1], "optimal": [2]}), "columns must be named"),
+        (
+            pandas.DataFrame({"X": [1, None], "Y": [1, 2], "Z": [1, 2]}),
+            "line 3: a value is missing",
+        ),
+        (pandas.DataFrame(columns=list("XYZ")), "no rows"),
+        (pandas.DataFrame(), "shape"),
+        ([[20, 30, 10]], "not a list"),
+        (3, "not a"),
+        (np.array(3), "shape"),
+    ],
+)
+def test_faulty_objects(given, cause):
+    with pytest.raises(catcheck.InputError, match=cause):
+        resolve_colours(given)
+
+
+@pytest.mark.parametrize("container", [list, tuple, iter, np.array, pandas.Series])
+def test_iterables_of_names(container):
+    names = ["locus", "optimal"]
+    assert [colours.name for colours in resolve_colours(container(names))] == names

@@ -5,7 +5,7 @@ import dataclasses
 import os
 import sys
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from catcheck_datasets.colour_science import cached_tables, colour_science
 from catcheck_datasets.errors import InputError, ResourceError
 from catcheck_datasets.files import existing_path
 from catcheck_datasets.published import table_2
+from catcheck_datasets.readers.data_frames import DataFrame, is_data_frame
 from catcheck_datasets.readers.pairs import (
     PairSet,
     degree_from,
@@ -21,6 +22,8 @@ from catcheck_datasets.readers.pairs import (
     read_luo_rhodes,
     read_pairs,
 )
+
+DataLike: TypeAlias = str | os.PathLike[str] | DataFrame | None
 
 ZENODO_RECORD = "3270903"  # Luo and Rhodes (1999), which may not be redistributed
 HOW_TO_GET = (
@@ -43,7 +46,13 @@ class VisualData(NamedTuple):
     is_table_2: bool = False
 
 
-def visual_data(given: str | os.PathLike[str] | None) -> VisualData:
+def visual_data(given: DataLike) -> VisualData:
+    if is_data_frame(given):
+        return VisualData("the pairs in a DataFrame", read_pairs(given))
+    if not isinstance(given, str | os.PathLike | None):
+        raise InputError(
+            f"The data must be a file, a folder or a DataFrame, not a {type(given).__name__}."
+        )
     word = given.strip().lower() if isinstance(given, str) else given
     if word in (None, "breneman"):
         return VisualData("Breneman's (1987) experiments, from colour-science", _breneman())

@@ -1,8 +1,6 @@
-"""Tables whose heading names their columns: lists of colours."""
+"""Lists of colours, from a file or a DataFrame."""
 
-import itertools
 import re
-from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -10,122 +8,101 @@ import numpy as np
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colour_science import colour_science
 from catcheck_datasets.errors import warn
-from catcheck_datasets.readers.numbers import is_number, parse_table
-from catcheck_datasets.readers.sheets import Row, Sheet, is_summary, read_sheets
+from catcheck_datasets.readers.column_names import name_and_unit
+from catcheck_datasets.readers.data_frames import DataFrame
+from catcheck_datasets.readers.headed_tables import Columns, Table, TableKind, frame_table
+from catcheck_datasets.readers.long_tables import read_numbers
 from catcheck_datasets.readers.text import fault
 
-_NOT_DATA = re.compile(
-    r"^(?:END_DATA_FORMAT|NUMBER_OF_SETS|BEGIN_DATA)\b|cd/|%|\bunits?\b|^[-:|\s]+$", re.IGNORECASE
+SAME_WHITE = 0.004  # in x and y
+
+_PLAIN_AFFIXES = re.compile(r"^(?:xyz|lab|xyy|cie)[_ .]|\*|[_ ]?star$", re.IGNORECASE)
+_WORDS_AROUND_LETTER = re.compile(
+    r"cie(?:xyz|lab|xyy)?|xyz|lab|xyy|tristimulus|chromaticity|coordinate|values?"
+    r"|d[567][05]|19(?:31|64|76)|(?:10|2)\s?(?:°|deg)|(?<!\d)10(?!\d)|[-_.\s/]",
+    re.IGNORECASE,
 )
-
-ColumnFinder = Callable[[list[str]], tuple[str, list[int]] | None]
-
-
-def headed_table(
-    path: Path, find_columns: ColumnFinder, wanted: str
-) -> tuple[str, Floats, Row, list[Row]]:
-    """The kind, numbers, heading and rows of the one table whose heading `find_columns` knows."""
-    found = [
-        (sheet, index, *match)
-        for sheet in read_sheets(path)
-        for index, row in enumerate(sheet.rows)
-        if not is_number(row.cells[-1]) and (match := find_columns(row.cells))
-    ]
-    if not found:
-        raise fault(path, 1, f"no heading names the columns. It needs {wanted}.")
-    sheet, index, kind, columns = found[0]
-    heading = sheet.rows[index]
-    for other, place, *layout in found[1:]:
-        if other is not sheet or layout != [kind, columns]:
-            raise fault(
-                other.source, other.rows[place].line, "a second table starts. Keep one in a file."
-            )
-    rows = [row for row in sheet.rows[index + 1 :] if row.cells != heading.cells]
-    if _lacks_index_heading(sheet, heading, rows):
-        heading, columns = heading._replace(cells=["", *heading.cells]), [c + 1 for c in columns]
-    rows = _data_rows(sheet, rows, columns)
-    if not rows:
-        raise fault(sheet.source, heading.line, "there are no values under the heading.")
-    for row in rows:
-        extra = len(row.cells) - len(heading.cells)
-        if extra > 0 or (extra and sheet.delimiter == " "):  # then no column is sure
-            cause = (
-                f"the row has {'more' if extra > 0 else 'fewer'} values than the heading has names."
-            )
-            raise fault(sheet.source, row.line, f"{cause} Quote any name that has a space.")
-    cells, lines = [[row.cell(c) for row in rows] for c in columns], [row.line for row in rows]
-    values = parse_table(cells, [lines] * len(cells), sheet.source, sheet.delimiter)
-    return kind, values.T, heading, rows
+_SYNONYMS = {
+    **dict.fromkeys(["luminance", "lv", "luminancey", "yluminance"], "Y"),
+    **dict.fromkeys(["lightness", "lightnessl", "llightness"], "L"),
+}
 
 
-def _lacks_index_heading(sheet: Sheet, heading: Row, rows: list[Row]) -> bool:
-    """R, and pandas in print, put no name over the row labels."""
-    rows = [row for row in rows if not row.comment and len(row.cells) > 3]
-    if not rows or any(len(row.cells) != len(heading.cells) + 1 for row in rows):
-        return False
-    labels = [row.cells[0] for row in rows]
-    counted = labels in ([str(k + first) for k in range(len(rows))] for first in (0, 1))
-    return counted and (sheet.delimiter != "," or len(rows) > 2)
+def _find_columns(cells: list[str]) -> Columns | None:
+    """Columns headed X, Y and Z win over any that are only like them, such as X10."""
+    plain = [_PLAIN_AFFIXES.sub("", name_and_unit(cell)[0]) for cell in cells]
+    letters = [_WORDS_AROUND_LETTER.sub("", name) for name in plain]
+    synonyms = [_SYNONYMS.get(name.lower(), name) for name in letters]
+    return _columns_named(plain) or _columns_named(letters) or _columns_named(synonyms)
 
 
-def _data_rows(sheet: Sheet, rows: list[Row], columns: Sequence[int]) -> list[Row]:
-    """Without comments, a row of units, and footers."""
-
-    def is_text(row: Row) -> bool:
-        return sum(is_number(row.cell(column)) for column in columns) < 1 + (sheet.delimiter == " ")
-
-    rows = [r for r in rows if not (r.comment or is_summary(r.cells[0], sheet.source, r.line))]
-    while rows and is_text(rows[-1]):
-        if all(rows[-1].cell(column) for column in columns):
-            warn(f"{sheet.source}, line {rows[-1].line}: it is taken for a footer, and not read.")
-        rows.pop()
-    # Units and CGATS keywords may stand under the heading.
-    skipped = itertools.takewhile(
-        lambda row: is_text(row) and _NOT_DATA.search(" ".join(row.cells)), rows
-    )
-    return rows[len(list(skipped)) :]
-
-
-def _colour_columns(cells: list[str]) -> tuple[str, list[int]] | None:
-    names = [
-        re.sub(r"(?i)^(xyz|lab|xyy|cie)[_ .]|\*|,$|[_ ]?star$|\s*[\[(].*", "", c[:40])
-        for c in cells
-    ]
+def _columns_named(names: list[str]) -> Columns | None:
     folded = [name.lower() for name in names]
-    if sorted(name for name in folded if name in ("x", "y", "z")) == ["x", "y", "y"] and not {
-        "y",
-        "Y",
-    } <= set(names):
+    has_two_ys = sorted(name for name in folded if name in ("x", "y", "z")) == ["x", "y", "y"]
+    if has_two_ys and not {"y", "Y"} <= set(names):
         first = folded.index("y")  # in one letter case, the order has to tell y from Y
-        return "xyY", [folded.index("x"), first, folded.index("y", first + 1)]
-    for kind, pool in (
+        return Columns(tuple("xyY"), [folded.index("x"), first, folded.index("y", first + 1)])
+    for letters, pool in (
         ("XYZ", names),
         ("xyY", names),
         ("Lab", names),
         ("lab", folded),
         ("xyz", folded),
     ):
-        if all(pool.count(letter) == 1 for letter in kind):
-            return kind.replace("Lab", "lab"), [pool.index(letter) for letter in kind]
+        if all(pool.count(letter) == 1 for letter in letters):
+            places = [pool.index(letter) for letter in letters]
+            return Columns(tuple(letters.replace("Lab", "lab")), places)
     return None
 
 
-def read_colours(path: Path, lab_white: Floats) -> tuple[str, Floats]:
-    """The file's kind of colours, and their XYZ with white at Y = 100."""
-    kind, values, heading, rows = headed_table(path, _colour_columns, "X,Y,Z or x,y,Y or L,a,b")
-    for index in np.flatnonzero(np.abs(values).max(axis=1) > 1e12)[:1]:
-        raise fault(path, rows[index].line, "a value is too large for a colour.")
+COLOURS = TableKind("colour", "X,Y,Z or x,y,Y or L,a,b", _find_columns)
+
+
+def read_colours(given: Path | DataFrame, lab_white: Floats) -> tuple[str, Floats]:
+    """The kind of colours, such as "xyY" or "lab", and their XYZ with white at Y = 100."""
+    table = read_numbers(given, COLOURS) if isinstance(given, Path) else frame_table(given, COLOURS)
+    kind, values = "".join(table.columns.names), table.values
+    _require_colours(table, kind)
+    if kind == "lab":
+        _warn_of_another_white(table, lab_white)
+        return kind, _converted(values, lab_white)
+    xyz = _converted(values, None) if kind == "xyY" else values
+    if len(xyz) > 1 and 0 < xyz[:, 1].max() <= 1.001:
+        warn(f"{table.source}: no Y is above 1. It is read on the scale where white has Y = 100.")
+    return kind, xyz
+
+
+def _require_colours(table: Table, kind: str) -> None:
+    values = table.values
+    for row in np.flatnonzero((np.abs(values) > 1e12).any(axis=1))[:1]:
+        raise table.fault_in(row, "a value is too large for a colour.")
     if kind == "xyz" and np.allclose(values.sum(axis=1), 1, atol=2e-3):
-        raise fault(path, heading.line, "x, y, z are chromaticities. Add a column Y.")
+        raise fault(table.source, table.heading.line, "x, y, z are chromaticities. Add a column Y.")
     if kind == "xyY":
-        for index in np.flatnonzero((np.abs(values[:, 1]) < 1e-12) & (values[:, 2] != 0))[:1]:
-            raise fault(path, rows[index].line, "y is 0 but Y is not, which is no colour.")
-    if kind in ("xyY", "lab"):
-        with colour_science() as colour:
-            if kind == "xyY":
-                values = colour.xyY_to_XYZ(values)
-            else:
-                values = 100 * colour.Lab_to_XYZ(values, colour.XYZ_to_xy(lab_white))
-    if kind != "lab" and len(values) > 1 and 0 < values[:, 1].max() <= 1.001:
-        warn(f"{path}: no Y is above 1. It is read on the scale where white has Y = 100.")
-    return kind, values
+        for row in np.flatnonzero((np.abs(values[:, 1]) < 1e-12) & (values[:, 2] != 0))[:1]:
+            raise table.fault_in(row, "y is 0 but Y is not, which is no colour.")
+
+
+def _converted(values: Floats, lab_white: Floats | None) -> Floats:
+    """XYZ from L, a, b under a white, or else from x, y, Y."""
+    parts = np.array_split(values, len(values) // 100_000 + 1)  # colour-science copies a lot
+    with colour_science() as colour:
+        if lab_white is None:
+            return np.concatenate([colour.xyY_to_XYZ(part) for part in parts])
+        white = colour.XYZ_to_xy(lab_white)
+        return np.concatenate([100 * colour.Lab_to_XYZ(part, white) for part in parts])
+
+
+def _warn_of_another_white(table: Table, lab_white: Floats) -> None:
+    """For a heading such as L* (D65)."""
+    heading = table.heading.cells[table.columns.places[0]]
+    with colour_science() as colour:
+        whites = colour.CCS_ILLUMINANTS["CIE 1931 2 Degree Standard Observer"]
+        used = colour.XYZ_to_xy(lab_white)
+    for word in re.findall(r"(?<![A-Za-z])(?:D\d\d|FL?\d+|[ACE])(?![A-Za-z])", heading):
+        name = re.sub(r"^F(?=\d)", "FL", word)
+        if name in whites and np.abs(whites[name] - used).max() > SAME_WHITE:
+            warn(
+                f"{table.source}: the heading says {word}, but L, a, b are taken relative to "
+                f"the white x, y = {used[0]:.4f}, {used[1]:.4f}. Give X, Y, Z instead."
+            )

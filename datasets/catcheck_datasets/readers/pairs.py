@@ -1,7 +1,6 @@
 """Corresponding colours: Luo and Rhodes' files, and users' own tables."""
 
 import math
-import re
 import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,12 +9,14 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.names import storable
-from catcheck_datasets.readers.colours import headed_table
+from catcheck_datasets.readers import pair_columns
+from catcheck_datasets.readers.data_frames import DataFrame
+from catcheck_datasets.readers.headed_tables import Table, frame_table, sheet_table
 from catcheck_datasets.readers.numbers import parse_table
-from catcheck_datasets.readers.sheets import Row, read_sheets
+from catcheck_datasets.readers.sheets import read_sheets
 from catcheck_datasets.readers.text import fault
 
-COLUMNS = [f"{axis}{kind}" for kind in ("1", "2", "w1", "w2") for axis in "XYZ"]
+COLUMNS = pair_columns.COLUMNS
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +41,20 @@ def pair_set(name: str, group: str, whites: Floats, pairs: Floats, degree: float
     return PairSet(name, group, whites / whites[:, 1:2], colours / whites[:, None, 1:2], degree)
 
 
-def _require_usable(path: Path, line: int, whites: Floats, pairs: Floats) -> None:
-    if not ((whites > 1e-9) & (whites < 1e9)).all() or np.abs(pairs).max() > 10 * whites.max():
-        raise fault(path, line, "whites must be above 0, and on the same scale as the colours.")
+def _require_usable(source: object, line: int, whites: Floats, pairs: Floats) -> None:
+    if not ((whites > 1e-9) & (whites < 1e9)).all():
+        raise fault(source, line, "whites must be above 0, and on the same scale as the colours.")
+    for side in (slice(0, 3), slice(3, 6)):
+        white, colours = whites[side], np.abs(pairs[:, side])
+        white_y, brightest = white[1], colours[:, 1].max()
+        only_white_on_100 = white_y >= 50 and 0 < brightest <= 1.2 and colours.max() <= 2
+        only_white_on_1 = white_y <= 1.2 and brightest > 2 * white_y
+        if only_white_on_100 or only_white_on_1 or colours.max() > 10 * white.max():
+            cause = (
+                f"the white has Y = {white_y:g}, but its brightest colour has Y = {brightest:g}. "
+                "Put both on the same scale; for colours that are really so dark, on 0–1."
+            )
+            raise fault(source, line, cause)
 
 
 def read_luo_rhodes(path: Path, group: str, degree: float) -> PairSet:
@@ -63,51 +75,55 @@ def read_luo_rhodes(path: Path, group: str, degree: float) -> PairSet:
     return pair_set(path.stem, group, values[0], values[1:], degree)
 
 
-def _key(cell: str) -> str:
-    return re.sub(r"[_ ]", "", cell).lower()
-
-
-def _pair_columns(cells: list[str]) -> tuple[str, list[int]] | None:
-    keys, wanted = [_key(cell) for cell in cells], [_key(name) for name in COLUMNS]
-    extra = ["d"] if "d" in keys else [key for key in ("la", "f") if key in keys and "la" in keys]
-    if all(keys.count(key) == 1 for key in wanted):
-        return " ".join(extra), [keys.index(key) for key in wanted + extra]
-    return None
-
-
-def read_pairs(path: Path) -> list[PairSet]:
+def read_pairs(given: Path | DataFrame) -> list[PairSet]:
     """A table with `COLUMNS`; `set`, `group`, and `D` or `L_A` and `F`, are optional."""
-    extra, values, heading, rows = headed_table(path, _pair_columns, ", ".join(COLUMNS))
-    keys = [_key(cell) for cell in heading.cells]
-
-    spellings: dict[str, str] = {}
-
-    def label(row: Row, key: str) -> str:
-        """In its first spelling, so that "Lab" and "lab." are one set."""
-        text = row.cell(keys.index(key)) if key in keys else ""
-        folded = " ".join(unicodedata.normalize("NFC", text).casefold().rstrip(".").split())
-        return spellings.setdefault(folded, text)
-
+    if isinstance(given, Path):
+        table, stem = sheet_table(read_sheets(given), pair_columns.PAIRS, given), given.stem
+    else:
+        table, stem = frame_table(given, pair_columns.PAIRS), "set"
+    pair_columns.account_for_conditions(table)
+    set_names, group_names = _labels(table, "set"), _labels(table, "group")
     members: dict[object, list[int]] = {}
-    for index, row in enumerate(rows):
-        members.setdefault(label(row, "set") or tuple(values[index, 6:]), []).append(index)
+    for row, name in enumerate(set_names):
+        members.setdefault(name or tuple(table.values[row, 6:]), []).append(row)
     sets = []
-    for number, indices in enumerate(members.values(), start=1):
-        first, conditions = rows[indices[0]], values[indices[0], 6:]
-        for index in indices:
-            if (values[index, 6:] != conditions).any():
-                raise fault(path, rows[index].line, "the whites or the degree change within a set.")
-        _require_usable(path, first.line, conditions[:6], values[indices, :6])
-        degree = _degree(dict(zip(extra.split(), conditions[6:].tolist(), strict=True)))
-        if not 0 <= degree <= 1:
-            raise fault(path, first.line, "D and F must be from 0 to 1, and L_A at least 0.")
-        name = storable(label(first, "set") or f"{path.stem} {number}")
-        group = storable(label(first, "group") or name)
-        sets.append(pair_set(name, group, conditions[:6], values[indices, :6], degree))
+    for number, rows in enumerate(members.values(), start=1):
+        name = storable(set_names[rows[0]] or f"{stem} {number}")
+        sets.append(_one_set(table, rows, name, storable(group_names[rows[0]] or name)))
     return sets
 
 
-def _degree(given: dict[str, float]) -> float:
-    if "la" not in given:
-        return given.get("d", 1.0)
-    return degree_from(given.get("f", 1.0), given["la"]) if given["la"] >= 0 else math.nan
+def _labels(table: Table, column: str) -> list[str]:
+    """Each in its first spelling, so that "Lab" and "lab." are one set."""
+    names = pair_columns.column_names(table.heading.cells)
+    if column not in names:
+        return [""] * len(table.values)
+    spellings: dict[str, str] = {}
+    return [
+        spellings.setdefault(_folded(text), text) for text in table.cells_of(names.index(column))
+    ]
+
+
+def _folded(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).casefold().rstrip(".").split())
+
+
+def _one_set(table: Table, rows: list[int], name: str, group: str) -> PairSet:
+    pairs, conditions = table.values[rows, :6], table.values[rows[0], 6:]
+    for row in rows:
+        if (table.values[row, 6:] != conditions).any():
+            raise table.fault_in(row, "the whites or the degree change within a set.")
+    _require_usable(table.source, int(table.lines[rows[0]]), conditions[:6], pairs)
+    return pair_set(name, group, conditions[:6], pairs, _degree(table, rows[0]))
+
+
+def _degree(table: Table, row: int) -> float:
+    given = {
+        name: float(value) * pair_columns.unit_factor(table, name)
+        for name, value in zip(table.columns.names, table.values[row], strict=True)
+        if name not in COLUMNS
+    }
+    degree, surround = given.get("D", 1.0), given.get("F", 1.0)
+    if not (0 <= degree <= 1 and 0 <= surround <= 1 and given.get("L_A", 0) >= 0):
+        raise table.fault_in(row, "D and F must be from 0 to 1, and L_A at least 0.")
+    return degree_from(surround, given["L_A"]) if "L_A" in given else degree

@@ -1,7 +1,6 @@
 """`catcheck.accuracy`: how well matrices predict corresponding colours."""
 
 import dataclasses
-import os
 from dataclasses import dataclass
 from typing import TypedDict
 
@@ -18,7 +17,7 @@ from catcheck_datasets import published
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import choose
 from catcheck_datasets.readers.pairs import PairSet
-from catcheck_datasets.visual import visual_data
+from catcheck_datasets.visual import DataLike, visual_data
 
 DIRECTIONS = {
     "forward": "from the first white to the second",
@@ -72,7 +71,7 @@ def mean_errors(transforms: Transforms, pairs: PairSet, formula: str) -> Floats:
 
 def accuracy(
     matrices: MatricesLike = "paper",
-    data: str | os.PathLike[str] | None = None,
+    data: DataLike = None,
     *,
     formula: str = "cielab",
     direction: str = "forward",
@@ -86,8 +85,9 @@ def accuracy(
     matrices
         One or many, in any form that `run` takes.
     data
-        A folder of Luo and Rhodes' files, "luo-rhodes" to fetch them, or a table of pairs.
-        By default Breneman's experiments, which do not give the paper's Table 2.
+        A folder of Luo and Rhodes' files, "luo-rhodes" to fetch them, or a table of pairs,
+        as a file or a DataFrame. By default Breneman's experiments, which do not give the
+        paper's Table 2.
     formula
         The colour difference: "cielab", "cie94", "ciede2000" or "cieluv".
     direction

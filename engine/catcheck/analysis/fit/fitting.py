@@ -24,7 +24,7 @@ from catcheck.progress import progress_bar
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.files import output_path, write_file
 from catcheck_datasets.observers import observer_table
-from catcheck_datasets.visual import visual_data
+from catcheck_datasets.visual import DataLike, visual_data
 
 DEFAULT_STARTS = 12
 FORMATS = (".txt", ".csv", ".json", ".npy", ".dat", "")
@@ -55,7 +55,7 @@ class Fit(Record):
 
 
 def fit(
-    data: str | os.PathLike[str] | None = None,
+    data: DataLike = None,
     require: str | Iterable[str] = (),
     illuminants: LightsLike = "paper",
     *,

@@ -1,0 +1,190 @@
+"""The one table of a file whose heading names its columns, as for colours and for pairs."""
+
+import itertools
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from catcheck_datasets.arrays import Floats, Integers
+from catcheck_datasets.errors import InputError, warn
+from catcheck_datasets.readers import data_frames
+from catcheck_datasets.readers.column_names import with_units_joined
+from catcheck_datasets.readers.footers import is_named_row, reads_as_note
+from catcheck_datasets.readers.numbers import is_number, parse_table
+from catcheck_datasets.readers.sheets import Row, Sheet, is_summary
+from catcheck_datasets.readers.text import fault
+
+_UNITS_OR_KEYWORDS = re.compile(
+    r"^(?:END_DATA_FORMAT|NUMBER_OF_SETS|BEGIN_DATA)\b|cd/|%|\b(?:units?|lux|nits?)\b|^[-:|\s]+$",
+    re.IGNORECASE,
+)
+
+
+class Columns(NamedTuple):
+    """The columns of numbers that a heading names."""
+
+    names: tuple[str, ...]  # in our own spelling
+    places: list[int]
+
+
+@dataclass(frozen=True)
+class TableKind:
+    item: str  # what one row holds, for messages
+    needs: str  # the columns that it must have, for messages
+    find_columns: Callable[[list[str]], Columns | None]
+    # For some columns, the words that may stand for a number.
+    words: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Table:
+    source: str
+    heading: Row
+    columns: Columns
+    values: Floats  # (rows, columns)
+    lines: Integers  # of each row
+    cells_of: Callable[[int], list[str]]  # any column's text, by its place
+
+    def fault_in(self, row: int, cause: str) -> InputError:
+        return fault(self.source, int(self.lines[row]), cause)
+
+
+class Heading(NamedTuple):
+    sheet: Sheet
+    position: int  # among the sheet's rows
+    row: Row
+    columns: Columns
+
+
+def find_headings(sheets: Sequence[Sheet], kind: TableKind) -> list[Heading]:
+    found = []
+    for sheet in sheets:
+        for index, row in enumerate(sheet.rows):
+            if sum(not is_number(cell) for cell in row.cells) < 3 or is_number(row.cells[-1]):
+                continue
+            if sheet.delimiter == " ":
+                row = row._replace(cells=with_units_joined(row.cells))
+            if columns := kind.find_columns(row.cells):
+                found.append(Heading(sheet, index, row, columns))
+    return found
+
+
+def sheet_table(sheets: Sequence[Sheet], kind: TableKind, source: object) -> Table:
+    sheet, start, heading, columns = _only_heading(sheets, kind, source)
+    rows = [row for row in sheet.rows[start + 1 :] if row.cells != sheet.rows[start].cells]
+    if _lacks_index_heading(sheet, heading, rows):
+        heading = heading._replace(cells=["", *heading.cells])
+        columns = columns._replace(places=[place + 1 for place in columns.places])
+    rows = [r for r in rows if not (r.comment or is_summary(r.cells[0], sheet.source, r.line))]
+    while rows and _is_text(sheet, rows[0], columns):
+        if not _UNITS_OR_KEYWORDS.search(" ".join(rows[0].cells)):
+            break
+        heading = _with_units(heading, rows.pop(0))
+    rows = _without_footers(sheet, heading, rows, columns, kind)
+    if not rows:
+        raise fault(sheet.source, heading.line, "there are no values under the heading.")
+    _require_columns_in_line(sheet, heading, rows)
+
+    def cells_of(place: int) -> list[str]:
+        return [row.cell(place) for row in rows]
+
+    lines = [row.line for row in rows]
+    values = _parsed(cells_of, columns, kind, lines, sheet)
+    return Table(sheet.source, heading, columns, values, np.array(lines), cells_of)
+
+
+def frame_table(frame: data_frames.DataFrame, kind: TableKind) -> Table:
+    source, named = data_frames.FRAME_SOURCE, data_frames.frame_columns(frame)
+    heading = Row(1, [name for name, _ in named])
+    columns = kind.find_columns(heading.cells)
+    if not columns:
+        raise InputError(f"The DataFrame's columns must be named {kind.needs}.")
+    lines = np.arange(len(named[0][1])) + 2
+    if not len(lines):
+        raise InputError("The DataFrame has no rows.")
+
+    def cells_of(place: int) -> list[str]:
+        return [data_frames.cell_text(value) for value in named[place][1]]
+
+    values = np.array([named[place][1].tolist() for place in columns.places]).T
+    if values.ndim != 2 or values.dtype.kind not in "fiu" or not np.isfinite(values).all():
+        values = _parsed(cells_of, columns, kind, lines.tolist(), Sheet(source, []))
+    return Table(source, heading, columns, values.astype(float), lines, cells_of)
+
+
+def _only_heading(sheets: Sequence[Sheet], kind: TableKind, source: object) -> Heading:
+    found = find_headings(sheets, kind)
+    if not found:
+        raise fault(source, 1, f"no heading names the columns. It needs {kind.needs}.")
+    for other in found[1:]:
+        if other.sheet is not found[0].sheet or other.columns != found[0].columns:
+            cause = "a second table starts. Keep one in a file."
+            raise fault(other.sheet.source, other.row.line, cause)
+    return found[0]
+
+
+def _parsed(
+    cells_of: Callable[[int], list[str]],
+    columns: Columns,
+    kind: TableKind,
+    lines: list[int],
+    sheet: Sheet,
+) -> Floats:
+    cells = [cells_of(place) for place in columns.places]
+    for index, name in enumerate(columns.names):
+        if words := kind.words.get(name):
+            cells[index] = [words.get(cell.lower(), cell) for cell in cells[index]]
+    return parse_table(cells, [lines] * len(cells), sheet.source, sheet.delimiter).T
+
+
+def _lacks_index_heading(sheet: Sheet, heading: Row, rows: list[Row]) -> bool:
+    """R, and pandas in print, put no name over the row labels."""
+    rows = [row for row in rows if not row.comment and len(row.cells) > 3]
+    if not rows or any(len(row.cells) != len(heading.cells) + 1 for row in rows):
+        return False
+    labels = [row.cells[0] for row in rows]
+    counted = labels in ([str(k + first) for k in range(len(rows))] for first in (0, 1))
+    return counted and (sheet.delimiter != "," or len(rows) > 2)
+
+
+def _is_text(sheet: Sheet, row: Row, columns: Columns) -> bool:
+    """Where spaces part the columns, a sentence may have one number that falls in a column."""
+    numbers = sum(is_number(row.cell(place)) for place in columns.places)
+    return numbers < (2 if sheet.delimiter == " " else 1)
+
+
+def _with_units(heading: Row, units: Row) -> Row:
+    pairs = itertools.zip_longest(heading.cells, units.cells[: len(heading.cells)], fillvalue="")
+    cells = [f"{name} ({unit.strip('()[]')})" if unit.strip("-:") else name for name, unit in pairs]
+    return heading._replace(cells=cells)
+
+
+def _without_footers(
+    sheet: Sheet, heading: Row, rows: list[Row], columns: Columns, kind: TableKind
+) -> list[Row]:
+    end = len(rows)
+    while end and _is_text(sheet, rows[end - 1], columns):
+        end -= 1
+    previous_line = rows[end - 1].line if end else heading.line
+    for row in rows[end:]:
+        has_name = any(
+            row.cell(place) for place in range(len(heading.cells)) if place not in columns.places
+        )
+        if has_name and is_named_row(row, previous_line):
+            cause = f"the {kind.item} '{' '.join(row.cells).strip():.40}' has no values."
+            raise fault(sheet.source, row.line, f"{cause} Fill them in, or remove the row.")
+        is_full = all(row.cell(place) for place in columns.places)
+        if is_full or (has_name and not reads_as_note(" ".join(row.cells))):
+            warn(f"{sheet.source}, line {row.line}: it is taken for a footer, and not read.")
+    return rows[:end]
+
+
+def _require_columns_in_line(sheet: Sheet, heading: Row, rows: list[Row]) -> None:
+    for row in rows:
+        extra = len(row.cells) - len(heading.cells)
+        if extra > 0 or (extra and sheet.delimiter == " "):  # then no column is sure
+            cause = f"the row has {'more' if extra > 0 else 'fewer'} values than the heading has"
+            raise fault(sheet.source, row.line, f"{cause} names. Quote any name that has a space.")
