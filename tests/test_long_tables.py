@@ -15,7 +15,7 @@ from catcheck_datasets.readers.sheets import read_sheets
 FORMS = {
     "plain": ("X,Y,Z", "{1:.4f},{2:.4f},{3:.4f}"),
     "named": ("name,X,Y,Z", "patch {0},{1:.2f},{2:.2f},{3:.2e}"),
-    "numbered": ("name,X,Y,Z", "#{0},{1:.2f},{2:.2f},{3:.2f}"),
+    "numbered": ("name,X,Y,Z", "#{0:x},{1:.2f},{2:.2f},{3:.2f}"),
     "quoted": ('"Z","name","X","Y"', '"{1:.2f}","a, b {0}", {2:.2f}, {3:.2f}'),
     "decimal commas": ("X;Y;Z;name", "{1:.4f};{2:.4f};{3:.4f};p{0}"),
     "three decimals": ("X\tY\tZ", "{1:.3f}\t{2:.3f}\t{3:.3f}"),

@@ -12,6 +12,8 @@ import pytest
 import catcheck
 from catcheck.arguments.matrices import resolve_matrices
 from catcheck_datasets.matrices import MATRICES
+from catcheck_datasets.readers.matrix_sheets import matrices_in_sheets
+from catcheck_datasets.readers.sheets import Row, Sheet
 from test_reading_matrices import CAT02, CAT16, laid_out, read
 
 NAMES = ["cat02", "hpe", "bradford", "cat16", "xyz", "sharp", "bianco", "bs", "cmccat2000"]
@@ -221,6 +223,19 @@ def test_workbooks():
         rows = [["A", "", "", "", "B", "", "", ""], *side_by_side(KNOWN[:2], [None])]
         pandas.DataFrame(rows).to_excel(book, sheet_name="two", header=False, index=False)
     assert_read(resolve_matrices("book.xlsx"), [CAT16, *KNOWN[:2]], ["mine", "A", "B"])
+
+
+def test_slices_of_an_array_of_three_dimensions():
+    def matrices_in(array):
+        slices = [[Row(k, list(map(str, row))) for k, row in enumerate(each, 1)] for each in array]
+        found = matrices_in_sheets([Sheet("m.mat, 'M'", rows) for rows in slices], "m.mat")
+        return [matrix.tolist() for _, matrix in found]
+
+    for count in (2, 3, 6):
+        assert matrices_in(KNOWN[:count]) == KNOWN[:count].tolist()
+        assert matrices_in(np.dstack(KNOWN[:count])) == KNOWN[:count].tolist()
+    with pytest.raises(catcheck.InputError, match="3 × 3 × 3 array is ambiguous"):
+        matrices_in(ODD)
 
 
 def test_data_frames():

@@ -124,7 +124,8 @@ def _plain_line(form: _Form) -> str:
         between, end = f"[{delimiter}]", f"[{delimiter}]*+"
         number = f'(?: *+{form.number} *+|"{form.number}")'
         label = rf'(?:"[^"\n#]*+"|[^{delimiter}"\n#]*+)'
-    label = rf"(?:#[0-9]++|{label})" if form.heading.columns.places == [1, 2, 3] else label
+    if form.heading.columns.places == [1, 2, 3]:  # then #12 and #ff00aa are names, not comments
+        label = rf"(?:#(?![0-9]+[eE][0-9])[0-9A-Za-z]++|{label})"
     cells = [
         number if place in form.heading.columns.places else label
         for place in range(len(form.heading.row.cells))

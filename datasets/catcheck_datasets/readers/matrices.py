@@ -2,7 +2,6 @@
 
 import io
 import json
-import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -10,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import InputError, warn
+from catcheck_datasets.errors import InputError
 from catcheck_datasets.names import distinct, storable
+from catcheck_datasets.readers.matrix_sheets import matrices_in_sheets
 from catcheck_datasets.readers.matrix_text import NamedMatrices, text_matrices
-from catcheck_datasets.readers.numbers import is_number
-from catcheck_datasets.readers.sheets import Sheet, read_sheets
+from catcheck_datasets.readers.sheets import read_sheets
 from catcheck_datasets.readers.text import decode, fault, read_bytes
 
 
@@ -36,36 +35,9 @@ def _from_file(path: Path) -> NamedMatrices:
         text = decode(data, path)
     except InputError:  # a workbook, or another binary container
         text = None
-    return _from_sheets(read_sheets(path), path) if text is None else parse_matrices(text, path)
-
-
-def _from_sheets(sheets: list[Sheet], path: Path) -> NamedMatrices:
-    """Where several sheets hold matrices, a sheet's title names a matrix that has no name."""
-    counts = [sum(is_number(cell) for row in each.rows for cell in row.cells) for each in sheets]
-    full = [sheet for sheet, count in zip(sheets, counts, strict=True) if count >= 9]
-    if not full:
-        raise fault(path, None, "there is no matrix in it. A matrix needs nine numbers.")
-    for sheet, count in zip(sheets, counts, strict=True):
-        if 0 < count < 9:
-            warn(f"{sheet.source}: it has under nine numbers, and is not read.")
-    found = []
-    for sheet in full:
-        is_named = len(sheets) > 1 and not re.fullmatch(r"Sheet ?\d*", sheet.title)
-        title = sheet.title if is_named else ""
-        found += [(name or title, matrix) for name, matrix in sheet_matrices(sheet)]
-    return found
-
-
-def sheet_matrices(sheet: Sheet) -> NamedMatrices:
-    """They are read as the sheet would be if it were pasted as text, with each row on its line."""
-    lines: list[str] = []
-    for row in sheet.rows:
-        lines += [""] * (row.line - len(lines) - 1)
-        # Padded to a name and nine cells, so that a name without values shows as one.
-        cells = [" ".join(row.cell(column).split()) for column in range(max(len(row.cells), 10))]
-        is_unmarked_comment = row.comment and not cells[0].startswith("#")
-        lines.append("# " * is_unmarked_comment + "\t".join(cells))
-    return text_matrices("\n".join(lines), sheet.source)
+    if text is None:
+        return matrices_in_sheets(read_sheets(path), path)
+    return parse_matrices(text, path)
 
 
 def parse_matrices(text: str, source: object) -> NamedMatrices:

@@ -109,7 +109,7 @@ def choose_layout(block: Block, source: object) -> Layout | None:
     hinted = _hinted_layouts(block)
     if _is_usual(block, possible[0]) and len(possible) == 1 and hinted <= {possible[0]}:
         return possible[0]
-    likely = [layout for layout in possible if _are_like_responses(arranged(block, layout))]
+    likely = [layout for layout in possible if are_like_responses(arranged(block, layout))]
     chosen = [layout for layout in likely or possible if layout in hinted] or likely
     if not chosen and Layout.SQUARES in hinted and len(block.rows) % 3:
         cause = "matrices that stand side by side need three full rows. Is a value missing?"
@@ -130,7 +130,7 @@ def _is_usual(block: Block, layout: Layout) -> bool:
     return layout is Layout.ROWS or block.width == (3 if layout is Layout.SQUARES else 1)
 
 
-def _are_like_responses(matrices: Floats) -> bool:
+def are_like_responses(matrices: Floats) -> bool:
     """Whether, in most, the first row weighs Z least, the second Y most and the third Z most.
 
     All published matrices do. In a wrong layout, the rows of a matrix are alike instead.
@@ -165,7 +165,7 @@ def _looks_like_columns(block: Block) -> bool:
     if len(block.rows) != 9 or not names_above(block, block.width):
         return False
     # Any heading of three columns has three names, so that alone says too little.
-    return block.width != 3 or _are_like_responses(arranged(block, Layout.COLUMNS))
+    return block.width != 3 or are_like_responses(arranged(block, Layout.COLUMNS))
 
 
 def _has_response_labels(block: Block) -> bool:

@@ -27,8 +27,8 @@ from catcheck_datasets.readers.matrices import (
     as_matrices,
     parse_matrices,
     read_matrices,
-    sheet_matrices,
 )
+from catcheck_datasets.readers.matrix_sheets import sheet_matrices
 from catcheck_datasets.readers.matrix_text import NamedMatrices
 
 MatrixLike: TypeAlias = str | os.PathLike[str] | ArrayLike | DataFrame
