@@ -29,12 +29,12 @@ STRAY_LINES = ["", "# note", "End of file", "blue,,,", "L,a,b", "Total,1,2,3", "
 @pytest.fixture(autouse=True)
 def _short_files_count_as_long(monkeypatch):
     monkeypatch.setattr(long_tables, "START_LENGTH", 200)
-    monkeypatch.setattr(long_tables, "LINES_AT_ONCE", 12)
+    monkeypatch.setattr(long_tables, "LINES_AT_ONCE", 40)
 
 
 def lines_of(form, chance):
     heading, row = FORMS[form]
-    rows = [row.format(k, *(chance.uniform(1, 99) for _ in "XYZ")) for k in range(80)]
+    rows = [row.format(k, *(chance.uniform(1, 99) for _ in "XYZ")) for k in range(150)]
     return [heading, *(each.replace(".", ",") if ";" in each else each for each in rows)]
 
 
@@ -57,7 +57,7 @@ def assert_same_outcome():
 def test_most_lines_are_read_in_bulk(form):
     Path("colours.csv").write_text("\r\n".join(lines_of(form, random.Random(0))), newline="")
     table = long_tables.read_numbers(Path("colours.csv"), COLOURS)
-    assert len(table.cells_of(0)) < len(table.values) / 2 == 40
+    assert len(table.cells_of(0)) < len(table.values) / 2 == 75
     assert_same_outcome()
 
 
@@ -67,7 +67,7 @@ def test_stray_cells_and_lines_have_the_same_effect(form):
     delimiter = next(each for each in ";\t, " if each in FORMS[form][0])
     for _ in range(40):
         lines = lines_of(form, chance)
-        for place in chance.sample([*range(1, 81), *[80] * 9], chance.randint(1, 2)):
+        for place in chance.sample([*range(1, 151), *[150] * 9], chance.randint(1, 2)):
             cells = lines[place].split(delimiter)
             cells[chance.randrange(len(cells))] = chance.choice(STRAY_CELLS)
             stray_line = chance.choice(STRAY_LINES).replace(",", delimiter)

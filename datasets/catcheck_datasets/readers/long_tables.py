@@ -1,14 +1,13 @@
 """Read a long table in little time and memory, with the same result as `sheet_table`.
 
 Most of its lines are *plain*: the right number of cells, and bare numbers where numbers belong.
-NumPy reads those in bulk. They are then blanked, and `sheet_table` reads all that is left, so
+NumPy reads those in bulk. They are then taken out, and `sheet_table` reads all that is left, so
 headings, comments, footers and faults are judged as in any short file, on their own lines.
 """
 
 import dataclasses
 import io
 import re
-import warnings
 from pathlib import Path
 from typing import NamedTuple
 
@@ -29,6 +28,7 @@ from catcheck_datasets.readers.text import decode, read_bytes
 
 START_LENGTH = 50_000  # characters that are read with care, to learn the table's form
 LINES_AT_ONCE = 20_000
+LINES_LEFT = 10  # before each bulk, because an open quote may reach that far
 
 _DIGITS, _EXPONENT = "[0-9]{1,30}+", "(?:[eE][-+]?[0-9]{1,2}+)?+"
 _MAY_GROUP_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}(?:[eE].*)?")
@@ -65,7 +65,7 @@ def _long_table(path: Path, kind: TableKind) -> Table | None:
         return None
     rest, bulks = _take_plain_lines(text, start, form)
     del text
-    sheet = text_sheet(rest, path)
+    sheet = _renumbered(text_sheet(rest, path), bulks)
     if not _keeps_form(sheet, form) or _has_row_in_comment(sheet):
         return None
     table = sheet_table([sheet], kind, path)
@@ -75,11 +75,20 @@ def _long_table(path: Path, kind: TableKind) -> Table | None:
     return dataclasses.replace(table, values=values[order], lines=lines[order])
 
 
+def _renumbered(sheet: Sheet, bulks: list[_Bulk]) -> Sheet:
+    """The sheet with the line numbers that it had before the bulks were taken out."""
+    rows, taken_out, bulks_ahead = [], 0, bulks[::-1]
+    for row in sheet.rows:
+        while bulks_ahead and bulks_ahead[-1].lines[0] <= row.line + taken_out:
+            taken_out += len(bulks_ahead.pop().lines)
+        rows.append(row._replace(line=row.line + taken_out))
+    return dataclasses.replace(sheet, rows=rows)
+
+
 def _learn_form(start: str, path: Path, kind: TableKind) -> _Form | None:
     if start.lstrip().startswith(("{", "[", "<")) or "BEGIN_DATA" in start:  # JSON, XML, CGATS
         return None
-    with warnings.catch_warnings(action="ignore"):  # these lines are read again
-        sheet = text_sheet(start, path)
+    sheet = text_sheet(start, path)
     headings = find_headings([sheet], kind)
     if not headings:
         return None
@@ -135,10 +144,12 @@ def _plain_line(form: _Form) -> str:
 
 
 def _take_plain_lines(text: str, start: int, form: _Form) -> tuple[str, list[_Bulk]]:
-    """The text with most plain lines after `start` blanked, and the numbers of those lines."""
+    """The text with most plain lines after `start` taken out, and the numbers of those lines."""
     line = _plain_line(form)
-    # A plain line is left on each side, so that no other line becomes the table's first or last.
-    runs = re.compile(f"^{line}((?:{line}){{3,{LINES_AT_ONCE}}}+)", re.MULTILINE)
+    # Plain lines are left on each side, so that every other line keeps its neighbours.
+    runs = re.compile(
+        f"^(?:{line}){{{LINES_LEFT}}}((?:{line}){{3,{LINES_AT_ONCE}}}+)", re.MULTILINE
+    )
     pieces, bulks = [], []
     done, lines_done = 0, 0
     for run in runs.finditer(text, start):
@@ -146,7 +157,7 @@ def _take_plain_lines(text: str, start: int, form: _Form) -> tuple[str, list[_Bu
         values = _bulk_values(text[begin:end], form)
         lines_done += text.count("\n", done, begin)
         bulks.append(_Bulk(values, lines_done + 1 + np.arange(len(values))))
-        pieces += [text[done:begin], "\n" * len(values)]
+        pieces.append(text[done:begin])
         done, lines_done = end, lines_done + len(values)
     return "".join([*pieces, text[done:]]), bulks
 
