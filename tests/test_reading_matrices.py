@@ -103,6 +103,7 @@ def test_write_then_read(seed, between, rows):
     [
         (laid_out(CAT02[:2]), "line 1.*this has 6"),
         (laid_out(np.hstack([CAT02, CAT16])[:2]), "this has 12"),
+        (" = 0.5 1", "this has 2"),
         (laid_out(np.eye(4)), "this has 12"),
         (laid_out(CAT02).replace("1.6975", "1.69.75"), "nine numbers"),
         (f"np.array({CAT02.tolist()}).T", "computes with the matrix"),

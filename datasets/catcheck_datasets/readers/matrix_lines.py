@@ -208,7 +208,7 @@ def _is_title(label: str, numbers: str, values: list[float], words: list[str]) -
     """Whether a number or two belong to a title, such as "Table 2"."""
     if len(values) not in (1, 2) or not (label or words):
         return False
-    if entry_key(label.strip() or words[0]):
+    if entry_key(label.strip() or "".join(words[:1])):
         return False
     starts_as_a_sentence = len(words) > 1 and numbers.split()[0] == words[0]
     return starts_as_a_sentence or all(value.is_integer() for value in values)
