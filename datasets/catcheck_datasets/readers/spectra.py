@@ -10,9 +10,9 @@ from catcheck_datasets.errors import InputError, warn
 from catcheck_datasets.light import Light
 from catcheck_datasets.names import distinct, storable
 from catcheck_datasets.readers import standards
+from catcheck_datasets.readers.finder.tables import sheet_spectra
 from catcheck_datasets.readers.sheets import is_workbook, text_sheet, workbook_sheets
 from catcheck_datasets.readers.spectrum import Spectrum, to_lights
-from catcheck_datasets.readers.tables import sheet_spectra
 from catcheck_datasets.readers.text import NothingFound, decode, fault, read_bytes
 
 

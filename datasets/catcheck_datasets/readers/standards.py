@@ -11,7 +11,7 @@ from xml.sax import ContentHandler, SAXParseException
 import numpy as np
 
 from catcheck_datasets.errors import warn
-from catcheck_datasets.readers.notes import states_photons
+from catcheck_datasets.readers.finder.notes import states_photons
 from catcheck_datasets.readers.numbers import parse_table, to_number
 from catcheck_datasets.readers.spectrum import Spectrum
 from catcheck_datasets.readers.text import NothingFound, fault, split_lines

@@ -9,8 +9,9 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import warn
-from catcheck_datasets.readers import headings, notes, wavelengths
-from catcheck_datasets.readers.finder import Table, find_tables, label_of, wavelength_span
+from catcheck_datasets.readers import wavelengths
+from catcheck_datasets.readers.finder import headings, notes
+from catcheck_datasets.readers.finder.layout import Table, find_tables, label_of, wavelength_span
 from catcheck_datasets.readers.numbers import is_number, parse_table
 from catcheck_datasets.readers.sheets import Row, Sheet, is_summary
 from catcheck_datasets.readers.spectrum import Spectrum, spectrum_xy

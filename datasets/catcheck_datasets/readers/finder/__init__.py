@@ -1,0 +1,1 @@
+"""The one finder of spectra, which works on the sheets of any container."""
