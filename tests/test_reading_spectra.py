@@ -12,7 +12,8 @@ from hypothesis import strategies as st
 
 import catcheck
 import naive
-from catcheck_datasets.readers import sheets, text
+from catcheck_datasets.readers import text
+from catcheck_datasets.readers.containers import limits
 from catcheck_datasets.readers.spectra import read_lights
 from helpers import assert_same_counts
 
@@ -232,8 +233,8 @@ def test_workbooks(monkeypatch):
     with zipfile.ZipFile("book.dat", "a") as archive:
         archive.writestr("xl/extra.xml", '<!DOCTYPE a [<!ENTITY b "c">]>')
     for module, limit, cause in (
-        (sheets, "MOST_CELLS", "entities"),
-        (sheets, "LARGEST_UNPACKED", "unpacks"),
+        (limits, "MOST_CELLS", "entities"),
+        (limits, "LARGEST_UNPACKED", "unpacks"),
         (text, "LARGEST_FILE", "over the limit"),
     ):
         monkeypatch.setattr(module, limit, 1000)

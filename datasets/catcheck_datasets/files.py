@@ -6,7 +6,7 @@ import os
 import re
 import shutil
 import uuid
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from catcheck_datasets.errors import InputError, ResourceError
@@ -73,14 +73,28 @@ def write_file(path: Path, content: str | bytes | Iterable[str]) -> None:
         raise ResourceError(f"Cannot write {path}: {error.strerror}.") from None
 
 
+def split_spectrum_name(text: str) -> tuple[str, str | None]:
+    """The two parts of `FILE::NAME`. Either may hold `::` itself, so what exists decides."""
+    if "::" not in text or os.path.lexists(_expanded(text)):
+        return text, None
+    splits = [
+        (text[: mark.start()], text[mark.start() + 2 :]) for mark in re.finditer("(?=::)", text)
+    ]
+    existing = (split for split in splits if split[0] and os.path.lexists(_expanded(split[0])))
+    return next(existing, splits[0])
+
+
 def _is_same(path: Path, given: object) -> bool:
-    """Whether an argument, or one of a list of them, names this file."""
-    if isinstance(given, list | tuple):
-        return any(_is_same(path, each) for each in given)
+    """Whether an argument, or one in a collection of them, names this file."""
+    if isinstance(given, Mapping):
+        return any(_is_same(path, each) for each in given.values())
     if not isinstance(given, str | os.PathLike):
-        return False
+        if not isinstance(given, Collection) or hasattr(given, "wavelengths"):
+            return False
+        return getattr(given, "ndim", 1) == 1 and any(_is_same(path, each) for each in given)
+    file, _ = split_spectrum_name(re.sub(r"(?i)^\s*(photons|energy):", "", os.fspath(given)))
     with contextlib.suppress(OSError, ValueError):
-        return path.samefile(_expanded(re.sub("(?i)^(photons|energy):", "", os.fspath(given))))
+        return path.samefile(_expanded(file))
     return False
 
 

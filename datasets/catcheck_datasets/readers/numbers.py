@@ -21,13 +21,14 @@ def _pattern(mark: str, other: str) -> re.Pattern[str]:
 
 
 _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
+_PLAIN = re.compile(r"[-+]?\d{1,40}(?:\.\d{0,30})?(?:[eE][-+]?\d{1,4})?", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9][.,]\d{3}")
 _SURELY_DECIMAL = re.compile(r"[.,](?!\d{3}(?![\deE]))|(?<!\d)0?[.,]|\d{4}[.,]")
 
 
 def _readings(cell: str) -> dict[str, float]:
     """The cell's value under each decimal mark that fits it."""
-    if len(cell) > 80 or cell.endswith(","):
+    if not 0 < len(cell) <= 80 or cell.endswith(",") or cell[0].isalpha():
         return {}
     cell = cell.translate(MINUS_SIGNS).removeprefix("'")  # a spreadsheet's mark for text
     return {
@@ -39,12 +40,20 @@ def _readings(cell: str) -> dict[str, float]:
 
 def to_number(cell: str) -> float | None:
     """One cell's value, taking a lone mark for a decimal one. `parse_table` knows better."""
+    if _PLAIN.fullmatch(with_point := cell.replace(",", ".", 1)) and not cell.endswith(","):
+        return float(with_point)
     readings = _readings(cell)
     return min(readings.values(), key=abs) if readings else None
 
 
 def is_number(cell: str) -> bool:
-    return bool(_NUMBER["."].fullmatch(cell) or _readings(cell)) if len(cell) <= 80 else False
+    return bool(_PLAIN.fullmatch(cell)) or to_number(cell) is not None
+
+
+def are_plain_numbers(cells: Sequence[str]) -> bool:
+    """Whether each cell has only a number's characters: a quick test of many at once."""
+    text = "".join(cells)
+    return all(cells) and text.isascii() and not text.encode().translate(None, b"0123456789.,+-eE")
 
 
 def _plain_table(columns: Sequence[Sequence[str]]) -> Floats | None:

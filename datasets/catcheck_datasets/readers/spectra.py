@@ -1,89 +1,132 @@
-"""Lights from a file, a folder or one of colour-science's spectral objects."""
+"""Spectra and lights from a file or a folder."""
 
-import dataclasses
+import logging
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from catcheck_datasets.errors import InputError, warn
+from catcheck_datasets.errors import InputError, unknown, warn
 from catcheck_datasets.light import Light
 from catcheck_datasets.names import distinct, storable
-from catcheck_datasets.readers import standards
-from catcheck_datasets.readers.finder.tables import sheet_spectra
-from catcheck_datasets.readers.sheets import is_workbook, text_sheet, workbook_sheets
-from catcheck_datasets.readers.spectrum import Spectrum, to_lights
-from catcheck_datasets.readers.text import NothingFound, decode, fault, read_bytes
+from catcheck_datasets.readers.finder import words
+from catcheck_datasets.readers.finder.search import find_spectra
+from catcheck_datasets.readers.light_checks import to_lights
+from catcheck_datasets.readers.sheets import read_sheets
+from catcheck_datasets.readers.spectrum import Spectrum
+from catcheck_datasets.readers.text import NothingFound
 
 
-def read_lights(path: Path, units: str | None = None) -> list[Light]:
+def read_lights(path: Path, units: str | None = None, name: str | None = None) -> list[Light]:
     """`units` is "photons" for files that do not say so, or "energy" whatever they say."""
-    return _read_folder(path, units) if path.is_dir() else _read_file(path, units)
+    return to_lights(read_spectra(path, name), units)
 
 
-def _spectra(path: Path) -> list[Spectrum]:
-    data = read_bytes(path)
-    if is_workbook(data):
-        pages = [(sheet.title, sheet_spectra(sheet)) for sheet in workbook_sheets(data, path)]
-        pages = [(title, spectra) for title, spectra in pages if spectra]
-        for title, spectra in pages if len(pages) > 1 else []:
-            spectra[0].name = spectra[0].name or ("" if spectra[1:] else title)
-        return [spectrum for _, spectra in pages for spectrum in spectra]
-    text = decode(data, path)
-    if text.startswith("##TITLE"):  # it packs several samples into a row, which is no table
-        raise fault(path, 1, "JCAMP-DX is not read. Export the spectrum as CSV.")
-    if standards.is_xml(text):
-        return standards.tm2714_spectra(text, path)
-    if standards.is_cgats(text):
-        return standards.cgats_spectra(text, path)
-    return sheet_spectra(text_sheet(text, path))
+def read_spectra(path: Path, name: str | None = None) -> list[Spectrum]:
+    """The spectra of a file or folder, or only the one with that `name`.
+
+    Each has a name of its own, rising wavelengths in nm, its values as written, and the `quantity`
+    and `full_scale` that the file states. None is checked for being a light.
+    """
+    spectra = _folder_spectra(path) if path.is_dir() else _file_spectra(path)
+    if name is None:
+        return in_use(spectra, path)
+    chosen = _pick(spectra, name, path)
+    if chosen.ambiguity:
+        logging.getLogger("catcheck").info(f"{chosen.ambiguity} It is read that way.")
+    return [chosen.in_order()]
 
 
-def _read_file(path: Path, units: str | None) -> list[Light]:
-    spectra = _spectra(path)
+def in_use(spectra: Sequence[Spectrum], path: Path | None = None) -> list[Spectrum]:
+    """Without those that are set aside. An ambiguous layout is refused."""
+    doubtful = [each for each in spectra if each.ambiguity and not each.set_aside]
+    if doubtful and path:
+        examples = {each.ambiguity: f"'{path}::{_handle(each, spectra)}'" for each in doubtful}
+        offer = " or ".join(list(examples.values())[:2])
+        raise InputError(f"{doubtful[0].ambiguity} Or name the spectrum that you mean: {offer}.")
+    if doubtful:
+        raise InputError(doubtful[0].ambiguity)
+    reasons: dict[tuple[str, str], list[str]] = {}
+    for spectrum in spectra:
+        if spectrum.set_aside:
+            reasons.setdefault((spectrum.source, spectrum.set_aside), []).append(spectrum.name)
+    for (source, reason), names in reasons.items():
+        listed = ", ".join(f"'{name}'" for name in names[:6]) + (" and more" if names[6:] else "")
+        logging.getLogger("catcheck").info(f"{source}: not read, as {reason}: {listed}.")
+    return [spectrum.in_order() for spectrum in spectra if not spectrum.set_aside]
+
+
+def name_all(spectra: Sequence[Spectrum], fallback: str, origin: str) -> None:
+    """Give each spectrum of one file a name of its own, and the file's where it has none."""
+    used = [spectrum for spectrum in spectra if not spectrum.set_aside]
+    for number, spectrum in enumerate(used, start=1):
+        spectrum.name = spectrum.name or (f"{fallback} {number}" if used[1:] else fallback)
+    for spectrum in spectra:
+        spectrum.name = storable(spectrum.name or spectrum.position)
+        spectrum.origin = origin
+    _make_names_distinct(spectra)
+
+
+def _make_names_distinct(spectra: Sequence[Spectrum]) -> None:
+    used_first = sorted(spectra, key=lambda spectrum: bool(spectrum.set_aside))
+    for spectrum, name in zip(used_first, distinct(each.name for each in used_first), strict=True):
+        spectrum.name = name
+
+
+def _file_spectra(path: Path) -> list[Spectrum]:
+    spectra = find_spectra(read_sheets(path))
     if not spectra:
         raise NothingFound(
-            f"{path}: no spectrum was found. It needs a column or a row of wavelengths, in nm or "
-            "µm and reaching into 380–780 nm, beside the values."
+            f"{path}: no spectrum was found. It needs a column, a row or a list of wavelengths, "
+            "in nm, µm or Å and reaching into 380–780 nm, beside the values."
         )
-    if units == "photons" and any(spectrum.photons is False for spectrum in spectra):
-        warn(f"{path}: it states energy units, so it is not converted from photons.")
-    for spectrum in spectra if units else []:
-        spectrum.photons = units == "photons" and spectrum.photons is not False
-    return to_lights(spectra, path.stem, storable(path.name))
+    name_all(spectra, path.stem, storable(path.name))
+    return spectra
 
 
-def _read_folder(folder: Path, units: str | None) -> list[Light]:
+def _folder_spectra(folder: Path) -> list[Spectrum]:
     try:
         paths = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
     except OSError as error:
         raise InputError(f"Cannot read {folder}: {error.strerror}.") from None
-    lights = []
+    spectra = []
     for path in paths:
         try:
             if not path.is_file():
                 raise NothingFound(f"{path}: it is not a file.")
-            found = _read_file(path, units)
+            found = _file_spectra(path)
         except NothingFound as error:
             warn(f"Skipped {error}")
             continue
         # Among many files, the file's name tells lamps apart better than a column's heading.
-        lights += found if found[1:] else [dataclasses.replace(found[0], name=storable(path.stem))]
-    if not lights:
+        if len(used := [each for each in found if not each.set_aside]) == 1:
+            used[0].name = storable(path.stem)
+        spectra += found
+    if not spectra:
         raise InputError(f"The folder {folder} holds no spectrum.")
-    names = distinct(light.name for light in lights)
-    return [dataclasses.replace(each, name=name) for each, name in zip(lights, names, strict=True)]
+    _make_names_distinct(spectra)
+    return spectra
 
 
-def object_lights(spectral: Any) -> list[Light]:
-    """From a `SpectralDistribution` or `MultiSpectralDistributions`: its samples, as they are."""
-    source, nm = f"The spectrum '{spectral.name}'", np.array(spectral.wavelengths, dtype=float)
-    values = np.array(spectral.values, dtype=float)
-    if not values.size or not (np.isfinite(values).all() and np.isfinite(nm).all()):
-        raise fault(source, None, "it is empty, or has values that are not finite.")
-    # colour-science's default name holds the object's address, which differs from run to run.
-    given = "" if str(id(spectral)) in spectral.name else spectral.name
-    names = [str(label) for label in spectral.labels] if values.ndim == 2 else [given]
-    columns = zip(names, values.reshape(len(nm), -1).T, strict=True)
-    spectra = [Spectrum(name, nm, column, source, [None] * len(nm)) for name, column in columns]
-    return to_lights(spectra, "spectrum", "from Python")
+def _handle(spectrum: Spectrum, spectra: Sequence[Spectrum]) -> str:
+    """What to write after `FILE::`. A position says more than a number in the file's name."""
+    is_unique = sum(each.position == spectrum.position for each in spectra) == 1
+    return spectrum.position if is_unique and spectrum.position else spectrum.name
+
+
+def _pick(spectra: Sequence[Spectrum], name: str, path: Path) -> Spectrum:
+    """By its name; or else, in any letter case, by its name, heading or position."""
+    wanted = name.strip().casefold()
+    for matches in (
+        [each for each in spectra if each.name == name],
+        [each for each in spectra if each.name.casefold() == wanted],
+        [each for each in spectra if wanted and wanted in _other_names(each)],
+    ):
+        if len(matches) == 1:
+            return matches[0]
+    names = [spectrum.name for spectrum in spectra]
+    raise unknown(f"spectrum of {path}:", name, names)
+
+
+def _other_names(spectrum: Spectrum) -> set[str]:
+    labels = (spectrum.name, *spectrum.headings)
+    spellings = (spectrum.position, *labels, *map(words.without_units, labels))
+    return {spelling.casefold() for spelling in spellings} | {words.stem(spectrum.name)}

@@ -1,6 +1,7 @@
 """From a path to bytes, text and lines."""
 
 import codecs
+import contextlib
 import re
 from pathlib import Path
 
@@ -15,13 +16,44 @@ _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 
+_UNREAD_FORMATS = {  # by how their files start
+    rb"%PDF-": "a PDF document",
+    rb"\x89PNG": "a PNG image",
+    rb"\xff\xd8\xff": "a JPEG image",
+    rb"GIF8[79]a": "a GIF image",
+    rb"II\*\0|MM\0\*": "a TIFF image",
+    rb"BM....\0\0\0\0": "a BMP image",
+    rb"RIFF....WEBP": "a WebP image",
+    rb"MATLAB 7\.3": "a MATLAB 7.3 file (HDF5; MATLAB's `save -v7` writes one that is read)",
+    rb"MATLAB 5\.0 MAT": "a damaged MATLAB file",
+    rb"\x89HDF\r\n": "an HDF5 file",
+    rb"CDF[\1\2\5]": "a netCDF file",
+    rb"\x93NUMPY": "a NumPy array",
+    rb"PAR1\x15": "a Parquet file",
+    rb"SQLite format 3": "an SQLite database",
+    rb"\x1f\x8b|BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a": "a compressed file",
+    rb"\{\\rtf": "an RTF document",
+    rb".{36}acsp": "an ICC profile",
+    rb".[KL][\0-\x0e].(?:..\0\0|\0\0..).{24}.*\0\0\0\0": "a Galactic SPC file",
+}
+_PADDING = re.compile(
+    r"(?<!\0)\0++(?=[\r\n\t;,\" ]|$)"
+)  # instruments fill fields of fixed width with it
+_CONTROL_CHARACTER = re.compile(r"[\0-\x08\x0e-\x19]")
+
 
 class NothingFound(InputError):
     """The file is of another kind, as opposed to a faulty one of this kind."""
 
 
 def fault(source: object, line: int | None, cause: str) -> InputError:
-    return InputError(f"{source}{'' if line is None else f', line {line}'}: {cause}")
+    return InputError(f"{source}, line {line}: {cause}" if line else f"{source}: {cause}")
+
+
+def not_read(source: object, kind: str) -> NothingFound:
+    return NothingFound(
+        f"{source}: it is {kind}, not text or another format that is read. Export it as CSV."
+    )
 
 
 def read_bytes(path: Path) -> bytes:
@@ -41,25 +73,30 @@ def _encodings(data: bytes) -> list[str]:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return [encoding]
-    start = data[:400]
-    for zeros, encoding in ((start[1::2], "utf-16-le"), (start[::2], "utf-16-be")):
-        if zeros.count(0) > 0.7 * len(zeros):
+    even, odd = data[:400:2], data[1:400:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) > 0.7 * len(high) and low.count(0) < 0.3 * len(low):
             return [encoding]
     return ["utf-8", "cp1252", "latin-1"]
 
 
 def decode(data: bytes, source: object) -> str:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise fault(source, None, "this is an old binary workbook. Save it as xlsx or CSV.")
-    for encoding in _encodings(data):
-        try:
+    encodings = _encodings(data)
+    if not encodings[0].startswith(("utf-16", "utf-32")):
+        for start, kind in _UNREAD_FORMATS.items():
+            if re.match(start, data[:512], re.DOTALL):
+                raise not_read(source, kind)
+    for encoding in encodings:
+        with contextlib.suppress(UnicodeDecodeError):
             text = data.decode(encoding).replace("\ufeff", "").rstrip("\0\x1a")
-        except UnicodeDecodeError:
-            continue
-        if "\0" not in text:
-            return text
-    raise NothingFound(f"{source}: it is not text or a workbook. Export it as CSV.")
+            if "\0" in text:
+                text = _PADDING.sub("", text)
+            if "\0" not in text and len(_CONTROL_CHARACTER.findall(text[:1000])) < 20:
+                return text
+    raise not_read(source, "a binary or damaged file")
 
 
 def split_lines(text: str) -> list[str]:
-    return re.split(r"\r\r\n|\r\n|\r|\n", text)
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.split("\n")

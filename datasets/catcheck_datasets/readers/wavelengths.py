@@ -1,5 +1,7 @@
 """Recognise wavelengths among the cells of a table."""
 
+import functools
+import math
 import re
 from collections.abc import Sequence
 
@@ -7,6 +9,9 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.readers.numbers import to_number
+
+NANOMETRE, MICROMETRE, ANGSTROM, METRE = 1.0, 1e3, 0.1, 1e9  # in nm
+LEAST_ALTERNATING = 22  # wavelengths and values in one list
 
 _UNIT = r"(?:nm|[µμu]m)"
 # 380nm, 0.38 µm, Spectral Data 380[nm], SPEC_380, nm380, and R's X380
@@ -16,18 +21,24 @@ _LABELLED = re.compile(
     re.IGNORECASE,
 )
 _HEADING = re.compile(
-    rf"wave.?len|w\.length|wellenl|longueur|longitud|^(?:lambda|λ|wl|wave)\b|^\W*{_UNIT}\W*$",
+    r"wave.?len|w\.length|wellenl|longueur|longitud|lunghezza|golflengte|comprimento|波[长長]"
+    r"|^(?:lambdas?|λ|wls?|wvl|wave|wav)(?:\b|_)|\bwvl\b|^spectral_nm$"
+    rf"|^\W*(?:{_UNIT}|nanomet\w+|micromet\w+|microns?|[aå]ngstr\w+|Å)\W*$",
     re.IGNORECASE,
 )
+_SHORT_KEY = re.compile(r"(?:w|x|lam|wl|domain)_?\d*", re.IGNORECASE)
 _OTHER_AXIS = re.compile(
-    r"^(?:[Pp]ixel\W*(?:no|number)?\W*$|[Ff]requency|[Ww]avenumber)|\b(?:THz|eV)\b"
+    r"^(?:(?i:pixel\W*(?:no|number)?\W*$|frequency|wave.?number))|\b(?:THz|eV|cm-1|1/cm)\b"
 )
-_NANOMETRES_PER_UNIT = (1, 1e3, 0.1, 1e9)  # nm, µm, Å, m
+_ANGSTROMS = re.compile(r"Å|angstr|[\[(]A[\])]", re.IGNORECASE)
+_OTHER_UNIT = re.compile(rf"(?<![/a-z]){_UNIT}\b|nanomet|micro|\bK\b|kelvin|CCT", re.IGNORECASE)
 
 
 def number_part(cell: str) -> str:
     """The cell without the words around its wavelength."""
-    match = _LABELLED.fullmatch(cell) if len(cell) < 40 and not cell.isdecimal() else None
+    if len(cell) >= 40 or (cell[:1].isdigit() and cell[-1].isdigit()):
+        return cell
+    match = _LABELLED.fullmatch(cell)
     return (match[1] or match[2]) if match else cell
 
 
@@ -35,8 +46,24 @@ def wavelength_value(cell: str) -> float | None:
     return to_number(number_part(cell))
 
 
+@functools.lru_cache(maxsize=8192)  # the files of a folder tend to share their wavelengths
+def value_or_nan(cell: str) -> float:
+    value = wavelength_value(cell)
+    return value if value is not None and abs(value) < 1e100 else math.nan
+
+
+def values_of(cells: Sequence[str]) -> Floats:
+    """The wavelength or number in each cell, and NaN where there is none."""
+    return np.fromiter(map(value_or_nan, cells), float, len(cells))
+
+
 def names_wavelength(heading: str) -> bool:
     return bool(_HEADING.search(heading[:80]))
+
+
+def keys_wavelength(key: str) -> bool:
+    """The same for a key of nested data, which may be as short as `w`."""
+    return names_wavelength(key) or bool(_SHORT_KEY.fullmatch(key))
 
 
 def names_other_axis(heading: str) -> bool:
@@ -44,29 +71,75 @@ def names_other_axis(heading: str) -> bool:
     return bool(_OTHER_AXIS.search(heading[:80]))
 
 
+def names_angstroms(heading: str) -> bool:
+    return bool(_ANGSTROMS.search(heading))
+
+
 def unit_of(values: Floats, heading: str = "") -> float | None:
     """The nanometres in a unit of these numbers, or None if they cannot be a lamp's wavelengths."""
+    if len(values) < 2:
+        return None
     low, high = float(values.min()), float(values.max())
-    for unit in _NANOMETRES_PER_UNIT:
-        if unit == 0.1 and not re.search(r"Å|Å|angstr", heading, re.IGNORECASE):
-            continue
-        if 100 <= low * unit < 780 and 380 < high * unit <= 100_000 and low < high:
+    for unit in (NANOMETRE, MICROMETRE, ANGSTROM, METRE):
+        fits = 100 <= low * unit < 780 and 380 < high * unit <= 100_000 and low < high
+        if fits and (unit != ANGSTROM or _could_be_angstroms(values, heading)):
             return unit
     return None
 
 
+def unit_of_most(values: Floats, heading: str = "") -> float | None:
+    """The same without the extremes, so that one mistyped wavelength is found and reported."""
+    unit = unit_of(values, heading)
+    return unit or (unit_of(np.sort(values)[1:-1], heading) if len(values) > 10 else None)
+
+
+def _could_be_angstroms(values: Floats, heading: str) -> bool:
+    """Unless the heading says so, they must span the visible as a list of CCTs would not."""
+    if names_angstroms(heading):
+        return True
+    spans_visible = values.min() <= 4200 and values.max() >= 6800
+    if not spans_visible or _OTHER_UNIT.search(heading) or not is_dense(values * ANGSTROM):
+        return False
+    return is_ordered(values) and (names_wavelength(heading) or _is_even(values))
+
+
 def in_nanometres(values: Floats, unit: float) -> Floats:
-    return values if unit == 1 else np.round(values * unit, 8)
+    return values if unit == NANOMETRE else np.round(values * unit, 8)
 
 
 def is_ordered(values: Sequence[float] | Floats) -> bool:
     """Rising or falling, but for a few rows out of place."""
-    before, after = np.asarray(values[:-1]), np.asarray(values[1:])
-    rising, falling = np.mean(after > before), np.mean(after < before)
-    return bool(max(rising, falling) >= 0.45 + 0.45 * (rising + falling))
+    steps = np.diff(values)
+    rising, falling = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    return bool(max(rising, falling) >= 0.45 * (len(steps) + rising + falling))
 
 
 def is_dense(nanometres: Floats) -> bool:
     """Whether the wavelengths sample the visible as no other series is likely to by chance."""
     visible = nanometres[(nanometres >= 380) & (nanometres <= 780)]
-    return len(visible) >= 11 and float(np.ptp(visible)) >= 200
+    return len(visible) >= 11 and float(visible.max() - visible.min()) >= 200
+
+
+def _is_even(values: Floats) -> bool:
+    steps = np.diff(values)
+    return bool(np.ptp(steps) < 0.3 * abs(np.median(steps)))
+
+
+def look_like_wavelengths(values: Floats) -> bool:
+    """In nm, with no heading to say so. A spectrum can rise through these, but not so evenly."""
+    if not np.isfinite(values).all() or not is_dense(values):
+        return False
+    return unit_of(values) == NANOMETRE and _is_even(values)
+
+
+def alternate_with_values(cells: Sequence[str]) -> bool:
+    """Whether a list runs: wavelength, value, wavelength, value."""
+    if len(cells) < LEAST_ALTERNATING or len(cells) % 2:
+        return False
+    first, second = values_of(cells[::2]), values_of(cells[1::2])
+    unit = unit_of(first) if np.isfinite(first).all() else None
+    if not unit or not is_dense(first * unit) or not is_ordered(first):
+        return False
+    # In a plain list of wavelengths, or a smooth spectrum, each lies between its neighbours.
+    between = (second[:-1] - first[:-1]) * (first[1:] - second[:-1]) >= 0
+    return bool(between.mean() < 0.5) and (unit == NANOMETRE or _is_even(first))

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from catcheck.analysis.record import Record, json_ready
 from catcheck.arguments.lighting import resolve_lighting
-from catcheck.arguments.lights import LightLike
+from catcheck.arguments.lights import LightLike, require_one_light
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
 from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import colour_array, degree_of_adaptation, luminance_level
@@ -23,7 +23,6 @@ from catcheck.geometry import spaces
 from catcheck.geometry.matrices import apply, inverse
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.chromaticity import chromaticity
-from catcheck_datasets.errors import InputError
 from catcheck_datasets.matrices import HPE
 
 
@@ -118,8 +117,7 @@ def adapt(
     transforms = resolve_matrix(matrix)
     grid = make_grid(observer)
     lighting = resolve_lighting([source], target, whites, grid)
-    if len(lighting.lights) != 1:
-        raise InputError(f"The source must be one light, but it holds {len(lighting.lights)}.")
+    require_one_light(lighting.lights, source, "source")
     lighting.require_something_defined(transforms, [ACHROMATIC_CHECK])
     (transform,) = transforms
     conditions = Conditions(lighting.whites[0], lighting.reference, degree, adapting_luminance)

@@ -1,9 +1,10 @@
-"""LIGHT arguments: names, sets, formulae, whites alone, files and spectral objects."""
+"""LIGHT arguments: names, sets, formulae, whites alone, files, and spectra from Python."""
 
 import dataclasses
+import numbers
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Protocol, TypeAlias
 
@@ -12,11 +13,12 @@ import numpy as np
 from catcheck.arguments import bounds
 from catcheck.arguments.values import as_list, number, number_range
 from catcheck_datasets.errors import InputError, unknown
-from catcheck_datasets.files import existing_path
+from catcheck_datasets.files import existing_path, split_spectrum_name
 from catcheck_datasets.light import Light
 from catcheck_datasets.lights import ALIASES, FORMULAE, formula_lights, light_sets, named_lights
-from catcheck_datasets.names import distinct
-from catcheck_datasets.readers.spectra import object_lights, read_lights
+from catcheck_datasets.names import distinct, storable
+from catcheck_datasets.readers.objects import holds_spectra, object_lights
+from catcheck_datasets.readers.spectra import read_lights
 
 
 class Spectral(Protocol):
@@ -26,14 +28,24 @@ class Spectral(Protocol):
     def wavelengths(self) -> Any: ...
 
 
-LightLike: TypeAlias = str | os.PathLike[str] | Spectral
+class Tabular(Protocol):
+    """A NumPy array, or pandas' `DataFrame` or `Series`."""
+
+    @property
+    def ndim(self) -> int: ...
+
+
+# A tuple is a white, or wavelengths and values. A dict maps names to lights, or nm to values.
+LightLike: TypeAlias = (
+    str | os.PathLike[str] | Spectral | Tabular | tuple[Any, ...] | Mapping[Any, Any]
+)
 LightsLike: TypeAlias = LightLike | Iterable[LightLike]
 
 
 def resolve_lights(given: LightsLike, reference: Light | None = None) -> tuple[Light, ...]:
     """The lights in the order given, each once. Named sets leave out the reference."""
     found: dict[tuple[str, int], Light] = {}
-    for item in as_list(given, "lights"):
+    for item in as_list(given, "lights") if _is_collection(given) else [given]:
         for light in _expand(item, reference):
             found.setdefault((light.name, _contents(light)), light)
         bounds.require_at_most(len(found), bounds.MOST_LIGHTS, "lights", "Split the study.")
@@ -45,24 +57,83 @@ def resolve_lights(given: LightsLike, reference: Light | None = None) -> tuple[L
 
 
 def resolve_light(given: LightLike, role: str) -> Light:
-    lights = resolve_lights([given])
-    if len(lights) != 1:
-        raise InputError(f"The {role} must be one light, but '{given!s:.80}' holds {len(lights)}.")
-    return lights[0]
+    return require_one_light(resolve_lights([given]), given, role)
+
+
+def require_one_light(lights: Sequence[Light], given: object, role: str) -> Light:
+    """The only one of the `lights` that an argument gave."""
+    if len(lights) == 1:
+        return lights[0]
+    text = os.fspath(given) if isinstance(given, str | os.PathLike) else None
+    shown = f"'{text:.200}'" if text else f"the {type(given).__name__}"
+    message = f"The {role} must be one light, but {shown} holds {len(lights)}."
+    if text and lights and (not isinstance(given, str) or _built_in(text.strip(), None) is None):
+        message += f" Pick one by its name, as in '{text}::{lights[0].name}'."
+    raise InputError(message)
 
 
 def _contents(light: Light) -> int:
     return hash((light.wavelengths.tobytes(), light.power.tobytes(), light.white))
 
 
-def _expand(item: Any, reference: Light | None) -> list[Light]:
-    if hasattr(item, "wavelengths"):
-        return object_lights(item)
+def _is_collection(given: Any) -> bool:
+    """Whether an argument lists lights, and is not itself one of their forms."""
+    if isinstance(given, Mapping) or _is_white(given) or getattr(given, "ndim", 1) == 0:
+        return False
+    return isinstance(given, Iterable) and not holds_spectra(given)
+
+
+def _is_white(given: object) -> bool:
+    if not isinstance(given, tuple) or len(given) not in (2, 3):
+        return False
+    return all(isinstance(part, numbers.Real) for part in given)
+
+
+def _expand(item: Any, reference: Light | None, name: str = "") -> list[Light]:
     if isinstance(item, os.PathLike):
-        return read_lights(Path(item))
-    if not isinstance(item, str):
-        raise InputError(f"A light must be a name, a path or a spectral object, not {item!r:.80}.")
-    word = item.strip()
+        return _file_lights(Path(item))
+    if isinstance(item, str):
+        return _text_lights(item, reference)
+    if _is_white(item):
+        text = ",".join(str(part).removesuffix(".0") for part in item)
+        return [_white_alone("xy" if len(item) == 2 else "xyz", text)]
+    if holds_spectra(item):
+        return object_lights(item, name)
+    if isinstance(item, Mapping) and item and not name:
+        return [light for key, each in item.items() for light in _named(key, each, reference)]
+    raise InputError(
+        f"{f'The light {name!r}' if name else 'A light'} must be a name, a path, a tuple of x, y "
+        f"or X, Y, Z, or a spectrum with its wavelengths, not {item!r:.80}."
+    )
+
+
+def _named(key: object, item: Any, reference: Light | None) -> list[Light]:
+    """One light takes the key as its name. Several get it in front of their own."""
+    name = storable(key)
+    lights = _expand(item, reference, name)
+    if len(lights) == 1:
+        return [dataclasses.replace(lights[0], name=name)]
+    own_names = (light.name.removeprefix(f"{name} ") for light in lights)
+    return [
+        dataclasses.replace(light, name=storable(f"{name} {own}"))
+        for light, own in zip(lights, own_names, strict=True)
+    ]
+
+
+def _text_lights(text: str, reference: Light | None) -> list[Light]:
+    word = text.strip()
+    if (lights := _built_in(word, reference)) is not None:
+        return lights
+    prefix, colon, rest = word.partition(":")
+    if colon and prefix.lower() in ("photons", "energy"):
+        return _file_lights(rest, prefix.lower())
+    if "::" in text or existing_path(text):
+        return _file_lights(text)
+    raise unknown("light", text, [*named_lights(), *light_sets()], _hint(word))
+
+
+def _built_in(word: str, reference: Light | None) -> list[Light] | None:
+    """The lights of a formula, a white, a set or a name. None for any other word."""
     kind, colon, rest = word.lower().partition(":")
     if colon and kind in FORMULAE:
         low, high = FORMULAE[kind][1]
@@ -70,17 +141,19 @@ def _expand(item: Any, reference: Light | None) -> list[Light]:
         return formula_lights(kind, number_range(rest, name, low, high, bounds.MOST_LIGHTS))
     if colon and kind in ("xy", "xyz"):
         return [_white_alone(kind, rest)]
-    if colon and kind in ("photons", "energy"):
-        return read_lights(existing_path(word[len(kind) + 1 :]) or Path(rest), kind)
     named, sets = named_lights(), light_sets()
     if word.lower() in sets:
         return [named[name] for name in sets[word.lower()] if named[name] is not reference]
     spellings = {name.lower(): ALIASES.get(name, name) for name in (*named, *ALIASES)}
-    if word.lower() in spellings:
-        return [named[spellings[word.lower()]]]
-    if path := existing_path(item):
-        return read_lights(path)
-    raise unknown("light", item, [*named, *sets], _hint(word))
+    return [named[spellings[word.lower()]]] if word.lower() in spellings else None
+
+
+def _file_lights(given: str | Path, units: str | None = None) -> list[Light]:
+    file, name = split_spectrum_name(os.fspath(given))
+    path = existing_path(file if isinstance(given, str) else Path(file))
+    if path is None:
+        raise InputError(f"There is no file or folder {file}.")
+    return read_lights(path, units, name)
 
 
 def _hint(word: str) -> str:

@@ -16,7 +16,8 @@ def option(*names: str, metavar: str | None = None, help: str) -> Any:
 LIGHT_FORMS = (
     "a name (A, D65, F2, LED-B3), a set (paper, cie, led), planck:2700, daylight:6000, a range "
     "(planck:2000:6500:50), a white alone (xy:0.4,0.2), or a file or folder of spectra "
-    "(photons:FILE if it is in photon units and does not say so)"
+    "(FILE::NAME for one of its spectra; photons:FILE if it is in photon units and does not say "
+    "so; energy:FILE to take its values as they stand)"
 )
 MATRIX_FORMS = (
     "a name (cat02, cat16, bradford ...), a set (paper, all), a file, or nine numbers in quotes"
