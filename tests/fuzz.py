@@ -24,6 +24,7 @@ from catcheck.arguments.sampling import make_grid
 from catcheck_datasets.readers.pairs import read_pairs
 from test_accuracy import pairs
 from test_matrix_layouts import ENTRIES, KNOWN, as_text, side_by_side
+from test_reading_containers import container_samples
 from test_reading_matrices import FORMS
 from test_reading_spectra import NM, ONE_SPECTRUM, TWO_SPECTRA, WARM
 
@@ -31,6 +32,17 @@ PIECES = [
     *(character.encode() for character in ",;\t \n\r\"'.-+e0#%[]{}()=:<>&\0µ−٣²"),
     *(b"nan", b"inf", b"1e999", b"1e308", b"1e-320", b"nm", b"380", b"wavelength", b"\xff\xfe"),
     *(b"X,Y,Z\n", b"x,y,Y\n", b"\n\n", b"9" * 400, b"[" * 1100),
+    *(
+        b"null",
+        b"[]",
+        b"{}",
+        b"<a/>",
+        b"<a>" * 200,
+        b"##END=\n",
+        b"s99999999",
+        b"dark",
+        b"END_DATA",
+    ),
 ]
 
 
@@ -38,7 +50,11 @@ def white_of_each(path):
     assert all(np.isfinite(make_grid(step=5).white(light)).all() for light in resolve_lights(path))
 
 
-READERS = [white_of_each, resolve_matrices, resolve_colours, read_pairs]
+def second_column(path):
+    resolve_lights(f"energy:{path}::column 2")
+
+
+READERS = [white_of_each, second_column, resolve_matrices, resolve_colours, read_pairs]
 
 
 def samples():
@@ -54,7 +70,14 @@ def samples():
         as_text([["entry", "A", "B"], *zip(ENTRIES, *KNOWN[:2].reshape(2, 9), strict=True)])
     )
     texts.append(pairs(count=2).round(2).assign(set="a", L_A=64).to_csv())
-    return [workbook.getvalue(), array.getvalue(), *(text.encode() for text in texts)]
+    files = sorted(Path(__file__).parent.glob("files/inputs/*"))
+    return [
+        workbook.getvalue(),
+        array.getvalue(),
+        *(text.encode() for text in texts),
+        *container_samples(),
+        *(file.read_bytes() for file in files if file.stat().st_size < 20_000),
+    ]
 
 
 def mutated(chance, originals):
@@ -65,7 +88,10 @@ def mutated(chance, originals):
         insert = chance.choice(
             [b"", chance.randbytes(1), other[at:][:99], *chance.sample(PIECES, 4)]
         )
-        if chance.random() < 0.1:
+        if b"\0" in data and chance.random() < 0.8:  # a binary file dies at once of a shift
+            byte = chance.choice([chance.randbytes(1), b"\0", b"\1", b"\x0e", b"\x7f", b"\xff"])
+            data = data[:at] + byte + data[at + 1 :]
+        elif chance.random() < 0.1:
             data = data.replace(data[at : at + 1] or b",", insert[:3])
         else:
             data = data[:at] + insert + data[at + chance.choice([0, 0, 1, 1, 3, 30, 10**9]) :]
