@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from catcheck import InputError
-from catcheck_datasets.readers import long_tables
 from catcheck_datasets.readers.colours import COLOURS
-from catcheck_datasets.readers.headed_tables import sheet_table
 from catcheck_datasets.readers.sheets import read_sheets
+from catcheck_datasets.readers.tables import bulk as long_tables
+from catcheck_datasets.readers.tables.headed import sheet_table
 
 FORMS = {
     "plain": ("X,Y,Z", "{1:.4f},{2:.4f},{3:.4f}"),

@@ -12,7 +12,7 @@ import pytest
 import catcheck
 from catcheck.arguments.matrices import resolve_matrices
 from catcheck_datasets.matrices import MATRICES
-from catcheck_datasets.readers.matrix_sheets import matrices_in_sheets
+from catcheck_datasets.readers.matrices.sheets import matrices_in_sheets
 from catcheck_datasets.readers.sheets import Row, Sheet
 from test_reading_matrices import CAT02, CAT16, laid_out, read
 

@@ -9,11 +9,11 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.names import storable
-from catcheck_datasets.readers import pair_columns
 from catcheck_datasets.readers.data_frames import DataFrame
-from catcheck_datasets.readers.headed_tables import Table, frame_table, sheet_table
 from catcheck_datasets.readers.numbers import parse_table
 from catcheck_datasets.readers.sheets import read_sheets
+from catcheck_datasets.readers.tables import pair_columns
+from catcheck_datasets.readers.tables.headed import Table, frame_table, sheet_table
 from catcheck_datasets.readers.text import fault
 
 COLUMNS = pair_columns.COLUMNS

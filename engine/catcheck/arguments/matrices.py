@@ -23,13 +23,13 @@ from catcheck_datasets.files import existing_path
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS
 from catcheck_datasets.names import distinct, storable
 from catcheck_datasets.readers.data_frames import DataFrame, frame_sheet, is_data_frame
-from catcheck_datasets.readers.matrices import (
+from catcheck_datasets.readers.matrices.free_text import NamedMatrices
+from catcheck_datasets.readers.matrices.reading import (
     as_matrices,
     parse_matrices,
     read_matrices,
 )
-from catcheck_datasets.readers.matrix_sheets import sheet_matrices
-from catcheck_datasets.readers.matrix_text import NamedMatrices
+from catcheck_datasets.readers.matrices.sheets import sheet_matrices
 
 MatrixLike: TypeAlias = str | os.PathLike[str] | ArrayLike | DataFrame
 MatricesLike: TypeAlias = MatrixLike | Iterable[MatrixLike] | Mapping[str, MatrixLike]

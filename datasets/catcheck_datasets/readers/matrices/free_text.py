@@ -15,10 +15,10 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
-from catcheck_datasets.readers import matrix_layouts as layouts
 from catcheck_datasets.readers.footers import reads_as_note
-from catcheck_datasets.readers.matrix_layouts import Block, Layout
-from catcheck_datasets.readers.matrix_lines import Line, heading_cells, read_lines
+from catcheck_datasets.readers.matrices import layouts
+from catcheck_datasets.readers.matrices.layouts import Block, Layout
+from catcheck_datasets.readers.matrices.lines import Line, heading_cells, read_lines
 from catcheck_datasets.readers.numbers import is_number
 from catcheck_datasets.readers.sheets import split_cells
 from catcheck_datasets.readers.text import fault

@@ -15,15 +15,15 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.errors import InputError
-from catcheck_datasets.readers.headed_tables import (
+from catcheck_datasets.readers.numbers import MINUS_SIGNS, is_number
+from catcheck_datasets.readers.sheets import Sheet, read_sheets, text_sheet
+from catcheck_datasets.readers.tables.headed import (
     Heading,
     Table,
     TableKind,
     find_headings,
     sheet_table,
 )
-from catcheck_datasets.readers.numbers import MINUS_SIGNS, is_number
-from catcheck_datasets.readers.sheets import Sheet, read_sheets, text_sheet
 from catcheck_datasets.readers.text import decode, read_bytes
 
 START_LENGTH = 50_000  # characters that are read with care, to learn the table's form

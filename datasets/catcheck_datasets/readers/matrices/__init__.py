@@ -1,0 +1,1 @@
+"""Matrices from files, typed text and DataFrames. Start at `reading.py`."""

@@ -1,0 +1,1 @@
+"""Tables whose heading names their columns, as for colours and for pairs."""
