@@ -73,3 +73,10 @@ def test_counts_past_32_bits():
     assert row["tested"] == nodes * (nodes + 1) > 2**32
     with h5py.File("wide.h5") as file:
         assert file["optimal_failed"].dtype == np.int64
+
+
+def test_the_recorded_command_does_not_swap_a_spectrum_for_its_namesake():
+    catcheck.run("bs", {"A": ([380, 580, 780], [3, 2, 1])}, colours="locus", output="run.h5")
+    with h5py.File("run.h5") as file:
+        command = json.loads(file.attrs["plan"])["command"]
+    assert command[command.index("-i") + 1] == "<A>"

@@ -110,7 +110,7 @@ def test_the_names_are_under_the_checksum():
         catcheck.load("run.h5")
 
 
-@pytest.mark.filterwarnings("ignore:.*has no values from", "ignore:A step of 0.1 nm")
+@pytest.mark.filterwarnings("ignore:A step of 0.1 nm")
 @pytest.mark.parametrize(
     ("sample", "cause"),
     [("narrow-lines", "narrow lines of lines"), ("2015-observer", "not that of the 2015-2")],

@@ -188,3 +188,8 @@ def test_the_text(command):
     assert f"50 40 {row['chroma']:.2f}" in words(
         command("limits", "--lightness", "50", "--hue", "40")
     )
+
+
+def test_a_data_frame_is_read_by_its_headings():
+    lab = pandas.DataFrame({"L": [50, 50], "a": [0, 150], "b": [0, 0]})
+    assert catcheck.limits(lightness=50).contains(lab).tolist() == [True, False]

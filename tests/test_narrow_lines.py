@@ -12,8 +12,6 @@ import naive
 from catcheck_datasets.integration import exact_white, power_by_node
 from catcheck_datasets.observers import observer_table
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*has no values from")
-
 
 def lines(centres, heights, half_width):
     nm = np.add.outer(centres, [-half_width, 0, half_width]).ravel()

@@ -121,7 +121,8 @@ def _doubts(spectrum: Spectrum, power: Floats) -> dict[str, str]:
             f"covers only {nm[0]:g}–{nm[-1]:g} nm, which misses part of the visible range; "
             "it counts as dark outside."
         )
-    steps = np.diff(nm.clip(380, 780))
+    # Between two zeros the line is plainly meant, as in a list of a laser's lines.
+    steps = np.diff(nm.clip(380, 780)) * ((power[:-1] != 0) | (power[1:] != 0))
     if steps.max() > LONG_GAP and steps.max() > 5 * np.median(np.diff(nm)):
         at = int(np.argmax(steps))
         doubts["gap"] = (

@@ -10,6 +10,7 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.light import Light
 from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.containers.sheet import NO_LINE, Sheet, cell_text, note, trimmed
+from catcheck_datasets.readers.data_frames import is_data_frame
 from catcheck_datasets.readers.finder.search import find_spectra
 from catcheck_datasets.readers.light_checks import to_lights
 from catcheck_datasets.readers.spectra import in_use, name_all
@@ -23,7 +24,7 @@ def holds_spectra(given: Any) -> bool:
     """Whether an object is spectral data, as opposed to a name or a collection of lights."""
     if isinstance(given, Mapping):
         return _is_keyed_by_wavelength(given) or _is_dict_of_columns(given)
-    if _is_data_frame(given):
+    if is_data_frame(given):
         return True
     if _is_series(given):
         return _are_numbers(given)
@@ -33,7 +34,7 @@ def holds_spectra(given: Any) -> bool:
 def object_lights(given: Any, name: str = "") -> list[Light]:
     """The lights in an object that `holds_spectra`. `name` is for messages."""
     source = f"The {type(given).__name__}" + (f" '{name}'" if name else "")
-    if hasattr(given, "wavelengths") and not (_is_data_frame(given) or _is_series(given)):
+    if hasattr(given, "wavelengths") and not (is_data_frame(given) or _is_series(given)):
         spectra = _distribution_spectra(given, source)
     else:
         spectra = find_spectra([_sheet(_columns(given, source), source)])
@@ -42,10 +43,6 @@ def object_lights(given: Any, name: str = "") -> list[Light]:
         raise fault(source, None, cause)
     name_all(spectra, name or "spectrum", "from Python")
     return to_lights(in_use(spectra))
-
-
-def _is_data_frame(given: Any) -> bool:
-    return hasattr(given, "iloc") and getattr(given, "ndim", 0) == 2
 
 
 def _is_series(given: Any) -> bool:
@@ -102,7 +99,7 @@ def _index_values(table: Any) -> Floats:
 def _columns(given: Any, source: str) -> list[Column]:
     if _is_series(given):
         return [(_index_heading(given, "wavelength"), given.index), (given.name, given)]
-    if _is_data_frame(given):
+    if is_data_frame(given):
         return _frame_columns(given)
     if isinstance(given, Mapping):
         is_keyed = _is_keyed_by_wavelength(given)

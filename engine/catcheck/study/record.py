@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from catcheck.study.plan import Plan
 from catcheck.version import __version__
 from catcheck_datasets.colour_science import library_version
+from catcheck_datasets.light import Light
+from catcheck_datasets.lights import named_lights
 from catcheck_datasets.names import encodable
 
 _LIBRARIES = ("numpy", "numba", "colour-science", "h5py")
@@ -33,6 +35,7 @@ def _command(plan: Plan, as_written: Mapping[str, object]) -> list[str]:
     options: dict[str, object] = {
         **plan.options,
         "matrices": [transform.argument for transform in plan.transforms],
+        "illuminants": list(map(_light_argument, plan.lighting.lights)),
         "lightness": ",".join(f"{plane:.15g}" for plane in plan.sampling.lightness),
     }
     options.pop("kinds", None)  # each matrix's argument says that
@@ -47,3 +50,9 @@ def _command(plan: Plan, as_written: Mapping[str, object]) -> list[str]:
         for item in value if isinstance(value, list) else [value]:
             words += [_FLAGS.get(key, f"--{key.replace('_', '-')}"), encodable(str(item))]
     return words
+
+
+def _light_argument(light: Light) -> str:
+    """Data from Python has no argument. Its bare name might stand for a built-in light."""
+    is_own_argument = named_lights().get(light.name) is light or ":" in light.name
+    return light.name if is_own_argument else f"<{light.name}>"

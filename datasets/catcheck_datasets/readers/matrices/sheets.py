@@ -39,7 +39,7 @@ def sheet_matrices(sheet: Sheet) -> NamedMatrices:
 
 def _title(sheet: Sheet) -> str:
     """A page's title, unless it is a default; or a variable's name."""
-    title = sheet.title or "/".join(getattr(sheet, "path", ()))
+    title = sheet.title or "/".join(sheet.path)
     return "" if re.fullmatch(r"Sheet ?\d*", title) else title
 
 

@@ -31,6 +31,7 @@ from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, write_file
 from catcheck_datasets.readers.colours import read_colours
+from catcheck_datasets.readers.data_frames import frame_columns, is_data_frame
 
 SLACK = 1e-6  # white Y = 100
 FORMATS = (".csv", ".json", ".ply")
@@ -70,9 +71,11 @@ class Solid:
         return cielab.lab_volume(self._weights) if self.volume else 0.0
 
     def contains(self, colours: ArrayLike | str | os.PathLike[str]) -> Flags:
-        """Which colours can be a surface: XYZ of shape (..., 3), or a file of colours."""
+        """Which colours can be a surface: XYZ of shape (..., 3), or a file or DataFrame."""
         if isinstance(colours, str | os.PathLike):
             _, colours = read_colours(Path(colours), lab_white=self.white)
+        elif is_data_frame(colours) and any(heading for heading, _ in frame_columns(colours)):
+            _, colours = read_colours(colours, lab_white=self.white)
         xyz = colour_array(colours)
         inside = zonohedron.contains(self._weights, xyz.reshape(-1, 3) / 100, SLACK / 100)
         return inside.reshape(xyz.shape[:-1])
