@@ -11,13 +11,13 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colour_science import cached_tables, colour_science
+from catcheck_datasets.degree import degree_from
 from catcheck_datasets.errors import InputError, ResourceError
 from catcheck_datasets.files import existing_path
 from catcheck_datasets.published import table_2
 from catcheck_datasets.readers.data_frames import DataFrame, is_data_frame
 from catcheck_datasets.readers.pairs import (
     PairSet,
-    degree_from,
     pair_set,
     read_luo_rhodes,
     read_pairs,

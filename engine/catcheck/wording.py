@@ -41,3 +41,10 @@ def format_option(value: object, most: int = 4) -> str:
 def format_observers(names: Sequence[str]) -> str:
     """Such as "1931 and 1964 observers"."""
     return " and ".join(names) + (" observers" if len(names) > 1 else " observer")
+
+
+def deviation(ours: float, published: float) -> str:
+    """How far a computed count lies from a published one, such as "+0.06%"."""
+    if not published:
+        return "-" if ours else "+0.00%"
+    return f"{ours / published - 1:+.2%}"

@@ -1,6 +1,5 @@
 """Corresponding colours: Luo and Rhodes' files, and users' own tables."""
 
-import math
 import unicodedata
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.degree import degree_from
 from catcheck_datasets.names import storable
 from catcheck_datasets.readers.data_frames import DataFrame
 from catcheck_datasets.readers.numbers import parse_table
@@ -28,11 +28,6 @@ class PairSet:
     whites: Floats  # (2, 3)
     colours: Floats  # (2, pairs, 3)
     degree: float
-
-
-def degree_from(surround: float, adapting_luminance: float) -> float:
-    """CIECAM02's D, from F and L_A."""
-    return surround * (1 - math.exp((-adapting_luminance - 42) / 92) / 3.6)
 
 
 def pair_set(name: str, group: str, whites: Floats, pairs: Floats, degree: float) -> PairSet:

@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from catcheck.analysis.record import Record, json_ready
+from catcheck.arguments.degree import DEFAULT_SURROUND, resolve_degree
 from catcheck.arguments.lighting import resolve_lighting
 from catcheck.arguments.lights import LightLike, require_one_light
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
 from catcheck.arguments.sampling import make_grid
-from catcheck.arguments.values import colour_array, degree_of_adaptation, luminance_level
+from catcheck.arguments.values import colour_array, luminance_level
 from catcheck.checks.achromatic import ACHROMATIC_CHECK, achromatic_response
 from catcheck.checks.hpe import HPE_CHECK
 from catcheck.checks.sensor import SENSOR_CHECK
@@ -53,6 +54,7 @@ class Adaptation(Record):
     negative: dict[str, Flags]
     repair: Repair | None
     whites: str
+    degree: float
     notes: list[str]
     _conditions: Conditions
     _observer: str
@@ -76,7 +78,8 @@ def adapt(
     target: LightLike,
     matrix: MatrixLike = "cat02",
     *,
-    degree: float = 1.0,
+    degree: float | str = 1.0,
+    surround: str = DEFAULT_SURROUND,
     whites: str | None = None,
     repair: bool = False,
     observer: str | int = "1931",
@@ -92,7 +95,7 @@ def adapt(
         The light that the colours are seen under, and the light to adapt to.
     matrix
         One matrix, in any form that `run` takes.
-    degree, whites, observer, adapting_luminance
+    degree, surround, whites, observer, adapting_luminance
         As for `run`.
     repair
         Set negative HPE responses to zero, as Brill and Süsstrunk (2008) propose.
@@ -112,8 +115,8 @@ def adapt(
     """
     unit_colours = without_residues(colour_array(xyz) / 100)  # just as `run` takes them
     colours = np.where(unit_colours == 0, 0.0, colour_array(xyz))
-    degree = degree_of_adaptation(degree)
     adapting_luminance = luminance_level(adapting_luminance)
+    degree = resolve_degree(degree, surround, adapting_luminance)
     transforms = resolve_matrix(matrix)
     grid = make_grid(observer)
     lighting = resolve_lighting([source], target, whites, grid)
@@ -150,6 +153,7 @@ def adapt(
         negative=negative,
         repair=effect,
         whites=lighting.whites_used,
+        degree=degree,
         notes=ACHROMATIC_CHECK.notes(transforms),
         _conditions=conditions,
         _observer=grid.observer,

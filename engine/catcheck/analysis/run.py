@@ -7,6 +7,7 @@ from concurrent.futures import Executor
 from typing import Any
 
 from catcheck.arguments.colours import ColoursLike
+from catcheck.arguments.degree import DEFAULT_SURROUND
 from catcheck.arguments.lights import LightLike, LightsLike
 from catcheck.arguments.matrices import MatricesLike
 from catcheck.arguments.sampling import (
@@ -33,7 +34,8 @@ def run(
     illuminants: LightsLike | None = None,
     *,
     reference: LightLike = "D65",
-    degree: float = 1.0,
+    degree: float | str = 1.0,
+    surround: str = DEFAULT_SURROUND,
     colours: ColoursLike | None = None,
     checks: str | Iterable[str] = DEFAULT_CHECKS,
     observer: str | int = "1931",
@@ -63,7 +65,10 @@ def run(
     reference
         The light to adapt to.
     degree
-        The degree of adaptation, from 0 to 1.
+        The degree of adaptation, from 0 to 1; or "auto" for CIECAM02's, which follows from
+        `adapting_luminance` and `surround`.
+    surround
+        "average", "dim" or "dark".
     colours
         The sets to test: "locus", "optimal", "icc-pcs", "rgb:NAME", files, or arrays of XYZ with
         white at Y = 100. By default "locus" and "optimal".
@@ -122,6 +127,7 @@ def run(
         illuminants=illuminants,
         reference=reference,
         degree=degree,
+        surround=surround,
         colours=colours,
         checks=checks,
         observer=observer,

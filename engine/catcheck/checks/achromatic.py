@@ -38,7 +38,7 @@ class AchromaticCheck(Check):
     def notes(self, transforms: Iterable[Transform]) -> list[str]:
         notes = [
             "For achromatic, colours are adapted to E (equal energy), as in CIECAM02, whatever "
-            "the reference. The degree is that of --degree."
+            "the reference. The degree is that of --degree, and is CIECAM02's own only with auto."
         ]
         cat16 = MATRICES["cat16"].array
         if any(np.array_equal(transform.matrix, cat16) for transform in transforms):

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 import catcheck
+from catcheck.arguments.degree import DEFAULT_SURROUND
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import print_json
@@ -27,7 +28,8 @@ def adapt(
     source: Source,
     target: Target,
     matrix: Matrix = "cat02",
-    degree: options.Degree = 1.0,
+    degree: options.Degree = "1",
+    surround: options.Surround = DEFAULT_SURROUND,
     whites: options.Whites = None,
     repair: Repair = False,
     observer: options.Observer = "1931",
@@ -41,6 +43,7 @@ def adapt(
         target,
         matrix,
         degree=degree,
+        surround=surround,
         whites=whites,
         repair=repair,
         observer=observer,

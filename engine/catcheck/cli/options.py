@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from catcheck.display.figures.style import FORMATS
+from catcheck_datasets.degree import SURROUNDS
 from catcheck_datasets.files import output_path
 
 
@@ -36,7 +37,18 @@ Lights = Annotated[
     ),
 ]
 Reference = Annotated[str, option("--reference", metavar="LIGHT", help="The light to adapt to.")]
-Degree = Annotated[float, option("--degree", metavar="D", help="Degree of adaptation, 0 to 1.")]
+Degree = Annotated[
+    str,
+    option(
+        "--degree",
+        metavar="D|auto",
+        help="Degree of adaptation, 0 to 1; auto takes CIECAM02's, from --adapting-luminance and "
+        "--surround.",
+    ),
+]
+Surround = Annotated[
+    str, option("--surround", metavar="|".join(SURROUNDS), help="For --degree auto.")
+]
 Whites = Annotated[
     str | None,
     option(

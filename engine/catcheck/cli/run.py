@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 import catcheck
+from catcheck.arguments.degree import DEFAULT_SURROUND
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_STEP, DEFAULT_TOLERANCE
 from catcheck.checks import CHECKS, DEFAULT_CHECKS
 from catcheck.cli import options
@@ -59,7 +60,8 @@ def run(
     matrices: options.Matrices = None,
     illuminants: options.Lights = None,
     reference: options.Reference = "D65",
-    degree: options.Degree = 1.0,
+    degree: options.Degree = "1",
+    surround: options.Surround = DEFAULT_SURROUND,
     colours: Colours = None,
     checks: Checks = None,
     observer: options.Observer = "1931",
@@ -83,6 +85,7 @@ def run(
         illuminants or None,
         reference=reference,
         degree=degree,
+        surround=surround,
         colours=colours or None,
         checks=checks or DEFAULT_CHECKS,
         observer=observer,

@@ -6,8 +6,8 @@ from catcheck.checks.base import Check
 from catcheck.colour_sets.base import ColourSet
 from catcheck.display.tables import Section
 from catcheck.study.findings import Findings, Total
-from catcheck.study.published import published_table
-from catcheck.wording import abridged, format_observers, percentage, plural
+from catcheck.study.published import LIKELY_DEGREE, published_table
+from catcheck.wording import abridged, deviation, format_observers, percentage, plural
 from catcheck_datasets import published
 
 WHY_UNDEFINED = "a white has a response of 0 or less, and adaptation divides by it"
@@ -98,10 +98,20 @@ def _count_section(
     columns += ["published\nlights", "published\ncolours"]
     for row, figures in zip(rows, printed.figures, strict=True):
         row += [f"{figure:,}" for figure in figures] if figures else ["-", "-"]
-    note = f"Published: Table {printed.number} of {published.PAPER}"
-    if colours.has_planes:
-        note += f", who sampled {published.TABLE_4_TESTED:,} colours in a way they do not state"
-    return Section(f"Table {printed.number}. {title}", text, columns, rows, notes=[f"{note}."])
+    notes = [f"Published: Table {printed.number} of {published.PAPER}."]
+    if colours.has_planes and plan.degree == 1:
+        notes.append(
+            f"It differs as they seem to have used degree {LIKELY_DEGREE:.2f}, not 1: "
+            "try `catcheck run --degree auto`."
+        )
+    elif colours.has_planes:
+        columns.append("deviation")
+        for row, total, figures in zip(rows, totals, printed.figures, strict=True):
+            row.append(deviation(total["failed"], figures[1]) if figures else "-")
+        notes.append(
+            "They state no degree. That it was about this one is inferred from their counts."
+        )
+    return Section(f"Table {printed.number}. {title}", text, columns, rows, notes=notes)
 
 
 def _count_cells(row: Total) -> list[str]:

@@ -5,11 +5,12 @@ from collections.abc import Iterable
 
 from catcheck.arguments import bounds
 from catcheck.arguments.colours import ColoursLike, resolve_colours
+from catcheck.arguments.degree import resolve_degree
 from catcheck.arguments.lighting import resolve_lighting
 from catcheck.arguments.lights import LightLike, LightsLike
 from catcheck.arguments.matrices import MatricesLike, resolve_matrices
 from catcheck.arguments.sampling import LightnessLike, lightness_planes, make_grid
-from catcheck.arguments.values import as_list, degree_of_adaptation, luminance_level, number
+from catcheck.arguments.values import as_list, luminance_level, number
 from catcheck.checks import find_check
 from catcheck.geometry.grid import Sampling
 from catcheck.study.plan import Plan
@@ -20,7 +21,8 @@ def make_plan(
     matrices: MatricesLike,
     illuminants: LightsLike | None,
     reference: LightLike,
-    degree: float,
+    degree: float | str,
+    surround: str,
     colours: ColoursLike | None,
     checks: str | Iterable[str],
     observer: str | int,
@@ -31,9 +33,9 @@ def make_plan(
     adapting_luminance: float,
 ) -> Plan:
     # What is quick to refuse comes before any file is read.
-    degree = degree_of_adaptation(degree)
     tolerance = number(tolerance, "tolerance", 0, 100)
     adapting_luminance = luminance_level(adapting_luminance)
+    degree = resolve_degree(degree, surround, adapting_luminance)
     chosen_checks = tuple(dict.fromkeys(map(find_check, as_list(checks, "checks"))))
     planes = lightness_planes(lightness)
     grid = make_grid(observer, step)

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from catcheck.arguments.degree import DEFAULT_SURROUND
 from catcheck.arguments.sampling import (
     DEFAULT_LIGHTNESS,
     DEFAULT_STEP,
@@ -14,9 +15,14 @@ from catcheck.checks.base import Check
 from catcheck.checks.xyz import XYZ_CHECK
 from catcheck.colour_sets.base import ColourSet
 from catcheck.colour_sets.locus import Locus
+from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
 from catcheck_datasets import published
+from catcheck_datasets.degree import SURROUNDS, degree_from
+
+# The paper states no degree for Table 4. Its counts point to this, that of `--degree auto`.
+LIKELY_DEGREE = degree_from(SURROUNDS[DEFAULT_SURROUND], DEFAULT_ADAPTING_LUMINANCE)
 
 
 class PublishedTable(NamedTuple):
@@ -29,9 +35,9 @@ def published_table(findings: Findings, colours: ColourSet, check: Check) -> Pub
     plan = findings.plan
     if check is not XYZ_CHECK or findings.partial or not _has_papers_conditions(plan):
         return None
-    if isinstance(colours, Locus):
+    if isinstance(colours, Locus) and plan.degree == 1:
         number, printed = 3, published.TABLE_3
-    elif colours.has_planes and _has_papers_sampling(plan):
+    elif colours.has_planes and _has_papers_sampling(plan) and plan.degree in (1, LIKELY_DEGREE):
         number, printed = 4, published.TABLE_4
     else:
         return None
@@ -45,7 +51,6 @@ def _has_papers_conditions(plan: Plan) -> bool:
         sorted([*lighting.names, "D65"]) == sorted(table)
         and np.array_equal(lighting.whites, np.divide([table[n][:3] for n in lighting.names], 100))
         and np.array_equal(lighting.reference, np.divide(table["D65"][:3], 100))
-        and plan.degree == 1
     )
 
 

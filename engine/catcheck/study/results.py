@@ -20,6 +20,7 @@ class RunSummary(TypedDict):
     output: str | None
     totals: list[Total]
     worst: list[WorstCase]
+    degree: float
     whites: str
     whites_alone: list[str]
     untested: list[str]
@@ -50,6 +51,11 @@ class Results:
     def axes(self) -> dict[str, list[Any]]:
         """The labels along each axis of `arrays`."""
         return self._plan.axes
+
+    @property
+    def degree(self) -> float:
+        """The degree of adaptation that was used."""
+        return self._plan.degree
 
     @property
     def done(self) -> Flags:
@@ -115,6 +121,7 @@ class Results:
             "output": None if self.output is None else str(self.output),
             "totals": self.totals,
             "worst": self.worst,
+            "degree": self.degree,
             "whites": lighting.whites_used,
             "whites_alone": lighting.whites_alone,
             "untested": self.untested,

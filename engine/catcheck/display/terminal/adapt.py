@@ -19,7 +19,7 @@ _STAGES = {
 
 
 def show_adaptation(found: Adaptation) -> None:
-    say(whites_sentence(found.whites))
+    say(f"Degree of adaptation: {found.degree:g}. {whites_sentence(found.whites)}")
     before = found.repair["before"] if found.repair else {}
     rows = []
     for stage, title in _STAGES.items():
