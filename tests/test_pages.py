@@ -200,12 +200,38 @@ def test_reproduce(command, visit):
     command("reproduce", "-o", "texts")
     page = visit("texts/index.html")
     text = page.inner_text("body")
-    assert page.locator("figure").count() == 20
+    assert page.locator("figure").count() == len(list(Path("texts").glob("*.pdf"))) == 26
+    assert page.locator("table").count() == len(list(Path("texts").glob("*.csv")))
+    assert all(path.read_bytes().startswith(b"%PDF") for path in Path("texts").glob("*.pdf"))
     assert "Table 2 needs Luo and Rhodes' data" in text
     assert text.count("All agree to the printed digit") == 4
     assert all(figure in text for figure in ("28,532", "28,861", "D100 (1.3), FL3.2 (0.6)"))
+    assert "gives every number of the published table" in text
+    assert "329 failures for cat02" in text
+
+    assert table("li-perales-table-3")["literal: colours"].tolist() == [28_861, 6_710, 1_517, 0]
+    assert table("li-perales-table-3")["literal: lights"].tolist() == [65, 63, 39, 0]
+    readings = table("li-perales-table-4").loc["cat02"]
+    assert readings[["D = 1: colours", "D = 0.912236: colours"]].tolist() == [2_813_699, 2_710_315]
+    assert table("li-perales-table-4-total").computed.tolist() == [20_033_432, 20_285_594]
+    assert (table("li-perales-equation-11").loc["margin"] > 0).all()
+    failing = table("li-perales-ciecam02-failures")
+    assert failing.loc["cat02", "lowest CCT (K)"] > 6000
+    assert failing.loc["new", "highest CCT (K)"] < 5450
+    before, after = table("brill-susstrunk-brightness-problem").loc["J"]
+    assert (before, float(after) > 0) == ("undefined", True)
+
+
+def table(name):
+    return pandas.read_csv(f"texts/{name}.csv", index_col=0, encoding="utf-8-sig")
 
 
 def test_reproduce_with_the_data(outside_data):
     text = catcheck.reproduce("texts", outside_data / "corresponding").read_text()
     assert "7.27 (7.23)" in text
+    assert table("li-perales-table-2").loc["mean", ["hpe", "hpe published"]].tolist() == [
+        7.27,
+        7.23,
+    ]
+    errors = table("li-perales-equation-11").loc["mean ΔE*ab"].tolist()
+    assert errors == pytest.approx([8.20, 8.047], abs=0.005)

@@ -23,7 +23,15 @@ def report(
 
 
 def reproduce(
-    output: Annotated[str, option("-o", "--output", metavar="DIR", help="Where index.html goes.")],
+    output: Annotated[
+        str,
+        option(
+            "-o",
+            "--output",
+            metavar="DIR",
+            help="Where index.html, the PDF figures and the CSV tables go.",
+        ),
+    ],
     data: Annotated[
         str | None, option("--data", metavar="DIR", help="Luo and Rhodes' files, or luo-rhodes.")
     ] = None,

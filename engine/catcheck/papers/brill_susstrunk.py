@@ -1,69 +1,135 @@
-"""Brill and Süsstrunk: Figure 1, the purple example, and the repair."""
+"""Brill and Süsstrunk: Figure 1, the purple problem, the brightness problem, and the repair."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from catcheck.analysis.adapt import Adaptation, adapt
+from catcheck.arguments.lights import resolve_light
+from catcheck.arguments.sampling import make_grid
+from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.display.figures import style
 from catcheck.display.figures.diagrams import draw_locus, draw_region, frame, mark, plot_nesting
 from catcheck.display.tables import Section
 from catcheck.papers.chapter import Chapter, drawn, side_by_side
 from catcheck.wording import format_numbers
 from catcheck_datasets import published
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.integration import FIRST_NM, LAST_NM
 from catcheck_datasets.matrices import HPE, MATRICES
 
 BS = MATRICES["bs"].array
 WHITE, PURPLE = (0.4, 0.2), (0.4, 0.12)
+_CONES = ("R′", "G′", "B′")
+
+# A violet surface under a very blue light. It reflects all up to a wavelength, and nothing beyond.
+BLUE_LIGHT, VIOLET_EDGE = "P1000", 450
+EDGES = np.arange(400, 501, 2)
+LIGHTNESS_EXPONENT = 0.69 * (1.48 + 0.2**0.5)  # c·z, for an average surround and a background of 20
 
 
 def chapter() -> Chapter:
     colour = 100 * np.array([*PURPLE, 1 - sum(PURPLE)])
-    found = adapt(colour, "xy:{},{}".format(*WHITE), "xyz:100,100,100", "bs", repair=True)
-    repair: Any = found.repair
-    before = repair["before"]
-    figures = dict(zip("xy", zip(before["xy"], published.PURPLE_EXAMPLE, strict=True), strict=True))
-    rows = [
-        [name, format_numbers(before[key]), format_numbers(getattr(found, key))]
-        for name, key in (("cone responses", "hpe"), ("X, Y, Z", "XYZ"), ("x, y", "xy"))
-    ]
-    note = (
-        f"The colour moves by ΔE*ab {repair['delta_E']['cielab']:.1f}, and the step cannot be "
-        "inverted. The text prints no numbers for it."
-    )
-    sections = [
-        side_by_side(
-            f"The purple example: {PURPLE} adapted from the white {WHITE} to equal energy", figures
+    purple = adapt(colour, WHITE, (100, 100, 100), "bs", repair=True)
+    adapted_xy = zip("xy", _before(purple, "xy"), published.PURPLE_EXAMPLE, strict=True)
+    tables = {
+        "purple-example": side_by_side(
+            f"The purple example: {PURPLE} adapted from the white {WHITE} to equal energy",
+            {axis: (ours, theirs) for axis, ours, theirs in adapted_xy},
         ),
-        Section(
-            "The repair: negative cone responses set to zero",
-            "",
-            ["", "before", "after"],
-            rows,
-            notes=[note],
-        ),
-    ]
-    pictures = [
-        drawn(
+        "repair": _repair_table(purple),
+        "brightness-problem": _brightness_table(),
+    }
+    drawings = {
+        "figure-1": drawn(
             "Figure 1. Their matrix nests within HPE, but does not contain the locus.",
             plot_nesting,
             BS,
             "bs",
         ),
-        drawn("The purple example, and its repair.", _example, found),
-    ]
+        "purple-example": drawn("The purple example, and its repair.", _example, purple),
+        "brightness-problem": drawn(
+            f"The brightness problem, for surfaces under {BLUE_LIGHT} that reflect the short "
+            "wavelengths only. Where A is below zero, J is undefined.",
+            _brightness_figure,
+        ),
+    }
     title = (
         "Repairing Gamut Problems in CIECAM02: A Progress Report. Color Res. Appl. 33, 424 (2008)"
     )
-    return Chapter("Brill and Süsstrunk", title, sections, pictures)
+    return Chapter("brill-susstrunk", "Brill and Süsstrunk", title, tables, drawings)
+
+
+def _before(found: Adaptation, stage: str) -> Floats:
+    assert found.repair is not None
+    return found.repair["before"][stage]
+
+
+def _stage_rows(found: Adaptation, stage: str, names: Iterable[str]) -> list[list[str]]:
+    before, after = np.atleast_1d(_before(found, stage), getattr(found, stage))
+    values = zip(names, before, after, strict=True)
+    return [[name, f"{first:z.4f}", f"{second:z.4f}"] for name, first, second in values]
+
+
+def _repair_table(found: Adaptation) -> Section:
+    assert found.repair is not None
+    rows = _stage_rows(found, "hpe", _CONES)
+    rows += _stage_rows(found, "XYZ", "XYZ") + _stage_rows(found, "xy", "xy")
+    note = (
+        f"The colour moves by ΔE*ab {found.repair['delta_E']['cielab']:.1f}, and the step cannot "
+        "be inverted. The text prints no numbers for it."
+    )
+    title = "The repair: negative cone responses set to zero"
+    return Section(title, "", ["", "before", "after"], rows, notes=[note])
+
+
+def _in_ciecam02(edge: ArrayLike) -> Adaptation:
+    """The surfaces that reflect up to these wavelengths, through their matrix and their repair."""
+    grid = make_grid()
+    weights = 100 * grid.weights(resolve_light(BLUE_LIGHT, "light"))
+    xyz = np.cumsum(weights, axis=0)[np.searchsorted(grid.nodes.round(6), edge)]
+    return adapt(xyz, BLUE_LIGHT, (100, 100, 100), "bs", repair=True)
+
+
+def _brightness_table() -> Section:
+    violet, white = _in_ciecam02(VIOLET_EDGE), _in_ciecam02(LAST_NM)
+    lightness = [
+        f"{100 * (value / white.achromatic) ** LIGHTNESS_EXPONENT:.4f}"
+        if value >= 0
+        else "undefined"
+        for value in (_before(violet, "achromatic"), violet.achromatic)
+    ]
+    rows = _stage_rows(violet, "hpe", _CONES) + _stage_rows(violet, "achromatic", "A")
+    text = (
+        f"A real colour: the surface that reflects {FIRST_NM}–{VIOLET_EDGE} nm, under a black body "
+        f"at 100,000 K. Its XYZ is {format_numbers(violet.input, 2)}. J is a power of A, so a "
+        "negative A leaves it undefined."
+    )
+    note = (
+        f"With their matrix, full adaptation, L_A = {DEFAULT_ADAPTING_LUMINANCE:g} cd/m², a "
+        "background of Y = 20 and an average surround. The text prints no numbers for it."
+    )
+    columns = ["", "before the repair", "after"]
+    return Section(
+        "The brightness problem", text, columns, [*rows, ["J", *lightness]], notes=[note]
+    )
+
+
+def _brightness_figure(axes: Any) -> None:
+    found = _in_ciecam02(EDGES)
+    axes.axhline(0, color="black", linewidth=0.6)
+    axes.plot(EDGES, _before(found, "achromatic"), color=style.VERMILION, label="before the repair")
+    axes.plot(EDGES, found.achromatic, "--", color=style.BLUE, label="after")
+    axes.set(xlabel="longest wavelength reflected (nm)", ylabel="achromatic response A")
 
 
 def _example(axes: Any, found: Adaptation) -> None:
-    repair: Any = found.repair
     draw_locus(axes, "xy")
     draw_region(axes, "xy", BS, edgecolor=style.BLUE, label="bs")
     draw_region(axes, "xy", HPE, edgecolor=style.GREY, linestyle="--", label="HPE")
-    adapted = repair["before"]["xy"]
+    adapted = _before(found, "xy")
     for start, end in ((PURPLE, adapted), (adapted, found.xy)):
         axes.annotate("", end, start, arrowprops={"arrowstyle": "->", "color": style.VERMILION})
     mark(axes, WHITE, "white")

@@ -8,19 +8,28 @@ from catcheck.display.report.html import Picture, picture
 from catcheck.display.tables import Section
 
 
+class Drawing(NamedTuple):
+    picture: Picture  # for the page
+    pdf: bytes
+
+
 class Chapter(NamedTuple):
+    """Its `key`, and the names of its tables and drawings, make the names of their files."""
+
+    key: str
     authors: str
     title: str
-    sections: list[Section]
-    pictures: list[Picture]
+    tables: dict[str, Section]
+    drawings: dict[str, Drawing]
 
 
-def drawn(caption: str, draw: Callable[..., object], *arguments: Any, columns: int = 3) -> Picture:
+def drawn(caption: str, draw: Callable[..., object], *arguments: Any, columns: int = 3) -> Drawing:
+    """Call `draw(axes, *arguments)` on a new figure. `columns` is that of its legend."""
     figure, (axes,) = style.new_figure(size=(5.4, 4.9))
     draw(axes, *arguments)
     if not axes.get_legend() and axes.get_legend_handles_labels()[0]:
         style.legend_below(axes, columns)
-    return picture(figure, caption)
+    return Drawing(picture(figure, caption), style.rendered(figure, ".pdf"))
 
 
 def side_by_side(title: str, figures: dict[str, tuple[float, float]]) -> Section:

@@ -1,7 +1,9 @@
-"""Kang, chapter 5: Figures 5.1 to 5.5, and the CIELAB and CIELUV panels of 5.6 and 5.7."""
+"""Kang, chapter 5: Figures 5.1 to 5.7."""
 
 import itertools
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,10 +14,53 @@ from catcheck.display.figures import lab, style
 from catcheck.display.figures.diagrams import draw_locus, frame
 from catcheck.geometry.spaces import convert
 from catcheck.papers.chapter import Chapter, drawn
+from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colour_science import colour_science
 
 OBSERVERS = {"1931": "-", "1964": "--"}
 ELLIPSE_SCALE = 10
+
+
+class Space(NamedTuple):
+    """A colour space or appearance model, seen in its plane of chroma and hue."""
+
+    description: str
+    axes: tuple[str, str]
+    opponent: Callable[[Floats, Floats], Floats]  # from XYZ and the white, both on a scale of 100
+
+
+def _hunt(xyz: Floats, white: Floats) -> Floats:
+    with colour_science() as colour:
+        surround = colour.VIEWING_CONDITIONS_HUNT["Normal Scenes"]
+        seen = colour.XYZ_to_Hunt(xyz, white, 0.2 * white, 318.31, surround, CCT_w=6774)
+    return _cartesian(seen.C, seen.h)
+
+
+def _nayatani(xyz: Floats, white: Floats) -> Floats:
+    with colour_science() as colour:
+        seen = colour.XYZ_to_Nayatani95(xyz, white, Y_o=20, E_o=5000, E_or=1000)
+    return _cartesian(seen.C, seen.h)
+
+
+def _cartesian(chroma: Floats, hue: Floats) -> Floats:
+    return np.stack([chroma * np.cos(np.radians(hue)), chroma * np.sin(np.radians(hue))], axis=-1)
+
+
+SPACES = (
+    Space("CIELAB", ("a*", "b*"), lambda xyz, white: convert(xyz, white / 100, "Lab")[..., 1:]),
+    Space("CIELUV", ("u*", "v*"), lambda xyz, white: convert(xyz, white / 100, "Luv")[..., 1:]),
+    Space(
+        "Hunt's model (L_A = 318 cd/m², a grey background of Y = 20, normal scenes, the "
+        "illuminant discounted)",
+        ("C cos h", "C sin h"),
+        _hunt,
+    ),
+    Space(
+        "Nayatani's 1995 model (5,000 lx, normalised to 1,000 lx, a grey background of Y = 20)",
+        ("C cos h", "C sin h"),
+        _nayatani,
+    ),
+)
 
 
 def chapter() -> Chapter:
@@ -23,37 +68,37 @@ def chapter() -> Chapter:
         spectrum_locus(light, observer=o)
         for light, o in itertools.product(("D50", "D65"), OBSERVERS)
     ]
-    pictures = [
-        drawn("Figure 5.1. The two observers' gamuts in xy.", _gamuts, "xy"),
-        drawn("Figure 5.2. The same in u′v′.", _gamuts, "uv"),
-        drawn(
+    drawings = {
+        "figure-5.1": drawn("Figure 5.1. The two observers' gamuts in xy.", _gamuts, "xy"),
+        "figure-5.2": drawn("Figure 5.2. The same in u′v′.", _gamuts, "uv"),
+        "figure-5.3": drawn(
             "Figure 5.3. Single wavelengths in CIELAB leave a hollow at magenta.",
-            _in_lab,
-            loci,
-            False,
+            partial(_in_lab, loci=loci, filled=False),
             columns=2,
         ),
-        drawn("Figure 5.4. Mixtures of two wavelengths fill it.", lab.plot_locus, loci[2]),
-        drawn(
+        "figure-5.4": drawn(
+            "Figure 5.4. Mixtures of two wavelengths fill it.",
+            lab.plot_locus,
+            spectrum_locus("D65"),
+        ),
+        "figure-5.5": drawn(
             "Figure 5.5. The convex boundaries of the wavelengths and their mixtures.",
-            _in_lab,
-            loci,
-            True,
+            partial(_in_lab, loci=loci, filled=True),
             columns=2,
         ),
-    ]
-    for space in ("Lab", "Luv"):
-        caption = f"Figure 5.6. The real Munsell colours of value 5 under C, in CIE{space.upper()}."
-        pictures.append(drawn(caption, _munsell, space))
-    for space in ("Lab", "Luv"):
-        caption = (
-            f"Figure 5.7. MacAdam's ellipses at Y = 20, ten times enlarged, in CIE{space.upper()}."
-        )
-        pictures.append(drawn(caption, _ellipses, space))
+    }
+    for number, subject, draw in (
+        ("5.6", "The real Munsell colours of value 5", _munsell),
+        ("5.7", "MacAdam's ellipses at Y = 20, ten times enlarged,", _ellipses),
+    ):
+        for letter, space in zip("abcd", SPACES, strict=True):
+            caption = f"Figure {number}{letter}. {subject} under C, in {space.description}."
+            drawings[f"figure-{number}{letter}"] = drawn(caption, draw, space)
     title = (
-        "Computational Color Technology, chapter 5: CIE Color Spaces. It has no numbers to compare."
+        "Computational Color Technology, chapter 5: CIE Color Spaces. It has no numbers to "
+        "compare. It states no viewing conditions for Hunt and Nayatani, so those are our choice."
     )
-    return Chapter("Kang", title, [], pictures)
+    return Chapter("kang", "Kang", title, {}, drawings)
 
 
 def _gamuts(axes: Any, diagram: str) -> None:
@@ -81,15 +126,15 @@ def _in_lab(axes: Any, loci: list[SpectrumLocus], filled: bool) -> None:
     axes.set(xlabel="a*", ylabel="b*", aspect="equal")
 
 
-def _opponent(axes: Any, xyy: Any, space: str) -> Any:
+def _opponent(axes: Any, xyy: Any, space: Space) -> Any:
     """The two opponent coordinates under C, on axes labelled for them."""
-    axes.set(xlabel=f"{space[1]}*", ylabel=f"{space[2]}*", aspect="equal")
+    axes.set(xlabel=space.axes[0], ylabel=space.axes[1], aspect="equal")
     with colour_science() as colour:
         xyz = colour.xyY_to_XYZ(xyy)
-    return convert(xyz, make_grid().white(resolve_light("C", "white")), space)[..., 1:]
+    return space.opponent(xyz, 100 * make_grid().white(resolve_light("C", "white")))
 
 
-def _munsell(axes: Any, space: str) -> None:
+def _munsell(axes: Any, space: Space) -> None:
     with colour_science() as colour:
         chips = [
             (hue, chroma, xyy)
@@ -106,7 +151,7 @@ def _munsell(axes: Any, space: str) -> None:
             axes.fill(*ring[np.argsort(np.arctan2(*ring.T))].T, fill=False, edgecolor=style.GREY)
 
 
-def _ellipses(axes: Any, space: str) -> None:
+def _ellipses(axes: Any, space: Space) -> None:
     with colour_science() as colour:
         x, y, major, minor, degrees = colour.DATA_MACADAM_1942_ELLIPSES[:, :5, None].swapaxes(0, 1)
     turn = np.linspace(0, 2 * np.pi, 90)

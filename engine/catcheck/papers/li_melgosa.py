@@ -1,5 +1,7 @@
 """Li, Luo and Melgosa: Tables 1 and 2, Figures 1 to 7."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -25,46 +27,39 @@ _WIDE_UV = (-0.75, 1.2, -0.2, 0.9)
 
 
 def chapter() -> Chapter:
-    points = {
-        f"{name} {axis}": pair
+    limits = {
+        f"{name} {axis}": (ours, theirs)
         for name, printed in published.LIMIT_POINTS.items()
-        for axis, *pair in zip(("u′", "v′"), _limit_points()[name], printed, strict=True)
+        for axis, ours, theirs in zip(("u′", "v′"), _limit_points()[name], printed, strict=True)
     }
-    sections = [
-        _primaries("Table 1. CAT02's primaries", "cat02"),
-        _primaries("Table 2. HPE's primaries", "hpe"),
-        side_by_side(
-            "Equations 13 and 14. The limit points", {k: (a, b) for k, (a, b) in points.items()}
+    tables = {
+        "table-1": _primaries("Table 1. CAT02's primaries", "cat02"),
+        "table-2": _primaries("Table 2. HPE's primaries", "hpe"),
+        "limit-points": side_by_side("Equations 13 and 14. The limit points", limits),
+    }
+    figures: list[tuple[str, Callable[[Any], None]]] = [
+        (
+            "CAT02 in xy. No response is negative in the shaded region.",
+            partial(_lines, matrix=CAT02, diagram="xy", view=(-1.8, 1.3, -0.4, 2.8)),
+        ),
+        (
+            "CAT02 in u′v′.",
+            partial(_lines, matrix=CAT02, diagram="uv", view=(-0.35, 0.75, -0.05, 0.75)),
+        ),
+        ("HPE in xy. The region is unbounded, and in N no response is positive.", _figure_3),
+        ("HPE in u′v′.", partial(_lines, matrix=HPE, diagram="uv", view=_WIDE_UV)),
+        ("The line from R∞ to B∞ cuts HPE's triangle in two.", _figure_5),
+        ("CAT02 and HPE together.", partial(_together, view=_WIDE_UV)),
+        (
+            "Detail: CAT02's line B = 0 lies outside HPE's, on which the locus runs.",
+            partial(_together, view=(0.44, 0.58, 0.51, 0.54)),
         ),
     ]
-    shaded = "No response is negative in the shaded region."
-    pictures = [
-        drawn(
-            f"Figure 1. CAT02 in xy. {shaded}",
-            _lines,
-            CAT02,
-            "xy",
-            (-1.8, 1.3, -0.4, 2.8),
-            columns=4,
-        ),
-        drawn(
-            "Figure 2. CAT02 in u′v′.", _lines, CAT02, "uv", (-0.35, 0.75, -0.05, 0.75), columns=4
-        ),
-        drawn(
-            "Figure 3. HPE in xy. The region is unbounded, and in N no response is positive.",
-            _figure_3,
-            columns=4,
-        ),
-        drawn("Figure 4. HPE in u′v′.", _lines, HPE, "uv", _WIDE_UV, columns=4),
-        drawn("Figure 5. The line from R∞ to B∞ cuts HPE's triangle in two.", _figure_5, columns=4),
-        drawn("Figure 6. CAT02 and HPE together.", _together, _WIDE_UV),
-        drawn(
-            "Figure 7. Detail: CAT02's line B = 0 lies outside HPE's, on which the locus runs.",
-            _together,
-            (0.44, 0.58, 0.51, 0.54),
-        ),
-    ]
-    return Chapter("Li, Luo and Melgosa", "CAT02 and HPE Triangles", sections, pictures)
+    drawings = {
+        f"figure-{number}": drawn(f"Figure {number}. {caption}", draw, columns=4)
+        for number, (caption, draw) in enumerate(figures, start=1)
+    }
+    return Chapter("li-melgosa", "Li, Luo and Melgosa", "CAT02 and HPE Triangles", tables, drawings)
 
 
 def _limit_points() -> dict[str, list[float]]:

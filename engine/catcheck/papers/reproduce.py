@@ -4,7 +4,9 @@ import os
 from pathlib import Path
 
 from catcheck.display.report.html import render
-from catcheck.papers import brill_susstrunk, kang, li_melgosa, li_perales
+from catcheck.papers import brill_susstrunk, kang, li_melgosa
+from catcheck.papers.li_perales import chapter as li_perales
+from catcheck.papers.reproduce_files import chapter_files
 from catcheck_datasets.errors import InputError, ResourceError
 from catcheck_datasets.files import output_path, write_file
 
@@ -15,7 +17,7 @@ def reproduce(output: str | os.PathLike[str], data: str | os.PathLike[str] | Non
     Parameters
     ----------
     output
-        The folder to write `index.html` into. It is made if need be.
+        The folder for `index.html`, each figure as PDF and each table as CSV.
     data
         Luo and Rhodes' data, as for `accuracy`. Without it, Table 2 only says how to get it.
 
@@ -26,8 +28,9 @@ def reproduce(output: str | os.PathLike[str], data: str | os.PathLike[str] | Non
 
     Examples
     --------
-    >>> catcheck.reproduce("texts").name
-    'index.html'
+    >>> page = catcheck.reproduce("texts")
+    >>> page.name, (page.parent / "li-perales-table-3.csv").exists()
+    ('index.html', True)
     """
     folder = Path(output).expanduser()
     if not (folder.is_dir() or (folder.parent.is_dir() and not os.path.lexists(folder))):
@@ -45,5 +48,8 @@ def reproduce(output: str | os.PathLike[str], data: str | os.PathLike[str] | Non
         folder.mkdir(exist_ok=True)
     except OSError as error:
         raise ResourceError(f"Cannot create {folder}: {error.strerror}.") from None
+    for chapter in chapters:
+        for name, content in chapter_files(chapter):
+            write_file(output_path(folder / name), content)
     write_file(path, render("reproduce.html", chapters=chapters))
     return path

@@ -1,4 +1,4 @@
-"""Li, Perales, Luo and Martínez-Verdú: Tables 1 to 4, Figures 1 and 2."""
+"""The chapter as a whole, with Tables 1 and 2 and the figures."""
 
 import dataclasses
 import os
@@ -10,19 +10,19 @@ from catcheck.analysis.accuracy import accuracy
 from catcheck.analysis.run import run
 from catcheck.arguments.lights import resolve_lights
 from catcheck.arguments.sampling import make_grid
-from catcheck.display import summary
 from catcheck.display.figures import style
 from catcheck.display.figures.diagrams import draw_locus, frame
+from catcheck.display.figures.failures import plot_shares
 from catcheck.display.tables import Section
 from catcheck.display.terminal.accuracy import accuracy_section
 from catcheck.geometry.cones import hull_indices
 from catcheck.geometry.diagrams import project
 from catcheck.geometry.locus import locus_samples
 from catcheck.papers.chapter import Chapter, drawn
+from catcheck.papers.li_perales import correction, counts
 from catcheck.study import samples
 from catcheck.study.findings import Findings
 from catcheck.study.results import findings_of
-from catcheck.wording import format_numbers
 from catcheck_datasets import published
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.temperature import cct_and_duv
@@ -30,22 +30,37 @@ from catcheck_datasets.visual import HOW_TO_GET
 
 
 def chapter(data: str | os.PathLike[str] | None) -> Chapter:
-    table_2 = _table_2(data)
-    findings = findings_of(run(checks="xyz"))
-    pictures = [
-        drawn(
+    table_2 = _table_2(data)  # first, since it may refuse the data
+    default_run = findings_of(run(checks="xyz"))
+    in_ciecam02 = findings_of(run(colours="optimal", checks="achromatic"))
+    tables = {
+        "equation-11": correction.equation_11(data),
+        "table-1": _table_1(),
+        "table-2": table_2,
+        "table-3": counts.table_3(default_run),
+        "table-4": counts.table_4(default_run),
+        "table-4-total": counts.table_4_total(default_run),
+        "ciecam02-failures": correction.ciecam02_failures(in_ciecam02),
+    }
+    drawings = {
+        "figure-1": drawn(
             "Figure 1. Colours that fail with CAT02 (a sample) lie on or near the locus.",
             _figure_1,
-            findings,
+            default_run,
         ),
-        drawn(
+        "figure-2": drawn(
             "Figure 2. The 82 lights, and the convex boundary of the two loci.",
             _figure_2,
             columns=2,
         ),
-    ]
-    sections = [_table_1(), table_2, *_tables_3_and_4(findings)]
-    return Chapter(published.PAPER, "The Problem with CAT02 and Its Correction", sections, pictures)
+        "ciecam02-against-cct": drawn(
+            "CIECAM02's failures against CCT. It adapts to equal energy, near 5,450 K.",
+            _against_cct,
+            in_ciecam02,
+        ),
+    }
+    title = "The Problem with CAT02 and Its Correction"
+    return Chapter("li-perales", published.PAPER, title, tables, drawings)
 
 
 def _table_1() -> Section:
@@ -57,8 +72,7 @@ def _table_1() -> Section:
     rows = [
         [
             name,
-            format_numbers(100 * white[::2], 2),
-            format_numbers(theirs[:3:2], 2),
+            *(f"{value:.2f}" for axis in (0, 2) for value in (100 * white[axis], theirs[axis])),
             f"{cct:,.0f}",
             f"{theirs[3]:,.0f}",
         ]
@@ -75,7 +89,8 @@ def _table_1() -> Section:
         "that went into the formula. Very high CCTs come out lower here, since our whites start at "
         "380 nm and the Planckian locus at 360 nm, and daylight is used past its range.",
     ]
-    columns = ["light", "X, Z computed", "X, Z published", "CCT computed", "CCT published"]
+    sources = ("computed", "published")
+    columns = ["light", *(f"{each} {source}" for each in ("X", "Z", "CCT") for source in sources)]
     return Section("Table 1. The lights", "Y is 100.", columns, rows, notes=notes)
 
 
@@ -100,19 +115,9 @@ def _table_2(data: str | os.PathLike[str] | None) -> Section:
     )
 
 
-def _tables_3_and_4(findings: Findings) -> list[Section]:
-    on_the_line = int((locus_samples().xyz[:, 2] == 0).sum())
-    explanations = [
-        f"CAT02's extra light and failures are probably rounding, but that is not proved. "
-        f"{on_the_line} samples have Z = 0, and in adapting D65 to D65 an inexact M⁻¹M turns many "
-        "of them negative. The third row (0, 0, 1) protects the other three matrices.",
-        "The differences are unexplained, as the paper's sampling is unknown. The ranking and the "
-        "zeros agree.",
-    ]
-    return [
-        dataclasses.replace(section, notes=[*section.notes, note])
-        for section, note in zip(summary.count_sections(findings), explanations, strict=True)
-    ]
+def _against_cct(axes: Any, findings: Findings) -> None:
+    plot_shares(axes, findings, findings.plan.colour_sets[0], check=0)
+    axes.set_title("Optimum colours with no lightness J")
 
 
 def _both_loci(axes: Any, linestyle: str) -> None:

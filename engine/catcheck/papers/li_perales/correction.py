@@ -1,0 +1,67 @@
+"""Equation 11, the paper's corrected matrix, and the CIECAM02 failures that it leaves."""
+
+import os
+
+import numpy as np
+
+from catcheck.analysis.accuracy import accuracy
+from catcheck.analysis.fit.fitting import fit
+from catcheck.analysis.fit.requirements import find_requirement, proved_margins
+from catcheck.arguments.lighting import resolve_lighting
+from catcheck.arguments.sampling import make_grid
+from catcheck.display.tables import Section
+from catcheck.study.findings import Findings
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.matrices import MATRICES
+
+
+def equation_11(data: str | os.PathLike[str] | None) -> Section:
+    fitted = None if data is None else fit(data, "xyz").matrix
+    origin = "It was fitted afresh for this page."
+    if fitted is None:
+        fitted = MATRICES["fit-xyz"].array
+        origin = "That needs Luo and Rhodes' data, so this is its stored result, fit-xyz."
+    matrices = {"equation 11 (published)": MATRICES["new"].array, "fit --require xyz": fitted}
+    errors = accuracy(matrices, data)
+    rows = [
+        [f"M{row + 1}{column + 1}", *(f"{each[row, column]:.6f}" for each in matrices.values())]
+        for row, column in np.ndindex(3, 3)
+    ]
+    rows.append(["mean ΔE*ab", *(f"{mean:.3f}" for mean in errors.means.values())])
+    rows.append(["margin", *map(_margin, matrices.values())])
+    text = (
+        "The paper's main result is the most accurate matrix that it found with no negative X, Y "
+        f"or Z under its lights. `catcheck fit --require xyz` solves the same problem. {origin}"
+    )
+    note = (
+        f"Both errors are computed here, on {errors.data}. The margin is the least X, Y or Z of "
+        "any single wavelength at X + Y + Z = 1, proved exactly for the 1931 and 1964 observers "
+        "and the printed whites."
+    )
+    return Section("Equation 11. The corrected matrix", text, ["", *matrices], rows, notes=[note])
+
+
+def _margin(matrix: Floats) -> str:
+    lighting = resolve_lighting("paper", "D65", "printed", make_grid())
+    margins = proved_margins(matrix, [find_requirement("xyz")], lighting)
+    return "not safe" if margins is None else f"{margins['xyz']:.2e}"
+
+
+def ciecam02_failures(findings: Findings) -> Section:
+    """`findings` are those of the achromatic check on the optimum colours."""
+    (colours,) = findings.plan.colour_sets
+    kelvins = findings.plan.lighting.temperatures
+    rows = []
+    for name, failed in zip(
+        findings.plan.transforms.names, findings.failed(colours)[..., 0].T, strict=True
+    ):
+        failing = kelvins[failed > 0]
+        span = [f"{pick(failing):,.0f}" if len(failing) else "-" for pick in (np.min, np.max)]
+        rows.append([name, str(len(failing)), f"{failed.sum():,}", *span])
+    text = (
+        "The paper ends by noting that CIECAM02 still fails with its matrix, in some relation to "
+        "CCT, and prints no numbers. These are the optimum colours whose lightness J is undefined, "
+        "at full adaptation."
+    )
+    columns = ["matrix", "lights", "colours", "lowest CCT (K)", "highest CCT (K)"]
+    return Section("CIECAM02's failures", text, columns, rows)

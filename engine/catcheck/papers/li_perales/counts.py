@@ -1,0 +1,94 @@
+"""Tables 3 and 4: the failing colours, as catcheck counts them and as the authors seem to have."""
+
+import numpy as np
+
+from catcheck.analysis.run import run
+from catcheck.display.tables import Section
+from catcheck.geometry.locus import locus_samples
+from catcheck.papers.li_perales.literal import literal_failures
+from catcheck.study.findings import Findings, Total
+from catcheck.study.results import findings_of
+from catcheck.wording import deviation
+from catcheck_datasets import published
+from catcheck_datasets.matrices import MATRICES
+
+
+def table_3(default_run: Findings) -> Section:
+    printed_whites = {name: row[:3] for name, row in published.table_1().items()}
+    whites, reference = np.array(list(printed_whites.values())), np.array(printed_whites["D65"])
+    samples = locus_samples().xyz
+    rows, extra, differing = [], [], []
+    for ours in _totals(default_run, "locus"):
+        name = ours["matrix"]
+        counts = literal_failures(MATRICES[name].array, whites, reference, samples)
+        literal = (int(np.count_nonzero(counts)), int(counts.sum()))
+        numbers = (ours["illuminants_failed"], ours["failed"], *literal, *published.TABLE_3[name])
+        rows.append([name, *(f"{number:,}" for number in numbers)])
+        if at_d65 := counts[list(printed_whites).index("D65")]:
+            extra.append(f"{at_d65} failures for {name}")
+        if literal != published.TABLE_3[name]:
+            differing.append(name)
+    agreement = f"differs for {', '.join(differing)}" if differing else "gives every number"
+    notes = [
+        f"Measured: the literal arithmetic {agreement} of the published table. It is M⁻¹(Λ(M s)) "
+        f"in plain doubles, under all {len(whites)} lights, with the samples scaled to "
+        f"X + Y + Z = 1. Adapting D65 to D65 then gives {', '.join(extra) or 'no failure'}. "
+        f"That is rounding: {(samples[:, 2] == 0).sum()} samples have Z = 0, which a third row of "
+        "(0, 0, 1) keeps exact. They are no real failures, so catcheck does not count them.",
+        "Inferred: that the authors computed it so, with D65 among the test lights. The paper "
+        "says 81 lights, and most other orders of evaluation give another number.",
+    ]
+    sources = ("catcheck", "literal", "published")
+    columns = ["matrix", *(f"{each}: {what}" for each in sources for what in ("lights", "colours"))]
+    text = "Lights with a failure, and failing single wavelengths, at full adaptation to D65."
+    return Section("Table 3. The spectrum locus", text, columns, rows, notes=notes)
+
+
+def table_4(default_run: Findings) -> Section:
+    automatic = findings_of(run(colours="optimal", checks="xyz", degree="auto"))
+    degree = automatic.plan.degree
+    readings = {"D = 1": default_run, f"D = {degree:.6f}": automatic}
+    rows = []
+    for by_reading in zip(*(_totals(each, "optimal") for each in readings.values()), strict=True):
+        lights, colours = published.TABLE_4[by_reading[0]["matrix"]]
+        row = [by_reading[0]["matrix"], f"{lights:,}", f"{colours:,}"]
+        for ours in by_reading:
+            row += [f"{ours['illuminants_failed']:,}", f"{ours['failed']:,}"]
+            row.append(deviation(ours["failed"], colours))
+        rows.append(row)
+    columns = ["matrix", "published: lights", "published: colours"]
+    columns += [
+        f"{each}: {what}" for each in readings for what in ("lights", "colours", "deviation")
+    ]
+    notes = [
+        f"Measured: both sets of counts. {degree:.6f} is CIECAM02's own degree for an average "
+        f"surround and L_A = {automatic.plan.adapting_luminance:g} cd/m², which "
+        "`catcheck run --degree auto` uses.",
+        "Inferred: that the authors used about that degree. The paper states none.",
+    ]
+    text = "Lights with a failure, and failing optimum colours, adapting to D65."
+    return Section("Table 4. The optimum colours", text, columns, rows, notes=notes)
+
+
+def table_4_total(default_run: Findings) -> Section:
+    ours = _totals(default_run, "optimal")[0]
+    (under_d65,) = run("cat02", "D65", colours="optimal", checks="xyz").totals
+    totals = {
+        f"{ours['illuminants']} lights": ours["tested"],
+        f"{ours['illuminants'] + 1} lights, with D65": ours["tested"] + under_d65["tested"],
+    }
+    printed = published.TABLE_4_TESTED
+    rows = [
+        [name, f"{total:,}", f"{printed:,}", deviation(total, printed)]
+        for name, total in totals.items()
+    ]
+    note = (
+        "Inferred: that the published total includes D65, though the paper says 81 lights. Nor "
+        "does it state its sampling, so an exact match is not to be expected."
+    )
+    columns = ["under", "computed", "published", "deviation"]
+    return Section("Table 4. The number of optimum colours", "", columns, rows, notes=[note])
+
+
+def _totals(findings: Findings, colours: str) -> list[Total]:
+    return [row for row in findings.totals() if row["colours"] == colours]
