@@ -38,7 +38,7 @@ def peak_row():
     colours, tests = random.random((3, 50_000)), random.normal(size=(1024, 3, 3))
     works = [
         lambda: multiply_and_add(rounds, 1.0),
-        lambda: kernels.count_colours(colours, tests, False),
+        lambda: kernels.count_colours(colours, tests, False, 0.0),
     ]
     chains, check = np.min([[timed(work)[0] for work in works] for _ in range(15)], axis=0)
     peak, rate = rounds * CHAINS * WIDTH / chains, colours.shape[1] * len(tests) / check
@@ -56,6 +56,7 @@ def instructions():
         np.zeros(1, bool),
         True,
         halt,
+        0.0,
     )
     (assembly,) = kernels.count_optimal.inspect_asm().values()
     patterns = [r"v(mul|add)pd.*zmm", r"v(mul|add)pd.*ymm", r"vfn?m(add|sub)"]

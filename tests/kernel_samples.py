@@ -38,15 +38,29 @@ def lowest_responses():
 def count_colours():
     colours = np.random.default_rng(0).normal(0.5, 0.5, (3, 1030))
     colours[:, :3] = [0.0, -0.0, -5e-324]
-    return [kernels.count_colours(colours, inputs(9)[2], each) for each in (False, True)]
+    return [kernels.count_colours(colours, inputs(9)[2], each, 0.1) for each in (False, True)]
+
+
+def least_responses():
+    return [kernels.least_responses(weights, inputs(9)[2]) for weights in node_weights()]
+
+
+def failing_areas():
+    turns = np.linspace(0, 2 * np.pi, 12, endpoint=False)
+    ring = np.column_stack([0.4 + 0.4 * np.cos(turns), 0 * turns + 0.3, 0.5 + 0.5 * np.sin(turns)])
+    vertices = np.vstack([ring, 0.01 * ring])
+    areas = kernels.failing_areas(vertices, np.array([12, 24]), np.ones(3), inputs(9)[2], 0.001)
+    return [each.round(12) for each in areas]  # the C library's last bit of a cube root may differ
 
 
 def count_optimal():
     tests, go_on = inputs(9)[2], np.zeros(1, np.int64)
     counts = []
     for weights in node_weights():
-        counts += kernels.count_optimal(weights, PLANES, tests, COMPRESSED, True, go_on)
-        counts += kernels.count_optimal(weights, PLANES, tests[:1], COMPRESSED[:1], False, go_on)
+        counts += kernels.count_optimal(weights, PLANES, tests, COMPRESSED, True, go_on, 0.01)
+        counts += kernels.count_optimal(
+            weights, PLANES, tests[:1], COMPRESSED[:1], False, go_on, 0.0
+        )
     return counts
 
 
@@ -78,6 +92,8 @@ SAMPLES = [
     node_weights,
     lowest_responses,
     count_colours,
+    least_responses,
+    failing_areas,
     count_optimal,
     optimum_colours,
     contains,

@@ -70,7 +70,9 @@ def test_the_colours_are_those_that_are_counted(seed, sampling):
     weights, planes = spiky_weights(random, step), random_planes(random, tolerance)
     found = joined(weights, planes, 777)
     tests = borderline_tests(random, np.vstack([weights, found.xyz.T]), 3)
-    failed, tested = kernels.count_optimal(weights.T.copy(), planes, tests, MIXED[:3], True, GO_ON)
+    failed, tested = kernels.count_optimal(
+        weights.T.copy(), planes, tests, MIXED[:3], True, GO_ON, 0.0
+    )
     by_plane = [found.xyz.T[found.plane == plane] for plane in range(len(planes))]
     assert tested.tolist() == [len(each) for each in by_plane]
     for rows, compressed, counts in zip(tests, MIXED, failed, strict=False):

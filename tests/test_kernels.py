@@ -78,7 +78,9 @@ def test_optimal_counts_equal_the_reference(seed, step, tolerance, prune):
     weights = spiky_weights(random, step)
     colours = naive.optimum_colours(weights)
     tests, planes = borderline_tests(random, colours, 5), random_planes(random, tolerance)
-    failed, tested = kernels.count_optimal(weights.T.copy(), planes, tests, MIXED[:5], prune, GO_ON)
+    failed, tested = kernels.count_optimal(
+        weights.T.copy(), planes, tests, MIXED[:5], prune, GO_ON, 0.0
+    )
     by_plane = [colours[(low <= colours[:, 1]) & (colours[:, 1] <= high)] for low, high in planes]
     assert tested.tolist() == [len(each) for each in by_plane]
     for rows, compressed, counts in zip(tests, MIXED, failed, strict=False):
@@ -92,7 +94,7 @@ def test_pruning_changes_no_count_on_fine_grids(seed, step, tolerance):
     some_colours = np.vstack([weights, np.cumsum(weights, axis=0)])
     tests, planes = borderline_tests(random, some_colours, 9), random_planes(random, tolerance)
     pruned, whole = (
-        kernels.count_optimal(weights.T.copy(), planes, tests, MIXED, prune, GO_ON)
+        kernels.count_optimal(weights.T.copy(), planes, tests, MIXED, prune, GO_ON, 0.0)
         for prune in (True, False)
     )
     assert [part.tolist() for part in pruned] == [part.tolist() for part in whole]
@@ -104,12 +106,12 @@ def test_listed_colours_equal_the_reference(seed, count, compressed):
     colours = random.normal(0.5, 0.5, (count, 3))
     tests = borderline_tests(random, colours, 4)
     expected = [naive.failures(rows, colours, compressed) for rows in tests]
-    assert kernels.count_colours(colours.T.copy(), tests, compressed).tolist() == expected
+    assert kernels.count_colours(colours.T.copy(), tests, compressed, 0.0).tolist() == expected
 
 
 def test_zero_and_minus_zero_do_not_fail():
     colours = np.array([[0.0, -0.0, -5e-324], [0, -0.0, 0], [0, -0.0, 0]])
-    assert kernels.count_colours(colours, np.eye(3)[None], False).tolist() == [1]
+    assert kernels.count_colours(colours, np.eye(3)[None], False, 0.0).tolist() == [1]
 
 
 def test_nodes_without_power_are_dropped():
@@ -124,4 +126,4 @@ def test_the_achromatic_sign_is_resolved_finely_at_every_scale():
     red = -((27.13 * power / (1 - power)) ** (1 / 0.42))
     for factor, expected in ((1 + 1e-11, len(green)), (1 - 1e-11, 0)):
         colours = np.array([red * factor, green, 0 * green])
-        assert kernels.count_colours(colours, np.eye(3)[None], True).tolist() == [expected]
+        assert kernels.count_colours(colours, np.eye(3)[None], True, 0.0).tolist() == [expected]

@@ -9,6 +9,7 @@ from catcheck_kernels.bands import BOX_STARTS, FIRST_END, STOP_END, Band
 from catcheck_kernels.checks import respond
 from catcheck_kernels.jit import inline, outlined
 from catcheck_kernels.lanes import (
+    bits_below,
     gather,
     load,
     lowest_bit,
@@ -61,14 +62,14 @@ def _corner_response(
 
 
 @inline
-def _negative_boxes(
-    boxes: Floats, among: int, tests: Floats, test: int, row: int, highest: bool
+def _boxes_below(
+    boxes: Floats, among: int, tests: Floats, test: int, row: int, highest: bool, limit: float
 ) -> int:
-    """Those of a set of boxes in which a row's lowest, or highest, response is negative."""
+    """Those of a set of boxes in which a row's lowest, or highest, response is below a limit."""
     found = 0
     box = lowest_bit(among) & -WIDTH  # rounded down to a whole vector
     while among >> box:
-        found |= negative_bits(_corner_response(boxes, box, tests, test, row, highest)) << box
+        found |= bits_below(_corner_response(boxes, box, tests, test, row, highest), limit) << box
         box += WIDTH
     return found & among
 
@@ -92,13 +93,16 @@ def _negative_achromatic_boxes(
 
 @inline
 def _judge_row(
-    boxes: Floats, suspects: int, tests: Floats, test: int, row: int, may_fail: int, must_fail: int
+    work: Workspace, suspects: int, test: int, row: int, may_fail: int, must_fail: int
 ) -> tuple[int, int]:
     """Add one row's verdict to the sets of boxes where some colour may fail, and where all must."""
-    negative = _negative_boxes(boxes, suspects, tests, test, row, False) if suspects else 0
-    if negative:
-        must_fail |= _negative_boxes(boxes, suspects, tests, test, row, True)
-    return may_fail | negative, must_fail
+    if not suspects:
+        return may_fail, must_fail
+    limit = 0.0 if work.compressed[test] else -work.threshold
+    below = _boxes_below(work.boxes, suspects, work.tests, test, row, False, limit)
+    if below:
+        must_fail |= _boxes_below(work.boxes, suspects, work.tests, test, row, True, limit)
+    return may_fail | below, must_fail
 
 
 @inline
@@ -120,17 +124,17 @@ def judge_boxes(work: Workspace, occupied: int) -> int:
     boxes, tests = work.boxes, work.tests
     # Where a row of the envelope is safe, that row of every test is.
     suspects = (
-        _negative_boxes(boxes, occupied, work.envelope, 0, 0, False),
-        _negative_boxes(boxes, occupied, work.envelope, 0, 1, False),
-        _negative_boxes(boxes, occupied, work.envelope, 0, 2, False),
+        _boxes_below(boxes, occupied, work.envelope, 0, 0, False, 0.0),
+        _boxes_below(boxes, occupied, work.envelope, 0, 1, False, 0.0),
+        _boxes_below(boxes, occupied, work.envelope, 0, 2, False, 0.0),
     )
     if not suspects[0] | suspects[1] | suspects[2]:
         return 0
     open_boxes = 0
     for test in range(len(tests)):
-        may_fail, must_fail = _judge_row(boxes, suspects[0], tests, test, 0, 0, 0)
-        may_fail, must_fail = _judge_row(boxes, suspects[1], tests, test, 1, may_fail, must_fail)
-        may_fail, must_fail = _judge_row(boxes, suspects[2], tests, test, 2, may_fail, must_fail)
+        may_fail, must_fail = _judge_row(work, suspects[0], test, 0, 0, 0)
+        may_fail, must_fail = _judge_row(work, suspects[1], test, 1, may_fail, must_fail)
+        may_fail, must_fail = _judge_row(work, suspects[2], test, 2, may_fail, must_fail)
         if work.compressed[test] and may_fail:  # A is negative only where some response is
             may_fail = _negative_achromatic_boxes(boxes, may_fail, tests, test, False)
             must_fail = _negative_achromatic_boxes(boxes, may_fail, tests, test, True)

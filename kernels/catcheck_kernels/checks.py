@@ -1,8 +1,8 @@
 """The non-negativity check on colours.
 
 A *test* is a 3 x 3 matrix, and a row's *response* to a colour is their dot product. A colour fails
-a test when a response is < 0. It fails a `compressed` test when CIECAM02's achromatic response A,
-of the three responses, is < 0.
+a test when a response is below minus the *threshold*, which is usually 0. It fails a `compressed`
+test when CIECAM02's achromatic response A, of the three responses, is < 0.
 """
 
 import numpy as np
@@ -10,7 +10,14 @@ import numpy as np
 from catcheck_kernels.achromatic import achromatic
 from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes
 from catcheck_kernels.jit import helper, inline, kernel, outlined
-from catcheck_kernels.lanes import count_bits, load, minimum, negative_bits
+from catcheck_kernels.lanes import (
+    bits_below,
+    count_bits,
+    load,
+    minimum,
+    negative_bits,
+    store,
+)
 
 TILE = 1024  # colours; three rows of them fit the first-level cache
 
@@ -36,13 +43,16 @@ def respond(tests: Floats, test: int, row: int, x: Lanes, y: Lanes, z: Lanes) ->
 
 
 @inline
-def count_failures(colours: Floats, begin: int, end: int, tests: Floats, test: int) -> int:
+def count_failures(
+    colours: Floats, begin: int, end: int, tests: Floats, test: int, threshold: float
+) -> int:
     """How many colours from `begin` up to `end` fail. Black must fill up the last vector."""
     failed = 0
     while begin < end:
         x, y, z = load(colours, 0, begin), load(colours, 1, begin), load(colours, 2, begin)
         lowest = minimum(respond(tests, test, 0, x, y, z), respond(tests, test, 1, x, y, z))
-        failed += count_bits(negative_bits(minimum(lowest, respond(tests, test, 2, x, y, z))))
+        lowest = minimum(lowest, respond(tests, test, 2, x, y, z))
+        failed += count_bits(bits_below(lowest, -threshold))
         begin += WIDTH
     return failed
 
@@ -62,7 +72,9 @@ def count_achromatic(colours: Floats, begin: int, end: int, tests: Floats, test:
 
 
 @kernel
-def count_colours(colours: Floats, tests: Floats, compressed: bool) -> Integers:
+def count_colours(
+    colours: Floats, tests: Floats, compressed: bool, threshold: float = 0.0
+) -> Integers:
     """How many of the colours, shape (3, n), fail each test."""
     count = colours.shape[1]
     colours = padded(colours)
@@ -73,5 +85,29 @@ def count_colours(colours: Floats, tests: Floats, compressed: bool) -> Integers:
             if compressed:
                 failed[test] += count_achromatic(colours, begin, end, tests, test)
             else:
-                failed[test] += count_failures(colours, begin, end, tests, test)
+                failed[test] += count_failures(colours, begin, end, tests, test, threshold)
     return failed
+
+
+@kernel
+def least_responses(colours: Floats, tests: Floats) -> Floats:
+    """Each test's least response to the colours, shape (3, n); infinity if there are none."""
+    count = colours.shape[1]
+    colours = padded(colours)
+    for axis in range(3):  # black might be lower than any colour, so the first fills up instead
+        store(colours, axis, count, colours[axis, 0])
+    least = np.full((len(tests), WIDTH), np.inf)
+    for begin in range(0, count, TILE):
+        for test in range(len(tests)):
+            lanes = load(least, test, 0)
+            for at in range(begin, min(begin + TILE, count), WIDTH):
+                x, y, z = load(colours, 0, at), load(colours, 1, at), load(colours, 2, at)
+                lowest = minimum(respond(tests, test, 0, x, y, z), respond(tests, test, 1, x, y, z))
+                lanes = minimum(lanes, minimum(lowest, respond(tests, test, 2, x, y, z)))
+            store(least, test, 0, lanes)
+    found = np.empty(len(tests))
+    for test in range(len(tests)):
+        found[test] = np.inf
+        for lane in range(WIDTH):
+            found[test] = min(found[test], least[test, lane])
+    return found

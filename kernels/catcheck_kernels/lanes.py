@@ -16,6 +16,7 @@ if TYPE_CHECKING or numba.config.DISABLE_JIT:
 else:
     from catcheck_kernels import lanes_llvm as _chosen
 
+bits_below = _chosen.bits_below
 count_bits = _chosen.count_bits
 gather = _chosen.gather
 load = _chosen.load

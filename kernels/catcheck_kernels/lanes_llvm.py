@@ -134,6 +134,17 @@ def negative_bits(_: Any, lanes: Any) -> Any:
 
 
 @intrinsic
+def bits_below(_: Any, lanes: Any, limit: Any) -> Any:
+    """An integer whose bit k is set where lane k is < limit."""
+
+    def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
+        below = _less(builder, values[0], _spread(builder, values[1]))
+        return builder.zext(builder.bitcast(below, ir.IntType(WIDTH)), _INT64)
+
+    return types.int64(lanes, lanes.dtype), emit
+
+
+@intrinsic
 def total(_: Any, lanes: Any) -> Any:
     """The sum of the lanes, always in the same order."""
 

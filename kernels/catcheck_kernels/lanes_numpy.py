@@ -63,6 +63,11 @@ def negative_bits(lanes: Lanes) -> int:
     return int(_LANE_BITS[lanes < 0].sum())
 
 
+def bits_below(lanes: Lanes, limit: float) -> int:
+    """An integer whose bit k is set where lane k is < limit."""
+    return int(_LANE_BITS[lanes < limit].sum())
+
+
 def total(lanes: Lanes) -> Any:
     """The sum of the lanes, always in the same order."""
     while len(lanes) > 1:

@@ -36,7 +36,9 @@ def _check_tile(work: Workspace, size: int, box: int) -> None:
         if work.compressed[test]:
             work.failed[test] += count_achromatic(work.tile, 0, size, work.tests, test)
         else:
-            work.failed[test] += count_failures(work.tile, 0, size, work.tests, test)
+            work.failed[test] += count_failures(
+                work.tile, 0, size, work.tests, test, work.threshold
+            )
 
 
 @inline
@@ -95,7 +97,13 @@ def _check_half(work: Workspace, sums: Sums, band: Band, mirrored: bool, prune: 
 
 @kernel
 def count_optimal(
-    weights: Floats, planes: Floats, tests: Floats, compressed: Flags, prune: bool, halt: Integers
+    weights: Floats,
+    planes: Floats,
+    tests: Floats,
+    compressed: Flags,
+    prune: bool,
+    halt: Integers,
+    threshold: float = 0.0,
 ) -> tuple[Integers, Integers]:
     """Count the optimum colours on each plane, and those that fail each test.
 
@@ -106,13 +114,14 @@ def count_optimal(
         compressed: for each test, whether it is on CIECAM02's achromatic response.
         prune: whether to decide whole boxes where possible. It changes no count.
         halt: another thread may set `halt[0]` to end the call early; the counts then mean nothing.
+        threshold: at least 0. A test that is not compressed fails only below minus this.
 
     Returns:
         The failures, shape (tests, planes), and the number of colours on each plane.
     """
     failed = np.zeros((len(tests), len(planes)), np.int64)
     tested = np.zeros(len(planes), np.int64)
-    work = new_workspace(tests, compressed, halt)
+    work = new_workspace(tests, compressed, threshold, halt)
     sums = prefix_sums(weights)
     for mirrored in (False, True):
         if mirrored:

@@ -15,6 +15,7 @@ class Workspace(NamedTuple):
 
     tests: Floats  # (tests, 3, 3)
     compressed: Flags  # which tests are on the achromatic response
+    threshold: float  # for the other tests
     envelope: Floats  # (1, 3, 3), the least of each entry: no test gives a colour less than this
     halt: Integers
     runs: Runs
@@ -26,7 +27,7 @@ class Workspace(NamedTuple):
 
 
 @helper
-def new_workspace(tests: Floats, compressed: Flags, halt: Integers) -> Workspace:
+def new_workspace(tests: Floats, compressed: Flags, threshold: float, halt: Integers) -> Workspace:
     """The workspace for one call of the kernel."""
     envelope = np.full((1, 3, 3), np.inf)
     for test, row, axis in np.ndindex(tests.shape):
@@ -34,6 +35,7 @@ def new_workspace(tests: Floats, compressed: Flags, halt: Integers) -> Workspace
     return Workspace(
         tests=tests,
         compressed=compressed,
+        threshold=threshold,
         envelope=envelope,
         halt=halt,
         runs=new_runs(),
