@@ -92,7 +92,9 @@ def _is_same(path: Path, given: object) -> bool:
         if not isinstance(given, Collection) or hasattr(given, "wavelengths"):
             return False
         return getattr(given, "ndim", 1) == 1 and any(_is_same(path, each) for each in given)
-    file, _ = split_spectrum_name(re.sub(r"(?i)^\s*(photons|energy):", "", os.fspath(given)))
+    file, _ = split_spectrum_name(
+        re.sub(r"(?i)^\s*(photons|energy|reflectances):", "", os.fspath(given))
+    )
     with contextlib.suppress(OSError, ValueError):
         return path.samefile(_expanded(file))
     return False

@@ -48,25 +48,34 @@ def _spaces() -> dict[str, Floats]:
     return spaces | {short: spaces[name] for short, name in _SHORT_NAMES.items()}
 
 
+def cube_faces() -> Floats:
+    """Linear R, G, B of a grid on the faces of the cube."""
+    rgb = np.indices([RGB_LEVELS] * 3).reshape(3, -1).T / (RGB_LEVELS - 1)
+    return rgb[((rgb == 0) | (rgb == 1)).any(axis=1)]
+
+
 def rgb_surface(word: str) -> tuple[str, Floats, Floats]:
     """A space's name, the XYZ of a grid on the faces of its linear cube, and its white's x, y."""
     names = {name.replace("-", ""): name for name in _spaces()}
     name = names.get(_slug(word).replace("-", ""))
     if name is None:
         raise unknown("RGB space", word, _spaces())
-    rgb = np.indices([RGB_LEVELS] * 3).reshape(3, -1).T / (RGB_LEVELS - 1)
-    rgb = rgb[((rgb == 0) | (rgb == 1)).any(axis=1)]
+    rgb = cube_faces()
     red, green, blue, white = _spaces()[name]
     return name, rgb[:, :1] * red + rgb[:, 1:2] * green + rgb[:, 2:] * blue, white[:2]
 
 
+def pcs_lab() -> Floats:
+    """L* 0 to 100 and a*, b* -128 to 127, in steps of 5."""
+    lightness, opponent = np.arange(0.0, 101, 5), np.arange(-128.0, 128, 5)
+    return np.stack(np.meshgrid(lightness, opponent, opponent, indexing="ij"), -1).reshape(-1, 3)
+
+
 def _tabulate_pcs(colour: Any) -> dict[str, Floats]:
-    lightness, opponent = np.arange(0, 101, 5), np.arange(-128, 128, 5)
-    lab = np.stack(np.meshgrid(lightness, opponent, opponent, indexing="ij"), axis=-1)
-    xyz = colour.Lab_to_XYZ(lab.reshape(-1, 3), colour.XYZ_to_xy(ICC_D50.white))
+    xyz = colour.Lab_to_XYZ(pcs_lab(), colour.XYZ_to_xy(ICC_D50.white))
     return {"xyz": xyz.round(11)}
 
 
 def icc_pcs() -> Floats:
-    """L* 0 to 100 and a*, b* -128 to 127, in steps of 5."""
+    """The XYZ of `pcs_lab`."""
     return cached_tables("icc-pcs", "steps of 5, rounded", _tabulate_pcs)["xyz"]

@@ -9,9 +9,17 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colour_science import colour_science
 from catcheck_datasets.errors import warn
 from catcheck_datasets.readers.data_frames import DataFrame
+from catcheck_datasets.readers.numbers import is_number
+from catcheck_datasets.readers.sheets import read_sheets
 from catcheck_datasets.readers.tables.bulk import read_numbers
 from catcheck_datasets.readers.tables.column_names import name_and_unit
-from catcheck_datasets.readers.tables.headed import Columns, Table, TableKind, frame_table
+from catcheck_datasets.readers.tables.headed import (
+    Columns,
+    Table,
+    TableKind,
+    frame_table,
+    sheet_table,
+)
 from catcheck_datasets.readers.text import fault
 
 SAME_WHITE = 0.004  # in x and y
@@ -70,6 +78,19 @@ def read_colours(given: Path | DataFrame, lab_white: Floats) -> tuple[str, Float
     if len(xyz) > 1 and 0 < xyz[:, 1].max() <= 1.001:
         warn(f"{table.source}: no Y is above 1. It is read on the scale where white has Y = 100.")
     return kind, xyz
+
+
+def read_colour_names(given: Path | DataFrame) -> list[str]:
+    """From a column headed as names, or else the first of words; failing that, the line numbers."""
+    if isinstance(given, Path):
+        table = sheet_table(read_sheets(given), COLOURS, given)
+    else:
+        table = frame_table(given, COLOURS)
+    others = [k for k in range(len(table.heading.cells)) if k not in table.columns.places]
+    named = [k for k in others if re.search("(?i)name|label", table.heading.cells[k])]
+    worded = [k for k in others if any(c and not is_number(c) for c in table.cells_of(k))]
+    names = next((table.cells_of(k) for k in (*named, *worded)), [""] * len(table.lines))
+    return [name or f"line {line}" for name, line in zip(names, table.lines, strict=True)]
 
 
 def _require_colours(table: Table, kind: str) -> None:

@@ -15,7 +15,7 @@ from catcheck_datasets.readers.footers import is_named_row, reads_as_note
 from catcheck_datasets.readers.numbers import is_number, parse_table
 from catcheck_datasets.readers.sheets import Row, Sheet, is_summary
 from catcheck_datasets.readers.tables.column_names import with_units_joined
-from catcheck_datasets.readers.text import fault
+from catcheck_datasets.readers.text import NothingFound, fault
 
 _UNITS_OR_KEYWORDS = re.compile(
     r"^(?:END_DATA_FORMAT|NUMBER_OF_SETS|BEGIN_DATA)\b|cd/|%|\b(?:units?|lux|nits?)\b|^[-:|\s]+$",
@@ -118,7 +118,9 @@ def frame_table(frame: data_frames.DataFrame, kind: TableKind) -> Table:
 def _only_heading(sheets: Sequence[Sheet], kind: TableKind, source: object) -> Heading:
     found = find_headings(sheets, kind)
     if not found:
-        raise fault(source, 1, f"no heading names the columns. It needs {kind.needs}.")
+        raise NothingFound(
+            f"{source}, line 1: no heading names the columns. It needs {kind.needs}."
+        )
     for other in found[1:]:
         if other.sheet is not found[0].sheet or other.columns != found[0].columns:
             cause = "a second table starts. Keep one in a file."
