@@ -77,13 +77,13 @@ def responses(rows, colours):
     return colours[:, :1] * rows[:, 0] + colours[:, 1:2] * rows[:, 1] + colours[:, 2:] * rows[:, 2]
 
 
-def failures(rows, colours, compressed=False):
+def failures(rows, colours, compressed=False, threshold=0):
     """For the achromatic check, `rows` include F_L."""
     if compressed:
         cones = responses(rows, colours)
         power = np.abs(cones) ** 0.42
         return int((np.sign(cones) * power / (27.13 + power) @ [2, 1, 0.05] < 0).sum())
-    return int((responses(rows, colours) < 0).any(axis=1).sum())
+    return int((responses(rows, colours) < -threshold).any(axis=1).sum())
 
 
 def worst(rows, node_weights):

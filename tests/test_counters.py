@@ -29,7 +29,15 @@ def test_both_counters_agree(monkeypatch, kinds, threads):
         monkeypatch.setattr(kind, "kernel_rule", None)
     found = catcheck.run(**PLAN, threads=threads).arrays
     assert np.isnan(found["worst"]).all()  # so the kernels did sit these checks out
-    for name in ("optimal_failed", "optimal_tested", "locus_failed", "icc-pcs_failed"):
+    for name in (
+        "optimal_failed",
+        "optimal_tested",
+        "locus_failed",
+        "icc-pcs_failed",
+        "icc-pcs_negative",
+        "icc-pcs_lowest",
+        "optimal_negative",
+    ):
         assert expected[name].any()
         np.testing.assert_array_equal(found[name], expected[name], err_msg=name)
 

@@ -235,3 +235,28 @@ def test_reproduce_with_the_data(outside_data):
     ]
     errors = table("li-perales-equation-11").loc["mean ΔE*ab"].tolist()
     assert errors == pytest.approx([8.20, 8.047], abs=0.005)
+
+
+def test_the_report_opens_with_whether_it_matters(visit):
+    options = {"reference": "P20", "colours": ["optimal", "ces"], "checks": "xyz", "volume": True}
+    results = catcheck.run(["cat16", "xyz"], "D65", **options)
+    text = visit(catcheck.report(results, "report.html")).inner_text("body")
+    lowest, share = results.totals[0]["lowest"], results.volume[0]["largest_percent"]
+    assert f"cat16 takes colours as low as {lowest:.3g}" in text.split("Verdict")[0]
+    assert f"up to {share:.3g}% of all possible surface colours" in text
+    assert "real surfaces fail: 3.03% of ces (xyz, down to -0.383)" in text
+    assert "xyz turns no tested colour negative; no real surface fails (ces)." in text
+    assert "cat16 0.401288 0.650173 -0.051461" in " ".join(text.split())
+
+
+def test_a_matrix_keeps_its_colour_in_every_figure():
+    def colours(lights):
+        axes = catcheck.plot(catcheck.run(illuminants=lights, colours="locus"), Figure().subplots())
+        drawn = [line.get_color() for line in axes.lines]
+        return [
+            matplotlib.colors.to_hex(each)
+            for each in drawn or (b.get_facecolor() for b in axes.patches)
+        ]
+
+    assert colours("A") == colours("led")
+    assert len(set(colours("A"))) == 4

@@ -199,15 +199,16 @@ def test_the_first_format_version_opens_whole_and_continues():
     assert catcheck.run(**plan, output=FILE).totals == fresh.totals
 
 
-def test_an_unfinished_first_version_is_continued_by_its_own_command(command, computed):
+def test_an_unfinished_first_version_is_continued_by_its_own_command(command, caplog):
     # The first release gave the output of this command this name.
     path = Path(
         shutil.copy(Path(__file__).parent / "files/format-1.h5", "catcheck-dc60993f46d8.h5")
     )
     with h5py.File(path) as file:
         _, *arguments = json.loads(file.attrs["plan"])["command"]
-    printed = command(*arguments, "--json")
-    assert (printed["output"], computed) == (path.name, {1})
+    with caplog.at_level(logging.INFO):
+        printed = command(*arguments, "--json")
+    assert f"Continuing {path}: 2 of 3 lights were done" in caplog.text
     assert printed["totals"] == command(*arguments, "-o", "fresh.h5", "--json")["totals"]
 
 

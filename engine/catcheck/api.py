@@ -7,6 +7,8 @@ from catcheck.analysis.accuracy import Accuracy as Accuracy
 from catcheck.analysis.accuracy import accuracy as accuracy
 from catcheck.analysis.adapt import Adaptation as Adaptation
 from catcheck.analysis.adapt import adapt as adapt
+from catcheck.analysis.failures.listing import Failures as Failures
+from catcheck.analysis.failures.listing import failures as failures
 from catcheck.analysis.fit.fitting import Fit as Fit
 from catcheck.analysis.fit.fitting import fit as fit
 from catcheck.analysis.inspect.inspection import Inspection as Inspection

@@ -21,3 +21,4 @@ class Conditions:
     reference: Floats
     degree: float = 1
     adapting_luminance: float = DEFAULT_ADAPTING_LUMINANCE
+    threshold: float = 0.0  # a linear check fails only below minus this

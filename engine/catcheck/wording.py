@@ -48,3 +48,13 @@ def deviation(ours: float, published: float) -> str:
     if not published:
         return "-" if ours else "+0.00%"
     return f"{ours / published - 1:+.2%}"
+
+
+def format_share(percent: float) -> str:
+    """A percentage to three figures, however small."""
+    return "<0.0001%" if 0 < percent < 1e-4 else f"{percent:.3g}%"
+
+
+def as_spreadsheet_text(name: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula. An apostrophe marks it as text."""
+    return f"'{name}" if name.lstrip()[:1] in tuple("=+-@") else name

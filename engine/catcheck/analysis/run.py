@@ -1,9 +1,12 @@
 """`catcheck.run`: the main job."""
 
+import dataclasses
+import functools
 import logging
 import os
 from collections.abc import Iterable
 from concurrent.futures import Executor
+from pathlib import Path
 from typing import Any
 
 from catcheck.arguments.colours import ColoursLike
@@ -16,17 +19,21 @@ from catcheck.arguments.sampling import (
     DEFAULT_TOLERANCE,
     LightnessLike,
 )
+from catcheck.arguments.values import number
 from catcheck.checks import DEFAULT_CHECKS
 from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
-from catcheck.storage.resuming import finished_before, open_output, result_path
+from catcheck.storage.baseline import read_baseline
+from catcheck.storage.resuming import finished_before, holds_volume, open_output, result_path
+from catcheck.storage.writer import Writer
 from catcheck.study.executors import workers_for
 from catcheck.study.findings import Findings
+from catcheck.study.gate import Gate
 from catcheck.study.planning import make_plan
 from catcheck.study.record import record_run
 from catcheck.study.results import Results
-from catcheck.study.sweep import sweep
-from catcheck.study.tasks import make_job
-from catcheck.study.workers import thread_count
+from catcheck.study.sweep import measure_what_is_missing, sweep
+from catcheck.study.tasks import Job, make_job
+from catcheck.study.workers import Workers, thread_count
 
 
 def run(
@@ -44,6 +51,11 @@ def run(
     tolerance: float = DEFAULT_TOLERANCE,
     whites: str | None = None,
     adapting_luminance: float = DEFAULT_ADAPTING_LUMINANCE,
+    threshold: float = 0.0,
+    volume: bool = False,
+    max_share: float | None = None,
+    floor: float | None = None,
+    baseline: str | os.PathLike[str] | None = None,
     output: str | os.PathLike[str] | None = None,
     overwrite: bool = False,
     threads: int | None = None,
@@ -70,8 +82,9 @@ def run(
     surround
         "average", "dim" or "dark".
     colours
-        The sets to test: "locus", "optimal", "icc-pcs", "rgb:NAME", files, or arrays of XYZ with
-        white at Y = 100. By default "locus" and "optimal".
+        The sets to test: "locus", "optimal", "icc-pcs", "rgb:NAME"; the real surfaces "pointer",
+        "munsell", "ces" and "colorchecker"; files of colours or reflectances; or arrays of XYZ
+        with white at Y = 100. By default "locus" and "optimal".
     checks
         What counts as failing: "xyz", "hpe", "sensor" or "achromatic".
     observer
@@ -87,6 +100,13 @@ def run(
         they are printed for exactly the paper's lights, and otherwise computed.
     adapting_luminance
         CIECAM02's L_A, in cd/m².
+    threshold
+        A linear check fails only where a response is below minus this, with white at Y = 100.
+    volume
+        Also measure the share of the object-colour solid that fails.
+    max_share, floor, baseline
+        A gate, whose broken limits are the results' `breaches`: the largest percentage of negative
+        colours, the lowest value allowed, and the result file of a run that none may be worse than.
     output
         An HDF5 file to write; without it nothing is written. "{plan}" in its name stands for a
         hash of the plan. A file that holds the same plan is continued, or read if it is finished.
@@ -136,36 +156,57 @@ def run(
         tolerance=tolerance,
         whites=whites,
         adapting_luminance=adapting_luminance,
+        threshold=threshold,
+        volume=volume,
     )
-    inputs = {
+    gate = Gate(
+        max_share=None if max_share is None else number(max_share, "largest share", 0, 100),
+        floor=None if floor is None else number(floor, "floor"),
+        baseline=None if baseline is None else read_baseline(Path(baseline).expanduser(), plan),
+    )
+    gate.require_applicable(plan)
+    as_written = {
         "matrices": matrices,
         "illuminants": illuminants,
         "reference": reference,
         "colours": colours,
+        "lightness": lightness,
     }
-    path = None if output is None else result_path(output, plan, inputs.values())
-    if path and not overwrite and (findings := finished_before(path, plan)):
-        return Results(findings)
-    execution = {
-        "threads": threads,
-        "scheduler": scheduler if isinstance(scheduler, str | None) else type(scheduler).__name__,
-        "prune": bool(prune),
-    }
-    record = record_run(plan, inputs | {"lightness": lightness}, execution)
-    job = make_job(plan, bool(prune))
-    with workers_for(scheduler, job, threads) as workers:
-        if path is None:
-            findings = Findings.blank(plan, record)
-            sweep(findings, job, workers, progress)
-            return Results(findings)
-        with open_output(path, plan, record, overwrite) as writer:
-            try:
-                sweep(writer.findings, job, workers, progress, writer.save)
-            except KeyboardInterrupt:
-                done = writer.findings.done
-                logging.getLogger("catcheck").warning(
-                    f"{path} keeps {done.sum():,} of {len(done):,} lights. "
-                    "Run the same command again to continue."
+    path = findings = None
+    if output is not None:
+        inputs = [matrices, illuminants, reference, colours, baseline if overwrite else None]
+        path = result_path(output, plan, inputs)
+    if path and not overwrite:
+        findings = finished_before(path, plan, every_measure=gate.is_set or plan.volume)
+    if findings is None:
+        named = scheduler if isinstance(scheduler, str | None) else type(scheduler).__name__
+        execution = {"threads": threads, "scheduler": named, "prune": bool(prune)}
+        if path and not overwrite and holds_volume(path):
+            plan = dataclasses.replace(plan, volume=True)
+        record = record_run(plan, as_written, execution)
+        open_workers = functools.partial(workers_for, scheduler, threads=threads)
+        job = make_job(plan, bool(prune))
+        with open_workers(job) as workers:
+            if path is None:
+                findings = Findings.blank(plan, record)
+                sweep(findings, job, workers, progress)
+            else:
+                complete = functools.partial(
+                    measure_what_is_missing, open_workers=open_workers, progress=progress
                 )
-                raise
-            return Results(writer.findings)
+                with open_output(path, plan, record, overwrite, complete) as writer:
+                    findings = _sweep_to_file(writer, job, workers, progress)
+    return Results(findings, tuple(gate.breaches(findings, as_written)))
+
+
+def _sweep_to_file(writer: Writer, job: Job, workers: Workers, progress: bool) -> Findings:
+    findings = writer.findings
+    try:
+        sweep(findings, job, workers, progress, writer.save)
+    except KeyboardInterrupt:
+        logging.getLogger("catcheck").warning(
+            f"{findings.output} keeps {findings.done.sum():,} of {len(findings.done):,} lights. "
+            "Run the same command again to continue."
+        )
+        raise
+    return findings

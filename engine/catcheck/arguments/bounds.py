@@ -9,6 +9,8 @@ MOST_PLANES = 10_001
 MOST_SOLID_NODES = 8_001  # its time grows with their square
 MOST_SECTION_NODES = 1_000_000
 MOST_THREADS = 1_024
+MOST_SHOWN = 100_000
+BYTES_PER_FAILURE = 320  # twenty columns, which are held twice while they are joined
 MOST_RESULT_BYTES = 4 * 2**30
 
 

@@ -1,6 +1,7 @@
 """SET arguments: built-in sets, files, arrays and DataFrames of colours."""
 
 import dataclasses
+import functools
 import logging
 import os
 from collections.abc import Iterable
@@ -15,26 +16,35 @@ from catcheck.colour_sets.base import ColourSet
 from catcheck.colour_sets.listed import ListedColours, without_residues
 from catcheck.colour_sets.locus import LOCUS
 from catcheck.colour_sets.optimal import OPTIMAL
+from catcheck.colour_sets.reflectances import Reflectances
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, unknown
-from catcheck_datasets.files import existing_path
+from catcheck_datasets.files import existing_path, split_spectrum_name
 from catcheck_datasets.lights import ICC_D50
 from catcheck_datasets.names import distinct, storable
-from catcheck_datasets.readers.colours import read_colours
+from catcheck_datasets.readers.colours import read_colour_names, read_colours
 from catcheck_datasets.readers.data_frames import DataFrame, frame_columns, is_data_frame
+from catcheck_datasets.readers.reflectances import OF_SURFACES, to_reflectances
+from catcheck_datasets.readers.spectra import read_spectra
+from catcheck_datasets.readers.text import NothingFound
 
 SetLike: TypeAlias = str | os.PathLike[str] | Floats | DataFrame
 ColoursLike: TypeAlias = SetLike | Iterable[SetLike]
 
 # A result file tells these two sets from all others by their names.
 _RESERVED_NAMES = (LOCUS.spelling, OPTIMAL.spelling)
+# These names were free in the first release, so a file that has one of them is still read.
+_NAMES_THAT_YIELD = ("pointer", "munsell", "ces", "colorchecker")
+_ICC_WHITE = np.array(ICC_D50.white)
+
+_log = logging.getLogger("catcheck")
 
 
-def resolve_colours(given: ColoursLike) -> tuple[ColourSet, ...]:
+def resolve_colours(given: ColoursLike, lab_white: Floats = _ICC_WHITE) -> tuple[ColourSet, ...]:
     """The sets in the order given, each once, and each with a name of its own."""
     found: dict[tuple[str, bytes], ColourSet] = {}
     for item in [given] if _is_one_table(given) else as_list(given, "colours"):
-        colours = _one_set(item)
+        colours = _one_set(item, lab_white)
         found.setdefault((colours.name, colours.contents.tobytes()), colours)
     names = distinct(colours.name for colours in found.values())
     return tuple(
@@ -50,10 +60,10 @@ def _is_one_table(given: object) -> bool:
     return is_data_frame(given)
 
 
-def _one_set(item: object) -> ColourSet:
+def _one_set(item: object, lab_white: Floats) -> ColourSet:
     if is_data_frame(item):
         if any(heading for heading, _ in frame_columns(item)):
-            return _from_table(item, "colours")
+            return _from_table(item, "colours", lab_white)
         item = item.to_numpy()
     if isinstance(item, np.ndarray):
         xyz = colour_array(item).reshape(-1, 3)
@@ -65,19 +75,51 @@ def _one_set(item: object) -> ColourSet:
             "A colour set must be a name, a file, a NumPy array or a DataFrame, "
             f"not a {type(item).__name__}."
         )
-    if isinstance(item, str) and (built_in := colour_sets.find_set(item)):
+    word = item.strip().lower() if isinstance(item, str) else ""
+    if word in _NAMES_THAT_YIELD and Path(item).is_file():
+        _log.info(f"The file {item} is read, and not the built-in set of that name.")
+    elif built_in := colour_sets.find_set(word):
         return built_in
-    if path := existing_path(item):
-        return _from_table(path, storable(path.stem))
-    known = [form.spelling for form in colour_sets.SET_FORMS]
-    raise unknown("colour set", item, known, "A file of colours is a set too.")
+    return dataclasses.replace(from_file(item, lab_white), argument=os.fspath(item))
 
 
-def _from_table(table: Path | DataFrame, name: str) -> ColourSet:
-    kind, xyz = read_colours(table, lab_white=np.array(ICC_D50.white))
-    if kind == "lab":
-        source = table if isinstance(table, Path) else "The DataFrame"
-        logging.getLogger("catcheck").info(f"{source}: L, a, b are taken relative to icc-d50.")
+def from_file(given: str | os.PathLike[str], lab_white: Floats) -> ColourSet:
+    """Colours, or reflectances if the argument says so, or the file does and has no colours."""
+    text = os.fspath(given)
+    prefix, colon, rest = text.partition(":")
+    is_declared = bool(colon) and prefix.strip().lower() == "reflectances"
+    file, chosen = split_spectrum_name(rest if is_declared else text)
+    path = existing_path(file if isinstance(given, str) and not is_declared else Path(file))
+    if path is None:
+        known = [form.spelling for form in colour_sets.SET_FORMS]
+        raise unknown("colour set", given, known, "A file of colours is a set too.")
+    name = storable(chosen or path.stem or path.resolve().name)
     if name in _RESERVED_NAMES:
         name = f"{name} (file)"
-    return ListedColours(name, without_residues(xyz / 100))
+    if is_declared:
+        return Reflectances(name, *to_reflectances(read_spectra(path, chosen)))
+    no_colours = None
+    if chosen is None and not path.is_dir():
+        try:
+            return _from_table(path, name, lab_white)
+        except NothingFound as error:
+            no_colours = error
+    try:
+        spectra = read_spectra(path, chosen)
+    except NothingFound as error:
+        raise no_colours or error from None
+    if not all(spectrum.quantity in OF_SURFACES for spectrum in spectra):
+        raise InputError(
+            f"{path} has no columns of colours, and does not say that its spectra are "
+            f"reflectances. If they are, write reflectances:{text}."
+        )
+    return Reflectances(name, *to_reflectances(spectra))
+
+
+def _from_table(table: Path | DataFrame, name: str, lab_white: Floats) -> ColourSet:
+    kind, xyz = read_colours(table, lab_white)
+    if kind == "lab" and lab_white is _ICC_WHITE:
+        source = table if isinstance(table, Path) else "The DataFrame"
+        _log.info(f"{source}: L, a, b are taken relative to icc-d50.")
+    find_names = functools.partial(read_colour_names, table)
+    return ListedColours(name, without_residues(xyz / 100), find_names=find_names)

@@ -34,6 +34,10 @@ class Lighting:
     def names(self) -> list[str]:
         return [light.name for light in self.lights]
 
+    @functools.cached_property
+    def has_spectrum(self) -> Flags:
+        return np.array([light.has_spectrum for light in self.lights])
+
     @property
     def whites_alone(self) -> list[str]:
         """The names of the lights that have no spectrum."""

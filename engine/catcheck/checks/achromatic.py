@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from catcheck.checks.base import Check, KernelRule
 from catcheck.conditions import EQUAL_ENERGY, Conditions
@@ -34,6 +35,10 @@ class AchromaticCheck(Check):
 
     def fails(self, responses: Floats, conditions: Conditions) -> Flags:
         return achromatic_response(responses, conditions.adapting_luminance) < 0
+
+    def depth(self, responses: Floats, conditions: Conditions) -> tuple[Floats, NDArray[np.str_]]:
+        values = achromatic_response(responses, conditions.adapting_luminance)
+        return values, np.full(values.shape, "A")
 
     def notes(self, transforms: Iterable[Transform]) -> list[str]:
         notes = [

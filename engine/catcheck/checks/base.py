@@ -7,12 +7,13 @@ import enum
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import ClassVar, final
+from typing import ClassVar, NamedTuple, final
 
 import numpy as np
+from numpy.typing import NDArray
 
 from catcheck.conditions import Conditions
-from catcheck.geometry.matrices import apply, product
+from catcheck.geometry.matrices import apply, inverse, product
 from catcheck.transforms.base import LinearTransform, Transform
 from catcheck_datasets.arrays import Flags, Floats
 
@@ -22,6 +23,12 @@ class KernelRule(enum.Enum):
 
     ANY_NEGATIVE = enum.auto()
     NEGATIVE_ACHROMATIC = enum.auto()
+
+
+class Clipping(NamedTuple):
+    before: Floats
+    after: Floats
+    white: Floats  # that both are seen under
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,11 +74,23 @@ class Check(ABC):
         """The colours that fail with no adaptation, for which no transform is to blame."""
         return self.fails(apply(self.from_xyz, xyz), conditions)
 
-    def newly_failing(self, transform: Transform, conditions: Conditions, xyz: Floats) -> Flags:
-        """The colours that count as failures: they fail after adaptation, and passed before it."""
-        failing = self.fails(self.responses(transform, conditions, xyz), conditions)
-        failing[failing] = ~self.fails_unadapted(xyz[failing], conditions)
-        return failing
+    def passed_unadapted(self, among: Flags, xyz: Floats, conditions: Conditions) -> Flags:
+        """Those of some colours that pass with no adaptation. Only they count as `failed`."""
+        passed = among.copy()
+        passed[among] = ~self.fails_unadapted(xyz[among], conditions)
+        return passed
+
+    def depth(self, responses: Floats, conditions: Conditions) -> tuple[Floats, NDArray[np.str_]]:
+        """How far each colour fails, with white at Y = 100, and in which channel."""
+        channels = np.array(list(self.channels))[responses.argmin(axis=-1)]
+        return 100 * responses.min(axis=-1), channels
+
+    def clipping(self, transform: Transform, conditions: Conditions, xyz: Floats) -> Clipping:
+        """What setting the colours' negative responses to zero does to them."""
+        own = self.own_conditions(conditions)
+        adapted = transform.adapt(xyz, own)
+        excess = np.minimum(apply(self.from_xyz, adapted), 0)
+        return Clipping(adapted, adapted - apply(inverse(self.from_xyz), excess), own.reference)
 
     def passes_all_mixtures(self, samples: Floats) -> bool:
         """Whether it is certain that no mixture of these colours fails with no adaptation."""
@@ -90,5 +109,5 @@ class LinearCheck(Check):
 
     @final  # the kernels would not follow a change
     def fails(self, responses: Floats, conditions: Conditions) -> Flags:
-        negative = responses < 0
+        negative = responses < -conditions.threshold
         return negative[..., 0] | negative[..., 1] | negative[..., 2]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from catcheck.checks.base import LinearCheck
+from catcheck.checks.base import Clipping, LinearCheck
 from catcheck.conditions import Conditions
-from catcheck.geometry.matrices import apply
+from catcheck.geometry.matrices import apply, inverse
 from catcheck.transforms.base import Transform
 from catcheck_datasets.arrays import Flags, Floats
 
@@ -21,6 +21,10 @@ class SensorCheck(LinearCheck):
     def fails_unadapted(self, xyz: Floats, conditions: Conditions) -> Flags:
         # The matrix is to blame for every negative response of its own.
         return np.zeros(xyz.shape[:-1], bool)
+
+    def clipping(self, transform: Transform, conditions: Conditions, xyz: Floats) -> Clipping:
+        excess = np.minimum(apply(transform.matrix, xyz), 0)
+        return Clipping(xyz, xyz - apply(inverse(transform.matrix), excess), conditions.white)
 
 
 SENSOR_CHECK = SensorCheck(

@@ -8,6 +8,7 @@ import typer
 from catcheck.cli.accuracy import accuracy
 from catcheck.cli.adapt import adapt
 from catcheck.cli.base import Command
+from catcheck.cli.failures import failures
 from catcheck.cli.fit import fit
 from catcheck.cli.inspect import inspect
 from catcheck.cli.lights import lights
@@ -25,6 +26,7 @@ app = typer.Typer(
 )
 _COMMANDS: list[Callable[..., None]] = [
     run,
+    failures,
     lights,
     inspect,
     adapt,

@@ -22,7 +22,7 @@ Output = Annotated[
     str | None, option("-o", "--output", metavar="FILE", help="Write .csv, .json or a .ply mesh.")
 ]
 Inside = Annotated[
-    str | None, option("--inside", metavar="FILE", help="Which of these colours can be a surface?")
+    str | None, option("--inside", metavar="SET", help="Which of these colours can be a surface?")
 ]
 Hue = Annotated[
     str | None,

@@ -5,6 +5,9 @@ from typing import Annotated, Any
 
 import typer
 
+from catcheck.arguments.sampling import DEFAULT_STEP
+from catcheck.checks import CHECKS, DEFAULT_CHECKS
+from catcheck.colour_sets import SET_FORMS
 from catcheck.display.figures.style import FORMATS
 from catcheck_datasets.degree import SURROUNDS
 from catcheck_datasets.files import output_path
@@ -93,3 +96,34 @@ def step_option(default: float) -> Any:
     return option(
         "--step", metavar="NM", help=f"Spacing of the wavelength nodes. [default: {default}]"
     )
+
+
+# The options that say what is tested, which `run` and `failures` share.
+_SETS = ", ".join(f"{f.spelling} ({f.hint})" if f.hint else f.spelling for f in SET_FORMS)
+_CHECKS = ", ".join(check.name for check in CHECKS)
+
+Colours = Annotated[
+    list[str] | None,
+    option(
+        "--colours",
+        metavar="SET",
+        help=f"Repeatable: {_SETS}, a file of colours, or reflectances:FILE. "
+        "[default: locus, optimal]",
+    ),
+]
+Checks = Annotated[
+    list[str] | None,
+    option(
+        "--check",
+        metavar="CHECK",
+        help=f"Repeatable: {_CHECKS}. [default: {', '.join(DEFAULT_CHECKS)}]",
+    ),
+]
+Step = Annotated[float | None, step_option(DEFAULT_STEP)]
+Tolerance = Annotated[
+    float, option("--tolerance", metavar="DL", help="How far a colour's L* may lie from its plane.")
+]
+Threshold = Annotated[
+    float,
+    option("--threshold", metavar="T", help="A linear check fails only below -T (white Y = 100)."),
+]

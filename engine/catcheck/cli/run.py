@@ -7,41 +7,18 @@ import typer
 import catcheck
 from catcheck.arguments.degree import DEFAULT_SURROUND
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_STEP, DEFAULT_TOLERANCE
-from catcheck.checks import CHECKS, DEFAULT_CHECKS
+from catcheck.checks import DEFAULT_CHECKS
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import NEGATIVE_VERDICT, print_json, tell
-from catcheck.colour_sets import SET_FORMS
 from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.display.figures.plot import save_figure
 from catcheck.display.summary import check_notes
 from catcheck.display.terminal.run import show_findings
 from catcheck.storage.resuming import DEFAULT_OUTPUT
+from catcheck.study.gate import Breach
 from catcheck.study.results import findings_of
 
-_SETS = ", ".join(f"{f.spelling} ({f.hint})" if f.hint else f.spelling for f in SET_FORMS)
-_CHECKS = ", ".join(check.name for check in CHECKS)
-
-Colours = Annotated[
-    list[str] | None,
-    option(
-        "--colours",
-        metavar="SET",
-        help=f"Repeatable: {_SETS}, or a file of colours. [default: locus, optimal]",
-    ),
-]
-Checks = Annotated[
-    list[str] | None,
-    option(
-        "--check",
-        metavar="CHECK",
-        help=f"Repeatable: {_CHECKS}. [default: {', '.join(DEFAULT_CHECKS)}]",
-    ),
-]
-Step = Annotated[float | None, options.step_option(DEFAULT_STEP)]
-Tolerance = Annotated[
-    float, option("--tolerance", metavar="DL", help="How far a colour's L* may lie from its plane.")
-]
 Output = Annotated[
     str, option("-o", "--output", metavar="FILE", help="The HDF5 file; {plan} is the plan's hash.")
 ]
@@ -54,6 +31,20 @@ Scheduler = Annotated[
 ]
 NoPrune = Annotated[bool, option("--no-prune", help="Evaluate every colour: slower, same counts.")]
 Strict = Annotated[bool, option("--strict", help="Exit 1 on any failure, or an incomplete test.")]
+Volume = Annotated[
+    bool, option("--volume", help="Also measure the share of the object-colour solid that fails.")
+]
+MaxShare = Annotated[
+    float | None,
+    option("--max-share", metavar="PERCENT", help="Exit 1 if more of a set is negative."),
+]
+Floor = Annotated[
+    float | None, option("--floor", metavar="VALUE", help="Exit 1 if any value is lower.")
+]
+Baseline = Annotated[
+    str | None,
+    option("--baseline", metavar="FILE", help="Exit 1 if anything is worse than in this run."),
+]
 
 
 def run(
@@ -62,12 +53,14 @@ def run(
     reference: options.Reference = "D65",
     degree: options.Degree = "1",
     surround: options.Surround = DEFAULT_SURROUND,
-    colours: Colours = None,
-    checks: Checks = None,
+    colours: options.Colours = None,
+    checks: options.Checks = None,
+    threshold: options.Threshold = 0.0,
+    volume: Volume = False,
     observer: options.Observer = "1931",
-    step: Step = None,
+    step: options.Step = None,
     lightness: options.Lightness = DEFAULT_LIGHTNESS,
-    tolerance: Tolerance = DEFAULT_TOLERANCE,
+    tolerance: options.Tolerance = DEFAULT_TOLERANCE,
     whites: options.Whites = None,
     adapting_luminance: options.AdaptingLuminance = DEFAULT_ADAPTING_LUMINANCE,
     output: Output = DEFAULT_OUTPUT,
@@ -76,6 +69,9 @@ def run(
     scheduler: Scheduler = None,
     no_prune: NoPrune = False,
     strict: Strict = False,
+    max_share: MaxShare = None,
+    floor: Floor = None,
+    baseline: Baseline = None,
     plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
@@ -94,6 +90,11 @@ def run(
         tolerance=tolerance,
         whites=whites,
         adapting_luminance=adapting_luminance,
+        threshold=threshold,
+        volume=volume,
+        max_share=max_share,
+        floor=floor,
+        baseline=baseline,
         output=output,
         overwrite=overwrite,
         threads=threads,
@@ -110,8 +111,22 @@ def run(
             tell(note)
     else:
         show_findings(findings)
+    _tell_breaches(results.breaches)
     if strict:
         _apply_strict(results)
+    if results.breaches:
+        raise typer.Exit(NEGATIVE_VERDICT)
+    if (max_share, floor, baseline) != (None, None, None):
+        tell("Every limit is kept.")
+
+
+def _tell_breaches(breaches: list[Breach], most: int = 20) -> None:
+    for breach in breaches[:most]:
+        tell(f"BREACH: {breach['message']}")
+        if breach["command"]:
+            tell(f"  To see the colours: {breach['command']}")
+    if len(breaches) > most:
+        tell(f"There are {len(breaches) - most:,} more breaches; --json has them all.")
 
 
 def _apply_strict(results: catcheck.Results) -> None:

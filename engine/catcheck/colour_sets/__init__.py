@@ -3,10 +3,12 @@
 from catcheck.colour_sets.base import ColourSet, SetForm
 from catcheck.colour_sets.icc_pcs import ICC_PCS
 from catcheck.colour_sets.locus import LOCUS
+from catcheck.colour_sets.measured import MUNSELL, POINTER
 from catcheck.colour_sets.optimal import OPTIMAL
+from catcheck.colour_sets.reflectances import CES, COLORCHECKER
 from catcheck.colour_sets.rgb import RGB
 
-SET_FORMS: tuple[SetForm, ...] = (LOCUS, OPTIMAL, ICC_PCS, RGB)
+SET_FORMS: tuple[SetForm, ...] = (LOCUS, OPTIMAL, ICC_PCS, RGB, POINTER, MUNSELL, CES, COLORCHECKER)
 
 
 def find_set(word: str) -> ColourSet | None:

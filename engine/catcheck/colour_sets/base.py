@@ -1,7 +1,7 @@
 """What every set of colours can do."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import ClassVar, NamedTuple
 
@@ -9,7 +9,7 @@ from catcheck.geometry.grid import Grid, Sampling
 from catcheck_datasets.arrays import Flags, Floats, Integers
 from catcheck_datasets.light import Light
 
-CHUNK_SIZE = 65_536  # colours; NumPy's intermediate arrays then stay in the processor's cache
+CHUNK_SIZE = 32_768  # colours; NumPy's intermediate arrays then stay in the processor's cache
 
 
 class Runs(NamedTuple):
@@ -33,10 +33,13 @@ class ColourSet(ABC):
     """Colours to test. They may differ from one light to the next."""
 
     is_real: ClassVar[bool] = False  # whether each is a mixture of wavelengths by construction
+    is_lit: ClassVar[bool] = False  # whether they depend on the light, and so need its spectrum
+    are_surfaces: ClassVar[bool] = False  # whether they were measured on real surfaces
     has_planes: ClassVar[bool] = False  # whether the kernels make them, and count them by L* plane
 
     name: str
     own_light: str | None = field(default=None, kw_only=True)  # the LIGHT to use if none is given
+    argument: str | None = field(default=None, kw_only=True)  # as written, if not its name
 
     @property
     @abstractmethod
@@ -51,13 +54,21 @@ class ColourSet(ABC):
         """The observers that its colours, and so its verdicts, hold for."""
         return (grid.observer,)
 
+    def colour_names(self) -> Sequence[str]:
+        """A name for each colour, in the order of the chunks; or none at all."""
+        return ()
+
+    def notes(self, lights: Sequence[Light]) -> list[str]:
+        """Sentences on what a reader of its results would otherwise get wrong."""
+        return []
+
     @abstractmethod
     def chunks(self, light: Light, sampling: Sampling) -> Iterator[Chunk]:
         """Its colours under a light, at most `CHUNK_SIZE` at a time."""
 
     @abstractmethod
-    def expected_size(self, sampling: Sampling) -> float:
-        """Roughly how many colours it has under one light, which sizes the tasks."""
+    def size(self, sampling: Sampling) -> int:
+        """How many colours it has under one light. For a set with planes it is an estimate."""
 
     @abstractmethod
     def describe(self, sampling: Sampling) -> str:

@@ -1,7 +1,7 @@
 """A list of colours that is the same under every light."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -17,6 +17,8 @@ ROUNDING_RESIDUE = 1e-12  # with white at Y = 1
 @dataclass(frozen=True, eq=False)
 class ListedColours(ColourSet):
     xyz: Floats  # (colours, 3), white Y = 1
+    # Names can be slow to find, and only a list of failures needs them.
+    find_names: Callable[[], Sequence[str]] | None = field(default=None, kw_only=True)
 
     @property
     def contents(self) -> Floats:
@@ -26,8 +28,13 @@ class ListedColours(ColourSet):
         for begin in range(0, len(self.xyz), CHUNK_SIZE):
             yield Chunk(self.xyz[begin : begin + CHUNK_SIZE])
 
-    def expected_size(self, sampling: Sampling) -> float:
+    def size(self, sampling: Sampling) -> int:
         return len(self.xyz)
+
+    def colour_names(self) -> Sequence[str]:
+        if self.find_names:
+            return self.find_names()
+        return [str(number) for number in range(1, len(self.xyz) + 1)]
 
     def describe(self, sampling: Sampling) -> str:
         return f"{plural(len(self.xyz), 'colour')} under each light"

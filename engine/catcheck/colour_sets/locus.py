@@ -1,12 +1,16 @@
 """The set `locus`: single wavelengths, of which every real colour is a mixture."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from catcheck.colour_sets.base import SetForm
+import numpy as np
+
+from catcheck.colour_sets.base import Chunk, Runs, SetForm
 from catcheck.colour_sets.listed import ListedColours
 from catcheck.geometry.grid import Grid, Sampling
 from catcheck.geometry.locus import locus_samples
 from catcheck.wording import format_observers
+from catcheck_datasets.light import Light
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +24,17 @@ class Locus(ListedColours):
 
     def for_grid(self, grid: Grid) -> "Locus":
         return _locus(grid.observer)
+
+    def chunks(self, light: Light, sampling: Sampling) -> Iterator[Chunk]:
+        nm = np.array([wavelength for _, wavelength in self._labels])
+        yield Chunk(self.xyz, runs=Runs(nm, nm, np.zeros(len(nm), bool)))
+
+    def colour_names(self) -> Sequence[str]:
+        return [f"{wavelength:g} nm ({observer})" for observer, wavelength in self._labels]
+
+    @property
+    def _labels(self) -> list[tuple[str, float]]:
+        return locus_samples(self.of_observers[0]).labels
 
     def describe(self, sampling: Sampling) -> str:
         observers = format_observers(self.of_observers)

@@ -13,6 +13,7 @@ from catcheck_datasets.light import Light
 
 class OptimalColours(ColourSet):
     is_real = True
+    is_lit = True
     has_planes = True
 
     @property
@@ -32,8 +33,8 @@ class OptimalColours(ColourSet):
             runs = Runs(wavelengths[chunk.first], wavelengths[chunk.last], chunk.complement)
             yield Chunk(chunk.xyz.T, chunk.plane, runs)
 
-    def expected_size(self, sampling: Sampling) -> float:
-        return sampling.expected_colours
+    def size(self, sampling: Sampling) -> int:
+        return round(sampling.expected_colours)
 
     def describe(self, sampling: Sampling) -> str:
         return (

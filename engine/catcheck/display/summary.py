@@ -1,13 +1,11 @@
 """A run's findings in words and tables, for the terminal and for pages alike."""
 
-import numpy as np
-
 from catcheck.checks.base import Check
 from catcheck.colour_sets.base import ColourSet
 from catcheck.display.tables import Section
 from catcheck.study.findings import Findings, Total
-from catcheck.study.published import LIKELY_DEGREE, published_table
-from catcheck.wording import abridged, deviation, format_observers, percentage, plural
+from catcheck.study.published import LIKELY_DEGREE, PublishedTable, published_table
+from catcheck.wording import abridged, deviation, format_share, percentage, plural
 from catcheck_datasets import published
 
 WHY_UNDEFINED = "a white has a response of 0 or less, and adaptation divides by it"
@@ -25,7 +23,7 @@ def introduction(findings: Findings) -> list[str]:
         f"{plural(len(plan.transforms), 'matrix', 'matrices')}, adapting colours from "
         f"{plural(len(findings.done), 'light')} to {plan.lighting.reference_name} "
         f"(degree {plan.degree:g}, {plan.sampling.grid.observer} observer).",
-        whites_sentence(plan.lighting.whites_used),
+        whites_sentence(plan.lighting.whites_used) + " Values have white at Y = 100.",
     ]
 
 
@@ -37,11 +35,14 @@ def caveats(findings: Findings) -> list[str]:
             f"PARTIAL: only {findings.done.sum():,} of {len(findings.done):,} lights are done. "
             "Run the same command again to continue."
         )
-    if alone := findings.plan.lighting.whites_alone:
-        notes.append(f"A white alone has no optimal colours and no worst case: {abridged(alone)}.")
-    if untested := findings.untested_lights():
+    lit = [colours.name for colours in findings.plan.colour_sets if colours.is_lit]
+    if lit and (alone := findings.plan.lighting.whites_alone):
+        notes.append(f"A white alone has no {' or '.join(lit)} colours: {abridged(alone)}.")
+    if findings.missing_measures:
+        notes.append("The file is older than negative and lowest. --overwrite computes them.")
+    if untested := findings.untested_lights:
         notes.append(
-            f"NOT TESTED: no optimal colours lie on the planes under {abridged(untested)}. "
+            f"NOT TESTED: there are no {' or '.join(lit)} colours under {abridged(untested)}. "
             "That is not a pass. For a spectrum, try a finer --step or a wider --tolerance."
         )
     if pairs := findings.undefined_pairs():
@@ -51,20 +52,11 @@ def caveats(findings: Findings) -> list[str]:
 
 
 def check_notes(findings: Findings) -> list[str]:
+    """What the checks and the sets themselves have to point out."""
     plan = findings.plan
-    return list(
-        dict.fromkeys(note for check in plan.checks for note in check.notes(plan.transforms))
-    )
-
-
-def coverage(findings: Findings) -> str:
-    """The observers that the verdicts hold for."""
-    sets_of: dict[str, list[str]] = {}
-    for name, observers in findings.plan.observers.items():
-        sets_of.setdefault(format_observers(observers), []).append(name)
-    if len(sets_of) == 1:
-        return f"for the {next(iter(sets_of))}"
-    return " and ".join(f"for the {key} ({abridged(names)})" for key, names in sets_of.items())
+    notes = [note for check in plan.checks for note in check.notes(plan.transforms)]
+    notes += [note for colours in plan.colour_sets for note in colours.notes(plan.lighting.lights)]
+    return list(dict.fromkeys(notes))
 
 
 def count_sections(findings: Findings) -> list[Section]:
@@ -90,28 +82,47 @@ def _count_section(
     text += f". Tested: {max(row['tested'] for row in totals):,}."
     if already := max(row["already_negative"] for row in totals):
         text += f" Already negative before adaptation, and not counted as failures: {already:,}."
+    text += _threshold_note(findings, check.is_linear)
     columns = ["matrix", "lights with\na failure", "failing\ncolours", "share"]
     rows = [_count_cells(row) for row in totals]
-    printed = published_table(findings, colours, check)
-    if printed is None:
-        return Section(title, text, columns, rows)
+    notes = []
+    if printed := published_table(findings, colours, check):
+        title = f"Table {printed.number}. {title}"
+        notes = _add_published(columns, rows, totals, printed, plan.degree)
+    columns += ["negative\nin all", "lowest"]
+    for cells, row in zip(rows, totals, strict=True):
+        cells.append(
+            "-" if row["negative"] is None or not row["tested"] else f"{row['negative']:,}"
+        )
+        cells.append("-" if row["lowest"] is None else f"{row['lowest']:.4g}")
+    return Section(title, text, columns, rows, notes=notes)
+
+
+def _add_published(
+    columns: list[str],
+    rows: list[list[str]],
+    totals: list[Total],
+    printed: PublishedTable,
+    degree: float,
+) -> list[str]:
+    """Add the paper's figures to a table, and return the notes on them."""
     columns += ["published\nlights", "published\ncolours"]
     for row, figures in zip(rows, printed.figures, strict=True):
         row += [f"{figure:,}" for figure in figures] if figures else ["-", "-"]
     notes = [f"Published: Table {printed.number} of {published.PAPER}."]
-    if colours.has_planes and plan.degree == 1:
-        notes.append(
-            f"It differs as they seem to have used degree {LIKELY_DEGREE:.2f}, not 1: "
-            "try `catcheck run --degree auto`."
-        )
-    elif colours.has_planes:
+    if degree != 1:
         columns.append("deviation")
         for row, total, figures in zip(rows, totals, printed.figures, strict=True):
             row.append(deviation(total["failed"], figures[1]) if figures else "-")
         notes.append(
-            "They state no degree. That it was about this one is inferred from their counts."
+            "They state no degree. That it was about this one is inferred from the counts."
         )
-    return Section(f"Table {printed.number}. {title}", text, columns, rows, notes=notes)
+    elif printed.number == 4:
+        notes.append(
+            f"It differs as they seem to have used degree {LIKELY_DEGREE:.2f}, not 1: "
+            "try `catcheck run --degree auto`."
+        )
+    return notes
 
 
 def _count_cells(row: Total) -> list[str]:
@@ -122,6 +133,9 @@ def _count_cells(row: Total) -> list[str]:
 
 
 def worst_section(findings: Findings) -> Section | None:
+    """Only beside the optimum colours, whose lowest values these are."""
+    if findings.plan.set_with_planes is None:
+        return None
     rows = [
         [
             case["matrix"],
@@ -134,36 +148,36 @@ def worst_section(findings: Findings) -> Section | None:
         if case["value"] is not None
     ]
     text = "The lowest response that any surface can give (white Y = 100), on the planes or off."
+    text += _threshold_note(findings, applies=False)
     columns = ["matrix", "check", "lowest", "channel", "worst light"]
     return Section("Worst case", text, columns, rows, left=(0, 1, 3, 4)) if rows else None
 
 
-def verdicts(findings: Findings) -> dict[str, str]:
-    """A sentence for each matrix."""
-    plan = findings.plan
-    lights_failed = np.count_nonzero(findings.failed_in_all_sets(), axis=0)
-    lights_tested = plural(int(np.count_nonzero(findings.tested_in_all_sets())), "light")
-    conclusive = findings.conclusive()
-    undefined = plan.undefined.sum(axis=0)
-    below_zero = np.count_nonzero(findings.worst < 0, axis=(0, 3))
+def volume_section(findings: Findings) -> Section | None:
+    rows = [
+        [
+            row["matrix"],
+            row["check"],
+            format_share(row["mean_percent"]),
+            format_share(row["largest_percent"]),
+            row["illuminant"] or "none",
+        ]
+        for row in findings.volume_shares()
+        if row["mean_percent"] is not None and row["largest_percent"] is not None
+    ]
+    if not findings.plan.volume:
+        return None
+    text = "The share of all possible surface colours that fails, by volume in CIELAB."
+    columns = ["matrix", "check", "mean over\nthe lights", "largest", "under"]
+    notes = []
+    if len(rows) < len(findings.volume_shares()):
+        notes.append("There is none for a check or transform that is not linear, or a flat solid.")
+    return Section("Volume", text + _threshold_note(findings), columns, rows, (0, 1, 4), notes)
 
-    def verdict(matrix: int, check: int) -> str:
-        name = plan.checks[check].name
-        if count := lights_failed[matrix, check]:
-            where = f" under {count:,} of {lights_tested}" if len(findings.done) > 1 else ""
-            return f"fails {name}{where}"
-        if not conclusive[matrix]:
-            return f"has no verdict on {name}, as the test is incomplete"
-        if below_zero[matrix, check] and plan.set_with_planes:
-            return f"has no {name} failure in the sample, but its worst case is below 0"
-        return f"passes {name}"
 
-    def sentence(matrix: int) -> str:
-        parts = [verdict(matrix, check) for check in range(len(plan.checks))]
-        if count := undefined[matrix]:
-            parts.insert(
-                0, f"is undefined under {count:,} of {plural(len(findings.done), 'light')}"
-            )
-        return "; ".join(parts) + "."
-
-    return {name: sentence(matrix) for matrix, name in enumerate(plan.transforms.names)}
+def _threshold_note(findings: Findings, applies: bool = True) -> str:
+    if not (threshold := findings.plan.threshold):
+        return ""
+    if applies:
+        return f" The threshold applies: only values below -{threshold:g} fail."
+    return " The threshold does not apply here."

@@ -14,7 +14,9 @@ from catcheck.checks import find_check
 from catcheck.colour_sets.base import ColourSet
 from catcheck.colour_sets.listed import ListedColours
 from catcheck.colour_sets.locus import Locus
+from catcheck.colour_sets.measured import SurfacesUnderC
 from catcheck.colour_sets.optimal import OptimalColours
+from catcheck.colour_sets.reflectances import Reflectances
 from catcheck.storage import format_1
 from catcheck.storage.contents import Contents, H5File, attribute, read_rows
 from catcheck.study.plan import Plan
@@ -68,6 +70,8 @@ def read(file: H5File) -> Contents:
         sampling=format_1.read_sampling(file, options),
         degree=options["degree"],
         adapting_luminance=options["adapting_luminance"],
+        threshold=options.get("threshold", 0.0),
+        volume=layout["volume"],
     )
     pairs = zip(plan.measures, with_legal_names(plan).measures, strict=True)
     return read_rows(file, plan, record, {ours.name: stored.name for ours, stored in pairs})
@@ -90,13 +94,20 @@ def describe_set(colours: ColourSet) -> dict[str, object]:
         described["kind"] = "optimal"
     elif isinstance(colours, Locus):
         described |= {"kind": "locus", "observers": colours.of_observers}
+    elif isinstance(colours, Reflectances):
+        described["kind"] = "reflectances"
+    elif isinstance(colours, SurfacesUnderC):
+        described["kind"] = "surfaces under C"
     return described
 
 
 def _read_set(file: H5File, name: str, stored: Mapping[str, Any]) -> ColourSet:
     if stored["kind"] == "optimal":
         return OptimalColours(name)
-    xyz = file[f"{stored['prefix']}_XYZ"][()]
+    prefix = stored["prefix"]
+    if stored["kind"] == "reflectances":
+        return Reflectances(name, (), file[f"{prefix}_nm"][()], file[f"{prefix}_reflectance"][()])
+    xyz = file[f"{prefix}_XYZ"][()]
     if stored["kind"] == "locus":
         return Locus(name, xyz, tuple(stored["observers"]))
-    return ListedColours(name, xyz)
+    return (SurfacesUnderC if stored["kind"] == "surfaces under C" else ListedColours)(name, xyz)

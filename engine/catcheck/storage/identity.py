@@ -1,7 +1,7 @@
 """What makes two plans the same: their contents, not the names of their files."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from catcheck.storage import format_1
 from catcheck.storage.contents import Identity
@@ -23,10 +23,11 @@ def plan_hash(plan: Plan) -> str:
     return hashlib.sha256(repr(identity(plan)).encode()).hexdigest()[:12]
 
 
-def differences(stored: Plan, asked: Plan) -> list[str]:
+def differences(stored: Plan, asked: Plan, ignoring: Collection[str] = ()) -> list[str]:
     """In words, how the plan asked for differs from a stored one."""
     before, after = identity(stored), identity(asked)
     changed = [key for key in before | after if before.get(key) != after.get(key)]
+    changed = [key for key in changed if key not in ignoring]
     # Whites follow from other options, so a change in them is only named if it is the only one.
     same_reference = stored.lighting.reference_name == asked.lighting.reference_name
     if same_reference and {"observer", "step", "whites"} & set(changed):

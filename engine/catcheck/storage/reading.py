@@ -23,15 +23,9 @@ def read_findings(path: Path) -> Findings:
         contents = READERS[format_version(path, file)](file)
         plan, done = contents.plan, contents.done
         done[contents.damaged] = False
-        findings = Findings(
-            plan,
-            contents.record,
-            blank_arrays(plan.measures, plan.sizes),
-            done,
-            path,
-            contents.faults,
-        )
-        for name, array in findings.arrays.items():
+        measures = [measure for measure in plan.measures if measure.name in contents.arrays]
+        arrays = blank_arrays(measures, plan.sizes)
+        for name, array in arrays.items():
             stored = contents.arrays[name].reshape(array.shape)
             np.copyto(array, stored, where=done.reshape(-1, *[1] * (array.ndim - 1)))
     if len(contents.damaged):
@@ -40,7 +34,7 @@ def read_findings(path: Path) -> Findings:
             f"{path}: the counts of {len(contents.damaged)} light(s), first '{first}', fail their "
             "checksum. They count as not done, and a run computes them again."
         )
-    return findings
+    return Findings(plan, contents.record, arrays, done, path, contents.faults)
 
 
 @contextlib.contextmanager

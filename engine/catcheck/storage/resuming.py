@@ -1,10 +1,11 @@
 """What to do about the output file of a run: print it, continue it, replace it or refuse."""
 
 import contextlib
+import dataclasses
 import io
 import logging
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from catcheck.storage import schema, writer
@@ -13,6 +14,7 @@ from catcheck.storage.faults import missed_lines
 from catcheck.storage.identity import differences, plan_hash
 from catcheck.storage.reading import format_version, opened, read_findings
 from catcheck.study.findings import Findings
+from catcheck.study.measures import VOLUME
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
 from catcheck_datasets.errors import InputError
@@ -36,20 +38,36 @@ def result_path(output: str | os.PathLike[str], plan: Plan, inputs: Iterable[obj
     return path
 
 
-def finished_before(path: Path, plan: Plan) -> Findings | None:
-    """The file's findings, if it holds this plan, finished. That needs no lock or write access."""
+def finished_before(path: Path, plan: Plan, every_measure: bool) -> Findings | None:
+    """The file's findings, if it holds this plan, finished. That needs no lock or write access.
+
+    With `every_measure`, a file that lacks one of the plan's measures does not count.
+    """
     with contextlib.suppress(InputError), opened(path) as file:
         if file["done"][()].all() and not (stored := _stored_findings(path, plan)).partial:
-            _log.info(f"{path} already holds this plan, finished. Nothing was computed.")
-            return stored.under_names_of(plan)
+            findings = stored.under_names_of(plan)
+            if not (every_measure and findings.missing_measures):
+                _log.info(f"{path} already holds this plan, finished. Nothing was computed.")
+                return findings
     return None
+
+
+def holds_volume(path: Path) -> bool:
+    """Whether a file has the volume, which a run that continues it must then go on measuring."""
+    with contextlib.suppress(InputError), opened(path) as file:
+        return VOLUME.name in file and not file["done"][()].all()
+    return False
 
 
 @contextlib.contextmanager
 def open_output(
-    path: Path, plan: Plan, record: RunRecord, overwrite: bool
+    path: Path,
+    plan: Plan,
+    record: RunRecord,
+    overwrite: bool,
+    complete: Callable[[Findings], Findings],
 ) -> Iterator[writer.Writer]:
-    """Lock the file, and continue it or start it."""
+    """Lock the file, and continue it or start it. `complete` computes the measures it lacks."""
     target = path.resolve()  # two links to one file must share one lock
     with locked(target):
         stored = _findings_to_keep(path, plan, overwrite)
@@ -57,9 +75,14 @@ def open_output(
         if stored is None:
             stored = Findings.blank(plan, record, path)
         else:
-            offsets = _offsets_if_writable(path, stored.plan)
+            offsets = _offsets_if_writable(path, stored.plan, plan.volume)
             kept = f"{stored.done.sum():,} of {len(stored.done):,}"
             _log.info(f"Continuing {path}: {kept} lights were done, and are kept.")
+            stored = stored.under_names_of(dataclasses.replace(stored.plan, volume=plan.volume))
+            if stored.missing_measures:
+                command = [word for word in stored.record.command if word != "--volume"]
+                stored_record = stored.record._replace(command=command + ["--volume"] * plan.volume)
+                stored = complete(dataclasses.replace(stored, record=stored_record))
         with disk_errors(path, "Nothing was changed."):
             offsets = offsets or writer.create(target, stored)
             file = io.FileIO(target, "r+")
@@ -99,13 +122,14 @@ def _stored_findings(path: Path, plan: Plan) -> Findings:
     return stored
 
 
-def _offsets_if_writable(path: Path, stored_plan: Plan) -> list[int] | None:
+def _offsets_if_writable(path: Path, stored_plan: Plan, volume: bool) -> list[int] | None:
     """Where each of `schema.row_datasets` starts, or None if the file must be written anew.
 
-    That is so for an older format, and for a file that another program has repacked.
+    That is so for an older format, a file that another program has repacked, and one that
+    is to gain the volume.
     """
     with opened(path) as file:
-        if format_version(path, file) == schema.FORMAT_VERSION:
+        if format_version(path, file) == schema.FORMAT_VERSION and stored_plan.volume == volume:
             measures = schema.row_datasets(stored_plan)
             offsets = [file[each.name].id.get_offset() for each in measures]
             same_types = all(file[each.name].dtype == each.stored_as for each in measures)

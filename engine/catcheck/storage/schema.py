@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from catcheck.colour_sets.reflectances import Reflectances
 from catcheck.storage import format_2
 from catcheck.storage.contents import H5File
 from catcheck.storage.identity import identity
@@ -53,7 +54,11 @@ def empty_file(plan: Plan, record: RunRecord) -> EmptyFile:
         "versions": record.versions,
         "command": record.command,
         "identity": identity(plan),
-        "layout": {"inputs": input_names, "sets": list(map(format_2.describe_set, sets))},
+        "layout": {
+            "inputs": input_names,
+            "sets": list(map(format_2.describe_set, sets)),
+            "volume": plan.volume,
+        },
     }
     image = io.BytesIO()
     with h5py.File(image, "w", track_order=True) as file:  # netCDF appends only to such a file
@@ -99,6 +104,11 @@ def _inputs(plan: Plan) -> list[_Input]:
         _Input("observer", ("observer_wavelength", "component"), plan.sampling.grid.table[1:].T),
         *_spectra(plan.lighting.lights),
     ]
+    for lit in format_2.with_legal_names(plan).colour_sets:
+        if isinstance(lit, Reflectances):
+            axes = f"{lit.name}_colour", f"{lit.name}_sample"
+            inputs.append(_Input(f"{lit.name}_nm", axes[1:], lit.wavelengths))
+            inputs.append(_Input(f"{lit.name}_reflectance", axes, lit.values))
     legal_sets = format_2.with_legal_names(plan).listed_sets
     for colours, legal in zip(plan.listed_sets, legal_sets, strict=True):
         prefix = legal.name

@@ -1,6 +1,7 @@
 """What a study has found so far, and the sums that every summary of it needs."""
 
 import dataclasses
+import itertools
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypedDict
@@ -8,8 +9,16 @@ from typing import TypedDict
 import numpy as np
 
 from catcheck.colour_sets.base import ColourSet
-from catcheck.colour_sets.listed import ListedColours
-from catcheck.study.measures import WORST, Arrays, blank_arrays, failed_name, tested_name
+from catcheck.study.measures import (
+    VOLUME,
+    WORST,
+    Arrays,
+    blank_arrays,
+    failed_name,
+    lowest_name,
+    negative_name,
+    tested_name,
+)
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
 from catcheck_datasets.arrays import Flags, Floats, Integers
@@ -27,6 +36,8 @@ class Total(TypedDict):
     illuminants_failed: int
     already_negative: int
     outside_locus: int
+    negative: int | None  # None, like `lowest`, from a file of format 1
+    lowest: float | None
 
 
 class WorstCase(TypedDict):
@@ -37,6 +48,16 @@ class WorstCase(TypedDict):
     value: float | None
     illuminant: str | None
     channel: str | None
+
+
+class VolumeShare(TypedDict):
+    """The share of the solid that fails, over the lights. None where there is no such figure."""
+
+    matrix: str
+    check: str
+    mean_percent: float | None
+    largest_percent: float | None
+    illuminant: str | None  # the one with the largest share, if that is above 0
 
 
 class UndefinedPair(TypedDict):
@@ -61,10 +82,19 @@ class Findings:
         return cls(plan, record, blank_arrays(plan.measures, plan.sizes), nothing_done, output)
 
     def under_names_of(self, plan: Plan) -> "Findings":
-        """The same arrays, for a plan that differs in its names only."""
-        names = [measure.name for measure in plan.measures]
-        arrays = dict(zip(names, self.arrays.values(), strict=True))
+        """The arrays that another plan measures, if it is the same study under other names."""
+        as_stored = plan.with_set_names([colours.name for colours in self.plan.colour_sets])
+        arrays = {
+            new.name: self.arrays[old.name]
+            for new, old in zip(plan.measures, as_stored.measures, strict=True)
+            if old.name in self.arrays
+        }
         return dataclasses.replace(self, plan=plan, arrays=arrays)
+
+    @property
+    def missing_measures(self) -> list[str]:
+        """Those of the plan's measures that the file did not hold."""
+        return [each.name for each in self.plan.measures if each.name not in self.arrays]
 
     @property
     def partial(self) -> bool:
@@ -77,13 +107,14 @@ class Findings:
 
     def tested_by_plane(self, colours: ColourSet) -> Integers:
         """Colours tested, by light and plane. A set without planes counts as one plane."""
-        if isinstance(colours, ListedColours):
-            return self.done[:, None].astype(np.int64) * len(colours.xyz)
-        return self.arrays[tested_name(colours)]
+        if colours.has_planes:
+            return self.arrays[tested_name(colours.name)]
+        has_colours = self.done & (self.plan.lighting.has_spectrum | (not colours.is_lit))
+        return has_colours[:, None].astype(np.int64) * colours.size(self.plan.sampling)
 
     def failed_by_plane(self, colours: ColourSet) -> Integers:
         """Failures by light, matrix, check and plane."""
-        failed = self.arrays[failed_name(colours)]
+        failed = self.arrays[failed_name(colours.name)]
         return failed if colours.has_planes else failed[..., None]
 
     def tested(self, colours: ColourSet) -> Integers:
@@ -93,6 +124,14 @@ class Findings:
     def failed(self, colours: ColourSet) -> Integers:
         """Failures by light, matrix and check."""
         return self.failed_by_plane(colours).sum(axis=-1)
+
+    def negative(self, colours: ColourSet) -> Integers | None:
+        """The colours that fail after adaptation, whatever they did before; by light and test."""
+        return self.arrays.get(negative_name(colours.name))
+
+    def lowest(self, colours: ColourSet) -> Floats | None:
+        """The least response of any of the colours, by light, matrix and check."""
+        return self.arrays.get(lowest_name(colours.name))
 
     def tested_in_all_sets(self) -> Integers:
         return np.sum([self.tested(colours) for colours in self.plan.colour_sets], axis=0)
@@ -106,14 +145,13 @@ class Findings:
             return self.plan.already_negative[colours.name].sum(axis=1)
         return np.zeros(len(self.plan.checks), np.int64)
 
+    @property
     def untested_lights(self) -> list[str]:
         """Finished lights that put no colour on the planes, or had no colours to test at all."""
-        plan = self.plan
-        if plan.set_with_planes is None:
-            return []
-        empty = self.done & (self.tested(plan.set_with_planes) == 0)
-        lights = (plan.lighting.lights[index] for index in np.flatnonzero(empty))
-        return [light.name for light in lights if light.has_spectrum or len(plan.colour_sets) == 1]
+        untested = self.tested_in_all_sets() == 0
+        if colours := self.plan.set_with_planes:
+            untested |= (self.tested(colours) == 0) & self.plan.lighting.has_spectrum
+        return [self.plan.lighting.lights[k].name for k in np.flatnonzero(untested & self.done)]
 
     def undefined_pairs(self) -> list[UndefinedPair]:
         plan = self.plan
@@ -127,7 +165,7 @@ class Findings:
 
     def conclusive(self) -> Flags:
         """For each matrix, whether finding no failure would mean something."""
-        if self.partial or self.untested_lights():
+        if self.partial or self.untested_lights:
             return np.zeros(len(self.plan.transforms), bool)
         could_fail = np.array([row["tested"] > row["already_negative"] for row in self.totals()])
         by_matrix = could_fail.reshape(-1, len(self.plan.transforms))
@@ -143,6 +181,27 @@ class Findings:
             for matrix in range(len(self.plan.transforms))
         ]
 
+    def volume_shares(self) -> list[VolumeShare]:
+        """For each check and matrix; none at all if the volume was not measured."""
+        if VOLUME.name not in self.arrays:
+            return []
+        plan, rows = self.plan, []
+        for (c, check), (m, matrix) in itertools.product(
+            enumerate(plan.checks), enumerate(plan.transforms.names)
+        ):
+            shares = self.arrays[VOLUME.name][:, m, c]
+            is_known = not np.isnan(shares).all()
+            light = int(np.nanargmax(shares)) if is_known else 0
+            row: VolumeShare = {
+                "matrix": matrix,
+                "check": check.name,
+                "mean_percent": float(np.nanmean(shares)) if is_known else None,
+                "largest_percent": float(shares[light]) if is_known else None,
+                "illuminant": plan.lighting.lights[light].name if shares[light] > 0 else None,
+            }
+            rows.append(row)
+        return rows
+
     def _totals_of(self, colours: ColourSet) -> list[Total]:
         tested, failed = self.tested(colours), self.failed(colours)
         # Python's integers cannot overflow, however many lights there are.
@@ -154,6 +213,9 @@ class Findings:
             all_tested[m], lights[m] = sum(defined.tolist()), int(np.count_nonzero(defined))
         lights_failed = np.count_nonzero(failed, axis=0)
         already_negative = self.already_negative(colours)
+        negative, lowest = self.negative(colours), self.lowest(colours)
+        all_negative = None if negative is None else negative.sum(axis=0, dtype=object)
+        least = np.full(all_failed.shape, np.nan) if lowest is None else np.fmin.reduce(lowest)
         return [
             {
                 "matrix": matrix,
@@ -165,6 +227,8 @@ class Findings:
                 "illuminants_failed": int(lights_failed[m, c]),
                 "already_negative": lights[m] * int(already_negative[c]),
                 "outside_locus": lights[m] * self.plan.outside_locus.get(colours.name, 0),
+                "negative": None if all_negative is None else int(all_negative[m, c]),
+                "lowest": float(least[m, c]) + 0.0 if np.isfinite(least[m, c]) else None,
             }
             for c, check in enumerate(self.plan.checks)
             for m, matrix in enumerate(self.plan.transforms.names)

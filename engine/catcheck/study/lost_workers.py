@@ -12,7 +12,7 @@ from collections.abc import Callable, Coroutine, Iterator
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
-from catcheck.study.counting import Task
+from catcheck.study.counters.base import Task
 from catcheck.study.measures import Arrays
 from catcheck.study.tasks import Job
 

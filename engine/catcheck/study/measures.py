@@ -29,36 +29,56 @@ class Measure:
     def blank_array(self, sizes: Mapping[str, int]) -> NDArray[Any]:
         if self.blank == 0:  # unlike `full`, `zeros` takes no memory until it is written to
             return np.zeros(self.shape(sizes), np.int64)
-        return np.full(self.shape(sizes), self.blank)
+        return np.full(self.shape(sizes), self.blank, self.stored_as)
 
 
-WORST = Measure("worst", (*PER_TEST, "channel"), stored_as="<f8", blank=np.nan, merge=np.fmin)
+def _least(name: str, axes: tuple[str, ...], stored_as: str = "<f8") -> Measure:
+    """A real number, which is NaN where there is none."""
+    return Measure(name, axes, stored_as, blank=np.nan, merge=np.fmin)
 
 
-def failed_name(colours: ColourSet) -> str:
-    return f"{colours.name}_failed"
+WORST = _least("worst", (*PER_TEST, "channel"))
+VOLUME = _least("volume_percent", PER_TEST)
+AREA = _least("area_percent", (*PER_TEST, "section"), "<f4")
 
 
-def tested_name(colours: ColourSet) -> str:
-    return f"{colours.name}_tested"
+def failed_name(set_name: str) -> str:
+    return f"{set_name}_failed"
 
 
-def measures_of(colour_sets: Sequence[ColourSet], grid: Grid) -> tuple[Measure, ...]:
-    """The measures of a study, in the order in which a light's checksum runs over them."""
+def tested_name(set_name: str) -> str:
+    return f"{set_name}_tested"
+
+
+def negative_name(set_name: str) -> str:
+    return f"{set_name}_negative"
+
+
+def lowest_name(set_name: str) -> str:
+    return f"{set_name}_lowest"
+
+
+def count_measures(colour_sets: Sequence[ColourSet], grid: Grid) -> list[Measure]:
+    """The failures, the colours on each plane, and the worst case."""
     # A plane cannot hold more colours than all runs and their complements.
     plane_counts = "<i4" if grid.size * (grid.size + 1) < 2**31 else "<i8"
     failed = [
-        Measure(failed_name(colours), (*PER_TEST, "lightness"), plane_counts)
+        Measure(failed_name(colours.name), (*PER_TEST, "lightness"), plane_counts)
         if colours.has_planes
-        else Measure(failed_name(colours), PER_TEST)
+        else Measure(failed_name(colours.name), PER_TEST)
         for colours in colour_sets
     ]
     tested = [
-        Measure(tested_name(colours), ("illuminant", "lightness"))
+        Measure(tested_name(colours.name), ("illuminant", "lightness"))
         for colours in colour_sets
         if colours.has_planes
     ]
-    return (*failed, *tested, WORST)
+    return [*failed, *tested, WORST]
+
+
+def depth_measures(colour_sets: Sequence[ColourSet]) -> list[Measure]:
+    negative = [Measure(negative_name(colours.name), PER_TEST) for colours in colour_sets]
+    return negative + [_least(lowest_name(colours.name), PER_TEST) for colours in colour_sets]
 
 
 def blank_arrays(measures: Sequence[Measure], sizes: Mapping[str, int]) -> Arrays:

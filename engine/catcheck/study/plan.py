@@ -15,7 +15,8 @@ from catcheck.colour_sets.listed import ListedColours
 from catcheck.conditions import Conditions
 from catcheck.geometry.cones import outside_locus
 from catcheck.geometry.grid import Sampling
-from catcheck.study.measures import Measure, measures_of
+from catcheck.geometry.lab_volume import section_lightness
+from catcheck.study.measures import AREA, VOLUME, Measure, count_measures, depth_measures
 from catcheck.transforms.collection import Transforms
 from catcheck_datasets.arrays import Flags
 
@@ -38,6 +39,7 @@ class Options(TypedDict):
     tolerance: float
     whites: str
     adapting_luminance: float
+    threshold: NotRequired[float]
     kinds: NotRequired[list[str]]  # each transform's prefix, unless all are plain von Kries
 
 
@@ -52,11 +54,19 @@ class Plan:
     sampling: Sampling
     degree: float
     adapting_luminance: float
+    threshold: float = 0.0  # with white at Y = 100
+    volume: bool = False  # it adds measures and changes none, so it is no part of the identity
 
     def conditions(self, lights: int | slice = slice(None)) -> Conditions:
         """Those of one light, or of several."""
         white = self.lighting.whites[lights]
-        return Conditions(white, self.lighting.reference, self.degree, self.adapting_luminance)
+        return Conditions(
+            white,
+            self.lighting.reference,
+            self.degree,
+            self.adapting_luminance,
+            self.threshold / 100,
+        )
 
     def with_set_names(self, names: Sequence[str]) -> "Plan":
         """The same plan, as a file may know it: with other names for its sets of colours."""
@@ -105,18 +115,26 @@ class Plan:
 
     @functools.cached_property
     def measures(self) -> tuple[Measure, ...]:
-        return measures_of(self.colour_sets, self.sampling.grid)
+        """In the order in which a light's checksum runs over them."""
+        return (
+            *count_measures(self.colour_sets, self.sampling.grid),
+            *depth_measures(self.colour_sets),
+            *([VOLUME, AREA] if self.volume else []),
+        )
 
     @property
     def axes(self) -> dict[str, list[Any]]:
         """The labels along each axis of the measures."""
-        return {
+        axes: dict[str, list[Any]] = {
             "illuminant": self.lighting.names,
             "matrix": list(self.transforms.names),
             "check": [check.name for check in self.checks],
             "lightness": list(self.sampling.lightness),
             "channel": ["X/R", "Y/G", "Z/B"],
         }
+        if self.volume:
+            axes["section"] = section_lightness()[0].tolist()
+        return axes
 
     @functools.cached_property
     def sizes(self) -> dict[str, int]:
@@ -138,6 +156,8 @@ class Plan:
             "whites": self.lighting.whites_used,
             "adapting_luminance": self.adapting_luminance,
         }
+        if self.threshold:
+            options["threshold"] = self.threshold
         if any(kinds := [transform.prefix for transform in self.transforms]):
             options["kinds"] = kinds
         return options

@@ -13,7 +13,9 @@ from catcheck.arguments.sampling import LightnessLike, lightness_planes, make_gr
 from catcheck.arguments.values import as_list, luminance_level, number
 from catcheck.checks import find_check
 from catcheck.geometry.grid import Sampling
+from catcheck.study.measures import AREA, count_measures
 from catcheck.study.plan import Plan
+from catcheck_datasets.errors import InputError
 
 
 def make_plan(
@@ -31,9 +33,12 @@ def make_plan(
     tolerance: float,
     whites: str | None,
     adapting_luminance: float,
+    threshold: float,
+    volume: bool,
 ) -> Plan:
     # What is quick to refuse comes before any file is read.
     tolerance = number(tolerance, "tolerance", 0, 100)
+    threshold = number(threshold, "threshold", 0, 1e6)
     adapting_luminance = luminance_level(adapting_luminance)
     degree = resolve_degree(degree, surround, adapting_luminance)
     chosen_checks = tuple(dict.fromkeys(map(find_check, as_list(checks, "checks"))))
@@ -51,14 +56,29 @@ def make_plan(
 
     sets = tuple(colours.for_grid(grid) for colours in sets)
     sampling = Sampling(grid, planes, tolerance)
-    plan = Plan(transforms, lighting, sets, chosen_checks, sampling, degree, adapting_luminance)
+    plan = Plan(
+        transforms,
+        lighting,
+        sets,
+        chosen_checks,
+        sampling,
+        degree,
+        adapting_luminance,
+        threshold,
+        bool(volume),
+    )
     _require_room(plan)
     if plan.undefined.all():
         lighting.require_something_defined(transforms, chosen_checks)
+    if plan.volume and not any(check.is_linear for check in chosen_checks):
+        raise InputError("A volume needs a linear check, such as xyz or hpe.")
+    if plan.volume and len(lighting.whites_alone) == len(lighting.lights):
+        raise InputError("A volume needs a light with a spectrum: a white alone has no solid.")
     return plan
 
 
 def _require_room(plan: Plan) -> None:
-    size = 8 * sum(math.prod(measure.shape(plan.sizes)) for measure in plan.measures)
+    measures = count_measures(plan.colour_sets, plan.sampling.grid) + [AREA] * plan.volume
+    size = 8 * sum(math.prod(measure.shape(plan.sizes)) for measure in measures)
     remedy = "Split the study, or use fewer planes or checks."
     bounds.require_at_most(size, bounds.MOST_RESULT_BYTES, "bytes of results", remedy)

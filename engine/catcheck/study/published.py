@@ -33,7 +33,12 @@ class PublishedTable(NamedTuple):
 def published_table(findings: Findings, colours: ColourSet, check: Check) -> PublishedTable | None:
     """The paper's figures for these counts, if it printed any."""
     plan = findings.plan
-    if check is not XYZ_CHECK or findings.partial or not _has_papers_conditions(plan):
+    if (
+        check is not XYZ_CHECK
+        or findings.partial
+        or plan.threshold
+        or not _has_papers_conditions(plan)
+    ):
         return None
     if isinstance(colours, Locus) and plan.degree == 1:
         number, printed = 3, published.TABLE_3

@@ -5,6 +5,8 @@ import platform
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_STEP, DEFAULT_TOLERANCE
+from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.study.plan import Plan
 from catcheck.version import __version__
 from catcheck_datasets.colour_science import library_version
@@ -14,6 +16,15 @@ from catcheck_datasets.names import encodable
 
 _LIBRARIES = ("numpy", "numba", "colour-science", "h5py")
 _FLAGS = {"matrices": "-m", "illuminants": "-i", "checks": "--check"}
+_DEFAULTS = {
+    "reference": "D65",
+    "degree": 1,
+    "observer": "1931",
+    "step": DEFAULT_STEP,
+    "lightness": DEFAULT_LIGHTNESS,
+    "tolerance": DEFAULT_TOLERANCE,
+    "adapting_luminance": DEFAULT_ADAPTING_LUMINANCE,
+}
 
 
 class RunRecord(NamedTuple):
@@ -28,10 +39,29 @@ def record_run(
     """`as_written` holds arguments as the caller gave them: "paper" is shorter than 81 names."""
     versions = {"catcheck": __version__, "python": platform.python_version()}
     versions |= {name: library_version(name) for name in _LIBRARIES}
-    return RunRecord({**plan.options, **execution}, versions, _command(plan, as_written))
+    command = _words("run", _arguments(plan, as_written)) + ["--volume"] * plan.volume
+    return RunRecord({**plan.options, **execution}, versions, command)
 
 
-def _command(plan: Plan, as_written: Mapping[str, object]) -> list[str]:
+def failures_command(
+    plan: Plan, as_written: Mapping[str, object], matrix: int, colour_set: int, check: int
+) -> list[str]:
+    """The command that lists the failing colours of one matrix, set and check, by their places."""
+    colours = plan.colour_sets[colour_set]
+    arguments = _arguments(plan, as_written) | {
+        "matrices": plan.transforms[matrix].argument,
+        "colours": colours.argument or colours.name,
+        "checks": plan.checks[check].name,
+    }
+    if len(plan.colour_sets) > 1 and colours.own_light:
+        arguments.setdefault("illuminants", "paper")  # alone, it would bring its own light
+    for key, default in _DEFAULTS.items():
+        if arguments[key] in (default, [default]):
+            del arguments[key]
+    return _words("failures", arguments)
+
+
+def _arguments(plan: Plan, as_written: Mapping[str, object]) -> dict[str, object]:
     options: dict[str, object] = {
         **plan.options,
         "matrices": [transform.argument for transform in plan.transforms],
@@ -45,8 +75,12 @@ def _command(plan: Plan, as_written: Mapping[str, object]) -> list[str]:
         items: Sequence[Any] = value if isinstance(value, list | tuple) else [value]
         if all(isinstance(item, str | os.PathLike) for item in items):
             options[key] = [os.fspath(item) for item in items]
-    words = ["catcheck", "run"]
-    for key, value in options.items():
+    return options
+
+
+def _words(command: str, arguments: Mapping[str, object]) -> list[str]:
+    words = ["catcheck", command]
+    for key, value in arguments.items():
         for item in value if isinstance(value, list) else [value]:
             words += [_FLAGS.get(key, f"--{key.replace('_', '-')}"), encodable(str(item))]
     return words

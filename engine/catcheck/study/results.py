@@ -3,9 +3,10 @@
 import html
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypedDict
+from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
 
-from catcheck.study.findings import Findings, Total, UndefinedPair, WorstCase
+from catcheck.study.findings import Findings, Total, UndefinedPair, VolumeShare, WorstCase
+from catcheck.study.gate import Breach
 from catcheck.study.measures import Arrays
 from catcheck.study.plan import Plan
 from catcheck.study.tidy import COUNT_COLUMNS, tidy_columns
@@ -20,6 +21,8 @@ class RunSummary(TypedDict):
     output: str | None
     totals: list[Total]
     worst: list[WorstCase]
+    volume: NotRequired[list[VolumeShare]]
+    breaches: list[Breach]
     degree: float
     whites: str
     whites_alone: list[str]
@@ -35,6 +38,7 @@ class Results:
     """What `run` and `load` return."""
 
     _findings: Findings
+    _breaches: tuple[Breach, ...] = ()
 
     def __repr__(self) -> str:
         lights = f"{self.done.sum()} of {len(self.done)}" if self.partial else len(self.done)
@@ -78,7 +82,7 @@ class Results:
 
         These put no colour on the planes, or are whites alone with no other set to test.
         """
-        return self._findings.untested_lights()
+        return self._findings.untested_lights
 
     @property
     def undefined(self) -> list[UndefinedPair]:
@@ -114,13 +118,24 @@ class Results:
         """
         return self._findings.worst_cases()
 
+    @property
+    def volume(self) -> list[VolumeShare]:
+        """For each check and matrix, the share of the solid that fails, if it was asked for."""
+        return self._findings.volume_shares()
+
+    @property
+    def breaches(self) -> list[Breach]:
+        """The limits of `max_share`, `floor` and `baseline` that were broken. Empty is a pass."""
+        return list(self._breaches)
+
     def to_dict(self) -> RunSummary:
         """The object that `catcheck run --json` prints."""
         lighting = self._plan.lighting
-        return {
+        summary: RunSummary = {
             "output": None if self.output is None else str(self.output),
             "totals": self.totals,
             "worst": self.worst,
+            "breaches": self.breaches,
             "degree": self.degree,
             "whites": lighting.whites_used,
             "whites_alone": lighting.whites_alone,
@@ -130,6 +145,9 @@ class Results:
             "partial": self.partial,
             "passed": self.passed,
         }
+        if volume := self.volume:
+            summary["volume"] = volume
+        return summary
 
     def to_pandas(self, planes: bool = False) -> "pandas.DataFrame":
         """Tidy rows, as in a CSV report. `planes` gives a row for each L*."""
@@ -142,7 +160,11 @@ class Results:
         """`arrays` and `done`, with labelled axes."""
         import xarray
 
-        variables = {each.name: (each.axes, self.arrays[each.name]) for each in self._plan.measures}
+        variables = {
+            each.name: (each.axes, self.arrays[each.name])
+            for each in self._plan.measures
+            if each.name in self.arrays
+        }
         return xarray.Dataset(variables | {"done": (("illuminant",), self.done)}, self.axes)
 
     @property

@@ -69,9 +69,11 @@ def _failing(
         sampling = sampling.on_planes([sampling.lightness[plane] for plane in chosen])
         most_chunks = 50 * budget // CHUNK_SIZE  # a single plane can hold billions
     conditions, transform = plan.conditions(light), plan.transforms[matrix]
+    judge = plan.checks[check]
     chunks = colours.chunks(plan.lighting.lights[light], sampling)
     for chunk in itertools.islice(chunks, most_chunks):
-        failing = chunk.xyz[plan.checks[check].newly_failing(transform, conditions, chunk.xyz)]
+        negative = judge.fails(judge.responses(transform, conditions, chunk.xyz), conditions)
+        failing = chunk.xyz[judge.passed_unadapted(negative, chunk.xyz, conditions)]
         yield failing[:: len(failing) // MOST_SHOWN + 1]
 
 

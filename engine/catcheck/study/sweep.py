@@ -1,16 +1,17 @@
 """Compute the lights of a study that are not done yet."""
 
 import contextlib
+import dataclasses
 import time
 from collections.abc import Callable
 
 import numpy as np
 
 from catcheck.progress import progress_bar
-from catcheck.study.counting import Task
+from catcheck.study.counters.base import Task
 from catcheck.study.findings import Findings
-from catcheck.study.measures import Arrays
-from catcheck.study.tasks import Job, split
+from catcheck.study.measures import Arrays, negative_name
+from catcheck.study.tasks import Job, make_job, split
 from catcheck.study.workers import Workers
 from catcheck_datasets.arrays import Integers
 
@@ -48,3 +49,23 @@ def _merge(findings: Findings, task: Task, rows: Arrays, parts_seen: Integers) -
         array[task.rows] = measure.merge(array[task.rows], values) if task.parts > 1 else values
     parts_seen[task.rows] += 1
     findings.done[task.rows] = parts_seen[task.rows] == task.parts
+
+
+def measure_what_is_missing(
+    findings: Findings,
+    open_workers: Callable[[Job], contextlib.AbstractContextManager[Workers]],
+    progress: bool,
+) -> Findings:
+    """Findings from a file, with the measures that it lacks computed for its finished lights."""
+    plan = findings.plan
+    # The optimum colours, which take the time, are not counted again.
+    without_planes = dataclasses.replace(plan, sampling=plan.sampling.on_planes([]))
+    extra = Findings.blank(without_planes, findings.record)
+    extra.done[:] = ~findings.done
+    job = make_job(without_planes, prune=True)
+    with open_workers(job) as workers:
+        sweep(extra, job, workers, progress)
+    if colours := plan.set_with_planes:
+        # A file without `negative` is of format 1, whose checks pass every real colour unadapted.
+        extra.arrays[negative_name(colours.name)] = findings.failed(colours)
+    return dataclasses.replace(findings, arrays=extra.arrays | findings.arrays)

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from catcheck.study.counting import Counter, Task
-from catcheck.study.kernel_counter import KernelCounter
+from catcheck.study.counters.base import Counter, Task
+from catcheck.study.counters.kernel_tests import KernelTests
+from catcheck.study.counters.listed import ListedCounter
+from catcheck.study.counters.optimal import OptimalCounter
+from catcheck.study.counters.streamed import StreamedCounter
+from catcheck.study.counters.volume import VolumeCounter
 from catcheck.study.measures import Arrays, Measure, blank_arrays
 from catcheck.study.plan import Plan
-from catcheck.study.stream_counter import StreamCounter
 from catcheck_datasets.arrays import Integers
 
 # Rough costs in seconds, which size the tasks and decide nothing else.
@@ -29,9 +32,19 @@ class Job:
 
 def make_job(plan: Plan, prune: bool) -> Job:
     """The kernels take all that they can, and NumPy takes the rest."""
-    by_kernels = KernelCounter(plan, prune)
-    by_numpy = StreamCounter(plan, by_kernels.covered(plan))
-    counters = tuple(counter for counter in (by_kernels, by_numpy) if counter.has_work)
+    tests = KernelTests(plan)
+    optimal = OptimalCounter(plan, tests, prune)
+    covered = {
+        colours.name: optimal.covered if colours.has_planes else tests.mask()
+        for colours in plan.colour_sets
+    }
+    candidates: list[Counter] = [
+        ListedCounter(plan, tests),
+        optimal,
+        VolumeCounter(plan, tests),
+        StreamedCounter(plan, covered),  # last, as it adds to what the others have set
+    ]
+    counters = tuple(counter for counter in candidates if counter.has_work)
     return Job(counters, plan.measures, plan.sizes)
 
 
@@ -42,7 +55,8 @@ def split(
     shortest, longest = durations
     setting_up = _PER_NODE * plan.sampling.grid.size
     per_light = _PER_LIGHT + setting_up + sum(each.seconds_per_light() for each in job.counters)
-    most_parts = len(plan.sampling.lightness) if plan.set_with_planes else len(plan.transforms)
+    most_parts = len(plan.sampling.lightness) if plan.set_with_planes else 0
+    most_parts = most_parts or len(plan.transforms)
     while len(rows):
         fair_share = min(max(per_light * len(rows) / workers, shortest), 2 * longest)
         count = max(1, int(max(fair_share / 2, shortest) / per_light))
@@ -61,4 +75,7 @@ def compute(job: Job, task: Task, halt: Integers | None = None) -> Arrays:
     found = blank_arrays(job.measures, job.sizes | {"illuminant": len(task.rows)})
     for counter in job.counters:
         counter.count(task, found, np.zeros(1, np.int64) if halt is None else halt)
+    for measure in job.measures:
+        if "matrix" in measure.axes:
+            found[measure.name][task.undefined] = measure.blank
     return found

@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from catcheck.colour_sets.base import ColourSet
 from catcheck.study.findings import Findings
-from catcheck.study.measures import Arrays
+from catcheck.study.measures import VOLUME, Arrays
 
-COUNT_COLUMNS = ("tested", "failed", "already_negative")
+COUNT_COLUMNS = ("tested", "failed", "already_negative", "negative")
 
 # Each column is first laid out on these four axes, and then spread over the ones that it lacks.
 _LIGHT, _MATRIX, _CHECK, _PLANE = range(4)
@@ -48,9 +48,25 @@ def _columns_of(findings: Findings, colours: ColourSet, planes: bool, lights: sl
         "already_negative": one_if_known
         * _along(_CHECK, findings.already_negative(colours), float),
         "worst": findings.worst[lights].min(axis=-1, keepdims=True),
+        "negative": one_if_known * _negative(findings.negative(colours), failed, lights),
+        "lowest": _per_test(findings.lowest(colours), lights),
     }
+    if plan.volume:
+        columns["volume_percent"] = _per_test(findings.arrays.get(VOLUME.name), lights)
     return {key: np.broadcast_to(values, failed.shape).ravel() for key, values in columns.items()}
 
 
 def _along(axis: int, values: ArrayLike, kind: type = object) -> NDArray[Any]:
     return np.array(values, dtype=kind).reshape([-1 if k == axis else 1 for k in range(4)])
+
+
+def _per_test(measure: NDArray[Any] | None, lights: slice) -> NDArray[Any]:
+    return np.array(np.nan) if measure is None else measure[lights, :, :, None]
+
+
+def _negative(negative: NDArray[Any] | None, failed: NDArray[Any], lights: slice) -> NDArray[Any]:
+    """It is not kept by plane. But where no colour was negative before, it equals `failed`."""
+    in_all = _per_test(negative, lights)
+    if failed.shape[_PLANE] == 1:
+        return in_all
+    return np.where(in_all == failed.sum(_PLANE, keepdims=True), failed, np.nan)

@@ -20,7 +20,7 @@ import numpy as np
 
 from catcheck.arguments import bounds
 from catcheck.arguments.values import whole_number
-from catcheck.study.counting import Task
+from catcheck.study.counters.base import Task
 from catcheck.study.measures import Arrays
 from catcheck.study.tasks import Job, compute
 from catcheck_datasets.errors import ResourceError

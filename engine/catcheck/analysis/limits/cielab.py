@@ -2,23 +2,21 @@
 
 import numpy as np
 
-from catcheck.geometry.grid import luminance
+from catcheck.geometry.lab_volume import lab_sections, section_lightness
 from catcheck.geometry.spaces import convert
-from catcheck.geometry.zonohedron import densified, slice_solid
+from catcheck.geometry.zonohedron import densified
 from catcheck_datasets.arrays import Floats
 
 PIECE = 0.002  # the longest stretch of a side that is taken for straight
 
 
 def lab_volume(weights: Floats) -> float:
-    """The areas of the sections, summed over L* by Gauss-Legendre quadrature."""
-    nodes, shares = np.polynomial.legendre.leggauss(100)
-    sections, _ = slice_solid(weights, luminance(50 + 50 * nodes))
+    """The areas of the sections, summed over L*."""
     areas = []
-    for section in sections:
-        _, a, b = convert(100 * densified(section.vertices, PIECE), weights.sum(axis=0), "Lab").T
+    for vertices in lab_sections(weights)[0]:
+        _, a, b = convert(100 * densified(vertices, PIECE), weights.sum(axis=0), "Lab").T
         areas.append(abs(a @ np.roll(b, 1) - b @ np.roll(a, 1)) / 2)
-    return float(50 * shares @ areas)
+    return float(section_lightness()[1] @ areas)
 
 
 def largest_chroma(vertices: Floats, white: Floats, hues: Floats, space: str) -> Floats:

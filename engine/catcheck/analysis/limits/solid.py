@@ -14,23 +14,25 @@ from numpy.typing import ArrayLike
 from catcheck.analysis.limits import cielab, files
 from catcheck.analysis.record import json_ready
 from catcheck.arguments import bounds
+from catcheck.arguments.colours import resolve_colours
 from catcheck.arguments.lights import LightLike, resolve_light
 from catcheck.arguments.narrow_lines import on_grid
 from catcheck.arguments.sampling import (
     DEFAULT_LIGHTNESS,
     DEFAULT_SOLID_STEP,
+    DEFAULT_TOLERANCE,
     LightnessLike,
     lightness_planes,
     make_grid,
 )
 from catcheck.arguments.values import colour_array
 from catcheck.geometry import zonohedron
-from catcheck.geometry.grid import luminance
+from catcheck.geometry.grid import Sampling, luminance
 from catcheck.geometry.spaces import convert, space_name
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, write_file
-from catcheck_datasets.readers.colours import read_colours
+from catcheck_datasets.light import Light
 from catcheck_datasets.readers.data_frames import frame_columns, is_data_frame
 
 SLACK = 1e-6  # white Y = 100
@@ -46,7 +48,8 @@ class Solid:
     volume: float
     space: str
     observer: str
-    _lightness: tuple[float, ...]
+    _light: Light
+    _sampling: Sampling
     _weights: Floats
     _sections: list[zonohedron.Section]
 
@@ -59,7 +62,7 @@ class Solid:
     def planes(self) -> list[dict[str, Any]]:
         """For each plane its `lightness`, and its vertices in order: as `XYZ`, and in `space`."""
         planes = []
-        for lightness, section in zip(self._lightness, self._sections, strict=True):
+        for lightness, section in zip(self._sampling.lightness, self._sections, strict=True):
             xyz = 100 * section.vertices
             in_space = convert(xyz, self.white / 100, self.space)
             planes.append({"lightness": lightness, "XYZ": xyz, self.space: in_space})
@@ -71,12 +74,8 @@ class Solid:
         return cielab.lab_volume(self._weights) if self.volume else 0.0
 
     def contains(self, colours: ArrayLike | str | os.PathLike[str]) -> Flags:
-        """Which colours can be a surface: XYZ of shape (..., 3), or a file or DataFrame."""
-        if isinstance(colours, str | os.PathLike):
-            _, colours = read_colours(Path(colours), lab_white=self.white)
-        elif is_data_frame(colours) and any(heading for heading, _ in frame_columns(colours)):
-            _, colours = read_colours(colours, lab_white=self.white)
-        xyz = colour_array(colours)
+        """Which colours can be a surface: XYZ of shape (..., 3), or any set that `run` takes."""
+        xyz = xyz_under(self, colours)
         inside = zonohedron.contains(self._weights, xyz.reshape(-1, 3) / 100, SLACK / 100)
         return inside.reshape(xyz.shape[:-1])
 
@@ -110,7 +109,7 @@ class Solid:
 
     def _sections_at(self, planes: list[float]) -> Iterator[tuple[float, zonohedron.Section]]:
         """Any number of sections. Those that the solid does not hold are cut a few at a time."""
-        held = dict(zip(self._lightness, self._sections, strict=True))
+        held = dict(zip(self._sampling.lightness, self._sections, strict=True))
         at_once = bounds.MOST_SECTION_NODES // bounds.MOST_SOLID_NODES
         for begin in range(0, len(planes), at_once):
             batch = tuple(planes[begin : begin + at_once])
@@ -186,7 +185,17 @@ def limits(
         _require_lab_white(light.name, white)
     weights = zonohedron.merged(grid.weights(light))
     sections, volume = _slice(weights, planes)
-    solid = Solid(light.name, white, volume, space, grid.observer, planes, weights, sections)
+    solid = Solid(
+        light.name,
+        white,
+        volume,
+        space,
+        grid.observer,
+        light,
+        Sampling(grid, planes, DEFAULT_TOLERANCE),
+        weights,
+        sections,
+    )
     if path:
         write_file(path, _file_content(solid, sections, path.suffix.lower()))
     return solid
@@ -199,6 +208,19 @@ def _file_content(solid: Solid, sections: list[zonohedron.Section], suffix: str)
         by_plane = {plane["lightness"]: plane[solid.space] for plane in solid.planes}
         return files.sections_csv(by_plane, solid.space)
     return files.mesh_ply(sections if solid.volume else [], solid.white / 100, solid.space)
+
+
+def xyz_under(solid: Solid, given: ArrayLike | str | os.PathLike[str]) -> Floats:
+    """Some colours under the solid's light, with white at Y = 100."""
+    has_headings = is_data_frame(given) and any(heading for heading, _ in frame_columns(given))
+    if not (has_headings or isinstance(given, str | os.PathLike)):
+        return colour_array(given)
+    is_file = isinstance(given, str) and Path(given).is_file()  # a file wins over a built-in name
+    item: Any = Path(str(given)) if is_file else given
+    (colours,) = resolve_colours([item], lab_white=solid.white)
+    sampling = solid._sampling
+    chunks = colours.for_grid(sampling.grid).chunks(solid._light, sampling)
+    return 100 * np.vstack([np.empty((0, 3)), *(chunk.xyz for chunk in chunks)])
 
 
 def outlines(solid: Solid, planes: slice, space: str) -> Iterator[tuple[float, Floats]]:

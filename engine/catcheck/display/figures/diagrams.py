@@ -75,10 +75,12 @@ def mark(axes: "Axes", point: Any, text: str, offset: tuple[int, int] = (5, 5)) 
     return axes
 
 
-def plot_nesting(axes: "Axes", matrix: Floats, name: str, observer: str = "1931") -> "Axes":
+def plot_nesting(
+    axes: "Axes", matrix: Floats, name: str, observer: str = "1931", colour: str = style.BLUE
+) -> "Axes":
     frame(axes, "uv")
     draw_locus(axes, "uv", observer)
-    draw_region(axes, "uv", matrix, edgecolor=style.BLUE, label=label(name, 18))
+    draw_region(axes, "uv", matrix, edgecolor=colour, label=label(name, 18))
     draw_region(axes, "uv", HPE, edgecolor=style.GREY, linestyle="--", label="HPE")
     axes.set_title("Where no response is negative")
     return axes

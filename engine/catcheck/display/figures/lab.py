@@ -51,7 +51,9 @@ def plot_locus(axes: "Axes", locus: SpectrumLocus) -> "Axes":
 def plot_accuracy(axes: "Axes", found: Accuracy, most_sets: int = 30) -> "Axes":
     rows = [(each["name"], each["means"]) for each in found.sets[:most_sets]]
     rows.append((f"mean of all {len(found.sets)}", found.means))
-    ranked = sorted(found.means, key=found.means.__getitem__)
+    ranked = list(found.means)  # in their order, so that each looks as it does in a run's figures
+    if len(ranked) > len(style.SERIES):
+        ranked.sort(key=found.means.__getitem__)
     for index, name in enumerate(ranked):
         named = {"label": label(name), "fillstyle": "none", **style.series(index)}
         others = {"color": style.GREY, "marker": ".", "markersize": 2, "zorder": 1}

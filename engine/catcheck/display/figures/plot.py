@@ -2,14 +2,15 @@
 
 import itertools
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from catcheck.analysis.accuracy import Accuracy
+from catcheck.analysis.failures.listing import Failures
 from catcheck.analysis.fit.fitting import Fit
 from catcheck.analysis.inspect.inspection import Inspection
 from catcheck.analysis.limits.solid import Solid
 from catcheck.analysis.spectrum_locus import SpectrumLocus
-from catcheck.display.figures import diagrams, failures, lab, style
+from catcheck.display.figures import depth, diagrams, lab, shares, style
 from catcheck.study.findings import Findings
 from catcheck.study.results import Results, findings_of
 from catcheck_datasets.errors import InputError, choose
@@ -18,7 +19,7 @@ from catcheck_datasets.files import write_file
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Plottable: TypeAlias = Results | Inspection | Solid | SpectrumLocus | Accuracy | Fit
+Plottable: TypeAlias = Results | Failures | Inspection | Solid | SpectrumLocus | Accuracy | Fit
 
 
 def plot(
@@ -33,14 +34,15 @@ def plot(
     Parameters
     ----------
     result
-        What `run`, `load`, `inspect`, `limits`, `spectrum_locus`, `accuracy` or `fit` returned.
+        What `run`, `load`, `failures`, `inspect`, `limits`, `spectrum_locus`, `accuracy` or `fit`
+        returned.
     ax
         The Matplotlib axes to draw on. By default, new ones from pyplot.
     check
         For a run, the check whose failing share is drawn against CCT; by default the first. For
         an inspection, draw the whites that are safe for this check, not the matrix's region.
     colours
-        For a run, the set of colours; by default the last.
+        For a run, the set of colours. By default the volume if there is one, or else the last set.
 
     Returns
     -------
@@ -69,6 +71,8 @@ def plot(
                 diagrams.plot_nesting(ax, result.matrix, result.name, result.observers[0])
             )
             return ax
+        case Failures():
+            return depth.plot_depths(ax, result)
         case Solid():
             return lab.plot_solid(ax, result)
         case SpectrumLocus():
@@ -81,20 +85,23 @@ def plot(
 
 def _plot_run(axes: "Axes", findings: Findings, colours: str | None, check: str | None) -> "Axes":
     set_names, check_names = findings.plan.options["colours"], findings.plan.options["checks"]
+    place = check_names.index(choose("check", check or check_names[0], check_names))
+    if colours is None and findings.volume_shares() and findings.plan.checks[place].is_linear:
+        return shares.plot_volume(axes, findings, place)
     set_place = set_names.index(choose("colour set", colours or set_names[-1], set_names))
-    check_place = check_names.index(choose("check", check or check_names[0], check_names))
-    return failures.plot_shares(axes, findings, findings.plan.colour_sets[set_place], check_place)
+    return shares.plot_shares(axes, findings, findings.plan.colour_sets[set_place], place)
 
 
 def save_figure(result: Plottable, path: Path) -> None:
     """A file with every panel that the result has."""
-    panels: list[dict[str, str]] = [{}]
+    panels: list[dict[str, Any]] = [{}]
     rows, size = 1, (6.0, 5.6)
     if isinstance(result, Results):
         options = findings_of(result).plan.options
-        pairs = itertools.product(options["colours"], options["checks"])
+        sets = [*options["colours"], *([None] if result.volume else [])]
+        pairs = itertools.product(sets, options["checks"])
         panels = [{"colours": colours, "check": check} for colours, check in pairs]
-        rows, size = len(options["colours"]), (5.4, 4.2)
+        rows, size = len(sets), (5.4, 4.2)
     elif isinstance(result, Inspection):
         panels, size = [{}, *({"check": check} for check in result.safe_whites)], (4.4, 4.8)
     figure, all_axes = style.new_figure(rows, len(panels) // rows, size)

@@ -1,6 +1,7 @@
 """A light × L* picture for each matrix and check, small enough that hundreds fit one page."""
 
 import io
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,7 +9,9 @@ from numpy.typing import NDArray
 
 from catcheck.display.report.html import png_source
 from catcheck.study.findings import Findings
+from catcheck.study.measures import AREA
 from catcheck.wording import percentage
+from catcheck_datasets.arrays import Floats
 
 MOST_MAPS = 1024
 MOST_ROWS = 101
@@ -28,6 +31,7 @@ class HeatMap(NamedTuple):
 class HeatMaps(NamedTuple):
     """The maps, with the labels and the colour scale that they share."""
 
+    subject: str  # what the shares are of
     maps: list[HeatMap]
     lights: list[str]  # labels from left to right
     lightness: list[str]  # labels from top to bottom
@@ -37,43 +41,79 @@ class HeatMaps(NamedTuple):
     left_out: int  # matrices that got no map
 
 
-def heat_maps(findings: Findings) -> HeatMaps | None:
-    """The lights run from warm to cool. None if no optimum colours were tested."""
-    plan = findings.plan
+def heat_maps(findings: Findings) -> list[HeatMaps]:
+    """From the volume, for the checks that have one; from the optimum colours for the others."""
+    plan, groups = findings.plan, []
+    by_volume = [
+        place for place, check in enumerate(plan.checks) if plan.volume and check.is_linear
+    ]
+    if by_volume:
+        # The solid's sections are unevenly spaced, so each L* takes its nearest.
+        lightness = np.arange(1, 100)
+        nearest = np.abs(np.subtract.outer(lightness, plan.axes["section"])).argmin(axis=1)
+        areas = findings.arrays[AREA.name]
+        subject = "the solid's area at each L* that fails"
+        groups.append(
+            _group(
+                findings,
+                subject,
+                by_volume,
+                lightness.tolist(),
+                lambda m, c: areas[:, m, c, nearest] / 100,
+            )
+        )
     colours = plan.set_with_planes
-    if colours is None or not findings.tested(colours).any():
-        return None
+    by_count = [place for place in range(len(plan.checks)) if place not in by_volume]
+    if by_count and colours and findings.tested(colours).any():
+        failed, tested = findings.failed_by_plane(colours), findings.tested_by_plane(colours)
+
+        def counted(matrix: int, check: int) -> Floats:
+            is_tested = (tested > 0) & ~plan.undefined[:, matrix, None]
+            return failed[:, matrix, check] / np.where(is_tested, tested, np.nan)
+
+        subject = "the optimal colours that fail"
+        groups.append(_group(findings, subject, by_count, plan.sampling.lightness, counted))
+    return groups
+
+
+def _group(
+    findings: Findings,
+    subject: str,
+    checks: list[int],
+    lightness: Sequence[float],
+    shares_of: Callable[[int, int], Floats],
+) -> HeatMaps:
+    """`shares_of(matrix, check)` gives the shares by light and L*, and NaN where there is none."""
+    plan = findings.plan
     lights, kelvins = plan.lighting.lights, plan.lighting.temperatures
     order = np.array([k for k in np.argsort(kelvins, kind="stable") if lights[k].has_spectrum])
     matrices = min(len(plan.transforms), MOST_MAPS // len(plan.checks))
     columns = min(len(order), MOST_COLUMNS, COLUMN_BUDGET // (matrices * len(plan.checks)))
 
-    tested, failed = findings.tested_by_plane(colours)[order], findings.failed_by_plane(colours)
     shares = {
-        (matrix, check): _pooled(failed[order, matrix, check] / np.maximum(tested, 1), columns)
-        for matrix, check in np.ndindex(matrices, len(plan.checks))
-    }
-    top = max(each.max() for each in shares.values()) or 1
-    untested = [
-        _pooled(tested * ~plan.undefined[order, matrix, None], columns) == 0
+        (matrix, check): _pooled(shares_of(matrix, check)[order], columns)
         for matrix in range(matrices)
-    ]
+        for check in checks
+    }
+    highest = {test: float(np.nan_to_num(each).max()) for test, each in shares.items()}
+    top = max(highest.values()) or 1
     palette = _palette()
     maps = [
         HeatMap(
             f"{plan.transforms.names[matrix]}, {plan.checks[check].name}",
-            f"up to {percentage(each.max(), 1)}" if each.any() else "no failure",
-            _image(np.where(untested[matrix], LEVELS + 1, np.ceil(LEVELS * each / top)), palette),
+            _note(each, highest[matrix, check]),
+            _image(np.where(np.isnan(each), LEVELS + 1, np.ceil(LEVELS * each / top)), palette),
         )
         for (matrix, check), each in shares.items()
     ]
     labelled = order[sorted({0, len(order) // 2, len(order) - 1})]
     return HeatMaps(
+        subject,
         maps,
         lights=[
             lights[k].name if np.isnan(kelvins[k]) else f"{kelvins[k]:,.0f} K" for k in labelled
         ],
-        lightness=[f"{plan.sampling.lightness[k]:g}" for k in (-1, 0)],
+        lightness=[f"{lightness[k]:g}" for k in (-1, 0)],
         scale=_image(1 + np.arange(LEVELS)[None], palette),
         top=percentage(top, 1),
         pooled=columns < len(order),
@@ -81,11 +121,17 @@ def heat_maps(findings: Findings) -> HeatMaps | None:
     )
 
 
+def _note(shares: Floats, highest: float) -> str:
+    if highest:
+        return f"up to {percentage(highest, 1)}"
+    return "not tested" if np.isnan(shares).all() else "no failure"
+
+
 def _pooled(values: NDArray[Any], columns: int) -> NDArray[Any]:
     """From (lights, planes) to pixels. Each takes its worst value, so no failure averages away."""
     for axis, pixels in enumerate((columns, min(values.shape[1], MOST_ROWS))):
         cuts = np.linspace(0, values.shape[axis], pixels, endpoint=False).astype(int)
-        values = np.maximum.reduceat(values, cuts, axis=axis)
+        values = np.fmax.reduceat(values, cuts, axis=axis)
     return values.T[::-1]
 
 

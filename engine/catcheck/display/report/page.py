@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from catcheck.display import summary
-from catcheck.display.figures import failures, style
+from catcheck.display import summary, verdicts
+from catcheck.display.figures import failing_colours, shares, style
 from catcheck.display.report.heat_maps import heat_maps
 from catcheck.display.report.html import Picture, picture, render
 from catcheck.display.tables import Section
@@ -24,23 +24,30 @@ _UNDEFINED = -1  # in place of a count
 def report_page(findings: Findings) -> str:
     plan = findings.plan
     featured = samples.featured_matrices(findings)
-    examples = samples.worst_examples(findings)
+    examples = samples.worst_examples(findings) if plan.set_with_planes else []
     return render(
         "report.html",
         introduction=summary.introduction(findings),
         caveats=summary.caveats(findings),
-        coverage=summary.coverage(findings),
-        verdicts=summary.verdicts(findings),
+        coverage=verdicts.coverage(findings),
+        verdicts=verdicts.verdicts(findings),
+        assessments=verdicts.assessments(findings),
+        volume=summary.volume_section(findings),
+        has_surfaces=any(colours.are_surfaces for colours in plan.colour_sets),
+        coefficients=_coefficients_section(findings),
         best=", ".join(plan.transforms.names[k] for k in samples.ranking(findings)[:5]),
         checks=plan.checks,
         counts=summary.count_sections(findings),
         only_featured=len(featured) < len(plan.transforms),
         shares=list(itertools.islice(_share_pictures(findings), MOST_SHARE_FIGURES)),
-        heat=heat_maps(findings),
+        heat_maps=heat_maps(findings),
         diagrams=[_diagram(findings, matrix) for matrix in featured],
+        has_planes=plan.set_with_planes is not None,
         has_worst=not np.isnan(findings.worst).all(),
         worst=_worst_section(examples),
-        worst_picture=_worst_picture([each for each in examples if each.matrix in featured]),
+        worst_picture=_worst_picture(
+            findings, [each for each in examples if each.matrix in featured]
+        ),
         lights=_lights_section(findings, featured),
         plan=_plan_section(findings.record),
         command=shlex.join(findings.record.command),
@@ -49,17 +56,23 @@ def report_page(findings: Findings) -> str:
 
 def _share_pictures(findings: Findings) -> Iterator[Picture]:
     for place, check in enumerate(findings.plan.checks):
+        has_volume = findings.plan.volume and check.is_linear
+        if has_volume:
+            figure, (axes,) = style.new_figure(size=(5.4, 4.2))
+            shares.plot_volume(axes, findings, place)
+            yield picture(figure, f"Share of the object-colour solid that fails {check.name}.")
         for colours in findings.plan.colour_sets:
-            if findings.tested(colours).any():
+            # The volume says what the count of optimum colours does, without its noise.
+            if findings.tested(colours).any() and not (has_volume and colours.has_planes):
                 figure, (axes,) = style.new_figure(size=(5.4, 4.2))
-                failures.plot_shares(axes, findings, colours, place)
+                shares.plot_shares(axes, findings, colours, place)
                 caption = f"Share of the {colours.name} colours that fail {check.name}."
                 yield picture(figure, caption)
 
 
 def _diagram(findings: Findings, matrix: int) -> Picture:
     figure, (axes,) = style.new_figure(size=(5.8, 4.0))
-    failures.plot_failing_colours(axes, findings, matrix)
+    failing_colours.plot_failing_colours(axes, findings, matrix)
     return picture(figure, f"Colours that fail with {findings.plan.transforms.names[matrix]}.")
 
 
@@ -79,11 +92,11 @@ def _worst_section(examples: list[samples.WorstExample]) -> Section:
     return Section("", "", columns, rows, left=(0, 1, 2, 4))
 
 
-def _worst_picture(examples: list[samples.WorstExample]) -> Picture | None:
+def _worst_picture(findings: Findings, examples: list[samples.WorstExample]) -> Picture | None:
     if not examples:
         return None
     figure, (axes,) = style.new_figure(size=(6.4, 0.9 + 0.25 * len(examples)))
-    failures.plot_worst_surfaces(axes, examples)
+    failing_colours.plot_worst_surfaces(axes, findings, examples)
     return picture(figure, "Each worst surface is white in these bands, and black elsewhere.")
 
 
@@ -101,9 +114,11 @@ def _lights_section(findings: Findings, featured: list[int]) -> Section:
             ),
         ]
     )
-    lowest = np.fmin.reduce(findings.worst.reshape(len(counts), -1), axis=1)
+    by_set = [each for each in map(findings.lowest, plan.colour_sets) if each is not None]
+    lowest = np.fmin.reduce(by_set or findings.worst[None], axis=0).reshape(len(counts), -1)
+    lowest = np.fmin.reduce(lowest, axis=1)
     xy = lighting.chromaticities
-    untested = set(findings.untested_lights())
+    untested = set(findings.untested_lights)
     rows = []
     for k, (name, cct) in enumerate(zip(lighting.names, lighting.temperatures, strict=True)):
         done = findings.done[k]
@@ -130,6 +145,15 @@ def _light_note(findings: Findings, light: int, is_untested: bool) -> str:
     if undefined := [names[matrix] for matrix in np.flatnonzero(findings.plan.undefined[light])]:
         return f"undefined for {abridged(undefined, 3)}"
     return "no optimal colours" if is_untested else ""
+
+
+def _coefficients_section(findings: Findings) -> Section:
+    rows = [
+        [transform.name, *(f"{value:.10g}" for value in transform.matrix.flat)]
+        for transform in findings.plan.transforms
+    ]
+    columns = ["matrix", *(f"m{row + 1}{column + 1}" for row, column in np.ndindex(3, 3))]
+    return Section("", "Row by row, from X, Y and Z to the three responses.", columns, rows)
 
 
 def _plan_section(record: RunRecord) -> Section:

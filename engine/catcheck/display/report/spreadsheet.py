@@ -9,13 +9,9 @@ import numpy as np
 
 from catcheck.study.findings import Findings
 from catcheck.study.tidy import tidy_columns
+from catcheck.wording import as_spreadsheet_text
 
 ROWS_AT_ONCE = 200_000
-
-
-def as_text(name: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula. An apostrophe marks it as text."""
-    return f"'{name}" if name.lstrip()[:1] in tuple("=+-@") else name
 
 
 def csv_chunks(findings: Findings, planes: bool) -> Iterator[str]:
@@ -23,7 +19,7 @@ def csv_chunks(findings: Findings, planes: bool) -> Iterator[str]:
     names = [*plan.lighting.names, *plan.transforms.names, *plan.options["colours"]]
     if not "".join(names).isascii():
         yield "\ufeff"  # without this mark, Excel does not read UTF-8
-    safe = {name: as_text(name) for name in names}
+    safe = {name: as_spreadsheet_text(name) for name in names}
     rows_per_light = len(plan.transforms) * len(plan.checks)
     if planes:
         rows_per_light *= len(plan.sampling.lightness)

@@ -43,6 +43,10 @@ def show_inside(name: str, counts: InsideCounts) -> None:
     say(f"Under {name}, {counts['inside']:,} colours are inside the solid, and can be a surface.")
     which = abridged([str(index + 1) for index in counts["outside_indices"]], most=20)
     say(f"{counts['outside']:,} are outside{f': numbers {which}' if which else ''}.")
+    if counts["outside"]:
+        bright = counts["outside"] - counts["imaginary"]
+        say(f"Of those, {counts['imaginary']:,} are imaginary: they lie outside the locus.")
+        say(f"The other {bright:,} are real, and only too bright for a surface under this light.")
 
 
 def show_locus(locus: SpectrumLocus) -> None:

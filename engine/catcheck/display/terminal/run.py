@@ -1,6 +1,6 @@
 """What `run` prints."""
 
-from catcheck.display import summary
+from catcheck.display import summary, verdicts
 from catcheck.display.terminal.printing import heading, say, show_section
 from catcheck.study.findings import Findings
 
@@ -8,11 +8,15 @@ from catcheck.study.findings import Findings
 def show_findings(findings: Findings) -> None:
     for line in summary.introduction(findings):
         say(line)
-    for section in (*summary.count_sections(findings), summary.worst_section(findings)):
+    for section in (
+        *summary.count_sections(findings),
+        summary.worst_section(findings),
+        summary.volume_section(findings),
+    ):
         if section:
             show_section(section)
-    heading(f"Verdict, {summary.coverage(findings)}")
-    for name, sentence in summary.verdicts(findings).items():
+    heading(f"Verdict, {verdicts.coverage(findings)}")
+    for name, sentence in verdicts.verdicts(findings).items():
         say(f"{name} {sentence}")
     for note in summary.caveats(findings):
         say(note, "yellow")

@@ -12,7 +12,7 @@ from catcheck.arguments.lights import resolve_lights
 from catcheck.arguments.sampling import make_grid
 from catcheck.display.figures import style
 from catcheck.display.figures.diagrams import draw_locus, frame
-from catcheck.display.figures.failures import plot_shares
+from catcheck.display.figures.shares import plot_shares
 from catcheck.display.tables import Section
 from catcheck.display.terminal.accuracy import accuracy_section
 from catcheck.geometry.cones import hull_indices

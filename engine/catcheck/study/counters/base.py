@@ -1,4 +1,4 @@
-"""A task, and what the two ways of computing one have in common.
+"""A task, and what all counters have in common.
 
 A *test* is one transform with one check. Each test on each set belongs to exactly one counter.
 """
@@ -9,6 +9,8 @@ from typing import Protocol
 from catcheck.study.measures import Arrays
 from catcheck_datasets.arrays import Flags, Floats, Integers
 from catcheck_datasets.light import Light
+
+SECONDS_PER_COLOUR_AND_TEST = 2e-10  # roughly, in a kernel
 
 
 @dataclass(frozen=True, eq=False)

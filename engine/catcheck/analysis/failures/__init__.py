@@ -1,0 +1,1 @@
+"""`catcheck.failures`: the colours that fail, one by one."""

@@ -1,0 +1,197 @@
+"""`catcheck.failures`, and what it returns."""
+
+import functools
+import math
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict
+
+import numpy as np
+
+from catcheck.analysis.failures.batches import Batch, Deepest, negative_batches
+from catcheck.analysis.failures.table import FailureTable
+from catcheck.analysis.record import Record
+from catcheck.analysis.run import run
+from catcheck.arguments import bounds
+from catcheck.arguments.lights import LightsLike
+from catcheck.arguments.matrices import MatricesLike
+from catcheck.arguments.values import whole_number
+from catcheck.progress import progress_bar
+from catcheck.study.findings import Findings, UndefinedPair
+from catcheck.study.measures import Arrays
+from catcheck.study.results import findings_of
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.files import output_path, write_file
+
+if TYPE_CHECKING:
+    import pandas
+
+DEFAULT_TOP = 10
+MOST_DRAWN = 40_000
+
+
+class FailingColour(TypedDict):
+    illuminant: str
+    matrix: str
+    check: str
+    colours: str
+    name: str | None
+    start_nm: float | None
+    end_nm: float | None
+    type: int | None
+    XYZ: list[float]
+    adapted: list[float]
+    channel: str
+    value: float
+    delta_E: float | None
+
+
+class Sample(NamedTuple):
+    """An even share of the failing colours, with the deepest ones, for a figure."""
+
+    xyz: Floats
+    values: Floats
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Failures(Record):
+    """What `failures` returns: the `count` of negative colours, and the lowest as `colours`."""
+
+    count: int
+    colours: list[FailingColour]
+    undefined: list[UndefinedPair]
+    untested: list[str]
+    output: str | None
+    _findings: Findings
+    _sample: Sample
+
+    def __repr__(self) -> str:
+        return f"<catcheck.Failures: {self.count:,} negative colours>"
+
+    @functools.cached_property
+    def arrays(self) -> Arrays:
+        """Every failing colour, with an array for each column of the CSV file."""
+        size = self.count * bounds.BYTES_PER_FAILURE
+        remedy = "Write them to a file with `output`, or test less."
+        bounds.require_at_most(size, bounds.MOST_RESULT_BYTES, "bytes of failures", remedy)
+        return FailureTable(self._findings.plan).joined(negative_batches(self._findings))
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """Every failing colour, as in the CSV file."""
+        import pandas
+
+        return pandas.DataFrame(self.arrays).astype({"type": "Int64"})
+
+
+def study_of(found: Failures) -> tuple[Findings, Sample]:
+    """What the display needs beyond the public attributes."""
+    return found._findings, found._sample
+
+
+def failures(
+    matrices: MatricesLike = "paper",
+    illuminants: LightsLike | None = None,
+    *,
+    top: int = DEFAULT_TOP,
+    output: str | os.PathLike[str] | None = None,
+    progress: bool = False,
+    **plan: Any,
+) -> Failures:
+    """Find the colours that are negative after adaptation: the worst few, or all of them.
+
+    Parameters
+    ----------
+    matrices, illuminants
+        As for `run`.
+    top
+        How many of the lowest colours to keep.
+    output
+        A CSV file for all of them. It is streamed, so their number does not matter.
+    progress
+        Show a bar, if standard error is a terminal.
+    plan
+        Any other argument of `run` that says what is tested: `reference`, `degree`, `surround`,
+        `colours`, `checks`, `observer`, `step`, `lightness`, `tolerance`, `whites`,
+        `adapting_luminance` or `threshold`.
+
+    Returns
+    -------
+    Failures
+        Its `arrays` and `to_pandas()` give every colour.
+
+    Examples
+    --------
+    >>> found = catcheck.failures("bradford", colours="rgb:display-p3", reference="icc-d50")
+    >>> worst = found.colours[0]
+    >>> worst["name"], worst["channel"], round(worst["value"], 3)
+    ('RGB 1 0 0', 'Z', -0.105)
+    >>> len(found.arrays["value"]) == found.count
+    True
+    """
+    top = whole_number(top, "number of colours to show", 0, bounds.MOST_SHOWN)
+    inputs = [matrices, illuminants, plan.get("reference"), plan.get("colours")]
+    path = None if output is None else output_path(output, (".csv",), inputs)
+    findings = findings_of(run(matrices, illuminants, progress=progress, **plan))
+    count = sum(row["negative"] or 0 for row in findings.totals())
+    table = FailureTable(findings.plan)
+    deepest, sample = _scan(findings, table, count, top, path, progress)
+    columns = table.joined(deepest)
+    return Failures(
+        count=count,
+        colours=[_colour(columns, row) for row in np.argsort(columns["value"], kind="stable")],
+        undefined=findings.undefined_pairs(),
+        untested=findings.untested_lights,
+        output=None if path is None else str(path),
+        _findings=findings,
+        _sample=sample,
+    )
+
+
+def _scan(
+    findings: Findings, table: FailureTable, count: int, top: int, path: Path | None, progress: bool
+) -> tuple[list[Batch], Sample]:
+    """Go through all failing colours once, for the deepest, the figure's sample and the file."""
+    deepest = Deepest(top)
+    every = count // MOST_DRAWN + 1
+    drawn: list[tuple[Floats, Floats]] = [(np.empty((0, 3)), np.empty(0))]
+
+    def watched() -> Iterator[Batch]:
+        seen = 0
+        with progress_bar(progress, count, "colours") as advance:
+            for batch in negative_batches(findings):
+                deepest.add(batch)
+                chosen = np.arange(-seen % every, len(batch.values), every)
+                drawn.append((batch.xyz[chosen], batch.values[chosen]))
+                yield batch
+                seen += len(batch.values)
+                advance(len(batch.values))
+
+    if path:
+        write_file(path, table.csv_chunks(watched()))
+    else:
+        for _ in watched():
+            pass
+    drawn += [(batch.xyz, batch.values) for batch in deepest.batches()]
+    return deepest.batches(), Sample(*map(np.concatenate, zip(*drawn, strict=True)))
+
+
+def _colour(columns: Arrays, row: int) -> FailingColour:
+    cells = {name: values[row : row + 1].tolist()[0] for name, values in columns.items()}
+    has_run = not math.isnan(cells["type"])
+    return {
+        "illuminant": cells["illuminant"],
+        "matrix": cells["matrix"],
+        "check": cells["check"],
+        "colours": cells["colours"],
+        "name": cells["name"] or None,
+        "start_nm": round(cells["start_nm"], 6) if has_run else None,
+        "end_nm": round(cells["end_nm"], 6) if has_run else None,
+        "type": int(cells["type"]) if has_run else None,
+        "XYZ": [cells[axis] for axis in "XYZ"],
+        "adapted": [cells[f"adapted_{axis}"] for axis in "XYZ"],
+        "channel": cells["channel"],
+        "value": cells["value"],
+        "delta_E": cells["delta_E"],
+    }

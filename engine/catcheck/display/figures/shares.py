@@ -1,0 +1,139 @@
+"""How much fails under which lights: the share of a set's colours, or of the solid's volume."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from catcheck.colour_sets.base import ColourSet
+from catcheck.display.figures import style
+from catcheck.display.figures.style import label
+from catcheck.study import samples
+from catcheck.study.findings import Findings
+from catcheck.study.measures import VOLUME
+from catcheck.wording import format_share
+from catcheck_datasets.arrays import Floats, Integers
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_BAR_LIGHTS = 3
+MOST_BARS = 16
+MOST_GREY_DOTS = 100_000
+MOST_MARKS_ON_A_CURVE = 12
+
+
+def matrix_styles(findings: Findings) -> dict[int, Any]:
+    """The colour and marker of each featured matrix, the same in every figure of a run."""
+    featured = samples.featured_matrices(findings)
+    return {matrix: style.series(index) for index, matrix in enumerate(featured)}
+
+
+def plot_shares(axes: "Axes", findings: Findings, colours: ColourSet, check: int) -> "Axes":
+    tested = findings.tested(colours)
+    lights = np.flatnonzero(tested)
+    shares = 100 * findings.failed(colours)[lights, :, check] / tested[lights, None]
+    shares[findings.plan.undefined[lights]] = np.nan
+    title = f"{label(colours.name)} colours, {label(findings.plan.checks[check].name)} check"
+    return _plot(axes, findings, lights, shares, title, "failing colours (%)", smooth=False)
+
+
+def plot_volume(axes: "Axes", findings: Findings, check: int) -> "Axes":
+    shares = findings.arrays[VOLUME.name][:, :, check]
+    lights = np.flatnonzero(~np.isnan(shares).all(axis=1))
+    title = f"volume of the solid, {label(findings.plan.checks[check].name)} check"
+    return _plot(axes, findings, lights, shares[lights], title, "failing volume (%)", smooth=True)
+
+
+def _plot(
+    axes: "Axes",
+    findings: Findings,
+    lights: Integers,
+    shares: Floats,
+    title: str,
+    quantity: str,
+    smooth: bool,
+) -> "Axes":
+    """Against CCT, or as bars where there are only a few lights."""
+    axes.set_title(f"{title} (partial)" if findings.partial else title)
+    if not len(lights):
+        axes.text(0.5, 0.5, "not tested", ha="center", transform=axes.transAxes)
+        axes.set_axis_off()
+    elif len(lights) <= MOST_BAR_LIGHTS:
+        _bars(axes, findings, lights, shares)
+        axes.set_xlabel(quantity)
+    else:
+        _against_cct(axes, findings, lights, shares, smooth)
+        axes.set_ylabel(quantity)
+    return axes
+
+
+def _against_cct(
+    axes: "Axes", findings: Findings, lights: Integers, shares: Floats, smooth: bool
+) -> None:
+    names, styles = findings.plan.transforms.names, matrix_styles(findings)
+    places = _light_axis(axes, findings, lights)
+    # A line is drawn only through lights of one family, such as planck:2000, planck:2100 ...
+    families = {findings.plan.lighting.lights[k].name.partition(":")[0] for k in lights}
+    if is_curve := smooth and families in ({"planck"}, {"daylight"}):
+        order = np.argsort(places)
+        places, shares = places[order], shares[order]
+    size = 5 if len(lights) < 20 or is_curve else 3.5 if len(lights) < 500 else 1
+    if others := sorted(set(range(len(names))) - set(styles)):
+        thinned = slice(None, None, len(lights) * len(others) // MOST_GREY_DOTS + 1)
+        points = np.repeat(places, len(others))[thinned], shares[:, others].ravel()[thinned]
+        axes.plot(*points, ".", color="#cccccc", markersize=2, rasterized=True, label="the others")
+    for matrix, look in styles.items():
+        axes.plot(
+            places,
+            shares[:, matrix],
+            label=label(names[matrix], 16),
+            linestyle="-" if is_curve else "",
+            linewidth=1.2,
+            markevery=1.2 / MOST_MARKS_ON_A_CURVE if is_curve else None,
+            markersize=size,
+            fillstyle="none",
+            rasterized=size == 1,
+            **look,
+        )
+    top = max(highest, 1e-3) if (highest := np.nan_to_num(shares).max()) else 1
+    axes.set_ylim(-0.04 * top, 1.06 * top)
+    style.legend_below(axes, 4 if max(map(len, names)) < 11 else 3, 5 / size)
+
+
+def _bars(axes: "Axes", findings: Findings, lights: Integers, shares: Floats) -> None:
+    plan, styles = findings.plan, matrix_styles(findings)
+    matrices = list(range(len(plan.transforms))) if shares.size <= MOST_BARS else list(styles)
+    longest = np.nan_to_num(shares[:, matrices]).max()
+    names: list[str] = []
+    for matrix in matrices:
+        for light, share in zip(lights, shares[:, matrix], strict=True):
+            colour = styles[matrix]["color"] if matrix in styles else style.GREY
+            length = np.nan_to_num(share)
+            text = "undefined" if np.isnan(share) else format_share(share) if share else "none"
+            axes.barh(len(names), length, 0.8, color=colour)
+            axes.text(length, len(names), f" {text}", va="center", fontsize="x-small")
+            light_name = label(plan.lighting.lights[light].name, 16)
+            names.append(f"{label(plan.transforms.names[matrix], 16)}, {light_name}")
+    axes.set_yticks(range(len(names)), names, fontsize="small" if len(names) < 17 else "x-small")
+    axes.set(xlim=(0, 1.2 * longest or 1), ylim=(len(names) - 0.4, -0.6))
+
+
+def _light_axis(axes: "Axes", findings: Findings, lights: Integers) -> Floats:
+    """Label the x axis, and return each light's place on it: its CCT, or else its number."""
+    from matplotlib import ticker
+
+    kelvins = findings.plan.lighting.temperatures[lights]
+    missing = int(np.isnan(kelvins).sum())
+    if missing > len(lights) / 2:
+        axes.set_xlabel("light, by number")
+        axes.xaxis.set_major_locator(ticker.MaxNLocator(integer=True))
+        return (lights + 1).astype(float)
+    note = f"; {missing} without one not shown" if missing else ""
+    axes.set(xscale="log", xlabel=f"CCT (K){note}")
+    span = np.nanmax(kelvins) / np.nanmin(kelvins)
+    digits = (1, 2, 3, 5, 7) if span < 8 else (1, 2, 5) if span < 100 else (1,)
+    locator = ticker.LogLocator(subs=digits) if span > 2.5 else ticker.MaxNLocator(4)
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter("{x:,.0f}")
+    axes.xaxis.set_minor_locator(ticker.NullLocator())
+    return kelvins

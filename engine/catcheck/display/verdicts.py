@@ -1,0 +1,127 @@
+"""A run's findings as a sentence for each matrix."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from catcheck.study.findings import Findings, Total, VolumeShare
+from catcheck.wording import abridged, format_observers, format_share, percentage, plural
+
+
+def coverage(findings: Findings) -> str:
+    """The observers that the verdicts hold for."""
+    sets_of: dict[str, list[str]] = {}
+    for name, observers in findings.plan.observers.items():
+        sets_of.setdefault(format_observers(observers), []).append(name)
+    if len(sets_of) == 1:
+        return f"for the {next(iter(sets_of))}"
+    return " and ".join(f"for the {key} ({abridged(names)})" for key, names in sets_of.items())
+
+
+def _rows_by_test(findings: Findings) -> dict[tuple[str, str], list[Total]]:
+    """For each matrix and check, a row for each set."""
+    rows: dict[tuple[str, str], list[Total]] = {}
+    for row in findings.totals():
+        rows.setdefault((row["matrix"], row["check"]), []).append(row)
+    return rows
+
+
+def _lowest(rows: list[Total]) -> float | None:
+    return min((row["lowest"] for row in rows if row["lowest"] is not None), default=None)
+
+
+def verdicts(findings: Findings) -> dict[str, str]:
+    """Whether each matrix passes each check, and what a pass leaves negative."""
+    plan, rows_of = findings.plan, _rows_by_test(findings)
+    lights_failed = np.count_nonzero(findings.failed_in_all_sets(), axis=0)
+    lights_tested = plural(int(np.count_nonzero(findings.tested_in_all_sets())), "light")
+    conclusive = findings.conclusive()
+    undefined = plan.undefined.sum(axis=0)
+    below_threshold = np.count_nonzero(findings.worst < -plan.threshold, axis=(0, 3))
+
+    def verdict(matrix: int, check: int) -> str:
+        name = plan.checks[check].name
+        rows = rows_of[plan.transforms.names[matrix], name]
+        lowest = _lowest(rows)
+        depth = f" (lowest {lowest:.3g})" if lowest is not None and lowest < 0 else ""
+        earlier = sum((row["negative"] or 0) - row["failed"] for row in rows if row["negative"])
+        still = f"{plural(earlier, 'colour stays', 'colours stay')} negative" if earlier else ""
+        if count := lights_failed[matrix, check]:
+            where = f" under {count:,} of {lights_tested}" if len(findings.done) > 1 else ""
+            return f"fails {name}{where}{depth}" + (f", and {still}" if still else "")
+        if not conclusive[matrix]:
+            return f"has no verdict on {name}, as the test is incomplete"
+        if still:
+            return f"adds no {name} failure, but {still}{depth}"
+        if below_threshold[matrix, check] and plan.set_with_planes:
+            limit = f"{-plan.threshold:zg}"
+            return (
+                f"has no {name} failure in the sample, but its worst case is below {limit}{depth}"
+            )
+        return f"passes {name}" + (f" within the threshold{depth}" if depth else "")
+
+    def sentence(matrix: int) -> str:
+        parts = [verdict(matrix, check) for check in range(len(plan.checks))]
+        if count := undefined[matrix]:
+            lights = plural(len(findings.done), "light")
+            parts.insert(0, f"is undefined under {count:,} of {lights}")
+        return "; ".join(parts) + "."
+
+    return {name: sentence(matrix) for matrix, name in enumerate(plan.transforms.names)}
+
+
+def assessments(findings: Findings) -> dict[str, str]:
+    """Whether it matters, in plain words: how deep, how much, and whether real surfaces fail."""
+    plan, rows_of = findings.plan, _rows_by_test(findings)
+    volumes = {(row["matrix"], row["check"]): row for row in findings.volume_shares()}
+    surfaces = [colours.name for colours in plan.colour_sets if colours.are_surfaces]
+    conclusive = findings.conclusive()
+    sentences = {}
+    for matrix, name in enumerate(plan.transforms.names):
+        rows = [row for check in plan.checks for row in rows_of[name, check.name]]
+        shares = [volumes[name, check.name] for check in plan.checks if volumes]
+        parts = [*_depth_and_extent(rows, shares), _real_surfaces(rows, surfaces)]
+        if not conclusive[matrix]:
+            parts.append("the test is incomplete, so there may be more")
+        sentences[name] = "; ".join(parts) + "."
+    return sentences
+
+
+def _negative(row: Total) -> int:
+    return row["failed"] if row["negative"] is None else row["negative"]
+
+
+def _depth_and_extent(rows: list[Total], shares: list[VolumeShare]) -> Iterator[str]:
+    deepest = min(rows, key=lambda row: row["lowest"] or 0)
+    widest = max(rows, key=lambda row: _negative(row) / max(row["tested"], 1))
+    if (lowest := deepest["lowest"] or 0) < 0:
+        yield f"takes colours as low as {lowest:.3g}, where white is 100 ({deepest['check']})"
+    else:
+        yield (
+            "leaves some colours failing"
+            if _negative(widest)
+            else "turns no tested colour negative"
+        )
+    largest = max(shares, key=lambda row: row["largest_percent"] or 0, default=None)
+    if largest and largest["largest_percent"]:
+        yield (
+            f"up to {format_share(largest['largest_percent'])} of all possible surface colours, by "
+            f"volume, fail {largest['check']} (under {largest['illuminant']})"
+        )
+    elif _negative(widest):
+        share = percentage(_negative(widest), widest["tested"])
+        yield f"{share} of the {widest['colours']} colours fail {widest['check']}"
+    elif lowest < 0:
+        yield "no tested colour fails"
+
+
+def _real_surfaces(rows: list[Total], surfaces: list[str]) -> str:
+    tested = [row for row in rows if row["colours"] in surfaces and row["tested"]]
+    if not tested:
+        return "real surfaces were not tested"
+    worst = max(tested, key=lambda row: _negative(row) / row["tested"])
+    if not _negative(worst):
+        return f"no real surface fails ({abridged(surfaces)})"
+    depth = "" if worst["lowest"] is None else f", down to {worst['lowest']:.3g}"
+    share = percentage(_negative(worst), worst["tested"])
+    return f"real surfaces fail: {share} of {worst['colours']} ({worst['check']}{depth})"

@@ -1,0 +1,133 @@
+"""A budget that a study must keep: a largest share, a floor, and no step back from a baseline."""
+
+import shlex
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple, TypedDict
+
+from catcheck.study.findings import Findings, Total
+from catcheck.study.plan import Plan
+from catcheck.study.record import failures_command
+from catcheck_datasets.errors import InputError
+
+ROUNDING = 1e-9  # two runs of one matrix, scaled or typed otherwise, differ in `lowest` by less
+
+
+class Breach(TypedDict):
+    """A limit that one row of the totals broke."""
+
+    limit: str  # "max_share", "floor" or "baseline"; or "complete", if the row cannot be judged
+    matrix: str
+    colours: str
+    check: str
+    measure: str  # "share" (in percent), "lowest", "negative" or "illuminants"
+    value: float | None
+    allowed: float | None
+    message: str
+    command: str | None  # it shows the colours
+
+
+class Baseline(NamedTuple):
+    findings: Findings
+    partners: list[int]  # for each matrix of the new study, the place of its partner in this one
+
+
+class _Excess(NamedTuple):
+    limit: str
+    measure: str
+    value: float | None
+    allowed: float | None
+    words: str
+
+
+@dataclass(frozen=True)
+class Gate:
+    max_share: float | None = None  # percent
+    floor: float | None = None  # white Y = 100
+    baseline: Baseline | None = None
+
+    @property
+    def is_set(self) -> bool:
+        return (self.max_share, self.floor, self.baseline) != (None, None, None)
+
+    def require_applicable(self, plan: Plan) -> None:
+        """Refuse a limit that could never be broken."""
+        without_lowest = [check.name for check in plan.checks if not check.is_linear]
+        if self.floor is not None and without_lowest:
+            raise InputError(
+                f"The check {without_lowest[0]} has no lowest value, so a floor cannot apply to "
+                "it. Gate it with --max-share, in a run of its own."
+            )
+
+    def breaches(self, findings: Findings, as_written: Mapping[str, object]) -> list[Breach]:
+        """`as_written` holds the run's arguments, from which each breach's command is made."""
+        if not self.is_set:
+            return []
+        plan, breaches = findings.plan, []
+        earlier = self._earlier_rows(findings)
+        any_untested = bool(findings.untested_lights)
+        for index, row in enumerate(findings.totals()):
+            sets, test = divmod(index, len(plan.checks) * len(plan.transforms))
+            check, matrix = divmod(test, len(plan.transforms))
+            excesses = [
+                *_gaps(findings, row, matrix, any_untested),
+                *self._excesses(row, earlier[index] if earlier else None),
+            ]
+            for limit, measure, value, allowed, words in excesses:
+                command = failures_command(plan, as_written, matrix, sets, check)
+                breach: Breach = {
+                    "limit": limit,
+                    "matrix": row["matrix"],
+                    "colours": row["colours"],
+                    "check": row["check"],
+                    "measure": measure,
+                    "value": value,
+                    "allowed": allowed,
+                    "message": f"{row['matrix']}, {row['colours']}, {row['check']}: {words}.",
+                    "command": None if limit == "complete" else shlex.join(command),
+                }
+                breaches.append(breach)
+        return breaches
+
+    def _earlier_rows(self, findings: Findings) -> list[Total] | None:
+        """The baseline's totals, in the order of the new study's."""
+        if self.baseline is None:
+            return None
+        totals, count = self.baseline.findings.totals(), len(findings.plan.transforms)
+        return [
+            totals[first + partner]
+            for first in range(0, len(totals), count)
+            for partner in self.baseline.partners
+        ]
+
+    def _excesses(self, row: Total, earlier: Total | None) -> Iterator[_Excess]:
+        negative, lowest = row["negative"] or 0, row["lowest"]
+        if self.max_share is not None and 100 * negative > self.max_share * row["tested"]:
+            share = 100 * negative / row["tested"]
+            words = f"{share:.6g}% are negative, and --max-share allows {self.max_share:g}%"
+            yield _Excess("max_share", "share", share, self.max_share, words)
+        if self.floor is not None and lowest is not None and lowest < self.floor:
+            words = f"the lowest value is {lowest:.6g}, and --floor allows {self.floor:g}"
+            yield _Excess("floor", "lowest", lowest, self.floor, words)
+        if earlier is None:
+            return
+        if negative > (before := earlier["negative"] or 0):
+            words = f"{negative:,} colours are negative, and the baseline had {before:,}"
+            yield _Excess("baseline", "negative", negative, before, words)
+        least = earlier["lowest"]
+        if lowest is not None and least is not None and lowest < least - ROUNDING:
+            words = f"the lowest value is {lowest:.6g}, and the baseline had {least:.6g}"
+            yield _Excess("baseline", "lowest", lowest, least, words)
+
+
+def _gaps(findings: Findings, row: Total, matrix: int, any_untested: bool) -> Iterator[_Excess]:
+    """Why a row says too little to pass."""
+    if findings.partial:
+        cause = "some lights are not done"
+    elif findings.plan.undefined[:, matrix].any():
+        cause = "the matrix is undefined under some light"
+    elif not row["tested"] or any_untested:
+        cause = "some light has no colours to test"
+    else:
+        return
+    yield _Excess("complete", "illuminants", row["illuminants"], len(findings.done), cause)
