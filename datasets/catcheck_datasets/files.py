@@ -93,7 +93,7 @@ def _is_same(path: Path, given: object) -> bool:
             return False
         return getattr(given, "ndim", 1) == 1 and any(_is_same(path, each) for each in given)
     file, _ = split_spectrum_name(
-        re.sub(r"(?i)^\s*(photons|energy|reflectances):", "", os.fspath(given))
+        re.sub(r"(?i)^\s*(photons|energy|reflectances|fixed|rgb):", "", os.fspath(given))
     )
     with contextlib.suppress(OSError, ValueError):
         return path.samefile(_expanded(file))

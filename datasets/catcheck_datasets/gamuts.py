@@ -54,15 +54,22 @@ def cube_faces() -> Floats:
     return rgb[((rgb == 0) | (rgb == 1)).any(axis=1)]
 
 
-def rgb_surface(word: str) -> tuple[str, Floats, Floats]:
-    """A space's name, the XYZ of a grid on the faces of its linear cube, and its white's x, y."""
+def _own_name(word: str) -> str | None:
     names = {name.replace("-", ""): name for name in _spaces()}
-    name = names.get(_slug(word).replace("-", ""))
+    return names.get(_slug(word).replace("-", ""))
+
+
+def is_named_space(word: str) -> bool:
+    return _own_name(word) is not None
+
+
+def named_space(word: str) -> tuple[str, Floats, Floats]:
+    """A space's name, its matrix from linear RGB to XYZ, and its white's x, y."""
+    name = _own_name(word)
     if name is None:
-        raise unknown("RGB space", word, _spaces())
-    rgb = cube_faces()
-    red, green, blue, white = _spaces()[name]
-    return name, rgb[:, :1] * red + rgb[:, 1:2] * green + rgb[:, 2:] * blue, white[:2]
+        hint = "Eight numbers, or an ICC profile, are a space too."
+        raise unknown("RGB space", word, _spaces(), hint)
+    return name, _spaces()[name][:3].T, _spaces()[name][3, :2]
 
 
 def pcs_lab() -> Floats:

@@ -11,6 +11,8 @@ from catcheck.analysis.failures.listing import Failures as Failures
 from catcheck.analysis.failures.listing import failures as failures
 from catcheck.analysis.fit.fitting import Fit as Fit
 from catcheck.analysis.fit.fitting import fit as fit
+from catcheck.analysis.identify.answer import Identification as Identification
+from catcheck.analysis.identify.identification import identify as identify
 from catcheck.analysis.inspect.inspection import Inspection as Inspection
 from catcheck.analysis.inspect.inspection import inspect as inspect
 from catcheck.analysis.lights import lights as lights

@@ -12,10 +12,11 @@ from catcheck.arguments.values import degree_of_adaptation
 from catcheck.conditions import Conditions
 from catcheck.geometry.spaces import DIFFERENCES, difference
 from catcheck.transforms.collection import Transforms
+from catcheck.transforms.function import naming_the_light
 from catcheck.transforms.von_kries import VonKries
 from catcheck_datasets import published
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import choose
+from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.readers.pairs import PairSet
 from catcheck_datasets.visual import DataLike, visual_data
 
@@ -64,7 +65,10 @@ def mean_error(matrix: Floats, pairs: PairSet) -> float:
 def mean_errors(transforms: Transforms, pairs: PairSet, formula: str) -> Floats:
     """Each transform's mean ΔE on a set, under the white that is adapted to."""
     conditions = Conditions(pairs.whites[0], pairs.whites[1], pairs.degree)
-    predicted = transforms.adapt(pairs.colours[0], conditions)
+    with naming_the_light(pairs.name):
+        predicted = transforms.adapt(pairs.colours[0], conditions)
+    for place in np.flatnonzero(np.isnan(predicted).any(axis=(1, 2)))[:1]:
+        raise InputError(f"'{transforms.names[place]}' gives no finite result on {pairs.name}.")
     seen = np.broadcast_to(pairs.colours[1], predicted.shape)
     return difference(100 * seen, 100 * predicted, conditions.reference, formula).mean(axis=-1)
 
@@ -116,6 +120,8 @@ def accuracy(
     source = visual_data(data)
     sets = [_as_asked(pairs, direction, degree) for pairs in source.sets]
     for pairs in sets:
+        for transform in transforms:
+            transform.require_applicable(len(sets), pairs.degree)
         transforms.require_positive(pairs.whites, [pairs.name] * 2)
     errors = np.array([mean_errors(transforms, pairs, formula) for pairs in sets])
     counts = [pairs.colours.shape[1] for pairs in sets]

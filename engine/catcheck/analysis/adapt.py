@@ -22,8 +22,11 @@ from catcheck.colour_sets.listed import without_residues
 from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE, Conditions
 from catcheck.geometry import spaces
 from catcheck.geometry.matrices import apply, inverse
+from catcheck.transforms.base import LinearTransform, Transform
+from catcheck.transforms.function import naming_the_light
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.chromaticity import chromaticity
+from catcheck_datasets.errors import InputError
 from catcheck_datasets.matrices import HPE
 
 
@@ -55,6 +58,7 @@ class Adaptation(Record):
     repair: Repair | None
     whites: str
     degree: float
+    transform: Floats | None  # XYZ → XYZ, if it is linear
     notes: list[str]
     _conditions: Conditions
     _observer: str
@@ -73,9 +77,9 @@ class Adaptation(Record):
 
 
 def adapt(
-    xyz: ArrayLike,
-    source: LightLike,
-    target: LightLike,
+    xyz: ArrayLike | None = None,
+    source: LightLike | None = None,
+    target: LightLike | None = None,
     matrix: MatrixLike = "cat02",
     *,
     degree: float | str = 1.0,
@@ -90,7 +94,8 @@ def adapt(
     Parameters
     ----------
     xyz
-        One XYZ, or an array of shape (..., 3), with white at Y = 100.
+        One XYZ, or an array of shape (..., 3), with white at Y = 100. By default the source's
+        white, for when only the `transform` is wanted.
     source, target
         The light that the colours are seen under, and the light to adapt to.
     matrix
@@ -103,7 +108,7 @@ def adapt(
     Returns
     -------
     Adaptation
-        The colours at each stage, and which stages are negative.
+        The colours at each stage, which stages are negative, and the finished matrix.
 
     Examples
     --------
@@ -113,8 +118,8 @@ def adapt(
     >>> bool(violet.negative["XYZ"])
     True
     """
-    unit_colours = without_residues(colour_array(xyz) / 100)  # just as `run` takes them
-    colours = np.where(unit_colours == 0, 0.0, colour_array(xyz))
+    if source is None or target is None:
+        raise InputError("Adapting needs a source light and a target light.")
     adapting_luminance = luminance_level(adapting_luminance)
     degree = resolve_degree(degree, surround, adapting_luminance)
     transforms = resolve_matrix(matrix)
@@ -124,25 +129,12 @@ def adapt(
     lighting.require_something_defined(transforms, [ACHROMATIC_CHECK])
     (transform,) = transforms
     conditions = Conditions(lighting.whites[0], lighting.reference, degree, adapting_luminance)
+    transform.require_applicable(1, degree)
+    colours = 100 * conditions.white if xyz is None else colour_array(xyz)
+    with naming_the_light(lighting.names[0]):
+        stages, negative, model_cones = _stages(transform, conditions, colours)
 
-    adapted = XYZ_CHECK.responses(transform, conditions, colours)
-    stages = {
-        "input": colours,
-        "sensor": SENSOR_CHECK.responses(transform, conditions, colours),
-        "adapted_sensor": transform.adapted_responses(colours, conditions),
-        "XYZ": adapted,
-        "hpe": HPE_CHECK.responses(transform, conditions, colours),
-    }
-    negative = {name: stage.min(axis=-1) < 0 for name, stage in stages.items()}
-    # On its own scale a response of nearly 0 could round to the other side than it does in `run`.
-    for name, check in (("sensor", SENSOR_CHECK), ("XYZ", XYZ_CHECK), ("hpe", HPE_CHECK)):
-        responses = check.responses(transform, conditions, unit_colours)
-        negative[name] = check.fails(responses, conditions)
-    model_cones = ACHROMATIC_CHECK.responses(transform, conditions, colours) / 100
-    stages["achromatic"] = achromatic_response(model_cones, adapting_luminance)
-    negative["achromatic"] = stages["achromatic"] < 0
-    stages["xy"] = chromaticity(adapted)
-
+    finished = transform.linear_form(conditions) if isinstance(transform, LinearTransform) else None
     effect = None
     if repair:
         repaired = _repaired(stages, model_cones, conditions)
@@ -154,10 +146,40 @@ def adapt(
         repair=effect,
         whites=lighting.whites_used,
         degree=degree,
-        notes=ACHROMATIC_CHECK.notes(transforms),
+        transform=finished,
+        notes=transform.notes(conditions) or ACHROMATIC_CHECK.notes(transforms),
         _conditions=conditions,
         _observer=grid.observer,
     )
+
+
+def _stages(
+    transform: Transform, conditions: Conditions, given: Floats
+) -> tuple[dict[str, Floats], dict[str, Flags], Floats]:
+    """Each stage, whether it is negative, and CIECAM02's cone responses with white at 1.
+
+    A stage that the transform does not have is NaN.
+    """
+    unit_colours = without_residues(given / 100)  # just as `run` takes them, so that both agree
+    colours = np.where(unit_colours == 0, 0.0, given)
+    absent = model_cones = np.full(given.shape, np.nan)
+    stages = {"input": colours, "sensor": absent, "adapted_sensor": absent}
+    if transform.has_sensors:
+        stages["adapted_sensor"] = transform.adapted_responses(colours, conditions)
+    negative = {name: stage.min(axis=-1) < 0 for name, stage in stages.items()}
+    for name, check in (("sensor", SENSOR_CHECK), ("XYZ", XYZ_CHECK), ("hpe", HPE_CHECK)):
+        if check.follows_adaptation or transform.has_sensors:
+            responses = check.responses(transform, conditions, unit_colours)
+            negative[name] = check.negative(responses, conditions)
+            stages[name] = 100 * responses
+            if isinstance(transform, LinearTransform):  # so that an unchanged colour keeps its bits
+                stages[name] = check.responses(transform, conditions, colours)
+    if transform.follows_whites:
+        model_cones = ACHROMATIC_CHECK.responses(transform, conditions, unit_colours)
+    stages["achromatic"] = achromatic_response(model_cones, conditions.adapting_luminance)
+    negative["achromatic"] = stages["achromatic"] < 0
+    stages["xy"] = chromaticity(stages["XYZ"])
+    return stages, negative, model_cones
 
 
 def _repaired(

@@ -19,7 +19,7 @@ from catcheck.arguments.sampling import (
     DEFAULT_TOLERANCE,
     LightnessLike,
 )
-from catcheck.arguments.values import number
+from catcheck.arguments.values import as_list, number
 from catcheck.checks import DEFAULT_CHECKS
 from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.storage.baseline import read_baseline
@@ -69,7 +69,8 @@ def run(
     ----------
     matrices
         One or many: a name ("cat16"), a set ("paper", "all"), a file, nine numbers, an array, or
-        a dict of those by name.
+        a dict of those by name. "fixed:" goes before a finished XYZ → XYZ matrix. A function
+        `f(XYZ, white, reference)`, or "py:module:function", is called on chunks of colours.
     illuminants
         The test lights: names ("A"), sets ("led"), formulae ("planck:2000:6500:50"), whites alone
         ("xy:0.4,0.2"), files or spectral objects. By default the paper's lights, or the set's own
@@ -86,7 +87,7 @@ def run(
         "munsell", "ces" and "colorchecker"; files of colours or reflectances; or arrays of XYZ
         with white at Y = 100. By default "locus" and "optimal".
     checks
-        What counts as failing: "xyz", "hpe", "sensor" or "achromatic".
+        What counts as failing: "xyz", "hpe", "sensor", "achromatic" or "rgb:NAME".
     observer
         "1931", "1964", "2015-2" or "2015-10".
     step
@@ -113,7 +114,8 @@ def run(
     overwrite
         Replace a finished file, or one with another plan.
     threads
-        How many to compute on. By default, one for each core.
+        How many to compute on. By default one for each core, but only one if a function is
+        among the matrices.
     scheduler
         Compute elsewhere: a Dask scheduler's address, a Dask `Client`, or a `concurrent.futures`
         executor.
@@ -141,7 +143,9 @@ def run(
     >>> results.passed
     False
     """
+    threads_were_chosen = threads is not None
     threads = thread_count(threads)
+    checks = as_list(checks, "checks")
     plan = make_plan(
         matrices=matrices,
         illuminants=illuminants,
@@ -159,6 +163,8 @@ def run(
         threshold=threshold,
         volume=volume,
     )
+    if plan.transforms.has_users_code and not threads_were_chosen:
+        threads = 1
     gate = Gate(
         max_share=None if max_share is None else number(max_share, "largest share", 0, 100),
         floor=None if floor is None else number(floor, "floor"),
@@ -170,6 +176,7 @@ def run(
         "illuminants": illuminants,
         "reference": reference,
         "colours": colours,
+        "checks": checks,
         "lightness": lightness,
     }
     path = findings = None

@@ -6,17 +6,21 @@ import logging
 import os
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from catcheck import colour_sets
 from catcheck.arguments.values import as_list, colour_array
+from catcheck.colour_sets.array import ArrayColours
 from catcheck.colour_sets.base import ColourSet
 from catcheck.colour_sets.listed import ListedColours, without_residues
 from catcheck.colour_sets.locus import LOCUS
 from catcheck.colour_sets.optimal import OPTIMAL
 from catcheck.colour_sets.reflectances import Reflectances
+from catcheck.colour_sets.rgb import cube
+from catcheck.geometry.rgb import from_primaries
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, unknown
 from catcheck_datasets.files import existing_path, split_spectrum_name
@@ -66,21 +70,33 @@ def _one_set(item: object, lab_white: Floats) -> ColourSet:
             return _from_table(item, "colours", lab_white)
         item = item.to_numpy()
     if isinstance(item, np.ndarray):
-        xyz = colour_array(item).reshape(-1, 3)
-        if not len(xyz):
-            raise InputError("The array of colours is empty.")
-        return ListedColours("colours", without_residues(xyz / 100))
+        return _from_array(item)
+    if hasattr(item, "primaries") and hasattr(item, "whitepoint"):  # an RGB_Colourspace
+        name = storable(getattr(item, "name", "custom"))
+        return cube(from_primaries(name, np.vstack([item.primaries, item.whitepoint])))
     if not isinstance(item, str | os.PathLike):
         raise InputError(
-            "A colour set must be a name, a file, a NumPy array or a DataFrame, "
-            f"not a {type(item).__name__}."
+            "A colour set must be a name, a file, a NumPy array, a DataFrame or "
+            f"an RGB_Colourspace, not a {type(item).__name__}."
         )
     word = item.strip().lower() if isinstance(item, str) else ""
     if word in _NAMES_THAT_YIELD and Path(item).is_file():
         _log.info(f"The file {item} is read, and not the built-in set of that name.")
-    elif built_in := colour_sets.find_set(word):
-        return built_in
+    elif built_in := word and colour_sets.find_set(str(item)):
+        return dataclasses.replace(built_in, argument=str(item))
     return dataclasses.replace(from_file(item, lab_white), argument=os.fspath(item))
+
+
+def _from_array(array: NDArray[Any]) -> ColourSet:
+    is_finite = np.ones(array.shape[:-1], bool)
+    if array.dtype.kind == "f" and array.shape[-1:] == (3,) and not np.isfinite(array).all():
+        is_finite = np.asarray(np.isfinite(array).all(axis=-1))
+        array = array[is_finite]
+    xyz = colour_array(array).reshape(-1, 3)
+    if not len(xyz):
+        raise InputError("The array of colours is empty, or has no colour that is finite.")
+    left_out = is_finite.size - len(xyz)
+    return ArrayColours("colours", without_residues(xyz / 100), is_finite, non_finite=left_out)
 
 
 def from_file(given: str | os.PathLike[str], lab_white: Floats) -> ColourSet:

@@ -1,7 +1,8 @@
-"""Notice when a user's matrix is a known one, miscopied."""
+"""Notice when a user's matrix is a known one, miscopied, or is a finished matrix."""
 
 import numpy as np
 
+from catcheck.geometry.finished import look_finished
 from catcheck.geometry.matrices import inverse
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import warn
@@ -53,3 +54,8 @@ def warn_of_lookalikes(names: list[str], given: Floats) -> None:
             axis=(1, 2)
         ) == 1
         tell(alike, f"{form} with one sign changed")
+    for index in np.flatnonzero(look_finished(given) & ~told)[:1]:
+        warn(
+            f"The matrix '{names[index]}' looks like a finished XYZ to XYZ matrix, but is used as "
+            "a cone matrix. To audit it as it stands, write fixed: before it."
+        )

@@ -4,7 +4,7 @@ import dataclasses
 import numbers
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,11 +14,11 @@ from catcheck.arguments import bounds
 from catcheck.arguments.lookalikes import warn_of_lookalikes
 from catcheck.arguments.values import as_list
 from catcheck.geometry.matrices import adjugate
-from catcheck.transforms import split_kind
+from catcheck.transforms import function, split_kind
 from catcheck.transforms.base import Transform
 from catcheck.transforms.collection import Transforms
 from catcheck.transforms.von_kries import VonKries
-from catcheck_datasets.errors import InputError, choose, unknown
+from catcheck_datasets.errors import InputError, choose, unknown, warn
 from catcheck_datasets.files import existing_path
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS
 from catcheck_datasets.names import distinct, storable
@@ -31,14 +31,14 @@ from catcheck_datasets.readers.matrices.reading import (
 )
 from catcheck_datasets.readers.matrices.sheets import sheet_matrices
 
-MatrixLike: TypeAlias = str | os.PathLike[str] | ArrayLike | DataFrame
+MatrixLike: TypeAlias = str | os.PathLike[str] | ArrayLike | DataFrame | Callable[..., Any]
 MatricesLike: TypeAlias = MatrixLike | Iterable[MatrixLike] | Mapping[str, MatrixLike]
 
 SINGULAR = 1e-10  # determinant, with each row scaled to a largest entry of 1
 UNNAMED = "custom"
 
 
-def resolve_matrices(given: MatricesLike) -> Transforms:
+def resolve_matrices(given: MatricesLike, warn_of_mistakes: bool = True) -> Transforms:
     """The transforms in the order given, each with a name of its own."""
     is_one_item = isinstance(given, Mapping) or is_data_frame(given) or _is_one_array(given)
     found: list[Transform] = []
@@ -57,17 +57,32 @@ def resolve_matrices(given: MatricesLike) -> Transforms:
     transforms = Transforms(
         tuple(dataclasses.replace(each, name=name) for each, name in zip(found, names, strict=True))
     )
-    _require_invertible(transforms)
-    warn_of_lookalikes(names, transforms.values)
+    if matrices := tuple(each for each in transforms if not each.is_users_code):
+        _require_invertible(Transforms(matrices))
+    if warn_of_mistakes:
+        _warn_of_mistakes(transforms)
     return transforms
 
 
-def resolve_matrix(given: MatrixLike) -> Transforms:
+def resolve_matrix(given: MatrixLike, warn_of_mistakes: bool = True) -> Transforms:
     """The same, where exactly one is needed."""
-    transforms = resolve_matrices(given)
+    transforms = resolve_matrices(given, warn_of_mistakes)
     if len(transforms) != 1:
         raise InputError(f"One matrix is needed here, but {len(transforms)} were given.")
     return transforms
+
+
+def _warn_of_mistakes(transforms: Transforms) -> None:
+    doubtful = [each for each in transforms if each.has_sensors and not each.is_built_in]
+    if doubtful:
+        matrices = np.array([each.matrix for each in doubtful])
+        warn_of_lookalikes([each.name for each in doubtful], matrices)
+    for transform in transforms:
+        if isinstance(transform, function.Function) and transform.clips:
+            warn(
+                f"The outputs of '{transform.name}' pile up at zero: it seems to clip negative "
+                "values, and so would pass any check. `catcheck identify` shows where."
+            )
 
 
 def _is_one_array(given: Any) -> bool:
@@ -90,7 +105,11 @@ def _transforms(item: Any) -> list[Transform]:
             for name, each in item.items()
             for transform in _transforms(each)
         ]
+    if callable(item):
+        return [function.from_callable(item)]
     kind, matrices = split_kind(item) if isinstance(item, str) else (VonKries, item)
+    if kind is function.Function:
+        return [function.from_words(matrices)]
     # Adding 0 turns minus zero into zero, which would otherwise make another plan.
     return [kind(kind.prefix + name, values + 0.0) for name, values in _named_matrices(matrices)]
 

@@ -3,6 +3,7 @@
 from catcheck.checks.achromatic import ACHROMATIC_CHECK
 from catcheck.checks.base import Check
 from catcheck.checks.hpe import HPE_CHECK
+from catcheck.checks.rgb import RGB_PREFIX, find_rgb_check
 from catcheck.checks.sensor import SENSOR_CHECK
 from catcheck.checks.xyz import XYZ_CHECK
 from catcheck_datasets.errors import choose
@@ -13,5 +14,7 @@ DEFAULT_CHECKS = (XYZ_CHECK.name, HPE_CHECK.name)
 
 def find_check(word: object) -> Check:
     """The check that a word names. An unknown word is an `InputError`."""
+    if isinstance(word, str) and word.strip().lower().startswith(RGB_PREFIX):
+        return find_rgb_check(word.strip()[len(RGB_PREFIX) :])
     by_name = {check.name: check for check in CHECKS}
     return by_name[choose("check", word, by_name)]

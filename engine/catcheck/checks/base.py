@@ -16,6 +16,7 @@ from catcheck.conditions import Conditions
 from catcheck.geometry.matrices import apply, inverse, product
 from catcheck.transforms.base import LinearTransform, Transform
 from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.errors import InputError
 
 
 class KernelRule(enum.Enum):
@@ -38,6 +39,7 @@ class Check(ABC):
     is_linear: ClassVar[bool] = False
     kernel_rule: ClassVar[KernelRule | None] = None  # without one, NumPy judges every colour
     follows_adaptation: ClassVar[bool] = True  # whether the whites and the degree bear on it
+    residue: ClassVar[float] = 0.0  # a response this near zero is zero, with white at Y = 1
 
     name: str
     meaning: str  # completes the sentence "A colour fails when ..."
@@ -47,6 +49,27 @@ class Check(ABC):
     @abstractmethod
     def fails(self, responses: Floats, conditions: Conditions) -> Flags:
         """Which colours fail, given their responses along the last axis with white at Y = 1."""
+
+    def negative(self, responses: Floats, conditions: Conditions) -> Flags:
+        """The colours that fail, and those for which a transform gave no finite result."""
+        return self.fails(responses, conditions) | np.isnan(responses[..., 0])
+
+    def threshold(self, conditions: Conditions) -> float:
+        return max(conditions.threshold, self.residue)
+
+    def require_applicable(self, transform: Transform, conditions: Conditions) -> None:
+        """Refuse a transform that it makes no sense for."""
+        if not (self.follows_adaptation or transform.has_sensors):
+            need = "looks at a cone matrix's own responses"
+        elif not transform.follows_whites and (
+            self.own_conditions(conditions).reference is not conditions.reference
+        ):
+            need = "adapts to a white of its own"
+        else:
+            return
+        raise InputError(
+            f"The check {self.name} {need}, and '{transform.name}' is {transform.description}."
+        )
 
     def notes(self, transforms: Iterable[Transform]) -> list[str]:
         """Sentences on what a reader of its results would otherwise get wrong."""
@@ -109,5 +132,5 @@ class LinearCheck(Check):
 
     @final  # the kernels would not follow a change
     def fails(self, responses: Floats, conditions: Conditions) -> Flags:
-        negative = responses < -conditions.threshold
+        negative = responses < -self.threshold(conditions)
         return negative[..., 0] | negative[..., 1] | negative[..., 2]

@@ -13,7 +13,10 @@ from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.display.terminal.adapt import show_adaptation
 
 Colour = Annotated[
-    tuple[float, float, float], typer.Argument(metavar="X Y Z", help="With white at Y = 100.")
+    tuple[float, float, float] | None,
+    typer.Argument(
+        metavar="[X Y Z]", help="With white at Y = 100. Without it, only the matrix is shown."
+    ),
 ]
 Source = Annotated[str, option("--from", metavar="LIGHT", help="The light that it is seen under.")]
 Target = Annotated[str, option("--to", metavar="LIGHT", help="The light to adapt to.")]
@@ -24,9 +27,9 @@ Repair = Annotated[bool, option("--repair", help="Set negative cone responses to
 
 
 def adapt(
-    colour: Colour,
     source: Source,
     target: Target,
+    colour: Colour = None,
     matrix: Matrix = "cat02",
     degree: options.Degree = "1",
     surround: options.Surround = DEFAULT_SURROUND,
@@ -36,7 +39,7 @@ def adapt(
     adapting_luminance: options.AdaptingLuminance = DEFAULT_ADAPTING_LUMINANCE,
     json: options.Json = False,
 ) -> None:
-    """Follow one colour through every stage, and mark where it goes negative."""
+    """Print the finished matrix, and follow one colour through every stage."""
     found = catcheck.adapt(
         colour,
         source,
@@ -52,4 +55,4 @@ def adapt(
     if json:
         print_json(found.to_dict())
     else:
-        show_adaptation(found)
+        show_adaptation(found, with_stages=colour is not None)

@@ -10,6 +10,7 @@ from catcheck.cli.adapt import adapt
 from catcheck.cli.base import Command
 from catcheck.cli.failures import failures
 from catcheck.cli.fit import fit
+from catcheck.cli.identify import identify
 from catcheck.cli.inspect import inspect
 from catcheck.cli.lights import lights
 from catcheck.cli.limits import limits
@@ -29,6 +30,7 @@ _COMMANDS: list[Callable[..., None]] = [
     failures,
     lights,
     inspect,
+    identify,
     adapt,
     limits,
     accuracy,
@@ -37,8 +39,8 @@ _COMMANDS: list[Callable[..., None]] = [
     reproduce,
 ]
 for command in _COMMANDS:
-    # The arguments of these two may start with a minus sign.
-    settings = {"ignore_unknown_options": command in (inspect, adapt)}
+    # The arguments of these may start with a minus sign.
+    settings = {"ignore_unknown_options": command in (inspect, identify, adapt)}
     app.command(cls=Command, context_settings=settings)(command)
 
 

@@ -24,7 +24,8 @@ LIGHT_FORMS = (
     "so; energy:FILE to take its values as they stand)"
 )
 MATRIX_FORMS = (
-    "a name (cat02, cat16, bradford ...), a set (paper, all), a file, or nine numbers in quotes"
+    "a name (cat02, cat16, bradford ...), a set (paper, all), a file, or nine numbers in quotes; "
+    "fixed: before a finished XYZ to XYZ matrix; or py:module:function"
 )
 
 Matrices = Annotated[
@@ -100,7 +101,7 @@ def step_option(default: float) -> Any:
 
 # The options that say what is tested, which `run` and `failures` share.
 _SETS = ", ".join(f"{f.spelling} ({f.hint})" if f.hint else f.spelling for f in SET_FORMS)
-_CHECKS = ", ".join(check.name for check in CHECKS)
+_CHECKS = ", ".join([*(check.name for check in CHECKS), "rgb:NAME"])
 
 Colours = Annotated[
     list[str] | None,

@@ -19,6 +19,7 @@ class ListedColours(ColourSet):
     xyz: Floats  # (colours, 3), white Y = 1
     # Names can be slow to find, and only a list of failures needs them.
     find_names: Callable[[], Sequence[str]] | None = field(default=None, kw_only=True)
+    non_finite: int = field(default=0, kw_only=True)  # colours that were given, and left out
 
     @property
     def contents(self) -> Floats:
@@ -37,7 +38,8 @@ class ListedColours(ColourSet):
         return [str(number) for number in range(1, len(self.xyz) + 1)]
 
     def describe(self, sampling: Sampling) -> str:
-        return f"{plural(len(self.xyz), 'colour')} under each light"
+        left_out = f" (and {self.non_finite:,} not finite, left out)" if self.non_finite else ""
+        return f"{plural(len(self.xyz), 'colour')}{left_out} under each light"
 
 
 def without_residues(xyz: Floats) -> Floats:

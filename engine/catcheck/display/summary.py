@@ -52,10 +52,11 @@ def caveats(findings: Findings) -> list[str]:
 
 
 def check_notes(findings: Findings) -> list[str]:
-    """What the checks and the sets themselves have to point out."""
+    """What the checks, sets and transforms themselves have to point out."""
     plan = findings.plan
     notes = [note for check in plan.checks for note in check.notes(plan.transforms)]
     notes += [note for colours in plan.colour_sets for note in colours.notes(plan.lighting.lights)]
+    notes += [note for transform in plan.transforms for note in transform.notes(plan.conditions(0))]
     return list(dict.fromkeys(notes))
 
 
@@ -94,7 +95,8 @@ def _count_section(
         cells.append(
             "-" if row["negative"] is None or not row["tested"] else f"{row['negative']:,}"
         )
-        cells.append("-" if row["lowest"] is None else f"{row['lowest']:.4g}")
+        absent = "-" if row["finite_output"] else "not finite"
+        cells.append(absent if row["lowest"] is None else f"{row['lowest']:.4g}")
     return Section(title, text, columns, rows, notes=notes)
 
 

@@ -94,6 +94,8 @@ def _negative(row: Total) -> int:
 def _depth_and_extent(rows: list[Total], shares: list[VolumeShare]) -> Iterator[str]:
     deepest = min(rows, key=lambda row: row["lowest"] or 0)
     widest = max(rows, key=lambda row: _negative(row) / max(row["tested"], 1))
+    if not all(row["finite_output"] for row in rows):
+        yield "gives results that are not finite"
     if (lowest := deepest["lowest"] or 0) < 0:
         yield f"takes colours as low as {lowest:.3g}, where white is 100 ({deepest['check']})"
     else:

@@ -13,7 +13,7 @@ from catcheck_datasets.errors import InputError
 def read_baseline(path: Path, plan: Plan) -> Baseline:
     """It must be the same study, complete, though its matrices may have other numbers."""
     findings = read_findings(path)
-    if changes := differences(findings.plan, plan, ignoring=("matrices", "kinds")):
+    if changes := differences(findings.plan, plan, ignoring=("matrices", "kinds", "fingerprints")):
         raise InputError(f"The baseline {path} is another study ({'; '.join(changes)}).")
     if findings.partial:
         raise InputError(f"The baseline {path} is not finished. Run its command again first.")

@@ -11,6 +11,8 @@ import numpy as np
 
 from catcheck import transforms
 from catcheck.checks import find_check
+from catcheck.checks.base import Check
+from catcheck.checks.rgb import rgb_check
 from catcheck.colour_sets.base import ColourSet
 from catcheck.colour_sets.listed import ListedColours
 from catcheck.colour_sets.locus import Locus
@@ -22,6 +24,7 @@ from catcheck.storage.contents import Contents, H5File, attribute, read_rows
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
 from catcheck.transforms.collection import Transforms
+from catcheck.transforms.function import Function
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.names import distinct
 
@@ -66,7 +69,7 @@ def read(file: H5File) -> Contents:
         transforms=_read_transforms(file, options),
         lighting=format_1.read_lighting(file, options),
         colour_sets=tuple(_read_set(file, name, stored) for name, stored in sets),
-        checks=tuple(map(find_check, options["checks"])),
+        checks=tuple(_read_check(name, options) for name in options["checks"]),
         sampling=format_1.read_sampling(file, options),
         degree=options["degree"],
         adapting_luminance=options["adapting_luminance"],
@@ -83,8 +86,21 @@ def _read_transforms(file: H5File, options: Mapping[str, Any]) -> Transforms:
     prefixes = options.get("kinds", [""] * len(names))
     for prefix in set(prefixes) - set(kinds):
         raise InputError(f"The file has a kind of transform, '{prefix}', that is unknown here.")
-    rows = zip(prefixes, names, file["matrices"][()], strict=True)
-    return Transforms(tuple(kinds[prefix](name, matrix) for prefix, name, matrix in rows))
+    fingerprints = options.get("fingerprints", [""] * len(names))
+    rows = zip(prefixes, names, file["matrices"][()], fingerprints, strict=True)
+    # A function is read back as its name and fingerprint, and is never imported.
+    return Transforms(
+        tuple(
+            Function(name, matrix, probe) if probe else kinds[prefix](name, matrix)
+            for prefix, name, matrix, probe in rows
+        )
+    )
+
+
+def _read_check(name: str, options: Mapping[str, Any]) -> Check:
+    if matrix := options.get("rgb_matrices", {}).get(name):
+        return rgb_check(name, np.array(matrix))
+    return find_check(name)
 
 
 def describe_set(colours: ColourSet) -> dict[str, object]:
@@ -98,6 +114,8 @@ def describe_set(colours: ColourSet) -> dict[str, object]:
         described["kind"] = "reflectances"
     elif isinstance(colours, SurfacesUnderC):
         described["kind"] = "surfaces under C"
+    if isinstance(colours, ListedColours):
+        described["non_finite"] = colours.non_finite
     return described
 
 
@@ -110,4 +128,5 @@ def _read_set(file: H5File, name: str, stored: Mapping[str, Any]) -> ColourSet:
     xyz = file[f"{prefix}_XYZ"][()]
     if stored["kind"] == "locus":
         return Locus(name, xyz, tuple(stored["observers"]))
-    return (SurfacesUnderC if stored["kind"] == "surfaces under C" else ListedColours)(name, xyz)
+    kind = SurfacesUnderC if stored["kind"] == "surfaces under C" else ListedColours
+    return kind(name, xyz, non_finite=stored["non_finite"])

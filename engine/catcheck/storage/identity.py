@@ -40,6 +40,8 @@ def differences(stored: Plan, asked: Plan, ignoring: Collection[str] = ()) -> li
 def _difference(key: str, stored: Mapping[str, object], asked: Mapping[str, object]) -> str:
     label = key.replace("_", " ")
     before, after = stored.get(key, "the default"), asked.get(key, "the default")
+    if key == "fingerprints":
+        return "a function gives other results than the one in the file did"
     if before == after:
         return f"{label}: the same names, but other values"
     if isinstance(before, list) and isinstance(after, list) and len(before) == len(after) > 4:

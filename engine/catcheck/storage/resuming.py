@@ -17,6 +17,7 @@ from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
+from catcheck.transforms.collection import Transforms
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path
 
@@ -78,7 +79,7 @@ def open_output(
             offsets = _offsets_if_writable(path, stored.plan, plan.volume)
             kept = f"{stored.done.sum():,} of {len(stored.done):,}"
             _log.info(f"Continuing {path}: {kept} lights were done, and are kept.")
-            stored = stored.under_names_of(dataclasses.replace(stored.plan, volume=plan.volume))
+            stored = stored.under_names_of(_as_continued(stored.plan, plan))
             if stored.missing_measures:
                 command = [word for word in stored.record.command if word != "--volume"]
                 stored_record = stored.record._replace(command=command + ["--volume"] * plan.volume)
@@ -88,6 +89,13 @@ def open_output(
             file = io.FileIO(target, "r+")
         with file:
             yield writer.Writer(stored.under_names_of(plan), file, offsets, stored.done)
+
+
+def _as_continued(stored: Plan, asked: Plan) -> Plan:
+    """The file's plan and names, with the measures asked for and transforms that can be called."""
+    pairs = zip(asked.transforms, stored.transforms.names, strict=True)
+    transforms = Transforms(tuple(dataclasses.replace(each, name=name) for each, name in pairs))
+    return dataclasses.replace(stored, transforms=transforms, volume=asked.volume)
 
 
 def _findings_to_keep(path: Path, plan: Plan, overwrite: bool) -> Findings | None:

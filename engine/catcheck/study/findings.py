@@ -9,10 +9,12 @@ from typing import TypedDict
 import numpy as np
 
 from catcheck.colour_sets.base import ColourSet
+from catcheck.colour_sets.listed import ListedColours
 from catcheck.study.measures import (
     VOLUME,
     WORST,
     Arrays,
+    already_negative_name,
     blank_arrays,
     failed_name,
     lowest_name,
@@ -38,6 +40,8 @@ class Total(TypedDict):
     outside_locus: int
     negative: int | None  # None, like `lowest`, from a file of format 1
     lowest: float | None
+    non_finite: int  # colours of an array that were left out
+    finite_output: bool  # if not, `lowest` is None
 
 
 class WorstCase(TypedDict):
@@ -140,10 +144,13 @@ class Findings:
         return np.sum([self.failed(colours) for colours in self.plan.colour_sets], axis=0)
 
     def already_negative(self, colours: ColourSet) -> Integers:
-        """For each check, the colours under one light that fail with no adaptation."""
-        if colours.name in self.plan.already_negative:
-            return self.plan.already_negative[colours.name].sum(axis=1)
-        return np.zeros(len(self.plan.checks), np.int64)
+        """The colours that fail with no adaptation, by light, matrix and check."""
+        if (measured := self.arrays.get(already_negative_name(colours.name))) is not None:
+            return measured
+        flags = self.plan.already_negative.get(colours.name)
+        by_check = np.zeros(len(self.plan.checks), np.int64) if flags is None else flags.sum(axis=1)
+        is_tested = self.done[:, None] & ~self.plan.undefined
+        return is_tested[..., None] * by_check
 
     @property
     def untested_lights(self) -> list[str]:
@@ -212,7 +219,8 @@ class Findings:
             defined = tested[~self.plan.undefined[:, m]]
             all_tested[m], lights[m] = sum(defined.tolist()), int(np.count_nonzero(defined))
         lights_failed = np.count_nonzero(failed, axis=0)
-        already_negative = self.already_negative(colours)
+        already_negative = self.already_negative(colours).sum(axis=0)
+        non_finite = colours.non_finite if isinstance(colours, ListedColours) else 0
         negative, lowest = self.negative(colours), self.lowest(colours)
         all_negative = None if negative is None else negative.sum(axis=0, dtype=object)
         least = np.full(all_failed.shape, np.nan) if lowest is None else np.fmin.reduce(lowest)
@@ -225,10 +233,12 @@ class Findings:
                 "failed": int(all_failed[m, c]),
                 "illuminants": lights[m],
                 "illuminants_failed": int(lights_failed[m, c]),
-                "already_negative": lights[m] * int(already_negative[c]),
+                "already_negative": int(already_negative[m, c]),
                 "outside_locus": lights[m] * self.plan.outside_locus.get(colours.name, 0),
                 "negative": None if all_negative is None else int(all_negative[m, c]),
                 "lowest": float(least[m, c]) + 0.0 if np.isfinite(least[m, c]) else None,
+                "non_finite": lights[m] * non_finite,
+                "finite_output": not np.isneginf(least[m, c]),
             }
             for c, check in enumerate(self.plan.checks)
             for m, matrix in enumerate(self.plan.transforms.names)

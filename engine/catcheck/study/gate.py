@@ -109,6 +109,11 @@ class Gate:
         if self.floor is not None and lowest is not None and lowest < self.floor:
             words = f"the lowest value is {lowest:.6g}, and --floor allows {self.floor:g}"
             yield _Excess("floor", "lowest", lowest, self.floor, words)
+        if not row["finite_output"] and (
+            self.floor is not None or (earlier and earlier["finite_output"])
+        ):
+            limit = "baseline" if self.floor is None else "floor"
+            yield _Excess(limit, "lowest", None, self.floor, "some outputs are not finite")
         if earlier is None:
             return
         if negative > (before := earlier["negative"] or 0):

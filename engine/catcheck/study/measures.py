@@ -54,6 +54,10 @@ def negative_name(set_name: str) -> str:
     return f"{set_name}_negative"
 
 
+def already_negative_name(set_name: str) -> str:
+    return f"{set_name}_already_negative"
+
+
 def lowest_name(set_name: str) -> str:
     return f"{set_name}_lowest"
 
@@ -78,7 +82,10 @@ def count_measures(colour_sets: Sequence[ColourSet], grid: Grid) -> list[Measure
 
 def depth_measures(colour_sets: Sequence[ColourSet]) -> list[Measure]:
     negative = [Measure(negative_name(colours.name), PER_TEST) for colours in colour_sets]
-    return negative + [_least(lowest_name(colours.name), PER_TEST) for colours in colour_sets]
+    lowest = [_least(lowest_name(colours.name), PER_TEST) for colours in colour_sets]
+    # For a set that is the same under every light, the plan knows these without measuring.
+    already = [Measure(already_negative_name(c.name), PER_TEST) for c in colour_sets if c.is_lit]
+    return negative + lowest + already
 
 
 def blank_arrays(measures: Sequence[Measure], sizes: Mapping[str, int]) -> Arrays:

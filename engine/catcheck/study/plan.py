@@ -10,6 +10,7 @@ import numpy as np
 
 from catcheck.arguments.lighting import Lighting
 from catcheck.checks.base import Check
+from catcheck.checks.rgb import RgbCheck
 from catcheck.colour_sets.base import ColourSet
 from catcheck.colour_sets.listed import ListedColours
 from catcheck.conditions import Conditions
@@ -41,6 +42,8 @@ class Options(TypedDict):
     adapting_luminance: float
     threshold: NotRequired[float]
     kinds: NotRequired[list[str]]  # each transform's prefix, unless all are plain von Kries
+    fingerprints: NotRequired[list[str]]  # of each transform, if any has one
+    rgb_matrices: NotRequired[dict[str, list[list[float]]]]  # of each check on an RGB space
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,4 +163,8 @@ class Plan:
             options["threshold"] = self.threshold
         if any(kinds := [transform.prefix for transform in self.transforms]):
             options["kinds"] = kinds
+        if any(fingerprints := [transform.fingerprint for transform in self.transforms]):
+            options["fingerprints"] = fingerprints
+        if rgb := {c.name: c.from_xyz.tolist() for c in self.checks if isinstance(c, RgbCheck)}:
+            options["rgb_matrices"] = rgb
         return options

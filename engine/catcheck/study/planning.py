@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable
 
+import numpy as np
+
 from catcheck.arguments import bounds
 from catcheck.arguments.colours import ColoursLike, resolve_colours
 from catcheck.arguments.degree import resolve_degree
@@ -12,6 +14,7 @@ from catcheck.arguments.matrices import MatricesLike, resolve_matrices
 from catcheck.arguments.sampling import LightnessLike, lightness_planes, make_grid
 from catcheck.arguments.values import as_list, luminance_level, number
 from catcheck.checks import find_check
+from catcheck.checks.base import Check
 from catcheck.geometry.grid import Sampling
 from catcheck.study.measures import AREA, count_measures
 from catcheck.study.plan import Plan
@@ -41,7 +44,7 @@ def make_plan(
     threshold = number(threshold, "threshold", 0, 1e6)
     adapting_luminance = luminance_level(adapting_luminance)
     degree = resolve_degree(degree, surround, adapting_luminance)
-    chosen_checks = tuple(dict.fromkeys(map(find_check, as_list(checks, "checks"))))
+    chosen_checks = _resolve_checks(checks)
     planes = lightness_planes(lightness)
     grid = make_grid(observer, step)
 
@@ -68,6 +71,12 @@ def make_plan(
         bool(volume),
     )
     _require_room(plan)
+    conditions = plan.conditions(0)
+    for transform in transforms:
+        transform.require_applicable(len(lighting.lights), degree)
+    for transform in {type(each): each for each in transforms}.values():  # one of each kind
+        for check in chosen_checks:
+            check.require_applicable(transform, conditions)
     if plan.undefined.all():
         lighting.require_something_defined(transforms, chosen_checks)
     if plan.volume and not any(check.is_linear for check in chosen_checks):
@@ -75,6 +84,14 @@ def make_plan(
     if plan.volume and len(lighting.whites_alone) == len(lighting.lights):
         raise InputError("A volume needs a light with a spectrum: a white alone has no solid.")
     return plan
+
+
+def _resolve_checks(given: str | Iterable[str]) -> tuple[Check, ...]:
+    found: dict[str, Check] = {}
+    for check in map(find_check, as_list(given, "checks")):
+        if not np.array_equal(found.setdefault(check.name, check).from_xyz, check.from_xyz):
+            raise InputError(f"Two different checks have the name {check.name}. Rename one's file.")
+    return tuple(found.values())
 
 
 def _require_room(plan: Plan) -> None:

@@ -6,6 +6,9 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_STEP, DEFAULT_TOLERANCE
+from catcheck.arguments.values import as_list
+from catcheck.checks import find_check
+from catcheck.checks.base import Check
 from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.study.plan import Plan
 from catcheck.version import __version__
@@ -51,7 +54,7 @@ def failures_command(
     arguments = _arguments(plan, as_written) | {
         "matrices": plan.transforms[matrix].argument,
         "colours": colours.argument or colours.name,
-        "checks": plan.checks[check].name,
+        "checks": _check_argument(plan.checks[check], as_written),
     }
     if len(plan.colour_sets) > 1 and colours.own_light:
         arguments.setdefault("illuminants", "paper")  # alone, it would bring its own light
@@ -68,7 +71,8 @@ def _arguments(plan: Plan, as_written: Mapping[str, object]) -> dict[str, object
         "illuminants": list(map(_light_argument, plan.lighting.lights)),
         "lightness": ",".join(f"{plane:.15g}" for plane in plan.sampling.lightness),
     }
-    options.pop("kinds", None)  # each matrix's argument says that
+    for derived in ("kinds", "fingerprints", "rgb_matrices"):  # they follow from the arguments
+        options.pop(derived, None)
     if as_written["illuminants"] is None:
         del options["illuminants"]
     for key, value in as_written.items():
@@ -90,3 +94,9 @@ def _light_argument(light: Light) -> str:
     """Data from Python has no argument. Its bare name might stand for a built-in light."""
     is_own_argument = named_lights().get(light.name) is light or ":" in light.name
     return light.name if is_own_argument else f"<{light.name}>"
+
+
+def _check_argument(check: Check, as_written: Mapping[str, object]) -> str:
+    """A check on a profile is named after the file, and so cannot be asked for by its name."""
+    words = as_list(as_written["checks"], "checks")
+    return next((word for word in words if find_check(word).name == check.name), check.name)

@@ -43,6 +43,8 @@ def featured_matrices(findings: Findings) -> list[int]:
 def failing_colours(findings: Findings, matrix: int, check: int) -> Floats:
     """Some of the colours that fail, under a spread of the lights that have failures."""
     found = [np.empty((0, 3))]
+    if findings.plan.transforms[matrix].is_users_code:  # a report never runs it
+        return found[0]
     for colours in findings.plan.colour_sets:
         counts = findings.failed(colours)[:, matrix, check]
         lights = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
@@ -72,7 +74,7 @@ def _failing(
     judge = plan.checks[check]
     chunks = colours.chunks(plan.lighting.lights[light], sampling)
     for chunk in itertools.islice(chunks, most_chunks):
-        negative = judge.fails(judge.responses(transform, conditions, chunk.xyz), conditions)
+        negative = judge.negative(judge.responses(transform, conditions, chunk.xyz), conditions)
         failing = chunk.xyz[judge.passed_unadapted(negative, chunk.xyz, conditions)]
         yield failing[:: len(failing) // MOST_SHOWN + 1]
 

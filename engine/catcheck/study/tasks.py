@@ -60,6 +60,8 @@ def split(
     while len(rows):
         fair_share = min(max(per_light * len(rows) / workers, shortest), 2 * longest)
         count = max(1, int(max(fair_share / 2, shortest) / per_light))
+        if plan.transforms.has_users_code:  # if it fails under one light, the others are kept
+            count = 1
         # Each part sets the light up again, so a light is cut into parts only if it must be.
         parts = min(math.ceil(per_light / max(fair_share, setting_up)), most_parts)
         taken, rows = rows[:count], rows[count:]

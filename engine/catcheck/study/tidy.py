@@ -45,8 +45,7 @@ def _columns_of(findings: Findings, colours: ColourSet, planes: bool, lights: sl
     columns |= {
         "tested": one_if_known * tested,
         "failed": one_if_known * failed,
-        "already_negative": one_if_known
-        * _along(_CHECK, findings.already_negative(colours), float),
+        "already_negative": one_if_known * _already_negative(findings, colours, lights, planes),
         "worst": findings.worst[lights].min(axis=-1, keepdims=True),
         "negative": one_if_known * _negative(findings.negative(colours), failed, lights),
         "lowest": _per_test(findings.lowest(colours), lights),
@@ -70,3 +69,11 @@ def _negative(negative: NDArray[Any] | None, failed: NDArray[Any], lights: slice
     if failed.shape[_PLANE] == 1:
         return in_all
     return np.where(in_all == failed.sum(_PLANE, keepdims=True), failed, np.nan)
+
+
+def _already_negative(
+    findings: Findings, colours: ColourSet, lights: slice, planes: bool
+) -> NDArray[Any]:
+    """Nor is this kept by plane, so a plane's share of it is known only where there is none."""
+    in_all = _per_test(findings.already_negative(colours), lights)
+    return np.where(in_all > 0, np.nan, 0) if planes and colours.has_planes else in_all

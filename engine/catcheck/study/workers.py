@@ -23,7 +23,7 @@ from catcheck.arguments.values import whole_number
 from catcheck.study.counters.base import Task
 from catcheck.study.measures import Arrays
 from catcheck.study.tasks import Job, compute
-from catcheck_datasets.errors import ResourceError
+from catcheck_datasets.errors import InputError, ResourceError
 
 _WAKE_SECONDS = 0.25
 
@@ -45,9 +45,13 @@ class Workers:
                     running[self.submit(task)] = task
                 if not running:
                     return
-                for future in wait(running, _WAKE_SECONDS, FIRST_COMPLETED).done:
+                done = wait(running, _WAKE_SECONDS, FIRST_COMPLETED).done
+                # In order, so that the lights before one that fails are kept.
+                for future in [each for each in running if each in done]:
                     yield running.pop(future), future.result()
                 yield None
+        except InputError:  # from a user's function
+            raise
         except self.failures as error:
             cause = " ".join(str(error).split()).rstrip(".") or "tasks were cancelled"
             raise ResourceError(

@@ -1,9 +1,11 @@
 """Chromatic adaptation transforms. There is one file for each kind."""
 
 from catcheck.transforms.base import Transform
+from catcheck.transforms.fixed import Fixed
+from catcheck.transforms.function import Function
 from catcheck.transforms.von_kries import VonKries
 
-TRANSFORM_KINDS: tuple[type[Transform], ...] = (VonKries,)
+TRANSFORM_KINDS: tuple[type[Transform], ...] = (VonKries, Fixed, Function)
 
 
 def split_kind(word: str) -> tuple[type[Transform], str]:

@@ -19,6 +19,9 @@ class Transform(ABC):
 
     prefix: ClassVar[str]  # what users write before a matrix to get this kind, such as "mine:"
     description: ClassVar[str]
+    has_sensors: ClassVar[bool] = True  # whether its matrix takes XYZ to three responses
+    follows_whites: ClassVar[bool] = True  # whether it adapts to any reference that it is given
+    is_users_code: ClassVar[bool] = False  # which may fail, and may not be safe in threads
 
     name: str
     matrix: Floats
@@ -26,6 +29,18 @@ class Transform(ABC):
     @abstractmethod
     def adapt(self, xyz: Floats, conditions: Conditions) -> Floats:
         """The adapted colours. XYZ is along the last axis, with white at Y = 1."""
+
+    def require_applicable(self, lights: int, degree: float) -> None:  # noqa: B027
+        """Refuse a study that makes no sense for it. Most transforms take any."""
+
+    def notes(self, conditions: Conditions) -> list[str]:
+        """Sentences on what a reader of its results would otherwise get wrong."""
+        return []
+
+    @property
+    def fingerprint(self) -> str:
+        """Whatever identifies it besides its kind and matrix."""
+        return ""
 
     def adapted_responses(self, xyz: Floats, conditions: Conditions) -> Floats:
         """The matrix's own responses to the adapted colours."""

@@ -38,6 +38,10 @@ class Transforms:
         """The nine numbers of each, shape (transforms, 3, 3)."""
         return np.array([transform.matrix for transform in self])
 
+    @functools.cached_property
+    def has_users_code(self) -> bool:
+        return any(transform.is_users_code for transform in self)
+
     def linear_batches(self) -> list[tuple[list[int], LinearTransform]]:
         """For each linear kind: its places in the list, and one object that holds all its matrices.
 
@@ -68,7 +72,7 @@ class Transforms:
         for begin in range(0, len(whites), _WHITES_AT_ONCE):
             block = slice(begin, begin + _WHITES_AT_ONCE)
             undefined[block] = (apply(self.values, whites[block, None]) <= 0).any(axis=-1)
-        return undefined
+        return undefined & np.array([transform.has_sensors for transform in self])
 
     def require_positive(self, whites: Floats, names: Sequence[str]) -> None:
         """Refuse the first white that some transform is undefined for, and say why."""

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from catcheck.colour_sets.base import ColourSet, Runs
 from catcheck.geometry.grid import Sampling
 from catcheck.study.findings import Findings
+from catcheck.transforms.function import naming_the_light
 from catcheck_datasets.arrays import Flags, Floats, Integers
 
 
@@ -39,7 +40,8 @@ def negative_batches(findings: Findings) -> Iterator[Batch]:
     """All of them, light by light. The counts say where there is no need to look."""
     for light in range(len(findings.done)):
         for colours in findings.plan.colour_sets:
-            yield from _batches_of(findings, light, colours)
+            with naming_the_light(findings.plan.lighting.lights[light].name):
+                yield from _batches_of(findings, light, colours)
 
 
 def _batches_of(findings: Findings, light: int, colours: ColourSet) -> Iterator[Batch]:
@@ -54,9 +56,10 @@ def _batches_of(findings: Findings, light: int, colours: ColourSet) -> Iterator[
         for matrix, place in tests:
             check = plan.checks[place]
             responses = check.responses(plan.transforms[matrix], conditions, chunk.xyz)
-            if len(failing := np.flatnonzero(check.fails(responses, conditions))):
+            if len(failing := np.flatnonzero(check.negative(responses, conditions))):
                 runs = chunk.runs and Runs._make(each[failing] for each in chunk.runs)
-                depth = check.depth(responses[failing], conditions)
+                values, channels = check.depth(responses[failing], conditions)
+                depth = np.where(np.isnan(values), -np.inf, values), channels  # no result is worst
                 xyz = chunk.xyz[failing]
                 yield Batch(light, matrix, place, colours, seen + failing, xyz, runs, *depth)
         seen += len(chunk.xyz)

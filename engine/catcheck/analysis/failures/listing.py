@@ -18,11 +18,13 @@ from catcheck.arguments import bounds
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatricesLike
 from catcheck.arguments.values import whole_number
+from catcheck.colour_sets.array import ArrayColours
 from catcheck.progress import progress_bar
 from catcheck.study.findings import Findings, UndefinedPair
 from catcheck.study.measures import Arrays
 from catcheck.study.results import findings_of
-from catcheck_datasets.arrays import Floats
+from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, write_file
 
 if TYPE_CHECKING:
@@ -63,6 +65,7 @@ class Failures(Record):
     colours: list[FailingColour]
     undefined: list[UndefinedPair]
     untested: list[str]
+    non_finite: int
     output: str | None
     _findings: Findings
     _sample: Sample
@@ -77,6 +80,20 @@ class Failures(Record):
         remedy = "Write them to a file with `output`, or test less."
         bounds.require_at_most(size, bounds.MOST_RESULT_BYTES, "bytes of failures", remedy)
         return FailureTable(self._findings.plan).joined(negative_batches(self._findings))
+
+    @functools.cached_property
+    def mask(self) -> Flags:
+        """For an array of colours, such as an image: those that fail any test, in its shape."""
+        arrays = [
+            each for each in self._findings.plan.colour_sets if isinstance(each, ArrayColours)
+        ]
+        if len(arrays) != 1:
+            raise InputError(f"A mask needs one array among the colours, not {len(arrays)}.")
+        failing = np.zeros(len(arrays[0].xyz), bool)
+        for batch in negative_batches(self._findings):
+            if batch.colours is arrays[0]:
+                failing[batch.numbers] = True
+        return arrays[0].mask(np.flatnonzero(failing))
 
     def to_pandas(self) -> "pandas.DataFrame":
         """Every failing colour, as in the CSV file."""
@@ -119,7 +136,7 @@ def failures(
     Returns
     -------
     Failures
-        Its `arrays` and `to_pandas()` give every colour.
+        Its `arrays` and `to_pandas()` give every colour, and its `mask` marks them in an image.
 
     Examples
     --------
@@ -143,6 +160,7 @@ def failures(
         colours=[_colour(columns, row) for row in np.argsort(columns["value"], kind="stable")],
         undefined=findings.undefined_pairs(),
         untested=findings.untested_lights,
+        non_finite=sum(colours.non_finite for colours in findings.plan.listed_sets),
         output=None if path is None else str(path),
         _findings=findings,
         _sample=sample,

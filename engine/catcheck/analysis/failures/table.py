@@ -7,10 +7,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from catcheck.analysis.failures.batches import Batch
-from catcheck.colour_sets.base import ColourSet
+from catcheck.colour_sets.array import ArrayColours
 from catcheck.geometry import spaces
 from catcheck.study.measures import Arrays
 from catcheck.study.plan import Plan
@@ -30,7 +29,7 @@ class FailureTable:
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self._names_in = functools.cache(_colour_names)
+        self._names_in = functools.cache(lambda colours: colours.colour_names())
 
     def columns(self, batch: Batch) -> Arrays:
         plan, count = self._plan, len(batch.values)
@@ -46,7 +45,9 @@ class FailureTable:
         )
         values = [
             *(np.full(count, label, object) for label in labels),
-            names[batch.numbers] if len(names) else np.full(count, "", object),
+            np.array([names[k] for k in batch.numbers.tolist()], object)
+            if len(names)
+            else np.full(count, "", object),
             *((batch.runs.start_nm, batch.runs.end_nm) if batch.runs else (blank, blank)),
             1.0 + batch.runs.complement if batch.runs else blank,
             *(100 * batch.xyz.T),
@@ -70,16 +71,13 @@ class FailureTable:
     def csv_chunks(self, batches: Iterable[Batch]) -> Iterator[str]:
         plan = self._plan
         names = [*plan.lighting.names, *plan.transforms.names, *plan.options["colours"]]
-        names += [name for colours in plan.colour_sets for name in self._names_in(colours)]
+        named = [each for each in plan.colour_sets if not isinstance(each, ArrayColours)]
+        names += [name for colours in named for name in self._names_in(colours)]
         mark = "" if "".join(names).isascii() else "\ufeff"  # without it, Excel does not read UTF-8
         yield mark + ",".join(COLUMNS) + "\r\n"
         for batch in batches:
             for begin in range(0, len(batch.values), _ROWS_AT_ONCE):
                 yield _csv_rows(self.columns(batch.take(slice(begin, begin + _ROWS_AT_ONCE))))
-
-
-def _colour_names(colours: ColourSet) -> NDArray[np.object_]:
-    return np.array(colours.colour_names(), object)
 
 
 def _csv_rows(columns: Arrays) -> str:

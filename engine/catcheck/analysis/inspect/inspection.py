@@ -102,7 +102,11 @@ def inspect(
     transforms = resolve_matrix(matrix)
     (transform,) = transforms
     if not isinstance(transform, VonKries):
-        raise InputError(f"There are no proofs for '{transform.name}': {transform.description}.")
+        raise InputError(
+            f"A proof needs a cone matrix, and '{transform.name}' is {transform.description}. "
+            "`catcheck run --colours locus` tests it on every wavelength, and `catcheck identify` "
+            "may find its matrix."
+        )
     grid = make_grid(observer)
     lighting = resolve_lighting(illuminants, reference, whites, grid)
     lighting.require_something_defined(transforms)

@@ -29,6 +29,7 @@ def plot_depths(axes: "Axes", found: Failures) -> "Axes":
     order = np.argsort(-sample.values)  # the deepest are drawn last, on top
     points, depths = project(sample.xyz[order], "uv"), np.abs(sample.values[order])
     deepest = depths[np.isfinite(depths)].max(initial=1e-300)
+    depths = np.minimum(depths, deepest)  # a result that is not finite counts as the deepest
     dots = axes.scatter(
         points[0],
         points[1],

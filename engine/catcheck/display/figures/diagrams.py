@@ -76,11 +76,12 @@ def mark(axes: "Axes", point: Any, text: str, offset: tuple[int, int] = (5, 5)) 
 
 
 def plot_nesting(
-    axes: "Axes", matrix: Floats, name: str, observer: str = "1931", colour: str = style.BLUE
+    axes: "Axes", matrix: Floats | None, name: str, observer: str = "1931", colour: str = style.BLUE
 ) -> "Axes":
     frame(axes, "uv")
     draw_locus(axes, "uv", observer)
-    draw_region(axes, "uv", matrix, edgecolor=colour, label=label(name, 18))
+    if matrix is not None:
+        draw_region(axes, "uv", matrix, edgecolor=colour, label=label(name, 18))
     draw_region(axes, "uv", HPE, edgecolor=style.GREY, linestyle="--", label="HPE")
     axes.set_title("Where no response is negative")
     return axes

@@ -41,7 +41,11 @@ def report_page(findings: Findings) -> str:
         only_featured=len(featured) < len(plan.transforms),
         shares=list(itertools.islice(_share_pictures(findings), MOST_SHARE_FIGURES)),
         heat_maps=heat_maps(findings),
-        diagrams=[_diagram(findings, matrix) for matrix in featured],
+        diagrams=[
+            _diagram(findings, matrix)
+            for matrix in featured
+            if not plan.transforms[matrix].is_users_code
+        ],
         has_planes=plan.set_with_planes is not None,
         has_worst=not np.isnan(findings.worst).all(),
         worst=_worst_section(examples),
@@ -149,11 +153,16 @@ def _light_note(findings: Findings, light: int, is_untested: bool) -> str:
 
 def _coefficients_section(findings: Findings) -> Section:
     rows = [
-        [transform.name, *(f"{value:.10g}" for value in transform.matrix.flat)]
+        [transform.name, *(f"{value:.10g}".replace("nan", "-") for value in transform.matrix.flat)]
         for transform in findings.plan.transforms
     ]
     columns = ["matrix", *(f"m{row + 1}{column + 1}" for row, column in np.ndindex(3, 3))]
-    return Section("", "Row by row, from X, Y and Z to the three responses.", columns, rows)
+    return Section(
+        "",
+        "Row by row, from X, Y and Z to the three responses, or for fixed: to X, Y and Z.",
+        columns,
+        rows,
+    )
 
 
 def _plan_section(record: RunRecord) -> Section:

@@ -18,12 +18,27 @@ _STAGES = {
 }
 
 
-def show_adaptation(found: Adaptation) -> None:
+def show_adaptation(found: Adaptation, with_stages: bool) -> None:
     say(f"Degree of adaptation: {found.degree:g}. {whites_sentence(found.whites)}")
+    if with_stages:
+        _show_stages(found)
+    heading("The finished matrix, from X, Y, Z to X, Y, Z")
+    if found.transform is None:
+        say("There is none, as the transform is not known to be linear.")
+    else:
+        rows = [", ".join(f"{entry:z13.10f}" for entry in row) for row in found.transform]
+        for line in ("[[" + "],\n [".join(rows) + "]]").splitlines():
+            say(line)
+
+
+def _show_stages(found: Adaptation) -> None:
     before = found.repair["before"] if found.repair else {}
     rows = []
     for stage, title in _STAGES.items():
-        values = [f"{v:z.6g}" for v in np.atleast_1d(before.get(stage, getattr(found, stage)))]
+        values = [
+            f"{v:z.6g}".replace("nan", "-")
+            for v in np.atleast_1d(before.get(stage, getattr(found, stage)))
+        ]
         rows.append([title, *[*values, "", ""][:3], "<- NEGATIVE" if found.negative[stage] else ""])
     table(["stage", "", "", "", ""], rows, left=(0, 4))
     say(f"x, y under the target: {format_numbers(before.get('xy', found.xy))}")

@@ -6,7 +6,13 @@ from catcheck.colour_sets.base import ColourSet
 from catcheck.colour_sets.listed import ListedColours
 from catcheck.study.counters.base import SECONDS_PER_COLOUR_AND_TEST, Task
 from catcheck.study.counters.kernel_tests import KernelTests
-from catcheck.study.measures import Arrays, failed_name, lowest_name, negative_name
+from catcheck.study.measures import (
+    Arrays,
+    already_negative_name,
+    failed_name,
+    lowest_name,
+    negative_name,
+)
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Flags, Floats, Integers
 
@@ -66,14 +72,17 @@ class ListedCounter:
         shape = matrices[lights].shape[:2]
         for check, (passing, already_negative) in enumerate(split):
             rows = np.ascontiguousarray(matrices[lights, :, check]).reshape(-1, 3, 3)
-            rule = bool(tests.is_achromatic[check]), tests.conditions.threshold
+            rule = bool(tests.is_achromatic[check]), tests.checks[check].threshold(tests.conditions)
             failed = kernels.count_colours(passing, rows, *rule)
             negative = failed + kernels.count_colours(already_negative, rows, *rule)
             place = lights, tests.transform_places[task.share], tests.check_places[check]
             found[failed_name(name)][place] += failed.reshape(shape)
             found[negative_name(name)][place] += negative.reshape(shape)
+            if already_negative_name(name) in found:
+                found[already_negative_name(name)][place] += already_negative.shape[1]
             if tests.checks[check].is_linear:
                 least = np.minimum(*(kernels.least_responses(part, rows) for part in split[check]))
+                least[np.abs(least) <= tests.checks[check].residue] = 0
                 lowest = found[lowest_name(name)]
                 lowest[place] = np.fmin(lowest[place], 100 * least.reshape(shape))
 

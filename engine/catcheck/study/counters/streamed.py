@@ -1,15 +1,27 @@
 """Count with NumPy, chunk by chunk: any transform and any check, on any set. It is far slower."""
 
 import dataclasses
+import functools
 
 import numpy as np
 
-from catcheck.colour_sets.base import Chunk, ColourSet
+from catcheck.checks.base import Check
+from catcheck.colour_sets.base import ColourSet
 from catcheck.conditions import Conditions
+from catcheck.geometry.matrices import apply
 from catcheck.study.counters.base import Task
-from catcheck.study.measures import Arrays, failed_name, lowest_name, negative_name, tested_name
+from catcheck.study.measures import (
+    Arrays,
+    already_negative_name,
+    failed_name,
+    lowest_name,
+    negative_name,
+    tested_name,
+)
 from catcheck.study.plan import Plan
-from catcheck_datasets.arrays import Flags, Integers
+from catcheck.transforms.base import LinearTransform, Transform
+from catcheck.transforms.function import naming_the_light
+from catcheck_datasets.arrays import Flags, Floats, Integers
 
 _SECONDS_PER_COLOUR_AND_TEST = 5e-8  # roughly
 
@@ -39,7 +51,8 @@ class StreamedCounter:
         for row in range(len(task.lights)):
             rows = {name: array[row] for name, array in found.items()}
             for colours in self._tests:
-                self._count_set(colours, task, row, rows, halt)
+                with naming_the_light(task.lights[row].name):
+                    self._count_set(colours, task, row, rows, halt)
 
     def _count_set(
         self, colours: ColourSet, task: Task, row: int, rows: Arrays, halt: Integers
@@ -55,29 +68,49 @@ class StreamedCounter:
             tests = tests[task.share]
             failed = rows[failed_name(colours.name)][..., None]
         tested = np.zeros(failed.shape[-1], np.int64)
-        lowest = rows[lowest_name(colours.name)]
         for chunk in colours.chunks(task.lights[row], sampling):
             planes = np.zeros(len(chunk.xyz), int) if chunk.planes is None else chunk.planes
             tested += np.bincount(planes, minlength=len(tested))
+            judge = _ChunkJudge(chunk.xyz, conditions)
             for m, c in tests:
                 if halt[0] or task.undefined[row, m]:
                     continue
-                negative, newly, least = self._judge(chunk, m, c, conditions)
-                failed[m, c] += np.bincount(planes[newly], minlength=len(tested))
-                rows[negative_name(colours.name)][m, c] += negative
+                negative, least = judge.after(self._transforms[m], self._checks[c])
+                already_negative = judge.before(self._checks[c])
+                newly = planes[negative & ~already_negative]
+                failed[m, c] += np.bincount(newly, minlength=len(tested))
+                rows[negative_name(colours.name)][m, c] += np.count_nonzero(negative)
+                lowest = rows[lowest_name(colours.name)]
                 lowest[m, c] = np.fmin(lowest[m, c], least)
+                if colours.is_lit:
+                    rows[already_negative_name(colours.name)][m, c] += already_negative.sum()
             if halt[0]:
                 return
         if colours.has_planes:
             rows[tested_name(colours.name)][task.share] = tested
 
-    def _judge(
-        self, chunk: Chunk, transform: int, check_place: int, conditions: Conditions
-    ) -> tuple[int, Flags, float]:
-        """How many colours are negative, which of them count as failures, and the lowest value."""
-        check = self._checks[check_place]
-        responses = check.responses(self._transforms[transform], conditions, chunk.xyz)
-        negative = check.fails(responses, conditions)
-        newly = check.passed_unadapted(negative, chunk.xyz, conditions)
-        least = 100 * float(responses.min()) if check.is_linear else np.nan
-        return int(np.count_nonzero(negative)), newly, least
+
+class _ChunkJudge:
+    """Judges one chunk for many tests, and calls a transform that is not linear only once."""
+
+    def __init__(self, xyz: Floats, conditions: Conditions) -> None:
+        self._xyz = xyz
+        self._conditions = conditions
+        self.before = functools.cache(lambda check: check.fails_unadapted(xyz, conditions))
+        self._adapted: dict[tuple[Transform, bytes], Floats] = {}
+
+    def after(self, transform: Transform, check: Check) -> tuple[Flags, float]:
+        """Which colours are negative, and the lowest value: minus infinity if one is not finite."""
+        if isinstance(transform, LinearTransform) or not check.follows_adaptation:
+            responses = check.responses(transform, self._conditions, self._xyz)
+        else:
+            own = check.own_conditions(self._conditions)
+            if (key := (transform, own.reference.tobytes())) not in self._adapted:
+                self._adapted = {key: transform.adapt(self._xyz, own)}
+            responses = apply(check.from_xyz, self._adapted[key])
+        least = float(responses.min()) if check.is_linear else np.nan
+        if check.is_linear and np.isnan(least):
+            least = -np.inf
+        if abs(least) <= check.residue:
+            least = 0.0
+        return check.negative(responses, self._conditions), 100 * least

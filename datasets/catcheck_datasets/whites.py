@@ -1,0 +1,56 @@
+"""Standard whites for the 1931 observer, in each of the roundings that specifications print."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from catcheck_datasets.arrays import Floats
+
+
+class StandardWhite(NamedTuple):
+    family: str
+    numbers: tuple[float, ...]  # x, y; or X, Y, Z
+    source: str
+
+    @property
+    def xyz(self) -> Floats:
+        """With Y = 1."""
+        x, y, *z = self.numbers
+        return np.array([x, y, z[0] if z else 1 - x - y]) / y
+
+    @property
+    def description(self) -> str:
+        kind = "xy" if len(self.numbers) == 2 else "XYZ"
+        return f"{self.family} as {kind} ({', '.join(map(str, self.numbers))}), {self.source}"
+
+
+PCS_WHITE = StandardWhite("D50", (96.42, 100, 82.49), "the ICC connection space's")
+
+STANDARD_WHITES = (
+    StandardWhite("D65", (0.3127, 0.329), "to four digits"),
+    StandardWhite("D65", (0.31272, 0.32903), "to five digits"),
+    StandardWhite("D65", (0.31271, 0.32902), "to five digits"),
+    StandardWhite("D65", (95.047, 100, 108.883), "as in ASTM E308"),
+    StandardWhite("D65", (95.04, 100, 108.88), "to two decimals"),
+    StandardWhite("D65", (95.05, 100, 108.9), "as sRGB's printed matrix has it"),
+    StandardWhite("D50", (0.3457, 0.3585), "to four digits"),
+    StandardWhite("D50", (0.34567, 0.3585), "to five digits"),
+    StandardWhite("D50", (96.422, 100, 82.521), "as in ASTM E308"),
+    StandardWhite("D50", (96.42, 100, 82.51), "to two decimals"),
+    PCS_WHITE,
+    StandardWhite("D55", (0.33242, 0.34743), "to five digits"),
+    StandardWhite("D55", (95.682, 100, 92.149), "as in ASTM E308"),
+    StandardWhite("D75", (0.29902, 0.31485), "to five digits"),
+    StandardWhite("D75", (94.972, 100, 122.638), "as in ASTM E308"),
+    StandardWhite("A", (0.44757, 0.40745), "to five digits"),
+    StandardWhite("A", (0.44758, 0.40745), "to five digits"),
+    StandardWhite("A", (109.85, 100, 35.585), "as in ASTM E308"),
+    StandardWhite("C", (0.31, 0.316), "to three digits"),
+    StandardWhite("C", (0.31006, 0.31616), "to five digits"),
+    StandardWhite("C", (98.074, 100, 118.232), "as in ASTM E308"),
+    StandardWhite("E", (100, 100, 100), "equal energy"),
+    StandardWhite("F2", (99.186, 100, 67.393), "as in ASTM E308"),
+    StandardWhite("F11", (100.962, 100, 64.35), "as in ASTM E308"),
+    StandardWhite("the ACES white", (0.32168, 0.33767), "near D60"),
+    StandardWhite("the DCI white", (0.314, 0.351), "for cinema"),
+)

@@ -1,0 +1,1 @@
+"""`catcheck.identify`: which transform, and which whites, made a matrix, profile or function."""

@@ -1,0 +1,63 @@
+"""RGB spaces: by name, from their primaries, or from a matrix ICC profile."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from catcheck.geometry.matrices import adjugate, apply, inverse
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import InputError
+from catcheck_datasets.files import existing_path
+from catcheck_datasets.gamuts import is_named_space, named_space
+from catcheck_datasets.lights import ICC_D50
+from catcheck_datasets.names import storable
+from catcheck_datasets.readers.numbers import to_number
+from catcheck_datasets.readers.profiles import read_profile
+
+
+class RgbSpace(NamedTuple):
+    name: str
+    to_xyz: Floats  # from linear R, G, B; white has Y = 1
+    own_light: str  # its white, as a LIGHT argument
+
+
+def find_space(text: str) -> RgbSpace:
+    """What stands after `rgb:`: a name, eight numbers, or a profile."""
+    numbers = [to_number(part) for part in re.split(r"[\s,;]+", text.strip())]
+    if not is_named_space(text):
+        if len(numbers) > 1 and None not in numbers:
+            if len(numbers) != 8:
+                raise InputError(
+                    "An RGB space needs eight numbers, the x, y of red, green, blue and white, "
+                    f"and '{text:.80}' has {len(numbers)}."
+                )
+            name = ",".join(f"{number:.15g}" for number in numbers)
+            return from_primaries(name, np.array(numbers, float).reshape(4, 2))
+        if path := existing_path(text):
+            return _from_profile(path)
+    name, to_xyz, (x, y) = named_space(text)
+    return RgbSpace(name, to_xyz, f"xy:{x},{y}")
+
+
+def from_primaries(name: str, xy: Floats) -> RgbSpace:
+    """`xy` has a row for each of red, green, blue and white."""
+    x, y = xy[3].tolist()
+    if not (np.abs(xy) < 1e3).all() or min(x, y, 1 - x - y) <= 0:
+        raise InputError(f"The RGB space '{name}' needs chromaticities, and a real white last.")
+    unit = np.column_stack([xy, (1 - xy[:, 0] - xy[:, 1]).round(15)])
+    primaries = unit[:3].T
+    if abs(adjugate(primaries)[1]) < 1e-9:
+        raise InputError(f"The primaries of the RGB space '{name}' lie on one line.")
+    amounts = apply(inverse(primaries), unit[3] / y)
+    if amounts.min() <= 0:
+        raise InputError(f"The white of the RGB space '{name}' lies outside its primaries.")
+    return RgbSpace(name, primaries * amounts, f"xy:{x},{y}")
+
+
+def _from_profile(path: Path) -> RgbSpace:
+    colorants = read_profile(path).colorants
+    if colorants is None:
+        raise InputError(f"{path} is no matrix profile: it has no red, green and blue colorants.")
+    return RgbSpace(storable(path.stem), colorants, ICC_D50.name)
