@@ -3,7 +3,6 @@
 For each test a box is safe, fails whole, or stays *open*. A set of boxes is the bits of an integer.
 """
 
-from catcheck_kernels.achromatic import MARGIN, achromatic
 from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes
 from catcheck_kernels.bands import BOX_STARTS, FIRST_END, STOP_END, Band
 from catcheck_kernels.checks import respond
@@ -20,6 +19,7 @@ from catcheck_kernels.lanes import (
     store,
     unsigned,
 )
+from catcheck_kernels.models import MARGIN, achromatic
 from catcheck_kernels.sums import Sums
 from catcheck_kernels.workspace import Workspace
 

@@ -7,7 +7,6 @@ test when CIECAM02's achromatic response A, of the three responses, is < 0.
 
 import numpy as np
 
-from catcheck_kernels.achromatic import achromatic
 from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes
 from catcheck_kernels.jit import helper, inline, kernel, outlined
 from catcheck_kernels.lanes import (
@@ -18,6 +17,7 @@ from catcheck_kernels.lanes import (
     negative_bits,
     store,
 )
+from catcheck_kernels.models import achromatic
 
 TILE = 1024  # colours; three rows of them fit the first-level cache
 
