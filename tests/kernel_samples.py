@@ -13,7 +13,7 @@ import catcheck
 import catcheck_kernels as kernels
 
 PLANES = np.array([[-0.01, 0.002], [0.3, 0.32], [0.31, 0.311], [0.99, 1.01], [0.6, 0.4], [1.5, 2]])
-COMPRESSED = np.array([False, True, False, True])
+COMPRESSED = np.array([0, 1, 0, 7])
 
 
 def inputs(nodes):
@@ -38,7 +38,19 @@ def lowest_responses():
 def count_colours():
     colours = np.random.default_rng(0).normal(0.5, 0.5, (3, 1030))
     colours[:, :3] = [0.0, -0.0, -5e-324]
-    return [kernels.count_colours(colours, inputs(9)[2], each, 0.1) for each in (False, True)]
+    return [kernels.count_colours(colours, inputs(9)[2], each, 0.1) for each in (0, 1, 3, 7)]
+
+
+def model_sums():
+    responses = np.random.default_rng(0).normal(0.5, 1, (3, 21))
+    return [kernels.model_sums(responses, rule, 0.7) for rule in (1, 3, 7)]
+
+
+def bend():
+    colours = np.random.default_rng(0).uniform(-0.05, 1, (3, 43)) ** 3
+    facets, reference = np.array([np.eye(3), np.diag([1, 1, 2.0])]), np.array([1, 1, 0.5])
+    adapted = colours * reference[:, None] - 0.01 * (colours[::-1] - colours)
+    return [kernels.bend(colours, adapted, colours.mean(axis=0), facets, reference)]
 
 
 def least_responses():
@@ -92,6 +104,8 @@ SAMPLES = [
     node_weights,
     lowest_responses,
     count_colours,
+    model_sums,
+    bend,
     least_responses,
     failing_areas,
     count_optimal,

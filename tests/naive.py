@@ -96,3 +96,21 @@ def support(node_weights, y, direction):
     order = np.argsort(-gains / node_weights[:, 1])
     spent, gained = (np.append(0, np.cumsum(each[order])) for each in (node_weights[:, 1], gains))
     return np.interp(y, spent, gained)
+
+
+def model_sums(model, responses, adapting_luminance=64):
+    """The sums under lightness and chroma, for responses of shape (n, 3) with white at 1."""
+    k4 = (1 / (5 * adapting_luminance + 1)) ** 4
+    f_l = k4 * adapting_luminance + 0.1 * (1 - k4) ** 2 * (5 * adapting_luminance) ** (1 / 3)
+
+    def f(q):
+        p = (f_l * np.abs(q)) ** 0.42
+        return 400 * np.sign(q) * p / (27.13 + p)
+
+    compressed = f(responses)
+    if model == "ciecam16":
+        slope = (f(1.5 + 1e-5) - f(1.5 - 1e-5)) / 2e-5
+        compressed = np.where(responses < 0.0026, f(0.0026) * responses / 0.0026, compressed)
+        compressed = np.where(responses > 1.5, f(1.5) + slope * (responses - 1.5), compressed)
+    chroma = compressed @ [1, 1, 1.05] + 0.305
+    return compressed @ [2, 1, 0.05], chroma + np.inf if model == "hellwig2022" else chroma

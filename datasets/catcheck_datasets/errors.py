@@ -40,7 +40,7 @@ def warn(message: str) -> None:
 def unknown(kind: str, word: object, known: Iterable[str], hint: str = "") -> InputError:
     """The error for a name that is not known, with the nearest that are."""
     names = {name.lower(): name for name in known}
-    if len(names) <= 5:
+    if len(names) <= 8:
         choices = f"Choose from: {', '.join(names.values())}."
     else:
         nearest = difflib.get_close_matches(str(word).lower()[:100], names, n=4, cutoff=0)

@@ -22,3 +22,4 @@ class Conditions:
     degree: float = 1
     adapting_luminance: float = DEFAULT_ADAPTING_LUMINANCE
     threshold: float = 0.0  # a linear check fails only below minus this
+    observer: str = "1931"  # whose locus bounds the real colours

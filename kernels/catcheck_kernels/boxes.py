@@ -14,12 +14,11 @@ from catcheck_kernels.lanes import (
     lowest_bit,
     maximum,
     minimum,
-    negative_bits,
     ramp,
     store,
     unsigned,
 )
-from catcheck_kernels.models import MARGIN, achromatic
+from catcheck_kernels.models import MARGIN, undefined_bits
 from catcheck_kernels.sums import Sums
 from catcheck_kernels.workspace import Workspace
 
@@ -75,19 +74,18 @@ def _boxes_below(
 
 
 @outlined
-def _negative_achromatic_boxes(
-    boxes: Floats, among: int, tests: Floats, test: int, highest: bool
+def _undefined_boxes(
+    boxes: Floats, among: int, tests: Floats, test: int, highest: bool, rule: int, factor: float
 ) -> int:
-    """Those of a set of boxes in which A may be negative, or, if `highest`, must be."""
+    """Those of a set of boxes in which a model may be undefined, or, if `highest`, must be."""
     found = 0
     for box in range(0, boxes.shape[1], WIDTH):
         if (among >> box) & _ALL_LANES:
-            bound = achromatic(
-                _corner_response(boxes, box, tests, test, 0, highest),
-                _corner_response(boxes, box, tests, test, 1, highest),
-                _corner_response(boxes, box, tests, test, 2, highest),
-            )
-            found |= negative_bits(bound + (MARGIN if highest else -MARGIN)) << box
+            red = _corner_response(boxes, box, tests, test, 0, highest)
+            green = _corner_response(boxes, box, tests, test, 1, highest)
+            blue = _corner_response(boxes, box, tests, test, 2, highest)
+            margin = MARGIN if highest else -MARGIN
+            found |= undefined_bits(red, green, blue, rule, factor, margin) << box
     return found & among
 
 
@@ -135,9 +133,10 @@ def judge_boxes(work: Workspace, occupied: int) -> int:
         may_fail, must_fail = _judge_row(work, suspects[0], test, 0, 0, 0)
         may_fail, must_fail = _judge_row(work, suspects[1], test, 1, may_fail, must_fail)
         may_fail, must_fail = _judge_row(work, suspects[2], test, 2, may_fail, must_fail)
-        if work.compressed[test] and may_fail:  # A is negative only where some response is
-            may_fail = _negative_achromatic_boxes(boxes, may_fail, tests, test, False)
-            must_fail = _negative_achromatic_boxes(boxes, may_fail, tests, test, True)
+        if work.compressed[test] and may_fail:  # a model fails only where a response is negative
+            rule, factor = int(work.compressed[test]), work.luminance_factor
+            may_fail = _undefined_boxes(boxes, may_fail, tests, test, False, rule, factor)
+            must_fail = _undefined_boxes(boxes, may_fail, tests, test, True, rule, factor)
         undecided = may_fail & ~must_fail
         open_boxes |= undecided
         while undecided:

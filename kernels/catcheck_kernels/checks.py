@@ -1,8 +1,8 @@
 """The non-negativity check on colours.
 
 A *test* is a 3 x 3 matrix, and a row's *response* to a colour is their dot product. A colour fails
-a test when a response is below minus the *threshold*, which is usually 0. It fails a `compressed`
-test when CIECAM02's achromatic response A, of the three responses, is < 0.
+a test when a response is below minus the *threshold*, which is usually 0. A `compressed` test has
+a rule (rules.py), and a colour fails it where that appearance model is undefined.
 """
 
 import numpy as np
@@ -17,7 +17,7 @@ from catcheck_kernels.lanes import (
     negative_bits,
     store,
 )
-from catcheck_kernels.models import achromatic
+from catcheck_kernels.models import sums, undefined_bits
 
 TILE = 1024  # colours; three rows of them fit the first-level cache
 
@@ -58,22 +58,28 @@ def count_failures(
 
 
 @outlined
-def count_achromatic(colours: Floats, begin: int, end: int, tests: Floats, test: int) -> int:
-    """`count_failures` for a compressed test."""
+def count_undefined(
+    colours: Floats, begin: int, end: int, tests: Floats, test: int, rule: int, factor: float
+) -> int:
+    """`count_failures` for a compressed test. `factor` is F_L."""
     failed = 0
     for at in range(begin, end, WIDTH):
         x, y, z = load(colours, 0, at), load(colours, 1, at), load(colours, 2, at)
         red = respond(tests, test, 0, x, y, z)
         green = respond(tests, test, 1, x, y, z)
         blue = respond(tests, test, 2, x, y, z)
-        if negative_bits(minimum(minimum(red, green), blue)):  # or else A cannot be negative
-            failed += count_bits(negative_bits(achromatic(red, green, blue)))
+        if negative_bits(minimum(minimum(red, green), blue)):  # or else every model is defined
+            failed += count_bits(undefined_bits(red, green, blue, rule, factor, 0.0))
     return failed
 
 
 @kernel
 def count_colours(
-    colours: Floats, tests: Floats, compressed: bool, threshold: float = 0.0
+    colours: Floats,
+    tests: Floats,
+    compressed: int,
+    threshold: float = 0.0,
+    luminance_factor: float = 1.0,
 ) -> Integers:
     """How many of the colours, shape (3, n), fail each test."""
     count = colours.shape[1]
@@ -83,10 +89,26 @@ def count_colours(
         for test in range(len(tests)):
             end = min(begin + TILE, count)
             if compressed:
-                failed[test] += count_achromatic(colours, begin, end, tests, test)
+                failed[test] += count_undefined(
+                    colours, begin, end, tests, test, int(compressed), luminance_factor
+                )
             else:
                 failed[test] += count_failures(colours, begin, end, tests, test, threshold)
     return failed
+
+
+@kernel
+def model_sums(responses: Floats, rule: int, luminance_factor: float) -> Floats:
+    """The two sums that a model's lightness and chroma rest on: shape (2, n), from (3, n)."""
+    count = responses.shape[1]
+    responses = padded(responses)
+    found = np.empty((2, count + WIDTH))
+    for at in range(0, count, WIDTH):
+        red, green, blue = load(responses, 0, at), load(responses, 1, at), load(responses, 2, at)
+        lightness, chroma = sums(red, green, blue, rule, luminance_factor, 0.0)
+        store(found, 0, at, lightness)
+        store(found, 1, at, chroma)
+    return found[:, :count]
 
 
 @kernel

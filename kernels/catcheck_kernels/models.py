@@ -1,4 +1,4 @@
-"""The sign of CIECAM02's achromatic response, from cone responses already multiplied by F_L.
+"""Where an appearance model is defined, from responses that are already multiplied by F_L.
 
 It has its own power function: that of the C library is scalar, and differs between machines.
 """
@@ -7,10 +7,11 @@ import numpy as np
 
 from catcheck_kernels.arrays import Lanes
 from catcheck_kernels.jit import inline
-from catcheck_kernels.lanes import maximum, reinterpret, splat
+from catcheck_kernels.lanes import maximum, minimum, negative_bits, reinterpret, splat
+from catcheck_kernels.rules import CHROMA, KNEE, SHOULDER, STRAIGHT_ENDS
 
-# `achromatic` is within 1e-13 of a function that rises with each response. A bound on a box that
-# clears zero by this much therefore holds for each colour in it.
+# `_compress` is within 1e-13 of a function that only rises. Moved by this much, its values at a
+# box's corner therefore bound those of each colour in the box.
 MARGIN = 1e-12
 
 _MANTISSA_BITS = 52
@@ -46,14 +47,37 @@ def _exp2(x: Lanes) -> Lanes:
 
 
 @inline
-def _compress(response: Lanes) -> Lanes:
-    """The signed compression of a response, without CIECAM02's factor 400 and offset 0.1."""
-    magnitude = maximum(maximum(response, 0.0 - response), 1e-290)  # zero has no logarithm
-    power = _exp2(0.42 * _log2(magnitude))
-    return (response / magnitude) * power / (power + 27.13)
+def _compress(response: Lanes, rule: int, luminance_factor: float) -> Lanes:
+    """The signed compression of a response, without the models' factor 400 and offset 0.1."""
+    mirror, knee, shoulder = -1.0, 1e-290, 1e290  # zero has no logarithm
+    if rule & STRAIGHT_ENDS:
+        mirror, knee, shoulder = 1.0, KNEE * luminance_factor, SHOULDER * luminance_factor
+    size = maximum(maximum(response, mirror * response), knee)
+    held = minimum(size, shoulder)
+    power = _exp2(0.42 * _log2(held))
+    curve = power / (power + 27.13)
+    compressed = (response / size) * curve  # below the knee, a line through zero
+    if rule & STRAIGHT_ENDS:  # above the shoulder, the tangent
+        compressed = compressed + 0.42 * curve * (1.0 - curve) * ((size - held) / held)
+    return compressed
 
 
 @inline
-def achromatic(red: Lanes, green: Lanes, blue: Lanes) -> Lanes:
-    """A, up to a positive factor. CIECAM02's 0.305 cancels the offsets, so both are left out."""
-    return 2.0 * _compress(red) + _compress(green) + 0.05 * _compress(blue)
+def sums(
+    red: Lanes, green: Lanes, blue: Lanes, rule: int, luminance_factor: float, margin: float
+) -> tuple[Lanes, Lanes]:
+    """A, and the denominator of chroma, up to positive factors. Both rise with each response."""
+    red = _compress(red, rule, luminance_factor) + margin
+    green = _compress(green, rule, luminance_factor) + margin
+    blue = _compress(blue, rule, luminance_factor) + margin
+    chroma = red + green + 1.05 * blue + 0.305 / 400 if rule & CHROMA else splat(np.inf)
+    return 2.0 * red + green + 0.05 * blue, chroma  # in A, the offsets cancel
+
+
+@inline
+def undefined_bits(
+    red: Lanes, green: Lanes, blue: Lanes, rule: int, luminance_factor: float, margin: float
+) -> int:
+    """The lanes in which the model is undefined."""
+    lightness, chroma = sums(red, green, blue, rule, luminance_factor, margin)
+    return negative_bits(minimum(lightness, chroma - 1e-300))  # a denominator of zero fails too

@@ -6,7 +6,7 @@ box that stays open for some test has its colours written out, into a *tile* of 
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Flags, Floats, Integers
+from catcheck_kernels.arrays import WIDTH, Floats, Integers
 from catcheck_kernels.bands import (
     BATCH_STARTS,
     BOX_STARTS,
@@ -19,7 +19,7 @@ from catcheck_kernels.bands import (
     make_band,
 )
 from catcheck_kernels.boxes import bound_boxes, judge_boxes
-from catcheck_kernels.checks import TILE, count_achromatic, count_failures
+from catcheck_kernels.checks import TILE, count_failures, count_undefined
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import load, lowest_bit, store, unsigned
 from catcheck_kernels.sums import Sums, mirror, prefix_sums
@@ -34,7 +34,8 @@ def _check_tile(work: Workspace, size: int, box: int) -> None:
     for index in range(work.open_counts[box]):
         test = unsigned(work.open_tests[box, index])
         if work.compressed[test]:
-            work.failed[test] += count_achromatic(work.tile, 0, size, work.tests, test)
+            rule, factor = int(work.compressed[test]), work.luminance_factor
+            work.failed[test] += count_undefined(work.tile, 0, size, work.tests, test, rule, factor)
         else:
             work.failed[test] += count_failures(
                 work.tile, 0, size, work.tests, test, work.threshold
@@ -100,10 +101,11 @@ def count_optimal(
     weights: Floats,
     planes: Floats,
     tests: Floats,
-    compressed: Flags,
+    compressed: Integers,
     prune: bool,
     halt: Integers,
     threshold: float = 0.0,
+    luminance_factor: float = 1.0,
 ) -> tuple[Integers, Integers]:
     """Count the optimum colours on each plane, and those that fail each test.
 
@@ -111,17 +113,18 @@ def count_optimal(
         weights: shape (3, nodes), from `node_weights`.
         planes: shape (planes, 2); each plane's lowest and highest Y, within -2 to 2.
         tests: shape (tests, 3, 3).
-        compressed: for each test, whether it is on CIECAM02's achromatic response.
+        compressed: for each test, its model's rule (rules.py), or 0 if it is linear.
         prune: whether to decide whole boxes where possible. It changes no count.
         halt: another thread may set `halt[0]` to end the call early; the counts then mean nothing.
         threshold: at least 0. A test that is not compressed fails only below minus this.
+        luminance_factor: the F_L that the compressed tests were multiplied by.
 
     Returns:
         The failures, shape (tests, planes), and the number of colours on each plane.
     """
     failed = np.zeros((len(tests), len(planes)), np.int64)
     tested = np.zeros(len(planes), np.int64)
-    work = new_workspace(tests, compressed, threshold, halt)
+    work = new_workspace(tests, compressed, threshold, luminance_factor, halt)
     sums = prefix_sums(weights)
     for mirrored in (False, True):
         if mirrored:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Flags, Floats, Integers
+from catcheck_kernels.arrays import WIDTH, Floats, Integers
 from catcheck_kernels.bands import BATCH_BOXES, Runs, new_runs
 from catcheck_kernels.checks import TILE
 from catcheck_kernels.jit import helper
@@ -14,8 +14,9 @@ class Workspace(NamedTuple):
     """No array's size depends on the number of colours."""
 
     tests: Floats  # (tests, 3, 3)
-    compressed: Flags  # which tests are on the achromatic response
-    threshold: float  # for the other tests
+    compressed: Integers  # each test's rule, or 0 if it is linear
+    threshold: float  # for the linear tests
+    luminance_factor: float  # for the others
     envelope: Floats  # (1, 3, 3), the least of each entry: no test gives a colour less than this
     halt: Integers
     runs: Runs
@@ -27,7 +28,9 @@ class Workspace(NamedTuple):
 
 
 @helper
-def new_workspace(tests: Floats, compressed: Flags, threshold: float, halt: Integers) -> Workspace:
+def new_workspace(
+    tests: Floats, compressed: Integers, threshold: float, luminance_factor: float, halt: Integers
+) -> Workspace:
     """The workspace for one call of the kernel."""
     envelope = np.full((1, 3, 3), np.inf)
     for test, row, axis in np.ndindex(tests.shape):
@@ -36,6 +39,7 @@ def new_workspace(tests: Floats, compressed: Flags, threshold: float, halt: Inte
         tests=tests,
         compressed=compressed,
         threshold=threshold,
+        luminance_factor=luminance_factor,
         envelope=envelope,
         halt=halt,
         runs=new_runs(),

@@ -65,6 +65,9 @@ def mean_error(matrix: Floats, pairs: PairSet) -> float:
 def mean_errors(transforms: Transforms, pairs: PairSet, formula: str) -> Floats:
     """Each transform's mean ΔE on a set, under the white that is adapted to."""
     conditions = Conditions(pairs.whites[0], pairs.whites[1], pairs.degree)
+    for transform in transforms:
+        if cause := transform.obstacle(conditions):
+            raise InputError(f"'{transform.name}' cannot take the whites of {pairs.name}: {cause}.")
     with naming_the_light(pairs.name):
         predicted = transforms.adapt(pairs.colours[0], conditions)
     for place in np.flatnonzero(np.isnan(predicted).any(axis=(1, 2)))[:1]:

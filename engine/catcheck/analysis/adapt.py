@@ -7,6 +7,7 @@ from typing import Any, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
+from catcheck.analysis.appearance import Appearance, appearances
 from catcheck.analysis.record import Record, json_ready
 from catcheck.arguments.degree import DEFAULT_SURROUND, resolve_degree
 from catcheck.arguments.lighting import resolve_lighting
@@ -61,19 +62,27 @@ class Adaptation(Record):
     transform: Floats | None  # XYZ → XYZ, if it is linear
     notes: list[str]
     _conditions: Conditions
-    _observer: str
+    _surround: str
 
     @functools.cached_property
     def description(self) -> dict[str, dict[str, Floats]]:
         """For the `input` and the `adapted` colour, each under its own white: `Lab`, `LCh`, `Luv`,
         `dominant_wavelength` or else `complementary_wavelength`, and `purity`."""
         return {
-            "input": spaces.describe(self.input, self._conditions.white, self._observer),
-            "adapted": spaces.describe(self.XYZ, self._conditions.reference, self._observer),
+            "input": spaces.describe(self.input, self._conditions.white, self._conditions.observer),
+            "adapted": spaces.describe(
+                self.XYZ, self._conditions.reference, self._conditions.observer
+            ),
         }
 
+    @functools.cached_property
+    def appearance(self) -> dict[str, Appearance]:
+        """For `ciecam02` and `cam16`: the input's `J`, `C` and `h`, and what is `undefined`."""
+        return appearances(self.input, self._conditions, self._surround)
+
     def to_dict(self) -> dict[str, Any]:
-        return super().to_dict() | {"description": json_ready(self.description)}
+        lazy = {"description": self.description, "appearance": self.appearance}
+        return super().to_dict() | json_ready(lazy)
 
 
 def adapt(
@@ -126,9 +135,11 @@ def adapt(
     grid = make_grid(observer)
     lighting = resolve_lighting([source], target, whites, grid)
     require_one_light(lighting.lights, source, "source")
-    lighting.require_something_defined(transforms, [ACHROMATIC_CHECK])
     (transform,) = transforms
-    conditions = Conditions(lighting.whites[0], lighting.reference, degree, adapting_luminance)
+    conditions = Conditions(
+        lighting.whites[0], lighting.reference, degree, adapting_luminance, observer=grid.observer
+    )
+    lighting.require_something_defined(transforms, [ACHROMATIC_CHECK], conditions)
     transform.require_applicable(1, degree)
     colours = 100 * conditions.white if xyz is None else colour_array(xyz)
     with naming_the_light(lighting.names[0]):
@@ -149,7 +160,7 @@ def adapt(
         transform=finished,
         notes=transform.notes(conditions) or ACHROMATIC_CHECK.notes(transforms),
         _conditions=conditions,
-        _observer=grid.observer,
+        _surround=surround.strip().lower(),
     )
 
 
@@ -172,7 +183,7 @@ def _stages(
             responses = check.responses(transform, conditions, unit_colours)
             negative[name] = check.negative(responses, conditions)
             stages[name] = 100 * responses
-            if isinstance(transform, LinearTransform):  # so that an unchanged colour keeps its bits
+            if not transform.is_users_code:  # on their own scale, colours keep their bits
                 stages[name] = check.responses(transform, conditions, colours)
     if transform.follows_whites:
         model_cones = ACHROMATIC_CHECK.responses(transform, conditions, unit_colours)

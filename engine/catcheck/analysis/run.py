@@ -20,7 +20,8 @@ from catcheck.arguments.sampling import (
     LightnessLike,
 )
 from catcheck.arguments.values import as_list, number
-from catcheck.checks import DEFAULT_CHECKS
+from catcheck.checks import DEFAULT_CHECKS, find_check
+from catcheck.checks.models import default_matrices
 from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.storage.baseline import read_baseline
 from catcheck.storage.resuming import finished_before, holds_volume, open_output, result_path
@@ -37,7 +38,7 @@ from catcheck.study.workers import Workers, thread_count
 
 
 def run(
-    matrices: MatricesLike = "paper",
+    matrices: MatricesLike | None = None,
     illuminants: LightsLike | None = None,
     *,
     reference: LightLike = "D65",
@@ -71,6 +72,8 @@ def run(
         One or many: a name ("cat16"), a set ("paper", "all"), a file, nine numbers, an array, or
         a dict of those by name. "fixed:" goes before a finished XYZ → XYZ matrix. A function
         `f(XYZ, white, reference)`, or "py:module:function", is called on chunks of colours.
+        "two-step:" or "safe:" before a matrix gives those transforms. By default "paper", or the
+        models' own if every check is a model.
     illuminants
         The test lights: names ("A"), sets ("led"), formulae ("planck:2000:6500:50"), whites alone
         ("xy:0.4,0.2"), files or spectral objects. By default the paper's lights, or the set's own
@@ -87,7 +90,8 @@ def run(
         "munsell", "ces" and "colorchecker"; files of colours or reflectances; or arrays of XYZ
         with white at Y = 100. By default "locus" and "optimal".
     checks
-        What counts as failing: "xyz", "hpe", "sensor", "achromatic" or "rgb:NAME".
+        What counts as failing: "xyz", "hpe", "sensor", "achromatic", "rgb:NAME", or one of the
+        models "ciecam02", "cam16", "ciecam16" and "hellwig2022".
     observer
         "1931", "1964", "2015-2" or "2015-10".
     step
@@ -146,6 +150,8 @@ def run(
     threads_were_chosen = threads is not None
     threads = thread_count(threads)
     checks = as_list(checks, "checks")
+    if matrices is None:
+        matrices = default_matrices(map(find_check, checks))
     plan = make_plan(
         matrices=matrices,
         illuminants=illuminants,

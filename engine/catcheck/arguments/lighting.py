@@ -1,7 +1,8 @@
 """Test lights and their reference, with the whites that adaptation uses."""
 
+import dataclasses
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from catcheck.arguments.sampling import make_grid
 from catcheck.checks.base import Check
 from catcheck.conditions import Conditions
 from catcheck.geometry.grid import Grid
+from catcheck.transforms.base import LinearTransform
 from catcheck.transforms.collection import Transforms
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.chromaticity import chromaticity
@@ -57,19 +59,49 @@ class Lighting:
             ccts[missing] = cct_and_duv(whites)[:, 0]
         return ccts
 
-    def undefined_pairs(self, transforms: Transforms, checks: Sequence[Check] = ()) -> Flags:
+    def undefined_pairs(
+        self,
+        transforms: Transforms,
+        checks: Sequence[Check] = (),
+        conditions: Conditions | None = None,
+    ) -> Flags:
         """Shape (lights, transforms): where a transform cannot take the white, or a reference."""
         references = np.array(list(self._references(checks).values()))
-        return transforms.undefined_for(self.whites) | transforms.undefined_for(references).any(0)
+        pairs = transforms.undefined_for(self.whites) | transforms.undefined_for(references).any(0)
+        for light, place, _ in self._obstacles(transforms, references, conditions):
+            pairs[light, place] = True
+        return pairs
 
     def require_something_defined(
-        self, transforms: Transforms, checks: Sequence[Check] = ()
+        self,
+        transforms: Transforms,
+        checks: Sequence[Check] = (),
+        conditions: Conditions | None = None,
     ) -> None:
         """Refuse a study in which every pair of a light and a transform is undefined."""
-        if self.undefined_pairs(transforms, checks).all():
-            references = self._references(checks)
-            whites = np.vstack([*references.values(), self.whites])
-            transforms.require_positive(whites, [*references, *self.names])
+        if self.undefined_pairs(transforms, checks, conditions).all():
+            named = self._references(checks)
+            references = np.array(list(named.values()))
+            transforms.require_positive(np.vstack([references, self.whites]), [*named, *self.names])
+            light, place, cause = next(self._obstacles(transforms, references, conditions))
+            raise InputError(
+                f"'{transforms.names[place]}' cannot adapt from '{self.names[light]}' to "
+                f"'{self.reference_name}': {cause}."
+            )
+
+    def _obstacles(
+        self, transforms: Transforms, references: Floats, conditions: Conditions | None
+    ) -> Iterator[tuple[int, int, str]]:
+        """Each light and transform that do not go together, and why."""
+        conditions = conditions or Conditions(self.whites, self.reference)
+        for place, transform in enumerate(transforms):
+            if isinstance(transform, LinearTransform):
+                continue
+            for reference in np.unique(references, axis=0):
+                for light, white in enumerate(self.whites):
+                    own = dataclasses.replace(conditions, white=white, reference=reference)
+                    if cause := transform.obstacle(own):
+                        yield light, place, cause
 
     def _references(self, checks: Sequence[Check]) -> dict[str, Floats]:
         """The whites that colours are adapted to, by name. A check may have one of its own."""

@@ -3,12 +3,22 @@
 from catcheck.checks.achromatic import ACHROMATIC_CHECK
 from catcheck.checks.base import Check
 from catcheck.checks.hpe import HPE_CHECK
+from catcheck.checks.models import CAM16_CHECK, CIECAM02_CHECK, CIECAM16_CHECK, HELLWIG2022_CHECK
 from catcheck.checks.rgb import RGB_PREFIX, find_rgb_check
 from catcheck.checks.sensor import SENSOR_CHECK
 from catcheck.checks.xyz import XYZ_CHECK
 from catcheck_datasets.errors import choose
 
-CHECKS: tuple[Check, ...] = (XYZ_CHECK, HPE_CHECK, SENSOR_CHECK, ACHROMATIC_CHECK)
+CHECKS: tuple[Check, ...] = (
+    XYZ_CHECK,
+    HPE_CHECK,
+    SENSOR_CHECK,
+    ACHROMATIC_CHECK,
+    CIECAM02_CHECK,
+    CAM16_CHECK,
+    CIECAM16_CHECK,
+    HELLWIG2022_CHECK,
+)
 DEFAULT_CHECKS = (XYZ_CHECK.name, HPE_CHECK.name)
 
 

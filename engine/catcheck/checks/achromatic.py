@@ -31,7 +31,9 @@ def achromatic_response(cones: Floats, adapting_luminance: float) -> Floats:
 
 
 class AchromaticCheck(Check):
-    kernel_rule = KernelRule.NEGATIVE_ACHROMATIC
+    @property
+    def kernel_rule(self) -> KernelRule:
+        return KernelRule.LIGHTNESS
 
     def fails(self, responses: Floats, conditions: Conditions) -> Flags:
         return achromatic_response(responses, conditions.adapting_luminance) < 0
@@ -49,7 +51,7 @@ class AchromaticCheck(Check):
         if any(np.array_equal(transform.matrix, cat16) for transform in transforms):
             notes.append(
                 "With cat16, achromatic is that matrix inside CIECAM02. It is not CAM16, which "
-                "has no HPE step."
+                "has no HPE step: for that, use the check cam16."
             )
         return notes
 

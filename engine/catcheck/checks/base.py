@@ -19,11 +19,13 @@ from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
 
 
-class KernelRule(enum.Enum):
-    """The ways of judging responses that the kernels have built in."""
+class KernelRule(enum.IntFlag):
+    """The ways of judging responses that the kernels have built in, as `rules.py` numbers them."""
 
-    ANY_NEGATIVE = enum.auto()
-    NEGATIVE_ACHROMATIC = enum.auto()
+    ANY_NEGATIVE = 0
+    LIGHTNESS = 1
+    CHROMA = 2
+    STRAIGHT_ENDS = 4
 
 
 class Clipping(NamedTuple):
@@ -37,7 +39,6 @@ class Check(ABC):
     """A condition that an adapted colour must meet."""
 
     is_linear: ClassVar[bool] = False
-    kernel_rule: ClassVar[KernelRule | None] = None  # without one, NumPy judges every colour
     follows_adaptation: ClassVar[bool] = True  # whether the whites and the degree bear on it
     residue: ClassVar[float] = 0.0  # a response this near zero is zero, with white at Y = 1
 
@@ -45,6 +46,11 @@ class Check(ABC):
     meaning: str  # completes the sentence "A colour fails when ..."
     channels: str = "XYZ"  # a letter for each response
     from_xyz: Floats = field(default_factory=lambda: np.eye(3))  # adapted XYZ → responses
+
+    @property
+    def kernel_rule(self) -> KernelRule | None:
+        """Without one, NumPy judges every colour."""
+        return None
 
     @abstractmethod
     def fails(self, responses: Floats, conditions: Conditions) -> Flags:
@@ -79,9 +85,18 @@ class Check(ABC):
         """The conditions to adapt under. A model may insist on its own reference white."""
         return conditions
 
+    def is_standard_with(self, transform: Transform) -> bool | None:
+        """For a model: whether it has its own transform here. None for any other check."""
+        return None
+
+    def response_matrix(self, transform: Transform) -> Floats:
+        """Adapted XYZ → responses. Only some models take it from the transform."""
+        return self.from_xyz
+
     def rows(self, transform: LinearTransform, conditions: Conditions) -> Floats:
         """The matrix that gives the responses straight from a colour that is not yet adapted."""
-        return product(self.from_xyz, transform.linear_form(self.own_conditions(conditions)))
+        adapting = transform.linear_form(self.own_conditions(conditions))
+        return product(self.response_matrix(transform), adapting)
 
     def kernel_rows(self, transform: LinearTransform, conditions: Conditions) -> Floats:
         """`rows`, on the scale that the kernel's rule expects."""
@@ -91,7 +106,8 @@ class Check(ABC):
         """The responses of colours that are not yet adapted."""
         if isinstance(transform, LinearTransform):  # the same arithmetic as in the kernels
             return apply(self.rows(transform, conditions), xyz)
-        return apply(self.from_xyz, transform.adapt(xyz, self.own_conditions(conditions)))
+        adapted = transform.adapt(xyz, self.own_conditions(conditions))
+        return apply(self.response_matrix(transform), adapted)
 
     def fails_unadapted(self, xyz: Floats, conditions: Conditions) -> Flags:
         """The colours that fail with no adaptation, for which no transform is to blame."""
@@ -112,8 +128,9 @@ class Check(ABC):
         """What setting the colours' negative responses to zero does to them."""
         own = self.own_conditions(conditions)
         adapted = transform.adapt(xyz, own)
-        excess = np.minimum(apply(self.from_xyz, adapted), 0)
-        return Clipping(adapted, adapted - apply(inverse(self.from_xyz), excess), own.reference)
+        matrix = self.response_matrix(transform)
+        excess = np.minimum(apply(matrix, adapted), 0)
+        return Clipping(adapted, adapted - apply(inverse(matrix), excess), own.reference)
 
     def passes_all_mixtures(self, samples: Floats) -> bool:
         """Whether it is certain that no mixture of these colours fails with no adaptation."""
@@ -128,7 +145,10 @@ class LinearCheck(Check):
     """
 
     is_linear = True
-    kernel_rule = KernelRule.ANY_NEGATIVE
+
+    @property
+    def kernel_rule(self) -> KernelRule:
+        return KernelRule.ANY_NEGATIVE
 
     @final  # the kernels would not follow a change
     def fails(self, responses: Floats, conditions: Conditions) -> Flags:

@@ -42,7 +42,7 @@ def failures(
 ) -> None:
     """Show the worst of the colours that fail, and export all of them."""
     found = catcheck.failures(
-        matrices or "paper",
+        matrices or None,
         illuminants or None,
         reference=reference,
         degree=degree,

@@ -25,7 +25,8 @@ LIGHT_FORMS = (
 )
 MATRIX_FORMS = (
     "a name (cat02, cat16, bradford ...), a set (paper, all), a file, or nine numbers in quotes; "
-    "fixed: before a finished XYZ to XYZ matrix; or py:module:function"
+    "two-step: or safe: before one of those; fixed: before a finished XYZ to XYZ matrix; "
+    "or py:module:function"
 )
 
 Matrices = Annotated[

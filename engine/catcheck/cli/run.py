@@ -77,7 +77,7 @@ def run(
 ) -> None:
     """Count the colours that each matrix turns negative under each light."""
     results = catcheck.run(
-        matrices or "paper",
+        matrices or None,
         illuminants or None,
         reference=reference,
         degree=degree,

@@ -1,9 +1,12 @@
 """A run's findings in words and tables, for the terminal and for pages alike."""
 
+import numpy as np
+
 from catcheck.checks.base import Check
 from catcheck.colour_sets.base import ColourSet
 from catcheck.display.tables import Section
 from catcheck.study.findings import Findings, Total
+from catcheck.study.plan import Plan
 from catcheck.study.published import LIKELY_DEGREE, PublishedTable, published_table
 from catcheck.wording import abridged, deviation, format_share, percentage, plural
 from catcheck_datasets import published
@@ -47,8 +50,18 @@ def caveats(findings: Findings) -> list[str]:
         )
     if pairs := findings.undefined_pairs():
         names = [f"{pair['matrix']} under {pair['illuminant']}" for pair in pairs]
-        notes.append(f"UNDEFINED, and not tested: {abridged(names)}. There {WHY_UNDEFINED}.")
+        causes = " or, elsewhere, ".join(_why_undefined(findings.plan))
+        notes.append(f"UNDEFINED, and not tested: {abridged(names)}. There {causes}.")
     return notes + check_notes(findings)
+
+
+def _why_undefined(plan: Plan) -> list[str]:
+    """The causes, going by the first undefined light of each transform."""
+    causes = []
+    for place in np.flatnonzero(plan.undefined.any(axis=0)).tolist():
+        conditions = plan.conditions(int(plan.undefined[:, place].argmax()))
+        causes.append(plan.transforms[place].obstacle(conditions) or WHY_UNDEFINED)
+    return list(dict.fromkeys(causes))
 
 
 def check_notes(findings: Findings) -> list[str]:
@@ -128,10 +141,11 @@ def _add_published(
 
 
 def _count_cells(row: Total) -> list[str]:
+    name = row["matrix"] + (" (not the standard model)" if row["standard_model"] is False else "")
     if not row["tested"]:
-        return [row["matrix"], "not tested", "not tested", "-"]
+        return [name, "not tested", "not tested", "-"]
     lights = f"{row['illuminants_failed']:,} of {row['illuminants']:,}"
-    return [row["matrix"], lights, f"{row['failed']:,}", percentage(row["failed"], row["tested"])]
+    return [name, lights, f"{row['failed']:,}", percentage(row["failed"], row["tested"])]
 
 
 def worst_section(findings: Findings) -> Section | None:

@@ -42,6 +42,8 @@ def verdicts(findings: Findings) -> dict[str, str]:
     def verdict(matrix: int, check: int) -> str:
         name = plan.checks[check].name
         rows = rows_of[plan.transforms.names[matrix], name]
+        if rows[0]["standard_model"] is False:
+            name = f"non-standard {name}"
         lowest = _lowest(rows)
         depth = f" (lowest {lowest:.3g})" if lowest is not None and lowest < 0 else ""
         earlier = sum((row["negative"] or 0) - row["failed"] for row in rows if row["negative"])

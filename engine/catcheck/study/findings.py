@@ -42,6 +42,7 @@ class Total(TypedDict):
     lowest: float | None
     non_finite: int  # colours of an array that were left out
     finite_output: bool  # if not, `lowest` is None
+    standard_model: bool | None  # for a model: whether the matrix is its own
 
 
 class WorstCase(TypedDict):
@@ -239,6 +240,7 @@ class Findings:
                 "lowest": float(least[m, c]) + 0.0 if np.isfinite(least[m, c]) else None,
                 "non_finite": lights[m] * non_finite,
                 "finite_output": not np.isneginf(least[m, c]),
+                "standard_model": check.is_standard_with(self.plan.transforms[m]),
             }
             for c, check in enumerate(self.plan.checks)
             for m, matrix in enumerate(self.plan.transforms.names)

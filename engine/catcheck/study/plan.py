@@ -69,6 +69,7 @@ class Plan:
             self.degree,
             self.adapting_luminance,
             self.threshold / 100,
+            self.sampling.grid.observer,
         )
 
     def with_set_names(self, names: Sequence[str]) -> "Plan":
@@ -89,7 +90,7 @@ class Plan:
     @functools.cached_property
     def undefined(self) -> Flags:
         """Shape (lights, transforms): the pairs that cannot be adapted, and so are not tested."""
-        return self.lighting.undefined_pairs(self.transforms, self.checks)
+        return self.lighting.undefined_pairs(self.transforms, self.checks, self.conditions())
 
     @property
     def observers(self) -> dict[str, tuple[str, ...]]:

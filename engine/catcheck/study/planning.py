@@ -78,7 +78,7 @@ def make_plan(
         for check in chosen_checks:
             check.require_applicable(transform, conditions)
     if plan.undefined.all():
-        lighting.require_something_defined(transforms, chosen_checks)
+        lighting.require_something_defined(transforms, chosen_checks, conditions)
     if plan.volume and not any(check.is_linear for check in chosen_checks):
         raise InputError("A volume needs a linear check, such as xyz or hpe.")
     if plan.volume and len(lighting.whites_alone) == len(lighting.lights):

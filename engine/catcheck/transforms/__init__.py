@@ -3,9 +3,11 @@
 from catcheck.transforms.base import Transform
 from catcheck.transforms.fixed import Fixed
 from catcheck.transforms.function import Function
+from catcheck.transforms.safe import Safe
+from catcheck.transforms.two_step import TwoStep
 from catcheck.transforms.von_kries import VonKries
 
-TRANSFORM_KINDS: tuple[type[Transform], ...] = (VonKries, Fixed, Function)
+TRANSFORM_KINDS: tuple[type[Transform], ...] = (VonKries, TwoStep, Safe, Fixed, Function)
 
 
 def split_kind(word: str) -> tuple[type[Transform], str]:

@@ -33,6 +33,10 @@ class Transform(ABC):
     def require_applicable(self, lights: int, degree: float) -> None:  # noqa: B027
         """Refuse a study that makes no sense for it. Most transforms take any."""
 
+    def obstacle(self, conditions: Conditions) -> str | None:
+        """Why it cannot take these whites. A linear one needs only their responses above 0."""
+        return None
+
     def notes(self, conditions: Conditions) -> list[str]:
         """Sentences on what a reader of its results would otherwise get wrong."""
         return []

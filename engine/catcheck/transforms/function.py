@@ -137,10 +137,11 @@ def piled_at_zero(given: Floats, adapted: Floats) -> Flags:
 
 
 def _probed(transform: Function) -> Function:
-    digest, piled = hashlib.sha256(), 0
+    digest, goes_negative = hashlib.sha256(), False
+    piles = {"real": 0, "imaginary": 0}
     real = np.vstack([_ORDINARY, locus_samples().xyz[20:421:5]])
     for white, reference in _PROBE_WHITES:
-        for colours in (real, _IMAGINARY):
+        for kind, colours in (("real", real), ("imaginary", _IMAGINARY)):
             for degree in (1, 0.5) if transform.takes_degree else (1,):
                 try:
                     with np.errstate(all="ignore"):
@@ -150,5 +151,8 @@ def _probed(transform: Function) -> Function:
                     continue
                 # Rounded, as the last bits may differ by CPU.
                 digest.update(repr((adapted.round(9) + 0.0).tolist()).encode())
-                piled += int(piled_at_zero(colours, adapted).sum())
+                piles[kind] += int(piled_at_zero(colours, adapted).sum())
+                goes_negative |= bool((adapted < -AT_ZERO).any())
+    # A transform that keeps the locus on the locus also gives zeros, but it lets the rest through.
+    piled = piles["imaginary"] + (0 if goes_negative else piles["real"])
     return dataclasses.replace(transform, probe=digest.hexdigest(), clips=piled >= LEAST_PILE)

@@ -1,5 +1,7 @@
 """The von Kries transform: each of a matrix's three responses is scaled by its own gain."""
 
+from typing import ClassVar
+
 import numpy as np
 
 from catcheck.conditions import Conditions
@@ -11,15 +13,19 @@ from catcheck_datasets.arrays import Floats
 class VonKries(LinearTransform):
     prefix = ""
     description = "von Kries scaling of the matrix's responses"
+    is_linear_in_degree: ClassVar[bool] = True
+
+    def relative_changes(self, conditions: Conditions) -> Floats:
+        """Each response's gain, less 1."""
+        white, reference = conditions.white, conditions.reference
+        return relative_changes(self.matrix, white, reference, conditions.degree)
 
     def linear_form(self, conditions: Conditions) -> Floats:
-        return von_kries(self.matrix, conditions.white, conditions.reference, conditions.degree)
+        return _with_changes(self.matrix, self.relative_changes(conditions))
 
     def adapted_responses(self, xyz: Floats, conditions: Conditions) -> Floats:
         # Scaled directly, a response of zero stays exactly zero.
-        white, reference = conditions.white, conditions.reference
-        gains = 1 + relative_changes(self.matrix, white, reference, conditions.degree)
-        return apply(self.matrix, xyz) * gains
+        return apply(self.matrix, xyz) * (1 + self.relative_changes(conditions))
 
 
 def relative_changes(matrix: Floats, white: Floats, reference: Floats, degree: float) -> Floats:
@@ -32,5 +38,8 @@ def von_kries(matrix: Floats, white: Floats, reference: Floats, degree: float) -
 
     In this form equal whites, or D = 0, give exactly the identity.
     """
-    change = relative_changes(matrix, white, reference, degree)[..., None] * matrix
-    return np.eye(3, dtype=matrix.dtype) + product(inverse(matrix), change)
+    return _with_changes(matrix, relative_changes(matrix, white, reference, degree))
+
+
+def _with_changes(matrix: Floats, changes: Floats) -> Floats:
+    return np.eye(3, dtype=matrix.dtype) + product(inverse(matrix), changes[..., None] * matrix)

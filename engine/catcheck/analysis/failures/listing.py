@@ -108,7 +108,7 @@ def study_of(found: Failures) -> tuple[Findings, Sample]:
 
 
 def failures(
-    matrices: MatricesLike = "paper",
+    matrices: MatricesLike | None = None,
     illuminants: LightsLike | None = None,
     *,
     top: int = DEFAULT_TOP,

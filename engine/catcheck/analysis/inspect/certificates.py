@@ -28,7 +28,7 @@ class Witness(TypedDict):
 
 class Certificate(TypedDict):
     safe: bool
-    max_degree: float
+    max_degree: float | None  # None where the responses are not linear in the degree
     margin: float  # the witness's response, at X + Y + Z = 1
     witness: Witness
 

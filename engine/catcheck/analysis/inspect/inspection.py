@@ -27,6 +27,10 @@ from catcheck_datasets.chromaticity import chromaticity
 from catcheck_datasets.errors import InputError
 
 LINEAR_CHECKS = [check for check in CHECKS if check.is_linear]
+_NO_DEGREE = (
+    "The certificates are for full adaptation, where two steps equal one. There is no largest safe "
+    "degree, as the responses are not linear in the degree: try one with `catcheck run --degree`."
+)
 
 
 class LightVerdict(Certificate):
@@ -127,7 +131,7 @@ def inspect(
         zero_lines={diagram: triangle.zero_lines(values, diagram) for diagram in DIAGRAMS},
         region={diagram: triangle.region(values, diagram) for diagram in DIAGRAMS},
         nesting=nesting,
-        diagnosis=diagnose(nesting),
+        diagnosis=diagnose(nesting) + ([] if transform.is_linear_in_degree else [_NO_DEGREE]),
         lights=list(_verdicts(transform, lighting, np.flatnonzero(~undefined), grid)),
         safe_whites=_safe_whites(values, lighting.reference, grid),
     )
@@ -149,6 +153,8 @@ def _verdicts(
             proof = same_under_every_light.get(check) or certify(
                 check, matrix, white, reference, locus
             )
+            if check.follows_adaptation and not transform.is_linear_in_degree:
+                proof["max_degree"] = None
             rows = check.rows(transform, Conditions(white, reference))
             yield {
                 "name": light.name,

@@ -16,15 +16,23 @@ _STAGES = {
     "hpe": "cone responses (HPE)",
     "achromatic": "CIECAM02's A",
 }
+_WHY_NO_APPEARANCE = {
+    "": "",
+    "lightness": "A is negative, so J is undefined, and C with it",
+    "chroma": "the denominator of C is not positive",
+    "lightness and chroma": "A is negative, and the denominator of C is not positive",
+    "white": "the white has a response of 0 or less",
+}
 
 
 def show_adaptation(found: Adaptation, with_stages: bool) -> None:
     say(f"Degree of adaptation: {found.degree:g}. {whites_sentence(found.whites)}")
     if with_stages:
         _show_stages(found)
+        _show_appearance(found)
     heading("The finished matrix, from X, Y, Z to X, Y, Z")
     if found.transform is None:
-        say("There is none, as the transform is not known to be linear.")
+        say("There is none, as the transform is not linear, or not known to be.")
     else:
         rows = [", ".join(f"{entry:z13.10f}" for entry in row) for row in found.transform]
         for line in ("[[" + "],\n [".join(rows) + "]]").splitlines():
@@ -67,6 +75,20 @@ def _show_stages(found: Adaptation) -> None:
         for name, each in found.description.items()
     ]
     table(["", "Lab", "LCh", "Luv", "wavelength", "purity"], rows)
+
+
+def _show_appearance(found: Adaptation) -> None:
+    heading("Its appearance under the source, in the standard models (from colour-science)")
+    rows = [
+        [
+            name.upper(),
+            f"{each['degree']:.3g}",
+            *(f"{value:.2f}".replace("nan", "-") for value in (each["J"], each["C"], each["h"])),
+            _WHY_NO_APPEARANCE[str(each["undefined"])],
+        ]
+        for name, each in found.appearance.items()
+    ]
+    table(["model", "degree", "J", "C", "h", ""], rows, left=(0, 5))
 
 
 def _wavelength(description: dict[str, Floats]) -> str:

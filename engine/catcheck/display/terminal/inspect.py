@@ -65,7 +65,8 @@ def _certificate_row(row: LightVerdict) -> list[str]:
         "safe" if row["safe"] else "UNSAFE",
         f"{row['margin']:.2g}",
         f"{witness['channel']} at {witness['wavelength']:g} nm ({witness['observer']})",
-        f"{int(row['max_degree'] * 1e4) / 1e4:.4f}",  # rounded down, so that it is safe as printed
+        # Rounded down, so that it is safe as printed.
+        "-" if row["max_degree"] is None else f"{int(row['max_degree'] * 1e4) / 1e4:.4f}",
     ]
     if not worst:
         return [*cells, "-", "-", "-"]

@@ -4,7 +4,7 @@ import dataclasses
 
 import numpy as np
 
-from catcheck.checks.base import KernelRule
+from catcheck.checks.achromatic import luminance_factor
 from catcheck.study.counters.base import Task
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Flags, Floats, Integers
@@ -19,12 +19,11 @@ class KernelTests:
         self._batches = [batch for _, batch in batches]
         self._shape = len(plan.transforms), len(plan.checks)
         self.transform_places = np.array([place for places, _ in batches for place in places], int)
-        self.check_places = np.flatnonzero([bool(check.kernel_rule) for check in plan.checks])
+        self.check_places = np.flatnonzero([check.kernel_rule is not None for check in plan.checks])
         self.checks = [plan.checks[place] for place in self.check_places]
         self.linear = np.flatnonzero([check.is_linear for check in self.checks])
-        self.is_achromatic = np.array(
-            [check.kernel_rule is KernelRule.NEGATIVE_ACHROMATIC for check in self.checks], bool
-        )
+        self.rules = np.array([check.kernel_rule for check in self.checks], np.int64)
+        self.luminance_factor = luminance_factor(plan.adapting_luminance)
 
     def __len__(self) -> int:
         return len(self.transform_places) * len(self.checks)

@@ -72,7 +72,8 @@ class ListedCounter:
         shape = matrices[lights].shape[:2]
         for check, (passing, already_negative) in enumerate(split):
             rows = np.ascontiguousarray(matrices[lights, :, check]).reshape(-1, 3, 3)
-            rule = bool(tests.is_achromatic[check]), tests.checks[check].threshold(tests.conditions)
+            threshold = tests.checks[check].threshold(tests.conditions)
+            rule = int(tests.rules[check]), threshold, tests.luminance_factor
             failed = kernels.count_colours(passing, rows, *rule)
             negative = failed + kernels.count_colours(already_negative, rows, *rule)
             place = lights, tests.transform_places[task.share], tests.check_places[check]

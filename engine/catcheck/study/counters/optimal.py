@@ -28,7 +28,7 @@ class OptimalCounter:
         self._name = plan.set_with_planes.name if plan.set_with_planes else None
         # The pruned kernel cannot leave out colours that fail with no adaptation, so it takes only
         # the checks that have none.
-        samples = plan.sampling.grid.table[1:].T
+        samples = plan.sampling.grid.matching.T
         self._checks = np.flatnonzero([each.passes_all_mixtures(samples) for each in tests.checks])
         self._counts = bool(self._name and len(self._checks) and plan.sampling.lightness)
 
@@ -60,8 +60,8 @@ class OptimalCounter:
         for_worst = matrices[:, task.share].take(tests.linear, axis=2)
         for_planes = matrices.take(self._checks, axis=2)
         planes = self._sampling.planes[task.share].copy()
-        is_achromatic = np.tile(tests.is_achromatic[self._checks], matrices.shape[1])
-        settings = is_achromatic, self._prune, halt, tests.conditions.threshold
+        rules = np.tile(tests.rules[self._checks], matrices.shape[1])
+        settings = rules, self._prune, halt, tests.conditions.threshold, tests.luminance_factor
         places = tests.transform_places[:, None], tests.check_places[self._checks]
         worst = np.full(for_worst.shape[:-1], np.nan)
         for row, light in enumerate(task.lights):

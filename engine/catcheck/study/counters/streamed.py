@@ -107,7 +107,7 @@ class _ChunkJudge:
             own = check.own_conditions(self._conditions)
             if (key := (transform, own.reference.tobytes())) not in self._adapted:
                 self._adapted = {key: transform.adapt(self._xyz, own)}
-            responses = apply(check.from_xyz, self._adapted[key])
+            responses = apply(check.response_matrix(transform), self._adapted[key])
         least = float(responses.min()) if check.is_linear else np.nan
         if check.is_linear and np.isnan(least):
             least = -np.inf

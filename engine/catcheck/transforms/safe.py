@@ -1,0 +1,66 @@
+"""`safe:`: von Kries, bent near the locus so that real colours stay real. See docs/safe.md."""
+
+import functools
+
+import numpy as np
+
+from catcheck.conditions import Conditions
+from catcheck.geometry.cones import hull_normals
+from catcheck.geometry.locus import locus_samples
+from catcheck.geometry.matrices import apply
+from catcheck.transforms.base import Transform
+from catcheck.transforms.von_kries import von_kries
+from catcheck_datasets.arrays import Floats
+
+LEAST_CLEARANCE = 1e-3  # of a white from the locus, at X + Y + Z = 1
+
+
+class Safe(Transform):
+    prefix = "safe:"
+    description = "von Kries, bent near the locus so that real colours stay real"
+
+    def adapt(self, xyz: Floats, conditions: Conditions) -> Floats:
+        import catcheck_kernels as kernels  # Numba takes a while to import
+
+        white, reference = conditions.white, _blended_reference(conditions)
+        if (white == reference).all():
+            return xyz.copy()
+        colours = xyz.reshape(-1, 3)
+        straight = von_kries(self.matrix, white, conditions.reference, conditions.degree)
+        normals = _facets(conditions.observer)
+        bent = kernels.bend(
+            np.ascontiguousarray(colours.T, float),
+            np.ascontiguousarray(apply(straight, colours).T),
+            self._levels(colours, white),
+            np.array([normals / apply(normals, each)[:, None] for each in (white, reference)]),
+            reference,
+        )
+        return bent.reshape(xyz.shape)
+
+    def obstacle(self, conditions: Conditions) -> str | None:
+        samples = locus_samples(conditions.observer).xyz
+        for white in (conditions.white, _blended_reference(conditions)):
+            if apply(self.matrix, white).min() <= 0:
+                return "a white has a response of 0 or less"
+            if apply(_facets(conditions.observer), white / white.sum()).min() <= LEAST_CLEARANCE:
+                return "a white lies too near the locus, or outside it"
+            if self._levels(samples, white).min() <= 0:
+                return "some wavelength has a mean response of 0 or less, relative to a white"
+        return None
+
+    def _levels(self, xyz: Floats, white: Floats) -> Floats:
+        """The mean of each colour's three responses, with the white's at 1."""
+        red, green, blue = self.matrix / apply(self.matrix, white)[:, None]
+        return apply(xyz, (red + green + blue) / 3)
+
+
+def _blended_reference(conditions: Conditions) -> Floats:
+    """Where partial adaptation takes the white."""
+    if conditions.degree == 1:
+        return conditions.reference.copy()
+    return conditions.white + conditions.degree * (conditions.reference - conditions.white)
+
+
+@functools.cache
+def _facets(observer: str) -> Floats:
+    return hull_normals(locus_samples(observer).xyz)
