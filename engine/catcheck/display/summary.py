@@ -4,10 +4,10 @@ import numpy as np
 
 from catcheck.checks.base import Check
 from catcheck.colour_sets.base import ColourSet
-from catcheck.display.tables import Section
 from catcheck.study.findings import Findings, Total
 from catcheck.study.plan import Plan
 from catcheck.study.published import LIKELY_DEGREE, PublishedTable, published_table
+from catcheck.tables import Section
 from catcheck.wording import abridged, deviation, format_share, percentage, plural
 from catcheck_datasets import published
 

@@ -12,8 +12,8 @@ from catcheck.arguments.sampling import make_grid
 from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.display.figures import style
 from catcheck.display.figures.diagrams import draw_locus, draw_region, frame, mark, plot_nesting
-from catcheck.display.tables import Section
 from catcheck.papers.chapter import Chapter, drawn, side_by_side
+from catcheck.tables import Section
 from catcheck.wording import format_numbers
 from catcheck_datasets import published
 from catcheck_datasets.arrays import Floats

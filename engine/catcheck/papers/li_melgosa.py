@@ -15,9 +15,9 @@ from catcheck.display.figures.diagrams import (
     frame,
     mark,
 )
-from catcheck.display.tables import Section
 from catcheck.geometry import triangle
 from catcheck.papers.chapter import Chapter, drawn, side_by_side
+from catcheck.tables import Section
 from catcheck_datasets import published
 from catcheck_datasets.matrices import HPE, MATRICES
 

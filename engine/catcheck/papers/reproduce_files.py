@@ -5,8 +5,8 @@ import io
 import re
 from collections.abc import Iterator
 
-from catcheck.display.tables import Section
 from catcheck.papers.chapter import Chapter
+from catcheck.tables import Section
 
 _GROUPED_NUMBER = re.compile(r"\d{1,3}(,\d{3})+")
 _WITH_PUBLISHED = re.compile(r"([\d.]+) \(([\d.]+)\)")  # such as "7.27 (7.23)"

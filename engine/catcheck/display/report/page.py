@@ -10,10 +10,10 @@ from catcheck.display import summary, verdicts
 from catcheck.display.figures import failing_colours, shares, style
 from catcheck.display.report.heat_maps import heat_maps
 from catcheck.display.report.html import Picture, picture, render
-from catcheck.display.tables import Section
 from catcheck.study import samples
 from catcheck.study.findings import Findings
 from catcheck.study.record import RunRecord
+from catcheck.tables import Section
 from catcheck.wording import abridged, format_bands, format_numbers, format_option
 
 MOST_SHARE_FIGURES = 12

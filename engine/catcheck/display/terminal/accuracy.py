@@ -4,8 +4,8 @@ from catcheck.analysis.accuracy import DIRECTIONS, WEIGHTINGS, Accuracy
 from catcheck.analysis.fit.constraints import Binding
 from catcheck.analysis.fit.fitting import Fit
 from catcheck.display.summary import whites_sentence
-from catcheck.display.tables import Section
 from catcheck.display.terminal.printing import heading, say, show_section, table
+from catcheck.tables import Section
 from catcheck.wording import abridged, format_observers, plural
 from catcheck_datasets.published import PAPER
 from catcheck_datasets.visual import HOW_TO_GET

@@ -13,7 +13,6 @@ from catcheck.arguments.sampling import make_grid
 from catcheck.display.figures import style
 from catcheck.display.figures.diagrams import draw_locus, frame
 from catcheck.display.figures.shares import plot_shares
-from catcheck.display.tables import Section
 from catcheck.display.terminal.accuracy import accuracy_section
 from catcheck.geometry.cones import hull_indices
 from catcheck.geometry.diagrams import project
@@ -23,6 +22,7 @@ from catcheck.papers.li_perales import correction, counts
 from catcheck.study import samples
 from catcheck.study.findings import Findings
 from catcheck.study.results import findings_of
+from catcheck.tables import Section
 from catcheck_datasets import published
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.temperature import cct_and_duv

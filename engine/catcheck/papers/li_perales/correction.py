@@ -9,8 +9,8 @@ from catcheck.analysis.fit.fitting import fit
 from catcheck.analysis.fit.requirements import find_requirement, proved_margins
 from catcheck.arguments.lighting import resolve_lighting
 from catcheck.arguments.sampling import make_grid
-from catcheck.display.tables import Section
 from catcheck.study.findings import Findings
+from catcheck.tables import Section
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import MATRICES
 
