@@ -138,7 +138,9 @@ def test_an_unfinished_file_is_marked(done):
 
 @pytest.mark.parametrize("planes", [False, True])
 def test_tidy_rows_add_up_to_the_totals(paper_run, planes):
-    table = pandas.read_csv(catcheck.report(paper_run, "counts.csv", planes=planes))
+    table = pandas.read_csv(
+        catcheck.report(paper_run, "counts.csv", planes=planes), dtype={"observer": str}
+    )
     pandas.testing.assert_frame_equal(
         *(
             each.sort_values(list(table.columns[:6]), ignore_index=True)

@@ -34,7 +34,7 @@ QUICK = {"step": 5, "tolerance": 0.5}
         ({"illuminants": "xyz:95,100"}, "3 numbers"),
         ({"illuminants": "xy:0.6,0.1"}, "G response of -"),
         ({"reference": "xy:0.6,0.1"}, "G response of -"),
-        ({"reference": "led"}, "one light"),
+        ({"reference": []}, "lights"),
         ({"degree": 1.01}, "degree"),
         ({"degree": float("nan")}, "finite"),
         ({"observer": "1964", "whites": "printed"}, "1931 observer"),

@@ -1,6 +1,7 @@
 """The standard observers, as colour-science tabulates them at 1 nm."""
 
 import functools
+import hashlib
 from typing import Any
 
 import numpy as np
@@ -30,6 +31,20 @@ def _tables() -> dict[str, Floats]:
     return cached_tables("observers", repr(OBSERVERS), _tabulate)
 
 
+class OwnObserver(str):
+    """The name of a user's observer. It carries the table, and so serves wherever a name does."""
+
+    table: Floats
+
+
+def own_observer(table: Floats) -> OwnObserver:
+    """It is named after its contents, so that equal names always mean equal tables."""
+    digest = hashlib.sha256(np.ascontiguousarray(table, "<f8").tobytes()).hexdigest()
+    observer = OwnObserver(f"custom-{digest[:12]}")
+    observer.table = table
+    return observer
+
+
 def observer_table(name: str) -> Floats:
     """Four rows: wavelength in nm, x̄, ȳ, z̄."""
-    return _tables()[name].copy()
+    return (name.table if isinstance(name, OwnObserver) else _tables()[name]).copy()

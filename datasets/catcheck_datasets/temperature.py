@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colour_science import cached_tables
+from catcheck_datasets.colour_science import cached_tables, colour_science
 
 CCT_RANGE = (500, 500_000)
 LARGEST_DUV = 0.05  # CIE 15 defines no CCT further from the Planckian locus
@@ -27,3 +27,10 @@ def cct_and_duv(whites: Floats) -> Floats:
     """`ohno`, cached on disk in one of 256 slots, so that the cache cannot grow for ever."""
     key = hashlib.sha256(np.ascontiguousarray(whites).tobytes()).hexdigest()
     return cached_tables(f"cct-{key[:2]}", key, lambda colour: {"cct": ohno(colour, whites)})["cct"]
+
+
+def chromaticity_at(cct: float, duv: float) -> tuple[float, float]:
+    """The 1931 x, y of a CCT and Duv. It is rounded, as the last bits may differ by CPU."""
+    with colour_science() as colour:
+        x, y = colour.UCS_uv_to_xy(colour.temperature.CCT_to_uv_Ohno2013([cct, duv])).round(9)
+    return float(x), float(y)

@@ -3,7 +3,9 @@
 import contextlib
 import dataclasses
 import os
+import re
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
@@ -12,12 +14,13 @@ import numpy as np
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colour_science import cached_tables, colour_science
 from catcheck_datasets.degree import degree_from
-from catcheck_datasets.errors import InputError, ResourceError
+from catcheck_datasets.errors import InputError, ResourceError, unknown
 from catcheck_datasets.files import existing_path
 from catcheck_datasets.published import table_2
 from catcheck_datasets.readers.data_frames import DataFrame, is_data_frame
 from catcheck_datasets.readers.pairs import (
     PairSet,
+    is_luo_rhodes,
     pair_set,
     read_luo_rhodes,
     read_pairs,
@@ -26,6 +29,7 @@ from catcheck_datasets.readers.pairs import (
 DataLike: TypeAlias = str | os.PathLike[str] | DataFrame | None
 
 ZENODO_RECORD = "3270903"  # Luo and Rhodes (1999), which may not be redistributed
+BUILT_IN = "Breneman's (1987) experiments, from colour-science"
 HOW_TO_GET = (
     "Table 2 needs Luo and Rhodes' data: give `--data DIR`, or `--data luo-rhodes` to fetch it "
     "(which needs catcheck's `data` extra)."
@@ -45,6 +49,21 @@ class VisualData(NamedTuple):
     sets: list[PairSet]
     is_table_2: bool = False
 
+    def only(self, patterns: Sequence[object]) -> "VisualData":
+        """The sets that have one of these names or groups, in any letter case."""
+        kept: set[PairSet] = set()
+        for pattern in patterns:
+            form = re.compile(".*".join(map(re.escape, str(pattern).split("*"))), re.IGNORECASE)
+            found = {s for s in self.sets if form.fullmatch(s.name) or form.fullmatch(s.group)}
+            if not found:
+                names = [name for each in self.sets for name in (each.name, each.group)]
+                raise unknown("set or group", pattern, names)
+            kept |= found
+        if len(kept) == len(self.sets):
+            return self
+        description = f"{len(kept)} of the sets in {self.description}"
+        return VisualData(description, [each for each in self.sets if each in kept])
+
 
 def visual_data(given: DataLike) -> VisualData:
     if is_data_frame(given):
@@ -55,13 +74,22 @@ def visual_data(given: DataLike) -> VisualData:
         )
     word = given.strip().lower() if isinstance(given, str) else given
     if word in (None, "breneman"):
-        return VisualData("Breneman's (1987) experiments, from colour-science", _breneman())
+        return VisualData(BUILT_IN, _breneman())
     path = _fetched() if word == "luo-rhodes" else existing_path(given)
     if path is None:
         raise InputError(f"There is no file or folder {given}. {HOW_TO_GET}")
     if path.is_dir():
         return VisualData("Luo and Rhodes' (1999) 21 sets", _luo_rhodes(path), is_table_2=True)
-    return VisualData(f"the pairs in {path.name}", read_pairs(path))
+    sets = [_one_luo_rhodes(path)] if is_luo_rhodes(path) else read_pairs(path)
+    return VisualData(f"the pairs in {path.name}", sets)
+
+
+def _one_luo_rhodes(path: Path) -> PairSet:
+    """The file does not state its degree, which is known only for the sets of Table 2."""
+    for name, row in table_2().items():
+        if name.lower() == path.stem.lower():
+            return read_luo_rhodes(path, row["group"], _degree(name))
+    return read_luo_rhodes(path, path.stem, 1.0)
 
 
 def _degree(name: str) -> float:

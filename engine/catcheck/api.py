@@ -3,10 +3,11 @@
 `name as name` tells type checkers that the name is exported.
 """
 
-from catcheck.analysis.accuracy import Accuracy as Accuracy
 from catcheck.analysis.accuracy import accuracy as accuracy
 from catcheck.analysis.adapt import Adaptation as Adaptation
 from catcheck.analysis.adapt import adapt as adapt
+from catcheck.analysis.compare.comparison import compare as compare
+from catcheck.analysis.compare.table import Comparison as Comparison
 from catcheck.analysis.failures.listing import Failures as Failures
 from catcheck.analysis.failures.listing import failures as failures
 from catcheck.analysis.fit.fitting import Fit as Fit
@@ -20,6 +21,7 @@ from catcheck.analysis.limits.solid import Solid as Solid
 from catcheck.analysis.limits.solid import limits as limits
 from catcheck.analysis.load import load as load
 from catcheck.analysis.run import run as run
+from catcheck.analysis.scores import Accuracy as Accuracy
 from catcheck.analysis.spectrum_locus import SpectrumLocus as SpectrumLocus
 from catcheck.analysis.spectrum_locus import spectrum_locus as spectrum_locus
 from catcheck.display.figures.plot import plot as plot

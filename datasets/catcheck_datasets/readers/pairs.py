@@ -14,7 +14,7 @@ from catcheck_datasets.readers.numbers import parse_table
 from catcheck_datasets.readers.sheets import read_sheets
 from catcheck_datasets.readers.tables import pair_columns
 from catcheck_datasets.readers.tables.headed import Table, frame_table, sheet_table
-from catcheck_datasets.readers.text import fault
+from catcheck_datasets.readers.text import fault, read_bytes
 
 COLUMNS = pair_columns.COLUMNS
 
@@ -50,6 +50,11 @@ def _require_usable(source: object, line: int, whites: Floats, pairs: Floats) ->
                 "Put both on the same scale; for colours that are really so dark, on 0–1."
             )
             raise fault(source, line, cause)
+
+
+def is_luo_rhodes(path: Path) -> bool:
+    """Whether it starts with a line of six cells, and then a line of one."""
+    return [len(line.split()) for line in read_bytes(path).lstrip().split(b"\n", 2)[:2]] == [6, 1]
 
 
 def read_luo_rhodes(path: Path, group: str, degree: float) -> PairSet:

@@ -1,69 +1,43 @@
 """`catcheck.accuracy`: how well matrices predict corresponding colours."""
 
 import dataclasses
-from dataclasses import dataclass
-from typing import TypedDict
+import os
+from collections.abc import Iterable
 
 import numpy as np
 
-from catcheck.analysis.record import Record
+from catcheck.analysis.scores import (
+    DIRECTIONS,
+    WEIGHTINGS,
+    Accuracy,
+    SetScore,
+    exact_rows,
+    table_of,
+)
 from catcheck.arguments.matrices import MatricesLike, resolve_matrices
-from catcheck.arguments.values import degree_of_adaptation
+from catcheck.arguments.values import as_list, degree_of_adaptation
 from catcheck.conditions import Conditions
 from catcheck.geometry.spaces import DIFFERENCES, difference
+from catcheck.table_files import TABLE_FORMATS, write_table
 from catcheck.transforms.collection import Transforms
 from catcheck.transforms.function import naming_the_light
 from catcheck.transforms.von_kries import VonKries
 from catcheck_datasets import published
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, choose
+from catcheck_datasets.files import output_path
+from catcheck_datasets.names import distinct
 from catcheck_datasets.readers.pairs import PairSet
 from catcheck_datasets.visual import DataLike, visual_data
-
-DIRECTIONS = {
-    "forward": "from the first white to the second",
-    "inverse": "from the second white to the first",
-}
-WEIGHTINGS = {"sets": "each set counts alike", "pairs": "each pair counts alike"}
-
-
-class SetScore(TypedDict):
-    """The mean errors on one set of pairs, by matrix."""
-
-    name: str
-    group: str
-    pairs: int
-    degree: float
-    means: dict[str, float]
-    published: dict[str, float]
-
-
-@dataclass(frozen=True, eq=False)
-class Accuracy(Record):
-    """What `accuracy` returns. `degree` is None where each set has its own.
-
-    Where data and recipe are those of the paper's Table 2, `published` and each set's `published`
-    hold its printed figures.
-    """
-
-    means: dict[str, float]
-    sets: list[SetScore]
-    data: str
-    formula: str
-    direction: str
-    degree: float | None
-    weighting: str
-    is_table_2: bool
-    published: dict[str, float]
 
 
 def mean_error(matrix: Floats, pairs: PairSet) -> float:
     """The mean ΔE*ab of one matrix's von Kries transform on a set."""
-    return float(mean_errors(Transforms((VonKries("", matrix),)), pairs, "cielab")[0])
+    return float(pair_errors(Transforms((VonKries("", matrix),)), pairs, "cielab").mean())
 
 
-def mean_errors(transforms: Transforms, pairs: PairSet, formula: str) -> Floats:
-    """Each transform's mean ΔE on a set, under the white that is adapted to."""
+def pair_errors(transforms: Transforms, pairs: PairSet, formula: str) -> Floats:
+    """Each transform's ΔE on each pair of a set, under the white that is adapted to."""
     conditions = Conditions(pairs.whites[0], pairs.whites[1], pairs.degree)
     for transform in transforms:
         if cause := transform.obstacle(conditions):
@@ -73,7 +47,7 @@ def mean_errors(transforms: Transforms, pairs: PairSet, formula: str) -> Floats:
     for place in np.flatnonzero(np.isnan(predicted).any(axis=(1, 2)))[:1]:
         raise InputError(f"'{transforms.names[place]}' gives no finite result on {pairs.name}.")
     seen = np.broadcast_to(pairs.colours[1], predicted.shape)
-    return difference(100 * seen, 100 * predicted, conditions.reference, formula).mean(axis=-1)
+    return difference(100 * seen, 100 * predicted, conditions.reference, formula)
 
 
 def accuracy(
@@ -84,6 +58,8 @@ def accuracy(
     direction: str = "forward",
     degree: float | None = None,
     weighting: str = "sets",
+    sets: str | Iterable[str] | None = None,
+    output: str | os.PathLike[str] | None = None,
 ) -> Accuracy:
     """Score matrices on corresponding colours, which people have matched by eye.
 
@@ -92,22 +68,26 @@ def accuracy(
     matrices
         One or many, in any form that `run` takes.
     data
-        A folder of Luo and Rhodes' files, "luo-rhodes" to fetch them, or a table of pairs,
-        as a file or a DataFrame. By default Breneman's experiments, which do not give the
-        paper's Table 2.
+        A folder of Luo and Rhodes' files or one of them, "luo-rhodes" to fetch them, or a table
+        of pairs, as a file or a DataFrame. By default Breneman's experiments, which do not give
+        the paper's Table 2.
     formula
-        The colour difference: "cielab", "cie94", "ciede2000" or "cieluv".
+        The colour difference: "cielab", "cie94", "ciede2000", "cieluv" or "cam16-ucs".
     direction
         "forward" adapts from each set's first white to its second, and "inverse" the other way.
     degree
         One degree of adaptation for all sets. By default each has its own.
     weighting
         What counts alike in the overall mean: "sets" or "pairs".
+    sets
+        Score only these sets or groups, by name; `*` stands for any letters.
+    output
+        A table to write: .tex (booktabs), .md, .csv or .html.
 
     Returns
     -------
     Accuracy
-        The mean error of each matrix, overall and on each set.
+        The mean error of each matrix, overall and on each set, and its `pair_errors`.
 
     Examples
     --------
@@ -120,14 +100,22 @@ def accuracy(
     weighting = choose("weighting", weighting, WEIGHTINGS)
     degree = None if degree is None else degree_of_adaptation(degree)
     transforms = resolve_matrices(matrices)
+    path = None if output is None else output_path(output, TABLE_FORMATS, [matrices, data])
     source = visual_data(data)
-    sets = [_as_asked(pairs, direction, degree) for pairs in source.sets]
-    for pairs in sets:
+    if sets is not None:
+        source = source.only(as_list(sets, "sets"))
+    chosen = [_as_asked(pairs, direction, degree) for pairs in source.sets]
+    for pairs in chosen:
         for transform in transforms:
-            transform.require_applicable(len(sets), pairs.degree)
+            transform.require_applicable(len(chosen), pairs.degree)
         transforms.require_positive(pairs.whites, [pairs.name] * 2)
-    errors = np.array([mean_errors(transforms, pairs, formula) for pairs in sets])
-    counts = [pairs.colours.shape[1] for pairs in sets]
+    keys = distinct(pairs.name for pairs in chosen)
+    by_pair = {
+        key: pair_errors(transforms, pairs, formula)
+        for key, pairs in zip(keys, chosen, strict=True)
+    }
+    errors = np.array([each.mean(axis=-1) for each in by_pair.values()])
+    counts = [pairs.colours.shape[1] for pairs in chosen]
     means = np.average(errors, axis=0, weights=counts if weighting == "pairs" else None)
     recipe = (formula, direction, degree, weighting)
     is_table_2 = source.is_table_2 and recipe == ("cielab", "forward", None, "sets")
@@ -141,11 +129,14 @@ def accuracy(
             "means": dict(zip(transforms.names, row, strict=True)),
             "published": {name: float(published.table_2()[pairs.name][name]) for name in printed},
         }
-        for pairs, count, row in zip(sets, counts, errors.tolist(), strict=True)
+        for pairs, count, row in zip(chosen, counts, errors.tolist(), strict=True)
     ]
     by_name = dict(zip(transforms.names, means.tolist(), strict=True))
     printed_means = {name: published.TABLE_2_MEANS[name] for name in printed}
-    return Accuracy(by_name, rows, source.description, *recipe, is_table_2, printed_means)
+    found = Accuracy(by_name, rows, source.description, *recipe, is_table_2, printed_means, by_pair)
+    if path:
+        write_table(path, table_of(found), exact_rows(found))
+    return found
 
 
 def _as_asked(pairs: PairSet, direction: str, degree: float | None) -> PairSet:

@@ -3,6 +3,7 @@
 import os
 from pathlib import Path
 
+from catcheck.storage.identity import plan_hash
 from catcheck.storage.reading import read_findings
 from catcheck.study.results import Results
 
@@ -31,4 +32,4 @@ def load(path: str | os.PathLike[str]) -> Results:
     >>> catcheck.load("run.h5").axes["illuminant"]
     ['A', 'F11']
     """
-    return Results(read_findings(Path(path)))
+    return Results(read_findings(Path(path)), plan_hash)

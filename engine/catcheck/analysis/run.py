@@ -11,7 +11,7 @@ from typing import Any
 
 from catcheck.arguments.colours import ColoursLike
 from catcheck.arguments.degree import DEFAULT_SURROUND
-from catcheck.arguments.lights import LightLike, LightsLike
+from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatricesLike
 from catcheck.arguments.sampling import (
     DEFAULT_LIGHTNESS,
@@ -24,6 +24,7 @@ from catcheck.checks import DEFAULT_CHECKS, find_check
 from catcheck.checks.models import default_matrices
 from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.storage.baseline import read_baseline
+from catcheck.storage.identity import plan_hash
 from catcheck.storage.resuming import finished_before, holds_volume, open_output, result_path
 from catcheck.storage.writer import Writer
 from catcheck.study.executors import workers_for
@@ -35,14 +36,15 @@ from catcheck.study.results import Results
 from catcheck.study.sweep import measure_what_is_missing, sweep
 from catcheck.study.tasks import Job, make_job
 from catcheck.study.workers import Workers, thread_count
+from catcheck_datasets.observers import OBSERVERS
 
 
 def run(
     matrices: MatricesLike | None = None,
     illuminants: LightsLike | None = None,
     *,
-    reference: LightLike = "D65",
-    degree: float | str = 1.0,
+    reference: LightsLike = "D65",
+    degree: float | str | Iterable[float | str] = 1.0,
     surround: str = DEFAULT_SURROUND,
     colours: ColoursLike | None = None,
     checks: str | Iterable[str] = DEFAULT_CHECKS,
@@ -79,10 +81,10 @@ def run(
         ("xy:0.4,0.2"), files or spectral objects. By default the paper's lights, or the set's own
         light if only one set is tested and it has one.
     reference
-        The light to adapt to.
+        The light to adapt to; or several to sweep, in any form that `illuminants` takes.
     degree
         The degree of adaptation, from 0 to 1; or "auto" for CIECAM02's, which follows from
-        `adapting_luminance` and `surround`.
+        `adapting_luminance` and `surround`. A list, or a range such as "0:1:0.25", sweeps it.
     surround
         "average", "dim" or "dark".
     colours
@@ -93,7 +95,7 @@ def run(
         What counts as failing: "xyz", "hpe", "sensor", "achromatic", "rgb:NAME", or one of the
         models "ciecam02", "cam16", "ciecam16" and "hellwig2022".
     observer
-        "1931", "1964", "2015-2" or "2015-10".
+        "1931", "1964", "2015-2", "2015-10", or a file of colour-matching functions.
     step
         The spacing in nm of the wavelengths at which spectra are sampled.
     lightness
@@ -184,10 +186,18 @@ def run(
         "colours": colours,
         "checks": checks,
         "lightness": lightness,
+        "observer": observer if plan.sampling.grid.observer not in OBSERVERS else None,
     }
     path = findings = None
     if output is not None:
-        inputs = [matrices, illuminants, reference, colours, baseline if overwrite else None]
+        inputs = [
+            matrices,
+            illuminants,
+            reference,
+            colours,
+            observer,
+            baseline if overwrite else None,
+        ]
         path = result_path(output, plan, inputs)
     if path and not overwrite:
         findings = finished_before(path, plan, every_measure=gate.is_set or plan.volume)
@@ -209,7 +219,7 @@ def run(
                 )
                 with open_output(path, plan, record, overwrite, complete) as writer:
                     findings = _sweep_to_file(writer, job, workers, progress)
-    return Results(findings, tuple(gate.breaches(findings, as_written)))
+    return Results(findings, plan_hash, tuple(gate.breaches(findings, as_written)))
 
 
 def _sweep_to_file(writer: Writer, job: Job, workers: Workers, progress: bool) -> Findings:

@@ -4,6 +4,8 @@ from catcheck_datasets.errors import InputError
 
 MOST_LIGHTS = 100_000
 MOST_MATRICES = 10_000
+MOST_CELLS = 10_000  # references × degrees
+MOST_ADAPTATIONS = 1_000_000  # those × matrices
 MOST_NODES = 400_001
 MOST_PLANES = 10_001
 MOST_SOLID_NODES = 8_001  # its time grows with their square

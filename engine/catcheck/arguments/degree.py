@@ -1,6 +1,9 @@
 """The degree of adaptation: a number, or one that follows from the viewing conditions."""
 
-from catcheck.arguments.values import degree_of_adaptation
+from collections.abc import Iterable
+
+from catcheck.arguments import bounds
+from catcheck.arguments.values import as_list, degree_of_adaptation, number_range
 from catcheck_datasets.degree import SURROUNDS, degree_from
 from catcheck_datasets.errors import choose, warn
 
@@ -17,3 +20,16 @@ def resolve_degree(degree: float | str, surround: str, adapting_luminance: float
             f"The {surround} surround has no effect at degree {result:g}. It is for --degree auto."
         )
     return result
+
+
+def resolve_degrees(
+    given: float | str | Iterable[float | str], surround: str, adapting_luminance: float
+) -> tuple[float, ...]:
+    """One degree, a range, or several of those with commas between. Each counts once."""
+    degrees: list[float] = []
+    for part in given.split(",") if isinstance(given, str) else as_list(given, "degrees"):
+        is_range = isinstance(part, str) and ":" in part
+        for each in number_range(part, "degree", 0, 1, bounds.MOST_CELLS) if is_range else [part]:
+            degrees.append(resolve_degree(each, surround, adapting_luminance))
+        bounds.require_at_most(len(degrees), bounds.MOST_CELLS, "degrees", "Give fewer.")
+    return tuple(sorted(set(degrees)))

@@ -4,6 +4,7 @@ import dataclasses
 import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,6 +24,11 @@ from catcheck_datasets.published import table_1
 from catcheck_datasets.temperature import cct_and_duv
 
 
+class Reference(NamedTuple):
+    name: str
+    white: Floats  # Y = 1
+
+
 @dataclass(frozen=True, eq=False)
 class Lighting:
     lights: tuple[Light, ...]
@@ -31,6 +37,13 @@ class Lighting:
     reference: Floats  # Y = 1
     whites_used: str  # "printed" or "computed"
     reference_is_integrated: bool = False  # whether its lines are too narrow for the nodes
+    swept: tuple[Reference, ...] = ()  # all references, if there are several; the first is above
+
+    def adapting_to(self, reference: Reference) -> "Lighting":
+        """The same lights, with just one of the swept references."""
+        return dataclasses.replace(
+            self, reference_name=reference.name, reference=reference.white, swept=()
+        )
 
     @property
     def names(self) -> list[str]:
@@ -115,8 +128,15 @@ class Lighting:
 def resolve_lighting(
     illuminants: LightsLike, reference: LightLike, whites: str | None, grid: Grid
 ) -> Lighting:
-    reference_light = resolve_light(reference, "reference")
-    lights = resolve_lights(illuminants, reference_light)
+    return resolve_sweep(illuminants, [resolve_light(reference, "reference")], whites, grid)
+
+
+def resolve_sweep(
+    illuminants: LightsLike, references: Sequence[Light], whites: str | None, grid: Grid
+) -> Lighting:
+    """With several references, a named set of lights leaves none out."""
+    reference_light, is_swept = references[0], len(references) > 1
+    lights = resolve_lights(illuminants, None if is_swept else reference_light)
     if whites is None:
         is_paper = _is_paper(lights, reference_light) and grid.observer == "1931"
         whites = "printed" if is_paper else "computed"
@@ -133,10 +153,11 @@ def resolve_lighting(
     def white(light: Light) -> Floats:
         return grid.white(light) if is_computed(light) else np.array(light.printed_white) / 100
 
-    computed = [light for light in (*lights, reference_light) if is_computed(light)]
+    computed = [light for light in dict.fromkeys([*lights, *references]) if is_computed(light)]
     sampled = dict(zip(computed, on_grid(computed, grid), strict=True))
     lights = tuple(sampled.get(light, light) for light in lights)
     sampled_reference = sampled.get(reference_light, reference_light)
+    swept = tuple(Reference(each.name, white(sampled.get(each, each))) for each in references)
     return Lighting(
         lights,
         np.array([white(light) for light in lights]),
@@ -144,6 +165,7 @@ def resolve_lighting(
         white(sampled_reference),
         whites,
         reference_is_integrated=sampled_reference is not reference_light,
+        swept=swept if is_swept else (),
     )
 
 

@@ -4,6 +4,7 @@ import dataclasses
 import numbers
 import os
 import re
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Protocol, TypeAlias
@@ -19,6 +20,7 @@ from catcheck_datasets.lights import ALIASES, FORMULAE, formula_lights, light_se
 from catcheck_datasets.names import distinct, storable
 from catcheck_datasets.readers.objects import holds_spectra, object_lights
 from catcheck_datasets.readers.spectra import read_lights
+from catcheck_datasets.temperature import CCT_RANGE, LARGEST_DUV, chromaticity_at
 
 
 class Spectral(Protocol):
@@ -58,6 +60,14 @@ def resolve_lights(given: LightsLike, reference: Light | None = None) -> tuple[L
 
 def resolve_light(given: LightLike, role: str) -> Light:
     return require_one_light(resolve_lights([given]), given, role)
+
+
+def count_lights(given: LightsLike) -> int:
+    """For a look ahead. It is silent, as the lights will be read again."""
+    if isinstance(given, str | os.PathLike) and (path := existing_path(given)) and path.is_fifo():
+        return 1  # a pipe can be read only once
+    with warnings.catch_warnings(action="ignore"):
+        return len(resolve_lights(given))
 
 
 def require_one_light(lights: Sequence[Light], given: object, role: str) -> Light:
@@ -141,6 +151,8 @@ def _built_in(word: str, reference: Light | None) -> list[Light] | None:
         return formula_lights(kind, number_range(rest, name, low, high, bounds.MOST_LIGHTS))
     if colon and kind in ("xy", "xyz"):
         return [_white_alone(kind, rest)]
+    if colon and kind == "cct":
+        return [_white_at_cct(rest)]
     named, sets = named_lights(), light_sets()
     if word.lower() in sets:
         return [named[name] for name in sets[word.lower()] if named[name] is not reference]
@@ -174,3 +186,15 @@ def _white_alone(kind: str, text: str) -> Light:
         rule = "x ≥ 0, y > 0 and x + y ≤ 1" if kind == "xy" else "X ≥ 0, Y > 0 and Z ≥ 0"
         raise InputError(f"The white '{name}' is not a colour: it needs {rule}.")
     return Light(name, white=tuple(values), source="a white alone")
+
+
+def _white_at_cct(text: str) -> Light:
+    name = f"cct:{text.replace(' ', '')}"
+    kelvin, _, duv = text.partition(",")
+    x, y = chromaticity_at(
+        number(kelvin, f"temperature (K) of '{name}'", *CCT_RANGE),
+        number(duv or 0, f"Duv of '{name}'", -LARGEST_DUV, LARGEST_DUV),
+    )
+    if x + y > 1:
+        raise InputError(f"The white '{name}' is not a colour: it lies beyond the spectrum locus.")
+    return Light(name, white=(x, y, 1 - x - y), source="a white alone")

@@ -105,6 +105,8 @@ def _transforms(item: Any) -> list[Transform]:
             for name, each in item.items()
             for transform in _transforms(each)
         ]
+    if isinstance(item, Transform):  # one that an analysis has resolved already
+        return [item]
     if callable(item):
         return [function.from_callable(item)]
     kind, matrices = split_kind(item) if isinstance(item, str) else (VonKries, item)

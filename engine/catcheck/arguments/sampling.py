@@ -1,5 +1,6 @@
 """The arguments that say where optimum colours are sampled: observer, step and lightness."""
 
+import os
 from collections.abc import Iterable
 from typing import TypeAlias
 
@@ -7,8 +8,10 @@ from catcheck.arguments import bounds
 from catcheck.arguments.values import as_list, number, number_range
 from catcheck.geometry.grid import Grid
 from catcheck_datasets.errors import InputError, choose
+from catcheck_datasets.files import existing_path
 from catcheck_datasets.integration import FIRST_NM, LAST_NM
-from catcheck_datasets.observers import OBSERVERS, observer_table
+from catcheck_datasets.observers import OBSERVERS, OwnObserver, observer_table, own_observer
+from catcheck_datasets.readers.observers import read_observer
 
 LightnessLike: TypeAlias = str | float | Iterable[float]
 
@@ -24,7 +27,7 @@ DEFAULT_TOLERANCE = 0.01
 
 
 def make_grid(observer: str | int = "1931", step: float = DEFAULT_STEP) -> Grid:
-    name = choose("observer", observer, OBSERVERS)
+    name = _observer(observer)
     was_chosen = not isinstance(step, DefaultStep)
     step = number(step, "step")
     span = LAST_NM - FIRST_NM
@@ -33,6 +36,16 @@ def make_grid(observer: str | int = "1931", step: float = DEFAULT_STEP) -> Grid:
     remedy = f"Use a step of at least {span / (bounds.MOST_NODES - 1):g} nm."
     bounds.require_at_most(span / step, bounds.MOST_NODES, "grid nodes", remedy)
     return Grid(name, step, observer_table(name), was_chosen)
+
+
+def _observer(given: str | int | os.PathLike[str]) -> str:
+    if isinstance(given, OwnObserver):
+        return given
+    if not isinstance(given, int) and str(given).strip().lower() not in OBSERVERS:
+        path = existing_path(given) if isinstance(given, str | os.PathLike) else None
+        if path:
+            return own_observer(read_observer(path))
+    return choose("observer", given, OBSERVERS)
 
 
 def lightness_planes(given: LightnessLike) -> tuple[float, ...]:

@@ -10,7 +10,7 @@ from catcheck.display.figures.plot import save_figure
 from catcheck.display.terminal.accuracy import show_accuracy
 
 Formula = Annotated[
-    str, option("--formula", metavar="NAME", help="cielab, cie94, ciede2000 or cieluv.")
+    str, option("--formula", metavar="NAME", help="cielab, cie94, ciede2000, cieluv or cam16-ucs.")
 ]
 Direction = Annotated[str, option("--direction", metavar="NAME", help="forward or inverse.")]
 Degree = Annotated[
@@ -18,6 +18,12 @@ Degree = Annotated[
 ]
 Weighting = Annotated[
     str, option("--weighting", metavar="NAME", help="What counts alike: sets or pairs.")
+]
+Sets = Annotated[
+    list[str] | None,
+    option(
+        "--sets", metavar="NAME", help="Repeatable: score only this set or group; * is a wildcard."
+    ),
 ]
 
 
@@ -28,6 +34,8 @@ def accuracy(
     direction: Direction = "forward",
     degree: Degree = None,
     weighting: Weighting = "sets",
+    sets: Sets = None,
+    output: options.TableFile = None,
     plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
@@ -39,6 +47,8 @@ def accuracy(
         direction=direction,
         degree=degree,
         weighting=weighting,
+        sets=sets or None,
+        output=output,
     )
     if plot:
         save_figure(found, plot)

@@ -8,6 +8,7 @@ import typer
 from catcheck.cli.accuracy import accuracy
 from catcheck.cli.adapt import adapt
 from catcheck.cli.base import Command
+from catcheck.cli.compare import compare
 from catcheck.cli.failures import failures
 from catcheck.cli.fit import fit
 from catcheck.cli.identify import identify
@@ -34,6 +35,7 @@ _COMMANDS: list[Callable[..., None]] = [
     adapt,
     limits,
     accuracy,
+    compare,
     fit,
     report,
     reproduce,

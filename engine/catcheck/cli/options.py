@@ -64,7 +64,7 @@ Whites = Annotated[
     ),
 ]
 Observer = Annotated[
-    str, option("--observer", metavar="NAME", help="1931, 1964, 2015-2 or 2015-10.")
+    str, option("--observer", metavar="NAME|FILE", help="1931, 1964, 2015-2, 2015-10, or your own.")
 ]
 Lightness = Annotated[
     str, option("--lightness", metavar="RANGE", help="L* planes: start:end:step, or a list: 20,50.")
@@ -81,6 +81,9 @@ Data = Annotated[
         help="A folder of Luo and Rhodes' files, luo-rhodes to fetch them, or your own table of "
         "pairs. [default: Breneman's experiments]",
     ),
+]
+TableFile = Annotated[
+    str | None, option("-o", "--output", metavar="FILE", help="Write .tex, .md, .csv or .html.")
 ]
 Plot = Annotated[
     Path | None,

@@ -6,6 +6,7 @@ import typer
 
 import catcheck
 from catcheck.arguments.degree import DEFAULT_SURROUND
+from catcheck.arguments.lights import count_lights
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_STEP, DEFAULT_TOLERANCE
 from catcheck.checks import DEFAULT_CHECKS
 from catcheck.cli import options
@@ -30,6 +31,23 @@ Scheduler = Annotated[
     str | None, option("--scheduler", metavar="ADDRESS", help="Compute on this Dask scheduler.")
 ]
 NoPrune = Annotated[bool, option("--no-prune", help="Evaluate every colour: slower, same counts.")]
+Reference = Annotated[
+    str | None, option("--reference", metavar="LIGHT", help="The light to adapt to. [default: D65]")
+]
+References = Annotated[
+    list[str] | None,
+    option(
+        "--to", metavar="LIGHT", help="Repeatable: references to sweep, in place of --reference."
+    ),
+]
+Degrees = Annotated[
+    str,
+    option(
+        "--degree",
+        metavar="D|auto|RANGE",
+        help="Degree of adaptation, 0 to 1; auto takes CIECAM02's. 0:1:0.25 or 0.5,1 sweeps it.",
+    ),
+]
 Strict = Annotated[bool, option("--strict", help="Exit 1 on any failure, or an incomplete test.")]
 Volume = Annotated[
     bool, option("--volume", help="Also measure the share of the object-colour solid that fails.")
@@ -50,8 +68,9 @@ Baseline = Annotated[
 def run(
     matrices: options.Matrices = None,
     illuminants: options.Lights = None,
-    reference: options.Reference = "D65",
-    degree: options.Degree = "1",
+    reference: Reference = None,
+    references: References = None,
+    degree: Degrees = "1",
     surround: options.Surround = DEFAULT_SURROUND,
     colours: options.Colours = None,
     checks: options.Checks = None,
@@ -76,10 +95,17 @@ def run(
     json: options.Json = False,
 ) -> None:
     """Count the colours that each matrix turns negative under each light."""
+    if references and reference is not None:
+        raise catcheck.InputError("--to stands in place of --reference, so give only one of them.")
+    if reference is not None and (count := count_lights(reference)) > 1:
+        raise catcheck.InputError(
+            f"--reference must be one light, but '{reference}' holds {count}. Pick one of a file "
+            "as FILE::NAME, or sweep them with --to."
+        )
     results = catcheck.run(
         matrices or None,
         illuminants or None,
-        reference=reference,
+        reference=references or ("D65" if reference is None else reference),
         degree=degree,
         surround=surround,
         colours=colours or None,

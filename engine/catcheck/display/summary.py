@@ -22,10 +22,16 @@ def whites_sentence(whites: str) -> str:
 
 def introduction(findings: Findings) -> list[str]:
     plan = findings.plan
+    references = plan.options.get("references")
+    target = f"{len(references):,} references" if references else plan.lighting.reference_name
+    degrees = f"degree {plan.degree:g}"
+    if plan.swept_degrees:
+        span = f"from {plan.degree:g} to {plan.swept_degrees[-1]:g}"
+        degrees = f"{len(plan.swept_degrees):,} degrees {span}"
     return [
         f"{plural(len(plan.transforms), 'matrix', 'matrices')}, adapting colours from "
-        f"{plural(len(findings.done), 'light')} to {plan.lighting.reference_name} "
-        f"(degree {plan.degree:g}, {plan.sampling.grid.observer} observer).",
+        f"{plural(len(findings.done), 'light')} to {target} "
+        f"({degrees}, {plan.sampling.grid.observer} observer).",
         whites_sentence(plan.lighting.whites_used) + " Values have white at Y = 100.",
     ]
 
@@ -48,9 +54,12 @@ def caveats(findings: Findings) -> list[str]:
             f"NOT TESTED: there are no {' or '.join(lit)} colours under {abridged(untested)}. "
             "That is not a pass. For a spectrum, try a finer --step or a wider --tolerance."
         )
-    if pairs := findings.undefined_pairs():
-        names = [f"{pair['matrix']} under {pair['illuminant']}" for pair in pairs]
-        causes = " or, elsewhere, ".join(_why_undefined(findings.plan))
+    if cell := next((each for each in findings.cells if each.plan.undefined.any()), None):
+        names = [f"{pair['matrix']} under {pair['illuminant']}" for pair in cell.undefined_pairs()]
+        if findings.plan.swept_axes:
+            names[0] = f"{findings.plan.undefined.sum():,} cases, such as {names[0]}"
+            names = [f"{names[0]} to {cell.plan.lighting.reference_name}"]
+        causes = " or, elsewhere, ".join(_why_undefined(cell.plan))
         notes.append(f"UNDEFINED, and not tested: {abridged(names)}. There {causes}.")
     return notes + check_notes(findings)
 
@@ -69,7 +78,8 @@ def check_notes(findings: Findings) -> list[str]:
     plan = findings.plan
     notes = [note for check in plan.checks for note in check.notes(plan.transforms)]
     notes += [note for colours in plan.colour_sets for note in colours.notes(plan.lighting.lights)]
-    notes += [note for transform in plan.transforms for note in transform.notes(plan.conditions(0))]
+    conditions = plan.conditions(0)
+    notes += [note for transform in plan.transforms for note in transform.notes(conditions)]
     return list(dict.fromkeys(notes))
 
 

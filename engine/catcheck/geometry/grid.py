@@ -35,9 +35,9 @@ class Grid:
 
     @functools.cached_property
     def nodes(self) -> Floats:
-        """The wavelengths, from where the observer's table starts."""
+        """The wavelengths, as far as the observer's table reaches."""
         nodes = np.linspace(FIRST_NM, LAST_NM, self.size)
-        return nodes[nodes >= self.table[0, 0]]
+        return nodes[(nodes >= self.table[0, 0]) & (nodes <= self.table[0, -1])]
 
     @functools.cached_property
     def matching(self) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colour_science import colour_science
 from catcheck_datasets.errors import choose
-from catcheck_datasets.observers import OBSERVERS
+from catcheck_datasets.observers import observer_table
 
 SPACES = {
     "XYZ": ("X", "Y", "Z"),
@@ -23,6 +23,7 @@ DIFFERENCES = {
     "cie94": "CIE 1994",
     "ciede2000": "CIE 2000",
     "cieluv": "CIE 1976",
+    "cam16-ucs": "CAM16-UCS",
 }
 
 
@@ -48,10 +49,22 @@ def convert(xyz: Floats, white: Floats, space: str) -> Floats:
 
 def difference(standard: Floats, sample: Floats, white: Floats, formula: str) -> Floats:
     """ΔE. Only CIE94 depends on which colour is the standard."""
-    space = "Luv" if formula == "cieluv" else "Lab"
-    pair = convert(standard, white, space), convert(sample, white, space)
+    if formula == "cam16-ucs":
+        pair = _cam16_ucs(standard, white), _cam16_ucs(sample, white)
+    else:
+        space = "Luv" if formula == "cieluv" else "Lab"
+        pair = convert(standard, white, space), convert(sample, white, space)
     with colour_science() as colour:
         return np.asarray(colour.delta_E(*pair, method=DIFFERENCES[formula]))
+
+
+def _cam16_ucs(xyz: Floats, white: Floats) -> Floats:
+    """Fully adapted to the white, in an average surround, with L_A = 64 and a background of 20."""
+    with colour_science() as colour:
+        seen = colour.XYZ_to_CAM16(
+            xyz, 100 * white / white[1], 64, 20, discount_illuminant=True, compute_H=False
+        )
+        return np.asarray(colour.JMh_CAM16_to_CAM16UCS(np.stack([seen.J, seen.M, seen.h], -1)))
 
 
 def describe(xyz: Floats, white: Floats, observer: str) -> dict[str, Floats]:
@@ -61,7 +74,8 @@ def describe(xyz: Floats, white: Floats, observer: str) -> dict[str, Floats]:
     wavelength, purity = np.full(len(xy), np.nan), np.zeros(len(xy))
     chromatic = np.flatnonzero(np.abs(xy - centre).max(axis=1) > 1e-9)
     with colour_science() as colour:
-        cmfs = colour.MSDS_CMFS[OBSERVERS[observer]]
+        table = observer_table(observer)
+        cmfs = colour.colorimetry.XYZ_ColourMatchingFunctions(table[1:].T, table[0])
         for begin in range(0, len(chromatic), 1000):  # it meets each colour with each wavelength
             block = chromatic[begin : begin + 1000]
             wavelength[block] = colour.dominant_wavelength(xy[block], centre, cmfs)[0]

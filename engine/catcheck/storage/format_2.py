@@ -1,5 +1,6 @@
 """Format version 2: its names, its checksum of the inputs, and how to read it."""
 
+import dataclasses
 import hashlib
 import json
 import re
@@ -10,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from catcheck import transforms
+from catcheck.arguments.lighting import Lighting, Reference
 from catcheck.checks import find_check
 from catcheck.checks.base import Check
 from catcheck.checks.rgb import rgb_check
@@ -27,6 +29,7 @@ from catcheck.transforms.collection import Transforms
 from catcheck.transforms.function import Function
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.names import distinct
+from catcheck_datasets.observers import OBSERVERS, own_observer
 
 _LONGEST_PREFIX = 200  # bytes; netCDF allows 256 for a whole name
 
@@ -64,20 +67,34 @@ def read(file: H5File) -> Contents:
         raise ValueError("its inputs do not match their checksum")
     del options["identity"]
     record = RunRecord(options, options.pop("versions"), options.pop("command"))
+    if options["observer"] not in OBSERVERS:
+        table = np.vstack([file["observer_wavelength"][()], file["observer"][()].T])
+        options["observer"] = own_observer(table)
     sets = zip(options["colours"], layout["sets"], strict=True)
     plan = Plan(
         transforms=_read_transforms(file, options),
-        lighting=format_1.read_lighting(file, options),
-        colour_sets=tuple(_read_set(file, name, stored) for name, stored in sets),
+        lighting=_read_lighting(file, options),
+        colour_sets=tuple(
+            _read_set(file, name, stored, options["observer"]) for name, stored in sets
+        ),
         checks=tuple(_read_check(name, options) for name in options["checks"]),
         sampling=format_1.read_sampling(file, options),
         degree=options["degree"],
         adapting_luminance=options["adapting_luminance"],
         threshold=options.get("threshold", 0.0),
         volume=layout["volume"],
+        swept_degrees=tuple(options.get("degrees", ())),
     )
     pairs = zip(plan.measures, with_legal_names(plan).measures, strict=True)
     return read_rows(file, plan, record, {ours.name: stored.name for ours, stored in pairs})
+
+
+def _read_lighting(file: H5File, options: Mapping[str, Any]) -> Lighting:
+    lighting = format_1.read_lighting(file, options)
+    if "references" not in options:
+        return lighting
+    swept = tuple(map(Reference, options["references"], lighting.reference))
+    return dataclasses.replace(lighting, reference=swept[0].white, swept=swept)
 
 
 def _read_transforms(file: H5File, options: Mapping[str, Any]) -> Transforms:
@@ -119,7 +136,7 @@ def describe_set(colours: ColourSet) -> dict[str, object]:
     return described
 
 
-def _read_set(file: H5File, name: str, stored: Mapping[str, Any]) -> ColourSet:
+def _read_set(file: H5File, name: str, stored: Mapping[str, Any], observer: str) -> ColourSet:
     if stored["kind"] == "optimal":
         return OptimalColours(name)
     prefix = stored["prefix"]
@@ -127,6 +144,8 @@ def _read_set(file: H5File, name: str, stored: Mapping[str, Any]) -> ColourSet:
         return Reflectances(name, (), file[f"{prefix}_nm"][()], file[f"{prefix}_reflectance"][()])
     xyz = file[f"{prefix}_XYZ"][()]
     if stored["kind"] == "locus":
-        return Locus(name, xyz, tuple(stored["observers"]))
+        return Locus(
+            name, xyz, tuple(stored["observers"]) if observer in OBSERVERS else (observer,)
+        )
     kind = SurfacesUnderC if stored["kind"] == "surfaces under C" else ListedColours
     return kind(name, xyz, non_finite=stored["non_finite"])

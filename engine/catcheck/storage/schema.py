@@ -95,11 +95,16 @@ def _labels(plan: Plan) -> dict[str, list[Any]]:
 
 
 def _inputs(plan: Plan) -> list[_Input]:
+    reference = _Input("reference_white", ("component",), plan.lighting.reference)
+    if swept := [each.white for each in plan.lighting.swept]:
+        reference = _Input(reference.name, ("reference", "component"), np.array(swept))
     inputs = [
         _Input("matrices", ("matrix", "channel", "component"), plan.transforms.values),
         _Input("whites", ("illuminant", "component"), plan.lighting.whites),
-        _Input("reference_white", ("component",), plan.lighting.reference),
-        _Input("undefined", ("illuminant", "matrix"), plan.undefined.astype("u1")),
+        reference,
+        _Input(
+            "undefined", ("illuminant", *plan.swept_axes, "matrix"), plan.undefined.astype("u1")
+        ),
         _Input("cct", ("illuminant",), plan.lighting.temperatures),
         _Input("observer", ("observer_wavelength", "component"), plan.sampling.grid.table[1:].T),
         *_spectra(plan.lighting.lights),

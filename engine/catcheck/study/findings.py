@@ -32,6 +32,8 @@ class Total(TypedDict):
     matrix: str
     colours: str
     check: str
+    reference: str
+    degree: float
     tested: int
     failed: int
     illuminants: int
@@ -45,7 +47,14 @@ class Total(TypedDict):
     standard_model: bool | None  # for a model: whether the matrix is its own
 
 
-class WorstCase(TypedDict):
+class InCell(TypedDict, total=False):
+    """Only in a sweep."""
+
+    reference: str
+    degree: float
+
+
+class WorstCase(InCell):
     """The lowest response of any surface under any light, for one matrix and check."""
 
     matrix: str
@@ -55,7 +64,7 @@ class WorstCase(TypedDict):
     channel: str | None
 
 
-class VolumeShare(TypedDict):
+class VolumeShare(InCell):
     """The share of the solid that fails, over the lights. None where there is no such figure."""
 
     matrix: str
@@ -65,14 +74,17 @@ class VolumeShare(TypedDict):
     illuminant: str | None  # the one with the largest share, if that is above 0
 
 
-class UndefinedPair(TypedDict):
+class UndefinedPair(InCell):
     matrix: str
     illuminant: str
 
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """The engine's own view of the results. Users get it wrapped in `Results`."""
+    """The engine's own view of the results. Users get it wrapped in `Results`.
+
+    Whatever is by matrix is asked of a cell, as a sweep has more axes.
+    """
 
     plan: Plan
     record: RunRecord
@@ -85,6 +97,18 @@ class Findings:
     def blank(cls, plan: Plan, record: RunRecord, output: Path | None = None) -> "Findings":
         nothing_done = np.zeros(len(plan.lighting.lights), bool)
         return cls(plan, record, blank_arrays(plan.measures, plan.sizes), nothing_done, output)
+
+    @property
+    def cells(self) -> list["Findings"]:
+        """Views of the findings for each of the plan's cells."""
+        if not self.plan.swept_axes:
+            return [self]
+        swept = {each.name for each in self.plan.measures if "matrix" in each.axes}
+        cells = []
+        for index, plan in zip(np.ndindex(self.plan.swept_shape), self.plan.cells, strict=True):
+            views = {name: array[:, *index] for name, array in self.arrays.items() if name in swept}
+            cells.append(dataclasses.replace(self, plan=plan, arrays=self.arrays | views))
+        return cells
 
     def under_names_of(self, plan: Plan) -> "Findings":
         """The arrays that another plan measures, if it is the same study under other names."""
@@ -230,6 +254,8 @@ class Findings:
                 "matrix": matrix,
                 "colours": colours.name,
                 "check": check.name,
+                "reference": self.plan.lighting.reference_name,
+                "degree": self.plan.degree,
                 "tested": all_tested[m],
                 "failed": int(all_failed[m, c]),
                 "illuminants": lights[m],

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypedDict
 
 from catcheck.study.findings import Findings, Total
 from catcheck.study.plan import Plan
-from catcheck.study.record import failures_command
+from catcheck.study.record import arguments_of_cell, failures_command
 from catcheck_datasets.errors import InputError
 
 ROUNDING = 1e-9  # two runs of one matrix, scaled or typed otherwise, differ in `lowest` by less
@@ -20,6 +20,8 @@ class Breach(TypedDict):
     matrix: str
     colours: str
     check: str
+    reference: str
+    degree: float
     measure: str  # "share" (in percent), "lowest", "negative" or "illuminants"
     value: float | None
     allowed: float | None
@@ -63,8 +65,25 @@ class Gate:
         """`as_written` holds the run's arguments, from which each breach's command is made."""
         if not self.is_set:
             return []
+        cells = findings.cells
+        earlier = self.baseline.findings.cells if self.baseline else [None] * len(cells)
+        breaches = []
+        for cell, before in zip(cells, earlier, strict=True):
+            arguments, where = dict(as_written), ""
+            if findings.plan.swept_axes:
+                arguments |= arguments_of_cell(findings.plan, cell.plan)
+                where = f", to {cell.plan.lighting.reference_name} at degree {cell.plan.degree:g}"
+            breaches += self._in_cell(cell, self._earlier_rows(before), arguments, where)
+        return breaches
+
+    def _in_cell(
+        self,
+        findings: Findings,
+        earlier: list[Total] | None,
+        as_written: Mapping[str, object],
+        where: str,
+    ) -> list[Breach]:
         plan, breaches = findings.plan, []
-        earlier = self._earlier_rows(findings)
         any_untested = bool(findings.untested_lights)
         for index, row in enumerate(findings.totals()):
             sets, test = divmod(index, len(plan.checks) * len(plan.transforms))
@@ -73,6 +92,7 @@ class Gate:
                 *_gaps(findings, row, matrix, any_untested),
                 *self._excesses(row, earlier[index] if earlier else None),
             ]
+            subject = f"{row['matrix']}, {row['colours']}, {row['check']}{where}"
             for limit, measure, value, allowed, words in excesses:
                 command = failures_command(plan, as_written, matrix, sets, check)
                 breach: Breach = {
@@ -80,20 +100,22 @@ class Gate:
                     "matrix": row["matrix"],
                     "colours": row["colours"],
                     "check": row["check"],
+                    "reference": row["reference"],
+                    "degree": row["degree"],
                     "measure": measure,
                     "value": value,
                     "allowed": allowed,
-                    "message": f"{row['matrix']}, {row['colours']}, {row['check']}: {words}.",
+                    "message": f"{subject}: {words}.",
                     "command": None if limit == "complete" else shlex.join(command),
                 }
                 breaches.append(breach)
         return breaches
 
-    def _earlier_rows(self, findings: Findings) -> list[Total] | None:
+    def _earlier_rows(self, before: Findings | None) -> list[Total] | None:
         """The baseline's totals, in the order of the new study's."""
-        if self.baseline is None:
+        if self.baseline is None or before is None:
             return None
-        totals, count = self.baseline.findings.totals(), len(findings.plan.transforms)
+        totals, count = before.totals(), len(before.plan.transforms)
         return [
             totals[first + partner]
             for first in range(0, len(totals), count)

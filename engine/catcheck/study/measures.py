@@ -1,5 +1,6 @@
 """What a study measures. Each measure is one array, with a row for each light."""
 
+import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -25,6 +26,12 @@ class Measure:
 
     def shape(self, sizes: Mapping[str, int]) -> tuple[int, ...]:
         return tuple(sizes[axis] for axis in self.axes)
+
+    def swept_over(self, axes: tuple[str, ...]) -> "Measure":
+        """With some axes after `illuminant`, if it depends on the adaptation at all."""
+        if "matrix" not in self.axes:
+            return self
+        return dataclasses.replace(self, axes=(self.axes[0], *axes, *self.axes[1:]))
 
     def blank_array(self, sizes: Mapping[str, int]) -> NDArray[Any]:
         if self.blank == 0:  # unlike `full`, `zeros` takes no memory until it is written to

@@ -41,6 +41,8 @@ class Options(TypedDict):
     whites: str
     adapting_luminance: float
     threshold: NotRequired[float]
+    references: NotRequired[list[str]]  # if they are swept; `reference` is then the first
+    degrees: NotRequired[list[float]]  # likewise
     kinds: NotRequired[list[str]]  # each transform's prefix, unless all are plain von Kries
     fingerprints: NotRequired[list[str]]  # of each transform, if any has one
     rgb_matrices: NotRequired[dict[str, list[list[float]]]]  # of each check on an RGB space
@@ -59,6 +61,39 @@ class Plan:
     adapting_luminance: float
     threshold: float = 0.0  # with white at Y = 100
     volume: bool = False  # it adds measures and changes none, so it is no part of the identity
+    swept_degrees: tuple[float, ...] = ()  # all, if there are several; `degree` is the first
+
+    @property
+    def swept_axes(self) -> dict[str, list[Any]]:
+        """The labels of `reference` and `degree`, where there are several."""
+        axes: dict[str, list[Any]] = {
+            "reference": [each.name for each in self.lighting.swept],
+            "degree": list(self.swept_degrees),
+        }
+        return {axis: labels for axis, labels in axes.items() if labels}
+
+    @property
+    def swept_shape(self) -> tuple[int, ...]:
+        return tuple(map(len, self.swept_axes.values()))
+
+    @property
+    def cells(self) -> list["Plan"]:
+        """A plan for each reference and degree, the degree varying fastest. Most have just one."""
+        return self._swept_cells if self.swept_axes else [self]
+
+    @functools.cached_property
+    def _swept_cells(self) -> list["Plan"]:
+        lightings = list(map(self.lighting.adapting_to, self.lighting.swept)) or [self.lighting]
+        cells = [
+            dataclasses.replace(self, lighting=lighting, degree=degree, swept_degrees=())
+            for lighting in lightings
+            for degree in self.swept_degrees or [self.degree]
+        ]
+        for cell in cells:  # these are slow to work out, and no adaptation changes them
+            vars(cell).update(
+                already_negative=self.already_negative, outside_locus=self.outside_locus
+            )
+        return cells
 
     def conditions(self, lights: int | slice = slice(None)) -> Conditions:
         """Those of one light, or of several."""
@@ -89,7 +124,13 @@ class Plan:
 
     @functools.cached_property
     def undefined(self) -> Flags:
-        """Shape (lights, transforms): the pairs that cannot be adapted, and so are not tested."""
+        """Shape (lights, transforms): the pairs that cannot be adapted, and so are not tested.
+
+        In a sweep, its axes stand between those two.
+        """
+        if self.swept_axes:
+            stacked = np.stack([cell.undefined for cell in self.cells], axis=1)
+            return stacked.reshape(len(stacked), *self.swept_shape, -1)
         return self.lighting.undefined_pairs(self.transforms, self.checks, self.conditions())
 
     @property
@@ -120,17 +161,19 @@ class Plan:
     @functools.cached_property
     def measures(self) -> tuple[Measure, ...]:
         """In the order in which a light's checksum runs over them."""
-        return (
+        measures = (
             *count_measures(self.colour_sets, self.sampling.grid),
             *depth_measures(self.colour_sets),
             *([VOLUME, AREA] if self.volume else []),
         )
+        return tuple(measure.swept_over(tuple(self.swept_axes)) for measure in measures)
 
     @property
     def axes(self) -> dict[str, list[Any]]:
         """The labels along each axis of the measures."""
         axes: dict[str, list[Any]] = {
             "illuminant": self.lighting.names,
+            **self.swept_axes,
             "matrix": list(self.transforms.names),
             "check": [check.name for check in self.checks],
             "lightness": list(self.sampling.lightness),
@@ -160,6 +203,10 @@ class Plan:
             "whites": self.lighting.whites_used,
             "adapting_luminance": self.adapting_luminance,
         }
+        if self.lighting.swept:
+            options["references"] = self.swept_axes["reference"]
+        if self.swept_degrees:
+            options["degrees"] = self.swept_axes["degree"]
         if self.threshold:
             options["threshold"] = self.threshold
         if any(kinds := [transform.prefix for transform in self.transforms]):

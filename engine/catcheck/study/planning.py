@@ -1,15 +1,17 @@
 """From the arguments of `run` to a plan."""
 
+import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
 
 from catcheck.arguments import bounds
 from catcheck.arguments.colours import ColoursLike, resolve_colours
-from catcheck.arguments.degree import resolve_degree
-from catcheck.arguments.lighting import resolve_lighting
-from catcheck.arguments.lights import LightLike, LightsLike
+from catcheck.arguments.degree import DEFAULT_SURROUND, resolve_degrees
+from catcheck.arguments.lighting import resolve_sweep
+from catcheck.arguments.lights import LightsLike, count_lights, resolve_lights
 from catcheck.arguments.matrices import MatricesLike, resolve_matrices
 from catcheck.arguments.sampling import LightnessLike, lightness_planes, make_grid
 from catcheck.arguments.values import as_list, luminance_level, number
@@ -21,12 +23,16 @@ from catcheck.study.plan import Plan
 from catcheck_datasets.errors import InputError
 
 
+class NoVolumeError(InputError):
+    """A volume was asked for, in a study that has none."""
+
+
 def make_plan(
     *,
     matrices: MatricesLike,
     illuminants: LightsLike | None,
-    reference: LightLike,
-    degree: float | str,
+    reference: LightsLike,
+    degree: float | str | Iterable[float | str],
     surround: str,
     colours: ColoursLike | None,
     checks: str | Iterable[str],
@@ -43,7 +49,7 @@ def make_plan(
     tolerance = number(tolerance, "tolerance", 0, 100)
     threshold = number(threshold, "threshold", 0, 1e6)
     adapting_luminance = luminance_level(adapting_luminance)
-    degree = resolve_degree(degree, surround, adapting_luminance)
+    degrees = resolve_degrees(degree, surround, adapting_luminance)
     chosen_checks = _resolve_checks(checks)
     planes = lightness_planes(lightness)
     grid = make_grid(observer, step)
@@ -52,7 +58,7 @@ def make_plan(
     sets = None if colours is None else resolve_colours(colours)
     if illuminants is None:
         illuminants = (sets[0].own_light if sets and len(sets) == 1 else None) or "paper"
-    lighting = resolve_lighting(illuminants, reference, whites, grid)
+    lighting = resolve_sweep(illuminants, resolve_lights(reference), whites, grid)
     if sets is None:
         any_spectrum = any(light.has_spectrum for light in lighting.lights)
         sets = resolve_colours(["locus", "optimal"] if any_spectrum else "locus")
@@ -65,14 +71,15 @@ def make_plan(
         sets,
         chosen_checks,
         sampling,
-        degree,
+        degrees[0],
         adapting_luminance,
         threshold,
         bool(volume),
+        degrees if len(degrees) > 1 else (),
     )
     _require_room(plan)
     conditions = plan.conditions(0)
-    for transform in transforms:
+    for transform, degree in itertools.product(transforms, {degrees[0], degrees[-1]}):
         transform.require_applicable(len(lighting.lights), degree)
     for transform in {type(each): each for each in transforms}.values():  # one of each kind
         for check in chosen_checks:
@@ -80,9 +87,9 @@ def make_plan(
     if plan.undefined.all():
         lighting.require_something_defined(transforms, chosen_checks, conditions)
     if plan.volume and not any(check.is_linear for check in chosen_checks):
-        raise InputError("A volume needs a linear check, such as xyz or hpe.")
+        raise NoVolumeError("A volume needs a linear check, such as xyz or hpe.")
     if plan.volume and len(lighting.whites_alone) == len(lighting.lights):
-        raise InputError("A volume needs a light with a spectrum: a white alone has no solid.")
+        raise NoVolumeError("A volume needs a light with a spectrum: a white alone has no solid.")
     return plan
 
 
@@ -95,7 +102,19 @@ def _resolve_checks(given: str | Iterable[str]) -> tuple[Check, ...]:
 
 
 def _require_room(plan: Plan) -> None:
+    cells = math.prod(plan.swept_shape)
+    bounds.require_at_most(cells, bounds.MOST_CELLS, "references × degrees", "Split the study.")
+    adaptations = cells * len(plan.transforms), bounds.MOST_ADAPTATIONS
+    bounds.require_at_most(*adaptations, "references × degrees × matrices", "Split the study.")
     measures = count_measures(plan.colour_sets, plan.sampling.grid) + [AREA] * plan.volume
-    size = 8 * sum(math.prod(measure.shape(plan.sizes)) for measure in measures)
+    size = 8 * cells * sum(math.prod(measure.shape(plan.sizes)) for measure in measures)
     remedy = "Split the study, or use fewer planes or checks."
     bounds.require_at_most(size, bounds.MOST_RESULT_BYTES, "bytes of results", remedy)
+
+
+def require_one_cell(arguments: Mapping[str, Any], command: str) -> None:
+    """Refuse a sweep among some arguments for `run`, before any work."""
+    degrees = resolve_degrees(arguments.get("degree", 1), DEFAULT_SURROUND, 1)
+    reference = arguments.get("reference", "D65")
+    if len(degrees) > 1 or count_lights(reference) > 1:
+        raise InputError(f"`{command}` takes one reference and one degree. Only `run` sweeps them.")

@@ -18,7 +18,7 @@ from catcheck_datasets.lights import named_lights
 from catcheck_datasets.names import encodable
 
 _LIBRARIES = ("numpy", "numba", "colour-science", "h5py")
-_FLAGS = {"matrices": "-m", "illuminants": "-i", "checks": "--check"}
+_FLAGS = {"matrices": "-m", "illuminants": "-i", "checks": "--check", "references": "--to"}
 _DEFAULTS = {
     "reference": "D65",
     "degree": 1,
@@ -64,6 +64,11 @@ def failures_command(
     return _words("failures", arguments)
 
 
+def arguments_of_cell(plan: Plan, cell: Plan) -> dict[str, object]:
+    """What stands in place of a sweep's own arguments, in a command for one of its cells."""
+    return {"reference": cell.lighting.reference_name} if plan.lighting.swept else {}
+
+
 def _arguments(plan: Plan, as_written: Mapping[str, object]) -> dict[str, object]:
     options: dict[str, object] = {
         **plan.options,
@@ -79,6 +84,12 @@ def _arguments(plan: Plan, as_written: Mapping[str, object]) -> dict[str, object
         items: Sequence[Any] = value if isinstance(value, list | tuple) else [value]
         if all(isinstance(item, str | os.PathLike) for item in items):
             options[key] = [os.fspath(item) for item in items]
+    if plan.lighting.swept:
+        written = options.pop("reference")
+        options["references"] = written if isinstance(written, list) else options["references"]
+    if plan.swept_degrees:
+        del options["degrees"]
+        options["degree"] = ",".join(map(repr, plan.swept_degrees))
     return options
 
 

@@ -1,13 +1,15 @@
 """`catcheck.Results`: the public face of a study's findings."""
 
 import html
+import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NotRequired, TypedDict
+from typing import TYPE_CHECKING, Any, NotRequired, TypedDict, TypeVar
 
-from catcheck.study.findings import Findings, Total, UndefinedPair, VolumeShare, WorstCase
+from catcheck.study.findings import Findings, InCell, Total, UndefinedPair, VolumeShare, WorstCase
 from catcheck.study.gate import Breach
-from catcheck.study.measures import Arrays
+from catcheck.study.measures import Arrays, failed_name
 from catcheck.study.plan import Plan
 from catcheck.study.tidy import COUNT_COLUMNS, tidy_columns
 from catcheck_datasets.arrays import Flags
@@ -16,6 +18,8 @@ if TYPE_CHECKING:
     import pandas
     import xarray
 
+Row = TypeVar("Row", bound=InCell)
+
 
 class RunSummary(TypedDict):
     output: str | None
@@ -23,7 +27,7 @@ class RunSummary(TypedDict):
     worst: list[WorstCase]
     volume: NotRequired[list[VolumeShare]]
     breaches: list[Breach]
-    degree: float
+    degree: float | None
     whites: str
     whites_alone: list[str]
     untested: list[str]
@@ -38,6 +42,7 @@ class Results:
     """What `run` and `load` return."""
 
     _findings: Findings
+    _plan_hash: Callable[[Plan], str]  # called only when needed, as it reads every input
     _breaches: tuple[Breach, ...] = ()
 
     def __repr__(self) -> str:
@@ -57,9 +62,9 @@ class Results:
         return self._plan.axes
 
     @property
-    def degree(self) -> float:
-        """The degree of adaptation that was used."""
-        return self._plan.degree
+    def degree(self) -> float | None:
+        """The degree of adaptation that was used; None if it was swept."""
+        return None if self._plan.swept_degrees else self._plan.degree
 
     @property
     def done(self) -> Flags:
@@ -90,7 +95,7 @@ class Results:
 
         Such a pair cannot be adapted, so it is not tested, and it never passes.
         """
-        return self._findings.undefined_pairs()
+        return self._rows_of_cells(Findings.undefined_pairs)
 
     @property
     def observers(self) -> list[str]:
@@ -100,14 +105,14 @@ class Results:
     @property
     def passed(self) -> bool:
         """The verdict of `--strict`: finished, every light and set tested, and no failure."""
-        return bool(self._findings.conclusive().all()) and not any(
-            row["failed"] for row in self.totals
-        )
+        if any(self.arrays[failed_name(each.name)].any() for each in self._plan.colour_sets):
+            return False
+        return all(cell.conclusive().all() for cell in self._findings.cells)
 
     @property
     def totals(self) -> list[Total]:
-        """The counts over all lights, for each set of colours, check and matrix."""
-        return self._findings.totals()
+        """The counts over all lights, for each reference, degree, set, check and matrix."""
+        return [row for cell in self._findings.cells for row in cell.totals()]
 
     @property
     def worst(self) -> list[WorstCase]:
@@ -116,12 +121,12 @@ class Results:
         `illuminant` and `channel` say where; they are None if nothing goes below 0. `value` is
         None where there is no such figure.
         """
-        return self._findings.worst_cases()
+        return self._rows_of_cells(Findings.worst_cases)
 
     @property
     def volume(self) -> list[VolumeShare]:
         """For each check and matrix, the share of the solid that fails, if it was asked for."""
-        return self._findings.volume_shares()
+        return self._rows_of_cells(Findings.volume_shares)
 
     @property
     def breaches(self) -> list[Breach]:
@@ -153,11 +158,11 @@ class Results:
         """Tidy rows, as in a CSV report. `planes` gives a row for each L*."""
         import pandas
 
-        table = pandas.DataFrame(tidy_columns(self._findings, planes))
+        table = pandas.DataFrame(tidy_columns(self._findings, planes, hash_of(self)))
         return table.astype(dict.fromkeys(COUNT_COLUMNS, "Int64"))
 
     def to_xarray(self) -> "xarray.Dataset":
-        """`arrays` and `done`, with labelled axes."""
+        """`arrays` and `done`, with labelled axes, and the plan among the attributes."""
         import xarray
 
         variables = {
@@ -165,7 +170,22 @@ class Results:
             for each in self._plan.measures
             if each.name in self.arrays
         }
-        return xarray.Dataset(variables | {"done": (("illuminant",), self.done)}, self.axes)
+        options = self._plan.options
+        fixed = {key: options[key] for key in ("reference", "degree", "observer")}
+        attributes = {key: value for key, value in fixed.items() if key not in self.axes}
+        attributes |= {"plan": json.dumps(options), "plan_hash": hash_of(self)}
+        variables["done"] = ("illuminant",), self.done
+        return xarray.Dataset(variables, self.axes, attributes)
+
+    def _rows_of_cells(self, rows_of: Callable[[Findings], list[Row]]) -> list[Row]:
+        rows = []
+        for cell in self._findings.cells:
+            for row in rows_of(cell):
+                if self._plan.swept_axes:
+                    row["reference"] = cell.plan.lighting.reference_name
+                    row["degree"] = cell.plan.degree
+                rows.append(row)
+        return rows
 
     @property
     def _plan(self) -> Plan:
@@ -190,3 +210,8 @@ class Results:
 def findings_of(results: Results) -> Findings:
     """The way back in, for the parts of catcheck that users hand their results to."""
     return results._findings
+
+
+def hash_of(results: Results) -> str:
+    """The plan's hash, as in the default name of its file."""
+    return results._plan_hash(results._plan)

@@ -28,8 +28,10 @@ class WorstExample(NamedTuple):
 
 def ranking(findings: Findings) -> list[int]:
     """The matrices, from the fewest failures to the most. Undefined pairs count as worse still."""
-    failures = findings.failed_in_all_sets().sum(axis=(0, 2), dtype=float)
-    return np.lexsort([failures, findings.plan.undefined.sum(axis=0)]).tolist()
+    count = len(findings.plan.transforms)
+    failures = findings.failed_in_all_sets().sum(axis=-1, dtype=float).reshape(-1, count)
+    undefined = findings.plan.undefined.reshape(-1, count)
+    return np.lexsort([failures.sum(axis=0), undefined.sum(axis=0)]).tolist()
 
 
 def featured_matrices(findings: Findings) -> list[int]:

@@ -45,7 +45,8 @@ def sweep(
 
 def _merge(findings: Findings, task: Task, rows: Arrays, parts_seen: Integers) -> None:
     for measure in findings.plan.measures:
-        array, values = findings.arrays[measure.name], rows[measure.name]
+        array = findings.arrays[measure.name]
+        values = rows[measure.name].reshape(len(task.rows), *array.shape[1:])
         array[task.rows] = measure.merge(array[task.rows], values) if task.parts > 1 else values
     parts_seen[task.rows] += 1
     findings.done[task.rows] = parts_seen[task.rows] == task.parts

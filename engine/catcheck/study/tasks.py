@@ -45,7 +45,9 @@ def make_job(plan: Plan, prune: bool) -> Job:
         StreamedCounter(plan, covered),  # last, as it adds to what the others have set
     ]
     counters = tuple(counter for counter in candidates if counter.has_work)
-    return Job(counters, plan.measures, plan.sizes)
+    # To the counters, a sweep is one cell with more matrices. So each colour is made only once.
+    sizes = plan.sizes | {"matrix": len(plan.cells) * len(plan.transforms)}
+    return Job(counters, plan.cells[0].measures, sizes)
 
 
 def split(
@@ -56,7 +58,7 @@ def split(
     setting_up = _PER_NODE * plan.sampling.grid.size
     per_light = _PER_LIGHT + setting_up + sum(each.seconds_per_light() for each in job.counters)
     most_parts = len(plan.sampling.lightness) if plan.set_with_planes else 0
-    most_parts = most_parts or len(plan.transforms)
+    most_parts = most_parts or job.sizes["matrix"]
     while len(rows):
         fair_share = min(max(per_light * len(rows) / workers, shortest), 2 * longest)
         count = max(1, int(max(fair_share / 2, shortest) / per_light))
@@ -66,10 +68,9 @@ def split(
         parts = min(math.ceil(per_light / max(fair_share, setting_up)), most_parts)
         taken, rows = rows[:count], rows[count:]
         lights = tuple(plan.lighting.lights[row] for row in taken)
+        undefined = plan.undefined[taken].reshape(len(taken), -1)
         for part in range(parts):
-            yield Task(
-                taken, lights, plan.lighting.whites[taken], plan.undefined[taken], part, parts
-            )
+            yield Task(taken, lights, plan.lighting.whites[taken], undefined, part, parts)
 
 
 def compute(job: Job, task: Task, halt: Integers | None = None) -> Arrays:

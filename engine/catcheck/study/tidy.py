@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from catcheck.colour_sets.base import ColourSet
 from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME, Arrays
+from catcheck_datasets.arrays import Floats
 
 COUNT_COLUMNS = ("tested", "failed", "already_negative", "negative")
 
@@ -15,22 +16,32 @@ COUNT_COLUMNS = ("tested", "failed", "already_negative", "negative")
 _LIGHT, _MATRIX, _CHECK, _PLANE = range(4)
 
 
-def tidy_columns(findings: Findings, planes: bool, lights: slice = slice(None)) -> Arrays:
-    """A row for each set, light, matrix and check, and with `planes` for each L* of `optimal`.
+def tidy_columns(
+    findings: Findings, planes: bool, plan_hash: str, lights: slice = slice(None)
+) -> Arrays:
+    """A row for each cell, set, light, matrix and check, and with `planes` each L* of `optimal`.
 
     Numbers are floats, which hold any one light's counts exactly; NaN stands where there is none.
     """
-    parts = [_columns_of(findings, each, planes, lights) for each in findings.plan.colour_sets]
-    return {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+    ccts = findings.plan.lighting.temperatures[lights]
+    parts = [
+        _columns_of(cell, colours, planes, lights, ccts)
+        for cell in findings.cells
+        for colours in findings.plan.colour_sets
+    ]
+    columns = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+    return columns | {"plan": np.full(len(columns["matrix"]), plan_hash, object)}
 
 
-def _columns_of(findings: Findings, colours: ColourSet, planes: bool, lights: slice) -> Arrays:
+def _columns_of(
+    findings: Findings, colours: ColourSet, planes: bool, lights: slice, ccts: Floats
+) -> Arrays:
     plan = findings.plan
     failed = findings.failed_by_plane(colours)[lights]
     tested = findings.tested_by_plane(colours)[lights, None, None]
     columns = {
         "illuminant": _along(_LIGHT, [light.name for light in plan.lighting.lights[lights]]),
-        "cct": _along(_LIGHT, plan.lighting.temperatures[lights], float),
+        "cct": _along(_LIGHT, ccts, float),
         "matrix": _along(_MATRIX, plan.transforms.names),
         "check": _along(_CHECK, [check.name for check in plan.checks]),
         "colours": _along(_LIGHT, [colours.name]),
@@ -52,6 +63,9 @@ def _columns_of(findings: Findings, colours: ColourSet, planes: bool, lights: sl
     }
     if plan.volume:
         columns["volume_percent"] = _per_test(findings.arrays.get(VOLUME.name), lights)
+    columns["reference"] = _along(_LIGHT, [plan.lighting.reference_name])
+    columns["degree"] = _along(_LIGHT, [plan.degree], float)
+    columns["observer"] = _along(_LIGHT, [str(plan.sampling.grid.observer)])
     return {key: np.broadcast_to(values, failed.shape).ravel() for key, values in columns.items()}
 
 

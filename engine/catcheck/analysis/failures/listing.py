@@ -22,6 +22,7 @@ from catcheck.colour_sets.array import ArrayColours
 from catcheck.progress import progress_bar
 from catcheck.study.findings import Findings, UndefinedPair
 from catcheck.study.measures import Arrays
+from catcheck.study.planning import require_one_cell
 from catcheck.study.results import findings_of
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
@@ -150,6 +151,7 @@ def failures(
     top = whole_number(top, "number of colours to show", 0, bounds.MOST_SHOWN)
     inputs = [matrices, illuminants, plan.get("reference"), plan.get("colours")]
     path = None if output is None else output_path(output, (".csv",), inputs)
+    require_one_cell(plan, "failures")
     findings = findings_of(run(matrices, illuminants, progress=progress, **plan))
     count = sum(row["negative"] or 0 for row in findings.totals())
     table = FailureTable(findings.plan)

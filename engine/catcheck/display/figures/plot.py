@@ -4,22 +4,26 @@ import itertools
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from catcheck.analysis.accuracy import Accuracy
+from catcheck.analysis.compare.table import Comparison
 from catcheck.analysis.failures.listing import Failures
 from catcheck.analysis.fit.fitting import Fit
 from catcheck.analysis.inspect.inspection import Inspection
 from catcheck.analysis.limits.solid import Solid
+from catcheck.analysis.scores import Accuracy
 from catcheck.analysis.spectrum_locus import SpectrumLocus
-from catcheck.display.figures import depth, diagrams, lab, shares, style
+from catcheck.display.figures import depth, diagrams, front, lab, shares, style, sweeps
 from catcheck.study.findings import Findings
 from catcheck.study.results import Results, findings_of
+from catcheck.study.samples import featured_matrices
 from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.files import write_file
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-Plottable: TypeAlias = Results | Failures | Inspection | Solid | SpectrumLocus | Accuracy | Fit
+Plottable: TypeAlias = (
+    Results | Failures | Inspection | Solid | SpectrumLocus | Accuracy | Comparison | Fit
+)
 
 
 def plot(
@@ -28,14 +32,15 @@ def plot(
     *,
     check: str | None = None,
     colours: str | None = None,
+    matrix: str | None = None,
 ) -> "Axes":
     """Draw a result.
 
     Parameters
     ----------
     result
-        What `run`, `load`, `failures`, `inspect`, `limits`, `spectrum_locus`, `accuracy` or `fit`
-        returned.
+        What `run`, `load`, `failures`, `inspect`, `limits`, `spectrum_locus`, `accuracy`,
+        `compare` or `fit` returned.
     ax
         The Matplotlib axes to draw on. By default, new ones from pyplot.
     check
@@ -43,6 +48,9 @@ def plot(
         an inspection, draw the whites that are safe for this check, not the matrix's region.
     colours
         For a run, the set of colours. By default the volume if there is one, or else the last set.
+    matrix
+        For a sweep of references, the matrix to map. Without it, a sweep of degrees draws failure
+        against degree, and any other sweep maps the first matrix.
 
     Returns
     -------
@@ -63,7 +71,7 @@ def plot(
         _, ax = pyplot.subplots(layout="constrained")
     match result:
         case Results():
-            return _plot_run(ax, findings_of(result), colours, check)
+            return _plot_run(ax, findings_of(result), colours, check, matrix)
         case Inspection() if check:
             return diagrams.plot_safe_whites(ax, result, choose("check", check, result.safe_whites))
         case Inspection():
@@ -79,24 +87,49 @@ def plot(
             return lab.plot_locus(ax, result)
         case Accuracy():
             return lab.plot_accuracy(ax, result)
+        case Comparison():
+            return front.plot_front(ax, result)
         case Fit():
             return diagrams.plot_sensors(ax, result)
 
 
-def _plot_run(axes: "Axes", findings: Findings, colours: str | None, check: str | None) -> "Axes":
+def _plot_run(
+    axes: "Axes", findings: Findings, colours: str | None, check: str | None, matrix: str | None
+) -> "Axes":
+    plan = findings.plan
     set_names, check_names = findings.plan.options["colours"], findings.plan.options["checks"]
     place = check_names.index(choose("check", check or check_names[0], check_names))
-    if colours is None and findings.volume_shares() and findings.plan.checks[place].is_linear:
-        return shares.plot_volume(axes, findings, place)
     set_place = set_names.index(choose("colour set", colours or set_names[-1], set_names))
-    return shares.plot_shares(axes, findings, findings.plan.colour_sets[set_place], place)
+    if plan.lighting.swept and (matrix or not plan.swept_degrees):
+        names = plan.transforms.names
+        chosen = names.index(
+            matrix if matrix in names else choose("matrix", matrix or names[0], names)
+        )
+        return sweeps.plot_map(axes, findings, plan.colour_sets[set_place], place, chosen)
+    if plan.swept_degrees:
+        return sweeps.plot_degrees(axes, findings, plan.colour_sets[set_place], place)
+    if colours is None and findings.volume_shares() and plan.checks[place].is_linear:
+        return shares.plot_volume(axes, findings, place)
+    return shares.plot_shares(axes, findings, plan.colour_sets[set_place], place)
 
 
 def save_figure(result: Plottable, path: Path) -> None:
     """A file with every panel that the result has."""
     panels: list[dict[str, Any]] = [{}]
     rows, size = 1, (6.0, 5.6)
-    if isinstance(result, Results):
+    if isinstance(result, Results) and findings_of(result).plan.swept_axes:
+        findings = findings_of(result)
+        plan = findings.plan
+        mapped = [
+            plan.transforms.names[m] for m in featured_matrices(findings) if plan.lighting.swept
+        ]
+        matrices = [*mapped, *([None] if plan.swept_degrees else [])]
+        tests = itertools.product(matrices, plan.options["checks"])
+        panels = [{"matrix": matrix, "check": check} for matrix, check in tests]
+        rows, size = len(matrices), (5.6, 4.8)
+    elif isinstance(result, Comparison):
+        size = (5.6, 4.6)
+    elif isinstance(result, Results):
         options = findings_of(result).plan.options
         sets = [*options["colours"], *([None] if result.volume else [])]
         pairs = itertools.product(sets, options["checks"])

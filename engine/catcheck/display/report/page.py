@@ -34,7 +34,7 @@ def report_page(findings: Findings) -> str:
         assessments=verdicts.assessments(findings),
         volume=summary.volume_section(findings),
         has_surfaces=any(colours.are_surfaces for colours in plan.colour_sets),
-        coefficients=_coefficients_section(findings),
+        coefficients=coefficients_section(findings),
         best=", ".join(plan.transforms.names[k] for k in samples.ranking(findings)[:5]),
         checks=plan.checks,
         counts=summary.count_sections(findings),
@@ -53,7 +53,7 @@ def report_page(findings: Findings) -> str:
             findings, [each for each in examples if each.matrix in featured]
         ),
         lights=_lights_section(findings, featured),
-        plan=_plan_section(findings.record),
+        plan=plan_section(findings.record),
         command=shlex.join(findings.record.command),
     )
 
@@ -151,7 +151,7 @@ def _light_note(findings: Findings, light: int, is_untested: bool) -> str:
     return "no optimal colours" if is_untested else ""
 
 
-def _coefficients_section(findings: Findings) -> Section:
+def coefficients_section(findings: Findings) -> Section:
     rows = [
         [transform.name, *(f"{value:.10g}".replace("nan", "-") for value in transform.matrix.flat)]
         for transform in findings.plan.transforms
@@ -165,7 +165,7 @@ def _coefficients_section(findings: Findings) -> Section:
     )
 
 
-def _plan_section(record: RunRecord) -> Section:
+def plan_section(record: RunRecord) -> Section:
     rows = [
         [key.replace("_", " "), "none" if value is None else format_option(value, 12)]
         for key, value in record.options.items()

@@ -6,7 +6,8 @@ from pathlib import Path
 from catcheck.analysis.load import load
 from catcheck.display.report.page import report_page
 from catcheck.display.report.spreadsheet import csv_chunks
-from catcheck.study.results import Results, findings_of
+from catcheck.display.report.sweep_page import sweep_page
+from catcheck.study.results import Results, findings_of, hash_of
 from catcheck_datasets.errors import warn
 from catcheck_datasets.files import output_path, write_file
 
@@ -39,10 +40,13 @@ def report(
     >>> catcheck.report(results, "counts.csv").read_text().splitlines()[0].split(",")[:7]
     ['illuminant', 'cct', 'matrix', 'check', 'colours', 'tested', 'failed']
     """
-    findings = findings_of(source if isinstance(source, Results) else load(source))
+    results = source if isinstance(source, Results) else load(source)
+    findings = findings_of(results)
     path = output_path(output, (".html", ".csv"), [findings.output])
     if findings.partial:
         warn(f"Partial results: {findings.done.sum():,} of {len(findings.done):,} lights are done.")
-    is_csv = path.suffix.lower() == ".csv"
-    write_file(path, csv_chunks(findings, planes) if is_csv else report_page(findings))
+    if path.suffix.lower() == ".csv":
+        write_file(path, csv_chunks(findings, planes, hash_of(results)))
+    else:
+        write_file(path, (sweep_page if findings.plan.swept_axes else report_page)(findings))
     return path

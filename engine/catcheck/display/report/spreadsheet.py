@@ -14,18 +14,19 @@ from catcheck.wording import as_spreadsheet_text
 ROWS_AT_ONCE = 200_000
 
 
-def csv_chunks(findings: Findings, planes: bool) -> Iterator[str]:
+def csv_chunks(findings: Findings, planes: bool, plan_hash: str) -> Iterator[str]:
     plan = findings.plan
     names = [*plan.lighting.names, *plan.transforms.names, *plan.options["colours"]]
+    names += [*plan.options["checks"], *(cell.lighting.reference_name for cell in plan.cells)]
     if not "".join(names).isascii():
         yield "\ufeff"  # without this mark, Excel does not read UTF-8
     safe = {name: as_spreadsheet_text(name) for name in names}
-    rows_per_light = len(plan.transforms) * len(plan.checks)
+    rows_per_light = len(plan.cells) * len(plan.transforms) * len(plan.checks)
     if planes:
         rows_per_light *= len(plan.sampling.lightness)
     lights_at_once = max(1, ROWS_AT_ONCE // rows_per_light)
     for begin in range(0, len(findings.done), lights_at_once):
-        columns = tidy_columns(findings, planes, slice(begin, begin + lights_at_once))
+        columns = tidy_columns(findings, planes, plan_hash, slice(begin, begin + lights_at_once))
         cells = [
             [safe.get(cell, cell) for cell in values]
             if values.dtype == object

@@ -1,54 +1,16 @@
 """What `accuracy` and `fit` print."""
 
-from catcheck.analysis.accuracy import DIRECTIONS, WEIGHTINGS, Accuracy
 from catcheck.analysis.fit.constraints import Binding
 from catcheck.analysis.fit.fitting import Fit
+from catcheck.analysis.scores import Accuracy, recipe, table_of
 from catcheck.display.summary import whites_sentence
 from catcheck.display.terminal.printing import heading, say, show_section, table
-from catcheck.tables import Section
 from catcheck.wording import abridged, format_observers, plural
-from catcheck_datasets.published import PAPER
-from catcheck_datasets.visual import HOW_TO_GET
-
-FORMULA_NAMES = {"cielab": "ΔE*ab", "cie94": "CIE94", "ciede2000": "CIEDE2000", "cieluv": "ΔE*uv"}
-
-
-def _recipe(
-    direction: str = "forward", degree: float | None = None, weighting: str = "sets"
-) -> str:
-    adapted = "each set's own" if degree is None else f"{degree:g}"
-    weights = WEIGHTINGS[weighting]
-    return f"Direction: {DIRECTIONS[direction]}. Degree: {adapted}. Weighting: {weights}."
-
-
-def accuracy_section(found: Accuracy) -> Section:
-    def cells(means: dict[str, float], printed: dict[str, float]) -> list[str]:
-        return [
-            f"{mean:.2f}" + (f" ({printed[n]:.2f})" if n in printed else "")
-            for n, mean in means.items()
-        ]
-
-    rows = [
-        [
-            each["name"],
-            str(each["pairs"]),
-            f"{each['degree']:.2f}",
-            *cells(each["means"], each["published"]),
-        ]
-        for each in found.sets
-    ]
-    pairs = sum(each["pairs"] for each in found.sets)
-    rows.append(["mean", str(pairs), "", *cells(found.means, found.published)])
-    notes = [f"In brackets: published, in Table 2 of {PAPER}."] if found.published else []
-    if not found.is_table_2:
-        notes.append(f"This is not Table 2 of {PAPER}. {HOW_TO_GET} Its recipe is the default one.")
-    title = f"Mean {FORMULA_NAMES[found.formula]} on {found.data}"
-    text = _recipe(found.direction, found.degree, found.weighting)
-    return Section(title, text, ["set", "pairs", "D", *found.means], rows, notes=notes)
+from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET
 
 
 def show_accuracy(found: Accuracy) -> None:
-    show_section(accuracy_section(found))
+    show_section(table_of(found))
 
 
 def no_matrix_message(found: Fit) -> str:
@@ -63,10 +25,11 @@ def no_matrix_message(found: Fit) -> str:
 
 
 def show_fit(found: Fit) -> None:
-    say(f"Fitted to {found.data}. {_recipe()}")
+    say(f"Fitted to {found.data}. {recipe()}")
     if not found.is_table_2:
         say(
-            f"This is not Table 2's data, so published errors do not compare. {HOW_TO_GET}",
+            "This is not Table 2's data, so published errors do not compare."
+            + (f" {HOW_TO_GET}" if found.data == BUILT_IN else ""),
             "yellow",
         )
     lights = f"{plural(found.lights, 'light')} adapted to {found.reference}"

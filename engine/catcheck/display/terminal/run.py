@@ -1,6 +1,7 @@
 """What `run` prints."""
 
 from catcheck.display import summary, verdicts
+from catcheck.display.ranking import MOST_LISTED, ranking_section
 from catcheck.display.terminal.printing import heading, say, show_section
 from catcheck.study.findings import Findings
 
@@ -8,6 +9,22 @@ from catcheck.study.findings import Findings
 def show_findings(findings: Findings) -> None:
     for line in summary.introduction(findings):
         say(line)
+    is_large = bool(findings.plan.swept_axes) or len(findings.plan.transforms) > MOST_LISTED
+    if is_large:
+        show_section(ranking_section(findings))
+        say(f"That holds {verdicts.coverage(findings)}.")
+    else:
+        _show_every_count(findings)
+    for note in summary.caveats(findings):
+        say(note, "yellow")
+    if findings.output:
+        say()
+        say(f"The counts for each light are in {findings.output}")
+        if is_large:
+            say("For the rest, use --json, or `catcheck report` with -o FILE.csv or -o FILE.html.")
+
+
+def _show_every_count(findings: Findings) -> None:
     for section in (
         *summary.count_sections(findings),
         summary.worst_section(findings),
@@ -18,8 +35,3 @@ def show_findings(findings: Findings) -> None:
     heading(f"Verdict, {verdicts.coverage(findings)}")
     for name, sentence in verdicts.verdicts(findings).items():
         say(f"{name} {sentence}")
-    for note in summary.caveats(findings):
-        say(note, "yellow")
-    if findings.output:
-        say()
-        say(f"The counts for each light are in {findings.output}")

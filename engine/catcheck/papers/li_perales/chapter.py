@@ -8,12 +8,12 @@ import numpy as np
 
 from catcheck.analysis.accuracy import accuracy
 from catcheck.analysis.run import run
+from catcheck.analysis.scores import accuracy_section
 from catcheck.arguments.lights import resolve_lights
 from catcheck.arguments.sampling import make_grid
 from catcheck.display.figures import style
 from catcheck.display.figures.diagrams import draw_locus, frame
 from catcheck.display.figures.shares import plot_shares
-from catcheck.display.terminal.accuracy import accuracy_section
 from catcheck.geometry.cones import hull_indices
 from catcheck.geometry.diagrams import project
 from catcheck.geometry.locus import locus_samples

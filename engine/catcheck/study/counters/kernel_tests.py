@@ -5,20 +5,29 @@ import dataclasses
 import numpy as np
 
 from catcheck.checks.achromatic import luminance_factor
+from catcheck.checks.base import Check
 from catcheck.study.counters.base import Task
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Flags, Floats, Integers
 
 
 class KernelTests:
-    """Each is a 3 × 3 matrix under each light. A *place* is an index into the plan's own lists."""
+    """Each is a 3 × 3 matrix under each light. A *place* is an index into the plan's own lists.
+
+    In a sweep, the list of transforms repeats for each cell.
+    """
 
     def __init__(self, plan: Plan) -> None:
         self.conditions = plan.conditions(0)  # each task brings its own whites
         batches = plan.transforms.linear_batches()
         self._batches = [batch for _, batch in batches]
-        self._shape = len(plan.transforms), len(plan.checks)
-        self.transform_places = np.array([place for places, _ in batches for place in places], int)
+        cells, count = len(plan.cells), len(plan.transforms)
+        self._shape = cells * count, len(plan.checks)
+        in_a_cell = np.array([place for places, _ in batches for place in places], int)
+        self.transform_places = (count * np.arange(cells)[:, None] + in_a_cell).ravel()
+        references = [each.white for each in plan.lighting.swept] or [plan.lighting.reference]
+        self._references = np.array(references)
+        self._degrees = plan.swept_degrees or (plan.degree,)
         self.check_places = np.flatnonzero([check.kernel_rule is not None for check in plan.checks])
         self.checks = [plan.checks[place] for place in self.check_places]
         self.linear = np.flatnonzero([check.is_linear for check in self.checks])
@@ -36,12 +45,23 @@ class KernelTests:
 
     def matrices(self, task: Task) -> Floats:
         """Shape (lights, transforms, checks, 3, 3). Undefined pairs get zeros."""
-        conditions = dataclasses.replace(self.conditions, white=task.whites[:, None])
         with np.errstate(divide="ignore", invalid="ignore"):
             by_check = [
-                np.concatenate([check.kernel_rows(batch, conditions) for batch in self._batches], 1)
+                np.stack([self._rows(check, task.whites, degree) for degree in self._degrees], 2)
                 for check in self.checks
             ]
-        matrices = np.stack(by_check, axis=2)
+        matrices = np.stack(by_check, axis=-3).reshape(len(task.whites), -1, len(by_check), 3, 3)
         matrices[task.undefined[:, self.transform_places]] = 0
         return matrices
+
+    def _rows(self, check: Check, whites: Floats, degree: float) -> Floats:
+        """Shape (lights, references, transforms, 3, 3)."""
+        conditions = dataclasses.replace(
+            self.conditions,
+            white=whites[:, None, None],
+            reference=self._references[:, None],
+            degree=degree,
+        )
+        rows = np.concatenate([check.kernel_rows(batch, conditions) for batch in self._batches], 2)
+        # Some checks ignore the reference.
+        return np.broadcast_to(rows, (len(whites), len(self._references), *rows.shape[2:]))

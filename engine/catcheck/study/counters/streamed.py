@@ -29,7 +29,7 @@ _SECONDS_PER_COLOUR_AND_TEST = 5e-8  # roughly
 class StreamedCounter:
     def __init__(self, plan: Plan, covered: dict[str, Flags]) -> None:
         """`covered` marks, for each set, the tests that are counted elsewhere."""
-        self._conditions = plan.conditions(0)  # each task brings its own whites
+        self._cells = [cell.conditions(0) for cell in plan.cells]  # each task brings its own whites
         self._sampling = plan.sampling
         self._checks = plan.checks
         self._transforms = plan.transforms
@@ -58,7 +58,7 @@ class StreamedCounter:
         self, colours: ColourSet, task: Task, row: int, rows: Arrays, halt: Integers
     ) -> None:
         """One set under one light, whose rows of the measures are `rows`."""
-        conditions = dataclasses.replace(self._conditions, white=task.whites[row])
+        cells = [dataclasses.replace(each, white=task.whites[row]) for each in self._cells]
         sampling, tests = self._sampling, self._tests[colours]
         # Parts share out the planes of a set that has some, and otherwise its tests.
         if colours.has_planes:
@@ -71,11 +71,12 @@ class StreamedCounter:
         for chunk in colours.chunks(task.lights[row], sampling):
             planes = np.zeros(len(chunk.xyz), int) if chunk.planes is None else chunk.planes
             tested += np.bincount(planes, minlength=len(tested))
-            judge = _ChunkJudge(chunk.xyz, conditions)
+            judge = _ChunkJudge(chunk.xyz, cells[0])
             for m, c in tests:
                 if halt[0] or task.undefined[row, m]:
                     continue
-                negative, least = judge.after(self._transforms[m], self._checks[c])
+                cell, place = divmod(m, len(self._transforms))
+                negative, least = judge.after(self._transforms[place], self._checks[c], cells[cell])
                 already_negative = judge.before(self._checks[c])
                 newly = planes[negative & ~already_negative]
                 failed[m, c] += np.bincount(newly, minlength=len(tested))
@@ -95,17 +96,18 @@ class _ChunkJudge:
 
     def __init__(self, xyz: Floats, conditions: Conditions) -> None:
         self._xyz = xyz
-        self._conditions = conditions
         self.before = functools.cache(lambda check: check.fails_unadapted(xyz, conditions))
-        self._adapted: dict[tuple[Transform, bytes], Floats] = {}
+        self._adapted: dict[tuple[Transform, bytes, float], Floats] = {}
 
-    def after(self, transform: Transform, check: Check) -> tuple[Flags, float]:
+    def after(
+        self, transform: Transform, check: Check, conditions: Conditions
+    ) -> tuple[Flags, float]:
         """Which colours are negative, and the lowest value: minus infinity if one is not finite."""
         if isinstance(transform, LinearTransform) or not check.follows_adaptation:
-            responses = check.responses(transform, self._conditions, self._xyz)
+            responses = check.responses(transform, conditions, self._xyz)
         else:
-            own = check.own_conditions(self._conditions)
-            if (key := (transform, own.reference.tobytes())) not in self._adapted:
+            own = check.own_conditions(conditions)
+            if (key := (transform, own.reference.tobytes(), own.degree)) not in self._adapted:
                 self._adapted = {key: transform.adapt(self._xyz, own)}
             responses = apply(check.response_matrix(transform), self._adapted[key])
         least = float(responses.min()) if check.is_linear else np.nan
@@ -113,4 +115,4 @@ class _ChunkJudge:
             least = -np.inf
         if abs(least) <= check.residue:
             least = 0.0
-        return check.negative(responses, self._conditions), 100 * least
+        return check.negative(responses, conditions), 100 * least

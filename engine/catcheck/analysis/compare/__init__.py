@@ -1,0 +1,1 @@
+"""`catcheck.compare`: accuracy and robustness in one ranking."""

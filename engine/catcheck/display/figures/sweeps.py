@@ -1,0 +1,80 @@
+"""A sweep's figures: a map of source against reference, and failure against degree."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from catcheck.colour_sets.base import ColourSet
+from catcheck.display.figures import style
+from catcheck.study.findings import Findings
+from catcheck.study.samples import featured_matrices
+from catcheck_datasets.arrays import Floats, Integers
+from catcheck_datasets.chromaticity import chromaticity
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_TICKS = 28
+
+
+def _counts(
+    findings: Findings, colours: ColourSet, matrix: int, check: int
+) -> tuple[Integers, Integers]:
+    """Failed and tested colours, each by light, reference and degree."""
+    plan = findings.plan
+    shape = len(findings.done), len(plan.lighting.swept) or 1, len(plan.swept_degrees) or 1
+    failed = findings.failed(colours)[..., matrix, check].reshape(shape)
+    is_defined = ~plan.undefined[..., matrix].reshape(shape)
+    return failed, findings.tested(colours)[:, None, None] * is_defined
+
+
+def _percent(failed: Integers, tested: Integers) -> Floats:
+    return 100 * failed / np.where(tested > 0, tested, np.nan)
+
+
+def _warm_to_cool(whites: Floats) -> Integers:
+    return np.argsort(-chromaticity(whites)[:, 0], kind="stable")
+
+
+def plot_map(
+    axes: "Axes", findings: Findings, colours: ColourSet, check: int, matrix: int
+) -> "Axes":
+    """At the largest degree. All matrices of a study share one scale."""
+    from matplotlib import colormaps
+
+    plan, lighting = findings.plan, findings.plan.lighting
+    rows = _warm_to_cool(lighting.whites)
+    columns = _warm_to_cool(np.array([each.white for each in lighting.swept]))
+    shares = _percent(*_counts(findings, colours, matrix, check))[np.ix_(rows, columns)][..., -1]
+    most_failed = findings.failed(colours)[..., check].reshape(len(rows), -1).max(axis=1)
+    top = np.nanmax(_percent(most_failed, findings.tested(colours)), initial=0) or 1
+    scale = colormaps["viridis_r"].with_extremes(under="white", bad=style.GREY)
+    image = axes.imshow(
+        shares, cmap=scale, vmin=top * 1e-12, vmax=top, aspect="auto", interpolation="nearest"
+    )
+    axes.figure.colorbar(image, ax=axes, label="% that fail (white: none; grey: not tested)")
+    for axis, order, names in (
+        (axes.yaxis, rows, lighting.names),
+        (axes.xaxis, columns, plan.swept_axes["reference"]),
+    ):
+        ticks = range(0, len(order), -(-len(order) // MOST_TICKS))
+        axis.set_ticks(ticks, [style.label(names[order[k]], 16) for k in ticks], fontsize="x-small")
+    axes.tick_params("x", labelrotation=90)
+    axes.set(xlabel="reference, warm to cool", ylabel="source, cool to warm")
+    subject = f"{colours.name}, {plan.checks[check].name}, D = {plan.cells[-1].degree:.3g}"
+    axes.set_title(f"{style.label(plan.transforms.names[matrix])}: {style.label(subject, 40)}")
+    return axes
+
+
+def plot_degrees(axes: "Axes", findings: Findings, colours: ColourSet, check: int) -> "Axes":
+    plan = findings.plan
+    for index, matrix in enumerate(featured_matrices(findings)):
+        failed, tested = (each.sum((0, 1)) for each in _counts(findings, colours, matrix, check))
+        name = style.label(plan.transforms.names[matrix])
+        axes.plot(plan.swept_degrees, _percent(failed, tested), label=name, **style.series(index))
+    axes.set(xlabel="degree of adaptation", ylabel="% that fail, over all lights")
+    axes.set_title(
+        f"{style.label(colours.name)} colours, {style.label(plan.checks[check].name)} check"
+    )
+    style.legend_below(axes, 4)
+    return axes
