@@ -1,0 +1,161 @@
+"""`compare`, the tables that it and `accuracy` write, and rankings of many matrices."""
+
+import csv
+import shutil
+import subprocess
+from pathlib import Path
+
+import colour
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import catcheck
+from catcheck.analysis.compare import statistics
+from helpers import blend
+
+NASTY = {r"=a_b&c%$#{\x}~^|<i>": "cat02", "[1]*Δ猫": "cat16"}
+QUICK = {"illuminants": "A", "step": 1}
+
+
+@pytest.fixture(scope="module")
+def compared():
+    matrices = ["cat02", "cat16", "bradford", "new", "fit-xyz", "safe:cat16"]
+    return catcheck.compare(matrices, ["A", "P1000"], step=1, tolerance=0.1)
+
+
+def test_a_row_joins_accuracy_and_a_run(compared):
+    names = [row["matrix"] for row in compared.rows]
+    means = catcheck.accuracy(names).means
+    results = catcheck.run(
+        names, ["A", "P1000"], colours="optimal", checks="xyz", volume=True, step=1, tolerance=0.1
+    )
+    assert names == sorted(names, key=means.get)
+    for row, total, volume in zip(compared.rows, results.totals, results.volume, strict=True):
+        assert row["interval"][0] < row["error"] < row["interval"][1]
+        assert row["error"] == pytest.approx(means[row["matrix"]])
+        assert row["illuminants_failed"] == total["illuminants_failed"]
+        assert (row["lowest"], row["volume_percent"]) == (total["lowest"], volume["mean_percent"])
+        assert (row["p_value"] is None) == (row["matrix"] == "cat02")
+
+
+def test_the_front_and_its_figure(compared):
+    rows = {row["matrix"]: row for row in compared.rows}
+    assert (rows["safe:cat16"]["pareto"], rows["safe:cat16"]["volume_percent"]) == (True, None)
+    assert rows["new"]["pareto"] is False
+    axes = catcheck.plot(compared, Figure().subplots())
+    front = [row["error"] for row in compared.rows if row["pareto"]]
+    assert list(axes.lines[0].get_xdata()) == front
+    assert {text.get_text(): text.xy[0] for text in axes.texts} == {
+        name: row["error"] for name, row in rows.items()
+    }
+
+
+def test_a_failing_transform_that_is_not_linear_is_unranked():
+    def shifted(xyz, white, reference, degree):
+        return xyz * reference / white - 1
+
+    rows = catcheck.compare([shifted], against="cat02", **QUICK).rows
+    assert {row["matrix"]: row["pareto"] for row in rows} == {"shifted": None, "cat02": True}
+
+
+def test_the_published_data_gives_the_expected_p_values(outside_data):
+    names = ["bs", "hpe", "cat16", "bradford", "cat02"]
+    found = catcheck.compare(names, data=outside_data / "corresponding", against="CAT02", **QUICK)
+    p = {row["matrix"]: row["p_value"] for row in found.rows}
+    expected = {"bs": 0.00137, "hpe": 0.0127, "cat16": 1.0, "bradford": 0.00085}
+    assert p.pop("cat02") is None
+    assert p == pytest.approx(expected, rel=5e-3)
+
+
+def test_the_statistics():
+    corrected = statistics.holm(np.array([0.04, np.nan, 0.01, 0.03, 0.6]))
+    np.testing.assert_allclose(corrected, [0.09, np.nan, 0.04, 0.09, 0.6])
+    errors = np.random.default_rng(0).normal(5, 1, (3, 40))
+    intervals = statistics.intervals(errors, seed=1)
+    widths = 2 * 1.96 * errors.std(axis=1) / 40**0.5
+    np.testing.assert_allclose(np.ptp(intervals, axis=1), widths, rtol=0.05)
+    np.testing.assert_allclose(intervals[1:2], statistics.intervals(errors[1:2], seed=1))
+    front = statistics.pareto_front(np.array([1, 2, 2, 3, 0.0]), np.array([5, 1, 1, 1, np.nan]))
+    assert front.tolist() == [True, True, True, False, False]
+
+
+def write_luo_rhodes():
+    Path("mine.dat").write_text("110 100 35 95 100 109\n2\n30 20 10 25 20 30\n9 9 3 8 9 10\n")
+    return "mine.dat"
+
+
+def test_too_few_sets_get_a_warning():
+    with pytest.warns(catcheck.InputWarning, match="no p-value can fall below"):
+        rows = catcheck.compare(["cat02", "cat16"], data=write_luo_rhodes(), **QUICK).rows
+    assert rows[0]["interval"] is None
+
+
+@pytest.mark.parametrize(
+    "write", [catcheck.accuracy, lambda *a, **k: catcheck.compare(*a, **k, **QUICK)]
+)
+def test_names_stay_text_in_every_format(write):
+    for suffix in ("tex", "md", "csv", "html"):
+        write(NASTY, output=f"table.{suffix}")
+    assert r"=a\_b\&c\%\$\#\{\textbackslash{}x\}" in Path("table.tex").read_text()
+    assert r"=a\_b\&c%\$#{\\x}\~^\|\<i\>" in Path("table.md").read_text()
+    assert "<i>" not in Path("table.html").read_text()
+    with Path("table.csv").open(encoding="utf-8-sig") as file:
+        assert {row["matrix"] for row in csv.DictReader(file)} == {
+            "'" + next(iter(NASTY)),
+            "[1]*Δ猫",
+        }
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="TeX is not installed")
+def test_the_latex_compiles():
+    catcheck.compare(NASTY, output="one.tex", **QUICK)
+    catcheck.accuracy(NASTY, output="two.tex")
+    Path("paper.tex").write_text(
+        r"\documentclass{article}\usepackage{booktabs}"
+        r"\begin{document}\input{one}\input{two}\end{document}"
+    )
+    done = subprocess.run(["pdflatex", "-halt-on-error", "paper"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+
+
+def test_accuracy_on_chosen_sets_with_the_error_of_each_pair():
+    found = catcheck.accuracy("cat02", sets=["brene.p1*", "Brene.p2"])
+    assert list(found.pair_errors) == ["Brene.p1", "Brene.p2", "Brene.p11", "Brene.p12"]
+    for each in found.sets:
+        errors = found.pair_errors[each["name"]]["cat02"]
+        assert (len(errors), errors.mean()) == (each["pairs"], each["means"]["cat02"])
+    with pytest.raises(catcheck.InputError, match="Unknown set or group"):
+        catcheck.accuracy(sets="Brenne")
+
+
+def test_cam16_ucs_on_one_file_with_no_hint_at_other_data(command):
+    found = catcheck.accuracy("xyz", write_luo_rhodes(), formula="cam16-ucs")
+    white = np.array([95, 100, 109])
+    pair = [[30, 20, 10] * white / [110, 100, 35], [25, 20, 30]]
+    seen = colour.XYZ_to_CAM16(pair, white, 64, 20, discount_illuminant=True)
+    ucs = colour.JMh_CAM16_to_CAM16UCS(np.column_stack([seen.J, seen.M, seen.h]))
+    assert found.pair_errors["mine"]["xyz"][0] == pytest.approx(np.linalg.norm(ucs[0] - ucs[1]))
+    assert "--data" not in command("accuracy", "--data", "mine.dat")
+
+
+def test_every_luo_rhodes_file_reads_alone(outside_data):
+    folder = outside_data / "corresponding"
+    together = {s["name"].lower(): s["means"] for s in catcheck.accuracy("cat02", folder).sets}
+    for path in folder.glob("*.dat"):
+        (alone,) = catcheck.accuracy("cat02", path).sets
+        assert alone["pairs"] == int(path.read_text().splitlines()[1])
+        assert alone["means"] == together.get(path.stem.lower(), alone["means"])
+
+
+def test_many_matrices_print_a_ranking(command):
+    np.save("many.npy", [blend(seed) for seed in range(40)])
+    plan = "-m", "many.npy", "-m", "new", "-i", "A", "--colours", "locus", "--check", "xyz"
+    lines = command("run", *plan).splitlines()
+    rows = [line.replace(",", "").split() for line in lines if line.strip()[:2].strip().isdigit()]
+    failed = sorted(row["failed"] for row in command("run", *plan, "--json")["totals"])
+    assert [int(row[-3]) for row in rows[1:]] == failed[:10] + failed[-10:]
+    assert "--json" in lines[-1]
+    printed = command("accuracy", "-m", "many.npy").splitlines()
+    means = [float(line.split()[-3]) for line in printed if line.strip()[:2].strip().isdigit()]
+    assert (len(means), means) == (40, sorted(means))
