@@ -4,6 +4,8 @@ import itertools
 import math
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from catcheck.analysis.compare.table import Comparison, Row
 from catcheck.display.figures import style
 
@@ -46,11 +48,14 @@ def _points(rows: list[Row]) -> tuple[list[float], list[float]]:
 
 def _name(axes: "Axes", rows: list[Row]) -> None:
     """Put each name at the nearest place where it covers nothing, with a line to its point."""
+    from matplotlib.path import Path
+
     figure: Any = axes.figure
     figure.figure.draw_without_rendering()  # of the whole figure, if this is a part of one
     points = list(zip(*_points(rows), strict=True))
     dots: Any = axes.transData.transform(points) if points else []
-    steps = axes.transData.transform_path(axes.lines[0].get_path())
+    xs, ys = np.repeat(axes.transData.transform(axes.lines[0].get_xydata()), 2, axis=0).T
+    steps = Path(np.column_stack([xs[1:], ys[:-1]]))
     taken: list[Any] = []
     for row, point in zip(rows, points, strict=True):
         text = style.label(row["matrix"], 20)
