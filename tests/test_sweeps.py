@@ -119,6 +119,14 @@ def test_a_sweep_resumes_and_runs_elsewhere():
     assert_same_counts(catcheck.load("sweep.h5"), whole)
 
 
+def test_a_sweep_runs_on_dask():
+    from distributed import Client
+
+    with Client(n_workers=1, processes=False, dashboard_address=None) as client:
+        elsewhere = catcheck.run("paper", LIGHTS, **SWEEP, scheduler=client)
+    assert_same_counts(elsewhere, catcheck.run("paper", LIGHTS, **SWEEP))
+
+
 def test_a_gate_names_the_cell_and_its_command_shows_the_colours(command):
     plan = {"reference": ["A", "D65"], "degree": [0.5, 1], "colours": "locus", "checks": "xyz"}
     (breach,) = catcheck.run("cat02", "A", **plan, max_share=1, output="base.h5").breaches
