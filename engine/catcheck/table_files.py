@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from catcheck.tables import Section
-from catcheck.wording import as_spreadsheet_text
+from catcheck.wording import as_spreadsheet_text, utf8_mark
 from catcheck_datasets.files import write_file
 
 TABLE_FORMATS = (".tex", ".md", ".csv", ".html")
@@ -109,5 +109,4 @@ def _csv(rows: Sequence[Sequence[object]]) -> str:
         [as_spreadsheet_text(cell) if isinstance(cell, str) else cell for cell in row]
         for row in rows
     )
-    mark = "" if text.getvalue().isascii() else "\ufeff"  # without it, Excel does not read UTF-8
-    return mark + text.getvalue()
+    return utf8_mark(text.getvalue()) + text.getvalue()

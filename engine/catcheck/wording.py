@@ -58,3 +58,8 @@ def format_share(percent: float) -> str:
 def as_spreadsheet_text(name: str) -> str:
     """A spreadsheet would run a cell that starts like a formula. An apostrophe marks it as text."""
     return f"'{name}" if name.lstrip()[:1] in tuple("=+-@") else name
+
+
+def utf8_mark(text: str) -> str:
+    """What a CSV file with this text must start with. Without it, Excel does not read UTF-8."""
+    return "" if text.isascii() else "\ufeff"

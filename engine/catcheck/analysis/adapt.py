@@ -183,7 +183,9 @@ def _stages(
             responses = check.responses(transform, conditions, unit_colours)
             negative[name] = check.negative(responses, conditions)
             stages[name] = 100 * responses
-            if not transform.is_users_code:  # on their own scale, colours keep their bits
+            # Dividing by 100 and back would round a colour that adaptation leaves unchanged.
+            # A user's function may depend on scale, so it only ever sees the colours above.
+            if not transform.is_users_code:
                 stages[name] = check.responses(transform, conditions, colours)
     if transform.follows_whites:
         model_cones = ACHROMATIC_CHECK.responses(transform, conditions, unit_colours)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from catcheck.papers.chapter import Chapter
 from catcheck.tables import Section
+from catcheck.wording import utf8_mark
 
 _GROUPED_NUMBER = re.compile(r"\d{1,3}(,\d{3})+")
 _WITH_PUBLISHED = re.compile(r"([\d.]+) \(([\d.]+)\)")  # such as "7.27 (7.23)"
@@ -35,7 +36,7 @@ def _as_csv(section: Section) -> str:
     text = io.StringIO()
     csv.writer(text).writerows(zip(*columns, strict=True))
     content = text.getvalue()
-    return content if content.isascii() else f"\ufeff{content}"  # Excel needs the mark for UTF-8
+    return utf8_mark(content) + content
 
 
 def _plain(cell: str) -> str:

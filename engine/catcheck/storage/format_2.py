@@ -68,8 +68,7 @@ def read(file: H5File) -> Contents:
     del options["identity"]
     record = RunRecord(options, options.pop("versions"), options.pop("command"))
     if options["observer"] not in OBSERVERS:
-        table = np.vstack([file["observer_wavelength"][()], file["observer"][()].T])
-        options["observer"] = own_observer(table)
+        options["observer"] = own_observer(format_1.read_sampling(file, options).grid.table)
     sets = zip(options["colours"], layout["sets"], strict=True)
     plan = Plan(
         transforms=_read_transforms(file, options),

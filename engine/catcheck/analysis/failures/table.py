@@ -13,7 +13,7 @@ from catcheck.colour_sets.array import ArrayColours
 from catcheck.geometry import spaces
 from catcheck.study.measures import Arrays
 from catcheck.study.plan import Plan
-from catcheck.wording import as_spreadsheet_text
+from catcheck.wording import as_spreadsheet_text, utf8_mark
 
 TEXT_COLUMNS = ("illuminant", "matrix", "check", "colours", "name", "channel")
 COLUMNS = (
@@ -73,8 +73,7 @@ class FailureTable:
         names = [*plan.lighting.names, *plan.transforms.names, *plan.options["colours"]]
         named = [each for each in plan.colour_sets if not isinstance(each, ArrayColours)]
         names += [name for colours in named for name in self._names_in(colours)]
-        mark = "" if "".join(names).isascii() else "\ufeff"  # without it, Excel does not read UTF-8
-        yield mark + ",".join(COLUMNS) + "\r\n"
+        yield utf8_mark("".join(names)) + ",".join(COLUMNS) + "\r\n"
         for batch in batches:
             for begin in range(0, len(batch.values), _ROWS_AT_ONCE):
                 yield _csv_rows(self.columns(batch.take(slice(begin, begin + _ROWS_AT_ONCE))))

@@ -9,7 +9,7 @@ import numpy as np
 
 from catcheck.study.findings import Findings
 from catcheck.study.tidy import tidy_columns
-from catcheck.wording import as_spreadsheet_text
+from catcheck.wording import as_spreadsheet_text, utf8_mark
 
 ROWS_AT_ONCE = 200_000
 
@@ -18,8 +18,7 @@ def csv_chunks(findings: Findings, planes: bool, plan_hash: str) -> Iterator[str
     plan = findings.plan
     names = [*plan.lighting.names, *plan.transforms.names, *plan.options["colours"]]
     names += [*plan.options["checks"], *(cell.lighting.reference_name for cell in plan.cells)]
-    if not "".join(names).isascii():
-        yield "\ufeff"  # without this mark, Excel does not read UTF-8
+    yield utf8_mark("".join(names))
     safe = {name: as_spreadsheet_text(name) for name in names}
     rows_per_light = len(plan.cells) * len(plan.transforms) * len(plan.checks)
     if planes:
