@@ -49,12 +49,33 @@ def model_sums():
 def bend():
     colours = np.random.default_rng(0).uniform(-0.05, 1, (3, 43)) ** 3
     facets, reference = np.array([np.eye(3), np.diag([1, 1, 2.0])]), np.array([1, 1, 0.5])
-    adapted = colours * reference[:, None] - 0.01 * (colours[::-1] - colours)
-    return [kernels.bend(colours, adapted, colours.mean(axis=0), facets, reference)]
+    matrix = np.diag(reference) + 0.01 * (np.eye(3) - np.eye(3)[::-1])
+    return [kernels.bend(colours, matrix, np.full(3, 1 / 3), facets, reference)]
 
 
-def least_responses():
-    return [kernels.least_responses(weights, inputs(9)[2]) for weights in node_weights()]
+def scattered(count=43):
+    return np.random.default_rng(0).normal(0.5, 0.5, (3, count))
+
+
+def tally_colours():
+    colours, excused = kernels.padded(scattered()), kernels.packed(np.arange(43) % 3 == 0)
+    return kernels.tally_colours(colours, range(8, 43), excused, inputs(9)[2], 0, 0.1, 1)
+
+
+def mark_failures():
+    marks = kernels.mark_failures(kernels.padded(scattered()), range(43), inputs(9)[2][0], 0.1)
+    return list(map(np.array, marks))
+
+
+def count_outside():
+    facets = np.vstack([np.eye(3), [[1, -0.2, 1], [-0.3, 1, 0]]])
+    lists = facets, facets[:1], 4 * np.eye(3) - 1
+    return [np.array(kernels.count_outside(kernels.padded(scattered()), range(43), *lists, 1e-9))]
+
+
+def take_in():
+    found = np.zeros((3, 48))
+    return [np.array(kernels.take_in(scattered().T, range(43), 100, 1e-3, 1e100, found)), found]
 
 
 def failing_areas():
@@ -106,7 +127,10 @@ SAMPLES = [
     count_colours,
     model_sums,
     bend,
-    least_responses,
+    tally_colours,
+    mark_failures,
+    count_outside,
+    take_in,
     failing_areas,
     count_optimal,
     optimum_colours,
@@ -115,5 +139,5 @@ SAMPLES = [
 ]
 
 if __name__ == "__main__":
-    assert not hasattr(kernels.count_optimal, "py_func"), "the JIT is on"
+    assert kernels.jit.JIT_IS_OFF, "the JIT is on"
     Path(sys.argv[1]).write_bytes(pickle.dumps({each.__name__: each() for each in SAMPLES}))

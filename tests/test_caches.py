@@ -1,10 +1,12 @@
 """A damaged cache is never used, and is repaired."""
 
-import numba
+from unittest import mock
+
 import numpy as np
 import pytest
 
 from catcheck_datasets.colour_science import cached_tables
+from catcheck_kernels import cache, compiler
 from catcheck_kernels.jit import kernel
 
 CONSTANT = 0x1234_5678_9ABC
@@ -37,27 +39,25 @@ def add_constant(number):
 
 def compilations():
     """How often a new kernel compiles before it gives the right answer."""
-    compiled = kernel(add_constant)
-    assert compiled(1) == CONSTANT + 1
-    return compiled.stats.cache_misses.total()
+    cache._loaded.cache_clear()
+    with mock.patch.object(compiler, "object_code", wraps=compiler.object_code) as compiling:
+        assert kernel(add_constant)(1) == CONSTANT + 1
+    return compiling.call_count
 
 
-@pytest.mark.parametrize(
-    ("pattern", "change"),
-    [
-        ("*.nbc", flip_a_bit),
-        ("*.nbc", zero_a_block),
-        ("*.nbc", change_the_constant),
-        ("*.nbi", flip_a_bit),
-        ("*.nbi", zero_a_block),
-        ("*.nbi", bytearray.clear),
-    ],
-)
-def test_damaged_compiled_code(tmp_path, monkeypatch, pattern, change):
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+@pytest.mark.parametrize("change", [flip_a_bit, zero_a_block, change_the_constant, bytearray.clear])
+def test_damaged_compiled_code(tmp_path, monkeypatch, change):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     assert [compilations(), compilations()] == [1, 0]
-    (path,) = tmp_path.rglob(pattern)
+    (path,) = tmp_path.rglob("*.kernel")
     damage(path, change)
+    assert [compilations(), compilations()] == [1, 0]
+
+
+def test_a_change_in_any_kernel_source_compiles_again(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    assert [compilations(), compilations()] == [1, 0]
+    monkeypatch.setattr(cache, "_SOURCE_DIGEST", b"another")
     assert [compilations(), compilations()] == [1, 0]
 
 

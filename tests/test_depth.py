@@ -93,7 +93,9 @@ def test_least_responses_equal_the_reference(seed, count):
     random = np.random.default_rng(seed)
     colours, tests = random.uniform(1, 2, (count, 3)), random.normal(0.3, 0.3, (4, 3, 3))
     expected = [naive.responses(rows, colours).min() for rows in tests]
-    assert kernels.least_responses(colours.T.copy(), tests).tolist() == expected
+    among, none = range(len(colours)), kernels.packed(np.zeros(len(colours), bool))
+    tally = kernels.tally_colours(kernels.padded(colours.T), among, none, tests, 0, 0, 1)
+    assert tally.least.tolist() == expected
 
 
 def test_the_threshold_also_judges_the_unadapted_colour():

@@ -10,7 +10,7 @@ import pytest
 
 import catcheck_kernels
 import kernel_samples
-from catcheck_kernels import lanes_numpy
+from catcheck_kernels import lanes
 
 
 def test_every_kernel_and_a_run_give_the_same_bits(tmp_path):
@@ -23,7 +23,11 @@ def test_every_kernel_and_a_run_give_the_same_bits(tmp_path):
     )
     assert done.returncode == 0, done.stderr
     interpreted = pickle.loads(output.read_bytes())
-    assert {name for name in catcheck_kernels.__all__ if name.islower()} <= set(interpreted)
+    assert {name for name in catcheck_kernels.__all__ if name.islower()} <= {
+        *interpreted,
+        "packed",
+        "padded",
+    }
     for sample in kernel_samples.SAMPLES:
         name, compiled = sample.__name__, sample()
         assert any(array.any() for array in compiled), name
@@ -36,8 +40,8 @@ def test_every_kernel_and_a_run_give_the_same_bits(tmp_path):
 def test_plain_lanes_refuse_to_leave_their_array(column):
     array = np.zeros((1, 16))
     with pytest.raises(IndexError):
-        lanes_numpy.load(array, 0, column)
+        lanes.load(array, 0, column)
     with pytest.raises(IndexError):
-        lanes_numpy.store(array, 0, column, 0.0)
+        lanes.store(array, 0, column, 0.0)
     with pytest.raises(IndexError):
-        lanes_numpy.gather(array, 0, lanes_numpy.ramp() + column)
+        lanes.gather(array, 0, lanes.ramp() + column)

@@ -46,11 +46,11 @@ def test_help_imports_nothing_heavy():
     assert not {"colour", "numba", "h5py", "matplotlib", "scipy"} & imported_by("--help")
 
 
-def test_a_warm_run_leaves_colour_science_out():
+def test_a_warm_run_leaves_numba_and_colour_science_out():
     catcheck.run(step=5)
     modules = imported_by("run", "-i", "F2", "-i", "planck:2700", "--observer", "1964")
-    assert "numba" in modules
-    assert not {"colour", "matplotlib"} & modules
+    assert "llvmlite" in modules
+    assert not {"colour", "numba", "matplotlib"} & modules
 
 
 def test_a_cold_run_changes_no_global_state(tmp_path):
@@ -70,7 +70,7 @@ def test_two_first_runs_at_once_then_truncated_caches(process, tmp_path):
     with ThreadPoolExecutor() as pool:
         for done in pool.map(lambda name: process(*SMALL_RUN, "-o", name, **caches), "ab"):
             assert_right(done)
-    for patterns in (["*.nbc"], ["*.nbi", "*.npz"]):
+    for patterns in (["*.kernel"], ["*.kernel", "*.npz"]):
         for path in (path for pattern in patterns for path in tmp_path.rglob(pattern)):
             os.truncate(path, path.stat().st_size // 2)
         damaged = process(*SMALL_RUN, **caches)
@@ -92,7 +92,7 @@ def test_nowhere_to_write_a_cache(process, tmp_path):
     done = process(*SMALL_RUN, PYTHONPATH=package.parent, **places)
     assert_right(done)
     assert "Compiling" in done.stderr
-    assert not list(tmp_path.rglob("*.nb?"))
+    assert not list(tmp_path.rglob("*.kernel"))
 
 
 def coarse_run(degree):

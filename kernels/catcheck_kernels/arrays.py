@@ -7,7 +7,24 @@ from numpy.typing import NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
+Bytes: TypeAlias = NDArray[np.uint8]
 Flags: TypeAlias = NDArray[np.bool_]
 
 Lanes: TypeAlias = Any  # WIDTH floats or integers that are worked on at once; see lanes.py
 WIDTH = 8
+ALL_LANES = (1 << WIDTH) - 1  # as a set of bits
+
+
+def floats(array: Any) -> Floats:
+    """The array as kernels take it. It is copied only if it must be."""
+    return np.ascontiguousarray(array, np.float64)
+
+
+def padded(vectors: Floats, multiple: int = WIDTH) -> Floats:
+    """Shape (3, n), with the last one repeated until n is a multiple. Copied only if it must be."""
+    count = vectors.shape[1]
+    if count % multiple == 0:
+        return floats(vectors)
+    copy = np.empty((3, count + -count % multiple))
+    copy[:, :count], copy[:, count:] = vectors, vectors[:, -1:]
+    return copy

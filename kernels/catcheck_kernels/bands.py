@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Integers
-from catcheck_kernels.jit import helper, inline
+from catcheck_kernels.jit import inline
 from catcheck_kernels.lanes import (
     load,
     lowest_bit,
@@ -51,7 +51,6 @@ class Runs(NamedTuple):
     colours_before: Integers  # for each box, how many colours the batch has in earlier boxes
 
 
-@helper
 def new_runs() -> Runs:
     """Room for the runs of one batch."""
     return Runs(np.zeros((2, BATCH_STARTS), np.int64), np.zeros(BATCH_BOXES + 1, np.int64))
@@ -68,7 +67,7 @@ def make_band(sums: Sums, lowest_y: float, highest_y: float, complement: bool) -
         low, high = sums.white_level - high, sums.white_level - low
         origin = sums.white
         sign = -1.0
-    low, high = max(low, 0), min(high, sums.white_level)
+    low, high = maximum(low, 0), minimum(high, sums.white_level)
     return Band(low, high, origin, sign, lowest_y - _Y_SLACK, highest_y + _Y_SLACK)
 
 
@@ -96,7 +95,7 @@ def find_half(sums: Sums, band: Band, mirrored: bool) -> tuple[int, int, int]:
 @inline
 def boxes_in_batch(batch_start: int, stop_start: int) -> int:
     """How many boxes a batch needs. Its last may reach past `stop_start`, where no run starts."""
-    return min(BATCH_BOXES, (stop_start - batch_start + BOX_STARTS - 1) // BOX_STARTS)
+    return minimum(BATCH_BOXES, (stop_start - batch_start + BOX_STARTS - 1) // BOX_STARTS)
 
 
 @inline
@@ -107,14 +106,14 @@ def _find_ends(
     above_white = sums.white_level + 1
     for block in range(0, start_count, _INTEGER_BITS):
         crowded = 0  # a bit for each start of the block that the table alone cannot answer
-        for index in range(block, min(block + _INTEGER_BITS, start_count), WIDTH):
+        for index in range(block, minimum(block + _INTEGER_BITS, start_count), WIDTH):
             levels = minimum(load(sums.levels, 0, batch_start + index) + run_level, above_white)
             found = look_up(sums, levels)
             store(ends, row, index, found)
             crowded |= negative_bits(found) << (index - block)
         while crowded:
             at = unsigned(block + lowest_bit(crowded))
-            level = min(sums.levels[0, unsigned(batch_start) + at] + run_level, above_white)
+            level = minimum(sums.levels[0, unsigned(batch_start) + at] + run_level, above_white)
             ends[row, at] = search(sums, level, ~ends[row, at])
             crowded &= crowded - 1
 

@@ -1,76 +1,90 @@
 """The safe transform: von Kries, bent near the locus so that real colours stay real."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Floats
-from catcheck_kernels.checks import padded
-from catcheck_kernels.jit import inline, kernel, outlined
-from catcheck_kernels.lanes import load, minimum, splat, store
+from catcheck_kernels.arrays import WIDTH, Floats, Lanes, floats, padded
+from catcheck_kernels.checks import respond
+from catcheck_kernels.facets import GROUP, fill_least_facets
+from catcheck_kernels.jit import inline, kernel
+from catcheck_kernels.lanes import bits_below, choose, load, minimum, negative_bits, splat, store
 
 KNEE = 0.95  # purities up to this are not bent
 ROUNDING = 1e-10  # of X + Y + Z. Only a negative value this small is set to zero
 
+_LEVEL = 3  # the row of `Bending.rows` after the three of von Kries
 
-@outlined
-def _least_facet(facets: Floats, colours: Floats, at: int, least: Floats, row: int) -> None:
-    """Store the least response of any facet to eight colours."""
-    x, y, z = load(colours, 0, at), load(colours, 1, at), load(colours, 2, at)
-    lowest = splat(np.inf)
-    for facet in range(len(facets)):
-        lowest = minimum(lowest, facets[facet, 0] * x + facets[facet, 1] * y + facets[facet, 2] * z)
-    store(least, row, 0, lowest)
+
+class Bending(NamedTuple):
+    rows: Floats  # (1, 4, 3): the von Kries matrix, and the row that gives a colour's level
+    facets_before: Floats  # (3, facets), from `padded`
+    facets_after: Floats
+    reference: Floats
 
 
 @inline
-def _bent_purity(before: float, after: float) -> float:
+def _bent_purity(before: Lanes, after: Lanes) -> Lanes:
     """Stretch purities so that the locus lies at infinity, scale as von Kries does, and go back."""
-    if before >= 1:
-        return before
-    stretched = after
-    if before > KNEE:
-        stretched *= ((1 - KNEE) * (1 - KNEE) / (1 - before) + 2 * KNEE - 1) / before
-    if stretched <= KNEE:
-        return stretched
-    return 1 - (1 - KNEE) * (1 - KNEE) / (stretched - 2 * KNEE + 1)
+    factor = ((1 - KNEE) * (1 - KNEE) / (1.0 - before) + 2 * KNEE - 1.0) / before
+    stretched = choose(bits_below(splat(KNEE), before), after * factor, after)
+    shrunk = 1.0 - (1 - KNEE) * (1 - KNEE) / (stretched - 2 * KNEE + 1.0)
+    bent = choose(bits_below(splat(KNEE), stretched), shrunk, stretched)
+    return choose(bits_below(before, 1.0), bent, before)
+
+
+@inline
+def _slide(result: Floats, at: int, lanes: int, share: Lanes, level: Lanes, white: Floats) -> None:
+    """Move some of eight colours along their rays from the white, to a share of their distance."""
+    size = splat(0.0)
+    for axis in range(3):
+        grey, straight = level * white[axis], load(result, axis, at)
+        moved = choose(lanes, grey + share * (straight - grey), straight)
+        store(result, axis, at, moved)
+        size = size + moved
+    for axis in range(3):
+        value = load(result, axis, at)
+        is_residue = lanes & negative_bits(value) & ~bits_below(value, -ROUNDING * size)
+        store(result, axis, at, choose(is_residue, splat(0.0), value))
 
 
 @kernel
+def _fill_bent(colours: Floats, bending: Bending, least: Floats, result: Floats) -> None:
+    for begin in range(0, colours.shape[1], GROUP):
+        end = minimum(begin + GROUP, colours.shape[1])
+        for at in range(begin, end, WIDTH):
+            x, y, z = load(colours, 0, at), load(colours, 1, at), load(colours, 2, at)
+            for axis in range(3):
+                store(result, axis, at, respond(bending.rows, 0, axis, x, y, z))
+        fill_least_facets(colours, begin, bending.facets_before, least, 0)
+        fill_least_facets(result, begin, bending.facets_after, least, 1)
+        for at in range(begin, end, WIDTH):
+            x, y, z = load(colours, 0, at), load(colours, 1, at), load(colours, 2, at)
+            level = respond(bending.rows, 0, _LEVEL, x, y, z)
+            before = 1.0 - load(least, 0, at - begin) / level
+            after = 1.0 - load(least, 1, at - begin) / level
+            too_pure = bits_below(splat(KNEE), before) | bits_below(splat(KNEE), after)
+            lanes = too_pure & bits_below(splat(0.0), level)
+            if lanes:
+                share = _bent_purity(before, after) / after
+                _slide(result, at, lanes, share, level, bending.reference)
+
+
 def bend(
-    colours: Floats, adapted: Floats, levels: Floats, facets: Floats, reference: Floats
+    colours: Floats, von_kries: Floats, level_row: Floats, facets: Floats, reference: Floats
 ) -> Floats:
-    """Bend the von Kries results of some colours.
+    """Adapt some colours by von Kries, and bend the results. Both have the shape (3, n).
 
     Args:
-        colours, adapted: shape (3, n); before and after von Kries.
-        levels: shape (n,); each colour's mean response, with white at 1.
+        von_kries: the finished matrix.
+        level_row: it gives a colour's mean response, with white at 1.
         facets: shape (2, facets, 3); those of the cone of real colours, scaled to give 1 for the
             test white and for the reference.
-        reference: the white that was adapted to.
-
-    Returns:
-        Shape (n, 3).
+        reference: the white that is adapted to.
     """
-    count = colours.shape[1]
-    colours, adapted = padded(colours), padded(adapted)
-    result, least = np.empty((count, 3)), np.empty((2, WIDTH))
-    for at in range(0, count, WIDTH):
-        _least_facet(facets[0], colours, at, least, 0)
-        _least_facet(facets[1], adapted, at, least, 1)
-        for index in range(at, min(at + WIDTH, count)):
-            for axis in range(3):
-                result[index, axis] = adapted[axis, index]
-            level = levels[index]
-            if not level > 0:
-                continue
-            before, after = 1 - least[0, index - at] / level, 1 - least[1, index - at] / level
-            if before <= KNEE and after <= KNEE:
-                continue
-            share = _bent_purity(before, after) / after
-            for axis in range(3):
-                grey = level * reference[axis]
-                result[index, axis] = grey + share * (adapted[axis, index] - grey)
-            residue = ROUNDING * (result[index, 0] + result[index, 1] + result[index, 2])
-            for axis in range(3):
-                if -residue <= result[index, axis] < 0:
-                    result[index, axis] = 0.0
-    return result
+    rows = floats(np.vstack([von_kries, level_row])[None])
+    bending = Bending(rows, padded(facets[0].T), padded(facets[1].T), floats(reference))
+    in_groups = padded(colours, GROUP)
+    result = np.empty_like(in_groups)
+    _fill_bent(in_groups, bending, np.empty((2, GROUP)), result)
+    return result[:, : colours.shape[1]]

@@ -3,9 +3,9 @@
 For each test a box is safe, fails whole, or stays *open*. A set of boxes is the bits of an integer.
 """
 
-from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes
+from catcheck_kernels.arrays import ALL_LANES, WIDTH, Floats, Integers, Lanes
 from catcheck_kernels.bands import BOX_STARTS, FIRST_END, STOP_END, Band
-from catcheck_kernels.checks import respond
+from catcheck_kernels.checks import Models, respond
 from catcheck_kernels.jit import inline, outlined
 from catcheck_kernels.lanes import (
     bits_below,
@@ -23,7 +23,6 @@ from catcheck_kernels.sums import Sums
 from catcheck_kernels.workspace import Workspace
 
 _LOWEST_Y, _HIGHEST_Y = 2, 3  # rows of `Workspace.boxes`
-_ALL_LANES = (1 << WIDTH) - 1
 
 
 @inline
@@ -80,7 +79,7 @@ def _undefined_boxes(
     """Those of a set of boxes in which a model may be undefined, or, if `highest`, must be."""
     found = 0
     for box in range(0, boxes.shape[1], WIDTH):
-        if (among >> box) & _ALL_LANES:
+        if (among >> box) & ALL_LANES:
             red = _corner_response(boxes, box, tests, test, 0, highest)
             green = _corner_response(boxes, box, tests, test, 1, highest)
             blue = _corner_response(boxes, box, tests, test, 2, highest)
@@ -91,12 +90,11 @@ def _undefined_boxes(
 
 @inline
 def _judge_row(
-    work: Workspace, suspects: int, test: int, row: int, may_fail: int, must_fail: int
+    work: Workspace, suspects: int, test: int, row: int, limit: float, may_fail: int, must_fail: int
 ) -> tuple[int, int]:
     """Add one row's verdict to the sets of boxes where some colour may fail, and where all must."""
     if not suspects:
         return may_fail, must_fail
-    limit = 0.0 if work.compressed[test] else -work.threshold
     below = _boxes_below(work.boxes, suspects, work.tests, test, row, False, limit)
     if below:
         must_fail |= _boxes_below(work.boxes, suspects, work.tests, test, row, True, limit)
@@ -104,7 +102,7 @@ def _judge_row(
 
 
 @inline
-def _colours_in(chosen: int, colours_before: Integers) -> int:
+def colours_in(chosen: int, colours_before: Integers) -> int:
     """How many colours a set of boxes holds. Neighbours are counted a stretch at a time."""
     colours = 0
     edges = chosen ^ (chosen << 1)  # a bit at each stretch's first box, and one past its last
@@ -117,7 +115,7 @@ def _colours_in(chosen: int, colours_before: Integers) -> int:
 
 
 @inline
-def judge_boxes(work: Workspace, occupied: int) -> int:
+def judge_boxes(work: Workspace, models: Models | None, occupied: int) -> int:
     """Count the colours of boxes that fail whole, and return the set that some test leaves open."""
     boxes, tests = work.boxes, work.tests
     # Where a row of the envelope is safe, that row of every test is.
@@ -130,11 +128,15 @@ def judge_boxes(work: Workspace, occupied: int) -> int:
         return 0
     open_boxes = 0
     for test in range(len(tests)):
-        may_fail, must_fail = _judge_row(work, suspects[0], test, 0, 0, 0)
-        may_fail, must_fail = _judge_row(work, suspects[1], test, 1, may_fail, must_fail)
-        may_fail, must_fail = _judge_row(work, suspects[2], test, 2, may_fail, must_fail)
-        if work.compressed[test] and may_fail:  # a model fails only where a response is negative
-            rule, factor = int(work.compressed[test]), work.luminance_factor
+        limit = -work.threshold
+        if models is not None and models.rules[test]:
+            limit = 0.0
+        may_fail, must_fail = _judge_row(work, suspects[0], test, 0, limit, 0, 0)
+        may_fail, must_fail = _judge_row(work, suspects[1], test, 1, limit, may_fail, must_fail)
+        may_fail, must_fail = _judge_row(work, suspects[2], test, 2, limit, may_fail, must_fail)
+        # A model fails only where a response is negative.
+        if models is not None and models.rules[test] and may_fail:
+            rule, factor = models.rules[test], models.luminance_factor
             may_fail = _undefined_boxes(boxes, may_fail, tests, test, False, rule, factor)
             must_fail = _undefined_boxes(boxes, may_fail, tests, test, True, rule, factor)
         undecided = may_fail & ~must_fail
@@ -145,5 +147,5 @@ def judge_boxes(work: Workspace, occupied: int) -> int:
             work.open_counts[box] += 1
             undecided &= undecided - 1
         if must_fail:
-            work.failed[test] += _colours_in(must_fail, work.runs.colours_before)
+            work.failed[test] += colours_in(must_fail, work.runs.colours_before)
     return open_boxes

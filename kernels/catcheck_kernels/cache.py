@@ -4,22 +4,48 @@ import contextlib
 import functools
 import hashlib
 import logging
-import pickle
-from collections.abc import Callable
+import os
+import threading
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-import numba
-from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
-from numba.core.runtime import rtsys
+import platformdirs
 
+from catcheck_kernels.calling import Kind
+
+_PACKAGE = Path(__file__).parent
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+
+# Taken now, so that it is of the code that was imported even if a file is edited later.
+_SOURCE_DIGEST = hashlib.sha256(
+    b"".join(path.read_bytes() for path in sorted(_PACKAGE.glob("*.py")))
+).digest()
+
+_lock = threading.Lock()  # so that two threads do not compile the same kernel
+
+
+def entry_for(function: Callable[..., Any], kind: Kind) -> Callable[[bytes], int]:
+    """A kernel's machine code, ready to call: from the disk, or else compiled and saved there."""
+    with _lock:
+        return _loaded(function, kind)
 
 
 @functools.cache
-def _source_digest() -> str:
-    sources = sorted(Path(__file__).parent.glob("*.py"))
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+def _loaded(function: Callable[..., Any], kind: Kind) -> Callable[[bytes], int]:
+    from catcheck_kernels import machine  # LLVM takes a moment to import
+
+    # Two kinds of CPU, or two installations, may share a folder.
+    key = repr((function.__code__.co_filename, kind, machine.description()))
+    name = f"{function.__name__.strip('_')}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.kernel"
+    code = _read(name)
+    if code is None:
+        _announce_compilation()
+        from catcheck_kernels.compiler import object_code
+
+        code = object_code(function, kind)
+        _write(name, code)
+    return machine.load(code)
 
 
 @functools.cache
@@ -27,72 +53,34 @@ def _announce_compilation() -> None:
     logging.getLogger("catcheck").info("Compiling the kernels for this CPU; it takes some seconds.")
 
 
-def _checksum(name: str, content: bytes) -> bytes:
-    """It covers the name too, so that one kernel's file cannot pass for another's."""
-    return hashlib.sha256(name.encode() + content).digest()
+def _folders() -> Iterator[Path]:
+    """Where Numba itself would cache, in order of preference."""
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen, "catcheck")
+    else:
+        yield _PACKAGE / "__pycache__"
+        yield platformdirs.user_cache_path("catcheck") / "kernels"
 
 
-class _CheckedFiles(IndexDataCacheFile):
-    """Numba's index and data files, each with a checksum in front.
-
-    Numba itself would run damaged machine code, which can crash or give a wrong count.
-    """
-
-    def _load_data(self, name: str) -> Any:
-        """The file's object, or None if the file is missing or damaged."""
-        try:
-            stored = Path(self._data_path(name)).read_bytes()
-        except OSError:
-            return None
-        checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
-        return pickle.loads(content) if checksum == _checksum(name, content) else None
-
-    def _save_data(self, name: str, data: Any) -> None:
-        content = self._dump(data)
-        with self._open_for_write(self._data_path(name)) as file:
-            file.write(_checksum(name, content) + content)
-
-    def _load_index(self) -> Any:
-        return self._load_data(self._index_name) or {}
-
-    def _save_index(self, overloads: Any) -> None:
-        self._save_data(self._index_name, overloads)
+def _checksum(name: str, code: bytes) -> bytes:
+    """Damaged machine code can give a wrong count, and so can another kernel's, or an older one."""
+    return hashlib.sha256(_SOURCE_DIGEST + name.encode() + code).digest()
 
 
-class _ForgivingCache(FunctionCache):
-    """Numba's cache, keyed on all kernel sources, where any fault only means compiling afresh."""
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        # Numba watches the kernel's own file only, and would miss a change in a callee. It also
-        # numbers its files, so two kinds of CPU that share a folder could race for one name.
-        cpu = context.codegen().magic_tuple()
-        key = repr((str(signature), cpu, numba.__version__, _source_digest()))
-        name = f"{self._impl.filename_base}-{hashlib.sha256(key.encode()).hexdigest()[:16]}"
-        self._cache_file = _CheckedFiles(self.cache_path, name, _source_digest())
-        try:
-            # Numba would first set up its whole compiler; a cached kernel needs the runtime only.
-            rtsys.initialize(context)
-            compiled = self._load_overload(signature, context)
-        except Exception:  # a whole file may still not load, as after an upgrade of a library
-            compiled = None
-            with contextlib.suppress(OSError):
-                self.flush()
-        if compiled is None:
-            _announce_compilation()
-        return compiled
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with contextlib.suppress(Exception):
-            super().save_overload(signature, compiled)
+def _read(name: str) -> bytes | None:
+    for folder in _folders():
+        with contextlib.suppress(OSError):
+            stored = (folder / name).read_bytes()
+            checksum, code = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+            if checksum == _checksum(name, code):
+                return code
+    return None
 
 
-class _NoCache(NullCache):
-    def load_overload(self, signature: Any, context: Any) -> None:
-        _announce_compilation()
-
-
-def cache_for(function: Callable[..., Any]) -> _ForgivingCache | _NoCache:
-    try:
-        return _ForgivingCache(function)
-    except (RuntimeError, OSError):  # no writable folder
-        return _NoCache()
+def _write(name: str, code: bytes) -> None:
+    """A reader that meets a half-written file sees a wrong checksum, and compiles for itself."""
+    for folder in _folders():
+        with contextlib.suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_bytes(_checksum(name, code) + code)
+            return

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Flags, Floats, Integers
+from catcheck_kernels.arrays import WIDTH, Flags, Floats, Integers, floats
 from catcheck_kernels.bands import (
     BATCH_STARTS,
     BOX_STARTS,
@@ -20,8 +20,8 @@ from catcheck_kernels.bands import (
     new_runs,
 )
 from catcheck_kernels.jit import inline, kernel
-from catcheck_kernels.lanes import ramp, store, unsigned
-from catcheck_kernels.sums import Sums, mirror, prefix_sums
+from catcheck_kernels.lanes import maximum, minimum, ramp, store, unsigned
+from catcheck_kernels.sums import Sums, sums_from_both_ends
 
 # The cursor says where the next chunk begins: which half of which band, and which run in it.
 _HALF, _START, _END = range(3)
@@ -62,14 +62,12 @@ def optimum_colours(
     """
     if chunk_size < 1:
         raise ValueError(f"chunk_size must be at least 1, not {chunk_size}.")
-    weights = np.ascontiguousarray(weights, np.float64)
-    planes = np.ascontiguousarray(planes, np.float64)
-    both_sums = _sums_from_both_ends(weights)
+    planes, both_sums, runs = floats(planes), sums_from_both_ends(floats(weights)), new_runs()
     cursor = np.zeros(3, np.int64)
     listed = np.empty((1, chunk_size + WIDTH), np.int64)  # the last vector may overrun
     while cursor[_HALF] < _HALVES_PER_PLANE * len(planes):
         chunk = _empty_chunk(chunk_size)
-        size = _fill_chunk(chunk, both_sums, planes, cursor, listed)
+        size = _fill_chunk(chunk, both_sums, planes, cursor, listed, runs)
         if size == chunk_size:
             yield chunk
         elif size:
@@ -81,13 +79,6 @@ def _empty_chunk(size: int) -> OptimumChunk:
     block = np.empty((6, size), np.int64)
     xyz = block[:3].view(np.float64)
     return OptimumChunk(xyz, block[3], block[4], np.empty(size, np.bool_), block[5])
-
-
-@kernel
-def _sums_from_both_ends(weights: Floats) -> tuple[Sums, Sums]:
-    mirrored = prefix_sums(weights)
-    mirror(mirrored)
-    return prefix_sums(weights), mirrored
 
 
 @inline
@@ -103,21 +94,21 @@ def _list_runs(
     """List up to `room` runs of a half from the cursor on, move the cursor, and say how many."""
     first_start, stop_start, least_end = find_half(sums, band, mirrored)
     count = 0
-    for batch_start in range(max(first_start, cursor[_START]), stop_start, BATCH_STARTS):
+    for batch_start in range(maximum(first_start, cursor[_START]), stop_start, BATCH_STARTS):
         box_count = boxes_in_batch(batch_start, stop_start)
         find_runs(runs, sums, band, batch_start, box_count, least_end)
         if batch_start == cursor[_START]:  # the chunk before may have taken some of its ends
-            runs.ends[FIRST_END, 0] = max(runs.ends[FIRST_END, 0], cursor[_END])
+            runs.ends[FIRST_END, 0] = maximum(runs.ends[FIRST_END, 0], cursor[_END])
         for index in range(box_count * BOX_STARTS):
             start = batch_start + index
             end = runs.ends[FIRST_END, unsigned(index)]
             stop = runs.ends[STOP_END, unsigned(index)]
             while True:  # a start with no ends writes a vector too: that is cheaper than a branch
                 store(listed, 0, count, ramp() + ((start << _END_BITS) + end))
-                count += min(stop - end, WIDTH)  # the next vector overwrites the spare lanes
+                count += minimum(stop - end, WIDTH)  # the next vector overwrites the spare lanes
                 if count > room:
                     cursor[_START] = start
-                    cursor[_END] = min(end + WIDTH, stop) - (count - room)
+                    cursor[_END] = minimum(end + WIDTH, stop) - (count - room)
                     return room
                 end += WIDTH
                 if end >= stop:
@@ -134,13 +125,13 @@ def _fill_chunk(
     planes: Floats,
     cursor: Integers,
     listed: Integers,
+    runs: Runs,
 ) -> int:
     """Write the next colours, move the cursor past them, and return their number."""
-    runs = new_runs()
     capacity = len(chunk.plane)
     size = 0
     while size < capacity and cursor[_HALF] < _HALVES_PER_PLANE * len(planes):
-        plane, half = divmod(cursor[_HALF], _HALVES_PER_PLANE)
+        plane, half = cursor[_HALF] // _HALVES_PER_PLANE, cursor[_HALF] % _HALVES_PER_PLANE
         complement = half >= 2
         mirrored = half % 2 == 1
         sums = both_sums[half % 2]

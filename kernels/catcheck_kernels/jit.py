@@ -1,51 +1,54 @@
-"""How kernels are compiled."""
+"""The decorators that mark code for compiling. Numba is imported only when something compiles."""
 
+import functools
+import os
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 
-from catcheck_kernels.cache import cache_for
+from catcheck_kernels.cache import entry_for
+from catcheck_kernels.calling import CALLEES, FAILED, Kind, flatten, pack
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_OPTIONS = {"nogil": True, "fastmath": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+JIT_IS_OFF = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
+
+
+class Kernel:
+    """A function that runs as machine code, without the GIL. Each kind of call is compiled once."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        functools.update_wrapper(self, function)
+        self.function = function
+        self.entries: dict[Kind, Callable[[bytes], int]] = {}
+
+    def __call__(self, *arguments: Any) -> int:
+        words: list[int] = []
+        kind = flatten(arguments, words)
+        entry = self.entries.get(kind)
+        if entry is None:
+            entry = self.entries[kind] = entry_for(self.function, kind)
+        result = entry(pack(words))
+        if result == FAILED:
+            raise RuntimeError(f"The kernel {self.function.__name__} raised an exception.")
+        return result
 
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls."""
-    if numba.config.DISABLE_JIT:  # compiled code never warns of an overflow, so nor should this
+    """Mark a function that Python calls. It fills the arrays that it gets, and may give an int."""
+    if JIT_IS_OFF:  # compiled code never warns of an overflow, so nor should this
         return np.errstate(all="ignore")(function)
-    dispatcher: Any = numba.njit(**_OPTIONS)(function)
-    dispatcher._cache = cache_for(function)
-    return cast(Function, dispatcher)
-
-
-def _callee(function: Function, **options: bool) -> Function:
-    """Compile a function that only kernels call."""
-    if numba.config.DISABLE_JIT:
-        return function
-    dispatcher: Any = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
-    # Numba would compile it again for each constant that it is passed, such as a row's number.
-    # LLVM folds the constants anyway.
-    template_for = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda arguments, keywords: template_for(
-        tuple(map(numba.types.unliteral, arguments)), keywords
-    )
-    return cast(Function, dispatcher)
-
-
-def helper(function: Function) -> Function:
-    """Compile a function that only kernels call, and that allocates its own arrays."""
-    return _callee(function)
+    return cast(Function, Kernel(function))
 
 
 def inline(function: Function) -> Function:
-    """Compile a function for inner loops: it may not allocate, so it counts no references."""
-    return _callee(function, _nrt=False, forceinline=True)
+    """Mark a function that kernels call, and that is copied into its callers."""
+    CALLEES[function] = True
+    return function
 
 
 def outlined(function: Function) -> Function:
     """Like `inline`, for a long function that would crowd its callers' loops."""
-    return _callee(function, _nrt=False)
+    CALLEES[function] = False
+    return function

@@ -2,31 +2,128 @@
 
 The kernels' loops are often a few dozen colours long, too short for LLVM's loop vectoriser, so
 they spell out their vectors with these functions and with `+ - * / << >> &`. Each lane is rounded
-as a scalar would be. Under `NUMBA_DISABLE_JIT=1` the functions are plain NumPy.
+as a scalar would be.
+
+Here lanes are NumPy arrays, as they are with the JIT off. Each function has a compiled twin in
+lanes_llvm.py that gives the same bits. Where that would leave its array, this raises an IndexError.
 """
 
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import Any
 
-import numba
+import numpy as np
 
 from catcheck_kernels.arrays import WIDTH as WIDTH
+from catcheck_kernels.arrays import Lanes
 
-if TYPE_CHECKING or numba.config.DISABLE_JIT:
-    from catcheck_kernels import lanes_numpy as _chosen
-else:
-    from catcheck_kernels import lanes_llvm as _chosen
+_INTEGER_BITS = 64
+_ALL_BITS = (1 << _INTEGER_BITS) - 1
+_LANE_BITS = 1 << np.arange(WIDTH)
 
-bits_below = _chosen.bits_below
-count_bits = _chosen.count_bits
-gather = _chosen.gather
-load = _chosen.load
-lowest_bit = _chosen.lowest_bit
-maximum = _chosen.maximum
-minimum = _chosen.minimum
-negative_bits = _chosen.negative_bits
-ramp = _chosen.ramp
-reinterpret = _chosen.reinterpret
-splat = _chosen.splat
-store = _chosen.store
-total = _chosen.total
-unsigned = _chosen.unsigned
+
+def unsigned(index: Any) -> int:
+    """An index that cannot be negative. It spares Numba the test for counting from the end."""
+    if index < 0:
+        raise IndexError(f"The index {index} is negative.")
+    return int(index)
+
+
+def _columns(array: Any, column: int) -> slice:
+    if not 0 <= column <= array.shape[1] - WIDTH:
+        raise IndexError(f"A vector at column {column} does not fit in {array.shape[1]} columns.")
+    return slice(column, column + WIDTH)
+
+
+def load(array: Any, row: int, column: int) -> Lanes:
+    """`array[row, column:column + 8]`"""
+    return array[unsigned(row), _columns(array, column)].copy()
+
+
+def store(array: Any, row: int, column: int, lanes: Lanes) -> None:
+    """`array[row, column:column + 8] = lanes`. A scalar fills all eight."""
+    array[unsigned(row), _columns(array, column)] = lanes
+
+
+def gather(array: Any, row: int, columns: Lanes) -> Lanes:
+    """`array[row, columns]`"""
+    return array[unsigned(row), [unsigned(column) for column in columns]]
+
+
+def splat(value: float) -> Lanes:
+    """The same value in every lane."""
+    return np.full(WIDTH, value)
+
+
+def ramp() -> Lanes:
+    """0, 1 ... 7"""
+    return np.arange(WIDTH)
+
+
+def reinterpret(lanes: Lanes) -> Lanes:
+    """The bits of floats as integers, or the other way round."""
+    return lanes.view(np.int64 if lanes.dtype == np.float64 else np.float64)
+
+
+def negative_bits(lanes: Lanes) -> int:
+    """An integer whose bit k is set where lane k is < 0. Minus zero is not."""
+    return int(_LANE_BITS[lanes < 0].sum())
+
+
+def bits_below(lanes: Lanes, limit: Lanes | float) -> int:
+    """An integer whose bit k is set where lane k is < limit."""
+    return int(_LANE_BITS[lanes < limit].sum())
+
+
+def choose(bits: int, chosen: Lanes, others: Lanes) -> Lanes:
+    """Lane k is taken from `chosen` where bit k is set."""
+    return np.where(bits & _LANE_BITS, chosen, others)
+
+
+def _fold(lanes: Lanes, combine: Callable[[Lanes, Lanes], Lanes]) -> Any:
+    while len(lanes) > 1:
+        half = len(lanes) // 2
+        lanes = combine(lanes[:half], lanes[half:])
+    return lanes[0]
+
+
+def total(lanes: Lanes) -> Any:
+    """The sum of the lanes, always in the same order."""
+    return _fold(lanes, np.add).item()
+
+
+def least(lanes: Lanes) -> Any:
+    """The least of the lanes, none of which is NaN."""
+    return _fold(lanes, minimum)
+
+
+def greatest(lanes: Lanes) -> Any:
+    """The greatest of the lanes, none of which is NaN."""
+    return _fold(lanes, maximum)
+
+
+def count_bits(bits: int) -> int:
+    """How many bits of an integer are set."""
+    return (int(bits) & _ALL_BITS).bit_count()
+
+
+def lowest_bit(bits: int) -> int:
+    """The position of an integer's lowest set bit, or 64 if it has none."""
+    bits = int(bits)
+    return (bits & -bits).bit_length() - 1 if bits else _INTEGER_BITS
+
+
+def _pick(is_left: Any, left: Lanes, right: Lanes) -> Lanes:
+    return np.where(is_left, left, right) if np.ndim(is_left) else left if is_left else right
+
+
+def minimum(left: Lanes, right: Lanes) -> Lanes:
+    """The lesser in each lane, or of two scalars. It takes `right` at a tie or a NaN.
+
+    Kernels use it in place of `min`, which takes Numba far longer to compile.
+    """
+    return _pick(left < right, left, right)
+
+
+def maximum(left: Lanes, right: Lanes) -> Lanes:
+    """The greater in each lane, or of two scalars. It takes `right` at a tie or a NaN."""
+    return _pick(right < left, left, right)

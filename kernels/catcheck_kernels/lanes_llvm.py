@@ -3,26 +3,49 @@
 LLVM maps eight lanes onto whatever the CPU has: one AVX-512 register, two of AVX2, or four of SSE2
 or NEON. Arrays must be C-ordered, and no index is checked.
 
-An intrinsic is called at compile time with the *types* of its arguments. It returns a signature,
-and a function `emit` that writes the instructions. lanes_numpy.py says the same in plain NumPy.
+Each twin of a function of lanes.py is called at compile time with the *types* of its arguments. It
+returns a signature, and a function `emit` that writes the instructions.
 """
 
 import operator
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import lower_builtin, models, register_model
 
+from catcheck_kernels import lanes as plain
 from catcheck_kernels.arrays import WIDTH
 
-# An index that cannot be negative. Numba then leaves out its test for counting from the end.
-unsigned: Callable[[Any], Any] = np.uint64
+Twin = Callable[..., Any]
 
 _INT32, _INT64 = ir.IntType(32), ir.IntType(64)
+_ANY_ARGUMENTS = ((types.VarArg(types.Any),),)
+
+
+def twin_of(function: Any, patterns: Any = _ANY_ARGUMENTS) -> Callable[[Twin], Twin]:
+    """Have Numba compile calls of a function as its twin says. A twin returns None to pass."""
+
+    def register(twin: Twin) -> Twin:
+        @infer_global(function)
+        class Template(AbstractTemplate):
+            def generic(self, arguments: Any, keywords: Any) -> Any:
+                # Without `unliteral`, each constant would be a type of its own.
+                found = None if keywords else twin(*map(types.unliteral, arguments))
+                return found and found[0]
+
+        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            result = twin(*signature.args)[1](context, builder, values)
+            return context.get_dummy_value() if result is None else result
+
+        for pattern in patterns:
+            lower_builtin(function, *pattern)(emit)
+        return twin
+
+    return register
 
 
 class _Lanes(types.Type):
@@ -43,10 +66,16 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, lanes, lanes.vector)
 
 
-def _address(context: Any, builder: Any, array: Any, value: Any, indices: Any) -> Any:
-    """A pointer to the vector that begins at an element of an array."""
-    parts = context.make_array(array)(context, builder, value)
-    pointer = cgutils.get_item_pointer(context, builder, array, parts, indices)
+def _row_start(context: Any, builder: Any, array: Any, value: Any, row: Any) -> Any:
+    """A pointer to a row of an array with two axes."""
+    fields = context.data_model_manager[array]
+    columns = builder.extract_value(fields.get(builder, value, "shape"), 1)
+    return builder.gep(fields.get(builder, value, "data"), [builder.mul(row, columns)])
+
+
+def _address(context: Any, builder: Any, array: Any, values: Any) -> Any:
+    """A pointer to the vector that begins at (array, row, column)."""
+    pointer = builder.gep(_row_start(context, builder, array, *values[:2]), [values[2]])
     return builder.bitcast(pointer, _Lanes(array.dtype).vector.as_pointer())
 
 
@@ -59,160 +88,168 @@ def _spread(builder: Any, value: Any) -> Any:
     return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(_INT32, WIDTH), None))
 
 
+def _is_integer(value: Any) -> bool:
+    return bool(getattr(value.type, "element", value.type) == _INT64)
+
+
 def _less(builder: Any, left: Any, right: Any) -> Any:
-    compare = builder.icmp_signed if left.type.element == _INT64 else builder.fcmp_ordered
-    return compare("<", left, right)
+    return (builder.icmp_signed if _is_integer(left) else builder.fcmp_ordered)("<", left, right)
 
 
-@intrinsic
-def load(_: Any, array: Any, row: Any, column: Any) -> Any:
-    """`array[row, column:column + 8]`"""
+def _bits_below(builder: Any, lanes: Any, limits: Any) -> Any:
+    return builder.zext(builder.bitcast(_less(builder, lanes, limits), ir.IntType(WIDTH)), _INT64)
 
-    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, array, values[0], values[1:]), align=8)
+
+@twin_of(plain.unsigned)
+def _unsigned(index: Any) -> Any:
+    return types.uint64(types.int64), lambda _, __, values: values[0]
+
+
+@twin_of(plain.load)
+def _load(array: Any, row: Any, column: Any) -> Any:
+    def emit(context: Any, builder: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, array, values), align=8)
 
     return _Lanes(array.dtype)(array, types.intp, types.intp), emit
 
 
-@intrinsic
-def store(_: Any, array: Any, row: Any, column: Any, lanes: Any) -> Any:
-    """`array[row, column:column + 8] = lanes`. A scalar fills all eight."""
-
-    def emit(context: Any, builder: Any, _: Any, values: Any) -> None:
-        address = _address(context, builder, array, values[0], values[1:3])
+@twin_of(plain.store)
+def _store(array: Any, row: Any, column: Any, lanes: Any) -> Any:
+    def emit(context: Any, builder: Any, values: Any) -> None:
+        address = _address(context, builder, array, values)
         builder.store(_spread(builder, values[3]), address, align=8)
 
     return types.void(array, types.intp, types.intp, lanes), emit
 
 
-@intrinsic
-def gather(_: Any, array: Any, row: Any, columns: Any) -> Any:
-    """`array[row, columns]`, as eight loads: the gather instruction is slower on many CPUs."""
+@twin_of(plain.gather)
+def _gather(array: Any, row: Any, columns: Any) -> Any:
+    """As eight loads: the gather instruction is slower on many CPUs."""
     result = _Lanes(array.dtype)
 
-    def emit(context: Any, builder: Any, _: Any, values: Any) -> Any:
-        parts = context.make_array(array)(context, builder, values[0])
+    def emit(context: Any, builder: Any, values: Any) -> Any:
+        start = _row_start(context, builder, array, *values[:2])
         lanes = ir.Constant(result.vector, None)
         for lane in map(_INT32, range(WIDTH)):
-            indices = [values[1], builder.extract_element(values[2], lane)]
-            pointer = cgutils.get_item_pointer(context, builder, array, parts, indices)
+            pointer = builder.gep(start, [builder.extract_element(values[2], lane)])
             lanes = builder.insert_element(lanes, builder.load(pointer), lane)
         return lanes
 
     return result(array, types.intp, columns), emit
 
 
-@intrinsic
-def splat(_: Any, value: Any) -> Any:
-    """The same value in every lane."""
-    return _Lanes(value)(value), lambda _, builder, __, values: _spread(builder, values[0])
+@twin_of(plain.splat)
+def _splat(value: Any) -> Any:
+    return _Lanes(value)(value), lambda _, builder, values: _spread(builder, values[0])
 
 
-@intrinsic
-def ramp(_: Any) -> Any:
-    """0, 1 ... 7"""
+@twin_of(plain.ramp)
+def _ramp() -> Any:
     result = _Lanes(types.int64)
     return result(), lambda *_: ir.Constant(result.vector, list(range(WIDTH)))
 
 
-@intrinsic
-def reinterpret(_: Any, lanes: Any) -> Any:
-    """The bits of floats as integers, or the other way round."""
+@twin_of(plain.reinterpret)
+def _reinterpret(lanes: Any) -> Any:
     result = _Lanes(types.int64 if lanes.dtype == types.float64 else types.float64)
-    return result(lanes), lambda _, builder, __, values: builder.bitcast(values[0], result.vector)
+    return result(lanes), lambda _, builder, values: builder.bitcast(values[0], result.vector)
 
 
-@intrinsic
-def negative_bits(_: Any, lanes: Any) -> Any:
-    """An integer whose bit k is set where lane k is < 0. Minus zero is not."""
-
-    def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
-        below = _less(builder, values[0], ir.Constant(lanes.vector, None))
-        return builder.zext(builder.bitcast(below, ir.IntType(WIDTH)), _INT64)
-
-    return types.int64(lanes), emit
+@twin_of(plain.negative_bits)
+def _negative_bits(lanes: Any) -> Any:
+    zeros = ir.Constant(lanes.vector, None)
+    return types.int64(lanes), lambda _, builder, values: _bits_below(builder, values[0], zeros)
 
 
-@intrinsic
-def bits_below(_: Any, lanes: Any, limit: Any) -> Any:
-    """An integer whose bit k is set where lane k is < limit."""
+@twin_of(plain.bits_below)
+def _bits_below_limit(lanes: Any, limit: Any) -> Any:
+    def emit(_: Any, builder: Any, values: Any) -> Any:
+        return _bits_below(builder, values[0], _spread(builder, values[1]))
 
-    def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
-        below = _less(builder, values[0], _spread(builder, values[1]))
-        return builder.zext(builder.bitcast(below, ir.IntType(WIDTH)), _INT64)
-
-    return types.int64(lanes, lanes.dtype), emit
+    return types.int64(lanes, limit if limit == lanes else lanes.dtype), emit
 
 
-@intrinsic
-def total(_: Any, lanes: Any) -> Any:
-    """The sum of the lanes, always in the same order."""
+@twin_of(plain.choose)
+def _choose(bits: Any, chosen: Any, others: Any) -> Any:
+    def emit(_: Any, builder: Any, values: Any) -> Any:
+        byte = builder.trunc(values[0], ir.IntType(WIDTH))
+        flags = builder.bitcast(byte, ir.VectorType(ir.IntType(1), WIDTH))
+        return builder.select(flags, values[1], values[2])
 
-    def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
-        add = builder.add if lanes.dtype == types.int64 else builder.fadd
-        sums = values[0]
+    return chosen(types.int64, chosen, chosen), emit
+
+
+def _fold(combine: Callable[[Any, Any, Any], Any]) -> Twin:
+    """A function that joins the lanes into one scalar, always in the same order."""
+
+    def emit(_: Any, builder: Any, values: Any) -> Any:
+        lanes = values[0]
         for distance in (4, 2, 1):
             order = ir.Constant(ir.VectorType(_INT32, WIDTH), [k ^ distance for k in range(WIDTH)])
-            sums = add(sums, builder.shuffle_vector(sums, sums, order))
-        return builder.extract_element(sums, _INT32(0))
+            lanes = combine(builder, lanes, builder.shuffle_vector(lanes, lanes, order))
+        return builder.extract_element(lanes, _INT32(0))
 
-    return lanes.dtype(lanes), emit
-
-
-@intrinsic
-def count_bits(_: Any, bits: Any) -> Any:
-    """How many bits of an integer are set."""
-    return types.int64(types.int64), lambda _, builder, __, values: builder.ctpop(values[0])
+    return lambda lanes: (lanes.dtype(lanes), emit)
 
 
-@intrinsic
-def lowest_bit(_: Any, bits: Any) -> Any:
-    """The position of an integer's lowest set bit."""
+@twin_of(plain.count_bits)
+def _count_bits(bits: Any) -> Any:
+    return types.int64(types.int64), lambda _, builder, values: builder.ctpop(values[0])
 
-    def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
+
+@twin_of(plain.lowest_bit)
+def _lowest_bit(bits: Any) -> Any:
+    def emit(_: Any, builder: Any, values: Any) -> Any:
         return builder.cttz(values[0], cgutils.false_bit)
 
     return types.int64(types.int64), emit
 
 
-def _lanewise(combine: Callable[[Any, Any, Any], Any]) -> Any:
+def _lanewise(combine: Callable[[Any, Any, Any], Any], scalars_too: bool = False) -> Twin:
     """A function of two lanes, or of lanes and a scalar of their kind."""
 
-    @intrinsic
-    def apply(_: Any, left: Any, right: Any) -> Any:
-        def emit(_: Any, builder: Any, __: Any, values: Any) -> Any:
-            return combine(builder, *(_spread(builder, value) for value in values))
+    def emit(_: Any, builder: Any, values: Any) -> Any:
+        return combine(builder, *(_spread(builder, value) for value in values))
 
-        return (left if isinstance(left, _Lanes) else right)(left, right), emit
-
-    return apply
-
-
-minimum = _lanewise(lambda builder, a, b: builder.select(_less(builder, a, b), a, b))
-maximum = _lanewise(lambda builder, a, b: builder.select(_less(builder, b, a), a, b))
-
-
-def _define_operator(operation: Callable[..., Any], for_floats: str, for_integers: str) -> None:
-    """Give lanes a Python operator, by the names of its LLVM instructions."""
-
-    def combine(builder: Any, left: Any, right: Any) -> Any:
-        instruction = for_integers if left.type.element == _INT64 else for_floats
-        return getattr(builder, instruction)(left, right)
-
-    apply = _lanewise(combine)
-
-    def select(left, right):  # type: ignore[no-untyped-def]  # Numba compares the signatures
+    def twin(left: Any, right: Any) -> Any:
         if isinstance(left, _Lanes) or isinstance(right, _Lanes):
-            return lambda left, right: apply(left, right)
+            return (left if isinstance(left, _Lanes) else right)(left, right), emit
+        if scalars_too and left == right:
+            return left(left, right), lambda _, builder, values: combine(builder, *values)
         return None
 
-    overload(operation, jit_options={"forceinline": True})(select)
+    return twin
 
 
-_define_operator(operator.add, "fadd", "add")
-_define_operator(operator.sub, "fsub", "sub")
-_define_operator(operator.mul, "fmul", "mul")
-_define_operator(operator.truediv, "fdiv", "")
-_define_operator(operator.rshift, "", "ashr")
-_define_operator(operator.lshift, "", "shl")
-_define_operator(operator.and_, "", "and_")
+def _lesser(builder: Any, left: Any, right: Any) -> Any:
+    return builder.select(_less(builder, left, right), left, right)
+
+
+def _greater(builder: Any, left: Any, right: Any) -> Any:
+    return builder.select(_less(builder, right, left), left, right)
+
+
+def _instruction(for_floats: str, for_integers: str) -> Callable[[Any, Any, Any], Any]:
+    def combine(builder: Any, left: Any, right: Any) -> Any:
+        return getattr(builder, for_integers if _is_integer(left) else for_floats)(left, right)
+
+    return combine
+
+
+twin_of(plain.minimum)(_lanewise(_lesser, scalars_too=True))
+twin_of(plain.maximum)(_lanewise(_greater, scalars_too=True))
+twin_of(plain.total)(_fold(_instruction("fadd", "add")))
+twin_of(plain.least)(_fold(_lesser))
+twin_of(plain.greatest)(_fold(_greater))
+
+_WITH_LANES = ((_Lanes, _Lanes), (_Lanes, types.Number), (types.Number, _Lanes))
+for _operator, _names in {
+    operator.add: ("fadd", "add"),
+    operator.sub: ("fsub", "sub"),
+    operator.mul: ("fmul", "mul"),
+    operator.truediv: ("fdiv", ""),
+    operator.rshift: ("", "ashr"),
+    operator.lshift: ("", "shl"),
+    operator.and_: ("", "and_"),
+}.items():
+    twin_of(_operator, _WITH_LANES)(_lanewise(_instruction(*_names)))

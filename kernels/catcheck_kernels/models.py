@@ -5,9 +5,9 @@ It has its own power function: that of the C library is scalar, and differs betw
 
 import numpy as np
 
-from catcheck_kernels.arrays import Lanes
-from catcheck_kernels.jit import inline
-from catcheck_kernels.lanes import maximum, minimum, negative_bits, reinterpret, splat
+from catcheck_kernels.arrays import WIDTH, Floats, Lanes, padded
+from catcheck_kernels.jit import inline, kernel
+from catcheck_kernels.lanes import load, maximum, minimum, negative_bits, reinterpret, splat, store
 from catcheck_kernels.rules import CHROMA, KNEE, SHOULDER, STRAIGHT_ENDS
 
 # `_compress` is within 1e-13 of a function that only rises. Moved by this much, its values at a
@@ -81,3 +81,20 @@ def undefined_bits(
     """The lanes in which the model is undefined."""
     lightness, chroma = sums(red, green, blue, rule, luminance_factor, margin)
     return negative_bits(minimum(lightness, chroma - 1e-300))  # a denominator of zero fails too
+
+
+@kernel
+def _fill_sums(responses: Floats, rule: int, luminance_factor: float, found: Floats) -> None:
+    for at in range(0, responses.shape[1], WIDTH):
+        red, green, blue = load(responses, 0, at), load(responses, 1, at), load(responses, 2, at)
+        lightness, chroma = sums(red, green, blue, rule, luminance_factor, 0.0)
+        store(found, 0, at, lightness)
+        store(found, 1, at, chroma)
+
+
+def model_sums(responses: Floats, rule: int, luminance_factor: float) -> Floats:
+    """The two sums that a model's lightness and chroma rest on: shape (2, n), from (3, n)."""
+    in_vectors = padded(responses)
+    found = np.empty((2, in_vectors.shape[1]))
+    _fill_sums(in_vectors, int(rule), float(luminance_factor), found)
+    return found[:, : responses.shape[1]]

@@ -6,7 +6,7 @@ box that stays open for some test has its colours written out, into a *tile* of 
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Floats, Integers
+from catcheck_kernels.arrays import WIDTH, Floats, Integers, floats
 from catcheck_kernels.bands import (
     BATCH_STARTS,
     BOX_STARTS,
@@ -19,32 +19,36 @@ from catcheck_kernels.bands import (
     make_band,
 )
 from catcheck_kernels.boxes import bound_boxes, judge_boxes
-from catcheck_kernels.checks import TILE, count_failures, count_undefined
+from catcheck_kernels.checks import TILE, Models, count_failures, count_undefined
 from catcheck_kernels.jit import inline, kernel
-from catcheck_kernels.lanes import load, lowest_bit, store, unsigned
-from catcheck_kernels.sums import Sums, mirror, prefix_sums
+from catcheck_kernels.lanes import load, lowest_bit, minimum, store, unsigned
+from catcheck_kernels.sums import Sums, mirror, prefix_sums, room_for_sums
 from catcheck_kernels.workspace import Workspace, new_workspace
 
 
 @inline
-def _check_tile(work: Workspace, size: int, box: int) -> None:
+def _check_tile(work: Workspace, models: Models | None, size: int, box: int) -> None:
     """Count the failures among the tile's first `size` colours, for the box's open tests."""
     for axis in range(3):
         store(work.tile, axis, size, 0.0)  # fill the last vector with black, which fails no test
     for index in range(work.open_counts[box]):
         test = unsigned(work.open_tests[box, index])
-        if work.compressed[test]:
-            rule, factor = int(work.compressed[test]), work.luminance_factor
-            work.failed[test] += count_undefined(work.tile, 0, size, work.tests, test, rule, factor)
+        if models is not None and models.rules[test]:
+            failed = count_undefined(work.tile, size, work.tests, test, models)
         else:
-            work.failed[test] += count_failures(
-                work.tile, 0, size, work.tests, test, work.threshold
-            )
+            failed = count_failures(work.tile, size, work.tests, test, work.threshold)
+        work.failed[test] += failed
 
 
 @inline
 def _check_box(
-    work: Workspace, sums: Sums, band: Band, batch_start: int, box: int, box_starts: int
+    work: Workspace,
+    models: Models | None,
+    sums: Sums,
+    band: Band,
+    batch_start: int,
+    box: int,
+    box_starts: int,
 ) -> None:
     """Write out every colour of an open box, and check them a tile at a time."""
     size = 0
@@ -55,20 +59,22 @@ def _check_box(
             for axis in range(3):
                 run = load(sums.xyz, axis, end) - sums.xyz[axis, unsigned(batch_start + index)]
                 store(work.tile, axis, size, band.origin[axis] + band.sign * run)
-            size += min(stop - end, WIDTH)  # the next vector overwrites the spare lanes
+            size += minimum(stop - end, WIDTH)  # the next vector overwrites the spare lanes
             if size >= TILE:
-                _check_tile(work, size, box)
+                _check_tile(work, models, size, box)
                 size = 0
                 if work.halt[0]:
                     return
             end += WIDTH
             if end >= stop:
                 break
-    _check_tile(work, size, box)
+    _check_tile(work, models, size, box)
 
 
 @inline
-def _check_half(work: Workspace, sums: Sums, band: Band, mirrored: bool, prune: bool) -> int:
+def _check_half(
+    work: Workspace, models: Models | None, sums: Sums, band: Band, mirrored: bool, prune: bool
+) -> int:
     """Add the failures in one half of a band to `work.failed`, and return its number of colours."""
     first_start, stop_start, least_end = find_half(sums, band, mirrored)
     tested = 0
@@ -80,7 +86,7 @@ def _check_half(work: Workspace, sums: Sums, band: Band, mirrored: bool, prune: 
             continue
         if prune:
             bound_boxes(work.boxes, work.runs.ends, sums, band, batch_start, box_count)
-            open_boxes = judge_boxes(work, occupied)
+            open_boxes = judge_boxes(work, models, occupied)
             box_starts = BOX_STARTS
         else:  # the whole batch is one box, open for every test
             for test in range(len(work.tests)):
@@ -90,13 +96,37 @@ def _check_half(work: Workspace, sums: Sums, band: Band, mirrored: bool, prune: 
             box_starts = box_count * BOX_STARTS
         while open_boxes:
             box = lowest_bit(open_boxes)
-            _check_box(work, sums, band, batch_start, box, box_starts)
+            _check_box(work, models, sums, band, batch_start, box, box_starts)
             work.open_counts[box] = 0
             open_boxes &= open_boxes - 1
     return tested
 
 
 @kernel
+def _count_planes(
+    weights: Floats,
+    planes: Floats,
+    prune: bool,
+    room: Sums,
+    work: Workspace,
+    models: Models | None,
+    failed: Integers,
+    tested: Integers,
+) -> None:
+    sums = prefix_sums(weights, room)
+    for mirrored in range(2):
+        if mirrored:
+            mirror(sums)
+        for plane in range(len(planes)):
+            for complement in range(2):
+                band = make_band(sums, planes[plane, 0], planes[plane, 1], complement == 1)
+                if not work.halt[0]:
+                    tested[plane] += _check_half(work, models, sums, band, mirrored == 1, prune)
+            for test in range(len(failed)):
+                failed[test, plane] += work.failed[test]
+                work.failed[test] = 0
+
+
 def count_optimal(
     weights: Floats,
     planes: Floats,
@@ -124,17 +154,9 @@ def count_optimal(
     """
     failed = np.zeros((len(tests), len(planes)), np.int64)
     tested = np.zeros(len(planes), np.int64)
-    work = new_workspace(tests, compressed, threshold, luminance_factor, halt)
-    sums = prefix_sums(weights)
-    for mirrored in (False, True):
-        if mirrored:
-            mirror(sums)
-        for plane in range(len(planes)):
-            for complement in (False, True):
-                band = make_band(sums, planes[plane, 0], planes[plane, 1], complement)
-                if not halt[0]:
-                    tested[plane] += _check_half(work, sums, band, mirrored, prune)
-            for test in range(len(tests)):
-                failed[test, plane] += work.failed[test]
-                work.failed[test] = 0
+    rules = np.ascontiguousarray(compressed, np.int64)
+    models = Models(rules, float(luminance_factor)) if rules.any() else None
+    room = room_for_sums(weights.shape[1])
+    work = new_workspace(floats(tests), float(threshold), halt)
+    _count_planes(floats(weights), floats(planes), bool(prune), room, work, models, failed, tested)
     return failed, tested

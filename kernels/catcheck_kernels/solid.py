@@ -5,10 +5,13 @@ in each direction. The search keeps an arc of the boundary whose chord the colou
 halves it until a tangent shuts the colour out or a triangle of boundary points holds it.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from catcheck_kernels.arrays import Flags, Floats
-from catcheck_kernels.jit import helper, inline, kernel
+from catcheck_kernels.arrays import Flags, Floats, Integers, floats
+from catcheck_kernels.jit import inline, kernel, outlined
+from catcheck_kernels.lanes import maximum, minimum
 
 Point = tuple[float, float]  # X and Z
 
@@ -19,16 +22,42 @@ MOST_STEPS = 200
 _OUTSIDE, _INSIDE, _FIRST_ARC, _SECOND_ARC = range(4)
 
 
-@helper
-def _fill_sums(sums: Floats, generators: Floats, direction: Point) -> None:
+class _Scratch(NamedTuple):
+    reach: Floats  # for each generator
+    order: Integers  # of the generators
+    spare: Integers  # as long as `order`
+    sums: Floats  # (generators + 1, 3)
+
+
+@outlined
+def _sort_by_reach(scratch: _Scratch) -> None:
+    """A stable merge sort of `order`. Numba's own sorts allocate, which kernels cannot."""
+    reach, order, spare, count = scratch.reach, scratch.order, scratch.spare, len(scratch.order)
+    width = 1
+    while width < count:
+        for begin in range(0, count, 2 * width):
+            middle, end = minimum(begin + width, count), minimum(begin + 2 * width, count)
+            left, right = begin, middle
+            for place in range(begin, end):
+                if right == end or (left < middle and reach[order[left]] <= reach[order[right]]):
+                    spare[place], left = order[left], left + 1
+                else:
+                    spare[place], right = order[right], right + 1
+        for place in range(count):
+            order[place] = spare[place]
+        width *= 2
+
+
+@outlined
+def _fill_sums(sums: Floats, generators: Floats, direction: Point, scratch: _Scratch) -> None:
     """Running sums of the generators, those that go farthest for their Y first."""
-    reach = np.empty(len(generators))
     for k in range(len(generators)):
         along = direction[0] * generators[k, 0] + direction[1] * generators[k, 2]
-        reach[k] = -along / generators[k, 1]
-    for place, k in enumerate(np.argsort(reach, kind="mergesort")):
+        scratch.reach[k], scratch.order[k] = -along / generators[k, 1], k
+    _sort_by_reach(scratch)
+    for place in range(len(generators)):
         for axis in range(3):
-            sums[place + 1, axis] = sums[place, axis] + generators[k, axis]
+            sums[place + 1, axis] = sums[place, axis] + generators[scratch.order[place], axis]
 
 
 @inline
@@ -40,7 +69,7 @@ def _farthest(sums: Floats, direction: Point, y: float, slack: float) -> Point:
         half = span >> 1
         low = low + half if sums[low + half, 1] <= y else low
         span -= half
-    part = min((y - sums[low, 1]) / max(sums[low + 1, 1] - sums[low, 1], 1e-300), 1.0)
+    part = minimum((y - sums[low, 1]) / maximum(sums[low + 1, 1] - sums[low, 1], 1e-300), 1.0)
     x = sums[low, 0] + part * (sums[low + 1, 0] - sums[low, 0])
     z = sums[low, 2] + part * (sums[low + 1, 2] - sums[low, 2])
     return x + np.copysign(slack, direction[0]), z + np.copysign(slack, direction[1])
@@ -70,33 +99,41 @@ def _locate(colour: Point, start: Point, middle: Point, end: Point, direction: P
     return _FIRST_ARC if first else _SECOND_ARC if second else _INSIDE
 
 
-@helper
+@outlined
 def _refine(
-    generators: Floats, colour: Point, y: float, slack: float, start: Point, end: Point
+    generators: Floats,
+    colour: Point,
+    y: float,
+    slack: float,
+    start: Point,
+    end: Point,
+    scratch: _Scratch,
 ) -> bool:
     """Go on halving an arc past the table's directions, and say whether the colour is inside."""
-    sums = np.zeros((len(generators) + 1, 3))
+    sums = scratch.sums
     for _ in range(MOST_STEPS):
         direction = (end[1] - start[1], start[0] - end[0])
-        _fill_sums(sums, generators, direction)
+        _fill_sums(sums, generators, direction, scratch)
         middle = _farthest(sums, direction, y, slack)
         place = _locate(colour, start, middle, end, direction)
-        if place in (_OUTSIDE, _INSIDE):
+        if place < _FIRST_ARC:
             return place == _INSIDE
         start, end = (start, middle) if place == _FIRST_ARC else (middle, end)
     return True  # it is on the boundary, to within rounding
 
 
 @kernel
-def contains(generators: Floats, colours: Floats, slack: float) -> Flags:
-    """Whether each colour is within `slack` of the solid in X and Z. Every generator has Y > 0."""
-    directions = np.empty((DIRECTIONS, 2))
-    tables = np.zeros((DIRECTIONS, len(generators) + 1, 3))
+def _fill_inside(
+    generators: Floats,
+    colours: Floats,
+    slack: float,
+    directions: Floats,
+    tables: Floats,
+    scratch: _Scratch,
+    inside: Flags,
+) -> None:
     for k in range(DIRECTIONS):
-        angle = 2 * np.pi * (k + 0.5) / DIRECTIONS
-        directions[k, 0], directions[k, 1] = np.cos(angle), np.sin(angle)
-        _fill_sums(tables[k], generators, (directions[k, 0], directions[k, 1]))
-    inside = np.zeros(len(colours), np.bool_)
+        _fill_sums(tables[k], generators, (directions[k, 0], directions[k, 1]), scratch)
     for index in range(len(colours)):
         colour = (colours[index, 0], colours[index, 2])
         y = colours[index, 1]
@@ -126,7 +163,20 @@ def contains(generators: Floats, colours: Floats, slack: float) -> Flags:
                 first += span
                 start = middle
         if place >= _FIRST_ARC:
-            inside[index] = _refine(generators, colour, y, slack, start, end)
+            inside[index] = _refine(generators, colour, y, slack, start, end, scratch)
         else:
             inside[index] = place == _INSIDE
+
+
+def contains(generators: Floats, colours: Floats, slack: float) -> Flags:
+    """Whether each colour is within `slack` of the solid in X and Z. Every generator has Y > 0."""
+    count = len(generators)
+    angles = 2 * np.pi * (np.arange(DIRECTIONS) + 0.5) / DIRECTIONS
+    directions = np.column_stack([np.cos(angles), np.sin(angles)])
+    tables = np.zeros((DIRECTIONS, count + 1, 3))
+    order = np.empty(count, np.int64)
+    scratch = _Scratch(np.empty(count), order, order.copy(), np.zeros((count + 1, 3)))
+    inside = np.zeros(len(colours), np.bool_)
+    given = floats(generators), floats(colours), float(slack)
+    _fill_inside(*given, directions, tables, scratch, inside)
     return inside

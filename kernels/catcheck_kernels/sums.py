@@ -18,8 +18,17 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes
-from catcheck_kernels.jit import helper, inline
-from catcheck_kernels.lanes import count_bits, gather, load, negative_bits, store, unsigned
+from catcheck_kernels.jit import inline, kernel, outlined
+from catcheck_kernels.lanes import (
+    count_bits,
+    gather,
+    load,
+    maximum,
+    minimum,
+    negative_bits,
+    store,
+    unsigned,
+)
 
 FRACTION_BITS = 60
 UNIT = 2.0**FRACTION_BITS
@@ -39,25 +48,23 @@ class Sums(NamedTuple):
     table: Integers  # one row
 
 
-@inline
+@outlined
 def _fill_table(sums: Sums) -> None:
-    levels, shift = sums.levels[0], sums.shift
+    levels, shift = sums.levels, sums.shift
     next_bucket = 0
     for node in range(sums.nodes + 2):  # up to the first level of the padding
-        bucket = levels[node] >> shift
+        bucket = levels[0, node] >> shift
         if bucket >= next_bucket:  # this is the bucket's first sum
             for empty in range(next_bucket, bucket, WIDTH):
                 store(sums.table, 0, empty, node << shift)
-            entry = (node << shift) + (~levels[node] & ((1 << shift) - 1))
-            crowded = levels[node + 1] >> shift == bucket
+            entry = (node << shift) + (~levels[0, node] & ((1 << shift) - 1))
+            crowded = levels[0, node + 1] >> shift == bucket
             sums.table[0, unsigned(bucket)] = ~node << shift if crowded else entry
             next_bucket = bucket + 1
 
 
-@helper
-def prefix_sums(weights: Floats) -> Sums:
-    """The sums from the short-wave end, of weights whose Y add up to 1."""
-    nodes = weights.shape[1]
+def room_for_sums(nodes: int) -> Sums:
+    """Empty arrays, for `prefix_sums` to fill."""
     shift = FRACTION_BITS
     while 1 << (FRACTION_BITS - shift) < BUCKETS_PER_NODE * nodes:
         shift -= 1
@@ -68,14 +75,21 @@ def prefix_sums(weights: Floats) -> Sums:
     xyz = block[: 3 * length].view(np.float64).reshape((3, length))
     levels = block[3 * length : 4 * length].reshape((1, length))
     table = block[4 * length :].reshape((1, buckets))
+    return Sums(nodes, xyz, levels, (0.0, 0.0, 0.0), 0, shift, table)
+
+
+@inline
+def prefix_sums(weights: Floats, room: Sums) -> Sums:
+    """The sums from the short-wave end, of weights whose Y add up to 1."""
+    nodes, xyz, levels, shift = room.nodes, room.xyz, room.levels, room.shift
     two_buckets = 2 << shift  # lifts the padding above white, and out of its bucket
     x = y = z = 0.0
-    for node in range(length):
+    for node in range(xyz.shape[1]):
         xyz[0, node], xyz[1, node], xyz[2, node] = x, y, z
         levels[0, node] = np.int64(y * UNIT) + (two_buckets if node > nodes else 0)
         if node < nodes:
             x, y, z = x + weights[0, node], y + weights[1, node], z + weights[2, node]
-    sums = Sums(nodes, xyz, levels, (x, y, z), levels[0, nodes], shift, table)
+    sums = Sums(nodes, xyz, levels, (x, y, z), levels[0, nodes], shift, room.table)
     _fill_table(sums)
     return sums
 
@@ -83,13 +97,30 @@ def prefix_sums(weights: Floats) -> Sums:
 @inline
 def mirror(sums: Sums) -> None:
     """Reverse the spectrum, in place. The sums are negated, so each run's colour keeps its bits."""
-    xyz, levels, white = sums.xyz, sums.levels[0], sums.white_level
+    xyz, levels, white = sums.xyz, sums.levels, sums.white_level
     for node in range(sums.nodes // 2 + 1):
         twin = unsigned(sums.nodes - node)
         for axis in range(3):
             xyz[axis, node], xyz[axis, twin] = -xyz[axis, twin], -xyz[axis, node]
-        levels[node], levels[twin] = white - levels[twin], white - levels[node]
+        levels[0, node], levels[0, twin] = white - levels[0, twin], white - levels[0, node]
     _fill_table(sums)
+
+
+@kernel
+def _fill_both(weights: Floats, forward: Sums, backward: Sums) -> None:
+    prefix_sums(weights, forward)
+    mirror(prefix_sums(weights, backward))
+
+
+def sums_from_both_ends(weights: Floats) -> tuple[Sums, Sums]:
+    """The prefix sums, and their mirror image."""
+    nodes = weights.shape[1]
+    forward, backward = room_for_sums(nodes), room_for_sums(nodes)
+    _fill_both(weights, forward, backward)
+    white, level = tuple(forward.xyz[:, nodes].tolist()), int(forward.levels[0, nodes])
+    return forward._replace(white=white, white_level=level), backward._replace(
+        white=white, white_level=level
+    )
 
 
 @inline
@@ -107,7 +138,7 @@ def search(sums: Sums, level: int, count: int) -> int:
         return count + near
     # Bisect up to the next bucket's count, until a few vectors cover what is left.
     next_count = sums.table[0, unsigned((level >> sums.shift) + 1)] >> sums.shift
-    span = max(next_count, ~next_count) - count
+    span = maximum(next_count, ~next_count) - count
     while span > PADDING:
         half = span >> 1
         is_below = (sums.levels[0, unsigned(count + half)] - level) >> 63  # all ones, or zero
@@ -119,9 +150,9 @@ def search(sums: Sums, level: int, count: int) -> int:
     return count + below
 
 
-@inline
+@outlined
 def count_below(sums: Sums, level: int) -> int:
     """How many sums lie below one level, which may be out of range."""
-    level = min(max(level, 0), sums.white_level + 1)
+    level = minimum(maximum(level, 0), sums.white_level + 1)
     count = sums.table[0, unsigned(level >> sums.shift)] >> sums.shift
-    return search(sums, level, max(count, ~count))
+    return search(sums, level, maximum(count, ~count))

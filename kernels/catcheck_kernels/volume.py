@@ -7,8 +7,9 @@ the integral of f(X / Xn) · df(Z / Zn) round its boundary, where f is CIELAB's 
 
 import numpy as np
 
-from catcheck_kernels.arrays import Floats, Integers
+from catcheck_kernels.arrays import Floats, Integers, floats
 from catcheck_kernels.jit import kernel, outlined
+from catcheck_kernels.lanes import maximum, minimum
 
 _KNEE = 216 / 24389  # below it, CIELAB's f is a straight line
 _GROWTH = 0.25  # the most that X or Z may change, relative to itself, within one piece of a side
@@ -21,9 +22,9 @@ _X, _Z, _SIDE = range(3)
 @outlined
 def _integrand(x: float, z: float) -> float:
     """f(x) · f′(z)"""
-    root_x = max(x, _KNEE) ** (1 / 3)
-    root_z = max(z, _KNEE) ** (1 / 3)
-    f_x = root_x + min(x - _KNEE, 0.0) / (3 * root_x * root_x)
+    root_x = maximum(x, _KNEE) ** (1 / 3)
+    root_z = maximum(z, _KNEE) ** (1 / 3)
+    f_x = root_x + minimum(x - _KNEE, 0.0) / (3 * root_x * root_x)
     return f_x / (3 * root_z * root_z)
 
 
@@ -35,8 +36,10 @@ def _side_integral(polygon: Floats, start: int, end: int) -> float:
     integral = 0.0
     done = 0.0
     while done < 1:
-        speed = max(abs(dx) / max(x + done * dx, _KNEE), abs(dz) / max(z + done * dz, _KNEE))
-        piece = min(1 - done, _GROWTH / max(speed, _GROWTH))
+        speed = maximum(
+            abs(dx) / maximum(x + done * dx, _KNEE), abs(dz) / maximum(z + done * dz, _KNEE)
+        )
+        piece = minimum(1 - done, _GROWTH / maximum(speed, _GROWTH))
         for offset in (0.5 - _GAUSS_POINT, 0.5 + _GAUSS_POINT):
             at = done + offset * piece
             integral += 0.5 * piece * dz * _integrand(x + at * dx, z + at * dz)
@@ -89,6 +92,37 @@ def _clip(polygon: Floats, size: int, a: float, b: float, c: float, kept: Floats
 
 
 @kernel
+def _fill_areas(
+    vertices: Floats,
+    ends: Integers,
+    white: Floats,
+    tests: Floats,
+    threshold: float,
+    polygons: Floats,
+    failing: Floats,
+    areas: Floats,
+) -> None:
+    begin = 0
+    for section in range(len(ends)):
+        size = ends[section] - begin
+        for vertex in range(size):
+            polygons[0, _X, vertex] = vertices[begin + vertex, 0] / white[0]
+            polygons[0, _Z, vertex] = vertices[begin + vertex, 2] / white[2]
+            polygons[0, _SIDE, vertex] = np.nan
+        areas[section] = _area(polygons[0], size)
+        for test in range(len(tests)):
+            stage, left = 0, size
+            for row in range(3):
+                a, b = tests[test, row, 0] * white[0], tests[test, row, 2] * white[2]
+                c = tests[test, row, 1] * vertices[begin, 1] + threshold
+                if _any_outside(polygons[stage], left, a, b, c):
+                    left = _clip(polygons[stage], left, a, b, c, polygons[stage + 1])
+                    stage += 1
+            if stage:
+                failing[test, section] = maximum(areas[section] - _area(polygons[stage], left), 0.0)
+        begin = ends[section]
+
+
 def failing_areas(
     vertices: Floats, ends: Integers, white: Floats, tests: Floats, threshold: float
 ) -> tuple[Floats, Floats]:
@@ -105,26 +139,9 @@ def failing_areas(
     """
     failing = np.zeros((len(tests), len(ends)))
     areas = np.zeros(len(ends))
-    begin = 0
-    for section in range(len(ends)):
-        size = ends[section] - begin
-        # The section, and room for it after each row's clip. Where a side lies along the clipping
-        # line, rounding can make many crossings, so a clip may double the vertices.
-        polygons = np.empty((4, 3, 8 * size))
-        for vertex in range(size):
-            polygons[0, _X, vertex] = vertices[begin + vertex, 0] / white[0]
-            polygons[0, _Z, vertex] = vertices[begin + vertex, 2] / white[2]
-            polygons[0, _SIDE, vertex] = np.nan
-        areas[section] = _area(polygons[0], size)
-        for test in range(len(tests)):
-            stage, left = 0, size
-            for row in range(3):
-                a, b = tests[test, row, 0] * white[0], tests[test, row, 2] * white[2]
-                c = tests[test, row, 1] * vertices[begin, 1] + threshold
-                if _any_outside(polygons[stage], left, a, b, c):
-                    left = _clip(polygons[stage], left, a, b, c, polygons[stage + 1])
-                    stage += 1
-            if stage:
-                failing[test, section] = max(areas[section] - _area(polygons[stage], left), 0.0)
-        begin = ends[section]
+    # The section, and room for it after each row's clip. Where a side lies along the clipping
+    # line, rounding can make many crossings, so a clip may double the vertices.
+    polygons = np.empty((4, 3, 8 * np.diff(ends, prepend=0).max()))
+    given = floats(vertices), ends.astype(np.int64), floats(white), floats(tests), float(threshold)
+    _fill_areas(*given, polygons, failing, areas)
     return failing, areas

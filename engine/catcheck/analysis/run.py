@@ -36,6 +36,7 @@ from catcheck.study.results import Results
 from catcheck.study.sweep import measure_what_is_missing, sweep
 from catcheck.study.tasks import Job, make_job
 from catcheck.study.workers import Workers, thread_count
+from catcheck.threads import allowing_threads
 from catcheck_datasets.observers import OBSERVERS
 
 
@@ -154,23 +155,25 @@ def run(
     checks = as_list(checks, "checks")
     if matrices is None:
         matrices = default_matrices(map(find_check, checks))
-    plan = make_plan(
-        matrices=matrices,
-        illuminants=illuminants,
-        reference=reference,
-        degree=degree,
-        surround=surround,
-        colours=colours,
-        checks=checks,
-        observer=observer,
-        step=step,
-        lightness=lightness,
-        tolerance=tolerance,
-        whites=whites,
-        adapting_luminance=adapting_luminance,
-        threshold=threshold,
-        volume=volume,
-    )
+    with allowing_threads(threads):
+        plan = make_plan(
+            matrices=matrices,
+            illuminants=illuminants,
+            reference=reference,
+            degree=degree,
+            surround=surround,
+            colours=colours,
+            checks=checks,
+            observer=observer,
+            step=step,
+            lightness=lightness,
+            tolerance=tolerance,
+            whites=whites,
+            adapting_luminance=adapting_luminance,
+            threshold=threshold,
+            volume=volume,
+        )
+        plan.survey_colours()
     if plan.transforms.has_users_code and not threads_were_chosen:
         threads = 1
     gate = Gate(

@@ -11,16 +11,18 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+import catcheck_kernels as kernels
 from catcheck import colour_sets
-from catcheck.arguments.values import as_list, colour_array
+from catcheck.arguments.values import LARGEST_COLOUR_VALUE, as_list, colour_array
 from catcheck.colour_sets.array import ArrayColours
 from catcheck.colour_sets.base import ColourSet
-from catcheck.colour_sets.listed import ListedColours, without_residues
+from catcheck.colour_sets.listed import ROUNDING_RESIDUE, ListedColours, without_residues
 from catcheck.colour_sets.locus import LOCUS
 from catcheck.colour_sets.optimal import OPTIMAL
 from catcheck.colour_sets.reflectances import Reflectances
 from catcheck.colour_sets.rgb import cube
 from catcheck.geometry.rgb import from_primaries
+from catcheck.threads import MANY_COLOURS, over_stretches
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, unknown
 from catcheck_datasets.files import existing_path, split_spectrum_name
@@ -46,14 +48,15 @@ _log = logging.getLogger("catcheck")
 
 def resolve_colours(given: ColoursLike, lab_white: Floats = _ICC_WHITE) -> tuple[ColourSet, ...]:
     """The sets in the order given, each once, and each with a name of its own."""
-    found: dict[tuple[str, bytes], ColourSet] = {}
+    found: list[ColourSet] = []
     for item in [given] if _is_one_table(given) else as_list(given, "colours"):
         colours = _one_set(item, lab_white)
-        found.setdefault((colours.name, colours.contents.tobytes()), colours)
-    names = distinct(colours.name for colours in found.values())
+        namesakes = (each for each in found if each.name == colours.name)
+        if not any(each.contents.tobytes() == colours.contents.tobytes() for each in namesakes):
+            found.append(colours)
+    names = distinct(colours.name for colours in found)
     return tuple(
-        dataclasses.replace(colours, name=name)
-        for colours, name in zip(found.values(), names, strict=True)
+        dataclasses.replace(colours, name=name) for colours, name in zip(found, names, strict=True)
     )
 
 
@@ -70,7 +73,7 @@ def _one_set(item: object, lab_white: Floats) -> ColourSet:
             return _from_table(item, "colours", lab_white)
         item = item.to_numpy()
     if isinstance(item, np.ndarray):
-        return _from_array(item)
+        return _from_large_array(item) or _from_array(item)
     if hasattr(item, "primaries") and hasattr(item, "whitepoint"):  # an RGB_Colourspace
         name = storable(getattr(item, "name", "custom"))
         return cube(from_primaries(name, np.vstack([item.primaries, item.whitepoint])))
@@ -85,6 +88,24 @@ def _one_set(item: object, lab_white: Floats) -> ColourSet:
     elif built_in := word and colour_sets.find_set(str(item)):
         return dataclasses.replace(built_in, argument=str(item))
     return dataclasses.replace(from_file(item, lab_white), argument=os.fspath(item))
+
+
+def _from_large_array(array: NDArray[Any]) -> ColourSet | None:
+    """The same set as `_from_array` gives, in one pass; or None if the array needs more care."""
+    is_plain = type(array) in (np.ndarray, np.memmap) and array.dtype.kind in "fiu"
+    if not (is_plain and array.shape[-1:] == (3,) and array.size >= 3 * MANY_COLOURS):
+        return None
+    count = array.size // 3
+    given, padded = array.reshape(-1, 3), np.empty((3, count + -count % 8))
+
+    def take_in(among: range) -> bool:
+        numbers = 100, ROUNDING_RESIDUE, LARGEST_COLOUR_VALUE
+        return kernels.take_in(given, among, *numbers, padded)
+
+    if not all(over_stretches(take_in, count)):
+        return None
+    is_finite = np.broadcast_to(True, array.shape[:-1])
+    return ArrayColours("colours", padded[:, :count].T, is_finite, padded=padded)
 
 
 def _from_array(array: NDArray[Any]) -> ColourSet:

@@ -11,6 +11,8 @@ from catcheck.arguments.bounds import require_at_most
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
 
+LARGEST_COLOUR_VALUE = 1e100
+
 
 def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf) -> float:
     """A finite number within its bounds."""
@@ -50,7 +52,7 @@ def colour_array(given: Any) -> Floats:
         raise InputError("Colours must be real numbers: X, Y, Z, or an array of them.") from None
     if xyz.shape[-1:] != (3,):
         raise InputError(f"Colours must have the shape (..., 3), not {xyz.shape}.")
-    if not (np.abs(xyz) < 1e100).all():
+    if not (np.abs(xyz) < LARGEST_COLOUR_VALUE).all():
         raise InputError("X, Y and Z must be finite numbers, below 1e100.")
     return xyz
 

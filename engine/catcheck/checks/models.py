@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+import catcheck_kernels as kernels
 from catcheck.checks.achromatic import luminance_factor
 from catcheck.checks.base import Check, KernelRule
 from catcheck.conditions import EQUAL_ENERGY, Conditions
@@ -38,8 +39,6 @@ class ModelCheck(Check):
 
     def conditions_of(self, responses: Floats, conditions: Conditions) -> Floats:
         """The sums that lightness and chroma rest on, along a new first axis."""
-        import catcheck_kernels as kernels  # its power function is the same on every CPU
-
         factor = luminance_factor(conditions.adapting_luminance)
         scaled = np.ascontiguousarray(factor * responses.reshape(-1, 3).T)
         sums = 400 * kernels.model_sums(scaled, int(self.rule), factor)

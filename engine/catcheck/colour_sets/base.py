@@ -24,8 +24,12 @@ class Chunk(NamedTuple):
     """Some of a set's colours."""
 
     xyz: Floats  # (colours, 3), white Y = 1
-    planes: Integers | None = None  # the index of each colour's plane, in a set that has planes
-    runs: Runs | None = None
+    planes: Integers | None = None  # each colour's plane, if the set has any; they only rise
+    find_runs: Callable[[], Runs] | None = None  # only a list of failures needs them
+
+    @property
+    def runs(self) -> Runs | None:
+        return self.find_runs() if self.find_runs else None
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+import catcheck_kernels as kernels
 from catcheck.colour_sets.base import CHUNK_SIZE, Chunk, ColourSet
 from catcheck.geometry.grid import Sampling
 from catcheck.wording import plural
@@ -20,6 +21,12 @@ class ListedColours(ColourSet):
     # Names can be slow to find, and only a list of failures needs them.
     find_names: Callable[[], Sequence[str]] | None = field(default=None, kw_only=True)
     non_finite: int = field(default=0, kw_only=True)  # colours that were given, and left out
+    padded: Floats | None = field(default=None, kw_only=True)  # if `xyz` is a view of its `columns`
+
+    @property
+    def columns(self) -> Floats:
+        """The colours as the kernels take them."""
+        return kernels.padded(self.xyz.T) if self.padded is None else self.padded
 
     @property
     def contents(self) -> Floats:

@@ -27,7 +27,7 @@ class Locus(ListedColours):
 
     def chunks(self, light: Light, sampling: Sampling) -> Iterator[Chunk]:
         nm = np.array([wavelength for _, wavelength in self._labels])
-        yield Chunk(self.xyz, runs=Runs(nm, nm, np.zeros(len(nm), bool)))
+        yield Chunk(self.xyz, find_runs=lambda: Runs(nm, nm, np.zeros(len(nm), bool)))
 
     def colour_names(self) -> Sequence[str]:
         return [f"{wavelength:g} nm ({observer})" for observer, wavelength in self._labels]

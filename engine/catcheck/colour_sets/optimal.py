@@ -1,9 +1,11 @@
 """The set `optimal`: the most saturated surface colours under a light (its MacAdam limits)."""
 
+import functools
 from collections.abc import Iterator
 
 import numpy as np
 
+import catcheck_kernels as kernels
 from catcheck.colour_sets.base import CHUNK_SIZE, Chunk, ColourSet, Runs, SetForm
 from catcheck.geometry.grid import Sampling
 from catcheck.wording import plural
@@ -21,8 +23,6 @@ class OptimalColours(ColourSet):
         return np.empty(0)  # they follow from the light and the sampling
 
     def chunks(self, light: Light, sampling: Sampling) -> Iterator[Chunk]:
-        import catcheck_kernels as kernels  # Numba takes a while to import
-
         if not light.has_spectrum:
             return
         grid = sampling.grid
@@ -30,8 +30,7 @@ class OptimalColours(ColourSet):
         weights = kernels.node_weights(power, grid.matching)
         wavelengths = grid.nodes[power > 0]  # nodes without power get no weight
         for chunk in kernels.optimum_colours(weights, sampling.planes, CHUNK_SIZE):
-            runs = Runs(wavelengths[chunk.first], wavelengths[chunk.last], chunk.complement)
-            yield Chunk(chunk.xyz.T, chunk.plane, runs)
+            yield Chunk(chunk.xyz.T, chunk.plane, functools.partial(_runs, chunk, wavelengths))
 
     def size(self, sampling: Sampling) -> int:
         return round(sampling.expected_colours)
@@ -41,6 +40,10 @@ class OptimalColours(ColourSet):
             "The most saturated surface colours possible, on "
             f"{plural(len(sampling.lightness), 'L* plane')} at a step of {sampling.grid.step:g} nm"
         )
+
+
+def _runs(chunk: kernels.OptimumChunk, wavelengths: Floats) -> Runs:
+    return Runs(wavelengths[chunk.first], wavelengths[chunk.last], chunk.complement)
 
 
 OPTIMAL = SetForm("optimal", lambda _: OptimalColours("optimal"))

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+import catcheck_kernels as kernels
 from catcheck_datasets.arrays import Flags, Floats, Integers
 
 ROUNDING = 1e-14
@@ -127,8 +128,6 @@ def densified(vertices: Floats, longest: float) -> Floats:
 
 def contains(weights: Floats, colours: Floats, slack: float) -> Flags:
     """Whether each colour is within `slack` of the solid in each of X, Y and Z."""
-    import catcheck_kernels as kernels
-
     # One more weight, along Y, widens the solid by the slack in that direction.
     generators = np.vstack([weights, [0, 2 * slack, 0]])
     return kernels.contains(generators, np.add(colours, [0, slack, 0], order="C"), slack)

@@ -173,7 +173,9 @@ class Findings:
         if (measured := self.arrays.get(already_negative_name(colours.name))) is not None:
             return measured
         flags = self.plan.already_negative.get(colours.name)
-        by_check = np.zeros(len(self.plan.checks), np.int64) if flags is None else flags.sum(axis=1)
+        by_check = np.zeros(len(self.plan.checks), np.int64)
+        if flags is not None:
+            by_check[:] = [np.count_nonzero(row) for row in flags]
         is_tested = self.done[:, None] & ~self.plan.undefined
         return is_tested[..., None] * by_check
 

@@ -8,18 +8,20 @@ from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 
+import catcheck_kernels as kernels
 from catcheck.arguments.lighting import Lighting
 from catcheck.checks.base import Check
 from catcheck.checks.rgb import RgbCheck
 from catcheck.colour_sets.base import ColourSet
 from catcheck.colour_sets.listed import ListedColours
 from catcheck.conditions import Conditions
-from catcheck.geometry.cones import outside_locus
+from catcheck.geometry.cones import count_outside_locus, outside_locus
 from catcheck.geometry.grid import Sampling
 from catcheck.geometry.lab_volume import section_lightness
 from catcheck.study.measures import AREA, VOLUME, Measure, count_measures, depth_measures
+from catcheck.threads import MANY_COLOURS, over_stretches
 from catcheck.transforms.collection import Transforms
-from catcheck_datasets.arrays import Flags
+from catcheck_datasets.arrays import Flags, Floats
 
 
 class Options(TypedDict):
@@ -143,7 +145,7 @@ class Plan:
         """For each listed set, shape (checks, colours): those that fail with no adaptation."""
         return {
             colours.name: np.array(
-                [check.fails_unadapted(colours.xyz, self.conditions(0)) for check in self.checks]
+                [_fails_unadapted(colours, check, self.conditions(0)) for check in self.checks]
             )
             for colours in self.listed_sets
         }
@@ -153,10 +155,15 @@ class Plan:
         """For each set that may have some, the number of colours that no light can make."""
         samples = self.sampling.grid.table[1:].T
         return {
-            colours.name: int(outside_locus(colours.xyz, samples).sum())
+            colours.name: _outside_locus(colours, samples)
             for colours in self.listed_sets
             if not colours.is_real
         }
+
+    def survey_colours(self) -> None:
+        """Work out now what would else wait for its first use, when the run's threads are gone."""
+        if any(len(colours.xyz) >= MANY_COLOURS for colours in self.listed_sets):
+            _ = self.already_negative, self.outside_locus
 
     @functools.cached_property
     def measures(self) -> tuple[Measure, ...]:
@@ -216,3 +223,19 @@ class Plan:
         if rgb := {c.name: c.from_xyz.tolist() for c in self.checks if isinstance(c, RgbCheck)}:
             options["rgb_matrices"] = rgb
         return options
+
+
+def _fails_unadapted(colours: ListedColours, check: Check, conditions: Conditions) -> Flags:
+    if len(colours.xyz) < MANY_COLOURS or not check.is_linear or not check.follows_adaptation:
+        return check.fails_unadapted(colours.xyz, conditions)
+    columns, rule = colours.columns, (check.from_xyz, check.threshold(conditions))
+    marks = over_stretches(
+        lambda among: kernels.mark_failures(columns, among, *rule)[0], len(colours.xyz)
+    )
+    return np.concatenate(marks)
+
+
+def _outside_locus(colours: ListedColours, samples: Floats) -> int:
+    if len(colours.xyz) < MANY_COLOURS:
+        return int(outside_locus(colours.xyz, samples).sum())
+    return count_outside_locus(colours.columns, len(colours.xyz), samples)

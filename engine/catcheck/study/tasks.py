@@ -14,6 +14,7 @@ from catcheck.study.counters.streamed import StreamedCounter
 from catcheck.study.counters.volume import VolumeCounter
 from catcheck.study.measures import Arrays, Measure, blank_arrays
 from catcheck.study.plan import Plan
+from catcheck.threads import MANY_COLOURS
 from catcheck_datasets.arrays import Integers
 
 # Rough costs in seconds, which size the tasks and decide nothing else.
@@ -58,7 +59,8 @@ def split(
     setting_up = _PER_NODE * plan.sampling.grid.size
     per_light = _PER_LIGHT + setting_up + sum(each.seconds_per_light() for each in job.counters)
     most_parts = len(plan.sampling.lightness) if plan.set_with_planes else 0
-    most_parts = most_parts or job.sizes["matrix"]
+    longest_list = max((len(colours.xyz) for colours in plan.listed_sets), default=0)
+    most_parts = max(most_parts or job.sizes["matrix"], longest_list // MANY_COLOURS)
     while len(rows):
         fair_share = min(max(per_light * len(rows) / workers, shortest), 2 * longest)
         count = max(1, int(max(fair_share / 2, shortest) / per_light))

@@ -4,6 +4,7 @@ import functools
 
 import numpy as np
 
+import catcheck_kernels as kernels
 from catcheck.conditions import Conditions
 from catcheck.geometry.cones import hull_normals
 from catcheck.geometry.locus import locus_samples
@@ -20,22 +21,15 @@ class Safe(Transform):
     description = "von Kries, bent near the locus so that real colours stay real"
 
     def adapt(self, xyz: Floats, conditions: Conditions) -> Floats:
-        import catcheck_kernels as kernels  # Numba takes a while to import
-
         white, reference = conditions.white, _blended_reference(conditions)
         if (white == reference).all():
             return xyz.copy()
         colours = xyz.reshape(-1, 3)
         straight = von_kries(self.matrix, white, conditions.reference, conditions.degree)
         normals = _facets(conditions.observer)
-        bent = kernels.bend(
-            np.ascontiguousarray(colours.T, float),
-            np.ascontiguousarray(apply(straight, colours).T),
-            self._levels(colours, white),
-            np.array([normals / apply(normals, each)[:, None] for each in (white, reference)]),
-            reference,
-        )
-        return bent.reshape(xyz.shape)
+        facets = np.array([normals / apply(normals, each)[:, None] for each in (white, reference)])
+        bent = kernels.bend(colours.T, straight, self._level_row(white), facets, reference)
+        return bent.T.reshape(xyz.shape)
 
     def obstacle(self, conditions: Conditions) -> str | None:
         samples = locus_samples(conditions.observer).xyz
@@ -44,14 +38,14 @@ class Safe(Transform):
                 return "a white has a response of 0 or less"
             if apply(_facets(conditions.observer), white / white.sum()).min() <= LEAST_CLEARANCE:
                 return "a white lies too near the locus, or outside it"
-            if self._levels(samples, white).min() <= 0:
+            if apply(samples, self._level_row(white)).min() <= 0:
                 return "some wavelength has a mean response of 0 or less, relative to a white"
         return None
 
-    def _levels(self, xyz: Floats, white: Floats) -> Floats:
-        """The mean of each colour's three responses, with the white's at 1."""
+    def _level_row(self, white: Floats) -> Floats:
+        """It gives the mean of a colour's three responses, with the white's at 1."""
         red, green, blue = self.matrix / apply(self.matrix, white)[:, None]
-        return apply(xyz, (red + green + blue) / 3)
+        return (red + green + blue) / 3
 
 
 def _blended_reference(conditions: Conditions) -> Floats:

@@ -57,7 +57,7 @@ def _batches_of(findings: Findings, light: int, colours: ColourSet) -> Iterator[
             check = plan.checks[place]
             responses = check.responses(plan.transforms[matrix], conditions, chunk.xyz)
             if len(failing := np.flatnonzero(check.negative(responses, conditions))):
-                runs = chunk.runs and Runs._make(each[failing] for each in chunk.runs)
+                runs = chunk.find_runs and Runs._make(each[failing] for each in chunk.find_runs())
                 values, channels = check.depth(responses[failing], conditions)
                 depth = np.where(np.isnan(values), -np.inf, values), channels  # no result is worst
                 xyz = chunk.xyz[failing]

@@ -1,7 +1,12 @@
 """Count with the kernels on sets whose colours can be listed: all but the optimum colours."""
 
-import numpy as np
+from collections.abc import Sequence
+from typing import NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
+import catcheck_kernels as kernels
 from catcheck.colour_sets.base import ColourSet
 from catcheck.colour_sets.listed import ListedColours
 from catcheck.study.counters.base import SECONDS_PER_COLOUR_AND_TEST, Task
@@ -14,12 +19,16 @@ from catcheck.study.measures import (
     negative_name,
 )
 from catcheck.study.plan import Plan
-from catcheck_datasets.arrays import Flags, Floats, Integers
+from catcheck.threads import stretch
+from catcheck_datasets.arrays import Floats, Integers
 
 _SECONDS_TO_LIGHT_A_SET = 3e-4  # roughly
 
-# For each check: the colours that pass it with no adaptation, and the others. Each is (3, n).
-_Split = list[tuple[Floats, Floats]]
+
+class _Colours(NamedTuple):
+    columns: Floats
+    among: range
+    already_negative: Sequence[NDArray[np.uint8]]  # for each check, a bit for each colour
 
 
 class ListedCounter:
@@ -29,8 +38,13 @@ class ListedCounter:
         self._sizes = [each.size(plan.sampling) for each in plan.colour_sets if not each.has_planes]
         # A set that is the same under every light is prepared once. Only its name is kept.
         self._fixed = {
-            colours.name: _split(
-                colours.xyz, plan.already_negative[colours.name][tests.check_places]
+            colours.name: _Colours(
+                colours.columns,
+                range(len(colours.xyz)),
+                [
+                    kernels.packed(plan.already_negative[colours.name][c])
+                    for c in tests.check_places
+                ],
             )
             for colours in plan.listed_sets
         }
@@ -49,47 +63,50 @@ class ListedCounter:
         return checking + _SECONDS_TO_LIGHT_A_SET * len(self._lit)
 
     def count(self, task: Task, found: Arrays, halt: Integers) -> None:
-        matrices = self._tests.matrices(task)[:, task.share]
-        for name, split in self._fixed.items():  # one call serves all the task's lights
-            self._add(name, split, matrices, slice(None), task, found)
-        for colours in self._lit:
+        """Parts share out the colours of a fixed set, and the transforms on a lit one."""
+        tests, matrices, everything = self._tests, self._tests.matrices(task), slice(None)
+        for name, colours in self._fixed.items():  # one call serves all the task's lights
+            share = colours._replace(among=stretch(len(colours.among), task.part, task.parts))
+            self._add(name, share, matrices, everything, everything, found)
+        for lit in self._lit:
             for row, light in enumerate(task.lights):
-                for chunk in colours.chunks(light, self._sampling):
-                    already_negative = [
-                        check.fails_unadapted(chunk.xyz, self._tests.conditions)
-                        for check in self._tests.checks
+                for chunk in lit.chunks(light, self._sampling):
+                    flags = [
+                        each.fails_unadapted(chunk.xyz, tests.conditions) for each in tests.checks
                     ]
-                    split = _split(chunk.xyz, np.array(already_negative))
-                    self._add(colours.name, split, matrices, slice(row, row + 1), task, found)
+                    bits = list(map(kernels.packed, flags))
+                    colours = _Colours(kernels.padded(chunk.xyz.T), range(len(chunk.xyz)), bits)
+                    self._add(lit.name, colours, matrices, slice(row, row + 1), task.share, found)
+                    places = row, tests.transform_places[task.share, None], tests.check_places
+                    found[already_negative_name(lit.name)][places] += np.sum(flags, axis=1)
 
     def _add(
-        self, name: str, split: _Split, matrices: Floats, lights: slice, task: Task, found: Arrays
+        self,
+        name: str,
+        colours: _Colours,
+        matrices: Floats,
+        lights: slice,
+        transforms: slice,
+        found: Arrays,
     ) -> None:
-        """Add some colours' results under some of the task's lights to a set's measures."""
-        import catcheck_kernels as kernels  # Numba takes a while to import
-
+        """Add some colours' results, for some lights and transforms, to a set's measures."""
         tests = self._tests
-        shape = matrices[lights].shape[:2]
-        for check, (passing, already_negative) in enumerate(split):
-            rows = np.ascontiguousarray(matrices[lights, :, check]).reshape(-1, 3, 3)
-            threshold = tests.checks[check].threshold(tests.conditions)
-            rule = int(tests.rules[check]), threshold, tests.luminance_factor
-            failed = kernels.count_colours(passing, rows, *rule)
-            negative = failed + kernels.count_colours(already_negative, rows, *rule)
-            place = lights, tests.transform_places[task.share], tests.check_places[check]
-            found[failed_name(name)][place] += failed.reshape(shape)
-            found[negative_name(name)][place] += negative.reshape(shape)
-            if already_negative_name(name) in found:
-                found[already_negative_name(name)][place] += already_negative.shape[1]
-            if tests.checks[check].is_linear:
-                least = np.minimum(*(kernels.least_responses(part, rows) for part in split[check]))
-                least[np.abs(least) <= tests.checks[check].residue] = 0
+        for c, check in enumerate(tests.checks):
+            rows = matrices[lights, transforms, c]
+            tally = kernels.tally_colours(
+                colours.columns,
+                colours.among,
+                colours.already_negative[c],
+                rows.reshape(-1, 3, 3),
+                int(tests.rules[c]),
+                check.threshold(tests.conditions),
+                tests.luminance_factor,
+            )
+            negative, failed, least = (each.reshape(rows.shape[:2]) for each in tally)
+            place = lights, tests.transform_places[transforms], tests.check_places[c]
+            found[failed_name(name)][place] += failed
+            found[negative_name(name)][place] += negative
+            if check.is_linear:
+                least[np.abs(least) <= check.residue] = 0
                 lowest = found[lowest_name(name)]
-                lowest[place] = np.fmin(lowest[place], 100 * least.reshape(shape))
-
-
-def _split(xyz: Floats, already_negative: Flags) -> _Split:
-    rows = xyz.T
-    return [
-        (rows.compress(~flags, axis=1), rows.compress(flags, axis=1)) for flags in already_negative
-    ]
+                lowest[place] = np.fmin(lowest[place], 100 * least)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+import catcheck_kernels as kernels
 from catcheck.study.counters.base import SECONDS_PER_COLOUR_AND_TEST, Task
 from catcheck.study.counters.kernel_tests import KernelTests
 from catcheck.study.measures import (
@@ -52,8 +53,6 @@ class OptimalCounter:
         return seconds
 
     def count(self, task: Task, found: Arrays, halt: Integers) -> None:
-        import catcheck_kernels as kernels  # Numba takes a while to import
-
         # The loop below holds the GIL between kernels, so all that can be is prepared before it.
         tests, grid = self._tests, self._sampling.grid
         matrices = tests.matrices(task)

@@ -5,8 +5,9 @@ import functools
 
 import numpy as np
 
+import catcheck_kernels as kernels
 from catcheck.checks.base import Check
-from catcheck.colour_sets.base import ColourSet
+from catcheck.colour_sets.base import Chunk, ColourSet
 from catcheck.conditions import Conditions
 from catcheck.geometry.matrices import apply
 from catcheck.study.counters.base import Task
@@ -33,6 +34,8 @@ class StreamedCounter:
         self._sampling = plan.sampling
         self._checks = plan.checks
         self._transforms = plan.transforms
+        samples = plan.sampling.grid.matching.T
+        self._passes_optimal = [check.passes_all_mixtures(samples) for check in plan.checks]
         self._tests: dict[ColourSet, list[list[int]]] = {
             colours: np.argwhere(~covered[colours.name]).tolist()
             for colours in plan.colour_sets
@@ -69,26 +72,36 @@ class StreamedCounter:
             failed = rows[failed_name(colours.name)][..., None]
         tested = np.zeros(failed.shape[-1], np.int64)
         for chunk in colours.chunks(task.lights[row], sampling):
-            planes = np.zeros(len(chunk.xyz), int) if chunk.planes is None else chunk.planes
-            tested += np.bincount(planes, minlength=len(tested))
+            tested += _by_plane(chunk, len(tested))
             judge = _ChunkJudge(chunk.xyz, cells[0])
             for m, c in tests:
                 if halt[0] or task.undefined[row, m]:
                     continue
                 cell, place = divmod(m, len(self._transforms))
                 negative, least = judge.after(self._transforms[place], self._checks[c], cells[cell])
-                already_negative = judge.before(self._checks[c])
-                newly = planes[negative & ~already_negative]
-                failed[m, c] += np.bincount(newly, minlength=len(tested))
                 rows[negative_name(colours.name)][m, c] += np.count_nonzero(negative)
                 lowest = rows[lowest_name(colours.name)]
                 lowest[m, c] = np.fmin(lowest[m, c], least)
-                if colours.is_lit:
-                    rows[already_negative_name(colours.name)][m, c] += already_negative.sum()
+                if not (colours.has_planes and self._passes_optimal[c]):
+                    already_negative = judge.before(self._checks[c])
+                    negative = negative & ~already_negative
+                    if colours.is_lit:
+                        rows[already_negative_name(colours.name)][m, c] += already_negative.sum()
+                failed[m, c] += _by_plane(chunk, len(tested), negative)
             if halt[0]:
                 return
         if colours.has_planes:
             rows[tested_name(colours.name)][task.share] = tested
+
+
+def _by_plane(chunk: Chunk, planes: int, among: Flags | None = None) -> Integers:
+    """How many of a chunk's colours, or of some of them, lie on each plane. They come in order."""
+    edges = np.array([0, len(chunk.xyz)])
+    if chunk.planes is not None:
+        edges = chunk.planes.searchsorted(np.arange(planes + 1))
+    if among is not None:
+        edges = np.flatnonzero(among).searchsorted(edges)
+    return edges[1:] - edges[:-1]
 
 
 class _ChunkJudge:
@@ -109,10 +122,17 @@ class _ChunkJudge:
             own = check.own_conditions(conditions)
             if (key := (transform, own.reference.tobytes(), own.degree)) not in self._adapted:
                 self._adapted = {key: transform.adapt(self._xyz, own)}
-            responses = apply(check.response_matrix(transform), self._adapted[key])
-        least = float(responses.min()) if check.is_linear else np.nan
-        if check.is_linear and np.isnan(least):
-            least = -np.inf
-        if abs(least) <= check.residue:
-            least = 0.0
-        return check.negative(responses, conditions), 100 * least
+            adapted, matrix = self._adapted[key], check.response_matrix(transform)
+            if check.is_linear:
+                columns, among = kernels.padded(adapted.T), range(len(adapted))
+                marks = kernels.mark_failures(columns, among, matrix, check.threshold(conditions))
+                return marks[0], _as_lowest(marks[1], check)
+            responses = apply(matrix, adapted)
+        least = _as_lowest(float(responses.min()), check) if check.is_linear else np.nan
+        return check.negative(responses, conditions), least
+
+
+def _as_lowest(least: float, check: Check) -> float:
+    if np.isnan(least):
+        return -np.inf
+    return 0.0 if abs(least) <= check.residue else 100 * least

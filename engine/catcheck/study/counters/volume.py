@@ -4,6 +4,7 @@ import dataclasses
 
 import numpy as np
 
+import catcheck_kernels as kernels
 from catcheck.arguments.sampling import DEFAULT_SOLID_STEP
 from catcheck.geometry import zonohedron
 from catcheck.geometry.lab_volume import lab_sections, section_lightness
@@ -33,8 +34,6 @@ class VolumeCounter:
         return _PER_SOLID + _PER_TEST * len(self._tests)
 
     def count(self, task: Task, found: Arrays, halt: Integers) -> None:
-        import catcheck_kernels as kernels  # Numba takes a while to import
-
         tests = self._tests
         matrices = tests.matrices(task).take(tests.linear, axis=2)
         places = tests.transform_places[:, None], tests.check_places[tests.linear]

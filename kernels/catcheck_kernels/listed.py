@@ -1,0 +1,138 @@
+"""Kernels on a list of colours, shape (3, n): count those that fail, or mark them.
+
+A flag for each colour travels as one bit, so that a byte goes with each vector.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from catcheck_kernels.arrays import (
+    ALL_LANES,
+    WIDTH,
+    Bytes,
+    Flags,
+    Floats,
+    Integers,
+    Lanes,
+    floats,
+    padded,
+)
+from catcheck_kernels.checks import TILE, Models, least_of_rows, undefined_in
+from catcheck_kernels.jit import inline, kernel
+from catcheck_kernels.lanes import bits_below, count_bits, least, load, minimum, splat, unsigned
+
+
+class Tally(NamedTuple):
+    """Each array has an entry for each test."""
+
+    negative: Integers  # how many colours fail it
+    failed: Integers  # how many of those are not excused
+    least: Floats  # its least response; infinity if there is no colour
+
+
+@inline
+def _vector(colours: Floats, at: int) -> tuple[Lanes, Lanes, Lanes]:
+    return load(colours, 0, at), load(colours, 1, at), load(colours, 2, at)
+
+
+@kernel
+def _fill_tally(
+    colours: Floats,
+    begin: int,
+    end: int,
+    excused: Bytes,
+    tests: Floats,
+    threshold: float,
+    models: Models | None,
+    tally: Tally,
+) -> None:
+    for tile in range(begin, end, TILE):
+        for test in range(len(tests)):
+            negative = failed = 0
+            lowest = splat(tally.least[test])
+            for at in range(tile, minimum(tile + TILE, end), WIDTH):
+                x, y, z = _vector(colours, at)
+                responses = least_of_rows(tests, test, x, y, z)
+                lowest = minimum(lowest, responses)
+                if models is None:
+                    fails = bits_below(responses, -threshold)
+                else:
+                    fails = undefined_in(x, y, z, tests, test, models)
+                fails &= (1 << minimum(end - at, WIDTH)) - 1  # the last vector has spare lanes
+                negative += count_bits(fails)
+                failed += count_bits(fails & ~np.int64(excused[unsigned(at >> 3)]))
+            tally.negative[test] += negative
+            tally.failed[test] += failed
+            tally.least[test] = least(lowest)
+
+
+def tally_colours(
+    colours: Floats,
+    among: range,
+    excused: Bytes,
+    tests: Floats,
+    rule: int,
+    threshold: float,
+    luminance_factor: float,
+) -> Tally:
+    """Put some colours through each test.
+
+    Args:
+        colours: from `padded`.
+        among: the colours to take. It starts at a multiple of 8, and stops at one or at the end.
+        excused: from `packed`, a flag for each colour.
+        tests: shape (tests, 3, 3).
+        rule: the model's (rules.py), or 0 if the tests are linear.
+    """
+    count = len(tests)
+    tally = Tally(np.zeros(count, np.int64), np.zeros(count, np.int64), np.full(count, np.inf))
+    models = Models(np.full(count, int(rule)), float(luminance_factor)) if rule else None
+    begin, end = among.start, among.stop
+    _fill_tally(colours, begin, end, excused, floats(tests), float(threshold), models, tally)
+    return tally
+
+
+def packed(flags: Flags) -> Bytes:
+    """A bit for each flag."""
+    return np.packbits(flags, axis=-1, bitorder="little")
+
+
+def count_colours(
+    colours: Floats,
+    tests: Floats,
+    compressed: int,
+    threshold: float = 0.0,
+    luminance_factor: float = 1.0,
+) -> Integers:
+    """How many of the colours, shape (3, n), fail each test."""
+    among, none = range(colours.shape[1]), packed(np.zeros(colours.shape[1], bool))
+    rule = compressed, threshold, luminance_factor
+    return tally_colours(padded(colours), among, none, tests, *rule).negative
+
+
+@kernel
+def _fill_marks(
+    colours: Floats, begin: int, tests: Floats, threshold: float, marks: Bytes, found: Floats
+) -> None:
+    lowest = splat(np.inf)
+    for index in range(len(marks)):
+        x, y, z = _vector(colours, begin + WIDTH * index)
+        responses = least_of_rows(tests, 0, x, y, z)
+        not_numbers = ALL_LANES & ~bits_below(responses, np.inf)
+        lowest = splat(-np.inf) if not_numbers else minimum(lowest, responses)
+        marks[index] = bits_below(responses, -threshold) | not_numbers
+    found[0] = least(lowest)
+
+
+def mark_failures(
+    colours: Floats, among: range, test: Floats, threshold: float
+) -> tuple[Flags, float]:
+    """Which of some colours fail one linear test, and their least response.
+
+    A colour that is NaN fails, with a response of minus infinity. The arguments are as for
+    `tally_colours`.
+    """
+    marks, found = np.empty(-(-len(among) // WIDTH), np.uint8), np.empty(1)
+    _fill_marks(colours, among.start, floats(test[None]), float(threshold), marks, found)
+    return np.unpackbits(marks, count=len(among), bitorder="little").view(bool), float(found[0])
