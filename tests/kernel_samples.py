@@ -97,6 +97,39 @@ def count_optimal():
     return counts
 
 
+def weigh_lights():
+    power, matching, _ = inputs(150)
+    lights = kernels.weigh_lights(np.array([power, power[::-1] * (power > 1)]), matching)
+    return [lights.nodes, lights.weights[0, :, : lights.nodes[0]]]
+
+
+def two_lights():
+    power, matching, tests = inputs(70)
+    lights = kernels.weigh_lights(np.array([power, power[::-1] * (power > 1)]), matching)
+    return lights, np.array([tests, tests[::-1]])
+
+
+def lowest_by_light():
+    return [kernels.lowest_by_light(*two_lights())]
+
+
+def survey_rows():
+    return kernels.survey_rows(*two_lights(), 0.01)
+
+
+def count_boxed():
+    (lights, tests), failed = two_lights(), np.zeros((2, 4, len(PLANES)), np.int64)
+    settings = 0 * COMPRESSED, True, np.zeros(1, np.int64), 0.0, 1.0
+    return [kernels.count_boxed(lights, PLANES, tests, *settings, failed), failed]
+
+
+def count_pooled():
+    (lights, tests), planes = two_lights(), np.vstack([PLANES, [0, 1]])
+    ceilings, failed = kernels.survey_rows(lights, tests, 0).ceilings, np.zeros((2, 4, 7), np.int64)
+    go_on = np.zeros(1, np.int64)
+    return [kernels.count_pooled(lights, planes, tests, ceilings, go_on, 0.0, failed), failed]
+
+
 def optimum_colours():
     return [
         array
@@ -133,6 +166,11 @@ SAMPLES = [
     take_in,
     failing_areas,
     count_optimal,
+    weigh_lights,
+    lowest_by_light,
+    survey_rows,
+    count_boxed,
+    count_pooled,
     optimum_colours,
     contains,
     run,

@@ -75,13 +75,13 @@ def test_a_failing_light_is_dark_in_its_own_row_and_column_of_the_map():
 
 
 def test_a_lights_colours_are_made_once_for_all_cells(monkeypatch):
-    planes, count_optimal = [], catcheck_kernels.count_optimal
+    planes, count_boxed = [], catcheck_kernels.count_boxed
 
     def watched(*arguments):
-        planes.append(len(arguments[1]))
-        return count_optimal(*arguments)
+        planes.append(len(arguments[0].nodes) * len(arguments[1]))
+        return count_boxed(*arguments)
 
-    monkeypatch.setattr(catcheck_kernels, "count_optimal", watched)
+    monkeypatch.setattr(catcheck_kernels, "count_boxed", watched)
     catcheck.run("cat02", LIGHTS, **SWEEP)
     assert sum(planes) == len(LIGHTS) * len(SMALL["lightness"])
 

@@ -11,19 +11,31 @@ from catcheck_kernels.facets import count_outside
 from catcheck_kernels.intake import take_in
 from catcheck_kernels.listed import count_colours, mark_failures, packed, tally_colours
 from catcheck_kernels.models import model_sums
-from catcheck_kernels.optimal import count_optimal
+from catcheck_kernels.optimal import count_boxed, count_optimal
+from catcheck_kernels.pooled import count_pooled
 from catcheck_kernels.solid import contains
+from catcheck_kernels.survey import survey_rows
 from catcheck_kernels.volume import failing_areas
-from catcheck_kernels.weights import lowest_responses, node_weights
+from catcheck_kernels.weights import (
+    Lights,
+    lowest_by_light,
+    lowest_responses,
+    node_weights,
+    weigh_lights,
+)
 
 __all__ = [
+    "Lights",
     "OptimumChunk",
     "bend",
     "contains",
+    "count_boxed",
     "count_colours",
     "count_optimal",
     "count_outside",
+    "count_pooled",
     "failing_areas",
+    "lowest_by_light",
     "lowest_responses",
     "mark_failures",
     "model_sums",
@@ -31,6 +43,8 @@ __all__ = [
     "optimum_colours",
     "packed",
     "padded",
+    "survey_rows",
     "take_in",
     "tally_colours",
+    "weigh_lights",
 ]

@@ -25,6 +25,13 @@ def padded(vectors: Floats, multiple: int = WIDTH) -> Floats:
     count = vectors.shape[1]
     if count % multiple == 0:
         return floats(vectors)
-    copy = np.empty((3, count + -count % multiple))
+    copy = aligned(3, count + -count % multiple)
     copy[:, :count], copy[:, count:] = vectors, vectors[:, -1:]
     return copy
+
+
+def aligned(rows: int, columns: int) -> Floats:
+    """An empty array that begins on a cache line. A vector that straddles two is slow to load."""
+    block = np.empty(rows * columns + WIDTH)
+    begin = -block.ctypes.data // block.itemsize % WIDTH
+    return block[begin : begin + rows * columns].reshape(rows, columns)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Integers
+from catcheck_kernels.arrays import WIDTH, Floats, Integers
 from catcheck_kernels.jit import inline
 from catcheck_kernels.lanes import (
     load,
@@ -143,3 +143,11 @@ def find_runs(
         colours += in_box
         runs.colours_before[box + 1] = colours
     return occupied
+
+
+@inline
+def write_colours(colours: Floats, at: int, sums: Sums, band: Band, start: int, end: int) -> None:
+    """Write the colours of the runs from one start to eight ends in a row."""
+    for axis in range(3):
+        run = load(sums.xyz, axis, end) - sums.xyz[axis, unsigned(start)]
+        store(colours, axis, at, band.origin[axis] + band.sign * run)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Floats, Lanes, floats, padded
-from catcheck_kernels.checks import respond
+from catcheck_kernels.checks import respond, vector_at
 from catcheck_kernels.facets import GROUP, fill_least_facets
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import bits_below, choose, load, minimum, negative_bits, splat, store
@@ -53,13 +53,13 @@ def _fill_bent(colours: Floats, bending: Bending, least: Floats, result: Floats)
     for begin in range(0, colours.shape[1], GROUP):
         end = minimum(begin + GROUP, colours.shape[1])
         for at in range(begin, end, WIDTH):
-            x, y, z = load(colours, 0, at), load(colours, 1, at), load(colours, 2, at)
+            x, y, z = vector_at(colours, at)
             for axis in range(3):
                 store(result, axis, at, respond(bending.rows, 0, axis, x, y, z))
         fill_least_facets(colours, begin, bending.facets_before, least, 0)
         fill_least_facets(result, begin, bending.facets_after, least, 1)
         for at in range(begin, end, WIDTH):
-            x, y, z = load(colours, 0, at), load(colours, 1, at), load(colours, 2, at)
+            x, y, z = vector_at(colours, at)
             level = respond(bending.rows, 0, _LEVEL, x, y, z)
             before = 1.0 - load(least, 0, at - begin) / level
             after = 1.0 - load(least, 1, at - begin) / level

@@ -7,14 +7,20 @@ a rule (rules.py), and a colour fails it where that appearance model is undefine
 
 from typing import NamedTuple
 
+import numpy as np
+
 from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes
 from catcheck_kernels.jit import inline, outlined
 from catcheck_kernels.lanes import (
     bits_below,
     count_bits,
+    greatest,
+    least,
     load,
+    maximum,
     minimum,
     negative_bits,
+    splat,
 )
 from catcheck_kernels.models import undefined_bits
 
@@ -26,6 +32,21 @@ class Models(NamedTuple):
 
     rules: Integers  # each test's rule, or 0 if it is linear
     luminance_factor: float  # the F_L that the compressed tests were multiplied by
+
+
+@inline
+def vector_at(colours: Floats, at: int) -> tuple[Lanes, Lanes, Lanes]:
+    """X, Y and Z of eight colours."""
+    return load(colours, 0, at), load(colours, 1, at), load(colours, 2, at)
+
+
+@inline
+def extent(colours: Floats, axis: int, begin: int, end: int) -> tuple[float, float]:
+    """The least and the greatest value on one axis, in some whole vectors. NaN is passed over."""
+    low, high = splat(np.inf), splat(-np.inf)
+    for at in range(begin, end, WIDTH):
+        low, high = minimum(load(colours, axis, at), low), maximum(load(colours, axis, at), high)
+    return least(low), greatest(high)
 
 
 @inline
@@ -61,7 +82,7 @@ def count_failures(colours: Floats, count: int, tests: Floats, test: int, thresh
     """How many of the first colours fail a linear test. Black must fill up the last vector."""
     failed = 0
     for at in range(0, count, WIDTH):
-        x, y, z = load(colours, 0, at), load(colours, 1, at), load(colours, 2, at)
+        x, y, z = vector_at(colours, at)
         failed += count_bits(bits_below(least_of_rows(tests, test, x, y, z), -threshold))
     return failed
 
@@ -71,6 +92,6 @@ def count_undefined(colours: Floats, count: int, tests: Floats, test: int, model
     """`count_failures` for a compressed test."""
     failed = 0
     for at in range(0, count, WIDTH):
-        x, y, z = load(colours, 0, at), load(colours, 1, at), load(colours, 2, at)
+        x, y, z = vector_at(colours, at)
         failed += count_bits(undefined_in(x, y, z, tests, test, models))
     return failed

@@ -6,11 +6,11 @@ There are some 140 facets, so both jobs here first find a few that are enough.
 import numpy as np
 
 from catcheck_kernels.arrays import ALL_LANES, WIDTH, Floats, Lanes, padded
+from catcheck_kernels.checks import extent, vector_at
 from catcheck_kernels.jit import inline, kernel, outlined
 from catcheck_kernels.lanes import (
     bits_below,
     count_bits,
-    greatest,
     least,
     load,
     lowest_bit,
@@ -31,14 +31,6 @@ _ROUNDING = 1e-14  # far more than that of three products and their sum, relativ
 def _against_eight(vectors: Floats, at: int, x: float, y: float, z: float) -> Lanes:
     """The dot products of (x, y, z) with eight of a list."""
     return load(vectors, 0, at) * x + load(vectors, 1, at) * y + load(vectors, 2, at) * z
-
-
-@inline
-def _extent(colours: Floats, axis: int, begin: int) -> tuple[float, float]:
-    low = high = load(colours, axis, begin)
-    for at in range(begin + WIDTH, begin + GROUP, WIDTH):
-        low, high = minimum(low, load(colours, axis, at)), maximum(high, load(colours, axis, at))
-    return least(low), greatest(high)
 
 
 @inline
@@ -69,7 +61,9 @@ def fill_least_facets(colours: Floats, begin: int, facets: Floats, found: Floats
     The facet nearest to the group's middle is the rival. One that responds more than the rival in
     all of the group's box is never the least, and is passed over.
     """
-    xs, ys, zs = _extent(colours, 0, begin), _extent(colours, 1, begin), _extent(colours, 2, begin)
+    end = begin + GROUP
+    xs, ys = extent(colours, 0, begin, end), extent(colours, 1, begin, end)
+    zs = extent(colours, 2, begin, end)
     rival = _nearest_facet(facets, xs[0] + xs[1], ys[0] + ys[1], zs[0] + zs[1])
     for offset in range(0, GROUP, WIDTH):
         store(found, row, offset, np.inf)
@@ -100,7 +94,7 @@ def _count_outside(
 ) -> int:
     count = 0
     for at in range(begin, end, WIDTH):
-        x, y, z = load(colours, 0, at), load(colours, 1, at), load(colours, 2, at)
+        x, y, z = vector_at(colours, at)
         doubtful = negative_bits(_least_of_all(inner, x, y, z))
         doubtful &= (1 << minimum(end - at, WIDTH)) - 1  # the last vector has spare lanes
         if not doubtful:

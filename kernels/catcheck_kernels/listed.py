@@ -14,13 +14,12 @@ from catcheck_kernels.arrays import (
     Flags,
     Floats,
     Integers,
-    Lanes,
     floats,
     padded,
 )
-from catcheck_kernels.checks import TILE, Models, least_of_rows, undefined_in
-from catcheck_kernels.jit import inline, kernel
-from catcheck_kernels.lanes import bits_below, count_bits, least, load, minimum, splat, unsigned
+from catcheck_kernels.checks import TILE, Models, least_of_rows, undefined_in, vector_at
+from catcheck_kernels.jit import kernel
+from catcheck_kernels.lanes import bits_below, count_bits, least, minimum, splat, unsigned
 
 
 class Tally(NamedTuple):
@@ -29,11 +28,6 @@ class Tally(NamedTuple):
     negative: Integers  # how many colours fail it
     failed: Integers  # how many of those are not excused
     least: Floats  # its least response; infinity if there is no colour
-
-
-@inline
-def _vector(colours: Floats, at: int) -> tuple[Lanes, Lanes, Lanes]:
-    return load(colours, 0, at), load(colours, 1, at), load(colours, 2, at)
 
 
 @kernel
@@ -52,7 +46,7 @@ def _fill_tally(
             negative = failed = 0
             lowest = splat(tally.least[test])
             for at in range(tile, minimum(tile + TILE, end), WIDTH):
-                x, y, z = _vector(colours, at)
+                x, y, z = vector_at(colours, at)
                 responses = least_of_rows(tests, test, x, y, z)
                 lowest = minimum(lowest, responses)
                 if models is None:
@@ -117,7 +111,7 @@ def _fill_marks(
 ) -> None:
     lowest = splat(np.inf)
     for index in range(len(marks)):
-        x, y, z = _vector(colours, begin + WIDTH * index)
+        x, y, z = vector_at(colours, begin + WIDTH * index)
         responses = least_of_rows(tests, 0, x, y, z)
         not_numbers = ALL_LANES & ~bits_below(responses, np.inf)
         lowest = splat(-np.inf) if not_numbers else minimum(lowest, responses)

@@ -17,13 +17,15 @@ from catcheck_kernels.bands import (
     find_half,
     find_runs,
     make_band,
+    write_colours,
 )
 from catcheck_kernels.boxes import bound_boxes, judge_boxes
 from catcheck_kernels.checks import TILE, Models, count_failures, count_undefined
 from catcheck_kernels.jit import inline, kernel
-from catcheck_kernels.lanes import load, lowest_bit, minimum, store, unsigned
+from catcheck_kernels.lanes import lowest_bit, minimum, store, unsigned
 from catcheck_kernels.sums import Sums, mirror, prefix_sums, room_for_sums
-from catcheck_kernels.workspace import Workspace, new_workspace
+from catcheck_kernels.weights import Lights, one_light
+from catcheck_kernels.workspace import Workspace, new_workspace, take_tests
 
 
 @inline
@@ -56,9 +58,7 @@ def _check_box(
         end = work.runs.ends[FIRST_END, unsigned(index)]
         stop = work.runs.ends[STOP_END, unsigned(index)]
         while True:  # a start with no ends writes a vector too: that is cheaper than a branch
-            for axis in range(3):
-                run = load(sums.xyz, axis, end) - sums.xyz[axis, unsigned(batch_start + index)]
-                store(work.tile, axis, size, band.origin[axis] + band.sign * run)
+            write_colours(work.tile, size, sums, band, batch_start + index, end)
             size += minimum(stop - end, WIDTH)  # the next vector overwrites the spare lanes
             if size >= TILE:
                 _check_tile(work, models, size, box)
@@ -103,9 +103,10 @@ def _check_half(
 
 
 @kernel
-def _count_planes(
-    weights: Floats,
+def _count_lights(
+    lights: Lights,
     planes: Floats,
+    tests: Floats,
     prune: bool,
     room: Sums,
     work: Workspace,
@@ -113,18 +114,50 @@ def _count_planes(
     failed: Integers,
     tested: Integers,
 ) -> None:
-    sums = prefix_sums(weights, room)
-    for mirrored in range(2):
-        if mirrored:
-            mirror(sums)
-        for plane in range(len(planes)):
-            for complement in range(2):
-                band = make_band(sums, planes[plane, 0], planes[plane, 1], complement == 1)
-                if not work.halt[0]:
-                    tested[plane] += _check_half(work, models, sums, band, mirrored == 1, prune)
-            for test in range(len(failed)):
-                failed[test, plane] += work.failed[test]
-                work.failed[test] = 0
+    for light in range(len(tests)):
+        take_tests(work, tests[light])
+        sums = prefix_sums(lights.weights[light], lights.nodes[light], room)
+        for mirrored in range(2):
+            if mirrored:
+                mirror(sums)
+            for plane in range(len(planes)):
+                for complement in range(2):
+                    band = make_band(sums, planes[plane, 0], planes[plane, 1], complement == 1)
+                    if work.halt[0]:
+                        return
+                    tested[light, plane] += _check_half(
+                        work, models, sums, band, mirrored == 1, prune
+                    )
+                for test in range(len(work.failed)):
+                    failed[light, test, plane] += work.failed[test]
+                    work.failed[test] = 0
+
+
+def count_boxed(
+    lights: Lights,
+    planes: Floats,
+    tests: Floats,
+    compressed: Integers,
+    prune: bool,
+    halt: Integers,
+    threshold: float,
+    luminance_factor: float,
+    failed: Integers,
+) -> Integers:
+    """`count_optimal` for several lights, each with tests of its own.
+
+    It adds the failures to `failed`, shape (lights, tests, planes), and returns the number of
+    colours by light and plane.
+    """
+    tested = np.zeros((len(tests), len(planes)), np.int64)
+    rules = np.ascontiguousarray(compressed, np.int64)
+    models = Models(rules, float(luminance_factor)) if rules.any() else None
+    room = room_for_sums(lights.weights.shape[2])
+    work = new_workspace(tests.shape[1], float(threshold), halt)
+    _count_lights(
+        lights, floats(planes), floats(tests), bool(prune), room, work, models, failed, tested
+    )
+    return tested
 
 
 def count_optimal(
@@ -152,11 +185,7 @@ def count_optimal(
     Returns:
         The failures, shape (tests, planes), and the number of colours on each plane.
     """
-    failed = np.zeros((len(tests), len(planes)), np.int64)
-    tested = np.zeros(len(planes), np.int64)
-    rules = np.ascontiguousarray(compressed, np.int64)
-    models = Models(rules, float(luminance_factor)) if rules.any() else None
-    room = room_for_sums(weights.shape[1])
-    work = new_workspace(floats(tests), float(threshold), halt)
-    _count_planes(floats(weights), floats(planes), bool(prune), room, work, models, failed, tested)
-    return failed, tested
+    failed = np.zeros((1, len(tests), len(planes)), np.int64)
+    settings = compressed, prune, halt, threshold, luminance_factor
+    tested = count_boxed(one_light(weights), planes, tests[None], *settings, failed)
+    return failed[0], tested[0]

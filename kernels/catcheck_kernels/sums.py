@@ -64,7 +64,7 @@ def _fill_table(sums: Sums) -> None:
 
 
 def room_for_sums(nodes: int) -> Sums:
-    """Empty arrays, for `prefix_sums` to fill."""
+    """Empty arrays, for `prefix_sums` to fill with the sums of up to so many nodes."""
     shift = FRACTION_BITS
     while 1 << (FRACTION_BITS - shift) < BUCKETS_PER_NODE * nodes:
         shift -= 1
@@ -78,13 +78,13 @@ def room_for_sums(nodes: int) -> Sums:
     return Sums(nodes, xyz, levels, (0.0, 0.0, 0.0), 0, shift, table)
 
 
-@inline
-def prefix_sums(weights: Floats, room: Sums) -> Sums:
+@outlined
+def prefix_sums(weights: Floats, nodes: int, room: Sums) -> Sums:
     """The sums from the short-wave end, of weights whose Y add up to 1."""
-    nodes, xyz, levels, shift = room.nodes, room.xyz, room.levels, room.shift
+    xyz, levels, shift = room.xyz, room.levels, room.shift
     two_buckets = 2 << shift  # lifts the padding above white, and out of its bucket
     x = y = z = 0.0
-    for node in range(xyz.shape[1]):
+    for node in range(nodes + 1 + PADDING):
         xyz[0, node], xyz[1, node], xyz[2, node] = x, y, z
         levels[0, node] = np.int64(y * UNIT) + (two_buckets if node > nodes else 0)
         if node < nodes:
@@ -108,8 +108,8 @@ def mirror(sums: Sums) -> None:
 
 @kernel
 def _fill_both(weights: Floats, forward: Sums, backward: Sums) -> None:
-    prefix_sums(weights, forward)
-    mirror(prefix_sums(weights, backward))
+    prefix_sums(weights, weights.shape[1], forward)
+    mirror(prefix_sums(weights, weights.shape[1], backward))
 
 
 def sums_from_both_ends(weights: Floats) -> tuple[Sums, Sums]:

@@ -1,51 +1,97 @@
-"""A light's node weights, and the lowest response that any reflectance gives under it."""
+"""Some lights' node weights, and the lowest response that any reflectance gives under each."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Floats, floats
-from catcheck_kernels.checks import respond
-from catcheck_kernels.jit import kernel
-from catcheck_kernels.lanes import load, minimum, splat, total
+from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes, aligned, floats
+from catcheck_kernels.checks import respond, vector_at
+from catcheck_kernels.jit import inline, kernel
+from catcheck_kernels.lanes import load, minimum, splat, store, total, unsigned
+
+
+class Lights(NamedTuple):
+    """Kernels take several lights in one call, as Python's time between calls is not parallel."""
+
+    weights: Floats  # (lights, 3, room): XYZ of each node that has power, and then black
+    nodes: Integers  # for each light, how many have power
+
+
+def _room_for(lights: int, nodes: int) -> Floats:
+    return aligned(3 * lights, nodes + -nodes % WIDTH + WIDTH).reshape(lights, 3, -1)
 
 
 @kernel
-def _fill_weights(power: Floats, matching: Floats, weights: Floats) -> None:
-    luminance = 0.0
-    for node in range(len(power)):
-        if power[node] > 0:
-            luminance += power[node] * matching[1, node]
-    column = 0
-    for node in range(len(power)):
-        if power[node] > 0:
-            for axis in range(3):
-                weights[axis, column] = power[node] * matching[axis, node] / luminance
-            column += 1
+def _fill_weights(powers: Floats, matching: Floats, lights: Lights) -> None:
+    for light in range(len(powers)):
+        weights = lights.weights[light]
+        nodes = 0
+        for node in range(powers.shape[1]):
+            power = powers[light, unsigned(node)]
+            if power > 0:
+                for axis in range(3):
+                    weights[axis, unsigned(nodes)] = power * matching[axis, unsigned(node)]
+                nodes += 1
+        luminance = 0.0
+        for node in range(nodes):
+            luminance += weights[1, unsigned(node)]
+        for axis in range(3):
+            for node in range(0, nodes, WIDTH):
+                store(weights, axis, node, load(weights, axis, node) / luminance)
+            store(weights, axis, nodes, 0.0)
+        lights.nodes[light] = nodes
+
+
+def weigh_lights(powers: Floats, matching: Floats) -> Lights:
+    """From powers of shape (lights, nodes). Each light is scaled so that all its Y add up to 1."""
+    lights = Lights(_room_for(*powers.shape), np.empty(len(powers), np.int64))
+    _fill_weights(floats(powers), floats(matching), lights)
+    return lights
 
 
 def node_weights(power: Floats, matching: Floats) -> Floats:
     """XYZ of each node that has power, shape (3, nodes), scaled so that all Y add up to 1."""
-    power = floats(power)
-    weights = np.empty((3, np.count_nonzero(power > 0)))
-    _fill_weights(power, floats(matching), weights)
-    return weights
+    weights, nodes = weigh_lights(power[None], matching)
+    return weights[0, :, : nodes[0]].copy()
+
+
+def one_light(weights: Floats) -> Lights:
+    """From weights of shape (3, nodes)."""
+    nodes = weights.shape[1]
+    room = _room_for(1, nodes)
+    room[0, :, :nodes], room[0, :, nodes:] = weights, 0
+    return Lights(room, np.array([nodes], np.int64))
+
+
+@inline
+def add_negative(
+    lowest: Lanes, weights: Floats, begin: int, end: int, tests: Floats, test: int, row: int
+) -> Lanes:
+    """Add a row's negative responses to some nodes onto eight running sums."""
+    for node in range(begin, end, WIDTH):
+        x, y, z = vector_at(weights, node)
+        lowest = lowest + minimum(respond(tests, test, row, x, y, z), 0.0)
+    return lowest
 
 
 @kernel
-def _fill_lowest(nodes: Floats, tests: Floats, lowest: Floats) -> None:
-    for test in range(len(tests)):
-        first = second = third = splat(0.0)
-        for node in range(0, nodes.shape[1] - WIDTH, WIDTH):
-            x, y, z = load(nodes, 0, node), load(nodes, 1, node), load(nodes, 2, node)
-            first = first + minimum(respond(tests, test, 0, x, y, z), 0.0)
-            second = second + minimum(respond(tests, test, 1, x, y, z), 0.0)
-            third = third + minimum(respond(tests, test, 2, x, y, z), 0.0)
-        lowest[test, 0] = total(first)
-        lowest[test, 1] = total(second)
-        lowest[test, 2] = total(third)
+def _fill_lowest(lights: Lights, tests: Floats, lowest: Floats) -> None:
+    for light in range(len(tests)):
+        weights, nodes, own = lights.weights[light], lights.nodes[light], tests[light]
+        for test in range(len(own)):
+            for row in range(3):
+                lowest[light, test, row] = total(
+                    add_negative(splat(0.0), weights, 0, nodes, own, test, row)
+                )
+
+
+def lowest_by_light(lights: Lights, tests: Floats) -> Floats:
+    """For each row of tests of shape (lights, tests, 3, 3), the sum of its negative responses."""
+    lowest = np.empty(tests.shape[:3])
+    _fill_lowest(lights, floats(tests), lowest)
+    return lowest
 
 
 def lowest_responses(weights: Floats, tests: Floats) -> Floats:
-    """For each row of each test, the sum of its negative responses to the nodes."""
-    lowest = np.empty((len(tests), 3))
-    _fill_lowest(np.pad(floats(weights), ((0, 0), (0, WIDTH))), floats(tests), lowest)
-    return lowest
+    """`lowest_by_light` for one light's weights and tests."""
+    return lowest_by_light(one_light(weights), tests[None])[0]

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Floats, Integers
+from catcheck_kernels.arrays import WIDTH, Floats, Integers, aligned
 from catcheck_kernels.bands import BATCH_BOXES, Runs, new_runs
 from catcheck_kernels.checks import TILE
+from catcheck_kernels.jit import inline
+from catcheck_kernels.lanes import minimum
 
 
 class Workspace(NamedTuple):
@@ -24,17 +26,29 @@ class Workspace(NamedTuple):
     failed: Integers  # for each test, the failures so far on the current plane
 
 
-def new_workspace(tests: Floats, threshold: float, halt: Integers) -> Workspace:
+def new_workspace(tests: int, threshold: float, halt: Integers) -> Workspace:
     """The workspace for one call of the kernel."""
     return Workspace(
-        tests=tests,
+        tests=np.empty((tests, 3, 3)),
         threshold=threshold,
-        envelope=np.fmin.reduce(tests, axis=0, keepdims=True, initial=np.inf),
+        envelope=np.empty((1, 3, 3)),
         halt=halt,
         runs=new_runs(),
-        boxes=np.zeros((6, BATCH_BOXES)),
-        open_tests=np.empty((BATCH_BOXES, len(tests)), np.int64),
+        boxes=aligned(6, BATCH_BOXES),
+        open_tests=np.empty((BATCH_BOXES, tests), np.int64),
         open_counts=np.zeros(BATCH_BOXES, np.int64),
-        tile=np.empty((3, TILE + 2 * WIDTH)),  # one vector may overrun, and one of black follows
-        failed=np.zeros(len(tests), np.int64),
+        tile=aligned(3, TILE + 2 * WIDTH),  # one vector may overrun, and one of black follows
+        failed=np.zeros(tests, np.int64),
     )
+
+
+@inline
+def take_tests(work: Workspace, tests: Floats) -> None:
+    """Turn to the tests of another light."""
+    for row in range(3):
+        for axis in range(3):
+            lowest = np.inf
+            for test in range(len(tests)):
+                work.tests[test, row, axis] = tests[test, row, axis]
+                lowest = minimum(tests[test, row, axis], lowest)
+            work.envelope[0, row, axis] = lowest

@@ -45,6 +45,11 @@ class Lighting:
             self, reference_name=reference.name, reference=reference.white, swept=()
         )
 
+    @functools.cached_property
+    def references(self) -> Floats:
+        """Shape (references, 3), even if there is only one."""
+        return np.array([each.white for each in self.swept] or [self.reference])
+
     @property
     def names(self) -> list[str]:
         return [light.name for light in self.lights]
@@ -80,10 +85,20 @@ class Lighting:
     ) -> Flags:
         """Shape (lights, transforms): where a transform cannot take the white, or a reference."""
         references = np.array(list(self._references(checks).values()))
-        pairs = transforms.undefined_for(self.whites) | transforms.undefined_for(references).any(0)
+        pairs = self.undefined_responses(transforms, checks)[:, 0]
         for light, place, _ in self._obstacles(transforms, references, conditions):
             pairs[light, place] = True
         return pairs
+
+    def undefined_responses(self, transforms: Transforms, checks: Sequence[Check]) -> Flags:
+        """Shape (lights, references, transforms): where some white has a response of 0 or less."""
+        undefined = transforms.undefined_for(self.whites)[:, None]
+        conditions = Conditions(self.whites, self.references)
+        for references in [self.references] + [
+            c.own_conditions(conditions).reference for c in checks
+        ]:
+            undefined = undefined | transforms.undefined_for(np.atleast_2d(references))
+        return undefined
 
     def require_something_defined(
         self,

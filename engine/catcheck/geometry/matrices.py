@@ -8,6 +8,8 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 
+_MANY = 20_000  # numbers
+
 
 def apply(matrix: Floats, xyz: Floats) -> Floats:
     """matrix · xyz"""
@@ -17,8 +19,20 @@ def apply(matrix: Floats, xyz: Floats) -> Floats:
 
 def product(left: Floats, right: Floats) -> Floats:
     """left · right"""
+    if max(left.size, right.size) > _MANY:
+        return _product_of_many(left, right)
     first, second, third = (left[..., k, None] * right[..., None, k, :] for k in range(3))
     return first + second + third
+
+
+def _product_of_many(left: Floats, right: Floats) -> Floats:
+    """The same, an entry at a time: NumPy is several times as fast along an axis that is long."""
+    leading = np.broadcast_shapes(left.shape[:-2], right.shape[:-2])
+    entries = np.empty((left.shape[-2], right.shape[-1], *leading), np.result_type(left, right))
+    for row, column in np.ndindex(entries.shape[:2]):
+        first, second, third = (left[..., row, k] * right[..., k, column] for k in range(3))
+        np.add(first + second, third, out=entries[row, column])
+    return np.moveaxis(entries, (0, 1), (-2, -1))
 
 
 def adjugate(matrix: Floats) -> tuple[Floats, Floats]:

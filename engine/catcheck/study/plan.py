@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NotRequired, TypedDict
@@ -20,6 +21,7 @@ from catcheck.geometry.grid import Sampling
 from catcheck.geometry.lab_volume import section_lightness
 from catcheck.study.measures import AREA, VOLUME, Measure, count_measures, depth_measures
 from catcheck.threads import MANY_COLOURS, over_stretches
+from catcheck.transforms.base import LinearTransform
 from catcheck.transforms.collection import Transforms
 from catcheck_datasets.arrays import Flags, Floats
 
@@ -79,6 +81,10 @@ class Plan:
         return tuple(map(len, self.swept_axes.values()))
 
     @property
+    def cell_count(self) -> int:
+        return math.prod(self.swept_shape)
+
+    @property
     def cells(self) -> list["Plan"]:
         """A plan for each reference and degree, the degree varying fastest. Most have just one."""
         return self._swept_cells if self.swept_axes else [self]
@@ -130,10 +136,14 @@ class Plan:
 
         In a sweep, its axes stand between those two.
         """
-        if self.swept_axes:
+        if not self.swept_axes:
+            return self.lighting.undefined_pairs(self.transforms, self.checks, self.conditions())
+        if all(isinstance(transform, LinearTransform) for transform in self.transforms):
+            by_reference = self.lighting.undefined_responses(self.transforms, self.checks)
+            stacked = by_reference.repeat(len(self.swept_degrees) or 1, axis=1)
+        else:
             stacked = np.stack([cell.undefined for cell in self.cells], axis=1)
-            return stacked.reshape(len(stacked), *self.swept_shape, -1)
-        return self.lighting.undefined_pairs(self.transforms, self.checks, self.conditions())
+        return stacked.reshape(len(stacked), *self.swept_shape, -1)
 
     @property
     def observers(self) -> dict[str, tuple[str, ...]]:
@@ -166,14 +176,19 @@ class Plan:
             _ = self.already_negative, self.outside_locus
 
     @functools.cached_property
-    def measures(self) -> tuple[Measure, ...]:
+    def cell_measures(self) -> tuple[Measure, ...]:
         """In the order in which a light's checksum runs over them."""
-        measures = (
+        return (
             *count_measures(self.colour_sets, self.sampling.grid),
             *depth_measures(self.colour_sets),
             *([VOLUME, AREA] if self.volume else []),
         )
-        return tuple(measure.swept_over(tuple(self.swept_axes)) for measure in measures)
+
+    @functools.cached_property
+    def measures(self) -> tuple[Measure, ...]:
+        """Those of a cell, with the axes of the sweep."""
+        swept = tuple(self.swept_axes)
+        return tuple(measure.swept_over(swept) for measure in self.cell_measures)
 
     @property
     def axes(self) -> dict[str, list[Any]]:

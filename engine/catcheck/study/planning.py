@@ -102,7 +102,7 @@ def _resolve_checks(given: str | Iterable[str]) -> tuple[Check, ...]:
 
 
 def _require_room(plan: Plan) -> None:
-    cells = math.prod(plan.swept_shape)
+    cells = plan.cell_count
     bounds.require_at_most(cells, bounds.MOST_CELLS, "references × degrees", "Split the study.")
     adaptations = cells * len(plan.transforms), bounds.MOST_ADAPTATIONS
     bounds.require_at_most(*adaptations, "references × degrees × matrices", "Split the study.")

@@ -28,6 +28,8 @@ def sweep(
     """Fill in `findings`. `save` is called on the way, and at the end however that comes."""
     done = findings.done
     tasks = split(job, findings.plan, np.flatnonzero(~done), workers.count, workers.durations)
+    if workers.shares_memory:
+        tasks = (_in_place(task, job, findings) for task in tasks)
     parts_seen = np.zeros(len(done), np.int64)
     last_save = time.monotonic()
     with contextlib.ExitStack() as stack:
@@ -43,8 +45,23 @@ def sweep(
                 last_save = time.monotonic()
 
 
+def _in_place(task: Task, job: Job, findings: Findings) -> Task:
+    """Let a task of whole, neighbouring lights fill in its own rows, which spares a copy."""
+    first, count = task.rows[0], len(task.rows)
+    if task.parts > 1 or task.rows[-1] != first + count - 1:
+        return task
+    sizes = job.sizes | {"illuminant": count}
+    found = {
+        measure.name: findings.arrays[measure.name][first : first + count].reshape(
+            measure.shape(sizes)
+        )
+        for measure in job.measures
+    }
+    return dataclasses.replace(task, found=found)
+
+
 def _merge(findings: Findings, task: Task, rows: Arrays, parts_seen: Integers) -> None:
-    for measure in findings.plan.measures:
+    for measure in () if task.found else findings.plan.measures:
         array = findings.arrays[measure.name]
         values = rows[measure.name].reshape(len(task.rows), *array.shape[1:])
         array[task.rows] = measure.merge(array[task.rows], values) if task.parts > 1 else values

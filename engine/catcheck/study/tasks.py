@@ -47,8 +47,8 @@ def make_job(plan: Plan, prune: bool) -> Job:
     ]
     counters = tuple(counter for counter in candidates if counter.has_work)
     # To the counters, a sweep is one cell with more matrices. So each colour is made only once.
-    sizes = plan.sizes | {"matrix": len(plan.cells) * len(plan.transforms)}
-    return Job(counters, plan.cells[0].measures, sizes)
+    sizes = plan.sizes | {"matrix": plan.cell_count * len(plan.transforms)}
+    return Job(counters, plan.cell_measures, sizes)
 
 
 def split(
@@ -77,10 +77,11 @@ def split(
 
 def compute(job: Job, task: Task, halt: Integers | None = None) -> Arrays:
     """The task's rows of each measure. Another thread may set `halt[0]` to end it early."""
-    found = blank_arrays(job.measures, job.sizes | {"illuminant": len(task.rows)})
+    found = task.found or blank_arrays(job.measures, job.sizes | {"illuminant": len(task.rows)})
     for counter in job.counters:
         counter.count(task, found, np.zeros(1, np.int64) if halt is None else halt)
+    any_undefined = task.undefined.any()
     for measure in job.measures:
-        if "matrix" in measure.axes:
+        if "matrix" in measure.axes and any_undefined:
             found[measure.name][task.undefined] = measure.blank
     return found

@@ -35,6 +35,7 @@ class Workers:
     in_flight: int  # the most tasks handed out at once
     durations: tuple[float, float]  # the shortest and longest task worth making, in seconds
     failures: tuple[type[Exception], ...] = (BrokenExecutor, CancelledError)  # not our own bugs
+    shares_memory: bool = False
 
     def finish(self, tasks: Iterator[Task]) -> Generator[tuple[Task, Arrays] | None, None, None]:
         """Results as they come, and None now and then, so that the caller keeps its turn."""
@@ -77,7 +78,7 @@ def local_threads(job: Job, count: int) -> Iterator[Workers]:
     pool, halt = ThreadPoolExecutor(count, "catcheck"), np.zeros(1, np.int64)
     submit = functools.partial(pool.submit, functools.partial(compute, halt=halt), job)
     try:
-        yield Workers(submit, count, 4 * count, (0.001, 0.1))
+        yield Workers(submit, count, 4 * count, (0.001, 0.1), shares_memory=True)
     except BaseException:
         halt[0] = 1
         pool.shutdown(wait=False, cancel_futures=True)  # a compiling thread cannot be hurried

@@ -23,6 +23,7 @@ class Task:
     undefined: Flags  # (lights, transforms): the pairs to leave blank
     part: int = 0
     parts: int = 1
+    found: Arrays | None = None  # its blank rows of the measures, if it may fill them in place
 
     @property
     def share(self) -> slice:

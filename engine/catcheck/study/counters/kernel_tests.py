@@ -21,12 +21,11 @@ class KernelTests:
         self.conditions = plan.conditions(0)  # each task brings its own whites
         batches = plan.transforms.linear_batches()
         self._batches = [batch for _, batch in batches]
-        cells, count = len(plan.cells), len(plan.transforms)
+        cells, count = plan.cell_count, len(plan.transforms)
         self._shape = cells * count, len(plan.checks)
         in_a_cell = np.array([place for places, _ in batches for place in places], int)
         self.transform_places = (count * np.arange(cells)[:, None] + in_a_cell).ravel()
-        references = [each.white for each in plan.lighting.swept] or [plan.lighting.reference]
-        self._references = np.array(references)
+        self._references = plan.lighting.references
         self._degrees = plan.swept_degrees or (plan.degree,)
         self.check_places = np.flatnonzero([check.kernel_rule is not None for check in plan.checks])
         self.checks = [plan.checks[place] for place in self.check_places]

@@ -1,5 +1,8 @@
 """Find the worst case and count the optimum colours. Both start from a light's node weights."""
 
+import itertools
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
 import catcheck_kernels as kernels
@@ -14,11 +17,17 @@ from catcheck.study.measures import (
     tested_name,
 )
 from catcheck.study.plan import Plan
-from catcheck_datasets.arrays import Flags, Integers
+from catcheck_datasets.arrays import Flags, Floats, Integers
+from catcheck_datasets.light import Light
 
 # Rough costs in seconds.
 _PER_NODE_AND_PLANE = 8e-10
 _PER_PRUNED_TEST = 2e-11  # for each node and plane
+_PER_POOLED_COLOUR = 2e-9
+_PER_POOLED_TEST = 8e-12  # for each colour
+
+_NODES_AT_ONCE = 100_000  # of all the lights in one call of a kernel
+_FEWEST_POOLED_TESTS = 32  # on fewer, pooling saves less time than its kernels take to compile
 
 
 class OptimalCounter:
@@ -32,6 +41,16 @@ class OptimalCounter:
         samples = plan.sampling.grid.matching.T
         self._checks = np.flatnonzero([each.passes_all_mixtures(samples) for each in tests.checks])
         self._counts = bool(self._name and len(self._checks) and plan.sampling.lightness)
+        self._rules = np.tile(tests.rules[self._checks], len(tests.transform_places))
+        self._places = tests.transform_places[:, None], tests.check_places[self._checks]
+        self._covers_all = self.covered.all() and (np.diff(tests.transform_places) > 0).all()
+        self._pools = (
+            self._counts
+            and prune
+            and np.array_equal(self._checks, tests.linear)
+            and len(tests) >= _FEWEST_POOLED_TESTS
+            and self._seconds_pooled() < self._seconds_boxed()
+        )
 
     @property
     def has_work(self) -> bool:
@@ -43,6 +62,9 @@ class OptimalCounter:
         return self._tests.mask(self._checks)
 
     def seconds_per_light(self) -> float:
+        return self._seconds_pooled() if self._pools else self._seconds_boxed()
+
+    def _seconds_boxed(self) -> float:
         tests, nodes = len(self._tests), self._sampling.grid.size
         seconds = SECONDS_PER_COLOUR_AND_TEST * tests * nodes
         if self._counts:
@@ -52,30 +74,63 @@ class OptimalCounter:
             seconds += SECONDS_PER_COLOUR_AND_TEST * tests * evaluated
         return seconds
 
+    def _seconds_pooled(self) -> float:
+        finding = _PER_NODE_AND_PLANE * len(self._sampling.lightness) * self._sampling.grid.size
+        per_colour = _PER_POOLED_COLOUR + _PER_POOLED_TEST * len(self._tests)
+        return finding + per_colour * self._sampling.expected_colours
+
     def count(self, task: Task, found: Arrays, halt: Integers) -> None:
-        # The loop below holds the GIL between kernels, so all that can be is prepared before it.
         tests, grid = self._tests, self._sampling.grid
         matrices = tests.matrices(task)
-        for_worst = matrices[:, task.share].take(tests.linear, axis=2)
-        for_planes = matrices.take(self._checks, axis=2)
-        planes = self._sampling.planes[task.share].copy()
-        rules = np.tile(tests.rules[self._checks], matrices.shape[1])
-        settings = rules, self._prune, halt, tests.conditions.threshold, tests.luminance_factor
-        places = tests.transform_places[:, None], tests.check_places[self._checks]
-        worst = np.full(for_worst.shape[:-1], np.nan)
-        for row, light in enumerate(task.lights):
-            if not light.has_spectrum:
-                continue
-            weights = kernels.node_weights(grid.power(light), grid.matching)
-            worst[row].flat = kernels.lowest_responses(weights, for_worst[row].reshape(-1, 3, 3))
+        for rows in _stretches_with_spectra(task.lights, max(1, _NODES_AT_ONCE // grid.size)):
+            powers = np.array([grid.power(light) for light in task.lights[rows]])
+            lights = kernels.weigh_lights(powers, grid.matching)
+            worst = None
             if self._name and self._counts:
-                rows = for_planes[row].reshape(-1, 3, 3)
-                failed, tested = kernels.count_optimal(weights, planes, rows, *settings)
-                failed = failed.reshape(*for_planes.shape[1:3], -1)
-                found[failed_name(self._name)][row, *places, task.share] = failed
-                found[tested_name(self._name)][row, task.share] = tested
-        worst_places = tests.transform_places[task.share, None], tests.check_places[tests.linear]
-        found[WORST.name][:, *worst_places] = 100 * worst
+                failed = found[failed_name(self._name)][rows]
+                tested, worst = self._count_planes(lights, matrices[rows], task, failed, halt)
+                found[tested_name(self._name)][rows, task.share] = tested
+            if worst is None:
+                linear = matrices[rows, task.share].take(tests.linear, axis=2)
+                worst = kernels.lowest_by_light(lights, linear.reshape(len(powers), -1, 3, 3))
+            places = tests.transform_places[task.share, None], tests.check_places[tests.linear]
+            shape = len(powers), len(places[0]), len(tests.linear), 3
+            found[WORST.name][rows, *places] = 100 * worst.reshape(shape)
         if self._name:
-            found[negative_name(self._name)][:] = found[failed_name(self._name)].sum(axis=-1)
-            found[lowest_name(self._name)][:] = found[WORST.name].min(axis=-1)
+            found[failed_name(self._name)].sum(axis=-1, out=found[negative_name(self._name)])
+            x, y, z = (found[WORST.name][..., channel] for channel in range(3))
+            np.minimum(np.minimum(x, y), z, out=found[lowest_name(self._name)])
+
+    def _count_planes(
+        self, lights: kernels.Lights, matrices: Floats, task: Task, failed: Integers, halt: Integers
+    ) -> tuple[Integers, Floats | None]:
+        """Fill in `failed`. Returns the colours tested, and the worst cases if it met them."""
+        planes, threshold = self._sampling.planes[task.share], self._tests.conditions.threshold
+        count = len(matrices)
+        tests = matrices.take(self._checks, axis=2).reshape(count, -1, 3, 3)
+        # The counts are large, so the kernel writes them in their place if it can.
+        in_place = self._covers_all and task.parts == 1
+        shape = *tests.shape[:2], len(planes)
+        counts = failed.reshape(shape) if in_place else np.zeros(shape, np.int64)
+        worst = None
+        if self._pools:
+            lowest, ceilings = kernels.survey_rows(lights, tests, threshold)
+            worst = lowest.reshape(*matrices.shape[:2], -1)[:, task.share]
+            tested = kernels.count_pooled(lights, planes, tests, ceilings, halt, threshold, counts)
+        else:
+            settings = self._rules, self._prune, halt, threshold, self._tests.luminance_factor
+            tested = kernels.count_boxed(lights, planes, tests, *settings, counts)
+        if not in_place:
+            failed[:, *self._places, task.share] = counts.reshape(
+                count, -1, len(self._checks), len(planes)
+            )
+        return tested, worst
+
+
+def _stretches_with_spectra(lights: Sequence[Light], longest: int) -> Iterator[slice]:
+    begin = 0
+    for has_spectrum, alike in itertools.groupby(lights, lambda light: light.has_spectrum):
+        end = begin + len(list(alike))
+        if has_spectrum:
+            yield from (slice(at, min(at + longest, end)) for at in range(begin, end, longest))
+        begin = end

@@ -30,7 +30,6 @@ _SECONDS_PER_COLOUR_AND_TEST = 5e-8  # roughly
 class StreamedCounter:
     def __init__(self, plan: Plan, covered: dict[str, Flags]) -> None:
         """`covered` marks, for each set, the tests that are counted elsewhere."""
-        self._cells = [cell.conditions(0) for cell in plan.cells]  # each task brings its own whites
         self._sampling = plan.sampling
         self._checks = plan.checks
         self._transforms = plan.transforms
@@ -41,6 +40,8 @@ class StreamedCounter:
             for colours in plan.colour_sets
             if not covered[colours.name].all()
         }
+        # Each task brings its own whites.
+        self._cells = [cell.conditions(0) for cell in plan.cells] if self._tests else []
 
     @property
     def has_work(self) -> bool:

@@ -1,0 +1,174 @@
+"""Put many linear tests to a pool of colours. See pooled.py.
+
+Each step goes through all tests before the next begins, and has almost no branch that depends on
+the colours. The processor can then work on several tests at once, and seldom guesses wrong.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from catcheck_kernels.arrays import WIDTH, Floats, Integers
+from catcheck_kernels.checks import least_of_rows, vector_at
+from catcheck_kernels.jit import inline, outlined
+from catcheck_kernels.lanes import (
+    bits_below,
+    count_bits,
+    load,
+    lowest_bit,
+    maximum,
+    minimum,
+    unsigned,
+)
+from catcheck_kernels.pool import GROUP, GROUPS, Pool, bound_groups, colours_in, forget_gaps
+
+_QUEUE = 1024  # open groups that are listed before they are evaluated
+_USUALLY_OPEN = 4  # a row seldom leaves more groups open than this
+
+# For each test: the groups that fail whole, that may fail one row, and that may fail several.
+_WHOLE, _ONCE, _TWICE, _FAILED = range(4)  # and its failures so far
+
+
+class Panel(NamedTuple):
+    """One light's tests. A row or a test is *live* while it may fail on the plane at hand."""
+
+    tests: Floats  # (tests, 3, 3)
+    limit: float  # a response below it fails
+    counts: Integers  # how many rows are live, and how many tests
+    live_rows: Integers  # 4 * test + row
+    live_tests: Integers
+    may_fail: Integers  # for each live row, the groups where it may
+    verdicts: Integers  # (tests, 4)
+    queue: Integers  # (2, room): a live row, and a group that is open for it alone
+
+
+def new_panel(tests: int, threshold: float) -> Panel:
+    def integers(*shape: int) -> Integers:
+        return np.zeros(shape, np.int64)
+
+    lists = integers(2), integers(3 * tests), integers(tests), integers(3 * tests)
+    queue = integers(2, _QUEUE + GROUPS + _USUALLY_OPEN)
+    return Panel(np.empty((tests, 3, 3)), -threshold, *lists, integers(tests, 4), queue)
+
+
+@inline
+def revive_all(panel: Panel, tests: Floats) -> None:
+    for test in range(len(tests)):
+        for row in range(3):
+            panel.live_rows[3 * test + row] = 4 * test + row
+            for axis in range(3):
+                panel.tests[test, row, axis] = tests[test, row, axis]
+    panel.counts[0] = 3 * len(tests)
+
+
+@inline
+def drop_rows_below(panel: Panel, ceilings: Floats, lowest_y: float) -> None:
+    """Keep the live rows whose ceiling the plane does not lie above."""
+    rows = tests = 0
+    previous = -1
+    for index in range(panel.counts[0]):
+        code = panel.live_rows[unsigned(index)]
+        if not ceilings[unsigned(code >> 2), unsigned(code & 3)] < lowest_y:
+            panel.live_rows[unsigned(rows)] = code
+            rows += 1
+            tests += code >> 2 != previous
+            previous = panel.live_tests[unsigned(tests - 1)] = code >> 2
+    panel.counts[0], panel.counts[1] = rows, tests
+
+
+@inline
+def _coefficients(panel: Panel, code: int) -> tuple[float, float, float]:
+    test, row = unsigned(code >> 2), unsigned(code & 3)
+    return panel.tests[test, row, 0], panel.tests[test, row, 1], panel.tests[test, row, 2]
+
+
+@inline
+def _judge_boxes(pool: Pool, panel: Panel, groups: int) -> None:
+    """A box's corner is put through the same rounded steps as a colour, and so bounds them all."""
+    lowest_y, highest_y = bound_groups(pool, groups)
+    for index in range(panel.counts[0]):
+        code = panel.live_rows[unsigned(index)]
+        a, b, c = _coefficients(panel, code)
+        x_side, z_side = 0 + (a < 0), 2 + (c < 0)  # where the response is lowest
+        low, high = minimum(b * lowest_y, b * highest_y), maximum(b * lowest_y, b * highest_y)
+        may = must = 0
+        for at in range(0, groups, WIDTH):
+            lowest = a * load(pool.boxes, x_side, at) + low + c * load(pool.boxes, z_side, at)
+            highest = (
+                a * load(pool.boxes, x_side ^ 1, at) + high + c * load(pool.boxes, z_side ^ 1, at)
+            )
+            may |= bits_below(lowest, panel.limit) << at
+            must |= bits_below(highest, panel.limit) << at
+        test = unsigned(code >> 2)
+        panel.may_fail[unsigned(index)] = may
+        panel.verdicts[test, _WHOLE] |= must
+        panel.verdicts[test, _TWICE] |= may & panel.verdicts[test, _ONCE]
+        panel.verdicts[test, _ONCE] |= may
+
+
+@inline
+def _evaluate_queue(pool: Pool, panel: Panel, length: int) -> None:
+    for place in range(length):
+        code, begin = panel.queue[0, unsigned(place)], panel.queue[1, unsigned(place)] * GROUP
+        a, b, c = _coefficients(panel, code)
+        failed = 0
+        for offset in range(0, GROUP, WIDTH):
+            x, y, z = vector_at(pool.colours, begin + offset)
+            failed += count_bits(bits_below(a * x + b * y + c * z, panel.limit))
+        panel.verdicts[unsigned(code >> 2), _FAILED] += failed
+
+
+@inline
+def _evaluate_single_rows(pool: Pool, panel: Panel) -> None:
+    """Evaluate the open groups in which only one row of a test may fail, by that row."""
+    length = 0
+    for index in range(panel.counts[0]):
+        code = panel.live_rows[unsigned(index)]
+        test = unsigned(code >> 2)
+        groups = panel.may_fail[unsigned(index)] & ~(
+            panel.verdicts[test, _WHOLE] | panel.verdicts[test, _TWICE]
+        )
+        place = length
+        length += count_bits(groups)
+        while True:  # it writes past the row's last entry: that is cheaper than a branch
+            for _ in range(_USUALLY_OPEN):
+                panel.queue[0, unsigned(place)], panel.queue[1, unsigned(place)] = (
+                    code,
+                    lowest_bit(groups),
+                )
+                groups &= groups - 1
+                place += 1
+            if not groups:
+                break
+        if length >= _QUEUE or index == panel.counts[0] - 1:
+            _evaluate_queue(pool, panel, length)
+            length = 0
+
+
+@inline
+def _add_up(pool: Pool, panel: Panel, failed: Integers, plane: int) -> None:
+    """Add the groups that fail whole and the few that several rows leave open; start afresh."""
+    for index in range(panel.counts[1]):
+        test = unsigned(panel.live_tests[unsigned(index)])
+        whole = panel.verdicts[test, _WHOLE]
+        count = panel.verdicts[test, _FAILED] + colours_in(pool, whole)
+        groups = panel.verdicts[test, _TWICE] & ~whole
+        while groups:
+            for offset in range(0, GROUP, WIDTH):
+                x, y, z = vector_at(pool.colours, lowest_bit(groups) * GROUP + offset)
+                count += count_bits(
+                    bits_below(least_of_rows(panel.tests, test, x, y, z), panel.limit)
+                )
+            groups &= groups - 1
+        failed[test, unsigned(plane)] += count
+        for column in range(4):
+            panel.verdicts[test, column] = 0
+
+
+@outlined
+def judge_pool(pool: Pool, size: int, panel: Panel, failed: Integers, plane: int) -> None:
+    """Add the failures among the pool's closed groups to a plane's, and empty the pool."""
+    _judge_boxes(pool, panel, size // GROUP)
+    _evaluate_single_rows(pool, panel)
+    _add_up(pool, panel, failed, plane)
+    forget_gaps(pool)

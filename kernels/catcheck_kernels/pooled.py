@@ -1,0 +1,133 @@
+"""The counting kernel for many linear tests, such as those of a sweep.
+
+It writes out each plane's colours once, into a pool with tight boxes (pool.py). That costs more
+than the main kernel's boxes, but leaves each test far less to do (judging.py). A row is not looked
+at on the planes above its ceiling (survey.py).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from catcheck_kernels.arrays import WIDTH, Floats, Integers, floats
+from catcheck_kernels.bands import (
+    BATCH_STARTS,
+    BOX_STARTS,
+    FIRST_END,
+    STOP_END,
+    Band,
+    Runs,
+    boxes_in_batch,
+    find_half,
+    find_runs,
+    make_band,
+    new_runs,
+    write_colours,
+)
+from catcheck_kernels.jit import inline, kernel
+from catcheck_kernels.judging import Panel, drop_rows_below, judge_pool, new_panel, revive_all
+from catcheck_kernels.lanes import minimum, unsigned
+from catcheck_kernels.pool import POOL, Pool, close_group, new_pool
+from catcheck_kernels.sums import Sums, mirror, prefix_sums, room_for_sums
+from catcheck_kernels.weights import Lights
+
+
+class _Work(NamedTuple):
+    halt: Integers
+    runs: Runs
+    pool: Pool
+    panel: Panel
+
+
+@inline
+def _pool_batch(
+    work: _Work,
+    size: int,
+    sums: Sums,
+    band: Band,
+    batch_start: int,
+    box_count: int,
+    failed: Integers,
+    plane: int,
+) -> int:
+    """Add a batch's colours to the `size` that the pool holds, and return its new size."""
+    for index in range(box_count * BOX_STARTS):
+        end, stop = (
+            work.runs.ends[FIRST_END, unsigned(index)],
+            work.runs.ends[STOP_END, unsigned(index)],
+        )
+        while True:  # a start with no ends writes a vector too: that is cheaper than a branch
+            if size > POOL - WIDTH:
+                judge_pool(work.pool, close_group(work.pool, size), work.panel, failed, plane)
+                size = 0
+                if work.halt[0]:
+                    return size
+            write_colours(work.pool.colours, size, sums, band, batch_start + index, end)
+            size += minimum(stop - end, WIDTH)  # the next vector overwrites the spare lanes
+            end += WIDTH
+            if end >= stop:
+                break
+    return size
+
+
+@inline
+def _count_plane(
+    work: _Work, both_sums: tuple[Sums, Sums], planes: Floats, plane: int, failed: Integers
+) -> int:
+    """Add the failures on one plane, and return its number of colours."""
+    size = tested = 0
+    for half in range(4):  # two of type 1, then two of type 2
+        sums = both_sums[half % 2]
+        band = make_band(sums, planes[plane, 0], planes[plane, 1], half >= 2)
+        first_start, stop_start, least_end = find_half(sums, band, half % 2 == 1)
+        for batch_start in range(first_start, stop_start, BATCH_STARTS):
+            box_count = boxes_in_batch(batch_start, stop_start)
+            find_runs(work.runs, sums, band, batch_start, box_count, least_end)
+            tested += work.runs.colours_before[box_count]
+            if work.panel.counts[0] and not work.halt[0]:
+                size = _pool_batch(work, size, sums, band, batch_start, box_count, failed, plane)
+        size = close_group(work.pool, size)  # the next half begins somewhere else
+    if size:
+        judge_pool(work.pool, size, work.panel, failed, plane)
+    return tested
+
+
+@kernel
+def _count_lights(
+    lights: Lights,
+    planes: Floats,
+    tests: Floats,
+    ceilings: Floats,
+    rooms: tuple[Sums, Sums],
+    work: _Work,
+    failed: Integers,
+    tested: Integers,
+) -> None:
+    for light in range(len(tests)):
+        weights, nodes = lights.weights[light], lights.nodes[light]
+        both_sums = prefix_sums(weights, nodes, rooms[0]), prefix_sums(weights, nodes, rooms[1])
+        mirror(both_sums[1])
+        for plane in range(len(planes)):
+            if work.halt[0]:
+                return
+            if plane == 0 or planes[plane, 0] < planes[plane - 1, 0]:
+                revive_all(work.panel, tests[light])
+            drop_rows_below(work.panel, ceilings[light], planes[plane, 0])
+            tested[light, plane] = _count_plane(work, both_sums, planes, plane, failed[light])
+
+
+def count_pooled(
+    lights: Lights,
+    planes: Floats,
+    tests: Floats,
+    ceilings: Floats,
+    halt: Integers,
+    threshold: float,
+    failed: Integers,
+) -> Integers:
+    """As `count_boxed`, for linear tests only. `ceilings` is from `survey_rows`."""
+    tested = np.zeros((len(tests), len(planes)), np.int64)
+    rooms = room_for_sums(lights.weights.shape[2]), room_for_sums(lights.weights.shape[2])
+    work = _Work(halt, new_runs(), new_pool(), new_panel(tests.shape[1], float(threshold)))
+    _count_lights(lights, floats(planes), floats(tests), ceilings, rooms, work, failed, tested)
+    return tested
