@@ -21,7 +21,7 @@ Colour = Annotated[
 Source = Annotated[str, option("--from", metavar="LIGHT", help="The light that it is seen under.")]
 Target = Annotated[str, option("--to", metavar="LIGHT", help="The light to adapt to.")]
 Matrix = Annotated[
-    str, option("-m", "--matrix", metavar="MATRIX", help="A name, a file or nine numbers.")
+    str, option("-m", "--matrix", metavar="MATRIX", help="Any one matrix that `run` takes.")
 ]
 Repair = Annotated[bool, option("--repair", help="Set negative cone responses to zero.")]
 

@@ -4,7 +4,7 @@ from collections import Counter
 from typing import Any
 
 import typer
-from typer.core import TyperCommand, TyperOption
+from typer.core import TyperArgument, TyperCommand, TyperOption
 
 from catcheck.cli.process import describe, tell
 from catcheck_datasets.errors import CatcheckError
@@ -26,6 +26,24 @@ class Command(TyperCommand):
                 names = " / ".join(option.opts)
                 tell(f"Warning: {names} takes one value, but was given {times}. The last counts.")
         return super().parse_args(ctx, args)
+
+    def collect_usage_pieces(self, ctx: Any) -> list[str]:
+        """Arguments as their `metavar` spells them. Some versions of Typer would add brackets."""
+        return ["[OPTIONS]", *(str(argument.metavar) for argument in self._arguments)]
+
+    def format_options(self, ctx: Any, formatter: Any) -> None:
+        """Likewise in the list of arguments, where they would add a Python type."""
+        arguments = [(str(each.metavar), each.help or "") for each in self._arguments]
+        options = [each for each in self.get_params(ctx) if isinstance(each, TyperOption)]
+        records = [record for each in options if (record := each.get_help_record(ctx))]
+        for title, rows in (("Arguments", arguments), ("Options", records)):
+            if rows:
+                with formatter.section(title):
+                    formatter.write_dl(rows)
+
+    @property
+    def _arguments(self) -> list[TyperArgument]:
+        return [each for each in self.params if isinstance(each, TyperArgument)]
 
     def invoke(self, ctx: Any) -> Any:
         """Keep faults from Typer that it would end with status 1, which means a verdict here."""

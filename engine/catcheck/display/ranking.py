@@ -55,7 +55,7 @@ def ranking_section(findings: Findings, most: int = MOST_LISTED) -> Section:
     rows = list(map(cells, shown))
     passing = np.count_nonzero(~failed.any(axis=(0, 2)) & (undefined == 0))
     text = (
-        f"Over {plural(len(failed), noun)} and the sets {', '.join(plan.options['colours'])}; "
+        f"Over {plural(len(failed), noun)} and the colours {', '.join(plan.options['colours'])}; "
         f"{passing:,} of {count:,} matrices have no failure."
     )
     if plan.swept_axes:

@@ -107,7 +107,8 @@ def inspect(
     (transform,) = transforms
     if not isinstance(transform, VonKries):
         raise InputError(
-            f"A proof needs a cone matrix, and '{transform.name}' is {transform.description}. "
+            f"A proof needs a cone matrix with plain von Kries scaling. '{transform.name}' is "
+            f"something else: {transform.description}. "
             "`catcheck run --colours locus` tests it on every wavelength, and `catcheck identify` "
             "may find its matrix."
         )
