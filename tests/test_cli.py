@@ -1,6 +1,7 @@
 import json
 import os
 import pty
+import re
 import subprocess
 import sys
 import termios
@@ -161,3 +162,10 @@ def test_every_single_option_of_every_command_warns():
 @pytest.mark.parametrize("arguments", [["report"], ["reproduce"], ["adapt", "1", "2", "3"]])
 def test_a_missing_argument_is_bad_input(command, arguments):
     command(*arguments, status=2)  # Typer before 0.17.5 lets it through, with Click 8.3
+
+
+def test_help_cuts_no_summary_short_and_shows_no_python_types(command):
+    listing = words(command("--help"))
+    for name, each in typer.main.get_command(app).commands.items():
+        assert f"{name} {words(each.help.splitlines()[0])}" in listing
+        assert not re.search(r"<(str|list|float)|\[\[|\{[A-Z]", command(name, "--help"))

@@ -15,6 +15,7 @@ import pytest
 import catcheck
 import catcheck_kernels
 from catcheck.study.tasks import make_job, split
+from catcheck_kernels import jit, optimal
 from helpers import assert_same_counts
 
 # A white alone needs one small kernel only, so these tests compile little.
@@ -118,3 +119,29 @@ def test_one_light_divides_among_many_threads():
     job = make_job(results._plan, prune=False)
     assert len(list(split(job, results._plan, np.array([0]), 64, (0.001, 0.1)))) >= 64
     assert_same_counts(results, catcheck.run("all", "A", step=0.005, threads=1))
+
+
+@pytest.mark.parametrize("sabotage", ["", "sys.executable = 'absent'", "sys.executable = 'true'"])
+def test_a_kernel_compiled_ahead_is_used_or_else_compiled_here(tmp_path, sabotage):
+    code = f"""
+import sys, numpy
+from catcheck_kernels import jit, weights
+{sabotage}
+power, matching = numpy.ones((1, 2)), numpy.ones((3, 2))
+lights = weights.Lights(numpy.zeros((1, 3, 16)), numpy.zeros(1, int))
+jit.start_compiling(weights._fill_weights, power, matching, lights)
+print(weights.node_weights(power[0], matching).sum(), "numba" in sys.modules)
+"""
+    assert python(code, NUMBA_CACHE_DIR=str(tmp_path)).split() == ["3.0", str(bool(sabotage))]
+
+
+def test_a_first_run_asks_ahead_for_just_the_kernel_that_it_needs(command, monkeypatch):
+    asked = []
+    monkeypatch.setattr(jit, "compile_ahead", lambda *request: asked.append(request))
+    monkeypatch.setattr(optimal._count_lights, "entries", {})
+    for other in (["--colours", "locus"], ["--check", "cam16"], ["-m", "safe:cat16"]):
+        command("run", "-i", "A", "--step", 5, "--threads", 2, *other)
+    assert not asked
+    optimal._count_lights.entries.clear()
+    command("run", "-i", "A", "--step", 5, "--threads", 2)
+    assert asked == [(optimal._count_lights.function, *optimal._count_lights.entries)]

@@ -23,6 +23,7 @@ _SOURCE_DIGEST = hashlib.sha256(
 ).digest()
 
 _lock = threading.Lock()  # so that two threads do not compile the same kernel
+_expected: dict[str, Callable[[], bytes]] = {}
 
 
 def entry_for(function: Callable[..., Any], kind: Kind) -> Callable[[bytes], int]:
@@ -31,21 +32,44 @@ def entry_for(function: Callable[..., Any], kind: Kind) -> Callable[[bytes], int
         return _loaded(function, kind)
 
 
+def holds(function: Callable[..., Any], kind: Kind) -> bool:
+    return _read(_file_name(function, kind)) is not None
+
+
+def expect(function: Callable[..., Any], kind: Kind, wait: Callable[[], bytes]) -> None:
+    """Another process is at work on a kernel. `wait` gives what `compiled` gave there."""
+    _expected[_file_name(function, kind)] = wait
+
+
+def compiled(function: Callable[..., Any], kind: Kind) -> bytes:
+    """The contents of a kernel's file: a checksum, and then the code."""
+    from catcheck_kernels.compiler import object_code  # Numba takes a while to import
+
+    code = object_code(function, kind)
+    return _checksum(_file_name(function, kind), code) + code
+
+
 @functools.cache
 def _loaded(function: Callable[..., Any], kind: Kind) -> Callable[[bytes], int]:
+    from catcheck_kernels import machine
+
+    name = _file_name(function, kind)
+    contents = _read(name)
+    if contents is None:
+        _announce_compilation()
+        contents = _expected.pop(name, bytes)()
+        if not _is_intact(name, contents):
+            contents = compiled(function, kind)
+        _write(name, contents)
+    return machine.load(contents[_CHECKSUM_BYTES:])
+
+
+def _file_name(function: Callable[..., Any], kind: Kind) -> str:
+    """Two kinds of CPU, or two installations, may share a folder."""
     from catcheck_kernels import machine  # LLVM takes a moment to import
 
-    # Two kinds of CPU, or two installations, may share a folder.
     key = repr((function.__code__.co_filename, kind, machine.description()))
-    name = f"{function.__name__.strip('_')}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.kernel"
-    code = _read(name)
-    if code is None:
-        _announce_compilation()
-        from catcheck_kernels.compiler import object_code
-
-        code = object_code(function, kind)
-        _write(name, code)
-    return machine.load(code)
+    return f"{function.__name__.strip('_')}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.kernel"
 
 
 @functools.cache
@@ -67,20 +91,22 @@ def _checksum(name: str, code: bytes) -> bytes:
     return hashlib.sha256(_SOURCE_DIGEST + name.encode() + code).digest()
 
 
+def _is_intact(name: str, contents: bytes) -> bool:
+    return contents[:_CHECKSUM_BYTES] == _checksum(name, contents[_CHECKSUM_BYTES:])
+
+
 def _read(name: str) -> bytes | None:
     for folder in _folders():
         with contextlib.suppress(OSError):
-            stored = (folder / name).read_bytes()
-            checksum, code = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
-            if checksum == _checksum(name, code):
-                return code
+            if _is_intact(name, contents := (folder / name).read_bytes()):
+                return contents
     return None
 
 
-def _write(name: str, code: bytes) -> None:
+def _write(name: str, contents: bytes) -> None:
     """A reader that meets a half-written file sees a wrong checksum, and compiles for itself."""
     for folder in _folders():
         with contextlib.suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(_checksum(name, code) + code)
+            (folder / name).write_bytes(contents)
             return

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
+from catcheck_kernels.ahead import compile_ahead
 from catcheck_kernels.cache import entry_for
 from catcheck_kernels.calling import CALLEES, FAILED, Kind, flatten, pack
 
@@ -52,3 +53,9 @@ def outlined(function: Function) -> Function:
     """Like `inline`, for a long function that would crowd its callers' loops."""
     CALLEES[function] = False
     return function
+
+
+def start_compiling(marked: Callable[..., Any], *arguments: Any) -> None:
+    """Have another process compile a kernel for arguments like these, unless it is in the cache."""
+    if isinstance(marked, Kernel):
+        compile_ahead(marked.function, flatten(arguments, []))

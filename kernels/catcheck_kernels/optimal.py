@@ -21,7 +21,7 @@ from catcheck_kernels.bands import (
 )
 from catcheck_kernels.boxes import bound_boxes, judge_boxes
 from catcheck_kernels.checks import TILE, Models, count_failures, count_undefined
-from catcheck_kernels.jit import inline, kernel
+from catcheck_kernels.jit import inline, kernel, start_compiling
 from catcheck_kernels.lanes import lowest_bit, minimum, store, unsigned
 from catcheck_kernels.sums import Sums, mirror, prefix_sums, room_for_sums
 from catcheck_kernels.weights import Lights, one_light
@@ -189,3 +189,12 @@ def count_optimal(
     settings = compressed, prune, halt, threshold, luminance_factor
     tested = count_boxed(one_light(weights), planes, tests[None], *settings, failed)
     return failed[0], tested[0]
+
+
+def compile_linear_ahead() -> None:
+    """Start on the kernel that `count_boxed` needs for linear tests, in another process."""
+    lights, halt = one_light(np.ones((3, 1))), np.zeros(1, np.int64)
+    inputs = lights, np.zeros((1, 2)), np.zeros((1, 1, 3, 3)), True
+    scratch = room_for_sums(1), new_workspace(1, 0.0, halt)
+    counts = np.zeros((1, 1, 1), np.int64), np.zeros((1, 1), np.int64)
+    start_compiling(_count_lights, *inputs, *scratch, None, *counts)

@@ -3,6 +3,8 @@
 This file imports next to nothing, so that `main` can catch Ctrl-C before any slow import.
 """
 
+import sys
+
 from catcheck.cli.signals import exit_at_once_on_signals
 
 TYPE_CHECKING = False  # as in `catcheck/__init__.py`
@@ -10,20 +12,20 @@ if TYPE_CHECKING:
     from typer import Typer
 
 
-def _load_app() -> "Typer":
-    from catcheck.cli.commands import app
+def _load_app(arguments: list[str]) -> "Typer":
+    from catcheck.cli.commands import make_app
 
-    return app
+    return make_app(arguments)
 
 
 def main() -> None:
     exit_at_once_on_signals()
     from catcheck.cli.process import execute
 
-    execute(_load_app)
+    execute(lambda: _load_app(sys.argv[1:]))
 
 
 def __getattr__(name: str) -> "Typer":
     if name != "app":
         raise AttributeError(f"module 'catcheck.cli' has no attribute '{name}'")
-    return _load_app()
+    return _load_app([])

@@ -81,6 +81,7 @@ def _status(load_app: Callable[[], Callable[..., object]]) -> int:
 
 def execute(load_app: Callable[[], Callable[..., object]]) -> None:
     """Load the application, run it and exit. A fault in either step never gives status 1."""
+    gc.set_threshold(100_000)  # imports make many objects and no garbage
     prepare_streams()
     _route_messages()
     status = _status(load_app)
@@ -89,5 +90,5 @@ def execute(load_app: Callable[[], Callable[..., object]]) -> None:
             tell("Interrupted.")
     if status in (INTERRUPTED, ENVIRONMENT):
         os._exit(status)  # files are closed; do not wait for a thread that is still compiling
-    gc.freeze()  # collecting Numba's objects at exit would take a tenth of a short run
+    gc.freeze()  # collecting the libraries' objects at exit would take a tenth of a short run
     sys.exit(status)

@@ -4,21 +4,22 @@ from typing import Annotated
 
 import typer
 
-import catcheck
+from catcheck.analysis.run import run as run_study
 from catcheck.arguments.degree import DEFAULT_SURROUND
 from catcheck.arguments.lights import count_lights
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_STEP, DEFAULT_TOLERANCE
 from catcheck.checks import DEFAULT_CHECKS
 from catcheck.cli import options
+from catcheck.cli.first_run import start_compiling
 from catcheck.cli.options import option
 from catcheck.cli.process import NEGATIVE_VERDICT, print_json, tell
 from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
-from catcheck.display.figures.plot import save_figure
 from catcheck.display.summary import check_notes
 from catcheck.display.terminal.run import show_findings
 from catcheck.storage.resuming import DEFAULT_OUTPUT
 from catcheck.study.gate import Breach
-from catcheck.study.results import findings_of
+from catcheck.study.results import Results, findings_of
+from catcheck_datasets.errors import InputError
 
 Output = Annotated[
     str, option("-o", "--output", metavar="FILE", help="The HDF5 file; {plan} is the plan's hash.")
@@ -96,13 +97,15 @@ def run(
 ) -> None:
     """Count the colours that each matrix turns negative under each light."""
     if references and reference is not None:
-        raise catcheck.InputError("--to stands in place of --reference, so give only one of them.")
+        raise InputError("--to stands in place of --reference, so give only one of them.")
     if reference is not None and (count := count_lights(reference)) > 1:
-        raise catcheck.InputError(
+        raise InputError(
             f"--reference must be one light, but '{reference}' holds {count}. Pick one of a file "
             "as FILE::NAME, or sweep them with --to."
         )
-    results = catcheck.run(
+    if not (references or scheduler or set(degree) & set(":,")):
+        start_compiling(matrices or [], illuminants or [], colours or [], checks or [], threads)
+    results = run_study(
         matrices or None,
         illuminants or None,
         reference=references or ("D65" if reference is None else reference),
@@ -129,6 +132,8 @@ def run(
         progress=True,
     )
     if plot:
+        from catcheck.display.figures.plot import save_figure  # it imports every analysis
+
         save_figure(results, plot)
     findings = findings_of(results)
     if json:
@@ -155,7 +160,7 @@ def _tell_breaches(breaches: list[Breach], most: int = 20) -> None:
         tell(f"There are {len(breaches) - most:,} more breaches; --json has them all.")
 
 
-def _apply_strict(results: catcheck.Results) -> None:
+def _apply_strict(results: Results) -> None:
     if not results.passed:
         if any(row["failed"] for row in results.totals):
             cause = "some colours fail"

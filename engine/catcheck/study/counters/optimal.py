@@ -27,7 +27,7 @@ _PER_POOLED_COLOUR = 2e-9
 _PER_POOLED_TEST = 8e-12  # for each colour
 
 _NODES_AT_ONCE = 100_000  # of all the lights in one call of a kernel
-_FEWEST_POOLED_TESTS = 32  # on fewer, pooling saves less time than its kernels take to compile
+_FEWEST_POOLED_TESTS = 64  # on fewer, pooling saves less time than its kernels take to compile
 
 
 class OptimalCounter:
@@ -82,49 +82,65 @@ class OptimalCounter:
     def count(self, task: Task, found: Arrays, halt: Integers) -> None:
         tests, grid = self._tests, self._sampling.grid
         matrices = tests.matrices(task)
+        places = tests.transform_places[task.share, None], tests.check_places[tests.linear]
         for rows in _stretches_with_spectra(task.lights, max(1, _NODES_AT_ONCE // grid.size)):
             powers = np.array([grid.power(light) for light in task.lights[rows]])
             lights = kernels.weigh_lights(powers, grid.matching)
-            worst = None
-            if self._name and self._counts:
-                failed = found[failed_name(self._name)][rows]
-                tested, worst = self._count_planes(lights, matrices[rows], task, failed, halt)
-                found[tested_name(self._name)][rows, task.share] = tested
-            if worst is None:
-                linear = matrices[rows, task.share].take(tests.linear, axis=2)
-                worst = kernels.lowest_by_light(lights, linear.reshape(len(powers), -1, 3, 3))
-            places = tests.transform_places[task.share, None], tests.check_places[tests.linear]
+            worst, ceilings = self._survey(lights, matrices[rows], task.share)
             shape = len(powers), len(places[0]), len(tests.linear), 3
             found[WORST.name][rows, *places] = 100 * worst.reshape(shape)
+            if self._name and self._counts:
+                failed = found[failed_name(self._name)][rows]
+                tested = self._count_planes(lights, matrices[rows], ceilings, task, failed, halt)
+                found[tested_name(self._name)][rows, task.share] = tested
         if self._name:
             found[failed_name(self._name)].sum(axis=-1, out=found[negative_name(self._name)])
             x, y, z = (found[WORST.name][..., channel] for channel in range(3))
             np.minimum(np.minimum(x, y), z, out=found[lowest_name(self._name)])
 
+    def _survey(
+        self, lights: kernels.Lights, matrices: Floats, share: slice
+    ) -> tuple[Floats, Floats | None]:
+        """The worst cases of a share of the transforms; and, for a pool, every row's ceiling."""
+        if not self._pools:
+            return kernels.lowest_by_light(
+                lights, _with(matrices[:, share], self._tests.linear)
+            ), None
+        threshold = self._tests.conditions.threshold
+        lowest, ceilings = kernels.survey_rows(lights, _with(matrices, self._checks), threshold)
+        return lowest.reshape(*matrices.shape[:2], -1)[:, share], ceilings
+
     def _count_planes(
-        self, lights: kernels.Lights, matrices: Floats, task: Task, failed: Integers, halt: Integers
-    ) -> tuple[Integers, Floats | None]:
-        """Fill in `failed`. Returns the colours tested, and the worst cases if it met them."""
+        self,
+        lights: kernels.Lights,
+        matrices: Floats,
+        ceilings: Floats | None,
+        task: Task,
+        failed: Integers,
+        halt: Integers,
+    ) -> Integers:
+        """Fill in `failed`, and return the colours tested."""
         planes, threshold = self._sampling.planes[task.share], self._tests.conditions.threshold
-        count = len(matrices)
-        tests = matrices.take(self._checks, axis=2).reshape(count, -1, 3, 3)
+        tests = _with(matrices, self._checks)
         # The counts are large, so the kernel writes them in their place if it can.
         in_place = self._covers_all and task.parts == 1
         shape = *tests.shape[:2], len(planes)
         counts = failed.reshape(shape) if in_place else np.zeros(shape, np.int64)
-        worst = None
-        if self._pools:
-            lowest, ceilings = kernels.survey_rows(lights, tests, threshold)
-            worst = lowest.reshape(*matrices.shape[:2], -1)[:, task.share]
-            tested = kernels.count_pooled(lights, planes, tests, ceilings, halt, threshold, counts)
-        else:
+        if ceilings is None:
             settings = self._rules, self._prune, halt, threshold, self._tests.luminance_factor
             tested = kernels.count_boxed(lights, planes, tests, *settings, counts)
+        else:
+            tested = kernels.count_pooled(lights, planes, tests, ceilings, halt, threshold, counts)
         if not in_place:
-            failed[:, *self._places, task.share] = counts.reshape(
-                count, -1, len(self._checks), len(planes)
-            )
-        return tested, worst
+            by_check = counts.reshape(len(tests), -1, len(self._checks), len(planes))
+            failed[:, *self._places, task.share] = by_check
+        return tested
+
+
+def _with(matrices: Floats, checks: Integers) -> Floats:
+    """The tests that have some of the checks, as the kernels take them: (lights, tests, 3, 3)."""
+    chosen = matrices if len(checks) == matrices.shape[2] else matrices.take(checks, axis=2)
+    return chosen.reshape(len(matrices), -1, 3, 3)
 
 
 def _stretches_with_spectra(lights: Sequence[Light], longest: int) -> Iterator[slice]:
