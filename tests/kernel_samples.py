@@ -82,8 +82,14 @@ def failing_areas():
     turns = np.linspace(0, 2 * np.pi, 12, endpoint=False)
     ring = np.column_stack([0.4 + 0.4 * np.cos(turns), 0 * turns + 0.3, 0.5 + 0.5 * np.sin(turns)])
     vertices = np.vstack([ring, 0.01 * ring])
-    areas = kernels.failing_areas(vertices, np.array([12, 24]), np.ones(3), inputs(9)[2], 0.001)
-    return [each.round(12) for each in areas]  # the C library's last bit of a cube root may differ
+    return kernels.failing_areas(vertices, np.array([12, 24]), np.ones(3), inputs(9)[2], 0.001)
+
+
+def edge_crossings():
+    weights, angles = np.abs(scattered(9).T) / 5, np.random.default_rng(0).uniform(0, 3, (4, 9))
+    turns = kernels.Turns(2, angles, angles > 2, angles.argsort(axis=1))
+    crossings, volume = kernels.edge_crossings(weights, turns, np.linspace(0, 1, 7), 1e-14)
+    return [*crossings, np.array(volume)]
 
 
 def count_optimal():
@@ -95,6 +101,11 @@ def count_optimal():
             weights, PLANES, tests[:1], COMPRESSED[:1], False, go_on, 0.0
         )
     return counts
+
+
+def gather_sections():
+    crossings = kernels.Crossings(*edge_crossings()[:3])
+    return kernels.gather_sections(crossings, np.ones(3), np.linspace(0, 1, 5), 0.1)
 
 
 def weigh_lights():
@@ -166,6 +177,8 @@ SAMPLES = [
     take_in,
     failing_areas,
     count_optimal,
+    gather_sections,
+    edge_crossings,
     weigh_lights,
     lowest_by_light,
     survey_rows,

@@ -6,6 +6,7 @@ fused multiply-add, which would change signs near zero from one CPU to the next.
 
 from catcheck_kernels.arrays import padded
 from catcheck_kernels.bend import bend
+from catcheck_kernels.edges import Crossings, Turns, edge_crossings
 from catcheck_kernels.enumeration import OptimumChunk, optimum_colours
 from catcheck_kernels.facets import count_outside
 from catcheck_kernels.intake import take_in
@@ -13,6 +14,7 @@ from catcheck_kernels.listed import count_colours, mark_failures, packed, tally_
 from catcheck_kernels.models import model_sums
 from catcheck_kernels.optimal import count_boxed, count_optimal
 from catcheck_kernels.pooled import count_pooled
+from catcheck_kernels.sections import gather_sections
 from catcheck_kernels.solid import contains
 from catcheck_kernels.survey import survey_rows
 from catcheck_kernels.volume import failing_areas
@@ -25,8 +27,10 @@ from catcheck_kernels.weights import (
 )
 
 __all__ = [
+    "Crossings",
     "Lights",
     "OptimumChunk",
+    "Turns",
     "bend",
     "contains",
     "count_boxed",
@@ -34,7 +38,9 @@ __all__ = [
     "count_optimal",
     "count_outside",
     "count_pooled",
+    "edge_crossings",
     "failing_areas",
+    "gather_sections",
     "lowest_by_light",
     "lowest_responses",
     "mark_failures",

@@ -1,49 +1,16 @@
-"""Where an appearance model is defined, from responses that are already multiplied by F_L.
-
-It has its own power function: that of the C library is scalar, and differs between machines.
-"""
+"""Where an appearance model is defined, from responses that are already multiplied by F_L."""
 
 import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Floats, Lanes, padded
 from catcheck_kernels.jit import inline, kernel
-from catcheck_kernels.lanes import load, maximum, minimum, negative_bits, reinterpret, splat, store
+from catcheck_kernels.lanes import load, maximum, minimum, negative_bits, splat, store
+from catcheck_kernels.powers import power_of
 from catcheck_kernels.rules import CHROMA, KNEE, SHOULDER, STRAIGHT_ENDS
 
 # `_compress` is within 1e-13 of a function that only rises. Moved by this much, its values at a
 # box's corner therefore bound those of each colour in the box.
 MARGIN = 1e-12
-
-_MANTISSA_BITS = 52
-_EXPONENT_BIAS = 1023
-_LN2 = 0.6931471805599453
-_ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the low bits
-_ROUNDER_BITS = int(np.float64(_ROUNDER).view(np.int64))
-_ROOT_HALF_BITS = int(np.float64(0.7071067811865476).view(np.int64))
-
-
-@inline
-def _log2(x: Lanes) -> Lanes:
-    """Split off a power of two to leave √½ to √2, where the series of artanh converges fast."""
-    exponent = (reinterpret(x) - _ROOT_HALF_BITS) >> _MANTISSA_BITS
-    mantissa = reinterpret(reinterpret(x) - (exponent << _MANTISSA_BITS))
-    ratio = (mantissa - 1.0) / (mantissa + 1.0)
-    series = splat(1 / 19)
-    for odd in range(17, 0, -2):
-        series = series * (ratio * ratio) + 1 / odd
-    exponent_as_float = reinterpret(exponent + _ROUNDER_BITS) - _ROUNDER
-    return exponent_as_float + series * ratio * (2 / _LN2)
-
-
-@inline
-def _exp2(x: Lanes) -> Lanes:
-    """The nearest integer goes straight into a float's exponent; the rest by Taylor's series."""
-    rounded = x + _ROUNDER
-    rest = (x - (rounded - _ROUNDER)) * _LN2
-    series = splat(1.0)
-    for term in range(12, 0, -1):
-        series = series * (rest * (1 / term)) + 1.0
-    return series * reinterpret((reinterpret(rounded) + _EXPONENT_BIAS) << _MANTISSA_BITS)
 
 
 @inline
@@ -54,7 +21,7 @@ def _compress(response: Lanes, rule: int, luminance_factor: float) -> Lanes:
         mirror, knee, shoulder = 1.0, KNEE * luminance_factor, SHOULDER * luminance_factor
     size = maximum(maximum(response, mirror * response), knee)
     held = minimum(size, shoulder)
-    power = _exp2(0.42 * _log2(held))
+    power = power_of(held, 0.42)
     curve = power / (power + 27.13)
     compressed = (response / size) * curve  # below the knee, a line through zero
     if rule & STRAIGHT_ENDS:  # above the shoulder, the tangent

@@ -7,63 +7,85 @@ the integral of f(X / Xn) · df(Z / Zn) round its boundary, where f is CIELAB's 
 
 import numpy as np
 
-from catcheck_kernels.arrays import Floats, Integers, floats
-from catcheck_kernels.jit import kernel, outlined
-from catcheck_kernels.lanes import maximum, minimum
+from catcheck_kernels.arrays import ALL_LANES, WIDTH, Floats, Integers, Lanes, floats
+from catcheck_kernels.jit import inline, kernel, outlined
+from catcheck_kernels.lanes import (
+    bits_below,
+    choose,
+    load,
+    lowest_bit,
+    maximum,
+    minimum,
+    negative_bits,
+    splat,
+    store,
+    total,
+)
+from catcheck_kernels.powers import power_of
 
 _KNEE = 216 / 24389  # below it, CIELAB's f is a straight line
 _GROWTH = 0.25  # the most that X or Z may change, relative to itself, within one piece of a side
 _GAUSS_POINT = 0.5 / 3**0.5  # from a piece's middle, in units of its length
 
 # A polygon is three rows: X / Xn and Z / Zn of each vertex, and the integral along the next side.
+# After its last vertex, the first is repeated for a vector's length: those sides have no length.
 _X, _Z, _SIDE = range(3)
 
 
+@inline
+def _size(lanes: Lanes) -> Lanes:
+    return maximum(lanes, -1.0 * lanes)
+
+
 @outlined
-def _integrand(x: float, z: float) -> float:
+def _integrand(x: Lanes, z: Lanes) -> Lanes:
     """f(x) · f′(z)"""
-    root_x = maximum(x, _KNEE) ** (1 / 3)
-    root_z = maximum(z, _KNEE) ** (1 / 3)
-    f_x = root_x + minimum(x - _KNEE, 0.0) / (3 * root_x * root_x)
-    return f_x / (3 * root_z * root_z)
+    root_x, root_z = power_of(maximum(x, _KNEE), 1 / 3), power_of(maximum(z, _KNEE), 1 / 3)
+    f_x = root_x + minimum(x - _KNEE, 0.0) / (3.0 * root_x * root_x)
+    return f_x / (3.0 * root_z * root_z)
 
 
-@outlined
-def _side_integral(polygon: Floats, start: int, end: int) -> float:
-    """By two-point Gauss quadrature, on pieces that are shorter where CIELAB bends more."""
-    x, z = polygon[_X, start], polygon[_Z, start]
-    dx, dz = polygon[_X, end] - x, polygon[_Z, end] - z
-    integral = 0.0
-    done = 0.0
-    while done < 1:
-        speed = maximum(
-            abs(dx) / maximum(x + done * dx, _KNEE), abs(dz) / maximum(z + done * dz, _KNEE)
-        )
-        piece = minimum(1 - done, _GROWTH / maximum(speed, _GROWTH))
+@inline
+def _side_integrals(polygon: Floats, start: int) -> Lanes:
+    """Of eight sides, by two-point Gauss quadrature on pieces that shrink where CIELAB bends."""
+    x, z = load(polygon, _X, start), load(polygon, _Z, start)
+    dx, dz = load(polygon, _X, start + 1) - x, load(polygon, _Z, start + 1) - z
+    integrals, done = splat(0.0), splat(0.0)
+    while bits_below(done, 1.0):
+        speed_x = _size(dx) / maximum(x + done * dx, _KNEE)
+        speed_z = _size(dz) / maximum(z + done * dz, _KNEE)
+        piece = minimum(1.0 - done, _GROWTH / maximum(maximum(speed_x, speed_z), _GROWTH))
         for offset in (0.5 - _GAUSS_POINT, 0.5 + _GAUSS_POINT):
             at = done + offset * piece
-            integral += 0.5 * piece * dz * _integrand(x + at * dx, z + at * dz)
-        done = done + piece if piece < 1 - done else 1.0
-    return integral
+            integrals = integrals + 0.5 * piece * dz * _integrand(x + at * dx, z + at * dz)
+        done = choose(bits_below(piece, 1.0 - done), done + piece, splat(1.0))
+    return integrals
+
+
+@inline
+def _close(polygon: Floats, size: int) -> None:
+    store(polygon, _X, size, polygon[_X, 0])
+    store(polygon, _Z, size, polygon[_Z, 0])
+    store(polygon, _SIDE, size, 0.0)
 
 
 @outlined
 def _area(polygon: Floats, size: int) -> float:
     """Fill in the sides that have no integral yet, and add them all up."""
-    area = 0.0
-    for vertex in range(size):
-        if np.isnan(polygon[_SIDE, vertex]):
-            polygon[_SIDE, vertex] = _side_integral(polygon, vertex, (vertex + 1) % size)
-        area += polygon[_SIDE, vertex]
-    return abs(area)
+    area = splat(0.0)
+    for start in range(0, size, WIDTH):
+        if bits_below(load(polygon, _SIDE, start), np.inf) != ALL_LANES:  # one is NaN
+            store(polygon, _SIDE, start, _side_integrals(polygon, start))
+        area = area + load(polygon, _SIDE, start)
+    return abs(total(area))
 
 
-@outlined
+@inline
 def _any_outside(polygon: Floats, size: int, a: float, b: float, c: float) -> bool:
     outside = 0
-    for vertex in range(size):
-        outside += a * polygon[_X, vertex] + b * polygon[_Z, vertex] + c < 0
-    return outside > 0
+    for at in range(0, size, WIDTH):
+        outside |= negative_bits(a * load(polygon, _X, at) + b * load(polygon, _Z, at) + c)
+    return outside != 0
 
 
 @outlined
@@ -72,22 +94,29 @@ def _clip(polygon: Floats, size: int, a: float, b: float, c: float, kept: Floats
 
     A side that stays whole keeps its integral. A new or shortened one gets NaN.
     """
-    count = 0
-    for vertex in range(size):
-        following = vertex + 1 if vertex + 1 < size else 0
-        here = a * polygon[_X, vertex] + b * polygon[_Z, vertex] + c
-        there = a * polygon[_X, following] + b * polygon[_Z, following] + c
-        if here >= 0:
-            kept[_X, count], kept[_Z, count] = polygon[_X, vertex], polygon[_Z, vertex]
-            kept[_SIDE, count] = polygon[_SIDE, vertex] if there >= 0 else np.nan
-            count += 1
-        if (here >= 0) != (there >= 0):
-            part = here / (here - there)
-            for row in (_X, _Z):
-                step = polygon[row, following] - polygon[row, vertex]
-                kept[row, count] = polygon[row, vertex] + part * step
+    count = vertex = 0
+    while vertex < size:
+        now = a * load(polygon, _X, vertex) + b * load(polygon, _Z, vertex) + c
+        following = a * load(polygon, _X, vertex + 1) + b * load(polygon, _Z, vertex + 1) + c
+        outside, sides = negative_bits(now), minimum(size - vertex, WIDTH)
+        # The sides before the first that crosses the line are all kept, or all dropped.
+        alike = minimum(lowest_bit(outside ^ negative_bits(following)), sides)
+        if not outside & 1:
+            for row in range(3):
+                store(kept, row, count, load(polygon, row, vertex))
+            count += minimum(alike + 1, sides)
+        vertex += alike
+        if alike < sides:
+            here = a * polygon[_X, vertex] + b * polygon[_Z, vertex] + c
+            there = a * polygon[_X, vertex + 1] + b * polygon[_Z, vertex + 1] + c
+            if here >= 0:
+                kept[_SIDE, count - 1] = np.nan
+            for row in range(2):
+                step = polygon[row, vertex + 1] - polygon[row, vertex]
+                kept[row, count] = polygon[row, vertex] + here / (here - there) * step
             kept[_SIDE, count] = np.nan
-            count += 1
+            count, vertex = count + 1, vertex + 1
+    _close(kept, count)
     return count
 
 
@@ -109,6 +138,7 @@ def _fill_areas(
             polygons[0, _X, vertex] = vertices[begin + vertex, 0] / white[0]
             polygons[0, _Z, vertex] = vertices[begin + vertex, 2] / white[2]
             polygons[0, _SIDE, vertex] = np.nan
+        _close(polygons[0], size)
         areas[section] = _area(polygons[0], size)
         for test in range(len(tests)):
             stage, left = 0, size
@@ -141,7 +171,7 @@ def failing_areas(
     areas = np.zeros(len(ends))
     # The section, and room for it after each row's clip. Where a side lies along the clipping
     # line, rounding can make many crossings, so a clip may double the vertices.
-    polygons = np.empty((4, 3, 8 * np.diff(ends, prepend=0).max()))
+    polygons = np.empty((4, 3, 8 * np.diff(ends, prepend=0).max() + 2 * WIDTH))
     given = floats(vertices), ends.astype(np.int64), floats(white), floats(tests), float(threshold)
     _fill_areas(*given, polygons, failing, areas)
     return failing, areas

@@ -23,15 +23,6 @@ class Section(NamedTuple):
     normals: Floats  # the rising angle of the side that leads to each vertex
 
 
-class _Edges(NamedTuple):
-    """For some weights, their edges over half a turn. The other half mirrors them."""
-
-    weights: Floats  # (3, weights)
-    bases: Floats  # (3, weights, edges)
-    angles: Floats  # (weights, edges + 1): each edge is the farthest from one angle to the next
-    volume: float
-
-
 def merged(weights: Floats) -> Floats:
     """The weights, shape (n, 3), with parallel ones added up and empty ones dropped."""
     weights = weights[weights[:, 1] > 1e-200]
@@ -43,75 +34,38 @@ def merged(weights: Floats) -> Floats:
     return weights
 
 
-def _edges(weights: Floats) -> Iterator[_Edges]:
-    xyz = np.ascontiguousarray(weights.T)
-    x, z = xyz[0] / xyz[1], xyz[2] / xyz[1]
+def _turns(weights: Floats) -> Iterator[kernels.Turns]:
+    """For a few weights at a time, half a turn of the direction. The other half mirrors it."""
+    x, z = weights[:, 0] / weights[:, 1], weights[:, 2] / weights[:, 1]
     count = max(1, _BLOCK // len(x))
-    for begin in range(0, len(x), count):
-        own = np.arange(begin, min(begin + count, len(x)))
-        turns = np.arctan2(x[own, None] - x, z - z[own, None])
-        leaves = turns < 0  # in the base at first, and gone within the half turn
-        turns += np.pi * leaves
-        order = np.argsort(turns, axis=1)
-        flat = order + len(x) * np.arange(len(own))[:, None]
-        steps = xyz[:, order] * np.where(leaves.take(flat), -1.0, order != own[:, None])
-        sums = np.cumsum(steps, axis=2)
-        # Seen along the weight the solid is a polygon, whose area times the weight's Y is the sum
-        # of all parallelepipeds that have this weight as one of their three sides.
-        (step_x, step_z), (sum_x, sum_z) = (
-            (each[0] - x[own, None] * each[1], each[2] - z[own, None] * each[1])
-            for each in (steps, sums)
-        )
-        volume = (sum_x * step_z - sum_z * step_x).sum(axis=1) @ xyz[1, own] / 3
-        angles = np.column_stack([turns.take(flat), np.full(len(own), np.pi)])
-        yield _Edges(xyz[:, own], sums + (xyz @ leaves.T)[..., None], angles, volume)
-
-
-def _crossings(edges: _Edges, levels: Floats) -> tuple[Integers, Floats, Floats]:
-    """For each crossing of an edge and one of the rising levels: the level, angle and XYZ."""
-    bottoms, count = edges.bases[1], edges.bases.shape[2]
-    first = np.searchsorted(levels, bottoms - ROUNDING)
-    tops = bottoms + (edges.weights[1, :, None] + ROUNDING)
-    crosses = np.append(levels, np.inf)[first] <= tops
-    weight, edge = np.divmod(np.flatnonzero(crosses & (np.diff(edges.angles) > ROUNDING)), count)
-    first = first[weight, edge]
-    repeats = np.searchsorted(levels, tops[weight, edge], "right") - first
-    level = np.repeat(first - np.cumsum(repeats) + repeats, repeats) + np.arange(repeats.sum())
-    weight, edge = np.repeat(weight, repeats), np.repeat(edge, repeats)
-    bases, along = edges.bases[:, weight, edge], edges.weights[:, weight]
-    part = np.clip((levels[level] - bases[1]) / along[1], 0, 1)
-    return level, edges.angles[weight, edge], (bases + part * along).T
+    for first in range(0, len(x), count):
+        own = slice(first, first + count)
+        angles = np.arctan2(x[own, None] - x, z - z[own, None])
+        leaves = angles < 0
+        angles += np.pi * leaves
+        yield kernels.Turns(first, angles, leaves, np.argsort(angles, axis=1))
 
 
 def slice_solid(weights: Floats, levels: Floats) -> tuple[list[Section], float]:
     """The sections at rising Y from 0 to 1, and the volume, for `merged` weights."""
-    white, volume, found = weights.sum(axis=0), 0.0, []
-    for edges in _edges(weights):
-        volume += edges.volume
-        found.append(_crossings(edges, levels))
-        # The solid is symmetric about its centre, which gives the second half turn.
-        level, angle, xyz = _crossings(edges, white[1] - levels[::-1])
-        found.append((len(levels) - 1 - level, angle + np.pi, white - xyz))
-    level, angle, xyz = (np.concatenate(parts) for parts in zip(*found, strict=True))
-    order = np.argsort(level.astype(np.uint16), kind="stable")
-    groups = np.split(order, np.cumsum(np.bincount(level, minlength=len(levels)))[:-1])
+    white = weights.sum(axis=0)
+    # The solid is symmetric about its centre, so the mirrored levels give the second half turn.
+    both = np.column_stack([levels, white[1] - levels]).ravel()
+    rising = np.argsort(both)
+    found = [
+        kernels.edge_crossings(weights, turns, both[rising], ROUNDING) for turns in _turns(weights)
+    ]
+    in_blocks, volumes = zip(*found, strict=True)
+    crossed, angle, xyz = (np.concatenate(parts) for parts in zip(*in_blocks, strict=True))
+    crossings = kernels.Crossings(rising[crossed], angle, xyz)
+    vertices, normals, ends = kernels.gather_sections(crossings, white, levels, 100 * ROUNDING)
     sections = []
-    for y, group in zip(levels, groups, strict=True):
-        if 0 < y < 1 and len(group):
-            group = group[np.argsort(angle[group])]
-            sections.append(_section(xyz[group], angle[group], y))
+    for y, (begin, end) in zip(levels, itertools.pairwise([0, *ends]), strict=True):
+        if 0 < y < 1 and end > begin:
+            sections.append(Section(vertices[begin:end], normals[begin:end]))
         else:
-            sections.append(_section(y * white[None], np.zeros(1), y))
-    return sections, max(float(volume), 0.0)
-
-
-def _section(vertices: Floats, normals: Floats, y: float) -> Section:
-    vertices = np.maximum(vertices, 0)
-    vertices[:, 1] = y
-    moves = np.abs(vertices - np.roll(vertices, 1, axis=0))
-    new = moves[:, 0] + moves[:, 2] > 100 * ROUNDING
-    new[0] |= not new.any()
-    return Section(vertices[new], normals[new])
+            sections.append(Section(np.maximum([[y * white[0], y, y * white[2]]], 0), np.zeros(1)))
+    return sections, max(sum(volumes), 0.0)
 
 
 def densified(vertices: Floats, longest: float) -> Floats:

@@ -75,6 +75,9 @@ def thread_count(threads: int | None) -> int:
 @contextlib.contextmanager
 def local_threads(job: Job, count: int) -> Iterator[Workers]:
     """A pool of its own for each run, so that runs share nothing across threads or a fork."""
+    # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise it would
+    # hand each task's arrays back to the system, and the next would wait for fresh pages.
+    np.empty(30_000_000, np.uint8)
     pool, halt = ThreadPoolExecutor(count, "catcheck"), np.zeros(1, np.int64)
     submit = functools.partial(pool.submit, functools.partial(compute, halt=halt), job)
     try:

@@ -1,0 +1,113 @@
+"""Where the edges of a zonohedron cross some planes of constant Y.
+
+Each edge is parallel to one weight. As a direction turns through half a circle in (X, Z), every
+other weight joins or leaves that edge's base once, at an angle that the caller finds and sorts.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from catcheck_kernels.arrays import Flags, Floats, Integers, floats
+from catcheck_kernels.jit import inline, kernel
+from catcheck_kernels.lanes import maximum, minimum, unsigned
+
+Point = tuple[float, float, float]
+
+
+class Turns(NamedTuple):
+    """For some neighbouring weights, when each of all weights changes sides: (some, all)."""
+
+    first: int  # the number of the first of them
+    angles: Floats  # from 0 to π
+    leaves: Flags  # whether it is in the base until then, rather than from then on
+    order: Integers  # of rising angle
+
+
+class Crossings(NamedTuple):
+    level: Integers
+    angle: Floats  # from which on the edge is the farthest
+    xyz: Floats  # (crossings, 3)
+
+
+@inline
+def _moved(base: Point, weights: Floats, other: int, sign: float) -> Point:
+    x, y, z = weights[other, 0], weights[other, 1], weights[other, 2]
+    return base[0] + sign * x, base[1] + sign * y, base[2] + sign * z
+
+
+@inline
+def _record(
+    found: Crossings, count: int, level: int, y: float, angle: float, base: Point, along: Point
+) -> None:
+    if count < len(found.level):
+        at, part = unsigned(count), minimum(maximum((y - base[1]) / along[1], 0.0), 1.0)
+        found.level[at], found.angle[at] = level, angle
+        for axis in range(3):
+            found.xyz[at, axis] = base[axis] + part * along[axis]
+
+
+@kernel
+def _fill_crossings(
+    weights: Floats, turns: Turns, levels: Floats, rounding: float, found: Crossings, volume: Floats
+) -> int:
+    """Returns how many there are, even if not all fit. `levels` has an infinity at each end."""
+    count, size = 0, len(weights)
+    for row in range(len(turns.order)):
+        own, base = turns.first + row, (0.0, 0.0, 0.0)
+        along = _moved(base, weights, own, 1.0)
+        slope_x, slope_z = along[0] / along[1], along[2] / along[1]
+        for other in range(size):
+            base = _moved(base, weights, other, 1.0 * turns.leaves[row, other])
+        level, area, start = 1, 0.0, base
+        for place in range(size):
+            other = turns.order[row, unsigned(place)]
+            before = base
+            base = _moved(
+                base, weights, other, -1.0 if turns.leaves[row, other] else 1.0 * (other != own)
+            )
+            # Seen along the weight the solid is a polygon, whose area times the weight's Y is the
+            # sum of all parallelepipeds that have this weight as one of their three sides.
+            old_x, old_z = _seen_along(before, start, slope_x, slope_z)
+            new_x, new_z = _seen_along(base, start, slope_x, slope_z)
+            area += old_x * new_z - old_z * new_x
+            angle = turns.angles[row, other]
+            until = turns.angles[row, turns.order[row, place + 1]] if place + 1 < size else np.pi
+            while levels[unsigned(level - 1)] >= base[1] - rounding:
+                level -= 1
+            while levels[unsigned(level)] < base[1] - rounding:
+                level += 1
+            crossed = level
+            while (
+                levels[unsigned(crossed)] <= base[1] + (along[1] + rounding)
+                and until - angle > rounding
+            ):
+                _record(found, count, crossed - 1, levels[crossed], angle, base, along)
+                count += 1
+                crossed += 1
+        volume[0] += area * along[1] / 3
+    return count
+
+
+@inline
+def _seen_along(point: Point, origin: Point, slope_x: float, slope_z: float) -> tuple[float, float]:
+    y = point[1] - origin[1]
+    return point[0] - origin[0] - slope_x * y, point[2] - origin[2] - slope_z * y
+
+
+def edge_crossings(
+    weights: Floats, turns: Turns, levels: Floats, rounding: float
+) -> tuple[Crossings, float]:
+    """The crossings of some weights' edges with rising levels, and their share of the volume.
+
+    `weights` has the shape (n, 3). An edge that comes within `rounding` of a level crosses it.
+    """
+    bounded = np.concatenate([[-np.inf], levels, [np.inf]])
+    room = 2 * len(turns.order) * len(levels)  # each weight's edges climb once and come down once
+    while True:
+        found = Crossings(np.empty(room, np.int64), np.empty(room), np.empty((room, 3)))
+        volume = np.zeros(1)
+        count = _fill_crossings(floats(weights), turns, bounded, float(rounding), found, volume)
+        if count <= room:
+            return Crossings._make(each[:count] for each in found), float(volume[0])
+        room = count
