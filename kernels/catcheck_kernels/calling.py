@@ -19,22 +19,29 @@ CALLEES: dict[Callable[..., Any], bool] = {}
 _AS_FLOAT, _AS_WORD = struct.Struct("d"), struct.Struct("q")
 
 
-def flatten(value: Any, words: list[int]) -> Kind:
-    """Append a value's words, and return its kind. An array gives its address and its shape."""
-    if isinstance(value, np.ndarray):
-        if not value.flags.c_contiguous:
-            raise TypeError("A kernel's arrays must be C-ordered.")
-        words += value.ctypes.data, *value.shape
-        return value.dtype, value.ndim
-    if isinstance(value, tuple):
-        return type(value), *[flatten(member, words) for member in value]
-    if isinstance(value, float):
-        words += _AS_WORD.unpack(_AS_FLOAT.pack(value))
-        return float
-    if value is None:
-        return None
-    words.append(value)
-    return bool if isinstance(value, bool) else int
+def flatten(values: tuple[Any, ...], words: list[int]) -> Kind:
+    """Append a word for each value, or for each member of a tuple, and return their kind.
+
+    An array's word is the address of the object itself. The kernel looks up its data and shape.
+    """
+    kind: list[Kind] = [type(values)]
+    for value in values:
+        if isinstance(value, np.ndarray):
+            if not value.flags.c_contiguous:
+                raise TypeError("A kernel's arrays must be C-ordered.")
+            words.append(id(value))
+            kind.append((value.dtype, value.ndim))
+        elif isinstance(value, tuple):
+            kind.append(flatten(value, words))
+        elif isinstance(value, float):
+            words += _AS_WORD.unpack(_AS_FLOAT.pack(value))
+            kind.append(float)
+        elif value is None:
+            kind.append(None)
+        else:
+            words.append(value)
+            kind.append(bool if isinstance(value, bool) else int)
+    return tuple(kind)
 
 
 def pack(words: list[int]) -> bytes:

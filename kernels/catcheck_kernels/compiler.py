@@ -6,6 +6,7 @@ that once, and writes an object file that runs without Numba.
 """
 
 import functools
+import itertools
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -24,6 +25,9 @@ from catcheck_kernels.machine import target_machine
 
 _TYPING, _TARGET = registry.cpu_target.typing_context, registry.cpu_target.target_context
 _WORD = ir.IntType(64)
+# In NumPy's C struct for an array, these are the first and third words after Python's own header.
+_DATA_FIELD = object.__basicsize__ // 8
+_SHAPE_FIELD = _DATA_FIELD + 2
 _SCALARS = {int: types.int64, float: types.float64, bool: types.boolean, None: types.none}
 
 
@@ -110,6 +114,10 @@ def _numba_type(kind: Kind) -> Any:
     return types.BaseTuple.from_types(list(map(_numba_type, rest)), first)
 
 
+def _word_at(builder: Any, pointer: Any, index: int) -> Any:
+    return builder.load(builder.gep(pointer, [_WORD(index)]))
+
+
 def _unpack(builder: Any, numba_type: Any, words: Iterator[Any]) -> Any:
     """Put an argument together from the words that `calling.flatten` made of it."""
     if numba_type == types.none:
@@ -119,8 +127,10 @@ def _unpack(builder: Any, numba_type: Any, words: Iterator[Any]) -> Any:
         return _TARGET.make_tuple(builder, numba_type, members)
     if isinstance(numba_type, types.Array):
         array = _TARGET.make_array(numba_type)(_TARGET, builder)
-        data = builder.inttoptr(next(words), array.data.type)
-        shape = [next(words) for _ in range(numba_type.ndim)]
+        fields = builder.inttoptr(next(words), _WORD.as_pointer())
+        data = builder.inttoptr(_word_at(builder, fields, _DATA_FIELD), array.data.type)
+        lengths = builder.inttoptr(_word_at(builder, fields, _SHAPE_FIELD), _WORD.as_pointer())
+        shape = [_word_at(builder, lengths, axis) for axis in range(numba_type.ndim)]
         strides = [_WORD(_TARGET.get_abi_sizeof(_TARGET.get_data_type(numba_type.dtype)))]
         for length in shape[:0:-1]:
             strides.insert(0, builder.mul(length, strides[0]))
@@ -138,7 +148,7 @@ def _entry_module(kernel: Any) -> Any:
     module = kernel.library.create_ir_module(ENTRY)
     entry = ir.Function(module, ir.FunctionType(_WORD, [_WORD.as_pointer()]), ENTRY)
     builder = ir.IRBuilder(entry.append_basic_block())
-    words = (builder.load(builder.gep(entry.args[0], [_WORD(k)])) for k in range(10_000))
+    words = (_word_at(builder, entry.args[0], index) for index in itertools.count())
     values = [_unpack(builder, each, words) for each in kernel.signature.args]
     status, result = _TARGET.call_internal_no_propagate(
         builder, kernel.fndesc, kernel.signature, values

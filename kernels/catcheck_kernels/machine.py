@@ -28,7 +28,12 @@ def processor() -> tuple[str, str]:
 
 def description() -> tuple[str, ...]:
     """All that decides whether some machine code suits this process."""
-    return llvm.get_process_triple(), *processor(), llvmlite.__version__
+    return (
+        llvm.get_process_triple(),
+        *processor(),
+        llvmlite.__version__,
+        f"objects of {object.__basicsize__} bytes",
+    )
 
 
 def target_machine() -> Any:
