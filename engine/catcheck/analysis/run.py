@@ -121,8 +121,8 @@ def run(
     overwrite
         Replace a finished file, or one with another plan.
     threads
-        How many to compute on. By default one for each core, but only one if a function is
-        among the matrices.
+        How many to compute on. By default one for each core, and then a function among the
+        matrices is called from only one.
     scheduler
         Compute elsewhere: a Dask scheduler's address, a Dask `Client`, or a `concurrent.futures`
         executor.
@@ -174,8 +174,10 @@ def run(
             volume=volume,
         )
         plan.survey_colours()
+    # A user's function may not be safe in threads. One calls it, and two keep that one busy.
     if plan.transforms.has_users_code and not threads_were_chosen:
-        threads = 1
+        threads = min(threads, 2 if scheduler is None else 1)
+    calls_take_turns = plan.transforms.has_users_code and not threads_were_chosen and threads > 1
     gate = Gate(
         max_share=None if max_share is None else number(max_share, "largest share", 0, 100),
         floor=None if floor is None else number(floor, "floor"),
@@ -211,14 +213,17 @@ def run(
             plan = dataclasses.replace(plan, volume=True)
         record = record_run(plan, as_written, execution)
         open_workers = functools.partial(workers_for, scheduler, threads=threads)
-        job = make_job(plan, bool(prune))
+        job = make_job(plan, bool(prune), calls_take_turns)
         with open_workers(job) as workers:
             if path is None:
                 findings = Findings.blank(plan, record)
                 sweep(findings, job, workers, progress)
             else:
                 complete = functools.partial(
-                    measure_what_is_missing, open_workers=open_workers, progress=progress
+                    measure_what_is_missing,
+                    open_workers=open_workers,
+                    progress=progress,
+                    calls_take_turns=calls_take_turns,
                 )
                 with open_output(path, plan, record, overwrite, complete) as writer:
                     findings = _sweep_to_file(writer, job, workers, progress)

@@ -73,6 +73,7 @@ def measure_what_is_missing(
     findings: Findings,
     open_workers: Callable[[Job], contextlib.AbstractContextManager[Workers]],
     progress: bool,
+    calls_take_turns: bool,
 ) -> Findings:
     """Findings from a file, with the measures that it lacks computed for its finished lights."""
     plan = findings.plan
@@ -80,7 +81,7 @@ def measure_what_is_missing(
     without_planes = dataclasses.replace(plan, sampling=plan.sampling.on_planes([]))
     extra = Findings.blank(without_planes, findings.record)
     extra.done[:] = ~findings.done
-    job = make_job(without_planes, prune=True)
+    job = make_job(without_planes, True, calls_take_turns)
     with open_workers(job) as workers:
         sweep(extra, job, workers, progress)
     if colours := plan.set_with_planes:

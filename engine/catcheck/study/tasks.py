@@ -31,7 +31,7 @@ class Job:
     sizes: dict[str, int]
 
 
-def make_job(plan: Plan, prune: bool) -> Job:
+def make_job(plan: Plan, prune: bool, calls_take_turns: bool = False) -> Job:
     """The kernels take all that they can, and NumPy takes the rest."""
     tests = KernelTests(plan)
     optimal = OptimalCounter(plan, tests, prune)
@@ -43,7 +43,7 @@ def make_job(plan: Plan, prune: bool) -> Job:
         ListedCounter(plan, tests),
         optimal,
         VolumeCounter(plan, tests),
-        StreamedCounter(plan, covered),  # last, as it adds to what the others have set
+        StreamedCounter(plan, covered, calls_take_turns),  # last, as it adds to the others
     ]
     counters = tuple(counter for counter in candidates if counter.has_work)
     # To the counters, a sweep is one cell with more matrices. So each colour is made only once.

@@ -2,17 +2,20 @@
 
 import contextlib
 import dataclasses
+import functools
 import hashlib
 import importlib
 import inspect
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+import catcheck_kernels as kernels
 from catcheck.conditions import Conditions
 from catcheck.geometry.locus import locus_samples
 from catcheck.transforms.base import Transform
@@ -22,6 +25,7 @@ from catcheck_datasets.names import storable
 
 AT_ZERO = 1e-12  # with white at Y = 1
 LEAST_PILE = 3  # so many outputs at zero are no accident
+_WORTH_A_KERNEL = 10_000  # colours
 
 # The probe never changes: its results are part of the identity of plans in result files.
 _A, _D65, _SKY = np.array([[1.0985, 1, 0.3558], [0.9504, 1, 1.0887], [1.0187, 1, 2.18]])
@@ -75,13 +79,16 @@ class Function(Transform):
     def adapt(self, xyz: Floats, conditions: Conditions) -> Floats:
         """A colour with any output that is not finite comes back as three NaN."""
         assert self.function is not None
-        given = np.multiply(xyz.reshape(-1, 3), 100, order="C")
+        colours = xyz.reshape(-1, 3)
+        given = np.empty(colours.shape)
+        for axis in range(3):  # NumPy is slow to reorder an array whose last axis is so short
+            np.multiply(colours[:, axis], 100, out=given[:, axis])
         keywords = {"degree": conditions.degree} if self.takes_degree else {}
         try:
             result = self.function(
                 given, 100 * conditions.white, 100 * conditions.reference, **keywords
             )
-            adapted = np.asarray(result).astype(float, casting="same_kind") / 100
+            adapted = np.asarray(result).astype(float, casting="same_kind", copy=False)
         except (Exception, SystemExit) as error:
             raise FunctionError(
                 f"'{self.name}' failed with {type(error).__name__}: {error}"
@@ -89,9 +96,18 @@ class Function(Transform):
         if adapted.shape != given.shape:
             shapes = f"the shape {adapted.shape} for colours of the shape {given.shape}"
             raise FunctionError(f"'{self.name}' returned {shapes}")
-        if not np.isfinite(adapted).all():
-            adapted[~np.isfinite(adapted).all(axis=1)] = np.nan
-        return adapted.reshape(xyz.shape)
+        return _scaled_back(adapted).reshape(xyz.shape)
+
+
+def _scaled_back(adapted: Floats) -> Floats:
+    if len(adapted) >= _WORTH_A_KERNEL:
+        columns = np.empty((3, len(adapted) + -len(adapted) % 8))
+        if kernels.take_in(adapted, range(len(adapted)), 100, 0, np.inf, columns):
+            return columns[:, : len(adapted)].T
+    adapted = adapted / 100
+    if not np.isfinite(adapted).all():
+        adapted[~np.isfinite(adapted).all(axis=1)] = np.nan
+    return adapted
 
 
 def from_callable(function: Callable[..., Any], written_as: str = "") -> Function:
@@ -129,6 +145,22 @@ def from_words(text: str) -> Function:
     if not callable(found):
         raise InputError(f"py:{text} is not a function.")
     return from_callable(found, f"py:{text.strip()}")
+
+
+def on_one_thread(transforms: Iterable[Transform]) -> list[Transform]:
+    """The same transforms, whose functions run on one thread of their own, whoever uses them."""
+    caller = ThreadPoolExecutor(1, "catcheck-function")  # it ends when the last of them is dropped
+
+    def call(function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
+        # A copy, as the function may reuse its array in the next call.
+        return caller.submit(lambda: np.array(function(*arguments, **keywords))).result()
+
+    return [
+        dataclasses.replace(each, function=functools.partial(call, each.function))
+        if isinstance(each, Function) and each.function
+        else each
+        for each in transforms
+    ]
 
 
 def piled_at_zero(given: Floats, adapted: Floats) -> Flags:

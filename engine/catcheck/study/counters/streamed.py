@@ -21,18 +21,20 @@ from catcheck.study.measures import (
 )
 from catcheck.study.plan import Plan
 from catcheck.transforms.base import LinearTransform, Transform
-from catcheck.transforms.function import naming_the_light
+from catcheck.transforms.function import naming_the_light, on_one_thread
 from catcheck_datasets.arrays import Flags, Floats, Integers
 
 _SECONDS_PER_COLOUR_AND_TEST = 5e-8  # roughly
 
 
 class StreamedCounter:
-    def __init__(self, plan: Plan, covered: dict[str, Flags]) -> None:
+    def __init__(self, plan: Plan, covered: dict[str, Flags], calls_take_turns: bool) -> None:
         """`covered` marks, for each set, the tests that are counted elsewhere."""
         self._sampling = plan.sampling
         self._checks = plan.checks
-        self._transforms = plan.transforms
+        self._transforms = (
+            on_one_thread(plan.transforms) if calls_take_turns else list(plan.transforms)
+        )
         samples = plan.sampling.grid.matching.T
         self._passes_optimal = [check.passes_all_mixtures(samples) for check in plan.checks]
         self._tests: dict[ColourSet, list[list[int]]] = {
