@@ -47,8 +47,9 @@ class Workers:
                 if not running:
                     return
                 done = wait(running, _WAKE_SECONDS, FIRST_COMPLETED).done
-                # In order, so that the lights before one that fails are kept.
-                for future in [each for each in running if each in done]:
+                # If one has failed, those before it are waited for, so that their lights are kept.
+                has_failed = any(isinstance(each.exception(), InputError) for each in done)
+                for future in [each for each in running if has_failed or each in done]:
                     yield running.pop(future), future.result()
                 yield None
         except InputError:  # from a user's function
