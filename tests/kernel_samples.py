@@ -69,8 +69,8 @@ def mark_failures():
 
 def count_outside():
     facets = np.vstack([np.eye(3), [[1, -0.2, 1], [-0.3, 1, 0]]])
-    lists = facets, facets[:1], 4 * np.eye(3) - 1
-    return [np.array(kernels.count_outside(kernels.padded(scattered()), range(43), *lists, 1e-9))]
+    cone = kernels.map_cone(facets)
+    return [np.array(kernels.count_outside(kernels.padded(scattered()), range(43), cone, 1e-9))]
 
 
 def take_in():

@@ -25,6 +25,7 @@ def test_every_kernel_and_a_run_give_the_same_bits(tmp_path):
     interpreted = pickle.loads(output.read_bytes())
     assert {name for name in catcheck_kernels.__all__ if name.islower()} <= {
         *interpreted,
+        "map_cone",
         "packed",
         "padded",
     }

@@ -103,6 +103,7 @@ def test_colours_at_the_edge_of_the_locus(seed, observer):
     on_edge[:200] = samples[random.integers(0, len(samples), 200)]
     nudges = random.normal(size=(301, 3)) * 10 ** random.uniform(-12, 0, (301, 1))
     colours = on_edge + nudges * on_edge.sum(axis=1, keepdims=True)
+    colours[:60] *= random.choice([-1, 0, 1e-290, 1e90], (60, 1))
     least = (colours @ hull_normals(samples).T).min(axis=1)
     expected = (least < -1e-9 * np.abs(colours).sum(axis=1)).sum()
     assert 0 < expected == outside_locus(colours, samples).sum()

@@ -8,11 +8,11 @@ from catcheck_kernels.arrays import padded
 from catcheck_kernels.bend import bend
 from catcheck_kernels.edges import Crossings, Turns, edge_crossings
 from catcheck_kernels.enumeration import OptimumChunk, optimum_colours
-from catcheck_kernels.facets import count_outside
 from catcheck_kernels.intake import take_in
 from catcheck_kernels.listed import count_colours, mark_failures, packed, tally_colours
 from catcheck_kernels.models import model_sums
 from catcheck_kernels.optimal import count_boxed, count_optimal
+from catcheck_kernels.outside import Cone, count_outside, map_cone
 from catcheck_kernels.pooled import count_pooled
 from catcheck_kernels.sections import gather_sections
 from catcheck_kernels.solid import contains
@@ -27,6 +27,7 @@ from catcheck_kernels.weights import (
 )
 
 __all__ = [
+    "Cone",
     "Crossings",
     "Lights",
     "OptimumChunk",
@@ -43,6 +44,7 @@ __all__ = [
     "gather_sections",
     "lowest_by_light",
     "lowest_responses",
+    "map_cone",
     "mark_failures",
     "model_sums",
     "node_weights",

@@ -1,5 +1,7 @@
 """The cone of real colours: all mixtures of some spectral samples."""
 
+import functools
+
 import numpy as np
 
 import catcheck_kernels as kernels
@@ -8,7 +10,6 @@ from catcheck_datasets.arrays import Flags, Floats, Integers
 from catcheck_datasets.chromaticity import chromaticity, unit_sum
 
 ON_THE_EDGE = 1e-9
-_DIRECTIONS = 16
 
 
 def hull_indices(samples: Floats) -> Integers:
@@ -20,10 +21,7 @@ def hull_indices(samples: Floats) -> Integers:
 
 def hull_normals(samples: Floats) -> Floats:
     """Unit rows n, such that a colour s is a mixture of the samples when every n · s ≥ 0."""
-    return _normals(unit_sum(samples[hull_indices(samples)]))
-
-
-def _normals(corners: Floats) -> Floats:
+    corners = unit_sum(samples[hull_indices(samples)])
     normals = np.cross(corners, np.roll(corners, -1, axis=0) - corners)
     return normals / np.linalg.norm(normals, axis=1, keepdims=True)
 
@@ -38,16 +36,13 @@ def outside_locus(xyz: Floats, samples: Floats) -> Flags:
 
 def count_outside_locus(columns: Floats, count: int, samples: Floats) -> int:
     """How many `outside_locus` would mark, for a long list in the kernels' form."""
-    corners = unit_sum(samples[hull_indices(samples)])
-    normals = _normals(corners)
-    # Most colours are settled by a polygon of a few corners, or by the sides that meet there.
-    turns = np.linspace(0, 2 * np.pi, _DIRECTIONS, endpoint=False)
-    few = np.unique((corners[:, :2] @ [np.cos(turns), np.sin(turns)]).argmax(axis=0))
-    if len(few) < 3:  # a very thin cone
-        few = np.arange(len(corners))
-    facets = normals, normals[np.union1d(few, (few - 1) % len(corners))], _normals(corners[few])
-    return sum(
-        over_stretches(
-            lambda among: kernels.count_outside(columns, among, *facets, ON_THE_EDGE), count
-        )
+    cone = _mapped(samples.tobytes())
+    counts = over_stretches(
+        lambda among: kernels.count_outside(columns, among, cone, ON_THE_EDGE), count
     )
+    return sum(counts)
+
+
+@functools.lru_cache(4)
+def _mapped(samples: bytes) -> kernels.Cone:
+    return kernels.map_cone(hull_normals(np.frombuffer(samples).reshape(-1, 3)))
