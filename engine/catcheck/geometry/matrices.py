@@ -8,7 +8,7 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 
-_MANY = 20_000  # numbers
+_MANY = 2_000  # numbers
 
 
 def apply(matrix: Floats, xyz: Floats) -> Floats:
@@ -26,13 +26,18 @@ def product(left: Floats, right: Floats) -> Floats:
 
 
 def _product_of_many(left: Floats, right: Floats) -> Floats:
-    """The same, an entry at a time: NumPy is several times as fast along an axis that is long."""
-    leading = np.broadcast_shapes(left.shape[:-2], right.shape[:-2])
-    entries = np.empty((left.shape[-2], right.shape[-1], *leading), np.result_type(left, right))
-    for row, column in np.ndindex(entries.shape[:2]):
-        first, second, third = (left[..., row, k] * right[..., k, column] for k in range(3))
-        np.add(first + second, third, out=entries[row, column])
-    return np.moveaxis(entries, (0, 1), (-2, -1))
+    """The same, with rows and columns outermost in memory: NumPy is slow along a short axis."""
+    axes = max(left.ndim, right.ndim)
+    inside_out = (axes - 2, axes - 1, *range(axes - 2))
+    left, right = (
+        each[(None,) * (axes - each.ndim)].transpose(inside_out) for each in (left, right)
+    )
+    total, second, third = (
+        np.multiply(left[:, k, None], right[None, k], order="C") for k in range(3)
+    )
+    total += second
+    total += third
+    return total.transpose(*range(2, axes), 0, 1)
 
 
 def adjugate(matrix: Floats) -> tuple[Floats, Floats]:

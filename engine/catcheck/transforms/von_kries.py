@@ -1,5 +1,6 @@
 """The von Kries transform: each of a matrix's three responses is scaled by its own gain."""
 
+import functools
 from typing import ClassVar
 
 import numpy as np
@@ -21,7 +22,11 @@ class VonKries(LinearTransform):
         return relative_changes(self.matrix, white, reference, conditions.degree)
 
     def linear_form(self, conditions: Conditions) -> Floats:
-        return _with_changes(self.matrix, self.relative_changes(conditions))
+        return _with_changes(self.matrix, self._inverse, self.relative_changes(conditions))
+
+    @functools.cached_property
+    def _inverse(self) -> Floats:
+        return inverse(self.matrix)
 
     def adapted_responses(self, xyz: Floats, conditions: Conditions) -> Floats:
         # Scaled directly, a response of zero stays exactly zero.
@@ -38,8 +43,10 @@ def von_kries(matrix: Floats, white: Floats, reference: Floats, degree: float) -
 
     In this form equal whites, or D = 0, give exactly the identity.
     """
-    return _with_changes(matrix, relative_changes(matrix, white, reference, degree))
+    return _with_changes(
+        matrix, inverse(matrix), relative_changes(matrix, white, reference, degree)
+    )
 
 
-def _with_changes(matrix: Floats, changes: Floats) -> Floats:
-    return np.eye(3, dtype=matrix.dtype) + product(inverse(matrix), changes[..., None] * matrix)
+def _with_changes(matrix: Floats, inverted: Floats, changes: Floats) -> Floats:
+    return np.eye(3, dtype=matrix.dtype) + product(inverted, changes[..., None] * matrix)

@@ -1,11 +1,11 @@
 """The tests that kernels can take: linear transforms, with checks whose rule the kernels know."""
 
 import dataclasses
+import itertools
 
 import numpy as np
 
 from catcheck.checks.achromatic import luminance_factor
-from catcheck.checks.base import Check
 from catcheck.study.counters.base import Task
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Flags, Floats, Integers
@@ -20,7 +20,11 @@ class KernelTests:
     def __init__(self, plan: Plan) -> None:
         self.conditions = plan.conditions(0)  # each task brings its own whites
         batches = plan.transforms.linear_batches()
-        self._batches = [batch for _, batch in batches]
+        ends = itertools.accumulate(len(places) for places, _ in batches)
+        self._batches = [
+            (slice(end - len(places), end), batch)
+            for end, (places, batch) in zip(ends, batches, strict=True)
+        ]
         cells, count = plan.cell_count, len(plan.transforms)
         self._shape = cells * count, len(plan.checks)
         in_a_cell = np.array([place for places, _ in batches for place in places], int)
@@ -44,23 +48,20 @@ class KernelTests:
 
     def matrices(self, task: Task) -> Floats:
         """Shape (lights, transforms, checks, 3, 3). Undefined pairs get zeros."""
+        lights, references, degrees = len(task.whites), len(self._references), len(self._degrees)
+        count = len(self.transform_places) // (references * degrees)
+        matrices = np.empty((lights, references, degrees, count, len(self.checks), 3, 3))
+        white, reference = task.whites[:, None, None], self._references[:, None]
         with np.errstate(divide="ignore", invalid="ignore"):
-            by_check = [
-                np.stack([self._rows(check, task.whites, degree) for degree in self._degrees], 2)
-                for check in self.checks
-            ]
-        matrices = np.stack(by_check, axis=-3).reshape(len(task.whites), -1, len(by_check), 3, 3)
-        matrices[task.undefined[:, self.transform_places]] = 0
+            for d, degree in enumerate(self._degrees):
+                conditions = dataclasses.replace(
+                    self.conditions, white=white, reference=reference, degree=degree
+                )
+                for (columns, batch), (c, check) in itertools.product(
+                    self._batches, enumerate(self.checks)
+                ):
+                    matrices[:, :, d, columns, c] = check.kernel_rows(batch, conditions)
+        matrices = matrices.reshape(lights, -1, len(self.checks), 3, 3)
+        if task.undefined.any():
+            matrices[task.undefined[:, self.transform_places]] = 0
         return matrices
-
-    def _rows(self, check: Check, whites: Floats, degree: float) -> Floats:
-        """Shape (lights, references, transforms, 3, 3)."""
-        conditions = dataclasses.replace(
-            self.conditions,
-            white=whites[:, None, None],
-            reference=self._references[:, None],
-            degree=degree,
-        )
-        rows = np.concatenate([check.kernel_rows(batch, conditions) for batch in self._batches], 2)
-        # Some checks ignore the reference.
-        return np.broadcast_to(rows, (len(whites), len(self._references), *rows.shape[2:]))
