@@ -1,5 +1,6 @@
 """LIGHT arguments: names, sets, formulae, whites alone, files, and spectra from Python."""
 
+import functools
 import dataclasses
 import numbers
 import os
@@ -82,6 +83,7 @@ def require_one_light(lights: Sequence[Light], given: object, role: str) -> Ligh
     raise InputError(message)
 
 
+@functools.lru_cache(256)  # the named lights come again and again
 def _contents(light: Light) -> int:
     return hash((light.wavelengths.tobytes(), light.power.tobytes(), light.white))
 

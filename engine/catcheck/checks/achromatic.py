@@ -1,5 +1,6 @@
 """The check `achromatic`: is CIECAM02's achromatic response A non-negative? (CIE 159:2004)"""
 
+import functools
 import dataclasses
 from collections.abc import Iterable
 from decimal import Decimal
@@ -16,6 +17,7 @@ from catcheck_datasets.matrices import HPE, MATRICES
 N_BB = 0.725 * 5**0.2  # for a background of Y = 20; it scales A and leaves its sign alone
 
 
+@functools.lru_cache
 def luminance_factor(adapting_luminance: float) -> float:
     """CIECAM02's F_L. In decimal arithmetic, its cube root is the same on every machine."""
     scaled = 5 * Decimal(adapting_luminance)

@@ -63,7 +63,8 @@ def split(
     most_parts = max(most_parts or job.sizes["matrix"], longest_list // MANY_COLOURS)
     while len(rows):
         fair_share = min(max(per_light * len(rows) / workers, shortest), 2 * longest)
-        count = max(1, int(max(fair_share / 2, shortest) / per_light))
+        seconds = max(fair_share / 2, shortest) if workers > 1 else longest
+        count = max(1, int(seconds / per_light))
         if plan.transforms.has_users_code:  # if it fails under one light, the others are kept
             count = 1
         # Each part sets the light up again, so a light is cut into parts only if it must be.

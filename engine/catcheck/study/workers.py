@@ -82,7 +82,7 @@ def local_threads(job: Job, count: int) -> Iterator[Workers]:
     pool, halt = ThreadPoolExecutor(count, "catcheck"), np.zeros(1, np.int64)
     submit = functools.partial(pool.submit, functools.partial(compute, halt=halt), job)
     try:
-        yield Workers(submit, count, 4 * count, (0.004, 0.1), shares_memory=True)
+        yield Workers(submit, count, 4 * count, (0.004, 0.4), shares_memory=True)
     except BaseException:
         halt[0] = 1
         pool.shutdown(wait=False, cancel_futures=True)  # a compiling thread cannot be hurried

@@ -1,5 +1,6 @@
 """What every transform can do, and what a linear one can do besides."""
 
+import functools
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar
@@ -50,7 +51,7 @@ class Transform(ABC):
         """The matrix's own responses to the adapted colours."""
         return apply(self.matrix, self.adapt(xyz, conditions))
 
-    @property
+    @functools.cached_property
     def is_built_in(self) -> bool:
         """Whether this is the built-in matrix of its name, and not a user's with the same name."""
         known = MATRICES.get(self.name.removeprefix(self.prefix))

@@ -26,7 +26,7 @@ _PER_PRUNED_TEST = 2e-11  # for each node and plane
 _PER_POOLED_COLOUR = 2e-9
 _PER_POOLED_TEST = 8e-12  # for each colour
 
-_NODES_AT_ONCE = 100_000  # of all the lights in one call of a kernel
+_NODES_AT_ONCE = 400_000  # of all the lights in one call of a kernel
 _FEWEST_POOLED_TESTS = 64  # on fewer, pooling saves less time than its kernels take to compile
 
 

@@ -35,13 +35,13 @@ class StreamedCounter:
         self._transforms = (
             on_one_thread(plan.transforms) if calls_take_turns else list(plan.transforms)
         )
-        samples = plan.sampling.grid.matching.T
-        self._passes_optimal = [check.passes_all_mixtures(samples) for check in plan.checks]
         self._tests: dict[ColourSet, list[list[int]]] = {
             colours: np.argwhere(~covered[colours.name]).tolist()
             for colours in plan.colour_sets
             if not covered[colours.name].all()
         }
+        samples = plan.sampling.grid.matching.T
+        self._passes_optimal = [self.has_work and each.passes_all_mixtures(samples) for each in plan.checks]
         # Each task brings its own whites.
         self._cells = [cell.conditions(0) for cell in plan.cells] if self._tests else []
 
