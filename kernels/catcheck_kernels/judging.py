@@ -146,7 +146,7 @@ def _evaluate_single_rows(pool: Pool, panel: Panel) -> None:
 
 
 @inline
-def _add_up(pool: Pool, panel: Panel, failed: Integers, plane: int) -> None:
+def _add_up(pool: Pool, panel: Panel, failed: Integers) -> None:
     """Add the groups that fail whole and the few that several rows leave open; start afresh."""
     for index in range(panel.counts[1]):
         test = unsigned(panel.live_tests[unsigned(index)])
@@ -160,15 +160,15 @@ def _add_up(pool: Pool, panel: Panel, failed: Integers, plane: int) -> None:
                     bits_below(least_of_rows(panel.tests, test, x, y, z), panel.limit)
                 )
             groups &= groups - 1
-        failed[test, unsigned(plane)] += count
+        failed[test] += count
         for column in range(4):
             panel.verdicts[test, column] = 0
 
 
 @outlined
-def judge_pool(pool: Pool, size: int, panel: Panel, failed: Integers, plane: int) -> None:
-    """Add the failures among the pool's closed groups to a plane's, and empty the pool."""
+def judge_pool(pool: Pool, size: int, panel: Panel, failed: Integers) -> None:
+    """Add the failures among the pool's closed groups to each test's, and empty the pool."""
     _judge_boxes(pool, panel, size // GROUP)
     _evaluate_single_rows(pool, panel)
-    _add_up(pool, panel, failed, plane)
+    _add_up(pool, panel, failed)
     forget_gaps(pool)

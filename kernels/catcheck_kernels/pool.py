@@ -1,4 +1,4 @@
-"""A *pool* of one plane's colours, in *groups* of 32 with a tight box around each. See pooled.py.
+"""A *pool* of one plane's colours, in *groups* of 64 with a tight box around each. See pooled.py.
 
 A set of groups is the bits of an integer.
 """
@@ -16,11 +16,11 @@ from catcheck_kernels.lanes import (
     unsigned,
 )
 
-GROUP = 32
+GROUP = 64
 GROUPS = 56  # whole vectors of them, short of an integer's sign bit
 POOL = GROUP * GROUPS
 
-_GAP_BITS = 5  # enough for the number of a group's empty places
+_GAP_BITS = 6  # enough for the number of a group's empty places
 
 
 class Pool(NamedTuple):

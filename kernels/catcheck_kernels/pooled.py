@@ -31,12 +31,15 @@ from catcheck_kernels.pool import POOL, Pool, close_group, new_pool
 from catcheck_kernels.sums import Sums, mirror, prefix_sums, room_for_sums
 from catcheck_kernels.weights import Lights
 
+_RECENT_PLANES = 16
+
 
 class _Work(NamedTuple):
     halt: Integers
     runs: Runs
     pool: Pool
     panel: Panel
+    recent: Integers  # (planes, tests): the failures on the last few planes
 
 
 @inline
@@ -48,7 +51,6 @@ def _pool_batch(
     batch_start: int,
     box_count: int,
     failed: Integers,
-    plane: int,
 ) -> int:
     """Add a batch's colours to the `size` that the pool holds, and return its new size."""
     for index in range(box_count * BOX_STARTS):
@@ -58,7 +60,7 @@ def _pool_batch(
         )
         while True:  # a start with no ends writes a vector too: that is cheaper than a branch
             if size > POOL - WIDTH:
-                judge_pool(work.pool, close_group(work.pool, size), work.panel, failed, plane)
+                judge_pool(work.pool, close_group(work.pool, size), work.panel, failed)
                 size = 0
                 if work.halt[0]:
                     return size
@@ -74,7 +76,7 @@ def _pool_batch(
 def _count_plane(
     work: _Work, both_sums: tuple[Sums, Sums], planes: Floats, plane: int, failed: Integers
 ) -> int:
-    """Add the failures on one plane, and return its number of colours."""
+    """Add each test's failures on one plane to `failed`, and return its number of colours."""
     size = tested = 0
     for half in range(4):  # two of type 1, then two of type 2
         sums = both_sums[half % 2]
@@ -85,11 +87,22 @@ def _count_plane(
             find_runs(work.runs, sums, band, batch_start, box_count, least_end)
             tested += work.runs.colours_before[box_count]
             if work.panel.counts[0] and not work.halt[0]:
-                size = _pool_batch(work, size, sums, band, batch_start, box_count, failed, plane)
+                size = _pool_batch(work, size, sums, band, batch_start, box_count, failed)
         size = close_group(work.pool, size)  # the next half begins somewhere else
     if size:
-        judge_pool(work.pool, size, work.panel, failed, plane)
+        judge_pool(work.pool, size, work.panel, failed)
     return tested
+
+
+@inline
+def _move_recent(recent: Integers, count: int, failed: Integers, first_plane: int) -> None:
+    """One plane's counts lie far apart in `failed`, so writing them singly would miss the cache."""
+    for test in range(len(failed)):
+        for row in range(count):
+            failed[unsigned(test), unsigned(first_plane + row)] += recent[
+                unsigned(row), unsigned(test)
+            ]
+            recent[unsigned(row), unsigned(test)] = 0
 
 
 @kernel
@@ -113,7 +126,10 @@ def _count_lights(
             if plane == 0 or planes[plane, 0] < planes[plane - 1, 0]:
                 revive_all(work.panel, tests[light])
             drop_rows_below(work.panel, ceilings[light], planes[plane, 0])
-            tested[light, plane] = _count_plane(work, both_sums, planes, plane, failed[light])
+            row = plane % _RECENT_PLANES
+            tested[light, plane] = _count_plane(work, both_sums, planes, plane, work.recent[row])
+            if row == _RECENT_PLANES - 1 or plane == len(planes) - 1:
+                _move_recent(work.recent, row + 1, failed[light], plane - row)
 
 
 def count_pooled(
@@ -128,6 +144,7 @@ def count_pooled(
     """As `count_boxed`, for linear tests only. `ceilings` is from `survey_rows`."""
     tested = np.zeros((len(tests), len(planes)), np.int64)
     rooms = room_for_sums(lights.weights.shape[2]), room_for_sums(lights.weights.shape[2])
-    work = _Work(halt, new_runs(), new_pool(), new_panel(tests.shape[1], float(threshold)))
+    recent = np.zeros((_RECENT_PLANES, tests.shape[1]), np.int64)
+    work = _Work(halt, new_runs(), new_pool(), new_panel(tests.shape[1], float(threshold)), recent)
     _count_lights(lights, floats(planes), floats(tests), ceilings, rooms, work, failed, tested)
     return tested
