@@ -1,7 +1,7 @@
 """LIGHT arguments: names, sets, formulae, whites alone, files, and spectra from Python."""
 
-import functools
 import dataclasses
+import functools
 import numbers
 import os
 import re

@@ -1,7 +1,7 @@
 """The check `achromatic`: is CIECAM02's achromatic response A non-negative? (CIE 159:2004)"""
 
-import functools
 import dataclasses
+import functools
 from collections.abc import Iterable
 from decimal import Decimal
 

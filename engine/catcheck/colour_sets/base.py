@@ -9,7 +9,7 @@ from catcheck.geometry.grid import Grid, Sampling
 from catcheck_datasets.arrays import Flags, Floats, Integers
 from catcheck_datasets.light import Light
 
-CHUNK_SIZE = 32_768  # colours; NumPy's intermediate arrays then stay in the processor's cache
+CHUNK_SIZE = 65_536  # colours; NumPy's intermediate arrays then stay in the processor's cache
 
 
 class Runs(NamedTuple):

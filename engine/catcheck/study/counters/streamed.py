@@ -41,7 +41,9 @@ class StreamedCounter:
             if not covered[colours.name].all()
         }
         samples = plan.sampling.grid.matching.T
-        self._passes_optimal = [self.has_work and each.passes_all_mixtures(samples) for each in plan.checks]
+        self._passes_optimal = [
+            self.has_work and each.passes_all_mixtures(samples) for each in plan.checks
+        ]
         # Each task brings its own whites.
         self._cells = [cell.conditions(0) for cell in plan.cells] if self._tests else []
 
