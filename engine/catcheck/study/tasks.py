@@ -1,6 +1,5 @@
 """Cut a plan into tasks, and compute one. Tasks are pure: any executor may run or repeat them."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -68,7 +67,7 @@ def split(
         if plan.transforms.has_users_code:  # if it fails under one light, the others are kept
             count = 1
         # Each part sets the light up again, so a light is cut into parts only if it must be.
-        parts = min(math.ceil(per_light / max(fair_share, setting_up)), most_parts)
+        parts = min(max(1, round(per_light / max(fair_share, setting_up))), most_parts)
         taken, rows = rows[:count], rows[count:]
         lights = tuple(plan.lighting.lights[row] for row in taken)
         undefined = plan.undefined[taken].reshape(len(taken), -1)
