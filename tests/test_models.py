@@ -6,9 +6,7 @@ import pytest
 
 import catcheck
 import naive
-from catcheck.checks.base import KernelRule
 from catcheck_datasets.matrices import HPE
-from catcheck_kernels import rules
 from finished_matrices import CSS_D65_TO_D50, bradford
 from helpers import assert_same_counts, blend
 
@@ -110,11 +108,6 @@ def test_a_model_with_another_matrix_is_marked(command):
 def test_cam16_needs_a_cone_matrix(transform):
     with pytest.raises(catcheck.InputError, match="The check cam16"):
         catcheck.run(transform, "A", checks="cam16")
-
-
-def test_the_engine_numbers_the_rules_as_the_kernels_do():
-    for name, rule in KernelRule.__members__.items():
-        assert getattr(rules, name) == rule
 
 
 def test_adapt_gives_the_appearance_or_why_there_is_none(command):

@@ -17,15 +17,16 @@ from catcheck.geometry.matrices import apply, inverse, product
 from catcheck.transforms.base import LinearTransform, Transform
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
+from catcheck_kernels import rules
 
 
 class KernelRule(enum.IntFlag):
-    """The ways of judging responses that the kernels have built in, as `rules.py` numbers them."""
+    """The ways of judging responses that the kernels have built in."""
 
-    ANY_NEGATIVE = 0
-    LIGHTNESS = 1
-    CHROMA = 2
-    STRAIGHT_ENDS = 4
+    ANY_NEGATIVE = rules.ANY_NEGATIVE
+    LIGHTNESS = rules.LIGHTNESS
+    CHROMA = rules.CHROMA
+    STRAIGHT_ENDS = rules.STRAIGHT_ENDS
 
 
 class Clipping(NamedTuple):
