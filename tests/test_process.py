@@ -54,6 +54,12 @@ def test_a_warm_run_leaves_numba_and_colour_science_out():
     assert not {"colour", "numba", "matplotlib"} & modules
 
 
+def test_a_run_without_files_imports_no_large_reader_and_no_other_command():
+    catcheck.run(step=5)
+    unwanted = ("readers.finder", "readers.matrices", "readers.sheets", "analysis.fit", "cli.fit")
+    assert not [name for name in imported_by("run") if any(each in name for each in unwanted)]
+
+
 def test_a_cold_run_changes_no_global_state(tmp_path):
     code = """
 import warnings, numpy, scipy.special, numba, h5py, catcheck

@@ -1,12 +1,14 @@
 """Named chromatic adaptation matrices, from XYZ to sensor responses."""
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
 
 Row = tuple[float, float, float]
+
+NamedMatrices: TypeAlias = list[tuple[str, Floats]]  # a name is empty where the source gives none
 
 
 class NamedMatrix(NamedTuple):

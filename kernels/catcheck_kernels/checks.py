@@ -1,4 +1,4 @@
-"""The non-negativity check on colours.
+"""The checks on colours, eight at a time.
 
 A *test* is a 3 x 3 matrix, and a row's *response* to a colour is their dot product. A colour fails
 a test when a response is below minus the *threshold*, which is usually 0. A `compressed` test has

@@ -6,7 +6,7 @@ from typing import Protocol, TypeGuard
 import numpy as np
 from numpy.typing import NDArray
 
-from catcheck_datasets.readers.sheets import Row, Sheet
+from catcheck_datasets.readers.containers.sheet import Row, Sheet
 
 FRAME_SOURCE = "The DataFrame (whose heading is line 1)"
 

@@ -11,9 +11,7 @@ from catcheck_datasets.light import Light
 from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.containers.sheet import NO_LINE, Sheet, cell_text, note, trimmed
 from catcheck_datasets.readers.data_frames import is_data_frame
-from catcheck_datasets.readers.finder.search import find_spectra
 from catcheck_datasets.readers.light_checks import to_lights
-from catcheck_datasets.readers.spectra import in_use, name_all
 from catcheck_datasets.readers.spectrum import Spectrum
 from catcheck_datasets.readers.text import fault
 
@@ -33,6 +31,9 @@ def holds_spectra(given: Any) -> bool:
 
 def object_lights(given: Any, name: str = "") -> list[Light]:
     """The lights in an object that `holds_spectra`. `name` is for messages."""
+    from catcheck_datasets.readers.finder.search import find_spectra
+    from catcheck_datasets.readers.spectra import in_use, name_all
+
     source = f"The {type(given).__name__}" + (f" '{name}'" if name else "")
     if hasattr(given, "wavelengths") and not (is_data_frame(given) or _is_series(given)):
         spectra = _distribution_spectra(given, source)

@@ -11,7 +11,6 @@ from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.files import existing_path
 from catcheck_datasets.integration import FIRST_NM, LAST_NM
 from catcheck_datasets.observers import OBSERVERS, OwnObserver, observer_table, own_observer
-from catcheck_datasets.readers.observers import read_observer
 
 LightnessLike: TypeAlias = str | float | Iterable[float]
 
@@ -44,6 +43,8 @@ def _observer(given: str | int | os.PathLike[str]) -> str:
     if not isinstance(given, int) and str(given).strip().lower() not in OBSERVERS:
         path = existing_path(given) if isinstance(given, str | os.PathLike) else None
         if path:
+            from catcheck_datasets.readers.observers import read_observer
+
             return own_observer(read_observer(path))
     return choose("observer", given, OBSERVERS)
 

@@ -31,7 +31,7 @@ class Job:
 
 
 def make_job(plan: Plan, prune: bool, calls_take_turns: bool = False) -> Job:
-    """The kernels take all that they can, and NumPy takes the rest."""
+    """The counting kernels take all that they can, and the rest is streamed."""
     tests = KernelTests(plan)
     optimal = OptimalCounter(plan, tests, prune)
     covered = {

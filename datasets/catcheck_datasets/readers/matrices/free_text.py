@@ -9,12 +9,11 @@ import itertools
 import re
 import statistics
 from collections.abc import Iterator
-from typing import TypeAlias
 
 import numpy as np
 
-from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
+from catcheck_datasets.matrices import NamedMatrices
 from catcheck_datasets.readers.footers import reads_as_note
 from catcheck_datasets.readers.matrices import layouts
 from catcheck_datasets.readers.matrices.layouts import Block, Layout
@@ -22,8 +21,6 @@ from catcheck_datasets.readers.matrices.lines import Line, heading_cells, read_l
 from catcheck_datasets.readers.numbers import is_number
 from catcheck_datasets.readers.sheets import split_cells
 from catcheck_datasets.readers.text import fault
-
-NamedMatrices: TypeAlias = list[tuple[str, Floats]]  # a name is empty where the text gives none
 
 _ENTRY_NUMBERS = [11, 12, 13, 21, 22, 23, 31, 32, 33]
 

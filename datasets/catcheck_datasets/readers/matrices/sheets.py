@@ -6,7 +6,8 @@ import re
 import numpy as np
 
 from catcheck_datasets.errors import warn
-from catcheck_datasets.readers.matrices.free_text import NamedMatrices, text_matrices
+from catcheck_datasets.matrices import NamedMatrices
+from catcheck_datasets.readers.matrices.free_text import text_matrices
 from catcheck_datasets.readers.matrices.layouts import are_like_responses
 from catcheck_datasets.readers.numbers import is_number, to_number
 from catcheck_datasets.readers.sheets import Sheet

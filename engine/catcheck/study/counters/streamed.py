@@ -1,4 +1,4 @@
-"""Count with NumPy, chunk by chunk: any transform and any check, on any set. It is far slower."""
+"""Count chunk by chunk: any transform and any check, on any set. It is far slower."""
 
 import dataclasses
 import functools
