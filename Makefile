@@ -37,7 +37,7 @@ hooks: $(READY)-dev
 	$(BIN)/pre-commit install
 
 bench: $(READY)
-	@$(BIN)/python benchmarks/speed.py
+	@PYTHONDONTWRITEBYTECODE= $(BIN)/python benchmarks/speed.py
 	@$(BIN)/python benchmarks/convergence.py
 
 clean:

@@ -1,27 +1,26 @@
-"""The check kernel against one core's floating-point peak, and the instructions it compiles to."""
+"""The kernels against one core's floating-point peak, and the instructions that they compile to."""
 
-import json
 import re
-import sys
-import tempfile
+from functools import partial
+from unittest import mock
 
-import numba
 import numpy as np
-from llvmlite.binding import get_host_cpu_features
 
 import catcheck_kernels as kernels
+from catcheck.study.counters.base import Task
+from catcheck.study.counters.kernel_tests import KernelTests
+from catcheck_kernels import compiler, judging, machine, optimal, pooled
+from catcheck_kernels.jit import kernel
 from catcheck_kernels.lanes import WIDTH, splat, total
-from measuring import child, table, timed
+from measuring import table, timed
+from workloads import ALL_PAIRS, WORKLOADS
 
 FLOPS_PER_CHECK = 15  # nine multiplications and six additions
 CHAINS = 16
-TARGETS = {
-    "avx512f": ("AVX-512", {}),
-    "avx2": ("AVX2 only", {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}),
-}
+TARGETS = {"AVX-512": ("skylake-avx512", ""), "AVX2 only": ("haswell", "")}
 
 
-@numba.njit
+@kernel
 def multiply_and_add(rounds, k):
     """Sixteen independent chains, half of each kind: all that a core can do without FMA."""
     a, b, c, d = splat(k + 1), splat(k + 2), splat(k + 3), splat(k + 4)
@@ -30,56 +29,113 @@ def multiply_and_add(rounds, k):
     for _ in range(rounds):
         a, b, c, d, e, f, g, h = a * k, b * k, c * k, d * k, e * k, f * k, g * k, h * k
         s, t, u, v, w, x, y, z = s + k, t + k, u + k, v + k, w + k, x + k, y + k, z + k
-    return total(a + b + c + d + e + f + g + h + s + t + u + v + w + x + y + z)
+    return np.int64(total(a + b + c + d + e + f + g + h + s + t + u + v + w + x + y + z))
 
 
-def peak_row():
-    random, rounds = np.random.default_rng(0), 10**7
+def fastest(work):
+    return min(timed(work)[0] for _ in range(7))
+
+
+class AllPairs:
+    """The inputs of the all-pairs study, as its kernels get them."""
+
+    def __init__(self, rows=slice(None), planes=slice(None)):
+        plan = ALL_PAIRS()._plan
+        lights, grid = plan.lighting.lights[rows], plan.sampling.grid
+        undefined = plan.undefined[rows].reshape(len(lights), -1)
+        task = Task(np.arange(len(lights)), lights, plan.lighting.whites[rows], undefined)
+        self.tests = np.ascontiguousarray(KernelTests(plan).matrices(task)[:, :, 0])
+        self.lights = kernels.weigh_lights(np.array(list(map(grid.power, lights))), grid.matching)
+        self.planes = plan.sampling.planes[planes]
+        self.ceilings = self.survey()
+
+    def survey(self):
+        return kernels.survey_rows(self.lights, self.tests, 0).ceilings
+
+    def count(self, tests=None, ceiling=None):
+        """With only so many tests, and with one ceiling for all their rows."""
+        chosen = self.tests[:, :tests]
+        ceilings = self.ceilings if ceiling is None else np.full(chosen.shape[:3], ceiling)
+        failed, go_on = (
+            np.zeros((*chosen.shape[:2], len(self.planes)), np.int64),
+            np.zeros(1, np.int64),
+        )
+        return kernels.count_pooled(self.lights, self.planes, chosen, ceilings, go_on, 0, failed)
+
+
+def flops_on_tests(study):
+    """Run the kernel as plain Python, and count. A box's corner takes four, and a colour five."""
+    with (
+        mock.patch.object(pooled, "_count_lights", pooled._count_lights.function),
+        mock.patch.object(judging, "bits_below", wraps=judging.bits_below) as compared,
+        mock.patch.object(judging, "vector_at", wraps=judging.vector_at) as of_colours,
+    ):
+        tested = study.count()
+    return WIDTH * (
+        4 * compared.call_count + of_colours.call_count
+    ), tested.sum() * study.tests.shape[1]
+
+
+def peak_rows():
+    rounds, random = 10**7, np.random.default_rng(0)
+    peak = rounds * CHAINS * WIDTH / fastest(partial(multiply_and_add, rounds, 1.0))
     colours, tests = random.random((3, 50_000)), random.normal(size=(1024, 3, 3))
-    works = [
-        lambda: multiply_and_add(rounds, 1.0),
-        lambda: kernels.count_colours(colours, tests, False, 0.0),
-    ]
-    chains, check = np.min([[timed(work)[0] for work in works] for _ in range(15)], axis=0)
-    peak, rate = rounds * CHAINS * WIDTH / chains, colours.shape[1] * len(tests) / check
-    flops = rate * FLOPS_PER_CHECK
-    return f"{rate / 1e9:.1f}", f"{flops / 1e9:.0f}", f"{peak / 1e9:.0f}", f"{flops / peak:.0%}"
+    listed = colours.shape[1] * len(tests)
+    sample = AllPairs(slice(13, None, 27), slice(9, None, 20))
+    for name, work, (flops, checks) in (
+        (
+            "a list of colours",
+            partial(kernels.count_colours, colours, tests, 0),
+            (listed * FLOPS_PER_CHECK, listed),
+        ),
+        ("all pairs: 3 lights, 5 planes", sample.count, flops_on_tests(sample)),
+    ):
+        rate = flops / fastest(work)
+        yield (
+            name,
+            f"{flops / checks:.2f}",
+            f"{rate / 1e9:.0f}",
+            f"{peak / 1e9:.0f}",
+            f"{rate / peak:.0%}",
+        )
 
 
-def instructions():
-    """Count the arithmetic in the main kernel. It must compile afresh for Numba to show it."""
-    halt = np.zeros(1, np.int64)
-    kernels.count_optimal(
-        np.full((3, 4), 0.25),
-        np.array([[0.2, 0.6]]),
-        np.eye(3)[None],
-        np.zeros(1, bool),
-        True,
-        halt,
-        0.0,
-    )
-    (assembly,) = kernels.count_optimal.inspect_asm().values()
-    patterns = [r"v(mul|add)pd.*zmm", r"v(mul|add)pd.*ymm", r"vfn?m(add|sub)"]
-    return [len(re.findall(pattern, assembly)) for pattern in patterns]
+def all_pairs_rows():
+    study = AllPairs()
+    works = [study.survey, study.count]
+    works += [partial(study.count, 1, ceiling) for ceiling in (-np.inf, np.inf)]
+    rounds = [[timed(work)[0] for work in works] for _ in range(7)]
+    survey, whole, finding, pooling = np.min(rounds, axis=0)
+    for name, seconds in {
+        "worst cases and ceilings": survey,
+        "finding the runs": finding,
+        "writing out the colours, and their boxes": pooling - finding,
+        "putting the tests to them, and storing the counts": whole - pooling,
+    }.items():
+        yield name, f"{seconds / (survey + whole):.0%}"
 
 
 def assembly_rows():
-    for feature, (name, environment) in TARGETS.items():
-        if get_host_cpu_features().get(feature):
-            with tempfile.TemporaryDirectory() as cache:
-                command = [sys.executable, __file__, "instructions"]
-                yield name, *json.loads(child(command, NUMBA_CACHE_DIR=cache, **environment))
+    WORKLOADS["4 matrices, 0.1 nm (the paper)"]()
+    kind = next(kind for kind in optimal._count_lights.entries if None in kind)  # without models
+    for name, processor in TARGETS.items():
+        with mock.patch.object(machine, "processor", return_value=processor):
+            module = compiler.optimised_module(optimal._count_lights.function, kind)
+            assembly = machine.target_machine().emit_assembly(module)
+        patterns = [r"v(mul|add)pd.*zmm", r"v(mul|add)pd.*ymm", r"vfn?m(add|sub)"]
+        yield name, *(len(re.findall(pattern, assembly)) for pattern in patterns)
 
 
 def main():
-    columns = ["billion checks a second", "GFLOP/s", "peak without FMA", "share"]
-    table("The check kernel on one core, every colour evaluated", columns, [peak_row()])
-    columns = ["target", "512-bit", "256-bit", "fused"]
-    table("Vector multiplications and additions in the assembly", columns, assembly_rows())
+    columns = ["kernel", "operations a check", "GFLOP/s", "peak without FMA", "share"]
+    table("One core against its peak", columns, peak_rows())
+    table(
+        "Where the all-pairs study's kernels spend their time", ["step", "share"], all_pairs_rows()
+    )
+    if "x86" in machine.description()[0]:
+        columns = ["target", "512-bit", "256-bit", "fused"]
+        table("Vector multiplications and additions in the main kernel", columns, assembly_rows())
 
 
 if __name__ == "__main__":
-    if sys.argv[1:] == ["instructions"]:
-        print(json.dumps(instructions()))
-    else:
-        main()
+    main()

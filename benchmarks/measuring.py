@@ -1,12 +1,15 @@
 """Timing, child processes and tables for the benchmarks."""
 
+import contextlib
 import os
 import platform
 import statistics
 import subprocess
 import sys
 import time
+from functools import partial
 from pathlib import Path
+from unittest import mock
 
 CATCHECK = [sys.executable, "-m", "catcheck"]
 
@@ -23,6 +26,25 @@ def medians(works, repeats):
     return [statistics.median(times) for times in zip(*rounds, strict=True)]
 
 
+@contextlib.contextmanager
+def stopwatch(places):
+    """A list that gets the seconds of every call of the functions, given as (owner, name)."""
+    seconds = []
+
+    def watched(function):
+        def call(*arguments, **keywords):
+            elapsed, result = timed(partial(function, *arguments, **keywords))
+            seconds.append(elapsed)
+            return result
+
+        return call
+
+    with contextlib.ExitStack() as stack:
+        for owner, name in places:
+            stack.enter_context(mock.patch.object(owner, name, watched(getattr(owner, name))))
+        yield seconds
+
+
 def child(command, **environment):
     """Run a process to its end, and return what it printed."""
     done = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
@@ -36,6 +58,32 @@ def peak_megabytes(code):
     code += "\nprint(open('/proc/self/status').read())"
     status = child([sys.executable, "-c", code], PYTHONPATH=str(Path(__file__).parent))
     return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+
+
+def peak_megabytes_with_children(command, **environment):
+    """The same for a command and its children together, by frequent looks.
+
+    A child's libraries are left out, as its parent has the same ones loaded.
+    """
+    nowhere = subprocess.DEVNULL
+    process = subprocess.Popen(
+        command, env=os.environ | environment, stdout=nowhere, stderr=nowhere
+    )
+    peak, children = 0, Path(f"/proc/{process.pid}/task/{process.pid}/children")
+    while process.poll() is None:
+        with contextlib.suppress(OSError):  # one may end while it is looked at
+            numbers = [process.pid, *children.read_text().split()]
+            # A child that has not yet started its own program shows its parent's memory.
+            programs = {Path(f"/proc/{each}/cmdline").read_bytes(): each for each in numbers}
+            own, *others = (_pages(each) for each in programs.values())
+            peak = max(peak, own[0] + sum(resident - shared for resident, shared in others))
+        time.sleep(0.002)
+    return peak * os.sysconf("SC_PAGE_SIZE") / 1e6
+
+
+def _pages(process):
+    """Its resident pages, and those of them that come from files."""
+    return [int(each) for each in Path(f"/proc/{process}/statm").read_text().split()[1:3]]
 
 
 def machine():

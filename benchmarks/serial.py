@@ -14,7 +14,7 @@ import numpy as np
 
 from catcheck.study import workers
 
-TICK_SECONDS = 1e-4
+TICK_SECONDS = 2.5e-4
 
 _ticks = np.zeros(2, np.int64)  # without the lock, and with it
 _ADDRESS = np.uintp(_ticks.ctypes.data)

@@ -6,8 +6,7 @@ from pathlib import Path
 import catcheck
 from catcheck.storage import writer
 from catcheck_datasets.matrices import MATRICES
-from measuring import machine, peak_megabytes, table, timed
-from parallel import stopwatch
+from measuring import machine, peak_megabytes, stopwatch, table, timed
 
 PLAN = {"matrices": list(MATRICES)[:13], "illuminants": "planck:2000:11999:1"}
 STORAGE = [(writer, "create"), (writer.Writer, "save")]

@@ -1,6 +1,6 @@
 """The workloads that speed is judged on. Each call computes afresh and writes nothing."""
 
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 
@@ -24,3 +24,20 @@ WORKLOADS = {
     "256 matrices, 0.1 nm": workload(blends(256), 0.1),
     "4 matrices, 0.01 nm": workload(PAPER, 0.01),
 }
+
+TABLE_1 = ["paper", "D65"]  # all 82 lights
+ALL_PAIRS = partial(workload("all", 0.1), illuminants=TABLE_1, reference=TABLE_1)
+CIECAM02 = partial(workload("cat02", 0.1), checks="ciecam02")
+SAFE = workload("safe:cat16", 0.1)
+
+
+@cache
+def random_colours(count=10**7):
+    """A fifth of them lie outside the locus, which is more work than an image gives."""
+    return np.random.default_rng(0).uniform(0, 100, (count, 3))
+
+
+def on_array(count=10**7):
+    """With the totals, some of which are worked out only when they are asked for."""
+    xyz = random_colours(count)
+    return catcheck.run("cat02", "A", whites="printed", colours=xyz, checks="xyz").totals
