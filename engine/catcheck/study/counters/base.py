@@ -27,7 +27,7 @@ class Task:
 
     @property
     def share(self) -> slice:
-        """This part's planes; or, for a measure that has no planes, its transforms."""
+        """This part's planes; or, for a measure that has none, its transforms. It may be empty."""
         return slice(self.part, None, self.parts)
 
 

@@ -89,7 +89,7 @@ class OptimalCounter:
             worst, ceilings = self._survey(lights, matrices[rows], task.share)
             shape = len(powers), len(places[0]), len(tests.linear), 3
             found[WORST.name][rows, *places] = 100 * worst.reshape(shape)
-            if self._name and self._counts:
+            if self._name and self._counts and self._sampling.lightness[task.share]:
                 failed = found[failed_name(self._name)][rows]
                 tested = self._count_planes(lights, matrices[rows], ceilings, task, failed, halt)
                 found[tested_name(self._name)][rows, task.share] = tested
