@@ -66,7 +66,7 @@ class AllPairs:
 def flops_on_tests(study):
     """Run the kernel as plain Python, and count. A box's corner takes four, and a colour five."""
     with (
-        mock.patch.object(pooled, "_count_lights", pooled._count_lights.function),
+        mock.patch.object(pooled, "_fill_pooled", pooled._fill_pooled.function),
         mock.patch.object(judging, "bits_below", wraps=judging.bits_below) as compared,
         mock.patch.object(judging, "vector_at", wraps=judging.vector_at) as of_colours,
     ):
@@ -117,10 +117,10 @@ def all_pairs_rows():
 
 def assembly_rows():
     WORKLOADS["4 matrices, 0.1 nm (the paper)"]()
-    kind = next(kind for kind in optimal._count_lights.entries if None in kind)  # without models
+    kind = next(kind for kind in optimal._fill_boxed.entries if None in kind)  # without models
     for name, processor in TARGETS.items():
         with mock.patch.object(machine, "processor", return_value=processor):
-            module = compiler.optimised_module(optimal._count_lights.function, kind)
+            module = compiler.optimised_module(optimal._fill_boxed.function, kind)
             assembly = machine.target_machine().emit_assembly(module)
         patterns = [r"v(mul|add)pd.*zmm", r"v(mul|add)pd.*ymm", r"vfn?m(add|sub)"]
         yield name, *(len(re.findall(pattern, assembly)) for pattern in patterns)

@@ -60,6 +60,6 @@ def test_an_optimum_colour_is_the_light_between_its_wavelengths():
     weights = naive.weights(*naive.spectrum("FL11"), step=2)
     nodes = np.arange(380, 781, 2)
     (chunk,) = find_set("optimal").chunks(plan.lighting.lights[0], plan.sampling)
-    start, end, complement = (each[:, None] for each in chunk.runs)
+    start, end, complement = (each[:, None] for each in chunk.find_runs())
     reflects = ((start <= nodes) & (nodes <= end)) != complement
     assert chunk.xyz == pytest.approx(reflects @ weights, abs=1e-13)

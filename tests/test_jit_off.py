@@ -28,6 +28,8 @@ def test_every_kernel_and_a_run_give_the_same_bits(tmp_path):
         "map_cone",
         "packed",
         "padded",
+        "room_for_colours",
+        "stretch",
     }
     for sample in kernel_samples.SAMPLES:
         name, compiled = sample.__name__, sample()

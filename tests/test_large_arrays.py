@@ -10,7 +10,7 @@ import catcheck_kernels as kernels
 import naive
 from catcheck.arguments.colours import resolve_colours
 from catcheck.geometry.cones import count_outside_locus, hull_normals, outside_locus
-from catcheck.threads import MANY_COLOURS, stretch
+from catcheck.threads import MANY_COLOURS
 from test_kernels import borderline_tests, seeds
 
 COUNT = 2 * MANY_COLOURS + 5
@@ -79,7 +79,7 @@ def test_results_do_not_follow_later_changes_to_the_array(colours):
 
 @given(st.integers(0, 100), st.integers(1, 20))
 def test_stretches_cover_a_list_once(count, parts):
-    found = [stretch(count, part, parts) for part in range(parts)]
+    found = [kernels.stretch(count, part, parts) for part in range(parts)]
     assert [number for each in found for number in each] == list(range(count))
     assert all(each.start % 8 == 0 for each in found)
 
@@ -108,3 +108,15 @@ def test_colours_at_the_edge_of_the_locus(seed, observer):
     expected = (least < -1e-9 * np.abs(colours).sum(axis=1)).sum()
     assert 0 < expected == outside_locus(colours, samples).sum()
     assert count_outside_locus(kernels.padded(colours.T), 301, samples) == expected
+
+
+@pytest.mark.parametrize("matrices", ["paper", ["cat02", "safe:cat02"], [np.eye(3)] * 40])
+def test_more_parts_than_planes(colours, matrices, monkeypatch):
+    monkeypatch.setattr("catcheck.study.tasks._PER_LIGHT", 1)  # so that the light is cut up
+    sets = ["optimal", "colorchecker", colours]
+    whole, cut = (
+        catcheck.run(matrices, "A", colours=sets, lightness=50, volume=True, threads=count).arrays
+        for count in (1, 8)
+    )
+    for name, array in whole.items():
+        assert cut[name].tobytes() == array.tobytes(), name

@@ -144,10 +144,10 @@ print(weights.node_weights(power[0], matching).sum(), "numba" in sys.modules)
 def test_a_first_run_asks_ahead_for_just_the_kernel_that_it_needs(command, monkeypatch):
     asked = []
     monkeypatch.setattr(jit, "compile_ahead", lambda *request: asked.append(request))
-    monkeypatch.setattr(optimal._count_lights, "entries", {})
+    monkeypatch.setattr(optimal._fill_boxed, "entries", {})
     for other in (["--colours", "locus"], ["--check", "cam16"], ["-m", "safe:cat16"]):
         command("run", "-i", "A", "--step", 5, "--threads", 2, *other)
     assert not asked
-    optimal._count_lights.entries.clear()
+    optimal._fill_boxed.entries.clear()
     command("run", "-i", "A", "--step", 5, "--threads", 2)
-    assert asked == [(optimal._count_lights.function, *optimal._count_lights.entries)]
+    assert asked == [(optimal._fill_boxed.function, *optimal._fill_boxed.entries)]

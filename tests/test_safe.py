@@ -95,6 +95,18 @@ def test_imaginary_colours_stay_imaginary(seed):
 
 
 @given(SEEDS)
+def test_a_colours_result_does_not_depend_on_its_neighbours(seed):
+    """Close colours share a short list of facets; scattered ones need nearly all."""
+    colours, white, reference = scene(seed)
+    random = np.random.default_rng(seed)
+    spread = 10 ** random.uniform(-16, -1, (8, 1, 1))
+    clusters = colours[56:64, None] * (1 + spread * random.normal(size=(8, 64, 3)))
+    together = adapt(clusters, white, reference)
+    scattered = adapt(clusters.swapaxes(0, 1), white, reference).swapaxes(0, 1)
+    assert together.tobytes() == scattered.tobytes()
+
+
+@given(SEEDS)
 def test_the_plain_version_in_the_manual_agrees(seed):
     page = (Path(__file__).parents[1] / "docs/safe.md").read_text(encoding="utf-8")
     plain = {}

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
+import catcheck_kernels as kernels
+
 Result = TypeVar("Result")
 
 MANY_COLOURS = 200_000  # NumPy gets through fewer than this long before a kernel has compiled
@@ -22,14 +24,10 @@ def allowing_threads(count: int) -> Iterator[None]:
         _allowed.reset(token)
 
 
-def stretch(colours: int, part: int, parts: int) -> range:
-    """One of some equal parts of a list. It starts at a multiple of 8, as the kernels need."""
-    length = 8 * -(-colours // (8 * parts))
-    return range(part * length, min((part + 1) * length, colours))
-
-
 def over_stretches(work: Callable[[range], Result], colours: int) -> list[Result]:
     """What `work` gives for each part of a list, in order."""
     parts = max(1, min(_allowed.get(), colours // MANY_COLOURS))
     with ThreadPoolExecutor(parts, "catcheck") as pool:
-        return list(pool.map(work, [stretch(colours, part, parts) for part in range(parts)]))
+        return list(
+            pool.map(work, [kernels.stretch(colours, part, parts) for part in range(parts)])
+        )

@@ -4,7 +4,7 @@ Every kernel is serial and releases the GIL, so callers choose the threads. None
 fused multiply-add, which would change signs near zero from one CPU to the next.
 """
 
-from catcheck_kernels.arrays import padded
+from catcheck_kernels.arrays import padded, room_for_colours, stretch
 from catcheck_kernels.bend import bend
 from catcheck_kernels.edges import Crossings, Turns, edge_crossings
 from catcheck_kernels.enumeration import OptimumChunk, optimum_colours
@@ -51,6 +51,8 @@ __all__ = [
     "optimum_colours",
     "packed",
     "padded",
+    "room_for_colours",
+    "stretch",
     "survey_rows",
     "take_in",
     "tally_colours",

@@ -36,7 +36,7 @@ def compile_ahead(function: Callable[..., Any], kind: Kind) -> None:
 
 
 def serve() -> None:
-    """What the other process does."""
+    """What the other process does. If the first is killed, it still ends in a few seconds."""
     gc.disable()
     sys.modules["scipy"] = None  # type: ignore[assignment]  # Numba would import it, and not use it
     module, name, kind = pickle.loads(bytes.fromhex(sys.argv[1]))

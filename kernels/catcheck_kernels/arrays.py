@@ -25,9 +25,20 @@ def padded(vectors: Floats, multiple: int = WIDTH) -> Floats:
     count = vectors.shape[1]
     if count % multiple == 0:
         return floats(vectors)
-    copy = aligned(3, count + -count % multiple)
+    copy = room_for_colours(count, multiple)
     copy[:, :count], copy[:, count:] = vectors, vectors[:, -1:]
     return copy
+
+
+def room_for_colours(count: int, multiple: int = WIDTH) -> Floats:
+    """An empty array of the shape that `padded` gives."""
+    return aligned(3, count + -count % multiple)
+
+
+def stretch(colours: int, part: int, parts: int) -> range:
+    """One of some equal parts of a list of colours. It starts at a whole vector."""
+    length = WIDTH * -(-colours // (WIDTH * parts))
+    return range(part * length, min((part + 1) * length, colours))
 
 
 def aligned(rows: int, columns: int) -> Floats:

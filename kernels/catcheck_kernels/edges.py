@@ -12,7 +12,7 @@ from catcheck_kernels.arrays import Flags, Floats, Integers, floats
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import maximum, minimum, unsigned
 
-Point = tuple[float, float, float]
+Xyz = tuple[float, float, float]
 
 
 class Turns(NamedTuple):
@@ -25,20 +25,20 @@ class Turns(NamedTuple):
 
 
 class Crossings(NamedTuple):
-    level: Integers
+    level: Integers  # the number of the level that is crossed
     angle: Floats  # from which on the edge is the farthest
     xyz: Floats  # (crossings, 3)
 
 
 @inline
-def _moved(base: Point, weights: Floats, other: int, sign: float) -> Point:
+def _moved(base: Xyz, weights: Floats, other: int, sign: float) -> Xyz:
     x, y, z = weights[other, 0], weights[other, 1], weights[other, 2]
     return base[0] + sign * x, base[1] + sign * y, base[2] + sign * z
 
 
 @inline
 def _record(
-    found: Crossings, count: int, level: int, y: float, angle: float, base: Point, along: Point
+    found: Crossings, count: int, level: int, y: float, angle: float, base: Xyz, along: Xyz
 ) -> None:
     if count < len(found.level):
         at, part = unsigned(count), minimum(maximum((y - base[1]) / along[1], 0.0), 1.0)
@@ -62,10 +62,8 @@ def _fill_crossings(
         level, area, start = 1, 0.0, base
         for place in range(size):
             other = turns.order[row, unsigned(place)]
-            before = base
-            base = _moved(
-                base, weights, other, -1.0 if turns.leaves[row, other] else 1.0 * (other != own)
-            )
+            sign = -1.0 if turns.leaves[row, other] else 1.0 * (other != own)
+            before, base = base, _moved(base, weights, other, sign)
             # Seen along the weight the solid is a polygon, whose area times the weight's Y is the
             # sum of all parallelepipeds that have this weight as one of their three sides.
             old_x, old_z = _seen_along(before, start, slope_x, slope_z)
@@ -90,7 +88,7 @@ def _fill_crossings(
 
 
 @inline
-def _seen_along(point: Point, origin: Point, slope_x: float, slope_z: float) -> tuple[float, float]:
+def _seen_along(point: Xyz, origin: Xyz, slope_x: float, slope_z: float) -> tuple[float, float]:
     y = point[1] - origin[1]
     return point[0] - origin[0] - slope_x * y, point[2] - origin[2] - slope_z * y
 

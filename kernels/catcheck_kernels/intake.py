@@ -37,7 +37,7 @@ def take_in(
     Args:
         given: shape (n, 3), of any real type and order.
         among: as for `tally_colours`.
-        found: the colours are written here. It has the shape that `padded` would give them.
+        found: from `room_for_colours`; the colours are written here.
 
     Returns:
         Whether all values were numbers, of a size below `limit`.

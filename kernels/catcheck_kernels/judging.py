@@ -25,8 +25,11 @@ from catcheck_kernels.pool import GROUP, GROUPS, Pool, bound_groups, colours_in,
 _QUEUE = 1024  # open groups that are listed before they are evaluated
 _USUALLY_OPEN = 4  # a row seldom leaves more groups open than this
 
-# For each test: the groups that fail whole, that may fail one row, and that may fail several.
-_WHOLE, _ONCE, _TWICE, _FAILED = range(4)  # and its failures so far
+ROWS, _TESTS = range(2)  # the entries of `Panel.live`
+
+# A test's verdict holds three sets of groups: those that fail whole, those that may fail one of its
+# rows, and those that may fail several. Last come its failures in the groups evaluated so far.
+_WHOLE, _ONCE, _TWICE, _FAILED = range(4)
 
 
 class Panel(NamedTuple):
@@ -34,8 +37,8 @@ class Panel(NamedTuple):
 
     tests: Floats  # (tests, 3, 3)
     limit: float  # a response below it fails
-    counts: Integers  # how many rows are live, and how many tests
-    live_rows: Integers  # 4 * test + row
+    live: Integers  # how many rows are live, and how many tests
+    live_rows: Integers  # each as one number, from `_row_code`
     live_tests: Integers
     may_fail: Integers  # for each live row, the groups where it may
     verdicts: Integers  # (tests, 4)
@@ -52,33 +55,49 @@ def new_panel(tests: int, threshold: float) -> Panel:
 
 
 @inline
+def _row_code(test: int, row: int) -> int:
+    return 4 * test + row
+
+
+@inline
+def _test_of(code: int) -> int:
+    return unsigned(code >> 2)
+
+
+@inline
+def _row_of(code: int) -> int:
+    return unsigned(code & 3)
+
+
+@inline
 def revive_all(panel: Panel, tests: Floats) -> None:
     for test in range(len(tests)):
         for row in range(3):
-            panel.live_rows[3 * test + row] = 4 * test + row
+            panel.live_rows[3 * test + row] = _row_code(test, row)
             for axis in range(3):
                 panel.tests[test, row, axis] = tests[test, row, axis]
-    panel.counts[0] = 3 * len(tests)
+    panel.live[ROWS] = 3 * len(tests)
 
 
 @inline
 def drop_rows_below(panel: Panel, ceilings: Floats, lowest_y: float) -> None:
     """Keep the live rows whose ceiling the plane does not lie above."""
     rows = tests = 0
-    previous = -1
-    for index in range(panel.counts[0]):
+    previous = np.int64(-1)
+    for index in range(panel.live[ROWS]):
         code = panel.live_rows[unsigned(index)]
-        if not ceilings[unsigned(code >> 2), unsigned(code & 3)] < lowest_y:
+        if not ceilings[_test_of(code), _row_of(code)] < lowest_y:
             panel.live_rows[unsigned(rows)] = code
             rows += 1
-            tests += code >> 2 != previous
-            previous = panel.live_tests[unsigned(tests - 1)] = code >> 2
-    panel.counts[0], panel.counts[1] = rows, tests
+            test = np.int64(_test_of(code))
+            tests += test != previous
+            previous = panel.live_tests[unsigned(tests - 1)] = test
+    panel.live[ROWS], panel.live[_TESTS] = rows, tests
 
 
 @inline
 def _coefficients(panel: Panel, code: int) -> tuple[float, float, float]:
-    test, row = unsigned(code >> 2), unsigned(code & 3)
+    test, row = _test_of(code), _row_of(code)
     return panel.tests[test, row, 0], panel.tests[test, row, 1], panel.tests[test, row, 2]
 
 
@@ -86,7 +105,7 @@ def _coefficients(panel: Panel, code: int) -> tuple[float, float, float]:
 def _judge_boxes(pool: Pool, panel: Panel, groups: int) -> None:
     """A box's corner is put through the same rounded steps as a colour, and so bounds them all."""
     lowest_y, highest_y = bound_groups(pool, groups)
-    for index in range(panel.counts[0]):
+    for index in range(panel.live[ROWS]):
         code = panel.live_rows[unsigned(index)]
         a, b, c = _coefficients(panel, code)
         x_side, z_side = 0 + (a < 0), 2 + (c < 0)  # where the response is lowest
@@ -99,7 +118,7 @@ def _judge_boxes(pool: Pool, panel: Panel, groups: int) -> None:
             )
             may |= bits_below(lowest, panel.limit) << at
             must |= bits_below(highest, panel.limit) << at
-        test = unsigned(code >> 2)
+        test = _test_of(code)
         panel.may_fail[unsigned(index)] = may
         panel.verdicts[test, _WHOLE] |= must
         panel.verdicts[test, _TWICE] |= may & panel.verdicts[test, _ONCE]
@@ -115,16 +134,16 @@ def _evaluate_queue(pool: Pool, panel: Panel, length: int) -> None:
         for offset in range(0, GROUP, WIDTH):
             x, y, z = vector_at(pool.colours, begin + offset)
             failed += count_bits(bits_below(a * x + b * y + c * z, panel.limit))
-        panel.verdicts[unsigned(code >> 2), _FAILED] += failed
+        panel.verdicts[_test_of(code), _FAILED] += failed
 
 
 @inline
 def _evaluate_single_rows(pool: Pool, panel: Panel) -> None:
     """Evaluate the open groups in which only one row of a test may fail, by that row."""
     length = 0
-    for index in range(panel.counts[0]):
+    for index in range(panel.live[ROWS]):
         code = panel.live_rows[unsigned(index)]
-        test = unsigned(code >> 2)
+        test = _test_of(code)
         groups = panel.may_fail[unsigned(index)] & ~(
             panel.verdicts[test, _WHOLE] | panel.verdicts[test, _TWICE]
         )
@@ -140,7 +159,7 @@ def _evaluate_single_rows(pool: Pool, panel: Panel) -> None:
                 place += 1
             if not groups:
                 break
-        if length >= _QUEUE or index == panel.counts[0] - 1:
+        if length >= _QUEUE or index == panel.live[ROWS] - 1:
             _evaluate_queue(pool, panel, length)
             length = 0
 
@@ -148,7 +167,7 @@ def _evaluate_single_rows(pool: Pool, panel: Panel) -> None:
 @inline
 def _add_up(pool: Pool, panel: Panel, failed: Integers) -> None:
     """Add the groups that fail whole and the few that several rows leave open; start afresh."""
-    for index in range(panel.counts[1]):
+    for index in range(panel.live[_TESTS]):
         test = unsigned(panel.live_tests[unsigned(index)])
         whole = panel.verdicts[test, _WHOLE]
         count = panel.verdicts[test, _FAILED] + colours_in(pool, whole)

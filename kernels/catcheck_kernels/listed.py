@@ -74,7 +74,7 @@ def tally_colours(
 
     Args:
         colours: from `padded`.
-        among: the colours to take. It starts at a multiple of 8, and stops at one or at the end.
+        among: the colours to take: all, or a `stretch` of them.
         excused: from `packed`, a flag for each colour.
         tests: shape (tests, 3, 3).
         rule: the model's (rules.py), or 0 if the tests are linear.

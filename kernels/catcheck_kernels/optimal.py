@@ -103,7 +103,7 @@ def _check_half(
 
 
 @kernel
-def _count_lights(
+def _fill_boxed(
     lights: Lights,
     planes: Floats,
     tests: Floats,
@@ -154,7 +154,7 @@ def count_boxed(
     models = Models(rules, float(luminance_factor)) if rules.any() else None
     room = room_for_sums(lights.weights.shape[2])
     work = new_workspace(tests.shape[1], float(threshold), halt)
-    _count_lights(
+    _fill_boxed(
         lights, floats(planes), floats(tests), bool(prune), room, work, models, failed, tested
     )
     return tested
@@ -186,7 +186,7 @@ def count_optimal(
         The failures, shape (tests, planes), and the number of colours on each plane.
     """
     failed = np.zeros((1, len(tests), len(planes)), np.int64)
-    settings = compressed, prune, halt, threshold, luminance_factor
+    settings = compressed, prune, np.ascontiguousarray(halt), threshold, luminance_factor
     tested = count_boxed(one_light(weights), planes, tests[None], *settings, failed)
     return failed[0], tested[0]
 
@@ -197,4 +197,4 @@ def compile_linear_ahead() -> None:
     inputs = lights, np.zeros((1, 2)), np.zeros((1, 1, 3, 3)), True
     scratch = room_for_sums(1), new_workspace(1, 0.0, halt)
     counts = np.zeros((1, 1, 1), np.int64), np.zeros((1, 1), np.int64)
-    start_compiling(_count_lights, *inputs, *scratch, None, *counts)
+    start_compiling(_fill_boxed, *inputs, *scratch, None, *counts)

@@ -25,7 +25,7 @@ from catcheck_kernels.bands import (
     write_colours,
 )
 from catcheck_kernels.jit import inline, kernel
-from catcheck_kernels.judging import Panel, drop_rows_below, judge_pool, new_panel, revive_all
+from catcheck_kernels.judging import ROWS, Panel, drop_rows_below, judge_pool, new_panel, revive_all
 from catcheck_kernels.lanes import minimum, unsigned
 from catcheck_kernels.pool import POOL, Pool, close_group, new_pool
 from catcheck_kernels.sums import Sums, mirror, prefix_sums, room_for_sums
@@ -86,7 +86,7 @@ def _count_plane(
             box_count = boxes_in_batch(batch_start, stop_start)
             find_runs(work.runs, sums, band, batch_start, box_count, least_end)
             tested += work.runs.colours_before[box_count]
-            if work.panel.counts[0] and not work.halt[0]:
+            if work.panel.live[ROWS] and not work.halt[0]:
                 size = _pool_batch(work, size, sums, band, batch_start, box_count, failed)
         size = close_group(work.pool, size)  # the next half begins somewhere else
     if size:
@@ -106,7 +106,7 @@ def _move_recent(recent: Integers, count: int, failed: Integers, first_plane: in
 
 
 @kernel
-def _count_lights(
+def _fill_pooled(
     lights: Lights,
     planes: Floats,
     tests: Floats,
@@ -146,5 +146,5 @@ def count_pooled(
     rooms = room_for_sums(lights.weights.shape[2]), room_for_sums(lights.weights.shape[2])
     recent = np.zeros((_RECENT_PLANES, tests.shape[1]), np.int64)
     work = _Work(halt, new_runs(), new_pool(), new_panel(tests.shape[1], float(threshold)), recent)
-    _count_lights(lights, floats(planes), floats(tests), ceilings, rooms, work, failed, tested)
+    _fill_pooled(lights, floats(planes), floats(tests), ceilings, rooms, work, failed, tested)
     return tested

@@ -64,8 +64,8 @@ def gather_sections(
     """The vertices of all sections, the angle that leads to each, and where each section ends.
 
     Args:
-        crossings: here `level` is twice a section's number, plus 1 for a crossing of its mirrored
-            level. Such a vertex is the white less the crossing, half a turn later.
+        crossings: of twice as many levels as `levels`: each of those, followed by its mirror image.
+            A crossing of a mirror image gives the white less the crossing, half a turn later.
         nearest: a vertex that lies no farther from the one before, in X and Z, is left out.
     """
     sizes = np.bincount(crossings.level, minlength=2 * len(levels))

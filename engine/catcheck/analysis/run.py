@@ -173,7 +173,7 @@ def run(
             threshold=threshold,
             volume=volume,
         )
-        plan.survey_colours()
+        plan.screen_large_sets()
     # A user's function may not be safe in threads. One calls it, and two keep that one busy.
     if plan.transforms.has_users_code and not threads_were_chosen:
         threads = min(threads, 2 if scheduler is None else 1)

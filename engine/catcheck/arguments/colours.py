@@ -94,7 +94,7 @@ def _from_large_array(array: NDArray[Any]) -> ColourSet | None:
     if not (is_plain and array.shape[-1:] == (3,) and array.size >= 3 * MANY_COLOURS):
         return None
     count = array.size // 3
-    given, padded = array.reshape(-1, 3), np.empty((3, count + -count % 8))
+    given, padded = array.reshape(-1, 3), kernels.room_for_colours(count)
 
     def take_in(among: range) -> bool:
         numbers = 100, ROUNDING_RESIDUE, LARGEST_COLOUR_VALUE

@@ -9,7 +9,7 @@ from catcheck.geometry.grid import Grid, Sampling
 from catcheck_datasets.arrays import Flags, Floats, Integers
 from catcheck_datasets.light import Light
 
-CHUNK_SIZE = 65_536  # colours; NumPy's intermediate arrays then stay in the processor's cache
+CHUNK_SIZE = 65_536  # colours; few enough for the processor's cache, and enough to be worth a call
 
 
 class Runs(NamedTuple):
@@ -26,10 +26,6 @@ class Chunk(NamedTuple):
     xyz: Floats  # (colours, 3), white Y = 1
     planes: Integers | None = None  # each colour's plane, if the set has any; they only rise
     find_runs: Callable[[], Runs] | None = None  # only a list of failures needs them
-
-    @property
-    def runs(self) -> Runs | None:
-        return self.find_runs() if self.find_runs else None
 
 
 @dataclass(frozen=True, eq=False)

@@ -170,8 +170,8 @@ class Plan:
             if not colours.is_real
         }
 
-    def survey_colours(self) -> None:
-        """Work out now what would else wait for its first use, when the run's threads are gone."""
+    def screen_large_sets(self) -> None:
+        """Count their odd colours now, on the run's threads. Later only one thread would do it."""
         if any(len(colours.xyz) >= MANY_COLOURS for colours in self.listed_sets):
             _ = self.already_negative, self.outside_locus
 

@@ -101,7 +101,7 @@ class Function(Transform):
 
 def _scaled_back(adapted: Floats) -> Floats:
     if len(adapted) >= _WORTH_A_KERNEL:
-        columns = np.empty((3, len(adapted) + -len(adapted) % 8))
+        columns = kernels.room_for_colours(len(adapted))
         if kernels.take_in(adapted, range(len(adapted)), 100, 0, np.inf, columns):
             return columns[:, : len(adapted)].T
     adapted = adapted / 100

@@ -19,7 +19,6 @@ from catcheck.study.measures import (
     negative_name,
 )
 from catcheck.study.plan import Plan
-from catcheck.threads import stretch
 from catcheck_datasets.arrays import Floats, Integers
 
 _SECONDS_TO_LIGHT_A_SET = 3e-4  # roughly
@@ -66,7 +65,9 @@ class ListedCounter:
         """Parts share out the colours of a fixed set, and the transforms on a lit one."""
         tests, matrices, everything = self._tests, self._tests.matrices(task), slice(None)
         for name, colours in self._fixed.items():  # one call serves all the task's lights
-            share = colours._replace(among=stretch(len(colours.among), task.part, task.parts))
+            share = colours._replace(
+                among=kernels.stretch(len(colours.among), task.part, task.parts)
+            )
             self._add(name, share, matrices, everything, everything, found)
         for lit in self._lit:
             for row, light in enumerate(task.lights):
