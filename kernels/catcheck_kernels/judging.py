@@ -23,7 +23,7 @@ from catcheck_kernels.lanes import (
 from catcheck_kernels.pool import GROUP, GROUPS, Pool, bound_groups, colours_in, forget_gaps
 
 _QUEUE = 1024  # open groups that are listed before they are evaluated
-_USUALLY_OPEN = 4  # a row seldom leaves more groups open than this
+_USUALLY_OPEN = 3  # a row seldom leaves more groups open than this
 
 ROWS, _TESTS = range(2)  # the entries of `Panel.live`
 
@@ -105,19 +105,21 @@ def _coefficients(panel: Panel, code: int) -> tuple[float, float, float]:
 def _judge_boxes(pool: Pool, panel: Panel, groups: int) -> None:
     """A box's corner is put through the same rounded steps as a colour, and so bounds them all."""
     lowest_y, highest_y = bound_groups(pool, groups)
+    present = (1 << groups) - 1  # LLVM would unroll a loop over a range, which is slower here
     for index in range(panel.live[ROWS]):
         code = panel.live_rows[unsigned(index)]
         a, b, c = _coefficients(panel, code)
         x_side, z_side = 0 + (a < 0), 2 + (c < 0)  # where the response is lowest
         low, high = minimum(b * lowest_y, b * highest_y), maximum(b * lowest_y, b * highest_y)
-        may = must = 0
-        for at in range(0, groups, WIDTH):
+        may = must = at = 0
+        while present >> at:
             lowest = a * load(pool.boxes, x_side, at) + low + c * load(pool.boxes, z_side, at)
             highest = (
                 a * load(pool.boxes, x_side ^ 1, at) + high + c * load(pool.boxes, z_side ^ 1, at)
             )
             may |= bits_below(lowest, panel.limit) << at
             must |= bits_below(highest, panel.limit) << at
+            at += WIDTH
         test = _test_of(code)
         panel.may_fail[unsigned(index)] = may
         panel.verdicts[test, _WHOLE] |= must

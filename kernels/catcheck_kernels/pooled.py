@@ -26,12 +26,13 @@ from catcheck_kernels.bands import (
 )
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.judging import ROWS, Panel, drop_rows_below, judge_pool, new_panel, revive_all
-from catcheck_kernels.lanes import minimum, unsigned
+from catcheck_kernels.lanes import bits_below, load, lowest_bit, minimum, unsigned
 from catcheck_kernels.pool import POOL, Pool, close_group, new_pool
 from catcheck_kernels.sums import Sums, mirror, prefix_sums, room_for_sums
 from catcheck_kernels.weights import Lights
 
 _RECENT_PLANES = 16
+_STARTS_AT_ONCE = 56  # whole vectors, short of an integer's sign bit
 
 
 class _Work(NamedTuple):
@@ -53,22 +54,26 @@ def _pool_batch(
     failed: Integers,
 ) -> int:
     """Add a batch's colours to the `size` that the pool holds, and return its new size."""
-    for index in range(box_count * BOX_STARTS):
-        end, stop = (
-            work.runs.ends[FIRST_END, unsigned(index)],
-            work.runs.ends[STOP_END, unsigned(index)],
-        )
-        while True:  # a start with no ends writes a vector too: that is cheaper than a branch
-            if size > POOL - WIDTH:
-                judge_pool(work.pool, close_group(work.pool, size), work.panel, failed)
-                size = 0
-                if work.halt[0]:
-                    return size
-            write_colours(work.pool.colours, size, sums, band, batch_start + index, end)
-            size += minimum(stop - end, WIDTH)  # the next vector overwrites the spare lanes
-            end += WIDTH
-            if end >= stop:
-                break
+    ends = work.runs.ends
+    for block in range(0, box_count * BOX_STARTS, _STARTS_AT_ONCE):
+        starts = 0  # a bit for each that has some ends; about half do
+        for at in range(block, minimum(block + _STARTS_AT_ONCE, box_count * BOX_STARTS), WIDTH):
+            starts |= bits_below(load(ends, FIRST_END, at), load(ends, STOP_END, at)) << (
+                at - block
+            )
+        while starts:
+            index = block + lowest_bit(starts)
+            starts &= starts - 1
+            end, stop = ends[FIRST_END, unsigned(index)], ends[STOP_END, unsigned(index)]
+            while end < stop:
+                if size > POOL - WIDTH:
+                    judge_pool(work.pool, close_group(work.pool, size), work.panel, failed)
+                    size = 0
+                    if work.halt[0]:
+                        return size
+                write_colours(work.pool.colours, size, sums, band, batch_start + index, end)
+                size += minimum(stop - end, WIDTH)  # the next vector overwrites the spare lanes
+                end += WIDTH
     return size
 
 
