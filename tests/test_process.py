@@ -120,6 +120,14 @@ def test_a_run_after_a_fork():
         assert_same_counts(pool.apply_async(coarse_run, [1]).get(60), expected)
 
 
+def test_many_threads_get_no_more_tasks_than_the_gil_can_hand_out():
+    plan = catcheck.run("all", reference="paper", colours="optimal", checks="xyz")._plan
+    job, rows = make_job(plan, prune=True), np.arange(81)
+    tasks = [list(split(job, plan, rows, 64, (0.004, 0.4), serial)) for serial in (0, 7e-4)]
+    assert len(tasks[0]) >= 81 > 2 * len(tasks[1]) > 32
+    assert np.concatenate([task.rows for task in tasks[1]]).tolist() == rows.tolist()
+
+
 def test_one_light_divides_among_many_threads():
     results = catcheck.run("all", "A", step=0.005, threads=64, prune=False)
     job = make_job(results._plan, prune=False)

@@ -48,7 +48,10 @@ def resolve_matrices(given: MatricesLike, warn_of_mistakes: bool = True) -> Tran
         raise InputError("The list of matrices is empty. Give at least one.")
     names = distinct(transform.name for transform in found)
     transforms = Transforms(
-        tuple(dataclasses.replace(each, name=name) for each, name in zip(found, names, strict=True))
+        tuple(
+            each if each.name == name else dataclasses.replace(each, name=name)
+            for each, name in zip(found, names, strict=True)
+        )
     )
     if matrices := tuple(each for each in transforms if not each.is_users_code):
         _require_invertible(Transforms(matrices))

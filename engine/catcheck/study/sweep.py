@@ -27,7 +27,14 @@ def sweep(
 ) -> None:
     """Fill in `findings`. `save` is called on the way, and at the end however that comes."""
     done = findings.done
-    tasks = split(job, findings.plan, np.flatnonzero(~done), workers.count, workers.durations)
+    tasks = split(
+        job,
+        findings.plan,
+        np.flatnonzero(~done),
+        workers.count,
+        workers.durations,
+        workers.serial_seconds,
+    )
     if workers.shares_memory:
         tasks = (_in_place(task, job, findings) for task in tasks)
     parts_seen = np.zeros(len(done), np.int64)

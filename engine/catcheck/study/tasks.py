@@ -1,5 +1,6 @@
 """Cut a plan into tasks, and compute one. Tasks are pure: any executor may run or repeat them."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -51,12 +52,24 @@ def make_job(plan: Plan, prune: bool, calls_take_turns: bool = False) -> Job:
 
 
 def split(
-    job: Job, plan: Plan, rows: Integers, workers: int, durations: tuple[float, float]
+    job: Job,
+    plan: Plan,
+    rows: Integers,
+    workers: int,
+    durations: tuple[float, float],
+    serial_seconds: float = 0,
 ) -> Iterator[Task]:
-    """Tasks for the given lights, in order. They shorten towards the end, to finish together."""
+    """Tasks for the given lights, in order. They shorten towards the end, to finish together.
+
+    Each task has `serial_seconds` that no two workers can spend at once.
+    """
     shortest, longest = durations
     setting_up = _PER_NODE * plan.sampling.grid.size
     per_light = _PER_LIGHT + setting_up + sum(each.seconds_per_light() for each in job.counters)
+    # With many workers, short tasks would only queue. Past the square root, longer ones lose more
+    # by leaving workers idle than they save.
+    balanced = math.sqrt(per_light * len(rows) * serial_seconds)
+    shortest = max(shortest, min(workers * serial_seconds, balanced))
     most_parts = len(plan.sampling.lightness) if plan.set_with_planes else 0
     longest_list = max((len(colours.xyz) for colours in plan.listed_sets), default=0)
     most_parts = max(most_parts or job.sizes["matrix"], longest_list // MANY_COLOURS)

@@ -36,6 +36,7 @@ class Workers:
     durations: tuple[float, float]  # the shortest and longest task worth making, in seconds
     failures: tuple[type[Exception], ...] = (BrokenExecutor, CancelledError)  # not our own bugs
     shares_memory: bool = False
+    serial_seconds: float = 0  # for which each task holds the GIL, if the workers share one
 
     def finish(self, tasks: Iterator[Task]) -> Generator[tuple[Task, Arrays] | None, None, None]:
         """Results as they come, and None now and then, so that the caller keeps its turn."""
@@ -82,7 +83,9 @@ def local_threads(job: Job, count: int) -> Iterator[Workers]:
     pool, halt = ThreadPoolExecutor(count, "catcheck"), np.zeros(1, np.int64)
     submit = functools.partial(pool.submit, functools.partial(compute, halt=halt), job)
     try:
-        yield Workers(submit, count, 4 * count, (0.004, 0.4), shares_memory=True)
+        yield Workers(
+            submit, count, 4 * count, (0.004, 0.4), shares_memory=True, serial_seconds=7e-4
+        )
     except BaseException:
         halt[0] = 1
         pool.shutdown(wait=False, cancel_futures=True)  # a compiling thread cannot be hurried
