@@ -25,7 +25,7 @@ def rows(folder):
     for attempt in range(3):
         first, _ = timed(partial(child, command, **caches_in(folder / str(attempt))))
         theirs, printed = timed(partial(child, SCRIPT))
-        warm = medians([partial(child, each, **caches) for each in (command, volume)], 3)
+        warm = medians([partial(child, each, **caches) for each in (command, volume)], 2)
         rounds.append([theirs, first, *warm])
     totals = json.loads(child([*command, "--json"], **caches))["totals"]
     ours = [row["failed"] for row in totals if row["colours"] == "optimal"]

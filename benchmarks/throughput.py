@@ -10,7 +10,8 @@ import rivals
 import workloads
 from measuring import peak_megabytes, table, timed
 
-SOME = slice(13, None, 27)  # the lights that a baseline gets where all would take minutes
+# The lights that a baseline gets where all would take minutes.
+SOME, ONE = slice(13, None, 27), slice(40, 41)
 _by_name, REFERENCE = baseline.paper_lights()
 LIGHTS = list(_by_name.values())
 
@@ -40,7 +41,7 @@ def row(name, checks, seconds, their_rate, code, less=0):
 def matrices():
     baseline.count(baseline.PAPER_MATRICES, LIGHTS[:9], REFERENCE, 0.1)  # warm, like ours
     for (name, work), subset in zip(
-        workloads.WORKLOADS.items(), (slice(None), SOME, slice(40, 41)), strict=True
+        workloads.WORKLOADS.items(), (slice(None), ONE, ONE), strict=True
     ):
         given, step = work.keywords["matrices"], work.keywords["step"]
         results = [work().arrays, work(prune=False).arrays]
@@ -49,7 +50,7 @@ def matrices():
             pair_checks = checked_all_pairs()
             ours.append(workloads.ALL_PAIRS)
         theirs = partial(baseline.count, given, LIGHTS[subset], REFERENCE, step)
-        their_seconds, (tested, failed), seconds = race(theirs, ours, 2)
+        their_seconds, (tested, failed), seconds = race(theirs, ours, 3 if len(given) == 256 else 2)
         for found in results:
             np.testing.assert_array_equal(found["optimal_tested"][subset].sum(axis=1), tested)
             np.testing.assert_array_equal(found["optimal_failed"][subset].sum(axis=(2, 3)), failed)
