@@ -102,7 +102,7 @@ def _judge_row(
 
 
 @inline
-def colours_in(chosen: int, colours_before: Integers) -> int:
+def _colours_in(chosen: int, colours_before: Integers) -> int:
     """How many colours a set of boxes holds. Neighbours are counted a stretch at a time."""
     colours = 0
     edges = chosen ^ (chosen << 1)  # a bit at each stretch's first box, and one past its last
@@ -147,5 +147,5 @@ def judge_boxes(work: Workspace, models: Models | None, occupied: int) -> int:
             work.open_counts[box] += 1
             undecided &= undecided - 1
         if must_fail:
-            work.failed[test] += colours_in(must_fail, work.runs.colours_before)
+            work.failed[test] += _colours_in(must_fail, work.runs.colours_before)
     return open_boxes

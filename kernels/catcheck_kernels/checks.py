@@ -41,6 +41,17 @@ def vector_at(colours: Floats, at: int) -> tuple[Lanes, Lanes, Lanes]:
 
 
 @inline
+def lanes_before(at: int, end: int) -> int:
+    """The lanes of the vector at `at` that hold a colour. The last vector has spare ones."""
+    return (1 << minimum(end - at, WIDTH)) - 1
+
+
+@inline
+def magnitude(lanes: Lanes) -> Lanes:
+    return maximum(lanes, -1.0 * lanes)
+
+
+@inline
 def extent(colours: Floats, axis: int, begin: int, end: int) -> tuple[float, float]:
     """The least and the greatest value on one axis, in some whole vectors. NaN is passed over."""
     low, high = splat(np.inf), splat(-np.inf)

@@ -6,7 +6,7 @@ There are some 140 facets, but only a few can be the least for a group of neighb
 import numpy as np
 
 from catcheck_kernels.arrays import ALL_LANES, WIDTH, Floats, Lanes
-from catcheck_kernels.checks import extent
+from catcheck_kernels.checks import extent, magnitude
 from catcheck_kernels.jit import inline, outlined
 from catcheck_kernels.lanes import (
     bits_below,
@@ -26,19 +26,24 @@ _ROUNDING = 1e-14  # far more than that of three products and their sum, relativ
 
 
 @inline
-def against_eight(vectors: Floats, at: int, x: float, y: float, z: float) -> Lanes:
+def _against_eight(vectors: Floats, at: int, x: float, y: float, z: float) -> Lanes:
     """The dot products of (x, y, z) with eight of a list."""
     return load(vectors, 0, at) * x + load(vectors, 1, at) * y + load(vectors, 2, at) * z
 
 
 @inline
-def _nearest_facet(facets: Floats, x: float, y: float, z: float) -> int:
+def least_facet_response(facets: Floats, x: float, y: float, z: float) -> float:
     lowest = splat(np.inf)
     for at in range(0, facets.shape[1], WIDTH):
-        lowest = minimum(lowest, against_eight(facets, at, x, y, z))
-    response = splat(least(lowest))
+        lowest = minimum(lowest, _against_eight(facets, at, x, y, z))
+    return least(lowest)
+
+
+@inline
+def _nearest_facet(facets: Floats, x: float, y: float, z: float) -> int:
+    response = splat(least_facet_response(facets, x, y, z))
     for at in range(0, facets.shape[1], WIDTH):
-        lanes = ALL_LANES & ~bits_below(response, against_eight(facets, at, x, y, z))
+        lanes = ALL_LANES & ~bits_below(response, _against_eight(facets, at, x, y, z))
         if lanes:
             return at + lowest_bit(lanes)
     return 0
@@ -48,7 +53,7 @@ def _nearest_facet(facets: Floats, x: float, y: float, z: float) -> int:
 def _least_lead(facets: Floats, axis: int, at: int, rival: int, ends: tuple[float, float]) -> Lanes:
     """The least by which eight facets' terms for one axis exceed a rival's, less rounding."""
     own, rivals = load(facets, axis, at), facets[axis, unsigned(rival)]
-    size = (maximum(own, -1.0 * own) + abs(rivals)) * (_ROUNDING * maximum(-ends[0], ends[1]))
+    size = (magnitude(own) + abs(rivals)) * (_ROUNDING * maximum(-ends[0], ends[1]))
     return minimum((own - rivals) * ends[0], (own - rivals) * ends[1]) - size
 
 
@@ -73,6 +78,6 @@ def fill_least_facets(colours: Floats, begin: int, facets: Floats, found: Floats
             facet = unsigned(at + lowest_bit(candidates))
             a, b, c = facets[0, facet], facets[1, facet], facets[2, facet]
             for offset in range(0, GROUP, WIDTH):
-                response = against_eight(colours, begin + offset, a, b, c)
+                response = _against_eight(colours, begin + offset, a, b, c)
                 store(found, row, offset, minimum(load(found, row, offset), response))
             candidates &= candidates - 1

@@ -5,8 +5,9 @@ from typing import Any
 from numpy.typing import NDArray
 
 from catcheck_kernels.arrays import ALL_LANES, WIDTH, Floats, floats
+from catcheck_kernels.checks import magnitude
 from catcheck_kernels.jit import kernel
-from catcheck_kernels.lanes import bits_below, choose, gather, maximum, minimum, ramp, splat, store
+from catcheck_kernels.lanes import bits_below, choose, gather, minimum, ramp, splat, store
 
 _BLOCK = 65_536  # colours that are converted to float64 at once, if they must be
 
@@ -22,9 +23,9 @@ def _fill_scaled(
         places = 3 * minimum(ramp() + at, count - 1)  # spare lanes repeat the last colour
         for axis in range(3):
             value = gather(given, 0, places + axis)
-            in_range &= bits_below(maximum(value, -1.0 * value), limit)
+            in_range &= bits_below(magnitude(value), limit)
             value = value / white
-            is_more = bits_below(splat(residue), maximum(value, -1.0 * value))
+            is_more = bits_below(splat(residue), magnitude(value))
             store(found, axis, begin + at, choose(is_more, value, splat(0.0)))
     return in_range
 

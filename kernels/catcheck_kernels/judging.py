@@ -81,7 +81,7 @@ def revive_all(panel: Panel, tests: Floats) -> None:
 
 @inline
 def drop_rows_below(panel: Panel, ceilings: Floats, lowest_y: float) -> None:
-    """Keep the live rows whose ceiling the plane does not lie above."""
+    """Drop the rows whose ceiling lies below the plane, and list the tests that are left."""
     rows = tests = 0
     previous = np.int64(-1)
     for index in range(panel.live[ROWS]):
@@ -146,17 +146,14 @@ def _evaluate_single_rows(pool: Pool, panel: Panel) -> None:
     for index in range(panel.live[ROWS]):
         code = panel.live_rows[unsigned(index)]
         test = _test_of(code)
-        groups = panel.may_fail[unsigned(index)] & ~(
-            panel.verdicts[test, _WHOLE] | panel.verdicts[test, _TWICE]
-        )
+        handled_elsewhere = panel.verdicts[test, _WHOLE] | panel.verdicts[test, _TWICE]
+        groups = panel.may_fail[unsigned(index)] & ~handled_elsewhere
         place = length
         length += count_bits(groups)
         while True:  # it writes past the row's last entry: that is cheaper than a branch
             for _ in range(_USUALLY_OPEN):
-                panel.queue[0, unsigned(place)], panel.queue[1, unsigned(place)] = (
-                    code,
-                    lowest_bit(groups),
-                )
+                panel.queue[0, unsigned(place)] = code
+                panel.queue[1, unsigned(place)] = lowest_bit(groups)
                 groups &= groups - 1
                 place += 1
             if not groups:
@@ -168,7 +165,10 @@ def _evaluate_single_rows(pool: Pool, panel: Panel) -> None:
 
 @inline
 def _add_up(pool: Pool, panel: Panel, failed: Integers) -> None:
-    """Add the groups that fail whole and the few that several rows leave open; start afresh."""
+    """Add up each test's failures, and clear its verdict for the next pool.
+
+    The few groups that several rows leave open are evaluated here, by all three rows.
+    """
     for index in range(panel.live[_TESTS]):
         test = unsigned(panel.live_tests[unsigned(index)])
         whole = panel.verdicts[test, _WHOLE]

@@ -17,7 +17,14 @@ from catcheck_kernels.arrays import (
     floats,
     padded,
 )
-from catcheck_kernels.checks import TILE, Models, least_of_rows, undefined_in, vector_at
+from catcheck_kernels.checks import (
+    TILE,
+    Models,
+    lanes_before,
+    least_of_rows,
+    undefined_in,
+    vector_at,
+)
 from catcheck_kernels.jit import kernel
 from catcheck_kernels.lanes import bits_below, count_bits, least, minimum, splat, unsigned
 
@@ -53,9 +60,9 @@ def _fill_tally(
                     fails = bits_below(responses, -threshold)
                 else:
                     fails = undefined_in(x, y, z, tests, test, models)
-                fails &= (1 << minimum(end - at, WIDTH)) - 1  # the last vector has spare lanes
+                fails &= lanes_before(at, end)
                 negative += count_bits(fails)
-                failed += count_bits(fails & ~np.int64(excused[unsigned(at >> 3)]))
+                failed += count_bits(fails) - count_bits(fails & excused[unsigned(at >> 3)])
             tally.negative[test] += negative
             tally.failed[test] += failed
             tally.least[test] = least(lowest)
@@ -89,7 +96,7 @@ def tally_colours(
 
 def packed(flags: Flags) -> Bytes:
     """A bit for each flag."""
-    return np.packbits(flags, axis=-1, bitorder="little")
+    return np.packbits(flags, bitorder="little")
 
 
 def count_colours(

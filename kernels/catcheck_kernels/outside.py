@@ -9,20 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes, padded
-from catcheck_kernels.checks import vector_at
-from catcheck_kernels.facets import against_eight
+from catcheck_kernels.checks import lanes_before, vector_at
+from catcheck_kernels.facets import least_facet_response
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import (
     bits_below,
     count_bits,
     gather,
-    least,
     lowest_bit,
     maximum,
     minimum,
     negative_bits,
     reinterpret,
-    splat,
     unsigned,
 )
 
@@ -59,10 +57,7 @@ def _cell(share: Lanes) -> Lanes:
 
 @inline
 def _is_outside(facets: Floats, x: float, y: float, z: float, slack: float) -> bool:
-    lowest = splat(np.inf)
-    for at in range(0, facets.shape[1], WIDTH):
-        lowest = minimum(lowest, against_eight(facets, at, x, y, z))
-    return least(lowest) < -slack * (abs(x) + abs(y) + abs(z))
+    return least_facet_response(facets, x, y, z) < -slack * (abs(x) + abs(y) + abs(z))
 
 
 @kernel
@@ -72,7 +67,7 @@ def _count(colours: Floats, begin: int, end: int, cone: Cone, slack: float) -> i
         x, y, z = vector_at(colours, at)
         scale = (1.0 * _PER_UNIT) / maximum(x + y + z, 0.0)  # a sum of 0 or less leaves the map
         verdicts = gather(cone.cells, 0, _cell(x * scale) * _CELLS + _cell(y * scale))
-        present = (1 << minimum(end - at, WIDTH)) - 1  # the last vector has spare lanes
+        present = lanes_before(at, end)
         count += count_bits(negative_bits(verdicts) & present)
         doubtful = bits_below(verdicts, _INSIDE) & ~negative_bits(verdicts) & present
         while doubtful:

@@ -28,7 +28,7 @@ from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.judging import ROWS, Panel, drop_rows_below, judge_pool, new_panel, revive_all
 from catcheck_kernels.lanes import bits_below, load, lowest_bit, minimum, unsigned
 from catcheck_kernels.pool import POOL, Pool, close_group, new_pool
-from catcheck_kernels.sums import Sums, mirror, prefix_sums, room_for_sums
+from catcheck_kernels.sums import Sums, room_for_sums, sums_and_mirror
 from catcheck_kernels.weights import Lights
 
 _RECENT_PLANES = 16
@@ -58,9 +58,8 @@ def _pool_batch(
     for block in range(0, box_count * BOX_STARTS, _STARTS_AT_ONCE):
         starts = 0  # a bit for each that has some ends; about half do
         for at in range(block, minimum(block + _STARTS_AT_ONCE, box_count * BOX_STARTS), WIDTH):
-            starts |= bits_below(load(ends, FIRST_END, at), load(ends, STOP_END, at)) << (
-                at - block
-            )
+            has_ends = bits_below(load(ends, FIRST_END, at), load(ends, STOP_END, at))
+            starts |= has_ends << (at - block)
         while starts:
             index = block + lowest_bit(starts)
             starts &= starts - 1
@@ -104,10 +103,9 @@ def _move_recent(recent: Integers, count: int, failed: Integers, first_plane: in
     """One plane's counts lie far apart in `failed`, so writing them singly would miss the cache."""
     for test in range(len(failed)):
         for row in range(count):
-            failed[unsigned(test), unsigned(first_plane + row)] += recent[
-                unsigned(row), unsigned(test)
-            ]
-            recent[unsigned(row), unsigned(test)] = 0
+            column, plane = unsigned(test), unsigned(first_plane + row)
+            failed[column, plane] += recent[unsigned(row), column]
+            recent[unsigned(row), column] = 0
 
 
 @kernel
@@ -122,9 +120,7 @@ def _fill_pooled(
     tested: Integers,
 ) -> None:
     for light in range(len(tests)):
-        weights, nodes = lights.weights[light], lights.nodes[light]
-        both_sums = prefix_sums(weights, nodes, rooms[0]), prefix_sums(weights, nodes, rooms[1])
-        mirror(both_sums[1])
+        both_sums = sums_and_mirror(lights.weights[light], lights.nodes[light], rooms)
         for plane in range(len(planes)):
             if work.halt[0]:
                 return

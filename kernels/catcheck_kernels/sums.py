@@ -106,17 +106,23 @@ def mirror(sums: Sums) -> None:
     _fill_table(sums)
 
 
+@inline
+def sums_and_mirror(weights: Floats, nodes: int, rooms: tuple[Sums, Sums]) -> tuple[Sums, Sums]:
+    both = prefix_sums(weights, nodes, rooms[0]), prefix_sums(weights, nodes, rooms[1])
+    mirror(both[1])
+    return both
+
+
 @kernel
-def _fill_both(weights: Floats, forward: Sums, backward: Sums) -> None:
-    prefix_sums(weights, weights.shape[1], forward)
-    mirror(prefix_sums(weights, weights.shape[1], backward))
+def _fill_both(weights: Floats, rooms: tuple[Sums, Sums]) -> None:
+    sums_and_mirror(weights, weights.shape[1], rooms)
 
 
 def sums_from_both_ends(weights: Floats) -> tuple[Sums, Sums]:
-    """The prefix sums, and their mirror image."""
+    """`sums_and_mirror`, for a caller in Python."""
     nodes = weights.shape[1]
     forward, backward = room_for_sums(nodes), room_for_sums(nodes)
-    _fill_both(weights, forward, backward)
+    _fill_both(weights, (forward, backward))
     white, level = tuple(forward.xyz[:, nodes].tolist()), int(forward.levels[0, nodes])
     return forward._replace(white=white, white_level=level), backward._replace(
         white=white, white_level=level

@@ -8,6 +8,7 @@ the integral of f(X / Xn) · df(Z / Zn) round its boundary, where f is CIELAB's 
 import numpy as np
 
 from catcheck_kernels.arrays import ALL_LANES, WIDTH, Floats, Integers, Lanes, floats
+from catcheck_kernels.checks import magnitude
 from catcheck_kernels.jit import inline, kernel, outlined
 from catcheck_kernels.lanes import (
     bits_below,
@@ -32,11 +33,6 @@ _GAUSS_POINT = 0.5 / 3**0.5  # from a piece's middle, in units of its length
 _X, _Z, _SIDE = range(3)
 
 
-@inline
-def _size(lanes: Lanes) -> Lanes:
-    return maximum(lanes, -1.0 * lanes)
-
-
 @outlined
 def _integrand(x: Lanes, z: Lanes) -> Lanes:
     """f(x) · f′(z)"""
@@ -52,8 +48,8 @@ def _side_integrals(polygon: Floats, start: int) -> Lanes:
     dx, dz = load(polygon, _X, start + 1) - x, load(polygon, _Z, start + 1) - z
     integrals, done = splat(0.0), splat(0.0)
     while bits_below(done, 1.0):
-        speed_x = _size(dx) / maximum(x + done * dx, _KNEE)
-        speed_z = _size(dz) / maximum(z + done * dz, _KNEE)
+        speed_x = magnitude(dx) / maximum(x + done * dx, _KNEE)
+        speed_z = magnitude(dz) / maximum(z + done * dz, _KNEE)
         piece = minimum(1.0 - done, _GROWTH / maximum(maximum(speed_x, speed_z), _GROWTH))
         for offset in (0.5 - _GAUSS_POINT, 0.5 + _GAUSS_POINT):
             at = done + offset * piece
