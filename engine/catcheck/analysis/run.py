@@ -121,8 +121,8 @@ def run(
     overwrite
         Replace a finished file, or one with another plan.
     threads
-        How many to compute on. By default one for each core, and then a function among the
-        matrices is called from only one.
+        How many to compute on. By default one for each core. Unless this is given, a function
+        among the matrices is called from one thread only.
     scheduler
         Compute elsewhere: a Dask scheduler's address, a Dask `Client`, or a `concurrent.futures`
         executor.
@@ -174,10 +174,12 @@ def run(
             volume=volume,
         )
         plan.screen_large_sets()
-    # A user's function may not be safe in threads. One calls it, and two keep that one busy.
+    # A user's function may not be safe in threads, so by default it is confined to one of its own.
+    # Two workers then prepare and judge its colours, which is enough to keep it busy.
+    confine_functions = False
     if plan.transforms.has_users_code and not threads_were_chosen:
         threads = min(threads, 2 if scheduler is None else 1)
-    calls_take_turns = plan.transforms.has_users_code and not threads_were_chosen and threads > 1
+        confine_functions = threads > 1
     gate = Gate(
         max_share=None if max_share is None else number(max_share, "largest share", 0, 100),
         floor=None if floor is None else number(floor, "floor"),
@@ -213,7 +215,7 @@ def run(
             plan = dataclasses.replace(plan, volume=True)
         record = record_run(plan, as_written, execution)
         open_workers = functools.partial(workers_for, scheduler, threads=threads)
-        job = make_job(plan, bool(prune), calls_take_turns)
+        job = make_job(plan, bool(prune), confine_functions)
         with open_workers(job) as workers:
             if path is None:
                 findings = Findings.blank(plan, record)
@@ -223,7 +225,7 @@ def run(
                     measure_what_is_missing,
                     open_workers=open_workers,
                     progress=progress,
-                    calls_take_turns=calls_take_turns,
+                    confine_functions=confine_functions,
                 )
                 with open_output(path, plan, record, overwrite, complete) as writer:
                     findings = _sweep_to_file(writer, job, workers, progress)

@@ -94,9 +94,8 @@ class Lighting:
         """Shape (lights, references, transforms): where some white has a response of 0 or less."""
         undefined = transforms.undefined_for(self.whites)[:, None]
         conditions = Conditions(self.whites, self.references)
-        for references in [self.references] + [
-            c.own_conditions(conditions).reference for c in checks
-        ]:
+        of_checks = [check.own_conditions(conditions).reference for check in checks]
+        for references in (self.references, *of_checks):
             undefined = undefined | transforms.undefined_for(np.atleast_2d(references))
         return undefined
 

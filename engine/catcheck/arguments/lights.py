@@ -1,7 +1,6 @@
 """LIGHT arguments: names, sets, formulae, whites alone, files, and spectra from Python."""
 
 import dataclasses
-import functools
 import numbers
 import os
 import re
@@ -82,7 +81,6 @@ def require_one_light(lights: Sequence[Light], given: object, role: str) -> Ligh
     raise InputError(message)
 
 
-@functools.lru_cache(256)  # the named lights come again and again
 def _contents(light: Light) -> int:
     return hash((light.wavelengths.tobytes(), light.power.tobytes(), light.white))
 

@@ -40,7 +40,7 @@ class ModelCheck(Check):
     def conditions_of(self, responses: Floats, conditions: Conditions) -> Floats:
         """The sums that lightness and chroma rest on, along a new first axis."""
         factor = luminance_factor(conditions.adapting_luminance)
-        scaled = np.ascontiguousarray(factor * responses.reshape(-1, 3).T)
+        scaled = factor * responses.reshape(-1, 3).T
         sums = 400 * kernels.model_sums(scaled, int(self.rule), factor)
         sums[:, np.isnan(scaled).any(axis=0)] = np.nan
         return sums.reshape(2, *responses.shape[:-1])

@@ -68,10 +68,11 @@ def _in_place(task: Task, job: Job, findings: Findings) -> Task:
 
 
 def _merge(findings: Findings, task: Task, rows: Arrays, parts_seen: Integers) -> None:
-    for measure in () if task.found else findings.plan.measures:
-        array = findings.arrays[measure.name]
-        values = rows[measure.name].reshape(len(task.rows), *array.shape[1:])
-        array[task.rows] = measure.merge(array[task.rows], values) if task.parts > 1 else values
+    if task.found is None:  # otherwise the task wrote its rows itself
+        for measure in findings.plan.measures:
+            array = findings.arrays[measure.name]
+            values = rows[measure.name].reshape(len(task.rows), *array.shape[1:])
+            array[task.rows] = measure.merge(array[task.rows], values) if task.parts > 1 else values
     parts_seen[task.rows] += 1
     findings.done[task.rows] = parts_seen[task.rows] == task.parts
 
@@ -80,7 +81,7 @@ def measure_what_is_missing(
     findings: Findings,
     open_workers: Callable[[Job], contextlib.AbstractContextManager[Workers]],
     progress: bool,
-    calls_take_turns: bool,
+    confine_functions: bool,
 ) -> Findings:
     """Findings from a file, with the measures that it lacks computed for its finished lights."""
     plan = findings.plan
@@ -88,7 +89,7 @@ def measure_what_is_missing(
     without_planes = dataclasses.replace(plan, sampling=plan.sampling.on_planes([]))
     extra = Findings.blank(without_planes, findings.record)
     extra.done[:] = ~findings.done
-    job = make_job(without_planes, True, calls_take_turns)
+    job = make_job(without_planes, True, confine_functions)
     with open_workers(job) as workers:
         sweep(extra, job, workers, progress)
     if colours := plan.set_with_planes:

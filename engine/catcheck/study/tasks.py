@@ -31,7 +31,7 @@ class Job:
     sizes: dict[str, int]
 
 
-def make_job(plan: Plan, prune: bool, calls_take_turns: bool = False) -> Job:
+def make_job(plan: Plan, prune: bool, confine_functions: bool = False) -> Job:
     """The counting kernels take all that they can, and the rest is streamed."""
     tests = KernelTests(plan)
     optimal = OptimalCounter(plan, tests, prune)
@@ -43,7 +43,7 @@ def make_job(plan: Plan, prune: bool, calls_take_turns: bool = False) -> Job:
         ListedCounter(plan, tests),
         optimal,
         VolumeCounter(plan, tests),
-        StreamedCounter(plan, covered, calls_take_turns),  # last, as it adds to the others
+        StreamedCounter(plan, covered, confine_functions),  # last, as it adds to the others
     ]
     counters = tuple(counter for counter in candidates if counter.has_work)
     # To the counters, a sweep is one cell with more matrices. So each colour is made only once.
@@ -66,8 +66,8 @@ def split(
     shortest, longest = durations
     setting_up = _PER_NODE * plan.sampling.grid.size
     per_light = _PER_LIGHT + setting_up + sum(each.seconds_per_light() for each in job.counters)
-    # With many workers, short tasks would only queue. Past the square root, longer ones lose more
-    # by leaving workers idle than they save.
+    # Many workers with short tasks would only queue for the serial part. Longer tasks queue less,
+    # but leave workers idle; the two losses are equal at this square root.
     balanced = math.sqrt(per_light * len(rows) * serial_seconds)
     shortest = max(shortest, min(workers * serial_seconds, balanced))
     most_parts = len(plan.sampling.lightness) if plan.set_with_planes else 0

@@ -103,11 +103,12 @@ class OptimalCounter:
     ) -> tuple[Floats, Floats | None]:
         """The worst cases of a share of the transforms; and, for a pool, every row's ceiling."""
         if not self._pools:
-            return kernels.lowest_by_light(
-                lights, _with(matrices[:, share], self._tests.linear)
-            ), None
+            tests = _tests_with(matrices[:, share], self._tests.linear)
+            return kernels.lowest_by_light(lights, tests), None
         threshold = self._tests.conditions.threshold
-        lowest, ceilings = kernels.survey_rows(lights, _with(matrices, self._checks), threshold)
+        lowest, ceilings = kernels.survey_rows(
+            lights, _tests_with(matrices, self._checks), threshold
+        )
         return lowest.reshape(*matrices.shape[:2], -1)[:, share], ceilings
 
     def _count_planes(
@@ -121,7 +122,7 @@ class OptimalCounter:
     ) -> Integers:
         """Fill in `failed`, and return the colours tested."""
         planes, threshold = self._sampling.planes[task.share], self._tests.conditions.threshold
-        tests = _with(matrices, self._checks)
+        tests = _tests_with(matrices, self._checks)
         # The counts are large, so the kernel writes them in their place if it can.
         in_place = self._covers_all and task.parts == 1
         shape = *tests.shape[:2], len(planes)
@@ -137,13 +138,14 @@ class OptimalCounter:
         return tested
 
 
-def _with(matrices: Floats, checks: Integers) -> Floats:
+def _tests_with(matrices: Floats, checks: Integers) -> Floats:
     """The tests that have some of the checks, as the kernels take them: (lights, tests, 3, 3)."""
     chosen = matrices if len(checks) == matrices.shape[2] else matrices.take(checks, axis=2)
     return chosen.reshape(len(matrices), -1, 3, 3)
 
 
 def _stretches_with_spectra(lights: Sequence[Light], longest: int) -> Iterator[slice]:
+    """Slices of at most `longest` neighbouring lights, which leave out the whites alone."""
     begin = 0
     for has_spectrum, alike in itertools.groupby(lights, lambda light: light.has_spectrum):
         end = begin + len(list(alike))

@@ -28,12 +28,12 @@ _SECONDS_PER_COLOUR_AND_TEST = 5e-8  # roughly
 
 
 class StreamedCounter:
-    def __init__(self, plan: Plan, covered: dict[str, Flags], calls_take_turns: bool) -> None:
+    def __init__(self, plan: Plan, covered: dict[str, Flags], confine_functions: bool) -> None:
         """`covered` marks, for each set, the tests that are counted elsewhere."""
         self._sampling = plan.sampling
         self._checks = plan.checks
         self._transforms = (
-            on_one_thread(plan.transforms) if calls_take_turns else list(plan.transforms)
+            on_one_thread(plan.transforms) if confine_functions else list(plan.transforms)
         )
         self._tests: dict[ColourSet, list[list[int]]] = {
             colours: np.argwhere(~covered[colours.name]).tolist()
