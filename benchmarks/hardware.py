@@ -9,9 +9,10 @@ import numpy as np
 import catcheck_kernels as kernels
 from catcheck.study.counters.base import Task
 from catcheck.study.counters.kernel_tests import KernelTests
-from catcheck_kernels import compiler, judging, machine, optimal, pooled
+from catcheck_kernels import compiler, machine
 from catcheck_kernels.jit import kernel
 from catcheck_kernels.lanes import WIDTH, splat, total
+from catcheck_kernels.optimal import boxed, judging, pooled
 from measuring import table, timed
 from workloads import ALL_PAIRS, WORKLOADS
 
@@ -117,10 +118,10 @@ def all_pairs_rows():
 
 def assembly_rows():
     WORKLOADS["4 matrices, 0.1 nm (the paper)"]()
-    kind = next(kind for kind in optimal._fill_boxed.entries if None in kind)  # without models
+    kind = next(kind for kind in boxed._fill_boxed.entries if None in kind)  # without models
     for name, processor in TARGETS.items():
         with mock.patch.object(machine, "processor", return_value=processor):
-            module = compiler.optimised_module(optimal._fill_boxed.function, kind)
+            module = compiler.optimised_module(boxed._fill_boxed.function, kind)
             assembly = machine.target_machine().emit_assembly(module)
         patterns = [r"v(mul|add)pd.*zmm", r"v(mul|add)pd.*ymm", r"vfn?m(add|sub)"]
         yield name, *(len(re.findall(pattern, assembly)) for pattern in patterns)

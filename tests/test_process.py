@@ -15,7 +15,8 @@ import pytest
 import catcheck
 import catcheck_kernels
 from catcheck.study.tasks import make_job, split
-from catcheck_kernels import jit, optimal
+from catcheck_kernels import jit
+from catcheck_kernels.optimal import boxed
 from helpers import assert_same_counts
 
 # A white alone needs one small kernel only, so these tests compile little.
@@ -139,7 +140,8 @@ def test_one_light_divides_among_many_threads():
 def test_a_kernel_compiled_ahead_is_used_or_else_compiled_here(tmp_path, sabotage):
     code = f"""
 import sys, numpy
-from catcheck_kernels import jit, weights
+from catcheck_kernels import jit
+from catcheck_kernels.optimal import weights
 {sabotage}
 power, matching = numpy.ones((1, 2)), numpy.ones((3, 2))
 lights = weights.Lights(numpy.zeros((1, 3, 16)), numpy.zeros(1, int))
@@ -152,10 +154,10 @@ print(weights.node_weights(power[0], matching).sum(), "numba" in sys.modules)
 def test_a_first_run_asks_ahead_for_just_the_kernel_that_it_needs(command, monkeypatch):
     asked = []
     monkeypatch.setattr(jit, "compile_ahead", lambda *request: asked.append(request))
-    monkeypatch.setattr(optimal._fill_boxed, "entries", {})
+    monkeypatch.setattr(boxed._fill_boxed, "entries", {})
     for other in (["--colours", "locus"], ["--check", "cam16"], ["-m", "safe:cat16"]):
         command("run", "-i", "A", "--step", 5, "--threads", 2, *other)
     assert not asked
-    optimal._fill_boxed.entries.clear()
+    boxed._fill_boxed.entries.clear()
     command("run", "-i", "A", "--step", 5, "--threads", 2)
-    assert asked == [(optimal._fill_boxed.function, *optimal._fill_boxed.entries)]
+    assert asked == [(boxed._fill_boxed.function, *boxed._fill_boxed.entries)]

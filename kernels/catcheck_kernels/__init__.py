@@ -5,26 +5,26 @@ fused multiply-add, which would change signs near zero from one CPU to the next.
 """
 
 from catcheck_kernels.arrays import padded, room_for_colours, stretch
-from catcheck_kernels.bend import bend
-from catcheck_kernels.edges import Crossings, Turns, edge_crossings
-from catcheck_kernels.enumeration import OptimumChunk, optimum_colours
-from catcheck_kernels.intake import take_in
-from catcheck_kernels.listed import count_colours, mark_failures, packed, tally_colours
+from catcheck_kernels.listed.bend import bend
+from catcheck_kernels.listed.intake import take_in
+from catcheck_kernels.listed.outside import Cone, count_outside, map_cone
+from catcheck_kernels.listed.tally import count_colours, mark_failures, packed, tally_colours
 from catcheck_kernels.models import model_sums
-from catcheck_kernels.optimal import count_boxed, count_optimal
-from catcheck_kernels.outside import Cone, count_outside, map_cone
-from catcheck_kernels.pooled import count_pooled
-from catcheck_kernels.sections import gather_sections
-from catcheck_kernels.solid import contains
-from catcheck_kernels.survey import survey_rows
-from catcheck_kernels.volume import failing_areas
-from catcheck_kernels.weights import (
+from catcheck_kernels.optimal.boxed import count_boxed, count_optimal
+from catcheck_kernels.optimal.enumeration import OptimumChunk, optimum_colours
+from catcheck_kernels.optimal.pooled import count_pooled
+from catcheck_kernels.optimal.survey import survey_rows
+from catcheck_kernels.optimal.weights import (
     Lights,
     lowest_by_light,
     lowest_responses,
     node_weights,
     weigh_lights,
 )
+from catcheck_kernels.solid.edges import Crossings, Turns, edge_crossings
+from catcheck_kernels.solid.inside import contains
+from catcheck_kernels.solid.sections import gather_sections
+from catcheck_kernels.solid.volume import failing_areas
 
 __all__ = [
     "Cone",

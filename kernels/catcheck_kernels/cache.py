@@ -19,7 +19,7 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 # Taken now, so that it is of the code that was imported even if a file is edited later.
 _SOURCE_DIGEST = hashlib.sha256(
-    b"".join(path.read_bytes() for path in sorted(_PACKAGE.glob("*.py")))
+    b"".join(path.read_bytes() for path in sorted(_PACKAGE.rglob("*.py")))
 ).digest()
 
 _lock = threading.Lock()  # so that two threads do not compile the same kernel

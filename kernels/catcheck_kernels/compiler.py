@@ -20,7 +20,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.compiler_machinery import PassManager
 
 from catcheck_kernels.calling import CALLEES, ENTRY, FAILED, Kind
-from catcheck_kernels.lanes_llvm import twin_of
+from catcheck_kernels.lanes.llvm import twin_of
 from catcheck_kernels.machine import target_machine
 
 _TYPING, _TARGET = registry.cpu_target.typing_context, registry.cpu_target.target_context

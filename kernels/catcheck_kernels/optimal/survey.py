@@ -24,7 +24,7 @@ from catcheck_kernels.lanes import (
     store,
     total,
 )
-from catcheck_kernels.weights import Lights, add_negative
+from catcheck_kernels.optimal.weights import Lights, add_negative
 
 BLOCKS = 64
 

@@ -7,7 +7,10 @@ box that stays open for some test has its colours written out, into a *tile* of 
 import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Floats, Integers, floats
-from catcheck_kernels.bands import (
+from catcheck_kernels.checks import TILE, Models, count_failures, count_undefined
+from catcheck_kernels.jit import inline, kernel, start_compiling
+from catcheck_kernels.lanes import lowest_bit, minimum, store, unsigned
+from catcheck_kernels.optimal.bands import (
     BATCH_STARTS,
     BOX_STARTS,
     FIRST_END,
@@ -19,13 +22,10 @@ from catcheck_kernels.bands import (
     make_band,
     write_colours,
 )
-from catcheck_kernels.boxes import bound_boxes, judge_boxes
-from catcheck_kernels.checks import TILE, Models, count_failures, count_undefined
-from catcheck_kernels.jit import inline, kernel, start_compiling
-from catcheck_kernels.lanes import lowest_bit, minimum, store, unsigned
-from catcheck_kernels.sums import Sums, mirror, prefix_sums, room_for_sums
-from catcheck_kernels.weights import Lights, one_light
-from catcheck_kernels.workspace import Workspace, new_workspace, take_tests
+from catcheck_kernels.optimal.boxes import bound_boxes, judge_boxes
+from catcheck_kernels.optimal.sums import Sums, mirror, prefix_sums, room_for_sums
+from catcheck_kernels.optimal.weights import Lights, one_light
+from catcheck_kernels.optimal.workspace import Workspace, new_workspace, take_tests
 
 
 @inline

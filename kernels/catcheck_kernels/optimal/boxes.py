@@ -4,7 +4,6 @@ For each test a box is safe, fails whole, or stays *open*. A set of boxes is the
 """
 
 from catcheck_kernels.arrays import ALL_LANES, WIDTH, Floats, Integers, Lanes
-from catcheck_kernels.bands import BOX_STARTS, FIRST_END, STOP_END, Band
 from catcheck_kernels.checks import Models, respond
 from catcheck_kernels.jit import inline, outlined
 from catcheck_kernels.lanes import (
@@ -19,8 +18,9 @@ from catcheck_kernels.lanes import (
     unsigned,
 )
 from catcheck_kernels.models import MARGIN, undefined_bits
-from catcheck_kernels.sums import Sums
-from catcheck_kernels.workspace import Workspace
+from catcheck_kernels.optimal.bands import BOX_STARTS, FIRST_END, STOP_END, Band
+from catcheck_kernels.optimal.sums import Sums
+from catcheck_kernels.optimal.workspace import Workspace
 
 _LOWEST_Y, _HIGHEST_Y = 2, 3  # rows of `Workspace.boxes`
 

@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Floats, Integers, floats
-from catcheck_kernels.bands import (
+from catcheck_kernels.jit import inline, kernel
+from catcheck_kernels.lanes import bits_below, load, lowest_bit, minimum, unsigned
+from catcheck_kernels.optimal.bands import (
     BATCH_STARTS,
     BOX_STARTS,
     FIRST_END,
@@ -24,12 +26,17 @@ from catcheck_kernels.bands import (
     new_runs,
     write_colours,
 )
-from catcheck_kernels.jit import inline, kernel
-from catcheck_kernels.judging import ROWS, Panel, drop_rows_below, judge_pool, new_panel, revive_all
-from catcheck_kernels.lanes import bits_below, load, lowest_bit, minimum, unsigned
-from catcheck_kernels.pool import POOL, Pool, close_group, new_pool
-from catcheck_kernels.sums import Sums, room_for_sums, sums_and_mirror
-from catcheck_kernels.weights import Lights
+from catcheck_kernels.optimal.judging import (
+    ROWS,
+    Panel,
+    drop_rows_below,
+    judge_pool,
+    new_panel,
+    revive_all,
+)
+from catcheck_kernels.optimal.pool import POOL, Pool, close_group, new_pool
+from catcheck_kernels.optimal.sums import Sums, room_for_sums, sums_and_mirror
+from catcheck_kernels.optimal.weights import Lights
 
 _RECENT_PLANES = 16
 _STARTS_AT_ONCE = 56  # whole vectors, short of an integer's sign bit

@@ -10,7 +10,6 @@ import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes, padded
 from catcheck_kernels.checks import lanes_before, vector_at
-from catcheck_kernels.facets import least_facet_response
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import (
     bits_below,
@@ -23,6 +22,7 @@ from catcheck_kernels.lanes import (
     reinterpret,
     unsigned,
 )
+from catcheck_kernels.listed.facets import least_facet_response
 
 _CELLS = 128  # along x and along y. The outermost stand for all that lies beyond, too
 _PER_UNIT = _CELLS - 4  # a cell's centre is at (its number - 1) / this

@@ -20,7 +20,7 @@ from catcheck_kernels.lanes import (
     minimum,
     unsigned,
 )
-from catcheck_kernels.pool import GROUP, GROUPS, Pool, bound_groups, colours_in, forget_gaps
+from catcheck_kernels.optimal.pool import GROUP, GROUPS, Pool, bound_groups, colours_in, forget_gaps
 
 _QUEUE = 1024  # open groups that are listed before they are evaluated
 _USUALLY_OPEN = 3  # a row seldom leaves more groups open than this

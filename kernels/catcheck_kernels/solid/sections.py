@@ -3,9 +3,9 @@
 import numpy as np
 
 from catcheck_kernels.arrays import Floats, Integers, floats
-from catcheck_kernels.edges import Crossings
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import maximum, unsigned
+from catcheck_kernels.solid.edges import Crossings
 
 
 @inline

@@ -22,7 +22,7 @@ from catcheck_kernels.lanes import (
     total,
     unsigned,
 )
-from catcheck_kernels.sums import UNIT, Sums, count_below, look_up, search
+from catcheck_kernels.optimal.sums import UNIT, Sums, count_below, look_up, search
 
 BOX_STARTS = 16
 BATCH_BOXES = 32  # few enough that a set of boxes fits the bits of an integer

@@ -6,7 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Flags, Floats, Integers, floats
-from catcheck_kernels.bands import (
+from catcheck_kernels.jit import inline, kernel
+from catcheck_kernels.lanes import maximum, minimum, ramp, store, unsigned
+from catcheck_kernels.optimal.bands import (
     BATCH_STARTS,
     BOX_STARTS,
     FIRST_END,
@@ -19,9 +21,7 @@ from catcheck_kernels.bands import (
     make_band,
     new_runs,
 )
-from catcheck_kernels.jit import inline, kernel
-from catcheck_kernels.lanes import maximum, minimum, ramp, store, unsigned
-from catcheck_kernels.sums import Sums, sums_from_both_ends
+from catcheck_kernels.optimal.sums import Sums, sums_from_both_ends
 
 # The cursor says where the next chunk begins: which half of which band, and which run in it.
 _HALF, _START, _END = range(3)

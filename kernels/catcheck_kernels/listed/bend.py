@@ -6,9 +6,9 @@ import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Floats, Lanes, floats, padded
 from catcheck_kernels.checks import respond, vector_at
-from catcheck_kernels.facets import GROUP, fill_least_facets
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import bits_below, choose, load, minimum, negative_bits, splat, store
+from catcheck_kernels.listed.facets import GROUP, fill_least_facets
 
 KNEE = 0.95  # purities up to this are not bent
 ROUNDING = 1e-10  # of X + Y + Z. Only a negative value this small is set to zero

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Floats, Integers, aligned
-from catcheck_kernels.bands import BATCH_BOXES, Runs, new_runs
 from catcheck_kernels.checks import TILE
 from catcheck_kernels.jit import inline
 from catcheck_kernels.lanes import minimum
+from catcheck_kernels.optimal.bands import BATCH_BOXES, Runs, new_runs
 
 
 class Workspace(NamedTuple):

@@ -1,0 +1,1 @@
+"""The solid of all object colours: its sections, their failing areas, and what lies inside."""
