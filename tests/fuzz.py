@@ -21,7 +21,7 @@ from catcheck.arguments.colours import resolve_colours
 from catcheck.arguments.lights import resolve_lights
 from catcheck.arguments.matrices import resolve_matrices
 from catcheck.arguments.sampling import make_grid
-from catcheck_datasets.readers.pairs import read_pairs
+from catcheck_datasets.readers.tables.pairs import read_pairs
 from test_accuracy import pairs
 from test_matrix_layouts import ENTRIES, KNOWN, as_text, side_by_side
 from test_reading_containers import container_samples

@@ -11,7 +11,7 @@ import catcheck
 import naive
 from catcheck_datasets import published
 from catcheck_datasets.matrices import MATRICES
-from catcheck_datasets.readers.pairs import COLUMNS
+from catcheck_datasets.readers.tables.pairs import COLUMNS
 
 A, D65 = np.array([109.85, 100, 35.58]), np.array([95.04, 100, 108.87])
 

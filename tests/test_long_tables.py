@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from catcheck import InputError
-from catcheck_datasets.readers.colours import COLOURS
-from catcheck_datasets.readers.sheets import read_sheets
+from catcheck_datasets.readers.formats.reading import read_sheets
 from catcheck_datasets.readers.tables import bulk as long_tables
+from catcheck_datasets.readers.tables.colours import COLOURS
 from catcheck_datasets.readers.tables.headed import sheet_table
 
 FORMS = {

@@ -12,8 +12,8 @@ import pytest
 import catcheck
 from catcheck.arguments.matrices import resolve_matrices
 from catcheck_datasets.matrices import MATRICES
-from catcheck_datasets.readers.matrices.sheets import matrices_in_sheets
-from catcheck_datasets.readers.sheets import Row, Sheet
+from catcheck_datasets.readers.formats.reading import Row, Sheet
+from catcheck_datasets.readers.matrices.from_sheets import matrices_in_sheets
 from test_reading_matrices import CAT02, CAT16, laid_out, read
 
 NAMES = ["cat02", "hpe", "bradford", "cat16", "xyz", "sharp", "bianco", "bs", "cmccat2000"]

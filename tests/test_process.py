@@ -57,7 +57,7 @@ def test_a_warm_run_leaves_numba_and_colour_science_out():
 
 def test_a_run_without_files_imports_no_large_reader_and_no_other_command():
     catcheck.run(step=5)
-    unwanted = ("readers.finder", "readers.matrices", "readers.sheets", "analysis.fit", "cli.fit")
+    unwanted = ("spectra.finder", "readers.matrices", "formats.reading", "analysis.fit", "cli.fit")
     assert not [name for name in imported_by("run") if any(each in name for each in unwanted)]
 
 

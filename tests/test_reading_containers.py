@@ -14,10 +14,10 @@ import scipy.io
 import scipy.sparse
 
 import catcheck
-from catcheck_datasets.readers.containers import limits
-from catcheck_datasets.readers.sheets import read_sheets
-from catcheck_datasets.readers.spectra import read_lights, read_spectra
-from catcheck_datasets.readers.spectrum import Quantity
+from catcheck_datasets.readers.formats import limits
+from catcheck_datasets.readers.formats.reading import read_sheets
+from catcheck_datasets.readers.spectra.reading import read_lights, read_spectra
+from catcheck_datasets.readers.spectra.spectrum import Quantity
 from test_reading_spectra import CGATS, COOL, NM, WARM, across, assert_spectra, rows, write
 
 nm, warm, cool = NM.tolist(), WARM.tolist(), COOL.tolist()

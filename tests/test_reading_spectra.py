@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 import catcheck
 import naive
 from catcheck_datasets.readers import text
-from catcheck_datasets.readers.containers import limits
-from catcheck_datasets.readers.spectra import read_lights
+from catcheck_datasets.readers.formats import limits
+from catcheck_datasets.readers.spectra.reading import read_lights
 from helpers import assert_same_counts
 
 NM = np.arange(380, 781, 10)

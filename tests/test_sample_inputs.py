@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import catcheck
-from catcheck_datasets.readers.spectra import read_spectra
-from catcheck_datasets.readers.spectrum import PERCENT, Quantity, spectrum_xy
+from catcheck_datasets.readers.spectra.reading import read_spectra
+from catcheck_datasets.readers.spectra.spectrum import PERCENT, Quantity, spectrum_xy
 
 FOLDER = Path(__file__).parent / "files" / "inputs"
 with (FOLDER / "inputs.csv").open(encoding="utf-8") as file:

@@ -17,8 +17,8 @@ from catcheck_datasets.degree import degree_from
 from catcheck_datasets.errors import InputError, ResourceError, unknown
 from catcheck_datasets.files import existing_path
 from catcheck_datasets.published import table_2
-from catcheck_datasets.readers.data_frames import DataFrame, is_data_frame
-from catcheck_datasets.readers.pairs import (
+from catcheck_datasets.readers.formats.data_frames import DataFrame, is_data_frame
+from catcheck_datasets.readers.tables.pairs import (
     PairSet,
     is_luo_rhodes,
     pair_set,

@@ -2,7 +2,7 @@
 
 import re
 
-from catcheck_datasets.readers.sheets import Row
+from catcheck_datasets.readers.formats.reading import Row
 
 _NOTE = re.compile(
     r"\W*(?:end(?:$|[ _](?:of|data|file))|eof|notes?\b|comments?\b|remarks?\b|sources?:|page \d"

@@ -28,8 +28,8 @@ from catcheck_datasets.errors import InputError, unknown
 from catcheck_datasets.files import existing_path, split_spectrum_name
 from catcheck_datasets.lights import ICC_D50
 from catcheck_datasets.names import distinct, storable
-from catcheck_datasets.readers.data_frames import DataFrame, frame_columns, is_data_frame
-from catcheck_datasets.readers.reflectances import OF_SURFACES, to_reflectances
+from catcheck_datasets.readers.formats.data_frames import DataFrame, frame_columns, is_data_frame
+from catcheck_datasets.readers.spectra.reflectances import OF_SURFACES, to_reflectances
 from catcheck_datasets.readers.text import NothingFound
 
 SetLike: TypeAlias = str | os.PathLike[str] | Floats | DataFrame
@@ -120,7 +120,7 @@ def _from_array(array: NDArray[Any]) -> ColourSet:
 
 def from_file(given: str | os.PathLike[str], lab_white: Floats) -> ColourSet:
     """Colours, or reflectances if the argument says so, or the file does and has no colours."""
-    from catcheck_datasets.readers.spectra import read_spectra
+    from catcheck_datasets.readers.spectra.reading import read_spectra
 
     text = os.fspath(given)
     prefix, colon, rest = text.partition(":")
@@ -154,7 +154,7 @@ def from_file(given: str | os.PathLike[str], lab_white: Floats) -> ColourSet:
 
 
 def _from_table(table: Path | DataFrame, name: str, lab_white: Floats) -> ColourSet:
-    from catcheck_datasets.readers.colours import read_colour_names, read_colours
+    from catcheck_datasets.readers.tables.colours import read_colour_names, read_colours
 
     kind, xyz = read_colours(table, lab_white)
     if kind == "lab" and lab_white is _ICC_WHITE:

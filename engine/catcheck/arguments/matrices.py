@@ -22,7 +22,7 @@ from catcheck_datasets.errors import InputError, choose, unknown, warn
 from catcheck_datasets.files import existing_path
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS, NamedMatrices
 from catcheck_datasets.names import distinct, storable
-from catcheck_datasets.readers.data_frames import DataFrame, frame_sheet, is_data_frame
+from catcheck_datasets.readers.formats.data_frames import DataFrame, frame_sheet, is_data_frame
 
 MatrixLike: TypeAlias = str | os.PathLike[str] | ArrayLike | DataFrame | Callable[..., Any]
 MatricesLike: TypeAlias = MatrixLike | Iterable[MatrixLike] | Mapping[str, MatrixLike]
@@ -115,8 +115,8 @@ def _transforms(item: Any) -> list[Transform]:
 def _named_matrices(item: object) -> NamedMatrices:
     if isinstance(item, str):
         return _from_words(item)
+    from catcheck_datasets.readers.matrices.from_sheets import sheet_matrices
     from catcheck_datasets.readers.matrices.reading import as_matrices
-    from catcheck_datasets.readers.matrices.sheets import sheet_matrices
 
     if is_data_frame(item):
         return _with_names(sheet_matrices(frame_sheet(item)))

@@ -43,7 +43,7 @@ def _observer(given: str | int | os.PathLike[str]) -> str:
     if not isinstance(given, int) and str(given).strip().lower() not in OBSERVERS:
         path = existing_path(given) if isinstance(given, str | os.PathLike) else None
         if path:
-            from catcheck_datasets.readers.observers import read_observer
+            from catcheck_datasets.readers.spectra.observers import read_observer
 
             return own_observer(read_observer(path))
     return choose("observer", given, OBSERVERS)

@@ -12,8 +12,8 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import warn
+from catcheck_datasets.readers.formats.reading import split_cells
 from catcheck_datasets.readers.matrices.lines import Line, entry_key, heading_cells
-from catcheck_datasets.readers.sheets import split_cells
 from catcheck_datasets.readers.text import fault
 
 _RESPONSE = re.compile(

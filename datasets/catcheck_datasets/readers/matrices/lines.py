@@ -4,9 +4,9 @@ import re
 from dataclasses import dataclass, field
 
 from catcheck_datasets.errors import InputError, warn
+from catcheck_datasets.readers.formats.reading import is_summary, split_cells
 from catcheck_datasets.readers.matrices import arithmetic
 from catcheck_datasets.readers.numbers import MINUS_SIGNS, is_number, to_number
-from catcheck_datasets.readers.sheets import is_summary, split_cells
 from catcheck_datasets.readers.text import fault, split_lines
 
 _BLOCK_COMMENT = re.compile(r"/\*[^*]*\*/")

@@ -12,9 +12,9 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.matrices import NamedMatrices
 from catcheck_datasets.names import distinct, storable
-from catcheck_datasets.readers.matrices.free_text import text_matrices
-from catcheck_datasets.readers.matrices.sheets import matrices_in_sheets
-from catcheck_datasets.readers.sheets import read_sheets
+from catcheck_datasets.readers.formats.reading import read_sheets
+from catcheck_datasets.readers.matrices.from_sheets import matrices_in_sheets
+from catcheck_datasets.readers.matrices.from_text import text_matrices
 from catcheck_datasets.readers.text import decode, fault, read_bytes
 
 

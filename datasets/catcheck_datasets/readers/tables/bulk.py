@@ -15,8 +15,8 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.errors import InputError
+from catcheck_datasets.readers.formats.reading import Sheet, read_sheets, text_sheet
 from catcheck_datasets.readers.numbers import MINUS_SIGNS, is_number
-from catcheck_datasets.readers.sheets import Sheet, read_sheets, text_sheet
 from catcheck_datasets.readers.tables.headed import (
     Heading,
     Table,

@@ -10,10 +10,10 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.errors import InputError, warn
-from catcheck_datasets.readers import data_frames
 from catcheck_datasets.readers.footers import is_named_row, reads_as_note
+from catcheck_datasets.readers.formats import data_frames
+from catcheck_datasets.readers.formats.reading import Row, Sheet, is_summary
 from catcheck_datasets.readers.numbers import is_number, parse_table
-from catcheck_datasets.readers.sheets import Row, Sheet, is_summary
 from catcheck_datasets.readers.tables.column_names import with_units_joined
 from catcheck_datasets.readers.text import NothingFound, fault
 

@@ -33,7 +33,7 @@ from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, write_file
 from catcheck_datasets.light import Light
-from catcheck_datasets.readers.data_frames import frame_columns, is_data_frame
+from catcheck_datasets.readers.formats.data_frames import frame_columns, is_data_frame
 
 SLACK = 1e-6  # white Y = 100
 FORMATS = (".csv", ".json", ".ply")

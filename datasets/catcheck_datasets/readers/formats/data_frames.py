@@ -1,0 +1,56 @@
+"""pandas DataFrames as headings and cells. They are known by what they can do, not imported."""
+
+from collections.abc import Hashable, Iterable
+from typing import Protocol, TypeGuard
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catcheck_datasets.readers.sheet import Row, Sheet
+
+FRAME_SOURCE = "The DataFrame (whose heading is line 1)"
+
+_MISSING = {"nan", "None", "<NA>", "NaT"}
+
+
+class DataFrame(Protocol):
+    @property
+    def columns(self) -> Iterable[Hashable]: ...
+
+    def to_numpy(self) -> NDArray[np.generic]: ...
+
+
+def is_data_frame(value: object) -> TypeGuard[DataFrame]:
+    return hasattr(type(value), "columns") and hasattr(value, "to_numpy")
+
+
+def frame_columns(frame: DataFrame) -> list[tuple[str, NDArray[np.generic]]]:
+    """Each column's heading and values. The index comes first, unless it only numbers the rows."""
+    index = getattr(frame, "index", None)
+    levels = [] if index is None else map(index.get_level_values, range(index.nlevels))
+    labels = [
+        (_heading(level.name), np.asarray(level))
+        for level in levels
+        if level.name is not None or level.dtype.kind not in "iu"
+    ]
+    return labels + list(zip(map(_heading, frame.columns), frame.to_numpy().T, strict=True))
+
+
+def frame_sheet(frame: DataFrame) -> Sheet:
+    """The frame as a spreadsheet would hold it."""
+    columns = [[heading, *map(cell_text, values)] for heading, values in frame_columns(frame)]
+    rows = [Row(line, list(cells)) for line, cells in enumerate(zip(*columns, strict=True), 1)]
+    return Sheet(FRAME_SOURCE, rows)
+
+
+def cell_text(value: object) -> str:
+    text = str(value).strip()
+    return "" if text in _MISSING else text
+
+
+def _heading(name: object) -> str:
+    """Empty where pandas made the name up: 0, 1, 2 or "Unnamed: 3"."""
+    if isinstance(name, tuple):
+        return " ".join(filter(None, map(_heading, name)))
+    is_made_up = not isinstance(name, str) or name.startswith("Unnamed: ")
+    return "" if is_made_up else str(name).strip()

@@ -1,0 +1,1 @@
+"""Spectra from files and Python objects, and the lights, reflectances and observers they give."""

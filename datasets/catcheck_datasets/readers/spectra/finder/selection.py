@@ -1,0 +1,154 @@
+"""Which of a file's series of numbers are set aside, because they are no spectra of their own.
+
+A name alone is never enough: the values must agree, or a processed spectrum must stand beside it.
+"""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import warn
+from catcheck_datasets.readers import wavelengths
+from catcheck_datasets.readers.spectra.finder import words
+from catcheck_datasets.readers.spectra.spectrum import Quantity, Spectrum, Unit, spectrum_xy
+
+SAME_XY = 0.002
+
+_SIDE_COLUMN = re.compile(
+    r"notes?|comments?|remarks?|index|idx|id|no|n|i|number|unnamed 0"
+    r"|(?:pixel|channel)(?: no| number)?"
+    r"|status|flags?|quality|range|gain|saturated|time|timestamp|temp(?:erature)?|bandwidth|fwhm"
+    r"|raman shift"
+)
+_UNCERTAINTY = re.compile(r"uncertainty|errors?|err|std(?: ?dev)?|sd|sigma|standard deviation")
+_RAW_ROLES = ("raw", "dark", "background", "reference", "ref", "sample", "scope")
+
+
+def names_side_column(heading: str) -> bool:
+    """Whether a heading is one that columns of other things than spectra have."""
+    stem = words.stem(heading)
+    is_named_so = _SIDE_COLUMN.fullmatch(stem) or _UNCERTAINTY.fullmatch(stem)
+    return bool(is_named_so) or wavelengths.names_other_axis(heading)
+
+
+def set_aside(spectra: Sequence[Spectrum]) -> None:
+    """Mark the series that are not to be read unless they are asked for. One always remains."""
+    for rule in (_mark_side_columns, _mark_raw_counts, _mark_repeats):
+        remaining = [spectrum for spectrum in spectra if not spectrum.set_aside]
+        if len(remaining) > 1:
+            rule(remaining)
+
+
+def _title(spectrum: Spectrum) -> str:
+    return spectrum.name or " ".join(spectrum.headings[:2])
+
+
+def _mark_side_columns(spectra: list[Spectrum]) -> None:
+    marked = [spectrum for spectrum in spectra if _is_side_column(spectrum)]
+    for spectrum in marked if len(marked) < len(spectra) else []:
+        spectrum.set_aside = "the values are no spectrum"
+    for spectrum in spectra:
+        if not spectrum.set_aside and _UNCERTAINTY.fullmatch(words.stem(spectrum.name)):
+            warn(
+                f"{spectrum.source}: '{spectrum.name}' is read as a spectrum, though it may be an "
+                "uncertainty. Write FILE::NAME to read only one spectrum."
+            )
+
+
+def _is_side_column(spectrum: Spectrum) -> bool:
+    values = spectrum.values
+    if np.abs(values).max() > 1e100:
+        return False
+    if not spectrum.headings:  # status codes
+        is_column = spectrum.position.startswith("column")
+        return is_column and values.min() < 0 and values.max() <= 0 and not (values % 1).any()
+    if not names_side_column(_title(spectrum)):
+        return False
+    steps = np.diff(values)
+    is_counter = not (values % 1).any() and len(set(steps.tolist())) == 1
+    is_code = len(np.unique(values)) <= max(len(values) // 10, 1)
+    product = values * spectrum.wavelengths  # constant for a frequency or a photon's energy
+    is_reciprocal = np.ptp(product) < 0.02 * abs(product.mean())
+    return bool(is_counter or is_code or is_reciprocal or _is_noise(values))
+
+
+def _is_noise(values: Floats) -> bool:
+    """Whether values scatter about one level, as a spectrum's neighbouring samples do not."""
+    if len(values) < 11 or np.abs(values).max() > 1e100:
+        return False
+    deviations = values - values.mean()
+    has_peaks = np.abs(deviations).max() > 4 * deviations.std()
+    return not has_peaks and deviations[1:] @ deviations[:-1] <= 0.5 * (deviations @ deviations)
+
+
+def _role(spectrum: Spectrum) -> tuple[str, str]:
+    """Whose counts they are, and which: ("lamp 1", "dark") for "Lamp 1 dark". Else no role."""
+    owner, _, role = words.stem(_title(spectrum)).rpartition(" ")
+    is_calibrated = spectrum.own.unit in (Unit.ENERGY, Unit.PHOTONS)
+    is_material = spectrum.own.quantity not in (Quantity.UNSTATED, Quantity.EMISSION)
+    if is_calibrated or is_material or _is_corrected(spectrum):
+        return "", ""
+    if role in _RAW_ROLES:
+        return owner, role
+    if owner in ("raw", "dark") and role in ("current", "noise", "adc", "reference"):
+        return "", owner
+    return "", "raw" if not role and spectrum.own.unit is Unit.COUNTS else ""
+
+
+def _is_corrected(spectrum: Spectrum) -> bool:
+    return bool(re.search("processed|corrected|calibrated|subtracted", _title(spectrum).lower()))
+
+
+def _says_processed(spectrum: Spectrum) -> bool:
+    """Whether its heading says what it holds, and does not only name a lamp."""
+    last_words = words.split(words.without_units(_title(spectrum)))[-1:]
+    is_described = any(map(words.describes, last_words))  # "Lamp power", but not "Power LED"
+    return spectrum.own.quantity is not Quantity.UNSTATED or is_described or _is_corrected(spectrum)
+
+
+def _mark_raw_counts(spectra: list[Spectrum]) -> None:
+    roles = {spectrum: _role(spectrum) for spectrum in spectra}
+    processed = {words.stem(_title(s)) for s in spectra if not roles[s][1] and _says_processed(s)}
+    # "Reference" and "Sample" are also names of lamps, unless they stand among raw counts.
+    has_raw = any(role in ("raw", "dark") for _, role in roles.values())
+    for spectrum, (owner, role) in roles.items():
+        is_counts = role and (has_raw or role == "background" or spectrum.own.unit is Unit.COUNTS)
+        if is_counts and processed and (not owner or owner in processed):
+            spectrum.set_aside = "raw, dark or reference counts beside a processed spectrum"
+        elif role == "dark" and not owner and _is_noise(spectrum.values):
+            spectrum.set_aside = "the values are no spectrum"
+    if all(spectrum.set_aside for spectrum in spectra):
+        spectra[0].set_aside = ""
+    is_dark_left = any(roles[each] == ("", "dark") and not each.set_aside for each in spectra)
+    if is_dark_left and spectra[0].quantity in (Quantity.UNSTATED, Quantity.EMISSION):
+        warn(
+            f"{spectra[0].source}: it has a dark column, so some of its spectra may be raw counts. "
+            "Write FILE::NAME to read only one spectrum."
+        )
+
+
+def _mark_repeats(spectra: list[Spectrum]) -> None:
+    """Instruments write the same spectra again, coarser or in photons. Keep the better ones."""
+    by_name: dict[tuple[str, bool], dict[tuple[bool, int], list[Spectrum]]] = {}
+    for spectrum in spectra:
+        is_light = spectrum.quantity in (Quantity.UNSTATED, Quantity.EMISSION)
+        quality = spectrum.stated.unit is not Unit.PHOTONS, len(spectrum.values)
+        versions = by_name.setdefault((words.stem(spectrum.name), is_light), {})
+        versions.setdefault(quality, []).append(spectrum)
+    for versions in by_name.values():
+        best = versions.pop(max(versions))
+        for others in versions.values():
+            if len(others) == len(best) and all(map(_have_same_colour, others, best)):
+                for spectrum in others:
+                    spectrum.set_aside = "a repeat in photon units or with a coarser step"
+
+
+def _have_same_colour(one: Spectrum, other: Spectrum) -> bool:
+    def xy(spectrum: Spectrum) -> Floats:
+        ordered = spectrum.in_order()
+        power = ordered.relative_power(spectrum.stated.unit is Unit.PHOTONS)
+        return spectrum_xy(ordered.wavelengths, power)
+
+    return bool(np.abs(xy(one) - xy(other)).max() < SAME_XY)

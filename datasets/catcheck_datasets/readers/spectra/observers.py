@@ -1,0 +1,44 @@
+"""Colour-matching functions of a user's own."""
+
+from pathlib import Path
+
+import numpy as np
+
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.readers.spectra.reading import read_spectra
+from catcheck_datasets.readers.text import fault
+
+ROUNDING = 1e-12  # of the peak. Published tables have residues this small below zero
+LEAST_RANGE = (420, 680)  # nm
+
+
+def read_observer(path: Path) -> Floats:
+    """Four rows: wavelength in nm, x̄, ȳ, z̄. Rows of zeros at either end are left out."""
+    spectra = read_spectra(path)
+    if len(spectra) != 3:
+        raise fault(path, None, f"an observer needs x̄, ȳ and z̄, not {len(spectra)} function(s).")
+    nm = spectra[0].wavelengths
+    if not all(np.array_equal(each.wavelengths, nm) for each in spectra):
+        raise fault(path, None, "x̄, ȳ and z̄ need the same wavelengths. Write 0, not an empty cell.")
+    values = np.array([each.values for each in spectra])
+    if not np.isfinite(values).all() or values.min() < -ROUNDING * values.max():
+        raise fault(path, None, "x̄, ȳ and z̄ cannot be negative. Is it RGB, or are they logarithms?")
+    values = np.maximum(values, 0)
+    seen = np.flatnonzero(values.any(axis=0))
+    if len(seen) < 4 or nm[seen[0]] > LEAST_RANGE[0] or nm[seen[-1]] < LEAST_RANGE[1]:
+        raise fault(path, None, "an observer must reach from {} to {} nm.".format(*LEAST_RANGE))
+    if np.ptp(seen) >= len(seen):
+        raise fault(path, None, "x̄, ȳ and z̄ are all zero at a wavelength between others.")
+    _require_xyz(path, nm[seen], values[:, seen])
+    return np.vstack([nm, values])[:, seen]
+
+
+def _require_xyz(path: Path, nm: Floats, values: Floats) -> None:
+    """Cone fundamentals, or columns in another order, would give wrong results in silence."""
+    x, y, z = values
+    areas = np.trapezoid(values, nm)
+    if areas.max() > 1.25 * areas.min():
+        raise fault(path, None, "x̄, ȳ and z̄ must have about equal areas. Are they L, M and S?")
+    has_blue_lobe = x[nm < 480].max() > 0.1 * x.max()
+    if not (nm[x.argmax()] > nm[y.argmax()] > nm[z.argmax()] and has_blue_lobe):
+        raise fault(path, None, "these do not look like x̄, ȳ and z̄, in that order.")

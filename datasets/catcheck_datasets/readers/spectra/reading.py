@@ -1,0 +1,132 @@
+"""Spectra and lights from a file or a folder."""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+
+from catcheck_datasets.errors import InputError, unknown, warn
+from catcheck_datasets.light import Light
+from catcheck_datasets.names import distinct, storable
+from catcheck_datasets.readers.formats.reading import read_sheets
+from catcheck_datasets.readers.spectra.finder import words
+from catcheck_datasets.readers.spectra.finder.search import find_spectra
+from catcheck_datasets.readers.spectra.light_checks import to_lights
+from catcheck_datasets.readers.spectra.spectrum import Spectrum
+from catcheck_datasets.readers.text import NothingFound
+
+
+def read_lights(path: Path, units: str | None = None, name: str | None = None) -> list[Light]:
+    """`units` is "photons" for files that do not say so, or "energy" whatever they say."""
+    return to_lights(read_spectra(path, name), units)
+
+
+def read_spectra(path: Path, name: str | None = None) -> list[Spectrum]:
+    """The spectra of a file or folder, or only the one with that `name`.
+
+    Each has a name of its own, rising wavelengths in nm, its values as written, and the `quantity`
+    and `full_scale` that the file states. None is checked for being a light.
+    """
+    spectra = _folder_spectra(path) if path.is_dir() else _file_spectra(path)
+    if name is None:
+        return in_use(spectra, path)
+    chosen = _pick(spectra, name, path)
+    if chosen.ambiguity:
+        logging.getLogger("catcheck").info(f"{chosen.ambiguity} It is read that way.")
+    return [chosen.in_order()]
+
+
+def in_use(spectra: Sequence[Spectrum], path: Path | None = None) -> list[Spectrum]:
+    """Without those that are set aside. An ambiguous layout is refused."""
+    doubtful = [each for each in spectra if each.ambiguity and not each.set_aside]
+    if doubtful and path:
+        examples = {each.ambiguity: f"'{path}::{_handle(each, spectra)}'" for each in doubtful}
+        offer = " or ".join(list(examples.values())[:2])
+        raise InputError(f"{doubtful[0].ambiguity} Or name the spectrum that you mean: {offer}.")
+    if doubtful:
+        raise InputError(doubtful[0].ambiguity)
+    reasons: dict[tuple[str, str], list[str]] = {}
+    for spectrum in spectra:
+        if spectrum.set_aside:
+            reasons.setdefault((spectrum.source, spectrum.set_aside), []).append(spectrum.name)
+    for (source, reason), names in reasons.items():
+        listed = ", ".join(f"'{name}'" for name in names[:6]) + (" and more" if names[6:] else "")
+        logging.getLogger("catcheck").info(f"{source}: not read, as {reason}: {listed}.")
+    return [spectrum.in_order() for spectrum in spectra if not spectrum.set_aside]
+
+
+def name_all(spectra: Sequence[Spectrum], fallback: str, origin: str) -> None:
+    """Give each spectrum of one file a name of its own, and the file's where it has none."""
+    used = [spectrum for spectrum in spectra if not spectrum.set_aside]
+    for number, spectrum in enumerate(used, start=1):
+        spectrum.name = spectrum.name or (f"{fallback} {number}" if used[1:] else fallback)
+    for spectrum in spectra:
+        spectrum.name = storable(spectrum.name or spectrum.position)
+        spectrum.origin = origin
+    _make_names_distinct(spectra)
+
+
+def _make_names_distinct(spectra: Sequence[Spectrum]) -> None:
+    used_first = sorted(spectra, key=lambda spectrum: bool(spectrum.set_aside))
+    for spectrum, name in zip(used_first, distinct(each.name for each in used_first), strict=True):
+        spectrum.name = name
+
+
+def _file_spectra(path: Path) -> list[Spectrum]:
+    spectra = find_spectra(read_sheets(path))
+    if not spectra:
+        raise NothingFound(
+            f"{path}: no spectrum was found. It needs a column, a row or a list of wavelengths, "
+            "in nm, µm or Å and reaching into 380–780 nm, beside the values."
+        )
+    name_all(spectra, path.stem, storable(path.name))
+    return spectra
+
+
+def _folder_spectra(folder: Path) -> list[Spectrum]:
+    try:
+        paths = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
+    except OSError as error:
+        raise InputError(f"Cannot read {folder}: {error.strerror}.") from None
+    spectra = []
+    for path in paths:
+        try:
+            if not path.is_file():
+                raise NothingFound(f"{path}: it is not a file.")
+            found = _file_spectra(path)
+        except NothingFound as error:
+            warn(f"Skipped {error}")
+            continue
+        # Among many files, the file's name tells lamps apart better than a column's heading.
+        if len(used := [each for each in found if not each.set_aside]) == 1:
+            used[0].name = storable(path.stem)
+        spectra += found
+    if not spectra:
+        raise InputError(f"The folder {folder} holds no spectrum.")
+    _make_names_distinct(spectra)
+    return spectra
+
+
+def _handle(spectrum: Spectrum, spectra: Sequence[Spectrum]) -> str:
+    """What to write after `FILE::`. A position says more than a number in the file's name."""
+    is_unique = sum(each.position == spectrum.position for each in spectra) == 1
+    return spectrum.position if is_unique and spectrum.position else spectrum.name
+
+
+def _pick(spectra: Sequence[Spectrum], name: str, path: Path) -> Spectrum:
+    """By its name; or else, in any letter case, by its name, heading or position."""
+    wanted = name.strip().casefold()
+    for matches in (
+        [each for each in spectra if each.name == name],
+        [each for each in spectra if each.name.casefold() == wanted],
+        [each for each in spectra if wanted and wanted in _other_names(each)],
+    ):
+        if len(matches) == 1:
+            return matches[0]
+    names = [spectrum.name for spectrum in spectra]
+    raise unknown(f"spectrum of {path}:", name, names)
+
+
+def _other_names(spectrum: Spectrum) -> set[str]:
+    labels = (spectrum.name, *spectrum.headings)
+    spellings = (spectrum.position, *labels, *map(words.without_units, labels))
+    return {spelling.casefold() for spelling in spellings} | {words.stem(spectrum.name)}

@@ -1,0 +1,129 @@
+"""Lists of colours, from a file or a DataFrame."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colour_science import colour_science
+from catcheck_datasets.errors import warn
+from catcheck_datasets.readers.formats.data_frames import DataFrame
+from catcheck_datasets.readers.formats.reading import read_sheets
+from catcheck_datasets.readers.numbers import is_number
+from catcheck_datasets.readers.tables.bulk import read_numbers
+from catcheck_datasets.readers.tables.column_names import name_and_unit
+from catcheck_datasets.readers.tables.headed import (
+    Columns,
+    Table,
+    TableKind,
+    frame_table,
+    sheet_table,
+)
+from catcheck_datasets.readers.text import fault
+
+SAME_WHITE = 0.004  # in x and y
+
+_PLAIN_AFFIXES = re.compile(r"^(?:xyz|lab|xyy|cie)[_ .]|\*|[_ ]?star$", re.IGNORECASE)
+_WORDS_AROUND_LETTER = re.compile(
+    r"cie(?:xyz|lab|xyy)?|xyz|lab|xyy|tristimulus|chromaticity|coordinate|values?"
+    r"|d[567][05]|19(?:31|64|76)|(?:10|2)\s?(?:°|deg)|(?<!\d)10(?!\d)|[-_.\s/]",
+    re.IGNORECASE,
+)
+_SYNONYMS = {
+    **dict.fromkeys(["luminance", "lv", "luminancey", "yluminance"], "Y"),
+    **dict.fromkeys(["lightness", "lightnessl", "llightness"], "L"),
+}
+
+
+def _find_columns(cells: list[str]) -> Columns | None:
+    """Columns headed X, Y and Z win over any that are only like them, such as X10."""
+    plain = [_PLAIN_AFFIXES.sub("", name_and_unit(cell)[0]) for cell in cells]
+    letters = [_WORDS_AROUND_LETTER.sub("", name) for name in plain]
+    synonyms = [_SYNONYMS.get(name.lower(), name) for name in letters]
+    return _columns_named(plain) or _columns_named(letters) or _columns_named(synonyms)
+
+
+def _columns_named(names: list[str]) -> Columns | None:
+    folded = [name.lower() for name in names]
+    has_two_ys = sorted(name for name in folded if name in ("x", "y", "z")) == ["x", "y", "y"]
+    if has_two_ys and not {"y", "Y"} <= set(names):
+        first = folded.index("y")  # in one letter case, the order has to tell y from Y
+        return Columns(tuple("xyY"), [folded.index("x"), first, folded.index("y", first + 1)])
+    for letters, pool in (
+        ("XYZ", names),
+        ("xyY", names),
+        ("Lab", names),
+        ("lab", folded),
+        ("xyz", folded),
+    ):
+        if all(pool.count(letter) == 1 for letter in letters):
+            places = [pool.index(letter) for letter in letters]
+            return Columns(tuple(letters.replace("Lab", "lab")), places)
+    return None
+
+
+COLOURS = TableKind("colour", "X,Y,Z or x,y,Y or L,a,b", _find_columns)
+
+
+def read_colours(given: Path | DataFrame, lab_white: Floats) -> tuple[str, Floats]:
+    """The kind of colours, such as "xyY" or "lab", and their XYZ with white at Y = 100."""
+    table = read_numbers(given, COLOURS) if isinstance(given, Path) else frame_table(given, COLOURS)
+    kind, values = "".join(table.columns.names), table.values
+    _require_colours(table, kind)
+    if kind == "lab":
+        _warn_of_another_white(table, lab_white)
+        return kind, _converted(values, lab_white)
+    xyz = _converted(values, None) if kind == "xyY" else values
+    if len(xyz) > 1 and 0 < xyz[:, 1].max() <= 1.001:
+        warn(f"{table.source}: no Y is above 1. It is read on the scale where white has Y = 100.")
+    return kind, xyz
+
+
+def read_colour_names(given: Path | DataFrame) -> list[str]:
+    """From a column headed as names, or else the first of words; failing that, the line numbers."""
+    if isinstance(given, Path):
+        table = sheet_table(read_sheets(given), COLOURS, given)
+    else:
+        table = frame_table(given, COLOURS)
+    others = [k for k in range(len(table.heading.cells)) if k not in table.columns.places]
+    named = [k for k in others if re.search("(?i)name|label", table.heading.cells[k])]
+    worded = [k for k in others if any(c and not is_number(c) for c in table.cells_of(k))]
+    names = next((table.cells_of(k) for k in (*named, *worded)), [""] * len(table.lines))
+    return [name or f"line {line}" for name, line in zip(names, table.lines, strict=True)]
+
+
+def _require_colours(table: Table, kind: str) -> None:
+    values = table.values
+    for row in np.flatnonzero((np.abs(values) > 1e12).any(axis=1))[:1]:
+        raise table.fault_in(row, "a value is too large for a colour.")
+    if kind == "xyz" and np.allclose(values.sum(axis=1), 1, atol=2e-3):
+        raise fault(table.source, table.heading.line, "x, y, z are chromaticities. Add a column Y.")
+    if kind == "xyY":
+        for row in np.flatnonzero((np.abs(values[:, 1]) < 1e-12) & (values[:, 2] != 0))[:1]:
+            raise table.fault_in(row, "y is 0 but Y is not, which is no colour.")
+
+
+def _converted(values: Floats, lab_white: Floats | None) -> Floats:
+    """XYZ from L, a, b under a white, or else from x, y, Y."""
+    parts = np.array_split(values, len(values) // 100_000 + 1)  # colour-science copies a lot
+    with colour_science() as colour:
+        if lab_white is None:
+            return np.concatenate([colour.xyY_to_XYZ(part) for part in parts])
+        white = colour.XYZ_to_xy(lab_white)
+        return np.concatenate([100 * colour.Lab_to_XYZ(part, white) for part in parts])
+
+
+def _warn_of_another_white(table: Table, lab_white: Floats) -> None:
+    """For a heading such as L* (D65)."""
+    heading = table.heading.cells[table.columns.places[0]]
+    with colour_science() as colour:
+        whites = colour.CCS_ILLUMINANTS["CIE 1931 2 Degree Standard Observer"]
+        used = colour.XYZ_to_xy(lab_white)
+    for word in re.findall(r"(?<![A-Za-z])(?:D\d\d|FL?\d+|[ACE])(?![A-Za-z])", heading):
+        name = re.sub(r"^F(?=\d)", "FL", word)
+        if name in whites and np.abs(whites[name] - used).max() > SAME_WHITE:
+            warn(
+                f"{table.source}: the heading says {word}, but L, a, b are taken relative to "
+                f"the white x, y = {used[0]:.4f}, {used[1]:.4f}. Give X, Y, Z instead."
+            )
