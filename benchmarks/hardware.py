@@ -7,8 +7,8 @@ from unittest import mock
 import numpy as np
 
 import catcheck_kernels as kernels
-from catcheck.study.counters.base import Task
-from catcheck.study.counters.kernel_tests import KernelTests
+from catcheck.study.compute.counters.base import Task
+from catcheck.study.compute.counters.kernel_tests import KernelTests
 from catcheck_kernels import compiler, machine
 from catcheck_kernels.jit import kernel
 from catcheck_kernels.lanes import WIDTH, splat, total

@@ -21,8 +21,8 @@ from measuring import table
 PLAN = {"matrices": "all", "illuminants": "planck:2000:7000:5"}
 # The victim saves after every task, so that many kills land in the middle of a write.
 VICTIM = f"""
-import sys, catcheck, catcheck.study.sweep
-catcheck.study.sweep.SAVE_SECONDS = 0
+import sys, catcheck, catcheck.study.compute.scheduling
+catcheck.study.compute.scheduling.SAVE_SECONDS = 0
 catcheck.run(**{PLAN!r}, output=sys.argv[1])
 """
 

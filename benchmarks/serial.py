@@ -12,7 +12,7 @@ from unittest import mock
 import numba
 import numpy as np
 
-from catcheck.study import workers
+from catcheck.study.compute import workers
 
 TICK_SECONDS = 2.5e-4
 

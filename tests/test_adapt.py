@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import catcheck
 import naive
-from catcheck.transforms.von_kries import von_kries as transform
+from catcheck.model.transforms.von_kries import von_kries as transform
 from helpers import blend
 
 PURPLE = ["adapt", 40, 12, 48, "--from", "xy:0.4,0.2", "--to", "E", "-m", "bs"]

@@ -5,10 +5,10 @@ import pytest
 
 import catcheck
 import naive
-from catcheck import checks
-from catcheck.checks.achromatic import AchromaticCheck
-from catcheck.checks.base import LinearCheck
-from catcheck.colour_sets import find_set
+from catcheck.model import checks
+from catcheck.model.checks.achromatic import AchromaticCheck
+from catcheck.model.checks.base import LinearCheck
+from catcheck.model.colour_sets import find_set
 from catcheck_datasets.matrices import MATRICES
 
 PLAN = {

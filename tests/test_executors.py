@@ -15,7 +15,7 @@ import pytest
 from distributed import Client, KilledWorker, LocalCluster
 
 import catcheck
-from catcheck.study import cluster, lost_workers, sweep, tasks
+from catcheck.study.compute import cluster, lost_workers, scheduling, tasks
 from helpers import assert_same_counts
 
 PLAN = {"matrices": "all", "illuminants": "planck:2000:7000:25", "step": 0.05}
@@ -44,14 +44,14 @@ def test_pools(local):
 def test_dask_with_a_worker_killed_on_the_way(local, monkeypatch):
     monkeypatch.setattr(cluster, "DURATIONS", (0.02, 0.02))
     with local_cluster(2) as group, Client(group) as client:
-        victims, merge = [next(iter(client.run(os.getpid).values()))], sweep._merge
+        victims, merge = [next(iter(client.run(os.getpid).values()))], scheduling._merge
 
         def merge_and_kill(results, *arguments):
             merge(results, *arguments)
             if victims and 30 < results.done.sum() < 150:
                 os.kill(victims.pop(), signal.SIGKILL)
 
-        monkeypatch.setattr(sweep, "_merge", merge_and_kill)
+        monkeypatch.setattr(scheduling, "_merge", merge_and_kill)
         catcheck.run(**PLAN, scheduler=group.scheduler_address, output="dask.h5")
         assert not victims
         assert_same_counts(catcheck.load("dask.h5"), local)

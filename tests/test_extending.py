@@ -32,8 +32,8 @@ def site(tmp_path_factory):
     examples = re.findall(pattern, GUIDE.read_text(encoding="utf-8"), re.DOTALL)
     assert {folder for folder, *_ in examples} == set(LISTS)
     for folder, module, name, code in examples:
-        (package / folder / f"{module}.py").write_text(code, encoding="utf-8")
-        listing = package / folder / "__init__.py"
+        (package / "model" / folder / f"{module}.py").write_text(code, encoding="utf-8")
+        listing = package / "model" / folder / "__init__.py"
         entry = rf"from .{module} import {name}\n\1({name}, "
         text, found = re.subn(rf"(?m)^({LISTS[folder]}: .* = )\(", entry, listing.read_text())
         assert found == 1

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 import catcheck
 import naive
 from catcheck.analysis.inspect import certificates
-from catcheck.checks import find_check
 from catcheck.geometry.cones import outside_locus
 from catcheck.geometry.locus import locus_samples
+from catcheck.model.checks import find_check
 from catcheck_datasets.matrices import MATRICES
 from helpers import blend, words
 

@@ -112,7 +112,7 @@ def test_colours_at_the_edge_of_the_locus(seed, observer):
 
 @pytest.mark.parametrize("matrices", ["paper", ["cat02", "safe:cat02"], [np.eye(3)] * 40])
 def test_more_parts_than_planes(colours, matrices, monkeypatch):
-    monkeypatch.setattr("catcheck.study.tasks._PER_LIGHT", 1)  # so that the light is cut up
+    monkeypatch.setattr("catcheck.study.compute.tasks._PER_LIGHT", 1)  # so that the light is cut up
     sets = ["optimal", "colorchecker", colours]
     whole, cut = (
         catcheck.run(matrices, "A", colours=sets, lightness=50, volume=True, threads=count).arrays

@@ -14,7 +14,7 @@ import pytest
 
 import catcheck
 import catcheck_kernels
-from catcheck.study.tasks import make_job, split
+from catcheck.study.compute.tasks import make_job, split
 from catcheck_kernels import jit
 from catcheck_kernels.optimal import boxed
 from helpers import assert_same_counts

@@ -17,7 +17,7 @@ import pytest
 
 import catcheck
 import kills
-from catcheck.study import workers
+from catcheck.study.compute import workers
 from catcheck.study.plan import Plan
 from helpers import assert_same_counts
 

@@ -16,12 +16,12 @@ from catcheck.analysis.scores import (
 )
 from catcheck.arguments.matrices import MatricesLike, resolve_matrices
 from catcheck.arguments.values import as_list, degree_of_adaptation
-from catcheck.conditions import Conditions
 from catcheck.geometry.spaces import DIFFERENCES, difference
-from catcheck.table_files import TABLE_FORMATS, write_table
-from catcheck.transforms.collection import Transforms
-from catcheck.transforms.function import naming_the_light
-from catcheck.transforms.von_kries import VonKries
+from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.collection import Transforms
+from catcheck.model.transforms.function import naming_the_light
+from catcheck.model.transforms.von_kries import VonKries
+from catcheck.text.table_files import TABLE_FORMATS, write_table
 from catcheck_datasets import published
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, choose

@@ -15,16 +15,16 @@ from catcheck.arguments.lights import LightLike, require_one_light
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
 from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import colour_array, luminance_level
-from catcheck.checks.achromatic import ACHROMATIC_CHECK, achromatic_response
-from catcheck.checks.hpe import HPE_CHECK
-from catcheck.checks.sensor import SENSOR_CHECK
-from catcheck.checks.xyz import XYZ_CHECK
-from catcheck.colour_sets.listed import without_residues
-from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE, Conditions
 from catcheck.geometry import spaces
 from catcheck.geometry.matrices import apply, inverse
-from catcheck.transforms.base import LinearTransform, Transform
-from catcheck.transforms.function import naming_the_light
+from catcheck.model.checks.achromatic import ACHROMATIC_CHECK, achromatic_response
+from catcheck.model.checks.hpe import HPE_CHECK
+from catcheck.model.checks.sensor import SENSOR_CHECK
+from catcheck.model.checks.xyz import XYZ_CHECK
+from catcheck.model.colour_sets.listed import without_residues
+from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE, Conditions
+from catcheck.model.transforms.base import LinearTransform, Transform
+from catcheck.model.transforms.function import naming_the_light
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.chromaticity import chromaticity
 from catcheck_datasets.errors import InputError

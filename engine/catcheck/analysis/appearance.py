@@ -5,9 +5,9 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from catcheck.checks.models import CAM16_CHECK, CIECAM02_CHECK, ModelCheck
-from catcheck.conditions import Conditions
-from catcheck.transforms.von_kries import VonKries
+from catcheck.model.checks.models import CAM16_CHECK, CIECAM02_CHECK, ModelCheck
+from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.von_kries import VonKries
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colour_science import colour_science
 from catcheck_datasets.degree import SURROUNDS, degree_from

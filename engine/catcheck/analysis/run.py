@@ -20,22 +20,22 @@ from catcheck.arguments.sampling import (
     LightnessLike,
 )
 from catcheck.arguments.values import as_list, number
-from catcheck.checks import DEFAULT_CHECKS, find_check
-from catcheck.checks.models import default_matrices
-from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
+from catcheck.model.checks import DEFAULT_CHECKS, find_check
+from catcheck.model.checks.models import default_matrices
+from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.storage.baseline import read_baseline
 from catcheck.storage.identity import plan_hash
 from catcheck.storage.resuming import finished_before, holds_volume, open_output, result_path
 from catcheck.storage.writer import Writer
-from catcheck.study.executors import workers_for
+from catcheck.study.compute.executors import workers_for
+from catcheck.study.compute.scheduling import measure_what_is_missing, sweep
+from catcheck.study.compute.tasks import Job, make_job
+from catcheck.study.compute.workers import Workers, thread_count
 from catcheck.study.findings import Findings
 from catcheck.study.gate import Gate
 from catcheck.study.planning import make_plan
 from catcheck.study.record import record_run
 from catcheck.study.results import Results
-from catcheck.study.sweep import measure_what_is_missing, sweep
-from catcheck.study.tasks import Job, make_job
-from catcheck.study.workers import Workers, thread_count
 from catcheck.threads import allowing_threads
 from catcheck_datasets.observers import OBSERVERS
 

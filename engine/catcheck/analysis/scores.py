@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TypedDict
 
 from catcheck.analysis.record import Record
-from catcheck.tables import Section
+from catcheck.text.tables import Section
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.published import PAPER
 from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET

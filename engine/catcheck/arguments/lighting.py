@@ -11,11 +11,11 @@ import numpy as np
 from catcheck.arguments.lights import LightLike, LightsLike, resolve_light, resolve_lights
 from catcheck.arguments.narrow_lines import on_grid
 from catcheck.arguments.sampling import make_grid
-from catcheck.checks.base import Check
-from catcheck.conditions import Conditions
 from catcheck.geometry.grid import Grid
-from catcheck.transforms.base import LinearTransform
-from catcheck.transforms.collection import Transforms
+from catcheck.model.checks.base import Check
+from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.base import LinearTransform
+from catcheck.model.transforms.collection import Transforms
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.chromaticity import chromaticity
 from catcheck_datasets.errors import InputError, choose

@@ -14,10 +14,10 @@ from catcheck.arguments import bounds
 from catcheck.arguments.lookalikes import warn_of_lookalikes
 from catcheck.arguments.values import as_list
 from catcheck.geometry.matrices import adjugate
-from catcheck.transforms import function, split_kind
-from catcheck.transforms.base import Transform
-from catcheck.transforms.collection import Transforms
-from catcheck.transforms.von_kries import VonKries
+from catcheck.model.transforms import function, split_kind
+from catcheck.model.transforms.base import Transform
+from catcheck.model.transforms.collection import Transforms
+from catcheck.model.transforms.von_kries import VonKries
 from catcheck_datasets.errors import InputError, choose, unknown, warn
 from catcheck_datasets.files import existing_path
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS, NamedMatrices

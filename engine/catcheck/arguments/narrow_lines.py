@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from catcheck.arguments.sampling import DEFAULT_STEP
 from catcheck.geometry.grid import WHITE_TOLERANCE, Grid
-from catcheck.wording import abridged
+from catcheck.text.wording import abridged
 from catcheck_datasets.errors import warn
 from catcheck_datasets.light import Light
 

@@ -9,8 +9,8 @@ from catcheck.arguments.degree import DEFAULT_SURROUND
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import print_json
-from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.display.terminal.adapt import show_adaptation
+from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
 
 Colour = Annotated[
     tuple[float, float, float] | None,

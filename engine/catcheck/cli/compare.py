@@ -6,13 +6,13 @@ import catcheck
 from catcheck.analysis.compare.table import comparison_section
 from catcheck.arguments.degree import DEFAULT_SURROUND
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_STEP, DEFAULT_TOLERANCE
-from catcheck.checks import DEFAULT_CHECKS
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import print_json
-from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.display.figures.plot import save_figure
 from catcheck.display.terminal.printing import show_section
+from catcheck.model.checks import DEFAULT_CHECKS
+from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
 
 Against = Annotated[
     str | None,

@@ -6,13 +6,13 @@ import catcheck
 from catcheck.analysis.failures.listing import DEFAULT_TOP
 from catcheck.arguments.degree import DEFAULT_SURROUND
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_STEP, DEFAULT_TOLERANCE
-from catcheck.checks import DEFAULT_CHECKS
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import print_json
-from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.display.figures.plot import save_figure
 from catcheck.display.terminal.failures import show_failures
+from catcheck.model.checks import DEFAULT_CHECKS
+from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
 
 Top = Annotated[int, option("--top", metavar="N", help="How many of the lowest colours to show.")]
 Output = Annotated[

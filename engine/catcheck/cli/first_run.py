@@ -6,7 +6,7 @@ So this goes by the arguments. A wrong guess costs some work on another core, an
 
 from collections.abc import Sequence
 
-from catcheck.study.workers import thread_count
+from catcheck.study.compute.workers import thread_count
 from catcheck_kernels.optimal.boxed import compile_linear_ahead
 
 _LINEAR_CHECKS = {"xyz", "hpe", "sensor"}

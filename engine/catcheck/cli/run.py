@@ -8,14 +8,14 @@ from catcheck.analysis.run import run as run_study
 from catcheck.arguments.degree import DEFAULT_SURROUND
 from catcheck.arguments.lights import count_lights
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_STEP, DEFAULT_TOLERANCE
-from catcheck.checks import DEFAULT_CHECKS
 from catcheck.cli import options
 from catcheck.cli.first_run import start_compiling
 from catcheck.cli.options import option
 from catcheck.cli.process import NEGATIVE_VERDICT, print_json, tell
-from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.display.summary import check_notes
 from catcheck.display.terminal.run import show_findings
+from catcheck.model.checks import DEFAULT_CHECKS
+from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.storage.resuming import DEFAULT_OUTPUT
 from catcheck.study.gate import Breach
 from catcheck.study.results import Results, findings_of

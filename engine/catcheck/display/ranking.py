@@ -5,8 +5,8 @@ import numpy as np
 from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME
 from catcheck.study.samples import ranking
-from catcheck.tables import Section
-from catcheck.wording import format_share, plural
+from catcheck.text.tables import Section
+from catcheck.text.wording import format_share, plural
 from catcheck_datasets.arrays import Integers
 
 MOST_LISTED = 20  # matrices

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from catcheck.checks.base import Check
-from catcheck.colour_sets.base import ColourSet
+from catcheck.model.checks.base import Check
+from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study.findings import Findings, Total
 from catcheck.study.plan import Plan
 from catcheck.study.published import LIKELY_DEGREE, PublishedTable, published_table
-from catcheck.tables import Section
-from catcheck.wording import abridged, deviation, format_share, percentage, plural
+from catcheck.text.tables import Section
+from catcheck.text.wording import abridged, deviation, format_share, percentage, plural
 from catcheck_datasets import published
 
 WHY_UNDEFINED = "a white has a response of 0 or less, and adaptation divides by it"

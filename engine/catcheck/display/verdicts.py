@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from catcheck.study.findings import Findings, Total, VolumeShare
-from catcheck.wording import abridged, format_observers, format_share, percentage, plural
+from catcheck.text.wording import abridged, format_observers, format_share, percentage, plural
 
 
 def coverage(findings: Findings) -> str:

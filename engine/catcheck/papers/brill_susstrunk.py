@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 from catcheck.analysis.adapt import Adaptation, adapt
 from catcheck.arguments.lights import resolve_light
 from catcheck.arguments.sampling import make_grid
-from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.display.figures import style
 from catcheck.display.figures.diagrams import draw_locus, draw_region, frame, mark, plot_nesting
+from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.papers.chapter import Chapter, drawn, side_by_side
-from catcheck.tables import Section
-from catcheck.wording import format_numbers
+from catcheck.text.tables import Section
+from catcheck.text.wording import format_numbers
 from catcheck_datasets import published
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.integration import FIRST_NM, LAST_NM

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from catcheck.display.figures import style
 from catcheck.display.report.html import Picture, picture
-from catcheck.tables import Section
+from catcheck.text.tables import Section
 
 
 class Drawing(NamedTuple):

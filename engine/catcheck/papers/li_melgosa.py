@@ -17,7 +17,7 @@ from catcheck.display.figures.diagrams import (
 )
 from catcheck.geometry import triangle
 from catcheck.papers.chapter import Chapter, drawn, side_by_side
-from catcheck.tables import Section
+from catcheck.text.tables import Section
 from catcheck_datasets import published
 from catcheck_datasets.matrices import HPE, MATRICES
 

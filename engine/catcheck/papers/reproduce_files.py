@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterator
 
 from catcheck.papers.chapter import Chapter
-from catcheck.tables import Section
-from catcheck.wording import utf8_mark
+from catcheck.text.tables import Section
+from catcheck.text.wording import utf8_mark
 
 _GROUPED_NUMBER = re.compile(r"\d{1,3}(,\d{3})+")
 _WITH_PUBLISHED = re.compile(r"([\d.]+) \(([\d.]+)\)")  # such as "7.27 (7.23)"

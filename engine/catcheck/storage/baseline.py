@@ -6,7 +6,7 @@ from catcheck.storage.identity import differences
 from catcheck.storage.reading import read_findings
 from catcheck.study.gate import Baseline
 from catcheck.study.plan import Plan
-from catcheck.wording import abridged
+from catcheck.text.wording import abridged
 from catcheck_datasets.errors import InputError
 
 

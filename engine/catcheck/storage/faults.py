@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from catcheck.arguments.sampling import DEFAULT_STEP
 from catcheck.geometry.grid import WHITE_TOLERANCE
 from catcheck.study.plan import Plan
-from catcheck.wording import abridged, format_observers
+from catcheck.text.wording import abridged, format_observers
 
 
 def faults_of_format_1(plan: Plan) -> tuple[str, ...]:

@@ -12,18 +12,18 @@ from typing import Any
 import numpy as np
 
 from catcheck.arguments.lighting import Lighting
-from catcheck.checks import find_check
-from catcheck.colour_sets.base import ColourSet
-from catcheck.colour_sets.listed import ListedColours
-from catcheck.colour_sets.locus import Locus
-from catcheck.colour_sets.optimal import OptimalColours
 from catcheck.geometry.grid import Grid, Sampling
+from catcheck.model.checks import find_check
+from catcheck.model.colour_sets.base import ColourSet
+from catcheck.model.colour_sets.listed import ListedColours
+from catcheck.model.colour_sets.locus import Locus
+from catcheck.model.colour_sets.optimal import OptimalColours
+from catcheck.model.transforms.collection import Transforms
+from catcheck.model.transforms.von_kries import VonKries
 from catcheck.storage.contents import Contents, H5File, Identity, attribute, read_rows
 from catcheck.storage.faults import faults_of_format_1
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
-from catcheck.transforms.collection import Transforms
-from catcheck.transforms.von_kries import VonKries
 from catcheck_datasets.light import Light
 
 # In this order, since the name of a run's default output is a hash of the identity's text.

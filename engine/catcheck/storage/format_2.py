@@ -10,23 +10,23 @@ from typing import Any
 
 import numpy as np
 
-from catcheck import transforms
 from catcheck.arguments.lighting import Lighting, Reference
-from catcheck.checks import find_check
-from catcheck.checks.base import Check
-from catcheck.checks.rgb import rgb_check
-from catcheck.colour_sets.base import ColourSet
-from catcheck.colour_sets.listed import ListedColours
-from catcheck.colour_sets.locus import Locus
-from catcheck.colour_sets.measured import SurfacesUnderC
-from catcheck.colour_sets.optimal import OptimalColours
-from catcheck.colour_sets.reflectances import Reflectances
+from catcheck.model import transforms
+from catcheck.model.checks import find_check
+from catcheck.model.checks.base import Check
+from catcheck.model.checks.rgb import rgb_check
+from catcheck.model.colour_sets.base import ColourSet
+from catcheck.model.colour_sets.listed import ListedColours
+from catcheck.model.colour_sets.locus import Locus
+from catcheck.model.colour_sets.measured import SurfacesUnderC
+from catcheck.model.colour_sets.optimal import OptimalColours
+from catcheck.model.colour_sets.reflectances import Reflectances
+from catcheck.model.transforms.collection import Transforms
+from catcheck.model.transforms.function import Function
 from catcheck.storage import format_1
 from catcheck.storage.contents import Contents, H5File, attribute, read_rows
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
-from catcheck.transforms.collection import Transforms
-from catcheck.transforms.function import Function
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.names import distinct
 from catcheck_datasets.observers import OBSERVERS, own_observer

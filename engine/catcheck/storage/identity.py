@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from catcheck.storage import format_1
 from catcheck.storage.contents import Identity
 from catcheck.study.plan import Plan
-from catcheck.wording import format_option
+from catcheck.text.wording import format_option
 
 
 def identity(plan: Plan) -> Identity:

@@ -8,6 +8,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
+from catcheck.model.transforms.collection import Transforms
 from catcheck.storage import schema, writer
 from catcheck.storage.disk import disk_errors, locked
 from catcheck.storage.faults import missed_lines
@@ -17,7 +18,6 @@ from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
-from catcheck.transforms.collection import Transforms
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path
 

@@ -1,1 +1,1 @@
-"""A study: its plan, the tasks that compute it, and what they find."""
+"""A study: its options, its plan, and what it finds."""

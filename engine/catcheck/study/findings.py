@@ -8,8 +8,8 @@ from typing import TypedDict
 
 import numpy as np
 
-from catcheck.colour_sets.base import ColourSet
-from catcheck.colour_sets.listed import ListedColours
+from catcheck.model.colour_sets.base import ColourSet
+from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.study.measures import (
     VOLUME,
     WORST,

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from catcheck.colour_sets.base import ColourSet
 from catcheck.geometry.grid import Grid
+from catcheck.model.colour_sets.base import ColourSet
 
 Arrays: TypeAlias = dict[str, NDArray[Any]]  # by the measures' names
 

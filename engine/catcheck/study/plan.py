@@ -11,18 +11,18 @@ import numpy as np
 
 import catcheck_kernels as kernels
 from catcheck.arguments.lighting import Lighting
-from catcheck.checks.base import Check
-from catcheck.checks.rgb import RgbCheck
-from catcheck.colour_sets.base import ColourSet
-from catcheck.colour_sets.listed import ListedColours
-from catcheck.conditions import Conditions
 from catcheck.geometry.cones import count_outside_locus, outside_locus
 from catcheck.geometry.grid import Sampling
 from catcheck.geometry.lab_volume import section_lightness
+from catcheck.model.checks.base import Check
+from catcheck.model.checks.rgb import RgbCheck
+from catcheck.model.colour_sets.base import ColourSet
+from catcheck.model.colour_sets.listed import ListedColours
+from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.base import LinearTransform
+from catcheck.model.transforms.collection import Transforms
 from catcheck.study.measures import AREA, VOLUME, Measure, count_measures, depth_measures
 from catcheck.threads import MANY_COLOURS, over_stretches
-from catcheck.transforms.base import LinearTransform
-from catcheck.transforms.collection import Transforms
 from catcheck_datasets.arrays import Flags, Floats
 
 

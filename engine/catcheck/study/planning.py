@@ -15,9 +15,9 @@ from catcheck.arguments.lights import LightsLike, count_lights, resolve_lights
 from catcheck.arguments.matrices import MatricesLike, resolve_matrices
 from catcheck.arguments.sampling import LightnessLike, lightness_planes, make_grid
 from catcheck.arguments.values import as_list, luminance_level, number
-from catcheck.checks import find_check
-from catcheck.checks.base import Check
 from catcheck.geometry.grid import Sampling
+from catcheck.model.checks import find_check
+from catcheck.model.checks.base import Check
 from catcheck.study.measures import AREA, count_measures
 from catcheck.study.plan import Plan
 from catcheck_datasets.errors import InputError

@@ -11,11 +11,11 @@ from catcheck.arguments.sampling import (
     DEFAULT_TOLERANCE,
     lightness_planes,
 )
-from catcheck.checks.base import Check
-from catcheck.checks.xyz import XYZ_CHECK
-from catcheck.colour_sets.base import ColourSet
-from catcheck.colour_sets.locus import Locus
-from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
+from catcheck.model.checks.base import Check
+from catcheck.model.checks.xyz import XYZ_CHECK
+from catcheck.model.colour_sets.base import ColourSet
+from catcheck.model.colour_sets.locus import Locus
+from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
 from catcheck_datasets import published

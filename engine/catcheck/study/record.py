@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_STEP, DEFAULT_TOLERANCE
 from catcheck.arguments.values import as_list
-from catcheck.checks import find_check
-from catcheck.checks.base import Check
-from catcheck.conditions import DEFAULT_ADAPTING_LUMINANCE
+from catcheck.model.checks import find_check
+from catcheck.model.checks.base import Check
+from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.study.plan import Plan
 from catcheck.version import __version__
 from catcheck_datasets.colour_science import library_version

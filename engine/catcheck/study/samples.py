@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck.arguments.sampling import DEFAULT_STEP
-from catcheck.colour_sets.base import CHUNK_SIZE, ColourSet
 from catcheck.geometry.surfaces import WorstSurface, worst_surface
+from catcheck.model.colour_sets.base import CHUNK_SIZE, ColourSet
+from catcheck.model.transforms.base import LinearTransform
 from catcheck.study.findings import Findings, WorstCase
-from catcheck.transforms.base import LinearTransform
 from catcheck_datasets.arrays import Floats
 
 FEATURED = 8  # matrices that get figures of their own

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from catcheck.colour_sets.base import ColourSet
+from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME, Arrays
 from catcheck_datasets.arrays import Floats

@@ -13,13 +13,13 @@ from catcheck.analysis.run import run
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatricesLike, MatrixLike, resolve_matrices, resolve_matrix
 from catcheck.arguments.values import as_list, whole_number
-from catcheck.checks import DEFAULT_CHECKS
+from catcheck.model.checks import DEFAULT_CHECKS
+from catcheck.model.transforms.base import Transform
 from catcheck.study.findings import Findings, Total
 from catcheck.study.planning import NoVolumeError, require_one_cell
 from catcheck.study.results import findings_of
-from catcheck.table_files import TABLE_FORMATS, write_table
-from catcheck.transforms.base import Transform
-from catcheck.wording import abridged, plural
+from catcheck.text.table_files import TABLE_FORMATS, write_table
+from catcheck.text.wording import abridged, plural
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import warn
 from catcheck_datasets.files import output_path

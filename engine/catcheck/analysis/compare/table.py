@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import TypedDict
 
 from catcheck.analysis.record import Record
-from catcheck.tables import Section
-from catcheck.wording import format_share, plural
+from catcheck.text.tables import Section
+from catcheck.text.wording import format_share, plural
 
 
 class Row(TypedDict):

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from catcheck.colour_sets.base import ColourSet, Runs
 from catcheck.geometry.grid import Sampling
+from catcheck.model.colour_sets.base import ColourSet, Runs
+from catcheck.model.transforms.function import naming_the_light
 from catcheck.study.findings import Findings
-from catcheck.transforms.function import naming_the_light
 from catcheck_datasets.arrays import Flags, Floats, Integers
 
 

@@ -18,12 +18,12 @@ from catcheck.arguments import bounds
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatricesLike
 from catcheck.arguments.values import whole_number
-from catcheck.colour_sets.array import ArrayColours
-from catcheck.progress import progress_bar
+from catcheck.model.colour_sets.array import ArrayColours
 from catcheck.study.findings import Findings, UndefinedPair
 from catcheck.study.measures import Arrays
 from catcheck.study.planning import require_one_cell
 from catcheck.study.results import findings_of
+from catcheck.text.progress import progress_bar
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, write_file

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from catcheck.analysis.failures.batches import Batch
-from catcheck.colour_sets.array import ArrayColours
 from catcheck.geometry import spaces
+from catcheck.model.colour_sets.array import ArrayColours
 from catcheck.study.measures import Arrays
 from catcheck.study.plan import Plan
-from catcheck.wording import as_spreadsheet_text, utf8_mark
+from catcheck.text.wording import as_spreadsheet_text, utf8_mark
 
 TEXT_COLUMNS = ("illuminant", "matrix", "check", "colours", "name", "channel")
 COLUMNS = (

@@ -14,12 +14,12 @@ import numpy as np
 from catcheck.analysis.fit.error import transforms_and_slopes
 from catcheck.analysis.fit.requirements import Requirement
 from catcheck.arguments.lighting import Lighting
-from catcheck.checks import CHECKS
-from catcheck.checks.base import Check
 from catcheck.geometry.cones import hull_indices
 from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.triangle import PRIMARIES
+from catcheck.model.checks import CHECKS
+from catcheck.model.checks.base import Check
 from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.chromaticity import unit_sum
 from catcheck_datasets.matrices import HPE

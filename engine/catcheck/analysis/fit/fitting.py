@@ -20,7 +20,7 @@ from catcheck.arguments.lights import LightLike, LightsLike
 from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import whole_number
 from catcheck.geometry.locus import locus_samples
-from catcheck.progress import progress_bar
+from catcheck.text.progress import progress_bar
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.files import output_path, write_file
 from catcheck_datasets.observers import observer_table

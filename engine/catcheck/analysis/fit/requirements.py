@@ -7,12 +7,12 @@ import numpy as np
 
 from catcheck.analysis.inspect.certificates import certify
 from catcheck.arguments.lighting import Lighting
-from catcheck.checks import CHECKS
-from catcheck.checks.base import Check
-from catcheck.checks.sensor import SENSOR_CHECK
 from catcheck.geometry import triangle
 from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.matrices import apply
+from catcheck.model.checks import CHECKS
+from catcheck.model.checks.base import Check
+from catcheck.model.checks.sensor import SENSOR_CHECK
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import choose
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from catcheck.analysis.identify.answer import Identification
 from catcheck.analysis.identify.matrix import End, identify_finished
-from catcheck.conditions import Conditions
 from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.surfaces import true_stretches
-from catcheck.transforms.function import Function, piled_at_zero
-from catcheck.wording import format_bands
+from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.function import Function, piled_at_zero
+from catcheck.text.wording import format_bands
 from catcheck_datasets.arrays import Flags, Floats
 
 TOLERANCE = 2e-4  # libraries often hold their inverse matrix to four or five digits only

@@ -10,7 +10,7 @@ from catcheck.analysis.identify.profile import identify_profile
 from catcheck.arguments.lights import LightLike, resolve_light
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
 from catcheck.arguments.sampling import make_grid
-from catcheck.transforms.function import Function
+from catcheck.model.transforms.function import Function
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.readers.profiles import is_profile
 

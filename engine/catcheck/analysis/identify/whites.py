@@ -7,8 +7,8 @@ import numpy as np
 
 from catcheck.analysis.identify.answer import Identification
 from catcheck.geometry.finished import GainsFit
-from catcheck.transforms.von_kries import von_kries
-from catcheck.wording import format_numbers
+from catcheck.model.transforms.von_kries import von_kries
+from catcheck.text.wording import format_numbers
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.chromaticity import chromaticity
 from catcheck_datasets.matrices import MATRICES

@@ -8,11 +8,11 @@ from typing import TypedDict
 
 import numpy as np
 
-from catcheck.checks.base import Check
 from catcheck.geometry.exact import Exact, as_integers, rational, rational_white
 from catcheck.geometry.locus import LocusSamples
 from catcheck.geometry.matrices import product
-from catcheck.transforms.von_kries import von_kries
+from catcheck.model.checks.base import Check
+from catcheck.model.transforms.von_kries import von_kries
 from catcheck_datasets.arrays import Flags, Floats
 
 DEGREE_MARGIN = 1e-9  # so that a run in floats, at the very degree reported, passes too

@@ -1,7 +1,7 @@
 """What a matrix's nesting means, in plain words."""
 
 from catcheck.geometry.triangle import NegativeStretch, Nesting, StrayPrimary
-from catcheck.wording import format_bands
+from catcheck.text.wording import format_bands
 
 _CUT_OFF = {
     "R": "The triangle cuts off real colours on its blue-green side",

@@ -14,14 +14,14 @@ from catcheck.arguments.lighting import Lighting, resolve_lighting
 from catcheck.arguments.lights import LightLike, LightsLike
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
 from catcheck.arguments.sampling import make_grid
-from catcheck.checks import CHECKS
-from catcheck.conditions import Conditions
 from catcheck.geometry import triangle
 from catcheck.geometry.diagrams import DIAGRAMS
 from catcheck.geometry.grid import Grid
 from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.surfaces import WorstSurface, worst_surface
-from catcheck.transforms.von_kries import VonKries
+from catcheck.model.checks import CHECKS
+from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.von_kries import VonKries
 from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.chromaticity import chromaticity
 from catcheck_datasets.errors import InputError

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck.checks.base import Check
 from catcheck.geometry.cones import hull_normals
 from catcheck.geometry.exact import (
     Exact,
@@ -23,6 +22,7 @@ from catcheck.geometry.grid import Grid
 from catcheck.geometry.locus import LocusSamples
 from catcheck.geometry.matrices import apply, inverse
 from catcheck.geometry.surfaces import true_stretches
+from catcheck.model.checks.base import Check
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.chromaticity import chromaticity
 from catcheck_datasets.lights import formula_lights

@@ -8,7 +8,7 @@ from catcheck.analysis.failures.listing import Failures, study_of
 from catcheck.display.figures import diagrams
 from catcheck.display.figures.style import label
 from catcheck.geometry.diagrams import project
-from catcheck.wording import abridged, plural
+from catcheck.text.wording import abridged, plural
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

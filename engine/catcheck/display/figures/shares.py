@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from catcheck.colour_sets.base import ColourSet
 from catcheck.display.figures import style
 from catcheck.display.figures.style import label
+from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study import samples
 from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME
-from catcheck.wording import format_share
+from catcheck.text.wording import format_share
 from catcheck_datasets.arrays import Floats, Integers
 
 if TYPE_CHECKING:

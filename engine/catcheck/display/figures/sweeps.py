@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from catcheck.colour_sets.base import ColourSet
 from catcheck.display.figures import style
+from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study.findings import Findings
 from catcheck.study.samples import featured_matrices
 from catcheck_datasets.arrays import Floats, Integers

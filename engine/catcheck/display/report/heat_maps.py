@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from catcheck.display.report.html import png_source
 from catcheck.study.findings import Findings
 from catcheck.study.measures import AREA
-from catcheck.wording import percentage
+from catcheck.text.wording import percentage
 from catcheck_datasets.arrays import Floats
 
 MOST_MAPS = 1024

@@ -13,8 +13,8 @@ from catcheck.display.report.html import Picture, picture, render
 from catcheck.study import samples
 from catcheck.study.findings import Findings
 from catcheck.study.record import RunRecord
-from catcheck.tables import Section
-from catcheck.wording import abridged, format_bands, format_numbers, format_option
+from catcheck.text.tables import Section
+from catcheck.text.wording import abridged, format_bands, format_numbers, format_option
 
 MOST_SHARE_FIGURES = 12
 MOST_COUNT_COLUMNS = 8

@@ -9,7 +9,7 @@ import numpy as np
 
 from catcheck.study.findings import Findings
 from catcheck.study.tidy import tidy_columns
-from catcheck.wording import as_spreadsheet_text, utf8_mark
+from catcheck.text.wording import as_spreadsheet_text, utf8_mark
 
 ROWS_AT_ONCE = 200_000
 

@@ -5,7 +5,7 @@ from catcheck.analysis.fit.fitting import Fit
 from catcheck.analysis.scores import Accuracy, recipe, table_of
 from catcheck.display.summary import whites_sentence
 from catcheck.display.terminal.printing import heading, say, show_section, table
-from catcheck.wording import abridged, format_observers, plural
+from catcheck.text.wording import abridged, format_observers, plural
 from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET
 
 

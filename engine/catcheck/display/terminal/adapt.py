@@ -5,7 +5,7 @@ import numpy as np
 from catcheck.analysis.adapt import Adaptation
 from catcheck.display.summary import whites_sentence
 from catcheck.display.terminal.printing import heading, say, table
-from catcheck.wording import format_numbers
+from catcheck.text.wording import format_numbers
 from catcheck_datasets.arrays import Floats
 
 _STAGES = {

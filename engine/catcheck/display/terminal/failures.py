@@ -3,7 +3,7 @@
 from catcheck.analysis.failures.listing import FailingColour, Failures, study_of
 from catcheck.display import summary
 from catcheck.display.terminal.printing import heading, say, table
-from catcheck.wording import format_numbers, plural
+from catcheck.text.wording import format_numbers, plural
 
 
 def show_failures(found: Failures) -> None:

@@ -2,11 +2,11 @@
 
 from catcheck.analysis.inspect.inspection import LINEAR_CHECKS, Inspection, LightVerdict
 from catcheck.analysis.inspect.safe_whites import CCT_RANGES
-from catcheck.checks.base import Check
 from catcheck.display.summary import WHY_UNDEFINED, whites_sentence
 from catcheck.display.terminal.printing import heading, say, table
 from catcheck.geometry.triangle import Corner
-from catcheck.wording import abridged, format_bands, format_numbers, format_observers, plural
+from catcheck.model.checks.base import Check
+from catcheck.text.wording import abridged, format_bands, format_numbers, format_observers, plural
 
 _DIAGRAMS = {"xy": ("x", "y"), "uv": ("u′", "v′")}
 

@@ -7,7 +7,7 @@ from catcheck.analysis.limits.solid import Solid
 from catcheck.analysis.spectrum_locus import SpectrumLocus
 from catcheck.display.terminal.printing import heading, say, table
 from catcheck.geometry.spaces import SPACES
-from catcheck.wording import abridged, format_numbers
+from catcheck.text.wording import abridged, format_numbers
 
 
 def show_solid(solid: Solid) -> None:

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from catcheck.tables import Section
+from catcheck.text.tables import Section
 
 
 def printable(text: str) -> str:

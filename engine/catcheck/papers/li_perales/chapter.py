@@ -22,7 +22,7 @@ from catcheck.papers.li_perales import correction, counts
 from catcheck.study import samples
 from catcheck.study.findings import Findings
 from catcheck.study.results import findings_of
-from catcheck.tables import Section
+from catcheck.text.tables import Section
 from catcheck_datasets import published
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.temperature import cct_and_duv

@@ -10,7 +10,7 @@ from catcheck.analysis.fit.requirements import find_requirement, proved_margins
 from catcheck.arguments.lighting import resolve_lighting
 from catcheck.arguments.sampling import make_grid
 from catcheck.study.findings import Findings
-from catcheck.tables import Section
+from catcheck.text.tables import Section
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import MATRICES
 

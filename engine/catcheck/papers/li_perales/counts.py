@@ -7,8 +7,8 @@ from catcheck.geometry.locus import locus_samples
 from catcheck.papers.li_perales.literal import literal_failures
 from catcheck.study.findings import Findings, Total
 from catcheck.study.results import findings_of
-from catcheck.tables import Section
-from catcheck.wording import deviation
+from catcheck.text.tables import Section
+from catcheck.text.wording import deviation
 from catcheck_datasets import published
 from catcheck_datasets.matrices import MATRICES
 

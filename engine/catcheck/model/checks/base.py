@@ -1,0 +1,157 @@
+"""What every check can do, and what a linear one can do besides.
+
+A check works in two steps: it takes three *responses* of the adapted colour, and it judges them.
+"""
+
+import enum
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import ClassVar, NamedTuple, final
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catcheck.geometry.matrices import apply, inverse, product
+from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.base import LinearTransform, Transform
+from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.errors import InputError
+from catcheck_kernels import rules
+
+
+class KernelRule(enum.IntFlag):
+    """The ways of judging responses that the kernels have built in."""
+
+    ANY_NEGATIVE = rules.ANY_NEGATIVE
+    LIGHTNESS = rules.LIGHTNESS
+    CHROMA = rules.CHROMA
+    STRAIGHT_ENDS = rules.STRAIGHT_ENDS
+
+
+class Clipping(NamedTuple):
+    before: Floats
+    after: Floats
+    white: Floats  # that both are seen under
+
+
+@dataclass(frozen=True, eq=False)
+class Check(ABC):
+    """A condition that an adapted colour must meet."""
+
+    is_linear: ClassVar[bool] = False
+    follows_adaptation: ClassVar[bool] = True  # whether the whites and the degree bear on it
+    residue: ClassVar[float] = 0.0  # a response this near zero is zero, with white at Y = 1
+
+    name: str
+    meaning: str  # completes the sentence "A colour fails when ..."
+    channels: str = "XYZ"  # a letter for each response
+    from_xyz: Floats = field(default_factory=lambda: np.eye(3))  # adapted XYZ → responses
+
+    @property
+    def kernel_rule(self) -> KernelRule | None:
+        """Without one, NumPy judges every colour."""
+        return None
+
+    @abstractmethod
+    def fails(self, responses: Floats, conditions: Conditions) -> Flags:
+        """Which colours fail, given their responses along the last axis with white at Y = 1."""
+
+    def negative(self, responses: Floats, conditions: Conditions) -> Flags:
+        """The colours that fail, and those for which a transform gave no finite result."""
+        return self.fails(responses, conditions) | np.isnan(responses[..., 0])
+
+    def threshold(self, conditions: Conditions) -> float:
+        return max(conditions.threshold, self.residue)
+
+    def require_applicable(self, transform: Transform, conditions: Conditions) -> None:
+        """Refuse a transform that it makes no sense for."""
+        if not (self.follows_adaptation or transform.has_sensors):
+            need = "looks at a cone matrix's own responses"
+        elif not transform.follows_whites and (
+            self.own_conditions(conditions).reference is not conditions.reference
+        ):
+            need = "adapts to a white of its own"
+        else:
+            return
+        raise InputError(
+            f"The check {self.name} {need}, and '{transform.name}' is {transform.description}."
+        )
+
+    def notes(self, transforms: Iterable[Transform]) -> list[str]:
+        """Sentences on what a reader of its results would otherwise get wrong."""
+        return []
+
+    def own_conditions(self, conditions: Conditions) -> Conditions:
+        """The conditions to adapt under. A model may insist on its own reference white."""
+        return conditions
+
+    def is_standard_with(self, transform: Transform) -> bool | None:
+        """For a model: whether it has its own transform here. None for any other check."""
+        return None
+
+    def response_matrix(self, transform: Transform) -> Floats:
+        """Adapted XYZ → responses. Only some models take it from the transform."""
+        return self.from_xyz
+
+    def rows(self, transform: LinearTransform, conditions: Conditions) -> Floats:
+        """The matrix that gives the responses straight from a colour that is not yet adapted."""
+        adapting = transform.linear_form(self.own_conditions(conditions))
+        return product(self.response_matrix(transform), adapting)
+
+    def kernel_rows(self, transform: LinearTransform, conditions: Conditions) -> Floats:
+        """`rows`, on the scale that the kernel's rule expects."""
+        return self.rows(transform, conditions)
+
+    def responses(self, transform: Transform, conditions: Conditions, xyz: Floats) -> Floats:
+        """The responses of colours that are not yet adapted."""
+        if isinstance(transform, LinearTransform):  # the same arithmetic as in the kernels
+            return apply(self.rows(transform, conditions), xyz)
+        adapted = transform.adapt(xyz, self.own_conditions(conditions))
+        return apply(self.response_matrix(transform), adapted)
+
+    def fails_unadapted(self, xyz: Floats, conditions: Conditions) -> Flags:
+        """The colours that fail with no adaptation, for which no transform is to blame."""
+        return self.fails(apply(self.from_xyz, xyz), conditions)
+
+    def passed_unadapted(self, among: Flags, xyz: Floats, conditions: Conditions) -> Flags:
+        """Those of some colours that pass with no adaptation. Only they count as `failed`."""
+        passed = among.copy()
+        passed[among] = ~self.fails_unadapted(xyz[among], conditions)
+        return passed
+
+    def depth(self, responses: Floats, conditions: Conditions) -> tuple[Floats, NDArray[np.str_]]:
+        """How far each colour fails, with white at Y = 100, and in which channel."""
+        channels = np.array(list(self.channels))[responses.argmin(axis=-1)]
+        return 100 * responses.min(axis=-1), channels
+
+    def clipping(self, transform: Transform, conditions: Conditions, xyz: Floats) -> Clipping:
+        """What setting the colours' negative responses to zero does to them."""
+        own = self.own_conditions(conditions)
+        adapted = transform.adapt(xyz, own)
+        matrix = self.response_matrix(transform)
+        excess = np.minimum(apply(matrix, adapted), 0)
+        return Clipping(adapted, adapted - apply(inverse(matrix), excess), own.reference)
+
+    def passes_all_mixtures(self, samples: Floats) -> bool:
+        """Whether it is certain that no mixture of these colours fails with no adaptation."""
+        # Every kernel rule passes a colour whose three responses are all at least 0.
+        return self.kernel_rule is not None and bool((apply(self.from_xyz, samples) >= 0).all())
+
+
+class LinearCheck(Check):
+    """A check that fails where any response is negative.
+
+    A mixture of colours that pass then passes too, which gives a worst case and exact proofs.
+    """
+
+    is_linear = True
+
+    @property
+    def kernel_rule(self) -> KernelRule:
+        return KernelRule.ANY_NEGATIVE
+
+    @final  # the kernels would not follow a change
+    def fails(self, responses: Floats, conditions: Conditions) -> Flags:
+        negative = responses < -self.threshold(conditions)
+        return negative[..., 0] | negative[..., 1] | negative[..., 2]

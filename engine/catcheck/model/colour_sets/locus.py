@@ -1,0 +1,49 @@
+"""The set `locus`: single wavelengths, of which every real colour is a mixture."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from catcheck.geometry.grid import Grid, Sampling
+from catcheck.geometry.locus import locus_samples
+from catcheck.model.colour_sets.base import Chunk, Runs, SetForm
+from catcheck.model.colour_sets.listed import ListedColours
+from catcheck.text.wording import format_observers
+from catcheck_datasets.light import Light
+
+
+@dataclass(frozen=True, eq=False)
+class Locus(ListedColours):
+    is_real = True
+
+    of_observers: tuple[str, ...]
+
+    def observers(self, grid: Grid) -> tuple[str, ...]:
+        return self.of_observers
+
+    def for_grid(self, grid: Grid) -> "Locus":
+        return _locus(grid.observer)
+
+    def chunks(self, light: Light, sampling: Sampling) -> Iterator[Chunk]:
+        nm = np.array([wavelength for _, wavelength in self._labels])
+        yield Chunk(self.xyz, find_runs=lambda: Runs(nm, nm, np.zeros(len(nm), bool)))
+
+    def colour_names(self) -> Sequence[str]:
+        return [f"{wavelength:g} nm ({observer})" for observer, wavelength in self._labels]
+
+    @property
+    def _labels(self) -> list[tuple[str, float]]:
+        return locus_samples(self.of_observers[0]).labels
+
+    def describe(self, sampling: Sampling) -> str:
+        observers = format_observers(self.of_observers)
+        return f"{len(self.xyz)} single wavelengths ({observers}) under each light"
+
+
+def _locus(observer: str) -> Locus:
+    samples = locus_samples(observer)
+    return Locus("locus", samples.xyz, samples.observers)
+
+
+LOCUS = SetForm("locus", lambda _: _locus("1931"))

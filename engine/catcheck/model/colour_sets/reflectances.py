@@ -1,0 +1,69 @@
+"""Surfaces given by their reflectances, which each light shows in other colours."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from catcheck.geometry.grid import Sampling
+from catcheck.model.colour_sets.base import CHUNK_SIZE, Chunk, ColourSet, SetForm
+from catcheck.text.wording import plural
+from catcheck_datasets import surfaces
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.light import Light
+
+
+@dataclass(frozen=True, eq=False)
+class Reflectances(ColourSet):
+    is_real = True
+    is_lit = True
+    are_surfaces = True
+
+    surface_names: Sequence[str]
+    wavelengths: Floats  # nm, rising
+    values: Floats  # (surfaces, wavelengths)
+
+    @property
+    def contents(self) -> Floats:
+        # The NaN keeps these from ever being the contents of a list of colours.
+        return np.concatenate([[np.nan, len(self.values)], self.wavelengths, self.values.ravel()])
+
+    def size(self, sampling: Sampling) -> int:
+        return len(self.values)
+
+    def colour_names(self) -> Sequence[str]:
+        return self.surface_names
+
+    def chunks(self, light: Light, sampling: Sampling) -> Iterator[Chunk]:
+        if not light.has_spectrum:
+            return
+        weights = self._weights_of_samples(sampling.grid.nodes, sampling.grid.weights(light))
+        at_once = max(1, 16 * CHUNK_SIZE // len(self.wavelengths))
+        for begin in range(0, len(self.values), min(at_once, CHUNK_SIZE)):
+            values = self.values[begin : begin + min(at_once, CHUNK_SIZE)]
+            # Not `@`, whose order of summing depends on the CPU.
+            yield Chunk(np.column_stack([(values * each).sum(axis=1) for each in weights]))
+
+    def describe(self, sampling: Sampling) -> str:
+        return f"{plural(len(self.values), 'real surface')}, lit by each light"
+
+    def _weights_of_samples(self, nodes: Floats, node_weights: Floats) -> list[Floats]:
+        """The X, Y and Z that each sample adds.
+
+        Sharing each node's weight between the two samples beside it gives the same sums as
+        interpolating every reflectance onto the nodes, with far less work.
+        """
+        count = len(self.wavelengths)
+        place = np.interp(nodes, self.wavelengths, np.arange(count))
+        below = np.minimum(place.astype(int), count - 2)
+        return [
+            np.bincount(below, weights * (below + 1 - place), count).astype(float)
+            + np.bincount(below + 1, weights * (place - below), count)
+            for weights in node_weights.T
+        ]
+
+
+CES = SetForm("ces", lambda _: Reflectances("ces", *surfaces.colour_evaluation_samples()))
+COLORCHECKER = SetForm(
+    "colorchecker", lambda _: Reflectances("colorchecker", *surfaces.colorchecker())
+)

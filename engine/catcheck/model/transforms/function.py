@@ -1,0 +1,190 @@
+"""`py:module:function`, or a callable: a user's own code as a transform."""
+
+import contextlib
+import dataclasses
+import functools
+import hashlib
+import importlib
+import inspect
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+import catcheck_kernels as kernels
+from catcheck.geometry.locus import locus_samples
+from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.base import Transform
+from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.errors import InputError
+from catcheck_datasets.names import storable
+
+AT_ZERO = 1e-12  # with white at Y = 1
+LEAST_PILE = 3  # so many outputs at zero are no accident
+_WORTH_A_KERNEL = 10_000  # colours
+
+# The probe never changes: its results are part of the identity of plans in result files.
+_A, _D65, _SKY = np.array([[1.0985, 1, 0.3558], [0.9504, 1, 1.0887], [1.0187, 1, 2.18]])
+_PROBE_WHITES = ((_A, _D65), (_SKY, _D65), (_D65, _A))
+_ORDINARY = np.array(
+    [[0.2, 0.3, 0.1], [0.5, 0.5, 0.5], [0.9, 1, 1.1], [1e-3, 1e-3, 2e-3], [4, 3, 2]]
+)
+_IMAGINARY = 0.3 - np.vstack([0.8 * np.eye(3), 1.6 * np.eye(3)])
+
+
+class FunctionError(InputError):
+    """The user's function raised an exception, or returned something that is no colours."""
+
+
+@contextlib.contextmanager
+def naming_the_light(light: str) -> Iterator[None]:
+    """A function sees only whites, so whoever calls it adds the light's name to its failure."""
+    try:
+        yield
+    except FunctionError as error:
+        raise FunctionError(f"Under the light '{light}', {error}") from error.__cause__
+
+
+@dataclass(frozen=True, eq=False)
+class Function(Transform):
+    prefix = "py:"
+    description = "a function of the user's own"
+    has_sensors = False
+    is_users_code = True
+
+    probe: str = ""  # a digest of its outputs on the probe
+    function: Callable[..., Any] | None = None  # None once it is read back from a result file
+    takes_degree: bool = False
+    clips: bool = False  # whether its outputs on the probe pile up at zero
+    written_as: str = ""
+
+    @property
+    def argument(self) -> str:
+        return self.written_as or self.name
+
+    @property
+    def fingerprint(self) -> str:
+        return self.probe
+
+    def require_applicable(self, lights: int, degree: float) -> None:
+        if degree != 1 and not self.takes_degree:
+            raise InputError(
+                f"'{self.name}' has no keyword `degree`, so the degree must be 1. Give --degree 1."
+            )
+
+    def adapt(self, xyz: Floats, conditions: Conditions) -> Floats:
+        """A colour with any output that is not finite comes back as three NaN."""
+        assert self.function is not None
+        colours = xyz.reshape(-1, 3)
+        given = np.empty(colours.shape)
+        for axis in range(3):  # NumPy is slow to reorder an array whose last axis is so short
+            np.multiply(colours[:, axis], 100, out=given[:, axis])
+        keywords = {"degree": conditions.degree} if self.takes_degree else {}
+        try:
+            result = self.function(
+                given, 100 * conditions.white, 100 * conditions.reference, **keywords
+            )
+            adapted = np.asarray(result).astype(float, casting="same_kind", copy=False)
+        except (Exception, SystemExit) as error:
+            raise FunctionError(
+                f"'{self.name}' failed with {type(error).__name__}: {error}"
+            ) from error
+        if adapted.shape != given.shape:
+            shapes = f"the shape {adapted.shape} for colours of the shape {given.shape}"
+            raise FunctionError(f"'{self.name}' returned {shapes}")
+        return _scaled_back(adapted).reshape(xyz.shape)
+
+
+def _scaled_back(adapted: Floats) -> Floats:
+    if len(adapted) >= _WORTH_A_KERNEL:
+        columns = kernels.room_for_colours(len(adapted))
+        if kernels.take_in(adapted, range(len(adapted)), 100, 0, np.inf, columns):
+            return columns[:, : len(adapted)].T
+    adapted = adapted / 100
+    if not np.isfinite(adapted).all():
+        adapted[~np.isfinite(adapted).all(axis=1)] = np.nan
+    return adapted
+
+
+def from_callable(function: Callable[..., Any], written_as: str = "") -> Function:
+    try:
+        takes_degree = "degree" in inspect.signature(function).parameters
+    except (TypeError, ValueError):  # some compiled functions have no signature
+        takes_degree = False
+    module, name = (getattr(function, key, "") for key in ("__module__", "__name__"))
+    name = name or type(function).__name__
+    bare = Function(
+        storable(written_as or name),
+        np.full((3, 3), np.nan),
+        function=function,
+        takes_degree=takes_degree,
+        written_as=written_as or f"py:{module}:{name}",
+    )
+    return _probed(bare)
+
+
+def from_words(text: str) -> Function:
+    """`module:function`, where the module may also lie in the current folder."""
+    module_name, _, function_name = text.strip().rpartition(":")
+    if not module_name or not function_name:
+        raise InputError(f"Write a function as py:module:function, not py:{text}.")
+    folder = os.path.abspath(".")  # noqa: PTH100  (sys.path holds strings)
+    if folder not in sys.path:
+        sys.path.append(folder)  # last, so that no file there can stand in for a library
+    try:
+        importlib.invalidate_caches()
+        found: Any = importlib.import_module(module_name.removesuffix(".py"))
+        for part in function_name.split("."):
+            found = getattr(found, part)
+    except (Exception, SystemExit) as error:
+        raise InputError(f"Cannot load py:{text}: {type(error).__name__}: {error}") from error
+    if not callable(found):
+        raise InputError(f"py:{text} is not a function.")
+    return from_callable(found, f"py:{text.strip()}")
+
+
+def on_one_thread(transforms: Iterable[Transform]) -> list[Transform]:
+    """The same transforms, whose functions run on one thread of their own, whoever uses them."""
+    caller = ThreadPoolExecutor(1, "catcheck-function")  # it ends when the last of them is dropped
+
+    def call(function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
+        # A copy, as the function may reuse its array in the next call.
+        return caller.submit(lambda: np.array(function(*arguments, **keywords))).result()
+
+    return [
+        dataclasses.replace(each, function=functools.partial(call, each.function))
+        if isinstance(each, Function) and each.function
+        else each
+        for each in transforms
+    ]
+
+
+def piled_at_zero(given: Floats, adapted: Floats) -> Flags:
+    """The components that came out as zero, or a hair from it, though they went in as more."""
+    return (np.abs(adapted) <= AT_ZERO) & (np.abs(given) > 1e-6)
+
+
+def _probed(transform: Function) -> Function:
+    digest, goes_negative = hashlib.sha256(), False
+    piles = {"real": 0, "imaginary": 0}
+    real = np.vstack([_ORDINARY, locus_samples().xyz[20:421:5]])
+    for white, reference in _PROBE_WHITES:
+        for kind, colours in (("real", real), ("imaginary", _IMAGINARY)):
+            for degree in (1, 0.5) if transform.takes_degree else (1,):
+                try:
+                    with np.errstate(all="ignore"):
+                        adapted = transform.adapt(colours, Conditions(white, reference, degree))
+                except FunctionError:  # the run will report it, if it happens there too
+                    digest.update(b"failed")
+                    continue
+                # Rounded, as the last bits may differ by CPU.
+                digest.update(repr((adapted.round(9) + 0.0).tolist()).encode())
+                piles[kind] += int(piled_at_zero(colours, adapted).sum())
+                goes_negative |= bool((adapted < -AT_ZERO).any())
+    # A transform that keeps the locus on the locus also gives zeros, but it lets the rest through.
+    piled = piles["imaginary"] + (0 if goes_negative else piles["real"])
+    return dataclasses.replace(transform, probe=digest.hexdigest(), clips=piled >= LEAST_PILE)

@@ -1,0 +1,60 @@
+"""`safe:`: von Kries, bent near the locus so that real colours stay real. See docs/safe.md."""
+
+import functools
+
+import numpy as np
+
+import catcheck_kernels as kernels
+from catcheck.geometry.cones import hull_normals
+from catcheck.geometry.locus import locus_samples
+from catcheck.geometry.matrices import apply
+from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.base import Transform
+from catcheck.model.transforms.von_kries import von_kries
+from catcheck_datasets.arrays import Floats
+
+LEAST_CLEARANCE = 1e-3  # of a white from the locus, at X + Y + Z = 1
+
+
+class Safe(Transform):
+    prefix = "safe:"
+    description = "von Kries, bent near the locus so that real colours stay real"
+
+    def adapt(self, xyz: Floats, conditions: Conditions) -> Floats:
+        white, reference = conditions.white, _blended_reference(conditions)
+        if (white == reference).all():
+            return xyz.copy()
+        colours = xyz.reshape(-1, 3)
+        straight = von_kries(self.matrix, white, conditions.reference, conditions.degree)
+        normals = _facets(conditions.observer)
+        facets = np.array([normals / apply(normals, each)[:, None] for each in (white, reference)])
+        bent = kernels.bend(colours.T, straight, self._level_row(white), facets, reference)
+        return bent.T.reshape(xyz.shape)
+
+    def obstacle(self, conditions: Conditions) -> str | None:
+        samples = locus_samples(conditions.observer).xyz
+        for white in (conditions.white, _blended_reference(conditions)):
+            if apply(self.matrix, white).min() <= 0:
+                return "a white has a response of 0 or less"
+            if apply(_facets(conditions.observer), white / white.sum()).min() <= LEAST_CLEARANCE:
+                return "a white lies too near the locus, or outside it"
+            if apply(samples, self._level_row(white)).min() <= 0:
+                return "some wavelength has a mean response of 0 or less, relative to a white"
+        return None
+
+    def _level_row(self, white: Floats) -> Floats:
+        """It gives the mean of a colour's three responses, with the white's at 1."""
+        red, green, blue = self.matrix / apply(self.matrix, white)[:, None]
+        return (red + green + blue) / 3
+
+
+def _blended_reference(conditions: Conditions) -> Floats:
+    """Where partial adaptation takes the white."""
+    if conditions.degree == 1:
+        return conditions.reference.copy()
+    return conditions.white + conditions.degree * (conditions.reference - conditions.white)
+
+
+@functools.cache
+def _facets(observer: str) -> Floats:
+    return hull_normals(locus_samples(observer).xyz)

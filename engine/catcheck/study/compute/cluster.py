@@ -1,0 +1,101 @@
+"""Run tasks on Dask distributed. Only the client writes, so a lost worker loses no result."""
+
+import contextlib
+import functools
+import hashlib
+import importlib.util
+import pickle
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from catcheck.study.compute.tasks import Job
+from catcheck.study.compute.workers import Workers
+from catcheck.version import __version__
+from catcheck_datasets.errors import InputError, ResourceError
+
+CONNECT_SECONDS = 5
+DURATIONS = (0.5, 0.75)  # Dask spends about 5 ms on each task
+LEAST_IN_FLIGHT = 256  # enough to keep workers busy that join later
+
+
+@functools.cache
+def fingerprint() -> str:
+    """The version, and a digest of the source: two checkouts can differ under one version."""
+    digest = hashlib.sha256()
+    for package in ("catcheck", "catcheck_kernels", "catcheck_datasets"):
+        spec: Any = importlib.util.find_spec(package)
+        for path in sorted(Path(spec.origin).parent.rglob("*.py")):
+            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return f"{__version__} ({digest.hexdigest()[:8]})"
+
+
+def _guarded_compute() -> Callable[..., Any]:
+    """A function that travels by value and takes bytes, so it works where catcheck is missing."""
+    ours = fingerprint()
+
+    def catcheck_task(job: bytes = b"", task: bytes = b"") -> object:
+        try:
+            from catcheck.study.compute import cluster, tasks
+        except ImportError as error:
+            raise RuntimeError(f"a worker cannot import catcheck {ours}: {error}") from None
+        if (theirs := cluster.fingerprint()) != ours:
+            raise RuntimeError(f"a worker has catcheck {theirs}, but this is {ours}")
+        return tasks.compute(pickle.loads(job), pickle.loads(task)) if task else None
+
+    return catcheck_task
+
+
+@contextlib.contextmanager
+def connected(address: str) -> Iterator[Any]:
+    try:
+        import distributed
+    except ImportError:
+        raise ResourceError(
+            "A scheduler needs Dask. Install catcheck's extra: pip install '.[dask]' in its folder."
+        ) from None
+    try:
+        client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except ValueError as error:
+        raise InputError(
+            f"The scheduler '{address}' is not like tcp://host:8786: {error}."
+        ) from None
+    except (OSError, RuntimeError):
+        raise ResourceError(
+            f"No Dask scheduler answers at {address}. Start one with `dask scheduler`, and give "
+            "the address that it prints."
+        ) from None
+    try:
+        yield client
+    finally:
+        with contextlib.suppress(OSError):  # the scheduler may be gone
+            client.close(timeout=1)
+
+
+def _check_workers(client: Any, compute: Callable[..., Any]) -> int:
+    """Make sure that the present workers have our catcheck, and count their threads."""
+    try:
+        answers, threads = client.run(compute, on_error="return"), sum(client.nthreads().values())
+    except (OSError, RuntimeError) as error:
+        raise ResourceError(f"The Dask scheduler does not answer: {error}") from None
+    for address, answer in answers.items():
+        if isinstance(answer, RuntimeError):  # a worker that has just died is Dask's to handle
+            raise ResourceError(
+                f"At {address}, {answer}. Install the same catcheck on every worker."
+            )
+    return threads
+
+
+@contextlib.contextmanager
+def dask_workers(client: Any, job: Job) -> Iterator[Workers]:
+    from catcheck.study.compute.lost_workers import (
+        Resubmitter,
+        reporting_no_workers,
+    )  # asyncio is slow
+
+    compute = _guarded_compute()
+    threads = _check_workers(client, compute)
+    submit = Resubmitter(client, compute, job).submit
+    in_flight = max(4 * threads, LEAST_IN_FLIGHT)
+    with reporting_no_workers(client):
+        yield Workers(submit, max(threads, 1), in_flight, DURATIONS, failures=(Exception,))

@@ -1,0 +1,113 @@
+"""Count with the kernels on sets whose colours can be listed: all but the optimum colours."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+import catcheck_kernels as kernels
+from catcheck.model.colour_sets.base import ColourSet
+from catcheck.model.colour_sets.listed import ListedColours
+from catcheck.study.compute.counters.base import SECONDS_PER_COLOUR_AND_TEST, Task
+from catcheck.study.compute.counters.kernel_tests import KernelTests
+from catcheck.study.measures import (
+    Arrays,
+    already_negative_name,
+    failed_name,
+    lowest_name,
+    negative_name,
+)
+from catcheck.study.plan import Plan
+from catcheck_datasets.arrays import Floats, Integers
+
+_SECONDS_TO_LIGHT_A_SET = 3e-4  # roughly
+
+
+class _Colours(NamedTuple):
+    columns: Floats
+    among: range
+    already_negative: Sequence[NDArray[np.uint8]]  # for each check, a bit for each colour
+
+
+class ListedCounter:
+    def __init__(self, plan: Plan, tests: KernelTests) -> None:
+        self._tests = tests
+        self._sampling = plan.sampling
+        self._sizes = [each.size(plan.sampling) for each in plan.colour_sets if not each.has_planes]
+        # A set that is the same under every light is prepared once. Only its name is kept.
+        self._fixed = {
+            colours.name: _Colours(
+                colours.columns,
+                range(len(colours.xyz)),
+                [
+                    kernels.packed(plan.already_negative[colours.name][c])
+                    for c in tests.check_places
+                ],
+            )
+            for colours in plan.listed_sets
+        }
+        self._lit: list[ColourSet] = [
+            colours
+            for colours in plan.colour_sets
+            if not (colours.has_planes or isinstance(colours, ListedColours))
+        ]
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self._tests and self._sizes)
+
+    def seconds_per_light(self) -> float:
+        checking = 2 * SECONDS_PER_COLOUR_AND_TEST * len(self._tests) * sum(self._sizes)
+        return checking + _SECONDS_TO_LIGHT_A_SET * len(self._lit)
+
+    def count(self, task: Task, found: Arrays, halt: Integers) -> None:
+        """Parts share out the colours of a fixed set, and the transforms on a lit one."""
+        tests, matrices, everything = self._tests, self._tests.matrices(task), slice(None)
+        for name, colours in self._fixed.items():  # one call serves all the task's lights
+            share = colours._replace(
+                among=kernels.stretch(len(colours.among), task.part, task.parts)
+            )
+            self._add(name, share, matrices, everything, everything, found)
+        for lit in self._lit:
+            for row, light in enumerate(task.lights):
+                for chunk in lit.chunks(light, self._sampling):
+                    flags = [
+                        each.fails_unadapted(chunk.xyz, tests.conditions) for each in tests.checks
+                    ]
+                    bits = list(map(kernels.packed, flags))
+                    colours = _Colours(kernels.padded(chunk.xyz.T), range(len(chunk.xyz)), bits)
+                    self._add(lit.name, colours, matrices, slice(row, row + 1), task.share, found)
+                    places = row, tests.transform_places[task.share, None], tests.check_places
+                    found[already_negative_name(lit.name)][places] += np.sum(flags, axis=1)
+
+    def _add(
+        self,
+        name: str,
+        colours: _Colours,
+        matrices: Floats,
+        lights: slice,
+        transforms: slice,
+        found: Arrays,
+    ) -> None:
+        """Add some colours' results, for some lights and transforms, to a set's measures."""
+        tests = self._tests
+        for c, check in enumerate(tests.checks):
+            rows = matrices[lights, transforms, c]
+            tally = kernels.tally_colours(
+                colours.columns,
+                colours.among,
+                colours.already_negative[c],
+                rows.reshape(-1, 3, 3),
+                int(tests.rules[c]),
+                check.threshold(tests.conditions),
+                tests.luminance_factor,
+            )
+            negative, failed, least = (each.reshape(rows.shape[:2]) for each in tally)
+            place = lights, tests.transform_places[transforms], tests.check_places[c]
+            found[failed_name(name)][place] += failed
+            found[negative_name(name)][place] += negative
+            if check.is_linear:
+                least[np.abs(least) <= check.residue] = 0
+                lowest = found[lowest_name(name)]
+                lowest[place] = np.fmin(lowest[place], 100 * least)

@@ -1,0 +1,143 @@
+"""Count chunk by chunk: any transform and any check, on any set. It is far slower."""
+
+import dataclasses
+import functools
+
+import numpy as np
+
+import catcheck_kernels as kernels
+from catcheck.geometry.matrices import apply
+from catcheck.model.checks.base import Check
+from catcheck.model.colour_sets.base import Chunk, ColourSet
+from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.base import LinearTransform, Transform
+from catcheck.model.transforms.function import naming_the_light, on_one_thread
+from catcheck.study.compute.counters.base import Task
+from catcheck.study.measures import (
+    Arrays,
+    already_negative_name,
+    failed_name,
+    lowest_name,
+    negative_name,
+    tested_name,
+)
+from catcheck.study.plan import Plan
+from catcheck_datasets.arrays import Flags, Floats, Integers
+
+_SECONDS_PER_COLOUR_AND_TEST = 5e-8  # roughly
+
+
+class StreamedCounter:
+    def __init__(self, plan: Plan, covered: dict[str, Flags], confine_functions: bool) -> None:
+        """`covered` marks, for each set, the tests that are counted elsewhere."""
+        self._sampling = plan.sampling
+        self._checks = plan.checks
+        self._transforms = (
+            on_one_thread(plan.transforms) if confine_functions else list(plan.transforms)
+        )
+        self._tests: dict[ColourSet, list[list[int]]] = {
+            colours: np.argwhere(~covered[colours.name]).tolist()
+            for colours in plan.colour_sets
+            if not covered[colours.name].all()
+        }
+        samples = plan.sampling.grid.matching.T
+        self._passes_optimal = [
+            self.has_work and each.passes_all_mixtures(samples) for each in plan.checks
+        ]
+        # Each task brings its own whites.
+        self._cells = [cell.conditions(0) for cell in plan.cells] if self._tests else []
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self._tests)
+
+    def seconds_per_light(self) -> float:
+        sizes = (len(tests) * each.size(self._sampling) for each, tests in self._tests.items())
+        return _SECONDS_PER_COLOUR_AND_TEST * sum(sizes)
+
+    def count(self, task: Task, found: Arrays, halt: Integers) -> None:
+        for row in range(len(task.lights)):
+            rows = {name: array[row] for name, array in found.items()}
+            for colours in self._tests:
+                with naming_the_light(task.lights[row].name):
+                    self._count_set(colours, task, row, rows, halt)
+
+    def _count_set(
+        self, colours: ColourSet, task: Task, row: int, rows: Arrays, halt: Integers
+    ) -> None:
+        """One set under one light, whose rows of the measures are `rows`."""
+        cells = [dataclasses.replace(each, white=task.whites[row]) for each in self._cells]
+        sampling, tests = self._sampling, self._tests[colours]
+        # Parts share out the planes of a set that has some, and otherwise its tests.
+        if colours.has_planes:
+            sampling = sampling.on_planes(sampling.lightness[task.share])
+            failed = rows[failed_name(colours.name)][..., task.share]
+        else:
+            tests = tests[task.share]
+            failed = rows[failed_name(colours.name)][..., None]
+        tested = np.zeros(failed.shape[-1], np.int64)
+        for chunk in colours.chunks(task.lights[row], sampling):
+            tested += _by_plane(chunk, len(tested))
+            judge = _ChunkJudge(chunk.xyz, cells[0])
+            for m, c in tests:
+                if halt[0] or task.undefined[row, m]:
+                    continue
+                cell, place = divmod(m, len(self._transforms))
+                negative, least = judge.after(self._transforms[place], self._checks[c], cells[cell])
+                rows[negative_name(colours.name)][m, c] += np.count_nonzero(negative)
+                lowest = rows[lowest_name(colours.name)]
+                lowest[m, c] = np.fmin(lowest[m, c], least)
+                if not (colours.has_planes and self._passes_optimal[c]):
+                    already_negative = judge.before(self._checks[c])
+                    negative = negative & ~already_negative
+                    if colours.is_lit:
+                        rows[already_negative_name(colours.name)][m, c] += already_negative.sum()
+                failed[m, c] += _by_plane(chunk, len(tested), negative)
+            if halt[0]:
+                return
+        if colours.has_planes:
+            rows[tested_name(colours.name)][task.share] = tested
+
+
+def _by_plane(chunk: Chunk, planes: int, among: Flags | None = None) -> Integers:
+    """How many of a chunk's colours, or of some of them, lie on each plane. They come in order."""
+    edges = np.array([0, len(chunk.xyz)])
+    if chunk.planes is not None:
+        edges = chunk.planes.searchsorted(np.arange(planes + 1))
+    if among is not None:
+        edges = np.flatnonzero(among).searchsorted(edges)
+    return edges[1:] - edges[:-1]
+
+
+class _ChunkJudge:
+    """Judges one chunk for many tests, and calls a transform that is not linear only once."""
+
+    def __init__(self, xyz: Floats, conditions: Conditions) -> None:
+        self._xyz = xyz
+        self.before = functools.cache(lambda check: check.fails_unadapted(xyz, conditions))
+        self._adapted: dict[tuple[Transform, bytes, float], Floats] = {}
+
+    def after(
+        self, transform: Transform, check: Check, conditions: Conditions
+    ) -> tuple[Flags, float]:
+        """Which colours are negative, and the lowest value: minus infinity if one is not finite."""
+        if isinstance(transform, LinearTransform) or not check.follows_adaptation:
+            responses = check.responses(transform, conditions, self._xyz)
+        else:
+            own = check.own_conditions(conditions)
+            if (key := (transform, own.reference.tobytes(), own.degree)) not in self._adapted:
+                self._adapted = {key: transform.adapt(self._xyz, own)}
+            adapted, matrix = self._adapted[key], check.response_matrix(transform)
+            if check.is_linear:
+                columns, among = kernels.padded(adapted.T), range(len(adapted))
+                marks = kernels.mark_failures(columns, among, matrix, check.threshold(conditions))
+                return marks[0], _as_lowest(marks[1], check)
+            responses = apply(matrix, adapted)
+        least = _as_lowest(float(responses.min()), check) if check.is_linear else np.nan
+        return check.negative(responses, conditions), least
+
+
+def _as_lowest(least: float, check: Check) -> float:
+    if np.isnan(least):
+        return -np.inf
+    return 0.0 if abs(least) <= check.residue else 100 * least

@@ -1,0 +1,98 @@
+"""Compute the lights of a study that are not done yet."""
+
+import contextlib
+import dataclasses
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from catcheck.study.compute.counters.base import Task
+from catcheck.study.compute.tasks import Job, make_job, split
+from catcheck.study.compute.workers import Workers
+from catcheck.study.findings import Findings
+from catcheck.study.measures import Arrays, negative_name
+from catcheck.text.progress import progress_bar
+from catcheck_datasets.arrays import Integers
+
+SAVE_SECONDS = 1.0
+
+
+def sweep(
+    findings: Findings,
+    job: Job,
+    workers: Workers,
+    progress: bool,
+    save: Callable[[], None] = lambda: None,
+) -> None:
+    """Fill in `findings`. `save` is called on the way, and at the end however that comes."""
+    done = findings.done
+    tasks = split(
+        job,
+        findings.plan,
+        np.flatnonzero(~done),
+        workers.count,
+        workers.durations,
+        workers.serial_seconds,
+    )
+    if workers.shares_memory:
+        tasks = (_in_place(task, job, findings) for task in tasks)
+    parts_seen = np.zeros(len(done), np.int64)
+    last_save = time.monotonic()
+    with contextlib.ExitStack() as stack:
+        stack.callback(save)
+        advance = stack.enter_context(progress_bar(progress, len(done), "lights", int(done.sum())))
+        for finished in stack.enter_context(contextlib.closing(workers.finish(tasks))):
+            if finished:
+                task, rows = finished
+                _merge(findings, task, rows, parts_seen)
+                advance(len(task.rows) / task.parts)
+            elif time.monotonic() - last_save >= SAVE_SECONDS:
+                save()
+                last_save = time.monotonic()
+
+
+def _in_place(task: Task, job: Job, findings: Findings) -> Task:
+    """Let a task of whole, neighbouring lights fill in its own rows, which spares a copy."""
+    first, count = task.rows[0], len(task.rows)
+    if task.parts > 1 or task.rows[-1] != first + count - 1:
+        return task
+    sizes = job.sizes | {"illuminant": count}
+    found = {
+        measure.name: findings.arrays[measure.name][first : first + count].reshape(
+            measure.shape(sizes)
+        )
+        for measure in job.measures
+    }
+    return dataclasses.replace(task, found=found)
+
+
+def _merge(findings: Findings, task: Task, rows: Arrays, parts_seen: Integers) -> None:
+    if task.found is None:  # otherwise the task wrote its rows itself
+        for measure in findings.plan.measures:
+            array = findings.arrays[measure.name]
+            values = rows[measure.name].reshape(len(task.rows), *array.shape[1:])
+            array[task.rows] = measure.merge(array[task.rows], values) if task.parts > 1 else values
+    parts_seen[task.rows] += 1
+    findings.done[task.rows] = parts_seen[task.rows] == task.parts
+
+
+def measure_what_is_missing(
+    findings: Findings,
+    open_workers: Callable[[Job], contextlib.AbstractContextManager[Workers]],
+    progress: bool,
+    confine_functions: bool,
+) -> Findings:
+    """Findings from a file, with the measures that it lacks computed for its finished lights."""
+    plan = findings.plan
+    # The optimum colours, which take the time, are not counted again.
+    without_planes = dataclasses.replace(plan, sampling=plan.sampling.on_planes([]))
+    extra = Findings.blank(without_planes, findings.record)
+    extra.done[:] = ~findings.done
+    job = make_job(without_planes, True, confine_functions)
+    with open_workers(job) as workers:
+        sweep(extra, job, workers, progress)
+    if colours := plan.set_with_planes:
+        # A file without `negative` is of format 1, whose checks pass every real colour unadapted.
+        extra.arrays[negative_name(colours.name)] = findings.failed(colours)
+    return dataclasses.replace(findings, arrays=extra.arrays | findings.arrays)

@@ -1,0 +1,100 @@
+"""Cut a plan into tasks, and compute one. Tasks are pure: any executor may run or repeat them."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from catcheck.study.compute.counters.base import Counter, Task
+from catcheck.study.compute.counters.kernel_tests import KernelTests
+from catcheck.study.compute.counters.listed import ListedCounter
+from catcheck.study.compute.counters.optimal import OptimalCounter
+from catcheck.study.compute.counters.streamed import StreamedCounter
+from catcheck.study.compute.counters.volume import VolumeCounter
+from catcheck.study.measures import Arrays, Measure, blank_arrays
+from catcheck.study.plan import Plan
+from catcheck.threads import MANY_COLOURS
+from catcheck_datasets.arrays import Integers
+
+# Rough costs in seconds, which size the tasks and decide nothing else.
+_PER_LIGHT = 5e-5
+_PER_NODE = 1.5e-8
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """What all tasks of a run share. Unlike the plan it holds no lights, so it is quick to send."""
+
+    counters: tuple[Counter, ...]
+    measures: tuple[Measure, ...]
+    sizes: dict[str, int]
+
+
+def make_job(plan: Plan, prune: bool, confine_functions: bool = False) -> Job:
+    """The counting kernels take all that they can, and the rest is streamed."""
+    tests = KernelTests(plan)
+    optimal = OptimalCounter(plan, tests, prune)
+    covered = {
+        colours.name: optimal.covered if colours.has_planes else tests.mask()
+        for colours in plan.colour_sets
+    }
+    candidates: list[Counter] = [
+        ListedCounter(plan, tests),
+        optimal,
+        VolumeCounter(plan, tests),
+        StreamedCounter(plan, covered, confine_functions),  # last, as it adds to the others
+    ]
+    counters = tuple(counter for counter in candidates if counter.has_work)
+    # To the counters, a sweep is one cell with more matrices. So each colour is made only once.
+    sizes = plan.sizes | {"matrix": plan.cell_count * len(plan.transforms)}
+    return Job(counters, plan.cell_measures, sizes)
+
+
+def split(
+    job: Job,
+    plan: Plan,
+    rows: Integers,
+    workers: int,
+    durations: tuple[float, float],
+    serial_seconds: float = 0,
+) -> Iterator[Task]:
+    """Tasks for the given lights, in order. They shorten towards the end, to finish together.
+
+    Each task has `serial_seconds` that no two workers can spend at once.
+    """
+    shortest, longest = durations
+    setting_up = _PER_NODE * plan.sampling.grid.size
+    per_light = _PER_LIGHT + setting_up + sum(each.seconds_per_light() for each in job.counters)
+    # Many workers with short tasks would only queue for the serial part. Longer tasks queue less,
+    # but leave workers idle; the two losses are equal at this square root.
+    balanced = math.sqrt(per_light * len(rows) * serial_seconds)
+    shortest = max(shortest, min(workers * serial_seconds, balanced))
+    most_parts = len(plan.sampling.lightness) if plan.set_with_planes else 0
+    longest_list = max((len(colours.xyz) for colours in plan.listed_sets), default=0)
+    most_parts = max(most_parts or job.sizes["matrix"], longest_list // MANY_COLOURS)
+    while len(rows):
+        fair_share = min(max(per_light * len(rows) / workers, shortest), 2 * longest)
+        seconds = max(fair_share / 2, shortest) if workers > 1 else longest
+        count = max(1, int(seconds / per_light))
+        if plan.transforms.has_users_code:  # if it fails under one light, the others are kept
+            count = 1
+        # Each part sets the light up again, so a light is cut into parts only if it must be.
+        parts = min(max(1, round(per_light / max(fair_share, setting_up))), most_parts)
+        taken, rows = rows[:count], rows[count:]
+        lights = tuple(plan.lighting.lights[row] for row in taken)
+        undefined = plan.undefined[taken].reshape(len(taken), -1)
+        for part in range(parts):
+            yield Task(taken, lights, plan.lighting.whites[taken], undefined, part, parts)
+
+
+def compute(job: Job, task: Task, halt: Integers | None = None) -> Arrays:
+    """The task's rows of each measure. Another thread may set `halt[0]` to end it early."""
+    found = task.found or blank_arrays(job.measures, job.sizes | {"illuminant": len(task.rows)})
+    for counter in job.counters:
+        counter.count(task, found, np.zeros(1, np.int64) if halt is None else halt)
+    any_undefined = task.undefined.any()
+    for measure in job.measures:
+        if "matrix" in measure.axes and any_undefined:
+            found[measure.name][task.undefined] = measure.blank
+    return found

@@ -1,0 +1,99 @@
+"""Who computes the tasks, and how their results come back."""
+
+import contextlib
+import functools
+import itertools
+import os
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    BrokenExecutor,
+    CancelledError,
+    Executor,
+    Future,
+    ThreadPoolExecutor,
+    wait,
+)
+from dataclasses import dataclass
+
+import numpy as np
+
+from catcheck.arguments import bounds
+from catcheck.arguments.values import whole_number
+from catcheck.study.compute.counters.base import Task
+from catcheck.study.compute.tasks import Job, compute
+from catcheck.study.measures import Arrays
+from catcheck_datasets.errors import InputError, ResourceError
+
+_WAKE_SECONDS = 0.25
+
+
+@dataclass(frozen=True)
+class Workers:
+    submit: Callable[[Task], Future[Arrays]]
+    count: int
+    in_flight: int  # the most tasks handed out at once
+    durations: tuple[float, float]  # the shortest and longest task worth making, in seconds
+    failures: tuple[type[Exception], ...] = (BrokenExecutor, CancelledError)  # not our own bugs
+    shares_memory: bool = False
+    serial_seconds: float = 0  # for which each task holds the GIL, if the workers share one
+
+    def finish(self, tasks: Iterator[Task]) -> Generator[tuple[Task, Arrays] | None, None, None]:
+        """Results as they come, and None now and then, so that the caller keeps its turn."""
+        running: dict[Future[Arrays], Task] = {}
+        try:
+            while True:
+                for task in itertools.islice(tasks, self.in_flight - len(running)):
+                    running[self.submit(task)] = task
+                if not running:
+                    return
+                done = wait(running, _WAKE_SECONDS, FIRST_COMPLETED).done
+                # If one has failed, those before it are waited for, so that their lights are kept.
+                has_failed = any(isinstance(each.exception(), InputError) for each in done)
+                for future in [each for each in running if has_failed or each in done]:
+                    yield running.pop(future), future.result()
+                yield None
+        except InputError:  # from a user's function
+            raise
+        except self.failures as error:
+            cause = " ".join(str(error).split()).rstrip(".") or "tasks were cancelled"
+            raise ResourceError(
+                f"The workers or their scheduler failed: {cause}. "
+                "Finished lights stay in the file, if there is one, and the same run continues it."
+            ) from error
+        finally:
+            for future in running:
+                future.cancel()
+
+
+def thread_count(threads: int | None) -> int:
+    if threads is None:
+        if hasattr(os, "sched_getaffinity"):  # a batch system may grant only some of the cores
+            return len(os.sched_getaffinity(0))
+        return os.cpu_count() or 1
+    return whole_number(threads, "number of threads", 1, bounds.MOST_THREADS)
+
+
+@contextlib.contextmanager
+def local_threads(job: Job, count: int) -> Iterator[Workers]:
+    """A pool of its own for each run, so that runs share nothing across threads or a fork."""
+    # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise it would
+    # hand each task's arrays back to the system, and the next would wait for fresh pages.
+    np.empty(30_000_000, np.uint8)
+    pool, halt = ThreadPoolExecutor(count, "catcheck"), np.zeros(1, np.int64)
+    submit = functools.partial(pool.submit, functools.partial(compute, halt=halt), job)
+    try:
+        yield Workers(
+            submit, count, 4 * count, (0.004, 0.4), shares_memory=True, serial_seconds=7e-4
+        )
+    except BaseException:
+        halt[0] = 1
+        pool.shutdown(wait=False, cancel_futures=True)  # a compiling thread cannot be hurried
+        raise
+    pool.shutdown()
+
+
+def borrowed(executor: Executor, job: Job, count: int) -> Workers:
+    """The caller's executor, which stays open."""
+    count = getattr(executor, "_max_workers", count)
+    return Workers(lambda task: executor.submit(compute, job, task), count, 4 * count, (0.02, 0.5))

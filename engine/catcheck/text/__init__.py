@@ -1,0 +1,1 @@
+"""Words, tables and progress bars, which every layer above may use."""
