@@ -19,7 +19,7 @@ from catcheck.analysis.inspect.inspection import inspect as inspect
 from catcheck.analysis.lights import lights as lights
 from catcheck.analysis.limits.solid import Solid as Solid
 from catcheck.analysis.limits.solid import limits as limits
-from catcheck.analysis.load import load as load
+from catcheck.analysis.run import load as load
 from catcheck.analysis.run import run as run
 from catcheck.analysis.scores import Accuracy as Accuracy
 from catcheck.analysis.spectrum_locus import SpectrumLocus as SpectrumLocus

@@ -9,18 +9,20 @@ from numpy.typing import ArrayLike
 
 from catcheck.analysis.appearance import Appearance, appearances
 from catcheck.analysis.record import Record, json_ready
-from catcheck.arguments.degree import DEFAULT_SURROUND, resolve_degree
 from catcheck.arguments.lighting import resolve_lighting
 from catcheck.arguments.lights import LightLike, require_one_light
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
 from catcheck.arguments.sampling import make_grid
-from catcheck.arguments.values import colour_array, luminance_level
+from catcheck.arguments.values import (
+    DEFAULT_SURROUND,
+    colour_array,
+    luminance_level,
+    resolve_degree,
+)
 from catcheck.geometry import spaces
 from catcheck.geometry.matrices import apply, inverse
 from catcheck.model.checks.achromatic import ACHROMATIC_CHECK, achromatic_response
-from catcheck.model.checks.hpe import HPE_CHECK
-from catcheck.model.checks.sensor import SENSOR_CHECK
-from catcheck.model.checks.xyz import XYZ_CHECK
+from catcheck.model.checks.linear import HPE_CHECK, SENSOR_CHECK, XYZ_CHECK
 from catcheck.model.colour_sets.listed import without_residues
 from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE, Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform

@@ -1,4 +1,4 @@
-"""`catcheck.run`: the main job."""
+"""`catcheck.run`, the main job, and `catcheck.load`, which reads its results again."""
 
 import dataclasses
 import functools
@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from catcheck.arguments.colours import ColoursLike
-from catcheck.arguments.degree import DEFAULT_SURROUND
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatricesLike
 from catcheck.arguments.sampling import (
@@ -19,16 +18,16 @@ from catcheck.arguments.sampling import (
     DEFAULT_TOLERANCE,
     LightnessLike,
 )
-from catcheck.arguments.values import as_list, number
+from catcheck.arguments.values import DEFAULT_SURROUND, as_list, number
 from catcheck.model.checks import DEFAULT_CHECKS, find_check
 from catcheck.model.checks.models import default_matrices
 from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.storage.baseline import read_baseline
 from catcheck.storage.identity import plan_hash
+from catcheck.storage.reading import read_findings
 from catcheck.storage.resuming import finished_before, holds_volume, open_output, result_path
 from catcheck.storage.writer import Writer
-from catcheck.study.compute.executors import workers_for
-from catcheck.study.compute.scheduling import measure_what_is_missing, sweep
+from catcheck.study.compute.scheduling import measure_what_is_missing, sweep, workers_for
 from catcheck.study.compute.tasks import Job, make_job
 from catcheck.study.compute.workers import Workers, thread_count
 from catcheck.study.findings import Findings
@@ -243,3 +242,30 @@ def _sweep_to_file(writer: Writer, job: Job, workers: Workers, progress: bool) -
         )
         raise
     return findings
+
+
+def load(path: str | os.PathLike[str]) -> Results:
+    """Read a result file, whichever release of catcheck wrote it.
+
+    Parameters
+    ----------
+    path
+        The HDF5 file of a run. The run may be finished, interrupted or still going.
+
+    Returns
+    -------
+    Results
+        They are `partial` if some lights are not done.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged, is not catcheck's, or comes from a newer catcheck.
+
+    Examples
+    --------
+    >>> _ = catcheck.run("cat02", ["A", "F11"], output="run.h5")
+    >>> catcheck.load("run.h5").axes["illuminant"]
+    ['A', 'F11']
+    """
+    return Results(read_findings(Path(path)), plan_hash)

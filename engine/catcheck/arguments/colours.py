@@ -15,13 +15,17 @@ import catcheck_kernels as kernels
 from catcheck.arguments.values import LARGEST_COLOUR_VALUE, as_list, colour_array
 from catcheck.geometry.rgb import from_primaries
 from catcheck.model import colour_sets
-from catcheck.model.colour_sets.array import ArrayColours
 from catcheck.model.colour_sets.base import ColourSet
-from catcheck.model.colour_sets.listed import ROUNDING_RESIDUE, ListedColours, without_residues
+from catcheck.model.colour_sets.gamuts import cube
+from catcheck.model.colour_sets.listed import (
+    ROUNDING_RESIDUE,
+    ArrayColours,
+    ListedColours,
+    without_residues,
+)
 from catcheck.model.colour_sets.locus import LOCUS
 from catcheck.model.colour_sets.optimal import OPTIMAL
-from catcheck.model.colour_sets.reflectances import Reflectances
-from catcheck.model.colour_sets.rgb import cube
+from catcheck.model.colour_sets.surfaces import Reflectances
 from catcheck.threads import MANY_COLOURS, over_stretches
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, unknown

@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck.arguments.lights import LightLike, LightsLike, resolve_light, resolve_lights
-from catcheck.arguments.narrow_lines import on_grid
-from catcheck.arguments.sampling import make_grid
+from catcheck.arguments.sampling import make_grid, on_grid
 from catcheck.geometry.grid import Grid
 from catcheck.model.checks.base import Check
 from catcheck.model.conditions import Conditions

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 def _load_app(arguments: list[str]) -> "Typer":
-    from catcheck.cli.commands import make_app
+    from catcheck.cli.application import make_app
 
     return make_app(arguments)
 

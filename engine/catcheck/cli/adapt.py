@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import catcheck
-from catcheck.arguments.degree import DEFAULT_SURROUND
+from catcheck.arguments.values import DEFAULT_SURROUND
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import print_json

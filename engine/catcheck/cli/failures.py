@@ -4,8 +4,8 @@ from typing import Annotated
 
 import catcheck
 from catcheck.analysis.failures.listing import DEFAULT_TOP
-from catcheck.arguments.degree import DEFAULT_SURROUND
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_STEP, DEFAULT_TOLERANCE
+from catcheck.arguments.values import DEFAULT_SURROUND
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import print_json

@@ -5,9 +5,9 @@ from typing import Annotated
 import typer
 
 from catcheck.analysis.run import run as run_study
-from catcheck.arguments.degree import DEFAULT_SURROUND
 from catcheck.arguments.lights import count_lights
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_STEP, DEFAULT_TOLERANCE
+from catcheck.arguments.values import DEFAULT_SURROUND
 from catcheck.cli import options
 from catcheck.cli.first_run import start_compiling
 from catcheck.cli.options import option

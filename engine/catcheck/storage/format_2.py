@@ -14,13 +14,12 @@ from catcheck.arguments.lighting import Lighting, Reference
 from catcheck.model import transforms
 from catcheck.model.checks import find_check
 from catcheck.model.checks.base import Check
-from catcheck.model.checks.rgb import rgb_check
+from catcheck.model.checks.linear import rgb_check
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.colour_sets.locus import Locus
-from catcheck.model.colour_sets.measured import SurfacesUnderC
 from catcheck.model.colour_sets.optimal import OptimalColours
-from catcheck.model.colour_sets.reflectances import Reflectances
+from catcheck.model.colour_sets.surfaces import Reflectances, SurfacesUnderC
 from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.function import Function
 from catcheck.storage import format_1

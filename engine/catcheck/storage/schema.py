@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from catcheck.model.colour_sets.reflectances import Reflectances
+from catcheck.model.colour_sets.surfaces import Reflectances
 from catcheck.storage import format_2
 from catcheck.storage.contents import H5File
 from catcheck.storage.identity import identity

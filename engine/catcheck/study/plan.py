@@ -15,7 +15,7 @@ from catcheck.geometry.cones import count_outside_locus, outside_locus
 from catcheck.geometry.grid import Sampling
 from catcheck.geometry.lab_volume import section_lightness
 from catcheck.model.checks.base import Check
-from catcheck.model.checks.rgb import RgbCheck
+from catcheck.model.checks.linear import RgbCheck
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.conditions import Conditions

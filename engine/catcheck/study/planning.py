@@ -9,12 +9,17 @@ import numpy as np
 
 from catcheck.arguments import bounds
 from catcheck.arguments.colours import ColoursLike, resolve_colours
-from catcheck.arguments.degree import DEFAULT_SURROUND, resolve_degrees
 from catcheck.arguments.lighting import resolve_sweep
 from catcheck.arguments.lights import LightsLike, count_lights, resolve_lights
 from catcheck.arguments.matrices import MatricesLike, resolve_matrices
 from catcheck.arguments.sampling import LightnessLike, lightness_planes, make_grid
-from catcheck.arguments.values import as_list, luminance_level, number
+from catcheck.arguments.values import (
+    DEFAULT_SURROUND,
+    as_list,
+    luminance_level,
+    number,
+    resolve_degrees,
+)
 from catcheck.geometry.grid import Sampling
 from catcheck.model.checks import find_check
 from catcheck.model.checks.base import Check

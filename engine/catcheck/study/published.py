@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck.arguments.degree import DEFAULT_SURROUND
 from catcheck.arguments.sampling import (
     DEFAULT_LIGHTNESS,
     DEFAULT_STEP,
     DEFAULT_TOLERANCE,
     lightness_planes,
 )
+from catcheck.arguments.values import DEFAULT_SURROUND
 from catcheck.model.checks.base import Check
-from catcheck.model.checks.xyz import XYZ_CHECK
+from catcheck.model.checks.linear import XYZ_CHECK
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.locus import Locus
 from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE

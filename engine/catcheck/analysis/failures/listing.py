@@ -18,7 +18,7 @@ from catcheck.arguments import bounds
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatricesLike
 from catcheck.arguments.values import whole_number
-from catcheck.model.colour_sets.array import ArrayColours
+from catcheck.model.colour_sets.listed import ArrayColours
 from catcheck.study.findings import Findings, UndefinedPair
 from catcheck.study.measures import Arrays
 from catcheck.study.planning import require_one_cell

@@ -10,7 +10,7 @@ import numpy as np
 
 from catcheck.analysis.failures.batches import Batch
 from catcheck.geometry import spaces
-from catcheck.model.colour_sets.array import ArrayColours
+from catcheck.model.colour_sets.listed import ArrayColours
 from catcheck.study.measures import Arrays
 from catcheck.study.plan import Plan
 from catcheck.text.wording import as_spreadsheet_text, utf8_mark

@@ -12,7 +12,7 @@ from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.matrices import apply
 from catcheck.model.checks import CHECKS
 from catcheck.model.checks.base import Check
-from catcheck.model.checks.sensor import SENSOR_CHECK
+from catcheck.model.checks.linear import SENSOR_CHECK
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import choose
 

@@ -16,7 +16,6 @@ from catcheck.analysis.record import json_ready
 from catcheck.arguments import bounds
 from catcheck.arguments.colours import resolve_colours
 from catcheck.arguments.lights import LightLike, resolve_light
-from catcheck.arguments.narrow_lines import on_grid
 from catcheck.arguments.sampling import (
     DEFAULT_LIGHTNESS,
     DEFAULT_SOLID_STEP,
@@ -24,6 +23,7 @@ from catcheck.arguments.sampling import (
     LightnessLike,
     lightness_planes,
     make_grid,
+    on_grid,
 )
 from catcheck.arguments.values import colour_array
 from catcheck.geometry import zonohedron

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from catcheck.analysis.load import load
+from catcheck.analysis.run import load
 from catcheck.display.report.page import report_page
 from catcheck.display.report.spreadsheet import csv_chunks
 from catcheck.display.report.sweep_page import sweep_page

@@ -1,17 +1,20 @@
-"""Checks: the ways in which an adapted colour can fail. There is one file for each."""
+"""Checks: the ways in which an adapted colour can fail."""
 
 from catcheck.model.checks.achromatic import ACHROMATIC_CHECK
 from catcheck.model.checks.base import Check
-from catcheck.model.checks.hpe import HPE_CHECK
+from catcheck.model.checks.linear import (
+    HPE_CHECK,
+    RGB_PREFIX,
+    SENSOR_CHECK,
+    XYZ_CHECK,
+    find_rgb_check,
+)
 from catcheck.model.checks.models import (
     CAM16_CHECK,
     CIECAM02_CHECK,
     CIECAM16_CHECK,
     HELLWIG2022_CHECK,
 )
-from catcheck.model.checks.rgb import RGB_PREFIX, find_rgb_check
-from catcheck.model.checks.sensor import SENSOR_CHECK
-from catcheck.model.checks.xyz import XYZ_CHECK
 from catcheck_datasets.errors import choose
 
 CHECKS: tuple[Check, ...] = (

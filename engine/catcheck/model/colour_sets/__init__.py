@@ -1,12 +1,10 @@
-"""The sets of colours that a study can test. There is one file for each kind."""
+"""The sets of colours that a study can test."""
 
 from catcheck.model.colour_sets.base import ColourSet, SetForm
-from catcheck.model.colour_sets.icc_pcs import ICC_PCS
+from catcheck.model.colour_sets.gamuts import ICC_PCS, RGB
 from catcheck.model.colour_sets.locus import LOCUS
-from catcheck.model.colour_sets.measured import MUNSELL, POINTER
 from catcheck.model.colour_sets.optimal import OPTIMAL
-from catcheck.model.colour_sets.reflectances import CES, COLORCHECKER
-from catcheck.model.colour_sets.rgb import RGB
+from catcheck.model.colour_sets.surfaces import CES, COLORCHECKER, MUNSELL, POINTER
 
 SET_FORMS: tuple[SetForm, ...] = (LOCUS, OPTIMAL, ICC_PCS, RGB, POINTER, MUNSELL, CES, COLORCHECKER)
 

@@ -1,7 +1,8 @@
-"""A list of colours that is the same under every light."""
+"""Lists of colours that are the same under every light, from a table or from an array."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,7 @@ import catcheck_kernels as kernels
 from catcheck.geometry.grid import Sampling
 from catcheck.model.colour_sets.base import CHUNK_SIZE, Chunk, ColourSet
 from catcheck.text.wording import plural
-from catcheck_datasets.arrays import Floats
+from catcheck_datasets.arrays import Flags, Floats, Integers
 from catcheck_datasets.light import Light
 
 ROUNDING_RESIDUE = 1e-12  # with white at Y = 1
@@ -55,3 +56,32 @@ def without_residues(xyz: Floats) -> Floats:
     Otherwise a primary on the line Z = 0 would fail through the rounding of its own matrix.
     """
     return np.where(np.abs(xyz) <= ROUNDING_RESIDUE, 0.0, xyz)
+
+
+@dataclass(frozen=True, eq=False)
+class ArrayColours(ListedColours):
+    """Its colours are the array's finite ones, in order."""
+
+    is_finite: Flags  # the array's shape, without its last axis
+
+    def colour_names(self) -> Sequence[str]:
+        return _Places(np.flatnonzero(self.is_finite), self.is_finite.shape)
+
+    def mask(self, numbers: Integers) -> Flags:
+        """Some of its colours, marked in the array's shape."""
+        mask = np.zeros(self.is_finite.shape, bool)
+        mask.flat[np.flatnonzero(self.is_finite)[numbers]] = True
+        return mask
+
+
+class _Places(Sequence[str]):
+    """Names such as "[12, 7]", each made only when it is asked for."""
+
+    def __init__(self, flat: Integers, shape: tuple[int, ...]) -> None:
+        self._flat, self._shape = flat, shape or (1,)
+
+    def __len__(self) -> int:
+        return len(self._flat)
+
+    def __getitem__(self, number: Any) -> Any:
+        return str([int(each) for each in np.unravel_index(self._flat[number], self._shape)])

@@ -1,19 +1,22 @@
-"""Compute the lights of a study that are not done yet."""
+"""Choose the workers, give them the lights that are not done yet, and gather what they find."""
 
 import contextlib
 import dataclasses
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor
 
 import numpy as np
 
+from catcheck.study.compute.cluster import connected, dask_workers
 from catcheck.study.compute.counters.base import Task
 from catcheck.study.compute.tasks import Job, make_job, split
-from catcheck.study.compute.workers import Workers
+from catcheck.study.compute.workers import Workers, borrowed, local_threads
 from catcheck.study.findings import Findings
 from catcheck.study.measures import Arrays, negative_name
 from catcheck.text.progress import progress_bar
 from catcheck_datasets.arrays import Integers
+from catcheck_datasets.errors import InputError
 
 SAVE_SECONDS = 1.0
 
@@ -96,3 +99,20 @@ def measure_what_is_missing(
         # A file without `negative` is of format 1, whose checks pass every real colour unadapted.
         extra.arrays[negative_name(colours.name)] = findings.failed(colours)
     return dataclasses.replace(findings, arrays=extra.arrays | findings.arrays)
+
+
+@contextlib.contextmanager
+def workers_for(scheduler: object, job: Job, threads: int) -> Iterator[Workers]:
+    if scheduler is None:
+        with local_threads(job, threads) as workers:
+            yield workers
+    elif isinstance(scheduler, str):
+        with connected(scheduler) as client, dask_workers(client, job) as workers:
+            yield workers
+    elif isinstance(scheduler, Executor):
+        yield borrowed(scheduler, job, threads)
+    elif hasattr(scheduler, "get_executor"):
+        with dask_workers(scheduler, job) as workers:
+            yield workers
+    else:
+        raise InputError("The scheduler must be an address, a Dask Client or an Executor.")

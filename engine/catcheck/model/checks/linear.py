@@ -1,12 +1,21 @@
-"""The check `sensor`: does the colour lie inside the triangle of the transform's own matrix?"""
+"""The linear checks `xyz`, `hpe`, `sensor` and `rgb:NAME`: is any of three responses negative?"""
 
 import numpy as np
 
 from catcheck.geometry.matrices import apply, inverse
+from catcheck.geometry.rgb import find_space
 from catcheck.model.checks.base import Clipping, LinearCheck
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import Transform
 from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.matrices import HPE
+
+XYZ_CHECK = LinearCheck("xyz", "X, Y or Z is negative after adaptation")
+
+
+HPE_CHECK = LinearCheck(
+    "hpe", "a cone response (HPE) is negative after adaptation", channels="RGB", from_xyz=HPE
+)
 
 
 class SensorCheck(LinearCheck):
@@ -30,3 +39,25 @@ class SensorCheck(LinearCheck):
 SENSOR_CHECK = SensorCheck(
     "sensor", "one of the matrix's own responses is negative", channels="RGB"
 )
+
+
+RGB_PREFIX = "rgb:"
+
+
+class RgbCheck(LinearCheck):
+    # The faces of an RGB cube lie exactly on zero, where rounding would decide.
+    residue = 1e-12
+
+    def passes_all_mixtures(self, samples: Floats) -> bool:
+        return False  # even for a space that encloses the locus, as its residue is its own
+
+
+def rgb_check(name: str, from_xyz: Floats) -> RgbCheck:
+    meaning = f"linear R, G or B in {name.removeprefix(RGB_PREFIX)} is negative after adaptation"
+    return RgbCheck(name, meaning, channels="RGB", from_xyz=from_xyz)
+
+
+def find_rgb_check(text: str) -> RgbCheck:
+    """For what stands after `rgb:`."""
+    space = find_space(text)
+    return rgb_check(RGB_PREFIX + space.name, inverse(space.to_xyz))
