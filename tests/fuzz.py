@@ -22,11 +22,9 @@ from catcheck.arguments.lights import resolve_lights
 from catcheck.arguments.matrices import resolve_matrices
 from catcheck.arguments.sampling import make_grid
 from catcheck_datasets.readers.tables.pairs import read_pairs
-from test_accuracy import pairs
-from test_matrix_layouts import ENTRIES, KNOWN, as_text, side_by_side
-from test_reading_containers import container_samples
-from test_reading_matrices import FORMS
-from test_reading_spectra import NM, ONE_SPECTRUM, TWO_SPECTRA, WARM
+from helpers import pairs
+from sample_matrices import ENTRIES, FORMS, KNOWN, as_text, side_by_side
+from sample_spectra import NM, ONE_SPECTRUM, TWO_SPECTRA, WARM, container_samples
 
 PIECES = [
     *(character.encode() for character in ",;\t \n\r\"'.-+e0#%[]{}()=:<>&\0µ−٣²"),

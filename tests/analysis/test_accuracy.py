@@ -10,17 +10,8 @@ import pytest
 import catcheck
 import naive
 from catcheck_datasets import published
-from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.readers.tables.pairs import COLUMNS
-
-A, D65 = np.array([109.85, 100, 35.58]), np.array([95.04, 100, 108.87])
-
-
-def pairs(matrix="cat16", degree=1.0, count=8):
-    """Rows of twelve numbers that a matrix predicts perfectly."""
-    given = np.random.default_rng(count).uniform(0.2, 0.5, (count, 3)) * A
-    seen = given @ naive.transform(MATRICES[matrix].array, A / 100, D65 / 100, degree).T
-    return pandas.DataFrame(np.hstack([given, seen, [[*A, *D65]] * count]), columns=COLUMNS)
+from helpers import D65, A, pairs
 
 
 def write_luo_rhodes(folder):

@@ -11,8 +11,7 @@ from catcheck.analysis.fit.requirements import REQUIREMENTS
 from catcheck.arguments.matrices import resolve_matrix
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.visual import visual_data
-from helpers import blend
-from test_accuracy import pairs
+from helpers import blend, pairs
 
 
 def slopes(function, matrix):

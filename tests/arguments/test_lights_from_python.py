@@ -7,7 +7,7 @@ import pytest
 import catcheck
 import naive
 from catcheck.arguments.lights import resolve_light, resolve_lights
-from test_reading_spectra import COOL, NM, PLAIN, WARM, assert_spectra, write
+from sample_spectra import COOL, NM, PLAIN, WARM, assert_spectra, write
 
 FRAME = pd.DataFrame({"A": WARM, "D65": COOL}, NM)
 SPECTRA = {

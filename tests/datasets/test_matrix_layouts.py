@@ -11,30 +11,20 @@ import pytest
 
 import catcheck
 from catcheck.arguments.matrices import resolve_matrices
-from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.readers.formats.reading import Row, Sheet
 from catcheck_datasets.readers.matrices.from_sheets import matrices_in_sheets
-from test_reading_matrices import CAT02, CAT16, laid_out, read
+from sample_matrices import (
+    CAT02,
+    CAT16,
+    ENTRIES,
+    KNOWN,
+    as_text,
+    laid_out,
+    read,
+    side_by_side,
+)
 
-NAMES = ["cat02", "hpe", "bradford", "cat16", "xyz", "sharp", "bianco", "bs", "cmccat2000"]
-KNOWN = np.array([MATRICES[name].array for name in NAMES])
-ENTRIES = [f"m{row}{column}" for row in "123" for column in "123"]
 ODD = np.random.default_rng(1).uniform(1, 2, (3, 3, 3)).round(3) * [3, 1, 1]  # like no cones
-
-
-def as_text(rows, delimiter=","):
-    text = "\n".join(delimiter.join(map(str, row)) for row in rows)
-    return text.replace(".", ",") if delimiter == ";" else text
-
-
-def side_by_side(matrices, gap=(), labels=("", "", "")):
-    def cells(row, label):
-        return [*([label] if label else []), *row, *gap]
-
-    return [
-        [cell for matrix in matrices.tolist() for cell in cells(matrix[row], labels[row])]
-        for row in range(3)
-    ]
 
 
 def assert_read(found, matrices, names=None):

@@ -11,7 +11,7 @@ from catcheck.arguments.lights import resolve_lights
 from catcheck_datasets.readers.formats.reading import read_sheets
 from catcheck_datasets.readers.spectra.reading import read_lights, read_spectra
 from catcheck_datasets.readers.spectra.spectrum import Quantity
-from test_reading_spectra import COOL, NM, PLAIN, WARM, across, assert_spectra, rows, write
+from sample_spectra import COOL, NM, PLAIN, WARM, across, assert_spectra, rows, write
 
 BOTH = rows("{nm},{a},{b}")
 NOISE = np.random.default_rng(0).normal(10, 1, 41).round(2)

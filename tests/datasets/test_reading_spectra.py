@@ -16,100 +16,20 @@ from catcheck_datasets.readers import text
 from catcheck_datasets.readers.formats import limits
 from catcheck_datasets.readers.spectra.reading import read_lights
 from helpers import assert_same_counts
-
-NM = np.arange(380, 781, 10)
-WARM = np.round(20 + (NM - 380) / 4 + 30 * np.sin(NM / 17) ** 2, 2)
-COOL = WARM[::-1]
-
-
-def write(content, name="lamp.txt"):
-    Path(name).write_bytes(content.encode() if isinstance(content, str) else content)
-    return Path(name)
-
-
-def rows(pattern, nm=NM):
-    columns = zip(nm, WARM, COOL, strict=True)
-    return "".join(
-        pattern.format(i=i, nm=w, um=w / 1000, a=a, b=b, photons=a * w) + "\n"
-        for i, (w, a, b) in enumerate(columns)
-    )
-
-
-def across(label, values, mark=","):
-    return mark.join([label, *map(str, values)]) + "\n"
-
-
-def assert_spectra(lights, *expected):
-    assert len(lights) == len(expected)
-    for light, power in zip(lights, expected, strict=True):
-        assert light.wavelengths.tolist() == NM.tolist()
-        assert light.power == pytest.approx(power, rel=1e-12)
-
-
-PLAIN = rows("{nm},{a}")
-SHUFFLED = np.random.default_rng(0).permutation(PLAIN.splitlines(True))
-TWO_ROWS = across("nm", NM) + across("{}", WARM) + across("{}", NM * 1.0) + across("{}", COOL)
-TM2714 = (
-    '<?xml version="1.0"?>\n<IESTM2714 xmlns="iestm2714"><SpectralDistribution>\n'
-    + rows('<SpectralData wavelength="{nm}">{a}</SpectralData>')
-    + "</SpectralDistribution></IESTM2714>"
+from sample_spectra import (
+    CGATS,
+    COOL,
+    NM,
+    ONE_SPECTRUM,
+    PLAIN,
+    TM2714,
+    TWO_SPECTRA,
+    WARM,
+    across,
+    assert_spectra,
+    rows,
+    write,
 )
-CGATS = (
-    'SPECT\nSPECTRAL_START_NM "380"\nSPECTRAL_END_NM "780"\nBEGIN_DATA_FORMAT\n'
-    + across("SAMPLE_ID", [f"SPEC_{nm}" for nm in NM], " ")
-    + f"END_DATA_FORMAT\nNUMBER_OF_SETS 1\nBEGIN_DATA\n{across('1', WARM, ' ')}END_DATA\n"
-)
-ONE_SPECTRUM = {
-    "plain": PLAIN,
-    "unit after a space": rows("{nm} nm  {a}"),
-    "words round the wavelength": "TLMF,---\n\n" + rows("Spectral Data {nm}[nm],{a}"),
-    "keys and values": "IRR\t2.6\nLambdaP\t456\n" + rows("{nm}nm\t{a}") + "CCT\t5465\n",
-    "micrometres": rows("{um};{a}").replace(".", ","),
-    "pandas index": ",wavelength,power\n" + rows("{i},{nm},{a}"),
-    "pandas numbers as heading": "0,1\n" + PLAIN,
-    "an index that looks like wavelengths": ",nm,power\n" + rows("5{i:02},{nm},{a}"),
-    "values first": "power,wavelength\n" + rows("{a},{nm}"),
-    "a count on top": "41\n" + PLAIN,
-    "a repeated heading": "nm,p\n" + PLAIN.replace("\n600,", "\n\nnm,p\n600,"),
-    "a repeated row": PLAIN + PLAIN.splitlines()[-1],
-    "notes and totals": "nm,p,notes\n" + PLAIN.replace("\n600,", ",odd\n600,") + "Total,3000.5\n",
-    "photons in the heading": "nm,µmol/m2/s/nm\n" + rows("{nm},{photons}"),
-    "photons in a note": '"REM: lamp (QNTM)"\n"MIN:  300NM  1.5E-04"\n' + rows(" {nm}  {photons}"),
-    "a photon total": "PPFD [umol/m2/s],0.4\nName,Quantum board\n" + PLAIN,
-    "energy, then photons": f"[µW/cm2/nm]\n{PLAIN}\n[µE/m2/s/nm]\n" + rows("{nm},{photons}"),
-    "coarse, then fine": "".join(PLAIN.splitlines(True)[::2]) + "\n" + PLAIN,
-    "raw counts beside": "W\tD\tS\tP\n" + rows("{nm}\t1.5\t{b}\t{a}") + ">>>End<<<\n0.1\n0.2\n",
-    "two rows": across("nm", NM) + across("lamp", WARM),
-    "a photon total as the last note": "PPFD,153 umol/m2/s\n" + PLAIN,
-    "a photon total in a row": across("name,PPFD", NM) + across("a,153", WARM),
-    "photons in a lamp's name": "Unit,Quantalux QL-5\nnm,Photon Grow at 200 PPFD\n" + PLAIN,
-    "photons over spaces": "Wavelength (nm)  Photon flux (umol/m2/s)\n" + rows("{nm} {photons}"),
-    "photons as a last word": "Wavelength nm Photons\n" + rows("{nm} {photons}"),
-    "photons in a footer": rows("{nm},{photons}") + "Units: umol/m2/s/nm\n",
-    "photons in a title": "Photon flux density [umol/m2/s]\nnm,lamp\n" + rows("{nm},{photons}"),
-    **{
-        f"photons as {unit}": f"nm,{unit}\n" + rows("{nm},{photons}")
-        for unit in ("PhotonFlux", "quantum flux", "ph/cm2/s/nm", "µEm-2s-1", "uEinstein/m2/s")
-    },
-    "numbers in titles": "400 lm lamp at 25 C\n380 780 10\n"
-    + rows("{nm} {a}")
-    + "41 pixels, 25 ms",
-    "columns that are no spectra": "nm,p,Uncertainty (%),Pixel #\n" + rows("{nm},{a},2.5,{i}"),
-    "shuffled, with a gap": "".join(SHUFFLED[:20]) + "\n" + "".join(SHUFFLED[20:]),
-    "TM-27-14": TM2714,
-    "CGATS": CGATS,
-}
-TWO_SPECTRA = {
-    "columns": "nm,warm,cool\n" + rows("{nm},{a},{b}"),
-    "units under the names": ",warm,cool\nnm,W/nm,W/nm\n" + rows("{nm},{a},{b}"),
-    "spaces": "Wavelength (nm) warm cool\n" + rows("{nm} {a} {b}"),
-    "a column of wavelengths each": "nm,warm,nm,cool\n" + rows("{nm},{a},{nm},{b}"),
-    "rows": across("name", NM) + across("warm", WARM) + across("cool", COOL),
-    "R's index": '"nm"\t"warm"\t"cool"\n' + rows('"{i}"\t{nm}\t{a}\t{b}'),
-    "long": "lamp,nm,power\n" + rows("warm,{nm},{a}") + rows("cool,{nm},{b}"),
-    "a row of wavelengths each": TWO_ROWS.format("warm", "nm", "cool"),
-    "stacked": f"nm,warm\n{PLAIN}\nnm,cool\n" + rows("{nm},{b}"),
-}
 
 
 @pytest.mark.parametrize("layout", ONE_SPECTRUM)

@@ -10,7 +10,7 @@ import catcheck
 from catcheck_datasets.readers.spectra.reading import read_spectra
 from catcheck_datasets.readers.spectra.spectrum import PERCENT, Quantity, spectrum_xy
 
-FOLDER = Path(__file__).parent / "files" / "inputs"
+FOLDER = Path(__file__).parents[1] / "files" / "inputs"
 with (FOLDER / "inputs.csv").open(encoding="utf-8") as file:
     TABLE = list(csv.DictReader(file))
 

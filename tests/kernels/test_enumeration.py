@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import catcheck_kernels as kernels
 import naive
-from test_kernels import GO_ON, MIXED, borderline_tests, random_planes, seeds, spiky_weights
+from kernel_inputs import GO_ON, MIXED, borderline_tests, random_planes, seeds, spiky_weights
 
 EVERYTHING = np.array([[-2.0, 2.0]])
 

@@ -9,10 +9,7 @@ import catcheck
 import catcheck_kernels as kernels
 import naive
 from catcheck_datasets.matrices import MATRICES
-
-GO_ON = np.zeros(1, np.int64)
-MIXED = np.arange(9) % 3 == 1  # which tests are achromatic
-seeds = st.integers(0, 2**32)
+from kernel_inputs import GO_ON, MIXED, borderline_tests, random_planes, seeds, spiky_weights
 
 
 @pytest.mark.parametrize(
@@ -46,30 +43,6 @@ def test_a_run_equals_the_reference(light, reference, observer, step, degree, to
             assert found["optimal_failed"][0, m, c].tolist() == expected
             assert found["locus_failed"][0, m, c] == naive.failures(rows, naive.locus(observer))
             assert found["worst"][0, m, c] == pytest.approx(naive.worst(rows, weights), abs=1e-11)
-
-
-def spiky_weights(random, step):
-    """A few lines and gaps, over a floor that may be absent or very faint."""
-    nm = np.arange(380.0, 781.0)
-    power = np.full(len(nm), random.choice([0, 1e-9, 1e-3, 1.0]))
-    lines = random.integers(0, len(nm), random.integers(1, 12))
-    power[lines] += 10 ** random.uniform(-2, 3, len(lines))
-    power[random.random(len(nm)) < random.choice([0, 0.3])] = 0
-    power[180] += 0.01  # 560 nm, a node of every grid used here
-    return naive.weights(nm, power, step=step)
-
-
-def borderline_tests(random, colours, count):
-    """Rows whose zero plane passes, to within rounding, through colours of the set."""
-    pairs = colours[random.integers(0, len(colours), (count, 3, 2))]
-    tests = np.cross(pairs[:, :, 0], pairs[:, :, 1])
-    tests[random.random((count, 3)) < 0.5] = [0, 0, 1]
-    return tests
-
-
-def random_planes(random, tolerance):
-    centres = random.uniform(0, 1, 4) ** 2
-    return np.column_stack([centres - tolerance, centres + tolerance])
 
 
 @given(seeds, st.sampled_from([1, 4, 20]), st.sampled_from([1e-7, 1e-4, 1e-2, 1.0]), st.booleans())

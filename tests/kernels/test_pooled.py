@@ -9,7 +9,7 @@ import catcheck
 import catcheck_kernels as kernels
 import naive
 from catcheck_kernels.optimal.weights import one_light
-from test_kernels import GO_ON, borderline_tests, random_planes, seeds, spiky_weights
+from kernel_inputs import GO_ON, borderline_tests, random_planes, seeds, spiky_weights
 
 thresholds = st.sampled_from([0.0, 0.0, 1e-4, 0.02])
 

@@ -17,7 +17,7 @@ import naive
 from catcheck_datasets.matrices import MATRICES
 from helpers import words
 
-GUIDE = Path(__file__).parents[1] / "docs/architecture.md"
+GUIDE = Path(__file__).parents[2] / "docs/architecture.md"
 LISTS = {"checks": "CHECKS", "colour_sets": "SET_FORMS", "transforms": "TRANSFORM_KINDS"}
 CAT02 = MATRICES["cat02"].array
 PLANES, TOLERANCE = [30, 60, 99], 0.5

@@ -108,7 +108,7 @@ def test_a_colours_result_does_not_depend_on_its_neighbours(seed):
 
 @given(SEEDS)
 def test_the_plain_version_in_the_manual_agrees(seed):
-    page = (Path(__file__).parents[1] / "docs/safe.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/safe.md").read_text(encoding="utf-8")
     plain = {}
     exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], plain)
     colours, white, reference = scene(seed)

@@ -11,7 +11,7 @@ import pytest
 
 import catcheck
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 PACKAGES = ["engine/catcheck", "kernels/catcheck_kernels", "datasets/catcheck_datasets"]
 
 

@@ -1,6 +1,5 @@
 """Files of each format version, and files that other programs have touched."""
 
-import json
 import shutil
 import subprocess
 from pathlib import Path
@@ -10,20 +9,15 @@ import numpy as np
 import pytest
 
 import catcheck
-from helpers import assert_same_counts
+from helpers import assert_same_counts, own_command
 
-FILES = Path(__file__).parent / "files"
+FILES = Path(__file__).parents[1] / "files"
 PLAN = {"illuminants": ["A", "F11", "xy:0.3,0.3"], "step": 2, "lightness": 50, "tolerance": 1}
 LINES = (
     "nm,power\n380,0\n457.9,0\n457.98,1\n458.06,0\n531.92,0\n532,1\n532.08,0\n"
     "632.7,0\n632.78,1\n632.86,0\n780,0\n"
 )
 pytestmark = pytest.mark.filterwarnings("ignore:numpy.ndarray size changed")
-
-
-def own_command(path):
-    with h5py.File(path) as file:
-        return json.loads(file.attrs["plan"])["command"][1:]
 
 
 def forget_a_light(path):

@@ -180,7 +180,7 @@ def test_kills_at_random_moments(tmp_path):
 
 
 def test_the_first_format_version_opens_whole_and_continues():
-    shutil.copy(Path(__file__).parent / "files/format-1.h5", FILE)
+    shutil.copy(Path(__file__).parents[1] / "files/format-1.h5", FILE)
     stored = catcheck.load(FILE)
     assert stored.done.tolist() == [True, False, True]
     assert stored.axes["illuminant"] == ["A", "F11", "xy:0.3,0.3"]
@@ -202,7 +202,7 @@ def test_the_first_format_version_opens_whole_and_continues():
 def test_an_unfinished_first_version_is_continued_by_its_own_command(command, caplog):
     # The first release gave the output of this command this name.
     path = Path(
-        shutil.copy(Path(__file__).parent / "files/format-1.h5", "catcheck-dc60993f46d8.h5")
+        shutil.copy(Path(__file__).parents[1] / "files/format-1.h5", "catcheck-dc60993f46d8.h5")
     )
     with h5py.File(path) as file:
         _, *arguments = json.loads(file.attrs["plan"])["command"]
@@ -215,4 +215,4 @@ def test_an_unfinished_first_version_is_continued_by_its_own_command(command, ca
 def test_a_later_option_leaves_the_first_version_readable(monkeypatch):
     options = Plan.options.fget
     monkeypatch.setattr(Plan, "options", property(lambda plan: {"later": 1, **options(plan)}))
-    assert catcheck.load(Path(__file__).parent / "files/format-1.h5").done.sum() == 2
+    assert catcheck.load(Path(__file__).parents[1] / "files/format-1.h5").done.sum() == 2

@@ -14,9 +14,9 @@ import catcheck_kernels as kernels
 import naive
 from catcheck_datasets.matrices import MATRICES
 from helpers import assert_same_counts, words
-from test_kernels import GO_ON, MIXED, borderline_tests, random_planes, seeds, spiky_weights
+from kernel_inputs import GO_ON, MIXED, borderline_tests, random_planes, seeds, spiky_weights
 
-INPUTS = Path(__file__).parent / "files/inputs"
+INPUTS = Path(__file__).parents[1] / "files/inputs"
 THREE = ["cat02", "cat16", "bradford"]
 
 

@@ -84,7 +84,7 @@ def test_a_baseline_that_says_too_little_is_refused():
         file["done"][0] = 0
     with pytest.raises(catcheck.InputError, match="not finished"):
         catcheck.run("bradford", **P3, baseline="base.h5")
-    shutil.copy(Path(__file__).parent / "files/format-1-finished.h5", "base.h5")
+    shutil.copy(Path(__file__).parents[1] / "files/format-1-finished.h5", "base.h5")
     with pytest.raises(catcheck.InputError, match="before catcheck stored negative"):
         catcheck.run("cat02", "A", step=2, tolerance=1, baseline="base.h5")
 

@@ -11,7 +11,7 @@ import naive
 from catcheck.arguments.colours import resolve_colours
 from catcheck.geometry.cones import count_outside_locus, hull_normals, outside_locus
 from catcheck.threads import MANY_COLOURS
-from test_kernels import borderline_tests, seeds
+from kernel_inputs import borderline_tests, seeds
 
 COUNT = 2 * MANY_COLOURS + 5
 CHECKS = ["xyz", "hpe", "sensor", "rgb:srgb", "cam16"]

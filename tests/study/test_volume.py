@@ -11,8 +11,7 @@ from matplotlib.figure import Figure
 import catcheck
 import naive
 from catcheck_datasets.matrices import MATRICES
-from helpers import assert_same_counts
-from test_formats import own_command
+from helpers import assert_same_counts, own_command
 
 THREE = ["cat02", "cat16", "bradford"]
 
@@ -103,7 +102,7 @@ def test_a_file_gains_the_volume_and_keeps_it(finished):
 
 
 def test_the_first_version_has_nulls_until_something_needs_them(command):
-    shutil.copy(Path(__file__).parent / "files/format-1-finished.h5", "run.h5")
+    shutil.copy(Path(__file__).parents[1] / "files/format-1-finished.h5", "run.h5")
     arguments = [*own_command("run.h5"), "--json", "-o"]
     before = Path("run.h5").read_bytes()
     totals = command(*arguments, "run.h5")["totals"]

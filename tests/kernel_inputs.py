@@ -1,0 +1,34 @@
+"""Seeded inputs for the kernels, made to sit on their edge cases."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+import naive
+
+GO_ON = np.zeros(1, np.int64)
+MIXED = np.arange(9) % 3 == 1  # which tests are achromatic
+seeds = st.integers(0, 2**32)
+
+
+def spiky_weights(random, step):
+    """A few lines and gaps, over a floor that may be absent or very faint."""
+    nm = np.arange(380.0, 781.0)
+    power = np.full(len(nm), random.choice([0, 1e-9, 1e-3, 1.0]))
+    lines = random.integers(0, len(nm), random.integers(1, 12))
+    power[lines] += 10 ** random.uniform(-2, 3, len(lines))
+    power[random.random(len(nm)) < random.choice([0, 0.3])] = 0
+    power[180] += 0.01  # 560 nm, a node of every grid used here
+    return naive.weights(nm, power, step=step)
+
+
+def borderline_tests(random, colours, count):
+    """Rows whose zero plane passes, to within rounding, through colours of the set."""
+    pairs = colours[random.integers(0, len(colours), (count, 3, 2))]
+    tests = np.cross(pairs[:, :, 0], pairs[:, :, 1])
+    tests[random.random((count, 3)) < 0.5] = [0, 0, 1]
+    return tests
+
+
+def random_planes(random, tolerance):
+    centres = random.uniform(0, 1, 4) ** 2
+    return np.column_stack([centres - tolerance, centres + tolerance])
