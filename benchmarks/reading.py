@@ -8,7 +8,7 @@ from time import process_time
 
 import numpy as np
 
-from catcheck_datasets.readers.spectra.reading import read_lights
+from catcheck_datasets.readers import read_lights
 from measuring import medians, table
 
 

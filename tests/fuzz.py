@@ -21,7 +21,7 @@ from catcheck.arguments.colours import resolve_colours
 from catcheck.arguments.lights import resolve_lights
 from catcheck.arguments.matrices import resolve_matrices
 from catcheck.arguments.sampling import make_grid
-from catcheck_datasets.readers.tables.pairs import read_pairs
+from catcheck_datasets.readers import read_pairs
 from helpers import pairs
 from sample_matrices import ENTRIES, FORMS, KNOWN, as_text, side_by_side
 from sample_spectra import NM, ONE_SPECTRUM, TWO_SPECTRA, WARM, container_samples

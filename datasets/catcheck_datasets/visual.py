@@ -1,30 +1,18 @@
 """Corresponding-colour data: built in, fetched, or from the user's files."""
 
 import contextlib
-import dataclasses
 import os
 import re
 import sys
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
-import numpy as np
-
-from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colour_science import cached_tables, colour_science
-from catcheck_datasets.degree import degree_from
+from catcheck_datasets.colour_science import colour_science
 from catcheck_datasets.errors import InputError, ResourceError, unknown
 from catcheck_datasets.files import existing_path
-from catcheck_datasets.published import table_2
-from catcheck_datasets.readers.formats.data_frames import DataFrame, is_data_frame
-from catcheck_datasets.readers.tables.pairs import (
-    PairSet,
-    is_luo_rhodes,
-    pair_set,
-    read_luo_rhodes,
-    read_pairs,
-)
+from catcheck_datasets.pair_sets import PairSet, breneman
+from catcheck_datasets.readers import DataFrame, is_data_frame, read_pairs
 
 DataLike: TypeAlias = str | os.PathLike[str] | DataFrame | None
 
@@ -34,14 +22,6 @@ HOW_TO_GET = (
     "Table 2 needs Luo and Rhodes' data: give `--data DIR`, or `--data luo-rhodes` to fetch it "
     "(which needs catcheck's `data` extra)."
 )
-
-# Breneman (1987) gives chromaticities only. These are the luminances of Luo and Rhodes' version.
-_BRENEMAN_EXPERIMENTS = (1, 2, 3, 4, 6, 8, 9, 11, 12)
-_BRENEMAN_Y = {
-    "Illuminant": 100,
-    **dict.fromkeys(["Gray", "Skin", "Orange", "Yellow", "Blue-green", "Sky"], 28.12),
-    **dict.fromkeys(["Red", "Brown", "Foliage", "Green", "Blue", "Purple"], 11.25),
-}
 
 
 class VisualData(NamedTuple):
@@ -74,58 +54,13 @@ def visual_data(given: DataLike) -> VisualData:
         )
     word = given.strip().lower() if isinstance(given, str) else given
     if word in (None, "breneman"):
-        return VisualData(BUILT_IN, _breneman())
+        return VisualData(BUILT_IN, breneman())
     path = _fetched() if word == "luo-rhodes" else existing_path(given)
     if path is None:
         raise InputError(f"There is no file or folder {given}. {HOW_TO_GET}")
     if path.is_dir():
-        return VisualData("Luo and Rhodes' (1999) 21 sets", _luo_rhodes(path), is_table_2=True)
-    sets = [_one_luo_rhodes(path)] if is_luo_rhodes(path) else read_pairs(path)
-    return VisualData(f"the pairs in {path.name}", sets)
-
-
-def _one_luo_rhodes(path: Path) -> PairSet:
-    """The file does not state its degree, which is known only for the sets of Table 2."""
-    for name, row in table_2().items():
-        if name.lower() == path.stem.lower():
-            return read_luo_rhodes(path, row["group"], _degree(name))
-    return read_luo_rhodes(path, path.stem, 1.0)
-
-
-def _degree(name: str) -> float:
-    return degree_from(float(table_2()[name]["F"]), float(table_2()[name]["L_A"]))
-
-
-def _tabulate_breneman(colour: Any) -> dict[str, Floats]:
-    # colour-science's own converter uses other luminances, and fails on experiment 9.
-    tables = {}
-    for number in _BRENEMAN_EXPERIMENTS:
-        rows = [r for r in colour.BRENEMAN_EXPERIMENTS[number] if r.name in _BRENEMAN_Y]
-        xy = colour.Luv_uv_to_xy(np.array([[row.uv_m, row.uv_t] for row in rows]))
-        luminance = np.array([_BRENEMAN_Y[row.name] for row in rows])[:, None, None]
-        tables[f"Brene.p{number}"] = (colour.xy_to_XYZ(xy) * luminance).reshape(-1, 6)
-    return tables
-
-
-def _breneman() -> list[PairSet]:
-    tables = cached_tables("breneman", repr(_BRENEMAN_Y), _tabulate_breneman)
-    return [pair_set(name, name, rows[0], rows[1:], _degree(name)) for name, rows in tables.items()]
-
-
-def _luo_rhodes(folder: Path) -> list[PairSet]:
-    found = {
-        path.name.lower(): path
-        for pattern in ("*/*/*", "*/*", "*")
-        for path in folder.glob(pattern)
-    }
-    if missing := [f"{name}.dat" for name in table_2() if f"{name}.dat".lower() not in found]:
-        raise InputError(f"The folder {folder} lacks these Luo-Rhodes files: {', '.join(missing)}.")
-    return [
-        dataclasses.replace(
-            read_luo_rhodes(found[f"{name}.dat".lower()], row["group"], _degree(name)), name=name
-        )
-        for name, row in table_2().items()
-    ]
+        return VisualData("Luo and Rhodes' (1999) 21 sets", read_pairs(path), is_table_2=True)
+    return VisualData(f"the pairs in {path.name}", read_pairs(path))
 
 
 def _fetched() -> Path:

@@ -13,9 +13,9 @@ import scipy.io
 import scipy.sparse
 
 import catcheck
+from catcheck_datasets.readers import read_lights, read_spectra
 from catcheck_datasets.readers.formats import limits
 from catcheck_datasets.readers.formats.reading import read_sheets
-from catcheck_datasets.readers.spectra.reading import read_lights, read_spectra
 from catcheck_datasets.readers.spectra.spectrum import Quantity
 from sample_spectra import (
     CGATS,

@@ -8,8 +8,8 @@ import pytest
 
 import catcheck
 from catcheck.arguments.lights import resolve_lights
+from catcheck_datasets.readers import read_lights, read_spectra
 from catcheck_datasets.readers.formats.reading import read_sheets
-from catcheck_datasets.readers.spectra.reading import read_lights, read_spectra
 from catcheck_datasets.readers.spectra.spectrum import Quantity
 from sample_spectra import COOL, NM, PLAIN, WARM, across, assert_spectra, rows, write
 

@@ -12,9 +12,8 @@ from hypothesis import strategies as st
 
 import catcheck
 import naive
-from catcheck_datasets.readers import text
+from catcheck_datasets.readers import read_lights, text
 from catcheck_datasets.readers.formats import limits
-from catcheck_datasets.readers.spectra.reading import read_lights
 from helpers import assert_same_counts
 from sample_spectra import (
     CGATS,

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import catcheck
-from catcheck_datasets.readers.spectra.reading import read_spectra
+from catcheck_datasets.readers import read_spectra
 from catcheck_datasets.readers.spectra.spectrum import PERCENT, Quantity, spectrum_xy
 
 FOLDER = Path(__file__).parents[1] / "files" / "inputs"

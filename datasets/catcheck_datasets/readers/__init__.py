@@ -1,4 +1,138 @@
-"""Readers for users' files. Each gives a result or an `InputError`, and knows files by content.
+"""The one entry point to the readers of users' files.
 
-They are many, so a run imports the large ones only in the function that reads a file.
+Each `read_` function takes its source first, and gives a result or raises an `InputError` that
+names the file, the line and the cause. A file is known by its content, never by its name.
+docs/inputs.md lists the formats and layouts.
+
+The large readers are imported inside these functions, so a run that reads no file starts quickly.
 """
+
+from pathlib import Path
+
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.light import Light
+from catcheck_datasets.matrices import NamedMatrices
+from catcheck_datasets.pair_sets import PairSet
+from catcheck_datasets.readers.formats.data_frames import DataFrame, has_headings, is_data_frame
+from catcheck_datasets.readers.numbers import to_number
+from catcheck_datasets.readers.profiles import PROFILE_UNIT, Profile, is_profile, read_profile
+from catcheck_datasets.readers.spectra.light_checks import to_lights
+from catcheck_datasets.readers.spectra.objects import holds_spectra, object_lights
+from catcheck_datasets.readers.spectra.reflectances import to_reflectances
+from catcheck_datasets.readers.spectra.spectrum import Spectrum
+from catcheck_datasets.readers.text import NothingFound
+
+__all__ = [  # noqa: RUF022  (grouped by job)
+    # Files
+    "read_spectra",
+    "read_lights",
+    "read_observer",
+    "read_colours",
+    "read_colour_names",
+    "read_pairs",
+    "read_matrices",
+    "read_profile",
+    # Typed text, and objects from Python
+    "parse_matrices",
+    "as_matrices",
+    "object_lights",
+    "to_number",
+    "to_reflectances",
+    # Which reader an argument needs
+    "has_headings",
+    "holds_spectra",
+    "is_data_frame",
+    "is_profile",
+    # What the readers take, give and raise
+    "DataFrame",
+    "NothingFound",
+    "Profile",
+    "PROFILE_UNIT",
+]
+
+
+def read_spectra(source: Path, name: str | None = None) -> list[Spectrum]:
+    """The spectra of a file or folder, or only the one with that `name`.
+
+    The file has a column, a row or a list of wavelengths beside the values. Each spectrum comes
+    back with a name of its own, rising wavelengths in nm, its values as written, and the
+    `quantity` and `full_scale` that the file states. A file with no spectrum is `NothingFound`.
+    """
+    from catcheck_datasets.readers.spectra import reading
+
+    return reading.read_spectra(source, name)
+
+
+def read_lights(source: Path, units: str | None = None, name: str | None = None) -> list[Light]:
+    """The same spectra as lights: in energy units, checked, and with no negative value.
+
+    `units` is "photons" for files that do not say so, or "energy" whatever they say.
+    """
+    return to_lights(read_spectra(source, name), units)
+
+
+def read_observer(source: Path) -> Floats:
+    """A file of three spectra as four rows: wavelength in nm, x̄, ȳ and z̄.
+
+    Wavelengths at either end where all three are zero are left out.
+    """
+    from catcheck_datasets.readers.spectra.observers import to_observer
+
+    return to_observer(read_spectra(source), source)
+
+
+def read_colours(source: Path | DataFrame, lab_white: Floats) -> tuple[str, Floats]:
+    """A table whose heading names the columns X, Y, Z, or x, y, Y, or L, a, b.
+
+    Gives the kind of columns ("XYZ", "xyz", "xyY" or "lab"), and a row of XYZ for each colour with
+    white at Y = 100. A file with no such heading is `NothingFound`.
+    """
+    from catcheck_datasets.readers.tables import colours
+
+    return colours.read_colours(source, lab_white)
+
+
+def read_colour_names(source: Path | DataFrame) -> list[str]:
+    """A name for each colour that `read_colours` gives.
+
+    They come from a column headed "name" or "label", or else from the first column of words. A
+    colour without one is named after its line.
+    """
+    from catcheck_datasets.readers.tables import colours
+
+    return colours.read_colour_names(source)
+
+
+def read_pairs(source: Path | DataFrame) -> list[PairSet]:
+    """Sets of corresponding colours, from one of Luo and Rhodes' files, their folder, or a table.
+
+    A table has X, Y and Z of both colours and both whites in each row: X1 … Z2 and Xw1 … Zw2. The
+    columns `set`, `group`, and `D` or `L_A` and `F`, are optional.
+    """
+    from catcheck_datasets.readers.tables import pairs
+
+    return pairs.read_pairs(source)
+
+
+def read_matrices(source: Path | DataFrame) -> NamedMatrices:
+    """The names and 3 × 3 matrices in JSON, `.npy`, a table, or text pasted from code or a paper.
+
+    A matrix without a name gets its file's. In a DataFrame, its name stays empty.
+    """
+    from catcheck_datasets.readers.matrices import reading
+
+    return reading.read_matrices(source)
+
+
+def parse_matrices(text: str, source: str) -> NamedMatrices:
+    """The same for typed text. `source` names it in messages."""
+    from catcheck_datasets.readers.matrices import reading
+
+    return reading.parse_matrices(text, source)
+
+
+def as_matrices(values: object, source: str) -> Floats:
+    """Shape (n, 3, 3), from one or many matrices, each as three rows or nine numbers."""
+    from catcheck_datasets.readers.matrices import reading
+
+    return reading.as_matrices(values, source)

@@ -9,7 +9,7 @@ import numpy as np
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.readers.text import fault, read_bytes
 
-UNIT = 2.0**-16  # the last digit of a profile's numbers
+PROFILE_UNIT = 2.0**-16  # the last digit of a profile's numbers
 
 _SIGNATURE = slice(36, 40)
 _HEADER, _TAG_ENTRY = 128, 12  # bytes

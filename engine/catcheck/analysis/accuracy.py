@@ -27,7 +27,7 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.files import output_path
 from catcheck_datasets.names import distinct
-from catcheck_datasets.readers.tables.pairs import PairSet
+from catcheck_datasets.pair_sets import PairSet
 from catcheck_datasets.visual import DataLike, visual_data
 
 

@@ -32,9 +32,16 @@ from catcheck_datasets.errors import InputError, unknown
 from catcheck_datasets.files import existing_path, split_spectrum_name
 from catcheck_datasets.lights import ICC_D50
 from catcheck_datasets.names import distinct, storable
-from catcheck_datasets.readers.formats.data_frames import DataFrame, frame_columns, is_data_frame
-from catcheck_datasets.readers.spectra.reflectances import OF_SURFACES, to_reflectances
-from catcheck_datasets.readers.text import NothingFound
+from catcheck_datasets.readers import (
+    DataFrame,
+    NothingFound,
+    has_headings,
+    is_data_frame,
+    read_colour_names,
+    read_colours,
+    read_spectra,
+    to_reflectances,
+)
 
 SetLike: TypeAlias = str | os.PathLike[str] | Floats | DataFrame
 ColoursLike: TypeAlias = SetLike | Iterable[SetLike]
@@ -71,7 +78,7 @@ def _is_one_table(given: object) -> bool:
 
 def _one_set(item: object, lab_white: Floats) -> ColourSet:
     if is_data_frame(item):
-        if any(heading for heading, _ in frame_columns(item)):
+        if has_headings(item):
             return _from_table(item, "colours", lab_white)
         item = item.to_numpy()
     if isinstance(item, np.ndarray):
@@ -124,8 +131,6 @@ def _from_array(array: NDArray[Any]) -> ColourSet:
 
 def from_file(given: str | os.PathLike[str], lab_white: Floats) -> ColourSet:
     """Colours, or reflectances if the argument says so, or the file does and has no colours."""
-    from catcheck_datasets.readers.spectra.reading import read_spectra
-
     text = os.fspath(given)
     prefix, colon, rest = text.partition(":")
     is_declared = bool(colon) and prefix.strip().lower() == "reflectances"
@@ -149,7 +154,7 @@ def from_file(given: str | os.PathLike[str], lab_white: Floats) -> ColourSet:
         spectra = read_spectra(path, chosen)
     except NothingFound as error:
         raise no_colours or error from None
-    if not all(spectrum.quantity in OF_SURFACES for spectrum in spectra):
+    if not all(spectrum.is_of_surface for spectrum in spectra):
         raise InputError(
             f"{path} has no columns of colours, and does not say that its spectra are "
             f"reflectances. If they are, write reflectances:{text}."
@@ -158,8 +163,6 @@ def from_file(given: str | os.PathLike[str], lab_white: Floats) -> ColourSet:
 
 
 def _from_table(table: Path | DataFrame, name: str, lab_white: Floats) -> ColourSet:
-    from catcheck_datasets.readers.tables.colours import read_colour_names, read_colours
-
     kind, xyz = read_colours(table, lab_white)
     if kind == "lab" and lab_white is _ICC_WHITE:
         source = table if isinstance(table, Path) else "The DataFrame"

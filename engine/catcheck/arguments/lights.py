@@ -18,7 +18,7 @@ from catcheck_datasets.files import existing_path, split_spectrum_name
 from catcheck_datasets.light import Light
 from catcheck_datasets.lights import ALIASES, FORMULAE, formula_lights, light_sets, named_lights
 from catcheck_datasets.names import distinct, storable
-from catcheck_datasets.readers.spectra.objects import holds_spectra, object_lights
+from catcheck_datasets.readers import holds_spectra, object_lights, read_lights
 from catcheck_datasets.temperature import CCT_RANGE, LARGEST_DUV, chromaticity_at
 
 
@@ -160,8 +160,6 @@ def _built_in(word: str, reference: Light | None) -> list[Light] | None:
 
 
 def _file_lights(given: str | Path, units: str | None = None) -> list[Light]:
-    from catcheck_datasets.readers.spectra.reading import read_lights
-
     file, name = split_spectrum_name(os.fspath(given))
     path = existing_path(file if isinstance(given, str) else Path(file))
     if path is None:

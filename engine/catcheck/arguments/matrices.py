@@ -22,7 +22,13 @@ from catcheck_datasets.errors import InputError, choose, unknown, warn
 from catcheck_datasets.files import existing_path
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS, NamedMatrices
 from catcheck_datasets.names import distinct, storable
-from catcheck_datasets.readers.formats.data_frames import DataFrame, frame_sheet, is_data_frame
+from catcheck_datasets.readers import (
+    DataFrame,
+    as_matrices,
+    is_data_frame,
+    parse_matrices,
+    read_matrices,
+)
 
 MatrixLike: TypeAlias = str | os.PathLike[str] | ArrayLike | DataFrame | Callable[..., Any]
 MatricesLike: TypeAlias = MatrixLike | Iterable[MatrixLike] | Mapping[str, MatrixLike]
@@ -115,11 +121,8 @@ def _transforms(item: Any) -> list[Transform]:
 def _named_matrices(item: object) -> NamedMatrices:
     if isinstance(item, str):
         return _from_words(item)
-    from catcheck_datasets.readers.matrices.from_sheets import sheet_matrices
-    from catcheck_datasets.readers.matrices.reading import as_matrices
-
     if is_data_frame(item):
-        return _with_names(sheet_matrices(frame_sheet(item)))
+        return _with_names(read_matrices(item))
     if isinstance(item, os.PathLike):
         return _from_file(item)
     return [(UNNAMED, values) for values in as_matrices(item, "An array")]
@@ -129,8 +132,6 @@ def _from_words(text: str) -> NamedMatrices:
     word = text.strip().lower()
     if word in MATRICES or word in MATRIX_SETS:
         return [(name, MATRICES[name].array) for name in MATRIX_SETS.get(word, (word,))]
-    from catcheck_datasets.readers.matrices.reading import parse_matrices
-
     file = text.partition("::")[0]
     names_file = any(map(os.path.lexists, (text, file))) or re.search(r"\.[A-Za-z]{3,4}$", file)
     if len(re.findall(r"(?<![\w.])\.?\d", word)) > 2 and not names_file:
@@ -140,8 +141,6 @@ def _from_words(text: str) -> NamedMatrices:
 
 def _from_file(given: str | os.PathLike[str]) -> NamedMatrices:
     """All the matrices of FILE, or the one of FILE::NAME."""
-    from catcheck_datasets.readers.matrices.reading import read_matrices
-
     file, separator, name = str(os.fspath(given)).partition("::")
     if separator and not os.path.lexists(given) and (path := existing_path(file)):
         found = dict(read_matrices(path))

@@ -14,6 +14,7 @@ from catcheck_datasets.files import existing_path
 from catcheck_datasets.integration import FIRST_NM, LAST_NM
 from catcheck_datasets.light import Light
 from catcheck_datasets.observers import OBSERVERS, OwnObserver, observer_table, own_observer
+from catcheck_datasets.readers import read_observer
 
 LightnessLike: TypeAlias = str | float | Iterable[float]
 
@@ -46,8 +47,6 @@ def _observer(given: str | int | os.PathLike[str]) -> str:
     if not isinstance(given, int) and str(given).strip().lower() not in OBSERVERS:
         path = existing_path(given) if isinstance(given, str | os.PathLike) else None
         if path:
-            from catcheck_datasets.readers.spectra.observers import read_observer
-
             return own_observer(read_observer(path))
     return choose("observer", given, OBSERVERS)
 

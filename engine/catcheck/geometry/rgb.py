@@ -13,8 +13,7 @@ from catcheck_datasets.files import existing_path
 from catcheck_datasets.gamuts import is_named_space, named_space
 from catcheck_datasets.lights import ICC_D50
 from catcheck_datasets.names import storable
-from catcheck_datasets.readers.numbers import to_number
-from catcheck_datasets.readers.profiles import read_profile
+from catcheck_datasets.readers import read_profile, to_number
 
 
 class RgbSpace(NamedTuple):

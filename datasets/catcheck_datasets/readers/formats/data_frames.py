@@ -24,6 +24,11 @@ def is_data_frame(value: object) -> TypeGuard[DataFrame]:
     return hasattr(type(value), "columns") and hasattr(value, "to_numpy")
 
 
+def has_headings(frame: DataFrame) -> bool:
+    """Whether any column has a name that pandas did not make up."""
+    return any(heading for heading, _ in frame_columns(frame))
+
+
 def frame_columns(frame: DataFrame) -> list[tuple[str, NDArray[np.generic]]]:
     """Each column's heading and values. The index comes first, unless it only numbers the rows."""
     index = getattr(frame, "index", None)

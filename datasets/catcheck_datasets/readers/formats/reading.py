@@ -38,8 +38,12 @@ _TEXT_CONTAINERS = (
 
 
 def read_sheets(path: Path) -> list[Sheet]:
-    """The container is known by the file's content, never by its name."""
-    sheets = _sheets(read_bytes(path), path)
+    return sheets_in(read_bytes(path), path)
+
+
+def sheets_in(data: bytes, path: Path) -> list[Sheet]:
+    """The sheets in a file's bytes. Its format is known by its content, never by its name."""
+    sheets = _sheets(data, path)
     for sheet in sheets:
         if lines := [row.line for row in _commented_out(sheet.rows)]:
             others = f" So are {len(lines) - 1:,} more rows." if lines[1:] else ""

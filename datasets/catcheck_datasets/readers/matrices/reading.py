@@ -12,16 +12,18 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.matrices import NamedMatrices
 from catcheck_datasets.names import distinct, storable
+from catcheck_datasets.readers.formats.data_frames import DataFrame, frame_sheet
 from catcheck_datasets.readers.formats.reading import read_sheets
-from catcheck_datasets.readers.matrices.from_sheets import matrices_in_sheets
+from catcheck_datasets.readers.matrices.from_sheets import matrices_in_sheets, sheet_matrices
 from catcheck_datasets.readers.matrices.from_text import text_matrices
 from catcheck_datasets.readers.text import decode, fault, read_bytes
 
 
-def read_matrices(path: Path) -> NamedMatrices:
-    """Names and matrices. One without a name gets the file's."""
-    found = _from_file(path)
-    defaults = [f"{path.stem} {k + 1}" if found[1:] else path.stem for k in range(len(found))]
+def read_matrices(source: Path | DataFrame) -> NamedMatrices:
+    if not isinstance(source, Path):
+        return sheet_matrices(frame_sheet(source))
+    found = _from_file(source)
+    defaults = [f"{source.stem} {k + 1}" if found[1:] else source.stem for k in range(len(found))]
     names = distinct(
         storable(name or default) for (name, _), default in zip(found, defaults, strict=True)
     )
@@ -56,7 +58,6 @@ def parse_matrices(text: str, source: object) -> NamedMatrices:
 
 
 def as_matrices(values: Any, source: object) -> Floats:
-    """Shape (n, 3, 3), from one or many matrices, each as three rows or as nine numbers."""
     try:
         array = np.asarray(values).astype(float, casting="same_kind")
     except (TypeError, ValueError):

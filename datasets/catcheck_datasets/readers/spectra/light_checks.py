@@ -32,7 +32,7 @@ def _without_materials(spectra: Sequence[Spectrum]) -> list[Spectrum]:
     """Without those that are stated to be something else than a light."""
     lights, others = [], dict[tuple[str, Quantity], list[Spectrum]]()
     for spectrum in spectra:
-        if spectrum.quantity in (Quantity.UNSTATED, Quantity.EMISSION):
+        if spectrum.may_be_light:
             lights.append(spectrum)
         else:
             others.setdefault((spectrum.origin, spectrum.quantity), []).append(spectrum)

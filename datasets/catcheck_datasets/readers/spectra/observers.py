@@ -5,16 +5,15 @@ from pathlib import Path
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.readers.spectra.reading import read_spectra
+from catcheck_datasets.readers.spectra.spectrum import Spectrum
 from catcheck_datasets.readers.text import fault
 
 ROUNDING = 1e-12  # of the peak. Published tables have residues this small below zero
 LEAST_RANGE = (420, 680)  # nm
 
 
-def read_observer(path: Path) -> Floats:
-    """Four rows: wavelength in nm, x̄, ȳ, z̄. Rows of zeros at either end are left out."""
-    spectra = read_spectra(path)
+def to_observer(spectra: list[Spectrum], path: Path) -> Floats:
+    """Four rows: wavelength in nm, x̄, ȳ, z̄. Spectra that cannot be an observer's are refused."""
     if len(spectra) != 3:
         raise fault(path, None, f"an observer needs x̄, ȳ and z̄, not {len(spectra)} function(s).")
     nm = spectra[0].wavelengths

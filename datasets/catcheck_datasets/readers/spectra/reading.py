@@ -5,27 +5,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from catcheck_datasets.errors import InputError, unknown, warn
-from catcheck_datasets.light import Light
 from catcheck_datasets.names import distinct, storable
 from catcheck_datasets.readers.formats.reading import read_sheets
 from catcheck_datasets.readers.spectra.finder import words
 from catcheck_datasets.readers.spectra.finder.search import find_spectra
-from catcheck_datasets.readers.spectra.light_checks import to_lights
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
 from catcheck_datasets.readers.text import NothingFound
 
 
-def read_lights(path: Path, units: str | None = None, name: str | None = None) -> list[Light]:
-    """`units` is "photons" for files that do not say so, or "energy" whatever they say."""
-    return to_lights(read_spectra(path, name), units)
-
-
 def read_spectra(path: Path, name: str | None = None) -> list[Spectrum]:
-    """The spectra of a file or folder, or only the one with that `name`.
-
-    Each has a name of its own, rising wavelengths in nm, its values as written, and the `quantity`
-    and `full_scale` that the file states. None is checked for being a light.
-    """
     spectra = _folder_spectra(path) if path.is_dir() else _file_spectra(path)
     if name is None:
         return in_use(spectra, path)

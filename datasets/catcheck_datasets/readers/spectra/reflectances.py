@@ -11,7 +11,6 @@ from catcheck_datasets.readers.spectra.spectrum import FRACTION, PERCENT, Quanti
 from catcheck_datasets.readers.text import fault
 from catcheck_datasets.surfaces import NamedReflectances
 
-OF_SURFACES = (Quantity.REFLECTANCE, Quantity.TRANSMITTANCE)
 BRIGHTEST = 2.5  # of a perfect white; a fluorescent surface can pass 1, but not this
 NOISE = 0.02  # of a perfect white
 USUAL_RANGE = (400, 700)  # nm; many instruments cover no more
@@ -20,7 +19,7 @@ MOST_VALUES = 50_000_000
 
 def to_reflectances(spectra: Sequence[Spectrum]) -> NamedReflectances:
     """On one list of wavelengths. Each is a line between its samples, and level beyond its ends."""
-    if odd := [s for s in spectra if s.quantity not in (*OF_SURFACES, Quantity.UNSTATED)]:
+    if odd := [s for s in spectra if not s.is_of_surface and s.quantity is not Quantity.UNSTATED]:
         source, name, quantity = odd[0].source, odd[0].name, odd[0].quantity.value
         warn(f"{source}: '{name}' is said to be {quantity}, and is read as a reflectance.")
     for spectrum in spectra:

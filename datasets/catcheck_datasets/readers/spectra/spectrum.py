@@ -71,6 +71,15 @@ class Spectrum:
     def full_scale(self) -> float | None:
         return self.stated.full_scale
 
+    @property
+    def is_of_surface(self) -> bool:
+        """Whether the file says that it is a reflectance or a transmittance."""
+        return self.quantity in (Quantity.REFLECTANCE, Quantity.TRANSMITTANCE)
+
+    @property
+    def may_be_light(self) -> bool:
+        return self.quantity in (Quantity.UNSTATED, Quantity.EMISSION)
+
     def in_order(self) -> "Spectrum":
         """With rising, distinct wavelengths."""
         if (self.wavelengths[1:] > self.wavelengths[:-1]).all():

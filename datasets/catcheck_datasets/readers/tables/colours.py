@@ -67,7 +67,6 @@ COLOURS = TableKind("colour", "X,Y,Z or x,y,Y or L,a,b", _find_columns)
 
 
 def read_colours(given: Path | DataFrame, lab_white: Floats) -> tuple[str, Floats]:
-    """The kind of colours, such as "xyY" or "lab", and their XYZ with white at Y = 100."""
     table = read_numbers(given, COLOURS) if isinstance(given, Path) else frame_table(given, COLOURS)
     kind, values = "".join(table.columns.names), table.values
     _require_colours(table, kind)
@@ -81,7 +80,6 @@ def read_colours(given: Path | DataFrame, lab_white: Floats) -> tuple[str, Float
 
 
 def read_colour_names(given: Path | DataFrame) -> list[str]:
-    """From a column headed as names, or else the first of words; failing that, the line numbers."""
     if isinstance(given, Path):
         table = sheet_table(read_sheets(given), COLOURS, given)
     else:

@@ -1,39 +1,24 @@
 """Corresponding colours: Luo and Rhodes' files, and users' own tables."""
 
+import dataclasses
 import unicodedata
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.degree import degree_from
+from catcheck_datasets.errors import InputError
 from catcheck_datasets.names import storable
+from catcheck_datasets.pair_sets import PairSet, pair_set, table_2_degree
+from catcheck_datasets.published import table_2
 from catcheck_datasets.readers.formats.data_frames import DataFrame
-from catcheck_datasets.readers.formats.reading import read_sheets
+from catcheck_datasets.readers.formats.reading import read_sheets, sheets_in
 from catcheck_datasets.readers.numbers import parse_table
+from catcheck_datasets.readers.sheet import Sheet
 from catcheck_datasets.readers.tables import pair_columns
 from catcheck_datasets.readers.tables.headed import Table, frame_table, sheet_table
 from catcheck_datasets.readers.text import fault, read_bytes
-
-COLUMNS = pair_columns.COLUMNS
-
-
-@dataclass(frozen=True, eq=False)
-class PairSet:
-    """Colours under a first white, and those that look the same under a second. White has Y = 1."""
-
-    name: str
-    group: str  # sets from one study, which cross-validation leaves out together
-    whites: Floats  # (2, 3)
-    colours: Floats  # (2, pairs, 3)
-    degree: float
-
-
-def pair_set(name: str, group: str, whites: Floats, pairs: Floats, degree: float) -> PairSet:
-    """From rows of six numbers, on any scale that they share with their whites."""
-    whites, colours = whites.reshape(2, 3), pairs.reshape(-1, 2, 3).swapaxes(0, 1)
-    return PairSet(name, group, whites / whites[:, 1:2], colours / whites[:, None, 1:2], degree)
 
 
 def _require_usable(source: object, line: int, whites: Floats, pairs: Floats) -> None:
@@ -52,14 +37,37 @@ def _require_usable(source: object, line: int, whites: Floats, pairs: Floats) ->
             raise fault(source, line, cause)
 
 
-def is_luo_rhodes(path: Path) -> bool:
-    """Whether it starts with a line of six cells, and then a line of one."""
-    return [len(line.split()) for line in read_bytes(path).lstrip().split(b"\n", 2)[:2]] == [6, 1]
+def read_pairs(source: Path | DataFrame) -> list[PairSet]:
+    if not isinstance(source, Path):
+        return _table_sets(frame_table(source, pair_columns.PAIRS), "set")
+    if source.is_dir():
+        return _luo_rhodes_folder(source)
+    data = read_bytes(source)
+    sheets = sheets_in(data, source)
+    if [len(line.split()) for line in data.lstrip().split(b"\n", 2)[:2]] == [6, 1]:
+        return [_luo_rhodes_set(sheets, source)]
+    return _table_sets(sheet_table(sheets, pair_columns.PAIRS, source), source.stem)
 
 
-def read_luo_rhodes(path: Path, group: str, degree: float) -> PairSet:
+def _luo_rhodes_folder(folder: Path) -> list[PairSet]:
+    """The 21 files of the paper's Table 2, which may lie up to two folders down."""
+    found = {
+        path.name.lower(): path
+        for pattern in ("*/*/*", "*/*", "*")
+        for path in folder.glob(pattern)
+    }
+    if missing := [f"{name}.dat" for name in table_2() if f"{name}.dat".lower() not in found]:
+        raise InputError(f"The folder {folder} lacks these Luo-Rhodes files: {', '.join(missing)}.")
+    paths = {name: found[f"{name}.dat".lower()] for name in table_2()}
+    return [
+        dataclasses.replace(_luo_rhodes_set(read_sheets(path), path), name=name)
+        for name, path in paths.items()
+    ]
+
+
+def _luo_rhodes_set(sheets: list[Sheet], path: Path) -> PairSet:
     """Two whites on the first line, the number of pairs on the second, then a pair on each."""
-    rows = [row for sheet in read_sheets(path)[:1] for row in sheet.rows if not row.comment]
+    rows = [row for sheet in sheets[:1] for row in sheet.rows if not row.comment]
     for index, row in enumerate(rows):
         if len(row.cells) != (expected := 1 if index == 1 else 6):
             raise fault(
@@ -72,15 +80,16 @@ def read_luo_rhodes(path: Path, group: str, degree: float) -> PairSet:
     del rows[1]
     values = parse_table([r.cells for r in rows], [[r.line] * 6 for r in rows], str(path), " ")
     _require_usable(path, 1, values[0], values[1:])
+    # The file does not state its degree, which is known only for the sets of Table 2.
+    known = next((name for name in table_2() if name.lower() == path.stem.lower()), None)
+    group, degree = (
+        (table_2()[known]["group"], table_2_degree(known)) if known else (path.stem, 1.0)
+    )
     return pair_set(path.stem, group, values[0], values[1:], degree)
 
 
-def read_pairs(given: Path | DataFrame) -> list[PairSet]:
-    """A table with `COLUMNS`; `set`, `group`, and `D` or `L_A` and `F`, are optional."""
-    if isinstance(given, Path):
-        table, stem = sheet_table(read_sheets(given), pair_columns.PAIRS, given), given.stem
-    else:
-        table, stem = frame_table(given, pair_columns.PAIRS), "set"
+def _table_sets(table: Table, stem: str) -> list[PairSet]:
+    """Rows belong together if they name one set, or name none and share their conditions."""
     pair_columns.account_for_conditions(table)
     set_names, group_names = _labels(table, "set"), _labels(table, "group")
     members: dict[object, list[int]] = {}
@@ -121,7 +130,7 @@ def _degree(table: Table, row: int) -> float:
     given = {
         name: float(value) * pair_columns.unit_factor(table, name)
         for name, value in zip(table.columns.names, table.values[row], strict=True)
-        if name not in COLUMNS
+        if name not in pair_columns.COLUMNS
     }
     degree, surround = given.get("D", 1.0), given.get("F", 1.0)
     if not (0 <= degree <= 1 and 0 <= surround <= 1 and given.get("L_A", 0) >= 0):

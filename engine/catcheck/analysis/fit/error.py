@@ -6,7 +6,7 @@ import numpy as np
 
 from catcheck.geometry.matrices import inverse
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.readers.tables.pairs import PairSet
+from catcheck_datasets.pair_sets import PairSet
 
 # CIELAB from its three cube roots. colour-science has no derivative, and gives the reported errors.
 _LAB = np.array([[0, 116, 0], [500, -500, 0], [0, 200, -200]], float)

@@ -13,7 +13,7 @@ from catcheck.analysis.fit.requirements import Requirement
 from catcheck.analysis.fit.search import Solution, descend
 from catcheck.arguments.lighting import Lighting
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.readers.tables.pairs import PairSet
+from catcheck_datasets.pair_sets import PairSet
 
 RESTARTS = 3  # for each left-out group: so many earlier minima, and so many fresh starts
 

@@ -12,7 +12,7 @@ from catcheck.arguments.matrices import MatrixLike, resolve_matrix
 from catcheck.arguments.sampling import make_grid
 from catcheck.model.transforms.function import Function
 from catcheck_datasets.errors import InputError
-from catcheck_datasets.readers.profiles import is_profile
+from catcheck_datasets.readers import is_profile
 
 
 def identify(

@@ -14,7 +14,7 @@ from catcheck.geometry.matrices import inverse
 from catcheck.geometry.rgb import find_space
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import MATRICES
-from catcheck_datasets.readers import profiles
+from catcheck_datasets.readers import PROFILE_UNIT
 
 UNITS_ALLOWED = 5  # of the last digit
 NEAR_IDENTITY = 1e-3
@@ -46,7 +46,7 @@ def rgb_end(text: str) -> End:
 def last_digit(matrix: Floats) -> float:
     """The unit that the numbers were rounded to, which may have been before they were printed."""
     unit = next((10.0**-n for n in range(2, 10) if (matrix.round(n) == matrix).all()), 1e-10)
-    for binary in (profiles.UNIT, 2.0**-24):  # an ICC profile's numbers, and single precision
+    for binary in (PROFILE_UNIT, 2.0**-24):  # an ICC profile's numbers, and single precision
         on_its_grid = np.abs(matrix / binary - (matrix / binary).round()).max() * binary
         if unit < binary / 10 and on_its_grid <= unit:
             return binary

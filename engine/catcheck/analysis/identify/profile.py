@@ -18,10 +18,10 @@ from catcheck.geometry.rgb import from_primaries
 from catcheck.geometry.triangle import PRIMARIES
 from catcheck_datasets.chromaticity import chromaticity
 from catcheck_datasets.errors import InputError
-from catcheck_datasets.readers.profiles import UNIT, Profile, read_profile
+from catcheck_datasets.readers import PROFILE_UNIT, Profile, read_profile
 from catcheck_datasets.whites import PCS_WHITE
 
-TOLERANCE = UNITS_ALLOWED * UNIT
+TOLERANCE = UNITS_ALLOWED * PROFILE_UNIT
 _PCS = End(white=PCS_WHITE.xyz)
 
 

@@ -33,7 +33,7 @@ from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, write_file
 from catcheck_datasets.light import Light
-from catcheck_datasets.readers.formats.data_frames import frame_columns, is_data_frame
+from catcheck_datasets.readers import has_headings, is_data_frame
 
 SLACK = 1e-6  # white Y = 100
 FORMATS = (".csv", ".json", ".ply")
@@ -212,8 +212,8 @@ def _file_content(solid: Solid, sections: list[zonohedron.Section], suffix: str)
 
 def xyz_under(solid: Solid, given: ArrayLike | str | os.PathLike[str]) -> Floats:
     """Some colours under the solid's light, with white at Y = 100."""
-    has_headings = is_data_frame(given) and any(heading for heading, _ in frame_columns(given))
-    if not (has_headings or isinstance(given, str | os.PathLike)):
+    is_table = is_data_frame(given) and has_headings(given)
+    if not (is_table or isinstance(given, str | os.PathLike)):
         return colour_array(given)
     is_file = isinstance(given, str) and Path(given).is_file()  # a file wins over a built-in name
     item: Any = Path(str(given)) if is_file else given

@@ -122,7 +122,7 @@ def _mark_raw_counts(spectra: list[Spectrum]) -> None:
     if all(spectrum.set_aside for spectrum in spectra):
         spectra[0].set_aside = ""
     is_dark_left = any(roles[each] == ("", "dark") and not each.set_aside for each in spectra)
-    if is_dark_left and spectra[0].quantity in (Quantity.UNSTATED, Quantity.EMISSION):
+    if is_dark_left and spectra[0].may_be_light:
         warn(
             f"{spectra[0].source}: it has a dark column, so some of its spectra may be raw counts. "
             "Write FILE::NAME to read only one spectrum."
@@ -133,9 +133,8 @@ def _mark_repeats(spectra: list[Spectrum]) -> None:
     """Instruments write the same spectra again, coarser or in photons. Keep the better ones."""
     by_name: dict[tuple[str, bool], dict[tuple[bool, int], list[Spectrum]]] = {}
     for spectrum in spectra:
-        is_light = spectrum.quantity in (Quantity.UNSTATED, Quantity.EMISSION)
         quality = spectrum.stated.unit is not Unit.PHOTONS, len(spectrum.values)
-        versions = by_name.setdefault((words.stem(spectrum.name), is_light), {})
+        versions = by_name.setdefault((words.stem(spectrum.name), spectrum.may_be_light), {})
         versions.setdefault(quality, []).append(spectrum)
     for versions in by_name.values():
         best = versions.pop(max(versions))
