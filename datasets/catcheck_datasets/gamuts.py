@@ -12,7 +12,7 @@ import numpy as np
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colour_science import cached_tables
 from catcheck_datasets.errors import unknown
-from catcheck_datasets.lights import ICC_D50
+from catcheck_datasets.light import ICC_D50
 
 RGB_LEVELS = 33
 _SHORT_NAMES = {

@@ -1,10 +1,18 @@
-"""A light: a spectrum, or a white alone."""
+"""A light, which is a spectrum or a white alone, and the lights that have a name or a formula."""
 
-from dataclasses import dataclass, field
+import functools
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
+from catcheck_datasets import radiators
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colour_science import cached_tables
+from catcheck_datasets.observers import observer_table
+from catcheck_datasets.published import table_1
+from catcheck_datasets.temperature import ohno
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,3 +28,63 @@ class Light:
     @property
     def has_spectrum(self) -> bool:
         return len(self.power) > 0
+
+
+LEDS = tuple(f"LED-{name}" for name in ("B1", "B2", "B3", "B4", "B5", "BH1", "RGB1", "V1", "V2"))
+TABULATED = (
+    *("A", "B", "C", "D50", "D55", "D65", "D75", "E", "ID50", "ID65"),
+    *(f"F{number}" for number in range(1, 13)),
+    *(f"FL3.{number}" for number in range(1, 16)),
+    *(f"HP{number}" for number in range(1, 6)),
+    *LEDS,
+)
+ALIASES = {f"FL{number}": f"F{number}" for number in range(1, 13)}
+
+ICC_D50 = Light("icc-d50", white=(96.42, 100, 82.49), source="ICC.1, the connection space's white")
+
+FORMULAE = {
+    "planck": (radiators.planck, radiators.PLANCK_RANGE, "Planck's law, c2 = 1.4388e-2 m K"),
+    "daylight": (radiators.daylight, radiators.DAYLIGHT_RANGE, "CIE 15 daylight formula"),
+}
+
+
+def formula_lights(kind: str, kelvins: Sequence[float]) -> list[Light]:
+    formula, _, source = FORMULAE[kind]
+    wavelengths, powers = formula(np.array(kelvins, dtype=float))
+    return [
+        Light(f"{kind}:{kelvin:.12g}", wavelengths, power, cct=kelvin, source=source)
+        for kelvin, power in zip(kelvins, powers, strict=True)
+    ]
+
+
+def _tabulate(colour: Any) -> dict[str, Floats]:
+    their_names = {ours: theirs for theirs, ours in ALIASES.items()}
+    nm, *functions = observer_table("1931")
+    tables, whites = {}, []
+    for name in TABULATED:
+        spectrum = colour.SDS_ILLUMINANTS[their_names.get(name, name)]
+        tables[name] = np.vstack([spectrum.wavelengths, spectrum.values])
+        power = np.interp(nm, spectrum.wavelengths, spectrum.values, left=0, right=0)
+        whites.append(np.dot(functions, power))
+    return {**tables, "cct": ohno(colour, np.array(whites))[:, 0]}
+
+
+@functools.cache
+def named_lights() -> dict[str, Light]:
+    """Every light that has a name: the paper's in its order, the other CIE lights, `icc-d50`."""
+    tables = cached_tables("lights", " ".join(TABULATED), _tabulate)
+    source = "CIE table, from colour-science"
+    tabulated = {
+        name: Light(name, tables[name][0], tables[name][1], cct=float(cct), source=source)
+        for name, cct in zip(TABULATED, tables["cct"], strict=True)
+    }
+    lights = {}
+    for name, (*white, cct) in table_1().items():
+        kind = "planck" if name.startswith("P") else "daylight"
+        light = tabulated.pop(name, None) or formula_lights(kind, [cct])[0]
+        lights[name] = replace(light, name=name, printed_white=tuple(white))
+    return {**lights, **tabulated, ICC_D50.name: ICC_D50}
+
+
+def light_sets() -> dict[str, tuple[str, ...]]:
+    return {"paper": tuple(table_1()), "cie": TABULATED, "led": LEDS}

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colorimetry import degree_from
 from catcheck_datasets.colour_science import cached_tables
-from catcheck_datasets.degree import degree_from
 from catcheck_datasets.published import table_2
 
 # Breneman (1987) gives chromaticities only. These are the luminances of Luo and Rhodes' version.

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import catcheck
 import naive
-from catcheck_datasets.integration import exact_white, power_by_node
+from catcheck_datasets.colorimetry import exact_white, power_by_node
 from catcheck_datasets.observers import observer_table
 
 

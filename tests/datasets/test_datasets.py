@@ -4,7 +4,7 @@ import pytest
 import catcheck
 import naive
 from catcheck_datasets import published, radiators
-from catcheck_datasets.lights import light_sets
+from catcheck_datasets.light import light_sets
 from catcheck_datasets.matrices import MATRICES
 
 THEIR_NAMES = {

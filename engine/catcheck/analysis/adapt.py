@@ -28,7 +28,7 @@ from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE, Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform
 from catcheck.model.transforms.function import naming_the_light
 from catcheck_datasets.arrays import Flags, Floats
-from catcheck_datasets.chromaticity import chromaticity
+from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.matrices import HPE
 

@@ -9,8 +9,8 @@ from catcheck.model.checks.models import CAM16_CHECK, CIECAM02_CHECK, ModelCheck
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colorimetry import SURROUNDS, degree_from
 from catcheck_datasets.colour_science import colour_science
-from catcheck_datasets.degree import SURROUNDS, degree_from
 from catcheck_datasets.matrices import MATRICES
 
 BACKGROUND = 20  # its Y, with white at 100

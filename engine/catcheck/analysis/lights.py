@@ -7,9 +7,8 @@ import numpy as np
 from catcheck.arguments.lights import LightsLike, resolve_lights
 from catcheck.arguments.sampling import make_grid
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.chromaticity import chromaticity
-from catcheck_datasets.light import Light
-from catcheck_datasets.lights import named_lights
+from catcheck_datasets.colorimetry import chromaticity
+from catcheck_datasets.light import Light, named_lights
 from catcheck_datasets.temperature import cct_and_duv
 
 

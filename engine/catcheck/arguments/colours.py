@@ -30,7 +30,7 @@ from catcheck.threads import MANY_COLOURS, over_stretches
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, unknown
 from catcheck_datasets.files import existing_path, split_spectrum_name
-from catcheck_datasets.lights import ICC_D50
+from catcheck_datasets.light import ICC_D50
 from catcheck_datasets.names import distinct, storable
 from catcheck_datasets.readers import (
     DataFrame,

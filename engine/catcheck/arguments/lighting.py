@@ -16,7 +16,7 @@ from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform
 from catcheck.model.transforms.collection import Transforms
 from catcheck_datasets.arrays import Flags, Floats
-from catcheck_datasets.chromaticity import chromaticity
+from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.light import Light
 from catcheck_datasets.published import table_1

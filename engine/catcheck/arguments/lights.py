@@ -15,8 +15,14 @@ from catcheck.arguments import bounds
 from catcheck.arguments.values import as_list, number, number_range
 from catcheck_datasets.errors import InputError, unknown
 from catcheck_datasets.files import existing_path, split_spectrum_name
-from catcheck_datasets.light import Light
-from catcheck_datasets.lights import ALIASES, FORMULAE, formula_lights, light_sets, named_lights
+from catcheck_datasets.light import (
+    ALIASES,
+    FORMULAE,
+    Light,
+    formula_lights,
+    light_sets,
+    named_lights,
+)
 from catcheck_datasets.names import distinct, storable
 from catcheck_datasets.readers import holds_spectra, object_lights, read_lights
 from catcheck_datasets.temperature import CCT_RANGE, LARGEST_DUV, chromaticity_at

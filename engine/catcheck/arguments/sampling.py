@@ -9,9 +9,9 @@ from catcheck.arguments import bounds
 from catcheck.arguments.values import as_list, number, number_range
 from catcheck.geometry.grid import WHITE_TOLERANCE, Grid
 from catcheck.text.wording import abridged
+from catcheck_datasets.colorimetry import FIRST_NM, LAST_NM
 from catcheck_datasets.errors import InputError, choose, warn
 from catcheck_datasets.files import existing_path
-from catcheck_datasets.integration import FIRST_NM, LAST_NM
 from catcheck_datasets.light import Light
 from catcheck_datasets.observers import OBSERVERS, OwnObserver, observer_table, own_observer
 from catcheck_datasets.readers import read_observer

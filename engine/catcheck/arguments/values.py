@@ -10,7 +10,7 @@ import numpy as np
 from catcheck.arguments import bounds
 from catcheck.arguments.bounds import require_at_most
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.degree import SURROUNDS, degree_from
+from catcheck_datasets.colorimetry import SURROUNDS, degree_from
 from catcheck_datasets.errors import InputError, choose, warn
 
 LARGEST_COLOUR_VALUE = 1e100

@@ -9,7 +9,7 @@ from catcheck.arguments.sampling import DEFAULT_STEP
 from catcheck.display.figures.style import FORMATS
 from catcheck.model.checks import CHECKS, DEFAULT_CHECKS
 from catcheck.model.colour_sets import SET_FORMS
-from catcheck_datasets.degree import SURROUNDS
+from catcheck_datasets.colorimetry import SURROUNDS
 from catcheck_datasets.files import output_path
 
 

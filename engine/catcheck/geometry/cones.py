@@ -7,7 +7,7 @@ import numpy as np
 import catcheck_kernels as kernels
 from catcheck.threads import over_stretches
 from catcheck_datasets.arrays import Flags, Floats, Integers
-from catcheck_datasets.chromaticity import chromaticity, unit_sum
+from catcheck_datasets.colorimetry import chromaticity, unit_sum
 
 ON_THE_EDGE = 1e-9
 

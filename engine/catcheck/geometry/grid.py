@@ -9,9 +9,14 @@ from typing import Any
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.chromaticity import chromaticity
+from catcheck_datasets.colorimetry import (
+    FIRST_NM,
+    LAST_NM,
+    chromaticity,
+    exact_white,
+    power_by_node,
+)
 from catcheck_datasets.errors import InputError
-from catcheck_datasets.integration import FIRST_NM, LAST_NM, exact_white, power_by_node
 from catcheck_datasets.light import Light
 
 WHITE_TOLERANCE = 0.002  # in x and y, between a white and its exact integral

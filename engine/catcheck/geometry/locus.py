@@ -7,7 +7,7 @@ import numpy as np
 
 from catcheck.geometry.exact import Exact, as_integers, rational
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.chromaticity import unit_sum
+from catcheck_datasets.colorimetry import unit_sum
 from catcheck_datasets.observers import observer_table
 
 CLASSIC_OBSERVERS = ("1931", "1964")

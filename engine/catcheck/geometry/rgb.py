@@ -11,7 +11,7 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import existing_path
 from catcheck_datasets.gamuts import is_named_space, named_space
-from catcheck_datasets.lights import ICC_D50
+from catcheck_datasets.light import ICC_D50
 from catcheck_datasets.names import storable
 from catcheck_datasets.readers import read_profile, to_number
 

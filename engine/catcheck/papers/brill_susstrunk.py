@@ -17,7 +17,7 @@ from catcheck.text.tables import Section
 from catcheck.text.wording import format_numbers
 from catcheck_datasets import published
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.integration import FIRST_NM, LAST_NM
+from catcheck_datasets.colorimetry import FIRST_NM, LAST_NM
 from catcheck_datasets.matrices import HPE, MATRICES
 
 BS = MATRICES["bs"].array

@@ -19,7 +19,7 @@ from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
 from catcheck_datasets import published
-from catcheck_datasets.degree import SURROUNDS, degree_from
+from catcheck_datasets.colorimetry import SURROUNDS, degree_from
 
 # The paper states no degree for Table 4. Its counts point to this, that of `--degree auto`.
 LIKELY_DEGREE = degree_from(SURROUNDS[DEFAULT_SURROUND], DEFAULT_ADAPTING_LUMINANCE)

@@ -13,8 +13,7 @@ from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.study.plan import Plan
 from catcheck.version import __version__
 from catcheck_datasets.colour_science import library_version
-from catcheck_datasets.light import Light
-from catcheck_datasets.lights import named_lights
+from catcheck_datasets.light import Light, named_lights
 from catcheck_datasets.names import encodable
 
 _LIBRARIES = ("numpy", "numba", "colour-science", "h5py")

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from catcheck_datasets.colorimetry import FIRST_NM, LAST_NM
 from catcheck_datasets.errors import InputError, warn
-from catcheck_datasets.integration import FIRST_NM, LAST_NM
 from catcheck_datasets.readers.spectra.spectrum import FRACTION, PERCENT, Quantity, Spectrum
 from catcheck_datasets.readers.text import fault
 from catcheck_datasets.surfaces import NamedReflectances

@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.chromaticity import chromaticity
-from catcheck_datasets.integration import exact_white
+from catcheck_datasets.colorimetry import chromaticity, exact_white
 from catcheck_datasets.observers import observer_table
 from catcheck_datasets.readers.text import fault
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.degree import degree_from
+from catcheck_datasets.colorimetry import degree_from
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.names import storable
 from catcheck_datasets.pair_sets import PairSet, pair_set, table_2_degree

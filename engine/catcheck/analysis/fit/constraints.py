@@ -21,7 +21,7 @@ from catcheck.geometry.triangle import PRIMARIES
 from catcheck.model.checks import CHECKS
 from catcheck.model.checks.base import Check
 from catcheck_datasets.arrays import Floats, Integers
-from catcheck_datasets.chromaticity import unit_sum
+from catcheck_datasets.colorimetry import unit_sum
 from catcheck_datasets.matrices import HPE
 
 MARGIN = 1e-5  # far more than rounding to six decimals can use up

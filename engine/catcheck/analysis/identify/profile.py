@@ -16,7 +16,7 @@ from catcheck.analysis.identify.matrix import (
 )
 from catcheck.geometry.rgb import from_primaries
 from catcheck.geometry.triangle import PRIMARIES
-from catcheck_datasets.chromaticity import chromaticity
+from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.readers import PROFILE_UNIT, Profile, read_profile
 from catcheck_datasets.whites import PCS_WHITE

@@ -10,7 +10,7 @@ from catcheck.geometry.finished import GainsFit
 from catcheck.model.transforms.von_kries import von_kries
 from catcheck.text.wording import format_numbers
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.chromaticity import chromaticity
+from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.whites import STANDARD_WHITES, StandardWhite
 

@@ -23,7 +23,7 @@ from catcheck.model.checks import CHECKS
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck_datasets.arrays import Floats, Integers
-from catcheck_datasets.chromaticity import chromaticity
+from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError
 
 LINEAR_CHECKS = [check for check in CHECKS if check.is_linear]

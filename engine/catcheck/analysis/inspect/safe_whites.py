@@ -24,8 +24,8 @@ from catcheck.geometry.matrices import apply, inverse
 from catcheck.geometry.surfaces import true_stretches
 from catcheck.model.checks.base import Check
 from catcheck_datasets.arrays import Flags, Floats
-from catcheck_datasets.chromaticity import chromaticity
-from catcheck_datasets.lights import formula_lights
+from catcheck_datasets.colorimetry import chromaticity
+from catcheck_datasets.light import formula_lights
 
 OUTLINE_ACCURACY = 1e-5  # in xy
 CCT_RANGES = {"planck": (1_000, 100_000), "daylight": (4_000, 100_000)}

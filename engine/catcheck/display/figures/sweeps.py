@@ -9,7 +9,7 @@ from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study.findings import Findings
 from catcheck.study.samples import featured_matrices
 from catcheck_datasets.arrays import Floats, Integers
-from catcheck_datasets.chromaticity import chromaticity
+from catcheck_datasets.colorimetry import chromaticity
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,7 +5,7 @@ from catcheck.geometry.rgb import RgbSpace, find_space
 from catcheck.model.colour_sets.base import SetForm
 from catcheck.model.colour_sets.listed import ListedColours, without_residues
 from catcheck_datasets.gamuts import cube_faces, icc_pcs, pcs_lab
-from catcheck_datasets.lights import ICC_D50
+from catcheck_datasets.light import ICC_D50
 
 
 def _rgb_names() -> list[str]:

@@ -5,7 +5,7 @@ import numpy as np
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.chromaticity import chromaticity
+from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError
 
 

@@ -1,10 +1,24 @@
-"""Exact integrals of a spectrum, which is a straight line between its samples and dark outside."""
+"""Small formulae that all layers share: chromaticity, a light's white, the degree of adaptation."""
+
+from decimal import Decimal
 
 import numpy as np
 
 from catcheck_datasets.arrays import Floats, Integers
 
 FIRST_NM, LAST_NM = 380, 780  # every white is taken over this range
+SURROUNDS = {"average": 1.0, "dim": 0.9, "dark": 0.8}  # and their factors F
+
+
+def unit_sum(xyz: Floats) -> Floats:
+    """x, y, z: the colours scaled to X + Y + Z = 1. NaN where that sum is 0, as for black."""
+    total = xyz.sum(axis=-1, keepdims=True)
+    return xyz / np.where(total == 0, np.nan, total)
+
+
+def chromaticity(xyz: Floats) -> Floats:
+    """x, y along the last axis."""
+    return unit_sum(xyz)[..., :2]
 
 
 def power_by_node(wavelengths: Floats, power: Floats, nodes: Floats) -> Floats:
@@ -32,6 +46,18 @@ def power_by_node(wavelengths: Floats, power: Floats, nodes: Floats) -> Floats:
 
 
 def exact_white(wavelengths: Floats, power: Floats, observer_table: Floats) -> Floats:
-    """XYZ at any scale: the integral of the power times the observer's functions."""
+    """XYZ at any scale: the exact integral of the power times the observer's functions.
+
+    A spectrum is a straight line between its samples, and dark outside them.
+    """
     table = observer_table[:, (observer_table[0] >= FIRST_NM) & (observer_table[0] <= LAST_NM)]
     return (table[1:] * power_by_node(wavelengths, power, table[0])).sum(axis=1)
+
+
+def degree_from(surround_factor: float, adapting_luminance: float) -> float:
+    """CIECAM02's degree of adaptation D (CIE 159:2004), from F and L_A.
+
+    It uses decimal arithmetic, whose exponential is the same on every machine.
+    """
+    decay = ((-Decimal(adapting_luminance) - 42) / 92).exp()
+    return surround_factor * float(1 - decay / Decimal("3.6"))
