@@ -1,6 +1,7 @@
 """The errors and warnings that reach users."""
 
 import difflib
+import logging
 import sys
 import traceback
 import warnings
@@ -23,6 +24,16 @@ class ResourceError(CatcheckError, RuntimeError):
 
 class InputWarning(UserWarning):
     """An input was used, but may not be what was meant."""
+
+
+def fault(source: object, line: int | None, cause: str) -> InputError:
+    """The error for a file, in the form "FILE, line N: cause"."""
+    return InputError(f"{source}, line {line}: {cause}" if line else f"{source}: {cause}")
+
+
+def notice(message: str) -> None:
+    """Tell the user how an input was read, where that is no cause for doubt."""
+    logging.getLogger("catcheck").info(message)
 
 
 def warn(message: str) -> None:

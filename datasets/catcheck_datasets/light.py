@@ -13,6 +13,7 @@ from catcheck_datasets.colour_science import cached_tables
 from catcheck_datasets.observers import observer_table
 from catcheck_datasets.published import table_1
 from catcheck_datasets.temperature import ohno
+from catcheck_datasets.whites import PCS_WHITE
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,7 @@ TABULATED = (
 )
 ALIASES = {f"FL{number}": f"F{number}" for number in range(1, 13)}
 
-ICC_D50 = Light("icc-d50", white=(96.42, 100, 82.49), source="ICC.1, the connection space's white")
+ICC_D50 = Light("icc-d50", white=PCS_WHITE.numbers, source="ICC.1, the connection space's white")
 
 FORMULAE = {
     "planck": (radiators.planck, radiators.PLANCK_RANGE, "Planck's law, c2 = 1.4388e-2 m K"),

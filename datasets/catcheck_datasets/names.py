@@ -1,5 +1,7 @@
 """Names that come from users' files."""
 
+import functools
+import re
 from collections.abc import Iterable
 
 LONGEST_NAME = 200
@@ -30,3 +32,9 @@ def distinct(names: Iterable[str]) -> list[str]:
         last_number.setdefault(name, 1)
         result.append(unique)
     return result
+
+
+@functools.lru_cache(maxsize=4096)
+def compact(text: str) -> str:
+    """Only the letters and digits, in lower case: "xw1" from "X_{w1}", "startwl" from "StartWL"."""
+    return re.sub(r"[\W_]", "", text[:100]).lower()

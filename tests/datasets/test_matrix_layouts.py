@@ -11,8 +11,8 @@ import pytest
 
 import catcheck
 from catcheck.arguments.matrices import resolve_matrices
-from catcheck_datasets.readers.formats.reading import Row, Sheet
 from catcheck_datasets.readers.matrices.from_sheets import matrices_in_sheets
+from catcheck_datasets.readers.sheet import Row, Sheet
 from sample_matrices import (
     CAT02,
     CAT16,

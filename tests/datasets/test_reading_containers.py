@@ -13,8 +13,7 @@ import scipy.io
 import scipy.sparse
 
 import catcheck
-from catcheck_datasets.readers import read_lights, read_spectra
-from catcheck_datasets.readers.formats import limits
+from catcheck_datasets.readers import opening, read_lights, read_spectra
 from catcheck_datasets.readers.formats.reading import read_sheets
 from catcheck_datasets.readers.spectra.spectrum import Quantity
 from sample_spectra import (
@@ -125,9 +124,9 @@ def test_refusals_give_the_true_cause(cause):
 
 
 def test_small_files_cannot_unfold_without_end(monkeypatch):
-    monkeypatch.setattr(limits, "LARGEST_UNPACKED", 2**20)
-    monkeypatch.setattr(limits, "MOST_CELLS", 10_000)
-    monkeypatch.setattr(limits, "MOST_NODES", 1000)
+    monkeypatch.setattr(opening, "LARGEST_UNPACKED", 2**20)
+    monkeypatch.setattr(opening, "MOST_CELLS", 10_000)
+    monkeypatch.setattr(opening, "MOST_NODES", 1000)
     packed = zlib.compress(bytes(2**22))
     for content, cause in (
         (VECTOR[:128] + struct.pack("<2I", 15, len(packed)) + packed, "unpacks"),

@@ -12,8 +12,7 @@ from hypothesis import strategies as st
 
 import catcheck
 import naive
-from catcheck_datasets.readers import read_lights, text
-from catcheck_datasets.readers.formats import limits
+from catcheck_datasets.readers import opening, read_lights
 from helpers import assert_same_counts
 from sample_spectra import (
     CGATS,
@@ -152,9 +151,9 @@ def test_workbooks(monkeypatch):
     with zipfile.ZipFile("book.dat", "a") as archive:
         archive.writestr("xl/extra.xml", '<!DOCTYPE a [<!ENTITY b "c">]>')
     for module, limit, cause in (
-        (limits, "MOST_CELLS", "entities"),
-        (limits, "LARGEST_UNPACKED", "unpacks"),
-        (text, "LARGEST_FILE", "over the limit"),
+        (opening, "MOST_CELLS", "entities"),
+        (opening, "LARGEST_UNPACKED", "unpacks"),
+        (opening, "LARGEST_FILE", "over the limit"),
     ):
         monkeypatch.setattr(module, limit, 1000)
         with pytest.raises(catcheck.InputError, match=cause):

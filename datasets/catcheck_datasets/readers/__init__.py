@@ -15,12 +15,12 @@ from catcheck_datasets.matrices import NamedMatrices
 from catcheck_datasets.pair_sets import PairSet
 from catcheck_datasets.readers.formats.data_frames import DataFrame, has_headings, is_data_frame
 from catcheck_datasets.readers.numbers import to_number
+from catcheck_datasets.readers.opening import NothingFound
 from catcheck_datasets.readers.profiles import PROFILE_UNIT, Profile, is_profile, read_profile
 from catcheck_datasets.readers.spectra.light_checks import to_lights
 from catcheck_datasets.readers.spectra.objects import holds_spectra, object_lights
 from catcheck_datasets.readers.spectra.reflectances import to_reflectances
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
-from catcheck_datasets.readers.text import NothingFound
 
 __all__ = [  # noqa: RUF022  (grouped by job)
     # Files

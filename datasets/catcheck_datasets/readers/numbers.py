@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.readers.text import fault
+from catcheck_datasets.errors import fault
 
 MINUS_SIGNS = str.maketrans("\u2212\u2013\u2012\u2010\u2011", "-----")
 

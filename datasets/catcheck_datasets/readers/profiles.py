@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.readers.text import fault, read_bytes
+from catcheck_datasets.errors import fault
+from catcheck_datasets.readers.opening import read_bytes
 
 PROFILE_UNIT = 2.0**-16  # the last digit of a profile's numbers
 

@@ -1,11 +1,11 @@
 """What every container gives: rows of cells, and the notes that go with them."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
-from catcheck_datasets.readers.numbers import is_number
+Item = TypeVar("Item")
+Key = TypeVar("Key")
 
 NO_LINE = 0  # for containers that have no lines, such as JSON
 
@@ -59,20 +59,9 @@ def cell_text(value: object) -> str:
     return " ".join(str(value).splitlines()).strip()
 
 
-def page_sheet(source: object, title: str, rows: list[Row]) -> Sheet:
-    """A workbook's page, on which the short rows end in empty cells."""
-    width = max(len(row.cells) for row in rows)
-    marked = [
-        Row(line, cells, cells[0].startswith("# "), len(cells) < width) for line, cells, *_ in rows
-    ]
-    return Sheet(f"{source}, sheet '{title}'", marked, title=title, notes=[note(title)])
-
-
-def starts_with_hash_name(cells: list[str]) -> bool:
-    """Whether a line that starts with # is a row named like #2 or #fff, and no comment."""
-    if re.fullmatch(r"#N/A|#[A-Z/0]+[!?]", cells[0]):  # a spreadsheet's error, to be reported
-        return True
-    if re.match(r"#\d", cells[0]):
-        return len(cells) == 1 or is_number(cells[-1]) or sum(map(is_number, cells)) >= 2
-    is_word = re.match(r"#[^\s#]", cells[0]) and not is_number(cells[0][1:])
-    return bool(is_word) and len(cells) >= 4 and all(map(is_number, cells[1:4]))
+def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    """The items that share each key, in their order. They need not be neighbours."""
+    groups: dict[Key, list[Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from catcheck_datasets.errors import warn
+from catcheck_datasets.errors import fault, warn
 from catcheck_datasets.readers.numbers import is_number, to_number
+from catcheck_datasets.readers.opening import split_lines
 from catcheck_datasets.readers.sheet import Row, Sheet, note, trimmed
-from catcheck_datasets.readers.text import fault, split_lines
 
 Line = tuple[int, str]  # its number and its text
 
@@ -28,11 +28,11 @@ _IMPLIED_QUANTITIES = {
 }
 
 
-def is_cgats(text: str) -> bool:
+def recognises(text: str) -> bool:
     return "BEGIN_DATA_FORMAT" in text
 
 
-def cgats_sheets(text: str, source: object) -> list[Sheet]:
+def read(text: str, source: object) -> list[Sheet]:
     keywords: dict[str, str] = {}
     sections: dict[str, list[Line]] = {"DATA_FORMAT": [], "DATA": []}
     sheets, section = [], ""

@@ -5,8 +5,9 @@ import csv
 import re
 
 from catcheck_datasets.readers.numbers import is_number
-from catcheck_datasets.readers.sheet import Row, Sheet, starts_with_hash_name, trimmed
-from catcheck_datasets.readers.text import split_lines
+from catcheck_datasets.readers.opening import split_lines
+from catcheck_datasets.readers.remarks import starts_with_hash_name
+from catcheck_datasets.readers.sheet import Row, Sheet, trimmed
 from catcheck_datasets.readers.wavelengths import number_part
 
 DELIMITERS = ("\t", ";", ",", "|", " ")  # in order of preference, where two fit alike

@@ -10,10 +10,10 @@ from decimal import Decimal
 
 import numpy as np
 
-from catcheck_datasets.readers.formats import limits
+from catcheck_datasets.errors import fault
+from catcheck_datasets.readers import opening
 from catcheck_datasets.readers.numbers import to_number
 from catcheck_datasets.readers.sheet import Row, Sheet, note
-from catcheck_datasets.readers.text import NothingFound, fault, split_lines
 
 Point = tuple[int, float, float]  # line, x and y
 
@@ -38,28 +38,30 @@ class _Block:
         return to_number(self.records.get(label, ""))
 
 
-def is_jcamp(text: str) -> bool:
+def recognises(text: str) -> bool:
     starts_so = re.match(r"\s*(?:\$\$.*\s+)*##\s*(?:TITLE|JCAMP.?DX)\s*=", text[:2000], re.I)
     return bool(starts_so and re.search(r"(?im)^\s*##\s*(?:JCAMP|XY|NTUPLES|PEAK)", text))
 
 
-def jcamp_sheets(text: str, source: object) -> list[Sheet]:
+def read(text: str, source: object) -> list[Sheet]:
     blocks = _blocks(text, str(source))
     sheets, cell_count = [], 0
     for block in blocks:
         if block.data:
             cell_count += 2 * int(min(abs(block.number("NPOINTS") or 0), 1e18))
-            limits.require_cells(cell_count, source)
+            opening.require_cells(cell_count, source)
             sheets.append(_sheet(block))
     for label, form in _UNREAD_LABELS.items():
         if not sheets and any(label in block.records for block in blocks):
-            raise NothingFound(f"{source}: JCAMP-DX with {form} is not read. Export it as CSV.")
+            raise opening.NothingFound(
+                f"{source}: JCAMP-DX with {form} is not read. Export it as CSV."
+            )
     return sheets
 
 
 def _blocks(text: str, source: str) -> list[_Block]:
     blocks, label = [_Block(source)], ""
-    for number, line in enumerate(split_lines(text), start=1):
+    for number, line in enumerate(opening.split_lines(text), start=1):
         line = line.partition("$$")[0].strip()
         if line.startswith("##"):
             written, _, value = line[2:].partition("=")
@@ -77,7 +79,7 @@ def _blocks(text: str, source: str) -> list[_Block]:
 def _sheet(block: _Block) -> Sheet:
     unit = block.records.get("XUNITS", "nm")
     if re.search(r"1/CM|CM-1|HZ|PPM|M/Z|SECONDS", unit.upper()):
-        raise NothingFound(f"{block.source}: its X unit is {unit:.40}, not a wavelength.")
+        raise opening.NothingFound(f"{block.source}: its X unit is {unit:.40}, not a wavelength.")
     is_even = "++" in block.records.get("XYDATA", "")
     points = list(_even_points(block) if is_even else _paired_points(block))
     y_factor = block.number("YFACTOR") or 1

@@ -4,24 +4,24 @@ import json
 import re
 from typing import Any
 
-from catcheck_datasets.readers.formats import limits
+from catcheck_datasets.errors import fault
+from catcheck_datasets.readers import opening
 from catcheck_datasets.readers.formats.tree import Node, list_of_numbers
 from catcheck_datasets.readers.formats.tree_tables import tree_sheets
 from catcheck_datasets.readers.sheet import Sheet, cell_text
-from catcheck_datasets.readers.text import fault
 
 _PARTED = re.compile(r"\d(?:[\s;]|\\[nrt])++[-+.\d]")  # numbers within one string
 _SPACE = re.compile(r"\s*")
 
 
-def is_json(text: str) -> bool:
+def recognises(text: str) -> bool:
     """Not a text that starts with a line such as [Header] or [380 nm]."""
     return bool(re.match(r'\s*(?:\{\s*["}]|\[\s*[\[{]|\[\s*(?:"[^"\n]*"|[-.\d]+)\s*,)', text[:999]))
 
 
-def json_sheets(text: str, source: object) -> list[Sheet]:
-    limits.require_nodes(text.count("[") + text.count("{") + text.count('":'), source)
-    limits.require_cells(max(text.count(","), sum(1 for _ in _PARTED.finditer(text))), source)
+def read(text: str, source: object) -> list[Sheet]:
+    opening.require_nodes(text.count("[") + text.count("{") + text.count('":'), source)
+    opening.require_cells(max(text.count(","), sum(1 for _ in _PARTED.finditer(text))), source)
     documents = _documents(text, source)
     return tree_sheets(_node("", documents if documents[1:] else documents[0], 0, source), source)
 
@@ -39,12 +39,12 @@ def _documents(text: str, source: object) -> list[Any]:
     except json.JSONDecodeError as error:
         raise fault(source, error.lineno, f"bad JSON: {error.msg}.") from None
     except RecursionError:
-        limits.require_depth(limits.DEEPEST_NESTING + 1, source)
+        opening.require_depth(opening.DEEPEST_NESTING + 1, source)
     return documents
 
 
 def _node(key: str, value: Any, depth: int, source: object) -> Node:
-    limits.require_depth(depth, source)
+    opening.require_depth(depth, source)
     if _is_numbered(value):
         value = [item for _, item in value]
     if isinstance(value, tuple):

@@ -1,34 +1,28 @@
 """MATLAB files of versions 5 to 7, read by SciPy."""
 
 import io
-import warnings
 from typing import Any
 
 import numpy as np
 
-from catcheck_datasets.errors import InputError, warn
+from catcheck_datasets.errors import warn
 from catcheck_datasets.readers.formats.matlab_vetting import Vetting
 from catcheck_datasets.readers.formats.tree import Node
 from catcheck_datasets.readers.formats.tree_tables import tree_sheets
+from catcheck_datasets.readers.opening import refusing_damage
 from catcheck_datasets.readers.sheet import Sheet, cell_text
-from catcheck_datasets.readers.text import fault
 
 
-def is_matlab(data: bytes) -> bool:
+def recognises(data: bytes) -> bool:
     return data[124:128] in (b"\0\1IM", b"\1\0MI")  # the version, and a mark of the byte order
 
 
-def matlab_sheets(data: bytes, source: object) -> list[Sheet]:
+def read(data: bytes, source: object) -> list[Sheet]:
     import scipy.io
 
     vetting = Vetting(data, source)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            variables = scipy.io.loadmat(io.BytesIO(vetting.safe_copy()))
-    except InputError:
-        raise
-    except Exception as error:  # SciPy has no one error for a damaged file
-        raise fault(source, None, f"the MATLAB file is damaged ({error!s:.100}).") from None
+    with refusing_damage(source, "the MATLAB file is damaged"):
+        variables = scipy.io.loadmat(io.BytesIO(vetting.safe_copy()))
     if vetting.left_out:
         warn(
             f"{source}: its tables, strings, objects and sparse or complex arrays are not read. "

@@ -11,7 +11,7 @@ import zlib
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from catcheck_datasets.readers.formats import limits
+from catcheck_datasets.readers import opening
 
 HEADER_SIZE = 128
 
@@ -61,11 +61,11 @@ class Vetting:
             position = end
 
     def _unpacked(self, element: _Element) -> Iterator[_Element]:
-        room = limits.LARGEST_UNPACKED - self._unpacked_size
+        room = opening.LARGEST_UNPACKED - self._unpacked_size
         unpacker = zlib.decompressobj()
         data = unpacker.decompress(element.body, room + 1)
         self._unpacked_size += len(data)
-        limits.require_unpacked_size(self._unpacked_size, self._source)
+        opening.require_unpacked_size(self._unpacked_size, self._source)
         return self._elements(memoryview(data))
 
     def _packed(self, code: int, body: bytes | memoryview) -> bytes:
@@ -77,8 +77,8 @@ class Vetting:
     def _vetted_array(self, array: _Element, depth: int) -> bytes:
         """The array's body; an empty one if it is of a class that is not read."""
         self._array_count += 1
-        limits.require_nodes(self._array_count, self._source)
-        limits.require_depth(depth, self._source)
+        opening.require_nodes(self._array_count, self._source)
+        opening.require_depth(depth, self._source)
         if array.type != _ARRAY:
             raise ValueError("an array is missing")
         if not array.body:
@@ -108,8 +108,8 @@ class Vetting:
         if len(dimensions) < 2:
             raise ValueError("an array has no dimensions")
         self._cell_count += math.prod(max(each, 1) for each in dimensions)
-        limits.require_cells(self._cell_count, self._source)
+        opening.require_cells(self._cell_count, self._source)
         if len(lengths := [each for each in dimensions if each > 1]) > 1:  # each row is a list
             self._array_count += math.prod(lengths[:-1])
-            limits.require_nodes(self._array_count, self._source)
+            opening.require_nodes(self._array_count, self._source)
         return math.prod(dimensions)

@@ -5,8 +5,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from catcheck_datasets.names import compact
 from catcheck_datasets.readers.numbers import is_number
-from catcheck_datasets.readers.sheet import NO_LINE, Row
+from catcheck_datasets.readers.sheet import NO_LINE, Row, grouped
 
 _NAME_KEYS = ("name", "samplename", "lampname", "title", "label")
 _HEADER_KEYS = ("header", "meta", "metadata", "info")
@@ -37,15 +38,12 @@ class Node:
 
     @functools.cached_property
     def by_key(self) -> dict[str, list["Node"]]:
-        groups: dict[str, list[Node]] = {}
-        for child in self.children:
-            groups.setdefault(child.key, []).append(child)
-        return groups
+        return grouped(self.children, lambda child: child.key)
 
     @functools.cached_property
     def values(self) -> dict[str, str]:
-        """Its single values, by their keys in the spelling of `folded`."""
-        return {folded(child.key): child.text for child in self.children if child.text}
+        """Its single values, by their keys in the spelling of `compact`."""
+        return {compact(child.key): child.text for child in self.children if child.text}
 
     @functools.cached_property
     def stated_name(self) -> str:
@@ -55,7 +53,7 @@ class Node:
     def description(self) -> str:
         """Its name, or what its header calls it."""
         for header in self.children:
-            if folded(header.key) in _HEADER_KEYS:
+            if compact(header.key) in _HEADER_KEYS:
                 return (
                     self.stated_name or header.stated_name or header.values.get("description", "")
                 )
@@ -85,12 +83,6 @@ class Node:
         for child in self.children:
             if not child.is_value:
                 yield from child.walk()
-
-
-@functools.lru_cache(maxsize=4096)
-def folded(key: str) -> str:
-    """A key without its case and separators, so that `start_wl` is `StartWL`."""
-    return re.sub(r"[\W_]", "", key[:100]).lower()
 
 
 def key_is_number(key: str) -> bool:

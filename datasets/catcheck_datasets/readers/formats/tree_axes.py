@@ -5,11 +5,12 @@ from collections.abc import Callable
 
 import numpy as np
 
+from catcheck_datasets.errors import fault
+from catcheck_datasets.names import compact
 from catcheck_datasets.readers import wavelengths
-from catcheck_datasets.readers.formats.tree import Node, folded
+from catcheck_datasets.readers.formats.tree import Node
 from catcheck_datasets.readers.numbers import is_number, to_number
 from catcheck_datasets.readers.sheet import Row, cell_text
-from catcheck_datasets.readers.text import fault
 
 Place = tuple[Node, ...]  # a node, after the groups that it stands in
 
@@ -123,12 +124,12 @@ class Axes:
 
 def _range_parts(key: str, numbers: list[float], list_key: str) -> dict[re.Pattern[str], float]:
     if len(numbers) == 1:
-        return {part: numbers[0] for part in (_START, _END, _STEP) if part.fullmatch(folded(key))}
+        return {part: numbers[0] for part in (_START, _END, _STEP) if part.fullmatch(compact(key))}
     # Psychtoolbox gives the start, step and count of spd_D65 in S_D65.
     if len(numbers) == 3 and key in ("S", f"S_{list_key.partition('_')[2]}"):
         start, step, count = numbers
         return {_START: start, _STEP: step, _END: start + step * (count - 1)}
-    if _RANGE.fullmatch(folded(key)) or wavelengths.names_wavelength(key):
+    if _RANGE.fullmatch(compact(key)) or wavelengths.names_wavelength(key):
         return dict(zip((_START, _END, _STEP), numbers, strict=False))
     return {}
 
@@ -145,7 +146,7 @@ def _is_axis(place: Place) -> bool:
     node = place[-1]
     if len(node.cells) < SHORTEST_LIST:
         return False
-    keys = [each.key for each in place[-2 if folded(node.key) in ("values", "data") else -1 :]]
+    keys = [each.key for each in place[-2 if compact(node.key) in ("values", "data") else -1 :]]
     if any(map(wavelengths.keys_wavelength, keys)):
         values = wavelengths.values_of(node.cells)
         has_unit = bool(wavelengths.unit_of_most(values[np.isfinite(values)], keys[0]))

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from catcheck_datasets.readers import wavelengths
-from catcheck_datasets.readers.formats import limits
-from catcheck_datasets.readers.formats.tree import Node, folded
+from catcheck_datasets.names import compact
+from catcheck_datasets.readers import opening, wavelengths
+from catcheck_datasets.readers.formats.tree import Node
 from catcheck_datasets.readers.formats.tree_axes import Axes, Place
 from catcheck_datasets.readers.numbers import is_number
 from catcheck_datasets.readers.sheet import NO_LINE, Row, Sheet, note, trimmed
@@ -63,7 +63,7 @@ class _Tables:
 
     def _sheet(self, place: Place, rows: list[Row], key: str = "", headed: bool = True) -> Sheet:
         self.cell_count += sum(len(row.cells) for row in rows)
-        limits.require_cells(self.cell_count, self.source)
+        opening.require_cells(self.cell_count, self.source)
         path = tuple(filter(None, [*(node.stated_name or node.key for node in place), key]))
         has_lines = place[-1].line != NO_LINE
         return Sheet(
@@ -78,7 +78,7 @@ class _Tables:
 
     def _record_rows(self, records: list[Node]) -> list[Row]:
         keys = list(dict.fromkeys(key for record in records for key in record.by_key))
-        limits.require_cells(len(keys) * len(records), self.source)
+        opening.require_cells(len(keys) * len(records), self.source)
         rows = [Row(records[0].line, keys)]
         for record in records:
             texts = {child.key: child.text for child in record.children} or {keys[-1]: record.text}
@@ -172,7 +172,7 @@ def _column_names(place: Place) -> list[list[str]]:
     found = []
     for parent, own in list(itertools.pairwise(place))[:-3:-1]:
         for sibling in parent.children[:MOST_NOTES]:
-            if sibling is not own and folded(sibling.key) in _NAME_LISTS:
+            if sibling is not own and compact(sibling.key) in _NAME_LISTS:
                 lists = [sibling, *sibling.by_key.get(place[-1].key, [])]
                 found += [each.cells for each in lists if not all(map(is_number, each.cells))]
     return found

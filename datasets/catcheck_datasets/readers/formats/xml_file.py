@@ -4,28 +4,28 @@ import re
 from typing import Any
 from xml.sax import ContentHandler, SAXParseException
 
-from catcheck_datasets.readers.formats import limits
+from catcheck_datasets.errors import fault
+from catcheck_datasets.readers import opening
 from catcheck_datasets.readers.formats.tree import Node, list_of_numbers
 from catcheck_datasets.readers.formats.tree_tables import tree_sheets
-from catcheck_datasets.readers.sheet import Sheet
-from catcheck_datasets.readers.text import fault, not_read
+from catcheck_datasets.readers.sheet import Sheet, grouped
 
 _DECLARATION = re.compile(r"^\s*<\?xml [^>]*>")
 
 
-def is_xml(text: str) -> bool:
+def recognises(text: str) -> bool:
     """Some instruments head a plain table with a line such as <Data>, so the end counts too."""
     start = re.match(r"\s*<(\?xml|!|(?:\w+:)?IESTM)?([\w:.-]*)", text[:1000], re.IGNORECASE)
     return bool(start and (start[1] or text.rstrip().endswith((f"</{start[2]}>", "/>"))))
 
 
-def xml_sheets(text: str, source: object) -> list[Sheet]:
+def read(text: str, source: object) -> list[Sheet]:
     import defusedxml.sax
 
     if re.search(r"<!DOCTYPE html|<html\b", text[:1000], re.IGNORECASE):
-        raise not_read(source, "an HTML page")
+        raise opening.not_read(source, "an HTML page")
     if "urn:schemas-microsoft-com:office:spreadsheet" in text[:2000]:
-        raise not_read(source, "an Excel 2003 XML workbook")
+        raise opening.not_read(source, "an Excel 2003 XML workbook")
     builder = _TreeBuilder(source)
     try:  # the text is decoded already, whatever its declaration says
         defusedxml.sax.parseString(_DECLARATION.sub("", text).encode(), builder)
@@ -53,8 +53,8 @@ class _TreeBuilder(ContentHandler):
 
     def startElement(self, name: str, attrs: Any) -> None:
         self._node_count += 1 + len(attrs)
-        limits.require_nodes(self._node_count, self._source)
-        limits.require_depth(len(self._open), self._source)
+        opening.require_nodes(self._node_count, self._source)
+        opening.require_depth(len(self._open), self._source)
         line = self._position.getLineNumber()
         node = Node(_without_prefix(name), line=line)
         for key, value in attrs.items():
@@ -74,7 +74,7 @@ class _TreeBuilder(ContentHandler):
 
     def _set_content(self, node: Node, text: str) -> None:
         self._cell_count += sum(map(text.count, " \t\n,;"))
-        limits.require_cells(self._cell_count, self._source)
+        opening.require_cells(self._cell_count, self._source)
         if cells := list_of_numbers(text):
             node.cells = cells
         elif text and node.children:
@@ -91,9 +91,7 @@ def _gather_repeated_values(node: Node) -> None:
     """Make one list of <v>1</v><v>2</v> and so on."""
     if len(node.children) < 4:
         return
-    groups: dict[str, list[Node]] = {}
-    for child in node.children:
-        groups.setdefault(child.key, []).append(child)
+    groups = grouped(node.children, lambda child: child.key)
     children = []
     for key, items in groups.items():
         if len(items) < 4 or not all(item.is_value for item in items):

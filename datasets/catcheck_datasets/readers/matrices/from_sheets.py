@@ -5,13 +5,12 @@ import re
 
 import numpy as np
 
-from catcheck_datasets.errors import warn
+from catcheck_datasets.errors import fault, warn
 from catcheck_datasets.matrices import NamedMatrices
-from catcheck_datasets.readers.formats.reading import Sheet
 from catcheck_datasets.readers.matrices.from_text import text_matrices
 from catcheck_datasets.readers.matrices.layouts import are_like_responses
 from catcheck_datasets.readers.numbers import is_number, to_number
-from catcheck_datasets.readers.text import fault
+from catcheck_datasets.readers.sheet import Sheet
 
 
 def matrices_in_sheets(sheets: list[Sheet], source: object) -> NamedMatrices:

@@ -12,15 +12,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from catcheck_datasets.errors import InputError
+from catcheck_datasets.errors import InputError, fault
 from catcheck_datasets.matrices import NamedMatrices
-from catcheck_datasets.readers.footers import reads_as_note
-from catcheck_datasets.readers.formats.reading import split_cells
+from catcheck_datasets.readers.formats.delimited import split_cells
 from catcheck_datasets.readers.matrices import layouts
 from catcheck_datasets.readers.matrices.layouts import Block, Layout
 from catcheck_datasets.readers.matrices.lines import Line, heading_cells, read_lines
 from catcheck_datasets.readers.numbers import is_number
-from catcheck_datasets.readers.text import fault
+from catcheck_datasets.readers.remarks import reads_as_note
 
 _ENTRY_NUMBERS = [11, 12, 13, 21, 22, 23, 31, 32, 33]
 

@@ -11,10 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import warn
-from catcheck_datasets.readers.formats.reading import split_cells
+from catcheck_datasets.errors import fault, warn
+from catcheck_datasets.readers.formats.delimited import split_cells
 from catcheck_datasets.readers.matrices.lines import Line, entry_key, heading_cells
-from catcheck_datasets.readers.text import fault
 
 _RESPONSE = re.compile(
     r"(?:[RGBLMSργβ]|red|green|blue|long|medium|short|rho|gamma|beta|(?:row|r)[ _]?[0-3])['′]?",  # noqa: RUF001

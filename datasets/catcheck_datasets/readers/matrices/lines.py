@@ -3,11 +3,12 @@
 import re
 from dataclasses import dataclass, field
 
-from catcheck_datasets.errors import InputError, warn
-from catcheck_datasets.readers.formats.reading import is_summary, split_cells
+from catcheck_datasets.errors import InputError, fault, warn
+from catcheck_datasets.readers.formats.delimited import split_cells
 from catcheck_datasets.readers.matrices import arithmetic
 from catcheck_datasets.readers.numbers import MINUS_SIGNS, is_number, to_number
-from catcheck_datasets.readers.text import fault, split_lines
+from catcheck_datasets.readers.opening import split_lines
+from catcheck_datasets.readers.remarks import is_summary
 
 _BLOCK_COMMENT = re.compile(r"/\*[^*]*\*/")
 # A spreadsheet's #N/A and #DIV/0! are not comments.

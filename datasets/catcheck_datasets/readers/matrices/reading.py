@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import InputError
+from catcheck_datasets.errors import InputError, fault
 from catcheck_datasets.matrices import NamedMatrices
 from catcheck_datasets.names import distinct, storable
 from catcheck_datasets.readers.formats.data_frames import DataFrame, frame_sheet
-from catcheck_datasets.readers.formats.reading import read_sheets
+from catcheck_datasets.readers.formats.reading import sheets_in
 from catcheck_datasets.readers.matrices.from_sheets import matrices_in_sheets, sheet_matrices
 from catcheck_datasets.readers.matrices.from_text import text_matrices
-from catcheck_datasets.readers.text import decode, fault, read_bytes
+from catcheck_datasets.readers.opening import decode, read_bytes, refusing_damage
 
 
 def read_matrices(source: Path | DataFrame) -> NamedMatrices:
@@ -33,13 +33,13 @@ def read_matrices(source: Path | DataFrame) -> NamedMatrices:
 def _from_file(path: Path) -> NamedMatrices:
     data = read_bytes(path)
     if data.startswith(b"\x93NUMPY"):
-        return [("", matrix) for matrix in _from_npy(data, path)]
+        with refusing_damage(path, "it is damaged or a pickle, which is refused"):
+            array = np.load(io.BytesIO(data), allow_pickle=False)
+        return [("", matrix) for matrix in as_matrices(array, path)]
     try:
         text = decode(data, path)
     except InputError:  # a workbook, or another binary container
-        text = None
-    if text is None:
-        return matrices_in_sheets(read_sheets(path), path)
+        return matrices_in_sheets(sheets_in(data, path), path)
     return parse_matrices(text, path)
 
 
@@ -67,16 +67,6 @@ def as_matrices(values: Any, source: object) -> Floats:
             source, None, f"a matrix needs nine numbers, 3 × 3, not the shape {array.shape}."
         )
     return array.reshape(-1, 3, 3)
-
-
-def _from_npy(data: bytes, path: Path) -> Floats:
-    try:
-        array = np.load(io.BytesIO(data), allow_pickle=False)
-    except Exception as error:  # its header is Python source, so errors are of many kinds
-        raise fault(
-            path, None, f"it is damaged or a pickle, which is refused ({error!s:.80})."
-        ) from None
-    return as_matrices(array, path)
 
 
 def _could_be_matrix(node: list[Any]) -> bool:

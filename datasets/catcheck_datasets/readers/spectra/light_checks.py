@@ -2,17 +2,16 @@
 
 import functools
 import itertools
-import logging
 from collections.abc import Sequence
 
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import InputError, warn
+from catcheck_datasets.errors import InputError, fault, notice, warn
 from catcheck_datasets.light import Light
 from catcheck_datasets.observers import observer_table
-from catcheck_datasets.readers.spectra.spectrum import Quantity, Spectrum, Unit, spectrum_xy
-from catcheck_datasets.readers.text import fault
+from catcheck_datasets.readers.sheet import grouped
+from catcheck_datasets.readers.spectra.spectrum import Spectrum, Unit, spectrum_xy
 
 MISSED_SHARE = 0.01  # of x̄ + ȳ + z̄
 NEGATIVE_AREA, NEGATIVE_PEAK = 0.01, 0.05  # of the positive ones; less is noise
@@ -30,13 +29,9 @@ def to_lights(spectra: Sequence[Spectrum], units: str | None = None) -> list[Lig
 
 def _without_materials(spectra: Sequence[Spectrum]) -> list[Spectrum]:
     """Without those that are stated to be something else than a light."""
-    lights, others = [], dict[tuple[str, Quantity], list[Spectrum]]()
-    for spectrum in spectra:
-        if spectrum.may_be_light:
-            lights.append(spectrum)
-        else:
-            others.setdefault((spectrum.origin, spectrum.quantity), []).append(spectrum)
-    for first, *rest in others.values():
+    lights = [spectrum for spectrum in spectra if spectrum.may_be_light]
+    others = [spectrum for spectrum in spectra if not spectrum.may_be_light]
+    for first, *rest in grouped(others, lambda each: (each.origin, each.quantity)).values():
         subject = f"'{first.name}'" + (f" (and {len(rest):,} more)" if rest else "")
         reason = (
             f"{first.source}: it says that {subject} holds {first.quantity.value}, which is not a "
@@ -52,18 +47,15 @@ def _file_lights(spectra: list[Spectrum], units: str | None) -> list[Light]:
     """Each kind of doubt is reported once for a file."""
     lights, doubts = [], dict[str, list[str]]()
     for spectrum in spectra:
-        _require_visible_range(spectrum)
         is_photons = _is_photons(spectrum, units)
-        power = spectrum.relative_power(is_photons)
-        _require_power(spectrum, power)
+        power = _usable_power(spectrum, is_photons)
         for kind, doubt in (_unit_doubts(spectrum, units) | _doubts(spectrum, power)).items():
             doubts.setdefault(kind, []).append(f"{spectrum.source}: '{spectrum.name}' {doubt}")
         source = f"{spectrum.origin}, converted from photons" if is_photons else spectrum.origin
         power = np.maximum(power, 0) + 0.0
         lights.append(Light(spectrum.name, spectrum.wavelengths, power, source=source))
     if any(_is_photons(spectrum, units) for spectrum in spectra):
-        notice = f"{spectra[0].origin}: photon units were converted to energy."
-        logging.getLogger("catcheck").info(notice)
+        notice(f"{spectra[0].origin}: photon units were converted to energy.")
     for first, *others in doubts.values():
         warn(first + (f" So do {len(others):,} more of its spectra." if others else ""))
     return lights
@@ -80,20 +72,19 @@ def _visible(nm: Floats, power: Floats) -> Floats:
     return power[max(nm.searchsorted(380, "right") - 1, 0) : nm.searchsorted(780) + 1]
 
 
-def _require_visible_range(spectrum: Spectrum) -> None:
+def _usable_power(spectrum: Spectrum, is_photons: bool) -> Floats:
+    """The relative power, if the spectrum has any from 380 to 780 nm."""
     nm = spectrum.wavelengths
     if len(nm) < 2 or nm[0] <= 0 or nm[0] >= 780 or nm[-1] <= 380:
         cause = "needs two or more wavelengths in nm or µm, reaching into 380–780 nm."
-        raise fault(spectrum.source, min(spectrum.lines), f"'{spectrum.name}' {cause}")
-
-
-def _require_power(spectrum: Spectrum, power: Floats) -> None:
-    if not (_visible(spectrum.wavelengths, power) > 0).any():
+    elif (_visible(nm, power := spectrum.relative_power(is_photons)) > 0).any():
+        return power
+    else:
         cause = (
             "is all zero, or below zero, from 380 to 780 nm. "
             "Remove that spectrum, or pick another as FILE::NAME."
         )
-        raise fault(spectrum.source, min(spectrum.lines), f"'{spectrum.name}' {cause}")
+    raise fault(spectrum.source, min(spectrum.lines), f"'{spectrum.name}' {cause}")
 
 
 def _unit_doubts(spectrum: Spectrum, units: str | None) -> dict[str, str]:

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import fault
 from catcheck_datasets.light import Light
 from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.formats.data_frames import is_data_frame
 from catcheck_datasets.readers.sheet import NO_LINE, Sheet, cell_text, note, trimmed
 from catcheck_datasets.readers.spectra.light_checks import to_lights
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
-from catcheck_datasets.readers.text import fault
 
 Column = tuple[object, Iterable[object]]  # its heading and its values
 

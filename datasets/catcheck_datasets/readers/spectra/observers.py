@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import fault
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
-from catcheck_datasets.readers.text import fault
 
 ROUNDING = 1e-12  # of the peak. Published tables have residues this small below zero
 LEAST_RANGE = (420, 680)  # nm

@@ -1,16 +1,16 @@
 """Spectra and lights from a file or a folder."""
 
-import logging
 from collections.abc import Sequence
 from pathlib import Path
 
-from catcheck_datasets.errors import InputError, unknown, warn
+from catcheck_datasets.errors import InputError, notice, unknown, warn
 from catcheck_datasets.names import distinct, storable
 from catcheck_datasets.readers.formats.reading import read_sheets
+from catcheck_datasets.readers.opening import NothingFound
+from catcheck_datasets.readers.sheet import grouped
 from catcheck_datasets.readers.spectra.finder import words
 from catcheck_datasets.readers.spectra.finder.search import find_spectra
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
-from catcheck_datasets.readers.text import NothingFound
 
 
 def read_spectra(path: Path, name: str | None = None) -> list[Spectrum]:
@@ -19,7 +19,7 @@ def read_spectra(path: Path, name: str | None = None) -> list[Spectrum]:
         return in_use(spectra, path)
     chosen = _pick(spectra, name, path)
     if chosen.ambiguity:
-        logging.getLogger("catcheck").info(f"{chosen.ambiguity} It is read that way.")
+        notice(f"{chosen.ambiguity} It is read that way.")
     return [chosen.in_order()]
 
 
@@ -32,13 +32,10 @@ def in_use(spectra: Sequence[Spectrum], path: Path | None = None) -> list[Spectr
         raise InputError(f"{doubtful[0].ambiguity} Or name the spectrum that you mean: {offer}.")
     if doubtful:
         raise InputError(doubtful[0].ambiguity)
-    reasons: dict[tuple[str, str], list[str]] = {}
-    for spectrum in spectra:
-        if spectrum.set_aside:
-            reasons.setdefault((spectrum.source, spectrum.set_aside), []).append(spectrum.name)
-    for (source, reason), names in reasons.items():
-        listed = ", ".join(f"'{name}'" for name in names[:6]) + (" and more" if names[6:] else "")
-        logging.getLogger("catcheck").info(f"{source}: not read, as {reason}: {listed}.")
+    aside = [spectrum for spectrum in spectra if spectrum.set_aside]
+    for (source, reason), group in grouped(aside, lambda s: (s.source, s.set_aside)).items():
+        listed = ", ".join(f"'{s.name}'" for s in group[:6]) + (" and more" if group[6:] else "")
+        notice(f"{source}: not read, as {reason}: {listed}.")
     return [spectrum.in_order() for spectrum in spectra if not spectrum.set_aside]
 
 

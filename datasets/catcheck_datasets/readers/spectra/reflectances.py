@@ -1,14 +1,12 @@
 """A file's or folder's spectra as the reflectances of surfaces."""
 
-import logging
 from collections.abc import Sequence
 
 import numpy as np
 
 from catcheck_datasets.colorimetry import FIRST_NM, LAST_NM
-from catcheck_datasets.errors import InputError, warn
+from catcheck_datasets.errors import InputError, fault, notice, warn
 from catcheck_datasets.readers.spectra.spectrum import FRACTION, PERCENT, Quantity, Spectrum
-from catcheck_datasets.readers.text import fault
 from catcheck_datasets.surfaces import NamedReflectances
 
 BRIGHTEST = 2.5  # of a perfect white; a fluorescent surface can pass 1, but not this
@@ -64,9 +62,7 @@ def _unstated_scales(spectra: Sequence[Spectrum]) -> dict[str, float]:
     for scale, words in ((PERCENT, "percent"), (FRACTION, "fractions of 1")):
         if files := [file for file in scales if scales[file] == scale]:
             others = f" and {len(files) - 1:,} more" if files[1:] else ""
-            logging.getLogger("catcheck").info(
-                f"{files[0]}{others}: the values are taken as {words}."
-            )
+            notice(f"{files[0]}{others}: the values are taken as {words}.")
     return scales
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import chromaticity, exact_white
+from catcheck_datasets.errors import fault
 from catcheck_datasets.observers import observer_table
-from catcheck_datasets.readers.text import fault
 
 PERCENT, FRACTION = 100.0, 1.0  # values of `full_scale`
 

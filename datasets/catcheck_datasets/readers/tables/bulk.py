@@ -15,8 +15,11 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.errors import InputError
-from catcheck_datasets.readers.formats.reading import Sheet, read_sheets, text_sheet
+from catcheck_datasets.readers.formats.delimited import text_sheet
+from catcheck_datasets.readers.formats.reading import sheets_in
 from catcheck_datasets.readers.numbers import MINUS_SIGNS, is_number
+from catcheck_datasets.readers.opening import decode, read_bytes, with_plain_line_ends
+from catcheck_datasets.readers.sheet import Sheet
 from catcheck_datasets.readers.tables.headed import (
     Heading,
     Table,
@@ -24,7 +27,6 @@ from catcheck_datasets.readers.tables.headed import (
     find_headings,
     sheet_table,
 )
-from catcheck_datasets.readers.text import decode, read_bytes
 
 START_LENGTH = 50_000  # characters that are read with care, to learn the table's form
 LINES_AT_ONCE = 20_000
@@ -49,16 +51,16 @@ class _Bulk(NamedTuple):
 
 def read_numbers(path: Path, kind: TableKind) -> Table:
     """The file's table. Its `cells_of` may miss rows, so this is for numbers only."""
-    return _long_table(path, kind) or sheet_table(read_sheets(path), kind, path)
+    data = read_bytes(path)
+    return _long_table(data, path, kind) or sheet_table(sheets_in(data, path), kind, path)
 
 
-def _long_table(path: Path, kind: TableKind) -> Table | None:
+def _long_table(data: bytes, path: Path, kind: TableKind) -> Table | None:
     """None if the file is short, or not plain enough."""
     try:
-        text = decode(read_bytes(path), path)
+        text = with_plain_line_ends(decode(data, path))
     except InputError:
         return None
-    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     start = text.find("\n", START_LENGTH) + 1
     form = _learn_form(text[:start], path, kind) if start else None
     if not form:
@@ -119,7 +121,7 @@ def _keeps_form(sheet: Sheet, form: _Form) -> bool:
 
 
 def _has_row_in_comment(sheet: Sheet) -> bool:
-    """Such a row is for `read_sheets` to warn of."""
+    """Such a row is for `sheets_in` to warn of."""
     return any(row.comment and sum(map(is_number, row.cells)) >= 3 for row in sheet.rows)
 
 

@@ -7,20 +7,19 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colour_science import colour_science
-from catcheck_datasets.errors import warn
+from catcheck_datasets.errors import fault, warn
 from catcheck_datasets.readers.formats.data_frames import DataFrame
 from catcheck_datasets.readers.formats.reading import read_sheets
 from catcheck_datasets.readers.numbers import is_number
 from catcheck_datasets.readers.tables.bulk import read_numbers
-from catcheck_datasets.readers.tables.column_names import name_and_unit
 from catcheck_datasets.readers.tables.headed import (
     Columns,
     Table,
     TableKind,
     frame_table,
+    name_and_unit,
     sheet_table,
 )
-from catcheck_datasets.readers.text import fault
 
 SAME_WHITE = 0.004  # in x and y
 

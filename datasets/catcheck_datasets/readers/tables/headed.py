@@ -1,7 +1,9 @@
 """The one table of a file whose heading names its columns, as for colours and for pairs."""
 
+import functools
 import itertools
 import re
+import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -9,14 +11,24 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck_datasets.arrays import Floats, Integers
-from catcheck_datasets.errors import InputError, warn
-from catcheck_datasets.readers.footers import is_named_row, reads_as_note
+from catcheck_datasets.errors import InputError, fault, warn
 from catcheck_datasets.readers.formats import data_frames
-from catcheck_datasets.readers.formats.reading import Row, Sheet, is_summary
 from catcheck_datasets.readers.numbers import is_number, parse_table
-from catcheck_datasets.readers.tables.column_names import with_units_joined
-from catcheck_datasets.readers.text import NothingFound, fault
+from catcheck_datasets.readers.opening import NothingFound
+from catcheck_datasets.readers.remarks import is_named_row, is_summary, reads_as_note
+from catcheck_datasets.readers.sheet import Row, Sheet, column_cells
 
+LONGEST_HEADING = 80
+
+_UNIT = re.compile(
+    r"""
+      \s*[\[(](?P<bracketed>.*)
+    | (?:\s+in\s+|\s*[/,]\s*|[\s_]+)
+      (?P<bare>(?:cd\W?_?m\W{0,3}2\}?|nits?|lux|lx|fl|%|percent)\W*)$
+    | (?P<percent>%)$
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
 _UNITS_OR_KEYWORDS = re.compile(
     r"^(?:END_DATA_FORMAT|NUMBER_OF_SETS|BEGIN_DATA)\b|cd/|%|\b(?:units?|lux|nits?)\b|^[-:|\s]+$",
     re.IGNORECASE,
@@ -59,6 +71,26 @@ class Heading(NamedTuple):
     columns: Columns
 
 
+def name_and_unit(heading: str) -> tuple[str, str]:
+    """("L_A", "cd/m2") from "L_A (cd/m²)", "L_A [cd/m2]" or "L_A in cd/m2"."""
+    text = unicodedata.normalize("NFKC", heading[:LONGEST_HEADING]).strip(" ,$")
+    unit = _UNIT.search(text, 1)
+    if not unit:
+        return text, ""
+    return text[: unit.start()], next(filter(None, unit.groups()), "").strip(" )]")
+
+
+def _with_units_joined(words: list[str]) -> list[str]:
+    """Where spaces part the columns, "X (cd/m2)" is still one heading."""
+    headings: list[str] = []
+    for word in words:
+        if headings and word.startswith(("(", "[")):
+            headings[-1] += f" {word}"
+        else:
+            headings.append(word)
+    return headings
+
+
 def find_headings(sheets: Sequence[Sheet], kind: TableKind) -> list[Heading]:
     found = []
     for sheet in sheets:
@@ -66,7 +98,7 @@ def find_headings(sheets: Sequence[Sheet], kind: TableKind) -> list[Heading]:
             if sum(not is_number(cell) for cell in row.cells) < 3 or is_number(row.cells[-1]):
                 continue
             if sheet.delimiter == " ":
-                row = row._replace(cells=with_units_joined(row.cells))
+                row = row._replace(cells=_with_units_joined(row.cells))
             if columns := kind.find_columns(row.cells):
                 found.append(Heading(sheet, index, row, columns))
     return found
@@ -88,9 +120,7 @@ def sheet_table(sheets: Sequence[Sheet], kind: TableKind, source: object) -> Tab
         raise fault(sheet.source, heading.line, "there are no values under the heading.")
     _require_columns_in_line(sheet, heading, rows)
 
-    def cells_of(place: int) -> list[str]:
-        return [row.cell(place) for row in rows]
-
+    cells_of = functools.partial(column_cells, rows)
     lines = [row.line for row in rows]
     values = _parsed(cells_of, columns, kind, lines, sheet)
     return Table(sheet.source, heading, columns, values, np.array(lines), cells_of)

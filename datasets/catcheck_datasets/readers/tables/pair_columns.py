@@ -2,10 +2,9 @@
 
 import re
 
-from catcheck_datasets.errors import warn
-from catcheck_datasets.readers.tables.column_names import compact, name_and_unit
-from catcheck_datasets.readers.tables.headed import Columns, Table, TableKind
-from catcheck_datasets.readers.text import fault
+from catcheck_datasets.errors import fault, warn
+from catcheck_datasets.names import compact
+from catcheck_datasets.readers.tables.headed import Columns, Table, TableKind, name_and_unit
 
 COLUMNS = [f"{axis}{kind}" for kind in ("1", "2", "w1", "w2") for axis in "XYZ"]
 

@@ -8,17 +8,17 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import degree_from
-from catcheck_datasets.errors import InputError
+from catcheck_datasets.errors import InputError, fault
 from catcheck_datasets.names import storable
 from catcheck_datasets.pair_sets import PairSet, pair_set, table_2_degree
 from catcheck_datasets.published import table_2
 from catcheck_datasets.readers.formats.data_frames import DataFrame
 from catcheck_datasets.readers.formats.reading import read_sheets, sheets_in
 from catcheck_datasets.readers.numbers import parse_table
-from catcheck_datasets.readers.sheet import Sheet
+from catcheck_datasets.readers.opening import read_bytes
+from catcheck_datasets.readers.sheet import Sheet, grouped
 from catcheck_datasets.readers.tables import pair_columns
 from catcheck_datasets.readers.tables.headed import Table, frame_table, sheet_table
-from catcheck_datasets.readers.text import fault, read_bytes
 
 
 def _require_usable(source: object, line: int, whites: Floats, pairs: Floats) -> None:
@@ -92,9 +92,7 @@ def _table_sets(table: Table, stem: str) -> list[PairSet]:
     """Rows belong together if they name one set, or name none and share their conditions."""
     pair_columns.account_for_conditions(table)
     set_names, group_names = _labels(table, "set"), _labels(table, "group")
-    members: dict[object, list[int]] = {}
-    for row, name in enumerate(set_names):
-        members.setdefault(name or tuple(table.values[row, 6:]), []).append(row)
+    members = grouped(range(len(set_names)), lambda k: set_names[k] or tuple(table.values[k, 6:]))
     sets = []
     for number, rows in enumerate(members.values(), start=1):
         name = storable(set_names[rows[0]] or f"{stem} {number}")

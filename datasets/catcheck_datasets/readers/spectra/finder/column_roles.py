@@ -4,13 +4,12 @@ import re
 
 import numpy as np
 
-from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import fault
 from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.numbers import is_number
 from catcheck_datasets.readers.sheet import Row, Sheet, column_cells
 from catcheck_datasets.readers.spectra.finder import headings, words
-from catcheck_datasets.readers.spectra.finder.table import Table, is_value
-from catcheck_datasets.readers.text import fault
+from catcheck_datasets.readers.spectra.finder.table import Table, column_numbers, is_value
 
 _WHOLE = re.compile(r"[-+]?\d*(?:[eE][-+]?\d+)?")
 _LOWER_EDGE = {"lower", "low", "lo", "min", "start", "from", "begin", "left"}
@@ -19,10 +18,6 @@ _COMMAS = (
     "the commas are ambiguous: they may part columns or be decimal marks. "
     "Give each column a heading, or part the columns with semicolons."
 )
-
-
-def _numbers(rows: list[Row], column: int) -> Floats:
-    return wavelengths.values_of(column_cells(rows, column))
 
 
 def table_width(sheet: Sheet, table: Table, titles: list[Row]) -> int:
@@ -51,7 +46,9 @@ def _are_edges(table: Table, titles: list[Row], upper: int) -> bool:
     )
     if not first_low < first_high < 1.5 * first_low:
         return False
-    edges = np.array([_numbers(table.rows, column) for column in range(table.axis, upper + 1)])
+    edges = np.array(
+        [column_numbers(table.rows, column) for column in range(table.axis, upper + 1)]
+    )
     if not (np.diff(edges, axis=0) > 0).all():
         return False
     low, high = edges[0], edges[-1]
@@ -70,14 +67,16 @@ def is_axis(table: Table, titles: list[Row], column: int) -> bool:
     if all(row.cell(column) == row.cell(table.axis) for row in rows):
         return True
     if wavelengths.names_wavelength(heading):  # or a lamp is named so, such as "Wave 2"
-        numbers = _numbers(rows, column)
+        numbers = column_numbers(rows, column)
         numbers = numbers[np.isfinite(numbers)]
         has_unit = wavelengths.unit_of_most(numbers, heading) is not None
         return table.is_labelled and has_unit and wavelengths.is_ordered(numbers)
     first = wavelengths.value_or_nan(rows[0].cell(column))
     if heading or column == table.axis + 1 or not 300 <= first <= 830:
         return False
-    return wavelengths.look_like_wavelengths(_numbers([r for r in rows if r.cell(column)], column))
+    return wavelengths.look_like_wavelengths(
+        column_numbers([r for r in rows if r.cell(column)], column)
+    )
 
 
 def label_columns(table: Table, width: int) -> list[int]:
@@ -88,7 +87,7 @@ def label_columns(table: Table, width: int) -> list[int]:
     others = [column for column in range(width) if column != axis]
     texts = [c for c in others if _is_text(rows[0].cell(c)) and _is_text(rows[-1].cell(c))]
     texts = [c for c in texts if all(_is_text(row.cell(c)) for row in rows)]
-    numbers = _numbers(rows, axis)
+    numbers = column_numbers(rows, axis)
     steps = np.diff(numbers)
     if (steps > 0).all() or (steps < 0).all():  # one spectrum, whose name may be in every row
         return [c for c in texts if len({row.cell(c) for row in rows}) == 1]
@@ -133,7 +132,7 @@ def could_be_spectrum(table: Table, column: int) -> bool:
 
 def require_one_pass(sheet: Sheet, rows: list[Row], axis: int) -> None:
     """Two spectra end to end on different grids would sort into one zigzag."""
-    values = _numbers(rows, axis)
+    values = column_numbers(rows, axis)
     steps = np.diff(values)
     if (steps > 0).all() or not np.isfinite(values).all():
         return
@@ -161,7 +160,7 @@ def ambiguity(sheet: Sheet, table: Table, titles: list[Row], width: int, has_ban
         return ""
     if not wavelengths.value_or_nan(rows[0].cell(axis + 1)) >= 100:
         return ""
-    if not wavelengths.look_like_wavelengths(_numbers(rows, axis + 1)):
+    if not wavelengths.look_like_wavelengths(column_numbers(rows, axis + 1)):
         return ""
     cause = (
         f"the layout is ambiguous: column {axis + 1} is taken for the wavelengths, but they could "

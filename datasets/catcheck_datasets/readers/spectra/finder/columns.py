@@ -2,14 +2,13 @@
 
 import dataclasses
 import itertools
-import logging
 import re
 from collections.abc import Iterator, Sequence
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import warn
+from catcheck_datasets.errors import fault, notice, warn
 from catcheck_datasets.readers.numbers import is_number, parse_table
-from catcheck_datasets.readers.sheet import Row, Sheet, column_cells
+from catcheck_datasets.readers.sheet import Row, Sheet, column_cells, grouped
 from catcheck_datasets.readers.spectra.finder import column_roles, headings, notes, selection, words
 from catcheck_datasets.readers.spectra.finder.table import (
     Table,
@@ -17,7 +16,6 @@ from catcheck_datasets.readers.spectra.finder.table import (
     without_percent_signs,
 )
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
-from catcheck_datasets.readers.text import fault
 
 _NO_VALUE = re.compile(r"nan|n/?a|null|#[A-Z/0]+[!?]?|[-+]?[\d.,]+ ?%|<.*", re.IGNORECASE)
 _DISABLED_SAMPLE = re.compile(r"#\d[\d.,]*")
@@ -77,11 +75,9 @@ def _blocks(
     before, after = range(table.axis), range(edges.stop, width)
     keys = column_roles.label_columns(table, width)
     columns = [*before, *after] if is_last or sheet.is_one_table else after
-    groups: dict[tuple[str, ...], list[Row]] = {(): table.rows}
-    if keys:
-        groups = {}
-        for row in table.rows:
-            groups.setdefault(tuple(map(row.cell, keys)), []).append(row)
+    groups = (
+        grouped(table.rows, lambda row: tuple(map(row.cell, keys))) if keys else {(): table.rows}
+    )
     for labels, rows in groups.items():
         column_roles.require_one_pass(sheet, rows, table.axis)
         yield _Block(rows, edges, [c for c in columns if c not in keys], labels)
@@ -135,8 +131,7 @@ def _holds_values(
     heading = titles[0].cell(column) if titles else ""
     if selection.names_side_column(heading) and sum(map(is_number, cells)) < 0.9 * len(cells):
         if any(map(is_number, cells)):
-            notice = f"{sheet.source}: the column '{heading}' is no spectrum."
-            logging.getLogger("catcheck").info(notice)
+            notice(f"{sheet.source}: the column '{heading}' is no spectrum.")
         return False
     if not any(cells):
         if heading:

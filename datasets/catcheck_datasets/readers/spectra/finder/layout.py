@@ -7,11 +7,11 @@ import numpy as np
 
 from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.numbers import is_number
-from catcheck_datasets.readers.sheet import Row, Sheet, column_cells
+from catcheck_datasets.readers.sheet import Row, Sheet
 from catcheck_datasets.readers.spectra.finder import words
 from catcheck_datasets.readers.spectra.finder.layout_across import tables_across
 from catcheck_datasets.readers.spectra.finder.layout_down import tables_down
-from catcheck_datasets.readers.spectra.finder.table import Table, is_value
+from catcheck_datasets.readers.spectra.finder.table import Table, column_numbers, is_value
 
 LEADING_COLUMNS = 5  # unless a heading names them, wavelengths are looked for in these
 
@@ -135,7 +135,7 @@ def _spoilt_bands(heading: Row, row: Row, is_all_wavelengths: bool) -> list[int]
 
 def _unit_of_column(rows: list[Row], column: int, heading: str, is_named: bool) -> float | None:
     """Its unit as wavelengths. Unless its heading names it so, it must also look the part."""
-    values = wavelengths.values_of(column_cells(rows, column))
+    values = column_numbers(rows, column)
     values = values[np.isfinite(values)]
     unit = wavelengths.unit_of_most(values, heading) if 2 * len(values) > len(rows) else None
     if unit and not is_named:

@@ -13,7 +13,7 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.numbers import are_plain_numbers, is_number
 from catcheck_datasets.readers.sheet import Row, Sheet, column_cells
-from catcheck_datasets.readers.spectra.finder.table import Table, is_value, judged
+from catcheck_datasets.readers.spectra.finder.table import Table, column_numbers, is_value, judged
 
 _MARK = re.compile(r"#?n/a|nan?|null|[-+]?inf(?:inity)?|#[a-z/0]+[!?]", re.IGNORECASE)
 
@@ -29,7 +29,7 @@ class _Run:
 
 
 def tables_down(sheet: Sheet, axis: int) -> list[Table]:
-    numbers = wavelengths.values_of(column_cells(sheet.rows, axis))
+    numbers = column_numbers(sheet.rows, axis)
     tables = []
     for run in _runs(sheet, axis, numbers):
         cells = [row.cell(axis) for row in run.above[-3:]]

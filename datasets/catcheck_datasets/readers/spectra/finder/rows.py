@@ -3,11 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from catcheck_datasets.errors import warn
+from catcheck_datasets.errors import fault, warn
 from catcheck_datasets.readers import wavelengths
-from catcheck_datasets.readers.footers import reads_as_note
-from catcheck_datasets.readers.formats.reading import is_summary
 from catcheck_datasets.readers.numbers import is_number, parse_table
+from catcheck_datasets.readers.remarks import is_summary, reads_as_note
 from catcheck_datasets.readers.sheet import Row, Sheet
 from catcheck_datasets.readers.spectra.finder import notes, words
 from catcheck_datasets.readers.spectra.finder.table import (
@@ -16,7 +15,6 @@ from catcheck_datasets.readers.spectra.finder.table import (
     without_percent_signs,
 )
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
-from catcheck_datasets.readers.text import fault
 
 _NAME_FIELD = re.compile(r"(?:sample|lamp|patch)?[ _]?(?:name|label|title)", re.IGNORECASE)
 

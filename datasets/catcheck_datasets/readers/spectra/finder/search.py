@@ -4,13 +4,13 @@ import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from catcheck_datasets.errors import fault
 from catcheck_datasets.readers.sheet import Row, Sheet
 from catcheck_datasets.readers.spectra.finder import layout, notes, selection, words
 from catcheck_datasets.readers.spectra.finder.columns import column_spectra, title_rows
 from catcheck_datasets.readers.spectra.finder.rows import row_spectra
 from catcheck_datasets.readers.spectra.finder.table import Table
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
-from catcheck_datasets.readers.text import fault
 
 
 class _Found(NamedTuple):

@@ -11,6 +11,7 @@ import numpy as np
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import warn
 from catcheck_datasets.readers import wavelengths
+from catcheck_datasets.readers.sheet import grouped
 from catcheck_datasets.readers.spectra.finder import words
 from catcheck_datasets.readers.spectra.spectrum import Quantity, Spectrum, Unit, spectrum_xy
 
@@ -131,12 +132,8 @@ def _mark_raw_counts(spectra: list[Spectrum]) -> None:
 
 def _mark_repeats(spectra: list[Spectrum]) -> None:
     """Instruments write the same spectra again, coarser or in photons. Keep the better ones."""
-    by_name: dict[tuple[str, bool], dict[tuple[bool, int], list[Spectrum]]] = {}
-    for spectrum in spectra:
-        quality = spectrum.stated.unit is not Unit.PHOTONS, len(spectrum.values)
-        versions = by_name.setdefault((words.stem(spectrum.name), spectrum.may_be_light), {})
-        versions.setdefault(quality, []).append(spectrum)
-    for versions in by_name.values():
+    for namesakes in grouped(spectra, lambda s: (words.stem(s.name), s.may_be_light)).values():
+        versions = grouped(namesakes, lambda s: (s.stated.unit is not Unit.PHOTONS, len(s.values)))
         best = versions.pop(max(versions))
         for others in versions.values():
             if len(others) == len(best) and all(map(_have_same_colour, others, best)):

@@ -1,6 +1,5 @@
 """A table of spectra within a sheet, and the steps that its two directions share."""
 
-import logging
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import fault, notice
 from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.numbers import are_plain_numbers, is_number, parse_table
-from catcheck_datasets.readers.sheet import Row, Sheet
-from catcheck_datasets.readers.text import fault
+from catcheck_datasets.readers.sheet import Row, Sheet, column_cells
 
 # What stands where a value is missing or mistyped. Its row must be reported, not passed over.
 _SPOILT = re.compile(
@@ -35,6 +34,11 @@ class Table:
 def is_value(cell: str) -> bool:
     """Whether a cell is a number, or stands where one should."""
     return is_number(cell) or bool(_SPOILT.fullmatch(cell))
+
+
+def column_numbers(rows: Sequence[Row], column: int) -> Floats:
+    """The wavelength or number in each cell of a column, and NaN where there is none."""
+    return wavelengths.values_of(column_cells(rows, column))
 
 
 def judged(
@@ -71,7 +75,7 @@ def parse_wavelengths(
         cause = f"'{cells[stray]}' is not a wavelength like the others."
         raise fault(sheet.source, lines[stray], cause)
     if unit == wavelengths.ANGSTROM and not wavelengths.names_angstroms(heading):
-        logging.getLogger("catcheck").info(
+        notice(
             f"{sheet.source}: the wavelengths run from {values.min():g} to {values.max():g}, "
             "so they are taken to be in ångströms (angstroms, Å)."
         )

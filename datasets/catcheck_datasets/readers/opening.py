@@ -1,13 +1,20 @@
-"""From a path to bytes, text and lines."""
+"""Open a user's file within the limits, and decode its text."""
 
 import codecs
 import contextlib
 import re
+import warnings
+from collections.abc import Iterator
 from pathlib import Path
 
-from catcheck_datasets.errors import InputError
+from catcheck_datasets.errors import InputError, fault
 
 LARGEST_FILE = 64 * 2**20
+# Limits on what a file may unfold into, so that a small one cannot fill the memory.
+LARGEST_UNPACKED = 256 * 2**20
+MOST_CELLS = 10_000_000
+MOST_NODES = 1_000_000  # objects, lists, elements or arrays
+DEEPEST_NESTING = 100
 
 _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -36,18 +43,13 @@ _UNREAD_FORMATS = {  # by how their files start
     rb".{36}acsp": "an ICC profile",
     rb".[KL][\0-\x0e].(?:..\0\0|\0\0..).{24}.*\0\0\0\0": "a Galactic SPC file",
 }
-_PADDING = re.compile(
-    r"(?<!\0)\0++(?=[\r\n\t;,\" ]|$)"
-)  # instruments fill fields of fixed width with it
+# Instruments fill fields of fixed width with NULs.
+_PADDING = re.compile(r"(?<!\0)\0++(?=[\r\n\t;,\" ]|$)")
 _CONTROL_CHARACTER = re.compile(r"[\0-\x08\x0e-\x19]")
 
 
 class NothingFound(InputError):
     """The file is of another kind, as opposed to a faulty one of this kind."""
-
-
-def fault(source: object, line: int | None, cause: str) -> InputError:
-    return InputError(f"{source}, line {line}: {cause}" if line else f"{source}: {cause}")
 
 
 def not_read(source: object, kind: str) -> NothingFound:
@@ -96,7 +98,43 @@ def decode(data: bytes, source: object) -> str:
     raise not_read(source, "a binary or damaged file")
 
 
+def with_plain_line_ends(text: str) -> str:
+    if "\r" not in text:
+        return text
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
 def split_lines(text: str) -> list[str]:
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.split("\n")
+    return with_plain_line_ends(text).split("\n")
+
+
+@contextlib.contextmanager
+def refusing_damage(source: object, cause: str) -> Iterator[None]:
+    """Around a library that reads a binary file, since none has one error for a damaged file."""
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles and the like
+            yield
+    except InputError:
+        raise
+    except Exception as error:
+        raise fault(source, None, f"{cause} ({error!s:.100}).") from None
+
+
+def require_unpacked_size(size: int, source: object) -> None:
+    if size > LARGEST_UNPACKED:
+        raise fault(source, None, f"it unpacks to over the limit of {LARGEST_UNPACKED >> 20} MiB.")
+
+
+def require_cells(count: int, source: object) -> None:
+    if count > MOST_CELLS:
+        raise fault(source, None, f"it has over the limit of {MOST_CELLS:,} cells. Split it.")
+
+
+def require_nodes(count: int, source: object) -> None:
+    if count > MOST_NODES:
+        raise fault(source, None, f"it has over the limit of {MOST_NODES:,} elements. Split it.")
+
+
+def require_depth(depth: int, source: object) -> None:
+    if depth > DEEPEST_NESTING:
+        raise fault(source, None, f"it is nested over the limit of {DEEPEST_NESTING} levels deep.")

@@ -1,0 +1,113 @@
+"""Excel workbooks: xlsx, read by openpyxl, and xls from before 2007, read by xlrd."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from catcheck_datasets.errors import fault
+from catcheck_datasets.readers import opening
+from catcheck_datasets.readers.sheet import Row, Sheet, cell_text, note, trimmed
+
+Page = tuple[str, Iterable[Sequence[object]]]  # its title, and the values in each row
+
+_ZIP_FILE, _OFFICE_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_BARE_WORKBOOK = re.compile(rb"\x09[\0\2\4\x08][\4\6\x08\x10]\0")  # as old instruments write it
+_OTHER_ARCHIVES = {
+    "content.xml": "an OpenDocument file (such as ODS)",
+    "xl/workbook.bin": "an xlsb workbook",
+    "word/document.xml": "a Word document",
+    "Index/Document.iwa": "a Numbers or Pages document",
+}
+
+
+def recognises(data: bytes) -> bool:
+    return data.startswith((_ZIP_FILE, _OFFICE_FILE)) or bool(_BARE_WORKBOOK.match(data))
+
+
+def read(data: bytes, source: object) -> list[Sheet]:
+    """A sheet for each page that is not empty."""
+    is_xlsx = data.startswith(_ZIP_FILE)
+    cause = "the workbook is damaged" if is_xlsx else "the workbook cannot be read"
+    sheets, cell_count = [], 0
+    with opening.refusing_damage(source, cause):
+        for title, page in (_xlsx_pages if is_xlsx else _xls_pages)(data, source):
+            rows = []
+            for number, values in enumerate(page, start=1):
+                cell_count += len(values) + 1
+                opening.require_cells(cell_count, source)
+                if cells := trimmed(list(map(cell_text, values))):
+                    rows.append(Row(number, cells, comment=cells[0].startswith("# ")))
+            if rows:
+                width = max(len(row.cells) for row in rows)
+                rows = [row._replace(padded=len(row.cells) < width) for row in rows]
+                where = f"{source}, sheet '{title}'"
+                sheets.append(Sheet(where, rows, title=title, notes=[note(title)]))
+    return sheets
+
+
+def _xlsx_pages(data: bytes, source: object) -> Iterator[Page]:
+    import openpyxl
+
+    _require_harmless_workbook(data, source)
+    book: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    for page in book.worksheets:
+        page.reset_dimensions()  # some programs state them wrongly
+        yield page.title, page.iter_rows(values_only=True)
+
+
+def _require_harmless_workbook(data: bytes, source: object) -> None:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = archive.namelist()
+        if "xl/workbook.xml" not in members:
+            kinds = (kind for member, kind in _OTHER_ARCHIVES.items() if member in members)
+            raise opening.not_read(source, next(kinds, "a zip file, but not an xlsx workbook"))
+        opening.require_unpacked_size(sum(each.file_size for each in archive.infolist()), source)
+        for member in archive.infolist():
+            with archive.open(member) as part:  # a bounded read, in case the stated size is a lie
+                if b"<!ENTITY" in part.read(member.file_size).replace(b"\0", b""):
+                    raise fault(source, None, "it declares XML entities, which are refused.")
+
+
+def _xls_pages(data: bytes, source: object) -> Iterator[Page]:
+    import xlrd
+
+    def value(cell: Any) -> object:
+        if cell.ctype == xlrd.XL_CELL_ERROR:  # its value is a code, which would pass for a number
+            return xlrd.error_text_from_code.get(cell.value, "#N/A")
+        return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+
+    if data.startswith(_OFFICE_FILE):
+        _require_workbook_inside(data, source)
+    # Ragged rows, and one page at a time, keep a few far-flung cells from costing gigabytes.
+    book = xlrd.open_workbook(
+        file_contents=data, ragged_rows=True, on_demand=True, logfile=io.StringIO()
+    )
+    for index in range(book.nsheets):
+        page = book.sheet_by_index(index)
+        # Its rows are slow to make, so a page past the limit is refused first.
+        opening.require_cells(sum(page.row_len(row) + 1 for row in range(page.nrows)), source)
+        yield page.name, (list(map(value, cells)) for cells in page.get_rows())
+        book.unload_sheet(index)
+
+
+def _require_workbook_inside(data: bytes, source: object) -> None:
+    import xlrd.compdoc
+
+    document = xlrd.compdoc.CompDoc(data, logfile=io.StringIO())
+    streams = [each for each in document.dirlist if each.name.lower() in ("workbook", "book")]
+    if not streams:
+        raise opening.not_read(source, "an Office file that holds no workbook, or has a password")
+    for stream in streams:
+        if stream.tot_size < document.min_size_std_stream:
+            _require_chain_ends(stream.first_SID, document.SSAT)
+
+
+def _require_chain_ends(sector: int, next_sectors: list[int]) -> None:
+    """xlrd would follow a loop among a small stream's sectors until the memory is full."""
+    for _ in range(len(next_sectors) + 1):
+        if sector < 0:
+            return
+        sector = next_sectors[sector]
+    raise ValueError("its sectors form a loop")
