@@ -38,7 +38,7 @@ class OwnObserver(str):
 
 
 def own_observer(table: Floats) -> OwnObserver:
-    """It is named after its contents, so that equal names always mean equal tables."""
+    """A user's observer, named after its table so that equal names always mean equal tables."""
     digest = hashlib.sha256(np.ascontiguousarray(table, "<f8").tobytes()).hexdigest()
     observer = OwnObserver(f"custom-{digest[:12]}")
     observer.table = table

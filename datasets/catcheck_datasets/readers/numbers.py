@@ -39,7 +39,7 @@ def _readings(cell: str) -> dict[str, float]:
 
 
 def to_number(cell: str) -> float | None:
-    """One cell's value, taking a lone mark for a decimal one. `parse_table` knows better."""
+    """One cell's value, or None. 1,234 is 1.234 here; `parse_table` decides by the other cells."""
     if _PLAIN.fullmatch(with_point := cell.replace(",", ".", 1)) and not cell.endswith(","):
         return float(with_point)
     readings = _readings(cell)
@@ -72,7 +72,11 @@ def _plain_table(columns: Sequence[Sequence[str]]) -> Floats | None:
 def parse_table(
     columns: Sequence[Sequence[str]], lines: Sequence[Sequence[int]], source: str, delimiter: str
 ) -> Floats:
-    """Columns of cells as rows of finite numbers. `lines` gives each cell's line."""
+    """An array with a row of finite numbers for each column of cells.
+
+    The cells together settle the decimal mark. `lines` gives each cell's line, for the error
+    if it is empty, no number or ambiguous.
+    """
     if (plain := _plain_table(columns)) is not None:
         return plain
     readings = [[_readings(cell) for cell in column] for column in columns]

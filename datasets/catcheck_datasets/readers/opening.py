@@ -52,13 +52,14 @@ class NothingFound(InputError):
     """The file is of another kind, as opposed to a faulty one of this kind."""
 
 
-def not_read(source: object, kind: str) -> NothingFound:
+def unsupported_format(source: object, kind: str) -> NothingFound:
     return NothingFound(
         f"{source}: it is {kind}, not text or another format that is read. Export it as CSV."
     )
 
 
 def read_bytes(path: Path) -> bytes:
+    """The content of a user's file. No reader opens a file in any other way."""
     try:
         with path.open("rb") as file:
             data = file.read(LARGEST_FILE + 1)
@@ -83,11 +84,12 @@ def _encodings(data: bytes) -> list[str]:
 
 
 def decode(data: bytes, source: object) -> str:
+    """The text in UTF-8, -16, -32 or Windows-1252. Any other file raises `NothingFound`."""
     encodings = _encodings(data)
     if not encodings[0].startswith(("utf-16", "utf-32")):
         for start, kind in _UNREAD_FORMATS.items():
             if re.match(start, data[:512], re.DOTALL):
-                raise not_read(source, kind)
+                raise unsupported_format(source, kind)
     for encoding in encodings:
         with contextlib.suppress(UnicodeDecodeError):
             text = data.decode(encoding).replace("\ufeff", "").rstrip("\0\x1a")
@@ -95,7 +97,7 @@ def decode(data: bytes, source: object) -> str:
                 text = _PADDING.sub("", text)
             if "\0" not in text and len(_CONTROL_CHARACTER.findall(text[:1000])) < 20:
                 return text
-    raise not_read(source, "a binary or damaged file")
+    raise unsupported_format(source, "a binary or damaged file")
 
 
 def with_plain_line_ends(text: str) -> str:

@@ -19,6 +19,7 @@ _NOTE = re.compile(
 
 
 def reads_as_note(text: str) -> bool:
+    """Whether a text starts as footers do: "End of data", "Exported on …", "Page 2"."""
     return bool(_NOTE.match(text))
 
 
@@ -33,8 +34,8 @@ def is_named_row(row: Row, previous_line: int) -> bool:
     return sum(signs) >= 2 and not reads_as_note(text)
 
 
-def is_summary(label: str, source: object, line: int) -> bool:
-    """Whether a row is a spreadsheet's total. The user is told that it is left out."""
+def skips_total_row(label: str, source: object, line: int) -> bool:
+    """Whether a label is "Total" or "Sum". If so, the user is warned that its row is left out."""
     found = re.fullmatch(r"(grand )?(total|sum)s?:?", label.strip(), re.IGNORECASE)
     if found:
         warn(f"{source}, line {line}: the row '{label}' is taken for a footer, and not read.")

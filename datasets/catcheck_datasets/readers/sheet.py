@@ -1,4 +1,4 @@
-"""What every container gives: rows of cells, and the notes that go with them."""
+"""A sheet, which is what every format is read as: rows of text cells, with their notes."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 Item = TypeVar("Item")
 Key = TypeVar("Key")
 
-NO_LINE = 0  # for containers that have no lines, such as JSON
+NO_LINE = 0  # for formats that have no lines, such as JSON
 
 
 class Row(NamedTuple):
@@ -33,6 +33,7 @@ class Sheet:
 
 
 def note(*cells: str) -> Row:
+    """A row that stands on no line of the file."""
     return Row(NO_LINE, list(cells))
 
 
@@ -45,6 +46,7 @@ def column_cells(rows: Sequence[Row], column: int) -> list[str]:
 
 
 def trimmed(cells: list[str]) -> list[str]:
+    """The same list, with the empty cells at its end removed."""
     while cells and not cells[-1]:
         cells.pop()
     return cells

@@ -35,7 +35,7 @@ _OTHER_UNIT = re.compile(rf"(?<![/a-z]){_UNIT}\b|nanomet|micro|\bK\b|kelvin|CCT"
 
 
 def number_part(cell: str) -> str:
-    """The cell without the words around its wavelength."""
+    """The number in a cell such as "380nm" or "SPEC_380". Any other cell comes back as it is."""
     if len(cell) >= 40 or (cell[:1].isdigit() and cell[-1].isdigit()):
         return cell
     match = _LABELLED.fullmatch(cell)
@@ -58,16 +58,17 @@ def values_of(cells: Sequence[str]) -> Floats:
 
 
 def names_wavelength(heading: str) -> bool:
+    """Whether a heading is like "Wavelength (nm)", "lambda" or "Wellenlänge"."""
     return bool(_HEADING.search(heading[:80]))
 
 
-def keys_wavelength(key: str) -> bool:
-    """The same for a key of nested data, which may be as short as `w`."""
+def is_wavelength_key(key: str) -> bool:
+    """Whether a key of nested data names wavelengths. It may be as short as `w`."""
     return names_wavelength(key) or bool(_SHORT_KEY.fullmatch(key))
 
 
 def names_other_axis(heading: str) -> bool:
-    """Whether a heading names something that spectra are also listed by."""
+    """Whether a heading names pixels, frequencies or wave numbers."""
     return bool(_OTHER_AXIS.search(heading[:80]))
 
 
@@ -76,7 +77,7 @@ def names_angstroms(heading: str) -> bool:
 
 
 def unit_of(values: Floats, heading: str = "") -> float | None:
-    """The nanometres in a unit of these numbers, or None if they cannot be a lamp's wavelengths."""
+    """The size in nm of these wavelengths' unit. None if no unit brings them into the visible."""
     if len(values) < 2:
         return None
     low, high = float(values.min()), float(values.max())
@@ -88,7 +89,7 @@ def unit_of(values: Floats, heading: str = "") -> float | None:
 
 
 def unit_of_most(values: Floats, heading: str = "") -> float | None:
-    """The same without the extremes, so that one mistyped wavelength is found and reported."""
+    """`unit_of`, leaving out the extremes if need be, so that a typing error gets its message."""
     unit = unit_of(values, heading)
     return unit or (unit_of(np.sort(values)[1:-1], heading) if len(values) > 10 else None)
 

@@ -1,1 +1,1 @@
-"""One module for each kind of file. Each gives sheets: rows of cells, with their notes."""
+"""A module for each format of file. `reading.py` picks one, and each gives sheets."""

@@ -1,4 +1,13 @@
-"""CGATS, as Argyll, colord and chart readers write it: keywords, fields, and sets of values."""
+"""CGATS, as Argyll, colord and chart readers write it: keywords, fields, and sets of values.
+
+SPECTRAL_NORM 100
+BEGIN_DATA_FORMAT
+SAMPLE_ID SPEC_380 SPEC_390
+END_DATA_FORMAT
+BEGIN_DATA
+A1 4.5 4.7
+END_DATA
+"""
 
 import contextlib
 import re
@@ -33,6 +42,7 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, source: object) -> list[Sheet]:
+    """A sheet for each block of data. The fields are its heading, and the keywords its notes."""
     keywords: dict[str, str] = {}
     sections: dict[str, list[Line]] = {"DATA_FORMAT": [], "DATA": []}
     sheets, section = [], ""

@@ -25,6 +25,7 @@ _ROW_OF_NUMBERS = re.compile(r"[-+.,;|\s\deE]+\d\s*")
 
 
 def text_sheet(text: str, source: object) -> Sheet:
+    """A row for each line that is not empty, split at the delimiter that gives most numbers."""
     lines = split_lines(text)
     if '"' in text:
         _join_quoted_lines(lines)
@@ -80,7 +81,7 @@ def _join_quoted_lines(lines: list[str]) -> None:
 
 
 def _lines_to_closing_quote(lines: list[str]) -> int:
-    """0 if the quote was a stray one, which must not swallow rows of values."""
+    """How many more lines a quoted cell takes. 0 for a stray quote, which must swallow no row."""
     for count, line in enumerate(lines, start=1):
         if '"' in line.replace('""', ""):
             return count if _CLOSING_QUOTE.match(line[:2000]) else 0

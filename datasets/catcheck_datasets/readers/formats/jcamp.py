@@ -44,6 +44,7 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, source: object) -> list[Sheet]:
+    """A sheet for each block with points, with the columns wavelength and value."""
     blocks = _blocks(text, str(source))
     sheets, cell_count = [], 0
     for block in blocks:
@@ -116,7 +117,7 @@ def _lines_of_tokens(block: _Block) -> Iterator[tuple[int, list[str]]]:
 
 
 def _number(token: str, block: _Block, line: int) -> Decimal:
-    """In decimal, so that differences add up exactly."""
+    """A plain or compressed token's value, as a decimal so that differences add up exactly."""
     digit = _VALUES.get(token[0], _DIFFERENCES.get(token[0], _REPEATS.get(token[0])))
     text = token if digit is None else f"{digit}{token[1:]}"
     value = to_number(text)
@@ -126,7 +127,7 @@ def _number(token: str, block: _Block, line: int) -> Decimal:
 
 
 def _paired_points(block: _Block) -> Iterator[Point]:
-    """From the form (XY..XY)."""
+    """The points of the form (XY..XY), which lists x and y in turn."""
     numbers = []
     for line, tokens in _lines_of_tokens(block):
         for token in tokens:
@@ -140,7 +141,7 @@ def _paired_points(block: _Block) -> Iterator[Point]:
 
 
 def _even_points(block: _Block) -> Iterator[Point]:
-    """From the form (X++(Y..Y)), where each line has one x and then values at equal steps."""
+    """The points of the form (X++(Y..Y)): each line has one x, then values at equal steps."""
     first, last, count = map(block.number, ("FIRSTX", "LASTX", "NPOINTS"))
     if first is None or last is None or count is None or abs(first) + abs(last) > 1e12:
         raise fault(block.source, block.data[0][0], "##FIRSTX, ##LASTX and ##NPOINTS are needed.")

@@ -15,7 +15,7 @@ _SPACE = re.compile(r"\s*")
 
 
 def recognises(text: str) -> bool:
-    """Not a text that starts with a line such as [Header] or [380 nm]."""
+    """Whether it starts as JSON does, and not with a line such as [Header] or [380 nm]."""
     return bool(re.match(r'\s*(?:\{\s*["}]|\[\s*[\[{]|\[\s*(?:"[^"\n]*"|[-.\d]+)\s*,)', text[:999]))
 
 

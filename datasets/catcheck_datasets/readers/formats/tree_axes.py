@@ -64,7 +64,7 @@ class Axes:
         return self._listed(place, count) or (self._stated(place, count) if is_main_list else None)
 
     def for_grid(self, place: Place, count: int, other_side: int) -> Row | None:
-        """The same for one side of a grid, whose other side may be the one that fits."""
+        """The wavelengths for a grid's side of `count` values, unless its other side fits."""
         if listed := self._listed(place, count):
             return listed
         if any((group, other_side) in self._within for group in place) or count < SHORTEST_LIST:
@@ -77,7 +77,7 @@ class Axes:
         return self._stated(place, count) if fits else None
 
     def require_all_paired(self) -> None:
-        """A list that is a few values short of its wavelengths must not vanish."""
+        """Refuse a list that has a few values more or fewer than its wavelengths."""
         for place, axis in self._misfits:
             node = place[-1]
             is_near = abs(len(node.cells) - len(axis.cells)) <= len(axis.cells) / 10
@@ -147,7 +147,7 @@ def _is_axis(place: Place) -> bool:
     if len(node.cells) < SHORTEST_LIST:
         return False
     keys = [each.key for each in place[-2 if compact(node.key) in ("values", "data") else -1 :]]
-    if any(map(wavelengths.keys_wavelength, keys)):
+    if any(map(wavelengths.is_wavelength_key, keys)):
         values = wavelengths.values_of(node.cells)
         has_unit = bool(wavelengths.unit_of_most(values[np.isfinite(values)], keys[0]))
         return has_unit and wavelengths.is_ordered(values)
@@ -157,7 +157,7 @@ def _is_axis(place: Place) -> bool:
 
 
 def _closeness(axis: Place, place: Place) -> tuple[int, bool, int]:
-    """Of two axes in one group, `wl_2` goes with `spd_2`; else the shallower one counts."""
+    """Ranks the axes for a list: the nearest group, a like ending (wl_2, spd_2), least depth."""
     shared = sum(one is other for one, other in zip(axis, place, strict=False))
     endings = (re.split(r"[_ ]|(?<=\D)(?=\d)", each[-1].key)[-1] for each in (axis, place))
     return shared, len(set(endings)) == 1, -len(axis)

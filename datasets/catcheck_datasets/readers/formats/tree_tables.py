@@ -1,4 +1,10 @@
-"""The tables in nested data: records, values keyed by wavelength, grids, and parallel lists."""
+"""The tables in JSON, XML and MATLAB files. Each of these forms becomes a sheet:
+
+records               [{"nm": 380, "power": 0.1}, {"nm": 390, "power": 0.2}]
+keyed by wavelength   {"380": 0.1, "390": 0.2}
+a grid                [[380, 0.1], [390, 0.2]]
+parallel lists        {"nm": [380, 390, …], "power": [0.1, 0.2, …]}
+"""
 
 import functools
 import itertools
@@ -52,7 +58,7 @@ class _Tables:
         axes.require_all_paired()
 
     def _read_notes(self, node: Node) -> list[Row]:
-        """With those of any node that it refers to by id, as CxF's spectra do."""
+        """A node's notes, and those of any node that it refers to by id, as CxF's spectra do."""
         keys = ((child.key, child.text) for child in node.children[:MOST_NOTES])
         sources = [node, *(self._by_id[key] for key in keys if key in self._by_id)]
         rows = itertools.chain.from_iterable(each.notes() for each in sources)
@@ -122,7 +128,7 @@ def _places(place: Place) -> Iterator[Place]:
 
 
 def _are_records(items: list[Node]) -> bool:
-    """An item without fields among them is a faulty record, to be reported."""
+    """Whether items are records. One without fields counts too, so that it gets an error."""
     count = sum(item.is_record for item in items)
     return count > 1 and count + sum(item.is_value for item in items) == len(items)
 

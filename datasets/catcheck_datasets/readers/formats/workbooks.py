@@ -62,7 +62,9 @@ def _require_harmless_workbook(data: bytes, source: object) -> None:
         members = archive.namelist()
         if "xl/workbook.xml" not in members:
             kinds = (kind for member, kind in _OTHER_ARCHIVES.items() if member in members)
-            raise opening.not_read(source, next(kinds, "a zip file, but not an xlsx workbook"))
+            raise opening.unsupported_format(
+                source, next(kinds, "a zip file, but not an xlsx workbook")
+            )
         opening.require_unpacked_size(sum(each.file_size for each in archive.infolist()), source)
         for member in archive.infolist():
             with archive.open(member) as part:  # a bounded read, in case the stated size is a lie
@@ -98,7 +100,9 @@ def _require_workbook_inside(data: bytes, source: object) -> None:
     document = xlrd.compdoc.CompDoc(data, logfile=io.StringIO())
     streams = [each for each in document.dirlist if each.name.lower() in ("workbook", "book")]
     if not streams:
-        raise opening.not_read(source, "an Office file that holds no workbook, or has a password")
+        raise opening.unsupported_format(
+            source, "an Office file that holds no workbook, or has a password"
+        )
     for stream in streams:
         if stream.tot_size < document.min_size_std_stream:
             _require_chain_ends(stream.first_SID, document.SSAT)

@@ -14,7 +14,7 @@ _DECLARATION = re.compile(r"^\s*<\?xml [^>]*>")
 
 
 def recognises(text: str) -> bool:
-    """Some instruments head a plain table with a line such as <Data>, so the end counts too."""
+    """Whether it starts and ends as XML does. Some instruments head a plain table with <Data>."""
     start = re.match(r"\s*<(\?xml|!|(?:\w+:)?IESTM)?([\w:.-]*)", text[:1000], re.IGNORECASE)
     return bool(start and (start[1] or text.rstrip().endswith((f"</{start[2]}>", "/>"))))
 
@@ -23,9 +23,9 @@ def read(text: str, source: object) -> list[Sheet]:
     import defusedxml.sax
 
     if re.search(r"<!DOCTYPE html|<html\b", text[:1000], re.IGNORECASE):
-        raise opening.not_read(source, "an HTML page")
+        raise opening.unsupported_format(source, "an HTML page")
     if "urn:schemas-microsoft-com:office:spreadsheet" in text[:2000]:
-        raise opening.not_read(source, "an Excel 2003 XML workbook")
+        raise opening.unsupported_format(source, "an Excel 2003 XML workbook")
     builder = _TreeBuilder(source)
     try:  # the text is decoded already, whatever its declaration says
         defusedxml.sax.parseString(_DECLARATION.sub("", text).encode(), builder)

@@ -62,7 +62,7 @@ _DECLARED = re.compile(
 )
 
 
-def has_mark(text: str) -> bool:
+def has_operator_sign(text: str) -> bool:
     """Whether there is a sign for the inverse, the transpose or a scale factor."""
     return bool(_MARKS.search(text))
 
@@ -70,7 +70,7 @@ def has_mark(text: str) -> bool:
 def computes(text: str, without_markup: str) -> bool:
     """Whether a line computes, as far as can be told from that line alone."""
     calls = set(_CALL_ON_NUMBERS.findall(without_markup))
-    return has_mark(text) or bool(_OPERATORS.search(text) or calls - _PLAIN_CALLS)
+    return has_operator_sign(text) or bool(_OPERATORS.search(text) or calls - _PLAIN_CALLS)
 
 
 def multiplies(numbers: str) -> bool:

@@ -8,13 +8,13 @@ import numpy as np
 from catcheck_datasets.errors import fault, warn
 from catcheck_datasets.matrices import NamedMatrices
 from catcheck_datasets.readers.matrices.from_text import text_matrices
-from catcheck_datasets.readers.matrices.layouts import are_like_responses
+from catcheck_datasets.readers.matrices.layouts import look_like_cone_matrices
 from catcheck_datasets.readers.numbers import is_number, to_number
 from catcheck_datasets.readers.sheet import Sheet
 
 
 def matrices_in_sheets(sheets: list[Sheet], source: object) -> NamedMatrices:
-    """Where there are several sheets, their titles name the matrices that have no name."""
+    """The matrices of all sheets. Where there are several, their titles name the unnamed ones."""
     groups = [list(group) for _, group in itertools.groupby(sheets, lambda sheet: sheet.source)]
     found = []
     for group in groups:
@@ -26,7 +26,7 @@ def matrices_in_sheets(sheets: list[Sheet], source: object) -> NamedMatrices:
 
 
 def sheet_matrices(sheet: Sheet) -> NamedMatrices:
-    """They are read as the sheet would be if it were pasted as text, with each row on its line."""
+    """A sheet's matrices, read as if it were pasted as text with each row on its line."""
     lines: list[str] = []
     for row in sheet.rows:
         lines += [""] * (row.line - len(lines) - 1)
@@ -44,7 +44,7 @@ def _title(sheet: Sheet) -> str:
 
 
 def _group_matrices(group: list[Sheet]) -> NamedMatrices:
-    """Sheets with one source are the slices of one array, along its first axis."""
+    """The matrices of sheets with one source, which are the slices of one array."""
     if stack := _stacked_on_last_axis(group):
         return stack
     found = []
@@ -66,9 +66,9 @@ def _stacked_on_last_axis(slices: list[Sheet]) -> NamedMatrices:
     array = np.array(rows, dtype=float).reshape(3, 3, -1)
     matrices = np.moveaxis(array, -1, 0)
     if len(matrices) == 3:  # either axis may count them
-        if are_like_responses(array) == are_like_responses(matrices):
+        if look_like_cone_matrices(array) == look_like_cone_matrices(matrices):
             cause = "a 3 × 3 × 3 array is ambiguous. Save each matrix as a variable of its own."
             raise fault(slices[0].source, None, cause)
-        if are_like_responses(array):
+        if look_like_cone_matrices(array):
             return []
     return [("", matrix) for matrix in matrices]

@@ -1,7 +1,7 @@
 """Matrices in text: a table, code in Python, MATLAB, C or LaTeX, or a copy from a page.
 
-`matrix_lines` finds the numbers of each line. Here the lines are gathered into blocks, whose
-matrices `matrix_layouts` finds, and the matrices get their names.
+`lines.py` finds the numbers on each line. Here, neighbouring lines with equally many numbers form a
+block, `layouts.py` says how the matrices lie in it, and each gets the name above or beside it.
 """
 
 import dataclasses
@@ -25,6 +25,7 @@ _ENTRY_NUMBERS = [11, 12, 13, 21, 22, 23, 31, 32, 33]
 
 
 def text_matrices(text: str, source: object) -> NamedMatrices:
+    """Every matrix in the text, with its name if it has one. Numbers left over are an error."""
     lines = _without_numbered_heading(read_lines(text, source))
     _require_no_empty_row(lines, source)
     found: NamedMatrices = []
@@ -45,9 +46,9 @@ def text_matrices(text: str, source: object) -> NamedMatrices:
                 found += [(name, matrix) for matrix in matrices]
                 unfinished = []
             elif len(values) > 9 or (row.words and len(values) % 3):
-                raise _not_nine(rows, lines, source)
+                raise _count_error(rows, lines, source)
     if unfinished or not found:
-        raise _not_nine([each.rows[0] for each in unfinished], lines, source)
+        raise _count_error([each.rows[0] for each in unfinished], lines, source)
     return found
 
 
@@ -67,7 +68,7 @@ def _blocks(lines: list[Line]) -> Iterator[Block]:
 
 
 def _is_heading(comment: Line) -> bool:
-    """NumPy's savetxt, for one, writes its heading as a comment."""
+    """Whether a comment is a heading of columns, as NumPy's savetxt writes it."""
     cells = heading_cells(comment.text)
     is_list_of_names = len(cells) > 1 and all(re.fullmatch(r"[^\W\d]\S*", cell) for cell in cells)
     has_delimiter = bool(re.search(r"\S[\t;,]\S", comment.text))
@@ -76,7 +77,7 @@ def _is_heading(comment: Line) -> bool:
 
 
 def _without_numbered_heading(lines: list[Line]) -> list[Line]:
-    """pandas heads the columns 0, 1, 2 …"""
+    """Leave out a first line that only numbers the columns: 0, 1, 2 … or 11, 12 … 33."""
     numeric = [line for line in lines if line.values]
     if len(numeric) < 2:
         return lines
@@ -168,7 +169,7 @@ def _require_rows_are_responses(block: Block, source: object) -> None:
 
 
 def _require_no_holes(block: Block, layout: Layout, source: object) -> None:
-    """Side by side, a hole would move the numbers after it into another matrix."""
+    """Refuse an empty cell that would move the numbers after it into another matrix."""
     if layout is Layout.ROWS or (layout is Layout.SQUARES and block.width == 3):
         return
     first = block.rows[0]
@@ -187,7 +188,7 @@ def _require_no_holes(block: Block, layout: Layout, source: object) -> None:
 
 
 def _require_no_empty_row(lines: list[Line], source: object) -> None:
-    """A name and nine empty cells, in a table that has a matrix in each row."""
+    """Refuse a name with nine empty cells, in a table that has a matrix in each row."""
     for before, line, after in zip(lines, lines[1:], [*lines[2:], None], strict=False):
         is_in_table = before.number + 1 == line.number and (
             (before.label and len(before.values) >= 9)
@@ -199,7 +200,7 @@ def _require_no_empty_row(lines: list[Line], source: object) -> None:
             raise fault(source, line.number, f"the matrix '{line.label:.40}' has no values.")
 
 
-def _short_row(lines: list[Line]) -> str:
+def _short_row_hint(lines: list[Line]) -> str:
     """A hint at the first line that has fewer numbers than most, if there is one."""
     rows = [line for line in lines if line.values]
     usual = max(statistics.multimode(len(row.values) for row in rows), default=0)
@@ -209,11 +210,11 @@ def _short_row(lines: list[Line]) -> str:
     return ""
 
 
-def _not_nine(rows: list[Line], lines: list[Line], source: object) -> InputError:
+def _count_error(rows: list[Line], lines: list[Line], source: object) -> InputError:
     count = sum(len(row.values) for row in rows)
     cause = f"a matrix needs nine numbers, 3 × 3, and this has {count}."
     if rows and rows[-1].words:
         cause += f" '{rows[-1].words[-1][:40]}' is not a number."
     else:
-        cause += _short_row(lines)
+        cause += _short_row_hint(lines)
     return fault(source, rows[0].number if rows and len(lines) > 1 else None, cause)

@@ -76,7 +76,7 @@ def in_heading_order(values: Floats, heading: list[str]) -> Floats:
 
 
 def possible_layouts(height: int, width: int) -> list[Layout]:
-    """Those that fit a shape, the most usual first."""
+    """The layouts that fit a shape, the most usual first."""
     fits = {
         Layout.ROWS: width % 9 == 0,
         Layout.SQUARES: height % 3 == 0 and width % 3 == 0,
@@ -97,7 +97,7 @@ def arranged(block: Block, layout: Layout) -> Floats:
 
 
 def choose_layout(block: Block, source: object) -> Layout | None:
-    """None if no layout fits, so that the numbers can only be taken one after another."""
+    """The block's layout, or None if none fits and its numbers can only be taken in turn."""
     possible = possible_layouts(len(block.rows), block.width)
     if entry_order(block.labels) and Layout.COLUMNS in possible:
         return Layout.COLUMNS
@@ -108,7 +108,7 @@ def choose_layout(block: Block, source: object) -> Layout | None:
     hinted = _hinted_layouts(block)
     if _is_usual(block, possible[0]) and len(possible) == 1 and hinted <= {possible[0]}:
         return possible[0]
-    likely = [layout for layout in possible if are_like_responses(arranged(block, layout))]
+    likely = [layout for layout in possible if look_like_cone_matrices(arranged(block, layout))]
     chosen = [layout for layout in likely or possible if layout in hinted] or likely
     if not chosen and Layout.SQUARES in hinted and len(block.rows) % 3:
         cause = "matrices that stand side by side need three full rows. Is a value missing?"
@@ -129,8 +129,8 @@ def _is_usual(block: Block, layout: Layout) -> bool:
     return layout is Layout.ROWS or block.width == (3 if layout is Layout.SQUARES else 1)
 
 
-def are_like_responses(matrices: Floats) -> bool:
-    """Whether, in most, the first row weighs Z least, the second Y most and the third Z most.
+def look_like_cone_matrices(matrices: Floats) -> bool:
+    """Whether, in most, the first row weighs X over Z, the second Y most and the third Z most.
 
     All published matrices do. In a wrong layout, the rows of a matrix are alike instead.
     """
@@ -164,7 +164,7 @@ def _looks_like_columns(block: Block) -> bool:
     if len(block.rows) != 9 or not names_above(block, block.width):
         return False
     # Any heading of three columns has three names, so that alone says too little.
-    return block.width != 3 or are_like_responses(arranged(block, Layout.COLUMNS))
+    return block.width != 3 or look_like_cone_matrices(arranged(block, Layout.COLUMNS))
 
 
 def _has_response_labels(block: Block) -> bool:

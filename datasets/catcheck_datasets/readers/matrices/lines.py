@@ -8,7 +8,7 @@ from catcheck_datasets.readers.formats.delimited import split_cells
 from catcheck_datasets.readers.matrices import arithmetic
 from catcheck_datasets.readers.numbers import MINUS_SIGNS, is_number, to_number
 from catcheck_datasets.readers.opening import split_lines
-from catcheck_datasets.readers.remarks import is_summary
+from catcheck_datasets.readers.remarks import skips_total_row
 
 _BLOCK_COMMENT = re.compile(r"/\*[^*]*\*/")
 # A spreadsheet's #N/A and #DIV/0! are not comments.
@@ -68,7 +68,7 @@ def entry_key(word: str) -> str:
 
 
 def read_lines(text: str, source: object) -> list[Line]:
-    """The lines that say anything."""
+    """The lines that have a label, numbers or words. One that computes is an error."""
     reader = _LineReader(source, has_decimal_points=bool(re.search(r"\d\.\d+,|,-?\d\.\d", text)))
     texts = split_lines(_without_block_comments(text, source))
     lines = [reader.read(number, line) for number, line in enumerate(texts, 1) if line.strip()]
@@ -126,10 +126,10 @@ class _LineReader:
             is_titled = any(cells[: places[0]]) and not entry_key(cells[0])
             if may_be_decimal_comma or is_titled:  # such as "Version,2"
                 return None
-        if any(map(arithmetic.has_mark, cells)):
-            raise self._computing(number)
+        if any(map(arithmetic.has_operator_sign, cells)):
+            raise self._arithmetic_error(number)
         label = _row_label(cells, places)
-        if is_summary(label, self.source, number):
+        if skips_total_row(label, self.source, number):
             return Line(number, "")
         values = [to_number(cells[place]) or 0.0 for place in places]
         notes = [cell for cell in cells[places[-1] + 1 :] if cell]
@@ -157,22 +157,22 @@ class _LineReader:
         later_statements = text.partition(";")[2]
         used_after = arithmetic.uses_variable(later_statements, self.variables)
         if used_before or used_after or arithmetic.computes(text, code):
-            raise self._computing(number)
+            raise self._arithmetic_error(number)
         if bracketed := re.search(r"(?<!\w)\(\s*\d*[.,]\d+\s*\)", code):
             cause = f"'{bracketed[0]}' may be negative. Write it with its sign."
             raise fault(self.source, number, cause)
 
     def _require_plain_terms(self, number: int, numbers: str, words: list[str]) -> None:
-        """For a row written as a sum, such as 0.7 X + 0.4 Y - 0.1 Z."""
+        """Refuse a sum such as 0.7 X + 0.4 Y - 0.1 Z whose order or signs are in doubt."""
         axes = [word.lstrip("*") for word in words if word.lstrip("*") in ("X", "Y", "Z")]
         if axes != sorted(axes):
             raise fault(self.source, number, "the terms must come in the order X, Y, Z.")
         if {"-", "+"} & set(words):
             raise fault(self.source, number, "a sign stands apart from any number.")
         if arithmetic.multiplies(numbers):
-            raise self._computing(number)
+            raise self._arithmetic_error(number)
 
-    def _computing(self, number: int) -> InputError:
+    def _arithmetic_error(self, number: int) -> InputError:
         cause = "this line computes with the matrix, or fills it by columns."
         return fault(self.source, number, f"{cause} Give its rows as numbers.")
 
@@ -216,7 +216,7 @@ def _is_title(label: str, numbers: str, values: list[float], words: list[str]) -
 
 
 def _is_row_of_names(text: str, values: list[float]) -> bool:
-    """Such as "Matrix 1, Matrix 2, Matrix 3", whose numbers belong to the names."""
+    """Whether a line is like "Matrix 1, Matrix 2", whose numbers belong to the names."""
     cells = [cell.strip(' "') for cell in re.split(r"[\t;,|]|\s{2,}", text) if cell.strip()]
     are_names = all(re.fullmatch(r"(?:#\d|[^\W\d])[^=:]*", cell) for cell in cells)
     return len(cells) > 1 and are_names and all(value.is_integer() for value in values)

@@ -38,7 +38,7 @@ def _from_file(path: Path) -> NamedMatrices:
         return [("", matrix) for matrix in as_matrices(array, path)]
     try:
         text = decode(data, path)
-    except InputError:  # a workbook, or another binary container
+    except InputError:  # a workbook, or another binary format
         return matrices_in_sheets(sheets_in(data, path), path)
     return parse_matrices(text, path)
 
@@ -70,7 +70,7 @@ def as_matrices(values: Any, source: object) -> Floats:
 
 
 def _could_be_matrix(node: list[Any]) -> bool:
-    """As opposed to a list of words, or a white, under another key."""
+    """Whether a JSON list may be a matrix, and is not a list of words or a white."""
     return isinstance(node[0], list) or (len(node) > 4 and not isinstance(node[0], str))
 
 

@@ -20,15 +20,15 @@ XY_MISMATCH = 0.002
 
 
 def to_lights(spectra: Sequence[Spectrum], units: str | None = None) -> list[Light]:
-    """`units` is "photons" for spectra that do not say so, or "energy" whatever they say."""
+    """The spectra as lights in energy units. `read_lights` describes `units`."""
     if units != "energy":
-        spectra = _without_materials(spectra)
+        spectra = _only_lights(spectra)
     files = itertools.groupby(spectra, lambda spectrum: spectrum.origin)
     return [light for _, group in files for light in _file_lights(list(group), units)]
 
 
-def _without_materials(spectra: Sequence[Spectrum]) -> list[Spectrum]:
-    """Without those that are stated to be something else than a light."""
+def _only_lights(spectra: Sequence[Spectrum]) -> list[Spectrum]:
+    """Leave out, with a warning, the spectra that are said to be reflectances or the like."""
     lights = [spectrum for spectrum in spectra if spectrum.may_be_light]
     others = [spectrum for spectrum in spectra if not spectrum.may_be_light]
     for first, *rest in grouped(others, lambda each: (each.origin, each.quantity)).values():
@@ -44,7 +44,7 @@ def _without_materials(spectra: Sequence[Spectrum]) -> list[Spectrum]:
 
 
 def _file_lights(spectra: list[Spectrum], units: str | None) -> list[Light]:
-    """Each kind of doubt is reported once for a file."""
+    """The lights of one file's spectra, with one warning for each kind of doubt."""
     lights, doubts = [], dict[str, list[str]]()
     for spectrum in spectra:
         is_photons = _is_photons(spectrum, units)

@@ -32,7 +32,7 @@ def holds_spectra(given: Any) -> bool:
 def object_lights(given: Any, name: str = "") -> list[Light]:
     """The lights in an object that `holds_spectra`. `name` is for messages."""
     from catcheck_datasets.readers.spectra.finder.search import find_spectra
-    from catcheck_datasets.readers.spectra.reading import in_use, name_all
+    from catcheck_datasets.readers.spectra.reading import give_names, spectra_in_use
 
     source = f"The {type(given).__name__}" + (f" '{name}'" if name else "")
     if hasattr(given, "wavelengths") and not (is_data_frame(given) or _is_series(given)):
@@ -42,8 +42,8 @@ def object_lights(given: Any, name: str = "") -> list[Light]:
     if not spectra:
         cause = "no spectrum was found. It needs wavelengths, in nm or µm, and values beside them."
         raise fault(source, None, cause)
-    name_all(spectra, name or "spectrum", "from Python")
-    return to_lights(in_use(spectra))
+    give_names(spectra, name or "spectrum", "from Python")
+    return to_lights(spectra_in_use(spectra))
 
 
 def _is_series(given: Any) -> bool:
@@ -58,7 +58,7 @@ def _are_numbers(values: Any) -> bool:
 
 
 def _is_keyed_by_wavelength(given: Mapping[Any, Any]) -> bool:
-    """Keys such as 2700 and 4000 may also name lights, but then the values are no numbers."""
+    """Whether it maps wavelengths to numbers, and not names such as 2700 and 4000 to lights."""
     keys = wavelengths.values_of([str(key) for key in given])
     return _are_numbers(list(given.values())) and bool(np.isfinite(keys).all())
 
@@ -85,7 +85,7 @@ def _number_grid(given: Any) -> list[Any] | None:
 
 
 def _are_nanometres(values: Sequence[float]) -> bool:
-    """As opposed to the X, Y, Z of whites, even in cd/m²."""
+    """Whether numbers run across the visible range, as the X, Y, Z of whites would not."""
     steps = np.diff(values)
     is_ordered = (steps > 0).all() or (steps < 0).all()
     return bool(is_ordered and 300 <= min(values) <= 480 and 600 <= max(values) <= 1100)

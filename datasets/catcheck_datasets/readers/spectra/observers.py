@@ -33,7 +33,7 @@ def to_observer(spectra: list[Spectrum], path: Path) -> Floats:
 
 
 def _require_xyz(path: Path, nm: Floats, values: Floats) -> None:
-    """Cone fundamentals, or columns in another order, would give wrong results in silence."""
+    """Refuse cone fundamentals, or another order, which would give wrong results in silence."""
     x, y, z = values
     areas = np.trapezoid(values, nm)
     if areas.max() > 1.25 * areas.min():

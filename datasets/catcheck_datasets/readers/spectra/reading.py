@@ -16,18 +16,20 @@ from catcheck_datasets.readers.spectra.spectrum import Spectrum
 def read_spectra(path: Path, name: str | None = None) -> list[Spectrum]:
     spectra = _folder_spectra(path) if path.is_dir() else _file_spectra(path)
     if name is None:
-        return in_use(spectra, path)
+        return spectra_in_use(spectra, path)
     chosen = _pick(spectra, name, path)
     if chosen.ambiguity:
         notice(f"{chosen.ambiguity} It is read that way.")
     return [chosen.in_order()]
 
 
-def in_use(spectra: Sequence[Spectrum], path: Path | None = None) -> list[Spectrum]:
-    """Without those that are set aside. An ambiguous layout is refused."""
+def spectra_in_use(spectra: Sequence[Spectrum], path: Path | None = None) -> list[Spectrum]:
+    """The spectra that are not set aside, in order of wavelength. Refuses an ambiguous layout."""
     doubtful = [each for each in spectra if each.ambiguity and not each.set_aside]
     if doubtful and path:
-        examples = {each.ambiguity: f"'{path}::{_handle(each, spectra)}'" for each in doubtful}
+        examples = {
+            each.ambiguity: f"'{path}::{_name_to_pick_by(each, spectra)}'" for each in doubtful
+        }
         offer = " or ".join(list(examples.values())[:2])
         raise InputError(f"{doubtful[0].ambiguity} Or name the spectrum that you mean: {offer}.")
     if doubtful:
@@ -39,7 +41,7 @@ def in_use(spectra: Sequence[Spectrum], path: Path | None = None) -> list[Spectr
     return [spectrum.in_order() for spectrum in spectra if not spectrum.set_aside]
 
 
-def name_all(spectra: Sequence[Spectrum], fallback: str, origin: str) -> None:
+def give_names(spectra: Sequence[Spectrum], fallback: str, origin: str) -> None:
     """Give each spectrum of one file a name of its own, and the file's where it has none."""
     used = [spectrum for spectrum in spectra if not spectrum.set_aside]
     for number, spectrum in enumerate(used, start=1):
@@ -63,7 +65,7 @@ def _file_spectra(path: Path) -> list[Spectrum]:
             f"{path}: no spectrum was found. It needs a column, a row or a list of wavelengths, "
             "in nm, µm or Å and reaching into 380–780 nm, beside the values."
         )
-    name_all(spectra, path.stem, storable(path.name))
+    give_names(spectra, path.stem, storable(path.name))
     return spectra
 
 
@@ -91,14 +93,14 @@ def _folder_spectra(folder: Path) -> list[Spectrum]:
     return spectra
 
 
-def _handle(spectrum: Spectrum, spectra: Sequence[Spectrum]) -> str:
+def _name_to_pick_by(spectrum: Spectrum, spectra: Sequence[Spectrum]) -> str:
     """What to write after `FILE::`. A position says more than a number in the file's name."""
     is_unique = sum(each.position == spectrum.position for each in spectra) == 1
     return spectrum.position if is_unique and spectrum.position else spectrum.name
 
 
 def _pick(spectra: Sequence[Spectrum], name: str, path: Path) -> Spectrum:
-    """By its name; or else, in any letter case, by its name, heading or position."""
+    """The spectrum with exactly this name; or else, in any letter case, name, heading or place."""
     wanted = name.strip().casefold()
     for matches in (
         [each for each in spectra if each.name == name],

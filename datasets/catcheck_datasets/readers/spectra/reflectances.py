@@ -16,7 +16,10 @@ MOST_VALUES = 50_000_000
 
 
 def to_reflectances(spectra: Sequence[Spectrum]) -> NamedReflectances:
-    """On one list of wavelengths. Each is a line between its samples, and level beyond its ends."""
+    """The spectra as fractions of a perfect white, on one list of wavelengths from 380 to 780 nm.
+
+    Each is a straight line between its samples, and keeps its end values beyond them.
+    """
     if odd := [s for s in spectra if not s.is_of_surface and s.quantity is not Quantity.UNSTATED]:
         source, name, quantity = odd[0].source, odd[0].name, odd[0].quantity.value
         warn(f"{source}: '{name}' is said to be {quantity}, and is read as a reflectance.")

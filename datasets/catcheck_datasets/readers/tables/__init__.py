@@ -1,1 +1,1 @@
-"""Tables whose heading names their columns, as for colours and for pairs."""
+"""Colours and corresponding colours, from tables whose heading names their columns."""

@@ -56,7 +56,7 @@ def read_numbers(path: Path, kind: TableKind) -> Table:
 
 
 def _long_table(data: bytes, path: Path, kind: TableKind) -> Table | None:
-    """None if the file is short, or not plain enough."""
+    """The table read in bulk, or None if the file is short or not plain enough."""
     try:
         text = with_plain_line_ends(decode(data, path))
     except InputError:
@@ -121,7 +121,7 @@ def _keeps_form(sheet: Sheet, form: _Form) -> bool:
 
 
 def _has_row_in_comment(sheet: Sheet) -> bool:
-    """Such a row is for `sheets_in` to warn of."""
+    """Whether a row may have been commented out. Only `sheets_in` warns of that."""
     return any(row.comment and sum(map(is_number, row.cells)) >= 3 for row in sheet.rows)
 
 

@@ -36,7 +36,7 @@ _SYNONYMS = {
 
 
 def _find_columns(cells: list[str]) -> Columns | None:
-    """Columns headed X, Y and Z win over any that are only like them, such as X10."""
+    """The three columns of colours. Those headed X, Y and Z win over any like them, such as X10."""
     plain = [_PLAIN_AFFIXES.sub("", name_and_unit(cell)[0]) for cell in cells]
     letters = [_WORDS_AROUND_LETTER.sub("", name) for name in plain]
     synonyms = [_SYNONYMS.get(name.lower(), name) for name in letters]
@@ -112,7 +112,7 @@ def _converted(values: Floats, lab_white: Floats | None) -> Floats:
 
 
 def _warn_of_another_white(table: Table, lab_white: Floats) -> None:
-    """For a heading such as L* (D65)."""
+    """Warn if a heading such as L* (D65) names another white than the one that is used."""
     heading = table.heading.cells[table.columns.places[0]]
     with colour_science() as colour:
         whites = colour.CCS_ILLUMINANTS["CIE 1931 2 Degree Standard Observer"]

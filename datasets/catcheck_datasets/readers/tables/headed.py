@@ -15,7 +15,7 @@ from catcheck_datasets.errors import InputError, fault, warn
 from catcheck_datasets.readers.formats import data_frames
 from catcheck_datasets.readers.numbers import is_number, parse_table
 from catcheck_datasets.readers.opening import NothingFound
-from catcheck_datasets.readers.remarks import is_named_row, is_summary, reads_as_note
+from catcheck_datasets.readers.remarks import is_named_row, reads_as_note, skips_total_row
 from catcheck_datasets.readers.sheet import Row, Sheet, column_cells
 
 LONGEST_HEADING = 80
@@ -81,7 +81,7 @@ def name_and_unit(heading: str) -> tuple[str, str]:
 
 
 def _with_units_joined(words: list[str]) -> list[str]:
-    """Where spaces part the columns, "X (cd/m2)" is still one heading."""
+    """Words split at spaces, with "X (cd/m2)" joined into one heading again."""
     headings: list[str] = []
     for word in words:
         if headings and word.startswith(("(", "[")):
@@ -105,12 +105,16 @@ def find_headings(sheets: Sequence[Sheet], kind: TableKind) -> list[Heading]:
 
 
 def sheet_table(sheets: Sequence[Sheet], kind: TableKind, source: object) -> Table:
+    """The rows under the one heading that names the columns of this `kind`, as numbers.
+
+    A row of units joins the heading. Comments, totals, footers and repeated headings are left out.
+    """
     sheet, start, heading, columns = _only_heading(sheets, kind, source)
     rows = [row for row in sheet.rows[start + 1 :] if row.cells != sheet.rows[start].cells]
     if _lacks_index_heading(sheet, heading, rows):
         heading = heading._replace(cells=["", *heading.cells])
         columns = columns._replace(places=[place + 1 for place in columns.places])
-    rows = [r for r in rows if not (r.comment or is_summary(r.cells[0], sheet.source, r.line))]
+    rows = [r for r in rows if not (r.comment or skips_total_row(r.cells[0], sheet.source, r.line))]
     while rows and _is_text(sheet, rows[0], columns):
         if not _UNITS_OR_KEYWORDS.search(" ".join(rows[0].cells)):
             break
@@ -173,7 +177,7 @@ def _parsed(
 
 
 def _lacks_index_heading(sheet: Sheet, heading: Row, rows: list[Row]) -> bool:
-    """R, and pandas in print, put no name over the row labels."""
+    """Whether the rows start with their number, which R and printed DataFrames leave unheaded."""
     rows = [row for row in rows if not row.comment and len(row.cells) > 3]
     if not rows or any(len(row.cells) != len(heading.cells) + 1 for row in rows):
         return False
@@ -183,7 +187,7 @@ def _lacks_index_heading(sheet: Sheet, heading: Row, rows: list[Row]) -> bool:
 
 
 def _is_text(sheet: Sheet, row: Row, columns: Columns) -> bool:
-    """Where spaces part the columns, a sentence may have one number that falls in a column."""
+    """Whether a row has no values. Split at spaces, a sentence may still put one in a column."""
     numbers = sum(is_number(row.cell(place)) for place in columns.places)
     return numbers < (2 if sheet.delimiter == " " else 1)
 

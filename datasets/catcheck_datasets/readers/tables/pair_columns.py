@@ -102,7 +102,7 @@ def unit_factor(table: Table, name: str) -> float:
     return _UNITS[name][key]
 
 
-def account_for_conditions(table: Table) -> None:
+def check_condition_columns(table: Table) -> None:
     """Refuse two columns for one of D, F and L_A, and warn of any like them that is not read."""
     names = column_names(table.heading.cells)
     read = table.columns.names[len(COLUMNS) :]

@@ -66,7 +66,7 @@ def _luo_rhodes_folder(folder: Path) -> list[PairSet]:
 
 
 def _luo_rhodes_set(sheets: list[Sheet], path: Path) -> PairSet:
-    """Two whites on the first line, the number of pairs on the second, then a pair on each."""
+    """One of Luo and Rhodes' files: two whites, the number of pairs, then a pair on each line."""
     rows = [row for sheet in sheets[:1] for row in sheet.rows if not row.comment]
     for index, row in enumerate(rows):
         if len(row.cells) != (expected := 1 if index == 1 else 6):
@@ -90,7 +90,7 @@ def _luo_rhodes_set(sheets: list[Sheet], path: Path) -> PairSet:
 
 def _table_sets(table: Table, stem: str) -> list[PairSet]:
     """Rows belong together if they name one set, or name none and share their conditions."""
-    pair_columns.account_for_conditions(table)
+    pair_columns.check_condition_columns(table)
     set_names, group_names = _labels(table, "set"), _labels(table, "group")
     members = grouped(range(len(set_names)), lambda k: set_names[k] or tuple(table.values[k, 6:]))
     sets = []
@@ -101,7 +101,7 @@ def _table_sets(table: Table, stem: str) -> list[PairSet]:
 
 
 def _labels(table: Table, column: str) -> list[str]:
-    """Each in its first spelling, so that "Lab" and "lab." are one set."""
+    """A column's texts, each in its first spelling, so that "Lab" and "lab." are one set."""
     names = pair_columns.column_names(table.heading.cells)
     if column not in names:
         return [""] * len(table.values)

@@ -113,13 +113,14 @@ def _count_distinct(rows: list[Row], columns: list[int]) -> int:
 
 
 def counts_rows(cells: list[str]) -> bool:
+    """Whether the cells count up or down by one."""
     if not all(cell.isdecimal() and len(cell) < 10 for cell in cells):
         return False
     return bool((np.abs(np.diff([int(cell) for cell in cells])) == 1).all())
 
 
 def could_be_spectrum(table: Table, column: int) -> bool:
-    """Numbers, and not an index or a constant."""
+    """Whether a column holds numbers that are neither an index nor a constant."""
     cells = column_cells(table.rows, column)
     if not all(map(is_number, cells)) or len(set(cells)) == 1:
         return False
@@ -131,7 +132,7 @@ def could_be_spectrum(table: Table, column: int) -> bool:
 
 
 def require_one_pass(sheet: Sheet, rows: list[Row], axis: int) -> None:
-    """Two spectra end to end on different grids would sort into one zigzag."""
+    """Refuse two spectra end to end on different grids, which would sort into one zigzag."""
     values = column_numbers(rows, axis)
     steps = np.diff(values)
     if (steps > 0).all() or not np.isfinite(values).all():

@@ -31,7 +31,7 @@ class _Block:
     labels: tuple[str, ...] = ()  # in a long table, the cells that name these rows
 
 
-def title_rows(sheet: Sheet, table: Table) -> list[Row]:
+def table_headings(sheet: Sheet, table: Table) -> list[Row]:
     """The table's headings, nearest first."""
     if sheet.is_one_table:
         return table.above
@@ -51,7 +51,7 @@ def column_spectra(sheet: Sheet, table: Table, titles: list[Row]) -> Iterator[Sp
 
 
 def _without_disabled_samples(sheet: Sheet, table: Table) -> Table:
-    """#400 starts a name elsewhere, but among wavelengths it is a row that was commented out."""
+    """Leave out, with a warning, rows such as "#400, 0.5" that were commented out."""
     disabled = [r for r in table.rows if r.cells[0][:1] == "#"] if table.axis == 0 else []
     for row in [*table.above[-1:], *disabled]:
         if _DISABLED_SAMPLE.fullmatch(row.cell(0)) and is_number(row.cell(1)):
@@ -113,7 +113,7 @@ def _block_spectra(sheet: Sheet, block: _Block, titles: list[Row]) -> Iterator[S
 
 
 def _wavelengths(sheet: Sheet, block: _Block, titles: list[Row], lines: list[int]) -> Floats:
-    """In nm. A band's wavelength is the mean of its edges."""
+    """The block's wavelengths in nm. That of a band is the mean of its edges."""
     heading = " ".join(headings.column_headings(titles, block.axes[0]))
 
     def parsed(column: int) -> Floats:
@@ -127,7 +127,7 @@ def _wavelengths(sheet: Sheet, block: _Block, titles: list[Row], lines: list[int
 def _holds_values(
     sheet: Sheet, titles: list[Row], column: int, cells: list[str], axis: int
 ) -> bool:
-    """Whether a column is numbers, or should be. If they are a spectrum is judged later."""
+    """Whether a column holds numbers, or should. `selection` judges if they are a spectrum."""
     heading = titles[0].cell(column) if titles else ""
     if selection.names_side_column(heading) and sum(map(is_number, cells)) < 0.9 * len(cells):
         if any(map(is_number, cells)):

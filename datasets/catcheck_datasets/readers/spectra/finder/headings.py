@@ -17,7 +17,7 @@ _OCEAN_LETTERS = {"W": "Wavelength", "D": "Dark", "R": "Reference", "S": "Raw", 
 
 def heading_rows(above: Sequence[Row], axis: int, last_column: int, spaced: bool) -> list[Row]:
     """The rows just above a table that have a cell for its columns, nearest first."""
-    rows = [_spelt_out(row) for row in above[-MOST_HEADING_ROWS:]]
+    rows = [_with_ocean_names(row) for row in above[-MOST_HEADING_ROWS:]]
     if spaced:
         rows = [row if len(row.cells) == last_column + 1 else _with_units(row) for row in rows[-2:]]
     if not rows:
@@ -44,7 +44,7 @@ def heading_rows(above: Sequence[Row], axis: int, last_column: int, spaced: bool
 
 
 def _spaced_headings(rows: list[Row], axis: int, last_column: int) -> list[Row]:
-    """Split at spaces, a title can have any number of cells. So few rows can be trusted."""
+    """Where spaces part the cells, only rows with just one cell for each column are headings."""
     *before, nearest = rows
     if len(nearest.cells) != last_column + 1:
         return []
@@ -55,7 +55,7 @@ def _spaced_headings(rows: list[Row], axis: int, last_column: int) -> list[Row]:
 
 
 def _is_row_of_units(row: Row, axis: int, nearest: Row) -> bool:
-    """Such a row ends early where only the first spectrum has a unit."""
+    """Whether a short row is a heading in which only the first spectrum has a unit."""
     return row.line >= nearest.line - 1 and names_wavelength(row.cell(axis))
 
 
@@ -63,7 +63,7 @@ def _ends_in_a_word(row: Row) -> bool:
     return not is_number(row.cells[-1]) and not _AMOUNT.match(row.cells[-1])
 
 
-def _spelt_out(row: Row) -> Row:
+def _with_ocean_names(row: Row) -> Row:
     if len(row.cells) < 12 and "".join(row.cells) in ("WDSP", "WDRSP"):
         return row._replace(cells=[_OCEAN_LETTERS.get(cell, cell) for cell in row.cells])
     return row
@@ -87,7 +87,7 @@ def column_headings(rows: Sequence[Row], column: int) -> tuple[str, ...]:
 
 
 def names(rows: Sequence[Row], columns: Sequence[int]) -> list[str]:
-    """From the row keyed as the names, or else the nearest that tells the columns apart."""
+    """Each column's name: from a row such as "Name, …", or the nearest that tells them apart."""
 
     def rank(row: Row) -> tuple[bool, bool, int]:
         key, cells = row.cell(0).lower(), [row.cell(column) for column in columns]

@@ -15,16 +15,16 @@ from catcheck_datasets.readers.spectra.finder.table import Table, column_numbers
 
 LEADING_COLUMNS = 5  # unless a heading names them, wavelengths are looked for in these
 
-Merit = tuple[bool, ...]
+Certainty = tuple[bool, ...]
 
 
 def find_layouts(sheet: Sheet) -> list[list[Table]]:
     """The sheet's tables: one list of them, or two where they could run either way."""
     if sheet.is_one_table:
         return [[table]] if (table := _whole_sheet(sheet)) else []
-    down, across = _best_down(sheet), list(tables_across(sheet))
-    best = max(_merit(down), _merit(across))
-    layouts = [tables for tables in (down, across) if tables and _merit(tables) == best]
+    down, across = _best_tables_down(sheet), list(tables_across(sheet))
+    best = max(_certainty(down), _certainty(across))
+    layouts = [tables for tables in (down, across) if tables and _certainty(tables) == best]
     return [_without_minor_tables(tables) for tables in layouts]
 
 
@@ -48,14 +48,14 @@ def _is_lone_number(row: Row) -> bool:
     return is_lone and wavelengths.wavelength_value(row.cells[0]) is not None
 
 
-def _best_down(sheet: Sheet) -> list[Table]:
+def _best_tables_down(sheet: Sheet) -> list[Table]:
     best = tables_down(sheet, 0)
     if _is_beyond_doubt(best):
         return best
     width = max((len(row.cells) for row in sheet.rows), default=0)
     named = sorted(_named_columns(sheet.rows))[:LEADING_COLUMNS]
     others = sorted({*range(min(LEADING_COLUMNS, width)), *named} - {0})
-    return max([best, *(tables_down(sheet, axis) for axis in others)], key=_merit)
+    return max([best, *(tables_down(sheet, axis) for axis in others)], key=_certainty)
 
 
 def _is_beyond_doubt(tables: list[Table]) -> bool:
@@ -77,19 +77,19 @@ def _named_columns(rows: list[Row]) -> set[int]:
     }
 
 
-def _merit(tables: list[Table]) -> Merit:
+def _certainty(tables: list[Table]) -> Certainty:
     """How sure it is that the best of some tables has found the wavelengths."""
 
-    def merit(table: Table) -> Merit:
+    def certainty(table: Table) -> Certainty:
         first = table.rows[0].cell(table.axis)
         has_unit = wavelengths.number_part(first) != first
         return True, table.is_dense, table.is_labelled, table.is_in_nanometres, has_unit
 
-    return max(map(merit, tables), default=(False,))
+    return max(map(certainty, tables), default=(False,))
 
 
 def _without_minor_tables(tables: list[Table]) -> list[Table]:
-    """Beside a full spectrum, a few unheaded rows of numbers are something else."""
+    """Beside a full spectrum, leave out any short table that has no heading."""
     if any(table.is_dense for table in tables):
         return [table for table in tables if table.is_dense or table.is_labelled]
     return tables
@@ -104,7 +104,7 @@ def _whole_sheet(sheet: Sheet) -> Table | None:
     values = wavelengths.values_of(heading.cells)
     columns = np.flatnonzero(np.isfinite(values))
     named = [k for k, cell in enumerate(heading.cells) if wavelengths.names_wavelength(cell)]
-    short = [k for k, cell in enumerate(heading.cells) if wavelengths.keys_wavelength(cell)]
+    short = [k for k, cell in enumerate(heading.cells) if wavelengths.is_wavelength_key(cell)]
     for axis in [*named, *short][:LEADING_COLUMNS]:
         is_named = heading.cells[axis].lower() != "x"  # which may also be a colour's X
         if _unit_of_column(body, axis, heading.cells[axis], is_named):
@@ -112,7 +112,7 @@ def _whole_sheet(sheet: Sheet) -> Table | None:
     if wavelengths.unit_of_most(values[columns], heading.cell(0)):
         is_labelled = heading.cells[columns[0]].endswith("nm") or 0 in named
         if is_labelled or len(columns) > 3:
-            bands = sorted({*columns.tolist(), *_spoilt_bands(heading, body[0], 0 in named)})
+            bands = sorted({*columns.tolist(), *_value_columns(heading, body[0], 0 in named)})
             return Table([], rows, bands[0], across=bands, is_labelled=True)
     for axis in range(2):
         cell = heading.cell(axis)
@@ -122,8 +122,8 @@ def _whole_sheet(sheet: Sheet) -> Table | None:
     return None
 
 
-def _spoilt_bands(heading: Row, row: Row, is_all_wavelengths: bool) -> list[int]:
-    """The columns that have a value, and no wavelength where one should be. They are reported."""
+def _value_columns(heading: Row, row: Row, is_all_wavelengths: bool) -> list[int]:
+    """The columns with a value in the row. Any that lacks its wavelength gets an error later."""
     return [
         column
         for column, cell in enumerate(row.cells)

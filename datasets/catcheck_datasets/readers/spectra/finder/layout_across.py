@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.sheet import Row, Sheet
-from catcheck_datasets.readers.spectra.finder.table import Table, is_value, judged
+from catcheck_datasets.readers.spectra.finder.table import Table, is_value, plausible_table
 
 LEAST_WAVELENGTHS = 4
 MOST_NUMERIC_LABELS = 5  # cells before the wavelengths
@@ -15,7 +15,7 @@ MOST_LABELS = 100
 
 
 def tables_across(sheet: Sheet) -> Iterator[Table]:
-    """Another row of wavelengths starts another table."""
+    """Each row of wavelengths, with the rows of values down to the next such row."""
     rows, begin = sheet.rows, 0
     for index, top in enumerate(rows):
         if index < begin or len(top.cells) < LEAST_WAVELENGTHS:
@@ -25,18 +25,20 @@ def tables_across(sheet: Sheet) -> Iterator[Table]:
             continue
         values = wavelengths.values_of(top.cells[span.start : span.stop])
         heading = top.cell(span.start - 1) if span.start else ""
-        if not judged([], [top], span.start, span, values, heading):
+        if not plausible_table([], [top], span.start, span, values, heading):
             continue
         end = index + 1
-        while end < len(rows) and not _heads_again(rows, end, top, span):
+        while end < len(rows) and not _starts_next_table(rows, end, top, span):
             end += 1
         if body := _spectrum_rows(rows[index + 1 : end], span):
-            table = judged(rows[begin:index], [top, *body], span.start, span, values, heading)
+            table = plausible_table(
+                rows[begin:index], [top, *body], span.start, span, values, heading
+            )
             yield from filter(None, [table])
         begin = end
 
 
-def _heads_again(rows: list[Row], index: int, top: Row, span: range) -> bool:
+def _starts_next_table(rows: list[Row], index: int, top: Row, span: range) -> bool:
     row = rows[index]
     cells = row.cells[span.start : span.stop]
     if span.start and wavelengths.names_wavelength(row.cell(span.start - 1)):

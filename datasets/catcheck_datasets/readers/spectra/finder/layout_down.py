@@ -13,9 +13,14 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.numbers import are_plain_numbers, is_number
 from catcheck_datasets.readers.sheet import Row, Sheet, column_cells
-from catcheck_datasets.readers.spectra.finder.table import Table, column_numbers, is_value, judged
+from catcheck_datasets.readers.spectra.finder.table import (
+    Table,
+    column_numbers,
+    is_value,
+    plausible_table,
+)
 
-_MARK = re.compile(r"#?n/a|nan?|null|[-+]?inf(?:inity)?|#[a-z/0]+[!?]", re.IGNORECASE)
+_NO_WAVELENGTH = re.compile(r"#?n/a|nan?|null|[-+]?inf(?:inity)?|#[a-z/0]+[!?]", re.IGNORECASE)
 
 
 @dataclass
@@ -29,17 +34,20 @@ class _Run:
 
 
 def tables_down(sheet: Sheet, axis: int) -> list[Table]:
+    """The tables whose wavelengths stand in the column `axis`."""
     numbers = column_numbers(sheet.rows, axis)
     tables = []
     for run in _runs(sheet, axis, numbers):
         cells = [row.cell(axis) for row in run.above[-3:]]
         if cells and wavelengths.names_other_axis(cells[-1]) and _is_text(run.above[-1]):
             continue
-        run = _with_spoilt_ends(run, axis)
+        run = _with_faulty_ends(run, axis)
         # Any of these cells may give the unit.
         is_named = any(map(wavelengths.names_wavelength, cells))
         heading = " ".join(["wavelength", *cells]) if is_named else ""
-        if table := judged(run.above, run.rows, axis, range(0), np.array(run.numbers), heading):
+        if table := plausible_table(
+            run.above, run.rows, axis, range(0), np.array(run.numbers), heading
+        ):
             tables.append(table)
     return tables
 
@@ -65,7 +73,7 @@ def _runs(sheet: Sheet, axis: int, numbers: Floats) -> list[_Run]:
             piece.above = between or (runs[-1].above if runs else [])
             runs.append(piece)
         runs[-1].below = sheet.rows[stop] if stop < len(sheet.rows) else None
-    return [_without_false_start(run) for run in runs]
+    return [_without_numeric_heading(run) for run in runs]
 
 
 def _data_rows(sheet: Sheet, axis: int, numbers: list[float]) -> list[int]:
@@ -89,7 +97,7 @@ def _data_rows(sheet: Sheet, axis: int, numbers: list[float]) -> list[int]:
 
 
 def _has_values(row: Row, axis: int, is_spaced: bool) -> bool:
-    """As opposed to a title such as "400 lm lamp at 25 C"."""
+    """Whether values follow a row's wavelength, unlike in the title "400 lm lamp at 25 C"."""
     if is_number(row.cell(axis + 1)):
         return True
     others = [cell for cell in row.cells[axis + 1 :] or row.cells[:axis] if cell][:6]
@@ -128,7 +136,7 @@ def _continues(before: list[float], after: list[float]) -> bool:
     return (following - last) * (last - first) >= 0 and following <= 2 * last
 
 
-def _without_false_start(run: _Run) -> _Run:
+def _without_numeric_heading(run: _Run) -> _Run:
     """Take off the top a count of rows, a row of "from, to, step", or pandas' heading 0, 1, 2."""
     if len(run.numbers) <= 3:
         return run
@@ -142,29 +150,31 @@ def _without_false_start(run: _Run) -> _Run:
     return run
 
 
-def _with_spoilt_ends(run: _Run, axis: int) -> _Run:
-    """A first or last row whose wavelength is spoilt belongs to the table, to be reported."""
+def _with_faulty_ends(run: _Run, axis: int) -> _Run:
+    """Take in a first or last row whose wavelength is mistyped, so that it gets an error."""
     if len(run.numbers) < 3:
         return run
     above, rows = run.above, run.rows
-    if above and _is_spoilt(above[-1], rows[0], axis, 2 * run.numbers[0] - run.numbers[1]):
+    if above and _has_faulty_wavelength(
+        above[-1], rows[0], axis, 2 * run.numbers[0] - run.numbers[1]
+    ):
         # Without a heading of its own, a table may be headed by an empty corner and numbers.
         is_headed = len(above) > 1 and wavelengths.names_wavelength(above[-2].cell(axis))
         if above[-1].cell(axis) or (is_headed and "." in above[-1].cells[-1]):
             above, rows = above[:-1], [above[-1], *rows]
     last = run.below
     expected = 2 * run.numbers[-1] - run.numbers[-2]
-    if last and last.cell(axis) and _is_spoilt(last, rows[-1], axis, expected):
+    if last and last.cell(axis) and _has_faulty_wavelength(last, rows[-1], axis, expected):
         rows = [*rows, last]
     return _Run(above, rows, run.numbers)
 
 
-def _is_spoilt(row: Row, neighbour: Row, axis: int, expected: float) -> bool:
+def _has_faulty_wavelength(row: Row, neighbour: Row, axis: int, expected: float) -> bool:
     """Whether a row is like its neighbour, but for a wavelength such as "n/a" or "about 380"."""
     is_adjacent = abs(row.line - neighbour.line) == 1 and len(row.cells) == len(neighbour.cells)
     cell = unicodedata.normalize("NFKC", row.cell(axis)[:20])
     has_wavelength = wavelengths.wavelength_value(row.cell(axis)) is not None
     if row.comment or not is_adjacent or has_wavelength or _is_text(row):
         return False
-    is_marked = bool(_MARK.fullmatch(cell))
+    is_marked = bool(_NO_WAVELENGTH.fullmatch(cell))
     return not cell or is_marked or f"{expected:g}" in re.findall(r"[\d.]+", cell)

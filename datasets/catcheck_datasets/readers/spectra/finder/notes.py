@@ -77,7 +77,7 @@ def by_headings(headings: Iterable[str]) -> Statement:
 
 
 def by_notes(rows: Iterable[Row]) -> Statement:
-    """The same for the other lines of a file."""
+    """What the lines around a table say. The nearest comes first, and counts most."""
     statements = (_by_note(tuple(cell[:300] for cell in row.cells[:12])) for row in rows)
     return functools.reduce(Statement.completed_by, statements, Statement())
 

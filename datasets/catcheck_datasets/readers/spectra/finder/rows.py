@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from catcheck_datasets.errors import fault, warn
 from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.numbers import is_number, parse_table
-from catcheck_datasets.readers.remarks import is_summary, reads_as_note
+from catcheck_datasets.readers.remarks import reads_as_note, skips_total_row
 from catcheck_datasets.readers.sheet import Row, Sheet
 from catcheck_datasets.readers.spectra.finder import notes, words
 from catcheck_datasets.readers.spectra.finder.table import (
@@ -25,7 +25,9 @@ def row_spectra(sheet: Sheet, table: Table) -> Iterator[Spectrum]:
         _require_whole_heading(sheet, table)
         body = [row for row in body if not _is_remark(sheet, table, row)]
         if len(body) > 1:
-            body = [row for row in body if not is_summary(row.cells[0], sheet.source, row.line)]
+            body = [
+                row for row in body if not skips_total_row(row.cells[0], sheet.source, row.line)
+            ]
     if not body:
         return
     corner = top.cells[: table.axis]
@@ -89,7 +91,7 @@ def _name(sheet: Sheet, top: Row, row: Row, labels: list[str]) -> str:
 
 
 def _require_whole_heading(sheet: Sheet, table: Table) -> None:
-    """A mistyped wavelength must not cut the spectra short."""
+    """Refuse a row of wavelengths with a mistyped one, which would cut the spectra short."""
     top, *body = table.rows
     after = top.cells[table.across[-1] + 1 :]
     if any(map(wavelengths.wavelength_value, after)):

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from catcheck_datasets.errors import fault
 from catcheck_datasets.readers.sheet import Row, Sheet
 from catcheck_datasets.readers.spectra.finder import layout, notes, selection, words
-from catcheck_datasets.readers.spectra.finder.columns import column_spectra, title_rows
+from catcheck_datasets.readers.spectra.finder.columns import column_spectra, table_headings
 from catcheck_datasets.readers.spectra.finder.rows import row_spectra
 from catcheck_datasets.readers.spectra.finder.table import Table
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
@@ -21,7 +21,7 @@ class _Found(NamedTuple):
 
 
 def find_spectra(sheets: Sequence[Sheet]) -> list[Spectrum]:
-    """All of them, in the file's order; some may be marked as `set_aside`, or have no name."""
+    """Every spectrum, in the file's order. Some may be marked as `set_aside`, or have no name."""
     found = [each for sheet in sheets if (each := _search_sheet(sheet)).spectra]
     spectra = [spectrum for each in found for spectrum in each.spectra]
     _name_after_sheets(found)
@@ -44,7 +44,7 @@ def _search_sheet(sheet: Sheet) -> _Found:
         footer = [] if tables[1:] else _rows_after(sheet, tables[0].rows[-1].line)
         found = [each for table in tables for each in _table_spectra(sheet, table, footer)]
         for spectrum in found if len(layouts) > 1 else []:
-            spectrum.ambiguity = _either_way(sheet, tables[0])
+            spectrum.ambiguity = _ambiguous_direction(sheet, tables[0])
         spectra += found
     in_tables = {row.line for table in itertools.chain(*layouts) for row in table.rows}
     others = [row for row in sheet.rows if row.line not in in_tables]
@@ -55,7 +55,7 @@ def _rows_after(sheet: Sheet, line: int) -> list[Row]:
     return list(itertools.takewhile(lambda row: row.line > line, reversed(sheet.rows)))[::-1]
 
 
-def _either_way(sheet: Sheet, table: Table) -> str:
+def _ambiguous_direction(sheet: Sheet, table: Table) -> str:
     ways = ["down a column", "along a row"][:: -1 if table.across else 1]
     cause = (
         f"the layout is ambiguous: the wavelengths are taken to run {ways[0]}, but could run "
@@ -69,7 +69,7 @@ def _table_spectra(sheet: Sheet, table: Table, footer: list[Row]) -> list[Spectr
     if table.across:
         spectra = list(row_spectra(sheet, table))
     else:
-        titles = title_rows(sheet, table)
+        titles = table_headings(sheet, table)
         spectra = list(column_spectra(sheet, table, titles))
         # One column's heading says nothing of another. Only the corner is shared.
         corners = {row.line: row._replace(cells=row.cells[: table.axis + 1]) for row in titles}
@@ -82,7 +82,7 @@ def _table_spectra(sheet: Sheet, table: Table, footer: list[Row]) -> list[Spectr
 
 
 def _name_after_sheets(found: list[_Found]) -> None:
-    """A page's title, or the keys that lead to a table, tell the spectra of several apart."""
+    """Name spectra after their page's title, or the keys that lead to their table."""
     paths = [set(each.sheet.path) for each in found]
     shared = set.intersection(*paths) if paths else set()
     for sheet, spectra, own_names, _ in found:

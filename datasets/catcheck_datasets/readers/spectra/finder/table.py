@@ -13,14 +13,14 @@ from catcheck_datasets.readers.numbers import are_plain_numbers, is_number, pars
 from catcheck_datasets.readers.sheet import Row, Sheet, column_cells
 
 # What stands where a value is missing or mistyped. Its row must be reported, not passed over.
-_SPOILT = re.compile(
+_FAULTY_VALUE = re.compile(
     r"n/?a|nan|null|none|[-+]?inf\w*|over\w*|err\w*|[#<>].*|[-+.,?\d]+ ?%?", re.IGNORECASE
 )
 
 
 @dataclass(frozen=True)
 class Table:
-    """Rows with a wavelength in column `axis`; or, `across`, a row of them and rows of values."""
+    """A table of spectra. Its wavelengths run down the column `axis`, or `across` its first row."""
 
     above: list[Row]  # what stands between it and the table before
     rows: list[Row]
@@ -33,7 +33,7 @@ class Table:
 
 def is_value(cell: str) -> bool:
     """Whether a cell is a number, or stands where one should."""
-    return is_number(cell) or bool(_SPOILT.fullmatch(cell))
+    return is_number(cell) or bool(_FAULTY_VALUE.fullmatch(cell))
 
 
 def column_numbers(rows: Sequence[Row], column: int) -> Floats:
@@ -41,10 +41,10 @@ def column_numbers(rows: Sequence[Row], column: int) -> Floats:
     return wavelengths.values_of(column_cells(rows, column))
 
 
-def judged(
+def plausible_table(
     above: list[Row], rows: list[Row], axis: int, across: range, values: Floats, heading: str
 ) -> Table | None:
-    """The table, if `values` can be its wavelengths."""
+    """The rows as a table, or None if `values` do not look enough like wavelengths."""
     unit = wavelengths.unit_of_most(values, heading)
     if unit is None:
         return None
@@ -65,7 +65,7 @@ def judged(
 def parse_wavelengths(
     sheet: Sheet, cells: Sequence[str], lines: Sequence[int], heading: str
 ) -> Floats:
-    """In nm."""
+    """The cells as wavelengths in nm, whichever unit they are written in."""
     numbers = cells if are_plain_numbers(cells) else list(map(wavelengths.number_part, cells))
     (values,) = parse_table([numbers], [lines], sheet.source, sheet.delimiter)
     unit = wavelengths.unit_of(values, heading)

@@ -16,7 +16,7 @@ _WORD = re.compile(r"[A-Z]?[a-z]+|[^\W\d_a-z]+(?![a-z])|\d+|[^\W\d_]+")
 
 
 def split(text: str) -> list[str]:
-    """In lower case. `darkSpectrum` and `dark_spectrum` are two words each."""
+    """The words in lower case. `darkSpectrum` and `dark_spectrum` are two words each."""
     return [word.lower() for word in _WORD.findall(text[:300])]
 
 
