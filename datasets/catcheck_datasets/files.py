@@ -1,15 +1,81 @@
-"""Paths that users give."""
+"""Paths that users give, and the rule that no output replaces a file that was read.
+
+Whatever opens a user's file calls `record_input`, and whatever will write one calls `output_path`.
+Within one command or public function, the second of the two to name the same file refuses.
+"""
 
 import contextlib
+import contextvars
+import functools
 import io
+import itertools
 import os
 import re
 import shutil
 import uuid
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple, ParamSpec, TypeVar
 
 from catcheck_datasets.errors import InputError, ResourceError
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+class _FilesInUse(NamedTuple):
+    inputs: set[Path]
+    outputs: set[Path]
+
+
+_in_use = contextvars.ContextVar[_FilesInUse | None]("files in use", default=None)
+
+
+def protecting_inputs(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Keep a record of files while the function runs. Nested calls share the outermost record."""
+
+    @functools.wraps(function)
+    def protected(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
+        token = _in_use.set(_in_use.get() or _FilesInUse(set(), set()))
+        try:
+            return function(*arguments, **keywords)
+        finally:
+            _in_use.reset(token)
+
+    return protected
+
+
+def record_input(path: Path) -> None:
+    """Note that a file is being read. Refuse if it is due to be replaced."""
+    if in_use := _in_use.get():
+        _require_apart([path], in_use.outputs)
+        in_use.inputs.add(path.absolute())
+
+
+@contextlib.contextmanager
+def trying_files() -> Iterator[None]:
+    """Record what is read within only if no error ends it. A file that is skipped is no input."""
+    tried = _FilesInUse(set(), set())
+    token = _in_use.set(tried)
+    try:
+        yield
+    finally:
+        _in_use.reset(token)
+    for path in tried.inputs:
+        record_input(path)
+
+
+def recorded_inputs() -> frozenset[Path]:
+    """The files that have been read so far."""
+    in_use = _in_use.get()
+    return frozenset(in_use.inputs if in_use else ())
+
+
+def _require_apart(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
+    for output, source in itertools.product(outputs, inputs):
+        with contextlib.suppress(OSError):  # a file that is not there cannot be lost
+            if output.samefile(source):
+                raise InputError(f"The output {output} is also an input. Choose another name.")
 
 
 def _expanded(given: str | os.PathLike[str]) -> Path:
@@ -65,6 +131,7 @@ def replacing(path: Path, draft_name: str | None = None) -> Iterator[io.Buffered
 
 def write_file(path: Path, content: str | bytes | Iterable[str]) -> None:
     """Write a file that the user asked for, whole or not at all."""
+    _require_apart(recorded_inputs(), [path])
     try:
         with replacing(path) as file:
             for chunk in [content] if isinstance(content, str | bytes) else content:
@@ -84,26 +151,8 @@ def split_spectrum_name(text: str) -> tuple[str, str | None]:
     return next(existing, splits[0])
 
 
-def _is_same(path: Path, given: object) -> bool:
-    """Whether an argument, or one in a collection of them, names this file."""
-    if isinstance(given, Mapping):
-        return any(_is_same(path, each) for each in given.values())
-    if not isinstance(given, str | os.PathLike):
-        if not isinstance(given, Collection) or hasattr(given, "wavelengths"):
-            return False
-        return getattr(given, "ndim", 1) == 1 and any(_is_same(path, each) for each in given)
-    file, _ = split_spectrum_name(
-        re.sub(r"(?i)^\s*(photons|energy|reflectances|fixed|rgb):", "", os.fspath(given))
-    )
-    with contextlib.suppress(OSError, ValueError):
-        return path.samefile(_expanded(file))
-    return False
-
-
-def output_path(
-    given: str | os.PathLike[str], suffixes: Sequence[str] = (), inputs: Iterable[object] = ()
-) -> Path:
-    """A path that a file could be written to."""
+def output_path(given: str | os.PathLike[str], suffixes: Sequence[str] = ()) -> Path:
+    """A path that a file could be written to. From now on it may not be read as an input."""
     path = _expanded(given)
     if suffixes and path.suffix.lower() not in suffixes:
         raise InputError(
@@ -114,10 +163,11 @@ def output_path(
             raise InputError(f"The output folder {path.parent} does not exist. Create it first.")
         if _status(path) and not path.is_file():
             raise InputError(f"The output {path} is a folder or a device. Give a file name.")
-        if path.exists() and any(_is_same(path, each) for each in inputs):
-            raise InputError(f"The output {path} is also an input. Choose another name.")
     except OSError as error:
         raise InputError(f"Cannot use the output {path}: {error.strerror}.") from None
+    if in_use := _in_use.get():
+        _require_apart(in_use.inputs, [path])
+        in_use.outputs.add(path)
     return path
 
 

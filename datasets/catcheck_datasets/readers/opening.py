@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from catcheck_datasets.errors import InputError, fault
+from catcheck_datasets.files import record_input
 
 LARGEST_FILE = 64 * 2**20
 # Limits on what a file may unfold into, so that a small one cannot fill the memory.
@@ -60,6 +61,7 @@ def unsupported_format(source: object, kind: str) -> NothingFound:
 
 def read_bytes(path: Path) -> bytes:
     """The content of a user's file. No reader opens a file in any other way."""
+    record_input(path)
     try:
         with path.open("rb") as file:
             data = file.read(LARGEST_FILE + 1)

@@ -25,7 +25,7 @@ from catcheck.text.table_files import TABLE_FORMATS, write_table
 from catcheck_datasets import published
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, choose
-from catcheck_datasets.files import output_path
+from catcheck_datasets.files import output_path, protecting_inputs
 from catcheck_datasets.names import distinct
 from catcheck_datasets.pair_sets import PairSet
 from catcheck_datasets.visual import DataLike, visual_data
@@ -50,6 +50,7 @@ def pair_errors(transforms: Transforms, pairs: PairSet, formula: str) -> Floats:
     return difference(100 * seen, 100 * predicted, conditions.reference, formula)
 
 
+@protecting_inputs
 def accuracy(
     matrices: MatricesLike = "paper",
     data: DataLike = None,
@@ -100,7 +101,7 @@ def accuracy(
     weighting = choose("weighting", weighting, WEIGHTINGS)
     degree = None if degree is None else degree_of_adaptation(degree)
     transforms = resolve_matrices(matrices)
-    path = None if output is None else output_path(output, TABLE_FORMATS, [matrices, data])
+    path = None if output is None else output_path(output, TABLE_FORMATS)
     source = visual_data(data)
     if sets is not None:
         source = source.only(as_list(sets, "sets"))

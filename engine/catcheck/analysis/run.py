@@ -36,9 +36,11 @@ from catcheck.study.planning import make_plan
 from catcheck.study.record import record_run
 from catcheck.study.results import Results
 from catcheck.threads import allowing_threads
+from catcheck_datasets.files import protecting_inputs, recorded_inputs
 from catcheck_datasets.observers import OBSERVERS
 
 
+@protecting_inputs
 def run(
     matrices: MatricesLike | None = None,
     illuminants: LightsLike | None = None,
@@ -179,10 +181,13 @@ def run(
     if plan.transforms.has_users_code and not threads_were_chosen:
         threads = min(threads, 2 if scheduler is None else 1)
         confine_functions = threads > 1
+    path = None if output is None else result_path(output, plan)
     gate = Gate(
         max_share=None if max_share is None else number(max_share, "largest share", 0, 100),
         floor=None if floor is None else number(floor, "floor"),
-        baseline=None if baseline is None else read_baseline(Path(baseline).expanduser(), plan),
+        baseline=None
+        if baseline is None
+        else read_baseline(Path(baseline).expanduser(), plan, None if overwrite else path),
     )
     gate.require_applicable(plan)
     as_written = {
@@ -194,17 +199,7 @@ def run(
         "lightness": lightness,
         "observer": observer if plan.sampling.grid.observer not in OBSERVERS else None,
     }
-    path = findings = None
-    if output is not None:
-        inputs = [
-            matrices,
-            illuminants,
-            reference,
-            colours,
-            observer,
-            baseline if overwrite else None,
-        ]
-        path = result_path(output, plan, inputs)
+    findings = None
     if path and not overwrite:
         findings = finished_before(path, plan, every_measure=gate.is_set or plan.volume)
     if findings is None:
@@ -228,7 +223,9 @@ def run(
                 )
                 with open_output(path, plan, record, overwrite, complete) as writer:
                     findings = _sweep_to_file(writer, job, workers, progress)
-    return Results(findings, plan_hash, tuple(gate.breaches(findings, as_written)))
+    return Results(
+        findings, plan_hash, recorded_inputs(), tuple(gate.breaches(findings, as_written))
+    )
 
 
 def _sweep_to_file(writer: Writer, job: Job, workers: Workers, progress: bool) -> Findings:
@@ -244,6 +241,7 @@ def _sweep_to_file(writer: Writer, job: Job, workers: Workers, progress: bool) -
     return findings
 
 
+@protecting_inputs
 def load(path: str | os.PathLike[str]) -> Results:
     """Read a result file, whichever release of catcheck wrote it.
 
@@ -268,4 +266,4 @@ def load(path: str | os.PathLike[str]) -> Results:
     >>> catcheck.load("run.h5").axes["illuminant"]
     ['A', 'F11']
     """
-    return Results(read_findings(Path(path)), plan_hash)
+    return Results(read_findings(Path(path)), plan_hash, recorded_inputs())

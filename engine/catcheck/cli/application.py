@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperArgument, TyperCommand, TyperOption
+from typer.core import TyperArgument, TyperCommand, TyperGroup, TyperOption
 
 from catcheck.cli.process import describe, tell
 from catcheck.version import __version__
 from catcheck_datasets.errors import CatcheckError
+from catcheck_datasets.files import protecting_inputs
 
 # Each is a function of that name, in the module of that name unless another is given.
 _COMMANDS = (
@@ -24,6 +25,7 @@ _TAKE_NEGATIVE_NUMBERS = ("inspect", "identify", "adapt")
 def make_app(arguments: Sequence[str] = ()) -> typer.Typer:
     """If the arguments begin with a command, the others are left out: they take time to import."""
     app = typer.Typer(
+        cls=_Commands,
         add_completion=False,
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
@@ -65,6 +67,12 @@ def _takes_one_value(parameter: object) -> bool:
 
 
 # The context is `Any` because its class comes from Click or from Typer, by Typer's version.
+class _Commands(TyperGroup):
+    @protecting_inputs  # here, so that one record covers both a command's result and its --plot
+    def invoke(self, ctx: Any) -> Any:
+        return super().invoke(ctx)
+
+
 class Command(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         """Warn of an option that is repeated but takes one value."""

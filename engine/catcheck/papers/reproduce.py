@@ -8,9 +8,10 @@ from catcheck.papers import brill_susstrunk, kang, li_melgosa
 from catcheck.papers.li_perales import chapter as li_perales
 from catcheck.papers.reproduce_files import chapter_files
 from catcheck_datasets.errors import InputError, ResourceError
-from catcheck_datasets.files import output_path, write_file
+from catcheck_datasets.files import output_path, protecting_inputs, write_file
 
 
+@protecting_inputs
 def reproduce(output: str | os.PathLike[str], data: str | os.PathLike[str] | None = None) -> Path:
     """Compute the tables and figures of the four source texts afresh.
 

@@ -10,9 +10,13 @@ from catcheck.text.wording import abridged
 from catcheck_datasets.errors import InputError
 
 
-def read_baseline(path: Path, plan: Plan) -> Baseline:
-    """It must be the same study, complete, though its matrices may have other numbers."""
-    findings = read_findings(path)
+def read_baseline(path: Path, plan: Plan, continued: Path | None) -> Baseline:
+    """It must be the same study, complete, though its matrices may have other numbers.
+
+    It may be the file that the run has `continued`, since that keeps every count.
+    """
+    is_output = continued is not None and continued.resolve() == path.resolve()
+    findings = read_findings(path, is_output)
     if changes := differences(findings.plan, plan, ignoring=("matrices", "kinds", "fingerprints")):
         raise InputError(f"The baseline {path} is another study ({'; '.join(changes)}).")
     if findings.partial:

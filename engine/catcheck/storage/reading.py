@@ -11,15 +11,16 @@ from catcheck.storage.contents import H5File, attribute
 from catcheck.study.findings import Findings
 from catcheck.study.measures import blank_arrays
 from catcheck_datasets.errors import InputError, warn
+from catcheck_datasets.files import record_input
 
 READERS = {1: format_1.read, 2: format_2.read}
 
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
-def read_findings(path: Path) -> Findings:
+def read_findings(path: Path, is_output: bool = False) -> Findings:
     """The file's findings. A light whose rows are damaged counts as not done."""
-    with opened(path) as file:
+    with opened(path, is_output) as file:
         contents = READERS[format_version(path, file)](file)
         plan, done = contents.plan, contents.done
         done[contents.damaged] = False
@@ -38,10 +39,15 @@ def read_findings(path: Path) -> Findings:
 
 
 @contextlib.contextmanager
-def opened(path: Path) -> Iterator[H5File]:
-    """A result file of a known version. Whatever is wrong with it becomes an `InputError`."""
+def opened(path: Path, is_output: bool = False) -> Iterator[H5File]:
+    """A result file of a known version. Whatever is wrong with it becomes an `InputError`.
+
+    It is recorded as an input, unless a run is looking at its own output.
+    """
     import h5py
 
+    if not is_output:
+        record_input(path)
     try:
         stream = path.open("rb")
     except OSError as error:

@@ -5,7 +5,7 @@ import dataclasses
 import io
 import logging
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from catcheck.model.transforms.collection import Transforms
@@ -26,12 +26,12 @@ DEFAULT_OUTPUT = "catcheck-{plan}.h5"
 _log = logging.getLogger("catcheck")
 
 
-def result_path(output: str | os.PathLike[str], plan: Plan, inputs: Iterable[object]) -> Path:
-    """The path that an `output` argument stands for. It may not be one of the `inputs`."""
+def result_path(output: str | os.PathLike[str], plan: Plan) -> Path:
+    """The path that an `output` argument stands for."""
     name = os.fspath(output)
     if "{plan}" in name:
         name = name.replace("{plan}", plan_hash(plan))
-    path = output_path(name, inputs=inputs)
+    path = output_path(name)
     if path.suffix.lower() in (".csv", ".html", ".json", ".xlsx", ".png", ".svg", ".pdf"):
         raise InputError(
             f"A run writes an HDF5 file, so {path} would mislead. End its name in .h5."
@@ -44,7 +44,7 @@ def finished_before(path: Path, plan: Plan, every_measure: bool) -> Findings | N
 
     With `every_measure`, a file that lacks one of the plan's measures does not count.
     """
-    with contextlib.suppress(InputError), opened(path) as file:
+    with contextlib.suppress(InputError), opened(path, is_output=True) as file:
         if file["done"][()].all() and not (stored := _stored_findings(path, plan)).partial:
             findings = stored.under_names_of(plan)
             if not (every_measure and findings.missing_measures):
@@ -55,7 +55,7 @@ def finished_before(path: Path, plan: Plan, every_measure: bool) -> Findings | N
 
 def holds_volume(path: Path) -> bool:
     """Whether a file has the volume, which a run that continues it must then go on measuring."""
-    with contextlib.suppress(InputError), opened(path) as file:
+    with contextlib.suppress(InputError), opened(path, is_output=True) as file:
         return VOLUME.name in file and not file["done"][()].all()
     return False
 
@@ -114,10 +114,10 @@ def _findings_to_keep(path: Path, plan: Plan, overwrite: bool) -> Findings | Non
 
 def _stored_findings(path: Path, plan: Plan) -> Findings:
     """The file's findings, if they are right and are those of this plan."""
-    stored = read_findings(path)
+    stored = read_findings(path, is_output=True)
     changes = differences(stored.plan, plan)
     faults = list(stored.faults)
-    with opened(path) as file:
+    with opened(path, is_output=True) as file:
         same_old_command = format_version(path, file) == 1 and stored.plan.options == plan.options
     if same_old_command and plan.lighting.reference_is_integrated:
         faults.append(missed_lines([plan.lighting.reference_name]))  # a file has only its white
@@ -136,7 +136,7 @@ def _offsets_if_writable(path: Path, stored_plan: Plan, volume: bool) -> list[in
     That is so for an older format, a file that another program has repacked, and one that
     is to gain the volume.
     """
-    with opened(path) as file:
+    with opened(path, is_output=True) as file:
         if format_version(path, file) == schema.FORMAT_VERSION and stored_plan.volume == volume:
             measures = schema.row_datasets(stored_plan)
             offsets = [file[each.name].id.get_offset() for each in measures]

@@ -43,6 +43,7 @@ class Results:
 
     _findings: Findings
     _plan_hash: Callable[[Plan], str]  # called only when needed, as it reads every input
+    _inputs: frozenset[Path]  # the files that were read for them
     _breaches: tuple[Breach, ...] = ()
 
     def __repr__(self) -> str:
@@ -210,6 +211,11 @@ class Results:
 def findings_of(results: Results) -> Findings:
     """The way back in, for the parts of catcheck that users hand their results to."""
     return results._findings
+
+
+def files_of(results: Results) -> list[Path]:
+    """The files that they came from, and the one that holds them."""
+    return [*results._inputs, *filter(None, [results.output])]
 
 
 def hash_of(results: Results) -> str:

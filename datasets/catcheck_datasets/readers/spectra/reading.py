@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from catcheck_datasets.errors import InputError, notice, unknown, warn
+from catcheck_datasets.files import trying_files
 from catcheck_datasets.names import distinct, storable
 from catcheck_datasets.readers.formats.reading import read_sheets
 from catcheck_datasets.readers.opening import NothingFound
@@ -79,7 +80,8 @@ def _folder_spectra(folder: Path) -> list[Spectrum]:
         try:
             if not path.is_file():
                 raise NothingFound(f"{path}: it is not a file.")
-            found = _file_spectra(path)
+            with trying_files():
+                found = _file_spectra(path)
         except NothingFound as error:
             warn(f"Skipped {error}")
             continue

@@ -22,10 +22,11 @@ from catcheck.text.table_files import TABLE_FORMATS, write_table
 from catcheck.text.wording import abridged, plural
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import warn
-from catcheck_datasets.files import output_path
+from catcheck_datasets.files import output_path, protecting_inputs
 from catcheck_datasets.visual import DataLike
 
 
+@protecting_inputs
 def compare(
     matrices: MatricesLike = "paper",
     illuminants: LightsLike | None = None,
@@ -68,8 +69,7 @@ def compare(
     >>> [(row["matrix"], row["illuminants_failed"], row["pareto"]) for row in rows]
     [('cat02', 1, True), ('new', 0, True)]
     """
-    inputs = [matrices, illuminants, data, against, *plan.values()]
-    path = None if output is None else output_path(output, TABLE_FORMATS, inputs)
+    path = None if output is None else output_path(output, TABLE_FORMATS)
     seed = whole_number(seed, "seed", 0, 2**32)
     require_one_cell(plan, "compare")
     transforms, baseline = _with_baseline(matrices, against)

@@ -26,7 +26,7 @@ from catcheck.study.results import findings_of
 from catcheck.text.progress import progress_bar
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
-from catcheck_datasets.files import output_path, write_file
+from catcheck_datasets.files import output_path, protecting_inputs, write_file
 
 if TYPE_CHECKING:
     import pandas
@@ -108,6 +108,7 @@ def study_of(found: Failures) -> tuple[Findings, Sample]:
     return found._findings, found._sample
 
 
+@protecting_inputs
 def failures(
     matrices: MatricesLike | None = None,
     illuminants: LightsLike | None = None,
@@ -149,8 +150,7 @@ def failures(
     True
     """
     top = whole_number(top, "number of colours to show", 0, bounds.MOST_SHOWN)
-    inputs = [matrices, illuminants, plan.get("reference"), plan.get("colours")]
-    path = None if output is None else output_path(output, (".csv",), inputs)
+    path = None if output is None else output_path(output, (".csv",))
     require_one_cell(plan, "failures")
     findings = findings_of(run(matrices, illuminants, progress=progress, **plan))
     count = sum(row["negative"] or 0 for row in findings.totals())

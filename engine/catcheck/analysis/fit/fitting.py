@@ -22,7 +22,7 @@ from catcheck.arguments.values import whole_number
 from catcheck.geometry.locus import locus_samples
 from catcheck.text.progress import progress_bar
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.files import output_path, write_file
+from catcheck_datasets.files import output_path, protecting_inputs, write_file
 from catcheck_datasets.observers import observer_table
 from catcheck_datasets.visual import DataLike, visual_data
 
@@ -54,6 +54,7 @@ class Fit(Record):
     conflicts: list[list[str]] = field(default_factory=list)
 
 
+@protecting_inputs
 def fit(
     data: DataLike = None,
     require: str | Iterable[str] = (),
@@ -98,7 +99,7 @@ def fit(
     >>> catcheck.run(found.matrix, "A", checks="hpe").passed
     True
     """
-    path = None if output is None else output_path(output, FORMATS, [data, illuminants, reference])
+    path = None if output is None else output_path(output, FORMATS)
     words = [require] if isinstance(require, str) else require or ()
     required = list(dict.fromkeys(map(find_requirement, words)))
     starts = whole_number(starts, "number of starts", 1, 10_000)

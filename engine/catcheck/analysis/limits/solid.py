@@ -31,7 +31,7 @@ from catcheck.geometry.grid import Sampling, luminance
 from catcheck.geometry.spaces import convert, space_name
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
-from catcheck_datasets.files import output_path, write_file
+from catcheck_datasets.files import output_path, protecting_inputs, write_file
 from catcheck_datasets.light import Light
 from catcheck_datasets.readers import has_headings, is_data_frame
 
@@ -134,6 +134,7 @@ def _require_lab_white(name: str, white: Floats) -> None:
         )
 
 
+@protecting_inputs
 def limits(
     illuminant: LightLike = "D65",
     *,
@@ -171,7 +172,7 @@ def limits(
     >>> solid.contains([[20, 20, 20], [90, 20, 20]]).tolist()
     [True, False]
     """
-    path = None if output is None else output_path(output, FORMATS, [illuminant])
+    path = None if output is None else output_path(output, FORMATS)
     planes = lightness_planes(lightness)
     space = space_name(space)
     grid = make_grid(observer, step)

@@ -7,11 +7,12 @@ from catcheck.analysis.run import load
 from catcheck.display.report.page import report_page
 from catcheck.display.report.spreadsheet import csv_chunks
 from catcheck.display.report.sweep_page import sweep_page
-from catcheck.study.results import Results, findings_of, hash_of
+from catcheck.study.results import Results, files_of, findings_of, hash_of
 from catcheck_datasets.errors import warn
-from catcheck_datasets.files import output_path, write_file
+from catcheck_datasets.files import output_path, protecting_inputs, record_input, write_file
 
 
+@protecting_inputs
 def report(
     source: Results | str | os.PathLike[str],
     output: str | os.PathLike[str],
@@ -42,7 +43,9 @@ def report(
     """
     results = source if isinstance(source, Results) else load(source)
     findings = findings_of(results)
-    path = output_path(output, (".html", ".csv"), [findings.output])
+    for each in files_of(results):
+        record_input(each)
+    path = output_path(output, (".html", ".csv"))
     if findings.partial:
         warn(f"Partial results: {findings.done.sum():,} of {len(findings.done):,} lights are done.")
     if path.suffix.lower() == ".csv":

@@ -11,6 +11,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import Transform
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
+from catcheck_datasets.files import record_input
 from catcheck_datasets.names import storable
 
 AT_ZERO = 1e-12  # with white at Y = 1
@@ -137,11 +139,14 @@ def from_words(text: str) -> Function:
         sys.path.append(folder)  # last, so that no file there can stand in for a library
     try:
         importlib.invalidate_caches()
-        found: Any = importlib.import_module(module_name.removesuffix(".py"))
+        module = importlib.import_module(module_name.removesuffix(".py"))
+        found: Any = module
         for part in function_name.split("."):
             found = getattr(found, part)
     except (Exception, SystemExit) as error:
         raise InputError(f"Cannot load py:{text}: {type(error).__name__}: {error}") from error
+    if file := getattr(module, "__file__", None):
+        record_input(Path(file))
     if not callable(found):
         raise InputError(f"py:{text} is not a function.")
     return from_callable(found, f"py:{text.strip()}")
