@@ -1,24 +1,27 @@
 """The kernels against one core's floating-point peak, and the instructions that they compile to."""
 
+import platform
 import re
+import sys
+import tempfile
 from functools import partial
 from unittest import mock
 
+import numba
 import numpy as np
 
 import catcheck_kernels as kernels
 from catcheck.study.compute.counters.base import Task
 from catcheck.study.compute.counters.kernel_tests import KernelTests
-from catcheck_kernels import compiler, machine
 from catcheck_kernels.jit import kernel
 from catcheck_kernels.lanes import WIDTH, splat, total
 from catcheck_kernels.optimal import boxed, judging, pooled
-from measuring import table, timed
-from workloads import ALL_PAIRS, WORKLOADS
+from measuring import child, table, timed
+from workloads import ALL_PAIRS
 
 FLOPS_PER_CHECK = 15  # nine multiplications and six additions
 CHAINS = 16
-TARGETS = {"AVX-512": ("skylake-avx512", ""), "AVX2 only": ("haswell", "")}
+TARGETS = {"AVX-512": "skylake-avx512", "AVX2 only": "haswell"}
 
 
 @kernel
@@ -116,13 +119,22 @@ def all_pairs_rows():
         yield name, f"{seconds / (survey + whole):.0%}"
 
 
+def print_assembly():
+    """Of the main kernel, without running it: this CPU may not be the one it is compiled for."""
+    with mock.patch.object(boxed, "_fill_boxed") as called:
+        go_on, ones = np.zeros(1, np.int64), np.ones((3, 3))
+        kernels.count_optimal(ones, np.ones((1, 2)), ones[None], np.zeros(1), True, go_on)
+    signature = tuple(map(numba.typeof, called.call_args.args))
+    dispatcher = boxed._fill_boxed.dispatcher
+    dispatcher.compile(signature)
+    print(dispatcher.inspect_asm(signature))
+
+
 def assembly_rows():
-    WORKLOADS["4 matrices, 0.1 nm (the paper)"]()
-    kind = next(kind for kind in boxed._fill_boxed.entries if None in kind)  # without models
-    for name, processor in TARGETS.items():
-        with mock.patch.object(machine, "processor", return_value=processor):
-            module = compiler.optimised_module(boxed._fill_boxed.function, kind)
-            assembly = machine.target_machine().emit_assembly(module)
+    for name, cpu in TARGETS.items():
+        with tempfile.TemporaryDirectory() as empty:  # Numba cannot show cached code
+            settings = {"NUMBA_CPU_NAME": cpu, "NUMBA_CPU_FEATURES": "", "NUMBA_CACHE_DIR": empty}
+            assembly = child([sys.executable, __file__, "--assembly"], **settings)
         patterns = [r"v(mul|add)pd.*zmm", r"v(mul|add)pd.*ymm", r"vfn?m(add|sub)"]
         yield name, *(len(re.findall(pattern, assembly)) for pattern in patterns)
 
@@ -133,10 +145,13 @@ def main():
     table(
         "Where the all-pairs study's kernels spend their time", ["step", "share"], all_pairs_rows()
     )
-    if "x86" in machine.description()[0]:
+    if platform.machine() in ("x86_64", "AMD64"):
         columns = ["target", "512-bit", "256-bit", "fused"]
         table("Vector multiplications and additions in the main kernel", columns, assembly_rows())
 
 
 if __name__ == "__main__":
-    main()
+    if "--assembly" in sys.argv:
+        print_assembly()
+    else:
+        main()

@@ -3,28 +3,34 @@
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 Bytes: TypeAlias = NDArray[np.uint8]
 Flags: TypeAlias = NDArray[np.bool_]
 
-Lanes: TypeAlias = Any  # WIDTH floats or integers that are worked on at once; see lanes.py
+Lanes: TypeAlias = Any  # WIDTH floats or integers that are worked on at once; see lanes/
 WIDTH = 8
 ALL_LANES = (1 << WIDTH) - 1  # as a set of bits
 
 
-def floats(array: Any) -> Floats:
-    """The array as kernels take it. It is copied only if it must be."""
-    return np.ascontiguousarray(array, np.float64)
+def read_only(array: Any, dtype: DTypeLike = np.float64) -> NDArray[Any]:
+    """A caller's array as kernels take it: a C-ordered view, or a copy if it must be.
+
+    Numba refuses to compile a write to it. It would also compile a kernel twice, if some callers'
+    arrays were writable and others were not.
+    """
+    view = np.ascontiguousarray(array, dtype).view()
+    view.setflags(write=False)
+    return view
 
 
 def padded(vectors: Floats, multiple: int = WIDTH) -> Floats:
     """Shape (3, n), with the last one repeated until n is a multiple. Copied only if it must be."""
     count = vectors.shape[1]
     if count % multiple == 0:
-        return floats(vectors)
+        return np.ascontiguousarray(vectors, np.float64)
     copy = room_for_colours(count, multiple)
     copy[:, :count], copy[:, count:] = vectors, vectors[:, -1:]
     return copy

@@ -1,75 +1,81 @@
-"""A disk cache of compiled kernels, whose faults only cost a compilation."""
+"""A disk cache of compiled kernels, whose faults only cost a compilation.
+
+Numba's own cache would not do. It runs damaged machine code, which can give a wrong count, and it
+misses a change in a function that a kernel calls from another file.
+"""
 
 import contextlib
 import functools
 import hashlib
 import logging
 import os
-import threading
+import pickle
+import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
+import llvmlite
+import numba
 import platformdirs
+from numba.core import caching, compiler, serialize
 
-from catcheck_kernels.calling import Kind
-
-_PACKAGE = Path(__file__).parent
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
-# Taken now, so that it is of the code that was imported even if a file is edited later.
-_SOURCE_DIGEST = hashlib.sha256(
-    b"".join(path.read_bytes() for path in sorted(_PACKAGE.rglob("*.py")))
-).digest()
 
-_lock = threading.Lock()  # so that two threads do not compile the same kernel
-_expected: dict[str, Callable[[], bytes]] = {}
+class CheckedCache(caching.NullCache):
+    """Stands in for the cache of one kernel's dispatcher, with a file for each signature.
 
+    `_reduce` and `_rebuild` are what Numba's own cache calls, but are private to Numba. If a
+    release changes them, the kernels still run, and each process compiles them.
+    """
 
-def entry_for(function: Callable[..., Any], kind: Kind) -> Callable[[bytes], int]:
-    """A kernel's machine code, ready to call: from the disk, or else compiled and saved there."""
-    with _lock:
-        return _loaded(function, kind)
+    def __init__(self, function: Callable[..., Any], source_digest: bytes) -> None:
+        self.function = function
+        self.source_digest = source_digest
 
-
-def holds(function: Callable[..., Any], kind: Kind) -> bool:
-    return _read(_file_name(function, kind)) is not None
-
-
-def expect(function: Callable[..., Any], kind: Kind, wait: Callable[[], bytes]) -> None:
-    """Another process is at work on a kernel. `wait` gives what `compiled` gave there."""
-    _expected[_file_name(function, kind)] = wait
-
-
-def compiled(function: Callable[..., Any], kind: Kind) -> bytes:
-    """The contents of a kernel's file: a checksum, and then the code."""
-    from catcheck_kernels.compiler import object_code  # Numba takes a while to import
-
-    code = object_code(function, kind)
-    return _checksum(_file_name(function, kind), code) + code
-
-
-@functools.cache
-def _loaded(function: Callable[..., Any], kind: Kind) -> Callable[[bytes], int]:
-    from catcheck_kernels import machine
-
-    name = _file_name(function, kind)
-    contents = _read(name)
-    if contents is None:
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """The compiled kernel, or None. Numba's compiler is slow to set up, and is left alone."""
+        with contextlib.suppress(Exception):
+            if contents := self._read(self._file_name(signature, context)):
+                return compiler.CompileResult._rebuild(context, *pickle.loads(contents))
         _announce_compilation()
-        contents = _expected.pop(name, bytes)()
-        if not _is_intact(name, contents):
-            contents = compiled(function, kind)
-        _write(name, contents)
-    return machine.load(contents[_CHECKSUM_BYTES:])
+        return None
 
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with contextlib.suppress(Exception):
+            if not compiled.library.has_dynamic_globals:  # addresses that hold in this process only
+                name = self._file_name(signature, compiled.target_context)
+                self._write(name, serialize.dumps(compiled._reduce()))
 
-def _file_name(function: Callable[..., Any], kind: Kind) -> str:
-    """Two kinds of CPU, or two installations, may share a folder."""
-    from catcheck_kernels import machine  # LLVM takes a moment to import
+    def _file_name(self, signature: Any, context: Any) -> str:
+        """Two kinds of CPU, or two installations, may share a folder."""
+        versions = sys.version, numba.__version__, llvmlite.__version__
+        cpu = context.codegen().magic_tuple()
+        key = repr((self.function.__code__.co_filename, str(signature), versions, cpu))
+        digest = hashlib.sha256(key.encode()).hexdigest()
+        return f"{self.function.__name__.strip('_')}-{digest[:16]}.kernel"
 
-    key = repr((function.__code__.co_filename, kind, machine.description()))
-    return f"{function.__name__.strip('_')}-{hashlib.sha256(key.encode()).hexdigest()[:16]}.kernel"
+    def _checksum(self, name: str, contents: bytes) -> bytes:
+        """It also tells another kernel's file, and one that was compiled from other source."""
+        return hashlib.sha256(self.source_digest + name.encode() + contents).digest()
+
+    def _read(self, name: str) -> bytes | None:
+        for folder in _folders():
+            with contextlib.suppress(OSError):
+                stored = (folder / name).read_bytes()
+                checksum, contents = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+                if checksum == self._checksum(name, contents):
+                    return contents
+        return None
+
+    def _write(self, name: str, contents: bytes) -> None:
+        """A reader that meets a half-written file sees a wrong checksum, and compiles its own."""
+        for folder in _folders():
+            with contextlib.suppress(OSError):
+                folder.mkdir(parents=True, exist_ok=True)
+                (folder / name).write_bytes(self._checksum(name, contents) + contents)
+                return
 
 
 @functools.cache
@@ -82,31 +88,5 @@ def _folders() -> Iterator[Path]:
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(chosen, "catcheck")
     else:
-        yield _PACKAGE / "__pycache__"
+        yield Path(__file__).parent / "__pycache__"
         yield platformdirs.user_cache_path("catcheck") / "kernels"
-
-
-def _checksum(name: str, code: bytes) -> bytes:
-    """Damaged machine code can give a wrong count, and so can another kernel's, or an older one."""
-    return hashlib.sha256(_SOURCE_DIGEST + name.encode() + code).digest()
-
-
-def _is_intact(name: str, contents: bytes) -> bool:
-    return contents[:_CHECKSUM_BYTES] == _checksum(name, contents[_CHECKSUM_BYTES:])
-
-
-def _read(name: str) -> bytes | None:
-    for folder in _folders():
-        with contextlib.suppress(OSError):
-            if _is_intact(name, contents := (folder / name).read_bytes()):
-                return contents
-    return None
-
-
-def _write(name: str, contents: bytes) -> None:
-    """A reader that meets a half-written file sees a wrong checksum, and compiles for itself."""
-    for folder in _folders():
-        with contextlib.suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_bytes(contents)
-            return

@@ -1,43 +1,61 @@
-"""The decorators that mark code for compiling. Numba is imported only when something compiles."""
+"""The decorators that mark code for compiling.
+
+They do not import Numba, which is slow to import: a command that calls no kernel never loads it.
+"""
 
 import functools
+import hashlib
 import os
+import threading
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
-
-from catcheck_kernels.ahead import compile_ahead
-from catcheck_kernels.cache import entry_for
-from catcheck_kernels.calling import CALLEES, FAILED, Kind, flatten, pack
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 JIT_IS_OFF = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
 
+def digest_of_sources(folder: Path) -> bytes:
+    """A kernel holds the code of all that it calls, so a change in any file outdates its cache."""
+    sources = (path.read_bytes() for path in sorted(folder.rglob("*.py")))
+    return hashlib.sha256(b"".join(sources)).digest()
+
+
+# Taken at import, so that it is of the code that runs even if a file is edited later.
+_SOURCE_DIGEST = digest_of_sources(Path(__file__).parent)
+
+# The marked functions that Numba has not yet been told of, and whether each is to be inlined.
+_new_callees: dict[Callable[..., Any], bool] = {}
+_lock = threading.Lock()  # so that no thread compiles while another still tells Numba of callees
+
+
 class Kernel:
-    """A function that runs as machine code, without the GIL. Each kind of call is compiled once."""
+    """A function that `numba.njit` compiles on its first call, or loads from the cache."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         functools.update_wrapper(self, function)
         self.function = function
-        self.entries: dict[Kind, Callable[[bytes], int]] = {}
 
-    def __call__(self, *arguments: Any) -> int:
-        words: list[int] = []
-        kind = flatten(arguments, words)
-        entry = self.entries.get(kind)
-        if entry is None:
-            entry = self.entries[kind] = entry_for(self.function, kind)
-        result = entry(pack(words))
-        if result == FAILED:
-            raise RuntimeError(f"The kernel {self.function.__name__} raised an exception.")
-        return result
+    def __call__(self, *arguments: Any) -> Any:
+        return self.dispatcher(*arguments)
+
+    @functools.cached_property
+    def dispatcher(self) -> Any:
+        """What `numba.njit` makes of the function."""
+        with _lock:
+            from catcheck_kernels import compiling
+
+            while _new_callees:
+                compiling.register_callee(*_new_callees.popitem())
+            dispatcher = compiling.dispatcher_for(self.function, _SOURCE_DIGEST)
+            return vars(self).setdefault("dispatcher", dispatcher)  # another thread may have won
 
 
 def kernel(function: Function) -> Function:
-    """Mark a function that Python calls. It fills the arrays that it gets, and may give an int."""
+    """Mark a function that Python calls. It allocates nothing, but fills the arrays it is given."""
     if JIT_IS_OFF:  # compiled code never warns of an overflow, so nor should this
         return np.errstate(all="ignore")(function)
     return cast(Function, Kernel(function))
@@ -45,17 +63,11 @@ def kernel(function: Function) -> Function:
 
 def inline(function: Function) -> Function:
     """Mark a function that kernels call, and that is copied into its callers."""
-    CALLEES[function] = True
+    _new_callees[function] = True
     return function
 
 
 def outlined(function: Function) -> Function:
     """Like `inline`, for a long function that would crowd its callers' loops."""
-    CALLEES[function] = False
+    _new_callees[function] = False
     return function
-
-
-def start_compiling(marked: Callable[..., Any], *arguments: Any) -> None:
-    """Have another process compile a kernel for arguments like these, unless it is in the cache."""
-    if isinstance(marked, Kernel):
-        compile_ahead(marked.function, flatten(arguments, []))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Floats, Lanes, padded
+from catcheck_kernels.arrays import WIDTH, Floats, Lanes, padded, read_only
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import load, maximum, minimum, negative_bits, splat, store
 from catcheck_kernels.powers import power_of
@@ -61,7 +61,7 @@ def _fill_sums(responses: Floats, rule: int, luminance_factor: float, found: Flo
 
 def model_sums(responses: Floats, rule: int, luminance_factor: float) -> Floats:
     """The two sums that a model's lightness and chroma rest on: shape (2, n), from (3, n)."""
-    in_vectors = padded(responses)
+    in_vectors = read_only(padded(responses))
     found = np.empty((2, in_vectors.shape[1]))
     _fill_sums(in_vectors, int(rule), float(luminance_factor), found)
     return found[:, : responses.shape[1]]

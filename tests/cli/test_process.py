@@ -15,8 +15,6 @@ import pytest
 import catcheck
 import catcheck_kernels
 from catcheck.study.compute.tasks import make_job, split
-from catcheck_kernels import jit
-from catcheck_kernels.optimal import boxed
 from helpers import assert_same_counts
 
 # A white alone needs one small kernel only, so these tests compile little.
@@ -48,11 +46,15 @@ def test_help_imports_nothing_heavy():
     assert not {"colour", "numba", "h5py", "matplotlib", "scipy"} & imported_by("--help")
 
 
-def test_a_warm_run_leaves_numba_and_colour_science_out():
+def test_a_command_without_kernels_leaves_numba_out():
+    assert "numba" not in imported_by("lights")
+
+
+def test_a_warm_run_leaves_numbas_compiler_and_colour_science_out():
     catcheck.run(step=5)
     modules = imported_by("run", "-i", "F2", "-i", "planck:2700", "--observer", "1964")
     assert "llvmlite" in modules
-    assert not {"colour", "numba", "matplotlib"} & modules
+    assert not {"colour", "numba.np.linalg", "scipy.linalg", "matplotlib"} & modules
 
 
 def test_a_run_without_files_imports_no_large_reader_and_no_other_command():
@@ -134,30 +136,3 @@ def test_one_light_divides_among_many_threads():
     job = make_job(results._plan, prune=False)
     assert len(list(split(job, results._plan, np.array([0]), 64, (0.001, 0.1)))) >= 64
     assert_same_counts(results, catcheck.run("all", "A", step=0.005, threads=1))
-
-
-@pytest.mark.parametrize("sabotage", ["", "sys.executable = 'absent'", "sys.executable = 'true'"])
-def test_a_kernel_compiled_ahead_is_used_or_else_compiled_here(tmp_path, sabotage):
-    code = f"""
-import sys, numpy
-from catcheck_kernels import jit
-from catcheck_kernels.optimal import weights
-{sabotage}
-power, matching = numpy.ones((1, 2)), numpy.ones((3, 2))
-lights = weights.Lights(numpy.zeros((1, 3, 16)), numpy.zeros(1, int))
-jit.start_compiling(weights._fill_weights, power, matching, lights)
-print(weights.node_weights(power[0], matching).sum(), "numba" in sys.modules)
-"""
-    assert python(code, NUMBA_CACHE_DIR=str(tmp_path)).split() == ["3.0", str(bool(sabotage))]
-
-
-def test_a_first_run_asks_ahead_for_just_the_kernel_that_it_needs(command, monkeypatch):
-    asked = []
-    monkeypatch.setattr(jit, "compile_ahead", lambda *request: asked.append(request))
-    monkeypatch.setattr(boxed._fill_boxed, "entries", {})
-    for other in (["--colours", "locus"], ["--check", "cam16"], ["-m", "safe:cat16"]):
-        command("run", "-i", "A", "--step", 5, "--threads", 2, *other)
-    assert not asked
-    boxed._fill_boxed.entries.clear()
-    command("run", "-i", "A", "--step", 5, "--threads", 2)
-    assert asked == [(boxed._fill_boxed.function, *boxed._fill_boxed.entries)]

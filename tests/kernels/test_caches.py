@@ -1,13 +1,11 @@
 """A damaged cache is never used, and is repaired."""
 
-from unittest import mock
-
+import numba
 import numpy as np
 import pytest
 
 from catcheck_datasets.colour_science import cached_tables
-from catcheck_kernels import cache, compiler
-from catcheck_kernels.jit import kernel
+from catcheck_kernels import jit
 
 CONSTANT = 0x1234_5678_9ABC
 
@@ -39,10 +37,9 @@ def add_constant(number):
 
 def compilations():
     """How often a new kernel compiles before it gives the right answer."""
-    cache._loaded.cache_clear()
-    with mock.patch.object(compiler, "object_code", wraps=compiler.object_code) as compiling:
-        assert kernel(add_constant)(1) == CONSTANT + 1
-    return compiling.call_count
+    kernel = jit.kernel(add_constant)
+    assert kernel(1) == CONSTANT + 1
+    return kernel.dispatcher.stats.cache_misses.total()
 
 
 @pytest.mark.parametrize("change", [flip_a_bit, zero_a_block, change_the_constant, bytearray.clear])
@@ -57,7 +54,26 @@ def test_damaged_compiled_code(tmp_path, monkeypatch, change):
 def test_a_change_in_any_kernel_source_compiles_again(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     assert [compilations(), compilations()] == [1, 0]
-    monkeypatch.setattr(cache, "_SOURCE_DIGEST", b"another")
+    monkeypatch.setattr(jit, "_SOURCE_DIGEST", b"another")
+    assert [compilations(), compilations()] == [1, 0]
+
+
+def test_the_digest_covers_files_in_subfolders(tmp_path):
+    (tmp_path / "job").mkdir()
+    digests = set()
+    for source in ("LIMIT = 1", "LIMIT = 2"):
+        (tmp_path / "job" / "callee.py").write_text(source)
+        digests.add(jit.digest_of_sources(tmp_path))
+    assert len(digests) == 2
+
+
+def test_another_numba_or_cpu_compiles_again(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    assert [compilations(), compilations()] == [1, 0]
+    monkeypatch.setattr(numba, "__version__", "another")
+    assert [compilations(), compilations()] == [1, 0]
+    codegen = numba.core.registry.cpu_target.target_context.codegen()
+    monkeypatch.setattr(codegen, "magic_tuple", lambda: ("another", "CPU", ""))
     assert [compilations(), compilations()] == [1, 0]
 
 

@@ -113,6 +113,6 @@ def test_a_chunk_must_have_room_for_a_colour():
 
 
 def test_the_example_in_the_docstring():
-    results = doctest.testmod(kernels.enumeration)
+    results = doctest.testmod(kernels.optimal.enumeration)
     assert results.attempted
     assert not results.failed

@@ -9,7 +9,6 @@ from catcheck.arguments.lights import count_lights
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_STEP, DEFAULT_TOLERANCE
 from catcheck.arguments.values import DEFAULT_SURROUND
 from catcheck.cli import options
-from catcheck.cli.first_run import start_compiling
 from catcheck.cli.options import option
 from catcheck.cli.process import NEGATIVE_VERDICT, print_json, tell
 from catcheck.display.summary import check_notes
@@ -103,8 +102,6 @@ def run(
             f"--reference must be one light, but '{reference}' holds {count}. Pick one of a file "
             "as FILE::NAME, or sweep them with --to."
         )
-    if not (references or scheduler or set(degree) & set(":,")):
-        start_compiling(matrices or [], illuminants or [], colours or [], checks or [], threads)
     results = run_study(
         matrices or None,
         illuminants or None,

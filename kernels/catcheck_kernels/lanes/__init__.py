@@ -5,7 +5,7 @@ they spell out their vectors with these functions and with `+ - * / << >> &`. Ea
 as a scalar would be.
 
 Here lanes are NumPy arrays, as they are with the JIT off. Each function has a compiled twin in
-lanes_llvm.py that gives the same bits. Where that would leave its array, this raises an IndexError.
+llvm.py that gives the same bits. Where that would leave its array, this raises an IndexError.
 """
 
 from collections.abc import Callable

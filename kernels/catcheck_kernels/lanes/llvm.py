@@ -1,21 +1,20 @@
 """Lanes in compiled code: a Numba type that is an LLVM vector, and its operations.
 
 LLVM maps eight lanes onto whatever the CPU has: one AVX-512 register, two of AVX2, or four of SSE2
-or NEON. Arrays must be C-ordered, and no index is checked.
+or NEON. No index is checked.
 
-Each twin of a function of lanes.py is called at compile time with the *types* of its arguments. It
-returns a signature, and a function `emit` that writes the instructions.
+Each plain function in __init__.py has a *twin* here. Numba calls the twin at compile time with the
+types of the arguments. It returns a signature, and a function `emit` that writes the instructions.
 """
 
+import inspect
 import operator
 from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
-from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import lower_builtin, models, register_model
+from numba import TypingError, types
+from numba.extending import lower_builtin, models, register_model, type_callable
 
 from catcheck_kernels import lanes as plain
 from catcheck_kernels.arrays import WIDTH
@@ -30,17 +29,18 @@ def twin_of(function: Any, patterns: Any = _ANY_ARGUMENTS) -> Callable[[Twin], T
     """Have Numba compile calls of a function as its twin says. A twin returns None to pass."""
 
     def register(twin: Twin) -> Twin:
-        @infer_global(function)
-        class Template(AbstractTemplate):
-            def generic(self, arguments: Any, keywords: Any) -> Any:
-                # Without `unliteral`, each constant would be a type of its own.
-                found = None if keywords else twin(*map(types.unliteral, arguments))
-                return found and found[0]
+        def signature_for(*arguments: Any) -> Any:
+            # Without `unliteral`, each constant would be a type of its own.
+            found = twin(*map(types.unliteral, arguments))
+            return found and found[0]
 
         def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             result = twin(*signature.args)[1](context, builder, values)
             return context.get_dummy_value() if result is None else result
 
+        # Numba matches a call's arguments against these parameters.
+        signature_for.__signature__ = inspect.signature(function)  # type: ignore[attr-defined]
+        type_callable(function)(lambda _: signature_for)
         for pattern in patterns:
             lower_builtin(function, *pattern)(emit)
         return twin
@@ -64,6 +64,12 @@ class _Lanes(types.Type):
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, lanes: _Lanes) -> None:
         super().__init__(manager, lanes, lanes.vector)
+
+
+def _c_ordered(array: Any) -> Any:
+    if array.layout != "C" or array.ndim != 2:
+        raise TypingError(f"Lanes need a C-ordered array with two axes, not {array}.")
+    return array
 
 
 def _row_start(context: Any, builder: Any, array: Any, value: Any, row: Any) -> Any:
@@ -110,16 +116,19 @@ def _load(array: Any, row: Any, column: Any) -> Any:
     def emit(context: Any, builder: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, array, values), align=8)
 
-    return _Lanes(array.dtype)(array, types.intp, types.intp), emit
+    return _Lanes(array.dtype)(_c_ordered(array), types.intp, types.intp), emit
 
 
 @twin_of(plain.store)
 def _store(array: Any, row: Any, column: Any, lanes: Any) -> Any:
+    if not array.mutable:
+        raise TypingError("A vector cannot be stored in a read-only array.")
+
     def emit(context: Any, builder: Any, values: Any) -> None:
         address = _address(context, builder, array, values)
         builder.store(_spread(builder, values[3]), address, align=8)
 
-    return types.void(array, types.intp, types.intp, lanes), emit
+    return types.void(_c_ordered(array), types.intp, types.intp, lanes), emit
 
 
 @twin_of(plain.gather)
@@ -135,7 +144,7 @@ def _gather(array: Any, row: Any, columns: Any) -> Any:
             lanes = builder.insert_element(lanes, builder.load(pointer), lane)
         return lanes
 
-    return result(array, types.intp, columns), emit
+    return result(_c_ordered(array), types.intp, columns), emit
 
 
 @twin_of(plain.splat)
@@ -200,7 +209,7 @@ def _count_bits(bits: Any) -> Any:
 @twin_of(plain.lowest_bit)
 def _lowest_bit(bits: Any) -> Any:
     def emit(_: Any, builder: Any, values: Any) -> Any:
-        return builder.cttz(values[0], cgutils.false_bit)
+        return builder.cttz(values[0], ir.IntType(1)(0))
 
     return types.int64(types.int64), emit
 

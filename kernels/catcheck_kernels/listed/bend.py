@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Floats, Lanes, floats, padded
+from catcheck_kernels.arrays import WIDTH, Floats, Lanes, padded, read_only
 from catcheck_kernels.checks import respond, vector_at
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import bits_below, choose, load, minimum, negative_bits, splat, store
@@ -49,7 +49,10 @@ def _slide(result: Floats, at: int, lanes: int, share: Lanes, level: Lanes, whit
 
 
 @kernel
-def _fill_bent(colours: Floats, bending: Bending, least: Floats, result: Floats) -> None:
+def _fill_bent(
+    colours: Floats, bending: Bending, least: Floats, result: Floats, result_view: Floats
+) -> None:
+    """With a read-only view of the result, `fill_least_facets` compiles only once."""
     for begin in range(0, colours.shape[1], GROUP):
         end = minimum(begin + GROUP, colours.shape[1])
         for at in range(begin, end, WIDTH):
@@ -57,7 +60,7 @@ def _fill_bent(colours: Floats, bending: Bending, least: Floats, result: Floats)
             for axis in range(3):
                 store(result, axis, at, respond(bending.rows, 0, axis, x, y, z))
         fill_least_facets(colours, begin, bending.facets_before, least, 0)
-        fill_least_facets(result, begin, bending.facets_after, least, 1)
+        fill_least_facets(result_view, begin, bending.facets_after, least, 1)
         for at in range(begin, end, WIDTH):
             x, y, z = vector_at(colours, at)
             level = respond(bending.rows, 0, _LEVEL, x, y, z)
@@ -82,9 +85,10 @@ def bend(
             test white and for the reference.
         reference: the white that is adapted to.
     """
-    rows = floats(np.vstack([von_kries, level_row])[None])
-    bending = Bending(rows, padded(facets[0].T), padded(facets[1].T), floats(reference))
-    in_groups = padded(colours, GROUP)
+    rows = read_only(np.vstack([von_kries, level_row])[None])
+    before, after = (read_only(padded(each.T)) for each in facets)
+    bending = Bending(rows, before, after, read_only(reference))
+    in_groups = read_only(padded(colours, GROUP))
     result = np.empty_like(in_groups)
-    _fill_bent(in_groups, bending, np.empty((2, GROUP)), result)
+    _fill_bent(in_groups, bending, np.empty((2, GROUP)), result, read_only(result))
     return result[:, : colours.shape[1]]

@@ -4,7 +4,7 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from catcheck_kernels.arrays import ALL_LANES, WIDTH, Floats, floats
+from catcheck_kernels.arrays import ALL_LANES, WIDTH, Floats, read_only
 from catcheck_kernels.checks import magnitude
 from catcheck_kernels.jit import kernel
 from catcheck_kernels.lanes import bits_below, choose, gather, minimum, ramp, splat, store
@@ -45,7 +45,7 @@ def take_in(
     """
     numbers = float(white), float(residue), float(limit)
     for begin in among[::_BLOCK]:
-        block = floats(given[begin : min(begin + _BLOCK, among.stop)]).reshape(1, -1)
+        block = read_only(given[begin : min(begin + _BLOCK, among.stop)]).reshape(1, -1)
         if _fill_scaled(block, *numbers, found, begin) != ALL_LANES:
             return False
     return True

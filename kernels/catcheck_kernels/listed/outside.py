@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes, padded
+from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes, padded, read_only
 from catcheck_kernels.checks import lanes_before, vector_at
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import (
@@ -46,7 +46,7 @@ def map_cone(facets: Floats) -> Cone:
         is_outside |= np.add.outer(np.maximum(*in_x), np.maximum(*in_y) + c) < -_CLEARLY
     cells = np.select([is_inside, is_outside], [_INSIDE, _OUTSIDE], _DOUBTFUL).astype(np.int64)
     cells[[0, -1], :] = cells[:, [0, -1]] = _DOUBTFUL
-    return Cone(padded(facets.T), cells.reshape(1, -1))
+    return Cone(read_only(padded(facets.T)), cells.reshape(1, -1))
 
 
 @inline
@@ -84,4 +84,4 @@ def count_outside(colours: Floats, among: range, cone: Cone, slack: float) -> in
 
     `colours` and `among` are as for `tally_colours`, and `slack` is at most 1e-7.
     """
-    return _count(colours, among.start, among.stop, cone, float(slack))
+    return _count(read_only(colours), among.start, among.stop, cone, float(slack))

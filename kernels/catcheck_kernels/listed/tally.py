@@ -14,8 +14,8 @@ from catcheck_kernels.arrays import (
     Flags,
     Floats,
     Integers,
-    floats,
     padded,
+    read_only,
 )
 from catcheck_kernels.checks import (
     TILE,
@@ -89,8 +89,8 @@ def tally_colours(
     count = len(tests)
     tally = Tally(np.zeros(count, np.int64), np.zeros(count, np.int64), np.full(count, np.inf))
     models = Models(np.full(count, int(rule)), float(luminance_factor)) if rule else None
-    begin, end = among.start, among.stop
-    _fill_tally(colours, begin, end, excused, floats(tests), float(threshold), models, tally)
+    given = read_only(colours), among.start, among.stop, read_only(excused, np.uint8)
+    _fill_tally(*given, read_only(tests), float(threshold), models, tally)
     return tally
 
 
@@ -135,5 +135,6 @@ def mark_failures(
     `tally_colours`.
     """
     marks, found = np.empty(-(-len(among) // WIDTH), np.uint8), np.empty(1)
-    _fill_marks(colours, among.start, floats(test[None]), float(threshold), marks, found)
+    given = read_only(colours), among.start, read_only(test[None]), float(threshold)
+    _fill_marks(*given, marks, found)
     return np.unpackbits(marks, count=len(among), bitorder="little").view(bool), float(found[0])

@@ -6,9 +6,9 @@ box that stays open for some test has its colours written out, into a *tile* of 
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Floats, Integers, floats
+from catcheck_kernels.arrays import WIDTH, Floats, Integers, read_only
 from catcheck_kernels.checks import TILE, Models, count_failures, count_undefined
-from catcheck_kernels.jit import inline, kernel, start_compiling
+from catcheck_kernels.jit import inline, kernel, outlined
 from catcheck_kernels.lanes import lowest_bit, minimum, store, unsigned
 from catcheck_kernels.optimal.bands import (
     BATCH_STARTS,
@@ -71,7 +71,7 @@ def _check_box(
     _check_tile(work, models, size, box)
 
 
-@inline
+@outlined
 def _check_half(
     work: Workspace, models: Models | None, sums: Sums, band: Band, mirrored: bool, prune: bool
 ) -> int:
@@ -150,12 +150,12 @@ def count_boxed(
     colours by light and plane.
     """
     tested = np.zeros((len(tests), len(planes)), np.int64)
-    rules = np.ascontiguousarray(compressed, np.int64)
+    rules = read_only(compressed, np.int64)
     models = Models(rules, float(luminance_factor)) if rules.any() else None
     room = room_for_sums(lights.weights.shape[2])
-    work = new_workspace(tests.shape[1], float(threshold), halt)
+    work = new_workspace(tests.shape[1], float(threshold), read_only(halt, np.int64))
     _fill_boxed(
-        lights, floats(planes), floats(tests), bool(prune), room, work, models, failed, tested
+        lights, read_only(planes), read_only(tests), bool(prune), room, work, models, failed, tested
     )
     return tested
 
@@ -186,15 +186,6 @@ def count_optimal(
         The failures, shape (tests, planes), and the number of colours on each plane.
     """
     failed = np.zeros((1, len(tests), len(planes)), np.int64)
-    settings = compressed, prune, np.ascontiguousarray(halt), threshold, luminance_factor
+    settings = compressed, prune, halt, threshold, luminance_factor
     tested = count_boxed(one_light(weights), planes, tests[None], *settings, failed)
     return failed[0], tested[0]
-
-
-def compile_linear_ahead() -> None:
-    """Start on the kernel that `count_boxed` needs for linear tests, in another process."""
-    lights, halt = one_light(np.ones((3, 1))), np.zeros(1, np.int64)
-    inputs = lights, np.zeros((1, 2)), np.zeros((1, 1, 3, 3)), True
-    scratch = room_for_sums(1), new_workspace(1, 0.0, halt)
-    counts = np.zeros((1, 1, 1), np.int64), np.zeros((1, 1), np.int64)
-    start_compiling(_fill_boxed, *inputs, *scratch, None, *counts)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Flags, Floats, Integers, floats
+from catcheck_kernels.arrays import WIDTH, Flags, Floats, Integers, read_only
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import maximum, minimum, ramp, store, unsigned
 from catcheck_kernels.optimal.bands import (
@@ -62,7 +62,7 @@ def optimum_colours(
     """
     if chunk_size < 1:
         raise ValueError(f"chunk_size must be at least 1, not {chunk_size}.")
-    planes, both_sums, runs = floats(planes), sums_from_both_ends(floats(weights)), new_runs()
+    planes, both_sums, runs = read_only(planes), sums_from_both_ends(read_only(weights)), new_runs()
     cursor = np.zeros(3, np.int64)
     listed = np.empty((1, chunk_size + WIDTH), np.int64)  # the last vector may overrun
     while cursor[_HALF] < _HALVES_PER_PLANE * len(planes):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Floats, Integers, floats
+from catcheck_kernels.arrays import WIDTH, Floats, Integers, read_only
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import bits_below, load, lowest_bit, minimum, unsigned
 from catcheck_kernels.optimal.bands import (
@@ -153,6 +153,8 @@ def count_pooled(
     tested = np.zeros((len(tests), len(planes)), np.int64)
     rooms = room_for_sums(lights.weights.shape[2]), room_for_sums(lights.weights.shape[2])
     recent = np.zeros((_RECENT_PLANES, tests.shape[1]), np.int64)
-    work = _Work(halt, new_runs(), new_pool(), new_panel(tests.shape[1], float(threshold)), recent)
-    _fill_pooled(lights, floats(planes), floats(tests), ceilings, rooms, work, failed, tested)
+    panel = new_panel(tests.shape[1], float(threshold))
+    work = _Work(read_only(halt, np.int64), new_runs(), new_pool(), panel, recent)
+    given = read_only(planes), read_only(tests), read_only(ceilings)
+    _fill_pooled(lights, *given, rooms, work, failed, tested)
     return tested

@@ -94,7 +94,7 @@ def prefix_sums(weights: Floats, nodes: int, room: Sums) -> Sums:
     return sums
 
 
-@inline
+@outlined
 def mirror(sums: Sums) -> None:
     """Reverse the spectrum, in place. The sums are negated, so each run's colour keeps its bits."""
     xyz, levels, white = sums.xyz, sums.levels, sums.white_level

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Floats, aligned, floats
+from catcheck_kernels.arrays import WIDTH, Floats, aligned, read_only
 from catcheck_kernels.checks import extent, vector_at
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import (
@@ -140,5 +140,5 @@ def _fill_survey(
 def survey_rows(lights: Lights, tests: Floats, threshold: float) -> Survey:
     """For linear tests of shape (lights, tests, 3, 3)."""
     survey = Survey(np.empty(tests.shape[:3]), np.empty(tests.shape[:3]))
-    _fill_survey(lights, floats(tests), float(threshold), aligned(_SLOPE + 1, BLOCKS), survey)
+    _fill_survey(lights, read_only(tests), float(threshold), aligned(_SLOPE + 1, BLOCKS), survey)
     return survey

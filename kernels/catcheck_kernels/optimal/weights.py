@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes, aligned, floats
+from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes, aligned, read_only
 from catcheck_kernels.checks import respond, vector_at
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import load, minimum, splat, store, total, unsigned
@@ -45,7 +45,7 @@ def _fill_weights(powers: Floats, matching: Floats, lights: Lights) -> None:
 def weigh_lights(powers: Floats, matching: Floats) -> Lights:
     """From powers of shape (lights, nodes). Each light is scaled so that all its Y add up to 1."""
     lights = Lights(_room_for(*powers.shape), np.empty(len(powers), np.int64))
-    _fill_weights(floats(powers), floats(matching), lights)
+    _fill_weights(read_only(powers), read_only(matching), lights)
     return lights
 
 
@@ -88,7 +88,7 @@ def _fill_lowest(lights: Lights, tests: Floats, lowest: Floats) -> None:
 def lowest_by_light(lights: Lights, tests: Floats) -> Floats:
     """For each row of tests of shape (lights, tests, 3, 3), the sum of its negative responses."""
     lowest = np.empty(tests.shape[:3])
-    _fill_lowest(lights, floats(tests), lowest)
+    _fill_lowest(lights, read_only(tests), lowest)
     return lowest
 
 

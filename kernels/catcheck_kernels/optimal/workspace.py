@@ -45,10 +45,9 @@ def new_workspace(tests: int, threshold: float, halt: Integers) -> Workspace:
 @inline
 def take_tests(work: Workspace, tests: Floats) -> None:
     """Turn to the tests of another light."""
-    for row in range(3):
-        for axis in range(3):
-            lowest = np.inf
-            for test in range(len(tests)):
-                work.tests[test, row, axis] = tests[test, row, axis]
-                lowest = minimum(tests[test, row, axis], lowest)
-            work.envelope[0, row, axis] = lowest
+    for test in range(len(tests)):  # as an inner loop, LLVM would spend long on vectorising it
+        for row in range(3):
+            for axis in range(3):
+                entry = work.tests[test, row, axis] = tests[test, row, axis]
+                so_far = work.envelope[0, row, axis] if test else np.inf
+                work.envelope[0, row, axis] = minimum(entry, so_far)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.arrays import Flags, Floats, Integers, floats
+from catcheck_kernels.arrays import Flags, Floats, Integers, read_only
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import maximum, minimum, unsigned
 
@@ -105,7 +105,7 @@ def edge_crossings(
     while True:
         found = Crossings(np.empty(room, np.int64), np.empty(room), np.empty((room, 3)))
         volume = np.zeros(1)
-        count = _fill_crossings(floats(weights), turns, bounded, float(rounding), found, volume)
+        count = _fill_crossings(read_only(weights), turns, bounded, float(rounding), found, volume)
         if count <= room:
             return Crossings._make(each[:count] for each in found), float(volume[0])
         room = count

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.arrays import Flags, Floats, Integers, floats
+from catcheck_kernels.arrays import Flags, Floats, Integers, read_only
 from catcheck_kernels.jit import inline, kernel, outlined
 from catcheck_kernels.lanes import maximum, minimum
 
@@ -177,6 +177,6 @@ def contains(generators: Floats, colours: Floats, slack: float) -> Flags:
     order = np.empty(count, np.int64)
     scratch = _Scratch(np.empty(count), order, order.copy(), np.zeros((count + 1, 3)))
     inside = np.zeros(len(colours), np.bool_)
-    given = floats(generators), floats(colours), float(slack)
+    given = read_only(generators), read_only(colours), float(slack)
     _fill_inside(*given, directions, tables, scratch, inside)
     return inside

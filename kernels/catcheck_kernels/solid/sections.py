@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from catcheck_kernels.arrays import Floats, Integers, floats
+from catcheck_kernels.arrays import Floats, Integers, read_only
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import maximum, unsigned
 from catcheck_kernels.solid.edges import Crossings
@@ -71,6 +71,12 @@ def gather_sections(
     sizes = np.bincount(crossings.level, minlength=2 * len(levels))
     ends, count = np.cumsum(sizes) - sizes, len(crossings.level)
     vertices, normals = np.empty((count + 1, 3)), np.empty(count)
-    given = crossings, np.argsort(crossings.angle), floats(white), floats(levels), float(nearest)
+    given = (
+        crossings,
+        np.argsort(crossings.angle),
+        read_only(white),
+        read_only(levels),
+        float(nearest),
+    )
     _fill_sections(*given, ends, vertices, normals)
     return vertices[: ends[-1]], normals[: ends[-1]], ends[1::2]

@@ -7,7 +7,7 @@ the integral of f(X / Xn) · df(Z / Zn) round its boundary, where f is CIELAB's 
 
 import numpy as np
 
-from catcheck_kernels.arrays import ALL_LANES, WIDTH, Floats, Integers, Lanes, floats
+from catcheck_kernels.arrays import ALL_LANES, WIDTH, Floats, Integers, Lanes, read_only
 from catcheck_kernels.checks import magnitude
 from catcheck_kernels.jit import inline, kernel, outlined
 from catcheck_kernels.lanes import (
@@ -168,6 +168,6 @@ def failing_areas(
     # The section, and room for it after each row's clip. Where a side lies along the clipping
     # line, rounding can make many crossings, so a clip may double the vertices.
     polygons = np.empty((4, 3, 8 * np.diff(ends, prepend=0).max() + 2 * WIDTH))
-    given = floats(vertices), ends.astype(np.int64), floats(white), floats(tests), float(threshold)
-    _fill_areas(*given, polygons, failing, areas)
+    given = read_only(vertices), read_only(ends, np.int64), read_only(white), read_only(tests)
+    _fill_areas(*given, float(threshold), polygons, failing, areas)
     return failing, areas
