@@ -15,7 +15,7 @@ from catcheck.study.compute.counters.base import Task
 from catcheck.study.compute.counters.kernel_tests import KernelTests
 from catcheck_kernels.jit import kernel
 from catcheck_kernels.lanes import WIDTH, splat, total
-from catcheck_kernels.optimal import boxed, judging, pooled
+from catcheck_kernels.optimal import boxed, pool, pooled
 from measuring import child, table, timed
 from workloads import ALL_PAIRS
 
@@ -71,8 +71,8 @@ def flops_on_tests(study):
     """Run the kernel as plain Python, and count. A box's corner takes four, and a colour five."""
     with (
         mock.patch.object(pooled, "_fill_pooled", pooled._fill_pooled.function),
-        mock.patch.object(judging, "bits_below", wraps=judging.bits_below) as compared,
-        mock.patch.object(judging, "vector_at", wraps=judging.vector_at) as of_colours,
+        mock.patch.object(pool, "bits_below", wraps=pool.bits_below) as compared,
+        mock.patch.object(pool, "vector_at", wraps=pool.vector_at) as of_colours,
     ):
         tested = study.count()
     return WIDTH * (

@@ -21,9 +21,8 @@ from catcheck_kernels.optimal.weights import (
     node_weights,
     weigh_lights,
 )
-from catcheck_kernels.solid.edges import Crossings, Turns, edge_crossings
 from catcheck_kernels.solid.inside import contains
-from catcheck_kernels.solid.sections import gather_sections
+from catcheck_kernels.solid.sections import Crossings, Turns, edge_crossings, gather_sections
 from catcheck_kernels.solid.volume import failing_areas
 
 __all__ = [

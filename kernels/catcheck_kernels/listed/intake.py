@@ -25,8 +25,8 @@ def _fill_scaled(
             value = gather(given, 0, places + axis)
             in_range &= bits_below(magnitude(value), limit)
             value = value / white
-            is_more = bits_below(splat(residue), magnitude(value))
-            store(found, axis, begin + at, choose(is_more, value, splat(0.0)))
+            is_kept = bits_below(splat(residue), magnitude(value))
+            store(found, axis, begin + at, choose(is_kept, value, splat(0.0)))
     return in_range
 
 

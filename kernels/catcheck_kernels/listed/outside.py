@@ -61,7 +61,7 @@ def _is_outside(facets: Floats, x: float, y: float, z: float, slack: float) -> b
 
 
 @kernel
-def _count(colours: Floats, begin: int, end: int, cone: Cone, slack: float) -> int:
+def _count_outside(colours: Floats, begin: int, end: int, cone: Cone, slack: float) -> int:
     count = 0
     for at in range(begin, end, WIDTH):
         x, y, z = vector_at(colours, at)
@@ -84,4 +84,4 @@ def count_outside(colours: Floats, among: range, cone: Cone, slack: float) -> in
 
     `colours` and `among` are as for `tally_colours`, and `slack` is at most 1e-7.
     """
-    return _count(read_only(colours), among.start, among.stop, cone, float(slack))
+    return _count_outside(read_only(colours), among.start, among.stop, cone, float(slack))

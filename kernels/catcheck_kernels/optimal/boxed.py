@@ -22,10 +22,15 @@ from catcheck_kernels.optimal.bands import (
     make_band,
     write_colours,
 )
-from catcheck_kernels.optimal.boxes import bound_boxes, judge_boxes
+from catcheck_kernels.optimal.boxes import (
+    Workspace,
+    bound_boxes,
+    judge_boxes,
+    new_workspace,
+    take_tests,
+)
 from catcheck_kernels.optimal.sums import Sums, mirror, prefix_sums, room_for_sums
 from catcheck_kernels.optimal.weights import Lights, one_light
-from catcheck_kernels.optimal.workspace import Workspace, new_workspace, take_tests
 
 
 @inline

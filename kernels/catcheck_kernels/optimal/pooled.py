@@ -1,8 +1,8 @@
 """The counting kernel for many linear tests, such as those of a sweep.
 
 It writes out each plane's colours once, into a pool with tight boxes (pool.py). That costs more
-than the main kernel's boxes, but leaves each test far less to do (judging.py). A row is not looked
-at on the planes above its ceiling (survey.py).
+than the main kernel's boxes, but leaves each test far less to do. A row is not looked at on the
+planes above its ceiling (survey.py).
 """
 
 from typing import NamedTuple
@@ -26,15 +26,18 @@ from catcheck_kernels.optimal.bands import (
     new_runs,
     write_colours,
 )
-from catcheck_kernels.optimal.judging import (
+from catcheck_kernels.optimal.pool import (
+    POOL,
     ROWS,
     Panel,
+    Pool,
+    close_group,
     drop_rows_below,
     judge_pool,
     new_panel,
+    new_pool,
     revive_all,
 )
-from catcheck_kernels.optimal.pool import POOL, Pool, close_group, new_pool
 from catcheck_kernels.optimal.sums import Sums, room_for_sums, sums_and_mirror
 from catcheck_kernels.optimal.weights import Lights
 

@@ -119,7 +119,7 @@ def _fill_both(weights: Floats, rooms: tuple[Sums, Sums]) -> None:
 
 
 def sums_from_both_ends(weights: Floats) -> tuple[Sums, Sums]:
-    """`sums_and_mirror`, for a caller in Python."""
+    """The sums from the short-wave end and the mirrored ones, for a caller in Python."""
     nodes = weights.shape[1]
     forward, backward = room_for_sums(nodes), room_for_sums(nodes)
     _fill_both(weights, (forward, backward))

@@ -11,7 +11,7 @@ from catcheck_kernels.lanes import load, minimum, splat, store, total, unsigned
 
 
 class Lights(NamedTuple):
-    """Kernels take several lights in one call, as Python's time between calls is not parallel."""
+    """The weights of several lights. Kernels take them in one call, to hold the GIL less often."""
 
     weights: Floats  # (lights, 3, room): XYZ of each node that has power, and then black
     nodes: Integers  # for each light, how many have power

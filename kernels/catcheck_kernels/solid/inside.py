@@ -31,7 +31,7 @@ class _Scratch(NamedTuple):
 
 @outlined
 def _sort_by_reach(scratch: _Scratch) -> None:
-    """A stable merge sort of `order`. Numba's own sorts allocate, which kernels cannot."""
+    """A stable merge sort of `order`. Numba's own sorts allocate, which kernels may not."""
     reach, order, spare, count = scratch.reach, scratch.order, scratch.spare, len(scratch.order)
     width = 1
     while width < count:
