@@ -11,8 +11,8 @@ from catcheck.analysis.scores import (
     WEIGHTINGS,
     Accuracy,
     SetScore,
-    exact_rows,
-    table_of,
+    accuracy_table,
+    tidy_table,
 )
 from catcheck.arguments.matrices import MatricesLike, resolve_matrices
 from catcheck.arguments.values import as_list, degree_of_adaptation
@@ -21,7 +21,7 @@ from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.function import naming_the_light
 from catcheck.model.transforms.von_kries import VonKries
-from catcheck.text.table_files import TABLE_FORMATS, write_table
+from catcheck.text.table_views import TABLE_FORMATS, write_table
 from catcheck_datasets import published
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, choose
@@ -136,7 +136,7 @@ def accuracy(
     printed_means = {name: published.TABLE_2_MEANS[name] for name in printed}
     found = Accuracy(by_name, rows, source.description, *recipe, is_table_2, printed_means, by_pair)
     if path:
-        write_table(path, table_of(found), exact_rows(found))
+        write_table(path, accuracy_table(found), tidy_table(found))
     return found
 
 

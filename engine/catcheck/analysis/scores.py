@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TypedDict
 
 from catcheck.analysis.record import Record
-from catcheck.text.tables import Section
+from catcheck.text.tables import COUNT, Column, Table
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.published import PAPER
 from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET
@@ -71,56 +71,61 @@ def recipe(direction: str = "forward", degree: float | None = None, weighting: s
     return f"Direction: {DIRECTIONS[direction]}. Degree: {adapted}. Weighting: {weights}."
 
 
-def accuracy_section(found: Accuracy) -> Section:
-    def cells(means: dict[str, float], printed: dict[str, float]) -> list[str]:
-        return [
-            f"{mean:.2f}" + (f" ({printed[n]:.2f})" if n in printed else "")
-            for n, mean in means.items()
-        ]
+def table_by_set(found: Accuracy) -> Table:
+    """A row for each set, and a column for each matrix."""
+    columns = [Column("set"), Column("pairs", "d"), Column("D", ".2f", missing="")]
+    for name in found.means:
+        columns.append(Column(name, ".2f"))
+        if name in found.published:
+            columns.append(Column(f"{name} published", ".2f", joined=" ({})"))
 
-    rows = [
-        [
-            each["name"],
-            str(each["pairs"]),
-            f"{each['degree']:.2f}",
-            *cells(each["means"], each["published"]),
-        ]
+    def errors(means: dict[str, float], printed: dict[str, float]) -> list[float]:
+        return [each[name] for name in means for each in (means, printed) if name in each]
+
+    rows: list[list[object]] = [
+        [each["name"], each["pairs"], each["degree"], *errors(each["means"], each["published"])]
         for each in found.sets
     ]
     pairs = sum(each["pairs"] for each in found.sets)
-    rows.append(["mean", str(pairs), "", *cells(found.means, found.published)])
+    rows.append(["mean", pairs, None, *errors(found.means, found.published)])
     notes = [f"In brackets: published, in Table 2 of {PAPER}."] if found.published else []
-    columns = ["set", "pairs", "D", *found.means]
-    return Section(*_title_and_text(found), columns, rows, notes=notes + _caveats(found))
+    return Table.from_rows(columns, rows, *_title_and_caption(found), notes + _caveats(found))
 
 
-def ranking_section(found: Accuracy) -> Section:
+def _table_by_rank(found: Accuracy) -> Table:
     rows = []
     for rank, name in enumerate(sorted(found.means, key=found.means.__getitem__), start=1):
         worst = max(found.sets, key=lambda each: each["means"][name])
-        figures = found.means[name], worst["means"][name]
-        rows.append([f"{rank:,}", name, *(f"{each:.2f}" for each in figures), worst["name"]])
-    columns = ["rank", "matrix", "mean", "on its\nworst set", "which is"]
+        rows.append([rank, name, found.means[name], worst["means"][name], worst["name"]])
+    columns = [
+        Column("rank", COUNT),
+        Column("matrix"),
+        Column("mean", ".2f"),
+        Column("worst", ".2f", "on its\nworst set"),
+        Column("worst_set", heading="which is"),
+    ]
     notes = [*_caveats(found), "--json, or a CSV file, has every set."]
-    return Section(*_title_and_text(found), columns, rows, (1, 4), notes)
+    return Table.from_rows(columns, rows, *_title_and_caption(found), notes)
 
 
-def table_of(found: Accuracy) -> Section:
+def accuracy_table(found: Accuracy) -> Table:
     """Whichever of the two tables fits a page."""
-    return ranking_section(found) if len(found.means) > MOST_COLUMNS else accuracy_section(found)
+    return _table_by_rank(found) if len(found.means) > MOST_COLUMNS else table_by_set(found)
 
 
-def exact_rows(found: Accuracy) -> list[list[object]]:
-    rows: list[list[object]] = [["matrix", "set", "group", "pairs", "degree", found.formula]]
-    for name in found.means:
-        rows += [
-            [name, each["name"], each["group"], each["pairs"], each["degree"], each["means"][name]]
-            for each in found.sets
-        ]
-    return rows
+def tidy_table(found: Accuracy) -> Table:
+    """A row for each matrix and set."""
+    columns = [Column("matrix"), Column("set"), Column("group"), Column("pairs", COUNT)]
+    columns += [Column("degree", ".2f"), Column(found.formula, ".2f")]
+    rows = [
+        [name, each["name"], each["group"], each["pairs"], each["degree"], each["means"][name]]
+        for name in found.means
+        for each in found.sets
+    ]
+    return Table.from_rows(columns, rows)
 
 
-def _title_and_text(found: Accuracy) -> tuple[str, str]:
+def _title_and_caption(found: Accuracy) -> tuple[str, str]:
     title = f"Mean {FORMULA_NAMES[found.formula]} on {found.data}"
     return title, recipe(found.direction, found.degree, found.weighting)
 

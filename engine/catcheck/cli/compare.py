@@ -3,14 +3,14 @@
 from typing import Annotated
 
 import catcheck
-from catcheck.analysis.compare.table import comparison_section
+from catcheck.analysis.compare.table import comparison_table
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_STEP, DEFAULT_TOLERANCE
 from catcheck.arguments.values import DEFAULT_SURROUND
 from catcheck.cli import options
 from catcheck.cli.options import option
 from catcheck.cli.process import print_json
 from catcheck.display.figures.plot import save_figure
-from catcheck.display.terminal.printing import show_section
+from catcheck.display.terminal.printing import show_table
 from catcheck.model.checks import DEFAULT_CHECKS
 from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
 
@@ -70,4 +70,4 @@ def compare(
     if json:
         print_json(found.to_dict())
     else:
-        show_section(comparison_section(found))
+        show_table(comparison_table(found))

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from catcheck.display.summary import standard_model_column
 from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME
 from catcheck.study.samples import ranking
-from catcheck.text.tables import Section
+from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import format_share, plural
 from catcheck_datasets.arrays import Integers
 
@@ -18,7 +19,7 @@ def failed_by_case(findings: Findings) -> Integers:
     return findings.failed_in_all_sets().reshape(-1, len(plan.transforms), len(plan.checks))
 
 
-def ranking_section(findings: Findings, most: int = MOST_LISTED) -> Section:
+def ranking_table(findings: Findings, most: int = MOST_LISTED) -> Table:
     plan, failed, order = findings.plan, failed_by_case(findings), ranking(findings)
     count = len(order)
     undefined = plan.undefined.reshape(-1, count).sum(axis=0)
@@ -26,41 +27,44 @@ def ranking_section(findings: Findings, most: int = MOST_LISTED) -> Section:
     lowest = np.fmin.reduce(by_set or [np.full(failed.shape, np.nan)]).reshape(failed.shape)
     volume = findings.arrays.get(VOLUME.name)
 
-    def cells(rank: int) -> list[str]:
+    is_standard = [
+        [check.is_standard_with(each) for check in plan.checks] for each in plan.transforms
+    ]
+
+    def row(rank: int) -> list[object]:
         m = order[rank]
-        row = [f"{rank + 1:,}", plan.transforms.names[m]]
-        for c, check in enumerate(plan.checks):
-            least = np.fmin.reduce(lowest[:, m, c])
-            mark = "*" if check.is_standard_with(plan.transforms[m]) is False else ""
-            row += [f"{np.count_nonzero(failed[:, m, c]):,}", f"{failed[:, m, c].sum():,}{mark}"]
-            row.append("-" if np.isnan(least) else f"{least:z.3g}")
+        cells: list[object] = [rank + 1, plan.transforms.names[m]]
+        for c in range(len(plan.checks)):
+            cells += [np.count_nonzero(failed[:, m, c]), failed[:, m, c].sum(), is_standard[m][c]]
+            cells.append(np.fmin.reduce(lowest[:, m, c]))
             if volume is not None:
                 shares = volume[..., m, c]
-                row.append(
-                    "-" if np.isnan(shares).all() else format_share(float(np.nanmean(shares)))
-                )
-        return [*row, f"{undefined[m]:,}"]
+                cells.append(None if np.isnan(shares).all() else float(np.nanmean(shares)))
+        return [*cells, undefined[m]]
 
     noun = "case" if plan.swept_axes else "light"
-    unit = f"{noun}s"
-    titles = [
-        f"{unit} failing",
-        "colours failing",
-        "lowest",
-        *["mean volume"] * (volume is not None),
-    ]
-    columns = [f"{check.name}:\n{title}" for check in plan.checks for title in titles]
-    columns = ["rank", "matrix", *columns, f"undefined\n{unit}"]
+    columns = [Column("rank", COUNT), Column("matrix")]
+    for name in (check.name for check in plan.checks):
+        columns += [
+            Column(f"{name}_{noun}s_failed", COUNT, f"{name}:\n{noun}s failing"),
+            Column(f"{name}_failed", COUNT, f"{name}:\ncolours failing"),
+            standard_model_column(f"{name}_standard_model", "*"),
+            Column(f"{name}_lowest", "z.3g", f"{name}:\nlowest"),
+        ]
+        if volume is not None:
+            columns.append(Column(f"{name}_volume_percent", format_share, f"{name}:\nmean volume"))
+    columns.append(Column("undefined", COUNT, f"undefined\n{noun}s"))
     shown = range(count) if count <= most else [*range(most // 2), *range(count - most // 2, count)]
-    rows = list(map(cells, shown))
+    rows = list(map(row, shown))
     passing = np.count_nonzero(~failed.any(axis=(0, 2)) & (undefined == 0))
-    text = (
+    caption = (
         f"Over {plural(len(failed), noun)} and the colours {', '.join(plan.options['colours'])}; "
         f"{passing:,} of {count:,} matrices have no failure."
     )
     if plan.swept_axes:
-        text += " A case is one light, reference and degree."
-    notes = ["* Not the standard model."] if any("*" in "".join(row[2:]) for row in rows) else []
+        caption += " A case is one light, reference and degree."
+    has_mark = any(False in is_standard[order[rank]] for rank in shown)
+    notes = ["* Not the standard model."] if has_mark else []
     negative = [each for each in map(findings.negative, plan.colour_sets) if each is not None]
     if sum(each.sum(dtype=float) for each in negative) > failed.sum(dtype=float):
         notes.append(
@@ -68,4 +72,4 @@ def ranking_section(findings: Findings, most: int = MOST_LISTED) -> Section:
         )
     if count > most:
         rows.insert(most // 2, ["...", *[""] * (len(columns) - 1)])
-    return Section("The matrices, best first", text, columns, rows, (1,), notes)
+    return Table.from_rows(columns, rows, "The matrices, best first", caption, notes)

@@ -7,7 +7,7 @@ from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study.findings import Findings, Total
 from catcheck.study.plan import Plan
 from catcheck.study.published import LIKELY_DEGREE, PublishedTable, published_table
-from catcheck.text.tables import Section
+from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import abridged, deviation, format_share, percentage, plural
 from catcheck_datasets import published
 
@@ -83,62 +83,73 @@ def check_notes(findings: Findings) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def count_sections(findings: Findings) -> list[Section]:
+def count_tables(findings: Findings) -> list[Table]:
     """A table for each check and set."""
     rows: dict[tuple[str, str], list[Total]] = {}
     for row in findings.totals():
         rows.setdefault((row["colours"], row["check"]), []).append(row)
     return [
-        _count_section(findings, colours, check, rows[colours.name, check.name])
+        _count_table(findings, colours, check, rows[colours.name, check.name])
         for check in findings.plan.checks
         for colours in findings.plan.colour_sets
     ]
 
 
-def _count_section(
+def _count_table(
     findings: Findings, colours: ColourSet, check: Check, totals: list[Total]
-) -> Section:
+) -> Table:
     plan = findings.plan
     title = f"{colours.name} colours, {check.name} check: {check.meaning}"
-    text = colours.describe(plan.sampling)
+    caption = colours.describe(plan.sampling)
     if colours.name in plan.outside_locus:
-        text += f", {plan.outside_locus[colours.name]:,} outside the locus"
-    text += f". Tested: {max(row['tested'] for row in totals):,}."
+        caption += f", {plan.outside_locus[colours.name]:,} outside the locus"
+    caption += f". Tested: {max(row['tested'] for row in totals):,}."
     if already := max(row["already_negative"] for row in totals):
-        text += f" Already negative before adaptation, and not counted as failures: {already:,}."
-    text += _threshold_note(findings, check.is_linear)
-    columns = ["matrix", "lights with\na failure", "failing\ncolours", "share"]
-    rows = [_count_cells(row) for row in totals]
+        caption += f" Already negative before adaptation, and not counted as failures: {already:,}."
+    caption += _threshold_note(findings, check.is_linear)
+    columns = [
+        Column("matrix"),
+        standard_model_column("standard_model", " (not the standard model)"),
+        Column("illuminants_failed", COUNT, "lights with\na failure", missing="not tested"),
+        Column("illuminants", COUNT, joined=" of {}"),
+        Column("failed", COUNT, "failing\ncolours", missing="not tested"),
+        Column("percent", percentage, "share"),
+    ]
+    rows = list(map(_count_row, totals))
     notes = []
     if printed := published_table(findings, colours, check):
         title = f"Table {printed.number}. {title}"
-        notes = _add_published(columns, rows, totals, printed, plan.degree)
-    columns += ["negative\nin all", "lowest"]
-    for cells, row in zip(rows, totals, strict=True):
-        cells.append(
-            "-" if row["negative"] is None or not row["tested"] else f"{row['negative']:,}"
-        )
-        absent = "-" if row["finite_output"] else "not finite"
-        cells.append(absent if row["lowest"] is None else f"{row['lowest']:.4g}")
-    return Section(title, text, columns, rows, notes=notes)
+        notes = _notes_on_published(printed, plan.degree)
+        columns.append(Column("published_lights", COUNT, "published\nlights"))
+        columns.append(Column("published_colours", COUNT, "published\ncolours"))
+        if plan.degree != 1:
+            columns.append(Column("deviation", "+.2%"))
+        for row, total, figures in zip(rows, totals, printed.figures, strict=True):
+            row["published_lights"], row["published_colours"] = figures or (None, None)
+            row["deviation"] = deviation(total["failed"], figures[1]) if figures else None
+    columns += [Column("negative", COUNT, "negative\nin all"), Column("lowest", ".4g")]
+    return Table.from_rows(columns, rows, title, caption, notes)
 
 
-def _add_published(
-    columns: list[str],
-    rows: list[list[str]],
-    totals: list[Total],
-    printed: PublishedTable,
-    degree: float,
-) -> list[str]:
-    """Add the paper's figures to a table, and return the notes on them."""
-    columns += ["published\nlights", "published\ncolours"]
-    for row, figures in zip(rows, printed.figures, strict=True):
-        row += [f"{figure:,}" for figure in figures] if figures else ["-", "-"]
+def standard_model_column(key: str, mark: str) -> Column:
+    """It marks the cell before it where a check's model has another matrix than its own."""
+    return Column(key, lambda is_standard: "" if is_standard else mark, joined="{}")
+
+
+def _count_row(total: Total) -> dict[str, object]:
+    row = dict(total)
+    if total["tested"]:
+        row["percent"] = 100 * total["failed"] / total["tested"]
+    else:
+        row |= dict.fromkeys(["illuminants_failed", "illuminants", "failed", "percent", "negative"])
+    if total["lowest"] is None and not total["finite_output"]:
+        row["lowest"] = "not finite"
+    return row
+
+
+def _notes_on_published(printed: PublishedTable, degree: float) -> list[str]:
     notes = [f"Published: Table {printed.number} of {published.PAPER}."]
     if degree != 1:
-        columns.append("deviation")
-        for row, total, figures in zip(rows, totals, printed.figures, strict=True):
-            row.append(deviation(total["failed"], figures[1]) if figures else "-")
         notes.append(
             "They state no degree. That it was about this one is inferred from the counts."
         )
@@ -150,55 +161,40 @@ def _add_published(
     return notes
 
 
-def _count_cells(row: Total) -> list[str]:
-    name = row["matrix"] + (" (not the standard model)" if row["standard_model"] is False else "")
-    if not row["tested"]:
-        return [name, "not tested", "not tested", "-"]
-    lights = f"{row['illuminants_failed']:,} of {row['illuminants']:,}"
-    return [name, lights, f"{row['failed']:,}", percentage(row["failed"], row["tested"])]
-
-
-def worst_section(findings: Findings) -> Section | None:
-    """Only beside the optimum colours, whose lowest values these are."""
+def worst_table(findings: Findings) -> Table | None:
+    """The lowest response of any surface, if the study has the optimum colours."""
     if findings.plan.set_with_planes is None:
         return None
-    rows = [
-        [
-            case["matrix"],
-            case["check"],
-            f"{case['value']:.4g}",
-            case["channel"] or "-",
-            case["illuminant"] or "none",
-        ]
-        for case in findings.worst_cases()
-        if case["value"] is not None
+    columns = [
+        Column("matrix"),
+        Column("check"),
+        Column("value", ".4g", "lowest"),
+        Column("channel"),
+        Column("illuminant", heading="worst light", missing="none"),
     ]
-    text = "The lowest response that any surface can give (white Y = 100), on the planes or off."
-    text += _threshold_note(findings, applies=False)
-    columns = ["matrix", "check", "lowest", "channel", "worst light"]
-    return Section("Worst case", text, columns, rows, left=(0, 1, 3, 4)) if rows else None
+    rows = [case for case in findings.worst_cases() if case["value"] is not None]
+    caption = "The lowest response that any surface can give (white Y = 100), on the planes or off."
+    caption += _threshold_note(findings, applies=False)
+    return Table.from_rows(columns, rows, "Worst case", caption) if rows else None
 
 
-def volume_section(findings: Findings) -> Section | None:
-    rows = [
-        [
-            row["matrix"],
-            row["check"],
-            format_share(row["mean_percent"]),
-            format_share(row["largest_percent"]),
-            row["illuminant"] or "none",
-        ]
-        for row in findings.volume_shares()
-        if row["mean_percent"] is not None and row["largest_percent"] is not None
-    ]
+def volume_table(findings: Findings) -> Table | None:
     if not findings.plan.volume:
         return None
-    text = "The share of all possible surface colours that fails, by volume in CIELAB."
-    columns = ["matrix", "check", "mean over\nthe lights", "largest", "under"]
+    columns = [
+        Column("matrix"),
+        Column("check"),
+        Column("mean_percent", format_share, "mean over\nthe lights"),
+        Column("largest_percent", format_share, "largest"),
+        Column("illuminant", heading="under", missing="none"),
+    ]
+    shares = findings.volume_shares()
+    rows = [row for row in shares if None not in (row["mean_percent"], row["largest_percent"])]
+    caption = "The share of all possible surface colours that fails, by volume in CIELAB."
     notes = []
-    if len(rows) < len(findings.volume_shares()):
+    if len(rows) < len(shares):
         notes.append("There is none for a check or transform that is not linear, or a flat solid.")
-    return Section("Volume", text + _threshold_note(findings), columns, rows, (0, 1, 4), notes)
+    return Table.from_rows(columns, rows, "Volume", caption + _threshold_note(findings), notes)
 
 
 def _threshold_note(findings: Findings, applies: bool = True) -> str:

@@ -113,7 +113,7 @@ def _depth_and_extent(rows: list[Total], shares: list[VolumeShare]) -> Iterator[
             f"volume, fail {largest['check']} (under {largest['illuminant']})"
         )
     elif _negative(widest):
-        share = percentage(_negative(widest), widest["tested"])
+        share = percentage(100 * _negative(widest) / widest["tested"])
         yield f"{share} of the {widest['colours']} colours fail {widest['check']}"
     elif lowest < 0:
         yield "no tested colour fails"
@@ -127,5 +127,5 @@ def _real_surfaces(rows: list[Total], surfaces: list[str]) -> str:
     if not _negative(worst):
         return f"no real surface fails ({abridged(surfaces)})"
     depth = "" if worst["lowest"] is None else f", down to {worst['lowest']:.3g}"
-    share = percentage(_negative(worst), worst["tested"])
+    share = percentage(100 * _negative(worst) / worst["tested"])
     return f"real surfaces fail: {share} of {worst['colours']} ({worst['check']}{depth})"

@@ -12,8 +12,8 @@ from catcheck.arguments.sampling import make_grid
 from catcheck.display.figures import style
 from catcheck.display.figures.diagrams import draw_locus, draw_region, frame, mark, plot_nesting
 from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
-from catcheck.papers.chapter import Chapter, drawn, side_by_side
-from catcheck.text.tables import Section
+from catcheck.papers.chapter import QUANTITY, Chapter, drawn, side_by_side
+from catcheck.text.tables import Column, Table
 from catcheck.text.wording import format_numbers
 from catcheck_datasets import published
 from catcheck_datasets.arrays import Floats
@@ -67,13 +67,12 @@ def _before(found: Adaptation, stage: str) -> Floats:
     return found.repair["before"][stage]
 
 
-def _stage_rows(found: Adaptation, stage: str, names: Iterable[str]) -> list[list[str]]:
+def _stage_rows(found: Adaptation, stage: str, names: Iterable[str]) -> list[list[object]]:
     before, after = np.atleast_1d(_before(found, stage), getattr(found, stage))
-    values = zip(names, before, after, strict=True)
-    return [[name, f"{first:z.4f}", f"{second:z.4f}"] for name, first, second in values]
+    return [list(row) for row in zip(names, before, after, strict=True)]
 
 
-def _repair_table(found: Adaptation) -> Section:
+def _repair_table(found: Adaptation) -> Table:
     assert found.repair is not None
     rows = _stage_rows(found, "hpe", _CONES)
     rows += _stage_rows(found, "XYZ", "XYZ") + _stage_rows(found, "xy", "xy")
@@ -82,7 +81,8 @@ def _repair_table(found: Adaptation) -> Section:
         "be inverted. The text prints no numbers for it."
     )
     title = "The repair: negative cone responses set to zero"
-    return Section(title, "", ["", "before", "after"], rows, notes=[note])
+    columns = [QUANTITY, Column("before", "z.4f"), Column("after", "z.4f")]
+    return Table.from_rows(columns, rows, title, notes=[note])
 
 
 def _in_ciecam02(edge: ArrayLike) -> Adaptation:
@@ -93,16 +93,14 @@ def _in_ciecam02(edge: ArrayLike) -> Adaptation:
     return adapt(xyz, BLUE_LIGHT, (100, 100, 100), "bs", repair=True)
 
 
-def _brightness_table() -> Section:
+def _brightness_table() -> Table:
     violet, white = _in_ciecam02(VIOLET_EDGE), _in_ciecam02(LAST_NM)
     lightness = [
-        f"{100 * (value / white.achromatic) ** LIGHTNESS_EXPONENT:.4f}"
-        if value >= 0
-        else "undefined"
+        100 * (value / white.achromatic) ** LIGHTNESS_EXPONENT if value >= 0 else "undefined"
         for value in (_before(violet, "achromatic"), violet.achromatic)
     ]
     rows = _stage_rows(violet, "hpe", _CONES) + _stage_rows(violet, "achromatic", "A")
-    text = (
+    caption = (
         f"A real colour: the surface that reflects {FIRST_NM}–{VIOLET_EDGE} nm, under a black body "
         f"at 100,000 K. Its XYZ is {format_numbers(violet.input, 2)}. J is a power of A, so a "
         "negative A leaves it undefined."
@@ -111,10 +109,9 @@ def _brightness_table() -> Section:
         f"With their matrix, full adaptation, L_A = {DEFAULT_ADAPTING_LUMINANCE:g} cd/m², a "
         "background of Y = 20 and an average surround. The text prints no numbers for it."
     )
-    columns = ["", "before the repair", "after"]
-    return Section(
-        "The brightness problem", text, columns, [*rows, ["J", *lightness]], notes=[note]
-    )
+    columns = [QUANTITY, Column("before the repair", "z.4f"), Column("after", "z.4f")]
+    rows.append(["J", *lightness])
+    return Table.from_rows(columns, rows, "The brightness problem", caption, [note])
 
 
 def _brightness_figure(axes: Any) -> None:

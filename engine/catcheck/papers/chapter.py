@@ -5,7 +5,9 @@ from typing import Any, NamedTuple
 
 from catcheck.display.figures import style
 from catcheck.display.report.html import Picture, picture
-from catcheck.text.tables import Section
+from catcheck.text.tables import Column, Table
+
+QUANTITY = Column("quantity", heading="")  # the first column, where it names each row
 
 
 class Drawing(NamedTuple):
@@ -19,7 +21,7 @@ class Chapter(NamedTuple):
     key: str
     authors: str
     title: str
-    tables: dict[str, Section]
+    tables: dict[str, Table]
     drawings: dict[str, Drawing]
 
 
@@ -32,13 +34,14 @@ def drawn(caption: str, draw: Callable[..., object], *arguments: Any, columns: i
     return Drawing(picture(figure, caption), style.rendered(figure, ".pdf"))
 
 
-def side_by_side(title: str, figures: dict[str, tuple[float, float]]) -> Section:
+def side_by_side(title: str, figures: dict[str, tuple[float, float]]) -> Table:
     """Named pairs of a computed and a published number, printed to four decimals."""
-    rows = [[name, f"{ours:z.4f}", f"{theirs:.4f}"] for name, (ours, theirs) in figures.items()]
+    columns = [QUANTITY, Column("computed", "z.4f"), Column("published", ".4f")]
+    rows = [[name, *pair] for name, pair in figures.items()]
     apart = [name for name, (ours, theirs) in figures.items() if abs(ours - theirs) > 0.6e-4]
     note = (
         f"Unexplained differences: {'; '.join(apart)}."
         if apart
         else "All agree to the printed digit."
     )
-    return Section(title, "", ["", "computed", "published"], rows, notes=[note])
+    return Table.from_rows(columns, rows, title, notes=[note])

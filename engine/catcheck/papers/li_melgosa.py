@@ -17,7 +17,7 @@ from catcheck.display.figures.diagrams import (
 )
 from catcheck.geometry import triangle
 from catcheck.papers.chapter import Chapter, drawn, side_by_side
-from catcheck.text.tables import Section
+from catcheck.text.tables import Table
 from catcheck_datasets import published
 from catcheck_datasets.matrices import HPE, MATRICES
 
@@ -66,7 +66,7 @@ def _limit_points() -> dict[str, list[float]]:
     return {c["name"]: c["point"] for c in triangle.region(HPE, "uv") if "∞" in c["name"]}
 
 
-def _primaries(title: str, name: str) -> Section:
+def _primaries(title: str, name: str) -> Table:
     matrix, figures = MATRICES[name].array, {}
     points, responses = triangle.primaries(matrix), triangle.primary_responses(matrix)
     for primary, printed in published.PRIMARIES[name].items():

@@ -6,7 +6,7 @@ from pathlib import Path
 from catcheck.display.report.html import render
 from catcheck.papers import brill_susstrunk, kang, li_melgosa
 from catcheck.papers.li_perales import chapter as li_perales
-from catcheck.papers.reproduce_files import chapter_files
+from catcheck.text.table_views import csv_chunks
 from catcheck_datasets.errors import InputError, ResourceError
 from catcheck_datasets.files import output_path, protecting_inputs, write_file
 
@@ -50,7 +50,11 @@ def reproduce(output: str | os.PathLike[str], data: str | os.PathLike[str] | Non
     except OSError as error:
         raise ResourceError(f"Cannot create {folder}: {error.strerror}.") from None
     for chapter in chapters:
-        for name, content in chapter_files(chapter):
-            write_file(output_path(folder / name), content)
+        for name, drawing in chapter.drawings.items():
+            write_file(output_path(folder / f"{chapter.key}-{name}.pdf"), drawing.pdf)
+        for name, table in chapter.tables.items():
+            if len(table):
+                content = csv_chunks([table], rounded=True)
+                write_file(output_path(folder / f"{chapter.key}-{name}.csv"), content)
     write_file(path, render("reproduce.html", chapters=chapters))
     return path

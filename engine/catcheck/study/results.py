@@ -1,6 +1,5 @@
 """`catcheck.Results`: the public face of a study's findings."""
 
-import html
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,7 +10,8 @@ from catcheck.study.findings import Findings, InCell, Total, UndefinedPair, Volu
 from catcheck.study.gate import Breach
 from catcheck.study.measures import Arrays, failed_name
 from catcheck.study.plan import Plan
-from catcheck.study.tidy import COUNT_COLUMNS, tidy_columns
+from catcheck.study.tidy import tidy_table, totals_table
+from catcheck.text.table_views import as_html
 from catcheck_datasets.arrays import Flags
 
 if TYPE_CHECKING:
@@ -157,10 +157,7 @@ class Results:
 
     def to_pandas(self, planes: bool = False) -> "pandas.DataFrame":
         """Tidy rows, as in a CSV report. `planes` gives a row for each L*."""
-        import pandas
-
-        table = pandas.DataFrame(tidy_columns(self._findings, planes, hash_of(self)))
-        return table.astype(dict.fromkeys(COUNT_COLUMNS, "Int64"))
+        return tidy_table(self._findings, planes, hash_of(self)).to_pandas()
 
     def to_xarray(self) -> "xarray.Dataset":
         """`arrays` and `done`, with labelled axes, and the plan among the attributes."""
@@ -192,20 +189,8 @@ class Results:
     def _plan(self) -> Plan:
         return self._findings.plan
 
-    def _repr_html_(self, most: int = 60) -> str:
-        totals = self.totals
-        rows = ["".join(f"<th>{key}</th>" for key in totals[0])]
-        rows += [
-            "".join(f"<td>{html.escape(str(value))}</td>" for value in row.values())
-            for row in totals[:most]
-        ]
-        caption = html.escape(repr(self)[1:-1])
-        if len(totals) > most:
-            caption += f", the first {most} totals"
-        body = "".join(f"<tr>{row}</tr>" for row in rows)
-        # The classes keep a notebook from typesetting a name that has dollar signs.
-        opening = '<table class="tex2jax_ignore mathjax_ignore">'
-        return f"{opening}<caption>{caption}</caption>{body}</table>"
+    def _repr_html_(self) -> str:
+        return as_html(totals_table(self.totals, caption=repr(self)[1:-1]))
 
 
 def findings_of(results: Results) -> Findings:

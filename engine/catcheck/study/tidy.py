@@ -1,24 +1,28 @@
-"""The counts as one long table."""
+"""A study's counts as one long table, for pandas and CSV."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from catcheck.model.colour_sets.base import ColourSet
-from catcheck.study.findings import Findings
+from catcheck.study.findings import Findings, Total
 from catcheck.study.measures import VOLUME, Arrays
+from catcheck.text.table_views import csv_chunks
+from catcheck.text.tables import COUNT, Column, Table
 from catcheck_datasets.arrays import Floats
 
 COUNT_COLUMNS = ("tested", "failed", "already_negative", "negative")
+ROWS_AT_ONCE = 200_000
 
 # Each column is first laid out on these four axes, and then spread over the ones that it lacks.
 _LIGHT, _MATRIX, _CHECK, _PLANE = range(4)
 
 
-def tidy_columns(
+def tidy_table(
     findings: Findings, planes: bool, plan_hash: str, lights: slice = slice(None)
-) -> Arrays:
+) -> Table:
     """A row for each cell, set, light, matrix and check, and with `planes` each L* of `optimal`.
 
     Numbers are floats, which hold any one light's counts exactly; NaN stands where there is none.
@@ -30,7 +34,33 @@ def tidy_columns(
         for colours in findings.plan.colour_sets
     ]
     columns = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
-    return columns | {"plan": np.full(len(columns["matrix"]), plan_hash, object)}
+    columns["plan"] = np.full(len(columns["matrix"]), plan_hash, object)
+    return Table.from_arrays(columns, ".15g", COUNT_COLUMNS)
+
+
+def tidy_csv(findings: Findings, planes: bool, plan_hash: str) -> Iterator[str]:
+    """The same table as CSV, made a few lights at a time."""
+    plan = findings.plan
+    names = [*plan.lighting.names, *plan.transforms.names, *plan.options["colours"]]
+    names += [*plan.options["checks"], *(cell.lighting.reference_name for cell in plan.cells)]
+    rows_per_light = len(plan.cells) * len(plan.transforms) * len(plan.checks)
+    if planes:
+        rows_per_light *= len(plan.sampling.lightness)
+    lights_at_once = max(1, ROWS_AT_ONCE // rows_per_light)
+    parts = (
+        tidy_table(findings, planes, plan_hash, slice(begin, begin + lights_at_once))
+        for begin in range(0, len(findings.done), lights_at_once)
+    )
+    return csv_chunks(parts, rounded=True, names=names)
+
+
+def totals_table(totals: list[Total], caption: str, most: int = 60) -> Table:
+    """The first few totals, under their keys, for a notebook."""
+    formats = dict.fromkeys([*COUNT_COLUMNS, "illuminants", "illuminants_failed"], COUNT)
+    formats |= {"degree": "g", "lowest": ".4g"}
+    columns = [Column(key, formats.get(key, "")) for key in totals[0]]
+    notes = [f"The first {most} of {len(totals):,} totals."] if len(totals) > most else []
+    return Table.from_rows(columns, totals[:most], caption=caption, notes=notes)
 
 
 def _columns_of(
@@ -78,7 +108,10 @@ def _per_test(measure: NDArray[Any] | None, lights: slice) -> NDArray[Any]:
 
 
 def _negative(negative: NDArray[Any] | None, failed: NDArray[Any], lights: slice) -> NDArray[Any]:
-    """It is not kept by plane. But where no colour was negative before, it equals `failed`."""
+    """The count of negative colours, which is stored only for all planes together.
+
+    A plane's count is known only where no colour was negative before: there it equals `failed`.
+    """
     in_all = _per_test(negative, lights)
     if failed.shape[_PLANE] == 1:
         return in_all
@@ -88,6 +121,9 @@ def _negative(negative: NDArray[Any] | None, failed: NDArray[Any], lights: slice
 def _already_negative(
     findings: Findings, colours: ColourSet, lights: slice, planes: bool
 ) -> NDArray[Any]:
-    """Nor is this kept by plane, so a plane's share of it is known only where there is none."""
+    """The count of colours that were negative before adaptation.
+
+    It is stored only for all planes together, so a plane's count is known only where that is 0.
+    """
     in_all = _per_test(findings.already_negative(colours), lights)
     return np.where(in_all > 0, np.nan, 0) if planes and colours.has_planes else in_all

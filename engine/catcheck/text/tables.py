@@ -1,14 +1,140 @@
-"""A table with its title and notes, which the terminal and the pages both know how to show."""
+"""The one kind of table. Its cells hold values, and only a view turns them into text.
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+The views for files and pages are in `table_views.py`, and the terminal's in `display/terminal/`.
+"""
+
+import math
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    import pandas
+
+COUNT = ",d"  # the format of whole numbers, which pandas gets as integers
+
+Format = str | Callable[[Any], str]  # as for `format`, such as ".2f", or a function
+Values = Sequence[Any] | NDArray[Any]
+
+
+def is_missing(value: object) -> bool:
+    return value is None or (isinstance(value, float) and math.isnan(value))
 
 
 @dataclass(frozen=True)
-class Section:
-    title: str
-    text: str
-    columns: Sequence[str]
-    rows: list[list[str]]
-    left: tuple[int, ...] = (0,)  # the columns that hold words, and so are aligned left
-    notes: list[str] = field(default_factory=list)
+class Column:
+    """What a column is called, and how people see its values.
+
+    A column with no format holds words, or yes and no. In a column of numbers, a text says why
+    there is no number, and is shown as it is.
+    """
+
+    key: str  # its name in CSV and pandas
+    format: Format = ""
+    heading: str | None = None  # its name for people, if that is not the key
+    _: KW_ONLY
+    missing: str = "-"  # what people see for None or NaN
+    joined: str = ""  # such as " of {}": people see the value so, at the end of the cell before it
+
+    def text(self, value: Any) -> str:
+        if is_missing(value):
+            return "" if self.joined else self.missing
+        if isinstance(value, str):
+            text = value
+        elif isinstance(value, bool) and not self.format:
+            text = "yes" if value else "no"
+        elif isinstance(self.format, str):
+            text = format(int(value) if self.format == COUNT else value, self.format)
+        else:
+            text = self.format(value)
+        return self.joined.format(text) if self.joined else text
+
+
+def coordinates(keys: Iterable[str], format: str, heading: str, missing: str = "-") -> list[Column]:
+    """Columns that people see as one, with commas between, such as x and y."""
+    first, *others = keys
+    joined = [Column(key, format, joined=", {}") for key in others]
+    return [Column(first, format, heading, missing=missing), *joined]
+
+
+class ShownColumn(NamedTuple):
+    """A column as people see it, with those that are joined to it."""
+
+    key: str
+    heading: str
+    is_words: bool  # words are aligned left, and numbers right
+    values: Values
+    texts: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    columns: Sequence[Column]
+    values: Sequence[Values]  # those of each column
+    title: str = ""
+    caption: str = ""
+    notes: Sequence[str] = ()
+
+    @classmethod
+    def from_rows(
+        cls,
+        columns: Sequence[Column],
+        rows: Iterable[Iterable[Any]],
+        title: str = "",
+        caption: str = "",
+        notes: Sequence[str] = (),
+    ) -> Self:
+        """Each row has a value for each column: in their order, or in a dict under their keys."""
+        ordered = (
+            [row[column.key] for column in columns] if isinstance(row, Mapping) else row
+            for row in rows
+        )
+        values = [each[1:] for each in zip(columns, *ordered, strict=True)]
+        return cls(columns, values, title, caption, notes)
+
+    @classmethod
+    def from_arrays(
+        cls, arrays: Mapping[str, NDArray[Any]], format: str, counts: Collection[str] = ()
+    ) -> Self:
+        """For long tables: nothing is copied. Arrays of objects are words, and others numbers."""
+        columns = [
+            Column(key, "" if array.dtype == object else COUNT if key in counts else format)
+            for key, array in arrays.items()
+        ]
+        return cls(columns, list(arrays.values()))
+
+    def __len__(self) -> int:
+        return len(self.values[0]) if self.values else 0
+
+    def select(self, keys: Iterable[str]) -> "Table":
+        """The table with these columns, in this order."""
+        place_of = {column.key: place for place, column in enumerate(self.columns)}
+        places = [place_of[key] for key in keys]
+        columns, values = [self.columns[k] for k in places], [self.values[k] for k in places]
+        return Table(columns, values, self.title, self.caption, self.notes)
+
+    def shown(self) -> list[ShownColumn]:
+        """What every view for people starts from."""
+        shown: list[ShownColumn] = []
+        for column, values in zip(self.columns, self.values, strict=True):
+            texts = list(map(column.text, values))
+            if column.joined:
+                shown[-1].texts[:] = map("".join, zip(shown[-1].texts, texts, strict=True))
+            else:
+                heading = column.key if column.heading is None else column.heading
+                shown.append(ShownColumn(column.key, heading, not column.format, values, texts))
+        return shown
+
+    def to_pandas(self) -> "pandas.DataFrame":
+        """The values, not rounded. In a column of numbers, a text is a missing value."""
+        import pandas
+
+        def typed(column: Column, values: Values) -> "pandas.Series[Any]":
+            series = pandas.Series(values, name=column.key)
+            if column.format:
+                series = pandas.to_numeric(series, errors="coerce")
+            return series.astype("Int64") if column.format == COUNT else series
+
+        return pandas.concat(list(map(typed, self.columns, self.values)), axis=1)

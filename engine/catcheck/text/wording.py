@@ -1,5 +1,6 @@
 """Numbers and lists as they stand in sentences."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 
@@ -14,15 +15,14 @@ def abridged(names: Sequence[str], most: int = 5) -> str:
     return ", ".join(names[:most]) + rest
 
 
-def percentage(part: float, whole: float) -> str:
-    """A share that never rounds a failure down to nothing."""
-    percent = 100 * part / whole
+def percentage(percent: float) -> str:
+    """To two decimals, but a failure is never rounded down to nothing."""
     return "<0.01%" if 0 < percent < 0.01 else f"{percent:.2f}%"
 
 
 def format_numbers(values: Iterable[float], digits: int = 4) -> str:
     """With commas between, and never a minus zero."""
-    return ", ".join(f"{value:z.{digits}f}".replace("nan", "undefined") for value in values)
+    return ", ".join("undefined" if math.isnan(each) else f"{each:z.{digits}f}" for each in values)
 
 
 def format_bands(bands: Iterable[Sequence[float]]) -> str:
@@ -43,23 +43,13 @@ def format_observers(names: Sequence[str]) -> str:
     return " and ".join(names) + (" observers" if len(names) > 1 else " observer")
 
 
-def deviation(ours: float, published: float) -> str:
-    """How far a computed count lies from a published one, such as "+0.06%"."""
+def deviation(ours: float, published: float) -> float | None:
+    """How far a computed count lies from a published one, as a share of that one."""
     if not published:
-        return "-" if ours else "+0.00%"
-    return f"{ours / published - 1:+.2%}"
+        return None if ours else 0.0
+    return ours / published - 1
 
 
 def format_share(percent: float) -> str:
     """A percentage to three figures, however small."""
     return "<0.0001%" if 0 < percent < 1e-4 else f"{percent:.3g}%"
-
-
-def as_spreadsheet_text(name: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula. An apostrophe marks it as text."""
-    return f"'{name}" if name.lstrip()[:1] in tuple("=+-@") else name
-
-
-def utf8_mark(text: str) -> str:
-    """What a CSV file with this text must start with. Without it, Excel does not read UTF-8."""
-    return "" if text.isascii() else "\ufeff"

@@ -7,7 +7,7 @@ import numpy as np
 
 from catcheck.analysis.accuracy import accuracy
 from catcheck.analysis.compare import statistics
-from catcheck.analysis.compare.table import Comparison, Row, comparison_section, exact_rows
+from catcheck.analysis.compare.table import CSV_COLUMNS, Comparison, Row, comparison_table
 from catcheck.analysis.record import json_ready
 from catcheck.analysis.run import run
 from catcheck.arguments.lights import LightsLike
@@ -18,7 +18,7 @@ from catcheck.model.transforms.base import Transform
 from catcheck.study.findings import Findings, Total
 from catcheck.study.planning import NoVolumeError, require_one_cell
 from catcheck.study.results import findings_of
-from catcheck.text.table_files import TABLE_FORMATS, write_table
+from catcheck.text.table_views import TABLE_FORMATS, write_table
 from catcheck.text.wording import abridged, plural
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import warn
@@ -101,7 +101,8 @@ def compare(
         notes=_notes(findings),
     )
     if path:
-        write_table(path, comparison_section(found), exact_rows(found))
+        table = comparison_table(found)
+        write_table(path, table, table.select(CSV_COLUMNS))
     return found
 
 

@@ -4,8 +4,13 @@ from dataclasses import dataclass
 from typing import TypedDict
 
 from catcheck.analysis.record import Record
-from catcheck.text.tables import Section
+from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import format_share, plural
+
+CSV_COLUMNS = (
+    *("matrix", "error", "p_value", "p_holm", "illuminants_failed", "lowest", "volume_percent"),
+    *("pareto", "interval_low", "interval_high"),
+)
 
 
 class Row(TypedDict):
@@ -35,36 +40,27 @@ class Comparison(Record):
     notes: list[str]
 
 
-def comparison_section(found: Comparison) -> Section:
-    text = (
+def comparison_table(found: Comparison) -> Table:
+    caption = (
         f"Mean ΔE*ab on {found.data}, with a 95% bootstrap interval; p is the two-sided Wilcoxon "
         f"signed-rank test against {found.against}. Failures are of the {found.check} check on the "
         f"{found.colours} colours, adapted from {plural(found.illuminants, 'light')} to "
         f"{found.reference}; the volume is the mean share of the object-colour solid."
     )
-    columns = ["matrix", "ΔE*ab", "95%\ninterval", "p", "p\n(Holm)", "lights\nfailing"]
-    columns += ["lowest", "volume", "Pareto"]
-    rows = list(map(_cells, found.rows))
-    return Section("Accuracy and robustness", text, columns, rows, (0, 8), found.notes)
-
-
-def _cells(row: Row) -> list[str]:
-    return [
-        row["matrix"],
-        f"{row['error']:.2f}",
-        "{:.2f}–{:.2f}".format(*row["interval"]) if row["interval"] else "-",
-        *("-" if p is None else f"{p:.2g}" for p in (row["p_value"], row["p_holm"])),
-        f"{row['illuminants_failed']:,}",
-        "-" if row["lowest"] is None else f"{row['lowest']:.3g}",
-        "-" if row["volume_percent"] is None else format_share(row["volume_percent"]),
-        {True: "yes", False: "no", None: "unranked"}[row["pareto"]],
+    columns = [
+        Column("matrix"),
+        Column("error", ".2f", "ΔE*ab"),
+        Column("interval_low", ".2f", "95%\ninterval"),
+        Column("interval_high", ".2f", joined="–{}"),
+        Column("p_value", ".2g", "p"),
+        Column("p_holm", ".2g", "p\n(Holm)"),
+        Column("illuminants_failed", COUNT, "lights\nfailing"),
+        Column("lowest", ".3g"),
+        Column("volume_percent", format_share, "volume"),
+        Column("pareto", heading="Pareto", missing="unranked"),
     ]
-
-
-def exact_rows(found: Comparison) -> list[list[object]]:
-    rows: list[dict[str, object]] = []
+    rows = []
     for row in found.rows:
         low, high = row["interval"] or (None, None)
         rows.append({**row, "interval_low": low, "interval_high": high})
-        del rows[-1]["interval"]
-    return [list(rows[0]), *(list(row.values()) for row in rows)]
+    return Table.from_rows(columns, rows, "Accuracy and robustness", caption, found.notes)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict
 import numpy as np
 
 from catcheck.analysis.failures.batches import Batch, Deepest, negative_batches
-from catcheck.analysis.failures.table import FailureTable
+from catcheck.analysis.failures.table import FailureTable, as_table
 from catcheck.analysis.record import Record
 from catcheck.analysis.run import run
 from catcheck.arguments import bounds
@@ -98,9 +98,7 @@ class Failures(Record):
 
     def to_pandas(self) -> "pandas.DataFrame":
         """Every failing colour, as in the CSV file."""
-        import pandas
-
-        return pandas.DataFrame(self.arrays).astype({"type": "Int64"})
+        return as_table(self.arrays).to_pandas()
 
 
 def study_of(found: Failures) -> tuple[Findings, Sample]:

@@ -1,10 +1,8 @@
 """A batch of failing colours as the columns of a table, and as CSV."""
 
-import csv
 import functools
-import io
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any
+import itertools
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -13,7 +11,8 @@ from catcheck.geometry import spaces
 from catcheck.model.colour_sets.listed import ArrayColours
 from catcheck.study.measures import Arrays
 from catcheck.study.plan import Plan
-from catcheck.text.wording import as_spreadsheet_text, utf8_mark
+from catcheck.text.table_views import csv_chunks
+from catcheck.text.tables import Table
 
 TEXT_COLUMNS = ("illuminant", "matrix", "check", "colours", "name", "channel")
 COLUMNS = (
@@ -73,31 +72,15 @@ class FailureTable:
         names = [*plan.lighting.names, *plan.transforms.names, *plan.options["colours"]]
         named = [each for each in plan.colour_sets if not isinstance(each, ArrayColours)]
         names += [name for colours in named for name in self._names_in(colours)]
-        yield utf8_mark("".join(names)) + ",".join(COLUMNS) + "\r\n"
-        for batch in batches:
-            for begin in range(0, len(batch.values), _ROWS_AT_ONCE):
-                yield _csv_rows(self.columns(batch.take(slice(begin, begin + _ROWS_AT_ONCE))))
+        parts = (
+            self.columns(batch.take(slice(begin, begin + _ROWS_AT_ONCE)))
+            for batch in batches
+            for begin in range(0, len(batch.values), _ROWS_AT_ONCE)
+        )
+        no_rows = self.joined([])  # so that a file with no failure still has its headings
+        tables = map(as_table, itertools.chain([no_rows], parts))
+        return csv_chunks(tables, rounded=True, names=names)
 
 
-def _csv_rows(columns: Arrays) -> str:
-    """One `%` formats a whole row, which is several times as quick as the csv module."""
-    formats: list[str] = []
-    cells: list[Sequence[Any]] = []
-    for values in columns.values():
-        if values.dtype == object:
-            quoted = {text: _quoted(text) for text in set(values.tolist())}
-            formats.append("%s")
-            cells.append([quoted[text] for text in values.tolist()])
-        elif np.isnan(values).all():
-            formats.append("")
-        else:
-            formats.append("%.10g")
-            cells.append(values.tolist())
-    row = ",".join(formats) + "\r\n"
-    return "".join([row % values for values in zip(*cells, strict=True)])
-
-
-def _quoted(text: str) -> str:
-    cell = io.StringIO()
-    csv.writer(cell).writerow([as_spreadsheet_text(text)])
-    return cell.getvalue().removesuffix("\r\n") if text else ""
+def as_table(columns: Arrays) -> Table:
+    return Table.from_arrays(columns, ".10g", counts=["type"])

@@ -115,7 +115,7 @@ def _group(
         ],
         lightness=[f"{lightness[k]:g}" for k in (-1, 0)],
         scale=_image(1 + np.arange(LEVELS)[None], palette),
-        top=percentage(top, 1),
+        top=percentage(100 * top),
         pooled=columns < len(order),
         left_out=len(plan.transforms) - matrices,
     )
@@ -123,7 +123,7 @@ def _group(
 
 def _note(shares: Floats, highest: float) -> str:
     if highest:
-        return f"up to {percentage(highest, 1)}"
+        return f"up to {percentage(100 * highest)}"
     return "not tested" if np.isnan(shares).all() else "no failure"
 
 

@@ -4,6 +4,7 @@ import base64
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from catcheck.display.figures.style import rendered
+from catcheck.text.table_views import MOST_UNSCROLLED_ROWS, as_html
 from catcheck.version import __version__
 
 if TYPE_CHECKING:
@@ -33,4 +34,5 @@ def render(template: str, **values: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.globals.update(as_html=as_html, most_unscrolled_rows=MOST_UNSCROLLED_ROWS)
     return environment.get_template(template).render(version=__version__, **values)

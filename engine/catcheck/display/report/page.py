@@ -5,6 +5,7 @@ import shlex
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from catcheck.display import summary, verdicts
 from catcheck.display.figures import failing_colours, shares, style
@@ -13,12 +14,11 @@ from catcheck.display.report.html import Picture, picture, render
 from catcheck.study import samples
 from catcheck.study.findings import Findings
 from catcheck.study.record import RunRecord
-from catcheck.text.tables import Section
-from catcheck.text.wording import abridged, format_bands, format_numbers, format_option
+from catcheck.text.tables import COUNT, Column, Table, Values, coordinates
+from catcheck.text.wording import abridged, format_bands, format_option
 
 MOST_SHARE_FIGURES = 12
 MOST_COUNT_COLUMNS = 8
-_UNDEFINED = -1  # in place of a count
 
 
 def report_page(findings: Findings) -> str:
@@ -32,12 +32,12 @@ def report_page(findings: Findings) -> str:
         coverage=verdicts.coverage(findings),
         verdicts=verdicts.verdicts(findings),
         assessments=verdicts.assessments(findings),
-        volume=summary.volume_section(findings),
+        volume=summary.volume_table(findings),
         has_surfaces=any(colours.are_surfaces for colours in plan.colour_sets),
-        coefficients=coefficients_section(findings),
+        coefficients=coefficients_table(findings),
         best=", ".join(plan.transforms.names[k] for k in samples.ranking(findings)[:5]),
         checks=plan.checks,
-        counts=summary.count_sections(findings),
+        counts=summary.count_tables(findings),
         only_featured=len(featured) < len(plan.transforms),
         shares=list(itertools.islice(_share_pictures(findings), MOST_SHARE_FIGURES)),
         heat_maps=heat_maps(findings),
@@ -48,12 +48,12 @@ def report_page(findings: Findings) -> str:
         ],
         has_planes=plan.set_with_planes is not None,
         has_worst=not np.isnan(findings.worst).all(),
-        worst=_worst_section(examples),
+        worst=_worst_table(examples),
         worst_picture=_worst_picture(
             findings, [each for each in examples if each.matrix in featured]
         ),
-        lights=_lights_section(findings, featured),
-        plan=plan_section(findings.record),
+        lights=_lights_table(findings, featured),
+        plan=plan_table(findings.record),
         command=shlex.join(findings.record.command),
     )
 
@@ -80,20 +80,21 @@ def _diagram(findings: Findings, matrix: int) -> Picture:
     return picture(figure, f"Colours that fail with {findings.plan.transforms.names[matrix]}.")
 
 
-def _worst_section(examples: list[samples.WorstExample]) -> Section:
-    rows = [
-        [
-            case["matrix"],
-            case["check"],
-            case["illuminant"] or "",
-            f"{case['channel']} = {case['value']:.4g}",
-            format_bands(surface["bands"]),
-            format_numbers(surface["XYZ"], 3),
-        ]
-        for _, case, surface in examples
+def _worst_table(examples: list[samples.WorstExample]) -> Table:
+    columns = [
+        Column("matrix"),
+        Column("check"),
+        Column("illuminant", heading="worst light", missing=""),
+        Column("channel", heading="lowest response"),
+        Column("value", ".4g", joined=" = {}"),
+        Column("bands", heading="reflects (nm)"),
+        *coordinates("XYZ", "z.3f", "its XYZ"),
     ]
-    columns = ["matrix", "check", "worst light", "lowest response", "reflects (nm)", "its XYZ"]
-    return Section("", "", columns, rows, left=(0, 1, 2, 4))
+    rows = [
+        {**case, "bands": format_bands(each["bands"]), **dict(zip("XYZ", each["XYZ"], strict=True))}
+        for _, case, each in examples
+    ]
+    return Table.from_rows(columns, rows)
 
 
 def _worst_picture(findings: Findings, examples: list[samples.WorstExample]) -> Picture | None:
@@ -104,71 +105,54 @@ def _worst_picture(findings: Findings, examples: list[samples.WorstExample]) -> 
     return picture(figure, "Each worst surface is white in these bands, and black elsewhere.")
 
 
-def _lights_section(findings: Findings, featured: list[int]) -> Section:
+def _lights_table(findings: Findings, featured: list[int]) -> Table:
     plan, lighting = findings.plan, findings.plan.lighting
     tests = list(itertools.product(range(len(plan.checks)), featured))[:MOST_COUNT_COLUMNS]
     failed = findings.failed_in_all_sets()
-    counts = np.column_stack(
-        [
-            findings.tested_in_all_sets(),
-            np.count_nonzero(failed.any(axis=2), axis=1),
-            *(
-                np.where(plan.undefined[:, matrix], _UNDEFINED, failed[:, matrix, check])
-                for check, matrix in tests
-            ),
-        ]
-    )
     by_set = [each for each in map(findings.lowest, plan.colour_sets) if each is not None]
-    lowest = np.fmin.reduce(by_set or findings.worst[None], axis=0).reshape(len(counts), -1)
-    lowest = np.fmin.reduce(lowest, axis=1)
-    xy = lighting.chromaticities
+    lowest = np.fmin.reduce(by_set or findings.worst[None], axis=0).reshape(len(findings.done), -1)
     untested = set(findings.untested_lights)
-    rows = []
-    for k, (name, cct) in enumerate(zip(lighting.names, lighting.temperatures, strict=True)):
-        done = findings.done[k]
-        rows.append(
-            [
-                name,
-                "" if np.isnan(cct) else f"{cct:,.0f}",
-                *(f"{value:.4f}" for value in xy[k]),
-                "" if np.isnan(lowest[k]) else f"{lowest[k]:.3g}",
-                *(f"{count:,}" if done and count != _UNDEFINED else "" for count in counts[k]),
-                _light_note(findings, k, name in untested),
-            ]
-        )
-    columns = ["light", "CCT (K)", "x", "y", "lowest response"]
-    columns += ["colours tested", "matrices that fail"]
-    columns += [f"{plan.transforms.names[m]}, {plan.checks[c].name}" for c, m in tests]
-    return Section("", "", [*columns, "note"], rows)
+    notes = [_light_note(findings, k, name in untested) for k, name in enumerate(lighting.names)]
+    values: dict[Column, Values] = {
+        Column("light"): lighting.names,
+        Column("cct", ",.0f", "CCT (K)", missing=""): lighting.temperatures,
+        Column("x", ".4f"): lighting.chromaticities[:, 0],
+        Column("y", ".4f"): lighting.chromaticities[:, 1],
+        Column("lowest", ".3g", "lowest response", missing=""): np.fmin.reduce(lowest, axis=1),
+    }
+
+    def add_count(key: str, heading: str, counts: ArrayLike) -> None:
+        values[Column(key, COUNT, heading, missing="")] = np.where(findings.done, counts, np.nan)
+
+    add_count("tested", "colours tested", findings.tested_in_all_sets())
+    add_count("matrices_failed", "matrices that fail", np.count_nonzero(failed.any(axis=2), axis=1))
+    for check, matrix in tests:
+        test = f"{plan.transforms.names[matrix]}, {plan.checks[check].name}"
+        add_count(test, test, np.where(plan.undefined[:, matrix], np.nan, failed[:, matrix, check]))
+    values[Column("note", missing="")] = notes
+    return Table(list(values), list(values.values()))
 
 
-def _light_note(findings: Findings, light: int, is_untested: bool) -> str:
+def _light_note(findings: Findings, light: int, is_untested: bool) -> str | None:
     if not findings.done[light]:
         return "not done"
     names = findings.plan.transforms.names
     if undefined := [names[matrix] for matrix in np.flatnonzero(findings.plan.undefined[light])]:
         return f"undefined for {abridged(undefined, 3)}"
-    return "no optimal colours" if is_untested else ""
+    return "no optimal colours" if is_untested else None
 
 
-def coefficients_section(findings: Findings) -> Section:
-    rows = [
-        [transform.name, *(f"{value:.10g}".replace("nan", "-") for value in transform.matrix.flat)]
-        for transform in findings.plan.transforms
-    ]
-    columns = ["matrix", *(f"m{row + 1}{column + 1}" for row, column in np.ndindex(3, 3))]
-    return Section(
-        "",
-        "Row by row, from X, Y and Z to the three responses, or for fixed: to X, Y and Z.",
-        columns,
-        rows,
-    )
+def coefficients_table(findings: Findings) -> Table:
+    entries = [Column(f"m{row + 1}{column + 1}", ".10g") for row, column in np.ndindex(3, 3)]
+    rows = [[transform.name, *transform.matrix.flat] for transform in findings.plan.transforms]
+    caption = "Row by row, from X, Y and Z to the three responses, or for fixed: to X, Y and Z."
+    return Table.from_rows([Column("matrix"), *entries], rows, caption=caption)
 
 
-def plan_section(record: RunRecord) -> Section:
+def plan_table(record: RunRecord) -> Table:
     rows = [
         [key.replace("_", " "), "none" if value is None else format_option(value, 12)]
         for key, value in record.options.items()
     ]
     versions = ", ".join(f"{name} {version}" for name, version in record.versions.items())
-    return Section("", "", ["option", "value"], [*rows, ["versions", versions]], left=(0, 1))
+    return Table.from_rows([Column("option"), Column("value")], [*rows, ["versions", versions]])

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from catcheck.analysis.run import load
 from catcheck.display.report.page import report_page
-from catcheck.display.report.spreadsheet import csv_chunks
 from catcheck.display.report.sweep_page import sweep_page
 from catcheck.study.results import Results, files_of, findings_of, hash_of
+from catcheck.study.tidy import tidy_csv
 from catcheck_datasets.errors import warn
 from catcheck_datasets.files import output_path, protecting_inputs, record_input, write_file
 
@@ -49,7 +49,7 @@ def report(
     if findings.partial:
         warn(f"Partial results: {findings.done.sum():,} of {len(findings.done):,} lights are done.")
     if path.suffix.lower() == ".csv":
-        write_file(path, csv_chunks(findings, planes, hash_of(results)))
+        write_file(path, tidy_csv(findings, planes, hash_of(results)))
     else:
         write_file(path, (sweep_page if findings.plan.swept_axes else report_page)(findings))
     return path

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from catcheck.display import summary, verdicts
 from catcheck.display.figures import style, sweeps
-from catcheck.display.ranking import ranking_section
+from catcheck.display.ranking import ranking_table
 from catcheck.display.report.html import Picture, picture, render
-from catcheck.display.report.page import coefficients_section, plan_section
+from catcheck.display.report.page import coefficients_table, plan_table
 from catcheck.study.findings import Findings
 from catcheck.study.samples import featured_matrices
 
@@ -23,11 +23,11 @@ def sweep_page(findings: Findings) -> str:
         caveats=summary.caveats(findings),
         coverage=verdicts.coverage(findings),
         checks=plan.checks,
-        ranking=ranking_section(findings, len(plan.transforms)),
+        ranking=ranking_table(findings, len(plan.transforms)),
         maps=list(itertools.islice(_maps(findings), MOST_FIGURES * bool(plan.lighting.swept))),
         curves=list(itertools.islice(_curves(findings), MOST_FIGURES * bool(plan.swept_degrees))),
-        coefficients=coefficients_section(findings),
-        plan=plan_section(findings.record),
+        coefficients=coefficients_table(findings),
+        plan=plan_table(findings.record),
         command=shlex.join(findings.record.command),
     )
 

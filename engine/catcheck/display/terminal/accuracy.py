@@ -2,15 +2,16 @@
 
 from catcheck.analysis.fit.constraints import Binding
 from catcheck.analysis.fit.fitting import Fit
-from catcheck.analysis.scores import Accuracy, recipe, table_of
+from catcheck.analysis.scores import Accuracy, accuracy_table, recipe
 from catcheck.display.summary import whites_sentence
-from catcheck.display.terminal.printing import heading, say, show_section, table
+from catcheck.display.terminal.printing import heading, say, show_table
+from catcheck.text.tables import Column, Table
 from catcheck.text.wording import abridged, format_observers, plural
 from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET
 
 
 def show_accuracy(found: Accuracy) -> None:
-    show_section(table_of(found))
+    show_table(accuracy_table(found))
 
 
 def no_matrix_message(found: Fit) -> str:
@@ -49,8 +50,8 @@ def show_fit(found: Fit) -> None:
         observers = format_observers(found.observers)
         say(f"Proved exactly for the {observers}: {name}, with a margin of {margin:.2g}.")
     if found.binding:
-        heading("Constraints that bind")
-        table(["check", "channel", "light", "where"], _binding_rows(found.binding), left=range(4))
+        columns = [Column(key) for key in ("check", "channel", "light", "where")]
+        show_table(Table.from_rows(columns, _binding_rows(found.binding), "Constraints that bind"))
 
 
 def _binding_rows(binding: list[Binding]) -> list[list[str]]:

@@ -4,7 +4,8 @@ import numpy as np
 
 from catcheck.analysis.adapt import Adaptation
 from catcheck.display.summary import whites_sentence
-from catcheck.display.terminal.printing import heading, say, table
+from catcheck.display.terminal.printing import heading, say, show_table
+from catcheck.text.tables import Column, Table, coordinates
 from catcheck.text.wording import format_numbers
 from catcheck_datasets.arrays import Floats
 
@@ -43,12 +44,10 @@ def _show_stages(found: Adaptation) -> None:
     before = found.repair["before"] if found.repair else {}
     rows = []
     for stage, title in _STAGES.items():
-        values = [
-            f"{v:z.6g}".replace("nan", "-")
-            for v in np.atleast_1d(before.get(stage, getattr(found, stage)))
-        ]
-        rows.append([title, *[*values, "", ""][:3], "<- NEGATIVE" if found.negative[stage] else ""])
-    table(["stage", "", "", "", ""], rows, left=(0, 4))
+        values = [*np.atleast_1d(before.get(stage, getattr(found, stage))), "", ""][:3]  # A has one
+        rows.append([title, *values, "<- NEGATIVE" if found.negative[stage] else ""])
+    numbers = [Column(key, "z.6g", "") for key in ("first", "second", "third")]
+    show_table(Table.from_rows([Column("stage"), *numbers, Column("negative", heading="")], rows))
     say(f"x, y under the target: {format_numbers(before.get('xy', found.xy))}")
     if found.negative["achromatic"]:
         say("A is negative, so CIECAM02's lightness J is undefined.")
@@ -64,35 +63,45 @@ def _show_stages(found: Adaptation) -> None:
             cielab, cie94, ciede2000 = found.repair["delta_E"].values()
             say(f"That is ΔE*ab {cielab:.2f}, CIE94 {cie94:.2f} and CIEDE2000 {ciede2000:.2f}.")
             say("This step cannot be inverted: many colours now share this result.")
-    heading("The colour, under its own white")
+    _show_description(found)
+
+
+def _show_description(found: Adaptation) -> None:
+    spaces = ("Lab", "LCh", "Luv")
+    columns = [Column("colour", heading="")]
+    for space in spaces:
+        columns += coordinates([f"{space}_{axis}" for axis in space], "z.2f", space, "undefined")
+    columns += [Column("wavelength", "{:g} nm".format, missing="none")]
+    columns += [Column("kind", joined=", {}"), Column("purity", ".1%")]
     rows = [
         [
             name,
-            *(format_numbers(each[space], 2) for space in ("Lab", "LCh", "Luv")),
-            _wavelength(each),
-            f"{each['purity']:.1%}",
+            *(value for s in spaces for value in each[s]),
+            *_wavelength(each),
+            float(each["purity"]),
         ]
         for name, each in found.description.items()
     ]
-    table(["", "Lab", "LCh", "Luv", "wavelength", "purity"], rows)
+    show_table(Table.from_rows(columns, rows, "The colour, under its own white"))
 
 
 def _show_appearance(found: Adaptation) -> None:
-    heading("Its appearance under the source, in the standard models (from colour-science)")
+    columns = [Column("model"), Column("degree", ".3g"), *(Column(key, ".2f") for key in "JCh")]
     rows = [
         [
             name.upper(),
-            f"{each['degree']:.3g}",
-            *(f"{value:.2f}".replace("nan", "-") for value in (each["J"], each["C"], each["h"])),
+            each["degree"],
+            *map(float, (each["J"], each["C"], each["h"])),
             _WHY_NO_APPEARANCE[str(each["undefined"])],
         ]
         for name, each in found.appearance.items()
     ]
-    table(["model", "degree", "J", "C", "h", ""], rows, left=(0, 5))
+    title = "Its appearance under the source, in the standard models (from colour-science)"
+    show_table(Table.from_rows([*columns, Column("undefined", heading="")], rows, title))
 
 
-def _wavelength(description: dict[str, Floats]) -> str:
+def _wavelength(description: dict[str, Floats]) -> tuple[float | None, str | None]:
     for kind in ("dominant", "complementary"):
         if np.isfinite(nm := description[f"{kind}_wavelength"]):
-            return f"{nm:g} nm, {kind}"
-    return "none"
+            return float(nm), kind
+    return None, None

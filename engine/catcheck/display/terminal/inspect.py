@@ -3,9 +3,10 @@
 from catcheck.analysis.inspect.inspection import LINEAR_CHECKS, Inspection, LightVerdict
 from catcheck.analysis.inspect.safe_whites import CCT_RANGES
 from catcheck.display.summary import WHY_UNDEFINED, whites_sentence
-from catcheck.display.terminal.printing import heading, say, table
+from catcheck.display.terminal.printing import heading, say, show_table
 from catcheck.geometry.triangle import Corner
 from catcheck.model.checks.base import Check
+from catcheck.text.tables import Column, Table, coordinates
 from catcheck.text.wording import abridged, format_bands, format_numbers, format_observers, plural
 
 _DIAGRAMS = {"xy": ("x", "y"), "uv": ("u′", "v′")}
@@ -30,18 +31,19 @@ def show_inspection(found: Inspection) -> None:
 
 
 def _show_geometry(found: Inspection) -> None:
-    heading("Primaries")
+    columns = [
+        Column("primary"),
+        *coordinates("xy", "z.4f", "x, y", missing="at infinity"),
+        Column("channel", heading="its one response"),
+        Column("response", ".4f", joined=" = {}"),
+    ]
     rows = [
-        [
-            name,
-            format_numbers(xy) if xy else "at infinity",
-            f"{channel} = {response:.4f}" if response else "-",
-        ]
+        [name, *(xy or (None, None)), *((channel, response) if response else (None, None))]
         for channel, (name, xy), response in zip(
             "RGB", found.primaries.items(), found.primary_responses.values(), strict=True
         )
     ]
-    table(["primary", "x, y", "its one response"], rows)
+    show_table(Table.from_rows(columns, rows, "Primaries"))
     heading("Zero lines, and the region where no response is negative")
     for diagram, (first, second) in _DIAGRAMS.items():
         for channel, (a, b, c) in found.zero_lines[diagram].items():
@@ -58,21 +60,30 @@ def _corner(corner: Corner) -> str:
     return f"{corner['name']}, towards ({format_numbers(corner['direction'])})"
 
 
-def _certificate_row(row: LightVerdict) -> list[str]:
+_CERTIFICATE_COLUMNS = [
+    Column("light"),
+    Column("verdict"),
+    Column("margin", ".2g"),
+    Column("channel", heading="least response"),
+    Column("wavelength", "g", joined=" at {} nm"),
+    Column("observer", joined=" ({})"),
+    # Rounded down, so that it is safe as printed.
+    Column("max_degree", lambda degree: f"{int(degree * 1e4) / 1e4:.4f}", "largest safe\ndegree"),
+    Column("worst_channel", heading="worst\nsurface"),
+    Column("worst_value", ".3g", joined=" = {}"),
+    Column("bands", heading="it reflects\n(nm)"),
+    Column("X", ".6g", "its XYZ"),
+    *(Column(axis, ".6g", joined=" {}") for axis in "YZ"),
+]
+
+
+def _certificate_row(row: LightVerdict) -> list[object]:
     witness, worst = row["witness"], row["worst"]
-    cells = [
-        row["name"],
-        "safe" if row["safe"] else "UNSAFE",
-        f"{row['margin']:.2g}",
-        f"{witness['channel']} at {witness['wavelength']:g} nm ({witness['observer']})",
-        # Rounded down, so that it is safe as printed.
-        "-" if row["max_degree"] is None else f"{int(row['max_degree'] * 1e4) / 1e4:.4f}",
-    ]
+    cells: list[object] = [row["name"], "safe" if row["safe"] else "UNSAFE", row["margin"]]
+    cells += [witness["channel"], witness["wavelength"], witness["observer"], row["max_degree"]]
     if not worst:
-        return [*cells, "-", "-", "-"]
-    bands = format_bands(worst["bands"])
-    xyz = " ".join(f"{value:.6g}" for value in worst["XYZ"])
-    return [*cells, f"{worst['channel']} = {worst['value']:.3g}", bands, xyz]
+        return cells + [None] * (len(_CERTIFICATE_COLUMNS) - len(cells))
+    return [*cells, worst["channel"], worst["value"], format_bands(worst["bands"]), *worst["XYZ"]]
 
 
 def _show_certificates(
@@ -87,13 +98,10 @@ def _show_certificates(
         rows = sorted(
             rows, key=lambda row: (row["margin"], row["worst"]["value"] if row["worst"] else 0)
         )
-    columns = ["light", "verdict", "margin", "least response", "largest safe\ndegree"]
-    columns += ["worst\nsurface", "it reflects\n(nm)", "its XYZ"]
-    table(columns, map(_certificate_row, rows[:most]), left=(0, 1, 3, 5, 6, 7))
+    show_table(Table.from_rows(_CERTIFICATE_COLUMNS, map(_certificate_row, rows[:most])))
 
 
 def _show_safe_whites(found: Inspection, observers: str) -> None:
-    heading(f"Whites that are safe for adapting to {found.reference}, for the {observers}")
     rows = []
     for check, safe in found.safe_whites.items():
         spans = [
@@ -103,6 +111,11 @@ def _show_safe_whites(found: Inspection, observers: str) -> None:
         xs, ys = zip(*safe["outline"], strict=True)
         extent = f"x {min(xs):.3f}–{max(xs):.3f}, y {min(ys):.3f}–{max(ys):.3f}"
         rows.append([check, *spans, extent if len(xs) > 1 else "the reference alone"])
-    columns = [f"{kind}, of {low:,}–{high:,} K" for kind, (low, high) in CCT_RANGES.items()]
-    table(["check", *columns, "region lies within"], rows, left=range(4))
-    say("--json has each region's outline, and --plot draws it.", "dim")
+    ranges = [
+        Column(kind, heading=f"{kind}, of {low:,}–{high:,} K")
+        for kind, (low, high) in CCT_RANGES.items()
+    ]
+    columns = [Column("check"), *ranges, Column("extent", heading="region lies within")]
+    title = f"Whites that are safe for adapting to {found.reference}, for the {observers}"
+    note = "--json has each region's outline, and --plot draws it."
+    show_table(Table.from_rows(columns, rows, title, notes=[note]))

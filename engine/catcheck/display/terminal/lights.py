@@ -1,28 +1,24 @@
 """What `lights` prints."""
 
 from catcheck.analysis.lights import LightDescription
-from catcheck.display.terminal.printing import table
-
-
-def _span(extremes: list[float] | None) -> str:
-    if extremes is None:
-        return "-"
-    return "–".join(dict.fromkeys(f"{value:.4g}" for value in extremes))
+from catcheck.display.terminal.printing import show_table
+from catcheck.text.tables import Column, Table
 
 
 def show_lights(lights: list[LightDescription]) -> None:
-    rows = [
-        [
-            light["name"],
-            _span(light["range"]),
-            _span(light["step"]),
-            f"{light['x']:.4f}",
-            f"{light['y']:.4f}",
-            "-" if light["cct"] is None else f"{light['cct']:,.0f}",
-            "-" if light["duv"] is None else f"{light['duv']:+z.4f}",
-            light["source"],
-        ]
-        for light in lights
+    columns = [
+        Column("name"),
+        Column("range", _span, "range (nm)"),
+        Column("step", _span, "step (nm)"),
+        Column("x", ".4f"),
+        Column("y", ".4f"),
+        Column("cct", ",.0f", "CCT (K)"),
+        Column("duv", "+z.4f", "Duv"),
+        Column("source"),
     ]
-    columns = ["name", "range (nm)", "step (nm)", "x", "y", "CCT (K)", "Duv", "source"]
-    table(columns, rows, left=(0, 7))
+    show_table(Table.from_rows(columns, lights))
+
+
+def _span(extremes: list[float]) -> str:
+    """Such as "380–780", or one number where both ends read the same."""
+    return "–".join(dict.fromkeys(f"{value:.4g}" for value in extremes))

@@ -5,8 +5,9 @@ import numpy as np
 from catcheck.analysis.limits.questions import InsideCounts, LargestChroma
 from catcheck.analysis.limits.solid import Solid
 from catcheck.analysis.spectrum_locus import SpectrumLocus
-from catcheck.display.terminal.printing import heading, say, table
+from catcheck.display.terminal.printing import say, show_table
 from catcheck.geometry.spaces import SPACES
+from catcheck.text.tables import COUNT, Column, Table, coordinates
 from catcheck.text.wording import abridged, format_numbers
 
 
@@ -20,23 +21,23 @@ def show_solid(solid: Solid) -> None:
     planes = (
         solid.planes if len(solid.planes) <= 20 else solid.planes[4 :: len(solid.planes) // 9 - 1]
     )
-    heading(f"Sections ({len(planes)} of {len(solid.planes)}); --json and -o give the vertices")
-    axes = [(k, name) for k, name in enumerate(SPACES[solid.space]) if name not in ("L", "Y")]
+    axes = {k: name for k, name in enumerate(SPACES[solid.space]) if name not in ("L", "Y")}
+    columns = [Column("lightness", "g", "L*"), Column("vertices", COUNT)]
+    for name in axes.values():
+        columns.append(Column(f"least_{name}", "z.4g", name))
+        columns.append(Column(f"most_{name}", "z.4g", joined=" to {}"))
     rows = [
-        [f"{plane['lightness']:g}", f"{len(plane['XYZ']):,}"]
-        + [
-            f"{values.min():z.4g} to {values.max():z.4g}"
-            for values in plane[solid.space].T[[k for k, _ in axes]]
-        ]
+        [plane["lightness"], len(plane["XYZ"])]
+        + [end(plane[solid.space][:, k]) for k in axes for end in (np.min, np.max)]
         for plane in planes
     ]
-    table(["L*", "vertices", *(name for _, name in axes)], rows, left=())
+    title = f"Sections ({len(planes)} of {len(solid.planes)}); --json and -o give the vertices"
+    show_table(Table.from_rows(columns, rows, title))
 
 
 def show_chroma(rows: list[LargestChroma]) -> None:
-    heading("Largest chroma")
-    cells = [[f"{row['lightness']:g}", f"{row['hue']:g}", f"{row['chroma']:.2f}"] for row in rows]
-    table(["L*", "hue", "C*"], cells, left=())
+    columns = [Column("lightness", "g", "L*"), Column("hue", "g"), Column("chroma", ".2f", "C*")]
+    show_table(Table.from_rows(columns, rows, "Largest chroma"))
 
 
 def show_inside(name: str, counts: InsideCounts) -> None:
@@ -51,17 +52,14 @@ def show_inside(name: str, counts: InsideCounts) -> None:
 
 def show_locus(locus: SpectrumLocus) -> None:
     say(f"The spectrum locus of the {locus.observer} observer, with CIELAB under {locus.name}.")
-    columns = np.column_stack([locus.wavelengths, locus.xy, locus.uv, locus.Lab])
-    rows = [
-        [
-            f"{nm:g}",
-            format_numbers(rest[:2]),
-            format_numbers(rest[2:4]),
-            format_numbers(rest[4:], 1),
-        ]
-        for nm, *rest in columns[::20]
+    columns = [
+        Column("nm", "g"),
+        *coordinates("xy", "z.4f", "x, y"),
+        *coordinates("uv", "z.4f", "u′, v′"),
+        *coordinates("Lab", "z.1f", "L*, a*, b*"),
     ]
-    table(["nm", "x, y", "u′, v′", "L*, a*, b*"], rows, left=())
+    rows = np.column_stack([locus.wavelengths, locus.xy, locus.uv, locus.Lab])
+    show_table(Table.from_rows(columns, rows[::20]))
     say(
         f"--json has every nanometre, and {len(locus.mixtures):,} mixtures of two wavelengths.",
         "dim",

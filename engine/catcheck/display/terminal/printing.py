@@ -3,10 +3,9 @@
 import shutil
 import sys
 import unicodedata
-from collections.abc import Iterable, Sequence
 from typing import Any
 
-from catcheck.text.tables import Section
+from catcheck.text.tables import Table
 
 
 def printable(text: str) -> str:
@@ -34,27 +33,22 @@ def heading(text: str) -> None:
     say(text, "bold")
 
 
-def table(
-    columns: Sequence[str], rows: Iterable[Sequence[str]], left: Iterable[int] = (0,)
-) -> None:
-    """A table whose `left` columns hold words and whose others hold numbers."""
+def show_table(table: Table) -> None:
+    import rich.table
     from rich import box
-    from rich.table import Table
     from rich.text import Text
 
-    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
-    for index, title in enumerate(columns):
-        title = "\n".join(printable(line) for line in title.split("\n"))
-        grid.add_column(Text(title), justify="left" if index in left else "right")
-    for row in rows:
+    if table.title:
+        heading(table.title)
+    if table.caption:
+        say(table.caption)
+    columns = table.shown()
+    grid = rich.table.Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
+    for column in columns:
+        title = "\n".join(map(printable, column.heading.split("\n")))
+        grid.add_column(Text(title), justify="left" if column.is_words else "right")
+    for row in zip(*(column.texts for column in columns), strict=True):
         grid.add_row(*(Text(printable(cell)) for cell in row))
     _print(grid, 10_000)  # never cut a number short to fit
-
-
-def show_section(section: Section) -> None:
-    heading(section.title)
-    if section.text:
-        say(section.text)
-    table(section.columns, section.rows, section.left)
-    for note in section.notes:
+    for note in table.notes:
         say(note, "dim")

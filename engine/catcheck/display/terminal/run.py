@@ -1,8 +1,8 @@
 """What `run` prints."""
 
 from catcheck.display import summary, verdicts
-from catcheck.display.ranking import MOST_LISTED, ranking_section
-from catcheck.display.terminal.printing import heading, say, show_section
+from catcheck.display.ranking import MOST_LISTED, ranking_table
+from catcheck.display.terminal.printing import heading, say, show_table
 from catcheck.study.findings import Findings
 
 
@@ -11,7 +11,7 @@ def show_findings(findings: Findings) -> None:
         say(line)
     is_large = bool(findings.plan.swept_axes) or len(findings.plan.transforms) > MOST_LISTED
     if is_large:
-        show_section(ranking_section(findings))
+        show_table(ranking_table(findings))
         say(f"That holds {verdicts.coverage(findings)}.")
     else:
         _show_every_count(findings)
@@ -25,13 +25,13 @@ def show_findings(findings: Findings) -> None:
 
 
 def _show_every_count(findings: Findings) -> None:
-    for section in (
-        *summary.count_sections(findings),
-        summary.worst_section(findings),
-        summary.volume_section(findings),
+    for table in (
+        *summary.count_tables(findings),
+        summary.worst_table(findings),
+        summary.volume_table(findings),
     ):
-        if section:
-            show_section(section)
+        if table is not None:
+            show_table(table)
     heading(f"Verdict, {verdicts.coverage(findings)}")
     for name, sentence in verdicts.verdicts(findings).items():
         say(f"{name} {sentence}")

@@ -8,7 +8,7 @@ import numpy as np
 
 from catcheck.analysis.accuracy import accuracy
 from catcheck.analysis.run import run
-from catcheck.analysis.scores import accuracy_section
+from catcheck.analysis.scores import table_by_set
 from catcheck.arguments.lights import resolve_lights
 from catcheck.arguments.sampling import make_grid
 from catcheck.display.figures import style
@@ -22,7 +22,7 @@ from catcheck.papers.li_perales import correction, counts
 from catcheck.study import samples
 from catcheck.study.findings import Findings
 from catcheck.study.results import findings_of
-from catcheck.text.tables import Section
+from catcheck.text.tables import Column, Table
 from catcheck_datasets import published
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.temperature import cct_and_duv
@@ -63,19 +63,14 @@ def chapter(data: str | os.PathLike[str] | None) -> Chapter:
     return Chapter("li-perales", published.PAPER, title, tables, drawings)
 
 
-def _table_1() -> Section:
+def _table_1() -> Table:
     grid, printed = make_grid(), np.array(list(published.table_1().values()))
     names = list(published.table_1())
     whites = np.array([grid.white(light) for light in resolve_lights("paper")])
     kelvins = cct_and_duv(whites)[:, 0]
     gaps, cct_gaps = np.abs(100 * whites - printed[:, :3]).max(axis=1), kelvins / printed[:, 3] - 1
     rows = [
-        [
-            name,
-            *(f"{value:.2f}" for axis in (0, 2) for value in (100 * white[axis], theirs[axis])),
-            f"{cct:,.0f}",
-            f"{theirs[3]:,.0f}",
-        ]
+        [name, 100 * white[0], theirs[0], 100 * white[2], theirs[2], cct, theirs[3]]
         for name, white, cct, theirs in zip(names, whites, kelvins, printed, strict=True)
     ]
     far = ", ".join(f"{names[k]} ({gaps[k]:.1f})" for k in np.flatnonzero(gaps > 0.15))
@@ -90,13 +85,16 @@ def _table_1() -> Section:
         "380 nm and the Planckian locus at 360 nm, and daylight is used past its range.",
     ]
     sources = ("computed", "published")
-    columns = ["light", *(f"{each} {source}" for each in ("X", "Z", "CCT") for source in sources)]
-    return Section("Table 1. The lights", "Y is 100.", columns, rows, notes=notes)
+    formats = {"X": ".2f", "Z": ".2f", "CCT": ",.0f"}
+    columns = [Column(f"{each} {source}", formats[each]) for each in formats for source in sources]
+    return Table.from_rows(
+        [Column("light"), *columns], rows, "Table 1. The lights", "Y is 100.", notes
+    )
 
 
-def _table_2(data: str | os.PathLike[str] | None) -> Section:
+def _table_2(data: str | os.PathLike[str] | None) -> Table:
     if data is None:
-        return Section("Table 2. Accuracy", f"Not computed. {HOW_TO_GET}", [], [])
+        return Table([], [], "Table 2. Accuracy", f"Not computed. {HOW_TO_GET}")
     found = accuracy("paper", data)
     if not found.is_table_2:
         raise InputError(f"{data} is not Luo and Rhodes' data. {HOW_TO_GET}")
@@ -109,10 +107,8 @@ def _table_2(data: str | os.PathLike[str] | None) -> Section:
         "recipe, so that rest is unexplained. Its mean for hpe is a slip: its own column averages "
         f"{own_mean:.2f}."
     )
-    section = accuracy_section(found)
-    return dataclasses.replace(
-        section, title=f"Table 2. {section.title}", notes=[*section.notes, note]
-    )
+    table = table_by_set(found)
+    return dataclasses.replace(table, title=f"Table 2. {table.title}", notes=[*table.notes, note])
 
 
 def _against_cct(axes: Any, findings: Findings) -> None:

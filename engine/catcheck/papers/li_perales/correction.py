@@ -9,13 +9,14 @@ from catcheck.analysis.fit.fitting import fit
 from catcheck.analysis.fit.requirements import find_requirement, proved_margins
 from catcheck.arguments.lighting import resolve_lighting
 from catcheck.arguments.sampling import make_grid
+from catcheck.papers.chapter import QUANTITY
 from catcheck.study.findings import Findings
-from catcheck.text.tables import Section
+from catcheck.text.tables import COUNT, Column, Table
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import MATRICES
 
 
-def equation_11(data: str | os.PathLike[str] | None) -> Section:
+def equation_11(data: str | os.PathLike[str] | None) -> Table:
     fitted = None if data is None else fit(data, "xyz").matrix
     origin = "It was fitted afresh for this page."
     if fitted is None:
@@ -23,13 +24,13 @@ def equation_11(data: str | os.PathLike[str] | None) -> Section:
         origin = "That needs Luo and Rhodes' data, so this is its stored result, fit-xyz."
     matrices = {"equation 11 (published)": MATRICES["new"].array, "fit --require xyz": fitted}
     errors = accuracy(matrices, data)
-    rows = [
-        [f"M{row + 1}{column + 1}", *(f"{each[row, column]:.6f}" for each in matrices.values())]
+    rows: list[list[object]] = [
+        [f"M{row + 1}{column + 1}", *(each[row, column] for each in matrices.values())]
         for row, column in np.ndindex(3, 3)
     ]
-    rows.append(["mean ΔE*ab", *(f"{mean:.3f}" for mean in errors.means.values())])
+    rows.append(["mean ΔE*ab", *errors.means.values()])
     rows.append(["margin", *map(_margin, matrices.values())])
-    text = (
+    caption = (
         "The paper's main result is the most accurate matrix that it found with no negative X, Y "
         f"or Z under its lights. `catcheck fit --require xyz` solves the same problem. {origin}"
     )
@@ -38,16 +39,22 @@ def equation_11(data: str | os.PathLike[str] | None) -> Section:
         "any single wavelength at X + Y + Z = 1, proved exactly for the 1931 and 1964 observers "
         "and the printed whites."
     )
-    return Section("Equation 11. The corrected matrix", text, ["", *matrices], rows, notes=[note])
+    columns = [QUANTITY, *(Column(name, _six_decimals) for name in matrices)]
+    return Table.from_rows(columns, rows, "Equation 11. The corrected matrix", caption, [note])
 
 
-def _margin(matrix: Floats) -> str:
+def _six_decimals(value: float) -> str:
+    """A margin can be too small for them, and then gets an exponent."""
+    return f"{value:.2e}" if 0 < abs(value) < 1e-4 else f"{value:.6f}"
+
+
+def _margin(matrix: Floats) -> float | str:
     lighting = resolve_lighting("paper", "D65", "printed", make_grid())
     margins = proved_margins(matrix, [find_requirement("xyz")], lighting)
-    return "not safe" if margins is None else f"{margins['xyz']:.2e}"
+    return "not safe" if margins is None else margins["xyz"]
 
 
-def ciecam02_failures(findings: Findings) -> Section:
+def ciecam02_failures(findings: Findings) -> Table:
     """`findings` are those of the achromatic check on the optimum colours."""
     (colours,) = findings.plan.colour_sets
     kelvins = findings.plan.lighting.temperatures
@@ -56,12 +63,13 @@ def ciecam02_failures(findings: Findings) -> Section:
         findings.plan.transforms.names, findings.failed(colours)[..., 0].T, strict=True
     ):
         failing = kelvins[failed > 0]
-        span = [f"{pick(failing):,.0f}" if len(failing) else "-" for pick in (np.min, np.max)]
-        rows.append([name, str(len(failing)), f"{failed.sum():,}", *span])
-    text = (
+        span = [pick(failing) if len(failing) else None for pick in (np.min, np.max)]
+        rows.append([name, len(failing), failed.sum(), *span])
+    caption = (
         "The paper ends by noting that CIECAM02 still fails with its matrix, in some relation to "
         "CCT, and prints no numbers. These are the optimum colours whose lightness J is undefined, "
         "at full adaptation."
     )
-    columns = ["matrix", "lights", "colours", "lowest CCT (K)", "highest CCT (K)"]
-    return Section("CIECAM02's failures", text, columns, rows)
+    columns = [Column("matrix"), Column("lights", COUNT), Column("colours", COUNT)]
+    columns += [Column(f"{end} CCT (K)", ",.0f") for end in ("lowest", "highest")]
+    return Table.from_rows(columns, rows, "CIECAM02's failures", caption)

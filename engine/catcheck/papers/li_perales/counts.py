@@ -7,13 +7,13 @@ from catcheck.geometry.locus import locus_samples
 from catcheck.papers.li_perales.literal import literal_failures
 from catcheck.study.findings import Findings, Total
 from catcheck.study.results import findings_of
-from catcheck.text.tables import Section
+from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import deviation
 from catcheck_datasets import published
 from catcheck_datasets.matrices import MATRICES
 
 
-def table_3(default_run: Findings) -> Section:
+def table_3(default_run: Findings) -> Table:
     printed_whites = {name: row[:3] for name, row in published.table_1().items()}
     whites, reference = np.array(list(printed_whites.values())), np.array(printed_whites["D65"])
     samples = locus_samples().xyz
@@ -23,7 +23,7 @@ def table_3(default_run: Findings) -> Section:
         counts = literal_failures(MATRICES[name].array, whites, reference, samples)
         literal = (int(np.count_nonzero(counts)), int(counts.sum()))
         numbers = (ours["illuminants_failed"], ours["failed"], *literal, *published.TABLE_3[name])
-        rows.append([name, *(f"{number:,}" for number in numbers)])
+        rows.append([name, *numbers])
         if at_d65 := counts[list(printed_whites).index("D65")]:
             extra.append(f"{at_d65} failures for {name}")
         if literal != published.TABLE_3[name]:
@@ -39,38 +39,36 @@ def table_3(default_run: Findings) -> Section:
         "says 81 lights, and most other orders of evaluation give another number.",
     ]
     sources = ("catcheck", "literal", "published")
-    columns = ["matrix", *(f"{each}: {what}" for each in sources for what in ("lights", "colours"))]
-    text = "Lights with a failure, and failing single wavelengths, at full adaptation to D65."
-    return Section("Table 3. The spectrum locus", text, columns, rows, notes=notes)
+    columns = [Column("matrix"), *(column for each in sources for column in _count_columns(each))]
+    caption = "Lights with a failure, and failing single wavelengths, at full adaptation to D65."
+    return Table.from_rows(columns, rows, "Table 3. The spectrum locus", caption, notes)
 
 
-def table_4(default_run: Findings) -> Section:
+def table_4(default_run: Findings) -> Table:
     automatic = findings_of(run(colours="optimal", checks="xyz", degree="auto"))
     degree = automatic.plan.degree
     readings = {"D = 1": default_run, f"D = {degree:.6f}": automatic}
     rows = []
     for by_reading in zip(*(_totals(each, "optimal") for each in readings.values()), strict=True):
         lights, colours = published.TABLE_4[by_reading[0]["matrix"]]
-        row = [by_reading[0]["matrix"], f"{lights:,}", f"{colours:,}"]
+        row: list[object] = [by_reading[0]["matrix"], lights, colours]
         for ours in by_reading:
-            row += [f"{ours['illuminants_failed']:,}", f"{ours['failed']:,}"]
-            row.append(deviation(ours["failed"], colours))
+            row += [ours["illuminants_failed"], ours["failed"], deviation(ours["failed"], colours)]
         rows.append(row)
-    columns = ["matrix", "published: lights", "published: colours"]
-    columns += [
-        f"{each}: {what}" for each in readings for what in ("lights", "colours", "deviation")
-    ]
+    columns = [Column("matrix"), *_count_columns("published")]
+    for each in readings:
+        columns += [*_count_columns(each), Column(f"{each}: deviation", "+.2%")]
     notes = [
         f"Measured: both sets of counts. {degree:.6f} is CIECAM02's own degree for an average "
         f"surround and L_A = {automatic.plan.adapting_luminance:g} cd/m², which "
         "`catcheck run --degree auto` uses.",
         "Inferred: that the authors used about that degree. The paper states none.",
     ]
-    text = "Lights with a failure, and failing optimum colours, adapting to D65."
-    return Section("Table 4. The optimum colours", text, columns, rows, notes=notes)
+    caption = "Lights with a failure, and failing optimum colours, adapting to D65."
+    return Table.from_rows(columns, rows, "Table 4. The optimum colours", caption, notes)
 
 
-def table_4_total(default_run: Findings) -> Section:
+def table_4_total(default_run: Findings) -> Table:
     ours = _totals(default_run, "optimal")[0]
     (under_d65,) = run("cat02", "D65", colours="optimal", checks="xyz").totals
     totals = {
@@ -78,16 +76,18 @@ def table_4_total(default_run: Findings) -> Section:
         f"{ours['illuminants'] + 1} lights, with D65": ours["tested"] + under_d65["tested"],
     }
     printed = published.TABLE_4_TESTED
-    rows = [
-        [name, f"{total:,}", f"{printed:,}", deviation(total, printed)]
-        for name, total in totals.items()
-    ]
+    rows = [[name, total, printed, deviation(total, printed)] for name, total in totals.items()]
     note = (
         "Inferred: that the published total includes D65, though the paper says 81 lights. Nor "
         "does it state its sampling, so an exact match is not to be expected."
     )
-    columns = ["under", "computed", "published", "deviation"]
-    return Section("Table 4. The number of optimum colours", "", columns, rows, notes=[note])
+    columns = [Column("under"), Column("computed", COUNT), Column("published", COUNT)]
+    columns.append(Column("deviation", "+.2%"))
+    return Table.from_rows(columns, rows, "Table 4. The number of optimum colours", notes=[note])
+
+
+def _count_columns(source: str) -> list[Column]:
+    return [Column(f"{source}: lights", COUNT), Column(f"{source}: colours", COUNT)]
 
 
 def _totals(findings: Findings, colours: str) -> list[Total]:

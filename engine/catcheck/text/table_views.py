@@ -1,0 +1,203 @@
+"""A table as LaTeX, Markdown, HTML or CSV. Users' names stay text in each."""
+
+import csv
+import dataclasses
+import html
+import io
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from catcheck.text.tables import Column, Format, ShownColumn, Table, Values, is_missing
+from catcheck_datasets.files import write_file
+
+TABLE_FORMATS = (".tex", ".md", ".csv", ".html")
+MOST_UNSCROLLED_ROWS = 30
+
+_LATEX = {
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+    **{character: f"{{{character}}}" for character in "[]*"},  # they would join the \\ above
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "Δ": r"$\Delta$",
+    "–": "--",
+}
+_STYLE = (
+    "body{font:16px/1.5 system-ui,sans-serif;margin:2em}table{border-collapse:collapse}"
+    "th,td{padding:.2em .7em;text-align:right;font-variant-numeric:tabular-nums}"
+    "thead{border-bottom:1px solid}.words{text-align:left}p{max-width:60em}"
+)
+
+
+def write_table(path: Path, table: Table, tidy: Table) -> None:
+    """In the format that the name ends in. A CSV file is for programs, and gets `tidy`."""
+    views = {".tex": as_latex, ".md": as_markdown, ".html": as_page}
+    suffix = path.suffix.lower()
+    write_file(path, csv_chunks([tidy]) if suffix == ".csv" else views[suffix](table))
+
+
+def _lines(columns: list[ShownColumn]) -> list[tuple[str, ...]]:
+    """The headings, and then each row."""
+    return list(zip(*([column.heading, *column.texts] for column in columns), strict=True))
+
+
+def _one_line(text: str) -> str:
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def as_latex(table: Table) -> str:
+    def escaped(text: str) -> str:
+        # pdfLaTeX stops at a letter beyond Latin, so such a one is spelled out.
+        letters = (
+            c if c in _LATEX or c < "\u0100" else f"<U+{ord(c):04X}>" for c in _one_line(text)
+        )
+        return "".join(_LATEX.get(c, c) for c in "".join(letters))
+
+    columns = table.shown()
+    headings, *rows = (" & ".join(map(escaped, cells)) + r" \\" for cells in _lines(columns))
+    alignment = "".join("l" if column.is_words else "r" for column in columns)
+    caption = escaped(" ".join([f"{table.title}.", table.caption, *table.notes]))
+    lines = [
+        r"% Needs \usepackage{booktabs}",
+        r"\begin{table}",
+        r"\centering\footnotesize",
+        rf"\caption{{{caption}}}",
+        rf"\begin{{tabular}}{{{alignment}}}",
+        r"\toprule",
+        headings,
+        r"\midrule",
+        *rows,
+        r"\bottomrule",
+        r"\end{tabular}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def as_markdown(table: Table) -> str:
+    def escaped(text: str) -> str:
+        return re.sub(r"[\\`*_\[\]<>|&~$]", r"\\\g<0>", _one_line(text))
+
+    columns = table.shown()
+    lines = _lines(columns)
+    lines.insert(1, tuple(":--" if column.is_words else "--:" for column in columns))
+    grid = "\n".join(f"| {' | '.join(map(escaped, cells))} |" for cells in lines)
+    opening = f"**{escaped(table.title)}.** {escaped(table.caption)}"
+    return "\n\n".join([opening, grid, *map(escaped, table.notes)]) + "\n"
+
+
+def as_html(table: Table, sortable: bool = False) -> str:
+    """For a page or a notebook. `sortable` gives a script buttons, keys and values to work with."""
+
+    def element(tag: str, text: str, attributes: str = "") -> str:
+        return f"<{tag}{attributes}>{html.escape(text)}</{tag}>\n" if text else ""
+
+    def cells(column: ShownColumn) -> Iterator[str]:
+        style, heading = ' class="words"' * column.is_words, html.escape(column.heading)
+        if sortable:
+            heading = (
+                f'<button type="button" data-key="{html.escape(column.key)}">{heading}</button>'
+            )
+        yield f'<th scope="col"{style}>{heading}</th>'
+        for value, text in zip(column.values, column.texts, strict=True):
+            has_value = sortable and not is_missing(value)
+            data = f' data-value="{html.escape(str(value))}"' if has_value else ""
+            yield f"<td{style}{data}>{html.escape(text)}</td>"
+
+    headings, *rows = (
+        f"<tr>{''.join(row)}</tr>\n" for row in zip(*map(cells, table.shown()), strict=True)
+    )
+    scrolling = "scroll long" if len(table) > MOST_UNSCROLLED_ROWS else "scroll"
+    parts = [
+        # These classes keep a notebook from typesetting a name that has dollar signs.
+        '<div class="tex2jax_ignore mathjax_ignore">\n',
+        element("h3", table.title),
+        element("p", table.caption),
+        f'<div class="{scrolling}" tabindex="0"><table>\n',
+        f"<thead>{headings}</thead>\n<tbody>\n{''.join(rows)}</tbody>\n</table></div>\n",
+        *(element("p", note, ' class="note"') for note in table.notes),
+        "</div>\n",
+    ]
+    return "".join(parts)
+
+
+def as_page(table: Table) -> str:
+    title = html.escape(table.title)
+    return (
+        f'<!DOCTYPE html>\n<html lang="en"><meta charset="utf-8"><title>{title}</title>\n'
+        f"<style>{_STYLE}</style>\n<h1>{title}</h1>\n"
+        + as_html(dataclasses.replace(table, title=""))
+    )
+
+
+def csv_chunks(
+    parts: Iterable[Table], *, rounded: bool = False, names: Iterable[str] = ()
+) -> Iterator[str]:
+    """One CSV file from the parts of a table, of which only one is in memory at a time.
+
+    Numbers have all their digits, or if `rounded` those of their column's format. Excel reads UTF-8
+    only after a mark at the start of the file, so `names` must foretell the text of later parts.
+    """
+    for number, part in enumerate(parts):
+        text = _csv_rows(part, rounded)
+        if number == 0:
+            text = ",".join(_csv_text(column.key) for column in part.columns) + "\r\n" + text
+            if not (text.isascii() and all(map(str.isascii, names))):
+                text = "\ufeff" + text
+        yield text
+
+
+def _csv_rows(table: Table, rounded: bool) -> str:
+    """One `%` formats a whole row, which is several times as quick as the csv module."""
+    fields = [_csv_field(*each, rounded) for each in zip(table.columns, table.values, strict=True)]
+    row = ",".join(placeholder for placeholder, _ in fields) + "\r\n"
+    return "".join([row % cells for cells in zip(*(cells for _, cells in fields), strict=True)])
+
+
+def _csv_field(column: Column, values: Values, rounded: bool) -> tuple[str, list[Any]]:
+    """A placeholder for `%`, and what it takes in each row."""
+    # Rounded or not, a program wants no commas between the thousands.
+    digits = column.format if rounded else ""
+    digits = digits.replace(",", "") if isinstance(digits, str) else digits
+    if not isinstance(values, np.ndarray):
+        return "%s", [_csv_cell(value, digits) for value in values]
+    cells = values.tolist()
+    if not column.format:
+        written = {name: _csv_cell(name, digits) for name in set(cells)}
+        return "%s", [written[name] for name in cells]
+    if callable(digits) or not re.fullmatch(r"d|\.\d+[efg]", digits):  # all that `%` knows
+        return "%s", [_csv_cell(value, digits) for value in cells]
+    placeholder, is_blank = f"%{digits}", np.isnan(values)
+    if not is_blank.any():
+        return placeholder, cells
+    texts = np.full(len(values), "", object)
+    texts[~is_blank] = [placeholder % value for value in values[~is_blank].tolist()]
+    return "%s", texts.tolist()
+
+
+def _csv_cell(value: Any, digits: Format) -> str:
+    if is_missing(value):
+        return ""
+    if isinstance(value, str):
+        return _csv_text(value)
+    if callable(digits):
+        return _quoted(digits(value))
+    return format(int(value) if digits == "d" else value, digits)
+
+
+def _csv_text(text: str) -> str:
+    """A spreadsheet would run a cell that starts like a formula. An apostrophe marks it as text."""
+    return _quoted(f"'{text}" if text.lstrip().startswith(tuple("=+-@")) else text)
+
+
+def _quoted(text: str) -> str:
+    line = io.StringIO()
+    csv.writer(line).writerow([text])
+    return line.getvalue().removesuffix("\r\n") if text else ""
