@@ -132,6 +132,18 @@ def test_it_bends_to_the_locus_in_use(observer):
     assert catcheck.run("safe:cat16", "A", observer=observer, checks="xyz", step=1).passed
 
 
+def test_around_two_step(outside_data):
+    matrices = ["safe:two-step:cat02", "safe:two-step:cat16"]
+    means = catcheck.accuracy(matrices, outside_data / "corresponding").means
+    assert list(means.values()) == pytest.approx([6.246, 6.282], abs=5e-4)
+
+
+def test_around_two_step_nothing_fails_at_any_degree():
+    study = {"illuminants": ["A", "P400", "F11"], "colours": "locus", "degree": "0:1:0.25"}
+    assert catcheck.run("safe:two-step:cat02", **study).passed
+    assert not catcheck.run("two-step:cat02", **study).passed
+
+
 def test_a_run_really_evaluates_it():
     found = catcheck.failures("safe:cat16", colours="icc-pcs", checks="xyz")
     assert len(found.arrays["value"]) == found.count > 0

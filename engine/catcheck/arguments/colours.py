@@ -26,6 +26,7 @@ from catcheck.model.colour_sets.listed import (
 from catcheck.model.colour_sets.locus import LOCUS
 from catcheck.model.colour_sets.optimal import OPTIMAL
 from catcheck.model.colour_sets.surfaces import Reflectances
+from catcheck.model.kinds import split_prefix
 from catcheck.threads import MANY_COLOURS, over_stretches
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, unknown
@@ -48,8 +49,8 @@ ColoursLike: TypeAlias = SetLike | Iterable[SetLike]
 
 # A result file tells these two sets from all others by their names.
 _RESERVED_NAMES = (LOCUS.spelling, OPTIMAL.spelling)
-# These names were free in the first release, so a file that has one of them is still read.
-_NAMES_THAT_YIELD = ("pointer", "munsell", "ces", "colorchecker")
+# A file with one of these names is read in place of the built-in set, which came later.
+_NAMES_A_FILE_MAY_HAVE = ("pointer", "munsell", "ces", "colorchecker")
 _ICC_WHITE = np.array(ICC_D50.white)
 
 _log = logging.getLogger("catcheck")
@@ -92,7 +93,7 @@ def _one_set(item: object, lab_white: Floats) -> ColourSet:
             f"an RGB_Colourspace, not a {type(item).__name__}."
         )
     word = item.strip().lower() if isinstance(item, str) else ""
-    if word in _NAMES_THAT_YIELD and Path(item).is_file():
+    if word in _NAMES_A_FILE_MAY_HAVE and Path(item).is_file():
         _log.info(f"The file {item} is read, and not the built-in set of that name.")
     elif built_in := word and colour_sets.find_set(str(item)):
         return dataclasses.replace(built_in, argument=str(item))
@@ -132,8 +133,8 @@ def _from_array(array: NDArray[Any]) -> ColourSet:
 def from_file(given: str | os.PathLike[str], lab_white: Floats) -> ColourSet:
     """Colours, or reflectances if the argument says so, or the file does and has no colours."""
     text = os.fspath(given)
-    prefix, colon, rest = text.partition(":")
-    is_declared = bool(colon) and prefix.strip().lower() == "reflectances"
+    prefix, rest = split_prefix(text)
+    is_declared = prefix == "reflectances:"
     file, chosen = split_spectrum_name(rest if is_declared else text)
     path = existing_path(file if isinstance(given, str) and not is_declared else Path(file))
     if path is None:

@@ -13,6 +13,7 @@ import numpy as np
 
 from catcheck.arguments import bounds
 from catcheck.arguments.values import as_list, number, number_range
+from catcheck.model.kinds import split_prefix
 from catcheck_datasets.errors import InputError, unknown
 from catcheck_datasets.files import existing_path, split_spectrum_name
 from catcheck_datasets.light import (
@@ -139,9 +140,9 @@ def _text_lights(text: str, reference: Light | None) -> list[Light]:
     word = text.strip()
     if (lights := _built_in(word, reference)) is not None:
         return lights
-    prefix, colon, rest = word.partition(":")
-    if colon and prefix.lower() in ("photons", "energy"):
-        return _file_lights(rest, prefix.lower())
+    prefix, rest = split_prefix(word)
+    if prefix in ("photons:", "energy:"):
+        return _file_lights(rest, prefix.removesuffix(":"))
     if "::" in text or existing_path(text):
         return _file_lights(text)
     raise unknown("light", text, [*named_lights(), *light_sets()], _hint(word))
@@ -149,14 +150,15 @@ def _text_lights(text: str, reference: Light | None) -> list[Light]:
 
 def _built_in(word: str, reference: Light | None) -> list[Light] | None:
     """The lights of a formula, a white, a set or a name. None for any other word."""
-    kind, colon, rest = word.lower().partition(":")
-    if colon and kind in FORMULAE:
+    prefix, rest = split_prefix(word.lower())
+    kind = prefix.removesuffix(":")
+    if kind in FORMULAE:
         low, high = FORMULAE[kind][1]
         name = f"{kind} temperature (K)"
         return formula_lights(kind, number_range(rest, name, low, high, bounds.MOST_LIGHTS))
-    if colon and kind in ("xy", "xyz"):
+    if kind in ("xy", "xyz"):
         return [_white_alone(kind, rest)]
-    if colon and kind == "cct":
+    if kind == "cct":
         return [_white_at_cct(rest)]
     named, sets = named_lights(), light_sets()
     if word.lower() in sets:

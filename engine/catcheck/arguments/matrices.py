@@ -14,7 +14,8 @@ from catcheck.arguments import bounds
 from catcheck.arguments.lookalikes import warn_of_lookalikes
 from catcheck.arguments.values import as_list
 from catcheck.geometry.matrices import adjugate
-from catcheck.model.transforms import function, split_kind
+from catcheck.model.kinds import split_prefix
+from catcheck.model.transforms import function, split_prefixes, with_prefixes
 from catcheck.model.transforms.base import Transform
 from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.von_kries import VonKries
@@ -77,7 +78,7 @@ def resolve_matrix(given: MatrixLike, warn_of_mistakes: bool = True) -> Transfor
 def _warn_of_mistakes(transforms: Transforms) -> None:
     doubtful = [each for each in transforms if each.has_sensors and not each.is_built_in]
     if doubtful:
-        matrices = np.array([each.matrix for each in doubtful])
+        matrices = np.array([each.cone_matrix for each in doubtful])
         warn_of_lookalikes([each.name for each in doubtful], matrices)
     for transform in transforms:
         if isinstance(transform, function.Function) and transform.clips:
@@ -111,11 +112,16 @@ def _transforms(item: Any) -> list[Transform]:
         return [item]
     if callable(item):
         return [function.from_callable(item)]
-    kind, matrices = split_kind(item) if isinstance(item, str) else (VonKries, item)
-    if kind is function.Function:
-        return [function.from_words(matrices)]
+    prefixes, rest = split_prefixes(item) if isinstance(item, str) else ([], item)
+    return [with_prefixes(prefixes, core) for core in _without_prefixes(rest)]
+
+
+def _without_prefixes(item: object) -> list[Transform]:
+    prefix, rest = split_prefix(item) if isinstance(item, str) else ("", "")
+    if prefix == function.Function.prefix:
+        return [function.from_words(rest)]
     # Adding 0 turns minus zero into zero, which would otherwise make another plan.
-    return [kind(kind.prefix + name, values + 0.0) for name, values in _named_matrices(matrices)]
+    return [VonKries(name, values + 0.0) for name, values in _named_matrices(item)]
 
 
 def _named_matrices(item: object) -> NamedMatrices:

@@ -11,17 +11,12 @@ from typing import Any
 import numpy as np
 
 from catcheck.arguments.lighting import Lighting, Reference
-from catcheck.model import transforms
-from catcheck.model.checks import find_check
-from catcheck.model.checks.base import Check
-from catcheck.model.checks.linear import rgb_check
-from catcheck.model.colour_sets.base import ColourSet
-from catcheck.model.colour_sets.listed import ListedColours
-from catcheck.model.colour_sets.locus import Locus
-from catcheck.model.colour_sets.optimal import OptimalColours
-from catcheck.model.colour_sets.surfaces import Reflectances, SurfacesUnderC
+from catcheck.geometry.grid import Grid
+from catcheck.model.checks import restore_check
+from catcheck.model.colour_sets import set_kinds
+from catcheck.model.colour_sets.base import ColourSet, StoredSet
+from catcheck.model.transforms import restore_transform
 from catcheck.model.transforms.collection import Transforms
-from catcheck.model.transforms.function import Function
 from catcheck.storage import format_1
 from catcheck.storage.contents import Contents, H5File, attribute, read_rows
 from catcheck.study.plan import Plan
@@ -68,15 +63,14 @@ def read(file: H5File) -> Contents:
     record = RunRecord(options, options.pop("versions"), options.pop("command"))
     if options["observer"] not in OBSERVERS:
         options["observer"] = own_observer(format_1.read_sampling(file, options).grid.table)
+    sampling = format_1.read_sampling(file, options)
     sets = zip(options["colours"], layout["sets"], strict=True)
     plan = Plan(
         transforms=_read_transforms(file, options),
         lighting=_read_lighting(file, options),
-        colour_sets=tuple(
-            _read_set(file, name, stored, options["observer"]) for name, stored in sets
-        ),
-        checks=tuple(_read_check(name, options) for name in options["checks"]),
-        sampling=format_1.read_sampling(file, options),
+        colour_sets=tuple(_read_set(file, name, entry, sampling.grid) for name, entry in sets),
+        checks=tuple(restore_check(name, options) for name in options["checks"]),
+        sampling=sampling,
         degree=options["degree"],
         adapting_luminance=options["adapting_luminance"],
         threshold=options.get("threshold", 0.0),
@@ -96,54 +90,25 @@ def _read_lighting(file: H5File, options: Mapping[str, Any]) -> Lighting:
 
 
 def _read_transforms(file: H5File, options: Mapping[str, Any]) -> Transforms:
-    kinds = {kind.prefix: kind for kind in transforms.TRANSFORM_KINDS}
     names = options["matrices"]
-    prefixes = options.get("kinds", [""] * len(names))
-    for prefix in set(prefixes) - set(kinds):
-        raise InputError(f"The file has a kind of transform, '{prefix}', that is unknown here.")
-    fingerprints = options.get("fingerprints", [""] * len(names))
-    rows = zip(prefixes, names, file["matrices"][()], fingerprints, strict=True)
-    # A function is read back as its name and fingerprint, and is never imported.
-    return Transforms(
-        tuple(
-            Function(name, matrix, probe) if probe else kinds[prefix](name, matrix)
-            for prefix, name, matrix, probe in rows
-        )
+    spellings, fingerprints = (
+        options.get(key, [""] * len(names)) for key in ("kinds", "fingerprints")
     )
-
-
-def _read_check(name: str, options: Mapping[str, Any]) -> Check:
-    if matrix := options.get("rgb_matrices", {}).get(name):
-        return rgb_check(name, np.array(matrix))
-    return find_check(name)
+    rows = zip(names, spellings, file["matrices"][()], fingerprints, strict=True)
+    return Transforms(tuple(restore_transform(*row) for row in rows))
 
 
 def describe_set(colours: ColourSet) -> dict[str, object]:
-    """What `_read_set` needs besides the datasets. `colours` has its legal name."""
-    described: dict[str, object] = {"prefix": colours.name, "kind": "listed"}
-    if colours.has_planes:
-        described["kind"] = "optimal"
-    elif isinstance(colours, Locus):
-        described |= {"kind": "locus", "observers": colours.of_observers}
-    elif isinstance(colours, Reflectances):
-        described["kind"] = "reflectances"
-    elif isinstance(colours, SurfacesUnderC):
-        described["kind"] = "surfaces under C"
-    if isinstance(colours, ListedColours):
-        described["non_finite"] = colours.non_finite
-    return described
+    """A set's entry in the layout. `colours` has its legal name."""
+    settings, arrays = colours.stored()
+    own_arrays = {} if arrays.keys() == colours.axes_of.keys() else {"arrays": list(arrays)}
+    return {"prefix": colours.name, "kind": colours.kind, **own_arrays, **settings}
 
 
-def _read_set(file: H5File, name: str, stored: Mapping[str, Any], observer: str) -> ColourSet:
-    if stored["kind"] == "optimal":
-        return OptimalColours(name)
-    prefix = stored["prefix"]
-    if stored["kind"] == "reflectances":
-        return Reflectances(name, (), file[f"{prefix}_nm"][()], file[f"{prefix}_reflectance"][()])
-    xyz = file[f"{prefix}_XYZ"][()]
-    if stored["kind"] == "locus":
-        return Locus(
-            name, xyz, tuple(stored["observers"]) if observer in OBSERVERS else (observer,)
-        )
-    kind = SurfacesUnderC if stored["kind"] == "surfaces under C" else ListedColours
-    return kind(name, xyz, non_finite=stored["non_finite"])
+def _read_set(file: H5File, name: str, entry: Mapping[str, Any], grid: Grid) -> ColourSet:
+    settings = dict(entry)
+    prefix, word = settings.pop("prefix"), settings.pop("kind")
+    if (kind := set_kinds().get(word)) is None:
+        raise InputError(f"The file has a kind of colour set, '{word}', that is unknown here.")
+    arrays = {key: file[f"{prefix}_{key}"][()] for key in settings.pop("arrays", kind.axes_of)}
+    return kind.restore(name, StoredSet(settings, arrays), grid)

@@ -2,11 +2,12 @@
 
 import io
 import json
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from catcheck.model.colour_sets.surfaces import Reflectances
+from catcheck.model.colour_sets.base import ColourSet
 from catcheck.storage import format_2
 from catcheck.storage.contents import H5File
 from catcheck.storage.identity import identity
@@ -109,20 +110,22 @@ def _inputs(plan: Plan) -> list[_Input]:
         _Input("observer", ("observer_wavelength", "component"), plan.sampling.grid.table[1:].T),
         *_spectra(plan.lighting.lights),
     ]
-    for lit in format_2.with_legal_names(plan).colour_sets:
-        if isinstance(lit, Reflectances):
-            axes = f"{lit.name}_colour", f"{lit.name}_sample"
-            inputs.append(_Input(f"{lit.name}_nm", axes[1:], lit.wavelengths))
-            inputs.append(_Input(f"{lit.name}_reflectance", axes, lit.values))
-    legal_sets = format_2.with_legal_names(plan).listed_sets
-    for colours, legal in zip(plan.listed_sets, legal_sets, strict=True):
-        prefix = legal.name
-        inputs.append(_Input(f"{prefix}_XYZ", (f"{prefix}_colour", "component"), colours.xyz))
-        if colours.name in plan.outside_locus:
+    legal_sets = format_2.with_legal_names(plan).colour_sets
+    for colours, legal in zip(plan.colour_sets, legal_sets, strict=True):
+        inputs += _arrays_of(legal)
+        if (outside_locus := plan.outside_locus.get(colours.name)) is not None:
             already_negative = plan.already_negative[colours.name].sum(axis=1)
-            inputs.append(_Input(f"{prefix}_outside_locus", (), plan.outside_locus[colours.name]))
-            inputs.append(_Input(f"{prefix}_already_negative", ("check",), already_negative))
+            inputs.append(_Input(f"{legal.name}_outside_locus", (), outside_locus))
+            inputs.append(_Input(f"{legal.name}_already_negative", ("check",), already_negative))
     return inputs
+
+
+def _arrays_of(colours: ColourSet) -> Iterator[_Input]:
+    """A set's arrays, and all their axes but X, Y, Z, go by names that start with its own."""
+    for key, values in colours.stored().arrays.items():
+        axes = colours.axes_of.get(key) or [f"{key}_axis{k}" for k in range(values.ndim)]
+        own = tuple(axis if axis == "component" else f"{colours.name}_{axis}" for axis in axes)
+        yield _Input(f"{colours.name}_{key}", own, values)
 
 
 def _spectra(lights: tuple[Light, ...]) -> list[_Input]:

@@ -5,7 +5,7 @@ import functools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NotRequired, TypedDict
+from typing import Any
 
 import numpy as np
 
@@ -14,8 +14,8 @@ from catcheck.arguments.lighting import Lighting
 from catcheck.geometry.cones import count_outside_locus, outside_locus
 from catcheck.geometry.grid import Sampling
 from catcheck.geometry.lab_volume import section_lightness
+from catcheck.model.checks import stored_parameters
 from catcheck.model.checks.base import Check
-from catcheck.model.checks.linear import RgbCheck
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.conditions import Conditions
@@ -24,32 +24,6 @@ from catcheck.model.transforms.collection import Transforms
 from catcheck.study.measures import AREA, VOLUME, Measure, count_measures, depth_measures
 from catcheck.threads import MANY_COLOURS, over_stretches
 from catcheck_datasets.arrays import Flags, Floats
-
-
-class Options(TypedDict):
-    """A plan as plain data, under the names of `run`'s arguments.
-
-    An option that format 1 did not know must be `NotRequired`, and left out at its default.
-    """
-
-    matrices: list[str]
-    illuminants: list[str]
-    reference: str
-    degree: float
-    colours: list[str]
-    checks: list[str]
-    observer: str
-    step: float
-    lightness: list[float]
-    tolerance: float
-    whites: str
-    adapting_luminance: float
-    threshold: NotRequired[float]
-    references: NotRequired[list[str]]  # if they are swept; `reference` is then the first
-    degrees: NotRequired[list[float]]  # likewise
-    kinds: NotRequired[list[str]]  # each transform's prefix, unless all are plain von Kries
-    fingerprints: NotRequired[list[str]]  # of each transform, if any has one
-    rgb_matrices: NotRequired[dict[str, list[list[float]]]]  # of each check on an RGB space
 
 
 @dataclass(frozen=True, eq=False)
@@ -210,8 +184,12 @@ class Plan:
         return {axis: len(labels) for axis, labels in self.axes.items()}
 
     @property
-    def options(self) -> Options:
-        options: Options = {
+    def options(self) -> dict[str, Any]:
+        """The plan as plain data, under the names of `run`'s arguments.
+
+        What format 1 did not know is left out at its default, so that old plans keep their hashes.
+        """
+        options: dict[str, Any] = {
             "matrices": list(self.transforms.names),
             "illuminants": self.lighting.names,
             "reference": self.lighting.reference_name,
@@ -231,13 +209,11 @@ class Plan:
             options["degrees"] = self.swept_axes["degree"]
         if self.threshold:
             options["threshold"] = self.threshold
-        if any(kinds := [transform.prefix for transform in self.transforms]):
+        if any(kinds := [transform.spelling for transform in self.transforms]):
             options["kinds"] = kinds
         if any(fingerprints := [transform.fingerprint for transform in self.transforms]):
             options["fingerprints"] = fingerprints
-        if rgb := {c.name: c.from_xyz.tolist() for c in self.checks if isinstance(c, RgbCheck)}:
-            options["rgb_matrices"] = rgb
-        return options
+        return options | stored_parameters(self.checks)
 
 
 def _fails_unadapted(colours: ListedColours, check: Check, conditions: Conditions) -> Flags:

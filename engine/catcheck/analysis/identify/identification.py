@@ -46,9 +46,10 @@ def identify(
         if source is not None or target is not None:
             raise InputError("A profile states its own whites, so leave out --from and --to.")
         return identify_profile(Path(thing).expanduser())
-    (transform,) = resolve_matrix(thing, warn_of_mistakes=False)
+    transforms = resolve_matrix(thing, warn_of_mistakes=False)
+    (transform,) = transforms
     if not isinstance(transform, Function):
-        return identify_matrix(transform.matrix, _end(source), _end(target))
+        return identify_matrix(transforms.values[0], _end(source), _end(target))
     white, reference = (
         _end("A" if source is None else source),
         _end("D65" if target is None else target),

@@ -27,7 +27,7 @@ def plot_failing_colours(axes: "Axes", findings: Findings, matrix: int) -> "Axes
     transform = findings.plan.transforms[matrix]
     diagrams.plot_nesting(
         axes,
-        transform.matrix if transform.has_sensors else None,
+        transform.cone_matrix if transform.has_sensors else None,
         transform.name,
         findings.plan.sampling.grid.observer,
         matrix_styles(findings)[matrix]["color"],

@@ -144,7 +144,8 @@ def _light_note(findings: Findings, light: int, is_untested: bool) -> str | None
 
 def coefficients_table(findings: Findings) -> Table:
     entries = [Column(f"m{row + 1}{column + 1}", ".10g") for row, column in np.ndindex(3, 3)]
-    rows = [[transform.name, *transform.matrix.flat] for transform in findings.plan.transforms]
+    transforms = findings.plan.transforms
+    rows = [[name, *m.flat] for name, m in zip(transforms.names, transforms.values, strict=True)]
     caption = "Row by row, from X, Y and Z to the three responses, or for fixed: to X, Y and Z."
     return Table.from_rows([Column("matrix"), *entries], rows, caption=caption)
 

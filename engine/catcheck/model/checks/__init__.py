@@ -1,20 +1,18 @@
 """Checks: the ways in which an adapted colour can fail."""
 
+from collections.abc import Iterable, Mapping
+from typing import Any
+
 from catcheck.model.checks.achromatic import ACHROMATIC_CHECK
 from catcheck.model.checks.base import Check
-from catcheck.model.checks.linear import (
-    HPE_CHECK,
-    RGB_PREFIX,
-    SENSOR_CHECK,
-    XYZ_CHECK,
-    find_rgb_check,
-)
+from catcheck.model.checks.linear import HPE_CHECK, SENSOR_CHECK, XYZ_CHECK, RgbCheck
 from catcheck.model.checks.models import (
     CAM16_CHECK,
     CIECAM02_CHECK,
     CIECAM16_CHECK,
     HELLWIG2022_CHECK,
 )
+from catcheck.model.kinds import split_prefix
 from catcheck_datasets.errors import choose
 
 CHECKS: tuple[Check, ...] = (
@@ -27,12 +25,33 @@ CHECKS: tuple[Check, ...] = (
     CIECAM16_CHECK,
     HELLWIG2022_CHECK,
 )
+CHECK_KINDS: tuple[type[Check], ...] = (RgbCheck,)  # those with a prefix
 DEFAULT_CHECKS = (XYZ_CHECK.name, HPE_CHECK.name)
+
+
+def _kind_of(word: object) -> type[Check] | None:
+    prefix, _ = split_prefix(word) if isinstance(word, str) else ("", "")
+    return next((kind for kind in CHECK_KINDS if kind.prefix == prefix), None)
 
 
 def find_check(word: object) -> Check:
     """The check that a word names. An unknown word is an `InputError`."""
-    if isinstance(word, str) and word.strip().lower().startswith(RGB_PREFIX):
-        return find_rgb_check(word.strip()[len(RGB_PREFIX) :])
+    if kind := _kind_of(word):
+        return kind.from_words(split_prefix(str(word).strip())[1])
     by_name = {check.name: check for check in CHECKS}
     return by_name[choose("check", word, by_name)]
+
+
+def stored_parameters(checks: Iterable[Check]) -> dict[str, dict[str, Any]]:
+    """What some checks add to a plan's options, besides their names."""
+    options: dict[str, dict[str, Any]] = {}
+    for check in checks:
+        if check.prefix:
+            options.setdefault(check.stored_under, {})[check.name] = check.parameters
+    return options
+
+
+def restore_check(name: str, options: Mapping[str, Any]) -> Check:
+    """From a stored plan's options alone: a file that the check was made from may be gone."""
+    kind = _kind_of(name)
+    return kind.restore(name, options[kind.stored_under][name]) if kind else find_check(name)

@@ -50,7 +50,7 @@ class AchromaticCheck(Check):
             "the reference. The degree is that of --degree, and is CIECAM02's own only with auto."
         ]
         cat16 = MATRICES["cat16"].array
-        if any(np.array_equal(transform.matrix, cat16) for transform in transforms):
+        if any(each.has_sensors and np.array_equal(each.cone_matrix, cat16) for each in transforms):
             notes.append(
                 "With cat16, achromatic is that matrix inside CIECAM02. It is not CAM16, which "
                 "has no HPE step: for that, use the check cam16."

@@ -6,8 +6,8 @@ A check works in two steps: it takes three *responses* of the adapted colour, an
 import enum
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from dataclasses import dataclass, field
-from typing import ClassVar, NamedTuple, final
+from dataclasses import dataclass, field, fields
+from typing import Any, ClassVar, NamedTuple, final
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,8 +37,14 @@ class Clipping(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Check(ABC):
-    """A condition that an adapted colour must meet."""
+    """A condition that an adapted colour must meet.
 
+    Most checks are single objects, which their names identify. A kind with a `prefix` makes a
+    check from what users write after it, and a result file then holds its `parameters`.
+    """
+
+    prefix: ClassVar[str] = ""
+    stored_under: ClassVar[str] = "check_parameters"  # the key in a result file's plan
     is_linear: ClassVar[bool] = False
     follows_adaptation: ClassVar[bool] = True  # whether the whites and the degree bear on it
     residue: ClassVar[float] = 0.0  # a response this near zero is zero, with white at Y = 1
@@ -47,6 +53,21 @@ class Check(ABC):
     meaning: str  # completes the sentence "A colour fails when ..."
     channels: str = "XYZ"  # a letter for each response
     from_xyz: Floats = field(default_factory=lambda: np.eye(3))  # adapted XYZ → responses
+
+    @classmethod
+    def from_words(cls, text: str) -> "Check":
+        """The check that users get by writing this after the kind's prefix."""
+        raise NotImplementedError
+
+    @property
+    def parameters(self) -> Any:
+        """What `restore` needs, as JSON can hold it."""
+        values = {field.name: getattr(self, field.name) for field in fields(self)[1:]}
+        return values | {"from_xyz": self.from_xyz.tolist()}
+
+    @classmethod
+    def restore(cls, name: str, parameters: Any) -> "Check":
+        return cls(name, **parameters | {"from_xyz": np.array(parameters["from_xyz"])})
 
     @property
     def kernel_rule(self) -> KernelRule | None:

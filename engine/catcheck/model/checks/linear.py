@@ -1,6 +1,7 @@
 """The linear checks `xyz`, `hpe`, `sensor` and `rgb:NAME`: is any of three responses negative?"""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from catcheck.geometry.matrices import apply, inverse
 from catcheck.geometry.rgb import find_space
@@ -19,10 +20,14 @@ HPE_CHECK = LinearCheck(
 
 
 class SensorCheck(LinearCheck):
+    """Does the colour lie inside the triangle of the transform's own matrix?"""
+
     follows_adaptation = False
 
     def rows(self, transform: Transform, conditions: Conditions) -> Floats:
-        return transform.matrix + np.zeros_like(conditions.white[..., None])  # one for each white
+        return transform.cone_matrix + np.zeros_like(
+            conditions.white[..., None]
+        )  # one for each white
 
     def responses(self, transform: Transform, conditions: Conditions, xyz: Floats) -> Floats:
         return apply(self.rows(transform, conditions), xyz)
@@ -32,8 +37,8 @@ class SensorCheck(LinearCheck):
         return np.zeros(xyz.shape[:-1], bool)
 
     def clipping(self, transform: Transform, conditions: Conditions, xyz: Floats) -> Clipping:
-        excess = np.minimum(apply(transform.matrix, xyz), 0)
-        return Clipping(xyz, xyz - apply(inverse(transform.matrix), excess), conditions.white)
+        excess = np.minimum(apply(transform.cone_matrix, xyz), 0)
+        return Clipping(xyz, xyz - apply(inverse(transform.cone_matrix), excess), conditions.white)
 
 
 SENSOR_CHECK = SensorCheck(
@@ -41,23 +46,25 @@ SENSOR_CHECK = SensorCheck(
 )
 
 
-RGB_PREFIX = "rgb:"
-
-
 class RgbCheck(LinearCheck):
-    # The faces of an RGB cube lie exactly on zero, where rounding would decide.
-    residue = 1e-12
+    prefix = "rgb:"
+    stored_under = "rgb_matrices"
+    residue = 1e-12  # the faces of an RGB cube lie exactly on zero, where rounding would decide
+
+    @classmethod
+    def from_words(cls, text: str) -> "RgbCheck":
+        space = find_space(text)
+        return cls.restore(cls.prefix + space.name, inverse(space.to_xyz))
+
+    @property
+    def parameters(self) -> list[list[float]]:
+        return self.from_xyz.tolist()
+
+    @classmethod
+    def restore(cls, name: str, parameters: ArrayLike) -> "RgbCheck":
+        space = name.removeprefix(cls.prefix)
+        meaning = f"linear R, G or B in {space} is negative after adaptation"
+        return cls(name, meaning, channels="RGB", from_xyz=np.array(parameters))
 
     def passes_all_mixtures(self, samples: Floats) -> bool:
         return False  # even for a space that encloses the locus, as its residue is its own
-
-
-def rgb_check(name: str, from_xyz: Floats) -> RgbCheck:
-    meaning = f"linear R, G or B in {name.removeprefix(RGB_PREFIX)} is negative after adaptation"
-    return RgbCheck(name, meaning, channels="RGB", from_xyz=from_xyz)
-
-
-def find_rgb_check(text: str) -> RgbCheck:
-    """For what stands after `rgb:`."""
-    space = find_space(text)
-    return rgb_check(RGB_PREFIX + space.name, inverse(space.to_xyz))

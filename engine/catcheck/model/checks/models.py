@@ -54,7 +54,7 @@ class ModelCheck(Check):
         return dataclasses.replace(conditions, reference=EQUAL_ENERGY)
 
     def response_matrix(self, transform: Transform) -> Floats:
-        return _with_white_at_one(transform.matrix)
+        return _with_white_at_one(transform.cone_matrix)
 
     def kernel_rows(self, transform: LinearTransform, conditions: Conditions) -> Floats:
         return self.rows(transform, conditions) * luminance_factor(conditions.adapting_luminance)
@@ -70,7 +70,7 @@ class ModelCheck(Check):
     def is_standard_with(self, transform: Transform) -> bool:
         own = MATRICES[self.own_matrix].array
         # At equal energy, the second of two steps changes nothing.
-        return isinstance(transform, VonKries) and np.array_equal(transform.matrix, own)
+        return isinstance(transform, VonKries) and np.array_equal(transform.cone_matrix, own)
 
     def notes(self, transforms: Iterable[Transform]) -> list[str]:
         notes = [

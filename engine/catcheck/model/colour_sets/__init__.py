@@ -5,14 +5,23 @@ from catcheck.model.colour_sets.gamuts import ICC_PCS, RGB
 from catcheck.model.colour_sets.locus import LOCUS
 from catcheck.model.colour_sets.optimal import OPTIMAL
 from catcheck.model.colour_sets.surfaces import CES, COLORCHECKER, MUNSELL, POINTER
+from catcheck.model.kinds import split_prefix
 
 SET_FORMS: tuple[SetForm, ...] = (LOCUS, OPTIMAL, ICC_PCS, RGB, POINTER, MUNSELL, CES, COLORCHECKER)
 
 
 def find_set(word: str) -> ColourSet | None:
     """The built-in set that a word names, if there is one."""
-    head, colon, argument = word.strip().partition(":")
+    prefix, argument = split_prefix(word.strip())
     for form in SET_FORMS:
-        if form.spelling.partition(":")[:2] == (head.lower(), colon):
-            return form.make(argument)
+        if (split_prefix(form.spelling)[0] or form.spelling) == (prefix or argument.lower()):
+            return form.make(argument if prefix else "")
     return None
+
+
+def set_kinds(base: type[ColourSet] = ColourSet) -> dict[str, type[ColourSet]]:
+    """Every class that names a `kind`. One that names none is stored as its base is."""
+    kinds = {base.kind: base} if "kind" in vars(base) else {}
+    for subclass in base.__subclasses__():
+        kinds |= set_kinds(subclass)
+    return kinds

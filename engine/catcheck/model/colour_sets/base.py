@@ -1,11 +1,15 @@
 """What every set of colours can do."""
 
+import json
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
 
 from catcheck.geometry.grid import Grid, Sampling
+from catcheck.model.kinds import added_fields
 from catcheck_datasets.arrays import Flags, Floats, Integers
 from catcheck_datasets.light import Light
 
@@ -28,10 +32,22 @@ class Chunk(NamedTuple):
     find_runs: Callable[[], Runs] | None = None  # only a list of failures needs them
 
 
+class StoredSet(NamedTuple):
+    """What a result file holds of a set, besides its name and kind."""
+
+    settings: dict[str, Any]  # as JSON can hold them
+    arrays: dict[str, Floats]
+
+
 @dataclass(frozen=True, eq=False)
 class ColourSet(ABC):
-    """Colours to test. They may differ from one light to the next."""
+    """Colours to test. They may differ from one light to the next.
 
+    The fields that a kind adds identify the set, and are stored. The name is only a label.
+    """
+
+    kind: ClassVar[str]  # its name in result files, which never changes
+    axes_of: ClassVar[dict[str, tuple[str, ...]]] = {}  # names for the axes of its stored arrays
     is_real: ClassVar[bool] = False  # whether each is a mixture of wavelengths by construction
     is_lit: ClassVar[bool] = False  # whether they depend on the light, and so need its spectrum
     are_surfaces: ClassVar[bool] = False  # whether they were measured on real surfaces
@@ -41,10 +57,24 @@ class ColourSet(ABC):
     own_light: str | None = field(default=None, kw_only=True)  # the LIGHT to use if none is given
     argument: str | None = field(default=None, kw_only=True)  # as written, if not its name
 
+    def stored(self) -> StoredSet:
+        fields = added_fields(type(self), ColourSet)
+        values = {field.name: getattr(self, field.name) for field in fields}
+        arrays = {key: value for key, value in values.items() if isinstance(value, np.ndarray)}
+        return StoredSet({key: values[key] for key in values if key not in arrays}, arrays)
+
+    @classmethod
+    def restore(cls, name: str, stored: StoredSet, grid: Grid) -> "ColourSet":
+        fields: dict[str, Any] = {**stored.settings, **stored.arrays}
+        return cls(name, **fields)
+
     @property
-    @abstractmethod
     def contents(self) -> Floats:
-        """The numbers that identify the set; its name is only a label."""
+        """The numbers that identify the set. Those of a released kind may never change."""
+        settings, arrays = self.stored()
+        shapes = {key: array.shape for key, array in arrays.items()}
+        text = np.frombuffer(json.dumps([self.kind, settings, shapes]).encode(), np.uint8)
+        return np.concatenate([[np.inf], text, *(array.ravel() for array in arrays.values())])
 
     def for_grid(self, grid: Grid) -> "ColourSet":
         """The set as it is for this observer and these nodes."""

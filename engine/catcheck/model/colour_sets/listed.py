@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 
 import catcheck_kernels as kernels
-from catcheck.geometry.grid import Sampling
-from catcheck.model.colour_sets.base import CHUNK_SIZE, Chunk, ColourSet
+from catcheck.geometry.grid import Grid, Sampling
+from catcheck.model.colour_sets.base import CHUNK_SIZE, Chunk, ColourSet, StoredSet
 from catcheck.text.wording import plural
 from catcheck_datasets.arrays import Flags, Floats, Integers
 from catcheck_datasets.light import Light
@@ -18,6 +18,9 @@ ROUNDING_RESIDUE = 1e-12  # with white at Y = 1
 
 @dataclass(frozen=True, eq=False)
 class ListedColours(ColourSet):
+    kind = "listed"
+    axes_of: ClassVar = {"XYZ": ("colour", "component")}
+
     xyz: Floats  # (colours, 3), white Y = 1
     # Names can be slow to find, and only a list of failures needs them.
     find_names: Callable[[], Sequence[str]] | None = field(default=None, kw_only=True)
@@ -28,6 +31,13 @@ class ListedColours(ColourSet):
     def columns(self) -> Floats:
         """The colours as the kernels take them."""
         return kernels.padded(self.xyz.T) if self.padded is None else self.padded
+
+    def stored(self) -> StoredSet:
+        return StoredSet({"non_finite": self.non_finite}, {"XYZ": self.xyz})
+
+    @classmethod
+    def restore(cls, name: str, stored: StoredSet, grid: Grid) -> ColourSet:
+        return cls(name, stored.arrays["XYZ"], non_finite=stored.settings["non_finite"])
 
     @property
     def contents(self) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from catcheck.geometry.grid import Grid, Sampling
 from catcheck.geometry.locus import locus_samples
-from catcheck.model.colour_sets.base import Chunk, Runs, SetForm
+from catcheck.model.colour_sets.base import Chunk, Runs, SetForm, StoredSet
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.text.wording import format_observers
 from catcheck_datasets.light import Light
@@ -15,9 +15,21 @@ from catcheck_datasets.light import Light
 
 @dataclass(frozen=True, eq=False)
 class Locus(ListedColours):
+    kind = "locus"
     is_real = True
 
     of_observers: tuple[str, ...]
+
+    def stored(self) -> StoredSet:
+        settings, arrays = super().stored()
+        return StoredSet({"observers": self.of_observers, **settings}, arrays)
+
+    @classmethod
+    def restore(cls, name: str, stored: StoredSet, grid: Grid) -> "Locus":
+        # The name of a user's own observer carries its table, which the grid has and JSON has not.
+        names = stored.settings["observers"]
+        observers = (grid.observer if each == grid.observer else each for each in names)
+        return cls(name, stored.arrays["XYZ"], tuple(observers))
 
     def observers(self, grid: Grid) -> tuple[str, ...]:
         return self.of_observers

@@ -14,6 +14,7 @@ from catcheck_datasets.light import Light
 
 
 class OptimalColours(ColourSet):
+    kind = "optimal"
     is_real = True
     is_lit = True
     has_planes = True

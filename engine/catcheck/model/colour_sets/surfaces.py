@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
-from catcheck.geometry.grid import Sampling
-from catcheck.model.colour_sets.base import CHUNK_SIZE, Chunk, ColourSet, SetForm
+from catcheck.geometry.grid import Grid, Sampling
+from catcheck.model.colour_sets.base import CHUNK_SIZE, Chunk, ColourSet, SetForm, StoredSet
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.text.wording import plural
 from catcheck_datasets import surfaces
@@ -16,6 +17,8 @@ from catcheck_datasets.light import Light
 
 @dataclass(frozen=True, eq=False)
 class Reflectances(ColourSet):
+    kind = "reflectances"
+    axes_of: ClassVar = {"nm": ("sample",), "reflectance": ("colour", "sample")}
     is_real = True
     is_lit = True
     are_surfaces = True
@@ -23,6 +26,13 @@ class Reflectances(ColourSet):
     surface_names: Sequence[str]
     wavelengths: Floats  # nm, rising
     values: Floats  # (surfaces, wavelengths)
+
+    def stored(self) -> StoredSet:
+        return StoredSet({}, {"nm": self.wavelengths, "reflectance": self.values})
+
+    @classmethod
+    def restore(cls, name: str, stored: StoredSet, grid: Grid) -> "Reflectances":
+        return cls(name, (), stored.arrays["nm"], stored.arrays["reflectance"])
 
     @property
     def contents(self) -> Floats:
@@ -41,8 +51,8 @@ class Reflectances(ColourSet):
         weights = self._weights_of_samples(sampling.grid.nodes, sampling.grid.weights(light))
         at_once = max(1, 16 * CHUNK_SIZE // len(self.wavelengths))
         for begin in range(0, len(self.values), min(at_once, CHUNK_SIZE)):
-            values = self.values[begin : begin + min(at_once, CHUNK_SIZE)]
-            # Not `@`, whose order of summing depends on the CPU.
+            values = np.ascontiguousarray(self.values[begin : begin + min(at_once, CHUNK_SIZE)])
+            # The order of summing would otherwise depend on the layout, and with `@` on the CPU.
             yield Chunk(np.column_stack([(values * each).sum(axis=1) for each in weights]))
 
     def describe(self, sampling: Sampling) -> str:
@@ -71,6 +81,7 @@ COLORCHECKER = SetForm(
 
 
 class SurfacesUnderC(ListedColours):
+    kind = "surfaces under C"
     are_surfaces = True
 
     def describe(self, sampling: Sampling) -> str:

@@ -1,6 +1,5 @@
 """The transforms of one study, in their order."""
 
-import dataclasses
 import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -35,24 +34,26 @@ class Transforms:
 
     @functools.cached_property
     def values(self) -> Floats:
-        """The nine numbers of each, shape (transforms, 3, 3)."""
-        return np.array([transform.matrix for transform in self])
+        """The nine numbers of each, shape (transforms, 3, 3). NaN stands for none."""
+        absent = np.full((3, 3), np.nan)
+        found = (transform.coefficients for transform in self)
+        return np.array([absent if matrix is None else matrix for matrix in found])
 
     @functools.cached_property
     def has_users_code(self) -> bool:
         return any(transform.is_users_code for transform in self)
 
     def linear_batches(self) -> list[tuple[list[int], LinearTransform]]:
-        """For each linear kind: its places in the list, and one object that holds all its matrices.
+        """For the linear ones of each spelling: their places, and one object with all matrices.
 
         NumPy then works out thousands of transforms in one call.
         """
-        batches: dict[type, tuple[list[int], LinearTransform]] = {}
+        batches: dict[str, tuple[list[int], LinearTransform]] = {}
         for place, transform in enumerate(self):
             if isinstance(transform, LinearTransform):
-                batches.setdefault(type(transform), ([], transform))[0].append(place)
+                batches.setdefault(transform.spelling, ([], transform))[0].append(place)
         return [
-            (places, dataclasses.replace(first, matrix=self.values[places]))
+            (places, first.with_coefficients(self.values[places]))
             for places, first in batches.values()
         ]
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from catcheck.model.conditions import Conditions
-from catcheck.model.transforms.base import LinearTransform
+from catcheck.model.transforms.base import LinearTransform, OnMatrix
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError
 
 
-class Fixed(LinearTransform):
+class Fixed(OnMatrix, LinearTransform):
     prefix = "fixed:"
     description = "a finished matrix, applied as it stands"
     has_sensors = False

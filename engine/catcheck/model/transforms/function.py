@@ -69,6 +69,10 @@ class Function(Transform):
         return self.written_as or self.name
 
     @property
+    def spelling(self) -> str:
+        return self.prefix  # its fields are no parameters: the probe stands for them
+
+    @property
     def fingerprint(self) -> str:
         return self.probe
 
@@ -121,7 +125,6 @@ def from_callable(function: Callable[..., Any], written_as: str = "") -> Functio
     name = name or type(function).__name__
     bare = Function(
         storable(written_as or name),
-        np.full((3, 3), np.nan),
         function=function,
         takes_degree=takes_degree,
         written_as=written_as or f"py:{module}:{name}",

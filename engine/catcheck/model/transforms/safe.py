@@ -1,6 +1,7 @@
 """`safe:`: von Kries, bent near the locus so that real colours stay real. See docs/safe.md."""
 
 import functools
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,23 +10,27 @@ from catcheck.geometry.cones import hull_normals
 from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.matrices import apply
 from catcheck.model.conditions import Conditions
-from catcheck.model.transforms.base import Transform
-from catcheck.model.transforms.von_kries import von_kries
+from catcheck.model.transforms.base import Wrapper
+from catcheck.model.transforms.von_kries import VonKries
 from catcheck_datasets.arrays import Floats
 
 LEAST_CLEARANCE = 1e-3  # of a white from the locus, at X + Y + Z = 1
 
 
-class Safe(Transform):
+@dataclass(frozen=True, eq=False)
+class Safe(Wrapper):
     prefix = "safe:"
     description = "von Kries, bent near the locus so that real colours stay real"
+    wraps = VonKries
+
+    inner: VonKries
 
     def adapt(self, xyz: Floats, conditions: Conditions) -> Floats:
-        white, reference = conditions.white, _blended_reference(conditions)
+        white, reference = conditions.white, self.inner.adapted_white(conditions)
         if (white == reference).all():
             return xyz.copy()
         colours = xyz.reshape(-1, 3)
-        straight = von_kries(self.matrix, white, conditions.reference, conditions.degree)
+        straight = self.inner.linear_form(conditions)
         normals = _facets(conditions.observer)
         facets = np.array([normals / apply(normals, each)[:, None] for each in (white, reference)])
         bent = kernels.bend(colours.T, straight, self._level_row(white), facets, reference)
@@ -33,8 +38,8 @@ class Safe(Transform):
 
     def obstacle(self, conditions: Conditions) -> str | None:
         samples = locus_samples(conditions.observer).xyz
-        for white in (conditions.white, _blended_reference(conditions)):
-            if apply(self.matrix, white).min() <= 0:
+        for white in (conditions.white, self.inner.adapted_white(conditions)):
+            if apply(self.cone_matrix, white).min() <= 0:
                 return "a white has a response of 0 or less"
             if apply(_facets(conditions.observer), white / white.sum()).min() <= LEAST_CLEARANCE:
                 return "a white lies too near the locus, or outside it"
@@ -44,15 +49,8 @@ class Safe(Transform):
 
     def _level_row(self, white: Floats) -> Floats:
         """It gives the mean of a colour's three responses, with the white's at 1."""
-        red, green, blue = self.matrix / apply(self.matrix, white)[:, None]
+        red, green, blue = self.cone_matrix / apply(self.cone_matrix, white)[:, None]
         return (red + green + blue) / 3
-
-
-def _blended_reference(conditions: Conditions) -> Floats:
-    """Where partial adaptation takes the white."""
-    if conditions.degree == 1:
-        return conditions.reference.copy()
-    return conditions.white + conditions.degree * (conditions.reference - conditions.white)
 
 
 @functools.cache

@@ -22,6 +22,11 @@ class TwoStep(VonKries):
         shortfall = (base + (1 - degree) * white) / (base + (1 - degree) * reference)
         return reference / white * shortfall - 1 if degree else 0 * shortfall
 
+    def adapted_white(self, conditions: Conditions) -> Floats:
+        if conditions.degree == 1 or (conditions.white == conditions.reference).all():
+            return conditions.reference.copy()
+        return self.adapt(conditions.white, conditions)
+
     def require_applicable(self, lights: int, degree: float) -> None:
         if apply(self.matrix, EQUAL_ENERGY).min() <= 0:
             raise InputError(f"'{self.name}' needs three responses above 0 to equal energy.")

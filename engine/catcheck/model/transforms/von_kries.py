@@ -7,11 +7,11 @@ import numpy as np
 
 from catcheck.geometry.matrices import apply, inverse, product
 from catcheck.model.conditions import Conditions
-from catcheck.model.transforms.base import LinearTransform
+from catcheck.model.transforms.base import LinearTransform, OnMatrix
 from catcheck_datasets.arrays import Floats
 
 
-class VonKries(LinearTransform):
+class VonKries(OnMatrix, LinearTransform):
     prefix = ""
     description = "von Kries scaling of the matrix's responses"
     is_linear_in_degree: ClassVar[bool] = True
@@ -20,6 +20,12 @@ class VonKries(LinearTransform):
         """Each response's gain, less 1."""
         white, reference = conditions.white, conditions.reference
         return relative_changes(self.matrix, white, reference, conditions.degree)
+
+    def adapted_white(self, conditions: Conditions) -> Floats:
+        """Where it takes the white. That is the reference only at degree 1."""
+        if conditions.degree == 1:
+            return conditions.reference.copy()
+        return conditions.white + conditions.degree * (conditions.reference - conditions.white)
 
     def linear_form(self, conditions: Conditions) -> Floats:
         return _with_changes(self.matrix, self._inverse, self.relative_changes(conditions))
