@@ -1,7 +1,6 @@
 """`catcheck.run`, the main job, and `catcheck.load`, which reads its results again."""
 
 import dataclasses
-import functools
 import logging
 import os
 from collections.abc import Iterable
@@ -19,25 +18,23 @@ from catcheck.arguments.sampling import (
     LightnessLike,
 )
 from catcheck.arguments.values import DEFAULT_SURROUND, as_list, number
-from catcheck.model.checks import DEFAULT_CHECKS, find_check
-from catcheck.model.checks.models import default_matrices
+from catcheck.model.checks import DEFAULT_CHECKS
 from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.storage.baseline import read_baseline
 from catcheck.storage.identity import plan_hash
 from catcheck.storage.reading import read_findings
 from catcheck.storage.resuming import finished_before, holds_volume, open_output, result_path
-from catcheck.storage.writer import Writer
-from catcheck.study.compute.scheduling import measure_what_is_missing, sweep, workers_for
-from catcheck.study.compute.tasks import Job, make_job
-from catcheck.study.compute.workers import Workers, thread_count
+from catcheck.study.compute.scheduling import Execution
+from catcheck.study.compute.workers import thread_count
 from catcheck.study.findings import Findings
 from catcheck.study.gate import Gate
+from catcheck.study.options import StudyOptions
+from catcheck.study.plan import Plan
 from catcheck.study.planning import make_plan
-from catcheck.study.record import record_run
+from catcheck.study.record import RunRecord, record_run
 from catcheck.study.results import Results
 from catcheck.threads import allowing_threads
 from catcheck_datasets.files import protecting_inputs, recorded_inputs
-from catcheck_datasets.observers import OBSERVERS
 
 
 @protecting_inputs
@@ -151,94 +148,46 @@ def run(
     >>> results.passed
     False
     """
-    threads_were_chosen = threads is not None
-    threads = thread_count(threads)
-    checks = as_list(checks, "checks")
-    if matrices is None:
-        matrices = default_matrices(map(find_check, checks))
-    with allowing_threads(threads):
-        plan = make_plan(
-            matrices=matrices,
-            illuminants=illuminants,
-            reference=reference,
-            degree=degree,
-            surround=surround,
-            colours=colours,
-            checks=checks,
-            observer=observer,
-            step=step,
-            lightness=lightness,
-            tolerance=tolerance,
-            whites=whites,
-            adapting_luminance=adapting_luminance,
-            threshold=threshold,
-            volume=volume,
-        )
+    checks = as_list(checks, "checks")  # an iterator could be read only once
+    options = StudyOptions.among(locals())
+    with allowing_threads(thread_count(threads)):
+        plan = make_plan(options)
         plan.screen_large_sets()
-    # A user's function may not be safe in threads, so by default it is confined to one of its own.
-    # Two workers then prepare and judge its colours, which is enough to keep it busy.
-    confine_functions = False
-    if plan.transforms.has_users_code and not threads_were_chosen:
-        threads = min(threads, 2 if scheduler is None else 1)
-        confine_functions = threads > 1
     path = None if output is None else result_path(output, plan)
+    continued = None if overwrite else path
     gate = Gate(
         max_share=None if max_share is None else number(max_share, "largest share", 0, 100),
         floor=None if floor is None else number(floor, "floor"),
-        baseline=None
-        if baseline is None
-        else read_baseline(Path(baseline).expanduser(), plan, None if overwrite else path),
+        baseline=None if baseline is None else read_baseline(baseline, plan, continued),
     )
     gate.require_applicable(plan)
-    as_written = {
-        "matrices": matrices,
-        "illuminants": illuminants,
-        "reference": reference,
-        "colours": colours,
-        "checks": checks,
-        "lightness": lightness,
-        "observer": observer if plan.sampling.grid.observer not in OBSERVERS else None,
-    }
-    findings = None
-    if path and not overwrite:
-        findings = finished_before(path, plan, every_measure=gate.is_set or plan.volume)
+    findings = finished_before(continued, plan, gate.is_set or plan.volume) if continued else None
     if findings is None:
-        named = scheduler if isinstance(scheduler, str | None) else type(scheduler).__name__
-        execution = {"threads": threads, "scheduler": named, "prune": bool(prune)}
-        if path and not overwrite and holds_volume(path):
+        if continued and holds_volume(continued):
             plan = dataclasses.replace(plan, volume=True)
-        record = record_run(plan, as_written, execution)
-        open_workers = functools.partial(workers_for, scheduler, threads=threads)
-        job = make_job(plan, bool(prune), confine_functions)
-        with open_workers(job) as workers:
-            if path is None:
-                findings = Findings.blank(plan, record)
-                sweep(findings, job, workers, progress)
-            else:
-                complete = functools.partial(
-                    measure_what_is_missing,
-                    open_workers=open_workers,
-                    progress=progress,
-                    confine_functions=confine_functions,
-                )
-                with open_output(path, plan, record, overwrite, complete) as writer:
-                    findings = _sweep_to_file(writer, job, workers, progress)
-    return Results(
-        findings, plan_hash, recorded_inputs(), tuple(gate.breaches(findings, as_written))
-    )
-
-
-def _sweep_to_file(writer: Writer, job: Job, workers: Workers, progress: bool) -> Findings:
-    findings = writer.findings
-    try:
-        sweep(findings, job, workers, progress, writer.save)
-    except KeyboardInterrupt:
-        logging.getLogger("catcheck").warning(
-            f"{findings.output} keeps {findings.done.sum():,} of {len(findings.done):,} lights. "
-            "Run the same command again to continue."
+        execution = Execution.choose(plan, threads, scheduler, prune, progress)
+        findings = _compute(
+            plan, record_run(plan, options, execution.options), execution, path, overwrite
         )
-        raise
-    return findings
+    return Results(findings, plan_hash, recorded_inputs(), tuple(gate.breaches(findings, options)))
+
+
+def _compute(
+    plan: Plan, record: RunRecord, execution: Execution, path: Path | None, overwrite: bool
+) -> Findings:
+    with execution.ready_for(plan) as fill_in:  # the workers must answer before a file is made
+        if path is None:
+            return fill_in(Findings.blank(plan, record))
+        with open_output(path, plan, record, overwrite, execution.add_missing_measures) as writer:
+            findings = writer.findings
+            try:
+                return fill_in(findings, writer.save)
+            except KeyboardInterrupt:
+                logging.getLogger("catcheck").warning(
+                    f"{path} keeps {findings.done.sum():,} of {len(findings.done):,} lights. "
+                    "Run the same command again to continue."
+                )
+                raise
 
 
 @protecting_inputs

@@ -4,9 +4,7 @@ from typing import Annotated
 
 import catcheck
 from catcheck.cli import options
-from catcheck.cli.options import option
-from catcheck.cli.process import print_json
-from catcheck.display.figures.plot import save_figure
+from catcheck.cli.options import Study, option, present, study_options
 from catcheck.display.terminal.accuracy import show_accuracy
 
 Formula = Annotated[
@@ -27,8 +25,9 @@ Sets = Annotated[
 ]
 
 
+@study_options("matrices")
 def accuracy(
-    matrices: options.Matrices = None,
+    study: Study,
     data: options.Data = None,
     formula: Formula = "cielab",
     direction: Direction = "forward",
@@ -41,8 +40,8 @@ def accuracy(
 ) -> None:
     """Score matrices on corresponding colours that people have matched."""
     found = catcheck.accuracy(
-        matrices or "paper",
-        data,
+        **study,
+        data=data,
         formula=formula,
         direction=direction,
         degree=degree,
@@ -50,9 +49,4 @@ def accuracy(
         sets=sets or None,
         output=output,
     )
-    if plot:
-        save_figure(found, plot)
-    if json:
-        print_json(found.to_dict())
-    else:
-        show_accuracy(found)
+    present(found, show_accuracy, json, plot)

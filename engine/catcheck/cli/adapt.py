@@ -5,12 +5,9 @@ from typing import Annotated
 import typer
 
 import catcheck
-from catcheck.arguments.values import DEFAULT_SURROUND
 from catcheck.cli import options
-from catcheck.cli.options import option
-from catcheck.cli.process import print_json
+from catcheck.cli.options import Study, option, present, study_options
 from catcheck.display.terminal.adapt import show_adaptation
-from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
 
 Colour = Annotated[
     tuple[float, float, float] | None,
@@ -26,33 +23,16 @@ Matrix = Annotated[
 Repair = Annotated[bool, option("--repair", help="Set negative cone responses to zero.")]
 
 
+@study_options("degree", "surround", "whites", "observer", "adapting_luminance")
 def adapt(
     source: Source,
     target: Target,
+    study: Study,
     colour: Colour = None,
     matrix: Matrix = "cat02",
-    degree: options.Degree = "1",
-    surround: options.Surround = DEFAULT_SURROUND,
-    whites: options.Whites = None,
     repair: Repair = False,
-    observer: options.Observer = "1931",
-    adapting_luminance: options.AdaptingLuminance = DEFAULT_ADAPTING_LUMINANCE,
     json: options.Json = False,
 ) -> None:
     """Print the finished matrix, and follow one colour through every stage."""
-    found = catcheck.adapt(
-        colour,
-        source,
-        target,
-        matrix,
-        degree=degree,
-        surround=surround,
-        whites=whites,
-        repair=repair,
-        observer=observer,
-        adapting_luminance=adapting_luminance,
-    )
-    if json:
-        print_json(found.to_dict())
-    else:
-        show_adaptation(found, with_stages=colour is not None)
+    found = catcheck.adapt(colour, source, target, matrix, repair=repair, **study)
+    present(found, lambda found: show_adaptation(found, with_stages=colour is not None), json)

@@ -7,9 +7,8 @@ import typer
 from catcheck.analysis.fit import fitting
 from catcheck.analysis.fit.requirements import REQUIREMENTS
 from catcheck.cli import options
-from catcheck.cli.options import option
-from catcheck.cli.process import NEGATIVE_VERDICT, print_json, tell
-from catcheck.display.figures.plot import save_figure
+from catcheck.cli.options import Study, option, present, study_options
+from catcheck.cli.process import NEGATIVE_VERDICT, tell
 from catcheck.display.terminal.accuracy import no_matrix_message, show_fit
 
 _REQUIREMENTS = ", ".join(requirement.name for requirement in REQUIREMENTS)
@@ -25,12 +24,11 @@ Output = Annotated[
 ]
 
 
+@study_options("illuminants", "reference", "whites")
 def fit(
+    study: Study,
     data: options.Data = None,
     require: Require = None,
-    illuminants: options.Lights = None,
-    reference: options.Reference = "D65",
-    whites: options.Whites = None,
     starts: Starts = fitting.DEFAULT_STARTS,
     seed: Seed = 0,
     output: Output = None,
@@ -39,22 +37,9 @@ def fit(
 ) -> None:
     """Find the most accurate matrix that is safe under your lights."""
     found = fitting.fit(
-        data,
-        require or (),
-        illuminants or "paper",
-        reference=reference,
-        whites=whites,
-        starts=starts,
-        seed=seed,
-        output=output,
-        progress=True,
+        data, require or (), **study, starts=starts, seed=seed, output=output, progress=True
     )
-    if plot and found.matrix is not None:
-        save_figure(found, plot)
-    if json:
-        print_json(found.to_dict())
-    else:
-        show_fit(found)
+    present(found, show_fit, json, None if found.matrix is None else plot)
     if found.matrix is None:
         if json:
             tell(no_matrix_message(found))

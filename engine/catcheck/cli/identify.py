@@ -6,8 +6,7 @@ import typer
 
 import catcheck
 from catcheck.cli import options
-from catcheck.cli.options import option
-from catcheck.cli.process import print_json
+from catcheck.cli.options import option, present
 from catcheck.display.terminal.identify import show_identification
 
 Thing = Annotated[
@@ -29,8 +28,4 @@ def identify(
     thing: Thing, source: Source = None, target: Target = None, json: options.Json = False
 ) -> None:
     """Say which transform made a matrix, a profile or a function."""
-    found = catcheck.identify(thing, source, target)
-    if json:
-        print_json(found.to_dict())
-    else:
-        show_identification(found)
+    present(catcheck.identify(thing, source, target), show_identification, json)

@@ -8,11 +8,12 @@ import catcheck
 from catcheck.cli import options
 from catcheck.cli.process import print_json
 from catcheck.display.terminal.lights import show_lights
+from catcheck.study.options import LIGHT_FORMS
 
 
 def lights(
     illuminants: Annotated[
-        list[str] | None, typer.Argument(metavar="[LIGHT]...", help=f"Each {options.LIGHT_FORMS}.")
+        list[str] | None, typer.Argument(metavar="[LIGHT]...", help=f"Each {LIGHT_FORMS}.")
     ] = None,
     json: options.Json = False,
 ) -> None:

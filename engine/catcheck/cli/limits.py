@@ -7,7 +7,7 @@ from catcheck.analysis.limits.questions import chroma_table, count_inside
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_SOLID_STEP
 from catcheck.arguments.values import number_range
 from catcheck.cli import options
-from catcheck.cli.options import option
+from catcheck.cli.options import Study, option, present, study_options
 from catcheck.cli.process import print_json, tell
 from catcheck.display.figures.plot import save_figure
 from catcheck.display.terminal.limits import show_chroma, show_inside, show_locus, show_solid
@@ -16,7 +16,14 @@ from catcheck_datasets.errors import InputError
 Light = Annotated[
     str, option("-i", "--illuminant", metavar="LIGHT", help="A light with a spectrum.")
 ]
-Step = Annotated[float | None, options.step_option(DEFAULT_SOLID_STEP)]
+Step = Annotated[
+    float | None,
+    option(
+        "--step",
+        metavar="NM",
+        help=f"Spacing of the wavelength nodes. [default: {DEFAULT_SOLID_STEP}]",
+    ),
+]
 Space = Annotated[str, option("--space", metavar="NAME", help="XYZ, xyY, uv, Lab, LCh or Luv.")]
 Output = Annotated[
     str | None, option("-o", "--output", metavar="FILE", help="Write .csv, .json or a .ply mesh.")
@@ -33,11 +40,11 @@ Locus = Annotated[
 ]
 
 
+@study_options("lightness", "observer")
 def limits(
+    study: Study,
     illuminant: Light = "D65",
-    lightness: options.Lightness = DEFAULT_LIGHTNESS,
     step: Step = None,
-    observer: options.Observer = "1931",
     space: Space = "XYZ",
     output: Output = None,
     inside: Inside = None,
@@ -48,6 +55,7 @@ def limits(
 ) -> None:
     """Give the exact MacAdam limits, the object-colour solid, of a light."""
     if locus:
+        lightness = study.pop("lightness", DEFAULT_LIGHTNESS)
         if (
             output
             or inside
@@ -56,22 +64,15 @@ def limits(
             or (lightness, space) != (DEFAULT_LIGHTNESS, "XYZ")
         ):
             raise InputError("--locus takes a light, an observer, --plot and --json, and no more.")
-        curve = catcheck.spectrum_locus(illuminant, observer=observer)
-        if plot:
-            save_figure(curve, plot)
-        if json:
-            print_json(curve.to_dict())
-        else:
-            show_locus(curve)
+        present(catcheck.spectrum_locus(illuminant, **study), show_locus, json, plot)
         return
     if inside and output:
         raise InputError("--output writes the solid. For the answer of --inside, use --json.")
     hues = number_range(hue, "hue", -360, 360, 3601) if hue else []
     solid = catcheck.limits(
         illuminant,
-        lightness=lightness,
+        **study,
         step=DEFAULT_SOLID_STEP if step is None else step,
-        observer=observer,
         space=space,
         output=output,
     )

@@ -6,17 +6,14 @@ import typer
 
 from catcheck.analysis.run import run as run_study
 from catcheck.arguments.lights import count_lights
-from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_STEP, DEFAULT_TOLERANCE
-from catcheck.arguments.values import DEFAULT_SURROUND
 from catcheck.cli import options
-from catcheck.cli.options import option
-from catcheck.cli.process import NEGATIVE_VERDICT, print_json, tell
+from catcheck.cli.options import Study, option, present, study_options
+from catcheck.cli.process import NEGATIVE_VERDICT, tell
 from catcheck.display.summary import check_notes
 from catcheck.display.terminal.run import show_findings
-from catcheck.model.checks import DEFAULT_CHECKS
-from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.storage.resuming import DEFAULT_OUTPUT
 from catcheck.study.gate import Breach
+from catcheck.study.options import DECLARATIONS
 from catcheck.study.results import Results, findings_of
 from catcheck_datasets.errors import InputError
 
@@ -31,27 +28,13 @@ Scheduler = Annotated[
     str | None, option("--scheduler", metavar="ADDRESS", help="Compute on this Dask scheduler.")
 ]
 NoPrune = Annotated[bool, option("--no-prune", help="Evaluate every colour: slower, same counts.")]
-Reference = Annotated[
-    str | None, option("--reference", metavar="LIGHT", help="The light to adapt to. [default: D65]")
-]
 References = Annotated[
     list[str] | None,
     option(
         "--to", metavar="LIGHT", help="Repeatable: references to sweep, in place of --reference."
     ),
 ]
-Degrees = Annotated[
-    str,
-    option(
-        "--degree",
-        metavar="D|auto|RANGE",
-        help="Degree of adaptation, 0 to 1; auto takes CIECAM02's. 0:1:0.25 or 0.5,1 sweeps it.",
-    ),
-]
 Strict = Annotated[bool, option("--strict", help="Exit 1 on any failure, or an incomplete test.")]
-Volume = Annotated[
-    bool, option("--volume", help="Also measure the share of the object-colour solid that fails.")
-]
 MaxShare = Annotated[
     float | None,
     option("--max-share", metavar="PERCENT", help="Exit 1 if more of a set is negative."),
@@ -65,23 +48,10 @@ Baseline = Annotated[
 ]
 
 
+@study_options(*DECLARATIONS)
 def run(
-    matrices: options.Matrices = None,
-    illuminants: options.Lights = None,
-    reference: Reference = None,
+    study: Study,
     references: References = None,
-    degree: Degrees = "1",
-    surround: options.Surround = DEFAULT_SURROUND,
-    colours: options.Colours = None,
-    checks: options.Checks = None,
-    threshold: options.Threshold = 0.0,
-    volume: Volume = False,
-    observer: options.Observer = "1931",
-    step: options.Step = None,
-    lightness: options.Lightness = DEFAULT_LIGHTNESS,
-    tolerance: options.Tolerance = DEFAULT_TOLERANCE,
-    whites: options.Whites = None,
-    adapting_luminance: options.AdaptingLuminance = DEFAULT_ADAPTING_LUMINANCE,
     output: Output = DEFAULT_OUTPUT,
     overwrite: Overwrite = False,
     threads: Threads = None,
@@ -95,6 +65,7 @@ def run(
     json: options.Json = False,
 ) -> None:
     """Count the colours that each matrix turns negative under each light."""
+    reference = study.get("reference")
     if references and reference is not None:
         raise InputError("--to stands in place of --reference, so give only one of them.")
     if reference is not None and (count := count_lights(reference)) > 1:
@@ -102,22 +73,10 @@ def run(
             f"--reference must be one light, but '{reference}' holds {count}. Pick one of a file "
             "as FILE::NAME, or sweep them with --to."
         )
+    if references:
+        study["reference"] = references
     results = run_study(
-        matrices or None,
-        illuminants or None,
-        reference=references or ("D65" if reference is None else reference),
-        degree=degree,
-        surround=surround,
-        colours=colours or None,
-        checks=checks or DEFAULT_CHECKS,
-        observer=observer,
-        step=DEFAULT_STEP if step is None else step,
-        lightness=lightness,
-        tolerance=tolerance,
-        whites=whites,
-        adapting_luminance=adapting_luminance,
-        threshold=threshold,
-        volume=volume,
+        **study,
         max_share=max_share,
         floor=floor,
         baseline=baseline,
@@ -128,17 +87,10 @@ def run(
         prune=not no_prune,
         progress=True,
     )
-    if plot:
-        from catcheck.display.figures.plot import save_figure  # it imports every analysis
-
-        save_figure(results, plot)
-    findings = findings_of(results)
+    present(results, lambda results: show_findings(findings_of(results)), json, plot)
     if json:
-        print_json(results.to_dict())
-        for note in check_notes(findings):
+        for note in check_notes(findings_of(results)):
             tell(note)
-    else:
-        show_findings(findings)
     _tell_breaches(results.breaches)
     if strict:
         _apply_strict(results)

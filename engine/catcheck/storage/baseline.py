@@ -1,5 +1,6 @@
 """An earlier result file, against which a new run is gated."""
 
+import os
 from pathlib import Path
 
 from catcheck.storage.identity import differences
@@ -10,11 +11,12 @@ from catcheck.text.wording import abridged
 from catcheck_datasets.errors import InputError
 
 
-def read_baseline(path: Path, plan: Plan, continued: Path | None) -> Baseline:
+def read_baseline(given: str | os.PathLike[str], plan: Plan, continued: Path | None) -> Baseline:
     """It must be the same study, complete, though its matrices may have other numbers.
 
     It may be the file that the run has `continued`, since that keeps every count.
     """
+    path = Path(given).expanduser()
     is_output = continued is not None and continued.resolve() == path.resolve()
     findings = read_findings(path, is_output)
     if changes := differences(findings.plan, plan, ignoring=("matrices", "kinds", "fingerprints")):

@@ -1,13 +1,15 @@
 """A budget that a study must keep: a largest share, a floor, and no step back from a baseline."""
 
+import dataclasses
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypedDict
 
 from catcheck.study.findings import Findings, Total
+from catcheck.study.options import StudyOptions
 from catcheck.study.plan import Plan
-from catcheck.study.record import arguments_of_cell, failures_command
+from catcheck.study.record import failures_command
 from catcheck_datasets.errors import InputError
 
 ROUNDING = 1e-9  # two runs of one matrix, scaled or typed otherwise, differ in `lowest` by less
@@ -61,17 +63,17 @@ class Gate:
                 "it. Gate it with --max-share, in a run of its own."
             )
 
-    def breaches(self, findings: Findings, as_written: Mapping[str, object]) -> list[Breach]:
-        """`as_written` holds the run's arguments, from which each breach's command is made."""
+    def breaches(self, findings: Findings, options: StudyOptions) -> list[Breach]:
+        """Each breach's command is made from the run's `options`."""
         if not self.is_set:
             return []
         cells = findings.cells
         earlier = self.baseline.findings.cells if self.baseline else [None] * len(cells)
         breaches = []
         for cell, before in zip(cells, earlier, strict=True):
-            arguments, where = dict(as_written), ""
+            arguments, where = options, ""
             if findings.plan.swept_axes:
-                arguments |= arguments_of_cell(findings.plan, cell.plan)
+                arguments = _of_cell(options, findings.plan, cell.plan)
                 where = f", to {cell.plan.lighting.reference_name} at degree {cell.plan.degree:g}"
             breaches += self._in_cell(cell, self._earlier_rows(before), arguments, where)
         return breaches
@@ -80,7 +82,7 @@ class Gate:
         self,
         findings: Findings,
         earlier: list[Total] | None,
-        as_written: Mapping[str, object],
+        options: StudyOptions,
         where: str,
     ) -> list[Breach]:
         plan, breaches = findings.plan, []
@@ -94,7 +96,7 @@ class Gate:
             ]
             subject = f"{row['matrix']}, {row['colours']}, {row['check']}{where}"
             for limit, measure, value, allowed, words in excesses:
-                command = failures_command(plan, as_written, matrix, sets, check)
+                command = failures_command(plan, options, matrix, sets, check)
                 breach: Breach = {
                     "limit": limit,
                     "matrix": row["matrix"],
@@ -145,6 +147,12 @@ class Gate:
         if lowest is not None and least is not None and lowest < least - ROUNDING:
             words = f"the lowest value is {lowest:.6g}, and the baseline had {least:.6g}"
             yield _Excess("baseline", "lowest", lowest, least, words)
+
+
+def _of_cell(options: StudyOptions, plan: Plan, cell: Plan) -> StudyOptions:
+    if not plan.lighting.swept:
+        return options
+    return dataclasses.replace(options, reference=cell.lighting.reference_name)
 
 
 def _gaps(findings: Findings, row: Total, matrix: int, any_untested: bool) -> Iterator[_Excess]:

@@ -1,18 +1,17 @@
-"""From the arguments of `run` to a plan."""
+"""From a study's options to its plan."""
 
 import itertools
 import math
-from collections.abc import Iterable, Mapping
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 
 from catcheck.arguments import bounds
-from catcheck.arguments.colours import ColoursLike, resolve_colours
+from catcheck.arguments.colours import resolve_colours
 from catcheck.arguments.lighting import resolve_sweep
-from catcheck.arguments.lights import LightsLike, count_lights, resolve_lights
-from catcheck.arguments.matrices import MatricesLike, resolve_matrices
-from catcheck.arguments.sampling import LightnessLike, lightness_planes, make_grid
+from catcheck.arguments.lights import count_lights, resolve_lights
+from catcheck.arguments.matrices import resolve_matrices
+from catcheck.arguments.sampling import lightness_planes, make_grid
 from catcheck.arguments.values import (
     DEFAULT_SURROUND,
     as_list,
@@ -23,7 +22,9 @@ from catcheck.arguments.values import (
 from catcheck.geometry.grid import Sampling
 from catcheck.model.checks import find_check
 from catcheck.model.checks.base import Check
+from catcheck.model.checks.models import default_matrices
 from catcheck.study.measures import AREA, count_measures
+from catcheck.study.options import StudyOptions
 from catcheck.study.plan import Plan
 from catcheck_datasets.errors import InputError
 
@@ -32,38 +33,22 @@ class NoVolumeError(InputError):
     """A volume was asked for, in a study that has none."""
 
 
-def make_plan(
-    *,
-    matrices: MatricesLike,
-    illuminants: LightsLike | None,
-    reference: LightsLike,
-    degree: float | str | Iterable[float | str],
-    surround: str,
-    colours: ColoursLike | None,
-    checks: str | Iterable[str],
-    observer: str | int,
-    step: float,
-    lightness: LightnessLike,
-    tolerance: float,
-    whites: str | None,
-    adapting_luminance: float,
-    threshold: float,
-    volume: bool,
-) -> Plan:
+def make_plan(options: StudyOptions) -> Plan:
     # What is quick to refuse comes before any file is read.
-    tolerance = number(tolerance, "tolerance", 0, 100)
-    threshold = number(threshold, "threshold", 0, 1e6)
-    adapting_luminance = luminance_level(adapting_luminance)
-    degrees = resolve_degrees(degree, surround, adapting_luminance)
-    chosen_checks = _resolve_checks(checks)
-    planes = lightness_planes(lightness)
-    grid = make_grid(observer, step)
+    tolerance = number(options.tolerance, "tolerance", 0, 100)
+    threshold = number(options.threshold, "threshold", 0, 1e6)
+    adapting_luminance = luminance_level(options.adapting_luminance)
+    degrees = resolve_degrees(options.degree, options.surround, adapting_luminance)
+    chosen_checks = _resolve_checks(options.checks)
+    planes = lightness_planes(options.lightness)
+    grid = make_grid(options.observer, options.step)
 
-    transforms = resolve_matrices(matrices)
-    sets = None if colours is None else resolve_colours(colours)
+    matrices, illuminants = options.matrices, options.illuminants
+    transforms = resolve_matrices(default_matrices(chosen_checks) if matrices is None else matrices)
+    sets = None if options.colours is None else resolve_colours(options.colours)
     if illuminants is None:
         illuminants = (sets[0].own_light if sets and len(sets) == 1 else None) or "paper"
-    lighting = resolve_sweep(illuminants, resolve_lights(reference), whites, grid)
+    lighting = resolve_sweep(illuminants, resolve_lights(options.reference), options.whites, grid)
     if sets is None:
         any_spectrum = any(light.has_spectrum for light in lighting.lights)
         sets = resolve_colours(["locus", "optimal"] if any_spectrum else "locus")
@@ -79,14 +64,14 @@ def make_plan(
         degrees[0],
         adapting_luminance,
         threshold,
-        bool(volume),
+        bool(options.volume),
         degrees if len(degrees) > 1 else (),
     )
     _require_room(plan)
     conditions = plan.conditions(0)
     for transform, degree in itertools.product(transforms, {degrees[0], degrees[-1]}):
         transform.require_applicable(len(lighting.lights), degree)
-    for transform in {type(each): each for each in transforms}.values():  # one of each kind
+    for transform in {each.spelling: each for each in transforms}.values():
         for check in chosen_checks:
             check.require_applicable(transform, conditions)
     if plan.undefined.all():
@@ -117,9 +102,8 @@ def _require_room(plan: Plan) -> None:
     bounds.require_at_most(size, bounds.MOST_RESULT_BYTES, "bytes of results", remedy)
 
 
-def require_one_cell(arguments: Mapping[str, Any], command: str) -> None:
-    """Refuse a sweep among some arguments for `run`, before any work."""
-    degrees = resolve_degrees(arguments.get("degree", 1), DEFAULT_SURROUND, 1)
-    reference = arguments.get("reference", "D65")
-    if len(degrees) > 1 or count_lights(reference) > 1:
+def require_one_cell(options: StudyOptions, command: str) -> None:
+    """Refuse a sweep, before any work."""
+    degrees = resolve_degrees(options.degree, DEFAULT_SURROUND, 1)
+    if len(degrees) > 1 or count_lights(options.reference) > 1:
         raise InputError(f"`{command}` takes one reference and one degree. Only `run` sweeps them.")

@@ -16,6 +16,7 @@ from catcheck.arguments.values import as_list, whole_number
 from catcheck.model.checks import DEFAULT_CHECKS
 from catcheck.model.transforms.base import Transform
 from catcheck.study.findings import Findings, Total
+from catcheck.study.options import StudyOptions
 from catcheck.study.planning import NoVolumeError, require_one_cell
 from catcheck.study.results import findings_of
 from catcheck.text.table_views import TABLE_FORMATS, write_table
@@ -71,7 +72,7 @@ def compare(
     """
     path = None if output is None else output_path(output, TABLE_FORMATS)
     seed = whole_number(seed, "seed", 0, 2**32)
-    require_one_cell(plan, "compare")
+    require_one_cell(StudyOptions.among(plan), "compare")
     transforms, baseline = _with_baseline(matrices, against)
     scores = accuracy(transforms, data)
     errors = np.array([list(each["means"].values()) for each in scores.sets]).T

@@ -21,6 +21,7 @@ from catcheck.arguments.values import whole_number
 from catcheck.model.colour_sets.listed import ArrayColours
 from catcheck.study.findings import Findings, UndefinedPair
 from catcheck.study.measures import Arrays
+from catcheck.study.options import StudyOptions
 from catcheck.study.planning import require_one_cell
 from catcheck.study.results import findings_of
 from catcheck.text.progress import progress_bar
@@ -149,7 +150,7 @@ def failures(
     """
     top = whole_number(top, "number of colours to show", 0, bounds.MOST_SHOWN)
     path = None if output is None else output_path(output, (".csv",))
-    require_one_cell(plan, "failures")
+    require_one_cell(StudyOptions.among(plan), "failures")
     findings = findings_of(run(matrices, illuminants, progress=progress, **plan))
     count = sum(row["negative"] or 0 for row in findings.totals())
     table = FailureTable(findings.plan)

@@ -2,18 +2,21 @@
 
 import contextlib
 import dataclasses
+import functools
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
+from dataclasses import dataclass
 
 import numpy as np
 
 from catcheck.study.compute.cluster import connected, dask_workers
 from catcheck.study.compute.counters.base import Task
 from catcheck.study.compute.tasks import Job, make_job, split
-from catcheck.study.compute.workers import Workers, borrowed, local_threads
+from catcheck.study.compute.workers import Workers, borrowed, local_threads, thread_count
 from catcheck.study.findings import Findings
 from catcheck.study.measures import Arrays, negative_name
+from catcheck.study.plan import Plan
 from catcheck.text.progress import progress_bar
 from catcheck_datasets.arrays import Integers
 from catcheck_datasets.errors import InputError
@@ -21,14 +24,65 @@ from catcheck_datasets.errors import InputError
 SAVE_SECONDS = 1.0
 
 
-def sweep(
-    findings: Findings,
+@dataclass(frozen=True)
+class Execution:
+    """How a plan is computed. None of it changes a count."""
+
+    threads: int
+    scheduler: object
+    prune: bool
+    progress: bool
+    confine_functions: bool  # whether users' functions are called from one thread only
+
+    @classmethod
+    def choose(
+        cls, plan: Plan, threads: int | None, scheduler: object, prune: bool, progress: bool
+    ) -> "Execution":
+        count, confine_functions = thread_count(threads), False
+        # A user's function may not be safe in threads, so by default it gets one of its own.
+        # Two workers then prepare and judge its colours, which is enough to keep it busy.
+        if plan.transforms.has_users_code and threads is None:
+            count = min(count, 2 if scheduler is None else 1)
+            confine_functions = count > 1
+        return cls(count, scheduler, bool(prune), progress, confine_functions)
+
+    @property
+    def options(self) -> dict[str, object]:
+        """As a result file records them."""
+        scheduler = self.scheduler
+        named = scheduler if isinstance(scheduler, str | None) else type(scheduler).__name__
+        return {"threads": self.threads, "scheduler": named, "prune": self.prune}
+
+    @contextlib.contextmanager
+    def ready_for(self, plan: Plan) -> Iterator[Callable[..., Findings]]:
+        """Start the workers, and give `_fill_in` for findings of this plan."""
+        job = make_job(plan, self.prune, self.confine_functions)
+        with _workers_for(self.scheduler, job, self.threads) as workers:
+            yield functools.partial(_fill_in, job, workers, self.progress)
+
+    def add_missing_measures(self, findings: Findings) -> Findings:
+        """Findings from a file, with the measures that it lacks computed for the lights done."""
+        plan = findings.plan
+        # The optimum colours, which take the time, are not counted again.
+        without_planes = dataclasses.replace(plan, sampling=plan.sampling.on_planes([]))
+        extra = Findings.blank(without_planes, findings.record)
+        extra.done[:] = ~findings.done
+        with dataclasses.replace(self, prune=True).ready_for(without_planes) as fill_in:
+            fill_in(extra)
+        if colours := plan.set_with_planes:
+            # A file without `negative` is of format 1, where no real colour fails unadapted.
+            extra.arrays[negative_name(colours.name)] = findings.failed(colours)
+        return dataclasses.replace(findings, arrays=extra.arrays | findings.arrays)
+
+
+def _fill_in(
     job: Job,
     workers: Workers,
     progress: bool,
+    findings: Findings,
     save: Callable[[], None] = lambda: None,
-) -> None:
-    """Fill in `findings`. `save` is called on the way, and at the end however that comes."""
+) -> Findings:
+    """Compute the lights that are not done. `save` is called on the way, and at any end."""
     done = findings.done
     tasks = split(
         job,
@@ -53,6 +107,7 @@ def sweep(
             elif time.monotonic() - last_save >= SAVE_SECONDS:
                 save()
                 last_save = time.monotonic()
+    return findings
 
 
 def _in_place(task: Task, job: Job, findings: Findings) -> Task:
@@ -80,29 +135,8 @@ def _merge(findings: Findings, task: Task, rows: Arrays, parts_seen: Integers) -
     findings.done[task.rows] = parts_seen[task.rows] == task.parts
 
 
-def measure_what_is_missing(
-    findings: Findings,
-    open_workers: Callable[[Job], contextlib.AbstractContextManager[Workers]],
-    progress: bool,
-    confine_functions: bool,
-) -> Findings:
-    """Findings from a file, with the measures that it lacks computed for its finished lights."""
-    plan = findings.plan
-    # The optimum colours, which take the time, are not counted again.
-    without_planes = dataclasses.replace(plan, sampling=plan.sampling.on_planes([]))
-    extra = Findings.blank(without_planes, findings.record)
-    extra.done[:] = ~findings.done
-    job = make_job(without_planes, True, confine_functions)
-    with open_workers(job) as workers:
-        sweep(extra, job, workers, progress)
-    if colours := plan.set_with_planes:
-        # A file without `negative` is of format 1, whose checks pass every real colour unadapted.
-        extra.arrays[negative_name(colours.name)] = findings.failed(colours)
-    return dataclasses.replace(findings, arrays=extra.arrays | findings.arrays)
-
-
 @contextlib.contextmanager
-def workers_for(scheduler: object, job: Job, threads: int) -> Iterator[Workers]:
+def _workers_for(scheduler: object, job: Job, threads: int) -> Iterator[Workers]:
     if scheduler is None:
         with local_threads(job, threads) as workers:
             yield workers
