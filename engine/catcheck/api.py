@@ -3,6 +3,7 @@
 `name as name` tells type checkers that the name is exported.
 """
 
+from catcheck.analysis.accuracy import Accuracy as Accuracy
 from catcheck.analysis.accuracy import accuracy as accuracy
 from catcheck.analysis.adapt import Adaptation as Adaptation
 from catcheck.analysis.adapt import adapt as adapt
@@ -21,7 +22,6 @@ from catcheck.analysis.limits.solid import Solid as Solid
 from catcheck.analysis.limits.solid import limits as limits
 from catcheck.analysis.run import load as load
 from catcheck.analysis.run import run as run
-from catcheck.analysis.scores import Accuracy as Accuracy
 from catcheck.analysis.spectrum_locus import SpectrumLocus as SpectrumLocus
 from catcheck.analysis.spectrum_locus import spectrum_locus as spectrum_locus
 from catcheck.display.figures.plot import plot as plot

@@ -1,19 +1,14 @@
-"""`catcheck.accuracy`: how well matrices predict corresponding colours."""
+"""`catcheck.accuracy`: how well matrices predict corresponding colours, and its tables."""
 
 import dataclasses
 import os
 from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TypedDict
 
 import numpy as np
 
-from catcheck.analysis.scores import (
-    DIRECTIONS,
-    WEIGHTINGS,
-    Accuracy,
-    SetScore,
-    accuracy_table,
-    tidy_table,
-)
+from catcheck.analysis.record import Record
 from catcheck.arguments.matrices import MatricesLike, resolve_matrices
 from catcheck.arguments.values import as_list, degree_of_adaptation
 from catcheck.geometry.spaces import DIFFERENCES, difference
@@ -22,13 +17,68 @@ from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.function import naming_the_light
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck.text.table_views import TABLE_FORMATS, write_table
+from catcheck.text.tables import COUNT, Column, Table
 from catcheck_datasets import published
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.files import output_path, protecting_inputs
 from catcheck_datasets.names import distinct
 from catcheck_datasets.pair_sets import PairSet
-from catcheck_datasets.visual import DataLike, visual_data
+from catcheck_datasets.published import PAPER
+from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET, DataLike, visual_data
+
+MOST_COLUMNS = 10  # matrices; more get a ranking instead
+FORMULA_NAMES = {
+    "cielab": "ΔE*ab",
+    "cie94": "CIE94",
+    "ciede2000": "CIEDE2000",
+    "cieluv": "ΔE*uv",
+    "cam16-ucs": "CAM16-UCS",
+}
+DIRECTIONS = {
+    "forward": "from the first white to the second",
+    "inverse": "from the second white to the first",
+}
+WEIGHTINGS = {"sets": "each set counts alike", "pairs": "each pair counts alike"}
+
+
+class SetScore(TypedDict):
+    """The mean errors on one set of pairs, by matrix."""
+
+    name: str
+    group: str
+    pairs: int
+    degree: float
+    means: dict[str, float]
+    published: dict[str, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Accuracy(Record):
+    """What `accuracy` returns. `degree` is None where each set has its own.
+
+    Where data and recipe are those of the paper's Table 2, `published` and each set's `published`
+    hold its printed figures.
+    """
+
+    means: dict[str, float]
+    sets: list[SetScore]
+    data: str
+    formula: str
+    direction: str
+    degree: float | None
+    weighting: str
+    is_table_2: bool
+    published: dict[str, float]
+    _pair_errors: dict[str, Floats]  # by set, of shape (matrices, pairs)
+
+    @property
+    def pair_errors(self) -> dict[str, dict[str, Floats]]:
+        """The error of each pair, in the order of the data: by set, and then by matrix."""
+        return {
+            name: dict(zip(self.means, errors, strict=True))
+            for name, errors in self._pair_errors.items()
+        }
 
 
 def mean_error(matrix: Floats, pairs: PairSet) -> float:
@@ -118,8 +168,8 @@ def accuracy(
     errors = np.array([each.mean(axis=-1) for each in by_pair.values()])
     counts = [pairs.colours.shape[1] for pairs in chosen]
     means = np.average(errors, axis=0, weights=counts if weighting == "pairs" else None)
-    recipe = (formula, direction, degree, weighting)
-    is_table_2 = source.is_table_2 and recipe == ("cielab", "forward", None, "sets")
+    asked = (formula, direction, degree, weighting)
+    is_table_2 = source.is_table_2 and asked == ("cielab", "forward", None, "sets")
     printed = _in_table_2(transforms) if is_table_2 else []
     rows: list[SetScore] = [
         {
@@ -134,7 +184,7 @@ def accuracy(
     ]
     by_name = dict(zip(transforms.names, means.tolist(), strict=True))
     printed_means = {name: published.TABLE_2_MEANS[name] for name in printed}
-    found = Accuracy(by_name, rows, source.description, *recipe, is_table_2, printed_means, by_pair)
+    found = Accuracy(by_name, rows, source.description, *asked, is_table_2, printed_means, by_pair)
     if path:
         write_table(path, accuracy_table(found), tidy_table(found))
     return found
@@ -151,3 +201,75 @@ def _as_asked(pairs: PairSet, direction: str, degree: float | None) -> PairSet:
 def _in_table_2(transforms: Transforms) -> list[str]:
     built_in = [transform.name for transform in transforms if transform.is_built_in]
     return [name for name in built_in if name in published.TABLE_2_MEANS]
+
+
+def recipe(direction: str = "forward", degree: float | None = None, weighting: str = "sets") -> str:
+    adapted = "each set's own" if degree is None else f"{degree:g}"
+    weights = WEIGHTINGS[weighting]
+    return f"Direction: {DIRECTIONS[direction]}. Degree: {adapted}. Weighting: {weights}."
+
+
+def table_by_set(found: Accuracy) -> Table:
+    """A row for each set, and a column for each matrix."""
+    columns = [Column("set"), Column("pairs", "d"), Column("D", ".2f", missing="")]
+    for name in found.means:
+        columns.append(Column(name, ".2f"))
+        if name in found.published:
+            columns.append(Column(f"{name} published", ".2f", joined=" ({})"))
+
+    def errors(means: dict[str, float], printed: dict[str, float]) -> list[float]:
+        return [each[name] for name in means for each in (means, printed) if name in each]
+
+    rows: list[list[object]] = [
+        [each["name"], each["pairs"], each["degree"], *errors(each["means"], each["published"])]
+        for each in found.sets
+    ]
+    pairs = sum(each["pairs"] for each in found.sets)
+    rows.append(["mean", pairs, None, *errors(found.means, found.published)])
+    notes = [f"In brackets: published, in Table 2 of {PAPER}."] if found.published else []
+    return Table.from_rows(columns, rows, *_title_and_caption(found), notes + _caveats(found))
+
+
+def _table_by_rank(found: Accuracy) -> Table:
+    rows = []
+    for rank, name in enumerate(sorted(found.means, key=found.means.__getitem__), start=1):
+        worst = max(found.sets, key=lambda each: each["means"][name])
+        rows.append([rank, name, found.means[name], worst["means"][name], worst["name"]])
+    columns = [
+        Column("rank", COUNT),
+        Column("matrix"),
+        Column("mean", ".2f"),
+        Column("worst", ".2f", "on its\nworst set"),
+        Column("worst_set", heading="which is"),
+    ]
+    notes = [*_caveats(found), "--json, or a CSV file, has every set."]
+    return Table.from_rows(columns, rows, *_title_and_caption(found), notes)
+
+
+def accuracy_table(found: Accuracy) -> Table:
+    """Whichever of the two tables fits a page."""
+    return _table_by_rank(found) if len(found.means) > MOST_COLUMNS else table_by_set(found)
+
+
+def tidy_table(found: Accuracy) -> Table:
+    """A row for each matrix and set."""
+    columns = [Column("matrix"), Column("set"), Column("group"), Column("pairs", COUNT)]
+    columns += [Column("degree", ".2f"), Column(found.formula, ".2f")]
+    rows = [
+        [name, each["name"], each["group"], each["pairs"], each["degree"], each["means"][name]]
+        for name in found.means
+        for each in found.sets
+    ]
+    return Table.from_rows(columns, rows)
+
+
+def _title_and_caption(found: Accuracy) -> tuple[str, str]:
+    title = f"Mean {FORMULA_NAMES[found.formula]} on {found.data}"
+    return title, recipe(found.direction, found.degree, found.weighting)
+
+
+def _caveats(found: Accuracy) -> list[str]:
+    if found.is_table_2:
+        return []
+    hint = f" {HOW_TO_GET} Its recipe is the default one." if found.data == BUILT_IN else ""
+    return [f"This is not Table 2 of {PAPER}.{hint}"]

@@ -6,7 +6,7 @@ import catcheck
 from catcheck.analysis.failures.listing import DEFAULT_TOP
 from catcheck.cli import options
 from catcheck.cli.options import WHAT_IS_TESTED, Study, option, present, study_options
-from catcheck.display.terminal.failures import show_failures
+from catcheck.display.terminal.run import show_failures
 
 Top = Annotated[int, option("--top", metavar="N", help="How many of the lowest colours to show.")]
 Output = Annotated[

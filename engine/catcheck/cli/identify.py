@@ -7,7 +7,7 @@ import typer
 import catcheck
 from catcheck.cli import options
 from catcheck.cli.options import option, present
-from catcheck.display.terminal.identify import show_identification
+from catcheck.display.terminal.inspect import show_identification
 
 Thing = Annotated[
     str,

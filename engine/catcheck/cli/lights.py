@@ -7,7 +7,7 @@ import typer
 import catcheck
 from catcheck.cli import options
 from catcheck.cli.process import print_json
-from catcheck.display.terminal.lights import show_lights
+from catcheck.display.terminal.limits import show_lights
 from catcheck.study.options import LIGHT_FORMS
 
 

@@ -3,8 +3,8 @@
 import math
 from typing import TYPE_CHECKING, Any
 
+from catcheck.analysis.accuracy import FORMULA_NAMES, Accuracy
 from catcheck.analysis.limits.solid import Solid, outlines
-from catcheck.analysis.scores import FORMULA_NAMES, Accuracy
 from catcheck.analysis.spectrum_locus import SpectrumLocus
 from catcheck.display.figures import diagrams, style
 from catcheck.display.figures.style import label

@@ -4,14 +4,14 @@ import itertools
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from catcheck.analysis.accuracy import Accuracy
 from catcheck.analysis.compare.table import Comparison
 from catcheck.analysis.failures.listing import Failures
 from catcheck.analysis.fit.fitting import Fit
 from catcheck.analysis.inspect.inspection import Inspection
 from catcheck.analysis.limits.solid import Solid
-from catcheck.analysis.scores import Accuracy
 from catcheck.analysis.spectrum_locus import SpectrumLocus
-from catcheck.display.figures import depth, diagrams, front, lab, shares, style, sweeps
+from catcheck.display.figures import diagrams, failing_colours, front, lab, shares, style, sweeps
 from catcheck.study.findings import Findings
 from catcheck.study.results import Results, findings_of
 from catcheck.study.samples import featured_matrices
@@ -80,7 +80,7 @@ def plot(
             )
             return ax
         case Failures():
-            return depth.plot_depths(ax, result)
+            return failing_colours.plot_depths(ax, result)
         case Solid():
             return lab.plot_solid(ax, result)
         case SpectrumLocus():

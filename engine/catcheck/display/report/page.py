@@ -1,4 +1,4 @@
-"""The report page of a run."""
+"""The report page of a run, or of a sweep."""
 
 import itertools
 import shlex
@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from catcheck.display import summary, verdicts
-from catcheck.display.figures import failing_colours, shares, style
+from catcheck.display.figures import failing_colours, shares, style, sweeps
+from catcheck.display.ranking import ranking_table
 from catcheck.display.report.heat_maps import heat_maps
 from catcheck.display.report.html import Picture, picture, render
 from catcheck.study import samples
@@ -18,6 +19,7 @@ from catcheck.text.tables import COUNT, Column, Table, Values, coordinates
 from catcheck.text.wording import abridged, format_bands, format_option
 
 MOST_SHARE_FIGURES = 12
+MOST_SWEEP_FIGURES = 32  # of each kind
 MOST_COUNT_COLUMNS = 8
 
 
@@ -157,3 +159,43 @@ def plan_table(record: RunRecord) -> Table:
     ]
     versions = ", ".join(f"{name} {version}" for name, version in record.versions.items())
     return Table.from_rows([Column("option"), Column("value")], [*rows, ["versions", versions]])
+
+
+def sweep_page(findings: Findings) -> str:
+    plan = findings.plan
+    return render(
+        "sweep.html",
+        introduction=summary.introduction(findings),
+        caveats=summary.caveats(findings),
+        coverage=verdicts.coverage(findings),
+        checks=plan.checks,
+        ranking=ranking_table(findings, len(plan.transforms)),
+        maps=list(
+            itertools.islice(_maps(findings), MOST_SWEEP_FIGURES * bool(plan.lighting.swept))
+        ),
+        curves=list(
+            itertools.islice(_curves(findings), MOST_SWEEP_FIGURES * bool(plan.swept_degrees))
+        ),
+        coefficients=coefficients_table(findings),
+        plan=plan_table(findings.record),
+        command=shlex.join(findings.record.command),
+    )
+
+
+def _maps(findings: Findings) -> Iterator[Picture]:
+    plan = findings.plan
+    panels = range(len(plan.checks)), plan.colour_sets, samples.featured_matrices(findings)
+    for check, colours, matrix in itertools.product(*panels):
+        figure, (axes,) = style.new_figure(size=(5.6, 4.8))
+        sweeps.plot_map(axes, findings, colours, check, matrix)
+        subject = f"{plan.checks[check].name} with {plan.transforms.names[matrix]}"
+        yield picture(figure, f"Share of the {colours.name} colours that fail {subject}.")
+
+
+def _curves(findings: Findings) -> Iterator[Picture]:
+    plan = findings.plan
+    for check, colours in itertools.product(range(len(plan.checks)), plan.colour_sets):
+        figure, (axes,) = style.new_figure(size=(5.4, 4.2))
+        sweeps.plot_degrees(axes, findings, colours, check)
+        caption = f"Share of the {colours.name} colours that fail {plan.checks[check].name}."
+        yield picture(figure, caption)

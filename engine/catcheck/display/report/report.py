@@ -4,8 +4,7 @@ import os
 from pathlib import Path
 
 from catcheck.analysis.run import load
-from catcheck.display.report.page import report_page
-from catcheck.display.report.sweep_page import sweep_page
+from catcheck.display.report.page import report_page, sweep_page
 from catcheck.study.results import Results, files_of, findings_of, hash_of
 from catcheck.study.tidy import tidy_csv
 from catcheck_datasets.errors import warn

@@ -1,8 +1,8 @@
 """What `accuracy` and `fit` print."""
 
+from catcheck.analysis.accuracy import Accuracy, accuracy_table, recipe
 from catcheck.analysis.fit.constraints import Binding
 from catcheck.analysis.fit.fitting import Fit
-from catcheck.analysis.scores import Accuracy, accuracy_table, recipe
 from catcheck.display.summary import whites_sentence
 from catcheck.display.terminal.printing import heading, say, show_table
 from catcheck.text.tables import Column, Table

@@ -1,5 +1,6 @@
-"""What `inspect` prints."""
+"""What `inspect` and `identify` print about one matrix."""
 
+from catcheck.analysis.identify.answer import Identification
 from catcheck.analysis.inspect.inspection import LINEAR_CHECKS, Inspection, LightVerdict
 from catcheck.analysis.inspect.safe_whites import CCT_RANGES
 from catcheck.display.summary import WHY_UNDEFINED, whites_sentence
@@ -119,3 +120,13 @@ def _show_safe_whites(found: Inspection, observers: str) -> None:
     title = f"Whites that are safe for adapting to {found.reference}, for the {observers}"
     note = "--json has each region's outline, and --plot draws it."
     show_table(Table.from_rows(columns, rows, title, notes=[note]))
+
+
+def show_identification(found: Identification) -> None:
+    for sentence in found.findings:
+        say(sentence)
+    if found.colorants:
+        columns = [Column("colorant", heading=""), *(Column(axis, ".6f") for axis in "XYZ")]
+        rows = [[name, *xyz] for name, xyz in found.colorants.items()]
+        title = "Colorants, in the connection space (white Y = 1)"
+        show_table(Table.from_rows(columns, rows, title))

@@ -1,14 +1,40 @@
-"""What `limits` prints."""
+"""What `lights` and `limits` print: lights, and the colours that are possible under one."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from catcheck.analysis.limits.questions import InsideCounts, LargestChroma
-from catcheck.analysis.limits.solid import Solid
-from catcheck.analysis.spectrum_locus import SpectrumLocus
 from catcheck.display.terminal.printing import say, show_table
 from catcheck.geometry.spaces import SPACES
 from catcheck.text.tables import COUNT, Column, Table, coordinates
 from catcheck.text.wording import abridged, format_numbers
+
+if TYPE_CHECKING:  # so that `lights` need not load the solid
+    from catcheck.analysis.lights import LightDescription
+    from catcheck.analysis.limits.questions import InsideCounts, LargestChroma
+    from catcheck.analysis.limits.solid import Solid
+    from catcheck.analysis.spectrum_locus import SpectrumLocus
+
+
+def show_lights(lights: list[LightDescription]) -> None:
+    columns = [
+        Column("name"),
+        Column("range", _span, "range (nm)"),
+        Column("step", _span, "step (nm)"),
+        Column("x", ".4f"),
+        Column("y", ".4f"),
+        Column("cct", ",.0f", "CCT (K)"),
+        Column("duv", "+z.4f", "Duv"),
+        Column("source"),
+    ]
+    show_table(Table.from_rows(columns, lights))
+
+
+def _span(extremes: list[float]) -> str:
+    """Such as "380–780", or one number where both ends read the same."""
+    return "–".join(dict.fromkeys(f"{value:.4g}" for value in extremes))
 
 
 def show_solid(solid: Solid) -> None:

@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from catcheck.analysis.accuracy import accuracy
+from catcheck.analysis.accuracy import accuracy, table_by_set
 from catcheck.analysis.run import run
-from catcheck.analysis.scores import table_by_set
 from catcheck.arguments.lights import resolve_lights
 from catcheck.arguments.sampling import make_grid
 from catcheck.display.figures import style

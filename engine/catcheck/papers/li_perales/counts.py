@@ -4,12 +4,13 @@ import numpy as np
 
 from catcheck.analysis.run import run
 from catcheck.geometry.locus import locus_samples
-from catcheck.papers.li_perales.literal import literal_failures
+from catcheck.geometry.matrices import apply
 from catcheck.study.findings import Findings, Total
 from catcheck.study.results import findings_of
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import deviation
 from catcheck_datasets import published
+from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.matrices import MATRICES
 
 
@@ -92,3 +93,31 @@ def _count_columns(source: str) -> list[Column]:
 
 def _totals(findings: Findings, colours: str) -> list[Total]:
     return [row for row in findings.totals() if row["colours"] == colours]
+
+
+def inverse_by_elimination(matrix: Floats) -> Floats:
+    """Gauss-Jordan elimination with partial pivoting."""
+    both = np.hstack([matrix, np.eye(3)])
+    for column in range(3):
+        pivot = column + int(np.argmax(np.abs(both[column:, column])))
+        both[[column, pivot]] = both[[pivot, column]]
+        both[column] /= both[column, column]
+        for row in set(range(3)) - {column}:
+            both[row] -= both[row, column] * both[column]
+    return both[:, 3:]
+
+
+def literal_failures(
+    matrix: Floats, whites: Floats, reference: Floats, samples: Floats
+) -> Integers:
+    """For each white, how many samples come out with a negative X, Y or Z at full adaptation.
+
+    This is the paper's equation 3 just as it is written: M⁻¹ (Λ (M s)), in plain doubles. Its
+    rounding turns some exact zeros negative, so nothing but the reproduction may use it. Every sum
+    runs left to right, term by term, and so gives the same bits on every CPU.
+    """
+    x, y, z = samples.T
+    responses = apply(matrix, samples / (x + y + z)[:, None])
+    gains = apply(matrix, reference) / apply(matrix, whites)
+    adapted = apply(inverse_by_elimination(matrix), gains[:, None] * responses)
+    return np.count_nonzero((adapted < 0).any(axis=-1), axis=-1)
