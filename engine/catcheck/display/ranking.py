@@ -32,15 +32,16 @@ def ranking_table(findings: Findings, most: int = MOST_LISTED) -> Table:
     ]
 
     def row(rank: int) -> list[object]:
-        m = order[rank]
-        cells: list[object] = [rank + 1, plan.transforms.names[m]]
-        for c in range(len(plan.checks)):
-            cells += [np.count_nonzero(failed[:, m, c]), failed[:, m, c].sum(), is_standard[m][c]]
-            cells.append(np.fmin.reduce(lowest[:, m, c]))
+        matrix = order[rank]
+        cells: list[object] = [rank + 1, plan.transforms.names[matrix]]
+        for check in range(len(plan.checks)):
+            counts = failed[:, matrix, check]
+            cells += [np.count_nonzero(counts), counts.sum(), is_standard[matrix][check]]
+            cells.append(np.fmin.reduce(lowest[:, matrix, check]))
             if volume is not None:
-                shares = volume[..., m, c]
+                shares = volume[..., matrix, check]
                 cells.append(None if np.isnan(shares).all() else float(np.nanmean(shares)))
-        return [*cells, undefined[m]]
+        return [*cells, undefined[matrix]]
 
     noun = "case" if plan.swept_axes else "light"
     columns = [Column("rank", COUNT), Column("matrix")]

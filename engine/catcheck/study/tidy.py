@@ -56,8 +56,8 @@ def tidy_csv(findings: Findings, planes: bool, plan_hash: str) -> Iterator[str]:
 
 def totals_table(totals: list[Total], caption: str, most: int = 60) -> Table:
     """The first few totals, under their keys, for a notebook."""
-    formats = dict.fromkeys([*COUNT_COLUMNS, "illuminants", "illuminants_failed"], COUNT)
-    formats |= {"degree": "g", "lowest": ".4g"}
+    counts = [*COUNT_COLUMNS, "illuminants", "illuminants_failed", "outside_locus", "non_finite"]
+    formats = dict.fromkeys(counts, COUNT) | {"degree": "g", "lowest": ".4g"}
     columns = [Column(key, formats.get(key, "")) for key in totals[0]]
     notes = [f"The first {most} of {len(totals):,} totals."] if len(totals) > most else []
     return Table.from_rows(columns, totals[:most], caption=caption, notes=notes)

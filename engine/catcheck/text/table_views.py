@@ -158,11 +158,13 @@ def _csv_rows(table: Table, rounded: bool) -> str:
     """One `%` formats a whole row, which is several times as quick as the csv module."""
     fields = [_csv_field(*each, rounded) for each in zip(table.columns, table.values, strict=True)]
     row = ",".join(placeholder for placeholder, _ in fields) + "\r\n"
-    return "".join([row % cells for cells in zip(*(cells for _, cells in fields), strict=True)])
+    varying = [cells for _, cells in fields if cells is not None]
+    rows = zip(*varying, strict=True) if varying else [()] * len(table)
+    return "".join([row % cells for cells in rows])
 
 
-def _csv_field(column: Column, values: Values, rounded: bool) -> tuple[str, list[Any]]:
-    """A placeholder for `%`, and what it takes in each row."""
+def _csv_field(column: Column, values: Values, rounded: bool) -> tuple[str, list[Any] | None]:
+    """A placeholder for `%` and what it takes in each row, or the text that all rows have."""
     # Rounded or not, a program wants no commas between the thousands.
     digits = column.format if rounded else ""
     digits = digits.replace(",", "") if isinstance(digits, str) else digits
@@ -171,6 +173,8 @@ def _csv_field(column: Column, values: Values, rounded: bool) -> tuple[str, list
     cells = values.tolist()
     if not column.format:
         written = {name: _csv_cell(name, digits) for name in set(cells)}
+        if len(written) == 1:
+            return written[cells[0]].replace("%", "%%"), None
         return "%s", [written[name] for name in cells]
     if callable(digits) or not re.fullmatch(r"d|\.\d+[efg]", digits):  # all that `%` knows
         return "%s", [_csv_cell(value, digits) for value in cells]

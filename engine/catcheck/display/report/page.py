@@ -23,22 +23,33 @@ MOST_SWEEP_FIGURES = 32  # of each kind
 MOST_COUNT_COLUMNS = 8
 
 
+def _page(template: str, findings: Findings, **parts: object) -> str:
+    """With what both kinds of page have."""
+    return render(
+        template,
+        introduction=summary.introduction(findings),
+        caveats=summary.caveats(findings),
+        coverage=verdicts.coverage(findings),
+        checks=findings.plan.checks,
+        coefficients=_coefficients_table(findings),
+        plan=_plan_table(findings.record),
+        command=shlex.join(findings.record.command),
+        **parts,
+    )
+
+
 def report_page(findings: Findings) -> str:
     plan = findings.plan
     featured = samples.featured_matrices(findings)
     examples = samples.worst_examples(findings) if plan.set_with_planes else []
-    return render(
+    return _page(
         "report.html",
-        introduction=summary.introduction(findings),
-        caveats=summary.caveats(findings),
-        coverage=verdicts.coverage(findings),
+        findings,
         verdicts=verdicts.verdicts(findings),
         assessments=verdicts.assessments(findings),
         volume=summary.volume_table(findings),
         has_surfaces=any(colours.are_surfaces for colours in plan.colour_sets),
-        coefficients=coefficients_table(findings),
         best=", ".join(plan.transforms.names[k] for k in samples.ranking(findings)[:5]),
-        checks=plan.checks,
         counts=summary.count_tables(findings),
         only_featured=len(featured) < len(plan.transforms),
         shares=list(itertools.islice(_share_pictures(findings), MOST_SHARE_FIGURES)),
@@ -55,8 +66,6 @@ def report_page(findings: Findings) -> str:
             findings, [each for each in examples if each.matrix in featured]
         ),
         lights=_lights_table(findings, featured),
-        plan=plan_table(findings.record),
-        command=shlex.join(findings.record.command),
     )
 
 
@@ -144,7 +153,7 @@ def _light_note(findings: Findings, light: int, is_untested: bool) -> str | None
     return "no optimal colours" if is_untested else None
 
 
-def coefficients_table(findings: Findings) -> Table:
+def _coefficients_table(findings: Findings) -> Table:
     entries = [Column(f"m{row + 1}{column + 1}", ".10g") for row, column in np.ndindex(3, 3)]
     transforms = findings.plan.transforms
     rows = [[name, *m.flat] for name, m in zip(transforms.names, transforms.values, strict=True)]
@@ -152,7 +161,7 @@ def coefficients_table(findings: Findings) -> Table:
     return Table.from_rows([Column("matrix"), *entries], rows, caption=caption)
 
 
-def plan_table(record: RunRecord) -> Table:
+def _plan_table(record: RunRecord) -> Table:
     rows = [
         [key.replace("_", " "), "none" if value is None else format_option(value, 12)]
         for key, value in record.options.items()
@@ -163,12 +172,9 @@ def plan_table(record: RunRecord) -> Table:
 
 def sweep_page(findings: Findings) -> str:
     plan = findings.plan
-    return render(
+    return _page(
         "sweep.html",
-        introduction=summary.introduction(findings),
-        caveats=summary.caveats(findings),
-        coverage=verdicts.coverage(findings),
-        checks=plan.checks,
+        findings,
         ranking=ranking_table(findings, len(plan.transforms)),
         maps=list(
             itertools.islice(_maps(findings), MOST_SWEEP_FIGURES * bool(plan.lighting.swept))
@@ -176,9 +182,6 @@ def sweep_page(findings: Findings) -> str:
         curves=list(
             itertools.islice(_curves(findings), MOST_SWEEP_FIGURES * bool(plan.swept_degrees))
         ),
-        coefficients=coefficients_table(findings),
-        plan=plan_table(findings.record),
-        command=shlex.join(findings.record.command),
     )
 
 
