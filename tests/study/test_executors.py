@@ -149,7 +149,7 @@ def test_a_run_that_loses_its_last_worker_keeps_saying_so(client, monkeypatch):
 
 def test_workers_without_the_same_catcheck(monkeypatch):
     def forget_catcheck():
-        sys.modules["catcheck.study"] = None
+        sys.modules["catcheck.study.compute"] = None
 
     with local_cluster(1) as group, Client(group) as client:
         with monkeypatch.context() as patch:

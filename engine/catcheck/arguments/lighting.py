@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -32,22 +33,22 @@ class Reference(NamedTuple):
 class Lighting:
     lights: tuple[Light, ...]
     whites: Floats  # (lights, 3), Y = 1
-    reference_name: str
-    reference: Floats  # Y = 1
+    references: tuple[Reference, ...]  # only `run` takes more than one
     whites_used: str  # "printed" or "computed"
-    reference_is_integrated: bool = False  # whether its lines are too narrow for the nodes
-    swept: tuple[Reference, ...] = ()  # all references, if there are several; the first is above
+    reference_is_integrated: bool = False  # whether the first's lines are too narrow for the nodes
 
-    def adapting_to(self, reference: Reference) -> "Lighting":
-        """The same lights, with just one of the swept references."""
-        return dataclasses.replace(
-            self, reference_name=reference.name, reference=reference.white, swept=()
-        )
+    @property
+    def reference(self) -> Floats:
+        """The white of the first reference."""
+        return self.references[0].white
+
+    @property
+    def reference_name(self) -> str:
+        return self.references[0].name
 
     @functools.cached_property
-    def references(self) -> Floats:
-        """Shape (references, 3), even if there is only one."""
-        return np.array([each.white for each in self.swept] or [self.reference])
+    def reference_whites(self) -> Floats:
+        return np.array([each.white for each in self.references])
 
     @property
     def names(self) -> list[str]:
@@ -76,26 +77,19 @@ class Lighting:
             ccts[missing] = cct_and_duv(whites)[:, 0]
         return ccts
 
-    def undefined_pairs(
+    def undefined(
         self,
         transforms: Transforms,
         checks: Sequence[Check] = (),
         conditions: Conditions | None = None,
     ) -> Flags:
-        """Shape (lights, transforms): where a transform cannot take the white, or a reference."""
-        references = np.array(list(self._references(checks).values()))
-        pairs = self.undefined_responses(transforms, checks)[:, 0]
-        for light, place, _ in self._obstacles(transforms, references, conditions):
-            pairs[light, place] = True
-        return pairs
-
-    def undefined_responses(self, transforms: Transforms, checks: Sequence[Check]) -> Flags:
-        """Shape (lights, references, transforms): where some white has a response of 0 or less."""
+        """Shape (lights, references, transforms): where a transform cannot take the whites."""
         undefined = transforms.undefined_for(self.whites)[:, None]
-        conditions = Conditions(self.whites, self.references)
-        of_checks = [check.own_conditions(conditions).reference for check in checks]
-        for references in (self.references, *of_checks):
-            undefined = undefined | transforms.undefined_for(np.atleast_2d(references))
+        undefined = undefined | transforms.undefined_for(self.reference_whites)
+        for white in self._whites_of(checks).values():
+            undefined |= transforms.undefined_for(white[None])
+        for light, reference, place, _ in self._obstacles(transforms, checks, conditions):
+            undefined[light, reference, place] = True
         return undefined
 
     def require_something_defined(
@@ -105,37 +99,41 @@ class Lighting:
         conditions: Conditions | None = None,
     ) -> None:
         """Refuse a study in which every pair of a light and a transform is undefined."""
-        if self.undefined_pairs(transforms, checks, conditions).all():
-            named = self._references(checks)
-            references = np.array(list(named.values()))
-            transforms.require_positive(np.vstack([references, self.whites]), [*named, *self.names])
-            light, place, cause = next(self._obstacles(transforms, references, conditions))
+        if self.undefined(transforms, checks, conditions).all():
+            named = dict(self.references) | self._whites_of(checks)
+            whites = np.vstack([*named.values(), self.whites])
+            transforms.require_positive(whites, [*named, *self.names])
+            light, reference, place, cause = next(self._obstacles(transforms, checks, conditions))
             raise InputError(
                 f"'{transforms.names[place]}' cannot adapt from '{self.names[light]}' to "
-                f"'{self.reference_name}': {cause}."
+                f"'{self.references[reference].name}': {cause}."
             )
 
     def _obstacles(
-        self, transforms: Transforms, references: Floats, conditions: Conditions | None
-    ) -> Iterator[tuple[int, int, str]]:
-        """Each light and transform that do not go together, and why."""
+        self, transforms: Transforms, checks: Sequence[Check], conditions: Conditions | None
+    ) -> Iterator[tuple[int, int, int, str]]:
+        """Each light, reference and transform that do not go together, and why."""
         conditions = conditions or Conditions(self.whites, self.reference)
+        of_checks = list(self._whites_of(checks).values())
         for place, transform in enumerate(transforms):
             if isinstance(transform, LinearTransform):
                 continue
-            for reference in np.unique(references, axis=0):
-                for light, white in enumerate(self.whites):
-                    own = dataclasses.replace(conditions, white=white, reference=reference)
+            for (light, white), (index, reference) in itertools.product(
+                enumerate(self.whites), enumerate(self.reference_whites)
+            ):
+                for target in (reference, *of_checks):
+                    own = dataclasses.replace(conditions, white=white, reference=target)
                     if cause := transform.obstacle(own):
-                        yield light, place, cause
+                        yield light, index, place, cause
 
-    def _references(self, checks: Sequence[Check]) -> dict[str, Floats]:
-        """The whites that colours are adapted to, by name. A check may have one of its own."""
+    def _whites_of(self, checks: Sequence[Check]) -> dict[str, Floats]:
+        """The references that some checks have of their own, each once."""
         conditions = Conditions(self.whites, self.reference)
-        return {self.reference_name: self.reference} | {
-            f"{check.name}'s reference": check.own_conditions(conditions).reference
-            for check in checks
-        }
+        found: dict[bytes, tuple[str, Floats]] = {}
+        for check in checks:
+            if (white := check.own_conditions(conditions).reference) is not self.reference:
+                found.setdefault(white.tobytes(), (f"{check.name}'s reference", white))
+        return dict(found.values())
 
 
 def resolve_lighting(
@@ -148,8 +146,8 @@ def resolve_sweep(
     illuminants: LightsLike, references: Sequence[Light], whites: str | None, grid: Grid
 ) -> Lighting:
     """With several references, a named set of lights leaves none out."""
-    reference_light, is_swept = references[0], len(references) > 1
-    lights = resolve_lights(illuminants, None if is_swept else reference_light)
+    reference_light = references[0]
+    lights = resolve_lights(illuminants, reference_light if len(references) == 1 else None)
     if whites is None:
         is_paper = _is_paper(lights, reference_light) and grid.observer == "1931"
         whites = "printed" if is_paper else "computed"
@@ -169,16 +167,13 @@ def resolve_sweep(
     computed = [light for light in dict.fromkeys([*lights, *references]) if is_computed(light)]
     sampled = dict(zip(computed, on_grid(computed, grid), strict=True))
     lights = tuple(sampled.get(light, light) for light in lights)
-    sampled_reference = sampled.get(reference_light, reference_light)
-    swept = tuple(Reference(each.name, white(sampled.get(each, each))) for each in references)
     return Lighting(
         lights,
         np.array([white(light) for light in lights]),
-        reference_light.name,
-        white(sampled_reference),
+        tuple(Reference(each.name, white(sampled.get(each, each))) for each in references),
         whites,
-        reference_is_integrated=sampled_reference is not reference_light,
-        swept=swept if is_swept else (),
+        reference_is_integrated=sampled.get(reference_light, reference_light)
+        is not reference_light,
     )
 
 

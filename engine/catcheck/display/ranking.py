@@ -43,7 +43,7 @@ def ranking_table(findings: Findings, most: int = MOST_LISTED) -> Table:
                 cells.append(None if np.isnan(shares).all() else float(np.nanmean(shares)))
         return [*cells, undefined[matrix]]
 
-    noun = "case" if plan.swept_axes else "light"
+    noun = "case" if plan.cell_count > 1 else "light"
     columns = [Column("rank", COUNT), Column("matrix")]
     for name in (check.name for check in plan.checks):
         columns += [
@@ -62,7 +62,7 @@ def ranking_table(findings: Findings, most: int = MOST_LISTED) -> Table:
         f"Over {plural(len(failed), noun)} and the colours {', '.join(plan.options['colours'])}; "
         f"{passing:,} of {count:,} matrices have no failure."
     )
-    if plan.swept_axes:
+    if plan.cell_count > 1:
         caption += " A case is one light, reference and degree."
     has_mark = any(False in is_standard[order[rank]] for rank in shown)
     notes = ["* Not the standard model."] if has_mark else []

@@ -4,8 +4,8 @@ import numpy as np
 
 from catcheck.model.checks.base import Check
 from catcheck.model.colour_sets.base import ColourSet
-from catcheck.study.findings import Findings, Total
-from catcheck.study.plan import Plan
+from catcheck.study.cell import Cell, Total
+from catcheck.study.findings import Findings
 from catcheck.study.published import LIKELY_DEGREE, PublishedTable, published_table
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import abridged, deviation, format_share, percentage, plural
@@ -22,12 +22,11 @@ def whites_sentence(whites: str) -> str:
 
 def introduction(findings: Findings) -> list[str]:
     plan = findings.plan
-    references = plan.options.get("references")
-    target = f"{len(references):,} references" if references else plan.lighting.reference_name
-    degrees = f"degree {plan.degree:g}"
-    if plan.swept_degrees:
-        span = f"from {plan.degree:g} to {plan.swept_degrees[-1]:g}"
-        degrees = f"{len(plan.swept_degrees):,} degrees {span}"
+    references, count = plan.axes["reference"], len(plan.degrees)
+    target = references[0] if len(references) == 1 else f"{len(references):,} references"
+    degrees = f"degree {plan.degrees[0]:g}"
+    if count > 1:
+        degrees = f"{count:,} degrees from {plan.degrees[0]:g} to {plan.degrees[-1]:g}"
     return [
         f"{plural(len(plan.transforms), 'matrix', 'matrices')}, adapting colours from "
         f"{plural(len(findings.done), 'light')} to {target} "
@@ -54,22 +53,22 @@ def caveats(findings: Findings) -> list[str]:
             f"NOT TESTED: there are no {' or '.join(lit)} colours under {abridged(untested)}. "
             "That is not a pass. For a spectrum, try a finer --step or a wider --tolerance."
         )
-    if cell := next((each for each in findings.cells if each.plan.undefined.any()), None):
+    if cell := next((each for each in findings.cells if each.undefined.any()), None):
         names = [f"{pair['matrix']} under {pair['illuminant']}" for pair in cell.undefined_pairs()]
-        if findings.plan.swept_axes:
+        if findings.plan.cell_count > 1:
             names[0] = f"{findings.plan.undefined.sum():,} cases, such as {names[0]}"
-            names = [f"{names[0]} to {cell.plan.lighting.reference_name}"]
-        causes = " or, elsewhere, ".join(_why_undefined(cell.plan))
+            names = [f"{names[0]} to {cell.reference.name}"]
+        causes = " or, elsewhere, ".join(_why_undefined(cell))
         notes.append(f"UNDEFINED, and not tested: {abridged(names)}. There {causes}.")
     return notes + check_notes(findings)
 
 
-def _why_undefined(plan: Plan) -> list[str]:
+def _why_undefined(cell: Cell) -> list[str]:
     """The causes, going by the first undefined light of each transform."""
     causes = []
-    for place in np.flatnonzero(plan.undefined.any(axis=0)).tolist():
-        conditions = plan.conditions(int(plan.undefined[:, place].argmax()))
-        causes.append(plan.transforms[place].obstacle(conditions) or WHY_UNDEFINED)
+    for place in np.flatnonzero(cell.undefined.any(axis=0)).tolist():
+        conditions = cell.conditions(int(cell.undefined[:, place].argmax()))
+        causes.append(cell.plan.transforms[place].obstacle(conditions) or WHY_UNDEFINED)
     return list(dict.fromkeys(causes))
 
 
@@ -83,22 +82,20 @@ def check_notes(findings: Findings) -> list[str]:
     return list(dict.fromkeys(notes))
 
 
-def count_tables(findings: Findings) -> list[Table]:
+def count_tables(cell: Cell) -> list[Table]:
     """A table for each check and set."""
     rows: dict[tuple[str, str], list[Total]] = {}
-    for row in findings.totals():
+    for row in cell.totals():
         rows.setdefault((row["colours"], row["check"]), []).append(row)
     return [
-        _count_table(findings, colours, check, rows[colours.name, check.name])
-        for check in findings.plan.checks
-        for colours in findings.plan.colour_sets
+        _count_table(cell, colours, check, rows[colours.name, check.name])
+        for check in cell.plan.checks
+        for colours in cell.plan.colour_sets
     ]
 
 
-def _count_table(
-    findings: Findings, colours: ColourSet, check: Check, totals: list[Total]
-) -> Table:
-    plan = findings.plan
+def _count_table(cell: Cell, colours: ColourSet, check: Check, totals: list[Total]) -> Table:
+    plan = cell.plan
     title = f"{colours.name} colours, {check.name} check: {check.meaning}"
     caption = colours.describe(plan.sampling)
     if colours.name in plan.outside_locus:
@@ -106,7 +103,7 @@ def _count_table(
     caption += f". Tested: {max(row['tested'] for row in totals):,}."
     if already := max(row["already_negative"] for row in totals):
         caption += f" Already negative before adaptation, and not counted as failures: {already:,}."
-    caption += _threshold_note(findings, check.is_linear)
+    caption += _threshold_note(cell, check.is_linear)
     columns = [
         Column("matrix"),
         standard_model_column("standard_model", " (not the standard model)"),
@@ -117,12 +114,12 @@ def _count_table(
     ]
     rows = list(map(_count_row, totals))
     notes = []
-    if printed := published_table(findings, colours, check):
+    if printed := published_table(cell, colours, check):
         title = f"Table {printed.number}. {title}"
-        notes = _notes_on_published(printed, plan.degree)
+        notes = _notes_on_published(printed, cell.degree)
         columns.append(Column("published_lights", COUNT, "published\nlights"))
         columns.append(Column("published_colours", COUNT, "published\ncolours"))
-        if plan.degree != 1:
+        if cell.degree != 1:
             columns.append(Column("deviation", "+.2%"))
         for row, total, figures in zip(rows, totals, printed.figures, strict=True):
             row["published_lights"], row["published_colours"] = figures or (None, None)
@@ -161,9 +158,9 @@ def _notes_on_published(printed: PublishedTable, degree: float) -> list[str]:
     return notes
 
 
-def worst_table(findings: Findings) -> Table | None:
+def worst_table(cell: Cell) -> Table | None:
     """The lowest response of any surface, if the study has the optimum colours."""
-    if findings.plan.set_with_planes is None:
+    if cell.plan.set_with_planes is None:
         return None
     columns = [
         Column("matrix"),
@@ -172,14 +169,14 @@ def worst_table(findings: Findings) -> Table | None:
         Column("channel"),
         Column("illuminant", heading="worst light", missing="none"),
     ]
-    rows = [case for case in findings.worst_cases() if case["value"] is not None]
+    rows = [case for case in cell.worst_cases() if case["value"] is not None]
     caption = "The lowest response that any surface can give (white Y = 100), on the planes or off."
-    caption += _threshold_note(findings, applies=False)
+    caption += _threshold_note(cell, applies=False)
     return Table.from_rows(columns, rows, "Worst case", caption) if rows else None
 
 
-def volume_table(findings: Findings) -> Table | None:
-    if not findings.plan.volume:
+def volume_table(cell: Cell) -> Table | None:
+    if not cell.plan.volume:
         return None
     columns = [
         Column("matrix"),
@@ -188,17 +185,17 @@ def volume_table(findings: Findings) -> Table | None:
         Column("largest_percent", format_share, "largest"),
         Column("illuminant", heading="under", missing="none"),
     ]
-    shares = findings.volume_shares()
+    shares = cell.volume_shares()
     rows = [row for row in shares if None not in (row["mean_percent"], row["largest_percent"])]
     caption = "The share of all possible surface colours that fails, by volume in CIELAB."
     notes = []
     if len(rows) < len(shares):
         notes.append("There is none for a check or transform that is not linear, or a flat solid.")
-    return Table.from_rows(columns, rows, "Volume", caption + _threshold_note(findings), notes)
+    return Table.from_rows(columns, rows, "Volume", caption + _threshold_note(cell), notes)
 
 
-def _threshold_note(findings: Findings, applies: bool = True) -> str:
-    if not (threshold := findings.plan.threshold):
+def _threshold_note(cell: Cell, applies: bool = True) -> str:
+    if not (threshold := cell.plan.threshold):
         return ""
     if applies:
         return f" The threshold applies: only values below -{threshold:g} fail."

@@ -4,24 +4,25 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from catcheck.study.findings import Findings, Total, VolumeShare
+from catcheck.study.cell import Cell, Total, VolumeShare
+from catcheck.study.plan import Plan
 from catcheck.text.wording import abridged, format_observers, format_share, percentage, plural
 
 
-def coverage(findings: Findings) -> str:
+def coverage(plan: Plan) -> str:
     """The observers that the verdicts hold for."""
     sets_of: dict[str, list[str]] = {}
-    for name, observers in findings.plan.observers.items():
+    for name, observers in plan.observers.items():
         sets_of.setdefault(format_observers(observers), []).append(name)
     if len(sets_of) == 1:
         return f"for the {next(iter(sets_of))}"
     return " and ".join(f"for the {key} ({abridged(names)})" for key, names in sets_of.items())
 
 
-def _rows_by_test(findings: Findings) -> dict[tuple[str, str], list[Total]]:
+def _rows_by_test(cell: Cell) -> dict[tuple[str, str], list[Total]]:
     """For each matrix and check, a row for each set."""
     rows: dict[tuple[str, str], list[Total]] = {}
-    for row in findings.totals():
+    for row in cell.totals():
         rows.setdefault((row["matrix"], row["check"]), []).append(row)
     return rows
 
@@ -30,14 +31,14 @@ def _lowest(rows: list[Total]) -> float | None:
     return min((row["lowest"] for row in rows if row["lowest"] is not None), default=None)
 
 
-def verdicts(findings: Findings) -> dict[str, str]:
+def verdicts(cell: Cell) -> dict[str, str]:
     """Whether each matrix passes each check, and what a pass leaves negative."""
-    plan, rows_of = findings.plan, _rows_by_test(findings)
-    lights_failed = np.count_nonzero(findings.failed_in_all_sets(), axis=0)
-    lights_tested = plural(int(np.count_nonzero(findings.tested_in_all_sets())), "light")
-    conclusive = findings.conclusive()
-    undefined = plan.undefined.sum(axis=0)
-    below_threshold = np.count_nonzero(findings.worst < -plan.threshold, axis=(0, 3))
+    plan, rows_of = cell.plan, _rows_by_test(cell)
+    lights_failed = np.count_nonzero(cell.failed_in_all_sets(), axis=0)
+    lights_tested = plural(int(np.count_nonzero(cell.tested_in_all_sets())), "light")
+    conclusive = cell.conclusive()
+    undefined = cell.undefined.sum(axis=0)
+    below_threshold = np.count_nonzero(cell.worst < -plan.threshold, axis=(0, 3))
 
     def verdict(matrix: int, check: int) -> str:
         name = plan.checks[check].name
@@ -49,7 +50,7 @@ def verdicts(findings: Findings) -> dict[str, str]:
         earlier = sum((row["negative"] or 0) - row["failed"] for row in rows if row["negative"])
         still = f"{plural(earlier, 'colour stays', 'colours stay')} negative" if earlier else ""
         if count := lights_failed[matrix, check]:
-            where = f" under {count:,} of {lights_tested}" if len(findings.done) > 1 else ""
+            where = f" under {count:,} of {lights_tested}" if len(cell.done) > 1 else ""
             return f"fails {name}{where}{depth}" + (f", and {still}" if still else "")
         if not conclusive[matrix]:
             return f"has no verdict on {name}, as the test is incomplete"
@@ -65,19 +66,19 @@ def verdicts(findings: Findings) -> dict[str, str]:
     def sentence(matrix: int) -> str:
         parts = [verdict(matrix, check) for check in range(len(plan.checks))]
         if count := undefined[matrix]:
-            lights = plural(len(findings.done), "light")
+            lights = plural(len(cell.done), "light")
             parts.insert(0, f"is undefined under {count:,} of {lights}")
         return "; ".join(parts) + "."
 
     return {name: sentence(matrix) for matrix, name in enumerate(plan.transforms.names)}
 
 
-def assessments(findings: Findings) -> dict[str, str]:
+def assessments(cell: Cell) -> dict[str, str]:
     """Whether it matters, in plain words: how deep, how much, and whether real surfaces fail."""
-    plan, rows_of = findings.plan, _rows_by_test(findings)
-    volumes = {(row["matrix"], row["check"]): row for row in findings.volume_shares()}
+    plan, rows_of = cell.plan, _rows_by_test(cell)
+    volumes = {(row["matrix"], row["check"]): row for row in cell.volume_shares()}
     surfaces = [colours.name for colours in plan.colour_sets if colours.are_surfaces]
-    conclusive = findings.conclusive()
+    conclusive = cell.conclusive()
     sentences = {}
     for matrix, name in enumerate(plan.transforms.names):
         rows = [row for check in plan.checks for row in rows_of[name, check.name]]

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from catcheck.arguments.lighting import Lighting
+from catcheck.arguments.lighting import Lighting, Reference
 from catcheck.geometry.grid import Grid, Sampling
 from catcheck.model.checks import find_check
 from catcheck.model.colour_sets.base import ColourSet
@@ -90,7 +90,7 @@ def _read_plan(file: H5File, options: Mapping[str, Any]) -> Plan:
         colour_sets=tuple(_read_set(file, name) for name in options["colours"]),
         checks=tuple(map(find_check, options["checks"])),
         sampling=read_sampling(file, options),
-        degree=options["degree"],
+        degrees=(options["degree"],),
         adapting_luminance=options["adapting_luminance"],
     )
 
@@ -99,8 +99,7 @@ def read_lighting(file: H5File, options: Mapping[str, Any]) -> Lighting:
     return Lighting(
         _read_lights(file, options["illuminants"]),
         file["whites"][()],
-        options["reference"],
-        file["reference_white"][()],
+        (Reference(options["reference"], file["reference_white"][()]),),
         options["whites"],
     )
 

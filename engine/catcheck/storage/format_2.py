@@ -71,11 +71,10 @@ def read(file: H5File) -> Contents:
         colour_sets=tuple(_read_set(file, name, entry, sampling.grid) for name, entry in sets),
         checks=tuple(restore_check(name, options) for name in options["checks"]),
         sampling=sampling,
-        degree=options["degree"],
+        degrees=tuple(options.get("degrees", [options["degree"]])),
         adapting_luminance=options["adapting_luminance"],
         threshold=options.get("threshold", 0.0),
         volume=layout["volume"],
-        swept_degrees=tuple(options.get("degrees", ())),
     )
     pairs = zip(plan.measures, with_legal_names(plan).measures, strict=True)
     return read_rows(file, plan, record, {ours.name: stored.name for ours, stored in pairs})
@@ -83,10 +82,9 @@ def read(file: H5File) -> Contents:
 
 def _read_lighting(file: H5File, options: Mapping[str, Any]) -> Lighting:
     lighting = format_1.read_lighting(file, options)
-    if "references" not in options:
-        return lighting
-    swept = tuple(map(Reference, options["references"], lighting.reference))
-    return dataclasses.replace(lighting, reference=swept[0].white, swept=swept)
+    names = options.get("references", [options["reference"]])
+    references = map(Reference, names, file["reference_white"][()].reshape(-1, 3))
+    return dataclasses.replace(lighting, references=tuple(references))
 
 
 def _read_transforms(file: H5File, options: Mapping[str, Any]) -> Transforms:

@@ -16,8 +16,8 @@ def identity(plan: Plan) -> Identity:
     that leaves it out keeps its identity, and with that the name of its default output.
     """
     later = {key: value for key, value in plan.options.items() if key not in format_1.OPTIONS}
-    if plan.lighting.swept:
-        later["references"] = format_1.digest(each.white for each in plan.lighting.swept)
+    if "references" in later:
+        later["references"] = format_1.digest(plan.lighting.reference_whites)
     return format_1.identity(plan) | later
 
 

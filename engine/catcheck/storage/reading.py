@@ -35,7 +35,7 @@ def read_findings(path: Path, is_output: bool = False) -> Findings:
             f"{path}: the counts of {len(contents.damaged)} light(s), first '{first}', fail their "
             "checksum. They count as not done, and a run computes them again."
         )
-    return Findings(plan, contents.record, arrays, done, path, contents.faults)
+    return Findings(plan, arrays, done, contents.record, path, contents.faults)
 
 
 @contextlib.contextmanager

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.storage import format_2
 from catcheck.storage.contents import H5File
 from catcheck.storage.identity import identity
-from catcheck.study.measures import Measure
+from catcheck.study.measures import SWEPT, Measure
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
 from catcheck_datasets.light import Light
@@ -41,7 +42,7 @@ class EmptyFile(NamedTuple):
 
 def row_datasets(plan: Plan) -> tuple[Measure, ...]:
     """The datasets that a run writes to, each with a row for each light."""
-    return (DONE, CRC, *format_2.with_legal_names(plan).measures)
+    return (DONE, CRC, *format_2.with_legal_names(plan).shown_measures)
 
 
 def empty_file(plan: Plan, record: RunRecord) -> EmptyFile:
@@ -87,25 +88,22 @@ def foreign_names(file: H5File, plan: Plan) -> list[str]:
     # Format 1 used the sets' names as they are, legal or not.
     starts = tuple(f"{colours.name}_" for colours in plan.colour_sets)
     names = set(file) | set(file.attrs)
-    return sorted(name for name in names - ours - set(plan.axes) if not name.startswith(starts))
+    return sorted(
+        name for name in names - ours - set(plan.shown_axes) if not name.startswith(starts)
+    )
 
 
 def _labels(plan: Plan) -> dict[str, list[Any]]:
     wavelengths = plan.sampling.grid.table[0].tolist()
-    return {**plan.axes, "component": ["X", "Y", "Z"], "observer_wavelength": wavelengths}
+    return {**plan.shown_axes, "component": ["X", "Y", "Z"], "observer_wavelength": wavelengths}
 
 
 def _inputs(plan: Plan) -> list[_Input]:
-    reference = _Input("reference_white", ("component",), plan.lighting.reference)
-    if swept := [each.white for each in plan.lighting.swept]:
-        reference = _Input(reference.name, ("reference", "component"), np.array(swept))
     inputs = [
         _Input("matrices", ("matrix", "channel", "component"), plan.transforms.values),
         _Input("whites", ("illuminant", "component"), plan.lighting.whites),
-        reference,
-        _Input(
-            "undefined", ("illuminant", *plan.swept_axes, "matrix"), plan.undefined.astype("u1")
-        ),
+        _shown(plan, "reference_white", ("reference", "component"), plan.lighting.reference_whites),
+        _shown(plan, "undefined", ("illuminant", *SWEPT, "matrix"), plan.undefined.astype("u1")),
         _Input("cct", ("illuminant",), plan.lighting.temperatures),
         _Input("observer", ("observer_wavelength", "component"), plan.sampling.grid.table[1:].T),
         *_spectra(plan.lighting.lights),
@@ -118,6 +116,13 @@ def _inputs(plan: Plan) -> list[_Input]:
             inputs.append(_Input(f"{legal.name}_outside_locus", (), outside_locus))
             inputs.append(_Input(f"{legal.name}_already_negative", ("check",), already_negative))
     return inputs
+
+
+def _shown(plan: Plan, name: str, axes: tuple[str, ...], values: NDArray[Any]) -> _Input:
+    """Without the axes that the plan hides."""
+    hidden = tuple(k for k, axis in enumerate(axes) if axis in plan.hidden_axes)
+    shown = tuple(axis for axis in axes if axis not in plan.hidden_axes)
+    return _Input(name, shown, values.squeeze(hidden))
 
 
 def _arrays_of(colours: ColourSet) -> Iterator[_Input]:

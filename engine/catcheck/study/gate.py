@@ -1,12 +1,12 @@
 """A budget that a study must keep: a largest share, a floor, and no step back from a baseline."""
 
-import dataclasses
 import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple, TypedDict
 
-from catcheck.study.findings import Findings, Total
+from catcheck.study.cell import Cell, Total
+from catcheck.study.findings import Findings
 from catcheck.study.options import StudyOptions
 from catcheck.study.plan import Plan
 from catcheck.study.record import failures_command
@@ -69,34 +69,28 @@ class Gate:
             return []
         cells = findings.cells
         earlier = self.baseline.findings.cells if self.baseline else [None] * len(cells)
-        breaches = []
-        for cell, before in zip(cells, earlier, strict=True):
-            arguments, where = options, ""
-            if findings.plan.swept_axes:
-                arguments = _of_cell(options, findings.plan, cell.plan)
-                where = f", to {cell.plan.lighting.reference_name} at degree {cell.plan.degree:g}"
-            breaches += self._in_cell(cell, self._earlier_rows(before), arguments, where)
-        return breaches
+        return [
+            breach
+            for cell, before in zip(cells, earlier, strict=True)
+            for breach in self._in_cell(cell, self._earlier_rows(before), options)
+        ]
 
     def _in_cell(
-        self,
-        findings: Findings,
-        earlier: list[Total] | None,
-        options: StudyOptions,
-        where: str,
+        self, cell: Cell, earlier: list[Total] | None, options: StudyOptions
     ) -> list[Breach]:
-        plan, breaches = findings.plan, []
-        any_untested = bool(findings.untested_lights)
-        for index, row in enumerate(findings.totals()):
+        plan, breaches = cell.plan, []
+        where = f", to {cell.reference.name} at degree {cell.degree:g}" * (plan.cell_count > 1)
+        any_untested = bool(cell.untested_lights)
+        for index, row in enumerate(cell.totals()):
             sets, test = divmod(index, len(plan.checks) * len(plan.transforms))
             check, matrix = divmod(test, len(plan.transforms))
             excesses = [
-                *_gaps(findings, row, matrix, any_untested),
+                *_gaps(cell, row, matrix, any_untested),
                 *self._excesses(row, earlier[index] if earlier else None),
             ]
             subject = f"{row['matrix']}, {row['colours']}, {row['check']}{where}"
             for limit, measure, value, allowed, words in excesses:
-                command = failures_command(plan, options, matrix, sets, check)
+                command = failures_command(plan, options, cell.place, matrix, sets, check)
                 breach: Breach = {
                     "limit": limit,
                     "matrix": row["matrix"],
@@ -113,7 +107,7 @@ class Gate:
                 breaches.append(breach)
         return breaches
 
-    def _earlier_rows(self, before: Findings | None) -> list[Total] | None:
+    def _earlier_rows(self, before: Cell | None) -> list[Total] | None:
         """The baseline's totals, in the order of the new study's."""
         if self.baseline is None or before is None:
             return None
@@ -149,20 +143,14 @@ class Gate:
             yield _Excess("baseline", "lowest", lowest, least, words)
 
 
-def _of_cell(options: StudyOptions, plan: Plan, cell: Plan) -> StudyOptions:
-    if not plan.lighting.swept:
-        return options
-    return dataclasses.replace(options, reference=cell.lighting.reference_name)
-
-
-def _gaps(findings: Findings, row: Total, matrix: int, any_untested: bool) -> Iterator[_Excess]:
+def _gaps(cell: Cell, row: Total, matrix: int, any_untested: bool) -> Iterator[_Excess]:
     """Why a row says too little to pass."""
-    if findings.partial:
+    if cell.partial:
         cause = "some lights are not done"
-    elif findings.plan.undefined[:, matrix].any():
+    elif cell.undefined[:, matrix].any():
         cause = "the matrix is undefined under some light"
     elif not row["tested"] or any_untested:
         cause = "some light has no colours to test"
     else:
         return
-    yield _Excess("complete", "illuminants", row["illuminants"], len(findings.done), cause)
+    yield _Excess("complete", "illuminants", row["illuminants"], len(cell.done), cause)

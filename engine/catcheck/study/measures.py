@@ -1,7 +1,11 @@
-"""What a study measures. Each measure is one array, with a row for each light."""
+"""What a study measures. Each measure is one array, with a row for each light.
+
+In memory a measure always has all its axes, of length 1 if need be. Only the result file and the
+views drop those.
+"""
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -13,7 +17,9 @@ from catcheck.model.colour_sets.base import ColourSet
 
 Arrays: TypeAlias = dict[str, NDArray[Any]]  # by the measures' names
 
-PER_TEST = ("illuminant", "matrix", "check")
+SWEPT = ("reference", "degree")
+PER_TEST = ("illuminant", *SWEPT, "matrix", "check")
+ONE_PLANE = "one plane"  # stands in for the axis `lightness`, in a set that has no planes
 
 
 @dataclass(frozen=True)
@@ -27,11 +33,8 @@ class Measure:
     def shape(self, sizes: Mapping[str, int]) -> tuple[int, ...]:
         return tuple(sizes[axis] for axis in self.axes)
 
-    def swept_over(self, axes: tuple[str, ...]) -> "Measure":
-        """With some axes after `illuminant`, if it depends on the adaptation at all."""
-        if "matrix" not in self.axes:
-            return self
-        return dataclasses.replace(self, axes=(self.axes[0], *axes, *self.axes[1:]))
+    def without(self, axes: Collection[str]) -> "Measure":
+        return dataclasses.replace(self, axes=tuple(axis for axis in self.axes if axis not in axes))
 
     def blank_array(self, sizes: Mapping[str, int]) -> NDArray[Any]:
         if self.blank == 0:  # unlike `full`, `zeros` takes no memory until it is written to
@@ -76,7 +79,7 @@ def count_measures(colour_sets: Sequence[ColourSet], grid: Grid) -> list[Measure
     failed = [
         Measure(failed_name(colours.name), (*PER_TEST, "lightness"), plane_counts)
         if colours.has_planes
-        else Measure(failed_name(colours.name), PER_TEST)
+        else Measure(failed_name(colours.name), (*PER_TEST, ONE_PLANE))
         for colours in colour_sets
     ]
     tested = [

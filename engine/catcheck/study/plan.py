@@ -2,7 +2,6 @@
 
 import dataclasses
 import functools
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -21,7 +20,15 @@ from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform
 from catcheck.model.transforms.collection import Transforms
-from catcheck.study.measures import AREA, VOLUME, Measure, count_measures, depth_measures
+from catcheck.study.measures import (
+    AREA,
+    ONE_PLANE,
+    SWEPT,
+    VOLUME,
+    Measure,
+    count_measures,
+    depth_measures,
+)
 from catcheck.threads import MANY_COLOURS, over_stretches
 from catcheck_datasets.arrays import Flags, Floats
 
@@ -35,55 +42,22 @@ class Plan:
     colour_sets: tuple[ColourSet, ...]
     checks: tuple[Check, ...]
     sampling: Sampling
-    degree: float
+    degrees: tuple[float, ...]
     adapting_luminance: float
     threshold: float = 0.0  # with white at Y = 100
     volume: bool = False  # it adds measures and changes none, so it is no part of the identity
-    swept_degrees: tuple[float, ...] = ()  # all, if there are several; `degree` is the first
-
-    @property
-    def swept_axes(self) -> dict[str, list[Any]]:
-        """The labels of `reference` and `degree`, where there are several."""
-        axes: dict[str, list[Any]] = {
-            "reference": [each.name for each in self.lighting.swept],
-            "degree": list(self.swept_degrees),
-        }
-        return {axis: labels for axis, labels in axes.items() if labels}
-
-    @property
-    def swept_shape(self) -> tuple[int, ...]:
-        return tuple(map(len, self.swept_axes.values()))
 
     @property
     def cell_count(self) -> int:
-        return math.prod(self.swept_shape)
+        """A *cell* is one reference with one degree. A *sweep* has several."""
+        return len(self.lighting.references) * len(self.degrees)
 
-    @property
-    def cells(self) -> list["Plan"]:
-        """A plan for each reference and degree, the degree varying fastest. Most have just one."""
-        return self._swept_cells if self.swept_axes else [self]
-
-    @functools.cached_property
-    def _swept_cells(self) -> list["Plan"]:
-        lightings = list(map(self.lighting.adapting_to, self.lighting.swept)) or [self.lighting]
-        cells = [
-            dataclasses.replace(self, lighting=lighting, degree=degree, swept_degrees=())
-            for lighting in lightings
-            for degree in self.swept_degrees or [self.degree]
-        ]
-        for cell in cells:  # these are slow to work out, and no adaptation changes them
-            vars(cell).update(
-                already_negative=self.already_negative, outside_locus=self.outside_locus
-            )
-        return cells
-
-    def conditions(self, lights: int | slice = slice(None)) -> Conditions:
-        """Those of one light, or of several."""
-        white = self.lighting.whites[lights]
+    def conditions(self, light: int, reference: int = 0, degree: int = 0) -> Conditions:
+        """By their places in the plan."""
         return Conditions(
-            white,
-            self.lighting.reference,
-            self.degree,
+            self.lighting.whites[light],
+            self.lighting.references[reference].white,
+            self.degrees[degree],
             self.adapting_luminance,
             self.threshold / 100,
             self.sampling.grid.observer,
@@ -106,18 +80,14 @@ class Plan:
 
     @functools.cached_property
     def undefined(self) -> Flags:
-        """Shape (lights, transforms): the pairs that cannot be adapted, and so are not tested.
-
-        In a sweep, its axes stand between those two.
-        """
-        if not self.swept_axes:
-            return self.lighting.undefined_pairs(self.transforms, self.checks, self.conditions())
-        if all(isinstance(transform, LinearTransform) for transform in self.transforms):
-            by_reference = self.lighting.undefined_responses(self.transforms, self.checks)
-            stacked = by_reference.repeat(len(self.swept_degrees) or 1, axis=1)
-        else:
-            stacked = np.stack([cell.undefined for cell in self.cells], axis=1)
-        return stacked.reshape(len(stacked), *self.swept_shape, -1)
+        """By light, reference, degree and transform: what cannot be adapted, and is not tested."""
+        # Whether a linear transform is defined does not depend on the degree.
+        is_linear = all(isinstance(transform, LinearTransform) for transform in self.transforms)
+        by_degree = [
+            self.lighting.undefined(self.transforms, self.checks, self.conditions(0, 0, degree))
+            for degree in range(1 if is_linear else len(self.degrees))
+        ]
+        return np.stack(by_degree * (len(self.degrees) // len(by_degree)), axis=2)
 
     @property
     def observers(self) -> dict[str, tuple[str, ...]]:
@@ -150,7 +120,7 @@ class Plan:
             _ = self.already_negative, self.outside_locus
 
     @functools.cached_property
-    def cell_measures(self) -> tuple[Measure, ...]:
+    def measures(self) -> tuple[Measure, ...]:
         """In the order in which a light's checksum runs over them."""
         return (
             *count_measures(self.colour_sets, self.sampling.grid),
@@ -158,21 +128,17 @@ class Plan:
             *([VOLUME, AREA] if self.volume else []),
         )
 
-    @functools.cached_property
-    def measures(self) -> tuple[Measure, ...]:
-        """Those of a cell, with the axes of the sweep."""
-        swept = tuple(self.swept_axes)
-        return tuple(measure.swept_over(swept) for measure in self.cell_measures)
-
     @property
     def axes(self) -> dict[str, list[Any]]:
         """The labels along each axis of the measures."""
         axes: dict[str, list[Any]] = {
             "illuminant": self.lighting.names,
-            **self.swept_axes,
+            "reference": [each.name for each in self.lighting.references],
+            "degree": list(self.degrees),
             "matrix": list(self.transforms.names),
             "check": [check.name for check in self.checks],
             "lightness": list(self.sampling.lightness),
+            ONE_PLANE: [np.nan],
             "channel": ["X/R", "Y/G", "Z/B"],
         }
         if self.volume:
@@ -184,6 +150,19 @@ class Plan:
         return {axis: len(labels) for axis, labels in self.axes.items()}
 
     @property
+    def hidden_axes(self) -> set[str]:
+        """Those that users do not see, in a result file or in `Results`."""
+        return {axis for axis in (*SWEPT, ONE_PLANE) if self.sizes[axis] == 1}
+
+    @property
+    def shown_axes(self) -> dict[str, list[Any]]:
+        return {axis: labels for axis, labels in self.axes.items() if axis not in self.hidden_axes}
+
+    @property
+    def shown_measures(self) -> list[Measure]:
+        return [measure.without(self.hidden_axes) for measure in self.measures]
+
+    @property
     def options(self) -> dict[str, Any]:
         """The plan as plain data, under the names of `run`'s arguments.
 
@@ -193,7 +172,7 @@ class Plan:
             "matrices": list(self.transforms.names),
             "illuminants": self.lighting.names,
             "reference": self.lighting.reference_name,
-            "degree": self.degree,
+            "degree": self.degrees[0],
             "colours": [colours.name for colours in self.colour_sets],
             "checks": [check.name for check in self.checks],
             "observer": self.sampling.grid.observer,
@@ -203,10 +182,9 @@ class Plan:
             "whites": self.lighting.whites_used,
             "adapting_luminance": self.adapting_luminance,
         }
-        if self.lighting.swept:
-            options["references"] = self.swept_axes["reference"]
-        if self.swept_degrees:
-            options["degrees"] = self.swept_axes["degree"]
+        for axis in SWEPT:
+            if self.sizes[axis] > 1:
+                options[f"{axis}s"] = self.axes[axis]
         if self.threshold:
             options["threshold"] = self.threshold
         if any(kinds := [transform.spelling for transform in self.transforms]):

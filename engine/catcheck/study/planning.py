@@ -61,11 +61,10 @@ def make_plan(options: StudyOptions) -> Plan:
         sets,
         chosen_checks,
         sampling,
-        degrees[0],
+        degrees,
         adapting_luminance,
         threshold,
         bool(options.volume),
-        degrees if len(degrees) > 1 else (),
     )
     _require_room(plan)
     conditions = plan.conditions(0)
@@ -97,7 +96,7 @@ def _require_room(plan: Plan) -> None:
     adaptations = cells * len(plan.transforms), bounds.MOST_ADAPTATIONS
     bounds.require_at_most(*adaptations, "references × degrees × matrices", "Split the study.")
     measures = count_measures(plan.colour_sets, plan.sampling.grid) + [AREA] * plan.volume
-    size = 8 * cells * sum(math.prod(measure.shape(plan.sizes)) for measure in measures)
+    size = 8 * sum(math.prod(measure.shape(plan.sizes)) for measure in measures)
     remedy = "Split the study, or use fewer planes or checks."
     bounds.require_at_most(size, bounds.MOST_RESULT_BYTES, "bytes of results", remedy)
 

@@ -16,7 +16,7 @@ from catcheck.model.checks.linear import XYZ_CHECK
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.locus import Locus
 from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
-from catcheck.study.findings import Findings
+from catcheck.study.cell import Cell
 from catcheck.study.plan import Plan
 from catcheck_datasets import published
 from catcheck_datasets.colorimetry import SURROUNDS, degree_from
@@ -30,19 +30,14 @@ class PublishedTable(NamedTuple):
     figures: list[tuple[int, int] | None]  # for each transform: lights with a failure, and colours
 
 
-def published_table(findings: Findings, colours: ColourSet, check: Check) -> PublishedTable | None:
+def published_table(cell: Cell, colours: ColourSet, check: Check) -> PublishedTable | None:
     """The paper's figures for these counts, if it printed any."""
-    plan = findings.plan
-    if (
-        check is not XYZ_CHECK
-        or findings.partial
-        or plan.threshold
-        or not _has_papers_conditions(plan)
-    ):
+    plan = cell.plan
+    if check is not XYZ_CHECK or cell.partial or plan.threshold or not _has_papers_conditions(plan):
         return None
-    if isinstance(colours, Locus) and plan.degree == 1:
+    if isinstance(colours, Locus) and cell.degree == 1:
         number, printed = 3, published.TABLE_3
-    elif colours.has_planes and _has_papers_sampling(plan) and plan.degree in (1, LIKELY_DEGREE):
+    elif colours.has_planes and _has_papers_sampling(plan) and cell.degree in (1, LIKELY_DEGREE):
         number, printed = 4, published.TABLE_4
     else:
         return None

@@ -34,15 +34,23 @@ def record_run(plan: Plan, options: StudyOptions, execution: Mapping[str, object
 
 
 def failures_command(
-    plan: Plan, options: StudyOptions, matrix: int, colour_set: int, check: int
+    plan: Plan,
+    options: StudyOptions,
+    cell: tuple[int, int],
+    matrix: int,
+    colour_set: int,
+    check: int,
 ) -> list[str]:
-    """The command that lists the failing colours of one matrix, set and check, by their places."""
+    """The command that lists the failing colours of one cell, matrix, set and check, by place."""
     colours = plan.colour_sets[colour_set]
     arguments = _arguments(plan, options) | {
         "matrices": [plan.transforms[matrix].argument],
         "colours": [colours.argument or colours.name],
         "checks": [_check_argument(plan.checks[check], options)],
+        "degree": [repr(plan.degrees[cell[1]])],
     }
+    if len(plan.lighting.references) > 1:
+        arguments["reference"] = [plan.lighting.references[cell[0]].name]
     if len(plan.colour_sets) > 1 and colours.own_light:
         arguments.setdefault("illuminants", ["paper"])  # alone, it would bring its own light
     changed = {
@@ -57,8 +65,8 @@ def _arguments(plan: Plan, options: StudyOptions) -> dict[str, list[str]]:
     values = {key: resolved[key] for key in DECLARATIONS if key in resolved} | {
         "matrices": [transform.argument for transform in plan.transforms],
         "illuminants": list(map(_light_argument, plan.lighting.lights)),
-        "reference": resolved.get("references", resolved["reference"]),
-        "degree": ",".join(map(repr, resolved.get("degrees", [resolved["degree"]]))),
+        "reference": plan.axes["reference"],
+        "degree": ",".join(map(repr, plan.degrees)),
         "lightness": ",".join(f"{plane:.15g}" for plane in plan.sampling.lightness),
     }
     if options.illuminants is None:

@@ -1,12 +1,14 @@
 """`catcheck.Results`: the public face of a study's findings."""
 
+import functools
 import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NotRequired, TypedDict, TypeVar
 
-from catcheck.study.findings import Findings, InCell, Total, UndefinedPair, VolumeShare, WorstCase
+from catcheck.study.cell import Cell, InCell, Total, UndefinedPair, VolumeShare, WorstCase
+from catcheck.study.findings import Findings
 from catcheck.study.gate import Breach
 from catcheck.study.measures import Arrays, failed_name
 from catcheck.study.plan import Plan
@@ -52,20 +54,22 @@ class Results:
         matrices = len(self._plan.transforms)
         return f"<catcheck.Results: {state}{lights} lights × {matrices} matrices>"
 
-    @property
+    @functools.cached_property
     def arrays(self) -> Arrays:
         """The measures for each light, under their names in the HDF5 file."""
-        return self._findings.arrays
+        arrays, sizes = self._findings.arrays, self._plan.sizes
+        held = (each for each in self._plan.shown_measures if each.name in arrays)
+        return {each.name: arrays[each.name].reshape(each.shape(sizes)) for each in held}
 
     @property
     def axes(self) -> dict[str, list[Any]]:
         """The labels along each axis of `arrays`."""
-        return self._plan.axes
+        return self._plan.shown_axes
 
     @property
     def degree(self) -> float | None:
         """The degree of adaptation that was used; None if it was swept."""
-        return None if self._plan.swept_degrees else self._plan.degree
+        return None if len(self._plan.degrees) > 1 else self._plan.degrees[0]
 
     @property
     def done(self) -> Flags:
@@ -96,7 +100,7 @@ class Results:
 
         Such a pair cannot be adapted, so it is not tested, and it never passes.
         """
-        return self._rows_of_cells(Findings.undefined_pairs)
+        return self._rows_of_cells(Cell.undefined_pairs)
 
     @property
     def observers(self) -> list[str]:
@@ -122,12 +126,12 @@ class Results:
         `illuminant` and `channel` say where; they are None if nothing goes below 0. `value` is
         None where there is no such figure.
         """
-        return self._rows_of_cells(Findings.worst_cases)
+        return self._rows_of_cells(Cell.worst_cases)
 
     @property
     def volume(self) -> list[VolumeShare]:
         """For each check and matrix, the share of the solid that fails, if it was asked for."""
-        return self._rows_of_cells(Findings.volume_shares)
+        return self._rows_of_cells(Cell.volume_shares)
 
     @property
     def breaches(self) -> list[Breach]:
@@ -165,7 +169,7 @@ class Results:
 
         variables = {
             each.name: (each.axes, self.arrays[each.name])
-            for each in self._plan.measures
+            for each in self._plan.shown_measures
             if each.name in self.arrays
         }
         options = self._plan.options
@@ -175,13 +179,13 @@ class Results:
         variables["done"] = ("illuminant",), self.done
         return xarray.Dataset(variables, self.axes, attributes)
 
-    def _rows_of_cells(self, rows_of: Callable[[Findings], list[Row]]) -> list[Row]:
+    def _rows_of_cells(self, rows_of: Callable[[Cell], list[Row]]) -> list[Row]:
         rows = []
         for cell in self._findings.cells:
             for row in rows_of(cell):
-                if self._plan.swept_axes:
-                    row["reference"] = cell.plan.lighting.reference_name
-                    row["degree"] = cell.plan.degree
+                if self._plan.cell_count > 1:
+                    row["reference"] = cell.reference.name
+                    row["degree"] = cell.degree
                 rows.append(row)
         return rows
 

@@ -11,7 +11,8 @@ from catcheck.arguments.sampling import DEFAULT_STEP
 from catcheck.geometry.surfaces import WorstSurface, worst_surface
 from catcheck.model.colour_sets.base import CHUNK_SIZE, ColourSet
 from catcheck.model.transforms.base import LinearTransform
-from catcheck.study.findings import Findings, WorstCase
+from catcheck.study.cell import Cell, WorstCase
+from catcheck.study.counts import Counts
 from catcheck_datasets.arrays import Floats
 
 FEATURED = 8  # matrices that get figures of their own
@@ -26,53 +27,51 @@ class WorstExample(NamedTuple):
     surface: WorstSurface
 
 
-def ranking(findings: Findings) -> list[int]:
+def ranking(counts: Counts) -> list[int]:
     """The matrices, from the fewest failures to the most. Undefined pairs count as worse still."""
-    count = len(findings.plan.transforms)
-    failures = findings.failed_in_all_sets().sum(axis=-1, dtype=float).reshape(-1, count)
-    undefined = findings.plan.undefined.reshape(-1, count)
+    count = len(counts.plan.transforms)
+    failures = counts.failed_in_all_sets().sum(axis=-1, dtype=float).reshape(-1, count)
+    undefined = counts.undefined.reshape(-1, count)
     return np.lexsort([failures.sum(axis=0), undefined.sum(axis=0)]).tolist()
 
 
-def featured_matrices(findings: Findings) -> list[int]:
+def featured_matrices(counts: Counts) -> list[int]:
     """All of a few; of many, those with the fewest and the most failures."""
-    ranked = ranking(findings)
+    ranked = ranking(counts)
     if len(ranked) > FEATURED:
         ranked = ranked[: FEATURED // 2] + ranked[-FEATURED // 2 :]
     return sorted(ranked)
 
 
-def failing_colours(findings: Findings, matrix: int, check: int) -> Floats:
+def failing_colours(cell: Cell, matrix: int, check: int) -> Floats:
     """Some of the colours that fail, under a spread of the lights that have failures."""
     found = [np.empty((0, 3))]
-    if findings.plan.transforms[matrix].is_users_code:  # a report never runs it
+    if cell.plan.transforms[matrix].is_users_code:  # a report never runs it
         return found[0]
-    for colours in findings.plan.colour_sets:
-        counts = findings.failed(colours)[:, matrix, check]
+    for colours in cell.plan.colour_sets:
+        counts = cell.failed(colours)[:, matrix, check]
         lights = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
         lights = lights[:: len(lights) // MOST_LIGHTS + 1]
         for light in lights.tolist():
             budget = MOST_EXAMINED // len(lights)
-            failing = np.vstack(list(_failing(findings, colours, light, matrix, check, budget)))
+            failing = np.vstack(list(_failing(cell, colours, light, matrix, check, budget)))
             found.append(failing[:: len(failing) // MOST_SHOWN + 1])
     return np.vstack(found)
 
 
 def _failing(
-    findings: Findings, colours: ColourSet, light: int, matrix: int, check: int, budget: int
+    cell: Cell, colours: ColourSet, light: int, matrix: int, check: int, budget: int
 ) -> Iterator[Floats]:
-    plan = findings.plan
+    plan = cell.plan
     sampling, most_chunks = plan.sampling, None
     if colours.has_planes:
         # Take every n-th plane of those that have failures, from a start that varies by light.
-        planes = np.flatnonzero(findings.failed_by_plane(colours)[light, matrix, check])
-        every = min(
-            findings.tested_by_plane(colours)[light, planes].sum() // budget + 1, len(planes)
-        )
+        planes = np.flatnonzero(cell.failed_by_plane(colours)[light, matrix, check])
+        every = min(cell.tested_by_plane(colours)[light, planes].sum() // budget + 1, len(planes))
         chosen = planes[(light + every // 2) % every :: every]
         sampling = sampling.on_planes([sampling.lightness[plane] for plane in chosen])
         most_chunks = 50 * budget // CHUNK_SIZE  # a single plane can hold billions
-    conditions, transform = plan.conditions(light), plan.transforms[matrix]
+    conditions, transform = cell.conditions(light), plan.transforms[matrix]
     judge = plan.checks[check]
     chunks = colours.chunks(plan.lighting.lights[light], sampling)
     for chunk in itertools.islice(chunks, most_chunks):
@@ -81,16 +80,16 @@ def _failing(
         yield failing[:: len(failing) // MOST_SHOWN + 1]
 
 
-def worst_examples(findings: Findings) -> list[WorstExample]:
+def worst_examples(cell: Cell) -> list[WorstExample]:
     """The worst cases that are below zero, each with the surface that gives it."""
-    plan, found = findings.plan, []
+    plan, found = cell.plan, []
     grid = dataclasses.replace(plan.sampling.grid, step=max(plan.sampling.grid.step, DEFAULT_STEP))
     light_places = {name: place for place, name in enumerate(plan.lighting.names)}
     tests = itertools.product(plan.checks, enumerate(plan.transforms))
-    for (check, (matrix, transform)), case in zip(tests, findings.worst_cases(), strict=True):
+    for (check, (matrix, transform)), case in zip(tests, cell.worst_cases(), strict=True):
         if case["illuminant"] is not None and isinstance(transform, LinearTransform):
             light = light_places[case["illuminant"]]
-            rows = check.rows(transform, plan.conditions(light))
+            rows = check.rows(transform, cell.conditions(light))
             spectrum = grid.keeping_white(plan.lighting.lights[light])
             if surface := worst_surface(rows, check.channels, spectrum, grid):
                 found.append(WorstExample(matrix, case, surface))

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from catcheck.model.colour_sets.base import ColourSet
-from catcheck.study.findings import Findings, Total
+from catcheck.study.cell import Cell, Total
+from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME, Arrays
 from catcheck.text.table_views import csv_chunks
 from catcheck.text.tables import COUNT, Column, Table
@@ -42,8 +43,8 @@ def tidy_csv(findings: Findings, planes: bool, plan_hash: str) -> Iterator[str]:
     """The same table as CSV, made a few lights at a time."""
     plan = findings.plan
     names = [*plan.lighting.names, *plan.transforms.names, *plan.options["colours"]]
-    names += [*plan.options["checks"], *(cell.lighting.reference_name for cell in plan.cells)]
-    rows_per_light = len(plan.cells) * len(plan.transforms) * len(plan.checks)
+    names += [*plan.options["checks"], *plan.axes["reference"]]
+    rows_per_light = plan.cell_count * len(plan.transforms) * len(plan.checks)
     if planes:
         rows_per_light *= len(plan.sampling.lightness)
     lights_at_once = max(1, ROWS_AT_ONCE // rows_per_light)
@@ -64,11 +65,11 @@ def totals_table(totals: list[Total], caption: str, most: int = 60) -> Table:
 
 
 def _columns_of(
-    findings: Findings, colours: ColourSet, planes: bool, lights: slice, ccts: Floats
+    cell: Cell, colours: ColourSet, planes: bool, lights: slice, ccts: Floats
 ) -> Arrays:
-    plan = findings.plan
-    failed = findings.failed_by_plane(colours)[lights]
-    tested = findings.tested_by_plane(colours)[lights, None, None]
+    plan = cell.plan
+    failed = cell.failed_by_plane(colours)[lights]
+    tested = cell.tested_by_plane(colours)[lights, None, None]
     columns = {
         "illuminant": _along(_LIGHT, [light.name for light in plan.lighting.lights[lights]]),
         "cct": _along(_LIGHT, ccts, float),
@@ -81,20 +82,20 @@ def _columns_of(
         columns["lightness"] = _along(_PLANE, lightness, float)
     else:
         failed, tested = failed.sum(_PLANE, keepdims=True), tested.sum(_PLANE, keepdims=True)
-    is_known = findings.done[lights, None] & ~plan.undefined[lights]
+    is_known = cell.done[lights, None] & ~cell.undefined[lights]
     one_if_known = np.where(is_known, 1, np.nan)[..., None, None]
     columns |= {
         "tested": one_if_known * tested,
         "failed": one_if_known * failed,
-        "already_negative": one_if_known * _already_negative(findings, colours, lights, planes),
-        "worst": findings.worst[lights].min(axis=-1, keepdims=True),
-        "negative": one_if_known * _negative(findings.negative(colours), failed, lights),
-        "lowest": _per_test(findings.lowest(colours), lights),
+        "already_negative": one_if_known * _already_negative(cell, colours, lights, planes),
+        "worst": cell.worst[lights].min(axis=-1, keepdims=True),
+        "negative": one_if_known * _negative(cell.negative(colours), failed, lights),
+        "lowest": _per_test(cell.lowest(colours), lights),
     }
     if plan.volume:
-        columns["volume_percent"] = _per_test(findings.arrays.get(VOLUME.name), lights)
-    columns["reference"] = _along(_LIGHT, [plan.lighting.reference_name])
-    columns["degree"] = _along(_LIGHT, [plan.degree], float)
+        columns["volume_percent"] = _per_test(cell.arrays.get(VOLUME.name), lights)
+    columns["reference"] = _along(_LIGHT, [cell.reference.name])
+    columns["degree"] = _along(_LIGHT, [cell.degree], float)
     columns["observer"] = _along(_LIGHT, [str(plan.sampling.grid.observer)])
     return {key: np.broadcast_to(values, failed.shape).ravel() for key, values in columns.items()}
 
@@ -118,12 +119,10 @@ def _negative(negative: NDArray[Any] | None, failed: NDArray[Any], lights: slice
     return np.where(in_all == failed.sum(_PLANE, keepdims=True), failed, np.nan)
 
 
-def _already_negative(
-    findings: Findings, colours: ColourSet, lights: slice, planes: bool
-) -> NDArray[Any]:
+def _already_negative(cell: Cell, colours: ColourSet, lights: slice, planes: bool) -> NDArray[Any]:
     """The count of colours that were negative before adaptation.
 
     It is stored only for all planes together, so a plane's count is known only where that is 0.
     """
-    in_all = _per_test(findings.already_negative(colours), lights)
+    in_all = _per_test(cell.already_negative(colours), lights)
     return np.where(in_all > 0, np.nan, 0) if planes and colours.has_planes else in_all

@@ -15,7 +15,7 @@ from catcheck.arguments.matrices import MatricesLike, MatrixLike, resolve_matric
 from catcheck.arguments.values import as_list, whole_number
 from catcheck.model.checks import DEFAULT_CHECKS
 from catcheck.model.transforms.base import Transform
-from catcheck.study.findings import Findings, Total
+from catcheck.study.cell import Cell, Total
 from catcheck.study.options import StudyOptions
 from catcheck.study.planning import NoVolumeError, require_one_cell
 from catcheck.study.results import findings_of
@@ -87,11 +87,11 @@ def compare(
         results = run(transforms, illuminants, volume=True, progress=progress, **plan)
     except NoVolumeError:
         results = run(transforms, illuminants, progress=progress, **plan)
-    findings = findings_of(results)
-    colours = findings.plan.set_with_planes or findings.plan.colour_sets[0]
-    totals = [row for row in findings.totals() if row["colours"] == colours.name]
+    cell = findings_of(results).only_cell
+    colours = cell.plan.set_with_planes or cell.plan.colour_sets[0]
+    totals = [row for row in cell.totals() if row["colours"] == colours.name]
     found = Comparison(
-        rows=sorted(_rows(findings, totals, errors, baseline, seed), key=lambda row: row["error"]),
+        rows=sorted(_rows(cell, totals, errors, baseline, seed), key=lambda row: row["error"]),
         against=totals[baseline]["matrix"],
         data=scores.data,
         sets=len(scores.sets),
@@ -99,7 +99,7 @@ def compare(
         colours=colours.name,
         reference=totals[0]["reference"],
         illuminants=max(row["illuminants"] for row in totals),
-        notes=_notes(findings),
+        notes=_notes(cell),
     )
     if path:
         table = comparison_table(found)
@@ -123,17 +123,15 @@ def _with_baseline(matrices: MatricesLike, against: MatrixLike | None) -> tuple[
     return [*transforms, baseline], len(transforms)
 
 
-def _rows(
-    findings: Findings, totals: list[Total], errors: Floats, baseline: int, seed: int
-) -> list[Row]:
+def _rows(cell: Cell, totals: list[Total], errors: Floats, baseline: int, seed: int) -> list[Row]:
     means, intervals = errors.mean(axis=1), statistics.intervals(errors, seed)
     p_values = statistics.p_values(errors, baseline)
     corrected = statistics.holm(p_values)
-    shares = [row["mean_percent"] for row in findings.volume_shares()] or [None] * len(totals)
+    shares = [row["mean_percent"] for row in cell.volume_shares()] or [None] * len(totals)
     # One without a volume counts as 0 if nothing fails. An incomplete test is not ranked.
     volumes = np.array(shares, float)
-    volumes[np.isnan(volumes) & ~findings.failed_in_all_sets().any(axis=(0, 2))] = 0
-    volumes[~findings.conclusive()] = np.nan
+    volumes[np.isnan(volumes) & ~cell.failed_in_all_sets().any(axis=(0, 2))] = 0
+    volumes[~cell.conclusive()] = np.nan
     on_front = statistics.pareto_front(means, volumes)
     return [
         {
@@ -151,11 +149,11 @@ def _rows(
     ]
 
 
-def _notes(findings: Findings) -> list[str]:
+def _notes(cell: Cell) -> list[str]:
     notes = [
         "Sets from one study are not independent, so the p-values and intervals are optimistic."
     ]
-    names = findings.plan.transforms.names
-    if incomplete := [names[m] for m in np.flatnonzero(~findings.conclusive())]:
+    names = cell.plan.transforms.names
+    if incomplete := [names[m] for m in np.flatnonzero(~cell.conclusive())]:
         notes.append(f"Some lights are undefined or untested for {abridged(incomplete)}.")
     return notes

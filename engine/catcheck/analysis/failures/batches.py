@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from catcheck.geometry.grid import Sampling
 from catcheck.model.colour_sets.base import ColourSet, Runs
 from catcheck.model.transforms.function import naming_the_light
-from catcheck.study.findings import Findings
+from catcheck.study.cell import Cell
 from catcheck_datasets.arrays import Flags, Floats, Integers
 
 
@@ -36,22 +36,22 @@ class Batch(NamedTuple):
         )
 
 
-def negative_batches(findings: Findings) -> Iterator[Batch]:
+def negative_batches(cell: Cell) -> Iterator[Batch]:
     """All of them, light by light. The counts say where there is no need to look."""
-    for light in range(len(findings.done)):
-        for colours in findings.plan.colour_sets:
-            with naming_the_light(findings.plan.lighting.lights[light].name):
-                yield from _batches_of(findings, light, colours)
+    for light in range(len(cell.done)):
+        for colours in cell.plan.colour_sets:
+            with naming_the_light(cell.plan.lighting.lights[light].name):
+                yield from _batches_of(cell, light, colours)
 
 
-def _batches_of(findings: Findings, light: int, colours: ColourSet) -> Iterator[Batch]:
-    plan = findings.plan
-    negative = findings.negative(colours)
+def _batches_of(cell: Cell, light: int, colours: ColourSet) -> Iterator[Batch]:
+    plan = cell.plan
+    negative = cell.negative(colours)
     assert negative is not None  # the study has just been run
     if not (tests := np.argwhere(negative[light]).tolist()):
         return
-    conditions, seen = plan.conditions(light), 0
-    sampling = _planes_with_negatives(findings, light, colours, negative[light])
+    conditions, seen = cell.conditions(light), 0
+    sampling = _planes_with_negatives(cell, light, colours, negative[light])
     for chunk in colours.chunks(plan.lighting.lights[light], sampling):
         for matrix, place in tests:
             check = plan.checks[place]
@@ -66,9 +66,9 @@ def _batches_of(findings: Findings, light: int, colours: ColourSet) -> Iterator[
 
 
 def _planes_with_negatives(
-    findings: Findings, light: int, colours: ColourSet, negative: Integers
+    cell: Cell, light: int, colours: ColourSet, negative: Integers
 ) -> Sampling:
-    sampling, failed = findings.plan.sampling, findings.failed_by_plane(colours)[light]
+    sampling, failed = cell.plan.sampling, cell.failed_by_plane(colours)[light]
     # Only `failed` is kept by plane, so it shows the way only where it equals `negative`.
     if colours.has_planes and np.array_equal(failed.sum(axis=-1), negative):
         return sampling.on_planes(np.compress(failed.any(axis=(0, 1)), sampling.lightness).tolist())

@@ -19,7 +19,8 @@ from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatricesLike
 from catcheck.arguments.values import whole_number
 from catcheck.model.colour_sets.listed import ArrayColours
-from catcheck.study.findings import Findings, UndefinedPair
+from catcheck.study.cell import Cell, UndefinedPair
+from catcheck.study.findings import Findings
 from catcheck.study.measures import Arrays
 from catcheck.study.options import StudyOptions
 from catcheck.study.planning import require_one_cell
@@ -81,7 +82,7 @@ class Failures(Record):
         size = self.count * bounds.BYTES_PER_FAILURE
         remedy = "Write them to a file with `output`, or test less."
         bounds.require_at_most(size, bounds.MOST_RESULT_BYTES, "bytes of failures", remedy)
-        return FailureTable(self._findings.plan).joined(negative_batches(self._findings))
+        return FailureTable(self._findings.plan).joined(negative_batches(self._findings.only_cell))
 
     @functools.cached_property
     def mask(self) -> Flags:
@@ -92,7 +93,7 @@ class Failures(Record):
         if len(arrays) != 1:
             raise InputError(f"A mask needs one array among the colours, not {len(arrays)}.")
         failing = np.zeros(len(arrays[0].xyz), bool)
-        for batch in negative_batches(self._findings):
+        for batch in negative_batches(self._findings.only_cell):
             if batch.colours is arrays[0]:
                 failing[batch.numbers] = True
         return arrays[0].mask(np.flatnonzero(failing))
@@ -152,14 +153,15 @@ def failures(
     path = None if output is None else output_path(output, (".csv",))
     require_one_cell(StudyOptions.among(plan), "failures")
     findings = findings_of(run(matrices, illuminants, progress=progress, **plan))
-    count = sum(row["negative"] or 0 for row in findings.totals())
+    cell = findings.only_cell
+    count = sum(row["negative"] or 0 for row in cell.totals())
     table = FailureTable(findings.plan)
-    deepest, sample = _scan(findings, table, count, top, path, progress)
+    deepest, sample = _scan(cell, table, count, top, path, progress)
     columns = table.joined(deepest)
     return Failures(
         count=count,
         colours=[_colour(columns, row) for row in np.argsort(columns["value"], kind="stable")],
-        undefined=findings.undefined_pairs(),
+        undefined=cell.undefined_pairs(),
         untested=findings.untested_lights,
         non_finite=sum(colours.non_finite for colours in findings.plan.listed_sets),
         output=None if path is None else str(path),
@@ -169,7 +171,7 @@ def failures(
 
 
 def _scan(
-    findings: Findings, table: FailureTable, count: int, top: int, path: Path | None, progress: bool
+    cell: Cell, table: FailureTable, count: int, top: int, path: Path | None, progress: bool
 ) -> tuple[list[Batch], Sample]:
     """Go through all failing colours once, for the deepest, the figure's sample and the file."""
     deepest = Deepest(top)
@@ -179,7 +181,7 @@ def _scan(
     def watched() -> Iterator[Batch]:
         seen = 0
         with progress_bar(progress, count, "colours") as advance:
-            for batch in negative_batches(findings):
+            for batch in negative_batches(cell):
                 deepest.add(batch)
                 chosen = np.arange(-seen % every, len(batch.values), every)
                 drawn.append((batch.xyz[chosen], batch.values[chosen]))

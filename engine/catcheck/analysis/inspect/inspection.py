@@ -115,7 +115,7 @@ def inspect(
     grid = make_grid(observer)
     lighting = resolve_lighting(illuminants, reference, whites, grid)
     lighting.require_something_defined(transforms)
-    undefined = lighting.undefined_pairs(transforms)[:, 0]
+    undefined = lighting.undefined(transforms)[:, 0, 0]
     locus = locus_samples(grid.observer)
     values = transform.matrix
     nesting = triangle.nesting(values, locus)

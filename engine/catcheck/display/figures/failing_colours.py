@@ -10,7 +10,7 @@ from catcheck.display.figures.shares import matrix_styles
 from catcheck.display.figures.style import label
 from catcheck.geometry.diagrams import project
 from catcheck.study import samples
-from catcheck.study.findings import Findings
+from catcheck.study.cell import Cell
 from catcheck.text.wording import abridged, plural
 
 if TYPE_CHECKING:
@@ -28,18 +28,18 @@ _CHECK_MARKERS = (
 )
 
 
-def plot_failing_colours(axes: "Axes", findings: Findings, matrix: int) -> "Axes":
-    transform = findings.plan.transforms[matrix]
+def plot_failing_colours(axes: "Axes", cell: Cell, matrix: int) -> "Axes":
+    transform = cell.plan.transforms[matrix]
     diagrams.plot_nesting(
         axes,
         transform.cone_matrix if transform.has_sensors else None,
         transform.name,
-        findings.plan.sampling.grid.observer,
-        matrix_styles(findings)[matrix]["color"],
+        cell.plan.sampling.grid.observer,
+        matrix_styles(cell)[matrix]["color"],
     )
     any_drawn = False
-    for place, check in enumerate(findings.plan.checks):
-        if len(xyz := samples.failing_colours(findings, matrix, place)):
+    for place, check in enumerate(cell.plan.checks):
+        if len(xyz := samples.failing_colours(cell, matrix, place)):
             any_drawn = True
             marker: Any = _CHECK_MARKERS[place % len(_CHECK_MARKERS)]
             axes.plot(
@@ -55,10 +55,8 @@ def plot_failing_colours(axes: "Axes", findings: Findings, matrix: int) -> "Axes
     return axes
 
 
-def plot_worst_surfaces(
-    axes: "Axes", findings: Findings, examples: list[samples.WorstExample]
-) -> "Axes":
-    names, styles = [], matrix_styles(findings)
+def plot_worst_surfaces(axes: "Axes", cell: Cell, examples: list[samples.WorstExample]) -> "Axes":
+    names, styles = [], matrix_styles(cell)
     for index, (matrix, case, surface) in enumerate(examples):
         bars = [(first, max(last - first, 1)) for first, last in surface["bands"]]
         axes.broken_barh(bars, (index - 0.35, 0.7), color=styles[matrix]["color"])

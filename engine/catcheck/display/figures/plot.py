@@ -100,30 +100,33 @@ def _plot_run(
     set_names, check_names = findings.plan.options["colours"], findings.plan.options["checks"]
     place = check_names.index(choose("check", check or check_names[0], check_names))
     set_place = set_names.index(choose("colour set", colours or set_names[-1], set_names))
-    if plan.lighting.swept and (matrix or not plan.swept_degrees):
+    if plan.sizes["reference"] > 1 and (matrix or len(plan.degrees) == 1):
         names = plan.transforms.names
         chosen = names.index(
             matrix if matrix in names else choose("matrix", matrix or names[0], names)
         )
         return sweeps.plot_map(axes, findings, plan.colour_sets[set_place], place, chosen)
-    if plan.swept_degrees:
+    if len(plan.degrees) > 1:
         return sweeps.plot_degrees(axes, findings, plan.colour_sets[set_place], place)
-    if colours is None and findings.volume_shares() and plan.checks[place].is_linear:
-        return shares.plot_volume(axes, findings, place)
-    return shares.plot_shares(axes, findings, plan.colour_sets[set_place], place)
+    cell = findings.only_cell
+    if colours is None and cell.volume_shares() and plan.checks[place].is_linear:
+        return shares.plot_volume(axes, cell, place)
+    return shares.plot_shares(axes, cell, plan.colour_sets[set_place], place)
 
 
 def save_figure(result: Plottable, path: Path) -> None:
     """A file with every panel that the result has."""
     panels: list[dict[str, Any]] = [{}]
     rows, size = 1, (6.0, 5.6)
-    if isinstance(result, Results) and findings_of(result).plan.swept_axes:
+    if isinstance(result, Results) and findings_of(result).plan.cell_count > 1:
         findings = findings_of(result)
         plan = findings.plan
         mapped = [
-            plan.transforms.names[m] for m in featured_matrices(findings) if plan.lighting.swept
+            plan.transforms.names[m]
+            for m in featured_matrices(findings)
+            if plan.sizes["reference"] > 1
         ]
-        matrices = [*mapped, *([None] if plan.swept_degrees else [])]
+        matrices = [*mapped, *([None] if len(plan.degrees) > 1 else [])]
         tests = itertools.product(matrices, plan.options["checks"])
         panels = [{"matrix": matrix, "check": check} for matrix, check in tests]
         rows, size = len(matrices), (5.6, 4.8)

@@ -8,7 +8,7 @@ from catcheck.display.figures import style
 from catcheck.display.figures.style import label
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study import samples
-from catcheck.study.findings import Findings
+from catcheck.study.cell import Cell
 from catcheck.study.measures import VOLUME
 from catcheck.text.wording import format_share
 from catcheck_datasets.arrays import Floats, Integers
@@ -22,31 +22,31 @@ MOST_GREY_DOTS = 100_000
 MOST_MARKS_ON_A_CURVE = 12
 
 
-def matrix_styles(findings: Findings) -> dict[int, Any]:
+def matrix_styles(cell: Cell) -> dict[int, Any]:
     """The colour and marker of each featured matrix, the same in every figure of a run."""
-    featured = samples.featured_matrices(findings)
+    featured = samples.featured_matrices(cell)
     return {matrix: style.series(index) for index, matrix in enumerate(featured)}
 
 
-def plot_shares(axes: "Axes", findings: Findings, colours: ColourSet, check: int) -> "Axes":
-    tested = findings.tested(colours)
+def plot_shares(axes: "Axes", cell: Cell, colours: ColourSet, check: int) -> "Axes":
+    tested = cell.tested(colours)
     lights = np.flatnonzero(tested)
-    shares = 100 * findings.failed(colours)[lights, :, check] / tested[lights, None]
-    shares[findings.plan.undefined[lights]] = np.nan
-    title = f"{label(colours.name)} colours, {label(findings.plan.checks[check].name)} check"
-    return _plot(axes, findings, lights, shares, title, "failing colours (%)", smooth=False)
+    shares = 100 * cell.failed(colours)[lights, :, check] / tested[lights, None]
+    shares[cell.undefined[lights]] = np.nan
+    title = f"{label(colours.name)} colours, {label(cell.plan.checks[check].name)} check"
+    return _plot(axes, cell, lights, shares, title, "failing colours (%)", smooth=False)
 
 
-def plot_volume(axes: "Axes", findings: Findings, check: int) -> "Axes":
-    shares = findings.arrays[VOLUME.name][:, :, check]
+def plot_volume(axes: "Axes", cell: Cell, check: int) -> "Axes":
+    shares = cell.arrays[VOLUME.name][:, :, check]
     lights = np.flatnonzero(~np.isnan(shares).all(axis=1))
-    title = f"volume of the solid, {label(findings.plan.checks[check].name)} check"
-    return _plot(axes, findings, lights, shares[lights], title, "failing volume (%)", smooth=True)
+    title = f"volume of the solid, {label(cell.plan.checks[check].name)} check"
+    return _plot(axes, cell, lights, shares[lights], title, "failing volume (%)", smooth=True)
 
 
 def _plot(
     axes: "Axes",
-    findings: Findings,
+    cell: Cell,
     lights: Integers,
     shares: Floats,
     title: str,
@@ -54,26 +54,24 @@ def _plot(
     smooth: bool,
 ) -> "Axes":
     """Against CCT, or as bars where there are only a few lights."""
-    axes.set_title(f"{title} (partial)" if findings.partial else title)
+    axes.set_title(f"{title} (partial)" if cell.partial else title)
     if not len(lights):
         axes.text(0.5, 0.5, "not tested", ha="center", transform=axes.transAxes)
         axes.set_axis_off()
     elif len(lights) <= MOST_BAR_LIGHTS:
-        _bars(axes, findings, lights, shares)
+        _bars(axes, cell, lights, shares)
         axes.set_xlabel(quantity)
     else:
-        _against_cct(axes, findings, lights, shares, smooth)
+        _against_cct(axes, cell, lights, shares, smooth)
         axes.set_ylabel(quantity)
     return axes
 
 
-def _against_cct(
-    axes: "Axes", findings: Findings, lights: Integers, shares: Floats, smooth: bool
-) -> None:
-    names, styles = findings.plan.transforms.names, matrix_styles(findings)
-    places = _light_axis(axes, findings, lights)
+def _against_cct(axes: "Axes", cell: Cell, lights: Integers, shares: Floats, smooth: bool) -> None:
+    names, styles = cell.plan.transforms.names, matrix_styles(cell)
+    places = _light_axis(axes, cell, lights)
     # A line is drawn only through lights of one family, such as planck:2000, planck:2100 ...
-    families = {findings.plan.lighting.lights[k].name.partition(":")[0] for k in lights}
+    families = {cell.plan.lighting.lights[k].name.partition(":")[0] for k in lights}
     if is_curve := smooth and families in ({"planck"}, {"daylight"}):
         order = np.argsort(places)
         places, shares = places[order], shares[order]
@@ -100,8 +98,8 @@ def _against_cct(
     style.legend_below(axes, 4 if max(map(len, names)) < 11 else 3, 5 / size)
 
 
-def _bars(axes: "Axes", findings: Findings, lights: Integers, shares: Floats) -> None:
-    plan, styles = findings.plan, matrix_styles(findings)
+def _bars(axes: "Axes", cell: Cell, lights: Integers, shares: Floats) -> None:
+    plan, styles = cell.plan, matrix_styles(cell)
     matrices = list(range(len(plan.transforms))) if shares.size <= MOST_BARS else list(styles)
     longest = np.nan_to_num(shares[:, matrices]).max()
     names: list[str] = []
@@ -118,11 +116,11 @@ def _bars(axes: "Axes", findings: Findings, lights: Integers, shares: Floats) ->
     axes.set(xlim=(0, 1.2 * longest or 1), ylim=(len(names) - 0.4, -0.6))
 
 
-def _light_axis(axes: "Axes", findings: Findings, lights: Integers) -> Floats:
+def _light_axis(axes: "Axes", cell: Cell, lights: Integers) -> Floats:
     """Label the x axis, and return each light's place on it: its CCT, or else its number."""
     from matplotlib import ticker
 
-    kelvins = findings.plan.lighting.temperatures[lights]
+    kelvins = cell.plan.lighting.temperatures[lights]
     missing = int(np.isnan(kelvins).sum())
     if missing > len(lights) / 2:
         axes.set_xlabel("light, by number")

@@ -21,10 +21,8 @@ def _counts(
     findings: Findings, colours: ColourSet, matrix: int, check: int
 ) -> tuple[Integers, Integers]:
     """Failed and tested colours, each by light, reference and degree."""
-    plan = findings.plan
-    shape = len(findings.done), len(plan.lighting.swept) or 1, len(plan.swept_degrees) or 1
-    failed = findings.failed(colours)[..., matrix, check].reshape(shape)
-    is_defined = ~plan.undefined[..., matrix].reshape(shape)
+    failed = findings.failed(colours)[..., matrix, check]
+    is_defined = ~findings.undefined[..., matrix]
     return failed, findings.tested(colours)[:, None, None] * is_defined
 
 
@@ -44,7 +42,7 @@ def plot_map(
 
     plan, lighting = findings.plan, findings.plan.lighting
     rows = _warm_to_cool(lighting.whites)
-    columns = _warm_to_cool(np.array([each.white for each in lighting.swept]))
+    columns = _warm_to_cool(lighting.reference_whites)
     shares = _percent(*_counts(findings, colours, matrix, check))[np.ix_(rows, columns)][..., -1]
     most_failed = findings.failed(colours)[..., check].reshape(len(rows), -1).max(axis=1)
     top = np.nanmax(_percent(most_failed, findings.tested(colours)), initial=0) or 1
@@ -55,13 +53,13 @@ def plot_map(
     axes.figure.colorbar(image, ax=axes, label="% that fail (white: none; grey: not tested)")
     for axis, order, names in (
         (axes.yaxis, rows, lighting.names),
-        (axes.xaxis, columns, plan.swept_axes["reference"]),
+        (axes.xaxis, columns, plan.axes["reference"]),
     ):
         ticks = range(0, len(order), -(-len(order) // MOST_TICKS))
         axis.set_ticks(ticks, [style.label(names[order[k]], 16) for k in ticks], fontsize="x-small")
     axes.tick_params("x", labelrotation=90)
     axes.set(xlabel="reference, warm to cool", ylabel="source, cool to warm")
-    subject = f"{colours.name}, {plan.checks[check].name}, D = {plan.cells[-1].degree:.3g}"
+    subject = f"{colours.name}, {plan.checks[check].name}, D = {plan.degrees[-1]:.3g}"
     axes.set_title(f"{style.label(plan.transforms.names[matrix])}: {style.label(subject, 40)}")
     return axes
 
@@ -71,7 +69,7 @@ def plot_degrees(axes: "Axes", findings: Findings, colours: ColourSet, check: in
     for index, matrix in enumerate(featured_matrices(findings)):
         failed, tested = (each.sum((0, 1)) for each in _counts(findings, colours, matrix, check))
         name = style.label(plan.transforms.names[matrix])
-        axes.plot(plan.swept_degrees, _percent(failed, tested), label=name, **style.series(index))
+        axes.plot(plan.degrees, _percent(failed, tested), label=name, **style.series(index))
     axes.set(xlabel="degree of adaptation", ylabel="% that fail, over all lights")
     axes.set_title(
         f"{style.label(colours.name)} colours, {style.label(plan.checks[check].name)} check"

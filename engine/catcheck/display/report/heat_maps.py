@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catcheck.display.report.html import png_source
-from catcheck.study.findings import Findings
+from catcheck.study.cell import Cell
 from catcheck.study.measures import AREA
 from catcheck.text.wording import percentage
 from catcheck_datasets.arrays import Floats
@@ -41,9 +41,9 @@ class HeatMaps(NamedTuple):
     left_out: int  # matrices that got no map
 
 
-def heat_maps(findings: Findings) -> list[HeatMaps]:
+def heat_maps(cell: Cell) -> list[HeatMaps]:
     """From the volume, for the checks that have one; from the optimum colours for the others."""
-    plan, groups = findings.plan, []
+    plan, groups = cell.plan, []
     by_volume = [
         place for place, check in enumerate(plan.checks) if plan.volume and check.is_linear
     ]
@@ -51,11 +51,11 @@ def heat_maps(findings: Findings) -> list[HeatMaps]:
         # The solid's sections are unevenly spaced, so each L* takes its nearest.
         lightness = np.arange(1, 100)
         nearest = np.abs(np.subtract.outer(lightness, plan.axes["section"])).argmin(axis=1)
-        areas = findings.arrays[AREA.name]
+        areas = cell.arrays[AREA.name]
         subject = "the solid's area at each L* that fails"
         groups.append(
             _group(
-                findings,
+                cell,
                 subject,
                 by_volume,
                 lightness.tolist(),
@@ -64,27 +64,27 @@ def heat_maps(findings: Findings) -> list[HeatMaps]:
         )
     colours = plan.set_with_planes
     by_count = [place for place in range(len(plan.checks)) if place not in by_volume]
-    if by_count and colours and findings.tested(colours).any():
-        failed, tested = findings.failed_by_plane(colours), findings.tested_by_plane(colours)
+    if by_count and colours and cell.tested(colours).any():
+        failed, tested = cell.failed_by_plane(colours), cell.tested_by_plane(colours)
 
         def counted(matrix: int, check: int) -> Floats:
-            is_tested = (tested > 0) & ~plan.undefined[:, matrix, None]
+            is_tested = (tested > 0) & ~cell.undefined[:, matrix, None]
             return failed[:, matrix, check] / np.where(is_tested, tested, np.nan)
 
         subject = "the optimal colours that fail"
-        groups.append(_group(findings, subject, by_count, plan.sampling.lightness, counted))
+        groups.append(_group(cell, subject, by_count, plan.sampling.lightness, counted))
     return groups
 
 
 def _group(
-    findings: Findings,
+    cell: Cell,
     subject: str,
     checks: list[int],
     lightness: Sequence[float],
     shares_of: Callable[[int, int], Floats],
 ) -> HeatMaps:
     """`shares_of(matrix, check)` gives the shares by light and L*, and NaN where there is none."""
-    plan = findings.plan
+    plan = cell.plan
     lights, kelvins = plan.lighting.lights, plan.lighting.temperatures
     order = np.array([k for k in np.argsort(kelvins, kind="stable") if lights[k].has_spectrum])
     matrices = min(len(plan.transforms), MOST_MAPS // len(plan.checks))

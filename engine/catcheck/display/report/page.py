@@ -13,6 +13,7 @@ from catcheck.display.ranking import ranking_table
 from catcheck.display.report.heat_maps import heat_maps
 from catcheck.display.report.html import Picture, picture, render
 from catcheck.study import samples
+from catcheck.study.cell import Cell
 from catcheck.study.findings import Findings
 from catcheck.study.record import RunRecord
 from catcheck.text.tables import COUNT, Column, Table, Values, coordinates
@@ -29,7 +30,7 @@ def _page(template: str, findings: Findings, **parts: object) -> str:
         template,
         introduction=summary.introduction(findings),
         caveats=summary.caveats(findings),
-        coverage=verdicts.coverage(findings),
+        coverage=verdicts.coverage(findings.plan),
         checks=findings.plan.checks,
         coefficients=_coefficients_table(findings),
         plan=_plan_table(findings.record),
@@ -39,56 +40,54 @@ def _page(template: str, findings: Findings, **parts: object) -> str:
 
 
 def report_page(findings: Findings) -> str:
-    plan = findings.plan
-    featured = samples.featured_matrices(findings)
-    examples = samples.worst_examples(findings) if plan.set_with_planes else []
+    plan, cell = findings.plan, findings.only_cell
+    featured = samples.featured_matrices(cell)
+    examples = samples.worst_examples(cell) if plan.set_with_planes else []
     return _page(
         "report.html",
         findings,
-        verdicts=verdicts.verdicts(findings),
-        assessments=verdicts.assessments(findings),
-        volume=summary.volume_table(findings),
+        verdicts=verdicts.verdicts(cell),
+        assessments=verdicts.assessments(cell),
+        volume=summary.volume_table(cell),
         has_surfaces=any(colours.are_surfaces for colours in plan.colour_sets),
-        best=", ".join(plan.transforms.names[k] for k in samples.ranking(findings)[:5]),
-        counts=summary.count_tables(findings),
+        best=", ".join(plan.transforms.names[k] for k in samples.ranking(cell)[:5]),
+        counts=summary.count_tables(cell),
         only_featured=len(featured) < len(plan.transforms),
-        shares=list(itertools.islice(_share_pictures(findings), MOST_SHARE_FIGURES)),
-        heat_maps=heat_maps(findings),
+        shares=list(itertools.islice(_share_pictures(cell), MOST_SHARE_FIGURES)),
+        heat_maps=heat_maps(cell),
         diagrams=[
-            _diagram(findings, matrix)
+            _diagram(cell, matrix)
             for matrix in featured
             if not plan.transforms[matrix].is_users_code
         ],
         has_planes=plan.set_with_planes is not None,
-        has_worst=not np.isnan(findings.worst).all(),
+        has_worst=not np.isnan(cell.worst).all(),
         worst=_worst_table(examples),
-        worst_picture=_worst_picture(
-            findings, [each for each in examples if each.matrix in featured]
-        ),
-        lights=_lights_table(findings, featured),
+        worst_picture=_worst_picture(cell, [each for each in examples if each.matrix in featured]),
+        lights=_lights_table(cell, featured),
     )
 
 
-def _share_pictures(findings: Findings) -> Iterator[Picture]:
-    for place, check in enumerate(findings.plan.checks):
-        has_volume = findings.plan.volume and check.is_linear
+def _share_pictures(cell: Cell) -> Iterator[Picture]:
+    for place, check in enumerate(cell.plan.checks):
+        has_volume = cell.plan.volume and check.is_linear
         if has_volume:
             figure, (axes,) = style.new_figure(size=(5.4, 4.2))
-            shares.plot_volume(axes, findings, place)
+            shares.plot_volume(axes, cell, place)
             yield picture(figure, f"Share of the object-colour solid that fails {check.name}.")
-        for colours in findings.plan.colour_sets:
+        for colours in cell.plan.colour_sets:
             # The volume says what the count of optimum colours does, without its noise.
-            if findings.tested(colours).any() and not (has_volume and colours.has_planes):
+            if cell.tested(colours).any() and not (has_volume and colours.has_planes):
                 figure, (axes,) = style.new_figure(size=(5.4, 4.2))
-                shares.plot_shares(axes, findings, colours, place)
+                shares.plot_shares(axes, cell, colours, place)
                 caption = f"Share of the {colours.name} colours that fail {check.name}."
                 yield picture(figure, caption)
 
 
-def _diagram(findings: Findings, matrix: int) -> Picture:
+def _diagram(cell: Cell, matrix: int) -> Picture:
     figure, (axes,) = style.new_figure(size=(5.8, 4.0))
-    failing_colours.plot_failing_colours(axes, findings, matrix)
-    return picture(figure, f"Colours that fail with {findings.plan.transforms.names[matrix]}.")
+    failing_colours.plot_failing_colours(axes, cell, matrix)
+    return picture(figure, f"Colours that fail with {cell.plan.transforms.names[matrix]}.")
 
 
 def _worst_table(examples: list[samples.WorstExample]) -> Table:
@@ -108,22 +107,22 @@ def _worst_table(examples: list[samples.WorstExample]) -> Table:
     return Table.from_rows(columns, rows)
 
 
-def _worst_picture(findings: Findings, examples: list[samples.WorstExample]) -> Picture | None:
+def _worst_picture(cell: Cell, examples: list[samples.WorstExample]) -> Picture | None:
     if not examples:
         return None
     figure, (axes,) = style.new_figure(size=(6.4, 0.9 + 0.25 * len(examples)))
-    failing_colours.plot_worst_surfaces(axes, findings, examples)
+    failing_colours.plot_worst_surfaces(axes, cell, examples)
     return picture(figure, "Each worst surface is white in these bands, and black elsewhere.")
 
 
-def _lights_table(findings: Findings, featured: list[int]) -> Table:
-    plan, lighting = findings.plan, findings.plan.lighting
+def _lights_table(cell: Cell, featured: list[int]) -> Table:
+    plan, lighting = cell.plan, cell.plan.lighting
     tests = list(itertools.product(range(len(plan.checks)), featured))[:MOST_COUNT_COLUMNS]
-    failed = findings.failed_in_all_sets()
-    by_set = [each for each in map(findings.lowest, plan.colour_sets) if each is not None]
-    lowest = np.fmin.reduce(by_set or findings.worst[None], axis=0).reshape(len(findings.done), -1)
-    untested = set(findings.untested_lights)
-    notes = [_light_note(findings, k, name in untested) for k, name in enumerate(lighting.names)]
+    failed = cell.failed_in_all_sets()
+    by_set = [each for each in map(cell.lowest, plan.colour_sets) if each is not None]
+    lowest = np.fmin.reduce(by_set or cell.worst[None], axis=0).reshape(len(cell.done), -1)
+    untested = set(cell.untested_lights)
+    notes = [_light_note(cell, k, name in untested) for k, name in enumerate(lighting.names)]
     values: dict[Column, Values] = {
         Column("light"): lighting.names,
         Column("cct", ",.0f", "CCT (K)", missing=""): lighting.temperatures,
@@ -133,22 +132,22 @@ def _lights_table(findings: Findings, featured: list[int]) -> Table:
     }
 
     def add_count(key: str, heading: str, counts: ArrayLike) -> None:
-        values[Column(key, COUNT, heading, missing="")] = np.where(findings.done, counts, np.nan)
+        values[Column(key, COUNT, heading, missing="")] = np.where(cell.done, counts, np.nan)
 
-    add_count("tested", "colours tested", findings.tested_in_all_sets())
+    add_count("tested", "colours tested", cell.tested_in_all_sets())
     add_count("matrices_failed", "matrices that fail", np.count_nonzero(failed.any(axis=2), axis=1))
     for check, matrix in tests:
         test = f"{plan.transforms.names[matrix]}, {plan.checks[check].name}"
-        add_count(test, test, np.where(plan.undefined[:, matrix], np.nan, failed[:, matrix, check]))
+        add_count(test, test, np.where(cell.undefined[:, matrix], np.nan, failed[:, matrix, check]))
     values[Column("note", missing="")] = notes
     return Table(list(values), list(values.values()))
 
 
-def _light_note(findings: Findings, light: int, is_untested: bool) -> str | None:
-    if not findings.done[light]:
+def _light_note(cell: Cell, light: int, is_untested: bool) -> str | None:
+    if not cell.done[light]:
         return "not done"
-    names = findings.plan.transforms.names
-    if undefined := [names[matrix] for matrix in np.flatnonzero(findings.plan.undefined[light])]:
+    names = cell.plan.transforms.names
+    if undefined := [names[matrix] for matrix in np.flatnonzero(cell.undefined[light])]:
         return f"undefined for {abridged(undefined, 3)}"
     return "no optimal colours" if is_untested else None
 
@@ -177,10 +176,10 @@ def sweep_page(findings: Findings) -> str:
         findings,
         ranking=ranking_table(findings, len(plan.transforms)),
         maps=list(
-            itertools.islice(_maps(findings), MOST_SWEEP_FIGURES * bool(plan.lighting.swept))
+            itertools.islice(_maps(findings), MOST_SWEEP_FIGURES * (plan.sizes["reference"] > 1))
         ),
         curves=list(
-            itertools.islice(_curves(findings), MOST_SWEEP_FIGURES * bool(plan.swept_degrees))
+            itertools.islice(_curves(findings), MOST_SWEEP_FIGURES * (plan.sizes["degree"] > 1))
         ),
     )
 

@@ -50,5 +50,5 @@ def report(
     if path.suffix.lower() == ".csv":
         write_file(path, tidy_csv(findings, planes, hash_of(results)))
     else:
-        write_file(path, (sweep_page if findings.plan.swept_axes else report_page)(findings))
+        write_file(path, (sweep_page if findings.plan.cell_count > 1 else report_page)(findings))
     return path

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from catcheck.display import summary, verdicts
 from catcheck.display.ranking import MOST_LISTED, ranking_table
 from catcheck.display.terminal.printing import heading, say, show_table
+from catcheck.study.cell import Cell
 from catcheck.study.findings import Findings
 from catcheck.text.tables import Column, Table, coordinates
 from catcheck.text.wording import plural
@@ -16,12 +17,12 @@ if TYPE_CHECKING:
 def show_findings(findings: Findings) -> None:
     for line in summary.introduction(findings):
         say(line)
-    is_large = bool(findings.plan.swept_axes) or len(findings.plan.transforms) > MOST_LISTED
+    is_large = findings.plan.cell_count > 1 or len(findings.plan.transforms) > MOST_LISTED
     if is_large:
         show_table(ranking_table(findings))
-        say(f"That holds {verdicts.coverage(findings)}.")
+        say(f"That holds {verdicts.coverage(findings.plan)}.")
     else:
-        _show_every_count(findings)
+        _show_every_count(findings.only_cell)
     for note in summary.caveats(findings):
         say(note, "yellow")
     if findings.output:
@@ -31,16 +32,16 @@ def show_findings(findings: Findings) -> None:
             say("For the rest, use --json, or `catcheck report` with -o FILE.csv or -o FILE.html.")
 
 
-def _show_every_count(findings: Findings) -> None:
+def _show_every_count(cell: Cell) -> None:
     for table in (
-        *summary.count_tables(findings),
-        summary.worst_table(findings),
-        summary.volume_table(findings),
+        *summary.count_tables(cell),
+        summary.worst_table(cell),
+        summary.volume_table(cell),
     ):
         if table is not None:
             show_table(table)
-    heading(f"Verdict, {verdicts.coverage(findings)}")
-    for name, sentence in verdicts.verdicts(findings).items():
+    heading(f"Verdict, {verdicts.coverage(cell.plan)}")
+    for name, sentence in verdicts.verdicts(cell).items():
         say(f"{name} {sentence}")
 
 
@@ -50,7 +51,7 @@ def show_failures(found: "Failures") -> None:
     findings, _ = study_of(found)
     for line in summary.introduction(findings):
         say(line)
-    tested = sum(row["tested"] for row in findings.totals())
+    tested = sum(row["tested"] for row in findings.only_cell.totals())
     say(f"Negative after adaptation: {found.count:,} of {tested:,}, over all matrices and checks.")
     if found.colours:
         show_table(_lowest_table(found.colours))

@@ -19,7 +19,7 @@ from catcheck.geometry.locus import locus_samples
 from catcheck.papers.chapter import Chapter, drawn
 from catcheck.papers.li_perales import correction, counts
 from catcheck.study import samples
-from catcheck.study.findings import Findings
+from catcheck.study.cell import Cell
 from catcheck.study.results import findings_of
 from catcheck.text.tables import Column, Table
 from catcheck_datasets import published
@@ -30,8 +30,8 @@ from catcheck_datasets.visual import HOW_TO_GET
 
 def chapter(data: str | os.PathLike[str] | None) -> Chapter:
     table_2 = _table_2(data)  # first, since it may refuse the data
-    default_run = findings_of(run(checks="xyz"))
-    in_ciecam02 = findings_of(run(colours="optimal", checks="achromatic"))
+    default_run = findings_of(run(checks="xyz")).only_cell
+    in_ciecam02 = findings_of(run(colours="optimal", checks="achromatic")).only_cell
     tables = {
         "equation-11": correction.equation_11(data),
         "table-1": _table_1(),
@@ -110,8 +110,8 @@ def _table_2(data: str | os.PathLike[str] | None) -> Table:
     return dataclasses.replace(table, title=f"Table 2. {table.title}", notes=[*table.notes, note])
 
 
-def _against_cct(axes: Any, findings: Findings) -> None:
-    plot_shares(axes, findings, findings.plan.colour_sets[0], check=0)
+def _against_cct(axes: Any, cell: Cell) -> None:
+    plot_shares(axes, cell, cell.plan.colour_sets[0], check=0)
     axes.set_title("Optimum colours with no lightness J")
 
 
@@ -123,8 +123,8 @@ def _both_loci(axes: Any, linestyle: str) -> None:
         )
 
 
-def _figure_1(axes: Any, findings: Findings) -> None:
-    points = project(samples.failing_colours(findings, matrix=0, check=0), "xy")
+def _figure_1(axes: Any, cell: Cell) -> None:
+    points = project(samples.failing_colours(cell, matrix=0, check=0), "xy")
     axes.plot(*points, "o", color=style.VERMILION, markersize=4, markeredgewidth=0, label="fails")
     _both_loci(axes, "-")
 

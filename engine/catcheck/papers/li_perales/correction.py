@@ -10,7 +10,7 @@ from catcheck.analysis.fit.requirements import find_requirement, proved_margins
 from catcheck.arguments.lighting import resolve_lighting
 from catcheck.arguments.sampling import make_grid
 from catcheck.papers.chapter import QUANTITY
-from catcheck.study.findings import Findings
+from catcheck.study.cell import Cell
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import MATRICES
@@ -54,13 +54,13 @@ def _margin(matrix: Floats) -> float | str:
     return "not safe" if margins is None else margins["xyz"]
 
 
-def ciecam02_failures(findings: Findings) -> Table:
-    """`findings` are those of the achromatic check on the optimum colours."""
-    (colours,) = findings.plan.colour_sets
-    kelvins = findings.plan.lighting.temperatures
+def ciecam02_failures(cell: Cell) -> Table:
+    """`cell` has the counts of the achromatic check on the optimum colours."""
+    (colours,) = cell.plan.colour_sets
+    kelvins = cell.plan.lighting.temperatures
     rows = []
     for name, failed in zip(
-        findings.plan.transforms.names, findings.failed(colours)[..., 0].T, strict=True
+        cell.plan.transforms.names, cell.failed(colours)[..., 0].T, strict=True
     ):
         failing = kelvins[failed > 0]
         span = [pick(failing) if len(failing) else None for pick in (np.min, np.max)]

@@ -5,7 +5,7 @@ import numpy as np
 from catcheck.analysis.run import run
 from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.matrices import apply
-from catcheck.study.findings import Findings, Total
+from catcheck.study.cell import Cell, Total
 from catcheck.study.results import findings_of
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import deviation
@@ -14,7 +14,7 @@ from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.matrices import MATRICES
 
 
-def table_3(default_run: Findings) -> Table:
+def table_3(default_run: Cell) -> Table:
     printed_whites = {name: row[:3] for name, row in published.table_1().items()}
     whites, reference = np.array(list(printed_whites.values())), np.array(printed_whites["D65"])
     samples = locus_samples().xyz
@@ -45,9 +45,9 @@ def table_3(default_run: Findings) -> Table:
     return Table.from_rows(columns, rows, "Table 3. The spectrum locus", caption, notes)
 
 
-def table_4(default_run: Findings) -> Table:
-    automatic = findings_of(run(colours="optimal", checks="xyz", degree="auto"))
-    degree = automatic.plan.degree
+def table_4(default_run: Cell) -> Table:
+    automatic = findings_of(run(colours="optimal", checks="xyz", degree="auto")).only_cell
+    degree = automatic.degree
     readings = {"D = 1": default_run, f"D = {degree:.6f}": automatic}
     rows = []
     for by_reading in zip(*(_totals(each, "optimal") for each in readings.values()), strict=True):
@@ -69,7 +69,7 @@ def table_4(default_run: Findings) -> Table:
     return Table.from_rows(columns, rows, "Table 4. The optimum colours", caption, notes)
 
 
-def table_4_total(default_run: Findings) -> Table:
+def table_4_total(default_run: Cell) -> Table:
     ours = _totals(default_run, "optimal")[0]
     (under_d65,) = run("cat02", "D65", colours="optimal", checks="xyz").totals
     totals = {
@@ -91,8 +91,8 @@ def _count_columns(source: str) -> list[Column]:
     return [Column(f"{source}: lights", COUNT), Column(f"{source}: colours", COUNT)]
 
 
-def _totals(findings: Findings, colours: str) -> list[Total]:
-    return [row for row in findings.totals() if row["colours"] == colours]
+def _totals(cell: Cell, colours: str) -> list[Total]:
+    return [row for row in cell.totals() if row["colours"] == colours]
 
 
 def inverse_by_elimination(matrix: Floats) -> Floats:

@@ -12,7 +12,7 @@ from catcheck.study.compute.counters.listed import ListedCounter
 from catcheck.study.compute.counters.optimal import OptimalCounter
 from catcheck.study.compute.counters.streamed import StreamedCounter
 from catcheck.study.compute.counters.volume import VolumeCounter
-from catcheck.study.measures import Arrays, Measure, blank_arrays
+from catcheck.study.measures import SWEPT, Arrays, Measure, blank_arrays
 from catcheck.study.plan import Plan
 from catcheck.threads import MANY_COLOURS
 from catcheck_datasets.arrays import Integers
@@ -48,7 +48,7 @@ def make_job(plan: Plan, prune: bool, confine_functions: bool = False) -> Job:
     counters = tuple(counter for counter in candidates if counter.has_work)
     # To the counters, a sweep is one cell with more matrices. So each colour is made only once.
     sizes = plan.sizes | {"matrix": plan.cell_count * len(plan.transforms)}
-    return Job(counters, plan.cell_measures, sizes)
+    return Job(counters, tuple(each.without(SWEPT) for each in plan.measures), sizes)
 
 
 def split(

@@ -29,8 +29,8 @@ class KernelTests:
         self._shape = cells * count, len(plan.checks)
         in_a_cell = np.array([place for places, _ in batches for place in places], int)
         self.transform_places = (count * np.arange(cells)[:, None] + in_a_cell).ravel()
-        self._references = plan.lighting.references
-        self._degrees = plan.swept_degrees or (plan.degree,)
+        self._references = plan.lighting.reference_whites
+        self._degrees = plan.degrees
         self.check_places = np.flatnonzero([check.kernel_rule is not None for check in plan.checks])
         self.checks = [plan.checks[place] for place in self.check_places]
         self.linear = np.flatnonzero([check.is_linear for check in self.checks])

@@ -105,7 +105,7 @@ class ListedCounter:
             )
             negative, failed, least = (each.reshape(rows.shape[:2]) for each in tally)
             place = lights, tests.transform_places[transforms], tests.check_places[c]
-            found[failed_name(name)][place] += failed
+            found[failed_name(name)][*place, 0] += failed
             found[negative_name(name)][place] += negative
             if check.is_linear:
                 least[np.abs(least) <= check.residue] = 0

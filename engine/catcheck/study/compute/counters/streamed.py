@@ -44,8 +44,9 @@ class StreamedCounter:
         self._passes_optimal = [
             self.has_work and each.passes_all_mixtures(samples) for each in plan.checks
         ]
+        cells = np.ndindex(len(plan.lighting.references), len(plan.degrees))
         # Each task brings its own whites.
-        self._cells = [cell.conditions(0) for cell in plan.cells] if self._tests else []
+        self._cells = [plan.conditions(0, *cell) for cell in cells] if self._tests else []
 
     @property
     def has_work(self) -> bool:
@@ -74,7 +75,7 @@ class StreamedCounter:
             failed = rows[failed_name(colours.name)][..., task.share]
         else:
             tests = tests[task.share]
-            failed = rows[failed_name(colours.name)][..., None]
+            failed = rows[failed_name(colours.name)]
         tested = np.zeros(failed.shape[-1], np.int64)
         for chunk in colours.chunks(task.lights[row], sampling):
             tested += _by_plane(chunk, len(tested))

@@ -1,0 +1,209 @@
+"""What a study found for one reference and one degree, and its summaries over the lights."""
+
+import itertools
+from dataclasses import dataclass
+from typing import TypedDict
+
+import numpy as np
+
+from catcheck.arguments.lighting import Reference
+from catcheck.model.colour_sets.base import ColourSet
+from catcheck.model.colour_sets.listed import ListedColours
+from catcheck.model.conditions import Conditions
+from catcheck.study.counts import Counts
+from catcheck.study.measures import (
+    VOLUME,
+    already_negative_name,
+)
+from catcheck_datasets.arrays import Flags, Integers
+
+
+class Total(TypedDict):
+    """The counts of one matrix and check on one set, summed over the lights."""
+
+    matrix: str
+    colours: str
+    check: str
+    reference: str
+    degree: float
+    tested: int
+    failed: int
+    illuminants: int
+    illuminants_failed: int
+    already_negative: int
+    outside_locus: int
+    negative: int | None  # None, like `lowest`, from a file of format 1
+    lowest: float | None
+    non_finite: int  # colours of an array that were left out
+    finite_output: bool  # if not, `lowest` is None
+    standard_model: bool | None  # for a model: whether the matrix is its own
+
+
+class InCell(TypedDict, total=False):
+    """The keys that a row has only in a sweep."""
+
+    reference: str
+    degree: float
+
+
+class WorstCase(InCell):
+    """The lowest response of any surface under any light, for one matrix and check."""
+
+    matrix: str
+    check: str
+    value: float | None
+    illuminant: str | None
+    channel: str | None
+
+
+class VolumeShare(InCell):
+    """The share of the solid that fails, over the lights. None where there is no such figure."""
+
+    matrix: str
+    check: str
+    mean_percent: float | None
+    largest_percent: float | None
+    illuminant: str | None  # the one with the largest share, if that is above 0
+
+
+class UndefinedPair(InCell):
+    matrix: str
+    illuminant: str
+
+
+@dataclass(frozen=True, eq=False)
+class Cell(Counts):
+    """A view of the findings, without the axes `reference` and `degree`."""
+
+    place: tuple[int, int]  # along those axes
+
+    @property
+    def reference(self) -> Reference:
+        return self.plan.lighting.references[self.place[0]]
+
+    @property
+    def degree(self) -> float:
+        return self.plan.degrees[self.place[1]]
+
+    @property
+    def undefined(self) -> Flags:
+        return self.plan.undefined[:, *self.place]
+
+    def conditions(self, light: int) -> Conditions:
+        return self.plan.conditions(light, *self.place)
+
+    def already_negative(self, colours: ColourSet) -> Integers:
+        """The colours that fail with no adaptation, by light, matrix and check."""
+        if (measured := self.arrays.get(already_negative_name(colours.name))) is not None:
+            return measured
+        flags = self.plan.already_negative.get(colours.name)
+        by_check = np.zeros(len(self.plan.checks), np.int64)
+        if flags is not None:
+            by_check[:] = [np.count_nonzero(row) for row in flags]
+        is_tested = self.done[:, None] & ~self.undefined
+        return is_tested[..., None] * by_check
+
+    def undefined_pairs(self) -> list[UndefinedPair]:
+        plan = self.plan
+        return [
+            {
+                "matrix": plan.transforms.names[matrix],
+                "illuminant": plan.lighting.lights[light].name,
+            }
+            for matrix, light in np.argwhere(self.undefined.T)
+        ]
+
+    def conclusive(self) -> Flags:
+        """For each matrix, whether finding no failure would mean something."""
+        if self.partial or self.untested_lights:
+            return np.zeros(len(self.plan.transforms), bool)
+        could_fail = np.array([row["tested"] > row["already_negative"] for row in self.totals()])
+        by_matrix = could_fail.reshape(-1, len(self.plan.transforms))
+        return np.logical_and(by_matrix.all(axis=0), ~self.undefined.any(axis=0))
+
+    def totals(self) -> list[Total]:
+        return [row for colours in self.plan.colour_sets for row in self._totals_of(colours)]
+
+    def worst_cases(self) -> list[WorstCase]:
+        return [
+            self._worst_case(matrix, check)
+            for check in range(len(self.plan.checks))
+            for matrix in range(len(self.plan.transforms))
+        ]
+
+    def volume_shares(self) -> list[VolumeShare]:
+        """For each check and matrix; none at all if the volume was not measured."""
+        if VOLUME.name not in self.arrays:
+            return []
+        plan, rows = self.plan, []
+        for (c, check), (m, matrix) in itertools.product(
+            enumerate(plan.checks), enumerate(plan.transforms.names)
+        ):
+            shares = self.arrays[VOLUME.name][:, m, c]
+            is_known = not np.isnan(shares).all()
+            light = int(np.nanargmax(shares)) if is_known else 0
+            row: VolumeShare = {
+                "matrix": matrix,
+                "check": check.name,
+                "mean_percent": float(np.nanmean(shares)) if is_known else None,
+                "largest_percent": float(shares[light]) if is_known else None,
+                "illuminant": plan.lighting.lights[light].name if shares[light] > 0 else None,
+            }
+            rows.append(row)
+        return rows
+
+    def _totals_of(self, colours: ColourSet) -> list[Total]:
+        tested, failed = self.tested(colours), self.failed(colours)
+        # Python's integers cannot overflow, however many lights there are.
+        all_failed = failed.sum(axis=0, dtype=object)
+        all_tested = [sum(tested.tolist())] * len(self.plan.transforms)
+        lights = [int(np.count_nonzero(tested))] * len(self.plan.transforms)
+        for m in np.flatnonzero(self.undefined.any(axis=0)):
+            defined = tested[~self.undefined[:, m]]
+            all_tested[m], lights[m] = sum(defined.tolist()), int(np.count_nonzero(defined))
+        lights_failed = np.count_nonzero(failed, axis=0)
+        already_negative = self.already_negative(colours).sum(axis=0)
+        non_finite = colours.non_finite if isinstance(colours, ListedColours) else 0
+        negative, lowest = self.negative(colours), self.lowest(colours)
+        all_negative = None if negative is None else negative.sum(axis=0, dtype=object)
+        least = np.full(all_failed.shape, np.nan) if lowest is None else np.fmin.reduce(lowest)
+        return [
+            {
+                "matrix": matrix,
+                "colours": colours.name,
+                "check": check.name,
+                "reference": self.reference.name,
+                "degree": self.degree,
+                "tested": all_tested[m],
+                "failed": int(all_failed[m, c]),
+                "illuminants": lights[m],
+                "illuminants_failed": int(lights_failed[m, c]),
+                "already_negative": int(already_negative[m, c]),
+                "outside_locus": lights[m] * self.plan.outside_locus.get(colours.name, 0),
+                "negative": None if all_negative is None else int(all_negative[m, c]),
+                "lowest": float(least[m, c]) + 0.0 if np.isfinite(least[m, c]) else None,
+                "non_finite": lights[m] * non_finite,
+                "finite_output": not np.isneginf(least[m, c]),
+                "standard_model": check.is_standard_with(self.plan.transforms[m]),
+            }
+            for c, check in enumerate(self.plan.checks)
+            for m, matrix in enumerate(self.plan.transforms.names)
+        ]
+
+    def _worst_case(self, matrix: int, check: int) -> WorstCase:
+        plan, values = self.plan, self.worst[:, matrix, check]
+        row: WorstCase = {
+            "matrix": plan.transforms.names[matrix],
+            "check": plan.checks[check].name,
+            "value": None,
+            "illuminant": None,
+            "channel": None,
+        }
+        if np.isnan(values).all():
+            return row
+        light, channel = divmod(int(np.nanargmin(values)), 3)
+        row["value"] = float(values[light, channel]) + 0.0  # never minus zero
+        if row["value"]:
+            row["illuminant"] = plan.lighting.lights[light].name
+            row["channel"] = plan.checks[check].channels[channel]
+        return row

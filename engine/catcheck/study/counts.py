@@ -1,0 +1,85 @@
+"""The sums that every summary needs, of a whole study or of one of its cells."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from catcheck.model.colour_sets.base import ColourSet
+from catcheck.study.measures import (
+    WORST,
+    Arrays,
+    failed_name,
+    lowest_name,
+    negative_name,
+    tested_name,
+)
+from catcheck.study.plan import Plan
+from catcheck_datasets.arrays import Flags, Floats, Integers
+
+
+@dataclass(frozen=True, eq=False)
+class Counts(ABC):
+    """A *case* is a light, with its reference and degree.
+
+    "By case" means those three axes in `Findings`, and the light alone in a `Cell`.
+    """
+
+    plan: Plan
+    arrays: Arrays
+    done: Flags  # for each light
+
+    @property
+    @abstractmethod
+    def undefined(self) -> Flags:
+        """By case and matrix: what cannot be adapted, and so was not tested."""
+
+    @property
+    def partial(self) -> bool:
+        return not self.done.all()
+
+    @property
+    def worst(self) -> Floats:
+        """By case, matrix, check and channel."""
+        return self.arrays[WORST.name]
+
+    def tested_by_plane(self, colours: ColourSet) -> Integers:
+        """Colours tested, by light and plane. A set without planes counts as one plane."""
+        if colours.has_planes:
+            return self.arrays[tested_name(colours.name)]
+        has_colours = self.done & (self.plan.lighting.has_spectrum | (not colours.is_lit))
+        return has_colours[:, None].astype(np.int64) * colours.size(self.plan.sampling)
+
+    def failed_by_plane(self, colours: ColourSet) -> Integers:
+        """Failures by case, matrix, check and plane."""
+        return self.arrays[failed_name(colours.name)]
+
+    def tested(self, colours: ColourSet) -> Integers:
+        """Colours tested under each light."""
+        return self.tested_by_plane(colours).sum(axis=-1)
+
+    def failed(self, colours: ColourSet) -> Integers:
+        """Failures by case, matrix and check."""
+        return self.failed_by_plane(colours).sum(axis=-1)
+
+    def negative(self, colours: ColourSet) -> Integers | None:
+        """The colours that fail after adaptation, whatever they did before; by case and test."""
+        return self.arrays.get(negative_name(colours.name))
+
+    def lowest(self, colours: ColourSet) -> Floats | None:
+        """The least response of any of the colours, by case, matrix and check."""
+        return self.arrays.get(lowest_name(colours.name))
+
+    def tested_in_all_sets(self) -> Integers:
+        return np.sum([self.tested(colours) for colours in self.plan.colour_sets], axis=0)
+
+    def failed_in_all_sets(self) -> Integers:
+        return np.sum([self.failed(colours) for colours in self.plan.colour_sets], axis=0)
+
+    @property
+    def untested_lights(self) -> list[str]:
+        """Finished lights that put no colour on the planes, or had no colours to test at all."""
+        untested = self.tested_in_all_sets() == 0
+        if colours := self.plan.set_with_planes:
+            untested |= (self.tested(colours) == 0) & self.plan.lighting.has_spectrum
+        return [self.plan.lighting.lights[k].name for k in np.flatnonzero(untested & self.done)]
