@@ -13,12 +13,15 @@ from catcheck.version import __version__
 from catcheck_datasets.errors import CatcheckError
 from catcheck_datasets.files import protecting_inputs
 
-# Each is a function of that name, in the module of that name unless another is given.
-_COMMANDS = (
-    *("run", "failures", "lights", "inspect", "identify", "adapt", "limits"),
-    *("accuracy", "compare", "fit", "report", "reproduce"),
-)
-_MODULES = {"report": "pages", "reproduce": "pages"}
+# Each command is a function of its name, in one of these modules.
+_COMMANDS = {
+    "run": ("run",),
+    "explaining": ("failures", "inspect", "identify", "adapt"),
+    "scoring": ("accuracy", "compare", "fit"),
+    "lights_and_limits": ("lights", "limits"),
+    "pages": ("report", "reproduce"),
+}
+_MODULE_OF = {name: module for module, names in _COMMANDS.items() for name in names}
 _TAKE_NEGATIVE_NUMBERS = ("inspect", "identify", "adapt")
 
 
@@ -33,8 +36,8 @@ def make_app(arguments: Sequence[str] = ()) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     app.callback()(_catcheck)
-    for name in [name for name in _COMMANDS if name in arguments[:1]] or _COMMANDS:
-        module = importlib.import_module(f"catcheck.cli.{_MODULES.get(name, name)}")
+    for name in [name for name in _MODULE_OF if name in arguments[:1]] or _MODULE_OF:
+        module = importlib.import_module(f"catcheck.cli.{_MODULE_OF[name]}")
         settings = {"ignore_unknown_options": name in _TAKE_NEGATIVE_NUMBERS}
         command = getattr(module, name)
         summary = command.__doc__ and command.__doc__.splitlines()[0]  # or it would be cut short

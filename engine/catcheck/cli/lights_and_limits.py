@@ -1,6 +1,8 @@
-"""`catcheck limits`"""
+"""The commands about lights alone: `lights` and `limits`."""
 
 from typing import Annotated
+
+import typer
 
 import catcheck
 from catcheck.analysis.limits.questions import chroma_table, count_inside
@@ -10,8 +12,30 @@ from catcheck.cli import options
 from catcheck.cli.options import Study, option, present, study_options
 from catcheck.cli.process import print_json, tell
 from catcheck.display.figures.plot import save_figure
-from catcheck.display.terminal.limits import show_chroma, show_inside, show_locus, show_solid
+from catcheck.display.terminal.limits import (
+    show_chroma,
+    show_inside,
+    show_lights,
+    show_locus,
+    show_solid,
+)
+from catcheck.study.options import LIGHT_FORMS
 from catcheck_datasets.errors import InputError
+
+
+def lights(
+    illuminants: Annotated[
+        list[str] | None, typer.Argument(metavar="[LIGHT]...", help=f"Each {LIGHT_FORMS}.")
+    ] = None,
+    json: options.Json = False,
+) -> None:
+    """List the named lights, or describe the given ones."""
+    found = catcheck.lights(illuminants or None)
+    if json:
+        print_json({"lights": found})
+    else:
+        show_lights(found)
+
 
 Light = Annotated[
     str, option("-i", "--illuminant", metavar="LIGHT", help="A light with a spectrum.")

@@ -1,0 +1,95 @@
+"""The commands that explain a transform: `failures`, `inspect`, `adapt` and `identify`."""
+
+from typing import Annotated
+
+import typer
+
+import catcheck
+from catcheck.analysis.failures.listing import DEFAULT_TOP
+from catcheck.cli import options
+from catcheck.cli.options import WHAT_IS_TESTED, Study, option, present, study_options
+from catcheck.display.terminal.adapt import show_adaptation
+from catcheck.display.terminal.inspect import show_identification, show_inspection
+from catcheck.display.terminal.run import show_failures
+
+Top = Annotated[int, option("--top", metavar="N", help="How many of the lowest colours to show.")]
+Output = Annotated[
+    str | None, option("-o", "--output", metavar="FILE.csv", help="Write every failing colour.")
+]
+
+
+@study_options(*WHAT_IS_TESTED)
+def failures(
+    study: Study,
+    top: Top = DEFAULT_TOP,
+    output: Output = None,
+    plot: options.Plot = None,
+    json: options.Json = False,
+) -> None:
+    """Show the worst of the colours that fail, and export all of them."""
+    found = catcheck.failures(**study, top=top, output=output, progress=True)
+    present(found, show_failures, json, plot)
+
+
+@study_options("illuminants", "reference", "whites", "observer")
+def inspect(
+    matrix: Annotated[
+        str, typer.Argument(metavar="MATRIX", help="A name, a file or nine numbers.")
+    ],
+    study: Study,
+    plot: options.Plot = None,
+    json: options.Json = False,
+) -> None:
+    """Show why a matrix fails, and prove where it is safe."""
+    present(catcheck.inspect(matrix, **study), show_inspection, json, plot)
+
+
+Colour = Annotated[
+    tuple[float, float, float] | None,
+    typer.Argument(
+        metavar="[X Y Z]", help="With white at Y = 100. Without it, only the matrix is shown."
+    ),
+]
+Source = Annotated[str, option("--from", metavar="LIGHT", help="The light that it is seen under.")]
+Target = Annotated[str, option("--to", metavar="LIGHT", help="The light to adapt to.")]
+Matrix = Annotated[
+    str, option("-m", "--matrix", metavar="MATRIX", help="Any one matrix that `run` takes.")
+]
+Repair = Annotated[bool, option("--repair", help="Set negative cone responses to zero.")]
+
+
+@study_options("degree", "surround", "whites", "observer", "adapting_luminance")
+def adapt(
+    source: Source,
+    target: Target,
+    study: Study,
+    colour: Colour = None,
+    matrix: Matrix = "cat02",
+    repair: Repair = False,
+    json: options.Json = False,
+) -> None:
+    """Print the finished matrix, and follow one colour through every stage."""
+    found = catcheck.adapt(colour, source, target, matrix, repair=repair, **study)
+    present(found, lambda found: show_adaptation(found, with_stages=colour is not None), json)
+
+
+Thing = Annotated[
+    str,
+    typer.Argument(
+        metavar="THING",
+        help="Nine numbers in quotes, a matrix file, an ICC profile, or py:module:function.",
+    ),
+]
+FromEnd = Annotated[
+    str | None, option("--from", metavar="LIGHT|rgb:NAME", help="What goes in, if you know.")
+]
+ToEnd = Annotated[
+    str | None, option("--to", metavar="LIGHT|rgb:NAME", help="What comes out, if you know.")
+]
+
+
+def identify(
+    thing: Thing, source: FromEnd = None, target: ToEnd = None, json: options.Json = False
+) -> None:
+    """Say which transform made a matrix, a profile or a function."""
+    present(catcheck.identify(thing, source, target), show_identification, json)
