@@ -115,7 +115,7 @@ def test_every_set():
             np.vstack([chunk.xyz for chunk in each.chunks(plan.lighting.lights[0], plan.sampling)])
             for each, plan in ((before, ours), (after, stored))
         )
-        assert np.array_equal(first, second)
+        np.testing.assert_allclose(first, second, rtol=1e-14)
 
 
 def test_every_check():

@@ -69,7 +69,7 @@ def resolve_light(given: LightLike, role: str) -> Light:
 
 
 def count_lights(given: LightsLike) -> int:
-    """For a look ahead. It is silent, as the lights will be read again."""
+    """How many lights an argument gives. It does not warn, as they will be read again."""
     if isinstance(given, str | os.PathLike) and (path := existing_path(given)) and path.is_fifo():
         return 1  # a pipe can be read only once
     with warnings.catch_warnings(action="ignore"):

@@ -1,4 +1,4 @@
-"""What the readers of all format versions, and the writer, have in common."""
+"""A file's rows and their checksums, as the writer and the reader of each format see them."""
 
 import zlib
 from collections.abc import Iterable, Mapping

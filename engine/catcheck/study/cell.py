@@ -114,7 +114,7 @@ class Cell(Counts):
         ]
 
     def conclusive(self) -> Flags:
-        """For each matrix, whether finding no failure would mean something."""
+        """For each matrix, whether the test is complete, so that no failure means a pass."""
         if self.partial or self.untested_lights:
             return np.zeros(len(self.plan.transforms), bool)
         could_fail = np.array([row["tested"] > row["already_negative"] for row in self.totals()])

@@ -144,7 +144,7 @@ class Gate:
 
 
 def _gaps(cell: Cell, row: Total, matrix: int, any_untested: bool) -> Iterator[_Excess]:
-    """Why a row says too little to pass."""
+    """Why the test behind a row is incomplete, if it is."""
     if cell.partial:
         cause = "some lights are not done"
     elif cell.undefined[:, matrix].any():

@@ -1,4 +1,4 @@
-"""`catcheck.Results`: the public face of a study's findings."""
+"""`catcheck.Results`: what users see of a study's findings."""
 
 import functools
 import json
@@ -88,7 +88,7 @@ class Results:
 
     @property
     def untested(self) -> list[str]:
-        """Finished lights that the counts say too little about.
+        """Finished lights that had no colours to test.
 
         These put no colour on the planes, or are whites alone with no other set to test.
         """
@@ -198,7 +198,7 @@ class Results:
 
 
 def findings_of(results: Results) -> Findings:
-    """The way back in, for the parts of catcheck that users hand their results to."""
+    """The engine's own findings behind a user's results."""
     return results._findings
 
 

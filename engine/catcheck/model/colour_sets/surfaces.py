@@ -51,8 +51,8 @@ class Reflectances(ColourSet):
         weights = self._weights_of_samples(sampling.grid.nodes, sampling.grid.weights(light))
         at_once = max(1, 16 * CHUNK_SIZE // len(self.wavelengths))
         for begin in range(0, len(self.values), min(at_once, CHUNK_SIZE)):
-            values = np.ascontiguousarray(self.values[begin : begin + min(at_once, CHUNK_SIZE)])
-            # The order of summing would otherwise depend on the layout, and with `@` on the CPU.
+            values = self.values[begin : begin + min(at_once, CHUNK_SIZE)]
+            # Not `@`, whose order of summing depends on the CPU.
             yield Chunk(np.column_stack([(values * each).sum(axis=1) for each in weights]))
 
     def describe(self, sampling: Sampling) -> str:

@@ -25,8 +25,10 @@ _SECONDS_TO_LIGHT_A_SET = 3e-4  # roughly
 
 
 class _Colours(NamedTuple):
-    columns: Floats
-    among: range
+    """Colours as the kernels take them."""
+
+    columns: Floats  # X, Y and Z, padded
+    among: range  # the colours to count
     already_negative: Sequence[NDArray[np.uint8]]  # for each check, a bit for each colour
 
 
@@ -35,7 +37,7 @@ class ListedCounter:
         self._tests = tests
         self._sampling = plan.sampling
         self._sizes = [each.size(plan.sampling) for each in plan.colour_sets if not each.has_planes]
-        # A set that is the same under every light is prepared once. Only its name is kept.
+        # A set that is the same under every light is laid out for the kernels once, here.
         self._fixed = {
             colours.name: _Colours(
                 colours.columns,
@@ -62,7 +64,11 @@ class ListedCounter:
         return checking + _SECONDS_TO_LIGHT_A_SET * len(self._lit)
 
     def count(self, task: Task, found: Arrays, halt: Integers) -> None:
-        """Parts share out the colours of a fixed set, and the transforms on a lit one."""
+        """Count this task's share of each set.
+
+        Where a light is cut into parts, each part takes some of the colours of a fixed set. A lit
+        set has to be made whole, so there each part takes some of the transforms.
+        """
         tests, matrices, everything = self._tests, self._tests.matrices(task), slice(None)
         for name, colours in self._fixed.items():  # one call serves all the task's lights
             share = colours._replace(
