@@ -1,5 +1,6 @@
 """Hand the marked functions to `numba.njit`. jit.py imports this when a kernel is first called."""
 
+import functools
 from collections.abc import Callable
 from typing import Any
 
@@ -23,16 +24,21 @@ def dispatcher_for(function: Callable[..., Any], source_digest: bytes) -> Any:
     return dispatcher
 
 
+@functools.cache
+def _callee_dispatcher(function: Callable[..., Any], is_inlined: bool) -> Any:
+    return numba.njit(no_cpython_wrapper=True, forceinline=is_inlined, **_OPTIONS)(function)
+
+
 def register_callee(function: Callable[..., Any], is_inlined: bool) -> None:
     """Let compiled code call a plain function, which is compiled once for each signature.
 
     Called directly, a dispatcher would compile again for each constant that it is passed, such as
     a row's number. With `register_jitable` it would do so for each set of its callers' options.
     """
-    dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=is_inlined, **_OPTIONS)(function)
 
     @twin_of(function)
     def twin(*arguments: Any) -> Any:
+        dispatcher = _callee_dispatcher(function, is_inlined)
         dispatcher.compile(arguments)
         signature = dispatcher.overloads[arguments].signature
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Floats, Integers, read_only
 from catcheck_kernels.checks import TILE, Models, count_failures, count_undefined
-from catcheck_kernels.jit import inline, kernel, outlined
+from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import lowest_bit, minimum, store, unsigned
 from catcheck_kernels.optimal.bands import (
     BATCH_STARTS,
@@ -76,35 +76,12 @@ def _check_box(
     _check_tile(work, models, size, box)
 
 
-@outlined
-def _check_half(
-    work: Workspace, models: Models | None, sums: Sums, band: Band, mirrored: bool, prune: bool
-) -> int:
-    """Add the failures in one half of a band to `work.failed`, and return its number of colours."""
-    first_start, stop_start, least_end = find_half(sums, band, mirrored)
-    tested = 0
-    for batch_start in range(first_start, stop_start, BATCH_STARTS):
-        box_count = boxes_in_batch(batch_start, stop_start)
-        occupied = find_runs(work.runs, sums, band, batch_start, box_count, least_end)
-        tested += work.runs.colours_before[box_count]
-        if not occupied or work.halt[0]:
-            continue
-        if prune:
-            bound_boxes(work.boxes, work.runs.ends, sums, band, batch_start, box_count)
-            open_boxes = judge_boxes(work, models, occupied)
-            box_starts = BOX_STARTS
-        else:  # the whole batch is one box, open for every test
-            for test in range(len(work.tests)):
-                work.open_tests[0, test] = test
-            work.open_counts[0] = len(work.tests)
-            open_boxes = 1
-            box_starts = box_count * BOX_STARTS
-        while open_boxes:
-            box = lowest_bit(open_boxes)
-            _check_box(work, models, sums, band, batch_start, box, box_starts)
-            work.open_counts[box] = 0
-            open_boxes &= open_boxes - 1
-    return tested
+@inline
+def _open_whole_batch(open_tests: Integers, open_counts: Integers) -> None:
+    """Without pruning the whole batch is one box, which is open for every test."""
+    for test in range(open_tests.shape[1]):
+        open_tests[0, test] = test
+    open_counts[0] = open_tests.shape[1]
 
 
 @kernel
@@ -119,23 +96,41 @@ def _fill_boxed(
     failed: Integers,
     tested: Integers,
 ) -> None:
+    """One long function, as each further level of calls would be optimised all over again."""
+    runs = work.runs
     for light in range(len(tests)):
-        take_tests(work, tests[light])
+        take_tests(tests[light], work.tests, work.envelope)
         sums = prefix_sums(lights.weights[light], lights.nodes[light], room)
         for mirrored in range(2):
             if mirrored:
                 mirror(sums)
-            for plane in range(len(planes)):
-                for complement in range(2):
-                    band = make_band(sums, planes[plane, 0], planes[plane, 1], complement == 1)
+            for band_number in range(2 * len(planes)):  # each plane's type 1, then its type 2
+                plane, complement = band_number // 2, band_number % 2 == 1
+                band = make_band(sums, planes[plane, 0], planes[plane, 1], complement)
+                first_start, stop_start, least_end = find_half(sums, band, mirrored == 1)
+                for batch_start in range(first_start, stop_start, BATCH_STARTS):
                     if work.halt[0]:
                         return
-                    tested[light, plane] += _check_half(
-                        work, models, sums, band, mirrored == 1, prune
-                    )
-                for test in range(len(work.failed)):
-                    failed[light, test, plane] += work.failed[test]
-                    work.failed[test] = 0
+                    box_count = boxes_in_batch(batch_start, stop_start)
+                    occupied = find_runs(runs, sums, band, batch_start, box_count, least_end)
+                    tested[light, plane] += runs.colours_before[box_count]
+                    if not occupied:
+                        continue
+                    if prune:
+                        bound_boxes(work.boxes, runs.ends, sums, band, batch_start, box_count)
+                        open_boxes, box_starts = judge_boxes(work, models, occupied), BOX_STARTS
+                    else:
+                        _open_whole_batch(work.open_tests, work.open_counts)
+                        open_boxes, box_starts = 1, box_count * BOX_STARTS
+                    while open_boxes:
+                        box = lowest_bit(open_boxes)
+                        _check_box(work, models, sums, band, batch_start, box, box_starts)
+                        work.open_counts[box] = 0
+                        open_boxes &= open_boxes - 1
+                if complement:  # that was the plane's last band
+                    for test in range(len(work.failed)):
+                        failed[light, test, plane] += work.failed[test]
+                        work.failed[test] = 0
 
 
 def count_boxed(

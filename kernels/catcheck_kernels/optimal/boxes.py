@@ -68,14 +68,14 @@ def new_workspace(tests: int, threshold: float, halt: Integers) -> Workspace:
 
 
 @inline
-def take_tests(work: Workspace, tests: Floats) -> None:
-    """Copy one light's tests into the workspace, and work out their envelope."""
-    for test in range(len(tests)):  # as an inner loop, LLVM would spend long on vectorising it
+def take_tests(given: Floats, tests: Floats, envelope: Floats) -> None:
+    """Copy one light's tests into the workspace's array, and work out their envelope."""
+    for test in range(len(given)):  # as an inner loop, LLVM would spend long on vectorising it
         for row in range(3):
             for axis in range(3):
-                entry = work.tests[test, row, axis] = tests[test, row, axis]
-                so_far = work.envelope[0, row, axis] if test else np.inf
-                work.envelope[0, row, axis] = minimum(entry, so_far)
+                entry = tests[test, row, axis] = given[test, row, axis]
+                so_far = envelope[0, row, axis] if test else np.inf
+                envelope[0, row, axis] = minimum(entry, so_far)
 
 
 @inline
@@ -142,19 +142,6 @@ def _undefined_boxes(
 
 
 @inline
-def _judge_row(
-    work: Workspace, suspects: int, test: int, row: int, limit: float, may_fail: int, must_fail: int
-) -> tuple[int, int]:
-    """Add one row's verdict to the sets of boxes where some colour may fail, and where all must."""
-    if not suspects:
-        return may_fail, must_fail
-    below = _boxes_below(work.boxes, suspects, work.tests, test, row, False, limit)
-    if below:
-        must_fail |= _boxes_below(work.boxes, suspects, work.tests, test, row, True, limit)
-    return may_fail | below, must_fail
-
-
-@inline
 def _colours_in(chosen: int, colours_before: Integers) -> int:
     """How many colours a set of boxes holds. Neighbours are counted a stretch at a time."""
     colours = 0
@@ -170,12 +157,12 @@ def _colours_in(chosen: int, colours_before: Integers) -> int:
 @inline
 def judge_boxes(work: Workspace, models: Models | None, occupied: int) -> int:
     """Count the colours of boxes that fail whole, and return the set that some test leaves open."""
-    boxes, tests = work.boxes, work.tests
+    boxes, tests, envelope = work.boxes, work.tests, work.envelope
     # Where a row of the envelope is safe, that row of every test is.
     suspects = (
-        _boxes_below(boxes, occupied, work.envelope, 0, 0, False, 0.0),
-        _boxes_below(boxes, occupied, work.envelope, 0, 1, False, 0.0),
-        _boxes_below(boxes, occupied, work.envelope, 0, 2, False, 0.0),
+        _boxes_below(boxes, occupied, envelope, 0, 0, False, 0.0),
+        _boxes_below(boxes, occupied, envelope, 0, 1, False, 0.0),
+        _boxes_below(boxes, occupied, envelope, 0, 2, False, 0.0),
     )
     if not suspects[0] | suspects[1] | suspects[2]:
         return 0
@@ -184,9 +171,13 @@ def judge_boxes(work: Workspace, models: Models | None, occupied: int) -> int:
         limit = -work.threshold
         if models is not None and models.rules[test]:
             limit = 0.0
-        may_fail, must_fail = _judge_row(work, suspects[0], test, 0, limit, 0, 0)
-        may_fail, must_fail = _judge_row(work, suspects[1], test, 1, limit, may_fail, must_fail)
-        may_fail, must_fail = _judge_row(work, suspects[2], test, 2, limit, may_fail, must_fail)
+        may_fail = must_fail = 0  # the boxes where some colour may fail, and where all must
+        for row in range(3):
+            if suspects[row]:
+                below = _boxes_below(boxes, suspects[row], tests, test, row, False, limit)
+                if below:
+                    may_fail |= below
+                    must_fail |= _boxes_below(boxes, suspects[row], tests, test, row, True, limit)
         # A model fails only where a response is negative.
         if models is not None and models.rules[test] and may_fail:
             rule, factor = models.rules[test], models.luminance_factor
