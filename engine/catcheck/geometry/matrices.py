@@ -9,6 +9,7 @@ import numpy as np
 from catcheck_datasets.arrays import Floats
 
 _MANY = 2_000  # numbers
+_CYCLE = np.array([1, 2, 0, 1])  # from place k on: the two indices that follow k
 
 
 def apply(matrix: Floats, xyz: Floats) -> Floats:
@@ -42,11 +43,9 @@ def _product_of_many(left: Floats, right: Floats) -> Floats:
 
 def adjugate(matrix: Floats) -> tuple[Floats, Floats]:
     """The transposed cofactors, and the determinant."""
-    after, before = matrix[..., [1, 2, 0], :], matrix[..., [2, 0, 1], :]
-    cofactors = (
-        after[..., [1, 2, 0]] * before[..., [2, 0, 1]]
-        - after[..., [2, 0, 1]] * before[..., [1, 2, 0]]
-    )
+    cycled = matrix.take(_CYCLE, axis=-2).take(_CYCLE, axis=-1)
+    after, before = cycled[..., :3, :], cycled[..., 1:, :]
+    cofactors = after[..., :3] * before[..., 1:] - after[..., 1:] * before[..., :3]
     terms = matrix[..., 0, :] * cofactors[..., 0, :]
     return np.swapaxes(cofactors, -1, -2), terms[..., 0] + terms[..., 1] + terms[..., 2]
 

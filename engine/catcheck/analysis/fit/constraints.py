@@ -108,7 +108,7 @@ class _AdaptedLocus(Family):
 
     def rows(self, matrix: Floats, cases: Cases = slice(None)) -> tuple[Floats, Floats]:
         whites = self.whites[cases]
-        references = np.broadcast_to(self.reference, whites.shape)
+        references = np.full(whites.shape, self.reference)
         rows, slopes = transforms_and_slopes(matrix, whites, references, np.ones(len(whites)))
         from_xyz = self.check.from_xyz
         return from_xyz @ rows, (from_xyz @ slopes.reshape(-1, 3, 27)).reshape(slopes.shape)

@@ -44,8 +44,8 @@ def _matrix(free: Floats) -> Floats:
 
     A row's scale does not matter, so its last entry makes it sum to 1.
     """
-    pairs = np.append(free, [0, 0])[:6].reshape(3, 2)
-    return np.column_stack([pairs, 1 - pairs.sum(axis=1)])
+    a, b, c, d, e, f = [*free.tolist(), 0, 0][:6]
+    return np.array([[a, b, 1 - (a + b)], [c, d, 1 - (c + d)], [e, f, 1 - (e + f)]])
 
 
 def _by_free(by_entries: Floats, count: int) -> Floats:
