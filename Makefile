@@ -3,25 +3,31 @@ BIN := .venv/bin
 READY := .venv/ready
 OLDEST := .venv-oldest
 PYTEST_OPTIONS := -q -n auto --dist worksteal
+DEV_PACKAGES := -c constraints.txt -e '.[dev]'
+
+# Each module is compiled once, by the first of the many interpreters that import it.
+unexport PYTHONDONTWRITEBYTECODE
+
+# The tests fill every core, so BLAS's own threads would only compete with them.
+test test-oldest coverage: export OPENBLAS_NUM_THREADS := 1
 
 .PHONY: run test test-oldest coverage lint hooks bench clean
 
 run: $(READY)
 	@$(BIN)/catcheck run $(ARGS)
 
-# The tests start many interpreters, which should not each compile what they import.
 test: $(READY)-dev
-	PYTHONDONTWRITEBYTECODE= $(BIN)/pytest $(PYTEST_OPTIONS) $(ARGS)
+	$(BIN)/pytest $(PYTEST_OPTIONS) $(ARGS)
 
 test-oldest: $(OLDEST)/ready
-	PYTHONDONTWRITEBYTECODE= NUMBA_CACHE_DIR=$(CURDIR)/$(OLDEST)/numba \
+	NUMBA_CACHE_DIR=$(CURDIR)/$(OLDEST)/numba \
 		$(OLDEST)/bin/pytest $(PYTEST_OPTIONS) $(ARGS)
 
 # Compiled code cannot be traced: the kernels' lines come from the test that turns the JIT off.
 # The cache starts empty, so that the code that compiles them runs too.
 coverage: $(READY)-dev
 	rm -rf .coverage-data
-	PYTHONDONTWRITEBYTECODE= NUMBA_CACHE_DIR=$(CURDIR)/.coverage-data/numba \
+	NUMBA_CACHE_DIR=$(CURDIR)/.coverage-data/numba \
 		$(BIN)/coverage run -m pytest $(PYTEST_OPTIONS) $(ARGS)
 	$(BIN)/coverage combine -q
 	$(BIN)/coverage html -q
@@ -37,23 +43,33 @@ hooks: $(READY)-dev
 	$(BIN)/pre-commit install
 
 bench: $(READY)
-	@PYTHONDONTWRITEBYTECODE= $(BIN)/python benchmarks/speed.py
+	@$(BIN)/python benchmarks/speed.py
 	@$(BIN)/python benchmarks/convergence.py
 
 clean:
 	rm -rf .venv $(OLDEST) .coverage-data htmlcov
 
-$(READY): pyproject.toml constraints.txt
+define create_venv
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "catcheck needs Python 3.11 or later: try make PYTHON=python3.12")'
-	@echo "Installing catcheck into .venv" >&2
 	@$(PYTHON) -m venv .venv
+endef
+
+$(READY): pyproject.toml constraints.txt
+	@echo "Installing catcheck into .venv" >&2
+	$(create_venv)
 	@$(BIN)/pip install -qq -c constraints.txt -e .
 	@touch $@
 
-$(READY)-dev: $(READY)
-	@echo "Installing the test and lint tools" >&2
-	@$(BIN)/pip install -qq --no-compile -c constraints.txt -e '.[dev]'
-	@touch $@
+# uv is much quicker than pip, but does not read pip's settings. So pip does the work if they name
+# another index, or if uv fails without them.
+$(READY)-dev: pyproject.toml constraints.txt
+	@echo "Installing catcheck and the test and lint tools into .venv" >&2
+	$(create_venv)
+	@! $(BIN)/pip config list | grep -Eq '\.(index-url|no-index)=' \
+		&& $(BIN)/pip install -qq -c constraints.txt uv \
+		&& $(BIN)/uv pip install -q --python $(BIN)/python $(DEV_PACKAGES) \
+		|| $(BIN)/pip install -qq --no-compile $(DEV_PACKAGES)
+	@touch $(READY) $@
 
 $(OLDEST)/ready: pyproject.toml tests/oldest_pins.py
 	@echo "Installing the oldest versions allowed into $(OLDEST)" >&2
