@@ -1,3 +1,5 @@
+import functools
+import gc
 import json
 import os
 import subprocess
@@ -9,11 +11,26 @@ from typer.testing import CliRunner
 
 import catcheck
 from catcheck.cli import app
+from catcheck.papers import brill_susstrunk, kang, li_melgosa
+from catcheck.papers.li_perales import chapter as li_perales
+
+# As in the command line: Numba and Matplotlib make many objects, and collecting them often is slow.
+gc.set_threshold(100_000)
 
 hypothesis.settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60
 )
 hypothesis.settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    """Put the slowest tests at the front, where one worker takes them all.
+
+    It starts with the fits, which need few kernels, while the other workers compile those.
+    """
+    fits = [item for item in items if item.path.name == "test_fit.py"]
+    sharing = [item for item in items if "shared_chapters" in item.fixturenames]
+    items[:] = dict.fromkeys([*fits, *sharing, *items])
 
 
 @pytest.fixture(autouse=True)
@@ -24,6 +41,19 @@ def _in_a_folder_of_its_own(tmp_path, monkeypatch):
 @pytest.fixture(scope="session")
 def paper_run():
     return catcheck.run(checks=["xyz", "hpe", "sensor", "achromatic"])
+
+
+@pytest.fixture(scope="session")
+def _remembering_chapters():
+    modules = li_perales, li_melgosa, brill_susstrunk, kang
+    return {module: functools.cache(module.chapter) for module in modules}
+
+
+@pytest.fixture
+def shared_chapters(_remembering_chapters, monkeypatch):
+    """Let `reproduce` take the chapters that an earlier test has computed from the same data."""
+    for module, chapter in _remembering_chapters.items():
+        monkeypatch.setattr(module, "chapter", chapter)
 
 
 @pytest.fixture(scope="session")

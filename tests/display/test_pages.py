@@ -198,7 +198,7 @@ def test_plot_returns_the_axes_and_leaves_the_style(paper_run):
     assert dict(matplotlib.rcParams.copy()) == before
 
 
-def test_reproduce(command, visit):
+def test_reproduce(command, visit, shared_chapters):
     command("reproduce", "-o", "texts")
     page = visit("texts/index.html")
     text = page.inner_text("body")
@@ -228,7 +228,7 @@ def table(name):
     return pandas.read_csv(f"texts/{name}.csv", index_col=0, encoding="utf-8-sig")
 
 
-def test_reproduce_with_the_data(outside_data):
+def test_reproduce_with_the_data(outside_data, shared_chapters):
     text = catcheck.reproduce("texts", outside_data / "corresponding").read_text()
     assert "7.27 (7.23)" in text
     assert table("li-perales-table-2").loc["mean", ["hpe", "hpe published"]].tolist() == [

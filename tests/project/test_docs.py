@@ -64,7 +64,7 @@ def test_the_reference_is_complete():
 
 
 @pytest.mark.parametrize("name", [name for name in catcheck.__all__ if name[0].islower()])
-def test_a_public_function_explains_itself(name):
+def test_a_public_function_explains_itself(name, shared_chapters):
     function = getattr(catcheck, name)
     text = inspect.getdoc(function)
     parameters = text.split("Parameters\n")[1].split("Returns\n")[0]
