@@ -140,7 +140,7 @@ def write_file(path: Path, content: str | bytes | Iterable[str]) -> None:
         raise ResourceError(f"Cannot write {path}: {error.strerror}.") from None
 
 
-def split_spectrum_name(text: str) -> tuple[str, str | None]:
+def split_member_name(text: str) -> tuple[str, str | None]:
     """The two parts of `FILE::NAME`. Either may hold `::` itself, so what exists decides."""
     if "::" not in text or os.path.lexists(_expanded(text)):
         return text, None

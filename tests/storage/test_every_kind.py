@@ -59,14 +59,15 @@ class Tinted(ColourSet):
 class Over(Check):
     prefix = "over:"
 
-    limit: float = 1.0
+    limit: np.ndarray | None = None
+    among: tuple = (0, 2)
 
     @classmethod
     def from_words(cls, text):
-        return cls(f"over:{text}", "a value is over a limit", limit=float(Path(text).read_text()))
+        return cls(f"over:{text}", "a value is over a limit", limit=np.loadtxt(text))
 
     def fails(self, responses, conditions):
-        return (responses > self.limit).any(axis=-1)
+        return (responses[..., list(self.among)] > self.limit).any(axis=-1)
 
 
 @pytest.fixture(autouse=True)

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -21,11 +22,14 @@ def files(monkeypatch):
         Path(name).write_text(PLAIN)
     Path("m.csv").write_text(MATRIX)
     Path("own_module.py").write_text("def f(xyz, white, reference):\n    return xyz\n")
+    Path("front_module.py").write_text("from own_module import f\n")
     np.savetxt("obs.csv", observer_table("1964").T, delimiter=",")
     Path("link.csv").symlink_to("m.csv")
     os.link("m.csv", "twin.csv")
     monkeypatch.syspath_prepend(".")
-    return {path: path.read_bytes() for path in Path().rglob("*.*") if path.is_file()}
+    yield {path: path.read_bytes() for path in Path().rglob("*.*") if path.is_file()}
+    for name in ("own_module", "front_module"):
+        sys.modules.pop(name, None)
 
 
 @pytest.mark.parametrize(
@@ -44,6 +48,7 @@ def files(monkeypatch):
         "fit -i lamps -o lamps/b.csv",
         "inspect cat02 -i photons:lamp.png --plot lamp.png",
         "run -m py:own_module:f -i A -o own_module.py --overwrite",
+        "run -m py:front_module:f -i A -o own_module.py --overwrite",
         "run -i lamp.png --plot lamp.png",
     ],
 )

@@ -12,14 +12,9 @@ from catcheck.arguments.colours import ColoursLike
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatricesLike
 from catcheck.arguments.sampling import (
-    DEFAULT_LIGHTNESS,
-    DEFAULT_STEP,
-    DEFAULT_TOLERANCE,
     LightnessLike,
 )
-from catcheck.arguments.values import DEFAULT_SURROUND, as_list, number
-from catcheck.model.checks import DEFAULT_CHECKS
-from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
+from catcheck.arguments.values import as_list, number
 from catcheck.storage.baseline import read_baseline
 from catcheck.storage.identity import plan_hash
 from catcheck.storage.reading import read_findings
@@ -42,19 +37,19 @@ def run(
     matrices: MatricesLike | None = None,
     illuminants: LightsLike | None = None,
     *,
-    reference: LightsLike = "D65",
-    degree: float | str | Iterable[float | str] = 1.0,
-    surround: str = DEFAULT_SURROUND,
+    reference: LightsLike = StudyOptions.reference,
+    degree: float | str | Iterable[float | str] = StudyOptions.degree,
+    surround: str = StudyOptions.surround,
     colours: ColoursLike | None = None,
-    checks: str | Iterable[str] = DEFAULT_CHECKS,
-    observer: str | int = "1931",
-    step: float = DEFAULT_STEP,
-    lightness: LightnessLike = DEFAULT_LIGHTNESS,
-    tolerance: float = DEFAULT_TOLERANCE,
+    checks: str | Iterable[str] = StudyOptions.checks,
+    observer: str | int = StudyOptions.observer,
+    step: float = StudyOptions.step,
+    lightness: LightnessLike = StudyOptions.lightness,
+    tolerance: float = StudyOptions.tolerance,
     whites: str | None = None,
-    adapting_luminance: float = DEFAULT_ADAPTING_LUMINANCE,
-    threshold: float = 0.0,
-    volume: bool = False,
+    adapting_luminance: float = StudyOptions.adapting_luminance,
+    threshold: float = StudyOptions.threshold,
+    volume: bool = StudyOptions.volume,
     max_share: float | None = None,
     floor: float | None = None,
     baseline: str | os.PathLike[str] | None = None,

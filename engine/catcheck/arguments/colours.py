@@ -30,7 +30,7 @@ from catcheck.model.kinds import split_prefix
 from catcheck.threads import MANY_COLOURS, over_stretches
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, unknown
-from catcheck_datasets.files import existing_path, split_spectrum_name
+from catcheck_datasets.files import existing_path, split_member_name
 from catcheck_datasets.light import ICC_D50
 from catcheck_datasets.names import distinct, storable
 from catcheck_datasets.readers import (
@@ -135,7 +135,7 @@ def from_file(given: str | os.PathLike[str], lab_white: Floats) -> ColourSet:
     text = os.fspath(given)
     prefix, rest = split_prefix(text)
     is_declared = prefix == "reflectances:"
-    file, chosen = split_spectrum_name(rest if is_declared else text)
+    file, chosen = split_member_name(rest if is_declared else text)
     path = existing_path(file if isinstance(given, str) and not is_declared else Path(file))
     if path is None:
         known = [form.spelling for form in colour_sets.SET_FORMS]

@@ -15,7 +15,7 @@ from catcheck.arguments import bounds
 from catcheck.arguments.values import as_list, number, number_range
 from catcheck.model.kinds import split_prefix
 from catcheck_datasets.errors import InputError, unknown
-from catcheck_datasets.files import existing_path, split_spectrum_name
+from catcheck_datasets.files import existing_path, split_member_name
 from catcheck_datasets.light import (
     ALIASES,
     FORMULAE,
@@ -168,7 +168,7 @@ def _built_in(word: str, reference: Light | None) -> list[Light] | None:
 
 
 def _file_lights(given: str | Path, units: str | None = None) -> list[Light]:
-    file, name = split_spectrum_name(os.fspath(given))
+    file, name = split_member_name(os.fspath(given))
     path = existing_path(file if isinstance(given, str) else Path(file))
     if path is None:
         raise InputError(f"There is no file or folder {file}.")

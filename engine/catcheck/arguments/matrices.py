@@ -20,7 +20,7 @@ from catcheck.model.transforms.base import Transform
 from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck_datasets.errors import InputError, choose, unknown, warn
-from catcheck_datasets.files import existing_path
+from catcheck_datasets.files import existing_path, split_member_name
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS, NamedMatrices
 from catcheck_datasets.names import distinct, storable
 from catcheck_datasets.readers import (
@@ -138,8 +138,8 @@ def _from_words(text: str) -> NamedMatrices:
     word = text.strip().lower()
     if word in MATRICES or word in MATRIX_SETS:
         return [(name, MATRICES[name].array) for name in MATRIX_SETS.get(word, (word,))]
-    file = text.partition("::")[0]
-    names_file = any(map(os.path.lexists, (text, file))) or re.search(r"\.[A-Za-z]{3,4}$", file)
+    file, _ = split_member_name(text)
+    names_file = os.path.lexists(file) or re.search(r"\.[A-Za-z]{3,4}$", file)
     if len(re.findall(r"(?<![\w.])\.?\d", word)) > 2 and not names_file:
         return _with_names(parse_matrices(text, f"The matrix '{' '.join(text.split()):.60}'"))
     return _from_file(text)
@@ -147,8 +147,8 @@ def _from_words(text: str) -> NamedMatrices:
 
 def _from_file(given: str | os.PathLike[str]) -> NamedMatrices:
     """All the matrices of FILE, or the one of FILE::NAME."""
-    file, separator, name = str(os.fspath(given)).partition("::")
-    if separator and not os.path.lexists(given) and (path := existing_path(file)):
+    file, name = split_member_name(os.fspath(given))
+    if name is not None and (path := existing_path(file)):
         found = dict(read_matrices(path))
         name = name if name in found else choose(f"matrix of {path}:", name, found)
         return [(name, found[name])]

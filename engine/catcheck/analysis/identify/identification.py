@@ -10,6 +10,7 @@ from catcheck.analysis.identify.profile import identify_profile
 from catcheck.arguments.lights import LightLike, resolve_light
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
 from catcheck.arguments.sampling import make_grid
+from catcheck.model.kinds import split_prefix
 from catcheck.model.transforms.function import Function
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.readers import is_profile
@@ -67,7 +68,8 @@ def _names_profile(thing: str | os.PathLike[str]) -> bool:
 def _end(given: LightLike | None) -> End:
     if given is None:
         return End()
-    if isinstance(given, str) and given.strip().lower().startswith("rgb:"):
-        return rgb_end(given.strip()[len("rgb:") :])
+    prefix, rest = split_prefix(str(given).strip())
+    if prefix == "rgb:":
+        return rgb_end(rest)
     grid = make_grid()
     return End(white=grid.white(grid.keeping_white(resolve_light(given, "white"))))

@@ -4,6 +4,7 @@ A check works in two steps: it takes three *responses* of the adapted colour, an
 """
 
 import enum
+import json
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
@@ -63,11 +64,14 @@ class Check(ABC):
     def parameters(self) -> Any:
         """What `restore` needs, as JSON can hold it."""
         values = {field.name: getattr(self, field.name) for field in fields(self)[1:]}
-        return values | {"from_xyz": self.from_xyz.tolist()}
+        return json.loads(json.dumps(values, default=lambda array: {"array": array.tolist()}))
 
     @classmethod
     def restore(cls, name: str, parameters: Any) -> "Check":
-        return cls(name, **parameters | {"from_xyz": np.array(parameters["from_xyz"])})
+        def with_arrays(entry: dict[str, Any]) -> Any:
+            return np.array(entry["array"]) if entry.keys() == {"array"} else entry
+
+        return cls(name, **json.loads(json.dumps(parameters), object_hook=with_arrays))
 
     @property
     def kernel_rule(self) -> KernelRule | None:

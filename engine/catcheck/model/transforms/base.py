@@ -165,6 +165,9 @@ class Wrapper(Transform):
     def obstacle(self, conditions: Conditions) -> str | None:
         return self.inner.obstacle(conditions)
 
+    def notes(self, conditions: Conditions) -> list[str]:
+        return self.inner.notes(conditions)
+
     @classmethod
     def around(cls, inner: Transform, **parameters: Any) -> Transform | None:
         if inner.is_users_code or not isinstance(inner, cls.wraps):

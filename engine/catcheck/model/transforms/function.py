@@ -121,6 +121,7 @@ def from_callable(function: Callable[..., Any], written_as: str = "") -> Functio
         takes_degree = "degree" in inspect.signature(function).parameters
     except (TypeError, ValueError):  # some compiled functions have no signature
         takes_degree = False
+    _record_source(function)
     module, name = (getattr(function, key, "") for key in ("__module__", "__name__"))
     name = name or type(function).__name__
     bare = Function(
@@ -148,11 +149,15 @@ def from_words(text: str) -> Function:
             found = getattr(found, part)
     except (Exception, SystemExit) as error:
         raise InputError(f"Cannot load py:{text}: {type(error).__name__}: {error}") from error
-    if file := getattr(module, "__file__", None):
-        record_input(Path(file))
+    _record_source(module)
     if not callable(found):
         raise InputError(f"py:{text} is not a function.")
     return from_callable(found, f"py:{text.strip()}")
+
+
+def _record_source(code: Any) -> None:
+    with contextlib.suppress(TypeError, OSError):  # what is built in has no file
+        record_input(Path(inspect.getfile(code)))
 
 
 def on_one_thread(transforms: Iterable[Transform]) -> list[Transform]:
