@@ -7,10 +7,9 @@ from matplotlib.colors import LogNorm
 
 import catcheck
 from catcheck.display.figures import diagrams, style
-from catcheck.geometry.cones import outside_locus
-from catcheck.geometry.diagrams import project
-from catcheck.geometry.locus import locus_samples
+from catcheck.geometry.locus import locus_samples, outside_locus
 from catcheck.geometry.rgb import find_space
+from catcheck.geometry.spaces import project
 
 
 def draw(axes, source, target):

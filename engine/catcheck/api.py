@@ -20,10 +20,10 @@ from catcheck.analysis.inspect.inspection import inspect as inspect
 from catcheck.analysis.lights import lights as lights
 from catcheck.analysis.limits.solid import Solid as Solid
 from catcheck.analysis.limits.solid import limits as limits
+from catcheck.analysis.limits.spectrum_locus import SpectrumLocus as SpectrumLocus
+from catcheck.analysis.limits.spectrum_locus import spectrum_locus as spectrum_locus
 from catcheck.analysis.run import load as load
 from catcheck.analysis.run import run as run
-from catcheck.analysis.spectrum_locus import SpectrumLocus as SpectrumLocus
-from catcheck.analysis.spectrum_locus import spectrum_locus as spectrum_locus
 from catcheck.display.figures.plot import plot as plot
 from catcheck.display.report.report import report as report
 from catcheck.papers.reproduce import reproduce as reproduce

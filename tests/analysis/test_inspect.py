@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 import catcheck
 import naive
 from catcheck.analysis.inspect import certificates
-from catcheck.geometry.cones import outside_locus
-from catcheck.geometry.locus import locus_samples
+from catcheck.geometry.locus import locus_samples, outside_locus
 from catcheck.model.checks import find_check
 from catcheck_datasets.matrices import MATRICES
 from helpers import blend, words

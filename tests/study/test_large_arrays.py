@@ -9,7 +9,7 @@ import catcheck
 import catcheck_kernels as kernels
 import naive
 from catcheck.arguments.colours import resolve_colours
-from catcheck.geometry.cones import count_outside_locus, hull_normals, outside_locus
+from catcheck.geometry.locus import count_outside_locus, hull_normals, outside_locus
 from catcheck.threads import MANY_COLOURS
 from kernel_inputs import borderline_tests, seeds
 

@@ -1,5 +1,6 @@
 """`catcheck.adapt`: follow colours through every stage of the transform."""
 
+import dataclasses
 import functools
 from dataclasses import dataclass
 from typing import Any, TypedDict
@@ -7,7 +8,6 @@ from typing import Any, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
-from catcheck.analysis.appearance import Appearance, appearances
 from catcheck.analysis.record import Record, json_ready
 from catcheck.arguments.lighting import resolve_lighting
 from catcheck.arguments.lights import LightLike, require_one_light
@@ -23,14 +23,68 @@ from catcheck.geometry import spaces
 from catcheck.geometry.matrices import apply, inverse
 from catcheck.model.checks.achromatic import ACHROMATIC_CHECK, achromatic_response
 from catcheck.model.checks.linear import HPE_CHECK, SENSOR_CHECK, XYZ_CHECK
+from catcheck.model.checks.models import CAM16_CHECK, CIECAM02_CHECK, ModelCheck
 from catcheck.model.colour_sets.listed import without_residues
 from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE, Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform
 from catcheck.model.transforms.function import naming_the_light
+from catcheck.model.transforms.von_kries import VonKries
 from catcheck_datasets.arrays import Flags, Floats
-from catcheck_datasets.colorimetry import chromaticity
+from catcheck_datasets.colorimetry import SURROUNDS, chromaticity, degree_from
+from catcheck_datasets.colour_science import colour_science
 from catcheck_datasets.errors import InputError
-from catcheck_datasets.matrices import HPE
+from catcheck_datasets.matrices import HPE, MATRICES
+
+BACKGROUND = 20  # its Y, with white at 100
+
+
+class Appearance(TypedDict):
+    """A value that is undefined is NaN."""
+
+    J: Floats
+    C: Floats
+    h: Floats
+    undefined: Any  # "", or which of lightness, chroma and the white is the cause
+    degree: float
+
+
+def appearances(xyz: Floats, conditions: Conditions, surround: str) -> dict[str, Appearance]:
+    """In the standard models, which adapt either fully or by their own degree."""
+    if conditions.degree != 1:
+        degree = degree_from(SURROUNDS[surround], conditions.adapting_luminance)
+        conditions = dataclasses.replace(conditions, degree=degree)
+    return {
+        check.name: _appearance(check, xyz, conditions, surround)
+        for check in (CIECAM02_CHECK, CAM16_CHECK)
+    }
+
+
+def _appearance(
+    check: ModelCheck, xyz: Floats, conditions: Conditions, surround: str
+) -> Appearance:
+    name = check.name.upper()
+    own = VonKries(check.own_matrix, MATRICES[check.own_matrix].array)
+    with colour_science() as colour:
+        _, undefined = check.depth(check.responses(own, conditions, xyz / 100), conditions)
+        found = getattr(colour, f"XYZ_to_{name}")(
+            xyz,
+            100 * conditions.white,
+            conditions.adapting_luminance,
+            BACKGROUND,
+            getattr(colour, f"VIEWING_CONDITIONS_{name}")[surround],
+            discount_illuminant=conditions.degree == 1,
+            compute_H=False,
+        )
+    if (own.matrix @ conditions.white).min() <= 0:
+        undefined = np.full(xyz.shape[:-1], "white")
+    # colour-science hides what is undefined: it only changes the sign, or not even that.
+    return {
+        "J": np.where(np.isin(undefined, ("", "chroma")), found.J, np.nan),
+        "C": np.where(undefined == "", found.C, np.nan),
+        "h": np.where(undefined == "white", np.nan, found.h),
+        "undefined": undefined,
+        "degree": conditions.degree,
+    }
 
 
 class Repair(TypedDict):

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import catcheck
-from catcheck.analysis.limits.questions import chroma_table, count_inside
+from catcheck.analysis.limits.solid import chroma_table, count_inside
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_SOLID_STEP
 from catcheck.arguments.values import number_range
 from catcheck.cli import options

@@ -1,17 +1,20 @@
-"""What belongs to the whole process: messages on standard error, and the exit status."""
+"""What belongs to the whole process: its streams, its messages, and the exit status."""
 
 import contextlib
+import errno
 import gc
+import io
 import json
 import logging
 import os
+import stat
 import sys
 import traceback
 import warnings
 from collections.abc import Callable, Mapping
+from typing import Any, TextIO
 
 from catcheck.cli.signals import INTERRUPTED, raising_keyboard_interrupt
-from catcheck.cli.streams import prepare_streams
 from catcheck.display.terminal.printing import printable
 from catcheck_datasets.errors import CatcheckError, InputError, InputWarning
 
@@ -92,3 +95,39 @@ def execute(load_app: Callable[[], Callable[..., object]]) -> None:
         os._exit(status)  # files are closed; do not wait for a thread that is still compiling
     gc.freeze()  # collecting the libraries' objects at exit would take a tenth of a short run
     sys.exit(status)
+
+
+class _Redirected(io.FileIO):
+    """A file or a pipe. A reader that stops early, as `head` does, changes no exit status."""
+
+    def write(self, data: Any) -> int:
+        try:
+            return os.write(self.fileno(), data)
+        except OSError as error:
+            if self._reader_has_left(error):
+                return len(data)
+            raise
+
+    def _reader_has_left(self, error: OSError) -> bool:
+        if error.errno == errno.EINVAL:  # how Windows reports it
+            return stat.S_ISFIFO(os.fstat(self.fileno()).st_mode)
+        return isinstance(error, BrokenPipeError)
+
+
+def _reopened(stream: TextIO) -> TextIO:
+    """The stream in UTF-8, unless the user chose otherwise. Windows' own default has no Δ or ′."""
+    chosen_encoding = os.environ.get("PYTHONIOENCODING", "").partition(":")[0]
+    file = io.BufferedWriter(_Redirected(stream.fileno(), "w", closefd=False))
+    return io.TextIOWrapper(file, chosen_encoding or "utf-8", line_buffering=True)
+
+
+def prepare_streams() -> None:
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # it was closed before we started
+            stream = io.TextIOWrapper(io.FileIO(os.devnull, "w"), "utf-8")
+        elif stream is getattr(sys, f"__{name}__") and not stream.isatty():
+            stream = _reopened(stream)
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # spell out what the encoding lacks
+        setattr(sys, name, stream)

@@ -1,11 +1,12 @@
-"""The sections over which a volume in CIELAB is summed: Gauss-Legendre quadrature in L*."""
+"""The solid in CIELAB and CIELUV, where its sections curve: its volume and its largest chroma."""
 
 import functools
 
 import numpy as np
 
 from catcheck.geometry.grid import luminance
-from catcheck.geometry.zonohedron import slice_solid
+from catcheck.geometry.spaces import convert
+from catcheck.geometry.zonohedron import densified, slice_solid
 from catcheck_datasets.arrays import Floats
 
 SECTIONS = 100
@@ -22,3 +23,35 @@ def lab_sections(weights: Floats) -> tuple[list[Floats], float]:
     """The vertices of each section, and the solid's volume in XYZ, for `merged` weights."""
     sections, volume = slice_solid(weights, luminance(section_lightness()[0]))
     return [section.vertices for section in sections], volume
+
+
+PIECE = 0.002  # the longest stretch of a side that is taken for straight
+
+
+def solid_volume(weights: Floats) -> float:
+    """The areas of the sections, summed over L*."""
+    areas = []
+    for vertices in lab_sections(weights)[0]:
+        _, a, b = convert(100 * densified(vertices, PIECE), weights.sum(axis=0), "Lab").T
+        areas.append(abs(a @ np.roll(b, 1) - b @ np.roll(a, 1)) / 2)
+    return float(section_lightness()[1] @ areas)
+
+
+def largest_chroma(vertices: Floats, white: Floats, hues: Floats, space: str) -> Floats:
+    """The farthest point of a section along each hue. A hue can leave it and enter it again."""
+    chroma = np.zeros(len(hues))
+    points = 100 * densified(vertices, PIECE)
+    # As complex numbers, the points can be turned so that the hue lies along the real axis.
+    plane = convert(points, white, space)[:, 1:] @ [1, 1j]
+    for begin in range(0, len(hues), 360):
+        turns = np.exp(-1j * np.radians(hues[begin : begin + 360]))
+        above = (turns[:, None] * plane).imag > 0
+        hue, side = np.nonzero(above != np.roll(above, -1, axis=1))
+        start, end = points[side], np.roll(points, -1, axis=0)[side]
+        for _ in range(24):  # bisect each side that crosses that axis
+            middle = (start + end) / 2
+            turned = turns[hue] * (convert(middle, white, space)[:, 1:] @ [1, 1j])
+            like_start = ((turned.imag > 0) == above[hue, side])[:, None]
+            start, end = np.where(like_start, middle, start), np.where(like_start, end, middle)
+        np.maximum.at(chroma, begin + hue, turned.real)
+    return chroma

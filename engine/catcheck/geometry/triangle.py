@@ -8,10 +8,10 @@ from typing import NotRequired, TypedDict
 
 import numpy as np
 
-from catcheck.geometry.diagrams import DIAGRAMS
 from catcheck.geometry.exact import Exact, as_integers, clip, rational
 from catcheck.geometry.locus import LocusSamples
 from catcheck.geometry.matrices import inverse
+from catcheck.geometry.spaces import DIAGRAMS
 from catcheck.geometry.surfaces import true_stretches
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import HPE

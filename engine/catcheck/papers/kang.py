@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from catcheck.analysis.spectrum_locus import SpectrumLocus, spectrum_locus
+from catcheck.analysis.limits.spectrum_locus import SpectrumLocus, spectrum_locus
 from catcheck.arguments.lights import resolve_light
 from catcheck.arguments.sampling import make_grid
 from catcheck.display.figures import lab, style

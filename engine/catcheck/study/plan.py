@@ -10,9 +10,9 @@ import numpy as np
 
 import catcheck_kernels as kernels
 from catcheck.arguments.lighting import Lighting
-from catcheck.geometry.cones import count_outside_locus, outside_locus
 from catcheck.geometry.grid import Sampling
 from catcheck.geometry.lab_volume import section_lightness
+from catcheck.geometry.locus import count_outside_locus, outside_locus
 from catcheck.model.checks import stored_parameters
 from catcheck.model.checks.base import Check
 from catcheck.model.colour_sets.base import ColourSet

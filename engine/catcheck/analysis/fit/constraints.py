@@ -14,8 +14,7 @@ import numpy as np
 from catcheck.analysis.fit.error import transforms_and_slopes
 from catcheck.analysis.fit.requirements import Requirement
 from catcheck.arguments.lighting import Lighting
-from catcheck.geometry.cones import hull_indices
-from catcheck.geometry.locus import locus_samples
+from catcheck.geometry.locus import hull_indices, locus_samples
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.triangle import PRIMARIES
 from catcheck.model.checks import CHECKS

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck.geometry.cones import hull_normals
 from catcheck.geometry.exact import (
     Exact,
     as_integers,
@@ -19,7 +18,7 @@ from catcheck.geometry.exact import (
     rational_white,
 )
 from catcheck.geometry.grid import Grid
-from catcheck.geometry.locus import LocusSamples
+from catcheck.geometry.locus import LocusSamples, hull_normals
 from catcheck.geometry.matrices import apply, inverse
 from catcheck.geometry.surfaces import true_stretches
 from catcheck.model.checks.base import Check

@@ -6,12 +6,12 @@ import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from catcheck.analysis.limits import cielab, files
+from catcheck.analysis.limits import files
 from catcheck.analysis.record import json_ready
 from catcheck.arguments import bounds
 from catcheck.arguments.colours import resolve_colours
@@ -28,11 +28,14 @@ from catcheck.arguments.sampling import (
 from catcheck.arguments.values import colour_array
 from catcheck.geometry import zonohedron
 from catcheck.geometry.grid import Sampling, luminance
+from catcheck.geometry.lab_volume import largest_chroma, solid_volume
+from catcheck.geometry.locus import outside_locus
 from catcheck.geometry.spaces import convert, space_name
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, protecting_inputs, write_file
 from catcheck_datasets.light import Light
+from catcheck_datasets.observers import observer_table
 from catcheck_datasets.readers import has_headings, is_data_frame
 
 SLACK = 1e-6  # white Y = 100
@@ -71,7 +74,7 @@ class Solid:
     @functools.cached_property
     def lab_volume(self) -> float:
         """The volume in CIELAB, relative to the solid's own white, to within 0.1%."""
-        return cielab.lab_volume(self._weights) if self.volume else 0.0
+        return solid_volume(self._weights) if self.volume else 0.0
 
     def contains(self, colours: ArrayLike | str | os.PathLike[str]) -> Flags:
         """Which colours can be a surface: XYZ of shape (..., 3), or any set that `run` takes."""
@@ -97,9 +100,7 @@ class Solid:
         chroma = np.zeros(levels.shape)
         for plane, section in self._sections_at(np.unique(levels).tolist()):
             here = levels == plane
-            chroma[here] = cielab.largest_chroma(
-                section.vertices, self.white / 100, hues[here], space
-            )
+            chroma[here] = largest_chroma(section.vertices, self.white / 100, hues[here], space)
         return chroma
 
     def to_dict(self) -> dict[str, Any]:
@@ -229,3 +230,41 @@ def outlines(solid: Solid, planes: slice, space: str) -> Iterator[tuple[float, F
     for plane in solid.planes[planes]:
         xyz = 100 * zonohedron.densified(plane["XYZ"] / 100, 0.01)
         yield plane["lightness"], convert(np.vstack([xyz, xyz[:1]]), solid.white / 100, space)
+
+
+class InsideCounts(TypedDict):
+    inside: int
+    outside: int
+    outside_indices: list[int]
+    imaginary: int  # those of the outside ones that no light can make; the rest are too bright
+    imaginary_indices: list[int]
+
+
+class LargestChroma(TypedDict):
+    lightness: float
+    hue: float
+    chroma: float
+
+
+def count_inside(solid: Solid, colours: str) -> InsideCounts:
+    xyz = xyz_under(solid, colours)
+    outside = np.flatnonzero(~solid.contains(xyz))
+    imaginary = outside[outside_locus(xyz[outside], observer_table(solid.observer)[1:].T)]
+    return {
+        "inside": len(xyz) - len(outside),
+        "outside": len(outside),
+        "outside_indices": outside.tolist(),
+        "imaginary": len(imaginary),
+        "imaginary_indices": imaginary.tolist(),
+    }
+
+
+def chroma_table(solid: Solid, hues: list[float]) -> list[LargestChroma]:
+    """A row for each of the solid's planes and each hue."""
+    levels = [plane["lightness"] for plane in solid.planes]
+    chroma = solid.max_chroma(np.array(levels)[:, None], hues).tolist()
+    return [
+        {"lightness": level, "hue": hue, "chroma": value}
+        for level, values in zip(levels, chroma, strict=True)
+        for hue, value in zip(hues, values, strict=True)
+    ]

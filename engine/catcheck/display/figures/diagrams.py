@@ -9,7 +9,7 @@ from catcheck.analysis.inspect.inspection import Inspection
 from catcheck.display.figures import style
 from catcheck.display.figures.style import label
 from catcheck.geometry import triangle
-from catcheck.geometry.diagrams import project
+from catcheck.geometry.spaces import project
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.matrices import HPE, MATRICES

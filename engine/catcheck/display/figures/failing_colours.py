@@ -8,7 +8,7 @@ from catcheck.analysis.failures.listing import Failures, study_of
 from catcheck.display.figures import diagrams, style
 from catcheck.display.figures.shares import matrix_styles
 from catcheck.display.figures.style import label
-from catcheck.geometry.diagrams import project
+from catcheck.geometry.spaces import project
 from catcheck.study import samples
 from catcheck.study.cell import Cell
 from catcheck.text.wording import abridged, plural

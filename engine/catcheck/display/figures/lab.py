@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from catcheck.analysis.accuracy import FORMULA_NAMES, Accuracy
 from catcheck.analysis.limits.solid import Solid, outlines
-from catcheck.analysis.spectrum_locus import SpectrumLocus
+from catcheck.analysis.limits.spectrum_locus import SpectrumLocus
 from catcheck.display.figures import diagrams, style
 from catcheck.display.figures.style import label
 from catcheck.geometry.spaces import SPACES

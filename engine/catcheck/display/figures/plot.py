@@ -10,7 +10,7 @@ from catcheck.analysis.failures.listing import Failures
 from catcheck.analysis.fit.fitting import Fit
 from catcheck.analysis.inspect.inspection import Inspection
 from catcheck.analysis.limits.solid import Solid
-from catcheck.analysis.spectrum_locus import SpectrumLocus
+from catcheck.analysis.limits.spectrum_locus import SpectrumLocus
 from catcheck.display.figures import diagrams, failing_colours, front, lab, shares, style, sweeps
 from catcheck.study.findings import Findings
 from catcheck.study.results import Results, findings_of

@@ -13,9 +13,8 @@ from catcheck.text.wording import abridged, format_numbers
 
 if TYPE_CHECKING:  # so that `lights` need not load the solid
     from catcheck.analysis.lights import LightDescription
-    from catcheck.analysis.limits.questions import InsideCounts, LargestChroma
-    from catcheck.analysis.limits.solid import Solid
-    from catcheck.analysis.spectrum_locus import SpectrumLocus
+    from catcheck.analysis.limits.solid import InsideCounts, LargestChroma, Solid
+    from catcheck.analysis.limits.spectrum_locus import SpectrumLocus
 
 
 def show_lights(lights: list[LightDescription]) -> None:

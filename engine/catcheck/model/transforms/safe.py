@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 import catcheck_kernels as kernels
-from catcheck.geometry.cones import hull_normals
-from catcheck.geometry.locus import locus_samples
+from catcheck.geometry.locus import hull_normals, locus_samples
 from catcheck.geometry.matrices import apply
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import Wrapper

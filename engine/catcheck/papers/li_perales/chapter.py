@@ -13,9 +13,8 @@ from catcheck.arguments.sampling import make_grid
 from catcheck.display.figures import style
 from catcheck.display.figures.diagrams import draw_locus, frame
 from catcheck.display.figures.shares import plot_shares
-from catcheck.geometry.cones import hull_indices
-from catcheck.geometry.diagrams import project
-from catcheck.geometry.locus import locus_samples
+from catcheck.geometry.locus import hull_indices, locus_samples
+from catcheck.geometry.spaces import project
 from catcheck.papers.chapter import Chapter, drawn
 from catcheck.papers.li_perales import correction, counts
 from catcheck.study import samples

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from catcheck.study.compute.counters.base import Counter, Task
-from catcheck.study.compute.counters.kernel_tests import KernelTests
+from catcheck.study.compute.counters.base import Counter, KernelTests, Task
 from catcheck.study.compute.counters.listed import ListedCounter
 from catcheck.study.compute.counters.optimal import OptimalCounter
 from catcheck.study.compute.counters.streamed import StreamedCounter

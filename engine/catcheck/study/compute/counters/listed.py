@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 import catcheck_kernels as kernels
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours
-from catcheck.study.compute.counters.base import SECONDS_PER_COLOUR_AND_TEST, Task
-from catcheck.study.compute.counters.kernel_tests import KernelTests
+from catcheck.study.compute.counters.base import SECONDS_PER_COLOUR_AND_TEST, KernelTests, Task
 from catcheck.study.measures import (
     Arrays,
     already_negative_name,

@@ -6,8 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 import catcheck_kernels as kernels
-from catcheck.study.compute.counters.base import SECONDS_PER_COLOUR_AND_TEST, Task
-from catcheck.study.compute.counters.kernel_tests import KernelTests
+from catcheck.study.compute.counters.base import SECONDS_PER_COLOUR_AND_TEST, KernelTests, Task
 from catcheck.study.measures import (
     WORST,
     Arrays,

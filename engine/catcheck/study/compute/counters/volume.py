@@ -8,8 +8,7 @@ import catcheck_kernels as kernels
 from catcheck.arguments.sampling import DEFAULT_SOLID_STEP
 from catcheck.geometry import zonohedron
 from catcheck.geometry.lab_volume import lab_sections, section_lightness
-from catcheck.study.compute.counters.base import Task
-from catcheck.study.compute.counters.kernel_tests import KernelTests
+from catcheck.study.compute.counters.base import KernelTests, Task
 from catcheck.study.measures import AREA, VOLUME, Arrays
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Integers
