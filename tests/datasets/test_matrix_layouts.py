@@ -13,16 +13,7 @@ import catcheck
 from catcheck.arguments.matrices import resolve_matrices
 from catcheck_datasets.readers.matrices.from_sheets import matrices_in_sheets
 from catcheck_datasets.readers.sheet import Row, Sheet
-from sample_matrices import (
-    CAT02,
-    CAT16,
-    ENTRIES,
-    KNOWN,
-    as_text,
-    laid_out,
-    read,
-    side_by_side,
-)
+from sample_matrices import CAT02, CAT16, ENTRIES, KNOWN, as_text, laid_out, read, side_by_side
 
 ODD = np.random.default_rng(1).uniform(1, 2, (3, 3, 3)).round(3) * [3, 1, 1]  # like no cones
 

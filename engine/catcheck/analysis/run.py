@@ -11,9 +11,7 @@ from typing import Any
 from catcheck.arguments.colours import ColoursLike
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatricesLike
-from catcheck.arguments.sampling import (
-    LightnessLike,
-)
+from catcheck.arguments.sampling import LightnessLike
 from catcheck.arguments.values import as_list, number
 from catcheck.storage.baseline import read_baseline
 from catcheck.storage.identity import plan_hash

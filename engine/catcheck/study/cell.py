@@ -11,10 +11,7 @@ from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.conditions import Conditions
 from catcheck.study.counts import Counts
-from catcheck.study.measures import (
-    VOLUME,
-    already_negative_name,
-)
+from catcheck.study.measures import VOLUME, NamesOf
 from catcheck_datasets.arrays import Flags, Integers
 
 
@@ -94,7 +91,7 @@ class Cell(Counts):
 
     def already_negative(self, colours: ColourSet) -> Integers:
         """The colours that fail with no adaptation, by light, matrix and check."""
-        if (measured := self.arrays.get(already_negative_name(colours.name))) is not None:
+        if (measured := self.arrays.get(NamesOf(colours.name).already_negative)) is not None:
             return measured
         flags = self.plan.already_negative.get(colours.name)
         by_check = np.zeros(len(self.plan.checks), np.int64)

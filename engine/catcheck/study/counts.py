@@ -6,14 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from catcheck.model.colour_sets.base import ColourSet
-from catcheck.study.measures import (
-    WORST,
-    Arrays,
-    failed_name,
-    lowest_name,
-    negative_name,
-    tested_name,
-)
+from catcheck.study.measures import WORST, Arrays, NamesOf
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Flags, Floats, Integers
 
@@ -46,13 +39,13 @@ class Counts(ABC):
     def tested_by_plane(self, colours: ColourSet) -> Integers:
         """Colours tested, by light and plane. A set without planes counts as one plane."""
         if colours.has_planes:
-            return self.arrays[tested_name(colours.name)]
+            return self.arrays[NamesOf(colours.name).tested]
         has_colours = self.done & (self.plan.lighting.has_spectrum | (not colours.is_lit))
         return has_colours[:, None].astype(np.int64) * colours.size(self.plan.sampling)
 
     def failed_by_plane(self, colours: ColourSet) -> Integers:
         """Failures by case, matrix, check and plane."""
-        return self.arrays[failed_name(colours.name)]
+        return self.arrays[NamesOf(colours.name).failed]
 
     def tested(self, colours: ColourSet) -> Integers:
         """Colours tested under each light."""
@@ -64,11 +57,11 @@ class Counts(ABC):
 
     def negative(self, colours: ColourSet) -> Integers | None:
         """The colours that fail after adaptation, whatever they did before; by case and test."""
-        return self.arrays.get(negative_name(colours.name))
+        return self.arrays.get(NamesOf(colours.name).negative)
 
     def lowest(self, colours: ColourSet) -> Floats | None:
         """The least response of any of the colours, by case, matrix and check."""
-        return self.arrays.get(lowest_name(colours.name))
+        return self.arrays.get(NamesOf(colours.name).lowest)
 
     def tested_in_all_sets(self) -> Integers:
         return np.sum([self.tested(colours) for colours in self.plan.colour_sets], axis=0)

@@ -8,9 +8,7 @@ import numpy as np
 
 from catcheck.study.cell import Cell
 from catcheck.study.counts import Counts
-from catcheck.study.measures import (
-    blank_arrays,
-)
+from catcheck.study.measures import blank_arrays
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
 from catcheck_datasets.arrays import Flags

@@ -52,24 +52,15 @@ VOLUME = _least("volume_percent", PER_TEST)
 AREA = _least("area_percent", (*PER_TEST, "section"), "<f4")
 
 
-def failed_name(set_name: str) -> str:
-    return f"{set_name}_failed"
+class NamesOf:
+    """The names of one set's measures, such as `NamesOf("locus").failed`."""
 
-
-def tested_name(set_name: str) -> str:
-    return f"{set_name}_tested"
-
-
-def negative_name(set_name: str) -> str:
-    return f"{set_name}_negative"
-
-
-def already_negative_name(set_name: str) -> str:
-    return f"{set_name}_already_negative"
-
-
-def lowest_name(set_name: str) -> str:
-    return f"{set_name}_lowest"
+    def __init__(self, set_name: str) -> None:
+        self.failed = f"{set_name}_failed"
+        self.tested = f"{set_name}_tested"
+        self.negative = f"{set_name}_negative"
+        self.already_negative = f"{set_name}_already_negative"
+        self.lowest = f"{set_name}_lowest"
 
 
 def count_measures(colour_sets: Sequence[ColourSet], grid: Grid) -> list[Measure]:
@@ -77,13 +68,13 @@ def count_measures(colour_sets: Sequence[ColourSet], grid: Grid) -> list[Measure
     # A plane cannot hold more colours than all runs and their complements.
     plane_counts = "<i4" if grid.size * (grid.size + 1) < 2**31 else "<i8"
     failed = [
-        Measure(failed_name(colours.name), (*PER_TEST, "lightness"), plane_counts)
+        Measure(NamesOf(colours.name).failed, (*PER_TEST, "lightness"), plane_counts)
         if colours.has_planes
-        else Measure(failed_name(colours.name), (*PER_TEST, ONE_PLANE))
+        else Measure(NamesOf(colours.name).failed, (*PER_TEST, ONE_PLANE))
         for colours in colour_sets
     ]
     tested = [
-        Measure(tested_name(colours.name), ("illuminant", "lightness"))
+        Measure(NamesOf(colours.name).tested, ("illuminant", "lightness"))
         for colours in colour_sets
         if colours.has_planes
     ]
@@ -91,10 +82,10 @@ def count_measures(colour_sets: Sequence[ColourSet], grid: Grid) -> list[Measure
 
 
 def depth_measures(colour_sets: Sequence[ColourSet]) -> list[Measure]:
-    negative = [Measure(negative_name(colours.name), PER_TEST) for colours in colour_sets]
-    lowest = [_least(lowest_name(colours.name), PER_TEST) for colours in colour_sets]
+    negative = [Measure(NamesOf(colours.name).negative, PER_TEST) for colours in colour_sets]
+    lowest = [_least(NamesOf(colours.name).lowest, PER_TEST) for colours in colour_sets]
     # For a set that is the same under every light, the plan knows these without measuring.
-    already = [Measure(already_negative_name(c.name), PER_TEST) for c in colour_sets if c.is_lit]
+    already = [Measure(NamesOf(c.name).already_negative, PER_TEST) for c in colour_sets if c.is_lit]
     return negative + lowest + already
 
 

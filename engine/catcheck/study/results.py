@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NotRequired, TypedDict, TypeVar
 from catcheck.study.cell import Cell, InCell, Total, UndefinedPair, VolumeShare, WorstCase
 from catcheck.study.findings import Findings
 from catcheck.study.gate import Breach
-from catcheck.study.measures import Arrays, failed_name
+from catcheck.study.measures import Arrays, NamesOf
 from catcheck.study.plan import Plan
 from catcheck.study.tidy import tidy_table, totals_table
 from catcheck.text.table_views import as_html
@@ -110,7 +110,7 @@ class Results:
     @property
     def passed(self) -> bool:
         """The verdict of `--strict`: finished, every light and set tested, and no failure."""
-        if any(self.arrays[failed_name(each.name)].any() for each in self._plan.colour_sets):
+        if any(self.arrays[NamesOf(each.name).failed].any() for each in self._plan.colour_sets):
             return False
         return all(cell.conclusive().all() for cell in self._findings.cells)
 

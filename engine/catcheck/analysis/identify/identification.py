@@ -7,12 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from catcheck.analysis.identify.answer import Identification
-from catcheck.analysis.identify.matrix import (
-    End,
-    identify_finished,
-    identify_matrix,
-    rgb_end,
-)
+from catcheck.analysis.identify.matrix import End, identify_finished, identify_matrix, rgb_end
 from catcheck.analysis.identify.profile import identify_profile
 from catcheck.arguments.lights import LightLike, resolve_light
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix

@@ -10,13 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck.geometry.exact import (
-    Exact,
-    as_integers,
-    clip,
-    rational,
-    rational_white,
-)
+from catcheck.geometry.exact import Exact, as_integers, clip, rational, rational_white
 from catcheck.geometry.grid import Grid
 from catcheck.geometry.locus import LocusSamples, hull_normals
 from catcheck.geometry.matrices import apply, inverse

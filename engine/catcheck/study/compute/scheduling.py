@@ -15,7 +15,7 @@ from catcheck.study.compute.counters.base import Task
 from catcheck.study.compute.tasks import Job, make_job, split
 from catcheck.study.compute.workers import Workers, borrowed, local_threads, thread_count
 from catcheck.study.findings import Findings
-from catcheck.study.measures import Arrays, negative_name
+from catcheck.study.measures import Arrays, NamesOf
 from catcheck.study.plan import Plan
 from catcheck.text.progress import progress_bar
 from catcheck_datasets.arrays import Integers
@@ -71,7 +71,7 @@ class Execution:
             fill_in(extra)
         if colours := plan.set_with_planes:
             # A file without `negative` is of format 1, where no real colour fails unadapted.
-            extra.arrays[negative_name(colours.name)] = findings.failed(colours)
+            extra.arrays[NamesOf(colours.name).negative] = findings.failed(colours)
         return dataclasses.replace(findings, arrays=extra.arrays | findings.arrays)
 
 

@@ -10,13 +10,7 @@ import catcheck_kernels as kernels
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.study.compute.counters.base import SECONDS_PER_COLOUR_AND_TEST, KernelTests, Task
-from catcheck.study.measures import (
-    Arrays,
-    already_negative_name,
-    failed_name,
-    lowest_name,
-    negative_name,
-)
+from catcheck.study.measures import Arrays, NamesOf
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Floats, Integers
 
@@ -84,7 +78,7 @@ class ListedCounter:
                     colours = _Colours(kernels.padded(chunk.xyz.T), range(len(chunk.xyz)), bits)
                     self._add(lit.name, colours, matrices, slice(row, row + 1), task.share, found)
                     places = row, tests.transform_places[task.share, None], tests.check_places
-                    found[already_negative_name(lit.name)][places] += np.sum(flags, axis=1)
+                    found[NamesOf(lit.name).already_negative][places] += np.sum(flags, axis=1)
 
     def _add(
         self,
@@ -110,9 +104,9 @@ class ListedCounter:
             )
             negative, failed, least = (each.reshape(rows.shape[:2]) for each in tally)
             place = lights, tests.transform_places[transforms], tests.check_places[c]
-            found[failed_name(name)][*place, 0] += failed
-            found[negative_name(name)][place] += negative
+            found[NamesOf(name).failed][*place, 0] += failed
+            found[NamesOf(name).negative][place] += negative
             if check.is_linear:
                 least[np.abs(least) <= check.residue] = 0
-                lowest = found[lowest_name(name)]
+                lowest = found[NamesOf(name).lowest]
                 lowest[place] = np.fmin(lowest[place], 100 * least)

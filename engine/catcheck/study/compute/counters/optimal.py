@@ -7,14 +7,7 @@ import numpy as np
 
 import catcheck_kernels as kernels
 from catcheck.study.compute.counters.base import SECONDS_PER_COLOUR_AND_TEST, KernelTests, Task
-from catcheck.study.measures import (
-    WORST,
-    Arrays,
-    failed_name,
-    lowest_name,
-    negative_name,
-    tested_name,
-)
+from catcheck.study.measures import WORST, Arrays, NamesOf
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Flags, Floats, Integers
 from catcheck_datasets.light import Light
@@ -89,13 +82,13 @@ class OptimalCounter:
             shape = len(powers), len(places[0]), len(tests.linear), 3
             found[WORST.name][rows, *places] = 100 * worst.reshape(shape)
             if self._name and self._counts and self._sampling.lightness[task.share]:
-                failed = found[failed_name(self._name)][rows]
+                failed = found[NamesOf(self._name).failed][rows]
                 tested = self._count_planes(lights, matrices[rows], ceilings, task, failed, halt)
-                found[tested_name(self._name)][rows, task.share] = tested
+                found[NamesOf(self._name).tested][rows, task.share] = tested
         if self._name:
-            found[failed_name(self._name)].sum(axis=-1, out=found[negative_name(self._name)])
+            found[NamesOf(self._name).failed].sum(axis=-1, out=found[NamesOf(self._name).negative])
             x, y, z = (found[WORST.name][..., channel] for channel in range(3))
-            np.minimum(np.minimum(x, y), z, out=found[lowest_name(self._name)])
+            np.minimum(np.minimum(x, y), z, out=found[NamesOf(self._name).lowest])
 
     def _survey(
         self, lights: kernels.Lights, matrices: Floats, share: slice

@@ -13,14 +13,7 @@ from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform
 from catcheck.model.transforms.function import naming_the_light, on_one_thread
 from catcheck.study.compute.counters.base import Task
-from catcheck.study.measures import (
-    Arrays,
-    already_negative_name,
-    failed_name,
-    lowest_name,
-    negative_name,
-    tested_name,
-)
+from catcheck.study.measures import Arrays, NamesOf
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Flags, Floats, Integers
 
@@ -68,14 +61,14 @@ class StreamedCounter:
     ) -> None:
         """One set under one light, whose rows of the measures are `rows`."""
         cells = [dataclasses.replace(each, white=task.whites[row]) for each in self._cells]
-        sampling, tests = self._sampling, self._tests[colours]
+        sampling, tests, names = self._sampling, self._tests[colours], NamesOf(colours.name)
         # Parts share out the planes of a set that has some, and otherwise its tests.
         if colours.has_planes:
             sampling = sampling.on_planes(sampling.lightness[task.share])
-            failed = rows[failed_name(colours.name)][..., task.share]
+            failed = rows[names.failed][..., task.share]
         else:
             tests = tests[task.share]
-            failed = rows[failed_name(colours.name)]
+            failed = rows[names.failed]
         tested = np.zeros(failed.shape[-1], np.int64)
         for chunk in colours.chunks(task.lights[row], sampling):
             tested += _by_plane(chunk, len(tested))
@@ -85,19 +78,19 @@ class StreamedCounter:
                     continue
                 cell, place = divmod(m, len(self._transforms))
                 negative, least = judge.after(self._transforms[place], self._checks[c], cells[cell])
-                rows[negative_name(colours.name)][m, c] += np.count_nonzero(negative)
-                lowest = rows[lowest_name(colours.name)]
+                rows[names.negative][m, c] += np.count_nonzero(negative)
+                lowest = rows[names.lowest]
                 lowest[m, c] = np.fmin(lowest[m, c], least)
                 if not (colours.has_planes and self._passes_optimal[c]):
                     already_negative = judge.before(self._checks[c])
                     negative = negative & ~already_negative
                     if colours.is_lit:
-                        rows[already_negative_name(colours.name)][m, c] += already_negative.sum()
+                        rows[names.already_negative][m, c] += already_negative.sum()
                 failed[m, c] += _by_plane(chunk, len(tested), negative)
             if halt[0]:
                 return
         if colours.has_planes:
-            rows[tested_name(colours.name)][task.share] = tested
+            rows[names.tested][task.share] = tested
 
 
 def _by_plane(chunk: Chunk, planes: int, among: Flags | None = None) -> Integers:
