@@ -15,7 +15,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, TextIO
 
 from catcheck.cli.signals import INTERRUPTED, raising_keyboard_interrupt
-from catcheck.display.terminal.printing import printable
+from catcheck.text.wording import printable
 from catcheck_datasets.errors import CatcheckError, InputError, InputWarning
 
 NEGATIVE_VERDICT, BAD_INPUT, ENVIRONMENT = 1, 2, 3

@@ -1,7 +1,16 @@
-"""Numbers and lists as they stand in sentences."""
+"""Names, numbers and lists as they stand in sentences."""
 
 import math
+import unicodedata
 from collections.abc import Iterable, Sequence
+
+
+def printable(text: str) -> str:
+    """The text, with characters that would steer a terminal spelled out."""
+    return "".join(
+        ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cf", "Cs", "Zl", "Zp") else c
+        for c in text
+    )
 
 
 def plural(count: int, one: str, many: str = "") -> str:

@@ -3,7 +3,7 @@
 import io
 from typing import TYPE_CHECKING, Any
 
-from catcheck.display.terminal.printing import printable
+from catcheck.text.wording import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -2,18 +2,10 @@
 
 import shutil
 import sys
-import unicodedata
 from typing import Any
 
 from catcheck.text.tables import Table
-
-
-def printable(text: str) -> str:
-    """The text, with characters that would steer a terminal spelled out."""
-    return "".join(
-        ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cf", "Cs", "Zl", "Zp") else c
-        for c in text
-    )
+from catcheck.text.wording import printable
 
 
 def _print(drawing: Any, width: int, **options: Any) -> None:
