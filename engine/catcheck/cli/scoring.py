@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 import catcheck
-from catcheck.analysis.compare.table import comparison_table
+from catcheck.analysis.compare.comparison import comparison_table
 from catcheck.analysis.fit import fitting
 from catcheck.analysis.fit.requirements import REQUIREMENTS
 from catcheck.cli import options

@@ -1,6 +1,7 @@
 """`catcheck.limits`: the MacAdam limits of a light."""
 
 import functools
+import io
 import json
 import os
 from collections.abc import Iterator
@@ -11,7 +12,6 @@ from typing import Any, TypedDict
 import numpy as np
 from numpy.typing import ArrayLike
 
-from catcheck.analysis.limits import files
 from catcheck.analysis.record import json_ready
 from catcheck.arguments import bounds
 from catcheck.arguments.colours import resolve_colours
@@ -30,7 +30,7 @@ from catcheck.geometry import zonohedron
 from catcheck.geometry.grid import Sampling, luminance
 from catcheck.geometry.lab_volume import largest_chroma, solid_volume
 from catcheck.geometry.locus import outside_locus
-from catcheck.geometry.spaces import convert, space_name
+from catcheck.geometry.spaces import SPACES, convert, space_name
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, protecting_inputs, write_file
@@ -208,8 +208,8 @@ def _file_content(solid: Solid, sections: list[zonohedron.Section], suffix: str)
         return json.dumps(solid.to_dict(), allow_nan=False)
     if suffix == ".csv":
         by_plane = {plane["lightness"]: plane[solid.space] for plane in solid.planes}
-        return files.sections_csv(by_plane, solid.space)
-    return files.mesh_ply(sections if solid.volume else [], solid.white / 100, solid.space)
+        return sections_csv(by_plane, solid.space)
+    return mesh_ply(sections if solid.volume else [], solid.white / 100, solid.space)
 
 
 def xyz_under(solid: Solid, given: ArrayLike | str | os.PathLike[str]) -> Floats:
@@ -268,3 +268,33 @@ def chroma_table(solid: Solid, hues: list[float]) -> list[LargestChroma]:
         for level, values in zip(levels, chroma, strict=True)
         for hue, value in zip(hues, values, strict=True)
     ]
+
+
+def sections_csv(vertices_by_lightness: dict[float, Floats], space: str) -> str:
+    text = io.StringIO()
+    text.write(",".join(["lightness", "vertex", *SPACES[space]]) + "\n")
+    for lightness, vertices in vertices_by_lightness.items():
+        rows = np.column_stack([[lightness] * len(vertices), range(len(vertices)), vertices])
+        np.savetxt(text, rows, "%.15g", ",")
+    return text.getvalue()
+
+
+def mesh_ply(sections: list[zonohedron.Section], white: Floats, space: str) -> str:
+    """A closed mesh through black, the sections and white, which has Y = 1."""
+    between = [section for section in sections if len(section.vertices) > 2]
+    if not between:
+        raise InputError("A mesh needs a solid that is not flat, and a plane between 0 and 100.")
+    black, top = (zonohedron.Section(y * white[None], np.zeros(1)) for y in (0, 1))
+    sections = [black, *between, top]
+    space = "Lab" if space == "LCh" else space  # a mesh needs Cartesian axes
+    points = convert(100 * np.vstack([section.vertices for section in sections]), white, space)
+    faces = zonohedron.mesh(sections)
+    if np.linalg.det(points[faces]).sum() < 0:  # some spaces are left-handed
+        faces = faces[:, ::-1]
+    text = io.StringIO()
+    text.write(f"ply\nformat ascii 1.0\ncomment x y z are {' '.join(SPACES[space])}\n")
+    text.write(f"element vertex {len(points)}\n" + "".join(f"property double {k}\n" for k in "xyz"))
+    text.write(f"element face {len(faces)}\nproperty list uchar int vertex_indices\nend_header\n")
+    np.savetxt(text, points, "%.15g")
+    np.savetxt(text, faces, "3 %d %d %d")
+    return text.getvalue()

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from catcheck.analysis.compare.table import Comparison, Row
+from catcheck.analysis.compare.comparison import Comparison, Row
 from catcheck.display.figures import style
 
 if TYPE_CHECKING:

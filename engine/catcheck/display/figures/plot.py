@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from catcheck.analysis.accuracy import Accuracy
-from catcheck.analysis.compare.table import Comparison
+from catcheck.analysis.compare.comparison import Comparison
 from catcheck.analysis.failures.listing import Failures
 from catcheck.analysis.fit.fitting import Fit
 from catcheck.analysis.inspect.inspection import Inspection

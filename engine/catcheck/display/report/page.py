@@ -9,9 +9,9 @@ from numpy.typing import ArrayLike
 
 from catcheck.display import summary, verdicts
 from catcheck.display.figures import failing_colours, shares, style, sweeps
-from catcheck.display.ranking import ranking_table
 from catcheck.display.report.heat_maps import heat_maps
 from catcheck.display.report.html import Picture, picture, render
+from catcheck.display.summary import ranking_table
 from catcheck.study import samples
 from catcheck.study.cell import Cell
 from catcheck.study.findings import Findings

@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from catcheck.display import summary, verdicts
-from catcheck.display.ranking import MOST_LISTED, ranking_table
+from catcheck.display.summary import MOST_LISTED, ranking_table
 from catcheck.display.terminal.printing import heading, say, show_table
 from catcheck.study.cell import Cell
 from catcheck.study.findings import Findings
