@@ -48,17 +48,6 @@ class Appearance(TypedDict):
     degree: float
 
 
-def appearances(xyz: Floats, conditions: Conditions, surround: str) -> dict[str, Appearance]:
-    """In the standard models, which adapt either fully or by their own degree."""
-    if conditions.degree != 1:
-        degree = degree_from(SURROUNDS[surround], conditions.adapting_luminance)
-        conditions = dataclasses.replace(conditions, degree=degree)
-    return {
-        check.name: _appearance(check, xyz, conditions, surround)
-        for check in (CIECAM02_CHECK, CAM16_CHECK)
-    }
-
-
 def _appearance(
     check: ModelCheck, xyz: Floats, conditions: Conditions, surround: str
 ) -> Appearance:
@@ -134,7 +123,14 @@ class Adaptation(Record):
     @functools.cached_property
     def appearance(self) -> dict[str, Appearance]:
         """For `ciecam02` and `cam16`: the input's `J`, `C` and `h`, and what is `undefined`."""
-        return appearances(self.input, self._conditions, self._surround)
+        conditions = self._conditions
+        if conditions.degree != 1:  # the standard models adapt either fully or by their own degree
+            degree = degree_from(SURROUNDS[self._surround], conditions.adapting_luminance)
+            conditions = dataclasses.replace(conditions, degree=degree)
+        return {
+            check.name: _appearance(check, self.input, conditions, self._surround)
+            for check in (CIECAM02_CHECK, CAM16_CHECK)
+        }
 
     def to_dict(self) -> dict[str, Any]:
         lazy = {"description": self.description, "appearance": self.appearance}

@@ -12,7 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 import catcheck_kernels as kernels
-from catcheck.arguments.values import LARGEST_COLOUR_VALUE, as_list, colour_array
+from catcheck.arguments.values import (
+    LARGEST_COLOUR_VALUE,
+    as_list,
+    colour_array,
+    with_distinct_names,
+)
 from catcheck.geometry.rgb import from_primaries
 from catcheck.model import colour_sets
 from catcheck.model.colour_sets.base import ColourSet
@@ -32,7 +37,7 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, unknown
 from catcheck_datasets.files import existing_path, split_member_name
 from catcheck_datasets.light import ICC_D50
-from catcheck_datasets.names import distinct, storable
+from catcheck_datasets.names import storable
 from catcheck_datasets.readers import (
     DataFrame,
     NothingFound,
@@ -64,10 +69,7 @@ def resolve_colours(given: ColoursLike, lab_white: Floats = _ICC_WHITE) -> tuple
         namesakes = (each for each in found if each.name == colours.name)
         if not any(each.contents.tobytes() == colours.contents.tobytes() for each in namesakes):
             found.append(colours)
-    names = distinct(colours.name for colours in found)
-    return tuple(
-        dataclasses.replace(colours, name=name) for colours, name in zip(found, names, strict=True)
-    )
+    return with_distinct_names(found)
 
 
 def _is_one_table(given: object) -> bool:

@@ -12,7 +12,7 @@ from typing import Any, Protocol, TypeAlias
 import numpy as np
 
 from catcheck.arguments import bounds
-from catcheck.arguments.values import as_list, number, number_range
+from catcheck.arguments.values import as_list, number, number_range, with_distinct_names
 from catcheck.model.kinds import split_prefix
 from catcheck_datasets.errors import InputError, unknown
 from catcheck_datasets.files import existing_path, split_member_name
@@ -24,7 +24,7 @@ from catcheck_datasets.light import (
     light_sets,
     named_lights,
 )
-from catcheck_datasets.names import distinct, storable
+from catcheck_datasets.names import storable
 from catcheck_datasets.readers import holds_spectra, object_lights, read_lights
 from catcheck_datasets.temperature import CCT_RANGE, LARGEST_DUV, chromaticity_at
 
@@ -57,11 +57,7 @@ def resolve_lights(given: LightsLike, reference: Light | None = None) -> tuple[L
         for light in _expand(item, reference):
             found.setdefault((light.name, _contents(light)), light)
         bounds.require_at_most(len(found), bounds.MOST_LIGHTS, "lights", "Split the study.")
-    names = distinct(light.name for light in found.values())
-    return tuple(
-        light if light.name == name else dataclasses.replace(light, name=name)
-        for light, name in zip(found.values(), names, strict=True)
-    )
+    return with_distinct_names(found.values())
 
 
 def resolve_light(given: LightLike, role: str) -> Light:

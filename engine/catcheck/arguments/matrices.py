@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from catcheck.arguments import bounds
 from catcheck.arguments.lookalikes import warn_of_lookalikes
-from catcheck.arguments.values import as_list
+from catcheck.arguments.values import as_list, with_distinct_names
 from catcheck.geometry.matrices import adjugate
 from catcheck.model.kinds import split_prefix
 from catcheck.model.transforms import function, split_prefixes, with_prefixes
@@ -22,7 +22,7 @@ from catcheck.model.transforms.von_kries import VonKries
 from catcheck_datasets.errors import InputError, choose, unknown, warn
 from catcheck_datasets.files import existing_path, split_member_name
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS, NamedMatrices
-from catcheck_datasets.names import distinct, storable
+from catcheck_datasets.names import storable
 from catcheck_datasets.readers import (
     DataFrame,
     as_matrices,
@@ -53,13 +53,7 @@ def resolve_matrices(given: MatricesLike, warn_of_mistakes: bool = True) -> Tran
         bounds.require_at_most(len(found), bounds.MOST_MATRICES, "matrices", "Split the study.")
     if not found:
         raise InputError("The list of matrices is empty. Give at least one.")
-    names = distinct(transform.name for transform in found)
-    transforms = Transforms(
-        tuple(
-            each if each.name == name else dataclasses.replace(each, name=name)
-            for each, name in zip(found, names, strict=True)
-        )
-    )
+    transforms = Transforms(with_distinct_names(found))
     if matrices := tuple(each for each in transforms if not each.is_users_code):
         _require_invertible(Transforms(matrices))
     if warn_of_mistakes:

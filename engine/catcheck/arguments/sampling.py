@@ -69,9 +69,8 @@ def on_grid(
     coarser step is the user's own choice, so it is followed, with a warning.
     """
     if grid.step > default_step:
-        errors = ((light, grid.white_error(light)) for light in lights)
-        for light, error in errors:
-            if error > WHITE_TOLERANCE:
+        for light in lights:
+            if (error := grid.white_error(light)) > WHITE_TOLERANCE:
                 grid.white(light)  # which refuses a light that has no power at any node
                 warn(
                     f"A step of {grid.step:g} nm is too coarse for '{light.name}': it moves its "

@@ -1,7 +1,8 @@
 """Numbers, degrees of adaptation, ranges and lists as users type them."""
 
+import dataclasses
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from decimal import Decimal
 from typing import Any
 
@@ -12,6 +13,7 @@ from catcheck.arguments.bounds import require_at_most
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import SURROUNDS, degree_from
 from catcheck_datasets.errors import InputError, choose, warn
+from catcheck_datasets.names import distinct
 
 LARGEST_COLOUR_VALUE = 1e100
 
@@ -83,6 +85,14 @@ def as_list(value: Any, name: str) -> list[Any]:
     if not values:
         raise InputError(f"The list of {name} is empty. Give at least one.")
     return values
+
+
+def with_distinct_names(items: Collection[Any]) -> tuple[Any, ...]:
+    """Lights, sets or transforms, renamed where two would have one name."""
+    pairs = zip(items, distinct(each.name for each in items), strict=True)
+    return tuple(
+        each if each.name == name else dataclasses.replace(each, name=name) for each, name in pairs
+    )
 
 
 DEFAULT_SURROUND = "average"

@@ -12,8 +12,8 @@ from catcheck.study.samples import ranking
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import abridged, deviation, format_share, percentage, plural
 from catcheck_datasets import published
-from catcheck_datasets.arrays import Integers
 
+MOST_LISTED = 20  # matrices
 WHY_UNDEFINED = "a white has a response of 0 or less, and adaptation divides by it"
 
 
@@ -87,18 +87,16 @@ def check_notes(findings: Findings) -> list[str]:
 
 def count_tables(cell: Cell) -> list[Table]:
     """A table for each check and set."""
-    rows: dict[tuple[str, str], list[Total]] = {}
-    for row in cell.totals():
-        rows.setdefault((row["colours"], row["check"]), []).append(row)
     return [
-        _count_table(cell, colours, check, rows[colours.name, check.name])
+        _count_table(cell, colours, check)
         for check in cell.plan.checks
         for colours in cell.plan.colour_sets
     ]
 
 
-def _count_table(cell: Cell, colours: ColourSet, check: Check, totals: list[Total]) -> Table:
+def _count_table(cell: Cell, colours: ColourSet, check: Check) -> Table:
     plan = cell.plan
+    totals = [row for row in cell.totals_of(colours) if row["check"] == check.name]
     title = f"{colours.name} colours, {check.name} check: {check.meaning}"
     caption = colours.describe(plan.sampling)
     if colours.name in plan.outside_locus:
@@ -205,18 +203,12 @@ def _threshold_note(cell: Cell, applies: bool = True) -> str:
     return " The threshold does not apply here."
 
 
-MOST_LISTED = 20  # matrices
-
-
-def failed_by_case(findings: Findings) -> Integers:
-    """Failures in all sets, by case, matrix and check. A case is one light in one cell."""
-    plan = findings.plan
-    return findings.failed_in_all_sets().reshape(-1, len(plan.transforms), len(plan.checks))
-
-
 def ranking_table(findings: Findings, most: int = MOST_LISTED) -> Table:
-    plan, failed, order = findings.plan, failed_by_case(findings), ranking(findings)
+    """One sorted table, for a study with too many matrices or cells to list them all."""
+    plan, order = findings.plan, ranking(findings)
     count = len(order)
+    # By case, matrix and check. A case is one light in one cell.
+    failed = findings.failed_in_all_sets().reshape(-1, count, len(plan.checks))
     undefined = plan.undefined.reshape(-1, count).sum(axis=0)
     by_set = [each for each in map(findings.lowest, plan.colour_sets) if each is not None]
     lowest = np.fmin.reduce(by_set or [np.full(failed.shape, np.nan)]).reshape(failed.shape)

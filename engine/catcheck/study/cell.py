@@ -119,7 +119,7 @@ class Cell(Counts):
         return np.logical_and(by_matrix.all(axis=0), ~self.undefined.any(axis=0))
 
     def totals(self) -> list[Total]:
-        return [row for colours in self.plan.colour_sets for row in self._totals_of(colours)]
+        return [row for colours in self.plan.colour_sets for row in self.totals_of(colours)]
 
     def worst_cases(self) -> list[WorstCase]:
         return [
@@ -149,7 +149,7 @@ class Cell(Counts):
             rows.append(row)
         return rows
 
-    def _totals_of(self, colours: ColourSet) -> list[Total]:
+    def totals_of(self, colours: ColourSet) -> list[Total]:
         tested, failed = self.tested(colours), self.failed(colours)
         # Python's integers cannot overflow, however many lights there are.
         all_failed = failed.sum(axis=0, dtype=object)

@@ -1,5 +1,6 @@
 """A budget that a study must keep: a largest share, a floor, and no step back from a baseline."""
 
+import itertools
 import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -67,18 +68,14 @@ class Gate:
         """Each breach's command is made from the run's `options`."""
         if not self.is_set:
             return []
-        cells = findings.cells
-        earlier = self.baseline.findings.cells if self.baseline else [None] * len(cells)
-        return [
-            breach
-            for cell, before in zip(cells, earlier, strict=True)
-            for breach in self._in_cell(cell, self._earlier_rows(before), options)
-        ]
+        earlier_cells = self.baseline.findings.cells if self.baseline else []
+        breaches: list[Breach] = []
+        for cell, before in itertools.zip_longest(findings.cells, earlier_cells):
+            breaches += self._in_cell(cell, self._earlier_rows(before), options)
+        return breaches
 
-    def _in_cell(
-        self, cell: Cell, earlier: list[Total] | None, options: StudyOptions
-    ) -> list[Breach]:
-        plan, breaches = cell.plan, []
+    def _in_cell(self, cell: Cell, earlier: list[Total], options: StudyOptions) -> Iterator[Breach]:
+        plan = cell.plan
         where = f", to {cell.reference.name} at degree {cell.degree:g}" * (plan.cell_count > 1)
         any_untested = bool(cell.untested_lights)
         for index, row in enumerate(cell.totals()):
@@ -91,7 +88,7 @@ class Gate:
             subject = f"{row['matrix']}, {row['colours']}, {row['check']}{where}"
             for limit, measure, value, allowed, words in excesses:
                 command = failures_command(plan, options, cell.place, matrix, sets, check)
-                breach: Breach = {
+                yield {
                     "limit": limit,
                     "matrix": row["matrix"],
                     "colours": row["colours"],
@@ -104,13 +101,11 @@ class Gate:
                     "message": f"{subject}: {words}.",
                     "command": None if limit == "complete" else shlex.join(command),
                 }
-                breaches.append(breach)
-        return breaches
 
-    def _earlier_rows(self, before: Cell | None) -> list[Total] | None:
+    def _earlier_rows(self, before: Cell | None) -> list[Total]:
         """The baseline's totals, in the order of the new study's."""
         if self.baseline is None or before is None:
-            return None
+            return []
         totals, count = before.totals(), len(before.plan.transforms)
         return [
             totals[first + partner]

@@ -148,7 +148,7 @@ def compare(
         results = run(transforms, illuminants, progress=progress, **plan)
     cell = findings_of(results).only_cell
     colours = cell.plan.set_with_planes or cell.plan.colour_sets[0]
-    totals = [row for row in cell.totals() if row["colours"] == colours.name]
+    totals = cell.totals_of(colours)
     found = Comparison(
         rows=sorted(_rows(cell, totals, errors, baseline, seed), key=lambda row: row["error"]),
         against=totals[baseline]["matrix"],

@@ -36,12 +36,8 @@ class FailureTable:
         conditions = plan.conditions(batch.light)
         names, blank = self._names_in(batch.colours), np.full(count, np.nan)
         before, after, white = check.clipping(transform, conditions, batch.xyz)
-        labels = (
-            plan.lighting.lights[batch.light].name,
-            transform.name,
-            check.name,
-            batch.colours.name,
-        )
+        light = plan.lighting.lights[batch.light]
+        labels = light.name, transform.name, check.name, batch.colours.name
         values = [
             *(np.full(count, label, object) for label in labels),
             np.array([names[k] for k in batch.numbers.tolist()], object)

@@ -58,10 +58,8 @@ def identify(
     (transform,) = transforms
     if not isinstance(transform, Function):
         return identify_matrix(transforms.values[0], _end(source), _end(target))
-    white, reference = (
-        _end("A" if source is None else source),
-        _end("D65" if target is None else target),
-    )
+    white = _end("A" if source is None else source)
+    reference = _end("D65" if target is None else target)
     assert white.white is not None
     assert reference.white is not None
     return identify_function(transform, white.white, reference.white)

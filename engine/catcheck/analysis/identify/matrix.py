@@ -78,7 +78,10 @@ def identify_finished(given: Floats, source: End, target: End, tolerance: float)
             if source.white is None and target.white is None:
                 return found
         else:
-            sentence = f"It is von Kries in {best.name}: {_residuals(best, others[0])}."
+            sentence = (
+                f"It is von Kries in {best.name}: the residual is {best.residual:.1e}, and "
+                f"the next best, {others[0].name}, is off by {others[0].residual:.2g}."
+            )
             found = dataclasses.replace(found, findings=[sentence], matrix=best.name)
     elif mended := _with_one_slip(found, given, factors, tolerance):
         found, best = mended
@@ -94,11 +97,6 @@ def identify_finished(given: Floats, source: End, target: End, tolerance: float)
     if source.white is None and target.white is None:
         return whites.from_standard_pairs(found, best, tolerance)
     return whites.from_one_white(found, best.adapting, source.white, target.white, tolerance)
-
-
-def _residuals(best: GainsFit, runner_up: GainsFit) -> str:
-    next_best = f"the next best, {runner_up.name}, is off by {runner_up.residual:.2g}"
-    return f"the residual is {best.residual:.1e}, and {next_best}"
 
 
 def _why_ambiguous(best: GainsFit, others: list[GainsFit], tolerance: float) -> str | None:

@@ -42,40 +42,36 @@ def diagnose(nesting: Nesting) -> list[str]:
     ]
 
 
-def _outside_hpe(outside: list[StrayPrimary]) -> list[str]:
-    texts = []
+def _outside_hpe(outside: list[StrayPrimary]) -> Iterator[str]:
     for channel in "BRG":
         names = [each["primary"] for each in outside if each["channel"] == channel]
         if not names:
             continue
         subject = f"{' and '.join(names)} {'primaries have' if len(names) > 1 else 'primary has'}"
         if channel == "B":
-            texts.append(
+            yield (
                 f"The yellow-blue problem: the {subject} a negative blue cone response, and so a "
                 "negative Z. Adapting from a bluish light can push yellows and reds out of the HPE "
                 "triangle. A third row of (0, 0, 1) cures it."
             )
         else:
-            texts.append(
+            yield (
                 f"The {subject} a negative {channel} cone response, so adaptation can carry "
                 "colours out of the HPE triangle even from inside the matrix's own."
             )
-    return texts
 
 
-def _cut_off(stretches: list[NegativeStretch]) -> list[str]:
-    texts = []
+def _cut_off(stretches: list[NegativeStretch]) -> Iterator[str]:
     for channel, opening in _CUT_OFF.items():
         if found := [each for each in stretches if each["channel"] == channel]:
             spans = ", ".join(
                 f"{format_bands([each['range']])} nm ({each['observer']})" for each in found
             )
             lowest = min(each["lowest"] for each in found)
-            texts.append(
+            yield (
                 f"{opening}. {channel} is negative, down to {lowest:.2g}, at {spans}. A white with "
                 f"a weak {channel} response magnifies that, and drives such colours further out."
             )
-    return texts
 
 
 LINEAR_CHECKS = [check for check in CHECKS if check.is_linear]

@@ -4,7 +4,7 @@ import functools
 import io
 import json
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypedDict
@@ -39,7 +39,6 @@ from catcheck_datasets.observers import observer_table
 from catcheck_datasets.readers import has_headings, is_data_frame
 
 SLACK = 1e-6  # white Y = 100
-FORMATS = (".csv", ".json", ".ply")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -173,7 +172,7 @@ def limits(
     >>> solid.contains([[20, 20, 20], [90, 20, 20]]).tolist()
     [True, False]
     """
-    path = None if output is None else output_path(output, FORMATS)
+    path = None if output is None else output_path(output, tuple(_FILE_CONTENT))
     planes = lightness_planes(lightness)
     space = space_name(space)
     grid = make_grid(observer, step)
@@ -187,29 +186,13 @@ def limits(
         _require_lab_white(light.name, white)
     weights = zonohedron.merged(grid.weights(light))
     sections, volume = _slice(weights, planes)
+    sampling = Sampling(grid, planes, DEFAULT_TOLERANCE)
     solid = Solid(
-        light.name,
-        white,
-        volume,
-        space,
-        grid.observer,
-        light,
-        Sampling(grid, planes, DEFAULT_TOLERANCE),
-        weights,
-        sections,
+        light.name, white, volume, space, grid.observer, light, sampling, weights, sections
     )
     if path:
-        write_file(path, _file_content(solid, sections, path.suffix.lower()))
+        write_file(path, _FILE_CONTENT[path.suffix.lower()](solid))
     return solid
-
-
-def _file_content(solid: Solid, sections: list[zonohedron.Section], suffix: str) -> str:
-    if suffix == ".json":
-        return json.dumps(solid.to_dict(), allow_nan=False)
-    if suffix == ".csv":
-        by_plane = {plane["lightness"]: plane[solid.space] for plane in solid.planes}
-        return sections_csv(by_plane, solid.space)
-    return mesh_ply(sections if solid.volume else [], solid.white / 100, solid.space)
 
 
 def xyz_under(solid: Solid, given: ArrayLike | str | os.PathLike[str]) -> Floats:
@@ -270,23 +253,25 @@ def chroma_table(solid: Solid, hues: list[float]) -> list[LargestChroma]:
     ]
 
 
-def sections_csv(vertices_by_lightness: dict[float, Floats], space: str) -> str:
+def _sections_csv(solid: Solid) -> str:
     text = io.StringIO()
-    text.write(",".join(["lightness", "vertex", *SPACES[space]]) + "\n")
-    for lightness, vertices in vertices_by_lightness.items():
-        rows = np.column_stack([[lightness] * len(vertices), range(len(vertices)), vertices])
+    text.write(",".join(["lightness", "vertex", *SPACES[solid.space]]) + "\n")
+    for plane in solid.planes:
+        vertices, count = plane[solid.space], len(plane["XYZ"])
+        rows = np.column_stack([[plane["lightness"]] * count, range(count), vertices])
         np.savetxt(text, rows, "%.15g", ",")
     return text.getvalue()
 
 
-def mesh_ply(sections: list[zonohedron.Section], white: Floats, space: str) -> str:
-    """A closed mesh through black, the sections and white, which has Y = 1."""
-    between = [section for section in sections if len(section.vertices) > 2]
-    if not between:
+def _mesh_ply(solid: Solid) -> str:
+    """A closed mesh through black, the sections and white."""
+    white = solid.white / 100
+    between = [section for section in solid._sections if len(section.vertices) > 2]
+    if not (solid.volume and between):
         raise InputError("A mesh needs a solid that is not flat, and a plane between 0 and 100.")
     black, top = (zonohedron.Section(y * white[None], np.zeros(1)) for y in (0, 1))
     sections = [black, *between, top]
-    space = "Lab" if space == "LCh" else space  # a mesh needs Cartesian axes
+    space = "Lab" if solid.space == "LCh" else solid.space  # a mesh needs Cartesian axes
     points = convert(100 * np.vstack([section.vertices for section in sections]), white, space)
     faces = zonohedron.mesh(sections)
     if np.linalg.det(points[faces]).sum() < 0:  # some spaces are left-handed
@@ -298,3 +283,10 @@ def mesh_ply(sections: list[zonohedron.Section], white: Floats, space: str) -> s
     np.savetxt(text, points, "%.15g")
     np.savetxt(text, faces, "3 %d %d %d")
     return text.getvalue()
+
+
+_FILE_CONTENT: dict[str, Callable[[Solid], str]] = {
+    ".csv": _sections_csv,
+    ".json": lambda solid: json.dumps(solid.to_dict(), allow_nan=False),
+    ".ply": _mesh_ply,
+}

@@ -22,24 +22,22 @@ View = tuple[float, float, float, float]  # left, right, bottom, top
 VIEWS: dict[str, View] = {"xy": (-0.05, 0.85, -0.05, 0.9), "uv": (-0.48, 1.08, -0.08, 0.74)}
 
 
-def frame(axes: "Axes", diagram: str, view: View | None = None) -> "Axes":
+def frame(axes: "Axes", diagram: str, view: View | None = None) -> None:
     left, right, bottom, top = view or VIEWS[diagram]
     names = ("x", "y") if diagram == "xy" else ("u′", "v′")
     axes.set(
         xlim=(left, right), ylim=(bottom, top), xlabel=names[0], ylabel=names[1], aspect="equal"
     )
-    return axes
 
 
-def draw_locus(axes: "Axes", diagram: str, observer: str = "1931", **line: Any) -> "Axes":
+def draw_locus(axes: "Axes", diagram: str, observer: str = "1931", **line: Any) -> None:
     samples = observer_table(observer)[1:].T
     points = project(np.vstack([samples, samples[:1]]), diagram)
     line = {"color": "black", "linewidth": 1, "label": "spectrum locus", **line}
     axes.plot(*points, **line)
-    return axes
 
 
-def draw_region(axes: "Axes", diagram: str, matrix: Floats, **patch: Any) -> "Axes":
+def draw_region(axes: "Axes", diagram: str, matrix: Floats, **patch: Any) -> None:
     """The outline of where no response is negative. Corners at infinity go far off the page."""
     corners = triangle.region(matrix, diagram)
     points = [
@@ -49,12 +47,11 @@ def draw_region(axes: "Axes", diagram: str, matrix: Floats, **patch: Any) -> "Ax
     if points:
         patch = {"fill": False, "linewidth": 1.2, **patch}
         axes.fill(*np.transpose(points), **patch)
-    return axes
 
 
 def draw_zero_lines(
     axes: "Axes", diagram: str, matrix: Floats, name: str = "", **line: Any
-) -> "Axes":
+) -> None:
     for channel, (a, b, c) in triangle.zero_lines(matrix, diagram).items():
         if a or b:
             foot = -c * np.array([a, b]) / (a * a + b * b)
@@ -65,29 +62,26 @@ def draw_zero_lines(
                 label=f"{name} {channel} = 0".strip(),
                 **options,
             )
-    return axes
 
 
-def mark(axes: "Axes", point: Any, text: str, offset: tuple[int, int] = (5, 5)) -> "Axes":
+def mark(axes: "Axes", point: Any, text: str, offset: tuple[int, int] = (5, 5)) -> None:
     axes.plot(*point, "o", color="black", markersize=4)
     side = "right" if offset[0] < 0 else "left"
     axes.annotate(text, point, offset, textcoords="offset points", fontsize="small", ha=side)
-    return axes
 
 
 def plot_nesting(
     axes: "Axes", matrix: Floats | None, name: str, observer: str = "1931", colour: str = style.BLUE
-) -> "Axes":
+) -> None:
     frame(axes, "uv")
     draw_locus(axes, "uv", observer)
     if matrix is not None:
         draw_region(axes, "uv", matrix, edgecolor=colour, label=label(name, 18))
     draw_region(axes, "uv", HPE, edgecolor=style.GREY, linestyle="--", label="HPE")
     axes.set_title("Where no response is negative")
-    return axes
 
 
-def plot_safe_whites(axes: "Axes", found: Inspection, check: str) -> "Axes":
+def plot_safe_whites(axes: "Axes", found: Inspection, check: str) -> None:
     frame(axes, "xy")
     draw_locus(axes, "xy", found.observers[0], label=None)
     outline = np.transpose(found.safe_whites[check]["outline"])
@@ -102,10 +96,9 @@ def plot_safe_whites(axes: "Axes", found: Inspection, check: str) -> "Axes":
     axes.plot(*found.reference_xy, "*", color="black", markersize=8, label="reference")
     axes.set_title(f"{label(found.name, 16)} to {label(found.reference, 16)}: {check} check")
     style.legend_below(axes, 2)
-    return axes
 
 
-def plot_sensors(axes: "Axes", found: Fit) -> "Axes":
+def plot_sensors(axes: "Axes", found: Fit) -> None:
     if found.matrix is None:
         raise InputError("The fit found no matrix, so there is nothing to draw.")
     nm, fitted_curves = triangle.sensor_curves(found.matrix)
@@ -118,4 +111,3 @@ def plot_sensors(axes: "Axes", found: Fit) -> "Axes":
     title = f"Fitted sensors: mean ΔE*ab {found.error:.2f}"
     axes.set(xlim=(380, 720), xlabel="wavelength (nm)", ylabel="response", title=title)
     style.legend_below(axes, 4)
-    return axes

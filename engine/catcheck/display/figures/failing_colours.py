@@ -28,7 +28,7 @@ _CHECK_MARKERS = (
 )
 
 
-def plot_failing_colours(axes: "Axes", cell: Cell, matrix: int) -> "Axes":
+def plot_failing_colours(axes: "Axes", cell: Cell, matrix: int) -> None:
     transform = cell.plan.transforms[matrix]
     diagrams.plot_nesting(
         axes,
@@ -52,10 +52,9 @@ def plot_failing_colours(axes: "Axes", cell: Cell, matrix: int) -> "Axes":
             )
     axes.set_title(label(transform.name) + ("" if any_drawn else ": no failing colour"))
     style.legend_below(axes)
-    return axes
 
 
-def plot_worst_surfaces(axes: "Axes", cell: Cell, examples: list[samples.WorstExample]) -> "Axes":
+def plot_worst_surfaces(axes: "Axes", cell: Cell, examples: list[samples.WorstExample]) -> None:
     names, styles = [], matrix_styles(cell)
     for index, (matrix, case, surface) in enumerate(examples):
         bars = [(first, max(last - first, 1)) for first, last in surface["bands"]]
@@ -70,10 +69,9 @@ def plot_worst_surfaces(axes: "Axes", cell: Cell, examples: list[samples.WorstEx
         xlabel="reflected wavelengths (nm)",
         axisbelow=True,
     )
-    return axes
 
 
-def plot_depths(axes: "Axes", found: Failures) -> "Axes":
+def plot_depths(axes: "Axes", found: Failures) -> None:
     from matplotlib.colors import LogNorm
 
     findings, sample = study_of(found)
@@ -82,7 +80,8 @@ def plot_depths(axes: "Axes", found: Failures) -> "Axes":
     names = label(abridged(plan.transforms.names, 2), 30)
     axes.set_title(f"{names}: {plural(found.count, 'negative colour')}")
     if not len(sample.values):
-        return diagrams.frame(axes, "uv", (-0.03, 0.66, -0.03, 0.64))
+        diagrams.frame(axes, "uv", (-0.03, 0.66, -0.03, 0.64))
+        return
     order = np.argsort(-sample.values)  # the deepest are drawn last, on top
     points, depths = project(sample.xyz[order], "uv"), np.abs(sample.values[order])
     deepest = depths[np.isfinite(depths)].max(initial=1e-300)
@@ -101,4 +100,4 @@ def plot_depths(axes: "Axes", found: Failures) -> "Axes":
     # Imaginary colours can lie anywhere, so the view follows them only so far.
     left, bottom = np.fmin.reduce(points, axis=1, initial=0).clip(-0.5) - 0.03
     right, top = np.fmax.reduce(points, axis=1, initial=0.62).clip(None, 1.2) + 0.03
-    return diagrams.frame(axes, "uv", (left, right, bottom, top))
+    diagrams.frame(axes, "uv", (left, right, bottom, top))

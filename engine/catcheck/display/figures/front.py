@@ -20,7 +20,7 @@ _OFFSETS = sorted(
 )
 
 
-def plot_front(axes: "Axes", found: Comparison) -> "Axes":
+def plot_front(axes: "Axes", found: Comparison) -> None:
     ranked = [row for row in found.rows if row["pareto"] is not None]
     front = [row for row in ranked if row["pareto"]]
     others = [row for row in ranked if not row["pareto"]]
@@ -39,7 +39,6 @@ def plot_front(axes: "Axes", found: Comparison) -> "Axes":
     unranked = len(found.rows) - len(ranked)
     axes.legend(frameon=False, title=f"{unranked} unranked, not shown" if unranked else None)
     _name(axes, front[:: len(front) // MOST_NAMED + 1] + others * (len(ranked) <= MOST_NAMED))
-    return axes
 
 
 def _points(rows: list[Row]) -> tuple[list[float], list[float]]:

@@ -17,7 +17,7 @@ MOST_SECTIONS = 11
 _AXES = {"XYZ": [0, 2], "xyY": [0, 1], "uv": [0, 1], "Lab": [1, 2], "Luv": [1, 2]}
 
 
-def plot_solid(axes: "Axes", solid: Solid) -> "Axes":
+def plot_solid(axes: "Axes", solid: Solid) -> None:
     import matplotlib
 
     space = "Lab" if solid.space == "LCh" else solid.space
@@ -34,20 +34,18 @@ def plot_solid(axes: "Axes", solid: Solid) -> "Axes":
     axes.set(xlabel=first, ylabel=second, title=f"MacAdam limits under {label(solid.name)}")
     axes.set_aspect("equal", "datalim")
     style.legend_below(axes, 4)
-    return axes
 
 
-def plot_locus(axes: "Axes", locus: SpectrumLocus) -> "Axes":
+def plot_locus(axes: "Axes", locus: SpectrumLocus) -> None:
     dots: Any = {"color": style.PURPLE, "markersize": 1.5, "label": "means of two wavelengths"}
     axes.plot(*locus.mixtures_Lab[:, 1:].T, ".", **dots)
     axes.plot(*locus.Lab[:, 1:].T, color="black", label="single wavelengths")
     title = f"{locus.observer} observer under {label(locus.name)}"
     axes.set(xlabel="a*", ylabel="b*", aspect="equal", title=title)
     style.legend_below(axes, 2)
-    return axes
 
 
-def plot_accuracy(axes: "Axes", found: Accuracy, most_sets: int = 30) -> "Axes":
+def plot_accuracy(axes: "Axes", found: Accuracy, most_sets: int = 30) -> None:
     rows = [(each["name"], each["means"]) for each in found.sets[:most_sets]]
     rows.append((f"mean of all {len(found.sets)}", found.means))
     ranked = list(found.means)  # in their order, so that each looks as it does in a run's figures
@@ -67,4 +65,3 @@ def plot_accuracy(axes: "Axes", found: Accuracy, most_sets: int = 30) -> "Axes":
     )
     axes.set_title(label(found.data[0].upper() + found.data[1:], 56), fontsize="medium")
     style.legend_below(axes, 4)
-    return axes

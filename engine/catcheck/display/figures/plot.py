@@ -71,47 +71,45 @@ def plot(
         _, ax = pyplot.subplots(layout="constrained")
     match result:
         case Results():
-            return _plot_run(ax, findings_of(result), colours, check, matrix)
+            _plot_run(ax, findings_of(result), colours, check, matrix)
         case Inspection() if check:
-            return diagrams.plot_safe_whites(ax, result, choose("check", check, result.safe_whites))
+            diagrams.plot_safe_whites(ax, result, choose("check", check, result.safe_whites))
         case Inspection():
-            style.legend_below(
-                diagrams.plot_nesting(ax, result.matrix, result.name, result.observers[0])
-            )
-            return ax
+            diagrams.plot_nesting(ax, result.matrix, result.name, result.observers[0])
+            style.legend_below(ax)
         case Failures():
-            return failing_colours.plot_depths(ax, result)
+            failing_colours.plot_depths(ax, result)
         case Solid():
-            return lab.plot_solid(ax, result)
+            lab.plot_solid(ax, result)
         case SpectrumLocus():
-            return lab.plot_locus(ax, result)
+            lab.plot_locus(ax, result)
         case Accuracy():
-            return lab.plot_accuracy(ax, result)
+            lab.plot_accuracy(ax, result)
         case Comparison():
-            return front.plot_front(ax, result)
+            front.plot_front(ax, result)
         case Fit():
-            return diagrams.plot_sensors(ax, result)
+            diagrams.plot_sensors(ax, result)
+    return ax
 
 
 def _plot_run(
     axes: "Axes", findings: Findings, colours: str | None, check: str | None, matrix: str | None
-) -> "Axes":
+) -> None:
     plan = findings.plan
-    set_names, check_names = findings.plan.options["colours"], findings.plan.options["checks"]
+    set_names, check_names = plan.options["colours"], plan.options["checks"]
     place = check_names.index(choose("check", check or check_names[0], check_names))
-    set_place = set_names.index(choose("colour set", colours or set_names[-1], set_names))
+    set_name = choose("colour set", colours or set_names[-1], set_names)
+    colour_set = plan.colour_sets[set_names.index(set_name)]
     if plan.sizes["reference"] > 1 and (matrix or len(plan.degrees) == 1):
         names = plan.transforms.names
-        chosen = names.index(
-            matrix if matrix in names else choose("matrix", matrix or names[0], names)
-        )
-        return sweeps.plot_map(axes, findings, plan.colour_sets[set_place], place, chosen)
-    if len(plan.degrees) > 1:
-        return sweeps.plot_degrees(axes, findings, plan.colour_sets[set_place], place)
-    cell = findings.only_cell
-    if colours is None and cell.volume_shares() and plan.checks[place].is_linear:
-        return shares.plot_volume(axes, cell, place)
-    return shares.plot_shares(axes, cell, plan.colour_sets[set_place], place)
+        name = matrix if matrix in names else choose("matrix", matrix or names[0], names)
+        sweeps.plot_map(axes, findings, colour_set, place, names.index(name))
+    elif len(plan.degrees) > 1:
+        sweeps.plot_degrees(axes, findings, colour_set, place)
+    elif colours is None and findings.only_cell.volume_shares() and plan.checks[place].is_linear:
+        shares.plot_volume(axes, findings.only_cell, place)
+    else:
+        shares.plot_shares(axes, findings.only_cell, colour_set, place)
 
 
 def save_figure(result: Plottable, path: Path) -> None:

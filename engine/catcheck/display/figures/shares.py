@@ -28,20 +28,20 @@ def matrix_styles(cell: Cell) -> dict[int, Any]:
     return {matrix: style.series(index) for index, matrix in enumerate(featured)}
 
 
-def plot_shares(axes: "Axes", cell: Cell, colours: ColourSet, check: int) -> "Axes":
+def plot_shares(axes: "Axes", cell: Cell, colours: ColourSet, check: int) -> None:
     tested = cell.tested(colours)
     lights = np.flatnonzero(tested)
     shares = 100 * cell.failed(colours)[lights, :, check] / tested[lights, None]
     shares[cell.undefined[lights]] = np.nan
     title = f"{label(colours.name)} colours, {label(cell.plan.checks[check].name)} check"
-    return _plot(axes, cell, lights, shares, title, "failing colours (%)", smooth=False)
+    _plot(axes, cell, lights, shares, title, "failing colours (%)", smooth=False)
 
 
-def plot_volume(axes: "Axes", cell: Cell, check: int) -> "Axes":
+def plot_volume(axes: "Axes", cell: Cell, check: int) -> None:
     shares = cell.arrays[VOLUME.name][:, :, check]
     lights = np.flatnonzero(~np.isnan(shares).all(axis=1))
     title = f"volume of the solid, {label(cell.plan.checks[check].name)} check"
-    return _plot(axes, cell, lights, shares[lights], title, "failing volume (%)", smooth=True)
+    _plot(axes, cell, lights, shares[lights], title, "failing volume (%)", smooth=True)
 
 
 def _plot(
@@ -52,7 +52,7 @@ def _plot(
     title: str,
     quantity: str,
     smooth: bool,
-) -> "Axes":
+) -> None:
     """Against CCT, or as bars where there are only a few lights."""
     axes.set_title(f"{title} (partial)" if cell.partial else title)
     if not len(lights):
@@ -64,7 +64,6 @@ def _plot(
     else:
         _against_cct(axes, cell, lights, shares, smooth)
         axes.set_ylabel(quantity)
-    return axes
 
 
 def _against_cct(axes: "Axes", cell: Cell, lights: Integers, shares: Floats, smooth: bool) -> None:

@@ -34,9 +34,7 @@ def _warm_to_cool(whites: Floats) -> Integers:
     return np.argsort(-chromaticity(whites)[:, 0], kind="stable")
 
 
-def plot_map(
-    axes: "Axes", findings: Findings, colours: ColourSet, check: int, matrix: int
-) -> "Axes":
+def plot_map(axes: "Axes", findings: Findings, colours: ColourSet, check: int, matrix: int) -> None:
     """At the largest degree. All matrices of a study share one scale."""
     from matplotlib import colormaps
 
@@ -61,10 +59,9 @@ def plot_map(
     axes.set(xlabel="reference, warm to cool", ylabel="source, cool to warm")
     subject = f"{colours.name}, {plan.checks[check].name}, D = {plan.degrees[-1]:.3g}"
     axes.set_title(f"{style.label(plan.transforms.names[matrix])}: {style.label(subject, 40)}")
-    return axes
 
 
-def plot_degrees(axes: "Axes", findings: Findings, colours: ColourSet, check: int) -> "Axes":
+def plot_degrees(axes: "Axes", findings: Findings, colours: ColourSet, check: int) -> None:
     plan = findings.plan
     for index, matrix in enumerate(featured_matrices(findings)):
         failed, tested = (each.sum((0, 1)) for each in _counts(findings, colours, matrix, check))
@@ -75,4 +72,3 @@ def plot_degrees(axes: "Axes", findings: Findings, colours: ColourSet, check: in
         f"{style.label(colours.name)} colours, {style.label(plan.checks[check].name)} check"
     )
     style.legend_below(axes, 4)
-    return axes

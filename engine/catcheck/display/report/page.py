@@ -171,16 +171,14 @@ def _plan_table(record: RunRecord) -> Table:
 
 def sweep_page(findings: Findings) -> str:
     plan = findings.plan
+    maps = _maps(findings) if plan.sizes["reference"] > 1 else ()
+    curves = _curves(findings) if plan.sizes["degree"] > 1 else ()
     return _page(
         "sweep.html",
         findings,
         ranking=ranking_table(findings, len(plan.transforms)),
-        maps=list(
-            itertools.islice(_maps(findings), MOST_SWEEP_FIGURES * (plan.sizes["reference"] > 1))
-        ),
-        curves=list(
-            itertools.islice(_curves(findings), MOST_SWEEP_FIGURES * (plan.sizes["degree"] > 1))
-        ),
+        maps=list(itertools.islice(maps, MOST_SWEEP_FIGURES)),
+        curves=list(itertools.islice(curves, MOST_SWEEP_FIGURES)),
     )
 
 

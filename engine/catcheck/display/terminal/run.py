@@ -33,11 +33,8 @@ def show_findings(findings: Findings) -> None:
 
 
 def _show_every_count(cell: Cell) -> None:
-    for table in (
-        *summary.count_tables(cell),
-        summary.worst_table(cell),
-        summary.volume_table(cell),
-    ):
+    tables = [*summary.count_tables(cell), summary.worst_table(cell), summary.volume_table(cell)]
+    for table in tables:
         if table is not None:
             show_table(table)
     heading(f"Verdict, {verdicts.coverage(cell.plan)}")

@@ -88,14 +88,11 @@ def _check_workers(client: Any, compute: Callable[..., Any]) -> int:
 
 @contextlib.contextmanager
 def dask_workers(client: Any, job: Job) -> Iterator[Workers]:
-    from catcheck.study.compute.lost_workers import (
-        Resubmitter,
-        reporting_no_workers,
-    )  # asyncio is slow
+    from catcheck.study.compute import lost_workers  # asyncio is slow to import
 
     compute = _guarded_compute()
     threads = _check_workers(client, compute)
-    submit = Resubmitter(client, compute, job).submit
+    submit = lost_workers.Resubmitter(client, compute, job).submit
     in_flight = max(4 * threads, LEAST_IN_FLIGHT)
-    with reporting_no_workers(client):
+    with lost_workers.reporting_no_workers(client):
         yield Workers(submit, max(threads, 1), in_flight, DURATIONS, failures=(Exception,))
