@@ -17,7 +17,6 @@ from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform
 from catcheck.model.transforms.collection import Transforms
 from catcheck_datasets.arrays import Flags, Floats
-from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.light import Light
 from catcheck_datasets.published import table_1
@@ -62,10 +61,6 @@ class Lighting:
     def whites_alone(self) -> list[str]:
         """The names of the lights that have no spectrum."""
         return [light.name for light in self.lights if not light.has_spectrum]
-
-    @property
-    def chromaticities(self) -> Floats:
-        return chromaticity(self.whites)
 
     @functools.cached_property
     def temperatures(self) -> Floats:

@@ -87,16 +87,16 @@ def check_notes(findings: Findings) -> list[str]:
 
 def count_tables(cell: Cell) -> list[Table]:
     """A table for each check and set."""
+    totals = {colours: cell.totals_of(colours) for colours in cell.plan.colour_sets}
     return [
-        _count_table(cell, colours, check)
+        _count_table(cell, colours, check, [row for row in rows if row["check"] == check.name])
         for check in cell.plan.checks
-        for colours in cell.plan.colour_sets
+        for colours, rows in totals.items()
     ]
 
 
-def _count_table(cell: Cell, colours: ColourSet, check: Check) -> Table:
+def _count_table(cell: Cell, colours: ColourSet, check: Check, totals: list[Total]) -> Table:
     plan = cell.plan
-    totals = [row for row in cell.totals_of(colours) if row["check"] == check.name]
     title = f"{colours.name} colours, {check.name} check: {check.meaning}"
     caption = colours.describe(plan.sampling)
     if colours.name in plan.outside_locus:

@@ -26,12 +26,12 @@ class Section(NamedTuple):
 def merged(weights: Floats) -> Floats:
     """The weights, shape (n, 3), with parallel ones added up and empty ones dropped."""
     weights = weights[weights[:, 1] > 1e-200]
-    slopes = weights[:, 0] / weights[:, 1] + 1j * (weights[:, 2] / weights[:, 1])
-    while len(np.unique(slopes)) < len(slopes):  # a sum can round onto another's slope
-        _, group = np.unique(slopes, return_inverse=True)
-        weights = np.column_stack([np.bincount(group, column) for column in weights.T])
+    while True:  # a sum can round onto another's slope
         slopes = weights[:, 0] / weights[:, 1] + 1j * (weights[:, 2] / weights[:, 1])
-    return weights
+        distinct, group = np.unique(slopes, return_inverse=True)
+        if len(distinct) == len(slopes):
+            return weights
+        weights = np.column_stack([np.bincount(group, column) for column in weights.T])
 
 
 def _turns(weights: Floats) -> Iterator[kernels.Turns]:

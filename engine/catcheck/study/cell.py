@@ -101,14 +101,9 @@ class Cell(Counts):
         return is_tested[..., None] * by_check
 
     def undefined_pairs(self) -> list[UndefinedPair]:
-        plan = self.plan
-        return [
-            {
-                "matrix": plan.transforms.names[matrix],
-                "illuminant": plan.lighting.lights[light].name,
-            }
-            for matrix, light in np.argwhere(self.undefined.T)
-        ]
+        names, lights = self.plan.transforms.names, self.plan.lighting.lights
+        pairs = np.argwhere(self.undefined.T)
+        return [{"matrix": names[m], "illuminant": lights[k].name} for m, k in pairs]
 
     def conclusive(self) -> Flags:
         """For each matrix, whether the test is complete, so that no failure means a pass."""
@@ -122,11 +117,8 @@ class Cell(Counts):
         return [row for colours in self.plan.colour_sets for row in self.totals_of(colours)]
 
     def worst_cases(self) -> list[WorstCase]:
-        return [
-            self._worst_case(matrix, check)
-            for check in range(len(self.plan.checks))
-            for matrix in range(len(self.plan.transforms))
-        ]
+        tests = np.ndindex(len(self.plan.checks), len(self.plan.transforms))
+        return [self._worst_case(matrix, check) for check, matrix in tests]
 
     def volume_shares(self) -> list[VolumeShare]:
         """For each check and matrix; none at all if the volume was not measured."""

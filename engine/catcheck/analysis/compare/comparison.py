@@ -1,5 +1,6 @@
 """`catcheck.compare`: score the matrices, run them, and join the two."""
 
+import operator
 import os
 from dataclasses import dataclass
 from typing import Any, TypedDict
@@ -173,11 +174,9 @@ def _with_baseline(matrices: MatricesLike, against: MatrixLike | None) -> tuple[
     if against is None or (isinstance(against, str) and against in names):
         return transforms, 0 if against is None else names.index(against)
     (baseline,) = resolve_matrix(against)
-    arguments = [transform.argument for transform in transforms]
-    if not baseline.is_users_code and baseline.argument in arguments:
-        return transforms, arguments.index(baseline.argument)
+    key = operator.attrgetter("fingerprint" if baseline.is_users_code else "argument")
     for place, transform in enumerate(transforms):
-        if baseline.is_users_code and transform.fingerprint == baseline.fingerprint:
+        if key(transform) == key(baseline):
             return transforms, place
     return [*transforms, baseline], len(transforms)
 

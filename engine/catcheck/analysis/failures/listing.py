@@ -87,9 +87,8 @@ class Failures(Record):
     @functools.cached_property
     def mask(self) -> Flags:
         """For an array of colours, such as an image: those that fail any test, in its shape."""
-        arrays = [
-            each for each in self._findings.plan.colour_sets if isinstance(each, ArrayColours)
-        ]
+        sets = self._findings.plan.colour_sets
+        arrays = [each for each in sets if isinstance(each, ArrayColours)]
         if len(arrays) != 1:
             raise InputError(f"A mask needs one array among the colours, not {len(arrays)}.")
         failing = np.zeros(len(arrays[0].xyz), bool)

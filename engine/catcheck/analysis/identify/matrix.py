@@ -71,11 +71,12 @@ def identify_finished(given: Floats, source: End, target: End, tolerance: float)
     factors = source.to_xyz, inverse(target.to_xyz)
     best, *others = fit_gains(given, *factors)
     kind = "RGB matrix" if source.space or target.space else "finished matrix"
+    no_white = source.white is None and target.white is None
     found = Identification(kind, [], None, best.name, best.residual, tolerance, transform=given)
     if best.residual <= tolerance:
         if reason := _why_ambiguous(best, others, tolerance):
             found = dataclasses.replace(found, findings=[f"Cannot tell: {reason}."])
-            if source.white is None and target.white is None:
+            if no_white:
                 return found
         else:
             sentence = (
@@ -91,10 +92,10 @@ def identify_finished(given: Floats, source: End, target: End, tolerance: float)
             f"where its digits allow {tolerance:.2g}."
         )
         found = dataclasses.replace(found, findings=[sentence])
-        if source.white is None and target.white is None:
+        if no_white:
             return found
         best = best._replace(adapting=target.to_xyz @ given @ inverse(source.to_xyz))
-    if source.white is None and target.white is None:
+    if no_white:
         return whites.from_standard_pairs(found, best, tolerance)
     return whites.from_one_white(found, best.adapting, source.white, target.white, tolerance)
 

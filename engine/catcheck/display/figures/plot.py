@@ -119,12 +119,11 @@ def save_figure(result: Plottable, path: Path) -> None:
     if isinstance(result, Results) and findings_of(result).plan.cell_count > 1:
         findings = findings_of(result)
         plan = findings.plan
-        mapped = [
-            plan.transforms.names[m]
-            for m in featured_matrices(findings)
-            if plan.sizes["reference"] > 1
-        ]
-        matrices = [*mapped, *([None] if len(plan.degrees) > 1 else [])]
+        matrices: list[str | None] = []
+        if plan.sizes["reference"] > 1:
+            matrices += [plan.transforms.names[m] for m in featured_matrices(findings)]
+        if len(plan.degrees) > 1:
+            matrices.append(None)
         tests = itertools.product(matrices, plan.options["checks"])
         panels = [{"matrix": matrix, "check": check} for matrix, check in tests]
         rows, size = len(matrices), (5.6, 4.8)

@@ -18,6 +18,7 @@ from catcheck.study.findings import Findings
 from catcheck.study.record import RunRecord
 from catcheck.text.tables import COUNT, Column, Table, Values, coordinates
 from catcheck.text.wording import abridged, format_bands, format_option
+from catcheck_datasets.colorimetry import chromaticity
 
 MOST_SHARE_FIGURES = 12
 MOST_SWEEP_FIGURES = 32  # of each kind
@@ -121,13 +122,14 @@ def _lights_table(cell: Cell, featured: list[int]) -> Table:
     failed = cell.failed_in_all_sets()
     by_set = [each for each in map(cell.lowest, plan.colour_sets) if each is not None]
     lowest = np.fmin.reduce(by_set or cell.worst[None], axis=0).reshape(len(cell.done), -1)
+    xy = chromaticity(lighting.whites)
     untested = set(cell.untested_lights)
     notes = [_light_note(cell, k, name in untested) for k, name in enumerate(lighting.names)]
     values: dict[Column, Values] = {
         Column("light"): lighting.names,
         Column("cct", ",.0f", "CCT (K)", missing=""): lighting.temperatures,
-        Column("x", ".4f"): lighting.chromaticities[:, 0],
-        Column("y", ".4f"): lighting.chromaticities[:, 1],
+        Column("x", ".4f"): xy[:, 0],
+        Column("y", ".4f"): xy[:, 1],
         Column("lowest", ".3g", "lowest response", missing=""): np.fmin.reduce(lowest, axis=1),
     }
 

@@ -84,14 +84,8 @@ def _fill_in(
 ) -> Findings:
     """Compute the lights that are not done. `save` is called on the way, and at any end."""
     done = findings.done
-    tasks = split(
-        job,
-        findings.plan,
-        np.flatnonzero(~done),
-        workers.count,
-        workers.durations,
-        workers.serial_seconds,
-    )
+    plan, to_do = findings.plan, np.flatnonzero(~done)
+    tasks = split(job, plan, to_do, workers.count, workers.durations, workers.serial_seconds)
     if workers.shares_memory:
         tasks = (_in_place(task, job, findings) for task in tasks)
     parts_seen = np.zeros(len(done), np.int64)
@@ -116,12 +110,8 @@ def _in_place(task: Task, job: Job, findings: Findings) -> Task:
     if task.parts > 1 or task.rows[-1] != first + count - 1:
         return task
     sizes = job.sizes | {"illuminant": count}
-    found = {
-        measure.name: findings.arrays[measure.name][first : first + count].reshape(
-            measure.shape(sizes)
-        )
-        for measure in job.measures
-    }
+    rows = {name: array[first : first + count] for name, array in findings.arrays.items()}
+    found = {each.name: rows[each.name].reshape(each.shape(sizes)) for each in job.measures}
     return dataclasses.replace(task, found=found)
 
 

@@ -7,8 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 import catcheck_kernels as kernels
-from catcheck.model.colour_sets.base import ColourSet
-from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.study.compute.counters.base import SECONDS_PER_COLOUR_AND_TEST, KernelTests, Task
 from catcheck.study.measures import Arrays, NamesOf
 from catcheck.study.plan import Plan
@@ -29,7 +27,6 @@ class ListedCounter:
     def __init__(self, plan: Plan, tests: KernelTests) -> None:
         self._tests = tests
         self._sampling = plan.sampling
-        self._sizes = [each.size(plan.sampling) for each in plan.colour_sets if not each.has_planes]
         # A set that is the same under every light is laid out for the kernels once, here.
         self._fixed = {
             colours.name: _Colours(
@@ -42,11 +39,9 @@ class ListedCounter:
             )
             for colours in plan.listed_sets
         }
-        self._lit: list[ColourSet] = [
-            colours
-            for colours in plan.colour_sets
-            if not (colours.has_planes or isinstance(colours, ListedColours))
-        ]
+        without_planes = [each for each in plan.colour_sets if not each.has_planes]
+        self._lit = [each for each in without_planes if each.name not in self._fixed]
+        self._sizes = [each.size(plan.sampling) for each in without_planes]
 
     @property
     def has_work(self) -> bool:
