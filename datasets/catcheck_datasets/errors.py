@@ -7,7 +7,7 @@ import traceback
 import warnings
 from collections.abc import Iterable
 
-_OUR_PACKAGES = ("catcheck", "catcheck_datasets", "catcheck_kernels")
+OUR_PACKAGES = ("catcheck", "catcheck_datasets", "catcheck_kernels")
 
 
 class CatcheckError(Exception):
@@ -43,7 +43,7 @@ def warn(message: str) -> None:
     ]
     # The outermost, because frames of libraries such as contextlib may lie between ours.
     outermost = max(
-        level for level, module in enumerate(modules, 1) if module.split(".")[0] in _OUR_PACKAGES
+        level for level, module in enumerate(modules, 1) if module.split(".")[0] in OUR_PACKAGES
     )
     warnings.warn(message, InputWarning, stacklevel=outermost + 1)
 

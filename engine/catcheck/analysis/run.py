@@ -171,7 +171,7 @@ def _compute(
     with execution.ready_for(plan) as fill_in:  # the workers must answer before a file is made
         if path is None:
             return fill_in(Findings.blank(plan, record))
-        with open_output(path, plan, record, overwrite, execution.add_missing_measures) as writer:
+        with open_output(path, plan, record, overwrite, execution) as writer:
             findings = writer.findings
             try:
                 return fill_in(findings, writer.save)

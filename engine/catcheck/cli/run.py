@@ -111,7 +111,7 @@ def _tell_breaches(breaches: list[Breach], most: int = 20) -> None:
 
 def _apply_strict(results: Results) -> None:
     if not results.passed:
-        if any(row["failed"] for row in results.totals):
+        if any(row["failed"] or not row["finite_output"] for row in results.totals):
             cause = "some colours fail"
         else:
             cause = "some pairs are undefined" if results.undefined else "the test is incomplete"

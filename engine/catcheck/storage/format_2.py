@@ -75,6 +75,7 @@ def read(file: H5File) -> Contents:
         adapting_luminance=options["adapting_luminance"],
         threshold=options.get("threshold", 0.0),
         volume=layout["volume"],
+        cautions=tuple(layout.get("cautions", ())),
     )
     pairs = zip(plan.measures, with_legal_names(plan).measures, strict=True)
     return read_rows(file, plan, record, {ours.name: stored.name for ours, stored in pairs})

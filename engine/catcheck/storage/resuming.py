@@ -5,15 +5,17 @@ import dataclasses
 import io
 import logging
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
-from catcheck.model.transforms.collection import Transforms
+import numpy as np
+
 from catcheck.storage import schema, writer
 from catcheck.storage.disk import disk_errors, locked
 from catcheck.storage.faults import missed_lines
 from catcheck.storage.identity import differences, plan_hash
 from catcheck.storage.reading import format_version, opened, read_findings
+from catcheck.study.compute.scheduling import Execution
 from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME
 from catcheck.study.plan import Plan
@@ -44,6 +46,8 @@ def finished_before(path: Path, plan: Plan, every_measure: bool) -> Findings | N
 
     With `every_measure`, a file that lacks one of the plan's measures does not count.
     """
+    if plan.transforms.has_users_code:  # a verdict on a function never comes from a file
+        return None
     with contextlib.suppress(InputError), opened(path, is_output=True) as file:
         if file["done"][()].all() and not (stored := _stored_findings(path, plan)).partial:
             findings = stored.under_names_of(plan)
@@ -56,7 +60,7 @@ def finished_before(path: Path, plan: Plan, every_measure: bool) -> Findings | N
 def holds_volume(path: Path) -> bool:
     """Whether a file has the volume, which a run that continues it must then go on measuring."""
     with contextlib.suppress(InputError), opened(path, is_output=True) as file:
-        return VOLUME.name in file and not file["done"][()].all()
+        return VOLUME.name in file
     return False
 
 
@@ -66,24 +70,16 @@ def open_output(
     plan: Plan,
     record: RunRecord,
     overwrite: bool,
-    complete: Callable[[Findings], Findings],
+    execution: Execution,
 ) -> Iterator[writer.Writer]:
-    """Lock the file, and continue it or start it. `complete` computes the measures it lacks."""
+    """Lock the file, and continue it or start it. `execution` brings what it holds up to date."""
     target = path.resolve()  # two links to one file must share one lock
     with locked(target):
-        stored = _findings_to_keep(path, plan, overwrite)
-        offsets = None
+        stored, offsets = _findings_to_keep(path, plan, overwrite), None
         if stored is None:
             stored = Findings.blank(plan, record, path)
         else:
-            offsets = _offsets_if_writable(path, stored.plan, plan.volume)
-            kept = f"{stored.done.sum():,} of {len(stored.done):,}"
-            _log.info(f"Continuing {path}: {kept} lights were done, and are kept.")
-            stored = stored.under_names_of(_as_continued(stored.plan, plan))
-            if stored.missing_measures:
-                command = [word for word in stored.record.command if word != "--volume"]
-                stored_record = stored.record._replace(command=command + ["--volume"] * plan.volume)
-                stored = complete(dataclasses.replace(stored, record=stored_record))
+            stored, offsets = _brought_up_to_date(path, stored, plan, record, execution)
         with disk_errors(path, "Nothing was changed."):
             offsets = offsets or writer.create(target, stored)
             file = io.FileIO(target, "r+")
@@ -91,11 +87,37 @@ def open_output(
             yield writer.Writer(stored.under_names_of(plan), file, offsets, stored.done)
 
 
-def _as_continued(stored: Plan, asked: Plan) -> Plan:
-    """The file's plan and names, with the measures asked for and transforms that can be called."""
-    pairs = zip(asked.transforms, stored.transforms.names, strict=True)
-    transforms = Transforms(tuple(dataclasses.replace(each, name=name) for each, name in pairs))
-    return dataclasses.replace(stored, transforms=transforms, volume=asked.volume)
+def _brought_up_to_date(
+    path: Path, stored: Findings, plan: Plan, record: RunRecord, execution: Execution
+) -> tuple[Findings, list[int] | None]:
+    """The findings to go on from, and their rows' offsets unless the file must be rewritten."""
+    stored_plan, offsets = stored.plan, _offsets_if_writable(path, stored.plan, plan.volume)
+    if offsets is None:
+        _require_nothing_foreign(path, stored_plan)
+    done = f"{stored.done.sum():,} of {len(stored.done):,} lights were done"
+    if plan.transforms.has_users_code:
+        _log.info(f"Continuing {path}: {done}. A function's rows are always computed again.")
+        stored = dataclasses.replace(stored.under_names_of(plan), record=record)
+    else:
+        _log.info(f"Continuing {path}: {done}, and are kept.")
+        command = [word for word in stored.record.command if word != "--volume"]
+        record = stored.record._replace(command=command + ["--volume"] * plan.volume)
+        stored = stored.under_names_of(dataclasses.replace(stored_plan, volume=plan.volume))
+        stored = dataclasses.replace(stored, record=record)
+    if stored.missing_measures:
+        stored = execution.add_missing_measures(stored)
+    if not plan.transforms.has_users_code:
+        return stored, offsets
+    fresh = execution.recount_functions(stored)
+    same_rows = (
+        np.array_equal(fresh.arrays[k], v, equal_nan=True) for k, v in stored.arrays.items()
+    )
+    if not all(same_rows):
+        _log.warning(f"{path} held other results for a function. They are replaced.")
+    elif (plan.options, plan.cautions) == (stored_plan.options, stored_plan.cautions):
+        return fresh, offsets
+    _require_nothing_foreign(path, stored_plan)
+    return fresh, None
 
 
 def _findings_to_keep(path: Path, plan: Plan, overwrite: bool) -> Findings | None:
@@ -125,7 +147,7 @@ def _stored_findings(path: Path, plan: Plan) -> Findings:
         raise InputError(f"{path} must be computed again. {' '.join(faults)}")
     if changes:
         raise InputError(f"{path} holds another plan ({'; '.join(changes)}).")
-    if stored.plan.options != plan.options:
+    if stored.plan.options != plan.options and not plan.transforms.has_users_code:
         _log.info(f"{path} has the same inputs under other names, and keeps those names.")
     return stored
 
@@ -143,9 +165,13 @@ def _offsets_if_writable(path: Path, stored_plan: Plan, volume: bool) -> list[in
             same_types = all(file[each.name].dtype == each.stored_as for each in measures)
             if same_types and None not in offsets:
                 return offsets
+    return None
+
+
+def _require_nothing_foreign(path: Path, stored_plan: Plan) -> None:
+    with opened(path, is_output=True) as file:
         if foreign := schema.foreign_names(file, stored_plan):
             raise InputError(
                 f"{path} has to be written anew to be continued, which would lose what another "
                 f"program has added: {', '.join(foreign)}. Choose another output."
             )
-    return None

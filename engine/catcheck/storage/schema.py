@@ -60,6 +60,7 @@ def empty_file(plan: Plan, record: RunRecord) -> EmptyFile:
             "inputs": input_names,
             "sets": list(map(format_2.describe_set, sets)),
             "volume": plan.volume,
+            "cautions": plan.cautions,
         },
     }
     image = io.BytesIO()

@@ -63,6 +63,15 @@ class Counts(ABC):
         """The least response of any of the colours, by case, matrix and check."""
         return self.arrays.get(NamesOf(colours.name).lowest)
 
+    def lowest_in_all_sets(self) -> Floats:
+        """By case, matrix and check. NaN where there is none; minus infinity if not finite."""
+        by_set = [each for each in map(self.lowest, self.plan.colour_sets) if each is not None]
+        return np.fmin.reduce(by_set or [np.full(self.worst.shape[:-1], np.nan)])
+
+    def not_finite(self) -> Flags:
+        """By case, matrix and check: where some output was NaN or infinite."""
+        return np.isneginf(self.lowest_in_all_sets())
+
     def tested_in_all_sets(self) -> Integers:
         return np.sum([self.tested(colours) for colours in self.plan.colour_sets], axis=0)
 

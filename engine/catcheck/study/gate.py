@@ -122,10 +122,9 @@ class Gate:
         if self.floor is not None and lowest is not None and lowest < self.floor:
             words = f"the lowest value is {lowest:.6g}, and --floor allows {self.floor:g}"
             yield _Excess("floor", "lowest", lowest, self.floor, words)
-        if not row["finite_output"] and (
-            self.floor is not None or (earlier and earlier["finite_output"])
-        ):
-            limit = "baseline" if self.floor is None else "floor"
+        if not row["finite_output"]:
+            limits = {"floor": self.floor, "baseline": self.baseline, "max_share": self.max_share}
+            limit = next(name for name, value in limits.items() if value is not None)
             yield _Excess(limit, "lowest", None, self.floor, "some outputs are not finite")
         if earlier is None:
             return

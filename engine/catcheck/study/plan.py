@@ -19,6 +19,7 @@ from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform
+from catcheck.model.transforms.cautions import Caution
 from catcheck.model.transforms.collection import Transforms
 from catcheck.study.measures import (
     AREA,
@@ -46,6 +47,7 @@ class Plan:
     adapting_luminance: float
     threshold: float = 0.0  # with white at Y = 100
     volume: bool = False  # it adds measures and changes none, so it is no part of the identity
+    cautions: tuple[Caution, ...] = ()  # about users' functions; nor are these
 
     @property
     def cell_count(self) -> int:

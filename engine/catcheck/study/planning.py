@@ -1,8 +1,9 @@
 """From a study's options to its plan."""
 
+import dataclasses
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -23,6 +24,8 @@ from catcheck.geometry.grid import Sampling
 from catcheck.model.checks import find_check
 from catcheck.model.checks.base import Check
 from catcheck.model.checks.models import default_matrices
+from catcheck.model.transforms.cautions import Caution, cautions_about
+from catcheck.model.transforms.function import Function
 from catcheck.study.measures import AREA, count_measures
 from catcheck.study.options import StudyOptions
 from catcheck.study.plan import Plan
@@ -79,7 +82,17 @@ def make_plan(options: StudyOptions) -> Plan:
         raise NoVolumeError("A volume needs a linear check, such as xyz or hpe.")
     if plan.volume and len(lighting.whites_alone) == len(lighting.lights):
         raise NoVolumeError("A volume needs a light with a spectrum: a white alone has no solid.")
-    return plan
+    return dataclasses.replace(plan, cautions=tuple(_cautions(plan)))
+
+
+def _cautions(plan: Plan) -> Iterator[Caution]:
+    lights, references = plan.lighting.lights, plan.lighting.references
+    for function in (each for each in plan.transforms if isinstance(each, Function)):
+        cases = (
+            (f"from {lights[k].name} to {references[r].name}", plan.conditions(k, r, degree=-1))
+            for k, r in np.ndindex(len(lights), len(references))
+        )
+        yield from cautions_about(function, cases)
 
 
 def _resolve_checks(given: str | Iterable[str]) -> tuple[Check, ...]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NotRequired, TypedDict, TypeVar
 
+from catcheck.model.transforms.cautions import Caution
 from catcheck.study.cell import Cell, InCell, Total, UndefinedPair, VolumeShare, WorstCase
 from catcheck.study.findings import Findings
 from catcheck.study.gate import Breach
@@ -29,6 +30,7 @@ class RunSummary(TypedDict):
     worst: list[WorstCase]
     volume: NotRequired[list[VolumeShare]]
     breaches: list[Breach]
+    cautions: list[Caution]
     degree: float | None
     whites: str
     whites_alone: list[str]
@@ -112,7 +114,8 @@ class Results:
         """The verdict of `--strict`: finished, every light and set tested, and no failure."""
         if any(self.arrays[NamesOf(each.name).failed].any() for each in self._plan.colour_sets):
             return False
-        return all(cell.conclusive().all() for cell in self._findings.cells)
+        cells = self._findings.cells
+        return all(cell.conclusive().all() and not cell.not_finite().any() for cell in cells)
 
     @property
     def totals(self) -> list[Total]:
@@ -138,6 +141,11 @@ class Results:
         """The limits of `max_share`, `floor` and `baseline` that were broken. Empty is a pass."""
         return list(self._breaches)
 
+    @property
+    def cautions(self) -> list[Caution]:
+        """Each function that `clips` or `mirrors` negative values, or misses the `white`."""
+        return list(self._plan.cautions)
+
     def to_dict(self) -> RunSummary:
         """The object that `catcheck run --json` prints."""
         lighting = self._plan.lighting
@@ -146,6 +154,7 @@ class Results:
             "totals": self.totals,
             "worst": self.worst,
             "breaches": self.breaches,
+            "cautions": self.cautions,
             "degree": self.degree,
             "whites": lighting.whites_used,
             "whites_alone": lighting.whites_alone,

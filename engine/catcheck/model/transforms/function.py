@@ -2,16 +2,16 @@
 
 import contextlib
 import dataclasses
-import functools
 import hashlib
 import importlib
+import importlib.util
 import inspect
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -36,6 +36,8 @@ _ORDINARY = np.array(
     [[0.2, 0.3, 0.1], [0.5, 0.5, 0.5], [0.9, 1, 1.1], [1e-3, 1e-3, 2e-3], [4, 3, 2]]
 )
 _IMAGINARY = 0.3 - np.vstack([0.8 * np.eye(3), 1.6 * np.eye(3)])
+
+_loaded_from: dict[str, bytes] = {}  # by path, the source of each module that `py:` has named
 
 
 class FunctionError(InputError):
@@ -75,6 +77,10 @@ class Function(Transform):
     @property
     def fingerprint(self) -> str:
         return self.probe
+
+    def gives_its_fingerprint(self) -> bool:
+        """Whether it still answers the probe as it did. On another machine it may not."""
+        return _probed(self).probe == self.probe
 
     def require_applicable(self, lights: int, degree: float) -> None:
         if degree != 1 and not self.takes_degree:
@@ -143,7 +149,7 @@ def from_words(text: str) -> Function:
         sys.path.append(folder)  # last, so that no file there can stand in for a library
     try:
         importlib.invalidate_caches()
-        module = importlib.import_module(module_name.removesuffix(".py"))
+        module = _as_saved(module_name.removesuffix(".py"))
         found: Any = module
         for part in function_name.split("."):
             found = getattr(found, part)
@@ -155,25 +161,22 @@ def from_words(text: str) -> Function:
     return from_callable(found, f"py:{text.strip()}")
 
 
+def _as_saved(name: str) -> ModuleType:
+    """The module, loaded again if its file has changed since we last loaded it."""
+    module = importlib.import_module(name)
+    if (file := getattr(module, "__file__", None)) and Path(file).is_file():
+        content = Path(file).read_bytes()
+        if _loaded_from.setdefault(file, content) != content:
+            # Python's bytecode cache would miss an edit within one second that keeps the length.
+            Path(importlib.util.cache_from_source(file)).unlink(missing_ok=True)
+            module = importlib.reload(module)
+            _loaded_from[file] = content
+    return module
+
+
 def _record_source(code: Any) -> None:
     with contextlib.suppress(TypeError, OSError):  # what is built in has no file
         record_input(Path(inspect.getfile(code)))
-
-
-def on_one_thread(transforms: Iterable[Transform]) -> list[Transform]:
-    """The same transforms, whose functions run on one thread of their own, whoever uses them."""
-    caller = ThreadPoolExecutor(1, "catcheck-function")  # it ends when the last of them is dropped
-
-    def call(function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
-        # A copy, as the function may reuse its array in the next call.
-        return caller.submit(lambda: np.array(function(*arguments, **keywords))).result()
-
-    return [
-        dataclasses.replace(each, function=functools.partial(call, each.function))
-        if isinstance(each, Function) and each.function
-        else each
-        for each in transforms
-    ]
 
 
 def piled_at_zero(given: Floats, adapted: Floats) -> Flags:

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from catcheck.model.transforms.collection import Transforms
 from catcheck.study.compute.cluster import connected, dask_workers
 from catcheck.study.compute.counters.base import Task
 from catcheck.study.compute.tasks import Job, make_job, split
@@ -43,7 +44,7 @@ class Execution:
         # Two workers then prepare and judge its colours, which is enough to keep it busy.
         if plan.transforms.has_users_code and threads is None:
             count = min(count, 2 if scheduler is None else 1)
-            confine_functions = count > 1
+            confine_functions = count > 1 or scheduler is not None
         return cls(count, scheduler, bool(prune), progress, confine_functions)
 
     @property
@@ -60,15 +61,35 @@ class Execution:
         with _workers_for(self.scheduler, job, self.threads) as workers:
             yield functools.partial(_fill_in, job, workers, self.progress)
 
+    def recount_functions(self, findings: Findings) -> Findings:
+        """Findings from a file, with all that they hold of users' functions computed again.
+
+        No probe can show that a function is the one that a file was made with.
+        """
+        plan = findings.plan
+        places = [k for k, each in enumerate(plan.transforms) if each.is_users_code]
+        functions = Transforms(tuple(plan.transforms[k] for k in places))
+        fresh = self._for_lights_done(findings, dataclasses.replace(plan, transforms=functions))
+        arrays = dict(findings.arrays)
+        for measure in plan.measures:
+            if "matrix" in measure.axes:
+                arrays[measure.name] = arrays[measure.name].copy()
+                arrays[measure.name][:, :, :, places] = fresh.arrays[measure.name]
+        return dataclasses.replace(findings, arrays=arrays)
+
+    def _for_lights_done(self, findings: Findings, plan: Plan) -> Findings:
+        """What another plan finds under the lights that these findings have done."""
+        other = Findings.blank(plan, findings.record)
+        other.done[:] = ~findings.done
+        with self.ready_for(plan) as fill_in:
+            return fill_in(other)
+
     def add_missing_measures(self, findings: Findings) -> Findings:
         """Findings from a file, with the measures that it lacks computed for the lights done."""
         plan = findings.plan
         # The optimum colours, which take the time, are not counted again.
         without_planes = dataclasses.replace(plan, sampling=plan.sampling.on_planes([]))
-        extra = Findings.blank(without_planes, findings.record)
-        extra.done[:] = ~findings.done
-        with dataclasses.replace(self, prune=True).ready_for(without_planes) as fill_in:
-            fill_in(extra)
+        extra = dataclasses.replace(self, prune=True)._for_lights_done(findings, without_planes)
         if colours := plan.set_with_planes:
             # A file without `negative` is of format 1, where no real colour fails unadapted.
             extra.arrays[NamesOf(colours.name).negative] = findings.failed(colours)

@@ -11,8 +11,9 @@ from catcheck.model.checks.base import Check
 from catcheck.model.colour_sets.base import Chunk, ColourSet
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform
-from catcheck.model.transforms.function import naming_the_light, on_one_thread
+from catcheck.model.transforms.function import naming_the_light
 from catcheck.study.compute.counters.base import Task
+from catcheck.study.compute.functions import Portable
 from catcheck.study.measures import Arrays, NamesOf
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Flags, Floats, Integers
@@ -25,9 +26,7 @@ class StreamedCounter:
         """`covered` marks, for each set, the tests that are counted elsewhere."""
         self._sampling = plan.sampling
         self._checks = plan.checks
-        self._transforms = (
-            on_one_thread(plan.transforms) if confine_functions else list(plan.transforms)
-        )
+        self._portable = Portable(plan.transforms, confine_functions)
         self._tests: dict[ColourSet, list[list[int]]] = {
             colours: np.argwhere(~covered[colours.name]).tolist()
             for colours in plan.colour_sets
@@ -61,6 +60,7 @@ class StreamedCounter:
     ) -> None:
         """One set under one light, whose rows of the measures are `rows`."""
         cells = [dataclasses.replace(each, white=task.whites[row]) for each in self._cells]
+        transforms = self._portable.transforms
         sampling, tests, names = self._sampling, self._tests[colours], NamesOf(colours.name)
         # Parts share out the planes of a set that has some, and otherwise its tests.
         if colours.has_planes:
@@ -76,14 +76,14 @@ class StreamedCounter:
             for m, c in tests:
                 if halt[0] or task.undefined[row, m]:
                     continue
-                cell, place = divmod(m, len(self._transforms))
-                negative, least = judge.after(self._transforms[place], self._checks[c], cells[cell])
+                cell, place = divmod(m, len(transforms))
+                negative, least = judge.after(transforms[place], self._checks[c], cells[cell])
                 rows[names.negative][m, c] += np.count_nonzero(negative)
                 lowest = rows[names.lowest]
                 lowest[m, c] = np.fmin(lowest[m, c], least)
                 if not (colours.has_planes and self._passes_optimal[c]):
                     already_negative = judge.before(self._checks[c])
-                    negative = negative & ~already_negative
+                    negative = (negative & ~already_negative) | judge.not_finite
                     if colours.is_lit:
                         rows[names.already_negative][m, c] += already_negative.sum()
                 failed[m, c] += _by_plane(chunk, len(tested), negative)
@@ -108,6 +108,9 @@ class _ChunkJudge:
 
     def __init__(self, xyz: Floats, conditions: Conditions) -> None:
         self._xyz = xyz
+        self.not_finite: Flags | np.bool_ = (
+            np.False_
+        )  # the outputs last judged; nothing excuses them
         self.before = functools.cache(lambda check: check.fails_unadapted(xyz, conditions))
         self._adapted: dict[tuple[Transform, bytes, float], Floats] = {}
 
@@ -115,20 +118,31 @@ class _ChunkJudge:
         self, transform: Transform, check: Check, conditions: Conditions
     ) -> tuple[Flags, float]:
         """Which colours are negative, and the lowest value: minus infinity if one is not finite."""
+        self.not_finite = np.False_
         if isinstance(transform, LinearTransform) or not check.follows_adaptation:
             responses = check.responses(transform, conditions, self._xyz)
         else:
-            own = check.own_conditions(conditions)
-            if (key := (transform, own.reference.tobytes(), own.degree)) not in self._adapted:
-                self._adapted = {key: transform.adapt(self._xyz, own)}
-            adapted, matrix = self._adapted[key], check.response_matrix(transform)
-            if check.is_linear:
+            adapted = self._adapt(transform, check.own_conditions(conditions))
+            matrix = check.response_matrix(transform)
+            if check.is_linear and not self.not_finite.any():
                 columns, among = kernels.padded(adapted.T), range(len(adapted))
                 marks = kernels.mark_failures(columns, among, matrix, check.threshold(conditions))
                 return marks[0], _as_lowest(marks[1], check)
-            responses = apply(matrix, adapted)
-        least = _as_lowest(float(responses.min()), check) if check.is_linear else np.nan
-        return check.negative(responses, conditions), least
+            with np.errstate(invalid="ignore"):
+                responses = apply(matrix, adapted)
+        negative = check.negative(responses, conditions)
+        if self.not_finite.any():
+            return negative | self.not_finite, -np.inf
+        return negative, _as_lowest(float(responses.min()), check) if check.is_linear else np.nan
+
+    def _adapt(self, transform: Transform, conditions: Conditions) -> Floats:
+        key = transform, conditions.reference.tobytes(), conditions.degree
+        if key not in self._adapted:
+            self._adapted = {key: transform.adapt(self._xyz, conditions)}
+        adapted = self._adapted[key]
+        if not np.isfinite(adapted.sum()):  # much quicker than asking each colour
+            self.not_finite = ~np.isfinite(adapted).all(axis=-1)
+        return adapted
 
 
 def _as_lowest(least: float, check: Check) -> float:
