@@ -10,6 +10,7 @@ import pytest
 
 import catcheck
 from catcheck_datasets.matrices import MATRICES
+from sample_spectra import TWO_SPECTRA
 
 P3 = {"colours": "rgb:display-p3", "reference": "icc-d50", "checks": "xyz"}
 ARGUMENTS = ["run", "--colours", "rgb:display-p3", "--reference", "icc-d50", "--check", "xyz"]
@@ -107,3 +108,21 @@ def test_an_undefined_or_untested_result_never_passes(plan, limit):
 def test_a_floor_needs_a_check_that_has_a_lowest_value():
     with pytest.raises(catcheck.InputError, match="achromatic has no lowest value"):
         catcheck.run(checks=["xyz", "achromatic"], floor=-1)
+
+
+def test_a_finished_matrix_has_a_baseline_under_any_reference():
+    study = {"matrices": "fixed:1 0 0 0 1 0 -0.01 0 1", "colours": "rgb:display-p3"}
+    catcheck.run(**study, output="base.h5")
+    assert catcheck.run(**study, reference="icc-d50", baseline="base.h5").breaches == []
+    with pytest.raises(catcheck.InputError, match="another study"):
+        catcheck.run(**study | {"matrices": "cat02"}, reference="icc-d50", baseline="base.h5")
+
+
+def test_the_command_of_a_breach_in_a_sweep_gives_its_count(command):
+    Path("two.csv").write_text(TWO_SPECTRA["columns"])
+    study = {"colours": "locus", "checks": "sensor", "max_share": 0}
+    breaches = catcheck.run("cat02", "led", reference=["LED-B1", "two.csv"], **study).breaches
+    assert len(breaches) == 3
+    for breach in breaches:
+        count = command(*shlex.split(breach["command"])[1:], "--json")["count"]
+        assert 100 * count / (9 * 942) == pytest.approx(breach["value"])

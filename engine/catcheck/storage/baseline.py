@@ -19,7 +19,10 @@ def read_baseline(given: str | os.PathLike[str], plan: Plan, continued: Path | N
     path = Path(given).expanduser()
     is_output = continued is not None and continued.resolve() == path.resolve()
     findings = read_findings(path, is_output)
-    if changes := differences(findings.plan, plan, ignoring=("matrices", "kinds", "fingerprints")):
+    ignored = ["matrices", "kinds", "fingerprints"]
+    if not any(each.follows_whites for each in (*plan.transforms, *findings.plan.transforms)):
+        ignored.append("reference")  # a finished matrix is applied whatever that is
+    if changes := differences(findings.plan, plan, ignored):
         raise InputError(f"The baseline {path} is another study ({'; '.join(changes)}).")
     if findings.partial:
         raise InputError(f"The baseline {path} is not finished. Run its command again first.")

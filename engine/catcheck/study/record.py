@@ -1,10 +1,13 @@
 """What a result file records of its run: every option, the versions, and a command to repeat it."""
 
+import contextlib
 import os
 import platform
+import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from catcheck.arguments.lights import resolve_lights
 from catcheck.arguments.values import as_list
 from catcheck.model.checks import find_check
 from catcheck.model.checks.base import Check
@@ -12,6 +15,7 @@ from catcheck.study.options import DECLARATIONS, StudyOptions
 from catcheck.study.plan import Plan
 from catcheck.version import __version__
 from catcheck_datasets.colour_science import library_version
+from catcheck_datasets.errors import InputError
 from catcheck_datasets.light import Light, named_lights
 from catcheck_datasets.names import encodable
 
@@ -49,10 +53,15 @@ def failures_command(
         "checks": [_check_argument(plan.checks[check], options)],
         "degree": [repr(plan.degrees[cell[1]])],
     }
-    if len(plan.lighting.references) > 1:
-        arguments["reference"] = [plan.lighting.references[cell[0]].name]
     if len(plan.colour_sets) > 1 and colours.own_light:
         arguments.setdefault("illuminants", ["paper"])  # alone, it would bring its own light
+    if len(plan.lighting.references) > 1:
+        name = plan.lighting.references[cell[0]].name
+        arguments["reference"] = [_one_of(arguments["reference"], name)]
+        # With one reference, a named set of lights leaves it out. The sweep tested it.
+        if name in named_lights() and name in plan.lighting.names and len(plan.lighting.names) > 1:
+            lights = arguments.get("illuminants", ["paper"])
+            arguments["illuminants"] = list(dict.fromkeys([*lights, name]))
     changed = {
         key: words for key, words in arguments.items() if words != [str(DECLARATIONS[key].default)]
     }
@@ -77,6 +86,20 @@ def _arguments(plan: Plan, options: StudyOptions) -> dict[str, list[str]]:
         if all(isinstance(item, str | os.PathLike) for item in written):
             values[key] = list(map(os.fspath, written))
     return {key: list(map(str, _as_sequence(value))) for key, value in values.items()}
+
+
+def _one_of(words: Sequence[str], name: str) -> str:
+    """The argument for one of the lights that some arguments give, such as FILE::NAME."""
+    if name in words:
+        return name
+    with warnings.catch_warnings(action="ignore"), contextlib.suppress(InputError):
+        for word in words:
+            lights = {light.name: light for light in resolve_lights(word)}
+            if name in lights and len(lights) == 1:
+                return word
+            if name in lights:
+                return name if _light_argument(lights[name]) == name else f"{word}::{name}"
+    return name
 
 
 def _as_sequence(value: Any) -> Sequence[Any]:
