@@ -116,3 +116,34 @@ def test_an_undefined_pair_in_reports_and_proofs(command):
     assert set(zip(empty.matrix, empty.illuminant, strict=True)) == {("cat02", BLUE)}
     found = catcheck.inspect("cat02", ["A", BLUE])
     assert (found.undefined, {row["name"] for row in found.lights}) == ([BLUE], {"A"})
+
+
+def test_a_rounding_of_the_white_is_called_one(command):
+    study = ["run", "-m", "cat02", "--colours", "rgb:srgb", "--check", "rgb:srgb"]
+    text = words(command(*study))
+    assert "34.88%" in text
+    assert "rounding errors" in text
+    cure = text.split("as with ")[1].split(", or")[0]
+    assert "rounding" not in command(*study, *cure.split(), "--strict")
+
+
+def test_a_sweep_states_its_threshold(command):
+    sweep = ["-m", "cat02", "-i", "A", "--degree", "0.5,1", "--threshold", 3, "-o", "run.h5"]
+    assert "threshold 3" in words(command("run", *sweep))
+    assert "threshold 3" in catcheck.report("run.h5", "page.html").read_text()
+    assert set(pandas.read_csv(catcheck.report("run.h5", "rows.csv")).threshold) == {3}
+
+
+def test_the_headline_counts_what_the_table_does():
+    results = catcheck.run("cat02", "A", colours="optimal", checks="rgb:rec2020", volume=True)
+    (row,) = results.totals
+    page = catcheck.report(results, "page.html").read_text()
+    assert f"{100 * row['failed'] / row['tested']:.2f}% of the optimal colours fail" in page
+    assert f"{100 * row['negative'] / row['tested']:.2f}%" not in page
+
+
+def test_a_page_that_says_passes_never_says_not_tested():
+    results = catcheck.run(["safe:cat16", "cat16"], "A", volume=True, step=1)
+    page = catcheck.report(results, "page.html").read_text()
+    assert "passes xyz" in page
+    assert "not tested" not in page

@@ -1,19 +1,25 @@
 """A run's findings in words and tables, for the terminal and for pages alike."""
 
+import itertools
+from collections.abc import Iterator
+
 import numpy as np
 
 from catcheck.model.checks.base import Check
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study.cell import Cell, Total
+from catcheck.study.departures import conditions_sentence
 from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME
 from catcheck.study.published import LIKELY_DEGREE, PublishedTable, published_table
-from catcheck.study.samples import ranking
+from catcheck.study.samples import comparable, ranking
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import abridged, deviation, format_share, percentage, plural
 from catcheck_datasets import published
+from catcheck_datasets.colorimetry import chromaticity
 
 MOST_LISTED = 20  # matrices
+SAME_WHITE = 5e-4  # in x and y; the roundings of a standard white lie closer than this
 WHY_UNDEFINED = "a white has a response of 0 or less, and adaptation divides by it"
 
 
@@ -25,15 +31,11 @@ def whites_sentence(whites: str) -> str:
 
 def introduction(findings: Findings) -> list[str]:
     plan = findings.plan
-    references, count = plan.axes["reference"], len(plan.degrees)
+    references = plan.axes["reference"]
     target = references[0] if len(references) == 1 else f"{len(references):,} references"
-    degrees = f"degree {plan.degrees[0]:g}"
-    if count > 1:
-        degrees = f"{count:,} degrees from {plan.degrees[0]:g} to {plan.degrees[-1]:g}"
     return [
         f"{plural(len(plan.transforms), 'matrix', 'matrices')}, adapting colours from "
-        f"{plural(len(findings.done), 'light')} to {target} "
-        f"({degrees}, {plan.sampling.grid.observer} observer).",
+        f"{plural(len(findings.done), 'light')} to {target}.{conditions_sentence(plan)}",
         whites_sentence(plan.lighting.whites_used) + " Values have white at Y = 100.",
     ]
 
@@ -82,7 +84,26 @@ def check_notes(findings: Findings) -> list[str]:
     notes += [note for colours in plan.colour_sets for note in colours.notes(plan.lighting.lights)]
     conditions = plan.conditions(0)
     notes += [note for transform in plan.transforms for note in transform.notes(conditions)]
-    return list(dict.fromkeys(notes))
+    notes += [f"CAUTION: {caution['message']}" for caution in plan.cautions]
+    return list(dict.fromkeys([*notes, *itertools.islice(_roundings_of_one_white(findings), 1)]))
+
+
+def _roundings_of_one_white(findings: Findings) -> Iterator[str]:
+    """Where colours fail between two whites that differ only as two roundings of one do."""
+    lighting = findings.plan.lighting
+    gaps = chromaticity(lighting.whites)[:, None] - chromaticity(lighting.reference_whites)
+    gaps = np.abs(gaps).max(axis=-1)
+    adapting = [check.follows_adaptation for check in findings.plan.checks]
+    follows = [each.follows_whites for each in findings.plan.transforms]
+    failed = findings.failed_in_all_sets()[..., adapting][..., follows, :].any(axis=(2, 3, 4))
+    for light, reference in np.argwhere(failed & (gaps > 0) & (gaps < SAME_WHITE)):
+        source, target = lighting.names[light], lighting.references[reference].name
+        yield (
+            f"The whites of {source} and {target} differ by only {gaps[light, reference]:.1g} in "
+            "x, y, as two roundings of one white do. The failures between them are rounding "
+            "errors, of colours that lie on zero. Name the same white at both ends, as with "
+            f"--reference {source}, or allow for them with a small --threshold."
+        )
 
 
 def count_tables(cell: Cell) -> list[Table]:
@@ -188,8 +209,10 @@ def volume_table(cell: Cell) -> Table | None:
     ]
     shares = cell.volume_shares()
     rows = [row for row in shares if None not in (row["mean_percent"], row["largest_percent"])]
-    caption = "The share of all possible surface colours that fails, by volume in CIELAB."
-    notes = []
+    caption = "The share of all possible surface colours that is negative, by volume in CIELAB."
+    samples, notes = cell.plan.sampling.grid.matching.T, []
+    if gamuts := [each.name for each in cell.plan.checks if not each.passes_all_mixtures(samples)]:
+        notes.append(f"For {abridged(gamuts)}, that includes what is negative with no adaptation.")
     if len(rows) < len(shares):
         notes.append("There is none for a check or transform that is not linear, or a flat solid.")
     return Table.from_rows(columns, rows, "Volume", caption + _threshold_note(cell), notes)
@@ -210,8 +233,8 @@ def ranking_table(findings: Findings, most: int = MOST_LISTED) -> Table:
     # By case, matrix and check. A case is one light in one cell.
     failed = findings.failed_in_all_sets().reshape(-1, count, len(plan.checks))
     undefined = plan.undefined.reshape(-1, count).sum(axis=0)
-    by_set = [each for each in map(findings.lowest, plan.colour_sets) if each is not None]
-    lowest = np.fmin.reduce(by_set or [np.full(failed.shape, np.nan)]).reshape(failed.shape)
+    lowest = findings.lowest_in_all_sets().reshape(failed.shape)
+    is_ranked = comparable(findings)
     volume = findings.arrays.get(VOLUME.name)
 
     is_standard = [
@@ -220,11 +243,15 @@ def ranking_table(findings: Findings, most: int = MOST_LISTED) -> Table:
 
     def row(rank: int) -> list[object]:
         matrix = order[rank]
-        cells: list[object] = [rank + 1, plan.transforms.names[matrix]]
+        cells: list[object] = [
+            rank + 1 if is_ranked[matrix] else None,
+            plan.transforms.names[matrix],
+        ]
         for check in range(len(plan.checks)):
             counts = failed[:, matrix, check]
             cells += [np.count_nonzero(counts), counts.sum(), is_standard[matrix][check]]
-            cells.append(np.fmin.reduce(lowest[:, matrix, check]))
+            least = np.fmin.reduce(lowest[:, matrix, check])
+            cells.append("not finite" if np.isneginf(least) else least)
             if volume is not None:
                 shares = volume[..., matrix, check]
                 cells.append(None if np.isnan(shares).all() else float(np.nanmean(shares)))
@@ -244,15 +271,21 @@ def ranking_table(findings: Findings, most: int = MOST_LISTED) -> Table:
     columns.append(Column("undefined", COUNT, f"undefined\n{noun}s"))
     shown = range(count) if count <= most else [*range(most // 2), *range(count - most // 2, count)]
     rows = list(map(row, shown))
-    passing = np.count_nonzero(~failed.any(axis=(0, 2)) & (undefined == 0))
+    passing = np.count_nonzero(
+        ~failed.any(axis=(0, 2))
+        & is_ranked
+        & (not findings.partial and not findings.untested_lights)
+    )
     caption = (
         f"Over {plural(len(failed), noun)} and the colours {', '.join(plan.options['colours'])}; "
-        f"{passing:,} of {count:,} matrices have no failure."
+        f"{passing:,} of {count:,} matrices have no failure.{conditions_sentence(plan)}"
     )
     if plan.cell_count > 1:
         caption += " A case is one light, reference and degree."
     has_mark = any(False in is_standard[order[rank]] for rank in shown)
     notes = ["* Not the standard model."] if has_mark else []
+    if not is_ranked.all():
+        notes.append("One that is undefined somewhere, or has a caution, is not ranked.")
     negative = [each for each in map(findings.negative, plan.colour_sets) if each is not None]
     if sum(each.sum(dtype=float) for each in negative) > failed.sum(dtype=float):
         notes.append(

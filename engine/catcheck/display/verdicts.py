@@ -49,6 +49,8 @@ def verdicts(cell: Cell) -> dict[str, str]:
         depth = f" (lowest {lowest:.3g})" if lowest is not None and lowest < 0 else ""
         earlier = sum((row["negative"] or 0) - row["failed"] for row in rows if row["negative"])
         still = f"{plural(earlier, 'colour stays', 'colours stay')} negative" if earlier else ""
+        if not all(row["finite_output"] for row in rows):
+            return f"fails {name}, as some outputs are not finite"
         if count := lights_failed[matrix, check]:
             where = f" under {count:,} of {lights_tested}" if len(cell.done) > 1 else ""
             return f"fails {name}{where}{depth}" + (f", and {still}" if still else "")
@@ -68,7 +70,9 @@ def verdicts(cell: Cell) -> dict[str, str]:
         if count := undefined[matrix]:
             lights = plural(len(cell.done), "light")
             parts.insert(0, f"is undefined under {count:,} of {lights}")
-        return "; ".join(parts) + "."
+        name = plan.transforms.names[matrix]
+        cautions = (each["message"] for each in plan.cautions if each["matrix"] == name)
+        return " ".join(["; ".join(parts) + ".", *(f"But {message}" for message in cautions)])
 
     return {name: sentence(matrix) for matrix, name in enumerate(plan.transforms.names)}
 
@@ -90,43 +94,43 @@ def assessments(cell: Cell) -> dict[str, str]:
     return sentences
 
 
-def _negative(row: Total) -> int:
-    return row["failed"] if row["negative"] is None else row["negative"]
-
-
 def _depth_and_extent(rows: list[Total], shares: list[VolumeShare]) -> Iterator[str]:
     deepest = min(rows, key=lambda row: row["lowest"] or 0)
-    widest = max(rows, key=lambda row: _negative(row) / max(row["tested"], 1))
+    widest = max(rows, key=lambda row: row["failed"] / max(row["tested"], 1))
+    # The lowest value and the volume take in the colours that were negative before adaptation.
+    before = {row["check"] for row in rows if row["already_negative"]}
     if not all(row["finite_output"] for row in rows):
         yield "gives results that are not finite"
     if (lowest := deepest["lowest"] or 0) < 0:
-        yield f"takes colours as low as {lowest:.3g}, where white is 100 ({deepest['check']})"
+        verb = "leaves" if deepest["check"] in before else "takes"
+        yield f"{verb} colours as low as {lowest:.3g}, where white is 100 ({deepest['check']})"
     else:
         yield (
-            "leaves some colours failing"
-            if _negative(widest)
-            else "turns no tested colour negative"
+            "leaves some colours failing" if widest["failed"] else "turns no tested colour negative"
         )
+    shares = [row for row in shares if row["check"] not in before]
     largest = max(shares, key=lambda row: row["largest_percent"] or 0, default=None)
     if largest and largest["largest_percent"]:
         yield (
             f"up to {format_share(largest['largest_percent'])} of all possible surface colours, by "
             f"volume, fail {largest['check']} (under {largest['illuminant']})"
         )
-    elif _negative(widest):
-        share = percentage(100 * _negative(widest) / widest["tested"])
+    elif widest["failed"]:
+        share = percentage(100 * widest["failed"] / widest["tested"])
         yield f"{share} of the {widest['colours']} colours fail {widest['check']}"
     elif lowest < 0:
         yield "no tested colour fails"
+    if before:
+        yield "colours that were negative before adaptation are not counted"
 
 
 def _real_surfaces(rows: list[Total], surfaces: list[str]) -> str:
     tested = [row for row in rows if row["colours"] in surfaces and row["tested"]]
     if not tested:
-        return "real surfaces were not tested"
-    worst = max(tested, key=lambda row: _negative(row) / row["tested"])
-    if not _negative(worst):
+        return "the study has no real surfaces"
+    worst = max(tested, key=lambda row: row["failed"] / row["tested"])
+    if not worst["failed"]:
         return f"no real surface fails ({abridged(surfaces)})"
     depth = "" if worst["lowest"] is None else f", down to {worst['lowest']:.3g}"
-    share = percentage(100 * _negative(worst) / worst["tested"])
+    share = percentage(100 * worst["failed"] / worst["tested"])
     return f"real surfaces fail: {share} of {worst['colours']} ({worst['check']}{depth})"

@@ -13,7 +13,7 @@ from catcheck.model.colour_sets.base import CHUNK_SIZE, ColourSet
 from catcheck.model.transforms.base import LinearTransform
 from catcheck.study.cell import Cell, WorstCase
 from catcheck.study.counts import Counts
-from catcheck_datasets.arrays import Floats
+from catcheck_datasets.arrays import Flags, Floats
 
 FEATURED = 8  # matrices that get figures of their own
 MOST_LIGHTS = 12
@@ -27,12 +27,20 @@ class WorstExample(NamedTuple):
     surface: WorstSurface
 
 
+def comparable(counts: Counts) -> Flags:
+    """The matrices whose counts may be ranked: defined everywhere, and with no caution."""
+    names = counts.plan.transforms.names
+    cautioned = {caution["matrix"] for caution in counts.plan.cautions}
+    is_defined = ~counts.undefined.reshape(-1, len(names)).any(axis=0)
+    return is_defined & np.array([name not in cautioned for name in names])
+
+
 def ranking(counts: Counts) -> list[int]:
-    """The matrices, from the fewest failures to the most. Undefined pairs count as worse still."""
+    """The matrices, from the fewest failures to the most. Those not `comparable` come last."""
     count = len(counts.plan.transforms)
     failures = counts.failed_in_all_sets().sum(axis=-1, dtype=float).reshape(-1, count)
     undefined = counts.undefined.reshape(-1, count)
-    return np.lexsort([failures.sum(axis=0), undefined.sum(axis=0)]).tolist()
+    return np.lexsort([failures.sum(axis=0), undefined.sum(axis=0), ~comparable(counts)]).tolist()
 
 
 def featured_matrices(counts: Counts) -> list[int]:

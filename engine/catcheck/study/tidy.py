@@ -36,6 +36,7 @@ def tidy_table(
     ]
     columns = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
     columns["plan"] = np.full(len(columns["matrix"]), plan_hash, object)
+    columns["threshold"] = np.full(len(columns["matrix"]), findings.plan.threshold)
     return Table.from_arrays(columns, ".15g", COUNT_COLUMNS)
 
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from catcheck.display.report.html import png_source
 from catcheck.study.cell import Cell
-from catcheck.study.measures import AREA
+from catcheck.study.measures import AREA, VOLUME
 from catcheck.text.wording import percentage
 from catcheck_datasets.arrays import Floats
 
@@ -42,10 +42,19 @@ class HeatMaps(NamedTuple):
 
 
 def heat_maps(cell: Cell) -> list[HeatMaps]:
-    """From the volume, for the checks that have one; from the optimum colours for the others."""
+    """From the volume, for the tests that have one; from the optimum colours for the others."""
     plan, groups = cell.plan, []
+    tests = list(
+        np.ndindex(min(len(plan.transforms), MOST_MAPS // len(plan.checks)), len(plan.checks))
+    )
+    volume = cell.arrays.get(VOLUME.name)
+    # Only the count leaves out the colours that were negative before adaptation.
+    samples = plan.sampling.grid.matching.T
+    is_fair = [check.passes_all_mixtures(samples) for check in plan.checks]
     by_volume = [
-        place for place, check in enumerate(plan.checks) if plan.volume and check.is_linear
+        (m, c)
+        for m, c in tests
+        if volume is not None and is_fair[c] and not np.isnan(volume[:, m, c]).all()
     ]
     if by_volume:
         # The solid's sections are unevenly spaced, so each L* takes its nearest.
@@ -63,7 +72,7 @@ def heat_maps(cell: Cell) -> list[HeatMaps]:
             )
         )
     colours = plan.set_with_planes
-    by_count = [place for place in range(len(plan.checks)) if place not in by_volume]
+    by_count = sorted(set(tests) - set(by_volume))
     if by_count and colours and cell.tested(colours).any():
         failed, tested = cell.failed_by_plane(colours), cell.tested_by_plane(colours)
 
@@ -79,7 +88,7 @@ def heat_maps(cell: Cell) -> list[HeatMaps]:
 def _group(
     cell: Cell,
     subject: str,
-    checks: list[int],
+    tests: list[tuple[int, int]],
     lightness: Sequence[float],
     shares_of: Callable[[int, int], Floats],
 ) -> HeatMaps:
@@ -92,8 +101,7 @@ def _group(
 
     shares = {
         (matrix, check): _pooled(shares_of(matrix, check)[order], columns)
-        for matrix in range(matrices)
-        for check in checks
+        for matrix, check in tests
     }
     highest = {test: float(np.nan_to_num(each).max()) for test, each in shares.items()}
     top = max(highest.values()) or 1

@@ -120,8 +120,12 @@ def _lights_table(cell: Cell, featured: list[int]) -> Table:
     plan, lighting = cell.plan, cell.plan.lighting
     tests = list(itertools.product(range(len(plan.checks)), featured))[:MOST_COUNT_COLUMNS]
     failed = cell.failed_in_all_sets()
-    by_set = [each for each in map(cell.lowest, plan.colour_sets) if each is not None]
-    lowest = np.fmin.reduce(by_set or cell.worst[None], axis=0).reshape(len(cell.done), -1)
+    lowest = (
+        np.fmin(cell.lowest_in_all_sets(), np.fmin.reduce(cell.worst, axis=-1))
+        if plan.set_with_planes
+        else cell.lowest_in_all_sets()
+    )
+    lowest = lowest.reshape(len(cell.done), -1)
     xy = chromaticity(lighting.whites)
     untested = set(cell.untested_lights)
     notes = [_light_note(cell, k, name in untested) for k, name in enumerate(lighting.names)]
@@ -130,7 +134,7 @@ def _lights_table(cell: Cell, featured: list[int]) -> Table:
         Column("cct", ",.0f", "CCT (K)", missing=""): lighting.temperatures,
         Column("x", ".4f"): xy[:, 0],
         Column("y", ".4f"): xy[:, 1],
-        Column("lowest", ".3g", "lowest response", missing=""): np.fmin.reduce(lowest, axis=1),
+        Column("lowest", ".3g", "lowest, any test", missing=""): np.fmin.reduce(lowest, axis=1),
     }
 
     def add_count(key: str, heading: str, counts: ArrayLike) -> None:
