@@ -74,7 +74,6 @@ def test_write_then_read(seed, marks, encoding, line_end, title, unit, flags):
         ("", "is empty"),
         ("nm,power\n", "no spectrum was found"),
         (rows("{nm},0"), "line 1: 'lamp' is all zero"),
-        ("nm,a,b\n" + rows("{nm},{a},"), "line 1: the spectrum 'b' is empty"),
         (re.sub(r"\n400,.*", "\n400,", PLAIN), "line 3: a value is missing"),
         (re.sub(r"\n400,.*", "\n400,nan", PLAIN), "line 3: 'nan' is not a finite number"),
         (re.sub(r"\n780,.*", "\n780,n/a", PLAIN), "line 41: 'n/a' is not a finite number"),

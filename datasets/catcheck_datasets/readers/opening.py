@@ -44,8 +44,8 @@ _UNREAD_FORMATS = {  # by how their files start
     rb".{36}acsp": "an ICC profile",
     rb".[KL][\0-\x0e].(?:..\0\0|\0\0..).{24}.*\0\0\0\0": "a Galactic SPC file",
 }
-# Instruments fill fields of fixed width with NULs.
-_PADDING = re.compile(r"(?<!\0)\0++(?=[\r\n\t;,\" ]|$)")
+# Instruments fill fields of fixed width with NULs, on either side.
+_PADDING = re.compile(r"(?<![^\r\n\t;,\" ])\0+|(?<!\0)\0++(?=[\r\n\t;,\" ]|$)")
 _CONTROL_CHARACTER = re.compile(r"[\0-\x08\x0e-\x19]")
 
 

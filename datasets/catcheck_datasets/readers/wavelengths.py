@@ -14,6 +14,12 @@ NANOMETRE, MICROMETRE, ANGSTROM, METRE = 1.0, 1e3, 0.1, 1e9  # in nm
 LEAST_ALTERNATING = 22  # wavelengths and values in one list
 
 _UNIT = r"(?:nm|[µμu]m)"
+# Some meters write the value's unit after each wavelength: 380(uW/cm2/nm).
+VALUE_UNIT = (
+    r"[\[(](?:[^\W\d]+ ?[/·* ][^\])]{0,20}(?:nm|m2|m²|sr)[^\])]{0,12}"
+    r"|[µμum]?W|%[RT]?|counts|a\.u\.)[\])]"
+)
+_WITH_VALUE_UNIT = re.compile(rf"(\d[\d.,]*(?: ?{_UNIT})?) ?({VALUE_UNIT})")
 # 380nm, 0.38 µm, Spectral Data 380[nm], SPEC_380, nm380, and R's X380
 _LABELLED = re.compile(
     rf"(?:[^\W\d]+[ _.]?){{0,1}}(?:[^\W\d]+ )?(\d[\d.,]*)[ _]?[\[(]?{_UNIT}[\])]?"
@@ -38,8 +44,16 @@ def number_part(cell: str) -> str:
     """The number in a cell such as "380nm" or "SPEC_380". Any other cell comes back as it is."""
     if len(cell) >= 40 or (cell[:1].isdigit() and cell[-1].isdigit()):
         return cell
+    if with_unit := _WITH_VALUE_UNIT.fullmatch(cell):
+        cell = with_unit[1]
     match = _LABELLED.fullmatch(cell)
     return (match[1] or match[2]) if match else cell
+
+
+def value_unit(cell: str) -> tuple[str, ...]:
+    """The unit in a cell such as "380(uW/cm2/nm)", as one more heading of the values."""
+    match = _WITH_VALUE_UNIT.fullmatch(cell[:40])
+    return (match[2],) if match else ()
 
 
 def wavelength_value(cell: str) -> float | None:
@@ -139,7 +153,9 @@ def alternate_with_values(cells: Sequence[str]) -> bool:
         return False
     first, second = values_of(cells[::2]), values_of(cells[1::2])
     unit = unit_of(first) if np.isfinite(first).all() else None
-    if not unit or not is_dense(first * unit) or not is_ordered(first):
+    if not unit or not is_ordered(first):
+        return False
+    if not (is_dense(first * unit) or (unit == NANOMETRE and _is_even(first))):
         return False
     # In a plain list of wavelengths, or a smooth spectrum, each lies between its neighbours.
     between = (second[:-1] - first[:-1]) * (first[1:] - second[:-1]) >= 0

@@ -8,7 +8,7 @@ from catcheck_datasets.readers.numbers import is_number
 from catcheck_datasets.readers.opening import split_lines
 from catcheck_datasets.readers.remarks import starts_with_hash_name
 from catcheck_datasets.readers.sheet import Row, Sheet, trimmed
-from catcheck_datasets.readers.wavelengths import number_part
+from catcheck_datasets.readers.wavelengths import VALUE_UNIT, number_part
 
 DELIMITERS = ("\t", ";", ",", "|", " ")  # in order of preference, where two fit alike
 SAMPLED_LINES = 30  # and up to twice as many decide on the delimiter
@@ -18,7 +18,9 @@ _COMMENT = re.compile(r'\s*"?(#|%|//)')
 _TRAILING_COMMENT = re.compile(r"(?<=\d)[ \t]+#\s[^,;\t]*$")
 _FUSED_NUMBERS = re.compile(r"\d.*[;\t|]|[;\t|].*\d|^(?=.*\d)(?:[-+.,\s\deE]|nm)+$")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
-_SPACE_BEFORE_UNIT = re.compile(r"(?<=\d) (?=[\[(]?(?:nm|[µμu]m)\b)", re.IGNORECASE)
+_SPACE_BEFORE_UNIT = re.compile(
+    rf"(?<=\d) (?=[\[(]?(?:nm|[µμu]m)\b|{VALUE_UNIT} +[-+.\d])", re.IGNORECASE
+)
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t|])"(?:[^"]|"")*$')
 _CLOSING_QUOTE = re.compile(r'(?:[^"]|"")*"(?:[,;\t|]|$)')
 _ROW_OF_NUMBERS = re.compile(r"[-+.,;|\s\deE]+\d\s*")
@@ -54,7 +56,7 @@ def _row(number: int, line: str, delimiter: str) -> Row | None:
 
 def split_cells(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
-        if "m" in line or "M" in line:
+        if "m" in line or "M" in line or "(" in line or "[" in line:
             line = _SPACE_BEFORE_UNIT.sub("", line)
         if '"' not in line:
             return line.split()

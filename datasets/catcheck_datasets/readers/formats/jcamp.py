@@ -10,7 +10,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from catcheck_datasets.errors import fault
+from catcheck_datasets.errors import fault, notice
 from catcheck_datasets.readers import opening
 from catcheck_datasets.readers.numbers import to_number
 from catcheck_datasets.readers.sheet import Row, Sheet, note
@@ -149,6 +149,13 @@ def _even_points(block: _Block) -> Iterator[Point]:
     starts_with_check = False
     for line, tokens in _lines_of_tokens(block):
         expanded, ends_in_difference = _expanded(tokens[1:], block, line, count - len(values) + 1)
+        if line == block.data[-1][0] and 0 < len(values) == count and len(expanded) < 2:
+            # A last line that adds no point is a checkpoint. Some programs write 0 for its value.
+            if expanded in ([], [values[-1][1]]):
+                break
+            if expanded == [0]:
+                notice(f"{block.source}, line {line}: it is taken for a checkpoint, and not read.")
+                break
         if starts_with_check and expanded[:1] != [values[-1][1]]:
             raise fault(block.source, line, "the check value differs, so the file is damaged.")
         values += [(line, value) for value in expanded[starts_with_check:]]

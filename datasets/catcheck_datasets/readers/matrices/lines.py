@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from catcheck_datasets.errors import InputError, fault, warn
+from catcheck_datasets.errors import InputError, fault, notice, warn
 from catcheck_datasets.readers.formats.delimited import split_cells
 from catcheck_datasets.readers.matrices import arithmetic
 from catcheck_datasets.readers.numbers import MINUS_SIGNS, is_number, to_number
@@ -40,6 +40,11 @@ _ENTRY = re.compile(r"(?i:(?!.*ca[tm]))[^\W\d]{1,8}[\[({]{0,2}([0-3])[\W_]{0,2}(
 _ENTRY_ASSIGNED = re.compile(r"^\s*(\w+)[(\[](\d)(?:, ?|\]\[)(\d)[)\]](?=\s*=\s*[-+\d.]+f?;?\s*$)")
 _SUBSCRIPTED_ENTRY = re.compile(r"(?<=\b[A-Za-z])[(\[]([0-3]), ?([0-3])[)\]](?!\s*(?:=|<-))")
 _ENTRY_BY_LETTERS = re.compile(r"([RGBLMS])[_ ]?([XYZ])", re.IGNORECASE)  # R_Y
+_NAME_HEADING = re.compile(r"name|label|title|matrix|transform", re.IGNORECASE)
+# A column that would change the matrix must not be passed over.
+_TERM_HEADING = re.compile(r"scal|factor|divisor|multiplier|offset|^[^\W\d]_?[1-4]4$", re.I)
+_FRACTION = re.compile(r"(?<![\w./])(\d{1,20}) ?/ ?([1-9]\d{0,19})(?![\w./])")
+_LATEX_FRACTION = re.compile(r"\\[dt]?frac\{(-?\d+)\}\{(\d+)\}(?=\s*(?:&|\\\\|\\end|$))")
 _PLACE_OF_LETTER = dict(zip("RGBLMSXYZ", "123123123", strict=True))
 
 
@@ -95,15 +100,64 @@ def _warn_of_rows_in_comments(lines: list[Line], source: object) -> None:
 
 
 @dataclass
+class _Columns:
+    """A table's heading that says which columns hold the entries."""
+
+    delimiter: str
+    headings: list[str]
+    places: list[int]  # of the entries
+    reported: set[int] = field(default_factory=set)  # other columns, once the user is told
+
+
+def _named_columns(text: str) -> _Columns | None:
+    """The line as a heading with m11 … m33, or with X, Y, Z and more columns after them."""
+    delimiter = next((each for each in "\t;,|" if each in text), " ")
+    cells = split_cells(text.lstrip("#% "), delimiter)
+    entries = [place for place, cell in enumerate(cells) if entry_key(cell)]
+    axes = [place for place, cell in enumerate(cells) if cell in ("X", "Y", "Z")]
+    if any(map(_TERM_HEADING.search, cells)):
+        return None
+    if len(entries) == 9:
+        return _Columns(delimiter, cells, entries)
+    has_more = len(axes) == 3 and axes[-1] < len(cells) - 1 < axes[-1] + 3
+    return _Columns(delimiter, cells, axes) if has_more else None
+
+
+def _with_fractions_divided(text: str) -> str:
+    """A row of numbers with 333/1250 as 0.2664. A title, a date or a divisor stays as it is."""
+    if "&" in text:
+        text = _LATEX_FRACTION.sub(r"\1/\2", text)
+    fractions = list(_FRACTION.finditer(text))
+    if not fractions:
+        return text
+    if len(fractions) == 1:
+        before, after = text[: fractions[0].start()], text[fractions[0].end() :]
+        others, words = _numbers_and_words(f"{before} {after}")
+        is_title = len(others) < 2 and words and not entry_key(words[0])
+        # In "26 3 227 / 256", the whole row may be divided.
+        divides_row = not re.search(r"\d", after) and any(v % 1 == 0 and abs(v) > 1 for v in others)
+        if is_title or divides_row:
+            return text
+    elif len(_numbers_and_words(_FRACTION.sub("1", _MARKUP.sub(" ", text)))[0]) % 3:
+        return text
+    return _FRACTION.sub(lambda match: repr(int(match[1]) / int(match[2])), text)
+
+
+@dataclass
 class _LineReader:
     source: object
     has_decimal_points: bool  # then a comma parts cells, even in "0,0"
     variables: set[str] = field(default_factory=set)  # that hold a matrix so far
+    columns: _Columns | None = None  # of the last heading that names the entries
 
     def read(self, number: int, text: str) -> Line:
         text = _SUBSCRIPTED_ENTRY.sub(r"\1\2", text)  # M(1,2) as a label is M12, and no call
         if (assigned := _ENTRY_ASSIGNED.match(text)) and assigned[1] not in self.variables:
             text = "".join(assigned.groups()) + text[assigned.end() :]
+        if self.columns and (row := self._headed_row(number, text, self.columns)):
+            return row
+        self.columns = _named_columns(text) or self.columns
+        text = _with_fractions_divided(text)
         for delimiter in "\t;,|":
             if delimiter in text and (row := self._table_row(number, text, delimiter)):
                 return row
@@ -114,6 +168,38 @@ class _LineReader:
             words = _numbers_and_words(comment)[1]
             return Line(number, comment, name if is_name else "", [], words, is_comment=True)
         return self._free_line(number, code)
+
+    def _headed_row(self, number: int, text: str, columns: _Columns) -> Line | None:
+        """The line as a row under m11 … m33. Its other cells may then hold anything."""
+        cells = split_cells(text, columns.delimiter)
+        places, delimiter = columns.places, columns.delimiter
+        shortest = len(columns.headings) if delimiter == " " else places[-1] + 1
+        if not shortest <= len(cells) <= len(columns.headings) or _split_comment(text)[0] == "":
+            return None
+        for place in places:
+            cells[place] = _with_fractions_divided(cells[place])
+        if not all(is_number(cells[place]) for place in places):
+            return None
+        if any(map(arithmetic.has_operator_sign, cells)):
+            raise self._arithmetic_error(number)
+        names = []
+        for place, (cell, heading) in enumerate(zip(cells, columns.headings, strict=False)):
+            if place in places or not cell:
+                continue
+            if not is_number(cell) or _NAME_HEADING.fullmatch(heading):
+                names.append((place, cell))
+            elif not heading:  # a row number, or a value too many
+                if place:
+                    return None
+            elif place not in columns.reported:
+                columns.reported.add(place)
+                notice(f"{self.source}: the column '{heading:.40}' is no part of a matrix.")
+        before = [name for place, name in names if place < places[0]]
+        label = " ".join(before or [name for _, name in names[:1]])
+        if skips_total_row(label, self.source, number):
+            return Line(number, "")
+        values = [to_number(cells[place]) or 0.0 for place in places]
+        return Line(number, text, label, values, delimiter=delimiter, cells=cells, places=places)
 
     def _table_row(self, number: int, text: str, delimiter: str) -> Line | None:
         """The line as cells, if each is a number or a label. A label may then hold anything."""

@@ -1,6 +1,7 @@
 """What a table's columns are for, besides values: wavelengths, band edges, labels and indices."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,6 +11,8 @@ from catcheck_datasets.readers.numbers import is_number
 from catcheck_datasets.readers.sheet import Row, Sheet, column_cells
 from catcheck_datasets.readers.spectra.finder import headings, words
 from catcheck_datasets.readers.spectra.finder.table import Table, column_numbers, is_value
+
+FEWEST_VALUES = 6  # of a spectrum that fills only a part of its table
 
 _WHOLE = re.compile(r"[-+]?\d*(?:[eE][-+]?\d+)?")
 _LOWER_EDGE = {"lower", "low", "lo", "min", "start", "from", "begin", "left"}
@@ -66,17 +69,38 @@ def is_axis(table: Table, titles: list[Row], column: int) -> bool:
     rows = table.rows
     if all(row.cell(column) == row.cell(table.axis) for row in rows):
         return True
-    if wavelengths.names_wavelength(heading):  # or a lamp is named so, such as "Wave 2"
-        numbers = column_numbers(rows, column)
+    own, first = _letter_words(heading), _letter_words(titles[0].cell(table.axis) if titles else "")
+    is_named = table.is_labelled and wavelengths.names_wavelength(heading)
+    if not is_named and (column == table.axis + 1 or (heading and not own & first)):
+        return False
+    numbers = column_numbers([row for row in rows if row.cell(column)], column)
+    if is_named or (own and own == first):  # the values decide: a lamp may be named "Wave 2"
         numbers = numbers[np.isfinite(numbers)]
         has_unit = wavelengths.unit_of_most(numbers, heading) is not None
-        return table.is_labelled and has_unit and wavelengths.is_ordered(numbers)
-    first = wavelengths.value_or_nan(rows[0].cell(column))
-    if heading or column == table.axis + 1 or not 300 <= first <= 830:
-        return False
-    return wavelengths.look_like_wavelengths(
-        column_numbers([r for r in rows if r.cell(column)], column)
-    )
+        return has_unit and wavelengths.is_ordered(numbers)
+    return wavelengths.look_like_wavelengths(numbers)
+
+
+def _letter_words(heading: str) -> set[str]:
+    """A heading's words without its numbers, so that x, x2 and x.1 are alike."""
+    return {word for word in words.split(heading) if not word.isdecimal()}
+
+
+def note_columns(rows: list[Row], columns: Sequence[int], heading: Row) -> list[int]:
+    """The columns to the right of a spectrum that hold notes, and so are mostly empty."""
+    found: list[int] = []
+    for column in columns[1:]:
+        filled = [row for row in rows if row.cell(column)]
+        if not filled or 2 * len(filled) > len(rows):
+            continue
+        before = column_cells(filled, column - 1)
+        has_words = 2 * sum(map(_is_text, column_cells(filled, column))) >= len(filled)
+        has_keys = all(map(_is_text, before))
+        # A bare number straight after a row's values may be a slip, and must get its error.
+        is_apart = column - 1 in found or heading.cell(column) or not any(before)
+        if has_words or has_keys or (is_apart and len(filled) < FEWEST_VALUES):
+            found.append(column)
+    return found
 
 
 def label_columns(table: Table, width: int) -> list[int]:

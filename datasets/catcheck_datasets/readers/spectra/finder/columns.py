@@ -6,9 +6,10 @@ import re
 from collections.abc import Iterator, Sequence
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import fault, notice, warn
+from catcheck_datasets.errors import notice, warn
+from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.numbers import is_number, parse_table
-from catcheck_datasets.readers.sheet import Row, Sheet, column_cells, grouped
+from catcheck_datasets.readers.sheet import Row, Sheet, column_cells, grouped, note
 from catcheck_datasets.readers.spectra.finder import column_roles, headings, notes, selection, words
 from catcheck_datasets.readers.spectra.finder.table import (
     Table,
@@ -41,6 +42,7 @@ def table_headings(sheet: Sheet, table: Table) -> list[Row]:
 
 def column_spectra(sheet: Sheet, table: Table, titles: list[Row]) -> Iterator[Spectrum]:
     table = _without_disabled_samples(sheet, table)
+    _warn_of_values_below(sheet, table)
     width = column_roles.table_width(sheet, table, titles)
     edges = column_roles.band_edges(table, titles, width)
     ambiguity = column_roles.ambiguity(sheet, table, titles, width, has_bands=len(edges) > 1)
@@ -60,6 +62,14 @@ def _without_disabled_samples(sheet: Sheet, table: Table) -> Table:
         return table
     rows = [row for row in table.rows if not _DISABLED_SAMPLE.fullmatch(row.cells[0])]
     return dataclasses.replace(table, rows=rows)
+
+
+def _warn_of_values_below(sheet: Sheet, table: Table) -> None:
+    row = table.below
+    if row and not row.comment and not row.cell(table.axis):
+        first = next(filter(None, row.cells[table.axis :]), "")
+        if is_number(first):
+            warn(f"{sheet.source}, line {row.line}: the row has no wavelength, and is not read.")
 
 
 def _blocks(
@@ -88,13 +98,23 @@ def _blocks(
 
 def _block_spectra(sheet: Sheet, block: _Block, titles: list[Row]) -> Iterator[Spectrum]:
     cells = {column: column_cells(block.rows, column) for column in block.columns}
+    heading = titles[0] if titles else note()
+    for column in column_roles.note_columns(block.rows, block.columns, heading):
+        notice(f"{sheet.source}: column {column + 1} is taken for notes, and not read.")
+        del cells[column]
     columns = [c for c in cells if _holds_values(sheet, titles, c, cells[c], block.axes[0])]
     if not columns:
         return
     lines = [row.line for row in block.rows]
     nm = _wavelengths(sheet, block, titles, lines)
-    texts = [without_percent_signs(cells[column]) for column in columns]
-    numbers = [cells for cells, _ in texts]
+    spans = _filled_spans(sheet, [cells[column] for column in columns])
+    texts = [without_percent_signs(cells[c][span]) for c, span in zip(columns, spans, strict=True)]
+    # The columns are parsed together, since they settle the decimal mark together.
+    numbers = [
+        ["0"] * span.start + filled + ["0"] * (len(lines) - span.stop)
+        for (filled, _), span in zip(texts, spans, strict=True)
+    ]
+    unit = wavelengths.value_unit(block.rows[0].cell(block.axes[0]))
     table = parse_table(numbers, [lines] * len(columns), sheet.source, sheet.delimiter)
     label = " ".join(filter(None, block.labels))
     label = "" if label == "Spectral Data" else label  # Sekonic's, split at spaces
@@ -104,12 +124,33 @@ def _block_spectra(sheet: Sheet, block: _Block, titles: list[Row]) -> Iterator[S
             name = f"{label} {name or ' '.join(own_headings[-1:])}"
         elif not words.is_generic(label):
             name = label
-        own_headings = (*block.labels, *own_headings, *texts[index][1])
+        own_headings = (*block.labels, *own_headings, *texts[index][1], *unit)
         own = notes.by_headings(own_headings)
         position = f"column {columns[index] + 1}"
+        span = spans[index]
+        own_nm, values = nm[span], table[index, span]
+        is_partial = len(own_nm) < len(nm)
+        if is_partial:
+            reach = f"from {own_nm.min():g} to {own_nm.max():g} nm"
+            notice(f"{sheet.source}: {position} has values only {reach}.")
+        own_lines = lines[span] if is_partial else lines
         yield Spectrum(
-            name, nm, table[index], sheet.source, lines, position, own_headings, own, own
+            name, own_nm, values, sheet.source, own_lines, position, own_headings, own, own
         )
+
+
+def _filled_spans(sheet: Sheet, columns: list[list[str]]) -> list[slice]:
+    """Each column without its empty ends, if the spectra just have different ranges."""
+    whole = slice(0, len(columns[0]))
+    if sheet.delimiter == " ":  # spaces do not show which column an empty cell is in
+        return [whole] * len(columns)
+    spans = []
+    for cells in columns:
+        filled = [] if cells[0] and cells[-1] else [k for k, cell in enumerate(cells) if cell]
+        is_partial = len(filled) >= column_roles.FEWEST_VALUES
+        spans.append(slice(filled[0], filled[-1] + 1) if is_partial else whole)
+    covers_all = min(s.start for s in spans) == 0 and max(s.stop for s in spans) == whole.stop
+    return spans if covers_all else [whole] * len(columns)
 
 
 def _wavelengths(sheet: Sheet, block: _Block, titles: list[Row], lines: list[int]) -> Floats:
@@ -135,7 +176,7 @@ def _holds_values(
         return False
     if not any(cells):
         if heading:
-            raise fault(sheet.source, titles[0].line, f"the spectrum '{heading}' is empty.")
+            notice(f"{sheet.source}: the column '{heading}' is empty, and is skipped.")
         return False
     if column < axis and column_roles.counts_rows(cells):
         return False

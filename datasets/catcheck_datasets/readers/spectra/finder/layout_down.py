@@ -4,8 +4,9 @@ import itertools
 import math
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -48,7 +49,7 @@ def tables_down(sheet: Sheet, axis: int) -> list[Table]:
         if table := plausible_table(
             run.above, run.rows, axis, range(0), np.array(run.numbers), heading
         ):
-            tables.append(table)
+            tables.append(replace(table, below=run.below))
     return tables
 
 
@@ -83,6 +84,7 @@ def _data_rows(sheet: Sheet, axis: int, numbers: list[float]) -> list[int]:
     if are_plain_numbers(column_cells([rows[k] for k in candidates], axis + 1)):
         return candidates
     found = {k for k in candidates if _has_values(rows[k], axis, is_spaced)}
+    found -= _settings(rows, found, axis)
     # A row of text whose wavelength carries the series on is a faulty row, and no title or footer.
     doubtful = [k for k in candidates if k not in found]
     for direction in (1, -1):
@@ -94,6 +96,16 @@ def _data_rows(sheet: Sheet, axis: int, numbers: list[float]) -> list[int]:
                 if 0.3 < steps < 3 and not is_too_long:
                     found.add(k)
     return sorted(found)
+
+
+def _settings(rows: list[Row], indices: set[int], axis: int) -> set[int]:
+    """Rows such as "250, Gain, 3": a word of their own stands where most rows have a value."""
+    following = {k: rows[k].cell(axis + 1) for k in indices}
+    words = {k: cell for k, cell in following.items() if cell[:1].isalpha() and not is_value(cell)}
+    if 2 * len(words) > len(indices):
+        return set()
+    uses = Counter(words.values())  # a long table repeats its names
+    return {k for k, word in words.items() if uses[word] == 1}
 
 
 def _has_values(row: Row, axis: int, is_spaced: bool) -> bool:
@@ -166,7 +178,7 @@ def _with_faulty_ends(run: _Run, axis: int) -> _Run:
     expected = 2 * run.numbers[-1] - run.numbers[-2]
     if last and last.cell(axis) and _has_faulty_wavelength(last, rows[-1], axis, expected):
         rows = [*rows, last]
-    return _Run(above, rows, run.numbers)
+    return _Run(above, rows, run.numbers, last)
 
 
 def _has_faulty_wavelength(row: Row, neighbour: Row, axis: int, expected: float) -> bool:

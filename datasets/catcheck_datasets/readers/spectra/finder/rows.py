@@ -40,7 +40,7 @@ def row_spectra(sheet: Sheet, table: Table) -> Iterator[Spectrum]:
     corner_says = notes.by_headings(corner[-1:] if _corner_describes_values(corner) else [])
     for index, row in enumerate(body):
         labels = _labels(sheet, table, row)
-        headings = (*labels, *texts[index][1])
+        headings = (*labels, *texts[index][1], *wavelengths.value_unit(cells[0]))
         own = notes.by_headings(headings)
         yield Spectrum(
             _name(sheet, top, row, labels),

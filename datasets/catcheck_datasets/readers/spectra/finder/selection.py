@@ -24,6 +24,7 @@ _SIDE_COLUMN = re.compile(
     r"|raman shift"
 )
 _UNCERTAINTY = re.compile(r"uncertainty|errors?|err|std(?: ?dev)?|sd|sigma|standard deviation")
+_DIRECTION = re.compile(r"[hv]|.*angle.*|theta|phi|gamma|azimuth|elevation|horz|vert", re.I)
 _RAW_ROLES = ("raw", "dark", "background", "reference", "ref", "sample", "scope")
 
 
@@ -65,6 +66,8 @@ def _is_side_column(spectrum: Spectrum) -> bool:
     if not spectrum.headings:  # status codes
         is_column = spectrum.position.startswith("column")
         return is_column and values.min() < 0 and values.max() <= 0 and not (values % 1).any()
+    if _DIRECTION.fullmatch(words.without_units(spectrum.headings[0])) and not np.ptp(values):
+        return True
     if not names_side_column(_title(spectrum)):
         return False
     steps = np.diff(values)
