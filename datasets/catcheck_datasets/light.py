@@ -49,12 +49,17 @@ FORMULAE = {
 }
 
 
-def formula_lights(kind: str, kelvins: Sequence[float]) -> list[Light]:
+def formula_name(kind: str, kelvin: float) -> str:
+    return f"{kind}:{kelvin:.12g}"
+
+
+def formula_lights(kind: str, kelvins: Sequence[float], names: Sequence[str] = ()) -> list[Light]:
+    names = names or [formula_name(kind, kelvin) for kelvin in kelvins]
     formula, _, source = FORMULAE[kind]
     wavelengths, powers = formula(np.array(kelvins, dtype=float))
     return [
-        Light(f"{kind}:{kelvin:.12g}", wavelengths, power, cct=kelvin, source=source)
-        for kelvin, power in zip(kelvins, powers, strict=True)
+        Light(name, wavelengths, power, cct=kelvin, source=source)
+        for name, kelvin, power in zip(names, kelvins, powers, strict=True)
     ]
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from catcheck.analysis.record import Record, json_ready
-from catcheck.arguments.lighting import resolve_lighting
-from catcheck.arguments.lights import LightLike, require_one_light
+from catcheck.arguments.lighting import make_lighting
+from catcheck.arguments.lights import LightLike, resolve_light
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
 from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import (
@@ -185,8 +185,8 @@ def adapt(
     degree = resolve_degree(degree, surround, adapting_luminance)
     transforms = resolve_matrix(matrix)
     grid = make_grid(observer)
-    lighting = resolve_lighting([source], target, whites, grid)
-    require_one_light(lighting.lights, source, "source")
+    reference = resolve_light(target, "reference")
+    lighting = make_lighting([resolve_light(source, "source")], [reference], whites, grid)
     (transform,) = transforms
     conditions = Conditions(
         lighting.whites[0], lighting.reference, degree, adapting_luminance, observer=grid.observer

@@ -134,15 +134,15 @@ class Lighting:
 def resolve_lighting(
     illuminants: LightsLike, reference: LightLike, whites: str | None, grid: Grid
 ) -> Lighting:
-    return resolve_sweep(illuminants, [resolve_light(reference, "reference")], whites, grid)
+    reference_light = resolve_light(reference, "reference")
+    lights = resolve_lights(illuminants, reference_light)
+    return make_lighting(lights, [reference_light], whites, grid)
 
 
-def resolve_sweep(
-    illuminants: LightsLike, references: Sequence[Light], whites: str | None, grid: Grid
+def make_lighting(
+    lights: Sequence[Light], references: Sequence[Light], whites: str | None, grid: Grid
 ) -> Lighting:
-    """With several references, a named set of lights leaves none out."""
     reference_light = references[0]
-    lights = resolve_lights(illuminants, reference_light if len(references) == 1 else None)
     if whites is None:
         is_paper = _is_paper(lights, reference_light) and grid.observer == "1931"
         whites = "printed" if is_paper else "computed"

@@ -1,11 +1,12 @@
 """LIGHT arguments: names, sets, formulae, whites alone, files, and spectra from Python."""
 
 import dataclasses
+import itertools
 import numbers
 import os
 import re
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from pathlib import Path
 from typing import Any, Protocol, TypeAlias
 
@@ -21,6 +22,7 @@ from catcheck_datasets.light import (
     FORMULAE,
     Light,
     formula_lights,
+    formula_name,
     light_sets,
     named_lights,
 )
@@ -50,18 +52,51 @@ LightLike: TypeAlias = (
 LightsLike: TypeAlias = LightLike | Iterable[LightLike]
 
 
+@dataclasses.dataclass(frozen=True, slots=True)
+class UnbuiltLight:
+    """A light by formula, without its spectrum. A short range can ask for gigabytes of those."""
+
+    name: str
+    kind: str
+    kelvin: float
+
+    has_spectrum = True
+
+
+ListedLight: TypeAlias = Light | UnbuiltLight
+
+
 def resolve_lights(given: LightsLike, reference: Light | None = None) -> tuple[Light, ...]:
     """The lights in the order given, each once. Named sets leave out the reference."""
-    found: dict[tuple[str, int], Light] = {}
+    return build_lights(list_lights(given, reference))
+
+
+def list_lights(given: LightsLike, reference: ListedLight | None = None) -> list[ListedLight]:
+    """The first half of `resolve_lights`: enough to count them. Files are read here."""
+    found: dict[tuple[str, int], ListedLight] = {}
     for item in as_list(given, "lights") if _is_collection(given) else [given]:
         for light in _expand(item, reference):
             found.setdefault((light.name, _contents(light)), light)
-        bounds.require_at_most(len(found), bounds.MOST_LIGHTS, "lights", "Split the study.")
-    return with_distinct_names(found.values())
+        _require_few_enough(found)
+    return list(found.values())
+
+
+def build_lights(listed: Iterable[ListedLight]) -> tuple[Light, ...]:
+    """The second half: compute the spectra of formulae, many at a time."""
+    lights: list[Light] = []
+    for kind, group in itertools.groupby(listed, lambda light: getattr(light, "kind", None)):
+        alike: list[Any] = list(group)
+        if kind:
+            kelvins, names = [each.kelvin for each in alike], [each.name for each in alike]
+            alike = formula_lights(kind, kelvins, names)
+        lights += alike
+    return with_distinct_names(lights)
 
 
 def resolve_light(given: LightLike, role: str) -> Light:
-    return require_one_light(resolve_lights([given]), given, role)
+    listed = list_lights([given])
+    _require_one_light(listed, given, role)
+    return build_lights(listed)[0]
 
 
 def count_lights(given: LightsLike) -> int:
@@ -69,13 +104,12 @@ def count_lights(given: LightsLike) -> int:
     if isinstance(given, str | os.PathLike) and (path := existing_path(given)) and path.is_fifo():
         return 1  # a pipe can be read only once
     with warnings.catch_warnings(action="ignore"):
-        return len(resolve_lights(given))
+        return len(list_lights(given))
 
 
-def require_one_light(lights: Sequence[Light], given: object, role: str) -> Light:
-    """The only one of the `lights` that an argument gave."""
+def _require_one_light(lights: Sequence[ListedLight], given: object, role: str) -> None:
     if len(lights) == 1:
-        return lights[0]
+        return
     text = os.fspath(given) if isinstance(given, str | os.PathLike) else None
     shown = f"'{text:.200}'" if text else f"the {type(given).__name__}"
     message = f"The {role} must be one light, but {shown} holds {len(lights)}."
@@ -84,7 +118,13 @@ def require_one_light(lights: Sequence[Light], given: object, role: str) -> Ligh
     raise InputError(message)
 
 
-def _contents(light: Light) -> int:
+def _require_few_enough(lights: Sized) -> None:
+    bounds.require_at_most(len(lights), bounds.MOST_LIGHTS, "lights", "Split the study.")
+
+
+def _contents(light: ListedLight) -> int:
+    if isinstance(light, UnbuiltLight):
+        return hash((light.kind, light.kelvin))
     return hash((light.wavelengths.tobytes(), light.power.tobytes(), light.white))
 
 
@@ -101,7 +141,7 @@ def _is_white(given: object) -> bool:
     return all(isinstance(part, numbers.Real) for part in given)
 
 
-def _expand(item: Any, reference: Light | None, name: str = "") -> list[Light]:
+def _expand(item: Any, reference: ListedLight | None, name: str = "") -> Sequence[ListedLight]:
     if isinstance(item, os.PathLike):
         return _file_lights(Path(item))
     if isinstance(item, str):
@@ -112,14 +152,18 @@ def _expand(item: Any, reference: Light | None, name: str = "") -> list[Light]:
     if holds_spectra(item):
         return object_lights(item, name)
     if isinstance(item, Mapping) and item and not name:
-        return [light for key, each in item.items() for light in _named(key, each, reference)]
+        lights: list[ListedLight] = []
+        for key, each in item.items():
+            lights += _named(key, each, reference)
+            _require_few_enough(lights)
+        return lights
     raise InputError(
         f"{f'The light {name!r}' if name else 'A light'} must be a name, a path, a tuple of x, y "
         f"or X, Y, Z, or a spectrum with its wavelengths, not {item!r:.80}."
     )
 
 
-def _named(key: object, item: Any, reference: Light | None) -> list[Light]:
+def _named(key: object, item: Any, reference: ListedLight | None) -> list[ListedLight]:
     """One light takes the key as its name. Several get it in front of their own."""
     name = storable(key)
     lights = _expand(item, reference, name)
@@ -132,7 +176,7 @@ def _named(key: object, item: Any, reference: Light | None) -> list[Light]:
     ]
 
 
-def _text_lights(text: str, reference: Light | None) -> list[Light]:
+def _text_lights(text: str, reference: ListedLight | None) -> Sequence[ListedLight]:
     word = text.strip()
     if (lights := _built_in(word, reference)) is not None:
         return lights
@@ -144,14 +188,15 @@ def _text_lights(text: str, reference: Light | None) -> list[Light]:
     raise unknown("light", text, [*named_lights(), *light_sets()], _hint(word))
 
 
-def _built_in(word: str, reference: Light | None) -> list[Light] | None:
+def _built_in(word: str, reference: ListedLight | None) -> list[ListedLight] | None:
     """The lights of a formula, a white, a set or a name. None for any other word."""
     prefix, rest = split_prefix(word.lower())
     kind = prefix.removesuffix(":")
     if kind in FORMULAE:
         low, high = FORMULAE[kind][1]
         name = f"{kind} temperature (K)"
-        return formula_lights(kind, number_range(rest, name, low, high, bounds.MOST_LIGHTS))
+        kelvins = number_range(rest, name, low, high, bounds.MOST_LIGHTS)
+        return [UnbuiltLight(formula_name(kind, kelvin), kind, kelvin) for kelvin in kelvins]
     if kind in ("xy", "xyz"):
         return [_white_alone(kind, rest)]
     if kind == "cct":

@@ -50,7 +50,7 @@ def resolve_matrices(given: MatricesLike, warn_of_mistakes: bool = True) -> Tran
                     continue
                 built_in.add(transform.name)
             found.append(transform)
-        bounds.require_at_most(len(found), bounds.MOST_MATRICES, "matrices", "Split the study.")
+        _require_few_enough(len(found))
     if not found:
         raise InputError("The list of matrices is empty. Give at least one.")
     transforms = Transforms(with_distinct_names(found))
@@ -67,6 +67,10 @@ def resolve_matrix(given: MatrixLike, warn_of_mistakes: bool = True) -> Transfor
     if len(transforms) != 1:
         raise InputError(f"One matrix is needed here, but {len(transforms)} were given.")
     return transforms
+
+
+def _require_few_enough(count: int) -> None:
+    bounds.require_at_most(count, bounds.MOST_MATRICES, "matrices", "Split the study.")
 
 
 def _warn_of_mistakes(transforms: Transforms) -> None:
@@ -97,6 +101,7 @@ def _is_one_array(given: Any) -> bool:
 
 def _transforms(item: Any) -> list[Transform]:
     if isinstance(item, Mapping):
+        _require_few_enough(len(item))
         return [
             dataclasses.replace(transform, name=storable(name))
             for name, each in item.items()
@@ -114,8 +119,10 @@ def _without_prefixes(item: object) -> list[Transform]:
     prefix, rest = split_prefix(item) if isinstance(item, str) else ("", "")
     if prefix == function.Function.prefix:
         return [function.from_words(rest)]
+    named = _named_matrices(item)
+    _require_few_enough(len(named))
     # Adding 0 turns minus zero into zero, which would otherwise make another plan.
-    return [VonKries(name, values + 0.0) for name, values in _named_matrices(item)]
+    return [VonKries(name, values + 0.0) for name, values in named]
 
 
 def _named_matrices(item: object) -> NamedMatrices:
@@ -125,7 +132,9 @@ def _named_matrices(item: object) -> NamedMatrices:
         return _with_names(read_matrices(item))
     if isinstance(item, os.PathLike):
         return _from_file(item)
-    return [(UNNAMED, values) for values in as_matrices(item, "An array")]
+    stack = as_matrices(item, "An array")
+    _require_few_enough(len(stack))
+    return [(UNNAMED, values) for values in stack]
 
 
 def _from_words(text: str) -> NamedMatrices:

@@ -9,8 +9,8 @@ import numpy as np
 
 from catcheck.arguments import bounds
 from catcheck.arguments.colours import resolve_colours
-from catcheck.arguments.lighting import resolve_sweep
-from catcheck.arguments.lights import count_lights, resolve_lights
+from catcheck.arguments.lighting import make_lighting
+from catcheck.arguments.lights import build_lights, count_lights, list_lights
 from catcheck.arguments.matrices import resolve_matrices
 from catcheck.arguments.sampling import lightness_planes, make_grid
 from catcheck.arguments.values import (
@@ -21,12 +21,13 @@ from catcheck.arguments.values import (
     resolve_degrees,
 )
 from catcheck.geometry.grid import Sampling
+from catcheck.geometry.lab_volume import section_lightness
 from catcheck.model.checks import find_check
 from catcheck.model.checks.base import Check
 from catcheck.model.checks.models import default_matrices
 from catcheck.model.transforms.cautions import Caution, cautions_about
 from catcheck.model.transforms.function import Function
-from catcheck.study.measures import AREA, count_measures
+from catcheck.study.measures import AREA, ONE_PLANE, Measure, count_measures
 from catcheck.study.options import StudyOptions
 from catcheck.study.plan import Plan
 from catcheck_datasets.errors import InputError
@@ -51,11 +52,24 @@ def make_plan(options: StudyOptions) -> Plan:
     sets = None if options.colours is None else resolve_colours(options.colours)
     if illuminants is None:
         illuminants = (sets[0].own_light if sets and len(sets) == 1 else None) or "paper"
-    lighting = resolve_sweep(illuminants, resolve_lights(options.reference), options.whites, grid)
+    references = list_lights(options.reference)
+    # With several references, a named set of lights leaves none out.
+    lights = list_lights(illuminants, references[0] if len(references) == 1 else None)
     if sets is None:
-        any_spectrum = any(light.has_spectrum for light in lighting.lights)
+        any_spectrum = any(light.has_spectrum for light in lights)
         sets = resolve_colours(["locus", "optimal"] if any_spectrum else "locus")
 
+    sizes = {
+        "illuminant": len(lights),
+        "reference": len(references),
+        "degree": len(degrees),
+        "matrix": len(transforms),
+        "check": len(chosen_checks),
+        "lightness": len(planes),
+    }
+    _require_room(sizes, count_measures(sets, grid), bool(options.volume))
+
+    lighting = make_lighting(build_lights(lights), build_lights(references), options.whites, grid)
     sets = tuple(colours.for_grid(grid) for colours in sets)
     sampling = Sampling(grid, planes, tolerance)
     plan = Plan(
@@ -69,7 +83,6 @@ def make_plan(options: StudyOptions) -> Plan:
         threshold,
         bool(options.volume),
     )
-    _require_room(plan)
     conditions = plan.conditions(0)
     for transform, degree in itertools.product(transforms, {degrees[0], degrees[-1]}):
         transform.require_applicable(len(lighting.lights), degree)
@@ -103,13 +116,16 @@ def _resolve_checks(given: str | Iterable[str]) -> tuple[Check, ...]:
     return tuple(found.values())
 
 
-def _require_room(plan: Plan) -> None:
-    cells = plan.cell_count
+def _require_room(sizes: dict[str, int], measures: list[Measure], volume: bool) -> None:
+    """Refuse a study by the lengths of its axes, before its lights are built."""
+    cells = sizes["reference"] * sizes["degree"]
     bounds.require_at_most(cells, bounds.MOST_CELLS, "references × degrees", "Split the study.")
-    adaptations = cells * len(plan.transforms), bounds.MOST_ADAPTATIONS
+    adaptations = cells * sizes["matrix"], bounds.MOST_ADAPTATIONS
     bounds.require_at_most(*adaptations, "references × degrees × matrices", "Split the study.")
-    measures = count_measures(plan.colour_sets, plan.sampling.grid) + [AREA] * plan.volume
-    size = 8 * sum(math.prod(measure.shape(plan.sizes)) for measure in measures)
+    sizes = sizes | {ONE_PLANE: 1, "channel": 3}
+    if volume:
+        sizes["section"], measures = len(section_lightness()[0]), [*measures, AREA]
+    size = 8 * sum(math.prod(measure.shape(sizes)) for measure in measures)
     remedy = "Split the study, or use fewer planes or checks."
     bounds.require_at_most(size, bounds.MOST_RESULT_BYTES, "bytes of results", remedy)
 
