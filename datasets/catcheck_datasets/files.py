@@ -6,12 +6,14 @@ Within one command or public function, the second of the two to name the same fi
 
 import contextlib
 import contextvars
+import errno
 import functools
 import io
 import itertools
 import os
 import re
 import shutil
+import sys
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -102,6 +104,21 @@ def _copy_permissions(old: Path, new: Path) -> None:
         shutil.copystat(old, new)
 
 
+def sync_to_disk(descriptor: int) -> None:
+    """Return once what was written would survive a power cut."""
+    if sys.platform == "darwin":  # where `fsync` leaves it in the drive's own cache
+        import fcntl
+
+        try:
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+        except OSError as error:  # some file systems, such as network shares, have only `fsync`
+            if error.errno not in (errno.ENOTSUP, errno.EOPNOTSUPP, errno.EINVAL, errno.ENOTTY):
+                raise
+        else:
+            return
+    os.fsync(descriptor)
+
+
 @contextlib.contextmanager
 def replacing(path: Path, draft_name: str | None = None) -> Iterator[io.BufferedWriter]:
     """A new file, which takes the place of `path` only once it is whole and on disk.
@@ -116,7 +133,7 @@ def replacing(path: Path, draft_name: str | None = None) -> Iterator[io.Buffered
             _copy_permissions(target, draft)  # first, so that private content is never exposed
             yield file
             file.flush()
-            os.fsync(file.fileno())
+            sync_to_disk(file.fileno())
         draft.replace(target)
     finally:
         with contextlib.suppress(OSError):
@@ -124,7 +141,7 @@ def replacing(path: Path, draft_name: str | None = None) -> Iterator[io.Buffered
     with contextlib.suppress(OSError):  # not every system can sync a folder
         folder = os.open(target.parent, os.O_RDONLY)
         try:
-            os.fsync(folder)
+            sync_to_disk(folder)
         finally:
             os.close(folder)
 

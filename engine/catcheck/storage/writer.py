@@ -4,7 +4,6 @@ The file is made whole under another name and renamed. After that HDF5 never wri
 straight to their fixed places, and a light's `done` flag is set only once its rows are on disk.
 """
 
-import os
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -16,7 +15,7 @@ from catcheck.storage.contents import row_checksums
 from catcheck.storage.disk import disk_errors, require_writable, reserve
 from catcheck.study.findings import Findings
 from catcheck_datasets.arrays import Flags, Integers
-from catcheck_datasets.files import replacing
+from catcheck_datasets.files import replacing, sync_to_disk
 
 _ROWS_AT_ONCE = 64  # so many stay in the processor's cache between their checksum and their write
 
@@ -84,4 +83,4 @@ class Writer:
 
     def _sync(self) -> None:
         self._file.flush()
-        os.fsync(self._file.fileno())
+        sync_to_disk(self._file.fileno())
