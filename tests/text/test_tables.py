@@ -14,6 +14,7 @@ from catcheck.text.tables import COUNT, Column, Table
 from helpers import words
 
 NAMES = ["=1+1", "<b>a|b</b> $x_1$", 'é, "5%s"\n\x1b[2J', "-1"]
+SPELLED_OUT = r'é, "5%s"\n\x1b[2J'
 AWKWARD = Table.from_rows(
     [
         Column("name", heading="<i>name"),
@@ -78,7 +79,7 @@ def test_latex():
 
 @pytest.mark.parametrize("sortable", [False, True])
 def test_html(sortable):
-    root = ElementTree.fromstring(as_html(AWKWARD, sortable).replace("\x1b", ""))  # not XML
+    root = ElementTree.fromstring(as_html(AWKWARD, sortable))
     assert not {"b", "i", "u", "s", "B"} & {each.tag for each in root.iter()}
     assert [each.text for each in root if each.tag != "div"] == ["A & <B>", "100% <u>", "*a* <s>"]
     headings, first, second, *_ = root.iter("tr")
@@ -100,7 +101,7 @@ def test_csv_has_one_value_in_each_cell_and_no_formula():
         ["name", "failed", "tested", "'@lowest", "passed"],
         ["'=1+1", "1234567", "2000000", repr(-1 / 3), "False"],
         [NAMES[1], "", "", "", ""],
-        [NAMES[2], "0", "7", "not finite", "True"],
+        [SPELLED_OUT, "0", "7", "not finite", "True"],
         ["'-1", "5", "", "-1234.5", "False"],
     ]
     assert read_csv(AWKWARD, rounded=True)[1] == ["'=1+1", "1234567", "2000000", "-0.33", "False"]
@@ -131,7 +132,7 @@ def test_a_long_table_is_the_same_csv_however_it_is_cut(rows_at_once):
         ["name", "count", "value"],
         ["'=1+1", "2000000000", "-0.333"],
         [NAMES[1], "", "1e-20"],
-        [NAMES[2], "0", ""],
+        [SPELLED_OUT, "0", ""],
         ["'-1", "5", "-inf"],
     ]
     assert next(csv_chunks(parts, names=NAMES)).startswith("\ufeff")

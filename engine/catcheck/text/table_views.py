@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from catcheck.text.tables import Column, Format, ShownColumn, Table, Values, is_missing
+from catcheck.text.wording import printable, printable_lines
 from catcheck_datasets.files import write_file
 
 TABLE_FORMATS = (".tex", ".md", ".csv", ".html")
@@ -125,11 +126,11 @@ def as_html(table: Table, sortable: bool = False) -> str:
         *(element("p", note, ' class="note"') for note in table.notes),
         "</div>\n",
     ]
-    return "".join(parts)
+    return printable_lines("".join(parts))
 
 
 def as_page(table: Table) -> str:
-    title = html.escape(table.title)
+    title = html.escape(printable(table.title))
     return (
         f'<!DOCTYPE html>\n<html lang="en"><meta charset="utf-8"><title>{title}</title>\n'
         f"<style>{_STYLE}</style>\n<h1>{title}</h1>\n"
@@ -203,5 +204,5 @@ def _csv_text(text: str) -> str:
 
 def _quoted(text: str) -> str:
     line = io.StringIO()
-    csv.writer(line).writerow([text])
+    csv.writer(line).writerow([printable(text)])
     return line.getvalue().removesuffix("\r\n") if text else ""

@@ -6,11 +6,18 @@ from collections.abc import Iterable, Sequence
 
 
 def printable(text: str) -> str:
-    """The text, with characters that would steer a terminal spelled out."""
+    """The text, with characters that would steer a terminal or reorder a line spelled out."""
+    if text.isprintable():
+        return text
     return "".join(
         ascii(c)[1:-1] if unicodedata.category(c) in ("Cc", "Cf", "Cs", "Zl", "Zp") else c
         for c in text
     )
+
+
+def printable_lines(text: str) -> str:
+    """The same for a whole page, which keeps its line breaks."""
+    return "\n".join(map(printable, text.split("\n")))
 
 
 def plural(count: int, one: str, many: str = "") -> str:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from catcheck.display.figures.style import rendered
 from catcheck.text.table_views import MOST_UNSCROLLED_ROWS, as_html
+from catcheck.text.wording import printable_lines
 from catcheck.version import __version__
 
 if TYPE_CHECKING:
@@ -35,4 +36,4 @@ def render(template: str, **values: Any) -> str:
         lstrip_blocks=True,
     )
     environment.globals.update(as_html=as_html, most_unscrolled_rows=MOST_UNSCROLLED_ROWS)
-    return environment.get_template(template).render(version=__version__, **values)
+    return printable_lines(environment.get_template(template).render(version=__version__, **values))
