@@ -16,14 +16,17 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 
-from catcheck import InputError, InputWarning
+from catcheck import InputError, InputWarning, identify
 from catcheck.arguments.colours import resolve_colours
 from catcheck.arguments.lights import resolve_lights
 from catcheck.arguments.matrices import resolve_matrices
 from catcheck.arguments.sampling import make_grid
-from catcheck_datasets.readers import read_pairs
+from catcheck_datasets.observers import observer_table
+from catcheck_datasets.readers import is_profile, read_pairs, read_profile
+from finished_matrices import CSS_D65_TO_D50, as_array
 from helpers import pairs
 from sample_matrices import ENTRIES, FORMS, KNOWN, as_text, side_by_side
+from sample_profiles import chrm, profile_bytes
 from sample_spectra import NM, ONE_SPECTRUM, TWO_SPECTRA, WARM, container_samples
 
 PIECES = [
@@ -52,7 +55,40 @@ def second_column(path):
     resolve_lights(f"energy:{path}::column 2")
 
 
-READERS = [white_of_each, second_column, resolve_matrices, resolve_colours, read_pairs]
+def observer(path):
+    (light,) = resolve_lights("E")
+    assert np.isfinite(make_grid(path, step=5).white(light)).all()
+
+
+def profile(path):
+    if is_profile(path):
+        identify(path)
+        resolve_colours(f"rgb:{path}")
+    else:
+        read_profile(path)
+
+
+READERS = [
+    white_of_each,
+    second_column,
+    resolve_matrices,
+    resolve_colours,
+    read_pairs,
+    observer,
+    profile,
+]
+
+
+def profiles_and_observers():
+    primaries = chrm([[0.68, 0.32], [0.265, 0.69], [0.15, 0.06]])
+    rows = observer_table("1931")[:, ::10].T
+    return [
+        profile_bytes(chad=as_array(CSS_D65_TO_D50), more=primaries),
+        profile_bytes(2, white=(0.95046, 1, 1.08906), more=primaries),
+        profile_bytes(2, more={b"A2B0": b"mft2" + bytes(48)}),
+        as_text([["nm", "x", "y", "z"], *rows]).encode(),
+        as_text(rows.T).encode(),
+    ]
 
 
 def samples():
@@ -74,6 +110,7 @@ def samples():
         array.getvalue(),
         *(text.encode() for text in texts),
         *container_samples(),
+        *profiles_and_observers(),
         *(file.read_bytes() for file in files if file.stat().st_size < 20_000),
     ]
 

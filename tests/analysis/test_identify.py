@@ -111,3 +111,19 @@ def test_a_function_that_bends_its_blues():
     found = catcheck.identify(bent)
     assert (found.matrix, found.clips, found.departs) == ("bradford", False, True)
     assert "360" in found.findings[-1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status"),
+    [
+        ([CSS_D65_TO_D50], "identified"),
+        ([as_array(CSS_D65_TO_D50).T], "inconsistent"),
+        (["cat02"], "cone-matrix"),
+        ([np.eye(3), "D65", "D65"], "no-adaptation"),
+        ([np.eye(3), "A", "D65"], "inconsistent"),
+        ([np.diag([1.000213, 1, 0.999687])], "ambiguous"),
+        (["0.91234 0.3 0.1 0.2 0.7 0.4 0.05 0.3 1.2"], "unknown"),
+    ],
+)
+def test_status(arguments, status):
+    assert catcheck.identify(*arguments).to_dict()["status"] == status

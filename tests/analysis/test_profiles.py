@@ -1,45 +1,17 @@
 """ICC profiles, in `identify` and as RGB spaces."""
 
 import csv
-import struct
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import catcheck
 from finished_matrices import CSS_D65_TO_D50, as_array
+from sample_profiles import DISPLAY_P3, chrm, write_profile
 
-DISPLAY_P3 = np.array(
-    [
-        [0.515121, 0.241196, -0.001053],
-        [0.291977, 0.692245, 0.041885],
-        [0.157104, 0.066559, 0.784073],
-    ]
-)
-
-
-def numbers(kind, values):
-    fixed_point = [round(value * 65536) for value in np.ravel(values)]
-    return kind + bytes(4) + struct.pack(f">{len(fixed_point)}i", *fixed_point)
-
-
-def write_profile(version=4, chad=None, colorants=DISPLAY_P3, white=(0.9642, 1, 0.8249)):
-    tags = {b"wtpt": numbers(b"XYZ ", white)}
-    if chad is not None:
-        tags[b"chad"] = numbers(b"sf32", chad)
-    for name, xyz in zip((b"rXYZ", b"gXYZ", b"bXYZ"), colorants, strict=False):
-        tags[name] = numbers(b"XYZ ", xyz)
-        tags[name[:1] + b"TRC"] = b"curv" + bytes(8)
-    table, body = struct.pack(">I", len(tags)), b""
-    start = 132 + 12 * len(tags)
-    for name, data in tags.items():
-        table += name + struct.pack(">II", start + len(body), len(data))
-        body += data
-    header = struct.pack(">I4xB3x12s12x4s", start + len(body), version, b"mntrRGB XYZ ", b"acsp")
-    path = Path("screen.icc")
-    path.write_bytes(header.ljust(128, b"\0") + table + body)
-    return path
+P3_PRIMARIES = [[0.68, 0.32], [0.265, 0.69], [0.15, 0.06]]
+CHAD = as_array(CSS_D65_TO_D50)
+TABLES = {b"A2B0": b"mft2" + bytes(48)}
 
 
 def test_a_version_4_profile(command):
@@ -88,6 +60,7 @@ def test_real_profiles(outside_data):
     assert len(rows) == 10
     for row in rows:
         found = catcheck.identify(outside_data / "profiles" / row["file"])
+        assert found.status != "inconsistent"
         if row["chad"]:
             assert found.matrix == ("bradford" if row["transform"] == "bradford" else None)
             expected = [float(each) for each in row["source_xy"].split()]
@@ -96,3 +69,52 @@ def test_real_profiles(outside_data):
             assert found.matrix == ("bradford" if row["rXYZ"] else None)
         lowest = float(row["lowest_colorant"]) if row["lowest_colorant"] else None
         assert found.lowest_colorant == pytest.approx(lowest, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("tags", "cause"),
+    [
+        ({"colorants": DISPLAY_P3 @ np.linalg.inv(CHAD).T}, "1.0888, and not to D50"),
+        ({"colorants": 0.9 * DISPLAY_P3}, "0.9000, 0.7424, and not to D50"),
+        ({"colorants": 0.9 * DISPLAY_P3, "chad": None}, "not to D50"),
+        ({"chad": np.linalg.inv(CHAD)}, "from D50 to D65"),
+        ({"chad": np.diag([0.95047 / 0.9642, 1, 1.08883 / 0.8249])}, "from D50 to D65"),
+        ({"chad": 0.9 * CHAD}, "no white"),
+        ({"chad": np.diag([5, 1, 5])}, "no white"),
+        ({"more": chrm([[0.64, 0.33], [0.3, 0.6], [0.15, 0.06]])}, "chrm"),
+    ],
+)
+def test_a_contradiction_comes_first(tags, cause):
+    found = catcheck.identify(write_profile(**{"chad": CHAD} | tags))
+    assert (found.status, found.matrix) == ("inconsistent", None)
+    assert cause in found.findings[0]
+
+
+@pytest.mark.parametrize("more", [{}, chrm(P3_PRIMARIES), TABLES])
+def test_a_sound_profile(more):
+    assert catcheck.identify(write_profile(chad=CHAD, more=more)).status == "identified"
+
+
+def test_a_cameras_colorants_need_not_add_up():
+    path = write_profile(chad=CHAD, colorants=1.2 * DISPLAY_P3)
+    path.write_bytes(path.read_bytes().replace(b"mntr", b"scnr"))
+    assert catcheck.identify(path).status == "identified"
+
+
+@pytest.mark.parametrize(
+    "colorants", [DISPLAY_P3[[1, 2, 0]], (DISPLAY_P3.sum(axis=0) - DISPLAY_P3) / 2]
+)
+def test_placeholders_beside_tables_are_no_rgb_space(colorants):
+    path = write_profile(2, colorants=colorants, more=TABLES)
+    found = catcheck.identify(path)
+    assert (found.status, found.colorants) == ("unsupported", None)
+    with pytest.raises(catcheck.InputError, match="placeholders"):
+        catcheck.run(colours=f"rgb:{path}")
+
+
+@pytest.mark.parametrize(
+    ("tags", "cause"), [({"more": TABLES}, "tables"), ({"colorants": 0.9 * DISPLAY_P3}, "D50")]
+)
+def test_a_doubtful_rgb_space_gets_a_warning(tags, cause):
+    with pytest.warns(catcheck.InputWarning, match=cause):
+        catcheck.run("bradford", colours=f"rgb:{write_profile(**tags)}")

@@ -26,6 +26,19 @@ class Profile(NamedTuple):
     colorants: Floats | None  # the XYZ of red, green and blue in the connection space, as columns
     white_point: Floats | None
     primaries: Floats | None  # x, y of red, green and blue before adaptation
+    has_tables: bool  # colour management then goes by those, and ignores the colorants
+    is_input: bool  # of a camera or scanner, whose full signal need not be white
+
+    @property
+    def has_placeholders(self) -> bool:
+        """Whether the colorants beside its tables are not a red, a green and a blue.
+
+        ArgyllCMS writes such on purpose, to show up programs that ignore the tables.
+        """
+        if not self.has_tables or self.colorants is None:
+            return False
+        shares = self.colorants / np.abs(self.colorants).sum(axis=0)
+        return shares.argmax(axis=1).tolist() != [0, 1, 2]
 
 
 def is_profile(path: Path) -> bool:
@@ -52,6 +65,8 @@ def read_profile(path: Path) -> Profile:
             colorants=np.array([each[0] for each in colorants]).T if all(colorants) else None,
             white_point=_first(tags.media_white_point),
             primaries=np.array(tags.chromaticity)[:, :2] if tags.chromaticity else None,
+            has_tables=any(tag.startswith((b"A2B", b"D2B")) for tag in listed),
+            is_input=tags.device_class == "scnr",
         )
     except (ImageCms.PyCMSError, OSError, ValueError) as error:
         raise fault(path, None, f"the profile is damaged ({error}).") from None

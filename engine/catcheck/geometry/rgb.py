@@ -8,12 +8,15 @@ import numpy as np
 
 from catcheck.geometry.matrices import adjugate, apply, inverse
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import InputError
+from catcheck_datasets.errors import InputError, warn
 from catcheck_datasets.files import existing_path
 from catcheck_datasets.gamuts import is_named_space, named_space
 from catcheck_datasets.light import ICC_D50
 from catcheck_datasets.names import storable
 from catcheck_datasets.readers import read_profile, to_number
+from catcheck_datasets.whites import PCS_WHITE
+
+WHITE_ROUNDING = 2e-3  # in X, Y and Z. The roundings of one white lie well within this
 
 
 class RgbSpace(NamedTuple):
@@ -56,7 +59,25 @@ def from_primaries(name: str, xy: Floats) -> RgbSpace:
 
 
 def _from_profile(path: Path) -> RgbSpace:
-    colorants = read_profile(path).colorants
+    profile = read_profile(path)
+    colorants = profile.colorants
     if colorants is None:
         raise InputError(f"{path} is no matrix profile: it has no red, green and blue colorants.")
+    if profile.has_placeholders:
+        raise InputError(
+            f"{path} is no matrix profile: it is made of tables, and its colorants are only "
+            "placeholders. Give the device's primaries and white as rgb:xr,yr,xg,yg,xb,yb,xw,yw."
+        )
+    if profile.has_tables:
+        warn(f"{path} is made of tables. Its colorants are used here, and may not match them.")
+    if mismatch := sum_mismatch(colorants):
+        warn(f"The colorants of {path} {mismatch}. They are used as stored.")
     return RgbSpace(storable(path.stem), colorants, ICC_D50.name)
+
+
+def sum_mismatch(colorants: Floats) -> str | None:
+    """What to say of a profile's colorants if together they are not its white."""
+    total = colorants.sum(axis=1)
+    if np.abs(total - PCS_WHITE.xyz).max() <= WHITE_ROUNDING:
+        return None
+    return "add up to X, Y, Z = {:.4f}, {:.4f}, {:.4f}, and not to D50".format(*total)

@@ -1,10 +1,20 @@
 """What `identify` returns."""
 
 from dataclasses import dataclass, field
-from typing import TypedDict
+from typing import Literal, TypeAlias, TypedDict
 
 from catcheck.analysis.record import Record
 from catcheck_datasets.arrays import Floats
+
+Status: TypeAlias = Literal[
+    "identified",
+    "no-adaptation",
+    "cone-matrix",
+    "ambiguous",
+    "unknown",
+    "inconsistent",
+    "unsupported",
+]
 
 
 class WrongEntry(TypedDict):
@@ -35,3 +45,4 @@ class Identification(Record):
     lowest_colorant: float | None = None
     clips: bool | None = None
     departs: bool | None = None
+    status: Status = "unknown"

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck.analysis.identify import whites
-from catcheck.analysis.identify.answer import Identification, WrongEntry
+from catcheck.analysis.identify.answer import Identification, Status, WrongEntry
 from catcheck.geometry.finished import GainsFit, fit_gains
 from catcheck.geometry.matrices import inverse
-from catcheck.geometry.rgb import find_space
+from catcheck.geometry.rgb import WHITE_ROUNDING, find_space
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.readers import PROFILE_UNIT
@@ -75,7 +75,8 @@ def identify_finished(given: Floats, source: End, target: End, tolerance: float)
     found = Identification(kind, [], None, best.name, best.residual, tolerance, transform=given)
     if best.residual <= tolerance:
         if reason := _why_ambiguous(best, others, tolerance):
-            found = dataclasses.replace(found, findings=[f"Cannot tell: {reason}."])
+            status = _status_of_several_fits(best.adapting, source, target, tolerance)
+            found = dataclasses.replace(found, findings=[f"Cannot tell: {reason}."], status=status)
             if no_white:
                 return found
         else:
@@ -83,7 +84,9 @@ def identify_finished(given: Floats, source: End, target: End, tolerance: float)
                 f"It is von Kries in {best.name}: the residual is {best.residual:.1e}, and "
                 f"the next best, {others[0].name}, is off by {others[0].residual:.2g}."
             )
-            found = dataclasses.replace(found, findings=[sentence], matrix=best.name)
+            found = dataclasses.replace(
+                found, findings=[sentence], matrix=best.name, status="identified"
+            )
     elif mended := _with_one_slip(found, given, factors, tolerance):
         found, best = mended
     else:
@@ -108,6 +111,15 @@ def _why_ambiguous(best: GainsFit, others: list[GainsFit], tolerance: float) -> 
     return None
 
 
+def _status_of_several_fits(adapting: Floats, source: End, target: End, tolerance: float) -> Status:
+    change = np.abs(adapting - np.eye(3)).max()
+    if source.white is not None and target.white is not None and change < NEAR_IDENTITY:
+        gap = np.abs(source.white - target.white).max()
+        if gap > WHITE_ROUNDING + 3 * tolerance:
+            return "inconsistent"
+    return "no-adaptation" if change <= min(tolerance, NEAR_IDENTITY) else "ambiguous"
+
+
 def _with_one_slip(
     found: Identification, given: Floats, factors: tuple[Floats, Floats], tolerance: float
 ) -> tuple[Identification, GainsFit] | None:
@@ -118,7 +130,7 @@ def _with_one_slip(
             f"It is TRANSPOSED. With rows and columns swapped, it is von Kries in {best.name}."
         )
         swapped = dataclasses.replace(
-            found, nearest=best.name, transposed=True, findings=[sentence]
+            found, nearest=best.name, transposed=True, findings=[sentence], status="inconsistent"
         )
         return swapped, best
     repairs = [
@@ -134,7 +146,7 @@ def _with_one_slip(
     wrong = _wrong_entry(entry, given, fit.fitted.round(digits))
     sentence = f"It is von Kries in {fit.name} but for ONE ENTRY. {_describe(wrong)}"
     mended = dataclasses.replace(
-        found, nearest=fit.name, wrong_entries=[wrong], findings=[sentence]
+        found, nearest=fit.name, wrong_entries=[wrong], findings=[sentence], status="inconsistent"
     )
     return mended, fit
 
@@ -178,6 +190,7 @@ def _as_cone_matrix(given: Floats, unit: float) -> Identification | None:
         tolerance=unit / 2,
         transposed=transposed,
         wrong_entries=entries,
+        status="inconsistent" if state else "cone-matrix",
         transform=given,
     )
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from catcheck.analysis.identify.answer import Identification
+from catcheck.analysis.identify.consistency import contradictions
 from catcheck.analysis.identify.matrix import (
     COMMON_SPACES,
     UNITS_ALLOWED,
@@ -30,6 +31,11 @@ def identify_profile(path: Path) -> Identification:
     sentences = [
         f"'{profile.description}' is a version {profile.version:g} {profile.colour_space} profile."
     ]
+    if profile.has_placeholders:
+        sentences.append("It is made of tables, and its colorants are only placeholders.")
+        profile = profile._replace(colorants=None)
+    elif profile.has_tables and profile.colorants is not None:
+        sentences.append("It is made of tables, which were not examined, beside its colorants.")
     if profile.chad is not None:
         found = identify_finished(profile.chad, End(), _PCS, TOLERANCE)
         verdict = "is" if found.residual is not None and found.residual <= TOLERANCE else "is NOT"
@@ -38,6 +44,7 @@ def identify_profile(path: Path) -> Identification:
         found = Identification(
             "",
             ["Cannot tell: it has no chad tag and no colorants, as in a profile of tables only."],
+            status="unsupported",
         )
     else:
         sentences.append("It has no chad tag.")
@@ -45,6 +52,9 @@ def identify_profile(path: Path) -> Identification:
     found = dataclasses.replace(
         found, kind="profile", findings=sentences + found.findings, transform=profile.chad
     )
+    if faults := contradictions(profile):
+        findings = [f"The profile is INCONSISTENT. {' '.join(faults)}", *found.findings]
+        found = dataclasses.replace(found, findings=findings, matrix=None, status="inconsistent")
     return _with_colorants(found, profile)
 
 
@@ -54,7 +64,7 @@ def _from_colorants(profile: Profile) -> Identification:
     matches = []
     for source in _possible_sources(profile):
         found = identify_finished(profile.colorants, source, _PCS, TOLERANCE)
-        if found.matrix:
+        if found.matrix or found.status in ("no-adaptation", "ambiguous"):
             sentence = f"Its colorants are {source.space}, adapted to the connection space."
             matches.append(dataclasses.replace(found, findings=[sentence, *found.findings]))
     if len({found.matrix for found in matches}) == 1:

@@ -1,0 +1,45 @@
+"""Small ICC profiles."""
+
+import struct
+from pathlib import Path
+
+import numpy as np
+
+DISPLAY_P3 = np.array(
+    [
+        [0.515121, 0.241196, -0.001053],
+        [0.291977, 0.692245, 0.041885],
+        [0.157104, 0.066559, 0.784073],
+    ]
+)
+
+
+def numbers(kind, values):
+    fixed_point = [round(value * 65536) for value in np.ravel(values)]
+    return kind + bytes(4) + struct.pack(f">{len(fixed_point)}i", *fixed_point)
+
+
+def profile_bytes(version=4, chad=None, colorants=DISPLAY_P3, white=(0.9642, 1, 0.8249), more=()):
+    tags = {b"wtpt": numbers(b"XYZ ", white), **dict(more)}
+    if chad is not None:
+        tags[b"chad"] = numbers(b"sf32", chad)
+    for name, xyz in zip((b"rXYZ", b"gXYZ", b"bXYZ"), colorants, strict=False):
+        tags[name] = numbers(b"XYZ ", xyz)
+        tags[name[:1] + b"TRC"] = b"curv" + bytes(8)
+    table, body = struct.pack(">I", len(tags)), b""
+    start = 132 + 12 * len(tags)
+    for name, data in tags.items():
+        table += name + struct.pack(">II", start + len(body), len(data))
+        body += data
+    header = struct.pack(">I4xB3x12s12x4s", start + len(body), version, b"mntrRGB XYZ ", b"acsp")
+    return header.ljust(128, b"\0") + table + body
+
+
+def write_profile(*arguments, **tags):
+    path = Path("screen.icc")
+    path.write_bytes(profile_bytes(*arguments, **tags))
+    return path
+
+
+def chrm(xy):
+    return {b"chrm": numbers(b"chrm", [3, *np.ravel(xy)])}  # three channels, of no named kind
