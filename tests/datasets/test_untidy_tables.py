@@ -40,6 +40,7 @@ ONE_LAMP = {
     "settings with tabs": "101\tModel\tX1\t2\n300\tTime (ms)\t40\n" + rows("{nm}\t{a}"),
     "settings with spaces": "7 Level 120.5\n250 Scale 1\n" + rows("{nm} {a}"),
     "settings below": PLAIN + "900,Checksum,77\n",
+    "alternate lines below numbers": "bench\n12\n7\n41\n" + rows("{nm}\n{a}"),
     "empty last column": "nm;lamp;spare\n" + rows("{nm};{a};"),
     "empty first column": "nm\tspare\tlamp\n" + rows("{nm}\t\t{a}"),
     "direction of zero": directions((0, WARM)),
@@ -61,6 +62,13 @@ def test_repeated_wavelengths(heading):
     first, second = read_spectra(write(f"{heading}\n" + rows("{nm};{a};{nm}.5;{b}")))
     assert second.wavelengths == pytest.approx(first.wavelengths + 0.5)
     assert second.values == pytest.approx(COOL)
+
+
+def test_a_later_spectrum_with_its_own_wavelengths_may_be_longer():
+    text = "x,a,x,b\n" + rows("{nm},{a},{nm}.5,{b}") + ",,790,1\n,,800,2\n"
+    first, second = read_spectra(write(text))
+    assert first.values == pytest.approx(WARM)
+    assert second.values == pytest.approx([*COOL, 1, 2])
 
 
 def test_a_unit_after_the_wavelength_is_used():
@@ -155,4 +163,11 @@ def test_sample_matrices():
 )
 def test_a_scale_is_not_passed_over(text):
     with pytest.raises(catcheck.InputError):
+        read_matrices(write(text))
+
+
+@pytest.mark.parametrize("entry", ["", "n/a", "about 0.9"])
+def test_another_column_does_not_fill_a_hole(entry):
+    text = f"name {ENTRIES} error\nb {NINE} 6.5".replace(" ", ",").replace("0.8951", entry)
+    with pytest.raises(catcheck.InputError, match="line 2: m11 needs a number"):
         read_matrices(write(text))

@@ -43,7 +43,7 @@ _ENTRY_BY_LETTERS = re.compile(r"([RGBLMS])[_ ]?([XYZ])", re.IGNORECASE)  # R_Y
 _NAME_HEADING = re.compile(r"name|label|title|matrix|transform", re.IGNORECASE)
 # A column that would change the matrix must not be passed over.
 _TERM_HEADING = re.compile(r"scal|factor|divisor|multiplier|offset|^[^\W\d]_?[1-4]4$", re.I)
-_FRACTION = re.compile(r"(?<![\w./])(\d{1,20}) ?/ ?([1-9]\d{0,19})(?![\w./])")
+_FRACTION = re.compile(r"(?<![\w./])(\d{1,20})(?:\.0*)? ?/ ?([1-9]\d{0,19})(?:\.0*)?(?![\w./])")
 _LATEX_FRACTION = re.compile(r"\\[dt]?frac\{(-?\d+)\}\{(\d+)\}(?=\s*(?:&|\\\\|\\end|$))")
 _PLACE_OF_LETTER = dict(zip("RGBLMSXYZ", "123123123", strict=True))
 
@@ -178,7 +178,12 @@ class _LineReader:
             return None
         for place in places:
             cells[place] = _with_fractions_divided(cells[place])
-        if not all(is_number(cells[place]) for place in places):
+        if faulty := [place for place in places if not is_number(cells[place])]:
+            others = (cell for place, cell in enumerate(cells) if place not in places)
+            if 2 * len(faulty) < len(places) and any(map(is_number, others)):
+                # Read freely, a number from another column would fill the hole.
+                heading, cell = columns.headings[faulty[0]], cells[faulty[0]]
+                raise fault(self.source, number, f"{heading} needs a number, not '{cell:.40}'.")
             return None
         if any(map(arithmetic.has_operator_sign, cells)):
             raise self._arithmetic_error(number)

@@ -42,7 +42,6 @@ def table_headings(sheet: Sheet, table: Table) -> list[Row]:
 
 def column_spectra(sheet: Sheet, table: Table, titles: list[Row]) -> Iterator[Spectrum]:
     table = _without_disabled_samples(sheet, table)
-    _warn_of_values_below(sheet, table)
     width = column_roles.table_width(sheet, table, titles)
     edges = column_roles.band_edges(table, titles, width)
     ambiguity = column_roles.ambiguity(sheet, table, titles, width, has_bands=len(edges) > 1)
@@ -64,23 +63,18 @@ def _without_disabled_samples(sheet: Sheet, table: Table) -> Table:
     return dataclasses.replace(table, rows=rows)
 
 
-def _warn_of_values_below(sheet: Sheet, table: Table) -> None:
-    row = table.below
-    if row and not row.comment and not row.cell(table.axis):
-        first = next(filter(None, row.cells[table.axis :]), "")
-        if is_number(first):
-            warn(f"{sheet.source}, line {row.line}: the row has no wavelength, and is not read.")
-
-
 def _blocks(
     sheet: Sheet, table: Table, titles: list[Row], width: int, edges: range
 ) -> Iterator[_Block]:
     later = [c for c in range(edges.stop, width - 1) if column_roles.is_axis(table, titles, c)]
     if later:  # each spectrum has wavelengths of its own
         for axis, end in itertools.pairwise([table.axis, *later, width]):
-            rows = [row for row in table.rows if any(row.cells[axis:end])]
+            rows = [row for row in [*table.rows, *table.overhang] if any(row.cells[axis:end])]
             yield _Block(rows, [axis], range(axis + 1, end))
         return
+    for row in table.overhang[:1]:
+        more = f" Nor are the next {len(table.overhang) - 1:,}." if table.overhang[1:] else ""
+        warn(f"{sheet.source}, line {row.line}: the row has no wavelength, and is not read.{more}")
     is_last = edges.stop >= width
     before, after = range(table.axis), range(edges.stop, width)
     keys = column_roles.label_columns(table, width)

@@ -5,6 +5,7 @@ import itertools
 
 import numpy as np
 
+from catcheck_datasets.errors import notice
 from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.numbers import is_number
 from catcheck_datasets.readers.sheet import Row, Sheet
@@ -14,6 +15,7 @@ from catcheck_datasets.readers.spectra.finder.layout_down import tables_down
 from catcheck_datasets.readers.spectra.finder.table import Table, column_numbers, is_value
 
 LEADING_COLUMNS = 5  # unless a heading names them, wavelengths are looked for in these
+MOST_LEADING_NUMBERS = 12  # above a spectrum on alternate lines
 
 Certainty = tuple[bool, ...]
 
@@ -35,12 +37,25 @@ def with_alternate_lines_joined(sheet: Sheet) -> Sheet:
     rows: list[Row] = []
     for is_lone, group in itertools.groupby(sheet.rows, _is_lone_number):
         run = list(group)
-        start = len(run) % 2  # a count of the values may come first
-        if is_lone and wavelengths.alternate_with_values([row.cells[0] for row in run[start:]]):
+        start = _start_of_pairs([row.cells[0] for row in run]) if is_lone else None
+        if start is not None:
+            if start > 1:  # a single number is the count of the values
+                notice(f"{sheet.source}: the spectrum is taken to start at line {run[start].line}.")
             pairs = zip(run[start::2], run[start + 1 :: 2], strict=True)
             run = [Row(first.line, first.cells + second.cells) for first, second in pairs]
         rows += run
     return dataclasses.replace(sheet, rows=rows)
+
+
+def _start_of_pairs(cells: list[str]) -> int | None:
+    """Where wavelengths and values start to alternate, after a few numbers that are notes."""
+    starts = range(len(cells) % 2, min(MOST_LEADING_NUMBERS, len(cells) - 5), 2)
+    for start in starts:
+        first, second, third = wavelengths.values_of(cells[start : start + 6 : 2])
+        is_steady = abs(second - first) <= 10 * abs(third - second)
+        if is_steady and wavelengths.alternate_with_values(cells[start:]):
+            return start
+    return None
 
 
 def _is_lone_number(row: Row) -> bool:

@@ -32,6 +32,7 @@ class _Run:
     rows: list[Row]
     numbers: list[float]  # in the wavelength column; a faulty row has none
     below: Row | None = None  # the row after it
+    end: int = 0  # that row's index in the sheet
 
 
 def tables_down(sheet: Sheet, axis: int) -> list[Table]:
@@ -49,8 +50,16 @@ def tables_down(sheet: Sheet, axis: int) -> list[Table]:
         if table := plausible_table(
             run.above, run.rows, axis, range(0), np.array(run.numbers), heading
         ):
-            tables.append(replace(table, below=run.below))
+            tables.append(replace(table, overhang=_overhang(sheet.rows, run.end, axis)))
     return tables
+
+
+def _overhang(rows: list[Row], start: int, axis: int) -> list[Row]:
+    def has_only_values(row: Row) -> bool:
+        first = next(filter(None, row.cells[axis:]), "")
+        return not row.comment and not row.cell(axis) and is_number(first)
+
+    return list(itertools.takewhile(has_only_values, (rows[k] for k in range(start, len(rows)))))
 
 
 def _is_text(row: Row) -> bool:
@@ -73,6 +82,7 @@ def _runs(sheet: Sheet, axis: int, numbers: Floats) -> list[_Run]:
         else:
             piece.above = between or (runs[-1].above if runs else [])
             runs.append(piece)
+        runs[-1].end = stop
         runs[-1].below = sheet.rows[stop] if stop < len(sheet.rows) else None
     return [_without_numeric_heading(run) for run in runs]
 
@@ -158,7 +168,7 @@ def _without_numeric_heading(run: _Run) -> _Run:
     is_range = len(top.cells) == 3 != len(following.cells) and first == second
     is_numbering = (first in (0, 1) and second >= 100) or (first == 0 and 0.1 <= second < 1)
     if is_count or is_range or is_numbering:
-        return _Run([*run.above, top], run.rows[1:], run.numbers[1:], run.below)
+        return _Run([*run.above, top], run.rows[1:], run.numbers[1:], run.below, run.end)
     return run
 
 
@@ -178,7 +188,7 @@ def _with_faulty_ends(run: _Run, axis: int) -> _Run:
     expected = 2 * run.numbers[-1] - run.numbers[-2]
     if last and last.cell(axis) and _has_faulty_wavelength(last, rows[-1], axis, expected):
         rows = [*rows, last]
-    return _Run(above, rows, run.numbers, last)
+    return _Run(above, rows, run.numbers, last, run.end)
 
 
 def _has_faulty_wavelength(row: Row, neighbour: Row, axis: int, expected: float) -> bool:

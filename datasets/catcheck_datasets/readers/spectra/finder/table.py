@@ -29,7 +29,7 @@ class Table:
     is_dense: bool = False
     is_labelled: bool = False  # a heading or a unit says which are the wavelengths
     is_in_nanometres: bool = False
-    below: Row | None = None  # the row after it, if its wavelengths run down
+    overhang: Sequence[Row] = ()  # the rows just below, with values but nothing in `axis`
 
 
 def is_value(cell: str) -> bool:
