@@ -161,3 +161,40 @@ def test_the_text(command):
     assert "In xy the region is unbounded" in text
     assert "R∞ (-0.4291, 0.5891)" in text
     assert "A UNSAFE" in text
+
+
+def test_two_steps_are_called_safe_only_at_degree_1(command):
+    light = "xy:0.29,0.36"
+    for matrix, degrees, failed in (("two-step:cat02", [1, 1], 261), ("cat02", [0, 1], 0)):
+        found = command("inspect", matrix, "-i", light, "--json")
+        assert (found["lights"][0]["safe"], found["degrees"]) == (True, degrees)
+        (total,) = catcheck.run(matrix, light, degree=0.2, checks="xyz").totals
+        assert total["failed"] == failed
+    text = words(command("inspect", "two-step:cat02", "-i", light))
+    assert f"{light} safe at degree 1" in text
+    assert "at any degree" not in text
+
+
+@pytest.mark.parametrize("name", ["cat16", "jiang"])
+def test_a_rounding_error_is_called_one_and_stays_unsafe(name):
+    found = catcheck.inspect(name, "A")
+    text = " ".join(found.diagnosis)
+    assert "A rounding error: G is negative" in text
+    assert "purple" not in text
+    assert not found.nesting["locus_in_matrix"]
+    xyz, _, sensor = found.lights
+    assert (sensor["safe"], sensor["rounding_error"]) == (False, True)
+    assert (xyz["safe"], xyz["rounding_error"]) == (False, False)
+
+
+def test_a_primary_outside_hpe_by_a_rounding_error():
+    matrix = MATRICES["hpe"].array
+    matrix[2, 1] = 1e-8
+    (text,) = catcheck.inspect(matrix, "A").diagnosis
+    assert text.startswith("A rounding error: the ")
+
+
+def test_a_check_that_no_light_bears_on_has_one_row(command):
+    text = words(command("inspect", "cat16", "-i", "led"))
+    assert text.count("G at 360 nm") == 1
+    assert "any UNSAFE by a rounding error -1.9e-08" in text

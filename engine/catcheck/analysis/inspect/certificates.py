@@ -16,6 +16,8 @@ from catcheck.model.transforms.von_kries import von_kries
 from catcheck_datasets.arrays import Flags, Floats
 
 DEGREE_MARGIN = 1e-9  # so that a run in floats, at the very degree reported, passes too
+# Rounding a matrix to six decimals moves a response by up to this, at X + Y + Z = 1.
+ROUNDING = 5e-7
 
 
 class Witness(TypedDict):
@@ -28,6 +30,7 @@ class Witness(TypedDict):
 
 class Certificate(TypedDict):
     safe: bool
+    rounding_error: bool  # it is unsafe, but by no more than `ROUNDING`
     max_degree: float | None  # None where the responses are not linear in the degree
     margin: float  # the witness's response, at X + Y + Z = 1
     witness: Witness
@@ -49,10 +52,12 @@ def certify(
     candidates = negative if negative.any() else (locus.unit != 0) @ (integers != 0).T
     sample, channel = divmod(int(np.argmin(np.where(candidates, ranks, np.inf))), 3)
     observer, wavelength = locus.labels[sample]
+    margin = responses[sample, channel] / (scale * sum(locus.integers[sample]))
     return {
         "safe": not negative.any(),
+        "rounding_error": bool(negative.any()) and margin >= -ROUNDING,
         "max_degree": _largest_degree(check, locus, responses, negative, scale),
-        "margin": responses[sample, channel] / (scale * sum(locus.integers[sample])),
+        "margin": margin,
         "witness": {
             "observer": observer,
             "wavelength": wavelength,

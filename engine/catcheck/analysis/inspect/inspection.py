@@ -7,7 +7,7 @@ from typing import TypedDict
 import numpy as np
 
 from catcheck.analysis.inspect import safe_whites
-from catcheck.analysis.inspect.certificates import Certificate, certify
+from catcheck.analysis.inspect.certificates import ROUNDING, Certificate, certify
 from catcheck.analysis.record import Record
 from catcheck.arguments.lighting import Lighting, resolve_lighting
 from catcheck.arguments.lights import LightLike, LightsLike
@@ -16,6 +16,7 @@ from catcheck.arguments.sampling import make_grid
 from catcheck.geometry import triangle
 from catcheck.geometry.grid import Grid
 from catcheck.geometry.locus import locus_samples
+from catcheck.geometry.matrices import inverse
 from catcheck.geometry.spaces import DIAGRAMS
 from catcheck.geometry.surfaces import WorstSurface, worst_surface
 from catcheck.geometry.triangle import NegativeStretch, Nesting, StrayPrimary
@@ -26,6 +27,7 @@ from catcheck.text.wording import format_bands
 from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError
+from catcheck_datasets.matrices import HPE
 
 _CUT_OFF = {
     "R": "The triangle cuts off real colours on its blue-green side",
@@ -34,21 +36,34 @@ _CUT_OFF = {
 }
 
 
-def diagnose(nesting: Nesting) -> list[str]:
-    texts = [*_outside_hpe(nesting["primaries_outside"]), *_cut_off(nesting["wavelengths_outside"])]
+def diagnose(matrix: Floats, nesting: Nesting) -> list[str]:
+    strays = nesting["primaries_outside"]
+    texts = [*_outside_hpe(matrix, strays), *_cut_off(nesting["wavelengths_outside"])]
     return texts or [
         "Nested: every real colour lies inside the matrix's triangle, and that inside HPE's. No "
         "white and no degree of adaptation can make a cone response negative."
     ]
 
 
-def _outside_hpe(outside: list[StrayPrimary]) -> Iterator[str]:
+def _rounding_error(what: str) -> str:
+    return (
+        f"A rounding error: {what}. Exact arithmetic counts it, but rounding a matrix to six "
+        "decimals can do as much."
+    )
+
+
+def _outside_hpe(matrix: Floats, outside: list[StrayPrimary]) -> Iterator[str]:
+    primaries = inverse(matrix)
+    responses = HPE @ (primaries / np.abs(primaries).sum(axis=0))
     for channel in "BRG":
         names = [each["primary"] for each in outside if each["channel"] == channel]
         if not names:
             continue
         subject = f"{' and '.join(names)} {'primaries have' if len(names) > 1 else 'primary has'}"
-        if channel == "B":
+        lowest = responses["RGB".index(channel)].min()
+        if lowest >= -ROUNDING:
+            yield _rounding_error(f"the {subject} a {channel} cone response just below zero")
+        elif channel == "B":
             yield (
                 f"The yellow-blue problem: the {subject} a negative blue cone response, and so a "
                 "negative Z. Adapting from a bluish light can push yellows and reds out of the HPE "
@@ -68,16 +83,21 @@ def _cut_off(stretches: list[NegativeStretch]) -> Iterator[str]:
                 f"{format_bands([each['range']])} nm ({each['observer']})" for each in found
             )
             lowest = min(each["lowest"] for each in found)
-            yield (
-                f"{opening}. {channel} is negative, down to {lowest:.2g}, at {spans}. A white with "
-                f"a weak {channel} response magnifies that, and drives such colours further out."
-            )
+            what = f"{channel} is negative, down to {lowest:.2g}, at {spans}"
+            if lowest >= -ROUNDING:
+                yield _rounding_error(what)
+            else:
+                yield (
+                    f"{opening}. {what}. A white with a weak {channel} response magnifies that, "
+                    "and drives such colours further out."
+                )
 
 
 LINEAR_CHECKS = [check for check in CHECKS if check.is_linear]
 _NO_DEGREE = (
-    "The certificates are for full adaptation, where two steps equal one. There is no largest safe "
-    "degree, as the responses are not linear in the degree: try one with `catcheck run --degree`."
+    "The certificates and safe whites hold only at degree 1, where two steps equal one. A light "
+    "that is safe there may fail at a lower degree, as the responses are not linear in the degree: "
+    "try one with `catcheck run --degree`."
 )
 
 
@@ -114,8 +134,14 @@ class Inspection(Record):
     region: dict[str, list[triangle.Corner]]
     nesting: triangle.Nesting
     diagnosis: list[str]
+    degrees: list[float]  # the least and the greatest at which "safe" holds
     lights: list[LightVerdict]
     safe_whites: dict[str, SafeWhites]
+
+
+def degrees_phrase(found: Inspection) -> str:
+    """Where "safe" holds, for the checks that the degree bears on."""
+    return "at any degree" if found.degrees[0] == 0 else "at degree 1 only"
 
 
 def inspect(
@@ -180,7 +206,9 @@ def inspect(
         zero_lines={diagram: triangle.zero_lines(values, diagram) for diagram in DIAGRAMS},
         region={diagram: triangle.region(values, diagram) for diagram in DIAGRAMS},
         nesting=nesting,
-        diagnosis=diagnose(nesting) + ([] if transform.is_linear_in_degree else [_NO_DEGREE]),
+        diagnosis=diagnose(values, nesting)
+        + ([] if transform.is_linear_in_degree else [_NO_DEGREE]),
+        degrees=[0.0 if transform.is_linear_in_degree else 1.0, 1.0],
         lights=list(_verdicts(transform, lighting, np.flatnonzero(~undefined), grid)),
         safe_whites=_safe_whites(values, lighting.reference, grid),
     )

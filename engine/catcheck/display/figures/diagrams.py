@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from catcheck.analysis.fit.fitting import Fit
-from catcheck.analysis.inspect.inspection import Inspection
+from catcheck.analysis.inspect.inspection import Inspection, degrees_phrase
 from catcheck.display.figures import style
 from catcheck.display.figures.style import label
 from catcheck.geometry import triangle
@@ -86,7 +86,11 @@ def plot_safe_whites(axes: "Axes", found: Inspection, check: str) -> None:
     draw_locus(axes, "xy", found.observers[0], label=None)
     outline = np.transpose(found.safe_whites[check]["outline"])
     axes.fill(
-        *outline, facecolor="#cde6f5", edgecolor=style.BLUE, linewidth=0.8, label="safe whites"
+        *outline,
+        facecolor="#cde6f5",
+        edgecolor=style.BLUE,
+        linewidth=0.8,
+        label=f"safe whites,\n{degrees_phrase(found)}",
     )
     for safe, marker, colour in ((True, "o", style.BLUE), (False, "x", style.VERMILION)):
         points = [row["xy"] for row in found.lights if (row["check"], row["safe"]) == (check, safe)]

@@ -1,7 +1,12 @@
 """What `inspect` and `identify` print about one matrix."""
 
 from catcheck.analysis.identify.answer import Identification
-from catcheck.analysis.inspect.inspection import LINEAR_CHECKS, Inspection, LightVerdict
+from catcheck.analysis.inspect.inspection import (
+    LINEAR_CHECKS,
+    Inspection,
+    LightVerdict,
+    degrees_phrase,
+)
 from catcheck.analysis.inspect.safe_whites import CCT_RANGES
 from catcheck.display.summary import WHY_UNDEFINED, whites_sentence
 from catcheck.display.terminal.printing import heading, say, show_table
@@ -25,9 +30,7 @@ def show_inspection(found: Inspection) -> None:
     for text in found.diagnosis:
         say(f"- {text}")
     for check in LINEAR_CHECKS:
-        _show_certificates(
-            check, observers, [row for row in found.lights if row["check"] == check.name]
-        )
+        _show_certificates(found, check, observers)
     _show_safe_whites(found, observers)
 
 
@@ -78,28 +81,41 @@ _CERTIFICATE_COLUMNS = [
 ]
 
 
-def _certificate_row(row: LightVerdict) -> list[object]:
+def _certificate_row(row: LightVerdict, safe: str) -> list[object]:
     witness, worst = row["witness"], row["worst"]
-    cells: list[object] = [row["name"], "safe" if row["safe"] else "UNSAFE", row["margin"]]
+    unsafe = "UNSAFE by a rounding error" if row["rounding_error"] else "UNSAFE"
+    cells: list[object] = [row["name"], safe if row["safe"] else unsafe, row["margin"]]
     cells += [witness["channel"], witness["wavelength"], witness["observer"], row["max_degree"]]
     if not worst:
         return cells + [None] * (len(_CERTIFICATE_COLUMNS) - len(cells))
     return [*cells, worst["channel"], worst["value"], format_bands(worst["bands"]), *worst["XYZ"]]
 
 
-def _show_certificates(
-    check: Check, observers: str, rows: list[LightVerdict], most: int = 10
-) -> None:
+def _show_certificates(found: Inspection, check: Check, observers: str, most: int = 10) -> None:
     heading(f"{check.name} check, where a colour fails if {check.meaning}")
-    safe = sum(row["safe"] for row in rows)
-    lights = f"{safe:,} of {plural(len(rows), 'light')}"
-    say(f"Proved safe for every real colour under {lights}, for the {observers}.")
-    if len(rows) > most:
-        say(f"The {most} with the least margin; --json has them all.", "dim")
-        rows = sorted(
-            rows, key=lambda row: (row["margin"], row["worst"]["value"] if row["worst"] else 0)
+    rows = [row for row in found.lights if row["check"] == check.name]
+    worst_first = sorted(
+        rows, key=lambda row: (row["margin"], row["worst"]["value"] if row["worst"] else 0)
+    )
+    safe = "safe"
+    if check.follows_adaptation:
+        lights = f"{sum(row['safe'] for row in rows):,} of {plural(len(rows), 'light')}"
+        say(
+            f"Proved safe for every real colour under {lights}, {degrees_phrase(found)}, for the "
+            f"{observers}."
         )
-    show_table(Table.from_rows(_CERTIFICATE_COLUMNS, map(_certificate_row, rows[:most])))
+        if found.degrees[0] == 1:
+            safe = "safe at degree 1"
+        if len(rows) > most:
+            say(f"The {most} with the least margin; --json has them all.", "dim")
+            rows = worst_first[:most]
+    else:
+        worst = worst_first[0]
+        say(f"One verdict for every light and degree, for the {observers}.")
+        if worst["worst"]:
+            say(f"The worst surface is under {worst['name']}.", "dim")
+        rows = [{**worst, "name": "any"}]
+    show_table(Table.from_rows(_CERTIFICATE_COLUMNS, [_certificate_row(row, safe) for row in rows]))
 
 
 def _show_safe_whites(found: Inspection, observers: str) -> None:
@@ -117,7 +133,10 @@ def _show_safe_whites(found: Inspection, observers: str) -> None:
         for kind, (low, high) in CCT_RANGES.items()
     ]
     columns = [Column("check"), *ranges, Column("extent", heading="region lies within")]
-    title = f"Whites that are safe for adapting to {found.reference}, for the {observers}"
+    title = (
+        f"Whites that are safe for adapting to {found.reference} {degrees_phrase(found)}, "
+        f"for the {observers}"
+    )
     note = "--json has each region's outline, and --plot draws it."
     show_table(Table.from_rows(columns, rows, title, notes=[note]))
 
