@@ -12,7 +12,9 @@ from matplotlib.figure import Figure
 
 import catcheck
 from catcheck.analysis.compare import statistics
-from helpers import blend
+from catcheck_datasets.matrices import MATRICES
+from catcheck_datasets.published import table_2
+from helpers import blend, words
 
 NASTY = {r"=a_b&c%$#{\x}~^|<i>": "cat02", "[1]*Δ猫": "cat16"}
 QUICK = {"illuminants": "A", "step": 1}
@@ -78,6 +80,135 @@ def test_the_statistics():
     np.testing.assert_allclose(intervals[1:2], statistics.intervals(errors[1:2], seed=1))
     front = statistics.pareto_front(np.array([1, 2, 2, 3, 0.0]), np.array([5, 1, 1, 1, np.nan]))
     assert front.tolist() == [True, True, True, False, False]
+
+
+def scaling(xyz, white, reference, degree):
+    return xyz * (1 + degree * (reference / white - 1))
+
+
+def cat16(xyz, white, reference, degree):
+    matrix = MATRICES["cat16"].array
+    gains = 1 + degree * ((matrix @ reference) / (matrix @ white) - 1)
+    return (xyz @ matrix.T * gains) @ np.linalg.inv(matrix).T
+
+
+def front_of(found):
+    return {row["matrix"]: row["pareto"] for row in found.rows}
+
+
+def test_a_missing_volume_is_not_zero():
+    found = catcheck.compare([cat16, "cat02", "fit-xyz"], ["A", "F11"], colours="ces")
+    assert front_of(found) == {"cat16": None, "cat02": True, "fit-xyz": True}
+    assert "Unranked, as only a linear transform has a volume: cat16." in found.notes
+
+
+def test_safe_has_no_proof_for_its_sensors():
+    found = catcheck.compare(["safe:cat02", "hpe"], checks="sensor", colours="ces", **QUICK)
+    assert front_of(found) == {"safe:cat02": None, "hpe": True}
+
+
+def test_without_volumes_all_are_ranked_by_their_counts():
+    found = catcheck.compare([cat16, scaling], **QUICK, tolerance=0.1)
+    assert (found.ranked_by, front_of(found)) == (
+        "failed_percent",
+        {"cat16": True, "scaling": True},
+    )
+
+
+def mirrored(xyz, white, reference, degree):
+    return abs(cat16(xyz, white, reference, degree))
+
+
+def holed(xyz, white, reference, degree):
+    adapted = cat16(xyz, white, reference, degree)
+    return np.where(adapted < 0, np.nan, adapted)
+
+
+@pytest.mark.parametrize(
+    ("function", "why"), [(mirrored, "seems to mirror"), (holed, "not finite")]
+)
+def test_a_doubtful_function_is_unranked(function, why):
+    found = catcheck.compare([function, scaling], "A", colours="locus")
+    assert front_of(found) == {function.__name__: None, "scaling": True}
+    assert why in " ".join(found.notes)
+
+
+def test_every_named_check_is_reported(command):
+    study = "compare", "-m", "cat02", "-m", "cat16", "-i", "A", "--step", 1, "--tolerance", 0.1
+    both = *study, "--check", "xyz", "--check", "hpe"
+    found = command(*both, "--json", "-o", "both.csv")
+    assert found["check"] == "xyz"
+    for place, check in enumerate(["xyz", "hpe"]):
+        alone = command(*study, "--check", check, "--json")["rows"]
+        assert [row["checks"][place] for row in found["rows"]] == [r["checks"][0] for r in alone]
+    with Path("both.csv").open(encoding="utf-8-sig") as file:
+        for line, row in zip(csv.DictReader(file), found["rows"], strict=True):
+            assert float(line["lowest"]) == row["lowest"] == row["checks"][0]["lowest"]
+            assert float(line["hpe_lowest"]) == row["checks"][1]["lowest"]
+    assert "hpe:" in command(*both)
+
+
+def test_a_gamut_is_not_blamed_on_the_transform():
+    names, study = ["cat02", "safe:cat16"], {"checks": "rgb:rec2020", "tolerance": 0.1, **QUICK}
+    unadapted = catcheck.compare(names, degree=0, **study)
+    assert {(row["volume_percent"], row["failed_percent"]) for row in unadapted.rows} == {(None, 0)}
+    found = catcheck.compare(names, **study)
+    totals = catcheck.run(names, colours="optimal", **study).totals
+    shares = {row["matrix"]: 100 * row["failed"] / row["tested"] for row in totals}
+    assert {row["matrix"]: row["failed_percent"] for row in found.rows} == shares
+    assert None not in front_of(found).values()
+    axes = catcheck.plot(found, Figure().subplots())
+    assert {text.get_text(): text.xy[1] for text in axes.texts} == shares
+
+
+def test_the_conditions_are_stated(command):
+    options = "--degree", 0.8, "--threshold", 0.5, "--observer", 1964, "--formula", "ciede2000"
+    printed = command("compare", "-m", "cat02", "-i", "A", *options, "-o", "table.md")
+    for text in (words(printed), Path("table.md").read_text()):
+        for phrase in ("degree 0.8", "threshold 0.5", "1964 observer", "CIEDE2000", "own degree"):
+            assert phrase in text
+
+
+def test_the_formula_gives_the_errors_of_accuracy(command):
+    found = command("compare", "-m", "cat02", "-i", "A", "--formula", "cam16-ucs", "--json")
+    expected = catcheck.accuracy("cat02", formula="cam16-ucs").means["cat02"]
+    assert (found["formula"], found["rows"][0]["error"]) == ("cam16-ucs", pytest.approx(expected))
+
+
+def test_what_was_tuned_on_the_data_is_named(compared, command):
+    assert compared.tuned["safe:cat16"] == ["matrix", "bend"]
+    assert "fit-xyz (its matrix)" in " ".join(compared.notes)
+    renamed = {"mine": MATRICES["fit-hpe"].array, "a": "hpe", "b": "safe:hpe", "c": "bradford"}
+    assert catcheck.accuracy(renamed).tuned == {"mine": ["matrix"], "b": ["bend"]}
+    assert catcheck.accuracy(renamed, write_luo_rhodes()).tuned == {}
+    assert "two-step:cat16 (its matrix)" in command("accuracy", "-m", "two-step:cat16")
+
+
+def test_the_fitted_matrices_were_tuned_on_each_of_the_21_sets(outside_data):
+    for name in table_2():
+        found = catcheck.accuracy(
+            ["fit-xyz", "bradford"], outside_data / "corresponding", sets=name
+        )
+        assert list(found.tuned) == ["fit-xyz", "bradford"][: 1 + (name == "lam.da")]
+
+
+def test_the_p_value_is_exact_when_most_sets_agree():
+    errors = np.ones((2, 21))
+    errors[1, :5] += [0.1, 0.2, 0.3, 0.4, 0.5]
+    assert statistics.p_values(errors, 0)[1] == 2 / 2**5
+
+
+def test_what_cannot_be_scored_gets_a_true_message():
+    def full(xyz, white, reference):
+        return xyz * reference / white
+
+    with pytest.raises(catcheck.InputError, match=r"scored at its own.*keyword `degree`"):
+        catcheck.compare([full, "cat02"], "A", degree=1)
+    assert catcheck.accuracy(full, degree=1).means["full"] == pytest.approx(
+        catcheck.accuracy("xyz", degree=1).means["xyz"]
+    )
+    with pytest.raises(catcheck.InputError, match="cannot be scored on 9 sets"):
+        catcheck.compare("fixed:1 0 0 0 1 0 0 0 1", "A")
 
 
 def write_luo_rhodes():

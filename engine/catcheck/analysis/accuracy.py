@@ -1,6 +1,7 @@
 """`catcheck.accuracy`: how well matrices predict corresponding colours, and its tables."""
 
 import dataclasses
+import fnmatch
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -13,11 +14,13 @@ from catcheck.arguments.matrices import MatricesLike, resolve_matrices
 from catcheck.arguments.values import as_list, degree_of_adaptation
 from catcheck.geometry.spaces import DIFFERENCES, difference
 from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.base import Transform
 from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.function import naming_the_light
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck.text.table_views import TABLE_FORMATS, write_table
 from catcheck.text.tables import COUNT, Column, Table
+from catcheck.text.wording import abridged, plural
 from catcheck_datasets import published
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, choose
@@ -58,7 +61,8 @@ class Accuracy(Record):
     """What `accuracy` returns. `degree` is None where each set has its own.
 
     Where data and recipe are those of the paper's Table 2, `published` and each set's `published`
-    hold its printed figures.
+    hold its printed figures. `tuned` names the transforms that were tuned on some of these data,
+    each with the parts that were.
     """
 
     means: dict[str, float]
@@ -70,6 +74,7 @@ class Accuracy(Record):
     weighting: str
     is_table_2: bool
     published: dict[str, float]
+    tuned: dict[str, list[str]]
     _pair_errors: dict[str, Floats]  # by set, of shape (matrices, pairs)
 
     @property
@@ -156,9 +161,9 @@ def accuracy(
     if sets is not None:
         source = source.only(as_list(sets, "sets"))
     chosen = [_as_asked(pairs, direction, degree) for pairs in source.sets]
+    for transform in transforms:
+        _require_scorable(transform, chosen, has_own_degrees=degree is None)
     for pairs in chosen:
-        for transform in transforms:
-            transform.require_applicable(len(chosen), pairs.degree)
         transforms.require_positive(pairs.whites, [pairs.name] * 2)
     keys = distinct(pairs.name for pairs in chosen)
     by_pair = {
@@ -184,7 +189,10 @@ def accuracy(
     ]
     by_name = dict(zip(transforms.names, means.tolist(), strict=True))
     printed_means = {name: published.TABLE_2_MEANS[name] for name in printed}
-    found = Accuracy(by_name, rows, source.description, *asked, is_table_2, printed_means, by_pair)
+    tuned = _tuned_on(chosen, transforms)
+    found = Accuracy(
+        by_name, rows, source.description, *asked, is_table_2, printed_means, tuned, by_pair
+    )
     if path:
         write_table(path, accuracy_table(found), tidy_table(found))
     return found
@@ -196,6 +204,43 @@ def _as_asked(pairs: PairSet, direction: str, degree: float | None) -> PairSet:
     return dataclasses.replace(
         pairs, whites=pairs.whites[order], colours=pairs.colours[order], degree=degree
     )
+
+
+def _require_scorable(transform: Transform, sets: list[PairSet], has_own_degrees: bool) -> None:
+    if len(sets) > 1 and not transform.follows_whites:
+        raise InputError(
+            f"'{transform.name}' is {transform.description}, so it fits one pair of whites and "
+            f"cannot be scored on {plural(len(sets), 'set')}. `catcheck identify` may find its "
+            "cone matrix."
+        )
+    for pairs in sets:
+        if has_own_degrees and pairs.degree != 1 and not transform.follows_degree:
+            cure = "Give it the keyword `degree`. " if transform.is_users_code else ""
+            raise InputError(
+                f"'{transform.name}' takes no degree of adaptation, but each set is scored at its "
+                f"own, such as {pairs.degree:.2f} for {pairs.name}. {cure}Only `accuracy` can "
+                "score every set at degree 1 instead, through its --degree."
+            )
+        transform.require_applicable(len(sets), pairs.degree)
+
+
+def _tuned_on(sets: list[PairSet], transforms: Transforms) -> dict[str, list[str]]:
+    names = [pairs.name.lower() for pairs in sets]
+    tuned: dict[str, list[str]] = {}
+    for transform in transforms:
+        for part, patterns in transform.tuning.items():
+            if any(fnmatch.filter(names, pattern.lower()) for pattern in patterns):
+                tuned.setdefault(transform.name, []).append(part)
+    return tuned
+
+
+def tuning_notes(tuned: dict[str, list[str]]) -> list[str]:
+    """A sentence on the transforms that were tuned on the data that score them, if any were."""
+    names = [f"{name} (its {' and '.join(parts)})" for name, parts in tuned.items()]
+    opening = (
+        "Tuned on some or all of the same data, which flatters the errors and any test of them"
+    )
+    return [f"{opening}: {abridged(names, most=40)}."] if names else []
 
 
 def _in_table_2(transforms: Transforms) -> list[str]:
@@ -269,7 +314,8 @@ def _title_and_caption(found: Accuracy) -> tuple[str, str]:
 
 
 def _caveats(found: Accuracy) -> list[str]:
+    tuned = tuning_notes(found.tuned)
     if found.is_table_2:
-        return []
+        return tuned
     hint = f" {HOW_TO_GET} Its recipe is the default one." if found.data == BUILT_IN else ""
-    return [f"This is not Table 2 of {PAPER}.{hint}"]
+    return [*tuned, f"This is not Table 2 of {PAPER}.{hint}"]

@@ -70,6 +70,7 @@ BootstrapSeed = Annotated[int, option("--seed", metavar="N", help="For the boots
 def compare(
     study: Study,
     data: options.Data = None,
+    formula: Formula = "cielab",
     against: Against = None,
     seed: BootstrapSeed = 0,
     output: options.TableFile = None,
@@ -78,7 +79,13 @@ def compare(
 ) -> None:
     """Rank matrices by accuracy and robustness, with statistics."""
     found = catcheck.compare(
-        **study, data=data, against=against, seed=seed, output=output, progress=True
+        **study,
+        data=data,
+        formula=formula,
+        against=against,
+        seed=seed,
+        output=output,
+        progress=True,
     )
     present(found, lambda found: show_table(comparison_table(found)), json, plot)
 

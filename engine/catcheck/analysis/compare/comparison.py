@@ -2,13 +2,15 @@
 
 import operator
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
 import numpy as np
 
-from catcheck.analysis.accuracy import accuracy
+from catcheck.analysis.accuracy import FORMULA_NAMES, accuracy, tuning_notes
 from catcheck.analysis.compare import statistics
+from catcheck.analysis.compare.robustness import CheckResult, Robustness, robustness
 from catcheck.analysis.record import Record, json_ready
 from catcheck.analysis.run import run
 from catcheck.arguments.lights import LightsLike
@@ -16,13 +18,13 @@ from catcheck.arguments.matrices import MatricesLike, MatrixLike, resolve_matric
 from catcheck.arguments.values import as_list, whole_number
 from catcheck.model.checks import DEFAULT_CHECKS
 from catcheck.model.transforms.base import Transform
-from catcheck.study.cell import Cell, Total
+from catcheck.study.departures import departures
 from catcheck.study.options import StudyOptions
 from catcheck.study.planning import NoVolumeError, require_one_cell
 from catcheck.study.results import findings_of
 from catcheck.text.table_views import TABLE_FORMATS, write_table
 from catcheck.text.tables import COUNT, Column, Table
-from catcheck.text.wording import abridged, format_share, plural
+from catcheck.text.wording import format_share, plural
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import warn
 from catcheck_datasets.files import output_path, protecting_inputs
@@ -31,6 +33,9 @@ from catcheck_datasets.visual import DataLike
 CSV_COLUMNS = (
     *("matrix", "error", "p_value", "p_holm", "illuminants_failed", "lowest", "volume_percent"),
     *("pareto", "interval_low", "interval_high"),
+)
+_NOT_INDEPENDENT = (
+    "Sets from one study are not independent, so the p-values and intervals are optimistic."
 )
 
 
@@ -44,6 +49,8 @@ class Row(TypedDict):
     lowest: float | None
     volume_percent: float | None  # the mean over the lights
     pareto: bool | None  # None if it is unranked
+    failed_percent: float | None  # of the colours tested
+    checks: list[CheckResult]  # the keys above are those of the first
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,32 +66,57 @@ class Comparison(Record):
     reference: str
     illuminants: int
     notes: list[str]
+    formula: str
+    ranked_by: str  # the key of a row that the Pareto front sets against the error
+    tuned: dict[str, list[str]]  # as for `accuracy`
+    conditions: list[str]  # those that differ from the defaults, such as "degree 0.8"
 
 
 def comparison_table(found: Comparison) -> Table:
-    caption = (
-        f"Mean ΔE*ab on {found.data}, with a 95% bootstrap interval; p is the two-sided Wilcoxon "
-        f"signed-rank test against {found.against}. Failures are of the {found.check} check on the "
-        f"{found.colours} colours, adapted from {plural(found.illuminants, 'light')} to "
-        f"{found.reference}; the volume is the mean share of the object-colour solid."
-    )
+    checks = [each["check"] for each in found.rows[0]["checks"]]
     columns = [
         Column("matrix"),
-        Column("error", ".2f", "ΔE*ab"),
+        Column("error", ".2f", FORMULA_NAMES[found.formula]),
         Column("interval_low", ".2f", "95%\ninterval"),
         Column("interval_high", ".2f", joined="–{}"),
         Column("p_value", ".2g", "p"),
         Column("p_holm", ".2g", "p\n(Holm)"),
-        Column("illuminants_failed", COUNT, "lights\nfailing"),
-        Column("lowest", ".3g"),
-        Column("volume_percent", format_share, "volume"),
-        Column("pareto", heading="Pareto", missing="unranked"),
     ]
+    for check in checks:
+        # The first check keeps the plain keys, which programs read from the CSV.
+        key = "" if check == found.check else f"{check}_"
+        heading = f"{check}:\n" if len(checks) > 1 else ""
+        columns += [
+            Column(f"{key}illuminants_failed", COUNT, f"{heading}lights\nfailing"),
+            Column(f"{key}lowest", ".3g", f"{heading}lowest"),
+            Column(f"{key}volume_percent", format_share, f"{heading}volume"),
+        ]
+        if check == found.check and found.ranked_by == "failed_percent":
+            columns.append(Column("failed_percent", format_share, f"{heading}colours\nfailing"))
+    columns.append(Column("pareto", heading="Pareto", missing="unranked"))
     rows = []
     for row in found.rows:
         low, high = row["interval"] or (None, None)
-        rows.append({**row, "interval_low": low, "interval_high": high})
-    return Table.from_rows(columns, rows, "Accuracy and robustness", caption, found.notes)
+        by_check = {f"{c['check']}_{key}": value for c in row["checks"] for key, value in c.items()}
+        rows.append({**row, **by_check, "interval_low": low, "interval_high": high})
+    return Table.from_rows(
+        columns, rows, "Accuracy and robustness", _caption(found, checks), found.notes
+    )
+
+
+def _caption(found: Comparison, checks: list[str]) -> str:
+    conditions = f" With {', '.join(found.conditions)}." if found.conditions else ""
+    measure = "volume" if found.ranked_by == "volume_percent" else "share of colours failing"
+    return (
+        f"Mean {FORMULA_NAMES[found.formula]} on {found.data}, with a 95% bootstrap interval; p is "
+        f"the two-sided Wilcoxon signed-rank test against {found.against}. These take each set's "
+        "own degree of adaptation; the conditions that follow, a degree included, bear only on "
+        "the failures and the Pareto front. "
+        f"Failures are of the {' and '.join(checks)} check{'s' * (len(checks) > 1)} on the "
+        f"{found.colours} colours, adapted from {plural(found.illuminants, 'light')} to "
+        f"{found.reference}.{conditions} The volume is the mean share of the object-colour "
+        f"solid. The Pareto front is of the error and the {measure} for {found.check}."
+    )
 
 
 @protecting_inputs
@@ -93,6 +125,7 @@ def compare(
     illuminants: LightsLike | None = None,
     *,
     data: DataLike = None,
+    formula: str = "cielab",
     against: MatrixLike | None = None,
     seed: int = 0,
     output: str | os.PathLike[str] | None = None,
@@ -105,8 +138,8 @@ def compare(
     ----------
     matrices, illuminants
         As for `run`.
-    data
-        Corresponding colours, as for `accuracy`. Each set keeps its own degree of adaptation.
+    data, formula
+        As for `accuracy`. Each set keeps its own degree of adaptation.
     against
         The matrix that the others are tested against; by default the first. One that is not among
         them gets a row too.
@@ -117,8 +150,9 @@ def compare(
     progress
         Show a bar, if standard error is a terminal.
     plan
-        Any other argument of `run` that says what is tested. Only the first check counts, on
-        `optimal` or else on the first set.
+        Any other argument of `run` that says what is tested. They bear on the failures, never on
+        the error. Every check is reported, on `optimal` or else on the first set, and the first
+        ranks. By default that is `xyz` alone.
 
     Returns
     -------
@@ -134,14 +168,16 @@ def compare(
     seed = whole_number(seed, "seed", 0, 2**32)
     require_one_cell(StudyOptions.among(plan), "compare")
     transforms, baseline = _with_baseline(matrices, against)
-    scores = accuracy(transforms, data)
+    scores = accuracy(transforms, data, formula=formula)
     errors = np.array([list(each["means"].values()) for each in scores.sets]).T
     if len(scores.sets) < statistics.LEAST_SETS:
         warn(
             f"With {plural(len(scores.sets), 'set')} no p-value can fall below 0.05, and the "
             f"intervals mean little. That takes at least {statistics.LEAST_SETS}."
         )
-    plan["checks"] = as_list(plan.get("checks", DEFAULT_CHECKS), "checks")[:1]
+    plan["checks"] = as_list(
+        plan.get("checks", DEFAULT_CHECKS[0]), "checks"
+    )  # it may be read twice
     plan.pop("volume", None)
     try:
         results = run(transforms, illuminants, volume=True, progress=progress, **plan)
@@ -149,21 +185,27 @@ def compare(
         results = run(transforms, illuminants, progress=progress, **plan)
     cell = findings_of(results).only_cell
     colours = cell.plan.set_with_planes or cell.plan.colour_sets[0]
-    totals = cell.totals_of(colours)
+    failing = robustness(cell, colours)
+    rows = _rows(cell.plan.transforms.names, errors, failing, baseline, seed)
     found = Comparison(
-        rows=sorted(_rows(cell, totals, errors, baseline, seed), key=lambda row: row["error"]),
-        against=totals[baseline]["matrix"],
+        rows=sorted(rows, key=lambda row: row["error"]),
+        against=rows[baseline]["matrix"],
         data=scores.data,
         sets=len(scores.sets),
-        check=totals[0]["check"],
+        check=cell.plan.checks[0].name,
         colours=colours.name,
-        reference=totals[0]["reference"],
-        illuminants=max(row["illuminants"] for row in totals),
-        notes=_notes(cell),
+        reference=cell.reference.name,
+        illuminants=max(row["illuminants"] for row in cell.totals_of(colours)),
+        notes=[_NOT_INDEPENDENT, *tuning_notes(scores.tuned), *failing.notes],
+        formula=scores.formula,
+        ranked_by=failing.ranked_by,
+        tuned=scores.tuned,
+        conditions=departures(cell.plan),
     )
     if path:
         table = comparison_table(found)
-        write_table(path, table, table.select(CSV_COLUMNS))
+        others = [column.key for column in table.columns if column.key not in CSV_COLUMNS]
+        write_table(path, table, table.select([*CSV_COLUMNS, *others]))
     return found
 
 
@@ -181,37 +223,26 @@ def _with_baseline(matrices: MatricesLike, against: MatrixLike | None) -> tuple[
     return [*transforms, baseline], len(transforms)
 
 
-def _rows(cell: Cell, totals: list[Total], errors: Floats, baseline: int, seed: int) -> list[Row]:
+def _rows(
+    names: Sequence[str], errors: Floats, failing: Robustness, baseline: int, seed: int
+) -> list[Row]:
     means, intervals = errors.mean(axis=1), statistics.intervals(errors, seed)
     p_values = statistics.p_values(errors, baseline)
     corrected = statistics.holm(p_values)
-    shares = [row["mean_percent"] for row in cell.volume_shares()] or [None] * len(totals)
-    # One without a volume counts as 0 if nothing fails. An incomplete test is not ranked.
-    volumes = np.array(shares, float)
-    volumes[np.isnan(volumes) & ~cell.failed_in_all_sets().any(axis=(0, 2))] = 0
-    volumes[~cell.conclusive()] = np.nan
-    on_front = statistics.pareto_front(means, volumes)
+    on_front = statistics.pareto_front(means, failing.shares)
     return [
         {
-            "matrix": total["matrix"],
+            "matrix": name,
             "error": float(means[m]),
             "interval": None if np.isnan(intervals[m, 0]) else intervals[m].tolist(),
             "p_value": json_ready(p_values[m]),
             "p_holm": json_ready(corrected[m]),
-            "illuminants_failed": total["illuminants_failed"],
-            "lowest": total["lowest"],
-            "volume_percent": shares[m],
-            "pareto": None if np.isnan(volumes[m]) else bool(on_front[m]),
+            "illuminants_failed": checks[0]["illuminants_failed"],
+            "lowest": checks[0]["lowest"],
+            "volume_percent": checks[0]["volume_percent"],
+            "pareto": None if np.isnan(failing.shares[m]) else bool(on_front[m]),
+            "failed_percent": failing.failed_percent[m],
+            "checks": checks,
         }
-        for m, total in enumerate(totals)
+        for m, (name, checks) in enumerate(zip(names, failing.checks, strict=True))
     ]
-
-
-def _notes(cell: Cell) -> list[str]:
-    notes = [
-        "Sets from one study are not independent, so the p-values and intervals are optimistic."
-    ]
-    names = cell.plan.transforms.names
-    if incomplete := [names[m] for m in np.flatnonzero(~cell.conclusive())]:
-        notes.append(f"Some lights are undefined or untested for {abridged(incomplete)}.")
-    return notes

@@ -42,7 +42,8 @@ def p_values(errors: Floats, against: int) -> Floats:
 
     differences = errors - errors[against]
     differences[np.abs(differences) < 1e-10] = 0  # the same transform, but for rounding
-    found = np.array([wilcoxon(row).pvalue if row.any() else 1.0 for row in differences])
+    # With a zero among its values, SciPy would turn from the exact p to an approximation.
+    found = np.array([wilcoxon(row[row != 0]).pvalue if row.any() else 1.0 for row in differences])
     found[against] = np.nan
     return found
 
@@ -55,10 +56,10 @@ def holm(p: Floats) -> Floats:
     return corrected
 
 
-def pareto_front(errors: Floats, volumes: Floats) -> Flags:
-    """Those that no other matches in both and beats in one. A NaN volume takes no part."""
+def pareto_front(errors: Floats, shares: Floats) -> Flags:
+    """Those that no other matches in both and beats in one. A NaN share takes no part."""
     beaten = [
-        (((errors < error) & (volumes <= volume)) | ((errors <= error) & (volumes < volume))).any()
-        for error, volume in zip(errors, volumes, strict=True)
+        (((errors < error) & (shares <= share)) | ((errors <= error) & (shares < share))).any()
+        for error, share in zip(errors, shares, strict=True)
     ]
-    return ~np.array(beaten) & ~np.isnan(volumes)
+    return ~np.array(beaten) & ~np.isnan(shares)

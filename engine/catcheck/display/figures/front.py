@@ -2,10 +2,12 @@
 
 import itertools
 import math
+import textwrap
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from catcheck.analysis.accuracy import FORMULA_NAMES
 from catcheck.analysis.compare.comparison import Comparison, Row
 from catcheck.display.figures import style
 
@@ -24,34 +26,49 @@ def plot_front(axes: "Axes", found: Comparison) -> None:
     ranked = [row for row in found.rows if row["pareto"] is not None]
     front = [row for row in ranked if row["pareto"]]
     others = [row for row in ranked if not row["pareto"]]
-    axes.step(*_points(front), "o-", where="post", color=style.BLUE, label="Pareto front")
+    axes.step(*_points(front, found), "o-", where="post", color=style.BLUE, label="Pareto front")
     if others:
-        axes.plot(*_points(others), "o", color=style.GREY, fillstyle="none", label="beaten in both")
+        axes.plot(
+            *_points(others, found), "o", color=style.GREY, fillstyle="none", label="beaten in both"
+        )
     axes.set_yscale("symlog", linthresh=0.01)
     axes.yaxis.set_major_formatter("{x:g}")
     axes.margins(0.12)
     left, right = axes.get_xlim()
     axes.set_xlim(left=left - 0.2 * (right - left))  # room for the names along the front
     axes.set_ylim(bottom=-0.003, top=max(axes.get_ylim()[1], 0.02))
-    axes.set_xlabel(r"mean $\Delta E^*_{ab}$ on corresponding colours")
-    axes.set_ylabel(f"% of the solid that fails {style.label(found.check)}, mean over the lights")
+    formula = FORMULA_NAMES[found.formula].replace("ΔE*ab", r"$\Delta E^*_{ab}$")
+    axes.set_xlabel(f"mean {formula} on corresponding colours")
+    check = style.label(found.check)
+    axes.set_ylabel(
+        f"% of the solid that fails {check}, mean over the lights"
+        if found.ranked_by == "volume_percent"
+        else f"% of the {style.label(found.colours)} colours that fail {check}"
+    )
+    if found.conditions:
+        conditions = style.label(f"Failures with {', '.join(found.conditions)}", 400)
+        axes.set_title(textwrap.fill(conditions, 70), fontsize="small")
     axes.spines[["top", "right"]].set_visible(False)
     unranked = len(found.rows) - len(ranked)
     axes.legend(frameon=False, title=f"{unranked} unranked, not shown" if unranked else None)
-    _name(axes, front[:: len(front) // MOST_NAMED + 1] + others * (len(ranked) <= MOST_NAMED))
+    named = front[:: len(front) // MOST_NAMED + 1] + others * (len(ranked) <= MOST_NAMED)
+    _name(axes, named, found)
 
 
-def _points(rows: list[Row]) -> tuple[list[float], list[float]]:
-    return [row["error"] for row in rows], [row["volume_percent"] or 0 for row in rows]
+def _points(rows: list[Row], found: Comparison) -> tuple[list[float], list[float]]:
+    by_volume = found.ranked_by == "volume_percent"
+    # A ranked row lacks a volume only if it is proved to be 0.
+    shares = [(row["volume_percent"] if by_volume else row["failed_percent"]) or 0 for row in rows]
+    return [row["error"] for row in rows], shares
 
 
-def _name(axes: "Axes", rows: list[Row]) -> None:
+def _name(axes: "Axes", rows: list[Row], found: Comparison) -> None:
     """Put each name at the nearest place where it covers nothing, with a line to its point."""
     from matplotlib.path import Path
 
     figure: Any = axes.figure
     figure.figure.draw_without_rendering()  # of the whole figure, if this is a part of one
-    points = list(zip(*_points(rows), strict=True))
+    points = list(zip(*_points(rows, found), strict=True))
     dots: Any = axes.transData.transform(points) if points else []
     xs, ys = np.repeat(axes.transData.transform(axes.lines[0].get_xydata()), 2, axis=0).T
     steps = Path(np.column_stack([xs[1:], ys[:-1]]))

@@ -26,6 +26,7 @@ class Transform(ABC):
     prefix: ClassVar[str]  # what users write to get this kind, such as "safe:"
     description: ClassVar[str]
     is_users_code: ClassVar[bool] = False  # which may fail, and may not be safe in threads
+    keeps_colours_real: ClassVar[bool] = False  # by proof, wherever it is defined
 
     name: str
 
@@ -42,6 +43,22 @@ class Transform(ABC):
     def follows_whites(self) -> bool:
         """Whether it adapts to any reference that it is given."""
         return True
+
+    @property
+    def follows_degree(self) -> bool:
+        """Whether it takes a degree of adaptation other than 1."""
+        return True
+
+    @property
+    def tuning(self) -> dict[str, tuple[str, ...]]:
+        """Its parts that were tuned on corresponding colours, with patterns for those sets' names.
+
+        A built-in matrix is known by its numbers, whatever it is called.
+        """
+        for known in MATRICES.values():
+            if known.fitted_to and (known.array == self.coefficients).all():
+                return {"matrix": known.fitted_to}
+        return {}
 
     @property
     def coefficients(self) -> Floats | None:
@@ -151,6 +168,14 @@ class Wrapper(Transform):
     @property
     def follows_whites(self) -> bool:
         return self.inner.follows_whites
+
+    @property
+    def follows_degree(self) -> bool:
+        return self.inner.follows_degree
+
+    @property
+    def tuning(self) -> dict[str, tuple[str, ...]]:
+        return self.inner.tuning
 
     @property
     def coefficients(self) -> Floats | None:

@@ -14,6 +14,7 @@ class Fixed(OnMatrix, LinearTransform):
     description = "a finished matrix, applied as it stands"
     has_sensors = False
     follows_whites = False
+    follows_degree = False
 
     def linear_form(self, conditions: Conditions) -> Floats:
         return self.matrix + np.zeros_like(conditions.white[..., None])  # one for each white

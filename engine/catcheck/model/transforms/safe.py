@@ -12,6 +12,7 @@ from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import Wrapper
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.matrices import TABLE_2_SETS
 
 LEAST_CLEARANCE = 1e-3  # of a white from the locus, at X + Y + Z = 1
 
@@ -21,8 +22,13 @@ class Safe(Wrapper):
     prefix = "safe:"
     description = "von Kries, bent near the locus so that real colours stay real"
     wraps = VonKries
+    keeps_colours_real = True
 
     inner: VonKries
+
+    @property
+    def tuning(self) -> dict[str, tuple[str, ...]]:
+        return {**self.inner.tuning, "bend": TABLE_2_SETS}  # the purity at which it starts
 
     def adapt(self, xyz: Floats, conditions: Conditions) -> Floats:
         white, reference = conditions.white, self.inner.adapted_white(conditions)

@@ -1,0 +1,112 @@
+"""How much each transform of a run fails, by a measure that is the same for all that are ranked."""
+
+import dataclasses
+from typing import NamedTuple, TypedDict
+
+import numpy as np
+
+from catcheck.geometry.locus import locus_samples
+from catcheck.model.checks.base import Check
+from catcheck.model.colour_sets.base import ColourSet
+from catcheck.study.cell import Cell
+from catcheck.text.wording import abridged
+from catcheck_datasets.arrays import Flags, Floats
+
+_CLEARLY_OUTSIDE = 1e-3  # a response this far below zero, at X + Y + Z = 1
+
+
+class CheckResult(TypedDict):
+    check: str
+    illuminants_failed: int
+    lowest: float | None
+    volume_percent: float | None  # the mean over the lights
+
+
+class Robustness(NamedTuple):
+    """The lists and arrays have an entry for each transform."""
+
+    checks: list[list[CheckResult]]
+    failed_percent: list[float | None]  # of the colours, in the first check
+    ranked_by: str  # "volume_percent" or "failed_percent"
+    shares: Floats  # by that measure; NaN for a transform that is unranked
+    notes: list[str]
+
+
+def robustness(cell: Cell, colours: ColourSet) -> Robustness:
+    plan, count = cell.plan, len(cell.plan.transforms)
+    gamuts = [check.name for check in plan.checks if _is_a_gamut(check, cell)]
+    notes = [
+        f"Real colours fail {name} even with no adaptation, so a volume would mostly measure the "
+        "gamut, and none is given. Its lowest value includes those colours; its counts do not."
+        for name in gamuts
+    ]
+    volumes = {
+        (row["matrix"], row["check"]): row["mean_percent"]
+        for row in cell.volume_shares()
+        if row["check"] not in gamuts
+    }
+    totals = cell.totals_of(colours)  # those of the first check come first
+    checks: list[list[CheckResult]] = [
+        [
+            {
+                "check": total["check"],
+                "illuminants_failed": total["illuminants_failed"],
+                "lowest": total["lowest"],
+                "volume_percent": volumes.get((total["matrix"], total["check"])),
+            }
+            for total in totals[m::count]
+        ]
+        for m in range(count)
+    ]
+    failed = [100 * t["failed"] / t["tested"] if t["tested"] else None for t in totals[:count]]
+    shares = np.array([first["volume_percent"] for first, *_ in checks], float)
+    if np.isnan(shares).all():
+        ranked_by, shares = "failed_percent", np.array(failed, float)
+    else:
+        ranked_by = "volume_percent"
+        if proved := [m for m in range(count) if np.isnan(shares[m]) and _cannot_fail(cell, m)]:
+            shares[proved] = 0
+            names = abridged([plan.transforms.names[m] for m in proved])
+            notes.append(f"Ranked with a volume of 0 by proof, as real colours stay real: {names}.")
+    notes += [f"CAUTION: {caution['message']}" for caution in plan.cautions]
+    reasons = _reasons_not_to_rank(cell, shares)
+    for reason, places in reasons.items():
+        shares[places] = np.nan
+        notes.append(
+            f"Unranked, as {reason}: {abridged([plan.transforms.names[m] for m in places])}."
+        )
+    return Robustness(checks, failed, ranked_by, shares, notes)
+
+
+def _is_a_gamut(check: Check, cell: Cell) -> bool:
+    """Whether a linear check fails real colours that are not adapted at all."""
+    conditions = dataclasses.replace(cell.conditions(0), threshold=_CLEARLY_OUTSIDE)
+    locus = locus_samples(conditions.observer).unit
+    return check.is_linear and bool(check.fails_unadapted(locus, conditions).any())
+
+
+def _cannot_fail(cell: Cell, matrix: int) -> bool:
+    """Whether it is proved that no surface fails the first check."""
+    check, locus = cell.plan.checks[0], locus_samples(cell.conditions(0).observer)
+    return (
+        cell.plan.transforms[matrix].keeps_colours_real
+        and check.follows_adaptation
+        and check.passes_all_mixtures(locus.xyz)
+    )
+
+
+def _reasons_not_to_rank(cell: Cell, shares: Floats) -> dict[str, list[int]]:
+    """The places of the unranked transforms, each under the first reason that applies to it."""
+    names = cell.plan.transforms.names
+    cautioned = {caution["matrix"] for caution in cell.plan.cautions}
+    applies: dict[str, Flags] = {
+        "some lights are undefined or untested": ~cell.conclusive(),
+        "some outputs are not finite": np.any(cell.not_finite(), axis=(0, 2)),
+        "there is a caution": np.array([name in cautioned for name in names]),
+        "only a linear transform has a volume": np.isnan(shares),
+    }
+    reasons: dict[str, list[int]] = {}
+    for matrix in range(len(shares)):
+        if reason := next((words for words, flags in applies.items() if flags[matrix]), None):
+            reasons.setdefault(reason, []).append(matrix)
+    return reasons
