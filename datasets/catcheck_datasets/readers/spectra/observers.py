@@ -1,5 +1,6 @@
 """Colour-matching functions of a user's own."""
 
+import unicodedata
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +17,7 @@ def to_observer(spectra: list[Spectrum], path: Path) -> Floats:
     """Four rows: wavelength in nm, x̄, ȳ, z̄. Spectra that cannot be an observer's are refused."""
     if len(spectra) != 3:
         raise fault(path, None, f"an observer needs x̄, ȳ and z̄, not {len(spectra)} function(s).")
+    spectra = _in_order_of_headings(spectra)
     nm = spectra[0].wavelengths
     if not all(np.array_equal(each.wavelengths, nm) for each in spectra):
         raise fault(path, None, "x̄, ȳ and z̄ need the same wavelengths. Write 0, not an empty cell.")
@@ -30,6 +32,12 @@ def to_observer(spectra: list[Spectrum], path: Path) -> Floats:
         raise fault(path, None, "x̄, ȳ and z̄ are all zero at a wavelength between others.")
     _require_xyz(path, nm[seen], values[:, seen])
     return np.vstack([nm, values])[:, seen]
+
+
+def _in_order_of_headings(spectra: list[Spectrum]) -> list[Spectrum]:
+    """By names such as xbar, ȳ or Z10. With any others, the order stays."""
+    by_letter = {unicodedata.normalize("NFD", each.name)[:1].lower(): each for each in spectra}
+    return [by_letter[letter] for letter in "xyz"] if set(by_letter) == set("xyz") else spectra
 
 
 def _require_xyz(path: Path, nm: Floats, values: Floats) -> None:
