@@ -29,6 +29,8 @@ def nothing_is_built(monkeypatch):
         ("run", {"reference": "planck:1000:2000:1", "degree": "0:1:0.1"}, "degrees: 11,011"),
         ("run", {"matrices": STACK[:200], "reference": "planck:1000:9000:1"}, "1,600,200"),
         ("run", {"illuminants": MANY, "lightness": "0:100:0.01"}, "bytes of results"),
+        ("run", {"illuminants": MANY, "max_share": 200}, "largest share"),
+        ("adapt", {"xyz": [1, 1, 1], "source": MANY, "target": "A"}, "holds 19001"),
         ("failures", {"reference": MANY}, "one reference"),
         ("failures", {"illuminants": TOO_MANY}, "lights: 115,002"),
         ("compare", {"matrices": "paper", "reference": MANY}, "one reference"),
@@ -49,6 +51,14 @@ def test_matrices_are_counted_first(nothing_is_built, monkeypatch, given):
     monkeypatch.setattr(matrices, "VonKries", nothing_is_built)
     with pytest.raises(catcheck.InputError, match="matrices: 10,001"):
         matrices.resolve_matrices(given)
+
+
+def test_a_file_of_too_many_matrices_still_gives_one_by_name(nothing_is_built, monkeypatch):
+    np.save("many.npy", STACK)
+    assert len(matrices.resolve_matrices("many.npy::many 7", warn_of_mistakes=False)) == 1
+    monkeypatch.setattr("catcheck_datasets.readers.matrices.reading.distinct", nothing_is_built)
+    with pytest.raises(catcheck.InputError, match="matrices: 10,001"):
+        matrices.resolve_matrices("many.npy")
 
 
 def test_overlapping_ranges_count_each_light_once():

@@ -7,6 +7,7 @@ docs/inputs.md lists the formats and layouts.
 The large readers are imported inside these functions, so a run that reads no file starts quickly.
 """
 
+from collections.abc import Callable
 from pathlib import Path
 
 from catcheck_datasets.arrays import Floats
@@ -114,14 +115,17 @@ def read_pairs(source: Path | DataFrame) -> list[PairSet]:
     return pairs.read_pairs(source)
 
 
-def read_matrices(source: Path | DataFrame) -> NamedMatrices:
+def read_matrices(
+    source: Path | DataFrame, check_count: Callable[[int], None] | None = None
+) -> NamedMatrices:
     """The names and 3 × 3 matrices in JSON, `.npy`, a table, or text pasted from code or a paper.
 
     A matrix without a name gets its file's. In a DataFrame, its name stays empty.
+    `check_count` may refuse a file's matrices before they are named, which takes long for many.
     """
     from catcheck_datasets.readers.matrices import reading
 
-    return reading.read_matrices(source)
+    return reading.read_matrices(source, check_count)
 
 
 def parse_matrices(text: str, source: str) -> NamedMatrices:

@@ -143,14 +143,16 @@ def run(
     """
     checks = as_list(checks, "checks")  # an iterator could be read only once
     options = StudyOptions.among(locals())
+    max_share = None if max_share is None else number(max_share, "largest share", 0, 100)
+    floor = None if floor is None else number(floor, "floor")
     with allowing_threads(thread_count(threads)):
         plan = make_plan(options)
         plan.screen_large_sets()
     path = None if output is None else result_path(output, plan)
     continued = None if overwrite else path
     gate = Gate(
-        max_share=None if max_share is None else number(max_share, "largest share", 0, 100),
-        floor=None if floor is None else number(floor, "floor"),
+        max_share=max_share,
+        floor=floor,
         baseline=None if baseline is None else read_baseline(baseline, plan, continued),
     )
     gate.require_applicable(plan)

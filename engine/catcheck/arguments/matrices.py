@@ -156,7 +156,7 @@ def _from_file(given: str | os.PathLike[str]) -> NamedMatrices:
         name = name if name in found else choose(f"matrix of {path}:", name, found)
         return [(name, found[name])]
     if path := existing_path(given):
-        return read_matrices(path)
+        return read_matrices(path, _require_few_enough)
     hint = "Nine numbers in quotes, or a file, are a matrix too."
     raise unknown("matrix", given, [*MATRICES, *MATRIX_SETS], hint)
 

@@ -2,7 +2,7 @@
 
 import io
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -19,10 +19,14 @@ from catcheck_datasets.readers.matrices.from_text import text_matrices
 from catcheck_datasets.readers.opening import decode, read_bytes, refusing_damage
 
 
-def read_matrices(source: Path | DataFrame) -> NamedMatrices:
+def read_matrices(
+    source: Path | DataFrame, check_count: Callable[[int], None] | None = None
+) -> NamedMatrices:
     if not isinstance(source, Path):
         return sheet_matrices(frame_sheet(source))
     found = _from_file(source)
+    if check_count:
+        check_count(len(found))
     defaults = [f"{source.stem} {k + 1}" if found[1:] else source.stem for k in range(len(found))]
     names = distinct(
         storable(name or default) for (name, _), default in zip(found, defaults, strict=True)
