@@ -10,6 +10,7 @@ import catcheck
 import naive
 from catcheck.arguments.colours import resolve_colours
 from catcheck_datasets.matrices import MATRICES
+from finished_matrices import bradford
 from helpers import words
 
 BLUE = "xy:0.14,0.04"  # CAT16 takes this white, and CAT02 does not
@@ -147,3 +148,9 @@ def test_a_page_that_says_passes_never_says_not_tested():
     page = catcheck.report(results, "page.html").read_text()
     assert "passes xyz" in page
     assert "not tested" not in page
+
+
+def test_a_failure_in_the_last_bits_is_called_a_rounding_error():
+    results = catcheck.run(bradford, "D50", reference="D50", colours="locus", checks="xyz")
+    assert results.totals[0]["failed"] > 0
+    assert "by rounding errors only" in catcheck.report(results, "page.html").read_text()

@@ -8,6 +8,8 @@ from catcheck.study.cell import Cell, Total, VolumeShare
 from catcheck.study.plan import Plan
 from catcheck.text.wording import abridged, format_observers, format_share, percentage, plural
 
+ROUNDING = 1e-9  # with white at Y = 100; floats' own errors lie well within it
+
 
 def coverage(plan: Plan) -> str:
     """The observers that the verdicts hold for."""
@@ -53,6 +55,8 @@ def verdicts(cell: Cell) -> dict[str, str]:
             return f"fails {name}, as some outputs are not finite"
         if count := lights_failed[matrix, check]:
             where = f" under {count:,} of {lights_tested}" if len(cell.done) > 1 else ""
+            if lowest is not None and -ROUNDING < lowest < 0:
+                where += " by rounding errors only"
             return f"fails {name}{where}{depth}" + (f", and {still}" if still else "")
         if not conclusive[matrix]:
             return f"has no verdict on {name}, as the test is incomplete"
