@@ -11,6 +11,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colour_table import ColourTable, StatedWhite
 from catcheck_datasets.light import Light
 from catcheck_datasets.matrices import NamedMatrices
 from catcheck_datasets.pair_sets import PairSet
@@ -30,6 +31,7 @@ __all__ = [  # noqa: RUF022  (grouped by job)
     "read_observer",
     "read_colours",
     "read_colour_names",
+    "read_stated_white",
     "read_pairs",
     "read_matrices",
     "read_profile",
@@ -82,11 +84,11 @@ def read_observer(source: Path) -> Floats:
     return to_observer(read_spectra(source), source)
 
 
-def read_colours(source: Path | DataFrame, lab_white: Floats) -> tuple[str, Floats]:
-    """A table whose heading names the columns X, Y, Z, or x, y, Y, or L, a, b.
+def read_colours(source: Path | DataFrame, lab_white: Floats) -> ColourTable:
+    """A table whose heading names the columns X, Y, Z, or x, y, Y, or L, a, b, or L, C, h.
 
-    Gives the kind of columns ("XYZ", "xyz", "xyY" or "lab"), and a row of XYZ for each colour with
-    white at Y = 100. A file with no such heading is `NothingFound`.
+    `lab_white` serves where the file states no white. A file with no such heading is
+    `NothingFound`.
     """
     from catcheck_datasets.readers.tables import colours
 
@@ -102,6 +104,13 @@ def read_colour_names(source: Path | DataFrame) -> list[str]:
     from catcheck_datasets.readers.tables import colours
 
     return colours.read_colour_names(source)
+
+
+def read_stated_white(source: Path) -> StatedWhite | None:
+    """Only the white that `read_colours` gives."""
+    from catcheck_datasets.readers.tables import colours
+
+    return colours.read_stated_white(source)
 
 
 def read_pairs(source: Path | DataFrame) -> list[PairSet]:

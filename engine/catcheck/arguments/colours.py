@@ -1,9 +1,11 @@
 """SET arguments: built-in sets, files, arrays and DataFrames of colours."""
 
+import contextlib
 import dataclasses
 import functools
 import logging
 import os
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -34,7 +36,8 @@ from catcheck.model.colour_sets.surfaces import Reflectances
 from catcheck.model.kinds import split_prefix
 from catcheck.threads import MANY_COLOURS, over_stretches
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import InputError, unknown
+from catcheck_datasets.colour_table import StatedWhite
+from catcheck_datasets.errors import InputError, unknown, warn
 from catcheck_datasets.files import existing_path, split_member_name
 from catcheck_datasets.light import ICC_D50
 from catcheck_datasets.names import storable
@@ -46,6 +49,7 @@ from catcheck_datasets.readers import (
     read_colour_names,
     read_colours,
     read_spectra,
+    read_stated_white,
     to_reflectances,
 )
 
@@ -57,6 +61,8 @@ _RESERVED_NAMES = (LOCUS.spelling, OPTIMAL.spelling)
 # A file with one of these names is read in place of the built-in set, which came later.
 _NAMES_A_FILE_MAY_HAVE = ("pointer", "munsell", "ces", "colorchecker")
 _ICC_WHITE = np.array(ICC_D50.white)
+_ROUNDING = 0.005  # of XYZ with two decimals
+_SAME_WHITE = 0.1  # in X and Z: tables of one illuminant differ by less
 
 _log = logging.getLogger("catcheck")
 
@@ -165,10 +171,28 @@ def from_file(given: str | os.PathLike[str], lab_white: Floats) -> ColourSet:
     return Reflectances(name, *to_reflectances(spectra))
 
 
+def stated_white(file: str) -> StatedWhite | None:
+    """The white that a file of colours states. Its faults are left for when it is read as a set."""
+    with contextlib.suppress(InputError, OSError), warnings.catch_warnings(action="ignore"):
+        return read_stated_white(Path(file)) if Path(file).is_file() else None
+    return None
+
+
 def _from_table(table: Path | DataFrame, name: str, lab_white: Floats) -> ColourSet:
-    kind, xyz = read_colours(table, lab_white)
-    if kind == "lab" and lab_white is _ICC_WHITE:
-        source = table if isinstance(table, Path) else "The DataFrame"
+    xyz, white, is_lab = read_colours(table, lab_white)
+    source = table if isinstance(table, Path) else "The DataFrame"
+    if white and lab_white is _ICC_WHITE:
+        _log.info(f"{source}: its white is {white}. To test under it, give {white.options}.")
+    elif white and np.abs(white.xyz - lab_white).max() <= _SAME_WHITE:
+        # The white is the solid's tip, so the least rounding would put it outside.
+        is_white = (np.abs(xyz - white.xyz) <= _ROUNDING).all(axis=1, keepdims=True)
+        xyz = np.where(is_white, lab_white, xyz * (lab_white / white.xyz))
+    elif white:
+        warn(
+            f"{source}: its white is {white}, which is not the white of this light. Its colours "
+            "are not adapted, so real ones may lie outside the solid."
+        )
+    elif is_lab and lab_white is _ICC_WHITE:
         _log.info(f"{source}: L, a, b are taken relative to icc-d50.")
     find_names = functools.partial(read_colour_names, table)
     return ListedColours(name, without_residues(xyz / 100), find_names=find_names)

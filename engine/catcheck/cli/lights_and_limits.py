@@ -6,6 +6,7 @@ import typer
 
 import catcheck
 from catcheck.analysis.limits.solid import chroma_table, count_inside
+from catcheck.arguments.colours import stated_white
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_SOLID_STEP
 from catcheck.arguments.values import number_range
 from catcheck.cli import options
@@ -38,7 +39,13 @@ def lights(
 
 
 Light = Annotated[
-    str, option("-i", "--illuminant", metavar="LIGHT", help="A light with a spectrum.")
+    str | None,
+    option(
+        "-i",
+        "--illuminant",
+        metavar="LIGHT",
+        help="A light with a spectrum. [default: D65, or the one that the file of --inside states]",
+    ),
 ]
 Step = Annotated[
     float | None,
@@ -67,7 +74,7 @@ Locus = Annotated[
 @study_options("lightness", "observer")
 def limits(
     study: Study,
-    illuminant: Light = "D65",
+    illuminant: Light = None,
     step: Step = None,
     space: Space = "XYZ",
     output: Output = None,
@@ -78,6 +85,11 @@ def limits(
     json: options.Json = False,
 ) -> None:
     """Give the exact MacAdam limits, the object-colour solid, of a light."""
+    if inside and (white := stated_white(inside)):
+        study.setdefault("observer", white.observer)
+        if illuminant is None and white.light:
+            illuminant = white.light
+    illuminant = "D65" if illuminant is None else illuminant
     if locus:
         lightness = study.pop("lightness", DEFAULT_LIGHTNESS)
         if (

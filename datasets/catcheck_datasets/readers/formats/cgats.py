@@ -57,7 +57,10 @@ def read(text: str, source: object) -> list[Sheet]:
         elif section and line.strip(" \t,;"):
             sections[section].append((number, line))
         elif keyword := _KEYWORD.match(line):
-            keywords[keyword[1]] = keyword[2].partition(" #")[0].strip('\t ",;')
+            key, value = keyword[1], keyword[2].partition(" #")[0].strip('\t ",;')
+            if key == "WEIGHTING_FUNCTION" and key in keywords:  # illuminant, then observer
+                value = f"{keywords[key][:300]}; {value}"
+            keywords[key] = value
     if section or not sheets:
         raise fault(source, number, f"the file is cut short: END_{section or 'DATA'} is missing.")
     return sheets

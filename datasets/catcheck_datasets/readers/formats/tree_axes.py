@@ -60,7 +60,8 @@ class Axes:
             if (place[-2], count) not in self._within:
                 return None
         # A start and a step would fit any list, such as one of colour rendering indices.
-        is_main_list = count == len(self._longest.cells) or node.key == self._longest.key
+        is_named_so = node.key == self._longest.key or compact(node.key).endswith("spectrum")
+        is_main_list = is_named_so or count == len(self._longest.cells)
         return self._listed(place, count) or (self._stated(place, count) if is_main_list else None)
 
     def for_grid(self, place: Place, count: int, other_side: int) -> Row | None:

@@ -6,6 +6,7 @@ from xml.sax import ContentHandler, SAXParseException
 
 from catcheck_datasets.errors import fault
 from catcheck_datasets.readers import opening
+from catcheck_datasets.readers.formats import cxf
 from catcheck_datasets.readers.formats.tree import Node, list_of_numbers
 from catcheck_datasets.readers.formats.tree_tables import tree_sheets
 from catcheck_datasets.readers.sheet import Sheet, grouped
@@ -34,7 +35,8 @@ def read(text: str, source: object) -> list[Sheet]:
         raise fault(source, None, cause) from None
     except SAXParseException as error:
         raise fault(source, error.getLineNumber(), f"bad XML: {error.getMessage()}.") from None
-    return tree_sheets(builder.document.children[0], source)
+    root = builder.document.children[0]
+    return cxf.read(root, source) if root.key == "CxF" else tree_sheets(root, source)
 
 
 class _TreeBuilder(ContentHandler):

@@ -7,7 +7,9 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colour_science import colour_science
+from catcheck_datasets.colour_table import ColourTable, StatedWhite
 from catcheck_datasets.errors import fault, warn
+from catcheck_datasets.light import ICC_D50
 from catcheck_datasets.readers.formats.data_frames import DataFrame
 from catcheck_datasets.readers.formats.reading import read_sheets
 from catcheck_datasets.readers.numbers import is_number
@@ -20,18 +22,21 @@ from catcheck_datasets.readers.tables.headed import (
     name_and_unit,
     sheet_table,
 )
+from catcheck_datasets.readers.tables.stated import Statements
 
 SAME_WHITE = 0.004  # in x and y
 
-_PLAIN_AFFIXES = re.compile(r"^(?:xyz|lab|xyy|cie)[_ .]|\*|[_ ]?star$", re.IGNORECASE)
+_PLAIN_AFFIXES = re.compile(r"^(?:xyz|lab|lch|xyy|cie)[_ .]|\*|[_ ]?star$", re.IGNORECASE)
 _WORDS_AROUND_LETTER = re.compile(
-    r"cie(?:xyz|lab|xyy)?|xyz|lab|xyy|tristimulus|chromaticity|coordinate|values?"
+    r"cie(?:xyz|lab|lch|xyy)?|xyz|lab|lch|xyy|tristimulus|chromaticity|coordinate|values?"
     r"|d[567][05]|19(?:31|64|76)|(?:10|2)\s?(?:°|deg)|(?<!\d)10(?!\d)|[-_.\s/]",
     re.IGNORECASE,
 )
 _SYNONYMS = {
     **dict.fromkeys(["luminance", "lv", "luminancey", "yluminance"], "Y"),
     **dict.fromkeys(["lightness", "lightnessl", "llightness"], "L"),
+    **dict.fromkeys(["cab", "chroma", "chromac"], "C"),
+    **dict.fromkeys(["hab", "h°", "hab°", "h°ab", "ho", "hdeg", "hue", "hueh", "hueangle"], "h"),
 }
 
 
@@ -40,7 +45,15 @@ def _find_columns(cells: list[str]) -> Columns | None:
     plain = [_PLAIN_AFFIXES.sub("", name_and_unit(cell)[0]) for cell in cells]
     letters = [_WORDS_AROUND_LETTER.sub("", name) for name in plain]
     synonyms = [_SYNONYMS.get(name.lower(), name) for name in letters]
-    return _columns_named(plain) or _columns_named(letters) or _columns_named(synonyms)
+    named = _columns_named(plain) or _columns_named(letters) or _columns_named(synonyms)
+    return named or _polar_columns([name.lower() for name in synonyms])
+
+
+def _polar_columns(names: list[str]) -> Columns | None:
+    """L, C and h; but beside u and v they would be those of CIELUV."""
+    if any(names.count(letter) != 1 for letter in "lch") or {"u", "v"} <= set(names):
+        return None
+    return Columns(tuple("lch"), [names.index(letter) for letter in "lch"])
 
 
 def _columns_named(names: list[str]) -> Columns | None:
@@ -62,20 +75,30 @@ def _columns_named(names: list[str]) -> Columns | None:
     return None
 
 
-COLOURS = TableKind("colour", "X,Y,Z or x,y,Y or L,a,b", _find_columns)
+COLOURS = TableKind("colour", "X,Y,Z or x,y,Y or L,a,b or L,C,h", _find_columns)
 
 
-def read_colours(given: Path | DataFrame, lab_white: Floats) -> tuple[str, Floats]:
+def read_colours(given: Path | DataFrame, lab_white: Floats) -> ColourTable:
     table = read_numbers(given, COLOURS) if isinstance(given, Path) else frame_table(given, COLOURS)
     kind, values = "".join(table.columns.names), table.values
     _require_colours(table, kind)
-    if kind == "lab":
+    statements = Statements(table)
+    white = statements.white()
+    if kind in ("lab", "lch"):
+        if white:
+            lab_white = np.array(ICC_D50.white) if statements.has_lab_under_d50 else white.xyz
         _warn_of_another_white(table, lab_white)
-        return kind, _converted(values, lab_white)
+        lab = _lab_from_polar(table) if kind == "lch" else values
+        return ColourTable(_converted(lab, lab_white), white, is_lab=True)
     xyz = _converted(values, None) if kind == "xyY" else values
+    xyz = xyz * (100 / statements.y_of_white(xyz[:, 1].max()))
     if len(xyz) > 1 and 0 < xyz[:, 1].max() <= 1.001:
         warn(f"{table.source}: no Y is above 1. It is read on the scale where white has Y = 100.")
-    return kind, xyz
+    return ColourTable(xyz, white, is_lab=False)
+
+
+def read_stated_white(path: Path) -> StatedWhite | None:
+    return Statements(read_numbers(path, COLOURS)).white()
 
 
 def read_colour_names(given: Path | DataFrame) -> list[str]:
@@ -99,6 +122,18 @@ def _require_colours(table: Table, kind: str) -> None:
     if kind == "xyY":
         for row in np.flatnonzero((np.abs(values[:, 1]) < 1e-12) & (values[:, 2] != 0))[:1]:
             raise table.fault_in(row, "y is 0 but Y is not, which is no colour.")
+    if kind == "lch":
+        for row in np.flatnonzero(values[:, 1] < 0)[:1]:
+            raise table.fault_in(row, "the chroma C is negative.")
+        if len(values) > 1 and values[:, 0].max() <= 1:
+            warn(f"{table.source}: no L is above 1. It is read as CIELAB, where white has L = 100.")
+
+
+def _lab_from_polar(table: Table) -> Floats:
+    lightness, chroma, hue = table.values.T
+    unit = name_and_unit(table.heading.cells[table.columns.places[2]])[1]
+    angle = hue if unit.lower().startswith("rad") else np.radians(hue)
+    return np.column_stack([lightness, chroma * np.cos(angle), chroma * np.sin(angle)])
 
 
 def _converted(values: Floats, lab_white: Floats | None) -> Floats:

@@ -59,6 +59,7 @@ class Table:
     values: Floats  # (rows, columns)
     lines: Integers  # of each row
     cells_of: Callable[[int], list[str]]  # any column's text, by its place
+    notes: Sequence[Row] = ()  # the file's keywords, and the rows above the heading
 
     def fault_in(self, row: int, cause: str) -> InputError:
         return fault(self.source, int(self.lines[row]), cause)
@@ -127,7 +128,8 @@ def sheet_table(sheets: Sequence[Sheet], kind: TableKind, source: object) -> Tab
     cells_of = functools.partial(column_cells, rows)
     lines = [row.line for row in rows]
     values = _parsed(cells_of, columns, kind, lines, sheet)
-    return Table(sheet.source, heading, columns, values, np.array(lines), cells_of)
+    notes = [*sheet.notes, *sheet.rows[:start]]
+    return Table(sheet.source, heading, columns, values, np.array(lines), cells_of, notes)
 
 
 def frame_table(frame: data_frames.DataFrame, kind: TableKind) -> Table:

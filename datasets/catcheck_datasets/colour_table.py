@@ -1,0 +1,28 @@
+"""The colours of a user's table, and the white that its file states."""
+
+from typing import NamedTuple
+
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colorimetry import chromaticity
+
+
+class StatedWhite(NamedTuple):
+    xyz: Floats  # with Y = 100
+    light: str  # the name of the CIE illuminant that has this white, if there is one
+    observer: str
+
+    def __str__(self) -> str:
+        name = f"{self.light} for the {self.observer} observer, " if self.light else ""
+        return name + "x, y = {:.4f}, {:.4f}".format(*chromaticity(self.xyz))
+
+    @property
+    def options(self) -> str:
+        """What to type for a study under this white."""
+        light = self.light or "xyz:{:.6g},{:.6g},{:.6g}".format(*self.xyz)
+        return f"-i {light}" + ("" if self.observer == "1931" else f" --observer {self.observer}")
+
+
+class ColourTable(NamedTuple):
+    xyz: Floats  # (colours, 3), white Y = 100
+    white: StatedWhite | None
+    is_lab: bool  # they were given as L, a, b or L, C, h

@@ -1,0 +1,131 @@
+"""What a table of colours says of its white and its scale, in keywords, notes or a column."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colorimetry import chromaticity, exact_white
+from catcheck_datasets.colour_table import StatedWhite
+from catcheck_datasets.errors import fault, notice, warn
+from catcheck_datasets.light import ALIASES, ICC_D50, TABULATED, named_lights
+from catcheck_datasets.observers import observer_table
+from catcheck_datasets.readers.numbers import to_number
+from catcheck_datasets.readers.tables.headed import Table
+
+SAME_LIGHT = 0.0003  # in x and y: tables of one illuminant differ by less
+
+_OBSERVERS = {"2": "1931", "1931": "1931", "10": "1964", "1964": "1964"}
+
+# Each pattern finds a key, and captures the value after it.
+_IS = r"""[\s,;:="']+"""
+_CIE = r"(?:CIE[\s_]*)?(?:(?:standard\s)?illuminant\s)?"
+_LIGHT_KEY = r"(?<![a-z_])illumina(?:nt|tion)(?:[ _]?name)?(?:\W{1,3}observer)?"
+_OBSERVER_KEY = r"(?<![a-z])observer(?:[ _]?angle)?"
+_LIGHT = rf"{_LIGHT_KEY}{_IS}{_CIE}(?!observer)([a-z\d]+(?:[-.][a-z\d]+)*)"
+_OBSERVER = (
+    rf"(?:{_OBSERVER_KEY}{_IS}{_CIE}(?![a-z]+\d*\s?/)"
+    rf"|{_LIGHT_KEY}{_IS}{_CIE}[a-z]+\d*\s?[/_, ]\s?(?=(?:2|10)(?!\d)))"  # as in D65/10°
+    r"(\d+|[a-z]+)"
+)
+_WHITE = rf"^\W*(?:(?:illuminant|reference)[ _]white|white)(?:[ _]?point)?(?:[ _]xyz?)?{_IS}(.+)"
+_LUMINANCE = rf"^LUMINANCE_XYZ_CDM2{_IS}(.+)"
+_IS_NORMALISED = rf"^NORMALIZED_TO_Y_100{_IS}(\w+)"
+
+
+class Statements:
+    def __init__(self, table: Table) -> None:
+        self._source = table.source
+        self._notes = [" ".join(row.cells)[:1000] for row in table.notes]
+        for place, heading in enumerate(table.heading.cells):
+            if re.fullmatch(f"{_LIGHT_KEY}|{_OBSERVER_KEY}", heading, re.IGNORECASE):
+                self._notes += [f"{heading} {cell}" for cell in sorted(set(table.cells_of(place)))]
+
+    @property
+    def has_lab_under_d50(self) -> bool:
+        """ArgyllCMS writes L, a, b relative to D50, whatever light the chart was under."""
+        return any(note.strip() == "CTI3" for note in self._notes) and not self._values(_LIGHT)
+
+    def white(self) -> StatedWhite | None:
+        """The white that is given by its numbers, or else by an illuminant's name."""
+        observer = self._observer()
+        numbers = self._numbers(_WHITE, "white", (2, 3)) or self._luminance()
+        if len(numbers) > 1:
+            xyz = _white_from(numbers)
+            whites = _whites(observer).items()
+            alike = (name for name, xy in whites if abs(xy - chromaticity(xyz)).max() < SAME_LIGHT)
+            return StatedWhite(xyz, next(alike, ""), observer)
+        names = [ALIASES.get(name, name) for name in self._values(_LIGHT)]
+        known = self._only("illuminant", [name for name in names if name in TABULATED])
+        if names and not known:
+            warn(
+                f"{self._source}: its illuminant '{names[0]:.40}' is not known, and is not used. "
+                "State a CIE illuminant, or add a note such as 'WHITE_POINT_XYZ 95.05 100 108.9'."
+            )
+            return None
+        if not known and observer == "1931":
+            return None
+        light = known or "D50"  # the usual one, where only the observer is stated
+        is_icc = (light, observer) == ("D50", "1931")
+        xyz = np.array(ICC_D50.white) if is_icc else _white_from(_whites(observer)[light].tolist())
+        return StatedWhite(xyz, light, observer)
+
+    def y_of_white(self, brightest: float) -> float:
+        """100, unless the colours are in cd/m²."""
+        answer = self._only("NORMALIZED_TO_Y_100", self._values(_IS_NORMALISED))
+        stated = self._luminance()
+        luminance = stated[len(stated) // 2] if stated else brightest
+        is_nearer = bool(stated) and abs(brightest - luminance) < abs(brightest - 100)
+        if luminance <= 0 or not (answer == "NO" if answer else is_nearer):
+            return 100
+        whose = "its white" if stated else "its brightest colour"
+        notice(
+            f"{self._source}: it is scaled so that {whose}, at {luminance:g} cd/m², has Y = 100."
+        )
+        return luminance
+
+    def _observer(self) -> str:
+        stated = [_OBSERVERS.get(word, word) for word in self._values(_OBSERVER)]
+        known = self._only("observer", [word for word in stated if word in _OBSERVERS])
+        if stated and not known:
+            warn(f"{self._source}: its observer '{stated[0]:.40}' is not known. 1931 is used.")
+        return known or "1931"
+
+    def _luminance(self) -> list[float]:
+        return self._numbers(_LUMINANCE, "LUMINANCE_XYZ_CDM2", (1, 3))
+
+    def _numbers(self, pattern: str, what: str, counts: tuple[int, ...]) -> list[float]:
+        text = self._only(what, [each for each in self._values(pattern) if not each[0].isalpha()])
+        words = re.split(r"[\s;]+|,\s|,(?=\d+\.)", text.strip(" \"'()[]"))
+        numbers = [to_number(word) or 0.0 for word in words] if text else []
+        is_sound = len(numbers) in counts and all(1e-9 < number < 1e9 for number in numbers)
+        if text and not (is_sound and (len(numbers) != 2 or sum(numbers) < 1)):
+            cause = f"its {what} '{text:.60}' is no white. It needs X, Y and Z, each above 0."
+            raise fault(self._source, None, cause)
+        return numbers
+
+    def _values(self, pattern: str) -> list[str]:
+        find = re.compile(pattern, re.IGNORECASE).findall
+        return [value.upper() for note in self._notes for value in find(note)]
+
+    def _only(self, what: str, values: list[str]) -> str:
+        distinct = list(dict.fromkeys(values))
+        if distinct[1:]:
+            cause = f"its {what} is stated as both {distinct[0]:.40} and {distinct[1]:.40}."
+            raise fault(self._source, None, f"{cause} Keep the colours of one in a file.")
+        return distinct[0] if distinct else ""
+
+
+def _whites(observer: str) -> dict[str, Floats]:
+    """The x, y of each CIE illuminant."""
+    table, lights = observer_table(observer), (named_lights()[name] for name in TABULATED)
+    return {
+        each.name: chromaticity(exact_white(each.wavelengths, each.power, table)) for each in lights
+    }
+
+
+def _white_from(numbers: Sequence[float]) -> Floats:
+    """From x, y, or from X, Y, Z at any scale."""
+    xyz = np.array([*numbers, 1 - sum(numbers)][:3])
+    return xyz * (100 / xyz[1])
