@@ -7,6 +7,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
 
+import colour
 import h5py
 import numpy as np
 import pytest
@@ -57,6 +58,13 @@ def test_the_same_function_leaves_its_file_as_it_is_and_a_fault_loses_nothing():
     assert Path("run.h5").read_bytes() == before
 
 
+def test_a_function_cannot_replace_its_own_baseline():
+    catcheck.run(only_to_d50(scaling), **P3, output="run.h5")
+    with pytest.raises(catcheck.InputError, match="also an input"):
+        catcheck.run(only_to_d50(bradford), **P3, output="run.h5", baseline="run.h5")
+    assert catcheck.load("run.h5").passed
+
+
 def nan_for_negative_input(xyz, white, reference):
     return np.where(xyz < 0, np.nan, scaling(xyz, white, reference))
 
@@ -74,10 +82,13 @@ def test_output_that_is_not_finite_fails_every_gate(check):
         assert (breach["limit"], "not finite" in breach["message"]) == (*gate, True)
 
 
-def refusing_negatives(xyz, white, reference):
-    if (xyz < 0).any():
-        raise ValueError
-    return abs(bradford(xyz, white, reference))
+def refusing_negatives(hide):
+    def function(xyz, white, reference):
+        if (xyz < 0).any():
+            raise ValueError
+        return hide(bradford(xyz, white, reference), xyz)
+
+    return function
 
 
 @pytest.mark.filterwarnings("ignore:The outputs of")
@@ -90,7 +101,9 @@ def refusing_negatives(xyz, white, reference):
         (lambda xyz, *_: xyz, ["white"]),
         (lambda *given: 1.01 * bradford(*given), ["white"]),
         (lambda *given: abs(bradford(*given)), ["mirrors"]),
-        (refusing_negatives, ["mirrors"]),
+        (refusing_negatives(lambda adapted, _: abs(adapted)), ["mirrors"]),
+        (refusing_negatives(lambda adapted, _: adapted.clip(1e-6)), ["clips"]),
+        (refusing_negatives(lambda adapted, xyz: np.where(adapted < 0, xyz, adapted)), ["clips"]),
         (lambda *given: bradford(*given).clip(0), ["clips"]),
         (lambda *given: bradford(*given).clip(0.01), ["clips"]),
         (only_to_d50(lambda *given: bradford(*given).clip(0)), ["clips"]),
@@ -147,6 +160,10 @@ def overlapping(xyz, white, reference):
     return scaling(xyz, white, reference) * (np.nan if len(threads) > 1 else 1)
 
 
+def with_colour_science(xyz, white, reference):
+    return colour.adaptation.chromatic_adaptation_VonKries(xyz, white, reference, "Bradford")
+
+
 def test_workers_run_the_function_as_it_is_here(module, monkeypatch):
     monkeypatch.setattr("catcheck.study.compute.cluster.DURATIONS", (0.001, 0.001))
     options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
@@ -163,6 +180,13 @@ def test_workers_run_the_function_as_it_is_here(module, monkeypatch):
                 assert results.passed == (offset == 0), (scheduler, lock)
             anonymous = catcheck.run(lambda *given: bradford(*given), **P3, scheduler=scheduler)
             assert anonymous.totals[0]["failed"] == 32
+        assert catcheck.run(with_colour_science, **P3, scheduler=client).totals[0]["failed"] == 32
+        with monkeypatch.context() as patch:  # an installed module is not sent, but is tried
+            patch.setattr("catcheck.study.compute.functions._users_modules", list)
+            assert not catcheck.run("py:edited:f", **P3, scheduler=client).passed
+            module(EDITED.format(lock=1, offset=0))
+            with pytest.raises(catcheck.InputError, match="other results on a worker"):
+                catcheck.run("py:edited:f", **P3, scheduler=client)
         lock = threading.Lock()
         with pytest.raises(catcheck.InputError, match="cannot be sent to the workers"):
             catcheck.run(lambda *given: lock and scaling(*given), **P3, scheduler=client)

@@ -14,11 +14,12 @@ from catcheck_datasets.errors import InputError
 def read_baseline(given: str | os.PathLike[str], plan: Plan, continued: Path | None) -> Baseline:
     """It must be the same study, complete, though its matrices may have other numbers.
 
-    It may be the file that the run has `continued`, since that keeps every count.
+    It may be the file that the run has `continued`, since that keeps every count but a
+    function's.
     """
     path = Path(given).expanduser()
     is_output = continued is not None and continued.resolve() == path.resolve()
-    findings = read_findings(path, is_output)
+    findings = read_findings(path, is_output and not plan.transforms.has_users_code)
     ignored = ["matrices", "kinds", "fingerprints"]
     if not any(each.follows_whites for each in (*plan.transforms, *findings.plan.transforms)):
         ignored.append("reference")  # a finished matrix is applied whatever that is

@@ -97,27 +97,30 @@ def _brought_up_to_date(
     done = f"{stored.done.sum():,} of {len(stored.done):,} lights were done"
     if plan.transforms.has_users_code:
         _log.info(f"Continuing {path}: {done}. A function's rows are always computed again.")
-        stored = dataclasses.replace(stored.under_names_of(plan), record=record)
-    else:
-        _log.info(f"Continuing {path}: {done}, and are kept.")
-        command = [word for word in stored.record.command if word != "--volume"]
-        record = stored.record._replace(command=command + ["--volume"] * plan.volume)
-        stored = stored.under_names_of(dataclasses.replace(stored_plan, volume=plan.volume))
-        stored = dataclasses.replace(stored, record=record)
-    if stored.missing_measures:
-        stored = execution.add_missing_measures(stored)
-    if not plan.transforms.has_users_code:
-        return stored, offsets
-    fresh = execution.recount_functions(stored)
-    same_rows = (
-        np.array_equal(fresh.arrays[k], v, equal_nan=True) for k, v in stored.arrays.items()
+        fresh, is_unchanged = _with_functions_recounted(stored, plan, record, execution)
+        if not is_unchanged:
+            _require_nothing_foreign(path, stored_plan)
+        return fresh, offsets if is_unchanged else None
+    _log.info(f"Continuing {path}: {done}, and are kept.")
+    command = [word for word in stored.record.command if word != "--volume"]
+    record = stored.record._replace(command=command + ["--volume"] * plan.volume)
+    stored = stored.under_names_of(dataclasses.replace(stored_plan, volume=plan.volume))
+    return execution.add_missing_measures(dataclasses.replace(stored, record=record)), offsets
+
+
+def _with_functions_recounted(
+    stored: Findings, plan: Plan, record: RunRecord, execution: Execution
+) -> tuple[Findings, bool]:
+    """The findings under the new plan's names, and whether the file already holds just those."""
+    before = dataclasses.replace(stored.under_names_of(plan), record=record)
+    fresh = execution.recount_functions(execution.add_missing_measures(before))
+    same_rows = all(
+        np.array_equal(fresh.arrays[k], v, equal_nan=True) for k, v in before.arrays.items()
     )
-    if not all(same_rows):
-        _log.warning(f"{path} held other results for a function. They are replaced.")
-    elif (plan.options, plan.cautions) == (stored_plan.options, stored_plan.cautions):
-        return fresh, offsets
-    _require_nothing_foreign(path, stored_plan)
-    return fresh, None
+    if not same_rows:
+        _log.warning(f"{stored.output} held other results for a function. They are replaced.")
+    same_names = (plan.options, plan.cautions) == (stored.plan.options, stored.plan.cautions)
+    return fresh, same_rows and same_names
 
 
 def _findings_to_keep(path: Path, plan: Plan, overwrite: bool) -> Findings | None:

@@ -43,7 +43,7 @@ def cautions_about(function: Function, cases: Iterable[tuple[str, Conditions]]) 
     ]
 
 
-def _outputs(function: Function, xyz: Floats, conditions: Conditions) -> Floats:
+def outputs_of(function: Function, xyz: Floats, conditions: Conditions) -> Floats:
     """NaN where it raises. The run reports that, if it happens there too."""
     with contextlib.suppress(FunctionError), np.errstate(all="ignore"):
         return function.adapt(xyz, conditions)
@@ -51,11 +51,9 @@ def _outputs(function: Function, xyz: Floats, conditions: Conditions) -> Floats:
 
 
 def _missed_white(function: Function, where: str, conditions: Conditions) -> str | None:
-    (white,) = _outputs(function, conditions.white[None], conditions)
-    if (
-        not np.abs(white - conditions.reference).max()
-        > WHITE_TOLERANCE * conditions.reference.max()
-    ):
+    (white,) = outputs_of(function, conditions.white[None], conditions)
+    error = np.abs(white - conditions.reference).max() / conditions.reference.max()
+    if np.isnan(error) or error <= WHITE_TOLERANCE:  # what is not finite fails the run itself
         return None
     given, wanted = (
         ", ".join(f"{100 * v:.4g}" for v in each) for each in (white, conditions.reference)
@@ -66,7 +64,7 @@ def _missed_white(function: Function, where: str, conditions: Conditions) -> str
 def _treatment_of_negatives(function: Function, conditions: Conditions) -> Iterator[str]:
     # A linear transform takes the negative of a colour to the negative of its result.
     pale = _PALE * conditions.white
-    adapted, opposite = (_outputs(function, each, conditions) for each in (pale, -pale))
+    adapted, opposite = (outputs_of(function, each, conditions) for each in (pale, -pale))
     if np.isnan(adapted).any():
         return
     varies = np.ptp(adapted, axis=0) > 1e-6
@@ -75,9 +73,11 @@ def _treatment_of_negatives(function: Function, conditions: Conditions) -> Itera
     if (varies & np.isclose(opposite, adapted, rtol=1e-6).all(axis=0)).any():
         yield "mirrors"
     # One that refuses negative input shows itself where its own matrix makes real colours negative.
+    # It changes just those values. A transform that keeps colours real moves all three.
     real = locus_samples(conditions.observer).xyz[::3]
     expected = real @ np.linalg.lstsq(pale, adapted)[0]
-    is_negative = expected < _CLEARLY_NEGATIVE
-    expected, given = expected[is_negative], _outputs(function, real, conditions)[is_negative]
-    if len(given) >= LEAST_PILE and np.allclose(given, -expected, rtol=1e-2):
-        yield "mirrors"
+    given, is_negative = outputs_of(function, real, conditions), expected < _CLEARLY_NEGATIVE
+    keeps_the_rest = np.allclose(given[expected > 1e-3], expected[expected > 1e-3], rtol=1e-4)
+    if is_negative.sum() >= LEAST_PILE and keeps_the_rest and (given[is_negative] >= 0).all():
+        is_mirrored = np.allclose(given[is_negative], -expected[is_negative], rtol=1e-2)
+        yield "mirrors" if is_mirrored else "clips"

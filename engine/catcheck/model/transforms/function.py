@@ -78,14 +78,6 @@ class Function(Transform):
     def fingerprint(self) -> str:
         return self.probe
 
-    def gives_its_fingerprint(self) -> bool:
-        """Whether it still answers the probe as it did. On another machine it may not."""
-        return _probed(self).probe == self.probe
-
-    @property
-    def follows_degree(self) -> bool:
-        return self.takes_degree
-
     def require_applicable(self, lights: int, degree: float) -> None:
         if degree != 1 and not self.takes_degree:
             raise InputError(

@@ -4,6 +4,7 @@ import contextlib
 import dataclasses
 import functools
 import importlib
+import io
 import os
 import pickle
 import socket
@@ -13,12 +14,19 @@ import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numpy as np
 
+from catcheck.geometry.locus import locus_samples
+from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import Transform
+from catcheck.model.transforms.cautions import MOST_PROBED, outputs_of
+from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.function import Function, FunctionError
+from catcheck.study.plan import Plan
+from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import OUR_PACKAGES
 
 _lock = threading.Lock()  # for the process's list of modules, and cloudpickle's
@@ -31,23 +39,29 @@ class Portable:
     imported first, however that has been edited since.
     """
 
-    def __init__(self, transforms: Iterable[Transform], confine: bool) -> None:
-        self._given, self._confine = list(transforms), confine
-        self._ready = _on_one_thread(self._given) if confine else self._given
-        self._parcel = b""
+    def __init__(self, plan: Plan, confine: bool) -> None:
+        self._plan, self._confine = plan, confine
+        self.transforms = _on_one_thread(plan.transforms) if confine else list(plan.transforms)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Received, (self._parcel,)
+
+    @functools.cached_property
+    def _parcel(self) -> "bytes | list[Transform]":
+        has_functions = self._plan.transforms.has_users_code
+        return _packed(self._plan, self._confine) if has_functions else self.transforms
+
+
+class _Received:
+    """A `Portable` on a worker. It unpacks on first use, where a fault does not end the worker."""
+
+    def __init__(self, parcel: bytes | list[Transform]) -> None:
+        self._parcel = parcel
 
     @property
     def transforms(self) -> list[Transform]:
-        if not self._ready:  # not while unpickling, where a fault would end the worker
-            with _lock:
-                self._ready = _unpacked(self._parcel)
-        return self._ready
-
-    def __getstate__(self) -> dict[str, Any]:
-        if not any(each.is_users_code for each in self._given):
-            return {"_ready": self._given}
-        self._parcel = self._parcel or _packed(self._given, self._confine)
-        return {"_ready": [], "_parcel": self._parcel}
+        with _lock:
+            return _unpacked(self._parcel) if isinstance(self._parcel, bytes) else self._parcel
 
 
 def _on_one_thread(transforms: Iterable[Transform]) -> list[Transform]:
@@ -95,23 +109,48 @@ def _sending_code_of(names: Sequence[str]) -> Iterator[None]:
         yield
 
 
-def _packed(transforms: Sequence[Transform], confine: bool) -> bytes:
+def _dumped(transforms: Transforms) -> bytes:
     import cloudpickle
 
+    # Some libraries, colour-science among them, put an object of their own in a module's place.
+    stand_ins = {id(v): k for k, v in list(sys.modules.items()) if type(v) is not ModuleType and v}
+
+    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+        def reducer_override(self, value: Any) -> Any:
+            if id(value) in stand_ins and not isinstance(value, type):
+                return importlib.import_module, (stand_ins[id(value)],)
+            return super().reducer_override(value)
+
+    content = io.BytesIO()
+    Pickler(content).dump(list(transforms))
+    return content.getvalue()
+
+
+def _trial(transforms: Iterable[Transform], cases: Sequence[Conditions]) -> Floats:
+    """The functions' outputs for some real colours, under some of the study's own whites."""
+    colours = locus_samples(cases[0].observer).xyz[::8]
+    functions = [each for each in transforms if isinstance(each, Function)]
+    return np.array([[outputs_of(each, colours, case) for case in cases] for each in functions])
+
+
+def _packed(plan: Plan, confine: bool) -> bytes:
     modules = _users_modules()
     try:
         with _sending_code_of(modules):
-            content = cloudpickle.dumps(transforms)
+            content = _dumped(plan.transforms)
     except Exception:  # it uses something like a lock, so workers must import it afresh
         try:
-            content = cloudpickle.dumps(transforms)
+            content = _dumped(plan.transforms)
         except Exception as error:
             raise FunctionError(
                 f"A function cannot be sent to the workers ({error}). Define it in a module that "
                 "they can import, or run without a scheduler."
             ) from error
+    lights = len(plan.lighting.lights)
+    cases = [plan.conditions(k, -1, -1) for k in range(0, lights, lights // MOST_PROBED + 1)]
+    trial = cases, _trial(plan.transforms, cases)
     # The random bytes make each run's parcel its own, so that none finds another's in the cache.
-    return pickle.dumps((content, confine, modules, _this_process(), uuid.uuid4().bytes))
+    return pickle.dumps((content, confine, modules, trial, _this_process(), uuid.uuid4().bytes))
 
 
 def _this_process() -> tuple[str, int]:
@@ -120,7 +159,7 @@ def _this_process() -> tuple[str, int]:
 
 @functools.lru_cache(maxsize=4)  # all tasks of a run share the functions, and their one thread
 def _unpacked(parcel: bytes) -> list[Transform]:
-    content, confine, modules, sender, _ = pickle.loads(parcel)
+    content, confine, modules, (cases, expected), sender, _ = pickle.loads(parcel)
     if sender != _this_process():
         for name in modules:  # whatever the function imports is then read as it is now
             sys.modules.pop(name, None)
@@ -129,12 +168,13 @@ def _unpacked(parcel: bytes) -> list[Transform]:
         transforms = pickle.loads(content)
     except Exception as error:
         cause = f"{type(error).__name__}: {error}"
-        raise FunctionError(f"a worker cannot load a function: {cause}") from error
+        raise FunctionError(
+            f"a worker cannot load a function ({cause}). Put its module where workers find it."
+        ) from error
     transforms = _on_one_thread(transforms) if confine else transforms
-    for each in transforms:
-        if isinstance(each, Function) and not each.gives_its_fingerprint():
-            raise FunctionError(
-                f"'{each.name}' gives other results on a worker than here. Install the same code "
-                "and libraries on every worker, and restart them."
-            )
+    if not np.allclose(_trial(transforms, cases), expected, 1e-6, 1e-9, equal_nan=True):
+        raise FunctionError(
+            "a function gives other results on a worker than here. Install the same code and "
+            "libraries on every worker, and restart them."
+        )
     return transforms

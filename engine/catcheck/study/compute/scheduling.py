@@ -86,6 +86,8 @@ class Execution:
 
     def add_missing_measures(self, findings: Findings) -> Findings:
         """Findings from a file, with the measures that it lacks computed for the lights done."""
+        if not findings.missing_measures:
+            return findings
         plan = findings.plan
         # The optimum colours, which take the time, are not counted again.
         without_planes = dataclasses.replace(plan, sampling=plan.sampling.on_planes([]))

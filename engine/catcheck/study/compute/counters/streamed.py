@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,7 +27,7 @@ class StreamedCounter:
         """`covered` marks, for each set, the tests that are counted elsewhere."""
         self._sampling = plan.sampling
         self._checks = plan.checks
-        self._portable = Portable(plan.transforms, confine_functions)
+        self._portable = Portable(plan, confine_functions)
         self._tests: dict[ColourSet, list[list[int]]] = {
             colours: np.argwhere(~covered[colours.name]).tolist()
             for colours in plan.colour_sets
@@ -77,13 +78,15 @@ class StreamedCounter:
                 if halt[0] or task.undefined[row, m]:
                     continue
                 cell, place = divmod(m, len(transforms))
-                negative, least = judge.after(transforms[place], self._checks[c], cells[cell])
+                negative, not_finite, least = judge.after(
+                    transforms[place], self._checks[c], cells[cell]
+                )
                 rows[names.negative][m, c] += np.count_nonzero(negative)
                 lowest = rows[names.lowest]
                 lowest[m, c] = np.fmin(lowest[m, c], least)
                 if not (colours.has_planes and self._passes_optimal[c]):
                     already_negative = judge.before(self._checks[c])
-                    negative = (negative & ~already_negative) | judge.not_finite
+                    negative = (negative & ~already_negative) | not_finite
                     if colours.is_lit:
                         rows[names.already_negative][m, c] += already_negative.sum()
                 failed[m, c] += _by_plane(chunk, len(tested), negative)
@@ -103,46 +106,40 @@ def _by_plane(chunk: Chunk, planes: int, among: Flags | None = None) -> Integers
     return edges[1:] - edges[:-1]
 
 
+class _Judged(NamedTuple):
+    negative: Flags
+    not_finite: Flags | np.bool_  # these fail, even if they were negative before adaptation
+    lowest: float  # minus infinity if some output is not finite
+
+
 class _ChunkJudge:
     """Judges one chunk for many tests, and calls a transform that is not linear only once."""
 
     def __init__(self, xyz: Floats, conditions: Conditions) -> None:
         self._xyz = xyz
-        self.not_finite: Flags | np.bool_ = (
-            np.False_
-        )  # the outputs last judged; nothing excuses them
         self.before = functools.cache(lambda check: check.fails_unadapted(xyz, conditions))
         self._adapted: dict[tuple[Transform, bytes, float], Floats] = {}
 
-    def after(
-        self, transform: Transform, check: Check, conditions: Conditions
-    ) -> tuple[Flags, float]:
-        """Which colours are negative, and the lowest value: minus infinity if one is not finite."""
-        self.not_finite = np.False_
+    def after(self, transform: Transform, check: Check, conditions: Conditions) -> _Judged:
+        not_finite: Flags | np.bool_ = np.False_
         if isinstance(transform, LinearTransform) or not check.follows_adaptation:
             responses = check.responses(transform, conditions, self._xyz)
         else:
-            adapted = self._adapt(transform, check.own_conditions(conditions))
-            matrix = check.response_matrix(transform)
-            if check.is_linear and not self.not_finite.any():
+            own = check.own_conditions(conditions)
+            if (key := (transform, own.reference.tobytes(), own.degree)) not in self._adapted:
+                self._adapted = {key: transform.adapt(self._xyz, own)}
+            adapted, matrix = self._adapted[key], check.response_matrix(transform)
+            if not np.isfinite(adapted.sum()):  # much quicker than asking each colour
+                not_finite = ~np.isfinite(adapted).all(axis=-1)
+            elif check.is_linear:
                 columns, among = kernels.padded(adapted.T), range(len(adapted))
                 marks = kernels.mark_failures(columns, among, matrix, check.threshold(conditions))
-                return marks[0], _as_lowest(marks[1], check)
+                return _Judged(marks[0], not_finite, _as_lowest(marks[1], check))
             with np.errstate(invalid="ignore"):
                 responses = apply(matrix, adapted)
-        negative = check.negative(responses, conditions)
-        if self.not_finite.any():
-            return negative | self.not_finite, -np.inf
-        return negative, _as_lowest(float(responses.min()), check) if check.is_linear else np.nan
-
-    def _adapt(self, transform: Transform, conditions: Conditions) -> Floats:
-        key = transform, conditions.reference.tobytes(), conditions.degree
-        if key not in self._adapted:
-            self._adapted = {key: transform.adapt(self._xyz, conditions)}
-        adapted = self._adapted[key]
-        if not np.isfinite(adapted.sum()):  # much quicker than asking each colour
-            self.not_finite = ~np.isfinite(adapted).all(axis=-1)
-        return adapted
+        least = _as_lowest(float(responses.min()), check) if check.is_linear else np.nan
+        negative = check.negative(responses, conditions) | not_finite
+        return _Judged(negative, not_finite, -np.inf if not_finite.any() else least)
 
 
 def _as_lowest(least: float, check: Check) -> float:
