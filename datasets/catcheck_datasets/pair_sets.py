@@ -1,5 +1,6 @@
 """Sets of corresponding colours: their type, and Breneman's, which are built in."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,6 +35,12 @@ def pair_set(name: str, group: str, whites: Floats, pairs: Floats, degree: float
     """From rows of six numbers, on any scale that they share with their whites."""
     whites, colours = whites.reshape(2, 3), pairs.reshape(-1, 2, 3).swapaxes(0, 1)
     return PairSet(name, group, whites / whites[:, 1:2], colours / whites[:, None, 1:2], degree)
+
+
+def fingerprints(sets: Iterable[PairSet]) -> frozenset[int]:
+    """A number for each pair, which is the same under any name and in either direction."""
+    pairs = (pair for each in sets for pair in each.colours.round(9).swapaxes(0, 1).tolist())
+    return frozenset(hash(frozenset(map(tuple, pair))) for pair in pairs)
 
 
 def table_2_degree(name: str) -> float:

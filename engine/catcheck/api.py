@@ -3,6 +3,8 @@
 `name as name` tells type checkers that the name is exported.
 """
 
+from inspect import Parameter, Signature, isfunction, signature
+
 from catcheck.analysis.accuracy import Accuracy as Accuracy
 from catcheck.analysis.accuracy import accuracy as accuracy
 from catcheck.analysis.adapt import Adaptation as Adaptation
@@ -32,3 +34,15 @@ from catcheck_datasets.errors import CatcheckError as CatcheckError
 from catcheck_datasets.errors import InputError as InputError
 from catcheck_datasets.errors import InputWarning as InputWarning
 from catcheck_datasets.errors import ResourceError as ResourceError
+
+
+def _hide_types_from_help() -> None:
+    """`help` would spell out each alias in full. The docstrings say what an argument takes."""
+    for function in filter(isfunction, list(globals().values())):
+        if function.__module__.startswith("catcheck."):
+            parameters = signature(function).parameters.values()
+            bare = Signature([each.replace(annotation=Parameter.empty) for each in parameters])
+            function.__signature__ = bare  # type: ignore[attr-defined]
+
+
+_hide_types_from_help()

@@ -12,9 +12,9 @@ import numpy as np
 from catcheck.analysis.record import Record
 from catcheck.arguments.matrices import MatricesLike, resolve_matrices
 from catcheck.arguments.values import as_list, degree_of_adaptation
-from catcheck.geometry.spaces import DIFFERENCES, difference
+from catcheck.geometry.spaces import DIFFERENCES, difference, residuals
 from catcheck.model.conditions import Conditions
-from catcheck.model.transforms.base import Transform
+from catcheck.model.transforms.base import OnMatrix, Transform
 from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.function import naming_the_light
 from catcheck.model.transforms.von_kries import VonKries
@@ -26,7 +26,7 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.files import output_path, protecting_inputs
 from catcheck_datasets.names import distinct
-from catcheck_datasets.pair_sets import PairSet
+from catcheck_datasets.pair_sets import PairSet, fingerprints
 from catcheck_datasets.published import PAPER
 from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET, DataLike, visual_data
 
@@ -76,6 +76,8 @@ class Accuracy(Record):
     published: dict[str, float]
     tuned: dict[str, list[str]]
     _pair_errors: dict[str, Floats]  # by set, of shape (matrices, pairs)
+    _pairs: list[PairSet]
+    _predicted: list[Floats]  # for each set, of shape (matrices, pairs, 3)
 
     @property
     def pair_errors(self) -> dict[str, dict[str, Floats]]:
@@ -85,14 +87,59 @@ class Accuracy(Record):
             for name, errors in self._pair_errors.items()
         }
 
+    def _answer(self) -> str:
+        ranked = sorted(self.means, key=self.means.__getitem__)
+        scores = abridged([f"{name} {self.means[name]:.2f}" for name in ranked])
+        return f"Mean {FORMULA_NAMES[self.formula]} on {plural(len(self.sets), 'set')}: {scores}."
+
+    def _cautions(self) -> list[str]:
+        return tuning_notes(self.tuned)
+
+    def _table(self) -> Table:
+        table, cautions = accuracy_table(self), self._cautions()
+        return dataclasses.replace(table, notes=[n for n in table.notes if n not in cautions])
+
+    def _tidy(self) -> Table:
+        """A row for each set, matrix and pair."""
+        parts = []
+        for (name, errors), pairs, predicted in zip(
+            self._pair_errors.items(), self._pairs, self._predicted, strict=True
+        ):
+            source, seen, predicted = (
+                100 * pairs.colours[0],
+                100 * pairs.colours[1],
+                100 * predicted,
+            )
+            seen_lch, parts_of_error = residuals(seen, predicted, pairs.whites[1], self.formula)
+            columns = {
+                "matrix": np.array(list(self.means), object)[:, None],
+                "set": np.array(name, object),
+                "group": np.array(pairs.group, object),
+                "pair": np.arange(len(seen)),
+                "degree": np.array(pairs.degree),
+            }
+            for keys, values in [
+                ("source_X source_Y source_Z", source),
+                ("seen_X seen_Y seen_Z", seen),
+                ("predicted_X predicted_Y predicted_Z", predicted),
+                ("seen_L seen_C seen_h", seen_lch),
+                ("delta_L delta_C delta_H", parts_of_error),
+            ]:
+                columns.update(zip(keys.split(), np.moveaxis(values, -1, 0), strict=True))
+            columns["delta_E"] = errors
+            parts.append({k: np.broadcast_to(v, errors.shape).ravel() for k, v in columns.items()})
+        arrays = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
+        return Table.from_arrays(arrays, "g", counts=["pair"])
+
 
 def mean_error(matrix: Floats, pairs: PairSet) -> float:
     """The mean ΔE*ab of one matrix's von Kries transform on a set."""
-    return float(pair_errors(Transforms((VonKries("", matrix),)), pairs, "cielab").mean())
+    predicted = _predictions(Transforms((VonKries("", matrix),)), pairs)
+    return float(_errors(predicted, pairs, "cielab").mean())
 
 
-def pair_errors(transforms: Transforms, pairs: PairSet, formula: str) -> Floats:
-    """Each transform's ΔE on each pair of a set, under the white that is adapted to."""
+def _predictions(transforms: Transforms, pairs: PairSet) -> Floats:
+    """What each transform makes of each pair's first colour."""
     conditions = Conditions(pairs.whites[0], pairs.whites[1], pairs.degree)
     for transform in transforms:
         if cause := transform.obstacle(conditions):
@@ -101,8 +148,13 @@ def pair_errors(transforms: Transforms, pairs: PairSet, formula: str) -> Floats:
         predicted = transforms.adapt(pairs.colours[0], conditions)
     for place in np.flatnonzero(np.isnan(predicted).any(axis=(1, 2)))[:1]:
         raise InputError(f"'{transforms.names[place]}' gives no finite result on {pairs.name}.")
+    return predicted
+
+
+def _errors(predicted: Floats, pairs: PairSet, formula: str) -> Floats:
+    """The ΔE of each prediction, under the white that is adapted to."""
     seen = np.broadcast_to(pairs.colours[1], predicted.shape)
-    return difference(100 * seen, 100 * predicted, conditions.reference, formula)
+    return difference(100 * seen, 100 * predicted, pairs.whites[1], formula)
 
 
 @protecting_inputs
@@ -122,7 +174,7 @@ def accuracy(
     Parameters
     ----------
     matrices
-        One or many, in any form that `run` takes.
+        One or many, in any form that `run` takes, such as the result of `fit`.
     data
         A folder of Luo and Rhodes' files or one of them, "luo-rhodes" to fetch them, or a table
         of pairs, as a file or a DataFrame. By default Breneman's experiments, which do not give
@@ -166,9 +218,10 @@ def accuracy(
     for pairs in chosen:
         transforms.require_positive(pairs.whites, [pairs.name] * 2)
     keys = distinct(pairs.name for pairs in chosen)
+    predicted = [_predictions(transforms, pairs) for pairs in chosen]
     by_pair = {
-        key: pair_errors(transforms, pairs, formula)
-        for key, pairs in zip(keys, chosen, strict=True)
+        key: _errors(each, pairs, formula)
+        for key, each, pairs in zip(keys, predicted, chosen, strict=True)
     }
     errors = np.array([each.mean(axis=-1) for each in by_pair.values()])
     counts = [pairs.colours.shape[1] for pairs in chosen]
@@ -191,7 +244,16 @@ def accuracy(
     printed_means = {name: published.TABLE_2_MEANS[name] for name in printed}
     tuned = _tuned_on(chosen, transforms)
     found = Accuracy(
-        by_name, rows, source.description, *asked, is_table_2, printed_means, tuned, by_pair
+        by_name,
+        rows,
+        source.description,
+        *asked,
+        is_table_2,
+        printed_means,
+        tuned,
+        by_pair,
+        chosen,
+        predicted,
     )
     if path:
         write_table(path, accuracy_table(found), tidy_table(found))
@@ -228,6 +290,10 @@ def _tuned_on(sets: list[PairSet], transforms: Transforms) -> dict[str, list[str
     names = [pairs.name.lower() for pairs in sets]
     tuned: dict[str, list[str]] = {}
     for transform in transforms:
+        fitted = transform.fitted_pairs if isinstance(transform, OnMatrix) else None
+        if fitted and fitted & fingerprints(sets):
+            tuned[transform.name] = ["matrix"]
+            continue
         for part, patterns in transform.tuning.items():
             if any(fnmatch.filter(names, pattern.lower()) for pattern in patterns):
                 tuned.setdefault(transform.name, []).append(part)

@@ -29,6 +29,8 @@ from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE, Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform
 from catcheck.model.transforms.function import naming_the_light
 from catcheck.model.transforms.von_kries import VonKries
+from catcheck.text.tables import Column, Table, coordinates
+from catcheck.text.wording import format_numbers, plural
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.colorimetry import SURROUNDS, chromaticity, degree_from
 from catcheck_datasets.colour_science import colour_science
@@ -135,6 +137,54 @@ class Adaptation(Record):
     def to_dict(self) -> dict[str, Any]:
         lazy = {"description": self.description, "appearance": self.appearance}
         return super().to_dict() | json_ready(lazy)
+
+    def _answer(self) -> str:
+        count = self.input.size // 3
+        stages = {stage: int(np.sum(flags)) for stage, flags in self.negative.items()}
+        if count == 1:
+            given, adapted = (format_numbers(each.ravel(), 2) for each in (self.input, self.XYZ))
+            opening = f"XYZ {given} becomes {adapted}."
+            negative = [stage for stage, number in stages.items() if number]
+        else:
+            opening = f"{plural(count, 'colour')} adapted."
+            negative = [f"{stage} ({number:,})" for stage, number in stages.items() if number]
+        when = " before the repair" if self.repair else ""
+        return f"{opening} Negative{when} at {', '.join(negative) or 'no stage'}."
+
+    def _cautions(self) -> list[str]:
+        count = np.count_nonzero(~np.isfinite(self.XYZ).all(axis=-1))
+        return [f"The result is not finite for {plural(int(count), 'colour')}."] if count else []
+
+    def _table(self) -> Table:
+        columns = [
+            *coordinates("XYZ", "z.2f", "X, Y, Z"),
+            *coordinates([f"adapted_{axis}" for axis in "XYZ"], "z.2f", "adapted"),
+            *coordinates([f"hpe_{axis}" for axis in "RGB"], "z.2f", "its cone responses (HPE)"),
+            Column("negative_XYZ", heading="XYZ negative"),
+            Column("negative_hpe", heading="HPE negative"),
+        ]
+        values = self._tidy().select(column.key for column in columns).values
+        notes = [f"White is at Y = 100, and the degree of adaptation is {self.degree:g}."]
+        return Table(columns, values, notes=notes + self.notes)
+
+    def _tidy(self) -> Table:
+        stages = [
+            ("", "XYZ", self.input),
+            ("adapted_", "XYZ", self.XYZ),
+            ("adapted_", "xy", self.xy),
+            ("sensor_", "RGB", self.sensor),
+            ("adapted_sensor_", "RGB", self.adapted_sensor),
+            ("hpe_", "RGB", self.hpe),
+        ]
+        numbers = {
+            prefix + axis: stage.reshape(-1, len(axes))[:, place]
+            for prefix, axes, stage in stages
+            for place, axis in enumerate(axes)
+        }
+        numbers["achromatic"] = np.ravel(self.achromatic)
+        flags = {f"negative_{stage}": np.ravel(each) for stage, each in self.negative.items()}
+        columns = [*(Column(key, "g") for key in numbers), *map(Column, flags)]
+        return Table(columns, [*numbers.values(), *flags.values()])
 
 
 def adapt(

@@ -1,11 +1,15 @@
 """`catcheck.lights`: what a LIGHT argument stands for."""
 
+from collections.abc import Sequence
 from typing import TypedDict
 
 import numpy as np
 
 from catcheck.arguments.lights import LightsLike, resolve_lights
 from catcheck.arguments.sampling import make_grid
+from catcheck.text.presenting import Presented
+from catcheck.text.tables import Column, Table
+from catcheck.text.wording import abridged, plural
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.light import Light, named_lights
@@ -23,7 +27,43 @@ class LightDescription(TypedDict):
     source: str
 
 
-def lights(illuminants: LightsLike | None = None) -> list[LightDescription]:
+# Where a light's white lies. Every table of lights has these.
+WHITE_COLUMNS = (
+    Column("x", ".4f"),
+    Column("y", ".4f"),
+    Column("cct", ",.0f", "CCT (K)"),
+    Column("duv", "+z.4f", "Duv"),
+)
+
+
+class Lights(Presented, list[LightDescription]):
+    """What `lights` returns: a list of dicts."""
+
+    def _answer(self) -> str:
+        names = [
+            each["name"] + (f" ({each['cct']:,.0f} K)" if each["cct"] else "") for each in self
+        ]
+        return f"{plural(len(self), 'light')}: {abridged(names) or 'none'}."
+
+    def _tidy(self) -> Table:
+        columns = [
+            Column("name"),
+            *WHITE_COLUMNS,
+            Column("first_nm", "g", "range (nm)"),
+            Column("last_nm", "g", joined="–{}"),
+            Column("least_step_nm", ".4g", "least step"),
+            Column("most_step_nm", ".4g", "largest step"),
+            Column("source"),
+        ]
+        ends = [column.key for column in columns if column.key.endswith("_nm")]
+        rows = []
+        for each in self:
+            values = [*(each["range"] or (None, None)), *(each["step"] or (None, None))]
+            rows.append({**each, **dict(zip(ends, values, strict=True))})
+        return Table.from_rows(columns, rows)
+
+
+def lights(illuminants: LightsLike | None = None) -> Lights:
     """Describe some lights: to see what a name stands for, or that a file was read rightly.
 
     Parameters
@@ -43,10 +83,14 @@ def lights(illuminants: LightsLike | None = None) -> list[LightDescription]:
     >>> round(light["x"], 4), round(light["y"], 4), round(light["cct"])
     (0.4476, 0.4074, 2856)
     """
-    found = resolve_lights(list(named_lights()) if illuminants is None else illuminants)
+    given = list(named_lights()) if illuminants is None else illuminants
+    return describe_lights(resolve_lights(given))
+
+
+def describe_lights(found: Sequence[Light]) -> Lights:
     grid = make_grid()
     whites = np.array([grid.white(grid.keeping_white(light)) for light in found])
-    return [_describe(*row) for row in zip(found, whites, cct_and_duv(whites), strict=True)]
+    return Lights(map(_describe, found, whites, cct_and_duv(whites)))
 
 
 def _describe(light: Light, white: Floats, temperature: Floats) -> LightDescription:

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from catcheck.text.presenting import Presented
+
 
 def json_ready(value: Any) -> Any:
     """The value as strict JSON can hold it: lists for arrays, and None for NaN."""
@@ -20,7 +22,7 @@ def json_ready(value: Any) -> Any:
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
-class Record:
+class Record(Presented):
     def to_dict(self) -> dict[str, Any]:
         """The object that the command prints with `--json`."""
         names = [field.name for field in dataclasses.fields(self) if not field.name.startswith("_")]

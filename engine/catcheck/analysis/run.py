@@ -63,11 +63,11 @@ def run(
     Parameters
     ----------
     matrices
-        One or many: a name ("cat16"), a set ("paper", "all"), a file, nine numbers, an array, or
-        a dict of those by name. "fixed:" goes before a finished XYZ → XYZ matrix. A function
-        `f(XYZ, white, reference)`, or "py:module:function", is called on chunks of colours.
-        "two-step:" or "safe:" before a matrix gives those transforms. By default "paper", or the
-        models' own if every check is a model.
+        One or many: a name ("cat16"), a set ("paper", "all"), a file, nine numbers, an array, the
+        result of `fit`, or a dict of those by name. "fixed:" goes before a finished XYZ → XYZ
+        matrix. A function `f(XYZ, white, reference)`, or "py:module:function", is called on chunks
+        of colours. "two-step:" or "safe:" before a matrix gives those transforms. By default
+        "paper", or the models' own if every check is a model.
     illuminants
         The test lights: names ("A"), sets ("led"), formulae ("planck:2000:6500:50"), whites alone
         ("xy:0.4,0.2"), files or spectral objects. By default the paper's lights, or the set's own
@@ -120,7 +120,7 @@ def run(
     prune
         False evaluates every colour, which is slower and gives the same counts.
     progress
-        Show a bar, if standard error is a terminal.
+        Show a bar, on a terminal or in a notebook.
 
     Returns
     -------

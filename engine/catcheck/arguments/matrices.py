@@ -5,7 +5,7 @@ import numbers
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,7 +31,15 @@ from catcheck_datasets.readers import (
     read_matrices,
 )
 
-MatrixLike: TypeAlias = str | os.PathLike[str] | ArrayLike | DataFrame | Callable[..., Any]
+
+@runtime_checkable
+class Fitted(Protocol):
+    """The result of `fit`."""
+
+    def _as_transform(self) -> Transform: ...
+
+
+MatrixLike: TypeAlias = str | os.PathLike[str] | ArrayLike | DataFrame | Callable[..., Any] | Fitted
 MatricesLike: TypeAlias = MatrixLike | Iterable[MatrixLike] | Mapping[str, MatrixLike]
 
 SINGULAR = 1e-10  # determinant, with each row scaled to a largest entry of 1
@@ -109,6 +117,8 @@ def _transforms(item: Any) -> list[Transform]:
         ]
     if isinstance(item, Transform):  # one that an analysis has resolved already
         return [item]
+    if isinstance(item, Fitted):
+        return [item._as_transform()]
     if callable(item):
         return [function.from_callable(item)]
     prefixes, rest = split_prefixes(item) if isinstance(item, str) else ([], item)

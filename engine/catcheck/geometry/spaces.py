@@ -49,13 +49,32 @@ def convert(xyz: Floats, white: Floats, space: str) -> Floats:
 
 def difference(standard: Floats, sample: Floats, white: Floats, formula: str) -> Floats:
     """ΔE. Only CIE94 depends on which colour is the standard."""
-    if formula == "cam16-ucs":
-        pair = _cam16_ucs(standard, white), _cam16_ucs(sample, white)
-    else:
-        space = "Luv" if formula == "cieluv" else "Lab"
-        pair = convert(standard, white, space), convert(sample, white, space)
+    pair = (_in_space_of(formula, each, white) for each in (standard, sample))
     with colour_science() as colour:
         return np.asarray(colour.delta_E(*pair, method=DIFFERENCES[formula]))
+
+
+def residuals(
+    standard: Floats, sample: Floats, white: Floats, formula: str
+) -> tuple[Floats, Floats]:
+    """The standard's L, C and h, and the sample's signed ΔL, ΔC and ΔH, in a formula's space.
+
+    The three have no weights, so their squares sum to that of the distance in the space.
+    """
+    with colour_science() as colour:
+        first, second = (
+            colour.Lab_to_LCHab(_in_space_of(formula, each, white)) for each in (standard, sample)
+        )
+    lightness, chroma, angle = np.moveaxis(second - first, -1, 0)
+    shorter_way = np.radians((angle + 180) % 360 - 180)
+    hue = 2 * np.sqrt(first[..., 1] * second[..., 1]) * np.sin(shorter_way / 2)
+    return first, np.stack([lightness, chroma, hue], axis=-1)
+
+
+def _in_space_of(formula: str, xyz: Floats, white: Floats) -> Floats:
+    if formula == "cam16-ucs":
+        return _cam16_ucs(xyz, white)
+    return convert(xyz, white, "Luv" if formula == "cieluv" else "Lab")
 
 
 def _cam16_ucs(xyz: Floats, white: Floats) -> Floats:

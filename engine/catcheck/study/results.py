@@ -7,14 +7,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NotRequired, TypedDict, TypeVar
 
+import numpy as np
+
 from catcheck.model.transforms.cautions import Caution
 from catcheck.study.cell import Cell, InCell, Total, UndefinedPair, VolumeShare, WorstCase
 from catcheck.study.findings import Findings
 from catcheck.study.gate import Breach
 from catcheck.study.measures import Arrays, NamesOf
 from catcheck.study.plan import Plan
-from catcheck.study.tidy import tidy_table, totals_table
-from catcheck.text.table_views import as_html
+from catcheck.study.tidy import tidy_table
+from catcheck.text.presenting import Presented
+from catcheck.text.tables import COUNT, Column, Table
+from catcheck.text.wording import abridged, format_observers, plural
 from catcheck_datasets.arrays import Flags
 
 if TYPE_CHECKING:
@@ -41,20 +45,14 @@ class RunSummary(TypedDict):
     passed: bool
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Results:
+@dataclass(frozen=True, eq=False)
+class Results(Presented):
     """What `run` and `load` return."""
 
     _findings: Findings
     _plan_hash: Callable[[Plan], str]  # called only when needed, as it reads every input
     _inputs: frozenset[Path]  # the files that were read for them
     _breaches: tuple[Breach, ...] = ()
-
-    def __repr__(self) -> str:
-        lights = f"{self.done.sum()} of {len(self.done)}" if self.partial else len(self.done)
-        state = "partial, " if self.partial else ""
-        matrices = len(self._plan.transforms)
-        return f"<catcheck.Results: {state}{lights} lights × {matrices} matrices>"
 
     @functools.cached_property
     def arrays(self) -> Arrays:
@@ -170,7 +168,7 @@ class Results:
 
     def to_pandas(self, planes: bool = False) -> "pandas.DataFrame":
         """Tidy rows, as in a CSV report. `planes` gives a row for each L*."""
-        return tidy_table(self._findings, planes, hash_of(self)).to_pandas()
+        return self._tidy(planes).to_pandas()
 
     def to_xarray(self) -> "xarray.Dataset":
         """`arrays` and `done`, with labelled axes, and the plan among the attributes."""
@@ -202,8 +200,82 @@ class Results:
     def _plan(self) -> Plan:
         return self._findings.plan
 
-    def _repr_html_(self) -> str:
-        return as_html(totals_table(self.totals, caption=repr(self)[1:-1]))
+    def _answer(self) -> str:
+        names, cells = self._plan.transforms.names, self._findings.cells
+        rows = self.totals
+        failing = {row["matrix"] for row in rows if row["failed"] or not row["finite_output"]}
+        groups: dict[str, list[str]] = {"Failing": [], "No verdict": [], "Passing": []}
+        for name, is_conclusive in zip(
+            names, np.all([cell.conclusive() for cell in cells], axis=0), strict=True
+        ):
+            verdict = "Failing" if name in failing else "Passing" if is_conclusive else "No verdict"
+            groups[verdict].append(name)
+        verdicts = [f"{verdict}: {abridged(each)}." for verdict, each in groups.items() if each]
+        checks = abridged([check.name for check in self._plan.checks])
+        lights = plural(len(self.done), "light")
+        if self.partial:
+            lights = f"{self.done.sum():,} of {lights}, so the run is partial"
+        return " ".join([*verdicts, f"Checked {checks} under {lights}."])
+
+    def _cautions(self) -> list[str]:
+        rows = self.totals
+        failing = {row["matrix"] for row in rows if row["failed"]}
+        below = (
+            each["matrix"] for each in self.worst if (each["value"] or 0) < -self._plan.threshold
+        )
+        stays = (row["matrix"] for row in rows if row["negative"])
+        doubts = {
+            "Some outputs are not finite": [r["matrix"] for r in rows if not r["finite_output"]],
+            "No new failure, but colours that were negative before adaptation stay so": [
+                name for name in stays if name not in failing
+            ],
+            "No tested colour fails, but the worst possible surface is negative": [
+                name for name in below if name not in failing
+            ],
+        }
+        left_out = sum(colours.non_finite for colours in self._plan.listed_sets)
+        return [
+            *(each["message"] for each in self.cautions),
+            *gaps(self.undefined, self.untested, left_out),
+            *(f"Over a limit: {each['message']}" for each in self.breaches),
+            *(
+                f"{doubt}: {abridged(list(dict.fromkeys(names)))}."
+                for doubt, names in doubts.items()
+                if names
+            ),
+        ]
+
+    def _table(self) -> Table:
+        swept = [Column("reference"), Column("degree", "g")]
+        columns = [
+            *map(Column, ("matrix", "check", "colours")),
+            *(column for column in swept if column.key in self.axes),
+            Column("failed", COUNT, "colours failing"),
+            Column("tested", COUNT, joined=" of {}"),
+            Column("illuminants_failed", COUNT, "lights failing"),
+            Column("illuminants", COUNT, joined=" of {}"),
+            Column("lowest", "z.3g"),
+        ]
+        rows = sorted(self.totals, key=lambda row: not row["failed"])
+        if any(row["already_negative"] for row in rows):
+            columns.append(Column("already_negative", COUNT, "negative before"))
+        note = f"White is at Y = 100. It covers the {format_observers(self.observers)}."
+        return Table.from_rows(columns, rows, notes=[note])
+
+    def _tidy(self, planes: bool = False) -> Table:
+        return tidy_table(self._findings, planes, hash_of(self))
+
+
+def gaps(undefined: list[UndefinedPair], untested: list[str], non_finite: int) -> list[str]:
+    """A sentence for each part of a study that was not tested."""
+    sentences = []
+    if pairs := [f"{each['matrix']} under {each['illuminant']}" for each in undefined]:
+        sentences.append(f"Not tested, as a white has a response of 0 or less: {abridged(pairs)}.")
+    if untested:
+        sentences.append(f"No colours to test under {abridged(untested)}.")
+    if non_finite:
+        sentences.append(f"Left out, as not finite: {plural(non_finite, 'colour')}.")
+    return sentences
 
 
 def findings_of(results: Results) -> Findings:

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from catcheck.model.colour_sets.base import ColourSet
-from catcheck.study.cell import Cell, Total
+from catcheck.study.cell import Cell
 from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME, Arrays
 from catcheck.text.table_views import csv_chunks
-from catcheck.text.tables import COUNT, Column, Table
+from catcheck.text.tables import Table
 from catcheck_datasets.arrays import Floats
 
 COUNT_COLUMNS = ("tested", "failed", "already_negative", "negative")
@@ -54,15 +54,6 @@ def tidy_csv(findings: Findings, planes: bool, plan_hash: str) -> Iterator[str]:
         for begin in range(0, len(findings.done), lights_at_once)
     )
     return csv_chunks(parts, rounded=True, names=names)
-
-
-def totals_table(totals: list[Total], caption: str, most: int = 60) -> Table:
-    """The first few totals, under their keys, for a notebook."""
-    counts = [*COUNT_COLUMNS, "illuminants", "illuminants_failed", "outside_locus", "non_finite"]
-    formats = dict.fromkeys(counts, COUNT) | {"degree": "g", "lowest": ".4g"}
-    columns = [Column(key, formats.get(key, "")) for key in totals[0]]
-    notes = [f"The first {most} of {len(totals):,} totals."] if len(totals) > most else []
-    return Table.from_rows(columns, totals[:most], caption=caption, notes=notes)
 
 
 def _columns_of(

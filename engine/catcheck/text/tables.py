@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
+import numpy as np
 from numpy.typing import NDArray
 
 if TYPE_CHECKING:
@@ -43,7 +44,7 @@ class Column:
             return "" if self.joined else self.missing
         if isinstance(value, str):
             text = value
-        elif isinstance(value, bool) and not self.format:
+        elif isinstance(value, bool | np.bool_) and not self.format:
             text = "yes" if value else "no"
         elif isinstance(self.format, str):
             text = format(int(value) if self.format == COUNT else value, self.format)

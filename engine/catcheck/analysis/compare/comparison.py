@@ -71,6 +71,47 @@ class Comparison(Record):
     tuned: dict[str, list[str]]  # as for `accuracy`
     conditions: list[str]  # those that differ from the defaults, such as "degree 0.8"
 
+    def _answer(self) -> str:
+        def scored(row: Row) -> str:
+            return f"{row['matrix']} ({FORMULA_NAMES[self.formula]} {row['error']:.2f})"
+
+        clean = [
+            row
+            for row in self.rows
+            if row["pareto"] is not None and not any(c["illuminants_failed"] for c in row["checks"])
+        ]
+        checks = " or ".join(each["check"] for each in self.rows[0]["checks"])
+        return (
+            f"Most accurate: {scored(self.rows[0])}. Most accurate with no {checks} failure under "
+            f"{plural(self.illuminants, 'light')}: {scored(clean[0]) if clean else 'none'}."
+        )
+
+    def _cautions(self) -> list[str]:
+        return tuning_notes(self.tuned)
+
+    def _table(self) -> Table:
+        table, cautions = comparison_table(self), self._cautions()
+        notes = [note for note in [table.caption, *table.notes] if note not in cautions]
+        return Table(table.columns, table.values, notes=notes)
+
+    def _tidy(self) -> Table:
+        numbers = ("error", "interval_low", "interval_high", "p_value", "p_holm")
+        columns = [
+            *map(Column, ("matrix", "check")),
+            *(Column(key, "g") for key in numbers),
+            Column("illuminants_failed", COUNT),
+            *(Column(key, "g") for key in ("lowest", "volume_percent")),
+            Column("pareto"),
+        ]
+        rows = []
+        for row in self.rows:
+            low, high = row["interval"] or (None, None)
+            rows += [
+                {**row, **each, "interval_low": low, "interval_high": high}
+                for each in row["checks"]
+            ]
+        return Table.from_rows(columns, rows)
+
 
 def comparison_table(found: Comparison) -> Table:
     checks = [each["check"] for each in found.rows[0]["checks"]]
@@ -148,7 +189,7 @@ def compare(
     output
         A table to write: .tex (booktabs), .md, .csv or .html.
     progress
-        Show a bar, if standard error is a terminal.
+        Show a bar, on a terminal or in a notebook.
     plan
         Any other argument of `run` that says what is tested. They bear on the failures, never on
         the error. Every check is reported, on `optimal` or else on the first set, and the first

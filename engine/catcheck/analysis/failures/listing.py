@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple, TypedDict
+from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
@@ -24,14 +24,13 @@ from catcheck.study.findings import Findings
 from catcheck.study.measures import Arrays
 from catcheck.study.options import StudyOptions
 from catcheck.study.planning import require_one_cell
-from catcheck.study.results import findings_of
+from catcheck.study.results import findings_of, gaps
 from catcheck.text.progress import progress_bar
+from catcheck.text.tables import Column, Table, coordinates
+from catcheck.text.wording import plural
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, protecting_inputs, write_file
-
-if TYPE_CHECKING:
-    import pandas
 
 DEFAULT_TOP = 10
 MOST_DRAWN = 40_000
@@ -60,7 +59,7 @@ class Sample(NamedTuple):
     values: Floats
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False)
 class Failures(Record):
     """What `failures` returns: the `count` of negative colours, and the lowest as `colours`."""
 
@@ -72,9 +71,6 @@ class Failures(Record):
     output: str | None
     _findings: Findings
     _sample: Sample
-
-    def __repr__(self) -> str:
-        return f"<catcheck.Failures: {self.count:,} negative colours>"
 
     @functools.cached_property
     def arrays(self) -> Arrays:
@@ -97,9 +93,44 @@ class Failures(Record):
                 failing[batch.numbers] = True
         return arrays[0].mask(np.flatnonzero(failing))
 
-    def to_pandas(self) -> "pandas.DataFrame":
-        """Every failing colour, as in the CSV file."""
-        return as_table(self.arrays).to_pandas()
+    def _answer(self) -> str:
+        count = f"{plural(self.count, 'negative colour')}."
+        if not self.colours:
+            return count
+        lowest = "The lowest has {channel} = {value:.3g}, with {matrix} under {illuminant}."
+        return f"{count} {lowest.format_map(self.colours[0])}"
+
+    def _cautions(self) -> list[str]:
+        cautions = [each["message"] for each in self._findings.plan.cautions]
+        return cautions + gaps(self.undefined, self.untested, self.non_finite)
+
+    def _table(self) -> Table:
+        columns = [
+            *map(Column, ("matrix", "illuminant", "check", "colours")),
+            Column("colour"),
+            *coordinates("XYZ", "z.4g", "X, Y, Z"),
+            Column("channel", heading="lowest"),
+            Column("value", ".3g", joined=" = {}"),
+            Column("delta_E", ".2f", "CIEDE2000 if clipped"),
+        ]
+        rows = [
+            {**each, **dict(zip("XYZ", each["XYZ"], strict=True)), "colour": _label(each)}
+            for each in self.colours
+        ]
+        note = "The lowest, with white at Y = 100. to_pandas() has every one."
+        return Table.from_rows(columns, rows, notes=[note])
+
+    def _tidy(self) -> Table:
+        return as_table(self.arrays)
+
+
+def _label(colour: FailingColour) -> str | None:
+    if colour["type"] is None:
+        return colour["name"]
+    if colour["type"] == 1 and colour["start_nm"] == colour["end_nm"]:
+        return f"{colour['start_nm']:g} nm"
+    verb = "reflects" if colour["type"] == 1 else "absorbs"
+    return f"{verb} {colour['start_nm']:g}–{colour['end_nm']:g} nm"
 
 
 def study_of(found: Failures) -> tuple[Findings, Sample]:
@@ -128,7 +159,7 @@ def failures(
     output
         A CSV file for all of them. It is streamed, so their number does not matter.
     progress
-        Show a bar, if standard error is a terminal.
+        Show a bar, on a terminal or in a notebook.
     plan
         Any other argument of `run` that says what is tested: `reference`, `degree`, `surround`,
         `colours`, `checks`, `observer`, `step`, `lightness`, `tolerance`, `whites`,

@@ -20,10 +20,15 @@ from catcheck.arguments.lights import LightLike, LightsLike
 from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import whole_number
 from catcheck.geometry.locus import locus_samples
+from catcheck.model.transforms.von_kries import VonKries
 from catcheck.text.progress import progress_bar
+from catcheck.text.tables import Column, Table
+from catcheck.text.wording import format_observers, plural
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, protecting_inputs, write_file
 from catcheck_datasets.observers import observer_table
+from catcheck_datasets.pair_sets import fingerprints
 from catcheck_datasets.visual import DataLike, visual_data
 
 DEFAULT_STARTS = 12
@@ -52,6 +57,39 @@ class Fit(Record):
     margins: dict[str, float] = field(default_factory=dict)
     binding: list[Binding] = field(default_factory=list)
     conflicts: list[list[str]] = field(default_factory=list)
+    _pairs: frozenset[int] = frozenset()  # the fingerprints of those that it was fitted to
+
+    def _as_transform(self) -> VonKries:
+        if self.matrix is None:
+            raise InputError(f"This fit has no matrix to use. {self._answer()}")
+        return VonKries("fit", self.matrix, fitted_pairs=self._pairs)
+
+    def _answer(self) -> str:
+        if self.matrix is None:
+            clashes = (" with ".join(each) or "positive whites" for each in self.conflicts)
+            return f"No matrix was found for {'; '.join(clashes) or 'these requirements'}."
+        safety = f"proved for {', '.join(self.margins)} under {plural(self.lights, 'light')}"
+        safety = safety if self.margins else "with nothing proved"
+        return f"A matrix with a mean ΔE*ab of {self.error:.2f}, {safety}."
+
+    def _cautions(self) -> list[str]:
+        if self.matrix is None:
+            return ["The search is local: try more starts, fewer lights or another reference."]
+        caution = "That error is on the data that it was tuned on"
+        if self.cross_validated_error is not None:
+            caution += f"; on groups left out it is {self.cross_validated_error:.2f}"
+        return [f"{caution}."]
+
+    def _tidy(self) -> Table:
+        columns = [Column("response"), *(Column(axis, "z.6f") for axis in "XYZ")]
+        rows = [] if self.matrix is None else zip("RGB", *self.matrix.T, strict=True)
+        notes = [
+            f"Fitted to {self.data}, for {plural(self.lights, 'light')} adapted to "
+            f"{self.reference} and the {format_observers(self.observers)}."
+        ]
+        if not self.is_table_2:
+            notes.append("This is not Table 2's data, so published errors do not compare.")
+        return Table.from_rows(columns, rows, notes=notes)
 
 
 @protecting_inputs
@@ -84,7 +122,7 @@ def fit(
     output
         A file to write the matrix to, which `matrices=` reads.
     progress
-        Show a bar, if standard error is a terminal.
+        Show a bar, on a terminal or in a notebook.
 
     Returns
     -------
@@ -96,7 +134,7 @@ def fit(
     >>> found = catcheck.fit(require="nested", illuminants="A", starts=2)
     >>> found.matrix[2].tolist()
     [0.0, 0.0, 1.0]
-    >>> catcheck.run(found.matrix, "A", checks="hpe").passed
+    >>> catcheck.run(found, "A", checks="hpe").passed
     True
     """
     path = None if output is None else output_path(output, FORMATS)
@@ -110,6 +148,7 @@ def fit(
         require=[requirement.name for requirement in required],
         data=source.description,
         is_table_2=source.is_table_2,
+        _pairs=fingerprints(source.sets),
         lights=len(lighting.lights),
         reference=lighting.reference_name,
         whites=lighting.whites_used,

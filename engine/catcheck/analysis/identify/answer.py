@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias, TypedDict
 
 from catcheck.analysis.record import Record
+from catcheck.text.tables import Column, Table
 from catcheck_datasets.arrays import Floats
 
 Status: TypeAlias = Literal[
@@ -46,3 +47,26 @@ class Identification(Record):
     clips: bool | None = None
     departs: bool | None = None
     status: Status = "unknown"
+
+    def _answer(self) -> str:
+        ends = f" from {self.source} to {self.target}" if self.source and self.target else ""
+        if self.matrix and self.status in ("identified", "cone-matrix"):
+            return f"This {self.kind}{ends} is {self.matrix}."
+        return f"The status of this {self.kind}{ends} is '{self.status}'."
+
+    def _cautions(self) -> list[str]:
+        doubts = {
+            "It is transposed.": self.transposed,
+            "Some of its entries are wrong.": self.wrong_entries,
+            "It clips negative values.": self.clips,
+        }
+        return [doubt for doubt, holds in doubts.items() if holds]
+
+    def _table(self) -> Table:
+        return Table([Column("findings")], [self.findings])
+
+    def _tidy(self) -> Table:
+        words = ("kind", "status", "matrix", "nearest", "source", "target", "transposed", "clips")
+        numbers = ("residual", "tolerance", "lowest_colorant")
+        columns = [*map(Column, words), *(Column(key, "g") for key in numbers), Column("findings")]
+        return Table.from_rows(columns, [self.to_dict() | {"findings": " ".join(self.findings)}])

@@ -1,6 +1,6 @@
 """`catcheck.inspect`: why a matrix fails, and what is safe."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TypedDict
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from catcheck.analysis.inspect import safe_whites
 from catcheck.analysis.inspect.certificates import ROUNDING, Certificate, certify
+from catcheck.analysis.lights import WHITE_COLUMNS, describe_lights
 from catcheck.analysis.record import Record
 from catcheck.arguments.lighting import Lighting, resolve_lighting
 from catcheck.arguments.lights import LightLike, LightsLike
@@ -23,10 +24,12 @@ from catcheck.geometry.triangle import NegativeStretch, Nesting, StrayPrimary
 from catcheck.model.checks import CHECKS
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.von_kries import VonKries
-from catcheck.text.wording import format_bands
+from catcheck.text.tables import COUNT, Column, Table
+from catcheck.text.wording import abridged, format_bands, format_observers, plural
 from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError
+from catcheck_datasets.light import Light
 from catcheck_datasets.matrices import HPE
 
 _CUT_OFF = {
@@ -137,6 +140,64 @@ class Inspection(Record):
     degrees: list[float]  # the least and the greatest at which "safe" holds
     lights: list[LightVerdict]
     safe_whites: dict[str, SafeWhites]
+    _lights: Sequence[Light]
+
+    def _answer(self) -> str:
+        safe = {
+            check: sum(row["safe"] for row in self.lights if row["check"] == check)
+            for check in self.safe_whites
+        }
+        counts = " and ".join(f"for {check} under {count:,}" for check, count in safe.items())
+        return (
+            f"Adapting to {self.reference} {degrees_phrase(self)}, {self.name} is proved safe "
+            f"{counts} of {plural(len(self._lights), 'light')}."
+        )
+
+    def _cautions(self) -> list[str]:
+        cause = "Undefined, as a white has a response of 0 or less"
+        return [f"{cause}: {abridged(self.undefined)}."] if self.undefined else []
+
+    def _table(self) -> Table:
+        columns = [
+            Column("check"),
+            Column("safe", COUNT, "safe under"),
+            Column("lights", joined=" of {}"),
+            Column("margin", ".2g", "least margin"),
+            Column("name", heading="under"),
+            Column("channel", heading="response"),
+            Column("wavelength", "g", joined=" at {} nm"),
+            Column("observer", joined=" ({})"),
+        ]
+        rows = []
+        for check in LINEAR_CHECKS:
+            own = [row for row in self.lights if row["check"] == check.name]
+            least = min(own, key=lambda row: row["margin"])
+            safe = sum(row["safe"] for row in own)
+            row = {**least, **least["witness"], "safe": safe, "lights": plural(len(own), "light")}
+            rows.append(row if check.follows_adaptation else row | {"name": "any light"})
+        scope = (
+            f"The proofs cover every real colour, for the {format_observers(self.observers)}. A "
+            "margin is the least response at X + Y + Z = 1. to_pandas() has each light."
+        )
+        return Table.from_rows(columns, rows, notes=[*self.diagnosis, scope])
+
+    def _tidy(self) -> Table:
+        columns = [
+            *map(Column, ("matrix", "illuminant")),
+            *WHITE_COLUMNS,
+            *map(Column, ("check", "safe", "rounding_error")),
+            *(Column(key, "g") for key in ("margin", "max_degree", "wavelength")),
+            *map(Column, ("channel", "observer")),
+            Column("worst", "g"),
+        ]
+        described = {each["name"]: each for each in describe_lights(self._lights)}
+        rows = [
+            {**described[row["name"]], **row, **row["witness"]}
+            | {"matrix": self.name, "illuminant": row["name"], "x": row["xy"][0], "y": row["xy"][1]}
+            | {"worst": row["worst"]["value"] if row["worst"] else None}
+            for row in self.lights
+        ]
+        return Table.from_rows(columns, rows)
 
 
 def degrees_phrase(found: Inspection) -> str:
@@ -211,6 +272,7 @@ def inspect(
         degrees=[0.0 if transform.is_linear_in_degree else 1.0, 1.0],
         lights=list(_verdicts(transform, lighting, np.flatnonzero(~undefined), grid)),
         safe_whites=_safe_whites(values, lighting.reference, grid),
+        _lights=lighting.lights,
     )
 
 

@@ -31,6 +31,9 @@ from catcheck.geometry.grid import Sampling, luminance
 from catcheck.geometry.lab_volume import largest_chroma, solid_volume
 from catcheck.geometry.locus import outside_locus
 from catcheck.geometry.spaces import SPACES, convert, space_name
+from catcheck.text.presenting import Presented
+from catcheck.text.tables import COUNT, Column, Table
+from catcheck.text.wording import plural
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, protecting_inputs, write_file
@@ -41,8 +44,8 @@ from catcheck_datasets.readers import has_headings, is_data_frame
 SLACK = 1e-6  # white Y = 100
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Solid:
+@dataclass(frozen=True, eq=False)
+class Solid(Presented):
     """What `limits` returns. Colours have white at Y = 100, and `volume` has it at 1."""
 
     name: str
@@ -54,11 +57,6 @@ class Solid:
     _sampling: Sampling
     _weights: Floats
     _sections: list[zonohedron.Section]
-
-    def __repr__(self) -> str:
-        return (
-            f"<catcheck.Solid: {self.name}, volume {self.volume:.6f}, {len(self._sections)} planes>"
-        )
 
     @functools.cached_property
     def planes(self) -> list[dict[str, Any]]:
@@ -106,6 +104,40 @@ class Solid:
         """The object that `catcheck limits --json` prints."""
         keys = ("name", "white", "volume", "lab_volume", "space", "observer", "planes")
         return {key: json_ready(getattr(self, key)) for key in keys}
+
+    def _answer(self) -> str:
+        return (
+            f"The object-colour solid under {self.name} has the volume {self.volume:.6f} in XYZ "
+            f"(white Y = 1), and is cut at {plural(len(self._sections), 'plane')}."
+        )
+
+    def _table(self) -> Table:
+        axes = {k: name for k, name in enumerate(SPACES[self.space]) if name not in ("L", "Y")}
+        columns = [Column("lightness", "g", "L*"), Column("vertices", COUNT)]
+        for name in axes.values():
+            columns.append(Column(f"least_{name}", "z.4g", name))
+            columns.append(Column(f"most_{name}", "z.4g", joined=" to {}"))
+        planes = self.planes if len(self.planes) <= 20 else self.planes[4 :: len(self.planes) // 10]
+        rows = [
+            [plane["lightness"], len(plane["XYZ"])]
+            + [end(plane[self.space][:, k]) for k in axes for end in (np.min, np.max)]
+            for plane in planes
+        ]
+        note = (
+            f"{len(planes)} of {plural(len(self.planes), 'section')}, for the {self.observer} "
+            "observer, with white at Y = 100. to_pandas() has every vertex."
+        )
+        return Table.from_rows(columns, rows, notes=[note])
+
+    def _tidy(self) -> Table:
+        counts = [len(plane["XYZ"]) for plane in self.planes]
+        vertices = np.vstack([plane[self.space] for plane in self.planes])
+        arrays = {
+            "lightness": np.repeat(self._sampling.lightness, counts),
+            "vertex": np.concatenate([np.arange(count) for count in counts]),
+            **dict(zip(SPACES[self.space], vertices.T, strict=True)),
+        }
+        return Table.from_arrays(arrays, "g", counts=["vertex"])
 
     def _sections_at(self, planes: list[float]) -> Iterator[tuple[float, zonohedron.Section]]:
         """Any number of sections. Those that the solid does not hold are cut a few at a time."""

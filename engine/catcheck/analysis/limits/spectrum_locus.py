@@ -8,6 +8,7 @@ from catcheck.analysis.record import Record
 from catcheck.arguments.lights import LightLike, resolve_light
 from catcheck.arguments.sampling import make_grid
 from catcheck.geometry.spaces import convert
+from catcheck.text.tables import Column, Table
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
 
@@ -28,6 +29,25 @@ class SpectrumLocus(Record):
     Lab: Floats
     mixtures: Floats
     mixtures_Lab: Floats
+
+    def _answer(self) -> str:
+        return (
+            f"The spectrum locus of the {self.observer} observer, from {self.wavelengths[0]:g} to "
+            f"{self.wavelengths[-1]:g} nm, with CIELAB under {self.name}."
+        )
+
+    def _table(self) -> Table:
+        tidy = self._tidy()
+        values = [each[::20] for each in tidy.values]
+        return Table(tidy.columns, values, notes=["to_pandas() has every wavelength."])
+
+    def _tidy(self) -> Table:
+        columns = [
+            Column("wavelength", "g", "nm"),
+            *(Column(axis, "z.4f") for axis in ("x", "y", "u'", "v'")),
+            *(Column(axis, "z.1f", f"{axis}*") for axis in "Lab"),
+        ]
+        return Table(columns, [self.wavelengths, *self.xy.T, *self.uv.T, *self.Lab.T])
 
 
 def spectrum_locus(illuminant: LightLike = "D65", *, observer: str | int = "1931") -> SpectrumLocus:

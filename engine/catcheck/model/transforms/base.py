@@ -138,6 +138,8 @@ class OnMatrix(Transform):
     """A kind that says what nine numbers mean. Its prefix goes straight before them."""
 
     matrix: Floats
+    # For the result of `fit`: the fingerprints of the corresponding colours that it was tuned on.
+    fitted_pairs: frozenset[int] = dataclasses.field(default=frozenset(), kw_only=True, repr=False)
 
     @property
     def coefficients(self) -> Floats:
