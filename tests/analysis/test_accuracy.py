@@ -210,3 +210,11 @@ def test_fetching_through_colour_datasets(tmp_path, monkeypatch, command):
     monkeypatch.setitem(sys.modules, "colour_datasets.records", None)
     with pytest.raises(catcheck.ResourceError, match=r"\[data\]"):
         catcheck.accuracy(data="luo-rhodes")
+
+
+@pytest.mark.parametrize("matrices", ["paper", "all"])
+def test_a_tables_caption_is_about_that_table_alone(matrices, tmp_path):
+    catcheck.accuracy(matrices, output="errors.tex")
+    text = (tmp_path / "errors.tex").read_text()
+    assert r"\label{tab:errors}" in text
+    assert [word for word in ("Table 2", "json", "DIR") if word in text] == []

@@ -72,9 +72,18 @@ def test_latex():
     lines = as_latex(AWKWARD).splitlines()
     assert lines[3].startswith(r"\caption{A \& \textless{}B\textgreater{}. 100\% ")
     assert lines[4] == r"\begin{tabular}{lrrl}"
-    assert lines[8] == r"=1+1 & 1,234,567 of 2,000,000 & -0.33 & no \\"
+    assert lines[8] == r"=1+1 & 1,234,567 of 2,000,000 & $-$0.33 & no \\"
     assert lines[9].endswith(r"\$x\_1\$ & - & none & - \\")
     assert lines[10] == r'é, "5\%s" {[}2J & 0 of 7 & not finite & yes \\'
+
+
+def test_latex_sets_numbers_as_mathematics_and_names_as_text():
+    columns = [Column("name"), Column("error", ".2g", "ΔE*ab")]
+    table = Table.from_rows(columns, [["-1e-05--b", -1.5e-5]], "Mean ΔE*ab")
+    lines = as_latex(table, "my table}").splitlines()
+    assert lines[3] == r"\caption{Mean $\Delta E^*_{ab}$.}\label{tab:my-table}"
+    assert lines[6] == r"name & $\Delta E^*_{ab}$ \\"
+    assert lines[8] == r"-1e-05-{}-b & $-$1.5$\times 10^{-5}$ \\"
 
 
 @pytest.mark.parametrize("sortable", [False, True])

@@ -43,6 +43,7 @@ DIRECTIONS = {
     "inverse": "from the second white to the first",
 }
 WEIGHTINGS = {"sets": "each set counts alike", "pairs": "each pair counts alike"}
+_IN_BRACKETS = f"In brackets: published, in Table 2 of {PAPER}."
 
 
 class SetScore(TypedDict):
@@ -256,7 +257,7 @@ def accuracy(
         predicted,
     )
     if path:
-        write_table(path, accuracy_table(found), tidy_table(found))
+        write_table(path, _table_for_a_paper(found), tidy_table(found))
     return found
 
 
@@ -337,7 +338,7 @@ def table_by_set(found: Accuracy) -> Table:
     ]
     pairs = sum(each["pairs"] for each in found.sets)
     rows.append(["mean", pairs, None, *errors(found.means, found.published)])
-    notes = [f"In brackets: published, in Table 2 of {PAPER}."] if found.published else []
+    notes = [_IN_BRACKETS] if found.published else []
     return Table.from_rows(columns, rows, *_title_and_caption(found), notes + _caveats(found))
 
 
@@ -360,6 +361,14 @@ def _table_by_rank(found: Accuracy) -> Table:
 def accuracy_table(found: Accuracy) -> Table:
     """Whichever of the two tables fits a page."""
     return _table_by_rank(found) if len(found.means) > MOST_COLUMNS else table_by_set(found)
+
+
+def _table_for_a_paper(found: Accuracy) -> Table:
+    """Its notes are about the table alone: its readers do not have the command at hand."""
+    notes = tuning_notes(found.tuned)
+    if found.published and len(found.means) <= MOST_COLUMNS:
+        notes.insert(0, _IN_BRACKETS)
+    return dataclasses.replace(accuracy_table(found), notes=notes)
 
 
 def tidy_table(found: Accuracy) -> Table:

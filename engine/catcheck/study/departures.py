@@ -16,7 +16,7 @@ def departures(plan: Plan) -> list[str]:
     elif degrees[0] != StudyOptions.degree:
         phrases.append(f"degree {degrees[0]:.4g}")
     if plan.threshold:
-        phrases.append(f"threshold {plan.threshold:g} (only values below -{plan.threshold:g} fail)")
+        phrases.append(f"threshold {plan.threshold:g} (only values below −{plan.threshold:g} fail)")
     if grid.observer != StudyOptions.observer:
         phrases.append(f"the {grid.observer} observer")
     if plan.lighting.whites_used == "printed":

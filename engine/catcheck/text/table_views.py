@@ -2,10 +2,11 @@
 
 import csv
 import dataclasses
+import functools
 import html
 import io
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -29,7 +30,11 @@ _LATEX = {
     "|": r"\textbar{}",
     "Δ": r"$\Delta$",
     "–": "--",
+    "−": "$-$",
+    "…": r"\dots{}",
+    "`": r"\textasciigrave{}",
 }
+_LATEX_FORMULAE = {"ΔE*ab": r"$\Delta E^*_{ab}$", "ΔE*uv": r"$\Delta E^*_{uv}$", "L*": "$L^*$"}
 _STYLE = (
     "body{font:16px/1.5 system-ui,sans-serif;margin:2em}table{border-collapse:collapse}"
     "th,td{padding:.2em .7em;text-align:right;font-variant-numeric:tabular-nums}"
@@ -39,7 +44,8 @@ _STYLE = (
 
 def write_table(path: Path, table: Table, tidy: Table) -> None:
     """In the format that the name ends in. A CSV file is for programs, and gets `tidy`."""
-    views = {".tex": as_latex, ".md": as_markdown, ".html": as_page}
+    latex = functools.partial(as_latex, label=path.stem)
+    views: dict[str, Callable[[Table], str]] = {".tex": latex, ".md": as_markdown, ".html": as_page}
     suffix = path.suffix.lower()
     write_file(path, csv_chunks([tidy]) if suffix == ".csv" else views[suffix](table))
 
@@ -53,23 +59,50 @@ def _one_line(text: str) -> str:
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
-def as_latex(table: Table) -> str:
-    def escaped(text: str) -> str:
-        # pdfLaTeX stops at a letter beyond Latin, so such a one is spelled out.
-        letters = (
-            c if c in _LATEX or c < "\u0100" else f"<U+{ord(c):04X}>" for c in _one_line(text)
-        )
-        return "".join(_LATEX.get(c, c) for c in "".join(letters))
+def _latex_text(text: str) -> str:
+    # pdfLaTeX stops at a letter beyond Latin, so such a one is spelled out.
+    letters = (c if c in _LATEX or c < "\u0100" else f"<U+{ord(c):04X}>" for c in text)
+    escaped = "".join(_LATEX.get(c, c) for c in "".join(letters).replace("--", "-\0-"))
+    return escaped.replace("\0", "{}")  # or two hyphens would become a dash
 
+
+def _latex_prose(text: str) -> str:
+    """A caption or a heading, in which the names of formulae are mathematics."""
+    formulae = "|".join(map(re.escape, _LATEX_FORMULAE))
+    parts = re.split(rf"(?<!\S)({formulae})(?![^\s.,;])", _one_line(text))
+    return "".join(_LATEX_FORMULAE.get(part) or _latex_text(part) for part in parts)
+
+
+def _latex_heading(heading: str, is_words: bool) -> str:
+    lines = list(map(_latex_prose, heading.split("\n")))
+    stacked = r"\\".join(lines)
+    return rf"\shortstack[{'l' if is_words else 'r'}]{{{stacked}}}" if lines[1:] else stacked
+
+
+def _latex_cell(value: Any, text: str) -> str:
+    """A number gets real minus signs and powers of ten. A name stays as it is written."""
+    text = _latex_text(_one_line(text))
+    if isinstance(value, str):
+        return text
+    text = re.sub(r"(?<!e)-(?=\.?\d|inf)", "$-$", text)
+    return re.sub(r"(?<=\d)e([-+]\d+)", lambda power: rf"$\times 10^{{{int(power[1])}}}$", text)
+
+
+def as_latex(table: Table, label: str = "table") -> str:
     columns = table.shown()
-    headings, *rows = (" & ".join(map(escaped, cells)) + r" \\" for cells in _lines(columns))
+    cells = (
+        [_latex_heading(each.heading, each.is_words), *map(_latex_cell, each.values, each.texts)]
+        for each in columns
+    )
+    headings, *rows = (" & ".join(row) + r" \\" for row in zip(*cells, strict=True))
     alignment = "".join("l" if column.is_words else "r" for column in columns)
-    caption = escaped(" ".join([f"{table.title}.", table.caption, *table.notes]))
+    caption = _latex_prose(" ".join([f"{table.title}.", table.caption, *table.notes]))
+    label = re.sub(r"[^A-Za-z0-9_]+", "-", label).strip("-") or "table"
     lines = [
         r"% Needs \usepackage{booktabs}",
         r"\begin{table}",
-        r"\centering\footnotesize",
-        rf"\caption{{{caption}}}",
+        r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
+        rf"\caption{{{caption}}}\label{{tab:{label}}}",
         rf"\begin{{tabular}}{{{alignment}}}",
         r"\toprule",
         headings,
@@ -200,6 +233,11 @@ def _csv_cell(value: Any, digits: Format) -> str:
 def _csv_text(text: str) -> str:
     """A spreadsheet would run a cell that starts like a formula. An apostrophe marks it as text."""
     return _quoted(f"'{text}" if text.lstrip().startswith(tuple("=+-@")) else text)
+
+
+def unmarked(name: str) -> str:
+    """What a name and its CSV cell have in common, whether or not the apostrophe was kept."""
+    return re.sub(r"^'\s*(?=[=+\-@])", "", printable(name).strip())
 
 
 def _quoted(text: str) -> str:
