@@ -12,6 +12,7 @@ from pathlib import Path
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colour_table import ColourTable, StatedWhite
+from catcheck_datasets.count_table import CountTable
 from catcheck_datasets.light import Light
 from catcheck_datasets.matrices import NamedMatrices
 from catcheck_datasets.pair_sets import PairSet
@@ -33,6 +34,7 @@ __all__ = [  # noqa: RUF022  (grouped by job)
     "read_colour_names",
     "read_stated_white",
     "read_pairs",
+    "read_counts",
     "read_matrices",
     "read_profile",
     # Typed text, and objects from Python
@@ -122,6 +124,13 @@ def read_pairs(source: Path | DataFrame) -> list[PairSet]:
     from catcheck_datasets.readers.tables import pairs
 
     return pairs.read_pairs(source)
+
+
+def read_counts(source: Path) -> CountTable:
+    """The columns of a CSV report that a baseline needs."""
+    from catcheck_datasets.readers.tables import counts
+
+    return counts.read_counts(source)
 
 
 def read_matrices(

@@ -14,7 +14,7 @@ from catcheck.arguments.matrices import MatricesLike
 from catcheck.arguments.sampling import LightnessLike
 from catcheck.arguments.values import as_list, number
 from catcheck.storage.baseline import read_baseline
-from catcheck.storage.identity import plan_hash
+from catcheck.storage.identity import hashes
 from catcheck.storage.reading import read_findings
 from catcheck.storage.resuming import finished_before, holds_volume, open_output, result_path
 from catcheck.study.compute.scheduling import Execution
@@ -105,7 +105,8 @@ def run(
         Also measure the share of the object-colour solid that fails.
     max_share, floor, baseline
         A gate, whose broken limits are the results' `breaches`: the largest percentage of negative
-        colours, the lowest value allowed, and the result file of a run that none may be worse than.
+        colours, the lowest value allowed, and the result file or CSV report of a run that none may
+        be worse than.
     output
         An HDF5 file to write; without it nothing is written. "{plan}" in its name stands for a
         hash of the plan. A file that holds the same plan is continued, or read if it is finished.
@@ -164,7 +165,7 @@ def run(
         findings = _compute(
             plan, record_run(plan, options, execution.options), execution, path, overwrite
         )
-    return Results(findings, plan_hash, recorded_inputs(), tuple(gate.breaches(findings, options)))
+    return Results(findings, hashes, recorded_inputs(), tuple(gate.breaches(findings, options)))
 
 
 def _compute(
@@ -210,4 +211,4 @@ def load(path: str | os.PathLike[str]) -> Results:
     >>> catcheck.load("run.h5").axes["illuminant"]
     ['A', 'F11']
     """
-    return Results(read_findings(Path(path)), plan_hash, recorded_inputs())
+    return Results(read_findings(Path(path)), hashes, recorded_inputs())

@@ -1,12 +1,17 @@
-"""An earlier result file, against which a new run is gated."""
+"""An earlier result file or CSV report, against which a new run is gated."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
-from catcheck.storage.identity import differences
-from catcheck.storage.reading import read_findings
-from catcheck.study.gate import Baseline
+import numpy as np
+
+from catcheck.storage.baseline_csv import read_csv_totals
+from catcheck.storage.identity import OF_THE_MATRICES, differences
+from catcheck.storage.reading import is_hdf5, read_findings
+from catcheck.study.gate import Baseline, Earlier, RowKey
 from catcheck.study.plan import Plan
+from catcheck.text.table_views import unmarked
 from catcheck.text.wording import abridged
 from catcheck_datasets.errors import InputError
 
@@ -18,9 +23,28 @@ def read_baseline(given: str | os.PathLike[str], plan: Plan, continued: Path | N
     function's.
     """
     path = Path(given).expanduser()
-    is_output = continued is not None and continued.resolve() == path.resolve()
+    ours: Sequence[str] = plan.transforms.names
+    if is_hdf5(path):
+        is_output = continued is not None and continued.resolve() == path.resolve()
+        theirs, totals = _read_totals(path, plan, is_output)
+    else:
+        theirs, totals = read_csv_totals(path, plan)
+        ours = list(map(unmarked, ours))
+    partners = _partners(ours, theirs)
+    return {key: totals[key._replace(matrix=partners[key.matrix])] for key in _keys(plan)}
+
+
+def _keys(plan: Plan) -> list[RowKey]:
+    """In the order of the totals."""
+    cells = len(plan.lighting.references), len(plan.degrees)
+    rows = len(plan.colour_sets), len(plan.checks), len(plan.transforms)
+    return [RowKey(*places) for places in np.ndindex(*cells, *rows)]
+
+
+def _read_totals(path: Path, plan: Plan, is_output: bool) -> tuple[Sequence[str], Baseline]:
+    """The names of a result file's matrices, and its totals."""
     findings = read_findings(path, is_output and not plan.transforms.has_users_code)
-    ignored = ["matrices", "kinds", "fingerprints"]
+    ignored = list(OF_THE_MATRICES)
     if not any(each.follows_whites for each in (*plan.transforms, *findings.plan.transforms)):
         ignored.append("reference")  # a finished matrix is applied whatever that is
     if changes := differences(findings.plan, plan, ignored):
@@ -34,13 +58,19 @@ def read_baseline(given: str | os.PathLike[str], plan: Plan, continued: Path | N
         )
     if findings.plan.undefined.any():
         raise InputError(f"The baseline {path} has undefined pairs, so its counts are incomplete.")
-    ours, theirs = plan.transforms.names, findings.plan.transforms.names
+    rows = (row for cell in findings.cells for row in cell.totals())
+    totals = (Earlier(row["negative"] or 0, row["lowest"]) for row in rows)
+    return findings.plan.transforms.names, dict(zip(_keys(findings.plan), totals, strict=True))
+
+
+def _partners(ours: Sequence[str], theirs: Sequence[str]) -> list[int]:
+    """For each matrix of the new study, the place of its partner in the baseline."""
     if len(ours) == len(theirs) == 1:
-        return Baseline(findings, [0])
+        return [0]
     if unpaired := sorted(set(ours) ^ set(theirs)):
         raise InputError(
             f"Matrices are paired with the baseline's by name, and these have no partner: "
             f"{abridged(unpaired)}."
         )
     places = {name: place for place, name in enumerate(theirs)}
-    return Baseline(findings, [places[name] for name in ours])
+    return [places[name] for name in ours]

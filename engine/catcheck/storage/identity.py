@@ -8,6 +8,8 @@ from catcheck.storage.contents import Identity
 from catcheck.study.plan import Plan
 from catcheck.text.wording import format_option
 
+OF_THE_MATRICES = ("matrices", "kinds", "fingerprints")  # keys of an identity
+
 
 def identity(plan: Plan) -> Identity:
     """Format 1's identity, and each later option that is in use.
@@ -23,6 +25,22 @@ def identity(plan: Plan) -> Identity:
 
 def plan_hash(plan: Plan) -> str:
     return hashlib.sha256(repr(identity(plan)).encode()).hexdigest()[:12]
+
+
+def study_hash(plan: Plan, with_reference: bool | None = None) -> str:
+    """The plan's hash without the matrices. By default a reference counts if any matrix uses it."""
+    if with_reference is None:
+        with_reference = any(each.follows_whites for each in plan.transforms)
+    ignored = OF_THE_MATRICES if with_reference else (*OF_THE_MATRICES, "reference")
+    kept = {key: value for key, value in identity(plan).items() if key not in ignored}
+    digest = hashlib.sha256(repr(kept).encode())
+    # It starts with a letter, or a spreadsheet might take it for a number and round it.
+    return "abcdef"[digest.digest()[-1] % 6] + digest.hexdigest()[:11]
+
+
+def hashes(plan: Plan) -> dict[str, str]:
+    """Both hashes, under the keys of their columns in tidy rows."""
+    return {"plan": plan_hash(plan), "study": study_hash(plan)}
 
 
 def differences(stored: Plan, asked: Plan, ignoring: Collection[str] = ()) -> list[str]:

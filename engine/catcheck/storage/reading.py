@@ -18,6 +18,15 @@ READERS = {1: format_1.read, 2: format_2.read}
 _SIGNATURE = b"\x89HDF\r\n\x1a\n"
 
 
+def is_hdf5(path: Path) -> bool:
+    """Whether a file starts as HDF5 does. A pipe is left unread, since that can be done once."""
+    with contextlib.suppress(OSError):  # whatever reads it next names the fault
+        if path.is_file():
+            with path.open("rb") as stream:
+                return _SIGNATURE.startswith(stream.read(len(_SIGNATURE)))
+    return False
+
+
 def read_findings(path: Path, is_output: bool = False) -> Findings:
     """The file's findings. A light whose rows are damaged counts as not done."""
     with opened(path, is_output) as file:

@@ -1,8 +1,7 @@
 """A budget that a study must keep: a largest share, a floor, and no step back from a baseline."""
 
-import itertools
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, TypedDict
 
@@ -32,9 +31,25 @@ class Breach(TypedDict):
     command: str | None  # it shows the colours
 
 
-class Baseline(NamedTuple):
-    findings: Findings
-    partners: list[int]  # for each matrix of the new study, the place of its partner in this one
+class RowKey(NamedTuple):
+    """A row of the totals, by its places in the plan."""
+
+    reference: int
+    degree: int
+    colours: int
+    check: int
+    matrix: int
+
+
+class Earlier(NamedTuple):
+    """What a baseline had in one row of the totals."""
+
+    negative: int
+    lowest: float | None
+    rounding: float = 0.0  # how far writing it as text may have moved `lowest`
+
+
+Baseline = Mapping[RowKey, Earlier]
 
 
 class _Excess(NamedTuple):
@@ -68,22 +83,19 @@ class Gate:
         """Each breach's command is made from the run's `options`."""
         if not self.is_set:
             return []
-        earlier_cells = self.baseline.findings.cells if self.baseline else []
-        breaches: list[Breach] = []
-        for cell, before in itertools.zip_longest(findings.cells, earlier_cells):
-            breaches += self._in_cell(cell, self._earlier_rows(before), options)
-        return breaches
+        return [breach for cell in findings.cells for breach in self._in_cell(cell, options)]
 
-    def _in_cell(self, cell: Cell, earlier: list[Total], options: StudyOptions) -> Iterator[Breach]:
+    def _in_cell(self, cell: Cell, options: StudyOptions) -> Iterator[Breach]:
         plan = cell.plan
         where = f", to {cell.reference.name} at degree {cell.degree:g}" * (plan.cell_count > 1)
         any_untested = bool(cell.untested_lights)
         for index, row in enumerate(cell.totals()):
             sets, test = divmod(index, len(plan.checks) * len(plan.transforms))
             check, matrix = divmod(test, len(plan.transforms))
+            key = RowKey(*cell.place, sets, check, matrix)
             excesses = [
                 *_gaps(cell, row, matrix, any_untested),
-                *self._excesses(row, earlier[index] if earlier else None),
+                *self._excesses(row, None if self.baseline is None else self.baseline[key]),
             ]
             subject = f"{row['matrix']}, {row['colours']}, {row['check']}{where}"
             for limit, measure, value, allowed, words in excesses:
@@ -102,18 +114,7 @@ class Gate:
                     "command": None if limit == "complete" else shlex.join(command),
                 }
 
-    def _earlier_rows(self, before: Cell | None) -> list[Total]:
-        """The baseline's totals, in the order of the new study's."""
-        if self.baseline is None or before is None:
-            return []
-        totals, count = before.totals(), len(before.plan.transforms)
-        return [
-            totals[first + partner]
-            for first in range(0, len(totals), count)
-            for partner in self.baseline.partners
-        ]
-
-    def _excesses(self, row: Total, earlier: Total | None) -> Iterator[_Excess]:
+    def _excesses(self, row: Total, earlier: Earlier | None) -> Iterator[_Excess]:
         negative, lowest = row["negative"] or 0, row["lowest"]
         if self.max_share is not None and 100 * negative > self.max_share * row["tested"]:
             share = 100 * negative / row["tested"]
@@ -128,11 +129,11 @@ class Gate:
             yield _Excess(limit, "lowest", None, self.floor, "some outputs are not finite")
         if earlier is None:
             return
-        if negative > (before := earlier["negative"] or 0):
+        if negative > (before := earlier.negative):
             words = f"{negative:,} colours are negative, and the baseline had {before:,}"
             yield _Excess("baseline", "negative", negative, before, words)
-        least = earlier["lowest"]
-        if lowest is not None and least is not None and lowest < least - ROUNDING:
+        least, allowance = earlier.lowest, ROUNDING + earlier.rounding
+        if lowest is not None and least is not None and lowest < least - allowance:
             words = f"the lowest value is {lowest:.6g}, and the baseline had {least:.6g}"
             yield _Excess("baseline", "lowest", lowest, least, words)
 

@@ -50,7 +50,7 @@ class Results(Presented):
     """What `run` and `load` return."""
 
     _findings: Findings
-    _plan_hash: Callable[[Plan], str]  # called only when needed, as it reads every input
+    _hashes: Callable[[Plan], dict[str, str]]  # called only when needed, as it reads every input
     _inputs: frozenset[Path]  # the files that were read for them
     _breaches: tuple[Breach, ...] = ()
 
@@ -263,7 +263,7 @@ class Results(Presented):
         return Table.from_rows(columns, rows, notes=[note])
 
     def _tidy(self, planes: bool = False) -> Table:
-        return tidy_table(self._findings, planes, hash_of(self))
+        return tidy_table(self._findings, planes, hashes_of(self))
 
 
 def gaps(undefined: list[UndefinedPair], untested: list[str], non_finite: int) -> list[str]:
@@ -290,4 +290,9 @@ def files_of(results: Results) -> list[Path]:
 
 def hash_of(results: Results) -> str:
     """The plan's hash, as in the default name of its file."""
-    return results._plan_hash(results._plan)
+    return hashes_of(results)["plan"]
+
+
+def hashes_of(results: Results) -> dict[str, str]:
+    """The hashes of the `plan` and of the `study`, which is the plan without its matrices."""
+    return results._hashes(results._plan)

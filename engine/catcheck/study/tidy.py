@@ -1,11 +1,12 @@
 """A study's counts as one long table, for pandas and CSV."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from catcheck.arguments.sampling import make_grid
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study.cell import Cell
 from catcheck.study.findings import Findings
@@ -13,8 +14,13 @@ from catcheck.study.measures import VOLUME, Arrays
 from catcheck.text.table_views import csv_chunks
 from catcheck.text.tables import Table
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colorimetry import chromaticity
+from catcheck_datasets.light import Light
+from catcheck_datasets.temperature import cct_and_duv
 
 COUNT_COLUMNS = ("tested", "failed", "already_negative", "negative")
+IN_ALL_PLANES = "negative_in_all_planes"
+DECIMALS_OF_A_WHITE = 8  # further ones may differ between machines, and would clutter a diff
 ROWS_AT_ONCE = 200_000
 
 # Each column is first laid out on these four axes, and then spread over the ones that it lacks.
@@ -22,25 +28,27 @@ _LIGHT, _MATRIX, _CHECK, _PLANE = range(4)
 
 
 def tidy_table(
-    findings: Findings, planes: bool, plan_hash: str, lights: slice = slice(None)
+    findings: Findings, planes: bool, hashes: Mapping[str, str], lights: slice = slice(None)
 ) -> Table:
     """A row for each cell, set, light, matrix and check, and with `planes` each L* of `optimal`.
 
     Numbers are floats, which hold any one light's counts exactly; NaN stands where there is none.
     """
-    ccts = findings.plan.lighting.temperatures[lights]
+    plan = findings.plan
+    ccts = plan.lighting.temperatures[lights]
+    whites = _whites(plan.lighting.lights[lights])
     parts = [
-        _columns_of(cell, colours, planes, lights, ccts)
+        _columns_of(cell, colours, planes, lights, ccts, whites, hashes)
         for cell in findings.cells
-        for colours in findings.plan.colour_sets
+        for colours in plan.colour_sets
     ]
     columns = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
-    columns["plan"] = np.full(len(columns["matrix"]), plan_hash, object)
-    columns["threshold"] = np.full(len(columns["matrix"]), findings.plan.threshold)
-    return Table.from_arrays(columns, ".15g", COUNT_COLUMNS)
+    if not (planes and _planes_lack_negative(findings)):
+        del columns[IN_ALL_PLANES]
+    return Table.from_arrays(columns, ".15g", (*COUNT_COLUMNS, IN_ALL_PLANES))
 
 
-def tidy_csv(findings: Findings, planes: bool, plan_hash: str) -> Iterator[str]:
+def tidy_csv(findings: Findings, planes: bool, hashes: Mapping[str, str]) -> Iterator[str]:
     """The same table as CSV, made a few lights at a time."""
     plan = findings.plan
     names = [*plan.lighting.names, *plan.transforms.names, *plan.options["colours"]]
@@ -50,14 +58,37 @@ def tidy_csv(findings: Findings, planes: bool, plan_hash: str) -> Iterator[str]:
         rows_per_light *= len(plan.sampling.lightness)
     lights_at_once = max(1, ROWS_AT_ONCE // rows_per_light)
     parts = (
-        tidy_table(findings, planes, plan_hash, slice(begin, begin + lights_at_once))
+        tidy_table(findings, planes, hashes, slice(begin, begin + lights_at_once))
         for begin in range(0, len(findings.done), lights_at_once)
     )
     return csv_chunks(parts, rounded=True, names=names)
 
 
+def _whites(lights: Sequence[Light]) -> dict[str, Floats]:
+    """Like the CCT, they are for the 1931 observer."""
+    grid = make_grid()
+    whites = np.array([grid.white(grid.keeping_white(light)) for light in lights])
+    x, y = chromaticity(whites).T
+    exact = {"x": x, "y": y, "duv": cct_and_duv(whites)[:, 1]}
+    return {key: values.round(DECIMALS_OF_A_WHITE) + 0.0 for key, values in exact.items()}
+
+
+def _planes_lack_negative(findings: Findings) -> bool:
+    """Whether `_negative` leaves a plane's count out. A baseline then needs the light's."""
+    colours = findings.plan.set_with_planes
+    if colours is None or (negative := findings.negative(colours)) is None:
+        return False
+    return bool((negative != findings.failed(colours)).any())
+
+
 def _columns_of(
-    cell: Cell, colours: ColourSet, planes: bool, lights: slice, ccts: Floats
+    cell: Cell,
+    colours: ColourSet,
+    planes: bool,
+    lights: slice,
+    ccts: Floats,
+    whites: dict[str, Floats],
+    hashes: Mapping[str, str],
 ) -> Arrays:
     plan = cell.plan
     failed = cell.failed_by_plane(colours)[lights]
@@ -89,6 +120,11 @@ def _columns_of(
     columns["reference"] = _along(_LIGHT, [cell.reference.name])
     columns["degree"] = _along(_LIGHT, [cell.degree], float)
     columns["observer"] = _along(_LIGHT, [str(plan.sampling.grid.observer)])
+    columns["plan"] = _along(_LIGHT, [hashes["plan"]])
+    columns |= {key: _along(_LIGHT, values, float) for key, values in whites.items()}
+    columns["threshold"] = _along(_LIGHT, [plan.threshold], float)
+    columns["study"] = _along(_LIGHT, [hashes["study"]])
+    columns[IN_ALL_PLANES] = one_if_known * _per_test(cell.negative(colours), lights)
     return {key: np.broadcast_to(values, failed.shape).ravel() for key, values in columns.items()}
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from catcheck.analysis.run import load
 from catcheck.display.report.page import report_page, sweep_page
-from catcheck.study.results import Results, files_of, findings_of, hash_of
+from catcheck.study.results import Results, files_of, findings_of, hashes_of
 from catcheck.study.tidy import tidy_csv
 from catcheck_datasets.errors import warn
 from catcheck_datasets.files import output_path, protecting_inputs, record_input, write_file
@@ -48,7 +48,7 @@ def report(
     if findings.partial:
         warn(f"Partial results: {findings.done.sum():,} of {len(findings.done):,} lights are done.")
     if path.suffix.lower() == ".csv":
-        write_file(path, tidy_csv(findings, planes, hash_of(results)))
+        write_file(path, tidy_csv(findings, planes, hashes_of(results)))
     else:
         write_file(path, (sweep_page if findings.plan.cell_count > 1 else report_page)(findings))
     return path

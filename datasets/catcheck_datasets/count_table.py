@@ -1,0 +1,11 @@
+"""A CSV report, read back."""
+
+from typing import NamedTuple
+
+from catcheck_datasets.arrays import Floats
+
+
+class CountTable(NamedTuple):
+    words: dict[str, list[str]]  # columns, by their keys
+    numbers: dict[str, Floats]  # NaN where a cell is empty
+    lines: list[int]  # of each row

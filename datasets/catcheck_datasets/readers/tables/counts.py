@@ -1,0 +1,76 @@
+"""The rows of counts that `catcheck report` writes, as they are or saved again by a spreadsheet."""
+
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.count_table import CountTable
+from catcheck_datasets.errors import InputWarning, fault
+from catcheck_datasets.readers.formats.reading import read_sheets
+from catcheck_datasets.readers.numbers import parse_table
+from catcheck_datasets.readers.sheet import Row, Sheet, column_cells
+
+WORDS = ("illuminant", "matrix", "check", "colours", "reference", "observer", "study")
+NUMBERS = ("tested", "negative", "lowest", "degree", "threshold")
+NUMBERS_OF_PLANES = ("lightness", "negative_in_all_planes")
+
+_NOT_FINITE = {"": np.nan, "-inf": -np.inf, "inf": np.inf}
+_REMEDY = "Write it with `catcheck report RUN.h5 -o FILE.csv`."
+
+
+def read_counts(source: Path) -> CountTable:
+    # A light's name may start as a comment does. Such a row is read here, so no warning is due.
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        sheet, start = _find_heading(read_sheets(source), source)
+    heading = sheet.rows[start]
+    keys = _keys(heading)
+    if lacking := [key for key in (*WORDS, *NUMBERS) if key not in keys]:
+        raise fault(source, heading.line, f"it has no column '{lacking[0]}'. {_REMEDY}")
+    places = {key: keys.index(key) for key in (*WORDS, *NUMBERS, *NUMBERS_OF_PLANES) if key in keys}
+    if repeated := [key for key in places if keys.count(key) > 1]:
+        raise fault(source, heading.line, f"it has two columns '{repeated[0]}'. Remove one.")
+    rows = [
+        _with_whole_name(row, len(keys))
+        for row in sheet.rows[start + 1 :]
+        if row.cells != heading.cells and (row.cell(places["check"]) or row.cell(places["study"]))
+        if not (row.comment and len(row.cells) < len(keys))
+    ]
+    if not rows:
+        raise fault(source, heading.line, "there are no rows under the heading.")
+    if misfit := next((row for row in rows if len(row.cells) > len(keys)), None):
+        raise fault(source, misfit.line, "the row has more values than the heading has names.")
+    cells = {key: column_cells(rows, place) for key, place in places.items()}
+    lines = [row.line for row in rows]
+    words = {key: cells.pop(key) for key in WORDS}
+    return CountTable(words, _numbers(cells, lines, sheet), lines)
+
+
+def _keys(heading: Row) -> list[str]:
+    return [cell.lower().replace(" ", "_") for cell in heading.cells]
+
+
+def _find_heading(sheets: list[Sheet], source: Path) -> tuple[Sheet, int]:
+    for sheet in sheets:
+        for place, row in enumerate(sheet.rows):
+            if {"illuminant", "matrix", "tested"} <= set(_keys(row)):
+                return sheet, place
+    raise fault(source, None, f"it is neither a run's HDF5 file nor its CSV report. {_REMEDY}")
+
+
+def _with_whole_name(row: Row, width: int) -> Row:
+    """A first cell that was taken for a comment has lost its mark, and its opening quote."""
+    if not row.comment:
+        return row
+    parts = len(row.cells) - width + 1
+    return row._replace(cells=["#" + ",".join(row.cells[:parts]), *row.cells[parts:]])
+
+
+def _numbers(cells: dict[str, list[str]], lines: list[int], sheet: Sheet) -> dict[str, Floats]:
+    finite = [["0" if c.lower() in _NOT_FINITE else c for c in each] for each in cells.values()]
+    parsed = parse_table(finite, [lines] * len(finite), sheet.source, sheet.delimiter)
+    return {
+        key: values + np.array([_NOT_FINITE.get(cell.lower(), 0.0) for cell in cells[key]])
+        for key, values in zip(cells, parsed, strict=True)
+    }
