@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperArgument, TyperCommand, TyperGroup, TyperOption
 
+from catcheck.cli.config import config_option, read_config
 from catcheck.cli.process import describe, tell
 from catcheck.version import __version__
 from catcheck_datasets.errors import CatcheckError
@@ -77,13 +78,19 @@ class _Commands(TyperGroup):
 
 
 class Command(TyperCommand):
+    def __init__(self, *arguments: Any, **keywords: Any) -> None:
+        super().__init__(*arguments, **keywords)
+        self.params.append(config_option())
+
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        """Warn of an option that is repeated but takes one value."""
-        _, _, given = self.make_parser(ctx).parse_args(list(args))
+        """Warn of an option that is repeated but takes one value, and read `--config`."""
+        values, _, given = self.make_parser(ctx).parse_args(list(args))
         for option, times in Counter(filter(_takes_one_value, given)).items():
             if times > 1:
                 names = " / ".join(option.opts)
                 tell(f"Warning: {names} takes one value, but was given {times}. The last counts.")
+        if isinstance(file := values.get("config"), str):
+            ctx.default_map = read_config(file, self, _MODULE_OF, given)
         return super().parse_args(ctx, args)
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:

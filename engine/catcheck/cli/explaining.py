@@ -21,12 +21,14 @@ Output = Annotated[
 @study_options(*WHAT_IS_TESTED)
 def failures(
     study: Study,
+    references: options.SweptReferences = None,
     top: Top = DEFAULT_TOP,
     output: Output = None,
     plot: options.Plot = None,
     json: options.Json = False,
 ) -> None:
     """Show the worst of the colours that fail, and export all of them."""
+    study = options.with_references(study, references)
     found = catcheck.failures(**study, top=top, output=output, progress=True)
     present(found, show_failures, json, plot)
 

@@ -11,6 +11,7 @@ import typer
 from catcheck.cli.process import print_json
 from catcheck.display.figures.style import FORMATS
 from catcheck.study.options import DECLARATIONS
+from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path
 
 CommandFunction: TypeAlias = Callable[..., None]
@@ -79,6 +80,16 @@ Plot = Annotated[
         callback=lambda path: path and output_path(path, FORMATS),  # refused before any work
     ),
 ]
+
+
+# For a command that takes no sweep. With it, `run`'s words get an answer and no "No such option".
+SweptReferences = Annotated[list[str] | None, typer.Option("--to", metavar="LIGHT", hidden=True)]
+
+
+def with_references(study: Study, references: list[str] | None) -> Study:
+    if references and "reference" in study:
+        raise InputError("--to stands in place of --reference, so give only one of them.")
+    return study | {"reference": references} if references else study
 
 
 def present(result: Any, show: Callable[[Any], None], json: bool, plot: Path | None = None) -> None:

@@ -44,7 +44,7 @@ Floor = Annotated[
 ]
 Baseline = Annotated[
     str | None,
-    option("--baseline", metavar="FILE", help="Exit 1 if anything is worse than in this run."),
+    option("--baseline", metavar="FILE", help="Exit 1 if worse than this .h5 or .csv report."),
 ]
 
 
@@ -66,15 +66,12 @@ def run(
 ) -> None:
     """Count the colours that each matrix turns negative under each light."""
     reference = study.get("reference")
-    if references and reference is not None:
-        raise InputError("--to stands in place of --reference, so give only one of them.")
+    study = options.with_references(study, references)
     if reference is not None and (count := count_lights(reference)) > 1:
         raise InputError(
             f"--reference must be one light, but '{reference}' holds {count}. Pick one of a file "
             "as FILE::NAME, or sweep them with --to."
         )
-    if references:
-        study["reference"] = references
     results = run_study(
         **study,
         max_share=max_share,

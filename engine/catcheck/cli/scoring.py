@@ -69,6 +69,7 @@ BootstrapSeed = Annotated[int, option("--seed", metavar="N", help="For the boots
 @study_options(*WHAT_IS_TESTED)
 def compare(
     study: Study,
+    references: options.SweptReferences = None,
     data: options.Data = None,
     formula: Formula = "cielab",
     against: Against = None,
@@ -78,6 +79,7 @@ def compare(
     json: options.Json = False,
 ) -> None:
     """Rank matrices by accuracy and robustness, with statistics."""
+    study = options.with_references(study, references)
     found = catcheck.compare(
         **study,
         data=data,

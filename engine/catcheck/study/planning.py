@@ -3,6 +3,9 @@
 import dataclasses
 import itertools
 import math
+import os
+import shlex
+import warnings
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -10,7 +13,7 @@ import numpy as np
 from catcheck.arguments import bounds
 from catcheck.arguments.colours import resolve_colours
 from catcheck.arguments.lighting import make_lighting
-from catcheck.arguments.lights import build_lights, count_lights, list_lights
+from catcheck.arguments.lights import LightsLike, build_lights, count_lights, list_lights
 from catcheck.arguments.matrices import resolve_matrices
 from catcheck.arguments.sampling import lightness_planes, make_grid
 from catcheck.arguments.values import (
@@ -28,9 +31,11 @@ from catcheck.model.checks.models import default_matrices
 from catcheck.model.transforms.cautions import Caution, cautions_about
 from catcheck.model.transforms.function import Function
 from catcheck.study.measures import AREA, ONE_PLANE, Measure, count_measures
-from catcheck.study.options import StudyOptions
+from catcheck.study.options import DECLARATIONS, StudyOptions
 from catcheck.study.plan import Plan
+from catcheck.text.wording import plural
 from catcheck_datasets.errors import InputError
+from catcheck_datasets.light import named_lights
 
 
 class NoVolumeError(InputError):
@@ -133,5 +138,37 @@ def _require_room(sizes: dict[str, int], measures: list[Measure], volume: bool) 
 def require_one_cell(options: StudyOptions, command: str) -> None:
     """Refuse a sweep, before any work."""
     degrees = resolve_degrees(options.degree, DEFAULT_SURROUND, 1)
-    if len(degrees) > 1 or count_lights(options.reference) > 1:
-        raise InputError(f"`{command}` takes one reference and one degree. Only `run` sweeps them.")
+    references = count_lights(options.reference)
+    if len(degrees) * references == 1:
+        return
+    one_cell = ["catcheck", command]
+    for key, declaration in DECLARATIONS.items():
+        value = getattr(options, key)
+        if key == "degree" and len(degrees) > 1:
+            value = f"{degrees[-1]:.12g}"
+        if key == "reference" and references > 1:
+            value = _first_light(options.reference)
+        if type(value) is not type(declaration.default) or value != declaration.default:
+            for item in value if isinstance(value, list | tuple) else [value]:
+                if type(item) in (str, int, float) or isinstance(item, os.PathLike):
+                    one_cell += [declaration.flags[0], str(item)]
+    raise InputError(
+        f"`{command}` takes one reference and one degree, and this is a sweep of "
+        f"{plural(references, 'reference')} × {plural(len(degrees), 'degree')}. `run` counts the "
+        f"whole sweep. For each of its cells, call `{command}` with that --reference and --degree, "
+        f"as in: {shlex.join(one_cell)}"
+    )
+
+
+def _first_light(given: LightsLike) -> str:
+    """The argument for the first of several lights."""
+    first = given[0] if isinstance(given, list | tuple) and isinstance(given[0], str) else given
+    with warnings.catch_warnings(action="ignore"):
+        lights = list_lights(first)
+    name = lights[0].name
+    if not isinstance(first, str | os.PathLike):
+        return name
+    if len(lights) == 1:
+        return os.fspath(first)
+    is_built_in = named_lights().get(name) is lights[0] or ":" in name
+    return name if is_built_in else f"{os.fspath(first)}::{name}"

@@ -207,7 +207,8 @@ def compare(
     """
     path = None if output is None else output_path(output, TABLE_FORMATS)
     seed = whole_number(seed, "seed", 0, 2**32)
-    require_one_cell(StudyOptions.among(plan), "compare")
+    given = plan | {"matrices": matrices, "illuminants": illuminants}
+    require_one_cell(StudyOptions.among(given), "compare")
     transforms, baseline = _with_baseline(matrices, against)
     scores = accuracy(transforms, data, formula=formula)
     errors = np.array([list(each["means"].values()) for each in scores.sets]).T

@@ -181,7 +181,8 @@ def failures(
     """
     top = whole_number(top, "number of colours to show", 0, bounds.MOST_SHOWN)
     path = None if output is None else output_path(output, (".csv",))
-    require_one_cell(StudyOptions.among(plan), "failures")
+    given = plan | {"matrices": matrices, "illuminants": illuminants}
+    require_one_cell(StudyOptions.among(given), "failures")
     findings = findings_of(run(matrices, illuminants, progress=progress, **plan))
     cell = findings.only_cell
     count = sum(row["negative"] or 0 for row in cell.totals())
