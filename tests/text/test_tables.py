@@ -78,12 +78,12 @@ def test_latex():
 
 
 def test_latex_sets_numbers_as_mathematics_and_names_as_text():
-    columns = [Column("name"), Column("error", ".2g", "ΔE*ab")]
-    table = Table.from_rows(columns, [["-1e-05--b", -1.5e-5]], "Mean ΔE*ab")
+    columns = [Column("name"), Column("error", ".2g", "ΔE*ab"), Column("to", "g", joined="–{}")]
+    table = Table.from_rows(columns, [["-1e-05--b", -1.5e-5, 2]], "Mean ΔE*ab")
     lines = as_latex(table, "my table}").splitlines()
     assert lines[3] == r"\caption{Mean $\Delta E^*_{ab}$.}\label{tab:my-table}"
     assert lines[6] == r"name & $\Delta E^*_{ab}$ \\"
-    assert lines[8] == r"-1e-05-{}-b & $-$1.5$\times 10^{-5}$ \\"
+    assert lines[8] == r"-1e-05-{}-b & $-$1.5$\times 10^{-5}$--2 \\"
 
 
 @pytest.mark.parametrize("sortable", [False, True])

@@ -81,10 +81,9 @@ def _latex_heading(heading: str, is_words: bool) -> str:
 
 def _latex_cell(value: Any, text: str) -> str:
     """A number gets real minus signs and powers of ten. A name stays as it is written."""
-    text = _latex_text(_one_line(text))
     if isinstance(value, str):
-        return text
-    text = re.sub(r"(?<!e)-(?=\.?\d|inf)", "$-$", text)
+        return _latex_text(_one_line(text))
+    text = _latex_text(re.sub(r"(?<!e)-(?=\.?\d|inf)", "−", _one_line(text)))
     return re.sub(r"(?<=\d)e([-+]\d+)", lambda power: rf"$\times 10^{{{int(power[1])}}}$", text)
 
 
@@ -101,7 +100,7 @@ def as_latex(table: Table, label: str = "table") -> str:
     lines = [
         r"% Needs \usepackage{booktabs}",
         r"\begin{table}",
-        r"\centering\footnotesize\setlength{\tabcolsep}{4pt}",
+        r"\centering\footnotesize\setlength{\tabcolsep}{4pt}\setlength{\belowcaptionskip}{6pt}",
         rf"\caption{{{caption}}}\label{{tab:{label}}}",
         rf"\begin{{tabular}}{{{alignment}}}",
         r"\toprule",
