@@ -78,6 +78,10 @@ class Function(Transform):
     def fingerprint(self) -> str:
         return self.probe
 
+    @property
+    def follows_degree(self) -> bool:
+        return self.takes_degree
+
     def require_applicable(self, lights: int, degree: float) -> None:
         if degree != 1 and not self.takes_degree:
             raise InputError(
