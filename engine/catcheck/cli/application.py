@@ -89,7 +89,7 @@ class Command(TyperCommand):
             if times > 1:
                 names = " / ".join(option.opts)
                 tell(f"Warning: {names} takes one value, but was given {times}. The last counts.")
-        if isinstance(file := values.get("config"), str):
+        if isinstance(file := values.get("config"), str) and values.get("help") is not True:
             ctx.default_map = read_config(file, self, _MODULE_OF, given)
         return super().parse_args(ctx, args)
 
