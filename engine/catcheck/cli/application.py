@@ -9,6 +9,7 @@ import typer
 from typer.core import TyperArgument, TyperCommand, TyperGroup, TyperOption
 
 from catcheck.cli.config import config_option, read_config
+from catcheck.cli.help import COMMAND_GROUPS, OPTION_GROUPS, write_groups
 from catcheck.cli.process import describe, tell
 from catcheck.version import __version__
 from catcheck_datasets.errors import CatcheckError
@@ -76,6 +77,10 @@ class _Commands(TyperGroup):
     def invoke(self, ctx: Any) -> Any:
         return super().invoke(ctx)
 
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        rows = [(name, (name, each.short_help or "")) for name, each in self.commands.items()]
+        write_groups(formatter, COMMAND_GROUPS, "Other commands", rows)
+
 
 class Command(TyperCommand):
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
@@ -101,11 +106,11 @@ class Command(TyperCommand):
         """Likewise in the list of arguments, where they would add a Python type."""
         arguments = [(str(each.metavar), each.help or "") for each in self._arguments]
         options = [each for each in self.get_params(ctx) if isinstance(each, TyperOption)]
-        records = [record for each in options if (record := each.get_help_record(ctx))]
-        for title, rows in (("Arguments", arguments), ("Options", records)):
-            if rows:
-                with formatter.section(title):
-                    formatter.write_dl(rows)
+        if arguments:
+            with formatter.section("Arguments"):
+                formatter.write_dl(arguments)
+        rows = [(max(o.opts, key=len), row) for o in options if (row := o.get_help_record(ctx))]
+        write_groups(formatter, OPTION_GROUPS, "Other options", rows)
 
     @property
     def _arguments(self) -> list[TyperArgument]:

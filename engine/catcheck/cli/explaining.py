@@ -6,13 +6,13 @@ import typer
 
 import catcheck
 from catcheck.analysis.failures.listing import DEFAULT_TOP
-from catcheck.cli import options
+from catcheck.cli import next_steps, options
 from catcheck.cli.options import WHAT_IS_TESTED, Study, option, present, study_options
 from catcheck.display.terminal.adapt import show_adaptation
+from catcheck.display.terminal.failures import show_failures
 from catcheck.display.terminal.inspect import show_identification, show_inspection
-from catcheck.display.terminal.run import show_failures
 
-Top = Annotated[int, option("--top", metavar="N", help="How many of the lowest colours to show.")]
+Top = Annotated[int, option("--top", metavar="N", help="How many colours to show at most.")]
 Output = Annotated[
     str | None, option("-o", "--output", metavar="FILE.csv", help="Write every failing colour.")
 ]
@@ -25,12 +25,14 @@ def failures(
     top: Top = DEFAULT_TOP,
     output: Output = None,
     plot: options.Plot = None,
+    details: options.Details = False,
     json: options.Json = False,
 ) -> None:
     """Show the worst of the colours that fail, and export all of them."""
     study = options.with_references(study, references)
     found = catcheck.failures(**study, top=top, output=output, progress=True)
-    present(found, show_failures, json, plot)
+    then = next_steps.after_failures(found, study)
+    present(found, lambda found: show_failures(found, details), json, plot, then)
 
 
 @study_options("illuminants", "reference", "whites", "observer")
@@ -40,10 +42,13 @@ def inspect(
     ],
     study: Study,
     plot: options.Plot = None,
+    details: options.Details = False,
     json: options.Json = False,
 ) -> None:
     """Show why a matrix fails, and prove where it is safe."""
-    present(catcheck.inspect(matrix, **study), show_inspection, json, plot)
+    found = catcheck.inspect(matrix, **study)
+    then = next_steps.after_inspect(found, matrix, study)
+    present(found, lambda found: show_inspection(found, details), json, plot, then)
 
 
 Colour = Annotated[
@@ -68,11 +73,16 @@ def adapt(
     colour: Colour = None,
     matrix: Matrix = "cat02",
     repair: Repair = False,
+    details: options.Details = False,
     json: options.Json = False,
 ) -> None:
     """Print the finished matrix, and follow one colour through every stage."""
     found = catcheck.adapt(colour, source, target, matrix, repair=repair, **study)
-    present(found, lambda found: show_adaptation(found, with_stages=colour is not None), json)
+    ends = {"matrices": matrix, "illuminants": source, "reference": target}
+    then = next_steps.step("see which colours this turns negative", "run", **ends, **study)
+    present(
+        found, lambda found: show_adaptation(found, colour is not None, details), json, then=then
+    )
 
 
 Thing = Annotated[
@@ -94,4 +104,5 @@ def identify(
     thing: Thing, source: FromEnd = None, target: ToEnd = None, json: options.Json = False
 ) -> None:
     """Say which transform made a matrix, a profile or a function."""
-    present(catcheck.identify(thing, source, target), show_identification, json)
+    found = catcheck.identify(thing, source, target)
+    present(found, show_identification, json, then=next_steps.after_identify(found, thing))

@@ -9,7 +9,7 @@ from catcheck.analysis.limits.solid import chroma_table, count_inside
 from catcheck.arguments.colours import stated_white
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_SOLID_STEP
 from catcheck.arguments.values import number_range
-from catcheck.cli import options
+from catcheck.cli import next_steps, options
 from catcheck.cli.options import Study, option, present, study_options
 from catcheck.cli.process import print_json, tell
 from catcheck.display.figures.plot import save_figure
@@ -20,6 +20,7 @@ from catcheck.display.terminal.limits import (
     show_locus,
     show_solid,
 )
+from catcheck.display.terminal.printing import suggest
 from catcheck.study.options import LIGHT_FORMS
 from catcheck_datasets.errors import InputError
 
@@ -28,6 +29,7 @@ def lights(
     illuminants: Annotated[
         list[str] | None, typer.Argument(metavar="[LIGHT]...", help=f"Each {LIGHT_FORMS}.")
     ] = None,
+    details: options.Details = False,
     json: options.Json = False,
 ) -> None:
     """List the named lights, or describe the given ones."""
@@ -35,7 +37,9 @@ def lights(
     if json:
         print_json({"lights": found})
     else:
-        show_lights(found)
+        show_lights(found, details)
+        purpose = "see which matrices turn colours negative"
+        suggest(*next_steps.step(purpose, "run", matrices="all", illuminants=illuminants or "A"))
 
 
 Light = Annotated[
@@ -82,6 +86,7 @@ def limits(
     hue: Hue = None,
     locus: Locus = False,
     plot: options.Plot = None,
+    details: options.Details = False,
     json: options.Json = False,
 ) -> None:
     """Give the exact MacAdam limits, the object-colour solid, of a light."""
@@ -100,7 +105,15 @@ def limits(
             or (lightness, space) != (DEFAULT_LIGHTNESS, "XYZ")
         ):
             raise InputError("--locus takes a light, an observer, --plot and --json, and no more.")
-        present(catcheck.spectrum_locus(illuminant, **study), show_locus, json, plot)
+        found = catcheck.spectrum_locus(illuminant, **study)
+        then = next_steps.step(
+            "see which wavelengths turn negative",
+            "run",
+            illuminants=illuminant,
+            colours="locus",
+            **study,
+        )
+        present(found, lambda found: show_locus(found, details), json, plot, then)
         return
     if inside and output:
         raise InputError("--output writes the solid. For the answer of --inside, use --json.")
@@ -124,7 +137,13 @@ def limits(
         return
     if counts:
         show_inside(solid.name, counts)
-    else:
-        show_solid(solid)
     if chroma:
-        show_chroma(chroma)
+        show_chroma(solid, chroma, details)
+    if not counts and (details or not chroma):
+        show_solid(solid, details)
+    asked = {"illuminants": illuminant, **study}
+    if inside or plot:
+        suggest(*next_steps.step("see which of them turn negative", "run", **asked, colours=inside))
+    else:
+        picture = next_steps.unused_name("limits", ".png")
+        suggest(*next_steps.step("draw the solid", "limits", **asked, step=step, plot=picture))

@@ -8,8 +8,10 @@ from typing import Annotated, Any, TypeAlias
 
 import typer
 
+from catcheck.cli.next_steps import Step
 from catcheck.cli.process import print_json
 from catcheck.display.figures.style import FORMATS
+from catcheck.display.terminal.printing import suggest
 from catcheck.study.options import DECLARATIONS
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path
@@ -59,6 +61,7 @@ def _parameter(name: str) -> inspect.Parameter:
 
 
 Json = Annotated[bool, option("--json", help="Print one JSON object and nothing else.")]
+Details = Annotated[bool, option("--details", help="Print everything, not just one screen.")]
 Data = Annotated[
     str | None,
     option(
@@ -92,8 +95,14 @@ def with_references(study: Study, references: list[str] | None) -> Study:
     return study | {"reference": references} if references else study
 
 
-def present(result: Any, show: Callable[[Any], None], json: bool, plot: Path | None = None) -> None:
-    """Draw a result if that was asked for, and print it as JSON or by `show`."""
+def present(
+    result: Any,
+    show: Callable[[Any], None],
+    json: bool,
+    plot: Path | None = None,
+    then: Step | None = None,
+) -> None:
+    """Draw a result if that was asked for, and print it: as JSON, or by `show` with a next step."""
     if plot:
         from catcheck.display.figures.plot import save_figure  # it imports every analysis
 
@@ -102,3 +111,5 @@ def present(result: Any, show: Callable[[Any], None], json: bool, plot: Path | N
         print_json(result.to_dict())
     else:
         show(result)
+        if then:
+            suggest(*then)

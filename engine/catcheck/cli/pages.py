@@ -6,10 +6,10 @@ from typing import Annotated
 import typer
 
 import catcheck
-from catcheck.cli import options
+from catcheck.cli import next_steps, options
 from catcheck.cli.options import option
 from catcheck.cli.process import print_json
-from catcheck.display.terminal.printing import say
+from catcheck.display.terminal.printing import answer, suggest
 
 
 def report(
@@ -19,7 +19,12 @@ def report(
     json: options.Json = False,
 ) -> None:
     """Turn a result file into a page to send, or tidy rows."""
-    _written(catcheck.report(file, output, planes=planes), json)
+    path = catcheck.report(file, output, planes=planes)
+    purpose, suffix = "see it on a page that you can send", ".html"
+    if path.suffix.lower() == ".html":
+        purpose, suffix = "get its numbers as a table", ".csv"
+    other = next_steps.unused_name(path, suffix)
+    _written(path, json, next_steps.step(purpose, "report", file, "-o", other))
 
 
 def reproduce(
@@ -38,11 +43,13 @@ def reproduce(
     json: options.Json = False,
 ) -> None:
     """Compute the tables and figures of the four source texts afresh."""
-    _written(catcheck.reproduce(output, data), json)
+    then = next_steps.step("repeat the paper's study on today's matrices", "run", matrices="all")
+    _written(catcheck.reproduce(output, data), json, then)
 
 
-def _written(path: Path, json: bool) -> None:
+def _written(path: Path, json: bool, then: next_steps.Step) -> None:
     if json:
         print_json({"output": str(path)})
     else:
-        say(f"Wrote {path}")
+        answer(f"Wrote {path}" + " (open it in a browser)" * (path.suffix.lower() == ".html"))
+        suggest(*then)

@@ -6,15 +6,17 @@ import typer
 
 from catcheck.analysis.run import run as run_study
 from catcheck.arguments.lights import count_lights
-from catcheck.cli import options
+from catcheck.cli import next_steps, options
 from catcheck.cli.options import Study, option, present, study_options
 from catcheck.cli.process import NEGATIVE_VERDICT, tell
 from catcheck.display.summary import check_notes
+from catcheck.display.terminal.printing import answer
 from catcheck.display.terminal.run import show_findings
 from catcheck.storage.resuming import DEFAULT_OUTPUT
 from catcheck.study.gate import Breach
 from catcheck.study.options import DECLARATIONS
 from catcheck.study.results import Results, findings_of
+from catcheck.text.wording import plural
 from catcheck_datasets.errors import InputError
 
 Output = Annotated[
@@ -62,6 +64,7 @@ def run(
     floor: Floor = None,
     baseline: Baseline = None,
     plot: options.Plot = None,
+    details: options.Details = False,
     json: options.Json = False,
 ) -> None:
     """Count the colours that each matrix turns negative under each light."""
@@ -84,20 +87,37 @@ def run(
         prune=not no_prune,
         progress=True,
     )
-    present(results, lambda results: show_findings(findings_of(results)), json, plot)
+    findings, has_limits = findings_of(results), (max_share, floor, baseline) != (None, None, None)
+
+    def show(results: Results) -> None:
+        if strict or has_limits:
+            answer(_gate_verdict(results, strict))
+        show_findings(findings, details)
+
+    # A breach brings its own command.
+    then = None if results.breaches else next_steps.after_run(findings, study)
+    present(results, show, json, plot, then)
     if json:
-        for note in check_notes(findings_of(results)):
+        for note in check_notes(findings):
             tell(note)
-    _tell_breaches(results.breaches)
+    _tell_breaches(results.breaches, most=20 if details or json else 5)
     if strict:
         _apply_strict(results)
     if results.breaches:
         raise typer.Exit(NEGATIVE_VERDICT)
-    if (max_share, floor, baseline) != (None, None, None):
+    if has_limits and json:
         tell("Every limit is kept.")
 
 
-def _tell_breaches(breaches: list[Breach], most: int = 20) -> None:
+def _gate_verdict(results: Results, strict: bool) -> str:
+    if results.breaches:
+        return f"FAILED: {plural(len(results.breaches), 'breach', 'breaches')} of the limits."
+    if strict:
+        return "PASSED --strict." if results.passed else "FAILED --strict."
+    return "PASSED: every limit is kept."
+
+
+def _tell_breaches(breaches: list[Breach], most: int) -> None:
     for breach in breaches[:most]:
         tell(f"BREACH: {breach['message']}")
         if breach["command"]:

@@ -5,14 +5,17 @@ from typing import Annotated
 import typer
 
 import catcheck
-from catcheck.analysis.compare.comparison import comparison_table
 from catcheck.analysis.fit import fitting
 from catcheck.analysis.fit.requirements import REQUIREMENTS
-from catcheck.cli import options
+from catcheck.cli import next_steps, options
 from catcheck.cli.options import WHAT_IS_TESTED, Study, option, present, study_options
 from catcheck.cli.process import NEGATIVE_VERDICT, tell
-from catcheck.display.terminal.accuracy import no_matrix_message, show_accuracy, show_fit
-from catcheck.display.terminal.printing import show_table
+from catcheck.display.terminal.accuracy import (
+    no_matrix_message,
+    show_accuracy,
+    show_comparison,
+    show_fit,
+)
 
 Formula = Annotated[
     str, option("--formula", metavar="NAME", help="cielab, cie94, ciede2000, cieluv or cam16-ucs.")
@@ -43,6 +46,7 @@ def accuracy(
     sets: Sets = None,
     output: options.TableFile = None,
     plot: options.Plot = None,
+    details: options.Details = False,
     json: options.Json = False,
 ) -> None:
     """Score matrices on corresponding colours that people have matched."""
@@ -56,7 +60,14 @@ def accuracy(
         sets=sets or None,
         output=output,
     )
-    present(found, show_accuracy, json, plot)
+    if degree is None and not sets:
+        scoring = {"data": data, "formula": None if formula == "cielab" else formula}
+        then = next_steps.step(
+            "weigh that against the colours that fail", "compare", **study, **scoring
+        )
+    else:  # `compare` scores every set, each at its own degree
+        then = next_steps.step("count the colours that fail", "run", **study)
+    present(found, lambda found: show_accuracy(found, details), json, plot, then)
 
 
 Against = Annotated[
@@ -76,6 +87,7 @@ def compare(
     seed: BootstrapSeed = 0,
     output: options.TableFile = None,
     plot: options.Plot = None,
+    details: options.Details = False,
     json: options.Json = False,
 ) -> None:
     """Rank matrices by accuracy and robustness, with statistics."""
@@ -89,7 +101,8 @@ def compare(
         output=output,
         progress=True,
     )
-    present(found, lambda found: show_table(comparison_table(found)), json, plot)
+    then = next_steps.after_compare(found, study)
+    present(found, lambda found: show_comparison(found, details), json, plot, then)
 
 
 _REQUIREMENTS = ", ".join(requirement.name for requirement in REQUIREMENTS)
@@ -114,13 +127,17 @@ def fit(
     seed: StartsSeed = 0,
     output: MatrixFile = None,
     plot: options.Plot = None,
+    details: options.Details = False,
     json: options.Json = False,
 ) -> None:
     """Find the most accurate matrix that is safe under your lights."""
     found = fitting.fit(
         data, require or (), **study, starts=starts, seed=seed, output=output, progress=True
     )
-    present(found, show_fit, json, None if found.matrix is None else plot)
+    search = {"data": data, "require": require, "starts": starts, "seed": seed or None}
+    then = next_steps.after_fit(found, study, output, search)
+    plot = None if found.matrix is None else plot
+    present(found, lambda found: show_fit(found, details), json, plot, then)
     if found.matrix is None:
         if json:
             tell(no_matrix_message(found))

@@ -1,5 +1,6 @@
 """A run's findings in words and tables, for the terminal and for pages alike."""
 
+import dataclasses
 import itertools
 from collections.abc import Iterator
 
@@ -11,6 +12,7 @@ from catcheck.study.cell import Cell, Total
 from catcheck.study.departures import conditions_sentence
 from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME
+from catcheck.study.plan import Plan
 from catcheck.study.published import LIKELY_DEGREE, PublishedTable, published_table
 from catcheck.study.samples import comparable, ranking
 from catcheck.text.tables import COUNT, Column, Table
@@ -38,6 +40,15 @@ def introduction(findings: Findings) -> list[str]:
         f"{plural(len(findings.done), 'light')} to {target}.{conditions_sentence(plan)}",
         whites_sentence(plan.lighting.whites_used) + " Values have white at Y = 100.",
     ]
+
+
+def scope(findings: Findings) -> str:
+    """What was tested in one line, with every condition that is not the default."""
+    plan, lights = findings.plan, findings.plan.lighting.names
+    references = plan.axes["reference"]
+    source = lights[0] if len(lights) == 1 else plural(len(lights), "light")
+    target = references[0] if len(references) == 1 else f"{len(references):,} references"
+    return f"Adapting from {source} to {target}.{conditions_sentence(plan)} White has Y = 100."
 
 
 def caveats(findings: Findings) -> list[str]:
@@ -116,12 +127,52 @@ def count_tables(cell: Cell) -> list[Table]:
     ]
 
 
+def published_tables(cell: Cell) -> list[Table]:
+    """Those of the `count_tables` that the paper printed too."""
+    tests = itertools.product(cell.plan.checks, cell.plan.colour_sets)
+    return [
+        table
+        for (check, colours), table in zip(tests, count_tables(cell), strict=True)
+        if published_table(cell, colours, check)
+    ]
+
+
+def totals_table(cell: Cell) -> Table:
+    """The `count_tables` as one, with a row for each matrix, check and set."""
+    plan = cell.plan
+    matrices = {name: place for place, name in enumerate(plan.transforms.names)}
+    checks = {check.name: place for place, check in enumerate(plan.checks)}
+    totals = sorted(cell.totals(), key=lambda row: (matrices[row["matrix"]], checks[row["check"]]))
+    columns = [
+        Column("matrix"),
+        standard_model_column("standard_model", " (not the standard model)"),
+        Column("check"),
+        Column("colours"),
+        Column("illuminants_failed", COUNT, "lights", missing="not tested"),
+        Column("illuminants", COUNT, joined=" of {}"),
+        Column("failed", COUNT, "failing", missing="not tested"),
+        Column("tested", COUNT),
+        Column("percent", percentage, "share"),
+        Column("negative", COUNT, "negative in all"),
+        Column("lowest", "z.3g"),
+    ]
+    table = Table.from_rows(columns, map(_count_row, totals))
+    if any(row["already_negative"] for row in totals):
+        note = "Colours that were negative before adaptation are not counted as failing."
+        return dataclasses.replace(table, notes=[note])
+    return table
+
+
+def describe_set(plan: Plan, colours: ColourSet) -> str:
+    outside = plan.outside_locus.get(colours.name)
+    rest = "" if outside is None else f", {outside:,} outside the locus"
+    return colours.describe(plan.sampling) + rest
+
+
 def _count_table(cell: Cell, colours: ColourSet, check: Check, totals: list[Total]) -> Table:
     plan = cell.plan
     title = f"{colours.name} colours, {check.name} check: {check.meaning}"
-    caption = colours.describe(plan.sampling)
-    if colours.name in plan.outside_locus:
-        caption += f", {plan.outside_locus[colours.name]:,} outside the locus"
+    caption = describe_set(plan, colours)
     caption += f". Tested: {max(row['tested'] for row in totals):,}."
     if already := max(row["already_negative"] for row in totals):
         caption += f" Already negative before adaptation, and not counted as failures: {already:,}."

@@ -5,8 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from catcheck.study.cell import Cell, Total, VolumeShare
+from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
+from catcheck.study.samples import comparable
 from catcheck.text.wording import abridged, format_observers, format_share, percentage, plural
+from catcheck_datasets.arrays import Flags
 
 ROUNDING = 1e-9  # with white at Y = 100; floats' own errors lie well within it
 
@@ -79,6 +82,87 @@ def verdicts(cell: Cell) -> dict[str, str]:
         return " ".join(["; ".join(parts) + ".", *(f"But {message}" for message in cautions)])
 
     return {name: sentence(matrix) for matrix, name in enumerate(plan.transforms.names)}
+
+
+def _by_test(flags: Flags) -> Flags:
+    """By matrix and check: whether it holds in any case."""
+    return np.logical_or.reduce(flags.reshape(-1, *flags.shape[-2:]))
+
+
+def _conclusive(findings: Findings) -> Flags:
+    return np.logical_and.reduce([cell.conclusive() for cell in findings.cells])
+
+
+def headline(findings: Findings) -> str:
+    """For several matrices: which of them have no failure at all."""
+    names = findings.plan.transforms.names
+    fails = _by_test((findings.failed_in_all_sets() > 0) | findings.not_finite()).any(axis=1)
+    is_judged = _conclusive(findings) & comparable(findings)
+    clean = [names[place] for place in np.flatnonzero(~fails & is_judged)]
+    if fails.all():
+        return "Both matrices fail." if len(names) == 2 else f"All {len(names):,} matrices fail."
+    text = f"{fails.sum():,} of {len(names):,} matrices {'fails' if fails.sum() == 1 else 'fail'}."
+    if clean:
+        text += f" No tested colour fails with {abridged(clean)}."
+    if unjudged := [names[place] for place in np.flatnonzero(~fails & ~is_judged)]:
+        text += f" There is no verdict on {abridged(unjudged)}."
+    return text
+
+
+def sweep_verdicts(findings: Findings) -> dict[str, str]:
+    """For each matrix, at which degrees and to how many references it fails each check."""
+    plan, conclusive = findings.plan, _conclusive(findings)
+    # By reference, degree, matrix and check.
+    fails = ((findings.failed_in_all_sets() > 0) | findings.not_finite()).any(axis=0)
+
+    def verdict(matrix: int, check: int) -> str:
+        name, cells = plan.checks[check].name, fails[..., matrix, check]
+        if plan.checks[check].is_standard_with(plan.transforms[matrix]) is False:
+            name = f"non-standard {name}"
+        if not cells.any():
+            if conclusive[matrix]:
+                return f"has no {name} failure"
+            return f"has no verdict on {name}, as the test is incomplete"
+        text = f"fails {name}"
+        if len(cells) > 1:
+            text += f" to {cells.any(axis=1).sum():,} of {len(cells):,} references"
+        if len(plan.degrees) > 1:
+            degrees = np.compress(cells.any(axis=0), plan.degrees)
+            span = "–".join(dict.fromkeys(f"{end:.4g}" for end in (degrees.min(), degrees.max())))
+            text += f" at {len(degrees):,} of {len(plan.degrees):,} degrees ({span})"
+        return text
+
+    return {
+        name: "; ".join(verdict(matrix, check) for check in range(len(plan.checks))) + "."
+        for matrix, name in enumerate(plan.transforms.names)
+    }
+
+
+def reservations(findings: Findings) -> list[str]:
+    """What `verdicts` would add to a bare count, for a screen that does not show them."""
+    plan, failed = findings.plan, findings.failed_in_all_sets()
+    fails, lowest = _by_test(failed > 0), findings.lowest_in_all_sets()
+    negative = [each for each in map(findings.negative, plan.colour_sets) if each is not None]
+    can_fail = _by_test((findings.worst < -plan.threshold).any(axis=-1))
+    tests_with = {
+        "These fail by rounding errors only": (
+            fails & _by_test(lowest < 0) & ~_by_test(lowest <= -ROUNDING)
+        ),
+        "No tested colour fails, but the worst possible surface does": (
+            can_fail & ~fails & (plan.set_with_planes is not None)
+        ),
+        "Some colours were negative before adaptation, and stay so": (
+            _by_test(np.sum(negative or [failed], axis=0) > failed)
+        ),
+    }
+    notes = []
+    for reservation, flags in tests_with.items():
+        tests = [
+            f"{plan.transforms.names[m]} ({plan.checks[c].name})" for m, c in np.argwhere(flags)
+        ]
+        if tests:
+            notes.append(f"{reservation}: {abridged(tests)}.")
+    return notes
 
 
 def assessments(cell: Cell) -> dict[str, str]:

@@ -12,6 +12,7 @@ import numpy as np
 
 from catcheck.analysis.failures.batches import Batch, Deepest, negative_batches
 from catcheck.analysis.failures.table import FailureTable, as_table
+from catcheck.analysis.failures.variety import Variety
 from catcheck.analysis.record import Record
 from catcheck.analysis.run import run
 from catcheck.arguments import bounds
@@ -71,6 +72,7 @@ class Failures(Record):
     output: str | None
     _findings: Findings
     _sample: Sample
+    _variety: Variety
 
     @functools.cached_property
     def arrays(self) -> Arrays:
@@ -138,6 +140,15 @@ def study_of(found: Failures) -> tuple[Findings, Sample]:
     return found._findings, found._sample
 
 
+def different_colours(found: Failures) -> list[FailingColour]:
+    """At most as many as `colours`, from the lowest up, but with near neighbours left out."""
+    if found.count == len(found.colours):
+        return found.colours
+    chosen = found._variety.choose(len(found.colours))
+    columns = FailureTable(found._findings.plan).joined(chosen)
+    return [_colour(columns, row) for row in range(len(chosen))]
+
+
 @protecting_inputs
 def failures(
     matrices: MatricesLike | None = None,
@@ -187,7 +198,7 @@ def failures(
     cell = findings.only_cell
     count = sum(row["negative"] or 0 for row in cell.totals())
     table = FailureTable(findings.plan)
-    deepest, sample = _scan(cell, table, count, top, path, progress)
+    deepest, sample, variety = _scan(cell, table, count, top, path, progress)
     columns = table.joined(deepest)
     return Failures(
         count=count,
@@ -198,14 +209,15 @@ def failures(
         output=None if path is None else str(path),
         _findings=findings,
         _sample=sample,
+        _variety=variety,
     )
 
 
 def _scan(
     cell: Cell, table: FailureTable, count: int, top: int, path: Path | None, progress: bool
-) -> tuple[list[Batch], Sample]:
+) -> tuple[list[Batch], Sample, Variety]:
     """Go through all failing colours once, for the deepest, the figure's sample and the file."""
-    deepest = Deepest(top)
+    deepest, variety = Deepest(top), Variety()
     every = count // MOST_DRAWN + 1
     drawn: list[tuple[Floats, Floats]] = [(np.empty((0, 3)), np.empty(0))]
 
@@ -214,6 +226,7 @@ def _scan(
         with progress_bar(progress, count, "colours") as advance:
             for batch in negative_batches(cell):
                 deepest.add(batch)
+                variety.add(batch)
                 chosen = np.arange(-seen % every, len(batch.values), every)
                 drawn.append((batch.xyz[chosen], batch.values[chosen]))
                 yield batch
@@ -226,7 +239,7 @@ def _scan(
         for _ in watched():
             pass
     drawn += [(batch.xyz, batch.values) for batch in deepest.batches()]
-    return deepest.batches(), Sample(*map(np.concatenate, zip(*drawn, strict=True)))
+    return deepest.batches(), Sample(*map(np.concatenate, zip(*drawn, strict=True))), variety
 
 
 def _colour(columns: Arrays, row: int) -> FailingColour:

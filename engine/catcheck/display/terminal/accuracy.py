@@ -1,17 +1,93 @@
-"""What `accuracy` and `fit` print."""
+"""What `accuracy`, `compare` and `fit` print."""
 
-from catcheck.analysis.accuracy import Accuracy, accuracy_table, recipe
+import dataclasses
+
+from catcheck.analysis.accuracy import FORMULA_NAMES, Accuracy, accuracy_table, recipe
+from catcheck.analysis.compare.comparison import Comparison, comparison_table
 from catcheck.analysis.fit.constraints import Binding
 from catcheck.analysis.fit.fitting import Fit
 from catcheck.display.summary import whites_sentence
-from catcheck.display.terminal.printing import heading, say, show_table
-from catcheck.text.tables import Column, Table
+from catcheck.display.terminal.printing import (
+    answer,
+    heading,
+    say,
+    say_verbatim,
+    show_grid,
+    show_table,
+    warn,
+    without,
+)
+from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import abridged, format_observers, plural
 from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET
 
+MOST_RANKED = 20
 
-def show_accuracy(found: Accuracy) -> None:
-    show_table(accuracy_table(found))
+
+def show_accuracy(found: Accuracy, details: bool) -> None:
+    ranked = sorted(found.means, key=found.means.__getitem__)
+    answer(_most_accurate(ranked[0], found.means[ranked[0]], found.formula, len(ranked)))
+    full = accuracy_table(found)
+    if details or found.published:
+        show_table(full)
+        return
+    say(f"On {found.data}. {recipe(found.direction, found.degree, found.weighting)}")
+    columns = [
+        Column("rank", COUNT),
+        Column("matrix"),
+        Column("mean", ".2f", f"mean {FORMULA_NAMES[found.formula]}"),
+        Column("worst", ".2f", "on its worst set"),
+        Column("worst_set", heading="which is"),
+    ]
+    rows = []
+    for rank, name in enumerate(ranked[:MOST_RANKED], start=1):
+        worst = max(found.sets, key=lambda each: each["means"][name])
+        rows.append([rank, name, found.means[name], worst["means"][name], worst["name"]])
+    unused = ["rank"] * (len(ranked) == 1) + ["worst", "worst_set"] * (len(found.sets) == 1)
+    show_grid(without(Table.from_rows(columns, rows), unused))
+    shown = f"These are the best {MOST_RANKED}. " * (len(ranked) > MOST_RANKED)
+    say(f"{shown}--details has the full table.", "dim")
+    warn(full.notes)
+
+
+def _most_accurate(name: str, error: float, formula: str, count: int) -> str:
+    mean = f"a mean error of {error:.2f} {FORMULA_NAMES[formula]}"
+    if count == 1:
+        return f"{name} predicts what people see with {mean}."
+    return f"Of {count:,} transforms, {name} best predicts what people see, with {mean}."
+
+
+def show_comparison(found: Comparison, details: bool) -> None:
+    best, checks = found.rows[0], [each["check"] for each in found.rows[0]["checks"]]
+    answer(_most_accurate(best["matrix"], best["error"], found.formula, len(found.rows)))
+    clean = [
+        row["matrix"]
+        for row in found.rows
+        if row["pareto"] is not None and not any(c["illuminants_failed"] for c in row["checks"])
+    ]
+    if clean:
+        answer(f"No {found.colours} colour fails {' or '.join(checks)} with {abridged(clean)}.")
+    else:
+        answer(f"None is shown to pass {' and '.join(checks)}.")
+    table = comparison_table(found)
+    if details:
+        show_table(table)
+        return
+    conditions = f" With {', '.join(found.conditions)}." if found.conditions else ""
+    say(
+        f"Errors are on {found.data}. Failures are of the {found.colours} colours, adapted from "
+        f"{plural(found.illuminants, 'light')} to {found.reference}.{conditions}"
+    )
+    unused = ["p_value"] + ["p_holm", "pareto"] * (len(found.rows) == 1)
+    for place, check in enumerate(checks):
+        if all(row["checks"][place]["volume_percent"] is None for row in found.rows):
+            unused.append(f"{check}_volume_percent" if place else "volume_percent")
+    legend = (
+        f"p tests the error against {found.against}'s. Pareto: no other is better in both the "
+        f"error and {found.check}. --details has the method."
+    )
+    show_grid(dataclasses.replace(without(table, unused), notes=[legend] * (len(found.rows) > 1)))
+    warn(found.notes)
 
 
 def no_matrix_message(found: Fit) -> str:
@@ -25,7 +101,16 @@ def no_matrix_message(found: Fit) -> str:
     )
 
 
-def show_fit(found: Fit) -> None:
+def show_fit(found: Fit, details: bool) -> None:
+    if found.matrix is None:
+        answer(no_matrix_message(found))
+    else:
+        proved = (
+            f"is proved to meet {', '.join(found.require)}"
+            if found.require
+            else "has no proof of safety"
+        )
+        answer(f"The best matrix found has a mean error of {found.error:.2f} ΔE*ab, and {proved}.")
     say(f"Fitted to {found.data}. {recipe()}")
     if not found.is_table_2:
         say(
@@ -37,19 +122,20 @@ def show_fit(found: Fit) -> None:
     say(f"Required: {', '.join(found.require) or 'nothing'}, for {lights}.")
     say(whites_sentence(found.whites))
     if found.matrix is None:
-        say(no_matrix_message(found), "yellow")
         return
     heading("Matrix")
     for row in found.matrix:
-        say(" ".join(f"{entry:9.6f}" for entry in row))
+        say_verbatim(" ".join(f"{entry:9.6f}" for entry in row))
     say()
-    say(f"Mean ΔE*ab: {found.error:.3f}")
+    say(f"Mean ΔE*ab on the data that it was fitted to: {found.error:.3f}")
     if found.cross_validated_error is not None:
         say(f"Leaving out each group of data in turn: {found.cross_validated_error:.3f}")
     for name, margin in found.margins.items():
         observers = format_observers(found.observers)
         say(f"Proved exactly for the {observers}: {name}, with a margin of {margin:.2g}.")
-    if found.binding:
+    if found.binding and not details:
+        say("--details lists the constraints that bind.", "dim")
+    elif found.binding:
         columns = [Column(key) for key in ("check", "channel", "light", "where")]
         show_table(Table.from_rows(columns, _binding_rows(found.binding), "Constraints that bind"))
 

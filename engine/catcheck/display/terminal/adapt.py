@@ -4,7 +4,15 @@ import numpy as np
 
 from catcheck.analysis.adapt import Adaptation
 from catcheck.display.summary import whites_sentence
-from catcheck.display.terminal.printing import heading, say, show_table
+from catcheck.display.terminal.printing import (
+    answer,
+    heading,
+    say,
+    say_verbatim,
+    show_grid,
+    show_table,
+    warn,
+)
 from catcheck.text.tables import Column, Table, coordinates
 from catcheck.text.wording import format_numbers
 from catcheck_datasets.arrays import Floats
@@ -26,18 +34,37 @@ _WHY_NO_APPEARANCE = {
 }
 
 
-def show_adaptation(found: Adaptation, with_stages: bool) -> None:
+def show_adaptation(found: Adaptation, with_stages: bool, details: bool) -> None:
+    answer(_answer(found) if with_stages else f"The white becomes {format_numbers(found.XYZ, 2)}.")
     say(f"Degree of adaptation: {found.degree:g}. {whites_sentence(found.whites)}")
     if with_stages:
         _show_stages(found)
+    if with_stages and details:
+        _show_description(found)
         _show_appearance(found)
+    elif with_stages:
+        warn(
+            f"In the standard {name.upper()}, {_WHY_NO_APPEARANCE[str(each['undefined'])]}."
+            for name, each in found.appearance.items()
+            if str(each["undefined"])
+        )
+        say("--details adds its CIELAB, and its appearance in CIECAM02 and CAM16.", "dim")
     heading("The finished matrix, from X, Y, Z to X, Y, Z")
     if found.transform is None:
         say("There is none, as the transform is not linear, or not known to be.")
     else:
         rows = [", ".join(f"{entry:z13.10f}" for entry in row) for row in found.transform]
         for line in ("[[" + "],\n [".join(rows) + "]]").splitlines():
-            say(line)
+            say_verbatim(line)
+
+
+def _answer(found: Adaptation) -> str:
+    result = f"The colour becomes X, Y, Z = {format_numbers(found.XYZ)}"
+    negative = [title for stage, title in _STAGES.items() if found.negative[stage]]
+    if not negative:
+        return f"{result}. No stage is negative."
+    repaired = " after repair" * bool(found.repair)
+    return f"{result}{repaired}. It is negative at {len(negative)} of {len(_STAGES)} stages."
 
 
 def _show_stages(found: Adaptation) -> None:
@@ -47,7 +74,7 @@ def _show_stages(found: Adaptation) -> None:
         values = [*np.atleast_1d(before.get(stage, getattr(found, stage))), "", ""][:3]  # A has one
         rows.append([title, *values, "<- NEGATIVE" if found.negative[stage] else ""])
     numbers = [Column(key, "z.6g", "") for key in ("first", "second", "third")]
-    show_table(Table.from_rows([Column("stage"), *numbers, Column("negative", heading="")], rows))
+    show_grid(Table.from_rows([Column("stage"), *numbers, Column("negative", heading="")], rows))
     say(f"x, y under the target: {format_numbers(before.get('xy', found.xy))}")
     if found.negative["achromatic"]:
         say("A is negative, so CIECAM02's lightness J is undefined.")
@@ -63,7 +90,6 @@ def _show_stages(found: Adaptation) -> None:
             cielab, cie94, ciede2000 = found.repair["delta_E"].values()
             say(f"That is ΔE*ab {cielab:.2f}, CIE94 {cie94:.2f} and CIEDE2000 {ciede2000:.2f}.")
             say("This step cannot be inverted: many colours now share this result.")
-    _show_description(found)
 
 
 def _show_description(found: Adaptation) -> None:

@@ -9,19 +9,113 @@ from catcheck.analysis.inspect.inspection import (
 )
 from catcheck.analysis.inspect.safe_whites import CCT_RANGES
 from catcheck.display.summary import WHY_UNDEFINED, whites_sentence
-from catcheck.display.terminal.printing import heading, say, show_table
+from catcheck.display.terminal.printing import (
+    answer,
+    heading,
+    say,
+    show_grid,
+    show_table,
+    warn,
+    without,
+)
 from catcheck.geometry.triangle import Corner
 from catcheck.model.checks.base import Check
-from catcheck.text.tables import Column, Table, coordinates
+from catcheck.text.tables import COUNT, Column, Table, coordinates
 from catcheck.text.wording import abridged, format_bands, format_numbers, format_observers, plural
 
 _DIAGRAMS = {"xy": ("x", "y"), "uv": ("u′", "v′")}
+_WHITE_KINDS = {"planck": "black-body", "daylight": "daylight"}
+_CAUSES = ("The triangle", "The purple", "The yellow-blue")  # how a longer diagnosis begins
 
 
-def show_inspection(found: Inspection) -> None:
-    say(f"{found.name}, adapting to {found.reference}. {whites_sentence(found.whites)}")
+def show_inspection(found: Inspection, details: bool) -> None:
+    checks = [check for check in LINEAR_CHECKS if check.follows_adaptation]
+    answer(f"{found.name} {'; '.join(_verdict(found, check) for check in checks)}.")
+    whites = ", with printed whites" * (found.whites == "printed")
+    say(
+        f"Adapting to {found.reference}{whites}. Safe means proved for every real colour, "
+        f"{degrees_phrase(found)}, for the {format_observers(found.observers)}."
+    )
     if found.undefined:
-        say(f"UNDEFINED under {abridged(found.undefined)}: {WHY_UNDEFINED}.", "yellow")
+        warn([f"UNDEFINED under {abridged(found.undefined)}: {WHY_UNDEFINED}."])
+    if details:
+        _show_details(found)
+        return
+    show_grid(_summary_table(found, checks))
+    say()
+    for text in found.diagnosis:
+        say(f"- {_first_sentence(text)}")
+    say("--details has the causes in full, the primaries, and each light's proof.", "dim")
+
+
+def _rows_of(found: Inspection, check: Check) -> list[LightVerdict]:
+    return [row for row in found.lights if row["check"] == check.name]
+
+
+def _verdict(found: Inspection, check: Check) -> str:
+    rows = _rows_of(found, check)
+    unsafe = [row for row in rows if not row["safe"]]
+    lights = (
+        rows[0]["name"] if len(rows) == 1 else f"{len(unsafe or rows):,} of {len(rows):,} lights"
+    )
+    if not unsafe:
+        return f"is safe for {check.name} under {lights}" + " at degree 1" * (found.degrees[0] == 1)
+    text = f"is UNSAFE for {check.name} under {lights}"
+    if slight := sum(row["rounding_error"] for row in unsafe):
+        text += (
+            " by a rounding error"
+            if slight == len(unsafe)
+            else f" ({slight:,} by a rounding error)"
+        )
+    return text
+
+
+def _first_sentence(text: str) -> str:
+    """It names the cause. Remarks on rounding and on degrees are cautions, so they stay whole."""
+    return text.split(". ")[0].rstrip(".") + "." if text.startswith(_CAUSES) else text
+
+
+def _summary_table(found: Inspection, checks: list[Check]) -> Table:
+    columns = [
+        Column("check"),
+        Column("safe", COUNT, "safe\nlights"),
+        Column("lights", COUNT, joined=" of {}"),
+        Column("max_degree", _safe_degree, "safe up to\ndegree"),
+        Column("channel", heading="worst surface\n(white Y = 100)", missing="none"),
+        Column("value", ".3g", joined=" = {}"),
+        Column("light", joined=" under {}"),
+        *(Column(kind, heading=f"safe {name}\nwhites") for kind, name in _WHITE_KINDS.items()),
+    ]
+    rows = []
+    for check in checks:
+        lights = _rows_of(found, check)
+        degrees = [row["max_degree"] for row in lights if row["max_degree"] is not None]
+        cells: list[object] = [check.name, sum(row["safe"] for row in lights), len(lights)]
+        cells.append(min(degrees, default=None))
+        surfaces = [(row["worst"], row["name"]) for row in lights if row["worst"]]
+        if surfaces:
+            surface, light = min(surfaces, key=lambda each: each[0]["value"])
+            cells += [surface["channel"], surface["value"], light]
+        else:  # an unsafe white alone has no surfaces to show
+            cells += [None if all(row["safe"] for row in lights) else "-", None, None]
+        safe = found.safe_whites[check.name]
+        rows.append([*cells, _kelvin(safe["planck"]), _kelvin(safe["daylight"])])
+    notes = [f"{check.name} fails if {check.meaning}." for check in checks]
+    table = Table.from_rows(columns, rows, notes=notes)
+    unused = ["safe", "lights", "light"] * (len(lights) == 1)
+    return without(table, unused + ["max_degree"] * (found.degrees[0] == 1))
+
+
+def _safe_degree(degree: float) -> str:
+    return f"{int(degree * 1e4) / 1e4:.4f}"  # rounded down, so that it is safe as printed
+
+
+def _kelvin(intervals: list[list[float]]) -> str:
+    return ", ".join(f"{low:,.0f}–{high:,.0f} K" for low, high in intervals) or "none"
+
+
+def _show_details(found: Inspection) -> None:
+    say(whites_sentence(found.whites))
     _show_geometry(found)
     observers = format_observers(found.observers)
     heading(f"Nesting, for the {observers}")
@@ -71,8 +165,7 @@ _CERTIFICATE_COLUMNS = [
     Column("channel", heading="least response"),
     Column("wavelength", "g", joined=" at {} nm"),
     Column("observer", joined=" ({})"),
-    # Rounded down, so that it is safe as printed.
-    Column("max_degree", lambda degree: f"{int(degree * 1e4) / 1e4:.4f}", "largest safe\ndegree"),
+    Column("max_degree", _safe_degree, "largest safe\ndegree"),
     Column("worst_channel", heading="worst\nsurface"),
     Column("worst_value", ".3g", joined=" = {}"),
     Column("bands", heading="it reflects\n(nm)"),
@@ -93,7 +186,7 @@ def _certificate_row(row: LightVerdict, safe: str) -> list[object]:
 
 def _show_certificates(found: Inspection, check: Check, observers: str, most: int = 10) -> None:
     heading(f"{check.name} check, where a colour fails if {check.meaning}")
-    rows = [row for row in found.lights if row["check"] == check.name]
+    rows = _rows_of(found, check)
     worst_first = sorted(
         rows, key=lambda row: (row["margin"], row["worst"]["value"] if row["worst"] else 0)
     )
@@ -121,10 +214,7 @@ def _show_certificates(found: Inspection, check: Check, observers: str, most: in
 def _show_safe_whites(found: Inspection, observers: str) -> None:
     rows = []
     for check, safe in found.safe_whites.items():
-        spans = [
-            ", ".join(f"{low:,.0f}–{high:,.0f} K" for low, high in intervals) or "none"
-            for intervals in (safe["planck"], safe["daylight"])
-        ]
+        spans = [_kelvin(safe["planck"]), _kelvin(safe["daylight"])]
         xs, ys = zip(*safe["outline"], strict=True)
         extent = f"x {min(xs):.3f}–{max(xs):.3f}, y {min(ys):.3f}–{max(ys):.3f}"
         rows.append([check, *spans, extent if len(xs) > 1 else "the reference alone"])
@@ -141,7 +231,19 @@ def _show_safe_whites(found: Inspection, observers: str) -> None:
     show_table(Table.from_rows(columns, rows, title, notes=[note]))
 
 
+_STATUS_ANSWERS = {
+    "identified": "Identified: it is {matrix}.",
+    "no-adaptation": "No adaptation: both ends have the same white.",
+    "cone-matrix": "A cone matrix, not a finished transform.",
+    "ambiguous": "Ambiguous: several transforms fit.",
+    "unknown": "Unknown: no known transform fits.",
+    "inconsistent": "INCONSISTENT: something in it is wrong.",
+    "unsupported": "NOT CHECKED: it has no matrix to examine.",
+}
+
+
 def show_identification(found: Identification) -> None:
+    answer(_STATUS_ANSWERS[found.status].format(matrix=found.matrix))
     for sentence in found.findings:
         say(sentence)
     if found.colorants:

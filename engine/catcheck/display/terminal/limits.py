@@ -6,18 +6,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from catcheck.display.terminal.printing import say, show_table
+from catcheck.display.terminal.printing import answer, say, show_grid, show_table, without
 from catcheck.geometry.spaces import SPACES
 from catcheck.text.tables import COUNT, Column, Table, coordinates
-from catcheck.text.wording import abridged, format_numbers
+from catcheck.text.wording import abridged, format_numbers, plural
 
 if TYPE_CHECKING:  # so that `lights` need not load the solid
     from catcheck.analysis.lights import LightDescription
     from catcheck.analysis.limits.solid import InsideCounts, LargestChroma, Solid
     from catcheck.analysis.limits.spectrum_locus import SpectrumLocus
 
+MOST_WITH_SOURCES = 20  # lights
 
-def show_lights(lights: list[LightDescription]) -> None:
+
+def show_lights(lights: list[LightDescription], details: bool) -> None:
+    answer(_lights_answer(lights))
     columns = [
         Column("name"),
         Column("range", _span, "range (nm)"),
@@ -28,7 +31,23 @@ def show_lights(lights: list[LightDescription]) -> None:
         Column("duv", "+z.4f", "Duv"),
         Column("source"),
     ]
-    show_table(Table.from_rows(columns, lights))
+    table = Table.from_rows(columns, lights)
+    if not any(light["range"] for light in lights):
+        table = without(table, ["range", "step"])
+    if len(lights) > MOST_WITH_SOURCES and not details:
+        table = without(table, ["source"])
+        say("--details says where each comes from.", "dim")
+    show_grid(table)
+
+
+def _lights_answer(lights: list[LightDescription]) -> str:
+    kelvins = [light["cct"] for light in lights if light["cct"] is not None]
+    if len(lights) > 1:
+        span = f", from {min(kelvins):,.0f} to {max(kelvins):,.0f} K" if kelvins else ""
+        return f"{plural(len(lights), 'light')}{span}."
+    (light,) = lights
+    cct = f"a CCT of {kelvins[0]:,.0f} K" if kelvins else "no CCT"
+    return f"{light['name']} has x, y = {light['x']:.4f}, {light['y']:.4f}, and {cct}."
 
 
 def _span(extremes: list[float]) -> str:
@@ -36,16 +55,16 @@ def _span(extremes: list[float]) -> str:
     return "–".join(dict.fromkeys(f"{value:.4g}" for value in extremes))
 
 
-def show_solid(solid: Solid) -> None:
-    say(
-        f"The object-colour solid under {solid.name} ({solid.observer} observer), "
-        f"whose white is {format_numbers(solid.white, 3)}."
+def show_solid(solid: Solid, details: bool) -> None:
+    answer(
+        f"All possible surface colours under {solid.name} fill a volume of "
+        f"{solid.lab_volume:,.0f} in CIELAB (within 0.1%), and of "
+        f"{solid.volume:.6g}{'' if solid.volume else ' (flat)'} in XYZ with white at Y = 1."
     )
-    say(f"Volume in XYZ (white Y = 1): {solid.volume:.6g}{'' if solid.volume else ' (flat)'}")
-    say(f"Volume in CIELAB: {solid.lab_volume:,.0f} (within 0.1%)")
-    planes = (
-        solid.planes if len(solid.planes) <= 20 else solid.planes[4 :: len(solid.planes) // 9 - 1]
-    )
+    say(f"The white is {format_numbers(solid.white, 3)}, for the {solid.observer} observer.")
+    planes = solid.planes
+    if len(planes) > 20 and not details:
+        planes = planes[4 :: len(planes) // 9 - 1]
     axes = {k: name for k, name in enumerate(SPACES[solid.space]) if name not in ("L", "Y")}
     columns = [Column("lightness", "g", "L*"), Column("vertices", COUNT)]
     for name in axes.values():
@@ -60,13 +79,27 @@ def show_solid(solid: Solid) -> None:
     show_table(Table.from_rows(columns, rows, title))
 
 
-def show_chroma(rows: list[LargestChroma]) -> None:
+def show_chroma(solid: Solid, rows: list[LargestChroma], details: bool) -> None:
+    best = max(rows, key=lambda row: row["chroma"] or 0)
+    answer(
+        f"Under {solid.name} ({solid.observer} observer), the largest chroma of any surface at "
+        f"these hues is {best['chroma']:.2f}, at L* = {best['lightness']:g} and hue "
+        f"{best['hue']:g}."
+    )
+    title = "Largest chroma"
+    if len(rows) > 20 and not details:
+        by_chroma = sorted(rows, key=lambda row: row["chroma"] or 0)
+        rows = sorted({row["hue"]: row for row in by_chroma}.values(), key=lambda row: row["hue"])
+        rows = rows[:: len(rows) // 40 + 1]
+        title += " at any L*; --details has every plane and hue"
     columns = [Column("lightness", "g", "L*"), Column("hue", "g"), Column("chroma", ".2f", "C*")]
-    show_table(Table.from_rows(columns, rows, "Largest chroma"))
+    show_table(Table.from_rows(columns, rows, title))
 
 
 def show_inside(name: str, counts: InsideCounts) -> None:
-    say(f"Under {name}, {counts['inside']:,} colours are inside the solid, and can be a surface.")
+    answer(
+        f"Under {name}, {counts['inside']:,} colours are inside the solid, and can be a surface."
+    )
     which = abridged([str(index + 1) for index in counts["outside_indices"]], most=20)
     say(f"{counts['outside']:,} are outside{f': numbers {which}' if which else ''}.")
     if counts["outside"]:
@@ -75,8 +108,8 @@ def show_inside(name: str, counts: InsideCounts) -> None:
         say(f"The other {bright:,} are real, and only too bright for a surface under this light.")
 
 
-def show_locus(locus: SpectrumLocus) -> None:
-    say(f"The spectrum locus of the {locus.observer} observer, with CIELAB under {locus.name}.")
+def show_locus(locus: SpectrumLocus, details: bool) -> None:
+    answer(f"The spectrum locus of the {locus.observer} observer, with CIELAB under {locus.name}.")
     columns = [
         Column("nm", "g"),
         *coordinates("xy", "z.4f", "x, y"),
@@ -84,7 +117,7 @@ def show_locus(locus: SpectrumLocus) -> None:
         *coordinates("Lab", "z.1f", "L*, a*, b*"),
     ]
     rows = np.column_stack([locus.wavelengths, locus.xy, locus.uv, locus.Lab])
-    show_table(Table.from_rows(columns, rows[::20]))
+    show_grid(Table.from_rows(columns, rows if details else rows[::20]))
     say(
         f"--json has every nanometre, and {len(locus.mixtures):,} mixtures of two wavelengths.",
         "dim",

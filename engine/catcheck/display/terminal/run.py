@@ -1,87 +1,126 @@
-"""What `run` and `failures` print."""
+"""What `run` prints."""
 
-from typing import TYPE_CHECKING
+import dataclasses
 
 from catcheck.display import summary, verdicts
 from catcheck.display.summary import MOST_LISTED, ranking_table
-from catcheck.display.terminal.printing import heading, say, show_table
+from catcheck.display.terminal import sweeps
+from catcheck.display.terminal.printing import (
+    answer,
+    say,
+    show_grid,
+    show_table,
+    uniform,
+    warn,
+    without,
+)
 from catcheck.study.cell import Cell
 from catcheck.study.findings import Findings
-from catcheck.text.tables import Column, Table, coordinates
-from catcheck.text.wording import plural
+from catcheck.study.plan import Plan
+from catcheck.text.tables import Table
 
-if TYPE_CHECKING:
-    from catcheck.analysis.failures.listing import FailingColour, Failures
+MOST_VERDICTS = 4  # matrices that get a sentence each; more get a ranking
 
 
-def show_findings(findings: Findings) -> None:
+def show_findings(findings: Findings, details: bool) -> None:
+    plan = findings.plan
+    is_swept, count = plan.cell_count > 1, len(plan.transforms)
+    is_listed = count <= (MOST_LISTED if details else MOST_VERDICTS)
+    if count > 1:
+        answer(verdicts.headline(findings))
+    if is_listed:
+        each = (
+            verdicts.sweep_verdicts(findings) if is_swept else verdicts.verdicts(findings.only_cell)
+        )
+        for name, sentence in each.items():
+            say(f"{name} {sentence}", "bold" if count == 1 else "")
+    if details:
+        _show_details(findings, is_listed)
+    else:
+        say(summary.scope(findings))
+        _show_tables(findings, is_listed)
+        for line in _legend(plan):
+            say(line, "dim")
+    if is_swept or not is_listed:  # otherwise the verdicts have said it
+        warn(verdicts.reservations(findings))
+    warn(summary.caveats(findings))
+    if findings.output:
+        rest = "" if details else " (--details shows more)"
+        say(f"The counts for each light are in {findings.output}{rest}", "dim")
+
+
+def _show_tables(findings: Findings, is_listed: bool) -> None:
+    if findings.plan.cell_count > 1:
+        table = sweeps.sweep_table(findings)
+        show_grid(_ranking(findings) if table is None else table)
+    elif not is_listed:
+        show_grid(_ranking(findings))
+    else:
+        _show_counts(findings.only_cell)
+
+
+def _show_counts(cell: Cell) -> None:
+    published = summary.published_tables(cell)
+    if len(published) == len(cell.plan.colour_sets):
+        for table in published:
+            show_table(dataclasses.replace(_without_repeats(table), caption=""))
+    else:
+        table = _without_repeats(summary.totals_table(cell))
+        one_light = ["illuminants_failed", "illuminants"] * (len(cell.done) == 1)
+        has_marks = any(row["standard_model"] is False for row in cell.totals())
+        one_matrix = [] if has_marks else uniform(table, "matrix")
+        unused = one_light + one_matrix + ["standard_model"] * (not has_marks)
+        show_grid(without(table, unused))
+    if (volume := summary.volume_table(cell)) is not None:
+        one_light = ["mean_percent", "illuminant"] * (len(cell.done) == 1)
+        show_table(without(volume, one_light + ["matrix"] * (len(cell.plan.transforms) == 1)))
+
+
+def _without_repeats(table: Table) -> Table:
+    """`negative` repeats `failed`, unless some colours were negative before adaptation."""
+    failed, negative = map(list, table.select(["failed", "negative"]).values)
+    return without(table, ["negative"] * (failed == negative))
+
+
+def _ranking(findings: Findings) -> Table:
+    table = ranking_table(findings)
+    unused = [] if findings.undefined.any() else ["undefined"]
+    if len(findings.done) == findings.plan.cell_count == 1:
+        unused += [f"{check.name}_lights_failed" for check in findings.plan.checks]
+    notes = ["A case is one light and reference."] * (findings.plan.cell_count > 1)
+    return dataclasses.replace(without(table, unused), notes=[*notes, *table.notes])
+
+
+def _legend(plan: Plan) -> list[str]:
+    """What the names of the checks and sets mean."""
+    return [
+        "",
+        *(f"{check.name} fails if {check.meaning}." for check in plan.checks),
+        *(f"{each.name}: {summary.describe_set(plan, each)}." for each in plan.colour_sets),
+    ]
+
+
+def _show_details(findings: Findings, is_listed: bool) -> None:
+    plan = findings.plan
+    say(f"That holds {verdicts.coverage(plan)}.")
+    say()
     for line in summary.introduction(findings):
         say(line)
-    is_large = findings.plan.cell_count > 1 or len(findings.plan.transforms) > MOST_LISTED
-    if is_large:
-        show_table(ranking_table(findings))
-        say(f"That holds {verdicts.coverage(findings.plan)}.")
+    tables: list[Table | None]
+    if plan.cell_count > 1:
+        tables = [ranking_table(findings)]
+        if is_listed:
+            title = "Each reference and degree"
+            tables.append(dataclasses.replace(sweeps.table_by_cell(findings), title=title))
+    elif is_listed:
+        cell = findings.only_cell
+        tables = [
+            *summary.count_tables(cell),
+            summary.worst_table(cell),
+            summary.volume_table(cell),
+        ]
     else:
-        _show_every_count(findings.only_cell)
-    for note in summary.caveats(findings):
-        say(note, "yellow")
-    if findings.output:
-        say()
-        say(f"The counts for each light are in {findings.output}")
-        if is_large:
-            say("For the rest, use --json, or `catcheck report` with -o FILE.csv or -o FILE.html.")
-
-
-def _show_every_count(cell: Cell) -> None:
-    tables = [*summary.count_tables(cell), summary.worst_table(cell), summary.volume_table(cell)]
+        tables = [ranking_table(findings)]
     for table in tables:
         if table is not None:
             show_table(table)
-    heading(f"Verdict, {verdicts.coverage(cell.plan)}")
-    for name, sentence in verdicts.verdicts(cell).items():
-        say(f"{name} {sentence}")
-
-
-def show_failures(found: "Failures") -> None:
-    from catcheck.analysis.failures.listing import study_of  # `run` need not wait for it
-
-    findings, _ = study_of(found)
-    for line in summary.introduction(findings):
-        say(line)
-    tested = sum(row["tested"] for row in findings.only_cell.totals())
-    say(f"Negative after adaptation: {found.count:,} of {tested:,}, over all matrices and checks.")
-    if found.colours:
-        show_table(_lowest_table(found.colours))
-    for note in summary.caveats(findings):
-        say(note, "yellow")
-    if found.output:
-        say(f"Wrote {plural(found.count, 'row')} to {found.output}")
-    elif found.count > len(found.colours):
-        say("-o FILE.csv writes them all.", "dim")
-
-
-def _lowest_table(colours: "list[FailingColour]") -> Table:
-    columns = [
-        Column("illuminant", heading="light"),
-        Column("matrix"),
-        Column("check"),
-        Column("colours", heading="set"),
-        Column("name", heading="colour"),
-        *coordinates("XYZ", "z.2f", "XYZ"),
-        Column("channel", heading="lowest"),
-        Column("value", ".4g", joined=" = {}"),
-        Column("delta_E", ".2f", "ΔE00 if\nclipped"),
-    ]
-    rows = [
-        {**each, "name": _name(each), **dict(zip("XYZ", each["XYZ"], strict=True))}
-        for each in colours
-    ]
-    title = f"The lowest {plural(len(colours), 'colour')} (white Y = 100)"
-    return Table.from_rows(columns, rows, title)
-
-
-def _name(colour: "FailingColour") -> str:
-    if colour["name"] is not None:
-        return colour["name"]
-    verb = "reflects" if colour["type"] == 1 else "all but"
-    return f"{verb} {colour['start_nm']:g}–{colour['end_nm']:g} nm"

@@ -1,0 +1,127 @@
+"""The one command that would help after each result, with the user's own arguments.
+
+They follow the questions that people ask in turn: does it fail (`run`), which colours
+(`failures`), why (`inspect`), does it matter (`run --volume`), and what is better (`compare`).
+"""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from catcheck.model.transforms.von_kries import VonKries
+from catcheck.study.options import DECLARATIONS
+
+if TYPE_CHECKING:
+    from catcheck.analysis.compare.comparison import Comparison
+    from catcheck.analysis.failures.listing import Failures
+    from catcheck.analysis.fit.fitting import Fit
+    from catcheck.analysis.identify.answer import Identification
+    from catcheck.analysis.inspect.inspection import Inspection
+    from catcheck.study.findings import Findings
+
+Given = Mapping[str, Any]  # options, by their names in Python
+LIGHTING = ("illuminants", "reference", "whites", "observer")
+
+
+class Step(NamedTuple):
+    purpose: str  # it follows "Next, "
+    words: list[str]
+
+
+def step(purpose: str, command: str, *arguments: str, **options: Any) -> Step:
+    """A list repeats its option, True is a flag, and None and False are left out."""
+    words = ["catcheck", command, *arguments]
+    for name, value in options.items():
+        declared = DECLARATIONS.get(name)
+        flag = declared.flags[0] if declared else f"--{name.replace('_', '-')}"
+        for item in value if isinstance(value, list) else [value]:
+            if item is True:
+                words.append(flag)
+            elif item is not None and item is not False:
+                words += [flag, repr(item).removesuffix(".0") if type(item) is float else str(item)]
+    return Step(purpose, words)
+
+
+def only(given: Given, *names: str) -> dict[str, Any]:
+    return {name: given[name] for name in names if name in given}
+
+
+def unused_name(beside: str | Path, suffix: str) -> str:
+    """A name for a suggested output, so that following the advice replaces no file."""
+    path = Path(beside)
+    endings = itertools.chain([""], (f"-{number}" for number in itertools.count(2)))
+    names = (path.with_name(f"{path.stem}{ending}{suffix}") for ending in endings)
+    return str(next(name for name in names if not name.exists()))
+
+
+def after_run(findings: Findings, study: Given) -> Step | None:
+    plan = findings.plan
+    if len(plan.transforms) == plan.cell_count == 1 and findings.failed_in_all_sets().any():
+        (transform,) = plan.transforms
+        tested = {**study, "volume": None}
+        if not (plan.volume and isinstance(transform, VonKries)):
+            return step("see the colours that fail", "failures", **tested)
+        tested["matrices"] = [transform.argument, f"safe:{transform.argument}"]
+        return step("weigh it against a form that keeps real colours real", "compare", **tested)
+    if findings.output is None:
+        return None
+    page = unused_name(findings.output, ".html")
+    return step(
+        "see it all on a page that you can send", "report", str(findings.output), "-o", page
+    )
+
+
+def after_failures(found: Failures, study: Given) -> Step | None:
+    from catcheck.analysis.failures.listing import study_of  # `run` need not wait for it
+
+    plan = study_of(found)[0].plan
+    place = plan.transforms.names.index(found.colours[0]["matrix"]) if found.colours else 0
+    transform = plan.transforms[place]
+    if isinstance(transform, VonKries) and not found.undefined:
+        lighting = only(study, *LIGHTING)
+        if len(plan.lighting.lights) == 1:  # which a set of colours may have brought
+            lighting.setdefault("illuminants", plan.colour_sets[0].own_light)
+        purpose = "see why" if found.count else "see whether any other real colour can fail"
+        return step(purpose, "inspect", transform.argument, **lighting)
+    if found.count:
+        return step("draw them", "failures", **study, plot=unused_name("failures", ".png"))
+    return step("see how many colours were tested", "run", **study)
+
+
+def after_inspect(found: Inspection, matrix: str, study: Given) -> Step:
+    if any(row["worst"] and row["check"] != "sensor" for row in found.lights):
+        purpose = "see whether it matters, by volume and on real surfaces"
+        return step(
+            purpose, "run", matrices=matrix, **study, colours=["optimal", "ces"], volume=True
+        )
+    return step("see how well it predicts what people see", "accuracy", matrices=matrix)
+
+
+def after_identify(found: Identification, thing: str) -> Step | None:
+    matrix = thing if found.kind == "function" else found.matrix
+    if matrix is None:
+        return None
+    purpose = "see whether it turns colours negative"
+    if found.source_xy is None or found.target_xy is None:
+        return step(purpose, "run", matrices=matrix)
+    source, target = ("xy:{:.5f},{:.5f}".format(*xy) for xy in (found.source_xy, found.target_xy))
+    return step(purpose, "run", matrices=matrix, illuminants=source, reference=target)
+
+
+def after_compare(found: Comparison, study: Given) -> Step:
+    checks = [each["check"] for each in found.rows[0]["checks"]]
+    options = {"matrices": "paper", **study, "checks": study.get("checks", checks)}
+    if found.colours == "optimal":  # so the lights have spectra
+        return step("see whether real surfaces fail", "run", **{**options, "colours": "ces"})
+    return step("count the colours that fail", "run", **options)
+
+
+def after_fit(found: Fit, study: Given, output: str | None, search: Given) -> Step:
+    if found.matrix is None:
+        wider = {**search, "starts": 2 * search["starts"], "output": output}
+        return step("search from more starts", "fit", **study, **wider)
+    matrix = output or " ".join(map(repr, found.matrix.ravel().tolist()))
+    return step("see where it is safe", "inspect", matrix, **study)

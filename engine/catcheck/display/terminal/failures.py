@@ -1,0 +1,83 @@
+"""What `failures` prints."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from catcheck.display import summary, verdicts
+from catcheck.display.terminal.printing import answer, say, show_table, uniform, warn, without
+from catcheck.text.tables import Column, Table, coordinates
+from catcheck.text.wording import abridged, plural
+
+if TYPE_CHECKING:
+    from catcheck.analysis.failures.listing import FailingColour, Failures
+    from catcheck.study.cell import Cell
+
+
+def show_failures(found: Failures, details: bool) -> None:
+    from catcheck.analysis.failures.listing import different_colours, study_of
+
+    findings, _ = study_of(found)
+    answer(_answer(found, findings.only_cell))
+    say(summary.scope(findings))
+    colours = found.colours if details else different_colours(found)
+    if colours:
+        title = f"The lowest {plural(len(colours), 'colour')}"
+        if colours != found.colours:
+            title = "The lowest, with near neighbours left out (--details keeps them)"
+        table = _table(colours, title)
+        plan = findings.plan
+        axes = {"illuminant": findings.done, "matrix": plan.transforms, "check": plan.checks}
+        alone = [key for key, values in axes.items() if len(values) == 1]
+        has_one_set = len(plan.colour_sets) == 1
+        show_table(without(table, alone + uniform(table, "colours") * has_one_set))
+    warn([*verdicts.reservations(findings), *summary.caveats(findings)])
+    if found.output:
+        say(f"Wrote {plural(found.count, 'row')} to {found.output}")
+    elif found.count > len(colours):
+        say("-o FILE.csv writes them all.", "dim")
+
+
+def _answer(found: Failures, cell: Cell) -> str:
+    names = cell.plan.transforms.names
+    checks = " or ".join(check.name for check in cell.plan.checks)
+    subject = names[0] if len(names) == 1 else abridged(names, most=4)
+    if not found.count:
+        gap = "" if cell.conclusive().all() else " But the test is incomplete."
+        return f"No tested colour fails {checks} with {subject}.{gap}"
+    tested = sum(row["tested"] for row in cell.totals())
+    text = f"With {subject}, a colour is negative in {found.count:,} of {tested:,} tests."
+    if not found.colours:
+        return text
+    worst = found.colours[0]
+    return (
+        f"{text} The lowest is {worst['channel']} = {worst['value']:.3g}, under "
+        f"{worst['illuminant']}."
+    )
+
+
+def _table(colours: list[FailingColour], title: str) -> Table:
+    columns = [
+        Column("illuminant", heading="light"),
+        Column("matrix"),
+        Column("check"),
+        Column("colours", heading="set"),
+        Column("name", heading="colour"),
+        *coordinates("XYZ", "z.2f", "XYZ"),
+        Column("channel", heading="lowest"),
+        Column("value", ".3g", joined=" = {}"),
+        Column("delta_E", ".1f", "ΔE00"),
+    ]
+    rows = [
+        {**each, "name": _name(each), **dict(zip("XYZ", each["XYZ"], strict=True))}
+        for each in colours
+    ]
+    note = "ΔE00 is how far the colour moves if its negative values are set to zero."
+    return Table.from_rows(columns, rows, title, notes=[note])
+
+
+def _name(colour: FailingColour) -> str:
+    if colour["name"] is not None:
+        return colour["name"]
+    bands = f"{colour['start_nm']:g}–{colour['end_nm']:g} nm"
+    return bands if colour["type"] == 1 else f"all but {bands}"

@@ -1,0 +1,89 @@
+"""The table of a sweep: how the failures change with the degree and the reference."""
+
+import numpy as np
+
+from catcheck.display import summary
+from catcheck.display.terminal.printing import uniform, without
+from catcheck.study.cell import Cell
+from catcheck.study.findings import Findings
+from catcheck.study.measures import VOLUME
+from catcheck.study.samples import ranking
+from catcheck.text.tables import COUNT, Column, Table
+from catcheck.text.wording import format_share
+
+MOST_ROWS = 24
+MOST_DEGREES = 6  # as columns
+
+
+def sweep_table(findings: Findings) -> Table | None:
+    """The fullest table that fits a screen. Many references at one degree have none."""
+    plan = findings.plan
+    if plan.cell_count * len(plan.transforms) <= MOST_ROWS:
+        return table_by_cell(findings)
+    return _table_by_degree(findings) if len(plan.degrees) > 1 else None
+
+
+def table_by_cell(findings: Findings) -> Table:
+    """A row for each matrix, reference and degree."""
+    plan = findings.plan
+    columns = [Column("matrix"), Column("reference", heading="to"), Column("degree", ".4g")]
+    for name in (check.name for check in plan.checks):
+        columns += [
+            Column(f"{name}_lights", COUNT, f"{name}:\nlights"),
+            Column(f"{name}_failed", COUNT, f"{name}:\nfailing"),
+            Column(f"{name}_lowest", "z.3g", f"{name}:\nlowest"),
+            Column(f"{name}_volume", format_share, f"{name}:\nvolume"),
+        ]
+    by_cell = [_rows_of(cell) for cell in findings.cells]
+    rows = [row for of_one_matrix in zip(*by_cell, strict=True) for row in of_one_matrix]
+    table = Table.from_rows(columns, rows)
+    unused = ["lights"] * (len(findings.done) == 1) + ["volume"] * (not plan.volume)
+    dropped = [f"{check.name}_{key}" for check in plan.checks for key in unused]
+    return without(table, [*dropped, *uniform(table, "matrix", "reference", "degree")])
+
+
+def _rows_of(cell: Cell) -> list[list[object]]:
+    failed, lowest = cell.failed_in_all_sets(), np.fmin.reduce(cell.lowest_in_all_sets())
+    volume = cell.arrays.get(VOLUME.name, np.full(failed.shape, np.nan))
+    rows = []
+    for matrix, name in enumerate(cell.plan.transforms.names):
+        row: list[object] = [name, cell.reference.name, cell.degree]
+        for check in range(len(cell.plan.checks)):
+            counts, shares = failed[:, matrix, check], volume[:, matrix, check]
+            least = lowest[matrix, check]
+            row += (
+                [None, "not tested"]
+                if cell.undefined[:, matrix].all()
+                else [np.count_nonzero(counts), counts.sum()]
+            )
+            row.append("not finite" if np.isneginf(least) else least)
+            row.append(None if np.isnan(shares).all() else float(np.nanmean(shares)))
+        rows.append(row)
+    return rows
+
+
+def _table_by_degree(findings: Findings) -> Table:
+    """A row for each matrix and check, and a column for each of a few degrees."""
+    plan = findings.plan
+    failed = findings.failed_in_all_sets().sum(axis=(0, 1))  # by degree, matrix and check
+    spread = np.linspace(0, len(plan.degrees) - 1, MOST_DEGREES)
+    places = np.unique(spread.round().astype(int)).tolist()
+    matrices = ranking(findings)[: max(MOST_ROWS // len(plan.checks), 1)]
+    columns = [Column("matrix"), Column("check"), summary.standard_model_column("standard", "*")]
+    columns += [Column(f"degree_{k}", COUNT, f"degree\n{plan.degrees[k]:.4g}") for k in places]
+    rows = [
+        [
+            plan.transforms.names[matrix],
+            check.name,
+            check.is_standard_with(plan.transforms[matrix]),
+            *failed[places, matrix, place],
+        ]
+        for matrix in matrices
+        for place, check in enumerate(plan.checks)
+    ]
+    note = f"Failing colours over all lights and references, at {len(places)} of the degrees."
+    if len(matrices) < len(plan.transforms):
+        note += f" These are the {len(matrices)} matrices with the fewest."
+    notes = [note] + ["* Not the standard model."] * any(row[2] is False for row in rows)
+    table = Table.from_rows(columns, rows, notes=notes)
+    return without(table, uniform(table, "matrix"))
