@@ -181,7 +181,7 @@ def test_what_was_tuned_on_the_data_is_named(compared, command):
     renamed = {"mine": MATRICES["fit-hpe"].array, "a": "hpe", "b": "safe:hpe", "c": "bradford"}
     assert catcheck.accuracy(renamed).tuned == {"mine": ["matrix"], "b": ["bend"]}
     assert catcheck.accuracy(renamed, write_luo_rhodes()).tuned == {}
-    assert "two-step:cat16 (its matrix)" in command("accuracy", "-m", "two-step:cat16")
+    assert "two-step:cat16 (its matrix)" in words(command("accuracy", "-m", "two-step:cat16"))
 
 
 def test_the_fitted_matrices_were_tuned_on_each_of_the_21_sets(outside_data):
@@ -282,11 +282,11 @@ def test_every_luo_rhodes_file_reads_alone(outside_data):
 def test_many_matrices_print_a_ranking(command):
     np.save("many.npy", [blend(seed) for seed in range(40)])
     plan = "-m", "many.npy", "-m", "new", "-i", "A", "--colours", "locus", "--check", "xyz"
-    lines = command("run", *plan).splitlines()
+    lines = command("run", *plan, "--details").splitlines()
     rows = [line.replace(",", "").split() for line in lines if line.strip()[:2].strip().isdigit()]
     failed = sorted(row["failed"] for row in command("run", *plan, "--json")["totals"])
     assert [int(row[-3]) for row in rows[1:]] == failed[:10] + failed[-10:]
     assert "--json" in lines[-1]
-    printed = command("accuracy", "-m", "many.npy").splitlines()
+    printed = command("accuracy", "-m", "many.npy", "--details").splitlines()
     means = [float(line.split()[-3]) for line in printed if line.strip()[:2].strip().isdigit()]
     assert (len(means), means) == (40, sorted(means))

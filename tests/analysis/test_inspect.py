@@ -54,7 +54,7 @@ def test_the_region_of_hpe_is_no_triangle(under_a):
 def test_a_primary_at_infinity(command):
     matrix = "0.5 0.5 0  -0.25 1.25 0  0 0 1"  # R = 0 and B = 0 are parallel in xy
     assert command("inspect", matrix, "-i", "A", "--json")["primaries"]["green"] is None
-    assert "at infinity" in command("inspect", matrix, "-i", "A")
+    assert "at infinity" in command("inspect", matrix, "-i", "A", "--details")
 
 
 @pytest.mark.parametrize(
@@ -157,7 +157,7 @@ def test_certificates_and_degrees_predict_runs(seed, kelvin, check, observer):
 
 
 def test_the_text(command):
-    text = words(command("inspect", "hpe", "-i", "A", "--whites", "printed"))
+    text = words(command("inspect", "hpe", "-i", "A", "--whites", "printed", "--details"))
     assert "In xy the region is unbounded" in text
     assert "R∞ (-0.4291, 0.5891)" in text
     assert "A UNSAFE" in text
@@ -170,7 +170,7 @@ def test_two_steps_are_called_safe_only_at_degree_1(command):
         assert (found["lights"][0]["safe"], found["degrees"]) == (True, degrees)
         (total,) = catcheck.run(matrix, light, degree=0.2, checks="xyz").totals
         assert total["failed"] == failed
-    text = words(command("inspect", "two-step:cat02", "-i", light))
+    text = words(command("inspect", "two-step:cat02", "-i", light, "--details"))
     assert f"{light} safe at degree 1" in text
     assert "at any degree" not in text
 
@@ -195,6 +195,6 @@ def test_a_primary_outside_hpe_by_a_rounding_error():
 
 
 def test_a_check_that_no_light_bears_on_has_one_row(command):
-    text = words(command("inspect", "cat16", "-i", "led"))
+    text = words(command("inspect", "cat16", "-i", "led", "--details"))
     assert text.count("G at 360 nm") == 1
     assert "any UNSAFE by a rounding error -1.9e-08" in text

@@ -20,6 +20,7 @@ def test_the_default_run_shows_published_beside_computed(command, tmp_path):
     assert "published" in text
     assert "cat02 64 of 81 28,532 37.39% 65 28,861" in text
     assert "cat02 64 of 81 2,813,699 14.05% 62 2,708,615" in text
+    text = words(command("run", "--details"))
     assert "new 70 of 81 1,526,899" in text
     assert "hpe xyz -1.913 X P20" in text
     (file,) = tmp_path.iterdir()

@@ -39,12 +39,13 @@ def test_no_proof_of_safety_stands_beside_a_failing_surface(matrix, observer):
 
 
 def test_every_verdict_names_its_observers(command):
-    assert "Verdict, for the 1931 and 1964 observers (locus) and for the 1964 observer (opt" in (
-        command("run", "-i", "A", "--observer", 1964)
+    assert "holds for the 1931 and 1964 observers (locus) and for the 1964 observer (opt" in (
+        command("run", "-i", "A", "--observer", 1964, "--details")
     )
-    assert "Verdict, for the 2015-2 observer" in command("run", "-i", "A", "--observer", "2015-2")
-    text = command("inspect", "cat02", "-i", "A", "--observer", "2015-10")
-    assert text.count("for the 2015-10 observer") == 5
+    assert "With the 2015-2 observer" in command("run", "-i", "A", "--observer", "2015-2")
+    assert "for the 2015-10 observer" in words(command("inspect", "cat02", "--observer", "2015-10"))
+    text = words(command("inspect", "cat02", "-i", "A", "--observer", "2015-10", "--details"))
+    assert text.count("for the 2015-10 observer") == 6
     assert "1931" not in text
 
 
@@ -66,6 +67,7 @@ def test_adapt_and_run_agree_on_a_whole_cube():
 
 def test_what_achromatic_is_and_is_not(command):
     text = command("run", "-i", "A", "-m", "cat16", "--check", "achromatic", "--reference", "D50")
+    text = words(text)
     assert "adapted to E (equal energy)" in text
     assert "--degree" in text
     assert "It is not CAM16" in text

@@ -49,7 +49,9 @@ def test_a_verdict_never_hides_negative_colours(command):
 
 
 def test_the_lowest_value_shown_is_that_of_the_colours_asked_about(command):
-    text = command("run", "-m", "cat02", "-i", "P1000", "--colours", "ces", "--check", "xyz")
+    text = command(
+        "run", "-m", "cat02", "-i", "P1000", "--colours", "ces", "--check", "xyz", "--details"
+    )
     assert "Worst case" not in text
     assert "-3.548" not in text
     results = catcheck.run("cat02", "P1000", colours="optimal")
@@ -107,7 +109,10 @@ def test_the_threshold_also_judges_the_unadapted_colour():
 
 def test_each_table_says_whether_the_threshold_applied(command):
     checks = ["--check", "xyz", "--check", "achromatic"]
-    text = command("run", "-m", "cat02", "-i", "A", *checks, "--threshold", 5, "--strict")
+    text = command(
+        "run", "-m", "cat02", "-i", "A", *checks, "--threshold", 5, "--strict", "--details"
+    )
+    text = words(text)
     assert text.count("The threshold applies: only values below -5 fail.") == 2
     assert text.count("The threshold does not apply here.") == 3
     assert "passes xyz within the threshold (lowest -" in text

@@ -45,7 +45,7 @@ def test_each_cell_equals_a_run_of_its_own():
 
 def test_every_pair_of_the_papers_lights(command):
     arguments = ["-m", "cat02", "-m", "cat16", "-m", "bradford", "--to", "paper", "-o", "pairs.h5"]
-    printed = command("run", *arguments, "--colours", "locus", "--check", "xyz")
+    printed = command("run", *arguments, "--colours", "locus", "--check", "xyz", "--details")
     failed = catcheck.load("pairs.h5").arrays["locus_failed"][..., 0]
     assert failed.shape == (82, 82, 3)
     assert failed.sum(axis=(0, 1)).tolist() == [2_435_830, 2_247_391, 2_343_632]

@@ -127,22 +127,23 @@ def count_tables(cell: Cell) -> list[Table]:
     ]
 
 
-def published_tables(cell: Cell) -> list[Table]:
+def published_tables(cell: Cell) -> dict[ColourSet, Table]:
     """Those of the `count_tables` that the paper printed too."""
     tests = itertools.product(cell.plan.checks, cell.plan.colour_sets)
-    return [
-        table
+    return {
+        colours: table
         for (check, colours), table in zip(tests, count_tables(cell), strict=True)
         if published_table(cell, colours, check)
-    ]
+    }
 
 
-def totals_table(cell: Cell) -> Table:
-    """The `count_tables` as one, with a row for each matrix, check and set."""
+def totals_table(cell: Cell, sets: list[ColourSet]) -> Table:
+    """The `count_tables` of some sets as one, with a row for each matrix, check and set."""
     plan = cell.plan
     matrices = {name: place for place, name in enumerate(plan.transforms.names)}
     checks = {check.name: place for place, check in enumerate(plan.checks)}
-    totals = sorted(cell.totals(), key=lambda row: (matrices[row["matrix"]], checks[row["check"]]))
+    totals = [row for colours in sets for row in cell.totals_of(colours)]
+    totals.sort(key=lambda row: (matrices[row["matrix"]], checks[row["check"]]))
     columns = [
         Column("matrix"),
         standard_model_column("standard_model", " (not the standard model)"),

@@ -113,7 +113,7 @@ def sweep_verdicts(findings: Findings) -> dict[str, str]:
     """For each matrix, at which degrees and to how many references it fails each check."""
     plan, conclusive = findings.plan, _conclusive(findings)
     # By reference, degree, matrix and check.
-    fails = ((findings.failed_in_all_sets() > 0) | findings.not_finite()).any(axis=0)
+    fails = ((findings.failed_in_all_sets() > 0) | findings.not_finite()).sum(axis=0) > 0
 
     def verdict(matrix: int, check: int) -> str:
         name, cells = plan.checks[check].name, fails[..., matrix, check]
@@ -143,7 +143,7 @@ def reservations(findings: Findings) -> list[str]:
     plan, failed = findings.plan, findings.failed_in_all_sets()
     fails, lowest = _by_test(failed > 0), findings.lowest_in_all_sets()
     negative = [each for each in map(findings.negative, plan.colour_sets) if each is not None]
-    can_fail = _by_test((findings.worst < -plan.threshold).any(axis=-1))
+    can_fail = _by_test(np.count_nonzero(findings.worst < -plan.threshold, axis=-1) > 0)
     tests_with = {
         "These fail by rounding errors only": (
             fails & _by_test(lowest < 0) & ~_by_test(lowest <= -ROUNDING)

@@ -61,11 +61,10 @@ def _show_tables(findings: Findings, is_listed: bool) -> None:
 
 def _show_counts(cell: Cell) -> None:
     published = summary.published_tables(cell)
-    if len(published) == len(cell.plan.colour_sets):
-        for table in published:
-            show_table(dataclasses.replace(_without_repeats(table), caption=""))
-    else:
-        table = _without_repeats(summary.totals_table(cell))
+    for table in published.values():
+        show_table(dataclasses.replace(_without_repeats(table), caption=""))
+    if others := [colours for colours in cell.plan.colour_sets if colours not in published]:
+        table = _without_repeats(summary.totals_table(cell, others))
         one_light = ["illuminants_failed", "illuminants"] * (len(cell.done) == 1)
         has_marks = any(row["standard_model"] is False for row in cell.totals())
         one_matrix = [] if has_marks else uniform(table, "matrix")
