@@ -267,7 +267,7 @@ def test_cam16_ucs_on_one_file_with_no_hint_at_other_data(command):
     seen = colour.XYZ_to_CAM16(pair, white, 64, 20, discount_illuminant=True)
     ucs = colour.JMh_CAM16_to_CAM16UCS(np.column_stack([seen.J, seen.M, seen.h]))
     assert found.pair_errors["mine"]["xyz"][0] == pytest.approx(np.linalg.norm(ucs[0] - ucs[1]))
-    assert "--data" not in command("accuracy", "--data", "mine.dat")
+    assert "--data" not in command("accuracy", "--data", "mine.dat").split("Next, ")[0]
 
 
 def test_every_luo_rhodes_file_reads_alone(outside_data):
@@ -282,11 +282,11 @@ def test_every_luo_rhodes_file_reads_alone(outside_data):
 def test_many_matrices_print_a_ranking(command):
     np.save("many.npy", [blend(seed) for seed in range(40)])
     plan = "-m", "many.npy", "-m", "new", "-i", "A", "--colours", "locus", "--check", "xyz"
-    lines = command("run", *plan, "--details").splitlines()
+    lines = command("run", *plan, "--details").split("\n\n", 1)[1].splitlines()
     rows = [line.replace(",", "").split() for line in lines if line.strip()[:2].strip().isdigit()]
     failed = sorted(row["failed"] for row in command("run", *plan, "--json")["totals"])
     assert [int(row[-3]) for row in rows[1:]] == failed[:10] + failed[-10:]
-    assert "--json" in lines[-1]
+    assert any("--json" in line for line in lines)
     printed = command("accuracy", "-m", "many.npy", "--details").splitlines()
     means = [float(line.split()[-3]) for line in printed if line.strip()[:2].strip().isdigit()]
     assert (len(means), means) == (40, sorted(means))

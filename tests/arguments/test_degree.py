@@ -19,7 +19,7 @@ def test_it_is_ciecam02s(surround, factor, luminance):
 
 def test_table_4_is_within_half_a_percent(command):
     text = words(command("run", "--degree", "auto"))
-    assert "(degree 0.912236," in text
+    assert "With degree 0.9122," in text
     assert "cat02 63 of 81 2,710,315 13.53% 62 2,708,615 +0.06%" in text
     assert "bs 61 of 81 700,258 3.50% 61 697,945 +0.33%" in text
     assert "hpe 38 of 81 41,086 0.21% 38 41,239 -0.37%" in text

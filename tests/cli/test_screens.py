@@ -32,7 +32,7 @@ def next_command(text):
         (f"run -m two-step:cat02 {SMALL} --volume", "two-step:cat02 fails xyz", "compare"),
         (f"run -m new --check xyz {SMALL} --strict", "PASSED --strict.", "report"),
         (f"run -m cat02 {SMALL} --max-share 50", "PASSED: every limit", "failures"),
-        (f"run -m all {SMALL}", "matrices fail", "report"),
+        (f"run -m all {SMALL}", " matrices, ", "report"),
         (f"run -m cat02 {SMALL} --degree 0,1", "fails xyz at 1 of 2 degrees (1)", "report"),
         (f"run -m cat02 {SMALL} --to D65 --to A", "fails xyz to 1 of 2 references", "report"),
         ("failures -m bradford --colours rgb:display-p3 --reference icc-d50", "With", "inspect"),
@@ -92,7 +92,8 @@ def test_a_summary_keeps_what_the_verdicts_would_say(command, many):
     text = words(command(*study, "--colours", "optimal", "--lightness", 99))
     assert "No tested colour fails, but the worst possible surface does: cat02 (xyz)" in text
     assert "L* = 99" in text
-    assert "negative before adaptation" in words(command(*study, "--colours", "rgb:aces2065-1"))
+    wide = ["--colours", "rgb:aces2065-1", "--check", "xyz", "--reference", "D65"]
+    assert "negative before adaptation, and stay so" in words(command("run", *many, *wide))
 
 
 def test_failures_shows_different_colours_and_python_the_lowest(command):

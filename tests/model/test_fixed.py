@@ -45,7 +45,7 @@ def test_adapt_prints_a_matrix_that_is_ready_to_paste(command):
     arguments = "adapt", "-m", "bradford", "--from", "xy:0.3127,0.329", "--to", "xy:0.3457,0.3585"
     transform = command(*arguments, "--json")["transform"]
     np.testing.assert_allclose(transform, as_array(CSS_D65_TO_D50), atol=5e-8)
-    printed = command(*arguments)
+    printed = command(*arguments).split("\nNext, ")[0]
     assert catcheck.identify(printed[printed.index("[[") :]).matrix == "bradford"
 
 

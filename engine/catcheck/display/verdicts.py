@@ -101,7 +101,7 @@ def headline(findings: Findings) -> str:
     clean = [names[place] for place in np.flatnonzero(~fails & is_judged)]
     if fails.all():
         return "Both matrices fail." if len(names) == 2 else f"All {len(names):,} matrices fail."
-    text = f"{fails.sum():,} of {len(names):,} matrices {'fails' if fails.sum() == 1 else 'fail'}."
+    text = f"Of {len(names):,} matrices, {plural(int(fails.sum()), 'fails', 'fail')}."
     if clean:
         text += f" No tested colour fails with {abridged(clean)}."
     if unjudged := [names[place] for place in np.flatnonzero(~fails & ~is_judged)]:

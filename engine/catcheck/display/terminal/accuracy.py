@@ -75,7 +75,8 @@ def show_comparison(found: Comparison, details: bool) -> None:
         return
     conditions = f" With {', '.join(found.conditions)}." if found.conditions else ""
     say(
-        f"Errors are on {found.data}. Failures are of the {found.colours} colours, adapted from "
+        f"Errors are on {found.data}, at each set's own degree. "
+        f"Failures are of the {found.colours} colours, adapted from "
         f"{plural(found.illuminants, 'light')} to {found.reference}.{conditions}"
     )
     unused = ["p_value"] + ["p_holm", "pareto"] * (len(found.rows) == 1)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from catcheck.display import summary, verdicts
-from catcheck.display.terminal.printing import answer, say, show_table, uniform, warn, without
+from catcheck.display.terminal.printing import answer, say, show_table, warn, without
 from catcheck.text.tables import Column, Table, coordinates
 from catcheck.text.wording import abridged, plural
 
@@ -27,10 +27,13 @@ def show_failures(found: Failures, details: bool) -> None:
             title = "The lowest, with near neighbours left out (--details keeps them)"
         table = _table(colours, title)
         plan = findings.plan
-        axes = {"illuminant": findings.done, "matrix": plan.transforms, "check": plan.checks}
-        alone = [key for key, values in axes.items() if len(values) == 1]
-        has_one_set = len(plan.colour_sets) == 1
-        show_table(without(table, alone + uniform(table, "colours") * has_one_set))
+        sizes = {
+            "illuminant": len(findings.done),
+            "matrix": len(plan.transforms),
+            "check": len(plan.checks),
+            "colours": len(plan.colour_sets),
+        }
+        show_table(without(table, [key for key, size in sizes.items() if size == 1]))
     warn([*verdicts.reservations(findings), *summary.caveats(findings)])
     if found.output:
         say(f"Wrote {plural(found.count, 'row')} to {found.output}")
