@@ -89,7 +89,12 @@ def _ranking(findings: Findings) -> Table:
     if len(findings.done) == findings.plan.cell_count == 1:
         unused += [f"{check.name}_lights_failed" for check in findings.plan.checks]
     notes = ["A case is one light and reference."] * (findings.plan.cell_count > 1)
-    return dataclasses.replace(without(table, unused), notes=[*notes, *table.notes])
+    table = without(table, unused)
+    narrow = [  # a word on each line, so that two checks fit in 100 columns
+        dataclasses.replace(column, heading=column.heading and column.heading.replace(" ", "\n"))
+        for column in table.columns
+    ]
+    return dataclasses.replace(table, columns=narrow, notes=[*notes, *table.notes])
 
 
 def _legend(plan: Plan) -> list[str]:
