@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 MOST_NAMED = 24
 # Where a name may stand, in points from its dot, nearest first.
 _OFFSETS = sorted(
-    itertools.product((11, -11, 25, -25, 45, 70, 100), range(-36, 37, 4)),
+    itertools.product((9, -9, 18, -18, 30, -30, 50, 80), range(-36, 37, 6)),
     key=lambda offset: math.hypot(*offset),
 )
 
@@ -31,12 +31,8 @@ def plot_front(axes: "Axes", found: Comparison) -> None:
         axes.plot(
             *_points(others, found), "o", color=style.GREY, fillstyle="none", label="beaten in both"
         )
-    axes.set_yscale("symlog", linthresh=0.01)
-    axes.yaxis.set_major_formatter("{x:g}")
-    axes.margins(0.12)
-    left, right = axes.get_xlim()
-    axes.set_xlim(left=left - 0.2 * (right - left))  # room for the names along the front
-    axes.set_ylim(bottom=-0.003, top=max(axes.get_ylim()[1], 0.02))
+    _scale_shares(axes, _points(ranked, found)[1])
+    axes.margins(x=0.16)  # room for the names
     formula = FORMULA_NAMES[found.formula].replace("ΔE*ab", r"$\Delta E^*_{ab}$")
     axes.set_xlabel(f"mean {formula} on corresponding colours")
     check = style.label(found.check)
@@ -55,6 +51,22 @@ def plot_front(axes: "Axes", found: Comparison) -> None:
     _name(axes, named, found)
 
 
+def _scale_shares(axes: "Axes", shares: list[float]) -> None:
+    """Logarithmic over the shares that there are, with zero a short step below the least."""
+    from matplotlib import ticker
+
+    positive = [share for share in shares if share > 0] or [1.0]
+    least, top = max(min(positive), 1e-4 * max(positive)), 1.6 * max(positive)
+    axes.set_yscale("symlog", linthresh=least, linscale=0.25)
+    axes.set_ylim(-0.3 * least if min(shares, default=0) < least else 0.6 * least, top)
+    steps = ticker.LogLocator(subs=(1, 2, 5) if top < 1000 * least else (1,), numticks=20)
+    ticks = [0, *(tick for tick in steps.tick_values(least, top) if 0.8 * least <= tick <= top)]
+    axes.yaxis.set_major_locator(ticker.FixedLocator(ticks))
+    axes.yaxis.set_minor_locator(ticker.NullLocator())
+    axes.yaxis.set_major_formatter("{x:g}")
+    axes.grid(axis="y", color="#eeeeee")
+
+
 def _points(rows: list[Row], found: Comparison) -> tuple[list[float], list[float]]:
     by_volume = found.ranked_by == "volume_percent"
     # A ranked row lacks a volume only if it is proved to be 0.
@@ -63,29 +75,59 @@ def _points(rows: list[Row], found: Comparison) -> tuple[list[float], list[float
 
 
 def _name(axes: "Axes", rows: list[Row], found: Comparison) -> None:
-    """Put each name at the nearest place where it covers nothing, with a line to its point."""
+    """Put each name, with a line to its point, at the nearest place where they cross least."""
     from matplotlib.path import Path
+    from matplotlib.transforms import Bbox
 
+    if not rows:
+        return
     figure: Any = axes.figure
     figure.figure.draw_without_rendering()  # of the whole figure, if this is a part of one
     points = list(zip(*_points(rows, found), strict=True))
-    dots: Any = axes.transData.transform(points) if points else []
+    dots = axes.transData.transform(points)
+    pixels = figure.dpi / 72  # in a point
     xs, ys = np.repeat(axes.transData.transform(axes.lines[0].get_xydata()), 2, axis=0).T
     steps = Path(np.column_stack([xs[1:], ys[:-1]]))
-    taken: list[Any] = []
-    for row, point in zip(rows, points, strict=True):
-        text = style.label(row["matrix"], 20)
+    marks = [Bbox([dot, dot]).padded(3 * pixels) for dot in dots]
+    boxes = [legend.get_window_extent()] if (legend := axes.get_legend()) else []
+    lines: list[Path] = []
+
+    def crossings(box: Bbox, line: Path, own: int) -> int:
+        others = [*boxes, *marks[:own], *marks[own + 1 :]]
+        return (
+            2 * box.count_overlaps(others)
+            + sum(each.intersects_bbox(box, filled=False) for each in [steps, *lines])
+            + sum(line.intersects_bbox(each, filled=False) for each in others)
+            + sum(line.intersects_path(each, filled=False) for each in [steps, *lines])
+            + 4 * (axes.bbox.count_contains(box.get_points()) < 2)
+        )
+
+    # The most crowded points choose first.
+    gaps = np.sort(np.linalg.norm(dots[:, None] - dots, axis=-1), axis=1)[:, :3].sum(axis=1)
+    for index in np.argsort(gaps, kind="stable").tolist():
+        name = style.label(rows[index]["matrix"], 20)
+        trial = axes.annotate(name, points[index], fontsize="small")
+        width, height = trial.get_window_extent().size
+        trial.remove()
+        places = []
         for offset in _OFFSETS:
-            place: Any = {"textcoords": "offset points", "va": "center", "fontsize": "small"}
-            place["ha"] = "left" if offset[0] > 0 else "right"
-            trial = axes.annotate(text, point, offset, **place)
-            box = trial.get_window_extent().padded(1)
-            trial.remove()
-            is_free = not box.count_overlaps(taken) and not box.padded(5).count_contains(dots)
-            is_crossed = steps.intersects_bbox(box.padded(2), filled=False)
-            if is_free and not is_crossed and axes.bbox.contains(box.x0, box.y0):
+            x, y = end = dots[index] + pixels * np.array(offset)
+            box = Bbox.from_bounds(x - width * (offset[0] < 0), y - height / 2, width, height)
+            line = Path([end + (dots[index] - end) * (1 - 4 / math.hypot(*offset)), end])
+            places.append((crossings(box.padded(pixels), line, index), offset, box, line))
+            if not places[-1][0]:
                 break
-        taken.append(box)
-        line = {"arrowstyle": "-", "linewidth": 0.5, "shrinkA": 0, "shrinkB": 3}
-        line["relpos"] = (offset[0] < 0, 0.5)
-        axes.annotate(text, point, offset, arrowprops=line, **place)
+        _, offset, box, line = min(places, key=lambda place: place[0])
+        boxes.append(box)
+        lines.append(line)
+        leader: Any = {"arrowstyle": "-", "linewidth": 0.5, "shrinkA": 0, "shrinkB": 3}
+        axes.annotate(
+            name,
+            points[index],
+            offset,
+            textcoords="offset points",
+            ha="left" if offset[0] > 0 else "right",
+            va="center",
+            fontsize="small",
+            arrowprops=leader | {"relpos": (offset[0] < 0, 0.5), "patchA": None},
+        )

@@ -128,7 +128,7 @@ def save_figure(result: Plottable, path: Path) -> None:
         panels = [{"matrix": matrix, "check": check} for matrix, check in tests]
         rows, size = len(matrices), (5.6, 4.8)
     elif isinstance(result, Comparison):
-        size = (5.6, 4.6)
+        size = (7.2, 5.4)
     elif isinstance(result, Results):
         options = findings_of(result).plan.options
         sets = [*options["colours"], *([None] if result.volume else [])]
