@@ -1,6 +1,7 @@
 """Reports, figures and the reproduction, with pages in a real browser."""
 
 import csv
+import itertools
 import re
 import shlex
 import shutil
@@ -13,6 +14,7 @@ import pandas
 import pytest
 import xarray
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from playwright.sync_api import sync_playwright
 
 import catcheck
@@ -79,7 +81,7 @@ def column(page, index):
 def test_the_report_sorts_and_filters(paper_run, visit):
     page = visit(catcheck.report(paper_run, "report.html"))
     assert "cat02 fails xyz under 64 of 81 lights" in page.inner_text("ul")
-    assert page.locator(".map").count() == 16
+    assert page.locator(".map").count() == 12  # the other four tests have no failure
     page.get_by_role("button", name="CCT (K)").click()
     kelvins = [int(text.replace(",", "")) for text in column(page, 2)]
     assert kelvins == sorted(kelvins)
@@ -244,11 +246,51 @@ def test_the_report_opens_with_whether_it_matters(visit):
     results = catcheck.run(["cat16", "xyz"], "D65", **options)
     text = visit(catcheck.report(results, "report.html")).inner_text("body")
     lowest, share = results.totals[0]["lowest"], results.volume[0]["largest_percent"]
-    assert f"cat16 takes colours as low as {lowest:.3g}" in text.split("Verdict")[0]
+    assert f"cat16 takes colours as low as {lowest:.3g}" in text.split("What should I use?")[0]
     assert f"up to {share:.3g}% of all possible surface colours" in text
     assert "real surfaces fail: 3.03% of ces (xyz, down to -0.383)" in text
     assert "xyz turns no tested colour negative; no real surface fails (ces)." in text
     assert "cat16 0.401288 0.650173 -0.051461" in " ".join(text.split())
+
+
+def test_a_study_that_passes_draws_no_empty_panel(visit):
+    page = visit(catcheck.report(catcheck.run("fit-nested", "led", checks="hpe"), "report.html"))
+    assert page.locator(".answer.pass").count() == 3
+    assert page.locator("img").count() == 0
+
+
+def test_a_sweep_of_degrees_has_the_answers_a_curve_and_a_row_for_each(visit):
+    results = catcheck.run("cat02", "A", degree="0:1:0.25", colours="locus")
+    page = visit(catcheck.report(results, "report.html"))
+    assert (
+        page.inner_text("ul") == "cat02 fails xyz at 2 of 5 degrees (0.75–1); has no hpe failure."
+    )
+    assert page.locator(".answer").count() == 3
+    assert page.locator("img").count() == 1  # nothing fails hpe
+    counts = page.locator("table").first.locator("td:nth-child(2)").all_text_contents()
+    assert counts == [str(row["failed"]) for row in results.totals if row["check"] == "xyz"]
+
+
+def test_markdown_has_the_answers_the_conditions_and_one_table():
+    results = catcheck.run({"<b>*x*|[a](b)": blend(0)}, "A", threshold=0.01, step=1)
+    text = catcheck.report(results, "report.md").read_text(encoding="utf-8")
+    assert len(re.findall("^### ", text, re.MULTILINE)) == 3
+    assert len(re.findall(r"^\| :?--", text, re.MULTILINE)) == 1
+    assert "threshold 0.01" in text.split("###")[0]
+    assert r"\<b\>\*x\*\|\[a\](b)" in text
+    assert not re.search(r"(?<!\\)[<\[]", text)
+
+
+def test_no_name_on_the_front_covers_another_or_crosses_a_line():
+    axes = Figure((7.2, 5.4), layout="constrained").subplots()
+    catcheck.plot(catcheck.compare("all", illuminants=["A", "P400"], step=1), axes)
+    axes.figure.draw_without_rendering()
+    assert len(axes.texts) == len(MATRICES)
+    for first, second in itertools.permutations(axes.texts, 2):
+        box, line = Text.get_window_extent(first), second.arrow_patch.get_path()
+        assert not box.overlaps(Text.get_window_extent(second))
+        assert not line.intersects_bbox(box, filled=False)
+        assert not line.intersects_path(first.arrow_patch.get_path(), filled=False)
 
 
 def test_a_matrix_keeps_its_colour_in_every_figure():

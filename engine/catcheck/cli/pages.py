@@ -14,11 +14,13 @@ from catcheck.display.terminal.printing import answer, suggest
 
 def report(
     file: Annotated[str, typer.Argument(metavar="FILE", help="The HDF5 file of a run.")],
-    output: Annotated[str, option("-o", "--output", metavar="OUT", help="Ends in .html or .csv.")],
+    output: Annotated[
+        str, option("-o", "--output", metavar="OUT", help="Ends in .html, .md or .csv.")
+    ],
     planes: Annotated[bool, option("--planes", help="A CSV row for each L* plane.")] = False,
     json: options.Json = False,
 ) -> None:
-    """Turn a result file into a page to send, or tidy rows."""
+    """Turn a result file into a page to send, Markdown, or tidy rows."""
     path = catcheck.report(file, output, planes=planes)
     purpose, suffix = "see it on a page that you can send", ".html"
     if path.suffix.lower() == ".html":

@@ -1,14 +1,12 @@
 """A run's findings as a sentence for each matrix."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from catcheck.study.cell import Cell, Total, VolumeShare
+from catcheck.study.cell import Cell, Total
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
 from catcheck.study.samples import comparable
-from catcheck.text.wording import abridged, format_observers, format_share, percentage, plural
+from catcheck.text.wording import abridged, format_observers, plural
 from catcheck_datasets.arrays import Flags
 
 ROUNDING = 1e-9  # with white at Y = 100; floats' own errors lie well within it
@@ -163,62 +161,3 @@ def reservations(findings: Findings) -> list[str]:
         if tests:
             notes.append(f"{reservation}: {abridged(tests)}.")
     return notes
-
-
-def assessments(cell: Cell) -> dict[str, str]:
-    """Whether it matters, in plain words: how deep, how much, and whether real surfaces fail."""
-    plan, rows_of = cell.plan, _rows_by_test(cell)
-    volumes = {(row["matrix"], row["check"]): row for row in cell.volume_shares()}
-    surfaces = [colours.name for colours in plan.colour_sets if colours.are_surfaces]
-    conclusive = cell.conclusive()
-    sentences = {}
-    for matrix, name in enumerate(plan.transforms.names):
-        rows = [row for check in plan.checks for row in rows_of[name, check.name]]
-        shares = [volumes[name, check.name] for check in plan.checks if volumes]
-        parts = [*_depth_and_extent(rows, shares), _real_surfaces(rows, surfaces)]
-        if not conclusive[matrix]:
-            parts.append("the test is incomplete, so there may be more")
-        sentences[name] = "; ".join(parts) + "."
-    return sentences
-
-
-def _depth_and_extent(rows: list[Total], shares: list[VolumeShare]) -> Iterator[str]:
-    deepest = min(rows, key=lambda row: row["lowest"] or 0)
-    widest = max(rows, key=lambda row: row["failed"] / max(row["tested"], 1))
-    # The lowest value and the volume take in the colours that were negative before adaptation.
-    before = {row["check"] for row in rows if row["already_negative"]}
-    if not all(row["finite_output"] for row in rows):
-        yield "gives results that are not finite"
-    if (lowest := deepest["lowest"] or 0) < 0:
-        verb = "leaves" if deepest["check"] in before else "takes"
-        yield f"{verb} colours as low as {lowest:.3g}, where white is 100 ({deepest['check']})"
-    else:
-        yield (
-            "leaves some colours failing" if widest["failed"] else "turns no tested colour negative"
-        )
-    shares = [row for row in shares if row["check"] not in before]
-    largest = max(shares, key=lambda row: row["largest_percent"] or 0, default=None)
-    if largest and largest["largest_percent"]:
-        yield (
-            f"up to {format_share(largest['largest_percent'])} of all possible surface colours, by "
-            f"volume, fail {largest['check']} (under {largest['illuminant']})"
-        )
-    elif widest["failed"]:
-        share = percentage(100 * widest["failed"] / widest["tested"])
-        yield f"{share} of the {widest['colours']} colours fail {widest['check']}"
-    elif lowest < 0:
-        yield "no tested colour fails"
-    if before:
-        yield "colours that were negative before adaptation are not counted"
-
-
-def _real_surfaces(rows: list[Total], surfaces: list[str]) -> str:
-    tested = [row for row in rows if row["colours"] in surfaces and row["tested"]]
-    if not tested:
-        return "the study has no real surfaces"
-    worst = max(tested, key=lambda row: row["failed"] / row["tested"])
-    if not worst["failed"]:
-        return f"no real surface fails ({abridged(surfaces)})"
-    depth = "" if worst["lowest"] is None else f", down to {worst['lowest']:.3g}"
-    share = percentage(100 * worst["failed"] / worst["tested"])
-    return f"real surfaces fail: {share} of {worst['colours']} ({worst['check']}{depth})"

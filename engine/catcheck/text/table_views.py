@@ -114,16 +114,18 @@ def as_latex(table: Table, label: str = "table") -> str:
     return "\n".join(lines) + "\n"
 
 
-def as_markdown(table: Table) -> str:
-    def escaped(text: str) -> str:
-        return re.sub(r"[\\`*_\[\]<>|&~$]", r"\\\g<0>", _one_line(text))
+def markdown_text(text: str) -> str:
+    """On one line, and with no character that Markdown would act on there."""
+    return re.sub(r"[\\`*_\[\]<>|&~$]", r"\\\g<0>", _one_line(text))
 
+
+def as_markdown(table: Table) -> str:
     columns = table.shown()
     lines = _lines(columns)
     lines.insert(1, tuple(":--" if column.is_words else "--:" for column in columns))
-    grid = "\n".join(f"| {' | '.join(map(escaped, cells))} |" for cells in lines)
-    opening = f"**{escaped(table.title)}.** {escaped(table.caption)}"
-    return "\n\n".join([opening, grid, *map(escaped, table.notes)]) + "\n"
+    grid = "\n".join(f"| {' | '.join(map(markdown_text, cells))} |" for cells in lines)
+    opening = f"**{markdown_text(table.title)}.** {markdown_text(table.caption)}"
+    return "\n\n".join([opening, grid, *map(markdown_text, table.notes)]) + "\n"
 
 
 def as_html(table: Table, sortable: bool = False) -> str:

@@ -34,6 +34,11 @@ def _warm_to_cool(whites: Floats) -> Integers:
     return np.argsort(-chromaticity(whites)[:, 0], kind="stable")
 
 
+def map_shares(findings: Findings, colours: ColourSet, check: int, matrix: int) -> Floats:
+    """The percentage that fails at the largest degree, by light and reference."""
+    return _percent(*_counts(findings, colours, matrix, check))[..., -1]
+
+
 def plot_map(axes: "Axes", findings: Findings, colours: ColourSet, check: int, matrix: int) -> None:
     """At the largest degree. All matrices of a study share one scale."""
     from matplotlib import colormaps
@@ -41,7 +46,7 @@ def plot_map(axes: "Axes", findings: Findings, colours: ColourSet, check: int, m
     plan, lighting = findings.plan, findings.plan.lighting
     rows = _warm_to_cool(lighting.whites)
     columns = _warm_to_cool(lighting.reference_whites)
-    shares = _percent(*_counts(findings, colours, matrix, check))[np.ix_(rows, columns)][..., -1]
+    shares = map_shares(findings, colours, check, matrix)[np.ix_(rows, columns)]
     most_failed = findings.failed(colours)[..., check].reshape(len(rows), -1).max(axis=1)
     top = np.nanmax(_percent(most_failed, findings.tested(colours)), initial=0) or 1
     scale = colormaps["viridis_r"].with_extremes(under="white", bad=style.GREY)

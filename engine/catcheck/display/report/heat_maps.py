@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from catcheck.analysis.answers.outcomes import fair_checks
 from catcheck.display.report.html import png_source
 from catcheck.study.cell import Cell
 from catcheck.study.measures import AREA, VOLUME
@@ -49,12 +50,11 @@ def heat_maps(cell: Cell) -> list[HeatMaps]:
     )
     volume = cell.arrays.get(VOLUME.name)
     # Only the count leaves out the colours that were negative before adaptation.
-    samples = plan.sampling.grid.matching.T
-    is_fair = [check.passes_all_mixtures(samples) for check in plan.checks]
+    fair = fair_checks(plan)
     by_volume = [
         (m, c)
         for m, c in tests
-        if volume is not None and is_fair[c] and not np.isnan(volume[:, m, c]).all()
+        if volume is not None and c in fair and not np.isnan(volume[:, m, c]).all()
     ]
     if by_volume:
         # The solid's sections are unevenly spaced, so each L* takes its nearest.
@@ -82,7 +82,7 @@ def heat_maps(cell: Cell) -> list[HeatMaps]:
 
         subject = "the optimal colours that fail"
         groups.append(_group(cell, subject, by_count, plan.sampling.lightness, counted))
-    return groups
+    return [group for group in groups if group.maps]
 
 
 def _group(
@@ -106,13 +106,18 @@ def _group(
     highest = {test: float(np.nan_to_num(each).max()) for test, each in shares.items()}
     top = max(highest.values()) or 1
     palette = _palette()
+    levels = {
+        test: np.where(np.isnan(each), LEVELS + 1, np.ceil(LEVELS * each / top))
+        for test, each in shares.items()
+    }
     maps = [
         HeatMap(
             f"{plan.transforms.names[matrix]}, {plan.checks[check].name}",
-            _note(each, highest[matrix, check]),
-            _image(np.where(np.isnan(each), LEVELS + 1, np.ceil(LEVELS * each / top)), palette),
+            f"up to {percentage(100 * highest[matrix, check])}",
+            _image(each, palette),
         )
-        for (matrix, check), each in shares.items()
+        for (matrix, check), each in levels.items()
+        if highest[matrix, check] and np.ptp(each)  # a map of one colour would say nothing
     ]
     labelled = order[sorted({0, len(order) // 2, len(order) - 1})]
     return HeatMaps(
@@ -127,12 +132,6 @@ def _group(
         pooled=columns < len(order),
         left_out=len(plan.transforms) - matrices,
     )
-
-
-def _note(shares: Floats, highest: float) -> str:
-    if highest:
-        return f"up to {percentage(100 * highest)}"
-    return "not tested" if np.isnan(shares).all() else "no failure"
 
 
 def _pooled(values: NDArray[Any], columns: int) -> NDArray[Any]:

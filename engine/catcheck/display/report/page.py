@@ -7,37 +7,54 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from catcheck.display import summary, verdicts
+from catcheck.display import summary
 from catcheck.display.figures import failing_colours, shares, style, sweeps
 from catcheck.display.report.heat_maps import heat_maps
 from catcheck.display.report.html import Picture, picture, render
-from catcheck.display.summary import ranking_table
+from catcheck.display.report.opening import opening
 from catcheck.study import samples
 from catcheck.study.cell import Cell
+from catcheck.study.departures import conditions_sentence, departures
 from catcheck.study.findings import Findings
+from catcheck.study.measures import VOLUME
+from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
 from catcheck.text.tables import COUNT, Column, Table, Values, coordinates
-from catcheck.text.wording import abridged, format_bands, format_option
+from catcheck.text.wording import abridged, format_bands, format_option, plural
 from catcheck_datasets.colorimetry import chromaticity
 
 MOST_SHARE_FIGURES = 12
 MOST_SWEEP_FIGURES = 32  # of each kind
 MOST_COUNT_COLUMNS = 8
+MOST_DEGREE_ROWS = 21
 
 
 def _page(template: str, findings: Findings, **parts: object) -> str:
     """With what both kinds of page have."""
     return render(
         template,
-        introduction=summary.introduction(findings),
+        whites=" ".join(summary.introduction(findings)[1:]),
         caveats=summary.caveats(findings),
-        coverage=verdicts.coverage(findings.plan),
+        title=title(findings.plan),
+        departures=departures(findings.plan),
+        opening=opening(findings),
         checks=findings.plan.checks,
         coefficients=_coefficients_table(findings),
         plan=_plan_table(findings.record),
         command=shlex.join(findings.record.command),
         **parts,
     )
+
+
+def title(plan: Plan) -> str:
+    """Such as "bradford, from A to D65"."""
+
+    def named(axis: str, noun: str) -> str:
+        names = plan.axes[axis]
+        return " and ".join(names) if len(names) < 3 else plural(len(names), noun)
+
+    lights, references = named("illuminant", "light"), named("reference", "reference")
+    return f"{named('matrix', 'transform')}, from {lights} to {references}"
 
 
 def report_page(findings: Findings) -> str:
@@ -47,10 +64,7 @@ def report_page(findings: Findings) -> str:
     return _page(
         "report.html",
         findings,
-        verdicts=verdicts.verdicts(cell),
-        assessments=verdicts.assessments(cell),
         volume=summary.volume_table(cell),
-        has_surfaces=any(colours.are_surfaces for colours in plan.colour_sets),
         best=", ".join(plan.transforms.names[k] for k in samples.ranking(cell)[:5]),
         counts=summary.count_tables(cell),
         only_featured=len(featured) < len(plan.transforms),
@@ -59,7 +73,8 @@ def report_page(findings: Findings) -> str:
         diagrams=[
             _diagram(cell, matrix)
             for matrix in featured
-            if not plan.transforms[matrix].is_users_code
+            if cell.failed_in_all_sets()[:, matrix].any()
+            and not plan.transforms[matrix].is_users_code
         ],
         has_planes=plan.set_with_planes is not None,
         has_worst=not np.isnan(cell.worst).all(),
@@ -72,17 +87,25 @@ def report_page(findings: Findings) -> str:
 def _share_pictures(cell: Cell) -> Iterator[Picture]:
     for place, check in enumerate(cell.plan.checks):
         has_volume = cell.plan.volume and check.is_linear
-        if has_volume:
+        if has_volume and _is_worth_drawing(cell.arrays.get(VOLUME.name), place):
             figure, (axes,) = style.new_figure(size=(5.4, 4.2))
             shares.plot_volume(axes, cell, place)
             yield picture(figure, f"Share of the object-colour solid that fails {check.name}.")
         for colours in cell.plan.colour_sets:
             # The volume says what the count of optimum colours does, without its noise.
-            if cell.tested(colours).any() and not (has_volume and colours.has_planes):
+            is_repeated = has_volume and colours.has_planes
+            if _is_worth_drawing(cell.failed(colours), place) and not is_repeated:
                 figure, (axes,) = style.new_figure(size=(5.4, 4.2))
                 shares.plot_shares(axes, cell, colours, place)
                 caption = f"Share of the {colours.name} colours that fail {check.name}."
                 yield picture(figure, caption)
+
+
+def _is_worth_drawing(values: np.ndarray | None, check: int) -> bool:
+    """Whether one check, on the last axis, has several values and not only zeros."""
+    if values is None:
+        return False
+    return values[..., check].size > 1 and bool((values[..., check] > 0).any())
 
 
 def _diagram(cell: Cell, matrix: int) -> Picture:
@@ -179,19 +202,44 @@ def sweep_page(findings: Findings) -> str:
     plan = findings.plan
     maps = _maps(findings) if plan.sizes["reference"] > 1 else ()
     curves = _curves(findings) if plan.sizes["degree"] > 1 else ()
+    counts = [degree_table(findings)] if plan.sizes["degree"] > 1 else []
+    if len(plan.transforms) > 1 or not counts:
+        counts.append(summary.ranking_table(findings, len(plan.transforms)))
     return _page(
         "sweep.html",
         findings,
-        ranking=ranking_table(findings, len(plan.transforms)),
+        counts=counts,
         maps=list(itertools.islice(maps, MOST_SWEEP_FIGURES)),
         curves=list(itertools.islice(curves, MOST_SWEEP_FIGURES)),
     )
+
+
+def degree_table(findings: Findings) -> Table:
+    """The failing colours at each degree of a sweep, for the featured matrices."""
+    plan, featured = findings.plan, samples.featured_matrices(findings)
+    count = len(plan.degrees)
+    rows = np.linspace(0, count - 1, min(count, MOST_DEGREE_ROWS)).round().astype(int)
+    failed = findings.failed_in_all_sets().sum(axis=(0, 1), dtype=float)
+    failed[findings.undefined.all(axis=(0, 1))] = np.nan
+    columns, values = [Column("degree", ".4g")], [np.array(plan.degrees)[rows]]
+    for matrix, check in itertools.product(featured, range(len(plan.checks))):
+        test = f"{plan.transforms.names[matrix]}, {plan.checks[check].name}"
+        columns.append(Column(test, COUNT, missing="undefined"))
+        values.append(failed[rows, matrix, check])
+    caption = f"Over all lights, references and sets.{conditions_sentence(plan)}"
+    notes = [f"It shows {len(rows)} of the {count:,} degrees."] * (len(rows) < count)
+    if len(featured) < len(plan.transforms):
+        notes.append(f"It shows the best and worst {len(featured)} matrices.")
+    return Table(columns, values, "Failing colours at each degree", caption, notes)
 
 
 def _maps(findings: Findings) -> Iterator[Picture]:
     plan = findings.plan
     panels = range(len(plan.checks)), plan.colour_sets, samples.featured_matrices(findings)
     for check, colours, matrix in itertools.product(*panels):
+        shown = sweeps.map_shares(findings, colours, check, matrix)
+        if not (shown > 0).any() or (shown == shown.flat[0]).all():
+            continue
         figure, (axes,) = style.new_figure(size=(5.6, 4.8))
         sweeps.plot_map(axes, findings, colours, check, matrix)
         subject = f"{plan.checks[check].name} with {plan.transforms.names[matrix]}"
@@ -201,6 +249,8 @@ def _maps(findings: Findings) -> Iterator[Picture]:
 def _curves(findings: Findings) -> Iterator[Picture]:
     plan = findings.plan
     for check, colours in itertools.product(range(len(plan.checks)), plan.colour_sets):
+        if not _is_worth_drawing(findings.failed(colours), check):
+            continue
         figure, (axes,) = style.new_figure(size=(5.4, 4.2))
         sweeps.plot_degrees(axes, findings, colours, check)
         caption = f"Share of the {colours.name} colours that fail {plan.checks[check].name}."

@@ -1,9 +1,10 @@
-"""`catcheck.report`: a page or a CSV file, from a result file alone."""
+"""`catcheck.report`: a page, Markdown or a CSV file, from a result file alone."""
 
 import os
 from pathlib import Path
 
 from catcheck.analysis.run import load
+from catcheck.display.report.markdown import markdown_report
 from catcheck.display.report.page import report_page, sweep_page
 from catcheck.study.results import Results, files_of, findings_of, hashes_of
 from catcheck.study.tidy import tidy_csv
@@ -18,14 +19,14 @@ def report(
     *,
     planes: bool = False,
 ) -> Path:
-    """Write a self-contained page, or tidy rows.
+    """Write a self-contained page, a short Markdown summary, or tidy rows.
 
     Parameters
     ----------
     source
         The results of a run, or its HDF5 file.
     output
-        The file to write. It ends in .html for a page, or in .csv.
+        The file to write. It ends in .html for a page, .md for a pull request, or .csv.
     planes
         Give the CSV file a row for each lightness plane.
 
@@ -44,11 +45,13 @@ def report(
     findings = findings_of(results)
     for each in files_of(results):
         record_input(each)
-    path = output_path(output, (".html", ".csv"))
+    path = output_path(output, (".html", ".csv", ".md"))
     if findings.partial:
         warn(f"Partial results: {findings.done.sum():,} of {len(findings.done):,} lights are done.")
     if path.suffix.lower() == ".csv":
         write_file(path, tidy_csv(findings, planes, hashes_of(results)))
+    elif path.suffix.lower() == ".md":
+        write_file(path, markdown_report(findings))
     else:
         write_file(path, (sweep_page if findings.plan.cell_count > 1 else report_page)(findings))
     return path

@@ -1,0 +1,147 @@
+"""How much a failure matters: the shares of the object-colour solid and of real surfaces."""
+
+import dataclasses
+from typing import NamedTuple
+
+import numpy as np
+
+from catcheck.analysis.answers.outcomes import fair_checks
+from catcheck.analysis.answers.rerun import rerun, sampled, with_transforms
+from catcheck.arguments.colours import resolve_colours
+from catcheck.model.colour_sets.base import ColourSet
+from catcheck.model.transforms.base import LinearTransform
+from catcheck.study.findings import Findings
+from catcheck.study.measures import VOLUME
+from catcheck.study.plan import Plan
+from catcheck_datasets.arrays import Floats
+
+SECONDS = 1.5  # of estimated work, for each of the two measures
+SURFACES = "ces"  # for a study that has no real surfaces of its own
+
+
+class Share(NamedTuple):
+    """The largest share that fails, and where."""
+
+    percent: float
+    check: str
+    light: str
+    reference: str
+    degree: float
+    colours: str = ""
+    lowest: float = np.nan
+
+
+class Measured(NamedTuple):
+    """One measure, for some transforms."""
+
+    shares: dict[int, Share | str]  # by place in the study; a text says why there is no share
+    sample: Plan | None = None  # what was run, if that was not every case that has a spectrum
+
+
+def solid_shares(stored: Findings, matrices: list[int]) -> Measured:
+    """By volume in CIELAB: the study's own figures, or else computed from its inputs."""
+    plan = stored.plan
+    checks = [k for k in fair_checks(plan) if plan.checks[k].is_linear]
+    shares: dict[int, Share | str] = {}
+    for matrix in matrices:
+        if not checks:
+            shares[matrix] = "these checks have no volume"
+        elif plan.transforms[matrix].is_users_code:
+            shares[matrix] = "a function has no volume"
+        elif not isinstance(plan.transforms[matrix], LinearTransform):
+            shares[matrix] = "a non-linear transform has no volume"
+    places = {matrix: matrix for matrix in matrices if matrix not in shares}
+    found, sample = stored, None
+    if places and VOLUME.name not in stored.arrays:
+        if reason := _why_unlit(stored):
+            return Measured(dict.fromkeys(matrices, reason))
+        found, sample = _with_surfaces(stored, list(places), volume=True)
+        places = {matrix: place for place, matrix in enumerate(places)}
+    for matrix, place in places.items():
+        volumes = found.arrays[VOLUME.name][..., place, :]
+        percents = np.where(np.isin(range(len(plan.checks)), checks), volumes, np.nan)
+        shares[matrix] = _largest(found.plan, percents) or "the solid is flat, or it is undefined"
+    return Measured(shares, sample)
+
+
+def surface_shares(stored: Findings, matrices: list[int]) -> Measured:
+    """Of the study's own real surfaces, or else of `SURFACES` under its lights."""
+    plan = stored.plan
+    if any(each.are_surfaces and stored.tested(each).any() for each in plan.colour_sets):
+        return Measured({matrix: _worst_surfaces(stored, matrix) for matrix in matrices})
+    if reason := _why_unlit(stored):
+        return Measured(dict.fromkeys(matrices, reason))
+    shares: dict[int, Share | str] = dict.fromkeys(matrices, "a report never runs a function")
+    runnable = [matrix for matrix in matrices if not plan.transforms[matrix].is_users_code]
+    if not runnable:
+        return Measured(shares)
+    found, sample = _with_surfaces(stored, runnable, volume=False)
+    shares |= {matrix: _worst_surfaces(found, place) for place, matrix in enumerate(runnable)}
+    return Measured(shares, sample)
+
+
+def counted_share(findings: Findings, matrix: int) -> Share | None:
+    """The largest share of a set of the study, summed over the lights as in `run`'s totals."""
+    shares = []
+    for colours in findings.plan.colour_sets:
+        failed, tested = _counts(findings, colours, matrix)
+        percents = _percents(*(each.sum(axis=0, keepdims=True) for each in (failed, tested)))
+        if share := _largest(findings.plan, percents):
+            shares.append(share._replace(colours=colours.name, light=""))
+    return max(shares, key=lambda share: share.percent, default=None)
+
+
+def _why_unlit(stored: Findings) -> str | None:
+    has_spectrum = stored.plan.lighting.has_spectrum
+    if not has_spectrum.any():
+        return "a white alone has no spectrum"
+    return None if (has_spectrum & stored.done).any() else "no light with a spectrum is done"
+
+
+def _with_surfaces(
+    stored: Findings, matrices: list[int], volume: bool
+) -> tuple[Findings, Plan | None]:
+    whole = stored.plan
+    sets = tuple(each.for_grid(whole.sampling.grid) for each in resolve_colours(SURFACES))
+    plan = with_transforms(whole, [whole.transforms[matrix] for matrix in matrices])
+    plan = dataclasses.replace(plan, colour_sets=sets, volume=volume)
+    lights = np.flatnonzero(whole.lighting.has_spectrum & stored.done)
+    plan = sampled(plan, stored, lights, SECONDS)
+    is_whole = (len(plan.lighting.lights), plan.cell_count) == (len(lights), whole.cell_count)
+    return rerun(plan, stored), None if is_whole else plan
+
+
+def _worst_surfaces(found: Findings, matrix: int) -> Share | str:
+    shares = []
+    for colours in (each for each in found.plan.colour_sets if each.are_surfaces):
+        percents = _percents(*_counts(found, colours, matrix))
+        if share := _largest(found.plan, percents):
+            if (lowest := found.lowest(colours)) is not None:
+                there = lowest[..., matrix, :].flat[np.nanargmax(percents)]
+                share = share._replace(lowest=float(there))
+            shares.append(share._replace(colours=colours.name))
+    return max(shares, key=lambda share: share.percent, default="it is undefined")
+
+
+def _counts(found: Findings, colours: ColourSet, matrix: int) -> tuple[Floats, Floats]:
+    """Failed and tested colours, by light, reference, degree and check."""
+    tested = found.tested(colours)[:, None, None] * ~found.undefined[..., matrix]
+    return found.failed(colours)[..., matrix, :].astype(float), tested[..., None].astype(float)
+
+
+def _percents(failed: Floats, tested: Floats) -> Floats:
+    return 100 * failed / np.where(tested > 0, tested, np.nan)
+
+
+def _largest(plan: Plan, percents: Floats) -> Share | None:
+    """From shares by light, reference, degree and check, which are NaN where there is none."""
+    if np.isnan(percents).all():
+        return None
+    light, reference, degree, check = np.unravel_index(np.nanargmax(percents), percents.shape)
+    return Share(
+        float(np.nanmax(percents)),
+        plan.checks[check].name,
+        plan.lighting.lights[light].name,
+        plan.lighting.references[reference].name,
+        plan.degrees[degree],
+    )
