@@ -67,7 +67,7 @@ def test_a_new_check_reaches_the_terminal_the_file_and_the_report(extended, unde
     assert "overflow" in extended("run", "--help")
 
     plan = ["-m", "cat02", "--check", "overflow", "--check", "xyz", "--colours", "optimal"]
-    text = extended("run", *plan, *SAMPLING, "-o", "run.h5", "--threads", 64)
+    text = extended("run", *plan, *SAMPLING, "-o", "run.h5", "--threads", 64, "--details")
     assert f"overflow check: {meaning}" in text
     assert f"cat02 1 of 1 {expected:,}" in text
     assert "cat02 fails overflow, and" in text
