@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colour_science import cached_tables, colour_science
+from catcheck_datasets.colour_science import cached_tables
 
 CCT_RANGE = (500, 500_000)
 LARGEST_DUV = 0.05  # CIE 15 defines no CCT further from the Planckian locus
@@ -29,8 +29,31 @@ def cct_and_duv(whites: Floats) -> Floats:
     return cached_tables(f"cct-{key[:2]}", key, lambda colour: {"cct": ohno(colour, whites)})["cct"]
 
 
-def chromaticity_at(cct: float, duv: float) -> tuple[float, float]:
-    """The 1931 x, y of a CCT and Duv. It is rounded, as the last bits may differ by CPU."""
-    with colour_science() as colour:
-        x, y = colour.UCS_uv_to_xy(colour.temperature.CCT_to_uv_Ohno2013([cct, duv])).round(9)
-    return float(x), float(y)
+def chromaticities_at(places: Floats) -> Floats:
+    """The 1931 x, y for rows of CCT and Duv, rounded as the last bits may differ by CPU."""
+
+    def tabulate(colour: Any) -> dict[str, Floats]:
+        uv = colour.temperature.CCT_to_uv_Ohno2013(places)
+        return {"xy": colour.UCS_uv_to_xy(uv).round(9).reshape(-1, 2)}
+
+    key = hashlib.sha256(np.ascontiguousarray(places).tobytes()).hexdigest()
+    return cached_tables(f"xy-{key[:2]}", key, tabulate)["xy"]
+
+
+def _tabulate_locus(colour: Any) -> dict[str, Floats]:
+    mireds = np.arange(1e6 / CCT_RANGE[1], 1e6 / CCT_RANGE[0] + 1)
+    on, above = (
+        colour.temperature.CCT_to_uv_Ohno2013(np.column_stack([1e6 / mireds, duv + 0 * mireds]))
+        for duv in (0, LARGEST_DUV)
+    )
+    return {"locus": np.column_stack([mireds, on, (above - on) / LARGEST_DUV]).round(9)}
+
+
+def planckian_locus(mireds: Floats) -> tuple[Floats, Floats]:
+    """Its points in CIE 1960 u, v, and the unit vectors along which Duv rises there.
+
+    They come from a table, within 10⁻⁶ of `chromaticities_at`, which is slow to start.
+    """
+    at, *columns = cached_tables("planckian", "1 mired", _tabulate_locus)["locus"].T
+    table = np.column_stack([np.interp(mireds, at, column) for column in columns])
+    return table[:, :2], table[:, 2:]

@@ -15,6 +15,7 @@ import numpy as np
 from catcheck.arguments import bounds
 from catcheck.arguments.values import as_list, number, number_range, with_distinct_names
 from catcheck.model.kinds import split_prefix
+from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, unknown
 from catcheck_datasets.files import existing_path, split_member_name
 from catcheck_datasets.light import (
@@ -28,7 +29,7 @@ from catcheck_datasets.light import (
 )
 from catcheck_datasets.names import storable
 from catcheck_datasets.readers import holds_spectra, object_lights, read_lights
-from catcheck_datasets.temperature import CCT_RANGE, LARGEST_DUV, chromaticity_at
+from catcheck_datasets.temperature import CCT_RANGE, LARGEST_DUV, chromaticities_at
 
 
 class Spectral(Protocol):
@@ -54,13 +55,16 @@ LightsLike: TypeAlias = LightLike | Iterable[LightLike]
 
 @dataclasses.dataclass(frozen=True, slots=True)
 class UnbuiltLight:
-    """A light by formula, without its spectrum. A short range can ask for gigabytes of those."""
+    """A light by formula, before it is computed. A short range can ask for gigabytes of those."""
 
     name: str
     kind: str
     kelvin: float
+    duv: float = 0.0
 
-    has_spectrum = True
+    @property
+    def has_spectrum(self) -> bool:
+        return self.kind != "cct"
 
 
 ListedLight: TypeAlias = Light | UnbuiltLight
@@ -86,7 +90,9 @@ def build_lights(listed: Iterable[ListedLight]) -> tuple[Light, ...]:
     lights: list[Light] = []
     for kind, group in itertools.groupby(listed, lambda light: getattr(light, "kind", None)):
         alike: list[Any] = list(group)
-        if kind:
+        if kind == "cct":
+            alike = _whites_at_cct(alike)
+        elif kind:
             kelvins, names = [each.kelvin for each in alike], [each.name for each in alike]
             alike = formula_lights(kind, kelvins, names)
         lights += alike
@@ -107,6 +113,13 @@ def count_lights(given: LightsLike) -> int:
         return len(list_lights(given))
 
 
+def is_region(text: str) -> bool:
+    """Whether it is a polygon, or has a range of CCT or Duv with no step."""
+    prefix, rest = split_prefix(text)
+    has_open_range = any(part.count(":") == 1 for part in rest.split(","))
+    return prefix == "polygon:" or (prefix == "cct:" and has_open_range)
+
+
 def _require_one_light(lights: Sequence[ListedLight], given: object, role: str) -> None:
     if len(lights) == 1:
         return
@@ -124,7 +137,7 @@ def _require_few_enough(lights: Sized) -> None:
 
 def _contents(light: ListedLight) -> int:
     if isinstance(light, UnbuiltLight):
-        return hash((light.kind, light.kelvin))
+        return hash((light.kind, light.kelvin, light.duv))
     return hash((light.wavelengths.tobytes(), light.power.tobytes(), light.white))
 
 
@@ -199,8 +212,13 @@ def _built_in(word: str, reference: ListedLight | None) -> list[ListedLight] | N
         return [UnbuiltLight(formula_name(kind, kelvin), kind, kelvin) for kelvin in kelvins]
     if kind in ("xy", "xyz"):
         return [_white_alone(kind, rest)]
+    if is_region(word):
+        raise InputError(
+            f"'{word:.80}' is a region of whites, which only `prove` and `fit` take. For a grid of "
+            "whites, give each range a step, as in cct:2700:6500:100,-0.02:0.02:0.01."
+        )
     if kind == "cct":
-        return [_white_at_cct(rest)]
+        return _cct_grid(rest)
     named, sets = named_lights(), light_sets()
     if word.lower() in sets:
         return [named[name] for name in sets[word.lower()] if named[name] is not reference]
@@ -236,13 +254,44 @@ def _white_alone(kind: str, text: str) -> Light:
     return Light(name, white=tuple(values), source="a white alone")
 
 
-def _white_at_cct(text: str) -> Light:
+def _cct_grid(text: str) -> list[ListedLight]:
+    """For what stands after `cct:`. Either part is one value, or a range with a step."""
     name = f"cct:{text.replace(' ', '')}"
-    kelvin, _, duv = text.partition(",")
-    x, y = chromaticity_at(
-        number(kelvin, f"temperature (K) of '{name}'", *CCT_RANGE),
-        number(duv or 0, f"Duv of '{name}'", -LARGEST_DUV, LARGEST_DUV),
+    first, _, second = text.partition(",")
+    kelvins = number_range(first, f"temperature (K) of '{name}'", *CCT_RANGE, bounds.MOST_LIGHTS)
+    limits = -LARGEST_DUV, LARGEST_DUV, bounds.MOST_LIGHTS
+    duvs = number_range(second or "0", f"Duv of '{name}'", *limits)
+    bounds.require_at_most(
+        len(kelvins) * len(duvs), bounds.MOST_LIGHTS, "lights", "Use larger steps."
     )
-    if x + y > 1:
-        raise InputError(f"The white '{name}' is not a colour: it lies beyond the spectrum locus.")
-    return Light(name, white=(x, y, 1 - x - y), source="a white alone")
+    if ":" not in text:
+        return [UnbuiltLight(name, "cct", kelvins[0], duvs[0])]
+    return [
+        UnbuiltLight(f"cct:{kelvin:.12g}" + f",{duv:.12g}" * bool(second), "cct", kelvin, duv)
+        for kelvin, duv in itertools.product(kelvins, duvs)
+    ]
+
+
+def _whites_at_cct(listed: Sequence[UnbuiltLight]) -> list[Light]:
+    lights = []
+    places = chromaticities_at(np.array([(each.kelvin, each.duv) for each in listed]))
+    for each, (x, y) in zip(listed, places.tolist(), strict=True):
+        if x + y > 1:
+            raise InputError(
+                f"The white '{each.name}' is not a colour: it lies beyond the spectrum locus."
+            )
+        lights.append(Light(each.name, white=(x, y, 1 - x - y), source="a white alone"))
+    return lights
+
+
+def places_on_cct_grid(names: Iterable[str]) -> Floats | None:
+    """Each light's CCT and Duv, if all are named as `cct:` whites. A file keeps only the names."""
+    places = []
+    for prefix, rest in map(split_prefix, names):
+        try:
+            places.append([float(part) for part in f"{rest},0".split(",")[:2]])
+        except ValueError:
+            return None
+        if prefix != "cct:":
+            return None
+    return np.array(places)

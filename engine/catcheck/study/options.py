@@ -26,7 +26,8 @@ from catcheck_datasets.colorimetry import SURROUNDS
 
 LIGHT_FORMS = (
     "a name (A, D65, F2, LED-B3), a set (paper, cie, led), planck:2700, daylight:6000, a range "
-    "(planck:2000:6500:50), a white alone (xy:0.4,0.2), or a file or folder of spectra "
+    "(planck:2000:6500:50), a white alone (xy:0.4,0.2), a grid of whites "
+    "(cct:2700:6500:100,-0.02:0.02:0.01), or a file or folder of spectra "
     "(FILE::NAME for one of its spectra; photons:FILE if it is in photon units and does not say "
     "so; energy:FILE to take its values as they stand)"
 )

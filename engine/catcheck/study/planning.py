@@ -48,7 +48,7 @@ def make_plan(options: StudyOptions) -> Plan:
     threshold = number(options.threshold, "threshold", 0, 1e6)
     adapting_luminance = luminance_level(options.adapting_luminance)
     degrees = resolve_degrees(options.degree, options.surround, adapting_luminance)
-    chosen_checks = _resolve_checks(options.checks)
+    chosen_checks = resolve_checks(options.checks)
     planes = lightness_planes(options.lightness)
     grid = make_grid(options.observer, options.step)
 
@@ -113,7 +113,7 @@ def _cautions(plan: Plan) -> Iterator[Caution]:
         yield from cautions_about(function, cases)
 
 
-def _resolve_checks(given: str | Iterable[str]) -> tuple[Check, ...]:
+def resolve_checks(given: str | Iterable[str]) -> tuple[Check, ...]:
     found: dict[str, Check] = {}
     for check in map(find_check, as_list(given, "checks")):
         if not np.array_equal(found.setdefault(check.name, check).from_xyz, check.from_xyz):

@@ -1,0 +1,89 @@
+"""REGION arguments: a range of CCT and Duv, a polygon, or the whites of any lights."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from catcheck.arguments import bounds
+from catcheck.arguments.lights import LightsLike, is_region, resolve_lights
+from catcheck.arguments.values import number
+from catcheck.geometry.exact import rational_white
+from catcheck.geometry.grid import Grid
+from catcheck.geometry.regions import Region, around_cct_range, first_crossing
+from catcheck.model.kinds import split_prefix
+from catcheck.text.wording import plural
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import InputError
+from catcheck_datasets.temperature import CCT_RANGE, LARGEST_DUV
+
+
+def _words(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, list | tuple) else [given]
+
+
+def has_area(given: LightsLike) -> bool:
+    """Whether an argument is a polygon or a range without steps, and not a list of lights."""
+    return any(isinstance(each, str) and is_region(each) for each in _words(given))
+
+
+def resolve_region(given: LightsLike, grid: Grid) -> Region:
+    """Lights stand for their computed whites."""
+    if not has_area(given):
+        lights = resolve_lights(given)
+        whites = np.array([grid.white(grid.keeping_white(light)) for light in lights])
+        return of_whites([light.name for light in lights], whites)
+    if len(words := _words(given)) > 1:
+        raise InputError("A polygon or a range of CCT must stand alone. Take one region at a time.")
+    name = words[0].strip()
+    prefix, rest = split_prefix(name)
+    xy = _polygon(rest) if prefix == "polygon:" else _cct_range(name, rest)
+    for x, y in xy.tolist():
+        if x < 0 or y <= 1e-6 or round(x + y, 15) > 1:
+            raise InputError(
+                f"The region '{name:.80}' leaves the chromaticity diagram at ({x:.4g}, {y:.4g}). "
+                "A white needs x ≥ 0, y > 0 and x + y ≤ 1."
+            )
+    return Region.from_xy(name, xy, is_polygon=True)
+
+
+def of_whites(names: list[str], whites: Floats) -> Region:
+    name = names[0] if len(names) == 1 else plural(len(names), "light")
+    return Region(name, np.array(list(map(rational_white, whites))), False, tuple(names))
+
+
+def _polygon(text: str) -> Floats:
+    parts = re.findall(r"[^\s,;()]+", text)
+    bounds.require_at_most(len(parts) // 2, bounds.MOST_CORNERS, "corners", "Give fewer.")
+    values = [number(part, "x or y of a corner", -1e3, 1e3) for part in parts]
+    if len(values) % 2:
+        raise InputError(f"A polygon needs x and y for each corner, but has {len(values)} numbers.")
+    xy = np.reshape(values, (-1, 2))
+    xy = xy[(xy != np.roll(xy, -1, axis=0)).any(axis=1)]  # the first may be repeated at the end
+    if len(xy) < 3:
+        raise InputError("A polygon needs at least three different corners: polygon:x,y,x,y,x,y.")
+    if sides := first_crossing(xy):
+        first, second = ("({:g}, {:g})".format(*xy[side]) for side in sides)
+        raise InputError(
+            f"The polygon crosses or touches itself: its sides from {first} and from {second} "
+            "meet. Give the corners in their order around it."
+        )
+    return xy
+
+
+def _cct_range(name: str, text: str) -> Floats:
+    def span(part: str, what: str, low: float, high: float) -> tuple[float, float]:
+        if part.count(":") > 1:
+            raise InputError(
+                f"In '{name}', give a step for both ranges, for a grid of whites, or for neither."
+            )
+        ends = [number(each, f"{what} of '{name}'", low, high) for each in part.split(":")]
+        if ends[0] > ends[-1]:
+            raise InputError(f"The {what} of '{name}' must rise from start to end.")
+        return ends[0], ends[-1]
+
+    kelvins, _, duvs = text.partition(",")
+    return around_cct_range(
+        span(kelvins, "temperature (K)", *CCT_RANGE),
+        span(duvs or "0", "Duv", -LARGEST_DUV, LARGEST_DUV),
+    )

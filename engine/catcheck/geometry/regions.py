@@ -1,0 +1,98 @@
+"""Regions of whites: a polygon in xy, or just some points."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from catcheck.geometry.exact import Exact, as_integers, rational
+from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.temperature import planckian_locus
+
+# In CIE 1960 u, v, where a length grows at most sevenfold on the way to x, y.
+_PADDING = 8e-6  # around a range of CCT and Duv
+_LARGEST_SAG = 6e-6  # of a side from the curve that it follows; the padding must cover it
+
+
+@dataclass(frozen=True, eq=False)
+class Region:
+    name: str
+    whites: Exact  # (points, 3), Y = 1: a polygon's corners in order, or the points themselves
+    is_polygon: bool
+    names: tuple[str, ...] = ()  # of the points, if they are lights
+
+    @classmethod
+    def from_xy(cls, name: str, xy: Floats, is_polygon: bool) -> "Region":
+        """The numbers are taken as printed."""
+        x, y = rational(xy).T
+        return cls(name, np.column_stack([x / y, y / y, (1 - x - y) / y]), is_polygon)
+
+    @functools.cached_property
+    def xy(self) -> Floats:
+        return (self.whites[:, :2] / self.whites.sum(axis=1, keepdims=True)).astype(float)
+
+    def corners(self) -> "Region":
+        return Region(self.name, self.whites, False, self.names)
+
+    def contains(self, points: Floats) -> Flags:
+        """For a polygon: whether a ray from each x, y crosses its sides an odd number of times."""
+        (x0, y0), (x1, y1) = self.xy.T, np.roll(self.xy, -1, axis=0).T
+        x, y = points[..., :1], points[..., 1:]
+        is_left = ((x1 - x0) * (y - y0) - (y1 - y0) * (x - x0)) * (y1 - y0) > 0
+        return (((y0 > y) != (y1 > y)) & is_left).sum(axis=-1) % 2 == 1
+
+    def grid(self, across: int) -> Floats:
+        """Shape (across, across, 2): points in xy, evenly spread over its bounding box."""
+        x, y = np.linspace(self.xy.min(axis=0), self.xy.max(axis=0), across).T
+        return np.stack(np.meshgrid(x, y), axis=-1)
+
+    def samples(self, across: int) -> "Region":
+        """Its corners, and for a polygon some points inside it."""
+        if not self.is_polygon:
+            return self
+        points = self.grid(across + 2)[1:-1, 1:-1].reshape(-1, 2).round(9)
+        return Region.from_xy(self.name, np.vstack([self.xy, points[self.contains(points)]]), False)
+
+
+def first_crossing(xy: Floats) -> tuple[int, int] | None:
+    """Two sides of a polygon that meet, other than neighbours at their common corner."""
+    starts, _ = as_integers(rational(xy))
+    steps = np.roll(starts, -1, axis=0) - starts
+    offsets = starts[None] - starts[:, None]  # from each side's start to each corner
+    across = steps[:, None, 0] * offsets[..., 1] - steps[:, None, 1] * offsets[..., 0]
+    along = (steps[:, None] * offsets).sum(axis=-1)
+    side, corner = np.indices(across.shape)
+    is_own = (corner - side) % len(xy) < 2
+    touches = (across == 0) & (along >= 0) & (along <= (steps**2).sum(axis=1)[:, None]) & ~is_own
+    straddles = across * np.roll(across, -1, axis=1) < 0
+    found = np.argwhere(touches | (straddles & straddles.T))
+    return (int(found[0, 0]), int(found[0, 1])) if len(found) else None
+
+
+def around_cct_range(kelvins: tuple[float, float], duvs: tuple[float, float]) -> Floats:
+    """The corners of a polygon that holds the range, and lies within 10⁻⁴ of it in x and y."""
+    warm, cool = (1e6 / each for each in kelvins)
+    points, normals = planckian_locus(np.linspace(warm, cool, 2 + int(4 * (warm - cool))))
+    to_warmer = normals[:, ::-1] * [1, -1]
+    points[0] += _PADDING * to_warmer[0]
+    points[-1] -= _PADDING * to_warmer[-1]
+    below, above = points + (duvs[0] - _PADDING) * normals, points + (duvs[1] + _PADDING) * normals
+    return _xy_of(np.vstack([_thinned(below), _thinned(above)[::-1]])).round(7)
+
+
+def planckian_xy(kelvins: Floats) -> Floats:
+    return _xy_of(planckian_locus(1e6 / kelvins)[0])
+
+
+def _xy_of(uv: Floats) -> Floats:
+    return uv * [3, 2] / (uv @ [2, -8] + 4)[:, None]
+
+
+def _thinned(curve: Floats) -> Floats:
+    """As few of a curve's points as keep the sides between them within `_LARGEST_SAG` of it."""
+    (x, y), offsets = curve[-1] - curve[0], curve - curve[0]
+    sags = np.abs(x * offsets[:, 1] - y * offsets[:, 0]) / np.hypot(x, y)
+    if sags.max() <= _LARGEST_SAG:
+        return curve[[0, -1]]
+    farthest = int(sags.argmax())
+    return np.vstack([_thinned(curve[: farthest + 1])[:-1], _thinned(curve[farthest:])])
