@@ -1,0 +1,207 @@
+"""From a transform, a check and some colours to the question that the search decides."""
+
+import dataclasses
+import functools
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from catcheck.analysis.prove.search import Found, Gains, Outcome, Terms, search_boundaries
+from catcheck.geometry.exact import Exact, as_integers, rational
+from catcheck.geometry.locus import locus_samples
+from catcheck.geometry.matrices import apply, inverse, product
+from catcheck.geometry.regions import Region
+from catcheck.model.checks.base import Check
+from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.base import LinearTransform, Transform
+from catcheck.model.transforms.collection import Transforms
+from catcheck.model.transforms.von_kries import VonKries
+from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.errors import InputError
+
+SAMPLES_ACROSS = 15  # inside a polygon whose boundary does not decide
+_ONES = np.full(3, Fraction(1))
+_UNADAPTED = Gains(Fraction(0), lambda _: (_ONES, _ONES), lambda _: (_ONES, _ONES))
+
+
+@dataclass(frozen=True, eq=False)
+class Colours:
+    xyz: Floats  # white Y = 1
+    weights: Floats  # a witness is reported as its colour times this
+
+    @classmethod
+    def of_locus(cls, observer: str = "1931") -> "Colours":
+        xyz = locus_samples(observer).xyz
+        return cls(xyz, 1 / xyz.sum(axis=1))
+
+    @functools.cached_property
+    def _integers(self) -> tuple[Exact, int]:
+        return as_integers(rational(self.xyz))
+
+    def responses(self, rows: Exact) -> tuple[Exact, int]:
+        """Whole numbers, which are much quicker than fractions, and their common denominator."""
+        (colours, scale), (integers, own_scale) = self._integers, as_integers(rows)
+        return colours @ integers.T, scale * own_scale
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """That no colour fails the check, from any white of `source` to any of `target`."""
+
+    transform: Transform
+    check: Check
+    colours: Colours
+    source: Region
+    target: Region
+    degree: float = 1.0
+    observer: str = "1931"
+
+    @functools.cached_property
+    def left_out(self) -> Flags:
+        """The colours that fail with no adaptation, for which no transform is to blame."""
+        return self.check.fails_unadapted(self.colours.xyz, self.conditions(np.ones(3), np.ones(3)))
+
+    def conditions(self, white: Floats, reference: Floats) -> Conditions:
+        return Conditions(white, reference, self.degree, observer=self.observer)
+
+    def undefined_white(self) -> Exact | None:
+        """A white with a response of 0 or less. If a polygon has one, a corner is one."""
+        if not self.transform.has_sensors:
+            return None
+        whites = np.vstack([self.source.whites, self.target.whites])
+        is_undefined = (apply(rational(self.transform.cone_matrix), whites) <= 0).any(axis=1)
+        return whites[is_undefined.argmax()] if is_undefined.any() else None
+
+    def require_decidable(self) -> None:
+        transform = self.transform
+        if not self.check.follows_adaptation or isinstance(transform, VonKries):
+            return
+        if not isinstance(transform, LinearTransform):
+            raise InputError(
+                f"A proof needs a linear transform, and '{transform.name}' is "
+                f"{transform.description}. `catcheck run` tests it under a grid of whites, such as "
+                "-i cct:2700:6500:100,-0.02:0.02:0.01."
+            )
+        if transform.follows_whites and (self.source.is_polygon or self.target.is_polygon):
+            raise InputError(
+                f"'{transform.name}' is {transform.description}, so it can be proved for listed "
+                "lights only. Give each range a step, as in cct:2700:6500:100,-0.02:0.02:0.01."
+            )
+
+    def decide(self) -> Outcome:
+        """The claim must be decidable, and have no undefined white."""
+        transform = self.transform
+        is_adapted = self.check.follows_adaptation and transform.follows_whites
+        if is_adapted and isinstance(transform, VonKries) and self.degree:
+            return self._decide_von_kries(transform)
+        pairs = itertools.product(self.source.whites, self.target.whites)
+        whites_matter = is_adapted and not isinstance(transform, VonKries)
+        return self._decide_pairs(list(pairs) if whites_matter else [next(pairs)])
+
+    def _terms(self, to_cones: Exact, from_cones: Exact) -> Terms:
+        """For the responses `from_cones` · diag(g) · `to_cones` · colour that could be negative."""
+        of_colours, scale = self.colours.responses(to_cones)
+        is_negative = np.sign(of_colours).astype(int)[:, None] * np.sign(from_cones).astype(int) < 0
+        places = np.argwhere(is_negative.any(axis=-1) & ~self.left_out[:, None])
+        slack = Fraction(repr(self.check.residue))
+        return Terms(from_cones, of_colours, scale, places, slack, self.colours.weights)
+
+    def _decide_pairs(self, pairs: Sequence[tuple[Exact, Exact]]) -> Outcome:
+        """On each pair's finished matrix, taken as printed."""
+        identity, failures = rational(np.eye(3)), []
+        for white, reference in pairs:
+            if not self.check.follows_adaptation:
+                rows = rational(self.transform.cone_matrix)
+            else:
+                assert isinstance(self.transform, LinearTransform)
+                conditions = self.conditions(white.astype(float), reference.astype(float))
+                finished = rational(self.transform.linear_form(conditions))
+                rows = product(rational(self.check.from_xyz), finished)
+            ends = (Region("", each[None], False) for each in (white, reference))
+            failures.append(
+                search_boundaries(self._terms(rows, identity), _UNADAPTED, *ends).witness
+            )
+        worst = min(filter(None, failures), key=lambda found: found.rank, default=None)
+        return Outcome("refuted" if worst else "proved", worst)
+
+    def _decide_von_kries(self, transform: VonKries) -> Outcome:
+        matrix, degree = rational(transform.matrix), Fraction(repr(float(self.degree)))
+        terms = self._terms(matrix, product(rational(self.check.from_xyz), inverse(matrix)))
+        is_plain = transform.is_linear_in_degree or degree == 1
+        gains = (_von_kries_gains if is_plain else _two_step_gains)(matrix, degree)
+        target = self.target.corners() if is_plain else self.target  # it is linear in the target
+        outcome = search_boundaries(terms, gains, self.source, target)
+        has_inside = self.source.is_polygon or target.is_polygon
+        if (
+            outcome.verdict != "proved"
+            or not has_inside
+            or _boundary_decides(matrix, degree, terms)
+        ):
+            return outcome
+        # Each response of plain von Kries runs in a straight line from degree 0 to 1.
+        at_degree_1 = dataclasses.replace(self, degree=1.0)
+        if is_plain and degree < 1 and at_degree_1.decide().verdict == "proved":
+            return outcome
+        inside = self.source.samples(SAMPLES_ACROSS), target.samples(SAMPLES_ACROSS)
+        witness = search_boundaries(terms, gains, *inside).witness
+        return Outcome("refuted" if witness else "undecided", witness)
+
+    def lowest_responses(self, xy: Floats) -> Floats:
+        """In floats, for a figure: each source white's margin, or NaN where it is undefined."""
+        whites = np.column_stack([xy, 1 - xy.sum(axis=1)]) / xy[:, 1:]
+        xyz = self.colours.xyz[~self.left_out]
+        references = self.target.whites[:: len(self.target.whites) // 16 + 1].astype(float)
+        lowest, transforms = np.full(len(whites), np.inf), Transforms((self.transform,))
+        for begin, reference in itertools.product(range(0, len(whites), 64), references):
+            some = slice(begin, begin + 64)
+            with np.errstate(all="ignore"):
+                rows = self._rows(whites[some], reference).reshape(-1, 3)
+            least = (rows @ xyz.T).reshape(len(whites[some]), -1).min(axis=1, initial=np.inf)
+            lowest[some] = np.minimum(lowest[some], least + self.check.residue)
+        is_undefined = (
+            transforms.undefined_for(whites)[:, 0] | transforms.undefined_for(references).any()
+        )
+        return np.where(is_undefined, np.nan, lowest)
+
+    def _rows(self, whites: Floats, reference: Floats) -> Floats:
+        if not self.check.follows_adaptation:
+            return np.broadcast_to(self.transform.cone_matrix, (len(whites), 3, 3))
+        assert isinstance(self.transform, LinearTransform)
+        return self.check.rows(self.transform, self.conditions(whites, reference))
+
+    def value_of(self, witness: Found) -> float:
+        return witness.rank - self.check.residue * float(self.colours.weights[witness.colour])
+
+
+def _boundary_decides(matrix: Exact, degree: Fraction, terms: Terms) -> bool:
+    """Whether a response that is negative inside a polygon must be so on its boundary too."""
+    if degree == 1 and not terms.slack:
+        return True
+    is_nowhere_positive = (terms.floats < 0).all(axis=1)  # a colour that only the slack lets pass
+    return bool((inverse(matrix)[1] < 0).sum() <= 1 and not is_nowhere_positive.any())
+
+
+def _von_kries_gains(matrix: Exact, degree: Fraction) -> Gains:
+    def source(white: Exact) -> tuple[Exact, Exact]:
+        cones = matrix @ white
+        return _ONES / cones * degree, cones
+
+    return Gains(1 - degree, source, lambda white: (apply(matrix, white), _ONES))
+
+
+def _two_step_gains(matrix: Exact, degree: Fraction) -> Gains:
+    equal_energy = (matrix @ _ONES) * degree
+
+    def source(white: Exact) -> tuple[Exact, Exact]:
+        cones = matrix @ white
+        return equal_energy / cones + 1 - degree, cones
+
+    def target(white: Exact) -> tuple[Exact, Exact]:
+        cones = matrix @ white
+        below = equal_energy + cones * (1 - degree)
+        return cones / below, below
+
+    return Gains(Fraction(0), source, target)
