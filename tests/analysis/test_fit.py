@@ -7,7 +7,7 @@ import pytest
 import catcheck
 from catcheck.analysis.fit.constraints import Constraints
 from catcheck.analysis.fit.error import MeanError
-from catcheck.analysis.fit.requirements import REQUIREMENTS
+from catcheck.analysis.fit.requirements import REQUIREMENTS, Pairs
 from catcheck.arguments.matrices import resolve_matrix
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.visual import visual_data
@@ -25,7 +25,9 @@ def test_gradients_match_finite_differences():
     assert error(matrix)[0] == pytest.approx(catcheck.accuracy(matrix).means["custom"])
     assert error(matrix)[1] == pytest.approx(slopes(error, matrix), abs=1e-5)
     lighting = catcheck.run("new", ["A", "F11"], colours="locus")._plan.lighting
-    for family in Constraints(REQUIREMENTS, lighting, np.ones((1, 3)), False).families:
+    for family in Constraints(
+        REQUIREMENTS, Pairs.of_lights(lighting), np.ones((1, 3)), False
+    ).families:
 
         def slack(matrix, family=family):
             return family.slack(matrix, np.array([[0, 0, 1], [0, 1, 0], [0, 2, 2]]))

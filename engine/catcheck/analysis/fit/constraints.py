@@ -12,8 +12,7 @@ from typing import ClassVar, NotRequired, TypedDict
 import numpy as np
 
 from catcheck.analysis.fit.error import transforms_and_slopes
-from catcheck.analysis.fit.requirements import Requirement
-from catcheck.arguments.lighting import Lighting
+from catcheck.analysis.fit.requirements import Pairs, Requirement
 from catcheck.geometry.locus import hull_indices, locus_samples
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.triangle import PRIMARIES
@@ -103,11 +102,10 @@ class _AdaptedLocus(Family):
     labels: list[tuple[str, float]]
     lights: list[str]
     whites: Floats
-    reference: Floats
+    references: Floats
 
     def rows(self, matrix: Floats, cases: Cases = slice(None)) -> tuple[Floats, Floats]:
-        whites = self.whites[cases]
-        references = np.full(whites.shape, self.reference)
+        whites, references = self.whites[cases], self.references[cases]
         rows, slopes = transforms_and_slopes(matrix, whites, references, np.ones(len(whites)))
         from_xyz = self.check.from_xyz
         return from_xyz @ rows, (from_xyz @ slopes.reshape(-1, 3, 27)).reshape(slopes.shape)
@@ -147,7 +145,7 @@ class Constraints:
     def __init__(
         self,
         required: Sequence[Requirement],
-        lighting: Lighting,
+        pairs: Pairs,
         data_whites: Floats,
         plain_blue: bool,
     ) -> None:
@@ -157,14 +155,11 @@ class Constraints:
         corners = hull_indices(locus.xyz)
         hull, labels = locus.unit[corners], [locus.labels[corner] for corner in corners]
         # The reference itself is adapted by the identity, whatever the matrix.
-        others = np.flatnonzero((lighting.whites != lighting.reference).any(axis=1))
-        adaptations = (
-            [lighting.lights[k].name for k in others],
-            lighting.whites[others],
-            lighting.reference,
-        )
-
-        whites = unit_sum(np.vstack([lighting.whites, lighting.reference, data_whites]))
+        others = np.flatnonzero((pairs.whites != pairs.references).any(axis=1))
+        names = [pairs.names[k] for k in others]
+        adaptations = names, pairs.whites[others], pairs.references[others]
+        references = np.unique(pairs.references, axis=0)
+        whites = unit_sum(np.vstack([pairs.whites, references, data_whites]))
         self.families: list[Family] = [_PositiveWhites(whites, channels)]
         # In a fixed order, so that the order of the requirements cannot change the result.
         for check in (check for check in CHECKS if any(each.check is check for each in required)):

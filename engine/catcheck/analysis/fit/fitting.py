@@ -4,34 +4,45 @@ import dataclasses
 import io
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import cast
 
 import numpy as np
 
 from catcheck.analysis.accuracy import mean_error
 from catcheck.analysis.fit.constraints import Binding
-from catcheck.analysis.fit.problem import Problem
-from catcheck.analysis.fit.requirements import find_requirement, proved_margins
-from catcheck.analysis.fit.search import starting_matrices
+from catcheck.analysis.fit.problem import Problem, distinct_minima
+from catcheck.analysis.fit.requirements import (
+    Pairs,
+    Requirement,
+    failing_pairs,
+    find_requirement,
+    proved_margins,
+)
+from catcheck.analysis.fit.search import Solution, starting_matrices
 from catcheck.analysis.record import Record
+from catcheck.arguments import bounds
 from catcheck.arguments.lighting import resolve_lighting
-from catcheck.arguments.lights import LightLike, LightsLike
+from catcheck.arguments.lights import LightLike, LightsLike, count_lights
+from catcheck.arguments.regions import has_area, resolve_region
 from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import whole_number
 from catcheck.geometry.locus import locus_samples
+from catcheck.geometry.regions import Region
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck.text.progress import progress_bar
 from catcheck.text.tables import Column, Table
 from catcheck.text.wording import format_observers, plural
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import InputError
+from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.files import output_path, protecting_inputs, write_file
 from catcheck_datasets.observers import observer_table
 from catcheck_datasets.pair_sets import fingerprints
 from catcheck_datasets.visual import DataLike, visual_data
 
 DEFAULT_STARTS = 12
+MOST_PROOFS = 200
 FORMATS = (".txt", ".csv", ".json", ".npy", ".dat", "")
 
 
@@ -50,6 +61,8 @@ class Fit(Record):
     reference: str
     whites: str
     observers: list[str]
+    region: str | None = None  # the range or polygon, whose corners `lights` then counts
+    proved: bool = False  # whether the matrix, as rounded, is proved to meet every requirement
     matrix: Floats | None = None
     error: float | None = None
     cross_validated_error: float | None = None
@@ -64,12 +77,17 @@ class Fit(Record):
             raise InputError(f"This fit has no matrix to use. {self._answer()}")
         return VonKries("fit", self.matrix, fitted_pairs=self._pairs)
 
+    @property
+    def _lamps(self) -> str:
+        """The lights, in words."""
+        return f"every white of {self.region:.60}" if self.region else plural(self.lights, "light")
+
     def _answer(self) -> str:
         if self.matrix is None:
             clashes = (" with ".join(each) or "positive whites" for each in self.conflicts)
             return f"No matrix was found for {'; '.join(clashes) or 'these requirements'}."
-        safety = f"proved for {', '.join(self.margins)} under {plural(self.lights, 'light')}"
-        safety = safety if self.margins else "with nothing proved"
+        safety = f"proved for {', '.join(self.require)} under {self._lamps}"
+        safety = safety if self.require else "with nothing proved"
         return f"A matrix with a mean ΔE*ab of {self.error:.2f}, {safety}."
 
     def _cautions(self) -> list[str]:
@@ -84,7 +102,7 @@ class Fit(Record):
         columns = [Column("response"), *(Column(axis, "z.6f") for axis in "XYZ")]
         rows = [] if self.matrix is None else zip("RGB", *self.matrix.T, strict=True)
         notes = [
-            f"Fitted to {self.data}, for {plural(self.lights, 'light')} adapted to "
+            f"Fitted to {self.data}, for {self._lamps} adapted to "
             f"{self.reference} and the {format_observers(self.observers)}."
         ]
         if not self.is_table_2:
@@ -98,7 +116,7 @@ def fit(
     require: str | Iterable[str] = (),
     illuminants: LightsLike = "paper",
     *,
-    reference: LightLike = "D65",
+    reference: LightsLike = "D65",
     whites: str | None = None,
     starts: int = DEFAULT_STARTS,
     seed: int = 0,
@@ -114,7 +132,8 @@ def fit(
     require
         What must hold for every real colour: any of "xyz", "hpe", "sensor" and "nested".
     illuminants, reference, whites
-        The lights under which it must hold, as for `run`.
+        The lights under which it must hold, as for `run`. Either of the first two may be a region,
+        as for `prove`.
     starts
         How many matrices to start searching from.
     seed
@@ -142,26 +161,40 @@ def fit(
     required = list(dict.fromkeys(map(find_requirement, words)))
     starts = whole_number(starts, "number of starts", 1, 10_000)
     seed = whole_number(seed, "seed", 0, 2**32)
-    lighting = resolve_lighting(illuminants, reference, whites, make_grid())
+    grid, regions = make_grid(), None
+    if has_area(illuminants) or has_area(reference) or count_lights(reference) > 1:
+        if choose("kind of whites", whites or "computed", ("printed", "computed")) == "printed":
+            raise InputError("Printed whites go with listed lights and one reference only.")
+        regions = resolve_region(illuminants, grid), resolve_region(reference, grid)
+        count = len(regions[0].whites) * len(regions[1].whites)
+        bounds.require_at_most(count, bounds.MOST_PROVED_PAIRS, "pairs of whites", "Give fewer.")
+        pairs, reference_name, whites = Pairs.of_regions(*regions), regions[1].name, "computed"
+    else:
+        lighting = resolve_lighting(illuminants, cast(LightLike, reference), whites, grid)
+        pairs = Pairs.of_lights(lighting)
+        reference_name, whites = lighting.reference_name, lighting.whites_used
     source = visual_data(data)
     asked = Fit(
         require=[requirement.name for requirement in required],
         data=source.description,
         is_table_2=source.is_table_2,
         _pairs=fingerprints(source.sets),
-        lights=len(lighting.lights),
-        reference=lighting.reference_name,
-        whites=lighting.whites_used,
+        lights=len(regions[0].whites if regions else pairs.whites),
+        reference=reference_name,
+        whites=whites,
         observers=list(locus_samples().observers),
+        region=regions[0].name if regions and regions[0].is_polygon else None,
     )
 
-    problem = Problem(source.sets, lighting, starting_matrices(starts, seed))
+    problem = Problem(source.sets, pairs, starting_matrices(starts, seed))
     groups = list(dict.fromkeys(pairs.group for pairs in source.sets))
     with progress_bar(progress, starts + len(groups), "searches") as advance:
         solutions = problem.solutions(required, advance)
+        if regions:
+            problem, solutions = _safe_everywhere(problem, solutions, required, regions)
         for solution in solutions:
             matrix = _as_printed(solution.matrix)
-            if (margins := proved_margins(matrix, required, lighting)) is not None:
+            if (margins := proved_margins(matrix, required, problem.pairs)) is not None:
                 break
         else:
             return dataclasses.replace(asked, conflicts=problem.conflicts(required))
@@ -177,12 +210,39 @@ def fit(
         error=float(np.mean([mean_error(matrix, pairs) for pairs in source.sets])),
         cross_validated_error=float(np.mean(left_out_errors)) if left_out else None,
         groups={group: float(np.mean(errors)) for group, errors in left_out.items()},
-        margins=margins,
+        proved=bool(required),
+        margins={} if regions else margins,  # those would be of some of the whites only
         binding=solution.constraints.binding(matrix),
     )
     if path:
         write_file(path, _file_content(found, matrix, path.suffix.lower()))
     return found
+
+
+def _safe_everywhere(
+    problem: Problem,
+    solutions: list[Solution],
+    required: Sequence[Requirement],
+    regions: tuple[Region, Region],
+) -> tuple[Problem, list[Solution]]:
+    """The best solution that is proved for the regions, if any, and the problem that it solves.
+
+    Each witness against the best so far joins the problem, and that solution is moved to meet it.
+    """
+    solutions = distinct_minima(solutions)
+    for _ in range(MOST_PROOFS):
+        if not solutions:
+            break
+        best, *solutions = solutions
+        witnesses = failing_pairs(_as_printed(best.matrix), required, *regions)
+        if witnesses == []:
+            return problem, [best]
+        if witnesses:
+            problem = dataclasses.replace(problem, pairs=problem.pairs.adding(witnesses))
+            moved = problem.refined(best, required)
+            if moved and not np.array_equal(_as_printed(moved.matrix), _as_printed(best.matrix)):
+                solutions = sorted([moved, *solutions], key=lambda solution: solution.error)
+    return problem, []
 
 
 def _as_printed(matrix: Floats) -> Floats:

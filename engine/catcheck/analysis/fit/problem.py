@@ -9,9 +9,8 @@ import numpy as np
 from catcheck.analysis.accuracy import mean_error
 from catcheck.analysis.fit.constraints import Constraints
 from catcheck.analysis.fit.error import MeanError
-from catcheck.analysis.fit.requirements import Requirement
+from catcheck.analysis.fit.requirements import Pairs, Requirement
 from catcheck.analysis.fit.search import Solution, descend
-from catcheck.arguments.lighting import Lighting
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.pair_sets import PairSet
 
@@ -21,7 +20,7 @@ RESTARTS = 3  # for each left-out group: so many earlier minima, and so many fre
 @dataclass(frozen=True)
 class Problem:
     sets: list[PairSet]
-    lighting: Lighting
+    pairs: Pairs
     starts: list[Floats]
 
     def solutions(
@@ -37,6 +36,12 @@ class Problem:
             advance(1 / len(variants))
         return sorted(found, key=lambda solution: solution.error)
 
+    def refined(self, solution: Solution, required: Sequence[Requirement]) -> Solution | None:
+        """Where a solution moves to, now that there are more pairs of whites."""
+        variants = self._variants(required)
+        same = (each for each in variants if each.plain_blue == solution.constraints.plain_blue)
+        return descend(MeanError(self.sets), next(same), solution.matrix)
+
     def conflicts(self, required: Sequence[Requirement]) -> list[list[str]]:
         """The smallest subsets of the requirements for which nothing feasible is found either."""
         found: list[Sequence[Requirement]] = []
@@ -50,7 +55,7 @@ class Problem:
     def left_out_errors(self, group: str, solutions: list[Solution]) -> list[float]:
         """A group's errors under a matrix fitted to the other sets; NaN if none is found."""
         error = MeanError([pairs for pairs in self.sets if pairs.group != group])
-        best = _distinct(solutions)[:RESTARTS]
+        best = distinct_minima(solutions)[:RESTARTS]
         tries = [(solution.constraints, solution.matrix) for solution in best]
         tries += [(best[0].constraints, start) for start in self.starts[:RESTARTS]]
         found = [solution for each in tries if (solution := descend(error, *each))]
@@ -64,7 +69,7 @@ class Problem:
         """With the third row (0, 0, 1), and with it free. Nesting leaves it no freedom."""
         whites = np.vstack([pairs.whites for pairs in self.sets])
         choices = (True,) if any(each.inside_hpe for each in required) else (True, False)
-        return [Constraints(required, self.lighting, whites, plain_blue) for plain_blue in choices]
+        return [Constraints(required, self.pairs, whites, plain_blue) for plain_blue in choices]
 
     def _is_feasible(self, required: Sequence[Requirement]) -> bool:
         error = MeanError(self.sets)
@@ -72,7 +77,7 @@ class Problem:
         return any(descend(error, constraints, start) for constraints, start in tries)
 
 
-def _distinct(solutions: list[Solution]) -> list[Solution]:
+def distinct_minima(solutions: list[Solution]) -> list[Solution]:
     """The best of each group that has reached the same minimum."""
     by_error: dict[float, Solution] = {}
     for solution in solutions:

@@ -6,7 +6,7 @@ import numpy as np
 
 from catcheck.analysis.accuracy import accuracy
 from catcheck.analysis.fit.fitting import fit
-from catcheck.analysis.fit.requirements import find_requirement, proved_margins
+from catcheck.analysis.fit.requirements import Pairs, find_requirement, proved_margins
 from catcheck.arguments.lighting import resolve_lighting
 from catcheck.arguments.sampling import make_grid
 from catcheck.papers.chapter import QUANTITY
@@ -50,7 +50,7 @@ def _six_decimals(value: float) -> str:
 
 def _margin(matrix: Floats) -> float | str:
     lighting = resolve_lighting("paper", "D65", "printed", make_grid())
-    margins = proved_margins(matrix, [find_requirement("xyz")], lighting)
+    margins = proved_margins(matrix, [find_requirement("xyz")], Pairs.of_lights(lighting))
     return "not safe" if margins is None else margins["xyz"]
 
 
