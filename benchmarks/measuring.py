@@ -45,10 +45,10 @@ def stopwatch(places):
         yield seconds
 
 
-def child(command, **environment):
+def child(command, statuses=(0,), **environment):
     """Run a process to its end, and return what it printed."""
     done = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
-    if done.returncode:
+    if done.returncode not in statuses:
         raise SystemExit(f"{command} failed:\n{done.stderr}")
     return done.stdout
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 COMMAND_GROUPS = {
-    "Does it break colours": "run failures",
+    "Does it break colours": "run prove failures",
     "Why, and where": "inspect adapt identify",
     "What to use instead": "compare accuracy fit",
     "Lights and their colours": "lights limits",

@@ -124,4 +124,8 @@ def after_fit(found: Fit, study: Given, output: str | None, search: Given) -> St
         wider = {**search, "starts": 2 * search["starts"], "output": output}
         return step("search from more starts", "fit", **study, **wider)
     matrix = output or " ".join(map(repr, found.matrix.ravel().tolist()))
+    if not found.margins and found.require:  # it was for regions
+        ends = {"from": study.get("illuminants", "paper"), "to": study.get("reference")}
+        checks = ["sensor" if each == "nested" else each for each in found.require]
+        return step("see the proof", "prove", matrix, **ends, checks=checks)
     return step("see where it is safe", "inspect", matrix, **study)

@@ -130,7 +130,10 @@ def fit(
     details: options.Details = False,
     json: options.Json = False,
 ) -> None:
-    """Find the most accurate matrix that is safe under your lights."""
+    """Find the most accurate matrix that is safe under your lights.
+
+    --illuminant and --reference also take a region, as `prove` does.
+    """
     found = fitting.fit(
         data, require or (), **study, starts=starts, seed=seed, output=output, progress=True
     )

@@ -11,7 +11,17 @@ from catcheck.analysis.fit.fitting import Fit
 from catcheck.analysis.inspect.inspection import Inspection
 from catcheck.analysis.limits.solid import Solid
 from catcheck.analysis.limits.spectrum_locus import SpectrumLocus
-from catcheck.display.figures import diagrams, failing_colours, front, lab, shares, style, sweeps
+from catcheck.analysis.prove.proof import Proof
+from catcheck.display.figures import (
+    diagrams,
+    failing_colours,
+    front,
+    lab,
+    regions,
+    shares,
+    style,
+    sweeps,
+)
 from catcheck.study.findings import Findings
 from catcheck.study.results import Results, findings_of
 from catcheck.study.samples import featured_matrices
@@ -22,7 +32,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Plottable: TypeAlias = (
-    Results | Failures | Inspection | Solid | SpectrumLocus | Accuracy | Comparison | Fit
+    Results | Proof | Failures | Inspection | Solid | SpectrumLocus | Accuracy | Comparison | Fit
 )
 
 
@@ -40,7 +50,7 @@ def plot(
     ----------
     result
         What `run`, `load`, `failures`, `inspect`, `limits`, `spectrum_locus`, `accuracy`,
-        `compare` or `fit` returned.
+        `compare`, `fit` or `prove` returned.
     ax
         The Matplotlib axes to draw on. By default, new ones from pyplot.
     check
@@ -77,6 +87,9 @@ def plot(
         case Inspection():
             diagrams.plot_nesting(ax, result.matrix, result.name, result.observers[0])
             style.legend_below(ax)
+        case Proof():
+            names = [each["check"] for each in result.checks]
+            regions.plot_proof(ax, result, names.index(choose("check", check or names[0], names)))
         case Failures():
             failing_colours.plot_depths(ax, result)
         case Solid():
@@ -100,10 +113,12 @@ def _plot_run(
     place = check_names.index(choose("check", check or check_names[0], check_names))
     set_name = choose("colour set", colours or set_names[-1], set_names)
     colour_set = plan.colour_sets[set_names.index(set_name)]
+    names = plan.transforms.names
+    mapped = names.index(matrix if matrix in names else choose("matrix", matrix or names[0], names))
     if plan.sizes["reference"] > 1 and (matrix or len(plan.degrees) == 1):
-        names = plan.transforms.names
-        name = matrix if matrix in names else choose("matrix", matrix or names[0], names)
-        sweeps.plot_map(axes, findings, colour_set, place, names.index(name))
+        sweeps.plot_map(axes, findings, colour_set, place, mapped)
+    elif plan.cell_count == 1 and regions.is_cct_grid(plan):
+        regions.plot_cct_map(axes, findings.only_cell, colour_set, place, mapped)
     elif len(plan.degrees) > 1:
         sweeps.plot_degrees(axes, findings, colour_set, place)
     elif colours is None and findings.only_cell.volume_shares() and plan.checks[place].is_linear:
@@ -127,6 +142,13 @@ def save_figure(result: Plottable, path: Path) -> None:
         tests = itertools.product(matrices, plan.options["checks"])
         panels = [{"matrix": matrix, "check": check} for matrix, check in tests]
         rows, size = len(matrices), (5.6, 4.8)
+    elif isinstance(result, Results) and regions.is_cct_grid(plan := findings_of(result).plan):
+        names = [plan.transforms.names[m] for m in featured_matrices(findings_of(result))]
+        tests = itertools.product(names, plan.options["checks"])
+        panels = [{"matrix": matrix, "check": check} for matrix, check in tests]
+        rows, size = len(names), (5.6, 3.4)
+    elif isinstance(result, Proof):
+        panels, size = [{"check": each["check"]} for each in result.checks], (5.2, 5.6)
     elif isinstance(result, Comparison):
         size = (7.2, 5.4)
     elif isinstance(result, Results):

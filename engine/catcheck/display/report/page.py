@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from catcheck.display import summary
-from catcheck.display.figures import failing_colours, shares, style, sweeps
+from catcheck.display.figures import failing_colours, regions, shares, style, sweeps
 from catcheck.display.report.heat_maps import heat_maps
 from catcheck.display.report.html import Picture, picture, render
 from catcheck.display.report.opening import opening
@@ -61,6 +61,7 @@ def report_page(findings: Findings) -> str:
     plan, cell = findings.plan, findings.only_cell
     featured = samples.featured_matrices(cell)
     examples = samples.worst_examples(cell) if plan.set_with_planes else []
+    pictures = _cct_maps if regions.is_cct_grid(plan) else _share_pictures
     return _page(
         "report.html",
         findings,
@@ -68,7 +69,7 @@ def report_page(findings: Findings) -> str:
         best=", ".join(plan.transforms.names[k] for k in samples.ranking(cell)[:5]),
         counts=summary.count_tables(cell),
         only_featured=len(featured) < len(plan.transforms),
-        shares=list(itertools.islice(_share_pictures(cell), MOST_SHARE_FIGURES)),
+        shares=list(itertools.islice(pictures(cell), MOST_SHARE_FIGURES)),
         heat_maps=heat_maps(cell),
         diagrams=[
             _diagram(cell, matrix)
@@ -99,6 +100,17 @@ def _share_pictures(cell: Cell) -> Iterator[Picture]:
                 shares.plot_shares(axes, cell, colours, place)
                 caption = f"Share of the {colours.name} colours that fail {check.name}."
                 yield picture(figure, caption)
+
+
+def _cct_maps(cell: Cell) -> Iterator[Picture]:
+    plan = cell.plan
+    panels = samples.featured_matrices(cell), plan.colour_sets, range(len(plan.checks))
+    for matrix, colours, check in itertools.product(*panels):
+        if cell.failed(colours)[:, matrix, check].any():
+            figure, (axes,) = style.new_figure(size=(5.6, 3.4))
+            regions.plot_cct_map(axes, cell, colours, check, matrix)
+            subject = f"{plan.checks[check].name} with {plan.transforms.names[matrix]}"
+            yield picture(figure, f"Share that fails {subject}, over CCT and Duv.")
 
 
 def _is_worth_drawing(values: np.ndarray | None, check: int) -> bool:

@@ -119,7 +119,7 @@ def show_fit(found: Fit, details: bool) -> None:
             + (f" {HOW_TO_GET}" if found.data == BUILT_IN else ""),
             "yellow",
         )
-    lights = f"{plural(found.lights, 'light')} adapted to {found.reference}"
+    lights = f"{found._lamps} adapted to {found.reference}"
     say(f"Required: {', '.join(found.require) or 'nothing'}, for {lights}.")
     say(whites_sentence(found.whites))
     if found.matrix is None:

@@ -5,6 +5,7 @@ the command to `suggest`. `--details` may add to it, but a warning never waits f
 """
 
 import dataclasses
+import itertools
 import re
 import shlex
 import shutil
@@ -12,7 +13,8 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from catcheck.text.tables import Table
+from catcheck.text.presenting import Presented
+from catcheck.text.tables import Table, is_missing
 from catcheck.text.wording import printable
 
 WIDEST = 100
@@ -78,6 +80,15 @@ def uniform(table: Table, *keys: str) -> list[str]:
     """Those of these columns that have the same value in every row."""
     values = {column.key: each for column, each in zip(table.columns, table.values, strict=True)}
     return [key for key in keys if key in values and len(set(values[key])) <= 1]
+
+
+def show_result(result: Presented) -> None:
+    """The screen of a result that needs no more than a notebook shows of it."""
+    answer(result._answer())
+    table = result._table()
+    is_empty = (all(map(is_missing, values)) for values in table.values)
+    show_grid(without(table, [c.key for c in itertools.compress(table.columns, is_empty)]))
+    warn(result._cautions())
 
 
 def show_grid(table: Table) -> None:
