@@ -130,6 +130,10 @@ def test_a_rounding_of_the_white_is_called_one(command):
     assert "rounding" not in command(*study, *cure.split(), "--strict")
 
 
+def test_two_real_lamps_are_no_roundings_of_one_white(command):
+    assert "rounding" not in command("run", "-m", "cat02", "--colours", "locus")
+
+
 def test_a_sweep_states_its_threshold(command):
     sweep = ["-m", "cat02", "-i", "A", "--degree", "0.5,1", "--threshold", 3, "-o", "run.h5"]
     assert "threshold 3" in words(command("run", *sweep))

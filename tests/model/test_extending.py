@@ -80,7 +80,7 @@ def test_a_new_check_reaches_the_terminal_the_file_and_the_report(extended, unde
     extended("report", "run.h5", "-o", "page.html")
     page = Path("page.html").read_text(encoding="utf-8")
     assert f"fails <strong>overflow</strong> when {meaning}" in page
-    assert "Share of the optimal colours that fail overflow" in page
+    assert "% of the optimal colours fail overflow" in page
 
     with pytest.raises(catcheck.InputError, match="Unknown check 'overflow'"):
         catcheck.load("run.h5")  # and is not taken for another one

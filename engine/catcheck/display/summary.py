@@ -107,6 +107,11 @@ def _roundings_of_one_white(findings: Findings) -> Iterator[str]:
     adapting = [check.follows_adaptation for check in findings.plan.checks]
     follows = [each.follows_whites for each in findings.plan.transforms]
     failed = findings.failed_in_all_sets()[..., adapting][..., follows, :].any(axis=(2, 3, 4))
+    # Two real lamps may have nearly the same white, so one end must be given as numbers.
+    by_numbers = [
+        name.startswith(("xy:", "xyz:", "icc-")) for name in findings.plan.axes["reference"]
+    ]
+    failed &= ~lighting.has_spectrum[:, None] | by_numbers
     for light, reference in np.argwhere(failed & (gaps > 0) & (gaps < SAME_WHITE)):
         source, target = lighting.names[light], lighting.references[reference].name
         yield (
