@@ -24,6 +24,7 @@ from catcheck_datasets.readers.spectra.light_checks import to_lights
 from catcheck_datasets.readers.spectra.objects import holds_spectra, object_lights
 from catcheck_datasets.readers.spectra.reflectances import to_reflectances
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
+from catcheck_datasets.readers.tables.arrays import is_array_file, read_array
 
 __all__ = [  # noqa: RUF022  (grouped by job)
     # Files
@@ -31,6 +32,8 @@ __all__ = [  # noqa: RUF022  (grouped by job)
     "read_lights",
     "read_observer",
     "read_colours",
+    "read_rgb",
+    "read_array",
     "read_colour_names",
     "read_stated_white",
     "read_pairs",
@@ -45,7 +48,9 @@ __all__ = [  # noqa: RUF022  (grouped by job)
     "to_reflectances",
     # Which reader an argument needs
     "has_headings",
+    "holds_rgb",
     "holds_spectra",
+    "is_array_file",
     "is_data_frame",
     "is_profile",
     # What the readers take, give and raise
@@ -97,11 +102,29 @@ def read_colours(source: Path | DataFrame, lab_white: Floats) -> ColourTable:
     return colours.read_colours(source, lab_white)
 
 
-def read_colour_names(source: Path | DataFrame) -> list[str]:
-    """A name for each colour that `read_colours` gives.
+def read_rgb(source: Path | DataFrame) -> Floats:
+    """A table whose heading names the columns R, G, B. They are linear, with white at 1.
 
-    They come from a column headed "name" or "label", or else from the first column of words. A
-    colour without one is named after its line.
+    Values that look like code values or percentages are refused. A table with no such heading is
+    `NothingFound`.
+    """
+    from catcheck_datasets.readers.tables import rgb
+
+    return rgb.read_rgb(source)
+
+
+def holds_rgb(source: Path | DataFrame) -> bool:
+    """Whether a table's heading names the columns R, G, B."""
+    from catcheck_datasets.readers.tables import rgb
+
+    return rgb.holds_rgb(source)
+
+
+def read_colour_names(source: Path | DataFrame) -> list[str]:
+    """A name for each colour that `read_colours` gives, or else `read_rgb`.
+
+    They come from a column headed "name" or "label", or else from one of words or of IDs. A colour
+    without one is named after its line.
     """
     from catcheck_datasets.readers.tables import colours
 

@@ -60,7 +60,7 @@ def unsupported_format(source: object, kind: str) -> NothingFound:
 
 
 def read_bytes(path: Path) -> bytes:
-    """The content of a user's file. No reader opens a file in any other way."""
+    """The content of a user's file. No reader of text opens a file in any other way."""
     record_input(path)
     try:
         with path.open("rb") as file:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from catcheck.arguments.colours import ColoursLike
+from catcheck.arguments.ends import SpaceLike
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatricesLike
 from catcheck.arguments.sampling import LightnessLike
@@ -39,6 +40,7 @@ def run(
     degree: float | str | Iterable[float | str] = StudyOptions.degree,
     surround: str = StudyOptions.surround,
     colours: ColoursLike | None = None,
+    rgb_space: SpaceLike | None = None,
     checks: str | Iterable[str] = StudyOptions.checks,
     observer: str | int = StudyOptions.observer,
     step: float = StudyOptions.step,
@@ -83,6 +85,9 @@ def run(
         The sets to test: "locus", "optimal", "icc-pcs", "rgb:NAME"; the real surfaces "pointer",
         "munsell", "ces" and "colorchecker"; files of colours or reflectances; or arrays of XYZ
         with white at Y = 100. By default "locus" and "optimal".
+    rgb_space
+        The space of the sets that hold R, G, B: a name ("srgb"), eight numbers, an ICC profile or
+        an `RGB_Colourspace`. A table's values are linear, with white at 1.
     checks
         What counts as failing: "xyz", "hpe", "sensor", "achromatic", "rgb:NAME", or one of the
         models "ciecam02", "cam16", "ciecam16" and "hellwig2022".

@@ -14,13 +14,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 import catcheck_kernels as kernels
+from catcheck.arguments.ends import SpaceLike, is_colourspace, resolve_space
 from catcheck.arguments.values import (
     LARGEST_COLOUR_VALUE,
     as_list,
     colour_array,
     with_distinct_names,
 )
-from catcheck.geometry.rgb import from_primaries
+from catcheck.geometry.matrices import apply
 from catcheck.model import colour_sets
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.gamuts import cube
@@ -45,9 +46,13 @@ from catcheck_datasets.readers import (
     DataFrame,
     NothingFound,
     has_headings,
+    holds_rgb,
+    is_array_file,
     is_data_frame,
+    read_array,
     read_colour_names,
     read_colours,
+    read_rgb,
     read_spectra,
     read_stated_white,
     to_reflectances,
@@ -67,15 +72,29 @@ _SAME_WHITE = 0.1  # in X and Z: tables of one illuminant differ by less
 _log = logging.getLogger("catcheck")
 
 
-def resolve_colours(given: ColoursLike, lab_white: Floats = _ICC_WHITE) -> tuple[ColourSet, ...]:
-    """The sets in the order given, each once, and each with a name of its own."""
+def resolve_colours(
+    given: ColoursLike, lab_white: Floats = _ICC_WHITE, rgb_space: SpaceLike | None = None
+) -> tuple[ColourSet, ...]:
+    """The sets in the order given, each once, and each with a name of its own.
+
+    `rgb_space` is for those that hold R, G, B.
+    """
     found: list[ColourSet] = []
     for item in [given] if _is_one_table(given) else as_list(given, "colours"):
-        colours = _one_set(item, lab_white)
+        colours = _one_set(item, lab_white, rgb_space)
         namesakes = (each for each in found if each.name == colours.name)
         if not any(each.contents.tobytes() == colours.contents.tobytes() for each in namesakes):
             found.append(colours)
+    warn_if_space_is_unused(rgb_space, found)
     return with_distinct_names(found)
+
+
+def warn_if_space_is_unused(rgb_space: SpaceLike | None, sets: Iterable[ColourSet]) -> None:
+    if rgb_space is not None and not any(each.uses_rgb_space for each in sets):
+        warn(
+            "--rgb-space has no effect, as no set of colours is read as R, G, B. "
+            "A space's own gamut is the set rgb:NAME."
+        )
 
 
 def _is_one_table(given: object) -> bool:
@@ -85,16 +104,20 @@ def _is_one_table(given: object) -> bool:
     return is_data_frame(given)
 
 
-def _one_set(item: object, lab_white: Floats) -> ColourSet:
+def _one_set(item: object, lab_white: Floats, rgb_space: SpaceLike | None) -> ColourSet:
     if is_data_frame(item):
         if has_headings(item):
-            return _from_table(item, "colours", lab_white)
+            try:
+                return _from_table(item, "colours", lab_white)
+            except NothingFound:
+                if not holds_rgb(item):
+                    raise
+            return _from_rgb_table(item, "colours", lab_white, rgb_space)
         item = item.to_numpy()
     if isinstance(item, np.ndarray):
         return _from_large_array(item) or _from_array(item)
-    if hasattr(item, "primaries") and hasattr(item, "whitepoint"):  # an RGB_Colourspace
-        name = storable(getattr(item, "name", "custom"))
-        return cube(from_primaries(name, np.vstack([item.primaries, item.whitepoint])))
+    if is_colourspace(item):
+        return cube(resolve_space(item))
     if not isinstance(item, str | os.PathLike):
         raise InputError(
             "A colour set must be a name, a file, a NumPy array, a DataFrame or "
@@ -105,7 +128,7 @@ def _one_set(item: object, lab_white: Floats) -> ColourSet:
         _log.info(f"The file {item} is read, and not the built-in set of that name.")
     elif built_in := word and colour_sets.find_set(str(item)):
         return dataclasses.replace(built_in, argument=str(item))
-    return dataclasses.replace(from_file(item, lab_white), argument=os.fspath(item))
+    return dataclasses.replace(from_file(item, lab_white, rgb_space), argument=os.fspath(item))
 
 
 def _from_large_array(array: NDArray[Any]) -> ColourSet | None:
@@ -138,7 +161,21 @@ def _from_array(array: NDArray[Any]) -> ColourSet:
     return ArrayColours("colours", without_residues(xyz / 100), is_finite, non_finite=left_out)
 
 
-def from_file(given: str | os.PathLike[str], lab_white: Floats) -> ColourSet:
+def _from_array_file(path: Path, name: str) -> ColourSet:
+    array = read_array(path)
+    try:
+        colours = _from_large_array(array) or _from_array(array)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    assert isinstance(colours, ArrayColours)
+    if len(colours.xyz) > 1 and 0 < colours.xyz[:, 1].max() <= 0.01001:
+        warn(f"{path}: no Y is above 1. It is read on the scale where white has Y = 100.")
+    return dataclasses.replace(colours, name=name)
+
+
+def from_file(
+    given: str | os.PathLike[str], lab_white: Floats, rgb_space: SpaceLike | None
+) -> ColourSet:
     """Colours, or reflectances if the argument says so, or the file does and has no colours."""
     text = os.fspath(given)
     prefix, rest = split_prefix(text)
@@ -153,20 +190,32 @@ def from_file(given: str | os.PathLike[str], lab_white: Floats) -> ColourSet:
         name = f"{name} (file)"
     if is_declared:
         return Reflectances(name, *to_reflectances(read_spectra(path, chosen)))
-    no_colours = None
-    if chosen is None and not path.is_dir():
-        try:
-            return _from_table(path, name, lab_white)
-        except NothingFound as error:
-            no_colours = error
+    if chosen is not None or path.is_dir():
+        return _stated_reflectances(path, chosen, name, text)
+    if is_array_file(path):
+        return _from_array_file(path, name)
     try:
-        spectra = read_spectra(path, chosen)
+        return _from_table(path, name, lab_white)
     except NothingFound as error:
-        raise no_colours or error from None
+        no_colours = error
+    # Measurements come first: R, G, B beside them are only what a device was sent.
+    if rgb_space is not None:
+        with contextlib.suppress(NothingFound):
+            return _from_rgb_table(path, name, lab_white, rgb_space)
+    try:
+        return _stated_reflectances(path, None, name, text)
+    except InputError as error:
+        if holds_rgb(path):
+            raise _needs_space(path) from None
+        raise (no_colours if isinstance(error, NothingFound) else error) from None
+
+
+def _stated_reflectances(path: Path, chosen: str | None, name: str, argument: str) -> ColourSet:
+    spectra = read_spectra(path, chosen)
     if not all(spectrum.is_of_surface for spectrum in spectra):
         raise InputError(
             f"{path} has no columns of colours, and does not say that its spectra are "
-            f"reflectances. If they are, write reflectances:{text}."
+            f"reflectances. If they are, write reflectances:{argument}."
         )
     return Reflectances(name, *to_reflectances(spectra))
 
@@ -183,16 +232,53 @@ def _from_table(table: Path | DataFrame, name: str, lab_white: Floats) -> Colour
     source = table if isinstance(table, Path) else "The DataFrame"
     if white and lab_white is _ICC_WHITE:
         _log.info(f"{source}: its white is {white}. To test under it, give {white.options}.")
-    elif white and np.abs(white.xyz - lab_white).max() <= _SAME_WHITE:
-        # The white is the solid's tip, so the least rounding would put it outside.
-        is_white = (np.abs(xyz - white.xyz) <= _ROUNDING).all(axis=1, keepdims=True)
-        xyz = np.where(is_white, lab_white, xyz * (lab_white / white.xyz))
     elif white:
-        warn(
-            f"{source}: its white is {white}, which is not the white of this light. Its colours "
-            "are not adapted, so real ones may lie outside the solid."
-        )
+        xyz = _under_light(xyz, white.xyz, lab_white, f"{source}: its white is {white}")
     elif is_lab and lab_white is _ICC_WHITE:
         _log.info(f"{source}: L, a, b are taken relative to icc-d50.")
     find_names = functools.partial(read_colour_names, table)
     return ListedColours(name, without_residues(xyz / 100), find_names=find_names)
+
+
+def _needs_space(source: object) -> InputError:
+    return InputError(
+        f"{source} has R, G, B, and no X, Y, Z. Name their space with --rgb-space (rgb_space in "
+        "Python), such as srgb or acescg. They must be linear, with white at 1."
+    )
+
+
+def _from_rgb_table(
+    table: Path | DataFrame, name: str, lab_white: Floats, rgb_space: SpaceLike | None
+) -> ColourSet:
+    source = table if isinstance(table, Path) else "The DataFrame"
+    if rgb_space is None:
+        raise _needs_space(source)
+    rgb, space = read_rgb(table), resolve_space(rgb_space)
+    xyz, white = apply(space.to_xyz, rgb), 100 * space.to_xyz.sum(axis=1)
+    if lab_white is not _ICC_WHITE:
+        xyz = (
+            _under_light(
+                100 * xyz, white, lab_white, f"{source}: its white is that of {space.name}"
+            )
+            / 100
+        )
+    return ListedColours(
+        name,
+        without_residues(xyz),
+        own_light=space.own_light,
+        uses_rgb_space=True,
+        find_names=functools.partial(read_colour_names, table),
+    )
+
+
+def _under_light(xyz: Floats, white: Floats, light: Floats, statement: str) -> Floats:
+    """Colours with a white of their own, for the solid of a light that should have it too."""
+    if np.abs(white - light).max() > _SAME_WHITE:
+        warn(
+            f"{statement}, which is not the white of this light. Its colours are not adapted, so "
+            "real ones may lie outside the solid."
+        )
+        return xyz
+    # The white is the solid's tip, so the least rounding would put it outside.
+    is_white = (np.abs(xyz - white) <= _ROUNDING).all(axis=1, keepdims=True)
+    return np.where(is_white, light, xyz * (light / white))

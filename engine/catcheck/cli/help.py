@@ -12,7 +12,7 @@ COMMAND_GROUPS = {
 }
 OPTION_GROUPS = {
     "What to test": "--matrix --illuminant --from --to --reference --colours --check --threshold "
-    "--volume --require --repair --inside --hue --locus",
+    "--rgb-space --volume --require --repair --inside --hue --locus",
     "Scoring against what people see": "--data --sets --formula --direction --weighting --against",
     "Viewing conditions": "--degree --surround --adapting-luminance --observer --whites",
     "Sampling": "--step --lightness --tolerance --starts --seed",

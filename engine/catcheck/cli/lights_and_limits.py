@@ -6,7 +6,7 @@ import typer
 
 import catcheck
 from catcheck.analysis.limits.solid import chroma_table, count_inside
-from catcheck.arguments.colours import stated_white
+from catcheck.arguments.colours import stated_white, warn_if_space_is_unused
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_SOLID_STEP
 from catcheck.arguments.values import number_range
 from catcheck.cli import next_steps, options
@@ -75,7 +75,7 @@ Locus = Annotated[
 ]
 
 
-@study_options("lightness", "observer")
+@study_options("lightness", "observer", "rgb_space")
 def limits(
     study: Study,
     illuminant: Light = None,
@@ -90,6 +90,9 @@ def limits(
     json: options.Json = False,
 ) -> None:
     """Give the exact MacAdam limits, the object-colour solid, of a light."""
+    rgb_space = study.pop("rgb_space", None)
+    if not inside:
+        warn_if_space_is_unused(rgb_space, [])
     if inside and (white := stated_white(inside)):
         study.setdefault("observer", white.observer)
         if illuminant is None and white.light:
@@ -127,7 +130,7 @@ def limits(
     )
     if output:
         tell(f"Wrote {output}")
-    counts = count_inside(solid, inside) if inside else None
+    counts = count_inside(solid, inside, rgb_space) if inside else None
     chroma = chroma_table(solid, hues) if hues else None
     if plot:
         save_figure(solid, plot)
@@ -143,7 +146,8 @@ def limits(
         show_solid(solid, details)
     asked = {"illuminants": illuminant, **study}
     if inside or plot:
-        suggest(*next_steps.step("see which of them turn negative", "run", **asked, colours=inside))
+        asked |= {"colours": inside, "rgb_space": rgb_space}
+        suggest(*next_steps.step("see which of them turn negative", "run", **asked))
     else:
         picture = next_steps.unused_name("limits", ".png")
         suggest(*next_steps.step("draw the solid", "limits", **asked, step=step, plot=picture))

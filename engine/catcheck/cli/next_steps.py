@@ -115,7 +115,11 @@ def after_compare(found: Comparison, study: Given) -> Step:
     checks = [each["check"] for each in found.rows[0]["checks"]]
     options = {"matrices": "paper", **study, "checks": study.get("checks", checks)}
     if found.colours == "optimal":  # so the lights have spectra
-        return step("see whether real surfaces fail", "run", **{**options, "colours": "ces"})
+        return step(
+            "see whether real surfaces fail",
+            "run",
+            **{**options, "colours": "ces", "rgb_space": None},
+        )
     return step("count the colours that fail", "run", **options)
 
 

@@ -36,7 +36,7 @@ Colours = Annotated[
 ]
 
 
-@study_options("degree", "surround", "adapting_luminance", "observer")
+@study_options("degree", "surround", "adapting_luminance", "observer", "rgb_space")
 def prove(
     matrix: Matrix,
     source: Source,

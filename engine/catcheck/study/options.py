@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from catcheck.arguments.colours import ColoursLike
+from catcheck.arguments.ends import SpaceLike
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatricesLike
 from catcheck.arguments.sampling import (
@@ -90,6 +91,13 @@ class StudyOptions:
         list[str],
         f"{_SETS}, a file of colours, or reflectances:FILE.",
         "locus, optimal",
+    )
+    rgb_space: SpaceLike | None = _option(
+        None,
+        "--rgb-space NAME",
+        str,
+        "The space of a set that holds R, G, B: srgb, acescg ..., eight numbers or an ICC profile.",
+        "none",
     )
     checks: str | Iterable[str] = _option(
         DEFAULT_CHECKS, "--check CHECK", list[str], f"{_CHECKS}.", ", ".join(DEFAULT_CHECKS)

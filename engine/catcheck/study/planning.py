@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from catcheck.arguments import bounds
-from catcheck.arguments.colours import resolve_colours
+from catcheck.arguments.colours import resolve_colours, warn_if_space_is_unused
 from catcheck.arguments.lighting import make_lighting
 from catcheck.arguments.lights import LightsLike, build_lights, count_lights, list_lights
 from catcheck.arguments.matrices import resolve_matrices
@@ -54,7 +54,9 @@ def make_plan(options: StudyOptions) -> Plan:
 
     matrices, illuminants = options.matrices, options.illuminants
     transforms = resolve_matrices(default_matrices(chosen_checks) if matrices is None else matrices)
-    sets = None if options.colours is None else resolve_colours(options.colours)
+    sets = None
+    if options.colours is not None:
+        sets = resolve_colours(options.colours, rgb_space=options.rgb_space)
     if illuminants is None:
         illuminants = (sets[0].own_light if sets and len(sets) == 1 else None) or "paper"
     references = list_lights(options.reference)
@@ -63,6 +65,7 @@ def make_plan(options: StudyOptions) -> Plan:
     if sets is None:
         any_spectrum = any(light.has_spectrum for light in lights)
         sets = resolve_colours(["locus", "optimal"] if any_spectrum else "locus")
+        warn_if_space_is_unused(options.rgb_space, sets)
 
     sizes = {
         "illuminant": len(lights),

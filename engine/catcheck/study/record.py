@@ -53,6 +53,8 @@ def failures_command(
         "checks": [_check_argument(plan.checks[check], options)],
         "degree": [repr(plan.degrees[cell[1]])],
     }
+    if not colours.uses_rgb_space:
+        arguments.pop("rgb_space", None)
     if len(plan.colour_sets) > 1 and colours.own_light:
         arguments.setdefault("illuminants", ["paper"])  # alone, it would bring its own light
     if len(plan.lighting.references) > 1:
@@ -78,6 +80,8 @@ def _arguments(plan: Plan, options: StudyOptions) -> dict[str, list[str]]:
         "degree": ",".join(map(repr, plan.degrees)),
         "lightness": ",".join(f"{plane:.15g}" for plane in plan.sampling.lightness),
     }
+    if any(colours.uses_rgb_space for colours in plan.colour_sets):
+        values["rgb_space"] = getattr(options.rgb_space, "name", options.rgb_space)
     if options.illuminants is None:
         del values["illuminants"]
     # Words stay as they were written: they may name a file, and "paper" is shorter than 81 names.

@@ -13,6 +13,7 @@ from catcheck_datasets.light import ICC_D50
 from catcheck_datasets.readers.formats.data_frames import DataFrame
 from catcheck_datasets.readers.formats.reading import read_sheets
 from catcheck_datasets.readers.numbers import is_number
+from catcheck_datasets.readers.opening import NothingFound
 from catcheck_datasets.readers.tables.bulk import read_numbers
 from catcheck_datasets.readers.tables.headed import (
     Columns,
@@ -22,6 +23,7 @@ from catcheck_datasets.readers.tables.headed import (
     name_and_unit,
     sheet_table,
 )
+from catcheck_datasets.readers.tables.rgb import RGB
 from catcheck_datasets.readers.tables.stated import Statements
 
 SAME_WHITE = 0.004  # in x and y
@@ -38,6 +40,13 @@ _SYNONYMS = {
     **dict.fromkeys(["cab", "chroma", "chromac"], "C"),
     **dict.fromkeys(["hab", "h°", "hab°", "h°ab", "ho", "hdeg", "hue", "hueh", "hueangle"], "h"),
 }
+_NAME = re.compile("name|label", re.IGNORECASE)
+_ID = re.compile(
+    r"(?:sample|patch|colou?r|swatch|chip|specimen)?[-_ ]?(?:id|no\.?|nr\.?|number|index|loc|#)"
+    r"|sample|patch|swatch|chip|specimen",
+    re.IGNORECASE,
+)
+_NOT_OF_A_SAMPLE = re.compile("illumina|observer", re.IGNORECASE)
 
 
 def _find_columns(cells: list[str]) -> Columns | None:
@@ -75,7 +84,7 @@ def _columns_named(names: list[str]) -> Columns | None:
     return None
 
 
-COLOURS = TableKind("colour", "X,Y,Z or x,y,Y or L,a,b or L,C,h", _find_columns)
+COLOURS = TableKind("colour", "X,Y,Z or x,y,Y or L,a,b or L,C,h or R,G,B", _find_columns)
 
 
 def read_colours(given: Path | DataFrame, lab_white: Floats) -> ColourTable:
@@ -102,15 +111,33 @@ def read_stated_white(path: Path) -> StatedWhite | None:
 
 
 def read_colour_names(given: Path | DataFrame) -> list[str]:
+    try:
+        return _sample_names(_whole_table(given, COLOURS))
+    except NothingFound:
+        return _sample_names(_whole_table(given, RGB))
+
+
+def _whole_table(given: Path | DataFrame, kind: TableKind) -> Table:
     if isinstance(given, Path):
-        table = sheet_table(read_sheets(given), COLOURS, given)
-    else:
-        table = frame_table(given, COLOURS)
-    others = [k for k in range(len(table.heading.cells)) if k not in table.columns.places]
-    named = [k for k in others if re.search("(?i)name|label", table.heading.cells[k])]
-    worded = [k for k in others if any(c and not is_number(c) for c in table.cells_of(k))]
-    names = next((table.cells_of(k) for k in (*named, *worded)), [""] * len(table.lines))
-    return [name or f"line {line}" for name, line in zip(names, table.lines, strict=True)]
+        return sheet_table(read_sheets(given), kind, given)
+    return frame_table(given, kind)
+
+
+def _sample_names(table: Table) -> list[str]:
+    """Each row's name, or else its ID, or else its line."""
+    headings = table.heading.cells
+    others = {k: table.cells_of(k) for k in range(len(headings)) if k not in table.columns.places}
+    others = {k: cells for k, cells in others.items() if not _NOT_OF_A_SAMPLE.match(headings[k])}
+    named = [k for k in others if _NAME.search(headings[k])]
+    ids = [k for k in others if _ID.fullmatch(headings[k])]
+    worded = [k for k in others if any(cell and not is_number(cell) for cell in others[k])]
+    # Words say more than a number, unless they repeat, as a batch or a date does.
+    unique = [k for k in worded if len(set(others[k])) == len(others[k])]
+    worded_ids = [k for k in ids if k in worded]
+    best = [*named, *worded_ids, *unique, *ids, *worded][:1]
+    lines = [f"line {line}" for line in table.lines]
+    rows = zip(*(others[k] for k in (*best, *ids)), lines, strict=True)
+    return [next(filter(None, candidates)) for candidates in rows]
 
 
 def _require_colours(table: Table, kind: str) -> None:

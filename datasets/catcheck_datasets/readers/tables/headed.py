@@ -137,7 +137,7 @@ def frame_table(frame: data_frames.DataFrame, kind: TableKind) -> Table:
     heading = Row(1, [name for name, _ in named])
     columns = kind.find_columns(heading.cells)
     if not columns:
-        raise InputError(f"The DataFrame's columns must be named {kind.needs}.")
+        raise NothingFound(f"The DataFrame's columns must be named {kind.needs}.")
     lines = np.arange(len(named[0][1])) + 2
     if not len(lines):
         raise InputError("The DataFrame has no rows.")

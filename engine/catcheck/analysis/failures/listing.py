@@ -173,7 +173,7 @@ def failures(
         Show a bar, on a terminal or in a notebook.
     plan
         Any other argument of `run` that says what is tested: `reference`, `degree`, `surround`,
-        `colours`, `checks`, `observer`, `step`, `lightness`, `tolerance`, `whites`,
+        `colours`, `rgb_space`, `checks`, `observer`, `step`, `lightness`, `tolerance`, `whites`,
         `adapting_luminance` or `threshold`.
 
     Returns

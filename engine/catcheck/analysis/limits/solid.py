@@ -14,7 +14,8 @@ from numpy.typing import ArrayLike
 
 from catcheck.analysis.record import json_ready
 from catcheck.arguments import bounds
-from catcheck.arguments.colours import resolve_colours
+from catcheck.arguments.colours import resolve_colours, warn_if_space_is_unused
+from catcheck.arguments.ends import SpaceLike
 from catcheck.arguments.lights import LightLike, resolve_light
 from catcheck.arguments.sampling import (
     DEFAULT_LIGHTNESS,
@@ -31,6 +32,7 @@ from catcheck.geometry.grid import Sampling, luminance
 from catcheck.geometry.lab_volume import largest_chroma, solid_volume
 from catcheck.geometry.locus import outside_locus
 from catcheck.geometry.spaces import SPACES, convert, space_name
+from catcheck.model.colour_sets.base import ColourSet
 from catcheck.text.presenting import Presented
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import plural
@@ -73,9 +75,11 @@ class Solid(Presented):
         """The volume in CIELAB, relative to the solid's own white, to within 0.1%."""
         return solid_volume(self._weights) if self.volume else 0.0
 
-    def contains(self, colours: ArrayLike | str | os.PathLike[str]) -> Flags:
+    def contains(
+        self, colours: ArrayLike | str | os.PathLike[str], rgb_space: SpaceLike | None = None
+    ) -> Flags:
         """Which colours can be a surface: XYZ of shape (..., 3), or any set that `run` takes."""
-        xyz = xyz_under(self, colours)
+        xyz, _ = _colours_under(self, colours, rgb_space)
         inside = zonohedron.contains(self._weights, xyz.reshape(-1, 3) / 100, SLACK / 100)
         return inside.reshape(xyz.shape[:-1])
 
@@ -227,17 +231,20 @@ def limits(
     return solid
 
 
-def xyz_under(solid: Solid, given: ArrayLike | str | os.PathLike[str]) -> Floats:
-    """Some colours under the solid's light, with white at Y = 100."""
+def _colours_under(
+    solid: Solid, given: ArrayLike | str | os.PathLike[str], rgb_space: SpaceLike | None
+) -> tuple[Floats, ColourSet | None]:
+    """Some colours under the solid's light, with white at Y = 100, and their set, if any."""
     is_table = is_data_frame(given) and has_headings(given)
     if not (is_table or isinstance(given, str | os.PathLike)):
-        return colour_array(given)
+        warn_if_space_is_unused(rgb_space, [])
+        return colour_array(given), None
     is_file = isinstance(given, str) and Path(given).is_file()  # a file wins over a built-in name
     item: Any = Path(str(given)) if is_file else given
-    (colours,) = resolve_colours([item], lab_white=solid.white)
+    (colours,) = resolve_colours([item], solid.white, rgb_space)
     sampling = solid._sampling
     chunks = colours.for_grid(sampling.grid).chunks(solid._light, sampling)
-    return 100 * np.vstack([np.empty((0, 3)), *(chunk.xyz for chunk in chunks)])
+    return 100 * np.vstack([np.empty((0, 3)), *(chunk.xyz for chunk in chunks)]), colours
 
 
 def outlines(solid: Solid, planes: slice, space: str) -> Iterator[tuple[float, Floats]]:
@@ -251,6 +258,7 @@ class InsideCounts(TypedDict):
     inside: int
     outside: int
     outside_indices: list[int]
+    outside_names: list[str]  # empty if the set has no names
     imaginary: int  # those of the outside ones that no light can make; the rest are too bright
     imaginary_indices: list[int]
 
@@ -261,14 +269,16 @@ class LargestChroma(TypedDict):
     chroma: float
 
 
-def count_inside(solid: Solid, colours: str) -> InsideCounts:
-    xyz = xyz_under(solid, colours)
+def count_inside(solid: Solid, given: str, rgb_space: SpaceLike | None = None) -> InsideCounts:
+    xyz, colours = _colours_under(solid, given, rgb_space)
     outside = np.flatnonzero(~solid.contains(xyz))
+    names = colours.colour_names() if colours and len(outside) else ()
     imaginary = outside[outside_locus(xyz[outside], observer_table(solid.observer)[1:].T)]
     return {
         "inside": len(xyz) - len(outside),
         "outside": len(outside),
         "outside_indices": outside.tolist(),
+        "outside_names": [names[index] for index in outside.tolist()] if len(names) else [],
         "imaginary": len(imaginary),
         "imaginary_indices": imaginary.tolist(),
     }

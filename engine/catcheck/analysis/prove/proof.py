@@ -12,6 +12,7 @@ from catcheck.analysis.prove.search import Found
 from catcheck.analysis.record import Record
 from catcheck.arguments import bounds
 from catcheck.arguments.colours import ColoursLike, resolve_colours
+from catcheck.arguments.ends import SpaceLike
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
 from catcheck.arguments.regions import resolve_region
@@ -137,6 +138,7 @@ def prove(
     adapting_luminance: float = StudyOptions.adapting_luminance,
     checks: str | Iterable[str] = StudyOptions.checks,
     colours: ColoursLike = "locus",
+    rgb_space: SpaceLike | None = None,
     observer: str | int = StudyOptions.observer,
 ) -> Proof:
     """Decide exactly whether any colour fails, for every pair of whites in two regions.
@@ -155,6 +157,8 @@ def prove(
     colours
         One set that needs no spectrum. "locus" stands for every real colour. A proof also holds
         for every mixture of the set's colours, and so for the whole of an RGB gamut.
+    rgb_space
+        As for `run`.
 
     Returns
     -------
@@ -178,7 +182,7 @@ def prove(
     transform.require_applicable(1, degree)
     grid = make_grid(observer)
     regions = resolve_region(source, grid), resolve_region(target, grid)
-    listed = _listed(colours, grid)
+    listed = _listed(colours, rgb_space, grid)
     pairs = len(regions[0].whites) * len(regions[1].whites)
     remedy = "Give fewer lights or corners, or fewer colours."
     bounds.require_at_most(pairs, bounds.MOST_PROVED_PAIRS, "pairs of whites", remedy)
@@ -204,8 +208,8 @@ def prove(
     )
 
 
-def _listed(given: ColoursLike, grid: Grid) -> ListedColours:
-    sets = resolve_colours(given)
+def _listed(given: ColoursLike, rgb_space: SpaceLike | None, grid: Grid) -> ListedColours:
+    sets = resolve_colours(given, rgb_space=rgb_space)
     if len(sets) > 1:
         raise InputError(f"A proof takes one set of colours, not {len(sets)}.")
     colours = sets[0].for_grid(grid)

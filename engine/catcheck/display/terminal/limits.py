@@ -100,8 +100,11 @@ def show_inside(name: str, counts: InsideCounts) -> None:
     answer(
         f"Under {name}, {counts['inside']:,} colours are inside the solid, and can be a surface."
     )
-    which = abridged([str(index + 1) for index in counts["outside_indices"]], most=20)
-    say(f"{counts['outside']:,} are outside{f': numbers {which}' if which else ''}.")
+    which = abridged(counts["outside_names"], most=20)
+    if counts["outside"] and all(name.startswith("line ") for name in counts["outside_names"]):
+        numbers = [str(index + 1) for index in counts["outside_indices"]]
+        which = f"numbers {abridged(numbers, most=20)}"
+    say(f"{counts['outside']:,} are outside{f': {which}' if which else ''}.")
     if counts["outside"]:
         bright = counts["outside"] - counts["imaginary"]
         say(f"Of those, {counts['imaginary']:,} are imaginary: they lie outside the locus.")

@@ -56,6 +56,7 @@ class ColourSet(ABC):
     name: str
     own_light: str | None = field(default=None, kw_only=True)  # the LIGHT to use if none is given
     argument: str | None = field(default=None, kw_only=True)  # as written, if not its name
+    uses_rgb_space: bool = field(default=False, kw_only=True)  # whether it was read by that option
 
     def stored(self) -> StoredSet:
         fields = added_fields(type(self), ColourSet)

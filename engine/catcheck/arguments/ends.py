@@ -1,0 +1,82 @@
+"""RGB spaces as arguments, and the two ends of a conversion: each a light or an RGB space."""
+
+import os
+from dataclasses import dataclass
+from typing import Any, Protocol, TypeAlias
+
+import numpy as np
+
+from catcheck.arguments.lights import LightLike, resolve_light
+from catcheck.geometry.matrices import inverse, product
+from catcheck.geometry.rgb import RgbSpace, find_space, from_primaries
+from catcheck.model.kinds import split_prefix
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import InputError
+from catcheck_datasets.light import Light
+from catcheck_datasets.names import storable
+
+
+class Colourspace(Protocol):
+    """Such as colour-science's RGB_Colourspace."""
+
+    primaries: Any
+    whitepoint: Any
+
+
+SpaceLike: TypeAlias = str | os.PathLike[str] | Colourspace
+EndLike: TypeAlias = LightLike | Colourspace
+
+
+def is_colourspace(given: object) -> bool:
+    return hasattr(given, "primaries") and hasattr(given, "whitepoint")
+
+
+def resolve_space(given: Any) -> RgbSpace:
+    """A name, eight numbers or a profile, with or without `rgb:`; or an RGB_Colourspace."""
+    if is_colourspace(given):
+        name = storable(getattr(given, "name", "custom"))
+        return from_primaries(name, np.vstack([given.primaries, given.whitepoint]))
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(
+            "An RGB space must be a name, eight numbers as text, an ICC profile or an "
+            f"RGB_Colourspace, not a {type(given).__name__}."
+        )
+    text = os.fspath(given).strip()
+    prefix, rest = split_prefix(text)
+    return find_space(rest if prefix == "rgb:" else text)
+
+
+@dataclass(frozen=True, eq=False)
+class End:
+    """What goes into a conversion or comes out: XYZ under a light, or a space's linear RGB."""
+
+    light: Light
+    space: RgbSpace | None = None
+
+    @property
+    def channels(self) -> str:
+        return "RGB" if self.space else "XYZ"
+
+    @property
+    def to_xyz(self) -> Floats:
+        return self.space.to_xyz if self.space else np.eye(3)
+
+    @property
+    def from_xyz(self) -> Floats:
+        return inverse(self.to_xyz)
+
+
+def resolve_end(given: Any, role: str) -> End:
+    """A LIGHT, or `rgb:NAME` under that space's white. `role` names it in messages."""
+    is_named = isinstance(given, str) and split_prefix(given.strip())[0] == "rgb:"
+    if is_named or is_colourspace(given):
+        space = resolve_space(given)
+        return End(resolve_light(space.own_light, role), space)
+    return End(resolve_light(given, role))
+
+
+def whole_matrix(source: End, adapting: Floats, target: End) -> Floats:
+    """The matrix between two ends, around one from XYZ to XYZ. White is at 1 at both ends."""
+    if source.space:
+        adapting = product(adapting, source.to_xyz)
+    return product(target.from_xyz, adapting) if target.space else adapting
