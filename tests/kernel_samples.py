@@ -158,6 +158,13 @@ def contains():
     return [kernels.contains(generators, colours, 1e-9)]
 
 
+def shortest_matrices():
+    random = np.random.default_rng(0)
+    shapes = (3, 2, 3), (3, 5, 2), (3, 2, 5)
+    rows, points, bounds = (random.normal(size=shape) for shape in shapes)
+    return [kernels.shortest_matrices(rows, points, bounds - [[[0]], [[1]], [[2]]])]
+
+
 def run():
     results = catcheck.run(
         "cat02", "A", checks=["xyz", "achromatic"], step=5, lightness=[5, 50, 95], tolerance=1
@@ -186,6 +193,7 @@ SAMPLES = [
     count_pooled,
     optimum_colours,
     contains,
+    shortest_matrices,
     run,
 ]
 

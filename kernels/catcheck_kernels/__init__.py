@@ -5,6 +5,7 @@ fused multiply-add, which would change signs near zero from one CPU to the next.
 """
 
 from catcheck_kernels.arrays import padded, room_for_colours, stretch
+from catcheck_kernels.least_distance import shortest_matrices
 from catcheck_kernels.listed.bend import bend
 from catcheck_kernels.listed.intake import take_in
 from catcheck_kernels.listed.outside import Cone, count_outside, map_cone
@@ -51,6 +52,7 @@ __all__ = [
     "packed",
     "padded",
     "room_for_colours",
+    "shortest_matrices",
     "stretch",
     "survey_rows",
     "take_in",

@@ -112,6 +112,8 @@ class Lighting:
         of_checks = list(self._whites_of(checks).values())
         for place, transform in enumerate(transforms):
             if isinstance(transform, LinearTransform):
+                if transform.may_not_exist:
+                    yield from self._missing_forms(transform, place, conditions, of_checks)
                 continue
             for (light, white), (index, reference) in itertools.product(
                 enumerate(self.whites), enumerate(self.reference_whites)
@@ -120,6 +122,26 @@ class Lighting:
                     own = dataclasses.replace(conditions, white=white, reference=target)
                     if cause := transform.obstacle(own):
                         yield light, index, place, cause
+
+    def _missing_forms(
+        self,
+        transform: LinearTransform,
+        place: int,
+        conditions: Conditions,
+        of_checks: list[Floats],
+    ) -> Iterator[tuple[int, int, int, str]]:
+        """The same for a linear transform, which takes all the whites at once."""
+        cause = ""
+        for targets in (self.reference_whites, *of_checks):
+            every = dataclasses.replace(conditions, white=self.whites[:, None], reference=targets)
+            with np.errstate(all="ignore"):
+                is_missing = np.isnan(transform.linear_form(every)[..., 0, 0])
+            shape = len(self.whites), len(self.references)
+            for light, index in np.argwhere(np.broadcast_to(is_missing, shape)).tolist():
+                target = np.broadcast_to(targets, self.reference_whites.shape)[index]
+                own = dataclasses.replace(conditions, white=self.whites[light], reference=target)
+                cause = cause or transform.obstacle(own) or ""
+                yield light, index, place, cause
 
     def _whites_of(self, checks: Sequence[Check]) -> dict[str, Floats]:
         """The references that some checks have of their own, each once."""

@@ -34,7 +34,8 @@ LIGHT_FORMS = (
 )
 _MATRIX_FORMS = (
     "a name (cat02, cat16, bradford ...), a set (paper, all), a file, or nine numbers in quotes; "
-    "two-step:, safe: or safe:two-step: before one of those; fixed: before a finished XYZ to XYZ "
+    "two-step:, safe: or nearest: before one of those, as in nearest:two-step:cat02; "
+    "fixed: before a finished XYZ to XYZ "
     "matrix; or py:module:function"
 )
 _SETS = ", ".join(f"{f.spelling} ({f.hint})" if f.hint else f.spelling for f in SET_FORMS)

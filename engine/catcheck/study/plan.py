@@ -83,8 +83,10 @@ class Plan:
     @functools.cached_property
     def undefined(self) -> Flags:
         """By light, reference, degree and transform: what cannot be adapted, and is not tested."""
-        # Whether a linear transform is defined does not depend on the degree.
-        is_linear = all(isinstance(transform, LinearTransform) for transform in self.transforms)
+        # For most linear transforms, it does not depend on the degree.
+        is_linear = all(
+            isinstance(t, LinearTransform) and not t.may_not_exist for t in self.transforms
+        )
         by_degree = [
             self.lighting.undefined(self.transforms, self.checks, self.conditions(0, 0, degree))
             for degree in range(1 if is_linear else len(self.degrees))

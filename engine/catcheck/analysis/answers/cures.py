@@ -20,7 +20,17 @@ from catcheck_datasets.errors import InputError
 from catcheck_datasets.matrices import MATRICES
 
 # Tried beside the study's own passing transforms. OWN is the cone matrix of the one to replace.
-CANDIDATES = ("safe:OWN", "safe:two-step:OWN", "safe:cat16", "fit-nested", "fit-hpe", "fit-xyz")
+CANDIDATES = (
+    "safe:OWN",
+    "safe:two-step:OWN",
+    "safe:cat16",
+    "fit-lamps",
+    "fit-nested",
+    "fit-hpe",
+    "fit-xyz",
+    "nearest:OWN",
+    "nearest:two-step:OWN",
+)
 MOST_OWN = 16
 SCREENING_SECONDS = 0.1  # of estimated work; most candidates that fail do so in the worst cases
 MOST_SECONDS = 10  # for one candidate

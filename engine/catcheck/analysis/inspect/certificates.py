@@ -37,12 +37,21 @@ class Certificate(TypedDict):
 
 
 def certify(
-    check: Check, matrix: Floats, white: Floats, reference: Floats, locus: LocusSamples
+    check: Check,
+    matrix: Floats,
+    white: Floats,
+    reference: Floats,
+    locus: LocusSamples,
+    finished: Floats | None = None,
 ) -> Certificate:
-    """Decide a linear check at full adaptation, on the numbers as they are printed."""
+    """Decide a linear check at full adaptation, on the numbers as they are printed.
+
+    A `finished` matrix stands in place of von Kries scaling.
+    """
     rows = rational(matrix)
     if check.follows_adaptation:
         adapting = von_kries(rows, rational_white(white), rational_white(reference), 1)
+        adapting = adapting if finished is None else rational(finished)
         rows = product(rational(check.from_xyz), adapting)
     integers, scale = as_integers(rows)
     responses = locus.integers @ integers.T

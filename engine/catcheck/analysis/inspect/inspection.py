@@ -23,6 +23,7 @@ from catcheck.geometry.surfaces import WorstSurface, worst_surface
 from catcheck.geometry.triangle import NegativeStretch, Nesting, StrayPrimary
 from catcheck.model.checks import CHECKS
 from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.base import LinearTransform
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import abridged, format_bands, format_observers, plural
@@ -97,6 +98,10 @@ def _cut_off(stretches: list[NegativeStretch]) -> Iterator[str]:
 
 
 LINEAR_CHECKS = [check for check in CHECKS if check.is_linear]
+_OF_FINISHED = (
+    "Each certificate is of the finished matrix for that light, as printed. The primaries and the "
+    "sensor check are those of the cone matrix inside it."
+)
 _NO_DEGREE = (
     "The certificates and safe whites hold only at degree 1, where two steps equal one. A light "
     "that is safe there may fail at a lower degree, as the responses are not linear in the degree: "
@@ -240,20 +245,26 @@ def inspect(
     """
     transforms = resolve_matrix(matrix)
     (transform,) = transforms
-    if not isinstance(transform, VonKries):
+    if not (isinstance(transform, LinearTransform) and transform.has_sensors):
         raise InputError(
-            f"A proof needs a cone matrix with plain von Kries scaling. '{transform.name}' is "
-            f"something else: {transform.description}. "
-            "`catcheck run --colours locus` tests it on every wavelength, and `catcheck identify` "
-            "may find its matrix."
+            "A proof needs a cone matrix with von Kries scaling, or nearest: before one. "
+            f"'{transform.name}' is something else: {transform.description}. `catcheck prove` "
+            "decides a finished matrix, `catcheck run` tests any transform, and "
+            "`catcheck identify` may find its matrix."
         )
     grid = make_grid(observer)
     lighting = resolve_lighting(illuminants, reference, whites, grid)
-    lighting.require_something_defined(transforms)
-    undefined = lighting.undefined(transforms)[:, 0, 0]
+    conditions = Conditions(lighting.whites, lighting.reference, observer=grid.observer)
+    lighting.require_something_defined(transforms, (), conditions)
+    undefined = lighting.undefined(transforms, (), conditions)[:, 0, 0]
     locus = locus_samples(grid.observer)
-    values = transform.matrix
+    values = transform.cone_matrix
     nesting = triangle.nesting(values, locus)
+    if isinstance(transform, VonKries):
+        diagnosis = diagnose(values, nesting) + [_NO_DEGREE] * (not transform.is_linear_in_degree)
+        safe = _safe_whites(values, lighting.reference, grid)
+    else:
+        diagnosis, safe = [_OF_FINISHED, *transform.notes(conditions)[-1:]], {}
     return Inspection(
         name=transform.name,
         matrix=values,
@@ -267,19 +278,22 @@ def inspect(
         zero_lines={diagram: triangle.zero_lines(values, diagram) for diagram in DIAGRAMS},
         region={diagram: triangle.region(values, diagram) for diagram in DIAGRAMS},
         nesting=nesting,
-        diagnosis=diagnose(values, nesting)
-        + ([] if transform.is_linear_in_degree else [_NO_DEGREE]),
-        degrees=[0.0 if transform.is_linear_in_degree else 1.0, 1.0],
+        diagnosis=diagnosis,
+        degrees=[0.0 if _covers_every_degree(transform) else 1.0, 1.0],
         lights=list(_verdicts(transform, lighting, np.flatnonzero(~undefined), grid)),
-        safe_whites=_safe_whites(values, lighting.reference, grid),
+        safe_whites=safe,
         _lights=lighting.lights,
     )
 
 
+def _covers_every_degree(transform: LinearTransform) -> bool:
+    return isinstance(transform, VonKries) and transform.is_linear_in_degree
+
+
 def _verdicts(
-    transform: VonKries, lighting: Lighting, places: Integers, grid: Grid
+    transform: LinearTransform, lighting: Lighting, places: Integers, grid: Grid
 ) -> Iterator[LightVerdict]:
-    matrix, reference = transform.matrix, lighting.reference
+    matrix, reference = transform.cone_matrix, lighting.reference
     locus = locus_samples(grid.observer)
     same_under_every_light = {
         check: certify(check, matrix, reference, reference, locus)
@@ -288,13 +302,15 @@ def _verdicts(
     }
     for place in places:
         light, white = lighting.lights[place], lighting.whites[place]
+        conditions = Conditions(white, reference, observer=grid.observer)
+        finished = None if isinstance(transform, VonKries) else transform.linear_form(conditions)
         for check in LINEAR_CHECKS:
             proof = same_under_every_light.get(check) or certify(
-                check, matrix, white, reference, locus
+                check, matrix, white, reference, locus, finished
             )
-            if check.follows_adaptation and not transform.is_linear_in_degree:
+            if check.follows_adaptation and not _covers_every_degree(transform):
                 proof["max_degree"] = None
-            rows = check.rows(transform, Conditions(white, reference))
+            rows = check.rows(transform, conditions)
             yield {
                 "name": light.name,
                 "check": check.name,

@@ -16,7 +16,7 @@ from catcheck.geometry.matrices import apply, inverse, product
 from catcheck.geometry.regions import Region
 from catcheck.model.checks.base import Check
 from catcheck.model.conditions import Conditions
-from catcheck.model.transforms.base import LinearTransform, Transform
+from catcheck.model.transforms.base import LinearTransform, Transform, Wrapper
 from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck_datasets.arrays import Flags, Floats
@@ -68,12 +68,24 @@ class Claim:
         return Conditions(white, reference, self.degree, observer=self.observer)
 
     def undefined_white(self) -> Exact | None:
-        """A white with a response of 0 or less. If a polygon has one, a corner is one."""
-        if not self.transform.has_sensors:
+        """A white that the transform cannot take. If a polygon has one, a corner is one."""
+        transform = self.transform
+        if isinstance(transform, LinearTransform) and transform.may_not_exist:
+            ends = self.source.whites.astype(float)[:, None], self.target.whites.astype(float)
+            with np.errstate(all="ignore"):
+                is_missing = np.isnan(transform.linear_form(self.conditions(*ends))[..., 0, 0])
+            if is_missing.any():
+                return self.source.whites[is_missing.any(axis=1).argmax()]
+        if not transform.has_sensors:
             return None
         whites = np.vstack([self.source.whites, self.target.whites])
         is_undefined = (apply(rational(self.transform.cone_matrix), whites) <= 0).any(axis=1)
         return whites[is_undefined.argmax()] if is_undefined.any() else None
+
+    @property
+    def whites_matter(self) -> bool:
+        """`nearest:` keeps the source's white, even around a finished matrix."""
+        return self.transform.follows_whites or isinstance(self.transform, Wrapper)
 
     def require_decidable(self) -> None:
         transform = self.transform
@@ -85,7 +97,7 @@ class Claim:
                 f"{transform.description}. `catcheck run` tests it under a grid of whites, such as "
                 "-i cct:2700:6500:100,-0.02:0.02:0.01."
             )
-        if transform.follows_whites and (self.source.is_polygon or self.target.is_polygon):
+        if self.whites_matter and (self.source.is_polygon or self.target.is_polygon):
             raise InputError(
                 f"'{transform.name}' is {transform.description}, so it can be proved for listed "
                 "lights only. Give each range a step, as in cct:2700:6500:100,-0.02:0.02:0.01."
@@ -94,7 +106,7 @@ class Claim:
     def decide(self) -> Outcome:
         """The claim must be decidable, and have no undefined white."""
         transform = self.transform
-        is_adapted = self.check.follows_adaptation and transform.follows_whites
+        is_adapted = self.check.follows_adaptation and self.whites_matter
         if is_adapted and isinstance(transform, VonKries) and self.degree:
             return self._decide_von_kries(transform)
         pairs = itertools.product(self.source.whites, self.target.whites)

@@ -22,6 +22,8 @@ from catcheck.geometry.grid import Grid
 from catcheck.geometry.regions import Region
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.colour_sets.locus import Locus
+from catcheck.model.transforms.base import Wrapper
+from catcheck.model.transforms.nearest import PRICE, Nearest
 from catcheck.study.options import StudyOptions
 from catcheck.study.planning import resolve_checks
 from catcheck.text.tables import Column, Table, coordinates
@@ -89,9 +91,9 @@ class Proof(Record):
             if each["already_negative"]
         ]
         claim = self._claims[0]
-        if not claim.transform.follows_whites:
+        if not claim.whites_matter:
             notes.append(f"{self.matrix} is applied as it stands, so no white makes a difference.")
-        return notes
+        return notes + [f"A nearest: matrix {PRICE}."] * isinstance(claim.transform, Nearest)
 
     def _tidy(self) -> Table:
         columns = [
@@ -232,7 +234,10 @@ def _decision(claim: Claim, colours: ListedColours) -> Decision:
     if (white := claim.undefined_white()) is not None:
         x, y = chromaticity(white.astype(float))
         decision["verdict"] = "undefined"
-        decision["reason"] = f"the white ({x:.4g}, {y:.4g}) has a cone response of 0 or less"
+        decision["reason"] = (
+            f"the white ({x:.4g}, {y:.4g}) has a cone response of 0 or less"
+            + ", or no matrix keeps it" * isinstance(claim.transform, Wrapper)
+        )
     elif claim.left_out.all():
         decision["reason"] = "every colour fails before adaptation, so none is left to test"
     else:

@@ -98,11 +98,17 @@ def _summary_table(found: Inspection, checks: list[Check]) -> Table:
             cells += [surface["channel"], surface["value"], light]
         else:  # an unsafe white alone has no surfaces to show
             cells += [None if all(row["safe"] for row in lights) else "-", None, None]
-        safe = found.safe_whites[check.name]
-        rows.append([*cells, _kelvin(safe["planck"]), _kelvin(safe["daylight"])])
+        safe = found.safe_whites.get(check.name)
+        rows.append(
+            [
+                *cells,
+                *((_kelvin(safe["planck"]), _kelvin(safe["daylight"])) if safe else (None, None)),
+            ]
+        )
     notes = [f"{check.name} fails if {check.meaning}." for check in checks]
     table = Table.from_rows(columns, rows, notes=notes)
     unused = ["safe", "lights", "light"] * (len(lights) == 1)
+    unused += list(_WHITE_KINDS) * (not found.safe_whites)
     return without(table, unused + ["max_degree"] * (found.degrees[0] == 1))
 
 
@@ -125,7 +131,8 @@ def _show_details(found: Inspection) -> None:
         say(f"- {text}")
     for check in LINEAR_CHECKS:
         _show_certificates(found, check, observers)
-    _show_safe_whites(found, observers)
+    if found.safe_whites:
+        _show_safe_whites(found, observers)
 
 
 def _show_geometry(found: Inspection) -> None:

@@ -9,6 +9,7 @@ from catcheck.model.kinds import split_prefix
 from catcheck.model.transforms.base import Transform
 from catcheck.model.transforms.fixed import Fixed
 from catcheck.model.transforms.function import Function
+from catcheck.model.transforms.nearest import Nearest
 from catcheck.model.transforms.safe import Safe
 from catcheck.model.transforms.two_step import TwoStep
 from catcheck.model.transforms.von_kries import VonKries
@@ -16,7 +17,7 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, choose
 
 # What a prefix can go before is a plain matrix, which is `VonKries`, or a `Function`.
-TRANSFORM_KINDS: tuple[type[Transform], ...] = (TwoStep, Safe, Fixed)
+TRANSFORM_KINDS: tuple[type[Transform], ...] = (TwoStep, Safe, Nearest, Fixed)
 MOST_PREFIXES = 8
 
 

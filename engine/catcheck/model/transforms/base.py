@@ -212,6 +212,10 @@ class LinearTransform(Transform):
     That lets the kernels judge whole boxes of colours at once, and `inspect` give proofs.
     """
 
+    may_not_exist: ClassVar[bool] = (
+        False  # whether its form can be NaN, with an `obstacle` as cause
+    )
+
     @abstractmethod
     def linear_form(self, conditions: Conditions) -> Floats:
         """The XYZ → XYZ matrix. It must broadcast over leading axes of the matrix and whites."""

@@ -1,0 +1,49 @@
+"""`nearest:`: the nearest plain matrix that keeps the white and cannot fail. See docs/cures.md."""
+
+import functools
+from dataclasses import dataclass
+
+import numpy as np
+
+from catcheck.geometry.locus import hull_indices, locus_samples
+from catcheck.geometry.nearest import nearest_matrices
+from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.base import LinearTransform, Wrapper
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.matrices import HPE
+
+PRICE = (
+    "moves all colours, not only those that failed; its inverse is not safe, and a round trip is "
+    "not exact"
+)
+
+_ROWS = np.vstack([np.eye(3), HPE[:2]])  # of the checks xyz and hpe; both have the row Z
+
+
+@dataclass(frozen=True, eq=False)
+class Nearest(Wrapper, LinearTransform):
+    prefix = "nearest:"
+    description = "the nearest matrix that keeps the white and cannot fail"
+    wraps = LinearTransform
+    may_not_exist = True
+
+    inner: LinearTransform
+
+    def linear_form(self, conditions: Conditions) -> Floats:
+        finished = self.inner.linear_form(conditions)
+        return nearest_matrices(finished, conditions.white, _ROWS, _corners(conditions.observer))
+
+    def obstacle(self, conditions: Conditions) -> str | None:
+        with np.errstate(all="ignore"):
+            exists = not np.isnan(self.linear_form(conditions)).any()
+        return None if exists else "no matrix keeps both the white and every real colour passing"
+
+    def notes(self, conditions: Conditions) -> list[str]:
+        return [*self.inner.notes(conditions), f"A nearest: matrix {PRICE}."]
+
+
+@functools.cache
+def _corners(observer: str) -> Floats:
+    """Every real colour is a mixture of these."""
+    samples = locus_samples(observer).xyz
+    return samples[hull_indices(samples)]
