@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from catcheck.analysis.adapt import Adaptation
+from catcheck.analysis.adapt.adaptation import Adaptation
 from catcheck.display.summary import whites_sentence
 from catcheck.display.terminal.printing import (
     answer,
