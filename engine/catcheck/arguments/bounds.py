@@ -13,6 +13,7 @@ MOST_SECTION_NODES = 1_000_000
 MOST_CORNERS = 500
 MOST_PROVED_PAIRS = 250_000
 MOST_PROVED_COLOURS = 200_000
+MOST_ADAPTED_COLOURS = 2_500_000  # `adapt` holds every stage of each
 MOST_THREADS = 1_024
 MOST_SHOWN = 100_000
 BYTES_PER_FAILURE = 320  # twenty columns, which are held twice while they are joined

@@ -54,8 +54,17 @@ class End:
     space: RgbSpace | None = None
 
     @property
+    def name(self) -> str:
+        return f"rgb:{self.space.name}" if self.space else self.light.name
+
+    @property
     def channels(self) -> str:
         return "RGB" if self.space else "XYZ"
+
+    @property
+    def label(self) -> str:
+        """Such as "linear R, G, B in srgb"."""
+        return f"linear R, G, B in {self.space.name}" if self.space else "X, Y, Z"
 
     @property
     def to_xyz(self) -> Floats:

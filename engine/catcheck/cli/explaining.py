@@ -54,18 +54,36 @@ def inspect(
 Colour = Annotated[
     tuple[float, float, float] | None,
     typer.Argument(
-        metavar="[X Y Z]", help="With white at Y = 100. Without it, only the matrix is shown."
+        metavar="[X Y Z]",
+        help="With white at Y = 100; from rgb:NAME, linear R G B with white at 1. "
+        "Without it, only the matrix is shown.",
     ),
 ]
-Source = Annotated[str, option("--from", metavar="LIGHT", help="The light that it is seen under.")]
-Target = Annotated[str, option("--to", metavar="LIGHT", help="The light to adapt to.")]
+Source = Annotated[
+    str,
+    option(
+        "--from",
+        metavar="LIGHT|rgb:NAME",
+        help="The light that it is seen under, or its RGB space.",
+    ),
+]
+Target = Annotated[
+    str, option("--to", metavar="LIGHT|rgb:NAME", help="The light or RGB space to adapt to.")
+]
 Matrix = Annotated[
     str, option("-m", "--matrix", metavar="MATRIX", help="Any one matrix that `run` takes.")
 ]
 Repair = Annotated[bool, option("--repair", help="Set negative cone responses to zero.")]
+Chart = Annotated[
+    str | None,
+    option("--colours", metavar="SET", help="Adapt a whole set, in place of one colour."),
+]
+ChartFile = Annotated[
+    str | None, option("-o", "--output", metavar="FILE.csv", help="Write every colour.")
+]
 
 
-@study_options("degree", "surround", "whites", "observer", "adapting_luminance")
+@study_options("degree", "surround", "whites", "observer", "adapting_luminance", "rgb_space")
 def adapt(
     source: Source,
     target: Target,
@@ -73,13 +91,16 @@ def adapt(
     colour: Colour = None,
     matrix: Matrix = "cat02",
     repair: Repair = False,
+    colours: Chart = None,
+    output: ChartFile = None,
     details: options.Details = False,
     json: options.Json = False,
 ) -> None:
-    """Print the finished matrix, and follow one colour through every stage."""
-    found = catcheck.adapt(colour, source, target, matrix, repair=repair, **study)
-    ends = {"matrices": matrix, "illuminants": source, "reference": target}
-    then = next_steps.step("see which colours this turns negative", "run", **ends, **study)
+    """Print the finished matrix, and follow one colour or a whole chart."""
+    found = catcheck.adapt(
+        colour, source, target, matrix, repair=repair, colours=colours, output=output, **study
+    )
+    then = next_steps.after_adapt(found, matrix, source, target, colours, study)
     present(
         found, lambda found: show_adaptation(found, colour is not None, details), json, then=then
     )

@@ -15,6 +15,7 @@ from catcheck.model.transforms.von_kries import VonKries
 from catcheck.study.options import DECLARATIONS
 
 if TYPE_CHECKING:
+    from catcheck.analysis.adapt.adaptation import Adaptation
     from catcheck.analysis.compare.comparison import Comparison
     from catcheck.analysis.failures.listing import Failures
     from catcheck.analysis.fit.fitting import Fit
@@ -98,6 +99,24 @@ def after_inspect(found: Inspection, matrix: str, study: Given) -> Step:
             purpose, "run", matrices=matrix, **study, colours=["optimal", "ces"], volume=True
         )
     return step("see how well it predicts what people see", "accuracy", matrices=matrix)
+
+
+def after_adapt(
+    found: Adaptation, matrix: str, source: str, target: str, colours: str | None, study: Given
+) -> Step:
+    from catcheck.analysis.adapt.adaptation import ends_of
+
+    first, last = ends_of(found)
+    return step(
+        "see which colours this turns negative",
+        "run" if colours is None else "failures",
+        matrices=matrix,
+        illuminants=first.space.own_light if first.space else source,
+        reference=last.space.own_light if last.space else target,
+        colours=colours or (source if first.space else None),
+        checks=target if last.space else None,
+        **study,
+    )
 
 
 def after_identify(found: Identification, thing: str) -> Step | None:

@@ -143,7 +143,10 @@ def frame_table(frame: data_frames.DataFrame, kind: TableKind) -> Table:
         raise InputError("The DataFrame has no rows.")
 
     def cells_of(place: int) -> list[str]:
-        return [data_frames.cell_text(value) for value in named[place][1]]
+        cells = [data_frames.cell_text(value) for value in named[place][1]]
+        if place in columns.places or named[place][1].dtype.kind != "f":
+            return cells
+        return [cell.removesuffix(".0") for cell in cells]  # IDs, made floats by their neighbours
 
     values = np.array([named[place][1].tolist() for place in columns.places]).T
     if values.ndim != 2 or values.dtype.kind not in "fiu" or not np.isfinite(values).all():

@@ -2,15 +2,18 @@
 
 import dataclasses
 import functools
+import os
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from catcheck.analysis.adapt.chart import chart_csv, resolve_chart
 from catcheck.analysis.record import Record, json_ready
+from catcheck.arguments.colours import ColoursLike, warn_if_space_is_unused
+from catcheck.arguments.ends import End, EndLike, SpaceLike, resolve_end, whole_matrix
 from catcheck.arguments.lighting import make_lighting
-from catcheck.arguments.lights import LightLike, resolve_light
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
 from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import (
@@ -34,10 +37,12 @@ from catcheck.text.wording import format_numbers, plural
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.colorimetry import SURROUNDS, chromaticity, degree_from
 from catcheck_datasets.colour_science import colour_science
-from catcheck_datasets.errors import InputError
+from catcheck_datasets.errors import InputError, warn
+from catcheck_datasets.files import output_path, protecting_inputs, write_file
 from catcheck_datasets.matrices import HPE, MATRICES
 
 BACKGROUND = 20  # its Y, with white at 100
+BRIGHTEST_UNREMARKED = 2  # in linear R, G, B
 
 
 class Appearance(TypedDict):
@@ -93,6 +98,7 @@ class Adaptation(Record):
 
     With `repair`, `XYZ`, `xy`, `hpe` and `achromatic` are the repaired ones, and `repair` holds
     what they were before. `negative` marks the stages that went negative before any repair.
+    `input_RGB` and `RGB` are there for ends that are RGB spaces, and have white at 1.
     """
 
     input: Floats
@@ -106,8 +112,13 @@ class Adaptation(Record):
     repair: Repair | None
     whites: str
     degree: float
-    transform: Floats | None  # XYZ → XYZ, if it is linear
+    transform: Floats | None  # from one end to the other, if it is linear
     notes: list[str]
+    input_RGB: Floats | None
+    RGB: Floats | None
+    names: list[str] | None  # of a set's colours
+    output: str | None
+    _ends: tuple[End, End]
     _conditions: Conditions
     _surround: str
 
@@ -142,8 +153,10 @@ class Adaptation(Record):
         count = self.input.size // 3
         stages = {stage: int(np.sum(flags)) for stage, flags in self.negative.items()}
         if count == 1:
-            given, adapted = (format_numbers(each.ravel(), 2) for each in (self.input, self.XYZ))
-            opening = f"XYZ {given} becomes {adapted}."
+            given, adapted = _typed(self.input, self.input_RGB), _typed(self.XYZ, self.RGB)
+            if self.input_RGB is None and self.RGB is None:
+                adapted = adapted.removeprefix("XYZ ")
+            opening = f"{given} becomes {adapted}."
             negative = [stage for stage, number in stages.items() if number]
         else:
             opening = f"{plural(count, 'colour')} adapted."
@@ -163,6 +176,11 @@ class Adaptation(Record):
             Column("negative_XYZ", heading="XYZ negative"),
             Column("negative_hpe", heading="HPE negative"),
         ]
+        if self.RGB is not None:
+            columns += coordinates([f"adapted_{axis}" for axis in "RGB"], "z.4f", "R, G, B")
+            columns.append(Column("negative_RGB", heading="RGB negative"))
+        if self.names is not None:
+            columns.insert(0, Column("name"))
         values = self._tidy().select(column.key for column in columns).values
         notes = [f"White is at Y = 100, and the degree of adaptation is {self.degree:g}."]
         return Table(columns, values, notes=notes + self.notes)
@@ -175,22 +193,54 @@ class Adaptation(Record):
             ("sensor_", "RGB", self.sensor),
             ("adapted_sensor_", "RGB", self.adapted_sensor),
             ("hpe_", "RGB", self.hpe),
+            ("", "RGB", self.input_RGB),
+            ("adapted_", "RGB", self.RGB),
         ]
         numbers = {
             prefix + axis: stage.reshape(-1, len(axes))[:, place]
             for prefix, axes, stage in stages
+            if stage is not None
             for place, axis in enumerate(axes)
         }
         numbers["achromatic"] = np.ravel(self.achromatic)
         flags = {f"negative_{stage}": np.ravel(each) for stage, each in self.negative.items()}
-        columns = [*(Column(key, "g") for key in numbers), *map(Column, flags)]
-        return Table(columns, [*numbers.values(), *flags.values()])
+        names = {} if self.names is None else {"name": self.names}
+        columns = [*map(Column, names), *(Column(key, "g") for key in numbers), *map(Column, flags)]
+        return Table(columns, [*names.values(), *numbers.values(), *flags.values()])
 
 
+def _typed(xyz: Floats, rgb: Floats | None) -> str:
+    if rgb is None:
+        return f"XYZ {format_numbers(xyz.ravel(), 2)}"
+    return f"RGB {format_numbers(rgb.ravel(), 4)}"
+
+
+def ends_of(found: Adaptation) -> tuple[End, End]:
+    """What the display needs beyond the public attributes."""
+    return found._ends
+
+
+def chart_columns(found: Adaptation) -> dict[str, NDArray[Any]]:
+    """The columns of the CSV file. `negative` is about the adapted values beside it."""
+    count = found.input.size // 3
+    columns: dict[str, NDArray[Any]] = {
+        "name": np.array(found.names or [str(k + 1) for k in range(count)], object)
+    }
+    columns |= zip("XYZ", found.input.reshape(-1, 3).T, strict=True)
+    columns |= zip(["adapted_X", "adapted_Y", "adapted_Z"], found.XYZ.reshape(-1, 3).T, strict=True)
+    negative = found.negative["XYZ"] | found.negative.get("RGB", False)
+    columns["negative"] = np.ravel(negative).astype(object)
+    if found.RGB is not None:
+        keys = ["adapted_R", "adapted_G", "adapted_B"]
+        columns |= zip(keys, found.RGB.reshape(-1, 3).T, strict=True)
+    return columns
+
+
+@protecting_inputs
 def adapt(
     xyz: ArrayLike | None = None,
-    source: LightLike | None = None,
-    target: LightLike | None = None,
+    source: EndLike | None = None,
+    target: EndLike | None = None,
     matrix: MatrixLike = "cat02",
     *,
     degree: float | str = 1.0,
@@ -199,6 +249,9 @@ def adapt(
     repair: bool = False,
     observer: str | int = "1931",
     adapting_luminance: float = DEFAULT_ADAPTING_LUMINANCE,
+    colours: ColoursLike | None = None,
+    rgb_space: SpaceLike | None = None,
+    output: str | os.PathLike[str] | None = None,
 ) -> Adaptation:
     """Adapt colours from one light to another, and show where they go negative.
 
@@ -206,15 +259,21 @@ def adapt(
     ----------
     xyz
         One XYZ, or an array of shape (..., 3), with white at Y = 100. By default the source's
-        white, for when only the `transform` is wanted.
+        white, for when only the `transform` is wanted. From an RGB space they are linear R, G, B,
+        with white at 1.
     source, target
-        The light that the colours are seen under, and the light to adapt to.
+        The light that the colours are seen under, and the light to adapt to. Either may be
+        "rgb:NAME" or an `RGB_Colourspace`: linear RGB under that space's white.
     matrix
         One matrix, in any form that `run` takes.
     degree, surround, whites, observer, adapting_luminance
         As for `run`.
     repair
         Set negative HPE responses to zero, as Brill and Süsstrunk (2008) propose.
+    colours, rgb_space
+        One set in place of `xyz`, as for `run`. Reflectances are lit by the source.
+    output
+        A CSV file, with a row for each colour.
 
     Returns
     -------
@@ -228,24 +287,37 @@ def adapt(
     [16.61, -3.55, 78.19]
     >>> bool(violet.negative["XYZ"])
     True
+    >>> catcheck.adapt([0, 1, 0], "rgb:acescg", "rgb:srgb", "bradford").RGB.round(3).tolist()
+    [-0.622, 1.141, -0.129]
     """
     if source is None or target is None:
         raise InputError("Adapting needs a source light and a target light.")
+    if xyz is not None and colours is not None:
+        raise InputError("Give either a colour or a set of colours, and not both.")
+    path = None if output is None else output_path(output, (".csv",))
+    if path and xyz is None and colours is None:
+        raise InputError("The output is a table of colours. Give some, as with --colours SET.")
     adapting_luminance = luminance_level(adapting_luminance)
     degree = resolve_degree(degree, surround, adapting_luminance)
     transforms = resolve_matrix(matrix)
     grid = make_grid(observer)
-    reference = resolve_light(target, "reference")
-    lighting = make_lighting([resolve_light(source, "source")], [reference], whites, grid)
+    last, first = resolve_end(target, "reference"), resolve_end(source, "source")
+    lighting = make_lighting([first.light], [last.light], whites, grid)
     (transform,) = transforms
     conditions = Conditions(
         lighting.whites[0], lighting.reference, degree, adapting_luminance, observer=grid.observer
     )
     lighting.require_something_defined(transforms, [ACHROMATIC_CHECK], conditions)
     transform.require_applicable(1, degree)
-    colours = 100 * conditions.white if xyz is None else colour_array(xyz)
+    if colours is None:
+        warn_if_space_is_unused(rgb_space, [])
+        given, names = 100 * conditions.white if xyz is None else _as_xyz(xyz, first), None
+    else:
+        given, names = resolve_chart(colours, rgb_space, lighting, grid)
     with naming_the_light(lighting.names[0]):
-        stages, negative, model_cones = _stages(transform, conditions, colours)
+        stages, negative, model_cones = _stages(transform, conditions, given)
+    if last.space:
+        negative["RGB"] = ~(_as_rgb(stages["XYZ"], last).min(axis=-1) >= 0)  # NaN fails too
 
     finished = transform.linear_form(conditions) if isinstance(transform, LinearTransform) else None
     effect = None
@@ -253,17 +325,42 @@ def adapt(
         repaired = _repaired(stages, model_cones, conditions)
         effect = _effect_of_repair(stages, repaired, conditions)
         stages |= repaired
-    return Adaptation(
+    found = Adaptation(
         **stages,
         negative=negative,
         repair=effect,
         whites=lighting.whites_used,
         degree=degree,
-        transform=finished,
+        transform=None if finished is None else whole_matrix(first, finished, last),
         notes=transform.notes(conditions) or ACHROMATIC_CHECK.notes(transforms),
+        input_RGB=_as_rgb(given, first) if first.space else None,
+        RGB=_as_rgb(stages["XYZ"], last) if last.space else None,
+        names=names,
+        output=None if path is None else str(path),
+        _ends=(first, last),
         _conditions=conditions,
         _surround=surround.strip().lower(),
     )
+    if path:
+        columns = chart_columns(found)
+        write_file(path, chart_csv(columns, columns["name"].tolist()))
+    return found
+
+
+def _as_xyz(given: ArrayLike, end: End) -> Floats:
+    values = colour_array(given)
+    if not end.space:
+        return values
+    if (largest := values.max(initial=0)) > BRIGHTEST_UNREMARKED:
+        warn(f"R, G, B are taken as linear, with white at 1, and these reach {largest:g}.")
+    return 100 * apply(end.to_xyz, values)
+
+
+def _as_rgb(xyz: Floats, end: End) -> Floats:
+    rgb = apply(end.from_xyz, xyz / 100)
+    # Rounding grows with the colour, and must not take a bright primary out of its own space.
+    scale = np.maximum(np.abs(rgb).max(axis=-1, keepdims=True), 1)
+    return np.where(without_residues(rgb / scale) == 0, 0.0, rgb)
 
 
 def _stages(

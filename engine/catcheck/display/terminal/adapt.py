@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from catcheck.analysis.adapt.adaptation import Adaptation
+from catcheck.analysis.adapt.adaptation import Adaptation, chart_columns, ends_of
 from catcheck.display.summary import whites_sentence
 from catcheck.display.terminal.printing import (
     answer,
@@ -14,16 +14,20 @@ from catcheck.display.terminal.printing import (
     warn,
 )
 from catcheck.text.tables import Column, Table, coordinates
-from catcheck.text.wording import format_numbers
+from catcheck.text.wording import format_numbers, plural
 from catcheck_datasets.arrays import Floats
 
+MOST_ROWS = 8  # of a chart, without --details
+
 _STAGES = {
+    "input_RGB": "linear R, G, B at the source",
     "input": "X, Y, Z under the source",
     "sensor": "the matrix's R, G, B",
     "adapted_sensor": "adapted R, G, B",
     "XYZ": "X, Y, Z under the target",
     "hpe": "cone responses (HPE)",
     "achromatic": "CIECAM02's A",
+    "RGB": "linear R, G, B at the target",
 }
 _WHY_NO_APPEARANCE = {
     "": "",
@@ -35,7 +39,20 @@ _WHY_NO_APPEARANCE = {
 
 
 def show_adaptation(found: Adaptation, with_stages: bool, details: bool) -> None:
-    answer(_answer(found) if with_stages else f"The white becomes {format_numbers(found.XYZ, 2)}.")
+    first, last = ends_of(found)
+    title = f"The finished matrix, from {first.label} to {last.label}"
+    if found.names is not None:
+        _show_chart(found, details)
+        return
+    if with_stages:
+        answer(_answer(found))
+    elif first.space or last.space:  # then the matrix is the answer
+        answer(f"{title}:")
+        _show_matrix(found)
+        say(f"The white becomes {_result(found)}. Degree of adaptation: {found.degree:g}.")
+        return
+    else:
+        answer(f"The white becomes {format_numbers(found.XYZ, 2)}.")
     say(f"Degree of adaptation: {found.degree:g}. {whites_sentence(found.whites)}")
     if with_stages:
         _show_stages(found)
@@ -49,7 +66,50 @@ def show_adaptation(found: Adaptation, with_stages: bool, details: bool) -> None
             if str(each["undefined"])
         )
         say("--details adds its CIELAB, and its appearance in CIECAM02 and CAM16.", "dim")
-    heading("The finished matrix, from X, Y, Z to X, Y, Z")
+    heading(title)
+    _show_matrix(found)
+    if found.output:
+        say(f"Wrote 1 row to {found.output}")
+
+
+def _show_chart(found: Adaptation, details: bool) -> None:
+    columns = chart_columns(found)
+    is_negative, count = columns["negative"].astype(bool), len(columns["name"])
+    first, last = ends_of(found)
+    where = "XYZ or RGB" if last.space else "XYZ"
+    answer(
+        f"Of {plural(count, 'colour')} adapted from {first.name} to {last.name}, "
+        f"{is_negative.sum():,} {'is' if is_negative.sum() == 1 else 'are'} negative in {where}"
+        f"{' before the repair' * bool(found.repair)}."
+    )
+    say(f"Degree of adaptation: {found.degree:g}. {whites_sentence(found.whites)}")
+    shown = np.argsort(~is_negative, kind="stable")[: None if details else MOST_ROWS]
+    adapted = [f"adapted_{axis}" for axis in last.channels]
+    layout = [
+        Column("name", heading="colour"),
+        *coordinates("XYZ", "z.2f", "X, Y, Z"),
+        *coordinates(adapted, "z.4f" if last.space else "z.2f", f"adapted {last.channels}"),
+        Column("negative", heading=""),
+    ]
+    columns["negative"] = np.where(is_negative, "<- NEGATIVE", "")
+    show_grid(Table(layout, [columns[column.key][shown].tolist() for column in layout]))
+    if cones := np.count_nonzero(found.negative["hpe"]):
+        say(f"A cone response (HPE) is negative for {plural(int(cones), 'colour')}.")
+    if found.output:
+        say(f"Wrote {plural(count, 'row')} to {found.output}")
+    elif len(shown) < count:
+        say(
+            "Any negative ones come first. --details shows all, and -o FILE.csv writes them.", "dim"
+        )
+
+
+def _result(found: Adaptation) -> str:
+    if found.RGB is None:
+        return f"X, Y, Z = {format_numbers(found.XYZ)}"
+    return f"R, G, B = {format_numbers(found.RGB)}"
+
+
+def _show_matrix(found: Adaptation) -> None:
     if found.transform is None:
         say("There is none, as the transform is not linear, or not known to be.")
     else:
@@ -59,20 +119,22 @@ def show_adaptation(found: Adaptation, with_stages: bool, details: bool) -> None
 
 
 def _answer(found: Adaptation) -> str:
-    result = f"The colour becomes X, Y, Z = {format_numbers(found.XYZ)}"
-    negative = [title for stage, title in _STAGES.items() if found.negative[stage]]
+    result = f"The colour becomes {_result(found)}"
+    negative = [stage for stage, is_negative in found.negative.items() if is_negative]
     if not negative:
         return f"{result}. No stage is negative."
     repaired = " after repair" * bool(found.repair)
-    return f"{result}{repaired}. It is negative at {len(negative)} of {len(_STAGES)} stages."
+    return f"{result}{repaired}. It is negative at {len(negative)} of {len(found.negative)} stages."
 
 
 def _show_stages(found: Adaptation) -> None:
     before = found.repair["before"] if found.repair else {}
     rows = []
     for stage, title in _STAGES.items():
+        if getattr(found, stage) is None:
+            continue
         values = [*np.atleast_1d(before.get(stage, getattr(found, stage))), "", ""][:3]  # A has one
-        rows.append([title, *values, "<- NEGATIVE" if found.negative[stage] else ""])
+        rows.append([title, *values, "<- NEGATIVE" if found.negative.get(stage) else ""])
     numbers = [Column(key, "z.6g", "") for key in ("first", "second", "third")]
     show_grid(Table.from_rows([Column("stage"), *numbers, Column("negative", heading="")], rows))
     say(f"x, y under the target: {format_numbers(before.get('xy', found.xy))}")

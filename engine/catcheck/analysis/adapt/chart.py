@@ -1,0 +1,77 @@
+"""A whole set for `adapt`: its named colours under the source light, and their CSV file."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catcheck.arguments import bounds
+from catcheck.arguments.colours import ColoursLike, resolve_colours
+from catcheck.arguments.ends import SpaceLike
+from catcheck.arguments.lighting import Lighting
+from catcheck.arguments.lights import resolve_light
+from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_TOLERANCE, lightness_planes
+from catcheck.geometry.grid import Grid, Sampling
+from catcheck.model.colour_sets.base import Chunk
+from catcheck.text.table_views import csv_chunks
+from catcheck.text.tables import Table
+from catcheck.text.wording import plural
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colorimetry import chromaticity
+from catcheck_datasets.errors import InputError, warn
+
+SAME_WHITE = 1e-3  # in x and y
+_ROWS_AT_ONCE = 2048
+
+
+class Chart(NamedTuple):
+    xyz: Floats  # white Y = 100
+    names: list[str]
+
+
+def resolve_chart(
+    given: ColoursLike, rgb_space: SpaceLike | None, lighting: Lighting, grid: Grid
+) -> Chart:
+    sets = resolve_colours(given, rgb_space=rgb_space)
+    if len(sets) > 1:
+        raise InputError(f"Adapting takes one set of colours, not {len(sets)}.")
+    colours, (light,) = sets[0].for_grid(grid), lighting.lights
+    if colours.is_lit and not light.has_spectrum:
+        raise InputError(
+            f"The {colours.name} colours need a light's spectrum, and the source '{light.name}' "
+            "is a white alone. Give a light such as D65."
+        )
+    sampling = Sampling(grid, lightness_planes(DEFAULT_LIGHTNESS), DEFAULT_TOLERANCE)
+    remedy = "Split the set, or see only those that fail with `failures`."
+    bounds.require_at_most(colours.size(sampling), bounds.MOST_ADAPTED_COLOURS, "colours", remedy)
+    if colours.own_light:
+        own = grid.white(resolve_light(colours.own_light, "light"))
+        if np.abs(chromaticity(own) - chromaticity(lighting.whites[0])).max() > SAME_WHITE:
+            warn(
+                f"The white of {colours.name} is {colours.own_light}, but its colours are adapted "
+                f"as if they were seen under {light.name}."
+            )
+    if left_out := getattr(colours, "non_finite", 0):
+        warn(f"Left out of {colours.name}, as not finite: {plural(left_out, 'colour')}.")
+    xyz, run_names, names = [np.empty((0, 3))], [], colours.colour_names()
+    for chunk in colours.chunks(light, sampling):
+        xyz.append(100 * chunk.xyz)
+        run_names += [] if len(names) else _run_names(chunk)
+    return Chart(np.vstack(xyz), run_names or [names[k] for k in range(len(names))])
+
+
+def _run_names(chunk: Chunk) -> list[str]:
+    """An optimum colour has no name but its run of wavelengths."""
+    assert chunk.find_runs
+    runs = zip(*(each.tolist() for each in chunk.find_runs()), strict=True)
+    return [f"{'all but ' * complement}{start:g}-{end:g} nm" for start, end, complement in runs]
+
+
+def chart_csv(columns: Mapping[str, NDArray[Any]], names: Sequence[str]) -> Iterator[str]:
+    parts = (
+        {key: values[begin : begin + _ROWS_AT_ONCE] for key, values in columns.items()}
+        for begin in range(0, max(len(names), 1), _ROWS_AT_ONCE)
+    )
+    tables = (Table.from_arrays(part, ".10g") for part in parts)
+    return csv_chunks(tables, rounded=True, names=names)
