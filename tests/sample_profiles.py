@@ -25,7 +25,7 @@ def profile_bytes(version=4, chad=None, colorants=DISPLAY_P3, white=(0.9642, 1, 
         tags[b"chad"] = numbers(b"sf32", chad)
     for name, xyz in zip((b"rXYZ", b"gXYZ", b"bXYZ"), colorants, strict=False):
         tags[name] = numbers(b"XYZ ", xyz)
-        tags[name[:1] + b"TRC"] = b"curv" + bytes(8)
+        tags.setdefault(name[:1] + b"TRC", b"curv" + bytes(8))
     table, body = struct.pack(">I", len(tags)), b""
     start = 132 + 12 * len(tags)
     for name, data in tags.items():

@@ -15,6 +15,7 @@ from catcheck_datasets.errors import unknown
 from catcheck_datasets.light import ICC_D50
 
 RGB_LEVELS = 33
+CURVE_LEVELS = 2**16  # they include every level of 8 bits
 _SHORT_NAMES = {
     "rec709": "itu-r-bt-709",
     "rec2020": "itu-r-bt-2020",
@@ -70,6 +71,22 @@ def named_space(word: str) -> tuple[str, Floats, Floats]:
         hint = "Eight numbers, or an ICC profile, are a space too."
         raise unknown("RGB space", word, _spaces(), hint)
     return name, _spaces()[name][:3].T, _spaces()[name][3, :2]
+
+
+def curve_levels() -> Floats:
+    """The encoded values, from 0 to 1, at which a space's curve is tabulated."""
+    return np.arange(CURVE_LEVELS) / (CURVE_LEVELS - 1)
+
+
+def named_curve(name: str) -> Floats:
+    """The linear values of `curve_levels`, as one row, for a name that `named_space` gave."""
+    slug = _SHORT_NAMES.get(name, name)
+
+    def tabulate(colour: Any) -> dict[str, Floats]:
+        spaces = {_slug(key): space for key, space in colour.RGB_COLOURSPACES.items()}
+        return {"linear": spaces[slug].cctf_decoding(curve_levels())[None].round(12)}
+
+    return cached_tables(f"curve-{slug}", "16 bits, rounded", tabulate)["linear"]
 
 
 def pcs_lab() -> Floats:

@@ -4,7 +4,7 @@ Every kernel is serial and releases the GIL, so callers choose the threads. None
 fused multiply-add, which would change signs near zero from one CPU to the next.
 """
 
-from catcheck_kernels.arrays import padded, room_for_colours, stretch
+from catcheck_kernels.arrays import padded, padded_in_place, room_for_colours, stretch
 from catcheck_kernels.least_distance import shortest_matrices
 from catcheck_kernels.listed.bend import bend
 from catcheck_kernels.listed.intake import take_in
@@ -51,6 +51,7 @@ __all__ = [
     "optimum_colours",
     "packed",
     "padded",
+    "padded_in_place",
     "room_for_colours",
     "shortest_matrices",
     "stretch",

@@ -41,6 +41,16 @@ def room_for_colours(count: int, multiple: int = WIDTH) -> Floats:
     return aligned(3, count + -count % multiple)
 
 
+def padded_in_place(room: Floats, count: int) -> Floats:
+    """What `padded` gives for the first colours in `room_for_colours`, in the same memory."""
+    width = count + -count % WIDTH
+    found = room.reshape(-1)[: 3 * width].reshape(3, width)
+    for row in range(3):
+        found[row, :count] = room[row, :count]
+        found[row, count:] = found[row, count - 1]
+    return found
+
+
 def stretch(colours: int, part: int, parts: int) -> range:
     """One of some equal parts of a list of colours. It starts at a whole vector."""
     length = WIDTH * -(-colours // (WIDTH * parts))

@@ -17,9 +17,18 @@ from catcheck_datasets.light import Light
 from catcheck_datasets.matrices import NamedMatrices
 from catcheck_datasets.pair_sets import PairSet
 from catcheck_datasets.readers.formats.data_frames import DataFrame, has_headings, is_data_frame
+from catcheck_datasets.readers.images import Image, is_image, read_image
 from catcheck_datasets.readers.numbers import to_number
 from catcheck_datasets.readers.opening import NothingFound
-from catcheck_datasets.readers.profiles import PROFILE_UNIT, Profile, is_profile, read_profile
+from catcheck_datasets.readers.profiles import (
+    PROFILE_UNIT,
+    Profile,
+    is_profile,
+    parse_profile,
+    profile_curves,
+    read_profile,
+    read_profile_curves,
+)
 from catcheck_datasets.readers.spectra.light_checks import to_lights
 from catcheck_datasets.readers.spectra.objects import holds_spectra, object_lights
 from catcheck_datasets.readers.spectra.reflectances import to_reflectances
@@ -40,8 +49,12 @@ __all__ = [  # noqa: RUF022  (grouped by job)
     "read_counts",
     "read_matrices",
     "read_profile",
+    "read_profile_curves",
+    "read_image",
     # Typed text, and objects from Python
     "parse_matrices",
+    "parse_profile",
+    "profile_curves",
     "as_matrices",
     "object_lights",
     "to_number",
@@ -52,9 +65,11 @@ __all__ = [  # noqa: RUF022  (grouped by job)
     "holds_spectra",
     "is_array_file",
     "is_data_frame",
+    "is_image",
     "is_profile",
     # What the readers take, give and raise
     "DataFrame",
+    "Image",
     "NothingFound",
     "Profile",
     "PROFILE_UNIT",

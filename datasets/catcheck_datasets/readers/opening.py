@@ -27,6 +27,7 @@ _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's
 _UNREAD_FORMATS = {  # by how their files start
     rb"%PDF-": "a PDF document",
     rb"\x89PNG": "a PNG image",
+    rb"v/1\x01": "an OpenEXR image",
     rb"\xff\xd8\xff": "a JPEG image",
     rb"GIF8[79]a": "a GIF image",
     rb"II\*\0|MM\0\*": "a TIFF image",
@@ -59,17 +60,17 @@ def unsupported_format(source: object, kind: str) -> NothingFound:
     )
 
 
-def read_bytes(path: Path) -> bytes:
-    """The content of a user's file. No reader of text opens a file in any other way."""
+def read_bytes(path: Path, only: int | None = None) -> bytes:
+    """The content of a user's file, or `only` its first bytes. Every reader starts here."""
     record_input(path)
     try:
         with path.open("rb") as file:
-            data = file.read(LARGEST_FILE + 1)
+            data = file.read(only or LARGEST_FILE + 1)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     if len(data) > LARGEST_FILE:
         raise fault(path, None, f"it is over the limit of {LARGEST_FILE // 2**20} MiB. Split it.")
-    if not data.strip():
+    if not only and not data.strip():
         raise fault(path, None, "the file is empty.")
     return data
 

@@ -8,12 +8,14 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import fault
+from catcheck_datasets.gamuts import curve_levels
 from catcheck_datasets.readers.opening import read_bytes
 
 PROFILE_UNIT = 2.0**-16  # the last digit of a profile's numbers
 
 _SIGNATURE = slice(36, 40)
 _HEADER, _TAG_ENTRY = 128, 12  # bytes
+_CURVE_PARAMETERS = (1, 3, 4, 5, 7)  # how many each form of parametric curve has
 
 
 class Profile(NamedTuple):
@@ -48,11 +50,16 @@ def is_profile(path: Path) -> bool:
 
 
 def read_profile(path: Path) -> Profile:
-    from PIL import ImageCms
-
     data = read_bytes(path)
     if data[_SIGNATURE] != b"acsp":
         raise fault(path, None, "it is not an ICC profile: the signature 'acsp' is missing.")
+    return parse_profile(data, path)
+
+
+def parse_profile(data: bytes, path: Path) -> Profile:
+    """`path` is the profile's file, or the image that holds it."""
+    from PIL import ImageCms
+
     try:
         tags: Any = ImageCms.getOpenProfile(io.BytesIO(data)).profile
         listed = _listed_tags(data)
@@ -82,9 +89,52 @@ def _first(tag: Any) -> Floats | None:
     return None if tag is None else np.array(tag[0])
 
 
-def _listed_tags(data: bytes) -> set[bytes]:
+def _listed_tags(data: bytes) -> dict[bytes, memoryview]:
     if len(data) < int.from_bytes(data[:4]):
         raise ValueError("it is shorter than its header says")
     count = int.from_bytes(data[_HEADER : _HEADER + 4])
     starts = range(_HEADER + 4, min(_HEADER + 4 + count * _TAG_ENTRY, len(data)), _TAG_ENTRY)
-    return {data[start : start + 4] for start in starts}
+    entries = (data[start : start + _TAG_ENTRY] for start in starts)
+    whole = memoryview(data)
+    return {
+        entry[:4]: whole[int.from_bytes(entry[4:8]) :][: int.from_bytes(entry[8:])]
+        for entry in entries
+    }
+
+
+def read_profile_curves(path: Path) -> Floats:
+    return profile_curves(read_bytes(path), path)
+
+
+def profile_curves(data: bytes, path: Path) -> Floats:
+    """The linear values of `curve_levels`: a row for each of red, green and blue, or one for grey.
+
+    Pillow does not give the curves, so they are read here.
+    """
+    try:
+        tags = _listed_tags(data)
+        names = [b"rTRC", b"gTRC", b"bTRC"] if b"rXYZ" in tags else [b"kTRC"]
+        with np.errstate(all="ignore"):
+            curves = np.array([_curve(bytes(tags.get(name, b""))) for name in names])
+        if not np.isfinite(curves).all():
+            raise ValueError("its values are not finite")
+    except ValueError as error:
+        raise fault(path, None, f"a curve of the profile cannot be used ({error}).") from None
+    return curves.clip(0, 1).round(12)  # the last bits of a power differ by CPU
+
+
+def _curve(tag: bytes) -> Floats:
+    """Sections 10.6 and 10.18 of ICC.1:2022."""
+    x = curve_levels()
+    if tag[:4] == b"curv":
+        table = np.frombuffer(tag, ">u2", int.from_bytes(tag[8:12]), offset=12)
+        if len(table) < 2:
+            return x ** (table[0] / 256 if len(table) else 1)
+        return np.interp(x, np.linspace(0, 1, len(table)), table / 65535)
+    form = int.from_bytes(tag[8:10])
+    if tag[:4] != b"para" or form >= len(_CURVE_PARAMETERS):
+        raise ValueError("it is missing, or of no known curv or para type")
+    given = np.frombuffer(tag, ">i4", _CURVE_PARAMETERS[form], offset=12) * PROFILE_UNIT
+    g, a, b, c, d, e, f = given.tolist() + [1, 1, 0, 0, 0, 0, 0][len(given) :]
+    power = np.maximum(a * x + b, 0) ** g
+    return power + c if form <= 2 else np.where(x >= d, power + e, c * x + f)

@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 import catcheck_kernels as kernels
 from catcheck.arguments.ends import SpaceLike, is_colourspace, resolve_space
+from catcheck.arguments.images import from_image
 from catcheck.arguments.values import (
     LARGEST_COLOUR_VALUE,
     as_list,
@@ -49,6 +50,7 @@ from catcheck_datasets.readers import (
     holds_rgb,
     is_array_file,
     is_data_frame,
+    is_image,
     read_array,
     read_colour_names,
     read_colours,
@@ -173,6 +175,13 @@ def _from_array_file(path: Path, name: str) -> ColourSet:
     return dataclasses.replace(colours, name=name)
 
 
+def _from_image(path: Path, name: str, lab_white: Floats, rgb_space: SpaceLike | None) -> ColourSet:
+    colours = from_image(path, name, None if rgb_space is None else resolve_space(rgb_space))
+    if colours.own_light and lab_white is not _ICC_WHITE:
+        _log.info(f"{path}: its white is {colours.own_light}. Its colours are not adapted.")
+    return dataclasses.replace(colours, uses_rgb_space=rgb_space is not None)
+
+
 def from_file(
     given: str | os.PathLike[str], lab_white: Floats, rgb_space: SpaceLike | None
 ) -> ColourSet:
@@ -192,6 +201,8 @@ def from_file(
         return Reflectances(name, *to_reflectances(read_spectra(path, chosen)))
     if chosen is not None or path.is_dir():
         return _stated_reflectances(path, chosen, name, text)
+    if is_image(path):
+        return _from_image(path, name, lab_white, rgb_space)
     if is_array_file(path):
         return _from_array_file(path, name)
     try:

@@ -12,6 +12,7 @@ from catcheck.geometry.rgb import RgbSpace, find_space, from_primaries
 from catcheck.model.kinds import split_prefix
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
+from catcheck_datasets.gamuts import curve_levels
 from catcheck_datasets.light import Light
 from catcheck_datasets.names import storable
 
@@ -35,7 +36,10 @@ def resolve_space(given: Any) -> RgbSpace:
     """A name, eight numbers or a profile, with or without `rgb:`; or an RGB_Colourspace."""
     if is_colourspace(given):
         name = storable(getattr(given, "name", "custom"))
-        return from_primaries(name, np.vstack([given.primaries, given.whitepoint]))
+        space = from_primaries(name, np.vstack([given.primaries, given.whitepoint]))
+        if decode := getattr(given, "cctf_decoding", None):
+            return space._replace(find_curves=lambda: decode(curve_levels())[None].round(12))
+        return space
     if not isinstance(given, str | os.PathLike):
         raise InputError(
             "An RGB space must be a name, eight numbers as text, an ICC profile or an "

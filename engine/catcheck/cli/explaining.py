@@ -11,10 +11,16 @@ from catcheck.cli.options import WHAT_IS_TESTED, Study, option, present, study_o
 from catcheck.display.terminal.adapt import show_adaptation
 from catcheck.display.terminal.failures import show_failures
 from catcheck.display.terminal.inspect import show_identification, show_inspection
+from catcheck_datasets.errors import InputError
+from catcheck_datasets.files import output_path
 
 Top = Annotated[int, option("--top", metavar="N", help="How many colours to show at most.")]
 Output = Annotated[
     str | None, option("-o", "--output", metavar="FILE.csv", help="Write every failing colour.")
+]
+Mask = Annotated[
+    str | None,
+    option("--mask", metavar="FILE.png", help="For an image: white where a pixel fails."),
 ]
 
 
@@ -24,13 +30,16 @@ def failures(
     references: options.SweptReferences = None,
     top: Top = DEFAULT_TOP,
     output: Output = None,
+    mask: Mask = None,
     plot: options.Plot = None,
     details: options.Details = False,
     json: options.Json = False,
 ) -> None:
     """Show the worst of the colours that fail, and export all of them."""
     study = options.with_references(study, references)
-    found = catcheck.failures(**study, top=top, output=output, progress=True)
+    if mask and plot and output_path(mask).resolve() == plot.resolve():
+        raise InputError(f"--mask and --plot both name {mask}. Choose two names.")
+    found = catcheck.failures(**study, top=top, output=output, mask=mask, progress=True)
     then = next_steps.after_failures(found, study)
     present(found, lambda found: show_failures(found, details), json, plot, then)
 

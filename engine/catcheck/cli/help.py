@@ -17,7 +17,7 @@ OPTION_GROUPS = {
     "Viewing conditions": "--degree --surround --adapting-luminance --observer --whites",
     "Sampling": "--step --lightness --tolerance --starts --seed",
     "Pass or fail, for CI": "--strict --max-share --floor --baseline",
-    "Output": "--details --top --space --planes --output --overwrite --plot --json",
+    "Output": "--details --top --space --planes --output --overwrite --mask --plot --json",
     "Computing": "--threads --scheduler --no-prune",
 }
 

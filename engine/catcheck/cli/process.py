@@ -93,7 +93,10 @@ def execute(load_app: Callable[[], Callable[..., object]]) -> None:
             tell("Interrupted.")
     if status in (INTERRUPTED, ENVIRONMENT):
         os._exit(status)  # files are closed; do not wait for a thread that is still compiling
-    gc.freeze()  # collecting the libraries' objects at exit would take a tenth of a short run
+    # Collecting the libraries' objects at exit would take a tenth of a short run. But OpenImageIO,
+    # which colour-science imports too, lists each of its own that is left as "leaked".
+    if "OpenImageIO" not in sys.modules:
+        gc.freeze()
     sys.exit(status)
 
 

@@ -1,6 +1,8 @@
 """RGB spaces: by name, from their primaries, or from a matrix ICC profile."""
 
 import re
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,10 +12,10 @@ from catcheck.geometry.matrices import adjugate, apply, inverse
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, warn
 from catcheck_datasets.files import existing_path
-from catcheck_datasets.gamuts import is_named_space, named_space
+from catcheck_datasets.gamuts import is_named_space, named_curve, named_space
 from catcheck_datasets.light import ICC_D50
 from catcheck_datasets.names import storable
-from catcheck_datasets.readers import read_profile, to_number
+from catcheck_datasets.readers import read_profile, read_profile_curves, to_number
 from catcheck_datasets.whites import PCS_WHITE
 
 WHITE_ROUNDING = 2e-3  # in X, Y and Z. The roundings of one white lie well within this
@@ -23,6 +25,8 @@ class RgbSpace(NamedTuple):
     name: str
     to_xyz: Floats  # from linear R, G, B; white has Y = 1
     own_light: str  # its white, as a LIGHT argument
+    # The linear values of `curve_levels`, in one row or three. Only integer images need them.
+    find_curves: Callable[[], Floats] | None = None
 
 
 def find_space(text: str) -> RgbSpace:
@@ -40,7 +44,7 @@ def find_space(text: str) -> RgbSpace:
         if path := existing_path(text):
             return _from_profile(path)
     name, to_xyz, (x, y) = named_space(text)
-    return RgbSpace(name, to_xyz, f"xy:{x},{y}")
+    return RgbSpace(name, to_xyz, f"xy:{x},{y}", partial(named_curve, name))
 
 
 def from_primaries(name: str, xy: Floats) -> RgbSpace:
@@ -72,7 +76,9 @@ def _from_profile(path: Path) -> RgbSpace:
         warn(f"{path} is made of tables. Its colorants are used here, and may not match them.")
     if mismatch := sum_mismatch(colorants):
         warn(f"The colorants of {path} {mismatch}. They are used as stored.")
-    return RgbSpace(storable(path.stem), colorants, ICC_D50.name)
+    return RgbSpace(
+        storable(path.stem), colorants, ICC_D50.name, partial(read_profile_curves, path)
+    )
 
 
 def sum_mismatch(colorants: Floats) -> str | None:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, TypedDict
 import numpy as np
 
 from catcheck.analysis.failures.batches import Batch, Deepest, negative_batches
+from catcheck.analysis.failures.pictures import as_png, failing_mask, only_image
 from catcheck.analysis.failures.table import FailureTable, as_table
 from catcheck.analysis.failures.variety import Variety
 from catcheck.analysis.record import Record
@@ -19,7 +20,6 @@ from catcheck.arguments import bounds
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatricesLike
 from catcheck.arguments.values import whole_number
-from catcheck.model.colour_sets.listed import ArrayColours
 from catcheck.study.cell import Cell, UndefinedPair
 from catcheck.study.findings import Findings
 from catcheck.study.measures import Arrays
@@ -70,6 +70,7 @@ class Failures(Record):
     untested: list[str]
     non_finite: int
     output: str | None
+    mask_output: str | None
     _findings: Findings
     _sample: Sample
     _variety: Variety
@@ -85,15 +86,7 @@ class Failures(Record):
     @functools.cached_property
     def mask(self) -> Flags:
         """For an array of colours, such as an image: those that fail any test, in its shape."""
-        sets = self._findings.plan.colour_sets
-        arrays = [each for each in sets if isinstance(each, ArrayColours)]
-        if len(arrays) != 1:
-            raise InputError(f"A mask needs one array among the colours, not {len(arrays)}.")
-        failing = np.zeros(len(arrays[0].xyz), bool)
-        for batch in negative_batches(self._findings.only_cell):
-            if batch.colours is arrays[0]:
-                failing[batch.numbers] = True
-        return arrays[0].mask(np.flatnonzero(failing))
+        return failing_mask(self._findings.only_cell)
 
     def _answer(self) -> str:
         count = f"{plural(self.count, 'negative colour')}."
@@ -156,6 +149,7 @@ def failures(
     *,
     top: int = DEFAULT_TOP,
     output: str | os.PathLike[str] | None = None,
+    mask: str | os.PathLike[str] | None = None,
     progress: bool = False,
     **plan: Any,
 ) -> Failures:
@@ -169,6 +163,8 @@ def failures(
         How many of the lowest colours to keep.
     output
         A CSV file for all of them. It is streamed, so their number does not matter.
+    mask
+        A PNG file for an image among the colours: white where a pixel fails any test.
     progress
         Show a bar, on a terminal or in a notebook.
     plan
@@ -192,25 +188,32 @@ def failures(
     """
     top = whole_number(top, "number of colours to show", 0, bounds.MOST_SHOWN)
     path = None if output is None else output_path(output, (".csv",))
+    mask_path = None if mask is None else output_path(mask, (".png",))
     given = plan | {"matrices": matrices, "illuminants": illuminants}
     require_one_cell(StudyOptions.among(given), "failures")
     findings = findings_of(run(matrices, illuminants, progress=progress, **plan))
     cell = findings.only_cell
+    if mask_path and only_image(findings.plan) is None:
+        raise InputError("A mask needs exactly one image among the colours.")
     count = sum(row["negative"] or 0 for row in cell.totals())
     table = FailureTable(findings.plan)
     deepest, sample, variety = _scan(cell, table, count, top, path, progress)
     columns = table.joined(deepest)
-    return Failures(
+    found = Failures(
         count=count,
         colours=[_colour(columns, row) for row in np.argsort(columns["value"], kind="stable")],
         undefined=cell.undefined_pairs(),
         untested=findings.untested_lights,
         non_finite=sum(colours.non_finite for colours in findings.plan.listed_sets),
         output=None if path is None else str(path),
+        mask_output=None if mask_path is None else str(mask_path),
         _findings=findings,
         _sample=sample,
         _variety=variety,
     )
+    if mask_path:
+        write_file(mask_path, as_png(found.mask))
+    return found
 
 
 def _scan(

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from catcheck.analysis.accuracy import Accuracy
 from catcheck.analysis.compare.comparison import Comparison
-from catcheck.analysis.failures.listing import Failures
+from catcheck.analysis.failures.listing import Failures, study_of
+from catcheck.analysis.failures.pictures import only_image
 from catcheck.analysis.fit.fitting import Fit
 from catcheck.analysis.inspect.inspection import Inspection
 from catcheck.analysis.limits.solid import Solid
@@ -22,6 +23,7 @@ from catcheck.display.figures import (
     style,
     sweeps,
 )
+from catcheck.display.figures.images import image_figure
 from catcheck.study.findings import Findings
 from catcheck.study.results import Results, findings_of
 from catcheck.study.samples import featured_matrices
@@ -129,6 +131,9 @@ def _plot_run(
 
 def save_figure(result: Plottable, path: Path) -> None:
     """A file with every panel that the result has."""
+    if isinstance(result, Failures) and (image := only_image(study_of(result)[0].plan)):
+        write_file(path, style.rendered(image_figure(result, image), path.suffix))
+        return
     panels: list[dict[str, Any]] = [{}]
     rows, size = 1, (6.0, 5.6)
     if isinstance(result, Results) and findings_of(result).plan.cell_count > 1:

@@ -35,6 +35,9 @@ def show_failures(found: Failures, details: bool) -> None:
         }
         show_table(without(table, [key for key, size in sizes.items() if size == 1]))
     warn([*verdicts.reservations(findings), *summary.caveats(findings)])
+    if found.mask_output:
+        marked = f"{int(found.mask.sum()):,} of {plural(found.mask.size, 'pixel')}"
+        say(f"Wrote {found.mask_output}, with {marked} white.")
     if found.output:
         say(f"Wrote {plural(found.count, 'row')} to {found.output}")
     elif found.count > len(colours):

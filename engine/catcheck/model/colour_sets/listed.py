@@ -77,10 +77,10 @@ class ArrayColours(ListedColours):
     def colour_names(self) -> Sequence[str]:
         return _Places(np.flatnonzero(self.is_finite), self.is_finite.shape)
 
-    def mask(self, numbers: Integers) -> Flags:
-        """Some of its colours, marked in the array's shape."""
+    def mask(self, marked: Flags) -> Flags:
+        """A flag for each of its colours, in the array's shape."""
         mask = np.zeros(self.is_finite.shape, bool)
-        mask.flat[np.flatnonzero(self.is_finite)[numbers]] = True
+        mask[self.is_finite] = marked
         return mask
 
 

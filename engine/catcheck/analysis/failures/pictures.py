@@ -1,0 +1,90 @@
+"""Where an image fails: its mask, and small pictures of it before and after adaptation."""
+
+import io
+from typing import NamedTuple
+
+import numpy as np
+
+from catcheck.analysis.failures.batches import negative_batches
+from catcheck.geometry.matrices import apply, inverse
+from catcheck.geometry.rgb import find_space
+from catcheck.model.colour_sets.listed import ArrayColours
+from catcheck.study.cell import Cell
+from catcheck.study.plan import Plan
+from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.errors import InputError
+from catcheck_datasets.gamuts import curve_levels, named_curve
+from catcheck_datasets.matrices import MATRICES
+
+LONGEST_SIDE = 600  # pixels of a picture; a figure's panel has a few more, so it shows each one
+
+
+class Pictures(NamedTuple):
+    """One pixel stands for a square of the image's, `step` wide."""
+
+    before: Floats  # sRGB from 0 to 1; NaN where a pixel is not finite
+    after: Floats
+    failing: Flags  # whether any pixel of the square fails
+    step: int
+
+
+def only_image(plan: Plan) -> ArrayColours | None:
+    """The plan's one array of colours, if that has rows and columns."""
+    arrays = [each for each in plan.colour_sets if isinstance(each, ArrayColours)]
+    return arrays[0] if len(arrays) == 1 and arrays[0].is_finite.ndim == 2 else None
+
+
+def failing_mask(cell: Cell) -> Flags:
+    arrays = [each for each in cell.plan.colour_sets if isinstance(each, ArrayColours)]
+    if len(arrays) != 1:
+        raise InputError(f"A mask needs one array among the colours, not {len(arrays)}.")
+    failing = np.zeros(len(arrays[0].xyz), bool)
+    for batch in negative_batches(cell):
+        if batch.colours is arrays[0]:
+            failing[batch.numbers] = True
+    return arrays[0].mask(failing)
+
+
+def as_png(mask: Flags) -> bytes:
+    from PIL import Image
+
+    content = io.BytesIO()
+    Image.fromarray(mask * np.uint8(255)).save(content, "PNG")
+    return content.getvalue()
+
+
+def worst_pair(cell: Cell, image: ArrayColours) -> tuple[int, int]:
+    """The places of the light and the matrix with which the image fails most often."""
+    negative = cell.negative(image)
+    assert negative is not None  # the study has just been run
+    light, matrix = divmod(int(negative.sum(axis=-1).argmax()), negative.shape[1])
+    return light, matrix
+
+
+def pictures(cell: Cell, image: ArrayColours, mask: Flags, light: int, matrix: int) -> Pictures:
+    step = -(-max(mask.shape) // LONGEST_SIDE)
+    before, conditions = _every_nth_pixel(image, step), cell.conditions(light)
+    after, is_finite = np.full_like(before, np.nan), image.is_finite[::step, ::step]
+    if is_finite.any() and not cell.undefined[light, matrix]:
+        after[is_finite] = cell.plan.transforms[matrix].adapt(before[is_finite], conditions)
+    for axis in (0, 1):
+        mask = np.logical_or.reduceat(mask, np.arange(0, mask.shape[axis], step), axis)
+    white = conditions.reference
+    return Pictures(_on_screen(before, white), _on_screen(after, white), mask, step)
+
+
+def _every_nth_pixel(image: ArrayColours, step: int) -> Floats:
+    is_finite = image.is_finite
+    per_row = is_finite.sum(axis=1)
+    first_of_row = (per_row.cumsum() - per_row)[::step, None]
+    numbers = first_of_row + is_finite[::step].cumsum(axis=1)[:, ::step] - 1
+    return np.where(is_finite[::step, ::step, None], image.xyz[numbers], np.nan)
+
+
+def _on_screen(xyz: Floats, white: Floats) -> Floats:
+    """Clipped sRGB, in which `white` is the screen's white."""
+    to_xyz, cones = find_space("srgb").to_xyz, MATRICES["bradford"].array
+    with np.errstate(all="ignore"):  # a user's function may give anything
+        gains = apply(cones, to_xyz.sum(axis=1)) / apply(cones, white)
+        linear = apply(inverse(to_xyz), apply(inverse(cones), gains * apply(cones, xyz)))
+    return np.interp(linear, named_curve("srgb")[0], curve_levels())
