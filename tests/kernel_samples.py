@@ -78,6 +78,16 @@ def take_in():
     return [np.array(kernels.take_in(scattered().T, range(43), 100, 1e-3, 1e100, found)), found]
 
 
+def lab_differences():
+    first, second = 100 * (scattered(86) - 0.5).reshape(2, 3, 43)
+    first[1:, :2], second[1:, 1:3] = 0, 0
+    return [kernels.lab_differences(first, second)]
+
+
+def differences():
+    return [kernels.differences(scattered(), inputs(9)[2][0], scattered(), np.eye(3))]
+
+
 def failing_areas():
     turns = np.linspace(0, 2 * np.pi, 12, endpoint=False)
     ring = np.column_stack([0.4 + 0.4 * np.cos(turns), 0 * turns + 0.3, 0.5 + 0.5 * np.sin(turns)])
@@ -182,6 +192,8 @@ SAMPLES = [
     mark_failures,
     count_outside,
     take_in,
+    lab_differences,
+    differences,
     failing_areas,
     count_optimal,
     gather_sections,

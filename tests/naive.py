@@ -114,3 +114,28 @@ def model_sums(model, responses, adapting_luminance=64):
         compressed = np.where(responses > 1.5, f(1.5) + slope * (responses - 1.5), compressed)
     chroma = compressed @ [1, 1, 1.05] + 0.305
     return compressed @ [2, 1, 0.05], chroma + np.inf if model == "hellwig2022" else chroma
+
+
+def ciede2000(first, second):
+    """Between two colours in CIELAB, as Sharma, Wu and Dalal write it: ΔE, and its three terms."""
+    (l1, a1, b1), (l2, a2, b2) = first, second
+
+    def vividness(chroma):
+        return np.sqrt(chroma**7 / (chroma**7 + 25**7))
+
+    def cos(degrees):
+        return np.cos(np.radians(degrees))
+
+    g = 0.5 * (1 - vividness((np.hypot(a1, b1) + np.hypot(a2, b2)) / 2))
+    c1, c2 = np.hypot((1 + g) * a1, b1), np.hypot((1 + g) * a2, b2)
+    h1, h2 = np.degrees(np.arctan2([b1, b2], [(1 + g) * a1, (1 + g) * a2])) % 360
+    turn, h = h2 - h1, (h1 + h2) / 2
+    if abs(turn) > 180:
+        turn, h = turn - 360 * np.sign(turn), (h + 180) % 360
+    c, offset = (c1 + c2) / 2, (l1 + l2) / 2 - 50
+    t = 1 - 0.17 * cos(h - 30) + 0.24 * cos(2 * h) + 0.32 * cos(3 * h + 6) - 0.2 * cos(4 * h - 63)
+    lightness = (l2 - l1) / (1 + 0.015 * offset**2 / np.sqrt(20 + offset**2))
+    chroma = (c2 - c1) / (1 + 0.045 * c)
+    hue = 2 * np.sqrt(c1 * c2) * np.sin(np.radians(turn / 2)) / (1 + 0.015 * c * t)
+    r = -2 * vividness(c) * np.sin(np.radians(60 * np.exp(-(((h - 275) / 25) ** 2))))
+    return np.sqrt(lightness**2 + chroma**2 + hue**2 + r * chroma * hue), lightness, chroma, hue

@@ -7,6 +7,7 @@ fused multiply-add, which would change signs near zero from one CPU to the next.
 from catcheck_kernels.arrays import padded, padded_in_place, room_for_colours, stretch
 from catcheck_kernels.least_distance import shortest_matrices
 from catcheck_kernels.listed.bend import bend
+from catcheck_kernels.listed.difference import differences, lab_differences
 from catcheck_kernels.listed.intake import take_in
 from catcheck_kernels.listed.outside import Cone, count_outside, map_cone
 from catcheck_kernels.listed.tally import count_colours, mark_failures, packed, tally_colours
@@ -39,9 +40,11 @@ __all__ = [
     "count_optimal",
     "count_outside",
     "count_pooled",
+    "differences",
     "edge_crossings",
     "failing_areas",
     "gather_sections",
+    "lab_differences",
     "lowest_by_light",
     "lowest_responses",
     "map_cone",

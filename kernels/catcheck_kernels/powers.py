@@ -12,6 +12,7 @@ _LN2 = 0.6931471805599453
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the low bits
 _ROUNDER_BITS = int(np.float64(_ROUNDER).view(np.int64))
 _ROOT_HALF_BITS = int(np.float64(0.7071067811865476).view(np.int64))
+_INVERSE_CUBE_ROOT_BITS = 0x553EF0FF00000000  # less a third of x's bits, it is near x ** (-1 / 3)
 
 
 @inline
@@ -28,7 +29,7 @@ def _log2(x: Lanes) -> Lanes:
 
 
 @inline
-def _exp2(x: Lanes) -> Lanes:
+def exp2(x: Lanes) -> Lanes:
     """The nearest integer goes straight into a float's exponent; the rest by Taylor's series."""
     rounded = x + _ROUNDER
     rest = (x - (rounded - _ROUNDER)) * _LN2
@@ -41,4 +42,15 @@ def _exp2(x: Lanes) -> Lanes:
 @inline
 def power_of(x: Lanes, exponent: float) -> Lanes:
     """For x > 0. It is right to about 14 digits."""
-    return _exp2(exponent * _log2(x))
+    return exp2(exponent * _log2(x))
+
+
+@inline
+def cube_root(x: Lanes) -> Lanes:
+    """For x > 0. It refines a guess at the root's inverse, which needs no division."""
+    third_of_bits = (reinterpret(x) >> 32) * (2**32 // 3)
+    inverse = reinterpret(_INVERSE_CUBE_ROOT_BITS - third_of_bits)  # within 4%
+    for _ in range(2):  # each makes four times as many digits right
+        error = 1.0 - (x * inverse) * (inverse * inverse)
+        inverse = inverse + inverse * error * (1 / 3 + error * (2 / 9 + error * (14 / 81)))
+    return x * inverse * inverse

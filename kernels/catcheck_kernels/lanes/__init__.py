@@ -64,6 +64,11 @@ def reinterpret(lanes: Lanes) -> Lanes:
     return lanes.view(np.int64 if lanes.dtype == np.float64 else np.float64)
 
 
+def square_root(lanes: Lanes) -> Lanes:
+    """It is correctly rounded, and so the same on every CPU."""
+    return np.sqrt(lanes)
+
+
 def negative_bits(lanes: Lanes) -> int:
     """An integer whose bit k is set where lane k is < 0. Minus zero is not."""
     return int(_LANE_BITS[lanes < 0].sum())

@@ -164,6 +164,16 @@ def _reinterpret(lanes: Any) -> Any:
     return result(lanes), lambda _, builder, values: builder.bitcast(values[0], result.vector)
 
 
+@twin_of(plain.square_root)
+def _square_root(lanes: Any) -> Any:
+    def emit(_: Any, builder: Any, values: Any) -> Any:
+        name, kind = f"llvm.sqrt.v{WIDTH}f64", ir.FunctionType(lanes.vector, [lanes.vector])
+        function = builder.module.globals.get(name) or ir.Function(builder.module, kind, name)
+        return builder.call(function, values)
+
+    return lanes(lanes), emit
+
+
 @twin_of(plain.negative_bits)
 def _negative_bits(lanes: Any) -> Any:
     zeros = ir.Constant(lanes.vector, None)
