@@ -20,12 +20,13 @@ _COMMANDS = {
     "run": ("run",),
     "explaining": ("failures", "inspect", "identify", "adapt"),
     "proving": ("prove",),
+    "diff": ("diff",),
     "scoring": ("accuracy", "compare", "fit"),
     "lights_and_limits": ("lights", "limits"),
     "pages": ("report", "reproduce"),
 }
 _MODULE_OF = {name: module for module, names in _COMMANDS.items() for name in names}
-_TAKE_NEGATIVE_NUMBERS = ("prove", "inspect", "identify", "adapt")
+_TAKE_NEGATIVE_NUMBERS = ("diff", "prove", "inspect", "identify", "adapt")
 
 
 def make_app(arguments: Sequence[str] = ()) -> typer.Typer:

@@ -26,10 +26,11 @@ def option(*names: str, metavar: str | None = None, help: str) -> Any:
     return typer.Option(*names, metavar=metavar, help=help)
 
 
-def study_options(*names: str) -> Callable[[CommandFunction], CommandFunction]:
+def study_options(*names: str, **defaults: str) -> Callable[[CommandFunction], CommandFunction]:
     """Give a command some options of a study, in place of its parameter `study`.
 
     It gets only those that the user gave, so the defaults are those of the function that it calls.
+    `defaults` tells the help of those that differ from `run`'s.
     """
 
     def decorate(command: CommandFunction) -> CommandFunction:
@@ -39,10 +40,11 @@ def study_options(*names: str) -> Callable[[CommandFunction], CommandFunction]:
             given = {name: value for name, value in values.items() if value not in (None, [])}
             command(study=given, **arguments)
 
+        of_study = [_parameter(name, defaults.get(name)) for name in names]
         parameters: list[inspect.Parameter] = []
         for own in inspect.signature(command).parameters.values():
             own = own.replace(kind=own.KEYWORD_ONLY)
-            parameters += map(_parameter, names) if own.name == "study" else [own]
+            parameters += of_study if own.name == "study" else [own]
         vars(with_options)["__signature__"] = inspect.Signature(parameters)
         with_options.__annotations__ = {each.name: each.annotation for each in parameters}
         return with_options
@@ -50,8 +52,10 @@ def study_options(*names: str) -> Callable[[CommandFunction], CommandFunction]:
     return decorate
 
 
-def _parameter(name: str) -> inspect.Parameter:
+def _parameter(name: str, shown_default: str | None) -> inspect.Parameter:
     flags, takes, placeholder, help, _ = DECLARATIONS[name]
+    if shown_default:
+        help = f"{help.rpartition('[default:')[0]}[default: {shown_default}]"
     declared = option(*flags, metavar=placeholder, help=help)
     annotation, default = (takes, False) if takes is bool else (takes | None, None)
     kind = inspect.Parameter.KEYWORD_ONLY

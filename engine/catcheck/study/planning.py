@@ -138,13 +138,13 @@ def _require_room(sizes: dict[str, int], measures: list[Measure], volume: bool) 
     bounds.require_at_most(size, bounds.MOST_RESULT_BYTES, "bytes of results", remedy)
 
 
-def require_one_cell(options: StudyOptions, command: str) -> None:
-    """Refuse a sweep, before any work."""
+def require_one_cell(options: StudyOptions, command: str, arguments: Iterable[str] = ()) -> None:
+    """Refuse a sweep, before any work. `arguments` are the words that follow the command."""
     degrees = resolve_degrees(options.degree, DEFAULT_SURROUND, 1)
     references = count_lights(options.reference)
     if len(degrees) * references == 1:
         return
-    one_cell = ["catcheck", command]
+    one_cell = ["catcheck", command, *arguments]
     for key, declaration in DECLARATIONS.items():
         value = getattr(options, key)
         if key == "degree" and len(degrees) > 1:

@@ -22,7 +22,7 @@ from catcheck_kernels.lanes import (
 )
 from catcheck_kernels.powers import cube_root, exp2
 
-_BLOCK = 8192  # colours; their CIELAB stays in the second-level cache
+_BLOCK = 16_384  # colours; their CIELAB stays in the processor's cache
 _KNEE = (6 / 29) ** 3  # below it, CIELAB is linear
 _TINY = 1e-150  # the least chroma to divide by
 _COS_6, _SIN_6 = 0.9945218953682733, 0.10452846326765347
@@ -173,7 +173,10 @@ def differences(
     filled = read_only(labs[0]), read_only(labs[1])
     matrices = read_only(first_matrix), read_only(second_matrix)
     for begin in range(0, count, _BLOCK):
-        for colours, matrix, lab in zip((first, second), matrices, labs, strict=True):
-            _fill_lab(read_only(padded(colours[:, begin : begin + _BLOCK])), matrix, lab)
+        block = read_only(padded(first[:, begin : begin + _BLOCK]))
+        _fill_lab(block, matrices[0], labs[0])
+        if second is not first:
+            block = read_only(padded(second[:, begin : begin + _BLOCK]))
+        _fill_lab(block, matrices[1], labs[1])
         _fill_differences(filled[0], filled[1], min(_BLOCK, count - begin), found, begin)
     return found[:, :count]

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from catcheck.analysis.accuracy import Accuracy
 from catcheck.analysis.compare.comparison import Comparison
+from catcheck.analysis.diff.difference import Difference
 from catcheck.analysis.failures.listing import Failures, study_of
 from catcheck.analysis.failures.pictures import only_image
 from catcheck.analysis.fit.fitting import Fit
@@ -15,6 +16,7 @@ from catcheck.analysis.limits.spectrum_locus import SpectrumLocus
 from catcheck.analysis.prove.proof import Proof
 from catcheck.display.figures import (
     diagrams,
+    differences,
     failing_colours,
     front,
     lab,
@@ -34,7 +36,16 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 Plottable: TypeAlias = (
-    Results | Proof | Failures | Inspection | Solid | SpectrumLocus | Accuracy | Comparison | Fit
+    Results
+    | Proof
+    | Failures
+    | Inspection
+    | Solid
+    | SpectrumLocus
+    | Accuracy
+    | Comparison
+    | Difference
+    | Fit
 )
 
 
@@ -52,7 +63,7 @@ def plot(
     ----------
     result
         What `run`, `load`, `failures`, `inspect`, `limits`, `spectrum_locus`, `accuracy`,
-        `compare`, `fit` or `prove` returned.
+        `compare`, `diff`, `fit` or `prove` returned.
     ax
         The Matplotlib axes to draw on. By default, new ones from pyplot.
     check
@@ -60,6 +71,7 @@ def plot(
         an inspection, draw the whites that are safe for this check, not the matrix's region.
     colours
         For a run, the set of colours. By default the volume if there is one, or else the last set.
+        For a difference, draw where it lies in this set, not the worst colours side by side.
     matrix
         For a sweep of references, the matrix to map. Without it, a sweep of degrees draws failure
         against degree, and any other sweep maps the first matrix.
@@ -94,6 +106,10 @@ def plot(
             regions.plot_proof(ax, result, names.index(choose("check", check or names[0], names)))
         case Failures():
             failing_colours.plot_depths(ax, result)
+        case Difference() if colours:
+            differences.plot_where(ax, result, colours)
+        case Difference():
+            differences.plot_swatches(ax, result)
         case Solid():
             lab.plot_solid(ax, result)
         case SpectrumLocus():
@@ -154,6 +170,9 @@ def save_figure(result: Plottable, path: Path) -> None:
         rows, size = len(names), (5.6, 3.4)
     elif isinstance(result, Proof):
         panels, size = [{"check": each["check"]} for each in result.checks], (5.2, 5.6)
+    elif isinstance(result, Difference):
+        compared = dict.fromkeys(row["colours"] for row in result.rows)
+        panels, size = [{}, *({"colours": name} for name in compared)], (5.6, 4.6)
     elif isinstance(result, Comparison):
         size = (7.2, 5.4)
     elif isinstance(result, Results):

@@ -75,7 +75,9 @@ class ArrayColours(ListedColours):
     is_finite: Flags  # the array's shape, without its last axis
 
     def colour_names(self) -> Sequence[str]:
-        return _Places(np.flatnonzero(self.is_finite), self.is_finite.shape)
+        is_whole = len(self.xyz) == self.is_finite.size  # then no list of places is needed
+        flat = range(len(self.xyz)) if is_whole else np.flatnonzero(self.is_finite)
+        return _Places(flat, self.is_finite.shape)
 
     def mask(self, marked: Flags) -> Flags:
         """A flag for each of its colours, in the array's shape."""
@@ -87,7 +89,7 @@ class ArrayColours(ListedColours):
 class _Places(Sequence[str]):
     """Names such as "[12, 7]", each made only when it is asked for."""
 
-    def __init__(self, flat: Integers, shape: tuple[int, ...]) -> None:
+    def __init__(self, flat: Integers | range, shape: tuple[int, ...]) -> None:
         self._flat, self._shape = flat, shape or (1,)
 
     def __len__(self) -> int:

@@ -1,0 +1,1 @@
+"""`catcheck.diff`: how far apart two transforms put the same colours."""

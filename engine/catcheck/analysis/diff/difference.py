@@ -1,0 +1,279 @@
+"""`catcheck.diff`, and what it returns."""
+
+import dataclasses
+import functools
+import math
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from catcheck.analysis.diff.pairs import Contest
+from catcheck.analysis.diff.scan import NEGLIGIBLE, Row, Scan
+from catcheck.analysis.diff.table import ComparedColour
+from catcheck.analysis.record import Record
+from catcheck.arguments import bounds
+from catcheck.arguments.lights import LightsLike
+from catcheck.arguments.matrices import MatrixLike, resolve_matrix
+from catcheck.arguments.values import number, whole_number
+from catcheck.model.colour_sets.listed import ArrayColours
+from catcheck.model.transforms.cautions import Caution
+from catcheck.study.cell import UndefinedPair
+from catcheck.study.compute.workers import thread_count
+from catcheck.study.options import StudyOptions
+from catcheck.study.planning import make_plan, require_one_cell
+from catcheck.text.table_views import TABLE_FORMATS, write_table
+from catcheck.text.tables import COUNT, Column, Table
+from catcheck.text.wording import abridged, plural
+from catcheck.threads import allowing_threads
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import InputError
+from catcheck_datasets.files import output_path, protecting_inputs, write_file
+
+DEFAULT_COLOURS = "ces"
+DEFAULT_TOP = 5
+NOT_FOR_DIFF = ("matrices", "checks", "threshold", "volume")  # of the options of a study
+PARTS = ("lightness", "chroma", "hue")
+
+
+def delta_e_text(value: float) -> str:
+    """To two decimals, or to two digits if it is smaller than those would show."""
+    if not math.isfinite(value):
+        return "not finite"
+    return f"{value:.2g}" if NEGLIGIBLE < value < 0.095 or value >= 1e6 else f"{value:.2f}"
+
+
+ROW_COLUMNS = (
+    Column("illuminant", heading="light"),
+    Column("colours", heading="set"),
+    Column("tested", COUNT),
+    Column("mean", delta_e_text),
+    Column("p95", delta_e_text),
+    Column("largest", delta_e_text),
+    Column("over_1", COUNT, "over 1"),
+    Column("white", delta_e_text),
+    *(Column(f"{part}_percent", "{:.0f}%".format, part) for part in PARTS),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Difference(Record):
+    """What `diff` returns: `rows` for each light and set, the `worst` colours, and `passed`."""
+
+    first: str
+    second: str | None  # None for a round trip
+    reference: str
+    degree: float
+    whites: str
+    max_delta_e: float | None
+    rows: list[Row]
+    worst: list[ComparedColour]
+    passed: bool
+    cautions: list[Caution]
+    undefined: list[UndefinedPair]
+    untested: list[str]
+    non_finite: int
+    output: str | None
+    _contest: Contest
+
+    @functools.cached_property
+    def map(self) -> Floats:
+        """For one array of colours, such as an image: each one's largest ΔE, in the array's shape.
+
+        It is NaN where a colour was left out, and infinite where a result is not finite.
+        """
+        arrays = [each for each in self._contest.plan.colour_sets if isinstance(each, ArrayColours)]
+        if len(arrays) != 1:
+            raise InputError(f"A map needs one array among the colours, not {len(arrays)}.")
+        return self._contest.map_of(arrays[0], self._contest.defined_lights)
+
+    def _answer(self) -> str:
+        names, tested = (self.first, self.second), sum(row["tested"] for row in self.rows)
+        subject = "{} and {}".format(*names) if self.second else f"{self.first} there and back"
+        if not tested:
+            return f"No colour was compared for {subject}."
+        if broken := sum(row["non_finite_output"] for row in self.rows):
+            return f"With {subject}, {broken:,} of {plural(tested, 'result')} are not finite."
+        largest = max(row["largest"] or 0 for row in self.rows)
+        if largest <= NEGLIGIBLE:
+            verb = "agree on" if self.second else "returns"
+            return f"{subject} {verb} {plural(tested, 'colour')}, to within rounding."
+        mean = sum((row["mean"] or 0) * row["tested"] for row in self.rows) / tested
+        over = sum(row["over_1"] for row in self.rows)
+        return (
+            f"{subject} {'differ' if self.second else 'moves colours'} by ΔE00 "
+            f"{delta_e_text(mean)} on average, and {delta_e_text(largest)} at most. Over 1, about "
+            f"the least that shows side by side: {over:,} of {plural(tested, 'colour')}."
+        )
+
+    def _verdict(self) -> str:
+        """Of the gate; nothing if there is none."""
+        if self.max_delta_e is None:
+            return ""
+        limit = f"ΔE00 {self.max_delta_e:g}"
+        if over := sum(row["over_limit"] or 0 for row in self.rows):
+            return f"FAILED: {plural(over, 'colour is', 'colours are')} not within {limit}."
+        if self.passed:
+            return f"PASSED: every colour is within {limit}."
+        return "FAILED: the comparison is incomplete."
+
+    def _cautions(self) -> list[str]:
+        sentences = [each["message"] for each in self.cautions]
+        if pairs := [f"{each['matrix']} under {each['illuminant']}" for each in self.undefined]:
+            sentences.append(f"UNDEFINED for these whites, and not compared: {abridged(pairs)}.")
+        if self.untested:
+            sentences.append(f"NOT TESTED: there are no colours under {abridged(self.untested)}.")
+        elif empty := _empty(self.rows, "colours"):
+            sentences.append(f"NOT TESTED: no light has colours of {abridged(empty)}.")
+        if self.non_finite:
+            sentences.append(f"Left out, as not finite: {plural(self.non_finite, 'colour')}.")
+        return sentences
+
+    def _table(self) -> Table:
+        note = "CIEDE2000. Lightness, chroma and hue are shares of the summed squares of its terms."
+        return Table.from_rows(ROW_COLUMNS, self.rows, caption=self._verdict(), notes=[note])
+
+    def _tidy(self) -> Table:
+        counts = [Column("over_limit", COUNT), Column("non_finite_output", COUNT)]
+        rows = [{**row, "worst": row["worst"] and row["worst"]["name"]} for row in self.rows]
+        return Table.from_rows([*ROW_COLUMNS, *counts, Column("worst")], rows)
+
+
+def contest_of(found: Difference) -> Contest:
+    """What the display needs beyond the public attributes."""
+    return found._contest
+
+
+@protecting_inputs
+def diff(
+    first: MatrixLike,
+    second: MatrixLike | None = None,
+    illuminants: LightsLike | None = None,
+    *,
+    round_trip: bool = False,
+    max_delta_e: float | None = None,
+    top: int = DEFAULT_TOP,
+    output: str | os.PathLike[str] | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+    **plan: Any,
+) -> Difference:
+    """Measure how far apart two transforms put the same colours, in CIEDE2000.
+
+    Parameters
+    ----------
+    first, second
+        One transform each, in any form that `run` takes: functions and finished matrices too.
+    illuminants
+        As for `run`.
+    round_trip
+        In place of `second`: adapt to the reference and back, and compare with the colour itself.
+    max_delta_e
+        The largest difference that passes.
+    top
+        How many of the worst colours to keep.
+    output
+        A .csv file for every colour, which is streamed; or a .md, .tex or .html table of the rows.
+    threads
+        By default all cores, but only one if a transform is a function.
+    progress
+        Show a bar, on a terminal or in a notebook.
+    plan
+        Any other argument of `run` for lights and colours, such as `reference`, `degree` or
+        `colours`. The default set is `ces`.
+
+    Returns
+    -------
+    Difference
+        It has `passed` only if every light was compared, and every result is finite and within
+        the limit. Its `map` has the difference of each pixel of an image.
+
+    Examples
+    --------
+    >>> found = catcheck.diff("bradford", "cat16", "A", colours="colorchecker", max_delta_e=1)
+    >>> found.passed, found.rows[0]["tested"]
+    (False, 24)
+    >>> catcheck.diff("two-step:cat16", round_trip=True, degree=0.8, max_delta_e=1e-9).passed
+    True
+    """
+    limit = None if max_delta_e is None else number(max_delta_e, "largest difference", 0, 1e6)
+    top = whole_number(top, "number of colours to show", 0, bounds.MOST_SHOWN)
+    path = None if output is None else output_path(output, TABLE_FORMATS)
+    contest = _contest(first, second, illuminants, bool(round_trip), threads, plan)
+    study = contest.plan
+    scan = Scan(contest, limit, top)
+    chunks = scan.chunks(progress)
+    if path and path.suffix.lower() == ".csv":
+        write_file(path, scan.table.csv_chunks(chunks))
+    else:
+        for _ in chunks:
+            pass
+    rows = scan.rows()
+    untested = _empty(rows, "illuminant")
+    is_complete = not (contest.undefined or untested or _empty(rows, "colours"))
+    found = Difference(
+        first=study.transforms[0].name,
+        second=None if round_trip else study.transforms[-1].name,
+        reference=study.lighting.reference_name,
+        degree=study.degrees[0],
+        whites=study.lighting.whites_used,
+        max_delta_e=limit,
+        rows=rows,
+        worst=scan.worst(),
+        passed=is_complete and not any(r["over_limit"] or r["non_finite_output"] for r in rows),
+        cautions=list(study.cautions),
+        undefined=[
+            {"matrix": transform.name, "illuminant": study.lighting.lights[light].name}
+            for light, transform in contest.undefined
+        ],
+        untested=untested,
+        non_finite=sum(colours.non_finite for colours in study.listed_sets),
+        output=None if path is None else str(path),
+        _contest=contest,
+    )
+    if path and path.suffix.lower() != ".csv":
+        caption = " ".join([found._verdict(), found._answer(), *found._cautions()]).strip()
+        write_table(path, dataclasses.replace(found._table(), caption=caption), found._tidy())
+    return found
+
+
+def _contest(
+    first: MatrixLike,
+    second: MatrixLike | None,
+    illuminants: LightsLike | None,
+    round_trip: bool,
+    threads: int | None,
+    plan: dict[str, Any],
+) -> Contest:
+    if round_trip == (second is not None):
+        raise InputError("`diff` takes either two transforms, or one with --round-trip.")
+    if unused := [name for name in NOT_FOR_DIFF if name in plan]:
+        raise TypeError(f"diff() got an unexpected keyword argument '{unused[0]}'")
+    count = thread_count(threads)
+    given = [first] if second is None else [first, second]
+    options = StudyOptions(illuminants=illuminants, **plan)
+    typed = [os.fspath(m) if isinstance(m, str | os.PathLike) else "MATRIX" for m in given]
+    require_one_cell(options, "diff", [*typed, "--round-trip"][:2])
+    transforms: list[Any] = [resolve_matrix(each, warn_of_mistakes=False)[0] for each in given]
+    if round_trip and not transforms[0].follows_whites:
+        raise InputError(
+            f"'{transforms[0].name}' is a finished matrix, which goes only one way, so it has no "
+            "round trip. Compare it with a second transform."
+        )
+    colours = DEFAULT_COLOURS if options.colours is None else options.colours
+    with allowing_threads(count):
+        study = make_plan(dataclasses.replace(options, matrices=transforms, colours=colours))
+    is_confined = threads is None and study.transforms.has_users_code
+    contest = Contest(study, round_trip, 1 if is_confined else count)
+    if not contest.defined_lights:
+        names = abridged(sorted({transform.name for _, transform in contest.undefined}))
+        raise InputError(f"Nothing can be compared: under every light, {names} is undefined.")
+    return contest
+
+
+def _empty(rows: Iterable[Any], key: str) -> list[str]:
+    """The lights, or the sets, that have no colour in any row."""
+    tested: dict[str, int] = {}
+    for row in rows:
+        tested[row[key]] = tested.get(row[key], 0) + row["tested"]
+    return [name for name, count in tested.items() if not count]

@@ -1,0 +1,108 @@
+"""Figures of a difference: the worst colours side by side, and where the differences lie."""
+
+import math
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from catcheck.analysis.diff import pictures
+from catcheck.analysis.diff.difference import Difference, contest_of, delta_e_text
+from catcheck.display.figures import diagrams
+from catcheck.display.figures.style import VERMILION, label
+from catcheck.geometry.spaces import project
+from catcheck.model.colour_sets.listed import ArrayColours
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import choose
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+MOST_SWATCHES = 12
+MOST_PIXELS = 600  # along a side of the map
+
+
+def plot_swatches(axes: "Axes", found: Difference) -> None:
+    contest, worst = contest_of(found), found.worst[:MOST_SWATCHES]
+    names, any_clipped = [], False
+    for row, colour in enumerate(worst):
+        fills, clipped = pictures.swatches(contest, colour)
+        for side, xyz in enumerate((colour["first"], colour["second"])):
+            is_finite = np.isfinite(xyz).all()
+            look: Any = {"color": fills[side]} if is_finite else {"fill": False, "hatch": "xx"}
+            axes.barh(row, 1, 0.86, left=side, linewidth=0, **look)
+            if clipped[side]:
+                any_clipped = True
+                axes.plot(0.06 + 1.88 * side, row - 0.3, "o", color="w", mec="k", markersize=4)
+        axes.text(2.05, row, delta_e_text(colour["delta_E"]), va="center")
+        light = f"\n{label(colour['illuminant'], 24)}" * (len(contest.plan.lighting.lights) > 1)
+        names.append(label(colour["name"], 24) + light)
+    sides = (found.first, found.second) if found.second else ("before", "there and back")
+    axes.set_xticks([0.5, 1.5, 2.15], [*(label(side, 18) for side in sides), "ΔE00"])
+    axes.set_yticks(range(len(worst)), names, fontsize="small")
+    axes.tick_params(length=0, labeltop=True, labelbottom=False)
+    axes.spines[:].set_visible(False)
+    axes.set(xlim=(0, 2.4), ylim=(max(len(worst), 1) - 0.5, -0.5), title="The worst colours")
+    note = " A dot marks one that is clipped to fit." * any_clipped
+    axes.set_xlabel(f"Shown in sRGB.{note}", fontsize="small")
+
+
+def plot_where(axes: "Axes", found: Difference, set_name: str) -> None:
+    """Under the light with the set's largest difference: a map of an image, or else u′v′."""
+    contest = contest_of(found)
+    sets = {colours.name: colours for colours in contest.plan.colour_sets}
+    colours = sets[set_name if set_name in sets else choose("colour set", set_name, sets)]
+    rows = [row for row in found.rows if row["colours"] == colours.name]
+    row = max(rows, key=lambda row: row["worst"]["delta_E"] if row["worst"] else -1)
+    light = contest.plan.lighting.names.index(row["illuminant"])
+    if isinstance(colours, ArrayColours) and colours.is_finite.ndim == 2:
+        delta_e = contest.map_of(colours, [light])
+        drawn = _draw_map(axes, delta_e)
+    else:
+        xyz, delta_e = pictures.sample(contest, light, colours)
+        diagrams.draw_locus(axes, "uv", contest.plan.sampling.grid.observer, zorder=0.5)
+        drawn = _draw_dots(axes, xyz, delta_e)
+        if found.second:
+            axes.set_xlabel(f"u′, as {label(found.first)} adapts them")
+    is_broken = np.isinf(delta_e).any()
+    axes.figure.colorbar(
+        drawn,
+        ax=axes,
+        shrink=0.8,
+        label="ΔE00" + " (red: not finite)" * bool(is_broken),
+        extend="max" if is_broken else "neither",
+    )
+    worst_of = ", the worst light" * (len(rows) > 1)
+    axes.set_title(f"{label(colours.name)} under {label(row['illuminant'])}{worst_of}")
+
+
+def _shading(delta_e: Floats) -> tuple[Floats, Any]:
+    """The values to draw, with those that are infinite just above the scale, and that scale."""
+    from matplotlib import colormaps
+
+    top = max(delta_e[np.isfinite(delta_e)].max(initial=0), 1e-6)  # rounding alone stays pale
+    shades = colormaps["viridis_r"].with_extremes(over=VERMILION, bad="#dddddd")
+    return np.minimum(delta_e, 2 * top), {"cmap": shades, "vmin": 0, "vmax": top}
+
+
+def _draw_map(axes: "Axes", delta_e: Floats) -> Any:
+    height, width = delta_e.shape
+    # A large image is shrunk by keeping each block's largest, so that one bad pixel still shows.
+    for axis, size in enumerate((height, width)):
+        starts = np.arange(0, size, math.ceil(size / MOST_PIXELS))
+        delta_e = np.fmax.reduceat(delta_e, starts, axis)
+    values, scale = _shading(delta_e)
+    axes.set(xlabel="column", ylabel="row")
+    edges = (-0.5, width - 0.5, height - 0.5, -0.5)
+    return axes.imshow(values, extent=edges, interpolation="nearest", **scale)
+
+
+def _draw_dots(axes: "Axes", xyz: Floats, delta_e: Floats) -> Any:
+    order = np.argsort(delta_e)  # the largest are drawn last, on top
+    values, scale = _shading(delta_e[order])
+    points = project(xyz[order], "uv")
+    # Imaginary colours can lie anywhere, so the view follows them only so far.
+    left, bottom = np.fmin.reduce(points, axis=1, initial=0).clip(-0.5) - 0.03
+    right, top = np.fmax.reduce(points, axis=1, initial=0.62).clip(None, 1.2) + 0.03
+    diagrams.frame(axes, "uv", (left, right, bottom, top))
+    size = 24 if len(values) < 2000 else 6
+    return axes.scatter(points[0], points[1], size, values, linewidths=0, rasterized=True, **scale)
