@@ -12,8 +12,9 @@ from catcheck.geometry.matrices import adjugate, apply, inverse
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, warn
 from catcheck_datasets.files import existing_path
-from catcheck_datasets.gamuts import is_named_space, named_curve, named_space
+from catcheck_datasets.gamuts import curve_levels, is_named_space, named_curve, named_space
 from catcheck_datasets.light import ICC_D50
+from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.names import storable
 from catcheck_datasets.readers import read_profile, read_profile_curves, to_number
 from catcheck_datasets.whites import PCS_WHITE
@@ -87,3 +88,16 @@ def sum_mismatch(colorants: Floats) -> str | None:
     if np.abs(total - PCS_WHITE.xyz).max() <= WHITE_ROUNDING:
         return None
     return "add up to X, Y, Z = {:.4f}, {:.4f}, {:.4f}, and not to D50".format(*total)
+
+
+def to_screen(xyz: Floats, white: Floats) -> Floats:
+    """Linear sRGB for a picture, in which Bradford makes `white` the screen's white."""
+    to_xyz, cones = find_space("srgb").to_xyz, MATRICES["bradford"].array
+    with np.errstate(all="ignore"):  # a user's function may give anything
+        gains = apply(cones, to_xyz.sum(axis=1)) / apply(cones, white)
+        return apply(inverse(to_xyz), apply(inverse(cones), gains * apply(cones, xyz)))
+
+
+def encoded_srgb(linear: Floats) -> Floats:
+    """Clipped to the range from 0 to 1."""
+    return np.interp(linear, named_curve("srgb")[0], curve_levels())

@@ -7,7 +7,15 @@ trigonometric functions, which are slow and differ between machines.
 
 import math
 
-from catcheck_kernels.arrays import WIDTH, Floats, Lanes, aligned, padded, read_only
+from catcheck_kernels.arrays import (
+    WIDTH,
+    Floats,
+    Lanes,
+    aligned,
+    padded,
+    read_only,
+    room_for_colours,
+)
 from catcheck_kernels.checks import vector_at
 from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import (
@@ -169,7 +177,7 @@ def differences(
     """
     count = first.shape[1]
     found = aligned(4, count + -count % WIDTH)
-    labs = aligned(3, _BLOCK), aligned(3, _BLOCK)
+    labs = [room_for_colours(min(count, _BLOCK)) for _ in range(2)]
     filled = read_only(labs[0]), read_only(labs[1])
     matrices = read_only(first_matrix), read_only(second_matrix)
     for begin in range(0, count, _BLOCK):

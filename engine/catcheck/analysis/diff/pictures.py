@@ -4,11 +4,8 @@ import numpy as np
 
 from catcheck.analysis.diff.pairs import Contest, Pairs
 from catcheck.analysis.diff.table import ComparedColour
-from catcheck.arguments.matrices import resolve_matrix
-from catcheck.geometry.matrices import apply, inverse
-from catcheck.geometry.rgb import find_space
+from catcheck.geometry.rgb import encoded_srgb, to_screen
 from catcheck.model.colour_sets.base import ColourSet
-from catcheck.model.conditions import Conditions
 from catcheck_datasets.arrays import Flags, Floats
 
 MOST_DRAWN = 40_000
@@ -17,19 +14,13 @@ MOST_DRAWN = 40_000
 def swatches(contest: Contest, colour: ComparedColour) -> tuple[Floats, Flags]:
     """Its two results in encoded sRGB, and whether each had to be clipped to fit.
 
-    Bradford takes both from their white to the screen's. A pair that is brighter than white is
-    dimmed by one factor.
+    A pair that is too bright for the screen is dimmed by one factor.
     """
-    to_xyz = find_space("srgb").to_xyz
     white = contest.white(contest.plan.lighting.names.index(colour["illuminant"]))
     xyz = np.nan_to_num(np.array([colour["first"], colour["second"]]) / 100, posinf=0, neginf=0)
-    on_screen = resolve_matrix("bradford")[0].adapt(xyz, Conditions(white, to_xyz.sum(axis=1)))
-    linear = apply(inverse(to_xyz), on_screen)
+    linear = to_screen(xyz, white)
     linear /= max(1, linear.max())
-    is_clipped = linear.min(axis=1) < -1e-3
-    linear = linear.clip(0, 1)
-    encoded = np.where(linear <= 0.0031308, 12.92 * linear, 1.055 * linear ** (1 / 2.4) - 0.055)
-    return encoded, is_clipped
+    return encoded_srgb(linear), linear.min(axis=1) < -1e-3
 
 
 def sample(contest: Contest, light: int, colours: ColourSet) -> tuple[Floats, Floats]:

@@ -6,15 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck.analysis.failures.batches import negative_batches
-from catcheck.geometry.matrices import apply, inverse
-from catcheck.geometry.rgb import find_space
+from catcheck.geometry.rgb import encoded_srgb, to_screen
 from catcheck.model.colour_sets.listed import ArrayColours
 from catcheck.study.cell import Cell
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
-from catcheck_datasets.gamuts import curve_levels, named_curve
-from catcheck_datasets.matrices import MATRICES
 
 LONGEST_SIDE = 600  # pixels of a picture; a figure's panel has a few more, so it shows each one
 
@@ -69,8 +66,10 @@ def pictures(cell: Cell, image: ArrayColours, mask: Flags, light: int, matrix: i
         after[is_finite] = cell.plan.transforms[matrix].adapt(before[is_finite], conditions)
     for axis in (0, 1):
         mask = np.logical_or.reduceat(mask, np.arange(0, mask.shape[axis], step), axis)
-    white = conditions.reference
-    return Pictures(_on_screen(before, white), _on_screen(after, white), mask, step)
+    before, after = (
+        encoded_srgb(to_screen(each, conditions.reference)) for each in (before, after)
+    )
+    return Pictures(before, after, mask, step)
 
 
 def _every_nth_pixel(image: ArrayColours, step: int) -> Floats:
@@ -79,12 +78,3 @@ def _every_nth_pixel(image: ArrayColours, step: int) -> Floats:
     first_of_row = (per_row.cumsum() - per_row)[::step, None]
     numbers = first_of_row + is_finite[::step].cumsum(axis=1)[:, ::step] - 1
     return np.where(is_finite[::step, ::step, None], image.xyz[numbers], np.nan)
-
-
-def _on_screen(xyz: Floats, white: Floats) -> Floats:
-    """Clipped sRGB, in which `white` is the screen's white."""
-    to_xyz, cones = find_space("srgb").to_xyz, MATRICES["bradford"].array
-    with np.errstate(all="ignore"):  # a user's function may give anything
-        gains = apply(cones, to_xyz.sum(axis=1)) / apply(cones, white)
-        linear = apply(inverse(to_xyz), apply(inverse(cones), gains * apply(cones, xyz)))
-    return np.interp(linear, named_curve("srgb")[0], curve_levels())
