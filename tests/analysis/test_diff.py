@@ -122,7 +122,8 @@ def test_a_function_that_does_nothing_fails_and_is_named():
     assert not found.passed
     assert found.rows[0]["white"] == pytest.approx(colour.delta_E(*lab(100 * WHITES)))
     assert [each["kind"] for each in found.cautions] == ["white"]
-    there_and_back = catcheck.diff(nothing, illuminants="A", round_trip=True)
+    there_and_back = catcheck.diff(nothing, illuminants="A", round_trip=True, max_delta_e=1)
+    assert "But note the caution" in there_and_back._repr_html_()
     assert "does not take the white to the reference" in repr(there_and_back)
 
 
@@ -230,3 +231,9 @@ def test_the_swatches_show_the_two_results():
     found = catcheck.diff("bradford", doubled, **ACROSS, colours=grey)
     fills = [each.get_facecolor()[:3] for each in catcheck.plot(found, Figure().subplots()).patches]
     np.testing.assert_allclose(255 * np.array(fills), [[128] * 3, [175.6] * 3], atol=0.1)
+
+
+def test_colours_with_no_finite_result_are_still_drawn():
+    found = catcheck.diff(lambda xyz, white, reference: xyz * np.nan, "cat16", "A")
+    dots = catcheck.plot(found, Figure().subplots(), colours="ces").collections[0]
+    assert dots.get_offsets().count() == 2 * 99

@@ -114,7 +114,8 @@ class Difference(Record):
         if over := sum(row["over_limit"] or 0 for row in self.rows):
             return f"FAILED: {plural(over, 'colour is', 'colours are')} not within {limit}."
         if self.passed:
-            return f"PASSED: every colour is within {limit}."
+            but = " But note the caution." if self.cautions else ""
+            return f"PASSED: every colour is within {limit}.{but}"
         return "FAILED: the comparison is incomplete."
 
     def _cautions(self) -> list[str]:

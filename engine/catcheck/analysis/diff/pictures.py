@@ -24,12 +24,13 @@ def swatches(contest: Contest, colour: ComparedColour) -> tuple[Floats, Flags]:
 
 
 def sample(contest: Contest, light: int, colours: ColourSet) -> tuple[Floats, Floats]:
-    """An even share of a set's colours, with each chunk's worst: the first result, and ΔE."""
+    """An even share of a set's colours, with each chunk's worst: a finite result, and ΔE."""
     every = colours.size(contest.plan.sampling) // MOST_DRAWN + 1
 
     def some(pairs: Pairs) -> tuple[Floats, Floats]:
         places = np.union1d(np.arange(0, len(pairs.delta_e), every), [pairs.delta_e.argmax()])
-        return pairs.first.at(places), pairs.delta_e[places]
+        first, second = pairs.first.at(places), pairs.second.at(places)
+        return np.where(np.isfinite(first), first, second), pairs.delta_e[places]
 
     parts = [(np.empty((0, 3)), np.empty(0)), *contest.stream(some, [light], [colours])]
     xyz, delta_e = map(np.concatenate, zip(*parts, strict=True))

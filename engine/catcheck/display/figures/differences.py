@@ -62,7 +62,7 @@ def plot_where(axes: "Axes", found: Difference, set_name: str) -> None:
         diagrams.draw_locus(axes, "uv", contest.plan.sampling.grid.observer, zorder=0.5)
         drawn = _draw_dots(axes, xyz, delta_e)
         if found.second:
-            axes.set_xlabel(f"u′, as {label(found.first)} adapts them")
+            axes.set_xlabel("u′ after adaptation")
     is_broken = np.isinf(delta_e).any()
     axes.figure.colorbar(
         drawn,
