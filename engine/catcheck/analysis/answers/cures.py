@@ -12,6 +12,7 @@ from catcheck.analysis.answers.outcomes import Outcome, outcomes
 from catcheck.analysis.answers.rerun import rerun, sampled, seconds_per_light, with_transforms
 from catcheck.model.transforms import split_prefixes, with_prefixes
 from catcheck.model.transforms.base import LinearTransform, Transform
+from catcheck.model.transforms.nearest import PRICE, Nearest
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
@@ -44,6 +45,11 @@ class Cure(NamedTuple):
     @property
     def is_linear(self) -> bool:
         return isinstance(self.transform, LinearTransform)
+
+    @property
+    def matrix_price(self) -> str | None:
+        """What a matrix gives up, if it is made anew for each pair of whites."""
+        return PRICE if isinstance(self.transform, Nearest) else None
 
 
 class Cures(NamedTuple):

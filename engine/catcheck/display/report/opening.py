@@ -15,7 +15,6 @@ from catcheck.analysis.answers.impact import (
 )
 from catcheck.analysis.answers.outcomes import Outcome, outcomes
 from catcheck.display import verdicts
-from catcheck.model.transforms.nearest import PRICE, Nearest
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
 from catcheck.study.samples import featured_matrices, ranking
@@ -237,8 +236,8 @@ def _cure_words(plan: Plan, cure: Cure, cures: Cures) -> str:
     if cure.sample:
         passed = f"passes {_sample_words(cure.sample, plan)}; run the whole study to be sure."
     kind = "a plain matrix" if cure.is_linear else "not linear, so it needs code, not a matrix"
-    if isinstance(cure.transform, Nearest):
-        kind = f"a plain matrix for each pair of whites, which {PRICE}"
+    if cure.matrix_price:
+        kind = f"a plain matrix for each pair of whites, which {cure.matrix_price}"
     price = [f"It is {kind}"]
     if any(check.is_standard_with(cure.transform) is False for check in plan.checks):
         price.append("the model is then not the standard one")
