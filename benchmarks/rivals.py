@@ -3,20 +3,15 @@
 Each function returns the number of colours that it tested, and how many of them fail.
 """
 
-import re
 import warnings
-from pathlib import Path
 
 import colour
 import numpy as np
 
 import baseline
+import plain_safe
 
 SAFE_BATCH = 5_000  # colours; the fastest size on the benchmark machine
-
-_page = (Path(__file__).parents[1] / "docs/safe.md").read_text()
-_port = {}
-exec(re.search(r"```python\n(.*?)```", _page, re.DOTALL)[1], _port)
 
 
 def von_kries(xyz, white, reference):
@@ -55,7 +50,7 @@ def safe_cat16(lights, reference):
         parts = np.array_split(colours, len(colours) // SAFE_BATCH + 1)
         matrix = colour.adaptation.CAT_CAT16
         return sum(
-            _count_negative(_port["safe"](s, white, reference, matrix, locus)) for s in parts
+            _count_negative(plain_safe.safe(s, white, reference, matrix, locus)) for s in parts
         )
 
     return _on_optimum_colours(lights, count)

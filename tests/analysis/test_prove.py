@@ -186,6 +186,17 @@ def test_a_gamut_and_the_colours_that_fail_unadapted():
     assert verdicts("xyz", LAMPS, colours=-np.eye(3), checks="xyz") == ["undecided"]
 
 
+def test_the_mixtures_beside_colours_that_are_left_out_count(command):
+    # Some reds of ACEScg have Z < 0, and those next to them with Z = 0 fail.
+    (found,) = catcheck.prove("bradford", "D75", colours="rgb:acescg", checks="xyz").checks
+    assert (found["verdict"], found["witness"]["XYZ"][2]) == ("refuted", 0)
+    assert verdicts("xyz", "D75", colours="rgb:acescg", checks="xyz") == ["proved"]
+    (found,) = catcheck.prove("fit-lamps", LAMPS, checks="rgb:srgb").checks
+    shown = command(*shlex.split(found["witness"]["command"])[1:], "--json")
+    assert min(shown["responses"]["rgb:srgb"]) == pytest.approx(found["witness"]["value"], rel=1e-3)
+    assert shown["negative"]["rgb:srgb"]
+
+
 def test_other_transforms_and_checks():
     assert verdicts("fixed:1 0 0 0 1 0 0 0 2", LAMPS, checks="xyz") == ["proved"]
     assert verdicts("fixed:1 0 0 0 1 0 -0.01 0 1", LAMPS, checks="xyz") == ["refuted"]

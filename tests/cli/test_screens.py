@@ -120,3 +120,24 @@ def test_wrapping_never_breaks_a_command(capsys):
 def test_help_is_grouped_by_purpose(command):
     assert "Does it break colours: run " in words(command("--help"))
     assert "Pass or fail, for CI: --strict " in words(command("run", "--help"))
+
+
+@pytest.mark.parametrize(
+    ("line", "cure"),
+    [
+        (f"run -m cat02 {SMALL}", "nearest:cat02, a plain matrix, which moves all colours"),
+        (f"failures -m two-step:cat16 {SMALL}", "or safe:two-step:cat16"),
+        (f"run -m {NUMBERS} {SMALL}", "nearest: before it"),
+        ("run -m bradford --colours rgb:display-p3 --reference icc-d50", "--keep rgb:display-p3"),
+        (f"run -m cat02 --check sensor {SMALL}", "such as fit-nested"),
+        (f"run -m cat02 --check rgb:srgb {SMALL}", "gamut mapping"),
+        ("inspect cat02 -i A", "nearest:cat02"),
+        ("adapt 30.6 2.38 155.3 --from P1000 --to D65", "nearest:cat02"),
+    ],
+)
+def test_a_negative_verdict_names_a_cure_that_fits(line, cure, command):
+    assert cure in words(command(*shlex.split(line)))
+
+
+def test_a_pass_names_no_cure(command):
+    assert "Cure" not in command(*shlex.split(f"run -m nearest:cat02 {SMALL}"))

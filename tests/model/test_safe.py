@@ -1,7 +1,4 @@
-"""`safe:`: its values, its guarantees, and the plain version in the manual."""
-
-import re
-from pathlib import Path
+"""`safe:`: its values, its guarantees, and the plain version."""
 
 import numpy as np
 import pytest
@@ -11,6 +8,7 @@ from scipy.spatial import ConvexHull
 
 import catcheck
 import naive
+import plain_safe
 from catcheck_datasets.matrices import HPE, MATRICES
 
 LOCUS = naive.locus()
@@ -107,14 +105,11 @@ def test_a_colours_result_does_not_depend_on_its_neighbours(seed):
 
 
 @given(SEEDS)
-def test_the_plain_version_in_the_manual_agrees(seed):
-    page = (Path(__file__).parents[2] / "docs/safe.md").read_text(encoding="utf-8")
-    plain = {}
-    exec(re.search(r"```python\n(.*?)```", page, re.DOTALL)[1], plain)
+def test_the_plain_version_agrees(seed):
     colours, white, reference = scene(seed)
     colours = np.vstack([colours, np.random.default_rng(seed).uniform(-50, 100, (50, 3))])
     found = adapt(colours, white, reference)
-    expected = plain["safe"](colours, white, reference, MATRICES["cat16"].array, LOCUS)
+    expected = plain_safe.safe(colours, white, reference, MATRICES["cat16"].array, LOCUS)
     np.testing.assert_allclose(found, expected, atol=1e-6)
 
 

@@ -82,6 +82,10 @@ Target = Annotated[
 Matrix = Annotated[
     str, option("-m", "--matrix", metavar="MATRIX", help="Any one matrix that `run` takes.")
 ]
+AlsoChecks = Annotated[
+    list[str] | None,
+    option("--check", metavar="CHECK", help="Repeatable: also show its responses, as of rgb:srgb."),
+]
 Repair = Annotated[bool, option("--repair", help="Set negative cone responses to zero.")]
 Chart = Annotated[
     str | None,
@@ -99,6 +103,7 @@ def adapt(
     study: Study,
     colour: Colour = None,
     matrix: Matrix = "cat02",
+    checks: AlsoChecks = None,
     repair: Repair = False,
     colours: Chart = None,
     output: ChartFile = None,
@@ -107,7 +112,15 @@ def adapt(
 ) -> None:
     """Print the finished matrix, and follow one colour or a whole chart."""
     found = catcheck.adapt(
-        colour, source, target, matrix, repair=repair, colours=colours, output=output, **study
+        colour,
+        source,
+        target,
+        matrix,
+        checks=checks or (),
+        repair=repair,
+        colours=colours,
+        output=output,
+        **study,
     )
     then = next_steps.after_adapt(found, matrix, source, target, colours, study)
     present(

@@ -1,10 +1,12 @@
 """The sums that every summary needs, of a whole study or of one of its cells."""
 
+import itertools
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
 
+from catcheck.model.advice import cure_for
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study.measures import WORST, Arrays, NamesOf
 from catcheck.study.plan import Plan
@@ -71,6 +73,20 @@ class Counts(ABC):
     def not_finite(self) -> Flags:
         """By case, matrix and check: where some output was NaN or infinite."""
         return np.isneginf(self.lowest_in_all_sets())
+
+    def cure(self) -> list[str]:
+        """Advice for the transform with the fewest failures of those that fail, if any does."""
+        plan = self.plan
+        shape = len(plan.colour_sets), -1, len(plan.transforms), len(plan.checks)
+        failed = np.reshape([self.failed(each) for each in plan.colour_sets], shape).sum(axis=1)
+        in_all = failed.sum(axis=(0, 2), dtype=float)
+        if not in_all.any():
+            return []
+        place = int(np.where(in_all > 0, in_all, np.inf).argmin())
+        checks = list(itertools.compress(plan.checks, failed[:, place].any(axis=0)))
+        sets = list(itertools.compress(plan.colour_sets, failed[:, place].any(axis=1)))
+        listed = [] if any(each.is_real for each in sets) else sets
+        return [cure_for(plan.transforms[place], checks, listed)]
 
     def tested_in_all_sets(self) -> Integers:
         return np.sum([self.tested(colours) for colours in self.plan.colour_sets], axis=0)

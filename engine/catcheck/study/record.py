@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 
 from catcheck.arguments.lights import resolve_lights
 from catcheck.arguments.values import as_list
-from catcheck.model.checks import find_check
-from catcheck.model.checks.base import Check
+from catcheck.model.checks import check_argument
 from catcheck.study.options import DECLARATIONS, StudyOptions
 from catcheck.study.plan import Plan
 from catcheck.version import __version__
@@ -50,7 +49,7 @@ def failures_command(
     arguments = _arguments(plan, options) | {
         "matrices": [plan.transforms[matrix].argument],
         "colours": [colours.argument or colours.name],
-        "checks": [_check_argument(plan.checks[check], options)],
+        "checks": [check_argument(plan.checks[check], as_list(options.checks, "checks"))],
         "degree": [repr(plan.degrees[cell[1]])],
     }
     if not colours.uses_rgb_space:
@@ -122,9 +121,3 @@ def _light_argument(light: Light) -> str:
     """Data from Python has no argument. Its bare name might stand for a built-in light."""
     is_own_argument = named_lights().get(light.name) is light or ":" in light.name
     return light.name if is_own_argument else f"<{light.name}>"
-
-
-def _check_argument(check: Check, options: StudyOptions) -> str:
-    """A check on a profile is named after the file, and so cannot be asked for by its name."""
-    words = as_list(options.checks, "checks")
-    return next((word for word in words if find_check(word).name == check.name), check.name)

@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
@@ -24,6 +25,8 @@ from catcheck.arguments.values import (
 )
 from catcheck.geometry import spaces
 from catcheck.geometry.matrices import apply, inverse
+from catcheck.model.advice import cure_for
+from catcheck.model.checks import find_check
 from catcheck.model.checks.achromatic import ACHROMATIC_CHECK, achromatic_response
 from catcheck.model.checks.linear import HPE_CHECK, SENSOR_CHECK, XYZ_CHECK
 from catcheck.model.checks.models import CAM16_CHECK, CIECAM02_CHECK, ModelCheck
@@ -118,6 +121,8 @@ class Adaptation(Record):
     RGB: Floats | None
     names: list[str] | None  # of a set's colours
     output: str | None
+    responses: dict[str, Floats]  # of each check that was asked for
+    _cure: str | None
     _ends: tuple[End, End]
     _conditions: Conditions
     _surround: str
@@ -249,6 +254,7 @@ def adapt(
     repair: bool = False,
     observer: str | int = "1931",
     adapting_luminance: float = DEFAULT_ADAPTING_LUMINANCE,
+    checks: str | Iterable[str] = (),
     colours: ColoursLike | None = None,
     rgb_space: SpaceLike | None = None,
     output: str | os.PathLike[str] | None = None,
@@ -268,6 +274,8 @@ def adapt(
         One matrix, in any form that `run` takes.
     degree, surround, whites, observer, adapting_luminance
         As for `run`.
+    checks
+        Further checks whose `responses` are wanted, such as "rgb:srgb".
     repair
         Set negative HPE responses to zero, as Brill and Süsstrunk (2008) propose.
     colours, rgb_space
@@ -319,6 +327,15 @@ def adapt(
     if last.space:
         negative["RGB"] = ~(_as_rgb(stages["XYZ"], last).min(axis=-1) >= 0)  # NaN fails too
 
+    responses = {}
+    for check in map(find_check, [checks] if isinstance(checks, str) else checks):
+        check.require_applicable(transform, conditions)
+        found_here = check.responses(transform, conditions, without_residues(given / 100))
+        responses[check.name] = 100 * found_here
+        if check is not XYZ_CHECK:  # that is the stage XYZ
+            negative.setdefault(check.name, check.negative(found_here, conditions))
+    is_new_failure = (negative["XYZ"] | negative["hpe"]) & ~negative["input"]
+
     finished = transform.linear_form(conditions) if isinstance(transform, LinearTransform) else None
     effect = None
     if repair:
@@ -328,6 +345,8 @@ def adapt(
     found = Adaptation(
         **stages,
         negative=negative,
+        responses=responses,
+        _cure=cure_for(transform, [XYZ_CHECK, HPE_CHECK]) if is_new_failure.any() else None,
         repair=effect,
         whites=lighting.whites_used,
         degree=degree,

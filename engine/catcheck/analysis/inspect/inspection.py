@@ -21,9 +21,10 @@ from catcheck.geometry.matrices import inverse
 from catcheck.geometry.spaces import DIAGRAMS
 from catcheck.geometry.surfaces import WorstSurface, worst_surface
 from catcheck.geometry.triangle import NegativeStretch, Nesting, StrayPrimary
+from catcheck.model.advice import cure_for
 from catcheck.model.checks import CHECKS
 from catcheck.model.conditions import Conditions
-from catcheck.model.transforms.base import LinearTransform
+from catcheck.model.transforms.base import LinearTransform, Transform
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import abridged, format_bands, format_observers, plural
@@ -146,6 +147,13 @@ class Inspection(Record):
     lights: list[LightVerdict]
     safe_whites: dict[str, SafeWhites]
     _lights: Sequence[Light]
+    _transform: Transform
+
+    @property
+    def _cure(self) -> list[str]:
+        unsafe = {row["check"] for row in self.lights if not row["safe"]}
+        checks = [each for each in LINEAR_CHECKS if each.name in unsafe and each.follows_adaptation]
+        return [cure_for(self._transform, checks)] if checks else []
 
     def _answer(self) -> str:
         safe = {
@@ -283,6 +291,7 @@ def inspect(
         lights=list(_verdicts(transform, lighting, np.flatnonzero(~undefined), grid)),
         safe_whites=safe,
         _lights=lighting.lights,
+        _transform=transform,
     )
 
 

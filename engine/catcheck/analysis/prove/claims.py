@@ -1,5 +1,6 @@
 """From a transform, a check and some colours to the question that the search decides."""
 
+import contextlib
 import dataclasses
 import functools
 import itertools
@@ -10,8 +11,8 @@ from fractions import Fraction
 import numpy as np
 
 from catcheck.analysis.prove.search import Found, Gains, Outcome, Terms, search_boundaries
-from catcheck.geometry.exact import Exact, as_integers, rational
-from catcheck.geometry.locus import locus_samples
+from catcheck.geometry.exact import Exact, as_integers, clip, rational
+from catcheck.geometry.locus import hull_indices, locus_samples
 from catcheck.geometry.matrices import apply, inverse, product
 from catcheck.geometry.regions import Region
 from catcheck.model.checks.base import Check
@@ -31,15 +32,30 @@ _UNADAPTED = Gains(Fraction(0), lambda _: (_ONES, _ONES), lambda _: (_ONES, _ONE
 class Colours:
     xyz: Floats  # white Y = 1
     weights: Floats  # a witness is reported as its colour times this
+    cuts: tuple[Exact, ...] = ()  # the last few colours, exactly, if they are mixtures of others
 
     @classmethod
     def of_locus(cls, observer: str = "1931") -> "Colours":
         xyz = locus_samples(observer).xyz
         return cls(xyz, 1 / xyz.sum(axis=1))
 
+    def with_cuts_by(self, check: Check) -> "Colours":
+        """With the corners of the part of their gamut that passes the check with no adaptation.
+
+        Leaving out the colours that fail would leave out the mixtures near them that pass.
+        """
+        visible = np.flatnonzero(self.xyz.sum(axis=1) > 0)
+        corners = visible[hull_indices(self.xyz[visible])]
+        outline = list(rational(self.xyz[corners]) * rational(self.weights[corners])[:, None])
+        cut = functools.reduce(clip, rational(check.from_xyz), outline)
+        cuts = tuple(each / 100 for each in cut if not any(each is old for old in outline))
+        xyz = np.vstack([self.xyz, np.array(cuts, float).reshape(-1, 3)])
+        return Colours(xyz, np.append(self.weights, [100.0] * len(cuts)), cuts)
+
     @functools.cached_property
     def _integers(self) -> tuple[Exact, int]:
-        return as_integers(rational(self.xyz))
+        listed = rational(self.xyz[: len(self.xyz) - len(self.cuts)])
+        return as_integers(np.vstack([listed, *self.cuts]))
 
     def responses(self, rows: Exact) -> tuple[Exact, int]:
         """Whole numbers, which are much quicker than fractions, and their common denominator."""
@@ -62,7 +78,11 @@ class Claim:
     @functools.cached_property
     def left_out(self) -> Flags:
         """The colours that fail with no adaptation, for which no transform is to blame."""
-        return self.check.fails_unadapted(self.colours.xyz, self.conditions(np.ones(3), np.ones(3)))
+        fails = self.check.fails_unadapted(
+            self.colours.xyz, self.conditions(np.ones(3), np.ones(3))
+        )
+        fails[len(fails) - len(self.colours.cuts) :] = False  # they lie exactly on zero
+        return fails
 
     def conditions(self, white: Floats, reference: Floats) -> Conditions:
         return Conditions(white, reference, self.degree, observer=self.observer)
@@ -165,6 +185,9 @@ class Claim:
         """In floats, for a figure: each source white's margin, or NaN where it is undefined."""
         whites = np.column_stack([xy, 1 - xy.sum(axis=1)]) / xy[:, 1:]
         xyz = self.colours.xyz[~self.left_out]
+        if len(xyz) > 100 and xyz.sum(axis=1).min() >= 0:
+            with contextlib.suppress(RuntimeError):  # colours on one line have no hull
+                xyz = xyz[xyz.any(axis=1)][hull_indices(xyz[xyz.any(axis=1)])]
         references = self.target.whites[:: len(self.target.whites) // 16 + 1].astype(float)
         lowest, transforms = np.full(len(whites), np.inf), Transforms((self.transform,))
         for begin, reference in itertools.product(range(0, len(whites), 64), references):

@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypedDict
 
 import numpy as np
@@ -17,13 +17,16 @@ from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
 from catcheck.arguments.regions import resolve_region
 from catcheck.arguments.sampling import make_grid
-from catcheck.arguments.values import luminance_level, resolve_degree
+from catcheck.arguments.values import as_list, luminance_level, resolve_degree
 from catcheck.geometry.grid import Grid
 from catcheck.geometry.regions import Region
+from catcheck.model.advice import cure_for
+from catcheck.model.checks import check_argument
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.colour_sets.locus import Locus
 from catcheck.model.transforms.base import Wrapper
 from catcheck.model.transforms.nearest import PRICE, Nearest
+from catcheck.model.transforms.von_kries import VonKries
 from catcheck.study.options import StudyOptions
 from catcheck.study.planning import resolve_checks
 from catcheck.text.tables import Column, Table, coordinates
@@ -77,7 +80,9 @@ class Proof(Record):
             checks = " or ".join(each["check"] for each in self.checks)
             return f"Proved: with {self.matrix}, no {colours} fails {checks}, {ends}."
         if any(each["verdict"] == "refuted" for each in self.checks):
-            return f"{self.matrix} is not safe {ends}: {verdicts}."
+            return (
+                f"{self.matrix} is not safe {ends.replace('any white', 'some whites')}: {verdicts}."
+            )
         return f"Not proved for {self.matrix}, {ends}: {verdicts}."
 
     def _cautions(self) -> list[str]:
@@ -93,7 +98,18 @@ class Proof(Record):
         claim = self._claims[0]
         if not claim.whites_matter:
             notes.append(f"{self.matrix} is applied as it stands, so no white makes a difference.")
+        notes += self._cure()
         return notes + [f"A nearest: matrix {PRICE}."] * isinstance(claim.transform, Nearest)
+
+    def _cure(self) -> list[str]:
+        verdicts = zip(self._claims, self.checks, strict=True)
+        refuted = [claim for claim, each in verdicts if each["verdict"] == "refuted"]
+        if not refuted:
+            return []
+        advice = cure_for(refuted[0].transform, [claim.check for claim in refuted])
+        if refuted[0].source.is_polygon and isinstance(refuted[0].transform, VonKries):
+            advice += " For one cone matrix for all lamps, try fit-lamps, or `fit` on this region."
+        return [advice]
 
     def _tidy(self) -> Table:
         columns = [
@@ -116,6 +132,12 @@ class Proof(Record):
         notes = [
             f"Colours have {scale}. Verdicts are exact, for the {format_observers(self.observers)}."
         ]
+        claim = self._claims[0]
+        ranges = [
+            r for r in (claim.source, claim.target) if r.is_polygon and "cct:" in r.name.lower()
+        ]
+        if ranges and not self.proved:
+            notes.append("A range is padded by up to 0.0001 in x, y, and a witness may lie there.")
         return Table.from_rows(columns, rows, notes=notes)
 
 
@@ -174,6 +196,7 @@ def prove(
     [('xyz', 'refuted'), ('hpe', 'proved')]
     """
     degree = resolve_degree(degree, surround, luminance_level(adapting_luminance))
+    checks = as_list(checks, "checks")
     chosen = resolve_checks(checks)
     for check in (check for check in chosen if not check.is_linear):
         raise InputError(
@@ -196,7 +219,12 @@ def prove(
     for claim in claims:
         claim.check.require_applicable(transform, claim.conditions(np.ones(3), np.ones(3)))
         claim.require_decidable()
-    decisions = [_decision(claim, listed) for claim in claims]
+    if listed.outlines_gamut:
+        claims = [
+            replace(each, colours=scaled.with_cuts_by(each.check)) if each.left_out.any() else each
+            for each in claims
+        ]
+    decisions = [_decision(claim, listed, checks) for claim in claims]
     return Proof(
         proved=all(each["verdict"] == "proved" for each in decisions),
         checks=decisions,
@@ -223,7 +251,7 @@ def _listed(given: ColoursLike, rgb_space: SpaceLike | None, grid: Grid) -> List
     return colours
 
 
-def _decision(claim: Claim, colours: ListedColours) -> Decision:
+def _decision(claim: Claim, colours: ListedColours, checks: list[str]) -> Decision:
     decision: Decision = {
         "check": claim.check.name,
         "verdict": "undecided",
@@ -243,13 +271,13 @@ def _decision(claim: Claim, colours: ListedColours) -> Decision:
     else:
         decision["verdict"], found = claim.decide()
         if found:
-            decision["witness"] = _witness(claim, found, colours.colour_names())
+            decision["witness"] = _witness(claim, found, colours.colour_names(), checks)
         elif decision["verdict"] == "undecided":
             decision["reason"] = "no failure was found, but none could be ruled out"
     return decision
 
 
-def _witness(claim: Claim, found: Found, names: Sequence[str]) -> Witness:
+def _witness(claim: Claim, found: Found, names: Sequence[str], checks: list[str]) -> Witness:
     source, target = (
         (w[:2] / w.sum()).astype(float).tolist() for w in (found.source, found.target)
     )
@@ -263,12 +291,13 @@ def _witness(claim: Claim, found: Found, names: Sequence[str]) -> Witness:
     words = ["catcheck", "adapt", *numbers(xyz), "-m", claim.transform.argument]
     for flag, xy in (("--from", source), ("--to", target)):
         words += [flag, f"xy:{','.join(numbers(xy))}"]
+    words += ["--check", check_argument(claim.check, checks)] * bool(claim.check.prefix)
     words += ["--degree", repr(claim.degree)] * (claim.degree != 1)
     return {
         "source_xy": source,
         "target_xy": target,
         "XYZ": xyz,
-        "name": names[found.colour],
+        "name": names[found.colour] if found.colour < len(names) else "a mixture on the edge",
         "channel": claim.check.channels[found.channel],
         "value": value,
         "command": shlex.join(words),

@@ -135,6 +135,9 @@ def _show_stages(found: Adaptation) -> None:
             continue
         values = [*np.atleast_1d(before.get(stage, getattr(found, stage))), "", ""][:3]  # A has one
         rows.append([title, *values, "<- NEGATIVE" if found.negative.get(stage) else ""])
+    for name, responses in found.responses.items():
+        if name not in ("xyz", *_STAGES):
+            rows.append([name, *responses, "<- NEGATIVE" if found.negative[name] else ""])
     numbers = [Column(key, "z.6g", "") for key in ("first", "second", "third")]
     show_grid(Table.from_rows([Column("stage"), *numbers, Column("negative", heading="")], rows))
     say(f"x, y under the target: {format_numbers(before.get('xy', found.xy))}")
@@ -142,6 +145,8 @@ def _show_stages(found: Adaptation) -> None:
         say("A is negative, so CIECAM02's lightness J is undefined.")
     for note in found.notes:
         say(note, "dim")
+    if found._cure:
+        say(found._cure)
     if found.repair:
         heading("Repair: negative cone responses set to zero")
         if found.repair["invertible"]:

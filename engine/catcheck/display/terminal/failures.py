@@ -35,6 +35,8 @@ def show_failures(found: Failures, details: bool) -> None:
         }
         show_table(without(table, [key for key, size in sizes.items() if size == 1]))
     warn([*verdicts.reservations(findings), *summary.caveats(findings)])
+    for advice in findings.cure():
+        say(advice)
     if found.mask_output:
         marked = f"{int(found.mask.sum()):,} of {plural(found.mask.size, 'pixel')}"
         say(f"Wrote {found.mask_output}, with {marked} white.")

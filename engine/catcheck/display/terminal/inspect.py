@@ -45,6 +45,8 @@ def show_inspection(found: Inspection, details: bool) -> None:
     say()
     for text in found.diagnosis:
         say(f"- {_first_sentence(text)}")
+    for advice in found._cure:
+        say(advice)
     say("--details has the causes in full, the primaries, and each light's proof.", "dim")
 
 

@@ -44,6 +44,8 @@ def show_findings(findings: Findings, details: bool) -> None:
     if is_swept or not is_listed:  # otherwise the verdicts have said it
         warn(verdicts.reservations(findings))
     warn(summary.caveats(findings))
+    for advice in findings.cure():
+        say(advice)
     if count > MOST_LISTED:
         say("--json, or a CSV report, has every matrix.", "dim")
     if findings.output:

@@ -42,6 +42,11 @@ def find_check(word: object) -> Check:
     return by_name[choose("check", word, by_name)]
 
 
+def check_argument(check: Check, words: Iterable[str]) -> str:
+    """Which of the user's words gave a check. One on a profile cannot be asked for by its name."""
+    return next((word for word in words if find_check(word).name == check.name), check.name)
+
+
 def stored_parameters(checks: Iterable[Check]) -> dict[str, dict[str, Any]]:
     """What some checks add to a plan's options, besides their names."""
     options: dict[str, dict[str, Any]] = {}

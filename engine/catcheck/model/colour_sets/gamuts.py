@@ -12,9 +12,13 @@ def _rgb_names() -> list[str]:
     return ["RGB {:g} {:g} {:g}".format(*rgb) for rgb in cube_faces()]
 
 
+class Cube(ListedColours):
+    outlines_gamut = True
+
+
 def cube(space: RgbSpace) -> ListedColours:
     xyz = without_residues(apply(space.to_xyz, cube_faces()))
-    return ListedColours(f"rgb:{space.name}", xyz, own_light=space.own_light, find_names=_rgb_names)
+    return Cube(f"rgb:{space.name}", xyz, own_light=space.own_light, find_names=_rgb_names)
 
 
 RGB = SetForm(

@@ -19,6 +19,7 @@ ROUNDING_RESIDUE = 1e-12  # with white at Y = 1
 @dataclass(frozen=True, eq=False)
 class ListedColours(ColourSet):
     kind = "listed"
+    outlines_gamut: ClassVar[bool] = False  # whether it stands for all mixtures of its colours too
     axes_of: ClassVar = {"XYZ": ("colour", "component")}
 
     xyz: Floats  # (colours, 3), white Y = 1

@@ -17,6 +17,7 @@ from catcheck_datasets.light import Light
 class Locus(ListedColours):
     kind = "locus"
     is_real = True
+    outlines_gamut = True
 
     of_observers: tuple[str, ...]
 

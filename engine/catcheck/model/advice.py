@@ -1,0 +1,44 @@
+"""Which cure fits a failure, in words. docs/cures.md weighs them."""
+
+from collections.abc import Sequence
+
+from catcheck.model.checks.base import Check
+from catcheck.model.checks.linear import RgbCheck
+from catcheck.model.colour_sets.base import ColourSet
+from catcheck.model.transforms.base import LinearTransform, OnMatrix, Transform
+from catcheck.model.transforms.von_kries import VonKries
+
+_NEAREST = "a plain matrix, which moves all colours and has no safe inverse"
+_SAFE = "which moves only the most saturated but is no matrix"
+
+
+def cure_for(
+    transform: Transform, checks: Sequence[Check], listed: Sequence[ColourSet] = ()
+) -> str:
+    """A sentence for a transform that fails some checks.
+
+    `listed` are the sets that it fails on which are fixed lists of colours, as a gamut is.
+    """
+    adapting = [check for check in checks if check.follows_adaptation]
+    if not adapting:
+        return "Cure: a matrix whose triangle holds every real colour, such as fit-nested."
+    keep = ""
+    if listed and isinstance(transform, LinearTransform) and all(c.is_linear for c in adapting):
+        keep = f"`export --keep {listed[0].argument or listed[0].name:.60}`"
+        keep += " gives the nearest matrix that protects just those colours"
+    if any(isinstance(check, RgbCheck) for check in adapting):
+        mapping = "No adaptation keeps every colour inside an RGB gamut; that takes gamut mapping."
+        return f"Cure: {keep}, if there is one. {mapping}" if keep else mapping
+    if keep:
+        return f"Cure: {keep}. It moves them all a little, and has no safe inverse."
+    if not isinstance(transform, OnMatrix):
+        if not transform.is_users_code:
+            return "It keeps real colours passing, and makes no promise for imaginary ones."
+        return f"Cure for real colours: nearest:cat16, {_NEAREST}; or safe:cat16, {_SAFE}."
+    nearest, safe = (
+        f"{prefix}{transform.name}" if transform.is_built_in else f"{prefix} before it"
+        for prefix in ("nearest:", "safe:")
+    )
+    if not isinstance(transform, VonKries):
+        return f"Cure for real colours: {nearest}, {_NEAREST}."
+    return f"Cure for real colours: {nearest}, {_NEAREST}; or {safe}, {_SAFE}."
