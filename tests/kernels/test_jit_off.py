@@ -28,6 +28,7 @@ def test_every_kernel_and_a_run_give_the_same_bits(tmp_path):
         "map_cone",
         "packed",
         "padded",
+        "padded_in_place",
         "room_for_colours",
         "stretch",
     }
