@@ -5,6 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
+from catcheck_datasets.gamuts import named_space
+from catcheck_datasets.matrices import MATRICES
+
 DISPLAY_P3 = np.array(
     [
         [0.515121, 0.241196, -0.001053],
@@ -43,3 +46,16 @@ def write_profile(*arguments, **tags):
 
 def chrm(xy):
     return {b"chrm": numbers(b"chrm", [3, *np.ravel(xy)])}  # three channels, of no named kind
+
+
+def arts(cone_matrix):
+    return {b"arts": numbers(b"sf32", cone_matrix)}
+
+
+def adapted_profile(matrix="bradford", space="display-p3", white=(0.3127, 0.329)):
+    """The tags of a sound profile: a space's primaries under that white, adapted to D50."""
+    primaries = named_space(space)[1]
+    xyz = np.array([*white, 1 - sum(white)]) / white[1]
+    cones = MATRICES[matrix].array
+    chad = np.linalg.inv(cones) @ np.diag(cones @ (0.9642, 1, 0.8249) / (cones @ xyz)) @ cones
+    return {"chad": chad, "colorants": (chad @ (primaries * np.linalg.solve(primaries, xyz))).T}

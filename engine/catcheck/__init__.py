@@ -14,6 +14,7 @@ __all__ = [
     "Failures",
     "Fit",
     "Identification",
+    "Identifications",
     "InputError",
     "InputWarning",
     "Inspection",

@@ -19,6 +19,7 @@ from catcheck.analysis.fit.fitting import Fit as Fit
 from catcheck.analysis.fit.fitting import fit as fit
 from catcheck.analysis.identify.answer import Identification as Identification
 from catcheck.analysis.identify.identification import identify as identify
+from catcheck.analysis.identify.several import Identifications as Identifications
 from catcheck.analysis.inspect.inspection import Inspection as Inspection
 from catcheck.analysis.inspect.inspection import inspect as inspect
 from catcheck.analysis.lights import lights as lights

@@ -6,11 +6,14 @@ import numpy as np
 import pytest
 
 import catcheck
+from catcheck_datasets.matrices import MATRICES
 from finished_matrices import CSS_D65_TO_D50, as_array
-from sample_profiles import DISPLAY_P3, chrm, write_profile
+from sample_profiles import DISPLAY_P3, adapted_profile, arts, chrm, write_profile
 
 P3_PRIMARIES = [[0.68, 0.32], [0.265, 0.69], [0.15, 0.06]]
 CHAD = as_array(CSS_D65_TO_D50)
+D65 = (0.95046, 1, 1.08906)
+SRGB_CHRM = chrm([[0.64, 0.33], [0.3, 0.6], [0.15, 0.06]])
 TABLES = {b"A2B0": b"mft2" + bytes(48)}
 
 
@@ -81,7 +84,15 @@ def test_real_profiles(outside_data):
         ({"chad": np.diag([0.95047 / 0.9642, 1, 1.08883 / 0.8249])}, "from D50 to D65"),
         ({"chad": 0.9 * CHAD}, "no white"),
         ({"chad": np.diag([5, 1, 5])}, "no white"),
-        ({"more": chrm([[0.64, 0.33], [0.3, 0.6], [0.15, 0.06]])}, "chrm"),
+        ({"more": SRGB_CHRM}, "chrm"),
+        ({"chad": None, "white": D65, "more": SRGB_CHRM}, "chrm"),
+        ({"white": (1.0985, 1, 0.3558)}, "neither D50 nor"),
+        ({"chad": None, "white": (95.05, 100, 108.9)}, "wtpt is no white"),
+        ({"chad": None, "white": (0, 0, 0)}, "wtpt is no white"),
+        ({"chad": CHAD.T}, "chad"),
+        ({"more": arts(MATRICES["cat02"].array)}, "arts tag"),
+        ({"chad": None, "white": D65, "more": arts(np.eye(3))}, "by bradford, but its arts"),
+        ({"colorants": adapted_profile("cat02")["colorants"]}, "by cat02, but its chad"),
     ],
 )
 def test_a_contradiction_comes_first(tags, cause):
@@ -90,7 +101,7 @@ def test_a_contradiction_comes_first(tags, cause):
     assert cause in found.findings[0]
 
 
-@pytest.mark.parametrize("more", [{}, chrm(P3_PRIMARIES), TABLES])
+@pytest.mark.parametrize("more", [{}, chrm(P3_PRIMARIES), TABLES, arts(MATRICES["bradford"].array)])
 def test_a_sound_profile(more):
     assert catcheck.identify(write_profile(chad=CHAD, more=more)).status == "identified"
 
@@ -118,3 +129,54 @@ def test_placeholders_beside_tables_are_no_rgb_space(colorants):
 def test_a_doubtful_rgb_space_gets_a_warning(tags, cause):
     with pytest.warns(catcheck.InputWarning, match=cause):
         catcheck.run("bradford", colours=f"rgb:{write_profile(**tags)}")
+
+
+@pytest.mark.parametrize("name", ["bradford", "cat02", "xyz"])
+def test_without_chad_the_arts_tag_tells(name):
+    tags = adapted_profile(name, white=(0.309, 0.327)) | {"chad": None}
+    white = np.array([0.309, 0.327, 0.364]) / 0.327
+    found = catcheck.identify(
+        write_profile(2, **tags, white=white, more=arts(MATRICES[name].array))
+    )
+    assert (found.status, found.matrix) == ("identified", name)
+    assert found.source_xy == pytest.approx([0.309, 0.327], abs=2e-5)
+
+
+def test_a_damaged_arts_tag_is_refused():
+    with pytest.raises(catcheck.InputError, match="arts tag"):
+        catcheck.identify(write_profile(more=arts([1, 2, 3])))
+
+
+def test_a_version_4_profile_may_state_its_white_before_adaptation():
+    assert catcheck.identify(write_profile(chad=CHAD, white=D65)).status == "identified"
+
+
+def test_a_printers_white_is_its_paper():
+    path = write_profile(chad=CHAD, white=(0.84, 0.87, 0.74))
+    path.write_bytes(path.read_bytes().replace(b"mntr", b"prtr"))
+    assert catcheck.identify(path).status == "identified"
+
+
+@pytest.mark.parametrize("tags", [{"chad": CHAD}, {"white": D65}, {}])
+def test_a_clipped_colorant_is_pointed_out(tags):
+    found = catcheck.identify(write_profile(colorants=DISPLAY_P3.clip(0), **tags))
+    assert found.seems_clipped
+    assert "red colorant's Z seems to have been clipped at zero" in found.findings[-1]
+    assert "-0.00105" in found.findings[-1]
+    assert found.status != "inconsistent"
+
+
+@pytest.mark.parametrize(
+    "tags", [adapted_profile("xyz"), adapted_profile("bradford", "prophoto", (0.3457, 0.3585))]
+)
+def test_a_true_zero_is_not_clipped(tags):
+    found = catcheck.identify(write_profile(**tags))
+    assert (found.lowest_colorant, found.seems_clipped) == (0, False)
+
+
+def test_only_one_real_profile_is_clipped(outside_data):
+    items = catcheck.identify(outside_data / "profiles").items
+    assert [each.name for each in items if each.seems_clipped] == ["compact_DisplayP3Compat-v4.icc"]
+    found = catcheck.identify(outside_data / "inputs" / "profile_arts_tag.icc")
+    assert (found.status, found.matrix) == ("identified", "bradford")
+    assert found.source_xy == pytest.approx([0.309, 0.327], abs=5e-5)

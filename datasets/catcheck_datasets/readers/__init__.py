@@ -19,6 +19,7 @@ from catcheck_datasets.pair_sets import PairSet
 from catcheck_datasets.readers.formats.data_frames import DataFrame, has_headings, is_data_frame
 from catcheck_datasets.readers.images import Image, is_image, read_image
 from catcheck_datasets.readers.numbers import to_number
+from catcheck_datasets.readers.ocio import OCIO_SUFFIXES, ConfiguredSpace, is_ocio, read_ocio
 from catcheck_datasets.readers.opening import NothingFound
 from catcheck_datasets.readers.profiles import (
     PROFILE_UNIT,
@@ -51,6 +52,7 @@ __all__ = [  # noqa: RUF022  (grouped by job)
     "read_profile",
     "read_profile_curves",
     "read_image",
+    "read_ocio",
     # Typed text, and objects from Python
     "parse_matrices",
     "parse_profile",
@@ -66,11 +68,14 @@ __all__ = [  # noqa: RUF022  (grouped by job)
     "is_array_file",
     "is_data_frame",
     "is_image",
+    "is_ocio",
     "is_profile",
     # What the readers take, give and raise
+    "ConfiguredSpace",
     "DataFrame",
     "Image",
     "NothingFound",
+    "OCIO_SUFFIXES",
     "Profile",
     "PROFILE_UNIT",
 ]

@@ -30,6 +30,8 @@ class Profile(NamedTuple):
     primaries: Floats | None  # x, y of red, green and blue before adaptation
     has_tables: bool  # colour management then goes by those, and ignores the colorants
     is_input: bool  # of a camera or scanner, whose full signal need not be white
+    is_display: bool
+    arts: Floats | None  # the cone matrix with which ArgyllCMS adapted the white
 
     @property
     def has_placeholders(self) -> bool:
@@ -46,7 +48,7 @@ class Profile(NamedTuple):
 def is_profile(path: Path) -> bool:
     if path.suffix.lower() in (".icc", ".icm"):
         return True
-    return path.is_file() and read_bytes(path)[_SIGNATURE] == b"acsp"
+    return path.is_file() and read_bytes(path, _HEADER)[_SIGNATURE] == b"acsp"
 
 
 def read_profile(path: Path) -> Profile:
@@ -74,11 +76,14 @@ def parse_profile(data: bytes, path: Path) -> Profile:
             primaries=np.array(tags.chromaticity)[:, :2] if tags.chromaticity else None,
             has_tables=any(tag.startswith((b"A2B", b"D2B")) for tag in listed),
             is_input=tags.device_class == "scnr",
+            is_display=tags.device_class == "mntr",
+            arts=_matrix_tag(listed.get(b"arts")),
         )
     except (ImageCms.PyCMSError, OSError, ValueError) as error:
         raise fault(path, None, f"the profile is damaged ({error}).") from None
     # Little CMS passes over a tag that it cannot read, as if the profile had none.
-    for tag, value in ((b"chad", profile.chad), (b"rXYZ", profile.colorants)):
+    matrices = {b"chad": profile.chad, b"rXYZ": profile.colorants, b"arts": profile.arts}
+    for tag, value in matrices.items():
         if tag in listed and (value is None or abs(np.linalg.det(value)) < 1e-9):
             raise fault(path, None, f"the profile is damaged: its {tag.decode()} tag is unusable.")
     return profile
@@ -87,6 +92,13 @@ def parse_profile(data: bytes, path: Path) -> Profile:
 def _first(tag: Any) -> Floats | None:
     """Pillow gives a tag's numbers first, and then the same as chromaticities."""
     return None if tag is None else np.array(tag[0])
+
+
+def _matrix_tag(tag: memoryview | None) -> Floats | None:
+    """For a tag that Pillow does not know."""
+    if tag is None or bytes(tag[:4]) != b"sf32" or len(tag) < 44:
+        return None
+    return np.frombuffer(tag, ">i4", 9, offset=8).reshape(3, 3) * PROFILE_UNIT
 
 
 def _listed_tags(data: bytes) -> dict[bytes, memoryview]:

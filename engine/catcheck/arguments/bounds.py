@@ -4,6 +4,7 @@ from catcheck_datasets.errors import InputError
 
 MOST_LIGHTS = 100_000
 MOST_MATRICES = 10_000
+MOST_THINGS = 100_000  # for `identify`
 MOST_CELLS = 10_000  # references × degrees
 MOST_ADAPTATIONS = 1_000_000  # those × matrices
 MOST_NODES = 400_001

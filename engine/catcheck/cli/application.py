@@ -18,7 +18,8 @@ from catcheck_datasets.files import protecting_inputs
 # Each command is a function of its name, in one of these modules.
 _COMMANDS = {
     "run": ("run",),
-    "explaining": ("failures", "inspect", "identify", "adapt"),
+    "explaining": ("failures", "inspect", "adapt"),
+    "identify": ("identify",),
     "proving": ("prove",),
     "diff": ("diff",),
     "scoring": ("accuracy", "compare", "fit"),

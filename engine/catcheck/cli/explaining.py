@@ -1,4 +1,4 @@
-"""The commands that explain a transform: `failures`, `inspect`, `adapt` and `identify`."""
+"""The commands that explain a transform: `failures`, `inspect` and `adapt`."""
 
 from typing import Annotated
 
@@ -10,7 +10,7 @@ from catcheck.cli import next_steps, options
 from catcheck.cli.options import WHAT_IS_TESTED, Study, option, present, study_options
 from catcheck.display.terminal.adapt import show_adaptation
 from catcheck.display.terminal.failures import show_failures
-from catcheck.display.terminal.inspect import show_identification, show_inspection
+from catcheck.display.terminal.inspect import show_inspection
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path
 
@@ -126,26 +126,3 @@ def adapt(
     present(
         found, lambda found: show_adaptation(found, colour is not None, details), json, then=then
     )
-
-
-Thing = Annotated[
-    str,
-    typer.Argument(
-        metavar="THING",
-        help="Nine numbers in quotes, a matrix file, an ICC profile, or py:module:function.",
-    ),
-]
-FromEnd = Annotated[
-    str | None, option("--from", metavar="LIGHT|rgb:NAME", help="What goes in, if you know.")
-]
-ToEnd = Annotated[
-    str | None, option("--to", metavar="LIGHT|rgb:NAME", help="What comes out, if you know.")
-]
-
-
-def identify(
-    thing: Thing, source: FromEnd = None, target: ToEnd = None, json: options.Json = False
-) -> None:
-    """Say which transform made a matrix, a profile or a function."""
-    found = catcheck.identify(thing, source, target)
-    present(found, show_identification, json, then=next_steps.after_identify(found, thing))

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from catcheck.analysis.failures.listing import Failures
     from catcheck.analysis.fit.fitting import Fit
     from catcheck.analysis.identify.answer import Identification
+    from catcheck.analysis.identify.several import Identifications
     from catcheck.analysis.inspect.inspection import Inspection
     from catcheck.study.findings import Findings
 
@@ -128,6 +129,20 @@ def after_identify(found: Identification, thing: str) -> Step | None:
         return step(purpose, "run", matrices=matrix)
     source, target = ("xy:{:.5f},{:.5f}".format(*xy) for xy in (found.source_xy, found.target_xy))
     return step(purpose, "run", matrices=matrix, illuminants=source, reference=target)
+
+
+def after_identifying_several(found: Identifications) -> Step | None:
+    used: dict[str | None, Identification] = {}  # the first item of each transform
+    for item in found.items:
+        if item.status == "identified":
+            used.setdefault(item.matrix, item)
+    if len(used) < 2:
+        return next((after_identify(item, str(item.matrix)) for item in used.values()), None)
+    (first, item), (second, _), *_ = used.items()
+    whites = [xy and "xy:{:.5f},{:.5f}".format(*xy) for xy in (item.source_xy, item.target_xy)]
+    purpose = "see whether the difference would show"
+    ends = {"illuminants": whites[0], "reference": whites[1], "colours": "rgb:srgb"}
+    return step(purpose, "diff", str(first), str(second), **ends)
 
 
 def after_compare(found: Comparison, study: Given) -> Step:

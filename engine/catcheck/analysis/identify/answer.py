@@ -15,6 +15,7 @@ Status: TypeAlias = Literal[
     "unknown",
     "inconsistent",
     "unsupported",
+    "unreadable",
 ]
 
 
@@ -47,6 +48,10 @@ class Identification(Record):
     clips: bool | None = None
     departs: bool | None = None
     status: Status = "unknown"
+    fits: list[str] = field(default_factory=list)  # every transform within the tolerance
+    seems_clipped: bool = False  # a colorant of a profile, at zero
+    name: str | None = None
+    passed: bool | None = None  # None if it has nothing to check
 
     def _answer(self) -> str:
         ends = f" from {self.source} to {self.target}" if self.source and self.target else ""

@@ -2,44 +2,68 @@
 
 import dataclasses
 import os
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from catcheck.analysis.identify import things
 from catcheck.analysis.identify.answer import Identification
+from catcheck.analysis.identify.configuration import identify_configuration
 from catcheck.analysis.identify.matrix import End, identify_finished, identify_matrix, rgb_end
 from catcheck.analysis.identify.profile import identify_profile
+from catcheck.analysis.identify.several import Identifications, judged
 from catcheck.arguments.lights import LightLike, resolve_light
-from catcheck.arguments.matrices import MatrixLike, resolve_matrix
+from catcheck.arguments.matrices import MatrixLike, resolve_matrices, resolve_matrix
 from catcheck.arguments.sampling import make_grid
 from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.surfaces import true_stretches
 from catcheck.model.conditions import Conditions
 from catcheck.model.kinds import split_prefix
+from catcheck.model.transforms.base import Transform
+from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.function import Function, piled_at_zero
+from catcheck.model.transforms.von_kries import VonKries
+from catcheck.text.table_views import TABLE_FORMATS, write_table
 from catcheck.text.wording import format_bands
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
-from catcheck_datasets.readers import is_profile
+from catcheck_datasets.files import output_path, protecting_inputs, record_input
+from catcheck_datasets.matrices import MATRICES
 
 
+@protecting_inputs
 def identify(
-    thing: MatrixLike, source: LightLike | None = None, target: LightLike | None = None
-) -> Identification:
+    thing: MatrixLike | Iterable[MatrixLike] | Mapping[str, MatrixLike],
+    source: LightLike | None = None,
+    target: LightLike | None = None,
+    *,
+    expect: MatrixLike | None = None,
+    output: str | os.PathLike[str] | None = None,
+) -> Identification | Identifications:
     """Say which transform, and which whites, made a matrix, an ICC profile or a function.
 
     Parameters
     ----------
     thing
-        Nine numbers, a matrix file, an ICC profile, or a function as `run` takes one.
+        Nine numbers, a matrix file, an ICC profile, or a function as `run` takes one. Or
+        several: a list or dict of these, a folder, or an OpenColorIO configuration, which is a
+        file or "ocio://NAME".
     source, target
         What is known of the two ends: a light, or "rgb:NAME" for a matrix on linear RGB. A
         function is tried from A to D65 unless they say otherwise.
+    expect
+        The transform that every item must use to pass. Without it, one passes unless it is
+        inconsistent or unreadable.
+    output
+        A table to write: .csv, .md, .tex or .html.
 
     Returns
     -------
-    Identification
-        Its `matrix` is None unless exactly one known transform fits, and `findings` says why.
+    Identification or Identifications
+        For one thing, its `matrix` is None unless exactly one known transform fits, and `findings`
+        says why. For several, `items` has such a result for each, and `passed` the verdict.
 
     Examples
     --------
@@ -50,24 +74,90 @@ def identify(
     >>> found.matrix, found.target
     ('bradford', 'D50 as xy (0.3457, 0.3585), to four digits')
     """
-    if isinstance(thing, str | os.PathLike) and _names_profile(thing):
-        if source is not None or target is not None:
-            raise InputError("A profile states its own whites, so leave out --from and --to.")
-        return identify_profile(Path(thing).expanduser())
-    transforms = resolve_matrix(thing, warn_of_mistakes=False)
-    (transform,) = transforms
+    path = None if output is None else output_path(output, TABLE_FORMATS)
+    expected = expected_name(expect)
+    ends = None if source is None and target is None else (_end(source), _end(target))
+    is_collection = things.is_collection(thing)
+    is_configuration = not is_collection and things.names_configuration(thing)
+    if is_collection:
+        items = _identify_each(things.named_things(thing), ends)
+    else:
+        items = _identify_thing(things.name_of(thing), thing, ends, is_alone=True)
+    found = Identifications([judged(item, expected) for item in items], expected)
+    if path:
+        write_table(path, found._table(), found._tidy())
+    return found if is_collection or is_configuration else found.items[0]
+
+
+def expected_name(expect: MatrixLike | None) -> str | None:
+    """Only a known cone matrix can be identified. Its rows may have any scale."""
+    if expect is None:
+        return None
+    (transform,) = resolve_matrix(expect, warn_of_mistakes=False)
+    if type(transform) is VonKries:
+        if transform.is_built_in:
+            return transform.name
+        for name, known in MATRICES.items():
+            gains = transform.cone_matrix @ np.linalg.inv(known.array)
+            if np.abs(gains - np.diag(gains.diagonal())).max() < 2e-4 * np.abs(gains).max():
+                return name
+    raise InputError(f"--expect needs one of the known cone matrices: {', '.join(MATRICES)}.")
+
+
+Ends = tuple[End, End] | None  # None if the user named neither
+
+
+class _StatesItsWhites(InputError):
+    """A fault of the arguments, and not of a file."""
+
+
+def _identify_each(named: list[tuple[str, Any]], ends: Ends) -> list[Identification]:
+    """A thing that cannot be read becomes an item too, and does not stop the rest."""
+    for _, thing in named:  # first, or an output that is one of them would pass for damage
+        if path := things.as_path(thing):
+            record_input(path)
+    items = []
+    for name, thing in named:
+        try:
+            items += _identify_thing(name, thing, ends, is_alone=False)
+        except _StatesItsWhites:
+            raise
+        except InputError as error:
+            cause = str(error).removeprefix(f"{thing}: ")
+            items.append(Identification("other item", [cause], status="unreadable", name=name))
+    return items
+
+
+def _identify_thing(name: str, thing: Any, ends: Ends, is_alone: bool) -> list[Identification]:
+    """A configuration, or a file of several matrices, gives an item for each: NAME::MEMBER."""
+    if things.names_profile(thing):
+        if ends:
+            raise _StatesItsWhites("A profile states its own whites, so leave out --from and --to.")
+        return [dataclasses.replace(identify_profile(Path(thing).expanduser()), name=name)]
+    if things.names_configuration(thing):
+        if ends:
+            raise _StatesItsWhites("A configuration states its ends, so leave out --from and --to.")
+        prefix = "" if is_alone else f"{name}::"
+        spaces = identify_configuration(thing)
+        return [dataclasses.replace(each, name=f"{prefix}{each.name}") for each in spaces]
+    transforms = (resolve_matrix if is_alone else resolve_matrices)(thing, warn_of_mistakes=False)
+    return [
+        dataclasses.replace(
+            _identify_transform(each, *(ends or (End(), End()))),
+            name=name if len(transforms) == 1 else f"{name}::{each.name}",
+        )
+        for each in transforms
+    ]
+
+
+def _identify_transform(transform: Transform, source: End, target: End) -> Identification:
     if not isinstance(transform, Function):
-        return identify_matrix(transforms.values[0], _end(source), _end(target))
-    white = _end("A" if source is None else source)
-    reference = _end("D65" if target is None else target)
-    assert white.white is not None
-    assert reference.white is not None
-    return identify_function(transform, white.white, reference.white)
-
-
-def _names_profile(thing: str | os.PathLike[str]) -> bool:
-    path = Path(os.path.expanduser(thing))  # noqa: PTH111  (pathlib raises on an unknown user)
-    return (os.path.lexists(path) or path.suffix.lower() in (".icc", ".icm")) and is_profile(path)
+        return identify_matrix(Transforms((transform,)).values[0], source, target)
+    white = _end("A").white if source.white is None else source.white
+    reference = _end("D65").white if target.white is None else target.white
+    assert white is not None
+    assert reference is not None
+    return identify_function(transform, white, reference)
 
 
 def _end(given: LightLike | None) -> End:

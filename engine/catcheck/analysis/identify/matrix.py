@@ -74,6 +74,8 @@ def identify_finished(given: Floats, source: End, target: End, tolerance: float)
     no_white = source.white is None and target.white is None
     found = Identification(kind, [], None, best.name, best.residual, tolerance, transform=given)
     if best.residual <= tolerance:
+        fits = [fit.name for fit in (best, *others) if fit.residual <= tolerance]
+        found = dataclasses.replace(found, fits=fits)
         if reason := _why_ambiguous(best, others, tolerance):
             status = _status_of_several_fits(best.adapting, source, target, tolerance)
             found = dataclasses.replace(found, findings=[f"Cannot tell: {reason}."], status=status)

@@ -1,0 +1,124 @@
+"""The colour spaces of an OpenColorIO configuration, as OpenColorIO itself reads them."""
+
+import os
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import ResourceError, fault
+from catcheck_datasets.files import existing_path, record_input
+from catcheck_datasets.readers.opening import read_bytes
+
+BUILT_IN = "ocio://"
+OCIO_SUFFIXES = (".ocio", ".ocioz")
+
+# The role first. Configurations of version 1 have none, but ACES's own have the space by name.
+_SCENE_INTERCHANGE = ("aces_interchange", "ACES2065-1", "ACES - ACES2065-1")
+_DISPLAY_INTERCHANGE = ("cie_xyz_d65_interchange",)
+# Steps that turn code values into linear light, and leave the primaries as they are.
+_CURVES = ("Exponent", "Log", "Lut1D", "Range")
+_CURVE_STYLES = ("REC2100_SURROUND", "LIN_TO_PQ", "LIN_TO_GAMMA_LOG", "LIN_TO_DOUBLE_LOG")
+
+
+class ConfiguredSpace(NamedTuple):
+    """Its matrix takes linear values to ACES2065-1, or for a display space to XYZ under D65."""
+
+    name: str
+    is_display: bool
+    matrix: Floats | None = None
+    reason: str = ""  # why it has no matrix
+    is_damaged: bool = False
+
+
+def is_ocio(source: str | os.PathLike[str]) -> bool:
+    text = os.fspath(source)
+    if text.startswith(BUILT_IN) or text.lower().endswith(OCIO_SUFFIXES):
+        return True
+    path = Path(os.path.expanduser(text))  # noqa: PTH111  (pathlib raises on an unknown user)
+    is_file = os.path.isfile(path)  # noqa: PTH113  (pathlib raises on a name that is too long)
+    return is_file and b"ocio_profile_version" in read_bytes(path, only=4096)
+
+
+def read_ocio(source: str | os.PathLike[str]) -> list[ConfiguredSpace]:
+    """Every space of a file or of `ocio://NAME`, inactive ones too. Scene spaces come first."""
+    try:
+        import PyOpenColorIO as ocio
+    except ImportError as error:
+        raise ResourceError(
+            f"Reading {source} needs OpenColorIO ({error}). "
+            "Run pip install '.[ocio]' in catcheck's folder."
+        ) from None
+    location = os.fspath(source)
+    if not location.startswith(BUILT_IN):
+        path = existing_path(Path(location))
+        assert path is not None
+        read_bytes(path, only=1)  # which records it, and says why it cannot be opened
+        location = str(path.absolute())
+    ocio.ClearAllCaches()  # or a file that was edited would be read as it was
+    try:
+        config = ocio.Config.CreateFromFile(location)
+    except (ocio.Exception, ocio.ExceptionMissingFile, ValueError) as error:
+        raise fault(source, None, f"OpenColorIO cannot read it: {_one_line(error)}") from None
+    listed = config.getColorSpaces(ocio.SEARCH_REFERENCE_SPACE_ALL, ocio.COLORSPACE_ALL)
+    spaces = [_read_space(ocio, config, space) for space in listed]
+    if not spaces:
+        raise fault(source, None, "the configuration has no colour space.")
+    return sorted(spaces, key=lambda space: space.is_display)
+
+
+def _one_line(error: Exception) -> str:
+    return " ".join(str(error).split())[:300]
+
+
+def _read_space(ocio: Any, config: Any, space: Any) -> ConfiguredSpace:
+    is_display = space.getReferenceSpaceType() == ocio.REFERENCE_SPACE_DISPLAY
+    found = ConfiguredSpace(space.getName(), is_display)
+    if space.isData():
+        return found._replace(reason="It holds data, and no colours.")
+    names = _DISPLAY_INTERCHANGE if is_display else _SCENE_INTERCHANGE
+    interchange = next(filter(config.getColorSpace, names), None)
+    if interchange is None:
+        return found._replace(reason=f"The configuration lacks the role {names[0]}.")
+    try:
+        processor = config.getProcessor(found.name, interchange)
+        for file in processor.getProcessorMetadata().getFiles():
+            record_input(Path(file))
+        # Probing with unit vectors would be wrong for log spaces. This joins adjacent matrices.
+        steps = processor.getOptimizedProcessor(ocio.OPTIMIZATION_LOSSLESS).createGroupTransform()
+    except (ocio.Exception, ocio.ExceptionMissingFile) as error:
+        return found._replace(reason=_one_line(error), is_damaged=True)
+    return _with_matrix(found, list(steps))
+
+
+def _with_matrix(space: ConfiguredSpace, steps: list[Any]) -> ConfiguredSpace:
+    """A space has one if its steps are curves, then a matrix, and then at most a clamp."""
+    while steps and _kind(steps[-1]) == "Range":
+        steps.pop()
+    while steps and _is_curve(steps[0]):
+        steps.pop(0)
+    if not steps:
+        return space._replace(matrix=np.eye(3))
+    if (kinds := list(map(_kind, steps))) != ["Matrix"]:
+        return space._replace(reason=f"It is no single matrix, but {', '.join(kinds)}.")
+    if any(steps[0].getOffset()[:3]):
+        return space._replace(reason="Its matrix has an offset.")
+    return space._replace(matrix=_matrix(steps[0]))
+
+
+def _kind(step: Any) -> str:
+    return type(step).__name__.removesuffix("Transform")
+
+
+def _matrix(step: Any) -> Floats:
+    return np.reshape(step.getMatrix(), (4, 4))[:3, :3]
+
+
+def _is_curve(step: Any) -> bool:
+    if _kind(step) == "Matrix":  # such as from legal range to full
+        matrix, offsets = _matrix(step), set(step.getOffset()[:3])
+        return len(offsets) == 1 and np.array_equal(matrix, matrix[0, 0] * np.eye(3))
+    if _kind(step) == "FixedFunction":
+        return step.getStyle().name.endswith(_CURVE_STYLES)
+    return _kind(step).startswith(_CURVES)

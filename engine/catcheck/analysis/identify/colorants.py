@@ -1,0 +1,65 @@
+"""Which known primaries, under which white, some adapted colorants came from.
+
+Colorants are the XYZ of red, green and blue, as columns. A profile holds them adapted to D50,
+and a configuration to the white of its interchange space.
+"""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from catcheck.analysis.identify.matrix import End
+from catcheck.model.transforms.von_kries import von_kries
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.gamuts import distinct_primaries
+from catcheck_datasets.matrices import MATRICES
+
+
+class Origin(NamedTuple):
+    primaries: str
+    unit: Floats  # their x, y and z, as columns
+    white: Floats
+    matrix: str  # the transform that leads from there to the colorants
+    gap: float  # what is left over, in x and y
+
+    def as_end(self) -> End:
+        amounts = np.linalg.solve(self.unit, self.white)
+        return End(self.unit * amounts, self.white, f"the primaries of {self.primaries}")
+
+
+def chromaticities(colorants: Floats) -> Floats:
+    """The x, y and z of each column."""
+    sums = colorants.sum(axis=-2, keepdims=True)
+    return colorants / np.where(sums == 0, 1, sums)
+
+
+@functools.cache
+def _known_primaries() -> dict[str, Floats]:
+    return {f"rgb:{name}": unit for name, unit in distinct_primaries().items()}
+
+
+def undoings(whites: Floats, target: Floats) -> Floats:
+    """For each known transform and each white, the matrix from the target back to that white."""
+    return _undoings(tuple(whites.ravel()), tuple(target))
+
+
+@functools.lru_cache(maxsize=64)  # the profiles of a folder share a few whites
+def _undoings(whites: tuple[float, ...], target: tuple[float, ...]) -> Floats:
+    cones = np.array([known.array for known in MATRICES.values()])[:, None]
+    return von_kries(cones, np.array(target), np.reshape(whites, (-1, 3)), 1)
+
+
+def nearest_origin(
+    colorants: Floats, whites: Floats, target: Floats, own: Floats | None = None
+) -> Origin:
+    """The best of every known transform, these whites, and known primaries or its `own` x, y."""
+    known = _known_primaries()
+    if own is not None:
+        known = {"its chrm tag": np.vstack([own.T, 1 - own.sum(axis=1)]), **known}
+    units = np.array(list(known.values()))
+    before = chromaticities(undoings(whites, target) @ colorants)
+    gaps = np.abs(before[:, :, None, :2] - units[:, :2]).max(axis=(-2, -1))
+    matrix, white, space = np.unravel_index(np.nan_to_num(gaps, nan=np.inf).argmin(), gaps.shape)
+    gap = float(gaps[matrix, white, space])
+    return Origin(list(known)[space], units[space], whites[white], list(MATRICES)[matrix], gap)

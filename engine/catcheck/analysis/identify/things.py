@@ -1,0 +1,120 @@
+"""Which things an argument of `identify` stands for: a list's items, or a folder's files."""
+
+import numbers
+import os
+import re
+from collections.abc import Iterator, Mapping, Set
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from catcheck.arguments import bounds
+from catcheck.text.wording import abridged, plural
+from catcheck_datasets.errors import InputError, warn
+from catcheck_datasets.matrices import MATRICES
+from catcheck_datasets.readers import OCIO_SUFFIXES, is_ocio, is_profile
+
+# In a folder the name decides, since a damaged file must be told from one of another kind.
+_SUFFIXES = (".icc", ".icm", *OCIO_SUFFIXES, ".txt", ".csv", ".tsv", ".json", ".npy", ".xlsx")
+_DOCUMENTS = re.compile(r"readme|licen[cs]e|copying", re.IGNORECASE)
+
+
+def as_path(thing: object) -> Path | None:
+    """What it would name, if it were a path. The name of a known matrix is none."""
+    if not isinstance(thing, str | os.PathLike) or not thing or thing in MATRICES:
+        return None
+    return Path(os.path.expanduser(thing))  # noqa: PTH111  (pathlib raises on an unknown user)
+
+
+def names_profile(thing: object) -> bool:
+    path = as_path(thing)
+    if path is None:
+        return False
+    return (os.path.lexists(path) or path.suffix.lower() in (".icc", ".icm")) and is_profile(path)
+
+
+def names_configuration(thing: Any) -> bool:
+    return as_path(thing) is not None and is_ocio(thing)
+
+
+def _as_folder(thing: object) -> Path | None:
+    path = as_path(thing)
+    return path if path and os.path.isdir(path) else None  # noqa: PTH112  (it never raises)
+
+
+def is_collection(given: Any) -> bool:
+    """Whether it holds several things, and not the numbers or rows of one matrix."""
+    if isinstance(given, Mapping):
+        return len(given) > 1
+    if isinstance(given, np.ndarray):
+        return given.ndim == 3 and len(given) > 1
+    if isinstance(given, list | tuple):
+        return not (given and _is_number_or_row(given[0]))
+    return isinstance(given, Iterator | Set) or _as_folder(given) is not None
+
+
+def _is_number_or_row(item: Any) -> bool:
+    if isinstance(item, list | tuple) or np.ndim(item) == 1:
+        return 0 < len(item) <= 4 and isinstance(next(iter(item)), numbers.Number)
+    return isinstance(item, numbers.Number)
+
+
+def named_things(given: Any) -> list[tuple[str, Any]]:
+    """Each thing of a collection with a name, and with each folder replaced by its files."""
+    if isinstance(given, Mapping):
+        named = [(str(name), thing) for name, thing in given.items()]
+    else:
+        things = [given] if as_path(given) else given
+        named = [(name_of(thing, place), thing) for place, thing in enumerate(things, 1)]
+    found: list[tuple[str, Any]] = []
+    for name, thing in named:
+        if folder := _as_folder(thing):
+            start = folder if len(named) == 1 else None
+            found += [(str(p.relative_to(start) if start else p), p) for p in _files_in(folder)]
+        else:
+            found.append((name, thing))
+        bounds.require_at_most(len(found), bounds.MOST_THINGS, "things", "Give fewer at once.")
+    if not found:
+        raise InputError("The list of things is empty. Give at least one.")
+    return found
+
+
+def name_of(thing: object, place: int = 1) -> str:
+    if isinstance(thing, str | os.PathLike):
+        return " ".join(os.fspath(thing).splitlines())
+    return getattr(thing, "__name__", f"matrix {place}")
+
+
+def _files_in(folder: Path) -> list[Path]:
+    """Those of its subfolders too, in order. Hidden ones are left out."""
+
+    def refuse(error: OSError) -> None:
+        raise InputError(f"Cannot read {error.filename}: {error.strerror}.")
+
+    files: list[Path] = []
+    skipped: list[str] = []
+    for parent, folders, names in os.walk(folder, onerror=refuse):
+        folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
+        skipped += [name for name in folders if Path(parent, name).is_symlink()]
+        for path in (Path(parent, n) for n in sorted(names) if not n.startswith((".", "~$"))):
+            if _is_wanted(path):
+                files.append(path)
+            else:
+                skipped.append(path.name)
+        bounds.require_at_most(len(files), bounds.MOST_THINGS, "files", "Give a smaller folder.")
+    if not files:
+        raise InputError(f"The folder {folder} holds no profile, matrix file or configuration.")
+    if skipped:
+        count = plural(len(skipped), "entry", "entries")
+        warn(f"Skipped {count} of {folder}, as of another kind: {abridged(skipped)}.")
+    return files
+
+
+def _is_wanted(path: Path) -> bool:
+    if _DOCUMENTS.fullmatch(path.stem) or (path.exists() and not path.is_file()):
+        return False
+    try:
+        return path.suffix.lower() in _SUFFIXES if path.suffix else is_profile(path)
+    except InputError:  # it is then listed as unreadable
+        return True

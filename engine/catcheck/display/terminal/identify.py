@@ -1,0 +1,44 @@
+"""What `identify` prints about several things."""
+
+import dataclasses
+
+from catcheck.analysis.identify.several import Identifications
+from catcheck.display.terminal.printing import answer, say, show_grid, warn, without
+from catcheck.text.wording import plural
+
+MOST_ROWS = 60
+MOST_REMARKS = 12
+
+
+def show_identifications(found: Identifications, is_gate: bool, details: bool) -> None:
+    if is_gate:
+        answer(found._verdict())
+    answer(found._answer())
+    for sentence in found._counts():
+        say(sentence)
+    table = found._table()
+    places = list(range(len(table)))
+    if not details and len(table) > MOST_ROWS:
+        places.sort(key=lambda place: _urgency(found, place))
+        places = places[:MOST_ROWS]
+        note = f"{MOST_ROWS} of {len(table):,} rows, faults first. --details or -o gives them all."
+        values = [[each[place] for place in places] for each in table.values]
+        table = dataclasses.replace(table, values=values, notes=[note])
+    show_grid(without(table, ["remark"]))
+    # Remarks are too long for a cell, so they follow the table.
+    remarks = zip(places, table.values[-1], strict=True)
+    lines = [
+        f"- {found.items[place].name}: {remark}"
+        for place, remark in sorted(remarks, key=lambda each: _urgency(found, each[0]))
+        if remark
+    ]
+    if not details and (more := len(lines) - MOST_REMARKS) > 0:
+        lines[MOST_REMARKS:] = [f"--details has {plural(more, 'more remark')}."]
+    for line in ["", *lines] if lines else []:
+        say(line)
+    warn(found._cautions())
+
+
+def _urgency(found: Identifications, place: int) -> tuple[bool, bool]:
+    item = found.items[place]
+    return item.passed is not False, item.status in ("identified", "no-adaptation")
