@@ -14,6 +14,7 @@ P3_PRIMARIES = [[0.68, 0.32], [0.265, 0.69], [0.15, 0.06]]
 CHAD = as_array(CSS_D65_TO_D50)
 D65 = (0.95046, 1, 1.08906)
 SRGB_CHRM = chrm([[0.64, 0.33], [0.3, 0.6], [0.15, 0.06]])
+NEAR_D50 = adapted_profile(white=(0.335, 0.35))
 TABLES = {b"A2B0": b"mft2" + bytes(48)}
 
 
@@ -89,6 +90,7 @@ def test_real_profiles(outside_data):
         ({"white": (1.0985, 1, 0.3558)}, "neither D50 nor"),
         ({"chad": None, "white": (95.05, 100, 108.9)}, "wtpt is no white"),
         ({"chad": None, "white": (0, 0, 0)}, "wtpt is no white"),
+        (NEAR_D50 | {"chad": np.linalg.inv(NEAR_D50["chad"])}, "to the white of its colorants"),
         ({"chad": CHAD.T}, "chad"),
         ({"more": arts(MATRICES["cat02"].array)}, "arts tag"),
         ({"chad": None, "white": D65, "more": arts(np.eye(3))}, "by bradford, but its arts"),

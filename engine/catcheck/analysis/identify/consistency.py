@@ -113,10 +113,13 @@ def _transform_fault(profile: Profile) -> str | None:
     colorants, white, adaptation = profile.colorants, own_white(profile), stated_adaptation(profile)
     if colorants is None or white is None or adaptation is None:
         return None
-    origin = nearest_origin(colorants, white[None], PCS_WHITE.xyz, profile.primaries)
+    whites = np.array([white, adaptation @ PCS_WHITE.xyz])  # the second, if it is inverted
+    origin = nearest_origin(colorants, whites, PCS_WHITE.xyz, profile.primaries)
     stated_gap = _gap(inverse(adaptation) @ colorants, origin.unit[:2].T)
     if origin.gap > SAME_PRIMARIES or stated_gap <= OTHER_TRANSFORM:
         return None
+    if not _is_same_white(origin.white, white):
+        return f"Its {_tag(profile)} goes the wrong way: from D50 to the white of its colorants."
     return (
         f"Its colorants are the primaries of {origin.primaries} adapted by {origin.matrix}, "
         f"but its {_tag(profile)} tag holds another transform."

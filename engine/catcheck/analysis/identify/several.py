@@ -99,7 +99,8 @@ class Identifications(Record):
             columns.insert(3, Column("passed", missing="not checked"))
             for row, item in zip(rows, self.items, strict=True):
                 row.insert(3, item.passed)
-        return Table.from_rows(columns, rows, self._answer(), " ".join(self._counts()))
+        title = self._answer().removesuffix(".")
+        return Table.from_rows(columns, rows, title, " ".join(self._counts()))
 
     def _tidy(self) -> Table:
         words = ("name", "kind", "status", "matrix", "passed", "source", "target")
