@@ -6,7 +6,7 @@ fused multiply-add, which would change signs near zero from one CPU to the next.
 
 from catcheck_kernels.arrays import padded, padded_in_place, room_for_colours, stretch
 from catcheck_kernels.least_distance import shortest_matrices
-from catcheck_kernels.listed.bend import bend
+from catcheck_kernels.listed.bend import KNEE, bend
 from catcheck_kernels.listed.difference import differences, lab_differences
 from catcheck_kernels.listed.intake import take_in
 from catcheck_kernels.listed.outside import Cone, count_outside, map_cone
@@ -28,6 +28,7 @@ from catcheck_kernels.solid.sections import Crossings, Turns, edge_crossings, ga
 from catcheck_kernels.solid.volume import failing_areas
 
 __all__ = [
+    "KNEE",
     "Cone",
     "Crossings",
     "Lights",

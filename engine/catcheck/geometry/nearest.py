@@ -4,7 +4,7 @@ import numpy as np
 
 import catcheck_kernels as kernels
 from catcheck.geometry.matrices import apply, inverse, product
-from catcheck_datasets.arrays import Floats
+from catcheck_datasets.arrays import Flags, Floats
 
 MARGIN = 1e-5  # of ‖row‖₁ ‖colour‖₁; rounding to float32, 7 decimals or ICC's 16 bits uses less
 
@@ -13,21 +13,27 @@ _LAB = np.array([[0, 116, 0], [500, -500, 0], [0, 200, -200]]) / 500
 _BOUNDS_AT_ONCE = 100_000
 
 
-def nearest_matrices(finished: Floats, whites: Floats, rows: Floats, colours: Floats) -> Floats:
+def nearest_matrices(
+    finished: Floats, whites: Floats, rows: Floats, colours: Floats, exempt: Flags | None = None
+) -> Floats:
     """For each finished matrix and its white, the nearest that gives each row × colour a margin.
 
     Nearness is measured in CIELAB about the white. The leading axes broadcast. Where there is no
-    such matrix, it is NaN.
+    such matrix, it is NaN. `exempt` marks, by row and colour, the pairs that need not pass.
     """
     shape = np.broadcast_shapes(finished.shape, (*whites.shape, 3))
     finished = np.broadcast_to(finished, shape).reshape(-1, 3, 3)
     whites = np.broadcast_to(whites, shape[:-1]).reshape(-1, 3)
+    margins = np.full((len(rows), len(colours)), MARGIN)
+    if exempt is not None:
+        margins[exempt] = -np.inf
+    margins = margins[rows.any(axis=1)][:, colours.any(axis=1)]
     rows, colours = _with_unit_size(rows), _with_unit_size(colours)
     found, at_once = np.empty(finished.shape), _BOUNDS_AT_ONCE // (len(rows) * len(colours)) + 1
     for begin in range(0, len(found), at_once):
         some = slice(begin, begin + at_once)
         with np.errstate(all="ignore"):
-            found[some] = _nearest(finished[some], whites[some], rows, colours)
+            found[some] = _nearest(finished[some], whites[some], rows, colours, margins)
     found[~np.isfinite(found).all(axis=(1, 2))] = np.nan
     found[(finished == np.eye(3)).all(axis=(1, 2))] = np.eye(3)  # it fails nothing that passed
     return found.reshape(shape)
@@ -39,12 +45,14 @@ def _with_unit_size(vectors: Floats) -> Floats:
     return vectors[sizes[:, 0] > 0] / sizes[sizes[:, 0] > 0]
 
 
-def _nearest(finished: Floats, whites: Floats, rows: Floats, colours: Floats) -> Floats:
+def _nearest(
+    finished: Floats, whites: Floats, rows: Floats, colours: Floats, margins: Floats
+) -> Floats:
     # In CIELAB the change has no column for L*, since the white stays. That leaves six unknowns.
     adapted_whites = apply(finished, whites)
     from_lab = adapted_whites[:, :, None] * inverse(_LAB)
     to_ab = _LAB[1:] / whites[:, None]
-    bounds = MARGIN - product(product(rows, finished), colours.T)
+    bounds = margins - product(product(rows, finished), colours.T)
     points = product(to_ab, colours.T).swapaxes(1, 2)
     changes = kernels.shortest_matrices(product(rows, from_lab), points, bounds)
     in_xyz = product(from_lab, changes)

@@ -13,7 +13,7 @@ from catcheck.arguments.lighting import Lighting
 from catcheck.arguments.lights import resolve_light
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_TOLERANCE, lightness_planes
 from catcheck.geometry.grid import Grid, Sampling
-from catcheck.model.colour_sets.base import Chunk
+from catcheck.model.colour_sets.base import Chunk, ColourSet
 from catcheck.text.table_views import csv_chunks
 from catcheck.text.tables import Table
 from catcheck.text.wording import plural
@@ -36,7 +36,11 @@ def resolve_chart(
     sets = resolve_colours(given, rgb_space=rgb_space)
     if len(sets) > 1:
         raise InputError(f"Adapting takes one set of colours, not {len(sets)}.")
-    colours, (light,) = sets[0].for_grid(grid), lighting.lights
+    return chart_of(sets[0], lighting, grid)
+
+
+def chart_of(given: ColourSet, lighting: Lighting, grid: Grid) -> Chart:
+    colours, (light,) = given.for_grid(grid), lighting.lights
     if colours.is_lit and not light.has_spectrum:
         raise InputError(
             f"The {colours.name} colours need a light's spectrum, and the source '{light.name}' "

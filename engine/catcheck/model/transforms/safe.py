@@ -38,7 +38,7 @@ class Safe(Wrapper):
         straight = self.inner.linear_form(conditions)
         normals = _facets(conditions.observer)
         facets = np.array([normals / apply(normals, each)[:, None] for each in (white, reference)])
-        bent = kernels.bend(colours.T, straight, self._level_row(white), facets, reference)
+        bent = kernels.bend(colours.T, straight, self.level_row(white), facets, reference)
         return bent.T.reshape(xyz.shape)
 
     def obstacle(self, conditions: Conditions) -> str | None:
@@ -48,11 +48,11 @@ class Safe(Wrapper):
                 return "a white has a response of 0 or less"
             if apply(_facets(conditions.observer), white / white.sum()).min() <= LEAST_CLEARANCE:
                 return "a white lies too near the locus, or outside it"
-            if apply(samples, self._level_row(white)).min() <= 0:
+            if apply(samples, self.level_row(white)).min() <= 0:
                 return "some wavelength has a mean response of 0 or less, relative to a white"
         return None
 
-    def _level_row(self, white: Floats) -> Floats:
+    def level_row(self, white: Floats) -> Floats:
         """It gives the mean of a colour's three responses, with the white's at 1."""
         red, green, blue = self.cone_matrix / apply(self.cone_matrix, white)[:, None]
         return (red + green + blue) / 3
