@@ -13,6 +13,8 @@ from catcheck.analysis.compare.comparison import Comparison as Comparison
 from catcheck.analysis.compare.comparison import compare as compare
 from catcheck.analysis.diff.difference import Difference as Difference
 from catcheck.analysis.diff.difference import diff as diff
+from catcheck.analysis.export.exporting import export as export
+from catcheck.analysis.export.result import Export as Export
 from catcheck.analysis.failures.listing import Failures as Failures
 from catcheck.analysis.failures.listing import failures as failures
 from catcheck.analysis.fit.fitting import Fit as Fit

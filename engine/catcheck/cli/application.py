@@ -22,12 +22,13 @@ _COMMANDS = {
     "identify": ("identify",),
     "proving": ("prove",),
     "diff": ("diff",),
+    "export": ("export",),
     "scoring": ("accuracy", "compare", "fit"),
     "lights_and_limits": ("lights", "limits"),
     "pages": ("report", "reproduce"),
 }
 _MODULE_OF = {name: module for module, names in _COMMANDS.items() for name in names}
-_TAKE_NEGATIVE_NUMBERS = ("diff", "prove", "inspect", "identify", "adapt")
+_TAKE_NEGATIVE_NUMBERS = ("diff", "export", "prove", "inspect", "identify", "adapt")
 
 
 def make_app(arguments: Sequence[str] = ()) -> typer.Typer:

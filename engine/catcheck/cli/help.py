@@ -6,18 +6,18 @@ from typing import Any
 COMMAND_GROUPS = {
     "Does it break colours": "run prove failures",
     "Why, and where": "inspect adapt identify",
-    "What to use instead": "diff compare accuracy fit",
+    "What to use instead": "diff compare accuracy fit export",
     "Lights and their colours": "lights limits",
     "Share the results": "report reproduce",
 }
 OPTION_GROUPS = {
     "What to test": "--matrix --illuminant --from --to --reference --colours --check --threshold "
-    "--rgb-space --round-trip --volume --require --repair --inside --hue --locus",
+    "--rgb-space --round-trip --keep --volume --require --repair --inside --hue --locus",
     "Scoring against what people see": "--data --sets --formula --direction --weighting --against",
     "Viewing conditions": "--degree --surround --adapting-luminance --observer --whites",
     "Sampling": "--step --lightness --tolerance --starts --seed",
     "Pass or fail, for CI": "--strict --expect --max-share --floor --max-delta-e --baseline",
-    "Output": "--details --top --space --planes --output --overwrite --mask --plot --json",
+    "Output": "--details --top --space --planes --output --name --overwrite --mask --plot --json",
     "Computing": "--threads --scheduler --no-prune",
 }
 

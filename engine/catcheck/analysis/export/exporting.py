@@ -1,0 +1,279 @@
+"""`catcheck.export`"""
+
+import dataclasses
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from catcheck.analysis.adapt.chart import chart_of
+from catcheck.analysis.export import writing
+from catcheck.analysis.export.names import require_legal_name
+from catcheck.analysis.export.programs import Bent, Plain, bent_program, written
+from catcheck.analysis.export.result import ONLY_ROUNDING, Export
+from catcheck.analysis.export.trials import (
+    Colours,
+    coordinates_in,
+    distance_moved,
+    keeping,
+    trials,
+)
+from catcheck.arguments.colours import ColoursLike, resolve_colours, warn_if_space_is_unused
+from catcheck.arguments.ends import End, EndLike, SpaceLike, resolve_end, whole_matrix
+from catcheck.arguments.lighting import Lighting, make_lighting
+from catcheck.arguments.matrices import MatrixLike, resolve_matrix
+from catcheck.arguments.sampling import make_grid
+from catcheck.arguments.values import DEFAULT_SURROUND, luminance_level, resolve_degree
+from catcheck.geometry.grid import Grid
+from catcheck.geometry.locus import locus_samples
+from catcheck.geometry.matrices import apply
+from catcheck.model.checks import DEFAULT_CHECKS
+from catcheck.model.checks.base import Check
+from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE, Conditions
+from catcheck.model.transforms.base import LinearTransform, Transform
+from catcheck.model.transforms.collection import Transforms
+from catcheck.model.transforms.nearest import Nearest
+from catcheck.model.transforms.safe import Safe
+from catcheck.model.transforms.von_kries import VonKries
+from catcheck.study.planning import resolve_checks
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colorimetry import chromaticity, unit_sum
+from catcheck_datasets.errors import InputError
+from catcheck_datasets.files import output_path, protecting_inputs, write_file
+
+_VECTOR_WAVELENGTHS = (420, 460, 490, 520, 570, 620, 700)
+
+
+@protecting_inputs
+def export(
+    matrix: MatrixLike,
+    source: EndLike,
+    target: EndLike,
+    *,
+    degree: float | str = 1.0,
+    keep: ColoursLike | None = None,
+    checks: str | Iterable[str] = DEFAULT_CHECKS,
+    name: str = "adapt",
+    output: str | os.PathLike[str] | None = None,
+    surround: str = DEFAULT_SURROUND,
+    whites: str | None = None,
+    observer: str | int = "1931",
+    adapting_luminance: float = DEFAULT_ADAPTING_LUMINANCE,
+    rgb_space: SpaceLike | None = None,
+) -> Export:
+    """Write a transform for two whites or RGB spaces as code, and test what was written.
+
+    Parameters
+    ----------
+    matrix
+        One transform, in any form that `run` takes except a function.
+    source, target
+        As for `adapt`: a light, or "rgb:NAME" for linear RGB under that space's white.
+    keep
+        One set of colours. The matrix is then the nearest under which they pass the checks.
+    checks
+        Any of "xyz", "hpe" and "rgb:NAME".
+    name
+        The name of the function in the file.
+    output
+        A file that ends in .c, .glsl, .py, .clf or .json. Without one nothing is written.
+    degree, surround, whites, observer, adapting_luminance, rgb_space
+        As for `run`.
+
+    Returns
+    -------
+    Export
+        The finished matrix, the lowest response in float32, and how far a cure moves colours.
+
+    Examples
+    --------
+    >>> p3 = "rgb:display-p3"
+    >>> catcheck.export("bradford", p3, "icc-d50").lowest < 0
+    True
+    >>> cured = catcheck.export("bradford", p3, "icc-d50", keep=p3, checks="xyz", output="p3.c")
+    >>> cured.lowest > 0, round(cured.moved["largest"], 2)
+    (True, 0.53)
+    """
+    path = None if output is None else output_path(output, writing.SUFFIXES)
+    suffix = path.suffix.lower() if path else ""
+    require_legal_name(name, suffix)
+    degree = resolve_degree(degree, surround, luminance_level(adapting_luminance))
+    chosen = _linear_checks(checks)
+    (transform,) = resolve_matrix(matrix)
+    plain = _without_cure(transform, suffix, is_keeping=keep is not None)
+    transform.require_applicable(1, degree)
+    grid = make_grid(observer)
+    ends = first, last = resolve_end(source, "source"), resolve_end(target, "reference")
+    lighting = make_lighting([first.light], [last.light], whites, grid)
+    conditions = Conditions(lighting.whites[0], lighting.reference, degree, observer=grid.observer)
+    # That no nearest matrix exists is a verdict. Any other obstacle is bad input.
+    must_exist = transform if isinstance(transform, Safe) else plain
+    lighting.require_something_defined(Transforms((must_exist,)), (), conditions)
+    kept = _kept_colours(keep, rgb_space, lighting, grid)
+
+    finished = None
+    if kept:
+        finished = keeping(plain.linear_form(conditions), kept, chosen, conditions)
+    elif isinstance(transform, LinearTransform):
+        finished = transform.linear_form(conditions)
+    found = Export(
+        matrix=f"nearest:{plain.name}" if kept and transform is plain else transform.name,
+        source=first.name,
+        target=last.name,
+        degree=degree,
+        keep=kept.name if kept else None,
+        exists=finished is None or not np.isnan(finished).any(),
+        transform=None,
+        margin=None,
+        lowest=None,
+        checks=[],
+        moved=None,
+        cure=None,
+        notes=plain.notes(conditions),
+        name=name,
+        output=None,
+        _checks=[check.name for check in chosen],
+        _is_nearest=kept is not None or isinstance(transform, Nearest),
+    )
+    if not found.exists:
+        return dataclasses.replace(found, _checks=found._checks if kept else list(DEFAULT_CHECKS))
+
+    locus = Colours("locus", locus_samples(grid.observer).xyz)
+    of_source = Colours.of_space(first.space) if first.space else None
+    measured = kept or of_source or Colours.everyday(conditions.white, locus.xyz)
+    program: Plain
+    if finished is None:
+        assert isinstance(transform, Safe)
+        program = bent_program(transform, conditions, *ends)
+        cured, whole = transform.adapt(measured.xyz, conditions), None
+    else:
+        cured, whole = apply(finished, measured.xyz), whole_matrix(first, finished, last)
+        program = Plain(written(whole))
+    tested = trials(program, ends, kept or locus, chosen, conditions)
+    lowest = min((each["lowest"] for each in tested if each["lowest"] is not None), default=None)
+    if of_source and not kept:
+        tested += trials(program, ends, of_source, chosen, conditions)
+    found = dataclasses.replace(
+        found,
+        transform=whole,
+        margin=program.margin if isinstance(program, Bent) else None,
+        lowest=lowest,
+        checks=tested,
+        moved=distance_moved(
+            measured, plain.adapt(measured.xyz, conditions), cured, conditions.reference
+        ),
+        output=None if path is None else str(path),
+    )
+    found = dataclasses.replace(found, cure=_cure(found, plain))
+    if path:
+        _write(path, found, program, ends, conditions)
+    return found
+
+
+def _linear_checks(given: str | Iterable[str]) -> Sequence[Check]:
+    if not (checks := resolve_checks(given)):
+        raise InputError("The list of checks is empty. Give at least one.")
+    for check in checks:
+        if not (check.is_linear and check.follows_adaptation):
+            raise InputError(
+                f"An export is tested in linear responses to its results, and {check.name} has "
+                "none. Choose from xyz, hpe and rgb:NAME."
+            )
+    return checks
+
+
+def _without_cure(transform: Transform, suffix: str, is_keeping: bool) -> LinearTransform:
+    """The plain transform inside any `safe:` or `nearest:`. Refuse what cannot be written."""
+    plain = transform
+    while isinstance(plain, Safe | Nearest):
+        plain = plain.inner
+    if not isinstance(plain, LinearTransform):
+        raise InputError(
+            f"'{transform.name}' cannot be exported: it is {plain.description}. Only matrices can, "
+            "with or without two-step:, nearest: or safe:. `catcheck identify` finds a function's."
+        )
+    if isinstance(transform, Safe) and is_keeping:
+        raise InputError(
+            f"--keep gives a matrix, and '{transform.name}' is none. Leave out safe: or --keep."
+        )
+    if isinstance(transform, Safe) and suffix == ".clf":
+        raise InputError(
+            f"CLF cannot hold '{transform.name}': it is not linear, CLF has no operator for its "
+            "bend, and a 3D LUT would only approximate it, and lose the guarantee. Write .c, .glsl "
+            "or .py, or use nearest: in place of safe:, which gives a matrix."
+        )
+    return plain
+
+
+def _kept_colours(
+    keep: ColoursLike | None, rgb_space: SpaceLike | None, lighting: Lighting, grid: Grid
+) -> Colours | None:
+    if keep is None:
+        warn_if_space_is_unused(rgb_space, [])
+        return None
+    sets = resolve_colours(keep, rgb_space=rgb_space)
+    if len(sets) != 1:
+        raise InputError(f"--keep takes one set of colours, not {len(sets)}.")
+    kept = Colours(sets[0].name, chart_of(sets[0], lighting, grid).xyz / 100)
+    if not len(kept.without_black):
+        raise InputError(f"The set {kept.name} has no colour to keep but black.")
+    return kept
+
+
+def _cure(found: Export, plain: Transform) -> str | None:
+    """Advice that fits what failed."""
+    failing = [each for each in found.checks if each["failed"]]
+    if not failing:
+        return None
+    safe = f"safe:{plain.name}" if isinstance(plain, VonKries) and not found.margin else None
+    if all((each["lowest"] or 0) > -ONLY_ROUNDING for each in failing):
+        advice = f" {safe} keeps real colours a margin inside the locus." if safe else ""
+        return (
+            f"That is no more than float32's rounding, so setting it to zero is harmless.{advice}"
+        )
+    cures = []
+    if any(each["colours"] == "locus" and each["check"] in DEFAULT_CHECKS for each in failing):
+        cures.append(f"nearest:{plain.name} is a matrix that keeps every real colour passing")
+        cures += [f"{safe} moves only the most saturated, but is no matrix"] if safe else []
+    colours = found.source if found.source.startswith("rgb:") else "SET"
+    cures.append(
+        f"{plain.name} with --keep {colours} gives the nearest matrix that protects only those"
+    )
+    return f"To cure it: {'; '.join(cures)}."
+
+
+def _write(
+    path: Path, found: Export, program: Plain, ends: tuple[End, End], conditions: Conditions
+) -> None:
+    source_xy, target_xy = chromaticity(np.array([conditions.white, conditions.reference]))
+    takes, gives = (
+        f"{end.label}, under the white x, y = {x:.6g}, {y:.6g}"
+        for end, (x, y) in zip(ends, (source_xy, target_xy), strict=True)
+    )
+    paragraphs = [
+        f"This is {found._subject}. It takes {takes}. It gives {gives}. Colours may be at any "
+        "scale, and keep it.",
+        " ".join([found._verdict(), *found._cautions()]),
+        *found._effects(),
+    ]
+    facts = {key: value for key, value in found.to_dict().items() if key != "output"}
+    facts |= {"source_xy": source_xy, "target_xy": target_xy}
+    vectors = writing.vectors_for(program, _vector_inputs(ends[0], conditions))
+    contents = writing.Contents(found.name, program, takes, gives, paragraphs, vectors, facts)
+    write_file(path, writing.text_of(contents, path.suffix.lower()))
+
+
+def _vector_inputs(source: End, conditions: Conditions) -> dict[str, Floats]:
+    """Black, white, each channel alone, and colours near the locus, which `safe:` bends."""
+    samples = locus_samples(conditions.observer)
+    wavelengths = np.array([nm for _, nm in samples.labels])
+    places = [np.abs(wavelengths - nm).argmin() for nm in _VECTOR_WAVELENGTHS]
+    xyz = {"black": np.zeros(3), "white": conditions.white}
+    for place in places:
+        paled = 0.99 * unit_sum(samples.xyz[place]) + 0.01 * unit_sum(conditions.white)
+        xyz[f"{wavelengths[place]:g} nm with 1% white"] = paled
+    inputs = {name: coordinates_in(source, colour) for name, colour in xyz.items()}
+    return inputs | {
+        f"{each} alone": row for each, row in zip(source.channels, np.eye(3), strict=True)
+    }

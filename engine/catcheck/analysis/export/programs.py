@@ -1,0 +1,146 @@
+"""What an exported file computes: its numbers as they are written, and its arithmetic in float32.
+
+The templates spell out the same steps in the same order. The tests hold the C to the same bits.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from catcheck.arguments.ends import End, whole_matrix
+from catcheck.geometry.locus import hull_indices, hull_normals, locus_samples
+from catcheck.geometry.matrices import apply, product
+from catcheck.model.colour_sets.listed import without_residues
+from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.safe import Safe
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colorimetry import chromaticity
+from catcheck_datasets.matrices import HPE
+from catcheck_kernels import KNEE
+
+DIGITS = 9  # significant ones, which tell every float32 from its neighbours
+CORE_SIDES = 8
+
+_ROUNDING = 2.0**-24  # of one operation in float32, relative to its result
+_ROUNDINGS = 6  # in a dot product: the colour, its scaling, the row, the product and two sums
+_NEARLY_LEAST = 1e-3  # a facet this near to the least one may be taken for it
+_AT_ONCE = 4096  # colours
+
+Singles = NDArray[np.float32]
+
+
+def written(values: Floats) -> Floats:
+    """The numbers that a file's digits stand for."""
+    digits = [float(f"{value:.{DIGITS}g}") for value in without_residues(values).ravel()]
+    return np.reshape(digits, np.shape(values))
+
+
+def _times(rows: Floats, colours: Singles) -> Singles:
+    return apply(rows.astype(np.float32), colours)  # type: ignore[arg-type, return-value]
+
+
+@dataclass(frozen=True, eq=False)
+class Plain:
+    """One matrix, from the source's coordinates to the target's."""
+
+    matrix: Floats
+
+    def in_float32(self, colours: Floats) -> Floats:
+        return _times(self.matrix, colours.astype(np.float32)).astype(float)
+
+
+@dataclass(frozen=True, eq=False)
+class Bent(Plain):
+    """`safe:`, as docs/safe.md defines it. Every row acts on the source's own coordinates."""
+
+    white: Floats  # the adapted one, in the target's coordinates
+    level: Floats  # a row
+    core: Floats  # the sides of a polygon in which nothing is bent; most colours stop there
+    before: Floats  # the facets of the real colours, scaled to give 1 for the white
+    after: Floats  # the same, for where `matrix` takes the colour
+    knee: float
+    margin: float  # of purity: rounding cannot take a real colour further out than this
+
+    def in_float32(self, colours: Floats) -> Floats:
+        blocks = np.array_split(colours.astype(np.float32), len(colours) // _AT_ONCE + 1)
+        with np.errstate(all="ignore"):  # `where` discards what is not finite
+            return np.concatenate([self._adapted(block) for block in blocks]).astype(float)
+
+    def _adapted(self, colours: Singles) -> Singles:
+        knee, margin = np.float32(self.knee), np.float32(self.margin)
+        room = 1 - knee
+        size = np.abs(colours).max(axis=1, keepdims=True)
+        colours = (colours / np.where(size > 0, size, 1)).astype(np.float32)
+
+        def least(rows: Floats) -> Singles:
+            return _times(rows, colours).min(axis=1, keepdims=True)
+
+        straight, level = _times(self.matrix, colours), least(self.level[None])
+        before, after = 1 - least(self.before) / level, 1 - least(self.after) / level
+        stretched = np.where(before > knee, room * room / (1 - before) + (knee - room), before)
+        scaled = stretched * after / before
+        bent = np.where(scaled > knee, 1 - room * room / (scaled - (knee - room)), scaled)
+        purity = np.where(before < 1, np.minimum(bent, 1 - margin), before - margin)
+        grey = level * self.white.astype(np.float32)
+        is_bent = (least(self.core) < 0) & (level > 0) & (np.maximum(before, after) > knee)
+        return size * np.where(is_bent, grey + purity / after * (straight - grey), straight)
+
+
+def bent_program(transform: Safe, conditions: Conditions, source: End, target: End) -> Bent:
+    white, adapted_white = conditions.white, transform.inner.adapted_white(conditions)
+    straight, level = transform.inner.linear_form(conditions), transform.level_row(white)
+    samples = locus_samples(conditions.observer).xyz
+    normals = hull_normals(samples)
+    before = normals / apply(normals, white)[:, None]
+    after = product(normals / apply(normals, adapted_white)[:, None], straight)
+
+    corners = samples[hull_indices(samples)]
+    corners = corners / apply(corners, level)[:, None]  # at level 1, and so of purity 1
+    purities = 1 - apply(after, corners).min(axis=1, keepdims=True)
+    at_the_knee = white + KNEE / np.maximum(purities, 1) * (corners - white)
+    core = hull_normals(_fewer_corners(at_the_knee))
+
+    matrix, white_out = (
+        whole_matrix(source, straight, target),
+        apply(target.from_xyz, adapted_white),
+    )
+    core, before, after = (product(rows, source.to_xyz) for rows in (core, before, after))
+    edge = apply(source.from_xyz, corners)
+    margin = _margin(edge, before, after, matrix, white_out, target)
+    tables = matrix, white_out, apply(source.to_xyz.T, level), core, before, after
+    matrix, white_out, level, core, before, after = map(written, tables)
+    return Bent(matrix, white_out, level, core, before, after, KNEE, float(f"{margin:.1e}"))
+
+
+def _fewer_corners(colours: Floats) -> Floats:
+    """A polygon inside their hull. Each step cuts off the corner of least area."""
+    corners = colours[hull_indices(colours)]
+    while len(corners) > CORE_SIDES:
+        xy = chromaticity(corners)
+        back, on = np.roll(xy, 1, axis=0) - xy, np.roll(xy, -1, axis=0) - xy
+        areas = np.abs(back[:, 0] * on[:, 1] - back[:, 1] * on[:, 0])
+        corners = np.delete(corners, areas.argmin(), axis=0)
+    return corners
+
+
+def _margin(
+    edge: Floats, before: Floats, after: Floats, matrix: Floats, white: Floats, target: End
+) -> float:
+    """How far, in purity, the roundings could push a colour of the locus if all went one way.
+
+    `edge` holds such colours at level 1. The level's own error cancels out.
+    """
+
+    def error_of_least(facets: Floats) -> Floats:
+        values, errors = apply(facets, edge), apply(np.abs(facets), np.abs(edge))
+        may_be_least = values <= values.min(axis=1, keepdims=True) + _NEARLY_LEAST
+        return np.where(may_be_least, errors, 0).max(axis=1)
+
+    share = 1 / (1 - apply(after, edge).min(axis=1))
+    rows = product(np.vstack([np.eye(3), HPE]), target.to_xyz)
+    terms = share[:, None] * apply(np.abs(matrix), np.abs(edge))
+    terms += np.maximum(share, 1)[:, None] * np.abs(white)
+    error_of_result = (apply(np.abs(rows), terms) / apply(rows, white)).max(axis=1)
+    errors = error_of_least(before) + share * error_of_least(after) + error_of_result
+    return float(_ROUNDINGS * _ROUNDING * errors.max())

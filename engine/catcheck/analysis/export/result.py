@@ -1,0 +1,122 @@
+"""What `export` returns, and what it says on the screen and in the file."""
+
+from dataclasses import dataclass
+
+from catcheck.analysis.export.trials import Moved, Trial
+from catcheck.analysis.record import Record
+from catcheck.model.transforms.nearest import PRICE
+from catcheck.text.tables import Column, Table
+from catcheck_datasets.arrays import Floats
+
+ONLY_ROUNDING = 1e-6  # a response no further below zero than this may be float32's doing
+
+_IMAGINARY_WHEN_LINEAR = (
+    "Imaginary colours go through the same matrix. Nothing is clamped, so they may come out "
+    "negative."
+)
+_IMAGINARY_WHEN_BENT = (
+    "Imaginary colours stay imaginary, and may come out negative: nothing is clamped. Each keeps "
+    "its purity, its relative distance beyond the locus. Those with a mean cone response of 0 or "
+    "less get the plain matrix."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Export(Record):
+    """What `export` returns. If no nearest matrix `exists`, nothing is tested or written."""
+
+    matrix: str
+    source: str
+    target: str
+    degree: float
+    keep: str | None
+    exists: bool
+    transform: Floats | None  # from one end to the other, if it is linear
+    margin: float | None  # for `safe:`: how far inside the locus its results stay, in purity
+    lowest: float | None  # on the kept colours, or else on the locus
+    checks: list[Trial]  # those colours first, and then those of a source space
+    moved: Moved | None
+    cure: str | None  # what to do, if a colour fails
+    notes: list[str]
+    name: str
+    output: str | None
+    _checks: list[str]
+    _is_nearest: bool
+
+    @property
+    def _subject(self) -> str:
+        degree = f" at degree {self.degree:g}" if self.degree != 1 else ""
+        return f"{self.matrix} from {self.source} to {self.target}{degree}"
+
+    def _answer(self) -> str:
+        if not self.exists:
+            return (
+                f"There is no {self._subject}: no matrix keeps both the white and "
+                f"{self.keep or 'every real colour'} passing {' and '.join(self._checks)}. "
+                "Nothing was written."
+            )
+        opening = f"Wrote {self.output}: {self._subject}." if self.output else f"{self._subject}."
+        return f"{opening} {self._verdict()}"
+
+    def _verdict(self) -> str:
+        own = self.checks[: len(self._checks)]
+        colours = self.keep or "the spectrum locus"
+        if self.lowest is None:
+            return f"Nothing was tested: all of {colours} fails before adaptation."
+        lowest = f"the lowest response is {self.lowest:.3g}"
+        if failing := [each["check"] for each in own if each["failed"]]:
+            return f"In float32, colours of {colours} fail {' and '.join(failing)}; {lowest}."
+        passing = " or ".join(each["check"] for each in own if each["tested"])
+        return f"In float32, no colour of {colours} fails {passing}; {lowest}."
+
+    def _effects(self) -> list[str]:
+        """What the cure costs, and what becomes of colours that it is not for."""
+        if self.moved is None:
+            return []
+        sentences = []
+        if self._is_nearest or self.margin:
+            sentences.append(
+                f"It moves colours from the plain transform's by {self.moved['mean']:.4f} "
+                f"CIEDE2000 on average, and {self.moved['largest']:.4f} at most, on "
+                f"{self.moved['colours']}."
+            )
+        if self._is_nearest:
+            sentences.append(f"The price: a nearest: matrix {PRICE}.")
+        if self.keep:
+            sentences.append(f"Only {self.keep} is protected. Other real colours may fail.")
+        if self.margin:
+            sentences.append(
+                f"Real colours end at least {self.margin:.1e} of the way from the locus to the "
+                "white, less what float32's rounding uses up. That does not hold in half precision."
+            )
+        return [*sentences, _IMAGINARY_WHEN_BENT if self.margin else _IMAGINARY_WHEN_LINEAR]
+
+    def _cautions(self) -> list[str]:
+        counts = [
+            f"{each['failed']:,} of the {each['tested']:,} of {each['colours']} in {each['check']}"
+            for each in self.checks
+            if each["failed"]
+        ]
+        sentences = [f"Colours go negative: {'; '.join(counts)}."] if counts else []
+        sentences += [
+            f"All of {each['colours']} fails {each['check']} before adaptation, so that was not "
+            "tested."
+            for each in self.checks
+            if not each["tested"]
+        ]
+        return [*sentences, *filter(None, [self.cure]), *self.notes]
+
+    def _tidy(self) -> Table:
+        columns = [
+            Column("colours"),
+            Column("check"),
+            Column("failed", ",d", "failing"),
+            Column("tested", ",d", joined=" of {}"),
+            Column("already_negative", ",d", "left out"),
+            Column("lowest", ".3g"),
+        ]
+        note = (
+            "In float32, on the written digits, with |X| + |Y| + |Z| = 1. Colours that fail "
+            "unadapted are left out."
+        )
+        return Table.from_rows(columns, self.checks, notes=[note])

@@ -1,0 +1,113 @@
+"""The colours that an export is for: keeping them, testing them, and how far a cure moves them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, TypedDict
+
+import numpy as np
+
+from catcheck.analysis.export.programs import Plain
+from catcheck.arguments.ends import End
+from catcheck.geometry import spaces
+from catcheck.geometry.locus import outside_locus
+from catcheck.geometry.matrices import apply
+from catcheck.geometry.nearest import nearest_matrices
+from catcheck.geometry.rgb import RgbSpace, find_space
+from catcheck.model.checks.base import Check
+from catcheck.model.colour_sets.gamuts import cube
+from catcheck.model.colour_sets.listed import without_residues
+from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.von_kries import von_kries
+from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.matrices import MATRICES
+
+
+class Colours(NamedTuple):
+    name: str
+    xyz: Floats  # white Y = 1
+
+    @classmethod
+    def of_space(cls, space: RgbSpace) -> "Colours":
+        faces = cube(space)
+        return cls(faces.name, faces.xyz)
+
+    @classmethod
+    def everyday(cls, white: Floats, locus: Floats) -> "Colours":
+        """The colours of sRGB, carried to a white by CAT16; those that stay real."""
+        space = find_space("srgb")
+        carrying = von_kries(MATRICES["cat16"].array, space.to_xyz.sum(axis=1), white, 1.0)
+        xyz = apply(carrying, cube(space).xyz)
+        return cls("rgb:srgb, carried to the source's white", xyz[~outside_locus(xyz, locus)])
+
+    @property
+    def without_black(self) -> Floats:
+        return self.xyz[self.xyz.any(axis=1)]
+
+
+class Trial(TypedDict):
+    colours: str
+    check: str
+    tested: int
+    already_negative: int
+    failed: int
+    lowest: float | None
+
+
+class Moved(TypedDict):
+    mean: float
+    largest: float
+    colours: str
+
+
+def _left_out(xyz: Floats, checks: Sequence[Check], conditions: Conditions) -> Flags:
+    """Shape (checks, colours). No transform is to blame for what fails unadapted."""
+    return np.array([check.fails_unadapted(xyz, conditions) for check in checks])
+
+
+def keeping(
+    finished: Floats, colours: Colours, checks: Sequence[Check], conditions: Conditions
+) -> Floats:
+    """The nearest matrix under which these colours pass these checks. NaN if there is none."""
+    xyz, rows = colours.without_black, np.vstack([check.from_xyz for check in checks])
+    exempt = _left_out(xyz, checks, conditions).repeat(3, axis=0)
+    return nearest_matrices(finished, conditions.white, rows, xyz, exempt)
+
+
+def trials(
+    program: Plain,
+    ends: tuple[End, End],
+    colours: Colours,
+    checks: Sequence[Check],
+    conditions: Conditions,
+) -> list[Trial]:
+    """Run the written program in float32, on colours with |X| + |Y| + |Z| = 1."""
+    xyz, (source, target) = colours.without_black, ends
+    unit = xyz / np.abs(xyz).sum(axis=1, keepdims=True)
+    adapted = apply(target.to_xyz, program.in_float32(coordinates_in(source, unit)))
+    found: list[Trial] = []
+    for check, left_out in zip(checks, _left_out(xyz, checks, conditions), strict=True):
+        responses = apply(check.from_xyz, adapted[~left_out])
+        if target.space or check.residue:  # converting the results must not fail them
+            responses = without_residues(responses)
+        found.append(
+            {
+                "colours": colours.name,
+                "check": check.name,
+                "tested": len(responses),
+                "already_negative": int(left_out.sum()),
+                "failed": int(check.negative(responses, conditions).sum()),
+                "lowest": float(responses.min()) if len(responses) else None,
+            }
+        )
+    return found
+
+
+def coordinates_in(end: End, xyz: Floats) -> Floats:
+    return without_residues(apply(end.from_xyz, xyz)) if end.space else xyz
+
+
+def distance_moved(colours: Colours, plain: Floats, cured: Floats, reference: Floats) -> Moved:
+    """From the colours as the plain transform adapts them, and as its cure does."""
+    if np.array_equal(plain, cured):
+        return {"mean": 0.0, "largest": 0.0, "colours": colours.name}
+    found = spaces.difference(100 * plain, 100 * cured, reference, "ciede2000")
+    return {"mean": float(found.mean()), "largest": float(found.max()), "colours": colours.name}

@@ -1,0 +1,76 @@
+"""`catcheck export`"""
+
+from typing import Annotated
+
+import typer
+
+from catcheck.analysis.export import exporting
+from catcheck.analysis.export.result import ONLY_ROUNDING, Export
+from catcheck.cli import options
+from catcheck.cli.next_steps import Step, step, unused_name
+from catcheck.cli.options import Study, option, present, study_options
+from catcheck.cli.process import NEGATIVE_VERDICT, tell
+from catcheck.display.terminal.export import show_export
+
+Matrix = Annotated[
+    str,
+    typer.Argument(metavar="MATRIX", help="A name, a file or nine numbers, with any prefixes."),
+]
+Source = Annotated[str, option("--from", metavar="LIGHT|rgb:NAME", help="What goes in.")]
+Target = Annotated[str, option("--to", metavar="LIGHT|rgb:NAME", help="What comes out.")]
+Keep = Annotated[
+    str | None,
+    option("--keep", metavar="SET", help="Give the nearest matrix that protects these colours."),
+]
+Checks = Annotated[
+    list[str] | None,
+    option("--check", metavar="CHECK", help="Repeatable: xyz, hpe, rgb:NAME. [default: xyz, hpe]"),
+]
+Name = Annotated[str, option("--name", metavar="NAME", help="The function's name in the file.")]
+Output = Annotated[
+    str | None,
+    option("-o", "--output", metavar="FILE", help="Write .c, .glsl, .py, .clf or .json."),
+]
+
+
+@study_options("degree", "surround", "whites", "observer", "adapting_luminance", "rgb_space")
+def export(
+    matrix: Matrix,
+    source: Source,
+    target: Target,
+    study: Study,
+    keep: Keep = None,
+    checks: Checks = None,
+    name: Name = "adapt",
+    output: Output = None,
+    json: options.Json = False,
+) -> None:
+    """Write a transform as C, GLSL, Python, CLF or JSON, and test it."""
+    study |= {"checks": checks} if checks else {}
+    found = exporting.export(matrix, source, target, keep=keep, name=name, output=output, **study)
+    given = {"from": source, "to": target, "keep": keep, **study}
+    given["name"] = None if name == "adapt" else name
+    present(found, show_export, json, then=_next_step(found, matrix, given))
+    if json:
+        for sentence in found._cautions() if found.exists else [found._answer()]:
+            tell(f"Warning: {sentence}" if found.exists else sentence)
+    if not found.exists:
+        raise typer.Exit(NEGATIVE_VERDICT)
+
+
+def _next_step(found: Export, matrix: str, given: Study) -> Step | None:
+    if not found.exists:
+        return None
+    fails = any(each["failed"] and (each["lowest"] or 0) < -ONLY_ROUNDING for each in found.checks)
+    if fails and found.moved and not (found._is_nearest or found.margin):
+        if found.source.startswith("rgb:"):
+            purpose = "see the nearest matrix that protects the source's colours"
+            return step(purpose, "export", matrix, **given | {"keep": given["from"]})
+        return step(
+            "see the nearest matrix that cannot fail", "export", f"nearest:{matrix}", **given
+        )
+    if found.output is None:
+        return step(
+            "write it as C", "export", matrix, **given, output=unused_name(found.name, ".c")
+        )
+    return None
