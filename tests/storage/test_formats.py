@@ -1,5 +1,6 @@
 """Files of each format version, and files that other programs have touched."""
 
+import hashlib
 import shutil
 import subprocess
 from pathlib import Path
@@ -9,6 +10,7 @@ import numpy as np
 import pytest
 
 import catcheck
+from catcheck.storage import format_1
 from helpers import assert_same_counts, own_command
 
 FILES = Path(__file__).parents[1] / "files"
@@ -117,3 +119,13 @@ def test_a_first_version_with_wrong_results_opens_but_is_not_continued(sample, c
     with pytest.raises(catcheck.InputError, match=f"must be computed again.*{cause}"):
         command(*own_command("run.h5"), "-o", "run.h5")
     assert "WRONG" not in command(*own_command("run.h5"), "-o", "run.h5", "--overwrite")
+
+
+def test_a_long_array_is_stored_and_hashed_in_blocks_as_if_whole():
+    xyz = np.random.default_rng(1).random((3, 70_000)).T  # as the kernels hold an image
+    whole = hashlib.sha256(xyz.size.to_bytes(8, "little") + xyz.tobytes()).hexdigest()
+    assert format_1.digest([xyz]) == whole
+    catcheck.run("cat16", "A", colours=100 * xyz, output="long.h5")
+    with h5py.File("long.h5") as file:
+        np.testing.assert_allclose(file["colours_XYZ"], xyz, 1e-15)
+        assert format_1.digest([file["colours_XYZ"]]) == format_1.digest([file["colours_XYZ"][()]])

@@ -41,6 +41,7 @@ OPTIONS = (
     "whites",
     "adapting_luminance",
 )
+_ROWS_AT_ONCE = 2**16
 
 
 def identity(plan: Plan) -> Identity:
@@ -59,13 +60,19 @@ def identity(plan: Plan) -> Identity:
 
 
 def digest(arrays: Iterable[Any]) -> str:
-    """SHA-256 of some arrays of numbers."""
+    """SHA-256 of some arrays, or datasets, of numbers."""
     sha = hashlib.sha256()
     for array in arrays:
-        values = np.ascontiguousarray(array, dtype="<f8")
-        sha.update(values.size.to_bytes(8, "little"))
-        sha.update(values.tobytes())
+        values = array if getattr(array, "ndim", 0) else np.atleast_1d(array)
+        sha.update(int(values.size).to_bytes(8, "little"))
+        for rows in row_blocks(values):
+            sha.update(np.ascontiguousarray(values[rows], dtype="<f8").tobytes())
     return sha.hexdigest()
+
+
+def row_blocks(values: Any) -> list[slice]:
+    """An array or a dataset is copied in these parts, since it may be a whole image."""
+    return [slice(top, top + _ROWS_AT_ONCE) for top in range(0, len(values), _ROWS_AT_ONCE)]
 
 
 def read(file: H5File) -> Contents:

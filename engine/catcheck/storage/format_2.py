@@ -8,8 +8,6 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from catcheck.arguments.lighting import Lighting, Reference
 from catcheck.geometry.grid import Grid
 from catcheck.model.checks import restore_check
@@ -47,9 +45,9 @@ def inputs_checksum(file: H5File, names: Sequence[str]) -> str:
     """SHA-256 of the plan attribute and of some datasets, whatever their storage."""
     sha = hashlib.sha256(attribute(file, "plan").encode())
     for name in names:
-        values = np.asarray(file[name][()])
-        is_text = values.dtype.kind == "O"
-        sha.update(b"\0".join(values) if is_text else format_1.digest([values]).encode())
+        dataset = file[name]
+        is_text = dataset.dtype.kind == "O"
+        sha.update(b"\0".join(dataset[()]) if is_text else format_1.digest([dataset]).encode())
     return sha.hexdigest()
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catcheck.model.colour_sets.base import ColourSet
-from catcheck.storage import format_2
+from catcheck.storage import format_1, format_2
 from catcheck.storage.contents import H5File
 from catcheck.storage.identity import identity
 from catcheck.study.measures import SWEPT, Measure
@@ -71,7 +71,7 @@ def empty_file(plan: Plan, record: RunRecord) -> EmptyFile:
             kind = h5py.string_dtype() if isinstance(values[0], str) else "<f8"
             file.create_dataset(axis, data=values, dtype=kind, track_order=True).make_scale(axis)
         for name, axes, values in inputs:
-            _attach_scales(file, file.create_dataset(name, data=values, track_order=True), axes)
+            _attach_scales(file, _store(file, name, np.asarray(values)), axes)
         file.attrs["inputs_sha256"] = format_2.inputs_checksum(file, input_names)
         datasets = _place_rows(file, plan)
         file.flush()
@@ -151,6 +151,15 @@ def _spectra(lights: tuple[Light, ...]) -> list[_Input]:
         inputs.append(_Input("spectrum_power", ("power_sample",), powers))
         inputs.append(_Input("spectrum_wavelength", ("wavelength_sample",), wavelengths))
     return inputs
+
+
+def _store(file: H5File, name: str, values: NDArray[Any]) -> Any:
+    if values.flags.c_contiguous:
+        return file.create_dataset(name, data=values, track_order=True)
+    dataset = file.create_dataset(name, values.shape, values.dtype, track_order=True)
+    for rows in format_1.row_blocks(values):  # h5py would copy the whole array first
+        dataset[rows] = values[rows]
+    return dataset
 
 
 def _place_rows(file: H5File, plan: Plan) -> list[Any]:
