@@ -88,7 +88,7 @@ def nested_struct(depth):
 VECTOR = matlab(a=WARM)
 REFUSED = {
     "PDF document": b"%PDF-1.7\n380 1\n780 2\n",
-    "JPEG image": b"\xff\xd8\xff\xe0\0\x10JFIF\0",
+    "JPEG image.*only from OpenEXR, TIFF or PNG": b"\xff\xd8\xff\xe0\0\x10JFIF\0",
     "MATLAB 7.3": b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM",
     "HDF5 file": b"\x89HDF\r\n\x1a\n" + bytes(40),
     "OpenDocument": zipped("content.xml"),
