@@ -237,3 +237,30 @@ def test_colours_with_no_finite_result_are_still_drawn():
     found = catcheck.diff(lambda xyz, white, reference: xyz * np.nan, "cat16", "A")
     dots = catcheck.plot(found, Figure().subplots(), colours="ces").collections[0]
     assert dots.get_offsets().count() == 2 * 99
+
+
+def test_swatches_outside_srgb_keep_their_ratio_of_luminance():
+    blue = np.array([[18.05, 7.22, 95.05]])
+    found = catcheck.diff("bradford", "cat16", "A", colours=blue)
+    fills = [each.get_facecolor()[:3] for each in catcheck.plot(found, Figure().subplots()).patches]
+    shown = colour.sRGB_to_XYZ(np.array(fills))[:, 1]
+    ratio = found.worst[0]["first"][1] / found.worst[0]["second"][1]
+    assert ratio > 3 and shown[0] / shown[1] == pytest.approx(ratio, rel=0.01)
+
+
+def test_a_sets_own_white_cannot_pass_a_function_that_does_nothing():
+    with pytest.raises(catcheck.InputError, match=r"same white.*Name a light"):
+        catcheck.diff(nothing, "bradford", colours="rgb:srgb", max_delta_e=1)
+
+
+@pytest.mark.parametrize(
+    ("lights", "kinds"), [(None, ["idle"]), ("D65", ["idle"]), (["D65", "A"], [])]
+)
+def test_it_is_said_if_nothing_is_adapted(lights, kinds):
+    found = catcheck.diff("cat16", "bradford", lights, colours="rgb:srgb")
+    assert [each["kind"] for each in found.cautions] == kinds
+
+
+def test_the_markdown_table_has_a_title():
+    catcheck.diff("cat16", "bradford", "A", output="rows.md")
+    assert Path("rows.md").read_text("utf-8").startswith("**Colour difference.** cat16 and")

@@ -17,10 +17,13 @@ from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform
 from catcheck.model.transforms.collection import Transforms
 from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.light import Light
 from catcheck_datasets.published import table_1
 from catcheck_datasets.temperature import cct_and_duv
+
+SAME_WHITE = 1e-3  # in x and y
 
 
 class Reference(NamedTuple):
@@ -61,6 +64,11 @@ class Lighting:
     def whites_alone(self) -> list[str]:
         """The names of the lights that have no spectrum."""
         return [light.name for light in self.lights if not light.has_spectrum]
+
+    def has_only_white(self, white: Floats) -> bool:
+        """Whether every light has this white, or another rounding of it."""
+        gaps = (chromaticity(each) - chromaticity(white) for each in self.whites)
+        return all(np.abs(gap).max() <= SAME_WHITE for gap in gaps)
 
     @functools.cached_property
     def temperatures(self) -> Floats:

@@ -94,6 +94,10 @@ def _next_step(
     if found.untested and contest_of(found).plan.lighting.whites_alone:
         purpose = "compare colours that need no spectrum"
         return step(purpose, "diff", *arguments, **study | {"colours": "rgb:srgb"})
+    if contest_of(found).adapts_nothing:
+        purpose = "compare them on the way to another white"
+        target = "D65" if found.reference == "A" else "A"
+        return step(purpose, "diff", *arguments, **study | {"reference": target})
     largest = max((row["worst"]["delta_E"] for row in found.rows if row["worst"]), default=0)
     if largest > NEGLIGIBLE and not is_drawn:
         picture = unused_name("diff", ".png")

@@ -18,10 +18,8 @@ from catcheck.text.table_views import csv_chunks
 from catcheck.text.tables import Table
 from catcheck.text.wording import plural
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError, warn
 
-SAME_WHITE = 1e-3  # in x and y
 _ROWS_AT_ONCE = 2048
 
 
@@ -51,7 +49,7 @@ def chart_of(given: ColourSet, lighting: Lighting, grid: Grid) -> Chart:
     bounds.require_at_most(colours.size(sampling), bounds.MOST_ADAPTED_COLOURS, "colours", remedy)
     if colours.own_light:
         own = grid.white(resolve_light(colours.own_light, "light"))
-        if np.abs(chromaticity(own) - chromaticity(lighting.whites[0])).max() > SAME_WHITE:
+        if not lighting.has_only_white(own):
             warn(
                 f"The white of {colours.name} is {colours.own_light}, but its colours are adapted "
                 f"as if they were seen under {light.name}."

@@ -202,6 +202,15 @@ def diff(
     path = None if output is None else output_path(output, TABLE_FORMATS)
     contest = _contest(first, second, illuminants, bool(round_trip), threads, plan)
     study = contest.plan
+    cautions = list(study.cautions)
+    if contest.adapts_nothing:
+        cause = (
+            f"{abridged(study.lighting.names)} and {study.lighting.reference_name} are the same "
+            "white, so nothing is adapted, and a transform that does nothing would agree."
+        )
+        if limit is not None and illuminants is None:
+            raise InputError(f"{cause} Name a light with -i, or another --reference.")
+        cautions.append({"matrix": study.transforms[0].name, "kind": "idle", "message": cause})
     scan = Scan(contest, limit, top)
     chunks = scan.chunks(progress)
     if path and path.suffix.lower() == ".csv":
@@ -222,7 +231,7 @@ def diff(
         rows=rows,
         worst=scan.worst(),
         passed=is_complete and not any(r["over_limit"] or r["non_finite_output"] for r in rows),
-        cautions=list(study.cautions),
+        cautions=cautions,
         undefined=[
             {"matrix": transform.name, "illuminant": study.lighting.lights[light].name}
             for light, transform in contest.undefined
@@ -234,7 +243,8 @@ def diff(
     )
     if path and path.suffix.lower() != ".csv":
         caption = " ".join([found._verdict(), found._answer(), *found._cautions()]).strip()
-        write_table(path, dataclasses.replace(found._table(), caption=caption), found._tidy())
+        table = dataclasses.replace(found._table(), title="Colour difference", caption=caption)
+        write_table(path, table, found._tidy())
     return found
 
 

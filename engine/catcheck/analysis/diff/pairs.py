@@ -74,6 +74,13 @@ class Contest:
         left_out = {light for light, _ in self.undefined}
         return [light for light in range(len(self.plan.lighting.lights)) if light not in left_out]
 
+    @property
+    def adapts_nothing(self) -> bool:
+        """Whether all lights have the reference's white. Finished matrices look at neither."""
+        lighting, transforms = self.plan.lighting, self.plan.transforms
+        follows_whites = any(each.follows_whites for each in transforms)
+        return follows_whites and lighting.has_only_white(lighting.reference)
+
     def white(self, light: int) -> Floats:
         """The white under which the two results are seen."""
         lighting = self.plan.lighting

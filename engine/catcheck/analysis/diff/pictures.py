@@ -12,15 +12,18 @@ MOST_DRAWN = 40_000
 
 
 def swatches(contest: Contest, colour: ComparedColour) -> tuple[Floats, Flags]:
-    """Its two results in encoded sRGB, and whether each had to be clipped to fit.
+    """Its two results in encoded sRGB, and whether each had to be made paler to fit.
 
-    A pair that is too bright for the screen is dimmed by one factor.
+    Clipping would hide a difference in luminance. So a colour outside sRGB is mixed with the grey
+    of its own luminance, and a pair that is too bright for the screen is dimmed by one factor.
     """
     white = contest.white(contest.plan.lighting.names.index(colour["illuminant"]))
     xyz = np.nan_to_num(np.array([colour["first"], colour["second"]]) / 100, posinf=0, neginf=0)
     linear = to_screen(xyz, white)
+    grey, lowest = xyz[:, 1:2].clip(0), linear.min(axis=1, keepdims=True).clip(None, 0)
+    linear += (grey - linear) * np.divide(-lowest, grey - lowest, out=0 * grey, where=lowest < 0)
     linear /= max(1, linear.max())
-    return encoded_srgb(linear), linear.min(axis=1) < -1e-3
+    return encoded_srgb(linear), lowest[:, 0] < -1e-3
 
 
 def sample(contest: Contest, light: int, colours: ColourSet) -> tuple[Floats, Floats]:

@@ -23,15 +23,15 @@ MOST_PIXELS = 600  # along a side of the map
 
 def plot_swatches(axes: "Axes", found: Difference) -> None:
     contest, worst = contest_of(found), found.worst[:MOST_SWATCHES]
-    names, any_clipped = [], False
+    names, any_paler = [], False
     for row, colour in enumerate(worst):
-        fills, clipped = pictures.swatches(contest, colour)
+        fills, is_paler = pictures.swatches(contest, colour)
         for side, xyz in enumerate((colour["first"], colour["second"])):
             is_finite = np.isfinite(xyz).all()
             look: Any = {"color": fills[side]} if is_finite else {"fill": False, "hatch": "xx"}
             axes.barh(row, 1, 0.86, left=side, linewidth=0, **look)
-            if clipped[side]:
-                any_clipped = True
+            if is_paler[side]:
+                any_paler = True
                 axes.plot(0.06 + 1.88 * side, row - 0.3, "o", color="w", mec="k", markersize=4)
         axes.text(2.05, row, delta_e_text(colour["delta_E"]), va="center")
         light = f"\n{label(colour['illuminant'], 24)}" * (len(contest.plan.lighting.lights) > 1)
@@ -42,7 +42,7 @@ def plot_swatches(axes: "Axes", found: Difference) -> None:
     axes.tick_params(length=0, labeltop=True, labelbottom=False)
     axes.spines[:].set_visible(False)
     axes.set(xlim=(0, 2.4), ylim=(max(len(worst), 1) - 0.5, -0.5), title="The worst colours")
-    note = " A dot marks one that is clipped to fit." * any_clipped
+    note = " A dot marks one that is made paler to fit." * any_paler
     axes.set_xlabel(f"Shown in sRGB.{note}", fontsize="small")
 
 

@@ -19,7 +19,7 @@ _PALE = 0.5 + 0.05 * np.vstack([np.eye(3), -np.eye(3)])  # as shares of the whit
 
 class Caution(TypedDict):
     matrix: str
-    kind: str  # "clips", "mirrors" or "white"
+    kind: str  # "clips", "mirrors" or "white"; from `diff`, also "idle"
     message: str
 
 
