@@ -60,6 +60,10 @@ def _own_name(word: str) -> str | None:
     return names.get(_slug(word).replace("-", ""))
 
 
+def space_names() -> list[str]:
+    return list(_spaces())
+
+
 def is_named_space(word: str) -> bool:
     return _own_name(word) is not None
 

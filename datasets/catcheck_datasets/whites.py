@@ -30,17 +30,22 @@ STANDARD_WHITES = (
     StandardWhite("D65", (0.3127, 0.329), "to four digits"),
     StandardWhite("D65", (0.31272, 0.32903), "to five digits"),
     StandardWhite("D65", (0.31271, 0.32902), "to five digits"),
+    StandardWhite("D65", (0.312717, 0.3290312), "as Blackmagic Wide Gamut has it"),
+    StandardWhite("D65", (0.313, 0.329), "to three digits"),
     StandardWhite("D65", (95.047, 100, 108.883), "as in ASTM E308"),
     StandardWhite("D65", (95.04, 100, 108.88), "to two decimals"),
     StandardWhite("D65", (95.05, 100, 108.9), "as sRGB's printed matrix has it"),
     StandardWhite("D50", (0.3457, 0.3585), "to four digits"),
     StandardWhite("D50", (0.34567, 0.3585), "to five digits"),
+    StandardWhite("D50", (0.34567, 0.35851), "to five digits"),
     StandardWhite("D50", (96.422, 100, 82.521), "as in ASTM E308"),
     StandardWhite("D50", (96.42, 100, 82.51), "to two decimals"),
     PCS_WHITE,
     StandardWhite("D55", (0.33242, 0.34743), "to five digits"),
+    StandardWhite("D55", (0.33243, 0.34744), "to five digits"),
     StandardWhite("D55", (95.682, 100, 92.149), "as in ASTM E308"),
     StandardWhite("D75", (0.29902, 0.31485), "to five digits"),
+    StandardWhite("D75", (0.29903, 0.31488), "to five digits"),
     StandardWhite("D75", (94.972, 100, 122.638), "as in ASTM E308"),
     StandardWhite("A", (0.44757, 0.40745), "to five digits"),
     StandardWhite("A", (0.44758, 0.40745), "to five digits"),
@@ -54,3 +59,16 @@ STANDARD_WHITES = (
     StandardWhite("the ACES white", (0.32168, 0.33767), "near D60"),
     StandardWhite("the DCI white", (0.314, 0.351), "for cinema"),
 )
+
+STANDARD_XYZ = np.array([white.xyz for white in STANDARD_WHITES])
+SAME_FAMILY = 3e-4  # in x and y: the roundings of one white lie closer than this
+_STANDARD_XY = STANDARD_XYZ[:, :2] / STANDARD_XYZ.sum(axis=1, keepdims=True)
+
+
+def roundings_of(white: Floats) -> list[StandardWhite]:
+    """The usual roundings of the standard white that this one is. Empty if it is none."""
+    gaps = np.abs(_STANDARD_XY * white.sum() - white[:2]).max(axis=1)
+    if not gaps.min() < SAME_FAMILY * white.sum():
+        return []
+    family = STANDARD_WHITES[gaps.argmin()].family
+    return [each for each in STANDARD_WHITES if each.family == family]

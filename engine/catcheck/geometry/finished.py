@@ -12,11 +12,11 @@ from catcheck_datasets.whites import STANDARD_WHITES
 _IDENTITY = np.eye(3)
 
 
-class GainsFit(NamedTuple):
-    name: str  # of M
-    fitted: Floats  # the nearest matrix of that form
-    adapting: Floats  # its XYZ → XYZ part
-    residual: float  # the largest entry of the difference
+class GainsModels(NamedTuple):
+    """For each pair of ends, the matrices that each M gives with any gains, and with none."""
+
+    unadapted: Floats  # shape (9, pairs, 1)
+    leaving: Floats  # (9, 9, pairs, M + 1): projects a change onto what no gains can give
 
 
 def _basis(cone_matrix: Floats) -> Floats:
@@ -24,27 +24,32 @@ def _basis(cone_matrix: Floats) -> Floats:
     return np.einsum("ik,kj->kij", inverse(cone_matrix), cone_matrix)
 
 
-def fit_gains(
-    given: Floats,
-    into_xyz: Floats = _IDENTITY,
-    out_of_xyz: Floats = _IDENTITY,
-    ignoring: int | None = None,
-) -> list[GainsFit]:
-    """The least-squares fit for each known matrix, best first. It needs no whites.
+def gains_models(cone_matrices: Floats, into_xyz: Floats, out_of_xyz: Floats) -> GainsModels:
+    """A matrix between RGB spaces has two more factors. They are stacks, with one for each pair."""
+    left = out_of_xyz[:, None] @ inverse(cone_matrices)
+    right = cone_matrices @ into_xyz[:, None]
+    columns = np.einsum("pmik,pmkj->pmijk", left, right).reshape(*left.shape[:2], 9, 3)
+    axes = np.linalg.qr(columns)[0]
+    axes = np.concatenate([axes, np.zeros_like(axes[:, :1])], axis=1)
+    leaving = np.eye(9) - axes @ axes.swapaxes(2, 3)
+    unadapted = (out_of_xyz @ into_xyz).reshape(-1, 9).T[..., None]
+    return GainsModels(unadapted, np.ascontiguousarray(leaving.transpose(2, 3, 0, 1)))
 
-    A matrix between RGB spaces has two more factors. `ignoring` is the flat index of an entry to
-    leave out, as perhaps mistyped.
+
+def misfits(models: GainsModels, given: Floats, ignoring_each: bool) -> Floats:
+    """The matrix less its least-squares fit by each model, which needs no whites.
+
+    The shape is (1, 9, pairs, M + 1). With `ignoring_each`, nine more fits follow the first, each
+    without one entry. They are NaN where the other entries do not determine that one.
     """
-    used = np.arange(9) != ignoring
-    fits = []
-    for name, known in MATRICES.items():
-        basis = _basis(known.array)
-        columns = (out_of_xyz @ basis @ into_xyz).reshape(3, 9).T
-        gains = np.linalg.lstsq(columns[used], given.ravel()[used])[0]
-        fitted = columns @ gains
-        residual = float(np.abs(fitted - given.ravel())[used].max())
-        fits.append(GainsFit(name, fitted.reshape(3, 3), np.tensordot(gains, basis, 1), residual))
-    return sorted(fits, key=lambda fit: fit.residual)
+    whole = (models.leaving * (given.reshape(9, 1, 1) - models.unadapted)).sum(axis=1)
+    if not ignoring_each:
+        return whole[None]
+    freedom = np.einsum("iipm->ipm", models.leaving)
+    errors = whole / np.where(freedom > 1e-6, freedom, np.nan)
+    without = whole - models.leaving * errors[:, None]
+    without[np.arange(9), np.arange(9)] = errors
+    return np.concatenate([whole[None], without])
 
 
 def look_finished(matrices: Floats) -> Flags:

@@ -26,6 +26,15 @@ class WrongEntry(TypedDict):
     right: float
 
 
+class ImpliedSpace(TypedDict):
+    end: str  # "source" or "target"
+    other_end: str  # what that was taken to be
+    primaries: list[list[float]]  # x, y
+    white: list[float]
+    nearest_space: str
+    distance: float  # the largest difference in x or y
+
+
 @dataclass(frozen=True, eq=False)
 class Identification(Record):
     """`matrix` is None unless exactly one known transform fits. `findings` says it all in words."""
@@ -48,10 +57,15 @@ class Identification(Record):
     clips: bool | None = None
     departs: bool | None = None
     status: Status = "unknown"
-    fits: list[str] = field(default_factory=list)  # every transform within the tolerance
+    fits: list[str] = field(default_factory=list)  # the transforms that fit, best first
     seems_clipped: bool = False  # a colorant of a profile, at zero
     name: str | None = None
     passed: bool | None = None  # None if it has nothing to check
+    swapped_rows: list[int] = field(default_factory=list)  # from 1
+    inverted: bool = False  # the inverse of a cone matrix, or of the matrix between the named ends
+    source_space: str | None = None
+    target_space: str | None = None
+    implied: ImpliedSpace | None = None
 
     def _answer(self) -> str:
         ends = f" from {self.source} to {self.target}" if self.source and self.target else ""

@@ -1,217 +1,225 @@
 """Identify nine numbers: a finished matrix, one between RGB spaces, or a cone matrix."""
 
 import dataclasses
-import itertools
-from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from catcheck.analysis.identify import whites
-from catcheck.analysis.identify.answer import Identification, Status, WrongEntry
-from catcheck.geometry.finished import GainsFit, fit_gains
+from catcheck.analysis.identify.answer import Identification, Status
+from catcheck.analysis.identify.cones import as_cone_matrix, as_scaled_cone_matrix
+from catcheck.analysis.identify.ends import COMMON_SPACES, End, rgb_end
+from catcheck.analysis.identify.implied import with_implied_space
+from catcheck.analysis.identify.precision import UNITS_ALLOWED, Precision, last_digit, precision_of
+from catcheck.analysis.identify.search import (
+    NEAR_IDENTITY,
+    UNADAPTED,
+    Explanation,
+    Verdict,
+    explain,
+)
+from catcheck.analysis.identify.slips import describe_entry, describe_reading, wrong_entry
 from catcheck.geometry.matrices import inverse
-from catcheck.geometry.rgb import WHITE_ROUNDING, find_space
+from catcheck.geometry.rgb import WHITE_ROUNDING
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import MATRICES
-from catcheck_datasets.readers import PROFILE_UNIT
 
-UNITS_ALLOWED = 5  # of the last digit
-NEAR_IDENTITY = 1e-3
-COMMON_SPACES = (
-    "srgb",
-    "display-p3",
-    "dci-p3",
-    "rec2020",
-    "adobe-rgb",
-    "prophoto",
-    "acescg",
-    "aces2065-1",
-)
+__all__ = [
+    "COMMON_SPACES",
+    "UNITS_ALLOWED",
+    "End",
+    "identify_finished",
+    "identify_matrix",
+    "rgb_end",
+]
 
-
-class End(NamedTuple):
-    """What is known of the colours that go into the matrix, or come out of it."""
-
-    to_xyz: Floats = np.eye(3)
-    white: Floats | None = None  # Y = 1
-    space: str | None = None
-
-
-def rgb_end(text: str) -> End:
-    space = find_space(text)
-    return End(space.to_xyz, space.to_xyz.sum(axis=1), f"rgb:{space.name}")
-
-
-def last_digit(matrix: Floats) -> float:
-    """The unit that the numbers were rounded to, which may have been before they were printed."""
-    unit = next((10.0**-n for n in range(2, 10) if (matrix.round(n) == matrix).all()), 1e-10)
-    for binary in (PROFILE_UNIT, 2.0**-24):  # an ICC profile's numbers, and single precision
-        on_its_grid = np.abs(matrix / binary - (matrix / binary).round()).max() * binary
-        if unit < binary / 10 and on_its_grid <= unit:
-            return binary
-    single = (matrix.astype(np.float32) == matrix).all()
-    return max(unit, 2.0**-23) if single else unit
+FAR_OFF = 0.01  # a transform with a larger residual is not called the nearest
+FAR_OFF_SHARE = 0.1  # nor one that misses by this share of what the matrix changes
 
 
 def identify_matrix(given: Floats, source: End, target: End) -> Identification:
-    unit = last_digit(given)
-    tolerance = UNITS_ALLOWED * unit
-    found = identify_finished(given, source, target, tolerance)
-    if source.space or target.space or found.residual is None or found.residual <= tolerance:
-        return found
-    if cone := _as_cone_matrix(given, unit):
+    """By its own digits. An end that names no space may be XYZ, or any known space."""
+    precision = precision_of(given)
+    cone = as_cone_matrix(given, precision)
+    if cone and cone.matrix and not (source.space or target.space):
         return cone
-    if found.transposed or found.wrong_entries:
-        return found
-    return _between_common_spaces(given, tolerance) or found
+    verdict = explain(given, source, target, precision, guess=True)
+    if not _suits_ends(verdict, precision) and not (source.white is None and target.white is None):
+        backward = explain(given, target, source, precision, guess=True)
+        if _suits_ends(backward, precision):
+            return _going_the_other_way(_in_words(given, backward, precision))
+    if verdict.fits and not (cone and verdict.best.has_slip):
+        return _in_words(given, verdict, precision)
+    if cone := cone or as_scaled_cone_matrix(given, precision):
+        return cone
+    found = _unknown(given, verdict, source, target, precision)
+    is_nearly_finished = found.nearest and not (
+        verdict.best.source.space or verdict.best.target.space
+    )
+    return found if is_nearly_finished else with_implied_space(found, given, source, target)
 
 
 def identify_finished(given: Floats, source: End, target: End, tolerance: float) -> Identification:
-    factors = source.to_xyz, inverse(target.to_xyz)
-    best, *others = fit_gains(given, *factors)
-    kind = "RGB matrix" if source.space or target.space else "finished matrix"
-    no_white = source.white is None and target.white is None
-    found = Identification(kind, [], None, best.name, best.residual, tolerance, transform=given)
-    if best.residual <= tolerance:
-        fits = [fit.name for fit in (best, *others) if fit.residual <= tolerance]
-        found = dataclasses.replace(found, fits=fits)
-        if reason := _why_ambiguous(best, others, tolerance):
-            status = _status_of_several_fits(best.adapting, source, target, tolerance)
-            found = dataclasses.replace(found, findings=[f"Cannot tell: {reason}."], status=status)
-            if no_white:
-                return found
-        else:
-            sentence = (
-                f"It is von Kries in {best.name}: the residual is {best.residual:.1e}, and "
-                f"the next best, {others[0].name}, is off by {others[0].residual:.2g}."
-            )
-            found = dataclasses.replace(
-                found, findings=[sentence], matrix=best.name, status="identified"
-            )
-    elif mended := _with_one_slip(found, given, factors, tolerance):
-        found, best = mended
-    else:
+    """Between just these ends, and within just this tolerance."""
+    precision = Precision.within(tolerance)
+    verdict = explain(given, source, target, precision, guess=False)
+    if verdict.fits:
+        return _in_words(given, verdict, precision)
+    return _unknown(given, verdict, source, target, precision)
+
+
+def _allowed(best: Explanation, precision: Precision) -> float:
+    return precision.tolerance if best.residual <= precision.tolerance else precision.limit
+
+
+def _suits_ends(verdict: Verdict, precision: Precision) -> bool:
+    best = verdict.best
+    if not verdict.fits:
+        return False
+    if best.name == UNADAPTED or best.source.space or best.target.space:
+        return True
+    ends = best.source.white, best.target.white
+    return whites.joins_known_whites(best.adapting, *ends, _allowed(best, precision))
+
+
+def _going_the_other_way(backward: Identification) -> Identification:
+    sentence = "It goes THE OTHER WAY from the ends that you named. You need its inverse."
+    return dataclasses.replace(
+        backward,
+        findings=[sentence, *backward.findings],
+        matrix=None,
+        inverted=True,
+        status="inconsistent",
+    )
+
+
+def _kind(source: End, target: End) -> str:
+    return "RGB matrix" if source.space or target.space else "finished matrix"
+
+
+def _in_words(given: Floats, verdict: Verdict, precision: Precision) -> Identification:
+    best = verdict.best
+    source, target, tolerance = best.source, best.target, _allowed(best, precision)
+    names = list(dict.fromkeys(each.name for each in (best, *verdict.rivals)))
+    if _is_nearly_identity(best.adapting):
+        names = list(MATRICES)
+    status, sentence = _transform_in_words(verdict, names, tolerance)
+    found = Identification(
+        _kind(source, target),
+        [*_spaces_in_words(verdict), sentence, *_error_in_words(given, best, precision)],
+        matrix=best.name if status == "identified" else None,
+        nearest=best.name or None,
+        residual=verdict.residual,
+        tolerance=tolerance,
+        transform=given,
+        status=status,
+        fits=[name for name in names if name] if status in ("identified", "ambiguous") else [],
+        source_space=source.space,
+        target_space=target.space,
+    )
+    if best.has_slip:
+        found = _with_slip(found, given, best, precision)
+    if source.white is not None or target.white is not None:
+        return whites.from_known_whites(found, best.adapting, source, target, tolerance)
+    if status == "identified":
+        return whites.from_standard_pairs(found, best.name, best.adapting, tolerance)
+    return found
+
+
+def _spaces_in_words(verdict: Verdict) -> list[str]:
+    best = verdict.best
+    if not (best.source.space or best.target.space):
+        return []
+    first, *others = dict.fromkeys(
+        f"{each.source.space or 'XYZ'} to {each.target.space or 'XYZ'}"
+        for each in (best, *verdict.rivals)
+    )
+    doubt = f" Its digits also allow {', or '.join(others[:3])}." if others else ""
+    return [f"It takes {first}.{doubt}"]
+
+
+def _is_nearly_identity(adapting: Floats) -> bool:
+    return bool(np.abs(adapting - adapting[1, 1] * np.eye(3)).max() < NEAR_IDENTITY)
+
+
+def _transform_in_words(verdict: Verdict, names: list[str], tolerance: float) -> tuple[Status, str]:
+    best = verdict.best
+    adapting, source, target = best.adapting, best.source.white, best.target.white
+    if _is_nearly_identity(adapting):
+        change = np.abs(adapting - np.eye(3)).max()
+        gap = 0 if source is None or target is None else np.abs(source - target).max()
+        if change < NEAR_IDENTITY and gap > WHITE_ROUNDING + 3 * tolerance:
+            return "inconsistent", "Its ends have different whites, but NOTHING IS ADAPTED."
+        if change <= min(tolerance, NEAR_IDENTITY):
+            return "no-adaptation", "It adapts nothing: both ends have the same white."
+        reason = "the adaptation is nearly the identity, which every transform gives"
+        return "ambiguous", f"Cannot tell: {reason}."
+    if len(names) > 1:
+        others = ", ".join(name or "no adaptation" for name in names[1:5])
+        return "ambiguous", f"Cannot tell: to its last digit it fits {best.name} and also {others}."
+    sentence = f"It is von Kries in {best.name}: the residual is {best.residual:.1e}"
+    if (second := verdict.runner_up) and not best.has_slip:
+        name = second.name or "no adaptation"
+        sentence += f", and the next best, {name}, is off by {second.residual:.2g}"
+    return "identified", f"{sentence}."
+
+
+def _error_in_words(given: Floats, best: Explanation, precision: Precision) -> list[str]:
+    """What explains a residual that its digits do not."""
+    if best.residual > precision.tolerance:
+        return [
+            "The residual is more than its digits show, as after working with rounded numbers, "
+            "but nothing else comes near."
+        ]
+    if precision.cause and best.residual > UNITS_ALLOWED * last_digit(given):
+        return [f"It is less exact than its digits: {precision.cause}."]
+    return []
+
+
+def _with_slip(
+    found: Identification, given: Floats, best: Explanation, precision: Precision
+) -> Identification:
+    states, entries = describe_reading(best.reading), []
+    if best.wrong_entry is not None:
+        decimals = round(-np.log10(max(precision.unit, best.residual)))
+        right = best.reading.of(best.fitted).round(decimals)
+        place = best.reading.of(np.arange(9.0).reshape(3, 3)).flat[best.wrong_entry]
+        entries = [wrong_entry(int(place), given, right)]
+        states.append("wrong in ONE ENTRY")
+    opening = "It is written" if best.reading.swapped else "It is"
+    sentences = [f"{opening} {', and '.join(states)}.", *map(describe_entry, entries)]
+    mended = found.findings[0]
+    return dataclasses.replace(
+        found,
+        findings=[*sentences, f"Once mended: {mended[0].lower()}{mended[1:]}", *found.findings[1:]],
+        matrix=None,
+        transposed=best.reading.transposed,
+        swapped_rows=list(best.reading.swapped or ()),
+        wrong_entries=entries,
+        status="inconsistent",
+    )
+
+
+def _unknown(
+    given: Floats, verdict: Verdict, source: End, target: End, precision: Precision
+) -> Identification:
+    best = verdict.best
+    change = np.abs(best.adapting - np.eye(3)).max()
+    is_near = best.name and best.residual <= min(FAR_OFF, FAR_OFF_SHARE * change)
+    sentence = "It is no known transform, and none is near."
+    if is_near:
         sentence = (
             f"It is no known transform. The nearest, {best.name}, is off by {best.residual:.2g}, "
-            f"where its digits allow {tolerance:.2g}."
+            f"where its digits allow {precision.tolerance:.2g}."
         )
-        found = dataclasses.replace(found, findings=[sentence])
-        if no_white:
-            return found
-        best = best._replace(adapting=target.to_xyz @ given @ inverse(source.to_xyz))
-    if no_white:
-        return whites.from_standard_pairs(found, best, tolerance)
-    return whites.from_one_white(found, best.adapting, source.white, target.white, tolerance)
-
-
-def _why_ambiguous(best: GainsFit, others: list[GainsFit], tolerance: float) -> str | None:
-    if np.abs(best.adapting - best.adapting[1, 1] * np.eye(3)).max() < NEAR_IDENTITY:
-        return "the adaptation is nearly the identity, which every transform gives"
-    if rivals := [fit.name for fit in others if fit.residual <= tolerance]:
-        return f"to its last digit it fits {best.name} and also {', '.join(rivals[:4])}"
-    return None
-
-
-def _status_of_several_fits(adapting: Floats, source: End, target: End, tolerance: float) -> Status:
-    change = np.abs(adapting - np.eye(3)).max()
-    if source.white is not None and target.white is not None and change < NEAR_IDENTITY:
-        gap = np.abs(source.white - target.white).max()
-        if gap > WHITE_ROUNDING + 3 * tolerance:
-            return "inconsistent"
-    return "no-adaptation" if change <= min(tolerance, NEAR_IDENTITY) else "ambiguous"
-
-
-def _with_one_slip(
-    found: Identification, given: Floats, factors: tuple[Floats, Floats], tolerance: float
-) -> tuple[Identification, GainsFit] | None:
-    """If it would match but for being transposed, or for one entry; and in one way only."""
-    best, *others = fit_gains(given.T, *factors)
-    if best.residual <= tolerance and not _why_ambiguous(best, others, tolerance):
-        sentence = (
-            f"It is TRANSPOSED. With rows and columns swapped, it is von Kries in {best.name}."
-        )
-        swapped = dataclasses.replace(
-            found, nearest=best.name, transposed=True, findings=[sentence], status="inconsistent"
-        )
-        return swapped, best
-    repairs = [
-        (entry, fit)
-        for entry in range(9)
-        for fit in fit_gains(given, *factors, ignoring=entry)
-        if fit.residual <= tolerance
-    ]
-    if len(repairs) != 1:
-        return None
-    ((entry, fit),) = repairs
-    digits = round(-np.log10(tolerance / UNITS_ALLOWED))
-    wrong = _wrong_entry(entry, given, fit.fitted.round(digits))
-    sentence = f"It is von Kries in {fit.name} but for ONE ENTRY. {_describe(wrong)}"
-    mended = dataclasses.replace(
-        found, nearest=fit.name, wrong_entries=[wrong], findings=[sentence], status="inconsistent"
-    )
-    return mended, fit
-
-
-def _wrong_entry(entry: int, given: Floats, right: Floats) -> WrongEntry:
-    row, column = divmod(entry, 3)
-    return {
-        "row": row + 1,
-        "column": column + 1,
-        "given": float(given.flat[entry]),
-        "right": float(right.flat[entry]),
-    }
-
-
-def _describe(entry: WrongEntry) -> str:
-    place = f"Row {entry['row']}, column {entry['column']}"
-    return f"{place} is {entry['given']:.10g}, and should be {entry['right']:.10g}."
-
-
-def _as_cone_matrix(given: Floats, unit: float) -> Identification | None:
-    """If it is a known cone matrix, perhaps transposed, with no more than two entries off."""
-
-    def readings() -> Iterator[tuple[list[int], bool, str, Floats]]:
-        for (name, known), transposed in itertools.product(MATRICES.items(), (False, True)):
-            right = known.array.T if transposed else known.array
-            wrong = np.flatnonzero(np.abs(given - right) > 0.51 * unit).tolist()
-            if name != "xyz":  # any finished matrix is nearly that one
-                yield wrong, transposed, name, right
-
-    wrong, transposed, name, right = min(readings(), key=lambda each: (len(each[0]), each[1]))
-    if len(wrong) > 2:
-        return None
-    entries = [_wrong_entry(entry, given, right) for entry in wrong]
-    state = (", TRANSPOSED" if transposed else "") + (", MISTYPED" if wrong else "")
-    return Identification(
-        "cone matrix",
-        [f"It is the cone matrix {name}{state}, and no finished matrix.", *map(_describe, entries)],
-        matrix=None if state else name,
-        nearest=name,
-        residual=float(np.abs(given - right).max()),
-        tolerance=unit / 2,
-        transposed=transposed,
-        wrong_entries=entries,
-        status="inconsistent" if state else "cone-matrix",
+    found = Identification(
+        _kind(source, target),
+        [*(_spaces_in_words(verdict._replace(rivals=[])) if is_near else []), sentence],
+        nearest=best.name if is_near else None,
+        residual=best.residual,
+        tolerance=precision.tolerance,
         transform=given,
     )
-
-
-def _between_common_spaces(given: Floats, tolerance: float) -> Identification | None:
-    """If it takes one well-known RGB space to another, or to or from XYZ; and in one way only."""
-    matches = []
-    for source, target in itertools.permutations([End(), *map(rgb_end, COMMON_SPACES)], 2):
-        best = fit_gains(given, source.to_xyz, inverse(target.to_xyz))[0]
-        keeps_white = (
-            source.white is None
-            or target.white is None
-            or (np.abs(given.sum(axis=1) - 1).max() < NEAR_IDENTITY + 3 * tolerance)
-        )
-        if best.residual <= tolerance and keeps_white:
-            matches.append((source, target))
-    if len(matches) != 1:
-        return None
-    ((source, target),) = matches
-    found = identify_finished(given, source, target, tolerance)
-    sentence = f"It takes {source.space or 'XYZ'} to {target.space or 'XYZ'}."
-    return dataclasses.replace(found, findings=[sentence, *found.findings])
+    if source.white is None and target.white is None:
+        return found
+    adapting = target.to_xyz @ given @ inverse(source.to_xyz)
+    return whites.from_known_whites(found, adapting, source, target, precision.tolerance)

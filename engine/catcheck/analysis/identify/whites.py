@@ -1,29 +1,36 @@
 """Which whites a finished matrix was made for."""
 
 import dataclasses
+import functools
 import itertools
 
 import numpy as np
 
 from catcheck.analysis.identify.answer import Identification
-from catcheck.geometry.finished import GainsFit
+from catcheck.analysis.identify.ends import End, same_white
+from catcheck.geometry.matrices import inverse
 from catcheck.model.transforms.von_kries import von_kries
 from catcheck.text.wording import format_numbers
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.matrices import MATRICES
-from catcheck_datasets.whites import STANDARD_WHITES, StandardWhite
+from catcheck_datasets.whites import STANDARD_WHITES, STANDARD_XYZ, roundings_of
 
-SAME_FAMILY = 3e-4  # in x and y: the roundings of one white lie closer than this
+_PAIRS = list(itertools.product(STANDARD_WHITES, repeat=2))
 
 
-def from_standard_pairs(found: Identification, fit: GainsFit, tolerance: float) -> Identification:
+@functools.cache
+def _between_standard_pairs(name: str) -> Floats:
+    sources, targets = (np.array([pair[side].xyz for pair in _PAIRS]) for side in (0, 1))
+    return von_kries(MATRICES[name].array, sources, targets, 1)
+
+
+def from_standard_pairs(
+    found: Identification, name: str, adapting: Floats, tolerance: float
+) -> Identification:
     """The matrix gives only the ratio of its whites, so look for two standard ones that have it."""
-    pairs = list(itertools.permutations(STANDARD_WHITES, 2))
-    sources, targets = (np.array([pair[side].xyz for pair in pairs]) for side in (0, 1))
-    made = von_kries(MATRICES[fit.name].array, sources, targets, 1)
-    gaps = np.abs(made - fit.adapting).max(axis=(1, 2))
-    fitting = [pairs[k] for k in np.argsort(gaps) if gaps[k] <= tolerance]
+    gaps = np.abs(_between_standard_pairs(name) - adapting).max(axis=(1, 2))
+    fitting = [_PAIRS[k] for k in np.argsort(gaps) if gaps[k] <= tolerance]
     if not fitting or len({(source.family, target.family) for source, target in fitting}) > 1:
         sentence = "No one pair of standard whites gives it. Name one, with --from or --to."
         return dataclasses.replace(found, findings=[*found.findings, sentence])
@@ -43,45 +50,69 @@ def from_standard_pairs(found: Identification, fit: GainsFit, tolerance: float) 
     )
 
 
-def from_one_white(
-    found: Identification,
-    adapting: Floats,
-    source: Floats | None,
-    target: Floats | None,
-    tolerance: float,
+def from_known_whites(
+    found: Identification, adapting: Floats, source: End, target: End, tolerance: float
 ) -> Identification:
     """Given one white, the matrix gives the other. Given both, it should agree with them."""
-    asked_target = None if source is None else target
-    if source is None:
-        assert target is not None
-        source = np.linalg.solve(adapting, target).astype(np.float64)
-    target = adapting @ source
-    names = [_name(white, tolerance) for white in (source, target)]
+    start, miss = _source_white(adapting, source.white, target.white, tolerance)
+    whites = start, adapting @ start
+    names = [_name(white, tolerance) for white in whites]
     sentences = [
         f"{side} x, y = {format_numbers(chromaticity(white), 5)}" + (f": {name}." if name else ".")
-        for side, white, name in zip(("From", "To"), (source, target), names, strict=True)
+        for side, white, name in zip(("From", "To"), whites, names, strict=True)
     ]
-    if asked_target is not None and np.abs(target - asked_target).max() > 3 * tolerance:
-        gap = np.abs(target - asked_target).max()
-        sentences.append(
-            f"That is NOT the white that you named: it is off by {gap:.2g} (white Y = 1)."
-        )
+    if source.white is not None and target.white is not None and miss > 3 * tolerance:
+        whose = f"of {target.space}" if target.space else "that you named"
+        sentences.append(f"That is NOT the white {whose}: it is off by {miss:.2g} (white Y = 1).")
     return dataclasses.replace(
         found,
         findings=[*found.findings, *sentences],
         source=names[0],
         target=names[1],
-        source_xy=chromaticity(source).tolist(),
-        target_xy=chromaticity(target).tolist(),
+        source_xy=chromaticity(whites[0]).tolist(),
+        target_xy=chromaticity(whites[1]).tolist(),
     )
 
 
-def _name(white: Floats, tolerance: float) -> str | None:
-    def gap(standard: StandardWhite) -> float:
-        return float(np.abs(white / white[1] - standard.xyz).max())
+def joins_known_whites(
+    adapting: Floats, source: Floats | None, target: Floats | None, tolerance: float
+) -> bool:
+    """Whether it takes the source to the target. An end that is None may be any standard white."""
+    if source is None and target is None:
+        return True
+    start, miss = _source_white(adapting, source, target, tolerance)
+    if source is not None and target is not None:
+        return miss <= 3 * tolerance or same_white(adapting @ start, target)
+    return miss <= 3 * tolerance
 
-    nearest = min(STANDARD_WHITES, key=gap)
-    if gap(nearest) <= tolerance:
-        return nearest.description
-    is_near = np.abs(chromaticity(white) - chromaticity(nearest.xyz)).max() < SAME_FAMILY
-    return f"{nearest.family}, in none of its usual roundings" if is_near else None
+
+def _source_white(
+    adapting: Floats, source: Floats | None, target: Floats | None, tolerance: float
+) -> tuple[Floats, float]:
+    """The source white, and by how much the matrix then misses the other end.
+
+    A white stands as given, unless only another of its roundings meets the other end.
+    """
+    if source is None:
+        assert target is not None
+        backward = inverse(adapting)
+        end, miss = _source_white(backward, target, None, tolerance)
+        return backward @ end, miss
+    starts, ends = _with_roundings(source), _with_roundings(target)
+    misses = np.abs((starts @ adapting.T)[:, None] - ends).max(axis=2).min(axis=1)
+    best = int(misses.argmin()) if misses[0] > tolerance and misses.min() <= 3 * tolerance else 0
+    return starts[best], float(misses[best])
+
+
+def _with_roundings(white: Floats | None) -> Floats:
+    if white is None:
+        return STANDARD_XYZ
+    return np.array([white, *(each.xyz for each in roundings_of(white))])
+
+
+def _name(white: Floats, tolerance: float) -> str | None:
+    gaps = np.abs(white - white[1] * STANDARD_XYZ).max(axis=1)
+    if gaps.min() <= tolerance * white[1]:
+        return STANDARD_WHITES[gaps.argmin()].description
+    family = roundings_of(white)
+    return f"{family[0].family}, in none of its usual roundings" if family else None

@@ -1,0 +1,77 @@
+"""Recognise a cone matrix, or its inverse, given in place of a finished matrix."""
+
+import numpy as np
+
+from catcheck.analysis.identify.answer import Identification
+from catcheck.analysis.identify.precision import Precision
+from catcheck.analysis.identify.search import READINGS
+from catcheck.analysis.identify.slips import describe_entry, describe_reading, wrong_entry
+from catcheck.geometry.matrices import inverse
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.matrices import MATRICES
+
+MOST_WRONG_ENTRIES = 2
+SCALED_ROUNDING = 1e-4  # a matrix with scaled rows is published with four or five decimals
+
+_NAMES = [name for name in MATRICES if name != "xyz"]  # any finished matrix is nearly that one
+_CONES = np.array([MATRICES[name].array for name in _NAMES])
+_KNOWN = np.array([_CONES, inverse(_CONES)])
+_WORDS = ("the cone matrix", "the inverse of the cone matrix")
+
+
+def as_cone_matrix(given: Floats, precision: Precision) -> Identification | None:
+    """If it is one known cone matrix or its inverse, perhaps with a slip."""
+    rights = np.array(
+        [[[reading.of(each) for each in stack] for stack in _KNOWN] for reading in READINGS]
+    )
+    allowed = np.array([0.51 * precision.unit, precision.tolerance])  # an inverse is computed
+    is_wrong = np.abs(given - rights) > allowed[:, None, None, None]
+    counts = is_wrong.sum(axis=(3, 4))
+    nearest = np.argwhere(counts == counts.min()).tolist()
+    if counts.min() > MOST_WRONG_ENTRIES or len({name for *_, name in nearest}) > 1:
+        return None
+    order, inverted, index = place = tuple(nearest[0])
+    name, reading, right = _NAMES[index], READINGS[order], rights[place]
+    shown = right.round(round(-np.log10(precision.unit))) if inverted else right
+    entries = [wrong_entry(int(entry), given, shown) for entry in np.flatnonzero(is_wrong[place])]
+    states = [*describe_reading(reading), *["MISTYPED"] * bool(entries)]
+    sentence = ", ".join([f"It is {_WORDS[inverted]} {name}", *states, "and no finished matrix."])
+    return Identification(
+        "cone matrix",
+        [sentence, *map(describe_entry, entries)],
+        matrix=None if states else name,
+        nearest=name,
+        residual=float(np.abs(given - right).max()),
+        tolerance=float(allowed[inverted]),
+        transposed=reading.transposed,
+        swapped_rows=list(reading.swapped or ()),
+        inverted=bool(inverted),
+        wrong_entries=entries,
+        status="inconsistent" if states else "cone-matrix",
+        transform=given,
+    )
+
+
+def as_scaled_cone_matrix(given: Floats, precision: Precision) -> Identification | None:
+    """Scaling a row changes no von Kries transform, so some sources normalise them to a white."""
+    tolerance = max(precision.unit, SCALED_ROUNDING)
+    with np.errstate(all="ignore"):
+        rows = np.array([given, inverse(given)])[:, None]
+        scales = (rows * _CONES).sum(axis=3) / (_CONES**2).sum(axis=2)
+        residuals = np.abs(rows / scales[..., None] - _CONES).max(axis=(2, 3))
+    matches = np.argwhere((residuals <= tolerance) & (scales > 0).all(axis=2)).tolist()
+    if len(matches) != 1:
+        return None
+    ((inverted, index),) = matches
+    name = _NAMES[index]
+    return Identification(
+        "cone matrix",
+        [f"It is {_WORDS[inverted]} {name}, with its responses scaled, and no finished matrix."],
+        matrix=name,
+        nearest=name,
+        residual=float(residuals[inverted, index]),
+        tolerance=tolerance,
+        inverted=bool(inverted),
+        status="cone-matrix",
+        transform=given,
+    )

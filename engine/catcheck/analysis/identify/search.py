@@ -1,0 +1,191 @@
+"""Find the ends, the transform and the slip, if any, that explain a matrix best.
+
+Every explanation gets a score: its residual, but no less than rounding leaves, times a price for
+each slip that it needs. The lowest wins, and any other that comes near it is a rival.
+"""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+
+from catcheck.analysis.identify.ends import End, likely_pairs, on_each_rounding
+from catcheck.analysis.identify.precision import Precision
+from catcheck.geometry.finished import GainsModels, gains_models, misfits
+from catcheck.geometry.matrices import inverse
+from catcheck.geometry.rgb import WHITE_ROUNDING
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.matrices import MATRICES
+
+GAP = 4  # a rival's score is within this factor of the best
+WIDE_GAP = 12  # the same, where the residual is more than the digits explain
+SLIP_PRICE = 8
+ROUNDING_PRICE = 1.5  # of building a space on another rounding of its white
+NEAR_IDENTITY = 1e-3
+UNADAPTED = ""  # in place of a transform's name
+
+_NAMES = (*MATRICES, UNADAPTED)
+_CONES = np.array([each.array for each in MATRICES.values()])
+
+
+class Reading(NamedTuple):
+    """A way to put a matrix's entries back in order. Doing so twice changes nothing."""
+
+    transposed: bool = False
+    swapped: tuple[int, int] | None = None  # two rows, from 1
+
+    def of(self, matrix: Floats) -> Floats:
+        rows = [0, 1, 2]
+        if self.swapped:
+            first, second = self.swapped
+            rows[first - 1], rows[second - 1] = second - 1, first - 1
+        return matrix.T if self.transposed else matrix[rows]
+
+
+AS_GIVEN = Reading()
+READINGS = (AS_GIVEN, Reading(True), *(Reading(False, rows) for rows in ((1, 2), (1, 3), (2, 3))))
+
+
+class Explanation(NamedTuple):
+    name: str  # of the cone matrix, or UNADAPTED
+    source: End  # a space is built on the rounding of its white that fits
+    target: End
+    reading: Reading
+    wrong_entry: int | None  # a flat index, after the reading
+    fitted: Floats  # the right matrix, in the right order
+    residual: float
+    score: float
+
+    @property
+    def adapting(self) -> Floats:
+        """Its XYZ → XYZ part."""
+        return self.target.to_xyz @ self.fitted @ inverse(self.source.to_xyz)
+
+    @property
+    def slip(self) -> tuple[Reading, int | None]:
+        return self.reading, self.wrong_entry
+
+    @property
+    def has_slip(self) -> bool:
+        return self.slip != (AS_GIVEN, None)
+
+
+class Verdict(NamedTuple):
+    best: Explanation
+    fits: bool
+    rivals: list[Explanation]  # they differ from the best in the transform, or only in the spaces
+    runner_up: Explanation | None  # the next best transform, with no slip
+    residual: float  # the least with no slip
+
+
+def explain(given: Floats, source: End, target: End, precision: Precision, guess: bool) -> Verdict:
+    """With `guess`, an end that names no space may be any known one."""
+    reach = precision.limit + WHITE_ROUNDING * max(1.0, float(np.abs(given).max()))
+
+    def ranked(readings: tuple[Reading, ...], spare: int) -> list[Explanation]:
+        pairs = [(source, target)]
+        if guess:
+            matrices = np.array([reading.of(given) for reading in readings])
+            pairs = likely_pairs(matrices, source, target, reach, spare)
+        found = (
+            each
+            for place, pair in enumerate(pairs)
+            for each in _explanations(
+                given, *pair, readings, bool(spare), precision, reach if place else np.inf
+            )
+        )
+        return sorted(found, key=lambda each: each.score)
+
+    verdict = _judge(ranked(READINGS[:1], 0), precision)
+    if verdict.fits and verdict.residual <= 2 * precision.unit:  # no slip could score better
+        return verdict
+    everything = ranked(READINGS, 1)
+    verdict = _judge(everything, precision)
+    if verdict.best.has_slip and not verdict.fits:
+        return _judge([each for each in everything if not each.has_slip], precision)
+    return verdict
+
+
+def _judge(ranked: list[Explanation], precision: Precision) -> Verdict:
+    best, *others = ranked
+    is_within_digits = best.residual <= precision.tolerance
+    bound = best.score * (GAP if is_within_digits else WIDE_GAP)
+    # One more slip always fits a little better, so only an explanation with no more is a rival.
+    rivals = [
+        each for each in others if each.score <= bound and _slips(*each.slip) <= _slips(*best.slip)
+    ]
+    if best.name == UNADAPTED:  # any transform can be made to adapt a little
+        rivals = [each for each in rivals if each.name == UNADAPTED or each.slip != best.slip]
+    fits = (
+        best.residual <= precision.limit
+        and all(each.slip == best.slip for each in rivals)
+        and (is_within_digits or all(each.name == best.name for each in rivals))
+    )
+    sound = [each for each in ranked if not each.has_slip]
+    runner_up = next((each for each in sound if each.name != best.name), None)
+    return Verdict(best, fits, rivals, runner_up, sound[0].residual)
+
+
+def _slips(reading: Reading, wrong_entry: int | None) -> int:
+    return (reading != AS_GIVEN) + (wrong_entry is not None)
+
+
+def _explanations(
+    given: Floats,
+    source: End,
+    target: End,
+    readings: tuple[Reading, ...],
+    may_ignore_entry: bool,
+    precision: Precision,
+    reach: float,
+) -> list[Explanation]:
+    """For each transform and slip, the best roundings. `reach` is infinite for the given ends."""
+    into, out_of = on_each_rounding(source), on_each_rounding(target)
+    models = _models(into.tobytes(), out_of.tobytes())
+    changed = (np.arange(len(into)) > 0)[:, None] * 1 + (np.arange(len(out_of)) > 0)
+    prices = np.tile(ROUNDING_PRICE ** changed.reshape(-1, 1), len(_NAMES))
+    prices[:, -1] /= 2  # no adaptation has no gains to fit, so it is the simpler account
+    found = []
+    for reading in readings:
+        matrix = reading.of(given)
+        entries = may_ignore_entry and not reading.swapped
+        misfit = misfits(models, matrix, entries)  # ignored entry, entry, roundings, transform
+        gaps = np.abs(misfit)
+        gaps[np.arange(1, len(gaps)), np.arange(len(gaps) - 1)] = 0
+        residuals = np.nan_to_num(gaps.max(axis=1), nan=np.inf)
+        scores = np.maximum(residuals, precision.unit / 2) * prices
+        is_wanted = residuals.min(axis=1) <= WIDE_GAP * precision.limit
+        is_wanted[0] |= reading == AS_GIVEN and reach == np.inf  # to say how far off it is
+        for ignored, name in np.argwhere(is_wanted).tolist():
+            rounding = int(scores[ignored, :, name].argmin())
+            fitted = matrix - misfit[ignored, :, rounding, name].reshape(3, 3)
+            must_keep_white = source.space and target.space and _NAMES[name] != UNADAPTED
+            if must_keep_white and np.abs(fitted.sum(axis=1) - 1).max() > reach:
+                continue
+            first, second = divmod(rounding, len(out_of))
+            entry = ignored - 1 if ignored else None
+            found.append(
+                Explanation(
+                    _NAMES[name],
+                    _built_on(source, into[first]),
+                    _built_on(target, out_of[second]),
+                    reading,
+                    entry,
+                    fitted,
+                    float(residuals[ignored, rounding, name]),
+                    float(scores[ignored, rounding, name]) * SLIP_PRICE ** _slips(reading, entry),
+                )
+            )
+    return found
+
+
+def _built_on(end: End, to_xyz: Floats) -> End:
+    return End(to_xyz, to_xyz.sum(axis=1), end.space) if end.space else end
+
+
+@functools.lru_cache(maxsize=64)
+def _models(into_xyz: bytes, target_to_xyz: bytes) -> GainsModels:
+    """The arrays come as bytes, so that they can be a key."""
+    into, target = (np.frombuffer(each).reshape(-1, 3, 3) for each in (into_xyz, target_to_xyz))
+    out_of = np.tile(inverse(target), (len(into), 1, 1))
+    return gains_models(_CONES, into.repeat(len(target), axis=0), out_of)
