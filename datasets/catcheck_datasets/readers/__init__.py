@@ -177,27 +177,30 @@ def read_counts(source: Path) -> CountTable:
 
 
 def read_matrices(
-    source: Path | DataFrame, check_count: Callable[[int], None] | None = None
+    source: Path | DataFrame,
+    check_count: Callable[[int], None] | None = None,
+    finished: bool = False,
 ) -> NamedMatrices:
     """The names and 3 × 3 matrices in JSON, `.npy`, a table, or text pasted from code or a paper.
 
     A matrix without a name gets its file's. In a DataFrame, its name stays empty.
     `check_count` may refuse a file's matrices before they are named, which takes long for many.
+    A `finished` matrix may also be 3 × 4 or 4 × 4 with no offset, or GLSL's `mat3(…)`.
     """
     from catcheck_datasets.readers.matrices import reading
 
-    return reading.read_matrices(source, check_count)
+    return reading.read_matrices(source, check_count, finished)
 
 
-def parse_matrices(text: str, source: str) -> NamedMatrices:
+def parse_matrices(text: str, source: str, finished: bool = False) -> NamedMatrices:
     """The same for typed text. `source` names it in messages."""
     from catcheck_datasets.readers.matrices import reading
 
-    return reading.parse_matrices(text, source)
+    return reading.parse_matrices(text, source, finished)
 
 
-def as_matrices(values: object, source: str) -> Floats:
+def as_matrices(values: object, source: str, finished: bool = False) -> Floats:
     """Shape (n, 3, 3), from one or many matrices, each as three rows or nine numbers."""
     from catcheck_datasets.readers.matrices import reading
 
-    return reading.as_matrices(values, source)
+    return reading.as_matrices(values, source, finished)

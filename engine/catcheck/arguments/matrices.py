@@ -18,6 +18,7 @@ from catcheck.model.kinds import split_prefix
 from catcheck.model.transforms import function, split_prefixes, with_prefixes
 from catcheck.model.transforms.base import Transform
 from catcheck.model.transforms.collection import Transforms
+from catcheck.model.transforms.fixed import Fixed
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck_datasets.errors import InputError, choose, unknown, warn
 from catcheck_datasets.files import existing_path, split_member_name
@@ -46,13 +47,18 @@ SINGULAR = 1e-10  # determinant, with each row scaled to a largest entry of 1
 UNNAMED = "custom"
 
 
-def resolve_matrices(given: MatricesLike, warn_of_mistakes: bool = True) -> Transforms:
-    """The transforms in the order given, each with a name of its own."""
+def resolve_matrices(
+    given: MatricesLike, warn_of_mistakes: bool = True, finished: bool = False
+) -> Transforms:
+    """The transforms in the order given, each with a name of its own.
+
+    With `finished`, as after `fixed:`, numbers may come in the forms of a finished matrix.
+    """
     is_one_item = isinstance(given, Mapping) or is_data_frame(given) or _is_one_array(given)
     found: list[Transform] = []
     built_in: set[str] = set()
     for item in [given] if is_one_item else as_list(given, "matrices"):
-        for transform in _transforms(item):
+        for transform in _transforms(item, finished):
             if transform.is_built_in:  # sets overlap, as in `-m new -m paper`
                 if transform.name in built_in:
                     continue
@@ -69,9 +75,11 @@ def resolve_matrices(given: MatricesLike, warn_of_mistakes: bool = True) -> Tran
     return transforms
 
 
-def resolve_matrix(given: MatrixLike, warn_of_mistakes: bool = True) -> Transforms:
+def resolve_matrix(
+    given: MatrixLike, warn_of_mistakes: bool = True, finished: bool = False
+) -> Transforms:
     """The same, where exactly one is needed."""
-    transforms = resolve_matrices(given, warn_of_mistakes)
+    transforms = resolve_matrices(given, warn_of_mistakes, finished)
     if len(transforms) != 1:
         raise InputError(f"One matrix is needed here, but {len(transforms)} were given.")
     return transforms
@@ -99,21 +107,23 @@ def _is_one_array(given: Any) -> bool:
     if isinstance(given, list | tuple) and given and not isinstance(given[0], str):
         first = given[0]
         if isinstance(first, list | tuple):
-            return len(first) == 3 and all(isinstance(entry, numbers.Number) for entry in first)
-        return isinstance(first, numbers.Number) or getattr(first, "shape", None) == (3,)
+            return len(first) in (3, 4) and all(
+                isinstance(entry, numbers.Number) for entry in first
+            )
+        return isinstance(first, numbers.Number) or getattr(first, "shape", None) in ((3,), (4,))
     if not hasattr(given, "dtype"):  # as NumPy's arrays and pandas' Series have
         return False
     array = np.asarray(given)
     return array.dtype.kind not in "UOT" or array.ndim == 0
 
 
-def _transforms(item: Any) -> list[Transform]:
+def _transforms(item: Any, finished: bool) -> list[Transform]:
     if isinstance(item, Mapping):
         _require_few_enough(len(item))
         return [
             dataclasses.replace(transform, name=storable(name))
             for name, each in item.items()
-            for transform in _transforms(each)
+            for transform in _transforms(each, finished)
         ]
     if isinstance(item, Transform):  # one that an analysis has resolved already
         return [item]
@@ -122,51 +132,53 @@ def _transforms(item: Any) -> list[Transform]:
     if callable(item):
         return [function.from_callable(item)]
     prefixes, rest = split_prefixes(item) if isinstance(item, str) else ([], item)
-    return [with_prefixes(prefixes, core) for core in _without_prefixes(rest)]
+    finished = finished or any(prefix.kind is Fixed for prefix in prefixes)
+    return [with_prefixes(prefixes, core) for core in _without_prefixes(rest, finished)]
 
 
-def _without_prefixes(item: object) -> list[Transform]:
+def _without_prefixes(item: object, finished: bool) -> list[Transform]:
     prefix, rest = split_prefix(item) if isinstance(item, str) else ("", "")
     if prefix == function.Function.prefix:
         return [function.from_words(rest)]
-    named = _named_matrices(item)
+    named = _named_matrices(item, finished)
     _require_few_enough(len(named))
     # Adding 0 turns minus zero into zero, which would otherwise make another plan.
     return [VonKries(name, values + 0.0) for name, values in named]
 
 
-def _named_matrices(item: object) -> NamedMatrices:
+def _named_matrices(item: object, finished: bool) -> NamedMatrices:
     if isinstance(item, str):
-        return _from_words(item)
+        return _from_words(item, finished)
     if is_data_frame(item):
-        return _with_names(read_matrices(item))
+        return _with_names(read_matrices(item, finished=finished))
     if isinstance(item, os.PathLike):
-        return _from_file(item)
-    stack = as_matrices(item, "An array")
+        return _from_file(item, finished)
+    stack = as_matrices(item, "An array", finished)
     _require_few_enough(len(stack))
     return [(UNNAMED, values) for values in stack]
 
 
-def _from_words(text: str) -> NamedMatrices:
+def _from_words(text: str, finished: bool) -> NamedMatrices:
     word = text.strip().lower()
     if word in MATRICES or word in MATRIX_SETS:
         return [(name, MATRICES[name].array) for name in MATRIX_SETS.get(word, (word,))]
     file, _ = split_member_name(text)
     names_file = os.path.lexists(file) or re.search(r"\.[A-Za-z]{3,4}$", file)
     if len(re.findall(r"(?<![\w.])\.?\d", word)) > 2 and not names_file:
-        return _with_names(parse_matrices(text, f"The matrix '{' '.join(text.split()):.60}'"))
-    return _from_file(text)
+        source = f"The matrix '{' '.join(text.split()):.60}'"
+        return _with_names(parse_matrices(text, source, finished))
+    return _from_file(text, finished)
 
 
-def _from_file(given: str | os.PathLike[str]) -> NamedMatrices:
+def _from_file(given: str | os.PathLike[str], finished: bool) -> NamedMatrices:
     """All the matrices of FILE, or the one of FILE::NAME."""
     file, name = split_member_name(os.fspath(given))
     if name is not None and (path := existing_path(file)):
-        found = dict(read_matrices(path))
+        found = dict(read_matrices(path, finished=finished))
         name = name if name in found else choose(f"matrix of {path}:", name, found)
         return [(name, found[name])]
     if path := existing_path(given):
-        return read_matrices(path, _require_few_enough)
+        return read_matrices(path, _require_few_enough, finished)
     hint = "Nine numbers in quotes, or a file, are a matrix too."
     raise unknown("matrix", given, [*MATRICES, *MATRIX_SETS], hint)
 

@@ -7,25 +7,26 @@ import numpy as np
 
 from catcheck_datasets.errors import fault, warn
 from catcheck_datasets.matrices import NamedMatrices
+from catcheck_datasets.readers.matrices.finished import finished_text_matrices
 from catcheck_datasets.readers.matrices.from_text import text_matrices
 from catcheck_datasets.readers.matrices.layouts import look_like_cone_matrices
 from catcheck_datasets.readers.numbers import is_number, to_number
 from catcheck_datasets.readers.sheet import Sheet
 
 
-def matrices_in_sheets(sheets: list[Sheet], source: object) -> NamedMatrices:
+def matrices_in_sheets(sheets: list[Sheet], source: object, finished: bool) -> NamedMatrices:
     """The matrices of all sheets. Where there are several, their titles name the unnamed ones."""
     groups = [list(group) for _, group in itertools.groupby(sheets, lambda sheet: sheet.source)]
     found = []
     for group in groups:
         title = _title(group[0]) if len(groups) > 1 else ""
-        found += [(name or title, matrix) for name, matrix in _group_matrices(group)]
+        found += [(name or title, matrix) for name, matrix in _group_matrices(group, finished)]
     if not found:
         raise fault(source, None, "there is no matrix in it. A matrix needs nine numbers.")
     return found
 
 
-def sheet_matrices(sheet: Sheet) -> NamedMatrices:
+def sheet_matrices(sheet: Sheet, finished: bool) -> NamedMatrices:
     """A sheet's matrices, read as if it were pasted as text with each row on its line."""
     lines: list[str] = []
     for row in sheet.rows:
@@ -34,7 +35,8 @@ def sheet_matrices(sheet: Sheet) -> NamedMatrices:
         cells = [" ".join(row.cell(column).split()) for column in range(max(len(row.cells), 10))]
         is_unmarked_comment = row.comment and not cells[0].startswith("#")
         lines.append("# " * is_unmarked_comment + "\t".join(cells))
-    return text_matrices("\n".join(lines), sheet.source)
+    read = finished_text_matrices if finished else text_matrices
+    return read("\n".join(lines), sheet.source)
 
 
 def _title(sheet: Sheet) -> str:
@@ -43,7 +45,7 @@ def _title(sheet: Sheet) -> str:
     return "" if re.fullmatch(r"Sheet ?\d*", title) else title
 
 
-def _group_matrices(group: list[Sheet]) -> NamedMatrices:
+def _group_matrices(group: list[Sheet], finished: bool) -> NamedMatrices:
     """The matrices of sheets with one source, which are the slices of one array."""
     if stack := _stacked_on_last_axis(group):
         return stack
@@ -51,7 +53,7 @@ def _group_matrices(group: list[Sheet]) -> NamedMatrices:
     for sheet in group:
         count = sum(is_number(cell) for row in sheet.rows for cell in row.cells)
         if count >= 9:
-            found += sheet_matrices(sheet)
+            found += sheet_matrices(sheet, finished)
         elif count:
             warn(f"{sheet.source}: it has under nine numbers, and is not read.")
     return found

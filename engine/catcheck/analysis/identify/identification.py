@@ -23,6 +23,7 @@ from catcheck.model.conditions import Conditions
 from catcheck.model.kinds import split_prefix
 from catcheck.model.transforms.base import Transform
 from catcheck.model.transforms.collection import Transforms
+from catcheck.model.transforms.fixed import Fixed
 from catcheck.model.transforms.function import Function, piled_at_zero
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck.text.table_views import TABLE_FORMATS, write_table
@@ -140,7 +141,8 @@ def _identify_thing(name: str, thing: Any, ends: Ends, is_alone: bool) -> list[I
         prefix = "" if is_alone else f"{name}::"
         spaces = identify_configuration(thing)
         return [dataclasses.replace(each, name=f"{prefix}{each.name}") for each in spaces]
-    transforms = (resolve_matrix if is_alone else resolve_matrices)(thing, warn_of_mistakes=False)
+    resolve = resolve_matrix if is_alone else resolve_matrices
+    transforms = resolve(thing, warn_of_mistakes=False, finished=True)
     return [
         dataclasses.replace(
             _identify_transform(each, *(ends or (End(), End()))),
@@ -151,6 +153,11 @@ def _identify_thing(name: str, thing: Any, ends: Ends, is_alone: bool) -> list[I
 
 
 def _identify_transform(transform: Transform, source: End, target: End) -> Identification:
+    if type(transform) not in (Function, VonKries, Fixed):
+        raise InputError(
+            f"'{transform.name}' is {transform.description}, and no matrix to identify. Leave out "
+            f"{transform.spelling}, or identify the matrix that `catcheck adapt` gives for it."
+        )
     if not isinstance(transform, Function):
         return identify_matrix(Transforms((transform,)).values[0], source, target)
     white = _end("A").white if source.white is None else source.white

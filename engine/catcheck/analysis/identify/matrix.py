@@ -21,7 +21,6 @@ from catcheck.analysis.identify.slips import describe_entry, describe_reading, w
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.rgb import WHITE_ROUNDING
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.matrices import MATRICES
 
 __all__ = [
     "COMMON_SPACES",
@@ -101,7 +100,7 @@ def _in_words(given: Floats, verdict: Verdict, precision: Precision) -> Identifi
     source, target, tolerance = best.source, best.target, _allowed(best, precision)
     names = list(dict.fromkeys(each.name for each in (best, *verdict.rivals)))
     if _is_nearly_identity(best.adapting):
-        names = list(MATRICES)
+        names = list(dict.fromkeys(names + verdict.allowed))
     status, sentence = _transform_in_words(verdict, names, tolerance)
     found = Identification(
         _kind(source, target),
@@ -138,7 +137,8 @@ def _spaces_in_words(verdict: Verdict) -> list[str]:
 
 
 def _is_nearly_identity(adapting: Floats) -> bool:
-    return bool(np.abs(adapting - adapting[1, 1] * np.eye(3)).max() < NEAR_IDENTITY)
+    scale = adapting[1, 1]
+    return bool(np.abs(adapting - scale * np.eye(3)).max() < NEAR_IDENTITY * scale)
 
 
 def _transform_in_words(verdict: Verdict, names: list[str], tolerance: float) -> tuple[Status, str]:
@@ -152,6 +152,8 @@ def _transform_in_words(verdict: Verdict, names: list[str], tolerance: float) ->
         if change <= min(tolerance, NEAR_IDENTITY):
             return "no-adaptation", "It adapts nothing: both ends have the same white."
         reason = "the adaptation is nearly the identity, which every transform gives"
+        if change > 2 * NEAR_IDENTITY:
+            reason += f", and all is scaled by {adapting[1, 1]:.4g}"
         return "ambiguous", f"Cannot tell: {reason}."
     if len(names) > 1:
         others = ", ".join(name or "no adaptation" for name in names[1:5])

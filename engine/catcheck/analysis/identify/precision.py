@@ -11,6 +11,7 @@ from catcheck_datasets.readers import PROFILE_UNIT
 UNITS_ALLOWED = 5  # of the last digit
 HIDDEN_ERROR = 5e-4  # of the largest entry: what working with four decimals can leave behind
 SINGLE_PRECISION = 2.0**-23
+LARGEST_SCALE = 100  # errors grow with the largest entry, up to that of a white at Y = 100
 
 
 class Precision(NamedTuple):
@@ -25,7 +26,7 @@ class Precision(NamedTuple):
 
 
 def precision_of(matrix: Floats) -> Precision:
-    size = max(1.0, float(np.abs(matrix).max()))
+    size = float(np.clip(np.abs(matrix).max(), 1, LARGEST_SCALE))
     printed = last_digit(matrix)
     unit, cause = max(
         (printed, ""),

@@ -74,6 +74,7 @@ class Verdict(NamedTuple):
     best: Explanation
     fits: bool
     rivals: list[Explanation]  # they differ from the best in the transform, or only in the spaces
+    allowed: list[str]  # the transforms within the tolerance, however far behind the best
     runner_up: Explanation | None  # the next best transform, with no slip
     residual: float  # the least with no slip
 
@@ -123,7 +124,12 @@ def _judge(ranked: list[Explanation], precision: Precision) -> Verdict:
     )
     sound = [each for each in ranked if not each.has_slip]
     runner_up = next((each for each in sound if each.name != best.name), None)
-    return Verdict(best, fits, rivals, runner_up, sound[0].residual)
+    allowed = [
+        each.name
+        for each in ranked
+        if each.slip == best.slip and each.residual <= precision.tolerance
+    ]
+    return Verdict(best, fits, rivals, allowed, runner_up, sound[0].residual)
 
 
 def _slips(reading: Reading, wrong_entry: int | None) -> int:

@@ -1,0 +1,71 @@
+"""The forms that only a finished matrix comes in: 3 × 4, 4 × 4, and GLSL's `mat3(…)`."""
+
+import itertools
+import re
+
+import numpy as np
+
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.errors import fault, notice
+from catcheck_datasets.matrices import NamedMatrices
+from catcheck_datasets.readers.matrices.from_text import text_matrices
+from catcheck_datasets.readers.matrices.lines import Line, read_lines
+
+PADDED_SHAPES = ((3, 4), (4, 4), (12,), (16,))
+
+_COMMENT = re.compile(r"//[^\n]*|/\*[^*]*\*/")
+_GLSL_VECTOR = re.compile(r"\bd?vec[34]\s*\(([^()]*)\)")
+_GLSL_MATRIX = re.compile(r"\bd?mat([34])(?:x\1)?\s*\(((?:[^()]|\([^()]*\))*)\)")
+
+
+def without_padding(values: Floats, source: object) -> Floats:
+    """The 3 × 3 part of twelve or sixteen numbers, row by row, if the rest changes nothing."""
+    rows = values.reshape(-1, 4)
+    if rows[:3, 3].any() or rows[3:, :3].any() or (rows[3:, 3] != 1).any():
+        cause = (
+            f"this {len(rows)} × 4 matrix has an offset or a scale. Its fourth column must be "
+            "0, 0, 0, and any fourth row 0, 0, 0, 1."
+        )
+        raise fault(source, None, cause)
+    return rows[:3, :3]
+
+
+def finished_text_matrices(text: str, source: object) -> NamedMatrices:
+    text = _with_glsl_as_rows(text, source)
+    if not (groups := _padded_groups(read_lines(text, source))):
+        return text_matrices(text, source)
+    return [(name, without_padding(values, source)) for name, values in groups]
+
+
+def _padded_groups(lines: list[Line]) -> list[tuple[str, Floats]]:
+    """The name and numbers of each matrix, if all are padded."""
+    groups, title = [], ""
+    lines = [line for line in lines if not line.is_comment]
+    for has_values, group in itertools.groupby(lines, key=lambda line: bool(line.values)):
+        rows = list(group)
+        if not has_values:
+            title = rows[-1].label
+            continue
+        widths = {len(row.values) for row in rows}
+        for each in [[row] for row in rows] if widths <= {12, 16} else [rows]:
+            values = np.array([value for row in each for value in row.values])
+            is_numbered = values[::4].tolist() in ([0, 1, 2], [1, 2, 3])
+            if values.shape not in PADDED_SHAPES or not widths <= {4, 12, 16} or is_numbered:
+                return []
+            groups.append((each[0].label or title, values))
+    return groups
+
+
+def _with_glsl_as_rows(text: str, source: object) -> str:
+    """GLSL fills a matrix by columns. What stands around it is left for the usual checks."""
+
+    def as_rows(call: re.Match[str]) -> str:
+        size, arguments = int(call[1]), _GLSL_VECTOR.sub(r"\1", _COMMENT.sub("", call[2]))
+        entries = [entry.strip() for entry in arguments.split(",")]
+        if len(entries) != size**2:
+            return call[0]
+        notice(f"{source}: mat{size} is read column by column, as for `matrix * colour` in GLSL.")
+        rows = (", ".join(entries[row::size]) for row in range(size))
+        return "[" + ",\n".join(f"[{row}]" for row in rows) + "]"
+
+    return _GLSL_MATRIX.sub(as_rows, text)
