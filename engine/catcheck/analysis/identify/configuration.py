@@ -63,7 +63,4 @@ def _origin(colorants: Floats, target: Floats) -> Origin | None:
 
 
 def _with_origin(found: Identification, source: End) -> Identification:
-    findings = [f"It has {source.space}.", *found.findings]
-    if found.status == "inconsistent":
-        findings.insert(0, "Its white is not the interchange space's, and nothing adapts it.")
-    return dataclasses.replace(found, findings=findings)
+    return dataclasses.replace(found, findings=[f"It has {source.space}.", *found.findings])

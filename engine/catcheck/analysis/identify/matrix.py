@@ -45,16 +45,19 @@ def identify_matrix(given: Floats, source: End, target: End) -> Identification:
     if not _suits_ends(verdict, precision) and not (source.white is None and target.white is None):
         backward = explain(given, target, source, precision, guess=True)
         if _suits_ends(backward, precision):
-            return _going_the_other_way(_in_words(given, backward, precision))
+            return _going_the_other_way(
+                _with_spaces(_in_words(given, backward, precision), backward)
+            )
     if verdict.fits and not (cone and verdict.best.has_slip):
-        return _in_words(given, verdict, precision)
+        return _with_spaces(_in_words(given, verdict, precision), verdict)
     if cone := cone or as_scaled_cone_matrix(given, precision):
         return cone
     found = _unknown(given, verdict, source, target, precision)
-    is_nearly_finished = found.nearest and not (
-        verdict.best.source.space or verdict.best.target.space
-    )
-    return found if is_nearly_finished else with_implied_space(found, given, source, target)
+    if found.nearest and not (verdict.best.source.space or verdict.best.target.space):
+        return found  # nearly a finished matrix, which has no primaries
+    if found.nearest:
+        found = _with_spaces(found, verdict._replace(rivals=[]))
+    return with_implied_space(found, given, source, target)
 
 
 def identify_finished(given: Floats, source: End, target: End, tolerance: float) -> Identification:
@@ -104,7 +107,7 @@ def _in_words(given: Floats, verdict: Verdict, precision: Precision) -> Identifi
     status, sentence = _transform_in_words(verdict, names, tolerance)
     found = Identification(
         _kind(source, target),
-        [*_spaces_in_words(verdict), sentence, *_error_in_words(given, best, precision)],
+        [sentence, *_error_in_words(given, best, precision)],
         matrix=best.name if status == "identified" else None,
         nearest=best.name or None,
         residual=verdict.residual,
@@ -124,16 +127,17 @@ def _in_words(given: Floats, verdict: Verdict, precision: Precision) -> Identifi
     return found
 
 
-def _spaces_in_words(verdict: Verdict) -> list[str]:
+def _with_spaces(found: Identification, verdict: Verdict) -> Identification:
     best = verdict.best
     if not (best.source.space or best.target.space):
-        return []
+        return found
     first, *others = dict.fromkeys(
         f"{each.source.space or 'XYZ'} to {each.target.space or 'XYZ'}"
         for each in (best, *verdict.rivals)
     )
     doubt = f" Its digits also allow {', or '.join(others[:3])}." if others else ""
-    return [f"It takes {first}.{doubt}"]
+    opening = "It takes" if verdict.fits and not best.has_slip else "It seems meant to take"
+    return dataclasses.replace(found, findings=[f"{opening} {first}.{doubt}", *found.findings])
 
 
 def _is_nearly_identity(adapting: Floats) -> bool:
@@ -192,7 +196,7 @@ def _with_slip(
     mended = found.findings[0]
     return dataclasses.replace(
         found,
-        findings=[*sentences, f"Once mended: {mended[0].lower()}{mended[1:]}", *found.findings[1:]],
+        findings=[*sentences, f"Once mended, {mended[0].lower()}{mended[1:]}", *found.findings[1:]],
         matrix=None,
         transposed=best.reading.transposed,
         swapped_rows=list(best.reading.swapped or ()),
@@ -215,7 +219,7 @@ def _unknown(
         )
     found = Identification(
         _kind(source, target),
-        [*(_spaces_in_words(verdict._replace(rivals=[])) if is_near else []), sentence],
+        [sentence],
         nearest=best.name if is_near else None,
         residual=best.residual,
         tolerance=precision.tolerance,
