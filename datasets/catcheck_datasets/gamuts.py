@@ -77,16 +77,6 @@ def named_space(word: str) -> tuple[str, Floats, Floats]:
     return name, _spaces()[name][:3].T, _spaces()[name][3, :2]
 
 
-def distinct_primaries() -> dict[str, Floats]:
-    """Each set of primaries once, under its commonest name, with x, y and z as columns."""
-    found: dict[tuple[float, ...], tuple[str, Floats]] = {}
-    for name in ["srgb", "display-p3", "acescg", *_SHORT_NAMES, *_spaces()]:
-        colorants = _spaces()[name][:3].T
-        unit = colorants / colorants.sum(axis=0)
-        found.setdefault(tuple(unit.round(8).ravel()), (name, unit))
-    return dict(found.values())
-
-
 def curve_levels() -> Floats:
     """The encoded values, from 0 to 1, at which a space's curve is tabulated."""
     return np.arange(CURVE_LEVELS) / (CURVE_LEVELS - 1)

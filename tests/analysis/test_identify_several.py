@@ -196,6 +196,7 @@ def test_a_configuration_of_ones_own():
     path = write_configuration(
         rounded=matrix_transform(sound.round(4)),
         unadapted=matrix_transform(np.linalg.solve(*(named_space(n)[1] for n in ("aces", "srgb")))),
+        transposed=matrix_transform(sound.T),
         offset=matrix_transform(sound, ", offset: [0.1, 0, 0, 0]"),
         lost="!<FileTransform> {src: lost.cube}",
     )
@@ -203,6 +204,7 @@ def test_a_configuration_of_ones_own():
         "ap0": "no-adaptation",
         "rounded": "cat02",
         "unadapted": "inconsistent",
+        "transposed": "inconsistent",
         "offset": "unsupported",
         "lost": "unreadable",
     }

@@ -9,10 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck.analysis.identify.matrix import End
+from catcheck.analysis.identify.ends import End, known_spaces
 from catcheck.model.transforms.von_kries import von_kries
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.gamuts import distinct_primaries
 from catcheck_datasets.matrices import MATRICES
 
 
@@ -36,7 +35,12 @@ def chromaticities(colorants: Floats) -> Floats:
 
 @functools.cache
 def _known_primaries() -> dict[str, Floats]:
-    return {f"rgb:{name}": unit for name, unit in distinct_primaries().items()}
+    """Each set once, under the name of the best-known space that has it."""
+    distinct: dict[bytes, tuple[str, Floats]] = {}
+    for end in known_spaces():
+        unit = chromaticities(end.to_xyz)
+        distinct.setdefault((unit.round(8) + 0.0).tobytes(), (str(end.space), unit))
+    return dict(distinct.values())
 
 
 def undoings(whites: Floats, target: Floats) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 
 from catcheck.analysis.identify.answer import Identification, Status
 from catcheck.analysis.identify.colorants import Origin, nearest_origin
-from catcheck.analysis.identify.matrix import End, identify_finished, rgb_end
+from catcheck.analysis.identify.matrix import End, identify_finished, identify_matrix, rgb_end
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.readers import ConfiguredSpace, read_ocio
 from catcheck_datasets.whites import STANDARD_WHITES
@@ -36,7 +36,11 @@ def _identify_space(space: ConfiguredSpace) -> Identification:
         findings = ["It is XYZ, and no RGB space.", *as_xyz.findings]
         return dataclasses.replace(as_xyz, kind=other, findings=findings)
     kind = "display space" if space.is_display else "RGB scene space"
-    return dataclasses.replace(_as_rgb(space.matrix, target), kind=kind, transform=space.matrix)
+    found = _as_rgb(space.matrix, target)
+    if found.status == "unknown":
+        searched = identify_matrix(space.matrix, End(), target if target.space else End())
+        found = searched if searched.status == "inconsistent" else found  # it names a slip
+    return dataclasses.replace(found, kind=kind, transform=space.matrix)
 
 
 def _as_rgb(matrix: Floats, target: End) -> Identification:
