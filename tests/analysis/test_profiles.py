@@ -182,3 +182,9 @@ def test_only_one_real_profile_is_clipped(outside_data):
     found = catcheck.identify(outside_data / "inputs" / "profile_arts_tag.icc")
     assert (found.status, found.matrix) == ("identified", "bradford")
     assert found.source_xy == pytest.approx([0.309, 0.327], abs=5e-5)
+
+
+def test_a_chad_that_is_singular_but_for_rounding_is_refused():
+    chad = [[1, 5e-5, 0], [5e-5, 0, 0], [0, 0, 1]]
+    with pytest.raises(catcheck.InputError, match="chad tag is unusable"):
+        catcheck.identify(write_profile(chad=chad))

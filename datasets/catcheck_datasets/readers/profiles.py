@@ -84,7 +84,7 @@ def parse_profile(data: bytes, path: Path) -> Profile:
     # Little CMS passes over a tag that it cannot read, as if the profile had none.
     matrices = {b"chad": profile.chad, b"rXYZ": profile.colorants, b"arts": profile.arts}
     for tag, value in matrices.items():
-        if tag in listed and (value is None or abs(np.linalg.det(value)) < 1e-9):
+        if tag in listed and (value is None or abs(np.linalg.det(value)) < 1e-6):
             raise fault(path, None, f"the profile is damaged: its {tag.decode()} tag is unusable.")
     return profile
 
