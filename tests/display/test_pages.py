@@ -21,7 +21,7 @@ import catcheck
 import naive
 from catcheck.study import samples
 from catcheck.study.results import findings_of
-from catcheck_datasets.matrices import MATRICES
+from catcheck_datasets.matrices import MATRICES, MATRIX_SETS
 from helpers import assert_same_counts, blend
 
 HOSTILE = ["<img src=x onerror=alert(1)>", "=2+3", r"$\frac{[/b]", "$a$ é", "_hidden"]
@@ -285,7 +285,7 @@ def test_no_name_on_the_front_covers_another_or_crosses_a_line():
     axes = Figure((7.2, 5.4), layout="constrained").subplots()
     catcheck.plot(catcheck.compare("all", illuminants=["A", "P400"], step=1), axes)
     axes.figure.draw_without_rendering()
-    assert len(axes.texts) == len(MATRICES)
+    assert len(axes.texts) == len(MATRIX_SETS["all"])
     for first, second in itertools.permutations(axes.texts, 2):
         box, line = Text.get_window_extent(first), second.arrow_patch.get_path()
         assert not box.overlaps(Text.get_window_extent(second))

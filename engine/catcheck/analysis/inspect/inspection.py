@@ -104,9 +104,8 @@ _OF_FINISHED = (
     "sensor check are those of the cone matrix inside it."
 )
 _NO_DEGREE = (
-    "The certificates and safe whites hold only at degree 1, where two steps equal one. A light "
-    "that is safe there may fail at a lower degree, as the responses are not linear in the degree: "
-    "try one with `catcheck run --degree`."
+    "The certificates and safe whites hold only at degree 1, where two steps equal one. A safe "
+    "light may fail at a lower degree: try one with `catcheck run --degree`."
 )
 
 

@@ -42,7 +42,6 @@ def show_inspection(found: Inspection, details: bool) -> None:
         _show_details(found)
         return
     show_grid(_summary_table(found, checks))
-    say()
     for text in found.diagnosis:
         say(f"- {_first_sentence(text)}")
     for advice in found._cure:
