@@ -115,6 +115,29 @@ def test_numbers_and_rows_are_one_matrix(one):
     assert catcheck.identify(one).matrix == "bradford"
 
 
+@pytest.mark.parametrize(
+    ("one", "name"),
+    [
+        ([CSS], "matrix 1"),
+        ((CSS.tolist(),), "matrix 1"),
+        ({"mine": CSS}, "mine"),
+        ([[CSS]], "matrix 1"),
+    ],
+)
+def test_a_collection_of_one_reads_as_one_thing_and_as_several(one, name):
+    found = catcheck.identify(one)
+    assert found.to_dict() == catcheck.identify(CSS).to_dict() | {"name": name}
+    assert ([item.matrix for item in found.items], found.passed) == (["bradford"], True)
+
+
+def test_a_list_of_one_name_or_folder(folder):
+    assert catcheck.identify(["cat02"]).matrix == "cat02"
+    assert catcheck.identify({"mine": folder / "cat02.ICM"}).matrix == "cat02"
+    assert list(catcheck.identify([folder / "web"]).to_dict()) == ["items", "passed"]
+    with pytest.raises(catcheck.InputError, match="missing"):
+        catcheck.identify(["missing.txt"])
+
+
 def test_numbers_without_quotes_are_one_matrix(command):
     assert command("identify", *CSS.ravel(), "--json")["matrix"] == "bradford"
 

@@ -67,6 +67,11 @@ class Identification(Record):
     target_space: str | None = None
     implied: ImpliedSpace | None = None
 
+    @property
+    def items(self) -> list["Identification"]:
+        """Only itself, so that a list of things of any length is read in the same way."""
+        return [self]
+
     def _answer(self) -> str:
         ends = f" from {self.source} to {self.target}" if self.source and self.target else ""
         if self.matrix and self.status in ("identified", "cone-matrix"):

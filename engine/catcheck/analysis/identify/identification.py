@@ -63,8 +63,8 @@ def identify(
     Returns
     -------
     Identification or Identifications
-        For one thing, its `matrix` is None unless exactly one known transform fits, and `findings`
-        says why. For several, `items` has such a result for each, and `passed` the verdict.
+        For one thing, even in a list, `matrix` is None unless exactly one known transform fits,
+        and `findings` says why. Both have `items`, a result for each thing, and `passed`.
 
     Examples
     --------
@@ -78,16 +78,17 @@ def identify(
     path = None if output is None else output_path(output, TABLE_FORMATS)
     expected = expected_name(expect)
     ends = None if source is None and target is None else (_end(source), _end(target))
-    is_collection = things.is_collection(thing)
-    is_configuration = not is_collection and things.names_configuration(thing)
-    if is_collection:
-        items = _identify_each(things.named_things(thing), ends)
+    named = things.named_things(thing)
+    name, first = named[0]
+    is_alone = len(named) == 1 and not things.as_folder(first)
+    if is_alone:
+        items = _identify_thing(name, first, ends, is_alone=True)
     else:
-        items = _identify_thing(things.name_of(thing), thing, ends, is_alone=True)
+        items = _identify_each(things.with_folders_opened(named), ends)
     found = Identifications([judged(item, expected) for item in items], expected)
     if path:
         write_table(path, found._table(), found._tidy())
-    return found if is_collection or is_configuration else found.items[0]
+    return found.items[0] if is_alone and not things.names_configuration(first) else found
 
 
 def expected_name(expect: MatrixLike | None) -> str | None:

@@ -38,20 +38,18 @@ def names_configuration(thing: Any) -> bool:
     return as_path(thing) is not None and is_ocio(thing)
 
 
-def _as_folder(thing: object) -> Path | None:
+def as_folder(thing: object) -> Path | None:
     path = as_path(thing)
     return path if path and os.path.isdir(path) else None  # noqa: PTH112  (it never raises)
 
 
-def is_collection(given: Any) -> bool:
-    """Whether it holds several things, and not the numbers or rows of one matrix."""
-    if isinstance(given, Mapping):
-        return len(given) > 1
+def _is_collection(given: Any) -> bool:
+    """Whether it holds things, and not the numbers or rows of one matrix."""
     if isinstance(given, np.ndarray):
-        return given.ndim == 3 and len(given) > 1
+        return given.ndim == 3
     if isinstance(given, list | tuple):
         return not (given and _is_number_or_row(given[0]))
-    return isinstance(given, Iterator | Set) or _as_folder(given) is not None
+    return isinstance(given, Iterator | Set)
 
 
 def _is_number_or_row(item: Any) -> bool:
@@ -61,26 +59,30 @@ def _is_number_or_row(item: Any) -> bool:
 
 
 def named_things(given: Any) -> list[tuple[str, Any]]:
-    """Each thing of a collection with a name, and with each folder replaced by its files."""
+    """The thing, or each thing of a collection, with a name."""
     if isinstance(given, Mapping):
         named = [(str(name), thing) for name, thing in given.items()]
     else:
-        things = [given] if as_path(given) else given
-        named = [(name_of(thing, place), thing) for place, thing in enumerate(things, 1)]
+        things = given if _is_collection(given) else [given]
+        named = [(_name_of(thing, place), thing) for place, thing in enumerate(things, 1)]
+    if not named:
+        raise InputError("The list of things is empty. Give at least one.")
+    return named
+
+
+def with_folders_opened(named: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
     found: list[tuple[str, Any]] = []
     for name, thing in named:
-        if folder := _as_folder(thing):
+        if folder := as_folder(thing):
             start = folder if len(named) == 1 else None
             found += [(str(p.relative_to(start) if start else p), p) for p in _files_in(folder)]
         else:
             found.append((name, thing))
         bounds.require_at_most(len(found), bounds.MOST_THINGS, "things", "Give fewer at once.")
-    if not found:
-        raise InputError("The list of things is empty. Give at least one.")
     return found
 
 
-def name_of(thing: object, place: int = 1) -> str:
+def _name_of(thing: object, place: int) -> str:
     if isinstance(thing, str | os.PathLike):
         return " ".join(os.fspath(thing).splitlines())
     return getattr(thing, "__name__", f"matrix {place}")
