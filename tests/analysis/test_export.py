@@ -1,14 +1,18 @@
 """What `export` finds, says and refuses. test_export_runs.py runs what it writes."""
 
 import json
+import runpy
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import catcheck
+from catcheck.geometry import spaces
+from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.rgb import find_space
 from catcheck.model.transforms.nearest import PRICE
+from catcheck_datasets.colorimetry import unit_sum
 from helpers import words
 
 P3, D65 = "rgb:display-p3", "xy:0.3127,0.329"
@@ -68,6 +72,43 @@ def test_the_sources_own_colours_are_tested_too():
     assert [each["check"] for each in found.checks if each["failed"] and each["colours"] == P3]
     assert f"--keep {P3}" in found.cure
     assert found.moved["largest"] == 0
+
+
+def test_only_cures_that_exist_are_named(command):
+    green = ["--from", "D65", "--to", "xy:0.30,0.66"]  # where safe:bradford is undefined
+    for printed in (
+        command("export", "bradford", *green),
+        command("adapt", "73", "27", "0", "-m", "bradford", *green),
+        command("run", "-m", "bradford", "-i", "D65", "--reference", green[-1]),
+    ):
+        assert "nearest:bradford" in printed
+        assert "safe:bradford" not in printed
+    printed = words(command("export", "fixed:1 0 0 0 1 0 0 0 -1", "--from", "A", "--to", "D65"))
+    assert "No cure was found" in printed
+    assert "nearest" not in printed
+
+
+def test_nearest_is_no_cure_for_an_rgb_check(command):
+    printed = command("export", "cat16", "--from", "A", "--to", "D65", "--check", "rgb:rec2020")
+    assert "--keep SET" in words(printed)
+    assert "nearest:cat16" not in printed
+
+
+def test_code_that_drifts_from_the_transform_says_so():
+    usual = catcheck.export("safe:cat16", "A", "D65")
+    assert 0 < usual.drift < 0.01
+    assert "magnify rounding" not in words(repr(usual))
+    red = "xy:0.732,0.266"
+    found = catcheck.export("safe:xyz", red, red, output="a.py")
+    code = runpy.run_path("a.py")
+    locus = unit_sum(locus_samples("1931").xyz)
+    white = np.array([0.732, 0.266, 0.002]) / 0.266
+    # Between equal whites the transform itself moves nothing.
+    moved = spaces.difference(100 * locus, 100 * code["adapt"](locus), white, "ciede2000")
+    assert found.drift == pytest.approx(moved.max(), rel=0.2)
+    assert found.drift > 1
+    for text in (repr(found), Path("a.py").read_text().replace("#", "")):
+        assert "these whites magnify rounding" in words(text)
 
 
 def test_the_price_is_stated(command):

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from catcheck.analysis.export import exporting
-from catcheck.analysis.export.result import ONLY_ROUNDING, Export
+from catcheck.analysis.export.result import Export
 from catcheck.cli import options
 from catcheck.cli.next_steps import Step, step, unused_name
 from catcheck.cli.options import Study, option, present, study_options
@@ -61,14 +61,13 @@ def export(
 def _next_step(found: Export, matrix: str, given: Study) -> Step | None:
     if not found.exists:
         return None
-    fails = any(each["failed"] and (each["lowest"] or 0) < -ONLY_ROUNDING for each in found.checks)
-    if fails and found.moved and not (found._is_nearest or found.margin):
-        if found.source.startswith("rgb:"):
+    if not (found._fails_only_by_rounding or found._is_nearest or found.margin):
+        if found.source.startswith("rgb:") and "--keep" in found._cures:
             purpose = "see the nearest matrix that protects the source's colours"
             return step(purpose, "export", matrix, **given | {"keep": given["from"]})
-        return step(
-            "see the nearest matrix that cannot fail", "export", f"nearest:{matrix}", **given
-        )
+        if "nearest:" in found._cures:
+            purpose = "see the nearest matrix that cannot fail xyz or hpe"
+            return step(purpose, "export", f"nearest:{matrix}", **given)
     if found.output is None:
         return step(
             "write it as C", "export", matrix, **given, output=unused_name(found.name, ".c")

@@ -5,19 +5,25 @@ from collections.abc import Sequence
 from catcheck.model.checks.base import Check
 from catcheck.model.checks.linear import RgbCheck
 from catcheck.model.colour_sets.base import ColourSet
+from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform, OnMatrix, Transform
-from catcheck.model.transforms.von_kries import VonKries
+from catcheck.model.transforms.nearest import Nearest
+from catcheck.model.transforms.safe import Safe
 
 _NEAREST = "a plain matrix, which moves all colours and has no safe inverse"
 _SAFE = "which moves only the most saturated but is no matrix"
 
 
 def cure_for(
-    transform: Transform, checks: Sequence[Check], listed: Sequence[ColourSet] = ()
+    transform: Transform,
+    checks: Sequence[Check],
+    listed: Sequence[ColourSet] = (),
+    conditions: Conditions | None = None,
 ) -> str:
     """A sentence for a transform that fails some checks.
 
     `listed` are the sets that it fails on which are fixed lists of colours, as a gamut is.
+    `conditions` are given if it fails for one pair of whites; a cure must then exist for them.
     """
     adapting = [check for check in checks if check.follows_adaptation]
     if not adapting:
@@ -35,10 +41,18 @@ def cure_for(
         if not transform.is_users_code:
             return "It keeps real colours passing, and makes no promise for imaginary ones."
         return f"Cure for real colours: nearest:cat16, {_NEAREST}; or safe:cat16, {_SAFE}."
-    nearest, safe = (
-        f"{prefix}{transform.name}" if transform.is_built_in else f"{prefix} before it"
-        for prefix in ("nearest:", "safe:")
-    )
-    if not isinstance(transform, VonKries):
-        return f"Cure for real colours: {nearest}, {_NEAREST}."
-    return f"Cure for real colours: {nearest}, {_NEAREST}; or {safe}, {_SAFE}."
+    cures = prefixed_cures(transform, conditions)
+    if not cures:
+        return "Neither nearest: nor safe: exists for it between these whites."
+    return f"Cure for real colours: {'; or '.join(cures.values())}."
+
+
+def prefixed_cures(plain: Transform, conditions: Conditions | None) -> dict[str, str]:
+    """By prefix, in words, those of `nearest:` and `safe:` that it can take for these whites."""
+    cures = {}
+    for kind, price in ((Nearest, _NEAREST), (Safe, _SAFE)):
+        cured = kind.around(plain)
+        if cured is not None and not (conditions and cured.obstacle(conditions)):
+            name = kind.prefix + (plain.name if plain.is_built_in else " before it")
+            cures[kind.prefix] = f"{name}, {price}"
+    return cures

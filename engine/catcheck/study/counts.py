@@ -86,7 +86,8 @@ class Counts(ABC):
         checks = list(itertools.compress(plan.checks, failed[:, place].any(axis=0)))
         sets = list(itertools.compress(plan.colour_sets, failed[:, place].any(axis=1)))
         listed = [] if any(each.is_real for each in sets) else sets
-        return [cure_for(plan.transforms[place], checks, listed)]
+        only_pair = plan.conditions(0) if len(plan.lighting.lights) * plan.cell_count == 1 else None
+        return [cure_for(plan.transforms[place], checks, listed, only_pair)]
 
     def tested_in_all_sets(self) -> Integers:
         return np.sum([self.tested(colours) for colours in self.plan.colour_sets], axis=0)

@@ -346,7 +346,9 @@ def adapt(
         **stages,
         negative=negative,
         responses=responses,
-        _cure=cure_for(transform, [XYZ_CHECK, HPE_CHECK]) if is_new_failure.any() else None,
+        _cure=cure_for(transform, [XYZ_CHECK, HPE_CHECK], conditions=conditions)
+        if is_new_failure.any()
+        else None,
         repair=effect,
         whites=lighting.whites_used,
         degree=degree,

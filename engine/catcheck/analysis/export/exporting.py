@@ -11,11 +11,12 @@ from catcheck.analysis.adapt.chart import chart_of
 from catcheck.analysis.export import writing
 from catcheck.analysis.export.names import require_legal_name
 from catcheck.analysis.export.programs import Bent, Plain, bent_program, written
-from catcheck.analysis.export.result import ONLY_ROUNDING, Export
+from catcheck.analysis.export.result import Export
 from catcheck.analysis.export.trials import (
     Colours,
     coordinates_in,
     distance_moved,
+    drift_of,
     keeping,
     trials,
 )
@@ -28,6 +29,7 @@ from catcheck.arguments.values import DEFAULT_SURROUND, luminance_level, resolve
 from catcheck.geometry.grid import Grid
 from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.matrices import apply
+from catcheck.model.advice import prefixed_cures
 from catcheck.model.checks import DEFAULT_CHECKS
 from catcheck.model.checks.base import Check
 from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE, Conditions
@@ -35,7 +37,6 @@ from catcheck.model.transforms.base import LinearTransform, Transform
 from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.nearest import Nearest
 from catcheck.model.transforms.safe import Safe
-from catcheck.model.transforms.von_kries import VonKries
 from catcheck.study.planning import resolve_checks
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import chromaticity, unit_sum
@@ -126,6 +127,7 @@ def export(
         exists=finished is None or not np.isnan(finished).any(),
         transform=None,
         margin=None,
+        drift=None,
         lowest=None,
         checks=[],
         moved=None,
@@ -134,6 +136,7 @@ def export(
         name=name,
         output=None,
         _checks=[check.name for check in chosen],
+        _cures=[],
         _is_nearest=kept is not None or isinstance(transform, Nearest),
     )
     if not found.exists:
@@ -147,9 +150,12 @@ def export(
         assert isinstance(transform, Safe)
         program = bent_program(transform, conditions, *ends)
         cured, whole = transform.adapt(measured.xyz, conditions), None
+        drift = drift_of(
+            program, transform, ends, np.vstack([unit_sum(locus.xyz), measured.xyz]), conditions
+        )
     else:
         cured, whole = apply(finished, measured.xyz), whole_matrix(first, finished, last)
-        program = Plain(written(whole))
+        program, drift = Plain(written(whole)), None
     tested = trials(program, ends, kept or locus, chosen, conditions)
     lowest = min((each["lowest"] for each in tested if each["lowest"] is not None), default=None)
     if of_source and not kept:
@@ -158,6 +164,7 @@ def export(
         found,
         transform=whole,
         margin=program.margin if isinstance(program, Bent) else None,
+        drift=drift,
         lowest=lowest,
         checks=tested,
         moved=distance_moved(
@@ -165,7 +172,9 @@ def export(
         ),
         output=None if path is None else str(path),
     )
-    found = dataclasses.replace(found, cure=_cure(found, plain))
+    if any(each["failed"] for each in tested):
+        cures = _cures(found, plain, of_source, chosen, conditions)
+        found = dataclasses.replace(found, cure=_advice(found, cures), _cures=list(cures))
     if path:
         _write(path, found, program, ends, conditions)
     return found
@@ -221,26 +230,39 @@ def _kept_colours(
     return kept
 
 
-def _cure(found: Export, plain: Transform) -> str | None:
-    """Advice that fits what failed."""
+def _cures(
+    found: Export,
+    plain: LinearTransform,
+    of_source: Colours | None,
+    checks: Sequence[Check],
+    conditions: Conditions,
+) -> dict[str, str]:
+    """In words, by their prefix or option: those that fit what failed, and that exist."""
     failing = [each for each in found.checks if each["failed"]]
-    if not failing:
-        return None
-    safe = f"safe:{plain.name}" if isinstance(plain, VonKries) and not found.margin else None
-    if all((each["lowest"] or 0) > -ONLY_ROUNDING for each in failing):
-        advice = f" {safe} keeps real colours a margin inside the locus." if safe else ""
-        return (
-            f"That is no more than float32's rounding, so setting it to zero is harmless.{advice}"
-        )
-    cures = []
+    if found.keep:
+        return {}
+    cures = {}
     if any(each["colours"] == "locus" and each["check"] in DEFAULT_CHECKS for each in failing):
-        cures.append(f"nearest:{plain.name} is a matrix that keeps every real colour passing")
-        cures += [f"{safe} moves only the most saturated, but is no matrix"] if safe else []
-    colours = found.source if found.source.startswith("rgb:") else "SET"
-    cures.append(
-        f"{plain.name} with --keep {colours} gives the nearest matrix that protects only those"
-    )
-    return f"To cure it: {'; '.join(cures)}."
+        cures = prefixed_cures(plain, conditions)
+    if found._is_nearest or found.margin:
+        cures.pop(Safe.prefix if found.margin else Nearest.prefix, None)
+    # With no source space, some set can be kept if the white alone can.
+    name, xyz = of_source or ("SET", conditions.white[None])
+    nearest = keeping(plain.linear_form(conditions), Colours(name, xyz), checks, conditions)
+    if not np.isnan(nearest).any():
+        cures["--keep"] = (
+            f"{plain.name} with --keep {name}, the nearest matrix that protects only those"
+        )
+    return cures
+
+
+def _advice(found: Export, cures: dict[str, str]) -> str:
+    if found._fails_only_by_rounding:
+        advice = "That is no more than float32's rounding, so setting it to zero is harmless."
+        return f"{advice} safe: leaves a margin for it." if Safe.prefix in cures else advice
+    if not cures:
+        return "No cure was found for these whites and checks."
+    return f"To cure it: {'; or '.join(cures.values())}."
 
 
 def _write(

@@ -9,6 +9,7 @@ from catcheck.text.tables import Column, Table
 from catcheck_datasets.arrays import Floats
 
 ONLY_ROUNDING = 1e-6  # a response no further below zero than this may be float32's doing
+NOTABLE_DRIFT = 0.1  # CIEDE2000; under everyday whites the drift is about 0.001
 
 _IMAGINARY_WHEN_LINEAR = (
     "Imaginary colours go through the same matrix. Nothing is clamped, so they may come out "
@@ -33,6 +34,7 @@ class Export(Record):
     exists: bool
     transform: Floats | None  # from one end to the other, if it is linear
     margin: float | None  # for `safe:`: how far inside the locus its results stay, in purity
+    drift: float | None  # for `safe:`: the largest CIEDE2000 between the code and `adapt`
     lowest: float | None  # on the kept colours, or else on the locus
     checks: list[Trial]  # those colours first, and then those of a source space
     moved: Moved | None
@@ -41,7 +43,12 @@ class Export(Record):
     name: str
     output: str | None
     _checks: list[str]
+    _cures: list[str]  # those that `cure` names, by their prefix or option
     _is_nearest: bool
+
+    @property
+    def _fails_only_by_rounding(self) -> bool:
+        return all((each["lowest"] or 0) > -ONLY_ROUNDING for each in self.checks if each["failed"])
 
     @property
     def _subject(self) -> str:
@@ -88,6 +95,8 @@ class Export(Record):
             sentences.append(
                 f"Real colours end at least {self.margin:.1e} of the way from the locus to the "
                 "white, less what float32's rounding uses up. That does not hold in half precision."
+                f" The margin and rounding add at most {self.drift:.2g} CIEDE2000, on those "
+                "colours and the locus."
             )
         return [*sentences, _IMAGINARY_WHEN_BENT if self.margin else _IMAGINARY_WHEN_LINEAR]
 
@@ -104,6 +113,11 @@ class Export(Record):
             for each in self.checks
             if not each["tested"]
         ]
+        if self.drift and self.drift > NOTABLE_DRIFT:
+            sentences.append(
+                f"In float32 this code is up to {self.drift:.2g} CIEDE2000 from {self.matrix} "
+                "itself: these whites magnify rounding."
+            )
         return [*sentences, *filter(None, [self.cure]), *self.notes]
 
     def _tidy(self) -> Table:

@@ -16,6 +16,7 @@ from catcheck.model.checks.base import Check
 from catcheck.model.colour_sets.gamuts import cube
 from catcheck.model.colour_sets.listed import without_residues
 from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.base import Transform
 from catcheck.model.transforms.von_kries import von_kries
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.matrices import MATRICES
@@ -103,6 +104,17 @@ def trials(
 
 def coordinates_in(end: End, xyz: Floats) -> Floats:
     return without_residues(apply(end.from_xyz, xyz)) if end.space else xyz
+
+
+def drift_of(
+    program: Plain, transform: Transform, ends: tuple[End, End], xyz: Floats, conditions: Conditions
+) -> float:
+    """The largest CIEDE2000 between the written program in float32 and the transform itself."""
+    source, target = ends
+    rounded = apply(target.to_xyz, program.in_float32(coordinates_in(source, xyz)))
+    exact = transform.adapt(xyz, conditions)
+    found = spaces.difference(100 * exact, 100 * rounded, conditions.reference, "ciede2000")
+    return float(found.max())
 
 
 def distance_moved(colours: Colours, plain: Floats, cured: Floats, reference: Floats) -> Moved:
