@@ -8,14 +8,15 @@ import numpy as np
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import fault, notice
 from catcheck_datasets.matrices import NamedMatrices
-from catcheck_datasets.readers.matrices.from_text import text_matrices
+from catcheck_datasets.readers.matrices.from_text import matrices_in_lines
 from catcheck_datasets.readers.matrices.lines import Line, read_lines
 
 PADDED_SHAPES = ((3, 4), (4, 4), (12,), (16,))
 
 _COMMENT = re.compile(r"//[^\n]*|/\*[^*]*\*/")
-_GLSL_VECTOR = re.compile(r"\bd?vec[34]\s*\(([^()]*)\)")
-_GLSL_MATRIX = re.compile(r"\bd?mat([34])(?:x\1)?\s*\(((?:[^()]|\([^()]*\))*)\)")
+_WGSL_TYPE = r"(?:[fh]|<f\d\d>)?"  # WGSL fills by columns too: mat3x3f, mat3x3<f32>
+_GLSL_VECTOR = re.compile(rf"\bd?vec[34]{_WGSL_TYPE}\s*\(([^()]*)\)")
+_GLSL_MATRIX = re.compile(rf"\bd?mat([34])(?:x\1)?{_WGSL_TYPE}\s*\(((?:[^()]|\([^()]*\))*)\)")
 
 
 def without_padding(values: Floats, source: object) -> Floats:
@@ -31,9 +32,9 @@ def without_padding(values: Floats, source: object) -> Floats:
 
 
 def finished_text_matrices(text: str, source: object) -> NamedMatrices:
-    text = _with_glsl_as_rows(text, source)
-    if not (groups := _padded_groups(read_lines(text, source))):
-        return text_matrices(text, source)
+    lines = read_lines(_with_glsl_as_rows(text, source), source)
+    if not (groups := _padded_groups(lines)):
+        return matrices_in_lines(lines, source)
     return [(name, without_padding(values, source)) for name, values in groups]
 
 

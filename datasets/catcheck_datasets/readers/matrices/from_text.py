@@ -26,7 +26,11 @@ _ENTRY_NUMBERS = [11, 12, 13, 21, 22, 23, 31, 32, 33]
 
 def text_matrices(text: str, source: object) -> NamedMatrices:
     """Every matrix in the text, with its name if it has one. Numbers left over are an error."""
-    lines = _without_numbered_heading(read_lines(text, source))
+    return matrices_in_lines(read_lines(text, source), source)
+
+
+def matrices_in_lines(lines: list[Line], source: object) -> NamedMatrices:
+    lines = _without_numbered_heading(lines)
     _require_no_empty_row(lines, source)
     found: NamedMatrices = []
     unfinished: list[Block] = []  # numbers that run on over lines of any length
