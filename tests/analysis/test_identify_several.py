@@ -161,6 +161,33 @@ def test_other_files_are_skipped_aloud_and_nothing_is_no_pass(folder):
             catcheck.identify(nothing)
 
 
+def test_a_profile_of_any_name_is_checked(folder):
+    (folder / "scaled.icc").rename(folder / "web" / "scaled.pf")
+    assert not catcheck.identify(folder / "web").passed
+
+
+def test_a_file_of_several_matrices_gives_an_item_for_each():
+    np.save("two.npy", [CSS, CSS.T])
+    found = catcheck.identify("two.npy")
+    assert [(item.name, item.passed) for item in found.items] == [("two 1", True), ("two 2", False)]
+
+
+def test_the_remark_on_an_rgb_matrix_names_its_slip(command):
+    np.save("p3.npy", catcheck.adapt(None, "rgb:display-p3", "rgb:acescg", "bradford").transform.T)
+    assert "- p3.npy: It is TRANSPOSED." in command("identify", "p3.npy", "cat02")
+
+
+def test_an_identity_chad_does_not_hide_the_transform_of_the_colorants():
+    Path("p3.icc").write_bytes(profile_bytes(chad=np.eye(3)))
+    assert catcheck.identify("p3.icc", expect="bradford").passed
+    assert not catcheck.identify("p3.icc", expect="cat02").passed
+
+
+@pytest.mark.parametrize("call", ["mat3", "mat3x3f", "mat3x3<f32>"])
+def test_shaders_fill_a_matrix_by_columns(call):
+    assert catcheck.identify(f"{call}({', '.join(map(str, CSS.T.flat))})").matrix == "bradford"
+
+
 def test_the_table_replaces_no_input_even_a_damaged_one(folder):
     (folder / "m.csv").write_text("1,2")
     with pytest.raises(catcheck.InputError, match="also an input"):

@@ -126,6 +126,20 @@ def _transform_fault(profile: Profile) -> str | None:
     )
 
 
+def unstated_adaptation(profile: Profile) -> tuple[str, str] | None:
+    """The transform and a sentence, if the tags say D50 and the colorants show another white."""
+    colorants, white = profile.colorants, own_white(profile)
+    if colorants is None or white is None or not _is_same_white(white, PCS_WHITE.xyz):
+        return None
+    origin = nearest_origin(colorants, _WHITES, PCS_WHITE.xyz)
+    if origin.gap > SAME_PRIMARIES or _is_same_white(origin.white, white):
+        return None
+    return origin.matrix, (
+        f"Cannot tell: its tags give its own white as D50, but its colorants fit the primaries of "
+        f"{origin.primaries}, adapted from {_standard_family(origin.white)} by {origin.matrix}."
+    )
+
+
 def clipped_colorants(profile: Profile) -> list[str]:
     """A sentence for each entry that is exactly zero, where adaptation would make it negative.
 

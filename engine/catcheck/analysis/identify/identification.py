@@ -88,7 +88,8 @@ def identify(
     found = Identifications([judged(item, expected) for item in items], expected)
     if path:
         write_table(path, found._table(), found._tidy())
-    return found.items[0] if is_alone and not things.names_configuration(first) else found
+    is_one = is_alone and len(items) == 1 and not things.names_configuration(first)
+    return found.items[0] if is_one else found
 
 
 def expected_name(expect: MatrixLike | None) -> str | None:
@@ -132,6 +133,7 @@ def _identify_each(named: list[tuple[str, Any]], ends: Ends) -> list[Identificat
 
 def _identify_thing(name: str, thing: Any, ends: Ends, is_alone: bool) -> list[Identification]:
     """A configuration, or a file of several matrices, gives an item for each: NAME::MEMBER."""
+    prefix = "" if is_alone else f"{name}::"
     if things.names_profile(thing):
         if ends:
             raise _StatesItsWhites("A profile states its own whites, so leave out --from and --to.")
@@ -139,15 +141,13 @@ def _identify_thing(name: str, thing: Any, ends: Ends, is_alone: bool) -> list[I
     if things.names_configuration(thing):
         if ends:
             raise _StatesItsWhites("A configuration states its ends, so leave out --from and --to.")
-        prefix = "" if is_alone else f"{name}::"
         spaces = identify_configuration(thing)
         return [dataclasses.replace(each, name=f"{prefix}{each.name}") for each in spaces]
-    resolve = resolve_matrix if is_alone else resolve_matrices
-    transforms = resolve(thing, warn_of_mistakes=False, finished=True)
+    transforms = resolve_matrices(thing, warn_of_mistakes=False, finished=True)
     return [
         dataclasses.replace(
             _identify_transform(each, *(ends or (End(), End()))),
-            name=name if len(transforms) == 1 else f"{name}::{each.name}",
+            name=name if len(transforms) == 1 else f"{prefix}{each.name}",
         )
         for each in transforms
     ]

@@ -13,6 +13,7 @@ from catcheck.analysis.identify.consistency import (
     contradictions,
     own_white,
     stated_adaptation,
+    unstated_adaptation,
 )
 from catcheck.analysis.identify.matrix import UNITS_ALLOWED, End, identify_finished
 from catcheck.geometry.triangle import PRIMARIES
@@ -49,6 +50,12 @@ def identify_profile(path: Path) -> Identification:
     else:
         sentences.append("It has no chad tag.")
         found = _from_colorants(profile)
+    if found.matrix is None and (unstated := unstated_adaptation(profile)):
+        name, sentence = unstated
+        if found.status in ("no-adaptation", "ambiguous"):  # so that only `name` may be expected
+            found = dataclasses.replace(found, status="ambiguous", fits=[name], findings=[sentence])
+        elif profile.chad is None:
+            found = dataclasses.replace(found, findings=[sentence])
     found = dataclasses.replace(
         found, kind="profile", findings=sentences + found.findings, transform=profile.chad
     )

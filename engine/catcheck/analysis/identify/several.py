@@ -73,10 +73,11 @@ class Identifications(Record):
         checked = [item for item in self.items if item.passed is not None]
         if not checked:
             return "FAILED: nothing was checked, since there is no matrix to examine."
-        rule = f"expected {self._expect}" if self._expect else "none inconsistent or unreadable"
+        fault = f"not shown to be {self._expect}" if self._expect else "inconsistent or unreadable"
         if failed := [str(item.name) for item in checked if not item.passed]:
-            return f"FAILED ({rule}): {len(failed):,} of {len(checked):,}: {abridged(failed)}."
-        return f"Passed ({rule}): {len(checked):,} checked."
+            return f"FAILED: {len(failed):,} of {len(checked):,} {fault}: {abridged(failed)}."
+        fault = f"at odds with {self._expect}" if self._expect else fault
+        return f"Passed: {len(checked):,} checked, and none is {fault}."
 
     def _cautions(self) -> list[str]:
         groups = {
@@ -119,4 +120,5 @@ def _remark(item: Identification) -> str | None:
     if item.kind == "profile" and item.status != "inconsistent":
         reasons = (each for each in item.findings if each.startswith(("Cannot", "Its chad")))
         return next(reasons, None)
-    return item.findings[0].removeprefix("The profile is INCONSISTENT. ")
+    reasons = (each for each in item.findings if not each.startswith("It seems meant to take"))
+    return next(reasons).removeprefix("The profile is INCONSISTENT. ")

@@ -15,7 +15,7 @@ from catcheck_datasets.errors import InputError, warn
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.readers import OCIO_SUFFIXES, is_ocio, is_profile
 
-# In a folder the name decides, since a damaged file must be told from one of another kind.
+# In a folder, only its name tells a damaged file from one of another kind.
 _SUFFIXES = (".icc", ".icm", *OCIO_SUFFIXES, ".txt", ".csv", ".tsv", ".json", ".npy", ".xlsx")
 _DOCUMENTS = re.compile(r"readme|licen[cs]e|copying", re.IGNORECASE)
 
@@ -117,6 +117,6 @@ def _is_wanted(path: Path) -> bool:
     if _DOCUMENTS.fullmatch(path.stem) or (path.exists() and not path.is_file()):
         return False
     try:
-        return path.suffix.lower() in _SUFFIXES if path.suffix else is_profile(path)
-    except InputError:  # it is then listed as unreadable
-        return True
+        return path.suffix.lower() in _SUFFIXES or is_profile(path)
+    except InputError:  # with no suffix to go by, it is listed as unreadable
+        return not path.suffix
