@@ -57,8 +57,8 @@ class NothingFound(InputError):
 def unsupported_format(source: object, kind: str) -> NothingFound:
     if kind.endswith(" image"):
         return NothingFound(
-            f"{source}: it is {kind}. An image is read only as a set of colours, and only from "
-            "OpenEXR, TIFF or PNG."
+            f"{source}: it is {kind}, not text. An image is read only as a set of colours, and "
+            "only from OpenEXR, TIFF or PNG."
         )
     return NothingFound(
         f"{source}: it is {kind}, not text or another format that is read. Export it as CSV."

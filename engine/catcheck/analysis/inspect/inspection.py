@@ -104,8 +104,8 @@ _OF_FINISHED = (
     "sensor check are those of the cone matrix inside it."
 )
 _NO_DEGREE = (
-    "The certificates and safe whites hold only at degree 1, where two steps equal one. A safe "
-    "light may fail at a lower degree: try one with `catcheck run --degree`."
+    "The certificates and safe whites hold only at degree 1. Two steps are not linear in the "
+    "degree, so a safe light may fail at a lower one: try it with `catcheck run --degree`."
 )
 
 
