@@ -298,3 +298,17 @@ def test_a_warm_search_does_not_import_colour_science():
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "catcheck.analysis.identify.search" in modules
     assert "colour" not in modules
+
+
+def test_a_matrix_for_other_whites_than_those_named_passes_no_gate(command):
+    given = catcheck.adapt(matrix="bradford", source="D65", target="D50").transform
+    typed = " ".join(f"{value:.7f}" for value in np.ravel(given))
+    assert catcheck.identify(typed, "D65", "D50", expect="bradford").passed
+    assert catcheck.identify(typed, "A", "D65").status == "inconsistent"
+    for gate in (["--strict"], ["--expect", "bradford"]):
+        command("identify", typed, "--from", "A", "--to", "D65", *gate, status=1)
+
+    def ignores_its_whites(xyz, white, reference):
+        return xyz @ np.transpose(given)
+
+    assert not catcheck.identify(ignores_its_whites, expect="bradford").passed
