@@ -43,7 +43,6 @@ Output = Annotated[
         help="Write every colour to .csv, or the summary to .md, .tex or .html.",
     ),
 ]
-Threads = Annotated[int | None, option("--threads", metavar="N", help="[default: all cores]")]
 
 
 @study_options(
@@ -59,7 +58,7 @@ def diff(
     max_delta_e: Limit = None,
     top: Top = DEFAULT_TOP,
     output: Output = None,
-    threads: Threads = None,
+    threads: options.Threads = None,
     plot: options.Plot = None,
     details: options.Details = False,
     json: options.Json = False,

@@ -66,6 +66,7 @@ def _parameter(name: str, shown_default: str | None) -> inspect.Parameter:
 
 Json = Annotated[bool, option("--json", help="Print one JSON object and nothing else.")]
 Details = Annotated[bool, option("--details", help="Print everything, not just one screen.")]
+Threads = Annotated[int | None, option("--threads", metavar="N", help="[default: all cores]")]
 Data = Annotated[
     str | None,
     option(

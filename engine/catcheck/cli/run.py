@@ -25,7 +25,6 @@ Output = Annotated[
 Overwrite = Annotated[
     bool, option("--overwrite", help="Replace a finished file, or one with another plan.")
 ]
-Threads = Annotated[int | None, option("--threads", metavar="N", help="[default: all cores]")]
 Scheduler = Annotated[
     str | None, option("--scheduler", metavar="ADDRESS", help="Compute on this Dask scheduler.")
 ]
@@ -56,7 +55,7 @@ def run(
     references: References = None,
     output: Output = DEFAULT_OUTPUT,
     overwrite: Overwrite = False,
-    threads: Threads = None,
+    threads: options.Threads = None,
     scheduler: Scheduler = None,
     no_prune: NoPrune = False,
     strict: Strict = False,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from catcheck.analysis.export.trials import Moved, Trial
 from catcheck.analysis.record import Record
 from catcheck.model.transforms.nearest import PRICE
-from catcheck.text.tables import Column, Table
+from catcheck.text.tables import COUNT, Column, Table
 from catcheck_datasets.arrays import Floats
 
 ONLY_ROUNDING = 1e-6  # a response no further below zero than this may be float32's doing
@@ -124,9 +124,9 @@ class Export(Record):
         columns = [
             Column("colours"),
             Column("check"),
-            Column("failed", ",d", "failing"),
-            Column("tested", ",d", joined=" of {}"),
-            Column("already_negative", ",d", "left out"),
+            Column("failed", COUNT, "failing"),
+            Column("tested", COUNT, joined=" of {}"),
+            Column("already_negative", COUNT, "left out"),
             Column("lowest", ".3g"),
         ]
         note = (

@@ -10,11 +10,10 @@ from catcheck.analysis.identify.colorants import Origin, nearest_origin
 from catcheck.analysis.identify.matrix import End, identify_finished, identify_matrix, rgb_end
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.readers import ConfiguredSpace, read_ocio
-from catcheck_datasets.whites import STANDARD_WHITES
+from catcheck_datasets.whites import STANDARD_XYZ
 
 # OpenColorIO multiplies matrices together, so their digits do not show how they were rounded.
 TOLERANCES = (5e-6, 5e-5, 5e-4)
-_WHITES = np.array([white.xyz for white in STANDARD_WHITES])
 
 
 def identify_configuration(source: str | os.PathLike[str]) -> list[Identification]:
@@ -60,7 +59,7 @@ def _origin(colorants: Floats, target: Floats) -> Origin | None:
     """Colorants that do not add up to the target's white may never have been adapted."""
     own_white = colorants.sum(axis=1)
     if np.abs(own_white - target).max() <= 3 * TOLERANCES[-1]:
-        return nearest_origin(colorants, _WHITES, target)
+        return nearest_origin(colorants, STANDARD_XYZ, target)
     if not (own_white > 0).all():
         return None
     return nearest_origin(colorants, own_white[None], own_white)

@@ -12,15 +12,13 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.readers import Profile
-from catcheck_datasets.whites import PCS_WHITE, STANDARD_WHITES
+from catcheck_datasets.whites import PCS_WHITE, STANDARD_WHITES, STANDARD_XYZ
 
 # The least and the largest x, y of a plausible white: from a flame to the bluest sky.
 WHITES_FROM, WHITES_TO = (0.2, 0.2), (0.66, 0.5)
 # In x and y: primaries as a tag may round them, as 16 bits keep them, and plainly different ones.
 PRIMARY_ROUNDING, SAME_PRIMARIES, OTHER_PRIMARIES = 5e-3, 1e-4, 2e-2
 OTHER_TRANSFORM = 1e-3  # in the entries of a matrix, or in x and y
-
-_WHITES = np.array([white.xyz for white in STANDARD_WHITES])
 
 
 def own_white(profile: Profile) -> Floats | None:
@@ -131,7 +129,7 @@ def unstated_adaptation(profile: Profile) -> tuple[str, str] | None:
     colorants, white = profile.colorants, own_white(profile)
     if colorants is None or white is None or not _is_same_white(white, PCS_WHITE.xyz):
         return None
-    origin = nearest_origin(colorants, _WHITES, PCS_WHITE.xyz)
+    origin = nearest_origin(colorants, STANDARD_XYZ, PCS_WHITE.xyz)
     if origin.gap > SAME_PRIMARIES or _is_same_white(origin.white, white):
         return None
     return origin.matrix, (
@@ -175,7 +173,7 @@ def _tag(profile: Profile) -> str:
 
 def _possible_whites(white: Floats) -> Floats:
     """Many a profile states D50, whatever its white was before adaptation."""
-    return _WHITES if _is_same_white(white, PCS_WHITE.xyz) else white[None]
+    return STANDARD_XYZ if _is_same_white(white, PCS_WHITE.xyz) else white[None]
 
 
 def _is_plausible(white: Floats) -> bool:
@@ -191,7 +189,7 @@ def _is_same_white(first: Floats, second: Floats) -> bool:
 
 def _standard_family(white: Floats) -> str | None:
     """Such as "D65", if the white is one of its roundings."""
-    near = np.flatnonzero(np.abs(_WHITES - white).max(axis=1) < WHITE_ROUNDING / 4)
+    near = np.flatnonzero(np.abs(STANDARD_XYZ - white).max(axis=1) < WHITE_ROUNDING / 4)
     return STANDARD_WHITES[near[0]].family if near.size else None
 
 
