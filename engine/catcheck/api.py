@@ -7,8 +7,8 @@ from inspect import Parameter, Signature, isfunction, signature
 
 from catcheck.analysis.accuracy import Accuracy as Accuracy
 from catcheck.analysis.accuracy import accuracy as accuracy
-from catcheck.analysis.adapt.adaptation import Adaptation as Adaptation
 from catcheck.analysis.adapt.adaptation import adapt as adapt
+from catcheck.analysis.adapt.result import Adaptation as Adaptation
 from catcheck.analysis.compare.comparison import Comparison as Comparison
 from catcheck.analysis.compare.comparison import compare as compare
 from catcheck.analysis.diff.difference import Difference as Difference

@@ -15,7 +15,7 @@ from catcheck.model.transforms.von_kries import VonKries
 from catcheck.study.options import DECLARATIONS
 
 if TYPE_CHECKING:
-    from catcheck.analysis.adapt.adaptation import Adaptation
+    from catcheck.analysis.adapt.result import Adaptation
     from catcheck.analysis.compare.comparison import Comparison
     from catcheck.analysis.failures.listing import Failures
     from catcheck.analysis.fit.fitting import Fit
@@ -105,7 +105,7 @@ def after_inspect(found: Inspection, matrix: str, study: Given) -> Step:
 def after_adapt(
     found: Adaptation, matrix: str, source: str, target: str, colours: str | None, study: Given
 ) -> Step:
-    from catcheck.analysis.adapt.adaptation import ends_of
+    from catcheck.analysis.adapt.result import ends_of
 
     first, last = ends_of(found)
     return step(

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from catcheck.analysis.adapt.adaptation import Adaptation, adapt
+from catcheck.analysis.adapt.adaptation import adapt
+from catcheck.analysis.adapt.result import Adaptation
 from catcheck.arguments.lights import resolve_light
 from catcheck.arguments.sampling import make_grid
 from catcheck.display.figures import style

@@ -1,17 +1,13 @@
 """`catcheck.adapt`: follow colours through every stage of the transform."""
 
-import dataclasses
-import functools
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any, TypedDict
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from catcheck.analysis.adapt.chart import chart_csv, resolve_chart
-from catcheck.analysis.record import Record, json_ready
+from catcheck.analysis.adapt.result import Adaptation, Repair, chart_columns
 from catcheck.arguments.colours import ColoursLike, warn_if_space_is_unused
 from catcheck.arguments.ends import End, EndLike, SpaceLike, resolve_end, whole_matrix
 from catcheck.arguments.lighting import make_lighting
@@ -29,216 +25,17 @@ from catcheck.model.advice import cure_for
 from catcheck.model.checks import find_check
 from catcheck.model.checks.achromatic import ACHROMATIC_CHECK, achromatic_response
 from catcheck.model.checks.linear import HPE_CHECK, SENSOR_CHECK, XYZ_CHECK
-from catcheck.model.checks.models import CAM16_CHECK, CIECAM02_CHECK, ModelCheck
 from catcheck.model.colour_sets.listed import without_residues
 from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE, Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform
 from catcheck.model.transforms.function import naming_the_light
-from catcheck.model.transforms.von_kries import VonKries
-from catcheck.text.tables import Column, Table, coordinates
-from catcheck.text.wording import format_numbers, plural
 from catcheck_datasets.arrays import Flags, Floats
-from catcheck_datasets.colorimetry import SURROUNDS, chromaticity, degree_from
-from catcheck_datasets.colour_science import colour_science
+from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError, warn
 from catcheck_datasets.files import output_path, protecting_inputs, write_file
-from catcheck_datasets.matrices import HPE, MATRICES
+from catcheck_datasets.matrices import HPE
 
-BACKGROUND = 20  # its Y, with white at 100
 BRIGHTEST_UNREMARKED = 2  # in linear R, G, B
-
-
-class Appearance(TypedDict):
-    """A value that is undefined is NaN."""
-
-    J: Floats
-    C: Floats
-    h: Floats
-    undefined: Any  # "", or which of lightness, chroma and the white is the cause
-    degree: float
-
-
-def _appearance(
-    check: ModelCheck, xyz: Floats, conditions: Conditions, surround: str
-) -> Appearance:
-    name = check.name.upper()
-    own = VonKries(check.own_matrix, MATRICES[check.own_matrix].array)
-    with colour_science() as colour:
-        _, undefined = check.depth(check.responses(own, conditions, xyz / 100), conditions)
-        found = getattr(colour, f"XYZ_to_{name}")(
-            xyz,
-            100 * conditions.white,
-            conditions.adapting_luminance,
-            BACKGROUND,
-            getattr(colour, f"VIEWING_CONDITIONS_{name}")[surround],
-            discount_illuminant=conditions.degree == 1,
-            compute_H=False,
-        )
-    if (own.matrix @ conditions.white).min() <= 0:
-        undefined = np.full(xyz.shape[:-1], "white")
-    # colour-science hides what is undefined: it only changes the sign, or not even that.
-    return {
-        "J": np.where(np.isin(undefined, ("", "chroma")), found.J, np.nan),
-        "C": np.where(undefined == "", found.C, np.nan),
-        "h": np.where(undefined == "white", np.nan, found.h),
-        "undefined": undefined,
-        "degree": conditions.degree,
-    }
-
-
-class Repair(TypedDict):
-    """What setting negative cone responses to zero did."""
-
-    before: dict[str, Floats]  # the stages that it changes
-    moved: Floats  # the distance in XYZ
-    delta_E: dict[str, Floats]
-    invertible: Flags
-
-
-@dataclass(frozen=True, eq=False)
-class Adaptation(Record):
-    """What `adapt` returns: arrays shaped like the input, with white at Y = 100.
-
-    With `repair`, `XYZ`, `xy`, `hpe` and `achromatic` are the repaired ones, and `repair` holds
-    what they were before. `negative` marks the stages that went negative before any repair.
-    `input_RGB` and `RGB` are there for ends that are RGB spaces, and have white at 1.
-    """
-
-    input: Floats
-    sensor: Floats
-    adapted_sensor: Floats
-    XYZ: Floats
-    xy: Floats
-    hpe: Floats
-    achromatic: Floats
-    negative: dict[str, Flags]
-    repair: Repair | None
-    whites: str
-    degree: float
-    transform: Floats | None  # from one end to the other, if it is linear
-    notes: list[str]
-    input_RGB: Floats | None
-    RGB: Floats | None
-    names: list[str] | None  # of a set's colours
-    output: str | None
-    responses: dict[str, Floats]  # of each check that was asked for
-    _cure: str | None
-    _ends: tuple[End, End]
-    _conditions: Conditions
-    _surround: str
-
-    @functools.cached_property
-    def description(self) -> dict[str, dict[str, Floats]]:
-        """For the `input` and the `adapted` colour, each under its own white: `Lab`, `LCh`, `Luv`,
-        `dominant_wavelength` or else `complementary_wavelength`, and `purity`."""
-        return {
-            "input": spaces.describe(self.input, self._conditions.white, self._conditions.observer),
-            "adapted": spaces.describe(
-                self.XYZ, self._conditions.reference, self._conditions.observer
-            ),
-        }
-
-    @functools.cached_property
-    def appearance(self) -> dict[str, Appearance]:
-        """For `ciecam02` and `cam16`: the input's `J`, `C` and `h`, and what is `undefined`."""
-        conditions = self._conditions
-        if conditions.degree != 1:  # the standard models adapt either fully or by their own degree
-            degree = degree_from(SURROUNDS[self._surround], conditions.adapting_luminance)
-            conditions = dataclasses.replace(conditions, degree=degree)
-        return {
-            check.name: _appearance(check, self.input, conditions, self._surround)
-            for check in (CIECAM02_CHECK, CAM16_CHECK)
-        }
-
-    def to_dict(self) -> dict[str, Any]:
-        lazy = {"description": self.description, "appearance": self.appearance}
-        return super().to_dict() | json_ready(lazy)
-
-    def _answer(self) -> str:
-        count = self.input.size // 3
-        stages = {stage: int(np.sum(flags)) for stage, flags in self.negative.items()}
-        if count == 1:
-            given, adapted = _typed(self.input, self.input_RGB), _typed(self.XYZ, self.RGB)
-            if self.input_RGB is None and self.RGB is None:
-                adapted = adapted.removeprefix("XYZ ")
-            opening = f"{given} becomes {adapted}."
-            negative = [stage for stage, number in stages.items() if number]
-        else:
-            opening = f"{plural(count, 'colour')} adapted."
-            negative = [f"{stage} ({number:,})" for stage, number in stages.items() if number]
-        when = " before the repair" if self.repair else ""
-        return f"{opening} Negative{when} at {', '.join(negative) or 'no stage'}."
-
-    def _cautions(self) -> list[str]:
-        count = np.count_nonzero(~np.isfinite(self.XYZ).all(axis=-1))
-        return [f"The result is not finite for {plural(int(count), 'colour')}."] if count else []
-
-    def _table(self) -> Table:
-        columns = [
-            *coordinates("XYZ", "z.2f", "X, Y, Z"),
-            *coordinates([f"adapted_{axis}" for axis in "XYZ"], "z.2f", "adapted"),
-            *coordinates([f"hpe_{axis}" for axis in "RGB"], "z.2f", "its cone responses (HPE)"),
-            Column("negative_XYZ", heading="XYZ negative"),
-            Column("negative_hpe", heading="HPE negative"),
-        ]
-        if self.RGB is not None:
-            columns += coordinates([f"adapted_{axis}" for axis in "RGB"], "z.4f", "R, G, B")
-            columns.append(Column("negative_RGB", heading="RGB negative"))
-        if self.names is not None:
-            columns.insert(0, Column("name"))
-        values = self._tidy().select(column.key for column in columns).values
-        notes = [f"White is at Y = 100, and the degree of adaptation is {self.degree:g}."]
-        return Table(columns, values, notes=notes + self.notes)
-
-    def _tidy(self) -> Table:
-        stages = [
-            ("", "XYZ", self.input),
-            ("adapted_", "XYZ", self.XYZ),
-            ("adapted_", "xy", self.xy),
-            ("sensor_", "RGB", self.sensor),
-            ("adapted_sensor_", "RGB", self.adapted_sensor),
-            ("hpe_", "RGB", self.hpe),
-            ("", "RGB", self.input_RGB),
-            ("adapted_", "RGB", self.RGB),
-        ]
-        numbers = {
-            prefix + axis: stage.reshape(-1, len(axes))[:, place]
-            for prefix, axes, stage in stages
-            if stage is not None
-            for place, axis in enumerate(axes)
-        }
-        numbers["achromatic"] = np.ravel(self.achromatic)
-        flags = {f"negative_{stage}": np.ravel(each) for stage, each in self.negative.items()}
-        names = {} if self.names is None else {"name": self.names}
-        columns = [*map(Column, names), *(Column(key, "g") for key in numbers), *map(Column, flags)]
-        return Table(columns, [*names.values(), *numbers.values(), *flags.values()])
-
-
-def _typed(xyz: Floats, rgb: Floats | None) -> str:
-    if rgb is None:
-        return f"XYZ {format_numbers(xyz.ravel(), 2)}"
-    return f"RGB {format_numbers(rgb.ravel(), 4)}"
-
-
-def ends_of(found: Adaptation) -> tuple[End, End]:
-    """What the display needs beyond the public attributes."""
-    return found._ends
-
-
-def chart_columns(found: Adaptation) -> dict[str, NDArray[Any]]:
-    """The columns of the CSV file. `negative` is about the adapted values beside it."""
-    count = found.input.size // 3
-    columns: dict[str, NDArray[Any]] = {
-        "name": np.array(found.names or [str(k + 1) for k in range(count)], object)
-    }
-    columns |= zip("XYZ", found.input.reshape(-1, 3).T, strict=True)
-    columns |= zip(["adapted_X", "adapted_Y", "adapted_Z"], found.XYZ.reshape(-1, 3).T, strict=True)
-    negative = found.negative["XYZ"] | found.negative.get("RGB", False)
-    columns["negative"] = np.ravel(negative).astype(object)
-    if found.RGB is not None:
-        keys = ["adapted_R", "adapted_G", "adapted_B"]
-        columns |= zip(keys, found.RGB.reshape(-1, 3).T, strict=True)
-    return columns
 
 
 @protecting_inputs

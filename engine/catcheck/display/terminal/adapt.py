@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from catcheck.analysis.adapt.adaptation import Adaptation, chart_columns, ends_of
+from catcheck.analysis.adapt.result import Adaptation, chart_columns, ends_of
 from catcheck.display.summary import whites_sentence
 from catcheck.display.terminal.printing import (
     answer,
