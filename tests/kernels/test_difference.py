@@ -7,7 +7,7 @@ import pytest
 
 import catcheck_kernels as kernels
 import naive
-from catcheck.geometry.ciede2000 import ciede2000
+from catcheck.geometry.spaces import ciede2000
 from naive import colour
 
 WHITE = np.array([1.0985, 1, 0.3558])

@@ -1,10 +1,12 @@
-"""Colour spaces, differences and dominant wavelengths, all from colour-science.
+"""Colour spaces, differences and dominant wavelengths. The formulae are those of CIE 15:2018.
 
-Colours have white at Y = 100; whites have Y = 1.
+Colours have white at Y = 100; whites have Y = 1. CAM16-UCS and dominant wavelengths come from
+colour-science. The rest is written out, since importing it takes longer than most commands.
 """
 
 import numpy as np
 
+import catcheck_kernels as kernels
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colour_science import colour_science
 from catcheck_datasets.errors import choose
@@ -18,12 +20,19 @@ SPACES = {
     "LCh": ("L", "C", "h"),
     "Luv": ("L", "u", "v"),
 }
-DIFFERENCES = {
-    "cielab": "CIE 1976",
-    "cie94": "CIE 1994",
-    "ciede2000": "CIE 2000",
-    "cieluv": "CIE 1976",
+DIFFERENCES = {  # and what a table calls each
+    "cielab": "ΔE*ab",
+    "cie94": "CIE94",
+    "ciede2000": "CIEDE2000",
+    "cieluv": "ΔE*uv",
     "cam16-ucs": "CAM16-UCS",
+}
+
+# From XYZ to homogeneous coordinates: a point is the first two rows over the third. The entries
+# are Python integers, so that products with fractions stay exact.
+DIAGRAMS = {
+    "xy": np.array([[1, 0, 0], [0, 1, 0], [1, 1, 1]], dtype=object),
+    "uv": np.array([[4, 0, 0], [0, 9, 0], [1, 15, 3]], dtype=object),
 }
 
 
@@ -32,26 +41,59 @@ def space_name(word: str) -> str:
     return "uv" if bare in ("uv", "uvy", "upvp") else choose("space", bare, SPACES)
 
 
+@np.errstate(all="ignore")  # a user's function may give anything
 def convert(xyz: Floats, white: Floats, space: str) -> Floats:
     if space == "XYZ":
         return xyz
-    with colour_science() as colour:
-        illuminant = colour.XYZ_to_xy(white)
-        if space in ("xyY", "uv"):  # black takes the white's chromaticity
-            xy = colour.XYZ_to_xy(np.where(np.any(xyz, axis=-1, keepdims=True), xyz, white))
-            pair = xy if space == "xyY" else colour.xy_to_Luv_uv(xy)
-            return np.concatenate([pair, xyz[..., 1:2]], axis=-1)
-        if space == "Luv":
-            return colour.XYZ_to_Luv(xyz / 100, illuminant)
-        lab = colour.XYZ_to_Lab(xyz / 100, illuminant)
-        return lab if space == "Lab" else colour.Lab_to_LCHab(lab)
+    if space in ("xyY", "uv"):  # black takes the white's chromaticity
+        lit = np.where(np.any(xyz, axis=-1, keepdims=True), xyz, white)
+        pair = _place_in("xy" if space == "xyY" else "uv", lit)
+        return np.concatenate([pair, xyz[..., 1:2]], axis=-1)
+    f_x, f_y, f_z = (_compressed(xyz[..., k] * (white[1] / 100 / white[k])) for k in range(3))
+    lightness = 116 * f_y - 16
+    if space == "Luv":
+        u, v = np.moveaxis(_place_in("uv", xyz) - _place_in("uv", white), -1, 0)
+        return np.stack([lightness, 13 * lightness * u, 13 * lightness * v], axis=-1)
+    lab = np.stack([lightness, 500 * (f_x - f_y), 200 * (f_y - f_z)], axis=-1)
+    return lab if space == "Lab" else _polar(lab)
 
 
+def _compressed(ratio: Floats) -> Floats:
+    """CIELAB's f. Negative values lie on its linear segment."""
+    return np.where(ratio > (6 / 29) ** 3, np.cbrt(ratio), ratio * (841 / 108) + 4 / 29)
+
+
+def _place_in(diagram: str, xyz: Floats) -> Floats:
+    """x, y or u′, v′. They are 0 for a colour that has none."""
+    homogeneous = xyz @ DIAGRAMS[diagram].T.astype(float)
+    return np.nan_to_num(homogeneous[..., :2] / homogeneous[..., 2:], posinf=0, neginf=0)
+
+
+def _polar(lab: Floats) -> Floats:
+    """Lightness, chroma and the hue in degrees."""
+    lightness, a, b = np.moveaxis(lab, -1, 0)
+    return np.stack([lightness, np.hypot(a, b), np.degrees(np.arctan2(b, a)) % 360], axis=-1)
+
+
+@np.errstate(all="ignore")
 def difference(standard: Floats, sample: Floats, white: Floats, formula: str) -> Floats:
     """ΔE. Only CIE94 depends on which colour is the standard."""
-    pair = (_in_space_of(formula, each, white) for each in (standard, sample))
-    with colour_science() as colour:
-        return np.asarray(colour.delta_E(*pair, method=DIFFERENCES[formula]))
+    if formula == "ciede2000":
+        return ciede2000(standard, sample, 100 * white / white[1])
+    if formula == "cie94":
+        lch, unweighted = residuals(standard, sample, white, formula)
+        terms = unweighted / (1 + lch[..., 1:2] * [0, 0.045, 0.015])
+    else:
+        terms = _in_space_of(formula, sample, white) - _in_space_of(formula, standard, white)
+    return np.asarray(np.linalg.norm(terms, axis=-1))
+
+
+def ciede2000(first: Floats, second: Floats, white: Floats) -> Floats:
+    """By the kernel, which gives the same bits on every CPU. The white is on the colours' scale."""
+    relative = np.diag(1 / white)
+    columns = [each.reshape(-1, 3).T for each in np.broadcast_arrays(first, second)]
+    found = kernels.differences(columns[0], relative, columns[1], relative)
+    return found[0].reshape(np.broadcast_shapes(first.shape, second.shape)[:-1])
 
 
 def residuals(
@@ -61,10 +103,7 @@ def residuals(
 
     The three have no weights, so their squares sum to that of the distance in the space.
     """
-    with colour_science() as colour:
-        first, second = (
-            colour.Lab_to_LCHab(_in_space_of(formula, each, white)) for each in (standard, sample)
-        )
+    first, second = (_polar(_in_space_of(formula, each, white)) for each in (standard, sample))
     lightness, chroma, angle = np.moveaxis(second - first, -1, 0)
     shorter_way = np.radians((angle + 180) % 360 - 180)
     hue = 2 * np.sqrt(first[..., 1] * second[..., 1]) * np.sin(shorter_way / 2)
@@ -106,14 +145,6 @@ def describe(xyz: Floats, white: Floats, observer: str) -> dict[str, Floats]:
         "complementary_wavelength": np.where(signed < 0, -signed, np.nan),
         "purity": purity.reshape(xyz.shape[:-1]),
     }
-
-
-# From XYZ to homogeneous coordinates: a point is the first two rows over the third. The entries
-# are Python integers, so that products with fractions stay exact.
-DIAGRAMS = {
-    "xy": np.array([[1, 0, 0], [0, 1, 0], [1, 1, 1]], dtype=object),
-    "uv": np.array([[4, 0, 0], [0, 9, 0], [1, 15, 3]], dtype=object),
-}
 
 
 def project(xyz: Floats, diagram: str) -> Floats:
