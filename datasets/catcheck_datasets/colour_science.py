@@ -1,24 +1,24 @@
-"""Imports colour-science on demand, and caches its tables on disk."""
+"""The door to colour-science, whose import takes longer than most commands.
 
+So it is imported on demand, and the tables that come from it are cached on disk.
+"""
+
+import ast
 import contextlib
 import functools
-import hashlib
 import importlib.metadata
-import io
-import os
+import importlib.util
+import operator
 import threading
 import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
-import platformdirs
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.files import replacing
-
-_CHECKSUM_BYTES = hashlib.sha256().digest_size
+from catcheck_datasets.cache import cached_arrays
 
 _lock = threading.RLock()
 
@@ -42,50 +42,45 @@ def library_version(name: str) -> str:
     return importlib.metadata.version(name)
 
 
-def _cache_folder() -> Path:
-    return Path(os.environ.get("CATCHECK_CACHE_DIR") or platformdirs.user_cache_dir("catcheck"))
-
-
 def cached_tables(
     slot: str, key: str, compute: Callable[[Any], dict[str, Floats]]
 ) -> dict[str, Floats]:
-    """The arrays `compute(colour)`, from the cache if its slot holds them under this key.
+    """`cached_arrays` for `compute(colour)`."""
 
-    The cache outlives upgrades: change the key whenever `compute` changes.
+    def with_colour() -> dict[str, Floats]:
+        with colour_science() as colour:
+            return compute(colour)
+
+    return cached_arrays(slot, versioned(key), with_colour)
+
+
+def versioned(key: str) -> str:
+    """The cache's key for arrays that rest on colour-science."""
+    return f"{library_version('colour-science')} {key}"
+
+
+def spectral_data(module: str, name: str) -> dict[str, Floats]:
+    """One of its dicts of spectra, each as a row of wavelengths above the rows of values.
+
+    Every first run needs these, so they are read from its source, which spares the import.
     """
-    path = _cache_folder() / f"{slot}.npz"
-    key = f"{library_version('colour-science')} {key}"
-    if (cached := _read_tables(path, key)) is not None:
-        return cached
-    with colour_science() as colour:
-        arrays = compute(colour)
-    with contextlib.suppress(OSError):
-        _write_tables(path, key, arrays)
-    return arrays
+    spectra = _literal_in_source(f"colorimetry.datasets.{module}", name)
+    if spectra is None:  # as in an installation that has no source
+        with colour_science() as colour:
+            spectra = operator.attrgetter(f"colorimetry.datasets.{module}.{name}")(colour)
+    return {
+        title: np.column_stack([list(spectrum), list(spectrum.values())]).T.astype(float, "C")
+        for title, spectrum in spectra.items()
+    }
 
 
-def _checksum(key: str, content: bytes) -> bytes:
-    """Zip's own checksums are not enough: NumPy skips them if a damaged shape is too small."""
-    return hashlib.sha256(key.encode() + content).digest()
-
-
-def _read_tables(path: Path, key: str) -> dict[str, Floats] | None:
-    """The file's arrays, or None if it is missing, damaged, or was written under another key."""
-    try:
-        stored = path.read_bytes()
-    except OSError:
-        return None
-    content, checksum = stored[:-_CHECKSUM_BYTES], stored[-_CHECKSUM_BYTES:]
-    if checksum != _checksum(key, content):
-        return None
-    with np.load(io.BytesIO(content)) as archive:
-        return dict(archive)
-
-
-def _write_tables(path: Path, key: str, arrays: dict[str, Floats]) -> None:
-    archive = io.BytesIO()
-    np.savez(archive, **cast(Any, arrays))
-    content = archive.getvalue()
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with replacing(path) as draft:
-        draft.write(content + _checksum(key, content))
+def _literal_in_source(module: str, name: str) -> Any:
+    """The value in a statement `name: dict = {...}`, or None."""
+    package = importlib.util.find_spec("colour")
+    with contextlib.suppress(OSError, ValueError):
+        path = Path(str(package and package.origin)).parent / f"{module.replace('.', '/')}.py"
+        for statement in ast.parse(path.read_bytes()).body:
+            match statement:
+                case ast.AnnAssign(ast.Name(target), _, ast.Dict() as value) if target == name:
+                    return ast.literal_eval(value)
+    return None

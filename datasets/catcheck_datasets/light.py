@@ -3,16 +3,16 @@
 import functools
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 
 from catcheck_datasets import radiators
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colour_science import cached_tables
+from catcheck_datasets.cache import cached_arrays
+from catcheck_datasets.colour_science import spectral_data, versioned
 from catcheck_datasets.observers import observer_table
 from catcheck_datasets.published import table_1
-from catcheck_datasets.temperature import ohno
+from catcheck_datasets.temperature import cct_and_duv
 from catcheck_datasets.whites import PCS_WHITE
 
 
@@ -23,7 +23,7 @@ class Light:
     power: Floats = field(default_factory=lambda: np.empty(0))  # relative, none negative
     white: tuple[float, ...] | None = None  # XYZ of a white alone, at any scale
     printed_white: tuple[float, ...] | None = None  # from the paper's Table 1
-    cct: float | None = None  # where it is known without asking colour-science
+    cct: float | None = None  # where it is known without computing the white
     source: str = ""
 
     @property
@@ -63,22 +63,20 @@ def formula_lights(kind: str, kelvins: Sequence[float], names: Sequence[str] = (
     ]
 
 
-def _tabulate(colour: Any) -> dict[str, Floats]:
-    their_names = {ours: theirs for theirs, ours in ALIASES.items()}
+def _tabulate() -> dict[str, Floats]:
+    spectra = spectral_data("illuminants.sds", "DATA_ILLUMINANTS_CIE")
+    spectra = {ALIASES.get(name, name): table for name, table in spectra.items()}
+    tables = {name: spectra[name] for name in TABULATED}
     nm, *functions = observer_table("1931")
-    tables, whites = {}, []
-    for name in TABULATED:
-        spectrum = colour.SDS_ILLUMINANTS[their_names.get(name, name)]
-        tables[name] = np.vstack([spectrum.wavelengths, spectrum.values])
-        power = np.interp(nm, spectrum.wavelengths, spectrum.values, left=0, right=0)
-        whites.append(np.dot(functions, power))
-    return {**tables, "cct": ohno(colour, np.array(whites))[:, 0]}
+    powers = (np.interp(nm, table[0], table[1], left=0, right=0) for table in tables.values())
+    whites = np.array([np.dot(functions, power) for power in powers])
+    return {**tables, "cct": cct_and_duv(whites)[:, 0]}
 
 
 @functools.cache
 def named_lights() -> dict[str, Light]:
     """Every light that has a name: the paper's in its order, the other CIE lights, `icc-d50`."""
-    tables = cached_tables("lights", " ".join(TABULATED), _tabulate)
+    tables = cached_arrays("lights", versioned(" ".join(TABULATED)), _tabulate)
     source = "CIE table, from colour-science"
     tabulated = {
         name: Light(name, tables[name][0], tables[name][1], cct=float(cct), source=source)

@@ -2,12 +2,12 @@
 
 import functools
 import hashlib
-from typing import Any
 
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colour_science import cached_tables
+from catcheck_datasets.cache import cached_arrays
+from catcheck_datasets.colour_science import spectral_data, versioned
 
 OBSERVERS = {
     "1931": "CIE 1931 2 Degree Standard Observer",  # ISO/CIE 11664-1
@@ -17,18 +17,15 @@ OBSERVERS = {
 }
 
 
-def _tabulate(colour: Any) -> dict[str, Floats]:
-    functions = {name: colour.MSDS_CMFS[title] for name, title in OBSERVERS.items()}
-    return {
-        # The kernels' prefix sums must never fall, so no rounding residue may be negative.
-        name: np.vstack([cmfs.wavelengths, np.maximum(cmfs.values.T, 0)])
-        for name, cmfs in functions.items()
-    }
+def _tabulate() -> dict[str, Floats]:
+    functions = spectral_data("cmfs", "DATA_CMFS_STANDARD_OBSERVER")
+    # The kernels' prefix sums must never fall, so no rounding residue may be negative.
+    return {name: np.maximum(functions[title], 0) for name, title in OBSERVERS.items()}
 
 
 @functools.cache
 def _tables() -> dict[str, Floats]:
-    return cached_tables("observers", repr(OBSERVERS), _tabulate)
+    return cached_arrays("observers", versioned(repr(OBSERVERS)), _tabulate)
 
 
 class OwnObserver(str):

@@ -1,12 +1,12 @@
 """Spectra from formulae: Planck's law and CIE daylight (CIE 15:2018)."""
 
 import functools
-from typing import Any
 
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colour_science import cached_tables
+from catcheck_datasets.cache import cached_arrays
+from catcheck_datasets.colour_science import spectral_data, versioned
 
 C2 = 1.4388e7  # nm K
 PLANCK_RANGE = (500.0, 1e6)
@@ -40,15 +40,15 @@ def planck(kelvins: Floats) -> tuple[Floats, Floats]:
     return nm, power
 
 
-def _tabulate_basis(colour: Any) -> dict[str, Floats]:
-    basis = colour.colorimetry.SDS_BASIS_FUNCTIONS_CIE_ILLUMINANT_D_SERIES
-    rows = [basis["S0"].wavelengths, *(basis[name].values for name in ("S0", "S1", "S2"))]
-    return {"basis": np.vstack(rows)}
+def _tabulate_basis() -> dict[str, Floats]:
+    module = "illuminants.sds_d_illuminant_series"
+    basis = spectral_data(module, "DATA_BASIS_FUNCTIONS_CIE_ILLUMINANT_D_SERIES")
+    return {"basis": np.vstack([basis["S0"], basis["S1"][1], basis["S2"][1]])}
 
 
 @functools.cache
 def _daylight_basis() -> Floats:
-    return cached_tables("daylight", "S0 S1 S2", _tabulate_basis)["basis"]
+    return cached_arrays("daylight", versioned("S0 S1 S2"), _tabulate_basis)["basis"]
 
 
 def daylight(kelvins: Floats) -> tuple[Floats, Floats]:

@@ -9,6 +9,7 @@ import catcheck_kernels as kernels
 from catcheck.geometry.exact import Exact, as_integers, rational
 from catcheck.threads import over_stretches
 from catcheck_datasets.arrays import Flags, Floats, Integers
+from catcheck_datasets.cache import cached_arrays, slot_and_key
 from catcheck_datasets.colorimetry import chromaticity, unit_sum
 from catcheck_datasets.observers import observer_table
 
@@ -49,9 +50,13 @@ ON_THE_EDGE = 1e-9
 
 def hull_indices(samples: Floats) -> Integers:
     """The samples at the corners of the convex hull of their chromaticities, anticlockwise."""
-    from scipy.spatial import ConvexHull
 
-    return ConvexHull(chromaticity(samples)).vertices
+    def find() -> dict[str, Integers]:
+        from scipy.spatial import ConvexHull  # slow to import, which is why the answer is cached
+
+        return {"corners": ConvexHull(chromaticity(samples)).vertices}
+
+    return cached_arrays(*slot_and_key("hull", samples), find)["corners"]
 
 
 def hull_normals(samples: Floats) -> Floats:

@@ -1,0 +1,87 @@
+"""The formulae and tables that catcheck gets without importing colour-science agree with it."""
+
+import numpy as np
+import pytest
+
+from catcheck.geometry import spaces
+from catcheck_datasets import colour_science as door
+from catcheck_datasets.light import ALIASES, TABULATED, named_lights
+from catcheck_datasets.observers import OBSERVERS, observer_table
+from catcheck_datasets.temperature import cct_and_duv
+
+WHITE = np.array([1.0985, 1, 0.35585])
+# Negative and very dark colours too, which lie on CIELAB's linear segment.
+COLOURS = np.random.default_rng(0).uniform(-0.3, 1, (2, 500, 3)) ** 3 * 110
+
+
+@pytest.fixture
+def colour():
+    with door.colour_science() as module:
+        yield module
+
+
+def test_spaces(colour):
+    xyz = np.vstack([COLOURS[0], [1, 0, -1], [-15, 1, 0]])  # these two have no x, y or u′, v′
+    white = colour.XYZ_to_xy(WHITE)
+    lab = colour.XYZ_to_Lab(xyz / 100, white)
+    expected = {
+        "Lab": lab,
+        "LCh": colour.Lab_to_LCHab(lab),
+        "Luv": colour.XYZ_to_Luv(xyz / 100, white),
+        "xyY": colour.XYZ_to_xyY(xyz),
+    }
+    for space, values in expected.items():
+        np.testing.assert_allclose(spaces.convert(xyz, WHITE, space), values, 1e-10, 1e-11)
+    uv = colour.xy_to_Luv_uv(colour.XYZ_to_xy(COLOURS[0]))
+    np.testing.assert_allclose(spaces.convert(COLOURS[0], WHITE, "uv")[:, :2], uv, 1e-10)
+
+
+@pytest.mark.parametrize(
+    ("formula", "space", "method"),
+    [
+        ("cielab", "Lab", "CIE 1976"),
+        ("cieluv", "Luv", "CIE 1976"),
+        ("cie94", "Lab", "CIE 1994"),
+        ("ciede2000", "Lab", "CIE 2000"),
+    ],
+)
+def test_differences(colour, formula, space, method):
+    pair = getattr(colour, f"XYZ_to_{space}")(COLOURS / 100, colour.XYZ_to_xy(WHITE))
+    expected = colour.delta_E(*pair, method=method)
+    np.testing.assert_allclose(spaces.difference(*COLOURS, WHITE, formula), expected, 1e-10)
+
+
+def test_cct_and_duv(colour):
+    places = [(k, duv) for k in (900, 2856, 6504, 20_000) for duv in (-0.03, 1e-4, 0.0019, 0.0021)]
+    uv = colour.temperature.CCT_to_uv_Ohno2013(places)
+    expected = colour.temperature.uv_to_CCT_Ohno2013(uv, start=450, end=1e6)
+    found = cct_and_duv(colour.xy_to_XYZ(colour.UCS_uv_to_xy(uv)))
+    np.testing.assert_allclose(found[:, 0], expected[:, 0], rtol=1e-9)
+    np.testing.assert_allclose(found[:, 1], expected[:, 1], atol=1e-11)
+
+
+def test_the_tables_that_are_read_from_its_source(colour):
+    for name, title in OBSERVERS.items():
+        cmfs = colour.MSDS_CMFS[title]
+        expected = [cmfs.wavelengths, *np.maximum(cmfs.values.T, 0)]
+        np.testing.assert_array_equal(observer_table(name), expected)
+    their_names = {ours: theirs for theirs, ours in ALIASES.items()}
+    for name in TABULATED:
+        ours, theirs = named_lights()[name], colour.SDS_ILLUMINANTS[their_names.get(name, name)]
+        np.testing.assert_array_equal([ours.wavelengths, ours.power], [theirs.domain, theirs.range])
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        ("cmfs", "DATA_CMFS_STANDARD_OBSERVER"),
+        ("illuminants.sds", "DATA_ILLUMINANTS_CIE"),
+        ("illuminants.sds_d_illuminant_series", "DATA_BASIS_FUNCTIONS_CIE_ILLUMINANT_D_SERIES"),
+    ],
+)
+def test_without_its_source_the_import_gives_the_same(table, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.delattr(door, "colour_science")
+        read = door.spectral_data(*table)
+    monkeypatch.setattr(door, "_literal_in_source", lambda *_: None)
+    np.testing.assert_equal(door.spectral_data(*table), read)
