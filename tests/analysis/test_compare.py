@@ -290,3 +290,19 @@ def test_many_matrices_print_a_ranking(command):
     printed = command("accuracy", "-m", "many.npy", "--details").splitlines()
     means = [float(line.split()[-3]) for line in printed if line.strip()[:2].strip().isdigit()]
     assert (len(means), means) == (40, sorted(means))
+
+
+@pytest.mark.parametrize("sets", [2, 5, 21, 50, 51])
+@pytest.mark.parametrize("decimals", [1, 12])  # the first makes ties
+def test_the_statistics_are_those_of_scipy(sets, decimals):
+    from scipy import stats
+
+    errors = np.random.default_rng(sets).uniform(1, 9, (4, sets)).round(decimals)
+    errors[0] = 5
+    differences = [row[row != 0] for row in errors[1:] - 5]
+    expected = [stats.wilcoxon(row).pvalue for row in differences]
+    np.testing.assert_allclose(statistics.p_values(errors, 0)[1:], expected, rtol=1e-12)
+    found = stats.bootstrap(
+        [errors[1]], np.mean, method="percentile", random_state=np.random.default_rng(7)
+    )
+    np.testing.assert_allclose(statistics.intervals(errors, 7)[1], found.confidence_interval)
