@@ -34,24 +34,31 @@ class Appearance(TypedDict):
     degree: float
 
 
-def _appearance(
-    check: ModelCheck, xyz: Floats, conditions: Conditions, surround: str
-) -> Appearance:
-    name = check.name.upper()
+def _why_undefined(check: ModelCheck, xyz: Floats, conditions: Conditions) -> Any:
+    """`Appearance.undefined`, in the standard model."""
     own = VonKries(check.own_matrix, MATRICES[check.own_matrix].array)
+    if (own.matrix @ conditions.white).min() <= 0:
+        return np.full(xyz.shape[:-1], "white")
+    with np.errstate(all="ignore"):
+        responses = check.responses(own, conditions, xyz / 100)
+        if (responses >= 0).all():  # which spares loading a kernel
+            return np.full(xyz.shape[:-1], "")[()]
+        return check.depth(responses, conditions)[1]
+
+
+def _appearance(
+    model: str, xyz: Floats, conditions: Conditions, surround: str, undefined: Any
+) -> Appearance:
     with colour_science() as colour:
-        _, undefined = check.depth(check.responses(own, conditions, xyz / 100), conditions)
-        found = getattr(colour, f"XYZ_to_{name}")(
+        found = getattr(colour, f"XYZ_to_{model.upper()}")(
             xyz,
             100 * conditions.white,
             conditions.adapting_luminance,
             BACKGROUND,
-            getattr(colour, f"VIEWING_CONDITIONS_{name}")[surround],
+            getattr(colour, f"VIEWING_CONDITIONS_{model.upper()}")[surround],
             discount_illuminant=conditions.degree == 1,
             compute_H=False,
         )
-    if (own.matrix @ conditions.white).min() <= 0:
-        undefined = np.full(xyz.shape[:-1], "white")
     # colour-science hides what is undefined: it only changes the sign, or not even that.
     return {
         "J": np.where(np.isin(undefined, ("", "chroma")), found.J, np.nan),
@@ -117,14 +124,18 @@ class Adaptation(Record):
     @functools.cached_property
     def appearance(self) -> dict[str, Appearance]:
         """For `ciecam02` and `cam16`: the input's `J`, `C` and `h`, and what is `undefined`."""
-        conditions = self._conditions
-        if conditions.degree != 1:  # the standard models adapt either fully or by their own degree
-            degree = degree_from(SURROUNDS[self._surround], conditions.adapting_luminance)
-            conditions = dataclasses.replace(conditions, degree=degree)
         return {
-            check.name: _appearance(check, self.input, conditions, self._surround)
-            for check in (CIECAM02_CHECK, CAM16_CHECK)
+            model: _appearance(model, self.input, self._model_conditions, self._surround, cause)
+            for model, cause in undefined_in_models(self).items()
         }
+
+    @property
+    def _model_conditions(self) -> Conditions:
+        """The standard models adapt either fully or by their own degree."""
+        if self._conditions.degree == 1:
+            return self._conditions
+        degree = degree_from(SURROUNDS[self._surround], self._conditions.adapting_luminance)
+        return dataclasses.replace(self._conditions, degree=degree)
 
     def to_dict(self) -> dict[str, Any]:
         lazy = {"description": self.description, "appearance": self.appearance}
@@ -199,6 +210,14 @@ def _typed(xyz: Floats, rgb: Floats | None) -> str:
 def ends_of(found: Adaptation) -> tuple[End, End]:
     """What the display needs beyond the public attributes."""
     return found._ends
+
+
+def undefined_in_models(found: Adaptation) -> dict[str, Any]:
+    """Each `undefined` of its `appearance`, without the wait for colour-science."""
+    return {
+        check.name: _why_undefined(check, found.input, found._model_conditions)
+        for check in (CIECAM02_CHECK, CAM16_CHECK)
+    }
 
 
 def chart_columns(found: Adaptation) -> dict[str, NDArray[Any]]:
