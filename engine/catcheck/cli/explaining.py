@@ -4,8 +4,10 @@ from typing import Annotated
 
 import typer
 
-import catcheck
+from catcheck.analysis.adapt.adaptation import adapt as adapt_colours
 from catcheck.analysis.failures.listing import DEFAULT_TOP
+from catcheck.analysis.failures.listing import failures as find_failures
+from catcheck.analysis.inspect.inspection import inspect as inspect_matrix
 from catcheck.cli import next_steps, options
 from catcheck.cli.options import WHAT_IS_TESTED, Study, option, present, study_options
 from catcheck.display.terminal.adapt import show_adaptation
@@ -39,7 +41,7 @@ def failures(
     study = options.with_references(study, references)
     if mask and plot and output_path(mask).resolve() == plot.resolve():
         raise InputError(f"--mask and --plot both name {mask}. Choose two names.")
-    found = catcheck.failures(**study, top=top, output=output, mask=mask, progress=True)
+    found = find_failures(**study, top=top, output=output, mask=mask, progress=True)
     then = next_steps.after_failures(found, study)
     present(found, lambda found: show_failures(found, details), json, plot, then)
 
@@ -55,7 +57,7 @@ def inspect(
     json: options.Json = False,
 ) -> None:
     """Show why a matrix fails, and prove where it is safe."""
-    found = catcheck.inspect(matrix, **study)
+    found = inspect_matrix(matrix, **study)
     then = next_steps.after_inspect(found, matrix, study)
     present(found, lambda found: show_inspection(found, details), json, plot, then)
 
@@ -111,7 +113,7 @@ def adapt(
     json: options.Json = False,
 ) -> None:
     """Print the finished matrix, and follow one colour or a whole chart."""
-    found = catcheck.adapt(
+    found = adapt_colours(
         colour,
         source,
         target,

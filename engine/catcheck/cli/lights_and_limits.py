@@ -4,15 +4,16 @@ from typing import Annotated
 
 import typer
 
-import catcheck
+from catcheck.analysis.lights import lights as find_lights
 from catcheck.analysis.limits.solid import chroma_table, count_inside
+from catcheck.analysis.limits.solid import limits as find_limits
+from catcheck.analysis.limits.spectrum_locus import spectrum_locus
 from catcheck.arguments.colours import stated_white, warn_if_space_is_unused
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_SOLID_STEP
 from catcheck.arguments.values import number_range
 from catcheck.cli import next_steps, options
 from catcheck.cli.options import Study, option, present, study_options
 from catcheck.cli.process import print_json, tell
-from catcheck.display.figures.plot import save_figure
 from catcheck.display.terminal.limits import (
     show_chroma,
     show_inside,
@@ -33,7 +34,7 @@ def lights(
     json: options.Json = False,
 ) -> None:
     """List the named lights, or describe the given ones."""
-    found = catcheck.lights(illuminants or None)
+    found = find_lights(illuminants or None)
     if json:
         print_json({"lights": found})
     else:
@@ -108,7 +109,7 @@ def limits(
             or (lightness, space) != (DEFAULT_LIGHTNESS, "XYZ")
         ):
             raise InputError("--locus takes a light, an observer, --plot and --json, and no more.")
-        found = catcheck.spectrum_locus(illuminant, **study)
+        found = spectrum_locus(illuminant, **study)
         then = next_steps.step(
             "see which wavelengths turn negative",
             "run",
@@ -121,7 +122,7 @@ def limits(
     if inside and output:
         raise InputError("--output writes the solid. For the answer of --inside, use --json.")
     hues = number_range(hue, "hue", -360, 360, 3601) if hue else []
-    solid = catcheck.limits(
+    solid = find_limits(
         illuminant,
         **study,
         step=DEFAULT_SOLID_STEP if step is None else step,
@@ -133,6 +134,8 @@ def limits(
     counts = count_inside(solid, inside, rgb_space) if inside else None
     chroma = chroma_table(solid, hues) if hues else None
     if plot:
+        from catcheck.display.figures.plot import save_figure  # it imports every analysis
+
         save_figure(solid, plot)
     if json:
         answer = {"volume": solid.volume, **counts} if counts else solid.to_dict()

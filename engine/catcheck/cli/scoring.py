@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-import catcheck
+from catcheck.analysis.accuracy import accuracy as score_accuracy
+from catcheck.analysis.compare.comparison import compare as compare_transforms
 from catcheck.analysis.fit import fitting
 from catcheck.analysis.fit.requirements import REQUIREMENTS
 from catcheck.cli import next_steps, options
@@ -50,7 +51,7 @@ def accuracy(
     json: options.Json = False,
 ) -> None:
     """Score matrices on corresponding colours that people have matched."""
-    found = catcheck.accuracy(
+    found = score_accuracy(
         **study,
         data=data,
         formula=formula,
@@ -92,7 +93,7 @@ def compare(
 ) -> None:
     """Rank matrices by accuracy and robustness, with statistics."""
     study = options.with_references(study, references)
-    found = catcheck.compare(
+    found = compare_transforms(
         **study,
         data=data,
         formula=formula,
