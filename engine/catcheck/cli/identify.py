@@ -11,8 +11,7 @@ from catcheck.analysis.identify.several import Identifications
 from catcheck.cli import next_steps, options
 from catcheck.cli.options import option, present
 from catcheck.cli.process import NEGATIVE_VERDICT, tell
-from catcheck.display.terminal.identify import show_identifications
-from catcheck.display.terminal.inspect import show_identification
+from catcheck.display.terminal.identify import show_identification, show_identifications
 from catcheck.display.terminal.printing import answer
 from catcheck_datasets.readers import to_number
 

@@ -1,13 +1,36 @@
-"""What `identify` prints about several things."""
+"""What `identify` prints."""
 
 import dataclasses
 
+from catcheck.analysis.identify.answer import Identification
 from catcheck.analysis.identify.several import Identifications
-from catcheck.display.terminal.printing import answer, say, show_grid, warn, without
+from catcheck.display.terminal.printing import answer, say, show_grid, show_table, warn, without
+from catcheck.text.tables import Column, Table
 from catcheck.text.wording import plural
 
 MOST_ROWS = 60
 MOST_REMARKS = 12
+
+_STATUS_ANSWERS = {
+    "identified": "Identified: it is {matrix}.",
+    "no-adaptation": "No adaptation: both ends have the same white.",
+    "cone-matrix": "A cone matrix, not a finished transform.",
+    "ambiguous": "Ambiguous: several transforms fit.",
+    "unknown": "Unknown: no known transform fits.",
+    "inconsistent": "INCONSISTENT: something in it is wrong.",
+    "unsupported": "NOT CHECKED: it has no matrix to examine.",
+}
+
+
+def show_identification(found: Identification) -> None:
+    answer(_STATUS_ANSWERS[found.status].format(matrix=found.matrix))
+    for sentence in found.findings:
+        say(sentence)
+    if found.colorants:
+        columns = [Column("colorant", heading=""), *(Column(axis, ".6f") for axis in "XYZ")]
+        rows = [[name, *xyz] for name, xyz in found.colorants.items()]
+        title = "Colorants, in the connection space (white Y = 1)"
+        show_table(Table.from_rows(columns, rows, title))
 
 
 def show_identifications(found: Identifications, is_gate: bool, details: bool) -> None:

@@ -1,6 +1,5 @@
-"""What `inspect` and `identify` print about one matrix."""
+"""What `inspect` prints."""
 
-from catcheck.analysis.identify.answer import Identification
 from catcheck.analysis.inspect.inspection import (
     LINEAR_CHECKS,
     Inspection,
@@ -237,25 +236,3 @@ def _show_safe_whites(found: Inspection, observers: str) -> None:
     )
     note = "--json has each region's outline, and --plot draws it."
     show_table(Table.from_rows(columns, rows, title, notes=[note]))
-
-
-_STATUS_ANSWERS = {
-    "identified": "Identified: it is {matrix}.",
-    "no-adaptation": "No adaptation: both ends have the same white.",
-    "cone-matrix": "A cone matrix, not a finished transform.",
-    "ambiguous": "Ambiguous: several transforms fit.",
-    "unknown": "Unknown: no known transform fits.",
-    "inconsistent": "INCONSISTENT: something in it is wrong.",
-    "unsupported": "NOT CHECKED: it has no matrix to examine.",
-}
-
-
-def show_identification(found: Identification) -> None:
-    answer(_STATUS_ANSWERS[found.status].format(matrix=found.matrix))
-    for sentence in found.findings:
-        say(sentence)
-    if found.colorants:
-        columns = [Column("colorant", heading=""), *(Column(axis, ".6f") for axis in "XYZ")]
-        rows = [[name, *xyz] for name, xyz in found.colorants.items()]
-        title = "Colorants, in the connection space (white Y = 1)"
-        show_table(Table.from_rows(columns, rows, title))
