@@ -13,7 +13,7 @@ from catcheck_datasets.matrices import MATRICES
 MOST_WRONG_ENTRIES = 2
 SCALED_ROUNDING = 1e-4  # a matrix with scaled rows is published with four or five decimals
 
-_NAMES = [name for name in MATRICES if name != "xyz"]  # any finished matrix is nearly that one
+_NAMES = [name for name in MATRICES if name != "xyz"]  # finished ones resemble the identity
 _CONES = np.array([MATRICES[name].array for name in _NAMES])
 _KNOWN = np.array([_CONES, inverse(_CONES)])
 _WORDS = ("the cone matrix", "the inverse of the cone matrix")

@@ -7,7 +7,8 @@ import numpy as np
 
 from catcheck.analysis.identify.answer import Identification, Status
 from catcheck.analysis.identify.colorants import Origin, nearest_origin
-from catcheck.analysis.identify.matrix import End, identify_finished, identify_matrix, rgb_end
+from catcheck.analysis.identify.ends import End, rgb_end
+from catcheck.analysis.identify.matrix import identify_finished, identify_matrix
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.readers import ConfiguredSpace, read_ocio
 from catcheck_datasets.whites import STANDARD_XYZ
@@ -50,7 +51,8 @@ def _as_rgb(matrix: Floats, target: End) -> Identification:
         for tolerance in TOLERANCES:
             found = identify_finished(matrix / gain, source, target, tolerance)
             if found.residual is not None and found.residual <= tolerance:
-                return _with_origin(found, source)
+                findings = [f"It has {source.space}.", *found.findings]
+                return dataclasses.replace(found, findings=findings)
     sentence = "No known transform gives its matrix from known primaries and a standard white."
     return Identification("", [sentence])
 
@@ -63,7 +65,3 @@ def _origin(colorants: Floats, target: Floats) -> Origin | None:
     if not (own_white > 0).all():
         return None
     return nearest_origin(colorants, own_white[None], own_white)
-
-
-def _with_origin(found: Identification, source: End) -> Identification:
-    return dataclasses.replace(found, findings=[f"It has {source.space}.", *found.findings])

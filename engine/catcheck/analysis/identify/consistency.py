@@ -62,9 +62,7 @@ def _chad_fault(profile: Profile) -> str | None:
         return f"Its chad goes the wrong way: from D50 to {family}."
     if abs(source[1] - 1) <= WHITE_ROUNDING and _is_plausible(source):
         return None
-    return (
-        f"What its chad takes to D50 is no white with Y = 1: X, Y, Z = {format_numbers(source, 4)}."
-    )
+    return f"What its chad takes to D50 is no white with Y = 1: X, Y, Z = {format_numbers(source)}."
 
 
 def _white_fault(profile: Profile) -> str | None:
@@ -73,8 +71,8 @@ def _white_fault(profile: Profile) -> str | None:
     if stated is None or not profile.is_display:
         return None
     if source is None or not _is_plausible(stated) or abs(stated[1] - 1) > 0.1:
-        return f"Its wtpt is no white with Y = 1: X, Y, Z = {format_numbers(stated, 4)}."
-    if _is_same_white(stated, source) or _is_same_white(stated, PCS_WHITE.xyz):
+        return f"Its wtpt is no white with Y = 1: X, Y, Z = {format_numbers(stated)}."
+    if _same_chromaticity(stated, source) or _same_chromaticity(stated, PCS_WHITE.xyz):
         return None
     first, second = (format_numbers(chromaticity(white)) for white in (stated, source))
     return f"Its wtpt, x, y = {first}, is neither D50 nor the white that its chad adapts, {second}."
@@ -116,7 +114,7 @@ def _transform_fault(profile: Profile) -> str | None:
     stated_gap = _gap(inverse(adaptation) @ colorants, origin.unit[:2].T)
     if origin.gap > SAME_PRIMARIES or stated_gap <= OTHER_TRANSFORM:
         return None
-    if not _is_same_white(origin.white, white):
+    if not _same_chromaticity(origin.white, white):
         return f"Its {_tag(profile)} goes the wrong way: from D50 to the white of its colorants."
     return (
         f"Its colorants are the primaries of {origin.primaries} adapted by {origin.matrix}, "
@@ -127,10 +125,10 @@ def _transform_fault(profile: Profile) -> str | None:
 def unstated_adaptation(profile: Profile) -> tuple[str, str] | None:
     """The transform and a sentence, if the tags say D50 and the colorants show another white."""
     colorants, white = profile.colorants, own_white(profile)
-    if colorants is None or white is None or not _is_same_white(white, PCS_WHITE.xyz):
+    if colorants is None or white is None or not _same_chromaticity(white, PCS_WHITE.xyz):
         return None
     origin = nearest_origin(colorants, STANDARD_XYZ, PCS_WHITE.xyz)
-    if origin.gap > SAME_PRIMARIES or _is_same_white(origin.white, white):
+    if origin.gap > SAME_PRIMARIES or _same_chromaticity(origin.white, white):
         return None
     return origin.matrix, (
         f"Cannot tell: its tags give its own white as D50, but its colorants fit the primaries of "
@@ -173,7 +171,7 @@ def _tag(profile: Profile) -> str:
 
 def _possible_whites(white: Floats) -> Floats:
     """Many a profile states D50, whatever its white was before adaptation."""
-    return STANDARD_XYZ if _is_same_white(white, PCS_WHITE.xyz) else white[None]
+    return STANDARD_XYZ if _same_chromaticity(white, PCS_WHITE.xyz) else white[None]
 
 
 def _is_plausible(white: Floats) -> bool:
@@ -183,7 +181,8 @@ def _is_plausible(white: Floats) -> bool:
     return bool(((xy >= WHITES_FROM) & (xy <= WHITES_TO)).all())
 
 
-def _is_same_white(first: Floats, second: Floats) -> bool:
+def _same_chromaticity(first: Floats, second: Floats) -> bool:
+    """Looser than `same_white`, and at any scale: the Y of a tag's white is often not quite 1."""
     return bool(np.abs(chromaticity(first) - chromaticity(second)).max() <= WHITE_ROUNDING)
 
 

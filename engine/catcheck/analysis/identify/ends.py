@@ -24,11 +24,14 @@ COMMON_SPACES = (
     "acescg",
     "aces2065-1",
 )
-MOST_PAIRS = 12  # for each reading of a matrix. Only one of two or three digits is near more
+MOST_PAIRS = 12  # for each reading. Only a matrix of two or three digits is near more pairs
 
 
 class End(NamedTuple):
-    """What is known of the colours that go into the matrix, or come out of it."""
+    """What is known of the colours that go into the matrix, or come out of it.
+
+    Unlike the `End` of a conversion, it has no light, and may lack even a white.
+    """
 
     to_xyz: Floats = np.eye(3)
     white: Floats | None = None  # Y = 1

@@ -5,7 +5,8 @@ import dataclasses
 import numpy as np
 
 from catcheck.analysis.identify.answer import Identification
-from catcheck.analysis.identify.matrix import End, identify_finished
+from catcheck.analysis.identify.ends import End
+from catcheck.analysis.identify.matrix import identify_finished
 from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.surfaces import true_stretches
 from catcheck.model.conditions import Conditions

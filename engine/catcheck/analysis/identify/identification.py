@@ -11,8 +11,9 @@ import numpy as np
 from catcheck.analysis.identify import things
 from catcheck.analysis.identify.answer import Identification
 from catcheck.analysis.identify.configuration import identify_configuration
+from catcheck.analysis.identify.ends import End, rgb_end
 from catcheck.analysis.identify.function import identify_function
-from catcheck.analysis.identify.matrix import End, identify_matrix, rgb_end
+from catcheck.analysis.identify.matrix import identify_matrix
 from catcheck.analysis.identify.profile import identify_profile
 from catcheck.analysis.identify.several import Identifications, judged
 from catcheck.arguments.lights import LightLike, resolve_light
@@ -25,6 +26,7 @@ from catcheck.model.transforms.fixed import Fixed
 from catcheck.model.transforms.function import Function
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck.text.table_views import TABLE_FORMATS, write_table
+from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, protecting_inputs, record_input
 from catcheck_datasets.matrices import MATRICES
@@ -157,10 +159,8 @@ def _identify_transform(transform: Transform, source: End, target: End) -> Ident
         )
     if not isinstance(transform, Function):
         return identify_matrix(Transforms((transform,)).values[0], source, target)
-    white = _end("A").white if source.white is None else source.white
-    reference = _end("D65").white if target.white is None else target.white
-    assert white is not None
-    assert reference is not None
+    white = _white("A") if source.white is None else source.white
+    reference = _white("D65") if target.white is None else target.white
     return identify_function(transform, white, reference)
 
 
@@ -168,7 +168,9 @@ def _end(given: LightLike | None) -> End:
     if given is None:
         return End()
     prefix, rest = split_prefix(str(given).strip())
-    if prefix == "rgb:":
-        return rgb_end(rest)
+    return rgb_end(rest) if prefix == "rgb:" else End(white=_white(given))
+
+
+def _white(light: LightLike) -> Floats:
     grid = make_grid()
-    return End(white=grid.white(grid.keeping_white(resolve_light(given, "white"))))
+    return grid.white(grid.keeping_white(resolve_light(light, "white")))

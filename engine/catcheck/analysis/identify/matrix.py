@@ -7,7 +7,7 @@ import numpy as np
 from catcheck.analysis.identify import whites
 from catcheck.analysis.identify.answer import Identification, Status
 from catcheck.analysis.identify.cones import as_cone_matrix, as_scaled_cone_matrix
-from catcheck.analysis.identify.ends import COMMON_SPACES, End, rgb_end
+from catcheck.analysis.identify.ends import End
 from catcheck.analysis.identify.implied import with_implied_space
 from catcheck.analysis.identify.precision import UNITS_ALLOWED, Precision, last_digit, precision_of
 from catcheck.analysis.identify.search import (
@@ -21,15 +21,6 @@ from catcheck.analysis.identify.slips import describe_entry, describe_reading, w
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.rgb import WHITE_ROUNDING
 from catcheck_datasets.arrays import Floats
-
-__all__ = [
-    "COMMON_SPACES",
-    "UNITS_ALLOWED",
-    "End",
-    "identify_finished",
-    "identify_matrix",
-    "rgb_end",
-]
 
 FAR_OFF = 0.01  # a transform with a larger residual is not called the nearest
 FAR_OFF_SHARE = 0.1  # nor one that misses by this share of what the matrix changes

@@ -15,7 +15,9 @@ from catcheck.analysis.identify.consistency import (
     stated_adaptation,
     unstated_adaptation,
 )
-from catcheck.analysis.identify.matrix import UNITS_ALLOWED, End, identify_finished
+from catcheck.analysis.identify.ends import End
+from catcheck.analysis.identify.matrix import identify_finished
+from catcheck.analysis.identify.precision import UNITS_ALLOWED
 from catcheck.geometry.triangle import PRIMARIES
 from catcheck_datasets.readers import PROFILE_UNIT, Profile, read_profile
 from catcheck_datasets.whites import PCS_WHITE
