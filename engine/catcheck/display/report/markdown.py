@@ -2,7 +2,7 @@
 
 import itertools
 
-from catcheck.display import summary
+from catcheck.display import run_tables, summary
 from catcheck.display.report.opening import Answer, opening
 from catcheck.display.report.page import degree_table, title
 from catcheck.study.findings import Findings
@@ -20,7 +20,7 @@ def markdown_report(findings: Findings) -> str:
         markdown_text(" ".join([*summary.introduction(findings), *meanings])),
         *(f"> **Note:** {markdown_text(caveat)}" for caveat in summary.caveats(findings)),
         *map(_section, opening(findings)),
-        as_markdown(degree_table(findings) if is_curve else summary.ranking_table(findings)),
+        as_markdown(degree_table(findings) if is_curve else run_tables.ranking_table(findings)),
     ]
     return "\n\n".join(blocks)
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from catcheck.display import summary
+from catcheck.display import run_tables, summary
 from catcheck.display.figures import failing_colours, regions, shares, style, sweeps
 from catcheck.display.report.heat_maps import heat_maps
 from catcheck.display.report.html import Picture, picture, render
@@ -65,9 +65,9 @@ def report_page(findings: Findings) -> str:
     return _page(
         "report.html",
         findings,
-        volume=summary.volume_table(cell),
+        volume=run_tables.volume_table(cell),
         best=", ".join(plan.transforms.names[k] for k in samples.ranking(cell)[:5]),
-        counts=summary.count_tables(cell),
+        counts=run_tables.count_tables(cell),
         only_featured=len(featured) < len(plan.transforms),
         shares=list(itertools.islice(pictures(cell), MOST_SHARE_FIGURES)),
         heat_maps=heat_maps(cell),
@@ -216,7 +216,7 @@ def sweep_page(findings: Findings) -> str:
     curves = _curves(findings) if plan.sizes["degree"] > 1 else ()
     counts = [degree_table(findings)] if plan.sizes["degree"] > 1 else []
     if len(plan.transforms) > 1 or not counts:
-        counts.append(summary.ranking_table(findings, len(plan.transforms)))
+        counts.append(run_tables.ranking_table(findings, len(plan.transforms)))
     return _page(
         "sweep.html",
         findings,

@@ -2,8 +2,8 @@
 
 import dataclasses
 
-from catcheck.display import summary, verdicts
-from catcheck.display.summary import MOST_LISTED, ranking_table
+from catcheck.display import run_tables, summary, verdicts
+from catcheck.display.run_tables import MOST_LISTED, ranking_table
 from catcheck.display.terminal import sweeps
 from catcheck.display.terminal.printing import (
     answer,
@@ -64,17 +64,17 @@ def _show_tables(findings: Findings, is_listed: bool) -> None:
 
 
 def _show_counts(cell: Cell) -> None:
-    published = summary.published_tables(cell)
+    published = run_tables.published_tables(cell)
     for table in published.values():
         show_table(dataclasses.replace(_without_repeats(table), caption=""))
     if others := [colours for colours in cell.plan.colour_sets if colours not in published]:
-        table = _without_repeats(summary.totals_table(cell, others))
+        table = _without_repeats(run_tables.totals_table(cell, others))
         one_light = ["illuminants_failed", "illuminants"] * (len(cell.done) == 1)
         has_marks = any(row["standard_model"] is False for row in cell.totals())
         one_matrix = [] if has_marks else uniform(table, "matrix")
         unused = one_light + one_matrix + ["standard_model"] * (not has_marks)
         show_grid(without(table, unused))
-    if (volume := summary.volume_table(cell)) is not None:
+    if (volume := run_tables.volume_table(cell)) is not None:
         one_light = ["mean_percent", "illuminant"] * (len(cell.done) == 1)
         show_table(without(volume, one_light + ["matrix"] * (len(cell.plan.transforms) == 1)))
 
@@ -123,9 +123,9 @@ def _show_details(findings: Findings, is_listed: bool) -> None:
     elif is_listed:
         cell = findings.only_cell
         tables = [
-            *summary.count_tables(cell),
-            summary.worst_table(cell),
-            summary.volume_table(cell),
+            *run_tables.count_tables(cell),
+            run_tables.worst_table(cell),
+            run_tables.volume_table(cell),
         ]
     else:
         tables = [ranking_table(findings)]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from catcheck.display import summary
+from catcheck.display import run_tables
 from catcheck.display.terminal.printing import uniform, without
 from catcheck.study.cell import Cell
 from catcheck.study.findings import Findings
@@ -69,7 +69,7 @@ def _table_by_degree(findings: Findings) -> Table:
     spread = np.linspace(0, len(plan.degrees) - 1, MOST_DEGREES)
     places = np.unique(spread.round().astype(int)).tolist()
     matrices = ranking(findings)[: max(MOST_ROWS // len(plan.checks), 1)]
-    columns = [Column("matrix"), Column("check"), summary.standard_model_column("standard", "*")]
+    columns = [Column("matrix"), Column("check"), run_tables.standard_model_column("standard", "*")]
     columns += [Column(f"degree_{k}", COUNT, f"degree\n{plan.degrees[k]:.4g}") for k in places]
     rows = [
         [
