@@ -16,8 +16,14 @@ from catcheck_datasets.errors import InputError, fault
 from catcheck_datasets.matrices import NamedMatrices
 from catcheck_datasets.readers.formats.delimited import split_cells
 from catcheck_datasets.readers.matrices import layouts
+from catcheck_datasets.readers.matrices.headings import (
+    axis_order,
+    entry_order,
+    heading_cells,
+    in_heading_order,
+)
 from catcheck_datasets.readers.matrices.layouts import Block, Layout
-from catcheck_datasets.readers.matrices.lines import Line, heading_cells, read_lines
+from catcheck_datasets.readers.matrices.lines import Line, read_lines
 from catcheck_datasets.readers.numbers import is_number
 from catcheck_datasets.readers.remarks import reads_as_note
 
@@ -46,7 +52,7 @@ def matrices_in_lines(lines: list[Line], source: object) -> NamedMatrices:
             values = np.array([value for each in rows for value in each.values])
             if len(values) % 9 == 0:
                 name = _name_of_square([each.label for each in rows]) or _title(unfinished[0])
-                matrices = layouts.in_heading_order(values, block.heading).reshape(-1, 3, 3)
+                matrices = in_heading_order(values, block.heading).reshape(-1, 3, 3)
                 found += [(name, matrix) for matrix in matrices]
                 unfinished = []
             elif len(values) > 9 or (row.words and len(values) % 3):
@@ -67,7 +73,7 @@ def _blocks(lines: list[Line]) -> Iterator[Block]:
             continue
         above = list(group)
         for cells in (heading_cells(line.text) for line in above):
-            if layouts.entry_order(cells) or layouts.axis_order(cells):
+            if entry_order(cells) or axis_order(cells):
                 heading = cells
 
 
@@ -76,7 +82,7 @@ def _is_heading(comment: Line) -> bool:
     cells = heading_cells(comment.text)
     is_list_of_names = len(cells) > 1 and all(re.fullmatch(r"[^\W\d]\S*", cell) for cell in cells)
     has_delimiter = bool(re.search(r"\S[\t;,]\S", comment.text))
-    names_columns = layouts.entry_order(cells) or layouts.axis_order(cells)
+    names_columns = entry_order(cells) or axis_order(cells)
     return bool(names_columns) or (is_list_of_names and has_delimiter)
 
 
@@ -133,7 +139,7 @@ def _names(block: Block, layout: Layout) -> list[str]:
         return [name for name in names for _ in range(block.width // 9)]
     if layout is Layout.COLUMNS:
         if block.width == 1:
-            own = "" if layouts.entry_order(block.labels) else _name_of_square(block.labels)
+            own = "" if entry_order(block.labels) else _name_of_square(block.labels)
             is_table = any(row.label or row.is_numbered for row in block.rows)
             above = layouts.names_above(block, 1) if is_table else []
             return [own or (above[0] if above else _title(block))]
@@ -195,8 +201,7 @@ def _require_no_empty_row(lines: list[Line], source: object) -> None:
     """Refuse a name with nine empty cells, in a table that has a matrix in each row."""
     for before, line, after in zip(lines, lines[1:], [*lines[2:], None], strict=False):
         is_in_table = before.number + 1 == line.number and (
-            (before.label and len(before.values) >= 9)
-            or layouts.entry_order(heading_cells(before.text))
+            (before.label and len(before.values) >= 9) or entry_order(heading_cells(before.text))
         )
         is_title = after and after.values and (len(after.values) < 9 or not after.label)
         is_empty = not line.values and not line.is_comment and re.search(r"[\t;,]{9}", line.text)

@@ -13,13 +13,18 @@ import numpy as np
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import fault, warn
 from catcheck_datasets.readers.formats.delimited import split_cells
-from catcheck_datasets.readers.matrices.lines import Line, entry_key, heading_cells
+from catcheck_datasets.readers.matrices.headings import (
+    axis_order,
+    entry_order,
+    heading_cells,
+    in_heading_order,
+)
+from catcheck_datasets.readers.matrices.lines import Line
 
 _RESPONSE = re.compile(
     r"(?:[RGBLMSργβ]|red|green|blue|long|medium|short|rho|gamma|beta|(?:row|r)[ _]?[0-3])['′]?",  # noqa: RUF001
     re.IGNORECASE,
 )
-_AXIS = re.compile(r"(?:.*[\s_.])?([XYZ])(?:[._]?\d+)?", re.IGNORECASE)  # X, A_X, or pandas' X.1
 _HOW_TO_SETTLE = (
     "Label the entries m11 … m33, or give each matrix as three rows of three under its own name."
 )
@@ -46,33 +51,6 @@ class Block:
     @property
     def labels(self) -> list[str]:
         return [row.label for row in self.rows]
-
-
-def entry_order(cells: list[str]) -> list[int] | None:
-    """Where m11, m12 … m33 stand among the entries that the cells name, if they name all nine."""
-    keys = [key for key in map(entry_key, cells) if key]
-    return np.argsort(keys).tolist() if len(keys) == len(set(keys)) == 9 else None
-
-
-def axis_order(cells: list[str]) -> list[int] | None:
-    """Where X, Y and Z stand in each three columns, if the cells are such a heading."""
-    axes = [match[1].upper() for match in map(_AXIS.fullmatch, cells) if match]
-    triples = [axes[start : start + 3] for start in range(0, len(axes), 3)]
-    if not axes or any(sorted(triple) != ["X", "Y", "Z"] for triple in triples):
-        return None
-    if len(cells) - len(axes) > len(triples) + 1:  # a sentence
-        return None
-    return [
-        3 * count + triple.index(axis) for count, triple in enumerate(triples) for axis in "XYZ"
-    ]
-
-
-def in_heading_order(values: Floats, heading: list[str]) -> Floats:
-    """The values, with the columns that a heading names put in their usual order."""
-    order = entry_order(heading) or axis_order(heading)
-    if not order or values.size % len(order):
-        return values
-    return values.reshape(-1, len(order))[:, order].reshape(values.shape)
 
 
 def possible_layouts(height: int, width: int) -> list[Layout]:

@@ -6,7 +6,14 @@ from dataclasses import dataclass, field
 from catcheck_datasets.errors import InputError, fault, notice, warn
 from catcheck_datasets.readers.formats.delimited import split_cells
 from catcheck_datasets.readers.matrices import arithmetic
-from catcheck_datasets.readers.numbers import MINUS_SIGNS, is_number, to_number
+from catcheck_datasets.readers.matrices.headings import Columns, entry_key, named_columns
+from catcheck_datasets.readers.matrices.tokens import (
+    numbers_and_words,
+    with_fractions_divided,
+    with_plain_signs,
+    without_markup,
+)
+from catcheck_datasets.readers.numbers import is_number, to_number
 from catcheck_datasets.readers.opening import split_lines
 from catcheck_datasets.readers.remarks import skips_total_row
 
@@ -15,37 +22,10 @@ _BLOCK_COMMENT = re.compile(r"/\*[^*]*\*/")
 _COMMENT = re.compile(r"(?:^|(?<=[\s,;\])}]))(?:#(?!N/A|[A-Z/0]+[!?])|%(?!\*%)|//)")
 _NUMBERED_NAME = re.compile(r"#\d+(?![\d.]|,\d+[;\t ])")  # #1, but not #0.73 or #0,73
 _NAME = re.compile(r"(?:#\d|[^\W\d])[^\[\]{}=]*")
-_MARKUP = re.compile(
-    r"""
-      \\(?:begin|end|tag|label)\{[^}]*\}(?:\{[lcr]+\})?     # LaTeX's environments,
-    | \\[A-Za-z]+ | \\[,;:!] | \\+ | & | \$                 # commands and spaces
-    | \.\.\.                                                # MATLAB's continuation
-    | (?<=\w)(?:\[\d+\])+                                   # C's m[3][3]
-    | dtype=[\w.'"]+ | \.reshape\([\d,() ]+\)               # NumPy
-    | \[\d,\] | \[,\d\]                                     # R's margins
-    | (?<=[\s$])\(\d{1,3}\)(?=[\s$]*$)                      # an equation's number
-    """,
-    re.VERBOSE,
-)
-_PHANTOM = re.compile(r"\\h?phantom\s*(?:\{[^}]*\}|\S)")  # LaTeX's space where a sign would be
-_OTHER_MINUS = re.compile(r"\\textminus|\{-\}|\u2014")
 _ASSIGNMENT = re.compile(r"=|:(?!\d\d)|<-")  # but not the colon of a time
-_TOKEN = re.compile(r"[^\s,;\[\](){}|\"]+")
-_DECIMAL_COMMA = re.compile(r"[-+]?\d+(?:,\d+)?(?:[eE][-+]?\d+)?")
-_NUMBER = re.compile(
-    r"([-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?|nan|inf))[fl]?", re.IGNORECASE | re.ASCII
-)
-# m12, a_{12} or M[1][2], but not CAT02
-_ENTRY = re.compile(r"(?i:(?!.*ca[tm]))[^\W\d]{1,8}[\[({]{0,2}([0-3])[\W_]{0,2}([0-3])[\])}]?")
 _ENTRY_ASSIGNED = re.compile(r"^\s*(\w+)[(\[](\d)(?:, ?|\]\[)(\d)[)\]](?=\s*=\s*[-+\d.]+f?;?\s*$)")
 _SUBSCRIPTED_ENTRY = re.compile(r"(?<=\b[A-Za-z])[(\[]([0-3]), ?([0-3])[)\]](?!\s*(?:=|<-))")
-_ENTRY_BY_LETTERS = re.compile(r"([RGBLMS])[_ ]?([XYZ])", re.IGNORECASE)  # R_Y
 _NAME_HEADING = re.compile(r"name|label|title|matrix|transform", re.IGNORECASE)
-# A column that would change the matrix must not be passed over.
-_TERM_HEADING = re.compile(r"scal|factor|divisor|multiplier|offset|^[^\W\d]_?[1-4]4$", re.I)
-_FRACTION = re.compile(r"(?<![\w./])(\d{1,20})(?:\.0*)? ?/ ?([1-9]\d{0,19})(?:\.0*)?(?![\w./])")
-_LATEX_FRACTION = re.compile(r"\\[dt]?frac\{(-?\d+)\}\{(\d+)\}(?=\s*(?:&|\\\\|\\end|$))")
-_PLACE_OF_LETTER = dict(zip("RGBLMSXYZ", "123123123", strict=True))
 
 
 @dataclass(frozen=True)
@@ -63,15 +43,6 @@ class Line:
     places: list[int] = field(default_factory=list)  # the cell of each value
 
 
-def entry_key(word: str) -> str:
-    """Row and column of the entry that a word names, as "12" for m12. Otherwise empty."""
-    if digits := _ENTRY.fullmatch(word):
-        return digits[1] + digits[2]
-    if letters := _ENTRY_BY_LETTERS.fullmatch(word):
-        return "".join(_PLACE_OF_LETTER[letter.upper()] for letter in letters.groups())
-    return ""
-
-
 def read_lines(text: str, source: object) -> list[Line]:
     """The lines that have a label, numbers or words. One that computes is an error."""
     reader = _LineReader(source, has_decimal_points=bool(re.search(r"\d\.\d+,|,-?\d\.\d", text)))
@@ -83,7 +54,7 @@ def read_lines(text: str, source: object) -> list[Line]:
 
 def _without_block_comments(text: str, source: object) -> str:
     def blanked(comment: re.Match[str]) -> str:
-        if len(_numbers_and_words(comment[0][2:-2])[0]) >= 9:
+        if len(numbers_and_words(comment[0][2:-2])[0]) >= 9:
             warn(f"{source}: the numbers between /* and */ are taken for a comment, and not read.")
         return "\n" * comment[0].count("\n")
 
@@ -94,53 +65,9 @@ def _warn_of_rows_in_comments(lines: list[Line], source: object) -> None:
     widths = {len(line.values) for line in lines if len(line.values) > 1}
     for line in lines:
         if line.is_comment:
-            values, words = _numbers_and_words(line.text)
+            values, words = numbers_and_words(line.text)
             if len(values) >= 9 or (len(values) in widths and len(words) < len(values)):
                 warn(f"{source}, line {line.number}: the row is taken for a comment, and not read.")
-
-
-@dataclass
-class _Columns:
-    """A table's heading that says which columns hold the entries."""
-
-    delimiter: str
-    headings: list[str]
-    places: list[int]  # of the entries
-    reported: set[int] = field(default_factory=set)  # other columns, once the user is told
-
-
-def _named_columns(text: str) -> _Columns | None:
-    """The line as a heading with m11 … m33, or with X, Y, Z and more columns after them."""
-    delimiter = next((each for each in "\t;,|" if each in text), " ")
-    cells = split_cells(text.lstrip("#% "), delimiter)
-    entries = [place for place, cell in enumerate(cells) if entry_key(cell)]
-    axes = [place for place, cell in enumerate(cells) if cell in ("X", "Y", "Z")]
-    if any(map(_TERM_HEADING.search, cells)):
-        return None
-    if len(entries) == 9:
-        return _Columns(delimiter, cells, entries)
-    has_more = len(axes) == 3 and axes[-1] < len(cells) - 1 < axes[-1] + 3
-    return _Columns(delimiter, cells, axes) if has_more else None
-
-
-def _with_fractions_divided(text: str) -> str:
-    """A row of numbers with 333/1250 as 0.2664. A title, a date or a divisor stays as it is."""
-    if "&" in text:
-        text = _LATEX_FRACTION.sub(r"\1/\2", text)
-    fractions = list(_FRACTION.finditer(text))
-    if not fractions:
-        return text
-    if len(fractions) == 1:
-        before, after = text[: fractions[0].start()], text[fractions[0].end() :]
-        others, words = _numbers_and_words(f"{before} {after}")
-        is_title = len(others) < 2 and words and not entry_key(words[0])
-        # In "26 3 227 / 256", the whole row may be divided.
-        divides_row = not re.search(r"\d", after) and any(v % 1 == 0 and abs(v) > 1 for v in others)
-        if is_title or divides_row:
-            return text
-    elif len(_numbers_and_words(_FRACTION.sub("1", _MARKUP.sub(" ", text)))[0]) % 3:
-        return text
-    return _FRACTION.sub(lambda match: repr(int(match[1]) / int(match[2])), text)
 
 
 @dataclass
@@ -148,7 +75,7 @@ class _LineReader:
     source: object
     has_decimal_points: bool  # then a comma parts cells, even in "0,0"
     variables: set[str] = field(default_factory=set)  # that hold a matrix so far
-    columns: _Columns | None = None  # of the last heading that names the entries
+    columns: Columns | None = None  # of the last heading that names the entries
 
     def read(self, number: int, text: str) -> Line:
         text = _SUBSCRIPTED_ENTRY.sub(r"\1\2", text)  # M(1,2) as a label is M12, and no call
@@ -156,8 +83,8 @@ class _LineReader:
             text = "".join(assigned.groups()) + text[assigned.end() :]
         if self.columns and (row := self._headed_row(number, text, self.columns)):
             return row
-        self.columns = _named_columns(text) or self.columns
-        text = _with_fractions_divided(text)
+        self.columns = named_columns(text) or self.columns
+        text = with_fractions_divided(text)
         for delimiter in "\t;,|":
             if delimiter in text and (row := self._table_row(number, text, delimiter)):
                 return row
@@ -165,11 +92,11 @@ class _LineReader:
         if not code.strip():
             name = comment.strip(" \t,;")
             is_name = len(name.split()) == 1 and not re.search("[,;]", name)
-            words = _numbers_and_words(comment)[1]
+            words = numbers_and_words(comment)[1]
             return Line(number, comment, name if is_name else "", [], words, is_comment=True)
         return self._free_line(number, code)
 
-    def _headed_row(self, number: int, text: str, columns: _Columns) -> Line | None:
+    def _headed_row(self, number: int, text: str, columns: Columns) -> Line | None:
         """The line as a row under m11 … m33. Its other cells may then hold anything."""
         cells = split_cells(text, columns.delimiter)
         places, delimiter = columns.places, columns.delimiter
@@ -177,7 +104,7 @@ class _LineReader:
         if not shortest <= len(cells) <= len(columns.headings) or _split_comment(text)[0] == "":
             return None
         for place in places:
-            cells[place] = _with_fractions_divided(cells[place])
+            cells[place] = with_fractions_divided(cells[place])
         if faulty := [place for place in places if not is_number(cells[place])]:
             others = (cell for place, cell in enumerate(cells) if place not in places)
             if 2 * len(faulty) < len(places) and any(map(is_number, others)):
@@ -229,10 +156,10 @@ class _LineReader:
         )
 
     def _free_line(self, number: int, text: str) -> Line:
-        signed = _OTHER_MINUS.sub("-", _PHANTOM.sub("", text)).translate(MINUS_SIGNS)
-        code = _MARKUP.sub(" ", signed)
+        signed = with_plain_signs(text)
+        code = without_markup(signed)
         label, numbers = _split_label(code)
-        values, words = _numbers_and_words(numbers)
+        values, words = numbers_and_words(numbers)
         self._require_no_arithmetic(number, signed, code)
         if _is_title(label, numbers, values, words) or _is_row_of_names(signed, values):
             values = []
@@ -266,14 +193,6 @@ class _LineReader:
     def _arithmetic_error(self, number: int) -> InputError:
         cause = "this line computes with the matrix, or fills it by columns."
         return fault(self.source, number, f"{cause} Give its rows as numbers.")
-
-
-def heading_cells(text: str) -> list[str]:
-    """The filled cells of a heading, or its words if nothing parts it into cells."""
-    for delimiter in "\t;,|":
-        if delimiter in text:
-            return [cell for cell in split_cells(text, delimiter) if cell]
-    return split_cells(text, " ")
 
 
 def _split_comment(text: str) -> tuple[str, str]:
@@ -350,20 +269,3 @@ def _is_label(cell: str) -> bool:
     is_comment = _COMMENT.match(cell) and not _NUMBERED_NAME.match(cell)
     is_code = re.search(r"[\[({=]\s*[-+−]?[\d.]+f?$|^[-+−]|^#[A-Z]", cell)
     return not is_comment and not is_code and numbers < 2
-
-
-def _numbers_and_words(code: str) -> tuple[list[float], list[str]]:
-    code = re.sub(r"(?<![^\s,;\[({])([-+])\s+(?=\.?\d)", r"\1", code)  # "- 0.7" is -0.7
-    tokens = _TOKEN.findall(_with_decimal_points(code))
-    matches = [_NUMBER.fullmatch(token[:80]) for token in tokens]
-    numbers = [float(match[1]) for match in matches if match]
-    return numbers, [token for token, match in zip(tokens, matches, strict=True) if not match]
-
-
-def _with_decimal_points(code: str) -> str:
-    """A comma is a decimal mark if all commas can be, or if it is quoted, as in "0,73"."""
-    parts = [part.rstrip(",") for part in re.findall(r"[^\s;\[\](){}|\"]+", code)]
-    with_commas = [part for part in parts if "," in part]
-    if with_commas and all(map(_DECIMAL_COMMA.fullmatch, with_commas)):
-        return re.sub(r"(?<=\d),(?=\d)", ".", code)
-    return re.sub(r'(?<=")([-+]?\d+),(\d+)(?=")', r"\1.\2", code)
