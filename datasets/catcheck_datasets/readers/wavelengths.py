@@ -50,6 +50,11 @@ def number_part(cell: str) -> str:
     return (match[1] or match[2]) if match else cell
 
 
+def is_labelled(cell: str) -> bool:
+    """Whether a cell says that its number is a wavelength, as "380nm" and "SPEC_380" do."""
+    return number_part(cell) != cell
+
+
 def value_unit(cell: str) -> tuple[str, ...]:
     """The unit in a cell such as "380(uW/cm2/nm)", as one more heading of the values."""
     match = _WITH_VALUE_UNIT.fullmatch(cell[:40])

@@ -34,6 +34,11 @@ class _Block:
     records: dict[str, str] = field(default_factory=dict)
     data: list[tuple[int, str]] = field(default_factory=list)  # each line's number and text
 
+    @property
+    def is_even(self) -> bool:
+        """Whether its points have the form (X++(Y..Y)), with equal steps."""
+        return "++" in self.records.get("XYDATA", "")
+
     def number(self, label: str) -> float | None:
         return to_number(self.records.get(label, ""))
 
@@ -81,8 +86,7 @@ def _sheet(block: _Block) -> Sheet:
     unit = block.records.get("XUNITS", "nm")
     if re.search(r"1/CM|CM-1|HZ|PPM|M/Z|SECONDS", unit.upper()):
         raise opening.NothingFound(f"{block.source}: its X unit is {unit:.40}, not a wavelength.")
-    is_even = "++" in block.records.get("XYDATA", "")
-    points = list(_even_points(block) if is_even else _paired_points(block))
+    points = list(_even_points(block) if block.is_even else _paired_points(block))
     y_factor = block.number("YFACTOR") or 1
     rows = [Row(line, [f"{x:.12g}", f"{y * y_factor:.15g}"]) for line, x, y in points]
     heading = Row(block.data[0][0] - 1, [f"wavelength ({unit})", "value"])
@@ -98,7 +102,7 @@ def _has_decimal_commas(block: _Block) -> bool:
     text = "\n".join(line for _, line in block.data)
     if "." in text or not re.search(r"\d,\d", text):
         return False
-    if "++" in block.records.get("XYDATA", ""):
+    if block.is_even:
         return bool(re.search(r"\d[ \t]+[-+\d]", text))
     if count := block.number("NPOINTS"):
         return len(re.split(r",?[\s;]+", text.strip(",;"))) == 2 * count

@@ -62,8 +62,7 @@ class Vetting:
 
     def _unpacked(self, element: _Element) -> Iterator[_Element]:
         room = opening.LARGEST_UNPACKED - self._unpacked_size
-        unpacker = zlib.decompressobj()
-        data = unpacker.decompress(element.body, room + 1)
+        data = zlib.decompressobj().decompress(element.body, room + 1)
         self._unpacked_size += len(data)
         opening.require_unpacked_size(self._unpacked_size, self._source)
         return self._elements(memoryview(data))

@@ -8,8 +8,7 @@ import numpy as np
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import fault, notice
 from catcheck_datasets.matrices import NamedMatrices
-from catcheck_datasets.readers.matrices.from_text import matrices_in_lines
-from catcheck_datasets.readers.matrices.lines import Line, read_lines
+from catcheck_datasets.readers.matrices.lines import Line
 
 PADDED_SHAPES = ((3, 4), (4, 4), (12,), (16,))
 
@@ -31,15 +30,8 @@ def without_padding(values: Floats, source: object) -> Floats:
     return rows[:3, :3]
 
 
-def finished_text_matrices(text: str, source: object) -> NamedMatrices:
-    lines = read_lines(_with_glsl_as_rows(text, source), source)
-    if not (groups := _padded_groups(lines)):
-        return matrices_in_lines(lines, source)
-    return [(name, without_padding(values, source)) for name, values in groups]
-
-
-def _padded_groups(lines: list[Line]) -> list[tuple[str, Floats]]:
-    """The name and numbers of each matrix, if all are padded."""
+def padded_matrices(lines: list[Line], source: object) -> NamedMatrices:
+    """The matrices, if all have twelve or sixteen numbers. Otherwise none."""
     groups, title = [], ""
     lines = [line for line in lines if not line.is_comment]
     for has_values, group in itertools.groupby(lines, key=lambda line: bool(line.values)):
@@ -54,10 +46,10 @@ def _padded_groups(lines: list[Line]) -> list[tuple[str, Floats]]:
             if values.shape not in PADDED_SHAPES or not widths <= {4, 12, 16} or is_numbered:
                 return []
             groups.append((each[0].label or title, values))
-    return groups
+    return [(name, without_padding(values, source)) for name, values in groups]
 
 
-def _with_glsl_as_rows(text: str, source: object) -> str:
+def with_glsl_as_rows(text: str, source: object) -> str:
     """GLSL fills a matrix by columns. What stands around it is left for the usual checks."""
 
     def as_rows(call: re.Match[str]) -> str:

@@ -7,7 +7,6 @@ import numpy as np
 
 from catcheck_datasets.errors import fault, warn
 from catcheck_datasets.matrices import NamedMatrices
-from catcheck_datasets.readers.matrices.finished import finished_text_matrices
 from catcheck_datasets.readers.matrices.from_text import text_matrices
 from catcheck_datasets.readers.matrices.layouts import look_like_cone_matrices
 from catcheck_datasets.readers.numbers import is_number, to_number
@@ -37,8 +36,7 @@ def sheet_matrices(sheet: Sheet, finished: bool) -> NamedMatrices:
         cells = [" ".join(row.cell(column).split()) for column in range(max(len(row.cells), 10))]
         is_unmarked_comment = row.comment and not cells[0].startswith("#")
         lines.append("# " * is_unmarked_comment + "\t".join(cells))
-    read = finished_text_matrices if finished else text_matrices
-    return read("\n".join(lines), sheet.source)
+    return text_matrices("\n".join(lines), sheet.source, finished)
 
 
 def _title(sheet: Sheet) -> str:

@@ -16,7 +16,6 @@ from catcheck_datasets.readers.formats.data_frames import DataFrame, frame_sheet
 from catcheck_datasets.readers.formats.reading import sheets_in
 from catcheck_datasets.readers.matrices.finished import (
     PADDED_SHAPES,
-    finished_text_matrices,
     without_padding,
 )
 from catcheck_datasets.readers.matrices.from_sheets import matrices_in_sheets, sheet_matrices
@@ -41,7 +40,7 @@ def read_matrices(
 
 def _from_file(path: Path, finished: bool) -> NamedMatrices:
     data = read_bytes(path)
-    if data.startswith(b"\x93NUMPY"):
+    if data.startswith(np.lib.format.MAGIC_PREFIX):
         with refusing_damage(path, "it is damaged or a pickle, which is refused"):
             array = np.load(io.BytesIO(data), allow_pickle=False)
         return [("", matrix) for matrix in as_matrices(array, path, finished)]
@@ -56,7 +55,7 @@ def parse_matrices(text: str, source: object, finished: bool) -> NamedMatrices:
     try:  # as pairs, so that a repeated key loses no matrix
         document = json.loads(text, object_pairs_hook=tuple)
     except (ValueError, RecursionError):
-        return (finished_text_matrices if finished else text_matrices)(text, source)
+        return text_matrices(text, source, finished)
     try:
         found = list(_from_json(document, "", source, finished))
     except RecursionError:

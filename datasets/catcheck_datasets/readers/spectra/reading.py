@@ -14,7 +14,7 @@ from catcheck_datasets.readers.spectra.finder.search import find_spectra
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
 
 
-def read_spectra(path: Path, name: str | None = None) -> list[Spectrum]:
+def read_spectra(path: Path, name: str | None) -> list[Spectrum]:
     spectra = _folder_spectra(path) if path.is_dir() else _file_spectra(path)
     if name is None:
         return spectra_in_use(spectra, path)

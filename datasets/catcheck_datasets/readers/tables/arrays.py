@@ -1,6 +1,5 @@
 """Arrays of XYZ in NumPy's `.npy` files."""
 
-import contextlib
 from pathlib import Path
 from typing import Any
 
@@ -9,16 +8,16 @@ from numpy.typing import NDArray
 
 from catcheck_datasets.errors import fault
 from catcheck_datasets.files import record_input
-from catcheck_datasets.readers.opening import refusing_damage
+from catcheck_datasets.readers.opening import read_bytes, refusing_damage
 
 MOST_ARRAY_COLOURS = 40_000_000  # a frame of 8K has 33 million
 
 
 def is_array_file(path: Path) -> bool:
-    if path.is_file():  # a pipe can be read only once
-        with contextlib.suppress(OSError), path.open("rb") as file:
-            return file.read(len(np.lib.format.MAGIC_PREFIX)) == np.lib.format.MAGIC_PREFIX
-    return False
+    magic = np.lib.format.MAGIC_PREFIX
+    return (
+        path.is_file() and read_bytes(path, only=len(magic)) == magic
+    )  # a pipe has no second read
 
 
 def read_array(path: Path) -> NDArray[Any]:

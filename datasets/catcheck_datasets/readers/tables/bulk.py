@@ -15,6 +15,7 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.errors import InputError
+from catcheck_datasets.readers.formats.data_frames import DataFrame
 from catcheck_datasets.readers.formats.delimited import text_sheet
 from catcheck_datasets.readers.formats.reading import sheets_in
 from catcheck_datasets.readers.numbers import MINUS_SIGNS, is_number
@@ -25,6 +26,7 @@ from catcheck_datasets.readers.tables.headed import (
     Table,
     TableKind,
     find_headings,
+    frame_table,
     sheet_table,
 )
 
@@ -49,10 +51,12 @@ class _Bulk(NamedTuple):
     lines: Integers
 
 
-def read_numbers(path: Path, kind: TableKind) -> Table:
-    """The file's table. Its `cells_of` may miss rows, so this is for numbers only."""
-    data = read_bytes(path)
-    return _long_table(data, path, kind) or sheet_table(sheets_in(data, path), kind, path)
+def read_numbers(given: Path | DataFrame, kind: TableKind) -> Table:
+    """The table of a file or a DataFrame. Its `cells_of` may miss rows, so it is for numbers."""
+    if not isinstance(given, Path):
+        return frame_table(given, kind)
+    data = read_bytes(given)
+    return _long_table(data, given, kind) or sheet_table(sheets_in(data, given), kind, given)
 
 
 def _long_table(data: bytes, path: Path, kind: TableKind) -> Table | None:

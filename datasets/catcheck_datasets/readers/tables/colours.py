@@ -88,7 +88,7 @@ COLOURS = TableKind("colour", "X,Y,Z or x,y,Y or L,a,b or L,C,h or R,G,B", _find
 
 
 def read_colours(given: Path | DataFrame, lab_white: Floats) -> ColourTable:
-    table = read_numbers(given, COLOURS) if isinstance(given, Path) else frame_table(given, COLOURS)
+    table = read_numbers(given, COLOURS)
     kind, values = "".join(table.columns.names), table.values
     _require_colours(table, kind)
     statements = Statements(table)
@@ -142,8 +142,7 @@ def _sample_names(table: Table) -> list[str]:
 
 def _require_colours(table: Table, kind: str) -> None:
     values = table.values
-    for row in np.flatnonzero((np.abs(values) > 1e12).any(axis=1))[:1]:
-        raise table.fault_in(row, "a value is too large for a colour.")
+    table.require_colour_sized_values()
     if kind == "xyz" and np.allclose(values.sum(axis=1), 1, atol=2e-3):
         raise fault(table.source, table.heading.line, "x, y, z are chromaticities. Add a column Y.")
     if kind == "xyY":

@@ -64,6 +64,10 @@ class Table:
     def fault_in(self, row: int, cause: str) -> InputError:
         return fault(self.source, int(self.lines[row]), cause)
 
+    def require_colour_sized_values(self) -> None:
+        for row in np.flatnonzero((np.abs(self.values) > 1e12).any(axis=1))[:1]:
+            raise self.fault_in(row, "a value is too large for a colour.")
+
 
 class Heading(NamedTuple):
     sheet: Sheet

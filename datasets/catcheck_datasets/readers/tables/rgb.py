@@ -4,8 +4,6 @@ import re
 import warnings
 from pathlib import Path
 
-import numpy as np
-
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, fault, warn
 from catcheck_datasets.readers.formats.data_frames import DataFrame, frame_columns
@@ -15,7 +13,6 @@ from catcheck_datasets.readers.tables.headed import (
     Columns,
     TableKind,
     find_headings,
-    frame_table,
     name_and_unit,
 )
 
@@ -53,9 +50,8 @@ def holds_rgb(given: Path | DataFrame) -> bool:
 
 
 def read_rgb(given: Path | DataFrame) -> Floats:
-    table = read_numbers(given, RGB) if isinstance(given, Path) else frame_table(given, RGB)
-    for row in np.flatnonzero((np.abs(table.values) > 1e12).any(axis=1))[:1]:
-        raise table.fault_in(row, "a value is too large for a colour.")
+    table = read_numbers(given, RGB)
+    table.require_colour_sized_values()
     for heading in (table.heading.cells[place] for place in table.columns.places):
         if _NOT_LINEAR.search(heading):
             raise fault(table.source, table.heading.line, f"it says '{heading:.40}'. {_REMEDY}")

@@ -78,7 +78,7 @@ def _is_beyond_doubt(tables: list[Table]) -> bool:
     if len(tables) != 1 or not (tables[0].is_dense and tables[0].is_in_nanometres):
         return False
     (table,) = tables
-    has_units = any(wavelengths.number_part(cell) != cell for cell in table.rows[0].cells[1:5])
+    has_units = any(map(wavelengths.is_labelled, table.rows[0].cells[1:5]))
     return not has_units and (table.is_labelled or not _named_columns(table.above[-3:]))
 
 
@@ -96,8 +96,7 @@ def _certainty(tables: list[Table]) -> Certainty:
     """How sure it is that the best of some tables has found the wavelengths."""
 
     def certainty(table: Table) -> Certainty:
-        first = table.rows[0].cell(table.axis)
-        has_unit = wavelengths.number_part(first) != first
+        has_unit = wavelengths.is_labelled(table.rows[0].cell(table.axis))
         return True, table.is_dense, table.is_labelled, table.is_in_nanometres, has_unit
 
     return max(map(certainty, tables), default=(False,))

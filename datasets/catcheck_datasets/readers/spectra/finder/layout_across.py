@@ -1,5 +1,6 @@
 """Find the tables with a row of wavelengths, and a spectrum in each row beneath it."""
 
+import dataclasses
 import itertools
 import math
 import re
@@ -25,16 +26,14 @@ def tables_across(sheet: Sheet) -> Iterator[Table]:
             continue
         values = wavelengths.values_of(top.cells[span.start : span.stop])
         heading = top.cell(span.start - 1) if span.start else ""
-        if not plausible_table([], [top], span.start, span, values, heading):
+        table = plausible_table([], [top], span.start, span, values, heading)
+        if not table:
             continue
         end = index + 1
         while end < len(rows) and not _starts_next_table(rows, end, top, span):
             end += 1
         if body := _spectrum_rows(rows[index + 1 : end], span):
-            table = plausible_table(
-                rows[begin:index], [top, *body], span.start, span, values, heading
-            )
-            yield from filter(None, [table])
+            yield dataclasses.replace(table, above=rows[begin:index], rows=[top, *body])
         begin = end
 
 

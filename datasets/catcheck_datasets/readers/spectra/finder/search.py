@@ -56,10 +56,11 @@ def _rows_after(sheet: Sheet, line: int) -> list[Row]:
 
 
 def _ambiguous_direction(sheet: Sheet, table: Table) -> str:
-    ways = ["down a column", "along a row"][:: -1 if table.across else 1]
+    down, along = "down a column", "along a row"
+    taken, other = (along, down) if table.across else (down, along)
     cause = (
-        f"the layout is ambiguous: the wavelengths are taken to run {ways[0]}, but could run "
-        f"{ways[1]}. Write `nm` after each wavelength."
+        f"the layout is ambiguous: the wavelengths are taken to run {taken}, but could run "
+        f"{other}. Write `nm` after each wavelength."
     )
     return str(fault(sheet.source, table.rows[0].line, cause))
 

@@ -50,7 +50,7 @@ def plausible_table(
     if unit is None:
         return None
     first = rows[0].cell(axis)
-    is_labelled = wavelengths.names_wavelength(heading) or wavelengths.number_part(first) != first
+    is_labelled = wavelengths.names_wavelength(heading) or wavelengths.is_labelled(first)
     is_in_nanometres = unit == wavelengths.NANOMETRE
     is_dense = wavelengths.is_dense(values * unit)
     if not is_labelled:
