@@ -13,7 +13,7 @@ from catcheck.model.transforms.base import LinearTransform
 from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME
 from catcheck.study.plan import Plan
-from catcheck_datasets.arrays import Floats
+from catcheck_datasets.arrays import Floats, Integers
 
 SECONDS = 1.5  # of estimated work, for each of the two measures
 SURFACES = "ces"  # for a study that has no real surfaces of its own
@@ -84,8 +84,8 @@ def counted_share(findings: Findings, matrix: int) -> Share | None:
     """The largest share of a set of the study, summed over the lights as in `run`'s totals."""
     shares = []
     for colours in findings.plan.colour_sets:
-        failed, tested = _counts(findings, colours, matrix)
-        percents = _percents(*(each.sum(axis=0, keepdims=True) for each in (failed, tested)))
+        failed, tested = failed_and_tested(findings, colours, matrix)
+        percents = percent_of(*(each.sum(axis=0, keepdims=True) for each in (failed, tested)))
         if share := _largest(findings.plan, percents):
             shares.append(share._replace(colours=colours.name, light=""))
     return max(shares, key=lambda share: share.percent, default=None)
@@ -114,7 +114,7 @@ def _with_surfaces(
 def _worst_surfaces(found: Findings, matrix: int) -> Share | str:
     shares = []
     for colours in (each for each in found.plan.colour_sets if each.are_surfaces):
-        percents = _percents(*_counts(found, colours, matrix))
+        percents = percent_of(*failed_and_tested(found, colours, matrix))
         if share := _largest(found.plan, percents):
             if (lowest := found.lowest(colours)) is not None:
                 there = lowest[..., matrix, :].flat[np.nanargmax(percents)]
@@ -123,13 +123,14 @@ def _worst_surfaces(found: Findings, matrix: int) -> Share | str:
     return max(shares, key=lambda share: share.percent, default="it is undefined")
 
 
-def _counts(found: Findings, colours: ColourSet, matrix: int) -> tuple[Floats, Floats]:
-    """Failed and tested colours, by light, reference, degree and check."""
+def failed_and_tested(found: Findings, colours: ColourSet, matrix: int) -> tuple[Floats, Floats]:
+    """By light, reference, degree and check. Nothing is tested where a matrix is undefined."""
     tested = found.tested(colours)[:, None, None] * ~found.undefined[..., matrix]
     return found.failed(colours)[..., matrix, :].astype(float), tested[..., None].astype(float)
 
 
-def _percents(failed: Floats, tested: Floats) -> Floats:
+def percent_of(failed: Floats | Integers, tested: Floats | Integers) -> Floats:
+    """NaN where nothing was tested."""
     return 100 * failed / np.where(tested > 0, tested, np.nan)
 
 

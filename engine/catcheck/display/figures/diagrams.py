@@ -30,6 +30,13 @@ def frame(axes: "Axes", diagram: str, view: View | None = None) -> None:
     )
 
 
+def frame_around(axes: "Axes", points: Floats) -> None:
+    """In u′v′. Imaginary colours can lie anywhere, so the view follows them only so far."""
+    left, bottom = np.fmin.reduce(points, axis=1, initial=0).clip(-0.5) - 0.03
+    right, top = np.fmax.reduce(points, axis=1, initial=0.62).clip(None, 1.2) + 0.03
+    frame(axes, "uv", (left, right, bottom, top))
+
+
 def draw_locus(axes: "Axes", diagram: str, observer: str = "1931", **line: Any) -> None:
     samples = observer_table(observer)[1:].T
     points = project(np.vstack([samples, samples[:1]]), diagram)

@@ -100,9 +100,6 @@ def _draw_dots(axes: "Axes", xyz: Floats, delta_e: Floats) -> Any:
     order = np.argsort(delta_e)  # the largest are drawn last, on top
     values, scale = _shading(delta_e[order])
     points = project(xyz[order], "uv")
-    # Imaginary colours can lie anywhere, so the view follows them only so far.
-    left, bottom = np.fmin.reduce(points, axis=1, initial=0).clip(-0.5) - 0.03
-    right, top = np.fmax.reduce(points, axis=1, initial=0.62).clip(None, 1.2) + 0.03
-    diagrams.frame(axes, "uv", (left, right, bottom, top))
+    diagrams.frame_around(axes, points)
     size = 24 if len(values) < 2000 else 6
     return axes.scatter(points[0], points[1], size, values, linewidths=0, rasterized=True, **scale)

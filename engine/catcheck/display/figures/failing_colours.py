@@ -97,7 +97,4 @@ def plot_depths(axes: "Axes", found: Failures) -> None:
         rasterized=True,
     )
     axes.figure.colorbar(dots, ax=axes, shrink=0.8, label="depth below zero (white Y = 100)")
-    # Imaginary colours can lie anywhere, so the view follows them only so far.
-    left, bottom = np.fmin.reduce(points, axis=1, initial=0).clip(-0.5) - 0.03
-    right, top = np.fmax.reduce(points, axis=1, initial=0.62).clip(None, 1.2) + 0.03
-    diagrams.frame(axes, "uv", (left, right, bottom, top))
+    diagrams.frame_around(axes, points)

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_SECTIONS = 11
+MOST_SETS = 30
 _AXES = {"XYZ": [0, 2], "xyY": [0, 1], "uv": [0, 1], "Lab": [1, 2], "Luv": [1, 2]}
 
 
@@ -45,8 +46,8 @@ def plot_locus(axes: "Axes", locus: SpectrumLocus) -> None:
     style.legend_below(axes, 2)
 
 
-def plot_accuracy(axes: "Axes", found: Accuracy, most_sets: int = 30) -> None:
-    rows = [(each["name"], each["means"]) for each in found.sets[:most_sets]]
+def plot_accuracy(axes: "Axes", found: Accuracy) -> None:
+    rows = [(each["name"], each["means"]) for each in found.sets[:MOST_SETS]]
     rows.append((f"mean of all {len(found.sets)}", found.means))
     ranked = list(found.means)  # in their order, so that each looks as it does in a run's figures
     if len(ranked) > len(style.SERIES):

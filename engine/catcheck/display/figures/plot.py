@@ -1,8 +1,7 @@
 """`catcheck.plot`, and the whole figures that `--plot` writes."""
 
-import itertools
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from catcheck.analysis.accuracy import Accuracy
 from catcheck.analysis.compare.comparison import Comparison
@@ -145,45 +144,53 @@ def _plot_run(
         shares.plot_shares(axes, findings.only_cell, colour_set, place)
 
 
+class _Layout(NamedTuple):
+    panels: list[dict[str, Any]]  # the arguments of `plot` for each
+    size: tuple[float, float]  # of each, in inches
+    rows: int = 1
+
+
 def save_figure(result: Plottable, path: Path) -> None:
     """A file with every panel that the result has."""
     if isinstance(result, Failures) and (image := only_image(study_of(result)[0].plan)):
-        write_file(path, style.rendered(image_figure(result, image), path.suffix))
-        return
-    panels: list[dict[str, Any]] = [{}]
-    rows, size = 1, (6.0, 5.6)
-    if isinstance(result, Results) and findings_of(result).plan.cell_count > 1:
-        findings = findings_of(result)
-        plan = findings.plan
-        matrices: list[str | None] = []
-        if plan.sizes["reference"] > 1:
-            matrices += [plan.transforms.names[m] for m in featured_matrices(findings)]
-        if len(plan.degrees) > 1:
-            matrices.append(None)
-        tests = itertools.product(matrices, plan.options["checks"])
-        panels = [{"matrix": matrix, "check": check} for matrix, check in tests]
-        rows, size = len(matrices), (5.6, 4.8)
-    elif isinstance(result, Results) and regions.is_cct_grid(plan := findings_of(result).plan):
-        names = [plan.transforms.names[m] for m in featured_matrices(findings_of(result))]
-        tests = itertools.product(names, plan.options["checks"])
-        panels = [{"matrix": matrix, "check": check} for matrix, check in tests]
-        rows, size = len(names), (5.6, 3.4)
-    elif isinstance(result, Proof):
-        panels, size = [{"check": each["check"]} for each in result.checks], (5.2, 5.6)
-    elif isinstance(result, Difference):
-        compared = dict.fromkeys(row["colours"] for row in result.rows)
-        panels, size = [{}, *({"colours": name} for name in compared)], (5.6, 4.6)
-    elif isinstance(result, Comparison):
-        size = (7.2, 5.4)
-    elif isinstance(result, Results):
-        options = findings_of(result).plan.options
-        sets = [*options["colours"], *([None] if result.volume else [])]
-        pairs = itertools.product(sets, options["checks"])
-        panels = [{"colours": colours, "check": check} for colours, check in pairs]
-        rows, size = len(sets), (5.4, 4.2)
-    elif isinstance(result, Inspection):
-        panels, size = [{}, *({"check": check} for check in result.safe_whites)], (4.4, 4.8)
-    figure, all_axes = style.new_figure(rows, len(panels) // rows, size)
-    for axes, panel in zip(all_axes, panels, strict=True):
-        plot(result, axes, **panel)
+        figure = image_figure(result, image)
+    else:
+        panels, size, rows = _layout(result)
+        figure, all_axes = style.new_figure(rows, len(panels) // rows, size)
+        for axes, panel in zip(all_axes, panels, strict=True):
+            plot(result, axes, **panel)
     write_file(path, style.rendered(figure, path.suffix))
+
+
+def _layout(result: Plottable) -> _Layout:
+    match result:
+        case Results():
+            return _layout_of_run(findings_of(result))
+        case Proof():
+            return _Layout([{"check": each["check"]} for each in result.checks], (5.2, 5.6))
+        case Difference():
+            compared = dict.fromkeys(row["colours"] for row in result.rows)
+            return _Layout([{}, *({"colours": name} for name in compared)], (5.6, 4.6))
+        case Inspection():
+            return _Layout([{}, *({"check": check} for check in result.safe_whites)], (4.4, 4.8))
+        case Comparison():
+            return _Layout([{}], (7.2, 5.4))
+    return _Layout([{}], (6.0, 5.6))
+
+
+def _layout_of_run(findings: Findings) -> _Layout:
+    """A column for each check. The rows are maps of the featured matrices, or else the sets."""
+    plan = findings.plan
+    maps = [{"matrix": plan.transforms.names[m]} for m in featured_matrices(findings)]
+    if plan.cell_count > 1:
+        rows, size = (maps if plan.sizes["reference"] > 1 else []), (5.6, 4.8)
+        if len(plan.degrees) > 1:
+            rows.append({})  # failure against degree
+    elif regions.is_cct_grid(plan):
+        rows, size = maps, (5.6, 3.4)
+    else:
+        rows, size = [{"colours": name} for name in plan.options["colours"]], (5.4, 4.2)
+        if findings.only_cell.volume_shares():
+            rows.append({})  # the volume
+    panels = [row | {"check": check} for row in rows for check in plan.options["checks"]]
+    return _Layout(panels, size, len(rows))

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from catcheck.analysis.answers.impact import percent_of
 from catcheck.analysis.prove.proof import Proof, claims_of
 from catcheck.arguments.lights import places_on_cct_grid
 from catcheck.display.figures import diagrams, style
@@ -96,19 +97,15 @@ def is_cct_grid(plan: Plan) -> bool:
 
 def plot_cct_map(axes: "Axes", cell: Cell, colours: ColourSet, check: int, matrix: int) -> None:
     """All matrices of a study share one scale."""
-    from matplotlib import colormaps
-
     plan, places = cell.plan, places_on_cct_grid(cell.plan.lighting.names)
     assert places is not None
     (kelvins, column), (duvs, row) = (np.unique(each, return_inverse=True) for each in places.T)
     tested = cell.tested(colours)[:, None] * ~cell.undefined
-    percent = 100 * cell.failed(colours)[..., check] / np.where(tested > 0, tested, np.nan)
+    percent = percent_of(cell.failed(colours)[..., check], tested)
     shares = np.full((len(duvs), len(kelvins)), np.nan)
     shares[row, column] = percent[:, matrix]
-    top = np.nanmax(percent, initial=0) or 1
-    scale = colormaps["viridis_r"].with_extremes(under="white", bad=style.GREY)
-    mesh = axes.pcolormesh(kelvins, duvs, shares, cmap=scale, vmin=top * 1e-12, vmax=top)
-    axes.figure.colorbar(mesh, ax=axes, label="% that fail (white: none; grey: not tested)")
+    mesh = axes.pcolormesh(kelvins, duvs, shares, **style.share_scale(percent))
+    axes.figure.colorbar(mesh, ax=axes, label=style.SHARE_SCALE_LABEL)
     axes.set(xlabel="CCT (K)", ylabel="Duv")
     subject = f"{colours.name} colours, {plan.checks[check].name} check"
     axes.set_title(f"{label(plan.transforms.names[matrix])}: {label(subject, 40)}")

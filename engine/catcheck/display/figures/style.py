@@ -3,7 +3,10 @@
 import io
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from catcheck.text.wording import printable
+from catcheck_datasets.arrays import Floats
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,6 +25,7 @@ SERIES = (BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, "#000000", "#999933")
 MARKERS = "os^vDPX*"
 GREY = "#999999"
 CHANNEL_COLOURS = {"R": VERMILION, "G": GREEN, "B": BLUE}
+SHARE_SCALE_LABEL = "% that fail (white: none; grey: not tested)"
 FORMATS = (".png", ".svg", ".pdf")
 
 
@@ -35,6 +39,15 @@ def label(name: str, longest: int = 28) -> str:
 def series(index: int) -> Any:
     """Keyword arguments that set the n-th series of a figure apart."""
     return {"color": SERIES[index % len(SERIES)], "marker": MARKERS[index % len(MARKERS)]}
+
+
+def share_scale(percents: Floats) -> Any:
+    """Keyword arguments for a map of shares up to the largest of these."""
+    from matplotlib import colormaps
+
+    top = np.nanmax(percents, initial=0) or 1
+    shades = colormaps["viridis_r"].with_extremes(under="white", bad=GREY)
+    return {"cmap": shades, "vmin": top * 1e-12, "vmax": top}
 
 
 def legend_below(axes: "Axes", columns: int = 3, magnify: float = 1) -> None:

@@ -1,9 +1,11 @@
 """A sweep's figures: a map of source against reference, and failure against degree."""
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from catcheck.analysis.answers.impact import failed_and_tested, percent_of
 from catcheck.display.figures import style
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study.findings import Findings
@@ -17,48 +19,30 @@ if TYPE_CHECKING:
 MOST_TICKS = 28
 
 
-def _counts(
-    findings: Findings, colours: ColourSet, matrix: int, check: int
-) -> tuple[Integers, Integers]:
-    """Failed and tested colours, each by light, reference and degree."""
-    failed = findings.failed(colours)[..., matrix, check]
-    is_defined = ~findings.undefined[..., matrix]
-    return failed, findings.tested(colours)[:, None, None] * is_defined
-
-
-def _percent(failed: Integers, tested: Integers) -> Floats:
-    return 100 * failed / np.where(tested > 0, tested, np.nan)
-
-
 def _warm_to_cool(whites: Floats) -> Integers:
     return np.argsort(-chromaticity(whites)[:, 0], kind="stable")
 
 
 def map_shares(findings: Findings, colours: ColourSet, check: int, matrix: int) -> Floats:
     """The percentage that fails at the largest degree, by light and reference."""
-    return _percent(*_counts(findings, colours, matrix, check))[..., -1]
+    return percent_of(*failed_and_tested(findings, colours, matrix))[..., -1, check]
 
 
 def plot_map(axes: "Axes", findings: Findings, colours: ColourSet, check: int, matrix: int) -> None:
     """At the largest degree. All matrices of a study share one scale."""
-    from matplotlib import colormaps
-
     plan, lighting = findings.plan, findings.plan.lighting
     rows = _warm_to_cool(lighting.whites)
     columns = _warm_to_cool(lighting.reference_whites)
     shares = map_shares(findings, colours, check, matrix)[np.ix_(rows, columns)]
     most_failed = findings.failed(colours)[..., check].reshape(len(rows), -1).max(axis=1)
-    top = np.nanmax(_percent(most_failed, findings.tested(colours)), initial=0) or 1
-    scale = colormaps["viridis_r"].with_extremes(under="white", bad=style.GREY)
-    image = axes.imshow(
-        shares, cmap=scale, vmin=top * 1e-12, vmax=top, aspect="auto", interpolation="nearest"
-    )
-    axes.figure.colorbar(image, ax=axes, label="% that fail (white: none; grey: not tested)")
+    scale = style.share_scale(percent_of(most_failed, findings.tested(colours)))
+    image = axes.imshow(shares, aspect="auto", interpolation="nearest", **scale)
+    axes.figure.colorbar(image, ax=axes, label=style.SHARE_SCALE_LABEL)
     for axis, order, names in (
         (axes.yaxis, rows, lighting.names),
         (axes.xaxis, columns, plan.axes["reference"]),
     ):
-        ticks = range(0, len(order), -(-len(order) // MOST_TICKS))
+        ticks = range(0, len(order), math.ceil(len(order) / MOST_TICKS))
         axis.set_ticks(ticks, [style.label(names[order[k]], 16) for k in ticks], fontsize="x-small")
     axes.tick_params("x", labelrotation=90)
     axes.set(xlabel="reference, warm to cool", ylabel="source, cool to warm")
@@ -69,9 +53,10 @@ def plot_map(axes: "Axes", findings: Findings, colours: ColourSet, check: int, m
 def plot_degrees(axes: "Axes", findings: Findings, colours: ColourSet, check: int) -> None:
     plan = findings.plan
     for index, matrix in enumerate(featured_matrices(findings)):
-        failed, tested = (each.sum((0, 1)) for each in _counts(findings, colours, matrix, check))
+        failed, tested = failed_and_tested(findings, colours, matrix)
+        percents = percent_of(failed.sum(axis=(0, 1)), tested.sum(axis=(0, 1)))[:, check]
         name = style.label(plan.transforms.names[matrix])
-        axes.plot(plan.degrees, _percent(failed, tested), label=name, **style.series(index))
+        axes.plot(plan.degrees, percents, label=name, **style.series(index))
     axes.set(xlabel="degree of adaptation", ylabel="% that fail, over all lights")
     axes.set_title(
         f"{style.label(colours.name)} colours, {style.label(plan.checks[check].name)} check"

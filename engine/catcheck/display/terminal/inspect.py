@@ -22,6 +22,8 @@ from catcheck.model.checks.base import Check
 from catcheck.text.tables import COUNT, Column, Table, coordinates
 from catcheck.text.wording import abridged, format_bands, format_numbers, format_observers, plural
 
+MOST_CERTIFICATES = 10  # lights, for each check
+
 _DIAGRAMS = {"xy": ("x", "y"), "uv": ("u′", "v′")}
 _WHITE_KINDS = {"planck": "black-body", "daylight": "daylight"}
 _CAUSES = ("The triangle", "The purple", "The yellow-blue")  # how a longer diagnosis begins
@@ -99,12 +101,8 @@ def _summary_table(found: Inspection, checks: list[Check]) -> Table:
         else:  # an unsafe white alone has no surfaces to show
             cells += [None if all(row["safe"] for row in lights) else "-", None, None]
         safe = found.safe_whites.get(check.name)
-        rows.append(
-            [
-                *cells,
-                *((_kelvin(safe["planck"]), _kelvin(safe["daylight"])) if safe else (None, None)),
-            ]
-        )
+        cells += [_kelvin(safe["planck"]), _kelvin(safe["daylight"])] if safe else [None, None]
+        rows.append(cells)
     notes = [f"{check.name} fails if {check.meaning}." for check in checks]
     table = Table.from_rows(columns, rows, notes=notes)
     unused = ["safe", "lights", "light"] * (len(lights) == 1)
@@ -191,7 +189,7 @@ def _certificate_row(row: LightVerdict, safe: str) -> list[object]:
     return [*cells, worst["channel"], worst["value"], format_bands(worst["bands"]), *worst["XYZ"]]
 
 
-def _show_certificates(found: Inspection, check: Check, observers: str, most: int = 10) -> None:
+def _show_certificates(found: Inspection, check: Check, observers: str) -> None:
     heading(f"{check.name} check, where a colour fails if {check.meaning}")
     rows = _rows_of(found, check)
     worst_first = sorted(
@@ -206,9 +204,9 @@ def _show_certificates(found: Inspection, check: Check, observers: str, most: in
         )
         if found.degrees[0] == 1:
             safe = "safe at degree 1"
-        if len(rows) > most:
-            say(f"The {most} with the least margin; --json has them all.", "dim")
-            rows = worst_first[:most]
+        if len(rows) > MOST_CERTIFICATES:
+            say(f"The {MOST_CERTIFICATES} with the least margin; --json has them all.", "dim")
+            rows = worst_first[:MOST_CERTIFICATES]
     else:
         worst = worst_first[0]
         say(f"One verdict for every light and degree, for the {observers}.")
