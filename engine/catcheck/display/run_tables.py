@@ -17,6 +17,7 @@ from catcheck.study.samples import comparable, ranking
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import abridged, deviation, format_share, percentage, plural
 from catcheck_datasets import published
+from catcheck_datasets.arrays import Floats
 
 MOST_LISTED = 20  # matrices
 
@@ -176,6 +177,15 @@ def _threshold_note(cell: Cell, applies: bool = True) -> str:
     return " The threshold does not apply here."
 
 
+def lowest_cell(values: Floats) -> float | str:
+    least = np.fmin.reduce(values)
+    return "not finite" if np.isneginf(least) else least
+
+
+def mean_cell(shares: Floats) -> float | None:
+    return None if np.isnan(shares).all() else float(np.nanmean(shares))
+
+
 def ranking_table(findings: Findings, most: int = MOST_LISTED) -> Table:
     """One sorted table, for a study with too many matrices or cells to list them all."""
     plan, order = findings.plan, ranking(findings)
@@ -200,11 +210,9 @@ def ranking_table(findings: Findings, most: int = MOST_LISTED) -> Table:
         for check in range(len(plan.checks)):
             counts = failed[:, matrix, check]
             cells += [np.count_nonzero(counts), counts.sum(), is_standard[matrix][check]]
-            least = np.fmin.reduce(lowest[:, matrix, check])
-            cells.append("not finite" if np.isneginf(least) else least)
+            cells.append(lowest_cell(lowest[:, matrix, check]))
             if volume is not None:
-                shares = volume[..., matrix, check]
-                cells.append(None if np.isnan(shares).all() else float(np.nanmean(shares)))
+                cells.append(mean_cell(volume[..., matrix, check]))
         return [*cells, undefined[matrix]]
 
     noun = "case" if plan.cell_count > 1 else "light"

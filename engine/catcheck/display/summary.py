@@ -1,7 +1,7 @@
 """What a run tested and what its counts leave out, in words, for the terminal and for pages."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -24,10 +24,14 @@ def whites_sentence(whites: str) -> str:
     return "Whites: computed from the spectra (a white alone is used as given)."
 
 
+def name_or_count(names: Sequence[str], noun: str) -> str:
+    """Such as "D65" or "81 lights"."""
+    return names[0] if len(names) == 1 else plural(len(names), noun)
+
+
 def introduction(findings: Findings) -> list[str]:
     plan = findings.plan
-    references = plan.axes["reference"]
-    target = references[0] if len(references) == 1 else f"{len(references):,} references"
+    target = name_or_count(plan.axes["reference"], "reference")
     return [
         f"{plural(len(plan.transforms), 'matrix', 'matrices')}, adapting colours from "
         f"{plural(len(findings.done), 'light')} to {target}.{conditions_sentence(plan)}",
@@ -37,10 +41,9 @@ def introduction(findings: Findings) -> list[str]:
 
 def scope(findings: Findings) -> str:
     """What was tested in one line, with every condition that is not the default."""
-    plan, lights = findings.plan, findings.plan.lighting.names
-    references = plan.axes["reference"]
-    source = lights[0] if len(lights) == 1 else plural(len(lights), "light")
-    target = references[0] if len(references) == 1 else f"{len(references):,} references"
+    plan = findings.plan
+    source = name_or_count(plan.lighting.names, "light")
+    target = name_or_count(plan.axes["reference"], "reference")
     return f"Adapting from {source} to {target}.{conditions_sentence(plan)} White has Y = 100."
 
 

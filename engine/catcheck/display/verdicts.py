@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from catcheck.analysis.answers.outcomes import failing
 from catcheck.study.cell import Cell, Total
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
@@ -50,7 +51,7 @@ def verdicts(cell: Cell) -> dict[str, str]:
             name = f"non-standard {name}"
         lowest = _lowest(rows)
         depth = f" (lowest {lowest:.3g})" if lowest is not None and lowest < 0 else ""
-        earlier = sum((row["negative"] or 0) - row["failed"] for row in rows if row["negative"])
+        earlier = sum(row["negative"] - row["failed"] for row in rows if row["negative"])
         still = f"{plural(earlier, 'colour stays', 'colours stay')} negative" if earlier else ""
         if not all(row["finite_output"] for row in rows):
             return f"fails {name}, as some outputs are not finite"
@@ -94,7 +95,7 @@ def _conclusive(findings: Findings) -> Flags:
 def headline(findings: Findings) -> str:
     """For several matrices: which of them have no failure at all."""
     names = findings.plan.transforms.names
-    fails = _by_test((findings.failed_in_all_sets() > 0) | findings.not_finite()).any(axis=1)
+    fails = _by_test(failing(findings)).any(axis=1)
     is_judged = _conclusive(findings) & comparable(findings)
     clean = [names[place] for place in np.flatnonzero(~fails & is_judged)]
     if fails.all():
@@ -111,7 +112,7 @@ def sweep_verdicts(findings: Findings) -> dict[str, str]:
     """For each matrix, at which degrees and to how many references it fails each check."""
     plan, conclusive = findings.plan, _conclusive(findings)
     # By reference, degree, matrix and check.
-    fails = ((findings.failed_in_all_sets() > 0) | findings.not_finite()).sum(axis=0) > 0
+    fails = np.logical_or.reduce(failing(findings))
 
     def verdict(matrix: int, check: int) -> str:
         name, cells = plan.checks[check].name, fails[..., matrix, check]

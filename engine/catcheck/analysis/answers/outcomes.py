@@ -7,6 +7,7 @@ import numpy as np
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
 from catcheck.study.samples import comparable
+from catcheck_datasets.arrays import Flags
 
 Outcome = Literal["passes", "fails", "open"]
 
@@ -17,6 +18,11 @@ def fair_checks(plan: Plan) -> list[int]:
     return [k for k, check in enumerate(plan.checks) if check.passes_all_mixtures(samples)]
 
 
+def failing(findings: Findings) -> Flags:
+    """By case, matrix and check: whether a colour fails, or a result is not finite."""
+    return (findings.failed_in_all_sets() > 0) | findings.not_finite()
+
+
 def outcomes(findings: Findings) -> list[Outcome]:
     """For each transform, over all cells.
 
@@ -24,8 +30,7 @@ def outcomes(findings: Findings) -> list[Outcome]:
     transform has a caution, or some surface between the sampled ones is known to fail.
     """
     plan = findings.plan
-    failed = (findings.failed_in_all_sets() > 0) | findings.not_finite()
-    fails = np.asarray(failed.any(axis=(0, 1, 2, 4)))
+    fails = np.asarray(failing(findings).any(axis=(0, 1, 2, 4)))
     is_sure = comparable(findings) & (not findings.faults)
     for cell in findings.cells:
         if not (is_sure & ~fails).any():
@@ -35,6 +40,6 @@ def outcomes(findings: Findings) -> list[Outcome]:
         worst = findings.worst[..., fair_checks(plan), :]
         is_sure &= ~np.any(worst < -plan.threshold, axis=(0, 1, 2, 4, 5))
     return [
-        "fails" if failing else "passes" if sure else "open"
-        for failing, sure in zip(fails, is_sure, strict=True)
+        "fails" if failed else "passes" if sure else "open"
+        for failed, sure in zip(fails, is_sure, strict=True)
     ]

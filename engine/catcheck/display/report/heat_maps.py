@@ -11,6 +11,7 @@ from catcheck.analysis.answers.outcomes import fair_checks
 from catcheck.display.report.html import png_source
 from catcheck.study.cell import Cell
 from catcheck.study.measures import AREA, VOLUME
+from catcheck.study.plan import Plan
 from catcheck.text.wording import percentage
 from catcheck_datasets.arrays import Floats
 
@@ -45,9 +46,7 @@ class HeatMaps(NamedTuple):
 def heat_maps(cell: Cell) -> list[HeatMaps]:
     """From the volume, for the tests that have one; from the optimum colours for the others."""
     plan, groups = cell.plan, []
-    tests = list(
-        np.ndindex(min(len(plan.transforms), MOST_MAPS // len(plan.checks)), len(plan.checks))
-    )
+    tests = list(np.ndindex(_mapped_matrices(plan), len(plan.checks)))
     volume = cell.arrays.get(VOLUME.name)
     # Only the count leaves out the colours that were negative before adaptation.
     fair = fair_checks(plan)
@@ -85,6 +84,10 @@ def heat_maps(cell: Cell) -> list[HeatMaps]:
     return [group for group in groups if group.maps]
 
 
+def _mapped_matrices(plan: Plan) -> int:
+    return min(len(plan.transforms), MOST_MAPS // len(plan.checks))
+
+
 def _group(
     cell: Cell,
     subject: str,
@@ -96,7 +99,7 @@ def _group(
     plan = cell.plan
     lights, kelvins = plan.lighting.lights, plan.lighting.temperatures
     order = np.array([k for k in np.argsort(kelvins, kind="stable") if lights[k].has_spectrum])
-    matrices = min(len(plan.transforms), MOST_MAPS // len(plan.checks))
+    matrices = _mapped_matrices(plan)
     columns = min(len(order), MOST_COLUMNS, COLUMN_BUDGET // (matrices * len(plan.checks)))
 
     shares = {

@@ -6,10 +6,10 @@ from typing import Any
 
 from catcheck.analysis.diff.difference import Difference, contest_of, delta_e_text
 from catcheck.analysis.diff.scan import NEGLIGIBLE, Row
+from catcheck.display.summary import name_or_count
 from catcheck.display.terminal.printing import answer, say, show_grid, show_table, warn, without
 from catcheck.study.departures import conditions_sentence
 from catcheck.text.tables import Column, Table, coordinates
-from catcheck.text.wording import plural
 
 MOST_ROWS = 8
 
@@ -20,7 +20,7 @@ def show_difference(found: Difference, details: bool) -> None:
         answer(verdict)
     answer(found._answer())
     lights = plan.lighting.names
-    source = lights[0] if len(lights) == 1 else plural(len(lights), "light")
+    source = name_or_count(lights, "light")
     say(
         f"Adapting {', '.join(colours.name for colours in plan.colour_sets)} from {source} to "
         f"{found.reference}{'' if found.second else ' and back'}.{conditions_sentence(plan)}"

@@ -49,7 +49,7 @@ def show_failures(found: Failures, details: bool) -> None:
 def _answer(found: Failures, cell: Cell) -> str:
     names = cell.plan.transforms.names
     checks = " or ".join(check.name for check in cell.plan.checks)
-    subject = names[0] if len(names) == 1 else abridged(names, most=4)
+    subject = abridged(names, most=4)
     if not found.count:
         gap = "" if cell.conclusive().all() else " But the test is incomplete."
         return f"No tested colour fails {checks} with {subject}.{gap}"

@@ -115,20 +115,19 @@ def _show_details(findings: Findings, is_listed: bool) -> None:
     for line in summary.introduction(findings):
         say(line)
     tables: list[Table | None]
-    if plan.cell_count > 1:
+    if not is_listed:
         tables = [ranking_table(findings)]
-        if is_listed:
-            title = "Each reference and degree"
-            tables.append(dataclasses.replace(sweeps.table_by_cell(findings), title=title))
-    elif is_listed:
+    elif plan.cell_count > 1:
+        title = "Each reference and degree"
+        by_cell = dataclasses.replace(sweeps.table_by_cell(findings), title=title)
+        tables = [ranking_table(findings), by_cell]
+    else:
         cell = findings.only_cell
         tables = [
             *run_tables.count_tables(cell),
             run_tables.worst_table(cell),
             run_tables.volume_table(cell),
         ]
-    else:
-        tables = [ranking_table(findings)]
     for table in tables:
         if table is not None:
             show_table(table)

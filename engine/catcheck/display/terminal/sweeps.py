@@ -43,21 +43,17 @@ def table_by_cell(findings: Findings) -> Table:
 
 
 def _rows_of(cell: Cell) -> list[list[object]]:
-    failed, lowest = cell.failed_in_all_sets(), np.fmin.reduce(cell.lowest_in_all_sets())
+    failed, lowest = cell.failed_in_all_sets(), cell.lowest_in_all_sets()
     volume = cell.arrays.get(VOLUME.name, np.full(failed.shape, np.nan))
     rows = []
     for matrix, name in enumerate(cell.plan.transforms.names):
         row: list[object] = [name, cell.reference.name, cell.degree]
         for check in range(len(cell.plan.checks)):
-            counts, shares = failed[:, matrix, check], volume[:, matrix, check]
-            least = lowest[matrix, check]
-            row += (
-                [None, "not tested"]
-                if cell.undefined[:, matrix].all()
-                else [np.count_nonzero(counts), counts.sum()]
-            )
-            row.append("not finite" if np.isneginf(least) else least)
-            row.append(None if np.isnan(shares).all() else float(np.nanmean(shares)))
+            counts = failed[:, matrix, check]
+            untested = cell.undefined[:, matrix].all()
+            row += [None, "not tested"] if untested else [np.count_nonzero(counts), counts.sum()]
+            row.append(run_tables.lowest_cell(lowest[:, matrix, check]))
+            row.append(run_tables.mean_cell(volume[:, matrix, check]))
         rows.append(row)
     return rows
 
