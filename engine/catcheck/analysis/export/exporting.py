@@ -181,8 +181,7 @@ def export(
 
 
 def _linear_checks(given: str | Iterable[str]) -> Sequence[Check]:
-    if not (checks := resolve_checks(given)):
-        raise InputError("The list of checks is empty. Give at least one.")
+    checks = resolve_checks(given)
     for check in checks:
         if not (check.is_linear and check.follows_adaptation):
             raise InputError(
@@ -237,14 +236,14 @@ def _cures(
     checks: Sequence[Check],
     conditions: Conditions,
 ) -> dict[str, str]:
-    """In words, by their prefix or option: those that fit what failed, and that exist."""
-    failing = [each for each in found.checks if each["failed"]]
+    """The cures that exist and fit what failed, in words, by their prefix or option."""
     if found.keep:
         return {}
+    failing = [each for each in found.checks if each["failed"]]
     cures = {}
     if any(each["colours"] == "locus" and each["check"] in DEFAULT_CHECKS for each in failing):
         cures = prefixed_cures(plain, conditions)
-    if found._is_nearest or found.margin:
+    if found._is_nearest or found.margin:  # it has that cure already
         cures.pop(Safe.prefix if found.margin else Nearest.prefix, None)
     # With no source space, some set can be kept if the white alone can.
     name, xyz = of_source or ("SET", conditions.white[None])

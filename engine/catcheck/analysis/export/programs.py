@@ -101,10 +101,8 @@ def bent_program(transform: Safe, conditions: Conditions, source: End, target: E
     at_the_knee = white + KNEE / np.maximum(purities, 1) * (corners - white)
     core = hull_normals(_fewer_corners(at_the_knee))
 
-    matrix, white_out = (
-        whole_matrix(source, straight, target),
-        apply(target.from_xyz, adapted_white),
-    )
+    matrix = whole_matrix(source, straight, target)
+    white_out = apply(target.from_xyz, adapted_white)
     core, before, after = (product(rows, source.to_xyz) for rows in (core, before, after))
     edge = apply(source.from_xyz, corners)
     margin = _margin(edge, before, after, matrix, white_out, target)

@@ -187,7 +187,7 @@ def fit(
     )
 
     problem = Problem(source.sets, pairs, starting_matrices(starts, seed))
-    groups = list(dict.fromkeys(pairs.group for pairs in source.sets))
+    groups = list(dict.fromkeys(each.group for each in source.sets))
     with progress_bar(progress, starts + len(groups), "searches") as advance:
         solutions = problem.solutions(required, advance)
         if regions:
@@ -207,7 +207,7 @@ def fit(
     found = dataclasses.replace(
         asked,
         matrix=matrix,
-        error=float(np.mean([mean_error(matrix, pairs) for pairs in source.sets])),
+        error=float(np.mean([mean_error(matrix, each) for each in source.sets])),
         cross_validated_error=float(np.mean(left_out_errors)) if left_out else None,
         groups={group: float(np.mean(errors)) for group, errors in left_out.items()},
         proved=bool(required),

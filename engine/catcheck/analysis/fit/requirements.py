@@ -83,12 +83,10 @@ def proved_margins(
     references = np.vstack([pairs.references, pairs.references[:1]])
     if (apply(matrix, np.vstack([whites, references])) <= 0).any():
         return None
-    locus = locus_samples()
+    locus, all_cases = locus_samples(), list(zip(whites, references, strict=True))
     margins = {}
     for name, check, inside_hpe in required:
-        cases = list(zip(whites, references, strict=True))[
-            : None if check.follows_adaptation else 1
-        ]
+        cases = all_cases if check.follows_adaptation else all_cases[:1]
         proofs = [certify(check, matrix, *case, locus) for case in cases]
         if not all(proof["safe"] for proof in proofs):
             return None
@@ -103,9 +101,8 @@ def failing_pairs(
 ) -> list[tuple[Floats, Floats]] | None:
     """Whites of the regions that break a requirement. None if there is no proof either way."""
     transform, colours, found = VonKries("", matrix), _locus(), []
-    if (
-        white := Claim(transform, XYZ_CHECK, colours, source, target).undefined_white()
-    ) is not None:
+    white = Claim(transform, XYZ_CHECK, colours, source, target).undefined_white()
+    if white is not None:
         return [(white, white)]
     for requirement in required:
         verdict, witness = Claim(transform, requirement.check, colours, source, target).decide()

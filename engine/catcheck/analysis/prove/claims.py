@@ -7,6 +7,7 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import cast
 
 import numpy as np
 
@@ -130,8 +131,9 @@ class Claim:
         if is_adapted and isinstance(transform, VonKries) and self.degree:
             return self._decide_von_kries(transform)
         pairs = itertools.product(self.source.whites, self.target.whites)
-        whites_matter = is_adapted and not isinstance(transform, VonKries)
-        return self._decide_pairs(list(pairs) if whites_matter else [next(pairs)])
+        # Von Kries comes here only at degree 0, where it is the identity for every pair.
+        pairs_differ = is_adapted and not isinstance(transform, VonKries)
+        return self._decide_pairs(list(pairs) if pairs_differ else [next(pairs)])
 
     def _terms(self, to_cones: Exact, from_cones: Exact) -> Terms:
         """For the responses `from_cones` · diag(g) · `to_cones` · colour that could be negative."""
@@ -183,29 +185,28 @@ class Claim:
 
     def lowest_responses(self, xy: Floats) -> Floats:
         """In floats, for a figure: each source white's margin, or NaN where it is undefined."""
+        transform = cast(LinearTransform, self.transform)  # or the check needs only its cone matrix
         whites = np.column_stack([xy, 1 - xy.sum(axis=1)]) / xy[:, 1:]
         xyz = self.colours.xyz[~self.left_out]
         if len(xyz) > 100 and xyz.sum(axis=1).min() >= 0:
             with contextlib.suppress(RuntimeError):  # colours on one line have no hull
                 xyz = xyz[xyz.any(axis=1)][hull_indices(xyz[xyz.any(axis=1)])]
         references = self.target.whites[:: len(self.target.whites) // 16 + 1].astype(float)
-        lowest, transforms = np.full(len(whites), np.inf), Transforms((self.transform,))
+        lowest, transforms = np.full(len(whites), np.inf), Transforms((transform,))
         for begin, reference in itertools.product(range(0, len(whites), 64), references):
             some = slice(begin, begin + 64)
             with np.errstate(all="ignore"):
-                rows = self._rows(whites[some], reference).reshape(-1, 3)
-            least = (rows @ xyz.T).reshape(len(whites[some]), -1).min(axis=1, initial=np.inf)
+                rows = self.check.rows(transform, self.conditions(whites[some], reference))
+            least = (
+                (rows.reshape(-1, 3) @ xyz.T)
+                .reshape(len(whites[some]), -1)
+                .min(axis=1, initial=np.inf)
+            )
             lowest[some] = np.minimum(lowest[some], least + self.check.residue)
         is_undefined = (
             transforms.undefined_for(whites)[:, 0] | transforms.undefined_for(references).any()
         )
         return np.where(is_undefined, np.nan, lowest)
-
-    def _rows(self, whites: Floats, reference: Floats) -> Floats:
-        if not self.check.follows_adaptation:
-            return np.broadcast_to(self.transform.cone_matrix, (len(whites), 3, 3))
-        assert isinstance(self.transform, LinearTransform)
-        return self.check.rows(self.transform, self.conditions(whites, reference))
 
     def value_of(self, witness: Found) -> float:
         return witness.rank - self.check.residue * float(self.colours.weights[witness.colour])

@@ -49,9 +49,8 @@ class Terms:
     @functools.cached_property
     def floats(self) -> Floats:
         colours, channels = self.places.T
-        return (self.of_colours / self.denominator).astype(float)[
-            colours
-        ] * self.of_channels.astype(float)[channels]
+        of_colours = (self.of_colours / self.denominator).astype(float)
+        return of_colours[colours] * self.of_channels.astype(float)[channels]
 
     def exact(self, response: int) -> Exact:
         colour, channel = self.places[response]
@@ -98,13 +97,10 @@ class _Piece:
     def halves(self) -> list["_Piece"]:
         if len(self.ends) == 1:
             return [self]
-        middle = (
-            self.ends[0] / self.ends[0].sum() + self.ends[1] / self.ends[1].sum()
-        )  # midway in xy
+        first, last = self.ends
+        middle = first / first.sum() + last / last.sum()  # midway in xy
         middle = middle / middle[1]
-        return [
-            _Piece(ends, self.factor) for ends in ((self.ends[0], middle), (middle, self.ends[1]))
-        ]
+        return [_Piece((first, middle), self.factor), _Piece((middle, last), self.factor)]
 
 
 _Pair: TypeAlias = tuple[_Piece, _Piece]
