@@ -51,11 +51,13 @@ def export(
     given = {"from": source, "to": target, "keep": keep, **study}
     given["name"] = None if name == "adapt" else name
     present(found, show_export, json, then=_next_step(found, matrix, given))
-    if json:
-        for sentence in found._cautions() if found.exists else [found._answer()]:
-            tell(f"Warning: {sentence}" if found.exists else sentence)
     if not found.exists:
+        if json:
+            tell(found._answer())
         raise typer.Exit(NEGATIVE_VERDICT)
+    if json:
+        for sentence in found._cautions():
+            tell(f"Warning: {sentence}")
 
 
 def _next_step(found: Export, matrix: str, given: Study) -> Step | None:

@@ -47,10 +47,6 @@ def step(purpose: str, command: str, *arguments: str, **options: Any) -> Step:
     return Step(purpose, words)
 
 
-def only(given: Given, *names: str) -> dict[str, Any]:
-    return {name: given[name] for name in names if name in given}
-
-
 def unused_name(beside: str | Path, suffix: str) -> str:
     """A name for a suggested output, so that following the advice replaces no file."""
     path = Path(beside)
@@ -83,7 +79,7 @@ def after_failures(found: Failures, study: Given) -> Step | None:
     place = plan.transforms.names.index(found.colours[0]["matrix"]) if found.colours else 0
     transform = plan.transforms[place]
     if isinstance(transform, VonKries) and not found.undefined:
-        lighting = only(study, *LIGHTING)
+        lighting = {name: study[name] for name in LIGHTING if name in study}
         if len(plan.lighting.lights) == 1:  # which a set of colours may have brought
             lighting.setdefault("illuminants", plan.colour_sets[0].own_light)
         purpose = "see why" if found.count else "see whether any other real colour can fail"
@@ -125,10 +121,7 @@ def after_identify(found: Identification, thing: str) -> Step | None:
     if matrix is None:
         return None
     purpose = "see whether it turns colours negative"
-    if found.source_xy is None or found.target_xy is None:
-        return step(purpose, "run", matrices=matrix)
-    source, target = ("xy:{:.5f},{:.5f}".format(*xy) for xy in (found.source_xy, found.target_xy))
-    return step(purpose, "run", matrices=matrix, illuminants=source, reference=target)
+    return step(purpose, "run", matrices=matrix, **_whites_of(found))
 
 
 def after_identifying_several(found: Identifications) -> Step | None:
@@ -139,21 +132,22 @@ def after_identifying_several(found: Identifications) -> Step | None:
     if len(used) < 2:
         return next((after_identify(item, str(item.matrix)) for item in used.values()), None)
     (first, item), (second, _), *_ = used.items()
-    whites = [xy and "xy:{:.5f},{:.5f}".format(*xy) for xy in (item.source_xy, item.target_xy)]
     purpose = "see whether the difference would show"
-    ends = {"illuminants": whites[0], "reference": whites[1], "colours": "rgb:srgb"}
-    return step(purpose, "diff", str(first), str(second), **ends)
+    return step(purpose, "diff", str(first), str(second), **_whites_of(item), colours="rgb:srgb")
+
+
+def _whites_of(found: Identification) -> dict[str, str]:
+    """As options of a study, if they are known."""
+    ends = {"illuminants": found.source_xy, "reference": found.target_xy}
+    return {name: "xy:{:.5f},{:.5f}".format(*xy) for name, xy in ends.items() if xy}
 
 
 def after_compare(found: Comparison, study: Given) -> Step:
     checks = [each["check"] for each in found.rows[0]["checks"]]
     options = {"matrices": "paper", **study, "checks": study.get("checks", checks)}
     if found.colours == "optimal":  # so the lights have spectra
-        return step(
-            "see whether real surfaces fail",
-            "run",
-            **{**options, "colours": "ces", "rgb_space": None},
-        )
+        options |= {"colours": "ces", "rgb_space": None}
+        return step("see whether real surfaces fail", "run", **options)
     return step("count the colours that fail", "run", **options)
 
 
