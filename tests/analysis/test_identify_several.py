@@ -263,3 +263,11 @@ def test_a_configuration_of_ones_own():
         "unreadable",
         "identified",
     ]
+
+
+@pytest.mark.parametrize("typed", ["profils", "profils/", "profiles 2024"])
+def test_a_mistyped_folder_is_not_only_called_an_unknown_matrix(typed):
+    Path("profiles").mkdir()
+    with pytest.raises(catcheck.InputError, match=r"file, folder or matrix .* known: profiles,"):
+        catcheck.identify(typed)
+    assert catcheck.identify(" CAT02").matrix == "cat02"

@@ -141,6 +141,7 @@ def _identify_thing(name: str, thing: Any, ends: Ends, is_alone: bool) -> list[I
             raise _StatesItsWhites("A configuration states its ends, so leave out --from and --to.")
         spaces = identify_configuration(thing)
         return [dataclasses.replace(each, name=f"{prefix}{each.name}") for each in spaces]
+    things.refuse_unknown_name(thing)
     transforms = resolve_matrices(thing, warn_of_mistakes=False, finished=True)
     return [
         dataclasses.replace(

@@ -11,8 +11,9 @@ import numpy as np
 
 from catcheck.arguments import bounds
 from catcheck.text.wording import abridged, plural
-from catcheck_datasets.errors import InputError, warn
-from catcheck_datasets.matrices import MATRICES
+from catcheck_datasets.errors import InputError, unknown, warn
+from catcheck_datasets.files import existing_path
+from catcheck_datasets.matrices import MATRICES, MATRIX_SETS
 from catcheck_datasets.readers import OCIO_SUFFIXES, is_ocio, is_profile
 
 # In a folder, only its name tells a damaged file from one of another kind.
@@ -41,6 +42,15 @@ def names_configuration(thing: Any) -> bool:
 def as_folder(thing: object) -> Path | None:
     path = as_path(thing)
     return path if path and os.path.isdir(path) else None  # noqa: PTH112  (it never raises)
+
+
+def refuse_unknown_name(thing: object) -> None:
+    """A text that is neither numbers nor prefixed may be meant as a folder, not only a matrix."""
+    if not isinstance(thing, str) or ":" in thing or len(re.findall(r"\d+", thing)) > 2:
+        return
+    if thing.strip().lower() not in (*MATRICES, *MATRIX_SETS) and not existing_path(thing):
+        here = sorted(path.name for path in Path().glob("[!.]*"))
+        raise unknown("file, folder or matrix", thing, [*here, *MATRICES])
 
 
 def _is_collection(given: Any) -> bool:
