@@ -264,3 +264,13 @@ def test_it_is_said_if_nothing_is_adapted(lights, kinds):
 def test_the_markdown_table_has_a_title():
     catcheck.diff("cat16", "bradford", "A", output="rows.md")
     assert Path("rows.md").read_text("utf-8").startswith("**Colour difference.** cat16 and")
+
+
+def test_a_colour_that_fills_many_pixels_is_among_the_worst_once():
+    palette = np.random.default_rng(0).uniform(5, 90, (8, 3))
+    image = np.tile(palette, (600, 60, 1))  # several chunks, and each has every colour
+    found = catcheck.diff("cat16", "bradford", colours=image, **ACROSS)
+    order = np.argsort(-expected_delta_e(palette))[:5]
+    np.testing.assert_allclose([each["XYZ"] for each in found.worst], palette[order])
+    assert [each["name"] for each in found.worst] == [f"[0, {k}]" for k in order]
+    assert found.rows[0]["tested"] == 600 * 480

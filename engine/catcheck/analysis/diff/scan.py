@@ -41,7 +41,7 @@ class Scan:
         self.table = ColourTable(contest.plan)
         self._contest, self._limit, self._top = contest, limit, top
         self._rows: dict[tuple[int, ColourSet], Row] = {}
-        self._worst: list[tuple[float, Picked, int]] = []
+        self._worst: dict[object, tuple[float, Picked, int]] = {}  # by light, set and XYZ
 
     def chunks(self, progress: bool) -> Iterator[Pairs]:
         plan, lights = self._contest.plan, self._contest.defined_lights
@@ -68,12 +68,14 @@ class Scan:
         ]
 
     def worst(self) -> list[ComparedColour]:
-        return [self.table.colour(picked, row) for _, picked, row in self._worst]
+        return [self.table.colour(picked, row) for _, picked, row in self._worst.values()]
 
     def _keep_worst(self, picked: Picked) -> None:
-        self._worst += [(value, picked, row) for row, value in enumerate(picked.delta_e.tolist())]
-        self._worst.sort(key=lambda each: -each[0])
-        del self._worst[self._top :]
+        for row, value in enumerate(picked.delta_e.tolist()):
+            colour = picked.light, picked.colours, picked.xyz[row].tobytes()
+            self._worst.setdefault(colour, (value, picked, row))
+        ranked = sorted(self._worst.items(), key=lambda item: -item[1][0])
+        self._worst = dict(ranked[: self._top])
 
     def _row(self, light: int, colours: ColourSet, tally: Tally) -> Row:
         tested, over_1, over_limit, not_finite = tally.counts.tolist()

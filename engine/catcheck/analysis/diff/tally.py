@@ -58,10 +58,21 @@ def summarise(pairs: Pairs, limit: float, top: int) -> Part:
         sums = [delta_e.sum(), *(np.square(term).sum() for term in pairs.terms)]
     flags = delta_e > 1, delta_e > limit, delta_e == np.inf
     counts = [len(delta_e), *map(np.count_nonzero, flags)]
-    top = min(top, len(delta_e))
-    places = np.flatnonzero(delta_e >= np.partition(delta_e, -top)[-top])
-    places = places[np.argsort(-delta_e[places], kind="stable")[:top]]
-    return Part(pairs, np.array(sums), np.array(counts), pick(pairs, places))
+    return Part(pairs, np.array(sums), np.array(counts), pick(pairs, _worst_places(pairs, top)))
+
+
+def _worst_places(pairs: Pairs, top: int) -> Integers:
+    """From the largest ΔE down. A colour that fills many pixels counts once."""
+    delta_e, count = pairs.delta_e, top
+    while True:
+        count = min(count, len(delta_e))
+        places = np.flatnonzero(delta_e >= np.partition(delta_e, -count)[-count])
+        places = places[np.argsort(-delta_e[places], kind="stable")]
+        xyz = pairs.chunk.xyz[places]
+        different = places[np.append(True, (xyz[1:] != xyz[:-1]).any(axis=1))]
+        if len(different) >= top or len(places) == len(delta_e):
+            return different[:top]
+        count = 16 * len(places)
 
 
 class UpperTail:
