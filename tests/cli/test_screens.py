@@ -141,3 +141,9 @@ def test_a_negative_verdict_names_a_cure_that_fits(line, cure, command):
 
 def test_a_pass_names_no_cure(command):
     assert "Cure" not in command(*shlex.split(f"run -m nearest:cat02 {SMALL}"))
+
+
+def test_a_long_sweep_shows_no_count_for_a_matrix_that_is_undefined(command):
+    study = ["-m", "cat02", "-m", "xyz", "-i", "xy:0.1,0.1", "--colours", "locus", "--check", "hpe"]
+    text = words(command("run", *study, "--degree", "0.5:1:0.02"))
+    assert " cat02 hpe" + " not tested" * 6 in text

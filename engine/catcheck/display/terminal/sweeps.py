@@ -61,7 +61,8 @@ def _rows_of(cell: Cell) -> list[list[object]]:
 def _table_by_degree(findings: Findings) -> Table:
     """A row for each matrix and check, and a column for each of a few degrees."""
     plan = findings.plan
-    failed = findings.failed_in_all_sets().sum(axis=(0, 1))  # by degree, matrix and check
+    failed = findings.failed_in_all_sets().sum(axis=(0, 1)).astype(object)  # degree, matrix, check
+    failed[findings.undefined.all(axis=(0, 1))] = "not tested"
     spread = np.linspace(0, len(plan.degrees) - 1, MOST_DEGREES)
     places = np.unique(spread.round().astype(int)).tolist()
     matrices = ranking(findings)[: max(MOST_ROWS // len(plan.checks), 1)]
