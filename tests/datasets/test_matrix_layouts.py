@@ -209,7 +209,8 @@ def test_workbooks():
 def test_slices_of_an_array_of_three_dimensions():
     def matrices_in(array):
         slices = [[Row(k, list(map(str, row))) for k, row in enumerate(each, 1)] for each in array]
-        found = matrices_in_sheets([Sheet("m.mat, 'M'", rows) for rows in slices], "m.mat")
+        sheets = [Sheet("m.mat, 'M'", rows) for rows in slices]
+        found = matrices_in_sheets(sheets, "m.mat", finished=False)
         return [matrix.tolist() for _, matrix in found]
 
     for count in (2, 3, 6):

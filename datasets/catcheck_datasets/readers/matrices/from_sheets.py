@@ -13,9 +13,7 @@ from catcheck_datasets.readers.numbers import is_number, to_number
 from catcheck_datasets.readers.sheet import Sheet
 
 
-def matrices_in_sheets(
-    sheets: list[Sheet], source: object, finished: bool = False
-) -> NamedMatrices:
+def matrices_in_sheets(sheets: list[Sheet], source: object, finished: bool) -> NamedMatrices:
     """The matrices of all sheets. Where there are several, their titles name the unnamed ones."""
     groups = [list(group) for _, group in itertools.groupby(sheets, lambda sheet: sheet.source)]
     found = []
