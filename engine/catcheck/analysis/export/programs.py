@@ -52,7 +52,7 @@ class Plain:
 
 @dataclass(frozen=True, eq=False)
 class Bent(Plain):
-    """`safe:`, as docs/safe.md defines it. Every row acts on the source's own coordinates."""
+    """`safe:`, as docs/cures.md defines it. Every row acts on the source's own coordinates."""
 
     white: Floats  # the adapted one, in the target's coordinates
     level: Floats  # a row

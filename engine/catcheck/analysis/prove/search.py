@@ -1,4 +1,4 @@
-"""Decide a check along the sides of two regions. docs/proving.md has the argument.
+"""Decide a check along the sides of two regions. docs/method.md has the argument.
 
 A response is a · g. The *terms* a belong to one colour and one channel of the check. The *gains*
 g = k + A(w) ∘ B(r) have one factor for the source white w, and one for the target r. Along a side

@@ -1,4 +1,4 @@
-"""`safe:`: von Kries, bent near the locus so that real colours stay real. See docs/safe.md."""
+"""`safe:`: von Kries, bent near the locus so that real colours stay real. See docs/cures.md."""
 
 import functools
 from dataclasses import dataclass
