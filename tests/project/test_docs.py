@@ -21,7 +21,12 @@ def text_of(page):
     return (ROOT / page).read_text(encoding="utf-8")
 
 
+def anchor_of(title):
+    return re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-")
+
+
 def blocks(page):
+    """A `bash` block is not among them: it is slow, or needs files that the project lacks."""
     return re.findall(r"^```(sh|python|text)\n(.*?)^```", text_of(page), re.DOTALL | re.MULTILINE)
 
 
@@ -39,8 +44,8 @@ def test_examples(page, command):
                 program, *arguments = shlex.split(line, comments=True)
                 assert program == "catcheck"
                 printed = command(*arguments, status=int(line.endswith("# exit 1")))
-        elif page.name == "tutorial.md":  # its text blocks quote the command before them
-            assert code in printed
+        elif page.name in ("README.md", "tutorial.md"):  # their text quotes the command before it
+            assert code in re.sub(r" +\n", "\n", printed)
 
 
 def test_links():
@@ -50,7 +55,7 @@ def test_links():
             assert path.exists(), (page.name, target)
             if anchor:
                 titles = re.findall(r"^#+ (.*)", text_of(path), re.MULTILINE)
-                assert anchor in [title.lower().replace(" ", "-") for title in titles], anchor
+                assert anchor in map(anchor_of, titles), (page.name, anchor)
 
 
 def test_the_reference_is_complete():
