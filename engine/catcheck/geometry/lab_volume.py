@@ -4,12 +4,14 @@ import functools
 
 import numpy as np
 
+import catcheck_kernels as kernels
 from catcheck.geometry.grid import luminance
 from catcheck.geometry.spaces import convert
 from catcheck.geometry.zonohedron import densified, slice_solid
 from catcheck_datasets.arrays import Floats
 
 SECTIONS = 100
+PIECE = 0.002  # the longest stretch of a side that is taken for straight
 
 
 @functools.cache
@@ -19,13 +21,12 @@ def section_lightness() -> tuple[Floats, Floats]:
     return (50 + 50 * nodes).round(12), 50 * shares
 
 
-def lab_sections(weights: Floats) -> tuple[list[Floats], float]:
-    """The vertices of each section, and the solid's volume in XYZ, for `merged` weights."""
-    sections, volume = slice_solid(weights, luminance(section_lightness()[0]))
+def lab_sections(
+    weights: Floats, turns: list[kernels.Turns] | None = None
+) -> tuple[list[Floats], float]:
+    """The vertices of each section, and the solid's volume in XYZ. See `slice_solid`."""
+    sections, volume = slice_solid(weights, luminance(section_lightness()[0]), turns)
     return [section.vertices for section in sections], volume
-
-
-PIECE = 0.002  # the longest stretch of a side that is taken for straight
 
 
 def solid_volume(weights: Floats) -> float:

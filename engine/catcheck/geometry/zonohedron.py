@@ -5,16 +5,21 @@ other weight joins the edge's base once and leaves it once, so one sort finds al
 A section's vertices are where edges cross its plane. Nothing assumes that the locus is convex.
 """
 
+import functools
 import itertools
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 import catcheck_kernels as kernels
 from catcheck_datasets.arrays import Flags, Floats, Integers
 
+Slopes: TypeAlias = NDArray[np.complex128]  # X / Y + i Z / Y, so that one sort compares both
+
 ROUNDING = 1e-14
+_EMPTY = 1e-200  # a weight's Y
 _BLOCK = 20_000  # pairs of weights at once: what fits the processor's cache
 
 
@@ -23,38 +28,61 @@ class Section(NamedTuple):
     normals: Floats  # the rising angle of the side that leads to each vertex
 
 
+def _slopes(colours: Floats) -> Slopes:
+    return colours[:, 0] / colours[:, 1] + 1j * (colours[:, 2] / colours[:, 1])
+
+
+def _added_up(weights: Floats, group: Integers) -> Floats:
+    return np.column_stack([np.bincount(group, column) for column in weights.T])
+
+
 def merged(weights: Floats) -> Floats:
     """The weights, shape (n, 3), with parallel ones added up and empty ones dropped."""
-    weights = weights[weights[:, 1] > 1e-200]
+    weights = weights[weights[:, 1] > _EMPTY]
     while True:  # a sum can round onto another's slope
-        slopes = weights[:, 0] / weights[:, 1] + 1j * (weights[:, 2] / weights[:, 1])
-        distinct, group = np.unique(slopes, return_inverse=True)
-        if len(distinct) == len(slopes):
+        distinct, group = np.unique(_slopes(weights), return_inverse=True)
+        if len(distinct) == len(weights):
             return weights
-        weights = np.column_stack([np.bincount(group, column) for column in weights.T])
+        weights = _added_up(weights, group)
 
 
-def _turns(weights: Floats) -> Iterator[kernels.Turns]:
-    """For a few weights at a time, half a turn of the direction. The other half mirrors it."""
-    x, z = weights[:, 0] / weights[:, 1], weights[:, 2] / weights[:, 1]
-    count = max(1, _BLOCK // len(x))
-    for first in range(0, len(x), count):
-        own = slice(first, first + count)
+def merged_with_turns(weights: Floats, unlit: Floats) -> tuple[Floats, list[kernels.Turns]]:
+    """`merged`, for many lights whose weights are multiples of the same `unlit` ones.
+
+    The turns depend on the weights' directions alone, so the lights share them.
+    """
+    is_lit = weights[:, 1] > _EMPTY
+    slopes, group = np.unique(_slopes(unlit[is_lit]), return_inverse=True)
+    return _added_up(weights[is_lit], group), _shared_turns(slopes.tobytes())
+
+
+@functools.lru_cache(4)
+def _shared_turns(slopes: bytes) -> list[kernels.Turns]:
+    distinct = np.frombuffer(slopes, complex)
+    return list(_turns(distinct, at_once=len(distinct)))
+
+
+def _turns(slopes: Slopes, at_once: int) -> Iterator[kernels.Turns]:
+    """For some weights at a time, half a turn of the direction. The other half mirrors it."""
+    x, z = slopes.real, slopes.imag
+    for first in range(0, len(x), at_once):
+        own = slice(first, first + at_once)
         angles = np.arctan2(x[own, None] - x, z - z[own, None])
         leaves = angles < 0
         angles += np.pi * leaves
         yield kernels.Turns(first, angles, leaves, np.argsort(angles, axis=1))
 
 
-def slice_solid(weights: Floats, levels: Floats) -> tuple[list[Section], float]:
+def slice_solid(
+    weights: Floats, levels: Floats, turns: Iterable[kernels.Turns] | None = None
+) -> tuple[list[Section], float]:
     """The sections at rising Y from 0 to 1, and the volume, for `merged` weights."""
     white = weights.sum(axis=0)
+    turns = turns or _turns(_slopes(weights), at_once=max(1, _BLOCK // len(weights)))
     # The solid is symmetric about its centre, so the mirrored levels give the second half turn.
     both = np.column_stack([levels, white[1] - levels]).ravel()
     rising = np.argsort(both)
-    found = [
-        kernels.edge_crossings(weights, turns, both[rising], ROUNDING) for turns in _turns(weights)
-    ]
+    found = [kernels.edge_crossings(weights, some, both[rising], ROUNDING) for some in turns]
     in_blocks, volumes = zip(*found, strict=True)
     crossed, angle, xyz = (np.concatenate(parts) for parts in zip(*in_blocks, strict=True))
     crossings = kernels.Crossings(rising[crossed], angle, xyz)

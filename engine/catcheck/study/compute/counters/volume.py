@@ -41,8 +41,9 @@ class VolumeCounter:
             # Most of the cost is in cutting the solid, so one part of a light does all its tests.
             if task.part or halt[0] or not light.has_spectrum:
                 continue
-            weights = zonohedron.merged(self._grid.weights(self._grid.keeping_white(light)))
-            sections, xyz_volume = lab_sections(weights)
+            weights = self._grid.weights(self._grid.keeping_white(light))
+            weights, turns = zonohedron.merged_with_turns(weights, self._grid.matching.T)
+            sections, xyz_volume = lab_sections(weights, turns)
             white = weights.sum(axis=0)
             if xyz_volume < zonohedron.ROUNDING or not white.all():  # a flat solid has no shares
                 continue
