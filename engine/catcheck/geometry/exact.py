@@ -12,6 +12,9 @@ from catcheck_datasets.arrays import Floats
 
 Exact: TypeAlias = NDArray[Any]
 
+# A product of two vectors of size 1 that is larger than this in floats is positive exactly too.
+PLAINLY_POSITIVE = 1e-9
+
 
 def rational(values: Floats) -> Exact:
     """The numbers as printed: 0.7328 is 7328/10000, not the float nearest to it."""

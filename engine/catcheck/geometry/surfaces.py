@@ -5,7 +5,7 @@ from typing import TypedDict
 import numpy as np
 
 from catcheck.geometry.grid import Grid
-from catcheck.geometry.matrices import apply
+from catcheck.geometry.matrices import product
 from catcheck_datasets.arrays import Flags, Floats, Integers
 from catcheck_datasets.light import Light
 
@@ -23,18 +23,19 @@ def worst_surface(rows: Floats, channels: str, light: Light, grid: Grid) -> Wors
     """The surface that reflects just the wavelengths with a negative response, if there are any."""
     if not light.has_spectrum:
         return None
-    weights = 100 * grid.weights(light)
-    lowest = np.minimum(apply(rows, weights), 0).sum(axis=0)
+    power = grid.power(light)
+    power *= 100 / (grid.matching[1] * power).sum()
+    responses = product(rows, grid.matching)
+    lowest = (np.minimum(responses, 0) * power).sum(axis=1)
     channel = int(np.argmin(lowest))
     if lowest[channel] == 0:
         return None
-    reflects = apply(rows, grid.matching.T)[:, channel] < 0
-    nodes = grid.nodes.round(6)
+    reflects = responses[channel] < 0
     return {
         "value": float(lowest[channel]),
         "channel": channels[channel],
-        "bands": [nodes[[first, stop - 1]].tolist() for first, stop in true_stretches(reflects)],
-        "XYZ": weights[reflects].sum(axis=0).tolist(),
+        "bands": grid.nodes[true_stretches(reflects) - [0, 1]].round(6).tolist(),
+        "XYZ": (grid.matching * (power * reflects)).sum(axis=1).tolist(),
     }
 
 

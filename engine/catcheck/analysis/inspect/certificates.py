@@ -8,11 +8,10 @@ from typing import TypedDict
 
 import numpy as np
 
-from catcheck.geometry.exact import Exact, as_integers, rational, rational_white
+from catcheck.geometry.exact import PLAINLY_POSITIVE, Exact, as_integers, rational, rational_white
 from catcheck.geometry.locus import LocusSamples
-from catcheck.geometry.matrices import product
+from catcheck.geometry.matrices import inverse
 from catcheck.model.checks.base import Check
-from catcheck.model.transforms.von_kries import von_kries
 from catcheck_datasets.arrays import Flags, Floats
 
 DEGREE_MARGIN = 1e-9  # so that a run in floats, at the very degree reported, passes too
@@ -48,24 +47,28 @@ def certify(
 
     A `finished` matrix stands in place of von Kries scaling.
     """
-    rows = rational(matrix)
-    if check.follows_adaptation:
-        adapting = von_kries(rows, rational_white(white), rational_white(reference), 1)
-        adapting = adapting if finished is None else rational(finished)
-        rows = product(rational(check.from_xyz), adapting)
-    integers, scale = as_integers(rows)
-    responses = locus.integers @ integers.T
-    negative = responses < 0
-    # Floats only rank the samples. A response whose every term is zero does not count as a margin.
-    ranks = locus.unit @ rows.astype(float).T
+    if not check.follows_adaptation:
+        integers, scale = as_integers(rational(matrix))
+    elif finished is None:
+        integers, scale = _von_kries_rows(check, matrix, white, reference)
+    else:
+        integers, scale = as_integers(rational(check.from_xyz) @ rational(finished))
+    rows = (integers / scale).astype(float)
+    # Floats only rank the samples, and spare the exact sums that are plainly positive.
+    ranks = locus.unit @ rows.T
+    negative = ~(ranks > PLAINLY_POSITIVE * np.abs(rows).sum(axis=1))
+    samples, channels = np.nonzero(negative)
+    responses = (locus.integers[samples] * integers[channels]).sum(axis=1)
+    negative[samples, channels] = is_negative = responses < 0
+    # A response whose every term is zero does not count as a margin.
     candidates = negative if negative.any() else (locus.unit != 0) @ (integers != 0).T
     sample, channel = divmod(int(np.argmin(np.where(candidates, ranks, np.inf))), 3)
     observer, wavelength = locus.labels[sample]
-    margin = responses[sample, channel] / (scale * sum(locus.integers[sample]))
+    margin = (locus.integers[sample] @ integers[channel]) / (scale * sum(locus.integers[sample]))
     return {
         "safe": not negative.any(),
         "rounding_error": bool(negative.any()) and margin >= -ROUNDING,
-        "max_degree": _largest_degree(check, locus, responses, negative, scale),
+        "max_degree": _largest_degree(check, locus, responses[is_negative], negative, scale),
         "margin": margin,
         "witness": {
             "observer": observer,
@@ -75,8 +78,26 @@ def certify(
     }
 
 
+def _von_kries_rows(
+    check: Check, matrix: Floats, white: Floats, reference: Floats
+) -> tuple[Exact, int]:
+    """The check's rows times M⁻¹ · diag(M r / M w) · M, as integers and their denominator."""
+    (back, back_scale), (cones, cones_scale) = _around_the_gains(
+        check, matrix.astype(float).tobytes()
+    )
+    gains, scale = as_integers(cones @ rational_white(reference) / (cones @ rational_white(white)))
+    return back * gains @ cones, back_scale * scale * cones_scale
+
+
+@functools.lru_cache(8)
+def _around_the_gains(check: Check, matrix: bytes) -> list[tuple[Exact, int]]:
+    """The factors that are the same under every light."""
+    cones = rational(np.frombuffer(matrix).reshape(3, 3))
+    return [as_integers(rational(check.from_xyz) @ inverse(cones)), as_integers(cones)]
+
+
 def _largest_degree(
-    check: Check, locus: LocusSamples, responses: Exact, negative: Flags, scale: int
+    check: Check, locus: LocusSamples, below_zero: Exact, negative: Flags, scale: int
 ) -> float:
     """A response runs in a straight line from degree 0 to 1, so each crosses zero only once."""
     if not negative.any():
@@ -85,7 +106,7 @@ def _largest_degree(
         return 0.0
     unadapted, unadapted_scale = _unadapted_responses(check, locus)
     before = unadapted[negative] * scale
-    after = responses[negative] * unadapted_scale
+    after = below_zero * unadapted_scale
     return max(min(before / (before - after)) - DEGREE_MARGIN, 0.0)
 
 

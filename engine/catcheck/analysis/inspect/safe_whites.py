@@ -4,19 +4,26 @@ Each response to each locus sample is linear in q, the reciprocals of the white'
 So the safe q form a convex cone, which is cut out exactly; in xy its straight sides become curves.
 """
 
-import itertools
-from collections.abc import Callable, Iterator
+import functools
 from typing import NamedTuple
 
 import numpy as np
 
-from catcheck.geometry.exact import Exact, as_integers, clip, rational, rational_white
+from catcheck.geometry.exact import (
+    PLAINLY_POSITIVE,
+    Exact,
+    as_integers,
+    clip,
+    rational,
+    rational_white,
+)
 from catcheck.geometry.grid import Grid
 from catcheck.geometry.locus import LocusSamples, hull_normals
 from catcheck.geometry.matrices import apply, inverse
 from catcheck.geometry.surfaces import true_stretches
 from catcheck.model.checks.base import Check
 from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.cache import cached_arrays, slot_and_key
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.light import formula_lights
 
@@ -26,6 +33,7 @@ MIRED_STEP = 0.5  # of the scan; a narrower interval can be missed
 
 # Between two of a white's responses. It keeps q off the axes, where 1 / q would be infinite.
 _LARGEST_RATIO = 10**9
+_MOST_HALVINGS = 51  # of a side, which is as many as a float can tell apart
 
 
 class Scan(NamedTuple):
@@ -48,46 +56,57 @@ def constraints(check: Check, matrix: Floats, reference: Floats, locus: LocusSam
 
 def outline(rows: Exact, matrix: Floats, reference: Floats, locus: LocusSamples) -> Floats:
     """The safe whites among real colours, as a closed outline in xy. It may be a single point."""
-    cone = list(1 + _LARGEST_RATIO * np.eye(3, dtype=object))
-    for row in rows[np.random.default_rng(0).permutation(len(rows))]:  # shuffled, it shrinks sooner
-        cone = clip(cone, row)
-    corners = [(edge / sum(edge)).astype(float) for edge in cone]
-    back = inverse(matrix)
-
-    def white(q: Floats) -> Floats:
-        xyz = back @ (1 / q)
-        return xyz / np.abs(xyz).sum()  # x, y, z for a real white, and finite for any
-
-    sides = itertools.pairwise(corners + corners[:1])
-    curve = [point for start, end in sides for point in _traced(white, start, end, depth=0)]
-    for normal in hull_normals(locus.xyz):
-        curve = clip(curve, normal)
+    traced, normals = _traced(_corners(rows), inverse(matrix)), hull_normals(locus.xyz)
+    curve = functools.reduce(clip, normals[(normals @ traced.T < 0).any(axis=1)], list(traced))
     points = chromaticity(np.array(curve or [reference]))
     moved = np.abs(points - np.roll(points, 1, axis=0)).max(axis=1) > 1e-12
     return points[moved] if moved.any() else points[:1]
 
 
-def _traced(
-    white: Callable[[Floats], Floats], start: Floats, end: Floats, depth: int
-) -> Iterator[Floats]:
-    """Points along a side, halved until each piece is short and straight."""
-    middle = (start + end) / 2
-    first, between, last = white(start), white(middle), white(end)
-    chord, to_middle = last - first, between - first
-    length = float(np.linalg.norm(chord))
-    bulge = np.linalg.norm(np.cross(chord, to_middle)) / (length or 1)
-    even = abs(np.linalg.norm(to_middle) - length / 2) <= length / 4
-    if depth > 50 or length < OUTLINE_ACCURACY or (even and bulge < OUTLINE_ACCURACY / 4):
-        yield first
-    else:
-        yield from _traced(white, start, middle, depth + 1)
-        yield from _traced(white, middle, end, depth + 1)
+def _corners(rows: Exact) -> Floats:
+    """Those of the cone of safe q, in order. It is cut exactly: floats only skip distant rows."""
+    cone = list(1 + _LARGEST_RATIO * np.eye(3, dtype=object))
+    shuffled = rows[np.random.default_rng(0).permutation(len(rows))]  # so it shrinks sooner
+    for some in np.array_split(shuffled, 16):
+        is_near = (_in_floats(some) @ _in_floats(cone).T <= PLAINLY_POSITIVE).any(axis=1)
+        cone = functools.reduce(clip, some[is_near], cone)
+    return _in_floats(cone)
+
+
+def _in_floats(vectors: Exact | list[Exact]) -> Floats:
+    """Each scaled so that its magnitudes add up to 1."""
+    exact = np.array(vectors, object).reshape(-1, 3)
+    return (exact / np.abs(exact).sum(axis=1, keepdims=True)).astype(float)
+
+
+def _traced(q: Floats, to_xyz: Floats) -> Floats:
+    """The whites along a polygon of q, whose sides are halved until each is short or straight."""
+
+    def whites(q: Floats) -> Floats:
+        xyz = apply(to_xyz, 1 / q)
+        return xyz / np.abs(xyz).sum(axis=1, keepdims=True)  # x, y, z if real, and always finite
+
+    for _ in range(_MOST_HALVINGS):
+        middles, starts = (q + np.roll(q, -1, axis=0)) / 2, whites(q)
+        chords, to_middles = np.roll(starts, -1, axis=0) - starts, whites(middles) - starts
+        length, reach, area = np.linalg.norm(
+            [chords, to_middles, np.cross(chords, to_middles)], axis=2
+        )
+        is_even = np.abs(reach - length / 2) <= length / 4
+        is_straight = is_even & (area < length * OUTLINE_ACCURACY / 4)
+        (halved,) = np.nonzero((length >= OUTLINE_ACCURACY) & ~is_straight)
+        if not len(halved):
+            break
+        q = np.insert(q, halved + 1, middles[halved], axis=0)
+    return whites(q)
 
 
 def scan(kind: str, grid: Grid) -> Scan:
     warmest, coolest = (1e6 / kelvin for kelvin in CCT_RANGES[kind])  # in mired
     kelvins = 1e6 / np.linspace(warmest, coolest, round((warmest - coolest) / MIRED_STEP) + 1)
-    return Scan(kind, grid, kelvins, _whites(kind, kelvins, grid))
+    place = slot_and_key(kind, np.concatenate([kelvins, grid.nodes, *grid.matching]))
+    cached = cached_arrays(*place, lambda: {"whites": _whites(kind, kelvins, grid)})
+    return Scan(kind, grid, kelvins, cached["whites"])
 
 
 def _whites(kind: str, kelvins: Floats, grid: Grid) -> Floats:
@@ -97,7 +116,7 @@ def _whites(kind: str, kelvins: Floats, grid: Grid) -> Floats:
 def safe_intervals(rows: Exact, matrix: Floats, scanned: Scan) -> list[list[float]]:
     """The safe stretches of a locus in kelvin, each end rounded inwards to a whole one."""
     kind, grid, kelvins, whites = scanned
-    normals = (rows / np.abs(rows).max(axis=1, keepdims=True)).astype(float)
+    normals = _in_floats(rows)
 
     def are_safe(whites: Floats) -> Flags:
         responses = apply(matrix, whites)
@@ -114,6 +133,7 @@ def safe_intervals(rows: Exact, matrix: Floats, scanned: Scan) -> list[list[floa
             safe, unsafe = (middle, unsafe) if is_safe else (safe, middle)
         return float((np.ceil if outside < inside else np.floor)(round(safe, 6)))
 
-    stretches = true_stretches(are_safe(whites))
+    blocks = np.array_split(whites, 50)  # that stay in the processor's cache
+    stretches = true_stretches(np.concatenate([are_safe(block) for block in blocks]))
     intervals = [[edge(first, first - 1), edge(stop - 1, stop)] for first, stop in stretches]
     return [interval for interval in intervals if interval[0] <= interval[1]]
