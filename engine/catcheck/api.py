@@ -5,8 +5,8 @@
 
 from inspect import Parameter, Signature, isfunction, signature
 
-from catcheck.analysis.accuracy import Accuracy as Accuracy
-from catcheck.analysis.accuracy import accuracy as accuracy
+from catcheck.analysis.accuracy.result import Accuracy as Accuracy
+from catcheck.analysis.accuracy.scoring import accuracy as accuracy
 from catcheck.analysis.adapt.adaptation import adapt as adapt
 from catcheck.analysis.adapt.result import Adaptation as Adaptation
 from catcheck.analysis.compare.comparison import Comparison as Comparison

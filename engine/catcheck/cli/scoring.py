@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from catcheck.analysis.accuracy import accuracy as score_accuracy
+from catcheck.analysis.accuracy.scoring import accuracy as score_accuracy
 from catcheck.analysis.compare.comparison import compare as compare_transforms
 from catcheck.analysis.fit import fitting
 from catcheck.analysis.fit.requirements import REQUIREMENTS

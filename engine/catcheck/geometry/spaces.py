@@ -20,7 +20,7 @@ SPACES = {
     "LCh": ("L", "C", "h"),
     "Luv": ("L", "u", "v"),
 }
-DIFFERENCES = {  # and what a table calls each
+FORMULA_NAMES = {  # of the differences, as tables give them
     "cielab": "ΔE*ab",
     "cie94": "CIE94",
     "ciede2000": "CIEDE2000",

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck.analysis.accuracy import accuracy
+from catcheck.analysis.accuracy.scoring import accuracy
 from catcheck.analysis.answers.outcomes import Outcome, outcomes
 from catcheck.analysis.answers.rerun import rerun, sampled, seconds_per_light, with_transforms
 from catcheck.model.transforms import split_prefixes, with_prefixes

@@ -8,7 +8,8 @@ from typing import Any, TypedDict
 
 import numpy as np
 
-from catcheck.analysis.accuracy import FORMULA_NAMES, accuracy, tuning_notes
+from catcheck.analysis.accuracy.result import tuning_notes
+from catcheck.analysis.accuracy.scoring import accuracy
 from catcheck.analysis.compare import statistics
 from catcheck.analysis.compare.robustness import CheckResult, Robustness, robustness
 from catcheck.analysis.record import Record, json_ready
@@ -16,6 +17,7 @@ from catcheck.analysis.run import run
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatricesLike, MatrixLike, resolve_matrices, resolve_matrix
 from catcheck.arguments.values import as_list, whole_number
+from catcheck.geometry.spaces import FORMULA_NAMES
 from catcheck.model.checks import DEFAULT_CHECKS
 from catcheck.model.transforms.base import Transform
 from catcheck.study.departures import departures

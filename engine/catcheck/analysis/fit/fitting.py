@@ -10,7 +10,7 @@ from typing import cast
 
 import numpy as np
 
-from catcheck.analysis.accuracy import mean_error
+from catcheck.analysis.accuracy.scoring import mean_error
 from catcheck.analysis.fit.constraints import Binding
 from catcheck.analysis.fit.problem import Problem, distinct_minima
 from catcheck.analysis.fit.requirements import (

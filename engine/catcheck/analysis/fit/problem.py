@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from catcheck.analysis.accuracy import mean_error
+from catcheck.analysis.accuracy.scoring import mean_error
 from catcheck.analysis.fit.constraints import Constraints
 from catcheck.analysis.fit.error import MeanError
 from catcheck.analysis.fit.requirements import Pairs, Requirement

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from catcheck.analysis.accuracy import FORMULA_NAMES
 from catcheck.analysis.compare.comparison import Comparison, Row
 from catcheck.display.figures import style
+from catcheck.geometry.spaces import FORMULA_NAMES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,12 +3,12 @@
 import math
 from typing import TYPE_CHECKING, Any
 
-from catcheck.analysis.accuracy import FORMULA_NAMES, Accuracy
+from catcheck.analysis.accuracy.result import Accuracy
 from catcheck.analysis.limits.solid import Solid, outlines
 from catcheck.analysis.limits.spectrum_locus import SpectrumLocus
 from catcheck.display.figures import diagrams, style
 from catcheck.display.figures.style import label
-from catcheck.geometry.spaces import SPACES
+from catcheck.geometry.spaces import FORMULA_NAMES, SPACES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from catcheck.analysis.accuracy import Accuracy
+from catcheck.analysis.accuracy.result import Accuracy
 from catcheck.analysis.compare.comparison import Comparison
 from catcheck.analysis.diff.difference import Difference
 from catcheck.analysis.failures.listing import Failures, study_of

@@ -2,7 +2,7 @@
 
 import dataclasses
 
-from catcheck.analysis.accuracy import FORMULA_NAMES, Accuracy, accuracy_table, recipe
+from catcheck.analysis.accuracy.result import Accuracy, accuracy_table, recipe
 from catcheck.analysis.compare.comparison import Comparison, comparison_table
 from catcheck.analysis.fit.constraints import Binding
 from catcheck.analysis.fit.fitting import Fit
@@ -17,6 +17,7 @@ from catcheck.display.terminal.printing import (
     warn,
     without,
 )
+from catcheck.geometry.spaces import FORMULA_NAMES
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import abridged, format_observers, plural
 from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET

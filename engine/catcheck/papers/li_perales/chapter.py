@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from catcheck.analysis.accuracy import accuracy, table_by_set
+from catcheck.analysis.accuracy.result import table_by_set
+from catcheck.analysis.accuracy.scoring import accuracy
 from catcheck.analysis.run import run
 from catcheck.arguments.lights import resolve_lights
 from catcheck.arguments.sampling import make_grid

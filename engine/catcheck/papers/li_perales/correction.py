@@ -4,7 +4,7 @@ import os
 
 import numpy as np
 
-from catcheck.analysis.accuracy import accuracy
+from catcheck.analysis.accuracy.scoring import accuracy
 from catcheck.analysis.fit.fitting import fit
 from catcheck.analysis.fit.requirements import Pairs, find_requirement, proved_margins
 from catcheck.arguments.lighting import resolve_lighting

@@ -1,0 +1,1 @@
+"""`catcheck.accuracy`: how well matrices predict corresponding colours."""
