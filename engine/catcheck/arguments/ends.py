@@ -2,13 +2,18 @@
 
 import os
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
+from catcheck.arguments.lighting import Lighting, make_lighting
 from catcheck.arguments.lights import LightLike, resolve_light
+from catcheck.arguments.sampling import make_grid
+from catcheck.arguments.values import luminance_level, resolve_degree
+from catcheck.geometry.grid import Grid
 from catcheck.geometry.matrices import inverse, product
 from catcheck.geometry.rgb import RgbSpace, find_space, from_primaries
+from catcheck.model.conditions import Conditions
 from catcheck.model.kinds import split_prefix
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
@@ -86,6 +91,36 @@ def resolve_end(given: Any, role: str) -> End:
         space = resolve_space(given)
         return End(resolve_light(space.own_light, role), space)
     return End(resolve_light(given, role))
+
+
+class Conversion(NamedTuple):
+    """Two ends, and the whites between which a colour is adapted."""
+
+    ends: tuple[End, End]
+    grid: Grid
+    lighting: Lighting
+    conditions: Conditions
+
+
+def resolve_conversion(
+    source: EndLike,
+    target: EndLike,
+    whites: str | None,
+    observer: str | int,
+    degree: float | str,
+    surround: str,
+    adapting_luminance: float,
+) -> Conversion:
+    """From the arguments that `adapt` and `export` share."""
+    adapting_luminance = luminance_level(adapting_luminance)
+    degree = resolve_degree(degree, surround, adapting_luminance)
+    grid = make_grid(observer)
+    first, last = resolve_end(source, "source"), resolve_end(target, "reference")
+    lighting = make_lighting([first.light], [last.light], whites, grid)
+    conditions = Conditions(
+        lighting.whites[0], lighting.reference, degree, adapting_luminance, observer=grid.observer
+    )
+    return Conversion((first, last), grid, lighting, conditions)
 
 
 def whole_matrix(source: End, adapting: Floats, target: End) -> Floats:

@@ -9,15 +9,11 @@ from numpy.typing import ArrayLike
 from catcheck.analysis.adapt.chart import chart_csv, resolve_chart
 from catcheck.analysis.adapt.result import Adaptation, Repair, chart_columns
 from catcheck.arguments.colours import ColoursLike, warn_if_space_is_unused
-from catcheck.arguments.ends import End, EndLike, SpaceLike, resolve_end, whole_matrix
-from catcheck.arguments.lighting import make_lighting
+from catcheck.arguments.ends import End, EndLike, SpaceLike, resolve_conversion, whole_matrix
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
-from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import (
     DEFAULT_SURROUND,
     colour_array,
-    luminance_level,
-    resolve_degree,
 )
 from catcheck.geometry import spaces
 from catcheck.geometry.matrices import apply, inverse
@@ -102,16 +98,12 @@ def adapt(
     path = None if output is None else output_path(output, (".csv",))
     if path and xyz is None and colours is None:
         raise InputError("The output is a table of colours. Give some, as with --colours SET.")
-    adapting_luminance = luminance_level(adapting_luminance)
-    degree = resolve_degree(degree, surround, adapting_luminance)
-    transforms = resolve_matrix(matrix)
-    grid = make_grid(observer)
-    last, first = resolve_end(target, "reference"), resolve_end(source, "source")
-    lighting = make_lighting([first.light], [last.light], whites, grid)
-    (transform,) = transforms
-    conditions = Conditions(
-        lighting.whites[0], lighting.reference, degree, adapting_luminance, observer=grid.observer
+    ends, grid, lighting, conditions = resolve_conversion(
+        source, target, whites, observer, degree, surround, adapting_luminance
     )
+    (first, last), degree = ends, conditions.degree
+    transforms = resolve_matrix(matrix)
+    (transform,) = transforms
     lighting.require_something_defined(transforms, [ACHROMATIC_CHECK], conditions)
     transform.require_applicable(1, degree)
     if colours is None:
@@ -155,7 +147,7 @@ def adapt(
         RGB=_as_rgb(stages["XYZ"], last) if last.space else None,
         names=names,
         output=None if path is None else str(path),
-        _ends=(first, last),
+        _ends=ends,
         _conditions=conditions,
         _surround=surround.strip().lower(),
     )

@@ -21,11 +21,10 @@ from catcheck.analysis.export.trials import (
     trials,
 )
 from catcheck.arguments.colours import ColoursLike, resolve_colours, warn_if_space_is_unused
-from catcheck.arguments.ends import End, EndLike, SpaceLike, resolve_end, whole_matrix
-from catcheck.arguments.lighting import Lighting, make_lighting
+from catcheck.arguments.ends import End, EndLike, SpaceLike, resolve_conversion, whole_matrix
+from catcheck.arguments.lighting import Lighting
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
-from catcheck.arguments.sampling import make_grid
-from catcheck.arguments.values import DEFAULT_SURROUND, luminance_level, resolve_degree
+from catcheck.arguments.values import DEFAULT_SURROUND
 from catcheck.geometry.grid import Grid
 from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.matrices import apply
@@ -99,15 +98,14 @@ def export(
     path = None if output is None else output_path(output, writing.SUFFIXES)
     suffix = path.suffix.lower() if path else ""
     require_legal_name(name, suffix)
-    degree = resolve_degree(degree, surround, luminance_level(adapting_luminance))
+    ends, grid, lighting, conditions = resolve_conversion(
+        source, target, whites, observer, degree, surround, adapting_luminance
+    )
+    (first, last), degree = ends, conditions.degree
     chosen = _linear_checks(checks)
     (transform,) = resolve_matrix(matrix)
     plain = _without_cure(transform, suffix, is_keeping=keep is not None)
     transform.require_applicable(1, degree)
-    grid = make_grid(observer)
-    ends = first, last = resolve_end(source, "source"), resolve_end(target, "reference")
-    lighting = make_lighting([first.light], [last.light], whites, grid)
-    conditions = Conditions(lighting.whites[0], lighting.reference, degree, observer=grid.observer)
     # That no nearest matrix exists is a verdict. Any other obstacle is bad input.
     must_exist = transform if isinstance(transform, Safe) else plain
     lighting.require_something_defined(Transforms((must_exist,)), (), conditions)
