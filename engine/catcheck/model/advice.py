@@ -7,10 +7,10 @@ from catcheck.model.checks.linear import RgbCheck
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform, OnMatrix, Transform
-from catcheck.model.transforms.nearest import Nearest
+from catcheck.model.transforms.nearest import PRICE, Nearest
 from catcheck.model.transforms.safe import Safe
 
-_NEAREST = "a plain matrix, which moves all colours and has no safe inverse"
+_NEAREST = f"a plain matrix, which {PRICE}"
 _SAFE = "which moves only the most saturated but is no matrix"
 
 
@@ -36,7 +36,7 @@ def cure_for(
         mapping = "No adaptation keeps every colour inside an RGB gamut; that takes gamut mapping."
         return f"Cure: {keep}, if there is one. {mapping}" if keep else mapping
     if keep:
-        return f"Cure: {keep}. It moves them all a little, and has no safe inverse."
+        return f"Cure: {keep}. It {PRICE}."
     if not isinstance(transform, OnMatrix):
         if not transform.is_users_code:
             return "It keeps real colours passing, and makes no promise for imaginary ones."

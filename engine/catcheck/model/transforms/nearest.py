@@ -12,10 +12,7 @@ from catcheck.model.transforms.base import LinearTransform, Wrapper
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import HPE
 
-PRICE = (
-    "moves all colours, not only those that failed; its inverse is not safe, and a round trip is "
-    "not exact"
-)
+PRICE = "moves all colours, has no safe inverse, and makes no exact round trip"
 
 _ROWS = np.vstack([np.eye(3), HPE[:2]])  # of the checks xyz and hpe; both have the row Z
 
