@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colorimetry import chromaticity
 
 
 class StandardWhite(NamedTuple):
@@ -61,7 +62,7 @@ STANDARD_WHITES = (
 
 STANDARD_XYZ = np.array([white.xyz for white in STANDARD_WHITES])
 SAME_FAMILY = 3e-4  # in x and y: the roundings of one white lie closer than this
-_STANDARD_XY = STANDARD_XYZ[:, :2] / STANDARD_XYZ.sum(axis=1, keepdims=True)
+_STANDARD_XY = chromaticity(STANDARD_XYZ)
 
 
 def roundings_of(white: Floats) -> list[StandardWhite]:

@@ -88,8 +88,7 @@ def lights(illuminants: LightsLike | None = None) -> Lights:
 
 
 def describe_lights(found: Sequence[Light]) -> Lights:
-    grid = make_grid()
-    whites = np.array([grid.white(grid.keeping_white(light)) for light in found])
+    whites = make_grid().true_whites(found)
     return Lights(map(_describe, found, whites, cct_and_duv(whites)))
 
 

@@ -3,7 +3,6 @@
 import contextlib
 import dataclasses
 import functools
-import logging
 import os
 import warnings
 from collections.abc import Iterable
@@ -39,7 +38,7 @@ from catcheck.model.kinds import split_prefix
 from catcheck.threads import MANY_COLOURS, over_stretches
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colour_table import StatedWhite
-from catcheck_datasets.errors import InputError, unknown, warn
+from catcheck_datasets.errors import InputError, notice, unknown, warn
 from catcheck_datasets.files import existing_path, split_member_name
 from catcheck_datasets.light import ICC_D50
 from catcheck_datasets.names import storable
@@ -70,8 +69,6 @@ _NAMES_A_FILE_MAY_HAVE = ("pointer", "munsell", "ces", "colorchecker")
 _ICC_WHITE = np.array(ICC_D50.white)
 _ROUNDING = 0.005  # of XYZ with two decimals
 _SAME_WHITE = 0.1  # in X and Z: tables of one illuminant differ by less
-
-_log = logging.getLogger("catcheck")
 
 
 def resolve_colours(
@@ -127,7 +124,7 @@ def _one_set(item: object, lab_white: Floats, rgb_space: SpaceLike | None) -> Co
         )
     word = item.strip().lower() if isinstance(item, str) else ""
     if word in _NAMES_A_FILE_MAY_HAVE and Path(item).is_file():
-        _log.info(f"The file {item} is read, and not the built-in set of that name.")
+        notice(f"The file {item} is read, and not the built-in set of that name.")
     elif built_in := word and colour_sets.find_set(str(item)):
         return dataclasses.replace(built_in, argument=str(item))
     return dataclasses.replace(from_file(item, lab_white, rgb_space), argument=os.fspath(item))
@@ -178,7 +175,7 @@ def _from_array_file(path: Path, name: str) -> ColourSet:
 def _from_image(path: Path, name: str, lab_white: Floats, rgb_space: SpaceLike | None) -> ColourSet:
     colours = from_image(path, name, None if rgb_space is None else resolve_space(rgb_space))
     if colours.own_light and lab_white is not _ICC_WHITE:
-        _log.info(f"{path}: its white is {colours.own_light}. Its colours are not adapted.")
+        notice(f"{path}: its white is {colours.own_light}. Its colours are not adapted.")
     return dataclasses.replace(colours, uses_rgb_space=rgb_space is not None)
 
 
@@ -242,11 +239,11 @@ def _from_table(table: Path | DataFrame, name: str, lab_white: Floats) -> Colour
     xyz, white, is_lab = read_colours(table, lab_white)
     source = table if isinstance(table, Path) else "The DataFrame"
     if white and lab_white is _ICC_WHITE:
-        _log.info(f"{source}: its white is {white}. To test under it, give {white.options}.")
+        notice(f"{source}: its white is {white}. To test under it, give {white.options}.")
     elif white:
         xyz = _under_light(xyz, white.xyz, lab_white, f"{source}: its white is {white}")
     elif is_lab and lab_white is _ICC_WHITE:
-        _log.info(f"{source}: L, a, b are taken relative to icc-d50.")
+        notice(f"{source}: L, a, b are taken relative to icc-d50.")
     find_names = functools.partial(read_colour_names, table)
     return ListedColours(name, without_residues(xyz / 100), find_names=find_names)
 
@@ -267,12 +264,8 @@ def _from_rgb_table(
     rgb, space = read_rgb(table), resolve_space(rgb_space)
     xyz, white = apply(space.to_xyz, rgb), 100 * space.to_xyz.sum(axis=1)
     if lab_white is not _ICC_WHITE:
-        xyz = (
-            _under_light(
-                100 * xyz, white, lab_white, f"{source}: its white is that of {space.name}"
-            )
-            / 100
-        )
+        statement = f"{source}: its white is that of {space.name}"
+        xyz = _under_light(100 * xyz, white, lab_white, statement) / 100
     return ListedColours(
         name,
         without_residues(xyz),

@@ -75,8 +75,7 @@ class Lighting:
         """Each light's CCT, which is defined for the 1931 observer; NaN where there is none."""
         ccts = np.array([light.cct for light in self.lights], dtype=float)
         if missing := [k for k, light in enumerate(self.lights) if light.cct is None]:
-            grid = make_grid()
-            whites = np.array([grid.white(grid.keeping_white(self.lights[k])) for k in missing])
+            whites = make_grid().true_whites(self.lights[k] for k in missing)
             ccts[missing] = cct_and_duv(whites)[:, 0]
         return ccts
 

@@ -31,8 +31,7 @@ def resolve_region(given: LightsLike, grid: Grid) -> Region:
     """Lights stand for their computed whites."""
     if not has_area(given):
         lights = resolve_lights(given)
-        whites = np.array([grid.white(grid.keeping_white(light)) for light in lights])
-        return of_whites([light.name for light in lights], whites)
+        return of_whites([light.name for light in lights], grid.true_whites(lights))
     if len(words := _words(given)) > 1:
         raise InputError("A polygon or a range of CCT must stand alone. Take one region at a time.")
     name = words[0].strip()

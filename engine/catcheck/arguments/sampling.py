@@ -1,6 +1,5 @@
 """Where spectra and optimum colours are sampled: the observer, the step and the lightness."""
 
-import logging
 import os
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
@@ -10,7 +9,7 @@ from catcheck.arguments.values import as_list, number, number_range
 from catcheck.geometry.grid import WHITE_TOLERANCE, Grid
 from catcheck.text.wording import abridged
 from catcheck_datasets.colorimetry import FIRST_NM, LAST_NM
-from catcheck_datasets.errors import InputError, choose, warn
+from catcheck_datasets.errors import InputError, choose, notice, warn
 from catcheck_datasets.files import existing_path
 from catcheck_datasets.light import Light
 from catcheck_datasets.observers import OBSERVERS, OwnObserver, observer_table, own_observer
@@ -80,7 +79,7 @@ def on_grid(
         return tuple(lights)
     sampled = tuple(map(grid.keeping_white, lights))
     if names := [new.name for old, new in zip(lights, sampled, strict=True) if new is not old]:
-        tell = warn if grid.step_was_chosen else logging.getLogger("catcheck").info
+        tell = warn if grid.step_was_chosen else notice
         tell(
             f"A step of {grid.step:g} nm is too coarse for the lines of {abridged(names)}. Their "
             "power is shared among the nearest nodes, which keeps the white right."

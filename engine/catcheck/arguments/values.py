@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from catcheck.arguments import bounds
-from catcheck.arguments.bounds import require_at_most
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import SURROUNDS, degree_from
 from catcheck_datasets.errors import InputError, choose, warn
 from catcheck_datasets.names import distinct
 
 LARGEST_COLOUR_VALUE = 1e100
+DEFAULT_SURROUND = "average"
 
 
 def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf) -> float:
@@ -74,7 +74,8 @@ def number_range(text: str, name: str, low: float, high: float, most: int) -> li
     if step <= 0 or end < start:
         raise InputError(f"The range '{text}' must rise from start to end by a positive step.")
     steps = (end - start) / step
-    require_at_most(float(steps) + 1, most, f"values in the range '{text}'", "Use a larger step.")
+    things = f"values in the range '{text}'"
+    bounds.require_at_most(float(steps) + 1, most, things, "Use a larger step.")
     return [float(start + index * step) for index in range(int(steps) + 1)]
 
 
@@ -93,9 +94,6 @@ def with_distinct_names(items: Collection[Any]) -> tuple[Any, ...]:
     return tuple(
         each if each.name == name else dataclasses.replace(each, name=name) for each, name in pairs
     )
-
-
-DEFAULT_SURROUND = "average"
 
 
 def resolve_degree(degree: float | str, surround: str, adapting_luminance: float) -> float:

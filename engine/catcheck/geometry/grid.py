@@ -2,7 +2,7 @@
 
 import dataclasses
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -88,6 +88,10 @@ class Grid:
             return light
         power = power_by_node(light.wavelengths, light.power, self.nodes)
         return dataclasses.replace(light, wavelengths=self.nodes, power=power)
+
+    def true_whites(self, lights: Iterable[Light]) -> Floats:
+        """The white of each light, however narrow its lines are."""
+        return np.array([self.white(self.keeping_white(light)) for light in lights])
 
 
 @dataclass(frozen=True, eq=False)

@@ -67,7 +67,7 @@ def tidy_csv(findings: Findings, planes: bool, hashes: Mapping[str, str]) -> Ite
 def _whites(lights: Sequence[Light]) -> dict[str, Floats]:
     """Like the CCT, they are for the 1931 observer."""
     grid = make_grid()
-    whites = np.array([grid.white(grid.keeping_white(light)) for light in lights])
+    whites = grid.true_whites(lights)
     x, y = chromaticity(whites).T
     exact = {"x": x, "y": y, "duv": cct_and_duv(whites)[:, 1]}
     return {key: values.round(DECIMALS_OF_A_WHITE) + 0.0 for key, values in exact.items()}

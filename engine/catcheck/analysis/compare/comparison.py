@@ -105,14 +105,14 @@ class Comparison(Record):
             *(Column(key, "g") for key in ("lowest", "volume_percent")),
             Column("pareto"),
         ]
-        rows = []
-        for row in self.rows:
-            low, high = row["interval"] or (None, None)
-            rows += [
-                {**row, **each, "interval_low": low, "interval_high": high}
-                for each in row["checks"]
-            ]
+        rows = [_flat(row) | each for row in self.rows for each in row["checks"]]
         return Table.from_rows(columns, rows)
+
+
+def _flat(row: Row) -> dict[str, Any]:
+    """With a key for each end of its interval."""
+    low, high = row["interval"] or (None, None)
+    return {**row, "interval_low": low, "interval_high": high}
 
 
 def comparison_table(found: Comparison) -> Table:
@@ -139,9 +139,8 @@ def comparison_table(found: Comparison) -> Table:
     columns.append(Column("pareto", heading="Pareto", missing="unranked"))
     rows = []
     for row in found.rows:
-        low, high = row["interval"] or (None, None)
         by_check = {f"{c['check']}_{key}": value for c in row["checks"] for key, value in c.items()}
-        rows.append({**row, **by_check, "interval_low": low, "interval_high": high})
+        rows.append(_flat(row) | by_check)
     return Table.from_rows(
         columns, rows, "Accuracy and robustness", _caption(found, checks), found.notes
     )
@@ -219,9 +218,8 @@ def compare(
             f"With {plural(len(scores.sets), 'set')} no p-value can fall below 0.05, and the "
             f"intervals mean little. That takes at least {statistics.LEAST_SETS}."
         )
-    plan["checks"] = as_list(
-        plan.get("checks", DEFAULT_CHECKS[0]), "checks"
-    )  # it may be read twice
+    # As a list, since it may be read twice.
+    plan["checks"] = as_list(plan.get("checks", DEFAULT_CHECKS[0]), "checks")
     plan.pop("volume", None)
     try:
         results = run(transforms, illuminants, volume=True, progress=progress, **plan)

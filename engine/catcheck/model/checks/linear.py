@@ -25,9 +25,8 @@ class SensorCheck(LinearCheck):
     follows_adaptation = False
 
     def rows(self, transform: Transform, conditions: Conditions) -> Floats:
-        return transform.cone_matrix + np.zeros_like(
-            conditions.white[..., None]
-        )  # one for each white
+        for_each_white = np.zeros_like(conditions.white[..., None])
+        return transform.cone_matrix + for_each_white
 
     def responses(self, transform: Transform, conditions: Conditions, xyz: Floats) -> Floats:
         return apply(self.rows(transform, conditions), xyz)

@@ -212,9 +212,7 @@ class LinearTransform(Transform):
     That lets the kernels judge whole boxes of colours at once, and `inspect` give proofs.
     """
 
-    may_not_exist: ClassVar[bool] = (
-        False  # whether its form can be NaN, with an `obstacle` as cause
-    )
+    may_not_exist: ClassVar[bool] = False  # whether its form can be NaN, for an `obstacle`
 
     @abstractmethod
     def linear_form(self, conditions: Conditions) -> Floats:
