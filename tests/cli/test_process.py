@@ -57,6 +57,33 @@ def test_a_warm_run_leaves_numbas_compiler_and_colour_science_out():
     assert not {"colour", "numba.np.linalg", "scipy.linalg", "matplotlib"} & modules
 
 
+HEAVY = {"colour", "scipy.spatial", "scipy.stats", "scipy.optimize", "matplotlib", "pandas"}
+
+
+@pytest.mark.parametrize(
+    ("line", "also_unwanted"),
+    [
+        ("adapt 30 20 10 --from cct:3000,0.01 --to xy:0.31,0.33", {"h5py", "numba"}),
+        ("adapt 0 1 0 --from rgb:acescg --to rgb:srgb", {"h5py", "numba"}),
+        ("adapt 30.6 2.38 155.3 --from P1000 --to D65 --repair", {"h5py"}),
+        ("inspect cat02 -i A", {"h5py", "numba"}),
+        ("accuracy --formula cie94", {"h5py", "numba"}),
+        ("limits --step 5", {"h5py"}),
+        ("run -i A --colours ces --colours pointer --volume --overwrite", set()),
+        ("compare -m cat02 -m cat16 -m safe:cat16 -i A --step 5", {"h5py"}),
+    ],
+)
+def test_a_warm_command_leaves_the_heavy_libraries_out(command, line, also_unwanted):
+    command(*line.split())
+    assert not (HEAVY | also_unwanted) & imported_by(*line.split())
+
+
+def test_a_first_run_leaves_them_out_too(tmp_path, monkeypatch):
+    monkeypatch.setenv("CATCHECK_CACHE_DIR", str(tmp_path / "cache"))
+    assert not HEAVY & imported_by("run", "-i", "paper", "-i", "xy:0.44,0.4", "--step", "5")
+    assert list(tmp_path.glob("cache/*.npz"))
+
+
 def test_a_run_without_files_imports_no_large_reader_and_no_other_command():
     catcheck.run(step=5)
     unwanted = ("spectra.finder", "readers.matrices", "formats.reading", "analysis.fit", "cli.fit")
@@ -68,7 +95,7 @@ def test_a_cold_run_changes_no_global_state(tmp_path):
 import warnings, numpy, scipy.special, numba, h5py, catcheck
 state = lambda: (numpy.get_printoptions(), numpy.geterr(), list(warnings.filters))
 before = state()
-catcheck.run(step=5)
+catcheck.run(colours="colorchecker", step=5)
 import sys
 print("colour" in sys.modules, state() == before)
 """
