@@ -34,7 +34,7 @@ def worst_surface(rows: Floats, channels: str, light: Light, grid: Grid) -> Wors
     return {
         "value": float(lowest[channel]),
         "channel": channels[channel],
-        "bands": grid.nodes[true_stretches(reflects) - [0, 1]].round(6).tolist(),
+        "bands": grid.nodes[true_stretches(reflects) - np.array([0, 1])].round(6).tolist(),
         "XYZ": (grid.matching * (power * reflects)).sum(axis=1).tolist(),
     }
 
