@@ -84,7 +84,8 @@ def slice_solid(
     rising = np.argsort(both)
     found = [kernels.edge_crossings(weights, some, both[rising], ROUNDING) for some in turns]
     in_blocks, volumes = zip(*found, strict=True)
-    crossed, angle, xyz = (np.concatenate(parts) for parts in zip(*in_blocks, strict=True))
+    joined = map(np.concatenate, zip(*in_blocks, strict=True))
+    crossed, angle, xyz = joined if len(in_blocks) > 1 else in_blocks[0]  # one needs no copy
     crossings = kernels.Crossings(rising[crossed], angle, xyz)
     vertices, normals, ends = kernels.gather_sections(crossings, white, levels, 100 * ROUNDING)
     sections = []
