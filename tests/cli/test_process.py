@@ -64,7 +64,7 @@ HEAVY = {"colour", "scipy.spatial", "scipy.stats", "scipy.optimize", "matplotlib
     ("line", "also_unwanted"),
     [
         ("adapt 30 20 10 --from cct:3000,0.01 --to xy:0.31,0.33", {"h5py", "numba"}),
-        ("adapt 0 1 0 --from rgb:acescg --to rgb:srgb", {"h5py", "numba"}),
+        ("adapt 0 1 0 --from rgb:acescg --to rgb:srgb --json", {"h5py", "numba"}),
         ("adapt 30.6 2.38 155.3 --from P1000 --to D65 --repair", {"h5py"}),
         ("inspect cat02 -i A", {"h5py", "numba"}),
         ("accuracy --formula cie94", {"h5py", "numba"}),

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import catcheck
 from catcheck.geometry import spaces
 from catcheck_datasets import colour_science as door
 from catcheck_datasets.light import ALIASES, TABULATED, named_lights
@@ -49,6 +50,39 @@ def test_differences(colour, formula, space, method):
     pair = getattr(colour, f"XYZ_to_{space}")(COLOURS / 100, colour.XYZ_to_xy(WHITE))
     expected = colour.delta_E(*pair, method=method)
     np.testing.assert_allclose(spaces.difference(*COLOURS, WHITE, formula), expected, 1e-10)
+
+
+@pytest.mark.parametrize("observer", OBSERVERS)
+def test_dominant_wavelength_and_purity(colour, observer):
+    table, xyz = observer_table(observer), np.abs(COLOURS[0])
+    cmfs = colour.colorimetry.XYZ_ColourMatchingFunctions(table[1:].T, table[0])
+    given = colour.XYZ_to_xy(xyz), colour.XYZ_to_xy(WHITE), cmfs
+    found = spaces.describe(xyz, WHITE, observer)
+    signed = np.fmax(found["dominant_wavelength"], -found["complementary_wavelength"])
+    np.testing.assert_array_equal(signed, colour.dominant_wavelength(*given)[0])
+    np.testing.assert_allclose(found["purity"], colour.excitation_purity(*given), 1e-10)
+
+
+def test_a_ray_that_misses_the_locus_has_no_wavelength():
+    found = spaces.describe(np.array([1.0, 98, 1]), np.array([0.1, 1, 0.02]), "1931")
+    assert np.isnan([found["dominant_wavelength"], found["complementary_wavelength"]]).all()
+
+
+@pytest.mark.parametrize("model", ["CIECAM02", "CAM16"])
+@pytest.mark.parametrize(
+    ("degree", "surround"), [(1, "average"), ("auto", "average"), ("auto", "dim"), ("auto", "dark")]
+)
+def test_appearance(colour, model, degree, surround):
+    viewing = {"degree": degree, "surround": surround, "adapting_luminance": 30}
+    found = catcheck.adapt(COLOURS[0], tuple(WHITE), "D65", **viewing).appearance[model.lower()]
+    factors = getattr(colour, f"VIEWING_CONDITIONS_{model}")[surround]
+    expected = getattr(colour, f"XYZ_to_{model}")(
+        COLOURS[0], 100 * WHITE, 30, 20, factors, discount_illuminant=degree == 1
+    )
+    is_defined = found["undefined"] == ""
+    assert 100 < is_defined.sum() < len(is_defined)
+    for key in "JCh":
+        np.testing.assert_allclose(found[key][is_defined], getattr(expected, key)[is_defined], 1e-9)
 
 
 def test_cct_and_duv(colour):

@@ -1,13 +1,13 @@
 """Colour spaces, differences and dominant wavelengths. The formulae are those of CIE 15:2018.
 
-Colours have white at Y = 100; whites have Y = 1. CAM16-UCS and dominant wavelengths come from
-colour-science. The rest is written out, since importing it takes longer than most commands.
+Colours have white at Y = 100; whites have Y = 1. Only CAM16-UCS comes from colour-science, whose
+import takes longer than most commands.
 """
 
 import numpy as np
 
 import catcheck_kernels as kernels
-from catcheck_datasets.arrays import Floats
+from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.colour_science import colour_science
 from catcheck_datasets.errors import choose
 from catcheck_datasets.observers import observer_table
@@ -125,19 +125,35 @@ def _cam16_ucs(xyz: Floats, white: Floats) -> Floats:
         return np.asarray(colour.JMh_CAM16_to_CAM16UCS(np.stack([seen.J, seen.M, seen.h], -1)))
 
 
+@np.errstate(all="ignore")
+def _meeting_locus(centre: Floats, rays: Floats, locus: Floats) -> tuple[Floats, Flags]:
+    """The x, y at which each ray from the centre leaves the locus, and if that is among purples."""
+    (x, y), (side_x, side_y) = (locus - centre).T, (np.roll(locus, -1, axis=0) - locus).T
+    ray_x, ray_y = rays.T[..., None]
+    turn = ray_x * side_y - ray_y * side_x
+    along_ray, along_side = (x * side_y - y * side_x) / turn, (x * ray_y - y * ray_x) / turn
+    meets = (along_ray >= 0) & (along_side >= 0) & (along_side <= 1)
+    points = centre + np.where(meets, along_ray, np.nan)[..., None] * rays[:, None]
+    # Where the locus doubles back, a ray meets it several times, at nearly one point.
+    return np.fmin.reduce(points, axis=1), meets[:, -1]
+
+
 def describe(xyz: Floats, white: Floats, observer: str) -> dict[str, Floats]:
     """Lab, LCh, Luv, the dominant or else the complementary wavelength, and excitation purity."""
     xy = convert(xyz, white, "xyY")[..., :2].reshape(-1, 2)
     centre = convert(white, white, "xyY")[:2]
     wavelength, purity = np.full(len(xy), np.nan), np.zeros(len(xy))
     chromatic = np.flatnonzero(np.abs(xy - centre).max(axis=1) > 1e-9)
-    with colour_science() as colour:
-        table = observer_table(observer)
-        cmfs = colour.colorimetry.XYZ_ColourMatchingFunctions(table[1:].T, table[0])
-        for begin in range(0, len(chromatic), 1000):  # it meets each colour with each wavelength
-            block = chromatic[begin : begin + 1000]
-            wavelength[block] = colour.dominant_wavelength(xy[block], centre, cmfs)[0]
-            purity[block] = colour.excitation_purity(xy[block], centre, cmfs)
+    table = observer_table(observer)
+    locus = _place_in("xy", table[1:].T)
+    for block in np.array_split(chromatic, len(chromatic) // 100 + 1):  # each meets every side
+        rays = xy[block] - centre
+        edge, is_purple = _meeting_locus(centre, rays, locus)
+        purity[block] = np.hypot(*rays.T) / np.hypot(*(edge - centre).T)
+        edge[is_purple] = _meeting_locus(centre, -rays[is_purple], locus)[0]
+        nearest = table[0, np.linalg.norm(edge[:, None] - locus, axis=2).argmin(axis=1)]
+        wavelength[block] = np.where(is_purple, -nearest, nearest)
+        wavelength[block[np.isnan(edge[:, 0])]] = np.nan  # from a white outside the locus
     signed = wavelength.reshape(xyz.shape[:-1])
     return {
         **{space: convert(xyz, white, space) for space in ("Lab", "LCh", "Luv")},

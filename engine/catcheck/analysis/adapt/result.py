@@ -1,6 +1,5 @@
 """What `adapt` returns, with its tables and what it computes only when asked."""
 
-import dataclasses
 import functools
 from dataclasses import dataclass
 from typing import Any, TypedDict
@@ -8,65 +7,15 @@ from typing import Any, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
+from catcheck.analysis.adapt.appearance import Appearance, appearance_in
 from catcheck.analysis.record import Record, json_ready
 from catcheck.arguments.ends import End
 from catcheck.geometry import spaces
-from catcheck.model.checks.models import CAM16_CHECK, CIECAM02_CHECK, ModelCheck
+from catcheck.model.checks.models import CAM16_CHECK, CIECAM02_CHECK
 from catcheck.model.conditions import Conditions
-from catcheck.model.transforms.von_kries import VonKries
 from catcheck.text.tables import Column, Table, coordinates
 from catcheck.text.wording import format_numbers, plural
 from catcheck_datasets.arrays import Flags, Floats
-from catcheck_datasets.colorimetry import SURROUNDS, degree_from
-from catcheck_datasets.colour_science import colour_science
-from catcheck_datasets.matrices import MATRICES
-
-BACKGROUND = 20  # its Y, with white at 100
-
-
-class Appearance(TypedDict):
-    """A value that is undefined is NaN."""
-
-    J: Floats
-    C: Floats
-    h: Floats
-    undefined: Any  # "", or which of lightness, chroma and the white is the cause
-    degree: float
-
-
-def _why_undefined(check: ModelCheck, xyz: Floats, conditions: Conditions) -> Any:
-    """`Appearance.undefined`, in the standard model."""
-    own = VonKries(check.own_matrix, MATRICES[check.own_matrix].array)
-    if (own.matrix @ conditions.white).min() <= 0:
-        return np.full(xyz.shape[:-1], "white")
-    with np.errstate(all="ignore"):
-        responses = check.responses(own, conditions, xyz / 100)
-        if (responses >= 0).all():  # which spares loading a kernel
-            return np.full(xyz.shape[:-1], "")[()]
-        return check.depth(responses, conditions)[1]
-
-
-def _appearance(
-    model: str, xyz: Floats, conditions: Conditions, surround: str, undefined: Any
-) -> Appearance:
-    with colour_science() as colour:
-        found = getattr(colour, f"XYZ_to_{model.upper()}")(
-            xyz,
-            100 * conditions.white,
-            conditions.adapting_luminance,
-            BACKGROUND,
-            getattr(colour, f"VIEWING_CONDITIONS_{model.upper()}")[surround],
-            discount_illuminant=conditions.degree == 1,
-            compute_H=False,
-        )
-    # colour-science hides what is undefined: it only changes the sign, or not even that.
-    return {
-        "J": np.where(np.isin(undefined, ("", "chroma")), found.J, np.nan),
-        "C": np.where(undefined == "", found.C, np.nan),
-        "h": np.where(undefined == "white", np.nan, found.h),
-        "undefined": undefined,
-        "degree": conditions.degree,
-    }
 
 
 class Repair(TypedDict):
@@ -125,17 +74,9 @@ class Adaptation(Record):
     def appearance(self) -> dict[str, Appearance]:
         """For `ciecam02` and `cam16`: the input's `J`, `C` and `h`, and what is `undefined`."""
         return {
-            model: _appearance(model, self.input, self._model_conditions, self._surround, cause)
-            for model, cause in undefined_in_models(self).items()
+            model.name: appearance_in(model, self.input, self._conditions, self._surround)
+            for model in (CIECAM02_CHECK, CAM16_CHECK)
         }
-
-    @property
-    def _model_conditions(self) -> Conditions:
-        """The standard models adapt either fully or by their own degree."""
-        if self._conditions.degree == 1:
-            return self._conditions
-        degree = degree_from(SURROUNDS[self._surround], self._conditions.adapting_luminance)
-        return dataclasses.replace(self._conditions, degree=degree)
 
     def to_dict(self) -> dict[str, Any]:
         lazy = {"description": self.description, "appearance": self.appearance}
@@ -210,14 +151,6 @@ def _typed(xyz: Floats, rgb: Floats | None) -> str:
 def ends_of(found: Adaptation) -> tuple[End, End]:
     """What the display needs beyond the public attributes."""
     return found._ends
-
-
-def undefined_in_models(found: Adaptation) -> dict[str, Any]:
-    """Each `undefined` of its `appearance`, without the wait for colour-science."""
-    return {
-        check.name: _why_undefined(check, found.input, found._model_conditions)
-        for check in (CIECAM02_CHECK, CAM16_CHECK)
-    }
 
 
 def chart_columns(found: Adaptation) -> dict[str, NDArray[Any]]:

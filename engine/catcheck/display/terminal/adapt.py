@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from catcheck.analysis.adapt.result import Adaptation, chart_columns, ends_of, undefined_in_models
+from catcheck.analysis.adapt.result import Adaptation, chart_columns, ends_of
 from catcheck.display.summary import whites_sentence
 from catcheck.display.terminal.printing import (
     answer,
@@ -61,9 +61,9 @@ def show_adaptation(found: Adaptation, with_stages: bool, details: bool) -> None
         _show_appearance(found)
     elif with_stages:
         warn(
-            f"In the standard {name.upper()}, {_WHY_NO_APPEARANCE[str(cause)]}."
-            for name, cause in undefined_in_models(found).items()
-            if str(cause)
+            f"In the standard {name.upper()}, {_WHY_NO_APPEARANCE[str(each['undefined'])]}."
+            for name, each in found.appearance.items()
+            if str(each["undefined"])
         )
         say("--details adds its CIELAB, and its appearance in CIECAM02 and CAM16.", "dim")
     heading(title)
@@ -189,7 +189,7 @@ def _show_appearance(found: Adaptation) -> None:
         ]
         for name, each in found.appearance.items()
     ]
-    title = "Its appearance under the source, in the standard models (from colour-science)"
+    title = "Its appearance under the source, in the standard models"
     show_table(Table.from_rows([*columns, Column("undefined", heading="")], rows, title))
 
 

@@ -25,10 +25,15 @@ def luminance_factor(adapting_luminance: float) -> float:
     return float(k4 * scaled / 5 + (1 - k4) ** 2 * scaled ** (1 / Decimal(3)) / 10)
 
 
+def compressed(cones: Floats, adapting_luminance: float) -> Floats:
+    """R′a, G′a and B′a along a new first axis, less their offset of 0.1."""
+    power = (luminance_factor(adapting_luminance) * np.abs(cones)) ** 0.42
+    return np.moveaxis(400 * np.sign(cones) * power / (27.13 + power), -1, 0)
+
+
 def achromatic_response(cones: Floats, adapting_luminance: float) -> Floats:
     """CIECAM02's A, from R′G′B′ with white at 1."""
-    power = (luminance_factor(adapting_luminance) * np.abs(cones)) ** 0.42
-    red, green, blue = np.moveaxis(400 * np.sign(cones) * power / (27.13 + power), -1, 0)
+    red, green, blue = compressed(cones, adapting_luminance)
     return (2 * red + green + blue / 20) * N_BB
 
 
