@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from catcheck.analysis.export.trials import Moved, Trial
 from catcheck.analysis.record import Record
-from catcheck.model.transforms.nearest import PRICE
+from catcheck.model.transforms.nearest import PRICE_NOTE
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck_datasets.arrays import Floats
 
@@ -88,7 +88,7 @@ class Export(Record):
                 f"{self.moved['colours']}."
             )
         if self._is_nearest:
-            sentences.append(f"The price: a nearest: matrix {PRICE}.")
+            sentences.append(PRICE_NOTE)
         if self.keep:
             sentences.append(f"Only {self.keep} is protected. Other real colours may fail.")
         if self.margin:

@@ -25,7 +25,7 @@ from catcheck.model.checks import check_argument
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.colour_sets.locus import Locus
 from catcheck.model.transforms.base import Wrapper
-from catcheck.model.transforms.nearest import PRICE, Nearest
+from catcheck.model.transforms.nearest import PRICE_NOTE, Nearest
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck.study.options import StudyOptions
 from catcheck.study.planning import resolve_checks
@@ -99,7 +99,7 @@ class Proof(Record):
         if not claim.whites_matter:
             notes.append(f"{self.matrix} is applied as it stands, so no white makes a difference.")
         notes += self._cure()
-        return notes + [f"A nearest: matrix {PRICE}."] * isinstance(claim.transform, Nearest)
+        return notes + [PRICE_NOTE] * isinstance(claim.transform, Nearest)
 
     def _cure(self) -> list[str]:
         verdicts = zip(self._claims, self.checks, strict=True)

@@ -12,7 +12,8 @@ from catcheck.model.transforms.base import LinearTransform, Wrapper
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import HPE
 
-PRICE = "moves all colours, has no safe inverse, and makes no exact round trip"
+PRICE = "moves all colours and has no safe inverse"
+PRICE_NOTE = f"A nearest: matrix {PRICE}. A round trip is not exact."
 
 _ROWS = np.vstack([np.eye(3), HPE[:2]])  # of the checks xyz and hpe; both have the row Z
 
@@ -36,7 +37,7 @@ class Nearest(Wrapper, LinearTransform):
         return None if exists else "no matrix keeps both the white and every real colour passing"
 
     def notes(self, conditions: Conditions) -> list[str]:
-        return [*self.inner.notes(conditions), f"A nearest: matrix {PRICE}."]
+        return [*self.inner.notes(conditions), PRICE_NOTE]
 
 
 @functools.cache
