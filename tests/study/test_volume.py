@@ -10,6 +10,11 @@ from matplotlib.figure import Figure
 
 import catcheck
 import naive
+from catcheck.arguments.lights import resolve_lights
+from catcheck.arguments.sampling import make_grid
+from catcheck.geometry import zonohedron
+from catcheck.geometry.lab_volume import lab_sections
+from catcheck_datasets.light import Light
 from catcheck_datasets.matrices import MATRICES
 from helpers import assert_same_counts, own_command
 
@@ -64,6 +69,19 @@ def test_it_does_not_depend_on_the_threads_or_the_sampling():
     assert_same_counts(first, second)
     other = volume("all", "F2", colours="optimal", lightness=50, tolerance=1)
     np.testing.assert_array_equal(other.arrays["volume_percent"], first.arrays["volume_percent"])
+
+
+def test_lights_that_share_their_turns_keep_their_own_solids():
+    def areas(sections):
+        return [x @ np.roll(z, 1) - z @ np.roll(x, 1) for x, _, z in map(np.transpose, sections)]
+
+    grid, nm = make_grid(step=2), np.array([450.0, 500, 640])
+    for light in (*resolve_lights(["A", "F11"]), Light("dark at both ends", nm, nm / 500)):
+        weights = grid.weights(light)
+        own, own_volume = lab_sections(zonohedron.merged(weights))
+        shared, volume = lab_sections(*zonohedron.merged_with_turns(weights, grid.matching.T))
+        assert volume == pytest.approx(own_volume, rel=1e-12)
+        np.testing.assert_allclose(areas(shared), areas(own), rtol=0, atol=1e-12)
 
 
 def test_its_curve_is_smooth_where_the_count_is_not():
