@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck.study.options import DECLARATIONS
+from catcheck.text.shell import command_line
 
 if TYPE_CHECKING:
     from catcheck.analysis.adapt.result import Adaptation
@@ -30,7 +31,7 @@ LIGHTING = ("illuminants", "reference", "whites", "observer")
 
 class Step(NamedTuple):
     purpose: str  # it follows "Next, "
-    words: list[str]
+    command: str
 
 
 def step(purpose: str, command: str, *arguments: str, **options: Any) -> Step:
@@ -44,7 +45,7 @@ def step(purpose: str, command: str, *arguments: str, **options: Any) -> Step:
                 words.append(flag)
             elif item is not None and item is not False:
                 words += [flag, repr(item).removesuffix(".0") if type(item) is float else str(item)]
-    return Step(purpose, words)
+    return Step(purpose, command_line(words))
 
 
 def unused_name(beside: str | Path, suffix: str) -> str:

@@ -15,6 +15,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, TextIO
 
 from catcheck.cli.signals import INTERRUPTED, raising_keyboard_interrupt
+from catcheck.text.shell import with_wildcards_expanded
 from catcheck.text.wording import printable
 from catcheck_datasets.errors import CatcheckError, InputError, InputWarning
 
@@ -69,7 +70,7 @@ def _status(load_app: Callable[[], Callable[..., object]]) -> int:
         try:
             app = load_app()
             with raising_keyboard_interrupt():
-                app(prog_name="catcheck")
+                app(with_wildcards_expanded(sys.argv[1:]), prog_name="catcheck")
         finally:
             sys.stdout.flush()
     except SystemExit as stop:

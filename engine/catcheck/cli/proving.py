@@ -1,6 +1,5 @@
 """`catcheck prove`"""
 
-import shlex
 from typing import Annotated
 
 import typer
@@ -54,7 +53,7 @@ def prove(
     then = None
     if witnesses:
         worst = min(witnesses, key=lambda witness: witness["value"])
-        then = next_steps.Step("follow the worst colour through", shlex.split(worst["command"]))
+        then = next_steps.Step("follow the worst colour through", worst["command"])
     elif found.proved and isinstance(proof.claims_of(found)[0].transform, VonKries):
         purpose = "see how well it predicts what people see"
         then = next_steps.step(purpose, "accuracy", matrices=matrix)

@@ -1,6 +1,5 @@
 """A budget that a study must keep: a largest share, a floor, and no step back from a baseline."""
 
-import shlex
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, TypedDict
@@ -10,6 +9,7 @@ from catcheck.study.findings import Findings
 from catcheck.study.options import StudyOptions
 from catcheck.study.plan import Plan
 from catcheck.study.record import failures_command
+from catcheck.text.shell import command_line
 from catcheck_datasets.errors import InputError
 
 ROUNDING = 1e-9  # two runs of one matrix, scaled or typed otherwise, differ in `lowest` by less
@@ -111,7 +111,7 @@ class Gate:
                     "value": value,
                     "allowed": allowed,
                     "message": f"{subject}: {words}.",
-                    "command": None if limit == "complete" else shlex.join(command),
+                    "command": None if limit == "complete" else command_line(command),
                 }
 
     def _excesses(self, row: Total, earlier: Earlier | None) -> Iterator[_Excess]:

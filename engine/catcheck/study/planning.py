@@ -4,7 +4,6 @@ import dataclasses
 import itertools
 import math
 import os
-import shlex
 import warnings
 from collections.abc import Iterable, Iterator
 
@@ -33,6 +32,7 @@ from catcheck.model.transforms.function import Function
 from catcheck.study.measures import AREA, ONE_PLANE, Measure, count_measures
 from catcheck.study.options import DECLARATIONS, StudyOptions
 from catcheck.study.plan import Plan
+from catcheck.text.shell import command_line
 from catcheck.text.wording import plural
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.light import named_lights
@@ -159,7 +159,7 @@ def require_one_cell(options: StudyOptions, command: str, arguments: Iterable[st
         f"`{command}` takes one reference and one degree, and this is a sweep of "
         f"{plural(references, 'reference')} × {plural(len(degrees), 'degree')}. `run` counts the "
         f"whole sweep. For each of its cells, call `{command}` with that --reference and --degree, "
-        f"as in: {shlex.join(one_cell)}"
+        f"as in: {command_line(one_cell)}"
     )
 
 

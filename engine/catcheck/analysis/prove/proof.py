@@ -1,6 +1,5 @@
 """`catcheck.prove`, and what it returns."""
 
-import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import TypedDict
@@ -29,6 +28,7 @@ from catcheck.model.transforms.nearest import PRICE_NOTE, Nearest
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck.study.options import StudyOptions
 from catcheck.study.planning import resolve_checks
+from catcheck.text.shell import command_line
 from catcheck.text.tables import Column, Table, coordinates
 from catcheck.text.wording import format_observers, plural
 from catcheck_datasets.arrays import Floats
@@ -300,5 +300,5 @@ def _witness(claim: Claim, found: Found, names: Sequence[str], checks: list[str]
         "name": names[found.colour] if found.colour < len(names) else "a mixture on the edge",
         "channel": claim.check.channels[found.channel],
         "value": value,
-        "command": shlex.join(words),
+        "command": command_line(words),
     }

@@ -1,7 +1,6 @@
 """The report page of a run, or of a sweep."""
 
 import itertools
-import shlex
 from collections.abc import Iterator
 
 import numpy as np
@@ -19,6 +18,7 @@ from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
+from catcheck.text.shell import command_line
 from catcheck.text.tables import COUNT, Column, Table, Values, coordinates
 from catcheck.text.wording import abridged, format_bands, format_option, plural
 from catcheck_datasets.colorimetry import chromaticity
@@ -41,7 +41,7 @@ def _page(template: str, findings: Findings, **parts: object) -> str:
         checks=findings.plan.checks,
         coefficients=_coefficients_table(findings),
         plan=_plan_table(findings.record),
-        command=shlex.join(findings.record.command),
+        command=command_line(findings.record.command),
         **parts,
     )
 

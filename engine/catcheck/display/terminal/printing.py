@@ -7,10 +7,9 @@ the command to `suggest`. `--details` may add to it, but a warning never waits f
 import dataclasses
 import itertools
 import re
-import shlex
 import shutil
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from catcheck.text.presenting import Presented
@@ -59,10 +58,10 @@ def warn(notes: Iterable[str]) -> None:
         say(note, "yellow")
 
 
-def suggest(purpose: str, words: Sequence[str]) -> None:
+def suggest(purpose: str, command: str) -> None:
     say()
     say(f"Next, {purpose}:")
-    say_verbatim(f"  {shlex.join(words)}", "cyan")
+    say_verbatim(f"  {command}", "cyan")
 
 
 def heading(text: str) -> None:
