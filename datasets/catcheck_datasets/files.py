@@ -13,6 +13,7 @@ import itertools
 import os
 import re
 import shutil
+import stat
 import sys
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -23,6 +24,9 @@ from catcheck_datasets.errors import InputError, ResourceError
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
+
+# It starts as a path does, or with a drive; or it has a folder in it; or it ends in a suffix.
+_WRITTEN_AS_A_PATH = re.compile(r"^([~.]*|[A-Za-z]:)[/\\]|\w/[^\W\d]|\.[A-Za-z]\w+$")
 
 
 class _FilesInUse(NamedTuple):
@@ -104,6 +108,12 @@ def _copy_permissions(old: Path, new: Path) -> None:
         shutil.copystat(old, new)
 
 
+def _discard(draft: Path) -> None:
+    if sys.platform == "win32" and draft.exists():  # where a read-only file cannot be deleted
+        draft.chmod(stat.S_IWRITE)
+    draft.unlink(missing_ok=True)
+
+
 def sync_to_disk(descriptor: int) -> None:
     """Return once what was written would survive a power cut."""
     if sys.platform == "darwin":  # where `fsync` leaves it in the drive's own cache
@@ -128,7 +138,7 @@ def replacing(path: Path, draft_name: str | None = None) -> Iterator[io.Buffered
     target = Path(os.path.realpath(path))  # `resolve` raises RuntimeError for a loop of links
     draft = target.with_name(draft_name or f".catcheck-{uuid.uuid4().hex}.part")
     try:
-        draft.unlink(missing_ok=True)
+        _discard(draft)
         with draft.open("wb") as file:
             _copy_permissions(target, draft)  # first, so that private content is never exposed
             yield file
@@ -137,7 +147,7 @@ def replacing(path: Path, draft_name: str | None = None) -> Iterator[io.Buffered
         draft.replace(target)
     finally:
         with contextlib.suppress(OSError):
-            draft.unlink()
+            _discard(draft)
     with contextlib.suppress(OSError):  # not every system can sync a folder
         folder = os.open(target.parent, os.O_RDONLY)
         try:
@@ -195,6 +205,6 @@ def existing_path(given: object) -> Path | None:
     path = _expanded(given)
     if os.path.lexists(path):
         return path
-    if not isinstance(given, str) or re.search(r"^[~.]*[/\\]|\w/[^\W\d]|\.[A-Za-z]\w+$", given):
+    if not isinstance(given, str) or _WRITTEN_AS_A_PATH.search(given):
         raise InputError(f"There is no file or folder {given}.")
     return None
