@@ -1,4 +1,4 @@
-"""Ctrl-C and SIGTERM, which both end a command with status 130."""
+"""Ctrl-C, SIGTERM and Windows' Ctrl-Break, which all end a command with status 130."""
 
 import contextlib
 import os
@@ -13,6 +13,8 @@ _REPEAT_SECONDS = 0.5
 def _handle_signals(handler: Callable[..., None]) -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, handler)
+    if sys.platform == "win32":
+        signal.signal(signal.SIGBREAK, handler)
 
 
 def _exit_at_once(*_: object) -> None:
