@@ -72,7 +72,7 @@ def process():
         return subprocess.run(
             [sys.executable, "-m", "catcheck", *map(str, arguments)],
             capture_output=True,
-            text=True,
+            encoding="utf-8",
             env=os.environ | {name: str(value) for name, value in environment.items()},
             timeout=200,
             preexec_fn=preexec_fn,

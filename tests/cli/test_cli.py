@@ -1,10 +1,8 @@
 import json
 import os
-import pty
 import re
 import subprocess
 import sys
-import termios
 
 import pytest
 import typer.main
@@ -13,6 +11,7 @@ from typer.testing import CliRunner
 import catcheck
 from catcheck.cli import app
 from helpers import words
+from systems import windows_lacks
 
 
 def test_the_default_run_shows_published_beside_computed(command, tmp_path):
@@ -82,7 +81,11 @@ def test_an_ascii_terminal_is_no_crash(process):
     assert "28,532" in done.stdout
 
 
+@windows_lacks("pty module")
 def test_a_terminal_gets_a_progress_bar():
+    import pty
+    import termios
+
     ours, theirs = pty.openpty()
     termios.tcsetwinsize(theirs, (24, 80))
     long_work = ["run", "-m", "all", "--step", "0.002", "--no-prune"]

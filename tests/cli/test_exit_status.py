@@ -6,6 +6,8 @@ import sys
 
 import pytest
 
+from systems import ON_WINDOWS, windows_lacks
+
 AS_SCRIPT = "from catcheck.cli import main; main()"
 AS_MODULE = "import runpy; runpy.run_module('catcheck', run_name='__main__')"
 
@@ -66,6 +68,12 @@ def test_a_library_cannot_lose_a_signal(body):
     assert (done.returncode, done.stderr) == (130, "Interrupted.\n")
 
 
+@pytest.mark.parametrize("name", ["SIGINT", "SIGBREAK" if ON_WINDOWS else "SIGTERM"])
+def test_a_signal_lets_the_work_be_saved(name):
+    done = command_that_runs(f"try: signal.raise_signal(signal.{name})\nfinally: print('saved')")
+    assert (done.returncode, done.stdout) == (130, "saved\n")
+
+
 def test_a_second_signal_lets_the_saving_finish():
     done = command_that_runs(
         "try: signal.raise_signal(signal.SIGINT)\n"
@@ -100,6 +108,7 @@ def test_a_closed_pipe_as_windows_reports_it():
     assert command_that_runs("print('text'); raise typer.Exit", setup).returncode == 0
 
 
+@windows_lacks("/dev/full")
 def test_a_full_disk_under_both_streams():
     with open("/dev/full", "w") as full:  # noqa: PTH123
         done = subprocess.run([sys.executable, "-c", AS_SCRIPT, "--help"], stdout=full, stderr=full)

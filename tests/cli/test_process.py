@@ -16,6 +16,7 @@ import catcheck
 import catcheck_kernels
 from catcheck.study.compute.tasks import make_job, split
 from helpers import assert_same_counts
+from systems import windows_lacks
 
 # A white alone needs one small kernel only, so these tests compile little.
 SMALL_RUN = ["run", "-i", "xy:0.44,0.4", "--json", "--overwrite"]
@@ -144,6 +145,7 @@ def test_runs_from_several_threads():
 
 
 @pytest.mark.filterwarnings("ignore:.*multi-threaded.*fork")
+@windows_lacks("fork")
 def test_a_run_after_a_fork():
     expected = coarse_run(1)
     with multiprocessing.get_context("fork").Pool(1) as pool:

@@ -1,6 +1,7 @@
 """No output replaces a file that was read, whatever form the argument had."""
 
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -11,6 +12,7 @@ import pytest
 import catcheck
 from catcheck_datasets.observers import observer_table
 from sample_spectra import PLAIN
+from systems import CAN_MAKE_LINKS, needs_links
 
 MATRIX = "0.7328,0.4296,-0.1624\n-0.7036,1.6975,0.0061\n0.0030,0.0136,0.9834\n"
 
@@ -24,7 +26,8 @@ def files(monkeypatch):
     Path("own_module.py").write_text("def f(xyz, white, reference):\n    return xyz\n")
     Path("front_module.py").write_text("from own_module import f\n")
     np.savetxt("obs.csv", observer_table("1964").T, delimiter=",")
-    Path("link.csv").symlink_to("m.csv")
+    if CAN_MAKE_LINKS:
+        Path("link.csv").symlink_to("m.csv")
     os.link("m.csv", "twin.csv")
     monkeypatch.syspath_prepend(".")
     yield {path: path.read_bytes() for path in Path().rglob("*.*") if path.is_file()}
@@ -36,7 +39,7 @@ def files(monkeypatch):
     "line",
     [
         "accuracy -m safe:m.csv -o m.csv",
-        "accuracy -m m.csv -o link.csv",
+        pytest.param("accuracy -m m.csv -o link.csv", marks=needs_links),
         "accuracy -m m.csv -o twin.csv",
         "failures -m two-step:m.csv -i A -o m.csv",
         "failures --observer obs.csv -o obs.csv",
@@ -67,7 +70,7 @@ def test_a_report_spares_the_inputs_of_its_results(files):
 
 def test_a_file_that_a_folder_skips_is_no_input(files):
     first = catcheck.run("cat02", "lamps", colours="locus", output="lamps/run.h5")
-    with pytest.warns(catcheck.InputWarning, match="Skipped lamps/run.h5"):
+    with pytest.warns(catcheck.InputWarning, match=re.escape(f"Skipped {Path('lamps/run.h5')}")):
         again = catcheck.run("cat02", "lamps", colours="locus", output="lamps/run.h5")
     assert again.totals == first.totals
 

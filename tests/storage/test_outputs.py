@@ -1,7 +1,6 @@
 """Links, permissions and locks at the place of an output."""
 
 import errno
-import fcntl
 import os
 import stat
 from pathlib import Path
@@ -11,6 +10,7 @@ import pytest
 import catcheck
 from catcheck.storage.disk import locked
 from catcheck_datasets.files import write_file
+from systems import needs_links, windows_lacks
 
 SMALL_RUN = ["run", "-i", "xy:0.44,0.4"]
 
@@ -28,6 +28,7 @@ SMALL_RUN = ["run", "-i", "xy:0.44,0.4"]
         ("out.csv", ["fit", "-o", "out.csv"]),
     ],
 )
+@needs_links
 def test_a_loop_of_links_is_refused(command, loop, arguments):
     command(*SMALL_RUN, "-o", "run.h5")
     Path(loop).symlink_to(loop)
@@ -36,6 +37,7 @@ def test_a_loop_of_links_is_refused(command, loop, arguments):
     assert sorted(os.listdir()) == [loop, "run.h5"]
 
 
+@needs_links
 def test_a_loop_that_appears_during_the_work():
     Path("out").symlink_to("out")
     with pytest.raises(catcheck.ResourceError, match="symbolic links"):
@@ -43,13 +45,14 @@ def test_a_loop_that_appears_during_the_work():
     assert os.listdir() == ["out"]
 
 
+@needs_links
 def test_a_loop_of_links_as_the_lock(command):
     Path("run.h5.lock").symlink_to("run.h5.lock")
     with pytest.raises(catcheck.ResourceError, match=r"run\.h5\.lock is a link"):
         command(*SMALL_RUN, "-o", "run.h5")
 
 
-@pytest.mark.parametrize("mode", [0o600, 0o666])
+@pytest.mark.parametrize("mode", [pytest.param(0o600, marks=windows_lacks("private mode")), 0o666])
 @pytest.mark.parametrize(
     "arguments",
     [
@@ -75,6 +78,19 @@ def test_a_read_only_result_is_not_lost(command, monkeypatch):
     assert Path("run.h5").read_text() == "old"
 
 
+def test_a_failed_write_over_a_read_only_file_leaves_no_draft():
+    def chunks():
+        yield "new"
+        raise OSError(errno.ENOSPC, "No space left")
+
+    path = Path("table.csv")
+    path.write_text("old")
+    path.chmod(0o444)
+    with pytest.raises(catcheck.ResourceError, match="No space left"):
+        write_file(path, chunks())
+    assert (os.listdir(), path.read_text()) == (["table.csv"], "old")
+
+
 def test_a_live_lock_is_not_to_be_deleted(command, tmp_path):
     with locked(tmp_path / "run.h5"), pytest.raises(catcheck.ResourceError) as error:
         command(*SMALL_RUN, "-o", "run.h5")
@@ -83,11 +99,12 @@ def test_a_live_lock_is_not_to_be_deleted(command, tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:flock not supported")
+@windows_lacks("flock, and so no soft lock in its place")
 def test_a_stale_soft_lock_says_what_to_delete(command, tmp_path, monkeypatch):
     def no_flock(*_):
         raise OSError(errno.ENOSYS, "Function not implemented")
 
-    monkeypatch.setattr(fcntl, "flock", no_flock)
+    monkeypatch.setattr("fcntl.flock", no_flock)
     lock = tmp_path / "run.h5.lock"
     lock.write_text("4242\nanother-machine\n")
     with pytest.raises(catcheck.ResourceError) as error:

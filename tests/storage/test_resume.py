@@ -3,7 +3,6 @@
 import json
 import logging
 import os
-import resource
 import shutil
 import signal
 import subprocess
@@ -20,6 +19,7 @@ import kills
 from catcheck.study.compute import workers
 from catcheck.study.plan import Plan
 from helpers import assert_same_counts
+from systems import ON_WINDOWS, windows_lacks
 
 PLAN = {"illuminants": "led", "step": 2, "tolerance": 0.5}
 ARGUMENTS = ["run", "-i", "led", "--step", "2", "--tolerance", "0.5", "-o", "run.h5"]
@@ -141,10 +141,13 @@ def test_a_file_that_is_not_ours_to_continue(whole, spoil, message):
 
 
 def small_disk():
+    import resource
+
     resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
 
 
 @pytest.mark.parametrize("more", [[], ["--degree", "0.5", "--overwrite"]])
+@windows_lacks("limit on the size of a process's files")
 def test_a_full_disk_leaves_a_file_that_continues(unfinished, process, more):
     done = process(*ARGUMENTS, *more, preexec_fn=small_disk)
     assert done.returncode == 3
@@ -154,11 +157,25 @@ def test_a_full_disk_leaves_a_file_that_continues(unfinished, process, more):
     assert_same_counts(catcheck.run(**PLAN, output=FILE), unfinished)
 
 
+# One process cannot send another these signals on Windows, so there a file asks for them.
+SIGNALLED_BY_A_FILE = """
+import os, signal, threading, time
+from catcheck.cli import main
+def watch():
+    while not os.path.exists("signal"):
+        time.sleep(0.05)
+    signal.raise_signal({number})
+threading.Thread(target=watch, daemon=True).start()
+main()
+"""
+
+
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_running_file_is_readable_locked_and_kept_on_a_signal(whole, process, number):
     long_run = ["run", "-m", "all", "--step", "0.01", "--no-prune", "-i", "planck:2000:9000:5"]
     path = Path("long.h5")
-    command = [sys.executable, "-m", "catcheck", *long_run, "-o", path]
+    start = ["-c", SIGNALLED_BY_A_FILE.format(number=number)] if ON_WINDOWS else ["-m", "catcheck"]
+    command = [sys.executable, *start, *long_run, "-o", path]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as writer:
         try:
             while writer.poll() is None and not (path.exists() and catcheck.load(path).done.any()):
@@ -166,7 +183,10 @@ def test_a_running_file_is_readable_locked_and_kept_on_a_signal(whole, process, 
             seen = catcheck.load(path).done
             second = process("run", "-i", "A", "-o", path, "--overwrite")
         finally:
-            writer.send_signal(number)
+            if ON_WINDOWS:
+                Path("signal").touch()
+            else:
+                writer.send_signal(number)
         assert "same command" in writer.communicate(timeout=60)[1]
     assert (second.returncode, writer.returncode) == (3, 130)
     assert "another run" in second.stderr

@@ -2,7 +2,6 @@
 
 import multiprocessing
 import os
-import signal
 import socket
 import sys
 import threading
@@ -11,6 +10,7 @@ from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from types import SimpleNamespace
 
 import dask
+import psutil
 import pytest
 from distributed import Client, KilledWorker, LocalCluster
 
@@ -49,7 +49,7 @@ def test_dask_with_a_worker_killed_on_the_way(local, monkeypatch):
         def merge_and_kill(results, *arguments):
             merge(results, *arguments)
             if victims and 30 < results.done.sum() < 150:
-                os.kill(victims.pop(), signal.SIGKILL)
+                psutil.Process(victims.pop()).kill()
 
         monkeypatch.setattr(scheduling, "_merge", merge_and_kill)
         catcheck.run(**PLAN, scheduler=group.scheduler_address, output="dask.h5")
@@ -93,14 +93,14 @@ def test_dask_outlives_the_workers_that_its_scheduler_allows_a_task(monkeypatch)
         def check_then_kill(*arguments):
             # Stopped, the worker is given the job and its tasks, and dies holding them.
             threads = check_workers(*arguments)
-            os.kill(victim, signal.SIGSTOP)
+            psutil.Process(victim).suspend()
             threading.Thread(target=kill_once_busy).start()
             return threads
 
         def kill_once_busy():
             while len(group.scheduler.tasks) < 5:
                 time.sleep(0.01)
-            os.kill(victim, signal.SIGKILL)
+            psutil.Process(victim).kill()
 
         monkeypatch.setattr(cluster, "_check_workers", check_then_kill)
         assert_same_counts(catcheck.run(**SMALL_PLAN, scheduler=client), catcheck.run(**SMALL_PLAN))
