@@ -2,6 +2,8 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 OLDEST := .venv-oldest
+WINDOWS := .venv-windows
+WINDOWS_PYTHON := .ci/windows-python
 PYTEST_OPTIONS := -q -n auto --dist worksteal
 DEV_PACKAGES := -c constraints.txt -e '.[dev]'
 
@@ -9,9 +11,9 @@ DEV_PACKAGES := -c constraints.txt -e '.[dev]'
 unexport PYTHONDONTWRITEBYTECODE
 
 # The tests fill every core, so BLAS's own threads would only compete with them.
-test test-oldest coverage: export OPENBLAS_NUM_THREADS := 1
+test test-oldest test-windows coverage: export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: run test test-oldest coverage lint hooks bench clean
+.PHONY: run test test-oldest test-windows coverage lint hooks bench clean
 
 run: $(READY)
 	@$(BIN)/catcheck run $(ARGS)
@@ -22,6 +24,10 @@ test: $(READY)-dev
 test-oldest: $(OLDEST)/ready
 	NUMBA_CACHE_DIR=$(CURDIR)/$(OLDEST)/numba \
 		$(OLDEST)/bin/pytest $(PYTEST_OPTIONS) $(ARGS)
+
+test-windows: $(WINDOWS)/ready
+	$(call require,wine)
+	$(WINDOWS_PYTHON) -m pytest $(PYTEST_OPTIONS) $(ARGS)
 
 # Compiled code cannot be traced: the kernels' lines come from the test that turns the JIT off.
 # The cache starts empty, so that the code that compiles them runs too.
@@ -47,7 +53,9 @@ bench: $(READY)
 	@$(BIN)/python benchmarks/convergence.py
 
 clean:
-	rm -rf .venv $(OLDEST) .coverage-data htmlcov
+	rm -rf .venv $(OLDEST) $(WINDOWS) .coverage-data htmlcov
+
+require = @command -v $(1) >/dev/null || { echo "make test-windows needs $(1) on PATH" >&2; exit 1; }
 
 define create_venv
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "catcheck needs Python 3.11 or later: try make PYTHON=python3.12")'
@@ -76,4 +84,21 @@ $(OLDEST)/ready: pyproject.toml tests/oldest_pins.py
 	@$(PYTHON) -m venv --clear $(OLDEST)
 	@$(OLDEST)/bin/python tests/oldest_pins.py > $(OLDEST)/pins.txt
 	@$(OLDEST)/bin/pip install -q --no-compile -c $(OLDEST)/pins.txt -e '.[dev]'
+	@touch $@
+
+# micromamba puts pip where Linux would look for it, in lib/, which Wine would confuse with Lib/.
+$(WINDOWS)/python/ready:
+	$(call require,wine)
+	$(call require,micromamba)
+	@echo "Installing Python for Windows into $(WINDOWS)" >&2
+	@rm -rf $(@D)
+	@micromamba create -qy -p "$(CURDIR)/$(@D)" --platform win-64 --override-channels -c conda-forge python=3.11
+	@rm -rf $(@D)/lib
+	@$(WINDOWS_PYTHON) -m ensurepip >/dev/null
+	@touch $@
+
+# Typer needs pydantic, whose later wheels call bcryptprimitives.dll. Wine 8 does not have it.
+$(WINDOWS)/ready: $(WINDOWS)/python/ready pyproject.toml constraints.txt
+	@echo "Installing catcheck and the test tools into $(WINDOWS)" >&2
+	@$(WINDOWS_PYTHON) -m pip install -q --no-compile --no-warn-script-location $(DEV_PACKAGES) 'pydantic<2.7'
 	@touch $@
