@@ -30,7 +30,8 @@ import errno, os, signal, sys, time, typer, catcheck
 {setup}
 def lights(*_, **__):
 {lines}
-catcheck.lights = lights
+import catcheck.cli.lights_and_limits as module
+module.find_lights = lights
 {AS_SCRIPT}
 """
     return python(code, "lights", **environment)
