@@ -13,6 +13,7 @@ from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes
 from catcheck_kernels.jit import inline, outlined
 from catcheck_kernels.lanes import (
     bits_below,
+    choose,
     count_bits,
     greatest,
     least,
@@ -21,6 +22,7 @@ from catcheck_kernels.lanes import (
     minimum,
     negative_bits,
     splat,
+    total,
 )
 from catcheck_kernels.models import undefined_bits
 
@@ -49,6 +51,12 @@ def lanes_before(at: int, end: int) -> int:
 @inline
 def magnitude(lanes: Lanes) -> Lanes:
     return maximum(lanes, -1.0 * lanes)
+
+
+@inline
+def ones_below(lanes: Lanes, limit: float) -> Lanes:
+    """1 in each lane that is below the limit. Adding these up is faster than counting bits."""
+    return choose(bits_below(lanes, limit), splat(1), splat(0))
 
 
 @inline
@@ -91,11 +99,11 @@ def undefined_in(x: Lanes, y: Lanes, z: Lanes, tests: Floats, test: int, models:
 @inline
 def count_failures(colours: Floats, count: int, tests: Floats, test: int, threshold: float) -> int:
     """How many of the first colours fail a linear test. Black must fill up the last vector."""
-    failed = 0
+    failed = splat(0)
     for at in range(0, count, WIDTH):
         x, y, z = vector_at(colours, at)
-        failed += count_bits(bits_below(least_of_rows(tests, test, x, y, z), -threshold))
-    return failed
+        failed = failed + ones_below(least_of_rows(tests, test, x, y, z), -threshold)
+    return total(failed)
 
 
 @outlined

@@ -60,6 +60,28 @@ def test_optimal_counts_equal_the_reference(seed, step, tolerance, prune):
         assert counts.tolist() == [naive.failures(rows, each, compressed) for each in by_plane]
 
 
+@given(seeds, st.sampled_from([1, 2, 3, 15, 16, 255, 256, 1000]), st.sampled_from([1, 20, 45]))
+def test_runs_that_lie_on_the_very_edge_of_a_plane_are_found(seed, nodes, octaves):
+    """Whole multiples of 2**-50 add up exactly. Wide ranges of them crowd the table's buckets."""
+    random = np.random.default_rng(seed)
+    shares = 2.0 ** -random.uniform(0, octaves, nodes)
+    shares = np.sort(shares) if random.integers(2) else shares
+    units = (shares / shares.sum() * 2**50).astype(np.int64)
+    units[units.argmax()] += 2**50 - units.sum()
+    sums = np.concatenate([[0], units.cumsum()])
+    runs = (sums[None] - sums[:, None])[np.triu_indices(nodes + 1, 1)]
+    levels = np.sort(np.concatenate([runs, 2**50 - runs]))
+    edges = np.sort(random.choice(levels, (40, 2)) + random.integers(-1, 2, (40, 2)), axis=1)
+    edges[:10, 1] = edges[:10, 0]
+    weights = np.tile(units / 2**50, (3, 1))
+    failed, tested = kernels.count_optimal(
+        weights, edges / 2**50, np.eye(3)[None], MIXED[:1] * 0, True, GO_ON
+    )
+    expected = levels.searchsorted(edges[:, 1], "right") - levels.searchsorted(edges[:, 0])
+    assert tested.tolist() == expected.tolist()
+    assert not failed.any()
+
+
 @given(seeds, st.sampled_from([0.05, 0.2]), st.sampled_from([1e-9, 1e-5, 1e-3, 2e-2]))
 def test_pruning_changes_no_count_on_fine_grids(seed, step, tolerance):
     random = np.random.default_rng(seed)

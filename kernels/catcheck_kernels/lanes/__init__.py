@@ -1,7 +1,7 @@
 """Lanes: eight float64 or int64 values that are worked on at once.
 
 The kernels' loops are often a few dozen colours long, too short for LLVM's loop vectoriser, so
-they spell out their vectors with these functions and with `+ - * / << >> &`. Each lane is rounded
+they spell out their vectors with these functions and with `+ - * / << >> & |`. Each lane is rounded
 as a scalar would be.
 
 Here lanes are NumPy arrays, as they are with the JIT off. Each function has a compiled twin in
@@ -60,8 +60,14 @@ def ramp() -> Lanes:
 
 
 def reinterpret(lanes: Lanes) -> Lanes:
-    """The bits of floats as integers, or the other way round."""
-    return lanes.view(np.int64 if lanes.dtype == np.float64 else np.float64)
+    """The bits of floats as integers, or the other way round. It takes a scalar too."""
+    array = np.asarray(lanes)
+    return array.view(np.int64 if array.dtype == np.float64 else np.float64)[()]
+
+
+def high_bits(lanes: Lanes, shift: int) -> Lanes:
+    """`>>` that shifts in zeros, whatever the sign. On many CPUs that is the faster kind."""
+    return (np.asarray(lanes).view(np.uint64) >> np.uint64(shift)).view(np.int64)
 
 
 def square_root(lanes: Lanes) -> Lanes:

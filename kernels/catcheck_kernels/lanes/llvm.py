@@ -133,16 +133,20 @@ def _store(array: Any, row: Any, column: Any, lanes: Any) -> Any:
 
 @twin_of(plain.gather)
 def _gather(array: Any, row: Any, columns: Any) -> Any:
-    """As eight loads: the gather instruction is slower on many CPUs."""
+    """As eight loads: the gather instruction is slower on many CPUs.
+
+    Integers are loaded as floats too, which x86 puts into a vector in fewer steps.
+    """
     result = _Lanes(array.dtype)
 
     def emit(context: Any, builder: Any, values: Any) -> Any:
         start = _row_start(context, builder, array, *values[:2])
-        lanes = ir.Constant(result.vector, None)
+        start = builder.bitcast(start, ir.DoubleType().as_pointer())
+        lanes = ir.Constant(_Lanes(types.float64).vector, None)
         for lane in map(_INT32, range(WIDTH)):
             pointer = builder.gep(start, [builder.extract_element(values[2], lane)])
             lanes = builder.insert_element(lanes, builder.load(pointer), lane)
-        return lanes
+        return builder.bitcast(lanes, result.vector)
 
     return result(_c_ordered(array), types.intp, columns), emit
 
@@ -160,8 +164,13 @@ def _ramp() -> Any:
 
 @twin_of(plain.reinterpret)
 def _reinterpret(lanes: Any) -> Any:
-    result = _Lanes(types.int64 if lanes.dtype == types.float64 else types.float64)
-    return result(lanes), lambda _, builder, values: builder.bitcast(values[0], result.vector)
+    result = types.int64 if getattr(lanes, "dtype", lanes) == types.float64 else types.float64
+    result = _Lanes(result) if isinstance(lanes, _Lanes) else result
+
+    def emit(context: Any, builder: Any, values: Any) -> Any:
+        return builder.bitcast(values[0], context.get_value_type(result))
+
+    return result(lanes), emit
 
 
 @twin_of(plain.square_root)
@@ -257,6 +266,7 @@ def _instruction(for_floats: str, for_integers: str) -> Callable[[Any, Any, Any]
 
 twin_of(plain.minimum)(_lanewise(_lesser, scalars_too=True))
 twin_of(plain.maximum)(_lanewise(_greater, scalars_too=True))
+twin_of(plain.high_bits)(_lanewise(_instruction("", "lshr"), scalars_too=True))
 twin_of(plain.total)(_fold(_instruction("fadd", "add")))
 twin_of(plain.least)(_fold(_lesser))
 twin_of(plain.greatest)(_fold(_greater))
@@ -270,5 +280,6 @@ for _operator, _names in {
     operator.rshift: ("", "ashr"),
     operator.lshift: ("", "shl"),
     operator.and_: ("", "and_"),
+    operator.or_: ("", "or_"),
 }.items():
     twin_of(_operator, _WITH_LANES)(_lanewise(_instruction(*_names)))

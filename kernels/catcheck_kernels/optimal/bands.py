@@ -8,21 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Floats, Integers
-from catcheck_kernels.jit import inline
+from catcheck_kernels.arrays import WIDTH, Floats, Integers, aligned
+from catcheck_kernels.jit import inline, outlined
 from catcheck_kernels.lanes import (
+    bits_below,
     load,
-    lowest_bit,
     maximum,
     minimum,
     negative_bits,
-    ramp,
     splat,
     store,
     total,
     unsigned,
 )
-from catcheck_kernels.optimal.sums import UNIT, Sums, count_below, look_up, search
+from catcheck_kernels.optimal.sums import UNIT, Sums, count_below, locate, look_up
 
 BOX_STARTS = 16
 BATCH_BOXES = 32  # few enough that a set of boxes fits the bits of an integer
@@ -30,7 +29,6 @@ BATCH_STARTS = BOX_STARTS * BATCH_BOXES
 FIRST_END, STOP_END = 0, 1  # the rows of `Runs.ends`
 
 _Y_SLACK = 1e-15  # how far a colour's rounded Y can lie from its level
-_INTEGER_BITS = 64
 
 
 class Band(NamedTuple):
@@ -49,11 +47,13 @@ class Runs(NamedTuple):
 
     ends: Integers  # (2, BATCH_STARTS): each start's first end, and one past its last
     colours_before: Integers  # for each box, how many colours the batch has in earlier boxes
+    buckets: Integers  # of the same shape as `ends`: where in the table each is looked up
 
 
 def new_runs() -> Runs:
     """Room for the runs of one batch."""
-    return Runs(np.zeros((2, BATCH_STARTS), np.int64), np.zeros(BATCH_BOXES + 1, np.int64))
+    rows = aligned(4, BATCH_STARTS).view(np.int64)
+    return Runs(rows[:2], np.zeros(BATCH_BOXES + 1, np.int64), rows[2:])
 
 
 @inline
@@ -98,24 +98,27 @@ def boxes_in_batch(batch_start: int, stop_start: int) -> int:
     return minimum(BATCH_BOXES, (stop_start - batch_start + BOX_STARTS - 1) // BOX_STARTS)
 
 
-@inline
-def _find_ends(
-    ends: Integers, row: int, sums: Sums, batch_start: int, start_count: int, run_level: int
-) -> None:
-    """For each start, write the first end at which its run reaches `run_level`."""
-    above_white = sums.white_level + 1
-    for block in range(0, start_count, _INTEGER_BITS):
-        crowded = 0  # a bit for each start of the block that the table alone cannot answer
-        for index in range(block, minimum(block + _INTEGER_BITS, start_count), WIDTH):
-            levels = minimum(load(sums.levels, 0, batch_start + index) + run_level, above_white)
-            found = look_up(sums, levels)
-            store(ends, row, index, found)
-            crowded |= negative_bits(found) << (index - block)
-        while crowded:
-            at = unsigned(block + lowest_bit(crowded))
-            level = minimum(sums.levels[0, unsigned(batch_start) + at] + run_level, above_white)
-            ends[row, at] = search(sums, level, ~ends[row, at])
-            crowded &= crowded - 1
+@outlined
+def _mend_box(
+    ends: Integers, box: int, sums: Sums, band: Band, batch_start: int, least_end: int
+) -> int:
+    """Search for the ends that the table left open, and drop the runs that are too short.
+
+    Few boxes need this. It returns the box's number of colours.
+    """
+    colours = 0
+    for index in range(box * BOX_STARTS, (box + 1) * BOX_STARTS):
+        at, start = unsigned(index), batch_start + index
+        first, stop = ends[FIRST_END, at], ends[STOP_END, at]
+        if first > sums.nodes + 1:
+            first = count_below(sums, sums.levels[0, unsigned(start)] + band.lowest_level)
+        if stop > sums.nodes + 1:
+            stop = count_below(sums, sums.levels[0, unsigned(start)] + band.highest_level + 1)
+        # A run must lie in this half of the band, and hold at least one node.
+        first = minimum(maximum(first, maximum(least_end, start + 1)), stop)
+        ends[FIRST_END, at], ends[STOP_END, at] = first, stop
+        colours += stop - first
+    return colours
 
 
 @inline
@@ -123,26 +126,46 @@ def find_runs(
     runs: Runs, sums: Sums, band: Band, batch_start: int, box_count: int, least_end: int
 ) -> int:
     """Fill in `runs` for one batch, and return the set of its boxes that hold colours."""
-    start_count = box_count * BOX_STARTS
-    _find_ends(runs.ends, FIRST_END, sums, batch_start, start_count, band.lowest_level)
-    _find_ends(runs.ends, STOP_END, sums, batch_start, start_count, band.highest_level + 1)
+    ends, buckets = runs.ends, runs.buckets
+    # Two passes, as a CPU takes the buckets from memory faster than from a vector.
+    for index in range(0, box_count * BOX_STARTS, WIDTH):
+        levels = load(sums.levels, 0, batch_start + index)
+        for row in range(2):
+            run_level = band.lowest_level if row == FIRST_END else band.highest_level + 1
+            bucket, gaps = locate(sums, levels + run_level)
+            store(buckets, row, index, bucket)
+            store(ends, row, index, gaps)  # until the ends take their place
     colours = 0
     occupied = 0
     for box in range(box_count):
-        end_counts = splat(0)
+        end_counts = crowded = splat(0)
         for offset in range(0, BOX_STARTS, WIDTH):
             index = box * BOX_STARTS + offset
-            stop = load(runs.ends, STOP_END, index)
-            # A run must lie in this half of the band, and hold at least one node.
-            first = maximum(load(runs.ends, FIRST_END, index), least_end)
-            first = minimum(maximum(first, ramp() + (batch_start + index + 1)), stop)
-            store(runs.ends, FIRST_END, index, first)
-            end_counts = end_counts + (stop - first)
+            for row in range(2):
+                found, entries = look_up(sums, load(buckets, row, index), load(ends, row, index))
+                store(ends, row, index, found)
+                end_counts = end_counts - found if row == FIRST_END else end_counts + found
+                crowded = crowded | entries
         in_box = total(end_counts)
+        too_short = (
+            ends[FIRST_END, unsigned(box * BOX_STARTS)] < least_end or band.lowest_level == 0
+        )
+        if negative_bits(crowded) or too_short:
+            in_box = _mend_box(ends, box, sums, band, batch_start, least_end)
         occupied |= (in_box > 0) << box
         colours += in_box
         runs.colours_before[box + 1] = colours
     return occupied
+
+
+@inline
+def starts_with_ends(ends: Integers, box: int) -> int:
+    """The set of those of a box's starts that have some ends. About half do."""
+    starts = 0
+    for offset in range(0, BOX_STARTS, WIDTH):
+        index = box * BOX_STARTS + offset
+        starts |= bits_below(load(ends, FIRST_END, index), load(ends, STOP_END, index)) << offset
+    return starts
 
 
 @inline

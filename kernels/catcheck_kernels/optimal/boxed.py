@@ -20,6 +20,7 @@ from catcheck_kernels.optimal.bands import (
     find_half,
     find_runs,
     make_band,
+    starts_with_ends,
     write_colours,
 )
 from catcheck_kernels.optimal.boxes import (
@@ -48,31 +49,33 @@ def _check_tile(work: Workspace, models: Models | None, size: int, box: int) -> 
 
 
 @inline
-def _check_box(
+def _check_boxes(
     work: Workspace,
     models: Models | None,
     sums: Sums,
     band: Band,
     batch_start: int,
     box: int,
-    box_starts: int,
+    boxes: int,
 ) -> None:
-    """Write out every colour of an open box, and check them a tile at a time."""
+    """Write out every colour of some boxes from `box` on, and put its open tests to them."""
     size = 0
-    for index in range(box * box_starts, (box + 1) * box_starts):
-        end = work.runs.ends[FIRST_END, unsigned(index)]
-        stop = work.runs.ends[STOP_END, unsigned(index)]
-        while True:  # a start with no ends writes a vector too: that is cheaper than a branch
-            write_colours(work.tile, size, sums, band, batch_start + index, end)
-            size += minimum(stop - end, WIDTH)  # the next vector overwrites the spare lanes
-            if size >= TILE:
-                _check_tile(work, models, size, box)
-                size = 0
-                if work.halt[0]:
-                    return
-            end += WIDTH
-            if end >= stop:
-                break
+    ends = work.runs.ends
+    for each in range(box, box + boxes):
+        starts = starts_with_ends(ends, each)
+        while starts:
+            index = each * BOX_STARTS + lowest_bit(starts)
+            starts &= starts - 1
+            end, stop = ends[FIRST_END, unsigned(index)], ends[STOP_END, unsigned(index)]
+            while end < stop:
+                write_colours(work.tile, size, sums, band, batch_start + index, end)
+                size += minimum(stop - end, WIDTH)  # the next vector overwrites the spare lanes
+                end += WIDTH
+                if size >= TILE:
+                    _check_tile(work, models, size, box)
+                    size = 0
+                    if work.halt[0]:
+                        return
     _check_tile(work, models, size, box)
 
 
@@ -118,13 +121,13 @@ def _fill_boxed(
                         continue
                     if prune:
                         bound_boxes(work.boxes, runs.ends, sums, band, batch_start, box_count)
-                        open_boxes, box_starts = judge_boxes(work, models, occupied), BOX_STARTS
+                        open_boxes, together = judge_boxes(work, models, occupied), 1
                     else:
                         _open_whole_batch(work.open_tests, work.open_counts)
-                        open_boxes, box_starts = 1, box_count * BOX_STARTS
+                        open_boxes, together = 1, box_count
                     while open_boxes:
                         box = lowest_bit(open_boxes)
-                        _check_box(work, models, sums, band, batch_start, box, box_starts)
+                        _check_boxes(work, models, sums, band, batch_start, box, together)
                         work.open_counts[box] = 0
                         open_boxes &= open_boxes - 1
                 if complement:  # that was the plane's last band

@@ -12,12 +12,10 @@ from catcheck_kernels.checks import TILE, Models, respond
 from catcheck_kernels.jit import inline, outlined
 from catcheck_kernels.lanes import (
     bits_below,
-    gather,
     load,
     lowest_bit,
     maximum,
     minimum,
-    ramp,
     store,
     unsigned,
 )
@@ -51,6 +49,11 @@ class Workspace(NamedTuple):
     failed: Integers  # for each test, the failures so far on the current plane
 
 
+def new_boxes() -> Floats:
+    """Room for the boxes of one batch."""
+    return aligned(6, BATCH_BOXES)
+
+
 def new_workspace(tests: int, threshold: float, halt: Integers) -> Workspace:
     """The workspace for one call of the kernel."""
     return Workspace(
@@ -59,7 +62,7 @@ def new_workspace(tests: int, threshold: float, halt: Integers) -> Workspace:
         envelope=np.empty((1, 3, 3)),
         halt=halt,
         runs=new_runs(),
-        boxes=aligned(6, BATCH_BOXES),
+        boxes=new_boxes(),
         open_tests=np.empty((BATCH_BOXES, tests), np.int64),
         open_counts=np.zeros(BATCH_BOXES, np.int64),
         tile=aligned(3, TILE + 2 * WIDTH),  # one vector may overrun, and one of black follows
@@ -83,22 +86,21 @@ def bound_boxes(
     boxes: Floats, ends: Integers, sums: Sums, band: Band, batch_start: int, box_count: int
 ) -> None:
     """Fill in a batch's boxes. The sums only rise, so the outermost starts and ends bound them."""
+    shorter, longer = (0, 1) if band.sign > 0 else (1, 0)  # the row that each run fills
+    for box in range(box_count):
+        index, at = box * BOX_STARTS, unsigned(box)
+        first_start = unsigned(batch_start + index)
+        last_start = unsigned(batch_start + index + BOX_STARTS - 1)
+        first_end = unsigned(ends[FIRST_END, unsigned(index)])
+        last_end = unsigned(ends[STOP_END, unsigned(index + BOX_STARTS - 1)] - 1)
+        for axis in range(0, 3, 2):  # X and Z, as the plane bounds Y
+            shortest = maximum(sums.xyz[axis, first_end] - sums.xyz[axis, last_start], 0.0)
+            longest = sums.xyz[axis, last_end] - sums.xyz[axis, first_start]
+            boxes[unsigned(2 * axis + shorter), at] = band.origin[axis] + band.sign * shortest
+            boxes[unsigned(2 * axis + longer), at] = band.origin[axis] + band.sign * longest
     for box in range(0, box_count, WIDTH):
-        index = minimum(ramp() + box, box_count - 1) * BOX_STARTS  # spare lanes repeat the last box
-        first_start = index + batch_start
-        last_start = minimum(first_start + (BOX_STARTS - 1), sums.nodes)
-        first_end = gather(ends, FIRST_END, index)
-        last_end = gather(ends, STOP_END, index + (BOX_STARTS - 1)) - 1
-        for axis in range(3):
-            shortest = gather(sums.xyz, axis, first_end) - gather(sums.xyz, axis, last_start)
-            longest = gather(sums.xyz, axis, last_end) - gather(sums.xyz, axis, first_start)
-            from_shortest = band.origin[axis] + band.sign * maximum(shortest, 0.0)
-            from_longest = band.origin[axis] + band.sign * longest
-            store(boxes, 2 * axis, box, minimum(from_shortest, from_longest))
-            store(boxes, 2 * axis + 1, box, maximum(from_shortest, from_longest))
-        # The plane itself usually bounds Y more tightly.
-        store(boxes, _LOWEST_Y, box, maximum(load(boxes, _LOWEST_Y, box), band.lowest_y))
-        store(boxes, _HIGHEST_Y, box, minimum(load(boxes, _HIGHEST_Y, box), band.highest_y))
+        store(boxes, _LOWEST_Y, box, maximum(band.lowest_y, 0.0))
+        store(boxes, _HIGHEST_Y, box, band.highest_y)
 
 
 @inline
@@ -155,15 +157,20 @@ def _colours_in(chosen: int, colours_before: Integers) -> int:
 
 
 @inline
-def judge_boxes(work: Workspace, models: Models | None, occupied: int) -> int:
-    """Count the colours of boxes that fail whole, and return the set that some test leaves open."""
-    boxes, tests, envelope = work.boxes, work.tests, work.envelope
-    # Where a row of the envelope is safe, that row of every test is.
-    suspects = (
+def find_suspects(boxes: Floats, occupied: int, envelope: Floats) -> tuple[int, int, int]:
+    """For each row, the boxes in which the envelope may fail. In the others no test can."""
+    return (
         _boxes_below(boxes, occupied, envelope, 0, 0, False, 0.0),
         _boxes_below(boxes, occupied, envelope, 0, 1, False, 0.0),
         _boxes_below(boxes, occupied, envelope, 0, 2, False, 0.0),
     )
+
+
+@inline
+def judge_boxes(work: Workspace, models: Models | None, occupied: int) -> int:
+    """Count the colours of boxes that fail whole, and return the set that some test leaves open."""
+    boxes, tests = work.boxes, work.tests
+    suspects = find_suspects(boxes, occupied, work.envelope)
     if not suspects[0] | suspects[1] | suspects[2]:
         return 0
     open_boxes = 0

@@ -3,14 +3,16 @@
 The run of nodes `start` to `end - 1` has the colour `sums[end] - sums[start]`.
 Luminance is compared as a *level*, Y in fixed point, so that subtraction is exact.
 
-The table answers "how many sums lie below this level?" without a search. A level's high bits name
-its *bucket*, and each bucket has one entry:
+The table answers "how many sums lie below this level?" without a search. Towards the end of the
+spectrum the sums lie ever closer together, so the table's *buckets* narrow too: they are spaced
+like floating-point numbers, by a level's *gap* to white. Each bucket has one entry:
 
-- The entry's high bits count the sums in earlier buckets.
-- If the bucket holds one sum, the entry's low bits are that sum's, inverted. Adding a level's low
-  bits then carries 1 into the count exactly when the level lies above the sum.
-- A *crowded* bucket holds several sums, as where the light or the observer is weak. Its count is
-  stored as `~count`, which is negative, and `search` finishes the job.
+- The entry's high bits count the sums in the buckets further from white.
+- Its low bits are all set. If the bucket holds one sum, the low bits of that sum's gap are added.
+  Subtracting those of a level's gap then leaves the count 1 higher exactly when the level lies
+  above the sum.
+- A *crowded* bucket holds several sums, as where the light is weak. Its entry has the sign bit set,
+  and `count_below` goes on to search.
 """
 
 from typing import NamedTuple
@@ -22,18 +24,31 @@ from catcheck_kernels.jit import inline, kernel, outlined
 from catcheck_kernels.lanes import (
     count_bits,
     gather,
+    high_bits,
     load,
     maximum,
     minimum,
     negative_bits,
+    reinterpret,
     store,
     unsigned,
 )
 
 FRACTION_BITS = 60
 UNIT = 2.0**FRACTION_BITS
-BUCKETS_PER_NODE = 3
 PADDING = 4 * WIDTH  # room for vector loads past the last node
+
+# The gaps from one power of two to the next are an *octave*. All octaves have as many buckets.
+_OCTAVES = 14
+_WHITE_GAP = 1 << (FRACTION_BITS - _OCTAVES)  # is added to every gap, as zero is in no octave
+_NODES_PER_BUCKET = 4  # the light's nodes, over one octave's buckets. At 16 an entry overflows
+_CROWDED = -(1 << 63)
+
+# A float's bits are an integer that rises with it: an octave's number, and then a mantissa.
+_MANTISSA_BITS = 52
+_SPARE_BITS = FRACTION_BITS + 1 - _MANTISSA_BITS  # of a gap, which a mantissa has no room for
+_BASE_BITS = (_OCTAVES + 3) << _MANTISSA_BITS  # so that the least gap falls into octave 1
+_BASE = float(np.int64(_BASE_BITS).view(np.float64))
 
 
 class Sums(NamedTuple):
@@ -44,52 +59,70 @@ class Sums(NamedTuple):
     levels: Integers  # one row, as lanes load from rows; padded with a level above white
     white: tuple[float, float, float]  # the sum of all nodes
     white_level: int
-    shift: int  # a level's bucket is level >> shift
+    shift: int  # the widest buckets span 1 << shift levels. So many bits are called low
     table: Integers  # one row
+
+
+@inline
+def _gap(sums: Sums, level: Lanes) -> Lanes:
+    """All levels above white have one gap, in a bucket of its own."""
+    return maximum(sums.white_level + _WHITE_GAP - level, _WHITE_GAP - 1)
+
+
+@inline
+def _bucket(sums: Sums, gap: Lanes) -> Lanes:
+    """The leading bits of the gap as a float.
+
+    Many CPUs cannot convert a vector of integers. So the gap is made the mantissa of a power of
+    two, and that power is subtracted again.
+    """
+    as_float = reinterpret(high_bits(gap, _SPARE_BITS) + _BASE_BITS) - _BASE
+    return high_bits(reinterpret(as_float), _MANTISSA_BITS - (FRACTION_BITS - 1 - sums.shift))
+
+
+@inline
+def _low_bits(sums: Sums, gap: Lanes) -> Lanes:
+    return gap & ((1 << sums.shift) - 1)
 
 
 @outlined
 def _fill_table(sums: Sums) -> None:
-    levels, shift = sums.levels, sums.shift
-    next_bucket = 0
-    for node in range(sums.nodes + 2):  # up to the first level of the padding
-        bucket = levels[0, node] >> shift
-        if bucket >= next_bucket:  # this is the bucket's first sum
-            for empty in range(next_bucket, bucket, WIDTH):
-                store(sums.table, 0, empty, node << shift)
-            entry = (node << shift) + (~levels[0, node] & ((1 << shift) - 1))
-            crowded = levels[0, node + 1] >> shift == bucket
-            sums.table[0, unsigned(bucket)] = ~node << shift if crowded else entry
-            next_bucket = bucket + 1
+    previous = _bucket(sums, _WHITE_GAP - 1) - 1
+    for node in range(sums.nodes, -1, -1):
+        gap = _gap(sums, sums.levels[0, unsigned(node)])
+        bucket = _bucket(sums, gap)
+        entry = ((node + 1) << sums.shift) - 1  # `node`, and all low bits set
+        for empty in range(previous + 1, bucket, WIDTH):
+            store(sums.table, 0, empty, entry + (1 << sums.shift))
+        entry += _CROWDED if bucket == previous else _low_bits(sums, gap)
+        sums.table[0, unsigned(bucket)] = entry
+        previous = bucket
 
 
 def room_for_sums(nodes: int) -> Sums:
     """Empty arrays, for `prefix_sums` to fill with the sums of up to so many nodes."""
-    shift = FRACTION_BITS
-    while 1 << (FRACTION_BITS - shift) < BUCKETS_PER_NODE * nodes:
-        shift -= 1
+    octave_bits = (nodes // _NODES_PER_BUCKET).bit_length()
     length = nodes + 1 + PADDING
-    buckets = (1 << (FRACTION_BITS - shift)) + 2 * WIDTH
+    buckets = ((_OCTAVES + 3) << octave_bits) + 2 * WIDTH
     # The allocator reuses one block for the next light; separate arrays would cost page faults.
     block = np.empty(4 * length + buckets, np.int64)
     xyz = block[: 3 * length].view(np.float64).reshape((3, length))
     levels = block[3 * length : 4 * length].reshape((1, length))
     table = block[4 * length :].reshape((1, buckets))
-    return Sums(nodes, xyz, levels, (0.0, 0.0, 0.0), 0, shift, table)
+    return Sums(nodes, xyz, levels, (0.0, 0.0, 0.0), 0, FRACTION_BITS - 1 - octave_bits, table)
 
 
 @outlined
 def prefix_sums(weights: Floats, nodes: int, room: Sums) -> Sums:
     """The sums from the short-wave end, of weights whose Y add up to 1."""
-    xyz, levels, shift = room.xyz, room.levels, room.shift
-    two_buckets = 2 << shift  # lifts the padding above white, and out of its bucket
+    xyz, levels = room.xyz, room.levels
     x = y = z = 0.0
     for node in range(nodes + 1 + PADDING):
         xyz[0, node], xyz[1, node], xyz[2, node] = x, y, z
-        levels[0, node] = np.int64(y * UNIT) + (two_buckets if node > nodes else 0)
+        levels[0, node] = np.int64(y * UNIT) + (node > nodes)
         if node < nodes:
             x, y, z = x + weights[0, node], y + weights[1, node], z + weights[2, node]
-    sums = Sums(nodes, xyz, levels, (x, y, z), levels[0, nodes], shift, room.table)
+    sums = Sums(nodes, xyz, levels, (x, y, z), levels[0, nodes], room.shift, room.table)
     _fill_table(sums)
     return sums
 
@@ -129,36 +162,35 @@ def sums_from_both_ends(weights: Floats) -> tuple[Sums, Sums]:
     )
 
 
-@inline
-def look_up(sums: Sums, levels: Lanes) -> Lanes:
-    """How many sums lie below each level (0 to white's + 1), or `~count` if it is crowded."""
-    entries = gather(sums.table, 0, levels >> sums.shift)
-    return (entries + (levels & ((1 << sums.shift) - 1))) >> sums.shift
-
-
-@inline
-def search(sums: Sums, level: int, count: int) -> int:
-    """How many sums lie below a level, given that the first `count` do."""
-    near = count_bits(negative_bits(load(sums.levels, 0, count) - level))
-    if near < WIDTH:
-        return count + near
-    # Bisect up to the next bucket's count, until a few vectors cover what is left.
-    next_count = sums.table[0, unsigned((level >> sums.shift) + 1)] >> sums.shift
-    span = maximum(next_count, ~next_count) - count
-    while span > PADDING:
-        half = span >> 1
-        is_below = (sums.levels[0, unsigned(count + half)] - level) >> 63  # all ones, or zero
-        count += half & is_below  # a branch here would often be mispredicted
-        span -= half
-    below = 0
-    for offset in range(0, PADDING, WIDTH):
-        below += count_bits(negative_bits(load(sums.levels, 0, count + offset) - level))
-    return count + below
-
-
 @outlined
 def count_below(sums: Sums, level: int) -> int:
-    """How many sums lie below one level, which may be out of range."""
+    """How many sums lie below a level."""
     level = minimum(maximum(level, 0), sums.white_level + 1)
-    count = sums.table[0, unsigned(level >> sums.shift)] >> sums.shift
-    return search(sums, level, maximum(count, ~count))
+    gap = _gap(sums, level)
+    entry = sums.table[0, unsigned(_bucket(sums, gap))] - _low_bits(sums, gap)
+    count = (entry & ~_CROWDED) >> sums.shift
+    if entry >= 0:
+        return count
+    span = sums.nodes + 1 - count if sums.levels[0, unsigned(count + WIDTH)] < level else WIDTH
+    while span > WIDTH:  # bisect, until one vector covers what is left
+        half = span >> 1
+        count += half if sums.levels[0, unsigned(count + half)] < level else 0
+        span -= half
+    return count + count_bits(negative_bits(load(sums.levels, 0, count) - level))
+
+
+@inline
+def locate(sums: Sums, levels: Lanes) -> tuple[Lanes, Lanes]:
+    """Begin `count_below` for eight levels that are not negative: give their buckets and gaps."""
+    gaps = _gap(sums, levels)
+    return _bucket(sums, gaps), gaps
+
+
+@inline
+def look_up(sums: Sums, buckets: Lanes, gaps: Lanes) -> tuple[Lanes, Lanes]:
+    """Go on from `locate`: give the counts, and the entries, which are negative where crowded.
+
+    A crowded bucket gives a count that is greater than the number of sums.
+    """
+    entries = gather(sums.table, 0, buckets) - _low_bits(sums, gaps)
+    return high_bits(entries, sums.shift), entries
