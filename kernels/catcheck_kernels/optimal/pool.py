@@ -1,4 +1,4 @@
-"""A *pool* of one plane's colours, and a *panel* of linear tests to put to it. See pooled.py.
+"""A *pool* of a plane's colours, and a *panel* of linear tests to put to it. See pooled.py.
 
 The colours lie in *groups* of 64, with a tight box around each. A set of groups is the bits of an
 integer.
@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Floats, Integers, aligned
-from catcheck_kernels.checks import extent, least_of_rows, vector_at
+from catcheck_kernels.checks import extent, least_of_rows, ones_below, vector_at
 from catcheck_kernels.jit import inline, outlined
 from catcheck_kernels.lanes import (
     bits_below,
@@ -22,7 +22,9 @@ from catcheck_kernels.lanes import (
     lowest_bit,
     maximum,
     minimum,
+    splat,
     store,
+    total,
     unsigned,
 )
 
@@ -129,14 +131,12 @@ def _row_of(code: int) -> int:
 
 
 @inline
-def revive_all(panel: Panel, tests: Floats) -> None:
-    """Copy one light's tests into the panel, and make every row live."""
-    for test in range(len(tests)):
+def revive_all(panel: Panel) -> None:
+    """Make every row live."""
+    for test in range(len(panel.tests)):
         for row in range(3):
             panel.live_rows[3 * test + row] = _row_code(test, row)
-            for axis in range(3):
-                panel.tests[test, row, axis] = tests[test, row, axis]
-    panel.live[ROWS] = 3 * len(tests)
+    panel.live[ROWS] = 3 * len(panel.tests)
 
 
 @inline
@@ -192,11 +192,11 @@ def _evaluate_queue(pool: Pool, panel: Panel, length: int) -> None:
     for place in range(length):
         code, begin = panel.queue[0, unsigned(place)], panel.queue[1, unsigned(place)] * GROUP
         a, b, c = _coefficients(panel, code)
-        failed = 0
+        failed = splat(0)
         for offset in range(0, GROUP, WIDTH):
             x, y, z = vector_at(pool.colours, begin + offset)
-            failed += count_bits(bits_below(a * x + b * y + c * z, panel.limit))
-        panel.verdicts[_test_of(code), _FAILED] += failed
+            failed = failed + ones_below(a * x + b * y + c * z, panel.limit)
+        panel.verdicts[_test_of(code), _FAILED] += total(failed)
 
 
 @inline

@@ -1,8 +1,8 @@
 """The counting kernel for many linear tests, such as those of a sweep.
 
-It writes out each plane's colours once, into a pool with tight boxes (pool.py). That costs more
-than the main kernel's boxes, but leaves each test far less to do. A row is not looked at on the
-planes above its ceiling (survey.py).
+It writes out the colours that may fail some test once, into a pool with tight boxes (pool.py). That
+costs more than the main kernel's boxes, but leaves each test far less to do. A row is not looked at
+on the planes above its ceiling (survey.py).
 """
 
 from typing import NamedTuple
@@ -11,7 +11,7 @@ import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Floats, Integers, read_only
 from catcheck_kernels.jit import inline, kernel
-from catcheck_kernels.lanes import bits_below, load, lowest_bit, minimum, unsigned
+from catcheck_kernels.lanes import lowest_bit, minimum, unsigned
 from catcheck_kernels.optimal.bands import (
     BATCH_STARTS,
     BOX_STARTS,
@@ -24,8 +24,10 @@ from catcheck_kernels.optimal.bands import (
     find_runs,
     make_band,
     new_runs,
+    starts_with_ends,
     write_colours,
 )
+from catcheck_kernels.optimal.boxes import bound_boxes, find_suspects, new_boxes, take_tests
 from catcheck_kernels.optimal.pool import (
     POOL,
     ROWS,
@@ -41,16 +43,14 @@ from catcheck_kernels.optimal.pool import (
 from catcheck_kernels.optimal.sums import Sums, room_for_sums, sums_and_mirror
 from catcheck_kernels.optimal.weights import Lights
 
-_RECENT_PLANES = 16
-_STARTS_AT_ONCE = 56  # whole vectors, short of an integer's sign bit
-
 
 class _Work(NamedTuple):
     halt: Integers
     runs: Runs
+    boxes: Floats  # as in the main kernel's `Workspace`
+    envelope: Floats
     pool: Pool
     panel: Panel
-    recent: Integers  # (planes, tests): the failures on the last few planes
 
 
 @inline
@@ -60,18 +60,17 @@ def _pool_batch(
     sums: Sums,
     band: Band,
     batch_start: int,
-    box_count: int,
+    boxes: int,
     failed: Integers,
 ) -> int:
-    """Add a batch's colours to the `size` that the pool holds, and return its new size."""
+    """Add some boxes' colours to the `size` that the pool holds, and return its new size."""
     ends = work.runs.ends
-    for block in range(0, box_count * BOX_STARTS, _STARTS_AT_ONCE):
-        starts = 0  # a bit for each that has some ends; about half do
-        for at in range(block, minimum(block + _STARTS_AT_ONCE, box_count * BOX_STARTS), WIDTH):
-            has_ends = bits_below(load(ends, FIRST_END, at), load(ends, STOP_END, at))
-            starts |= has_ends << (at - block)
+    while boxes:
+        box = lowest_bit(boxes)
+        boxes &= boxes - 1
+        starts = starts_with_ends(ends, box)
         while starts:
-            index = block + lowest_bit(starts)
+            index = box * BOX_STARTS + lowest_bit(starts)
             starts &= starts - 1
             end, stop = ends[FIRST_END, unsigned(index)], ends[STOP_END, unsigned(index)]
             while end < stop:
@@ -98,24 +97,16 @@ def _count_plane(
         first_start, stop_start, least_end = find_half(sums, band, half % 2 == 1)
         for batch_start in range(first_start, stop_start, BATCH_STARTS):
             box_count = boxes_in_batch(batch_start, stop_start)
-            find_runs(work.runs, sums, band, batch_start, box_count, least_end)
+            occupied = find_runs(work.runs, sums, band, batch_start, box_count, least_end)
             tested += work.runs.colours_before[box_count]
-            if work.panel.live[ROWS] and not work.halt[0]:
-                size = _pool_batch(work, size, sums, band, batch_start, box_count, failed)
+            if occupied and work.panel.live[ROWS] and not work.halt[0]:
+                bound_boxes(work.boxes, work.runs.ends, sums, band, batch_start, box_count)
+                x, y, z = find_suspects(work.boxes, occupied, work.envelope)
+                size = _pool_batch(work, size, sums, band, batch_start, x | y | z, failed)
         size = close_group(work.pool, size)  # the next half begins somewhere else
     if size:
         judge_pool(work.pool, size, work.panel, failed)
     return tested
-
-
-@inline
-def _move_recent(recent: Integers, count: int, failed: Integers, first_plane: int) -> None:
-    """One plane's counts lie far apart in `failed`, so writing them singly would miss the cache."""
-    for test in range(len(failed)):
-        for row in range(count):
-            column, plane = unsigned(test), unsigned(first_plane + row)
-            failed[column, plane] += recent[unsigned(row), column]
-            recent[unsigned(row), column] = 0
 
 
 @kernel
@@ -131,16 +122,15 @@ def _fill_pooled(
 ) -> None:
     for light in range(len(tests)):
         both_sums = sums_and_mirror(lights.weights[light], lights.nodes[light], rooms)
+        take_tests(tests[light], work.panel.tests, work.envelope)
         for plane in range(len(planes)):
             if work.halt[0]:
                 return
             if plane == 0 or planes[plane, 0] < planes[plane - 1, 0]:
-                revive_all(work.panel, tests[light])
+                revive_all(work.panel)
             drop_rows_below(work.panel, ceilings[light], planes[plane, 0])
-            row = plane % _RECENT_PLANES
-            tested[light, plane] = _count_plane(work, both_sums, planes, plane, work.recent[row])
-            if row == _RECENT_PLANES - 1 or plane == len(planes) - 1:
-                _move_recent(work.recent, row + 1, failed[light], plane - row)
+            counts = failed[light, :, plane]
+            tested[light, plane] = _count_plane(work, both_sums, planes, plane, counts)
 
 
 def count_pooled(
@@ -155,9 +145,15 @@ def count_pooled(
     """As `count_boxed`, for linear tests only. `ceilings` is from `survey_rows`."""
     tested = np.zeros((len(tests), len(planes)), np.int64)
     rooms = room_for_sums(lights.weights.shape[2]), room_for_sums(lights.weights.shape[2])
-    recent = np.zeros((_RECENT_PLANES, tests.shape[1]), np.int64)
     panel = new_panel(tests.shape[1], float(threshold))
-    work = _Work(read_only(halt, np.int64), new_runs(), new_pool(), panel, recent)
+    work = _Work(
+        read_only(halt, np.int64),
+        new_runs(),
+        new_boxes(),
+        np.empty((1, 3, 3)),
+        new_pool(),
+        panel,
+    )
     given = read_only(planes), read_only(tests), read_only(ceilings)
     _fill_pooled(lights, *given, rooms, work, failed, tested)
     return tested
