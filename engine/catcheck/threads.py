@@ -1,13 +1,15 @@
-"""Share one pass over a long list of colours among the threads that the run may use."""
+"""Share work on many colours among the threads that the run may use."""
 
 import contextlib
 import contextvars
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
 import catcheck_kernels as kernels
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 MANY_COLOURS = 200_000  # NumPy gets through fewer than this long before a kernel has compiled
@@ -22,6 +24,26 @@ def allowing_threads(count: int) -> Iterator[None]:
         yield
     finally:
         _allowed.reset(token)
+
+
+def in_order(
+    work: Callable[[Item], Result], items: Iterable[Item], threads: int
+) -> Iterator[Result]:
+    """`map`, on some threads. Only a few items and results are in memory at a time."""
+    if threads == 1:
+        yield from map(work, items)
+        return
+    waiting: deque[Future[Result]] = deque()
+    pool = ThreadPoolExecutor(threads, "catcheck")
+    try:
+        for item in items:
+            waiting.append(pool.submit(work, item))
+            if len(waiting) > 2 * threads:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+    finally:
+        pool.shutdown(wait=False, cancel_futures=True)  # a compiling thread cannot be hurried
 
 
 def over_stretches(work: Callable[[range], Result], colours: int) -> list[Result]:

@@ -147,6 +147,32 @@ def test_a_long_table_is_the_same_csv_however_it_is_cut(rows_at_once):
     assert next(csv_chunks(parts, names=NAMES)).startswith("\ufeff")
 
 
+@pytest.mark.parametrize("digits", [1, 3, 10, 15])
+def test_an_array_of_numbers_is_written_as_python_writes_each(digits):
+    random = np.random.default_rng(digits)
+    powers = 10.0 ** np.arange(-8, 19)
+    nearly = [1, 1 - 1e-7, 1 + 1e-7, 1 - 0.5 * 10.0**-digits, 1 - 10.0**-digits]
+    ties = (random.integers(10 ** (digits - 1), 10**digits, 2000) + 0.5) / 10**digits
+    edges = np.concatenate([np.outer(powers, nearly).ravel(), ties * random.choice(powers, 2000)])
+    values = np.concatenate(
+        [
+            *(edges, np.nextafter(edges, 0), np.nextafter(edges, np.inf)),
+            random.random(5000) * random.choice(powers, 5000),
+            np.arange(2000) / 8,
+            [np.nan, np.inf, 5e-324, 1.7e308],
+        ]
+    )
+    counts = np.resize([0, 7, -10, 10**15 - 1, 10**15, 2**53 + 1], len(values))
+    table = Table.from_arrays({"a": values, "n": counts, "b": -values}, f".{digits}g", ["n"])
+    expected = [
+        [format(each, f".{digits}g").replace("nan", "") for each in (value, -value)]
+        for value in values.tolist()
+    ]
+    rows = read_csv(table, rounded=True)[1:]
+    assert [row[::2] for row in rows] == expected
+    assert [row[1] for row in rows] == list(map(str, counts.tolist()))
+
+
 def test_a_table_with_no_rows_keeps_its_headings():
     empty = Table.from_rows([Column("name"), Column("failed", COUNT)], [])
     assert list(csv_chunks([empty])) == ["name,failed\r\n"]

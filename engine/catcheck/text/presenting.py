@@ -82,5 +82,4 @@ def _first_rows(table: Table) -> Table:
     if len(table) <= MOST_ROWS:
         return table
     note = f"The first {MOST_ROWS} of {len(table):,} rows. to_pandas() has all the data."
-    values = [each[:MOST_ROWS] for each in table.values]
-    return dataclasses.replace(table, values=values, notes=[note, *table.notes])
+    return dataclasses.replace(table.rows(slice(MOST_ROWS)), notes=[note, *table.notes])

@@ -5,6 +5,7 @@ import dataclasses
 import functools
 import html
 import io
+import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -12,12 +13,16 @@ from typing import Any
 
 import numpy as np
 
+from catcheck.text.bulk_numbers import numbers_by_row, suits_bulk
 from catcheck.text.tables import Column, Format, ShownColumn, Table, Values, is_missing
 from catcheck.text.wording import printable, printable_lines
+from catcheck.threads import in_order
 from catcheck_datasets.files import write_file
 
 TABLE_FORMATS = (".tex", ".md", ".csv", ".html")
 MOST_UNSCROLLED_ROWS = 30
+_ROWS_AT_ONCE = 2048  # of a CSV file; their text stays in the processor's cache
+_MOST_THREADS = 2  # making text mostly holds Python's global lock
 
 _LATEX = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
@@ -173,52 +178,54 @@ def as_page(table: Table) -> str:
 
 
 def csv_chunks(
-    parts: Iterable[Table], *, rounded: bool = False, names: Iterable[str] = ()
+    parts: Iterable[Table], *, rounded: bool = False, names: Iterable[str] = (), threads: int = 1
 ) -> Iterator[str]:
-    """One CSV file from the parts of a table, of which only one is in memory at a time.
+    """One CSV file from the parts of a table, of which only a few are in memory at a time.
 
     Numbers have all their digits, or if `rounded` those of their column's format. Excel reads UTF-8
     only after a mark at the start of the file, so `names` must foretell the text of later parts.
     """
-    for number, part in enumerate(parts):
-        text = _csv_rows(part, rounded)
-        if number == 0:
-            text = ",".join(_csv_text(column.key) for column in part.columns) + "\r\n" + text
-            if not (text.isascii() and all(map(str.isascii, names))):
-                text = "\ufeff" + text
-        yield text
+
+    def text_of(part: Table) -> list[str]:
+        begins = range(0, len(part), _ROWS_AT_ONCE)
+        return [_csv_rows(part.rows(slice(at, at + _ROWS_AT_ONCE)), rounded) for at in begins]
+
+    parts = iter(parts)
+    for first in itertools.islice(parts, 1):
+        headings = ",".join(_csv_text(column.key) for column in first.columns)
+        text = "".join([headings, "\r\n", *text_of(first)])
+        yield text if text.isascii() and all(map(str.isascii, names)) else "\ufeff" + text
+    for texts in in_order(text_of, parts, min(threads, _MOST_THREADS)):
+        yield from texts
 
 
 def _csv_rows(table: Table, rounded: bool) -> str:
-    """One `%` formats a whole row, which is several times as quick as the csv module."""
-    fields = [_csv_field(*each, rounded) for each in zip(table.columns, table.values, strict=True)]
-    row = ",".join(placeholder for placeholder, _ in fields) + "\r\n"
-    varying = [cells for _, cells in fields if cells is not None]
-    rows = zip(*varying, strict=True) if varying else [()] * len(table)
-    return "".join([row % cells for cells in rows])
+    formats = [_csv_format(column) if rounded else "" for column in table.columns]
+    fields: list[list[str]] = []  # for each row: the text of a cell, or of neighbouring numbers
+    columns = zip(table.values, formats, strict=True)
+    for are_numbers, neighbours in itertools.groupby(columns, lambda each: suits_bulk(*each)):
+        if are_numbers:
+            fields.append(numbers_by_row(list(neighbours)))
+        else:
+            fields += itertools.starmap(_csv_cells, neighbours)
+    return "\r\n".join(map(",".join, zip(*fields, strict=True))) + "\r\n"
 
 
-def _csv_field(column: Column, values: Values, rounded: bool) -> tuple[str, list[Any] | None]:
-    """A placeholder for `%` and what it takes in each row, or the text that all rows have."""
-    # Rounded or not, a program wants no commas between the thousands.
-    digits = column.format if rounded else ""
-    digits = digits.replace(",", "") if isinstance(digits, str) else digits
+def _csv_format(column: Column) -> Format:
+    """A program wants no commas between the thousands."""
+    return column.format.replace(",", "") if isinstance(column.format, str) else column.format
+
+
+def _csv_cells(values: Values, digits: Format) -> list[str]:
     if not isinstance(values, np.ndarray):
-        return "%s", [_csv_cell(value, digits) for value in values]
-    cells = values.tolist()
-    if not column.format:
-        written = {name: _csv_cell(name, digits) for name in set(cells)}
-        if len(written) == 1:
-            return written[cells[0]].replace("%", "%%"), None
-        return "%s", [written[name] for name in cells]
-    if callable(digits) or not re.fullmatch(r"d|\.\d+[efg]", digits):  # all that `%` knows
-        return "%s", [_csv_cell(value, digits) for value in cells]
-    placeholder, is_blank = f"%{digits}", np.isnan(values)
-    if not is_blank.any():
-        return placeholder, cells
-    texts = np.full(len(values), "", object)
-    texts[~is_blank] = [placeholder % value for value in values[~is_blank].tolist()]
-    return "%s", texts.tolist()
+        return [_csv_cell(value, digits) for value in values]
+    if values.dtype != object:
+        return [_csv_cell(value, digits) for value in values.tolist()]
+    if values.strides == (0,):  # one name, broadcast
+        return [_csv_cell(values[0], digits)] * len(values)
+    names = values.tolist()
+    written = {name: _csv_cell(name, digits) for name in set(names)}
+    return [written[name] for name in names]
 
 
 def _csv_cell(value: Any, digits: Format) -> str:

@@ -5,7 +5,7 @@ The views for files and pages are in `table_views.py`, and the terminal's in `di
 
 import math
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
@@ -115,6 +115,9 @@ class Table:
         places = [place_of[key] for key in keys]
         columns, values = [self.columns[k] for k in places], [self.values[k] for k in places]
         return Table(columns, values, self.title, self.caption, self.notes)
+
+    def rows(self, chosen: slice) -> "Table":
+        return replace(self, values=[each[chosen] for each in self.values])
 
     def shown(self) -> list[ShownColumn]:
         """What every view for people starts from."""
