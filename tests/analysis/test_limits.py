@@ -127,6 +127,18 @@ def test_largest_chroma_is_on_the_boundary_and_nothing_lies_beyond(space):
     assert solid.max_chroma([0, 100], 90).tolist() == [0, 0]
 
 
+def test_largest_chroma_takes_hues_in_any_order_and_turn():
+    solid = catcheck.limits("A", lightness=50, step=5, space="LCh")
+    _, chroma, hues = solid.planes[0]["LCh"].T
+    assert (solid.max_chroma(50, hues) > chroma - 1e-6).all()  # a hue straight through a vertex
+    levels = np.random.default_rng(0).permutation(np.linspace(1, 99, 300))
+    hues = np.resize([0, 360, -360, -1e-20, 95, -265, 180, 359.999], 300)
+    singly = [float(solid.max_chroma(*each)) for each in zip(levels, hues % 360, strict=True)]
+    assert solid.max_chroma(levels, hues) == pytest.approx(singly, abs=1e-6)
+    assert min(singly) > 0
+    assert solid.max_chroma([], []).shape == (0,)
+
+
 @pytest.mark.parametrize("space", ["XYZ", "xyY", "u′v′", "LCh"])
 def test_files(space, command):
     options = ["--lightness", "2:100:2", "--step", "5", "--space", space]

@@ -1,4 +1,4 @@
-"""The solid in CIELAB and CIELUV, where its sections curve: its volume and its largest chroma."""
+"""The solid's volume in CIELAB, where its sections curve."""
 
 import functools
 
@@ -36,23 +36,3 @@ def solid_volume(weights: Floats) -> float:
         _, a, b = convert(100 * densified(vertices, PIECE), weights.sum(axis=0), "Lab").T
         areas.append(abs(a @ np.roll(b, 1) - b @ np.roll(a, 1)) / 2)
     return float(section_lightness()[1] @ areas)
-
-
-def largest_chroma(vertices: Floats, white: Floats, hues: Floats, space: str) -> Floats:
-    """The farthest point of a section along each hue. A hue can leave it and enter it again."""
-    chroma = np.zeros(len(hues))
-    points = 100 * densified(vertices, PIECE)
-    # As complex numbers, the points can be turned so that the hue lies along the real axis.
-    plane = convert(points, white, space)[:, 1:] @ [1, 1j]
-    for begin in range(0, len(hues), 360):
-        turns = np.exp(-1j * np.radians(hues[begin : begin + 360]))
-        above = (turns[:, None] * plane).imag > 0
-        hue, side = np.nonzero(above != np.roll(above, -1, axis=1))
-        start, end = points[side], np.roll(points, -1, axis=0)[side]
-        for _ in range(24):  # bisect each side that crosses that axis
-            middle = (start + end) / 2
-            turned = turns[hue] * (convert(middle, white, space)[:, 1:] @ [1, 1j])
-            like_start = ((turned.imag > 0) == above[hue, side])[:, None]
-            start, end = np.where(like_start, middle, start), np.where(like_start, end, middle)
-        np.maximum.at(chroma, begin + hue, turned.real)
-    return chroma

@@ -4,14 +4,15 @@ import functools
 import io
 import json
 import os
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from catcheck.analysis.limits.chroma import largest_chroma
 from catcheck.analysis.record import json_ready
 from catcheck.arguments import bounds
 from catcheck.arguments.colours import resolve_colours, warn_if_space_is_unused
@@ -29,11 +30,12 @@ from catcheck.arguments.sampling import (
 from catcheck.arguments.values import colour_array
 from catcheck.geometry import zonohedron
 from catcheck.geometry.grid import Sampling, luminance
-from catcheck.geometry.lab_volume import largest_chroma, solid_volume
+from catcheck.geometry.lab_volume import solid_volume
 from catcheck.geometry.locus import outside_locus
 from catcheck.geometry.spaces import SPACES, convert, space_name
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.text.presenting import Presented
+from catcheck.text.table_views import csv_chunks
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import plural
 from catcheck_datasets.arrays import Flags, Floats
@@ -44,6 +46,7 @@ from catcheck_datasets.observers import observer_table
 from catcheck_datasets.readers import has_headings, is_data_frame
 
 SLACK = 1e-6  # white Y = 100
+_PLANES_AT_ONCE = bounds.MOST_SECTION_NODES // bounds.MOST_SOLID_NODES
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,10 +101,16 @@ class Solid(Presented):
         if not ((levels >= 0) & (levels <= 100)).all():
             raise InputError("The lightness must be from 0 to 100.")
         space = "Luv" if self.space == "Luv" else "Lab"
+        order = np.argsort(levels, axis=None)
+        planes, firsts = np.unique(levels.flat[order], return_index=True)
+        places = np.split(order, firsts[1:])  # of each plane's hues
         chroma = np.zeros(levels.shape)
-        for plane, section in self._sections_at(np.unique(levels).tolist()):
-            here = levels == plane
-            chroma[here] = largest_chroma(section.vertices, self.white / 100, hues[here], space)
+        for begin in range(0, len(planes), _PLANES_AT_ONCE):
+            part = slice(begin, begin + _PLANES_AT_ONCE)
+            sections = [each.vertices for each in self._sections_at(planes[part].tolist())]
+            own_hues = [hues.flat[each] for each in places[part]]
+            found = largest_chroma(sections, own_hues, self.white / 100, space)
+            chroma.flat[np.concatenate(places[part])] = found
         return chroma
 
     def to_dict(self) -> dict[str, Any]:
@@ -116,22 +125,12 @@ class Solid(Presented):
         )
 
     def _table(self) -> Table:
-        axes = {k: name for k, name in enumerate(SPACES[self.space]) if name not in ("L", "Y")}
-        columns = [Column("lightness", "g", "L*"), Column("vertices", COUNT)]
-        for name in axes.values():
-            columns.append(Column(f"least_{name}", "z.4g", name))
-            columns.append(Column(f"most_{name}", "z.4g", joined=" to {}"))
         planes = self.planes if len(self.planes) <= 20 else self.planes[4 :: len(self.planes) // 10]
-        rows = [
-            [plane["lightness"], len(plane["XYZ"])]
-            + [end(plane[self.space][:, k]) for k in axes for end in (np.min, np.max)]
-            for plane in planes
-        ]
         note = (
             f"{len(planes)} of {plural(len(self.planes), 'section')}, for the {self.observer} "
             "observer, with white at Y = 100. to_pandas() has every vertex."
         )
-        return Table.from_rows(columns, rows, notes=[note])
+        return replace(extents(planes, self.space), notes=[note])
 
     def _tidy(self) -> Table:
         counts = [len(plane["XYZ"]) for plane in self.planes]
@@ -141,18 +140,13 @@ class Solid(Presented):
             "vertex": np.concatenate([np.arange(count) for count in counts]),
             **dict(zip(SPACES[self.space], vertices.T, strict=True)),
         }
-        return Table.from_arrays(arrays, "g", counts=["vertex"])
+        return Table.from_arrays(arrays, ".15g", counts=["vertex"])
 
-    def _sections_at(self, planes: list[float]) -> Iterator[tuple[float, zonohedron.Section]]:
-        """Any number of sections. Those that the solid does not hold are cut a few at a time."""
+    def _sections_at(self, planes: list[float]) -> list[zonohedron.Section]:
         held = dict(zip(self._sampling.lightness, self._sections, strict=True))
-        at_once = bounds.MOST_SECTION_NODES // bounds.MOST_SOLID_NODES
-        for begin in range(0, len(planes), at_once):
-            batch = tuple(planes[begin : begin + at_once])
-            if held.keys() >= set(batch):
-                yield from ((plane, held[plane]) for plane in batch)
-            else:
-                yield from zip(batch, _slice(self._weights, batch)[0], strict=True)
+        if held.keys() >= set(planes):
+            return [held[plane] for plane in planes]
+        return _slice(self._weights, tuple(planes))[0]
 
 
 def _slice(weights: Floats, planes: tuple[float, ...]) -> tuple[list[zonohedron.Section], float]:
@@ -247,6 +241,21 @@ def _colours_under(
     return 100 * np.vstack([np.empty((0, 3)), *(chunk.xyz for chunk in chunks)]), colours
 
 
+def extents(planes: list[dict[str, Any]], space: str) -> Table:
+    """A row for each of some of a solid's `planes`: how far its section reaches along each axis."""
+    axes = {k: name for k, name in enumerate(SPACES[space]) if name not in ("L", "Y")}
+    columns = [Column("lightness", "g", "L*"), Column("vertices", COUNT)]
+    for name in axes.values():
+        columns.append(Column(f"least_{name}", "z.4g", name))
+        columns.append(Column(f"most_{name}", "z.4g", joined=" to {}"))
+    rows = [
+        [plane["lightness"], len(plane["XYZ"])]
+        + [end(plane[space][:, k]) for k in axes for end in (np.min, np.max)]
+        for plane in planes
+    ]
+    return Table.from_rows(columns, rows)
+
+
 def outlines(solid: Solid, planes: slice, space: str) -> Iterator[tuple[float, Floats]]:
     """Some sections as closed curves in a space, with points enough to show how the sides bend."""
     for plane in solid.planes[planes]:
@@ -286,23 +295,13 @@ def count_inside(solid: Solid, given: str, rgb_space: SpaceLike | None = None) -
 
 def chroma_table(solid: Solid, hues: list[float]) -> list[LargestChroma]:
     """A row for each of the solid's planes and each hue."""
-    levels = [plane["lightness"] for plane in solid.planes]
+    levels = solid._sampling.lightness
     chroma = solid.max_chroma(np.array(levels)[:, None], hues).tolist()
     return [
         {"lightness": level, "hue": hue, "chroma": value}
         for level, values in zip(levels, chroma, strict=True)
         for hue, value in zip(hues, values, strict=True)
     ]
-
-
-def _sections_csv(solid: Solid) -> str:
-    text = io.StringIO()
-    text.write(",".join(["lightness", "vertex", *SPACES[solid.space]]) + "\n")
-    for plane in solid.planes:
-        vertices, count = plane[solid.space], len(plane["XYZ"])
-        rows = np.column_stack([[plane["lightness"]] * count, range(count), vertices])
-        np.savetxt(text, rows, "%.15g", ",")
-    return text.getvalue()
 
 
 def _mesh_ply(solid: Solid) -> str:
@@ -327,8 +326,8 @@ def _mesh_ply(solid: Solid) -> str:
     return text.getvalue()
 
 
-_FILE_CONTENT: dict[str, Callable[[Solid], str]] = {
-    ".csv": _sections_csv,
+_FILE_CONTENT: dict[str, Callable[[Solid], Iterable[str]]] = {
+    ".csv": lambda solid: csv_chunks([solid._tidy()], rounded=True),
     ".json": lambda solid: json.dumps(solid.to_dict(), allow_nan=False),
     ".ply": _mesh_ply,
 }
