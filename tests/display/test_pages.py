@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import os
 import re
 import shlex
 import shutil
@@ -19,6 +20,7 @@ from playwright.sync_api import sync_playwright
 
 import catcheck
 import naive
+from catcheck.papers.li_perales import chapter as li_perales
 from catcheck.study import samples
 from catcheck.study.results import findings_of
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS
@@ -201,7 +203,7 @@ def test_plot_returns_the_axes_and_leaves_the_style(paper_run):
 
 
 def test_reproduce(command, visit, shared_chapters):
-    command("reproduce", "-o", "texts")
+    command("reproduce", "-o", "texts", "--threads", 1)
     page = visit("texts/index.html")
     text = page.inner_text("body")
     assert page.locator("figure").count() == len(list(Path("texts").glob("*.pdf"))) == 26
@@ -224,6 +226,19 @@ def test_reproduce(command, visit, shared_chapters):
     assert failing.loc["new", "highest CCT (K)"] < 5450
     before, after = table("brill-susstrunk-brightness-problem").loc["J"]
     assert (before, float(after) > 0) == ("undefined", True)
+
+
+@pytest.mark.parametrize("other_fails", [False, True])
+def test_reproduce_draws_the_same_in_two_processes(other_fails, shared_chapters, monkeypatch):
+    alone = catcheck.reproduce("alone").read_text(encoding="utf-8")
+    shared = li_perales.chapter
+    monkeypatch.setattr(li_perales, "chapter", lambda data, threads: shared(data, 1))
+    if other_fails:
+        monkeypatch.setattr("catcheck.papers.reproduce._DRAW_KANG", "raise MemoryError")
+    else:
+        monkeypatch.delattr("catcheck.papers.kang.chapter")  # only the other process has it
+    assert catcheck.reproduce("together", threads=2).read_text(encoding="utf-8") == alone
+    assert sorted(os.listdir("together")) == sorted(os.listdir("alone"))
 
 
 def table(name):

@@ -42,11 +42,12 @@ def reproduce(
     data: Annotated[
         str | None, option("--data", metavar="DIR", help="Luo and Rhodes' files, or luo-rhodes.")
     ] = None,
+    threads: options.Threads = None,
     json: options.Json = False,
 ) -> None:
     """Compute the tables and figures of the four source texts afresh."""
     then = next_steps.step("repeat the paper's study on today's matrices", "run", matrices="all")
-    _written(catcheck.reproduce(output, data), json, then)
+    _written(catcheck.reproduce(output, data, threads=threads), json, then)
 
 
 def _written(path: Path, json: bool, then: next_steps.Step) -> None:

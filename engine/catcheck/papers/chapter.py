@@ -1,12 +1,14 @@
 """What the four chapters of the page share."""
 
+import io
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from catcheck.display.figures import style
-from catcheck.display.report.html import Picture, picture
+from catcheck.display.report.html import Picture, png_source
 from catcheck.text.tables import Column, Table
 
+PICTURE_DPI = 130
 QUANTITY = Column("quantity", heading="")  # the first column, where it names each row
 
 
@@ -27,11 +29,33 @@ class Chapter(NamedTuple):
 
 def drawn(caption: str, draw: Callable[..., object], *arguments: Any, columns: int = 3) -> Drawing:
     """Call `draw(axes, *arguments)` on a new figure. `columns` is that of its legend."""
-    figure, (axes,) = style.new_figure(size=(5.4, 4.9))
+    figure, axes = _new_figure()
     draw(axes, *arguments)
     if not axes.get_legend() and axes.get_legend_handles_labels()[0]:
         style.legend_below(axes, columns)
-    return Drawing(picture(figure, caption), style.rendered(figure, ".pdf"))
+    crop = figure.get_tightbbox().padded(0.1)  # once, for both files
+    png, pdf = io.BytesIO(), io.BytesIO()
+    figure.savefig(png, format="png", dpi=PICTURE_DPI, bbox_inches=crop)
+    figure.savefig(pdf, format="pdf", dpi=150, bbox_inches=crop)
+    return Drawing(Picture(png_source(png.getvalue()), caption), pdf.getvalue())
+
+
+def _new_figure() -> tuple[Any, Any]:
+    """With fixed margins and labels. Matplotlib takes longer to place those than to draw."""
+    from matplotlib.figure import Figure
+    from matplotlib.transforms import ScaledTranslation
+
+    figure = Figure((5.4, 4.9), dpi=PICTURE_DPI)
+    figure.set_layout_engine("none")
+    axes = figure.add_axes((0.12, 0.1, 0.87, 0.85))
+    below, beside = (
+        axes.transAxes + ScaledTranslation(x, y, figure.dpi_scale_trans)
+        for x, y in ((0, -0.3), (-0.56, 0))  # inches
+    )
+    axes.xaxis.set_label_coords(0.5, 0, below)
+    axes.yaxis.set_label_coords(0, 0.5, beside)
+    axes.set_title("", y=1)
+    return figure, axes
 
 
 def side_by_side(title: str, figures: dict[str, tuple[float, float]]) -> Table:

@@ -28,17 +28,19 @@ from catcheck_datasets.temperature import cct_and_duv
 from catcheck_datasets.visual import HOW_TO_GET
 
 
-def chapter(data: str | os.PathLike[str] | None) -> Chapter:
+def chapter(data: str | os.PathLike[str] | None, threads: int) -> Chapter:
     table_2 = _table_2(data)  # first, since it may refuse the data
-    default_run = findings_of(run(checks="xyz")).only_cell
-    in_ciecam02 = findings_of(run(colours="optimal", checks="achromatic")).only_cell
+    default_run = findings_of(run(checks="xyz", threads=threads)).only_cell
+    in_ciecam02 = findings_of(
+        run(colours="optimal", checks="achromatic", threads=threads)
+    ).only_cell
     tables = {
         "equation-11": correction.equation_11(data),
         "table-1": _table_1(),
         "table-2": table_2,
         "table-3": counts.table_3(default_run),
-        "table-4": counts.table_4(default_run),
-        "table-4-total": counts.table_4_total(default_run),
+        "table-4": counts.table_4(default_run, threads),
+        "table-4-total": counts.table_4_total(default_run, threads),
         "ciecam02-failures": correction.ciecam02_failures(in_ciecam02),
     }
     drawings = {
@@ -125,6 +127,7 @@ def _both_loci(axes: Any, linestyle: str) -> None:
 
 def _figure_1(axes: Any, cell: Cell) -> None:
     points = project(samples.failing_colours(cell, matrix=0, check=0), "xy")
+    points = np.unique(points.round(3), axis=1)  # a marker is ten times as wide
     axes.plot(*points, "o", color=style.VERMILION, markersize=4, markeredgewidth=0, label="fails")
     _both_loci(axes, "-")
 

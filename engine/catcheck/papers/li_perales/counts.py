@@ -45,8 +45,9 @@ def table_3(default_run: Cell) -> Table:
     return Table.from_rows(columns, rows, "Table 3. The spectrum locus", caption, notes)
 
 
-def table_4(default_run: Cell) -> Table:
-    automatic = findings_of(run(colours="optimal", checks="xyz", degree="auto")).only_cell
+def table_4(default_run: Cell, threads: int) -> Table:
+    results = run(colours="optimal", checks="xyz", degree="auto", threads=threads)
+    automatic = findings_of(results).only_cell
     degree = automatic.degree
     readings = {"D = 1": default_run, f"D = {degree:.6f}": automatic}
     rows = []
@@ -69,9 +70,9 @@ def table_4(default_run: Cell) -> Table:
     return Table.from_rows(columns, rows, "Table 4. The optimum colours", caption, notes)
 
 
-def table_4_total(default_run: Cell) -> Table:
+def table_4_total(default_run: Cell, threads: int) -> Table:
     ours = _totals(default_run, "optimal")[0]
-    (under_d65,) = run("cat02", "D65", colours="optimal", checks="xyz").totals
+    (under_d65,) = run("cat02", "D65", colours="optimal", checks="xyz", threads=threads).totals
     totals = {
         f"{ours['illuminants']} lights": ours["tested"],
         f"{ours['illuminants'] + 1} lights, with D65": ours["tested"] + under_d65["tested"],
