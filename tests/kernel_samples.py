@@ -168,6 +168,16 @@ def contains():
     return [kernels.contains(generators, colours, 1e-9)]
 
 
+def failing_depths():
+    colours = np.random.default_rng(0).normal(0.5, 0.5, (3, 37))
+    return [np.nan_to_num(kernels.failing_depths(colours, inputs(9)[2][0], 0.01))]
+
+
+def lowest_by_square():
+    colours = np.random.default_rng(0).normal(0.5, 0.1, (3, 37))
+    return kernels.lowest_by_square(colours, np.where(colours[0] > 0.4, -colours[1], np.nan))
+
+
 def shortest_matrices():
     random = np.random.default_rng(0)
     shapes = (3, 2, 3), (3, 5, 2), (3, 2, 5)
@@ -205,6 +215,8 @@ SAMPLES = [
     count_pooled,
     optimum_colours,
     contains,
+    failing_depths,
+    lowest_by_square,
     shortest_matrices,
     run,
 ]

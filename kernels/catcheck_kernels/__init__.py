@@ -9,6 +9,7 @@ from catcheck_kernels.least_distance import shortest_matrices
 from catcheck_kernels.listed.bend import KNEE, bend
 from catcheck_kernels.listed.difference import differences, lab_differences
 from catcheck_kernels.listed.intake import take_in
+from catcheck_kernels.listed.lowest import failing_depths, lowest_by_square
 from catcheck_kernels.listed.outside import Cone, count_outside, map_cone
 from catcheck_kernels.listed.tally import count_colours, mark_failures, packed, tally_colours
 from catcheck_kernels.models import model_sums
@@ -44,9 +45,11 @@ __all__ = [
     "differences",
     "edge_crossings",
     "failing_areas",
+    "failing_depths",
     "gather_sections",
     "lab_differences",
     "lowest_by_light",
+    "lowest_by_square",
     "lowest_responses",
     "map_cone",
     "mark_failures",

@@ -1,5 +1,6 @@
 """The failing colours, one by one."""
 
+import collections
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ from matplotlib.figure import Figure
 
 import catcheck
 import naive
+from catcheck.analysis.failures.listing import different_colours
 from catcheck_datasets.matrices import MATRICES
 from helpers import words
 
@@ -35,6 +37,40 @@ def test_there_is_a_row_for_each_negative_colour(threshold):
     assert found.arrays["value"] == pytest.approx(table.value.to_numpy(), rel=1e-9)
     assert [colour["value"] for colour in found.colours] == sorted(found.arrays["value"])[:25]
     assert found.undefined == [{"matrix": "cat02", "illuminant": "xy:0.14,0.04"}]
+
+
+@pytest.mark.parametrize("top", [1, 4, 300])
+@pytest.mark.parametrize("checks", [["xyz", "hpe"], "sensor", ["hpe", "achromatic"]])
+def test_the_lowest_are_the_same_without_looking_at_all(checks, top):
+    """A file needs all. With `sensor`, a listed colour has the same value under every light."""
+    plan = PLAN | {"checks": checks, "illuminants": ["A", "P60", "P1000", "P20", "P400"]}
+    found, written = (catcheck.failures(**plan, top=top, output=o) for o in (None, "all.csv"))
+    assert len(found.colours) == top
+    assert found.colours == written.colours
+    assert different_colours(found) == different_colours(written)
+
+
+def test_the_lowest_need_only_the_lights_that_go_lowest():
+    calls = collections.Counter()
+
+    def darkening(xyz, white, reference):
+        calls[round(white[0] / white[1], 3)] += 1
+        return xyz - white / white[1] * [xyz.max(), 0, 0]
+
+    study = darkening, ["xy:0.3,0.3", "xy:0.6,0.3", "xy:0.15,0.3"]
+    catcheck.run(*study, colours="locus", checks="xyz")
+    for_a_run = calls.copy()
+    calls.clear()
+    found = catcheck.failures(*study, colours="locus", checks="xyz", top=1)
+    assert found.colours[0]["illuminant"] == "xy:0.6,0.3"
+    assert list(calls - for_a_run) == [0.6 / 0.3]
+
+
+def test_the_file_does_not_depend_on_the_threads(command):
+    study = ["failures", "-m", "cat02", "-i", "planck:2000:20000:2000", "--step", 0.5]
+    for threads in (1, 3):
+        command(*study, "--threads", threads, "-o", f"{threads}.csv")
+    assert Path("1.csv").read_bytes() == Path("3.csv").read_bytes()
 
 
 def test_a_row_can_be_computed_again_from_its_wavelengths():

@@ -33,6 +33,7 @@ def failures(
     top: Top = DEFAULT_TOP,
     output: Output = None,
     mask: Mask = None,
+    threads: options.Threads = None,
     plot: options.Plot = None,
     details: options.Details = False,
     json: options.Json = False,
@@ -41,7 +42,9 @@ def failures(
     study = options.with_references(study, references)
     if mask and plot and output_path(mask).resolve() == plot.resolve():
         raise InputError(f"--mask and --plot both name {mask}. Choose two names.")
-    found = find_failures(**study, top=top, output=output, mask=mask, progress=True)
+    found = find_failures(
+        **study, top=top, output=output, mask=mask, threads=threads, progress=True
+    )
     then = next_steps.after_failures(found, study)
     present(found, lambda found: show_failures(found, details), json, plot, then)
 

@@ -76,7 +76,7 @@ def after_run(findings: Findings, study: Given) -> Step | None:
 def after_failures(found: Failures, study: Given) -> Step | None:
     from catcheck.analysis.failures.listing import study_of  # `run` need not wait for it
 
-    plan = study_of(found)[0].plan
+    plan = study_of(found).plan
     place = plan.transforms.names.index(found.colours[0]["matrix"]) if found.colours else 0
     transform = plan.transforms[place]
     if isinstance(transform, VonKries) and not found.undefined:

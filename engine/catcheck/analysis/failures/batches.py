@@ -1,21 +1,26 @@
 """Find the negative colours of a finished study again, a bounded number at a time."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+import catcheck_kernels as kernels
 from catcheck.geometry.grid import Sampling
 from catcheck.model.colour_sets.base import ColourSet, Runs
+from catcheck.model.transforms.base import LinearTransform
 from catcheck.model.transforms.function import naming_the_light
 from catcheck.study.cell import Cell
 from catcheck_datasets.arrays import Flags, Floats, Integers
+
+_ROUNDING = 1e-9  # far more than the study's lowest value can lie above a colour's own
 
 
 class Batch(NamedTuple):
     """Some colours of one set that fail one test under one light. White has Y = 1."""
 
+    turn: int  # the place of its light and set, in the order of `negative_batches`
     light: int  # like `matrix` and `check`, a place in the plan
     matrix: int
     check: int
@@ -26,7 +31,7 @@ class Batch(NamedTuple):
     values: Floats  # how far each fails, with white at Y = 100
     channels: NDArray[np.str_]
 
-    def take(self, chosen: Flags | Integers | slice) -> "Batch":
+    def take(self, chosen: Flags | Integers) -> "Batch":
         return self._replace(
             numbers=self.numbers[chosen],
             xyz=self.xyz[chosen],
@@ -36,16 +41,43 @@ class Batch(NamedTuple):
         )
 
 
+class Search(Protocol):
+    """Whoever wants only the lowest colours."""
+
+    def has_enough_below(self, floor: float) -> bool: ...
+
+    def may_want(self, xyz: Floats, values: Floats) -> Flags:
+        """Which of some colours are worth a closer look. The value of one that passes is NaN."""
+
+
 def negative_batches(cell: Cell) -> Iterator[Batch]:
     """All of them, light by light. The counts say where there is no need to look."""
-    for light in range(len(cell.done)):
-        for colours in cell.plan.colour_sets:
-            with naming_the_light(cell.plan.lighting.lights[light].name):
-                yield from _batches_of(cell, light, colours)
+    for turn in range(len(cell.done) * len(cell.plan.colour_sets)):
+        yield from _batches_of(cell, turn)
 
 
-def _batches_of(cell: Cell, light: int, colours: ColourSet) -> Iterator[Batch]:
+def lowest_batches(cell: Cell, search: Search) -> Iterator[Batch]:
+    """Those that a search may want, beginning with the light and set that go lowest."""
+    floors = np.column_stack([_floors(cell, each) for each in cell.plan.colour_sets]).ravel()
+    for turn in np.argsort(floors, kind="stable").tolist():
+        if floors[turn] == np.inf or search.has_enough_below(floors[turn]):
+            return
+        yield from _batches_of(cell, turn, search)
+
+
+def _floors(cell: Cell, colours: ColourSet) -> Floats:
+    """For each light, a value that no failing colour goes below. Infinite if none fails."""
+    negative, lowest = cell.negative(colours), cell.lowest(colours)
+    assert negative is not None and lowest is not None  # the study has just been run
+    floors = np.where(np.isfinite(lowest), lowest, -np.inf)  # for a model, the study knows of none
+    floors -= _ROUNDING * (1 + np.abs(floors))
+    return floors.min(axis=(1, 2), where=negative > 0, initial=np.inf)
+
+
+def _batches_of(cell: Cell, turn: int, search: Search | None = None) -> Iterator[Batch]:
     plan = cell.plan
+    light, set_place = divmod(turn, len(plan.colour_sets))
+    colours = plan.colour_sets[set_place]
     negative = cell.negative(colours)
     assert negative is not None  # the study has just been run
     if not (tests := np.argwhere(negative[light]).tolist()):
@@ -53,15 +85,34 @@ def _batches_of(cell: Cell, light: int, colours: ColourSet) -> Iterator[Batch]:
     conditions, seen = cell.conditions(light), 0
     sampling = _planes_with_negatives(cell, light, colours, negative[light])
     for chunk in colours.chunks(plan.lighting.lights[light], sampling):
+        runs = chunk.find_runs and chunk.find_runs()
         for matrix, place in tests:
-            check = plan.checks[place]
-            responses = check.responses(plan.transforms[matrix], conditions, chunk.xyz)
-            if len(failing := np.flatnonzero(check.negative(responses, conditions))):
-                runs = chunk.find_runs and Runs._make(each[failing] for each in chunk.find_runs())
-                values, channels = check.depth(responses[failing], conditions)
-                depth = np.where(np.isnan(values), -np.inf, values), channels  # no result is worst
-                xyz = chunk.xyz[failing]
-                yield Batch(light, matrix, place, colours, seen + failing, xyz, runs, *depth)
+            transform, check = plan.transforms[matrix], plan.checks[place]
+            if check.is_linear and isinstance(transform, LinearTransform):
+                rows, threshold = check.rows(transform, conditions), check.threshold(conditions)
+                values = kernels.failing_depths(chunk.xyz.T, rows, threshold)
+                wanted = search.may_want(chunk.xyz, values) if search else ~np.isnan(values)
+                failing = np.flatnonzero(wanted)
+                responses = check.responses(transform, conditions, chunk.xyz[failing])
+            else:
+                with naming_the_light(plan.lighting.lights[light].name):
+                    responses = check.responses(transform, conditions, chunk.xyz)
+                failing = np.flatnonzero(check.negative(responses, conditions))
+                responses = responses[failing]
+            if len(failing):
+                values, channels = check.depth(responses, conditions)
+                yield Batch(
+                    turn,
+                    light,
+                    matrix,
+                    place,
+                    colours,
+                    numbers=seen + failing,
+                    xyz=chunk.xyz[failing],
+                    runs=runs and Runs._make(each[failing] for each in runs),
+                    values=np.where(np.isnan(values), -np.inf, values),  # no result is the worst
+                    channels=channels,
+                )
         seen += len(chunk.xyz)
 
 
@@ -73,28 +124,3 @@ def _planes_with_negatives(
     if colours.has_planes and np.array_equal(failed.sum(axis=-1), negative):
         return sampling.on_planes(np.compress(failed.any(axis=(0, 1)), sampling.lightness).tolist())
     return sampling
-
-
-class Deepest:
-    """Keeps the lowest few of all the colours that it is shown."""
-
-    def __init__(self, count: int) -> None:
-        self._count = count
-        self._kept: list[Batch] = []
-        self._cutoff = np.inf if count else -np.inf
-
-    def add(self, batch: Batch) -> None:
-        if (lower := batch.values < self._cutoff).any():
-            self._kept.append(batch.take(lower))
-            if sum(len(each.values) for each in self._kept) > 2 * self._count:
-                self._kept = self.batches()
-                self._cutoff = max(each.values.max() for each in self._kept)
-
-    def batches(self) -> list[Batch]:
-        """Of equal colours, the first ones win."""
-        values = np.concatenate([np.empty(0), *(each.values for each in self._kept)])
-        chosen = np.zeros(len(values), bool)
-        chosen[np.argsort(values, kind="stable")[: self._count]] = True
-        ends = np.cumsum([len(each.values) for each in self._kept])
-        parts = zip(self._kept, np.split(chosen, ends), strict=False)
-        return [batch.take(part) for batch, part in parts if part.any()]

@@ -3,24 +3,23 @@
 import functools
 import math
 import os
-from collections.abc import Iterator
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
-from catcheck.analysis.failures.batches import Batch, Deepest, negative_batches
+from catcheck.analysis.failures.batches import Batch, lowest_batches, negative_batches
+from catcheck.analysis.failures.lowest import Lowest
 from catcheck.analysis.failures.pictures import as_png, failing_mask, only_image
 from catcheck.analysis.failures.table import FailureTable, as_table
-from catcheck.analysis.failures.variety import Variety
 from catcheck.analysis.record import Record
 from catcheck.analysis.run import run
 from catcheck.arguments import bounds
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatricesLike
 from catcheck.arguments.values import whole_number
-from catcheck.study.cell import Cell, UndefinedPair
+from catcheck.study.cell import UndefinedPair
+from catcheck.study.compute.workers import thread_count
 from catcheck.study.findings import Findings
 from catcheck.study.measures import Arrays
 from catcheck.study.options import StudyOptions
@@ -72,8 +71,8 @@ class Failures(Record):
     output: str | None
     mask_output: str | None
     _findings: Findings
-    _sample: Sample
-    _variety: Variety
+    _deepest: list[Batch]
+    _different: list[Batch]
 
     @functools.cached_property
     def arrays(self) -> Arrays:
@@ -87,6 +86,17 @@ class Failures(Record):
     def mask(self) -> Flags:
         """For an array of colours, such as an image: those that fail any test, in its shape."""
         return failing_mask(self._findings.only_cell)
+
+    @functools.cached_property
+    def _sample(self) -> Sample:
+        every, seen = self.count // MOST_DRAWN + 1, 0
+        drawn: list[tuple[Floats, Floats]] = [(np.empty((0, 3)), np.empty(0))]
+        for batch in negative_batches(self._findings.only_cell):
+            chosen = np.arange(-seen % every, len(batch.values), every)
+            drawn.append((batch.xyz[chosen], batch.values[chosen]))
+            seen += len(batch.values)
+        drawn += [(batch.xyz, batch.values) for batch in self._deepest]
+        return Sample(*map(np.concatenate, zip(*drawn, strict=True)))
 
     def _answer(self) -> str:
         count = f"{plural(self.count, 'negative colour')}."
@@ -128,18 +138,20 @@ def _label(colour: FailingColour) -> str | None:
     return f"{verb} {colour['start_nm']:g}–{colour['end_nm']:g} nm"
 
 
-def study_of(found: Failures) -> tuple[Findings, Sample]:
+def study_of(found: Failures) -> Findings:
     """What the display needs beyond the public attributes."""
-    return found._findings, found._sample
+    return found._findings
+
+
+def sample_of(found: Failures) -> Sample:
+    return found._sample
 
 
 def different_colours(found: Failures) -> list[FailingColour]:
     """At most as many as `colours`, from the lowest up, but with near neighbours left out."""
     if found.count == len(found.colours):
         return found.colours
-    chosen = found._variety.choose(len(found.colours))
-    columns = FailureTable(found._findings.plan).joined(chosen)
-    return [_colour(columns, row) for row in range(len(chosen))]
+    return _lowest_first(FailureTable(found._findings.plan), found._different)
 
 
 @protecting_inputs
@@ -150,6 +162,7 @@ def failures(
     top: int = DEFAULT_TOP,
     output: str | os.PathLike[str] | None = None,
     mask: str | os.PathLike[str] | None = None,
+    threads: int | None = None,
     progress: bool = False,
     **plan: Any,
 ) -> Failures:
@@ -165,6 +178,8 @@ def failures(
         A CSV file for all of them. It is streamed, so their number does not matter.
     mask
         A PNG file for an image among the colours: white where a pixel fails any test.
+    threads
+        As for `run`.
     progress
         Show a bar, on a terminal or in a notebook.
     plan
@@ -191,58 +206,47 @@ def failures(
     mask_path = None if mask is None else output_path(mask, (".png",))
     given = plan | {"matrices": matrices, "illuminants": illuminants}
     require_one_cell(StudyOptions.among(given), "failures")
-    findings = findings_of(run(matrices, illuminants, progress=progress, **plan))
+    findings = findings_of(run(matrices, illuminants, threads=threads, progress=progress, **plan))
     cell = findings.only_cell
     if mask_path and only_image(findings.plan) is None:
         raise InputError("A mask needs exactly one image among the colours.")
     count = sum(row["negative"] or 0 for row in cell.totals())
     table = FailureTable(findings.plan)
-    deepest, sample, variety = _scan(cell, table, count, top, path, progress)
-    columns = table.joined(deepest)
+    lowest = Lowest(top)
+    with progress_bar(progress, count, "colours") as advance:
+
+        def watched(batch: Batch) -> Batch:
+            lowest.add(batch)
+            advance(len(batch.values))
+            return batch
+
+        if path:
+            batches = map(watched, negative_batches(cell))
+            write_file(path, table.csv_chunks(batches, thread_count(threads)))
+        else:
+            for batch in lowest_batches(cell, lowest):
+                watched(batch)
+    deepest = lowest.deepest.batches()
     found = Failures(
         count=count,
-        colours=[_colour(columns, row) for row in np.argsort(columns["value"], kind="stable")],
+        colours=_lowest_first(table, deepest),
         undefined=cell.undefined_pairs(),
         untested=findings.untested_lights,
         non_finite=sum(colours.non_finite for colours in findings.plan.listed_sets),
         output=None if path is None else str(path),
         mask_output=None if mask_path is None else str(mask_path),
         _findings=findings,
-        _sample=sample,
-        _variety=variety,
+        _deepest=deepest,
+        _different=lowest.variety.batches(),
     )
     if mask_path:
         write_file(mask_path, as_png(found.mask))
     return found
 
 
-def _scan(
-    cell: Cell, table: FailureTable, count: int, top: int, path: Path | None, progress: bool
-) -> tuple[list[Batch], Sample, Variety]:
-    """Go through all failing colours once, for the deepest, the figure's sample and the file."""
-    deepest, variety = Deepest(top), Variety()
-    every = count // MOST_DRAWN + 1
-    drawn: list[tuple[Floats, Floats]] = [(np.empty((0, 3)), np.empty(0))]
-
-    def watched() -> Iterator[Batch]:
-        seen = 0
-        with progress_bar(progress, count, "colours") as advance:
-            for batch in negative_batches(cell):
-                deepest.add(batch)
-                variety.add(batch)
-                chosen = np.arange(-seen % every, len(batch.values), every)
-                drawn.append((batch.xyz[chosen], batch.values[chosen]))
-                yield batch
-                seen += len(batch.values)
-                advance(len(batch.values))
-
-    if path:
-        write_file(path, table.csv_chunks(watched()))
-    else:
-        for _ in watched():
-            pass
-    drawn += [(batch.xyz, batch.values) for batch in deepest.batches()]
-    return deepest.batches(), Sample(*map(np.concatenate, zip(*drawn, strict=True))), variety
+def _lowest_first(table: FailureTable, batches: list[Batch]) -> list[FailingColour]:
+    columns = table.joined(batches)
+    return [_colour(columns, row) for row in np.argsort(columns["value"], kind="stable")]
 
 
 def _colour(columns: Arrays, row: int) -> FailingColour:

@@ -5,6 +5,7 @@ import itertools
 from collections.abc import Iterable, Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from catcheck.analysis.failures.batches import Batch
 from catcheck.geometry import spaces
@@ -20,7 +21,6 @@ COLUMNS = (
     *("X", "Y", "Z", "L", "a", "b", "channel", "value", "delta_E"),
     *("adapted_X", "adapted_Y", "adapted_Z"),
 )
-_ROWS_AT_ONCE = 2048  # as Python's objects they take far more room than as arrays
 
 
 class FailureTable:
@@ -39,10 +39,10 @@ class FailureTable:
         light = plan.lighting.lights[batch.light]
         labels = light.name, transform.name, check.name, batch.colours.name
         values = [
-            *(np.full(count, label, object) for label in labels),
+            *(_repeated(label, count) for label in labels),
             np.array([names[k] for k in batch.numbers.tolist()], object)
             if len(names)
-            else np.full(count, "", object),
+            else _repeated("", count),
             *((batch.runs.start_nm, batch.runs.end_nm) if batch.runs else (blank, blank)),
             1.0 + batch.runs.complement if batch.runs else blank,
             *(100 * batch.xyz.T),
@@ -63,19 +63,18 @@ class FailureTable:
             for name in COLUMNS
         }
 
-    def csv_chunks(self, batches: Iterable[Batch]) -> Iterator[str]:
+    def csv_chunks(self, batches: Iterable[Batch], threads: int) -> Iterator[str]:
         plan = self._plan
         names = [*plan.lighting.names, *plan.transforms.names, *plan.options["colours"]]
         named = [each for each in plan.colour_sets if not isinstance(each, ArrayColours)]
         names += [name for colours in named for name in self._names_in(colours)]
-        parts = (
-            self.columns(batch.take(slice(begin, begin + _ROWS_AT_ONCE)))
-            for batch in batches
-            for begin in range(0, len(batch.values), _ROWS_AT_ONCE)
-        )
         no_rows = self.joined([])  # so that a file with no failure still has its headings
-        tables = map(as_table, itertools.chain([no_rows], parts))
-        return csv_chunks(tables, rounded=True, names=names)
+        tables = map(as_table, itertools.chain([no_rows], map(self.columns, batches)))
+        return csv_chunks(tables, rounded=True, names=names, threads=threads)
+
+
+def _repeated(text: str, count: int) -> NDArray[np.object_]:
+    return np.broadcast_to(np.array(text, object), count)
 
 
 def as_table(columns: Arrays) -> Table:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from catcheck.analysis.failures.listing import Failures, study_of
+from catcheck.analysis.failures.listing import Failures, sample_of, study_of
 from catcheck.display.figures import diagrams, style
 from catcheck.display.figures.shares import matrix_styles
 from catcheck.display.figures.style import label
@@ -74,8 +74,7 @@ def plot_worst_surfaces(axes: "Axes", cell: Cell, examples: list[samples.WorstEx
 def plot_depths(axes: "Axes", found: Failures) -> None:
     from matplotlib.colors import LogNorm
 
-    findings, sample = study_of(found)
-    plan = findings.plan
+    plan, sample = study_of(found).plan, sample_of(found)
     diagrams.draw_locus(axes, "uv", plan.sampling.grid.observer, zorder=0.5)
     names = label(abridged(plan.transforms.names, 2), 30)
     axes.set_title(f"{names}: {plural(found.count, 'negative colour')}")

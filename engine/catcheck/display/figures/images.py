@@ -20,7 +20,7 @@ _PANEL = 4.8  # inches along the image's longer side
 def image_figure(found: Failures, image: ArrayColours) -> "Figure":
     from matplotlib.colors import to_rgb
 
-    findings, _ = study_of(found)
+    findings = study_of(found)
     plan, cell = findings.plan, findings.only_cell
     light, matrix = worst_pair(cell, image)
     before, after, failing, step = pictures(cell, image, found.mask, light, matrix)

@@ -152,7 +152,7 @@ class _Layout(NamedTuple):
 
 def save_figure(result: Plottable, path: Path) -> None:
     """A file with every panel that the result has."""
-    if isinstance(result, Failures) and (image := only_image(study_of(result)[0].plan)):
+    if isinstance(result, Failures) and (image := only_image(study_of(result).plan)):
         figure = image_figure(result, image)
     else:
         panels, size, rows = _layout(result)

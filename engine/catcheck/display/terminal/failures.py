@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def show_failures(found: Failures, details: bool) -> None:
     from catcheck.analysis.failures.listing import different_colours, study_of
 
-    findings, _ = study_of(found)
+    findings = study_of(found)
     answer(_answer(found, findings.only_cell))
     say(summary.scope(findings))
     colours = found.colours if details else different_colours(found)
