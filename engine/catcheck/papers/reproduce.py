@@ -16,7 +16,7 @@ from catcheck_datasets.errors import InputError, ResourceError
 from catcheck_datasets.files import output_path, protecting_inputs, write_file
 
 _DRAW_KANG = (
-    "import pickle, sys; from catcheck.papers import kang; "
+    "import gc, pickle, sys; gc.set_threshold(100_000); from catcheck.papers import kang; "
     "pickle.dump(kang.chapter(), sys.stdout.buffer)"
 )
 

@@ -241,7 +241,7 @@ def _colours_under(
     return 100 * np.vstack([np.empty((0, 3)), *(chunk.xyz for chunk in chunks)]), colours
 
 
-def extents(planes: list[dict[str, Any]], space: str) -> Table:
+def extents(planes: list[dict[str, Any]], space: str, title: str = "") -> Table:
     """A row for each of some of a solid's `planes`: how far its section reaches along each axis."""
     axes = {k: name for k, name in enumerate(SPACES[space]) if name not in ("L", "Y")}
     columns = [Column("lightness", "g", "L*"), Column("vertices", COUNT)]
@@ -253,7 +253,7 @@ def extents(planes: list[dict[str, Any]], space: str) -> Table:
         + [end(plane[space][:, k]) for k in axes for end in (np.min, np.max)]
         for plane in planes
     ]
-    return Table.from_rows(columns, rows)
+    return Table.from_rows(columns, rows, title)
 
 
 def outlines(solid: Solid, planes: slice, space: str) -> Iterator[tuple[float, Floats]]:

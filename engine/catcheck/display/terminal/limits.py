@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from catcheck.display.terminal.printing import answer, say, show_grid, show_table, without
-from catcheck.geometry.spaces import SPACES
-from catcheck.text.tables import COUNT, Column, Table, coordinates
+from catcheck.text.tables import Column, Table, coordinates
 from catcheck.text.wording import abridged, format_numbers, plural
 
 if TYPE_CHECKING:  # so that `lights` need not load the solid
@@ -56,6 +55,8 @@ def _span(extremes: list[float]) -> str:
 
 
 def show_solid(solid: Solid, details: bool) -> None:
+    from catcheck.analysis.limits.solid import extents
+
     answer(
         f"All possible surface colours under {solid.name} fill a volume of "
         f"{solid.lab_volume:,.0f} in CIELAB (within 0.1%), and of "
@@ -65,18 +66,8 @@ def show_solid(solid: Solid, details: bool) -> None:
     planes = solid.planes
     if len(planes) > 20 and not details:
         planes = planes[4 :: len(planes) // 9 - 1]
-    axes = {k: name for k, name in enumerate(SPACES[solid.space]) if name not in ("L", "Y")}
-    columns = [Column("lightness", "g", "L*"), Column("vertices", COUNT)]
-    for name in axes.values():
-        columns.append(Column(f"least_{name}", "z.4g", name))
-        columns.append(Column(f"most_{name}", "z.4g", joined=" to {}"))
-    rows = [
-        [plane["lightness"], len(plane["XYZ"])]
-        + [end(plane[solid.space][:, k]) for k in axes for end in (np.min, np.max)]
-        for plane in planes
-    ]
     title = f"Sections ({len(planes)} of {len(solid.planes)}); --json and -o give the vertices"
-    show_table(Table.from_rows(columns, rows, title))
+    show_table(extents(planes, solid.space, title))
 
 
 def show_chroma(solid: Solid, rows: list[LargestChroma], details: bool) -> None:
