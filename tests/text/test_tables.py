@@ -173,6 +173,17 @@ def test_an_array_of_numbers_is_written_as_python_writes_each(digits):
     assert [row[1] for row in rows] == list(map(str, counts.tolist()))
 
 
+def test_words_among_numbers_keep_their_brackets_and_percent_signs():
+    names = np.array(["[null]", "100%s", "1.0"], object)
+    same = np.broadcast_to(np.array("n%u]", object), 3)
+    table = Table.from_arrays({"a": same, "b": same, "x": np.arange(3) / 2, "c": names}, ".3g")
+    assert read_csv(table, rounded=True)[1:] == [
+        ["n%u]", "n%u]", "0", "[null]"],
+        ["n%u]", "n%u]", "0.5", "100%s"],
+        ["n%u]", "n%u]", "1", "1.0"],
+    ]
+
+
 def test_a_table_with_no_rows_keeps_its_headings():
     empty = Table.from_rows([Column("name"), Column("failed", COUNT)], [])
     assert list(csv_chunks([empty])) == ["name,failed\r\n"]
