@@ -27,11 +27,11 @@ EVERYDAY = [
     "failures -m cat02",
 ]
 EXPORT = "failures -m cat02 --colours optimal --check xyz -o failures.csv"  # 2.8 million rows
-# Each with a shorter job that fills the caches for it.
+# Each with a job that fills the caches for it, which is shorter where that will do.
 LONG_JOBS = {
     "limits --hue 0:360:1": "limits --hue 0",
     EXPORT: f"{EXPORT} -i A",
-    "reproduce": "run --volume -i A",
+    "reproduce -o papers": "reproduce -o papers",
 }
 
 
@@ -52,9 +52,9 @@ def everyday_rows(data):
 
 def long_rows(other_python):
     programs = CATCHECK, [other_python, *CATCHECK[1:]]
-    for line, shorter in LONG_JOBS.items():
+    for line, warming in LONG_JOBS.items():
         for program in programs:
-            in_an_empty_folder(program, shorter)
+            in_an_empty_folder(program, warming)
         ours, theirs = medians([partial(in_an_empty_folder, each, line) for each in programs], 1)
         yield f"`{line}`", f"{ours:.1f}", f"{theirs:.1f}", f"{ours / theirs:.0%}"
 
