@@ -2,9 +2,7 @@
 
 import dataclasses
 import functools
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
@@ -18,6 +16,7 @@ from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform
 from catcheck.model.transforms.function import naming_the_light
 from catcheck.study.plan import Plan
+from catcheck.threads import in_order
 from catcheck_datasets.arrays import Floats, Integers
 
 Result = TypeVar("Result")
@@ -117,20 +116,8 @@ class Contest:
         def work(light: int, colours: ColourSet, begin: int, chunk: Chunk) -> Result:
             return then(self.pairs(light, colours, begin, chunk))
 
-        if self.threads == 1:  # a user's function then stays in the thread that called `diff`
-            yield from (work(*each) for each in self._chunks(lights, sets))
-            return
-        waiting: deque[Future[Result]] = deque()
-        pool = ThreadPoolExecutor(self.threads, "catcheck")
-        try:
-            for each in self._chunks(lights, sets):
-                waiting.append(pool.submit(work, *each))
-                if len(waiting) > 2 * self.threads:
-                    yield waiting.popleft().result()
-            while waiting:
-                yield waiting.popleft().result()
-        finally:
-            pool.shutdown(wait=False, cancel_futures=True)  # a compiling thread cannot be hurried
+        # With one thread, a user's function stays in the thread that called `diff`.
+        return in_order(lambda each: work(*each), self._chunks(lights, sets), self.threads)
 
     def map_of(self, colours: ArrayColours, lights: Iterable[int]) -> Floats:
         """Each colour's largest ΔE under these lights, in its array's shape. NaN if left out."""
