@@ -84,7 +84,8 @@ def _require_apart(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
                 raise InputError(f"The output {output} is also an input. Choose another name.")
 
 
-def _expanded(given: str | os.PathLike[str]) -> Path:
+def expanded(given: str | os.PathLike[str]) -> Path:
+    """The path, with a leading ~ replaced by the home folder."""
     return Path(os.path.expanduser(given))  # noqa: PTH111  (pathlib raises on an unknown user)
 
 
@@ -169,18 +170,18 @@ def write_file(path: Path, content: str | bytes | Iterable[str]) -> None:
 
 def split_member_name(text: str) -> tuple[str, str | None]:
     """The two parts of `FILE::NAME`. Either may hold `::` itself, so what exists decides."""
-    if "::" not in text or os.path.lexists(_expanded(text)):
+    if "::" not in text or os.path.lexists(expanded(text)):
         return text, None
     splits = [
         (text[: mark.start()], text[mark.start() + 2 :]) for mark in re.finditer("(?=::)", text)
     ]
-    existing = (split for split in splits if split[0] and os.path.lexists(_expanded(split[0])))
+    existing = (split for split in splits if split[0] and os.path.lexists(expanded(split[0])))
     return next(existing, splits[0])
 
 
 def output_path(given: str | os.PathLike[str], suffixes: Sequence[str] = ()) -> Path:
     """A path that a file could be written to. From now on it may not be read as an input."""
-    path = _expanded(given)
+    path = expanded(given)
     if suffixes and path.suffix.lower() not in suffixes:
         raise InputError(
             f"The name of the output {path} must end in {' or '.join(filter(None, suffixes))}."
@@ -202,7 +203,7 @@ def existing_path(given: object) -> Path | None:
     """The file or folder that an argument names. None if it is not there and may be a name."""
     if not isinstance(given, str | os.PathLike) or not os.fspath(given):
         return None
-    path = _expanded(given)
+    path = expanded(given)
     if os.path.lexists(path):
         return path
     if not isinstance(given, str) or _WRITTEN_AS_A_PATH.search(given):

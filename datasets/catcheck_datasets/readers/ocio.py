@@ -8,7 +8,7 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import ResourceError, fault
-from catcheck_datasets.files import existing_path, record_input
+from catcheck_datasets.files import existing_path, expanded, record_input
 from catcheck_datasets.readers.opening import read_bytes
 
 BUILT_IN = "ocio://"
@@ -36,7 +36,7 @@ def is_ocio(source: str | os.PathLike[str]) -> bool:
     text = os.fspath(source)
     if text.startswith(BUILT_IN) or text.lower().endswith(OCIO_SUFFIXES):
         return True
-    path = Path(os.path.expanduser(text))  # noqa: PTH111  (pathlib raises on an unknown user)
+    path = expanded(text)
     is_file = os.path.isfile(path)  # noqa: PTH113  (pathlib raises on a name that is too long)
     return is_file and b"ocio_profile_version" in read_bytes(path, only=4096)
 

@@ -75,11 +75,9 @@ def resolve_matrices(
     return transforms
 
 
-def resolve_matrix(
-    given: MatrixLike, warn_of_mistakes: bool = True, finished: bool = False
-) -> Transforms:
+def resolve_matrix(given: MatrixLike, warn_of_mistakes: bool = True) -> Transforms:
     """The same, where exactly one is needed."""
-    transforms = resolve_matrices(given, warn_of_mistakes, finished)
+    transforms = resolve_matrices(given, warn_of_mistakes)
     if len(transforms) != 1:
         raise InputError(f"One matrix is needed here, but {len(transforms)} were given.")
     return transforms

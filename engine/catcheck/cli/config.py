@@ -12,7 +12,7 @@ import typer
 from typer.core import TyperOption
 
 from catcheck_datasets.errors import InputError, fault, unknown, warn
-from catcheck_datasets.files import existing_path, record_input, split_member_name
+from catcheck_datasets.files import existing_path, expanded, record_input, split_member_name
 
 # An option's placeholder in the help tells whether it is a path, or may be one.
 _ALWAYS_A_PATH = re.compile(r"(FILE|DIR|OUT)(\.\w+)?")
@@ -39,7 +39,7 @@ def read_config(
 ) -> dict[str, Any]:
     """Values for those of a command's parameters that were not `typed`, by their Python names."""
     name, annotations = command.name, get_type_hints(command.callback)
-    path = Path(os.path.expanduser(given))  # noqa: PTH111  (pathlib raises on an unknown user)
+    path = expanded(given)
     by_key = {_key(each): each for each in command.params if each.expose_value}
     overruled = {_key(each) for each in typed if isinstance(each, TyperOption)}
     overruled |= {_ALTERNATIVES[key] for key in overruled & _ALTERNATIVES.keys()}

@@ -14,6 +14,7 @@ from catcheck.study.plan import Plan
 from catcheck.text.table_views import unmarked
 from catcheck.text.wording import abridged
 from catcheck_datasets.errors import InputError
+from catcheck_datasets.files import expanded
 
 
 def read_baseline(given: str | os.PathLike[str], plan: Plan, continued: Path | None) -> Baseline:
@@ -22,7 +23,7 @@ def read_baseline(given: str | os.PathLike[str], plan: Plan, continued: Path | N
     It may be the file that the run has `continued`, since that keeps every count but a
     function's.
     """
-    path = Path(given).expanduser()
+    path = expanded(given)
     ours: Sequence[str] = plan.transforms.names
     if is_hdf5(path):
         is_output = continued is not None and continued.resolve() == path.resolve()

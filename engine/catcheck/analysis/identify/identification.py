@@ -3,7 +3,6 @@
 import dataclasses
 import os
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -28,7 +27,7 @@ from catcheck.model.transforms.von_kries import VonKries
 from catcheck.text.table_views import TABLE_FORMATS, write_table
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
-from catcheck_datasets.files import output_path, protecting_inputs, record_input
+from catcheck_datasets.files import expanded, output_path, protecting_inputs, record_input
 from catcheck_datasets.matrices import MATRICES
 
 
@@ -135,7 +134,7 @@ def _identify_thing(name: str, thing: Any, ends: Ends, is_alone: bool) -> list[I
     if things.names_profile(thing):
         if ends:
             raise _StatesItsWhites("A profile states its own whites, so leave out --from and --to.")
-        return [dataclasses.replace(identify_profile(Path(thing).expanduser()), name=name)]
+        return [dataclasses.replace(identify_profile(expanded(thing)), name=name)]
     if things.names_configuration(thing):
         if ends:
             raise _StatesItsWhites("A configuration states its ends, so leave out --from and --to.")

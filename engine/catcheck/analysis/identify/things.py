@@ -12,7 +12,7 @@ import numpy as np
 from catcheck.arguments import bounds
 from catcheck.text.wording import abridged, plural
 from catcheck_datasets.errors import InputError, unknown, warn
-from catcheck_datasets.files import existing_path
+from catcheck_datasets.files import existing_path, expanded
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS
 from catcheck_datasets.readers import OCIO_SUFFIXES, is_ocio, is_profile
 
@@ -25,7 +25,7 @@ def as_path(thing: object) -> Path | None:
     """What it would name, if it were a path. The name of a known matrix is none."""
     if not isinstance(thing, str | os.PathLike) or not thing or thing in MATRICES:
         return None
-    return Path(os.path.expanduser(thing))  # noqa: PTH111  (pathlib raises on an unknown user)
+    return expanded(thing)
 
 
 def names_profile(thing: object) -> bool:
