@@ -36,6 +36,8 @@ def _unit_rows(matrices: Floats) -> Floats:
 
 def warn_of_lookalikes(names: list[str], given: Floats) -> None:
     told = _close(given, _KNOWN).sum(axis=1) > 0
+    if told.all():  # each is a known matrix, rightly copied
+        return
 
     def tell(matches: Flags, how: str, result: str = "It is used as given.") -> None:
         for index, known in np.argwhere(matches):

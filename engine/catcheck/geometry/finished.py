@@ -1,5 +1,6 @@
 """Is a finished matrix F a von Kries transform in some known matrix M: F = M⁻¹ diag(g) M?"""
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -17,11 +18,6 @@ class GainsModels(NamedTuple):
 
     unadapted: Floats  # shape (9, pairs, 1)
     leaving: Floats  # (9, 9, pairs, M + 1): projects a change onto what no gains can give
-
-
-def _basis(cone_matrix: Floats) -> Floats:
-    """Shape (3, 3, 3): the matrices that F is a sum of, each times one gain."""
-    return np.einsum("ik,kj->kij", inverse(cone_matrix), cone_matrix)
 
 
 def gains_models(cone_matrices: Floats, into_xyz: Floats, out_of_xyz: Floats) -> GainsModels:
@@ -52,18 +48,22 @@ def misfits(models: GainsModels, given: Floats, ignoring_each: bool) -> Floats:
     return np.concatenate([whole[None], without])
 
 
+@functools.cache
+def _known_between_xyz() -> Floats:
+    """Shape (known matrices, 9, 9): what `GainsModels.leaving` is where both ends are XYZ."""
+    known = np.array([each.array for each in MATRICES.values()])
+    leaving = gains_models(known, _IDENTITY[None], _IDENTITY[None]).leaving
+    return leaving[:, :, 0, :-1].transpose(2, 0, 1).copy()
+
+
 def look_finished(matrices: Floats) -> Flags:
     """Which matrices are a known von Kries transform, or take one standard white to another."""
-    flat = matrices.reshape(-1, 9)
     mixing = np.abs(matrices * (1 - _IDENTITY)).max(axis=(1, 2))
-    found = np.zeros(len(matrices), bool)
-    for known in MATRICES.values():
-        columns = _basis(known.array).reshape(3, 9)
-        residual = np.abs(flat - flat @ np.linalg.pinv(columns) @ columns).max(axis=1)
-        found |= (mixing > 5e-3) & (residual < np.minimum(0.02 * mixing, 1e-3))
+    residual = np.abs(_known_between_xyz() @ matrices.reshape(-1, 9).T).max(axis=1).min(axis=0)
+    found = (mixing > 5e-3) & (residual < np.minimum(0.02 * mixing, 1e-3))
     # Many a cone matrix is scaled to take some white to (1, 1, 1), so E is no target.
     whites = {white.family: white.xyz for white in STANDARD_WHITES}
     for source, white in whites.items():
         targets = np.array([each for name, each in whites.items() if name not in (source, "E")])
-        found |= (np.abs((matrices @ white)[:, None] - targets).max(axis=2) < 5e-4).any(axis=1)
+        found |= (np.abs((matrices @ white).T - targets[..., None]).max(axis=1) < 5e-4).any(axis=0)
     return found

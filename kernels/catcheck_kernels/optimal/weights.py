@@ -25,16 +25,14 @@ def _room_for(lights: int, nodes: int) -> Floats:
 def _fill_weights(powers: Floats, matching: Floats, lights: Lights) -> None:
     for light in range(len(powers)):
         weights = lights.weights[light]
-        nodes = 0
+        nodes, luminance = 0, 0.0
         for node in range(powers.shape[1]):
             power = powers[light, unsigned(node)]
             if power > 0:
                 for axis in range(3):
                     weights[axis, unsigned(nodes)] = power * matching[axis, unsigned(node)]
+                luminance += weights[1, unsigned(nodes)]
                 nodes += 1
-        luminance = 0.0
-        for node in range(nodes):
-            luminance += weights[1, unsigned(node)]
         for axis in range(3):
             for node in range(0, nodes, WIDTH):
                 store(weights, axis, node, load(weights, axis, node) / luminance)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from catcheck.geometry.matrices import apply
+from catcheck.geometry.matrices import apply, product
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform
 from catcheck_datasets.arrays import Flags, Floats
@@ -72,7 +72,8 @@ class Transforms:
         undefined = np.empty((len(whites), len(self)), bool)
         for begin in range(0, len(whites), _WHITES_AT_ONCE):
             block = slice(begin, begin + _WHITES_AT_ONCE)
-            undefined[block] = (apply(self.values, whites[block, None]) <= 0).any(axis=-1)
+            responses = product(self.values, whites[block].T)
+            undefined[block] = (responses <= 0).any(axis=1).T
         return undefined & np.array([transform.has_sensors for transform in self])
 
     def require_positive(self, whites: Floats, names: Sequence[str]) -> None:
