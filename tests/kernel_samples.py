@@ -97,7 +97,8 @@ def failing_areas():
 
 def edge_crossings():
     weights, angles = np.abs(scattered(9).T) / 5, np.random.default_rng(0).uniform(0, 3, (4, 9))
-    turns = kernels.Turns(2, angles, angles > 2, angles.argsort(axis=1))
+    rows, others = np.divmod(angles.argsort(axis=None), 9)
+    turns = kernels.Turns(2, angles > 2, rows, others, angles[rows, others], others != 4)
     crossings, volume = kernels.edge_crossings(weights, turns, np.linspace(0, 1, 7), 1e-14)
     return [*crossings, np.array(volume)]
 

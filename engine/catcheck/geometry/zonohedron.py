@@ -70,7 +70,12 @@ def _turns(slopes: Slopes, at_once: int) -> Iterator[kernels.Turns]:
         angles = np.arctan2(x[own, None] - x, z - z[own, None])
         leaves = angles < 0
         angles += np.pi * leaves
-        yield kernels.Turns(first, angles, leaves, np.argsort(angles, axis=1))
+        others = np.argsort(angles, axis=1)
+        rising = np.take_along_axis(angles, others, axis=1)
+        lasts = np.diff(rising, append=np.pi) > ROUNDING
+        order = np.argsort(rising, axis=None, kind="stable")  # each row keeps its own order
+        at = rows, _ = np.divmod(order, len(x))
+        yield kernels.Turns(first, leaves, rows, others[at], rising[at], lasts[at])
 
 
 def slice_solid(

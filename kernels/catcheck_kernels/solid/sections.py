@@ -19,12 +19,15 @@ Xyz = tuple[float, float, float]
 
 
 class Turns(NamedTuple):
-    """For some neighbouring weights, when each of all weights changes sides: (some, all)."""
+    """For some neighbouring weights, when each of all weights joins or leaves their bases."""
 
     first: int  # the number of the first of them
-    angles: Floats  # from 0 to π
-    leaves: Flags  # whether it is in the base until then, rather than from then on
-    order: Integers  # of rising angle
+    starts_in: Flags  # (some, all): whether it is in the base at first, and so leaves it
+    # The changes of all their bases, by rising angle:
+    row: Integers  # among the some
+    other: Integers  # the weight that joins or leaves
+    angle: Floats  # from 0 to π
+    lasts: Flags  # whether the next change of that base comes clearly later
 
 
 class Crossings(NamedTuple):
@@ -50,50 +53,72 @@ def _record_crossing(
             found.xyz[at, axis] = base[axis] + part * along[axis]
 
 
-@kernel
-def _fill_crossings(
-    weights: Floats, turns: Turns, levels: Floats, rounding: float, found: Crossings, volume: Floats
-) -> int:
-    """Returns how many there are, even if not all fit. `levels` has an infinity at each end."""
-    count, size = 0, len(weights)
-    for row in range(len(turns.order)):
-        own, base = turns.first + row, (0.0, 0.0, 0.0)
-        along = _moved(base, weights, own, 1.0)
-        slope_x, slope_z = along[0] / along[1], along[2] / along[1]
-        for other in range(size):
-            base = _moved(base, weights, other, 1.0 * turns.leaves[row, other])
-        level, area, start = 1, 0.0, base
-        for place in range(size):
-            other = turns.order[row, unsigned(place)]
-            sign = -1.0 if turns.leaves[row, other] else 1.0 * (other != own)
-            before, base = base, _moved(base, weights, other, sign)
-            # Seen along the weight the solid is a polygon, whose area times the weight's Y is the
-            # sum of all parallelepipeds that have this weight as one of their three sides.
-            old_x, old_z = _seen_along(before, start, slope_x, slope_z)
-            new_x, new_z = _seen_along(base, start, slope_x, slope_z)
-            area += old_x * new_z - old_z * new_x
-            angle = turns.angles[row, other]
-            until = turns.angles[row, turns.order[row, place + 1]] if place + 1 < size else np.pi
-            while levels[unsigned(level - 1)] >= base[1] - rounding:
-                level -= 1
-            while levels[unsigned(level)] < base[1] - rounding:
-                level += 1
-            crossed = level
-            while (
-                levels[unsigned(crossed)] <= base[1] + (along[1] + rounding)
-                and until - angle > rounding
-            ):
-                _record_crossing(found, count, crossed - 1, levels[crossed], angle, base, along)
-                count += 1
-                crossed += 1
-        volume[0] += area * along[1] / 3
-    return count
+class _Bases(NamedTuple):
+    """For each row of some turns, the base of its edge as the direction turns."""
+
+    first: Floats  # (some, 3)
+    now: Floats
+    next_level: Integers  # the lowest that is not below it
 
 
 @inline
-def _seen_along(point: Xyz, origin: Xyz, slope_x: float, slope_z: float) -> tuple[float, float]:
-    y = point[1] - origin[1]
-    return point[0] - origin[0] - slope_x * y, point[2] - origin[2] - slope_z * y
+def _xyz_at(points: Floats, row: int) -> Xyz:
+    return points[row, 0], points[row, 1], points[row, 2]
+
+
+@inline
+def _start(weights: Floats, turns: Turns, bases: _Bases) -> None:
+    for row in range(len(turns.starts_in)):
+        base = 0.0, 0.0, 0.0
+        for other in range(len(weights)):
+            base = _moved(base, weights, other, 1.0 * turns.starts_in[row, other])
+        for axis in range(3):
+            bases.first[row, axis] = bases.now[row, axis] = base[axis]
+        bases.next_level[row] = 1
+
+
+@inline
+def _swept(point: Xyz, origin: Xyz, step: Xyz, along: Xyz) -> float:
+    """The parallelepiped of the way from the origin to the point, a step and an edge."""
+    x, y, z = point[0] - origin[0], point[1] - origin[1], point[2] - origin[2]
+    return (
+        x * (step[2] * along[1] - step[1] * along[2])
+        + y * (step[0] * along[2] - step[2] * along[0])
+        + z * (step[1] * along[0] - step[0] * along[1])
+    )
+
+
+@kernel
+def _fill_crossings(
+    weights: Floats, turns: Turns, levels: Floats, rounding: float, bases: _Bases, found: Crossings
+) -> tuple[int, float]:
+    """Returns how many there are, even if not all fit, and the share of the volume.
+
+    `levels` has an infinity at each end.
+    """
+    _start(weights, turns, bases)
+    count, swept = 0, 0.0
+    for change in range(len(turns.row)):
+        row, other = unsigned(turns.row[change]), unsigned(turns.other[change])
+        own = unsigned(turns.first + turns.row[change])
+        sign = -1.0 if turns.starts_in[row, other] else 1.0 * (other != own)
+        before, along = _xyz_at(bases.now, row), _xyz_at(weights, own)
+        # Together these are all parallelepipeds that have the edge as one of their three sides.
+        swept += sign * _swept(before, _xyz_at(bases.first, row), _xyz_at(weights, other), along)
+        base = _moved(before, weights, other, sign)
+        bases.now[row, 0], bases.now[row, 1], bases.now[row, 2] = base
+        level = bases.next_level[row]
+        while levels[unsigned(level - 1)] >= base[1] - rounding:
+            level -= 1
+        while levels[unsigned(level)] < base[1] - rounding:
+            level += 1
+        bases.next_level[row] = level
+        while levels[unsigned(level)] <= base[1] + (along[1] + rounding) and turns.lasts[change]:
+            angle = turns.angle[change]
+            _record_crossing(found, count, level - 1, levels[unsigned(level)], angle, base, along)
+            count += 1
+            level += 1
+    return count, swept / 3
 
 
 def edge_crossings(
@@ -102,15 +127,18 @@ def edge_crossings(
     """The crossings of some weights' edges with rising levels, and their share of the volume.
 
     `weights` has the shape (n, 3). An edge that comes within `rounding` of a level crosses it.
+    The crossings come by rising angle.
     """
     bounded = np.concatenate([[-np.inf], levels, [np.inf]])
-    room = 2 * len(turns.order) * len(levels)  # each weight's edges climb once and come down once
+    rows = len(turns.starts_in)
+    bases = _Bases(np.empty((rows, 3)), np.empty((rows, 3)), np.empty(rows, np.int64))
+    room = 2 * rows * len(levels)  # each weight's edges climb once and come down once
     while True:
         found = Crossings(np.empty(room, np.int64), np.empty(room), np.empty((room, 3)))
-        volume = np.zeros(1)
-        count = _fill_crossings(read_only(weights), turns, bounded, float(rounding), found, volume)
+        given = read_only(weights), turns, bounded, float(rounding)
+        count, volume = _fill_crossings(*given, bases, found)
         if count <= room:
-            return Crossings._make(each[:count] for each in found), float(volume[0])
+            return Crossings._make(each[:count] for each in found), float(volume)
         room = count
 
 
@@ -179,7 +207,7 @@ def gather_sections(
     vertices, normals = np.empty((count + 1, 3)), np.empty(count)
     given = (
         crossings,
-        np.argsort(crossings.angle),
+        np.argsort(crossings.angle, kind="stable"),  # which only merges what is in order
         read_only(white),
         read_only(levels),
         float(nearest),

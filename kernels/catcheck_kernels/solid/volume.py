@@ -22,7 +22,7 @@ from catcheck_kernels.lanes import (
     store,
     total,
 )
-from catcheck_kernels.powers import power_of
+from catcheck_kernels.powers import cube_root
 
 _KNEE = 216 / 24389  # below it, CIELAB's f is a straight line
 _GROWTH = 0.25  # the most that X or Z may change, relative to itself, within one piece of a side
@@ -36,7 +36,7 @@ _X, _Z, _SIDE = range(3)
 @outlined
 def _integrand(x: Lanes, z: Lanes) -> Lanes:
     """f(x) · f′(z)"""
-    root_x, root_z = power_of(maximum(x, _KNEE), 1 / 3), power_of(maximum(z, _KNEE), 1 / 3)
+    root_x, root_z = cube_root(maximum(x, _KNEE)), cube_root(maximum(z, _KNEE))
     f_x = root_x + minimum(x - _KNEE, 0.0) / (3.0 * root_x * root_x)
     return f_x / (3.0 * root_z * root_z)
 
