@@ -1,4 +1,4 @@
-"""The kernels against one core's floating-point peak, and the instructions that they compile to."""
+"""The kernels against one core's peak, where their time goes, and what they compile to."""
 
 import platform
 import re
@@ -15,8 +15,8 @@ from catcheck.study.compute.counters.base import KernelTests, Task
 from catcheck_kernels.jit import kernel
 from catcheck_kernels.lanes import WIDTH, splat, total
 from catcheck_kernels.optimal import boxed, pool, pooled
-from measuring import child, table, timed
-from workloads import ALL_PAIRS
+from measuring import child, stopwatch, table, timed
+from workloads import ALL_PAIRS, HEADLINES
 
 FLOPS_PER_CHECK = 15  # nine multiplications and six additions
 CHAINS = 16
@@ -39,31 +39,29 @@ def fastest(work):
     return min(timed(work)[0] for _ in range(7))
 
 
-class AllPairs:
-    """The inputs of the all-pairs study, as its kernels get them."""
+class Inputs:
+    """Those of a workload, as the kernel for many tests gets them."""
 
-    def __init__(self, rows=slice(None), planes=slice(None)):
-        plan = ALL_PAIRS()._plan
+    def __init__(self, work, rows=slice(None), planes=slice(None)):
+        plan = work()._plan
         lights, grid = plan.lighting.lights[rows], plan.sampling.grid
         undefined = plan.undefined[rows].reshape(len(lights), -1)
         task = Task(np.arange(len(lights)), lights, plan.lighting.whites[rows], undefined)
         self.tests = np.ascontiguousarray(KernelTests(plan).matrices(task)[:, :, 0])
         self.lights = kernels.weigh_lights(np.array(list(map(grid.power, lights))), grid.matching)
         self.planes = plan.sampling.planes[planes]
-        self.ceilings = self.survey()
+        self.ceilings = kernels.survey_rows(self.lights, self.tests, 0).ceilings
 
-    def survey(self):
-        return kernels.survey_rows(self.lights, self.tests, 0).ceilings
+    def count(self):
+        return self._count(self.tests, self.ceilings)
 
-    def count(self, tests=None, ceiling=None):
-        """With only so many tests, and with one ceiling for all their rows."""
-        chosen = self.tests[:, :tests]
-        ceilings = self.ceilings if ceiling is None else np.full(chosen.shape[:3], ceiling)
-        failed, go_on = (
-            np.zeros((*chosen.shape[:2], len(self.planes)), np.int64),
-            np.zeros(1, np.int64),
-        )
-        return kernels.count_pooled(self.lights, self.planes, chosen, ceilings, go_on, 0, failed)
+    def only_find_the_runs(self):
+        return self._count(self.tests[:, :1], np.full((len(self.tests), 1, 3), -np.inf))
+
+    def _count(self, tests, ceilings):
+        failed = np.zeros((*tests.shape[:2], len(self.planes)), np.int64)
+        go_on = np.zeros(1, np.int64)
+        return kernels.count_pooled(self.lights, self.planes, tests, ceilings, go_on, 0, failed)
 
 
 def flops_on_tests(study):
@@ -71,12 +69,12 @@ def flops_on_tests(study):
     with (
         mock.patch.object(pooled, "_fill_pooled", pooled._fill_pooled.function),
         mock.patch.object(pool, "bits_below", wraps=pool.bits_below) as compared,
+        mock.patch.object(pool, "ones_below", wraps=pool.ones_below) as counted,
         mock.patch.object(pool, "vector_at", wraps=pool.vector_at) as of_colours,
     ):
         tested = study.count()
-    return WIDTH * (
-        4 * compared.call_count + of_colours.call_count
-    ), tested.sum() * study.tests.shape[1]
+    vectors = 4 * (compared.call_count + counted.call_count) + of_colours.call_count
+    return WIDTH * vectors, tested.sum() * study.tests.shape[1]
 
 
 def peak_rows():
@@ -84,7 +82,7 @@ def peak_rows():
     peak = rounds * CHAINS * WIDTH / fastest(partial(multiply_and_add, rounds, 1.0))
     colours, tests = random.random((3, 50_000)), random.normal(size=(1024, 3, 3))
     listed = colours.shape[1] * len(tests)
-    sample = AllPairs(slice(13, None, 27), slice(9, None, 20))
+    sample = Inputs(ALL_PAIRS, slice(13, None, 27), slice(9, None, 20))
     for name, work, (flops, checks) in (
         (
             "a list of colours",
@@ -103,19 +101,21 @@ def peak_rows():
         )
 
 
-def all_pairs_rows():
-    study = AllPairs()
-    works = [study.survey, study.count]
-    works += [partial(study.count, 1, ceiling) for ceiling in (-np.inf, np.inf)]
-    rounds = [[timed(work)[0] for work in works] for _ in range(7)]
-    survey, whole, finding, pooling = np.min(rounds, axis=0)
-    for name, seconds in {
-        "worst cases and ceilings": survey,
-        "finding the runs": finding,
-        "writing out the colours, and their boxes": pooling - finding,
-        "putting the tests to them, and storing the counts": whole - pooling,
-    }.items():
-        yield name, f"{seconds / (survey + whole):.0%}"
+def seconds_by_step(work, inputs):
+    with (
+        stopwatch([(kernels, "lowest_by_light"), (kernels, "survey_rows")]) as surveying,
+        stopwatch([(kernels, "count_boxed"), (kernels, "count_pooled")]) as counting,
+    ):
+        whole, _ = timed(partial(work, threads=1))
+    finding, _ = timed(inputs.only_find_the_runs)
+    return whole - sum(surveying) - sum(counting), sum(surveying), finding, sum(counting) - finding
+
+
+def profile_rows():
+    for name, work in HEADLINES.items():
+        inputs = Inputs(work)
+        seconds = np.median([seconds_by_step(work, inputs) for _ in range(9)], axis=0)
+        yield name, *(f"{each / seconds.sum():.0%}" for each in seconds)
 
 
 def print_assembly():
@@ -141,9 +141,8 @@ def assembly_rows():
 def main():
     columns = ["kernel", "operations a check", "GFLOP/s", "peak without FMA", "share"]
     table("One core against its peak", columns, peak_rows())
-    table(
-        "Where the all-pairs study's kernels spend their time", ["step", "share"], all_pairs_rows()
-    )
+    columns = ["workload", "setting up", "worst cases", "finding the runs", "testing"]
+    table("Where a run on one thread spends its time", columns, profile_rows())
     if platform.machine() in ("x86_64", "AMD64"):
         columns = ["target", "512-bit", "256-bit", "fused"]
         table("Vector multiplications and additions in the main kernel", columns, assembly_rows())

@@ -1,5 +1,6 @@
 """The main figures of docs/speed.md, each against its baseline in one run."""
 
+import against_numba
 import growth
 import hardware
 import parallel
@@ -9,5 +10,5 @@ from measuring import machine
 
 if __name__ == "__main__":
     print(machine())
-    for part in (throughput, processes, growth, parallel, hardware):
+    for part in (against_numba, throughput, processes, growth, parallel, hardware):
         part.main()

@@ -27,6 +27,11 @@ WORKLOADS = {
 
 TABLE_1 = ["paper", "D65"]  # all 82 lights
 ALL_PAIRS = partial(workload("all", 0.1), illuminants=TABLE_1, reference=TABLE_1)
+HEADLINES = {
+    "the paper's job": workload(PAPER, 0.1),
+    "256 matrices": workload(blends(256), 0.1),
+    "all pairs": ALL_PAIRS,
+}
 CIECAM02 = partial(workload("cat02", 0.1), checks="ciecam02")
 SAFE = workload("safe:cat16", 0.1)
 
