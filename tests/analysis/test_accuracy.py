@@ -175,7 +175,7 @@ def test_other_data_are_refused(data):
 def test_missing_and_short_files_are_named():
     write_luo_rhodes(Path("data"))
     path = Path("data/RIT.2.dat")
-    path.write_text(path.read_text().rpartition("\n")[0])
+    path.write_text(path.read_text("utf-8").rpartition("\n")[0])
     with pytest.raises(catcheck.InputError, match=r"RIT\.2\.dat, line 2.*7 follow"):
         catcheck.accuracy(data="data")
     path.unlink()
@@ -215,6 +215,6 @@ def test_fetching_through_colour_datasets(tmp_path, monkeypatch, command):
 @pytest.mark.parametrize("matrices", ["paper", "all"])
 def test_a_tables_caption_is_about_that_table_alone(matrices, tmp_path):
     catcheck.accuracy(matrices, output="errors.tex")
-    text = (tmp_path / "errors.tex").read_text()
+    text = (tmp_path / "errors.tex").read_text("utf-8")
     assert r"\label{tab:errors}" in text
     assert [word for word in ("Table 2", "json", "DIR") if word in text] == []

@@ -68,7 +68,7 @@ def test_a_chart_is_written_with_its_names(command):
     assert table.iloc[1, 4:7].tolist() == pytest.approx([16.61, -3.55, 78.19], abs=0.005)
     with pytest.raises(catcheck.InputError, match=r"chart\.csv"):
         catcheck.adapt(None, "A", "D65", colours="chart.csv", output="chart.csv")
-    assert Path("chart.csv").read_text().startswith("SAMPLE_ID")
+    assert Path("chart.csv").read_text("utf-8").startswith("SAMPLE_ID")
 
 
 def test_a_chart_of_rgb_goes_to_rgb():

@@ -164,7 +164,7 @@ def test_a_gamut_is_not_blamed_on_the_transform():
 def test_the_conditions_are_stated(command):
     options = "--degree", 0.8, "--threshold", 0.5, "--observer", 1964, "--formula", "ciede2000"
     printed = command("compare", "-m", "cat02", "-i", "A", *options, "-o", "table.md")
-    for text in (words(printed), Path("table.md").read_text()):
+    for text in (words(printed), Path("table.md").read_text("utf-8")):
         for phrase in ("degree 0.8", "threshold 0.5", "1964 observer", "CIEDE2000", "own degree"):
             assert phrase in text
 
@@ -228,9 +228,9 @@ def test_too_few_sets_get_a_warning():
 def test_names_stay_text_in_every_format(write):
     for suffix in ("tex", "md", "csv", "html"):
         write(NASTY, output=f"table.{suffix}")
-    assert r"=a\_b\&c\%\$\#\{\textbackslash{}x\}" in Path("table.tex").read_text()
-    assert r"=a\_b\&c%\$#{\\x}\~^\|\<i\>" in Path("table.md").read_text()
-    assert "<i>" not in Path("table.html").read_text()
+    assert r"=a\_b\&c\%\$\#\{\textbackslash{}x\}" in Path("table.tex").read_text("utf-8")
+    assert r"=a\_b\&c%\$#{\\x}\~^\|\<i\>" in Path("table.md").read_text("utf-8")
+    assert "<i>" not in Path("table.html").read_text("utf-8")
     with Path("table.csv").open(encoding="utf-8-sig") as file:
         assert {row["matrix"] for row in csv.DictReader(file)} == {
             "'" + next(iter(NASTY)),
@@ -275,7 +275,7 @@ def test_every_luo_rhodes_file_reads_alone(outside_data):
     together = {s["name"].lower(): s["means"] for s in catcheck.accuracy("cat02", folder).sets}
     for path in folder.glob("*.dat"):
         (alone,) = catcheck.accuracy("cat02", path).sets
-        assert alone["pairs"] == int(path.read_text().splitlines()[1])
+        assert alone["pairs"] == int(path.read_text("utf-8").splitlines()[1])
         assert alone["means"] == together.get(path.stem.lower(), alone["means"])
 
 

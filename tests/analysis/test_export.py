@@ -61,10 +61,10 @@ def test_a_failing_transform_is_written_with_a_cure(command):
     printed = words(command("export", "cat02", "--from", "A", "--to", "D65", "-o", "a.c"))
     assert printed.startswith("Wrote a.c: cat02 from A to D65. In float32, colours of the spectrum")
     assert "catcheck export nearest:cat02 --from A --to D65" in printed
-    for text in (printed, words(Path("a.c").read_text().replace("//", ""))):
+    for text in (printed, words(Path("a.c").read_text("utf-8").replace("//", ""))):
         assert "To cure it: nearest:cat02" in text
         assert "Imaginary colours" in text
-    assert "void adapt(const float in[3], float out[3])" in Path("a.c").read_text()
+    assert "void adapt(const float in[3], float out[3])" in Path("a.c").read_text("utf-8")
 
 
 def test_the_sources_own_colours_are_tested_too():
@@ -107,26 +107,26 @@ def test_code_that_drifts_from_the_transform_says_so():
     moved = spaces.difference(100 * locus, 100 * code["adapt"](locus), white, "ciede2000")
     assert found.drift == pytest.approx(moved.max(), rel=0.2)
     assert found.drift > 1
-    for text in (repr(found), Path("a.py").read_text().replace("#", "")):
+    for text in (repr(found), Path("a.py").read_text("utf-8").replace("#", "")):
         assert "these whites magnify rounding" in words(text)
 
 
 def test_the_price_is_stated(command):
     printed = command("export", "nearest:cat16", "--from", "A", "--to", "D65", "-o", "a.clf")
     assert PRICE in words(printed)
-    assert PRICE in Path("a.clf").read_text()
+    assert PRICE in Path("a.clf").read_text("utf-8")
 
 
 def test_the_json(command):
     found = command("export", "cat16", "--from", "A", "--to", "rgb:srgb", "-o", "a.json", "--json")
     assert found["transform"] == catcheck.adapt(None, "A", "rgb:srgb", "cat16").transform.tolist()
     assert (found["output"], found["lowest"] < 0) == ("a.json", True)
-    written = json.loads(Path("a.json").read_text())
+    written = json.loads(Path("a.json").read_text("utf-8"))
     for vector in written["test_vectors"]:
         result = np.dot(written["transform"], vector["input"])
         assert result == pytest.approx(vector["output"], abs=1e-6)
     assert catcheck.export("safe:cat16", "A", "D65", output="a.json").transform is None
-    written = json.loads(Path("a.json").read_text())
+    written = json.loads(Path("a.json").read_text("utf-8"))
     assert (written["transform"], len(written["safe"]["before"])) == (None, 143)
 
 
@@ -190,4 +190,4 @@ def test_a_config_file(command):
     lines = ['matrix = "bradford"', 'from = "D65"', 'to = "D50"', 'keep = "kept.csv"']
     Path("job/c.toml").write_text("\n".join(["[export]", *lines, 'output = "a.py"', 'name = "f"']))
     assert command("export", "--config", "job/c.toml", "--json")["lowest"] > 0
-    assert "def f(" in Path("job/a.py").read_text()
+    assert "def f(" in Path("job/a.py").read_text("utf-8")

@@ -192,7 +192,7 @@ def test_the_table_replaces_no_input_even_a_damaged_one(folder):
     (folder / "m.csv").write_text("1,2")
     with pytest.raises(catcheck.InputError, match="also an input"):
         catcheck.identify(folder, output=folder / "m.csv")
-    assert (folder / "m.csv").read_text() == "1,2"
+    assert (folder / "m.csv").read_text("utf-8") == "1,2"
 
 
 def test_a_long_table_shows_its_faults(folder, command):

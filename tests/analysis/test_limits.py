@@ -143,13 +143,14 @@ def test_largest_chroma_takes_hues_in_any_order_and_turn():
 def test_files(space, command):
     options = ["--lightness", "2:100:2", "--step", "5", "--space", space]
     printed = command("limits", *options, "--json", "-o", "solid.json")
-    assert json.loads(Path("solid.json").read_text()) == printed
+    assert json.loads(Path("solid.json").read_text("utf-8")) == printed
     command("limits", *options, "-o", "solid.csv")
     expected = np.vstack([plane[printed["space"]] for plane in printed["planes"]])
     assert pandas.read_csv("solid.csv").iloc[:, 2:].to_numpy() == pytest.approx(expected)
     command("limits", *options, "-o", "solid.ply")
     rows = [
-        row.split() for row in Path("solid.ply").read_text().split("end_header\n")[1].splitlines()
+        row.split()
+        for row in Path("solid.ply").read_text("utf-8").split("end_header\n")[1].splitlines()
     ]
     points = np.array([row for row in rows if len(row) == 3], float)
     faces = np.array([row[1:] for row in rows if len(row) == 4], int)

@@ -59,7 +59,7 @@ def test_a_matrix_profile_is_an_rgb_space():
 
 
 def test_real_profiles(outside_data):
-    with (outside_data / "profiles.csv").open() as file:
+    with (outside_data / "profiles.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     assert len(rows) == 10
     for row in rows:

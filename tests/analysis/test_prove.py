@@ -274,4 +274,4 @@ def test_the_figures():
     axes = catcheck.plot(catcheck.load("grid.h5"), Figure().subplots())
     shares = 100 * results.arrays["locus_failed"][:, 0, 0].reshape(4, 3).T / 942
     assert np.allclose(axes.collections[0].get_array(), shares)
-    assert "over CCT and Duv" in catcheck.report("grid.h5", "grid.html").read_text()
+    assert "over CCT and Duv" in catcheck.report("grid.h5", "grid.html").read_text("utf-8")

@@ -278,7 +278,7 @@ def test_grey_and_palette_images_give_their_colours(name, mode):
         (lambda: save("a.tif", mode="LAB"), "CIELAB image"),
         (lambda: write("a.exr", LINEAR, ["Y", "RY", "BY"]), "its channels are"),
         (lambda: write("a.exr", LINEAR, ["N.x", "N.y", "N.z"]), "its channels are N.x"),
-        (lambda: write("a.exr", CODES.astype(np.uint32)), "its values are uint"),
+        (lambda: write("a.exr", CODES.astype(np.uintc)), "its values are uint"),
         (lambda: write("a.tif", CODES.astype(np.int16)), "its values are int16"),
         (lambda: write("a.exr", LINEAR * np.nan), "no pixel that is finite"),
         (lambda: write("a.tif", np.full((2, 2, 3), 1e200)), "too large"),

@@ -164,7 +164,8 @@ def test_a_folder_and_repeated_names():
     write("nm,x,x\n" + rows("{nm},{a},{a}"), "lamps/a.csv")
     write(PLAIN, "lamps/b.csv")
     write("Measured by hand.", "lamps/notes.txt")
-    with pytest.warns(catcheck.InputWarning, match="Skipped lamps/notes.txt"):
+    skipped = re.escape(f"Skipped {Path('lamps/notes.txt')}")
+    with pytest.warns(catcheck.InputWarning, match=skipped):
         assert [light["name"] for light in catcheck.lights("lamps")] == ["x", "x (2)", "b"]
     with pytest.raises(catcheck.InputError, match=r"no file or folder lamps/c\.csv"):
         catcheck.lights("lamps/c.csv")

@@ -6,8 +6,12 @@ import numpy as np
 import pytest
 
 from helpers import pairs
+from systems import ON_WINDOWS
 
 MARKS = "\x1b\x07\x9b\u202e\u2066"
+SPELLED = r"a\x1b\x07\x9b\u202e\u2066z"
+if ON_WINDOWS:  # where no file's name can hold the first two
+    MARKS, SPELLED = "\x9b\u202e\u2066", r"a\x9b\u202e\u2066z"
 NAME = f"a{MARKS}z"
 STUDY = ["-m", f"{NAME}.txt", "-i", f"{NAME}.csv", "--step", "5"]
 SETS = ["--colours", f"{NAME}.tsv", "--colours", "locus", "--colours", "optimal"]
@@ -31,7 +35,7 @@ def test_reports(command, sweep):
     command("run", *STUDY, *SETS, *sweep, "-o", "study.h5", "--plot", "run.svg")
     for name in ("page.html", "rows.csv"):
         command("report", "study.h5", "-o", name)
-        assert r"a\x1b\x07\x9b\u202e\u2066z" in Path(name).read_text("utf-8")
+        assert SPELLED in Path(name).read_text("utf-8")
     assert_clean("page.html", "rows.csv", "run.svg")
 
 

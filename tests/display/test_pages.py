@@ -25,6 +25,7 @@ from catcheck.study import samples
 from catcheck.study.results import findings_of
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS
 from helpers import assert_same_counts, blend
+from systems import ON_WINDOWS
 
 HOSTILE = ["<img src=x onerror=alert(1)>", "=2+3", r"$\frac{[/b]", "$a$ é", "_hidden"]
 QUIET = ["background-networking", "component-update", "sync", "quic"]
@@ -69,8 +70,9 @@ def hostile():
     pandas.DataFrame(lamps, index=pandas.Index(nm, name="nm")).to_csv("lamps.csv")
     matrices = {name: blend(k).ravel() for k, name in enumerate(HOSTILE)}
     pandas.DataFrame(matrices).T.to_csv("matrices.csv", header=False)
-    Path("=1+1 <b>.csv").write_text("X,Y,Z\n20,2,100\n")
-    sets = ["optimal", "=1+1 <b>.csv"]
+    colours = "=1+1 &lt;b.csv" if ON_WINDOWS else "=1+1 <b>.csv"  # Windows allows no < in a name
+    Path(colours).write_text("X,Y,Z\n20,2,100\n")
+    sets = ["optimal", colours]
     return catcheck.run(
         "matrices.csv", "lamps.csv", colours=sets, step=2, tolerance=0.5, output="run.h5"
     )
@@ -109,7 +111,7 @@ def test_names_stay_text_in_csv_and_figures(hostile, command):
     assert not any(row[key][0] in "=+-@" for row in rows for key in ("matrix", "colours"))
     with matplotlib.rc_context({"svg.fonttype": "none"}):
         command("run", "-m", "matrices.csv", "-i", "lamps.csv", "--step", 5, "--plot", "run.svg")
-    drawn = Path("run.svg").read_text()
+    drawn = Path("run.svg").read_text("utf-8")
     assert all(f"{name}</text>" in drawn for name in HOSTILE[1:])
     assert "<img" not in drawn
 
@@ -118,11 +120,11 @@ def test_a_report_needs_its_file_alone_and_its_command_repeats_the_run(hostile, 
     Path("elsewhere").mkdir()
     for name in ("lamps.csv", "matrices.csv"):
         Path(name).rename(f"elsewhere/{name}")
-    assert "PARTIAL" not in catcheck.report("run.h5", "report.html").read_text()
+    assert "PARTIAL" not in catcheck.report("run.h5", "report.html").read_text("utf-8")
     original = catcheck.run(
         [blend(0), "new"], ["A", "xy:0.3,0.3"], lightness=[20, 50.5], degree=0.9
     )
-    text = catcheck.report(original, "report.html").read_text().replace("&#39;", "'")
+    text = catcheck.report(original, "report.html").read_text("utf-8").replace("&#39;", "'")
     command(*shlex.split(re.search('id="command">catcheck (.*)</pre>', text)[1]), "-o", "again.h5")
     assert_same_counts(catcheck.load("again.h5"), original)
 
@@ -133,7 +135,7 @@ def test_an_unfinished_file_is_marked(done):
     with h5py.File("run.h5", "r+") as file:
         file["done"][done:] = 0
     with pytest.warns(catcheck.InputWarning, match="Partial"):
-        text = catcheck.report("run.h5", "report.html").read_text()
+        text = catcheck.report("run.h5", "report.html").read_text("utf-8")
         catcheck.report("run.h5", "counts.csv")
     assert f"PARTIAL: only {done} of 2" in text
     assert "passes" not in text
@@ -246,7 +248,7 @@ def table(name):
 
 
 def test_reproduce_with_the_data(outside_data, shared_chapters):
-    text = catcheck.reproduce("texts", outside_data / "corresponding").read_text()
+    text = catcheck.reproduce("texts", outside_data / "corresponding").read_text("utf-8")
     assert "7.27 (7.23)" in text
     assert table("li-perales-table-2").loc["mean", ["hpe", "hpe published"]].tolist() == [
         7.27,

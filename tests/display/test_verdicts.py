@@ -113,7 +113,7 @@ def test_an_undefined_pair_never_passes(command):
 
 def test_an_undefined_pair_in_reports_and_proofs(command):
     command(*PAIRS, "-o", "run.h5", "--plot", "run.png")
-    assert "undefined for cat02" in catcheck.report("run.h5", "page.html").read_text()
+    assert "undefined for cat02" in catcheck.report("run.h5", "page.html").read_text("utf-8")
     table = pandas.read_csv(catcheck.report("run.h5", "rows.csv"))
     empty = table[table.failed.isna()]
     assert set(zip(empty.matrix, empty.illuminant, strict=True)) == {("cat02", BLUE)}
@@ -137,21 +137,21 @@ def test_two_real_lamps_are_no_roundings_of_one_white(command):
 def test_a_sweep_states_its_threshold(command):
     sweep = ["-m", "cat02", "-i", "A", "--degree", "0.5,1", "--threshold", 3, "-o", "run.h5"]
     assert "threshold 3" in words(command("run", *sweep))
-    assert "threshold 3" in catcheck.report("run.h5", "page.html").read_text()
+    assert "threshold 3" in catcheck.report("run.h5", "page.html").read_text("utf-8")
     assert set(pandas.read_csv(catcheck.report("run.h5", "rows.csv")).threshold) == {3}
 
 
 def test_the_headline_counts_what_the_table_does():
     results = catcheck.run("cat02", "A", colours="optimal", checks="rgb:rec2020", volume=True)
     (row,) = results.totals
-    page = catcheck.report(results, "page.html").read_text()
+    page = catcheck.report(results, "page.html").read_text("utf-8")
     assert f"{100 * row['failed'] / row['tested']:.2f}% of the optimal colours fail" in page
     assert f"{100 * row['negative'] / row['tested']:.2f}%" not in page
 
 
 def test_a_page_that_says_passes_never_says_not_tested():
     results = catcheck.run(["safe:cat16", "cat16"], "A", volume=True, step=1)
-    page = catcheck.report(results, "page.html").read_text()
+    page = catcheck.report(results, "page.html").read_text("utf-8")
     assert "passes xyz" in page
     assert "not tested" not in page
 
@@ -159,4 +159,4 @@ def test_a_page_that_says_passes_never_says_not_tested():
 def test_a_failure_in_the_last_bits_is_called_a_rounding_error():
     results = catcheck.run(bradford, "D50", reference="D50", colours="locus", checks="xyz")
     assert results.totals[0]["failed"] > 0
-    assert "by rounding errors only" in catcheck.report(results, "page.html").read_text()
+    assert "by rounding errors only" in catcheck.report(results, "page.html").read_text("utf-8")

@@ -35,7 +35,9 @@ def site(tmp_path_factory):
         (package / "model" / folder / f"{module}.py").write_text(code, encoding="utf-8")
         listing = package / "model" / folder / "__init__.py"
         entry = rf"from .{module} import {name}\n\1({name}, "
-        text, found = re.subn(rf"(?m)^({LISTS[folder]}: .* = )\(", entry, listing.read_text())
+        text, found = re.subn(
+            rf"(?m)^({LISTS[folder]}: .* = )\(", entry, listing.read_text("utf-8")
+        )
         assert found == 1
         listing.write_text(text)
     return package.parent

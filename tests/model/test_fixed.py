@@ -18,7 +18,7 @@ def test_the_css_matrix_fails_display_p3():
     (row,) = results.totals
     assert (row["failed"], row["lowest"]) == (32, pytest.approx(-0.1050, abs=5e-5))
     assert catcheck.load("css.h5").totals == results.totals
-    assert "fixed:custom" in catcheck.report("css.h5", "css.html").read_text()
+    assert "fixed:custom" in catcheck.report("css.h5", "css.html").read_text("utf-8")
 
 
 def test_it_takes_exactly_one_light():

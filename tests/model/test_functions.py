@@ -73,7 +73,7 @@ def test_a_result_that_is_not_finite_fails(value):
     for row in catcheck.load("broken.h5").totals:
         assert (row["negative"], row["finite_output"]) == (row["tested"], False)
     assert not results.passed
-    assert "broken" in catcheck.report("broken.h5", "broken.html").read_text()
+    assert "broken" in catcheck.report("broken.h5", "broken.html").read_text("utf-8")
     assert catcheck.failures(broken, "A", colours="locus", checks="xyz").count == 942
 
 

@@ -138,7 +138,7 @@ def test_the_verdict_repeats_a_caution(module, command):
     text = words(command("run", "-m", "py:edited:f", "-i", "A", "--colours", "locus", "-o", "f.h5"))
     caution = "py:edited:f does not take the white to the reference"
     assert f"But {caution}" in text
-    assert f"But {caution}" in catcheck.report("f.h5", "f.html").read_text()
+    assert f"But {caution}" in catcheck.report("f.h5", "f.html").read_text("utf-8")
 
 
 # The probe has no such white, so it cannot tell the edit.

@@ -19,7 +19,7 @@ def test_negative_rgb_comes_long_before_negative_xyz(check, expected):
     assert [row["negative"] for row in results.totals] == expected
     assert catcheck.load("rgb.h5").totals == results.totals
     assert catcheck.failures(["bradford", "cat16"], **plan).count == sum(expected)
-    assert check in catcheck.report("rgb.h5", "rgb.html").read_text()
+    assert check in catcheck.report("rgb.h5", "rgb.html").read_text("utf-8")
 
 
 def test_a_cube_passes_its_own_check_when_nothing_is_adapted():

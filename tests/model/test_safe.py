@@ -119,7 +119,7 @@ def test_nothing_fails_under_the_papers_lights(degree):
     results = catcheck.run("safe:cat16", ["A", "P1000"], degree=degree, output="safe.h5")
     assert results.passed
     assert catcheck.load("safe.h5").totals == results.totals
-    assert "safe:cat16" in catcheck.report("safe.h5", "safe.html").read_text()
+    assert "safe:cat16" in catcheck.report("safe.h5", "safe.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("observer", ["1964", "2015-2", "2015-10"])

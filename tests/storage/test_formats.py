@@ -115,7 +115,7 @@ def test_a_first_version_with_wrong_results_opens_but_is_not_continued(sample, c
     shutil.copy(FILES / f"format-1-{sample}.h5", "run.h5")
     Path("lines.csv").write_text(LINES)
     assert catcheck.load("run.h5").totals[0]["tested"] == 942
-    assert "WRONG: An earlier catcheck" in catcheck.report("run.h5", "page.html").read_text()
+    assert "WRONG: An earlier catcheck" in catcheck.report("run.h5", "page.html").read_text("utf-8")
     with pytest.raises(catcheck.InputError, match=f"must be computed again.*{cause}"):
         command(*own_command("run.h5"), "-o", "run.h5")
     assert "WRONG" not in command(*own_command("run.h5"), "-o", "run.h5", "--overwrite")

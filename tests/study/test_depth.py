@@ -149,7 +149,7 @@ def test_reflectances_are_lit_afresh_by_each_light():
 
 
 def reflectance_rows():
-    with (INPUTS / "inputs.csv").open() as file:
+    with (INPUTS / "inputs.csv").open(encoding="utf-8") as file:
         return [row for row in csv.DictReader(file) if row["kind"] == "reflectance"]
 
 

@@ -95,10 +95,10 @@ def test_the_file_has_the_axes_and_repeats_and_reports_the_sweep(command):
         xarray.testing.assert_equal(data.locus_failed, results.to_xarray().locus_failed)
         repeat = json.loads(data.attrs["plan"])["command"][1:]
     assert command(*repeat, "--json")["totals"] == results.totals
-    page = catcheck.report("sweep.h5", "sweep.html").read_text()
+    page = catcheck.report("sweep.h5", "sweep.html").read_text("utf-8")
     assert "Failure against degree" in page
     assert "From each source to each reference" in page
-    with catcheck.report("sweep.h5", "sweep.csv").open() as file:
+    with catcheck.report("sweep.h5", "sweep.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     assert len(rows) == 3 * 3 * 2 * 4 * 2 * 2
     assert {(row["degree"], row["observer"]) for row in rows} == {("0.5", "1931"), ("1", "1931")}
@@ -185,7 +185,7 @@ def test_an_observer_from_a_file_gives_the_counts_locus_and_certificates_of_its_
     with pytest.raises(catcheck.InputError, match="observer"):
         catcheck.run(*plan, observer=own, **SMALL, output="own.h5")
     Path(own).unlink()
-    assert results.observers[0] in catcheck.report("own.h5", "own.html").read_text()
+    assert results.observers[0] in catcheck.report("own.h5", "own.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
