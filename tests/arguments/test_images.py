@@ -25,6 +25,7 @@ P3 = (0.68, 0.32, 0.265, 0.69, 0.15, 0.06, 0.3127, 0.329)
 LINEAR = np.random.default_rng(1).random((37, 21, 3)).astype(np.float32)
 CODES = (LINEAR * 255).astype(np.uint8)
 TO_D50 = {"matrices": "bradford", "reference": "icc-d50", "checks": "xyz"}
+PNG_HEADER_BYTES = 33
 
 
 def write(name, pixels, channels=None, attributes=(), **fields):
@@ -46,11 +47,14 @@ def write(name, pixels, channels=None, attributes=(), **fields):
 
 def save(name, pixels=CODES, mode=None, chunks=(), **options):
     """By Pillow, so that the file does not share the reader's habits."""
-    info = PngImagePlugin.PngInfo()
-    for chunk in dict(chunks).items():
-        info.add(*chunk)
     image = Image.fromarray(pixels)
-    (image.convert(mode) if mode else image).save(name, pnginfo=info, **options)
+    (image.convert(mode) if mode else image).save(name, **options)
+    content = Path(name).read_bytes()
+    with Path(name).open("wb") as file:  # an older Pillow drops the chunks that it does not know
+        file.write(content[:PNG_HEADER_BYTES])
+        for chunk in dict(chunks).items():
+            PngImagePlugin.putchunk(file, *chunk)
+        file.write(content[PNG_HEADER_BYTES:])
     return name
 
 

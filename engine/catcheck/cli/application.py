@@ -90,6 +90,10 @@ class Command(TyperCommand):
     def __init__(self, *arguments: Any, **keywords: Any) -> None:
         super().__init__(*arguments, **keywords)
         self.params.append(config_option())
+        for argument in self._arguments:
+            # With None here, Click before 8.3 takes a list that was left out for an empty one
+            # that was typed, and ignores the one in --config.
+            argument.envvar = ()
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         """Warn of an option that is repeated but takes one value, and read `--config`."""
