@@ -98,7 +98,8 @@ $(WINDOWS)/python/ready:
 	@touch $@
 
 # Typer needs pydantic, whose later wheels call bcryptprimitives.dll. Wine 8 does not have it.
-$(WINDOWS)/ready: $(WINDOWS)/python/ready pyproject.toml constraints.txt
+$(WINDOWS)/ready: $(WINDOWS)/python/ready pyproject.toml constraints.txt .ci/wine_clock.py
 	@echo "Installing catcheck and the test tools into $(WINDOWS)" >&2
 	@$(WINDOWS_PYTHON) -m pip install -q --no-compile --no-warn-script-location $(DEV_PACKAGES) 'pydantic<2.7'
+	@cp .ci/wine_clock.py $(WINDOWS)/python/Lib/site-packages/sitecustomize.py
 	@touch $@
