@@ -1,6 +1,5 @@
 """Markers for tests that need something which Windows, or Wine in its place, lacks."""
 
-import ctypes
 import sys
 import tempfile
 from pathlib import Path
@@ -8,15 +7,10 @@ from pathlib import Path
 import pytest
 
 ON_WINDOWS = sys.platform == "win32"
-UNDER_WINE = ON_WINDOWS and hasattr(ctypes.CDLL("ntdll"), "wine_get_version")
 
 
 def windows_lacks(what):
     return pytest.mark.skipif(ON_WINDOWS, reason=f"Windows has no {what}")
-
-
-def wine_lacks(what):
-    return pytest.mark.skipif(UNDER_WINE, reason=f"Wine has no {what}")
 
 
 def _can_make_links():

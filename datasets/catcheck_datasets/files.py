@@ -109,6 +109,15 @@ def _copy_permissions(old: Path, new: Path) -> None:
         shutil.copystat(old, new)
 
 
+def _put_in_place(draft: Path, target: Path) -> None:
+    try:
+        draft.replace(target)
+    except PermissionError as error:
+        if sys.platform == "win32":  # which only says "Access is denied"
+            error.strerror = "it is open in another program, or read-only"
+        raise
+
+
 def _discard(draft: Path) -> None:
     if sys.platform == "win32" and draft.exists():  # where a read-only file cannot be deleted
         draft.chmod(stat.S_IWRITE)
@@ -145,7 +154,7 @@ def replacing(path: Path, draft_name: str | None = None) -> Iterator[io.Buffered
             yield file
             file.flush()
             sync_to_disk(file.fileno())
-        draft.replace(target)
+        _put_in_place(draft, target)
     finally:
         with contextlib.suppress(OSError):
             _discard(draft)

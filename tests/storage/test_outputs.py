@@ -1,5 +1,6 @@
 """Links, permissions and locks at the place of an output."""
 
+import contextlib
 import errno
 import os
 import stat
@@ -10,7 +11,7 @@ import pytest
 import catcheck
 from catcheck.storage.disk import locked
 from catcheck_datasets.files import write_file
-from systems import needs_links, windows_lacks
+from systems import ON_WINDOWS, needs_links, windows_lacks
 
 SMALL_RUN = ["run", "-i", "xy:0.44,0.4"]
 
@@ -89,6 +90,20 @@ def test_a_failed_write_over_a_read_only_file_leaves_no_draft():
     with pytest.raises(catcheck.ResourceError, match="No space left"):
         write_file(path, chunks())
     assert (os.listdir(), path.read_text()) == (["table.csv"], "old")
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [[*SMALL_RUN, "--overwrite", "-o", "out.h5"], ["limits", "--step", "10", "-o", "out.csv"]],
+)
+def test_an_output_that_is_open_is_replaced_or_kept_whole(command, arguments):
+    path = Path(arguments[-1])
+    path.write_bytes(b"old")
+    refused = pytest.raises(catcheck.ResourceError, match="open in another program")
+    with path.open("rb"), refused if ON_WINDOWS else contextlib.nullcontext():
+        command(*arguments)
+    assert (path.read_bytes() == b"old") == ON_WINDOWS
+    assert os.listdir() == [path.name]
 
 
 def test_a_live_lock_is_not_to_be_deleted(command, tmp_path):

@@ -126,6 +126,10 @@ def _reopened(stream: TextIO) -> TextIO:
 
 
 def prepare_streams() -> None:
+    if sys.platform == "win32":  # whose console shows escape codes as text until it is asked
+        import colorama
+
+        colorama.just_fix_windows_console()
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:  # it was closed before we started
