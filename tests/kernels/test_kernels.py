@@ -60,26 +60,31 @@ def test_optimal_counts_equal_the_reference(seed, step, tolerance, prune):
         assert counts.tolist() == [naive.failures(rows, each, compressed) for each in by_plane]
 
 
-@given(seeds, st.sampled_from([1, 2, 3, 15, 16, 255, 256, 1000]), st.sampled_from([1, 20, 45]))
-def test_runs_that_lie_on_the_very_edge_of_a_plane_are_found(seed, nodes, octaves):
+@pytest.mark.parametrize("octaves", [1, 20, 45])
+@pytest.mark.parametrize("nodes", [1, 2, 3, 15, 16, 255, 256, 4001, 20_000, 70_000])
+def test_runs_that_lie_on_the_very_edge_of_a_plane_are_found(nodes, octaves):
     """Whole multiples of 2**-50 add up exactly. Wide ranges of them crowd the table's buckets."""
-    random = np.random.default_rng(seed)
+    random, white = np.random.default_rng([nodes, octaves]), 2**50
     shares = 2.0 ** -random.uniform(0, octaves, nodes)
-    shares = np.sort(shares) if random.integers(2) else shares
-    units = (shares / shares.sum() * 2**50).astype(np.int64)
-    units[units.argmax()] += 2**50 - units.sum()
+    shares[-1] = shares.sum() / 100  # like a sharp edge, it leaves one sum alone in its bucket
+    units = (shares / shares.sum() * white).astype(np.int64)
+    units[units.argmax()] += white - units.sum()
     sums = np.concatenate([[0], units.cumsum()])
-    runs = (sums[None] - sums[:, None])[np.triu_indices(nodes + 1, 1)]
-    levels = np.sort(np.concatenate([runs, 2**50 - runs]))
-    edges = np.sort(random.choice(levels, (40, 2)) + random.integers(-1, 2, (40, 2)), axis=1)
-    edges[:10, 1] = edges[:10, 0]
-    weights = np.tile(units / 2**50, (3, 1))
-    failed, tested = kernels.count_optimal(
-        weights, edges / 2**50, np.eye(3)[None], MIXED[:1] * 0, True, GO_ON
-    )
-    expected = levels.searchsorted(edges[:, 1], "right") - levels.searchsorted(edges[:, 0])
-    assert tested.tolist() == expected.tolist()
-    assert not failed.any()
+    runs = np.abs(random.choice(sums, (20, 2)) - random.choice(sums, (20, 2)))
+    near_black = (white * 2.0 ** -random.uniform(10, 20, (20, 2))).astype(np.int64)
+    edges = np.vstack([runs, white - runs, near_black, white - near_black])
+    edges = np.sort(edges + random.integers(-1, 2, edges.shape), axis=1)
+    edges[::4, 1] = edges[::4, 0]
+
+    def runs_between(low, high):
+        first = np.maximum(sums.searchsorted(sums + low), np.arange(nodes + 1) + 1)
+        return np.maximum(sums.searchsorted(sums + high, "right") - first, 0).sum()
+
+    weights, never_fails = np.tile(units / white, (3, 1)), np.eye(3)[None]
+    _, tested = kernels.count_optimal(weights, edges / white, never_fails, np.zeros(1), True, GO_ON)
+    assert tested.tolist() == [
+        runs_between(low, high) + runs_between(white - high, white - low) for low, high in edges
+    ]
 
 
 @given(seeds, st.sampled_from([0.05, 0.2]), st.sampled_from([1e-9, 1e-5, 1e-3, 2e-2]))

@@ -41,7 +41,7 @@ PADDING = 4 * WIDTH  # room for vector loads past the last node
 # The gaps from one power of two to the next are an *octave*. All octaves have as many buckets.
 _OCTAVES = 14
 _WHITE_GAP = 1 << (FRACTION_BITS - _OCTAVES)  # is added to every gap, as zero is in no octave
-_NODES_PER_BUCKET = 4  # the light's nodes, over one octave's buckets. At 16 an entry overflows
+_NODES_PER_BUCKET = 4  # the light's nodes, over one octave's buckets. At 8 an entry overflows
 _CROWDED = -(1 << 63)
 
 # A float's bits are an integer that rises with it: an octave's number, and then a mantissa.
@@ -77,7 +77,7 @@ def _bucket(sums: Sums, gap: Lanes) -> Lanes:
     two, and that power is subtracted again.
     """
     as_float = reinterpret(high_bits(gap, _SPARE_BITS) + _BASE_BITS) - _BASE
-    return high_bits(reinterpret(as_float), _MANTISSA_BITS - (FRACTION_BITS - 1 - sums.shift))
+    return high_bits(reinterpret(as_float), _MANTISSA_BITS - (FRACTION_BITS - sums.shift))
 
 
 @inline
@@ -109,7 +109,7 @@ def room_for_sums(nodes: int) -> Sums:
     xyz = block[: 3 * length].view(np.float64).reshape((3, length))
     levels = block[3 * length : 4 * length].reshape((1, length))
     table = block[4 * length :].reshape((1, buckets))
-    return Sums(nodes, xyz, levels, (0.0, 0.0, 0.0), 0, FRACTION_BITS - 1 - octave_bits, table)
+    return Sums(nodes, xyz, levels, (0.0, 0.0, 0.0), 0, FRACTION_BITS - octave_bits, table)
 
 
 @outlined
