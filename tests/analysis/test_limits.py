@@ -145,6 +145,7 @@ def test_files(space, command):
     printed = command("limits", *options, "--json", "-o", "solid.json")
     assert json.loads(Path("solid.json").read_text("utf-8")) == printed
     command("limits", *options, "-o", "solid.csv")
+    assert b"\r" not in Path("solid.csv").read_bytes()
     expected = np.vstack([plane[printed["space"]] for plane in printed["planes"]])
     assert pandas.read_csv("solid.csv").iloc[:, 2:].to_numpy() == pytest.approx(expected)
     command("limits", *options, "-o", "solid.ply")

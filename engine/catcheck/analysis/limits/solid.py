@@ -304,6 +304,11 @@ def chroma_table(solid: Solid, hues: list[float]) -> list[LargestChroma]:
     ]
 
 
+def _sections_csv(solid: Solid) -> Iterable[str]:
+    """With plain line ends, which tools for columns of numbers expect."""
+    return (part.replace("\r\n", "\n") for part in csv_chunks([solid._tidy()], rounded=True))
+
+
 def _mesh_ply(solid: Solid) -> str:
     """A closed mesh through black, the sections and white."""
     white = solid.white / 100
@@ -327,7 +332,7 @@ def _mesh_ply(solid: Solid) -> str:
 
 
 _FILE_CONTENT: dict[str, Callable[[Solid], Iterable[str]]] = {
-    ".csv": lambda solid: csv_chunks([solid._tidy()], rounded=True),
+    ".csv": _sections_csv,
     ".json": lambda solid: json.dumps(solid.to_dict(), allow_nan=False),
     ".ply": _mesh_ply,
 }
