@@ -17,8 +17,8 @@ _NEAR_DUV = 0.002  # within it the method solves a triangle, and beyond it fits 
 
 
 def _uv_of(xyz: Floats) -> Floats:
-    """CIE 1960 u, v."""
-    return xyz[:, :2] * [4, 6] / (xyz @ [1, 15, 3])[:, None]
+    """CIE 1960 u, v. With `@`, a row's last bits could depend on how many rows there are."""
+    return xyz[:, :2] * [4, 6] / (xyz * [1, 15, 3]).sum(axis=1, keepdims=True)
 
 
 def _tabulate_radiators() -> dict[str, Floats]:
