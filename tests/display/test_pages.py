@@ -1,6 +1,7 @@
 """Reports, figures and the reproduction, with pages in a real browser."""
 
 import csv
+import html
 import itertools
 import os
 import re
@@ -124,7 +125,7 @@ def test_a_report_needs_its_file_alone_and_its_command_repeats_the_run(hostile, 
     original = catcheck.run(
         [blend(0), "new"], ["A", "xy:0.3,0.3"], lightness=[20, 50.5], degree=0.9
     )
-    text = catcheck.report(original, "report.html").read_text("utf-8").replace("&#39;", "'")
+    text = html.unescape(catcheck.report(original, "report.html").read_text("utf-8"))
     command(*shlex.split(re.search('id="command">catcheck (.*)</pre>', text)[1]), "-o", "again.h5")
     assert_same_counts(catcheck.load("again.h5"), original)
 
