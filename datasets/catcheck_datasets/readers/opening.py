@@ -70,7 +70,9 @@ def read_bytes(path: Path, only: int | None = None) -> bytes:
     record_input(path)
     try:
         with path.open("rb") as file:
-            data = file.read(only or LARGEST_FILE + 1)
+            # A bounded read first claims memory for its whole bound, which can be slow.
+            is_within_limit = path.is_file() and path.stat().st_size <= LARGEST_FILE
+            data = file.read(only or (None if is_within_limit else LARGEST_FILE + 1))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
     if len(data) > LARGEST_FILE:
