@@ -19,6 +19,7 @@ from catcheck_datasets.arrays import Integers
 # Rough costs in seconds, which size the tasks and decide nothing else.
 _PER_LIGHT = 5e-5
 _PER_NODE = 1.5e-8
+_VERY_SHORT = 0.03  # for each worker
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +70,9 @@ def split(
     # but leave workers idle; the two losses are equal at this square root.
     balanced = math.sqrt(per_light * len(rows) * serial_seconds)
     shortest = max(shortest, min(workers * serial_seconds, balanced))
+    # In a very short run, setting up more tasks costs more than finishing together would save.
+    if (equal_share := per_light * math.ceil(len(rows) / workers)) < _VERY_SHORT:
+        shortest = max(shortest, equal_share + per_light / 2)  # the half guards against rounding
     most_parts = len(plan.sampling.lightness) if plan.set_with_planes else 0
     longest_list = max((len(colours.xyz) for colours in plan.listed_sets), default=0)
     most_parts = max(most_parts or job.sizes["matrix"], longest_list // MANY_COLOURS)
