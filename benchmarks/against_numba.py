@@ -1,6 +1,5 @@
 """Warm runs beside a parallel Numba loop on the same cores, with the counts compared."""
 
-import time
 from functools import partial
 
 import numpy as np
@@ -19,8 +18,7 @@ def rows():
         (tested, failed), found = theirs(), ours().arrays
         np.testing.assert_array_equal(found["optimal_tested"].sum(axis=1), tested)
         np.testing.assert_array_equal(found["optimal_failed"].sum(axis=(2, 3)), failed)
-        # The loop's threads spin for a while after it ends, and would take the cores from ours.
-        their_seconds, _, seconds = medians([theirs, partial(time.sleep, 0.02), ours], repeats)
+        their_seconds, seconds = medians([theirs, ours], repeats)
         times = (f"{1000 * each:,.0f}" for each in (their_seconds, seconds))
         yield name, *times, f"**{their_seconds / seconds:.1f}×**"
 

@@ -19,7 +19,6 @@ from measuring import child, stopwatch, table, timed
 from workloads import ALL_PAIRS, HEADLINES
 
 FLOPS_PER_CHECK = 15  # nine multiplications and six additions
-CHAINS = 16
 TARGETS = {"AVX-512": "skylake-avx512", "AVX2 only": "haswell"}
 
 
@@ -33,6 +32,16 @@ def multiply_and_add(rounds, k):
         a, b, c, d, e, f, g, h = a * k, b * k, c * k, d * k, e * k, f * k, g * k, h * k
         s, t, u, v, w, x, y, z = s + k, t + k, u + k, v + k, w + k, x + k, y + k, z + k
     return np.int64(total(a + b + c + d + e + f + g + h + s + t + u + v + w + x + y + z))
+
+
+@kernel
+def fewer_chains(rounds, k):
+    """Six, which is all that fit the registers of a CPU without AVX-512."""
+    a, b, c = splat(k + 1), splat(k + 2), splat(k + 3)
+    x, y, z = a, b, c
+    for _ in range(rounds):
+        a, b, c, x, y, z = a * k, b * k, c * k, x + k, y + k, z + k
+    return np.int64(total(a + b + c + x + y + z))
 
 
 def fastest(work):
@@ -79,7 +88,10 @@ def flops_on_tests(study):
 
 def peak_rows():
     rounds, random = 10**7, np.random.default_rng(0)
-    peak = rounds * CHAINS * WIDTH / fastest(partial(multiply_and_add, rounds, 1.0))
+    peak = max(
+        rounds * chains * WIDTH / fastest(partial(loop, rounds, 1.0))
+        for chains, loop in ((16, multiply_and_add), (6, fewer_chains))
+    )
     colours, tests = random.random((3, 50_000)), random.normal(size=(1024, 3, 3))
     listed = colours.shape[1] * len(tests)
     sample = Inputs(ALL_PAIRS, slice(13, None, 27), slice(9, None, 20))

@@ -4,9 +4,14 @@ It writes the colours of each plane into a tile, and tests every one. Unlike cat
 fast-math, checks no input, and finds no worst case.
 """
 
+import os
+
 import colour
 import numba
 import numpy as np
+
+# Or its threads would spin after the loop, and take the cores from whatever is timed next.
+os.environ["OMP_WAIT_POLICY"] = "passive"
 
 TILE = 1024  # colours; they fit the first-level cache
 OBSERVER = colour.MSDS_CMFS["CIE 1931 2 Degree Standard Observer"]

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from hardware import multiply_and_add
+from hardware import fewer_chains
 from measuring import table, timed
 from serial import serial_share
 from workloads import HEADLINES
@@ -18,7 +18,7 @@ ROUNDS = 21
 
 def two_plain_loops(threads):
     with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(multiply_and_add, [3 * 10**6] * 2, [1.0] * 2))
+        list(pool.map(fewer_chains, [3 * 10**7] * 2, [1.0] * 2))
 
 
 def speed_ups(works):
