@@ -173,15 +173,21 @@ def test_an_array_of_numbers_is_written_as_python_writes_each(digits):
     assert [row[1] for row in rows] == list(map(str, counts.tolist()))
 
 
-def test_words_among_numbers_keep_their_brackets_and_percent_signs():
-    names = np.array(["[null]", "100%s", "1.0"], object)
-    same = np.broadcast_to(np.array("n%u]", object), 3)
-    table = Table.from_arrays({"a": same, "b": same, "x": np.arange(3) / 2, "c": names}, ".3g")
-    assert read_csv(table, rounded=True)[1:] == [
-        ["n%u]", "n%u]", "0", "[null]"],
-        ["n%u]", "n%u]", "0.5", "100%s"],
-        ["n%u]", "n%u]", "1", "1.0"],
-    ]
+@pytest.mark.parametrize("rounded", [True, False])
+def test_many_rows_are_written_as_a_few_are(rounded):
+    few = {
+        "name": np.array(['=1+1, "ΔE"', "", "1.0", "a\nb"], object),
+        "mixed": np.array([None, 1.5, "-x", True], object),
+        "count": np.array([3, np.nan, -0.0, 2.5]),
+        "value": np.array([-0.0, 1e-9, 100, -np.inf]),
+    }
+
+    def rows(repeats):
+        columns = {key: np.tile(values, repeats) for key, values in few.items()}
+        columns["same"] = np.broadcast_to(np.array("@lamp", object), 4 * repeats)
+        return read_csv(Table.from_arrays(columns, ".3g", ["count"]), rounded=rounded)[1:]
+
+    assert rows(1000) == 1000 * rows(1)
 
 
 def test_a_table_with_no_rows_keeps_its_headings():

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from catcheck.text.bulk_numbers import numbers_by_row, suits_bulk
+from catcheck.text.bulk_rows import rows_in_bulk
 from catcheck.text.tables import Column, Format, ShownColumn, Table, Values, is_missing
 from catcheck.text.wording import printable, printable_lines
 from catcheck.threads import in_order
@@ -21,8 +21,9 @@ from catcheck_datasets.files import write_file
 
 TABLE_FORMATS = (".tex", ".md", ".csv", ".html")
 MOST_UNSCROLLED_ROWS = 30
-_ROWS_AT_ONCE = 2048  # of a CSV file; their text stays in the processor's cache
-_MOST_THREADS = 2  # making text mostly holds Python's global lock
+_ROWS_AT_ONCE = 8192  # of a CSV file
+_MANY_ROWS = 2048  # fewer are written long before a kernel has loaded
+_MOST_THREADS = 2  # more would only wait for the one that makes the rows
 
 _LATEX = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
@@ -201,13 +202,9 @@ def csv_chunks(
 
 def _csv_rows(table: Table, rounded: bool) -> str:
     formats = [_csv_format(column) if rounded else "" for column in table.columns]
-    fields: list[list[str]] = []  # for each row: the text of a cell, or of neighbouring numbers
-    columns = zip(table.values, formats, strict=True)
-    for are_numbers, neighbours in itertools.groupby(columns, lambda each: suits_bulk(*each)):
-        if are_numbers:
-            fields.append(numbers_by_row(list(neighbours)))
-        else:
-            fields += itertools.starmap(_csv_cells, neighbours)
+    if len(table) >= _MANY_ROWS:
+        return rows_in_bulk(table.values, formats, _csv_cell)
+    fields = map(_csv_cells, table.values, formats)
     return "\r\n".join(map(",".join, zip(*fields, strict=True))) + "\r\n"
 
 
@@ -217,15 +214,8 @@ def _csv_format(column: Column) -> Format:
 
 
 def _csv_cells(values: Values, digits: Format) -> list[str]:
-    if not isinstance(values, np.ndarray):
-        return [_csv_cell(value, digits) for value in values]
-    if values.dtype != object:
-        return [_csv_cell(value, digits) for value in values.tolist()]
-    if values.strides == (0,):  # one name, broadcast
-        return [_csv_cell(values[0], digits)] * len(values)
-    names = values.tolist()
-    written = {name: _csv_cell(name, digits) for name in set(names)}
-    return [written[name] for name in names]
+    listed = values.tolist() if isinstance(values, np.ndarray) else values
+    return [_csv_cell(value, digits) for value in listed]
 
 
 def _csv_cell(value: Any, digits: Format) -> str:
@@ -248,6 +238,7 @@ def unmarked(name: str) -> str:
     return re.sub(r"^'\s*(?=[=+\-@])", "", printable(name).strip())
 
 
+@functools.lru_cache(maxsize=1024)  # names repeat from row to row
 def _quoted(text: str) -> str:
     line = io.StringIO()
     csv.writer(line).writerow([printable(text)])
