@@ -19,7 +19,8 @@ from catcheck_datasets.arrays import Integers
 # Rough costs in seconds, which size the tasks and decide nothing else.
 _PER_LIGHT = 5e-5
 _PER_NODE = 1.5e-8
-_VERY_SHORT = 0.03  # for each worker
+
+_VERY_SHORT = 40  # a worker's share of a run, as a multiple of a task's serial seconds
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +72,7 @@ def split(
     balanced = math.sqrt(per_light * len(rows) * serial_seconds)
     shortest = max(shortest, min(workers * serial_seconds, balanced))
     # In a very short run, setting up more tasks costs more than finishing together would save.
-    if (equal_share := per_light * math.ceil(len(rows) / workers)) < _VERY_SHORT:
+    if (equal_share := per_light * math.ceil(len(rows) / workers)) < _VERY_SHORT * serial_seconds:
         shortest = max(shortest, equal_share + per_light / 2)  # the half guards against rounding
     most_parts = len(plan.sampling.lightness) if plan.set_with_planes else 0
     longest_list = max((len(colours.xyz) for colours in plan.listed_sets), default=0)
