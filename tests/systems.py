@@ -1,5 +1,6 @@
 """Markers for tests that need something which Windows, or Wine in its place, lacks."""
 
+import ctypes
 import sys
 import tempfile
 from pathlib import Path
@@ -11,6 +12,12 @@ ON_WINDOWS = sys.platform == "win32"
 
 def windows_lacks(what):
     return pytest.mark.skipif(ON_WINDOWS, reason=f"Windows has no {what}")
+
+
+needs_process_pools = pytest.mark.skipif(
+    ON_WINDOWS and hasattr(ctypes.windll.ntdll, "wine_get_version"),
+    reason="Under Wine, any ProcessPoolExecutor may hang on reading its own pipe",
+)
 
 
 def _can_make_links():

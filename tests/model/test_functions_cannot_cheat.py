@@ -16,6 +16,7 @@ from distributed import Client, LocalCluster
 import catcheck
 from finished_matrices import bradford
 from helpers import assert_same_counts, words
+from systems import needs_process_pools
 
 P3 = {"colours": "rgb:display-p3", "reference": "icc-d50", "checks": "xyz"}
 FEW = {"illuminants": "planck:3000:4500:100", "colours": "locus"}
@@ -164,6 +165,7 @@ def with_colour_science(xyz, white, reference):
     return colour.adaptation.chromatic_adaptation_VonKries(xyz, white, reference, "Bradford")
 
 
+@needs_process_pools
 def test_workers_run_the_function_as_it_is_here(module, monkeypatch):
     monkeypatch.setattr("catcheck.study.compute.cluster.DURATIONS", (0.001, 0.001))
     options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}

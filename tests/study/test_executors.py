@@ -17,6 +17,7 @@ from distributed import Client, KilledWorker, LocalCluster
 import catcheck
 from catcheck.study.compute import cluster, lost_workers, scheduling, tasks
 from helpers import assert_same_counts
+from systems import needs_process_pools
 
 PLAN = {"matrices": "all", "illuminants": "planck:2000:7000:25", "step": 0.05}
 
@@ -33,12 +34,12 @@ def local_cluster(workers, processes=True):
     )
 
 
-def test_pools(local):
+@pytest.mark.parametrize("kind", ["threads", pytest.param("processes", marks=needs_process_pools)])
+def test_pools(local, kind):
     spawn = multiprocessing.get_context("spawn")
-    for pool in (ThreadPoolExecutor(3), ProcessPoolExecutor(2, spawn)):
-        with pool:
-            assert_same_counts(catcheck.run(**PLAN, scheduler=pool), local)
-            assert pool.submit(abs, -1).result() == 1
+    with ThreadPoolExecutor(3) if kind == "threads" else ProcessPoolExecutor(2, spawn) as pool:
+        assert_same_counts(catcheck.run(**PLAN, scheduler=pool), local)
+        assert pool.submit(abs, -1).result() == 1
 
 
 def test_dask_with_a_worker_killed_on_the_way(local, monkeypatch):

@@ -17,6 +17,7 @@ import catcheck_kernels
 import naive
 from finished_matrices import bradford
 from helpers import assert_same_counts
+from systems import needs_process_pools
 
 SMALL = {"step": 1, "lightness": [20, 60], "tolerance": 0.1, "whites": "computed"}
 SWEEP = {"reference": ["D65", "A", "xy:0.6,0.1"], "degree": "0.5,1", **SMALL}
@@ -107,6 +108,7 @@ def test_the_file_has_the_axes_and_repeats_and_reports_the_sweep(command):
         catcheck.run("paper", LIGHTS, **SWEEP | {"reference": ["D65", "A", "E"]}, output="sweep.h5")
 
 
+@needs_process_pools
 def test_a_sweep_resumes_and_runs_elsewhere():
     import h5py
 
