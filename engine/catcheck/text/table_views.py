@@ -22,7 +22,7 @@ from catcheck_datasets.files import write_file
 TABLE_FORMATS = (".tex", ".md", ".csv", ".html")
 MOST_UNSCROLLED_ROWS = 30
 _ROWS_AT_ONCE = 8192  # of a CSV file
-_MANY_ROWS = 2048  # fewer are written long before a kernel has loaded
+_MANY_ROWS = 2048  # for fewer, Python is done before the kernel would have loaded
 _MOST_THREADS = 2  # more would only wait for the one that makes the rows
 
 _LATEX = {

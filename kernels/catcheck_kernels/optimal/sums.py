@@ -41,7 +41,9 @@ PADDING = 4 * WIDTH  # room for vector loads past the last node
 # The gaps from one power of two to the next are an *octave*. All octaves have as many buckets.
 _OCTAVES = 14
 _WHITE_GAP = 1 << (FRACTION_BITS - _OCTAVES)  # is added to every gap, as zero is in no octave
-_NODES_PER_BUCKET = 4  # the light's nodes, over one octave's buckets. At 8 an entry overflows
+# An octave has at least one bucket for every 4 of the light's nodes. With only one for every 8, a
+# count would not fit into an entry's high bits.
+_NODES_PER_BUCKET = 4
 _CROWDED = -(1 << 63)
 
 # A float's bits are an integer that rises with it: an octave's number, and then a mantissa.
@@ -59,13 +61,13 @@ class Sums(NamedTuple):
     levels: Integers  # one row, as lanes load from rows; padded with a level above white
     white: tuple[float, float, float]  # the sum of all nodes
     white_level: int
-    shift: int  # the widest buckets span 1 << shift levels. So many bits are called low
+    shift: int  # how many low bits an entry has. The widest buckets span 1 << shift levels
     table: Integers  # one row
 
 
 @inline
 def _gap(sums: Sums, level: Lanes) -> Lanes:
-    """All levels above white have one gap, in a bucket of its own."""
+    """How far a level lies below white. All above white share one gap, in a bucket of its own."""
     return maximum(sums.white_level + _WHITE_GAP - level, _WHITE_GAP - 1)
 
 

@@ -20,7 +20,8 @@ from catcheck_datasets.arrays import Integers
 _PER_LIGHT = 5e-5
 _PER_NODE = 1.5e-8
 
-_VERY_SHORT = 40  # a worker's share of a run, as a multiple of a task's serial seconds
+# A run is very short if each worker's share takes less than so many times a task's serial part.
+_VERY_SHORT = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +73,7 @@ def split(
     balanced = math.sqrt(per_light * len(rows) * serial_seconds)
     shortest = max(shortest, min(workers * serial_seconds, balanced))
     # In a very short run, setting up more tasks costs more than finishing together would save.
+    # So each worker gets one task.
     if (equal_share := per_light * math.ceil(len(rows) / workers)) < _VERY_SHORT * serial_seconds:
         shortest = max(shortest, equal_share + per_light / 2)  # the half guards against rounding
     most_parts = len(plan.sampling.lightness) if plan.set_with_planes else 0
