@@ -124,7 +124,7 @@ def test_a_function_that_does_nothing_fails_and_is_named():
     assert [each["kind"] for each in found.cautions] == ["white"]
     there_and_back = catcheck.diff(nothing, illuminants="A", round_trip=True, max_delta_e=1)
     assert "But note the caution" in there_and_back._repr_html_()
-    assert "does not take the white to the reference" in repr(there_and_back)
+    assert there_and_back.cautions[0]["message"][:60] in repr(there_and_back)
 
 
 def test_a_function_stays_in_the_callers_thread():

@@ -101,6 +101,15 @@ def refusing_negatives(hide):
         (lambda *given: catcheck.adapt(given[0], *map(tuple, given[1:]), "safe:cat16").XYZ, []),
         (lambda xyz, *_: xyz, ["white"]),
         (lambda *given: 1.01 * bradford(*given), ["white"]),
+        (lambda *given: bradford(*given).astype("f4"), []),
+        (lambda xyz, *_: 0 * xyz, ["clips", "collapses", "white"]),
+        (lambda xyz, _, reference: xyz[:, 1:2] * reference / 100, ["collapses"]),
+        (lambda *given: 0.99 * bradford(*given) + 0.01 * given[2], ["lifts"]),
+        (
+            refusing_negatives(lambda new, old: np.where(new.min(1)[:, None] < 0, old, new)),
+            ["clips"],
+        ),
+        (refusing_negatives(lambda new, _: new - new.min(1).clip(max=0)[:, None]), ["clips"]),
         (lambda *given: abs(bradford(*given)), ["mirrors"]),
         (refusing_negatives(lambda adapted, _: abs(adapted)), ["mirrors"]),
         (refusing_negatives(lambda adapted, _: adapted.clip(1e-6)), ["clips"]),
@@ -137,7 +146,7 @@ def module(monkeypatch):
 def test_the_verdict_repeats_a_caution(module, command):
     module("def f(xyz, white, reference):\n    return xyz\n")
     text = words(command("run", "-m", "py:edited:f", "-i", "A", "--colours", "locus", "-o", "f.h5"))
-    caution = "py:edited:f does not take the white to the reference"
+    caution = "py:edited:f takes the white less than half as far"
     assert f"But {caution}" in text
     assert f"But {caution}" in catcheck.report("f.h5", "f.html").read_text("utf-8")
 

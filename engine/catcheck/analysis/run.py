@@ -50,6 +50,7 @@ def run(
     adapting_luminance: float = StudyOptions.adapting_luminance,
     threshold: float = StudyOptions.threshold,
     volume: bool = StudyOptions.volume,
+    accept_clipping: bool = StudyOptions.accept_clipping,
     max_share: float | None = None,
     floor: float | None = None,
     baseline: str | os.PathLike[str] | None = None,
@@ -108,6 +109,8 @@ def run(
         A linear check fails only where a response is below minus this, with white at Y = 100.
     volume
         Also measure the share of the object-colour solid that fails.
+    accept_clipping
+        Let a function pass although it clips negative values, since it is meant to.
     max_share, floor, baseline
         A gate, whose broken limits are the results' `breaches`: the largest percentage of negative
         colours, the lowest value allowed, and the result file or CSV report of a run that none may

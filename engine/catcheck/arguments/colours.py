@@ -81,6 +81,8 @@ def resolve_colours(
     found: list[ColourSet] = []
     for item in [given] if _is_one_table(given) else as_list(given, "colours"):
         colours = _one_set(item, lab_white, rgb_space)
+        if isinstance(colours, ListedColours) and not _is_built_in(item):
+            colours = dataclasses.replace(colours, is_users_own=True)
         namesakes = (each for each in found if each.name == colours.name)
         if not any(each.contents.tobytes() == colours.contents.tobytes() for each in namesakes):
             found.append(colours)
@@ -94,6 +96,11 @@ def warn_if_space_is_unused(rgb_space: SpaceLike | None, sets: Iterable[ColourSe
             "--rgb-space has no effect, as no set of colours is read as R, G, B. "
             "A space's own gamut is the set rgb:NAME."
         )
+
+
+def _is_built_in(item: object) -> bool:
+    """Whether it names one of catcheck's own sets, or is an RGB space."""
+    return is_colourspace(item) or (isinstance(item, str) and bool(colour_sets.find_form(item)))
 
 
 def _is_one_table(given: object) -> bool:

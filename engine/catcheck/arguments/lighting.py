@@ -13,7 +13,7 @@ from catcheck.arguments.lights import LightLike, LightsLike, resolve_light, reso
 from catcheck.arguments.sampling import make_grid, on_grid
 from catcheck.geometry.grid import Grid
 from catcheck.model.checks.base import Check
-from catcheck.model.conditions import Conditions
+from catcheck.model.conditions import SAME_WHITE, Conditions
 from catcheck.model.transforms.base import LinearTransform
 from catcheck.model.transforms.collection import Transforms
 from catcheck_datasets.arrays import Flags, Floats
@@ -22,8 +22,6 @@ from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.light import Light
 from catcheck_datasets.published import table_1
 from catcheck_datasets.temperature import cct_and_duv
-
-SAME_WHITE = 1e-3  # in x and y
 
 
 class Reference(NamedTuple):

@@ -16,7 +16,8 @@ OPTION_GROUPS = {
     "Scoring against what people see": "--data --sets --formula --direction --weighting --against",
     "Viewing conditions": "--degree --surround --adapting-luminance --observer --whites",
     "Sampling": "--step --lightness --tolerance --starts --seed",
-    "Pass or fail, for CI": "--strict --expect --max-share --floor --max-delta-e --baseline",
+    "Pass or fail, for CI": "--strict --expect --max-share --floor --max-delta-e --baseline "
+    "--accept-clipping",
     "Output": "--details --top --space --planes --output --name --overwrite --mask --plot --json",
     "Computing": "--threads --scheduler --no-prune",
 }

@@ -1,13 +1,16 @@
 """The conditions under which a colour is adapted."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colorimetry import chromaticity
 
 EQUAL_ENERGY = np.ones(3)
 DEFAULT_ADAPTING_LUMINANCE = 64.0  # cd/m²
+SAME_WHITE = 1e-3  # in x and y; the roundings of one white lie closer together than this
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,3 +26,14 @@ class Conditions:
     adapting_luminance: float = DEFAULT_ADAPTING_LUMINANCE
     threshold: float = 0.0  # a linear check fails only below minus this
     observer: str = "1931"  # whose locus bounds the real colours
+
+
+def barely_adapts(whites: Floats, references: Floats, degrees: Sequence[float]) -> bool:
+    """Whether no white moves further than a rounding would, towards any reference at any degree.
+
+    A test under such conditions says nothing about a transform, since all give the identity.
+    `whites` and `references` are XYZ along the last axis.
+    """
+    first, second = (chromaticity(each.reshape(-1, 3)) for each in (whites, references))
+    widest_gap = np.max([first.max(0) - second.min(0), second.max(0) - first.min(0)])
+    return bool(max(degrees) * widest_gap <= SAME_WHITE)

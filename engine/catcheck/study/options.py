@@ -109,6 +109,9 @@ class StudyOptions:
     volume: bool = _option(
         False, "--volume", bool, "Also measure the share of the object-colour solid that fails."
     )
+    accept_clipping: bool = _option(
+        False, "--accept-clipping", bool, "Let a function pass that clips negative values."
+    )
     observer: str | int = _option(
         "1931", "--observer NAME|FILE", str, "1931, 1964, 2015-2, 2015-10, or your own."
     )

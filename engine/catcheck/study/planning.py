@@ -27,6 +27,7 @@ from catcheck.geometry.lab_volume import section_lightness
 from catcheck.model.checks import find_check
 from catcheck.model.checks.base import Check
 from catcheck.model.checks.models import default_matrices
+from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.cautions import Caution, cautions_about
 from catcheck.model.transforms.function import Function
 from catcheck.study.measures import AREA, ONE_PLANE, Measure, count_measures
@@ -103,17 +104,27 @@ def make_plan(options: StudyOptions) -> Plan:
         raise NoVolumeError("A volume needs a linear check, such as xyz or hpe.")
     if plan.volume and len(lighting.whites_alone) == len(lighting.lights):
         raise NoVolumeError("A volume needs a light with a spectrum: a white alone has no solid.")
-    return dataclasses.replace(plan, cautions=tuple(_cautions(plan)))
+    return dataclasses.replace(plan, cautions=tuple(_cautions(plan, options.accept_clipping)))
 
 
-def _cautions(plan: Plan) -> Iterator[Caution]:
-    lights, references = plan.lighting.lights, plan.lighting.references
+def _cautions(plan: Plan, accept_clipping: bool) -> Iterator[Caution]:
+    """What probing finds in each of the users' functions."""
+    rows = [check.from_xyz for check in plan.checks]
     for function in (each for each in plan.transforms if isinstance(each, Function)):
-        cases = (
-            (f"from {lights[k].name} to {references[r].name}", plan.conditions(k, r, degree=-1))
-            for k, r in np.ndindex(len(lights), len(references))
-        )
-        yield from cautions_about(function, cases)
+        yield from cautions_about(function, _cases(plan), rows, bool(accept_clipping))
+
+
+def _cases(plan: Plan) -> Iterator[tuple[str, Conditions]]:
+    """All the conditions that the study adapts under, each with words for its two whites."""
+    lights, references = plan.lighting.lights, plan.lighting.references
+    for k, r, d in np.ndindex(len(lights), len(references), len(plan.degrees)):
+        asked = plan.conditions(k, r, d)
+        by_reference = {}
+        for check in plan.checks:  # a model adapts to a white of its own
+            own = check.own_conditions(asked)
+            target = references[r].name if own is asked else f"the white of {check.name}"
+            by_reference[own.reference.tobytes()] = f"from {lights[k].name} to {target}", own
+        yield from by_reference.values()
 
 
 def resolve_checks(given: str | Iterable[str]) -> tuple[Check, ...]:

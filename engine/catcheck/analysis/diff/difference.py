@@ -210,7 +210,8 @@ def diff(
         )
         if limit is not None and illuminants is None:
             raise InputError(f"{cause} Name a light with -i, or another --reference.")
-        cautions.append({"matrix": study.transforms[0].name, "kind": "idle", "message": cause})
+        name = study.transforms[0].name
+        cautions.append({"matrix": name, "kind": "idle", "message": cause, "disqualifies": True})
     scan = Scan(contest, limit, top)
     chunks = scan.chunks(progress)
     if path and path.suffix.lower() == ".csv":

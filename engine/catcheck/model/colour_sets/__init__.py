@@ -10,13 +10,20 @@ from catcheck.model.kinds import split_prefix
 SET_FORMS: tuple[SetForm, ...] = (LOCUS, OPTIMAL, ICC_PCS, RGB, POINTER, MUNSELL, CES, COLORCHECKER)
 
 
-def find_set(word: str) -> ColourSet | None:
-    """The built-in set that a word names, if there is one."""
+def find_form(word: str) -> SetForm | None:
+    """The form of the built-in set that a word names, if there is one."""
     prefix, argument = split_prefix(word.strip())
     for form in SET_FORMS:
         if (split_prefix(form.spelling)[0] or form.spelling) == (prefix or argument.lower()):
-            return form.make(argument if prefix else "")
+            return form
     return None
+
+
+def find_set(word: str) -> ColourSet | None:
+    """The built-in set that a word names, if there is one."""
+    prefix, argument = split_prefix(word.strip())
+    form = find_form(word)
+    return form and form.make(argument if prefix else "")
 
 
 def set_kinds(base: type[ColourSet] = ColourSet) -> dict[str, type[ColourSet]]:

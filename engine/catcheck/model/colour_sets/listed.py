@@ -26,6 +26,7 @@ class ListedColours(ColourSet):
     # Names can be slow to find, and only a list of failures needs them.
     find_names: Callable[[], Sequence[str]] | None = field(default=None, kw_only=True)
     non_finite: int = field(default=0, kw_only=True)  # colours that were given, and left out
+    is_users_own: bool = field(default=False, kw_only=True)  # from a file or array, so rounded
     padded: Floats | None = field(default=None, kw_only=True)  # if `xyz` is a view of its `columns`
 
     @property

@@ -110,6 +110,17 @@ class Function(Transform):
             raise FunctionError(f"'{self.name}' returned {shapes}")
         return _scaled_back(adapted).reshape(xyz.shape)
 
+    def try_adapting(self, xyz: Floats, conditions: Conditions) -> Floats:
+        """As `adapt`, but NaN where it raises. The run reports that, if it happens there too."""
+        with contextlib.suppress(FunctionError), np.errstate(all="ignore"):
+            return self.adapt(xyz, conditions)
+        return np.full(xyz.shape, np.nan)
+
+
+def pale_colours(white: Floats) -> Floats:
+    """Six colours around a mid grey. No transform clips or bends them, so they show its matrix."""
+    return (0.5 + 0.05 * np.vstack([np.eye(3), -np.eye(3)])) * white
+
 
 def _scaled_back(adapted: Floats) -> Floats:
     if len(adapted) >= _WORTH_A_KERNEL:

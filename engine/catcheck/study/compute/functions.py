@@ -22,12 +22,13 @@ import numpy as np
 from catcheck.geometry.locus import locus_samples
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import Transform
-from catcheck.model.transforms.cautions import MOST_PROBED, outputs_of
 from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.function import Function, FunctionError
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import OUR_PACKAGES
+
+_LIGHTS_TRIED = 8  # at most, to see that a worker's function gives the same results
 
 _lock = threading.Lock()  # for the process's list of modules, and cloudpickle's
 
@@ -130,7 +131,7 @@ def _trial(transforms: Iterable[Transform], cases: Sequence[Conditions]) -> Floa
     """The functions' outputs for some real colours, under some of the study's own whites."""
     colours = locus_samples(cases[0].observer).xyz[::8]
     functions = [each for each in transforms if isinstance(each, Function)]
-    return np.array([[outputs_of(each, colours, case) for case in cases] for each in functions])
+    return np.array([[each.try_adapting(colours, case) for case in cases] for each in functions])
 
 
 def _packed(plan: Plan, confine: bool) -> bytes:
@@ -147,7 +148,7 @@ def _packed(plan: Plan, confine: bool) -> bytes:
                 "they can import, or run without a scheduler."
             ) from error
     lights = len(plan.lighting.lights)
-    cases = [plan.conditions(k, -1, -1) for k in range(0, lights, lights // MOST_PROBED + 1)]
+    cases = [plan.conditions(k, -1, -1) for k in range(0, lights, lights // _LIGHTS_TRIED + 1)]
     trial = cases, _trial(plan.transforms, cases)
     # The random bytes make each run's parcel its own, so that none finds another's in the cache.
     return pickle.dumps((content, confine, modules, trial, _this_process(), uuid.uuid4().bytes))

@@ -1,0 +1,63 @@
+"""The verdict on a transform: it passes, it fails, or neither is shown.
+
+Every command that judges gathers its findings and calls `judge`. The exit status, the JSON, the
+screens and the pages all show what that returns.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Literal, NamedTuple, TypeAlias, TypedDict
+
+Outcome: TypeAlias = Literal["passes", "fails", "not-shown"]
+
+
+class VerdictKeys(TypedDict):
+    """A verdict as JSON has it."""
+
+    verdict: Outcome
+    reason: str
+
+
+class Verdict(NamedTuple):
+    """An outcome and its reason.
+
+    The reason is for people, and no code may branch on it. It is a clause with no capital and no
+    full stop, such as "26 colours turn negative".
+    """
+
+    outcome: Outcome
+    reason: str
+
+    @property
+    def passes(self) -> bool:
+        return self.outcome == "passes"
+
+    @property
+    def gate_line(self) -> str:
+        """What a gate prints. CI jobs look for its first word, PASSED or FAILED."""
+        opening = {"passes": "PASSED", "fails": "FAILED", "not-shown": "FAILED (not shown)"}
+        return f"{opening[self.outcome]}: {self.reason}."
+
+    def to_dict(self) -> VerdictKeys:
+        return {"verdict": self.outcome, "reason": self.reason}
+
+
+def judge(*, failures: Sequence[str], gaps: Sequence[str], evidence: str | None) -> Verdict:
+    """The one rule behind every verdict. Each argument holds reasons, as `Verdict` words them.
+
+    `failures` are what was seen to go wrong, and one is enough to fail. `gaps` are why the test is
+    incomplete or says nothing about the transform. `evidence` is what was tested and found sound.
+    A pass needs evidence, and neither a failure nor a gap.
+    """
+    if failures:
+        return Verdict("fails", "; ".join(failures))
+    if gaps or not evidence:
+        return Verdict("not-shown", "; ".join(gaps) or "nothing was tested")
+    return Verdict("passes", evidence)
+
+
+def overall(outcomes: Iterable[Outcome]) -> Outcome:
+    """The outcome of several tests together. It passes only if there are some, and all pass."""
+    found = set(outcomes)
+    if "fails" in found:
+        return "fails"
+    return "passes" if found == {"passes"} else "not-shown"
