@@ -9,13 +9,13 @@ import numpy as np
 
 from catcheck.analysis.accuracy.scoring import accuracy
 from catcheck.analysis.answers.outcomes import Outcome, outcomes
-from catcheck.analysis.answers.rerun import rerun, sampled, seconds_per_light, with_transforms
 from catcheck.model.transforms import split_prefixes, with_prefixes
 from catcheck.model.transforms.base import LinearTransform, Transform
 from catcheck.model.transforms.nearest import PRICE, Nearest
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
+from catcheck.study.rerun import rerun, sampled, seconds_per_light, with_transforms
 from catcheck.study.samples import ranking
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.matrices import MATRICES

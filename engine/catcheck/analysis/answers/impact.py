@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck.analysis.answers.outcomes import fair_checks
-from catcheck.analysis.answers.rerun import rerun, sampled, with_transforms
 from catcheck.arguments.colours import resolve_colours
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.transforms.base import LinearTransform
 from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME
 from catcheck.study.plan import Plan
+from catcheck.study.rerun import rerun, sampled, with_transforms
 from catcheck_datasets.arrays import Floats, Integers
 
 SECONDS = 1.5  # of estimated work, for each of the two measures
