@@ -4,19 +4,14 @@ import numpy as np
 import pytest
 
 import catcheck
-from catcheck.analysis.answers import cures, impact
-from catcheck.analysis.answers.outcomes import outcomes
+from catcheck.analysis.answers import impact, own_colours
 from catcheck.study.results import findings_of
 from finished_matrices import bradford
+from helpers import blend
 
 
 def answers(results):
     return catcheck.report(results, "report.md").read_text(encoding="utf-8")
-
-
-def cures_of(results):
-    stored = findings_of(results)
-    return cures.find_cures(stored, outcomes(stored))
 
 
 def test_the_shares_are_those_of_a_run_that_asks_for_them():
@@ -43,37 +38,66 @@ def test_a_missing_share_has_its_reason(matrix, light, reason):
     assert reason in answers(catcheck.run(matrix, light, colours="locus"))
 
 
-@pytest.mark.parametrize(
-    "options",
-    [{}, {"degree": "0.5,1", "reference": ["D50", "P20"]}, {"checks": "ciecam02"}],
-)
-def test_cures_pass_the_same_study_and_the_rejected_do_not(options):
-    study = {"illuminants": ["A", "P400"], "step": 1, **options}
-    found = cures_of(catcheck.run("bradford", **study))
-    assert found.found
-    for cure in found.found:
-        assert catcheck.run(cure.transform.name, **study).passed
-        assert cure.error == pytest.approx(*catcheck.accuracy(cure.transform.name).means.values())
-    assert not any(catcheck.run(name, **study).passed for name in found.failed)
-
-
 def test_it_says_when_nothing_passes():
     results = catcheck.run("cat02", ["A", "P400"], colours="optimal", checks="rgb:srgb", step=1)
-    assert "No transform that was tried passes" in answers(results)
+    assert "No cure is known" in answers(results)
 
 
-def test_a_sample_is_called_one_and_holds_the_worst_light(monkeypatch):
+def test_the_worst_share_is_the_worst_of_all_lights():
+    results = catcheck.run("cat02", colours="locus", checks="xyz")
+    (asked,) = catcheck.run("cat02", colours="ces", checks="xyz", volume=True).volume
+    page = catcheck.report(results, "page.html").read_text("utf-8")
+    worst = f"<span>{asked['largest_percent']:.3g}%</span> of all possible surface colours fail"
+    assert f"{worst} at worst" in page
+    assert "a sample of" not in page
+
+
+def test_a_sample_is_called_one_and_never_the_worst(monkeypatch):
     monkeypatch.setattr(impact, "SECONDS", 0.3)
-    monkeypatch.setattr(cures, "SCREENING_SECONDS", 0.005)
-    monkeypatch.setattr(cures, "MOST_SECONDS", 0.01)
     results = catcheck.run("cat02", colours="locus", checks="xyz")
     sample = impact.solid_shares(findings_of(results), [0]).sample
     worst = results.axes["illuminant"][results.arrays["locus_failed"].argmax()]
     assert worst in sample.lighting.names
-    text = answers(results)
-    assert f"a sample of {len(sample.lighting.names)} of the 81 lights" in text
-    assert "run the whole study to be sure" in text
-    assert "passes the same study" not in text
+    page = catcheck.report(results, "page.html").read_text("utf-8")
+    assert f"a sample of {len(sample.lighting.names)} of the 81 lights" in page
+    assert "fail at worst" not in page
+
+
+def test_some_of_many_matrices_do_not_give_the_worst():
+    results = catcheck.run([blend(seed) for seed in range(25)], "P1000", colours="locus")
+    assert "fail at worst" not in catcheck.report(results, "page.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        {"colours": "rgb:display-p3", "reference": "icc-d50", "checks": "xyz"},
+        {"illuminants": ["A", "F11", "P400"], "colours": "rgb:display-p3"},
+    ],
+)
+def test_whether_it_matters_is_the_largest_difference_that_failures_lists(study):
+    catcheck.run("bradford", **study, output="run.h5")
+    largest = catcheck.failures("bradford", **study).arrays["delta_E"].max()
+    text = answers("run.h5").split("### Does it matter?")[1].split("- **")[0]
+    assert f"{largest:.2f} CIEDE2000" in text
+    assert ("Hardly" in text) == (largest < 1)
+
+
+def test_a_difference_from_some_of_the_cases_is_marked():
+    stored = findings_of(catcheck.run("bradford", ["A", "P400"], colours="rgb:display-p3"))
+    assert not own_colours.clipping_difference(stored, 0, work=1).is_whole
+    assert own_colours.clipping_difference(stored, 0, work=1e6).is_whole
+
+
+def test_each_cure_is_priced_as_diff_measures_it():
+    study = {"colours": "rgb:display-p3", "reference": "icc-d50"}
+    results = catcheck.run("bradford", **study, checks="xyz")
+    lines = [line for line in answers(results).splitlines() if "passes the same study" in line]
+    for cure, line in zip(results.cures, lines, strict=True):
+        (row,) = catcheck.diff("bradford", cure, **study).rows
+        assert cure in line
+        assert f"{row['mean']:.2f} CIEDE2000 on average, and at most {row['largest']:.2f}" in line
+    assert "at most 0.53" in lines[0]
 
 
 def test_a_function_that_clips_is_neither_a_pass_nor_advice():
@@ -82,5 +106,6 @@ def test_a_function_that_clips_is_neither_a_pass_nor_advice():
 
     with pytest.warns(catcheck.InputWarning, match="clip"):
         results = catcheck.run(clipped, "A", colours="locus", checks="xyz")
-    assert outcomes(findings_of(results)) == ["open"]
-    assert "Use safe:cat16" in answers(results)
+    assert [each["verdict"] for each in results.verdicts] == ["not-shown"]
+    assert "safe:cat16" in results.cures
+    assert "safe:cat16" in answers(results)

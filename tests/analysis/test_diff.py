@@ -123,7 +123,7 @@ def test_a_function_that_does_nothing_fails_and_is_named():
     assert found.rows[0]["white"] == pytest.approx(colour.delta_E(*lab(100 * WHITES)))
     assert [each["kind"] for each in found.cautions] == ["white"]
     there_and_back = catcheck.diff(nothing, illuminants="A", round_trip=True, max_delta_e=1)
-    assert "But note the caution" in there_and_back._repr_html_()
+    assert (there_and_back.verdict, there_and_back.passed) == ("not-shown", False)
     assert there_and_back.cautions[0]["message"][:60] in repr(there_and_back)
 
 
@@ -249,7 +249,7 @@ def test_swatches_outside_srgb_keep_their_ratio_of_luminance():
 
 
 def test_a_sets_own_white_cannot_pass_a_function_that_does_nothing():
-    with pytest.raises(catcheck.InputError, match=r"same white.*Name a light"):
+    with pytest.raises(catcheck.InputError, match="nothing is adapted"):
         catcheck.diff(nothing, "bradford", colours="rgb:srgb", max_delta_e=1)
 
 

@@ -62,7 +62,7 @@ def test_a_failing_transform_is_written_with_a_cure(command):
     assert printed.startswith("Wrote a.c: cat02 from A to D65. In float32, colours of the spectrum")
     assert "catcheck export nearest:cat02 --from A --to D65" in printed
     for text in (printed, words(Path("a.c").read_text("utf-8").replace("//", ""))):
-        assert "To cure it: nearest:cat02" in text
+        assert "`nearest:cat02`" in text
         assert "Imaginary colours" in text
     assert "void adapt(const float in[3], float out[3])" in Path("a.c").read_text("utf-8")
 
@@ -84,13 +84,13 @@ def test_only_cures_that_exist_are_named(command):
         assert "nearest:bradford" in printed
         assert "safe:bradford" not in printed
     printed = words(command("export", "fixed:1 0 0 0 1 0 0 0 -1", "--from", "A", "--to", "D65"))
-    assert "No cure was found" in printed
+    assert "No cure" in printed
     assert "nearest" not in printed
 
 
 def test_nearest_is_no_cure_for_an_rgb_check(command):
     printed = command("export", "cat16", "--from", "A", "--to", "D65", "--check", "rgb:rec2020")
-    assert "--keep SET" in words(printed)
+    assert "No cure" in words(printed)
     assert "nearest:cat16" not in printed
 
 

@@ -148,12 +148,15 @@ def test_certificates_and_degrees_predict_runs(seed, kelvin, check, observer):
     def run(**more):
         return catcheck.run(matrix, f"planck:{kelvin}", **options, **more)
 
+    def fails(results):
+        return any(row["failed"] for row in results.totals)
+
     lighting = (whole := run())._plan.lighting
     proof = certify(check, matrix, lighting.whites[0], lighting.reference)
-    assert whole.passed == proof["safe"]
+    assert fails(whole) != proof["safe"]
     if not proof["safe"]:
-        assert not run(colours="locus", degree=min(proof["max_degree"] + 1e-6, 1)).passed
-    assert run(degree=proof["max_degree"]).passed
+        assert fails(run(colours="locus", degree=min(proof["max_degree"] + 1e-6, 1)))
+    assert not fails(run(degree=proof["max_degree"]))
 
 
 def test_the_text(command):

@@ -11,6 +11,7 @@ from matplotlib.path import Path as Outline
 import catcheck
 import naive
 from catcheck.analysis.prove import search
+from catcheck.geometry.rgb import find_space
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS
 from finished_matrices import bradford
 from helpers import blend, words
@@ -69,11 +70,11 @@ def test_matrices_on_the_brink_are_proved_despite_exact_zeros(rows, target, chec
 
 
 def test_exact_zeros_decide():
-    assert verdicts("cat02", D65, D65) == ["proved"] * 2  # w = r, and the reds have Z = 0
-    assert verdicts("two-step:cat02", D65, D65, degree=0.6) == ["proved"] * 2
-    assert verdicts("cat02", P, P, degree=0) == ["proved"] * 2
+    safe = "daylight:5000"  # beside it, a white that is adapted to itself is no idle study
+    assert verdicts("cat02", [D65, safe], D65) == ["proved"] * 2  # w = r, and the reds have Z = 0
+    assert verdicts("two-step:cat02", [D65, safe], D65, degree=0.6) == ["proved"] * 2
     a_hair_away = [f"xy:0.3127,{y}" for y in ("0.32900000000001", "0.32899999999999")]
-    assert verdicts("cat02", a_hair_away, D65, checks="xyz") == ["refuted"]
+    assert verdicts("cat02", [*a_hair_away, safe], D65, checks="xyz") == ["refuted"]
 
 
 def test_the_exception_is_never_proved():
@@ -180,7 +181,8 @@ def test_a_gamut_and_the_colours_that_fail_unadapted():
     ).checks
     assert (found["witness"]["name"], round(found["witness"]["value"], 3)) == ("RGB 1 0 0", -0.105)
     assert verdicts("bradford", LAMPS, colours="rgb:srgb", checks="xyz") == ["proved"]
-    assert verdicts("cat02", D65, D65, colours="rgb:srgb", checks="rgb:srgb") == ["proved"]
+    in_rgb = " ".join(map(str, np.linalg.inv(find_space("srgb").to_xyz).ravel().tolist()))
+    assert verdicts(in_rgb, "D50", D65, colours="rgb:srgb", checks="rgb:srgb") == ["proved"]
     (found,) = catcheck.prove("xyz", LAMPS, colours="icc-pcs", checks="xyz").checks
     assert (found["verdict"], found["already_negative"]) == ("proved", 13_441)
     assert verdicts("xyz", LAMPS, colours=-np.eye(3), checks="xyz") == ["undecided"]

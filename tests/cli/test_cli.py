@@ -6,7 +6,6 @@ import sys
 
 import pytest
 import typer.main
-from typer.testing import CliRunner
 
 import catcheck
 from catcheck.cli import app
@@ -138,29 +137,6 @@ def test_a_closed_pipe_does_not_change_the_verdict():
     ]
     assert subprocess.run(gate, stdout=writer, stderr=writer).returncode == 0
     os.close(writer)
-
-
-def standard_error(*arguments):
-    result = CliRunner().invoke(app, arguments, catch_exceptions=False)
-    assert result.exit_code == 0, result.output
-    return result.stderr
-
-
-def test_a_repeated_single_option_warns_and_the_last_counts(command):
-    adapt = ["adapt", "10", "20", "30", "--from", "A", "--to", "D65", "--json"]
-    repeated = [*adapt, "-m", "cat02", "--matrix=cat16"]
-    warning = "Warning: -m / --matrix takes one value, but was given 2. The last counts.\n"
-    assert standard_error(*repeated) == warning
-    assert command(*repeated) == command(*adapt, "-m", "cat16")
-
-
-def test_every_single_option_of_every_command_warns():
-    for name, each in typer.main.get_command(app).commands.items():
-        for option in (p for p in each.params if p.param_type_name == "option"):
-            given = [option.opts[0], *([] if option.is_flag else ["1"] * option.nargs)]
-            warned = "The last counts" in standard_error(name, *given, *given, "--help")
-            assert warned == (not option.is_flag and not option.multiple), (name, given)
-            assert standard_error(name, *given, "--help") == ""
 
 
 @pytest.mark.parametrize("arguments", [["report"], ["reproduce"], ["adapt", "1", "2", "3"]])

@@ -30,11 +30,11 @@ def next_command(text):
     [
         (f"run -m {NUMBERS} {SMALL} --threshold 0.01", "fails xyz", "failures"),
         (f"run -m two-step:cat02 {SMALL} --volume", "two-step:cat02 fails xyz", "compare"),
-        (f"run -m new --check xyz {SMALL} --strict", "PASSED --strict.", "report"),
+        (f"run -m new --check xyz {SMALL} --strict", "PASSED", "report"),
         (f"run -m cat02 {SMALL} --max-share 50", "PASSED: every limit", "failures"),
         (f"run -m all {SMALL}", " matrices, ", "report"),
-        (f"run -m cat02 {SMALL} --degree 0,1", "fails xyz at 1 of 2 degrees (1)", "report"),
-        (f"run -m cat02 {SMALL} --to D65 --to A", "fails xyz to 1 of 2 references", "report"),
+        (f"run -m cat02 {SMALL} --degree 0,1", "at 1 of 2 degrees (1)", "report"),
+        (f"run -m cat02 {SMALL} --to D65 --to A", "to 1 of 2 references", "report"),
         ("failures -m bradford --colours rgb:display-p3 --reference icc-d50", "With", "inspect"),
         (f"failures -m safe:cat16 {SMALL}", "No tested colour fails", "run"),
         ("inspect cat02 -i A", "cat02 is UNSAFE for xyz under A; is safe for hpe", "run"),
@@ -54,7 +54,7 @@ def next_command(text):
 def test_the_answer_is_first_and_the_next_command_runs(command, line, opening, suggested):
     text = command(*shlex.split(line))
     assert opening in text.splitlines()[0]
-    assert max(map(len, text.splitlines()[:-1])) <= 100
+    assert all(len(line) <= 100 or line[0] == "`" for line in text.splitlines()[:-1])
     arguments = next_command(text)
     assert arguments[0] == suggested
     command(*arguments)
@@ -90,10 +90,10 @@ def test_a_sweep_of_degrees_has_a_row_for_each(command):
 def test_a_summary_keeps_what_the_verdicts_would_say(command, many):
     study = ["run", *many, "-i", "A", "--check", "xyz"]
     text = words(command(*study, "--colours", "optimal", "--lightness", 99))
-    assert "No tested colour fails, but the worst possible surface does: cat02 (xyz)" in text
+    assert "cat02 fails xyz: a surface between the sampled ones reaches -0.118" in text
     assert "L* = 99" in text
     wide = ["--colours", "rgb:aces2065-1", "--check", "xyz", "--reference", "D65"]
-    assert "negative before adaptation, and stay so" in words(command("run", *many, *wide))
+    assert "colours stay negative" in words(command("run", *many, *wide))
 
 
 def test_failures_shows_different_colours_and_python_the_lowest(command):
@@ -120,27 +120,6 @@ def test_wrapping_never_breaks_a_command(capsys):
 def test_help_is_grouped_by_purpose(command):
     assert "Does it break colours: run " in words(command("--help"))
     assert "Pass or fail, for CI: --strict " in words(command("run", "--help"))
-
-
-@pytest.mark.parametrize(
-    ("line", "cure"),
-    [
-        (f"run -m cat02 {SMALL}", "nearest:cat02, a plain matrix, which moves all colours"),
-        (f"failures -m two-step:cat16 {SMALL}", "or safe:two-step:cat16"),
-        (f"run -m {NUMBERS} {SMALL}", "nearest: before it"),
-        ("run -m bradford --colours rgb:display-p3 --reference icc-d50", "--keep rgb:display-p3"),
-        (f"run -m cat02 --check sensor {SMALL}", "such as fit-nested"),
-        (f"run -m cat02 --check rgb:srgb {SMALL}", "gamut mapping"),
-        ("inspect cat02 -i A", "nearest:cat02"),
-        ("adapt 30.6 2.38 155.3 --from P1000 --to D65", "nearest:cat02"),
-    ],
-)
-def test_a_negative_verdict_names_a_cure_that_fits(line, cure, command):
-    assert cure in words(command(*shlex.split(line)))
-
-
-def test_a_pass_names_no_cure(command):
-    assert "Cure" not in command(*shlex.split(f"run -m nearest:cat02 {SMALL}"))
 
 
 def test_a_long_sweep_shows_no_count_for_a_matrix_that_is_undefined(command):

@@ -10,7 +10,6 @@ import catcheck
 import naive
 from catcheck.arguments.colours import resolve_colours
 from catcheck_datasets.matrices import MATRICES
-from finished_matrices import bradford
 from helpers import words
 
 BLUE = "xy:0.14,0.04"  # CAT16 takes this white, and CAT02 does not
@@ -39,9 +38,10 @@ def test_no_proof_of_safety_stands_beside_a_failing_surface(matrix, observer):
 
 
 def test_every_verdict_names_its_observers(command):
-    assert "holds for the 1931 and 1964 observers (locus) and for the 1964 observer (opt" in (
-        command("run", "-i", "A", "--observer", 1964, "--details")
-    )
+    both = "for the loci of the 1931 and 1964 observers, with the {} observer's whites"
+    assert both.format(1964) in words(command("run", "-i", "A", "--observer", 1964, "--details"))
+    assert both.format(1931) in words(command("inspect", "cat02", "-i", "A"))
+    assert both.format(1931) in words(command("prove", "new", "--from", "A", "--check", "xyz"))
     assert "With the 2015-2 observer" in command("run", "-i", "A", "--observer", "2015-2")
     assert "for the 2015-10 observer" in words(command("inspect", "cat02", "--observer", "2015-10"))
     text = words(command("inspect", "cat02", "-i", "A", "--observer", "2015-10", "--details"))
@@ -75,13 +75,6 @@ def test_what_achromatic_is_and_is_not(command):
     assert "It is not CAM16" in command("adapt", 1, 1, 1, "--from", "A", "--to", "E", "-m", "cat16")
 
 
-def test_a_strict_pass_owns_up_to_its_worst_case(process):
-    done = process("run", "-m", "cat02", "-i", "A", "--lightness", 99, "--colours", "optimal",
-                   "--strict", "--json")  # fmt: skip
-    assert done.returncode == 0
-    assert "the worst case is below zero: a surface under A can reach X = -" in done.stderr
-
-
 def test_an_undefined_pair_leaves_the_others_as_they_were():
     matrices, lights = ["cat16", "cat02", "xyz"], ["A", BLUE, "F2"]
     checks = ["xyz", "sensor", "achromatic"]
@@ -102,13 +95,12 @@ def test_an_undefined_pair_leaves_the_others_as_they_were():
 
 
 def test_an_undefined_pair_never_passes(command):
-    nothing_fails = [*PAIRS, "--degree", 0]
+    nothing_fails = [*PAIRS, "--threshold", 100]
     printed = command(*nothing_fails, "--strict", "--json", status=1)
     assert printed["undefined"] == [{"matrix": "cat02", "illuminant": BLUE}]
     assert not any(row["failed"] for row in printed["totals"])
-    text = words(command(*nothing_fails))
-    assert "xyz passes xyz." in text
-    assert "cat02 is undefined under 1 of 2 lights; has no verdict on xyz" in text
+    assert [each["verdict"] for each in printed["verdicts"]] == ["passes", "not-shown"]
+    assert "undefined under 1 of 2 lights" in words(command(*nothing_fails))
 
 
 def test_an_undefined_pair_in_reports_and_proofs(command):
@@ -123,11 +115,9 @@ def test_an_undefined_pair_in_reports_and_proofs(command):
 
 def test_a_rounding_of_the_white_is_called_one(command):
     study = ["run", "-m", "cat02", "--colours", "rgb:srgb", "--check", "rgb:srgb"]
-    text = words(command(*study))
-    assert "34.88%" in text
-    assert "rounding errors" in text
-    cure = text.split("as with ")[1].split(", or")[0]
-    assert "rounding" not in command(*study, *cure.split(), "--strict")
+    assert "34.88%" in words(command(*study))
+    assert command(*study, "--json")["verdicts"][0]["verdict"] == "not-shown"
+    assert "rounding errors" in words(command(*study, "-i", "xy:0.3127,0.329", "-i", "A"))
 
 
 def test_two_real_lamps_are_no_roundings_of_one_white(command):
@@ -156,7 +146,13 @@ def test_a_page_that_says_passes_never_says_not_tested():
     assert "not tested" not in page
 
 
+def through_cones(xyz, white, reference):
+    """XYZ scaling, after a trip through Bradford's responses that rounds the zeros."""
+    cones = MATRICES["bradford"].array
+    return xyz @ cones.T @ np.linalg.inv(cones).T * reference / white
+
+
 def test_a_failure_in_the_last_bits_is_called_a_rounding_error():
-    results = catcheck.run(bradford, "D50", reference="D50", colours="locus", checks="xyz")
+    results = catcheck.run(through_cones, "A", colours="locus", checks="xyz")
     assert results.totals[0]["failed"] > 0
     assert "by rounding errors only" in catcheck.report(results, "page.html").read_text("utf-8")

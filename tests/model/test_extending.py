@@ -72,7 +72,7 @@ def test_a_new_check_reaches_the_terminal_the_file_and_the_report(extended, unde
     text = extended("run", *plan, *SAMPLING, "-o", "run.h5", "--threads", 64, "--details")
     assert f"overflow check: {meaning}" in text
     assert f"cat02 1 of 1 {expected:,}" in text
-    assert "cat02 fails overflow, and" in text
+    assert "cat02 fails overflow" in text
 
     extended("report", "run.h5", "-o", "counts.csv")
     table = pandas.read_csv("counts.csv").set_index("check")

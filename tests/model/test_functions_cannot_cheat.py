@@ -147,8 +147,8 @@ def test_the_verdict_repeats_a_caution(module, command):
     module("def f(xyz, white, reference):\n    return xyz\n")
     text = words(command("run", "-m", "py:edited:f", "-i", "A", "--colours", "locus", "-o", "f.h5"))
     caution = "py:edited:f takes the white less than half as far"
-    assert f"But {caution}" in text
-    assert f"But {caution}" in catcheck.report("f.h5", "f.html").read_text("utf-8")
+    assert f"is not shown to pass xyz and hpe: {caution}" in text
+    assert caution in catcheck.report("f.h5", "f.html").read_text("utf-8")
 
 
 # The probe has no such white, so it cannot tell the edit.

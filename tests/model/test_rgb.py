@@ -22,9 +22,9 @@ def test_negative_rgb_comes_long_before_negative_xyz(check, expected):
     assert check in catcheck.report("rgb.h5", "rgb.html").read_text("utf-8")
 
 
-def test_a_cube_passes_its_own_check_when_nothing_is_adapted():
+def test_no_colour_of_a_cube_fails_its_own_check_when_nothing_is_adapted():
     plan = {"colours": "rgb:srgb", "checks": "rgb:srgb", "reference": "xy:0.3127,0.329"}
-    assert catcheck.run("cat16", **plan).passed
+    assert catcheck.run("cat16", **plan).totals[0]["negative"] == 0
 
 
 def test_the_check_on_optimum_colours_agrees_with_a_function():

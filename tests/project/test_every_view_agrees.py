@@ -78,8 +78,9 @@ def test_run_agrees_with_its_file_csv_gate_and_failures(seed, command):
         too_low = (row["lowest"] or 0) < gate.get("floor", -np.inf)
         return too_many or too_low or not row["finite_output"]
 
-    assert set(map(key_of, results.breaches)) == {k for k, row in totals.items() if breaks(row)}
-    for breach in results.breaches[:: len(results.breaches) // 2 + 1]:
+    broken = [each for each in results.breaches if each["limit"] != "complete"]
+    assert set(map(key_of, broken)) == {k for k, row in totals.items() if breaks(row)}
+    for breach in broken[:: len(broken) // 2 + 1]:
         listed = command(*shlex.split(breach["command"])[1:], "--top", 0, "--json")
         assert listed["count"] == totals[key_of(breach)]["negative"]
 

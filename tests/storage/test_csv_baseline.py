@@ -52,7 +52,7 @@ def test_output_that_was_not_finite():
 
 
 def test_a_finished_matrix_under_another_reference():
-    study = {"colours": "rgb:display-p3"}
+    study = {"colours": "rgb:display-p3", "illuminants": "A"}
     write_baselines(FIXED, **study)
     assert verdicts(FIXED, "base.csv", **study, reference="icc-d50") == []
     assert verdicts("cat02", "base.csv", **study) == verdicts("cat02", "base.h5", **study)

@@ -125,7 +125,7 @@ def test_a_long_array_is_stored_and_hashed_in_blocks_as_if_whole():
     xyz = np.random.default_rng(1).random((3, 70_000)).T  # as the kernels hold an image
     whole = hashlib.sha256(xyz.size.to_bytes(8, "little") + xyz.tobytes()).hexdigest()
     assert format_1.digest([xyz]) == whole
-    catcheck.run("cat16", "A", colours=100 * xyz, output="long.h5")
+    catcheck.run("cat16", "A", colours=100 * xyz, checks="xyz", output="long.h5")
     with h5py.File("long.h5") as file:
         np.testing.assert_allclose(file["colours_XYZ"], xyz, 1e-15)
         assert format_1.digest([file["colours_XYZ"]]) == format_1.digest([file["colours_XYZ"][()]])

@@ -45,7 +45,7 @@ def test_a_verdict_never_hides_negative_colours(command):
     assert figures(results, "negative", "failed", "lowest") == [3029, 67, None, 3357, 7, None]
     aces = ["--colours", "rgb:acescg", "--reference", "icc-d50", "--check", "xyz"]
     text = words(command("run", "-m", "bradford", *aces))
-    assert "adds no xyz failure, but 336 colours stay negative (lowest -0.605)" in text
+    assert "336 colours stay negative, down to -0.605" in text
 
 
 def test_the_lowest_value_shown_is_that_of_the_colours_asked_about(command):
@@ -115,7 +115,7 @@ def test_each_table_says_whether_the_threshold_applied(command):
     text = words(text)
     assert text.count("The threshold applies: only values below -5 fail.") == 2
     assert text.count("The threshold does not apply here.") == 3
-    assert "passes xyz within the threshold (lowest -" in text
+    assert "passes xyz: no colour goes below the threshold, down to -" in text
     assert "ublished" not in command("run", "--threshold", 1)
 
 

@@ -39,7 +39,7 @@ def test_new_fails_twice_with_computed_whites():
 
 def test_equal_whites_fail_nothing():
     results = catcheck.run("all", "D65", checks="xyz", step=1)
-    assert results.passed
+    assert not any(row["negative"] for row in results.totals)
     assert not np.any(results.arrays["worst"])
 
 

@@ -24,7 +24,7 @@ from catcheck.study.findings import Findings
 from catcheck.study.gate import Gate
 from catcheck.study.options import StudyOptions
 from catcheck.study.plan import Plan
-from catcheck.study.planning import make_plan
+from catcheck.study.planning import make_plan, with_rounding_undone
 from catcheck.study.record import RunRecord, record_run
 from catcheck.study.results import Results
 from catcheck.threads import allowing_threads
@@ -51,6 +51,7 @@ def run(
     threshold: float = StudyOptions.threshold,
     volume: bool = StudyOptions.volume,
     accept_clipping: bool = StudyOptions.accept_clipping,
+    strict: bool = False,
     max_share: float | None = None,
     floor: float | None = None,
     baseline: str | os.PathLike[str] | None = None,
@@ -111,10 +112,11 @@ def run(
         Also measure the share of the object-colour solid that fails.
     accept_clipping
         Let a function pass although it clips negative values, since it is meant to.
-    max_share, floor, baseline
-        A gate, whose broken limits are the results' `breaches`: the largest percentage of negative
-        colours, the lowest value allowed, and the result file or CSV report of a run that none may
-        be worse than.
+    strict, max_share, floor, baseline
+        A gate, whose verdict is the results' `gate`. `strict` asks that every verdict passes. The
+        others are limits: the largest percentage of negative colours, the lowest value allowed,
+        and the result file or CSV report of a run that no light may do worse than. The broken ones
+        are the results' `breaches`. A gate on a study that adapts nothing is an `InputError`.
     output
         An HDF5 file to write; without it nothing is written. "{plan}" in its name stands for a
         hash of the plan. A file that holds the same plan is continued, or read if it is finished.
@@ -155,17 +157,19 @@ def run(
     max_share = None if max_share is None else number(max_share, "largest share", 0, 100)
     floor = None if floor is None else number(floor, "floor")
     with allowing_threads(thread_count(threads)):
-        plan = make_plan(options)
+        plan = with_rounding_undone(make_plan(options))
         plan.screen_large_sets()
     path = None if output is None else result_path(output, plan)
     continued = None if overwrite else path
     gate = Gate(
+        strict=bool(strict),
         max_share=max_share,
         floor=floor,
         baseline=None if baseline is None else read_baseline(baseline, plan, continued),
     )
     gate.require_applicable(plan)
-    findings = finished_before(continued, plan, gate.is_set or plan.volume) if continued else None
+    needs_every_measure = bool(gate.limits) or plan.volume
+    findings = finished_before(continued, plan, needs_every_measure) if continued else None
     if findings is None:
         if continued and holds_volume(continued):
             plan = dataclasses.replace(plan, volume=True)
@@ -173,7 +177,9 @@ def run(
         findings = _compute(
             plan, record_run(plan, options, execution.options), execution, path, overwrite
         )
-    return Results(findings, hashes, recorded_inputs(), tuple(gate.breaches(findings, options)))
+    breaches = gate.breaches(findings, options)
+    verdict = gate.verdict(findings, breaches)
+    return Results(findings, hashes, recorded_inputs(), tuple(breaches), verdict)
 
 
 def _compute(

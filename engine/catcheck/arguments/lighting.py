@@ -13,11 +13,11 @@ from catcheck.arguments.lights import LightLike, LightsLike, resolve_light, reso
 from catcheck.arguments.sampling import make_grid, on_grid
 from catcheck.geometry.grid import Grid
 from catcheck.model.checks.base import Check
-from catcheck.model.conditions import SAME_WHITE, Conditions
+from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform
 from catcheck.model.transforms.collection import Transforms
 from catcheck_datasets.arrays import Flags, Floats
-from catcheck_datasets.colorimetry import chromaticity
+from catcheck_datasets.colorimetry import SAME_WHITE, chromaticity
 from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.light import Light
 from catcheck_datasets.published import table_1
@@ -170,15 +170,7 @@ def make_lighting(
     lights: Sequence[Light], references: Sequence[Light], whites: str | None, grid: Grid
 ) -> Lighting:
     reference_light = references[0]
-    if whites is None:
-        is_paper = _is_paper(lights, reference_light) and grid.observer == "1931"
-        whites = "printed" if is_paper else "computed"
-    whites = choose("kind of whites", whites, ("printed", "computed"))
-    if whites == "printed" and grid.observer != "1931":
-        raise InputError(
-            f"The printed whites are for the 1931 observer, not {grid.observer}. "
-            "Use computed whites."
-        )
+    whites = choose_whites(whites, lights, reference_light, grid)
 
     def is_computed(light: Light) -> bool:
         return whites == "computed" or light.printed_white is None
@@ -199,6 +191,24 @@ def make_lighting(
     )
 
 
-def _is_paper(lights: Sequence[Light], reference: Light) -> bool:
-    names = {light.name for light in lights} | ({reference.name} & set(table_1()))
+def choose_whites(
+    given: str | None, lights: Sequence[Light], reference: Light | None, grid: Grid
+) -> str:
+    """Whether whites are "printed" or "computed". By default only the paper's are printed."""
+    if given is None:
+        is_paper = _is_paper(lights, reference) and grid.observer == "1931"
+        return "printed" if is_paper else "computed"
+    whites = choose("kind of whites", given, ("printed", "computed"))
+    if whites == "printed" and grid.observer != "1931":
+        raise InputError(
+            f"The printed whites are for the 1931 observer, not {grid.observer}. "
+            "Use computed whites."
+        )
+    return whites
+
+
+def _is_paper(lights: Sequence[Light], reference: Light | None) -> bool:
+    names = {light.name for light in lights}
+    if reference and reference.name in table_1():  # a named set leaves it out
+        names.add(reference.name)
     return names == set(table_1()) and all(light.printed_white for light in lights)

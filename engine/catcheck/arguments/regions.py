@@ -1,11 +1,13 @@
 """REGION arguments: a range of CCT and Duv, a polygon, or the whites of any lights."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from catcheck.arguments import bounds
+from catcheck.arguments.lighting import choose_whites
 from catcheck.arguments.lights import LightsLike, is_region, resolve_lights
 from catcheck.arguments.values import number
 from catcheck.geometry.exact import rational_white
@@ -15,6 +17,7 @@ from catcheck.model.kinds import split_prefix
 from catcheck.text.wording import plural
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
+from catcheck_datasets.light import Light
 from catcheck_datasets.temperature import CCT_RANGE, LARGEST_DUV
 
 
@@ -27,11 +30,31 @@ def has_area(given: LightsLike) -> bool:
     return any(isinstance(each, str) and is_region(each) for each in _words(given))
 
 
-def resolve_region(given: LightsLike, grid: Grid) -> Region:
-    """Lights stand for their computed whites."""
-    if not has_area(given):
-        lights = resolve_lights(given)
-        return of_whites([light.name for light in lights], grid.true_whites(lights))
+def resolve_regions(
+    source: LightsLike, target: LightsLike, whites: str | None, grid: Grid
+) -> tuple[tuple[Region, Region], str]:
+    """The regions at the two ends, and whether the lights among them have printed whites.
+
+    That is settled as for `run`, and comes back as "printed" or "computed".
+    """
+    lights = [() if has_area(each) else resolve_lights(each) for each in (source, target)]
+    whites = choose_whites(whites, lights[0], next(iter(lights[1]), None), grid)
+    first, second = (
+        _of_lights(own, whites, grid) if own else _area(given)
+        for own, given in zip(lights, (source, target), strict=True)
+    )
+    return (first, second), whites
+
+
+def _of_lights(lights: Sequence[Light], whites: str, grid: Grid) -> Region:
+    xyz = grid.true_whites(lights)
+    for index, light in enumerate(lights):
+        if whites == "printed" and light.printed_white:
+            xyz[index] = np.divide(light.printed_white, 100)
+    return of_whites([light.name for light in lights], xyz)
+
+
+def _area(given: LightsLike) -> Region:
     if len(words := _words(given)) > 1:
         raise InputError("A polygon or a range of CCT must stand alone. Take one region at a time.")
     name = words[0].strip()

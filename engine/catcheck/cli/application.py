@@ -1,6 +1,7 @@
 """The Typer application: its list of commands, and what each does beyond Typer's own."""
 
 import importlib
+import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import Annotated, Any
@@ -10,9 +11,9 @@ from typer.core import TyperArgument, TyperCommand, TyperGroup, TyperOption
 
 from catcheck.cli.config import config_option, read_config
 from catcheck.cli.help import COMMAND_GROUPS, OPTION_GROUPS, write_groups
-from catcheck.cli.process import describe, tell
+from catcheck.cli.process import describe
 from catcheck.version import __version__
-from catcheck_datasets.errors import CatcheckError
+from catcheck_datasets.errors import CatcheckError, InputError, unknown
 from catcheck_datasets.files import protecting_inputs
 
 # Each command is a function of its name, in one of these modules.
@@ -96,15 +97,26 @@ class Command(TyperCommand):
             argument.envvar = ()
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        """Warn of an option that is repeated but takes one value, and read `--config`."""
+        """Refuse any word that would be dropped or mistaken, and read `--config`."""
         values, _, given = self.make_parser(ctx).parse_args(list(args))
         for option, times in Counter(filter(_takes_one_value, given)).items():
             if times > 1:
                 names = " / ".join(option.opts)
-                tell(f"Warning: {names} takes one value, but was given {times}. The last counts.")
+                raise InputError(f"{names} takes one value, but was given {times}. Give it once.")
+        if "--" not in args:
+            self._refuse_mistyped_options(values)
         if isinstance(file := values.get("config"), str) and values.get("help") is not True:
             ctx.default_map = read_config(file, self, _MODULE_OF, given)
         return super().parse_args(ctx, args)
+
+    def _refuse_mistyped_options(self, values: dict[str, Any]) -> None:
+        """A command that takes negative numbers would take an unknown option for an argument."""
+        for argument in self._arguments:
+            given = values.get(str(argument.name))
+            for word in given if isinstance(given, tuple | list) else [given]:
+                if isinstance(word, str) and re.match(r"--?[A-Za-z]", word):
+                    known = (name for each in self.params for name in each.opts if name[0] == "-")
+                    raise unknown("option", word, known)
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         """Arguments as their `metavar` spells them. Some versions of Typer would add brackets."""

@@ -1,17 +1,18 @@
 """`--config FILE.toml`: a command's options from a file. It follows from their declarations."""
 
+import inspect
 import os
 import re
 import sys
 import tomllib
 from collections.abc import Collection
 from pathlib import Path
-from typing import Any, get_args, get_type_hints
+from typing import Annotated, Any, get_args, get_origin
 
 import typer
 from typer.core import TyperOption
 
-from catcheck_datasets.errors import InputError, fault, unknown, warn
+from catcheck_datasets.errors import InputError, fault, unknown
 from catcheck_datasets.files import existing_path, expanded, record_input, split_member_name
 
 # An option's placeholder in the help tells whether it is a path, or may be one.
@@ -38,7 +39,7 @@ def read_config(
     given: str, command: Any, commands: Collection[str], typed: list[Any]
 ) -> dict[str, Any]:
     """Values for those of a command's parameters that were not `typed`, by their Python names."""
-    name, annotations = command.name, get_type_hints(command.callback)
+    name, declared = command.name, inspect.signature(command.callback).parameters
     path = expanded(given)
     by_key = {_key(each): each for each in command.params if each.expose_value}
     overruled = {_key(each) for each in typed if isinstance(each, TyperOption)}
@@ -49,7 +50,7 @@ def read_config(
             raise fault(path, None, str(unknown(f"key of [{name}]", key, by_key)))
         parameter = by_key[key]
         items = _checked(
-            value, parameter, annotations[parameter.name], f"{path}: '{key}' in [{name}]"
+            value, parameter, declared[parameter.name].annotation, f"{path}: '{key}' in [{name}]"
         )
         if key not in overruled:
             items = [_from_folder(path.parent, item, parameter) for item in items]
@@ -79,12 +80,16 @@ def _table_of(path: Path, command: str, commands: Collection[str]) -> dict[str, 
         if name not in commands:
             raise fault(path, None, str(unknown("table", name, commands)))
     if command not in tables:
-        warn(f"{path} has no table [{command}], so it sets nothing.")
-    return dict(tables.get(command, {}))
+        raise fault(path, None, f"it has no table [{command}], so it would set nothing.")
+    if not tables[command]:
+        raise fault(path, None, f"its table [{command}] is empty, so it would set nothing.")
+    return dict(tables[command])
 
 
 def _types_in(annotation: Any) -> set[Any]:
     """Such as str and NoneType, for `list[str] | None`."""
+    if get_origin(annotation) is Annotated:
+        return _types_in(get_args(annotation)[0])
     return {each for part in get_args(annotation) for each in _types_in(part)} or {annotation}
 
 

@@ -14,7 +14,7 @@ from catcheck.analysis.diff.difference import (
 )
 from catcheck.analysis.diff.scan import NEGLIGIBLE
 from catcheck.cli import options
-from catcheck.cli.next_steps import Step, step, unused_name
+from catcheck.cli.next_steps import Step, other_white, step, unused_name
 from catcheck.cli.options import Study, option, present, study_options
 from catcheck.cli.process import NEGATIVE_VERDICT, tell
 from catcheck.display.terminal.diff import show_difference
@@ -82,8 +82,7 @@ def diff(
     if json:
         for sentence in filter(None, [found._verdict(), *found._cautions()]):
             tell(sentence)
-    is_broken = any(row["non_finite_output"] for row in found.rows)
-    if is_broken or (max_delta_e is not None and not found.passed):
+    if found.verdict == "fails" or (max_delta_e is not None and not found.passed):
         raise typer.Exit(NEGATIVE_VERDICT)
 
 
@@ -95,8 +94,8 @@ def _next_step(
         return step(purpose, "diff", *arguments, **study | {"colours": "rgb:srgb"})
     if contest_of(found).adapts_nothing:
         purpose = "compare them on the way to another white"
-        target = "D65" if found.reference == "A" else "A"
-        return step(purpose, "diff", *arguments, **study | {"reference": target})
+        moving = {"reference": other_white(contest_of(found).plan), "degree": None}
+        return step(purpose, "diff", *arguments, **study | moving)
     largest = max((row["worst"]["delta_E"] for row in found.rows if row["worst"]), default=0)
     if largest > NEGLIGIBLE and not is_drawn:
         picture = unused_name("diff", ".png")

@@ -11,6 +11,7 @@ from catcheck.cli.next_steps import Step, step, unused_name
 from catcheck.cli.options import Study, option, present, study_options
 from catcheck.cli.process import NEGATIVE_VERDICT, tell
 from catcheck.display.terminal.export import show_export
+from catcheck.study.advice import without_cure
 
 Matrix = Annotated[
     str,
@@ -63,13 +64,13 @@ def export(
 def _next_step(found: Export, matrix: str, given: Study) -> Step | None:
     if not found.exists:
         return None
-    if not (found._fails_only_by_rounding or found._is_nearest or found.margin):
-        if found.source.startswith("rgb:") and "--keep" in found._cures:
+    if found._advice and found._advice.cures:
+        cure = found._advice.cures[0]
+        if cure.keeps_only_own_colours:
             purpose = "see the nearest matrix that protects the source's colours"
-            return step(purpose, "export", matrix, **given | {"keep": given["from"]})
-        if "nearest:" in found._cures:
-            purpose = "see the nearest matrix that cannot fail xyz or hpe"
-            return step(purpose, "export", f"nearest:{matrix}", **given)
+            plain = without_cure(found._advice.replaced).argument
+            return step(purpose, "export", plain, **given | {"keep": given["from"]})
+        return step("see that cure", "export", cure.transform.argument, **given)
     if found.output is None:
         return step(
             "write it as C", "export", matrix, **given, output=unused_name(found.name, ".c")

@@ -11,6 +11,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from catcheck.model.transforms.fixed import Fixed
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck.study.options import DECLARATIONS
 from catcheck.text.shell import command_line
@@ -23,7 +24,8 @@ if TYPE_CHECKING:
     from catcheck.analysis.identify.answer import Identification
     from catcheck.analysis.identify.several import Identifications
     from catcheck.analysis.inspect.inspection import Inspection
-    from catcheck.study.findings import Findings
+    from catcheck.study.plan import Plan
+    from catcheck.study.results import Results
 
 Given = Mapping[str, Any]  # options, by their names in Python
 LIGHTING = ("illuminants", "reference", "whites", "observer")
@@ -56,15 +58,28 @@ def unused_name(beside: str | Path, suffix: str) -> str:
     return str(next(name for name in names if not name.exists()))
 
 
-def after_run(findings: Findings, study: Given) -> Step | None:
+def other_white(plan: Plan) -> str:
+    """A reference that differs from the white of a study's first light."""
+    is_warm = plan.lighting.whites[0, 2] < 0.7
+    return "D65" if is_warm else "A"
+
+
+def after_run(results: Results, study: Given) -> Step | None:
+    from catcheck.study.results import findings_of  # other commands need not wait for it
+
+    findings = findings_of(results)
     plan = findings.plan
+    if plan.idle.all():
+        purpose = "adapt to another white"
+        return step(purpose, "run", **{**study, "degree": None, "reference": other_white(plan)})
     if len(plan.transforms) == plan.cell_count == 1 and findings.failed_in_all_sets().any():
         (transform,) = plan.transforms
         tested = {**study, "volume": None}
-        if not (plan.volume and isinstance(transform, VonKries)):
+        cures = [each for each in results.cures if not each.startswith(Fixed.prefix)]
+        if not (plan.volume and isinstance(transform, VonKries) and cures):
             return step("see the colours that fail", "failures", **tested)
-        tested["matrices"] = [transform.argument, f"safe:{transform.argument}"]
-        return step("weigh it against a form that keeps real colours real", "compare", **tested)
+        tested["matrices"] = [transform.argument, *cures]
+        return step("weigh it against its cures", "compare", **tested)
     if findings.output is None:
         return None
     page = unused_name(findings.output, ".html")
@@ -159,6 +174,7 @@ def after_fit(found: Fit, study: Given, output: str | None, search: Given) -> St
     matrix = output or " ".join(map(repr, found.matrix.ravel().tolist()))
     if not found.margins and found.require:  # it was for regions
         ends = {"from": study.get("illuminants", "paper"), "to": study.get("reference")}
+        ends["whites"] = study.get("whites")
         checks = ["sensor" if each == "nested" else each for each in found.require]
         return step("see the proof", "prove", matrix, **ends, checks=checks)
     return step("see where it is safe", "inspect", matrix, **study)

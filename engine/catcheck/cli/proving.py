@@ -35,7 +35,7 @@ Colours = Annotated[
 ]
 
 
-@study_options("degree", "surround", "adapting_luminance", "observer", "rgb_space")
+@study_options("degree", "surround", "adapting_luminance", "observer", "whites", "rgb_space")
 def prove(
     matrix: Matrix,
     source: Source,

@@ -10,13 +10,11 @@ from catcheck.cli import next_steps, options
 from catcheck.cli.options import Study, option, present, study_options
 from catcheck.cli.process import NEGATIVE_VERDICT, tell
 from catcheck.display.summary import check_notes
-from catcheck.display.terminal.printing import answer
-from catcheck.display.terminal.run import show_findings
+from catcheck.display.terminal.run import show_results
 from catcheck.storage.resuming import DEFAULT_OUTPUT
 from catcheck.study.gate import Breach
 from catcheck.study.options import DECLARATIONS
-from catcheck.study.results import Results, findings_of
-from catcheck.text.wording import plural
+from catcheck.study.results import findings_of, gate_of
 from catcheck_datasets.errors import InputError
 
 Output = Annotated[
@@ -35,7 +33,7 @@ References = Annotated[
         "--to", metavar="LIGHT", help="Repeatable: references to sweep, in place of --reference."
     ),
 ]
-Strict = Annotated[bool, option("--strict", help="Exit 1 on any failure, or an incomplete test.")]
+Strict = Annotated[bool, option("--strict", help="Exit 1 unless every verdict is a pass.")]
 MaxShare = Annotated[
     float | None,
     option("--max-share", metavar="PERCENT", help="Exit 1 if more of a set is negative."),
@@ -45,7 +43,11 @@ Floor = Annotated[
 ]
 Baseline = Annotated[
     str | None,
-    option("--baseline", metavar="FILE", help="Exit 1 if worse than this .h5 or .csv report."),
+    option(
+        "--baseline",
+        metavar="FILE",
+        help="Exit 1 if any light does worse than in this .h5 or .csv.",
+    ),
 ]
 
 
@@ -76,6 +78,7 @@ def run(
         )
     results = run_study(
         **study,
+        strict=strict,
         max_share=max_share,
         floor=floor,
         baseline=baseline,
@@ -86,34 +89,16 @@ def run(
         prune=not no_prune,
         progress=True,
     )
-    findings, has_limits = findings_of(results), (max_share, floor, baseline) != (None, None, None)
-
-    def show(results: Results) -> None:
-        if strict or has_limits:
-            answer(_gate_verdict(results, strict))
-        show_findings(findings, details)
-
+    gate = gate_of(results)
     # A breach brings its own command.
-    then = None if results.breaches else next_steps.after_run(findings, study)
-    present(results, show, json, plot, then)
+    then = None if results.breaches or json else next_steps.after_run(results, study)
+    present(results, lambda results: show_results(results, details), json, plot, then)
     if json:
-        for note in check_notes(findings):
+        for note in [*check_notes(findings_of(results)), *([gate.gate_line] if gate else [])]:
             tell(note)
     _tell_breaches(results.breaches, most=20 if details or json else 5)
-    if strict:
-        _apply_strict(results)
-    if results.breaches:
+    if gate and not gate.passes:
         raise typer.Exit(NEGATIVE_VERDICT)
-    if has_limits and json:
-        tell("Every limit is kept.")
-
-
-def _gate_verdict(results: Results, strict: bool) -> str:
-    if results.breaches:
-        return f"FAILED: {plural(len(results.breaches), 'breach', 'breaches')} of the limits."
-    if strict:
-        return "PASSED --strict." if results.passed else "FAILED --strict."
-    return "PASSED: every limit is kept."
 
 
 def _tell_breaches(breaches: list[Breach], most: int) -> None:
@@ -123,20 +108,3 @@ def _tell_breaches(breaches: list[Breach], most: int) -> None:
             tell(f"  To see the colours: {breach['command']}")
     if len(breaches) > most:
         tell(f"There are {len(breaches) - most:,} more breaches; --json has them all.")
-
-
-def _apply_strict(results: Results) -> None:
-    if not results.passed:
-        if any(row["failed"] or not row["finite_output"] for row in results.totals):
-            cause = "some colours fail"
-        else:
-            cause = "some pairs are undefined" if results.undefined else "the test is incomplete"
-        tell(f"--strict: {cause}.")
-        raise typer.Exit(NEGATIVE_VERDICT)
-    if below_zero := [case for case in results.worst if case["illuminant"] is not None]:
-        case = min(below_zero, key=lambda case: case["value"] or 0)
-        tell(
-            "--strict passes, as no tested colour fails. But the worst case is below zero: a "
-            f"surface under {case['illuminant']} can reach {case['channel']} = {case['value']:.3g} "
-            f"with {case['matrix']} ({case['check']} check)."
-        )

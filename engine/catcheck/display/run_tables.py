@@ -229,21 +229,17 @@ def ranking_table(findings: Findings, most: int = MOST_LISTED) -> Table:
     columns.append(Column("undefined", COUNT, f"undefined\n{noun}s"))
     shown = range(count) if count <= most else [*range(most // 2), *range(count - most // 2, count)]
     rows = list(map(row, shown))
-    passing = np.count_nonzero(
-        ~failed.any(axis=(0, 2))
-        & is_ranked
-        & (not findings.partial and not findings.untested_lights)
-    )
+    passing = findings.verdicts.outcomes.count("passes")
     caption = (
         f"Over {plural(len(failed), noun)} and the colours {', '.join(plan.options['colours'])}; "
-        f"{passing:,} of {count:,} matrices have no failure.{conditions_sentence(plan)}"
+        f"{passing:,} of {count:,} matrices pass.{conditions_sentence(plan)}"
     )
     if plan.cell_count > 1:
         caption += " A case is one light, reference and degree."
     has_mark = any(False in is_standard[order[rank]] for rank in shown)
     notes = ["* Not the standard model."] if has_mark else []
     if not is_ranked.all():
-        notes.append("One that is undefined somewhere, or has a caution, is not ranked.")
+        notes.append("One that is undefined somewhere, or hides its failures, is not ranked.")
     negative = [each for each in map(findings.negative, plan.colour_sets) if each is not None]
     if sum(each.sum(dtype=float) for each in negative) > failed.sum(dtype=float):
         notes.append(

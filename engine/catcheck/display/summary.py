@@ -10,11 +10,10 @@ from catcheck.study.cell import Cell
 from catcheck.study.departures import conditions_sentence
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
-from catcheck.text.wording import abridged, plural
+from catcheck.text.wording import abridged, format_coverage, plural
 from catcheck_datasets import published
-from catcheck_datasets.colorimetry import chromaticity
+from catcheck_datasets.colorimetry import SAME_WHITE, chromaticity
 
-SAME_WHITE = 5e-4  # in x and y; the roundings of a standard white lie closer than this
 WHY_UNDEFINED = "a white has a response of 0 or less, and adaptation divides by it"
 
 
@@ -27,6 +26,25 @@ def whites_sentence(whites: str) -> str:
 def name_or_count(names: Sequence[str], noun: str) -> str:
     """Such as "D65" or "81 lights"."""
     return names[0] if len(names) == 1 else plural(len(names), noun)
+
+
+def coverage(plan: Plan) -> str:
+    """The observers that the verdicts hold for, such as "for the 1931 observer"."""
+    loci = (names for names in plan.observers.values() if len(names) > 1)
+    return format_coverage(next(loci, ()), plan.sampling.grid.observer)
+
+
+def headline(findings: Findings) -> str:
+    """For several matrices: how many fail, and which pass."""
+    verdicts, count = findings.verdicts, len(findings.plan.transforms)
+    if len(failing := verdicts.named("fails")) == count:
+        return "Both matrices fail." if count == 2 else f"All {count:,} matrices fail."
+    text = f"Of {count:,} matrices, {plural(len(failing), 'fails', 'fail')}."
+    if passing := verdicts.named("passes"):
+        text += f" Passing: {abridged(passing)}."
+    if not_shown := verdicts.named("not-shown"):
+        text += f" Not shown to pass: {abridged(not_shown)}."
+    return text
 
 
 def introduction(findings: Findings) -> list[str]:
@@ -63,7 +81,8 @@ def caveats(findings: Findings) -> list[str]:
     if untested := findings.untested_lights:
         notes.append(
             f"NOT TESTED: there are no {' or '.join(lit)} colours under {abridged(untested)}. "
-            "That is not a pass. For a spectrum, try a finer --step or a wider --tolerance."
+            "That is not a pass. For a spectrum, try a finer --step or a wider --tolerance; for a "
+            "white alone, add --colours locus."
         )
     if cell := next((each for each in findings.cells if each.undefined.any()), None):
         names = [f"{pair['matrix']} under {pair['illuminant']}" for pair in cell.undefined_pairs()]
@@ -92,6 +111,8 @@ def check_notes(findings: Findings) -> list[str]:
     conditions = plan.conditions(0)
     notes += [note for transform in plan.transforms for note in transform.notes(conditions)]
     notes += [f"CAUTION: {caution['message']}" for caution in plan.cautions]
+    if plan.idle.all():  # the verdicts say so
+        return list(dict.fromkeys(notes))
     return list(dict.fromkeys([*notes, *itertools.islice(_roundings_of_one_white(findings), 1)]))
 
 
@@ -113,8 +134,8 @@ def _roundings_of_one_white(findings: Findings) -> Iterator[str]:
         yield (
             f"The whites of {source} and {target} differ by only {gaps[light, reference]:.1g} in "
             "x, y, as two roundings of one white do. The failures between them are rounding "
-            "errors, of colours that lie on zero. Name the same white at both ends, as with "
-            f"--reference {source}, or allow for them with a small --threshold."
+            "errors, of colours that lie on zero. Leave that light out, or allow for them with a "
+            "small --threshold."
         )
 
 

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colorimetry import chromaticity
+from catcheck_datasets.colorimetry import SAME_WHITE, chromaticity
 
 EQUAL_ENERGY = np.ones(3)
 DEFAULT_ADAPTING_LUMINANCE = 64.0  # cd/m²
-SAME_WHITE = 1e-3  # in x and y; the roundings of one white lie closer together than this
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from catcheck.storage.baseline_csv import read_csv_totals
+from catcheck.storage.baseline_csv import read_csv_baseline
 from catcheck.storage.identity import OF_THE_MATRICES, differences
 from catcheck.storage.reading import is_hdf5, read_findings
-from catcheck.study.gate import Baseline, Earlier, RowKey
+from catcheck.study.gate import Baseline
 from catcheck.study.plan import Plan
 from catcheck.text.table_views import unmarked
 from catcheck.text.wording import abridged
@@ -27,23 +27,15 @@ def read_baseline(given: str | os.PathLike[str], plan: Plan, continued: Path | N
     ours: Sequence[str] = plan.transforms.names
     if is_hdf5(path):
         is_output = continued is not None and continued.resolve() == path.resolve()
-        theirs, totals = _read_totals(path, plan, is_output)
+        theirs, baseline = _read_result_file(path, plan, is_output)
     else:
-        theirs, totals = read_csv_totals(path, plan)
+        theirs, baseline = read_csv_baseline(path, plan)
         ours = list(map(unmarked, ours))
-    partners = _partners(ours, theirs)
-    return {key: totals[key._replace(matrix=partners[key.matrix])] for key in _keys(plan)}
+    return baseline.reordered(axis=4, order=_partners(ours, theirs))
 
 
-def _keys(plan: Plan) -> list[RowKey]:
-    """In the order of the totals."""
-    cells = len(plan.lighting.references), len(plan.degrees)
-    rows = len(plan.colour_sets), len(plan.checks), len(plan.transforms)
-    return [RowKey(*places) for places in np.ndindex(*cells, *rows)]
-
-
-def _read_totals(path: Path, plan: Plan, is_output: bool) -> tuple[Sequence[str], Baseline]:
-    """The names of a result file's matrices, and its totals."""
+def _read_result_file(path: Path, plan: Plan, is_output: bool) -> tuple[Sequence[str], Baseline]:
+    """The names of the file's matrices, and its rows. The same study has its lights in order."""
     findings = read_findings(path, is_output and not plan.transforms.has_users_code)
     ignored = list(OF_THE_MATRICES)
     if not any(each.follows_whites for each in (*plan.transforms, *findings.plan.transforms)):
@@ -59,9 +51,10 @@ def _read_totals(path: Path, plan: Plan, is_output: bool) -> tuple[Sequence[str]
         )
     if findings.plan.undefined.any():
         raise InputError(f"The baseline {path} has undefined pairs, so its counts are incomplete.")
-    rows = (row for cell in findings.cells for row in cell.totals())
-    totals = (Earlier(row["negative"] or 0, row["lowest"]) for row in rows)
-    return findings.plan.transforms.names, dict(zip(_keys(findings.plan), totals, strict=True))
+    sets = findings.plan.colour_sets
+    negative = np.array([findings.negative(colours) for colours in sets])
+    lowest = np.array([findings.lowest(colours) for colours in sets])
+    return findings.plan.transforms.names, Baseline(negative, lowest, np.zeros(lowest.shape))
 
 
 def _partners(ours: Sequence[str], theirs: Sequence[str]) -> list[int]:

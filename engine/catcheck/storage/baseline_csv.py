@@ -4,12 +4,14 @@ import itertools
 from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from catcheck.storage.identity import study_hash
-from catcheck.study.gate import Earlier, RowKey
+from catcheck.study.gate import Baseline
 from catcheck.study.plan import Plan
+from catcheck.study.tidy import light_coordinates
 from catcheck.text.table_views import unmarked
 from catcheck.text.wording import abridged, plural
 from catcheck_datasets.count_table import CountTable
@@ -22,8 +24,18 @@ SPREADSHEET_ROUNDING = 1e-8
 _WRITE_AGAIN = "Write it again with `catcheck report`."
 
 
-def read_csv_totals(path: Path, plan: Plan) -> tuple[list[str], dict[RowKey, Earlier]]:
-    """The names of the file's matrices, and its totals over the lights."""
+class _RowKey(NamedTuple):
+    """What a row is about besides its light, by the indices in the plan."""
+
+    reference: int
+    degree: int
+    colours: int
+    check: int
+    matrix: int
+
+
+def read_csv_baseline(path: Path, plan: Plan) -> tuple[list[str], Baseline]:
+    """The names of the file's matrices, and its rows in the order of the plan's lights."""
     table = read_counts(path)
     for key, cells in table.words.items():
         if "" in cells:
@@ -31,38 +43,76 @@ def read_csv_totals(path: Path, plan: Plan) -> tuple[list[str], dict[RowKey, Ear
     _require_same_study(path, table, plan)
     matrices = list(dict.fromkeys(map(unmarked, table.words["matrix"])))
     keys = map(
-        RowKey,
+        _RowKey,
         _places(path, table, "reference", plan.axes["reference"]),
         _places_of_degrees(path, table, plan.degrees),
         _places(path, table, "colours", plan.options["colours"]),
         _places(path, table, "check", plan.axes["check"]),
         _places(path, table, "matrix", matrices),
     )
-    rows: dict[tuple[RowKey, str], list[int]] = {}
+    rows: dict[tuple[_RowKey, str], list[int]] = {}
     for row, case in enumerate(zip(keys, table.words["illuminant"], strict=True)):
         rows.setdefault(case, []).append(row)
-    # The study's hash covers the lights' spectra, so their names do not matter.
     lights = list(dict.fromkeys(table.words["illuminant"]))
     if len(lights) != len(plan.lighting.lights):
         counts = f"{plural(len(lights), 'light')}, and the study has {len(plan.lighting.lights):,}"
         raise InputError(f"The baseline {path} has rows for {counts}. {_WRITE_AGAIN}")
 
-    totals = {}
     axes = plan.axes["reference"], plan.degrees, plan.colour_sets, plan.checks, matrices
-    for total in itertools.starmap(RowKey, np.ndindex(*map(len, axes))):
+    shape = len(plan.colour_sets), len(lights), *map(len, axes[:2]), len(matrices), len(plan.checks)
+    found = Baseline(np.zeros(shape, np.int64), np.zeros(shape), np.zeros(shape))
+    for total in itertools.starmap(_RowKey, np.ndindex(*map(len, axes))):
         colours, check = plan.colour_sets[total.colours], plan.checks[total.check]
         by_plane = colours.has_planes and "lightness" in table.numbers
-        by_light = []
-        for light in lights:
+        for k, light in enumerate(lights):
             own = rows.get((total, light), [])
             _require_no_repeat(path, table, own, by_plane)
             if len(own) != (len(plan.sampling.lightness) if by_plane else 1):
                 subject = f"{light}, {matrices[total.matrix]}, {check.name}, {colours.name}"
                 raise InputError(f"The baseline {path} lacks a row for {subject}. {_WRITE_AGAIN}")
-            by_light.append(_of_one_light(path, table, own, check.is_linear))
-        negative, lowest = zip(*by_light, strict=True)
-        totals[total] = _earlier(sum(negative), float(np.fmin.reduce(lowest)))
-    return matrices, totals
+            at = total.colours, k, total.reference, total.degree, total.matrix, total.check
+            found.negative[at], lowest = _of_one_light(path, table, own, check.is_linear)
+            found.lowest[at], found.rounding[at] = lowest, _rounding_of(float(lowest))
+    order = _own_lights(path, table, lights, plan, found)
+    return matrices, found.reordered(axis=1, order=order)
+
+
+def _own_lights(
+    path: Path, table: CountTable, lights: list[str], plan: Plan, found: Baseline
+) -> list[int]:
+    """For each light of the plan, the index of its own among the file's `lights`.
+
+    The study's hash shows that the spectra are the same, but rows may have been sorted and lights
+    renamed. So a light is known by its x and y, and by its name only where those do not tell.
+    """
+    by_name = {unmarked(name): k for k, name in enumerate(lights)}
+    by_white: dict[tuple[float, ...], list[int]] = {}
+    if {"x", "y"} <= table.numbers.keys():
+        row_of = {name: row for row, name in enumerate(table.words["illuminant"])}
+        for k, name in enumerate(lights):
+            white = tuple(table.numbers[key][row_of[name]] for key in "xy")
+            by_white.setdefault(white, []).append(k)
+
+    def are_alike(first: int, second: int) -> bool:
+        return all(np.array_equal(a[:, first], a[:, second], equal_nan=True) for a in found)
+
+    order: list[int | None] = []
+    ours = light_coordinates(plan.lighting.lights)
+    for name, *xy in zip(plan.lighting.names, ours["x"], ours["y"], strict=True):
+        same_white, same_name = by_white.get(tuple(xy), []), by_name.get(unmarked(name))
+        if not same_white or same_name in same_white:
+            order.append(same_name)
+        else:
+            is_clear = all(are_alike(same_white[0], other) for other in same_white[1:])
+            order.append(same_white[0] if is_clear else None)
+    unknown = [name for name, k in zip(plan.lighting.names, order, strict=True) if k is None]
+    unused = sorted(set(range(len(lights))) - set(order))
+    if unknown and not len(unknown) == len(unused) == 1:
+        raise InputError(
+            f"The baseline {path} has other names for its lights, and their whites do not tell "
+            f"which rows belong to {abridged(unknown)}. {_WRITE_AGAIN}"
+        )
+    return [unused[0] if k is None else k for k in order]
 
 
 def _require_same_study(path: Path, table: CountTable, plan: Plan) -> None:
@@ -156,9 +206,10 @@ def _of_one_light(
     return sum(counts("negative")), lowest[0]
 
 
-def _earlier(negative: int, lowest: float) -> Earlier:
+def _rounding_of(lowest: float) -> float:
+    """How far saving the file may have moved this value."""
     if not np.isfinite(lowest):
-        return Earlier(negative, None)
+        return 0.0
     last_digit = 10.0 ** int(Decimal(repr(lowest)).as_tuple().exponent)
     # `report` writes 15 digits, so in a file that nothing has rounded this is next to nothing.
-    return Earlier(negative, lowest, min(last_digit / 2, SPREADSHEET_ROUNDING * abs(lowest)))
+    return min(last_digit / 2, SPREADSHEET_ROUNDING * abs(lowest))

@@ -5,7 +5,7 @@ import hashlib
 import json
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from catcheck.arguments.lighting import Lighting, Reference
@@ -14,7 +14,9 @@ from catcheck.model.checks import restore_check
 from catcheck.model.colour_sets import set_kinds
 from catcheck.model.colour_sets.base import ColourSet, StoredSet
 from catcheck.model.transforms import restore_transform
+from catcheck.model.transforms.cautions import Caution
 from catcheck.model.transforms.collection import Transforms
+from catcheck.model.transforms.function import Function
 from catcheck.storage import format_1
 from catcheck.storage.contents import Contents, H5File, attribute, read_rows
 from catcheck.study.plan import Plan
@@ -73,10 +75,22 @@ def read(file: H5File) -> Contents:
         adapting_luminance=options["adapting_luminance"],
         threshold=options.get("threshold", 0.0),
         volume=layout["volume"],
-        cautions=tuple(layout.get("cautions", ())),
+        cautions=tuple(_read_cautions(layout, options)),
     )
     pairs = zip(plan.measures, with_legal_names(plan).measures, strict=True)
     return read_rows(file, plan, record, {ours.name: stored.name for ours, stored in pairs})
+
+
+def _read_cautions(layout: Mapping[str, Any], options: Mapping[str, Any]) -> Iterator[Caution]:
+    """Files of catcheck 1.1 do not say how far a function moved the white. That is no evidence."""
+    for caution in layout.get("cautions", ()):
+        yield {"disqualifies": True, **caution}  # type: ignore[typeddict-item]
+    degrees = options.get("degrees", [options["degree"]])
+    if not layout.get("probed_at_every_degree") and degrees != [1]:
+        for name, kind in zip(options["matrices"], options.get("kinds", ()), strict=False):
+            if kind == Function.prefix:
+                message = f"{name} was not probed below degree 1. Run the study again."
+                yield {"matrix": name, "kind": "white", "message": message, "disqualifies": True}
 
 
 def _read_lighting(file: H5File, options: Mapping[str, Any]) -> Lighting:

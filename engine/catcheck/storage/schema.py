@@ -61,6 +61,7 @@ def empty_file(plan: Plan, record: RunRecord) -> EmptyFile:
             "sets": list(map(format_2.describe_set, sets)),
             "volume": plan.volume,
             "cautions": plan.cautions,
+            "probed_at_every_degree": True,
         },
     }
     image = io.BytesIO()

@@ -11,8 +11,8 @@ from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.conditions import Conditions
 from catcheck.study.counts import Counts
-from catcheck.study.measures import VOLUME, NamesOf
-from catcheck_datasets.arrays import Flags, Integers
+from catcheck.study.measures import VOLUME
+from catcheck_datasets.arrays import Flags
 
 
 class Total(TypedDict):
@@ -89,29 +89,10 @@ class Cell(Counts):
     def conditions(self, light: int) -> Conditions:
         return self.plan.conditions(light, *self.place)
 
-    def already_negative(self, colours: ColourSet) -> Integers:
-        """The colours that fail with no adaptation, by light, matrix and check."""
-        if (measured := self.arrays.get(NamesOf(colours.name).already_negative)) is not None:
-            return measured
-        flags = self.plan.already_negative.get(colours.name)
-        by_check = np.zeros(len(self.plan.checks), np.int64)
-        if flags is not None:
-            by_check[:] = [np.count_nonzero(row) for row in flags]
-        is_tested = self.done[:, None] & ~self.undefined
-        return is_tested[..., None] * by_check
-
     def undefined_pairs(self) -> list[UndefinedPair]:
         names, lights = self.plan.transforms.names, self.plan.lighting.lights
         pairs = np.argwhere(self.undefined.T)
         return [{"matrix": names[m], "illuminant": lights[k].name} for m, k in pairs]
-
-    def conclusive(self) -> Flags:
-        """For each matrix, whether the test is complete, so that no failure means a pass."""
-        if self.partial or self.untested_lights:
-            return np.zeros(len(self.plan.transforms), bool)
-        could_fail = np.array([row["tested"] > row["already_negative"] for row in self.totals()])
-        by_matrix = could_fail.reshape(-1, len(self.plan.transforms))
-        return np.logical_and(by_matrix.all(axis=0), ~self.undefined.any(axis=0))
 
     def totals(self) -> list[Total]:
         return [row for colours in self.plan.colour_sets for row in self.totals_of(colours)]

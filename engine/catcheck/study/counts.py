@@ -1,13 +1,12 @@
 """The sums that every summary needs, of a whole study or of one of its cells."""
 
-import itertools
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
 
-from catcheck.model.advice import cure_for
 from catcheck.model.colour_sets.base import ColourSet
+from catcheck.model.colour_sets.locus import Locus
 from catcheck.study.measures import WORST, Arrays, NamesOf
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Flags, Floats, Integers
@@ -74,20 +73,16 @@ class Counts(ABC):
         """By case, matrix and check: where some output was NaN or infinite."""
         return np.isneginf(self.lowest_in_all_sets())
 
-    def cure(self) -> list[str]:
-        """Advice for the transform with the fewest failures of those that fail, if any does."""
-        plan = self.plan
-        shape = len(plan.colour_sets), -1, len(plan.transforms), len(plan.checks)
-        failed = np.reshape([self.failed(each) for each in plan.colour_sets], shape).sum(axis=1)
-        in_all = failed.sum(axis=(0, 2), dtype=float)
-        if not in_all.any():
-            return []
-        place = int(np.where(in_all > 0, in_all, np.inf).argmin())
-        checks = list(itertools.compress(plan.checks, failed[:, place].any(axis=0)))
-        sets = list(itertools.compress(plan.colour_sets, failed[:, place].any(axis=1)))
-        listed = [] if any(each.is_real for each in sets) else sets
-        only_pair = plan.conditions(0) if len(plan.lighting.lights) * plan.cell_count == 1 else None
-        return [cure_for(plan.transforms[place], checks, listed, only_pair)]
+    def already_negative(self, colours: ColourSet) -> Integers:
+        """The colours that fail with no adaptation, by case, matrix and check."""
+        if (measured := self.arrays.get(NamesOf(colours.name).already_negative)) is not None:
+            return measured
+        flags = self.plan.already_negative.get(colours.name)
+        by_check = np.zeros(len(self.plan.checks), np.int64)
+        if flags is not None:
+            by_check[:] = [np.count_nonzero(row) for row in flags]
+        is_tested = (self.done & ~self.undefined.T).T
+        return is_tested[..., None] * by_check
 
     def tested_in_all_sets(self) -> Integers:
         return np.sum([self.tested(colours) for colours in self.plan.colour_sets], axis=0)
@@ -97,8 +92,12 @@ class Counts(ABC):
 
     @property
     def untested_lights(self) -> list[str]:
-        """Finished lights that put no colour on the planes, or had no colours to test at all."""
-        untested = self.tested_in_all_sets() == 0
-        if colours := self.plan.set_with_planes:
-            untested |= (self.tested(colours) == 0) & self.plan.lighting.has_spectrum
-        return [self.plan.lighting.lights[k].name for k in np.flatnonzero(untested & self.done)]
+        """Finished lights under which some set has no colours.
+
+        A white alone has no surfaces. That leaves no gap beside `locus`, which covers them all.
+        """
+        plan = self.plan
+        untested = np.any([self.tested(colours) == 0 for colours in plan.colour_sets], axis=0)
+        if any(isinstance(colours, Locus) for colours in plan.colour_sets):
+            untested &= plan.lighting.has_spectrum
+        return [plan.lighting.lights[k].name for k in np.flatnonzero(untested & self.done)]

@@ -1,6 +1,7 @@
 """What a study has found so far."""
 
 import dataclasses
+import functools
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from catcheck.study.counts import Counts
 from catcheck.study.measures import blank_arrays
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
+from catcheck.study.verdicts import StudyVerdicts
 from catcheck_datasets.arrays import Flags
 
 
@@ -30,6 +32,11 @@ class Findings(Counts):
     @property
     def undefined(self) -> Flags:
         return self.plan.undefined
+
+    @functools.cached_property
+    def verdicts(self) -> StudyVerdicts:
+        """Ask for them only once the counting has stopped."""
+        return StudyVerdicts(self, self.faults)
 
     @property
     def cells(self) -> list[Cell]:

@@ -1,15 +1,20 @@
-"""A budget that a study must keep: a largest share, a floor, and no step back from a baseline."""
+"""The gate of a run: no failure, a largest share, a floor, or no step back from a baseline."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import NamedTuple, TypedDict
 
+import numpy as np
+
+from catcheck.model.verdict import Verdict, judge
 from catcheck.study.cell import Cell, Total
 from catcheck.study.findings import Findings
 from catcheck.study.options import StudyOptions
 from catcheck.study.plan import Plan
-from catcheck.study.record import failures_command
-from catcheck.text.shell import command_line
+from catcheck.study.record import FailureCommands
+from catcheck.study.verdicts import NOTHING_ADAPTED
+from catcheck.text.wording import plural
+from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.errors import InputError
 
 ROUNDING = 1e-9  # two runs of one matrix, scaled or typed otherwise, differ in `lowest` by less
@@ -18,12 +23,13 @@ ROUNDING = 1e-9  # two runs of one matrix, scaled or typed otherwise, differ in 
 class Breach(TypedDict):
     """A limit that one row of the totals broke."""
 
-    limit: str  # "max_share", "floor" or "baseline"; or "complete", if the row cannot be judged
+    limit: str  # "max_share", "floor" or "baseline"; or "complete", if the test has a gap
     matrix: str
     colours: str
     check: str
     reference: str
     degree: float
+    illuminant: str | None  # for a baseline: the light that is furthest behind its own row
     measure: str  # "share" (in percent), "lowest", "negative" or "illuminants"
     value: float | None
     allowed: float | None
@@ -31,47 +37,48 @@ class Breach(TypedDict):
     command: str | None  # it shows the colours
 
 
-class RowKey(NamedTuple):
-    """A row of the totals, by its places in the plan."""
+class Baseline(NamedTuple):
+    """What an earlier run found, by set, light, reference, degree, matrix and check."""
 
-    reference: int
-    degree: int
-    colours: int
-    check: int
-    matrix: int
+    negative: Integers
+    lowest: Floats  # NaN where there was none
+    rounding: Floats  # how far writing it as text may have moved `lowest`
 
-
-class Earlier(NamedTuple):
-    """What a baseline had in one row of the totals."""
-
-    negative: int
-    lowest: float | None
-    rounding: float = 0.0  # how far writing it as text may have moved `lowest`
-
-
-Baseline = Mapping[RowKey, Earlier]
+    def reordered(self, axis: int, order: list[int]) -> "Baseline":
+        """With the entries along one axis, such as the lights or the matrices, in this order."""
+        negative, lowest, rounding = self
+        return Baseline(
+            negative.take(order, axis), lowest.take(order, axis), rounding.take(order, axis)
+        )
 
 
 class _Excess(NamedTuple):
+    """The part of a breach that its row of the totals does not tell."""
+
     limit: str
     measure: str
     value: float | None
     allowed: float | None
     words: str
+    illuminant: str | None = None
 
 
 @dataclass(frozen=True)
 class Gate:
+    strict: bool = False
     max_share: float | None = None  # percent
     floor: float | None = None  # white Y = 100
     baseline: Baseline | None = None
 
     @property
-    def is_set(self) -> bool:
-        return (self.max_share, self.floor, self.baseline) != (None, None, None)
+    def limits(self) -> list[str]:
+        """The names of the limits that are set."""
+        return [key for key in ("floor", "baseline", "max_share") if getattr(self, key) is not None]
 
     def require_applicable(self, plan: Plan) -> None:
-        """Refuse a limit that could never be broken."""
+        """Refuse a gate that could never be broken, or never be passed."""
+        if (self.strict or self.limits) and plan.idle.all():
+            raise idle_gate("Name a light with -i, another --reference, or a --degree above 0.")
         without_lowest = [check.name for check in plan.checks if not check.is_linear]
         if self.floor is not None and without_lowest:
             raise InputError(
@@ -79,42 +86,50 @@ class Gate:
                 "it. Gate it with --max-share, in a run of its own."
             )
 
+    def verdict(self, findings: Findings, breaches: list[Breach]) -> Verdict | None:
+        """The verdict of the whole gate, given its `breaches`. None if no gate is set."""
+        if not self.limits:
+            return findings.verdicts.of_study if self.strict else None
+        gaps = [
+            each["message"].removesuffix(".") for each in breaches if each["limit"] == "complete"
+        ]
+        broken = len(breaches) - len(gaps)
+        failures = [f"{plural(broken, 'breach', 'breaches')} of the limits"] if broken else []
+        evidence = "every limit is kept"
+        if self.strict:
+            outcome, reason = findings.verdicts.of_study
+            if outcome == "passes":
+                evidence += f", and {reason}"
+            else:
+                (failures if outcome == "fails" else gaps).append(reason)
+        return judge(failures=failures, gaps=gaps[:1], evidence=evidence)
+
     def breaches(self, findings: Findings, options: StudyOptions) -> list[Breach]:
-        """Each breach's command is made from the run's `options`."""
-        if not self.is_set:
+        """Every broken limit, and each test with a gap. Commands are made from the `options`."""
+        if not self.limits:
             return []
-        return [breach for cell in findings.cells for breach in self._in_cell(cell, options)]
+        plan, breaches = findings.plan, []
+        commands = FailureCommands(plan, options)
+        shape = len(plan.colour_sets), len(plan.checks), len(plan.transforms)
+        for cell in findings.cells:
+            behind = self._behind_baseline(cell)
+            where = ""
+            if plan.cell_count > 1:
+                where = f", to {cell.reference.name} at degree {cell.degree:g}"
+            for indices, row in zip(np.ndindex(shape), cell.totals(), strict=True):
+                colours, check, matrix = indices
+                is_first_row = cell.place == (0, 0) and colours == 0  # a gap is of the whole test
+                if is_first_row and (gaps := findings.verdicts.gaps(matrix, check)):
+                    lights = row["illuminants"], len(cell.done)
+                    gap = _Excess("complete", "illuminants", *lights, "; ".join(gaps))
+                    breaches.append(_breach(row, gap, f"{row['matrix']}, {row['check']}", None))
+                if excesses := [*self._over_limits(row), *behind.get(indices, ())]:
+                    subject = f"{row['matrix']}, {row['colours']}, {row['check']}{where}"
+                    command = commands.command(cell.place, matrix, colours, check)
+                    breaches += [_breach(row, each, subject, command) for each in excesses]
+        return breaches
 
-    def _in_cell(self, cell: Cell, options: StudyOptions) -> Iterator[Breach]:
-        plan = cell.plan
-        where = f", to {cell.reference.name} at degree {cell.degree:g}" * (plan.cell_count > 1)
-        any_untested = bool(cell.untested_lights)
-        for index, row in enumerate(cell.totals()):
-            sets, test = divmod(index, len(plan.checks) * len(plan.transforms))
-            check, matrix = divmod(test, len(plan.transforms))
-            key = RowKey(*cell.place, sets, check, matrix)
-            excesses = [
-                *_gaps(cell, row, matrix, any_untested),
-                *self._excesses(row, None if self.baseline is None else self.baseline[key]),
-            ]
-            subject = f"{row['matrix']}, {row['colours']}, {row['check']}{where}"
-            for limit, measure, value, allowed, words in excesses:
-                command = failures_command(plan, options, cell.place, matrix, sets, check)
-                yield {
-                    "limit": limit,
-                    "matrix": row["matrix"],
-                    "colours": row["colours"],
-                    "check": row["check"],
-                    "reference": row["reference"],
-                    "degree": row["degree"],
-                    "measure": measure,
-                    "value": value,
-                    "allowed": allowed,
-                    "message": f"{subject}: {words}.",
-                    "command": None if limit == "complete" else command_line(command),
-                }
-
-    def _excesses(self, row: Total, earlier: Earlier | None) -> Iterator[_Excess]:
+    def _over_limits(self, row: Total) -> Iterator[_Excess]:
         negative, lowest = row["negative"] or 0, row["lowest"]
         if self.max_share is not None and 100 * negative > self.max_share * row["tested"]:
             share = 100 * negative / row["tested"]
@@ -124,28 +139,74 @@ class Gate:
             words = f"the lowest value is {lowest:.6g}, and --floor allows {self.floor:g}"
             yield _Excess("floor", "lowest", lowest, self.floor, words)
         if not row["finite_output"]:
-            limits = {"floor": self.floor, "baseline": self.baseline, "max_share": self.max_share}
-            limit = next(name for name, value in limits.items() if value is not None)
-            yield _Excess(limit, "lowest", None, self.floor, "some outputs are not finite")
-        if earlier is None:
-            return
-        if negative > (before := earlier.negative):
-            words = f"{negative:,} colours are negative, and the baseline had {before:,}"
-            yield _Excess("baseline", "negative", negative, before, words)
-        least, allowance = earlier.lowest, ROUNDING + earlier.rounding
-        if lowest is not None and least is not None and lowest < least - allowance:
-            words = f"the lowest value is {lowest:.6g}, and the baseline had {least:.6g}"
-            yield _Excess("baseline", "lowest", lowest, least, words)
+            yield _Excess(self.limits[0], "lowest", None, self.floor, "some outputs are not finite")
+
+    def _behind_baseline(self, cell: Cell) -> dict[tuple[int, ...], list[_Excess]]:
+        """By set, check and matrix: where a light does worse than its own row of the baseline."""
+        found: dict[tuple[int, ...], list[_Excess]] = {}
+        if self.baseline is None:
+            return found
+        lights = cell.plan.lighting.names
+        for index, colours in enumerate(cell.plan.colour_sets):
+            had_negative, had_lowest, rounding = (
+                each[index, :, *cell.place] for each in self.baseline
+            )
+            negative, lowest = cell.negative(colours), cell.lowest(colours)
+            assert negative is not None and lowest is not None  # a gate has them computed
+            # Only values below zero can fall. Outputs that are not finite are a breach already.
+            with np.errstate(invalid="ignore"):
+                fall = np.minimum(had_lowest, 0) - lowest - (ROUNDING + rounding)
+            fall[~np.isfinite(fall)] = 0
+            measures = (
+                ("negative", negative, had_negative, negative - had_negative),
+                ("lowest", lowest, had_lowest, fall),
+            )
+            for measure, now, before, setback in measures:
+                for matrix, check in np.argwhere(setback.max(axis=0) > 0).tolist():
+                    by_light = setback[:, matrix, check]
+                    at = int(by_light.argmax()), matrix, check
+                    others = int(np.count_nonzero(by_light > 0)) - 1
+                    excess = _setback(
+                        measure, now[at].item(), before[at].item(), lights[at[0]], others
+                    )
+                    found.setdefault((index, check, matrix), []).append(excess)
+        return found
 
 
-def _gaps(cell: Cell, row: Total, matrix: int, any_untested: bool) -> Iterator[_Excess]:
-    """Why the test behind a row is incomplete, if it is."""
-    if cell.partial:
-        cause = "some lights are not done"
-    elif cell.undefined[:, matrix].any():
-        cause = "the matrix is undefined under some light"
-    elif not row["tested"] or any_untested:
-        cause = "some light has no colours to test"
+def require_no_gate(arguments: Mapping[str, object], function: str) -> None:
+    """Refuse a gate among the arguments that a function passes on to `run`. It would be ignored."""
+    for field in fields(Gate):
+        if field.name in arguments:
+            raise TypeError(f"{function}() got an unexpected keyword argument '{field.name}'")
+
+
+def idle_gate(remedy: str) -> InputError:
+    """The refusal of a gate whose study adapts nothing."""
+    return InputError(f"This cannot show a pass: {NOTHING_ADAPTED}. {remedy}")
+
+
+def _setback(measure: str, now: float, before: float, light: str, other_lights: int) -> _Excess:
+    if measure == "negative":
+        words = f"{now:,} colours are negative under {light}, and the baseline had {before:,}"
     else:
-        return
-    yield _Excess("complete", "illuminants", row["illuminants"], len(cell.done), cause)
+        words = f"the lowest value under {light} is {now:.6g}, and the baseline had {before:.6g}"
+    if other_lights:
+        words += f"; it is worse under {plural(other_lights, 'other light')} too"
+    return _Excess("baseline", measure, now, before, words, light)
+
+
+def _breach(row: Total, excess: _Excess, subject: str, command: str | None) -> Breach:
+    return {
+        "limit": excess.limit,
+        "matrix": row["matrix"],
+        "colours": row["colours"],
+        "check": row["check"],
+        "reference": row["reference"],
+        "degree": row["degree"],
+        "illuminant": excess.illuminant,
+        "measure": excess.measure,
+        "value": excess.value,
+        "allowed": excess.allowed,
+        "message": f"{subject}: {excess.words}.",
+        "command": command,
+    }

@@ -17,6 +17,7 @@ from catcheck.model.checks import stored_parameters
 from catcheck.model.checks.base import Check
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours
+from catcheck.model.colour_sets.locus import Locus
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform
 from catcheck.model.transforms.cautions import Caution
@@ -92,6 +93,24 @@ class Plan:
             for degree in range(1 if is_linear else len(self.degrees))
         ]
         return np.stack(by_degree * (len(self.degrees) // len(by_degree)), axis=2)
+
+    @functools.cached_property
+    def idle(self) -> Flags:
+        """By transform and check: the tests that say nothing, since no cell moves any white."""
+        conditions = self.lighting.whites, self.lighting.reference_whites, self.degrees
+        follows_whites = [transform.follows_whites for transform in self.transforms]
+        return np.outer(follows_whites, [check.is_idle(*conditions) for check in self.checks])
+
+    @property
+    def fair_checks(self) -> list[int]:
+        """The indices of the checks that no real colour fails before it is adapted."""
+        samples = self.sampling.grid.matching.T
+        return [k for k, check in enumerate(self.checks) if check.passes_all_mixtures(samples)]
+
+    @property
+    def own_sets(self) -> list[ColourSet]:
+        """The user's own choice of colours: all sets but the two that stand for any real colour."""
+        return [c for c in self.colour_sets if not (c.has_planes or isinstance(c, Locus))]
 
     @property
     def observers(self) -> dict[str, tuple[str, ...]]:

@@ -30,6 +30,7 @@ from catcheck.model.checks.models import default_matrices
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.cautions import Caution, cautions_about
 from catcheck.model.transforms.function import Function
+from catcheck.study.boundary import onto_boundaries
 from catcheck.study.measures import AREA, ONE_PLANE, Measure, count_measures
 from catcheck.study.options import DECLARATIONS, StudyOptions
 from catcheck.study.plan import Plan
@@ -105,6 +106,12 @@ def make_plan(options: StudyOptions) -> Plan:
     if plan.volume and len(lighting.whites_alone) == len(lighting.lights):
         raise NoVolumeError("A volume needs a light with a spectrum: a white alone has no solid.")
     return dataclasses.replace(plan, cautions=tuple(_cautions(plan, options.accept_clipping)))
+
+
+def with_rounding_undone(plan: Plan) -> Plan:
+    """The plan, with the user's colours back on a check's boundary if rounding took them off."""
+    sets = tuple(onto_boundaries(colours, plan.checks) for colours in plan.colour_sets)
+    return plan if sets == plan.colour_sets else dataclasses.replace(plan, colour_sets=sets)
 
 
 def _cautions(plan: Plan, accept_clipping: bool) -> Iterator[Caution]:

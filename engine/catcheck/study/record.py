@@ -1,6 +1,7 @@
 """What a result file records of its run: every option, the versions, and a command to repeat it."""
 
 import contextlib
+import functools
 import os
 import platform
 import warnings
@@ -12,6 +13,7 @@ from catcheck.arguments.values import as_list
 from catcheck.model.checks import check_argument
 from catcheck.study.options import DECLARATIONS, StudyOptions
 from catcheck.study.plan import Plan
+from catcheck.text.shell import command_line
 from catcheck.version import __version__
 from catcheck_datasets.colour_science import library_version
 from catcheck_datasets.errors import InputError
@@ -33,40 +35,52 @@ def record_run(plan: Plan, options: StudyOptions, execution: Mapping[str, object
     arguments = _arguments(plan, options)
     flags = {"reference": "--to"} if len(plan.lighting.references) > 1 else {}
     command = _words("run", arguments, flags) + ["--volume"] * plan.volume
+    if options.accept_clipping:
+        command.append("--accept-clipping")
     return RunRecord({**plan.options, **execution}, versions, command)
 
 
-def failures_command(
-    plan: Plan,
-    options: StudyOptions,
-    cell: tuple[int, int],
-    matrix: int,
-    colour_set: int,
-    check: int,
-) -> list[str]:
-    """The command that lists the failing colours of one cell, matrix, set and check, by place."""
-    colours = plan.colour_sets[colour_set]
-    arguments = _arguments(plan, options) | {
-        "matrices": [plan.transforms[matrix].argument],
-        "colours": [colours.argument or colours.name],
-        "checks": [check_argument(plan.checks[check], as_list(options.checks, "checks"))],
-        "degree": [repr(plan.degrees[cell[1]])],
-    }
-    if not colours.uses_rgb_space:
-        arguments.pop("rgb_space", None)
-    if len(plan.colour_sets) > 1 and colours.own_light:
-        arguments.setdefault("illuminants", ["paper"])  # alone, it would bring its own light
-    if len(plan.lighting.references) > 1:
-        name = plan.lighting.references[cell[0]].name
-        arguments["reference"] = [_one_of(arguments["reference"], name)]
-        # With one reference, a named set of lights leaves it out. The sweep tested it.
-        if name in named_lights() and name in plan.lighting.names and len(plan.lighting.names) > 1:
-            lights = arguments.get("illuminants", ["paper"])
-            arguments["illuminants"] = list(dict.fromkeys([*lights, name]))
-    changed = {
-        key: words for key, words in arguments.items() if words != [str(DECLARATIONS[key].default)]
-    }
-    return _words("failures", changed, {})
+class FailureCommands:
+    """Makes the commands that list the failing colours of a run, one test at a time."""
+
+    def __init__(self, plan: Plan, options: StudyOptions) -> None:
+        self._plan, self._options = plan, options
+        self._of_study = _arguments(plan, options)
+        del self._of_study["matrices"]
+        # Thousands of matrices may share the rest of their commands.
+        self._after_matrix = functools.cache(self._options_of)
+        self._reference = functools.cache(_one_of)
+
+    def command(self, cell: tuple[int, int], matrix: int, colour_set: int, check: int) -> str:
+        """For one cell, matrix, set and check, by their indices in the plan."""
+        argument = encodable(self._plan.transforms[matrix].argument)
+        rest = self._after_matrix(cell, colour_set, check)
+        return f"catcheck failures -m {command_line([argument])} {rest}"
+
+    def _options_of(self, cell: tuple[int, int], colour_set: int, check: int) -> str:
+        plan, colours = self._plan, self._plan.colour_sets[colour_set]
+        arguments = self._of_study | {
+            "colours": [colours.argument or colours.name],
+            "checks": [check_argument(plan.checks[check], as_list(self._options.checks, "checks"))],
+            "degree": [repr(plan.degrees[cell[1]])],
+        }
+        if not colours.uses_rgb_space:
+            arguments.pop("rgb_space", None)
+        if len(plan.colour_sets) > 1 and colours.own_light:
+            arguments.setdefault("illuminants", ["paper"])  # alone, it would bring its own light
+        if len(plan.lighting.references) > 1:
+            name, tested = plan.lighting.references[cell[0]].name, plan.lighting.names
+            arguments["reference"] = [self._reference(tuple(arguments["reference"]), name)]
+            # With one reference, a named set of lights leaves it out. The sweep tested it.
+            if name in named_lights() and name in tested and len(tested) > 1:
+                lights = arguments.get("illuminants", ["paper"])
+                arguments["illuminants"] = list(dict.fromkeys([*lights, name]))
+        changed = {
+            key: words
+            for key, words in arguments.items()
+            if words != [str(DECLARATIONS[key].default)]
+        }
+        return command_line(_words("failures", changed, {})[2:])
 
 
 def _arguments(plan: Plan, options: StudyOptions) -> dict[str, list[str]]:

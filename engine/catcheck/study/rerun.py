@@ -1,4 +1,4 @@
-"""Run a variation of a stored study, on all of its cases or on a sample."""
+"""Run a variation of a finished study, on all of its cases or on a sample: to try a cure, say."""
 
 import dataclasses
 
@@ -6,12 +6,14 @@ import numpy as np
 
 from catcheck.model.transforms.base import Transform
 from catcheck.model.transforms.collection import Transforms
+from catcheck.study.advice import Advice, Demands, advise
 from catcheck.study.compute.scheduling import Execution
 from catcheck.study.compute.tasks import make_job
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Floats, Integers
 
+QUICK_SECONDS = 0.3  # of estimated work, for trying cures after a run
 MOST_SAMPLED = 6  # references, and degrees, in a sample of a large sweep
 
 
@@ -21,9 +23,9 @@ def with_transforms(plan: Plan, transforms: list[Transform]) -> Plan:
     return dataclasses.replace(plan, transforms=members, volume=False, cautions=())
 
 
-def rerun(plan: Plan, stored: Findings) -> Findings:
+def rerun(plan: Plan, stored: Findings, threads: int | None = None) -> Findings:
     """Compute a variation of the stored plan. Nothing is written."""
-    execution = Execution.choose(plan, threads=None, scheduler=None, prune=True, progress=False)
+    execution = Execution.choose(plan, threads, scheduler=None, prune=True, progress=False)
     with execution.ready_for(plan) as fill_in:
         return fill_in(Findings.blank(plan, stored.record))
 
@@ -61,3 +63,56 @@ def _worst_and_spread(failures: Floats, most: int) -> Integers:
         return np.arange(len(failures))
     worst = np.argsort(-failures, kind="stable")[: (most + 1) // 2]
     return np.union1d(worst, np.linspace(0, len(failures) - 1, most // 2).astype(int))
+
+
+def advice_for(
+    findings: Findings, seconds: float = QUICK_SECONDS, threads: int | None = 1
+) -> Advice | None:
+    """Cures for the first transform of a study that does not pass.
+
+    Candidates that no proof covers are run, for about `seconds` of estimated work in all. There is
+    no advice if all pass, or if the study itself has a gap, which no transform would close.
+    """
+    plan, verdicts = findings.plan, findings.verdicts
+    outcomes = list(zip(plan.transforms, verdicts.outcomes, strict=True))
+    replaced = next((each for each, outcome in outcomes if outcome != "passes"), None)
+    if replaced is None or verdicts.gaps_of_study or plan.idle.all():
+        return None
+    lights, seconds_left = np.arange(len(findings.done)), seconds
+
+    def trial(candidate: Transform) -> bool | None:
+        nonlocal seconds_left
+        whole = with_transforms(plan, [candidate])
+        if whole.undefined.any():
+            return False
+        # Most candidates that fail do so under the light with the most failures.
+        parts = [sampled(whole, findings, lights, 0), whole] if len(lights) > 1 else [whole]
+        for part in parts:
+            cost = seconds_per_light(part) * len(part.lighting.lights)
+            if cost > seconds_left:
+                return None
+            seconds_left -= cost
+            (outcome,) = rerun(part, findings, threads).verdicts.outcomes
+            if outcome == "fails":
+                return False
+        return outcome == "passes"
+
+    passing = [each for each, outcome in outcomes if outcome == "passes"]
+    return advise(replaced, _demands(plan), trial, passing)
+
+
+def _demands(plan: Plan) -> Demands:
+    lighting, own_colours = plan.lighting, None
+    if len(lighting.lights) == 1 and len(plan.own_sets) == len(plan.colour_sets):
+        chunks = (each.chunks(lighting.lights[0], plan.sampling) for each in plan.colour_sets)
+        own_colours = np.vstack([chunk.xyz for of_set in chunks for chunk in of_set])
+    are_real = (each.is_real or plan.outside_locus.get(each.name) == 0 for each in plan.colour_sets)
+    return Demands(
+        lighting.whites,
+        lighting.reference_whites,
+        plan.degrees,
+        plan.checks,
+        plan.sampling.grid.observer,
+        colours_are_real=all(are_real),
+        own_colours=own_colours,
+    )

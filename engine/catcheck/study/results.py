@@ -7,18 +7,20 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NotRequired, TypedDict, TypeVar
 
-import numpy as np
-
 from catcheck.model.transforms.cautions import Caution
+from catcheck.model.verdict import Outcome, Verdict, VerdictKeys
+from catcheck.study.advice import Advice
 from catcheck.study.cell import Cell, InCell, Total, UndefinedPair, VolumeShare, WorstCase
 from catcheck.study.findings import Findings
 from catcheck.study.gate import Breach
-from catcheck.study.measures import Arrays, NamesOf
+from catcheck.study.measures import Arrays
 from catcheck.study.plan import Plan
+from catcheck.study.rerun import advice_for
 from catcheck.study.tidy import tidy_table
+from catcheck.study.verdicts import CheckVerdict
 from catcheck.text.presenting import Presented
 from catcheck.text.tables import COUNT, Column, Table
-from catcheck.text.wording import abridged, format_observers, plural
+from catcheck.text.wording import abridged, format_coverage, plural
 from catcheck_datasets.arrays import Flags
 
 if TYPE_CHECKING:
@@ -33,6 +35,9 @@ class RunSummary(TypedDict):
     totals: list[Total]
     worst: list[WorstCase]
     volume: NotRequired[list[VolumeShare]]
+    verdicts: list[CheckVerdict]
+    cures: list[str]
+    gate: VerdictKeys | None
     breaches: list[Breach]
     cautions: list[Caution]
     degree: float | None
@@ -53,6 +58,7 @@ class Results(Presented):
     _hashes: Callable[[Plan], dict[str, str]]  # called only when needed, as it reads every input
     _inputs: frozenset[Path]  # the files that were read for them
     _breaches: tuple[Breach, ...] = ()
+    _gate: Verdict | None = None
 
     @functools.cached_property
     def arrays(self) -> Arrays:
@@ -88,9 +94,9 @@ class Results(Presented):
 
     @property
     def untested(self) -> list[str]:
-        """Finished lights that had no colours to test.
+        """Finished lights under which some set had no colours to test.
 
-        These put no colour on the planes, or are whites alone with no other set to test.
+        These put no colour on the planes, or are whites alone in a study without `locus`.
         """
         return self._findings.untested_lights
 
@@ -109,11 +115,34 @@ class Results(Presented):
 
     @property
     def passed(self) -> bool:
-        """The verdict of `--strict`: finished, every light and set tested, and no failure."""
-        if any(self.arrays[NamesOf(each.name).failed].any() for each in self._plan.colour_sets):
-            return False
-        cells = self._findings.cells
-        return all(cell.conclusive().all() and not cell.not_finite().any() for cell in cells)
+        """Whether all the `verdicts` pass, which is what `strict` asks."""
+        return self._findings.verdicts.of_study.passes
+
+    @property
+    def verdicts(self) -> list[CheckVerdict]:
+        """For each `matrix` and `check`, the `verdict` and its `reason`.
+
+        A verdict is "passes", "fails", or "not-shown" if the test was incomplete or said nothing
+        about the transform.
+        """
+        return self._findings.verdicts.rows()
+
+    @property
+    def gate(self) -> VerdictKeys | None:
+        """The `verdict` and `reason` of `strict` and the limits together. None without a gate."""
+        return None if self._gate is None else self._gate.to_dict()
+
+    @property
+    def cures(self) -> list[str]:
+        """Transforms that are known to pass this study, in place of the first one that does not.
+
+        They are the best plain matrix and the best that needs code, as far as there are any.
+        """
+        return self._advice.arguments if self._advice else []
+
+    @functools.cached_property
+    def _advice(self) -> Advice | None:
+        return advice_for(self._findings)
 
     @property
     def totals(self) -> list[Total]:
@@ -136,12 +165,12 @@ class Results(Presented):
 
     @property
     def breaches(self) -> list[Breach]:
-        """The limits of `max_share`, `floor` and `baseline` that were broken. Empty is a pass."""
+        """The limits of `max_share`, `floor` and `baseline` that were broken, or not shown kept."""
         return list(self._breaches)
 
     @property
     def cautions(self) -> list[Caution]:
-        """Each function that `clips` or `mirrors` negative values, or misses the `white`."""
+        """Doubts about each function, such as that it `clips`, and whether each `disqualifies`."""
         return list(self._plan.cautions)
 
     def to_dict(self) -> RunSummary:
@@ -151,6 +180,9 @@ class Results(Presented):
             "output": None if self.output is None else str(self.output),
             "totals": self.totals,
             "worst": self.worst,
+            "verdicts": self.verdicts,
+            "cures": self.cures,
+            "gate": self.gate,
             "breaches": self.breaches,
             "cautions": self.cautions,
             "degree": self.degree,
@@ -201,48 +233,32 @@ class Results(Presented):
         return self._findings.plan
 
     def _answer(self) -> str:
-        names, cells = self._plan.transforms.names, self._findings.cells
-        rows = self.totals
-        failing = {row["matrix"] for row in rows if row["failed"] or not row["finite_output"]}
-        groups: dict[str, list[str]] = {"Failing": [], "No verdict": [], "Passing": []}
-        for name, is_conclusive in zip(
-            names, np.all([cell.conclusive() for cell in cells], axis=0), strict=True
-        ):
-            verdict = "Failing" if name in failing else "Passing" if is_conclusive else "No verdict"
-            groups[verdict].append(name)
-        verdicts = [f"{verdict}: {abridged(each)}." for verdict, each in groups.items() if each]
+        verdicts = self._findings.verdicts
+        titles: dict[Outcome, str] = {
+            "fails": "Failing",
+            "not-shown": "Not shown",
+            "passes": "Passing",
+        }
+        sentences = [
+            f"{title}: {abridged(names)}."
+            for outcome, title in titles.items()
+            if (names := verdicts.named(outcome))
+        ]
         checks = abridged([check.name for check in self._plan.checks])
         lights = plural(len(self.done), "light")
         if self.partial:
             lights = f"{self.done.sum():,} of {lights}, so the run is partial"
-        return " ".join([*verdicts, f"Checked {checks} under {lights}."])
+        gate = [self._gate.gate_line] if self._gate else []
+        return " ".join([*gate, *sentences, f"Checked {checks} under {lights}."])
 
     def _cautions(self) -> list[str]:
-        rows = self.totals
-        failing = {row["matrix"] for row in rows if row["failed"]}
-        below = (
-            each["matrix"] for each in self.worst if (each["value"] or 0) < -self._plan.threshold
-        )
-        stays = (row["matrix"] for row in rows if row["negative"])
-        doubts = {
-            "Some outputs are not finite": [r["matrix"] for r in rows if not r["finite_output"]],
-            "No new failure, but colours that were negative before adaptation stay so": [
-                name for name in stays if name not in failing
-            ],
-            "No tested colour fails, but the worst possible surface is negative": [
-                name for name in below if name not in failing
-            ],
-        }
         left_out = sum(colours.non_finite for colours in self._plan.listed_sets)
+        broken = (each for each in self.breaches if each["limit"] != "complete")
         return [
-            *(each["message"] for each in self.cautions),
+            *self._findings.verdicts.reservations(),
+            *(each["message"] for each in self.cautions if not each["disqualifies"]),
             *gaps(self.undefined, self.untested, left_out),
-            *(f"Over a limit: {each['message']}" for each in self.breaches),
-            *(
-                f"{doubt}: {abridged(list(dict.fromkeys(names)))}."
-                for doubt, names in doubts.items()
-                if names
-            ),
+            *(f"Over a limit: {each['message']}" for each in broken),
         ]
 
     def _table(self) -> Table:
@@ -259,7 +275,8 @@ class Results(Presented):
         rows = sorted(self.totals, key=lambda row: not row["failed"])
         if any(row["already_negative"] for row in rows):
             columns.append(Column("already_negative", COUNT, "negative before"))
-        note = f"White is at Y = 100. It covers the {format_observers(self.observers)}."
+        coverage = format_coverage(self.observers, self._plan.sampling.grid.observer)
+        note = f"White is at Y = 100. The results hold {coverage}."
         return Table.from_rows(columns, rows, notes=[note])
 
     def _tidy(self, planes: bool = False) -> Table:
@@ -281,6 +298,16 @@ def gaps(undefined: list[UndefinedPair], untested: list[str], non_finite: int) -
 def findings_of(results: Results) -> Findings:
     """The engine's own findings behind a user's results."""
     return results._findings
+
+
+def gate_of(results: Results) -> Verdict | None:
+    """The verdict behind its `gate`."""
+    return results._gate
+
+
+def advice_of(results: Results) -> Advice | None:
+    """The advice behind its `cures`."""
+    return results._advice
 
 
 def files_of(results: Results) -> list[Path]:

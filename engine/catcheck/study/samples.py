@@ -28,9 +28,9 @@ class WorstExample(NamedTuple):
 
 
 def comparable(counts: Counts) -> Flags:
-    """The matrices whose counts may be ranked: defined everywhere, and with no caution."""
+    """The matrices whose counts may be ranked: defined everywhere, and not disqualified."""
     names = counts.plan.transforms.names
-    cautioned = {caution["matrix"] for caution in counts.plan.cautions}
+    cautioned = {caution["matrix"] for caution in counts.plan.cautions if caution["disqualifies"]}
     is_defined = ~counts.undefined.reshape(-1, len(names)).any(axis=0)
     return is_defined & np.array([name not in cautioned for name in names])
 
@@ -102,3 +102,17 @@ def worst_examples(cell: Cell) -> list[WorstExample]:
             if surface := worst_surface(rows, check.channels, spectrum, grid):
                 found.append(WorstExample(matrix, case, surface))
     return found
+
+
+def excused_depth(
+    counts: Counts, colours: ColourSet, check: int, matrix: int | slice
+) -> float | None:
+    """The lowest value in a test that leaves out colours which were negative before and stay so.
+
+    None if it has no such colours. A figure of the failing colours alone would hide these.
+    """
+    negative, lowest = counts.negative(colours), counts.lowest(colours)
+    if negative is None or lowest is None:
+        return None
+    stays = (negative > counts.failed(colours))[..., matrix, check]
+    return float(lowest[..., matrix, check][stays].min()) if stays.any() else None

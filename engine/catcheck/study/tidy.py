@@ -36,7 +36,7 @@ def tidy_table(
     """
     plan = findings.plan
     ccts = plan.lighting.temperatures[lights]
-    whites = _whites(plan.lighting.lights[lights])
+    whites = light_coordinates(plan.lighting.lights[lights])
     parts = [
         _columns_of(cell, colours, planes, lights, ccts, whites, hashes)
         for cell in findings.cells
@@ -64,8 +64,8 @@ def tidy_csv(findings: Findings, planes: bool, hashes: Mapping[str, str]) -> Ite
     return csv_chunks(parts, rounded=True, names=names)
 
 
-def _whites(lights: Sequence[Light]) -> dict[str, Floats]:
-    """Like the CCT, they are for the 1931 observer."""
+def light_coordinates(lights: Sequence[Light]) -> dict[str, Floats]:
+    """The lights' `x`, `y` and `duv` as the table has them: rounded, and for the 1931 observer."""
     grid = make_grid()
     whites = grid.true_whites(lights)
     x, y = chromaticity(whites).T

@@ -69,3 +69,13 @@ def deviation(ours: float, published: float) -> float | None:
 def format_share(percent: float) -> str:
     """A percentage to three figures, however small."""
     return "<0.0001%" if 0 < percent < 1e-4 else f"{percent:.3g}%"
+
+
+def format_coverage(loci: Sequence[str], observer: str) -> str:
+    """Whose real colours and whose whites a result is for, as a phrase that starts with "for".
+
+    The set `locus` may hold the wavelengths of several observers, but a light has one white.
+    """
+    if set(loci) <= {observer}:
+        return f"for the {observer} observer"
+    return f"for the loci of the {format_observers(loci)}, with the {observer} observer's whites"

@@ -14,7 +14,7 @@ from catcheck_datasets.readers.sheet import Row, Sheet, column_cells
 
 WORDS = ("illuminant", "matrix", "check", "colours", "reference", "observer", "study")
 NUMBERS = ("tested", "negative", "lowest", "degree", "threshold")
-NUMBERS_OF_PLANES = ("lightness", "negative_in_all_planes")
+OPTIONAL_NUMBERS = ("lightness", "negative_in_all_planes", "x", "y")
 
 _NOT_FINITE = {"": np.nan, "-inf": -np.inf, "inf": np.inf}
 _REMEDY = "Write it with `catcheck report RUN.h5 -o FILE.csv`."
@@ -28,7 +28,7 @@ def read_counts(source: Path) -> CountTable:
     keys = _keys(heading)
     if lacking := [key for key in (*WORDS, *NUMBERS) if key not in keys]:
         raise fault(source, heading.line, f"it has no column '{lacking[0]}'. {_REMEDY}")
-    places = {key: keys.index(key) for key in (*WORDS, *NUMBERS, *NUMBERS_OF_PLANES) if key in keys}
+    places = {key: keys.index(key) for key in (*WORDS, *NUMBERS, *OPTIONAL_NUMBERS) if key in keys}
     if repeated := [key for key in places if keys.count(key) > 1]:
         raise fault(source, heading.line, f"it has two columns '{repeated[0]}'. Remove one.")
     rows = [

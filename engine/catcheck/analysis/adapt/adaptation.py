@@ -10,21 +10,25 @@ from catcheck.analysis.adapt.chart import chart_csv, resolve_chart
 from catcheck.analysis.adapt.result import Adaptation, Repair, chart_columns
 from catcheck.arguments.colours import ColoursLike, warn_if_space_is_unused
 from catcheck.arguments.ends import End, EndLike, SpaceLike, resolve_conversion, whole_matrix
+from catcheck.arguments.lighting import Lighting
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
 from catcheck.arguments.values import (
     DEFAULT_SURROUND,
     colour_array,
 )
 from catcheck.geometry import spaces
+from catcheck.geometry.locus import locus_samples, outside_locus
 from catcheck.geometry.matrices import apply, inverse
-from catcheck.model.advice import cure_for
 from catcheck.model.checks import find_check
 from catcheck.model.checks.achromatic import ACHROMATIC_CHECK, achromatic_response
-from catcheck.model.checks.linear import HPE_CHECK, SENSOR_CHECK, XYZ_CHECK
+from catcheck.model.checks.base import Check
+from catcheck.model.checks.linear import HPE_CHECK, SENSOR_CHECK, XYZ_CHECK, RgbCheck
 from catcheck.model.colour_sets.listed import without_residues
 from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE, Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform
+from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.function import naming_the_light
+from catcheck.study.advice import Advice, Demands, advise
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError, warn
@@ -117,13 +121,17 @@ def adapt(
         negative["RGB"] = ~(_as_rgb(stages["XYZ"], last).min(axis=-1) >= 0)  # NaN fails too
 
     responses = {}
-    for check in map(find_check, [checks] if isinstance(checks, str) else checks):
+    asked = list(map(find_check, [checks] if isinstance(checks, str) else checks))
+    for check in asked:
         check.require_applicable(transform, conditions)
         found_here = check.responses(transform, conditions, without_residues(given / 100))
         responses[check.name] = 100 * found_here
         if check is not XYZ_CHECK:  # that is the stage XYZ
             negative.setdefault(check.name, check.negative(found_here, conditions))
-    is_new_failure = (negative["XYZ"] | negative["hpe"]) & ~negative["input"]
+    advice = None
+    if given.ndim == 1 and (negative["XYZ"] or negative["hpe"]) and not negative["input"]:
+        asked += [RgbCheck.restore(last.name, last.from_xyz)] if last.space else []
+        advice = _advice(transform, lighting, conditions, without_residues(given / 100), asked)
 
     finished = transform.linear_form(conditions) if isinstance(transform, LinearTransform) else None
     effect = None
@@ -135,9 +143,7 @@ def adapt(
         **stages,
         negative=negative,
         responses=responses,
-        _cure=cure_for(transform, [XYZ_CHECK, HPE_CHECK], conditions=conditions)
-        if is_new_failure.any()
-        else None,
+        _advice=advice,
         repair=effect,
         whites=lighting.whites_used,
         degree=degree,
@@ -155,6 +161,29 @@ def adapt(
         columns = chart_columns(found)
         write_file(path, chart_csv(columns, columns["name"].tolist()))
     return found
+
+
+def _advice(
+    transform: Transform,
+    lighting: Lighting,
+    conditions: Conditions,
+    xyz: Floats,
+    asked: list[Check],
+) -> Advice:
+    """Cures under which this one colour (white Y = 1) passes xyz, hpe and the checks asked for."""
+    checks = [XYZ_CHECK, HPE_CHECK, *asked]
+    checks = [check for check in checks if not check.fails_unadapted(xyz, conditions)]
+    is_real = not outside_locus(xyz[None], locus_samples(conditions.observer).xyz).any()
+    ends = lighting.whites, lighting.reference_whites
+    demands = Demands(*ends, [conditions.degree], checks, conditions.observer, is_real)
+
+    def trial(candidate: Transform) -> bool:
+        if lighting.undefined(Transforms((candidate,)), [ACHROMATIC_CHECK], conditions).any():
+            return False
+        responses = ((c, c.responses(candidate, conditions, xyz)) for c in checks)
+        return not any(check.negative(values, conditions) for check, values in responses)
+
+    return advise(transform, demands, trial)
 
 
 def _as_xyz(given: ArrayLike, end: End) -> Floats:

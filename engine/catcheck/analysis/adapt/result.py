@@ -13,6 +13,7 @@ from catcheck.arguments.ends import End
 from catcheck.geometry import spaces
 from catcheck.model.checks.models import CAM16_CHECK, CIECAM02_CHECK
 from catcheck.model.conditions import Conditions
+from catcheck.study.advice import Advice
 from catcheck.text.tables import Column, Table, coordinates
 from catcheck.text.wording import format_numbers, plural
 from catcheck_datasets.arrays import Flags, Floats
@@ -54,7 +55,7 @@ class Adaptation(Record):
     names: list[str] | None  # of a set's colours
     output: str | None
     responses: dict[str, Floats]  # of each check that was asked for
-    _cure: str | None
+    _advice: Advice | None
     _ends: tuple[End, End]
     _conditions: Conditions
     _surround: str

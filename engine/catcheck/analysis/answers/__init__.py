@@ -1,1 +1,1 @@
-"""What a report opens with: whether each transform passes, how much fails, and what to use."""
+"""What a report computes beyond the counts: how much fails, and how much that shows."""

@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck.analysis.answers.outcomes import fair_checks
 from catcheck.arguments.colours import resolve_colours
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.transforms.base import LinearTransform
@@ -15,7 +14,7 @@ from catcheck.study.plan import Plan
 from catcheck.study.rerun import rerun, sampled, with_transforms
 from catcheck_datasets.arrays import Floats, Integers
 
-SECONDS = 1.5  # of estimated work, for each of the two measures
+SECONDS = 60  # of estimated work for each measure, which is enough for some 1,000 lights
 SURFACES = "ces"  # for a study that has no real surfaces of its own
 
 
@@ -37,11 +36,16 @@ class Measured(NamedTuple):
     shares: dict[int, Share | str]  # by place in the study; a text says why there is no share
     sample: Plan | None = None  # what was run, if that was not every case that has a spectrum
 
+    def covers(self, plan: Plan) -> bool:
+        """Whether it has a share for every transform of the study, over all of its cases."""
+        known = [share for share in self.shares.values() if isinstance(share, Share)]
+        return self.sample is None and len(known) == len(plan.transforms)
+
 
 def solid_shares(stored: Findings, matrices: list[int]) -> Measured:
     """By volume in CIELAB: the study's own figures, or else computed from its inputs."""
     plan = stored.plan
-    checks = [k for k in fair_checks(plan) if plan.checks[k].is_linear]
+    checks = [k for k in plan.fair_checks if plan.checks[k].is_linear]
     shares: dict[int, Share | str] = {}
     for matrix in matrices:
         if not checks:

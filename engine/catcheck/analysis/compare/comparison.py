@@ -20,7 +20,9 @@ from catcheck.arguments.values import as_list, whole_number
 from catcheck.geometry.spaces import FORMULA_NAMES
 from catcheck.model.checks import DEFAULT_CHECKS
 from catcheck.model.transforms.base import Transform
+from catcheck.model.verdict import overall
 from catcheck.study.departures import departures
+from catcheck.study.gate import require_no_gate
 from catcheck.study.options import StudyOptions
 from catcheck.study.planning import NoVolumeError, require_one_cell
 from catcheck.study.results import findings_of
@@ -77,11 +79,7 @@ class Comparison(Record):
         def scored(row: Row) -> str:
             return f"{row['matrix']} ({FORMULA_NAMES[self.formula]} {row['error']:.2f})"
 
-        clean = [
-            row
-            for row in self.rows
-            if row["pareto"] is not None and not any(c["illuminants_failed"] for c in row["checks"])
-        ]
+        clean = passing_rows(self)
         checks = " or ".join(each["check"] for each in self.rows[0]["checks"])
         return (
             f"Most accurate: {scored(self.rows[0])}. Most accurate with no {checks} failure under "
@@ -107,6 +105,11 @@ class Comparison(Record):
         ]
         rows = [_flat(row) | each for row in self.rows for each in row["checks"]]
         return Table.from_rows(columns, rows)
+
+
+def passing_rows(found: Comparison) -> list[Row]:
+    """The rows whose transform passes every check, most accurate first."""
+    return [r for r in found.rows if overall(each["verdict"] for each in r["checks"]) == "passes"]
 
 
 def _flat(row: Row) -> dict[str, Any]:
@@ -210,6 +213,7 @@ def compare(
     seed = whole_number(seed, "seed", 0, 2**32)
     given = plan | {"matrices": matrices, "illuminants": illuminants}
     require_one_cell(StudyOptions.among(given), "compare")
+    require_no_gate(plan, "compare")
     transforms, baseline = _with_baseline(matrices, against)
     scores = accuracy(transforms, data, formula=formula)
     errors = np.array([list(each["means"].values()) for each in scores.sets]).T
@@ -227,7 +231,7 @@ def compare(
         results = run(transforms, illuminants, progress=progress, **plan)
     cell = findings_of(results).only_cell
     colours = cell.plan.set_with_planes or cell.plan.colour_sets[0]
-    failing = robustness(cell, colours)
+    failing = robustness(findings_of(results), colours)
     rows = _rows(cell.plan.transforms.names, errors, failing, baseline, seed)
     found = Comparison(
         rows=sorted(rows, key=lambda row: row["error"]),

@@ -1,21 +1,25 @@
 """How much each transform of a run fails, by a measure that is the same for all that are ranked."""
 
 import dataclasses
-from typing import NamedTuple, TypedDict
+from typing import NamedTuple
 
 import numpy as np
 
 from catcheck.geometry.locus import locus_samples
 from catcheck.model.checks.base import Check
 from catcheck.model.colour_sets.base import ColourSet
+from catcheck.model.verdict import VerdictKeys
 from catcheck.study.cell import Cell
+from catcheck.study.findings import Findings
 from catcheck.text.wording import abridged
-from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.arrays import Floats
 
 _CLEARLY_OUTSIDE = 1e-3  # a response this far below zero, at X + Y + Z = 1
 
 
-class CheckResult(TypedDict):
+class CheckResult(VerdictKeys):
+    """The verdict is that of `run`, on all the sets. The figures are of one set."""
+
     check: str
     illuminants_failed: int
     lowest: float | None
@@ -32,7 +36,8 @@ class Robustness(NamedTuple):
     notes: list[str]
 
 
-def robustness(cell: Cell, colours: ColourSet) -> Robustness:
+def robustness(findings: Findings, colours: ColourSet) -> Robustness:
+    cell, verdicts = findings.only_cell, findings.verdicts
     plan, count = cell.plan, len(cell.plan.transforms)
     gamuts = [check.name for check in plan.checks if _is_a_gamut(check, cell)]
     notes = [
@@ -53,8 +58,9 @@ def robustness(cell: Cell, colours: ColourSet) -> Robustness:
                 "illuminants_failed": total["illuminants_failed"],
                 "lowest": total["lowest"],
                 "volume_percent": volumes.get((total["matrix"], total["check"])),
+                **verdict.to_dict(),
             }
-            for total in totals[m::count]
+            for total, verdict in zip(totals[m::count], verdicts.by_test[m], strict=True)
         ]
         for m in range(count)
     ]
@@ -69,7 +75,7 @@ def robustness(cell: Cell, colours: ColourSet) -> Robustness:
             names = abridged([plan.transforms.names[m] for m in proved])
             notes.append(f"Ranked with a volume of 0 by proof, as real colours stay real: {names}.")
     notes += [f"CAUTION: {caution['message']}" for caution in plan.cautions]
-    reasons = _reasons_not_to_rank(cell, shares)
+    reasons = _reasons_not_to_rank(findings, shares)
     for reason, places in reasons.items():
         shares[places] = np.nan
         notes.append(
@@ -95,18 +101,16 @@ def _cannot_fail(cell: Cell, matrix: int) -> bool:
     )
 
 
-def _reasons_not_to_rank(cell: Cell, shares: Floats) -> dict[str, list[int]]:
-    """The places of the unranked transforms, each under the first reason that applies to it."""
-    names = cell.plan.transforms.names
-    cautioned = {caution["matrix"] for caution in cell.plan.cautions}
-    applies: dict[str, Flags] = {
-        "some lights are undefined or untested": ~cell.conclusive(),
-        "some outputs are not finite": np.any(cell.not_finite(), axis=(0, 2)),
-        "there is a caution": np.array([name in cautioned for name in names]),
-        "only a linear transform has a volume": np.isnan(shares),
-    }
+def _reasons_not_to_rank(findings: Findings, shares: Floats) -> dict[str, list[int]]:
+    """The indices of the unranked transforms, each under the first reason that applies to it."""
+    not_finite = np.logical_or.reduce(findings.not_finite(), axis=(0, 1, 2, 4))
     reasons: dict[str, list[int]] = {}
     for matrix in range(len(shares)):
-        if reason := next((words for words, flags in applies.items() if flags[matrix]), None):
-            reasons.setdefault(reason, []).append(matrix)
+        own = findings.verdicts.gaps(matrix, 0)  # the first check ranks
+        if not_finite[matrix]:
+            own.append("some outputs are not finite")
+        if np.isnan(shares[matrix]):
+            own.append("only a linear transform has a volume")
+        if own:
+            reasons.setdefault(own[0], []).append(matrix)
     return reasons

@@ -4,7 +4,6 @@ import dataclasses
 import functools
 import math
 import os
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,11 +16,14 @@ from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
 from catcheck.arguments.values import number, whole_number
 from catcheck.model.colour_sets.listed import ArrayColours
-from catcheck.model.transforms.cautions import Caution
+from catcheck.model.transforms.cautions import Caution, disqualifications
+from catcheck.model.verdict import Outcome, Verdict, judge
 from catcheck.study.cell import UndefinedPair
 from catcheck.study.compute.workers import thread_count
+from catcheck.study.gate import idle_gate
 from catcheck.study.options import StudyOptions
 from catcheck.study.planning import make_plan, require_one_cell
+from catcheck.study.verdicts import NOTHING_ADAPTED
 from catcheck.text.table_views import TABLE_FORMATS, write_table
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import abridged, plural
@@ -69,6 +71,8 @@ class Difference(Record):
     rows: list[Row]
     worst: list[ComparedColour]
     passed: bool
+    verdict: Outcome
+    reason: str
     cautions: list[Caution]
     undefined: list[UndefinedPair]
     untested: list[str]
@@ -107,25 +111,17 @@ class Difference(Record):
         )
 
     def _verdict(self) -> str:
-        """Of the gate; nothing if there is none."""
-        if self.max_delta_e is None:
-            return ""
-        limit = f"ΔE00 {self.max_delta_e:g}"
-        if over := sum(row["over_limit"] or 0 for row in self.rows):
-            return f"FAILED: {plural(over, 'colour is', 'colours are')} not within {limit}."
-        if self.passed:
-            but = " But note the caution." if self.cautions else ""
-            return f"PASSED: every colour is within {limit}.{but}"
-        return "FAILED: the comparison is incomplete."
+        """The gate's line; nothing if there is no gate."""
+        return "" if self.max_delta_e is None else Verdict(self.verdict, self.reason).gate_line
 
     def _cautions(self) -> list[str]:
         sentences = [each["message"] for each in self.cautions]
         if pairs := [f"{each['matrix']} under {each['illuminant']}" for each in self.undefined]:
             sentences.append(f"UNDEFINED for these whites, and not compared: {abridged(pairs)}.")
         if self.untested:
-            sentences.append(f"NOT TESTED: there are no colours under {abridged(self.untested)}.")
-        elif empty := _empty(self.rows, "colours"):
-            sentences.append(f"NOT TESTED: no light has colours of {abridged(empty)}.")
+            sentences.append(
+                f"NOT TESTED: some set has no colours under {abridged(self.untested)}."
+            )
         if self.non_finite:
             sentences.append(f"Left out, as not finite: {plural(self.non_finite, 'colour')}.")
         return sentences
@@ -186,8 +182,9 @@ def diff(
     Returns
     -------
     Difference
-        It has `passed` only if every light was compared, and every result is finite and within
-        the limit. Its `map` has the difference of each pixel of an image.
+        It has `passed` only if something was adapted, every light was compared, no function hid
+        its results, and each is finite and within the limit.
+        Its `map` has the difference of each pixel of an image.
 
     Examples
     --------
@@ -204,12 +201,9 @@ def diff(
     study = contest.plan
     cautions = list(study.cautions)
     if contest.adapts_nothing:
-        cause = (
-            f"{abridged(study.lighting.names)} and {study.lighting.reference_name} are the same "
-            "white, so nothing is adapted, and a transform that does nothing would agree."
-        )
-        if limit is not None and illuminants is None:
-            raise InputError(f"{cause} Name a light with -i, or another --reference.")
+        if limit is not None:
+            raise idle_gate("Name a light with -i, another --reference, or a --degree above 0.")
+        cause = f"A transform that does nothing would agree: {NOTHING_ADAPTED}."
         name = study.transforms[0].name
         cautions.append({"matrix": name, "kind": "idle", "message": cause, "disqualifies": True})
     scan = Scan(contest, limit, top)
@@ -220,8 +214,13 @@ def diff(
         for _ in chunks:
             pass
     rows = scan.rows()
-    untested = _empty(rows, "illuminant")
-    is_complete = not (contest.undefined or untested or _empty(rows, "colours"))
+    untested = list(dict.fromkeys(row["illuminant"] for row in rows if not row["tested"]))
+    gaps = disqualifications(cautions)
+    if contest.undefined:
+        gaps.append("a transform is undefined under some light")
+    if untested:
+        gaps.append(f"there are no colours to compare under {abridged(untested)}")
+    verdict = _judge(rows, limit, gaps)
     found = Difference(
         first=study.transforms[0].name,
         second=None if round_trip else study.transforms[-1].name,
@@ -231,7 +230,9 @@ def diff(
         max_delta_e=limit,
         rows=rows,
         worst=scan.worst(),
-        passed=is_complete and not any(r["over_limit"] or r["non_finite_output"] for r in rows),
+        passed=verdict.passes,
+        verdict=verdict.outcome,
+        reason=verdict.reason,
         cautions=cautions,
         undefined=[
             {"matrix": transform.name, "illuminant": study.lighting.lights[light].name}
@@ -283,9 +284,12 @@ def _contest(
     return contest
 
 
-def _empty(rows: Iterable[Any], key: str) -> list[str]:
-    """The lights, or the sets, that have no colour in any row."""
-    tested: dict[str, int] = {}
-    for row in rows:
-        tested[row[key]] = tested.get(row[key], 0) + row["tested"]
-    return [name for name, count in tested.items() if not count]
+def _judge(rows: list[Row], limit: float | None, gaps: list[str]) -> Verdict:
+    failures, evidence = [], "every result is finite"
+    if broken := sum(row["non_finite_output"] for row in rows):
+        failures.append(f"{plural(broken, 'result is', 'results are')} not finite")
+    if limit is not None:
+        evidence = f"every colour is within ΔE00 {limit:g}"
+        if over := sum(row["over_limit"] or 0 for row in rows):
+            failures = [f"{plural(over, 'colour is', 'colours are')} not within ΔE00 {limit:g}"]
+    return judge(failures=failures, gaps=gaps, evidence=evidence)

@@ -75,10 +75,8 @@ class Contest:
 
     @property
     def adapts_nothing(self) -> bool:
-        """Whether all lights have the reference's white. Finished matrices look at neither."""
-        lighting, transforms = self.plan.lighting, self.plan.transforms
-        follows_whites = any(each.follows_whites for each in transforms)
-        return follows_whites and lighting.has_only_white(lighting.reference)
+        """Whether no white is moved. Two finished matrices adapt whatever the whites are."""
+        return bool(self.plan.idle.any())
 
     def white(self, light: int) -> Floats:
         """The white under which the two results are seen."""

@@ -17,7 +17,6 @@ from catcheck.analysis.export.trials import (
     coordinates_in,
     distance_moved,
     drift_of,
-    keeping,
     trials,
 )
 from catcheck.arguments.colours import ColoursLike, resolve_colours, warn_if_space_is_unused
@@ -26,9 +25,8 @@ from catcheck.arguments.lighting import Lighting
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
 from catcheck.arguments.values import DEFAULT_SURROUND
 from catcheck.geometry.grid import Grid
-from catcheck.geometry.locus import locus_samples
+from catcheck.geometry.locus import locus_samples, outside_locus
 from catcheck.geometry.matrices import apply
-from catcheck.model.advice import prefixed_cures
 from catcheck.model.checks import DEFAULT_CHECKS
 from catcheck.model.checks.base import Check
 from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE, Conditions
@@ -36,12 +34,16 @@ from catcheck.model.transforms.base import LinearTransform, Transform
 from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.nearest import Nearest
 from catcheck.model.transforms.safe import Safe
+from catcheck.study.advice import Advice, Demands, advise, keeping, without_cure
+from catcheck.study.boundary import onto_boundaries
 from catcheck.study.planning import resolve_checks
+from catcheck.text.shell import command_line
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import chromaticity, unit_sum
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, protecting_inputs, write_file
 
+_ONLY_ROUNDING = "That is no more than float32's rounding, so setting it to zero is harmless."
 _VECTOR_WAVELENGTHS = (420, 460, 490, 520, 570, 620, 700)
 
 
@@ -104,16 +106,16 @@ def export(
     (first, last), degree = ends, conditions.degree
     chosen = _linear_checks(checks)
     (transform,) = resolve_matrix(matrix)
-    plain = _without_cure(transform, suffix, is_keeping=keep is not None)
+    plain = _exportable(transform, suffix, is_keeping=keep is not None)
     transform.require_applicable(1, degree)
     # That no nearest matrix exists is a verdict. Any other obstacle is bad input.
     must_exist = transform if isinstance(transform, Safe) else plain
     lighting.require_something_defined(Transforms((must_exist,)), (), conditions)
-    kept = _kept_colours(keep, rgb_space, lighting, grid)
+    kept = _kept_colours(keep, rgb_space, lighting, grid, chosen)
 
     finished = None
     if kept:
-        finished = keeping(plain.linear_form(conditions), kept, chosen, conditions)
+        finished = keeping(plain.linear_form(conditions), kept.without_black, chosen, conditions)
     elif isinstance(transform, LinearTransform):
         finished = transform.linear_form(conditions)
     found = Export(
@@ -134,7 +136,7 @@ def export(
         name=name,
         output=None,
         _checks=[check.name for check in chosen],
-        _cures=[],
+        _advice=None,
         _is_nearest=kept is not None or isinstance(transform, Nearest),
     )
     if not found.exists:
@@ -171,8 +173,15 @@ def export(
         output=None if path is None else str(path),
     )
     if any(each["failed"] for each in tested):
-        cures = _cures(found, plain, of_source, chosen, conditions)
-        found = dataclasses.replace(found, cure=_advice(found, cures), _cures=list(cures))
+        if found._fails_only_by_rounding:
+            found = dataclasses.replace(found, cure=_ONLY_ROUNDING)
+        elif not kept:
+            in_source = any(each["failed"] for each in tested[len(chosen) :])
+            colours = of_source if of_source and in_source else locus
+            advice = _advice(transform, ends, lighting, conditions, colours, chosen)
+            typed = source if isinstance(source, str) else first.name
+            sentences = advice.sentences(kept_as=command_line(["--keep", typed]))
+            found = dataclasses.replace(found, cure=" ".join(sentences), _advice=advice)
     if path:
         _write(path, found, program, ends, conditions)
     return found
@@ -189,11 +198,9 @@ def _linear_checks(given: str | Iterable[str]) -> Sequence[Check]:
     return checks
 
 
-def _without_cure(transform: Transform, suffix: str, is_keeping: bool) -> LinearTransform:
+def _exportable(transform: Transform, suffix: str, is_keeping: bool) -> LinearTransform:
     """The plain transform inside any `safe:` or `nearest:`. Refuse what cannot be written."""
-    plain = transform
-    while isinstance(plain, Safe | Nearest):
-        plain = plain.inner
+    plain = without_cure(transform)
     if not isinstance(plain, LinearTransform):
         raise InputError(
             f"'{transform.name}' cannot be exported: it is {plain.description}. Only matrices can, "
@@ -213,7 +220,11 @@ def _without_cure(transform: Transform, suffix: str, is_keeping: bool) -> Linear
 
 
 def _kept_colours(
-    keep: ColoursLike | None, rgb_space: SpaceLike | None, lighting: Lighting, grid: Grid
+    keep: ColoursLike | None,
+    rgb_space: SpaceLike | None,
+    lighting: Lighting,
+    grid: Grid,
+    checks: Sequence[Check],
 ) -> Colours | None:
     if keep is None:
         warn_if_space_is_unused(rgb_space, [])
@@ -221,45 +232,50 @@ def _kept_colours(
     sets = resolve_colours(keep, rgb_space=rgb_space)
     if len(sets) != 1:
         raise InputError(f"--keep takes one set of colours, not {len(sets)}.")
-    kept = Colours(sets[0].name, chart_of(sets[0], lighting, grid).xyz / 100)
+    kept = Colours(
+        sets[0].name, chart_of(onto_boundaries(sets[0], checks), lighting, grid).xyz / 100
+    )
     if not len(kept.without_black):
         raise InputError(f"The set {kept.name} has no colour to keep but black.")
     return kept
 
 
-def _cures(
-    found: Export,
-    plain: LinearTransform,
-    of_source: Colours | None,
-    checks: Sequence[Check],
+def _advice(
+    transform: Transform,
+    ends: tuple[End, End],
+    lighting: Lighting,
     conditions: Conditions,
-) -> dict[str, str]:
-    """The cures that exist and fit what failed, in words, by their prefix or option."""
-    if found.keep:
-        return {}
-    failing = [each for each in found.checks if each["failed"]]
-    cures = {}
-    if any(each["colours"] == "locus" and each["check"] in DEFAULT_CHECKS for each in failing):
-        cures = prefixed_cures(plain, conditions)
-    if found._is_nearest or found.margin:  # it has that cure already
-        cures.pop(Safe.prefix if found.margin else Nearest.prefix, None)
-    # With no source space, some set can be kept if the white alone can.
-    name, xyz = of_source or ("SET", conditions.white[None])
-    nearest = keeping(plain.linear_form(conditions), Colours(name, xyz), checks, conditions)
-    if not np.isnan(nearest).any():
-        cures["--keep"] = (
-            f"{plain.name} with --keep {name}, the nearest matrix that protects only those"
+    colours: Colours,
+    checks: Sequence[Check],
+) -> Advice:
+    """Cures for the colours that failed: those of the source's space, or else the locus."""
+    locus = locus_samples(conditions.observer).xyz
+    demands = Demands(
+        lighting.whites,
+        lighting.reference_whites,
+        [conditions.degree],
+        checks,
+        conditions.observer,
+        colours_are_real=not outside_locus(colours.xyz, locus).any(),
+        own_colours=None if colours.xyz is locus else colours.xyz,
+    )
+
+    def trial(candidate: Transform) -> bool:
+        if lighting.undefined(Transforms((candidate,)), (), conditions).any():
+            return False
+        program: Plain
+        if isinstance(candidate, LinearTransform):
+            program = Plain(
+                written(whole_matrix(ends[0], candidate.linear_form(conditions), ends[1]))
+            )
+        else:
+            assert isinstance(candidate, Safe)
+            program = bent_program(candidate, conditions, *ends)
+        return not any(
+            each["failed"] for each in trials(program, ends, colours, checks, conditions)
         )
-    return cures
 
-
-def _advice(found: Export, cures: dict[str, str]) -> str:
-    if found._fails_only_by_rounding:
-        advice = "That is no more than float32's rounding, so setting it to zero is harmless."
-        return f"{advice} safe: leaves a margin for it." if Safe.prefix in cures else advice
-    if not cures:
-        return "No cure was found for these whites and checks."
-    return f"To cure it: {'; or '.join(cures.values())}."
+    return advise(transform, demands, trial)
 
 
 def _write(

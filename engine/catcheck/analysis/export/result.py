@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from catcheck.analysis.export.trials import Moved, Trial
 from catcheck.analysis.record import Record
 from catcheck.model.transforms.nearest import PRICE_NOTE
+from catcheck.study.advice import Advice
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck_datasets.arrays import Floats
 
@@ -43,7 +44,7 @@ class Export(Record):
     name: str
     output: str | None
     _checks: list[str]
-    _cures: list[str]  # those that `cure` names, by their prefix or option
+    _advice: Advice | None  # what `cure` puts into words
     _is_nearest: bool
 
     @property

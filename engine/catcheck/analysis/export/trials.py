@@ -10,7 +10,6 @@ from catcheck.arguments.ends import End
 from catcheck.geometry import spaces
 from catcheck.geometry.locus import outside_locus
 from catcheck.geometry.matrices import apply
-from catcheck.geometry.nearest import nearest_matrices
 from catcheck.geometry.rgb import RgbSpace, find_space
 from catcheck.model.checks.base import Check
 from catcheck.model.colour_sets.gamuts import cube
@@ -62,15 +61,6 @@ class Moved(TypedDict):
 def _left_out(xyz: Floats, checks: Sequence[Check], conditions: Conditions) -> Flags:
     """Shape (checks, colours). No transform is to blame for what fails unadapted."""
     return np.array([check.fails_unadapted(xyz, conditions) for check in checks])
-
-
-def keeping(
-    finished: Floats, colours: Colours, checks: Sequence[Check], conditions: Conditions
-) -> Floats:
-    """The nearest matrix under which these colours pass these checks. NaN if there is none."""
-    xyz, rows = colours.without_black, np.vstack([check.from_xyz for check in checks])
-    exempt = _left_out(xyz, checks, conditions).repeat(3, axis=0)
-    return nearest_matrices(finished, conditions.white, rows, xyz, exempt)
 
 
 def trials(

@@ -21,6 +21,7 @@ from catcheck.arguments.values import whole_number
 from catcheck.study.cell import UndefinedPair
 from catcheck.study.compute.workers import thread_count
 from catcheck.study.findings import Findings
+from catcheck.study.gate import require_no_gate
 from catcheck.study.measures import Arrays
 from catcheck.study.options import StudyOptions
 from catcheck.study.planning import require_one_cell
@@ -106,7 +107,8 @@ class Failures(Record):
         return f"{count} {lowest.format_map(self.colours[0])}"
 
     def _cautions(self) -> list[str]:
-        cautions = [each["message"] for each in self._findings.plan.cautions]
+        remarks = (each for each in self._findings.plan.cautions if not each["disqualifies"])
+        cautions = [*self._findings.verdicts.reservations(), *(each["message"] for each in remarks)]
         return cautions + gaps(self.undefined, self.untested, self.non_finite)
 
     def _table(self) -> Table:
@@ -206,6 +208,7 @@ def failures(
     mask_path = None if mask is None else output_path(mask, (".png",))
     given = plan | {"matrices": matrices, "illuminants": illuminants}
     require_one_cell(StudyOptions.among(given), "failures")
+    require_no_gate(plan, "failures")
     findings = findings_of(run(matrices, illuminants, threads=threads, progress=progress, **plan))
     cell = findings.only_cell
     if mask_path and only_image(findings.plan) is None:

@@ -25,7 +25,7 @@ from catcheck.analysis.record import Record
 from catcheck.arguments import bounds
 from catcheck.arguments.lighting import resolve_lighting
 from catcheck.arguments.lights import LightLike, LightsLike, count_lights
-from catcheck.arguments.regions import has_area, resolve_region
+from catcheck.arguments.regions import has_area, resolve_regions
 from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import whole_number
 from catcheck.geometry.locus import locus_samples
@@ -33,9 +33,9 @@ from catcheck.geometry.regions import Region
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck.text.progress import progress_bar
 from catcheck.text.tables import Column, Table
-from catcheck.text.wording import format_observers, plural
+from catcheck.text.wording import format_coverage, plural
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import InputError, choose
+from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, protecting_inputs, write_file
 from catcheck_datasets.observers import observer_table
 from catcheck_datasets.pair_sets import fingerprints
@@ -103,7 +103,7 @@ class Fit(Record):
         rows = [] if self.matrix is None else zip("RGB", *self.matrix.T, strict=True)
         notes = [
             f"Fitted to {self.data}, for {self._lamps} adapted to "
-            f"{self.reference} and the {format_observers(self.observers)}."
+            f"{self.reference}. It holds {format_coverage(self.observers, '1931')}."
         ]
         if not self.is_table_2:
             notes.append("This is not Table 2's data, so published errors do not compare.")
@@ -163,12 +163,10 @@ def fit(
     seed = whole_number(seed, "seed", 0, 2**32)
     grid, regions = make_grid(), None
     if has_area(illuminants) or has_area(reference) or count_lights(reference) > 1:
-        if choose("kind of whites", whites or "computed", ("printed", "computed")) == "printed":
-            raise InputError("Printed whites go with listed lights and one reference only.")
-        regions = resolve_region(illuminants, grid), resolve_region(reference, grid)
+        regions, whites = resolve_regions(illuminants, reference, whites, grid)
         count = len(regions[0].whites) * len(regions[1].whites)
         bounds.require_at_most(count, bounds.MOST_PROVED_PAIRS, "pairs of whites", "Give fewer.")
-        pairs, reference_name, whites = Pairs.of_regions(*regions), regions[1].name, "computed"
+        pairs, reference_name = Pairs.of_regions(*regions), regions[1].name
     else:
         lighting = resolve_lighting(illuminants, cast(LightLike, reference), whites, grid)
         pairs = Pairs.of_lights(lighting)

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TypedDict
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
 from catcheck.analysis.inspect import safe_whites
 from catcheck.analysis.inspect.certificates import ROUNDING, Certificate, certify
 from catcheck.analysis.lights import WHITE_COLUMNS, describe_lights
+from catcheck.analysis.prove.claims import Claim, Colours, advice_for_claims
 from catcheck.analysis.record import Record
 from catcheck.arguments.lighting import Lighting, resolve_lighting
 from catcheck.arguments.lights import LightLike, LightsLike
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
+from catcheck.arguments.regions import of_whites
 from catcheck.arguments.sampling import make_grid
 from catcheck.geometry import triangle
 from catcheck.geometry.grid import Grid
@@ -21,13 +23,14 @@ from catcheck.geometry.matrices import inverse
 from catcheck.geometry.spaces import DIAGRAMS
 from catcheck.geometry.surfaces import WorstSurface, worst_surface
 from catcheck.geometry.triangle import NegativeStretch, Nesting, StrayPrimary
-from catcheck.model.advice import cure_for
 from catcheck.model.checks import CHECKS
-from catcheck.model.conditions import Conditions
+from catcheck.model.conditions import Conditions, barely_adapts
 from catcheck.model.transforms.base import LinearTransform, Transform
 from catcheck.model.transforms.von_kries import VonKries
+from catcheck.study.advice import Advice
+from catcheck.study.verdicts import NOTHING_ADAPTED
 from catcheck.text.tables import COUNT, Column, Table
-from catcheck.text.wording import abridged, format_bands, format_observers, plural
+from catcheck.text.wording import abridged, format_bands, format_coverage, plural
 from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError
@@ -41,23 +44,35 @@ _CUT_OFF = {
 }
 
 
-def diagnose(matrix: Floats, nesting: Nesting) -> list[str]:
+class Cause(NamedTuple):
+    """One point of a diagnosis. A short screen shows only its summary."""
+
+    summary: str
+    explanation: str = ""
+
+    @property
+    def in_full(self) -> str:
+        return f"{self.summary} {self.explanation}".strip()
+
+
+def diagnose(matrix: Floats, nesting: Nesting) -> list[Cause]:
     strays = nesting["primaries_outside"]
-    texts = [*_outside_hpe(matrix, strays), *_cut_off(nesting["wavelengths_outside"])]
-    return texts or [
+    causes = [*_outside_hpe(matrix, strays), *_cut_off(nesting["wavelengths_outside"])]
+    nested = Cause(
         "Nested: every real colour lies inside the matrix's triangle, and that inside HPE's. No "
         "white and no degree of adaptation can make a cone response negative."
-    ]
+    )
+    return causes or [nested]
 
 
-def _rounding_error(what: str) -> str:
-    return (
+def _rounding_error(what: str) -> Cause:
+    return Cause(
         f"A rounding error: {what}. Exact arithmetic counts it, but rounding a matrix to six "
         "decimals can do as much."
     )
 
 
-def _outside_hpe(matrix: Floats, outside: list[StrayPrimary]) -> Iterator[str]:
+def _outside_hpe(matrix: Floats, outside: list[StrayPrimary]) -> Iterator[Cause]:
     primaries = inverse(matrix)
     responses = HPE @ (primaries / np.abs(primaries).sum(axis=0))
     for channel in "BRG":
@@ -69,19 +84,20 @@ def _outside_hpe(matrix: Floats, outside: list[StrayPrimary]) -> Iterator[str]:
         if lowest >= -ROUNDING:
             yield _rounding_error(f"the {subject} a {channel} cone response just below zero")
         elif channel == "B":
-            yield (
+            yield Cause(
                 f"The yellow-blue problem: the {subject} a negative blue cone response, and so a "
-                "negative Z. Adapting from a bluish light can push yellows and reds out of the HPE "
-                "triangle. A third row of (0, 0, 1) cures it."
+                "negative Z.",
+                "Adapting from a bluish light can push yellows and reds out of the HPE triangle. A "
+                "third row of (0, 0, 1) removes this cause.",
             )
         else:
-            yield (
+            yield Cause(
                 f"The {subject} a negative {channel} cone response, so adaptation can carry "
                 "colours out of the HPE triangle even from inside the matrix's own."
             )
 
 
-def _cut_off(stretches: list[NegativeStretch]) -> Iterator[str]:
+def _cut_off(stretches: list[NegativeStretch]) -> Iterator[Cause]:
     for channel, opening in _CUT_OFF.items():
         if found := [each for each in stretches if each["channel"] == channel]:
             spans = ", ".join(
@@ -92,13 +108,15 @@ def _cut_off(stretches: list[NegativeStretch]) -> Iterator[str]:
             if lowest >= -ROUNDING:
                 yield _rounding_error(what)
             else:
-                yield (
-                    f"{opening}. {what}. A white with a weak {channel} response magnifies that, "
-                    "and drives such colours further out."
+                yield Cause(
+                    f"{opening}.",
+                    f"{what}. A white with a weak {channel} response magnifies that, and drives "
+                    "such colours further out.",
                 )
 
 
 LINEAR_CHECKS = [check for check in CHECKS if check.is_linear]
+_ADAPTING_CHECKS = [check for check in LINEAR_CHECKS if check.follows_adaptation]
 _OF_FINISHED = (
     "Each certificate is of the finished matrix for that light, as printed. The primaries and the "
     "sensor check are those of the cone matrix inside it."
@@ -134,7 +152,8 @@ class Inspection(Record):
     reference: str
     reference_xy: list[float]
     whites: str
-    observers: list[str]
+    observers: list[str]  # whose loci the proofs cover
+    observer: str  # whose whites the lights have
     undefined: list[str]
     primaries: dict[str, list[float] | None]
     primary_responses: dict[str, float | None]
@@ -145,14 +164,11 @@ class Inspection(Record):
     degrees: list[float]  # the least and the greatest at which "safe" holds
     lights: list[LightVerdict]
     safe_whites: dict[str, SafeWhites]
+    cures: list[str]
     _lights: Sequence[Light]
-    _transform: Transform
-
-    @property
-    def _cure(self) -> list[str]:
-        unsafe = {row["check"] for row in self.lights if not row["safe"]}
-        checks = [each for each in LINEAR_CHECKS if each.name in unsafe and each.follows_adaptation]
-        return [cure_for(self._transform, checks)] if checks else []
+    _causes: list[Cause]
+    _advice: Advice | None
+    _is_idle: bool
 
     def _answer(self) -> str:
         safe = {
@@ -166,8 +182,11 @@ class Inspection(Record):
         )
 
     def _cautions(self) -> list[str]:
-        cause = "Undefined, as a white has a response of 0 or less"
-        return [f"{cause}: {abridged(self.undefined)}."] if self.undefined else []
+        cautions = [f"This is no sign of safety: {NOTHING_ADAPTED}."] if self._is_idle else []
+        if self.undefined:
+            cause = "Undefined, as a white has a response of 0 or less"
+            cautions.append(f"{cause}: {abridged(self.undefined)}.")
+        return cautions
 
     def _table(self) -> Table:
         columns = [
@@ -187,9 +206,10 @@ class Inspection(Record):
             safe = sum(row["safe"] for row in own)
             row = {**least, **least["witness"], "safe": safe, "lights": plural(len(own), "light")}
             rows.append(row if check.follows_adaptation else row | {"name": "any light"})
+        coverage = format_coverage(self.observers, self.observer)
         scope = (
-            f"The proofs cover every real colour, for the {format_observers(self.observers)}. A "
-            "margin is the least response at X + Y + Z = 1. to_pandas() has each light."
+            f"The proofs cover every real colour, {coverage}. A margin is the least response at "
+            "X + Y + Z = 1. to_pandas() has each light."
         )
         return Table.from_rows(columns, rows, notes=[*self.diagnosis, scope])
 
@@ -268,10 +288,19 @@ def inspect(
     values = transform.cone_matrix
     nesting = triangle.nesting(values, locus)
     if isinstance(transform, VonKries):
-        diagnosis = diagnose(values, nesting) + [_NO_DEGREE] * (not transform.is_linear_in_degree)
+        causes = diagnose(values, nesting)
+        if not transform.is_linear_in_degree:
+            causes.append(Cause(_NO_DEGREE))
         safe = _safe_whites(values, lighting.reference, grid)
     else:
-        diagnosis, safe = [_OF_FINISHED, *transform.notes(conditions)[-1:]], {}
+        causes, safe = list(map(Cause, [_OF_FINISHED, *transform.notes(conditions)[-1:]])), {}
+    certificates = list(_verdicts(transform, lighting, np.flatnonzero(~undefined), grid))
+    is_idle = barely_adapts(lighting.whites, lighting.reference, [1])
+    adapting = [check.name for check in _ADAPTING_CHECKS]
+    is_safe = all(row["safe"] for row in certificates if row["check"] in adapting)
+    advice = (
+        None if is_idle or (is_safe and not undefined.any()) else _advice(transform, lighting, grid)
+    )
     return Inspection(
         name=transform.name,
         matrix=values,
@@ -279,18 +308,32 @@ def inspect(
         reference_xy=chromaticity(lighting.reference).tolist(),
         whites=lighting.whites_used,
         observers=list(locus.observers),
+        observer=grid.observer,
         undefined=[name for name, flag in zip(lighting.names, undefined, strict=True) if flag],
         primaries=triangle.primaries(values),
         primary_responses=triangle.primary_responses(values),
         zero_lines={diagram: triangle.zero_lines(values, diagram) for diagram in DIAGRAMS},
         region={diagram: triangle.region(values, diagram) for diagram in DIAGRAMS},
         nesting=nesting,
-        diagnosis=diagnosis,
+        diagnosis=[cause.in_full for cause in causes],
         degrees=[0.0 if _covers_every_degree(transform) else 1.0, 1.0],
-        lights=list(_verdicts(transform, lighting, np.flatnonzero(~undefined), grid)),
+        lights=certificates,
         safe_whites=safe,
+        cures=advice.arguments if advice else [],
         _lights=lighting.lights,
-        _transform=transform,
+        _causes=causes,
+        _advice=advice,
+        _is_idle=is_idle,
+    )
+
+
+def _advice(transform: Transform, lighting: Lighting, grid: Grid) -> Advice:
+    """Cures that are proved for xyz and hpe under all the lights, at degree 1."""
+    source = of_whites(lighting.names, lighting.whites)
+    target = of_whites([lighting.reference_name], lighting.reference_whites)
+    colours = Colours.of_locus(grid.observer)
+    return advice_for_claims(
+        [Claim(transform, c, colours, source, target, 1.0, grid.observer) for c in _ADAPTING_CHECKS]
     )
 
 

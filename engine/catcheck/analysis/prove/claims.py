@@ -13,7 +13,7 @@ import numpy as np
 
 from catcheck.analysis.prove.search import Found, Gains, Outcome, Terms, search_boundaries
 from catcheck.geometry.exact import Exact, as_integers, clip, rational
-from catcheck.geometry.locus import hull_indices, locus_samples
+from catcheck.geometry.locus import hull_indices, locus_samples, outside_locus
 from catcheck.geometry.matrices import apply, inverse, product
 from catcheck.geometry.regions import Region
 from catcheck.model.checks.base import Check
@@ -21,6 +21,7 @@ from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform, Wrapper
 from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.von_kries import VonKries
+from catcheck.study.advice import Advice, Demands, advise
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
 
@@ -108,6 +109,12 @@ class Claim:
         """`nearest:` keeps the source's white, even around a finished matrix."""
         return self.transform.follows_whites or isinstance(self.transform, Wrapper)
 
+    @property
+    def is_idle(self) -> bool:
+        """Whether it says nothing of the transform, since no white is moved."""
+        ends = self.source.whites.astype(float), self.target.whites.astype(float)
+        return self.transform.follows_whites and self.check.is_idle(*ends, [self.degree])
+
     def require_decidable(self) -> None:
         transform = self.transform
         if not self.check.follows_adaptation or isinstance(transform, VonKries):
@@ -184,7 +191,7 @@ class Claim:
         return Outcome("refuted" if witness else "undecided", witness)
 
     def lowest_responses(self, xy: Floats) -> Floats:
-        """In floats, for a figure: each source white's margin, or NaN where it is undefined."""
+        """In floats: each source white's margin, or NaN where it is undefined."""
         transform = cast(LinearTransform, self.transform)  # or the check needs only its cone matrix
         whites = np.column_stack([xy, 1 - xy.sum(axis=1)]) / xy[:, 1:]
         xyz = self.colours.xyz[~self.left_out]
@@ -208,8 +215,42 @@ class Claim:
         )
         return np.where(is_undefined, np.nan, lowest)
 
+    def plainly_fails(self) -> bool:
+        """Whether floats show a failure under some corners, which spares the search for a proof."""
+        some_corners = self.source.xy[:: len(self.source.xy) // 32 + 1]
+        return bool((self.lowest_responses(some_corners) < -1e-9).any())
+
     def value_of(self, witness: Found) -> float:
         return witness.rank - self.check.residue * float(self.colours.weights[witness.colour])
+
+
+def advice_for_claims(claims: Sequence[Claim], own_colours: Floats | None = None) -> Advice:
+    """Cures for which all these claims are proved. The claims differ only in their checks.
+
+    `own_colours` are the claims' colours, unless those are the locus.
+    """
+    first = claims[0]
+    locus = locus_samples(first.observer).xyz
+    demands = Demands(
+        first.source.whites.astype(float),
+        first.target.whites.astype(float),
+        [first.degree],
+        [claim.check for claim in claims],
+        first.observer,
+        colours_are_real=own_colours is None or not outside_locus(own_colours, locus).any(),
+        own_colours=own_colours,
+        is_region=first.source.is_polygon or first.target.is_polygon,
+    )
+
+    def trial(candidate: Transform) -> bool:
+        if not isinstance(candidate, LinearTransform):  # only its own proof could show that
+            return False
+        own = [dataclasses.replace(claim, transform=candidate) for claim in claims]
+        if own[0].undefined_white() is not None or any(each.plainly_fails() for each in own):
+            return False
+        return all(each.decide().verdict == "proved" for each in own)
+
+    return advise(first.transform, demands, trial)
 
 
 def _boundary_decides(matrix: Exact, degree: Fraction, terms: Terms) -> bool:

@@ -6,7 +6,7 @@ from typing import TypedDict
 
 import numpy as np
 
-from catcheck.analysis.prove.claims import Claim, Colours
+from catcheck.analysis.prove.claims import Claim, Colours, advice_for_claims
 from catcheck.analysis.prove.search import Found
 from catcheck.analysis.record import Record
 from catcheck.arguments import bounds
@@ -14,23 +14,27 @@ from catcheck.arguments.colours import ColoursLike, resolve_colours
 from catcheck.arguments.ends import SpaceLike
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
-from catcheck.arguments.regions import resolve_region
+from catcheck.arguments.regions import resolve_regions
 from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import as_list, luminance_level, resolve_degree
 from catcheck.geometry.grid import Grid
 from catcheck.geometry.regions import Region
-from catcheck.model.advice import cure_for
 from catcheck.model.checks import check_argument
+from catcheck.model.checks.base import Check
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.colour_sets.locus import Locus
 from catcheck.model.transforms.base import Wrapper
 from catcheck.model.transforms.nearest import PRICE_NOTE, Nearest
-from catcheck.model.transforms.von_kries import VonKries
+from catcheck.model.verdict import Outcome, Verdict, judge
+from catcheck.study.advice import Advice
+from catcheck.study.boundary import onto_boundaries
+from catcheck.study.gate import idle_gate
 from catcheck.study.options import StudyOptions
 from catcheck.study.planning import resolve_checks
+from catcheck.study.verdicts import NOTHING_ADAPTED
 from catcheck.text.shell import command_line
 from catcheck.text.tables import Column, Table, coordinates
-from catcheck.text.wording import format_observers, plural
+from catcheck.text.wording import format_coverage, plural
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError
@@ -61,33 +65,38 @@ class Proof(Record):
     """What `prove` returns. `source` and `target` are the regions' corners or whites, in xy."""
 
     proved: bool
+    verdict: Outcome
+    reason: str
+    cures: list[str]
     checks: list[Decision]
     matrix: str
     source: Floats
     target: Floats
     degree: float
     colours: str
-    observers: list[str]
+    observers: list[str]  # whose loci it covers
+    observer: str  # whose whites the lights have
+    whites: str
     _claims: list[Claim]
+    _advice: Advice | None
+
+    def _ends(self, which: str) -> str:
+        """The whites and the degree in words. `which` is "any white" or "some whites"."""
+        claim = self._claims[0]
+        ends = f"from {_spoken(claim.source, which)} to {_spoken(claim.target, which)}"
+        return ends if self.degree == 1 else f"{ends} at degree {self.degree:.4g}"
 
     def _answer(self) -> str:
-        claim = self._claims[0]
-        ends = f"from {_spoken(claim.source)} to {_spoken(claim.target)}"
-        ends += f" at degree {self.degree:.4g}" * (self.degree != 1)
-        colours = "real colour" if self.colours == "locus" else f"colour of {self.colours}"
-        verdicts = ", ".join(f"{each['check']} is {each['verdict']}" for each in self.checks)
-        if self.proved:
-            checks = " or ".join(each["check"] for each in self.checks)
-            return f"Proved: with {self.matrix}, no {colours} fails {checks}, {ends}."
-        if any(each["verdict"] == "refuted" for each in self.checks):
-            return (
-                f"{self.matrix} is not safe {ends.replace('any white', 'some whites')}: {verdicts}."
-            )
-        return f"Not proved for {self.matrix}, {ends}: {verdicts}."
+        ends = self._ends("any white")
+        if self.verdict == "passes":
+            return f"Proved: with {self.matrix}, {self.reason}, {ends}."
+        if self.verdict == "fails":
+            return f"{self.matrix} is not safe {self._ends('some whites')}: {self.reason}."
+        return f"Not proved for {self.matrix}, {ends}: {self.reason}."
 
     def _cautions(self) -> list[str]:
         notes = [
-            f"{c['check']} is {c['verdict']}: {c['reason']}." for c in self.checks if c["reason"]
+            f"{_gap(each)}." for each in self.checks if each["reason"] and self.verdict == "fails"
         ]
         notes += [
             f"Left out of {each['check']}: {plural(each['already_negative'], 'colour')} that "
@@ -98,18 +107,8 @@ class Proof(Record):
         claim = self._claims[0]
         if not claim.whites_matter:
             notes.append(f"{self.matrix} is applied as it stands, so no white makes a difference.")
-        notes += self._cure()
+        notes += self._advice.sentences() if self._advice else []
         return notes + [PRICE_NOTE] * isinstance(claim.transform, Nearest)
-
-    def _cure(self) -> list[str]:
-        verdicts = zip(self._claims, self.checks, strict=True)
-        refuted = [claim for claim, each in verdicts if each["verdict"] == "refuted"]
-        if not refuted:
-            return []
-        advice = cure_for(refuted[0].transform, [claim.check for claim in refuted])
-        if refuted[0].source.is_polygon and isinstance(refuted[0].transform, VonKries):
-            advice += " For one cone matrix for all lamps, try fit-lamps, or `fit` on this region."
-        return [advice]
 
     def _tidy(self) -> Table:
         columns = [
@@ -129,9 +128,10 @@ class Proof(Record):
                 found += [*witness["source_xy"], *witness["target_xy"]]
             rows.append([each["check"], each["verdict"], *found])
         scale = "X + Y + Z = 1" if self.colours == "locus" else "white at Y = 100"
-        notes = [
-            f"Colours have {scale}. Verdicts are exact, for the {format_observers(self.observers)}."
-        ]
+        coverage = format_coverage(self.observers, self.observer)
+        notes = [f"Colours have {scale}. Verdicts are exact, {coverage}."]
+        if self.whites == "printed":
+            notes.append("The paper's lights have their printed whites.")
         claim = self._claims[0]
         ranges = [
             r for r in (claim.source, claim.target) if r.is_polygon and "cct:" in r.name.lower()
@@ -141,10 +141,10 @@ class Proof(Record):
         return Table.from_rows(columns, rows, notes=notes)
 
 
-def _spoken(region: Region) -> str:
+def _spoken(region: Region, which: str) -> str:
     if region.name.lower().startswith("polygon:"):
-        return f"any white in a polygon of {len(region.whites)} corners"
-    return f"any white in {region.name}" if region.is_polygon else region.name
+        return f"{which} in a polygon of {len(region.whites)} corners"
+    return f"{which} in {region.name}" if region.is_polygon else region.name
 
 
 def claims_of(proof: Proof) -> list[Claim]:
@@ -164,6 +164,7 @@ def prove(
     colours: ColoursLike = "locus",
     rgb_space: SpaceLike | None = None,
     observer: str | int = StudyOptions.observer,
+    whites: str | None = None,
 ) -> Proof:
     """Decide exactly whether any colour fails, for every pair of whites in two regions.
 
@@ -173,8 +174,8 @@ def prove(
         One linear transform, in any form that `run` takes.
     source, target
         The whites to adapt from, and to: a range of CCT and Duv ("cct:2700:6500,-0.02:0.02"), a
-        polygon in xy ("polygon:x,y,x,y,x,y"), or any lights, for just their computed whites.
-    degree, surround, adapting_luminance, observer
+        polygon in xy ("polygon:x,y,x,y,x,y"), or any lights, for just their whites.
+    degree, surround, adapting_luminance, observer, whites
         As for `run`, with one degree.
     checks
         Linear ones: "xyz", "hpe", "sensor" or "rgb:NAME".
@@ -187,7 +188,13 @@ def prove(
     Returns
     -------
     Proof
-        For each check its `verdict`, and if that is "refuted" the worst `witness` found.
+        For each check its `verdict`, and if that is "refuted" the worst `witness` found. The
+        `cures` are transforms that are proved to pass in its place.
+
+    Raises
+    ------
+    InputError
+        For a bad argument, and if the two regions are one white, so that nothing is adapted.
 
     Examples
     --------
@@ -206,8 +213,8 @@ def prove(
     (transform,) = resolve_matrix(matrix)
     transform.require_applicable(1, degree)
     grid = make_grid(observer)
-    regions = resolve_region(source, grid), resolve_region(target, grid)
-    listed = _listed(colours, rgb_space, grid)
+    regions, whites = resolve_regions(source, target, whites, grid)
+    listed = _listed(colours, rgb_space, grid, chosen)
     pairs = len(regions[0].whites) * len(regions[1].whites)
     remedy = "Give fewer lights or corners, or fewer colours."
     bounds.require_at_most(pairs, bounds.MOST_PROVED_PAIRS, "pairs of whites", remedy)
@@ -219,14 +226,24 @@ def prove(
     for claim in claims:
         claim.check.require_applicable(transform, claim.conditions(np.ones(3), np.ones(3)))
         claim.require_decidable()
+    if all(claim.is_idle for claim in claims):
+        raise idle_gate("Name another white with --from or --to, or a --degree above 0.")
     if listed.outlines_gamut:
         claims = [
             replace(each, colours=scaled.with_cuts_by(each.check)) if each.left_out.any() else each
             for each in claims
         ]
     decisions = [_decision(claim, listed, checks) for claim in claims]
+    verdict = _verdict(decisions, listed.name)
+    is_curable = any(each["verdict"] in ("refuted", "undefined") for each in decisions)
+    advice = (
+        advice_for_claims(claims, None if listed.is_real else listed.xyz) if is_curable else None
+    )
     return Proof(
-        proved=all(each["verdict"] == "proved" for each in decisions),
+        proved=verdict.passes,
+        verdict=verdict.outcome,
+        reason=verdict.reason,
+        cures=advice.arguments if advice else [],
         checks=decisions,
         matrix=transform.name,
         source=regions[0].xy,
@@ -234,15 +251,35 @@ def prove(
         degree=degree,
         colours=listed.name,
         observers=list(listed.observers(grid)),
+        observer=grid.observer,
+        whites=whites,
         _claims=claims,
+        _advice=advice,
     )
 
 
-def _listed(given: ColoursLike, rgb_space: SpaceLike | None, grid: Grid) -> ListedColours:
+def _verdict(decisions: list[Decision], colours: str) -> Verdict:
+    kind = "real colour" if colours == "locus" else f"colour of {colours}"
+    refuted = any(each["verdict"] == "refuted" for each in decisions)
+    summary = ", ".join(f"{each['check']} is {each['verdict']}" for each in decisions)
+    return judge(
+        failures=[summary] if refuted else [],
+        gaps=[_gap(each) for each in decisions if each["verdict"] != "proved"],
+        evidence=f"no {kind} fails {' or '.join(each['check'] for each in decisions)}",
+    )
+
+
+def _gap(decision: Decision) -> str:
+    return f"{decision['check']} is {decision['verdict']}, as {decision['reason']}"
+
+
+def _listed(
+    given: ColoursLike, rgb_space: SpaceLike | None, grid: Grid, checks: Sequence[Check]
+) -> ListedColours:
     sets = resolve_colours(given, rgb_space=rgb_space)
     if len(sets) > 1:
         raise InputError(f"A proof takes one set of colours, not {len(sets)}.")
-    colours = sets[0].for_grid(grid)
+    colours = onto_boundaries(sets[0].for_grid(grid), checks)
     if not isinstance(colours, ListedColours):
         raise InputError(
             f"The {colours.name} colours need a light's spectrum, and a region has only whites. "
@@ -266,6 +303,8 @@ def _decision(claim: Claim, colours: ListedColours, checks: list[str]) -> Decisi
             f"the white ({x:.4g}, {y:.4g}) has a cone response of 0 or less"
             + ", or no matrix keeps it" * isinstance(claim.transform, Wrapper)
         )
+    elif claim.is_idle:
+        decision["reason"] = NOTHING_ADAPTED
     elif claim.left_out.all():
         decision["reason"] = "every colour fails before adaptation, so none is left to test"
     else:

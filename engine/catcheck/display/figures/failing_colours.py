@@ -1,5 +1,6 @@
 """Figures of the colours that fail: where they lie, how deep they go, and the worst surfaces."""
 
+import itertools
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -50,7 +51,11 @@ def plot_failing_colours(axes: "Axes", cell: Cell, matrix: int) -> None:
                 rasterized=True,
                 **marker,
             )
-    axes.set_title(label(transform.name) + ("" if any_drawn else ": no failing colour"))
+    tests = itertools.product(cell.plan.colour_sets, range(len(cell.plan.checks)))
+    depths = [samples.excused_depth(cell, *test, matrix) for test in tests]
+    note = style.excused_note(min((each for each in depths if each is not None), default=None))
+    ending = "" if any_drawn else ": no sampled colour fails"
+    axes.set_title(label(transform.name) + ending + note)
     style.legend_below(axes)
 
 

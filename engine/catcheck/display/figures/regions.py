@@ -13,6 +13,7 @@ from catcheck.geometry.regions import planckian_xy
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study.cell import Cell
 from catcheck.study.plan import Plan
+from catcheck.study.samples import excused_depth
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -108,4 +109,5 @@ def plot_cct_map(axes: "Axes", cell: Cell, colours: ColourSet, check: int, matri
     axes.figure.colorbar(mesh, ax=axes, label=style.SHARE_SCALE_LABEL)
     axes.set(xlabel="CCT (K)", ylabel="Duv")
     subject = f"{colours.name} colours, {plan.checks[check].name} check"
-    axes.set_title(f"{label(plan.transforms.names[matrix])}: {label(subject, 40)}")
+    note = style.excused_note(excused_depth(cell, colours, check, matrix))
+    axes.set_title(f"{label(plan.transforms.names[matrix])}: {label(subject, 40)}{note}")

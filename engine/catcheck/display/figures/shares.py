@@ -34,14 +34,17 @@ def plot_shares(axes: "Axes", cell: Cell, colours: ColourSet, check: int) -> Non
     shares = 100 * cell.failed(colours)[lights, :, check] / tested[lights, None]
     shares[cell.undefined[lights]] = np.nan
     title = f"{label(colours.name)} colours, {label(cell.plan.checks[check].name)} check"
-    _plot(axes, cell, lights, shares, title, "failing colours (%)", smooth=False)
+    excused = samples.excused_depth(cell, colours, check, slice(None))
+    title += style.excused_note(excused)
+    no_share = "none" if excused is None else "no new ones"
+    _plot(axes, cell, lights, shares, title, "failing colours (%)", False, no_share)
 
 
 def plot_volume(axes: "Axes", cell: Cell, check: int) -> None:
     shares = cell.arrays[VOLUME.name][:, :, check]
     lights = np.flatnonzero(~np.isnan(shares).all(axis=1))
     title = f"volume of the solid, {label(cell.plan.checks[check].name)} check"
-    _plot(axes, cell, lights, shares[lights], title, "failing volume (%)", smooth=True)
+    _plot(axes, cell, lights, shares[lights], title, "failing volume (%)", True, "none")
 
 
 def _plot(
@@ -52,14 +55,15 @@ def _plot(
     title: str,
     quantity: str,
     smooth: bool,
+    no_share: str,
 ) -> None:
-    """Against CCT, or as bars where there are only a few lights."""
+    """Against CCT, or as bars where there are only a few lights. `no_share` labels an empty bar."""
     axes.set_title(f"{title} (partial)" if cell.partial else title)
     if not len(lights):
         axes.text(0.5, 0.5, "not tested", ha="center", transform=axes.transAxes)
         axes.set_axis_off()
     elif len(lights) <= MOST_BAR_LIGHTS:
-        _bars(axes, cell, lights, shares)
+        _bars(axes, cell, lights, shares, no_share)
         axes.set_xlabel(quantity)
     else:
         _against_cct(axes, cell, lights, shares, smooth)
@@ -97,7 +101,7 @@ def _against_cct(axes: "Axes", cell: Cell, lights: Integers, shares: Floats, smo
     style.legend_below(axes, 4 if max(map(len, names)) < 11 else 3, 5 / size)
 
 
-def _bars(axes: "Axes", cell: Cell, lights: Integers, shares: Floats) -> None:
+def _bars(axes: "Axes", cell: Cell, lights: Integers, shares: Floats, no_share: str) -> None:
     plan, styles = cell.plan, matrix_styles(cell)
     matrices = list(range(len(plan.transforms))) if shares.size <= MOST_BARS else list(styles)
     longest = np.nan_to_num(shares[:, matrices]).max()
@@ -106,7 +110,7 @@ def _bars(axes: "Axes", cell: Cell, lights: Integers, shares: Floats) -> None:
         for light, share in zip(lights, shares[:, matrix], strict=True):
             colour = styles[matrix]["color"] if matrix in styles else style.GREY
             length = np.nan_to_num(share)
-            text = "undefined" if np.isnan(share) else format_share(share) if share else "none"
+            text = "undefined" if np.isnan(share) else format_share(share) if share else no_share
             axes.barh(len(names), length, 0.8, color=colour)
             axes.text(length, len(names), f" {text}", va="center", fontsize="x-small")
             light_name = label(plan.lighting.lights[light].name, 16)

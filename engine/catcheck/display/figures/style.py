@@ -78,3 +78,11 @@ def rendered(figure: "Figure", suffix: str, dpi: int = 150) -> bytes:
     content = io.BytesIO()
     figure.savefig(content, format=suffix.lstrip(".").lower(), dpi=dpi, bbox_inches="tight")
     return content.getvalue()
+
+
+def excused_note(lowest: float | None) -> str:
+    """A second line for a title, if colours that are not drawn were negative and stay so."""
+    if lowest is None:
+        return ""
+    depth = f" (lowest {lowest:.3g})" if lowest < 0 else ""
+    return f"\nbesides those that were negative before{depth}"

@@ -9,7 +9,7 @@ from catcheck.analysis.answers.impact import failed_and_tested, percent_of
 from catcheck.display.figures import style
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study.findings import Findings
-from catcheck.study.samples import featured_matrices
+from catcheck.study.samples import excused_depth, featured_matrices
 from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.colorimetry import chromaticity
 
@@ -47,7 +47,10 @@ def plot_map(axes: "Axes", findings: Findings, colours: ColourSet, check: int, m
     axes.tick_params("x", labelrotation=90)
     axes.set(xlabel="reference, warm to cool", ylabel="source, cool to warm")
     subject = f"{colours.name}, {plan.checks[check].name}, D = {plan.degrees[-1]:.3g}"
-    axes.set_title(f"{style.label(plan.transforms.names[matrix])}: {style.label(subject, 40)}")
+    note = style.excused_note(excused_depth(findings, colours, check, matrix))
+    axes.set_title(
+        f"{style.label(plan.transforms.names[matrix])}: {style.label(subject, 40)}{note}"
+    )
 
 
 def plot_degrees(axes: "Axes", findings: Findings, colours: ColourSet, check: int) -> None:
@@ -60,5 +63,6 @@ def plot_degrees(axes: "Axes", findings: Findings, colours: ColourSet, check: in
     axes.set(xlabel="degree of adaptation", ylabel="% that fail, over all lights")
     axes.set_title(
         f"{style.label(colours.name)} colours, {style.label(plan.checks[check].name)} check"
+        + style.excused_note(excused_depth(findings, colours, check, slice(None)))
     )
     style.legend_below(axes, 4)

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from catcheck.analysis.answers.outcomes import fair_checks
 from catcheck.display.report.html import png_source
 from catcheck.study.cell import Cell
 from catcheck.study.measures import AREA, VOLUME
@@ -49,7 +48,7 @@ def heat_maps(cell: Cell) -> list[HeatMaps]:
     tests = list(np.ndindex(_mapped_matrices(plan), len(plan.checks)))
     volume = cell.arrays.get(VOLUME.name)
     # Only the count leaves out the colours that were negative before adaptation.
-    fair = fair_checks(plan)
+    fair = plan.fair_checks
     by_volume = [
         (m, c)
         for m, c in tests

@@ -3,8 +3,8 @@
 import itertools
 
 from catcheck.display import run_tables, summary
-from catcheck.display.report.opening import Answer, opening
-from catcheck.display.report.page import degree_table, title
+from catcheck.display.report.opening import Answer
+from catcheck.display.report.page import degree_table, opening, title
 from catcheck.study.findings import Findings
 from catcheck.text.table_views import as_markdown, markdown_text
 

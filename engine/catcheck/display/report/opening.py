@@ -1,11 +1,13 @@
-"""The three answers that a report opens with, in plain words. Pages and Markdown share them."""
+"""What a report opens with: whether colours break, and whether that matters.
+
+Pages and Markdown share these answers. The third, on what to use, is in `advice.py`.
+"""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from catcheck.analysis.answers.cures import Cure, Cures, find_cures
 from catcheck.analysis.answers.impact import (
     Measured,
     Share,
@@ -13,14 +15,21 @@ from catcheck.analysis.answers.impact import (
     solid_shares,
     surface_shares,
 )
-from catcheck.analysis.answers.outcomes import Outcome, outcomes
-from catcheck.display import verdicts
+from catcheck.analysis.answers.own_colours import MAXIMUM_WORK, Clipped, clipping_difference
+from catcheck.display.summary import coverage
+from catcheck.model.verdict import Outcome
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
-from catcheck.study.samples import featured_matrices, ranking
-from catcheck.text.wording import abridged, format_share, percentage
+from catcheck.study.samples import featured_matrices
+from catcheck.text.wording import format_share, percentage
+from catcheck_datasets.arrays import Flags
 
+JUST_VISIBLE = 1  # CIEDE2000, side by side
 MOST_ASSESSED = 24  # matrices; of more, the featured ones are
+
+
+Tone: TypeAlias = Literal["red", "amber", "green"]  # the colour that a page gives an answer
+_TONES: dict[Outcome, Tone] = {"fails": "red", "not-shown": "amber", "passes": "green"}
 
 
 class Statistic(NamedTuple):
@@ -30,49 +39,34 @@ class Statistic(NamedTuple):
 
 class Answer(NamedTuple):
     question: str
-    outcome: Outcome  # it gives the colour
+    tone: Tone
     headline: str
     sentences: dict[str, str]  # each completes a transform's name
     notes: list[str]
     statistics: tuple[Statistic, ...] = ()
 
 
-class Opening(NamedTuple):
-    verdict: Answer
-    impact: Answer
-    advice: Answer
-
-
-def opening(findings: Findings) -> Opening:
-    each = outcomes(findings)
-    return Opening(_verdict(findings, each), _impact(findings, each), _advice(findings, each))
-
-
-def _verdict(findings: Findings, each: list[Outcome]) -> Answer:
-    plan, names = findings.plan, findings.plan.transforms.names
-    outcome: Outcome = "fails" if "fails" in each else "open" if "open" in each else "passes"
-    count = each.count(outcome)
+def does_it_break(findings: Findings) -> Answer:
+    verdicts, names = findings.verdicts, findings.plan.transforms.names
+    outcome = verdicts.of_study.outcome
+    count = len(named := verdicts.named(outcome))
     if count == 1:
-        who = names[each.index(outcome)]
-    elif count < len(each):
-        who = f"{count:,} of {len(each):,} transforms"
+        who = named[0]
+    elif count < len(names):
+        who = f"{count:,} of {len(names):,} transforms"
     else:
         who = "both transforms" if count == 2 else f"all {count:,} transforms"
     headline = {
         "fails": f"Yes: {who} {'fails' if count == 1 else 'fail'}.",
-        "open": f"Not settled: no failure was counted, but that is no pass for {who}.",
+        "not-shown": f"Not shown: this study is no pass for {who}.",
         "passes": f"No: {who} {'passes' if count == 1 else 'pass'} this study.",
     }[outcome]
-    notes = [f"The results hold {verdicts.coverage(plan)}."]
-    if plan.cell_count == 1:
-        sentences = verdicts.verdicts(findings.only_cell)
-    else:
-        sentences = verdicts.sweep_verdicts(findings)
-        notes += verdicts.reservations(findings)
-    return Answer("Does it break colours?", outcome, headline, sentences, notes)
+    sentences = {name: verdicts.sentence(matrix) for matrix, name in enumerate(names)}
+    notes = [f"The results hold {coverage(findings.plan)}."]
+    return Answer("Does it break colours?", _TONES[outcome], headline, sentences, notes)
 
 
-def _impact(findings: Findings, each: list[Outcome]) -> Answer:
+def does_it_matter(findings: Findings) -> Answer:
     plan, names = findings.plan, findings.plan.transforms.names
     matrices = list(range(len(names)))
     notes = []
@@ -80,24 +74,40 @@ def _impact(findings: Findings, each: list[Outcome]) -> Answer:
         matrices = featured_matrices(findings)
         notes.append(f"This covers the best and worst {len(matrices)} of {len(names):,} matrices.")
     solid, surfaces = solid_shares(findings, matrices), surface_shares(findings, matrices)
+    clipped = {
+        matrix: clipping_difference(findings, matrix, MAXIMUM_WORK / len(matrices))
+        for matrix in matrices
+        if not plan.transforms[matrix].is_users_code
+    }
     sentences = {}
     for matrix in matrices:
         parts = [
             *_depth_and_count(findings, matrix),
-            *_solid_words(plan, solid.shares[matrix]),
-            _surface_words(plan, surfaces.shares[matrix]),
+            *_clipping_words(clipped.get(matrix)),
+            *_solid_words(plan, solid, matrix),
+            *_surface_words(plan, surfaces, matrix),
         ]
-        if findings.partial or findings.untested_lights or findings.undefined[..., matrix].any():
+        if _is_incomplete(findings, [matrix]):
             parts.append("the test is incomplete, so there may be more")
         sentences[names[matrix]] = "; ".join(parts) + "."
 
     statistics = []
+    is_complete = not _is_incomplete(findings, matrices)
+    found = {matrix: each for matrix, each in clipped.items() if each}
+    if found:
+        matrix = max(found, key=lambda each: found[each].largest)
+        is_whole = is_complete and _covers_own_colours(findings, clipped)
+        label = "CIEDE2000 if your failing colours are clipped" + _extent(plan, matrix, is_whole)
+        statistics.append(Statistic(f"{found[matrix].largest:.2f}", label))
+        notes.append(f"A CIEDE2000 of about {JUST_VISIBLE} just shows side by side.")
     for measured, subject in ((solid, "all possible surface colours"), (surfaces, "real surfaces")):
         if worst := _worst(measured):
             matrix, share = worst
-            who = f", with {names[matrix]}" * (len(names) > 1)
-            label = f"of {subject} fail" + f" at worst{who}" * bool(share.percent)
-            statistics.append(Statistic(format_share(share.percent), label))
+            is_whole = is_complete and measured.covers(plan)
+            if share.percent or is_whole:  # to have found none in a sample is no figure
+                label = f"of {subject} fail"
+                label += _extent(plan, matrix, is_whole) if share.percent else ""
+                statistics.append(Statistic(format_share(share.percent), label))
         if measured.sample:
             sample = _sample_words(measured.sample, plan)
             notes.append(f"For {subject}, {sample} was used, including those with most failures.")
@@ -105,8 +115,20 @@ def _impact(findings: Findings, each: list[Outcome]) -> Answer:
         notes.append("Possible surface colours (the solid) are measured by volume in CIELAB.")
     if any(isinstance(each, Share) and each.colours == "ces" for each in surfaces.shares.values()):
         notes.append("The set ces is the CIE's 99 colour evaluation samples.")
-    outcome, headline = _impact_headline(solid, surfaces, each)
-    return Answer("Does it matter?", outcome, headline, sentences, notes, tuple(statistics))
+    tone, headline = _about_own_colours(findings, clipped) or _about_surfaces(
+        findings, solid, surfaces
+    )
+    return Answer("Does it matter?", tone, headline, sentences, notes, tuple(statistics))
+
+
+def _is_incomplete(findings: Findings, matrices: list[int]) -> bool:
+    return bool(findings.verdicts.gaps_of_study or findings.undefined[..., matrices].any())
+
+
+def _extent(plan: Plan, matrix: int, is_whole: bool) -> str:
+    """The end of a figure's label. Only one that covers the whole study is called the worst."""
+    who = f", with {plan.transforms.names[matrix]}" if len(plan.transforms) > 1 else ""
+    return f" at worst{who}" if is_whole else f"{who}; the worst may be higher"
 
 
 def _worst(measured: Measured) -> tuple[int, Share] | None:
@@ -114,23 +136,71 @@ def _worst(measured: Measured) -> tuple[int, Share] | None:
     return max(known, key=lambda pair: pair[1].percent, default=None)
 
 
-def _impact_headline(
-    solid: Measured, surfaces: Measured, each: list[Outcome]
-) -> tuple[Outcome, str]:
-    in_solid, real = (bool(worst and worst[1].percent) for worst in map(_worst, (solid, surfaces)))
-    if real:
-        return "fails", "Yes: real surfaces fail."
-    if not all(isinstance(share, Share) for share in surfaces.shares.values()):
-        return "open", "Not known: real surfaces could not be tested" + (
-            " with every transform." if _worst(surfaces) else "."
+def _own_failures(findings: Findings) -> Flags:
+    """By transform and check: whether any of the user's own colours fails."""
+    by_set = [findings.failed(each).any(axis=(0, 1, 2)) for each in findings.plan.own_sets]
+    return np.logical_or.reduce(by_set)
+
+
+def _covers_own_colours(findings: Findings, clipped: dict[int, Clipped | None]) -> bool:
+    """Whether every failure among the user's colours was measured."""
+    failing = np.flatnonzero(_own_failures(findings).any(axis=1)).tolist()
+    return all((each := clipped.get(matrix)) and each.is_whole for matrix in failing)
+
+
+def _about_own_colours(
+    findings: Findings, clipped: dict[int, Clipped | None]
+) -> tuple[Tone, str] | None:
+    """The headline for a study that has colours of the user's own choice."""
+    plan = findings.plan
+    if not plan.own_sets:
+        return None
+    if plan.idle.all():
+        return "amber", "Not known: nothing was adapted."
+    failing = _own_failures(findings)
+    largest = max((each.largest for each in clipped.values() if each), default=None)
+    for check in np.flatnonzero(failing.any(axis=0)):
+        if not plan.checks[check].is_linear:
+            return "red", f"Yes: for some of your colours, {plan.checks[check].meaning}."
+    if largest is not None and largest >= JUST_VISIBLE:
+        return "red", f"Yes: clipping moves some of your colours by {largest:.2f} CIEDE2000."
+    has_gaps = any(findings.verdicts.gaps(*test) for test in np.ndindex(failing.shape))
+    if has_gaps or not _covers_own_colours(findings, clipped):
+        return "amber", "Not known: your colours could not be measured with every transform."
+    if largest is not None:
+        return (
+            "amber",
+            f"Hardly: clipping moves your colours by {largest:.2f} CIEDE2000 at most.",
         )
+    if any((findings.already_negative(each) > 0).any() for each in plan.own_sets):
+        return "amber", "None of your colours turns negative, but some were so before."
+    return "green", "Not for your colours: none of them fails."
+
+
+def _about_surfaces(findings: Findings, solid: Measured, surfaces: Measured) -> tuple[Tone, str]:
+    in_solid, real = (bool(worst and worst[1].percent) for worst in map(_worst, (solid, surfaces)))
+    outcome = findings.verdicts.of_study.outcome
+    if real:
+        return "red", "Yes: real surfaces fail."
+    if not all(isinstance(share, Share) for share in surfaces.shares.values()):
+        ending = " with every transform." if _worst(surfaces) else "."
+        return "amber", f"Not known: real surfaces could not be tested{ending}"
     if in_solid:
-        return "open", "Some possible surface colours fail, but none of the real surfaces tested."
-    if "fails" in each:
-        return "open", "Some colours fail, but none of the real surfaces tested."
-    if "open" in each:
-        return "open", "No real surface failed, as far as the study goes."
-    return "passes", "No: none of the real surfaces tested fails."
+        headline = "Some possible surface colours fail, but none of the real surfaces tested."
+        return "amber", headline
+    if outcome == "fails":
+        return "amber", "Some colours fail, but none of the real surfaces tested."
+    if outcome == "not-shown" or not surfaces.covers(findings.plan):
+        return "amber", "No real surface failed, as far as the test goes."
+    return "green", "No: none of the real surfaces tested fails."
+
+
+def _clipping_words(clipped: Clipped | None) -> Iterator[str]:
+    if clipped:
+        amount = f"up to {clipped.largest:.2f} CIEDE2000"
+        if not clipped.is_whole:
+            amount = f"{clipped.largest:.2f} CIEDE2000 or more"
+        yield f"clipping moves the {clipped.colours} colours that fail {clipped.check} by {amount}"
 
 
 def _depth_and_count(findings: Findings, matrix: int) -> Iterator[str]:
@@ -170,24 +240,29 @@ def _where(plan: Plan, share: Share) -> str:
     )
 
 
-def _solid_words(plan: Plan, share: Share | str) -> Iterator[str]:
+def _solid_words(plan: Plan, solid: Measured, matrix: int) -> Iterator[str]:
+    share = solid.shares[matrix]
     if isinstance(share, str):
-        yield f"its share of the solid is not known, as {share}"
+        if not plan.own_sets:  # which answer the question instead
+            yield f"its share of the solid is not known, as {share}"
     elif share.percent:
         yield (
-            f"up to {format_share(share.percent)} of all possible surface colours fail "
-            f"{share.check}{_where(plan, share)}"
+            f"{'in the sample, ' if solid.sample else 'up to '}{format_share(share.percent)} of "
+            f"all possible surface colours fail {share.check}{_where(plan, share)}"
         )
 
 
-def _surface_words(plan: Plan, share: Share | str) -> str:
+def _surface_words(plan: Plan, surfaces: Measured, matrix: int) -> Iterator[str]:
+    share, scope = surfaces.shares[matrix], "in the sample, " if surfaces.sample else ""
     if isinstance(share, str):
-        return f"its real surfaces are not known, as {share}"
-    if not share.percent:
-        return f"no real surface fails ({share.colours})"
-    depth = f", down to {share.lowest:.3g}" if np.isfinite(share.lowest) else ""
-    failing = f"{percentage(share.percent)} of {share.colours} ({share.check}{depth})"
-    return f"real surfaces fail: {failing}{_where(plan, share)}"
+        if not plan.own_sets:
+            yield f"its real surfaces are not known, as {share}"
+    elif not share.percent:
+        yield f"{scope}no real surface fails ({share.colours})"
+    else:
+        depth = f", there down to {share.lowest:.3g}" if np.isfinite(share.lowest) else ""
+        failing = f"{percentage(share.percent)} of {share.colours} ({share.check}{depth})"
+        yield f"{scope}real surfaces fail: {failing}{_where(plan, share)}"
 
 
 def _sample_words(sample: Plan, whole: Plan) -> str:
@@ -197,51 +272,3 @@ def _sample_words(sample: Plan, whole: Plan) -> str:
         for axis, noun in nouns.items()
         if sample.sizes[axis] < whole.sizes[axis]
     )
-
-
-def _advice(findings: Findings, each: list[Outcome]) -> Answer:
-    question, plan = "What should I use?", findings.plan
-    if findings.partial or findings.untested_lights or findings.faults:
-        headline = "No advice until the study is complete and sound: see the warning above."
-        return Answer(question, "open", headline, {}, [])
-    if set(each) == {"passes"}:
-        names = [plan.transforms.names[k] for k in ranking(findings)]
-        headline = f"Keep {names[0]}." if len(names) == 1 else f"Any of {abridged(names)}."
-        return Answer(
-            question, "passes", headline, {}, ["That holds for this study's lights and colours."]
-        )
-    cures = find_cures(findings, each)
-    sentences = {cure.transform.name: _cure_words(plan, cure, cures) for cure in cures.found}
-    notes = []
-    if cures.failed:
-        notes.append(f"Run on this study, and did not pass: {abridged(cures.failed, 8)}.")
-    if cures.too_slow:
-        notes.append(f"Not tried, as the study is too large: {abridged(cures.too_slow, 8)}.")
-    if not cures.found:
-        headline = "No transform that was tried passes this study."
-        return Answer(question, "fails" if cures.failed else "open", headline, {}, notes)
-    if any(cure.error for cure in cures.found):
-        notes.append(
-            "Errors are mean ΔE*ab on Breneman's corresponding colours, which many of these "
-            "transforms were tuned on."
-        )
-    best = cures.found[0]
-    if best.sample:
-        return Answer(question, "open", f"Try {best.transform.name}.", sentences, notes)
-    return Answer(question, "passes", f"Use {best.transform.name}.", sentences, notes)
-
-
-def _cure_words(plan: Plan, cure: Cure, cures: Cures) -> str:
-    passed = "passes the same study."
-    if cure.sample:
-        passed = f"passes {_sample_words(cure.sample, plan)}; run the whole study to be sure."
-    kind = "a plain matrix" if cure.is_linear else "not linear, so it needs code, not a matrix"
-    if cure.matrix_price:
-        kind = f"a plain matrix for each pair of whites, which {cure.matrix_price}"
-    price = [f"It is {kind}"]
-    if any(check.is_standard_with(cure.transform) is False for check in plan.checks):
-        price.append("the model is then not the standard one")
-    if cure.error:
-        against = f", against {cures.error:.1f} for {cures.replaced.name}" if cures.error else ""
-        price.append(f"its colour error is {cure.error:.1f}{against}")
-    return f"{passed} {'; '.join(price)}."

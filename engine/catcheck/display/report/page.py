@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from catcheck.display import run_tables, summary
 from catcheck.display.figures import failing_colours, regions, shares, style, sweeps
+from catcheck.display.report.advice import what_to_use
 from catcheck.display.report.heat_maps import heat_maps
 from catcheck.display.report.html import Picture, picture, render
-from catcheck.display.report.opening import opening
+from catcheck.display.report.opening import Answer, does_it_break, does_it_matter
 from catcheck.study import samples
 from catcheck.study.cell import Cell
 from catcheck.study.departures import conditions_sentence, departures
@@ -44,6 +45,11 @@ def _page(template: str, findings: Findings, **parts: object) -> str:
         command=command_line(findings.record.command),
         **parts,
     )
+
+
+def opening(findings: Findings) -> list[Answer]:
+    """The three answers that a page or a Markdown report opens with."""
+    return [does_it_break(findings), does_it_matter(findings), what_to_use(findings)]
 
 
 def title(plan: Plan) -> str:

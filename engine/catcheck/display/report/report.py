@@ -8,7 +8,7 @@ from catcheck.display.report.markdown import markdown_report
 from catcheck.display.report.page import report_page, sweep_page
 from catcheck.study.results import Results, files_of, findings_of, hashes_of
 from catcheck.study.tidy import tidy_csv
-from catcheck_datasets.errors import warn
+from catcheck_datasets.errors import InputError, warn
 from catcheck_datasets.files import output_path, protecting_inputs, record_input, write_file
 
 
@@ -46,6 +46,8 @@ def report(
     for each in files_of(results):
         record_input(each)
     path = output_path(output, (".html", ".csv", ".md"))
+    if planes and path.suffix.lower() != ".csv":
+        raise InputError("--planes gives rows of a table, so it needs an output that ends in .csv.")
     if findings.partial:
         warn(f"Partial results: {findings.done.sum():,} of {len(findings.done):,} lights are done.")
     if path.suffix.lower() == ".csv":

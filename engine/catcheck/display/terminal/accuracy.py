@@ -3,7 +3,7 @@
 import dataclasses
 
 from catcheck.analysis.accuracy.result import Accuracy, accuracy_table, recipe
-from catcheck.analysis.compare.comparison import Comparison, comparison_table
+from catcheck.analysis.compare.comparison import Comparison, comparison_table, passing_rows
 from catcheck.analysis.fit.constraints import Binding
 from catcheck.analysis.fit.fitting import Fit
 from catcheck.display.summary import whites_sentence
@@ -19,7 +19,7 @@ from catcheck.display.terminal.printing import (
 )
 from catcheck.geometry.spaces import FORMULA_NAMES
 from catcheck.text.tables import COUNT, Column, Table
-from catcheck.text.wording import abridged, format_observers, plural
+from catcheck.text.wording import abridged, format_coverage, plural
 from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET
 
 MOST_RANKED = 20
@@ -61,13 +61,8 @@ def _most_accurate(name: str, error: float, formula: str, count: int) -> str:
 def show_comparison(found: Comparison, details: bool) -> None:
     best, checks = found.rows[0], [each["check"] for each in found.rows[0]["checks"]]
     answer(_most_accurate(best["matrix"], best["error"], found.formula, len(found.rows)))
-    clean = [
-        row["matrix"]
-        for row in found.rows
-        if row["pareto"] is not None and not any(c["illuminants_failed"] for c in row["checks"])
-    ]
-    if clean:
-        answer(f"No {found.colours} colour fails {' or '.join(checks)} with {abridged(clean)}.")
+    if clean := [row["matrix"] for row in passing_rows(found)]:
+        answer(f"No colour fails {' or '.join(checks)} with {abridged(clean)}.")
     else:
         answer(f"None is shown to pass {' and '.join(checks)}.")
     table = comparison_table(found)
@@ -133,8 +128,8 @@ def show_fit(found: Fit, details: bool) -> None:
     if found.cross_validated_error is not None:
         say(f"Leaving out each group of data in turn: {found.cross_validated_error:.3f}")
     for name, margin in found.margins.items():
-        observers = format_observers(found.observers)
-        say(f"Proved exactly for the {observers}: {name}, with a margin of {margin:.2g}.")
+        coverage = format_coverage(found.observers, "1931")
+        say(f"Proved exactly {coverage}: {name}, with a margin of {margin:.2g}.")
     if found.binding and not details:
         say("--details lists the constraints that bind.", "dim")
     elif found.binding:

@@ -9,6 +9,7 @@ from catcheck.display.terminal.printing import (
     heading,
     say,
     say_verbatim,
+    show_advice,
     show_grid,
     show_table,
     warn,
@@ -145,8 +146,7 @@ def _show_stages(found: Adaptation) -> None:
         say("A is negative, so CIECAM02's lightness J is undefined.")
     for note in found.notes:
         say(note, "dim")
-    if found._cure:
-        say(found._cure)
+    show_advice(found._advice)
     if found.repair:
         heading("Repair: negative cone responses set to zero")
         if found.repair["invertible"]:

@@ -4,21 +4,22 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from catcheck.display import summary, verdicts
-from catcheck.display.terminal.printing import answer, say, show_table, warn, without
+from catcheck.display import summary
+from catcheck.display.terminal.printing import answer, say, show_advice, show_table, warn, without
+from catcheck.study.rerun import advice_for
 from catcheck.text.tables import Column, Table, coordinates
 from catcheck.text.wording import abridged, plural
 
 if TYPE_CHECKING:
     from catcheck.analysis.failures.listing import FailingColour, Failures
-    from catcheck.study.cell import Cell
+    from catcheck.study.findings import Findings
 
 
 def show_failures(found: Failures, details: bool) -> None:
     from catcheck.analysis.failures.listing import different_colours, study_of
 
     findings = study_of(found)
-    answer(_answer(found, findings.only_cell))
+    answer(_answer(found, findings))
     say(summary.scope(findings))
     colours = found.colours if details else different_colours(found)
     if colours:
@@ -34,9 +35,8 @@ def show_failures(found: Failures, details: bool) -> None:
             "colours": len(plan.colour_sets),
         }
         show_table(without(table, [key for key, size in sizes.items() if size == 1]))
-    warn([*verdicts.reservations(findings), *summary.caveats(findings)])
-    for advice in findings.cure():
-        say(advice)
+    warn([*findings.verdicts.reservations(), *summary.caveats(findings)])
+    show_advice(advice_for(findings), len(findings.plan.transforms))
     if found.mask_output:
         marked = f"{int(found.mask.sum()):,} of {plural(found.mask.size, 'pixel')}"
         say(f"Wrote {found.mask_output}, with {marked} white.")
@@ -46,12 +46,13 @@ def show_failures(found: Failures, details: bool) -> None:
         say("-o FILE.csv writes them all.", "dim")
 
 
-def _answer(found: Failures, cell: Cell) -> str:
+def _answer(found: Failures, findings: Findings) -> str:
+    cell = findings.only_cell
     names = cell.plan.transforms.names
     checks = " or ".join(check.name for check in cell.plan.checks)
     subject = abridged(names, most=4)
     if not found.count:
-        gap = "" if cell.conclusive().all() else " But the test is incomplete."
+        gap = "" if findings.verdicts.of_study.passes else " But that is no pass."
         return f"No tested colour fails {checks} with {subject}.{gap}"
     tested = sum(row["tested"] for row in cell.totals())
     text = f"With {subject}, a colour is negative in {found.count:,} of {tested:,} tests."

@@ -7,11 +7,12 @@ from catcheck.analysis.inspect.inspection import (
     degrees_phrase,
 )
 from catcheck.analysis.inspect.safe_whites import CCT_RANGES
-from catcheck.display.summary import WHY_UNDEFINED, whites_sentence
+from catcheck.display.summary import whites_sentence
 from catcheck.display.terminal.printing import (
     answer,
     heading,
     say,
+    show_advice,
     show_grid,
     show_table,
     warn,
@@ -20,13 +21,18 @@ from catcheck.display.terminal.printing import (
 from catcheck.geometry.triangle import Corner
 from catcheck.model.checks.base import Check
 from catcheck.text.tables import COUNT, Column, Table, coordinates
-from catcheck.text.wording import abridged, format_bands, format_numbers, format_observers, plural
+from catcheck.text.wording import (
+    format_bands,
+    format_coverage,
+    format_numbers,
+    format_observers,
+    plural,
+)
 
 MOST_CERTIFICATES = 10  # lights, for each check
 
 _DIAGRAMS = {"xy": ("x", "y"), "uv": ("u′", "v′")}
 _WHITE_KINDS = {"planck": "black-body", "daylight": "daylight"}
-_CAUSES = ("The triangle", "The purple", "The yellow-blue")  # how a longer diagnosis begins
 
 
 def show_inspection(found: Inspection, details: bool) -> None:
@@ -35,18 +41,17 @@ def show_inspection(found: Inspection, details: bool) -> None:
     whites = ", with printed whites" * (found.whites == "printed")
     say(
         f"Adapting to {found.reference}{whites}. Safe means proved for every real colour, "
-        f"{degrees_phrase(found)}, for the {format_observers(found.observers)}."
+        f"{degrees_phrase(found)}, {format_coverage(found.observers, found.observer)}."
     )
-    if found.undefined:
-        warn([f"UNDEFINED under {abridged(found.undefined)}: {WHY_UNDEFINED}."])
+    warn(found._cautions())
     if details:
         _show_details(found)
+        show_advice(found._advice)
         return
     show_grid(_summary_table(found, checks))
-    for text in found.diagnosis:
-        say(f"- {_first_sentence(text)}")
-    for advice in found._cure:
-        say(advice)
+    for cause in found._causes:
+        say(f"- {cause.summary}")
+    show_advice(found._advice)
     say("--details has the causes in full, the primaries, and each light's proof.", "dim")
 
 
@@ -70,11 +75,6 @@ def _verdict(found: Inspection, check: Check) -> str:
             else f" ({slight:,} by a rounding error)"
         )
     return text
-
-
-def _first_sentence(text: str) -> str:
-    """It names the cause. Remarks on rounding and on degrees are cautions, so they stay whole."""
-    return text.split(". ")[0].rstrip(".") + "." if text.startswith(_CAUSES) else text
 
 
 def _summary_table(found: Inspection, checks: list[Check]) -> Table:
@@ -121,16 +121,16 @@ def _kelvin(intervals: list[list[float]]) -> str:
 def _show_details(found: Inspection) -> None:
     say(whites_sentence(found.whites))
     _show_geometry(found)
-    observers = format_observers(found.observers)
-    heading(f"Nesting, for the {observers}")
+    coverage = format_coverage(found.observers, found.observer)
+    heading(f"Nesting, for the {format_observers(found.observers)}")
     say(f"locus inside the matrix: {'yes' if found.nesting['locus_in_matrix'] else 'NO'}")
     say(f"matrix inside HPE: {'yes' if found.nesting['matrix_in_hpe'] else 'NO'}")
     for text in found.diagnosis:
         say(f"- {text}")
     for check in LINEAR_CHECKS:
-        _show_certificates(found, check, observers)
+        _show_certificates(found, check, coverage)
     if found.safe_whites:
-        _show_safe_whites(found, observers)
+        _show_safe_whites(found, coverage)
 
 
 def _show_geometry(found: Inspection) -> None:
@@ -189,7 +189,7 @@ def _certificate_row(row: LightVerdict, safe: str) -> list[object]:
     return [*cells, worst["channel"], worst["value"], format_bands(worst["bands"]), *worst["XYZ"]]
 
 
-def _show_certificates(found: Inspection, check: Check, observers: str) -> None:
+def _show_certificates(found: Inspection, check: Check, coverage: str) -> None:
     heading(f"{check.name} check, where a colour fails if {check.meaning}")
     rows = _rows_of(found, check)
     worst_first = sorted(
@@ -199,8 +199,8 @@ def _show_certificates(found: Inspection, check: Check, observers: str) -> None:
     if check.follows_adaptation:
         lights = f"{sum(row['safe'] for row in rows):,} of {plural(len(rows), 'light')}"
         say(
-            f"Proved safe for every real colour under {lights}, {degrees_phrase(found)}, for the "
-            f"{observers}."
+            f"Proved safe for every real colour under {lights}, {degrees_phrase(found)}, "
+            f"{coverage}."
         )
         if found.degrees[0] == 1:
             safe = "safe at degree 1"
@@ -209,14 +209,14 @@ def _show_certificates(found: Inspection, check: Check, observers: str) -> None:
             rows = worst_first[:MOST_CERTIFICATES]
     else:
         worst = worst_first[0]
-        say(f"One verdict for every light and degree, for the {observers}.")
+        say(f"One verdict for every light and degree, for the {format_observers(found.observers)}.")
         if worst["worst"]:
             say(f"The worst surface is under {worst['name']}.", "dim")
         rows = [{**worst, "name": "any"}]
     show_table(Table.from_rows(_CERTIFICATE_COLUMNS, [_certificate_row(row, safe) for row in rows]))
 
 
-def _show_safe_whites(found: Inspection, observers: str) -> None:
+def _show_safe_whites(found: Inspection, coverage: str) -> None:
     rows = []
     for check, safe in found.safe_whites.items():
         spans = [_kelvin(safe["planck"]), _kelvin(safe["daylight"])]
@@ -230,7 +230,7 @@ def _show_safe_whites(found: Inspection, observers: str) -> None:
     columns = [Column("check"), *ranges, Column("extent", heading="region lies within")]
     title = (
         f"Whites that are safe for adapting to {found.reference} {degrees_phrase(found)}, "
-        f"for the {observers}"
+        + coverage
     )
     note = "--json has each region's outline, and --plot draws it."
     show_table(Table.from_rows(columns, rows, title, notes=[note]))

@@ -10,11 +10,14 @@ import re
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from catcheck.text.presenting import Presented
 from catcheck.text.tables import Table, is_missing
 from catcheck.text.wording import printable
+
+if TYPE_CHECKING:
+    from catcheck.study.advice import Advice
 
 WIDEST = 100
 # A command in backticks is one word, so that it can be copied. So is a short remark in brackets.
@@ -62,6 +65,14 @@ def suggest(purpose: str, command: str) -> None:
     say()
     say(f"Next, {purpose}:")
     say_verbatim(f"  {command}", "cyan")
+
+
+def show_advice(advice: "Advice | None", transforms: int = 1) -> None:
+    """The cures for a study of so many transforms, if it has any advice."""
+    if advice and transforms > 1:
+        say(f"For {advice.replaced.name}, the first that does not pass:")
+    for sentence in advice.sentences() if advice else ():
+        say(sentence)
 
 
 def heading(text: str) -> None:

@@ -2,12 +2,13 @@
 
 import dataclasses
 
-from catcheck.display import run_tables, summary, verdicts
+from catcheck.display import run_tables, summary
 from catcheck.display.run_tables import MOST_LISTED, ranking_table
 from catcheck.display.terminal import sweeps
 from catcheck.display.terminal.printing import (
     answer,
     say,
+    show_advice,
     show_grid,
     show_table,
     uniform,
@@ -17,23 +18,23 @@ from catcheck.display.terminal.printing import (
 from catcheck.study.cell import Cell
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
+from catcheck.study.results import Results, advice_of, findings_of, gate_of
 from catcheck.text.tables import Table
 
 MOST_VERDICTS = 4  # matrices that get a sentence each; more get a ranking
 
 
-def show_findings(findings: Findings, details: bool) -> None:
-    plan = findings.plan
-    is_swept, count = plan.cell_count > 1, len(plan.transforms)
+def show_results(results: Results, details: bool) -> None:
+    findings = findings_of(results)
+    plan, count = findings.plan, len(findings.plan.transforms)
+    if gate := gate_of(results):
+        answer(gate.gate_line)
     is_listed = count <= (MOST_LISTED if details else MOST_VERDICTS)
     if count > 1:
-        answer(verdicts.headline(findings))
+        answer(summary.headline(findings))
     if is_listed:
-        each = (
-            verdicts.sweep_verdicts(findings) if is_swept else verdicts.verdicts(findings.only_cell)
-        )
-        for name, sentence in each.items():
-            say(f"{name} {sentence}", "bold" if count == 1 else "")
+        for matrix, name in enumerate(plan.transforms.names):
+            say(f"{name} {findings.verdicts.sentence(matrix)}", "bold" if count == 1 else "")
     if details:
         _show_details(findings, is_listed)
     else:
@@ -41,11 +42,10 @@ def show_findings(findings: Findings, details: bool) -> None:
         _show_tables(findings, is_listed)
         for line in _legend(plan):
             say(line, "dim")
-    if is_swept or not is_listed:  # otherwise the verdicts have said it
-        warn(verdicts.reservations(findings))
+    if not is_listed:  # otherwise the verdicts have said it
+        warn(findings.verdicts.reservations())
     warn(summary.caveats(findings))
-    for advice in findings.cure():
-        say(advice)
+    show_advice(advice_of(results), count)
     if count > MOST_LISTED:
         say("--json, or a CSV report, has every matrix.", "dim")
     if findings.output:
@@ -110,7 +110,7 @@ def _legend(plan: Plan) -> list[str]:
 
 def _show_details(findings: Findings, is_listed: bool) -> None:
     plan = findings.plan
-    say(f"That holds {verdicts.coverage(plan)}.")
+    say(f"That holds {summary.coverage(plan)}.")
     say()
     for line in summary.introduction(findings):
         say(line)

@@ -6,7 +6,7 @@ A check works in two steps: it takes three *responses* of the adapted colour, an
 import enum
 import json
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, ClassVar, NamedTuple, final
 
@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catcheck.geometry.matrices import apply, inverse, product
-from catcheck.model.conditions import Conditions
+from catcheck.model.conditions import Conditions, barely_adapts
 from catcheck.model.transforms.base import LinearTransform, Transform
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
@@ -48,6 +48,7 @@ class Check(ABC):
     stored_under: ClassVar[str] = "check_parameters"  # the key in a result file's plan
     is_linear: ClassVar[bool] = False
     follows_adaptation: ClassVar[bool] = True  # whether the whites and the degree bear on it
+    needs_adaptation: ClassVar[bool] = True  # whether it says nothing unless a white is moved
     residue: ClassVar[float] = 0.0  # a response this near zero is zero, with white at Y = 1
 
     name: str
@@ -110,6 +111,11 @@ class Check(ABC):
     def own_conditions(self, conditions: Conditions) -> Conditions:
         """The conditions to adapt under. A model may insist on its own reference white."""
         return conditions
+
+    def is_idle(self, whites: Floats, references: Floats, degrees: Sequence[float]) -> bool:
+        """Whether it says nothing of a transform that follows these whites, as none is moved."""
+        own_references = self.own_conditions(Conditions(whites, references)).reference
+        return self.needs_adaptation and barely_adapts(whites, own_references, degrees)
 
     def is_standard_with(self, transform: Transform) -> bool | None:
         """For a model: whether it has its own transform here. None for any other check."""

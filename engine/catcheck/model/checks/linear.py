@@ -23,6 +23,7 @@ class SensorCheck(LinearCheck):
     """Does the colour lie inside the triangle of the transform's own matrix?"""
 
     follows_adaptation = False
+    needs_adaptation = False
 
     def rows(self, transform: Transform, conditions: Conditions) -> Floats:
         for_each_white = np.zeros_like(conditions.white[..., None])

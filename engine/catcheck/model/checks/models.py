@@ -26,6 +26,8 @@ _BOTH = KernelRule.LIGHTNESS | KernelRule.CHROMA
 class ModelCheck(Check):
     """A model that compresses the responses of the transform's own matrix, as CAM16 does."""
 
+    needs_adaptation = False  # a model can be undefined for a colour that it does not adapt
+
     rule: KernelRule
     own_matrix: str  # the name of the standard model's matrix
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from catcheck.geometry.locus import hull_indices, locus_samples
-from catcheck.geometry.nearest import nearest_matrices
+from catcheck.geometry.matrices import apply
+from catcheck.geometry.nearest import MARGIN, nearest_matrices
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform, Wrapper
 from catcheck_datasets.arrays import Floats
@@ -35,6 +36,15 @@ class Nearest(Wrapper, LinearTransform):
         with np.errstate(all="ignore"):
             exists = not np.isnan(self.linear_form(conditions)).any()
         return None if exists else "no matrix keeps both the white and every real colour passing"
+
+    def exists_among(self, whites: Floats, observer: str) -> bool:
+        """Whether it is sure to exist, if each white and its adapted white are mixtures of these.
+
+        The matrix that takes every colour to a multiple of the adapted white then meets the
+        constraints, so there is a nearest one that does. This needs no solver.
+        """
+        needed = 10 * MARGIN * np.abs(_ROWS).sum(axis=1) * np.abs(whites).sum(axis=1).max()
+        return bool((apply(_ROWS, whites) >= needed).all())
 
     def notes(self, conditions: Conditions) -> list[str]:
         return [*self.inner.notes(conditions), PRICE_NOTE]

@@ -12,9 +12,11 @@ from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import Wrapper
 from catcheck.model.transforms.von_kries import VonKries
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colorimetry import unit_sum
 from catcheck_datasets.matrices import TABLE_2_SETS
 
 LEAST_CLEARANCE = 1e-3  # of a white from the locus, at X + Y + Z = 1
+_INNER_CORNERS = np.array([440, 480, 505, 530, 570, 650])  # nm
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +54,34 @@ class Safe(Wrapper):
                 return "some wavelength has a mean response of 0 or less, relative to a white"
         return None
 
+    def exists_among(self, whites: Floats, observer: str) -> bool:
+        """Whether it is sure to have no `obstacle` for any mixture of these whites (Y = 1)."""
+        responses = apply(self.cone_matrix, whites)
+        if responses.min() <= 0 or not _are_clear_of_locus(unit_sum(whites), observer):
+            return False
+        # A level is a sum of three terms, and each is least at one of the extreme whites.
+        of_locus = apply(self.cone_matrix, locus_samples(observer).xyz)
+        least = np.minimum(of_locus / responses.min(axis=0), of_locus / responses.max(axis=0))
+        return bool(least.sum(axis=1).min() > 0)
+
     def level_row(self, white: Floats) -> Floats:
         """It gives the mean of a colour's three responses, with the white's at 1."""
         red, green, blue = self.cone_matrix / apply(self.cone_matrix, white)[:, None]
         return (red + green + blue) / 3
+
+
+def _are_clear_of_locus(whites: Floats, observer: str) -> bool:
+    """For whites with X + Y + Z = 1.
+
+    Most lie well inside a polygon of a few wavelengths, which spares importing SciPy for the hull.
+    """
+    locus = locus_samples(observer)
+    nm = np.array([wavelength for _, wavelength in locus.labels])
+    corners = locus.unit[np.abs(nm[:, None] - _INNER_CORNERS).argmin(axis=0)]
+    normals = np.cross(np.roll(corners, -1, axis=0), corners)
+    if (whites @ normals.T > LEAST_CLEARANCE * np.linalg.norm(normals, axis=1)).all():
+        return True
+    return bool((whites @ _facets(observer).T).min() > LEAST_CLEARANCE)
 
 
 @functools.cache

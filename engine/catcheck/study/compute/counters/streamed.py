@@ -7,19 +7,23 @@ from typing import NamedTuple
 import numpy as np
 
 import catcheck_kernels as kernels
+from catcheck.geometry.grid import Grid
 from catcheck.geometry.matrices import apply
+from catcheck.geometry.surfaces import worst_surface
 from catcheck.model.checks.base import Check
 from catcheck.model.colour_sets.base import Chunk, ColourSet
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform
-from catcheck.model.transforms.function import naming_the_light
+from catcheck.model.transforms.function import Function, naming_the_light, pale_colours
 from catcheck.study.compute.counters.base import Task
 from catcheck.study.compute.functions import Portable
 from catcheck.study.measures import Arrays, NamesOf
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Flags, Floats, Integers
+from catcheck_datasets.light import Light
 
 _SECONDS_PER_COLOUR_AND_TEST = 5e-8  # roughly
+_FITTING_ERROR = 1e-10  # of a function's matrix, as a response with white at Y = 100
 
 
 class StreamedCounter:
@@ -94,6 +98,34 @@ class StreamedCounter:
                 return
         if colours.has_planes:
             rows[names.tested][task.share] = tested
+        if colours.has_planes and task.part == 0:
+            for m, c in tests:
+                cell, place = divmod(m, len(transforms))
+                transform, check = transforms[place], self._checks[c]
+                if isinstance(transform, Function) and check.is_linear:
+                    light, grid = task.lights[row], sampling.grid
+                    least = _on_worst_surface(transform, check, cells[cell], light, grid)
+                    rows[names.lowest][m, c] = np.fmin(rows[names.lowest][m, c], least)
+
+
+def _on_worst_surface(
+    function: Function, check: Check, conditions: Conditions, light: Light, grid: Grid
+) -> float:
+    """A function's lowest response (white Y = 100) to the surface that is worst for its matrix.
+
+    A matrix is judged on every surface, and not only on the sampled ones. With this it is so too
+    when it comes inside a function. NaN if its matrix turns no surface negative.
+    """
+    pale = pale_colours(conditions.white)
+    adapted = function.try_adapting(pale, conditions)
+    if np.isnan(adapted).any():
+        return np.nan
+    rows = check.from_xyz @ np.linalg.lstsq(pale, adapted)[0].T
+    surface = worst_surface(rows, check.channels, light, grid)
+    if surface is None or surface["value"] > -_FITTING_ERROR:
+        return np.nan
+    result = function.try_adapting(np.array([surface["XYZ"]]) / 100, conditions)
+    return 100 * float(apply(check.from_xyz, result).min())
 
 
 def _by_plane(chunk: Chunk, planes: int, among: Flags | None = None) -> Integers:
