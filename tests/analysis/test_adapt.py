@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -6,6 +9,7 @@ from hypothesis import strategies as st
 import catcheck
 import naive
 from catcheck.model.transforms.von_kries import von_kries as transform
+from catcheck_datasets.observers import OBSERVERS, observer_table
 from helpers import blend
 
 PURPLE = ["adapt", 40, 12, 48, "--from", "xy:0.4,0.2", "--to", "E", "-m", "bs"]
@@ -90,3 +94,45 @@ def test_description_and_repair_differences():
     ]
     expected = [naive.colour.delta_E(*labs, method=f"CIE {year}") for year in (1976, 1994, 2000)]
     assert list(repaired.repair["delta_E"].values()) == pytest.approx(expected)
+
+
+def test_the_locus_is_closed_at_its_reddest_point():
+    found = catcheck.adapt([15.2568, 6.0281, 0], "E", "D65", observer=1964).description["input"]
+    assert (found["dominant_wavelength"], found["purity"]) == (660, pytest.approx(1))
+
+
+@pytest.mark.parametrize("observer", OBSERVERS)
+@pytest.mark.parametrize("white", ["xyz:1,1,1", "E", "D65", "A", "planck:20000"])
+def test_each_sample_of_the_locus_is_pure_and_has_its_own_wavelength(observer, white):
+    nm, *functions = observer_table(observer)
+    samples = np.column_stack(functions)
+    samples = 50 * samples / samples.sum(axis=1, keepdims=True)
+    found = catcheck.adapt(samples, white, white, observer=observer).description["input"]
+    assert found["purity"] == pytest.approx(1, abs=1e-6)
+    dominant = found["dominant_wavelength"]
+    assert dominant[nm < 699].tolist() == nm[nm < 699].tolist()
+    # Further on, several wavelengths have one chromaticity.
+    assert samples[np.searchsorted(nm, dominant)] == pytest.approx(samples, abs=0.02)
+
+
+@pytest.mark.parametrize("source", ["A", "F11", "planck:9000"])
+@pytest.mark.parametrize("level", [1, 0.18, 1e-4, 50])
+def test_a_neutral_has_no_hue(source, level):
+    grey = level * catcheck.adapt(None, source, "D65").input
+    found = catcheck.adapt([grey, grey * [1.001, 1, 0.999]], source, "D65", "cat16")
+    hues = [each["LCh"][:, 2] for each in found.description.values()]
+    hues += [each["h"] for each in found.appearance.values()]
+    assert [(neutral, tinted > 0) for neutral, tinted in hues] == [(0, True)] * 4
+
+
+@pytest.mark.parametrize(
+    "target", [["D65"], ["rgb:srgb"], ["rgb:arri-wide-gamut-4"], ["D65", "--repair"]]
+)
+def test_a_colour_marked_negative_shows_a_negative_value(target, command):
+    Path("chart.csv").write_text("name,X,Y,Z\nfaint,0.0004,0.0002,-0.000001\nblue,20,20,20\n")
+    screen = command("adapt", "--colours", "chart.csv", "--from", "D65", "--to", *target)
+    (line,) = (line for line in screen.splitlines() if "<- NEGATIVE" in line)
+    assert bool(re.search(r"-\d", line)) == line.rstrip().endswith("NEGATIVE")
+    assert (
+        "-1e-06" in command("adapt", 4, 2, "-1e-6", "--from", "D65", "--to", "D65").split("\n")[0]
+    )

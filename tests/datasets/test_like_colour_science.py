@@ -55,6 +55,8 @@ def test_differences(colour, formula, space, method):
 @pytest.mark.parametrize("observer", OBSERVERS)
 def test_dominant_wavelength_and_purity(colour, observer):
     table, xyz = observer_table(observer), np.abs(COLOURS[0])
+    # colour-science closes the locus at its last sample, so it is given none past the reddest.
+    table = table[:, : ((table[1] - table[2]) / table[1:].sum(axis=0)).argmax() + 1]
     cmfs = colour.colorimetry.XYZ_ColourMatchingFunctions(table[1:].T, table[0])
     given = colour.XYZ_to_xy(xyz), colour.XYZ_to_xy(WHITE), cmfs
     found = spaces.describe(xyz, WHITE, observer)

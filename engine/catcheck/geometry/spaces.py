@@ -35,6 +35,9 @@ DIAGRAMS = {
     "uv": np.array([[4, 0, 0], [0, 9, 0], [1, 15, 3]], dtype=object),
 }
 
+_NEUTRAL_CHROMA = 1e-9  # in CIELAB: less than this is left by rounding, and has no hue
+_ON_THE_RAY = 1e-12  # in x and y
+
 
 def space_name(word: str) -> str:
     bare = str(word).lower().replace("'", "").replace("′", "").removeprefix("cie")
@@ -55,7 +58,11 @@ def convert(xyz: Floats, white: Floats, space: str) -> Floats:
         u, v = np.moveaxis(_place_in("uv", xyz) - _place_in("uv", white), -1, 0)
         return np.stack([lightness, 13 * lightness * u, 13 * lightness * v], axis=-1)
     lab = np.stack([lightness, 500 * (f_x - f_y), 200 * (f_y - f_z)], axis=-1)
-    return lab if space == "Lab" else _polar(lab)
+    if space == "Lab":
+        return lab
+    lch = _polar(lab)
+    lch[..., 1:] = np.where(lch[..., 1:2] < _NEUTRAL_CHROMA, 0, lch[..., 1:])
+    return lch
 
 
 def _compressed(ratio: Floats) -> Floats:
@@ -125,17 +132,35 @@ def _cam16_ucs(xyz: Floats, white: Floats) -> Floats:
         return np.asarray(colour.JMh_CAM16_to_CAM16UCS(np.stack([seen.J, seen.M, seen.h], -1)))
 
 
+def _locus_to_reddest(observer: str) -> tuple[Floats, Floats]:
+    """The wavelengths and x, y of the locus, as far as its reddest point.
+
+    Beyond that point it stands still or doubles back, so the purple line starts there.
+    """
+    table = observer_table(observer)
+    locus = _place_in("xy", table[1:].T)
+    end = (locus[:, 0] - locus[:, 1]).argmax() + 1
+    return table[0, :end], locus[:end]
+
+
 @np.errstate(all="ignore")
 def _meeting_locus(centre: Floats, rays: Floats, locus: Floats) -> tuple[Floats, Flags]:
-    """The x, y at which each ray from the centre leaves the locus, and if that is among purples."""
+    """The x, y at which each ray from the centre leaves the locus, and if that is among purples.
+
+    A ray that crosses the locus several times leaves it at the farthest. One that misses has NaN.
+    """
     (x, y), (side_x, side_y) = (locus - centre).T, (np.roll(locus, -1, axis=0) - locus).T
     ray_x, ray_y = rays.T[..., None]
-    turn = ray_x * side_y - ray_y * side_x
-    along_ray, along_side = (x * side_y - y * side_x) / turn, (x * ray_y - y * ray_x) / turn
-    meets = (along_ray >= 0) & (along_side >= 0) & (along_side <= 1)
-    points = centre + np.where(meets, along_ray, np.nan)[..., None] * rays[:, None]
-    # Where the locus doubles back, a ray meets it several times, at nearly one point.
-    return np.fmin.reduce(points, axis=1), meets[:, -1]
+    # Each sample's distance from the ray's line is computed once, so no ray slips between sides.
+    offset = (x * ray_y - y * ray_x) / np.hypot(ray_x, ray_y)
+    offset[np.abs(offset) < _ON_THE_RAY] = 0
+    following = np.roll(offset, -1, axis=1)
+    along_side = np.where(offset == 0, 0, offset / (offset - following))
+    along_ray = (x + along_side * side_x) * ray_x + (y + along_side * side_y) * ray_y
+    along_ray /= ray_x**2 + ray_y**2
+    meets = (offset * following <= 0) & (along_ray > 0)
+    farthest = np.fmax.reduce(np.where(meets, along_ray, np.nan), axis=1)
+    return centre + farthest[:, None] * rays, meets[:, -1] & ~meets[:, :-1].any(axis=1)
 
 
 def describe(xyz: Floats, white: Floats, observer: str) -> dict[str, Floats]:
@@ -144,14 +169,13 @@ def describe(xyz: Floats, white: Floats, observer: str) -> dict[str, Floats]:
     centre = convert(white, white, "xyY")[:2]
     wavelength, purity = np.full(len(xy), np.nan), np.zeros(len(xy))
     chromatic = np.flatnonzero(np.abs(xy - centre).max(axis=1) > 1e-9)
-    table = observer_table(observer)
-    locus = _place_in("xy", table[1:].T)
+    wavelengths, locus = _locus_to_reddest(observer)
     for block in np.array_split(chromatic, len(chromatic) // 100 + 1):  # each meets every side
         rays = xy[block] - centre
         edge, is_purple = _meeting_locus(centre, rays, locus)
         purity[block] = np.hypot(*rays.T) / np.hypot(*(edge - centre).T)
         edge[is_purple] = _meeting_locus(centre, -rays[is_purple], locus)[0]
-        nearest = table[0, np.linalg.norm(edge[:, None] - locus, axis=2).argmin(axis=1)]
+        nearest = wavelengths[np.linalg.norm(edge[:, None] - locus, axis=2).argmin(axis=1)]
         wavelength[block] = np.where(is_purple, -nearest, nearest)
         wavelength[block[np.isnan(edge[:, 0])]] = np.nan  # from a white outside the locus
     signed = wavelength.reshape(xyz.shape[:-1])

@@ -53,7 +53,9 @@ class Column:
         return self.joined.format(text) if self.joined else text
 
 
-def coordinates(keys: Iterable[str], format: str, heading: str, missing: str = "-") -> list[Column]:
+def coordinates(
+    keys: Iterable[str], format: Format, heading: str, missing: str = "-"
+) -> list[Column]:
     """Columns that people see as one, with commas between, such as x and y."""
     first, *others = keys
     joined = [Column(key, format, joined=", {}") for key in others]

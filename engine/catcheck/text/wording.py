@@ -41,6 +41,12 @@ def format_numbers(values: Iterable[float], digits: int = 4) -> str:
     return ", ".join("undefined" if math.isnan(each) else f"{each:z.{digits}f}" for each in values)
 
 
+def format_signed(value: float, digits: int) -> str:
+    """To so many decimals, but a negative value that would read as zero is given as -3e-05."""
+    text = f"{value:z.{digits}f}"
+    return f"{value:.1g}" if value < 0 and not text.startswith("-") else text
+
+
 def format_bands(bands: Iterable[Sequence[float]]) -> str:
     """Ranges of wavelengths, such as "380–461, 700–780"."""
     return ", ".join(f"{first:g}–{last:g}" for first, last in bands)

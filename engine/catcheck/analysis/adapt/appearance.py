@@ -18,10 +18,12 @@ from catcheck_datasets.matrices import MATRICES
 
 _BACKGROUND = 0.2  # n: its Y, with white at 1
 _IMPACTS = {"average": 0.69, "dim": 0.59, "dark": 0.525}  # each surround's c. Its N_c equals its F
+# A grey's three responses differ by up to this share, since HPE's first row adds up to 1.00001.
+_NEUTRAL_SPREAD = 1.1e-5
 
 
 class Appearance(TypedDict):
-    """A value that is undefined is NaN."""
+    """A value that is undefined is NaN. A neutral colour has the hue 0."""
 
     J: Floats
     C: Floats
@@ -73,4 +75,5 @@ def _correlates(
     induction = 50_000 / 13 * SURROUNDS[surround] * N_BB
     t = induction * eccentricity * np.hypot(a, b) / (red + green + 1.05 * blue + 0.305)
     chroma = t**0.9 * np.sqrt(lightness / 100) * (1.64 - 0.29**_BACKGROUND) ** 0.73
-    return lightness, chroma, np.degrees(hue) % 360
+    is_neutral = np.ptp(cones, axis=-1) <= _NEUTRAL_SPREAD * np.abs(cones).max(axis=-1)
+    return lightness, chroma, np.where(is_neutral, 0, np.degrees(hue) % 360)

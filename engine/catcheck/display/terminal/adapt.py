@@ -1,6 +1,9 @@
 """What `adapt` prints."""
 
+from functools import partial
+
 import numpy as np
+from numpy.typing import NDArray
 
 from catcheck.analysis.adapt.result import Adaptation, chart_columns, ends_of
 from catcheck.display.summary import whites_sentence
@@ -15,8 +18,8 @@ from catcheck.display.terminal.printing import (
     warn,
 )
 from catcheck.text.tables import Column, Table, coordinates
-from catcheck.text.wording import format_numbers, plural
-from catcheck_datasets.arrays import Floats
+from catcheck.text.wording import format_numbers, format_signed, plural
+from catcheck_datasets.arrays import Flags, Floats
 
 MOST_ROWS = 8  # of a chart, without --details
 
@@ -86,13 +89,17 @@ def _show_chart(found: Adaptation, details: bool) -> None:
     say(f"Degree of adaptation: {found.degree:g}. {whites_sentence(found.whites)}")
     shown = np.argsort(~is_negative, kind="stable")[: None if details else MOST_ROWS]
     adapted = [f"adapted_{axis}" for axis in last.channels]
+    digits = 4 if last.space else 2
+    for key in adapted:  # in a colour that is not negative, a minus sign is only rounding
+        is_residue = ~is_negative & (np.abs(columns[key]) < 1e-9)
+        columns[key] = np.where(is_residue, 0.0, columns[key])
     layout = [
         Column("name", heading="colour"),
         *coordinates("XYZ", "z.2f", "X, Y, Z"),
-        *coordinates(adapted, "z.4f" if last.space else "z.2f", f"adapted {last.channels}"),
+        *coordinates(adapted, partial(format_signed, digits=digits), f"adapted {last.channels}"),
         Column("negative", heading=""),
     ]
-    columns["negative"] = np.where(is_negative, "<- NEGATIVE", "")
+    columns["negative"] = _marks(found, is_negative, np.array([columns[key] for key in adapted]))
     show_grid(Table(layout, [columns[column.key][shown].tolist() for column in layout]))
     if cones := np.count_nonzero(found.negative["hpe"]):
         say(f"A cone response (HPE) is negative for {plural(int(cones), 'colour')}.")
@@ -104,10 +111,19 @@ def _show_chart(found: Adaptation, details: bool) -> None:
         )
 
 
+def _marks(found: Adaptation, is_negative: Flags, shown: Floats) -> NDArray[np.str_]:
+    """Each colour's mark in a chart. It says what is negative, if none of the values shown is."""
+    elsewhere = "<- NEGATIVE before the repair" if found.repair else "<- NEGATIVE in XYZ"
+    return np.select([~is_negative, (shown >= 0).all(axis=0)], ["", elsewhere], "<- NEGATIVE")
+
+
 def _result(found: Adaptation) -> str:
-    if found.RGB is None:
-        return f"X, Y, Z = {format_numbers(found.XYZ)}"
-    return f"R, G, B = {format_numbers(found.RGB)}"
+    channels, values = ("XYZ", found.XYZ) if found.RGB is None else ("RGB", found.RGB)
+    if found.negative[channels] and np.isfinite(values).all():
+        numbers = ", ".join(format_signed(value, 4) for value in values)
+    else:
+        numbers = format_numbers(values)
+    return f"{', '.join(channels)} = {numbers}"
 
 
 def _show_matrix(found: Adaptation) -> None:
