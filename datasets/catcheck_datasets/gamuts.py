@@ -5,6 +5,7 @@ colour-science's last bits differ by CPU, and would make another plan, so they a
 
 import functools
 import re
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -24,10 +25,27 @@ _SHORT_NAMES = {
     "adobe-rgb": "adobe-rgb-1998",
     "prophoto": "prophoto-rgb",
 }
+# colour-science gives these the white E, which only says that their channels are X, Y and Z.
+_WHITES_OF_XYZ = {
+    "cie-xyz-d65-scene-referred": (0.3127, 0.329),
+    "lin-ciexyzd65-scene": (0.3127, 0.329),
+}
+# Its curves for these give cd/m². This is the luminance of each one's reference white.
+_LUMINANCE_OF_WHITE = {"dcdm-xyz": 48}
 
 
 def _slug(name: str) -> str:
     return "-".join(re.findall(r"[a-z0-9+]+", name.lower()))
+
+
+def white_of_xyz_space(name: str) -> tuple[float, float] | None:
+    """The x, y of a colour-science space's white, where that is not the colour R = G = B."""
+    return _WHITES_OF_XYZ.get(_slug(name))
+
+
+def tabulated_curve(name: str, decode: Callable[[Floats], Floats]) -> Floats:
+    """A colour-science space's decoding of `curve_levels`, as one row, with white at 1."""
+    return (decode(curve_levels())[None] / _LUMINANCE_OF_WHITE.get(_slug(name), 1)).round(12)
 
 
 def _tabulate_spaces(colour: Any) -> dict[str, Floats]:
@@ -36,7 +54,7 @@ def _tabulate_spaces(colour: Any) -> dict[str, Floats]:
         _slug(name): np.vstack(
             [
                 colour.normalised_primary_matrix(space.primaries, space.whitepoint).T.round(13),
-                [*space.whitepoint, 0],
+                [*(white_of_xyz_space(name) or space.whitepoint), 0],
             ]
         )
         for name, space in colour.RGB_COLOURSPACES.items()
@@ -45,7 +63,9 @@ def _tabulate_spaces(colour: Any) -> dict[str, Floats]:
 
 @functools.cache
 def _spaces() -> dict[str, Floats]:
-    spaces = cached_tables("rgb", "primaries and white, rounded", _tabulate_spaces)
+    spaces = cached_tables(
+        "rgb", f"primaries and white, rounded, {_WHITES_OF_XYZ}", _tabulate_spaces
+    )
     return spaces | {short: spaces[name] for short, name in _SHORT_NAMES.items()}
 
 
@@ -88,9 +108,10 @@ def named_curve(name: str) -> Floats:
 
     def tabulate(colour: Any) -> dict[str, Floats]:
         spaces = {_slug(key): space for key, space in colour.RGB_COLOURSPACES.items()}
-        return {"linear": spaces[slug].cctf_decoding(curve_levels())[None].round(12)}
+        return {"linear": tabulated_curve(slug, spaces[slug].cctf_decoding)}
 
-    return cached_tables(f"curve-{slug}", "16 bits, rounded", tabulate)["linear"]
+    key = f"16 bits, rounded, {_LUMINANCE_OF_WHITE}"
+    return cached_tables(f"curve-{slug}", key, tabulate)["linear"]
 
 
 def pcs_lab() -> Floats:

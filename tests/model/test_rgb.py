@@ -1,10 +1,13 @@
 """RGB spaces as checks and as sets, and images."""
 
+import re
+
 import colour
 import numpy as np
 import pytest
 
 import catcheck
+from catcheck.arguments.ends import resolve_space
 from finished_matrices import bradford
 
 CANDLE = {"illuminants": "xy:0.5378,0.4112", "reference": "xy:0.3127,0.329"}
@@ -70,3 +73,33 @@ def test_an_image_gives_a_mask_and_its_non_finite_pixels_are_counted_apart():
     catcheck.run("bradford", colours=image, **plan, output="image.h5")
     (row,) = catcheck.load("image.h5").totals
     assert (row["tested"], row["non_finite"]) == (238, 2)
+
+
+@pytest.mark.parametrize(
+    "space",
+    [
+        "rgb:lin_ciexyzd65_scene",
+        "rgb:CIE XYZ-D65 - Scene-referred",
+        colour.RGB_COLOURSPACES.get("lin_ciexyzd65_scene"),
+    ],
+)
+def test_xyz_under_d65_has_that_white(space):
+    found = catcheck.adapt([0.95046, 1, 1.08906], space, "rgb:srgb")
+    assert found.RGB.tolist() == pytest.approx([1, 1, 1], abs=2e-5)
+
+
+@pytest.mark.parametrize("name", colour.RGB_COLOURSPACES)
+def test_every_named_space_has_the_white_of_its_name_and_a_relative_curve(name):
+    space, theirs = resolve_space(name), colour.RGB_COLOURSPACES[name]
+    if "d65" in name.lower():
+        assert space.own_light == "xy:0.3127,0.329"
+    (curve,) = resolve_space(theirs).find_curves()
+    # Only a camera's curve, or RIMM's, goes far above white. DCDM's ends at 52.37 of 48 cd/m².
+    decoder = getattr(theirs.cctf_decoding, "__name__", "")
+    if not re.search("log_decoding|oetf_inverse_(Blackmagic|DaVinci)|RIMM", decoder):
+        assert curve[-1] == pytest.approx(52.37 / 48 if name == "DCDM XYZ" else 1, abs=1e-3)
+
+
+def test_the_white_of_dcdm_decodes_to_one():
+    code = round((48 / 52.37) ** (1 / 2.6) * 65535)
+    assert resolve_space("dcdm-xyz").find_curves()[0, code] == pytest.approx(1, abs=1e-4)

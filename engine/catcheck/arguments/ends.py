@@ -17,7 +17,7 @@ from catcheck.model.conditions import Conditions
 from catcheck.model.kinds import split_prefix
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
-from catcheck_datasets.gamuts import curve_levels
+from catcheck_datasets.gamuts import tabulated_curve, white_of_xyz_space
 from catcheck_datasets.light import Light
 from catcheck_datasets.names import storable
 
@@ -42,8 +42,10 @@ def resolve_space(given: Any) -> RgbSpace:
     if is_colourspace(given):
         name = storable(getattr(given, "name", "custom"))
         space = from_primaries(name, np.vstack([given.primaries, given.whitepoint]))
+        if white := white_of_xyz_space(name):
+            space = space._replace(own_light="xy:{},{}".format(*white))
         if decode := getattr(given, "cctf_decoding", None):
-            return space._replace(find_curves=lambda: decode(curve_levels())[None].round(12))
+            return space._replace(find_curves=lambda: tabulated_curve(name, decode))
         return space
     if not isinstance(given, str | os.PathLike):
         raise InputError(

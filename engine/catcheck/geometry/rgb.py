@@ -29,6 +29,14 @@ class RgbSpace(NamedTuple):
     # The linear values of `curve_levels`, in one row or three. Only integer images need them.
     find_curves: Callable[[], Floats] | None = None
 
+    @property
+    def white(self) -> Floats:
+        """The XYZ of its white, with Y = 1. In a space of X, Y and Z that is not R = G = B."""
+        if self.own_light == ICC_D50.name:  # a profile, whose colorants add up to its white
+            return self.to_xyz.sum(axis=1)
+        x, y = map(float, self.own_light.removeprefix("xy:").split(","))
+        return np.array([x, y, 1 - x - y]) / y
+
 
 def find_space(text: str) -> RgbSpace:
     """What stands after `rgb:`: a name, eight numbers, or a profile."""
