@@ -259,6 +259,9 @@ PADDED[:3, :3] = CSS
         f"const mat3 adapt = mat3({joined(CSS.T)});",
         "mat3(\n" + ", // a column\n".join(f"vec3({joined(each)})" for each in CSS.T) + "\n)",
         f"mat4({joined(PADDED.T)})",
+        "mat3 m = {" + ", ".join(f"{{{joined(each)}}}" for each in CSS.T) + "};",
+        "const mat3x3 m =\n{\n" + "".join(f"vec3({joined(c)}), // column\n" for c in CSS.T) + "};",
+        "glm::mat4 m{" + ", ".join(f"{{{joined(each)},}}" for each in PADDED.T) + "};",
     ],
 )
 def test_the_forms_of_a_finished_matrix(text):

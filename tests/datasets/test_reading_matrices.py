@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import catcheck
 import naive
 from catcheck.arguments.matrices import resolve_matrices
+from catcheck_datasets.matrices import MATRICES
 from sample_matrices import CAT02, CAT16, FORMS, laid_out, read
 
 
@@ -108,3 +109,18 @@ def test_miscopied_matrices_are_noticed_and_used(matrix, hint):
 def test_a_namesake_gets_no_published_figures(command):
     Path("mine.json").write_text(json.dumps({"cat02": CAT16.tolist()}))
     assert "published" not in command("run", "-m", "mine.json", "--colours", "locus")
+
+
+@pytest.mark.parametrize(("error", "is_same"), [(0, True), (7e-4, False), (1e-6, False)])
+@pytest.mark.parametrize("scale", [[[2], [3], [0.5]], 1.0006])
+def test_only_an_exact_rescaling_is_called_the_same_transform(scale, error, is_same):
+    matrix = scale * (MATRICES["fit-lamps"].array + np.diag([0, error, 0]))
+    with pytest.warns(catcheck.InputWarning, match="fit-lamps") as caught:
+        resolve_matrices(matrix)
+    assert ("same transform" in str(caught[0].message)) == is_same
+
+
+@pytest.mark.parametrize("start", ["mat3 m = {", "const mat3 m =\n{", "mat3 m[1] = {"])
+def test_a_cone_matrix_in_glsl_braces_is_refused(start):
+    with pytest.raises(catcheck.InputError, match="by columns"):
+        read(start + ", ".join(f"{{{x}, {y}, {z}}}" for x, y, z in CAT02.T) + "};")

@@ -9,6 +9,8 @@ from catcheck_datasets.errors import warn
 from catcheck_datasets.matrices import MATRICES
 
 TOLERANCE = 6e-4  # a copy to three decimals still matches
+_MISCOPIED = 2e-3  # up to this far from a known matrix, its rows have kept their scale
+_EXACT = 1e-12  # rows that differ by less, once scaled alike, differ only by floating-point error
 
 _NAMES = list(MATRICES)
 _KNOWN = np.array([matrix.array for matrix in MATRICES.values()])
@@ -20,12 +22,12 @@ _FORMS = {
 }
 
 
-def _close(given: Floats, known: Floats) -> Flags:
+def _close(given: Floats, known: Floats, tolerance: float = TOLERANCE) -> Flags:
     """Shape (given, known). One entry sorts out most pairs, before all nine are compared."""
-    near = np.abs(given[:, None, 1, 0] - known[:, 1, 0]) <= TOLERANCE
+    near = np.abs(given[:, None, 1, 0] - known[:, 1, 0]) <= tolerance
     ours, theirs = np.nonzero(near)
     near[ours, theirs] = (
-        np.abs(given[ours] - known[theirs]).max(axis=(1, 2), initial=0) <= TOLERANCE
+        np.abs(given[ours] - known[theirs]).max(axis=(1, 2), initial=0) <= tolerance
     )
     return near
 
@@ -47,8 +49,11 @@ def warn_of_lookalikes(names: list[str], given: Floats) -> None:
 
     for form, known in _FORMS.items():
         tell(_close(given, known), form)
-    rescaled = _close(_unit_rows(given), _unit_rows(_KNOWN))
-    tell(rescaled, " with its rows rescaled", "That gives the same transform.")
+    scaled = _unit_rows(given), _unit_rows(_KNOWN)
+    tell(_close(*scaled, _EXACT), " with its rows rescaled", "That gives the same transform.")
+    differs = "It is used as given, so its results may differ."
+    tell(_close(given, _KNOWN, _MISCOPIED) & _close(*scaled), " with other last digits", differs)
+    tell(_close(*scaled), " with its rows rescaled and other last digits", differs)
     for form, known in _FORMS.items():
         alike = _close(np.abs(given), np.abs(known))
         ours, theirs = np.nonzero(alike)

@@ -16,6 +16,12 @@ _COMMENT = re.compile(r"//[^\n]*|/\*[^*]*\*/")
 _WGSL_TYPE = r"(?:[fh]|<f\d\d>)?"  # WGSL fills by columns too: mat3x3f, mat3x3<f32>
 _GLSL_VECTOR = re.compile(rf"\bd?vec[34]{_WGSL_TYPE}\s*\(([^()]*)\)")
 _GLSL_MATRIX = re.compile(rf"\bd?mat([34])(?:x\1)?{_WGSL_TYPE}\s*\(((?:[^()]|\([^()]*\))*)\)")
+# A declaration up to its opening brace, as in `mat3 m = {`, `mat3 m[2] = {` or C++'s `mat3 m{`.
+_GLSL_DECLARATION = re.compile(
+    r"\b(?P<type>d?mat([34])(?:x\2)?)\b(?P<name>[\w \t\[\]]*+)\s*+=?"
+    rf"(?:\s|{_COMMENT.pattern})*+\{{"
+)
+_GLSL_BRACES = re.compile(_GLSL_DECLARATION.pattern + r"(?P<entries>(?:[^{}]|\{[^{}]*\})*+)\}")
 
 
 def without_padding(values: Floats, source: object) -> Floats:
@@ -61,4 +67,23 @@ def with_glsl_as_rows(text: str, source: object) -> str:
         rows = (", ".join(entries[row::size]) for row in range(size))
         return "[" + ",\n".join(f"[{row}]" for row in rows) + "]"
 
-    return _GLSL_MATRIX.sub(as_rows, text)
+    return _GLSL_MATRIX.sub(as_rows, _GLSL_BRACES.sub(_as_call, text))
+
+
+def _as_call(declaration: re.Match[str]) -> str:
+    """`mat3 m = {{…}, {…}, {…}}` as `mat3 m = mat3(…)`, which means the same."""
+    kind, name, entries = declaration.group("type", "name", "entries")
+    if "[" in name:  # an array of matrices
+        return declaration[0]
+    entries = re.sub(r",\s*(?=\}|$)", "", _COMMENT.sub("", entries))
+    return f"{kind}{name.rstrip()} = {kind}({re.sub('[{}]', '', entries)})"
+
+
+def require_no_glsl_braces(text: str, source: object) -> None:
+    """Refuse a GLSL matrix in braces, which would be read by rows although it lists columns."""
+    if found := _GLSL_DECLARATION.search(text):
+        cause = (
+            f"GLSL fills a {found['type']} by columns, which is read only for one finished "
+            "matrix at a time. Give the nine numbers row by row."
+        )
+        raise fault(source, text.count("\n", 0, found.start()) + 1, cause)

@@ -16,7 +16,11 @@ from catcheck_datasets.errors import InputError, fault
 from catcheck_datasets.matrices import NamedMatrices
 from catcheck_datasets.readers.formats.delimited import split_cells
 from catcheck_datasets.readers.matrices import layouts
-from catcheck_datasets.readers.matrices.finished import padded_matrices, with_glsl_as_rows
+from catcheck_datasets.readers.matrices.finished import (
+    padded_matrices,
+    require_no_glsl_braces,
+    with_glsl_as_rows,
+)
 from catcheck_datasets.readers.matrices.headings import (
     axis_order,
     entry_order,
@@ -33,7 +37,10 @@ _ENTRY_NUMBERS = [11, 12, 13, 21, 22, 23, 31, 32, 33]
 
 def text_matrices(text: str, source: object, finished: bool) -> NamedMatrices:
     """Every matrix in the text, with its name if it has one. Numbers left over are an error."""
-    lines = read_lines(with_glsl_as_rows(text, source) if finished else text, source)
+    if finished:
+        text = with_glsl_as_rows(text, source)
+    require_no_glsl_braces(text, source)
+    lines = read_lines(text, source)
     if finished and (padded := padded_matrices(lines, source)):
         return padded
     return _matrices_in_lines(lines, source)
