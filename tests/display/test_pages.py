@@ -321,3 +321,13 @@ def test_a_matrix_keeps_its_colour_in_every_figure():
 
     assert colours("A") == colours("led")
     assert len(set(colours("A"))) == 4
+
+
+def test_a_tie_in_volume_is_not_called_beaten_in_both():
+    found, axes = catcheck.compare(["new", "xyz"], "A", step=1), Figure().subplots()
+    assert [(row["volume_percent"] or 0, row["pareto"]) for row in found.rows] == [
+        (0, True),
+        (0, False),
+    ]
+    catcheck.plot(found, axes)
+    assert not any("both" in label for label in axes.get_legend_handles_labels()[1])

@@ -28,9 +28,8 @@ def plot_front(axes: "Axes", found: Comparison) -> None:
     others = [row for row in ranked if not row["pareto"]]
     axes.step(*_points(front, found), "o-", where="post", color=style.BLUE, label="Pareto front")
     if others:
-        axes.plot(
-            *_points(others, found), "o", color=style.GREY, fillstyle="none", label="beaten in both"
-        )
+        label = "beaten in one, no better in the other"
+        axes.plot(*_points(others, found), "o", color=style.GREY, fillstyle="none", label=label)
     _scale_shares(axes, _points(ranked, found)[1])
     axes.margins(x=0.16)  # room for the names
     formula = FORMULA_NAMES[found.formula].replace("ΔE*ab", r"$\Delta E^*_{ab}$")
