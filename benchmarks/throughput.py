@@ -60,7 +60,7 @@ def matrices():
         yield row("the same, `--no-prune`", checks, seconds[1], their_rate, f"{code}(prune=False)")
         if len(given) == 256:
             yield row(
-                "82 × 82 lights × 16 matrices", pair_checks, seconds[2], their_rate, "ALL_PAIRS()"
+                "82 × 82 lights × 17 matrices", pair_checks, seconds[2], their_rate, "ALL_PAIRS()"
             )
 
 

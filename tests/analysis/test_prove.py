@@ -244,7 +244,7 @@ def test_fit_lamps_is_proved_for_every_rounding_of_d65():
     roundings = catcheck.lights(["D65", "xyz:95.04,100,108.87", "xyz:95.047,100,108.883", D65])
     assert Outline(proof.target).contains_points([(w["x"], w["y"]) for w in roundings]).all()
     assert catcheck.run("fit-lamps", "cct:2700:6500:200,-0.02:0.02:0.01").passed
-    assert not any("fit-lamps" in members for members in MATRIX_SETS.values())
+    assert "fit-lamps" in MATRIX_SETS["all"]
 
 
 def test_a_fit_over_regions_is_proved_as_printed():
