@@ -16,11 +16,15 @@ import shutil
 import stat
 import sys
 import uuid
+import zlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple, ParamSpec, TypeVar
 
 from catcheck_datasets.errors import InputError, ResourceError
+
+if sys.platform != "win32":
+    import fcntl
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -127,8 +131,6 @@ def _discard(draft: Path) -> None:
 def sync_to_disk(descriptor: int) -> None:
     """Return once what was written would survive a power cut."""
     if sys.platform == "darwin":  # where `fsync` leaves it in the drive's own cache
-        import fcntl
-
         try:
             fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
         except OSError as error:  # some file systems, such as network shares, have only `fsync`
@@ -139,22 +141,51 @@ def sync_to_disk(descriptor: int) -> None:
     os.fsync(descriptor)
 
 
+def _open_draft(draft: Path) -> io.BufferedWriter:
+    """Create a draft that `_discard_if_abandoned` leaves alone for as long as it is open."""
+    while True:
+        file = draft.open("wb")
+        if sys.platform != "win32":  # where an open file cannot be deleted anyway
+            with contextlib.suppress(OSError):  # not every file system has locks
+                fcntl.flock(file, fcntl.LOCK_EX)
+        if draft.exists():  # another writer may have discarded it just before it was locked
+            return file
+        file.close()
+
+
+def _discard_if_abandoned(draft: Path) -> None:
+    """Delete another writer's draft if that writer was killed, which frees its lock."""
+    with contextlib.suppress(OSError):
+        if sys.platform == "win32":
+            _discard(draft)
+        else:
+            with draft.open("rb") as file:
+                fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+                _discard(draft)
+
+
 @contextlib.contextmanager
 def replacing(path: Path, draft_name: str | None = None) -> Iterator[io.BufferedWriter]:
     """A new file, which takes the place of `path` only once it is whole and on disk.
 
     So a crash or a full disk never costs the file that was there. Its permissions are kept.
+    Each writer has a draft of its own, and deletes those that killed writers of `path` left.
     """
     target = Path(os.path.realpath(path))  # `resolve` raises RuntimeError for a loop of links
-    draft = target.with_name(draft_name or f".catcheck-{uuid.uuid4().hex}.part")
+    prefix = f".catcheck-{zlib.crc32(os.fsencode(target.name)):08x}-"
+    draft = target.with_name(draft_name or f"{prefix}{uuid.uuid4().hex}.part")
     try:
+        for other in target.parent.glob(f"{prefix}*.part"):
+            _discard_if_abandoned(other)
         _discard(draft)
-        with draft.open("wb") as file:
+        with _open_draft(draft) as file:
             _copy_permissions(target, draft)  # first, so that private content is never exposed
             yield file
             file.flush()
             sync_to_disk(file.fileno())
-        _put_in_place(draft, target)
+            if sys.platform == "win32":  # where an open file cannot be renamed
+                file.close()
+            _put_in_place(draft, target)
     finally:
         with contextlib.suppress(OSError):
             _discard(draft)

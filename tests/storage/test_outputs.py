@@ -4,6 +4,8 @@ import contextlib
 import errno
 import os
 import stat
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -128,3 +130,29 @@ def test_a_stale_soft_lock_says_what_to_delete(command, tmp_path, monkeypatch):
     lock.unlink()
     command(*SMALL_RUN, "-o", "run.h5")
     assert os.listdir() == ["run.h5"]
+
+
+def test_the_next_write_clears_the_draft_of_a_killed_one():
+    killed = (
+        "import os, pathlib, catcheck_datasets.files as files\n"
+        "with files.replacing(pathlib.Path('table.csv')): os._exit(9)"
+    )
+    subprocess.run([sys.executable, "-c", killed], check=False)
+    (draft,) = os.listdir()
+    write_file(Path("other.csv"), "new")
+    assert Path(draft).exists()
+    write_file(Path("table.csv"), "new")
+    assert sorted(os.listdir()) == ["other.csv", "table.csv"]
+
+
+def test_two_writers_of_one_output_each_write_it_whole():
+    path = Path("table.csv")
+
+    def chunks():
+        yield "first, "
+        write_file(path, "second")
+        assert path.read_text() == "second"
+        yield "and whole"
+
+    write_file(path, chunks())
+    assert (os.listdir(), path.read_text()) == (["table.csv"], "first, and whole")
