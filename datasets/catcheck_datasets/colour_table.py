@@ -16,10 +16,14 @@ class StatedWhite(NamedTuple):
         return name + "x, y = {:.4f}, {:.4f}".format(*chromaticity(self.xyz))
 
     @property
-    def options(self) -> str:
-        """What to type for a study under this white."""
-        light = self.light or "xyz:{:.6g},{:.6g},{:.6g}".format(*self.xyz)
-        return f"-i {light}" + ("" if self.observer == "1931" else f" --observer {self.observer}")
+    def own_light(self) -> str:
+        """This white as a LIGHT argument.
+
+        A name gives the 1931 white by default, so another observer's is given by its numbers.
+        """
+        if self.light and self.observer == "1931":
+            return self.light
+        return "xy:{:.8g},{:.8g}".format(*chromaticity(self.xyz))
 
 
 class ColourTable(NamedTuple):

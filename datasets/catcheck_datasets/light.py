@@ -9,11 +9,12 @@ import numpy as np
 from catcheck_datasets import radiators
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.cache import cached_arrays
+from catcheck_datasets.colorimetry import chromaticity, exact_white
 from catcheck_datasets.colour_science import spectral_data, versioned
 from catcheck_datasets.observers import observer_table
 from catcheck_datasets.published import table_1
 from catcheck_datasets.temperature import cct_and_duv
-from catcheck_datasets.whites import PCS_WHITE
+from catcheck_datasets.whites import PCS_WHITE, SAME_FAMILY
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +89,21 @@ def named_lights() -> dict[str, Light]:
         light = tabulated.pop(name, None) or formula_lights(kind, [cct])[0]
         lights[name] = replace(light, name=name, printed_white=tuple(white))
     return {**lights, **tabulated, ICC_D50.name: ICC_D50}
+
+
+def illuminant_whites(observer: str) -> dict[str, Floats]:
+    """The x, y of each CIE illuminant."""
+    table, lights = observer_table(observer), (named_lights()[name] for name in TABULATED)
+    return {
+        each.name: chromaticity(exact_white(each.wavelengths, each.power, table)) for each in lights
+    }
+
+
+def illuminant_with_white(xyz: Floats, observer: str) -> str:
+    """The name of the CIE illuminant that has this white, or a rounding of it. Empty if none."""
+    whites = illuminant_whites(observer).items()
+    alike = (name for name, xy in whites if abs(xy - chromaticity(xyz)).max() < SAME_FAMILY)
+    return next(alike, "")
 
 
 def light_sets() -> dict[str, tuple[str, ...]]:

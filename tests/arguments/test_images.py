@@ -378,3 +378,16 @@ def test_the_command_writes_both_pictures_and_ends_quietly(frame, process):
     assert "comes from its chromaticities" in done.stderr and "nanobind" not in done.stderr
     for title in ("Before: under", "After: bradford", "Where: 1 of 6,498 pixels"):
         assert title in Path("figure.svg").read_text(encoding="utf-8")
+
+
+def test_limits_takes_the_own_light_of_an_image(command):
+    found = command("limits", "--inside", save("a.png"), "--rgb-space", "prophoto", "--json")
+    assert found["volume"] == catcheck.limits("D50", lightness=50).volume
+
+
+@pytest.mark.parametrize(("connection", "y"), [(b"XYZ ", 128 / 255), (b"Lab ", 0.18583)])
+def test_the_curve_of_a_grey_profile_gives_its_connection_spaces_value(connection, y):
+    profile = profile_bytes(colorants=(), more={b"kTRC": curv()})
+    profile = profile.replace(b"RGB XYZ ", b"GRAY" + connection)
+    colours = read(save("a.png", np.array([[0, 128, 255]], np.uint8), icc_profile=profile))
+    assert colours.xyz[:, 1] == pytest.approx([0, y, 1], abs=1e-5)

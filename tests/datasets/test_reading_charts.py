@@ -160,14 +160,59 @@ def test_errors(text, cause):
         read(text)
 
 
-def test_a_run_keeps_its_lights_and_names_the_white(caplog):
+def test_a_run_takes_the_stated_white(command):
+    Path("pink.csv").write_text("# White point: 0.50 0.33\nname,X,Y,Z\nc,9.34,28.55,22.1\n")
+    study = ["-m", "cat16", "--colours", "pink.csv", "--json"]
+    (row,) = command("failures", *study, "--check", "xyz")["colours"]
+    assert row["value"] == pytest.approx(-2.04, abs=0.005)
+    results = catcheck.run("cat16", colours="pink.csv", checks="xyz", output="pink.h5")
+    assert (results.totals[0]["tested"], results.passed) == (1, False)
+    assert catcheck.load("pink.h5").totals == results.totals
+
+
+@pytest.mark.parametrize("observer", [{}, {"observer": 1964}])
+@pytest.mark.parametrize(("stated", "white"), [("D65/10°", D65_10), ("F11/10°", F11_10)])
+def test_the_own_light_has_the_white_of_the_stated_observer(stated, white, observer):
+    read(f"# Illuminant: {stated}\nL*,a*,b*\n50,0,0\n")
+    lighting = catcheck.run("cat02", colours="chart.txt", **observer)._plan.lighting
+    assert 100 * lighting.whites == pytest.approx(np.array([white]), abs=0.04)
+
+
+def test_adapt_does_not_take_another_observers_white_for_the_stated_one():
+    read("# Illuminant: D65/10°\nL*,a*,b*\n100,0,0\n")
+    with pytest.raises(catcheck.InputError, match="--observer 1964"):
+        catcheck.adapt(None, "D65", "E", colours="chart.txt")
+    found = catcheck.adapt(None, "D65", "E", colours="chart.txt", observer=1964)
+    assert found.XYZ[0] == pytest.approx([100, 100, 100], abs=0.05)
+
+
+def test_the_notice_of_a_stated_white_names_no_option(caplog):
     with caplog.at_level(logging.INFO, "catcheck"):
-        results = catcheck.run("cat02", colours=FOLDER / "cgats_white_stated.ti3")
-    assert (
-        results.totals[0]["tested"]
-        == catcheck.run("cat02", colours=np.ones((2, 3))).totals[0]["tested"]
-    )
-    assert "0.4476, 0.4074. To test under it, give -i A." in caplog.text
+        catcheck.adapt(None, "A", "D65", colours=FOLDER / "cgats_white_stated.ti3")
+    assert "0.4476, 0.4074" in caplog.text
+    assert " -" not in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("given", "light", "observer"),
+    [
+        (["munsell"], "C", 1931),
+        (["pointer"], "C", 1931),
+        (["icc-pcs"], "D50", 1931),
+        (["rgb:prophoto"], "D50", 1931),
+        (["rgb:acescg"], "D65", 1931),
+        (["ces"], "D65", 1931),
+        (["rgb.csv", "--rgb-space", "ntsc-1953"], "C", 1931),
+        (["lab.csv"], "F11", 1964),
+        (["munsell", "-i", "A"], "A", 1931),
+    ],
+)
+def test_limits_takes_the_own_light_of_any_set(given, light, observer, command):
+    Path("rgb.csv").write_text("R,G,B\n0.5,0.5,0.5\n")
+    Path("lab.csv").write_text("# Illuminant: F11/10\nL,a,b\n50,0,0\n")
+    found = command("limits", "--inside", *given, "--lightness", 50, "--json")
+    assert found["volume"] == catcheck.limits(light, observer=observer, lightness=50).volume
+    assert given != ["munsell"] or found["outside"] == 12
 
 
 @pytest.mark.parametrize("name", ["cgats_white_stated.ti3", "cgats_lab_d65.txt"])

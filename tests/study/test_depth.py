@@ -1,7 +1,6 @@
 """How bad a failure is: negative and lowest, the threshold, and real surfaces."""
 
 import csv
-import logging
 from pathlib import Path
 
 import numpy as np
@@ -178,11 +177,14 @@ def test_a_users_reflectances_as_fractions_or_percent():
         catcheck.failures(colours="reflectances:percent.csv", output="percent.csv")
 
 
-def test_a_file_wins_over_a_new_set_of_its_name(caplog):
-    Path("pointer").write_text("X,Y,Z\n20,20,20\n")
-    with caplog.at_level(logging.INFO):
-        assert catcheck.run("cat02", "A", colours="pointer").totals[0]["tested"] == 1
-    assert "not the built-in set" in caplog.text
+@pytest.mark.parametrize(("name", "size"), [("pointer", 576), ("colorchecker", 24)])
+def test_a_built_in_set_wins_over_a_file_of_its_name(name, size, command):
+    Path(name).write_text("# Illuminant: A\nX,Y,Z\n20,20,20\n")
+    for argument, count in ((name, size), (f"./{name}", 1)):
+        assert catcheck.run("cat02", "A", colours=argument).totals[0]["tested"] == count
+        found = command("limits", "--inside", argument, "--lightness", 50, "--json")
+        assert found["inside"] + found["outside"] == count
+        assert (found["volume"] == catcheck.limits("A", lightness=50).volume) == (count == 1)
 
 
 def test_fixed_colours_under_another_light_are_pointed_out(command):

@@ -14,7 +14,9 @@ from numpy.typing import NDArray
 
 import catcheck_kernels as kernels
 from catcheck.arguments.ends import SpaceLike, is_colourspace, resolve_space
-from catcheck.arguments.images import from_image
+from catcheck.arguments.images import from_image, own_light_of_image
+from catcheck.arguments.lights import resolve_light
+from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import (
     LARGEST_COLOUR_VALUE,
     as_list,
@@ -40,7 +42,7 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colour_table import StatedWhite
 from catcheck_datasets.errors import InputError, notice, unknown, warn
 from catcheck_datasets.files import existing_path, split_member_name
-from catcheck_datasets.light import ICC_D50
+from catcheck_datasets.light import ICC_D50, illuminant_with_white
 from catcheck_datasets.names import storable
 from catcheck_datasets.readers import (
     DataFrame,
@@ -64,11 +66,16 @@ ColoursLike: TypeAlias = SetLike | Iterable[SetLike]
 
 # A result file tells these two sets from all others by their names.
 _RESERVED_NAMES = (LOCUS.spelling, OPTIMAL.spelling)
-# A file with one of these names is read in place of the built-in set, which came later.
-_NAMES_A_FILE_MAY_HAVE = ("pointer", "munsell", "ces", "colorchecker")
 _ICC_WHITE = np.array(ICC_D50.white)
 _ROUNDING = 0.005  # of XYZ with two decimals
 _SAME_WHITE = 0.1  # in X and Z: tables of one illuminant differ by less
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class StatedColours(ListedColours):
+    """The colours of a table that states its white, and with it its observer."""
+
+    white: StatedWhite
 
 
 def resolve_colours(
@@ -129,11 +136,8 @@ def _one_set(item: object, lab_white: Floats, rgb_space: SpaceLike | None) -> Co
             "A colour set must be a name, a file, a NumPy array, a DataFrame or "
             f"an RGB_Colourspace, not a {type(item).__name__}."
         )
-    word = item.strip().lower() if isinstance(item, str) else ""
-    if word in _NAMES_A_FILE_MAY_HAVE and Path(item).is_file():
-        notice(f"The file {item} is read, and not the built-in set of that name.")
-    elif built_in := word and colour_sets.find_set(str(item)):
-        return dataclasses.replace(built_in, argument=str(item))
+    if isinstance(item, str) and (built_in := colour_sets.find_set(item)):
+        return dataclasses.replace(built_in, argument=item)
     return dataclasses.replace(from_file(item, lab_white, rgb_space), argument=os.fspath(item))
 
 
@@ -235,24 +239,49 @@ def _stated_reflectances(path: Path, chosen: str | None, name: str, argument: st
     return Reflectances(name, *to_reflectances(spectra))
 
 
-def stated_white(file: str) -> StatedWhite | None:
-    """The white that a file of colours states. Its faults are left for when it is read as a set."""
+def stated_white(given: str, rgb_space: SpaceLike | None = None) -> StatedWhite | None:
+    """The white of a built-in set, an image or a table, if it has one of its own.
+
+    Any fault of the set is left for when its colours are read.
+    """
     with contextlib.suppress(InputError, OSError), warnings.catch_warnings(action="ignore"):
-        return read_stated_white(Path(file)) if Path(file).is_file() else None
+        if built_in := colour_sets.find_set(given):
+            return _white_of(built_in.own_light)
+        path = existing_path(given)
+        if path is None or not path.is_file() or is_array_file(path):
+            return None
+        space = None if rgb_space is None else resolve_space(rgb_space)
+        if is_image(path):
+            return _white_of(own_light_of_image(path, space))
+        try:
+            return read_stated_white(path)
+        except NothingFound:
+            return _white_of(space.own_light) if space and holds_rgb(path) else None
     return None
+
+
+def _white_of(own_light: str | None) -> StatedWhite | None:
+    if own_light is None:
+        return None
+    grid = make_grid()
+    xyz = 100 * grid.white(resolve_light(own_light, "light"))
+    return StatedWhite(xyz, illuminant_with_white(xyz, grid.observer), grid.observer)
 
 
 def _from_table(table: Path | DataFrame, name: str, lab_white: Floats) -> ColourSet:
     xyz, white, is_lab = read_colours(table, lab_white)
     source = table if isinstance(table, Path) else "The DataFrame"
     if white and lab_white is _ICC_WHITE:
-        notice(f"{source}: its white is {white}. To test under it, give {white.options}.")
+        notice(f"{source}: its white is {white}.")
     elif white:
         xyz = _under_light(xyz, white.xyz, lab_white, f"{source}: its white is {white}")
     elif is_lab and lab_white is _ICC_WHITE:
         notice(f"{source}: L, a, b are taken relative to icc-d50.")
     find_names = functools.partial(read_colour_names, table)
-    return ListedColours(name, without_residues(xyz / 100), find_names=find_names)
+    xyz = without_residues(xyz / 100)
+    if white is None:
+        return ListedColours(name, xyz, find_names=find_names)
+    return StatedColours(name, xyz, white, own_light=white.own_light, find_names=find_names)
 
 
 def _needs_space(source: object) -> InputError:
@@ -269,7 +298,7 @@ def _from_rgb_table(
     if rgb_space is None:
         raise _needs_space(source)
     rgb, space = read_rgb(table), resolve_space(rgb_space)
-    xyz, white = apply(space.to_xyz, rgb), 100 * space.to_xyz.sum(axis=1)
+    xyz, white = apply(space.to_xyz, rgb), 100 * space.white
     if lab_white is not _ICC_WHITE:
         statement = f"{source}: its white is that of {space.name}"
         xyz = _under_light(100 * xyz, white, lab_white, statement) / 100

@@ -7,6 +7,7 @@ import numpy as np
 
 import catcheck_kernels as kernels
 from catcheck.arguments.values import LARGEST_COLOUR_VALUE
+from catcheck.geometry.grid import luminance
 from catcheck.geometry.matrices import apply
 from catcheck.geometry.rgb import RgbSpace, find_space, from_primaries, sum_mismatch
 from catcheck.model.colour_sets.listed import ArrayColours, without_residues
@@ -18,6 +19,7 @@ from catcheck_datasets.names import storable
 from catcheck_datasets.readers import Image, parse_profile, profile_curves, read_image
 
 _SAME_SPACE = 1e-3  # in any entry of the matrix to XYZ, or anywhere along the curve
+_CONNECTION_SPACE = slice(20, 24)  # of an ICC profile's header
 
 
 def from_image(path: Path, name: str, given: RgbSpace | None) -> ArrayColours:
@@ -35,6 +37,14 @@ def from_image(path: Path, name: str, given: RgbSpace | None) -> ArrayColours:
     notice(f"{size} in {space.name}, {encoding}. The space comes from {source}.")
     strips = (apply(space.to_xyz, _decoded(values, curves)) for values in image.strips())
     return _as_set(image, name, strips, space.own_light)
+
+
+def own_light_of_image(path: Path, given: RgbSpace | None) -> str | None:
+    """The `own_light` that `from_image` would give it, from its header alone."""
+    image = read_image(path)
+    if "X" in image.channels:
+        return _white_of_xyz(image, given)
+    return _choose_space(image, given)[0].own_light
 
 
 def _white_of_xyz(image: Image, given: RgbSpace | None) -> str | None:
@@ -102,6 +112,8 @@ def _profile_space(image: Image, data: bytes) -> RgbSpace:
     if mismatch := sum_mismatch(to_xyz):
         warn(f"The colorants of {image.path} {mismatch}. They are used as stored.")
     curves = profile_curves(data, image.path)
+    if profile.colour_space == "GRAY" and data[_CONNECTION_SPACE] == b"Lab ":
+        curves = luminance(100 * curves).round(12)  # its curve gives L*, from 0 to 1
     return RgbSpace(f"'{storable(profile.description):.80}'", to_xyz, ICC_D50.name, lambda: curves)
 
 

@@ -49,7 +49,7 @@ Light = Annotated[
         "-i",
         "--illuminant",
         metavar="LIGHT",
-        help="A light with a spectrum. [default: D65, or the one that the file of --inside states]",
+        help="A light with a spectrum. [default: that of the --inside set, or else D65]",
     ),
 ]
 Step = Annotated[
@@ -94,8 +94,9 @@ def limits(
     rgb_space = study.pop("rgb_space", None)
     if not inside:
         warn_if_space_is_unused(rgb_space, [])
-    if inside and (white := stated_white(inside)):
-        study.setdefault("observer", white.observer)
+    if inside and (white := stated_white(inside, rgb_space)):
+        if white.observer != "1931":
+            study.setdefault("observer", white.observer)
         if illuminant is None and white.light:
             illuminant = white.light
     illuminant = "D65" if illuminant is None else illuminant

@@ -6,15 +6,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colorimetry import chromaticity, exact_white
 from catcheck_datasets.colour_table import StatedWhite
 from catcheck_datasets.errors import fault, notice, warn
-from catcheck_datasets.light import ALIASES, ICC_D50, TABULATED, named_lights
-from catcheck_datasets.observers import observer_table
+from catcheck_datasets.light import (
+    ALIASES,
+    ICC_D50,
+    TABULATED,
+    illuminant_whites,
+    illuminant_with_white,
+)
 from catcheck_datasets.readers.numbers import to_number
 from catcheck_datasets.readers.tables.headed import Table
-
-SAME_LIGHT = 0.0003  # in x and y: tables of one illuminant differ by less
 
 _OBSERVERS = {"2": "1931", "1931": "1931", "10": "1964", "1964": "1964"}
 
@@ -53,9 +55,7 @@ class Statements:
         numbers = self._numbers(_WHITE, "white", (2, 3)) or self._luminance()
         if len(numbers) > 1:
             xyz = _white_from(numbers)
-            whites = _whites(observer).items()
-            alike = (name for name, xy in whites if abs(xy - chromaticity(xyz)).max() < SAME_LIGHT)
-            return StatedWhite(xyz, next(alike, ""), observer)
+            return StatedWhite(xyz, illuminant_with_white(xyz, observer), observer)
         names = [ALIASES.get(name, name) for name in self._values(_LIGHT)]
         known = self._only("illuminant", [name for name in names if name in TABULATED])
         if names and not known:
@@ -68,7 +68,8 @@ class Statements:
             return None
         light = known or "D50"  # the usual one, where only the observer is stated
         is_icc = (light, observer) == ("D50", "1931")
-        xyz = np.array(ICC_D50.white) if is_icc else _white_from(_whites(observer)[light].tolist())
+        xy = illuminant_whites(observer)[light].tolist()
+        xyz = np.array(ICC_D50.white) if is_icc else _white_from(xy)
         return StatedWhite(xyz, light, observer)
 
     def y_of_white(self, brightest: float) -> float:
@@ -115,14 +116,6 @@ class Statements:
             cause = f"its {what} is stated as both {distinct[0]:.40} and {distinct[1]:.40}."
             raise fault(self._source, None, f"{cause} Keep the colours of one in a file.")
         return distinct[0] if distinct else ""
-
-
-def _whites(observer: str) -> dict[str, Floats]:
-    """The x, y of each CIE illuminant."""
-    table, lights = observer_table(observer), (named_lights()[name] for name in TABULATED)
-    return {
-        each.name: chromaticity(exact_white(each.wavelengths, each.power, table)) for each in lights
-    }
 
 
 def _white_from(numbers: Sequence[float]) -> Floats:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catcheck.arguments import bounds
-from catcheck.arguments.colours import ColoursLike, resolve_colours
+from catcheck.arguments.colours import ColoursLike, StatedColours, resolve_colours
 from catcheck.arguments.ends import SpaceLike
 from catcheck.arguments.lighting import Lighting
 from catcheck.arguments.lights import resolve_light
@@ -19,6 +19,7 @@ from catcheck.text.tables import Table
 from catcheck.text.wording import plural
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, warn
+from catcheck_datasets.light import Light
 
 _ROWS_AT_ONCE = 2048
 
@@ -47,6 +48,8 @@ def chart_of(given: ColourSet, lighting: Lighting, grid: Grid) -> Chart:
     sampling = Sampling(grid, lightness_planes(DEFAULT_LIGHTNESS), DEFAULT_TOLERANCE)
     remedy = "Split the set, or see only those that fail with `failures`."
     bounds.require_at_most(colours.size(sampling), bounds.MOST_ADAPTED_COLOURS, "colours", remedy)
+    if isinstance(colours, StatedColours):
+        _require_stated_observer(colours, light, grid)
     if colours.own_light:
         own = grid.white(resolve_light(colours.own_light, "light"))
         if not lighting.has_only_white(own):
@@ -61,6 +64,16 @@ def chart_of(given: ColourSet, lighting: Lighting, grid: Grid) -> Chart:
         xyz.append(100 * chunk.xyz)
         run_names += [] if len(names) else _run_names(chunk)
     return Chart(np.vstack(xyz), run_names or [names[k] for k in range(len(names))])
+
+
+def _require_stated_observer(colours: StatedColours, light: Light, grid: Grid) -> None:
+    """Refuse the table's own illuminant as the source, where it would have another white."""
+    white = colours.white
+    if light.name == white.light and white.observer not in ("1931", grid.observer):
+        raise InputError(
+            f"The {colours.name} colours are for the {white.observer} observer, whose "
+            f"{white.light} has another white. Give --observer {white.observer}."
+        )
 
 
 def _run_names(chunk: Chunk) -> list[str]:

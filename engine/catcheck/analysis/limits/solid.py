@@ -6,7 +6,6 @@ import json
 import os
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any, TypedDict
 
 import numpy as np
@@ -233,8 +232,7 @@ def _colours_under(
     if not (is_table or isinstance(given, str | os.PathLike)):
         warn_if_space_is_unused(rgb_space, [])
         return colour_array(given), None
-    is_file = isinstance(given, str) and Path(given).is_file()  # a file wins over a built-in name
-    item: Any = Path(str(given)) if is_file else given
+    item: Any = given
     (colours,) = resolve_colours([item], solid.white, rgb_space)
     sampling = solid._sampling
     chunks = colours.for_grid(sampling.grid).chunks(solid._light, sampling)
