@@ -31,6 +31,7 @@ STANDARD_WHITES = (
     StandardWhite("D65", (0.3127, 0.329), "to four digits"),
     StandardWhite("D65", (0.31272, 0.32903), "to five digits"),
     StandardWhite("D65", (0.31271, 0.32902), "to five digits"),
+    StandardWhite("D65", (0.312727, 0.329023), "to six digits"),
     StandardWhite("D65", (0.312717, 0.3290312), "as Blackmagic Wide Gamut has it"),
     StandardWhite("D65", (95.047, 100, 108.883), "as in ASTM E308"),
     StandardWhite("D65", (95.04, 100, 108.88), "to two decimals"),

@@ -94,7 +94,7 @@ def _read_space(ocio: Any, config: Any, space: Any) -> ConfiguredSpace:
 
 def _with_matrix(space: ConfiguredSpace, steps: list[Any]) -> ConfiguredSpace:
     """A space has one if its steps are curves, then a matrix, and then at most a clamp."""
-    while steps and _kind(steps[-1]) == "Range":
+    while steps and _is_clamp(steps[-1]):
         steps.pop()
     while steps and _is_curve(steps[0]):
         steps.pop(0)
@@ -113,6 +113,15 @@ def _kind(step: Any) -> str:
 
 def _matrix(step: Any) -> Floats:
     return np.reshape(step.getMatrix(), (4, 4))[:3, :3]
+
+
+def _is_clamp(step: Any) -> bool:
+    """Whether it is a Range that only limits values. One with other limits out than in scales."""
+    if _kind(step) != "Range":
+        return False
+    into = [step.getMinInValue(), step.getMaxInValue()]  # NaN where there is no limit
+    out_of = [step.getMinOutValue(), step.getMaxOutValue()]
+    return bool(np.allclose(into, out_of, rtol=1e-6, atol=1e-9, equal_nan=True))
 
 
 def _is_curve(step: Any) -> bool:

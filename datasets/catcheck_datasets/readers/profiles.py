@@ -14,6 +14,7 @@ from catcheck_datasets.readers.opening import read_bytes
 PROFILE_UNIT = 2.0**-16  # the last digit of a profile's numbers
 
 _SIGNATURE = slice(36, 40)
+_ILLUMINANT = slice(68, 80)
 _HEADER, _TAG_ENTRY = 128, 12  # bytes
 _CURVE_PARAMETERS = (1, 3, 4, 5, 7)  # how many each form of parametric curve has
 
@@ -32,6 +33,7 @@ class Profile(NamedTuple):
     is_input: bool  # of a camera or scanner, whose full signal need not be white
     is_display: bool
     arts: Floats | None  # the cone matrix with which ArgyllCMS adapted the white
+    illuminant: Floats | None  # the connection space's white, as the header gives it
 
     @property
     def has_placeholders(self) -> bool:
@@ -66,6 +68,7 @@ def parse_profile(data: bytes, path: Path) -> Profile:
         tags: Any = ImageCms.getOpenProfile(io.BytesIO(data)).profile
         listed = _listed_tags(data)
         colorants = [tags.red_colorant, tags.green_colorant, tags.blue_colorant]
+        illuminant = np.frombuffer(data[_ILLUMINANT], ">i4") * PROFILE_UNIT
         profile = Profile(
             description=tags.profile_description or path.stem,
             version=tags.version,
@@ -78,11 +81,13 @@ def parse_profile(data: bytes, path: Path) -> Profile:
             is_input=tags.device_class == "scnr",
             is_display=tags.device_class == "mntr",
             arts=_matrix_tag(listed.get(b"arts")),
+            illuminant=illuminant if illuminant.any() else None,
         )
     except (ImageCms.PyCMSError, OSError, ValueError) as error:
         raise fault(path, None, f"the profile is damaged ({error}).") from None
     # Little CMS passes over a tag that it cannot read, as if the profile had none.
-    matrices = {b"chad": profile.chad, b"rXYZ": profile.colorants, b"arts": profile.arts}
+    matrices = {b"chad": profile.chad, b"arts": profile.arts}
+    matrices |= dict.fromkeys((b"rXYZ", b"gXYZ", b"bXYZ"), profile.colorants)
     for tag, value in matrices.items():
         if tag in listed and (value is None or abs(np.linalg.det(value)) < 1e-6):
             raise fault(path, None, f"the profile is damaged: its {tag.decode()} tag is unusable.")
