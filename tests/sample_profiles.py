@@ -8,6 +8,7 @@ import numpy as np
 from catcheck_datasets.gamuts import named_space
 from catcheck_datasets.matrices import MATRICES
 
+D50 = (0.9642, 1, 0.8249)
 DISPLAY_P3 = np.array(
     [
         [0.515121, 0.241196, -0.001053],
@@ -22,7 +23,7 @@ def numbers(kind, values):
     return kind + bytes(4) + struct.pack(f">{len(fixed_point)}i", *fixed_point)
 
 
-def profile_bytes(version=4, chad=None, colorants=DISPLAY_P3, white=(0.9642, 1, 0.8249), more=()):
+def profile_bytes(version=4, chad=None, colorants=DISPLAY_P3, white=D50, more=(), illuminant=D50):
     tags = {b"wtpt": numbers(b"XYZ ", white), **dict(more)}
     if chad is not None:
         tags[b"chad"] = numbers(b"sf32", chad)
@@ -35,6 +36,7 @@ def profile_bytes(version=4, chad=None, colorants=DISPLAY_P3, white=(0.9642, 1, 
         table += name + struct.pack(">II", start + len(body), len(data))
         body += data
     header = struct.pack(">I4xB3x12s12x4s", start + len(body), version, b"mntrRGB XYZ ", b"acsp")
+    header = header.ljust(68, b"\0") + numbers(b"XYZ ", illuminant)[8:]
     return header.ljust(128, b"\0") + table + body
 
 
@@ -57,5 +59,5 @@ def adapted_profile(matrix="bradford", space="display-p3", white=(0.3127, 0.329)
     primaries = named_space(space)[1]
     xyz = np.array([*white, 1 - sum(white)]) / white[1]
     cones = MATRICES[matrix].array
-    chad = np.linalg.inv(cones) @ np.diag(cones @ (0.9642, 1, 0.8249) / (cones @ xyz)) @ cones
+    chad = np.linalg.inv(cones) @ np.diag(cones @ D50 / (cones @ xyz)) @ cones
     return {"chad": chad, "colorants": (chad @ (primaries * np.linalg.solve(primaries, xyz))).T}

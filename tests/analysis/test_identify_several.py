@@ -1,7 +1,6 @@
 """`identify` on several things, on a folder and on an OpenColorIO configuration, and as a gate."""
 
 import csv
-import importlib.util
 import sys
 from collections import Counter
 from pathlib import Path
@@ -14,13 +13,12 @@ from catcheck_datasets.errors import ResourceError
 from catcheck_datasets.gamuts import named_space
 from catcheck_datasets.matrices import MATRICES
 from finished_matrices import CSS_D65_TO_D50, as_array
+from sample_configurations import matrix_transform, needs_ocio, write_configuration
 from sample_profiles import DISPLAY_P3, adapted_profile, profile_bytes
 
 STUDIO = "ocio://studio-config-v2.2.0_aces-v1.3_ocio-v2.4"
 CSS = as_array(CSS_D65_TO_D50)
-needs_ocio = pytest.mark.skipif(
-    not importlib.util.find_spec("PyOpenColorIO"), reason="the extra `ocio` is not installed"
-)
+KEYS = ["items", "passed", "verdict", "reason"]
 
 
 @pytest.fixture
@@ -54,7 +52,7 @@ def test_a_folder_gives_a_status_for_each_file(folder, command):
         ("unknown.icc", "unknown"),
         (str(Path("web/css.txt")), "identified"),
     ]
-    assert (list(found), found["passed"]) == (["items", "passed"], False)
+    assert (list(found), found["passed"]) == (KEYS, False)
     assert [(item["name"], item["status"]) for item in found["items"]] == expected
     with Path("table.csv").open(encoding="utf-8-sig") as file:
         assert [(row["name"], row["status"]) for row in csv.DictReader(file)] == expected
@@ -87,7 +85,7 @@ def test_gates(folder, command, names, gate, status):
         "identify", *(folder / n for n in names.split()), *gate.split(), status=status
     )
     if gate:
-        assert printed.startswith("FAILED" if status else "Passed")
+        assert printed.startswith("FAILED" if status else "PASSED")
         assert ("Not checked" in printed or "NOT CHECKED" in printed) == ("tables" in names)
 
 
@@ -101,8 +99,9 @@ def test_a_fault_of_the_arguments_is_no_damaged_item(folder):
 def test_an_ambiguous_matrix_passes_only_for_a_transform_that_fits():
     rounded = catcheck.adapt(None, "D65", "xy:0.3128,0.3291", "bradford").transform.round(6)
     assert catcheck.identify(rounded).status == "ambiguous"
-    assert catcheck.identify(rounded, expect="bradford").passed
-    assert not catcheck.identify(rounded, expect="xyz").passed
+    assert catcheck.identify(rounded, expect="bradford").verdict == "not-shown"
+    assert catcheck.identify([rounded, CSS], expect="bradford").passed
+    assert catcheck.identify(rounded, expect="xyz").verdict == "fails"
 
 
 def test_a_cone_matrix_may_be_expected_by_its_numbers_but_is_no_transform():
@@ -133,7 +132,7 @@ def test_a_collection_of_one_reads_as_one_thing_and_as_several(one, name):
 def test_a_list_of_one_name_or_folder(folder):
     assert catcheck.identify(["cat02"]).matrix == "cat02"
     assert catcheck.identify({"mine": folder / "cat02.ICM"}).matrix == "cat02"
-    assert list(catcheck.identify([folder / "web"]).to_dict()) == ["items", "passed"]
+    assert list(catcheck.identify([folder / "web"]).to_dict()) == KEYS
     with pytest.raises(catcheck.InputError, match="missing"):
         catcheck.identify(["missing.txt"])
 
@@ -177,12 +176,6 @@ def test_the_remark_on_an_rgb_matrix_names_its_slip(command):
     assert "- p3.npy: It is TRANSPOSED." in command("identify", "p3.npy", "cat02")
 
 
-def test_an_identity_chad_does_not_hide_the_transform_of_the_colorants():
-    Path("p3.icc").write_bytes(profile_bytes(chad=np.eye(3)))
-    assert catcheck.identify("p3.icc", expect="bradford").passed
-    assert not catcheck.identify("p3.icc", expect="cat02").passed
-
-
 @pytest.mark.parametrize("call", ["mat3", "mat3x3f", "mat3x3<f32>"])
 def test_shaders_fill_a_matrix_by_columns(call):
     assert catcheck.identify(f"{call}({', '.join(map(str, CSS.T.flat))})").matrix == "bradford"
@@ -217,27 +210,6 @@ def test_the_studio_configuration():
     displays = {item.name: item.matrix for item in found.items if item.kind == "display space"}
     assert (len(displays), displays["P3-DCI - Display"]) == (11, "bradford")
     assert found.passed
-
-
-def write_configuration(**transforms):
-    lines = [
-        "ocio_profile_version: 2",
-        "roles: {default: ap0, aces_interchange: ap0}",
-        "colorspaces:",
-        "  - !<ColorSpace> {name: ap0}",
-        *(
-            f"  - !<ColorSpace> {{name: {n}, to_scene_reference: {t}}}"
-            for n, t in transforms.items()
-        ),
-    ]
-    Path("show.ocio").write_text("\n".join(lines))
-    return "show.ocio"
-
-
-def matrix_transform(matrix, more=""):
-    whole = np.eye(4)
-    whole[:3, :3] = matrix
-    return f"!<MatrixTransform> {{matrix: {whole.ravel().tolist()}{more}}}"
 
 
 @needs_ocio

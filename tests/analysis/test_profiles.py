@@ -1,6 +1,8 @@
 """ICC profiles, in `identify` and as RGB spaces."""
 
 import csv
+import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,13 +10,15 @@ import pytest
 import catcheck
 from catcheck_datasets.matrices import MATRICES
 from finished_matrices import CSS_D65_TO_D50, as_array
-from sample_profiles import DISPLAY_P3, adapted_profile, arts, chrm, write_profile
+from sample_profiles import DISPLAY_P3, adapted_profile, arts, chrm, profile_bytes, write_profile
 
 P3_PRIMARIES = [[0.68, 0.32], [0.265, 0.69], [0.15, 0.06]]
 CHAD = as_array(CSS_D65_TO_D50)
 D65 = (0.95046, 1, 1.08906)
 SRGB_CHRM = chrm([[0.64, 0.33], [0.3, 0.6], [0.15, 0.06]])
 NEAR_D50 = adapted_profile(white=(0.335, 0.35))
+FILES = Path(__file__).parents[1] / "files" / "identify"
+SRGB = adapted_profile(space="srgb")
 TABLES = {b"A2B0": b"mft2" + bytes(48)}
 
 
@@ -64,7 +68,7 @@ def test_real_profiles(outside_data):
     assert len(rows) == 10
     for row in rows:
         found = catcheck.identify(outside_data / "profiles" / row["file"])
-        assert found.status != "inconsistent"
+        assert found.passed is (True if row["chad"] or row["rXYZ"] else None)
         if row["chad"]:
             assert found.matrix == ("bradford" if row["transform"] == "bradford" else None)
             expected = [float(each) for each in row["source_xy"].split()]
@@ -101,6 +105,62 @@ def test_a_contradiction_comes_first(tags, cause):
     found = catcheck.identify(write_profile(**{"chad": CHAD} | tags))
     assert (found.status, found.matrix) == ("inconsistent", None)
     assert cause in found.findings[0]
+    assert found.verdict == "fails"
+    assert re.search(r"\d\.\d", found.reason)  # it says by how much
+
+
+@pytest.mark.parametrize(
+    ("tags", "figure"),
+    [
+        ({"chad": np.eye(3)}, "0.26"),  # the Z of D65 less that of D50
+        ({"chad": np.eye(3), "colorants": SRGB["colorants"].round(4)}, "0.26"),
+        ({"illuminant": D65}, "0.26"),
+        ({"more": chrm(P3_PRIMARIES)}, "0.09"),  # in the y of green
+        ({"colorants": 0.99 * SRGB["colorants"]}, "0.01"),
+    ],
+)
+def test_a_broken_srgb_profile_fails_both_gates(command, tags, figure):
+    command("identify", write_profile(**SRGB), "--strict", "--expect", "bradford")
+    for gate in (["--strict"], ["--strict", "--expect", "bradford"]):
+        found = command("identify", write_profile(**SRGB | tags), *gate, "--json", status=1)
+        assert (found["status"], found["verdict"]) == ("inconsistent", "fails")
+        assert f"by {figure}" in found["reason"]
+
+
+@pytest.mark.parametrize("order", [[0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]])
+def test_colorants_out_of_order(order):
+    path = write_profile(chad=CHAD, colorants=DISPLAY_P3[order])
+    assert catcheck.identify(path).status == "inconsistent"
+
+
+@pytest.mark.parametrize(
+    ("file", "status", "matrix", "remarks_on_wtpt"),
+    [
+        ("red_and_blue_swapped.icc", "inconsistent", None, False),
+        ("v4_white_not_d50.icc", "identified", "bradford", True),
+        ("profile_arts_tag.icc", "identified", "bradford", False),
+    ],
+)
+def test_sample_profiles(command, file, status, matrix, remarks_on_wtpt):
+    found = catcheck.identify(FILES / file)
+    assert (found.status, found.matrix, found.passed) == (status, matrix, bool(matrix))
+    for things in ([FILES / file], [FILES / file, "cat02"]):
+        assert ("wtpt" in command("identify", *things)) == remarks_on_wtpt
+
+
+def test_an_unknown_profile_passes_only_if_it_has_tags_that_agree():
+    path = write_profile(2)
+    assert (catcheck.identify(path).status, catcheck.identify(path).passed) == ("unknown", True)
+    camera = profile_bytes(2, colorants=1.2 * DISPLAY_P3).replace(b"mntr", b"scnr")
+    path.write_bytes(camera)
+    assert catcheck.identify(path).verdict == "not-shown"
+
+
+def test_a_profile_that_lacks_a_colorant_is_damaged():
+    path = write_profile(chad=CHAD)
+    path.write_bytes(path.read_bytes().replace(b"rXYZ", b"none"))
+    with pytest.raises(catcheck.InputError, match="damaged"):
+        catcheck.identify(path)
 
 
 @pytest.mark.parametrize("more", [{}, chrm(P3_PRIMARIES), TABLES, arts(MATRICES["bradford"].array)])

@@ -6,8 +6,6 @@ import typer
 
 import catcheck
 from catcheck.analysis.identify.answer import Identification
-from catcheck.analysis.identify.identification import expected_name
-from catcheck.analysis.identify.several import Identifications
 from catcheck.cli import next_steps, options
 from catcheck.cli.options import option, present
 from catcheck.cli.process import NEGATIVE_VERDICT, tell
@@ -31,11 +29,14 @@ ToEnd = Annotated[
 ]
 Strict = Annotated[
     bool,
-    option("--strict", help="Exit 1 if any is inconsistent or unreadable, or if none is checked."),
+    option("--strict", help="Exit 1 unless all that can be checked are shown to be sound."),
 ]
 Expect = Annotated[
     str | None,
-    option("--expect", metavar="MATRIX", help="Exit 1 unless all that adapt use this transform."),
+    option("--expect", metavar="MATRIX", help="Exit 1 unless some adapt, all by this transform."),
+]
+AcceptClipping = Annotated[
+    bool, option("--accept-clipping", help="Let a function pass though it clips negative values.")
 ]
 Output = Annotated[
     str | None,
@@ -49,6 +50,7 @@ def identify(
     target: ToEnd = None,
     strict: Strict = False,
     expect: Expect = None,
+    accept_clipping: AcceptClipping = False,
     output: Output = None,
     details: options.Details = False,
     json: options.Json = False,
@@ -57,19 +59,25 @@ def identify(
     if all(to_number(word.strip(",;")) is not None for word in thing):  # typed without quotes
         thing = [" ".join(thing)]
     given = thing[0] if len(thing) == 1 else thing
-    found = catcheck.identify(given, source, target, expect=expect, output=output)
+    found = catcheck.identify(
+        given,
+        source,
+        target,
+        strict=strict,
+        expect=expect,
+        accept_clipping=accept_clipping,
+        output=output,
+    )
     is_gate = strict or expect is not None
+    if is_gate and not json:
+        answer(found._verdict.gate_line)
     if isinstance(found, Identification):
-        gate = Identifications([found], expected_name(expect))
-        if is_gate and not json:
-            answer(gate._verdict())
         present(found, show_identification, json, then=next_steps.after_identify(found, thing[0]))
     else:
-        gate = found
         then = next_steps.after_identifying_several(found)
         present(found, lambda found: show_identifications(found, is_gate, details), json, then=then)
     if is_gate and json:
-        for sentence in [gate._verdict(), *gate._cautions()]:
+        for sentence in [found._verdict.gate_line, *found._cautions()]:
             tell(sentence)
-    if is_gate and not gate.passed:
+    if is_gate and not found._verdict.passes:
         raise typer.Exit(NEGATIVE_VERDICT)

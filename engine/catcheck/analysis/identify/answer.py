@@ -1,9 +1,10 @@
 """What `identify` returns."""
 
-from dataclasses import dataclass, field
-from typing import Literal, TypeAlias, TypedDict
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeAlias, TypedDict
 
 from catcheck.analysis.record import Record
+from catcheck.model.verdict import Outcome, Verdict
 from catcheck.text.tables import Column, Table
 from catcheck_datasets.arrays import Floats
 
@@ -35,8 +36,32 @@ class ImpliedSpace(TypedDict):
     distance: float  # the largest difference in x or y
 
 
+def as_sentence(clause: str) -> str:
+    return f"{clause[0].upper()}{clause[1:]}."
+
+
 @dataclass(frozen=True, eq=False)
-class Identification(Record):
+class Judged(Record):
+    """A result with a verdict, which every view of it shows."""
+
+    _verdict: Verdict = field(default=Verdict("not-shown", "nothing was tested"), kw_only=True)
+
+    @property
+    def verdict(self) -> Outcome:
+        """One of "passes", "fails" and "not-shown"."""
+        return self._verdict.outcome
+
+    @property
+    def reason(self) -> str:
+        """Why it has that verdict, in words."""
+        return self._verdict.reason
+
+    def _verdict_sentence(self) -> str:
+        return f"Verdict: {self.verdict}; {self.reason}."
+
+
+@dataclass(frozen=True, eq=False)
+class Identification(Judged):
     """`matrix` is None unless exactly one known transform fits. `findings` says it all in words."""
 
     kind: str  # "finished matrix", "RGB matrix", "cone matrix", "profile" or "function"
@@ -60,19 +85,52 @@ class Identification(Record):
     fits: list[str] = field(default_factory=list)  # the transforms that fit, best first
     seems_clipped: bool = False  # a colorant of a profile, at zero
     name: str | None = None
-    passed: bool | None = None  # None if it has nothing to check
     swapped_rows: list[int] = field(default_factory=list)  # from 1
     inverted: bool = False  # the inverse of a cone matrix, or of the matrix between the named ends
     source_space: str | None = None
     target_space: str | None = None
     implied: ImpliedSpace | None = None
+    _remark: str | None = None  # what a table of many items says of this one
+    # What the verdict is made from. Each reason is a clause, as `Verdict` words it.
+    _faults: tuple[str, ...] = ()  # why it is inconsistent
+    _gaps: tuple[str, ...] = ()  # why it cannot pass, even with no fault
+    _evidence: str | None = None  # why it seems sound, though its transform is unknown
+    _is_trivial: bool = False  # it is the identity, and nothing says that it should be
+
+    @property
+    def passed(self) -> bool | None:
+        """Whether the verdict is "passes". None if it is unsupported, and so is skipped."""
+        return None if self.status == "unsupported" else self._verdict.passes
 
     @property
     def items(self) -> list["Identification"]:
         """Only itself, so that a list of things of any length is read in the same way."""
         return [self]
 
+    def to_dict(self) -> dict[str, Any]:
+        return {**super().to_dict(), "passed": self.passed, **self._verdict.to_dict()}
+
+    def _with_fault(self, fault: str) -> "Identification":
+        """A copy that is inconsistent, with this clause as its first finding and its remark."""
+        return replace(
+            self,
+            findings=[as_sentence(fault), *self.findings],
+            status="inconsistent",
+            _faults=(fault, *self._faults),
+            _remark=as_sentence(fault),
+        )
+
+    @property
+    def _suits_row_vectors(self) -> bool:
+        """Whether it is a bare matrix whose only fault is that it is transposed."""
+        is_bare = self.kind in ("finished matrix", "RGB matrix", "cone matrix")
+        has_more_wrong = self.wrong_entries or self._gaps or len(self._faults) > 1
+        return is_bare and self.transposed and not has_more_wrong
+
     def _answer(self) -> str:
+        return f"{self._summary()} {self._verdict_sentence()}"
+
+    def _summary(self) -> str:
         ends = f" from {self.source} to {self.target}" if self.source and self.target else ""
         if self.matrix and self.status in ("identified", "cone-matrix"):
             return f"This {self.kind}{ends} is {self.matrix}."
@@ -83,6 +141,7 @@ class Identification(Record):
             "It is transposed.": self.transposed,
             "Some of its entries are wrong.": self.wrong_entries,
             "It clips negative values.": self.clips,
+            "A colorant seems clipped at zero.": self.seems_clipped,
         }
         return [doubt for doubt, holds in doubts.items() if holds]
 
@@ -92,5 +151,6 @@ class Identification(Record):
     def _tidy(self) -> Table:
         words = ("kind", "status", "matrix", "nearest", "source", "target", "transposed", "clips")
         numbers = ("residual", "tolerance", "lowest_colorant")
-        columns = [*map(Column, words), *(Column(key, "g") for key in numbers), Column("findings")]
+        columns = [*map(Column, words), *(Column(key, "g") for key in numbers)]
+        columns += map(Column, ("findings", "verdict", "reason"))
         return Table.from_rows(columns, [self.to_dict() | {"findings": " ".join(self.findings)}])

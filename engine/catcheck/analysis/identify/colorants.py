@@ -33,6 +33,17 @@ def chromaticities(colorants: Floats) -> Floats:
     return colorants / np.where(sums == 0, 1, sums)
 
 
+def in_rgb_order(colorants: Floats) -> bool:
+    """Whether three columns of XYZ are a red, a green and a blue, in that order."""
+    shares = colorants / np.abs(colorants).sum(axis=0)
+    return bool((shares.argmax(axis=1) == [0, 1, 2]).all())
+
+
+def primary_gap(colorants: Floats, xy: Floats) -> float:
+    """How far colorants lie from primaries, in x or y. Of a stack of them, the nearest counts."""
+    return float(np.abs(chromaticities(colorants)[..., :2, :] - xy.T).max(axis=(-2, -1)).min())
+
+
 @functools.cache
 def _known_primaries() -> dict[str, Floats]:
     """Each set once, under the name of the best-known space that has it."""

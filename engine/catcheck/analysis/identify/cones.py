@@ -34,8 +34,9 @@ def as_cone_matrix(given: Floats, precision: Precision) -> Identification | None
     name, reading, right = _NAMES[index], READINGS[order], rights[place]
     shown = right.round(round(-np.log10(precision.unit))) if inverted else right
     entries = [wrong_entry(int(entry), given, shown) for entry in np.flatnonzero(is_wrong[place])]
-    states = [*describe_reading(reading), *["MISTYPED"] * bool(entries)]
+    states = [*describe_reading(reading), *(["MISTYPED"] if entries else [])]
     sentence = ", ".join([f"It is {_WORDS[inverted]} {name}", *states, "and no finished matrix."])
+    fault = f"it is {_WORDS[inverted]} {name}, {', '.join(states)}"
     return Identification(
         "cone matrix",
         [sentence, *map(describe_entry, entries)],
@@ -49,6 +50,8 @@ def as_cone_matrix(given: Floats, precision: Precision) -> Identification | None
         wrong_entries=entries,
         status="inconsistent" if states else "cone-matrix",
         transform=given,
+        _faults=(fault,) if states else (),
+        _remark=sentence if states else None,
     )
 
 

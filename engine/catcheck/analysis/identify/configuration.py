@@ -2,19 +2,39 @@
 
 import dataclasses
 import os
+import re
 
 import numpy as np
 
 from catcheck.analysis.identify.answer import Identification, Status
-from catcheck.analysis.identify.colorants import Origin, nearest_origin
-from catcheck.analysis.identify.ends import End, rgb_end
+from catcheck.analysis.identify.colorants import (
+    Origin,
+    chromaticities,
+    in_rgb_order,
+    nearest_origin,
+    primary_gap,
+    undoings,
+)
+from catcheck.analysis.identify.consistency import OTHER_PRIMARIES, PRIMARY_ROUNDING, disorder
+from catcheck.analysis.identify.ends import End, rgb_end, same_white
+from catcheck.analysis.identify.evidence import white_evidence
 from catcheck.analysis.identify.matrix import identify_finished, identify_matrix
+from catcheck.geometry.rgb import WHITE_ROUNDING
+from catcheck.text.wording import format_numbers
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colorimetry import chromaticity
+from catcheck_datasets.gamuts import is_named_space
 from catcheck_datasets.readers import ConfiguredSpace, read_ocio
 from catcheck_datasets.whites import STANDARD_XYZ
 
 # OpenColorIO multiplies matrices together, so their digits do not show how they were rounded.
 TOLERANCES = (5e-6, 5e-5, 5e-4)
+# What configurations put around the name of a space, as in "Linear sRGB" and "sRGB - Display".
+_AFFIXES = re.compile(
+    r"^(?:(?:utility|input|output|aces) - )?(?:lin(?:ear)?[ _-]+)?"
+    r"|(?: - display| - texture|[ _-]+\(?linear\)?)$",
+    re.IGNORECASE,
+)
 
 
 def identify_configuration(source: str | os.PathLike[str]) -> list[Identification]:
@@ -27,20 +47,71 @@ def _identify_space(space: ConfiguredSpace) -> Identification:
     other = "display space" if space.is_display else "other scene space"
     if space.matrix is None:
         status: Status = "unreadable" if space.is_damaged else "unsupported"
-        return Identification(other, [space.reason], status=status)
+        return Identification(other, [space.reason], status=status, _remark=space.reason)
     if not np.isfinite(space.matrix).all() or np.linalg.matrix_rank(space.matrix) < 3:
-        return Identification(other, ["Its matrix has no inverse."], status="inconsistent")
+        return Identification(other, [])._with_fault("its matrix has no inverse")
     target = End(white=rgb_end("srgb").white) if space.is_display else rgb_end("aces2065-1")
-    as_xyz = identify_finished(space.matrix, End(), target, TOLERANCES[0])
-    if as_xyz.status in ("identified", "no-adaptation"):
-        findings = ["It is XYZ, and no RGB space.", *as_xyz.findings]
-        return dataclasses.replace(as_xyz, kind=other, findings=findings)
-    kind = "display space" if space.is_display else "RGB scene space"
-    found = _as_rgb(space.matrix, target)
-    if found.status == "unknown":
-        searched = identify_matrix(space.matrix, End(), target if target.space else End())
-        found = searched if searched.status == "inconsistent" else found  # it names a slip
-    return dataclasses.replace(found, kind=kind, transform=space.matrix)
+    found = identify_finished(space.matrix, End(), target, TOLERANCES[0])
+    if found.status in ("identified", "no-adaptation") or (
+        found.status == "unknown" and _adapts_xyz(space.matrix, target)
+    ):
+        findings = ["It is XYZ, and no RGB space.", *found.findings]
+        found = dataclasses.replace(found, kind=other, findings=findings)
+    else:
+        found = _as_rgb(space.matrix, target)
+        if found.status == "unknown":
+            searched = identify_matrix(space.matrix, End(), target if target.space else End())
+            has_slip = searched.status == "inconsistent"
+            found = searched if has_slip else _with_white_checked(found, space.matrix, target)
+        kind = "display space" if space.is_display else "RGB scene space"
+        found = dataclasses.replace(found, kind=kind, transform=space.matrix)
+    if found.status != "inconsistent" and (fault := _name_fault(space, found, target)):
+        return dataclasses.replace(found._with_fault(fault), matrix=None)
+    # The interchange space is always the identity, so it alone says nothing of a configuration.
+    return dataclasses.replace(found, _is_trivial=np.allclose(space.matrix, np.eye(3)))
+
+
+def _adapts_xyz(matrix: Floats, target: End) -> bool:
+    """Whether it takes XYZ under a standard white to the target, much as known transforms do."""
+    as_space = target._replace(space=target.space or "XYZ")
+    return white_evidence(matrix, End(), as_space, TOLERANCES[0]) is not None
+
+
+def _with_white_checked(found: Identification, matrix: Floats, target: End) -> Identification:
+    """An RGB space whose primaries are unknown must still take equal R, G and B to white."""
+    assert target.white is not None
+    colorants, whose = target.to_xyz @ matrix, "ACES2065-1" if target.space else "XYZ under D65"
+    white = colorants.sum(axis=1)
+    if white[1] <= 0 or not same_white(white / white[1], target.white):
+        reached = format_numbers(matrix.sum(axis=1))
+        return found._with_fault(f"its white reaches {whose} as {reached}, which is not neutral")
+    if not in_rgb_order(colorants):
+        return found._with_fault(f"its primaries {disorder(colorants)}")
+    return dataclasses.replace(found, _evidence=f"it takes its white to the white of {whose}")
+
+
+def _name_fault(space: ConfiguredSpace, found: Identification, target: End) -> str | None:
+    """A clause if the space has the name of a known RGB space, but another white or primaries."""
+    assert space.matrix is not None
+    assert target.white is not None
+    name = next(filter(is_named_space, (space.name, _AFFIXES.sub("", space.name))), None)
+    if name is None:
+        return None
+    known = rgb_end(name)
+    assert known.white is not None
+    if np.count_nonzero(known.to_xyz.round(9)) <= 3:  # XYZ, which may be under any white
+        return None
+    opening, named_xy = f"it has the name of {known.space}, but", chromaticity(known.white)
+    if found.source_xy and np.abs(found.source_xy - named_xy).max() > WHITE_ROUNDING:
+        return (
+            f"{opening} its white is x, y = {format_numbers(found.source_xy)}, "
+            f"and not {format_numbers(named_xy)}"
+        )
+    before = undoings(known.white[None], target.white) @ target.to_xyz @ space.matrix
+    gap = primary_gap(before, chromaticities(known.to_xyz)[:2].T)
+    if gap > (OTHER_PRIMARIES if found.status == "unknown" else PRIMARY_ROUNDING):
+        return f"{opening} its primaries are off by {gap:.2g} in x or y"
+    return None
 
 
 def _as_rgb(matrix: Floats, target: End) -> Identification:
@@ -54,7 +125,7 @@ def _as_rgb(matrix: Floats, target: End) -> Identification:
                 findings = [f"It has {source.space}.", *found.findings]
                 return dataclasses.replace(found, findings=findings)
     sentence = "No known transform gives its matrix from known primaries and a standard white."
-    return Identification("", [sentence])
+    return Identification("", [sentence], _remark=sentence)
 
 
 def _origin(colorants: Floats, target: Floats) -> Origin | None:

@@ -2,7 +2,15 @@
 
 import numpy as np
 
-from catcheck.analysis.identify.colorants import chromaticities, nearest_origin, undoings
+from catcheck.analysis.identify.colorants import (
+    Origin,
+    chromaticities,
+    in_rgb_order,
+    nearest_origin,
+    primary_gap,
+    undoings,
+)
+from catcheck.analysis.identify.evidence import WHITES_FROM, WHITES_TO
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.rgb import WHITE_ROUNDING, sum_mismatch
 from catcheck.geometry.triangle import PRIMARIES
@@ -14,11 +22,10 @@ from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.readers import Profile
 from catcheck_datasets.whites import PCS_WHITE, STANDARD_WHITES, STANDARD_XYZ
 
-# The least and the largest x, y of a plausible white: from a flame to the bluest sky.
-WHITES_FROM, WHITES_TO = (0.2, 0.2), (0.66, 0.5)
 # In x and y: primaries as a tag may round them, as 16 bits keep them, and plainly different ones.
 PRIMARY_ROUNDING, SAME_PRIMARIES, OTHER_PRIMARIES = 5e-3, 1e-4, 2e-2
 OTHER_TRANSFORM = 1e-3  # in the entries of a matrix, or in x and y
+ADAPTED_PRIMARIES = 5e-4  # in x and y: known primaries, as any program adapts and rounds them
 
 
 def own_white(profile: Profile) -> Floats | None:
@@ -38,31 +45,82 @@ def stated_adaptation(profile: Profile) -> Floats | None:
 
 
 def contradictions(profile: Profile) -> list[str]:
-    """A sentence for each. Tags are compared only if each makes sense alone."""
-    alone = (_sum_fault, _chad_fault)
-    together = (_white_fault, _arts_fault, _chrm_fault, _transform_fault)
+    """A clause for each, with its size. Tags are compared only if each makes sense alone."""
+    alone = (_illuminant_fault, _order_fault, _sum_fault, _chad_fault)
+    together = (_white_fault, _arts_fault, _chrm_fault, _transform_fault, _idle_chad_fault)
     found = [fault for check in alone if (fault := check(profile))]
     return found or [fault for check in together if (fault := check(profile))]
+
+
+def agreement(profile: Profile) -> str | None:
+    """What was found to agree in a profile with no contradictions. None if nothing was compared."""
+    agreed = []
+    if profile.colorants is not None and not sum_mismatch(profile.colorants):
+        agreed.append("its colorants add up to D50")
+    if profile.chad is not None:
+        agreed.append("its chad takes a plausible white to D50")
+    return f"its tags agree: {', and '.join(agreed)}" if agreed else None
+
+
+def white_point_remark(profile: Profile) -> str | None:
+    """A sentence if `wtpt` is the white before adaptation, where version 4 wants it after."""
+    stated = profile.white_point
+    if stated is None or profile.version < 4 or not profile.is_display or not _is_plausible(stated):
+        return None
+    if _same_chromaticity(stated, PCS_WHITE.xyz):
+        return None
+    return (
+        "A version 4 display profile's wtpt must be D50, but this one has "
+        f"x, y = {format_numbers(chromaticity(stated))}."
+    )
+
+
+def _illuminant_fault(profile: Profile) -> str | None:
+    stated = profile.illuminant
+    if stated is None or (miss := np.abs(stated - PCS_WHITE.xyz).max()) <= WHITE_ROUNDING:
+        return None
+    return (
+        f"its header's illuminant is X, Y, Z = {format_numbers(stated)}, and must be D50: "
+        f"it is off by {miss:.2g}"
+    )
+
+
+def _order_fault(profile: Profile) -> str | None:
+    if profile.colorants is None or in_rgb_order(profile.colorants):
+        return None
+    return f"its colorants {disorder(profile.colorants)}"
+
+
+def disorder(colorants: Floats) -> str:
+    """What to say of colorants that are not in the order of red, green and blue."""
+    first, second, third = (format_numbers(xy) for xy in chromaticities(colorants)[:2].T)
+    return f"are not red, green and blue in that order: x, y = ({first}), ({second}) and ({third})"
 
 
 def _sum_fault(profile: Profile) -> str | None:
     if profile.colorants is None or profile.is_input:
         return None
+    miss = np.abs(profile.colorants.sum(axis=1) - PCS_WHITE.xyz).max()
     mismatch = sum_mismatch(profile.colorants)
-    return mismatch and f"Its colorants {mismatch}."
+    return mismatch and f"its colorants {mismatch}: they are off by {miss:.2g}"
 
 
 def _chad_fault(profile: Profile) -> str | None:
     if profile.chad is None:
         return None
-    source = inverse(profile.chad) @ PCS_WHITE.xyz
+    source, reached = inverse(profile.chad) @ PCS_WHITE.xyz, profile.chad @ PCS_WHITE.xyz
     if _standard_family(source):
         return None
-    if family := _standard_family(profile.chad @ PCS_WHITE.xyz):
-        return f"Its chad goes the wrong way: from D50 to {family}."
+    if family := _standard_family(reached):
+        return f"its chad goes the wrong way: from D50 to {family}{_miss(profile.chad, reached)}"
     if abs(source[1] - 1) <= WHITE_ROUNDING and _is_plausible(source):
         return None
-    return f"What its chad takes to D50 is no white with Y = 1: X, Y, Z = {format_numbers(source)}."
+    return f"what its chad takes to D50 is no white with Y = 1: X, Y, Z = {format_numbers(source)}"
+
+
+def _miss(adaptation: Floats, white: Floats) -> str:
+    miss = np.abs(adaptation @ white - PCS_WHITE.xyz).max()
+    return f", so that white misses D50 by {miss:.2g}"
 
 
 def _white_fault(profile: Profile) -> str | None:
@@ -71,11 +129,14 @@ def _white_fault(profile: Profile) -> str | None:
     if stated is None or not profile.is_display:
         return None
     if source is None or not _is_plausible(stated) or abs(stated[1] - 1) > 0.1:
-        return f"Its wtpt is no white with Y = 1: X, Y, Z = {format_numbers(stated)}."
+        return f"its wtpt is no white with Y = 1: X, Y, Z = {format_numbers(stated)}"
     if _same_chromaticity(stated, source) or _same_chromaticity(stated, PCS_WHITE.xyz):
         return None
-    first, second = (format_numbers(chromaticity(white)) for white in (stated, source))
-    return f"Its wtpt, x, y = {first}, is neither D50 nor the white that its chad adapts, {second}."
+    first, second = chromaticity(stated), chromaticity(source)
+    return (
+        f"its wtpt, x, y = {format_numbers(first)}, is neither D50 nor the white that its chad "
+        f"adapts, {format_numbers(second)}: it is off that by {np.abs(first - second).max():.2g}"
+    )
 
 
 def _arts_fault(profile: Profile) -> str | None:
@@ -83,25 +144,34 @@ def _arts_fault(profile: Profile) -> str | None:
     if profile.arts is None or profile.chad is None or not profile.is_display:
         return None
     expected = stated_adaptation(profile._replace(chad=None, white_point=own_white(profile)))
-    if expected is not None and np.abs(expected - profile.chad).max() <= OTHER_TRANSFORM:
+    if expected is None:
+        return "the cone matrix in its arts tag gives its white a response of 0"
+    if (miss := np.abs(expected - profile.chad).max()) <= OTHER_TRANSFORM:
         return None
-    return "Its chad was not made with the cone matrix in its arts tag."
+    return (
+        f"its chad was not made with the cone matrix in its arts tag: an entry is off by {miss:.2g}"
+    )
 
 
 def _chrm_fault(profile: Profile) -> str | None:
     colorants, primaries, white = profile.colorants, profile.primaries, own_white(profile)
     if colorants is None or primaries is None or white is None:
         return None
-    if _gap(colorants, primaries) <= PRIMARY_ROUNDING:  # some programs write it after adaptation
+    if primary_gap(colorants, primaries) <= PRIMARY_ROUNDING:  # some write it after adaptation
         return None
     if (adaptation := stated_adaptation(profile)) is not None:
-        if _gap(inverse(adaptation) @ colorants, primaries) <= PRIMARY_ROUNDING:
-            return None
-        return f"Its {_tag(profile)} does not take the primaries of its chrm tag to its colorants."
-    before = undoings(_possible_whites(white), PCS_WHITE.xyz) @ colorants
-    if _gap(before, primaries) <= OTHER_PRIMARIES:
+        gap, allowed = primary_gap(inverse(adaptation) @ colorants, primaries), PRIMARY_ROUNDING
+        subject = f"its {_tag(profile)} does not take"
+    else:
+        before = undoings(_possible_whites(white), PCS_WHITE.xyz) @ colorants
+        gap, allowed = primary_gap(before, primaries), OTHER_PRIMARIES
+        subject = "no adaptation of its white takes"
+    if gap <= allowed:
         return None
-    return "No adaptation of its white takes the primaries of its chrm tag to its colorants."
+    return (
+        f"{subject} the primaries of its chrm tag to its colorants: "
+        f"they are off by {gap:.2g} in x or y, where {allowed:g} is allowed"
+    )
 
 
 def _transform_fault(profile: Profile) -> str | None:
@@ -111,29 +181,45 @@ def _transform_fault(profile: Profile) -> str | None:
         return None
     whites = np.array([white, adaptation @ PCS_WHITE.xyz])  # the second, if it is inverted
     origin = nearest_origin(colorants, whites, PCS_WHITE.xyz, profile.primaries)
-    stated_gap = _gap(inverse(adaptation) @ colorants, origin.unit[:2].T)
+    stated_gap = primary_gap(inverse(adaptation) @ colorants, origin.unit[:2].T)
     if origin.gap > SAME_PRIMARIES or stated_gap <= OTHER_TRANSFORM:
         return None
     if not _same_chromaticity(origin.white, white):
-        return f"Its {_tag(profile)} goes the wrong way: from D50 to the white of its colorants."
+        return (
+            f"its {_tag(profile)} goes the wrong way: from D50 to the white of its colorants"
+            f"{_miss(adaptation, origin.white)}"
+        )
     return (
-        f"Its colorants are the primaries of {origin.primaries} adapted by {origin.matrix}, "
-        f"but its {_tag(profile)} tag holds another transform."
+        f"its colorants are the primaries of {origin.primaries} adapted by {origin.matrix}, "
+        f"but its {_tag(profile)} tag holds another transform, which is off by {stated_gap:.2g} "
+        "in x or y"
     )
 
 
-def unstated_adaptation(profile: Profile) -> tuple[str, str] | None:
-    """The transform and a sentence, if the tags say D50 and the colorants show another white."""
+def _idle_chad_fault(profile: Profile) -> str | None:
+    """A `chad` that adapts nothing states that the device's own white is D50."""
+    if profile.chad is None or (origin := unstated_origin(profile)) is None:
+        return None
+    return (
+        f"its chad adapts nothing, but its colorants {describe_origin(origin)}"
+        f"{_miss(profile.chad, origin.white)}"
+    )
+
+
+def unstated_origin(profile: Profile) -> Origin | None:
+    """Where the colorants came from, if the tags say D50 and the colorants show another white."""
     colorants, white = profile.colorants, own_white(profile)
     if colorants is None or white is None or not _same_chromaticity(white, PCS_WHITE.xyz):
         return None
     origin = nearest_origin(colorants, STANDARD_XYZ, PCS_WHITE.xyz)
-    if origin.gap > SAME_PRIMARIES or _same_chromaticity(origin.white, white):
+    if origin.gap > ADAPTED_PRIMARIES or _same_chromaticity(origin.white, white):
         return None
-    return origin.matrix, (
-        f"Cannot tell: its tags give its own white as D50, but its colorants fit the primaries of "
-        f"{origin.primaries}, adapted from {_standard_family(origin.white)} by {origin.matrix}."
-    )
+    return origin
+
+
+def describe_origin(origin: Origin) -> str:
+    white = _standard_family(origin.white)
+    return f"fit the primaries of {origin.primaries}, adapted from {white} by {origin.matrix}"
 
 
 def clipped_colorants(profile: Profile) -> list[str]:
@@ -190,8 +276,3 @@ def _standard_family(white: Floats) -> str | None:
     """Such as "D65", if the white is one of its roundings."""
     near = np.flatnonzero(np.abs(STANDARD_XYZ - white).max(axis=1) < WHITE_ROUNDING / 4)
     return STANDARD_WHITES[near[0]].family if near.size else None
-
-
-def _gap(colorants: Floats, xy: Floats) -> float:
-    """How far colorants lie from these primaries. Of a stack of them, the nearest counts."""
-    return float(np.abs(chromaticities(colorants)[..., :2, :] - xy.T).max(axis=(-2, -1)).min())

@@ -9,7 +9,8 @@ from catcheck.analysis.identify.ends import End
 from catcheck.analysis.identify.matrix import identify_finished
 from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.surfaces import true_stretches
-from catcheck.model.conditions import Conditions
+from catcheck.model.conditions import Conditions, barely_adapts
+from catcheck.model.transforms.cautions import cautions_about, disqualifications
 from catcheck.model.transforms.function import Function, piled_at_zero
 from catcheck.text.wording import format_bands
 from catcheck_datasets.arrays import Flags, Floats
@@ -18,27 +19,52 @@ TOLERANCE = 2e-4  # libraries often hold their inverse matrix to four or five di
 DEPARTURE = 1e-5  # of X + Y + Z, which allows for single precision
 
 
-def identify_function(function: Function, white: Floats, reference: Floats) -> Identification:
-    conditions = Conditions(white, reference)
+def identify_function(
+    function: Function, conditions: Conditions, whites: str, accept_clipping: bool
+) -> Identification:
+    """Identify a function under some conditions. `whites` words them, as "from A to D65"."""
+    found = _from_outputs(function, conditions)
+    cautions = cautions_about(function, [(whites, conditions)], accept_clipping=accept_clipping)
+    gaps = disqualifications(cautions)
+    # A finished matrix that misses a named white cannot pass, so neither can a function.
+    missed = [each for each in cautions if each["kind"] == "white" and not each["disqualifies"]]
+    gaps += [each["message"].removesuffix(".") for each in missed]
+    is_seen_to_clip = any(each["kind"] == "clips" for each in cautions)
+    if found.clips and not (is_seen_to_clip or accept_clipping):
+        gaps.append("it clips negative values. If that is deliberate, give --accept-clipping")
+    if barely_adapts(conditions.white, conditions.reference, [1]):
+        gaps.append(f"there is nothing to adapt {whites}")
+    messages = [each["message"] for each in cautions if each["kind"] != "clips" or not found.clips]
+    return dataclasses.replace(
+        found,
+        findings=[*found.findings, *messages],
+        clips=found.clips or is_seen_to_clip,
+        _gaps=(*gaps, *found._gaps),
+    )
+
+
+def _from_outputs(function: Function, conditions: Conditions) -> Identification:
+    white, reference = conditions.white, conditions.reference
     # Pale colours, which no transform clips or bends, show the matrix.
     pale = 0.3 * white * (1 + 0.1 * np.vstack([np.eye(3), -np.eye(3), np.full((1, 3), 10)]))
     adapted = function.adapt(pale, conditions)
     if not np.isfinite(adapted).all():
-        return Identification(
-            "function", ["Cannot tell: it gives no finite result for greys."], clips=function.clips
-        )
+        return _without_matrix(function, "it gives no finite result for greys", departs=None)
     matrix = np.linalg.lstsq(pale, adapted)[0].T
     if _departing(pale, adapted, matrix).any():
-        sentence = "It is no known transform: it is not linear even near the white."
-        return Identification("function", [sentence], clips=function.clips, departs=True)
+        return _without_matrix(function, "it is not linear even near the white", departs=True)
+    if np.linalg.matrix_rank(matrix, tol=1e-6) < 3:
+        flat = Identification("function", [], transform=matrix, clips=function.clips)
+        return flat._with_fault("its matrix has no inverse")
     found = identify_finished(matrix, End(white=white), End(white=reference), TOLERANCE)
 
     samples = locus_samples()
     own = [label[0] == samples.observers[0] for label in samples.labels]
     nm, colours = np.array([label[1] for label in samples.labels])[own], 0.3 * samples.unit[own]
     adapted, expected = function.adapt(colours, conditions), colours @ matrix.T
-    clipped = (piled_at_zero(expected, adapted) & (expected < 0)).any(axis=1)
-    departing = _departing(colours, adapted, matrix) & ~clipped
+    is_clipped = piled_at_zero(expected, adapted) & (expected < 0)
+    clipped = is_clipped.any(axis=1)
+    departing = _departing(colours, np.where(is_clipped, expected, adapted), matrix)
 
     def where(flags: Flags) -> str:
         return format_bands((nm[first], nm[stop - 1]) for first, stop in true_stretches(flags))
@@ -55,12 +81,32 @@ def identify_function(function: Function, white: Floats, reference: Floats) -> I
         )
     if departing.any():
         sentences.append(f"It DEPARTS from its own matrix at {where(departing)} nm on the locus.")
+    gaps = found._gaps
+    if not np.isfinite(adapted).all():
+        gaps += ("it gives no finite result for some real colours",)
+    bright = np.array([[1], [2]]) * white
+    is_bent = _departing(bright, function.try_adapting(bright, conditions), matrix).any()
+    if is_bent:
+        sentences.append("It DEPARTS from its own matrix for greys as bright as white or brighter.")
     return dataclasses.replace(
         found,
         kind="function",
         findings=found.findings + (sentences or ["It follows that matrix all along the locus."]),
         clips=bool(clipped.any()) or function.clips,
-        departs=bool(departing.any()),
+        departs=bool(departing.any() or is_bent),
+        _gaps=gaps,
+    )
+
+
+def _without_matrix(function: Function, cause: str, departs: bool | None) -> Identification:
+    sentence = f"It is no known transform: {cause}."
+    return Identification(
+        "function",
+        [sentence],
+        clips=function.clips,
+        departs=departs,
+        _remark=sentence,
+        _gaps=(f"{cause}, so it has no matrix to check",),
     )
 
 

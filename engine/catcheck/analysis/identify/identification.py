@@ -3,7 +3,7 @@
 import dataclasses
 import os
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,12 +12,14 @@ from catcheck.analysis.identify.answer import Identification
 from catcheck.analysis.identify.configuration import identify_configuration
 from catcheck.analysis.identify.ends import End, rgb_end
 from catcheck.analysis.identify.function import identify_function
+from catcheck.analysis.identify.gate import joint_verdict, with_verdicts
 from catcheck.analysis.identify.matrix import identify_matrix
 from catcheck.analysis.identify.profile import identify_profile
-from catcheck.analysis.identify.several import Identifications, judged
+from catcheck.analysis.identify.several import Identifications
 from catcheck.arguments.lights import LightLike, resolve_light
 from catcheck.arguments.matrices import MatrixLike, resolve_matrices, resolve_matrix
 from catcheck.arguments.sampling import make_grid
+from catcheck.model.conditions import Conditions, barely_adapts
 from catcheck.model.kinds import split_prefix
 from catcheck.model.transforms.base import Transform
 from catcheck.model.transforms.collection import Transforms
@@ -30,6 +32,8 @@ from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import expanded, output_path, protecting_inputs, record_input
 from catcheck_datasets.matrices import MATRICES
 
+DEFAULT_SOURCE, DEFAULT_TARGET = "A", "D65"  # of a function
+
 
 @protecting_inputs
 def identify(
@@ -37,7 +41,9 @@ def identify(
     source: LightLike | None = None,
     target: LightLike | None = None,
     *,
+    strict: bool = False,
     expect: MatrixLike | None = None,
+    accept_clipping: bool = False,
     output: str | os.PathLike[str] | None = None,
 ) -> Identification | Identifications:
     """Say which transform, and which whites, made a matrix, an ICC profile or a function.
@@ -51,9 +57,14 @@ def identify(
     source, target
         What is known of the two ends: a light, or "rgb:NAME" for a matrix on linear RGB. A
         function is tried from A to D65 unless they say otherwise.
+    strict
+        Whether the verdict will serve as a gate. A function between two equal whites, which would
+        show nothing, is then refused with `InputError`. The verdict is the same without it.
     expect
-        The transform that every item must use to pass. Without it, one passes unless it is
-        inconsistent or unreadable.
+        The transform that every item which adapts must use, and at least one must be identified
+        as. It implies `strict`. Without it, an item passes if it is shown to be sound.
+    accept_clipping
+        Let a function pass though it clips negative values, because that is deliberate.
     output
         A table to write: .csv, .md, .tex or .html.
 
@@ -61,7 +72,8 @@ def identify(
     -------
     Identification or Identifications
         For one thing, even in a list, `matrix` is None unless exactly one known transform fits,
-        and `findings` says why. Both have `items`, a result for each thing, and `passed`.
+        and `findings` says why. Both have `items`, a result for each thing; a `verdict`, which is
+        "passes", "fails" or "not-shown"; its `reason`; and `passed`.
 
     Examples
     --------
@@ -73,23 +85,26 @@ def identify(
     ('bradford', 'D50 as xy (0.3457, 0.3585), to four digits')
     """
     path = None if output is None else output_path(output, TABLE_FORMATS)
-    expected = expected_name(expect)
-    ends = None if source is None and target is None else (_end(source), _end(target))
+    expected = _expected_name(expect)
+    request = _Request(_end(source), _end(target), _in_words(source, target), accept_clipping)
     named = things.named_things(thing)
+    if (strict or expected) and any(things.names_function(each) for _, each in named):
+        _require_different_whites(request)
     name, first = named[0]
     is_alone = len(named) == 1 and not things.as_folder(first)
     if is_alone:
-        items = _identify_thing(name, first, ends, is_alone=True)
+        items = _identify_thing(name, first, request, is_alone=True)
     else:
-        items = _identify_each(things.with_folders_opened(named), ends)
-    found = Identifications([judged(item, expected) for item in items], expected)
+        items = _identify_each(things.with_folders_opened(named), request)
+    items = with_verdicts(items, expected)
+    found = Identifications(items, _verdict=joint_verdict(items, expected))
     if path:
         write_table(path, found._table(), found._tidy())
     is_one = is_alone and len(items) == 1 and not things.names_configuration(first)
     return found.items[0] if is_one else found
 
 
-def expected_name(expect: MatrixLike | None) -> str | None:
+def _expected_name(expect: MatrixLike | None) -> str | None:
     """Only a known cone matrix can be identified. Its rows may have any scale."""
     if expect is None:
         return None
@@ -104,14 +119,49 @@ def expected_name(expect: MatrixLike | None) -> str | None:
     raise InputError(f"--expect needs one of the known cone matrices: {', '.join(MATRICES)}.")
 
 
-Ends = tuple[End, End] | None  # None if the user named neither
+class _Request(NamedTuple):
+    """The arguments that apply to every thing."""
+
+    source: End
+    target: End
+    whites: str  # those of a function in words, such as "from A to D65"
+    accept_clipping: bool
+
+    @property
+    def names_an_end(self) -> bool:
+        return self.source.white is not None or self.target.white is not None
+
+    def conditions(self) -> Conditions:
+        """The whites between which a function is probed."""
+        return Conditions(
+            _white(DEFAULT_SOURCE) if self.source.white is None else self.source.white,
+            _white(DEFAULT_TARGET) if self.target.white is None else self.target.white,
+        )
+
+
+def _in_words(source: LightLike | None, target: LightLike | None) -> str:
+    def name(given: LightLike | None, default: str) -> str:
+        if given is None:
+            return default
+        return os.fspath(given) if isinstance(given, str | os.PathLike) else "the given white"
+
+    return f"from {name(source, DEFAULT_SOURCE)} to {name(target, DEFAULT_TARGET)}"
+
+
+def _require_different_whites(request: _Request) -> None:
+    conditions = request.conditions()
+    if barely_adapts(conditions.white, conditions.reference, [1]):
+        raise InputError(
+            f"There is nothing to adapt {request.whites}, so a gate would show nothing about a "
+            "function. Give two different whites with --from and --to."
+        )
 
 
 class _StatesItsWhites(InputError):
     """A fault of the arguments, and not of a file."""
 
 
-def _identify_each(named: list[tuple[str, Any]], ends: Ends) -> list[Identification]:
+def _identify_each(named: list[tuple[str, Any]], request: _Request) -> list[Identification]:
     """A thing that cannot be read becomes an item too, and does not stop the rest."""
     for _, thing in named:  # first, or an output that is one of them would pass for damage
         if path := things.as_path(thing):
@@ -119,24 +169,28 @@ def _identify_each(named: list[tuple[str, Any]], ends: Ends) -> list[Identificat
     items = []
     for name, thing in named:
         try:
-            items += _identify_thing(name, thing, ends, is_alone=False)
+            items += _identify_thing(name, thing, request, is_alone=False)
         except _StatesItsWhites:
             raise
         except InputError as error:
             cause = str(error).removeprefix(f"{thing}: ")
-            items.append(Identification("other item", [cause], status="unreadable", name=name))
+            items.append(
+                Identification("other item", [cause], status="unreadable", name=name, _remark=cause)
+            )
     return items
 
 
-def _identify_thing(name: str, thing: Any, ends: Ends, is_alone: bool) -> list[Identification]:
+def _identify_thing(
+    name: str, thing: Any, request: _Request, is_alone: bool
+) -> list[Identification]:
     """A configuration, or a file of several matrices, gives an item for each: NAME::MEMBER."""
     prefix = "" if is_alone else f"{name}::"
     if things.names_profile(thing):
-        if ends:
+        if request.names_an_end:
             raise _StatesItsWhites("A profile states its own whites, so leave out --from and --to.")
         return [dataclasses.replace(identify_profile(expanded(thing)), name=name)]
     if things.names_configuration(thing):
-        if ends:
+        if request.names_an_end:
             raise _StatesItsWhites("A configuration states its ends, so leave out --from and --to.")
         spaces = identify_configuration(thing)
         return [dataclasses.replace(each, name=f"{prefix}{each.name}") for each in spaces]
@@ -144,24 +198,29 @@ def _identify_thing(name: str, thing: Any, ends: Ends, is_alone: bool) -> list[I
     transforms = resolve_matrices(thing, warn_of_mistakes=False, finished=True)
     return [
         dataclasses.replace(
-            _identify_transform(each, *(ends or (End(), End()))),
+            _identify_transform(each, request),
             name=name if len(transforms) == 1 else f"{prefix}{each.name}",
         )
         for each in transforms
     ]
 
 
-def _identify_transform(transform: Transform, source: End, target: End) -> Identification:
+def _identify_transform(transform: Transform, request: _Request) -> Identification:
     if type(transform) not in (Function, VonKries, Fixed):
         raise InputError(
             f"'{transform.name}' is {transform.description}, and no matrix to identify. Leave out "
             f"{transform.spelling}, or identify the matrix that `catcheck adapt` gives for it."
         )
-    if not isinstance(transform, Function):
-        return identify_matrix(Transforms((transform,)).values[0], source, target)
-    white = _white("A") if source.white is None else source.white
-    reference = _white("D65") if target.white is None else target.white
-    return identify_function(transform, white, reference)
+    if isinstance(transform, Function):
+        conditions = request.conditions()
+        return identify_function(transform, conditions, request.whites, request.accept_clipping)
+    found = identify_matrix(Transforms((transform,)).values[0], request.source, request.target)
+    if not found._suits_row_vectors:
+        return found
+    sentence = "It is sound if it is applied as colour * matrix, with each colour as a row."
+    return dataclasses.replace(
+        found, findings=[*found.findings, sentence], _remark=f"{found._remark} {sentence}"
+    )
 
 
 def _end(given: LightLike | None) -> End:

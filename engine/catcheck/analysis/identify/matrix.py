@@ -5,21 +5,23 @@ import dataclasses
 import numpy as np
 
 from catcheck.analysis.identify import whites
-from catcheck.analysis.identify.answer import Identification, Status
+from catcheck.analysis.identify.answer import Identification, Status, as_sentence
 from catcheck.analysis.identify.cones import as_cone_matrix, as_scaled_cone_matrix
 from catcheck.analysis.identify.ends import End
+from catcheck.analysis.identify.evidence import keeps_luminance, white_evidence
 from catcheck.analysis.identify.implied import with_implied_space
 from catcheck.analysis.identify.precision import UNITS_ALLOWED, Precision, last_digit, precision_of
 from catcheck.analysis.identify.search import (
     NEAR_IDENTITY,
     UNADAPTED,
     Explanation,
-    Verdict,
+    Ranking,
     explain,
 )
 from catcheck.analysis.identify.slips import describe_entry, describe_reading, wrong_entry
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.rgb import WHITE_ROUNDING
+from catcheck.text.wording import abridged
 from catcheck_datasets.arrays import Floats
 
 FAR_OFF = 0.01  # a transform with a larger residual is not called the nearest
@@ -27,46 +29,59 @@ FAR_OFF_SHARE = 0.1  # nor one that misses by this share of what the matrix chan
 
 
 def identify_matrix(given: Floats, source: End, target: End) -> Identification:
-    """By its own digits. An end that names no space may be XYZ, or any known space."""
+    """Identify a matrix, to within the rounding that its own digits show.
+
+    An end that names no space may be XYZ, or any known space.
+    """
+    found = _search(given, source, target)
+    named = [end for end in (source, target) if end.white is not None]
+    if found.status == "cone-matrix" and named:
+        gap = "it is a cone matrix, and no transform between the ends that you named"
+        return dataclasses.replace(found, _gaps=(gap,))
+    is_trivial = found.status in ("no-adaptation", "ambiguous") and _is_nearly_identity(given)
+    return dataclasses.replace(found, _is_trivial=is_trivial and len(named) < 2)
+
+
+def _search(given: Floats, source: End, target: End) -> Identification:
     precision = precision_of(given)
     cone = as_cone_matrix(given, precision)
     if cone and cone.matrix and not (source.space or target.space):
         return cone
-    verdict = explain(given, source, target, precision, guess=True)
-    if not _suits_ends(verdict, precision) and not (source.white is None and target.white is None):
+    ranking = explain(given, source, target, precision, guess=True)
+    if not _suits_ends(ranking, precision) and not (source.white is None and target.white is None):
         backward = explain(given, target, source, precision, guess=True)
         if _suits_ends(backward, precision):
             return _going_the_other_way(
                 _with_spaces(_in_words(given, backward, precision), backward)
             )
-    if verdict.fits and not (cone and verdict.best.has_slip):
-        return _with_spaces(_in_words(given, verdict, precision), verdict)
+    if ranking.fits and not (cone and ranking.best.has_slip):
+        return _with_spaces(_in_words(given, ranking, precision), ranking)
     if cone := cone or as_scaled_cone_matrix(given, precision):
         return cone
-    found = _unknown(given, verdict, source, target, precision)
-    if found.nearest and not (verdict.best.source.space or verdict.best.target.space):
+    found = _unknown(given, ranking, source, target, precision)
+    if found.nearest and not (ranking.best.source.space or ranking.best.target.space):
         return found  # nearly a finished matrix, which has no primaries
     if found.nearest:
-        found = _with_spaces(found, verdict._replace(rivals=[]))
+        found = _with_spaces(found, ranking._replace(rivals=[]))
     return with_implied_space(found, given, source, target)
 
 
 def identify_finished(given: Floats, source: End, target: End, tolerance: float) -> Identification:
     """Between just these ends, and within just this tolerance."""
     precision = Precision.within(tolerance)
-    verdict = explain(given, source, target, precision, guess=False)
-    if verdict.fits:
-        return _in_words(given, verdict, precision)
-    return _unknown(given, verdict, source, target, precision)
+    ranking = explain(given, source, target, precision, guess=False)
+    if ranking.fits:
+        return _in_words(given, ranking, precision)
+    return _unknown(given, ranking, source, target, precision)
 
 
 def _allowed(best: Explanation, precision: Precision) -> float:
     return precision.tolerance if best.residual <= precision.tolerance else precision.limit
 
 
-def _suits_ends(verdict: Verdict, precision: Precision) -> bool:
-    best = verdict.best
-    if not verdict.fits:
+def _suits_ends(ranking: Ranking, precision: Precision) -> bool:
+    best = ranking.best
+    if not ranking.fits:
         return False
     if best.name == UNADAPTED or best.source.space or best.target.space:
         return True
@@ -75,40 +90,45 @@ def _suits_ends(verdict: Verdict, precision: Precision) -> bool:
 
 
 def _going_the_other_way(backward: Identification) -> Identification:
-    sentence = "It goes THE OTHER WAY from the ends that you named. You need its inverse."
-    return dataclasses.replace(
-        backward,
-        findings=[sentence, *backward.findings],
-        matrix=None,
-        inverted=True,
-        status="inconsistent",
-    )
+    fault = "it goes THE OTHER WAY from the ends that you named, so you need its inverse"
+    return dataclasses.replace(backward._with_fault(fault), matrix=None, inverted=True)
 
 
 def _kind(source: End, target: End) -> str:
     return "RGB matrix" if source.space or target.space else "finished matrix"
 
 
-def _in_words(given: Floats, verdict: Verdict, precision: Precision) -> Identification:
-    best = verdict.best
+def _in_words(given: Floats, ranking: Ranking, precision: Precision) -> Identification:
+    best = ranking.best
     source, target, tolerance = best.source, best.target, _allowed(best, precision)
-    names = list(dict.fromkeys(each.name for each in (best, *verdict.rivals)))
+    names = list(dict.fromkeys(each.name for each in (best, *ranking.rivals)))
     if _is_nearly_identity(best.adapting):
-        names = list(dict.fromkeys(names + verdict.allowed))
-    status, sentence = _transform_in_words(verdict, names, tolerance)
+        names = list(dict.fromkeys(names + ranking.allowed))
+    status, clause = _transform_in_words(ranking, names, tolerance)
+    fits = [name for name in names if name] if status in ("identified", "ambiguous") else []
     found = Identification(
         _kind(source, target),
-        [sentence, *_error_in_words(given, best, precision)],
+        [as_sentence(clause), *_error_in_words(given, best, precision)],
         matrix=best.name if status == "identified" else None,
         nearest=best.name or None,
-        residual=verdict.residual,
+        residual=ranking.residual,
         tolerance=tolerance,
         transform=given,
         status=status,
-        fits=[name for name in names if name] if status in ("identified", "ambiguous") else [],
+        fits=fits,
         source_space=source.space,
         target_space=target.space,
     )
+    if status == "inconsistent":
+        found = dataclasses.replace(found, _faults=(clause,), _remark=as_sentence(clause))
+    elif not keeps_luminance(best.adapting, source, target, tolerance):
+        gap = "it does not keep white at Y = 1, so it is scaled or is for other whites"
+        found = dataclasses.replace(
+            found, findings=[*found.findings, as_sentence(gap)], _gaps=(gap,)
+        )
+    elif status == "ambiguous":
+        remark = f"It fits {abridged(fits)}." if fits else as_sentence(clause)
+        found = dataclasses.replace(found, _remark=remark)
     if best.has_slip:
         found = _with_slip(found, given, best, precision)
     if source.white is not None or target.white is not None:
@@ -118,16 +138,16 @@ def _in_words(given: Floats, verdict: Verdict, precision: Precision) -> Identifi
     return found
 
 
-def _with_spaces(found: Identification, verdict: Verdict) -> Identification:
-    best = verdict.best
+def _with_spaces(found: Identification, ranking: Ranking) -> Identification:
+    best = ranking.best
     if not (best.source.space or best.target.space):
         return found
     first, *others = dict.fromkeys(
         f"{each.source.space or 'XYZ'} to {each.target.space or 'XYZ'}"
-        for each in (best, *verdict.rivals)
+        for each in (best, *ranking.rivals)
     )
     doubt = f" Its digits also allow {', or '.join(others[:3])}." if others else ""
-    opening = "It takes" if verdict.fits and not best.has_slip else "It seems meant to take"
+    opening = "It takes" if ranking.fits and not best.has_slip else "It seems meant to take"
     return dataclasses.replace(found, findings=[f"{opening} {first}.{doubt}", *found.findings])
 
 
@@ -136,28 +156,28 @@ def _is_nearly_identity(adapting: Floats) -> bool:
     return bool(np.abs(adapting - scale * np.eye(3)).max() < NEAR_IDENTITY * scale)
 
 
-def _transform_in_words(verdict: Verdict, names: list[str], tolerance: float) -> tuple[Status, str]:
-    best = verdict.best
+def _transform_in_words(ranking: Ranking, names: list[str], tolerance: float) -> tuple[Status, str]:
+    best = ranking.best
     adapting, source, target = best.adapting, best.source.white, best.target.white
     if _is_nearly_identity(adapting):
         change = np.abs(adapting - np.eye(3)).max()
         gap = 0 if source is None or target is None else np.abs(source - target).max()
         if change < NEAR_IDENTITY and gap > WHITE_ROUNDING + 3 * tolerance:
-            return "inconsistent", "Its ends have different whites, but NOTHING IS ADAPTED."
+            return "inconsistent", f"its ends' whites differ by {gap:.2g}, but NOTHING IS ADAPTED"
         if change <= min(tolerance, NEAR_IDENTITY):
-            return "no-adaptation", "It adapts nothing: both ends have the same white."
+            return "no-adaptation", "it adapts nothing: both ends have the same white"
         reason = "the adaptation is nearly the identity, which every transform gives"
         if change > 2 * NEAR_IDENTITY:
             reason += f", and all is scaled by {adapting[1, 1]:.4g}"
-        return "ambiguous", f"Cannot tell: {reason}."
+        return "ambiguous", f"cannot tell: {reason}"
     if len(names) > 1:
         others = ", ".join(name or "no adaptation" for name in names[1:5])
-        return "ambiguous", f"Cannot tell: to its last digit it fits {best.name} and also {others}."
-    sentence = f"It is von Kries in {best.name}: the residual is {best.residual:.1e}"
-    if (second := verdict.runner_up) and not best.has_slip:
+        return "ambiguous", f"cannot tell: to its last digit it fits {best.name} and also {others}"
+    clause = f"it is von Kries in {best.name}: the residual is {best.residual:.1e}"
+    if (second := ranking.runner_up) and not best.has_slip:
         name = second.name or "no adaptation"
-        sentence += f", and the next best, {name}, is off by {second.residual:.2g}"
-    return "identified", f"{sentence}."
+        clause += f", and the next best, {name}, is off by {second.residual:.2g}"
+    return "identified", clause
 
 
 def _error_in_words(given: Floats, best: Explanation, precision: Precision) -> list[str]:
@@ -182,8 +202,9 @@ def _with_slip(
         place = best.reading.of(np.arange(9.0).reshape(3, 3)).flat[best.wrong_entry]
         entries = [wrong_entry(int(place), given, right)]
         states.append("wrong in ONE ENTRY")
-    opening = "It is written" if best.reading.swapped else "It is"
-    sentences = [f"{opening} {', and '.join(states)}.", *map(describe_entry, entries)]
+    opening = "it is written" if best.reading.swapped else "it is"
+    fault = f"{opening} {', and '.join(states)}"
+    sentences = [as_sentence(fault), *map(describe_entry, entries)]
     mended = found.findings[0]
     return dataclasses.replace(
         found,
@@ -193,13 +214,15 @@ def _with_slip(
         swapped_rows=list(best.reading.swapped or ()),
         wrong_entries=entries,
         status="inconsistent",
+        _faults=(fault, *found._faults),
+        _remark=" ".join(sentences),
     )
 
 
 def _unknown(
-    given: Floats, verdict: Verdict, source: End, target: End, precision: Precision
+    given: Floats, ranking: Ranking, source: End, target: End, precision: Precision
 ) -> Identification:
-    best = verdict.best
+    best = ranking.best
     change = np.abs(best.adapting - np.eye(3)).max()
     is_near = best.name and best.residual <= min(FAR_OFF, FAR_OFF_SHARE * change)
     sentence = "It is no known transform, and none is near."
@@ -208,6 +231,8 @@ def _unknown(
             f"It is no known transform. The nearest, {best.name}, is off by {best.residual:.2g}, "
             f"where its digits allow {precision.tolerance:.2g}."
         )
+    evidence = white_evidence(given, source, target, precision.tolerance)
+    gap = "it is no known transform, nor seen to adapt one standard or named white to another"
     found = Identification(
         _kind(source, target),
         [sentence],
@@ -215,6 +240,9 @@ def _unknown(
         residual=best.residual,
         tolerance=precision.tolerance,
         transform=given,
+        _remark=sentence,
+        _gaps=() if evidence else (gap,),
+        _evidence=evidence,
     )
     if source.white is None and target.white is None:
         return found

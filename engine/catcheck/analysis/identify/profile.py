@@ -5,15 +5,18 @@ from pathlib import Path
 
 import numpy as np
 
-from catcheck.analysis.identify.answer import Identification
+from catcheck.analysis.identify.answer import Identification, as_sentence
 from catcheck.analysis.identify.colorants import nearest_origin
 from catcheck.analysis.identify.consistency import (
     PRIMARY_ROUNDING,
+    agreement,
     clipped_colorants,
     contradictions,
+    describe_origin,
     own_white,
     stated_adaptation,
-    unstated_adaptation,
+    unstated_origin,
+    white_point_remark,
 )
 from catcheck.analysis.identify.ends import End
 from catcheck.analysis.identify.matrix import identify_finished
@@ -38,36 +41,57 @@ def identify_profile(path: Path) -> Identification:
         sentences.append("It is made of tables, which were not examined, beside its colorants.")
     if profile.chad is not None:
         found = identify_finished(profile.chad, End(), _PCS, TOLERANCE)
-        verdict = "is" if found.residual is not None and found.residual <= TOLERANCE else "is NOT"
-        sentences.append(f"Its chad tag {verdict} consistent with a known transform.")
+        verb = "is" if found.residual is not None and found.residual <= TOLERANCE else "is NOT"
+        sentences.append(f"Its chad tag {verb} consistent with a known transform.")
     elif profile.colorants is None:
-        found = Identification(
-            "",
-            ["Cannot tell: it has no chad tag and no colorants, as in a profile of tables only."],
-            status="unsupported",
-        )
+        found = _cannot_tell("it has no chad tag and no colorants, as in a profile of tables only")
+        found = dataclasses.replace(found, status="unsupported")
     elif (adaptation := stated_adaptation(profile)) is not None:
         sentences.append("It has no chad tag, but its arts tag holds the cone matrix.")
         found = identify_finished(adaptation, End(), _PCS, TOLERANCE)
     else:
         sentences.append("It has no chad tag.")
         found = _from_colorants(profile)
-    if found.matrix is None and (unstated := unstated_adaptation(profile)):
-        name, sentence = unstated
-        if found.status in ("no-adaptation", "ambiguous"):  # so that only `name` may be expected
-            found = dataclasses.replace(found, status="ambiguous", fits=[name], findings=[sentence])
-        elif profile.chad is None:
-            found = dataclasses.replace(found, findings=[sentence])
+    if profile.chad is None and found.matrix is None and (origin := unstated_origin(profile)):
+        sentence = (
+            "Cannot tell: its tags give its own white as D50, but its colorants "
+            f"{describe_origin(origin)}."
+        )
+        found = dataclasses.replace(found, findings=[sentence], _remark=sentence)
+        if found.status in ("no-adaptation", "ambiguous"):  # so that no other may be expected
+            found = dataclasses.replace(found, status="ambiguous", fits=[origin.matrix])
     found = dataclasses.replace(
         found, kind="profile", findings=sentences + found.findings, transform=profile.chad
     )
+    return _with_colorants(_with_consistency(found, profile), profile)
+
+
+def _with_consistency(found: Identification, profile: Profile) -> Identification:
+    """With the contradictions between the profile's tags, or else with what agrees among them."""
     faults = contradictions(profile)
     if not faults and found.status == "inconsistent":
-        faults = ["Its chad tag has a slip."]
+        faults = [
+            f"its chad tag is off a known transform by {found.residual:.2g}: {fault}"
+            for fault in found._faults
+        ]
     if faults:
-        findings = [f"The profile is INCONSISTENT. {' '.join(faults)}", *found.findings]
-        found = dataclasses.replace(found, findings=findings, matrix=None, status="inconsistent")
-    return _with_colorants(found, profile)
+        remark = " ".join(map(as_sentence, faults))
+        return dataclasses.replace(
+            found,
+            findings=[f"The profile is INCONSISTENT. {remark}", *found.findings],
+            matrix=None,
+            status="inconsistent",
+            _faults=tuple(faults),
+            _remark=remark,
+        )
+    if found.status == "unknown":
+        evidence = agreement(profile)
+        gaps = () if evidence else ("its transform is unknown, and it has no tags to compare",)
+        found = dataclasses.replace(found, _evidence=evidence, _gaps=gaps)
+    if sentence := white_point_remark(profile):
+        remark = " ".join(filter(None, [found._remark, sentence]))
+        found = dataclasses.replace(found, findings=[*found.findings, sentence], _remark=remark)
+    return found
 
 
 def _from_colorants(profile: Profile) -> Identification:
@@ -82,7 +106,12 @@ def _from_colorants(profile: Profile) -> Identification:
                 sentence = f"Its colorants are {source.space}, adapted to the connection space."
                 return dataclasses.replace(found, findings=[sentence, *found.findings])
     reason = "no known transform gives its colorants, from its own primaries or a known space's"
-    return Identification("", [f"Cannot tell: {reason}."])
+    return _cannot_tell(reason)
+
+
+def _cannot_tell(reason: str) -> Identification:
+    sentence = f"Cannot tell: {reason}."
+    return Identification("", [sentence], _remark=sentence)
 
 
 def _with_colorants(found: Identification, profile: Profile) -> Identification:

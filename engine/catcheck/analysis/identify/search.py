@@ -70,7 +70,7 @@ class Explanation(NamedTuple):
         return self.slip != (AS_GIVEN, None)
 
 
-class Verdict(NamedTuple):
+class Ranking(NamedTuple):
     best: Explanation
     fits: bool
     rivals: list[Explanation]  # they differ from the best in the transform, or only in the spaces
@@ -79,7 +79,7 @@ class Verdict(NamedTuple):
     residual: float  # the least with no slip
 
 
-def explain(given: Floats, source: End, target: End, precision: Precision, guess: bool) -> Verdict:
+def explain(given: Floats, source: End, target: End, precision: Precision, guess: bool) -> Ranking:
     """With `guess`, an end that names no space may be any known one."""
     reach = precision.limit + WHITE_ROUNDING * max(1.0, float(np.abs(given).max()))
 
@@ -97,17 +97,17 @@ def explain(given: Floats, source: End, target: End, precision: Precision, guess
         )
         return sorted(found, key=lambda each: each.score)
 
-    verdict = _judge(ranked(READINGS[:1], 0), precision)
-    if verdict.fits and verdict.residual <= 2 * precision.unit:  # no slip could score better
-        return verdict
+    ranking = _ranking(ranked(READINGS[:1], 0), precision)
+    if ranking.fits and ranking.residual <= 2 * precision.unit:  # no slip could score better
+        return ranking
     everything = ranked(READINGS, 1)
-    verdict = _judge(everything, precision)
-    if verdict.best.has_slip and not verdict.fits:
-        return _judge([each for each in everything if not each.has_slip], precision)
-    return verdict
+    ranking = _ranking(everything, precision)
+    if ranking.best.has_slip and not ranking.fits:
+        return _ranking([each for each in everything if not each.has_slip], precision)
+    return ranking
 
 
-def _judge(ranked: list[Explanation], precision: Precision) -> Verdict:
+def _ranking(ranked: list[Explanation], precision: Precision) -> Ranking:
     best, *others = ranked
     is_within_digits = best.residual <= precision.tolerance
     bound = best.score * (GAP if is_within_digits else WIDE_GAP)
@@ -129,7 +129,7 @@ def _judge(ranked: list[Explanation], precision: Precision) -> Verdict:
         for each in ranked
         if each.slip == best.slip and each.residual <= precision.tolerance
     ]
-    return Verdict(best, fits, rivals, allowed, runner_up, sound[0].residual)
+    return Ranking(best, fits, rivals, allowed, runner_up, sound[0].residual)
 
 
 def _slips(reading: Reading, wrong_entry: int | None) -> int:

@@ -1,47 +1,38 @@
-"""What `identify` returns for several things, and which of them pass a gate."""
+"""What `identify` returns for several things."""
 
 import dataclasses
 from collections import Counter
 from typing import Any
 
-from catcheck.analysis.identify.answer import Identification
-from catcheck.analysis.record import Record
+import numpy as np
+
+from catcheck.analysis.identify.answer import Identification, Judged
 from catcheck.text.tables import Column, Table
-from catcheck.text.wording import abridged, plural
+from catcheck.text.wording import abridged, format_numbers, plural
+from catcheck_datasets.whites import roundings_of
 
 FAULTY = ("inconsistent", "unreadable")
 
 
-def judged(found: Identification, expect: str | None) -> Identification:
-    """With its `passed` filled in. That stays None if there was nothing to check."""
-    if found.status == "unsupported":
-        return found
-    if expect is None:
-        return dataclasses.replace(found, passed=found.status not in FAULTY)
-    passed = (
-        (found.status == "identified" and found.matrix == expect)
-        or (found.status == "ambiguous" and expect in found.fits)
-        or found.status == "no-adaptation"
-    )
-    return dataclasses.replace(found, passed=passed)
-
-
 @dataclasses.dataclass(frozen=True, eq=False)
-class Identifications(Record):
-    """An `Identification` for each thing. It has `passed` if some were checked and none failed."""
+class Identifications(Judged):
+    """An `Identification` for each thing, and a verdict on them all."""
 
     items: list[Identification]
-    _expect: str | None = None
 
     @property
     def passed(self) -> bool:
-        verdicts = [item.passed for item in self.items if item.passed is not None]
-        return bool(verdicts) and all(verdicts)
+        """Whether some items were checked, and all of those pass."""
+        return self._verdict.passes
 
     def to_dict(self) -> dict[str, Any]:
-        return {"items": [item.to_dict() for item in self.items], "passed": self.passed}
+        items = [item.to_dict() for item in self.items]
+        return {"items": items, "passed": self.passed, **self._verdict.to_dict()}
 
     def _answer(self) -> str:
+        return f"{self._summary()} {self._verdict_sentence()}"
+
+    def _summary(self) -> str:
         used = Counter(item.matrix or "" for item in self.items if item.status == "identified")
         names = [name for name, _ in used.most_common()]
         whole = plural(len(self.items), "item")
@@ -68,17 +59,6 @@ class Identifications(Record):
             for kind, counts in sorted(kinds.items(), key=lambda each: -each[1].total())
         ]
 
-    def _verdict(self) -> str:
-        """What a gate says."""
-        checked = [item for item in self.items if item.passed is not None]
-        if not checked:
-            return "FAILED: nothing was checked, since there is no matrix to examine."
-        fault = f"not shown to be {self._expect}" if self._expect else "inconsistent or unreadable"
-        if failed := [str(item.name) for item in checked if not item.passed]:
-            return f"FAILED: {len(failed):,} of {len(checked):,} {fault}: {abridged(failed)}."
-        fault = f"at odds with {self._expect}" if self._expect else fault
-        return f"Passed: {len(checked):,} checked, and none is {fault}."
-
     def _cautions(self) -> list[str]:
         groups = {
             "Not checked": [item for item in self.items if item.passed is None],
@@ -92,33 +72,49 @@ class Identifications(Record):
         ]
 
     def _table(self) -> Table:
-        columns = [Column("name"), Column("status"), Column("matrix"), Column("remark", missing="")]
-        rows: list[list[Any]] = [
-            [item.name, item.status, item.matrix, _remark(item)] for item in self.items
+        columns = [
+            *map(Column, ("name", "status", "matrix", "from", "to", "verdict")),
+            Column("remark", missing=""),
         ]
-        if self._expect:
-            columns.insert(3, Column("passed", missing="not checked"))
-            for row, item in zip(rows, self.items, strict=True):
-                row.insert(3, item.passed)
-        title = self._answer().removesuffix(".")
-        return Table.from_rows(columns, rows, title, " ".join(self._counts()))
+        rows = [
+            [
+                item.name,
+                item.status,
+                item.matrix,
+                _short_name(item.source_xy),
+                _short_name(item.target_xy),
+                item.verdict,
+                _remark(item),
+            ]
+            for item in self.items
+        ]
+        title = self._summary().removesuffix(".")
+        caption = " ".join([*self._counts(), self._verdict_sentence()])
+        return Table.from_rows(columns, rows, title, caption)
 
     def _tidy(self) -> Table:
         words = ("name", "kind", "status", "matrix", "passed", "source", "target")
         numbers = ("residual", "tolerance", "lowest_colorant")
-        columns = [*map(Column, words), *(Column(key, "g") for key in numbers), Column("findings")]
-        rows = (vars(item) | {"findings": " ".join(item.findings)} for item in self.items)
+        columns = [*map(Column, words), *(Column(key, "g") for key in numbers)]
+        columns += map(Column, ("findings", "verdict", "reason"))
+        rows = (
+            {column.key: getattr(item, column.key) for column in columns}
+            | {"findings": " ".join(item.findings)}
+            for item in self.items
+        )
         return Table.from_rows(columns, rows)
 
 
-def _remark(item: Identification) -> str | None:
-    """Why an item is not sound and known. A profile's first finding may be only its title."""
-    if item.status in ("identified", "no-adaptation", "cone-matrix"):
+def _short_name(xy: list[float] | None) -> str | None:
+    """A white's standard name, such as D65, or else its x, y."""
+    if xy is None or not np.isfinite(xy).all():
         return None
-    if item.status == "ambiguous" and item.fits:
-        return f"It fits {abridged(item.fits)}."
-    if item.kind == "profile" and item.status != "inconsistent":
-        reasons = (each for each in item.findings if each.startswith(("Cannot", "Its chad")))
-        return next(reasons, None)
-    reasons = (each for each in item.findings if not each.startswith("It seems meant to take"))
-    return next(reasons).removeprefix("The profile is INCONSISTENT. ")
+    roundings = roundings_of(np.array([*xy, 1 - sum(xy)]))
+    return roundings[0].family if roundings else format_numbers(xy)
+
+
+def _remark(item: Identification) -> str | None:
+    """The item's own remark, and why it does not pass, unless its status says that already."""
+    if item.passed is not False or item.status in FAULTY:
+        return item._remark
+    return " ".join(filter(None, [item._remark, item._verdict_sentence()]))

@@ -9,7 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from catcheck.analysis.identify.stray import TEXT_SUFFIXES, is_stray_text
 from catcheck.arguments import bounds
+from catcheck.model.kinds import split_prefix
+from catcheck.model.transforms.function import Function
 from catcheck.text.wording import abridged, plural
 from catcheck_datasets.errors import InputError, unknown, warn
 from catcheck_datasets.files import existing_path, expanded
@@ -17,7 +20,7 @@ from catcheck_datasets.matrices import MATRICES, MATRIX_SETS
 from catcheck_datasets.readers import OCIO_SUFFIXES, is_ocio, is_profile
 
 # In a folder, only its name tells a damaged file from one of another kind.
-_SUFFIXES = (".icc", ".icm", *OCIO_SUFFIXES, ".txt", ".csv", ".tsv", ".json", ".npy", ".xlsx")
+_SUFFIXES = (".icc", ".icm", *OCIO_SUFFIXES, *TEXT_SUFFIXES, ".npy", ".xlsx")
 _DOCUMENTS = re.compile(r"readme|licen[cs]e|copying", re.IGNORECASE)
 
 
@@ -37,6 +40,12 @@ def names_profile(thing: object) -> bool:
 
 def names_configuration(thing: Any) -> bool:
     return as_path(thing) is not None and is_ocio(thing)
+
+
+def names_function(thing: object) -> bool:
+    if isinstance(thing, str):
+        return split_prefix(thing.strip())[0] == Function.prefix
+    return callable(thing)
 
 
 def as_folder(thing: object) -> Path | None:
@@ -126,7 +135,8 @@ def _files_in(folder: Path) -> list[Path]:
 def _is_wanted(path: Path) -> bool:
     if _DOCUMENTS.fullmatch(path.stem) or (path.exists() and not path.is_file()):
         return False
+    is_listed = path.suffix.lower() in _SUFFIXES
     try:
-        return path.suffix.lower() in _SUFFIXES or is_profile(path)
-    except InputError:  # with no suffix to go by, it is listed as unreadable
-        return not path.suffix
+        return not is_stray_text(path) if is_listed else is_profile(path)
+    except InputError:  # it will be an unreadable item, unless its suffix is of another kind
+        return is_listed or not path.suffix

@@ -64,11 +64,12 @@ def from_known_whites(
     if source.white is not None and target.white is not None and miss > 3 * tolerance:
         whose = f"of {target.space}" if target.space else "that you named"
         sentences.append(f"That is NOT the white {whose}: it is off by {miss:.2g} (white Y = 1).")
-        if found.fits and not same_white(whites[1], target.white):
-            fault = f"It misses the white {whose}: it is for other whites, or adapts only in part."
-            found = dataclasses.replace(
-                found, findings=[fault, *found.findings], status="inconsistent"
-            )
+        is_unadapted = found.status == "inconsistent" and not found.fits  # which explains the miss
+        if not (is_unadapted or same_white(whites[1], target.white)):
+            fault = f"it misses the white {whose} by {miss:.2g}"
+            if found.fits:
+                fault += ": it is for other whites, or adapts only in part"
+            found = found._with_fault(fault)
     return dataclasses.replace(
         found,
         findings=[*found.findings, *sentences],

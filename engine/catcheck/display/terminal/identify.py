@@ -23,7 +23,10 @@ _STATUS_ANSWERS = {
 
 
 def show_identification(found: Identification) -> None:
-    answer(_STATUS_ANSWERS[found.status].format(matrix=found.matrix))
+    if found._suits_row_vectors:
+        answer("INCONSISTENT as matrix * colour, but sound if it is applied as colour * matrix.")
+    else:
+        answer(_STATUS_ANSWERS[found.status].format(matrix=found.matrix))
     for sentence in found.findings:
         say(sentence)
     if found.colorants:
@@ -34,9 +37,7 @@ def show_identification(found: Identification) -> None:
 
 
 def show_identifications(found: Identifications, is_gate: bool, details: bool) -> None:
-    if is_gate:
-        answer(found._verdict())
-    answer(found._answer())
+    answer(found._summary())
     for sentence in found._counts():
         say(sentence)
     table = found._table()
@@ -47,7 +48,7 @@ def show_identifications(found: Identifications, is_gate: bool, details: bool) -
         note = f"{MOST_ROWS} of {len(table):,} rows, faults first. --details or -o gives them all."
         values = [[each[place] for place in places] for each in table.values]
         table = dataclasses.replace(table, values=values, notes=[note])
-    show_grid(without(table, ["remark"]))
+    show_grid(without(table, ["remark"] if is_gate else ["verdict", "remark"]))
     # Remarks are too long for a cell, so they follow the table.
     remarks = zip(places, table.values[-1], strict=True)
     lines = [
