@@ -126,3 +126,35 @@ def test_the_command_of_a_breach_in_a_sweep_gives_its_count(command):
     for breach in breaches:
         count = command(*shlex.split(breach["command"])[1:], "--json")["count"]
         assert 100 * count / (9 * 942) == pytest.approx(breach["value"])
+
+
+@pytest.mark.parametrize("baseline", ["base.h5", "base.csv"])
+def test_each_light_is_held_against_its_own_row(baseline):
+    study = {"checks": "xyz", "colours": "locus"}
+    earlier = catcheck.run("hpe", ["A", "P100"], **study, output="base.h5")
+    catcheck.report(earlier, "base.csv")
+    # With the names swapped, a light is still known by its spectrum.
+    for lights in (["A", "P100"], {"P100": "A", "A": "P100"}, {"warm": "A", "cool": "P100"}):
+        results = catcheck.run("fit-hpe", lights, **study, baseline=baseline)
+        assert results.totals[0]["negative"] <= earlier.totals[0]["negative"]
+        rose = results.breaches[0]
+        assert (rose["illuminant"], rose["value"], rose["allowed"]) == (list(lights)[1], 27, 0)
+        assert catcheck.run("hpe", lights, **study, baseline=baseline).gate["verdict"] == "passes"
+
+
+def test_lights_that_a_csv_baseline_cannot_tell_apart_are_refused():
+    study = {"checks": "xyz", "colours": "locus"}
+    rows = catcheck.run("hpe", ["A", "P100"], **study).to_pandas()
+    rows.drop(columns=["x", "y"]).to_csv("base.csv", index=False)
+    assert catcheck.run("hpe", ["A", "P100"], **study, baseline="base.csv").breaches == []
+    with pytest.raises(catcheck.InputError, match="which rows belong to warm, cool"):
+        catcheck.run("hpe", {"warm": "A", "cool": "P100"}, **study, baseline="base.csv")
+
+
+def test_only_values_below_zero_count_as_falling():
+    study = {"illuminants": "A", "colours": "colorchecker", "checks": "xyz"}
+    lowest = [row["lowest"] for row in catcheck.run(["cat02", "cat16"], **study).totals]
+    better, worse = ("cat02", "cat16") if lowest[0] > lowest[1] else ("cat16", "cat02")
+    assert 0 < min(lowest) < max(lowest)
+    catcheck.run(better, **study, output="base.h5")
+    assert catcheck.run(worse, **study, baseline="base.h5").breaches == []

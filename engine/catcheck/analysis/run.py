@@ -42,7 +42,7 @@ def run(
     colours: ColoursLike | None = None,
     rgb_space: SpaceLike | None = None,
     checks: str | Iterable[str] = StudyOptions.checks,
-    observer: str | int = StudyOptions.observer,
+    observer: str | int | None = None,
     step: float = StudyOptions.step,
     lightness: LightnessLike = StudyOptions.lightness,
     tolerance: float = StudyOptions.tolerance,
@@ -94,7 +94,8 @@ def run(
         What counts as failing: "xyz", "hpe", "sensor", "achromatic", "rgb:NAME", or one of the
         models "ciecam02", "cam16", "ciecam16" and "hellwig2022".
     observer
-        "1931", "1964", "2015-2", "2015-10", or a file of colour-matching functions.
+        "1931", "1964", "2015-2", "2015-10", or a file of colour-matching functions. By default
+        the one that a file of colours states, or else "1931".
     step
         The spacing in nm of the wavelengths at which spectra are sampled.
     lightness

@@ -31,6 +31,7 @@ from catcheck.model.colour_sets.listed import (
     ROUNDING_RESIDUE,
     ArrayColours,
     ListedColours,
+    StatedColours,
     without_residues,
 )
 from catcheck.model.colour_sets.locus import LOCUS
@@ -71,13 +72,6 @@ _ROUNDING = 0.005  # of XYZ with two decimals
 _SAME_WHITE = 0.1  # in X and Z: tables of one illuminant differ by less
 
 
-@dataclasses.dataclass(frozen=True, eq=False)
-class StatedColours(ListedColours):
-    """The colours of a table that states its white, and with it its observer."""
-
-    white: StatedWhite
-
-
 def resolve_colours(
     given: ColoursLike, lab_white: Floats = _ICC_WHITE, rgb_space: SpaceLike | None = None
 ) -> tuple[ColourSet, ...]:
@@ -95,6 +89,17 @@ def resolve_colours(
             found.append(colours)
     warn_if_space_is_unused(rgb_space, found)
     return with_distinct_names(found)
+
+
+def observer_for(given: str | int | None, sets: Iterable[ColourSet]) -> str | int:
+    """The observer that was given; or else the one that the sets state; or else 1931."""
+    if given is not None:
+        return given
+    stated = {each.white.observer for each in sets if isinstance(each, StatedColours)}
+    if len(stated) > 1:
+        observers = " and ".join(sorted(stated))
+        raise InputError(f"The sets are for the {observers} observers. Choose with --observer.")
+    return stated.pop() if stated else "1931"
 
 
 def warn_if_space_is_unused(rgb_space: SpaceLike | None, sets: Iterable[ColourSet]) -> None:

@@ -17,7 +17,7 @@ def departures(plan: Plan) -> list[str]:
         phrases.append(f"degree {degrees[0]:.4g}")
     if plan.threshold:
         phrases.append(f"threshold {plan.threshold:g} (only values below −{plan.threshold:g} fail)")
-    if grid.observer != StudyOptions.observer:
+    if grid.observer != "1931":
         phrases.append(f"the {grid.observer} observer")
     if plan.lighting.whites_used == "printed":
         phrases.append("printed whites")

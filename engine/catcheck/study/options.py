@@ -112,8 +112,8 @@ class StudyOptions:
     accept_clipping: bool = _option(
         False, "--accept-clipping", bool, "Let a function pass that clips negative values."
     )
-    observer: str | int = _option(
-        "1931", "--observer NAME|FILE", str, "1931, 1964, 2015-2, 2015-10, or your own."
+    observer: str | int | None = _option(
+        None, "--observer NAME|FILE", str, "1931, 1964, 2015-2, 2015-10, or your own.", "1931"
     )
     step: float = _option(DEFAULT_STEP, "--step NM", float, "Spacing of the wavelength nodes.")
     lightness: LightnessLike = _option(

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from catcheck.arguments import bounds
-from catcheck.arguments.colours import resolve_colours, warn_if_space_is_unused
+from catcheck.arguments.colours import observer_for, resolve_colours, warn_if_space_is_unused
 from catcheck.arguments.lighting import make_lighting
 from catcheck.arguments.lights import LightsLike, build_lights, count_lights, list_lights
 from catcheck.arguments.matrices import resolve_matrices
@@ -52,13 +52,15 @@ def make_plan(options: StudyOptions) -> Plan:
     degrees = resolve_degrees(options.degree, options.surround, adapting_luminance)
     chosen_checks = resolve_checks(options.checks)
     planes = lightness_planes(options.lightness)
-    grid = make_grid(options.observer, options.step)
+    grid = make_grid(observer_for(options.observer, ()), options.step)
 
     matrices, illuminants = options.matrices, options.illuminants
     transforms = resolve_matrices(default_matrices(chosen_checks) if matrices is None else matrices)
     sets = None
     if options.colours is not None:
         sets = resolve_colours(options.colours, rgb_space=options.rgb_space)
+        if options.observer is None:
+            grid = make_grid(observer_for(None, sets), options.step)
     if illuminants is None:
         illuminants = (sets[0].own_light if sets and len(sets) == 1 else None) or "paper"
     references = list_lights(options.reference)

@@ -47,6 +47,8 @@ class FailureCommands:
         self._plan, self._options = plan, options
         self._of_study = _arguments(plan, options)
         del self._of_study["matrices"]
+        if options.observer is None and plan.sampling.grid.observer == "1931":
+            del self._of_study["observer"]
         # Thousands of matrices may share the rest of their commands.
         self._after_matrix = functools.cache(self._options_of)
         self._reference = functools.cache(_one_of)

@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catcheck.arguments import bounds
-from catcheck.arguments.colours import ColoursLike, StatedColours, resolve_colours
+from catcheck.arguments.colours import ColoursLike, resolve_colours
 from catcheck.arguments.ends import SpaceLike
 from catcheck.arguments.lighting import Lighting
 from catcheck.arguments.lights import resolve_light
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_TOLERANCE, lightness_planes
 from catcheck.geometry.grid import Grid, Sampling
 from catcheck.model.colour_sets.base import Chunk, ColourSet
+from catcheck.model.colour_sets.listed import StatedColours
 from catcheck.text.table_views import csv_chunks
 from catcheck.text.tables import Table
 from catcheck.text.wording import plural

@@ -1,6 +1,7 @@
 """What `adapt` returns, with its tables and what it computes only when asked."""
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
@@ -15,7 +16,7 @@ from catcheck.model.checks.models import CAM16_CHECK, CIECAM02_CHECK
 from catcheck.model.conditions import Conditions
 from catcheck.study.advice import Advice
 from catcheck.text.tables import Column, Table, coordinates
-from catcheck.text.wording import format_numbers, plural
+from catcheck.text.wording import format_signed, plural
 from catcheck_datasets.arrays import Flags, Floats
 
 
@@ -105,13 +106,13 @@ class Adaptation(Record):
     def _table(self) -> Table:
         columns = [
             *coordinates("XYZ", "z.2f", "X, Y, Z"),
-            *coordinates([f"adapted_{axis}" for axis in "XYZ"], "z.2f", "adapted"),
-            *coordinates([f"hpe_{axis}" for axis in "RGB"], "z.2f", "its cone responses (HPE)"),
+            *coordinates([f"adapted_{axis}" for axis in "XYZ"], _signed(2), "adapted"),
+            *coordinates([f"hpe_{axis}" for axis in "RGB"], _signed(2), "its cone responses (HPE)"),
             Column("negative_XYZ", heading="XYZ negative"),
             Column("negative_hpe", heading="HPE negative"),
         ]
         if self.RGB is not None:
-            columns += coordinates([f"adapted_{axis}" for axis in "RGB"], "z.4f", "R, G, B")
+            columns += coordinates([f"adapted_{axis}" for axis in "RGB"], _signed(4), "R, G, B")
             columns.append(Column("negative_RGB", heading="RGB negative"))
         if self.names is not None:
             columns.insert(0, Column("name"))
@@ -143,10 +144,14 @@ class Adaptation(Record):
         return Table(columns, [*names.values(), *numbers.values(), *flags.values()])
 
 
+def _signed(digits: int) -> Callable[[float], str]:
+    return functools.partial(format_signed, digits=digits)
+
+
 def _typed(xyz: Floats, rgb: Floats | None) -> str:
-    if rgb is None:
-        return f"XYZ {format_numbers(xyz.ravel(), 2)}"
-    return f"RGB {format_numbers(rgb.ravel(), 4)}"
+    space, values, digits = ("XYZ", xyz, 2) if rgb is None else ("RGB", rgb, 4)
+    numbers = ("undefined" if np.isnan(v) else format_signed(v, digits) for v in values.ravel())
+    return f"{space} {', '.join(numbers)}"
 
 
 def ends_of(found: Adaptation) -> tuple[End, End]:

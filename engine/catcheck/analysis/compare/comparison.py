@@ -129,7 +129,7 @@ def comparison_table(found: Comparison) -> Table:
         Column("p_holm", ".2g", "p\n(Holm)"),
     ]
     for check in checks:
-        # The first check keeps the plain keys, which programs read from the CSV.
+        # The first check, which ranks, has the plain keys, as in a row of the JSON.
         key = "" if check == found.check else f"{check}_"
         heading = f"{check}:\n" if len(checks) > 1 else ""
         columns += [

@@ -40,6 +40,8 @@ class End(NamedTuple):
 
 def rgb_end(text: str) -> End:
     space = find_space(text)
+    if not np.allclose(space.white, space.to_xyz.sum(axis=1)):  # it is XYZ under a white
+        return End(white=space.white)
     return End(space.to_xyz, space.to_xyz.sum(axis=1), f"rgb:{space.name}")
 
 

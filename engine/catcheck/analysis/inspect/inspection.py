@@ -123,7 +123,7 @@ _OF_FINISHED = (
 )
 _NO_DEGREE = (
     "The certificates and safe whites hold only at degree 1. Two steps are not linear in the "
-    "degree, so a safe light may fail at a lower one: try it with `catcheck run --degree`."
+    "degree, so a safe light may fail at a lower one: `run` can test any degree."
 )
 
 

@@ -10,7 +10,7 @@ from catcheck.analysis.prove.claims import Claim, Colours, advice_for_claims
 from catcheck.analysis.prove.search import Found
 from catcheck.analysis.record import Record
 from catcheck.arguments import bounds
-from catcheck.arguments.colours import ColoursLike, resolve_colours
+from catcheck.arguments.colours import ColoursLike, observer_for, resolve_colours
 from catcheck.arguments.ends import SpaceLike
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
@@ -21,6 +21,7 @@ from catcheck.geometry.grid import Grid
 from catcheck.geometry.regions import Region
 from catcheck.model.checks import check_argument
 from catcheck.model.checks.base import Check
+from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.colour_sets.locus import Locus
 from catcheck.model.transforms.base import Wrapper
@@ -163,7 +164,7 @@ def prove(
     checks: str | Iterable[str] = StudyOptions.checks,
     colours: ColoursLike = "locus",
     rgb_space: SpaceLike | None = None,
-    observer: str | int = StudyOptions.observer,
+    observer: str | int | None = None,
     whites: str | None = None,
 ) -> Proof:
     """Decide exactly whether any colour fails, for every pair of whites in two regions.
@@ -212,9 +213,10 @@ def prove(
         )
     (transform,) = resolve_matrix(matrix)
     transform.require_applicable(1, degree)
-    grid = make_grid(observer)
+    sets = resolve_colours(colours, rgb_space=rgb_space)
+    grid = make_grid(observer_for(observer, sets))
     regions, whites = resolve_regions(source, target, whites, grid)
-    listed = _listed(colours, rgb_space, grid, chosen)
+    listed = _listed(sets, grid, chosen)
     pairs = len(regions[0].whites) * len(regions[1].whites)
     remedy = "Give fewer lights or corners, or fewer colours."
     bounds.require_at_most(pairs, bounds.MOST_PROVED_PAIRS, "pairs of whites", remedy)
@@ -273,10 +275,7 @@ def _gap(decision: Decision) -> str:
     return f"{decision['check']} is {decision['verdict']}, as {decision['reason']}"
 
 
-def _listed(
-    given: ColoursLike, rgb_space: SpaceLike | None, grid: Grid, checks: Sequence[Check]
-) -> ListedColours:
-    sets = resolve_colours(given, rgb_space=rgb_space)
+def _listed(sets: Sequence[ColourSet], grid: Grid, checks: Sequence[Check]) -> ListedColours:
     if len(sets) > 1:
         raise InputError(f"A proof takes one set of colours, not {len(sets)}.")
     colours = onto_boundaries(sets[0].for_grid(grid), checks)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 MOST_BAR_LIGHTS = 3
-MOST_BARS = 16
+MOST_BARS = 17
 MOST_GREY_DOTS = 100_000
 MOST_MARKS_ON_A_CURVE = 12
 
@@ -115,7 +115,9 @@ def _bars(axes: "Axes", cell: Cell, lights: Integers, shares: Floats, no_share: 
             axes.text(length, len(names), f" {text}", va="center", fontsize="x-small")
             light_name = label(plan.lighting.lights[light].name, 16)
             names.append(f"{label(plan.transforms.names[matrix], 16)}, {light_name}")
-    axes.set_yticks(range(len(names)), names, fontsize="small" if len(names) < 17 else "x-small")
+    axes.set_yticks(
+        range(len(names)), names, fontsize="small" if len(names) <= MOST_BARS else "x-small"
+    )
     axes.set(xlim=(0, 1.2 * longest or 1), ylim=(len(names) - 0.4, -0.6))
 
 

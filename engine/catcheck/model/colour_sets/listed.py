@@ -11,6 +11,7 @@ from catcheck.geometry.grid import Grid, Sampling
 from catcheck.model.colour_sets.base import CHUNK_SIZE, Chunk, ColourSet, StoredSet
 from catcheck.text.wording import plural
 from catcheck_datasets.arrays import Flags, Floats, Integers
+from catcheck_datasets.colour_table import StatedWhite
 from catcheck_datasets.light import Light
 
 ROUNDING_RESIDUE = 1e-12  # with white at Y = 1
@@ -68,6 +69,13 @@ def without_residues(xyz: Floats) -> Floats:
     Otherwise a primary on the line Z = 0 would fail through the rounding of its own matrix.
     """
     return np.where(np.abs(xyz) <= ROUNDING_RESIDUE, 0.0, xyz)
+
+
+@dataclass(frozen=True, eq=False)
+class StatedColours(ListedColours):
+    """The colours of a table that states its white, and with it its observer."""
+
+    white: StatedWhite
 
 
 @dataclass(frozen=True, eq=False)

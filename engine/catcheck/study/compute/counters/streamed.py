@@ -124,8 +124,8 @@ def _on_worst_surface(
     surface = worst_surface(rows, check.channels, light, grid)
     if surface is None or surface["value"] > -_FITTING_ERROR:
         return np.nan
-    result = function.try_adapting(np.array([surface["XYZ"]]) / 100, conditions)
-    return 100 * float(apply(check.from_xyz, result).min())
+    result = function.adapt(np.array([surface["XYZ"]]) / 100, conditions)
+    return _as_lowest(float(apply(check.from_xyz, result).min()), check)
 
 
 def _by_plane(chunk: Chunk, planes: int, among: Flags | None = None) -> Integers:
