@@ -99,7 +99,7 @@ def front_of(found):
 def test_a_missing_volume_is_not_zero():
     found = catcheck.compare([cat16, "cat02", "fit-xyz"], ["A", "F11"], colours="ces")
     assert front_of(found) == {"cat16": None, "cat02": True, "fit-xyz": True}
-    assert "Unranked, as only a linear transform has a volume: cat16." in found.notes
+    assert "Unranked: cat16, as only a linear transform has a volume." in found.notes
 
 
 def test_safe_has_no_proof_for_its_sensors():

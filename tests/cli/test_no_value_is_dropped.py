@@ -99,3 +99,9 @@ def test_a_function_with_no_gate_takes_none(function):
 def test_planes_need_a_table():
     with pytest.raises(catcheck.InputError, match="--planes"):
         catcheck.report(catcheck.run("cat02", "A", colours="locus"), "page.html", planes=True)
+
+
+def test_a_key_under_the_wrong_table_is_refused(command):
+    Path("study.toml").write_text("[run]\nmatrix = 'bs'\n[report]\nstrict = true\n")
+    with pytest.raises(catcheck.InputError, match=r"key of \[report\] 'strict'"):
+        command("run", "--config", "study.toml")

@@ -117,11 +117,13 @@ def test_a_rounding_of_the_white_is_called_one(command):
     study = ["run", "-m", "cat02", "--colours", "rgb:srgb", "--check", "rgb:srgb"]
     assert "34.88%" in words(command(*study))
     assert command(*study, "--json")["verdicts"][0]["verdict"] == "not-shown"
-    assert "rounding errors" in words(command(*study, "-i", "xy:0.3127,0.329", "-i", "A"))
 
 
-def test_two_real_lamps_are_no_roundings_of_one_white(command):
-    assert "rounding" not in command("run", "-m", "cat02", "--colours", "locus")
+def test_a_rounding_of_the_white_among_other_lights_is_harmless_but_a_like_lamp_is_not():
+    results = catcheck.run("cat02", ["A", "xy:0.3127,0.329"], checks="hpe")
+    assert (results.totals[0]["failed"], results.passed) == (452, True)
+    assert "452" in results.verdicts[0]["reason"]
+    assert not catcheck.run("cat02", ["A", "daylight:6520"], checks="hpe").passed
 
 
 def test_a_sweep_states_its_threshold(command):

@@ -102,6 +102,10 @@ def refusing_negatives(hide):
         (lambda xyz, *_: xyz, ["white"]),
         (lambda *given: 1.01 * bradford(*given), ["white"]),
         (lambda *given: bradford(*given).astype("f4"), []),
+        (lambda *given: bradford(*given).round(2), []),
+        (lambda *given: given[0] if bradford(*given).min() < 0 else bradford(*given), ["mixes"]),
+        (refusing_negatives(lambda new, _: np.maximum(new, 1e-3 * new[:, 1:2])), ["clips"]),
+        (refusing_negatives(lambda new, _: np.where(new < 0, -0.01 * new, new)), ["clips"]),
         (lambda xyz, *_: 0 * xyz, ["clips", "collapses", "white"]),
         (lambda xyz, _, reference: xyz[:, 1:2] * reference / 100, ["collapses"]),
         (lambda *given: 0.99 * bradford(*given) + 0.01 * given[2], ["lifts"]),
@@ -127,6 +131,17 @@ def test_cautions(function, kinds):
     assert catcheck.load("run.h5").to_dict()["cautions"] == results.cautions
 
 
+@pytest.mark.parametrize("matrix", ["cat02", "cat16", "bradford", "new"])
+def test_a_smooth_bend_is_no_clip_under_any_light(matrix):
+    def bent(xyz, white, reference):
+        return catcheck.adapt(xyz, tuple(white), tuple(reference), f"safe:{matrix}").XYZ.astype(
+            "f4"
+        )
+
+    lights = ["planck:2000:6000:1000", "P1000", "F11", "LED-V1", "HP1"]
+    assert catcheck.run(bent, lights, colours="locus", checks=["xyz", "rgb:srgb"]).cautions == []
+
+
 def test_a_white_is_missed_only_at_degree_1():
     def partly(xyz, white, reference, degree):
         return xyz + degree * (scaling(xyz, white, reference) - xyz)
@@ -146,7 +161,7 @@ def module(monkeypatch):
 def test_the_verdict_repeats_a_caution(module, command):
     module("def f(xyz, white, reference):\n    return xyz\n")
     text = words(command("run", "-m", "py:edited:f", "-i", "A", "--colours", "locus", "-o", "f.h5"))
-    caution = "py:edited:f takes the white less than half as far"
+    caution = "it takes the white less than half as far"
     assert f"is not shown to pass xyz and hpe: {caution}" in text
     assert caution in catcheck.report("f.h5", "f.html").read_text("utf-8")
 

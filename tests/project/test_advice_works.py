@@ -13,6 +13,7 @@ from typer.testing import CliRunner
 
 import catcheck
 from catcheck.cli import app
+from catcheck.geometry.rgb import find_space
 from catcheck.study import rerun
 from catcheck.study.results import findings_of
 from helpers import blend
@@ -48,6 +49,10 @@ SCREENS = [
     ("run py:advised:clipped -i A --colours locus", 2),
     ("run bradford --colours rgb:rec2020", 0),
     ("run cat02 -i A --degree 0 --step 2", 0),
+    ("run hpe -i D65 --check xyz --check sensor --colours locus", 0),
+    ("run cat02 -i E --check achromatic --colours locus", 0),
+    ("prove cat02 --from D65 --check xyz --check sensor", 0),
+    ("run bradford -i D65 --colours many.npy --reference icc-d50", 2),
     ("run cat02 -i A --colours mine.csv --check xyz", 1),
     ("run xyz -i A --check xyz --step 2", 0),
     ("failures cat16 -i A --step 2", 2),
@@ -118,6 +123,9 @@ def test_every_suggestion_works(line, count, monkeypatch):
     monkeypatch.syspath_prepend(Path.cwd())
     Path("advised.py").write_text("def clipped(x, w, r):\n    return (x * r / w).clip(0)\n")
     Path("mine.csv").write_text("X,Y,Z\n5,60,-0.00001\n50,50,20\n")
+    if "many.npy" in line:
+        rgb = np.random.default_rng(0).random((300_000, 3)) ** 3
+        np.save("many.npy", 100 * rgb @ find_space("display-p3").to_xyz.T)
     name, transform, *rest = shlex.split(line)
     screen = invoke(*with_transform(name, transform, rest)).output
 

@@ -79,7 +79,10 @@ def test_run_agrees_with_its_file_csv_gate_and_failures(seed, command):
         return too_many or too_low or not row["finite_output"]
 
     broken = [each for each in results.breaches if each["limit"] != "complete"]
+    if "max_share" in gate:  # a surface between the samples is in no count
+        broken = [each for each in broken if each["command"]]
     assert set(map(key_of, broken)) == {k for k, row in totals.items() if breaks(row)}
+    broken = [each for each in broken if each["command"]]
     for breach in broken[:: len(broken) // 2 + 1]:
         listed = command(*shlex.split(breach["command"])[1:], "--top", 0, "--json")
         assert listed["count"] == totals[key_of(breach)]["negative"]

@@ -46,6 +46,11 @@ RESULTS = [
     "np.where(is_bad, np.nan, out)",
     "out - np.minimum(out.min(axis=1, keepdims=True), 0)",
     "0.9 * out + 0.1 * reference",
+    "np.maximum(out, 1e-3 * out[:, 1:2])",
+    "np.maximum(out, 1e-3 * out.sum(axis=1, keepdims=True))",
+    "np.where(out < 0, -0.01 * out, out)",
+    "xyz if is_bad.any() else out",
+    "xyz * (1 + degree * (reference / white - 1)) if is_bad.any() else out",
     "out[:, 1:2].clip(0) * reference / 100",
 ]
 
@@ -81,7 +86,7 @@ def asked_in_some_way(options, choose):
     words = [word for pair in choose.sample(pairs, len(pairs)) for word in pair]
     if in_file:
         values = {k: v if k in SEVERAL_VALUES else v[0] for k, v in in_file.items()}
-        values |= {"floor": float(values["floor"])} if "floor" in values else {}
+        values |= {key: float(values[key]) for key in ("floor", "max-share") if key in values}
         lines = [f"{key} = {json.dumps(value)}" for key, value in values.items()]
         table = choose.choice(["[run]", "[run]", "[run]", "[failures]"])
         Path("study.toml").write_text("\n".join([table, *lines]))
@@ -112,7 +117,7 @@ def test_a_failing_study_fails_however_it_is_asked(seed, monkeypatch):
 
     study |= {"matrix": [matrix]}
     assert status_of("run", *asked_in_some_way(study, choose), "--strict") in (1, 2)
-    for gate in ({"floor": ["-0.001"]}, {"baseline": [str(baseline)]}):
+    for gate in ({"floor": ["-0.001"]}, {"max-share": ["0"]}, {"baseline": [str(baseline)]}):
         assert status_of("run", *asked_in_some_way(study | gate, choose)) in (1, 2), gate
 
 

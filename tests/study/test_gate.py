@@ -6,6 +6,7 @@ import shutil
 from pathlib import Path
 
 import h5py
+import numpy as np
 import pytest
 
 import catcheck
@@ -158,3 +159,20 @@ def test_only_values_below_zero_count_as_falling():
     assert 0 < min(lowest) < max(lowest)
     catcheck.run(better, **study, output="base.h5")
     assert catcheck.run(worse, **study, baseline="base.h5").breaches == []
+
+
+@pytest.mark.parametrize("baseline", ["base.h5", "base.csv"])
+def test_an_excused_colour_that_recovers_hides_no_new_failure(baseline):
+    colours = np.array([[20, 60, -0.3], [9, 60, 0.5], [50, 50, 20]])
+    study = {"illuminants": "A", "checks": "xyz", "colours": colours}
+    earlier = catcheck.run("xyz", **study, output="base.h5")
+    catcheck.report(earlier, "base.csv")
+    (breach,) = catcheck.run("cat02", **study, baseline=baseline).breaches
+    assert (earlier.passed, breach["measure"], breach["value"]) == (True, "failed", 1)
+
+
+def test_a_share_of_0_covers_the_surfaces_between_the_samples():
+    study = {"illuminants": "LED-V1", "checks": "xyz", "colours": "optimal"}
+    (breach,) = catcheck.run("new", **study, max_share=0).breaches
+    assert (breach["value"], breach["command"]) == (pytest.approx(-0.00276, abs=5e-6), None)
+    assert catcheck.run("new", **study, max_share=0, threshold=0.003).breaches == []

@@ -257,3 +257,17 @@ def test_a_table_for_the_10_degree_observer_is_tested_for_it():
     assert (results.observers, set(outcomes(results))) == (["1964"], {"not-shown"})
     assert catcheck.prove("xyz", "A", colours="ten.csv").observer == "1964"
     assert catcheck.run("xyz", "A", colours="ten.csv", observer=1931).observers == ["1931"]
+
+
+@pytest.mark.filterwarnings("ignore:The matrix 'custom' looks like a finished")
+def test_a_finished_matrix_that_lacks_its_prefix_does_not_pass():
+    matrix = np.array(
+        [[1.0479, 0.0229, -0.0502], [0.0296, 0.9904, -0.0171], [-0.0092, 0.0151, 0.7519]]
+    )
+    study = {"colours": "rgb:display-p3", "checks": "xyz"}
+    results = catcheck.run(matrix, **study, reference="icc-d50")
+    assert (outcomes(results), results.cures) == (["not-shown"], [])
+    assert catcheck.prove(matrix, "D65", "icc-d50", **study).verdict == "not-shown"
+    doubled = catcheck.run(matrix * [[2], [1], [1]], **study, reference="icc-d50")
+    assert doubled.passed
+    assert doubled.totals[0]["lowest"] == pytest.approx(results.totals[0]["lowest"])

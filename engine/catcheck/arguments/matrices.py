@@ -48,7 +48,10 @@ UNNAMED = "custom"
 
 
 def resolve_matrices(
-    given: MatricesLike, warn_of_mistakes: bool = True, finished: bool = False
+    given: MatricesLike,
+    warn_of_mistakes: bool = True,
+    finished: bool = False,
+    accept_clipping: bool = False,
 ) -> Transforms:
     """The transforms in the order given, each with a name of its own.
 
@@ -71,7 +74,7 @@ def resolve_matrices(
     if matrices := tuple(each for each in transforms if not each.is_users_code):
         _require_invertible(Transforms(matrices))
     if warn_of_mistakes:
-        _warn_of_mistakes(transforms)
+        _warn_of_mistakes(transforms, accept_clipping)
     return transforms
 
 
@@ -87,13 +90,13 @@ def _require_few_enough(count: int) -> None:
     bounds.require_at_most(count, bounds.MOST_MATRICES, "matrices", "Split the study.")
 
 
-def _warn_of_mistakes(transforms: Transforms) -> None:
+def _warn_of_mistakes(transforms: Transforms, accept_clipping: bool) -> None:
     doubtful = [each for each in transforms if each.has_sensors and not each.is_built_in]
     if doubtful:
         matrices = np.array([each.cone_matrix for each in doubtful])
         warn_of_lookalikes([each.name for each in doubtful], matrices)
     for transform in transforms:
-        if isinstance(transform, function.Function) and transform.clips:
+        if isinstance(transform, function.Function) and transform.clips and not accept_clipping:
             warn(
                 f"The outputs of '{transform.name}' pile up at zero: it seems to clip negative "
                 "values, and so would pass any check. `catcheck identify` shows where."

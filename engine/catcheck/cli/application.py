@@ -4,6 +4,7 @@ import importlib
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -50,6 +51,11 @@ def make_app(arguments: Sequence[str] = ()) -> typer.Typer:
         summary = command.__doc__ and command.__doc__.splitlines()[0]  # or it would be cut short
         app.command(cls=Command, context_settings=settings, short_help=summary)(command)
     return app
+
+
+def _command(name: str) -> Any:
+    group: Any = typer.main.get_command(make_app([name]))
+    return group.commands[name]
 
 
 def _show_version(wanted: bool) -> None:
@@ -106,7 +112,8 @@ class Command(TyperCommand):
         if "--" not in args:
             self._refuse_mistyped_options(values)
         if isinstance(file := values.get("config"), str) and values.get("help") is not True:
-            ctx.default_map = read_config(file, self, _MODULE_OF, given)
+            commands = {name: partial(_command, name) for name in _MODULE_OF}
+            ctx.default_map = read_config(file, self, commands, given)
         return super().parse_args(ctx, args)
 
     def _refuse_mistyped_options(self, values: dict[str, Any]) -> None:

@@ -5,7 +5,7 @@ import os
 import re
 import sys
 import tomllib
-from collections.abc import Collection
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Annotated, Any, get_args, get_origin
 
@@ -36,9 +36,12 @@ def config_option() -> Any:
 
 
 def read_config(
-    given: str, command: Any, commands: Collection[str], typed: list[Any]
+    given: str, command: Any, commands: Mapping[str, Callable[[], Any]], typed: list[Any]
 ) -> dict[str, Any]:
-    """Values for those of a command's parameters that were not `typed`, by their Python names."""
+    """Values for those of a command's parameters that were not `typed`, by their Python names.
+
+    `commands` has a function that makes each command, by its name.
+    """
     name, declared = command.name, inspect.signature(command.callback).parameters
     path = expanded(given)
     by_key = {_key(each): each for each in command.params if each.expose_value}
@@ -46,8 +49,6 @@ def read_config(
     overruled |= {_ALTERNATIVES[key] for key in overruled & _ALTERNATIVES.keys()}
     values = {}
     for key, value in _table_of(path, name, commands).items():
-        if key not in by_key:
-            raise fault(path, None, str(unknown(f"key of [{name}]", key, by_key)))
         parameter = by_key[key]
         items = _checked(
             value, parameter, declared[parameter.name].annotation, f"{path}: '{key}' in [{name}]"
@@ -66,7 +67,10 @@ def _takes_several(parameter: Any) -> bool:
     return bool(parameter.multiple or parameter.nargs != 1)
 
 
-def _table_of(path: Path, command: str, commands: Collection[str]) -> dict[str, Any]:
+def _table_of(
+    path: Path, command: str, commands: Mapping[str, Callable[[], Any]]
+) -> dict[str, Any]:
+    """One command's table. All are checked, since a key under the wrong one would be dropped."""
     record_input(path)
     try:
         tables = tomllib.loads(path.read_text(encoding="utf-8-sig"))
@@ -79,6 +83,9 @@ def _table_of(path: Path, command: str, commands: Collection[str]) -> dict[str, 
             raise fault(path, None, f"'{name}' must stand in a table, such as [{command}].")
         if name not in commands:
             raise fault(path, None, str(unknown("table", name, commands)))
+        keys = [_key(each) for each in commands[name]().params if each.expose_value]
+        for key in (key for key in table if key not in keys):
+            raise fault(path, None, str(unknown(f"key of [{name}]", key, keys)))
     if command not in tables:
         raise fault(path, None, f"it has no table [{command}], so it would set nothing.")
     if not tables[command]:

@@ -14,7 +14,7 @@ from catcheck.analysis.diff.difference import (
 )
 from catcheck.analysis.diff.scan import NEGLIGIBLE
 from catcheck.cli import options
-from catcheck.cli.next_steps import Step, other_white, step, unused_name
+from catcheck.cli.next_steps import Step, moving_the_white, step, unused_name
 from catcheck.cli.options import Study, option, present, study_options
 from catcheck.cli.process import NEGATIVE_VERDICT, tell
 from catcheck.display.terminal.diff import show_difference
@@ -94,7 +94,7 @@ def _next_step(
         return step(purpose, "diff", *arguments, **study | {"colours": "rgb:srgb"})
     if contest_of(found).adapts_nothing:
         purpose = "compare them on the way to another white"
-        moving = {"reference": other_white(contest_of(found).plan), "degree": None}
+        moving = moving_the_white(contest_of(found).plan)
         return step(purpose, "diff", *arguments, **study | moving)
     largest = max((row["worst"]["delta_E"] for row in found.rows if row["worst"]), default=0)
     if largest > NEGLIGIBLE and not is_drawn:

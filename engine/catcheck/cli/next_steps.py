@@ -58,10 +58,14 @@ def unused_name(beside: str | Path, suffix: str) -> str:
     return str(next(name for name in names if not name.exists()))
 
 
-def other_white(plan: Plan) -> str:
-    """A reference that differs from the white of a study's first light."""
-    is_warm = plan.lighting.whites[0, 2] < 0.7
-    return "D65" if is_warm else "A"
+def moving_the_white(plan: Plan) -> dict[str, str | None]:
+    """Options that make a study adapt something, if it adapts nothing."""
+    other = "D65" if plan.lighting.whites[0, 2] < 0.7 else "A"
+    if plan.lighting.has_only_white(plan.lighting.reference):
+        return {"degree": None, "reference": other}
+    if plan.degrees[-1] < 1:
+        return {"degree": None}
+    return {"illuminants": other}  # the check has a reference of its own
 
 
 def after_run(results: Results, study: Given) -> Step | None:
@@ -71,7 +75,7 @@ def after_run(results: Results, study: Given) -> Step | None:
     plan = findings.plan
     if plan.idle.all():
         purpose = "adapt to another white"
-        return step(purpose, "run", **{**study, "degree": None, "reference": other_white(plan)})
+        return step(purpose, "run", **{**study, **moving_the_white(plan)})
     if len(plan.transforms) == plan.cell_count == 1 and findings.failed_in_all_sets().any():
         (transform,) = plan.transforms
         tested = {**study, "volume": None}

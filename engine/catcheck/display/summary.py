@@ -1,7 +1,6 @@
 """What a run tested and what its counts leave out, in words, for the terminal and for pages."""
 
-import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,7 +11,6 @@ from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
 from catcheck.text.wording import abridged, format_coverage, plural
 from catcheck_datasets import published
-from catcheck_datasets.colorimetry import SAME_WHITE, chromaticity
 
 WHY_UNDEFINED = "a white has a response of 0 or less, and adaptation divides by it"
 
@@ -26,6 +24,11 @@ def whites_sentence(whites: str) -> str:
 def name_or_count(names: Sequence[str], noun: str) -> str:
     """Such as "D65" or "81 lights"."""
     return names[0] if len(names) == 1 else plural(len(names), noun)
+
+
+def to_reference(plan: Plan, reference: str) -> str:
+    """Such as " to D65". It is empty if all the transforms are finished ones, which ignore that."""
+    return f" to {reference}" if any(each.follows_whites for each in plan.transforms) else ""
 
 
 def coverage(plan: Plan) -> str:
@@ -52,7 +55,8 @@ def introduction(findings: Findings) -> list[str]:
     target = name_or_count(plan.axes["reference"], "reference")
     return [
         f"{plural(len(plan.transforms), 'matrix', 'matrices')}, adapting colours from "
-        f"{plural(len(findings.done), 'light')} to {target}.{conditions_sentence(plan)}",
+        f"{plural(len(findings.done), 'light')}{to_reference(plan, target)}."
+        f"{conditions_sentence(plan)}",
         whites_sentence(plan.lighting.whites_used) + " Values have white at Y = 100.",
     ]
 
@@ -62,7 +66,8 @@ def scope(findings: Findings) -> str:
     plan = findings.plan
     source = name_or_count(plan.lighting.names, "light")
     target = name_or_count(plan.axes["reference"], "reference")
-    return f"Adapting from {source} to {target}.{conditions_sentence(plan)} White has Y = 100."
+    ends = source + to_reference(plan, target)
+    return f"Adapting from {ends}.{conditions_sentence(plan)} White has Y = 100."
 
 
 def caveats(findings: Findings) -> list[str]:
@@ -77,7 +82,10 @@ def caveats(findings: Findings) -> list[str]:
     if lit and (alone := findings.plan.lighting.whites_alone):
         notes.append(f"A white alone has no {' or '.join(lit)} colours: {abridged(alone)}.")
     if findings.missing_measures:
-        notes.append("The file is older than negative and lowest. --overwrite computes them.")
+        notes.append(
+            "The file is from a catcheck that did not store the lowest values. To get them, run "
+            "its command again with --overwrite."
+        )
     if untested := findings.untested_lights:
         notes.append(
             f"NOT TESTED: there are no {' or '.join(lit)} colours under {abridged(untested)}. "
@@ -110,33 +118,9 @@ def check_notes(findings: Findings) -> list[str]:
     notes += [note for colours in plan.colour_sets for note in colours.notes(plan.lighting.lights)]
     conditions = plan.conditions(0)
     notes += [note for transform in plan.transforms for note in transform.notes(conditions)]
-    notes += [f"CAUTION: {caution['message']}" for caution in plan.cautions]
-    if plan.idle.all():  # the verdicts say so
-        return list(dict.fromkeys(notes))
-    return list(dict.fromkeys([*notes, *itertools.islice(_roundings_of_one_white(findings), 1)]))
-
-
-def _roundings_of_one_white(findings: Findings) -> Iterator[str]:
-    """Where colours fail between two whites that differ only as two roundings of one do."""
-    lighting = findings.plan.lighting
-    gaps = chromaticity(lighting.whites)[:, None] - chromaticity(lighting.reference_whites)
-    gaps = np.abs(gaps).max(axis=-1)
-    adapting = [check.follows_adaptation for check in findings.plan.checks]
-    follows = [each.follows_whites for each in findings.plan.transforms]
-    failed = findings.failed_in_all_sets()[..., adapting][..., follows, :].any(axis=(2, 3, 4))
-    # Two real lamps may have nearly the same white, so one end must be given as numbers.
-    by_numbers = [
-        name.startswith(("xy:", "xyz:", "icc-")) for name in findings.plan.axes["reference"]
-    ]
-    failed &= ~lighting.has_spectrum[:, None] | by_numbers
-    for light, reference in np.argwhere(failed & (gaps > 0) & (gaps < SAME_WHITE)):
-        source, target = lighting.names[light], lighting.references[reference].name
-        yield (
-            f"The whites of {source} and {target} differ by only {gaps[light, reference]:.1g} in "
-            "x, y, as two roundings of one white do. The failures between them are rounding "
-            "errors, of colours that lie on zero. Leave that light out, or allow for them with a "
-            "small --threshold."
-        )
+    # A caution that disqualifies is the reason of a verdict, and is shown with that.
+    notes += [f"CAUTION: {each['message']}" for each in plan.cautions if not each["disqualifies"]]
+    return list(dict.fromkeys(notes))
 
 
 def describe_set(plan: Plan, colours: ColourSet) -> str:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from catcheck.storage.baseline_csv import read_csv_baseline
+from catcheck.storage.baseline_csv import SAME_STUDY, read_csv_baseline
 from catcheck.storage.identity import OF_THE_MATRICES, differences
 from catcheck.storage.reading import is_hdf5, read_findings
 from catcheck.study.gate import Baseline
@@ -41,7 +41,9 @@ def _read_result_file(path: Path, plan: Plan, is_output: bool) -> tuple[Sequence
     if not any(each.follows_whites for each in (*plan.transforms, *findings.plan.transforms)):
         ignored.append("reference")  # a finished matrix is applied whatever that is
     if changes := differences(findings.plan, plan, ignored):
-        raise InputError(f"The baseline {path} is another study ({'; '.join(changes)}).")
+        raise InputError(
+            f"The baseline {path} is another study ({'; '.join(changes)}). {SAME_STUDY}"
+        )
     if findings.partial:
         raise InputError(f"The baseline {path} is not finished. Run its command again first.")
     if findings.missing_measures:
@@ -52,9 +54,12 @@ def _read_result_file(path: Path, plan: Plan, is_output: bool) -> tuple[Sequence
     if findings.plan.undefined.any():
         raise InputError(f"The baseline {path} has undefined pairs, so its counts are incomplete.")
     sets = findings.plan.colour_sets
+    failed = np.array([findings.failed(colours) for colours in sets])
     negative = np.array([findings.negative(colours) for colours in sets])
     lowest = np.array([findings.lowest(colours) for colours in sets])
-    return findings.plan.transforms.names, Baseline(negative, lowest, np.zeros(lowest.shape))
+    return findings.plan.transforms.names, Baseline(
+        failed, negative, lowest, np.zeros(lowest.shape)
+    )
 
 
 def _partners(ours: Sequence[str], theirs: Sequence[str]) -> list[int]:

@@ -21,6 +21,7 @@ from catcheck_datasets.readers import read_counts
 # A spreadsheet saves about ten digits. This is the most that it changes a value by, relatively.
 SPREADSHEET_ROUNDING = 1e-8
 
+SAME_STUDY = "Give the same options, with lights in the same order, or write the baseline again."
 _WRITE_AGAIN = "Write it again with `catcheck report`."
 
 
@@ -60,7 +61,9 @@ def read_csv_baseline(path: Path, plan: Plan) -> tuple[list[str], Baseline]:
 
     axes = plan.axes["reference"], plan.degrees, plan.colour_sets, plan.checks, matrices
     shape = len(plan.colour_sets), len(lights), *map(len, axes[:2]), len(matrices), len(plan.checks)
-    found = Baseline(np.zeros(shape, np.int64), np.zeros(shape), np.zeros(shape))
+    found = Baseline(
+        np.zeros(shape, np.int64), np.zeros(shape, np.int64), np.zeros(shape), np.zeros(shape)
+    )
     for total in itertools.starmap(_RowKey, np.ndindex(*map(len, axes))):
         colours, check = plan.colour_sets[total.colours], plan.checks[total.check]
         by_plane = colours.has_planes and "lightness" in table.numbers
@@ -71,7 +74,8 @@ def read_csv_baseline(path: Path, plan: Plan) -> tuple[list[str], Baseline]:
                 subject = f"{light}, {matrices[total.matrix]}, {check.name}, {colours.name}"
                 raise InputError(f"The baseline {path} lacks a row for {subject}. {_WRITE_AGAIN}")
             at = total.colours, k, total.reference, total.degree, total.matrix, total.check
-            found.negative[at], lowest = _of_one_light(path, table, own, check.is_linear)
+            failed, negative, lowest = _of_one_light(path, table, own, check.is_linear)
+            found.failed[at], found.negative[at] = failed, negative
             found.lowest[at], found.rounding[at] = lowest, _rounding_of(float(lowest))
     order = _own_lights(path, table, lights, plan, found)
     return matrices, found.reordered(axis=1, order=order)
@@ -126,7 +130,7 @@ def _require_same_study(path: Path, table: CountTable, plan: Plan) -> None:
         changes = "; ".join(_visible_changes(table, plan)) or (
             "a spectrum, a set's colours, or an option such as --step, --lightness or --whites"
         )
-        raise InputError(f"The baseline {path} is another study ({changes}).")
+        raise InputError(f"The baseline {path} is another study ({changes}). {SAME_STUDY}")
 
 
 def _visible_changes(table: CountTable, plan: Plan) -> list[str]:
@@ -183,8 +187,8 @@ def _require_no_repeat(path: Path, table: CountTable, rows: list[int], by_plane:
 
 def _of_one_light(
     path: Path, table: CountTable, rows: list[int], has_lowest: bool
-) -> tuple[int, float]:
-    """`negative` and `lowest`, from a light's one row or from those of its planes."""
+) -> tuple[int, int, float]:
+    """`failed`, `negative` and `lowest`, from a light's one row or from those of its planes."""
 
     def require(is_sound: Sequence[bool], key: str, cause: str) -> None:
         if not all(is_sound):
@@ -202,8 +206,10 @@ def _of_one_light(
         require((~np.isnan(lowest)).tolist(), "lowest", "is empty")
         require((lowest == lowest[0]).tolist(), "lowest", "differs between a light's planes")
     if "negative_in_all_planes" in table.numbers:
-        return min(counts("negative_in_all_planes")), lowest[0]
-    return sum(counts("negative")), lowest[0]
+        negative = min(counts("negative_in_all_planes"))
+    else:
+        negative = sum(counts("negative"))
+    return sum(counts("failed")), negative, lowest[0]
 
 
 def _rounding_of(lowest: float) -> float:

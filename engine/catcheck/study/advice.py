@@ -14,6 +14,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+import catcheck_kernels as kernels
 from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.matrices import apply
 from catcheck.geometry.nearest import nearest_matrices
@@ -37,8 +38,10 @@ _OTHER_MATRICES = (
     *("hpe", "fit-xyz", "xyz"),
 )
 _OTHER_CODE = ("safe:cat16", "safe:fit-nested")
-_MOST_KEPT = 20_000  # colours that constrain a matrix for the user's own; a trial takes them all
-_KEPT = "the nearest matrix for these colours"  # the name of that matrix
+# Of a longer list, only a sample and the deepest failures shape the matrix for the user's own
+# colours. The trial of that matrix takes them all.
+_MAXIMUM_KEPT = 10_000
+_COLOURS_AT_ONCE = 262_144
 
 Trial: TypeAlias = Callable[[Transform], bool | None]  # whether it passes; None if it was not tried
 
@@ -63,6 +66,10 @@ class Demands:
         return Conditions(*first, observer=self.observer)
 
 
+class _Keeping(Fixed):
+    """The nearest matrix that protects just the colours of one study."""
+
+
 class Cure(NamedTuple):
     transform: Transform
     price: str  # a clause that follows "which"
@@ -74,7 +81,7 @@ class Cure(NamedTuple):
     @property
     def keeps_only_own_colours(self) -> bool:
         """Whether it is the matrix that `export --keep` makes."""
-        return self.transform.name == _KEPT
+        return isinstance(self.transform, _Keeping)
 
 
 class Advice(NamedTuple):
@@ -194,16 +201,28 @@ def _for_own_colours(plain: Transform, demands: Demands) -> Transform | None:
         return None
     if plain.has_sensors and not _has_positive_responses(plain, _whites_given(demands)):
         return None
-    finished, xyz = plain.linear_form(conditions), xyz[xyz.any(axis=1)]
-    if len(xyz) > _MOST_KEPT:
-        nearness = np.full(len(xyz), np.inf)  # to failing, of the colours that could
-        for check in checks:
-            lowest = apply(check.rows(plain, conditions), xyz).min(axis=1)
-            lowest[check.fails_unadapted(xyz, conditions)] = np.inf
-            nearness = np.minimum(nearness, lowest)
-        xyz = xyz[np.argsort(nearness / np.abs(xyz).sum(axis=1), kind="stable")[:_MOST_KEPT]]
-    matrix = keeping(finished, xyz, checks, conditions)
-    return None if np.isnan(matrix).any() else Fixed(_KEPT, matrix.round(7) + 0.0)
+    if len(xyz) > _MAXIMUM_KEPT:
+        deepest = (_deepest_failures(plain, check, conditions, xyz) for check in checks)
+        xyz = np.vstack([xyz[:: len(xyz) // _MAXIMUM_KEPT + 1], *deepest])
+    matrix = keeping(plain.linear_form(conditions), xyz, checks, conditions)
+    if np.isnan(matrix).any():
+        return None
+    return _Keeping("the nearest matrix for these colours", matrix.round(7) + 0.0)
+
+
+def _deepest_failures(
+    plain: LinearTransform, check: Check, conditions: Conditions, xyz: Floats
+) -> Floats:
+    """Of a long list, the colours that a transform makes most negative for their size."""
+    rows, kept = check.rows(plain, conditions), np.empty((0, 3))
+    for begin in range(0, len(xyz), _COLOURS_AT_ONCE):
+        part = xyz[begin : begin + _COLOURS_AT_ONCE]
+        failing = part[~np.isnan(kernels.failing_depths(part.T, rows, check.residue))]
+        kept = np.vstack([kept, failing[~check.fails_unadapted(failing, conditions)]])
+        if len(kept) > _MAXIMUM_KEPT:
+            depths = apply(rows, kept).min(axis=1) / np.abs(kept).sum(axis=1)
+            kept = kept[np.argsort(depths, kind="stable")[:_MAXIMUM_KEPT]]
+    return kept
 
 
 def _is_applicable(candidate: Transform, demands: Demands) -> bool:
@@ -270,7 +289,7 @@ def _adapted_whites(plain: LinearTransform, demands: Demands) -> Iterator[Floats
 
 
 def _price(cure: Transform, replaced: Transform, demands: Demands) -> str:
-    if cure.name == _KEPT:
+    if isinstance(cure, _Keeping):
         price = "is the nearest that protects these colours, but no others"
     elif isinstance(cure, Nearest):
         price = PRICE

@@ -30,25 +30,29 @@ class Breach(TypedDict):
     reference: str
     degree: float
     illuminant: str | None  # for a baseline: the light that is furthest behind its own row
-    measure: str  # "share" (in percent), "lowest", "negative" or "illuminants"
+    measure: str  # "share" (in percent), "lowest", "negative", "failed" or "illuminants"
     value: float | None
     allowed: float | None
     message: str
-    command: str | None  # it shows the colours
+    command: str | None  # it shows the negative colours, if there are any
 
 
 class Baseline(NamedTuple):
     """What an earlier run found, by set, light, reference, degree, matrix and check."""
 
+    failed: Integers
     negative: Integers
     lowest: Floats  # NaN where there was none
     rounding: Floats  # how far writing it as text may have moved `lowest`
 
     def reordered(self, axis: int, order: list[int]) -> "Baseline":
         """With the entries along one axis, such as the lights or the matrices, in this order."""
-        negative, lowest, rounding = self
+        failed, negative, lowest, rounding = self
         return Baseline(
-            negative.take(order, axis), lowest.take(order, axis), rounding.take(order, axis)
+            failed.take(order, axis),
+            negative.take(order, axis),
+            lowest.take(order, axis),
+            rounding.take(order, axis),
         )
 
 
@@ -78,7 +82,9 @@ class Gate:
     def require_applicable(self, plan: Plan) -> None:
         """Refuse a gate that could never be broken, or never be passed."""
         if (self.strict or self.limits) and plan.idle.all():
-            raise idle_gate("Name a light with -i, another --reference, or a --degree above 0.")
+            raise idle_gate(
+                "Give another light with -i, another --reference, or a --degree above 0."
+            )
         without_lowest = [check.name for check in plan.checks if not check.is_linear]
         if self.floor is not None and without_lowest:
             raise InputError(
@@ -123,9 +129,15 @@ class Gate:
                     lights = row["illuminants"], len(cell.done)
                     gap = _Excess("complete", "illuminants", *lights, "; ".join(gaps))
                     breaches.append(_breach(row, gap, f"{row['matrix']}, {row['check']}", None))
-                if excesses := [*self._over_limits(row), *behind.get(indices, ())]:
+                excesses = [*self._over_limits(row), *behind.get(indices, ())]
+                if self.max_share == 0 and _fails_unsampled(findings, row, indices):
+                    words = f"a surface between the sampled ones reaches {row['lowest']:.6g}"
+                    excesses.append(_Excess("max_share", "lowest", row["lowest"], 0, words))
+                if excesses:
                     subject = f"{row['matrix']}, {row['colours']}, {row['check']}{where}"
-                    command = commands.command(cell.place, matrix, colours, check)
+                    command = None
+                    if row["negative"]:
+                        command = commands.command(cell.place, matrix, colours, check)
                     breaches += [_breach(row, each, subject, command) for each in excesses]
         return breaches
 
@@ -148,7 +160,7 @@ class Gate:
             return found
         lights = cell.plan.lighting.names
         for index, colours in enumerate(cell.plan.colour_sets):
-            had_negative, had_lowest, rounding = (
+            had_failed, had_negative, had_lowest, rounding = (
                 each[index, :, *cell.place] for each in self.baseline
             )
             negative, lowest = cell.negative(colours), cell.lowest(colours)
@@ -157,8 +169,11 @@ class Gate:
             with np.errstate(invalid="ignore"):
                 fall = np.minimum(had_lowest, 0) - lowest - (ROUNDING + rounding)
             fall[~np.isfinite(fall)] = 0
+            failed, has_risen = cell.failed(colours), negative > had_negative
             measures = (
                 ("negative", negative, had_negative, negative - had_negative),
+                # An excused colour that recovers must not make up for a new failure.
+                ("failed", failed, had_failed, np.where(has_risen, 0, failed - had_failed)),
                 ("lowest", lowest, had_lowest, fall),
             )
             for measure, now, before, setback in measures:
@@ -185,9 +200,22 @@ def idle_gate(remedy: str) -> InputError:
     return InputError(f"This cannot show a pass: {NOTHING_ADAPTED}. {remedy}")
 
 
+def _fails_unsampled(findings: Findings, row: Total, indices: tuple[int, ...]) -> bool:
+    """Whether a row of the optimal colours counts none as negative, though some surface is."""
+    colours, check, matrix = indices
+    return (
+        findings.plan.colour_sets[colours].has_planes
+        and not row["negative"]
+        and (row["lowest"] or 0) < -findings.plan.threshold
+        and findings.verdicts.fails_between_samples(matrix, check)
+    )
+
+
 def _setback(measure: str, now: float, before: float, light: str, other_lights: int) -> _Excess:
     if measure == "negative":
         words = f"{now:,} colours are negative under {light}, and the baseline had {before:,}"
+    elif measure == "failed":
+        words = f"{now:,} colours turn negative under {light}, and the baseline had {before:,}"
     else:
         words = f"the lowest value under {light} is {now:.6g}, and the baseline had {before:.6g}"
     if other_lights:

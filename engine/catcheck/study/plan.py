@@ -33,6 +33,7 @@ from catcheck.study.measures import (
 )
 from catcheck.threads import MANY_COLOURS, over_stretches
 from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.colorimetry import SAME_WHITE, chromaticity
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ class Plan:
     adapting_luminance: float
     threshold: float = 0.0  # with white at Y = 100
     volume: bool = False  # it adds measures and changes none, so it is no part of the identity
-    cautions: tuple[Caution, ...] = ()  # about users' functions; nor are these
+    cautions: tuple[Caution, ...] = ()  # about users' transforms; nor are these
 
     @property
     def cell_count(self) -> int:
@@ -101,8 +102,21 @@ class Plan:
         follows_whites = [transform.follows_whites for transform in self.transforms]
         return np.outer(follows_whites, [check.is_idle(*conditions) for check in self.checks])
 
+    @functools.cached_property
+    def harmless_cases(self) -> Flags:
+        """By light, reference and degree: those that adapt a white to itself or to its rounding.
+
+        Two lamps with nearly the same white are no such case, so one end must be given as numbers.
+        """
+        lighting = self.lighting
+        gaps = chromaticity(lighting.whites)[:, None] - chromaticity(lighting.reference_whites)
+        gaps = np.abs(gaps).max(axis=-1)
+        by_numbers = [each.name.startswith(("xy:", "xyz:", "icc-")) for each in lighting.references]
+        is_rounding = (gaps <= SAME_WHITE) & (~lighting.has_spectrum[:, None] | by_numbers)
+        return (is_rounding | (gaps == 0))[..., None] | (np.array(self.degrees) == 0)
+
     @property
-    def fair_checks(self) -> list[int]:
+    def checks_that_real_colours_pass(self) -> list[int]:
         """The indices of the checks that no real colour fails before it is adapted."""
         samples = self.sampling.grid.matching.T
         return [k for k, check in enumerate(self.checks) if check.passes_all_mixtures(samples)]

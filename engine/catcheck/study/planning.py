@@ -28,7 +28,7 @@ from catcheck.model.checks import find_check
 from catcheck.model.checks.base import Check
 from catcheck.model.checks.models import default_matrices
 from catcheck.model.conditions import Conditions
-from catcheck.model.transforms.cautions import Caution, cautions_about
+from catcheck.model.transforms.cautions import Caution, cautions_about, finished_matrices
 from catcheck.model.transforms.function import Function
 from catcheck.study.boundary import onto_boundaries
 from catcheck.study.measures import AREA, ONE_PLANE, Measure, count_measures
@@ -55,7 +55,8 @@ def make_plan(options: StudyOptions) -> Plan:
     grid = make_grid(observer_for(options.observer, ()), options.step)
 
     matrices, illuminants = options.matrices, options.illuminants
-    transforms = resolve_matrices(default_matrices(chosen_checks) if matrices is None else matrices)
+    matrices = default_matrices(chosen_checks) if matrices is None else matrices
+    transforms = resolve_matrices(matrices, accept_clipping=bool(options.accept_clipping))
     sets = None
     if options.colours is not None:
         sets = resolve_colours(options.colours, rgb_space=options.rgb_space)
@@ -117,7 +118,8 @@ def with_rounding_undone(plan: Plan) -> Plan:
 
 
 def _cautions(plan: Plan, accept_clipping: bool) -> Iterator[Caution]:
-    """What probing finds in each of the users' functions."""
+    """The doubts about the user's own matrices and functions."""
+    yield from finished_matrices(plan.transforms)
     rows = [check.from_xyz for check in plan.checks]
     for function in (each for each in plan.transforms if isinstance(each, Function)):
         yield from cautions_about(function, _cases(plan), rows, bool(accept_clipping))

@@ -4,6 +4,7 @@ import dataclasses
 
 import numpy as np
 
+from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.transforms.base import Transform
 from catcheck.model.transforms.collection import Transforms
 from catcheck.study.advice import Advice, Demands, advise
@@ -76,8 +77,14 @@ def advice_for(
     plan, verdicts = findings.plan, findings.verdicts
     outcomes = list(zip(plan.transforms, verdicts.outcomes, strict=True))
     replaced = next((each for each, outcome in outcomes if outcome != "passes"), None)
-    if replaced is None or verdicts.gaps_of_study or plan.idle.all():
+    if replaced is None or verdicts.gaps_of_study:
         return None
+    if plan.idle[plan.transforms.members.index(replaced)].any():  # as it would be for a cure
+        return None
+    if any(
+        each["kind"] == "finished" and each["matrix"] == replaced.name for each in plan.cautions
+    ):
+        return None  # it is the wrong study, and its caution says what to do
     lights, seconds_left = np.arange(len(findings.done)), seconds
 
     def trial(candidate: Transform) -> bool | None:
@@ -104,8 +111,13 @@ def advice_for(
 def _demands(plan: Plan) -> Demands:
     lighting, own_colours = plan.lighting, None
     if len(lighting.lights) == 1 and len(plan.own_sets) == len(plan.colour_sets):
-        chunks = (each.chunks(lighting.lights[0], plan.sampling) for each in plan.colour_sets)
-        own_colours = np.vstack([chunk.xyz for of_set in chunks for chunk in of_set])
+        by_set = [
+            each.xyz
+            if isinstance(each, ListedColours)  # which may be an image, so it is not copied
+            else np.vstack([chunk.xyz for chunk in each.chunks(lighting.lights[0], plan.sampling)])
+            for each in plan.colour_sets
+        ]
+        own_colours = by_set[0] if len(by_set) == 1 else np.vstack(by_set)
     are_real = (each.is_real or plan.outside_locus.get(each.name) == 0 for each in plan.colour_sets)
     return Demands(
         lighting.whites,

@@ -10,16 +10,14 @@ from catcheck.model.transforms.cautions import disqualifications
 from catcheck.model.verdict import Outcome, Verdict, VerdictKeys, judge, overall
 from catcheck.study.counts import Counts
 from catcheck.text.wording import abridged, plural
-from catcheck_datasets.arrays import Floats
+from catcheck_datasets.arrays import Flags, Floats
 
 ROUNDING = 1e-9  # with white at Y = 100; floats' own errors lie well within it
-NOTHING_ADAPTED = (
-    "nothing is adapted, as every light has the reference's white or the degree is 0, to within "
-    "a rounding"
-)
+NOTHING_ADAPTED = "nothing is adapted, since no light's white moves by more than a rounding"
 
 _VERBS = {"passes": "passes", "fails": "fails", "not-shown": "is not shown to pass"}
-_MOST_RESERVATIONS = 3
+_ONLY_ROUNDING = "only where a white is adapted to a rounding of itself"
+_RESERVATIONS_SHOWN = 3
 _CASES = (0, 1, 2)  # the axes light, reference and degree
 
 
@@ -32,6 +30,7 @@ class _Tally(NamedTuple):
     """What one transform did in one check. Values have white at Y = 100."""
 
     failed: int
+    to_blame: int  # those of them that are not in the plan's `harmless_cases`
     lights_failed: int
     references_failed: int
     stay_negative: int  # colours that were negative before adaptation too
@@ -70,7 +69,9 @@ class StudyVerdicts:
         failing, not_shown = self.named("fails"), self.named("not-shown")
         failures = [f"colours fail with {abridged(failing)}"] if failing else []
         reasons = (v.reason for row in self.by_test for v in row if v.outcome == "not-shown")
-        gaps = [f"for {abridged(not_shown)}, {next(reasons)}"] if not_shown else []
+        gaps = [f"for {not_shown[0]}, {next(reasons)}"] if not_shown else []
+        if len(not_shown) > 1:
+            gaps.append(f"nor is a pass shown for {abridged(not_shown[1:])}")
         evidence = f"no colour fails {checks} with {abridged(self.named('passes'))}"
         return judge(failures=failures, gaps=gaps, evidence=evidence)
 
@@ -111,12 +112,16 @@ class StudyVerdicts:
             for matrix, verdicts in enumerate(self.by_test)
             if not all(self._is_explained_by_counts(matrix, c) for c in range(len(verdicts)))
         ]
-        names, rest = self._plan.transforms.names, matrices[_MOST_RESERVATIONS:]
-        sentences = [f"{names[m]} {self.sentence(m)}" for m in matrices[:_MOST_RESERVATIONS]]
+        names, rest = self._plan.transforms.names, matrices[_RESERVATIONS_SHOWN:]
+        sentences = [f"{names[m]} {self.sentence(m)}" for m in matrices[:_RESERVATIONS_SHOWN]]
         if rest:
             others = abridged([names[m] for m in rest])
             sentences.append(f"The `verdicts` in the JSON have such reasons for {others} too.")
         return sentences
+
+    def fails_between_samples(self, matrix: int, check: int) -> bool:
+        """Whether some surface is known to turn negative, whether or not a sampled one does."""
+        return self._tallies[matrix][check].lowest_surface < -self._thresholds[check]
 
     def gaps(self, matrix: int, check: int) -> list[str]:
         """Why a test is incomplete, or says nothing about its transform. No gate passes it then."""
@@ -142,7 +147,8 @@ class StudyVerdicts:
 
     def _is_clean_pass(self, matrix: int, check: int) -> bool:
         tally = self._tallies[matrix][check]
-        return self.by_test[matrix][check].passes and not (tally.stay_negative or tally.lowest < 0)
+        is_negative = tally.failed or tally.stay_negative or tally.lowest < 0
+        return self.by_test[matrix][check].passes and not is_negative
 
     def _is_explained_by_counts(self, matrix: int, check: int) -> bool:
         tally = self._tallies[matrix][check]
@@ -160,21 +166,21 @@ class StudyVerdicts:
             failures = ["some outputs are not finite"]
         elif not (self._faults or self._plan.idle[matrix, check]):
             failures = self._failures(matrix, check, tally)
-        return judge(failures=failures, gaps=gaps, evidence=self._evidence(tally))
+        return judge(failures=failures, gaps=gaps, evidence=self._evidence(check, tally))
 
     def _failures(self, matrix: int, check: int, tally: _Tally) -> list[str]:
-        if tally.failed:
+        if tally.to_blame:
             if self._plan.checks[check].is_linear:
                 reason = plural(tally.failed, "colour turns negative", "colours turn negative")
             else:
                 reason = plural(tally.failed, "colour breaks it", "colours break it")
             reason += self._where(matrix, check, tally)
             if -ROUNDING < tally.lowest < 0:
-                reason += " by rounding errors only"
+                reason += f" by rounding errors only, which --threshold {ROUNDING:g} allows"
             if tally.stay_negative:
                 reason += f", and {_staying(tally)}"
             return [reason + _depth(tally)]
-        if tally.lowest_surface < -self._thresholds[check]:
+        if self.fails_between_samples(matrix, check):
             return [f"a surface between the sampled ones reaches {tally.lowest_surface:.3g}"]
         return []
 
@@ -192,9 +198,13 @@ class StudyVerdicts:
             parts.append(f" at {len(failing):,} of {degrees:,} degrees ({span})")
         return ",".join(parts)
 
-    def _evidence(self, tally: _Tally) -> str:
+    def _evidence(self, check: int, tally: _Tally) -> str:
+        if tally.failed:
+            return f"{plural(tally.failed, 'colour goes', 'colours go')} negative {_ONLY_ROUNDING}"
         if tally.stay_negative:
             return f"it adds no failure, but {_staying(tally)}{_depth(tally)}"
+        if tally.lowest < -self._thresholds[check]:
+            return f"no sampled colour fails, though some surface goes as low as {tally.lowest:.3g}"
         if tally.lowest < 0:
             return f"no colour goes below the threshold{_depth(tally)}"
         return self._none_fails
@@ -213,6 +223,7 @@ class StudyVerdicts:
         ]
         columns = [
             in_all,
+            failed.sum(axis=_CASES, dtype=float, where=self._counts_against),
             np.count_nonzero(failed.any(axis=(1, 2)), axis=0),
             np.count_nonzero(failed.any(axis=(0, 2)), axis=0),
             sum(each.sum(axis=_CASES, dtype=float) for each in negative or [failed]) - in_all,
@@ -220,7 +231,7 @@ class StudyVerdicts:
             self._lowest_surfaces(),
         ]
         return [
-            [_Tally(*map(int, values[:4]), *values[4:]) for values in of_matrix]
+            [_Tally(*map(int, values[:5]), *values[5:]) for values in of_matrix]
             for of_matrix in np.stack(columns, axis=-1).tolist()
         ]
 
@@ -235,11 +246,28 @@ class StudyVerdicts:
         if colours := plan.set_with_planes:
             lowest = counts.lowest(colours)  # format 1 has only the worst case
             by_case = np.fmin.reduce(counts.worst, axis=-1) if lowest is None else lowest
+            by_case = np.where(self._counts_against, by_case, np.nan)
             samples = plan.sampling.grid.matching.T
             for c, check in enumerate(plan.checks):
                 if not (check.from_xyz @ samples.T < 0).any():
                     least[:, c] = np.fmin.reduce(by_case[..., c], axis=_CASES)
         return least
+
+    @functools.cached_property
+    def _counts_against(self) -> Flags:
+        """By case, transform and check: whether a failure there is the transform's fault.
+
+        Between two roundings of one white, a colour that lies on zero may cross it with any matrix.
+        """
+        plan, conditions = self._plan, self._plan.conditions(0)
+        adapts_to_reference = np.outer(
+            [transform.follows_whites for transform in plan.transforms],
+            [
+                c.needs_adaptation and c.own_conditions(conditions) is conditions
+                for c in plan.checks
+            ],
+        )
+        return ~(plan.harmless_cases[..., None, None] & adapts_to_reference)
 
     @functools.cached_property
     def _thresholds(self) -> list[float]:
@@ -252,11 +280,10 @@ class StudyVerdicts:
 
     @functools.cached_property
     def _disqualifications(self) -> dict[str, list[str]]:
-        cautions = self._plan.cautions
-        return {
-            name: disqualifications(each for each in cautions if each["matrix"] == name)
-            for name in {each["matrix"] for each in cautions}
-        }
+        found: dict[str, list[str]] = {}
+        for caution in self._plan.cautions:
+            found.setdefault(caution["matrix"], []).extend(disqualifications([caution], "it"))
+        return found
 
     @functools.cached_property
     def _wholly_excused(self) -> list[list[str]]:

@@ -13,7 +13,7 @@ from catcheck_datasets.readers.numbers import parse_table
 from catcheck_datasets.readers.sheet import Row, Sheet, column_cells
 
 WORDS = ("illuminant", "matrix", "check", "colours", "reference", "observer", "study")
-NUMBERS = ("tested", "negative", "lowest", "degree", "threshold")
+NUMBERS = ("tested", "failed", "negative", "lowest", "degree", "threshold")
 OPTIONAL_NUMBERS = ("lightness", "negative_in_all_planes", "x", "y")
 
 _NOT_FINITE = {"": np.nan, "-inf": -np.inf, "inf": np.inf}

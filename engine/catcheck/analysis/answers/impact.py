@@ -45,7 +45,7 @@ class Measured(NamedTuple):
 def solid_shares(stored: Findings, matrices: list[int]) -> Measured:
     """By volume in CIELAB: the study's own figures, or else computed from its inputs."""
     plan = stored.plan
-    checks = [k for k in plan.fair_checks if plan.checks[k].is_linear]
+    checks = [k for k in plan.checks_that_real_colours_pass if plan.checks[k].is_linear]
     shares: dict[int, Share | str] = {}
     for matrix in matrices:
         if not checks:

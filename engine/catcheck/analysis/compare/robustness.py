@@ -74,13 +74,12 @@ def robustness(findings: Findings, colours: ColourSet) -> Robustness:
             shares[proved] = 0
             names = abridged([plan.transforms.names[m] for m in proved])
             notes.append(f"Ranked with a volume of 0 by proof, as real colours stay real: {names}.")
-    notes += [f"CAUTION: {caution['message']}" for caution in plan.cautions]
+    notes += [f"CAUTION: {each['message']}" for each in plan.cautions if not each["disqualifies"]]
     reasons = _reasons_not_to_rank(findings, shares)
     for reason, places in reasons.items():
         shares[places] = np.nan
-        notes.append(
-            f"Unranked, as {reason}: {abridged([plan.transforms.names[m] for m in places])}."
-        )
+        names = abridged([plan.transforms.names[m] for m in places])
+        notes.append(f"Unranked: {names}, as {reason}.")
     return Robustness(checks, failed, ranked_by, shares, notes)
 
 

@@ -202,7 +202,9 @@ def diff(
     cautions = list(study.cautions)
     if contest.adapts_nothing:
         if limit is not None:
-            raise idle_gate("Name a light with -i, another --reference, or a --degree above 0.")
+            raise idle_gate(
+                "Give another light with -i, another --reference, or a --degree above 0."
+            )
         cause = f"A transform that does nothing would agree: {NOTHING_ADAPTED}."
         name = study.transforms[0].name
         cautions.append({"matrix": name, "kind": "idle", "message": cause, "disqualifies": True})

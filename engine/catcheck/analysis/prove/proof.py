@@ -25,6 +25,7 @@ from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.colour_sets.locus import Locus
 from catcheck.model.transforms.base import Wrapper
+from catcheck.model.transforms.cautions import disqualifications, finished_matrices
 from catcheck.model.transforms.nearest import PRICE_NOTE, Nearest
 from catcheck.model.verdict import Outcome, Verdict, judge
 from catcheck.study.advice import Advice
@@ -236,8 +237,9 @@ def prove(
             for each in claims
         ]
     decisions = [_decision(claim, listed, checks) for claim in claims]
-    verdict = _verdict(decisions, listed.name)
+    verdict = _verdict(decisions, listed.name, disqualifications(finished_matrices([transform])))
     is_curable = any(each["verdict"] in ("refuted", "undefined") for each in decisions)
+    is_curable &= not any(claim.is_idle for claim in claims)  # as it would be for a cure
     advice = (
         advice_for_claims(claims, None if listed.is_real else listed.xyz) if is_curable else None
     )
@@ -260,19 +262,19 @@ def prove(
     )
 
 
-def _verdict(decisions: list[Decision], colours: str) -> Verdict:
+def _verdict(decisions: list[Decision], colours: str, doubts: list[str]) -> Verdict:
     kind = "real colour" if colours == "locus" else f"colour of {colours}"
     refuted = any(each["verdict"] == "refuted" for each in decisions)
     summary = ", ".join(f"{each['check']} is {each['verdict']}" for each in decisions)
     return judge(
         failures=[summary] if refuted else [],
-        gaps=[_gap(each) for each in decisions if each["verdict"] != "proved"],
+        gaps=[_gap(each) for each in decisions if each["verdict"] != "proved"] + doubts,
         evidence=f"no {kind} fails {' or '.join(each['check'] for each in decisions)}",
     )
 
 
 def _gap(decision: Decision) -> str:
-    return f"{decision['check']} is {decision['verdict']}, as {decision['reason']}"
+    return f"{decision['check']} is {decision['verdict']} ({decision['reason']})"
 
 
 def _listed(sets: Sequence[ColourSet], grid: Grid, checks: Sequence[Check]) -> ListedColours:

@@ -24,7 +24,9 @@ def what_to_use(findings: Findings) -> Answer:
         return Answer(_QUESTION, "green", headline, {}, notes)
     advice = advice_for(findings, SECONDS, threads=None)
     if advice is None:
-        headline = "No advice, since no transform could pass this study as it stands."
+        headline = (
+            "No advice until the study itself is mended: the first answer says what it lacks."
+        )
         return Answer(_QUESTION, "amber", headline, {}, [])
     notes = [f"These transforms of the study pass too: {abridged(passing)}."] if passing else []
     if not advice.cures:
@@ -59,8 +61,8 @@ def _short_name(cure: Cure) -> str:
 def _about(cure: Cure, advice: Advice, findings: Findings) -> Iterator[str]:
     """Sentences that follow a cure's name."""
     replaced = advice.replaced
-    kind = "code, and no matrix" if cure.needs_code else "a plain matrix"
-    yield f"passes the same study. It is {kind}, which {cure.price}."
+    kind = "needs code" if cure.needs_code else "is a plain matrix"
+    yield f"passes the same study, and {kind}. It {cure.price}."
     if moved := movement(findings.plan, replaced, cure.transform):
         largest = "at most" if moved.is_whole else "in a sample of the cases up to"
         yield (

@@ -48,7 +48,7 @@ def heat_maps(cell: Cell) -> list[HeatMaps]:
     tests = list(np.ndindex(_mapped_matrices(plan), len(plan.checks)))
     volume = cell.arrays.get(VOLUME.name)
     # Only the count leaves out the colours that were negative before adaptation.
-    fair = plan.fair_checks
+    fair = plan.checks_that_real_colours_pass
     by_volume = [
         (m, c)
         for m, c in tests

@@ -97,7 +97,7 @@ def does_it_matter(findings: Findings) -> Answer:
     if found:
         matrix = max(found, key=lambda each: found[each].largest)
         is_whole = is_complete and _covers_own_colours(findings, clipped)
-        label = "CIEDE2000 if your failing colours are clipped" + _extent(plan, matrix, is_whole)
+        label = "CIEDE2000 from clipping your colours" + _extent(plan, matrix, is_whole)
         statistics.append(Statistic(f"{found[matrix].largest:.2f}", label))
         notes.append(f"A CIEDE2000 of about {JUST_VISIBLE} just shows side by side.")
     for measured, subject in ((solid, "all possible surface colours"), (surfaces, "real surfaces")):

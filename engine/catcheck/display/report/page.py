@@ -60,7 +60,7 @@ def title(plan: Plan) -> str:
         return " and ".join(names) if len(names) < 3 else plural(len(names), noun)
 
     lights, references = named("illuminant", "light"), named("reference", "reference")
-    return f"{named('matrix', 'transform')}, from {lights} to {references}"
+    return f"{named('matrix', 'transform')}, from {lights}{summary.to_reference(plan, references)}"
 
 
 def report_page(findings: Findings) -> str:

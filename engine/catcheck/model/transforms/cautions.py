@@ -1,28 +1,32 @@
-"""Probe a user's function for signs that it would pass a check without deserving to.
+"""Signs that a user's transform would pass a check without deserving to.
 
 A matrix cannot hide a negative value, but code can: it may clip it, mirror it, or not adapt at all.
+So a function is probed. A matrix can only be of the wrong kind.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import compress
 from typing import Literal, TypeAlias, TypedDict
 
 import numpy as np
 
+from catcheck.geometry.finished import look_finished
 from catcheck.geometry.locus import locus_samples
 from catcheck.model.conditions import Conditions, barely_adapts
+from catcheck.model.transforms.base import Transform
 from catcheck.model.transforms.function import Function, pale_colours
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import HPE
 
 # These have white at Y = 1.
 WHITE_TOLERANCE = 2e-3  # matrices that are printed to three decimals keep the white within it
-_CLEARLY_NEGATIVE = -1e-4
+_CLEARLY_NEGATIVE = 1e-5  # so far below zero
 _FLOAT32_NOISE = 2e-7
 
-_STEPS = 64  # along a ray of colours, on each side of where its response should cross zero
-_JUMP = 8  # a step in the output that is so many times the expected one is a jump
+_STEPS = 64  # along a ray of colours, each time that it is searched for a kink
+_KINK = 0.3  # a slope that changes at once by this share of the expected slope has a kink
 
-Trick: TypeAlias = Literal["clips", "mirrors", "lifts", "collapses"]
+Trick: TypeAlias = Literal["clips", "mirrors", "lifts", "collapses", "mixes"]
 
 _TRICKS: dict[Trick, str] = {
     "clips": "seems to clip negative values, which would hide failures. If that is deliberate, "
@@ -30,6 +34,8 @@ _TRICKS: dict[Trick, str] = {
     "mirrors": "seems to mirror negative values, as abs() does, which would hide failures",
     "lifts": "adds an offset, so that black is no longer black, which would hide failures",
     "collapses": "gives different colours the same result, which no adaptation does",
+    "mixes": "gives a colour a result that depends on the other colours in the call, which could "
+    "hide failures",
 }
 
 
@@ -37,7 +43,7 @@ class Caution(TypedDict):
     """A doubt about one transform. If it `disqualifies`, the transform cannot pass."""
 
     matrix: str
-    kind: str  # a `Trick`, or "white" if the white is missed; from `diff`, also "idle"
+    kind: str  # a `Trick`; "white" if the white is missed; "finished"; from `diff`, also "idle"
     message: str
     disqualifies: bool
 
@@ -62,6 +68,8 @@ def cautions_about(
             found = _missed_white(function, where, conditions)
             if found and (about_white is None or found["disqualifies"]):
                 about_white = found
+    if "mirrors" in tricks and not function.clips:  # a mirror has a kink too
+        tricks.discard("clips")
     cautions = [
         _caution(function, trick, "clips negative values, which --accept-clipping allows", False)
         if trick == "clips" and accept_clipping
@@ -72,14 +80,34 @@ def cautions_about(
     return [*cautions, about_white] if about_white else cautions
 
 
-def disqualifications(cautions: Iterable[Caution]) -> list[str]:
-    """The messages of those cautions that bar a pass, as gaps for `judge`."""
-    return [each["message"].removesuffix(".") for each in cautions if each["disqualifies"]]
+def finished_matrices(transforms: Iterable[Transform]) -> list[Caution]:
+    """A caution for each cone matrix of the user's that seems to lack the prefix `fixed:`."""
+    own = [each for each in transforms if each.has_sensors and not each.is_built_in]
+    looks_finished = look_finished(np.reshape([each.cone_matrix for each in own], (-1, 3, 3)))
+    words = (
+        "looks like a finished XYZ to XYZ matrix, and not a cone matrix. Write fixed: before it. "
+        "If it is a cone matrix after all, double its first row, which gives the same transform"
+    )
+    return [_caution(each, "finished", words, True) for each in compress(own, looks_finished)]
 
 
-def _caution(function: Function, kind: str, words: str, disqualifies: bool) -> Caution:
-    message = f"{function.name} {words}."
-    return {"matrix": function.name, "kind": kind, "message": message, "disqualifies": disqualifies}
+def disqualifications(cautions: Iterable[Caution], subject: str | None = None) -> list[str]:
+    """Those cautions that bar a pass, as gaps for `judge`. A `subject` replaces their names."""
+    return [
+        (subject or each["matrix"]) + each["message"].removeprefix(each["matrix"]).removesuffix(".")
+        for each in cautions
+        if each["disqualifies"]
+    ]
+
+
+def _caution(transform: Transform, kind: str, words: str, disqualifies: bool) -> Caution:
+    message = f"{transform.name} {words}."
+    return {
+        "matrix": transform.name,
+        "kind": kind,
+        "message": message,
+        "disqualifies": disqualifies,
+    }
 
 
 def _missed_white(function: Function, where: str, conditions: Conditions) -> Caution | None:
@@ -120,6 +148,15 @@ def _tricks(function: Function, conditions: Conditions, rows: Floats) -> Iterato
     if (np.minimum(black, 2 * half - adapted[0]) > _FLOAT32_NOISE).any():
         yield "lifts"
 
+    matrix = np.linalg.lstsq(pale, adapted)[0].T.astype(float)
+    locus = locus_samples(conditions.observer).unit
+    worst = locus[(locus @ (rows @ matrix).T).argmin(axis=0)]  # for each row, by that matrix
+    for others in (worst, -pale):
+        in_company = function.try_adapting(np.vstack([pale, others]), conditions)[: len(pale)]
+        if (np.abs(in_company - adapted) > 10 * _FLOAT32_NOISE * adapted.max()).any():
+            yield "mixes"
+            return
+
     # A linear transform takes the negative of a colour to the negative of its result.
     opposite = function.try_adapting(-pale, conditions)
     if (np.ptp(opposite, axis=0) <= 1e-12).any():
@@ -127,34 +164,42 @@ def _tricks(function: Function, conditions: Conditions, rows: Floats) -> Iterato
     if np.isclose(opposite, adapted, rtol=1e-6).all(axis=0).any():
         yield "mirrors"
 
-    matrix = np.linalg.lstsq(pale, adapted)[0].T.astype(float)
-    uncertainty = 50 * np.abs(pale @ matrix.T - adapted).max()
-    yield from _tricks_at_zero(function, conditions, matrix, uncertainty, rows)
+    # One that refuses negative input shows itself where its matrix makes real colours negative.
+    error = _CLEARLY_NEGATIVE + 50 * np.abs(pale @ matrix.T - adapted).max()
+    for row, colour, result in zip(
+        rows, worst, function.try_adapting(worst, conditions), strict=True
+    ):
+        expected, response = row @ matrix @ colour, row @ result
+        if min(-expected, response - expected) > error * np.abs(row).sum():
+            if np.isclose(response, -expected, rtol=1e-3):
+                yield "mirrors"
+            elif _has_kink(function, conditions, row, row @ matrix, colour):
+                yield "clips"
 
 
-def _tricks_at_zero(
-    function: Function, conditions: Conditions, matrix: Floats, uncertainty: float, rows: Floats
-) -> Iterator[Trick]:
-    """Follow real colours from grey out to where the function's own `matrix` makes them negative.
+def _has_kink(
+    function: Function, conditions: Conditions, row: Floats, expected_row: Floats, colour: Floats
+) -> bool:
+    """Whether a response changes its slope at once, on the way from grey to a colour.
 
-    A transform that keeps colours real, as `safe:` does, bends smoothly away from zero on the way.
-    One that hides a failure sticks at some value, jumps, or turns back.
+    `expected_row` gives the response that the function's own matrix would, which for this colour is
+    negative. A transform that keeps colours real, as `safe:` does, bends smoothly away from zero.
+    A clip has a kink or a jump, which stays however closely one looks.
     """
-    grey, locus = conditions.white / conditions.white.sum(), locus_samples(conditions.observer).unit
-    for row in rows:
-        expected_row = row @ matrix
-        worst = locus[(locus @ expected_row).argmin()]
-        start, end = grey @ expected_row, worst @ expected_row
-        if start <= 0 or end > _CLEARLY_NEGATIVE - uncertainty * np.abs(row).sum():
-            continue
-        crossing = start / (start - end)
-        shares = np.linspace(max(2 * crossing - 1, 0), 1, 2 * _STEPS)[:, None]
-        ray = grey + shares * (worst - grey)
-        responses = function.try_adapting(ray, conditions) @ row
-        step = (start - end) * (shares[1, 0] - shares[0, 0])
-        if np.isclose(responses[-1], -end, rtol=1e-3):
-            yield "mirrors"
-        elif np.ptp(responses[-_STEPS // 2 :]) <= _FLOAT32_NOISE or (
-            responses[-1] >= 0 and np.abs(np.diff(responses)).max() > _JUMP * step
-        ):
-            yield "clips"
+    grey = conditions.white / conditions.white.sum()
+    at_grey, drop = grey @ expected_row, (grey - colour) @ expected_row
+    if at_grey <= 0:
+        return False
+    beyond_zero = 1 - at_grey / drop  # the share of the way that should be negative
+    finest = max(min(1e-3 * at_grey / drop, beyond_zero / 8), 10 * _FLOAT32_NOISE / drop)
+    start, end = 0.0, 1 - beyond_zero / 8  # exported code has a margin at the very end
+    while True:
+        steps = int(np.clip((end - start) / finest, 2, _STEPS))
+        shares, step = np.linspace(start, end, steps + 1, retstep=True)
+        responses = (
+            function.try_adapting(grey + shares[:, None] * (colour - grey), conditions) @ row
+        )
+        bends = np.abs(np.diff(responses, 2))
+        if steps < _STEPS:
+            return bool(bends.max() > _KINK * drop * step)
+        start, end = shares[bends.argmax()], shares[bends.argmax() + 2]
