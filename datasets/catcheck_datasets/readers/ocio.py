@@ -20,6 +20,9 @@ _DISPLAY_INTERCHANGE = ("cie_xyz_d65_interchange",)
 # Steps that turn code values into linear light, and leave the primaries as they are.
 _CURVES = ("Exponent", "Log", "Lut1D", "Range")
 _CURVE_STYLES = ("REC2100_SURROUND", "LIN_TO_PQ", "LIN_TO_GAMMA_LOG", "LIN_TO_DOUBLE_LOG")
+# Linear red, green, blue and grey, as rows. They are dim and impure, so that no clamp moves them.
+_MID_GREY = 0.18
+_ROUND_TRIP_COLOURS = _MID_GREY * np.vstack([0.1 + 0.9 * np.eye(3), np.ones(3)])
 
 
 class ConfiguredSpace(NamedTuple):
@@ -30,6 +33,9 @@ class ConfiguredSpace(NamedTuple):
     matrix: Floats | None = None
     reason: str = ""  # why it has no matrix
     is_damaged: bool = False
+    aliases: tuple[str, ...] = ()
+    # If both directions are written: how far a colour moves on a round trip, with white at 1.
+    round_trip_error: float = 0.0
 
 
 def is_ocio(source: str | os.PathLike[str]) -> bool:
@@ -74,7 +80,7 @@ def _one_line(error: Exception) -> str:
 
 def _read_space(ocio: Any, config: Any, space: Any) -> ConfiguredSpace:
     is_display = space.getReferenceSpaceType() == ocio.REFERENCE_SPACE_DISPLAY
-    found = ConfiguredSpace(space.getName(), is_display)
+    found = ConfiguredSpace(space.getName(), is_display, aliases=tuple(space.getAliases()))
     if space.isData():
         return found._replace(reason="It holds data, and no colours.")
     names = _DISPLAY_INTERCHANGE if is_display else _SCENE_INTERCHANGE
@@ -83,13 +89,44 @@ def _read_space(ocio: Any, config: Any, space: Any) -> ConfiguredSpace:
         return found._replace(reason=f"The configuration lacks the role {names[0]}.")
     try:
         processor = config.getProcessor(found.name, interchange)
-        for file in processor.getProcessorMetadata().getFiles():
-            record_input(Path(file))
+        _record_files(processor)
         # Probing with unit vectors would be wrong for log spaces. This joins adjacent matrices.
         steps = processor.getOptimizedProcessor(ocio.OPTIMIZATION_LOSSLESS).createGroupTransform()
+        found = _with_matrix(found, list(steps))
+        ends = space, config.getColorSpace(interchange)
+        if found.matrix is not None and any(_has_both_directions(ocio, end) for end in ends):
+            way_back = config.getProcessor(interchange, found.name)
+            _record_files(way_back)
+            error = _round_trip_error(ocio, found.matrix, [way_back, processor])
+            found = found._replace(round_trip_error=error)
     except (ocio.Exception, ocio.ExceptionMissingFile) as error:
-        return found._replace(reason=_one_line(error), is_damaged=True)
-    return _with_matrix(found, list(steps))
+        return found._replace(matrix=None, reason=_one_line(error), is_damaged=True)
+    return found
+
+
+def _record_files(processor: Any) -> None:
+    for file in processor.getProcessorMetadata().getFiles():
+        record_input(Path(file))
+
+
+def _has_both_directions(ocio: Any, space: Any) -> bool:
+    """Whether a space's author wrote both. Given only one, OpenColorIO inverts it exactly."""
+    directions = ocio.COLORSPACE_DIR_TO_REFERENCE, ocio.COLORSPACE_DIR_FROM_REFERENCE
+    return all(space.getTransform(direction) is not None for direction in directions)
+
+
+def _round_trip_error(ocio: Any, matrix: Floats, processors: list[Any]) -> float:
+    """The most that the processors, applied in turn, move a colour of the space with this matrix.
+
+    The colours start and end in the interchange space. The result is a share of their grey, and
+    is not finite if a colour is lost.
+    """
+    with np.errstate(all="ignore"):
+        colours = _ROUND_TRIP_COLOURS @ matrix.T
+        pixels = colours.astype(np.float32)
+        for processor in processors:
+            processor.getOptimizedCPUProcessor(ocio.OPTIMIZATION_LOSSLESS).applyRGB(pixels)
+        return float(np.abs(pixels - colours).max() / np.abs(colours).max())
 
 
 def _with_matrix(space: ConfiguredSpace, steps: list[Any]) -> ConfiguredSpace:
@@ -97,6 +134,8 @@ def _with_matrix(space: ConfiguredSpace, steps: list[Any]) -> ConfiguredSpace:
     while steps and _is_clamp(steps[-1]):
         steps.pop()
     while steps and _is_curve(steps[0]):
+        if len(steps) == 1 and _kind(steps[0]) == "Matrix" and not any(steps[0].getOffset()[:3]):
+            break  # a scale after the last curve is the space's matrix
         steps.pop(0)
     if not steps:
         return space._replace(matrix=np.eye(3))

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from catcheck.analysis.identify.answer import Identification
+from catcheck.analysis.identify.answer import Identification, as_sentence
+from catcheck.analysis.identify.evidence import standard_family
 from catcheck.analysis.identify.precision import Precision
 from catcheck.analysis.identify.search import READINGS
 from catcheck.analysis.identify.slips import describe_entry, describe_reading, wrong_entry
 from catcheck.geometry.matrices import inverse
+from catcheck.text.wording import format_numbers
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import MATRICES
 
@@ -51,12 +53,18 @@ def as_cone_matrix(given: Floats, precision: Precision) -> Identification | None
         status="inconsistent" if states else "cone-matrix",
         transform=given,
         _faults=(fault,) if states else (),
+        _evidence=f"it is a right copy of {_WORDS[inverted]} {name}",
         _remark=sentence if states else None,
     )
 
 
 def as_scaled_cone_matrix(given: Floats, precision: Precision) -> Identification | None:
-    """Scaling a row changes no von Kries transform, so some sources normalise them to a white."""
+    """If it is one known cone matrix with its rows scaled, or the inverse of that.
+
+    Scaling a row changes no von Kries transform, so some sources normalise them to a white. But
+    diag(gains) M, a finished matrix that lacks its last step, has scaled rows too. So it can pass
+    only if it gives a standard white the responses 1, 1, 1, or if its scales are all 1.
+    """
     tolerance = max(precision.unit, SCALED_ROUNDING)
     with np.errstate(all="ignore"):
         rows = np.array([given, inverse(given)])[:, None]
@@ -66,10 +74,24 @@ def as_scaled_cone_matrix(given: Floats, precision: Precision) -> Identification
     if len(matches) != 1:
         return None
     ((inverted, index),) = matches
-    name = _NAMES[index]
+    name, own_scales = _NAMES[index], scales[inverted, index]
+    what = f"{_WORDS[inverted]} {name}"
+    scaled = f"it is {what}, with its responses scaled by {format_numbers(own_scales)}"
+    findings, evidence, gaps = [f"{as_sentence(scaled)} It is no finished matrix."], None, []
+    if np.abs(own_scales - 1).max() <= tolerance:
+        evidence = f"it is a rounded copy of {what}"
+        findings = [f"It is {what}, and no finished matrix."]
+    elif family := standard_family(inverse(rows[inverted, 0]).sum(axis=1), precision.tolerance):
+        evidence = f"it is {what}, with its responses scaled to be 1 for {family}"
+        findings.append(f"It is normalised to {family}.")
+    else:
+        gaps.append(
+            f"{scaled}, which normalises it to no standard white. It may be a finished matrix "
+            "that lacks one of its three factors"
+        )
     return Identification(
         "cone matrix",
-        [f"It is {_WORDS[inverted]} {name}, with its responses scaled, and no finished matrix."],
+        findings,
         matrix=name,
         nearest=name,
         residual=float(residuals[inverted, index]),
@@ -77,4 +99,6 @@ def as_scaled_cone_matrix(given: Floats, precision: Precision) -> Identification
         inverted=bool(inverted),
         status="cone-matrix",
         transform=given,
+        _gaps=tuple(gaps),
+        _evidence=evidence,
     )

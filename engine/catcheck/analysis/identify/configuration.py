@@ -29,6 +29,10 @@ from catcheck_datasets.whites import STANDARD_XYZ
 
 # OpenColorIO multiplies matrices together, so their digits do not show how they were rounded.
 TOLERANCES = (5e-6, 5e-5, 5e-4)
+_OTHER_WAY = (
+    "its matrix goes THE OTHER WAY, out of the interchange space: "
+    "to_scene_reference and from_scene_reference seem to be mixed up"
+)
 # What configurations put around the name of a space, as in "Linear sRGB" and "sRGB - Display".
 _AFFIXES = re.compile(
     r"^(?:(?:utility|input|output|aces) - )?(?:lin(?:ear)?[ _-]+)?"
@@ -51,24 +55,52 @@ def _identify_space(space: ConfiguredSpace) -> Identification:
     if not np.isfinite(space.matrix).all() or np.linalg.matrix_rank(space.matrix) < 3:
         return Identification(other, [])._with_fault("its matrix has no inverse")
     target = End(white=rgb_end("srgb").white) if space.is_display else rgb_end("aces2065-1")
-    found = identify_finished(space.matrix, End(), target, TOLERANCES[0])
+    scale = float(space.matrix[0, 0])
+    only_scales = scale > 0 and np.allclose(space.matrix / scale, np.eye(3))
+    scale = scale if only_scales else 1.0
+    found = identify_finished(space.matrix / scale, End(), target, TOLERANCES[0])
     if found.status in ("identified", "no-adaptation") or (
         found.status == "unknown" and _adapts_xyz(space.matrix, target)
     ):
         findings = ["It is XYZ, and no RGB space.", *found.findings]
         found = dataclasses.replace(found, kind=other, findings=findings)
     else:
-        found = _as_rgb(space.matrix, target)
+        scale = float((target.to_xyz @ space.matrix)[1].sum())
+        found = _as_rgb(space.matrix, scale, target)
         if found.status == "unknown":
-            searched = identify_matrix(space.matrix, End(), target if target.space else End())
+            end = target if target.space else End()
+            searched = identify_matrix(space.matrix, End(), end, other_way=_OTHER_WAY)
             has_slip = searched.status == "inconsistent"
             found = searched if has_slip else _with_white_checked(found, space.matrix, target)
         kind = "display space" if space.is_display else "RGB scene space"
-        found = dataclasses.replace(found, kind=kind, transform=space.matrix)
-    if found.status != "inconsistent" and (fault := _name_fault(space, found, target)):
-        return dataclasses.replace(found._with_fault(fault), matrix=None)
+        found = dataclasses.replace(found, kind=kind)
     # The interchange space is always the identity, so it alone says nothing of a configuration.
-    return dataclasses.replace(found, _is_trivial=np.allclose(space.matrix, np.eye(3)))
+    found = dataclasses.replace(found, transform=space.matrix, _is_trivial=only_scales)
+    if found.status == "inconsistent":
+        return found
+    if fault := _name_fault(space, found, scale, target) or _round_trip_fault(space):
+        return dataclasses.replace(found._with_fault(fault), matrix=None)
+    return _with_scale_stated(found, scale)
+
+
+def _round_trip_fault(space: ConfiguredSpace) -> str | None:
+    """A clause if both directions are written, and one does not undo the other."""
+    if space.round_trip_error <= TOLERANCES[-1]:
+        return None
+    side = "display" if space.is_display else "scene"
+    return (
+        f"from_{side}_reference does not undo to_{side}_reference: a round trip between it and "
+        f"the interchange space moves a colour by {space.round_trip_error:.2g} (white = 1)"
+    )
+
+
+def _with_scale_stated(found: Identification, scale: float) -> Identification:
+    """With a remark if its matrix scales white, as that of an HDR or cinema space may."""
+    if abs(scale - 1) <= WHITE_ROUNDING:
+        return found
+    sentence = f"It is SCALED: its matrix takes white to Y = {scale:.4g}, and not 1."
+    remark = " ".join(filter(None, [found._remark, sentence]))
+    return dataclasses.replace(found, findings=[*found.findings, sentence], _remark=remark)
 
 
 def _adapts_xyz(matrix: Floats, target: End) -> bool:
@@ -90,37 +122,52 @@ def _with_white_checked(found: Identification, matrix: Floats, target: End) -> I
     return dataclasses.replace(found, _evidence=f"it takes its white to the white of {whose}")
 
 
-def _name_fault(space: ConfiguredSpace, found: Identification, target: End) -> str | None:
-    """A clause if the space has the name of a known RGB space, but another white or primaries."""
+def _name_fault(
+    space: ConfiguredSpace, found: Identification, scale: float, target: End
+) -> str | None:
+    """A clause if the space's name, or an alias, is that of a known RGB space which it is not."""
     assert space.matrix is not None
-    assert target.white is not None
-    name = next(filter(is_named_space, (space.name, _AFFIXES.sub("", space.name))), None)
-    if name is None:
-        return None
-    known = rgb_end(name)
-    assert known.white is not None
-    if np.count_nonzero(known.to_xyz.round(9)) <= 3:  # XYZ, which may be under any white
-        return None
-    opening, named_xy = f"it has the name of {known.space}, but", chromaticity(known.white)
-    if found.source_xy and np.abs(found.source_xy - named_xy).max() > WHITE_ROUNDING:
-        return (
-            f"{opening} its white is x, y = {format_numbers(found.source_xy)}, "
-            f"and not {format_numbers(named_xy)}"
-        )
-    before = undoings(known.white[None], target.white) @ target.to_xyz @ space.matrix
-    gap = primary_gap(before, chromaticities(known.to_xyz)[:2].T)
-    if gap > (OTHER_PRIMARIES if found.status == "unknown" else PRIMARY_ROUNDING):
-        return f"{opening} its primaries are off by {gap:.2g} in x or y"
+    for label in (space.name, *space.aliases):
+        name = next(filter(is_named_space, (label, _AFFIXES.sub("", label))), None)
+        if name is None:
+            continue
+        known = rgb_end(name)
+        if difference := _difference(known, space.matrix, found, scale, target):
+            subject = "it has" if label == space.name else f"its alias {label} is"
+            return f"{subject} the name of {known.space}, but {difference}"
     return None
 
 
-def _as_rgb(matrix: Floats, target: End) -> Identification:
+def _difference(
+    known: End, matrix: Floats, found: Identification, scale: float, target: End
+) -> str | None:
+    """A clause if a space has another white, other primaries or another scale than a known one."""
     assert target.white is not None
-    gain = (target.to_xyz @ matrix)[1].sum()  # an HDR or cinema space has its white elsewhere
-    if gain > 0 and (origin := _origin(target.to_xyz @ matrix / gain, target.white)):
+    assert known.white is not None
+    if np.count_nonzero(known.to_xyz.round(9)) <= 3:  # XYZ, which may be under any white
+        return None
+    named_xy = chromaticity(known.white)
+    if found.source_xy and np.abs(found.source_xy - named_xy).max() > WHITE_ROUNDING:
+        return (
+            f"its white is x, y = {format_numbers(found.source_xy)}, "
+            f"and not {format_numbers(named_xy)}"
+        )
+    before = undoings(known.white[None], target.white) @ target.to_xyz @ matrix
+    gap = primary_gap(before, chromaticities(known.to_xyz)[:2].T)
+    if gap > (OTHER_PRIMARIES if found.status == "unknown" else PRIMARY_ROUNDING):
+        return f"its primaries are off by {gap:.2g} in x or y"
+    if abs(scale - 1) > WHITE_ROUNDING:
+        return f"it is scaled: its matrix takes white to Y = {scale:.4g}, and not 1"
+    return None
+
+
+def _as_rgb(matrix: Floats, scale: float, target: End) -> Identification:
+    """Identify a matrix from known primaries. `scale` is the Y to which it takes their white."""
+    assert target.white is not None
+    if scale > 0 and (origin := _origin(target.to_xyz @ matrix / scale, target.white)):
         source = origin.as_end()
         for tolerance in TOLERANCES:
-            found = identify_finished(matrix / gain, source, target, tolerance)
+            found = identify_finished(matrix / scale, source, target, tolerance)
             if found.residual is not None and found.residual <= tolerance:
                 findings = [f"It has {source.space}.", *found.findings]
                 return dataclasses.replace(found, findings=findings)

@@ -10,7 +10,7 @@ from catcheck.analysis.identify.colorants import (
     primary_gap,
     undoings,
 )
-from catcheck.analysis.identify.evidence import WHITES_FROM, WHITES_TO
+from catcheck.analysis.identify.evidence import is_plausible_white, standard_family
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.rgb import WHITE_ROUNDING, sum_mismatch
 from catcheck.geometry.triangle import PRIMARIES
@@ -20,7 +20,7 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.readers import Profile
-from catcheck_datasets.whites import PCS_WHITE, STANDARD_WHITES, STANDARD_XYZ
+from catcheck_datasets.whites import PCS_WHITE, STANDARD_XYZ
 
 # In x and y: primaries as a tag may round them, as 16 bits keep them, and plainly different ones.
 PRIMARY_ROUNDING, SAME_PRIMARIES, OTHER_PRIMARIES = 5e-3, 1e-4, 2e-2
@@ -31,7 +31,7 @@ ADAPTED_PRIMARIES = 5e-4  # in x and y: known primaries, as any program adapts a
 def own_white(profile: Profile) -> Floats | None:
     """The white before adaptation, with Y = 1. With no `chad` it is in `wtpt`."""
     white = profile.white_point if profile.chad is None else inverse(profile.chad) @ PCS_WHITE.xyz
-    return white / white[1] if white is not None and _is_plausible(white) else None
+    return white / white[1] if white is not None and is_plausible_white(white) else None
 
 
 def stated_adaptation(profile: Profile) -> Floats | None:
@@ -47,7 +47,14 @@ def stated_adaptation(profile: Profile) -> Floats | None:
 def contradictions(profile: Profile) -> list[str]:
     """A clause for each, with its size. Tags are compared only if each makes sense alone."""
     alone = (_illuminant_fault, _order_fault, _sum_fault, _chad_fault)
-    together = (_white_fault, _arts_fault, _chrm_fault, _transform_fault, _idle_chad_fault)
+    together = (
+        _white_fault,
+        _arts_fault,
+        _chrm_fault,
+        _transform_fault,
+        _idle_chad_fault,
+        _origin_fault,
+    )
     found = [fault for check in alone if (fault := check(profile))]
     return found or [fault for check in together if (fault := check(profile))]
 
@@ -65,7 +72,12 @@ def agreement(profile: Profile) -> str | None:
 def white_point_remark(profile: Profile) -> str | None:
     """A sentence if `wtpt` is the white before adaptation, where version 4 wants it after."""
     stated = profile.white_point
-    if stated is None or profile.version < 4 or not profile.is_display or not _is_plausible(stated):
+    if (
+        stated is None
+        or profile.version < 4
+        or not profile.is_display
+        or not is_plausible_white(stated)
+    ):
         return None
     if _same_chromaticity(stated, PCS_WHITE.xyz):
         return None
@@ -109,11 +121,11 @@ def _chad_fault(profile: Profile) -> str | None:
     if profile.chad is None:
         return None
     source, reached = inverse(profile.chad) @ PCS_WHITE.xyz, profile.chad @ PCS_WHITE.xyz
-    if _standard_family(source):
+    if standard_family(source):
         return None
-    if family := _standard_family(reached):
+    if family := standard_family(reached):
         return f"its chad goes the wrong way: from D50 to {family}{_miss(profile.chad, reached)}"
-    if abs(source[1] - 1) <= WHITE_ROUNDING and _is_plausible(source):
+    if abs(source[1] - 1) <= WHITE_ROUNDING and is_plausible_white(source):
         return None
     return f"what its chad takes to D50 is no white with Y = 1: X, Y, Z = {format_numbers(source)}"
 
@@ -128,7 +140,7 @@ def _white_fault(profile: Profile) -> str | None:
     stated, source = profile.white_point, own_white(profile)
     if stated is None or not profile.is_display:
         return None
-    if source is None or not _is_plausible(stated) or abs(stated[1] - 1) > 0.1:
+    if source is None or not is_plausible_white(stated) or abs(stated[1] - 1) > 0.1:
         return f"its wtpt is no white with Y = 1: X, Y, Z = {format_numbers(stated)}"
     if _same_chromaticity(stated, source) or _same_chromaticity(stated, PCS_WHITE.xyz):
         return None
@@ -206,6 +218,29 @@ def _idle_chad_fault(profile: Profile) -> str | None:
     )
 
 
+def _origin_fault(profile: Profile) -> str | None:
+    """A clause if the colorants are known primaries from another white than the tags adapt."""
+    colorants, white, adaptation = profile.colorants, own_white(profile), stated_adaptation(profile)
+    if colorants is None or white is None or adaptation is None:
+        return None
+    if _same_chromaticity(white, PCS_WHITE.xyz):  # see `unstated_origin`
+        return None
+    origin = nearest_origin(colorants, STANDARD_XYZ, PCS_WHITE.xyz)
+    if origin.gap > ADAPTED_PRIMARIES or _same_chromaticity(origin.white, white):
+        return None
+    before = inverse(adaptation) @ colorants
+    if nearest_origin(before, white[None], white, profile.primaries).gap <= OTHER_TRANSFORM:
+        return None  # the tag leads back to other known primaries, or to those in `chrm`
+    account = describe_origin(origin)
+    if _same_chromaticity(origin.white, PCS_WHITE.xyz):
+        account = f"are the primaries of {origin.primaries}, not adapted at all"
+    source = standard_family(white) or f"x, y = {format_numbers(chromaticity(white))}"
+    return (
+        f"its colorants {account}, but its {_tag(profile)} tag adapts from {source}, which is off "
+        f"by {primary_gap(before, origin.unit[:2].T):.2g} in x or y"
+    )
+
+
 def unstated_origin(profile: Profile) -> Origin | None:
     """Where the colorants came from, if the tags say D50 and the colorants show another white."""
     colorants, white = profile.colorants, own_white(profile)
@@ -218,7 +253,7 @@ def unstated_origin(profile: Profile) -> Origin | None:
 
 
 def describe_origin(origin: Origin) -> str:
-    white = _standard_family(origin.white)
+    white = standard_family(origin.white)
     return f"fit the primaries of {origin.primaries}, adapted from {white} by {origin.matrix}"
 
 
@@ -260,19 +295,6 @@ def _possible_whites(white: Floats) -> Floats:
     return STANDARD_XYZ if _same_chromaticity(white, PCS_WHITE.xyz) else white[None]
 
 
-def _is_plausible(white: Floats) -> bool:
-    if not (white > 0).all():
-        return False
-    xy = chromaticity(white)
-    return bool(((xy >= WHITES_FROM) & (xy <= WHITES_TO)).all())
-
-
 def _same_chromaticity(first: Floats, second: Floats) -> bool:
     """Looser than `same_white`, and at any scale: the Y of a tag's white is often not quite 1."""
     return bool(np.abs(chromaticity(first) - chromaticity(second)).max() <= WHITE_ROUNDING)
-
-
-def _standard_family(white: Floats) -> str | None:
-    """Such as "D65", if the white is one of its roundings."""
-    near = np.flatnonzero(np.abs(STANDARD_XYZ - white).max(axis=1) < WHITE_ROUNDING / 4)
-    return STANDARD_WHITES[near[0]].family if near.size else None

@@ -7,7 +7,8 @@ from catcheck.analysis.identify.ends import End, same_white
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.rgb import WHITE_ROUNDING
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.whites import STANDARD_WHITES
+from catcheck_datasets.colorimetry import chromaticity
+from catcheck_datasets.whites import STANDARD_WHITES, STANDARD_XYZ
 
 # The least and the largest x, y of a plausible white: from a flame to the bluest sky.
 WHITES_FROM, WHITES_TO = (0.2, 0.2), (0.66, 0.5)
@@ -54,6 +55,39 @@ def keeps_luminance(adapting: Floats, source: End, target: End, tolerance: float
     allowed = WHITE_ROUNDING + 3 * tolerance
     luminances = reached[(reached > -allowed).all(axis=1), 1]
     return bool((luminances <= 1 + allowed).any() and (luminances >= 1 - allowed).any())
+
+
+def has_standard_end(adapting: Floats, entry_error: float) -> bool:
+    """Whether an XYZ → XYZ matrix or its inverse takes a standard white to a white with Y = 1.
+
+    `entry_error` is how far each entry may be off. Some standard white nearly always comes close,
+    so Y may miss 1 only by what that error and another rounding of the white explain.
+    """
+    for matrix in (adapting, inverse(adapting)):
+        reached = STANDARD_XYZ @ matrix.T
+        from_rounding = STANDARD_WHITE_MISS * (abs(matrix[1, 0]) + abs(matrix[1, 2]))
+        allowed = entry_error * (STANDARD_XYZ + np.abs(reached)).sum(axis=1) / 2 + from_rounding
+        if any(map(is_plausible_white, reached[np.abs(reached[:, 1] - 1) <= allowed])):
+            return True
+    return False
+
+
+def is_plausible_white(white: Floats) -> bool:
+    """Whether an XYZ, at any scale, has the chromaticity of some light that could be a white."""
+    if not (white > 0).all():
+        return False
+    xy = chromaticity(white)
+    return bool(((xy >= WHITES_FROM) & (xy <= WHITES_TO)).all())
+
+
+def standard_family(white: Floats, tolerance: float = 0) -> str | None:
+    """Such as "D65", if an XYZ is one of the roundings of that standard white, with Y = 1.
+
+    `tolerance` is what the digits behind it allow, where they are few.
+    """
+    allowed = np.clip(tolerance, STANDARD_WHITE_MISS, WHITE_ROUNDING)
+    near = np.flatnonzero(np.abs(STANDARD_XYZ - white).max(axis=1) < allowed)
+    return STANDARD_WHITES[near[0]].family if near.size else None
 
 
 def _candidates(end: End, name: str) -> list[tuple[str, Floats]]:

@@ -96,6 +96,6 @@ def _evidence(item: Identification) -> str | None:
         "identified": f"it is von Kries in {item.matrix}",
         "ambiguous": f"it fits {abridged(item.fits)}",
         "no-adaptation": "its ends have the same white, and it adapts nothing",
-        "cone-matrix": f"it is a right copy of the cone matrix {item.matrix}, or of its inverse",
+        "cone-matrix": item._evidence,
         "unknown": item._evidence,
     }.get(item.status)

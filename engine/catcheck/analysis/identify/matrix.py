@@ -8,7 +8,7 @@ from catcheck.analysis.identify import whites
 from catcheck.analysis.identify.answer import Identification, Status, as_sentence
 from catcheck.analysis.identify.cones import as_cone_matrix, as_scaled_cone_matrix
 from catcheck.analysis.identify.ends import End
-from catcheck.analysis.identify.evidence import keeps_luminance, white_evidence
+from catcheck.analysis.identify.evidence import has_standard_end, keeps_luminance, white_evidence
 from catcheck.analysis.identify.implied import with_implied_space
 from catcheck.analysis.identify.precision import UNITS_ALLOWED, Precision, last_digit, precision_of
 from catcheck.analysis.identify.search import (
@@ -26,14 +26,18 @@ from catcheck_datasets.arrays import Floats
 
 FAR_OFF = 0.01  # a transform with a larger residual is not called the nearest
 FAR_OFF_SHARE = 0.1  # nor one that misses by this share of what the matrix changes
+_OTHER_WAY = "it goes THE OTHER WAY from the ends that you named, so you need its inverse"
 
 
-def identify_matrix(given: Floats, source: End, target: End) -> Identification:
+def identify_matrix(
+    given: Floats, source: End, target: End, other_way: str = _OTHER_WAY
+) -> Identification:
     """Identify a matrix, to within the rounding that its own digits show.
 
-    An end that names no space may be XYZ, or any known space.
+    An end that names no space may be XYZ, or any known space. `other_way` is the fault to
+    report if the matrix leads from the target to the source.
     """
-    found = _search(given, source, target)
+    found = _search(given, source, target, other_way)
     named = [end for end in (source, target) if end.white is not None]
     if found.status == "cone-matrix" and named:
         gap = "it is a cone matrix, and no transform between the ends that you named"
@@ -42,7 +46,7 @@ def identify_matrix(given: Floats, source: End, target: End) -> Identification:
     return dataclasses.replace(found, _is_trivial=is_trivial and len(named) < 2)
 
 
-def _search(given: Floats, source: End, target: End) -> Identification:
+def _search(given: Floats, source: End, target: End, other_way: str) -> Identification:
     precision = precision_of(given)
     cone = as_cone_matrix(given, precision)
     if cone and cone.matrix and not (source.space or target.space):
@@ -51,9 +55,8 @@ def _search(given: Floats, source: End, target: End) -> Identification:
     if not _suits_ends(ranking, precision) and not (source.white is None and target.white is None):
         backward = explain(given, target, source, precision, guess=True)
         if _suits_ends(backward, precision):
-            return _going_the_other_way(
-                _with_spaces(_in_words(given, backward, precision), backward)
-            )
+            found = _with_spaces(_in_words(given, backward, precision), backward)
+            return dataclasses.replace(found._with_fault(other_way), matrix=None, inverted=True)
     if ranking.fits and not (cone and ranking.best.has_slip):
         return _with_spaces(_in_words(given, ranking, precision), ranking)
     if cone := cone or as_scaled_cone_matrix(given, precision):
@@ -89,11 +92,6 @@ def _suits_ends(ranking: Ranking, precision: Precision) -> bool:
     return whites.joins_known_whites(best.adapting, *ends, _allowed(best, precision))
 
 
-def _going_the_other_way(backward: Identification) -> Identification:
-    fault = "it goes THE OTHER WAY from the ends that you named, so you need its inverse"
-    return dataclasses.replace(backward._with_fault(fault), matrix=None, inverted=True)
-
-
 def _kind(source: End, target: End) -> str:
     return "RGB matrix" if source.space or target.space else "finished matrix"
 
@@ -121,8 +119,7 @@ def _in_words(given: Floats, ranking: Ranking, precision: Precision) -> Identifi
     )
     if status == "inconsistent":
         found = dataclasses.replace(found, _faults=(clause,), _remark=as_sentence(clause))
-    elif not keeps_luminance(best.adapting, source, target, tolerance):
-        gap = "it does not keep white at Y = 1, so it is scaled or is for other whites"
+    elif gap := _white_gap(best, precision):
         found = dataclasses.replace(
             found, findings=[*found.findings, as_sentence(gap)], _gaps=(gap,)
         )
@@ -136,6 +133,20 @@ def _in_words(given: Floats, ranking: Ranking, precision: Precision) -> Identifi
     if status == "identified":
         return whites.from_standard_pairs(found, best.name, best.adapting, tolerance)
     return found
+
+
+def _white_gap(best: Explanation, precision: Precision) -> str | None:
+    """A clause if nothing shows that the gains of a von Kries matrix came from two whites."""
+    if not keeps_luminance(best.adapting, best.source, best.target, _allowed(best, precision)):
+        return "it does not keep white at Y = 1, so it is scaled or is for other whites"
+    if best.source.white is not None or best.target.white is not None:
+        return None
+    if has_standard_end(best.adapting, max(best.residual, precision.unit / 2)):
+        return None
+    return (
+        "no standard white at either end gives a white with Y = 1 at the other, so its gains may "
+        "be wrong. Name an end with --from or --to, or better both"
+    )
 
 
 def _with_spaces(found: Identification, ranking: Ranking) -> Identification:
