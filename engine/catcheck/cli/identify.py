@@ -36,7 +36,7 @@ Expect = Annotated[
     option("--expect", metavar="MATRIX", help="Exit 1 unless some adapt, all by this transform."),
 ]
 AcceptClipping = Annotated[
-    bool, option("--accept-clipping", help="Let a function pass though it clips negative values.")
+    bool, option("--accept-clipping", help="Let a function pass though it clips on purpose.")
 ]
 Output = Annotated[
     str | None,

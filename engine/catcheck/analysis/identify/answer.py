@@ -94,7 +94,7 @@ class Identification(Judged):
     # What the verdict is made from. Each reason is a clause, as `Verdict` words it.
     _faults: tuple[str, ...] = ()  # why it is inconsistent
     _gaps: tuple[str, ...] = ()  # why it cannot pass, even with no fault
-    _evidence: str | None = None  # why it seems sound, though its transform is unknown
+    _evidence: str | None = None  # why a cone matrix, or an unknown transform, seems sound
     _is_trivial: bool = False  # it is the identity, and nothing says that it should be
 
     @property
@@ -140,7 +140,7 @@ class Identification(Judged):
         doubts = {
             "It is transposed.": self.transposed,
             "Some of its entries are wrong.": self.wrong_entries,
-            "It clips negative values.": self.clips,
+            "It clips negative values or highlights.": self.clips,
             "A colorant seems clipped at zero.": self.seems_clipped,
         }
         return [doubt for doubt, holds in doubts.items() if holds]

@@ -12,11 +12,12 @@ from catcheck.geometry.surfaces import true_stretches
 from catcheck.model.conditions import Conditions, barely_adapts
 from catcheck.model.transforms.cautions import cautions_about, disqualifications
 from catcheck.model.transforms.function import Function, piled_at_zero
-from catcheck.text.wording import format_bands
+from catcheck.text.wording import format_bands, format_numbers
 from catcheck_datasets.arrays import Flags, Floats
 
 TOLERANCE = 2e-4  # libraries often hold their inverse matrix to four or five digits only
 DEPARTURE = 1e-5  # of X + Y + Z, which allows for single precision
+BRIGHT_GREYS = (1, 2, 1000, 2000)  # times the white; the last two lie beyond any likely ceiling
 
 
 def identify_function(
@@ -35,12 +36,43 @@ def identify_function(
     if barely_adapts(conditions.white, conditions.reference, [1]):
         gaps.append(f"there is nothing to adapt {whites}")
     messages = [each["message"] for each in cautions if each["kind"] != "clips" or not found.clips]
-    return dataclasses.replace(
+    found = dataclasses.replace(
         found,
         findings=[*found.findings, *messages],
         clips=found.clips or is_seen_to_clip,
         _gaps=(*gaps, *found._gaps),
     )
+    return _with_highlights(found, function, conditions, accept_clipping)
+
+
+def _with_highlights(
+    found: Identification, function: Function, conditions: Conditions, accept_clipping: bool
+) -> Identification:
+    """With what the function does to greys as bright as white or brighter, unless it is linear.
+
+    It clips if some component rises to a ceiling and stays there. Any other finite departure bars
+    a pass, since no adaptation bends greys. To refuse such greys hides nothing, and only departs.
+    """
+    if found.transform is None:
+        return found
+    greys = np.outer(BRIGHT_GREYS, conditions.white)
+    adapted = np.vstack([function.try_adapting(grey[None], conditions) for grey in greys])
+    departing = _departing(greys, adapted, found.transform)
+    if not departing.any():
+        return found
+    rises = np.diff(adapted, axis=0)
+    if (rises >= -DEPARTURE).all() and (rises[-1] <= DEPARTURE).any():
+        ceiling = format_numbers(100 * adapted[-1], 1)
+        sentence = f"It CLIPS highlights: the brightest grey gives {ceiling} (white Y = 100)."
+        gap = "it clips highlights. If that is deliberate, give --accept-clipping"
+        found, is_allowed = dataclasses.replace(found, clips=True), accept_clipping
+    else:
+        sentence = "It DEPARTS from its own matrix for greys as bright as white or brighter."
+        gap = "it departs from its own matrix for bright greys, as no adaptation does"
+        found = dataclasses.replace(found, departs=True)
+        is_allowed = not np.isfinite(adapted[departing]).any()
+    gaps = found._gaps if is_allowed else (*found._gaps, gap)
+    return dataclasses.replace(found, findings=[*found.findings, sentence], _gaps=gaps)
 
 
 def _from_outputs(function: Function, conditions: Conditions) -> Identification:
@@ -84,16 +116,12 @@ def _from_outputs(function: Function, conditions: Conditions) -> Identification:
     gaps = found._gaps
     if not np.isfinite(adapted).all():
         gaps += ("it gives no finite result for some real colours",)
-    bright = np.array([[1], [2]]) * white
-    is_bent = _departing(bright, function.try_adapting(bright, conditions), matrix).any()
-    if is_bent:
-        sentences.append("It DEPARTS from its own matrix for greys as bright as white or brighter.")
     return dataclasses.replace(
         found,
         kind="function",
         findings=found.findings + (sentences or ["It follows that matrix all along the locus."]),
         clips=bool(clipped.any()) or function.clips,
-        departs=bool(departing.any() or is_bent),
+        departs=bool(departing.any()),
         _gaps=gaps,
     )
 

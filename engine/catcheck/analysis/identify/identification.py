@@ -64,7 +64,7 @@ def identify(
         The transform that every item which adapts must use, and at least one must be identified
         as. It implies `strict`. Without it, an item passes if it is shown to be sound.
     accept_clipping
-        Let a function pass though it clips negative values, because that is deliberate.
+        Let a function pass though it clips negative values or highlights, on purpose.
     output
         A table to write: .csv, .md, .tex or .html.
 

@@ -63,7 +63,7 @@ class Identifications(Judged):
         groups = {
             "Not checked": [item for item in self.items if item.passed is None],
             "A colorant seems clipped at zero": [item for item in self.items if item.seems_clipped],
-            "Clips negative values": [item for item in self.items if item.clips],
+            "Clips negative values or highlights": [item for item in self.items if item.clips],
         }
         return [
             f"{title}: {abridged([str(item.name) for item in items])}."
