@@ -26,6 +26,22 @@ def write_configuration(**transforms):
     return "show.ocio"
 
 
+def write_space(name, **keys):
+    """A configuration of both interchange spaces, and one more with these keys."""
+    fields = ", ".join(f"{key}: {value}" for key, value in {"name": name, **keys}.items())
+    space = f"  - !<ColorSpace> {{{fields}}}"
+    scene = ["colorspaces:", "  - !<ColorSpace> {name: ap0}"]
+    display = ["display_colorspaces:", "  - !<ColorSpace> {name: xyz}"]
+    (display if any("display" in key for key in keys) else scene).append(space)
+    roles = "roles: {default: ap0, aces_interchange: ap0, cie_xyz_d65_interchange: xyz}"
+    Path("show.ocio").write_text("\n".join(["ocio_profile_version: 2", roles, *scene, *display]))
+    return "show.ocio"
+
+
+def group_transform(*steps):
+    return f"!<GroupTransform> {{children: [{', '.join(steps)}]}}"
+
+
 def matrix_transform(matrix, more=""):
     whole = np.eye(4)
     whole[:3, :3] = matrix

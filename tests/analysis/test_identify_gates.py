@@ -10,7 +10,14 @@ import catcheck
 from catcheck_datasets.gamuts import named_space
 from catcheck_datasets.matrices import MATRICES
 from finished_matrices import BRADFORD, CSS_D65_TO_D50, as_array, finished
-from sample_configurations import matrix_transform, needs_ocio, write_configuration
+from sample_configurations import (
+    group_transform,
+    matrix_transform,
+    needs_ocio,
+    write_configuration,
+    write_space,
+)
+from sample_profiles import D50, adapted_profile, chrm, write_profile
 
 FILES = Path(__file__).parents[1] / "files" / "identify"
 CSS = as_array(CSS_D65_TO_D50)
@@ -66,6 +73,74 @@ def unlisted_between(source, target):
 def test_strict_on_a_matrix(matrix, ends, status, verdict):
     found = catcheck.identify(matrix, *ends)
     assert (found.status, found.verdict, found.passed) == (status, verdict, verdict == "passes")
+
+
+@pytest.mark.parametrize("decimals", [4, 6])
+@pytest.mark.parametrize("expect", [None, "bradford"])
+def test_gains_that_no_white_explains_are_not_shown(decimals, expect):
+    gains_of_xyz = np.linalg.inv(BRADFORD) @ np.diag(D50 / D65) @ BRADFORD
+    for matrix in (gains_of_xyz, CSS @ CSS):
+        found = catcheck.identify(matrix.round(decimals), expect=expect)
+        assert (found.matrix, found.verdict) == ("bradford", "not-shown")
+        assert "--from" in found.reason
+        assert not catcheck.identify(matrix.round(decimals), "D65", expect=expect).passed
+
+
+@pytest.mark.parametrize("decimals", [4, 6, 15])
+@pytest.mark.parametrize("standard", [D65, np.array(D50), np.array([0.9504, 1, 1.0889])])
+def test_a_matrix_between_a_lamp_and_a_standard_white_passes(decimals, standard):
+    for whites in ((LAMP, standard), (standard, LAMP)):
+        matrix = finished(BRADFORD, *whites).round(decimals)
+        assert catcheck.identify(matrix, expect="bradford").passed
+
+
+def test_a_matrix_between_two_lamps_passes_once_an_end_is_named():
+    matrix = finished(BRADFORD, LAMP, np.array([0.29, 0.28, 0.43]) / 0.28).round(6)
+    assert catcheck.identify(matrix).verdict == "not-shown"
+    assert catcheck.identify(matrix, "xy:0.4,0.45").passed
+
+
+@pytest.mark.parametrize("arrange", [np.array, np.linalg.inv])
+@pytest.mark.parametrize(
+    ("scales", "verdict", "words"),
+    [
+        (1 / (BRADFORD @ D65), "passes", "scaled to be 1 for D65"),
+        (BRADFORD @ D50 / (BRADFORD @ D65), "not-shown", "no standard white"),
+        ([2, 2, 2], "not-shown", "scaled by 2.0000, 2.0000, 2.0000"),
+    ],
+)
+def test_a_scaled_cone_matrix_passes_only_if_it_is_normalised(arrange, scales, verdict, words):
+    found = catcheck.identify(arrange(np.diag(scales) @ BRADFORD).round(6))
+    assert (found.status, found.matrix, found.verdict) == ("cone-matrix", "bradford", verdict)
+    assert words in found.reason
+
+
+def test_the_published_hpe_matrix_for_d65_passes():
+    assert catcheck.identify("0.4002 0.7076 -0.0808 -0.2263 1.1653 0.0457 0 0 0.9182").passed
+
+
+WHITES_XY = {"A": (0.44757, 0.40745), "D50": (0.3457, 0.3585), "D55": (0.3324, 0.3474)}
+WHITES_XY["D65"] = (0.3127, 0.329)
+
+
+@pytest.mark.parametrize("of_chad", ["A", "D55", "D65"])
+@pytest.mark.parametrize("of_colorants", WHITES_XY)
+def test_a_chad_must_explain_known_colorants(of_colorants, of_chad):
+    chad = adapted_profile(white=WHITES_XY[of_chad])["chad"]
+    colorants = adapted_profile(space="srgb", white=WHITES_XY[of_colorants])["colorants"]
+    found = catcheck.identify(write_profile(chad=chad, colorants=colorants))
+    assert found.status == ("identified" if of_chad == of_colorants else "inconsistent")
+    if of_chad != of_colorants:
+        assert f"its chad tag adapts from {of_chad}" in found.reason
+        assert ("not adapted at all" in found.reason) == (of_colorants == "D50")
+
+
+def test_known_colorants_may_be_explained_by_a_profiles_own_primaries():
+    chad = adapted_profile(white=WHITES_XY["D55"])["chad"]
+    colorants = adapted_profile(space="srgb")["colorants"]
+    before = np.linalg.solve(chad, colorants.T)
+    own = chrm((before / before.sum(axis=0))[:2].T)
+    assert catcheck.identify(write_profile(chad=chad, colorants=colorants, more=own)).passed
 
 
 @pytest.mark.parametrize("target", ["rgb:acescg", "rgb:rec2020", None])
@@ -196,6 +271,31 @@ def test_a_deliberate_clip(command):
 
     found = catcheck.identify(brightens_what_it_clips, expect="cat02", accept_clipping=True)
     assert (found.departs, found.verdict) == (True, "not-shown")
+
+
+@pytest.mark.parametrize("ceiling", [120, [95.047, 100, 108.883], 10_000])
+@pytest.mark.parametrize("expect", [None, "cat02"])
+def test_a_clip_of_highlights_is_a_clip(ceiling, expect):
+    def capped(*given):
+        return np.minimum(cat02(*given), ceiling)
+
+    found = catcheck.identify(capped, strict=True, expect=expect)
+    assert (found.clips, found.departs, found.verdict) == (True, False, "not-shown")
+    assert "--accept-clipping" in found.reason
+    assert catcheck.identify(capped, strict=True, expect=expect, accept_clipping=True).passed
+
+
+@pytest.mark.parametrize(
+    ("beyond", "verdict"),
+    [(lambda xyz: xyz / 2 + 60, "not-shown"), (np.zeros_like, "not-shown"), (None, "passes")],
+)
+def test_other_departures_for_highlights(beyond, verdict):
+    def adapt(*given):
+        adapted = cat02(*given)
+        return np.where(adapted > 120, beyond(adapted) if beyond else np.nan, adapted)
+
+    found = catcheck.identify(adapt, strict=True, accept_clipping=True)
+    assert (found.clips, found.departs, found.verdict) == (False, True, verdict)
 
 
 @pytest.mark.parametrize("gate", [{"strict": True}, {"expect": "cat02"}])
@@ -339,3 +439,79 @@ def test_only_a_range_that_does_not_scale_is_a_clamp(limits, status):
     found = catcheck.identify(write_configuration(x=f"!<GroupTransform> {{children: [{steps}]}}"))
     assert found.items[1].status == status
     assert found.verdict == ("passes" if status == "identified" else "not-shown")
+
+
+def identify_space(name, **keys):
+    found = catcheck.identify(write_space(name, **keys))
+    return next(item for item in found.items if item.name == name)
+
+
+@needs_ocio
+@pytest.mark.parametrize(
+    ("way_back", "gamma", "verdict"),
+    [
+        (("aces", "srgb"), 2.2, "passes"),
+        (("aces", "srgb"), 2.4, "fails"),
+        (("srgb", "aces"), 2.2, "fails"),
+        (("aces", "display-p3"), 2.2, "fails"),
+        (("aces", "srgb", "cat02"), 2.2, "fails"),
+    ],
+)
+def test_the_way_back_must_undo_the_way_there(way_back, gamma, verdict):
+    there = "!<ExponentTransform> {value: 2.2}", matrix_transform(between("srgb", "aces").round(4))
+    back = (
+        matrix_transform(between(*way_back).round(4)),
+        f"!<ExponentTransform> {{value: {gamma}, direction: inverse}}",
+    )
+    found = identify_space(
+        "work",
+        to_scene_reference=group_transform(*there),
+        from_scene_reference=group_transform(*back),
+    )
+    assert found.verdict == verdict
+    assert ("does not undo to_scene_reference" in found.reason) == (verdict == "fails")
+
+
+@needs_ocio
+def test_the_way_back_of_a_display_space():
+    there = matrix_transform(named_space("srgb")[1])
+    found = identify_space("screen", to_display_reference=there, from_display_reference=there)
+    assert "from_display_reference does not undo" in found.reason
+    missing = "!<FileTransform> {src: missing.spimtx}"
+    found = identify_space("screen", to_display_reference=there, from_display_reference=missing)
+    assert found.status == "unreadable"
+
+
+@needs_ocio
+@pytest.mark.parametrize(
+    ("name", "side", "matrix", "verdict"),
+    [
+        ("Linear sRGB", "scene", between("srgb", "aces"), "fails"),
+        ("lin_ap0_scene", "scene", np.eye(3), "fails"),
+        ("sRGB - Display", "display", named_space("srgb")[1], "fails"),
+        ("one stop up", "scene", between("srgb", "aces"), "passes"),
+        ("unlisted", "scene", unlisted_between("srgb", "aces"), "passes"),
+        ("HDR", "display", named_space("rec2020")[1], "passes"),
+        ("cinema XYZ", "display", np.eye(3), "not-shown"),  # sound, but no space converts
+    ],
+)
+def test_a_scale_is_stated_and_contradicts_a_known_name(command, name, side, matrix, verdict):
+    found = identify_space(name, **{f"to_{side}_reference": matrix_transform(2 * matrix)})
+    assert found.verdict == verdict
+    assert "takes white to Y = 2," in " ".join(command("identify", "show.ocio").split())
+
+
+@needs_ocio
+@pytest.mark.parametrize(("space", "verdict"), [("srgb", "passes"), ("display-p3", "fails")])
+def test_an_alias_counts_as_a_name(space, verdict):
+    there = matrix_transform(between(space, "aces"))
+    found = identify_space("work", aliases="[main, lin_srgb]", to_scene_reference=there)
+    assert (found.verdict, "lin_srgb" in found.reason) == (verdict, verdict == "fails")
+
+
+@needs_ocio
+def test_a_space_written_under_the_wrong_key():
+    found = identify_space("work", from_scene_reference=matrix_transform(between("srgb", "aces")))
+    assert (found.inverted, found.verdict) == (True, "fails")
+    assert "to_scene_reference and from_scene_reference" in found.reason
+    assert "you named" not in " ".join(found.findings)
