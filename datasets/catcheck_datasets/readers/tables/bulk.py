@@ -18,15 +18,16 @@ from catcheck_datasets.errors import InputError
 from catcheck_datasets.readers.formats.data_frames import DataFrame
 from catcheck_datasets.readers.formats.delimited import text_sheet
 from catcheck_datasets.readers.formats.reading import sheets_in
+from catcheck_datasets.readers.headings import Heading
 from catcheck_datasets.readers.numbers import MINUS_SIGNS, is_number
 from catcheck_datasets.readers.opening import decode, read_bytes, with_plain_line_ends
 from catcheck_datasets.readers.sheet import Sheet
 from catcheck_datasets.readers.tables.headed import (
-    Heading,
+    Columns,
     Table,
     TableKind,
-    find_headings,
     frame_table,
+    headings_of_kind,
     sheet_table,
 )
 
@@ -41,7 +42,7 @@ _MAY_GROUP_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}(?:[eE].*)?")
 class _Form(NamedTuple):
     """How the table is written."""
 
-    heading: Heading
+    heading: Heading[Columns]
     decimal_mark: str
     number: str  # a pattern for the numbers that can be read in only one way
 
@@ -95,7 +96,7 @@ def _learn_form(start: str, path: Path, kind: TableKind) -> _Form | None:
     if start.lstrip().startswith(("{", "[", "<")) or "BEGIN_DATA" in start:  # JSON, XML, CGATS
         return None
     sheet = text_sheet(start, path)
-    headings = find_headings([sheet], kind)
+    headings = headings_of_kind([sheet], kind)
     if not headings:
         return None
     cells = _number_cells(sheet, headings[0])
@@ -111,9 +112,9 @@ def _learn_form(start: str, path: Path, kind: TableKind) -> _Form | None:
     return _Form(headings[0], mark, f"[-+]?{_DIGITS}{fraction}{_EXPONENT}")
 
 
-def _number_cells(sheet: Sheet, heading: Heading) -> list[str]:
+def _number_cells(sheet: Sheet, heading: Heading[Columns]) -> list[str]:
     rows = [row for row in sheet.rows if row.line > heading.row.line and not row.comment]
-    cells = (row.cell(place) for row in rows for place in heading.columns.places)
+    cells = (row.cell(place) for row in rows for place in heading.meaning.places)
     return [cell.translate(MINUS_SIGNS) for cell in cells if is_number(cell)]
 
 
@@ -139,10 +140,10 @@ def _plain_line(form: _Form) -> str:
         between, end = f"[{delimiter}]", f"[{delimiter}]*+"
         number = f'(?: *+{form.number} *+|"{form.number}")'
         label = rf'(?:"[^"\n#]*+"|[^{delimiter}"\n#]*+)'
-    if form.heading.columns.places == [1, 2, 3]:  # then #12 and #ff00aa are names, not comments
+    if form.heading.meaning.places == [1, 2, 3]:  # then #12 and #ff00aa are names, not comments
         label = rf"(?:#(?![0-9]+[eE][0-9])[0-9A-Za-z]++|{label})"
     cells = [
-        number if place in form.heading.columns.places else label
+        number if place in form.heading.meaning.places else label
         for place in range(len(form.heading.row.cells))
     ]
     not_comment_or_total = r'(?![^\S\n]*+"?\s?(?:%|//|(?i:grand |total|sum)))'
@@ -173,7 +174,7 @@ def _bulk_values(lines: str, form: _Form) -> Floats:
     return np.loadtxt(
         io.StringIO(lines.replace(form.decimal_mark, ".")),
         delimiter=None if delimiter == " " else delimiter,
-        usecols=form.heading.columns.places,
+        usecols=form.heading.meaning.places,
         comments=None,
         quotechar='"',
         ndmin=2,

@@ -12,6 +12,7 @@ from catcheck_datasets.errors import fault, warn
 from catcheck_datasets.light import ICC_D50
 from catcheck_datasets.readers.formats.data_frames import DataFrame
 from catcheck_datasets.readers.formats.reading import read_sheets
+from catcheck_datasets.readers.headings import name_and_unit
 from catcheck_datasets.readers.numbers import is_number
 from catcheck_datasets.readers.opening import NothingFound
 from catcheck_datasets.readers.tables.bulk import read_numbers
@@ -20,7 +21,6 @@ from catcheck_datasets.readers.tables.headed import (
     Table,
     TableKind,
     frame_table,
-    name_and_unit,
     sheet_table,
 )
 from catcheck_datasets.readers.tables.rgb import RGB

@@ -9,6 +9,7 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.count_table import CountTable
 from catcheck_datasets.errors import InputWarning, fault
 from catcheck_datasets.readers.formats.reading import read_sheets
+from catcheck_datasets.readers.headings import find_headings
 from catcheck_datasets.readers.numbers import parse_table
 from catcheck_datasets.readers.sheet import Row, Sheet, column_cells
 
@@ -23,9 +24,10 @@ _REMEDY = "Write it with `catcheck report RUN.h5 -o FILE.csv`."
 def read_counts(source: Path) -> CountTable:
     # A light's name may start as a comment does. Such a row is read here, so no warning is due.
     with warnings.catch_warnings(action="ignore", category=InputWarning):
-        sheet, start = _find_heading(read_sheets(source), source)
-    heading = sheet.rows[start]
-    keys = _keys(heading)
+        found = next(find_headings(read_sheets(source), _keys), None)
+    if found is None:
+        raise fault(source, None, f"it is neither a run's HDF5 file nor its CSV report. {_REMEDY}")
+    sheet, start, heading, keys = found
     if lacking := [key for key in (*WORDS, *NUMBERS) if key not in keys]:
         raise fault(source, heading.line, f"it has no column '{lacking[0]}'. {_REMEDY}")
     places = {key: keys.index(key) for key in (*WORDS, *NUMBERS, *OPTIONAL_NUMBERS) if key in keys}
@@ -47,16 +49,10 @@ def read_counts(source: Path) -> CountTable:
     return CountTable(words, _numbers(cells, lines, sheet), lines)
 
 
-def _keys(heading: Row) -> list[str]:
-    return [cell.lower().replace(" ", "_") for cell in heading.cells]
-
-
-def _find_heading(sheets: list[Sheet], source: Path) -> tuple[Sheet, int]:
-    for sheet in sheets:
-        for place, row in enumerate(sheet.rows):
-            if {"illuminant", "matrix", "tested"} <= set(_keys(row)):
-                return sheet, place
-    raise fault(source, None, f"it is neither a run's HDF5 file nor its CSV report. {_REMEDY}")
+def _keys(cells: list[str]) -> list[str] | None:
+    """The names of a heading's columns, if it is that of a report."""
+    keys = [cell.lower().replace(" ", "_") for cell in cells]
+    return keys if {"illuminant", "matrix", "tested"} <= set(keys) else None
 
 
 def _with_whole_name(row: Row, width: int) -> Row:

@@ -1,9 +1,7 @@
 """The one table of a file whose heading names its columns, as for colours and for pairs."""
 
 import functools
-import itertools
 import re
-import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -13,22 +11,17 @@ import numpy as np
 from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.errors import InputError, fault, warn
 from catcheck_datasets.readers.formats import data_frames
+from catcheck_datasets.readers.headings import (
+    Heading,
+    find_headings,
+    lacks_index_heading,
+    with_row_of_units,
+)
 from catcheck_datasets.readers.numbers import is_number, parse_table
 from catcheck_datasets.readers.opening import NothingFound
 from catcheck_datasets.readers.remarks import is_named_row, reads_as_note, skips_total_row
 from catcheck_datasets.readers.sheet import Row, Sheet, column_cells
 
-LONGEST_HEADING = 80
-
-_UNIT = re.compile(
-    r"""
-      \s*[\[(](?P<bracketed>.*)
-    | (?:\s+in\s+|\s*[/,]\s*|[\s_]+)
-      (?P<bare>(?:cd\W?_?m\W{0,3}2\}?|nits?|lux|lx|fl|%|percent)\W*)$
-    | (?P<percent>%)$
-    """,
-    re.VERBOSE | re.IGNORECASE,
-)
 _UNITS_OR_KEYWORDS = re.compile(
     r"^(?:END_DATA_FORMAT|NUMBER_OF_SETS|BEGIN_DATA)\b|cd/|%|\b(?:units?|lux|nits?)\b|^[-:|\s]+$",
     re.IGNORECASE,
@@ -69,44 +62,12 @@ class Table:
             raise self.fault_in(row, "a value is too large for a colour.")
 
 
-class Heading(NamedTuple):
-    sheet: Sheet
-    position: int  # among the sheet's rows
-    row: Row
-    columns: Columns
+def headings_of_kind(sheets: Sequence[Sheet], kind: TableKind) -> list[Heading[Columns]]:
+    def understand(cells: list[str]) -> Columns | None:
+        is_text = not is_number(cells[-1]) and sum(not is_number(cell) for cell in cells) >= 3
+        return kind.find_columns(cells) if is_text else None
 
-
-def name_and_unit(heading: str) -> tuple[str, str]:
-    """("L_A", "cd/m2") from "L_A (cd/m²)", "L_A [cd/m2]" or "L_A in cd/m2"."""
-    text = unicodedata.normalize("NFKC", heading[:LONGEST_HEADING]).strip(" ,$")
-    unit = _UNIT.search(text, 1)
-    if not unit:
-        return text, ""
-    return text[: unit.start()], next(filter(None, unit.groups()), "").strip(" )]")
-
-
-def _with_units_joined(words: list[str]) -> list[str]:
-    """Words split at spaces, with "X (cd/m2)" joined into one heading again."""
-    headings: list[str] = []
-    for word in words:
-        if headings and word.startswith(("(", "[")):
-            headings[-1] += f" {word}"
-        else:
-            headings.append(word)
-    return headings
-
-
-def find_headings(sheets: Sequence[Sheet], kind: TableKind) -> list[Heading]:
-    found = []
-    for sheet in sheets:
-        for index, row in enumerate(sheet.rows):
-            if sum(not is_number(cell) for cell in row.cells) < 3 or is_number(row.cells[-1]):
-                continue
-            if sheet.delimiter == " ":
-                row = row._replace(cells=_with_units_joined(row.cells))
-            if columns := kind.find_columns(row.cells):
-                found.append(Heading(sheet, index, row, columns))
-    return found
+    return list(find_headings(sheets, understand))
 
 
 def sheet_table(sheets: Sequence[Sheet], kind: TableKind, source: object) -> Table:
@@ -116,14 +77,14 @@ def sheet_table(sheets: Sequence[Sheet], kind: TableKind, source: object) -> Tab
     """
     sheet, start, heading, columns = _only_heading(sheets, kind, source)
     rows = [row for row in sheet.rows[start + 1 :] if row.cells != sheet.rows[start].cells]
-    if _lacks_index_heading(sheet, heading, rows):
+    if lacks_index_heading(sheet, heading, [r for r in rows if not r.comment and r.cells[3:]]):
         heading = heading._replace(cells=["", *heading.cells])
         columns = columns._replace(places=[place + 1 for place in columns.places])
     rows = [r for r in rows if not (r.comment or skips_total_row(r.cells[0], sheet.source, r.line))]
     while rows and _is_text(sheet, rows[0], columns):
         if not _UNITS_OR_KEYWORDS.search(" ".join(rows[0].cells)):
             break
-        heading = _with_units(heading, rows.pop(0))
+        heading = with_row_of_units(heading, rows.pop(0))
     rows = _without_footers(sheet, heading, rows, columns, kind)
     if not rows:
         raise fault(sheet.source, heading.line, "there are no values under the heading.")
@@ -158,14 +119,14 @@ def frame_table(frame: data_frames.DataFrame, kind: TableKind) -> Table:
     return Table(source, heading, columns, values.astype(float), lines, cells_of)
 
 
-def _only_heading(sheets: Sequence[Sheet], kind: TableKind, source: object) -> Heading:
-    found = find_headings(sheets, kind)
+def _only_heading(sheets: Sequence[Sheet], kind: TableKind, source: object) -> Heading[Columns]:
+    found = headings_of_kind(sheets, kind)
     if not found:
         raise NothingFound(
             f"{source}, line 1: no heading names the columns. It needs {kind.needs}."
         )
     for other in found[1:]:
-        if other.sheet is not found[0].sheet or other.columns != found[0].columns:
+        if other.sheet is not found[0].sheet or other.meaning != found[0].meaning:
             cause = "a second table starts. Keep one in a file."
             raise fault(other.sheet.source, other.row.line, cause)
     return found[0]
@@ -185,26 +146,10 @@ def _parsed(
     return parse_table(cells, [lines] * len(cells), sheet.source, sheet.delimiter).T
 
 
-def _lacks_index_heading(sheet: Sheet, heading: Row, rows: list[Row]) -> bool:
-    """Whether the rows start with their number, which R and printed DataFrames leave unheaded."""
-    rows = [row for row in rows if not row.comment and len(row.cells) > 3]
-    if not rows or any(len(row.cells) != len(heading.cells) + 1 for row in rows):
-        return False
-    labels = [row.cells[0] for row in rows]
-    counted = labels in ([str(k + first) for k in range(len(rows))] for first in (0, 1))
-    return counted and (sheet.delimiter != "," or len(rows) > 2)
-
-
 def _is_text(sheet: Sheet, row: Row, columns: Columns) -> bool:
     """Whether a row has no values. Split at spaces, a sentence may still put one in a column."""
     numbers = sum(is_number(row.cell(place)) for place in columns.places)
     return numbers < (2 if sheet.delimiter == " " else 1)
-
-
-def _with_units(heading: Row, units: Row) -> Row:
-    pairs = itertools.zip_longest(heading.cells, units.cells[: len(heading.cells)], fillvalue="")
-    cells = [f"{name} ({unit.strip('()[]')})" if unit.strip("-:") else name for name, unit in pairs]
-    return heading._replace(cells=cells)
 
 
 def _without_footers(

@@ -4,7 +4,8 @@ import re
 
 from catcheck_datasets.errors import fault, warn
 from catcheck_datasets.names import compact
-from catcheck_datasets.readers.tables.headed import Columns, Table, TableKind, name_and_unit
+from catcheck_datasets.readers.headings import name_and_unit
+from catcheck_datasets.readers.tables.headed import Columns, Table, TableKind
 
 COLUMNS = [f"{axis}{kind}" for kind in ("1", "2", "w1", "w2") for axis in "XYZ"]
 

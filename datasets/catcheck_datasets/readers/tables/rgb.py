@@ -8,12 +8,12 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, fault, warn
 from catcheck_datasets.readers.formats.data_frames import DataFrame, frame_columns
 from catcheck_datasets.readers.formats.reading import read_sheets
+from catcheck_datasets.readers.headings import name_and_unit
 from catcheck_datasets.readers.tables.bulk import read_numbers
 from catcheck_datasets.readers.tables.headed import (
     Columns,
     TableKind,
-    find_headings,
-    name_and_unit,
+    headings_of_kind,
 )
 
 LEAST_CODE = 20  # whole numbers that reach this are code values or percentages
@@ -44,7 +44,7 @@ def holds_rgb(given: Path | DataFrame) -> bool:
         return bool(_find_columns([heading for heading, _ in frame_columns(given)]))
     try:
         with warnings.catch_warnings(action="ignore"):
-            return bool(find_headings(read_sheets(given), RGB))
+            return bool(headings_of_kind(read_sheets(given), RGB))
     except InputError:
         return False
 
