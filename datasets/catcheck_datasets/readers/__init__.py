@@ -11,8 +11,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colour_table import ColourTable, StatedWhite
 from catcheck_datasets.count_table import CountTable
+from catcheck_datasets.given_colours import ColourTable, StatedWhite
 from catcheck_datasets.light import Light
 from catcheck_datasets.matrices import NamedMatrices
 from catcheck_datasets.pair_sets import PairSet

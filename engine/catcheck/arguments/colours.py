@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 import catcheck_kernels as kernels
+from catcheck.arguments.colour_meaning import from_image, own_light_of_image
 from catcheck.arguments.ends import SpaceLike, is_colourspace, resolve_space
-from catcheck.arguments.images import from_image, own_light_of_image
 from catcheck.arguments.lights import resolve_light
 from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import (
@@ -40,9 +40,9 @@ from catcheck.model.colour_sets.surfaces import Reflectances
 from catcheck.model.kinds import split_prefix
 from catcheck.threads import MANY_COLOURS, over_stretches
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colour_table import StatedWhite
 from catcheck_datasets.errors import InputError, notice, unknown, warn
 from catcheck_datasets.files import existing_path, split_member_name
+from catcheck_datasets.given_colours import StatedWhite
 from catcheck_datasets.light import ICC_D50, illuminant_with_white
 from catcheck_datasets.names import storable
 from catcheck_datasets.readers import (

@@ -7,8 +7,8 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colour_science import colour_science
-from catcheck_datasets.colour_table import ColourTable, StatedWhite
 from catcheck_datasets.errors import fault, warn
+from catcheck_datasets.given_colours import ColourTable, StatedWhite
 from catcheck_datasets.light import ICC_D50
 from catcheck_datasets.readers.formats.data_frames import DataFrame
 from catcheck_datasets.readers.formats.reading import read_sheets

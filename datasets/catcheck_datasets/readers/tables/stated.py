@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colour_table import StatedWhite
 from catcheck_datasets.errors import fault, notice, warn
+from catcheck_datasets.given_colours import StatedWhite
 from catcheck_datasets.light import (
     ALIASES,
     ICC_D50,

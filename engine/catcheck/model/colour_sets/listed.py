@@ -11,7 +11,7 @@ from catcheck.geometry.grid import Grid, Sampling
 from catcheck.model.colour_sets.base import CHUNK_SIZE, Chunk, ColourSet, StoredSet
 from catcheck.text.wording import plural
 from catcheck_datasets.arrays import Flags, Floats, Integers
-from catcheck_datasets.colour_table import StatedWhite
+from catcheck_datasets.given_colours import StatedWhite
 from catcheck_datasets.light import Light
 
 ROUNDING_RESIDUE = 1e-12  # with white at Y = 1
