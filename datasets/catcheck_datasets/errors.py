@@ -1,11 +1,12 @@
 """The errors and warnings that reach users."""
 
+import contextlib
 import difflib
 import logging
 import sys
 import traceback
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 OUR_PACKAGES = ("catcheck", "catcheck_datasets", "catcheck_kernels")
 
@@ -46,6 +47,22 @@ def warn(message: str) -> None:
         level for level, module in enumerate(modules, 1) if module.split(".")[0] in OUR_PACKAGES
     )
     warnings.warn(message, InputWarning, stacklevel=outermost + 1)
+
+
+@contextlib.contextmanager
+def silenced() -> Iterator[None]:
+    """Drop the notices and warnings of a first look at an input that will be read again."""
+
+    def drop(record: logging.LogRecord) -> bool:
+        return False
+
+    log = logging.getLogger("catcheck")
+    log.addFilter(drop)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        log.removeFilter(drop)
 
 
 def unknown(kind: str, word: object, known: Iterable[str], hint: str = "") -> InputError:

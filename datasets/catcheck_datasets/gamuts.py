@@ -17,6 +17,10 @@ from catcheck_datasets.light import ICC_D50
 
 RGB_LEVELS = 33
 CURVE_LEVELS = 2**16  # they include every level of 8 bits
+COMMON_SPACES = (
+    *("srgb", "display-p3", "dci-p3", "rec2020"),
+    *("adobe-rgb", "prophoto", "acescg", "aces2065-1"),
+)
 _SHORT_NAMES = {
     "rec709": "itu-r-bt-709",
     "rec2020": "itu-r-bt-2020",

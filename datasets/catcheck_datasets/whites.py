@@ -63,6 +63,8 @@ STANDARD_WHITES = (
 
 STANDARD_XYZ = np.array([white.xyz for white in STANDARD_WHITES])
 SAME_FAMILY = 3e-4  # in x and y: the roundings of one white lie closer than this
+# The least and the largest x, y of a plausible white: from a flame to the bluest sky.
+WHITES_FROM, WHITES_TO = (0.2, 0.2), (0.66, 0.5)
 _STANDARD_XY = chromaticity(STANDARD_XYZ)
 
 
@@ -73,3 +75,11 @@ def roundings_of(white: Floats) -> list[StandardWhite]:
         return []
     family = STANDARD_WHITES[gaps.argmin()].family
     return [each for each in STANDARD_WHITES if each.family == family]
+
+
+def is_plausible_white(white: Floats) -> bool:
+    """Whether an XYZ, at any scale, has the chromaticity of some light that could be a white."""
+    if not (white > 0).all():
+        return False
+    xy = chromaticity(white)
+    return bool(((xy >= WHITES_FROM) & (xy <= WHITES_TO)).all())

@@ -9,53 +9,21 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from PIL import Image, ImageCms, PngImagePlugin
+from PIL import Image, ImageCms
 
 import catcheck
 from catcheck.analysis.failures.listing import study_of
 from catcheck.analysis.failures.pictures import only_image, pictures
+from catcheck.arguments import colour_meaning
 from catcheck.arguments.colours import resolve_colours
 from catcheck.geometry.rgb import find_space
-from catcheck_datasets.readers import images
-from sample_profiles import DISPLAY_P3, profile_bytes
+from catcheck_datasets.matrices import MATRICES
+from sample_images import CODES, LINEAR, P3, curv, para, save, srgb_curve, with_curves, write
+from sample_profiles import DISPLAY_P3, adapted_profile, arts, profile_bytes
 
-oiio = pytest.importorskip("OpenImageIO", reason="the extra `images` is not installed")
+tifffile = pytest.importorskip("tifffile")
 
-P3 = (0.68, 0.32, 0.265, 0.69, 0.15, 0.06, 0.3127, 0.329)
-LINEAR = np.random.default_rng(1).random((37, 21, 3)).astype(np.float32)
-CODES = (LINEAR * 255).astype(np.uint8)
 TO_D50 = {"matrices": "bradford", "reference": "icc-d50", "checks": "xyz"}
-PNG_HEADER_BYTES = 33
-
-
-def write(name, pixels, channels=None, attributes=(), **fields):
-    kinds = {"float16": "half", "float32": "float", "float64": "double", "uint32": "uint"}
-    kind = kinds.get(pixels.dtype.name, pixels.dtype.name)
-    spec = oiio.ImageSpec(*pixels.shape[1::-1], pixels.shape[2], kind)
-    if channels:
-        spec.channelnames = tuple(channels)
-    for key, value in fields.items():
-        setattr(spec, key, value)
-    for key, value in dict(attributes).items():
-        spec.attribute(key, *(["float[8]"] if key == "chromaticities" else []), value)
-    file = oiio.ImageOutput.create(name)
-    assert file.open(name, spec) and file.write_image(np.ascontiguousarray(pixels))
-    file.close()
-    file.geterror()
-    return name
-
-
-def save(name, pixels=CODES, mode=None, chunks=(), **options):
-    """By Pillow, so that the file does not share the reader's habits."""
-    image = Image.fromarray(pixels)
-    (image.convert(mode) if mode else image).save(name, **options)
-    content = Path(name).read_bytes()
-    with Path(name).open("wb") as file:  # an older Pillow drops the chunks that it does not know
-        file.write(content[:PNG_HEADER_BYTES])
-        for chunk in dict(chunks).items():
-            PngImagePlugin.putchunk(file, *chunk)
-        file.write(content[PNG_HEADER_BYTES:])
-    return name
 
 
 def read(name, space=None):
@@ -68,27 +36,9 @@ def assert_holds(colours, linear, space="srgb", tolerance=1e-9):
     np.testing.assert_allclose(colours.xyz, linear.reshape(-1, 3) @ to_xyz.T, 0, tolerance)
 
 
-def srgb_curve(encoded):
-    return np.where(encoded <= 0.04045, encoded / 12.92, ((encoded + 0.055) / 1.055) ** 2.4)
-
-
-def with_curves(*curves, more=()):
-    tags = zip((b"rTRC", b"gTRC", b"bTRC"), curves * 3, strict=False)
-    return profile_bytes(more=[*tags, *more])
-
-
-def curv(*entries):
-    return b"curv" + struct.pack(f">4xI{len(entries)}H", len(entries), *entries)
-
-
-def para(form, *numbers):
-    fixed = [round(number * 65536) for number in numbers]
-    return b"para" + struct.pack(f">4xH2x{len(fixed)}i", form, *fixed)
-
-
 @pytest.fixture(autouse=True)
-def _in_several_strips(monkeypatch):
-    monkeypatch.setattr(images, "_VALUES_AT_ONCE", 500)
+def _in_several_parts(monkeypatch):
+    monkeypatch.setattr(colour_meaning, "COLOURS_AT_ONCE", 200)
 
 
 @pytest.mark.parametrize("suffix", ["exr", "tif"])
@@ -132,21 +82,73 @@ def test_no_space_is_guessed(name):
         read(name)
 
 
-def test_the_files_space_wins_with_a_warning():
+def test_the_users_space_wins_with_a_warning():
     name = write("a.exr", LINEAR, attributes={"chromaticities": P3})
     assert_holds(read(name, "display-p3"), LINEAR, "display-p3")
-    with pytest.warns(catcheck.InputWarning, match="--rgb-space acescg is not used"):
-        assert_holds(read(name, "acescg"), LINEAR, "display-p3")
+    with pytest.warns(catcheck.InputWarning, match="--rgb-space acescg is used"):
+        assert_holds(read(name, "acescg"), LINEAR, "acescg")
 
 
-def test_an_interop_id_names_a_space_or_contradicts_the_chromaticities():
+def test_an_interop_id_names_a_space_and_wins_over_the_chromaticities():
     stated = {"colorInteropID": "lin_ap1_scene"}
     assert_holds(read(write("a.exr", LINEAR, attributes=stated)), LINEAR, "acescg")
     write("a.exr", LINEAR, attributes=stated | {"chromaticities": P3})
-    with pytest.raises(catcheck.InputError, match="not those of its colorInteropID"):
+    with pytest.warns(catcheck.InputWarning, match="wins over its chromaticities"):
+        assert_holds(read("a.exr"), LINEAR, "acescg")
+    write("a.exr", LINEAR, attributes={"colorInteropID": "data"})
+    with pytest.raises(catcheck.InputError, match="no known space"):
         read("a.exr")
     with pytest.warns(catcheck.InputWarning, match="--rgb-space is used instead"):
         assert_holds(read("a.exr", "rec2020"), LINEAR, "rec2020")
+
+
+def test_the_white_of_an_exr_of_xyz_is_no_light():
+    stated = {"chromaticities": (1, 0, 0, 1, 0, 0, 1 / 3, 1 / 3)}
+    for channels in ("RGB", "XYZ"):
+        colours = read(write("a.exr", LINEAR, channels, stated))
+        assert_holds(colours, LINEAR, np.eye(3), tolerance=0)
+        assert colours.own_light is None
+
+
+@pytest.mark.parametrize("compression", [None, "lzw", "zlib"])
+@pytest.mark.parametrize("planes", ["contig", "separate"])
+@pytest.mark.parametrize("layout", [{"tile": (16, 16)}, {"rowsperstrip": 1}, {"rowsperstrip": 13}])
+@pytest.mark.parametrize("rows", [1, 37])
+def test_64_bit_tiffs_in_every_layout(compression, planes, layout, rows):
+    pixels = LINEAR[:rows].astype(float)
+    stored = pixels if planes == "contig" else np.moveaxis(pixels, -1, 0)
+    options = {"compression": compression, "planarconfig": planes, "byteorder": ">", **layout}
+    tifffile.imwrite("a.tif", stored, photometric="rgb", **options)
+    assert_holds(read("a.tif", "srgb"), pixels)
+
+
+@pytest.mark.parametrize("kind", [np.uint8, np.uint16])
+def test_a_tiff_may_store_white_as_zero(kind):
+    tifffile.imwrite("a.tif", np.array([[0, np.iinfo(kind).max]], kind), photometric="miniswhite")
+    assert read("a.tif", "srgb").xyz[:, 1] == pytest.approx([1, 0])
+
+
+def test_a_jpeg_tiff_is_read_as_rgb():
+    pixels = np.broadcast_to(np.array([200, 50, 20], np.uint8), (16, 16, 3))
+    tifffile.imwrite("a.tif", pixels, photometric="rgb", compression="jpeg")
+    assert_holds(read("a.tif", "srgb"), srgb_curve(pixels / 255), tolerance=0.01)
+
+
+@pytest.mark.parametrize(
+    ("tag", "value", "cause"),
+    [
+        ("Compression", 1, "predictor"),
+        ("StripByteCounts", 0, "strip or a tile is missing"),
+        ("PhotometricInterpretation", 1, "marked as grey"),
+        ("ImageWidth", 2**22, "over the limit"),
+    ],
+)
+def test_a_tiff_whose_pixels_are_in_doubt_is_refused(tag, value, cause):
+    tifffile.imwrite("a.tif", CODES, compression="zlib", predictor=True)
+    with tifffile.TiffFile("a.tif", mode="r+") as file:
+        file.pages.first.tags[tag].overwrite(value)
+    with pytest.raises(catcheck.InputError, match=cause):
+        read("a.tif", "srgb")
 
 
 def test_a_pngs_chunks_state_its_space():
@@ -156,7 +158,7 @@ def test_a_pngs_chunks_state_its_space():
     chrm = {b"cHRM": struct.pack(">8I", *(round(1e5 * each) for each in P3[6:] + P3[:6]))}
     name = save("a.png", chunks=chrm | {b"gAMA": struct.pack(">I", 50_000)})
     assert_holds(read(name), (CODES / 255) ** 2, "display-p3")
-    for chunks, cause in [(chrm, "only one of"), ({b"cICP": bytes([9, 16, 0, 1])}, "cICP")]:
+    for chunks, cause in [(chrm, "need a curve"), ({b"cICP": bytes([9, 16, 0, 1])}, "cICP")]:
         with pytest.raises(catcheck.InputError, match=cause):
             read(save("a.png", chunks=chunks))
 
@@ -193,7 +195,8 @@ def test_each_channel_has_its_own_curve_in_a_profile_that_is_given():
 
 def test_a_profile_is_read_as_little_cms_reads_it(outside_data):
     path = outside_data / "profiles" / "compact_DisplayP3-v4.icc"
-    xyz = read(save("a.png", icc_profile=path.read_bytes())).xyz
+    colours = read(save("a.png", icc_profile=path.read_bytes()))
+    xyz = catcheck.adapt(colours.xyz, colours.own_light, "icc-d50", "bradford").XYZ
     lab = ImageCms.profileToProfile(
         Image.fromarray(CODES), str(path), ImageCms.createProfile("LAB"), 1, "LAB"
     )
@@ -223,11 +226,49 @@ def test_a_grey_profile_gives_greys_under_its_white():
     assert_holds(colours, (CODES[..., [0, 0, 0]] / 255) ** 2, np.diag([0.9642, 1, 0.8249]), 1e-5)
 
 
-def test_floats_are_linear_whatever_the_profiles_curve():
-    image = Image.fromarray(LINEAR[..., 0])
-    image.save("a.tif", icc_profile=with_curves(curv(512)))
-    with pytest.warns(catcheck.InputWarning, match="read as linear"):
-        assert_holds(read("a.tif"), LINEAR[..., [0, 0, 0]], DISPLAY_P3.T, 5e-5)
+@pytest.mark.parametrize(
+    ("name", "space"),
+    [
+        ("compact_DisplayP3-v4.icc", "display-p3"),
+        ("compact_Rec2020-v4.icc", "rec2020"),
+        ("compact_sRGB-v4.icc", "srgb"),
+        ("argyll_DisplayP3.icm", "display-p3"),
+    ],
+)
+def test_a_real_profile_gives_the_colours_of_its_named_space(outside_data, name, space):
+    named = read(save("a.png"), space)
+    tagged = read(save("a.png", icc_profile=(outside_data / "profiles" / name).read_bytes()))
+    assert tagged.own_light == named.own_light
+    np.testing.assert_allclose(tagged.xyz, named.xyz, atol=0 if space != "rec2020" else 1e-3)
+
+
+@pytest.mark.parametrize("stated_by", ["chad", "arts"])
+def test_a_profile_of_an_unknown_space_is_taken_back_to_its_own_white(stated_by):
+    tags, white = adapted_profile("cat16", white=(0.35, 0.33)), np.array([35, 33, 32]) / 33
+    to_xyz = np.linalg.solve(tags["chad"], tags["colorants"].T)
+    if stated_by == "arts":
+        tags |= {"chad": None, "white": white, "more": arts(MATRICES["cat16"].array)}
+    colours = read(save("a.png", icc_profile=profile_bytes(**tags)))
+    assert_holds(colours, CODES / 255, to_xyz, 1e-4)
+    xy = colours.own_light.removeprefix("xy:").split(",")
+    assert list(map(float, xy)) == pytest.approx([0.35, 0.33], abs=2e-5)
+
+
+def test_a_profile_after_rgb_stays_as_stored():
+    Path("p.icc").write_bytes(profile_bytes(**adapted_profile()))
+    assert_holds(read(save("a.png"), "p.icc"), CODES / 255, "display-p3")
+    stored = read("a.png", "rgb:p.icc")
+    assert_holds(stored, CODES / 255, DISPLAY_P3.T, 5e-5)
+    assert stored.own_light == read("rgb:p.icc").own_light == "icc-d50"
+
+
+def test_floats_are_decoded_by_their_profiles_curve_unless_the_user_says_linear():
+    greys = LINEAR[..., [0, 0, 0]].astype(float)
+    Image.fromarray(LINEAR[..., 0]).save("a.tif", icc_profile=with_curves(curv(512)))
+    with pytest.warns(catcheck.InputWarning, match="linear:NAME"):
+        assert_holds(read("a.tif"), greys**2, DISPLAY_P3.T, 5e-5)
+    with pytest.warns(catcheck.InputWarning, match="--rgb-space srgb is used"):
+        assert_holds(read("a.tif", "linear:srgb"), greys)
 
 
 def test_integers_need_a_space_with_a_curve():
@@ -317,10 +358,12 @@ def test_a_large_image_is_refused_from_its_header():
         read("a.png", "srgb")
 
 
-def test_without_the_extra_one_line_says_what_to_install(monkeypatch):
-    monkeypatch.setitem(sys.modules, "OpenImageIO", None)
+@pytest.mark.parametrize(("name", "library"), [("a.png", "OpenImageIO"), ("a.tif", "tifffile")])
+def test_without_the_extra_one_line_says_what_to_install(name, library, monkeypatch):
+    save(name)
+    monkeypatch.setitem(sys.modules, library, None)
     with pytest.raises(catcheck.ResourceError, match=r"^.*pip install '\.\[images\]'.*$"):
-        read(save("a.png"), "srgb")
+        read(name, "srgb")
 
 
 @pytest.fixture

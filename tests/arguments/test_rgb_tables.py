@@ -12,7 +12,7 @@ from catcheck.arguments.colours import resolve_colours
 from helpers import own_command
 
 SAMPLE = str(Path(__file__).parents[1] / "files" / "inputs" / "colours_rgb.csv")
-P3 = ["--rgb-space", "display-p3"]
+P3 = ["--rgb-space", "linear:display-p3"]
 TO_PCS = ["-m", "bradford", "--reference", "icc-d50", "--check", "xyz"]
 
 
@@ -29,7 +29,12 @@ def in_a_folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize("given", [SAMPLE, pandas.read_csv(SAMPLE)], ids=["file", "frame"])
 @pytest.mark.parametrize(
     "space",
-    ["srgb", "rgb:sRGB", ".64,.33,.3,.6,.15,.06,.3127,.329", colour.RGB_COLOURSPACES["sRGB"]],
+    [
+        "linear:srgb",
+        "Linear:rgb:sRGB",
+        ".64,.33,.3,.6,.15,.06,.3127,.329",
+        colour.RGB_COLOURSPACES["Linear Rec.709 (sRGB)"],
+    ],
 )
 def test_rgb_is_linear_under_the_spaces_white(given, space):
     (found,) = resolve_colours(given, rgb_space=space)
@@ -41,22 +46,52 @@ def test_rgb_is_linear_under_the_spaces_white(given, space):
 
 
 @pytest.mark.parametrize(
-    "text",
+    ("text", "space", "y"),
     [
-        "R,G,B\n255,128,0\n",
-        "R,G,B\n100,50,0\n",
-        "R (%),G (%),B (%)\n1,0.5,0\n",
-        "R',G',B'\n1,0,0\n",
+        ("R,G,B\n128,128,128\n", "srgb", 0.215861),
+        ("R',G',B'\n0.5,0.5,0.5\n", "srgb", 0.214041),
+        ("R (10 bit),G (10 bit),B (10 bit)\n200,200,200\n", "srgb", 0.031721),
+        ("R (%),G (%),B (%)\n50,50,50\n", "encoded:srgb", 0.214041),
+        ("R (%),G (%),B (%)\n50,50,50\n", "linear:srgb", 0.5),
+        ("linear R,linear G,linear B\n0.5,0.5,0.5\n", "srgb", 0.5),
+        ("R_lin,G_lin,B_lin\n0.5,0.5,0.5\n", "encoded:srgb", 0.214041),
+        ("R,G,B\n0.5,0.5,0.5\n", "acescg", 0.5),
+        (
+            "CTI1\nBEGIN_DATA_FORMAT\nRGB_R RGB_G RGB_B\nEND_DATA_FORMAT\n"
+            "BEGIN_DATA\n50 50 50\nEND_DATA",
+            "srgb",
+            0.214041,
+        ),
     ],
 )
-def test_values_that_are_not_linear_are_refused(text):
-    with pytest.raises(catcheck.InputError, match="must be linear, with white at 1"):
-        read(text, "srgb")
+def test_the_user_or_else_the_table_says_how_it_is_encoded(text, space, y):
+    assert read(text, space).xyz[0, 1] == pytest.approx(y, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("text", "space", "cause"),
+    [
+        ("R,G,B\n1,0.5,0\n", "srgb", "linear: or encoded:"),
+        ("R,G,B\n1,0,0\n", "srgb", "linear: or encoded:"),
+        ("R (%),G (%),B (%)\n100,50,0\n", "srgb", "linear: or encoded:"),
+        ("R,G,B\n255,128,0\n", "acescg", "code values"),
+        ("R,G,B\n255,128,0\n", "linear:srgb", "code values"),
+        ("R,G,B\n1023,128,0\n", "encoded:srgb", "code values"),
+        ("R,G,B\n255,127.5,0\n", "encoded:srgb", "from 0 to 1"),
+        ("R,G,B\n1,0.5,-0.1\n", "encoded:srgb", "from 0 to 1"),
+        ("R,G,B\n1,0.5,0\n", "encoded:.64,.33,.3,.6,.15,.06,.3127,.329", "need a curve"),
+    ],
+)
+def test_values_of_doubtful_meaning_are_refused(text, space, cause):
+    with pytest.raises(catcheck.InputError, match=cause):
+        read(text, space)
 
 
 def test_bright_values_get_a_warning():
-    with pytest.warns(UserWarning, match="line 3: 87.5 is taken as linear"):
-        assert read("R,G,B\n0,0,1\n87.5,87.5,87.5\n", "srgb").xyz[1, 1] == pytest.approx(87.5)
+    with pytest.warns(UserWarning, match="87.5 is taken as linear"):
+        assert read("R,G,B\n0,0,1\n87.5,87.5,87.5\n", "linear:srgb").xyz[1, 1] == pytest.approx(
+            87.5
+        )
 
 
 @pytest.mark.parametrize(
@@ -81,11 +116,11 @@ def test_an_unused_space_changes_no_plan():
 
 def test_commands_repeat_the_space(command):
     printed = command("run", *TO_PCS, "--colours", SAMPLE, *P3, "-o", "first.h5")
-    assert "--rgb-space display-p3" in printed
+    assert "--rgb-space linear:display-p3" in printed
     assert command(*own_command("first.h5"), "-o", "first.h5", "--json")
     proof = ["prove", "bradford", "--from", "D65", "--to", "icc-d50", "--colours", SAMPLE, *P3]
     assert command(*proof, "--json", status=1)["checks"][0]["witness"]["name"] == "red"
-    assert "--rgb-space display-p3" in command("limits", "--inside", SAMPLE, *P3)
+    assert "--rgb-space linear:display-p3" in command("limits", "--inside", SAMPLE, *P3)
 
 
 @pytest.mark.parametrize(

@@ -202,7 +202,7 @@ def test_the_notice_of_a_stated_white_names_no_option(caplog):
         (["rgb:prophoto"], "D50", 1931),
         (["rgb:acescg"], "D65", 1931),
         (["ces"], "D65", 1931),
-        (["rgb.csv", "--rgb-space", "ntsc-1953"], "C", 1931),
+        (["rgb.csv", "--rgb-space", "linear:ntsc-1953"], "C", 1931),
         (["lab.csv"], "F11", 1964),
         (["munsell", "-i", "A"], "A", 1931),
     ],

@@ -1,6 +1,5 @@
 """Every reader records its file, each time that it reads it."""
 
-import functools
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +9,7 @@ from PIL import ImageCms
 from catcheck_datasets import readers
 from catcheck_datasets.files import protecting_inputs, recorded_inputs
 from catcheck_datasets.observers import observer_table
-from helpers import D65, pairs
+from helpers import pairs
 from sample_spectra import NM, PLAIN, WARM, matlab, old_workbook
 
 OBSERVER = "\n".join(",".join(map(str, row)) for row in observer_table("1931").T[::5].round(6))
@@ -23,8 +22,7 @@ FILES = {
     "MATLAB": (readers.read_lights, matlab(wavelength=NM, power=WARM)),
     "workbook": (readers.read_lights, old_workbook(CELLS)),
     "observer": (readers.read_observer, OBSERVER),
-    "colours": (functools.partial(readers.read_colours, lab_white=D65), COLOURS),
-    "colour names": (readers.read_colour_names, COLOURS),
+    "colours": (readers.read_colours, COLOURS),
     "pairs": (readers.read_pairs, pairs().to_csv()),
     "Luo and Rhodes": (readers.read_pairs, LUO_RHODES),
     "matrices": (readers.read_matrices, "1 0 0\n0 1 0\n0 0 1\n"),

@@ -107,7 +107,7 @@ def test_every_transform():
 def test_every_set():
     words = [form.spelling for form in colour_sets.SET_FORMS]
     words = [word.replace("NAME", "srgb").replace("GAIN", "2") for word in words]
-    ours, stored = through_a_file(matrices="cat02", colours=[*words, np.eye(3)])
+    ours, stored = through_a_file(matrices="cat02", colours=[*words, 50 * np.eye(3)])
     assert {each.kind for each in stored.colour_sets} == set(colour_sets.set_kinds())
     for before, after in zip(ours.colour_sets, stored.colour_sets, strict=True):
         assert (after.name, after.kind) == (before.name, before.kind)

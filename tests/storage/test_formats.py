@@ -83,7 +83,7 @@ def test_any_name_of_a_set_is_legal_in_netcdf():
     paths = [Path(f"{name}.csv") for name in names]
     for number, path in enumerate(paths):
         path.write_text(f"X,Y,Z\n20,{number},100\n")
-    results = catcheck.run("cat02", "P400", colours=paths, output="run.h5")
+    results = catcheck.run("cat02", "P400", colours=paths, scale=100, output="run.h5")
     assert [row["colours"] for row in results.totals[::2]] == names
     nccopy("run.h5", "copy.h5")
     assert catcheck.load("copy.h5").totals == results.totals

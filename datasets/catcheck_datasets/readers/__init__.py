@@ -12,12 +12,13 @@ from pathlib import Path
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.count_table import CountTable
-from catcheck_datasets.given_colours import ColourTable, StatedWhite
+from catcheck_datasets.given_colours import GivenColours
 from catcheck_datasets.light import Light
 from catcheck_datasets.matrices import NamedMatrices
 from catcheck_datasets.pair_sets import PairSet
+from catcheck_datasets.readers.arrays import is_array_file, read_array
 from catcheck_datasets.readers.formats.data_frames import DataFrame, has_headings, is_data_frame
-from catcheck_datasets.readers.images import Image, is_image, read_image
+from catcheck_datasets.readers.images import is_image, read_image
 from catcheck_datasets.readers.numbers import to_number
 from catcheck_datasets.readers.ocio import OCIO_SUFFIXES, ConfiguredSpace, is_ocio, read_ocio
 from catcheck_datasets.readers.opening import NothingFound
@@ -26,6 +27,7 @@ from catcheck_datasets.readers.profiles import (
     Profile,
     is_profile,
     parse_profile,
+    profile_bytes,
     profile_curves,
     read_profile,
     read_profile_curves,
@@ -34,7 +36,6 @@ from catcheck_datasets.readers.spectra.light_checks import to_lights
 from catcheck_datasets.readers.spectra.objects import holds_spectra, object_lights
 from catcheck_datasets.readers.spectra.reflectances import to_reflectances
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
-from catcheck_datasets.readers.tables.arrays import is_array_file, read_array
 
 __all__ = [  # noqa: RUF022  (grouped by job)
     # Files
@@ -44,13 +45,12 @@ __all__ = [  # noqa: RUF022  (grouped by job)
     "read_colours",
     "read_rgb",
     "read_array",
-    "read_colour_names",
-    "read_stated_white",
     "read_pairs",
     "read_counts",
     "read_matrices",
     "read_profile",
     "read_profile_curves",
+    "profile_bytes",
     "read_image",
     "read_ocio",
     # Typed text, and objects from Python
@@ -63,7 +63,6 @@ __all__ = [  # noqa: RUF022  (grouped by job)
     "to_reflectances",
     # Which reader an argument needs
     "has_headings",
-    "holds_rgb",
     "holds_spectra",
     "is_array_file",
     "is_data_frame",
@@ -73,7 +72,6 @@ __all__ = [  # noqa: RUF022  (grouped by job)
     # What the readers take, give and raise
     "ConfiguredSpace",
     "DataFrame",
-    "Image",
     "NothingFound",
     "OCIO_SUFFIXES",
     "Profile",
@@ -111,51 +109,22 @@ def read_observer(source: Path) -> Floats:
     return to_observer(read_spectra(source), source)
 
 
-def read_colours(source: Path | DataFrame, lab_white: Floats) -> ColourTable:
+def read_colours(source: Path | DataFrame) -> GivenColours:
     """A table whose heading names the columns X, Y, Z, or x, y, Y, or L, a, b, or L, C, h.
 
-    `lab_white` serves where the file states no white. A file with no such heading is
-    `NothingFound`.
+    The names of its colours come from a column headed "name" or "label", or else from one of words
+    or of IDs, or else from their lines. A table with no such heading is `NothingFound`.
     """
     from catcheck_datasets.readers.tables import colours
 
-    return colours.read_colours(source, lab_white)
+    return colours.read_colours(source)
 
 
-def read_rgb(source: Path | DataFrame) -> Floats:
-    """A table whose heading names the columns R, G, B. They are linear, with white at 1.
-
-    Values that look like code values or percentages are refused. A table with no such heading is
-    `NothingFound`.
-    """
-    from catcheck_datasets.readers.tables import rgb
-
-    return rgb.read_rgb(source)
-
-
-def holds_rgb(source: Path | DataFrame) -> bool:
-    """Whether a table's heading names the columns R, G, B."""
-    from catcheck_datasets.readers.tables import rgb
-
-    return rgb.holds_rgb(source)
-
-
-def read_colour_names(source: Path | DataFrame) -> list[str]:
-    """A name for each colour that `read_colours` gives, or else `read_rgb`.
-
-    They come from a column headed "name" or "label", or else from one of words or of IDs. A colour
-    without one is named after its line.
-    """
+def read_rgb(source: Path | DataFrame) -> GivenColours:
+    """The same for a table whose heading names the columns R, G, B."""
     from catcheck_datasets.readers.tables import colours
 
-    return colours.read_colour_names(source)
-
-
-def read_stated_white(source: Path) -> StatedWhite | None:
-    """Only the white that `read_colours` gives."""
-    from catcheck_datasets.readers.tables import colours
-
-    return colours.read_stated_white(source)
+    return colours.read_rgb(source)
 
 
 def read_pairs(source: Path | DataFrame) -> list[PairSet]:

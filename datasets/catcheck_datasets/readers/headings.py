@@ -16,6 +16,7 @@ from catcheck_datasets.readers.sheet import Row, Sheet
 Meaning = TypeVar("Meaning")
 
 LONGEST_HEADING = 80  # characters that are looked at, to tell what a column holds
+_LONGEST_JOINED = 200  # characters. A bracket that is never closed must not swallow a whole line
 
 _UNIT = re.compile(
     r"""
@@ -56,7 +57,7 @@ def with_units_joined(sheet: Sheet, heading: Row) -> Row:
         return heading
     cells: list[str] = []
     for word in heading.cells:
-        last = cells[-1][-200:] if cells else ""
+        last = cells[-1] if cells and len(cells[-1]) < _LONGEST_JOINED else ""
         is_open = last.count("(") + last.count("[") > last.count(")") + last.count("]")
         if is_open or (last and word.startswith(("(", "[")) and not last.endswith((")", "]"))):
             cells[-1] += f" {word}"

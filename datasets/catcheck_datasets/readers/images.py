@@ -1,24 +1,35 @@
-"""OpenEXR, TIFF and PNG images, through OpenImageIO: their colour channels and what they state."""
+"""OpenEXR, PNG and TIFF images: their colour channels, and what their tags state.
+
+OpenImageIO reads OpenEXR and PNG. TIFF is read by tifffile, since OpenImageIO 3.2 returns wrong
+pixels, with no error, for 64-bit TIFFs that have tiles or a single row.
+"""
 
 import contextlib
+import importlib
+import logging
+import math
+import struct
+import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, ResourceError, fault, warn
-from catcheck_datasets.readers.opening import read_bytes, refusing_damage
+from catcheck_datasets.given_colours import Channels, GivenColours, StatedSpace, StatedWhite
+from catcheck_datasets.light import illuminant_with_white
+from catcheck_datasets.readers.opening import LARGEST_FILE, read_bytes, refusing_damage
 
-MOST_PIXELS = 50_000_000
-MOST_VALUES = 1_000_000_000  # pixels × channels
+MAXIMUM_PIXELS = 50_000_000
+MAXIMUM_VALUES = 1_000_000_000  # pixels × channels
 
-_SIGNATURES = (b"v/1\x01", b"\x89PNG", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
-_VALUES_AT_ONCE = 2**20
-_TIFF_KINDS = (None, "palette", "YCbCr")  # OpenImageIO calls CMYK and CIELAB "R, G, B" too
-_TIFF_WHITE_IS_ZERO = 0
+_EXR, _PNG = b"v/1\x01", b"\x89PNG"
+_TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
+_DAMAGED = "the image is damaged, or of a kind that is not read"
+_NOT_RGB = "It needs R, G and B, or X, Y and Z, or Y alone."
 
 # The colour space that an OpenEXR file's colorInteropID names.
 _INTEROP_SPACES = {
@@ -28,101 +39,100 @@ _INTEROP_SPACES = {
     "lin_p3d65": "display-p3",
     "lin_rec2020": "rec2020",
     "lin_adobergb": "adobe-rgb",
+    "lin_ciexyzd65": "lin-ciexyzd65-scene",
 }
 # A PNG's cICP chunk: the codes of ITU-T H.273 for primaries, curve, matrix and full range.
-_CICP_SPACES = {(1, 13, 0, 1): "srgb", (12, 13, 0, 1): "display-p3"}
-
-
-class StatedSpace(NamedTuple):
-    """What a file says of its colour space. OpenImageIO's own `oiio:ColorSpace` is only a guess."""
-
-    source: str = ""  # where it says so, such as "its ICC profile"; empty if it says nothing
-    profile: bytes | None = None
-    chromaticities: Floats | None = None  # x, y of red, green, blue and white
-    gamma: float | None = None
-    name: str | None = None
-    obstacle: str | None = None  # why what it says cannot be used
-
-
-@dataclass(frozen=True)
-class Image:
-    """The header of an image. Its pixels are read only when they are asked for."""
-
-    path: Path
-    shape: tuple[int, int]  # rows and columns of the data window
-    channels: dict[str, int]  # the places of R, G and B, or of X, Y and Z, or of Y alone
-    is_encoded: bool  # whether it holds integers, which a curve makes linear
-    premultiplied_by: int | None  # the place of an alpha that the integers were multiplied by
-    stated: StatedSpace
-
-    def strips(self) -> Iterator[Floats]:
-        """Some rows at a time, from the top, as shape (pixels, 3). Integers are scaled to 0–1."""
-        places = list(self.channels.values())
-        if len(places) == 1:
-            places *= 3
-        if self.premultiplied_by is not None:
-            places.append(self.premultiplied_by)
-        first, last = min(places), max(places)
-        with _opened(self.path) as file:
-            for strip in _strips(file, self.path, first, last + 1):
-                values = strip[:, [place - first for place in places]].astype(float)
-                if self.is_encoded:
-                    values /= np.iinfo(strip.dtype).max
-                if self.premultiplied_by is not None:
-                    alpha = values[:, 3:]
-                    values = np.minimum(values[:, :3] / np.where(alpha > 0, alpha, 1), 1)
-                yield values
+_CICP_SPACES = {bytes([1, 13, 0, 1]): "srgb", bytes([12, 13, 0, 1]): "display-p3"}
+_PNG_UNIT = 100_000  # gAMA and cHRM hold their numbers times this
 
 
 def is_image(path: Path) -> bool:
-    return path.is_file() and read_bytes(path, only=4) in _SIGNATURES
+    return path.is_file() and read_bytes(path, only=4) in (_EXR, _PNG, *_TIFF)
 
 
-def read_image(path: Path) -> Image:
-    if not is_image(path):
-        raise fault(path, None, "it is no OpenEXR, TIFF or PNG image.")
+def read_image(path: Path) -> GivenColours:
+    """The first part or page of an image. Only its header is read until its values are wanted."""
+    return _read_tiff(path) if read_bytes(path, only=4) in _TIFF else _read_exr_or_png(path)
+
+
+def _library(name: str, path: Path) -> Any:
+    try:
+        return importlib.import_module(name)
+    except ImportError as error:
+        raise ResourceError(
+            f"{path} is an image, and reading it needs {name} ({error}). "
+            "Run pip install '.[images]' in catcheck's folder."
+        ) from None
+
+
+def _require_within_limits(path: Path, width: int, height: int, channels: int, tile: int) -> None:
+    pixels = max(width * height, tile)  # a tile is unpacked whole, even if the image is smaller
+    if pixels > MAXIMUM_PIXELS or pixels * channels > MAXIMUM_VALUES:
+        size = f"{width:,} × {height:,} pixels in {channels} channels"
+        limit = f"{MAXIMUM_PIXELS:,} pixels or {MAXIMUM_VALUES:,} values"
+        raise fault(path, None, f"it has {size}, over the limit of {limit}. Crop it.")
+
+
+def _unread_type(path: Path, name: object) -> InputError:
+    remedy = "Save it with floats, or with 8 or 16 bits unsigned."
+    return fault(path, None, f"its values are {name}. {remedy}")
+
+
+def _warn_of_further_pages(path: Path) -> None:
+    warn(f"{path} has several parts or pages. Only the first is read.")
+
+
+# OpenEXR and PNG
+
+
+def _read_exr_or_png(path: Path) -> GivenColours:
     with _opened(path) as file:
-        spec, kind = file.spec(), file.format_name()
-        _require_plain_pixels(spec, path)
-        channels = _colour_channels(list(spec.channelnames), path)
-        types = {str(spec.channelformat(place)) for place in channels.values()}
-        is_encoded = types <= {"uint8", "uint16"}
-        if not is_encoded and not types <= {"half", "float", "double"}:
-            cause = f"its values are {' and '.join(sorted(types))}"
-            raise fault(path, None, f"{cause}. Save it with floats, or with 8 or 16 bits unsigned.")
-        is_premultiplied = (
-            kind == "tiff"
-            and is_encoded
-            and spec.alpha_channel >= 0
-            and not spec.getattribute("tiff:UnassociatedAlpha")
-        )
-        image = Image(
-            path,
-            (spec.height, spec.width),
-            channels,
-            is_encoded,
-            spec.alpha_channel if is_premultiplied else None,
-            _stated_in_png(spec, path) if kind == "png" else _stated(spec),
-        )
+        spec, is_png = file.spec(), file.format_name() == "png"
         if file.seek_subimage(1, 0):
-            warn(f"{path} has several parts or pages. Only the first is read.")
-    return image
+            _warn_of_further_pages(path)
+    tile = spec.tile_width * spec.tile_height
+    _require_within_limits(path, spec.width, spec.height, spec.nchannels, tile)
+    if spec.deep:
+        raise fault(path, None, "it is a deep image. Flatten it.")
+    channels, indices = _colour_channels(list(spec.channelnames), path)
+    types = {str(spec.channelformat(index)) for index in indices}
+    if not (is_png or types <= {"half", "float"}):
+        raise _unread_type(path, " and ".join(sorted(types)))
+    number_type = str(spec.format) if is_png else "float"
+
+    def read_values() -> NDArray[Any]:
+        first, end = min(indices), max(indices) + 1
+        with _opened(path) as file:
+            pixels = file.read_image(0, 0, first, end, number_type)
+            if pixels is None:
+                raise _unreadable(path, file.geterror())
+        return _columns(pixels.reshape(-1, end - first), [index - first for index in indices])
+
+    if is_png:
+        space, white, full_scale = _stated_in_png(path), None, np.iinfo(number_type).max
+    else:
+        space, white, full_scale = _stated_in_exr(spec), _adopted_neutral(spec, path), 1
+    return GivenColours(
+        str(path),
+        "image",
+        channels,
+        (spec.height, spec.width),
+        read_values,
+        full_scale=full_scale,
+        is_encoded=is_png,
+        space=space,
+        white=white,
+    )
 
 
 @contextlib.contextmanager
 def _opened(path: Path) -> Iterator[Any]:
-    try:
-        import OpenImageIO
-    except ImportError as error:
-        raise ResourceError(
-            f"{path} is an image, and reading it needs OpenImageIO ({error}). "
-            "Run pip install '.[images]' in catcheck's folder."
-        ) from None
-    settings = OpenImageIO.ImageSpec()
+    library = _library("OpenImageIO", path)
+    settings = library.ImageSpec()
     settings.attribute("oiio:UnassociatedAlpha", 1)  # or it multiplies alpha into the colours
-    file = OpenImageIO.ImageInput.open(str(path), settings)
+    file = library.ImageInput.open(str(path), settings)
     if file is None:
-        raise _damaged(path, OpenImageIO.geterror())
+        raise _unreadable(path, library.geterror())
     try:
         yield file
     finally:
@@ -130,88 +140,193 @@ def _opened(path: Path) -> Iterator[Any]:
         file.geterror()  # one that nobody asked for would be printed at exit
 
 
-def _damaged(path: Path, message: str) -> InputError:
-    cause = " ".join(message.split())[:200] or "OpenImageIO gives no reason"
-    return fault(path, None, f"the image is damaged, or of a kind that is not read ({cause}).")
+def _unreadable(path: Path, message: str) -> InputError:
+    """The error for OpenImageIO's `message`, which may be empty."""
+    if "Subsampled channels" in message:
+        cause = "it holds luminance with chroma (Y, RY, BY), or other subsampled channels."
+        return fault(path, None, f"{cause} {_NOT_RGB}")
+    reason = " ".join(message.split())[:200] or "OpenImageIO gives no reason"
+    return fault(path, None, f"{_DAMAGED} ({reason}).")
 
 
-def _require_plain_pixels(spec: Any, path: Path) -> None:
-    # A tile is unpacked whole, even if the image is smaller.
-    pixels = max(spec.width * spec.height, spec.tile_width * spec.tile_height)
-    if pixels > MOST_PIXELS or pixels * spec.nchannels > MOST_VALUES:
-        size = f"{spec.width:,} × {spec.height:,} pixels in {spec.nchannels} channels"
-        limit = f"{MOST_PIXELS:,} pixels or {MOST_VALUES:,} values"
-        raise fault(path, None, f"it has {size}, over the limit of {limit}. Crop it.")
-    if spec.deep or spec.depth > 1:
-        raise fault(path, None, "it is a deep image or a volume. Flatten it.")
-    if (kind := spec.getattribute("tiff:ColorSpace")) not in _TIFF_KINDS:
-        raise fault(path, None, f"it is a {kind} image. Convert it to RGB.")
-    is_inverted = spec.getattribute("tiff:PhotometricInterpretation") == _TIFF_WHITE_IS_ZERO
-    if is_inverted and str(spec.format) != "uint8":  # OpenImageIO turns only 8 bits round
-        raise fault(path, None, "it stores white as zero. Save it with black as zero.")
+def _colour_channels(names: list[str], path: Path) -> tuple[Channels, list[int]]:
+    """Which kind of colours the channels hold, and the index of each.
+
+    They go by name, since their order varies and OpenImageIO takes the Z of X, Y, Z for depth.
+    """
+    index_of = {name.upper(): index for index, name in enumerate(names)}
+    kinds: tuple[Channels, ...] = ("RGB", "XYZ")
+    for kind in kinds:
+        if index_of.keys() >= set(kind):
+            return kind, [index_of[name] for name in kind]
+    if "Y" in index_of and not index_of.keys() & {"R", "G", "B", "X", "RY", "BY"}:
+        return "grey", [index_of["Y"]]
+    kind_of_image = ", which is luminance with chroma" if "RY" in index_of else ""
+    raise fault(path, None, f"its channels are {', '.join(names):.200}{kind_of_image}. {_NOT_RGB}")
 
 
-def _colour_channels(names: list[str], path: Path) -> dict[str, int]:
-    """By name, since their order varies and OpenImageIO takes the Z of X, Y, Z for depth."""
-    places = {name.upper(): place for place, name in enumerate(names)}
-    is_grey = not places.keys() & {"R", "G", "B", "X", "RY", "BY"}
-    for wanted in ("RGB", "XYZ", "Y") if is_grey else ("RGB", "XYZ"):
-        if places.keys() >= set(wanted):
-            return {name: places[name] for name in wanted}
-    cause = f"its channels are {', '.join(names):.200}"
-    raise fault(path, None, f"{cause}. It needs R, G and B, or X, Y and Z, or Y alone.")
+def _columns(values: NDArray[Any], indices: list[int]) -> NDArray[Any]:
+    """Some columns, which are copied only if they are not the first ones, in order."""
+    return values[:, : len(indices)] if indices == list(range(len(indices))) else values[:, indices]
 
 
-def _strips(file: Any, path: Path, first: int, end: int) -> Iterator[Any]:
-    """The channels from `first` up to `end`, as shape (pixels, channels)."""
-    spec = file.spec()
-    number_type = str(spec.format) if str(spec.format) in ("uint8", "uint16", "double") else "float"
-    step = spec.tile_height or 1
-    rows = step * max(1, _VALUES_AT_ONCE // (spec.width * spec.nchannels * step))
-    for top in range(spec.y, spec.y + spec.height, rows):  # the data window may start anywhere
-        span = top, min(top + rows, spec.y + spec.height)
-        if spec.tile_width:
-            across, deep = (spec.x, spec.x + spec.width), (spec.z, spec.z + 1)
-            strip = file.read_tiles(0, 0, *across, *span, *deep, first, end, number_type)
-        else:
-            strip = file.read_scanlines(0, 0, *span, spec.z, first, end, number_type)
-        if strip is None:
-            raise _damaged(path, file.geterror())
-        yield strip.reshape(-1, end - first)
-
-
-def _stated(spec: Any) -> StatedSpace:
-    if (profile := spec.getattribute("ICCProfile")) is not None:
-        return StatedSpace("its ICC profile", profile=np.asarray(profile, np.uint8).tobytes())
-    stated = StatedSpace()
-    if identifier := spec.getattribute("colorInteropID"):
+def _stated_in_exr(spec: Any) -> StatedSpace | None:
+    xy = _decimals(spec.getattribute("chromaticities"))
+    if identifier := spec.getattribute("colorInteropID"):  # which the ASWF ranks first
         name = _INTEROP_SPACES.get(identifier.removesuffix("_scene").removesuffix("_display"))
         obstacle = None if name else f"its colorInteropID, {identifier:.80}, is no known space"
-        stated = StatedSpace("its colorInteropID", name=name, obstacle=obstacle)
-    if (xy := spec.getattribute("chromaticities")) is not None:
-        # As float32, 0.68 + 0.32 is over 1, and P3's red would have a negative Z.
-        decimals = np.array([float(str(np.float32(each))) for each in xy]).reshape(4, 2)
-        stated = stated._replace(source="its chromaticities", chromaticities=decimals)
-    return stated
+        return StatedSpace("its colorInteropID", name=name, chromaticities=xy, obstacle=obstacle)
+    return None if xy is None else StatedSpace("its chromaticities", chromaticities=xy)
 
 
-def _stated_in_png(spec: Any, path: Path) -> StatedSpace:
-    """In the order that the PNG standard gives. OpenImageIO hides the last three chunks."""
-    from PIL import PngImagePlugin
+def _adopted_neutral(spec: Any, path: Path) -> StatedWhite | None:
+    if (neutral := _decimals(spec.getattribute("adoptedNeutral"))) is None:
+        return None
+    x, y = neutral[0]
+    if not min(x, y, 1 - x - y) > 0:
+        raise fault(path, None, f"its adoptedNeutral, x, y = {x:g}, {y:g}, is no white.")
+    white = np.array([x, y, 1 - x - y]) * (100 / y)
+    return StatedWhite(white, illuminant_with_white(white, "1931"), "1931")
 
-    if codes := spec.getattribute("CICP"):
-        name = _CICP_SPACES.get(codes)
-        obstacle = None if name else f"its cICP chunk, {codes}, is neither sRGB nor Display P3"
-        return StatedSpace("its cICP chunk", name=name, obstacle=obstacle)
-    with refusing_damage(path, "the image is damaged"), PngImagePlugin.PngImageFile(path) as png:
-        chunks = png.info
-    if "icc_profile" in chunks:
-        return StatedSpace("its ICC profile", profile=chunks["icc_profile"] or b"")
-    if "srgb" in chunks:
-        return StatedSpace("its sRGB chunk", name="srgb")
-    if len(chunks.get("chromaticity", ())) == 8 and chunks.get("gamma"):
-        xy = np.roll(np.reshape(chunks["chromaticity"], (4, 2)), -1, axis=0)  # white comes first
-        return StatedSpace("its cHRM and gAMA chunks", chromaticities=xy, gamma=1 / chunks["gamma"])
-    if "chromaticity" in chunks or "gamma" in chunks:
-        return StatedSpace("its chunks", obstacle="it has only one of the chunks cHRM and gAMA")
-    return StatedSpace()
+
+def _decimals(attribute: tuple[float, ...] | None) -> Floats | None:
+    """An attribute's x, y as rows, each as the shortest decimal that float32 rounds to it.
+
+    As float32, 0.68 + 0.32 is over 1, and P3's red would have a negative Z.
+    """
+    if attribute is None:
+        return None
+    return np.array([float(str(np.float32(each))) for each in attribute]).reshape(-1, 2)
+
+
+def _stated_in_png(path: Path) -> StatedSpace | None:
+    """By the first chunk that says so, in the order of rank that the PNG standard gives."""
+    with refusing_damage(path, _DAMAGED):
+        chunks = _colour_chunks(path)
+        if b"cICP" in chunks:
+            name, codes = _CICP_SPACES.get(chunks[b"cICP"]), tuple(chunks[b"cICP"][:4])
+            obstacle = None if name else f"its cICP chunk, {codes}, is neither sRGB nor Display P3"
+            return StatedSpace("its cICP chunk", name=name, obstacle=obstacle)
+        if b"iCCP" in chunks:  # the profile's name, a NUL, a byte for the compression, the profile
+            packed = chunks[b"iCCP"].partition(b"\0")[2][1:]
+            profile = zlib.decompressobj().decompress(packed, LARGEST_FILE)
+            return StatedSpace("its ICC profile", profile=profile)
+        if b"sRGB" in chunks:
+            return StatedSpace("its sRGB chunk", name="srgb")
+        xy, gamma = None, None
+        if b"cHRM" in chunks:
+            white_first = np.frombuffer(chunks[b"cHRM"], ">u4").reshape(4, 2) / _PNG_UNIT
+            xy = np.roll(white_first, -1, axis=0)
+        if stored := int.from_bytes(chunks.get(b"gAMA", b"")):
+            gamma = 1 / (stored / _PNG_UNIT)
+    if xy is None and gamma is None:
+        return None
+    names = [name.decode() for name in (b"cHRM", b"gAMA") if name in chunks]
+    return StatedSpace(f"its {' and '.join(names)}", chromaticities=xy, gamma=gamma)
+
+
+def _colour_chunks(path: Path) -> dict[bytes, bytes]:
+    """The content of each chunk about colour, by its type.
+
+    OpenImageIO and Pillow mix these up with text chunks that have names such as "gamma".
+    """
+    chunks: dict[bytes, bytes] = {}
+    with path.open("rb") as file:
+        file.seek(8)  # past the signature
+        while True:
+            length, kind = struct.unpack(">I4s", file.read(8))
+            if kind == b"IDAT":
+                return chunks
+            end = file.tell() + length + 4  # with the checksum
+            if kind in (b"cICP", b"iCCP", b"sRGB", b"cHRM", b"gAMA"):
+                chunks[kind] = file.read(min(length, LARGEST_FILE))
+            file.seek(end)
+
+
+# TIFF
+
+
+def _read_tiff(path: Path) -> GivenColours:
+    with _first_page(path) as page:
+        tile = page.tilewidth * page.tilelength
+        size = page.imagewidth, page.imagelength
+        _require_within_limits(path, *size, page.samplesperpixel, tile)
+        kind = _require_plain_page(page, path)
+        has_further_pages = page.parent.pages.is_multipage
+        is_integer, profile = page.dtype.kind != "f", page.iccprofile
+        full_scale = 2**page.bitspersample - 1 if is_integer else 1
+        indices = [0, 1, 2] if kind in ("RGB", "YCBCR") else [0]
+        extras = [getattr(each, "name", "") for each in page.extrasamples]
+        is_premultiplied = "ASSOCALPHA" in extras and kind != "PALETTE"
+        if is_premultiplied:
+            indices.append(len(indices) + extras.index("ASSOCALPHA"))
+        palette = page.colormap.T if kind == "PALETTE" else None
+    if has_further_pages:
+        _warn_of_further_pages(path)
+
+    def read_values() -> NDArray[Any]:
+        with _first_page(path) as page:
+            # Its axes are: separate samples, depth, rows, columns and interleaved samples.
+            pixels = np.moveaxis(page.asarray().reshape(page.shaped), 0, -1)
+            values = _columns(pixels.reshape(-1, page.samplesperpixel), indices)
+            if palette is not None:
+                return palette[values[:, 0].astype(np.uint16)]
+        if kind == "MINISWHITE":
+            values = np.column_stack([full_scale - values[:, :1].astype(np.uint16), values[:, 1:]])
+        return values
+
+    return GivenColours(
+        str(path),
+        "image",
+        "grey" if kind.startswith("MINIS") else "RGB",
+        size[::-1],
+        read_values,
+        full_scale=full_scale if palette is None else np.iinfo(np.uint16).max,
+        is_encoded=True if is_integer else None,
+        is_premultiplied=is_premultiplied,
+        space=StatedSpace("its ICC profile", profile=profile) if profile else None,
+    )
+
+
+@contextlib.contextmanager
+def _first_page(path: Path) -> Iterator[Any]:
+    tifffile = _library("tifffile", path)
+    _library("imagecodecs", path)  # with which tifffile unpacks LZW, JPEG and others
+    log = logging.getLogger("tifffile")
+    log.addFilter(_raise_errors)
+    try:
+        with refusing_damage(path, _DAMAGED), tifffile.TiffFile(path) as file:
+            yield file.pages.first
+    finally:
+        log.removeFilter(_raise_errors)
+
+
+def _raise_errors(record: logging.LogRecord) -> bool:
+    """tifffile only logs a damaged tag, and reads on without it. Its lesser remarks are dropped."""
+    if record.levelno >= logging.ERROR:
+        raise ValueError(record.getMessage())
+    return False
+
+
+def _require_plain_page(page: Any, path: Path) -> str:
+    """The name of the page's photometric interpretation, if its pixels can be read as colours."""
+    kind = getattr(page.photometric, "name", "unknown")
+    is_jpeg = kind == "YCBCR" and getattr(page.compression, "name", "") == "JPEG"  # read as RGB
+    if not (is_jpeg or kind in ("RGB", "PALETTE", "MINISBLACK", "MINISWHITE")):
+        usual_name = "CMYK" if kind == "SEPARATED" else kind
+        raise fault(path, None, f"it is a {usual_name} image. Convert it to RGB.")
+    if page.imagedepth > 1:
+        raise fault(path, None, "it is a volume. Save one of its slices.")
+    if kind == "MINISBLACK" and page.samplesperpixel > 2:
+        cause = f"it is marked as grey, but has {page.samplesperpixel} channels."
+        raise fault(path, None, f"{cause} Save it as RGB, or with one channel.")
+    is_float = page.dtype.kind == "f"
+    if not (is_float or (page.dtype.kind in "ub" and page.bitspersample <= 16)):
+        raise _unread_type(path, page.dtype)
+    if is_float and kind == "MINISWHITE":
+        raise fault(path, None, "it stores white as zero. Save it with black as zero.")
+    if page.predictor != 1 and page.compression == 1:  # some programs undo it, and some do not
+        raise fault(path, None, "it has a predictor but no compression. Save it again.")
+    if len(page.databytecounts) < math.prod(page.chunked) or not all(page.databytecounts):
+        raise ValueError("a strip or a tile is missing")  # tifffile would fill it with zeros
+    return kind

@@ -25,6 +25,7 @@ class Profile(NamedTuple):
     description: str
     version: float
     colour_space: str
+    connection_space: str
     chad: Floats | None
     colorants: Floats | None  # the XYZ of red, green and blue in the connection space, as columns
     white_point: Floats | None
@@ -53,11 +54,15 @@ def is_profile(path: Path) -> bool:
     return path.is_file() and read_bytes(path, _HEADER)[_SIGNATURE] == b"acsp"
 
 
-def read_profile(path: Path) -> Profile:
+def profile_bytes(path: Path) -> bytes:
     data = read_bytes(path)
     if data[_SIGNATURE] != b"acsp":
         raise fault(path, None, "it is not an ICC profile: the signature 'acsp' is missing.")
-    return parse_profile(data, path)
+    return data
+
+
+def read_profile(path: Path) -> Profile:
+    return parse_profile(profile_bytes(path), path)
 
 
 def parse_profile(data: bytes, path: Path) -> Profile:
@@ -73,6 +78,7 @@ def parse_profile(data: bytes, path: Path) -> Profile:
             description=tags.profile_description or path.stem,
             version=tags.version,
             colour_space=tags.xcolor_space.strip(),
+            connection_space=tags.connection_space.strip(),
             chad=_first(tags.chromatic_adaptation),
             colorants=np.array([each[0] for each in colorants]).T if all(colorants) else None,
             white_point=_first(tags.media_white_point),

@@ -41,6 +41,7 @@ def run(
     surround: str = StudyOptions.surround,
     colours: ColoursLike | None = None,
     rgb_space: SpaceLike | None = None,
+    scale: float | None = None,
     checks: str | Iterable[str] = StudyOptions.checks,
     observer: str | int | None = None,
     step: float = StudyOptions.step,
@@ -89,7 +90,11 @@ def run(
         with white at Y = 100. By default "locus" and "optimal".
     rgb_space
         The space of the sets that hold R, G, B: a name ("srgb"), eight numbers, an ICC profile or
-        an `RGB_Colourspace`. A table's values are linear, with white at 1.
+        an `RGB_Colourspace`. It wins over an image's own tags. "linear:" or "encoded:" before it
+        says which the values are; a table needs that if the space has a curve.
+    scale
+        1 or 100: the Y of white in the files and arrays of XYZ. By default 100. If no Y is above
+        1.5 there is no default, and what depends on the scale is refused or left out.
     checks
         What counts as failing: "xyz", "hpe", "sensor", "achromatic", "rgb:NAME", or one of the
         models "ciecam02", "cam16", "ciecam16" and "hellwig2022".

@@ -1,120 +1,262 @@
-"""An image as a set of colours: which RGB space it is in, and the XYZ of its pixels."""
+"""What the numbers of a table, an array or an image mean: their space, curve, scale and white.
 
+For each of the four, what the user says wins over what the file states, and that wins over a
+default. Where there is no safe default, the user is asked for the option.
+"""
+
+import contextlib
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-import catcheck_kernels as kernels
-from catcheck.arguments.values import LARGEST_COLOUR_VALUE
-from catcheck.geometry.grid import luminance
+from catcheck.arguments.ends import SpaceLike, resolve_space
+from catcheck.arguments.profile_spaces import space_of_profile
+from catcheck.arguments.values import number
 from catcheck.geometry.matrices import apply
-from catcheck.geometry.rgb import RgbSpace, find_space, from_primaries, sum_mismatch
-from catcheck.model.colour_sets.listed import ArrayColours, without_residues
+from catcheck.geometry.rgb import RgbSpace, find_space, from_primaries
+from catcheck.model.kinds import split_prefix
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import InputError, fault, notice, warn
-from catcheck_datasets.gamuts import CURVE_LEVELS, curve_levels
+from catcheck_datasets.colorimetry import chromaticity
+from catcheck_datasets.colour_science import colour_science
+from catcheck_datasets.errors import InputError, fault, notice, silenced, warn
+from catcheck_datasets.files import existing_path
+from catcheck_datasets.gamuts import CURVE_LEVELS, curve_levels, is_named_space
+from catcheck_datasets.given_colours import GivenColours, StatedSpace
 from catcheck_datasets.light import ICC_D50
-from catcheck_datasets.names import storable
-from catcheck_datasets.readers import Image, parse_profile, profile_curves, read_image
+from catcheck_datasets.readers import profile_bytes, read_profile
 
+COLOURS_AT_ONCE = 131_072
+LARGEST_Y_ON_SCALE_1 = 1.5  # if no Y is above it, white may be at 1, or at 100 among dark colours
+BRIGHTEST_UNREMARKED = 2  # in linear R, G, B, with white at 1
+
+_SMALLEST_CODE = 20  # whole numbers that reach this are code values or percentages
 _SAME_SPACE = 1e-3  # in any entry of the matrix to XYZ, or anywhere along the curve
-_CONNECTION_SPACE = slice(20, 24)  # of an ICC profile's header
+_ROUNDING = 1e-6  # how far float32 may take an encoded value outside 0 to 1
+_XYZ_AS_RGB = np.array([[1, 0], [0, 1], [0, 0], [1 / 3, 1 / 3]])  # OpenEXR's mark for XYZ
 
 
-def from_image(path: Path, name: str, given: RgbSpace | None) -> ArrayColours:
-    """`given` serves only where the file states no space that can be used."""
-    image = read_image(path)
-    size = f"{path}: {image.shape[1]:,} × {image.shape[0]:,} pixels"
-    if "X" in image.channels:
-        white = _white_of_xyz(image, given)
-        own_light = f"Its white is {white}" if white else "It states no white"
-        notice(f"{size} of X, Y and Z, with white at Y = 1. {own_light}.")
-        return _as_set(image, name, image.strips(), white)
-    space, source = _choose_space(image, given)
-    curves = _curves(image, space)
-    encoding = "linear with white at 1" if curves is None else "decoded by its curve"
-    notice(f"{size} in {space.name}, {encoding}. The space comes from {source}.")
-    strips = (apply(space.to_xyz, _decoded(values, curves)) for values in image.strips())
-    return _as_set(image, name, strips, space.own_light)
+class ColourOptions(NamedTuple):
+    """What the user says, with `--rgb-space` and `--scale`. What is not said is None."""
+
+    space: RgbSpace | None = None
+    is_encoded: bool | None = None  # by `encoded:` or `linear:` before the space
+    scale: float | None = None
 
 
-def own_light_of_image(path: Path, given: RgbSpace | None) -> str | None:
-    """The `own_light` that `from_image` would give it, from its header alone."""
-    image = read_image(path)
-    if "X" in image.channels:
-        return _white_of_xyz(image, given)
-    return _choose_space(image, given)[0].own_light
+class Meaning(NamedTuple):
+    """How stored values become XYZ with white at Y = 1, and which light they are under."""
+
+    full_scale: float  # the stored Y of white, or its R, G and B
+    own_light: str | None = None  # as a LIGHT argument
+    to_xyz: Floats | None = None  # from linear R, G and B
+    curves: Floats | None = None  # the linear values of `curve_levels`, if values are encoded
+    lab_white: Floats | None = None  # if the values are L, a and b
+    is_scale_known: bool = True  # if not, white is taken to be at Y = 100
+    options_used: tuple[str, ...] = ()  # by their names in Python
 
 
-def _white_of_xyz(image: Image, given: RgbSpace | None) -> str | None:
-    if image.stated.chromaticities is None:
-        return given.own_light if given else None
-    if given:
-        warn(f"{image.path} states its own white. --rgb-space {given.name} is not used.")
-    return "xy:{},{}".format(*image.stated.chromaticities[3].tolist())
+def resolve_colour_options(rgb_space: SpaceLike | None, scale: float | None) -> ColourOptions:
+    scale = None if scale is None else number(scale, "scale")
+    if scale not in (None, 1, 100):
+        raise InputError(f"The scale is the Y of white. It must be 1 or 100, not {scale:g}.")
+    options = ColourOptions(scale=scale)
+    if rgb_space is None:
+        return options
+    if isinstance(rgb_space, str):
+        prefix, rest = split_prefix(rgb_space.strip())
+        if prefix in ("linear:", "encoded:"):
+            rgb_space, options = rest, options._replace(is_encoded=prefix == "encoded:")
+    if (profile := _profile_named(rgb_space)) and _is_matrix_profile(profile):
+        return options._replace(space=space_of_profile(profile_bytes(profile), profile))
+    return options._replace(space=resolve_space(rgb_space))
 
 
-def _choose_space(image: Image, given: RgbSpace | None) -> tuple[RgbSpace, str]:
-    """The space, and where it comes from."""
+def _profile_named(given: SpaceLike) -> Path | None:
+    """The file that an argument names. None after `rgb:`, which asks for a profile as stored."""
+    if isinstance(given, str) and (split_prefix(given)[0] == "rgb:" or is_named_space(given)):
+        return None
+    return existing_path(given)
+
+
+def _is_matrix_profile(path: Path) -> bool:
+    profile = read_profile(path)
+    return profile.colorants is not None and not profile.has_tables
+
+
+def settle(given: GivenColours, options: ColourOptions, light: Floats | None = None) -> Meaning:
+    """The meaning of some colours. An image's pixels are not read for it.
+
+    `light` is the white, with Y = 100, of the light that they are wanted under. It is the default
+    white of L, a and b, in place of icc-d50.
+    """
+    own_light = given.white and given.white.own_light
+    if given.channels == "Lab":
+        return Meaning(100, own_light, lab_white=_lab_white(given, light))
+    if given.channels == "XYZ":
+        return _meaning_of_xyz(given, options, own_light)
+    return _meaning_of_rgb(given, options, own_light)
+
+
+def _lab_white(given: GivenColours, light: Floats | None) -> Floats:
+    if given.white:
+        return given.white.xyz if given.lab_white is None else given.lab_white
+    if light is None:
+        notice(f"{given.source}: L, a, b are taken relative to icc-d50.")
+    return np.array(ICC_D50.white) if light is None else light
+
+
+def _meaning_of_xyz(given: GivenColours, options: ColourOptions, own_light: str | None) -> Meaning:
+    meaning = Meaning(options.scale or given.full_scale or 100, own_light)
+    if options.scale:
+        meaning = meaning._replace(options_used=("scale",))
+        if given.full_scale not in (None, options.scale):
+            stated = f"has white at Y = {given.full_scale:g}"
+            warn(f"{given.source} {stated}, but --scale {options.scale:g} is used.")
+    elif given.full_scale is None and not _has_y_above(given, LARGEST_Y_ON_SCALE_1):
+        meaning = meaning._replace(is_scale_known=False)
+    if given.container == "image":
+        if options.space:  # there are no primaries to give, but there is a white
+            used = (*meaning.options_used, "rgb_space")
+            meaning = meaning._replace(own_light=options.space.own_light, options_used=used)
+        elif own_light is None:
+            meaning = meaning._replace(own_light=_white_in_tags(given))
+        white = f"Its white is {meaning.own_light}" if meaning.own_light else "It states no white"
+        notice(f"{_size(given)} of X, Y and Z, with white at Y = {meaning.full_scale:g}. {white}.")
+    return meaning
+
+
+def _has_y_above(given: GivenColours, level: float) -> bool:
+    return any(((level < y) & (y < np.inf)).any() for y in _parts(given.read_values()[:, 1]))
+
+
+def _white_in_tags(image: GivenColours) -> str | None:
+    """The white of the space that an image of X, Y and Z is tagged with."""
+    stated = image.space
+    if stated is None or stated.obstacle or _marks_xyz(stated):
+        return None
+    if stated.chromaticities is None or stated.name:
+        return find_space(stated.name).own_light if stated.name else None
+    return "xy:{},{}".format(*stated.chromaticities[3].tolist())
+
+
+def _marks_xyz(stated: StatedSpace | None) -> bool:
+    """Whether the tags only say that R, G and B hold X, Y and Z. Their white is then no light."""
+    if stated is None or stated.name or stated.obstacle or stated.chromaticities is None:
+        return False
+    return bool(np.allclose(stated.chromaticities, _XYZ_AS_RGB, rtol=0, atol=1e-3))
+
+
+def _meaning_of_rgb(given: GivenColours, options: ColourOptions, own_light: str | None) -> Meaning:
+    if options.space is None and _marks_xyz(given.space):
+        return _meaning_of_xyz(replace(given, channels="XYZ"), options, own_light)
+    tagged = _tagged_space(given, options)
+    space = options.space or tagged
+    if space is None:
+        remedy = "Give --rgb-space (rgb_space in Python), such as srgb or acescg."
+        raise fault(given.source, None, f"it does not state its colour space. {remedy}")
+    is_encoded = _is_encoded(given, options, space, tagged)
+    curves = _curves(given, options, space, tagged) if is_encoded else None
+    if tagged and options.space and not _are_alike(tagged, options.space, is_encoded):
+        warn(
+            f"{given.source} states the space {tagged.name}, but --rgb-space {space.name} is used."
+        )
+    if given.container == "image":
+        encoding = "decoded by its curve" if is_encoded else "linear with white at 1"
+        source = "--rgb-space" if options.space or not given.space else given.space.source
+        notice(f"{_size(given)} in {space.name}, {encoding}. The space comes from {source}.")
+    return Meaning(
+        given.full_scale or _unstated_full_scale(given, is_encoded),
+        space.own_light if options.space or not own_light else own_light,
+        space.to_xyz,
+        curves,
+        options_used=("rgb_space",) if options.space else (),
+    )
+
+
+def _tagged_space(given: GivenColours, options: ColourOptions) -> RgbSpace | None:
+    """The space that an image's tags give. Tags that cannot be used matter only if none is said."""
     try:
-        own = _own_space(image)
+        with silenced() if options.space else contextlib.nullcontext():
+            return given.space and _space_in_tags(given, given.space)
     except InputError as error:
-        if given is None:
+        if options.space is None:
             raise InputError(f"{error} If you know its space, give --rgb-space.") from None
         warn(f"{error} --rgb-space is used instead.")
-        own = None
-    if own is None:
-        if given is None:
-            cause = "it does not state its colour space. Give --rgb-space, such as srgb or acescg."
-            raise fault(image.path, None, cause)
-        return given, "--rgb-space"
-    if given is not None and not _are_alike(own, given, image.is_encoded):
-        unused = f"--rgb-space {given.name} is not used"
-        warn(f"{image.path} states its own space, in {image.stated.source}. {unused}.")
-    if not image.is_encoded and image.stated.profile and not _is_straight(own):
-        warn(
-            f"{image.path} holds floats, which are read as linear. Its profile's curve is not used."
-        )
-    return own, image.stated.source
+        return None
 
 
-def _own_space(image: Image) -> RgbSpace | None:
-    stated = image.stated
+def _space_in_tags(image: GivenColours, stated: StatedSpace) -> RgbSpace | None:
     if stated.obstacle:
-        raise fault(image.path, None, f"{stated.obstacle}.")
+        raise fault(image.source, None, f"{stated.obstacle}.")
     if stated.profile is not None:
-        return _profile_space(image, stated.profile)
+        return space_of_profile(stated.profile, Path(image.source), image.channels == "grey")
     named = find_space(stated.name) if stated.name else None
     if stated.chromaticities is None:
         return named
     numbers = ",".join(f"{number:g}" for number in stated.chromaticities.flat)
+    if named:
+        primaries = chromaticity(named.to_xyz.T)
+        if not np.abs(primaries - stated.chromaticities[:3]).max() <= _SAME_SPACE:
+            warn(f"{image.source}: {stated.source} wins over its chromaticities, {numbers}.")
+        return named
     try:
         space = from_primaries(numbers, stated.chromaticities)
     except InputError as error:
-        raise fault(image.path, None, f"its chromaticities cannot be used. {error}") from None
-    if named and not _are_alike(space, named, with_curves=False):
-        cause = f"its chromaticities, {numbers}, are not those of its colorInteropID, {named.name}."
-        raise fault(image.path, None, cause)
-    if gamma := stated.gamma:
-        return space._replace(find_curves=lambda: (curve_levels()[None] ** gamma).round(12))
-    return space
+        raise fault(image.source, None, f"its chromaticities cannot be used. {error}") from None
+    return space._replace(find_curves=lambda: _power(stated.gamma)) if stated.gamma else space
 
 
-def _profile_space(image: Image, data: bytes) -> RgbSpace:
-    profile = parse_profile(data, image.path)
-    to_xyz = profile.colorants
-    if profile.colour_space == "GRAY" and len(image.channels) == 1:
-        to_xyz = np.diag(np.array(ICC_D50.white)) / 100
-    if to_xyz is None or profile.has_tables:
-        cause = "its ICC profile is not made of just a matrix and curves for these channels."
-        raise fault(image.path, None, cause)
-    if mismatch := sum_mismatch(to_xyz):
-        warn(f"The colorants of {image.path} {mismatch}. They are used as stored.")
-    curves = profile_curves(data, image.path)
-    if profile.colour_space == "GRAY" and data[_CONNECTION_SPACE] == b"Lab ":
-        curves = luminance(100 * curves).round(12)  # its curve gives L*, from 0 to 1
-    return RgbSpace(f"'{storable(profile.description):.80}'", to_xyz, ICC_D50.name, lambda: curves)
+def _power(gamma: float | None) -> Floats:
+    return (curve_levels()[None] ** (gamma or 1)).round(12)  # the last bits differ by CPU
+
+
+def _is_encoded(
+    given: GivenColours, options: ColourOptions, space: RgbSpace, tagged: RgbSpace | None
+) -> bool:
+    """Whether the values must go through a curve to become linear."""
+    for statement in (options.is_encoded, given.is_encoded):
+        if statement is not None:
+            return statement
+    if given.container == "image":  # of floats, which are linear unless a profile says otherwise
+        if is_encoded := bool(tagged and _has_curve(tagged)):
+            warn(
+                f"{given.source} holds floats, which are decoded, as its profile has a curve. If "
+                "they are linear, give --rgb-space linear:NAME."
+            )
+        return is_encoded
+    if not _has_curve(space):
+        return False
+    if given.full_scale or not _are_8_bit_codes(given.read_values()):
+        raise fault(
+            given.source,
+            None,
+            f"it does not say whether its R, G, B are linear, or encoded by the curve of "
+            f"{space.name}. Write linear: or encoded: before the name after --rgb-space.",
+        )
+    return True
+
+
+def _has_curve(space: RgbSpace) -> bool:
+    if space.find_curves is None:
+        return False
+    return bool(np.abs(space.find_curves() - curve_levels()).max() > _SAME_SPACE)
+
+
+def _curves(
+    given: GivenColours, options: ColourOptions, space: RgbSpace, tagged: RgbSpace | None
+) -> Floats:
+    """The space's own, or else the file's. A file that states nothing but a curve keeps it."""
+    stated = given.space or StatedSpace()
+    if stated.gamma and stated.chromaticities is None and not options.is_encoded:
+        return _power(stated.gamma)
+    if find_curves := space.find_curves or (tagged and tagged.find_curves):
+        return find_curves()
+    cause = f"its values need a curve, and the space {space.name} has none."
+    raise fault(given.source, None, f"{cause} Give --rgb-space a name or an ICC profile.")
 
 
 def _are_alike(first: RgbSpace, second: RgbSpace, with_curves: bool) -> bool:
@@ -124,41 +266,80 @@ def _are_alike(first: RgbSpace, second: RgbSpace, with_curves: bool) -> bool:
     return bool(gap <= _SAME_SPACE)
 
 
-def _is_straight(space: RgbSpace) -> bool:
-    return _are_alike(space, space._replace(find_curves=curve_levels), with_curves=True)
+def _are_whole(values: NDArray[Any]) -> bool:
+    return all((part == np.floor(part)).all() for part in _parts(values))
 
 
-def _curves(image: Image, space: RgbSpace) -> Floats | None:
-    if not image.is_encoded:
-        return None
-    if space.find_curves is None:
-        cause = f"its integers need a curve, and the space {space.name} has none."
-        raise fault(image.path, None, f"{cause} Give --rgb-space a name or an ICC profile.")
-    return np.broadcast_to(space.find_curves(), (3, CURVE_LEVELS))
+def _are_8_bit_codes(values: NDArray[Any]) -> bool:
+    return bool(values.min() >= 0 and 1 < values.max() <= 255) and _are_whole(values)
 
 
-def _decoded(values: Floats, curves: Floats | None) -> Floats:
-    if curves is None:
-        return values
-    return curves[np.arange(3), np.rint(values * (CURVE_LEVELS - 1)).astype(np.intp)]
+def _unstated_full_scale(given: GivenColours, is_encoded: bool) -> float:
+    """The R, G and B of white in a table or an array that does not say: 1, or the largest code."""
+    values = given.read_values()
+    if given.container == "array" and values.dtype in (np.uint8, np.uint16):
+        return np.iinfo(values.dtype).max
+    largest = np.fmax.reduce(values, axis=None)
+    if is_encoded and _are_8_bit_codes(values):
+        tell = warn if largest == 100 else notice  # as percentages would reach
+        tell(f"{given.source}: R, G, B are taken as code values from 0 to 255.")
+        return 255
+    if largest >= _SMALLEST_CODE and _are_whole(values):
+        raise fault(
+            given.source,
+            None,
+            f"whole numbers up to {largest:g} look like code values or percentages. Divide them by "
+            "the value of white, or head their columns as in R (%), R (8 bit) or R (0-1023).",
+        )
+    if not is_encoded and largest > BRIGHTEST_UNREMARKED and given.container == "table":
+        warn(
+            f"{given.source}: {largest:g} is taken as linear, and so as {largest:g} times the "
+            "white. Convert values from 0 to 255, or in percent."
+        )
+    return 1
 
 
-def _as_set(image: Image, name: str, strips: Iterator[Floats], white: str | None) -> ArrayColours:
-    """Each strip of XYZ goes straight to where the kernels read it, so there is only one copy."""
-    is_finite = np.empty(image.shape, bool)
-    room = kernels.room_for_colours(is_finite.size)
-    seen = count = 0
-    with np.errstate(invalid="ignore", over="ignore"):  # from pixels that are left out here
-        for xyz in strips:
-            finite = np.isfinite(xyz).all(axis=1)
-            is_finite.reshape(-1)[seen : seen + len(xyz)] = finite
-            kept = without_residues(xyz if finite.all() else xyz[finite])
-            if np.abs(kept).max(initial=0) >= LARGEST_COLOUR_VALUE / 100:
-                raise fault(image.path, None, "it has values that are too large to be colours.")
-            room[:, count : count + len(kept)] = kept.T
-            seen, count = seen + len(xyz), count + len(kept)
-    if not count:
-        raise fault(image.path, None, "it has no pixel that is finite.")
-    padded = kernels.padded_in_place(room, count)
-    xyz, left_out = padded[:, :count].T, seen - count
-    return ArrayColours(name, xyz, is_finite, padded=padded, non_finite=left_out, own_light=white)
+def _size(image: GivenColours) -> str:
+    return f"{image.source}: {image.shape[1]:,} × {image.shape[0]:,} pixels"
+
+
+def _parts(values: NDArray[Any]) -> Iterator[NDArray[Any]]:
+    """Some rows at a time, so that no step needs a copy of them all."""
+    return (values[at : at + COLOURS_AT_ONCE] for at in range(0, len(values), COLOURS_AT_ONCE))
+
+
+def as_xyz(given: GivenColours, meaning: Meaning) -> Iterator[Floats]:
+    """The colours as XYZ with white at Y = 1, some at a time. What is not finite stays so."""
+    for part in _parts(given.read_values()):
+        values = part.astype(float)
+        if meaning.lab_white is not None:
+            with colour_science() as colour:
+                values = 100 * colour.Lab_to_XYZ(values, colour.XYZ_to_xy(meaning.lab_white))
+        if meaning.to_xyz is None:
+            yield values * (100 / meaning.full_scale) / 100
+        else:
+            yield apply(meaning.to_xyz, _linear_rgb(values / meaning.full_scale, given, meaning))
+
+
+def _linear_rgb(values: Floats, given: GivenColours, meaning: Meaning) -> Floats:
+    """From stored values with white at 1."""
+    colour = values[:, :-1] if given.is_premultiplied else values
+    rgb = np.broadcast_to(colour, (len(values), 3))
+    if meaning.curves is None:
+        return rgb
+    if given.is_premultiplied:
+        alpha = values[:, -1:]
+        rgb = np.minimum(rgb / np.where(alpha > 0, alpha, 1), 1)
+    is_finite = np.isfinite(rgb)
+    if (stray := rgb[is_finite & (np.abs(rgb - 0.5) > 0.5 + _ROUNDING)]).size:
+        raise fault(
+            given.source,
+            None,
+            f"it has the value {stray[0] * meaning.full_scale:g}, and encoded ones must be from 0 "
+            f"to {meaning.full_scale:g}. If they are linear, give --rgb-space linear:NAME.",
+        )
+    # Rounded, so that every code of 8 or 16 bits falls exactly on a level of the curves.
+    levels = (rgb * (CURVE_LEVELS - 1)).round(6)
+    curves = np.broadcast_to(meaning.curves, (3, CURVE_LEVELS))
+    linear = [np.interp(levels[:, k], np.arange(CURVE_LEVELS), curves[k]) for k in range(3)]
+    return np.where(is_finite, np.column_stack(linear), np.nan)

@@ -2,28 +2,30 @@
 
 import contextlib
 import dataclasses
-import functools
 import os
-import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 import catcheck_kernels as kernels
-from catcheck.arguments.colour_meaning import from_image, own_light_of_image
+from catcheck.arguments.colour_meaning import (
+    LARGEST_Y_ON_SCALE_1,
+    ColourOptions,
+    Meaning,
+    as_xyz,
+    resolve_colour_options,
+    settle,
+)
 from catcheck.arguments.ends import SpaceLike, is_colourspace, resolve_space
 from catcheck.arguments.lights import resolve_light
 from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import (
     LARGEST_COLOUR_VALUE,
     as_list,
-    colour_array,
     with_distinct_names,
 )
-from catcheck.geometry.matrices import apply
 from catcheck.model import colour_sets
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.gamuts import cube
@@ -39,26 +41,24 @@ from catcheck.model.colour_sets.optimal import OPTIMAL
 from catcheck.model.colour_sets.surfaces import Reflectances
 from catcheck.model.kinds import split_prefix
 from catcheck.threads import MANY_COLOURS, over_stretches
-from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import InputError, notice, unknown, warn
+from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.errors import InputError, fault, notice, silenced, unknown, warn
 from catcheck_datasets.files import existing_path, split_member_name
-from catcheck_datasets.given_colours import StatedWhite
-from catcheck_datasets.light import ICC_D50, illuminant_with_white
+from catcheck_datasets.given_colours import GivenColours, StatedWhite
+from catcheck_datasets.light import illuminant_with_white
 from catcheck_datasets.names import storable
 from catcheck_datasets.readers import (
     DataFrame,
     NothingFound,
     has_headings,
-    holds_rgb,
     is_array_file,
     is_data_frame,
     is_image,
     read_array,
-    read_colour_names,
     read_colours,
+    read_image,
     read_rgb,
     read_spectra,
-    read_stated_white,
     to_reflectances,
 )
 
@@ -67,27 +67,54 @@ ColoursLike: TypeAlias = SetLike | Iterable[SetLike]
 
 # A result file tells these two sets from all others by their names.
 _RESERVED_NAMES = (LOCUS.spelling, OPTIMAL.spelling)
-_ICC_WHITE = np.array(ICC_D50.white)
 _ROUNDING = 0.005  # of XYZ with two decimals
 _SAME_WHITE = 0.1  # in X and Z: tables of one illuminant differ by less
 
+_IF_UNUSED = {
+    "rgb_space": "--rgb-space has no effect, as no set of colours is read as R, G, B. A space's "
+    "own gamut is the set rgb:NAME. An array holds X, Y, Z, unless you give linear:NAME or "
+    "encoded:NAME.",
+    "scale": "--scale has no effect, as no file or array of X, Y, Z is read.",
+}
+
+
+class _Request(NamedTuple):
+    """How the user's own colours are to be read."""
+
+    options: ColourOptions
+    light: Floats | None
+    check_count: Callable[[int], None] | None
+
 
 def resolve_colours(
-    given: ColoursLike, lab_white: Floats = _ICC_WHITE, rgb_space: SpaceLike | None = None
+    given: ColoursLike,
+    rgb_space: SpaceLike | None = None,
+    scale: float | None = None,
+    *,
+    light: Floats | None = None,
+    check_count: Callable[[int], None] | None = None,
 ) -> tuple[ColourSet, ...]:
     """The sets in the order given, each once, and each with a name of its own.
 
-    `rgb_space` is for those that hold R, G, B.
+    Args:
+        rgb_space, scale: as for `run`.
+        light: the white, with Y = 100, of the one light that the colours are wanted under.
+        check_count: may refuse a table, an array or an image by its size, before it is converted.
     """
+    request = _Request(resolve_colour_options(rgb_space, scale), light, check_count)
+    items = [given] if _is_one_table(given) else as_list(given, "colours")
+    sources = [_open(item, request.options) for item in items]
+    if request.options.is_encoded is not None and not any(map(_holds_rgb, sources)):
+        sources = list(map(_array_as_rgb, sources))
     found: list[ColourSet] = []
-    for item in [given] if _is_one_table(given) else as_list(given, "colours"):
-        colours = _one_set(item, lab_white, rgb_space)
-        if isinstance(colours, ListedColours) and not _is_built_in(item):
-            colours = dataclasses.replace(colours, is_users_own=True)
+    for item, source in zip(items, sources, strict=True):
+        colours = source if isinstance(source, ColourSet) else _as_set(source, item, request)
+        if isinstance(item, str | os.PathLike):
+            colours = dataclasses.replace(colours, argument=os.fspath(item))
         namesakes = (each for each in found if each.name == colours.name)
         if not any(each.contents.tobytes() == colours.contents.tobytes() for each in namesakes):
             found.append(colours)
-    warn_if_space_is_unused(rgb_space, found)
+    warn_of_unused_options(found, rgb_space=rgb_space, scale=scale)
     return with_distinct_names(found)
 
 
@@ -102,17 +129,21 @@ def observer_for(given: str | int | None, sets: Iterable[ColourSet]) -> str | in
     return stated.pop() if stated else "1931"
 
 
-def warn_if_space_is_unused(rgb_space: SpaceLike | None, sets: Iterable[ColourSet]) -> None:
-    if rgb_space is not None and not any(each.uses_rgb_space for each in sets):
-        warn(
-            "--rgb-space has no effect, as no set of colours is read as R, G, B. "
-            "A space's own gamut is the set rgb:NAME."
-        )
+def warn_of_unused_options(sets: Sequence[ColourSet], **options: object) -> None:
+    """Warn of `rgb_space` or `scale`, if it is given and none of the sets was read by it."""
+    for name, value in options.items():
+        if value is not None and not any(name in each.options_used for each in sets):
+            warn(_IF_UNUSED[name])
 
 
-def _is_built_in(item: object) -> bool:
-    """Whether it names one of catcheck's own sets, or is an RGB space."""
-    return is_colourspace(item) or (isinstance(item, str) and bool(colour_sets.find_form(item)))
+def require_known_scale(sets: Iterable[ColourSet], needed_by: str) -> None:
+    """Refuse a set whose white may be at Y = 1 or at 100, for something that depends on which."""
+    for colours in sets:
+        if not colours.is_scale_known:
+            raise InputError(
+                f"The white of the set '{colours.name}' may be at Y = 1 or at 100, and {needed_by} "
+                "depends on which. Give --scale 1 or --scale 100 (scale in Python)."
+            )
 
 
 def _is_one_table(given: object) -> bool:
@@ -122,18 +153,17 @@ def _is_one_table(given: object) -> bool:
     return is_data_frame(given)
 
 
-def _one_set(item: object, lab_white: Floats, rgb_space: SpaceLike | None) -> ColourSet:
+def _open(item: object, options: ColourOptions) -> ColourSet | GivenColours:
+    """A set that is complete as it is, or else colours whose meaning is still to be settled."""
     if is_data_frame(item):
-        if has_headings(item):
-            try:
-                return _from_table(item, "colours", lab_white)
-            except NothingFound:
-                if not holds_rgb(item):
-                    raise
-            return _from_rgb_table(item, "colours", lab_white, rgb_space)
-        item = item.to_numpy()
+        if not has_headings(item):
+            return read_array(item.to_numpy())
+        try:
+            return read_colours(item)
+        except NothingFound:
+            return read_rgb(item)
     if isinstance(item, np.ndarray):
-        return _from_large_array(item) or _from_array(item)
+        return read_array(item)
     if is_colourspace(item):
         return cube(resolve_space(item))
     if not isinstance(item, str | os.PathLike):
@@ -142,62 +172,11 @@ def _one_set(item: object, lab_white: Floats, rgb_space: SpaceLike | None) -> Co
             f"an RGB_Colourspace, not a {type(item).__name__}."
         )
     if isinstance(item, str) and (built_in := colour_sets.find_set(item)):
-        return dataclasses.replace(built_in, argument=item)
-    return dataclasses.replace(from_file(item, lab_white, rgb_space), argument=os.fspath(item))
+        return built_in
+    return _open_file(item, options)
 
 
-def _from_large_array(array: NDArray[Any]) -> ColourSet | None:
-    """The same set as `_from_array` gives, in one pass; or None if the array needs more care."""
-    is_plain = type(array) in (np.ndarray, np.memmap) and array.dtype.kind in "fiu"
-    if not (is_plain and array.shape[-1:] == (3,) and array.size >= 3 * MANY_COLOURS):
-        return None
-    count = array.size // 3
-    given, padded = array.reshape(-1, 3), kernels.room_for_colours(count)
-
-    def take_in(among: range) -> bool:
-        numbers = 100, ROUNDING_RESIDUE, LARGEST_COLOUR_VALUE
-        return kernels.take_in(given, among, *numbers, padded)
-
-    if not all(over_stretches(take_in, count)):
-        return None
-    is_finite = np.broadcast_to(True, array.shape[:-1])
-    return ArrayColours("colours", padded[:, :count].T, is_finite, padded=padded)
-
-
-def _from_array(array: NDArray[Any]) -> ColourSet:
-    is_finite = np.ones(array.shape[:-1], bool)
-    if array.dtype.kind == "f" and array.shape[-1:] == (3,) and not np.isfinite(array).all():
-        is_finite = np.asarray(np.isfinite(array).all(axis=-1))
-        array = array[is_finite]
-    xyz = colour_array(array).reshape(-1, 3)
-    if not len(xyz):
-        raise InputError("The array of colours is empty, or has no colour that is finite.")
-    left_out = is_finite.size - len(xyz)
-    return ArrayColours("colours", without_residues(xyz / 100), is_finite, non_finite=left_out)
-
-
-def _from_array_file(path: Path, name: str) -> ColourSet:
-    array = read_array(path)
-    try:
-        colours = _from_large_array(array) or _from_array(array)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    assert isinstance(colours, ArrayColours)
-    if len(colours.xyz) > 1 and 0 < colours.xyz[:, 1].max() <= 0.01001:
-        warn(f"{path}: no Y is above 1. It is read on the scale where white has Y = 100.")
-    return dataclasses.replace(colours, name=name)
-
-
-def _from_image(path: Path, name: str, lab_white: Floats, rgb_space: SpaceLike | None) -> ColourSet:
-    colours = from_image(path, name, None if rgb_space is None else resolve_space(rgb_space))
-    if colours.own_light and lab_white is not _ICC_WHITE:
-        notice(f"{path}: its white is {colours.own_light}. Its colours are not adapted.")
-    return dataclasses.replace(colours, uses_rgb_space=rgb_space is not None)
-
-
-def from_file(
-    given: str | os.PathLike[str], lab_white: Floats, rgb_space: SpaceLike | None
-) -> ColourSet:
+def _open_file(given: str | os.PathLike[str], options: ColourOptions) -> ColourSet | GivenColours:
     """Colours, or reflectances if the argument says so, or the file does and has no colours."""
     text = os.fspath(given)
     prefix, rest = split_prefix(text)
@@ -207,31 +186,36 @@ def from_file(
     if path is None:
         known = [form.spelling for form in colour_sets.SET_FORMS]
         raise unknown("colour set", given, known, "A file of colours is a set too.")
-    name = storable(chosen or path.stem or path.resolve().name)
-    if name in _RESERVED_NAMES:
-        name = f"{name} (file)"
+    name = _set_name(path, chosen)
     if is_declared:
         return Reflectances(name, *to_reflectances(read_spectra(path, chosen)))
     if chosen is not None or path.is_dir():
         return _stated_reflectances(path, chosen, name, text)
     if is_image(path):
-        return _from_image(path, name, lab_white, rgb_space)
+        return read_image(path)
     if is_array_file(path):
-        return _from_array_file(path, name)
-    try:
-        return _from_table(path, name, lab_white)
-    except NothingFound as error:
-        no_colours = error
+        return read_array(path)
     # Measurements come first: R, G, B beside them are only what a device was sent.
-    if rgb_space is not None:
+    try:
+        return read_colours(path)
+    except NothingFound as error:
+        refusal: InputError = error
+    if options.space:
         with contextlib.suppress(NothingFound):
-            return _from_rgb_table(path, name, lab_white, rgb_space)
+            return read_rgb(path)
     try:
         return _stated_reflectances(path, None, name, text)
     except InputError as error:
-        if holds_rgb(path):
-            raise _needs_space(path) from None
-        raise (no_colours if isinstance(error, NothingFound) else error) from None
+        refusal = refusal if isinstance(error, NothingFound) else error
+    if not options.space:
+        with contextlib.suppress(NothingFound):
+            return read_rgb(path)
+    raise refusal
+
+
+def _set_name(path: Path, chosen: str | None = None) -> str:
+    name = storable(chosen or path.stem or path.resolve().name)
+    return f"{name} (file)" if name in _RESERVED_NAMES else name
 
 
 def _stated_reflectances(path: Path, chosen: str | None, name: str, argument: str) -> ColourSet:
@@ -244,24 +228,105 @@ def _stated_reflectances(path: Path, chosen: str | None, name: str, argument: st
     return Reflectances(name, *to_reflectances(spectra))
 
 
+def _holds_rgb(source: ColourSet | GivenColours) -> bool:
+    return isinstance(source, GivenColours) and source.channels in ("RGB", "grey")
+
+
+def _array_as_rgb(source: ColourSet | GivenColours) -> ColourSet | GivenColours:
+    """An array does not say what it holds. `linear:` or `encoded:` says that it is R, G, B."""
+    if isinstance(source, GivenColours) and source.container == "array":
+        return dataclasses.replace(source, channels="RGB")
+    return source
+
+
+def _as_set(given: GivenColours, item: object, request: _Request) -> ListedColours:
+    if not given.count:
+        raise fault(given.source, None, "it is empty.")
+    if request.check_count:
+        request.check_count(given.count)
+    meaning = settle(given, request.options, request.light)
+    padded, is_finite = _in_one_pass(given, meaning) or _in_parts(given, meaning)
+    count = int(np.count_nonzero(is_finite))
+    xyz = padded[:, :count].T
+    if not meaning.is_scale_known and (xyz[:, 1] > 0).any():
+        warn(
+            f"{given.source}: no Y is above {LARGEST_Y_ON_SCALE_1}, so its white may be at Y = 1 "
+            "or at 100. Say which with --scale (scale in Python)."
+        )
+    fields: dict[str, Any] = {
+        "padded": padded,
+        "own_light": meaning.own_light,
+        "options_used": meaning.options_used,
+        "is_scale_known": meaning.is_scale_known,
+        "is_users_own": True,
+    }
+    if request.light is not None and (white := given.white or _white_of(meaning.own_light)):
+        xyz, fields["padded"] = _under_light(xyz, white, request.light, given.source), None
+    elif given.white and given.container == "table":
+        notice(f"{given.source}: its white is {given.white}.")
+    name = _set_name(Path(given.source)) if isinstance(item, str | os.PathLike) else "colours"
+    if given.container != "table":
+        return ArrayColours(name, xyz, is_finite, non_finite=given.count - count, **fields)
+    if given.white:
+        return StatedColours(name, xyz, given.white, find_names=given.find_names, **fields)
+    return ListedColours(name, xyz, find_names=given.find_names, **fields)
+
+
+def _in_one_pass(given: GivenColours, meaning: Meaning) -> tuple[Floats, Flags] | None:
+    """What `_in_parts` gives, by a kernel. None unless it is a large array of finite XYZ."""
+    is_plain = given.container == "array" and meaning.to_xyz is None and meaning.full_scale == 100
+    if not (is_plain and given.count >= MANY_COLOURS):
+        return None
+    values, padded = given.read_values(), kernels.room_for_colours(given.count)
+
+    def take_in(among: range) -> bool:
+        return kernels.take_in(values, among, 100, ROUNDING_RESIDUE, LARGEST_COLOUR_VALUE, padded)
+
+    if not all(over_stretches(take_in, given.count)):
+        return None
+    return padded, np.broadcast_to(True, given.shape)
+
+
+def _in_parts(given: GivenColours, meaning: Meaning) -> tuple[Floats, Flags]:
+    """The finite colours as the kernels take them, and a flag for each colour that is among them.
+
+    Each part goes straight to its place, so there is only one copy of them as XYZ.
+    """
+    is_finite = np.empty(given.count, bool)
+    room = kernels.room_for_colours(given.count)
+    seen = count = 0
+    with np.errstate(invalid="ignore", over="ignore"):  # from colours that are left out here
+        for xyz in as_xyz(given, meaning):
+            finite = is_finite[seen : seen + len(xyz)] = np.isfinite(xyz).all(axis=1)
+            kept = without_residues(xyz if finite.all() else xyz[finite])
+            if np.abs(kept).max(initial=0) >= LARGEST_COLOUR_VALUE / 100:
+                raise fault(
+                    given.source, None, "its values are too large: colours are below 1e100."
+                )
+            room[:, count : count + len(kept)] = kept.T
+            seen, count = seen + len(xyz), count + len(kept)
+    if not count:
+        item = "pixel" if given.container == "image" else "colour"
+        raise fault(given.source, None, f"it has no {item} that is finite.")
+    return kernels.padded_in_place(room, count), is_finite.reshape(given.shape)
+
+
 def stated_white(given: str, rgb_space: SpaceLike | None = None) -> StatedWhite | None:
     """The white of a built-in set, an image or a table, if it has one of its own.
 
-    Any fault of the set is left for when its colours are read.
+    Any fault of the set, and any remark on it, is left for when its colours are read.
     """
-    with contextlib.suppress(InputError, OSError), warnings.catch_warnings(action="ignore"):
-        if built_in := colour_sets.find_set(given):
-            return _white_of(built_in.own_light)
-        path = existing_path(given)
-        if path is None or not path.is_file() or is_array_file(path):
-            return None
-        space = None if rgb_space is None else resolve_space(rgb_space)
-        if is_image(path):
-            return _white_of(own_light_of_image(path, space))
-        try:
-            return read_stated_white(path)
-        except NothingFound:
-            return _white_of(space.own_light) if space and holds_rgb(path) else None
+    with contextlib.suppress(InputError, OSError), silenced():
+        options = resolve_colour_options(rgb_space, None)
+        source = _open(given, options)
+        if isinstance(source, ColourSet):
+            return _white_of(source.own_light)
+        if options.is_encoded is not None:
+            source = _array_as_rgb(source)
+        assert isinstance(source, GivenColours)
+        if source.container == "table" and source.white:
+            return source.white
+        return _white_of(settle(source, options).own_light)
     return None
 
 
@@ -273,57 +338,14 @@ def _white_of(own_light: str | None) -> StatedWhite | None:
     return StatedWhite(xyz, illuminant_with_white(xyz, grid.observer), grid.observer)
 
 
-def _from_table(table: Path | DataFrame, name: str, lab_white: Floats) -> ColourSet:
-    xyz, white, is_lab = read_colours(table, lab_white)
-    source = table if isinstance(table, Path) else "The DataFrame"
-    if white and lab_white is _ICC_WHITE:
-        notice(f"{source}: its white is {white}.")
-    elif white:
-        xyz = _under_light(xyz, white.xyz, lab_white, f"{source}: its white is {white}")
-    elif is_lab and lab_white is _ICC_WHITE:
-        notice(f"{source}: L, a, b are taken relative to icc-d50.")
-    find_names = functools.partial(read_colour_names, table)
-    xyz = without_residues(xyz / 100)
-    if white is None:
-        return ListedColours(name, xyz, find_names=find_names)
-    return StatedColours(name, xyz, white, own_light=white.own_light, find_names=find_names)
-
-
-def _needs_space(source: object) -> InputError:
-    return InputError(
-        f"{source} has R, G, B, and no X, Y, Z. Name their space with --rgb-space (rgb_space in "
-        "Python), such as srgb or acescg. They must be linear, with white at 1."
-    )
-
-
-def _from_rgb_table(
-    table: Path | DataFrame, name: str, lab_white: Floats, rgb_space: SpaceLike | None
-) -> ColourSet:
-    source = table if isinstance(table, Path) else "The DataFrame"
-    if rgb_space is None:
-        raise _needs_space(source)
-    rgb, space = read_rgb(table), resolve_space(rgb_space)
-    xyz, white = apply(space.to_xyz, rgb), 100 * space.white
-    if lab_white is not _ICC_WHITE:
-        statement = f"{source}: its white is that of {space.name}"
-        xyz = _under_light(100 * xyz, white, lab_white, statement) / 100
-    return ListedColours(
-        name,
-        without_residues(xyz),
-        own_light=space.own_light,
-        uses_rgb_space=True,
-        find_names=functools.partial(read_colour_names, table),
-    )
-
-
-def _under_light(xyz: Floats, white: Floats, light: Floats, statement: str) -> Floats:
+def _under_light(xyz: Floats, white: StatedWhite, light: Floats, source: str) -> Floats:
     """Colours with a white of their own, for the solid of a light that should have it too."""
-    if np.abs(white - light).max() > _SAME_WHITE:
+    if np.abs(white.xyz - light).max() > _SAME_WHITE:
         warn(
-            f"{statement}, which is not the white of this light. Its colours are not adapted, so "
-            "real ones may lie outside the solid."
+            f"{source}: its white is {white}, which is not the white of this light. Its colours "
+            "are not adapted, so real ones may lie outside the solid."
         )
         return xyz
     # The white is the solid's tip, so the least rounding would put it outside.
-    is_white = (np.abs(xyz - white) <= _ROUNDING).all(axis=1, keepdims=True)
-    return np.where(is_white, light, xyz * (light / white))
+    is_white = (np.abs(100 * xyz - white.xyz) <= _ROUNDING).all(axis=1, keepdims=True)
+    return np.where(is_white, light / 100, xyz * (light / white.xyz))

@@ -101,7 +101,9 @@ ChartFile = Annotated[
 ]
 
 
-@study_options("degree", "surround", "whites", "observer", "adapting_luminance", "rgb_space")
+@study_options(
+    "degree", "surround", "whites", "observer", "adapting_luminance", "rgb_space", "scale"
+)
 def adapt(
     source: Source,
     target: Target,

@@ -34,7 +34,9 @@ Output = Annotated[
 ]
 
 
-@study_options("degree", "surround", "whites", "observer", "adapting_luminance", "rgb_space")
+@study_options(
+    "degree", "surround", "whites", "observer", "adapting_luminance", "rgb_space", "scale"
+)
 def export(
     matrix: Matrix,
     source: Source,

@@ -8,7 +8,7 @@ from catcheck.analysis.lights import lights as find_lights
 from catcheck.analysis.limits.solid import chroma_table, count_inside
 from catcheck.analysis.limits.solid import limits as find_limits
 from catcheck.analysis.limits.spectrum_locus import spectrum_locus
-from catcheck.arguments.colours import stated_white, warn_if_space_is_unused
+from catcheck.arguments.colours import stated_white, warn_of_unused_options
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_SOLID_STEP
 from catcheck.arguments.values import number_range
 from catcheck.cli import next_steps, options
@@ -76,7 +76,7 @@ Locus = Annotated[
 ]
 
 
-@study_options("lightness", "observer", "rgb_space")
+@study_options("lightness", "observer", "rgb_space", "scale")
 def limits(
     study: Study,
     illuminant: Light = None,
@@ -91,9 +91,9 @@ def limits(
     json: options.Json = False,
 ) -> None:
     """Give the exact MacAdam limits, the object-colour solid, of a light."""
-    rgb_space = study.pop("rgb_space", None)
+    rgb_space, scale = study.pop("rgb_space", None), study.pop("scale", None)
     if not inside:
-        warn_if_space_is_unused(rgb_space, [])
+        warn_of_unused_options([], rgb_space=rgb_space, scale=scale)
     if inside and (white := stated_white(inside, rgb_space)):
         if white.observer != "1931":
             study.setdefault("observer", white.observer)
@@ -132,7 +132,7 @@ def limits(
     )
     if output:
         tell(f"Wrote {output}")
-    counts = count_inside(solid, inside, rgb_space) if inside else None
+    counts = count_inside(solid, inside, rgb_space, scale) if inside else None
     chroma = chroma_table(solid, hues) if hues else None
     if plot:
         from catcheck.display.figures.plot import save_figure  # it imports every analysis
@@ -150,7 +150,7 @@ def limits(
         show_solid(solid, details)
     asked = {"illuminants": illuminant, **study}
     if inside or plot:
-        asked |= {"colours": inside, "rgb_space": rgb_space}
+        asked |= {"colours": inside, "rgb_space": rgb_space, "scale": scale}
         suggest(*next_steps.step("see which of them turn negative", "run", **asked))
     else:
         picture = next_steps.unused_name("limits", ".png")

@@ -166,7 +166,7 @@ def after_compare(found: Comparison, study: Given) -> Step:
     checks = [each["check"] for each in found.rows[0]["checks"]]
     options = {"matrices": "paper", **study, "checks": study.get("checks", checks)}
     if found.colours == "optimal":  # so the lights have spectra
-        options |= {"colours": "ces", "rgb_space": None}
+        options |= {"colours": "ces", "rgb_space": None, "scale": None}
         return step("see whether real surfaces fail", "run", **options)
     return step("count the colours that fail", "run", **options)
 

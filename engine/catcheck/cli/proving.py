@@ -35,7 +35,9 @@ Colours = Annotated[
 ]
 
 
-@study_options("degree", "surround", "adapting_luminance", "observer", "whites", "rgb_space")
+@study_options(
+    "degree", "surround", "adapting_luminance", "observer", "whites", "rgb_space", "scale"
+)
 def prove(
     matrix: Matrix,
     source: Source,

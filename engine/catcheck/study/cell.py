@@ -134,7 +134,7 @@ class Cell(Counts):
         lights_failed = np.count_nonzero(failed, axis=0)
         already_negative = self.already_negative(colours).sum(axis=0)
         non_finite = colours.non_finite if isinstance(colours, ListedColours) else 0
-        negative, lowest = self.negative(colours), self.lowest(colours)
+        negative, lowest = self.negative(colours), self.lowest_to_show(colours)
         all_negative = None if negative is None else negative.sum(axis=0, dtype=object)
         least = np.full(all_failed.shape, np.nan) if lowest is None else np.fmin.reduce(lowest)
         return [

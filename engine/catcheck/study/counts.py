@@ -64,9 +64,18 @@ class Counts(ABC):
         """The least response of any of the colours, by case, matrix and check."""
         return self.arrays.get(NamesOf(colours.name).lowest)
 
+    def lowest_to_show(self, colours: ColourSet) -> Floats | None:
+        """`lowest`, but with NaN for its finite values if the set's scale is not known."""
+        lowest = self.lowest(colours)
+        if lowest is None or colours.is_scale_known:
+            return lowest
+        return np.where(np.isfinite(lowest), np.nan, lowest)
+
     def lowest_in_all_sets(self) -> Floats:
         """By case, matrix and check. NaN where there is none; minus infinity if not finite."""
-        by_set = [each for each in map(self.lowest, self.plan.colour_sets) if each is not None]
+        by_set = [
+            each for each in map(self.lowest_to_show, self.plan.colour_sets) if each is not None
+        ]
         return np.fmin.reduce(by_set or [np.full(self.worst.shape[:-1], np.nan)])
 
     def not_finite(self) -> Flags:

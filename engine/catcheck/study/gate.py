@@ -6,6 +6,7 @@ from typing import NamedTuple, TypedDict
 
 import numpy as np
 
+from catcheck.arguments.colours import require_known_scale
 from catcheck.model.verdict import Verdict, judge
 from catcheck.study.cell import Cell, Total
 from catcheck.study.findings import Findings
@@ -85,6 +86,8 @@ class Gate:
             raise idle_gate(
                 "Give another light with -i, another --reference, or a --degree above 0."
             )
+        if self.floor is not None:
+            require_known_scale(plan.colour_sets, "--floor")
         without_lowest = [check.name for check in plan.checks if not check.is_linear]
         if self.floor is not None and without_lowest:
             raise InputError(

@@ -97,8 +97,16 @@ class StudyOptions:
         None,
         "--rgb-space NAME",
         str,
-        "The space of a set that holds R, G, B: srgb, acescg ..., eight numbers or an ICC profile.",
-        "none",
+        "The space of a set that holds R, G, B: srgb, acescg ..., eight numbers or an ICC profile. "
+        "linear: or encoded: before it says which the values are.",
+        "the one that an image states",
+    )
+    scale: float | None = _option(
+        None,
+        "--scale 1|100",
+        float,
+        "The Y of white in a file of X, Y, Z.",
+        "100, if some Y is above 1.5",
     )
     checks: str | Iterable[str] = _option(
         DEFAULT_CHECKS, "--check CHECK", list[str], f"{_CHECKS}.", ", ".join(DEFAULT_CHECKS)

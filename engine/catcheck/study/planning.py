@@ -10,7 +10,12 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from catcheck.arguments import bounds
-from catcheck.arguments.colours import observer_for, resolve_colours, warn_if_space_is_unused
+from catcheck.arguments.colours import (
+    observer_for,
+    require_known_scale,
+    resolve_colours,
+    warn_of_unused_options,
+)
 from catcheck.arguments.lighting import make_lighting
 from catcheck.arguments.lights import LightsLike, build_lights, count_lights, list_lights
 from catcheck.arguments.matrices import resolve_matrices
@@ -59,7 +64,11 @@ def make_plan(options: StudyOptions) -> Plan:
     transforms = resolve_matrices(matrices, accept_clipping=bool(options.accept_clipping))
     sets = None
     if options.colours is not None:
-        sets = resolve_colours(options.colours, rgb_space=options.rgb_space)
+        sets = resolve_colours(options.colours, options.rgb_space, options.scale)
+        if threshold:
+            require_known_scale(sets, "--threshold")
+        for check in (check for check in chosen_checks if not check.is_linear):
+            require_known_scale(sets, f"the check {check.name}")
         if options.observer is None:
             grid = make_grid(observer_for(None, sets), options.step)
     if illuminants is None:
@@ -70,7 +79,7 @@ def make_plan(options: StudyOptions) -> Plan:
     if sets is None:
         any_spectrum = any(light.has_spectrum for light in lights)
         sets = resolve_colours(["locus", "optimal"] if any_spectrum else "locus")
-        warn_if_space_is_unused(options.rgb_space, sets)
+        warn_of_unused_options(sets, rgb_space=options.rgb_space, scale=options.scale)
 
     sizes = {
         "illuminant": len(lights),

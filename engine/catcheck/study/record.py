@@ -66,8 +66,8 @@ class FailureCommands:
             "checks": [check_argument(plan.checks[check], as_list(self._options.checks, "checks"))],
             "degree": [repr(plan.degrees[cell[1]])],
         }
-        if not colours.uses_rgb_space:
-            arguments.pop("rgb_space", None)
+        for option in {"rgb_space", "scale"}.difference(colours.options_used):
+            arguments.pop(option, None)
         if len(plan.colour_sets) > 1 and colours.own_light:
             arguments.setdefault("illuminants", ["paper"])  # alone, it would bring its own light
         if len(plan.lighting.references) > 1:
@@ -95,8 +95,9 @@ def _arguments(plan: Plan, options: StudyOptions) -> dict[str, list[str]]:
         "degree": ",".join(map(repr, plan.degrees)),
         "lightness": ",".join(f"{plane:.15g}" for plane in plan.sampling.lightness),
     }
-    if any(colours.uses_rgb_space for colours in plan.colour_sets):
-        values["rgb_space"] = getattr(options.rgb_space, "name", options.rgb_space)
+    for option in (name for colours in plan.colour_sets for name in colours.options_used):
+        value = getattr(options, option)
+        values[option] = getattr(value, "name", value)  # an RGB_Colourspace goes by its name
     if options.illuminants is None:
         del values["illuminants"]
     # Words stay as they were written: they may name a file, and "paper" is shorter than 81 names.

@@ -1,6 +1,8 @@
-"""Lists of colours, from a file or a DataFrame."""
+"""Colours from a file or a DataFrame whose heading names their columns."""
 
+import functools
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,13 +10,12 @@ import numpy as np
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colour_science import colour_science
 from catcheck_datasets.errors import fault, warn
-from catcheck_datasets.given_colours import ColourTable, StatedWhite
+from catcheck_datasets.given_colours import GivenColours, StatedWhite
 from catcheck_datasets.light import ICC_D50
 from catcheck_datasets.readers.formats.data_frames import DataFrame
 from catcheck_datasets.readers.formats.reading import read_sheets
 from catcheck_datasets.readers.headings import name_and_unit
 from catcheck_datasets.readers.numbers import is_number
-from catcheck_datasets.readers.opening import NothingFound
 from catcheck_datasets.readers.tables.bulk import read_numbers
 from catcheck_datasets.readers.tables.headed import (
     Columns,
@@ -23,10 +24,7 @@ from catcheck_datasets.readers.tables.headed import (
     frame_table,
     sheet_table,
 )
-from catcheck_datasets.readers.tables.rgb import RGB
 from catcheck_datasets.readers.tables.stated import Statements
-
-SAME_WHITE = 0.004  # in x and y
 
 _PLAIN_AFFIXES = re.compile(r"^(?:xyz|lab|lch|xyy|cie)[_ .]|\*|[_ ]?star$", re.IGNORECASE)
 _WORDS_AROUND_LETTER = re.compile(
@@ -40,6 +38,11 @@ _SYNONYMS = {
     **dict.fromkeys(["cab", "chroma", "chromac"], "C"),
     **dict.fromkeys(["hab", "h°", "hab°", "h°ab", "ho", "hdeg", "hue", "hueh", "hueangle"], "h"),
 }
+_WORDS_AROUND_CHANNEL = re.compile(
+    r"s?rgb|non.?lin(?:ear)?|lin(?:ear)?|encoded|gamma|channel|values?|\d+.?bits?|255|[-_.\s'′]"
+)
+_CHANNELS = {"red": "r", "green": "g", "blue": "b"}
+_OF_SPECTRA = re.compile(r"wavel|lambda|λ|(?<![a-z])nm(?![a-z])|^spec\w*\d{3}", re.IGNORECASE)
 _NAME = re.compile("name|label", re.IGNORECASE)
 _ID = re.compile(
     r"(?:sample|patch|colou?r|swatch|chip|specimen)?[-_ ]?(?:id|no\.?|nr\.?|number|index|loc|#)"
@@ -84,43 +87,67 @@ def _columns_named(names: list[str]) -> Columns | None:
     return None
 
 
-COLOURS = TableKind("colour", "X,Y,Z or x,y,Y or L,a,b or L,C,h or R,G,B", _find_columns)
+def _find_rgb_columns(cells: list[str]) -> Columns | None:
+    if any(map(_OF_SPECTRA.search, cells)):  # such as the spectra of a red, a green and a blue lamp
+        return None
+    words = [_WORDS_AROUND_CHANNEL.sub("", name_and_unit(cell)[0].lower()) for cell in cells]
+    names = [_CHANNELS.get(word, word) for word in words]
+    if any(names.count(letter) != 1 for letter in "rgb"):
+        return None
+    return Columns(tuple("RGB"), [names.index(letter) for letter in "rgb"])
 
 
-def read_colours(given: Path | DataFrame, lab_white: Floats) -> ColourTable:
+_NEEDS = "X,Y,Z or x,y,Y or L,a,b or L,C,h or R,G,B"
+COLOURS = TableKind("colour", _NEEDS, _find_columns)
+RGB = TableKind("colour", _NEEDS, _find_rgb_columns)
+
+
+def read_colours(given: Path | DataFrame) -> GivenColours:
     table = read_numbers(given, COLOURS)
-    kind, values = "".join(table.columns.names), table.values
+    kind, statements = "".join(table.columns.names), Statements(table)
     _require_colours(table, kind)
-    statements = Statements(table)
-    white = statements.white()
+    colours = _given(given, table, COLOURS, white=statements.white())
     if kind in ("lab", "lch"):
-        if white:
-            lab_white = np.array(ICC_D50.white) if statements.has_lab_under_d50 else white.xyz
-        _warn_of_another_white(table, lab_white)
-        lab = _lab_from_polar(table) if kind == "lch" else values
-        return ColourTable(_converted(lab, lab_white), white, is_lab=True)
-    xyz = _converted(values, None) if kind == "xyY" else values
-    xyz = xyz * (100 / statements.y_of_white(xyz[:, 1].max()))
-    if len(xyz) > 1 and 0 < xyz[:, 1].max() <= 1.001:
-        warn(f"{table.source}: no Y is above 1. It is read on the scale where white has Y = 100.")
-    return ColourTable(xyz, white, is_lab=False)
+        lab = _lab_from_polar(table) if kind == "lch" else table.values
+        lab_white = np.array(ICC_D50.white) if statements.has_lab_under_d50 else None
+        return replace(colours, channels="Lab", read_values=lambda: lab, lab_white=lab_white)
+    xyz = _xyz_from_xyy(table.values) if kind == "xyY" else table.values
+    full_scale = statements.y_of_white(xyz[:, 1].max())
+    return replace(colours, read_values=lambda: xyz, full_scale=full_scale)
 
 
-def read_stated_white(path: Path) -> StatedWhite | None:
-    return Statements(read_numbers(path, COLOURS)).white()
+def read_rgb(given: Path | DataFrame) -> GivenColours:
+    table = read_numbers(given, RGB)
+    table.require_colour_sized_values()
+    statements = Statements(table)
+    return replace(
+        _given(given, table, RGB),
+        channels="RGB",
+        full_scale=statements.rgb_of_white(),
+        is_encoded=statements.is_encoded(),
+    )
 
 
-def read_colour_names(given: Path | DataFrame) -> list[str]:
-    try:
-        return _sample_names(_whole_table(given, COLOURS))
-    except NothingFound:
-        return _sample_names(_whole_table(given, RGB))
+def _given(
+    given: Path | DataFrame, table: Table, kind: TableKind, white: StatedWhite | None = None
+) -> GivenColours:
+    values = table.values
+    return GivenColours(
+        str(given) if isinstance(given, Path) else "The DataFrame",
+        "table",
+        "XYZ",
+        (len(values),),
+        lambda: values,
+        white=white,
+        find_names=functools.partial(_colour_names, given, kind),
+    )
 
 
-def _whole_table(given: Path | DataFrame, kind: TableKind) -> Table:
+def _colour_names(given: Path | DataFrame, kind: TableKind) -> list[str]:
+    """The table is read again, as its words are kept only when they are needed."""
     if isinstance(given, Path):
-        return sheet_table(read_sheets(given), kind, given)
-    return frame_table(given, kind)
+        return _sample_names(sheet_table(read_sheets(given), kind, given))
+    return _sample_names(frame_table(given, kind))
 
 
 def _sample_names(table: Table) -> list[str]:
@@ -162,26 +189,7 @@ def _lab_from_polar(table: Table) -> Floats:
     return np.column_stack([lightness, chroma * np.cos(angle), chroma * np.sin(angle)])
 
 
-def _converted(values: Floats, lab_white: Floats | None) -> Floats:
-    """XYZ from L, a, b under a white, or else from x, y, Y."""
+def _xyz_from_xyy(values: Floats) -> Floats:
     parts = np.array_split(values, len(values) // 100_000 + 1)  # colour-science copies a lot
     with colour_science() as colour:
-        if lab_white is None:
-            return np.concatenate([colour.xyY_to_XYZ(part) for part in parts])
-        white = colour.XYZ_to_xy(lab_white)
-        return np.concatenate([100 * colour.Lab_to_XYZ(part, white) for part in parts])
-
-
-def _warn_of_another_white(table: Table, lab_white: Floats) -> None:
-    """Warn if a heading such as L* (D65) names another white than the one that is used."""
-    heading = table.heading.cells[table.columns.places[0]]
-    with colour_science() as colour:
-        whites = colour.CCS_ILLUMINANTS["CIE 1931 2 Degree Standard Observer"]
-        used = colour.XYZ_to_xy(lab_white)
-    for word in re.findall(r"(?<![A-Za-z])(?:D\d\d|FL?\d+|[ACE])(?![A-Za-z])", heading):
-        name = re.sub(r"^F(?=\d)", "FL", word)
-        if name in whites and np.abs(whites[name] - used).max() > SAME_WHITE:
-            warn(
-                f"{table.source}: the heading says {word}, but L, a, b are taken relative to "
-                f"the white x, y = {used[0]:.4f}, {used[1]:.4f}. Give X, Y, Z instead."
-            )
+        return np.concatenate([colour.xyY_to_XYZ(part) for part in parts])

@@ -1,4 +1,4 @@
-"""What a table of colours says of its white and its scale, in keywords, notes or a column."""
+"""What a table of colours says of its white, scale and curve, in keywords, notes or headings."""
 
 import re
 from collections.abc import Sequence
@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import fault, notice, warn
 from catcheck_datasets.given_colours import StatedWhite
 from catcheck_datasets.light import (
@@ -35,28 +36,48 @@ _WHITE = rf"^\W*(?:(?:illuminant|reference)[ _]white|white)(?:[ _]?point)?(?:[ _
 _LUMINANCE = rf"^LUMINANCE_XYZ_CDM2{_IS}(.+)"
 _IS_NORMALISED = rf"^NORMALIZED_TO_Y_100{_IS}(\w+)"
 
+# In the heading of a colour's first column, such as "L* (D65/10°)".
+_LIGHT_IN_HEADING = re.compile(r"(?<![A-Za-z])(?:D\d\d|FL?\d+|[ACE])(?![A-Za-z])(?:\W{1,3}\d+)?")
+_SAME_WHITE = 0.004  # in x and y
+
+# In the headings of R, G and B.
+_SAYS_ENCODED = re.compile(r"encoded|gamma|non.?lin|['′]", re.IGNORECASE)
+_SAYS_LINEAR = re.compile(r"(?<![a-z])lin(?:ear)?(?![a-z])|lin(?:ear)?[rgb]\b", re.IGNORECASE)
+_BITS = re.compile(r"(?<!\d)(8|10|12|14|16).?bit", re.IGNORECASE)
+_FULL_SCALE = re.compile(r"(?<![\d.])(100|255|1023|4095|65535)(?!\d)")
+
 
 class Statements:
     def __init__(self, table: Table) -> None:
         self._source = table.source
+        self._headings = [table.heading.cells[place] for place in table.columns.places]
         self._notes = [" ".join(row.cells)[:1000] for row in table.notes]
         for place, heading in enumerate(table.heading.cells):
             if re.fullmatch(f"{_LIGHT_KEY}|{_OBSERVER_KEY}", heading, re.IGNORECASE):
                 self._notes += [f"{heading} {cell}" for cell in sorted(set(table.cells_of(place)))]
+        self._lights_in_heading = _LIGHT_IN_HEADING.findall(self._headings[0])
+        self._notes += [f"Illuminant {light}" for light in self._lights_in_heading]
+
+    @property
+    def _is_from_argyll(self) -> bool:
+        return any(note.strip() in ("CTI1", "CTI2", "CTI3") for note in self._notes)
 
     @property
     def has_lab_under_d50(self) -> bool:
         """ArgyllCMS writes L, a, b relative to D50, whatever light the chart was under."""
-        return any(note.strip() == "CTI3" for note in self._notes) and not self._values(_LIGHT)
+        return self._is_from_argyll and not self._values(_LIGHT)
 
     def white(self) -> StatedWhite | None:
         """The white that is given by its numbers, or else by an illuminant's name."""
         observer = self._observer()
         numbers = self._numbers(_WHITE, "white", (2, 3)) or self._luminance()
+        names = [ALIASES.get(name, name) for name in self._values(_LIGHT)]
         if len(numbers) > 1:
             xyz = _white_from(numbers)
-            return StatedWhite(xyz, illuminant_with_white(xyz, observer), observer)
-        names = [ALIASES.get(name, name) for name in self._values(_LIGHT)]
+            white = StatedWhite(xyz, illuminant_with_white(xyz, observer), observer)
+            if self._lights_in_heading and not self.has_lab_under_d50:
+                self._warn_unless_white_of(names[-1], white)
+            return white
         known = self._only("illuminant", [name for name in names if name in TABULATED])
         if names and not known:
             warn(
@@ -70,21 +91,52 @@ class Statements:
         is_icc = (light, observer) == ("D50", "1931")
         xy = illuminant_whites(observer)[light].tolist()
         xyz = np.array(ICC_D50.white) if is_icc else _white_from(xy)
-        return StatedWhite(xyz, light, observer)
+        return StatedWhite(xyz, light, observer, is_by_name=True)
 
-    def y_of_white(self, brightest: float) -> float:
-        """100, unless the colours are in cd/m²."""
+    def _warn_unless_white_of(self, light: str, white: StatedWhite) -> None:
+        xy = illuminant_whites(white.observer).get(light)
+        if xy is not None and np.abs(xy - chromaticity(white.xyz)).max() > _SAME_WHITE:
+            warn(
+                f"{self._source}: its heading says {light}, but its notes' white, {white}, is used."
+            )
+
+    def y_of_white(self, brightest: float) -> float | None:
+        """The Y that white has on the table's scale, if it says. `brightest` is its largest Y."""
         answer = self._only("NORMALIZED_TO_Y_100", self._values(_IS_NORMALISED))
         stated = self._luminance()
         luminance = stated[len(stated) // 2] if stated else brightest
         is_nearer = bool(stated) and abs(brightest - luminance) < abs(brightest - 100)
         if luminance <= 0 or not (answer == "NO" if answer else is_nearer):
-            return 100
+            return 100 if answer or stated or self._is_from_argyll else self._y_of_stated_white()
         whose = "its white" if stated else "its brightest colour"
         notice(
             f"{self._source}: it is scaled so that {whose}, at {luminance:g} cd/m², has Y = 100."
         )
         return luminance
+
+    def _y_of_stated_white(self) -> float | None:
+        """100 if the white is written so. One at Y = 1 says nothing: many files of any scale do."""
+        return 100 if self._numbers(_WHITE, "white", (2, 3))[1:2] == [100] else None
+
+    def is_encoded(self) -> bool | None:
+        """Whether a curve must make R, G and B linear, if their headings say."""
+        headings = " ".join(self._headings)
+        if _SAYS_ENCODED.search(headings):
+            return True
+        if _SAYS_LINEAR.search(headings):
+            return False
+        # Code values, and the device values of ArgyllCMS, are what a display is sent.
+        return True if self._is_from_argyll or (self.rgb_of_white() or 0) > 100 else None
+
+    def rgb_of_white(self) -> float | None:
+        """The value that R, G and B have in white, if the table says."""
+        headings = " ".join(self._headings)
+        if bits := _BITS.search(headings):
+            return float(2 ** int(bits[1]) - 1)
+        if stated := _FULL_SCALE.search(headings):
+            return float(stated[1])
+        is_percent = re.search("%|percent", headings, re.IGNORECASE)
+        return 100 if is_percent or self._is_from_argyll else None
 
     def _observer(self) -> str:
         stated = [_OBSERVERS.get(word, word) for word in self._values(_OBSERVER)]

@@ -6,9 +6,10 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from catcheck.analysis.adapt.chart import chart_csv, resolve_chart
+from catcheck.analysis.adapt.chart import chart_csv, chart_of, resolve_one_set
 from catcheck.analysis.adapt.result import Adaptation, Repair, chart_columns
-from catcheck.arguments.colours import ColoursLike, warn_if_space_is_unused
+from catcheck.arguments.colour_meaning import BRIGHTEST_UNREMARKED
+from catcheck.arguments.colours import ColoursLike, require_known_scale, warn_of_unused_options
 from catcheck.arguments.ends import End, EndLike, SpaceLike, resolve_conversion, whole_matrix
 from catcheck.arguments.lighting import Lighting
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
@@ -35,8 +36,6 @@ from catcheck_datasets.errors import InputError, warn
 from catcheck_datasets.files import output_path, protecting_inputs, write_file
 from catcheck_datasets.matrices import HPE
 
-BRIGHTEST_UNREMARKED = 2  # in linear R, G, B
-
 
 @protecting_inputs
 def adapt(
@@ -54,6 +53,7 @@ def adapt(
     checks: str | Iterable[str] = (),
     colours: ColoursLike | None = None,
     rgb_space: SpaceLike | None = None,
+    scale: float | None = None,
     output: str | os.PathLike[str] | None = None,
 ) -> Adaptation:
     """Adapt colours from one light to another, and show where they go negative.
@@ -75,7 +75,7 @@ def adapt(
         Further checks whose `responses` are wanted, such as "rgb:srgb".
     repair
         Set negative HPE responses to zero, as Brill and Süsstrunk (2008) propose.
-    colours, rgb_space
+    colours, rgb_space, scale
         One set in place of `xyz`, as for `run`. Reflectances are lit by the source.
     output
         A CSV file, with a row for each colour.
@@ -110,18 +110,23 @@ def adapt(
     (transform,) = transforms
     lighting.require_something_defined(transforms, [ACHROMATIC_CHECK], conditions)
     transform.require_applicable(1, degree)
+    asked = list(map(find_check, [checks] if isinstance(checks, str) else checks))
+    is_scale_known = True
     if colours is None:
-        warn_if_space_is_unused(rgb_space, [])
+        warn_of_unused_options([], rgb_space=rgb_space, scale=scale)
         given, names = 100 * conditions.white if xyz is None else _as_xyz(xyz, first), None
     else:
-        given, names = resolve_chart(colours, rgb_space, lighting, grid)
+        chosen = resolve_one_set(colours, rgb_space, scale)
+        for check in (check for check in asked if not check.is_linear):
+            require_known_scale([chosen], f"the check {check.name}")
+        given, names = chart_of(chosen, lighting, grid)
+        is_scale_known = chosen.is_scale_known
     with naming_the_light(lighting.names[0]):
         stages, negative, model_cones = _stages(transform, conditions, given)
     if last.space:
         negative["RGB"] = ~(_as_rgb(stages["XYZ"], last).min(axis=-1) >= 0)  # NaN fails too
 
     responses = {}
-    asked = list(map(find_check, [checks] if isinstance(checks, str) else checks))
     for check in asked:
         check.require_applicable(transform, conditions)
         found_here = check.responses(transform, conditions, without_residues(given / 100))
@@ -139,6 +144,10 @@ def adapt(
         repaired = _repaired(stages, model_cones, conditions)
         effect = _effect_of_repair(stages, repaired, conditions)
         stages |= repaired
+    notes = transform.notes(conditions) or ACHROMATIC_CHECK.notes(transforms)
+    if not is_scale_known:
+        notes = [*notes, *chosen.notes(lighting.lights)]
+        _leave_out_what_needs_a_scale(stages, negative, effect)
     found = Adaptation(
         **stages,
         negative=negative,
@@ -148,11 +157,12 @@ def adapt(
         whites=lighting.whites_used,
         degree=degree,
         transform=None if finished is None else whole_matrix(first, finished, last),
-        notes=transform.notes(conditions) or ACHROMATIC_CHECK.notes(transforms),
+        notes=notes,
         input_RGB=_as_rgb(given, first) if first.space else None,
         RGB=_as_rgb(stages["XYZ"], last) if last.space else None,
         names=names,
         output=None if path is None else str(path),
+        _is_scale_known=is_scale_known,
         _ends=ends,
         _conditions=conditions,
         _surround=surround.strip().lower(),
@@ -161,6 +171,17 @@ def adapt(
         columns = chart_columns(found)
         write_file(path, chart_csv(columns, columns["name"].tolist()))
     return found
+
+
+def _leave_out_what_needs_a_scale(
+    stages: dict[str, Floats], negative: dict[str, Flags], effect: Repair | None
+) -> None:
+    """Blank the achromatic response and the colour differences. The other stages are linear."""
+    blank = np.full_like(stages["achromatic"], np.nan)
+    stages["achromatic"], negative["achromatic"] = blank, blank < 0
+    if effect:
+        effect["before"]["achromatic"] = blank
+        effect["delta_E"] = dict.fromkeys(effect["delta_E"], blank)
 
 
 def _advice(

@@ -30,13 +30,18 @@ class Chart(NamedTuple):
     names: list[str]
 
 
-def resolve_chart(
-    given: ColoursLike, rgb_space: SpaceLike | None, lighting: Lighting, grid: Grid
-) -> Chart:
-    sets = resolve_colours(given, rgb_space=rgb_space)
+def resolve_one_set(
+    given: ColoursLike, rgb_space: SpaceLike | None, scale: float | None
+) -> ColourSet:
+    sets = resolve_colours(given, rgb_space, scale, check_count=_require_few_enough)
     if len(sets) > 1:
-        raise InputError(f"Adapting takes one set of colours, not {len(sets)}.")
-    return chart_of(sets[0], lighting, grid)
+        raise InputError(f"This takes one set of colours, not {len(sets)}.")
+    return sets[0]
+
+
+def _require_few_enough(colours: int) -> None:
+    remedy = "Split the set, or see only those that fail with `failures`."
+    bounds.require_at_most(colours, bounds.MOST_ADAPTED_COLOURS, "colours", remedy)
 
 
 def chart_of(given: ColourSet, lighting: Lighting, grid: Grid) -> Chart:
@@ -47,8 +52,7 @@ def chart_of(given: ColourSet, lighting: Lighting, grid: Grid) -> Chart:
             "is a white alone. Give a light such as D65."
         )
     sampling = Sampling(grid, lightness_planes(DEFAULT_LIGHTNESS), DEFAULT_TOLERANCE)
-    remedy = "Split the set, or see only those that fail with `failures`."
-    bounds.require_at_most(colours.size(sampling), bounds.MOST_ADAPTED_COLOURS, "colours", remedy)
+    _require_few_enough(colours.size(sampling))
     if isinstance(colours, StatedColours):
         _require_stated_observer(colours, light, grid)
     if colours.own_light:

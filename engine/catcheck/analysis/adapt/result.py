@@ -57,6 +57,7 @@ class Adaptation(Record):
     output: str | None
     responses: dict[str, Floats]  # of each check that was asked for
     _advice: Advice | None
+    _is_scale_known: bool
     _ends: tuple[End, End]
     _conditions: Conditions
     _surround: str
@@ -64,7 +65,12 @@ class Adaptation(Record):
     @functools.cached_property
     def description(self) -> dict[str, dict[str, Floats]]:
         """For the `input` and the `adapted` colour, each under its own white: `Lab`, `LCh`, `Luv`,
-        `dominant_wavelength` or else `complementary_wavelength`, and `purity`."""
+        `dominant_wavelength` or else `complementary_wavelength`, and `purity`.
+
+        It is empty for a set whose scale is not known, and so is `appearance`.
+        """
+        if not self._is_scale_known:
+            return {}
         return {
             "input": spaces.describe(self.input, self._conditions.white, self._conditions.observer),
             "adapted": spaces.describe(
@@ -78,6 +84,7 @@ class Adaptation(Record):
         return {
             model.name: appearance_in(model, self.input, self._conditions, self._surround)
             for model in (CIECAM02_CHECK, CAM16_CHECK)
+            if self._is_scale_known
         }
 
     def to_dict(self) -> dict[str, Any]:

@@ -34,13 +34,18 @@ class Moved(NamedTuple):
     is_whole: bool
 
 
+def _sets_with_scale(plan: Plan) -> list[ColourSet]:
+    """The user's own sets, but for those whose scale is not known, as CIEDE2000 depends on it."""
+    return [colours for colours in plan.own_sets if colours.is_scale_known]
+
+
 def clipping_difference(stored: Findings, matrix: int, work: float) -> Clipped | None:
     """For one transform of a study, which must be no function. None if no own colour fails.
 
     The cases with the lowest values come first, and as many follow as the `work` allows.
     """
     plan, failing = stored.plan, []
-    for colours in plan.own_sets:
+    for colours in _sets_with_scale(plan):
         lowest = stored.lowest(colours)
         for test in np.argwhere(stored.failed(colours)[..., matrix, :]).tolist():
             depth = 0 if lowest is None else np.nan_to_num(lowest[..., matrix, :][*test])
@@ -72,10 +77,12 @@ def movement(plan: Plan, replaced: Transform, cure: Transform) -> Moved | None:
 
     None if the study has no such colours, or the transform that is replaced cannot be run.
     """
-    if replaced.is_users_code or not plan.own_sets:
+    if replaced.is_users_code or not _sets_with_scale(plan):
         return None
     cases = np.argwhere(~plan.undefined[..., plan.transforms.members.index(replaced)])
-    per_case = sum(colours.size(plan.sampling) + _WORK_PER_CASE for colours in plan.own_sets)
+    per_case = sum(
+        colours.size(plan.sampling) + _WORK_PER_CASE for colours in _sets_with_scale(plan)
+    )
     every = min(len(cases) * per_case // MAXIMUM_WORK + 1, len(cases) or 1)
     total, count, largest = 0.0, 0, 0.0
     for light, reference, degree in cases[::every].tolist():
@@ -83,7 +90,7 @@ def movement(plan: Plan, replaced: Transform, cure: Transform) -> Moved | None:
         white: Floats = conditions.reference
         if not replaced.follows_whites:
             white = replaced.adapt(conditions.white, conditions)
-        for colours in plan.own_sets:
+        for colours in _sets_with_scale(plan):
             for chunk in colours.chunks(plan.lighting.lights[light], plan.sampling):
                 plain, cured = (each.adapt(chunk.xyz, conditions) for each in (replaced, cure))
                 found = ciede2000(plain, cured, white)

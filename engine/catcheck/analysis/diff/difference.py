@@ -12,6 +12,7 @@ from catcheck.analysis.diff.scan import NEGLIGIBLE, Row, Scan
 from catcheck.analysis.diff.table import ComparedColour
 from catcheck.analysis.record import Record
 from catcheck.arguments import bounds
+from catcheck.arguments.colours import require_known_scale
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
 from catcheck.arguments.values import number, whole_number
@@ -278,6 +279,7 @@ def _contest(
     colours = DEFAULT_COLOURS if options.colours is None else options.colours
     with allowing_threads(count):
         study = make_plan(dataclasses.replace(options, matrices=transforms, colours=colours))
+    require_known_scale(study.colour_sets, "a colour difference")
     is_confined = threads is None and study.transforms.has_users_code
     contest = Contest(study, round_trip, 1 if is_confined else count)
     if not contest.defined_lights:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from catcheck.analysis.adapt.chart import chart_of
+from catcheck.analysis.adapt.chart import chart_of, resolve_one_set
 from catcheck.analysis.export import writing
 from catcheck.analysis.export.names import require_legal_name
 from catcheck.analysis.export.programs import Bent, Plain, bent_program, written
@@ -19,7 +19,7 @@ from catcheck.analysis.export.trials import (
     drift_of,
     trials,
 )
-from catcheck.arguments.colours import ColoursLike, resolve_colours, warn_if_space_is_unused
+from catcheck.arguments.colours import ColoursLike, warn_of_unused_options
 from catcheck.arguments.ends import End, EndLike, SpaceLike, resolve_conversion, whole_matrix
 from catcheck.arguments.lighting import Lighting
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
@@ -63,6 +63,7 @@ def export(
     observer: str | int = "1931",
     adapting_luminance: float = DEFAULT_ADAPTING_LUMINANCE,
     rgb_space: SpaceLike | None = None,
+    scale: float | None = None,
 ) -> Export:
     """Write a transform for two whites or RGB spaces as code, and test what was written.
 
@@ -80,7 +81,7 @@ def export(
         The name of the function in the file.
     output
         A file that ends in .c, .glsl, .py, .clf or .json. Without one nothing is written.
-    degree, surround, whites, observer, adapting_luminance, rgb_space
+    degree, surround, whites, observer, adapting_luminance, rgb_space, scale
         As for `run`.
 
     Returns
@@ -111,7 +112,7 @@ def export(
     # That no nearest matrix exists is a verdict. Any other obstacle is bad input.
     must_exist = transform if isinstance(transform, Safe) else plain
     lighting.require_something_defined(Transforms((must_exist,)), (), conditions)
-    kept = _kept_colours(keep, rgb_space, lighting, grid, chosen)
+    kept = _kept_colours(keep, rgb_space, scale, lighting, grid, chosen)
 
     finished = None
     if kept:
@@ -144,7 +145,8 @@ def export(
 
     locus = Colours("locus", locus_samples(grid.observer).xyz)
     of_source = Colours.of_space(first.space) if first.space else None
-    measured = kept or of_source or Colours.everyday(conditions.white, locus.xyz)
+    with_scale = kept if kept and kept.is_scale_known else None  # CIEDE2000 depends on it
+    measured = with_scale or of_source or Colours.everyday(conditions.white, locus.xyz)
     program: Plain
     if finished is None:
         assert isinstance(transform, Safe)
@@ -222,19 +224,17 @@ def _exportable(transform: Transform, suffix: str, is_keeping: bool) -> LinearTr
 def _kept_colours(
     keep: ColoursLike | None,
     rgb_space: SpaceLike | None,
+    scale: float | None,
     lighting: Lighting,
     grid: Grid,
     checks: Sequence[Check],
 ) -> Colours | None:
     if keep is None:
-        warn_if_space_is_unused(rgb_space, [])
+        warn_of_unused_options([], rgb_space=rgb_space, scale=scale)
         return None
-    sets = resolve_colours(keep, rgb_space=rgb_space)
-    if len(sets) != 1:
-        raise InputError(f"--keep takes one set of colours, not {len(sets)}.")
-    kept = Colours(
-        sets[0].name, chart_of(onto_boundaries(sets[0], checks), lighting, grid).xyz / 100
-    )
+    colours = resolve_one_set(keep, rgb_space, scale)
+    xyz = chart_of(onto_boundaries(colours, checks), lighting, grid).xyz / 100
+    kept = Colours(colours.name, xyz, colours.is_scale_known)
     if not len(kept.without_black):
         raise InputError(f"The set {kept.name} has no colour to keep but black.")
     return kept

@@ -24,6 +24,7 @@ from catcheck_datasets.matrices import MATRICES
 class Colours(NamedTuple):
     name: str
     xyz: Floats  # white Y = 1
+    is_scale_known: bool = True
 
     @classmethod
     def of_space(cls, space: RgbSpace) -> "Colours":

@@ -186,8 +186,8 @@ def failures(
         Show a bar, on a terminal or in a notebook.
     plan
         Any other argument of `run` that says what is tested: `reference`, `degree`, `surround`,
-        `colours`, `rgb_space`, `checks`, `observer`, `step`, `lightness`, `tolerance`, `whites`,
-        `adapting_luminance` or `threshold`.
+        `colours`, `rgb_space`, `scale`, `checks`, `observer`, `step`, `lightness`, `tolerance`,
+        `whites`, `adapting_luminance` or `threshold`.
 
     Returns
     -------
@@ -268,5 +268,5 @@ def _colour(columns: Arrays, row: int) -> FailingColour:
         "adapted": [cells[f"adapted_{axis}"] for axis in "XYZ"],
         "channel": cells["channel"],
         "value": cells["value"],
-        "delta_E": cells["delta_E"],
+        "delta_E": None if math.isnan(cells["delta_E"]) else cells["delta_E"],
     }

@@ -38,6 +38,10 @@ class FailureTable:
         before, after, white = check.clipping(transform, conditions, batch.xyz)
         light = plan.lighting.lights[batch.light]
         labels = light.name, transform.name, check.name, batch.colours.name
+        lab = spaces.convert(100 * batch.xyz, conditions.white, "Lab").T
+        difference = spaces.difference(100 * before, 100 * after, white, "ciede2000")
+        if not batch.colours.is_scale_known:
+            lab, difference = np.array([blank, blank, blank]), blank
         values = [
             *(_repeated(label, count) for label in labels),
             np.array([names[k] for k in batch.numbers.tolist()], object)
@@ -46,10 +50,10 @@ class FailureTable:
             *((batch.runs.start_nm, batch.runs.end_nm) if batch.runs else (blank, blank)),
             1.0 + batch.runs.complement if batch.runs else blank,
             *(100 * batch.xyz.T),
-            *spaces.convert(100 * batch.xyz, conditions.white, "Lab").T,
+            *lab,
             batch.channels.astype(object),
             batch.values,
-            spaces.difference(100 * before, 100 * after, white, "ciede2000"),
+            difference,
             *(100 * transform.adapt(batch.xyz, check.own_conditions(conditions)).T),
         ]
         return dict(zip(COLUMNS, values, strict=True))

@@ -10,7 +10,8 @@ from catcheck.analysis.identify.colorants import (
     primary_gap,
     undoings,
 )
-from catcheck.analysis.identify.evidence import is_plausible_white, standard_family
+from catcheck.analysis.identify.evidence import standard_family
+from catcheck.arguments.profile_spaces import own_white, stated_adaptation
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.rgb import WHITE_ROUNDING, sum_mismatch
 from catcheck.geometry.triangle import PRIMARIES
@@ -20,28 +21,12 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.readers import Profile
-from catcheck_datasets.whites import PCS_WHITE, STANDARD_XYZ
+from catcheck_datasets.whites import PCS_WHITE, STANDARD_XYZ, is_plausible_white
 
 # In x and y: primaries as a tag may round them, as 16 bits keep them, and plainly different ones.
 PRIMARY_ROUNDING, SAME_PRIMARIES, OTHER_PRIMARIES = 5e-3, 1e-4, 2e-2
 OTHER_TRANSFORM = 1e-3  # in the entries of a matrix, or in x and y
 ADAPTED_PRIMARIES = 5e-4  # in x and y: known primaries, as any program adapts and rounds them
-
-
-def own_white(profile: Profile) -> Floats | None:
-    """The white before adaptation, with Y = 1. With no `chad` it is in `wtpt`."""
-    white = profile.white_point if profile.chad is None else inverse(profile.chad) @ PCS_WHITE.xyz
-    return white / white[1] if white is not None and is_plausible_white(white) else None
-
-
-def stated_adaptation(profile: Profile) -> Floats | None:
-    """The `chad` tag, or else what the cone matrix in the `arts` tag does to the white."""
-    if profile.chad is not None:
-        return profile.chad
-    white = own_white(profile)
-    if profile.arts is None or white is None or not (profile.arts @ white).all():
-        return None
-    return von_kries(profile.arts, white, PCS_WHITE.xyz, 1)
 
 
 def contradictions(profile: Profile) -> list[str]:

@@ -10,20 +10,10 @@ from catcheck.geometry.matrices import inverse
 from catcheck.geometry.rgb import WHITE_ROUNDING, find_space
 from catcheck.model.transforms.von_kries import von_kries
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.gamuts import space_names
+from catcheck_datasets.gamuts import COMMON_SPACES, space_names
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.whites import STANDARD_WHITES, roundings_of
 
-COMMON_SPACES = (
-    "srgb",
-    "display-p3",
-    "dci-p3",
-    "rec2020",
-    "adobe-rgb",
-    "prophoto",
-    "acescg",
-    "aces2065-1",
-)
 MOST_PAIRS = 12  # for each reading. Only a matrix of two or three digits is near more pairs
 
 

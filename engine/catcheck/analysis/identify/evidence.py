@@ -7,11 +7,14 @@ from catcheck.analysis.identify.ends import End, same_white
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.rgb import WHITE_ROUNDING
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colorimetry import chromaticity
-from catcheck_datasets.whites import STANDARD_WHITES, STANDARD_XYZ
+from catcheck_datasets.whites import (
+    STANDARD_WHITES,
+    STANDARD_XYZ,
+    WHITES_FROM,
+    WHITES_TO,
+    is_plausible_white,
+)
 
-# The least and the largest x, y of a plausible white: from a flame to the bluest sky.
-WHITES_FROM, WHITES_TO = (0.2, 0.2), (0.66, 0.5)
 # In X, Y and Z. There are many pairs of standard whites, so a looser match could be chance.
 STANDARD_WHITE_MISS = 5e-4
 
@@ -70,14 +73,6 @@ def has_standard_end(adapting: Floats, entry_error: float) -> bool:
         if any(map(is_plausible_white, reached[np.abs(reached[:, 1] - 1) <= allowed])):
             return True
     return False
-
-
-def is_plausible_white(white: Floats) -> bool:
-    """Whether an XYZ, at any scale, has the chromaticity of some light that could be a white."""
-    if not (white > 0).all():
-        return False
-    xy = chromaticity(white)
-    return bool(((xy >= WHITES_FROM) & (xy <= WHITES_TO)).all())
 
 
 def standard_family(white: Floats, tolerance: float = 0) -> str | None:

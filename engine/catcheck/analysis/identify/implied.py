@@ -5,12 +5,13 @@ import dataclasses
 import numpy as np
 
 from catcheck.analysis.identify.answer import Identification
-from catcheck.analysis.identify.ends import COMMON_SPACES, End, known_spaces
+from catcheck.analysis.identify.ends import End, known_spaces
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.rgb import WHITE_ROUNDING
 from catcheck.text.wording import format_numbers
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import chromaticity
+from catcheck_datasets.gamuts import COMMON_SPACES
 
 
 def with_implied_space(

@@ -13,14 +13,13 @@ from catcheck.analysis.identify.consistency import (
     clipped_colorants,
     contradictions,
     describe_origin,
-    own_white,
-    stated_adaptation,
     unstated_origin,
     white_point_remark,
 )
 from catcheck.analysis.identify.ends import End
 from catcheck.analysis.identify.matrix import identify_finished
 from catcheck.analysis.identify.precision import UNITS_ALLOWED
+from catcheck.arguments.profile_spaces import own_white, stated_adaptation
 from catcheck.geometry.triangle import PRIMARIES
 from catcheck_datasets.readers import PROFILE_UNIT, Profile, read_profile
 from catcheck_datasets.whites import PCS_WHITE

@@ -14,7 +14,8 @@ from numpy.typing import ArrayLike
 from catcheck.analysis.limits.chroma import largest_chroma
 from catcheck.analysis.record import json_ready
 from catcheck.arguments import bounds
-from catcheck.arguments.colours import resolve_colours, warn_if_space_is_unused
+from catcheck.arguments.colour_meaning import resolve_colour_options
+from catcheck.arguments.colours import require_known_scale, resolve_colours, warn_of_unused_options
 from catcheck.arguments.ends import SpaceLike
 from catcheck.arguments.lights import LightLike, resolve_light
 from catcheck.arguments.sampling import (
@@ -78,10 +79,13 @@ class Solid(Presented):
         return solid_volume(self._weights) if self.volume else 0.0
 
     def contains(
-        self, colours: ArrayLike | str | os.PathLike[str], rgb_space: SpaceLike | None = None
+        self,
+        colours: ArrayLike | str | os.PathLike[str],
+        rgb_space: SpaceLike | None = None,
+        scale: float | None = None,
     ) -> Flags:
         """Which colours can be a surface: XYZ of shape (..., 3), or any set that `run` takes."""
-        xyz, _ = _colours_under(self, colours, rgb_space)
+        xyz, _ = _colours_under(self, colours, rgb_space, scale)
         inside = zonohedron.contains(self._weights, xyz.reshape(-1, 3) / 100, SLACK / 100)
         return inside.reshape(xyz.shape[:-1])
 
@@ -225,15 +229,21 @@ def limits(
 
 
 def _colours_under(
-    solid: Solid, given: ArrayLike | str | os.PathLike[str], rgb_space: SpaceLike | None
+    solid: Solid,
+    given: ArrayLike | str | os.PathLike[str],
+    rgb_space: SpaceLike | None,
+    scale: float | None,
 ) -> tuple[Floats, ColourSet | None]:
     """Some colours under the solid's light, with white at Y = 100, and their set, if any."""
     is_table = is_data_frame(given) and has_headings(given)
     if not (is_table or isinstance(given, str | os.PathLike)):
-        warn_if_space_is_unused(rgb_space, [])
-        return colour_array(given), None
+        warn_of_unused_options([], rgb_space=rgb_space)
+        return colour_array(given) * (
+            100 / (resolve_colour_options(None, scale).scale or 100)
+        ), None
     item: Any = given
-    (colours,) = resolve_colours([item], solid.white, rgb_space)
+    (colours,) = resolve_colours([item], rgb_space, scale, light=solid.white)
+    require_known_scale([colours], "whether a colour is inside the solid")
     sampling = solid._sampling
     chunks = colours.for_grid(sampling.grid).chunks(solid._light, sampling)
     return 100 * np.vstack([np.empty((0, 3)), *(chunk.xyz for chunk in chunks)]), colours
@@ -276,8 +286,10 @@ class LargestChroma(TypedDict):
     chroma: float
 
 
-def count_inside(solid: Solid, given: str, rgb_space: SpaceLike | None = None) -> InsideCounts:
-    xyz, colours = _colours_under(solid, given, rgb_space)
+def count_inside(
+    solid: Solid, given: str, rgb_space: SpaceLike | None = None, scale: float | None = None
+) -> InsideCounts:
+    xyz, colours = _colours_under(solid, given, rgb_space, scale)
     outside = np.flatnonzero(~solid.contains(xyz))
     names = colours.colour_names() if colours and len(outside) else ()
     imaginary = outside[outside_locus(xyz[outside], observer_table(solid.observer)[1:].T)]

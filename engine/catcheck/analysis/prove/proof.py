@@ -165,6 +165,7 @@ def prove(
     checks: str | Iterable[str] = StudyOptions.checks,
     colours: ColoursLike = "locus",
     rgb_space: SpaceLike | None = None,
+    scale: float | None = None,
     observer: str | int | None = None,
     whites: str | None = None,
 ) -> Proof:
@@ -184,7 +185,7 @@ def prove(
     colours
         One set that needs no spectrum. "locus" stands for every real colour. A proof also holds
         for every mixture of the set's colours, and so for the whole of an RGB gamut.
-    rgb_space
+    rgb_space, scale
         As for `run`.
 
     Returns
@@ -214,14 +215,13 @@ def prove(
         )
     (transform,) = resolve_matrix(matrix)
     transform.require_applicable(1, degree)
-    sets = resolve_colours(colours, rgb_space=rgb_space)
+    sets = resolve_colours(colours, rgb_space, scale, check_count=_require_few_enough)
     grid = make_grid(observer_for(observer, sets))
     regions, whites = resolve_regions(source, target, whites, grid)
     listed = _listed(sets, grid, chosen)
     pairs = len(regions[0].whites) * len(regions[1].whites)
-    remedy = "Give fewer lights or corners, or fewer colours."
+    remedy = "Give fewer lights or corners."
     bounds.require_at_most(pairs, bounds.MOST_PROVED_PAIRS, "pairs of whites", remedy)
-    bounds.require_at_most(len(listed.xyz), bounds.MOST_PROVED_COLOURS, "colours", remedy)
     scaled = Colours(listed.xyz, np.full(len(listed.xyz), 100.0))
     if isinstance(listed, Locus):
         scaled = Colours.of_locus(grid.observer)
@@ -260,6 +260,11 @@ def prove(
         _claims=claims,
         _advice=advice,
     )
+
+
+def _require_few_enough(colours: int) -> None:
+    remedy = "Split the set, or test it with `run`."
+    bounds.require_at_most(colours, bounds.MOST_PROVED_COLOURS, "colours", remedy)
 
 
 def _verdict(decisions: list[Decision], colours: str, doubts: list[str]) -> Verdict:

@@ -56,7 +56,9 @@ class ColourSet(ABC):
     name: str
     own_light: str | None = field(default=None, kw_only=True)  # the LIGHT to use if none is given
     argument: str | None = field(default=None, kw_only=True)  # as written, if not its name
-    uses_rgb_space: bool = field(default=False, kw_only=True)  # whether it was read by that option
+    options_used: tuple[str, ...] = field(default=(), kw_only=True)  # "rgb_space" or "scale"
+    # False if nobody said whether its white is at Y = 1 or at 100. It is then taken as 100.
+    is_scale_known: bool = field(default=True, kw_only=True)
 
     def stored(self) -> StoredSet:
         fields = added_fields(type(self), ColourSet)

@@ -36,15 +36,26 @@ class ListedColours(ColourSet):
         return kernels.padded(self.xyz.T) if self.padded is None else self.padded
 
     def stored(self) -> StoredSet:
-        return StoredSet({"non_finite": self.non_finite}, {"XYZ": self.xyz})
+        settings = {"non_finite": self.non_finite}
+        if not self.is_scale_known:
+            settings["is_scale_known"] = False
+        return StoredSet(settings, {"XYZ": self.xyz})
 
     @classmethod
     def restore(cls, name: str, stored: StoredSet, grid: Grid) -> ColourSet:
-        return cls(name, stored.arrays["XYZ"], non_finite=stored.settings["non_finite"])
+        return cls(name, stored.arrays["XYZ"], **stored.settings)
 
     @property
     def contents(self) -> Floats:
-        return self.xyz
+        return self.xyz if self.is_scale_known else super().contents
+
+    def notes(self, lights: Sequence[Light]) -> list[str]:
+        if self.is_scale_known:
+            return []
+        return [
+            f"The scale of {self.name} is not known, so its lowest values, CIELAB and colour "
+            "differences are left out. Its X, Y and Z stay as they were given."
+        ]
 
     def chunks(self, light: Light, sampling: Sampling) -> Iterator[Chunk]:
         for begin in range(0, len(self.xyz), CHUNK_SIZE):
