@@ -3,16 +3,13 @@
 So it is imported on demand, and the tables that come from it are cached on disk.
 """
 
-import ast
 import contextlib
 import functools
 import importlib.metadata
-import importlib.util
 import operator
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -60,27 +57,14 @@ def versioned(key: str) -> str:
 
 
 def spectral_data(module: str, name: str) -> dict[str, Floats]:
-    """One of its dicts of spectra, each as a row of wavelengths above the rows of values.
+    """The dict of spectra `name`, from a module of `colour.colorimetry.datasets`.
 
-    Every first run needs these, so they are read from its source, which spares the import.
+    Each spectrum comes back as a row of wavelengths above its rows of values. This imports
+    colour-science, so callers cache what they make of it.
     """
-    spectra = _literal_in_source(f"colorimetry.datasets.{module}", name)
-    if spectra is None:  # as in an installation that has no source
-        with colour_science() as colour:
-            spectra = operator.attrgetter(f"colorimetry.datasets.{module}.{name}")(colour)
+    with colour_science() as colour:
+        spectra = operator.attrgetter(f"colorimetry.datasets.{module}.{name}")(colour)
     return {
         title: np.column_stack([list(spectrum), list(spectrum.values())]).T.astype(float, "C")
         for title, spectrum in spectra.items()
     }
-
-
-def _literal_in_source(module: str, name: str) -> Any:
-    """The value in a statement `name: dict = {...}`, or None."""
-    package = importlib.util.find_spec("colour")
-    with contextlib.suppress(OSError, ValueError):
-        path = Path(str(package and package.origin)).parent / f"{module.replace('.', '/')}.py"
-        for statement in ast.parse(path.read_bytes()).body:
-            match statement:
-                case ast.AnnAssign(ast.Name(target), _, ast.Dict() as value) if target == name:
-                    return ast.literal_eval(value)
-    return None

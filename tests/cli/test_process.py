@@ -79,10 +79,11 @@ def test_a_warm_command_leaves_the_heavy_libraries_out(command, line, also_unwan
     assert not (HEAVY | also_unwanted) & imported_by(*line.split())
 
 
-def test_a_first_run_leaves_them_out_too(tmp_path, monkeypatch):
+def test_only_a_first_run_imports_colour_science(tmp_path, monkeypatch):
     monkeypatch.setenv("CATCHECK_CACHE_DIR", str(tmp_path / "cache"))
-    assert not HEAVY & imported_by("run", "-i", "paper", "-i", "xy:0.44,0.4", "--step", "5")
-    assert list(tmp_path.glob("cache/*.npz"))
+    line = "run", "-i", "paper", "-i", "xy:0.44,0.4", "--step", "5", "--overwrite"
+    assert "colour" in imported_by(*line)
+    assert not HEAVY & imported_by(*line)
 
 
 def test_a_run_without_files_imports_no_large_reader_and_no_other_command():

@@ -1,4 +1,4 @@
-"""The formulae and tables that catcheck gets without importing colour-science agree with it."""
+"""The formulae and cached tables of catcheck agree with colour-science."""
 
 import numpy as np
 import pytest
@@ -105,19 +105,3 @@ def test_the_tables_that_are_read_from_its_source(colour):
     for name in TABULATED:
         ours, theirs = named_lights()[name], colour.SDS_ILLUMINANTS[their_names.get(name, name)]
         np.testing.assert_array_equal([ours.wavelengths, ours.power], [theirs.domain, theirs.range])
-
-
-@pytest.mark.parametrize(
-    "table",
-    [
-        ("cmfs", "DATA_CMFS_STANDARD_OBSERVER"),
-        ("illuminants.sds", "DATA_ILLUMINANTS_CIE"),
-        ("illuminants.sds_d_illuminant_series", "DATA_BASIS_FUNCTIONS_CIE_ILLUMINANT_D_SERIES"),
-    ],
-)
-def test_without_its_source_the_import_gives_the_same(table, monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.delattr(door, "colour_science")
-        read = door.spectral_data(*table)
-    monkeypatch.setattr(door, "_literal_in_source", lambda *_: None)
-    np.testing.assert_equal(door.spectral_data(*table), read)
