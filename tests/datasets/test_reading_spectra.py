@@ -46,7 +46,7 @@ def test_two_spectra(layout):
 @given(
     seed=st.integers(0, 2**32),
     marks=st.sampled_from([",.", ";.", ";,", "\t.", "\t,", " .", " ,"]),
-    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"]),
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]),
     line_end=st.sampled_from(["\n", "\r\n", "\r", "\n\n"]),
     title=st.sampled_from(["", "Lamps at 25 °C, 3 of 12", "# 2024-01-05 12:30"]),
     unit=st.sampled_from(["", "nm", " nm"]),

@@ -21,7 +21,7 @@ from catcheck_datasets.readers.formats.data_frames import DataFrame, has_heading
 from catcheck_datasets.readers.images import is_image, read_image
 from catcheck_datasets.readers.numbers import to_number
 from catcheck_datasets.readers.ocio import OCIO_SUFFIXES, ConfiguredSpace, is_ocio, read_ocio
-from catcheck_datasets.readers.opening import NothingFound
+from catcheck_datasets.readers.opening import NothingFound, to_text
 from catcheck_datasets.readers.profiles import (
     PROFILE_UNIT,
     Profile,
@@ -61,6 +61,7 @@ __all__ = [  # noqa: RUF022  (grouped by job)
     "object_lights",
     "to_number",
     "to_reflectances",
+    "to_text",
     # Which reader an argument needs
     "has_headings",
     "holds_spectra",

@@ -17,13 +17,7 @@ MOST_CELLS = 10_000_000
 MOST_NODES = 1_000_000  # objects, lists, elements or arrays
 DEEPEST_NESTING = 100
 
-_MARKS = (  # UTF-32's little-endian mark starts with UTF-16's
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
+_NO_TEXT = (b"", codecs.BOM_UTF8, codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)
 _UNREAD_FORMATS = {  # by how their files start
     rb"%PDF-": "a PDF document",
     rb"\x89PNG": "a PNG image",
@@ -45,8 +39,8 @@ _UNREAD_FORMATS = {  # by how their files start
     rb".{36}acsp": "an ICC profile",
     rb".[KL][\0-\x0e].(?:..\0\0|\0\0..).{24}.*\0\0\0\0": "a Galactic SPC file",
 }
-# Instruments fill fields of fixed width with NULs, on either side.
-_PADDING = re.compile(r"(?<![^\r\n\t;,\" ])\0+|(?<!\0)\0++(?=[\r\n\t;,\" ]|$)")
+# Instruments fill fields of fixed width with NULs, on either side. No text has them inside a word.
+_NUL_INSIDE_WORD = re.compile(r'[^\0\r\n\t;," ]\0++[^\r\n\t;," ]')
 _CONTROL_CHARACTER = re.compile(r"[\0-\x08\x0e-\x19]")
 
 
@@ -82,32 +76,32 @@ def read_bytes(path: Path, only: int | None = None) -> bytes:
     return data
 
 
-def _encodings(data: bytes) -> list[str]:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return [encoding]
-    even, odd = data[:400:2], data[1:400:2]
-    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
-        if high.count(0) > 0.7 * len(high) and low.count(0) < 0.3 * len(low):
-            return [encoding]
-    return ["utf-8", "cp1252", "latin-1"]
+def to_text(data: bytes) -> str:
+    """Any bytes as text: by their byte-order mark, or else as UTF-8, or else as Windows-1252."""
+    from bs4 import UnicodeDammit
+
+    if data in _NO_TEXT:  # which the library would log as a failure
+        return ""
+    # Latin-1 takes the five bytes that Windows-1252 lacks. As it never fails, the library never
+    # logs a complaint, or asks whichever detector of encodings happens to be installed.
+    encodings = ["utf-8", "windows-1252", "latin-1"]
+    return UnicodeDammit(data, user_encodings=encodings).unicode_markup or ""
 
 
 def decode(data: bytes, source: object) -> str:
-    """The text in UTF-8, -16, -32 or Windows-1252. Any other file raises `NothingFound`."""
-    encodings = _encodings(data)
-    if not encodings[0].startswith(("utf-16", "utf-32")):
-        for start, kind in _UNREAD_FORMATS.items():
-            if re.match(start, data[:512], re.DOTALL):
-                raise unsupported_format(source, kind)
-    for encoding in encodings:
-        with contextlib.suppress(UnicodeDecodeError):
-            text = data.decode(encoding).replace("\ufeff", "").rstrip("\0\x1a")
-            if "\0" in text:
-                text = _PADDING.sub("", text)
-            if "\0" not in text and len(_CONTROL_CHARACTER.findall(text[:1000])) < 20:
-                return text
-    raise unsupported_format(source, "a binary or damaged file")
+    """The text of a file, without its padding. A file that is not text raises `NothingFound`."""
+    for start, kind in _UNREAD_FORMATS.items():
+        if re.match(start, data[:512], re.DOTALL):
+            raise unsupported_format(source, kind)
+    text = to_text(data).replace("\ufeff", "").rstrip("\0\x1a")
+    is_binary = "\0" in text and _NUL_INSIDE_WORD.search(text)
+    text = text.replace("\0", "")
+    if is_binary or len(_CONTROL_CHARACTER.findall(text[:1000])) >= 20:
+        raise NothingFound(
+            f"{source}: it is not text, but a binary or damaged file, or UTF-16 with no byte-order "
+            "mark. Save it as CSV in UTF-8."
+        )
+    return text
 
 
 def with_plain_line_ends(text: str) -> str:

@@ -1,12 +1,11 @@
 """Tell a stray text file in a folder, such as notes, from a damaged file of matrices."""
 
-import codecs
 import json
 import re
 from pathlib import Path
 
 from catcheck_datasets.errors import InputError
-from catcheck_datasets.readers import is_ocio, read_matrices
+from catcheck_datasets.readers import is_ocio, read_matrices, to_text
 
 TEXT_SUFFIXES = (".txt", ".csv", ".tsv", ".json")
 _BYTES_EXAMINED = 2**16
@@ -36,8 +35,7 @@ def is_stray_text(path: Path) -> bool:
             data = file.read(_BYTES_EXAMINED)
     except OSError:
         return False
-    is_utf_16 = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = data.decode("utf-16" if is_utf_16 else "utf-8-sig", errors="replace")
+    text = to_text(data)
     if "\0" in text or not re.search(r"[^\W\d]{2}", text):
         return False
     if _PIECE_OF_A_MATRIX.search(text) or len(_ENTRY.findall(text)) >= 3:
