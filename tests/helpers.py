@@ -6,7 +6,7 @@ import pandas
 
 import naive
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS
-from catcheck_datasets.readers.tables.pair_columns import COLUMNS
+from catcheck_datasets.readers.tables.pairs import COLUMNS
 
 
 def assert_same_counts(first, second):

@@ -10,7 +10,7 @@ import pytest
 import catcheck
 import naive
 from catcheck_datasets import published
-from catcheck_datasets.readers.tables.pair_columns import COLUMNS
+from catcheck_datasets.readers.tables.pairs import COLUMNS
 from helpers import D65, A, pairs
 
 

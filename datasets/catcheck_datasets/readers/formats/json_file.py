@@ -6,8 +6,7 @@ from typing import Any
 
 from catcheck_datasets.errors import fault
 from catcheck_datasets.readers import opening
-from catcheck_datasets.readers.formats.tree import Node, list_of_numbers
-from catcheck_datasets.readers.formats.tree_tables import tree_sheets
+from catcheck_datasets.readers.formats.nested import Node, list_of_numbers, tree_sheets
 from catcheck_datasets.readers.sheet import Sheet, cell_text
 
 _PARTED = re.compile(r"\d(?:[\s;]|\\[nrt])++[-+.\d]")  # numbers within one string

@@ -1,14 +1,22 @@
-"""MATLAB files of versions 5 to 7, read by SciPy."""
+"""MATLAB files of versions 5 to 7, read by SciPy.
+
+SciPy trusts the sizes and type codes in a file, and a damaged one can crash the interpreter.
+A file is a header and then *elements*, each a type code, a size and a body. An array's body is
+more elements: flags, dimensions, a name, and its contents.
+"""
 
 import io
-from typing import Any
+import math
+import struct
+import zlib
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from catcheck_datasets.errors import warn
-from catcheck_datasets.readers.formats.matlab_vetting import Vetting
-from catcheck_datasets.readers.formats.tree import Node
-from catcheck_datasets.readers.formats.tree_tables import tree_sheets
+from catcheck_datasets.readers import opening
+from catcheck_datasets.readers.formats.nested import Node, tree_sheets
 from catcheck_datasets.readers.opening import refusing_damage
 from catcheck_datasets.readers.sheet import Sheet, cell_text
 
@@ -48,3 +56,104 @@ def _node(key: str, value: Any) -> Node:
     if array.ndim == 1:
         return Node(key, cells=list(map(cell_text, array.tolist())))
     return Node(key, cell_text(array.item()))
+
+
+HEADER_SIZE = 128
+
+_ARRAY, _COMPRESSED = 14, 15  # type codes
+_PLAIN_TYPES = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18)  # numbers and text
+_CELL, _STRUCT = 1, 2  # classes of arrays
+_PLAIN_CLASSES = (4, *range(6, 16))  # text and numbers
+_IS_COMPLEX = 0x800
+
+
+class _Element(NamedTuple):
+    type: int
+    body: memoryview
+
+
+class Vetting:
+    def __init__(self, data: bytes, source: object) -> None:
+        self.left_out = False  # whether there were arrays of classes that are not read
+        self._data = data
+        self._source = source
+        self._order = "<" if data[126:128] == b"IM" else ">"
+        self._unpacked_size = 0
+        self._cell_count = 0
+        self._array_count = 0
+
+    def safe_copy(self) -> bytes:
+        """The file without compression, and with only plain arrays, cells and structs."""
+        parts = [self._data[:HEADER_SIZE]]
+        for element in self._elements(memoryview(self._data)[HEADER_SIZE:]):
+            for variable in self._unpacked(element) if element.type == _COMPRESSED else [element]:
+                if body := self._vetted_array(variable, depth=1):
+                    parts.append(self._packed(_ARRAY, body))
+        return b"".join(parts)
+
+    def _elements(self, data: memoryview) -> Iterator[_Element]:
+        position = 0
+        while position < len(data):
+            code, size = struct.unpack_from(f"{self._order}II", data, position)
+            if code >> 16:  # up to four bytes share their eight with the type and size
+                code, size, start, end = code & 0xFFFF, code >> 16, position + 4, position + 8
+            else:
+                start = position + 8
+                end = start + size + (0 if code == _COMPRESSED else -size % 8)
+            if start + size > min(end, len(data)):
+                raise ValueError("it is cut short")
+            yield _Element(code, data[start : start + size])
+            position = end
+
+    def _unpacked(self, element: _Element) -> Iterator[_Element]:
+        room = opening.LARGEST_UNPACKED - self._unpacked_size
+        data = zlib.decompressobj().decompress(element.body, room + 1)
+        self._unpacked_size += len(data)
+        opening.require_unpacked_size(self._unpacked_size, self._source)
+        return self._elements(memoryview(data))
+
+    def _packed(self, code: int, body: bytes | memoryview) -> bytes:
+        return struct.pack(f"{self._order}II", code, len(body)) + body + bytes(-len(body) % 8)
+
+    def _integers(self, element: _Element) -> tuple[int, ...]:
+        return struct.unpack(f"{self._order}{len(element.body[:128]) // 4}I", element.body)
+
+    def _vetted_array(self, array: _Element, depth: int) -> bytes:
+        """The array's body; an empty one if it is of a class that is not read."""
+        self._array_count += 1
+        opening.require_nodes(self._array_count, self._source)
+        opening.require_depth(depth, self._source)
+        if array.type != _ARRAY:
+            raise ValueError("an array is missing")
+        if not array.body:
+            return b""
+        parts = self._elements(array.body)
+        flags = next(parts)
+        bits, _ = self._integers(flags)
+        kind = bits & 0xFF
+        if kind not in (_CELL, _STRUCT, *_PLAIN_CLASSES) or bits & _IS_COMPLEX:
+            self.left_out = True
+            return b""
+        plain = [flags, next(parts), next(parts)]  # with the dimensions and the name
+        size = self._counted_size(self._integers(plain[1]))
+        if kind == _STRUCT:
+            plain += [next(parts), next(parts)]  # the length of a field's name, and the names
+            size *= len(plain[-1].body) // self._integers(plain[-2])[0]
+        elif kind != _CELL:
+            plain.append(next(parts))
+            size = 0
+        inner = [self._vetted_array(part, depth + 1) for part in parts]
+        if len(inner) != size or any(part.type not in _PLAIN_TYPES for part in plain):
+            raise ValueError("an array's contents do not match its description")
+        packed = [self._packed(part.type, part.body) for part in plain]
+        return b"".join(packed + [self._packed(_ARRAY, body) for body in inner])
+
+    def _counted_size(self, dimensions: tuple[int, ...]) -> int:
+        if len(dimensions) < 2:
+            raise ValueError("an array has no dimensions")
+        self._cell_count += math.prod(max(each, 1) for each in dimensions)
+        opening.require_cells(self._cell_count, self._source)
+        if len(lengths := [each for each in dimensions if each > 1]) > 1:  # each row is a list
+            self._array_count += math.prod(lengths[:-1])
+            opening.require_nodes(self._array_count, self._source)
+        return math.prod(dimensions)

@@ -1,6 +1,7 @@
 """Corresponding colours: Luo and Rhodes' files, and users' own tables."""
 
 import dataclasses
+import re
 import unicodedata
 from pathlib import Path
 
@@ -8,17 +9,136 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import degree_from
-from catcheck_datasets.errors import InputError, fault
-from catcheck_datasets.names import storable
+from catcheck_datasets.errors import InputError, fault, warn
+from catcheck_datasets.names import compact, storable
 from catcheck_datasets.pair_sets import PairSet, pair_set, table_2_degree
 from catcheck_datasets.published import table_2
 from catcheck_datasets.readers.formats.data_frames import DataFrame
 from catcheck_datasets.readers.formats.reading import read_sheets, sheets_in
+from catcheck_datasets.readers.headings import name_and_unit
 from catcheck_datasets.readers.numbers import parse_table
 from catcheck_datasets.readers.opening import read_bytes
 from catcheck_datasets.readers.sheet import Sheet, grouped
-from catcheck_datasets.readers.tables import pair_columns
-from catcheck_datasets.readers.tables.headed import Table, frame_table, sheet_table
+from catcheck_datasets.readers.tables.headed import (
+    Columns,
+    Table,
+    TableKind,
+    frame_table,
+    sheet_table,
+)
+
+COLUMNS = [f"{axis}{kind}" for kind in ("1", "2", "w1", "w2") for axis in "XYZ"]
+
+_SIDES = {
+    "1": "1|t|test|src|source",
+    "2": "2|r|ref|reference|dst|dest|destination|target|match",
+}
+_WHITE = "(?:w|n|white|whitepoint)"
+# Patterns for the compact form of each heading.
+_SPELLINGS = {
+    **{
+        f"{axis}{side}": f"{axis}(?:{words})|(?:{words}){axis}"
+        for side, words in _SIDES.items()
+        for axis in "XYZ"
+    },
+    **{
+        f"{axis}w{side}": f"{axis}{white}|{white}{axis}|{axis}?{_WHITE}{axis}(?:{words})"
+        for side, words in _SIDES.items()
+        for white in [f"(?:{_WHITE}(?:{words})|(?:{words}){_WHITE})"]
+        for axis in "XYZ"
+    },
+    "D": "d|d?(?:degree(?:of)?(?:chromatic)?(?:adaptation)?|adaptation(?:degree|factor))d?",
+    "L_A": "la|ladapt\\w*|(?:la)?(?:adapt(?:ing|ation)?(?:field)?lum(?:inance)?"
+    "|luminanceof(?:the)?adapt(?:ing|ation)(?:field)?)(?:la)?",
+    "F": "f|f?surround(?:factor)?f?",
+    "set": "set(?:name|id)?",
+    "group": "group(?:name|id)?",
+}
+_PATTERNS = {name: re.compile(pattern, re.IGNORECASE) for name, pattern in _SPELLINGS.items()}
+_LIKE_A_CONDITION = re.compile(
+    r"adapt|degree|surround|(?<!il)lumin|illuminance|(?:^|[\W_])(?:l[_ ]?a|d|f)\d?(?:$|[\W_])",
+    re.IGNORECASE,
+)
+
+# What a value in each unit is multiplied by. The units are in compact form, but for %.
+_PLAIN_NUMBER = {"": 1.0, "1": 1.0, "01": 1.0, "0to1": 1.0, "%": 0.01, "percent": 0.01}
+_UNITS = {
+    "D": _PLAIN_NUMBER,
+    "F": _PLAIN_NUMBER,
+    "L_A": {
+        "": 1.0,
+        "cdm2": 1.0,
+        "cdperm2": 1.0,
+        "cdsqm": 1.0,
+        "nit": 1.0,
+        "nits": 1.0,
+        "fl": 3.426259,
+    },
+}
+# CIECAM02's F, written without a decimal mark so that it suits any table.
+_SURROUNDS = {"average": "1", "avg": "1", "dim": "9e-1", "dark": "8e-1"}
+
+
+def column_names(cells: list[str]) -> list[str]:
+    """Each heading in our own spelling, such as "Xw1" or "L_A". Empty if it is none of ours."""
+    return [_our_name(cell) for cell in cells]
+
+
+def _our_name(heading: str) -> str:
+    # The brackets may hold a unit, or a part of the name, as in "X (test)".
+    for key in (compact(name_and_unit(heading)[0]), compact(heading[:80])):
+        for name, pattern in _PATTERNS.items():
+            if pattern.fullmatch(key):
+                return name
+    return ""
+
+
+def _find_columns(cells: list[str]) -> Columns | None:
+    if len(cells) < len(COLUMNS):
+        return None
+    names = column_names(cells)
+    if any(names.count(name) != 1 for name in COLUMNS):
+        return None
+    if "D" in names or "L_A" not in names:
+        wanted = COLUMNS + ["D"] * ("D" in names)
+    else:
+        wanted = [*COLUMNS, "L_A"] + ["F"] * ("F" in names)
+    return Columns(tuple(wanted), [names.index(name) for name in wanted])
+
+
+PAIRS = TableKind("pair", ", ".join(COLUMNS), _find_columns, words={"F": _SURROUNDS})
+
+
+def unit_factor(table: Table, name: str) -> float:
+    """What turns the column D or F into a plain number, or L_A into cd/m²."""
+    heading = table.heading.cells[table.columns.places[table.columns.names.index(name)]]
+    unit = name_and_unit(heading)[1]
+    key = "%" if unit == "%" else compact(unit)
+    if key in ("unitless", "dimensionless", "none") or _our_name(unit) == name:  # "degree (D)"
+        key = ""
+    if key not in _UNITS[name]:
+        wanted = "in cd/m²" if name == "L_A" else "as a number from 0 to 1"
+        cause = f"the unit of '{heading}' is not known for {name}. Give it {wanted}."
+        raise fault(table.source, table.heading.line, cause)
+    return _UNITS[name][key]
+
+
+def check_condition_columns(table: Table) -> None:
+    """Refuse two columns for one of D, F and L_A, and warn of any like them that is not read."""
+    names = column_names(table.heading.cells)
+    read = table.columns.names[len(COLUMNS) :]
+    for name in read:
+        if names.count(name) > 1:
+            cause = f"{names.count(name)} columns give {name}. Keep one."
+            raise fault(table.source, table.heading.line, cause)
+    degree = f"comes from {' and '.join(read)}" if read else "is 1"
+    for place, (heading, name) in enumerate(zip(table.heading.cells, names, strict=True)):
+        is_like = name in _UNITS or (not name and _LIKE_A_CONDITION.search(heading))
+        if is_like and place not in table.columns.places:
+            warn(
+                f"{table.source}: the column '{heading:.40}' is not read, and the degree of "
+                f"adaptation {degree}. It is taken from a column D, or else from L_A and F."
+            )
 
 
 def _require_usable(source: object, line: int, whites: Floats, pairs: Floats) -> None:
@@ -39,14 +159,14 @@ def _require_usable(source: object, line: int, whites: Floats, pairs: Floats) ->
 
 def read_pairs(source: Path | DataFrame) -> list[PairSet]:
     if not isinstance(source, Path):
-        return _table_sets(frame_table(source, pair_columns.PAIRS), "set")
+        return _table_sets(frame_table(source, PAIRS), "set")
     if source.is_dir():
         return _luo_rhodes_folder(source)
     data = read_bytes(source)
     sheets = sheets_in(data, source)
     if [len(line.split()) for line in data.lstrip().split(b"\n", 2)[:2]] == [6, 1]:
         return [_luo_rhodes_set(sheets, source)]
-    return _table_sets(sheet_table(sheets, pair_columns.PAIRS, source), source.stem)
+    return _table_sets(sheet_table(sheets, PAIRS, source), source.stem)
 
 
 def _luo_rhodes_folder(folder: Path) -> list[PairSet]:
@@ -90,7 +210,7 @@ def _luo_rhodes_set(sheets: list[Sheet], path: Path) -> PairSet:
 
 def _table_sets(table: Table, stem: str) -> list[PairSet]:
     """Rows belong together if they name one set, or name none and share their conditions."""
-    pair_columns.check_condition_columns(table)
+    check_condition_columns(table)
     set_names, group_names = _labels(table, "set"), _labels(table, "group")
     members = grouped(range(len(set_names)), lambda k: set_names[k] or tuple(table.values[k, 6:]))
     sets = []
@@ -102,7 +222,7 @@ def _table_sets(table: Table, stem: str) -> list[PairSet]:
 
 def _labels(table: Table, column: str) -> list[str]:
     """A column's texts, each in its first spelling, so that "Lab" and "lab." are one set."""
-    names = pair_columns.column_names(table.heading.cells)
+    names = column_names(table.heading.cells)
     if column not in names:
         return [""] * len(table.values)
     spellings: dict[str, str] = {}
@@ -126,9 +246,9 @@ def _one_set(table: Table, rows: list[int], name: str, group: str) -> PairSet:
 
 def _degree(table: Table, row: int) -> float:
     given = {
-        name: float(value) * pair_columns.unit_factor(table, name)
+        name: float(value) * unit_factor(table, name)
         for name, value in zip(table.columns.names, table.values[row], strict=True)
-        if name not in pair_columns.COLUMNS
+        if name not in COLUMNS
     }
     degree, surround = given.get("D", 1.0), given.get("F", 1.0)
     if not (0 <= degree <= 1 and 0 <= surround <= 1 and given.get("L_A", 0) >= 0):
