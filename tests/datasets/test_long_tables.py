@@ -28,13 +28,12 @@ STRAY_LINES = ["", "# note", "End of file", "blue,,,", "L,a,b", "Total,1,2,3", "
 
 @pytest.fixture(autouse=True)
 def _short_files_count_as_long(monkeypatch):
-    monkeypatch.setattr(long_tables, "START_LENGTH", 200)
-    monkeypatch.setattr(long_tables, "LINES_AT_ONCE", 40)
+    monkeypatch.setattr(long_tables, "END_LENGTH", 450)
 
 
 def lines_of(form, chance):
     heading, row = FORMS[form]
-    rows = [row.format(k, *(chance.uniform(1, 99) for _ in "XYZ")) for k in range(150)]
+    rows = [row.format(k, *(chance.uniform(1, 99) for _ in "XYZ")) for k in range(300)]
     return [heading, *(each.replace(".", ",") if ";" in each else each for each in rows)]
 
 
@@ -57,7 +56,7 @@ def assert_same_outcome():
 def test_most_lines_are_read_in_bulk(form):
     Path("colours.csv").write_text("\r\n".join(lines_of(form, random.Random(0))), newline="")
     table = long_tables.read_numbers(Path("colours.csv"), COLOURS)
-    assert len(table.cells_of(0)) < len(table.values) / 2 == 75
+    assert len(table.cells_of(0)) < len(table.values) / 2 == 150
     assert_same_outcome()
 
 
@@ -65,9 +64,12 @@ def test_most_lines_are_read_in_bulk(form):
 def test_stray_cells_and_lines_have_the_same_effect(form):
     chance = random.Random(form)
     delimiter = next(each for each in ";\t, " if each in FORMS[form][0])
-    for _ in range(40):
+    for _ in range(60):
         lines = lines_of(form, chance)
-        for place in chance.sample([*range(1, 151), *[150] * 9], chance.randint(1, 2)):
+        for place in chance.sample(
+            [*range(1, 301), *[*range(1, 9), *range(290, 301)] * 15, *[300] * 30],
+            chance.randint(1, 2),
+        ):
             cells = lines[place].split(delimiter)
             cells[chance.randrange(len(cells))] = chance.choice(STRAY_CELLS)
             stray_line = chance.choice(STRAY_LINES).replace(",", delimiter)

@@ -21,7 +21,7 @@ from catcheck_datasets.readers.formats.data_frames import DataFrame, has_heading
 from catcheck_datasets.readers.images import is_image, read_image
 from catcheck_datasets.readers.numbers import to_number
 from catcheck_datasets.readers.ocio import OCIO_SUFFIXES, ConfiguredSpace, is_ocio, read_ocio
-from catcheck_datasets.readers.opening import NothingFound, to_text
+from catcheck_datasets.readers.opening import NothingFound, read_configuration, to_text
 from catcheck_datasets.readers.profiles import (
     PROFILE_UNIT,
     Profile,
@@ -53,6 +53,7 @@ __all__ = [  # noqa: RUF022  (grouped by job)
     "profile_bytes",
     "read_image",
     "read_ocio",
+    "read_configuration",
     # Typed text, and objects from Python
     "parse_matrices",
     "parse_profile",

@@ -9,7 +9,7 @@ import numpy as np
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import ResourceError, fault
 from catcheck_datasets.files import existing_path, expanded, record_input
-from catcheck_datasets.readers.opening import read_bytes
+from catcheck_datasets.readers.opening import read_bytes, read_configuration
 
 BUILT_IN = "ocio://"
 OCIO_SUFFIXES = (".ocio", ".ocioz")
@@ -60,7 +60,8 @@ def read_ocio(source: str | os.PathLike[str]) -> list[ConfiguredSpace]:
     if not location.startswith(BUILT_IN):
         path = existing_path(Path(location))
         assert path is not None
-        read_bytes(path, only=1)  # which records it, and says why it cannot be opened
+        if read_bytes(path, only=2) != b"PK":  # an archive also holds look-up tables of any size
+            read_configuration(path)  # for its limit
         location = str(path.absolute())
     ocio.ClearAllCaches()  # or a file that was edited would be read as it was
     try:

@@ -1,7 +1,12 @@
-"""Open a user's file within the limits, and decode its text."""
+"""Open a user's file, decode its text, and hold it to the limits.
+
+A reader calls each `require_` function before the work that the limit guards, with a count that is
+cheap to get: from a header, or from the characters of the text.
+"""
 
 import codecs
 import contextlib
+import os
 import re
 import warnings
 from collections.abc import Iterator
@@ -11,9 +16,11 @@ from catcheck_datasets.errors import InputError, fault
 from catcheck_datasets.files import record_input
 
 LARGEST_FILE = 64 * 2**20
+LARGEST_CONFIGURATION = 4 * 2**20  # TOML and YAML are slow to parse
 # Limits on what a file may unfold into, so that a small one cannot fill the memory.
 LARGEST_UNPACKED = 256 * 2**20
 MOST_CELLS = 10_000_000
+MAX_LINES = 4_000_000
 MOST_NODES = 1_000_000  # objects, lists, elements or arrays
 DEEPEST_NESTING = 100
 
@@ -49,6 +56,7 @@ class NothingFound(InputError):
 
 
 def unsupported_format(source: object, kind: str) -> NothingFound:
+    """The error for a file of a `kind` that is not read, such as "a PDF document"."""
     if kind.endswith(" image"):
         return NothingFound(
             f"{source}: it is {kind}, not text. An image is read only as a set of colours, and "
@@ -61,19 +69,29 @@ def unsupported_format(source: object, kind: str) -> NothingFound:
 
 def read_bytes(path: Path, only: int | None = None) -> bytes:
     """The content of a user's file, or `only` its first bytes. Every reader starts here."""
-    record_input(path)
-    try:
-        with path.open("rb") as file:
-            # A bounded read first claims memory for its whole bound, which can be slow.
-            is_within_limit = path.is_file() and path.stat().st_size <= LARGEST_FILE
-            data = file.read(only or (None if is_within_limit else LARGEST_FILE + 1))
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    if len(data) > LARGEST_FILE:
-        raise fault(path, None, f"it is over the limit of {LARGEST_FILE // 2**20} MiB. Split it.")
+    data = _read(path, LARGEST_FILE, only)
     if not only and not data.strip():
         raise fault(path, None, "the file is empty.")
     return data
+
+
+def read_configuration(path: Path) -> bytes:
+    """The content of a file of settings, which has a lower limit of size and may be empty."""
+    return _read(path, LARGEST_CONFIGURATION)
+
+
+def _read(path: Path, limit: int, only: int | None = None) -> bytes:
+    record_input(path)
+    try:
+        with path.open("rb") as file:
+            if only:
+                return file.read(only)
+            size = os.fstat(file.fileno()).st_size  # 0 for a pipe, which is read up to the limit
+            if size <= limit and len(data := file.read(None if size else limit + 1)) <= limit:
+                return data
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+    raise fault(path, None, f"it is over the limit of {limit >> 20} MiB. Split it.")
 
 
 def to_text(data: bytes) -> str:
@@ -105,6 +123,7 @@ def decode(data: bytes, source: object) -> str:
 
 
 def with_plain_line_ends(text: str) -> str:
+    """The text with "\\n" for every kind of line end."""
     if "\r" not in text:
         return text
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -116,7 +135,10 @@ def split_lines(text: str) -> list[str]:
 
 @contextlib.contextmanager
 def refusing_damage(source: object, cause: str) -> Iterator[None]:
-    """Around a library that reads a binary file, since none has one error for a damaged file."""
+    """Turn whatever a library raises into an `InputError` that starts with `cause`.
+
+    No library that reads a binary format has one type of error for a damaged file.
+    """
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and the like
             yield
@@ -124,6 +146,26 @@ def refusing_damage(source: object, cause: str) -> Iterator[None]:
         raise
     except Exception as error:
         raise fault(source, None, f"{cause} ({error!s:.100}).") from None
+
+
+def count_words(text: str, separators: bytes = b"") -> int:
+    """How many pieces white space and any other `separators` part a text into. It builds none."""
+    gaps = b" \t\r\n" + separators
+    classes = bytes(ord(" " if byte in gaps else "x") for byte in range(256))
+    outline = text.encode(errors="replace").translate(classes)
+    return outline.count(b" x") + outline.startswith(b"x")
+
+
+def require_text_size(text: str, source: object) -> None:
+    """Hold a table in text to the limits on lines and cells, whichever delimiter it has.
+
+    Since spaces may be that delimiter, every word counts as a cell.
+    """
+    lines = with_plain_line_ends(text).count("\n")
+    if lines > MAX_LINES:
+        raise fault(source, None, f"it has over the limit of {MAX_LINES:,} lines. Split it.")
+    require_cells(lines + max(map(text.count, "\t;,|")), source)
+    require_cells(count_words(text), source)
 
 
 def require_unpacked_size(size: int, source: object) -> None:

@@ -24,7 +24,11 @@ def reads_as_note(text: str) -> bool:
 
 
 def is_named_row(row: Row, previous_line: int) -> bool:
-    """Whether a row without numbers is more like a row of the table than like its footer."""
+    """Whether a row without numbers is more like a row of the table than like its footer.
+
+    It needs two of three signs: it follows the line before, has several cells, and starts with a
+    short name.
+    """
     text = " ".join(row.cells)
     signs = (
         row.line == previous_line + 1,
@@ -53,6 +57,7 @@ def starts_with_hash_name(cells: list[str]) -> bool:
 
 
 def warn_of_rows_in_comments(sheet: Sheet) -> None:
+    """Warn once if comments look like rows of the table, as when a name starts with # or %."""
     if lines := [row.line for row in _commented_out(sheet.rows)]:
         others = f" So are {len(lines) - 1:,} more rows." if lines[1:] else ""
         warn(
@@ -75,6 +80,7 @@ def _commented_out(rows: list[Row]) -> Iterator[Row]:
 
 
 def _is_as_full(comment: Row, other: Row) -> bool:
+    """Whether a comment has a number wherever the `other` row has one."""
     cells = comment.cells[comment.cells[0] == "#" :]
     # From the end, because a name of several words may have been split.
     pairs = list(zip(reversed(cells), reversed(other.cells), strict=False))
@@ -84,5 +90,5 @@ def _is_as_full(comment: Row, other: Row) -> bool:
 
 
 def _is_heading(comment: Row) -> bool:
-    """NumPy writes a heading, which may be a row of wavelengths, as a comment."""
+    """Whether a comment is a row of wavelengths, which is how NumPy writes such a heading."""
     return wavelengths.look_like_wavelengths(wavelengths.values_of(comment.cells[1:]))

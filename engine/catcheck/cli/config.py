@@ -13,7 +13,7 @@ import typer
 from typer.core import TyperOption
 
 from catcheck_datasets.errors import InputError, fault, unknown
-from catcheck_datasets.files import existing_path, expanded, record_input, split_member_name
+from catcheck_datasets.files import existing_path, expanded, split_member_name
 
 # An option's placeholder in the help tells whether it is a path, or may be one.
 _ALWAYS_A_PATH = re.compile(r"(FILE|DIR|OUT)(\.\w+)?")
@@ -71,12 +71,12 @@ def _table_of(
     path: Path, command: str, commands: Mapping[str, Callable[[], Any]]
 ) -> dict[str, Any]:
     """One command's table. All are checked, since a key under the wrong one would be dropped."""
-    record_input(path)
+    from catcheck_datasets.readers import read_configuration  # which --help does not need
+
+    data = read_configuration(path)
     try:
-        tables = tomllib.loads(path.read_text(encoding="utf-8-sig"))
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    except ValueError as error:
+        tables = tomllib.loads(data.decode("utf-8-sig"))
+    except (ValueError, RecursionError) as error:
         raise fault(path, None, f"it is not TOML in UTF-8: {error}.") from None
     for name, table in tables.items():
         if not isinstance(table, dict):

@@ -17,7 +17,7 @@ import numpy as np
 
 from catcheck_datasets.errors import fault, warn
 from catcheck_datasets.readers.numbers import is_number, to_number
-from catcheck_datasets.readers.opening import split_lines
+from catcheck_datasets.readers.opening import require_cells, require_text_size, split_lines
 from catcheck_datasets.readers.sheet import Row, Sheet, note, trimmed
 
 Line = tuple[int, str]  # its number and its text
@@ -43,9 +43,10 @@ def recognises(text: str) -> bool:
 
 def read(text: str, source: object) -> list[Sheet]:
     """A sheet for each block of data. The fields are its heading, and the keywords its notes."""
+    require_text_size(text, source)
     keywords: dict[str, str] = {}
     sections: dict[str, list[Line]] = {"DATA_FORMAT": [], "DATA": []}
-    sheets, section = [], ""
+    sheets, section, cell_count = [], "", 0
     for number, line in enumerate(split_lines(text), start=1):
         if edge := _EDGE.match(line):
             section = edge[2] if edge[1] == "BEGIN" else ""
@@ -54,6 +55,9 @@ def read(text: str, source: object) -> list[Sheet]:
             elif edge[2] == "DATA":
                 sheets.append(_sheet(keywords, sections["DATA_FORMAT"], sections["DATA"], source))
                 keywords.pop("NUMBER_OF_SETS", None)
+                # Each block repeats the keywords and fields of those before it.
+                cell_count += sum(len(row.cells) for row in (*sheets[-1].rows, *sheets[-1].notes))
+                require_cells(cell_count, source)
         elif section and line.strip(" \t,;"):
             sections[section].append((number, line))
         elif keyword := _KEYWORD.match(line):
@@ -106,7 +110,7 @@ def _sets(data: list[Line], width: int) -> Iterator[Row]:
 
 
 def _is_comment(line: str, width: int) -> bool:
-    """A set may be named like #1 or #fff."""
+    """Whether a line is a comment, and not a set that is named like #1 or #fff."""
     line = line.lstrip()
     if not line.startswith("#"):
         return False
@@ -115,7 +119,7 @@ def _is_comment(line: str, width: int) -> bool:
 
 
 def _values(line: str, width: int) -> list[str]:
-    """Any white space parts values, unless tabs, semicolons or commas give one for each field."""
+    """A line's values. White space parts them, unless a delimiter gives one for each field."""
     words = _WORD.findall(line) if '"' in line else line.split()
     if len(words) != width:
         for delimiter in "\t;,":
@@ -128,6 +132,7 @@ def _values(line: str, width: int) -> list[str]:
 
 
 def _implied_notes(keywords: dict[str, str], fields: list[str]) -> Iterator[Row]:
+    """Notes of the quantity and the full scale, where the keywords or the fields imply them."""
     header = "\n".join([*(f"{key} {value[:300]}" for key, value in keywords.items()), *fields])
     for pattern, quantity in _IMPLIED_QUANTITIES.items():
         if re.search(pattern, header, re.MULTILINE | re.IGNORECASE):
@@ -170,7 +175,10 @@ def _with_wavelengths(fields: list[str], keywords: dict[str, str], source: objec
 def _header_wavelengths(
     keywords: dict[str, str], named: list[float], source: object
 ) -> list[float]:
-    """Field names are rounded to whole nm, so the header's range is better where the two agree."""
+    """The bands' wavelengths: from the header's range if it agrees with the `named` ones.
+
+    The range is more exact, because the names of fields are rounded to whole nm.
+    """
     start, end = (to_number(keywords.get(f"SPECTRAL_{edge}_NM", "")) for edge in ("START", "END"))
     if start is None or end is None or max(abs(start), abs(end)) > 1e6:
         return named

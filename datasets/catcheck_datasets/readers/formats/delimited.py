@@ -5,14 +5,15 @@ import csv
 import re
 
 from catcheck_datasets.readers.numbers import is_number
-from catcheck_datasets.readers.opening import split_lines
+from catcheck_datasets.readers.opening import require_text_size, split_lines
 from catcheck_datasets.readers.remarks import starts_with_hash_name
 from catcheck_datasets.readers.sheet import Row, Sheet, trimmed
 from catcheck_datasets.readers.wavelengths import VALUE_UNIT, number_part
 
 DELIMITERS = ("\t", ";", ",", "|", " ")  # in order of preference, where two fit alike
-SAMPLED_LINES = 30  # and up to twice as many decide on the delimiter
-MOST_LINES_IN_A_CELL = 10
+SAMPLED_LINES = 30  # about as many, spread over the file, decide on the delimiter
+MAX_LINES_IN_A_CELL = 10
+SEARCHED_LENGTH = 2000  # characters of a line in which an open quote or a comment is looked for
 
 _COMMENT = re.compile(r'\s*"?(#|%|//)')
 _TRAILING_COMMENT = re.compile(r"(?<=\d)[ \t]+#\s[^,;\t]*$")
@@ -28,6 +29,7 @@ _ROW_OF_NUMBERS = re.compile(r"[-+.,;|\s\deE]+\d\s*")
 
 def text_sheet(text: str, source: object) -> Sheet:
     """A row for each line that is not empty, split at the delimiter that gives most numbers."""
+    require_text_size(text, source)
     lines = split_lines(text)
     if '"' in text:
         _join_quoted_lines(lines)
@@ -46,6 +48,7 @@ def text_sheet(text: str, source: object) -> Sheet:
 
 
 def _row(number: int, line: str, delimiter: str) -> Row | None:
+    """The row of the line with this `number`, or None if it has no cell."""
     is_comment = False
     if "#" in line or "%" in line or "//" in line:
         line, is_comment = _without_comment_mark(line, delimiter)
@@ -55,6 +58,7 @@ def _row(number: int, line: str, delimiter: str) -> Row | None:
 
 
 def split_cells(line: str, delimiter: str) -> list[str]:
+    """A line's cells, without their quotes, their outer spaces, and the empty ones at the end."""
     if delimiter == " ":
         if "m" in line or "M" in line or "(" in line or "[" in line:
             line = _SPACE_BEFORE_UNIT.sub("", line)
@@ -69,30 +73,33 @@ def split_cells(line: str, delimiter: str) -> list[str]:
 
 
 def _join_quoted_lines(lines: list[str]) -> None:
-    """Put a quoted cell with line breaks on one line. Empty lines keep the numbering."""
-    for start in range(len(lines)):
-        end = start
-        while lines[start].count('"') % 2 and _OPEN_QUOTE.search(lines[start][-2000:]):
-            following = lines[end + 1 : end + MOST_LINES_IN_A_CELL]
+    """Move each quoted cell with line breaks onto its first line, and leave its others empty."""
+    for first, line in enumerate(lines):
+        last, quotes, tail = first, line.count('"'), line[-SEARCHED_LENGTH:]
+        while quotes % 2 and _OPEN_QUOTE.search(tail):
+            following = lines[last + 1 : last + MAX_LINES_IN_A_CELL]
             count = _lines_to_closing_quote(following)
             if not count:
                 break
-            lines[start] = " ".join([lines[start], *following[:count]])
-            lines[end + 1 : end + 1 + count] = [""] * count
-            end += count
+            added = " ".join(following[:count])
+            last, quotes = last + count, quotes + added.count('"')
+            tail = f" {added}"[-SEARCHED_LENGTH:]
+        if last > first:
+            lines[first : last + 1] = [" ".join(lines[first : last + 1]), *[""] * (last - first)]
 
 
 def _lines_to_closing_quote(lines: list[str]) -> int:
     """How many more lines a quoted cell takes. 0 for a stray quote, which must swallow no row."""
     for count, line in enumerate(lines, start=1):
         if '"' in line.replace('""', ""):
-            return count if _CLOSING_QUOTE.match(line[:2000]) else 0
+            return count if _CLOSING_QUOTE.match(line[:SEARCHED_LENGTH]) else 0
         if _ROW_OF_NUMBERS.fullmatch(line[:100]):
             break
     return 0
 
 
 def _find_delimiter(lines: list[str], text: str) -> str:
+    """The delimiter that splits a sample of the lines into most numbers."""
     filled = list(filter(str.strip, lines))
     present = [delimiter for delimiter in DELIMITERS if delimiter in text]
     if len(present) < 2:
@@ -100,16 +107,16 @@ def _find_delimiter(lines: list[str], text: str) -> str:
     # A short table under many notes needs a closer look than a long one.
     for count in (SAMPLED_LINES, 5 * SAMPLED_LINES):
         sample = [line[:400] for line in filled[:: max(1, len(filled) // count)]]
-        fits = {delimiter: _fit(sample, delimiter) for delimiter in present}
-        if " " in fits:  # it also finds the numbers in titles, so it has to win clearly
-            fits[" "] = fits[" "] * 2 // 3
-        if max(fits.values()) >= 1.2 * len(sample):
+        scores = {delimiter: _delimiter_score(sample, delimiter) for delimiter in present}
+        if " " in scores:  # it also finds the numbers in titles, so it has to win clearly
+            scores[" "] = scores[" "] * 2 // 3
+        if max(scores.values()) >= 1.2 * len(sample):
             break
-    return max(fits, key=fits.__getitem__)
+    return max(scores, key=scores.__getitem__)
 
 
-def _fit(lines: list[str], delimiter: str) -> int:
-    """Numbers count for a delimiter, and cells that look like numbers run together against it."""
+def _delimiter_score(lines: list[str], delimiter: str) -> int:
+    """A delimiter's score: the numbers that it gives, less the cells of numbers run together."""
     score = 0
     for line in lines:
         cells = split_cells(line, delimiter)
@@ -125,11 +132,15 @@ def _without_comment_mark(line: str, delimiter: str) -> tuple[str, bool]:
     mark = _COMMENT.match(line)
     if mark and not starts_with_hash_name(split_cells(line, delimiter)):
         return line[mark.end() :], True
-    return _TRAILING_COMMENT.sub("", line), False
+    comment = _TRAILING_COMMENT.search(line, max(len(line) - SEARCHED_LENGTH, 0))
+    return line[: comment.start()] if comment else line, False
 
 
 def _regroup_aligned_headings(rows: list[Row], lines: list[str]) -> None:
-    """Over columns parted by spaces, a heading's own words have only one space between them."""
+    """Split a heading again, at its wide gaps, if that gives a cell for each column beneath it.
+
+    Over columns that are aligned with spaces, "Lamp 1" is one name.
+    """
     width = 0
     for index in reversed(range(len(rows))):
         row = rows[index]

@@ -19,6 +19,9 @@ Point = tuple[int, float, float]  # line, x and y
 
 _DATA_LABELS = ("XYDATA", "XYPOINTS")
 _UNREAD_LABELS = {"NTUPLES": "NTUPLES", "PEAKTABLE": "a peak table"}
+_NOTE_LABELS = ("YUNITS", "YLABEL", "DATATYPE")
+_POINT_LABELS = ("XUNITS", "FIRSTX", "LASTX", "NPOINTS", "XFACTOR", "YFACTOR")
+_USED_LABELS = {"TITLE", *_DATA_LABELS, *_UNREAD_LABELS, *_NOTE_LABELS, *_POINT_LABELS}
 
 # In compressed data, a letter stands for a number's sign and first digit, and says what it is.
 _VALUES = dict(zip("ihgfedcba@ABCDEFGHI", range(-9, 10), strict=True))
@@ -45,18 +48,16 @@ class _Block:
 
 def recognises(text: str) -> bool:
     starts_so = re.match(r"\s*(?:\$\$.*\s+)*##\s*(?:TITLE|JCAMP.?DX)\s*=", text[:2000], re.I)
-    return bool(starts_so and re.search(r"(?im)^\s*##\s*(?:JCAMP|XY|NTUPLES|PEAK)", text))
+    return bool(starts_so and re.search(r"(?im)^[^\S\n]*##\s*(?:JCAMP|XY|NTUPLES|PEAK)", text))
 
 
 def read(text: str, source: object) -> list[Sheet]:
     """A sheet for each block with points, with the columns wavelength and value."""
+    opening.require_text_size(text, source)
     blocks = _blocks(text, str(source))
-    sheets, cell_count = [], 0
-    for block in blocks:
-        if block.data:
-            cell_count += 2 * int(min(abs(block.number("NPOINTS") or 0), 1e18))
-            opening.require_cells(cell_count, source)
-            sheets.append(_sheet(block))
+    with_points = [block for block in blocks if block.data]
+    opening.require_cells(sum(map(_cell_count, with_points)), source)
+    sheets = list(map(_sheet, with_points))
     for label, form in _UNREAD_LABELS.items():
         if not sheets and any(label in block.records for block in blocks):
             raise opening.NothingFound(
@@ -66,6 +67,7 @@ def read(text: str, source: object) -> list[Sheet]:
 
 
 def _blocks(text: str, source: str) -> list[_Block]:
+    """A block for each title, and another for each further list of points under that title."""
     blocks, label = [_Block(source)], ""
     for number, line in enumerate(opening.split_lines(text), start=1):
         line = line.partition("$$")[0].strip()
@@ -74,12 +76,20 @@ def _blocks(text: str, source: str) -> list[_Block]:
             label = re.sub(r"[-\s/_]", "", written).upper()
             if label == "TITLE" or (label in _DATA_LABELS and blocks[-1].data):
                 blocks.append(_Block(source, {} if label == "TITLE" else dict(blocks[-1].records)))
-            blocks[-1].records[label] = value.strip()
+            if label in _USED_LABELS:
+                blocks[-1].records[label] = value.strip()
         elif line and label in _DATA_LABELS:
             blocks[-1].data.append((number, line))
     if label in _DATA_LABELS and blocks[-1].number("NPOINTS") is None:
         raise fault(source, number, "the file is cut short: ##END= is missing.")
     return blocks
+
+
+def _cell_count(block: _Block) -> int:
+    """Two for each point that is stated; or one for each sign and letter, which starts a number."""
+    stated = int(min(abs(block.number("NPOINTS") or 0), 1e18))
+    data = "".join(line for _, line in block.data).encode()
+    return max(2 * stated, len(data.translate(None, b"0123456789.,; \t")))
 
 
 def _sheet(block: _Block) -> Sheet:
@@ -90,7 +100,7 @@ def _sheet(block: _Block) -> Sheet:
     y_factor = block.number("YFACTOR") or 1
     rows = [Row(line, [f"{x:.12g}", f"{y * y_factor:.15g}"]) for line, x, y in points]
     heading = Row(block.data[0][0] - 1, [f"wavelength ({unit})", "value"])
-    notes = [note(key, block.records.get(key, "")) for key in ("YUNITS", "YLABEL", "DATATYPE")]
+    notes = [note(key, block.records.get(key, "")) for key in _NOTE_LABELS]
     title = block.records.get("TITLE", "")
     return Sheet(
         block.source, [heading, *rows], ";", "", notes, is_one_table=True, path=(title,), name=title

@@ -2,6 +2,7 @@
 
 import json
 import re
+from dataclasses import dataclass
 from typing import Any
 
 from catcheck_datasets.errors import fault
@@ -9,7 +10,6 @@ from catcheck_datasets.readers import opening
 from catcheck_datasets.readers.formats.nested import Node, list_of_numbers, tree_sheets
 from catcheck_datasets.readers.sheet import Sheet, cell_text
 
-_PARTED = re.compile(r"\d(?:[\s;]|\\[nrt])++[-+.\d]")  # numbers within one string
 _SPACE = re.compile(r"\s*")
 
 
@@ -19,14 +19,21 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, source: object) -> list[Sheet]:
+    """A sheet for each table in the documents."""
     opening.require_nodes(text.count("[") + text.count("{") + text.count('":'), source)
-    opening.require_cells(max(text.count(","), sum(1 for _ in _PARTED.finditer(text))), source)
+    opening.require_cells(text.count(","), source)
+    # A string may hold a list too, which spaces, semicolons or escapes such as \n part.
+    opening.require_cells(opening.count_words(text, b";\\"), source)
     documents = _documents(text, source)
-    return tree_sheets(_node("", documents if documents[1:] else documents[0], 0, source), source)
+    root = _TreeBuilder(source).node("", documents if documents[1:] else documents[0], depth=0)
+    return tree_sheets(root, source)
 
 
 def _documents(text: str, source: object) -> list[Any]:
-    # Objects become tuples of pairs, so that a repeated key loses nothing. Numbers stay as text.
+    """The parsed documents, with their numbers left as text.
+
+    Objects become tuples of pairs, so that a repeated key loses nothing.
+    """
     decoder = json.JSONDecoder(
         object_pairs_hook=tuple, parse_float=str, parse_int=str, parse_constant=str, strict=False
     )
@@ -42,19 +49,26 @@ def _documents(text: str, source: object) -> list[Any]:
     return documents
 
 
-def _node(key: str, value: Any, depth: int, source: object) -> Node:
-    opening.require_depth(depth, source)
-    if _is_numbered(value):
-        value = [item for _, item in value]
-    if isinstance(value, tuple):
-        return Node(key, children=[_node(name, item, depth + 1, source) for name, item in value])
-    if isinstance(value, str) and (cells := list_of_numbers(value.strip())):
-        return Node(key, cells=cells)
-    if not isinstance(value, list):
-        return Node(key, cell_text(value))
-    if any(isinstance(item, list | tuple) for item in value):
-        return Node(key, children=[_node("", item, depth + 1, source) for item in value])
-    return Node(key, cells=list(map(cell_text, value)))
+@dataclass
+class _TreeBuilder:
+    source: object
+    node_count: int = 0
+
+    def node(self, key: str, value: Any, depth: int) -> Node:
+        """The node for a value from `_documents`, with all that it holds."""
+        opening.require_depth(depth, self.source)
+        if _is_numbered(value):
+            value = [item for _, item in value]
+        if isinstance(value, str) and (cells := list_of_numbers(value.strip())):
+            return Node(key, cells=cells)
+        if not isinstance(value, list | tuple):
+            return Node(key, cell_text(value))
+        if isinstance(value, list) and {list, tuple}.isdisjoint(map(type, value)):
+            return Node(key, cells=list(map(cell_text, value)))
+        self.node_count += len(value)
+        opening.require_nodes(self.node_count, self.source)
+        members = value if isinstance(value, tuple) else (("", item) for item in value)
+        return Node(key, children=[self.node(name, item, depth + 1) for name, item in members])
 
 
 def _is_numbered(value: Any) -> bool:

@@ -6,6 +6,7 @@ more elements: flags, dimensions, a name, and its contents.
 """
 
 import io
+import itertools
 import math
 import struct
 import zlib
@@ -17,8 +18,15 @@ import numpy as np
 from catcheck_datasets.errors import warn
 from catcheck_datasets.readers import opening
 from catcheck_datasets.readers.formats.nested import Node, tree_sheets
-from catcheck_datasets.readers.opening import refusing_damage
 from catcheck_datasets.readers.sheet import Sheet, cell_text
+
+HEADER_SIZE = 128
+
+_ARRAY, _COMPRESSED = 14, 15  # type codes
+_PLAIN_TYPES = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18)  # numbers and text
+_CELL, _STRUCT = 1, 2  # classes of arrays
+_PLAIN_CLASSES = (4, *range(6, 16))  # text and numbers
+_IS_COMPLEX = 0x800
 
 
 def recognises(data: bytes) -> bool:
@@ -26,12 +34,15 @@ def recognises(data: bytes) -> bool:
 
 
 def read(data: bytes, source: object) -> list[Sheet]:
-    import scipy.io
+    """A sheet for each table among the variables."""
 
-    vetting = Vetting(data, source)
-    with refusing_damage(source, "the MATLAB file is damaged"):
-        variables = scipy.io.loadmat(io.BytesIO(vetting.safe_copy()))
-    if vetting.left_out:
+    checker = _Checker(data, source)
+    with opening.refusing_damage(source, "the MATLAB file is damaged"):
+        safe_copy = checker.safe_copy()
+        import scipy.io  # only now, so that a refusal does not wait for it
+
+        variables = scipy.io.loadmat(io.BytesIO(safe_copy))
+    if checker.left_out:
         warn(
             f"{source}: its tables, strings, objects and sparse or complex arrays are not read. "
             "Save any spectra among them as plain arrays."
@@ -41,6 +52,7 @@ def read(data: bytes, source: object) -> list[Sheet]:
 
 
 def _node(key: str, value: Any) -> Node:
+    """The node for one of SciPy's arrays, with all that it holds."""
     array = np.asarray(value).squeeze()
     if not array.size:
         return Node(key)
@@ -58,21 +70,14 @@ def _node(key: str, value: Any) -> Node:
     return Node(key, cell_text(array.item()))
 
 
-HEADER_SIZE = 128
-
-_ARRAY, _COMPRESSED = 14, 15  # type codes
-_PLAIN_TYPES = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18)  # numbers and text
-_CELL, _STRUCT = 1, 2  # classes of arrays
-_PLAIN_CLASSES = (4, *range(6, 16))  # text and numbers
-_IS_COMPLEX = 0x800
-
-
 class _Element(NamedTuple):
     type: int
     body: memoryview
 
 
-class Vetting:
+class _Checker:
+    """Walks through a file's elements, to check their structure and hold them to the limits."""
+
     def __init__(self, data: bytes, source: object) -> None:
         self.left_out = False  # whether there were arrays of classes that are not read
         self._data = data
@@ -87,7 +92,8 @@ class Vetting:
         parts = [self._data[:HEADER_SIZE]]
         for element in self._elements(memoryview(self._data)[HEADER_SIZE:]):
             for variable in self._unpacked(element) if element.type == _COMPRESSED else [element]:
-                if body := self._vetted_array(variable, depth=1):
+                self._count_arrays(1)
+                if body := self._checked_array(variable, depth=1):
                     parts.append(self._packed(_ARRAY, body))
         return b"".join(parts)
 
@@ -118,10 +124,8 @@ class Vetting:
     def _integers(self, element: _Element) -> tuple[int, ...]:
         return struct.unpack(f"{self._order}{len(element.body[:128]) // 4}I", element.body)
 
-    def _vetted_array(self, array: _Element, depth: int) -> bytes:
+    def _checked_array(self, array: _Element, depth: int) -> bytes:
         """The array's body; an empty one if it is of a class that is not read."""
-        self._array_count += 1
-        opening.require_nodes(self._array_count, self._source)
         opening.require_depth(depth, self._source)
         if array.type != _ARRAY:
             raise ValueError("an array is missing")
@@ -142,18 +146,23 @@ class Vetting:
         elif kind != _CELL:
             plain.append(next(parts))
             size = 0
-        inner = [self._vetted_array(part, depth + 1) for part in parts]
+        self._count_arrays(size)
+        inner = [self._checked_array(part, depth + 1) for part in itertools.islice(parts, size + 1)]
         if len(inner) != size or any(part.type not in _PLAIN_TYPES for part in plain):
             raise ValueError("an array's contents do not match its description")
         packed = [self._packed(part.type, part.body) for part in plain]
         return b"".join(packed + [self._packed(_ARRAY, body) for body in inner])
 
     def _counted_size(self, dimensions: tuple[int, ...]) -> int:
+        """The number of an array's entries, which are added to the file's count of cells."""
         if len(dimensions) < 2:
             raise ValueError("an array has no dimensions")
         self._cell_count += math.prod(max(each, 1) for each in dimensions)
         opening.require_cells(self._cell_count, self._source)
         if len(lengths := [each for each in dimensions if each > 1]) > 1:  # each row is a list
-            self._array_count += math.prod(lengths[:-1])
-            opening.require_nodes(self._array_count, self._source)
+            self._count_arrays(math.prod(lengths[:-1]))
         return math.prod(dimensions)
+
+    def _count_arrays(self, count: int) -> None:
+        self._array_count += count
+        opening.require_nodes(self._array_count, self._source)

@@ -1,4 +1,6 @@
-"""The tables in JSON, XML and MATLAB files. Each of these forms becomes a sheet:
+"""The tables in nested data: JSON, XML and MATLAB files, each first read as a tree of `Node`s.
+
+Each of these forms becomes a sheet:
 
 records               [{"nm": 380, "power": 0.1}, {"nm": 390, "power": 0.2}]
 keyed by wavelength   {"380": 0.1, "390": 0.2}
@@ -20,8 +22,19 @@ from catcheck_datasets.readers import opening, wavelengths
 from catcheck_datasets.readers.numbers import is_number, to_number
 from catcheck_datasets.readers.sheet import NO_LINE, Row, Sheet, cell_text, grouped, note, trimmed
 
+MAX_NOTES = 200  # of one group
+SHORTEST_LIST = 4  # shorter ones are ranges or colours
+
+_NAME_LISTS = ("columns", "names", "labels", "header", "headers", "index", "fields")
 _NAME_KEYS = ("name", "samplename", "lampname", "title", "label")
 _HEADER_KEYS = ("header", "meta", "metadata", "info")
+
+# The keys that state a range of wavelengths, such as "wavelength_start", in compact form.
+_ABOUT = r"(?:spectral|spectrum|wavelengths?|wave|wl|lambda|nm)*"
+_START = re.compile(f"{_ABOUT}(?:start|begin|first|min|from){_ABOUT}")
+_END = re.compile(f"{_ABOUT}(?:end|stop|last|max|to){_ABOUT}")
+_STEP = re.compile(f"{_ABOUT}(?:step|stepsize|increment|interval|delta|spacing){_ABOUT}")
+_RANGE = re.compile(f"{_ABOUT}(?:range|shape){_ABOUT}")
 
 
 @dataclass(eq=False)
@@ -75,7 +88,7 @@ class Node:
         """Whether there is a list or a table in it, and not only notes."""
         if len(self.cells) > 3 or len(self.by_key) < len(self.children) - 1:
             return True
-        if sum(map(key_is_number, self.by_key)) > 3:
+        if sum(map(_is_numeric_key, self.by_key)) > 3:
             return True
         return any(child.has_data for child in self.children if not child.is_value)
 
@@ -83,10 +96,10 @@ class Node:
         """Its single values, and then those of its sections of notes, such as a header."""
         alone = [nodes[0] for key, nodes in self.by_key.items() if key and len(nodes) == 1]
         for child in alone:
-            if not key_is_number(child.key) and (child.text or 0 < len(child.cells) <= 3):
+            if not _is_numeric_key(child.key) and (child.text or 0 < len(child.cells) <= 3):
                 yield Row(child.line, [child.key, *(child.cells or [child.text])])
         for child in alone:
-            if child.children and not child.has_data and not key_is_number(child.key):
+            if child.children and not child.has_data and not _is_numeric_key(child.key):
                 yield from child.notes()
 
     def walk(self) -> Iterator["Node"]:
@@ -96,7 +109,10 @@ class Node:
                 yield from child.walk()
 
 
-def key_is_number(key: str) -> bool:
+Branch = tuple[Node, ...]  # the nodes that lead from the root to a node, which comes last
+
+
+def _is_numeric_key(key: str) -> bool:
     return key[:1].isdigit()
 
 
@@ -111,18 +127,15 @@ def list_of_numbers(text: str) -> list[str]:
     return cells if len(cells) > 3 and 4 * sum(map(is_number, start)) >= 3 * len(start) else []
 
 
-Place = tuple[Node, ...]  # a node, after the groups that it stands in
-
-MOST_NOTES = 200  # of one group
-_NAME_LISTS = ("columns", "names", "labels", "header", "headers", "index", "fields")
-
-
 def tree_sheets(root: Node, source: object) -> list[Sheet]:
+    """A sheet for each table in a tree. The single values around a table are its notes."""
     return list(_Tables(root, str(source)).sheets())
 
 
 @dataclass
 class _Tables:
+    """Finds the tables of one tree, and holds all their cells together to the limit."""
+
     root: Node
     source: str
     cell_count: int = 0
@@ -134,48 +147,49 @@ class _Tables:
         }
 
     def sheets(self) -> Iterator[Sheet]:
-        places = list(_places((self.root,)))
-        axes = Axes(places, self._notes, self.source)
-        for place in places:
-            node = place[-1]
+        branches = list(_branches((self.root,)))
+        axes = _Axes(branches, self._notes, self.source)
+        for branch in branches:
+            node = branch[-1]
             if node.cells:
-                yield from self._list_sheets(place, axes)
+                yield from self._list_sheets(branch, axes)
             elif keyed := _keyed_by_wavelength(node):
-                yield self._sheet(place, _keyed_rows(keyed, _column_names(place)))
+                yield self._sheet(branch, _keyed_rows(keyed, _column_names(branch)))
             else:
                 for key, items in node.by_key.items():
                     if _are_records(items):
-                        yield self._sheet(place, self._record_rows(items), key)
+                        yield self._sheet(branch, self._record_rows(items), key)
                     elif not key and _is_grid(items):
-                        yield from self._grid_sheets(place, items, axes)
+                        yield from self._grid_sheets(branch, items, axes)
         axes.require_all_paired()
 
     def _read_notes(self, node: Node) -> list[Row]:
         """A node's notes, and those of any node that it refers to by id, as CxF's spectra do."""
-        keys = ((child.key, child.text) for child in node.children[:MOST_NOTES])
+        keys = ((child.key, child.text) for child in node.children[:MAX_NOTES])
         sources = [node, *(self._by_id[key] for key in keys if key in self._by_id)]
         rows = itertools.chain.from_iterable(each.notes() for each in sources)
-        return [note(node.key), *itertools.islice(rows, MOST_NOTES)]
+        return [note(node.key), *itertools.islice(rows, MAX_NOTES)]
 
-    def _notes(self, place: Place) -> list[Row]:
-        return [row for node in reversed(place) for row in self._notes_of(node)]
+    def _notes(self, branch: Branch) -> list[Row]:
+        return [row for node in reversed(branch) for row in self._notes_of(node)]
 
-    def _sheet(self, place: Place, rows: list[Row], key: str = "", headed: bool = True) -> Sheet:
+    def _sheet(self, branch: Branch, rows: list[Row], key: str = "", headed: bool = True) -> Sheet:
         self.cell_count += sum(len(row.cells) for row in rows)
         opening.require_cells(self.cell_count, self.source)
-        path = tuple(filter(None, [*(node.stated_name or node.key for node in place), key]))
-        has_lines = place[-1].line != NO_LINE
+        path = tuple(filter(None, [*(node.stated_name or node.key for node in branch), key]))
+        has_lines = branch[-1].line != NO_LINE
         return Sheet(
             self.source if has_lines or not path else f"{self.source}, '{'/'.join(path):.200}'",
             [row for row in rows if trimmed(row.cells)],
             ";",
-            notes=[note(key), *self._notes(place)],
+            notes=[note(key), *self._notes(branch)],
             is_one_table=headed,
             path=path,
-            name=next(filter(None, (node.description for node in reversed(place))), ""),
+            name=next(filter(None, (node.description for node in reversed(branch))), ""),
         )
 
     def _record_rows(self, records: list[Node]) -> list[Row]:
+        """A heading of all the records' keys, and a row for each record."""
         keys = list(dict.fromkeys(key for record in records for key in record.by_key))
         opening.require_cells(len(keys) * len(records), self.source)
         rows = [Row(records[0].line, keys)]
@@ -184,40 +198,41 @@ class _Tables:
             rows.append(Row(record.line, [texts.get(key, "") for key in keys]))
         return rows
 
-    def _list_sheets(self, place: Place, axes: "Axes") -> Iterator[Sheet]:
-        node = place[-1]
-        if axis := axes.for_list(place):
-            yield self._sheet(place, [axis, Row(node.line, [node.key, *node.cells])])
+    def _list_sheets(self, branch: Branch, axes: "_Axes") -> Iterator[Sheet]:
+        """A list's sheet, if it has wavelengths beside it or between its values."""
+        node = branch[-1]
+        if axis := axes.for_list(branch):
+            yield self._sheet(branch, [axis, Row(node.line, [node.key, *node.cells])])
         elif wavelengths.alternate_with_values(node.cells):
             pairs = zip(node.cells[::2], node.cells[1::2], strict=True)
             rows = [Row(node.line, list(pair)) for pair in [("wavelength", "value"), *pairs]]
-            yield self._sheet(place, rows)
+            yield self._sheet(branch, rows)
 
-    def _grid_sheets(self, place: Place, items: list[Node], axes: "Axes") -> Iterator[Sheet]:
+    def _grid_sheets(self, branch: Branch, items: list[Node], axes: "_Axes") -> Iterator[Sheet]:
         """A list of lists has its own wavelengths, or takes those that fit its rows or columns."""
         grid = [item.cells for item in items]
         is_rectangle = len(set(map(len, grid))) == 1
         if is_rectangle and not _has_own_wavelengths(grid):
             for spectra in ([list(column) for column in zip(*grid, strict=True)], grid):
-                if axis := axes.for_grid(place, len(spectra[0]), len(spectra)):
-                    names = _names_for(len(spectra), _column_names(place))
+                if axis := axes.for_grid(branch, len(spectra[0]), len(spectra)):
+                    names = _names_for(len(spectra), _column_names(branch))
                     rows = [note(name, *cells) for name, cells in zip(names, spectra, strict=True)]
-                    yield self._sheet(place, [axis, *rows])
+                    yield self._sheet(branch, [axis, *rows])
                     return
         rows = [Row(number, list(cells)) for number, cells in enumerate(grid, start=1)]
-        heading = _names_for(len(grid[0]), _column_names(place))
-        yield self._sheet(place, [note(*heading), *rows], headed=any(heading))
+        heading = _names_for(len(grid[0]), _column_names(branch))
+        yield self._sheet(branch, [note(*heading), *rows], headed=any(heading))
 
 
-def _places(place: Place) -> Iterator[Place]:
+def _branches(branch: Branch) -> Iterator[Branch]:
     """Every group and list that is not a part of a table, with the groups that it stands in."""
-    yield place
-    if not _keyed_by_wavelength(place[-1]):
-        for key, items in place[-1].by_key.items():
+    yield branch
+    if not _keyed_by_wavelength(branch[-1]):
+        for key, items in branch[-1].by_key.items():
             if not (_are_records(items) or (not key and _is_grid(items))):
                 for item in items:
                     if not item.is_value:
-                        yield from _places((*place, item))
+                        yield from _branches((*branch, item))
 
 
 def _are_records(items: list[Node]) -> bool:
@@ -253,6 +268,7 @@ def _keyed_by_wavelength(node: Node) -> list[Node]:
 
 
 def _keyed_rows(keyed: list[Node], name_lists: list[list[str]]) -> list[Row]:
+    """A heading, and a row for each of the nodes that are keyed by wavelength."""
     first = keyed[0]
     names = list(first.by_key) or _names_for(len(first.cells) or 1, name_lists)
     rows = [Row(first.line, ["wavelength", *names])]
@@ -266,13 +282,13 @@ def _keyed_rows(keyed: list[Node], name_lists: list[list[str]]) -> list[Row]:
     return rows
 
 
-def _column_names(place: Place) -> list[list[str]]:
+def _column_names(branch: Branch) -> list[list[str]]:
     """The lists of names that stand beside a table, or beside the group that holds it."""
     found = []
-    for parent, own in list(itertools.pairwise(place))[:-3:-1]:
-        for sibling in parent.children[:MOST_NOTES]:
+    for parent, own in list(itertools.pairwise(branch))[:-3:-1]:
+        for sibling in parent.children[:MAX_NOTES]:
             if sibling is not own and compact(sibling.key) in _NAME_LISTS:
-                lists = [sibling, *sibling.by_key.get(place[-1].key, [])]
+                lists = [sibling, *sibling.by_key.get(branch[-1].key, [])]
                 found += [each.cells for each in lists if not all(map(is_number, each.cells))]
     return found
 
@@ -281,73 +297,65 @@ def _names_for(count: int, name_lists: Sequence[list[str]]) -> list[str]:
     return next((names for names in name_lists if len(names) == count), [""] * count)
 
 
-SHORTEST_LIST = 4  # shorter ones are ranges or colours
+class _Axes:
+    """Finds the wavelengths for a bare list of values.
 
-
-def _range_key(words: str) -> re.Pattern[str]:
-    about = r"(?:spectral|spectrum|wavelengths?|wave|wl|lambda|nm)*"
-    return re.compile(f"{about}(?:{words}){about}")
-
-
-_START = _range_key("start|begin|first|min|from")
-_END = _range_key("end|stop|last|max|to")
-_STEP = _range_key("step|stepsize|increment|interval|delta|spacing")
-_RANGE = _range_key("range|shape")
-
-
-class Axes:
-    """A list takes the nearest list of wavelengths of its length, or a stated start and step."""
+    They are the nearest list of wavelengths that is as long, or else follow from a start and a step
+    in the notes.
+    """
 
     def __init__(
-        self, places: list[Place], notes_at: Callable[[Place], list[Row]], source: str
+        self, branches: list[Branch], notes_at: Callable[[Branch], list[Row]], source: str
     ) -> None:
         self._notes_at = notes_at
         self._source = source
-        self._axes = {place[-1]: place for place in places if _is_axis(place)}
+        self._axes = {branch[-1]: branch for branch in branches if _is_axis(branch)}
         self._paired: set[Node] = set()
-        self._misfits: list[tuple[Place, Node]] = []
-        self._within: dict[tuple[Node, int], list[Place]] = {}  # by group and length
-        for node, place in self._axes.items():
-            for group in place[:-1]:
-                self._within.setdefault((group, len(node.cells)), []).append(place)
-        self._beside = {place[-2]: node for node, place in self._axes.items() if place[:-1]}
-        lists = [p[-1] for p in places if p[-1] not in self._axes and _holds_numbers(p[-1])]
+        self._misfits: list[tuple[Branch, Node]] = []  # lists beside an axis of another length
+        self._within: dict[tuple[Node, int], list[Branch]] = {}  # by group and length
+        for node, branch in self._axes.items():
+            for group in branch[:-1]:
+                self._within.setdefault((group, len(node.cells)), []).append(branch)
+        self._beside = {branch[-2]: node for node, branch in self._axes.items() if branch[:-1]}
+        lists = [p[-1] for p in branches if p[-1] not in self._axes and _holds_numbers(p[-1])]
         self._longest = max(lists, key=lambda node: len(node.cells), default=Node())
 
-    def for_list(self, place: Place) -> Row | None:
+    def for_list(self, branch: Branch) -> Row | None:
         """The row of wavelengths for a list, if it is a spectrum."""
-        node = place[-1]
+        node = branch[-1]
         if node in self._axes or not _holds_numbers(node):
             return None
         count = len(node.cells)
-        own_axis = self._beside.get(place[-2]) if place[:-1] else None
+        own_axis = self._beside.get(branch[-2]) if branch[:-1] else None
         if own_axis and len(own_axis.cells) != count:
             if 2 * count > len(own_axis.cells):
-                self._misfits.append((place, own_axis))
-            if (place[-2], count) not in self._within:
+                self._misfits.append((branch, own_axis))
+            if (branch[-2], count) not in self._within:
                 return None
         # A start and a step would fit any list, such as one of colour rendering indices.
         is_named_so = node.key == self._longest.key or compact(node.key).endswith("spectrum")
         is_main_list = is_named_so or count == len(self._longest.cells)
-        return self._listed(place, count) or (self._stated(place, count) if is_main_list else None)
+        return self._listed(branch, count) or (
+            self._stated(branch, count) if is_main_list else None
+        )
 
-    def for_grid(self, place: Place, count: int, other_side: int) -> Row | None:
+    def for_grid(self, branch: Branch, count: int, other_side: int) -> Row | None:
         """The wavelengths for a grid's side of `count` values, unless its other side fits."""
-        if listed := self._listed(place, count):
+        if listed := self._listed(branch, count):
             return listed
-        if any((group, other_side) in self._within for group in place) or count < SHORTEST_LIST:
+        if any((group, other_side) in self._within for group in branch) or count < SHORTEST_LIST:
             return None
-        start, end, step = self._stated_range(place)
+        start, end, step = self._stated_range(branch)
         if start and end and step:
             fits = _count_between(start, end, step) == count
         else:
             fits = count > other_side
-        return self._stated(place, count) if fits else None
+        return self._stated(branch, count) if fits else None
 
     def require_all_paired(self) -> None:
         """Refuse a list that has a few values more or fewer than its wavelengths."""
-        for place, axis in self._misfits:
-            node = place[-1]
+        for branch, axis in self._misfits:
+            node = branch[-1]
             is_near = abs(len(node.cells) - len(axis.cells)) <= len(axis.cells) / 10
             if node not in self._paired and (is_near or axis not in self._paired):
                 cause = (
@@ -356,34 +364,36 @@ class Axes:
                 )
                 raise fault(self._source, node.line, cause)
 
-    def _listed(self, place: Place, count: int) -> Row | None:
-        for group in reversed(place[:-1]):
+    def _listed(self, branch: Branch, count: int) -> Row | None:
+        """The nearest list of `count` wavelengths, as a row."""
+        for group in reversed(branch[:-1]):
             if candidates := self._within.get((group, count)):
-                axis = max(candidates[:100], key=lambda each: _closeness(each, place))[-1]
-                self._paired |= {axis, place[-1]}
+                axis = max(candidates[:100], key=lambda each: _closeness(each, branch))[-1]
+                self._paired |= {axis, branch[-1]}
                 return Row(axis.line, [f"wavelength {axis.key}", *axis.cells])
         return None
 
-    def _stated(self, place: Place, count: int) -> Row | None:
-        start, end, step = self._stated_range(place)
+    def _stated(self, branch: Branch, count: int) -> Row | None:
+        """A row of `count` wavelengths, from the range in the notes."""
+        start, end, step = self._stated_range(branch)
         if not start or not (end or step):
             return None
         if end and step and (expected := _count_between(start, end, step)) != count:
             cause = f"{start:g} to {end:g} by {step:g} needs {expected:g} values, not {count}."
-            raise fault(self._source, place[-1].line, cause)
+            raise fault(self._source, branch[-1].line, cause)
         values = np.linspace(start, end or start + (step or 0) * (count - 1), count)
         if not wavelengths.unit_of(values):
             return None
-        return Row(place[-1].line, ["wavelength", *map(cell_text, values.round(12).tolist())])
+        return Row(branch[-1].line, ["wavelength", *map(cell_text, values.round(12).tolist())])
 
-    def _stated_range(self, place: Place) -> tuple[float | None, float | None, float | None]:
+    def _stated_range(self, branch: Branch) -> tuple[float | None, float | None, float | None]:
         """The start, end and step that the nearest notes give."""
         found: dict[re.Pattern[str], float] = {}
-        for row in self._notes_at(place):
+        for row in self._notes_at(branch):
             numbers = [to_number(cell) for cell in row.cells[1:]]
             if not numbers or not all(each and 0 < each < 1e6 for each in numbers):
                 continue
-            stated = _range_parts(row.cells[0], [each or 0.0 for each in numbers], place[-1].key)
+            stated = _range_parts(row.cells[0], [each or 0.0 for each in numbers], branch[-1].key)
             found = stated | found
         start = found.get(_START)
         is_wavelength = start and (100 <= start < 780 or 0.1 <= start < 0.78)
@@ -391,6 +401,7 @@ class Axes:
 
 
 def _range_parts(key: str, numbers: list[float], list_key: str) -> dict[re.Pattern[str], float]:
+    """The start, end or step that one note gives for the list named `list_key`."""
     if len(numbers) == 1:
         return {part: numbers[0] for part in (_START, _END, _STEP) if part.fullmatch(compact(key))}
     # Psychtoolbox gives the start, step and count of spd_D65 in S_D65.
@@ -410,11 +421,12 @@ def _holds_numbers(node: Node) -> bool:
     return len(node.cells) >= SHORTEST_LIST and any(map(is_number, node.cells[:50]))
 
 
-def _is_axis(place: Place) -> bool:
-    node = place[-1]
+def _is_axis(branch: Branch) -> bool:
+    """Whether a list holds wavelengths, by its key or else by its values."""
+    node = branch[-1]
     if len(node.cells) < SHORTEST_LIST:
         return False
-    keys = [each.key for each in place[-2 if compact(node.key) in ("values", "data") else -1 :]]
+    keys = [each.key for each in branch[-2 if compact(node.key) in ("values", "data") else -1 :]]
     if any(map(wavelengths.is_wavelength_key, keys)):
         values = wavelengths.values_of(node.cells)
         has_unit = bool(wavelengths.unit_of_most(values[np.isfinite(values)], keys[0]))
@@ -424,8 +436,8 @@ def _is_axis(place: Place) -> bool:
     return wavelengths.look_like_wavelengths(wavelengths.values_of(node.cells))
 
 
-def _closeness(axis: Place, place: Place) -> tuple[int, bool, int]:
+def _closeness(axis: Branch, branch: Branch) -> tuple[int, bool, int]:
     """Ranks the axes for a list: the nearest group, a like ending (wl_2, spd_2), least depth."""
-    shared = sum(one is other for one, other in zip(axis, place, strict=False))
-    endings = (re.split(r"[_ ]|(?<=\D)(?=\d)", each[-1].key)[-1] for each in (axis, place))
+    shared = sum(one is other for one, other in zip(axis, branch, strict=False))
+    endings = (re.split(r"[_ ]|(?<=\D)(?=\d)", each[-1].key)[-1] for each in (axis, branch))
     return shared, len(set(endings)) == 1, -len(axis)

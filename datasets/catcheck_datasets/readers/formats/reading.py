@@ -17,6 +17,7 @@ _TEXT_FORMATS = (jcamp, xml_file, json_file, cgats)
 
 
 def read_sheets(path: Path) -> list[Sheet]:
+    """A sheet for each table or page of a file, in any format that is read."""
     return sheets_in(read_bytes(path), path)
 
 
@@ -31,3 +32,11 @@ def sheets_in(data: bytes, source: object) -> list[Sheet]:
     for sheet in sheets:
         warn_of_rows_in_comments(sheet)
     return sheets
+
+
+def delimited_text(data: bytes, source: object) -> str | None:
+    """The text of a file that `sheets_in` would read as a delimited table. None for any other."""
+    if any(each.recognises(data) for each in _BINARY_FORMATS):
+        return None
+    text = decode(data, source)
+    return None if any(each.recognises(text) for each in _TEXT_FORMATS) else text

@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
@@ -14,6 +15,7 @@ Page = tuple[str, Iterable[Sequence[object]]]  # its title, and the values in ea
 
 _ZIP_FILE, _OFFICE_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _BARE_WORKBOOK = re.compile(rb"\x09[\0\2\4\x08][\4\6\x08\x10]\0")  # as old instruments write it
+_MULRK = 0xBD  # an xls record: six bytes of position, and six for each of a run of numbers
 _OTHER_ARCHIVES = {
     "content.xml": "an OpenDocument file (such as ODS)",
     "xl/workbook.bin": "an xlsb workbook",
@@ -48,9 +50,9 @@ def read(data: bytes, source: object) -> list[Sheet]:
 
 
 def _xlsx_pages(data: bytes, source: object) -> Iterator[Page]:
-    import openpyxl
-
     _require_harmless_workbook(data, source)
+    import openpyxl  # only now, so that a refusal does not wait for it
+
     book: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
     for page in book.worksheets:
         page.reset_dimensions()  # some programs state them wrongly
@@ -58,6 +60,7 @@ def _xlsx_pages(data: bytes, source: object) -> Iterator[Page]:
 
 
 def _require_harmless_workbook(data: bytes, source: object) -> None:
+    """Refuse an archive that is no xlsx workbook, is past a limit, or declares XML entities."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.namelist()
         if "xl/workbook.xml" not in members:
@@ -66,10 +69,15 @@ def _require_harmless_workbook(data: bytes, source: object) -> None:
                 source, next(kinds, "a zip file, but not an xlsx workbook")
             )
         opening.require_unpacked_size(sum(each.file_size for each in archive.infolist()), source)
+        cell_count = 0
         for member in archive.infolist():
             with archive.open(member) as part:  # a bounded read, in case the stated size is a lie
-                if b"<!ENTITY" in part.read(member.file_size).replace(b"\0", b""):
-                    raise fault(source, None, "it declares XML entities, which are refused.")
+                content = part.read(member.file_size).replace(b"\0", b"")
+            if b"<!ENTITY" in content:
+                raise fault(source, None, "it declares XML entities, which are refused.")
+            if member.filename.startswith("xl/worksheets/"):
+                cell_count += sum(map(content.count, (b"<c ", b"<c>", b"<c/", b":c ")))
+                opening.require_cells(cell_count, source)
 
 
 def _xls_pages(data: bytes, source: object) -> Iterator[Page]:
@@ -86,12 +94,25 @@ def _xls_pages(data: bytes, source: object) -> Iterator[Page]:
     book = xlrd.open_workbook(
         file_contents=data, ragged_rows=True, on_demand=True, logfile=io.StringIO()
     )
+    if book.mem:  # None for a file from before 1995, which xlrd has read at once
+        opening.require_cells(_xls_cells_in_runs(book.mem[book.base :][: book.stream_len]), source)
     for index in range(book.nsheets):
         page = book.sheet_by_index(index)
         # Its rows are slow to make, so a page past the limit is refused first.
         opening.require_cells(sum(page.row_len(row) + 1 for row in range(page.nrows)), source)
         yield page.name, (list(map(value, cells)) for cells in page.get_rows())
         book.unload_sheet(index)
+
+
+def _xls_cells_in_runs(stream: bytes) -> int:
+    """The count of numbers in MULRK records, the only ones dense enough to pass the limit."""
+    count = position = 0
+    while position + 4 <= len(stream):
+        code, size = struct.unpack_from("<HH", stream, position)
+        if code == _MULRK:
+            count += size // 6 - 1
+        position += 4 + size
+    return count
 
 
 def _require_workbook_inside(data: bytes, source: object) -> None:
@@ -109,7 +130,7 @@ def _require_workbook_inside(data: bytes, source: object) -> None:
 
 
 def _require_chain_ends(sector: int, next_sectors: list[int]) -> None:
-    """xlrd would follow a loop among a small stream's sectors until the memory is full."""
+    """Refuse a loop among a small stream's sectors, which xlrd would follow for ever."""
     for _ in range(len(next_sectors) + 1):
         if sector < 0:
             return

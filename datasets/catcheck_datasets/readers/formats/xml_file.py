@@ -17,6 +17,12 @@ from catcheck_datasets.readers import opening
 from catcheck_datasets.readers.formats.nested import Node, list_of_numbers, tree_sheets
 from catcheck_datasets.readers.sheet import Row, Sheet, grouped, note
 
+_CXF_COMPONENTS = {
+    "ColorCIEXYZ": "XYZ",
+    "ColorCIELab": "LAB",
+    "ColorCIELCh": "LCH",
+    "ColorCIExyY": "xyY",
+}
 _DECLARATION = re.compile(r"^\s*<\?xml [^>]*>")
 
 
@@ -27,12 +33,16 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, source: object) -> list[Sheet]:
+    """A sheet for each table in the document."""
     import defusedxml.sax
 
     if re.search(r"<!DOCTYPE html|<html\b", text[:1000], re.IGNORECASE):
         raise opening.unsupported_format(source, "an HTML page")
     if "urn:schemas-microsoft-com:office:spreadsheet" in text[:2000]:
         raise opening.unsupported_format(source, "an Excel 2003 XML workbook")
+    opening.require_nodes(text.count("<") - text.count("</") + text.count('="'), source)
+    opening.require_cells(text.count(",") + text.count(";"), source)
+    opening.require_cells(opening.count_words(text, b",;"), source)
     builder = _TreeBuilder(source)
     try:  # the text is decoded already, whatever its declaration says
         defusedxml.sax.parseString(_DECLARATION.sub("", text).encode(), builder)
@@ -54,13 +64,12 @@ class _TreeBuilder(ContentHandler):
         self._source = source
         self._open: list[tuple[Node, list[str]]] = [(self.document, [])]  # each with its text
         self._node_count = 0
-        self._cell_count = 0
 
     def setDocumentLocator(self, locator: Any) -> None:
         self._position = locator
 
     def startElement(self, name: str, attrs: Any) -> None:
-        self._node_count += 1 + len(attrs)
+        self._node_count += 1 + len(attrs)  # a DOCTYPE can add attributes that the text lacks
         opening.require_nodes(self._node_count, self._source)
         opening.require_depth(len(self._open), self._source)
         line = self._position.getLineNumber()
@@ -68,7 +77,7 @@ class _TreeBuilder(ContentHandler):
         for key, value in attrs.items():
             if not key.startswith(("xmlns", "xsi:")):
                 node.children.append(Node(_without_prefix(key), line=line))
-                self._set_content(node.children[-1], value.strip())
+                _set_content(node.children[-1], value.strip())
         self._open.append((node, []))
 
     def characters(self, content: str) -> None:
@@ -76,19 +85,18 @@ class _TreeBuilder(ContentHandler):
 
     def endElement(self, name: str) -> None:
         node, pieces = self._open.pop()
-        self._set_content(node, "".join(pieces).strip())
+        _set_content(node, "".join(pieces).strip())
         _gather_repeated_values(node)
         self._open[-1][0].children.append(node)
 
-    def _set_content(self, node: Node, text: str) -> None:
-        self._cell_count += sum(map(text.count, " \t\n,;"))
-        opening.require_cells(self._cell_count, self._source)
-        if cells := list_of_numbers(text):
-            node.cells = cells
-        elif text and node.children:
-            node.children.append(Node("value", text, line=node.line))
-        else:
-            node.text = text
+
+def _set_content(node: Node, text: str) -> None:
+    if cells := list_of_numbers(text):
+        node.cells = cells
+    elif text and node.children:
+        node.children.append(Node("value", text, line=node.line))
+    else:
+        node.text = text
 
 
 def _without_prefix(name: str) -> str:
@@ -111,15 +119,7 @@ def _gather_repeated_values(node: Node) -> None:
     node.children = children
 
 
-_COMPONENTS = {
-    "ColorCIEXYZ": "XYZ",
-    "ColorCIELab": "LAB",
-    "ColorCIELCh": "LCH",
-    "ColorCIExyY": "xyY",
-}
-
-
-class _Colour(NamedTuple):
+class _CxfColour(NamedTuple):
     owner: Node
     record: Node
     conditions: tuple[str, ...]  # such as "Illuminant D65"
@@ -143,7 +143,7 @@ def _cxf_sheets(root: Node, source: object) -> list[Sheet]:
         notice(f"{source}: it has colours under several whites. Only {what} is read.")
     owners = {colour.owner for colour in chosen}
     _warn_of_unread([each for each in objects if each not in owners], what, source)
-    components = list(_COMPONENTS[first.key])
+    components = list(_CXF_COMPONENTS[first.key])
     rows = [Row(first.line, ["name", *components])]
     for owner, record, _ in chosen:
         texts = {child.key: child.text for child in record.children}
@@ -151,8 +151,11 @@ def _cxf_sheets(root: Node, source: object) -> list[Sheet]:
     return [Sheet(str(source), rows, ";", notes=list(map(note, conditions)), is_one_table=True)]
 
 
-def _take_out_colours(root: Node, objects: list[Node]) -> list[_Colour]:
-    """The colours leave the tree, where those of one object would pass for the file's table."""
+def _take_out_colours(root: Node, objects: list[Node]) -> list[_CxfColour]:
+    """Remove the objects' colours from the tree, and return them.
+
+    If they stayed, the colours of one object would pass for the file's table.
+    """
     conditions = {
         node.values["id"]: tuple(
             " ".join(row.cells)
@@ -165,12 +168,14 @@ def _take_out_colours(root: Node, objects: list[Node]) -> list[_Colour]:
     colours = []
     for owner in objects:
         for values in owner.by_key.get("ColorValues", []):
-            for record in (child for child in values.children if child.key in _COMPONENTS):
+            for record in (child for child in values.children if child.key in _CXF_COMPONENTS):
                 # An id that leads nowhere is passed on as an illuminant that is not known.
                 key = record.values.get("colorspecification", "")
                 stated = conditions.get(key, ("Illuminant undefined",) if key else ())
-                colours.append(_Colour(owner, record, stated))
-            values.children = [child for child in values.children if child.key not in _COMPONENTS]
+                colours.append(_CxfColour(owner, record, stated))
+            values.children = [
+                child for child in values.children if child.key not in _CXF_COMPONENTS
+            ]
     return colours
 
 

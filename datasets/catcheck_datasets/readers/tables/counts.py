@@ -22,6 +22,7 @@ _REMEDY = "Write it with `catcheck report RUN.h5 -o FILE.csv`."
 
 
 def read_counts(source: Path) -> CountTable:
+    """The columns `WORDS` and `NUMBERS` of a report, and any of `OPTIONAL_NUMBERS`."""
     # A light's name may start as a comment does. Such a row is read here, so no warning is due.
     with warnings.catch_warnings(action="ignore", category=InputWarning):
         found = next(find_headings(read_sheets(source), _keys), None)
@@ -30,20 +31,20 @@ def read_counts(source: Path) -> CountTable:
     sheet, start, heading, keys = found
     if lacking := [key for key in (*WORDS, *NUMBERS) if key not in keys]:
         raise fault(source, heading.line, f"it has no column '{lacking[0]}'. {_REMEDY}")
-    places = {key: keys.index(key) for key in (*WORDS, *NUMBERS, *OPTIONAL_NUMBERS) if key in keys}
-    if repeated := [key for key in places if keys.count(key) > 1]:
+    columns = {key: keys.index(key) for key in (*WORDS, *NUMBERS, *OPTIONAL_NUMBERS) if key in keys}
+    if repeated := [key for key in columns if keys.count(key) > 1]:
         raise fault(source, heading.line, f"it has two columns '{repeated[0]}'. Remove one.")
     rows = [
         _with_whole_name(row, len(keys))
         for row in sheet.rows[start + 1 :]
-        if row.cells != heading.cells and (row.cell(places["check"]) or row.cell(places["study"]))
+        if row.cells != heading.cells and (row.cell(columns["check"]) or row.cell(columns["study"]))
         if not (row.comment and len(row.cells) < len(keys))
     ]
     if not rows:
         raise fault(source, heading.line, "there are no rows under the heading.")
     if misfit := next((row for row in rows if len(row.cells) > len(keys)), None):
         raise fault(source, misfit.line, "the row has more values than the heading has names.")
-    cells = {key: column_cells(rows, place) for key, place in places.items()}
+    cells = {key: column_cells(rows, column) for key, column in columns.items()}
     lines = [row.line for row in rows]
     words = {key: cells.pop(key) for key in WORDS}
     return CountTable(words, _numbers(cells, lines, sheet), lines)
@@ -56,7 +57,7 @@ def _keys(cells: list[str]) -> list[str] | None:
 
 
 def _with_whole_name(row: Row, width: int) -> Row:
-    """A first cell that was taken for a comment has lost its mark, and its opening quote."""
+    """The row with its first cell restored, if that was taken for a comment."""
     if not row.comment:
         return row
     parts = len(row.cells) - width + 1
@@ -64,6 +65,7 @@ def _with_whole_name(row: Row, width: int) -> Row:
 
 
 def _numbers(cells: dict[str, list[str]], lines: list[int], sheet: Sheet) -> dict[str, Floats]:
+    """Each column as numbers. An empty cell is NaN, and infinity is allowed."""
     finite = [["0" if c.lower() in _NOT_FINITE else c for c in each] for each in cells.values()]
     parsed = parse_table(finite, [lines] * len(finite), sheet.source, sheet.delimiter)
     return {

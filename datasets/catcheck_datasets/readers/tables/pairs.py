@@ -79,12 +79,25 @@ _UNITS = {
 _SURROUNDS = {"average": "1", "avg": "1", "dim": "9e-1", "dark": "8e-1"}
 
 
-def column_names(cells: list[str]) -> list[str]:
+def read_pairs(source: Path | DataFrame) -> list[PairSet]:
+    """The sets of a table, of one of Luo and Rhodes' files, or of a folder of those."""
+    if not isinstance(source, Path):
+        return _table_sets(frame_table(source, PAIRS), "set")
+    if source.is_dir():
+        return _luo_rhodes_folder(source)
+    data = read_bytes(source)
+    sheets = sheets_in(data, source)
+    if [len(line.split()) for line in data.lstrip().split(b"\n", 2)[:2]] == [6, 1]:
+        return [_luo_rhodes_set(sheets, source)]
+    return _table_sets(sheet_table(sheets, PAIRS, source), source.stem)
+
+
+def _column_names(cells: list[str]) -> list[str]:
     """Each heading in our own spelling, such as "Xw1" or "L_A". Empty if it is none of ours."""
-    return [_our_name(cell) for cell in cells]
+    return [_column_name(cell) for cell in cells]
 
 
-def _our_name(heading: str) -> str:
+def _column_name(heading: str) -> str:
     # The brackets may hold a unit, or a part of the name, as in "X (test)".
     for key in (compact(name_and_unit(heading)[0]), compact(heading[:80])):
         for name, pattern in _PATTERNS.items():
@@ -94,27 +107,29 @@ def _our_name(heading: str) -> str:
 
 
 def _find_columns(cells: list[str]) -> Columns | None:
+    """The columns of the colours and whites, and then of the degree of adaptation."""
     if len(cells) < len(COLUMNS):
         return None
-    names = column_names(cells)
+    names = _column_names(cells)
     if any(names.count(name) != 1 for name in COLUMNS):
         return None
-    if "D" in names or "L_A" not in names:
-        wanted = COLUMNS + ["D"] * ("D" in names)
-    else:
-        wanted = [*COLUMNS, "L_A"] + ["F"] * ("F" in names)
+    wanted = list(COLUMNS)
+    if "D" in names:
+        wanted.append("D")
+    elif "L_A" in names:
+        wanted += [name for name in ("L_A", "F") if name in names]
     return Columns(tuple(wanted), [names.index(name) for name in wanted])
 
 
 PAIRS = TableKind("pair", ", ".join(COLUMNS), _find_columns, words={"F": _SURROUNDS})
 
 
-def unit_factor(table: Table, name: str) -> float:
+def _unit_factor(table: Table, name: str) -> float:
     """What turns the column D or F into a plain number, or L_A into cd/m²."""
     heading = table.heading.cells[table.columns.places[table.columns.names.index(name)]]
     unit = name_and_unit(heading)[1]
     key = "%" if unit == "%" else compact(unit)
-    if key in ("unitless", "dimensionless", "none") or _our_name(unit) == name:  # "degree (D)"
+    if key in ("unitless", "dimensionless", "none") or _column_name(unit) == name:  # "degree (D)"
         key = ""
     if key not in _UNITS[name]:
         wanted = "in cd/m²" if name == "L_A" else "as a number from 0 to 1"
@@ -123,9 +138,9 @@ def unit_factor(table: Table, name: str) -> float:
     return _UNITS[name][key]
 
 
-def check_condition_columns(table: Table) -> None:
+def _check_condition_columns(table: Table) -> None:
     """Refuse two columns for one of D, F and L_A, and warn of any like them that is not read."""
-    names = column_names(table.heading.cells)
+    names = _column_names(table.heading.cells)
     read = table.columns.names[len(COLUMNS) :]
     for name in read:
         if names.count(name) > 1:
@@ -139,34 +154,6 @@ def check_condition_columns(table: Table) -> None:
                 f"{table.source}: the column '{heading:.40}' is not read, and the degree of "
                 f"adaptation {degree}. It is taken from a column D, or else from L_A and F."
             )
-
-
-def _require_usable(source: object, line: int, whites: Floats, pairs: Floats) -> None:
-    if not ((whites > 1e-9) & (whites < 1e9)).all():
-        raise fault(source, line, "whites must be above 0, and on the same scale as the colours.")
-    for side in (slice(0, 3), slice(3, 6)):
-        white, colours = whites[side], np.abs(pairs[:, side])
-        white_y, brightest = white[1], colours[:, 1].max()
-        only_white_on_100 = white_y >= 50 and 0 < brightest <= 1.2 and colours.max() <= 2
-        only_white_on_1 = white_y <= 1.2 and brightest > 2 * white_y
-        if only_white_on_100 or only_white_on_1 or colours.max() > 10 * white.max():
-            cause = (
-                f"the white has Y = {white_y:g}, but its brightest colour has Y = {brightest:g}. "
-                "Put both on the same scale; for colours that are really so dark, on 0–1."
-            )
-            raise fault(source, line, cause)
-
-
-def read_pairs(source: Path | DataFrame) -> list[PairSet]:
-    if not isinstance(source, Path):
-        return _table_sets(frame_table(source, PAIRS), "set")
-    if source.is_dir():
-        return _luo_rhodes_folder(source)
-    data = read_bytes(source)
-    sheets = sheets_in(data, source)
-    if [len(line.split()) for line in data.lstrip().split(b"\n", 2)[:2]] == [6, 1]:
-        return [_luo_rhodes_set(sheets, source)]
-    return _table_sets(sheet_table(sheets, PAIRS, source), source.stem)
 
 
 def _luo_rhodes_folder(folder: Path) -> list[PairSet]:
@@ -199,7 +186,7 @@ def _luo_rhodes_set(sheets: list[Sheet], path: Path) -> PairSet:
         )
     del rows[1]
     values = parse_table([r.cells for r in rows], [[r.line] * 6 for r in rows], str(path), " ")
-    _require_usable(path, 1, values[0], values[1:])
+    _require_same_scale(path, 1, values[0], values[1:])
     # The file does not state its degree, which is known only for the sets of Table 2.
     known = next((name for name in table_2() if name.lower() == path.stem.lower()), None)
     group, degree = (
@@ -209,8 +196,8 @@ def _luo_rhodes_set(sheets: list[Sheet], path: Path) -> PairSet:
 
 
 def _table_sets(table: Table, stem: str) -> list[PairSet]:
-    """Rows belong together if they name one set, or name none and share their conditions."""
-    check_condition_columns(table)
+    """A set for each name in the table. Rows with no name are grouped by their conditions."""
+    _check_condition_columns(table)
     set_names, group_names = _labels(table, "set"), _labels(table, "group")
     members = grouped(range(len(set_names)), lambda k: set_names[k] or tuple(table.values[k, 6:]))
     sets = []
@@ -222,31 +209,34 @@ def _table_sets(table: Table, stem: str) -> list[PairSet]:
 
 def _labels(table: Table, column: str) -> list[str]:
     """A column's texts, each in its first spelling, so that "Lab" and "lab." are one set."""
-    names = column_names(table.heading.cells)
+    names = _column_names(table.heading.cells)
     if column not in names:
         return [""] * len(table.values)
     spellings: dict[str, str] = {}
     return [
-        spellings.setdefault(_folded(text), text) for text in table.cells_of(names.index(column))
+        spellings.setdefault(_comparable(text), text)
+        for text in table.cells_of(names.index(column))
     ]
 
 
-def _folded(text: str) -> str:
+def _comparable(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).casefold().rstrip(".").split())
 
 
 def _one_set(table: Table, rows: list[int], name: str, group: str) -> PairSet:
     pairs, conditions = table.values[rows, :6], table.values[rows[0], 6:]
-    for row in rows:
-        if (table.values[row, 6:] != conditions).any():
-            raise table.fault_in(row, "the whites or the degree change within a set.")
-    _require_usable(table.source, int(table.lines[rows[0]]), conditions[:6], pairs)
+    differs = (table.values[rows, 6:] != conditions).any(axis=1)
+    if differs.any():
+        cause = "the whites or the degree change within a set."
+        raise table.fault_in(rows[differs.argmax()], cause)
+    _require_same_scale(table.source, int(table.lines[rows[0]]), conditions[:6], pairs)
     return pair_set(name, group, conditions[:6], pairs, _degree(table, rows[0]))
 
 
 def _degree(table: Table, row: int) -> float:
+    """A row's degree of adaptation: its D, or else CIECAM02's for its L_A and F, or else 1."""
     given = {
-        name: float(value) * unit_factor(table, name)
+        name: float(value) * _unit_factor(table, name)
         for name, value in zip(table.columns.names, table.values[row], strict=True)
         if name not in COLUMNS
     }
@@ -254,3 +244,23 @@ def _degree(table: Table, row: int) -> float:
     if not (0 <= degree <= 1 and 0 <= surround <= 1 and given.get("L_A", 0) >= 0):
         raise table.fault_in(row, "D and F must be from 0 to 1, and L_A at least 0.")
     return degree_from(surround, given["L_A"]) if "L_A" in given else degree
+
+
+def _require_same_scale(source: object, line: int, whites: Floats, pairs: Floats) -> None:
+    """Refuse whites that are not positive, or not on the scale of their colours.
+
+    `whites`, and each row of `pairs`, hold X, Y, Z of the first side and then of the second.
+    """
+    if not ((whites > 1e-9) & (whites < 1e9)).all():
+        raise fault(source, line, "whites must be above 0, and on the same scale as the colours.")
+    for side in (slice(0, 3), slice(3, 6)):
+        white, colours = whites[side], np.abs(pairs[:, side])
+        white_y, brightest = white[1], colours[:, 1].max()
+        only_white_on_100 = white_y >= 50 and 0 < brightest <= 1.2 and colours.max() <= 2
+        only_white_on_1 = white_y <= 1.2 and brightest > 2 * white_y
+        if only_white_on_100 or only_white_on_1 or colours.max() > 10 * white.max():
+            cause = (
+                f"the white has Y = {white_y:g}, but its brightest colour has Y = {brightest:g}. "
+                "Put both on the same scale; for colours that are really so dark, on 0–1."
+            )
+            raise fault(source, line, cause)
