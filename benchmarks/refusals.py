@@ -208,7 +208,9 @@ def cases():
     yield "ICC profile: size", IDENTIFY, filled(b"\0", bytes(36) + b"acsp", mebibytes=65)
     yield "ICC profile: 63 MiB of tags", IDENTIFY, profile_of_tags
     ocio = b"ocio_profile_version: 2\ncolorspaces:\n"
-    yield "OpenColorIO: size", IDENTIFY, filled(b"  - !<ColorSpace> {name: a}\n", ocio)
+    space = b"  - !<ColorSpace> {name: a}\n"
+    yield "OpenColorIO: size", IDENTIFY, filled(space, ocio)
+    yield "OpenColorIO: spaces", IDENTIFY, repeated(space, 2001, ocio)
     yield "--config: size", CONFIG, filled(b'"A",', b"[run]\nilluminant = [", b"]")
     yield "--config: nesting", CONFIG, repeated(b"[", 100_000, b"[run]\nilluminant = ")
 

@@ -14,7 +14,7 @@ import scipy.io
 import xlrd
 
 from catcheck import InputError
-from catcheck_datasets.readers import opening, read_colours, read_ocio
+from catcheck_datasets.readers import ocio, opening, read_colours, read_ocio
 from catcheck_datasets.readers.formats import cgats, delimited, jcamp, json_file, matlab
 from catcheck_datasets.readers.formats.reading import read_sheets, sheets_in
 from catcheck_datasets.readers.tables import bulk
@@ -138,4 +138,13 @@ def test_a_large_opencolorio_configuration_is_not_parsed(monkeypatch):
     forbid(monkeypatch, pytest.importorskip("PyOpenColorIO"), "ClearAllCaches")
     Path("config.ocio").write_text("ocio_profile_version: 2\n" + "#" * 1000)
     with pytest.raises(InputError, match="limit"):
+        read_ocio("config.ocio")
+
+
+def test_opencolorio_spaces_are_counted_first(monkeypatch):
+    forbid(monkeypatch, pytest.importorskip("PyOpenColorIO"), "ClearAllCaches")
+    monkeypatch.setattr(ocio, "MAX_SPACES", 2)
+    spaces = "".join(f"  - !<ColorSpace> {{name: {name}}}\n" for name in "abc")
+    Path("config.ocio").write_text(f"ocio_profile_version: 2\ncolorspaces:\n{spaces}")
+    with pytest.raises(InputError, match="limit of 2 "):
         read_ocio("config.ocio")

@@ -13,6 +13,7 @@ from catcheck_datasets.readers.opening import read_bytes, read_configuration
 
 BUILT_IN = "ocio://"
 OCIO_SUFFIXES = (".ocio", ".ocioz")
+MAX_SPACES = 2000  # OpenColorIO's time grows with their square
 
 # The role first. Configurations of version 1 have none, but ACES's own have the space by name.
 _SCENE_INTERCHANGE = ("aces_interchange", "ACES2065-1", "ACES - ACES2065-1")
@@ -60,8 +61,7 @@ def read_ocio(source: str | os.PathLike[str]) -> list[ConfiguredSpace]:
     if not location.startswith(BUILT_IN):
         path = existing_path(Path(location))
         assert path is not None
-        if read_bytes(path, only=2) != b"PK":  # an archive also holds look-up tables of any size
-            read_configuration(path)  # for its limit
+        _require_within_limits(path)
         location = str(path.absolute())
     ocio.ClearAllCaches()  # or a file that was edited would be read as it was
     try:
@@ -73,6 +73,13 @@ def read_ocio(source: str | os.PathLike[str]) -> list[ConfiguredSpace]:
     if not spaces:
         raise fault(source, None, "the configuration has no colour space.")
     return sorted(spaces, key=lambda space: space.is_display)
+
+
+def _require_within_limits(path: Path) -> None:
+    if read_bytes(path, only=2) == b"PK":  # an archive, which holds look-up tables of any size
+        return
+    if read_configuration(path).count(b"!<ColorSpace>") > MAX_SPACES:
+        raise fault(path, None, f"it has over the limit of {MAX_SPACES:,} colour spaces. Split it.")
 
 
 def _one_line(error: Exception) -> str:

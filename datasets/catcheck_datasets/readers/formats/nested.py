@@ -92,6 +92,11 @@ class Node:
             return True
         return any(child.has_data for child in self.children if not child.is_value)
 
+    @functools.cached_property
+    def has_words(self) -> bool:
+        """Whether it is a list with anything but numbers in it."""
+        return not all(map(is_number, self.cells))
+
     def notes(self) -> Iterator[Row]:
         """Its single values, and then those of its sections of notes, such as a header."""
         alone = [nodes[0] for key, nodes in self.by_key.items() if key and len(nodes) == 1]
@@ -289,7 +294,7 @@ def _column_names(branch: Branch) -> list[list[str]]:
         for sibling in parent.children[:MAX_NOTES]:
             if sibling is not own and compact(sibling.key) in _NAME_LISTS:
                 lists = [sibling, *sibling.by_key.get(branch[-1].key, [])]
-                found += [each.cells for each in lists if not all(map(is_number, each.cells))]
+                found += [each.cells for each in lists if each.has_words]
     return found
 
 
