@@ -27,7 +27,7 @@ CGATS = "BEGIN_DATA_FORMAT\nA B\nEND_DATA_FORMAT\nBEGIN_DATA\n{}END_DATA\n"
 @pytest.fixture(autouse=True)
 def _low_limits(monkeypatch):
     monkeypatch.setattr(opening, "MOST_CELLS", 1000)
-    monkeypatch.setattr(opening, "MAX_LINES", 400)
+    monkeypatch.setattr(opening, "MAXIMUM_LINES", 400)
     monkeypatch.setattr(opening, "MOST_NODES", 100)
     monkeypatch.setattr(opening, "LARGEST_CONFIGURATION", 1000)
 
@@ -143,7 +143,7 @@ def test_a_large_opencolorio_configuration_is_not_parsed(monkeypatch):
 
 def test_opencolorio_spaces_are_counted_first(monkeypatch):
     forbid(monkeypatch, pytest.importorskip("PyOpenColorIO"), "ClearAllCaches")
-    monkeypatch.setattr(ocio, "MAX_SPACES", 2)
+    monkeypatch.setattr(ocio, "MAXIMUM_SPACES", 2)
     spaces = "".join(f"  - !<ColorSpace> {{name: {name}}}\n" for name in "abc")
     Path("config.ocio").write_text(f"ocio_profile_version: 2\ncolorspaces:\n{spaces}")
     with pytest.raises(InputError, match="limit of 2 "):

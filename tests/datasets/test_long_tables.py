@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from catcheck import InputError
+from catcheck_datasets.readers import read_colours
 from catcheck_datasets.readers.formats.reading import read_sheets
 from catcheck_datasets.readers.tables import bulk as long_tables
 from catcheck_datasets.readers.tables.colours import COLOURS
@@ -28,7 +29,8 @@ STRAY_LINES = ["", "# note", "End of file", "blue,,,", "L,a,b", "Total,1,2,3", "
 
 @pytest.fixture(autouse=True)
 def _short_files_count_as_long(monkeypatch):
-    monkeypatch.setattr(long_tables, "END_LENGTH", 450)
+    monkeypatch.setattr(long_tables, "START_LENGTH", 450)
+    monkeypatch.setattr(long_tables, "LINES_AT_ONCE", 70)
 
 
 def lines_of(form, chance):
@@ -76,3 +78,17 @@ def test_stray_cells_and_lines_have_the_same_effect(form):
             lines[place] = chance.choice([delimiter.join(cells), stray_line])
         Path("colours.csv").write_text("\n".join(lines) + "\n", encoding="utf-8")
         assert_same_outcome()
+
+
+def test_a_comment_in_the_middle_leaves_the_rest_to_the_bulk():
+    lines = lines_of("plain", random.Random(0))
+    Path("colours.csv").write_text("\n".join([*lines[:150], "", "# second batch", *lines[150:]]))
+    assert len(long_tables.read_numbers(Path("colours.csv"), COLOURS).cells_of(0)) < 150
+    assert_same_outcome()
+
+
+def test_another_illuminant_in_one_row_is_noticed():
+    rows = [f"1.5,2.5,3.5,{'A' if row == 150 else 'D65'}" for row in range(300)]
+    Path("colours.csv").write_text("\n".join(["X,Y,Z,illuminant", *rows]))
+    with pytest.raises(InputError, match="both A and D65"):
+        read_colours(Path("colours.csv"))

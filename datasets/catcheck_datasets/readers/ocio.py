@@ -13,7 +13,7 @@ from catcheck_datasets.readers.opening import read_bytes, read_configuration
 
 BUILT_IN = "ocio://"
 OCIO_SUFFIXES = (".ocio", ".ocioz")
-MAX_SPACES = 2000  # OpenColorIO's time grows with their square
+MAXIMUM_SPACES = 2000  # OpenColorIO's time grows with their square
 
 # The role first. Configurations of version 1 have none, but ACES's own have the space by name.
 _SCENE_INTERCHANGE = ("aces_interchange", "ACES2065-1", "ACES - ACES2065-1")
@@ -78,8 +78,10 @@ def read_ocio(source: str | os.PathLike[str]) -> list[ConfiguredSpace]:
 def _require_within_limits(path: Path) -> None:
     if read_bytes(path, only=2) == b"PK":  # an archive, which holds look-up tables of any size
         return
-    if read_configuration(path).count(b"!<ColorSpace>") > MAX_SPACES:
-        raise fault(path, None, f"it has over the limit of {MAX_SPACES:,} colour spaces. Split it.")
+    if read_configuration(path).count(b"!<ColorSpace>") > MAXIMUM_SPACES:
+        raise fault(
+            path, None, f"it has over the limit of {MAXIMUM_SPACES:,} colour spaces. Split it."
+        )
 
 
 def _one_line(error: Exception) -> str:

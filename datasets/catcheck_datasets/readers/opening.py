@@ -20,7 +20,7 @@ LARGEST_CONFIGURATION = 4 * 2**20  # TOML and YAML are slow to parse
 # Limits on what a file may unfold into, so that a small one cannot fill the memory.
 LARGEST_UNPACKED = 256 * 2**20
 MOST_CELLS = 10_000_000
-MAX_LINES = 4_000_000
+MAXIMUM_LINES = 4_000_000
 MOST_NODES = 1_000_000  # objects, lists, elements or arrays
 DEEPEST_NESTING = 100
 
@@ -162,8 +162,8 @@ def require_text_size(text: str, source: object) -> None:
     Since spaces may be that delimiter, every word counts as a cell.
     """
     lines = with_plain_line_ends(text).count("\n")
-    if lines > MAX_LINES:
-        raise fault(source, None, f"it has over the limit of {MAX_LINES:,} lines. Split it.")
+    if lines > MAXIMUM_LINES:
+        raise fault(source, None, f"it has over the limit of {MAXIMUM_LINES:,} lines. Split it.")
     require_cells(lines + max(map(text.count, "\t;,|")), source)
     require_cells(count_words(text), source)
 

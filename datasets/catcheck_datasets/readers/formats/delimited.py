@@ -12,7 +12,7 @@ from catcheck_datasets.readers.wavelengths import VALUE_UNIT, number_part
 
 DELIMITERS = ("\t", ";", ",", "|", " ")  # in order of preference, where two fit alike
 SAMPLED_LINES = 30  # about as many, spread over the file, decide on the delimiter
-MAX_LINES_IN_A_CELL = 10
+MAXIMUM_LINES_IN_A_CELL = 10
 SEARCHED_LENGTH = 2000  # characters of a line in which an open quote or a comment is looked for
 
 _COMMENT = re.compile(r'\s*"?(#|%|//)')
@@ -77,7 +77,7 @@ def _join_quoted_lines(lines: list[str]) -> None:
     for first, line in enumerate(lines):
         last, quotes, tail = first, line.count('"'), line[-SEARCHED_LENGTH:]
         while quotes % 2 and _OPEN_QUOTE.search(tail):
-            following = lines[last + 1 : last + MAX_LINES_IN_A_CELL]
+            following = lines[last + 1 : last + MAXIMUM_LINES_IN_A_CELL]
             count = _lines_to_closing_quote(following)
             if not count:
                 break

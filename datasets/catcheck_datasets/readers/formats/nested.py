@@ -22,7 +22,7 @@ from catcheck_datasets.readers import opening, wavelengths
 from catcheck_datasets.readers.numbers import is_number, to_number
 from catcheck_datasets.readers.sheet import NO_LINE, Row, Sheet, cell_text, grouped, note, trimmed
 
-MAX_NOTES = 200  # of one group
+MAXIMUM_NOTES = 200  # of one group
 SHORTEST_LIST = 4  # shorter ones are ranges or colours
 
 _NAME_LISTS = ("columns", "names", "labels", "header", "headers", "index", "fields")
@@ -170,10 +170,10 @@ class _Tables:
 
     def _read_notes(self, node: Node) -> list[Row]:
         """A node's notes, and those of any node that it refers to by id, as CxF's spectra do."""
-        keys = ((child.key, child.text) for child in node.children[:MAX_NOTES])
+        keys = ((child.key, child.text) for child in node.children[:MAXIMUM_NOTES])
         sources = [node, *(self._by_id[key] for key in keys if key in self._by_id)]
         rows = itertools.chain.from_iterable(each.notes() for each in sources)
-        return [note(node.key), *itertools.islice(rows, MAX_NOTES)]
+        return [note(node.key), *itertools.islice(rows, MAXIMUM_NOTES)]
 
     def _notes(self, branch: Branch) -> list[Row]:
         return [row for node in reversed(branch) for row in self._notes_of(node)]
@@ -291,7 +291,7 @@ def _column_names(branch: Branch) -> list[list[str]]:
     """The lists of names that stand beside a table, or beside the group that holds it."""
     found = []
     for parent, own in list(itertools.pairwise(branch))[:-3:-1]:
-        for sibling in parent.children[:MAX_NOTES]:
+        for sibling in parent.children[:MAXIMUM_NOTES]:
             if sibling is not own and compact(sibling.key) in _NAME_LISTS:
                 lists = [sibling, *sibling.by_key.get(branch[-1].key, [])]
                 found += [each.cells for each in lists if each.has_words]

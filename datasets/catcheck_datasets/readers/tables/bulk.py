@@ -1,8 +1,8 @@
 """Read a long table in little time and memory, with the same result as `sheet_table`.
 
-Headings, notes and footers stand at the two ends of a file, so `sheet_table` reads those ends.
-NumPy reads the middle, if every line there is *plain*: it has the right number of cells, and bare
-numbers where numbers belong. If one is not, `sheet_table` reads the whole file.
+Most of its lines are *plain*: they have the right number of cells, and bare numbers where numbers
+belong. NumPy reads those. `sheet_table` reads all that is left, so headings, comments, footers and
+faults are judged as in any short file.
 """
 
 import dataclasses
@@ -12,8 +12,9 @@ from pathlib import Path
 
 import numpy as np
 
+from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.readers.formats.data_frames import DataFrame
-from catcheck_datasets.readers.formats.delimited import MAX_LINES_IN_A_CELL, text_sheet
+from catcheck_datasets.readers.formats.delimited import MAXIMUM_LINES_IN_A_CELL, text_sheet
 from catcheck_datasets.readers.formats.reading import delimited_text, sheets_in
 from catcheck_datasets.readers.headings import Heading
 from catcheck_datasets.readers.numbers import MINUS_SIGNS, is_number
@@ -28,14 +29,15 @@ from catcheck_datasets.readers.tables.headed import (
     sheet_table,
 )
 
-END_LENGTH = 50_000  # characters at each end of a long file
+START_LENGTH = 50_000  # characters that are read with care, to learn how the table is written
+LINES_AT_ONCE = 20_000
 
 _DIGITS, _EXPONENT = "[0-9]{1,30}+", "(?:[eE][-+]?[0-9]{1,2}+)?+"
 _MAY_GROUP_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}(?:[eE].*)?")
 
 
 def read_numbers(given: Path | DataFrame, kind: TableKind) -> Table:
-    """The table of a file or a DataFrame. For a long file, its `cells_of` gives only the ends."""
+    """The table of a file or a DataFrame. For a long file, its `cells_of` misses most rows."""
     if not isinstance(given, Path):
         return frame_table(given, kind)
     data = read_bytes(given)
@@ -43,47 +45,68 @@ def read_numbers(given: Path | DataFrame, kind: TableKind) -> Table:
 
 
 def _long_table(data: bytes, path: Path, kind: TableKind) -> Table | None:
-    """The table of a long delimited file whose middle is plain. None for any other file."""
-    text = delimited_text(data, path) if len(data) > 2 * END_LENGTH else None
+    """The table of a long delimited file whose numbers are all written alike. Otherwise None."""
+    text = delimited_text(data, path) if len(data) > START_LENGTH else None
     if text is None:
         return None
     require_text_size(text, path)
     text = with_plain_line_ends(text)
-    start, stop = text.find("\n", END_LENGTH) + 1, text.rfind("\n", 0, -END_LENGTH) + 1
-    if not 0 < start < stop:
+    start = text.find("\n", START_LENGTH) + 1
+    headings = headings_of_kind([text_sheet(text[:start], path)], kind) if start else []
+    if not headings or not (number := _number_pattern(headings[0])):
         return None
-    ends = text_sheet(text[:start] + text[stop:], path)
-    headings = headings_of_kind([ends], kind)
-    lines_before = text.count("\n", 0, start)
-    if not headings or headings[0].row.line > lines_before:
-        return None
-    heading, number = headings[0], _number_pattern(headings[0])
-    if not number or not _is_plain(text, start, stop, _line_pattern(heading, number)):
-        return None
+    heading = headings[0]
+    if re.search("illumina|observer", " ".join(heading.row.cells), re.IGNORECASE):
+        return None  # any row may state another white
+    rest, values, is_plain = _take_plain_lines(text, start, heading, number)
+    del text
 
-    middle = text[start:stop] if ends.delimiter == "," else text[start:stop].replace(",", ".")
-    values = np.loadtxt(
-        io.BytesIO(middle.encode()),
-        delimiter=None if ends.delimiter == " " else ends.delimiter,
-        usecols=heading.meaning.places,
-        comments=None,
-        quotechar='"',
-        ndmin=2,
-        encoding="utf-8",
+    sheet, own_lines = text_sheet(rest, path), (np.flatnonzero(~is_plain) + 1).tolist()
+    sheet = dataclasses.replace(
+        sheet, rows=[row._replace(line=own_lines[row.line - 1]) for row in sheet.rows]
     )
-    rows = [
-        row._replace(line=row.line + len(values)) if row.line > lines_before else row
-        for row in ends.rows
-    ]
-    ends = dataclasses.replace(ends, rows=rows)
-    warn_of_rows_in_comments(ends)
-    table = sheet_table([ends], kind, path)
-    gap = int(np.searchsorted(table.lines, lines_before, side="right"))
+    is_alike = _number_pattern(heading._replace(sheet=sheet)) == number
+    if not is_alike or sheet.delimiter != heading.sheet.delimiter:
+        return None
+    warn_of_rows_in_comments(sheet)
+    table = sheet_table([sheet], kind, path)
+    lines = np.concatenate([table.lines, np.flatnonzero(is_plain) + 1])
+    order = np.argsort(lines, kind="stable")
     return dataclasses.replace(
-        table,
-        values=np.insert(table.values, gap, values, axis=0),
-        lines=np.insert(table.lines, gap, lines_before + 1 + np.arange(len(values))),
+        table, values=np.vstack([table.values, *values])[order], lines=lines[order]
     )
+
+
+def _take_plain_lines(
+    text: str, start: int, heading: Heading[Columns], number: str
+) -> tuple[str, list[Floats], Flags]:
+    """The text without most plain lines after `start`, their numbers, and which lines they were.
+
+    Some are left before and after every other line. So that line keeps its neighbours, and no
+    quoted cell that it opens can reach into the lines that are taken.
+    """
+    line, delimiter = _line_pattern(heading, number), heading.sheet.delimiter
+    runs = f"^(?:{line}){{{MAXIMUM_LINES_IN_A_CELL}}}((?:{line}){{3,{LINES_AT_ONCE}}}+)"
+    left, values, is_plain = [], [], np.zeros(text.count("\n") + 1, bool)
+    done = lines_done = 0
+    for run in re.compile(runs, re.MULTILINE).finditer(text, start):
+        begin, end = run.start(1), text.rfind("\n", 0, run.end() - 1) + 1
+        taken = text[begin:end] if delimiter == "," else text[begin:end].replace(",", ".")
+        values.append(
+            np.loadtxt(
+                io.StringIO(taken),
+                delimiter=None if delimiter == " " else delimiter,
+                usecols=heading.meaning.places,
+                comments=None,
+                quotechar='"',
+                ndmin=2,
+            )
+        )
+        left.append(text[done:begin])
+        first = lines_done + left[-1].count("\n")
+        done, lines_done = end, first + len(values[-1])
+        is_plain[first:lines_done] = True
+    return "".join([*left, text[done:]]), values, is_plain
 
 
 def _number_pattern(heading: Heading[Columns]) -> str | None:
@@ -119,14 +142,3 @@ def _line_pattern(heading: Heading[Columns], number: str) -> str:
     cells = [number if column in heading.meaning.places else label for column in columns]
     not_comment_or_total = r'(?![^\S\n]*+"?\s?(?:%|//|(?i:grand |total|sum)))'
     return f"{not_comment_or_total}{indent}{between.join(cells)}{end}\n"
-
-
-def _is_plain(text: str, start: int, stop: int, line: str) -> bool:
-    """Whether the lines from `start` to `stop` all match the pattern `line`, and some around them.
-
-    So no quoted cell reaches into the middle, and each line of the ends keeps a plain neighbour.
-    """
-    for _ in range(MAX_LINES_IN_A_CELL):
-        start = text.rfind("\n", 0, max(start - 1, 0)) + 1
-    stop = text.find("\n", stop) + 1
-    return start < stop and bool(re.compile(f"(?:{line})++").fullmatch(text, start, stop))
