@@ -55,6 +55,10 @@ def second_column(path):
     resolve_lights(f"energy:{path}::column 2")
 
 
+def in_srgb(path):
+    resolve_colours(path, "encoded:srgb")
+
+
 def observer(path):
     (light,) = resolve_lights("E")
     assert np.isfinite(make_grid(path, step=5).white(light)).all()
@@ -73,6 +77,7 @@ READERS = [
     second_column,
     resolve_matrices,
     resolve_colours,
+    in_srgb,
     read_pairs,
     observer,
     profile,
@@ -104,7 +109,8 @@ def samples():
         as_text([["entry", "A", "B"], *zip(ENTRIES, *KNOWN[:2].reshape(2, 9), strict=True)])
     )
     texts.append(pairs(count=2).round(2).assign(set="a", L_A=64).to_csv())
-    files = sorted(Path(__file__).parent.glob("files/inputs/*"))
+    folder = Path(__file__).parent / "files"
+    files = sorted([*folder.glob("inputs/*"), *folder.glob("colours/*")])
     return [
         workbook.getvalue(),
         array.getvalue(),

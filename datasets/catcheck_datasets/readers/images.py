@@ -88,17 +88,20 @@ def _warn_of_further_pages(path: Path) -> None:
 def _read_exr_or_png(path: Path) -> GivenColours:
     with _opened(path) as file:
         spec, is_png = file.spec(), file.format_name() == "png"
-        if file.seek_subimage(1, 0):
-            _warn_of_further_pages(path)
-    tile = spec.tile_width * spec.tile_height
-    _require_within_limits(path, spec.width, spec.height, spec.nchannels, tile)
-    if spec.deep:
-        raise fault(path, None, "it is a deep image. Flatten it.")
-    channels, indices = _colour_channels(list(spec.channelnames), path)
-    types = {str(spec.channelformat(index)) for index in indices}
-    if not (is_png or types <= {"half", "float"}):
-        raise _unread_type(path, " and ".join(sorted(types)))
-    number_type = str(spec.format) if is_png else "float"
+        tile = spec.tile_width * spec.tile_height
+        _require_within_limits(path, spec.width, spec.height, spec.nchannels, tile)
+        if spec.deep:
+            raise fault(path, None, "it is a deep image. Flatten it.")
+        channels, indices = _colour_channels(list(spec.channelnames), path)
+        types = {str(spec.channelformat(index)) for index in indices}
+        if not (is_png or types <= {"half", "float"}):
+            raise _unread_type(path, " and ".join(sorted(types)))
+        number_type = str(spec.format) if is_png else "float"
+        space = _stated_in_png(path) if is_png else _stated_in_exr(spec)
+        white = None if is_png else _adopted_neutral(spec, path)
+        has_further_parts = file.seek_subimage(1, 0)
+    if has_further_parts:
+        _warn_of_further_pages(path)
 
     def read_values() -> NDArray[Any]:
         first, end = min(indices), max(indices) + 1
@@ -108,17 +111,13 @@ def _read_exr_or_png(path: Path) -> GivenColours:
                 raise _unreadable(path, file.geterror())
         return _columns(pixels.reshape(-1, end - first), [index - first for index in indices])
 
-    if is_png:
-        space, white, full_scale = _stated_in_png(path), None, np.iinfo(number_type).max
-    else:
-        space, white, full_scale = _stated_in_exr(spec), _adopted_neutral(spec, path), 1
     return GivenColours(
         str(path),
         "image",
         channels,
         (spec.height, spec.width),
         read_values,
-        full_scale=full_scale,
+        full_scale=np.iinfo(number_type).max if is_png else 1,
         is_encoded=is_png,
         space=space,
         white=white,
@@ -130,14 +129,15 @@ def _opened(path: Path) -> Iterator[Any]:
     library = _library("OpenImageIO", path)
     settings = library.ImageSpec()
     settings.attribute("oiio:UnassociatedAlpha", 1)  # or it multiplies alpha into the colours
-    file = library.ImageInput.open(str(path), settings)
-    if file is None:
-        raise _unreadable(path, library.geterror())
-    try:
-        yield file
-    finally:
-        file.close()
-        file.geterror()  # one that nobody asked for would be printed at exit
+    with refusing_damage(path, _DAMAGED):
+        file = library.ImageInput.open(str(path), settings)
+        if file is None:
+            raise _unreadable(path, library.geterror())
+        try:
+            yield file
+        finally:
+            file.close()
+            file.geterror()  # one that nobody asked for would be printed at exit
 
 
 def _unreadable(path: Path, message: str) -> InputError:
@@ -171,7 +171,7 @@ def _columns(values: NDArray[Any], indices: list[int]) -> NDArray[Any]:
 
 
 def _stated_in_exr(spec: Any) -> StatedSpace | None:
-    xy = _decimals(spec.getattribute("chromaticities"))
+    xy = _points(spec.getattribute("chromaticities"), 4)
     if identifier := spec.getattribute("colorInteropID"):  # which the ASWF ranks first
         name = _INTEROP_SPACES.get(identifier.removesuffix("_scene").removesuffix("_display"))
         obstacle = None if name else f"its colorInteropID, {identifier:.80}, is no known space"
@@ -180,7 +180,7 @@ def _stated_in_exr(spec: Any) -> StatedSpace | None:
 
 
 def _adopted_neutral(spec: Any, path: Path) -> StatedWhite | None:
-    if (neutral := _decimals(spec.getattribute("adoptedNeutral"))) is None:
+    if (neutral := _points(spec.getattribute("adoptedNeutral"), 1)) is None:
         return None
     x, y = neutral[0]
     if not min(x, y, 1 - x - y) > 0:
@@ -189,36 +189,35 @@ def _adopted_neutral(spec: Any, path: Path) -> StatedWhite | None:
     return StatedWhite(white, illuminant_with_white(white, "1931"), "1931")
 
 
-def _decimals(attribute: tuple[float, ...] | None) -> Floats | None:
+def _points(attribute: tuple[float, ...] | None, count: int) -> Floats | None:
     """An attribute's x, y as rows, each as the shortest decimal that float32 rounds to it.
 
     As float32, 0.68 + 0.32 is over 1, and P3's red would have a negative Z.
     """
     if attribute is None:
         return None
-    return np.array([float(str(np.float32(each))) for each in attribute]).reshape(-1, 2)
+    return np.array([float(str(np.float32(each))) for each in attribute]).reshape(count, 2)
 
 
 def _stated_in_png(path: Path) -> StatedSpace | None:
     """By the first chunk that says so, in the order of rank that the PNG standard gives."""
-    with refusing_damage(path, _DAMAGED):
-        chunks = _colour_chunks(path)
-        if b"cICP" in chunks:
-            name, codes = _CICP_SPACES.get(chunks[b"cICP"]), tuple(chunks[b"cICP"][:4])
-            obstacle = None if name else f"its cICP chunk, {codes}, is neither sRGB nor Display P3"
-            return StatedSpace("its cICP chunk", name=name, obstacle=obstacle)
-        if b"iCCP" in chunks:  # the profile's name, a NUL, a byte for the compression, the profile
-            packed = chunks[b"iCCP"].partition(b"\0")[2][1:]
-            profile = zlib.decompressobj().decompress(packed, LARGEST_FILE)
-            return StatedSpace("its ICC profile", profile=profile)
-        if b"sRGB" in chunks:
-            return StatedSpace("its sRGB chunk", name="srgb")
-        xy, gamma = None, None
-        if b"cHRM" in chunks:
-            white_first = np.frombuffer(chunks[b"cHRM"], ">u4").reshape(4, 2) / _PNG_UNIT
-            xy = np.roll(white_first, -1, axis=0)
-        if stored := int.from_bytes(chunks.get(b"gAMA", b"")):
-            gamma = 1 / (stored / _PNG_UNIT)
+    chunks = _colour_chunks(path)
+    if b"cICP" in chunks:
+        name, codes = _CICP_SPACES.get(chunks[b"cICP"]), tuple(chunks[b"cICP"][:4])
+        obstacle = None if name else f"its cICP chunk, {codes}, is neither sRGB nor Display P3"
+        return StatedSpace("its cICP chunk", name=name, obstacle=obstacle)
+    if b"iCCP" in chunks:  # the profile's name, a NUL, a byte for the compression, the profile
+        packed = chunks[b"iCCP"].partition(b"\0")[2][1:]
+        profile = zlib.decompressobj().decompress(packed, LARGEST_FILE)
+        return StatedSpace("its ICC profile", profile=profile)
+    if b"sRGB" in chunks:
+        return StatedSpace("its sRGB chunk", name="srgb")
+    xy, gamma = None, None
+    if b"cHRM" in chunks:
+        white_first = np.frombuffer(chunks[b"cHRM"], ">u4").reshape(4, 2) / _PNG_UNIT
+        xy = np.roll(white_first, -1, axis=0)
+    if stored := int.from_bytes(chunks.get(b"gAMA", b"")):
+        gamma = 1 / (stored / _PNG_UNIT)
     if xy is None and gamma is None:
         return None
     names = [name.decode() for name in (b"cHRM", b"gAMA") if name in chunks]
@@ -253,7 +252,7 @@ def _read_tiff(path: Path) -> GivenColours:
         _require_within_limits(path, *size, page.samplesperpixel, tile)
         kind = _require_plain_page(page, path)
         has_further_pages = page.parent.pages.is_multipage
-        is_integer, profile = page.dtype.kind != "f", page.iccprofile
+        is_integer, profile = page.dtype.kind != "f", bytes(memoryview(page.iccprofile or b""))
         full_scale = 2**page.bitspersample - 1 if is_integer else 1
         indices = [0, 1, 2] if kind in ("RGB", "YCBCR") else [0]
         extras = [getattr(each, "name", "") for each in page.extrasamples]
@@ -320,6 +319,8 @@ def _require_plain_page(page: Any, path: Path) -> str:
     if kind == "MINISBLACK" and page.samplesperpixel > 2:
         cause = f"it is marked as grey, but has {page.samplesperpixel} channels."
         raise fault(path, None, f"{cause} Save it as RGB, or with one channel.")
+    if page.samplesperpixel < (3 if kind in ("RGB", "YCBCR") else 1) + len(page.extrasamples):
+        raise ValueError("it has fewer channels than its tags say")
     is_float = page.dtype.kind == "f"
     if not (is_float or (page.dtype.kind in "ub" and page.bitspersample <= 16)):
         raise _unread_type(path, page.dtype)

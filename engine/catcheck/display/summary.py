@@ -57,7 +57,7 @@ def introduction(findings: Findings) -> list[str]:
         f"{plural(len(plan.transforms), 'matrix', 'matrices')}, adapting colours from "
         f"{plural(len(findings.done), 'light')}{to_reference(plan, target)}."
         f"{conditions_sentence(plan)}",
-        whites_sentence(plan.lighting.whites_used) + " Values have white at Y = 100.",
+        whites_sentence(plan.lighting.whites_used) + _scale_sentence(plan),
     ]
 
 
@@ -67,7 +67,12 @@ def scope(findings: Findings) -> str:
     source = name_or_count(plan.lighting.names, "light")
     target = name_or_count(plan.axes["reference"], "reference")
     ends = source + to_reference(plan, target)
-    return f"Adapting from {ends}.{conditions_sentence(plan)} White has Y = 100."
+    return f"Adapting from {ends}.{conditions_sentence(plan)}{_scale_sentence(plan)}"
+
+
+def _scale_sentence(plan: Plan) -> str:
+    is_known = all(colours.is_scale_known for colours in plan.colour_sets)
+    return " White has Y = 100." if is_known else ""
 
 
 def caveats(findings: Findings) -> list[str]:

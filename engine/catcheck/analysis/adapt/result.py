@@ -124,7 +124,9 @@ class Adaptation(Record):
         if self.names is not None:
             columns.insert(0, Column("name"))
         values = self._tidy().select(column.key for column in columns).values
-        notes = [f"White is at Y = 100, and the degree of adaptation is {self.degree:g}."]
+        notes = [f"The degree of adaptation is {self.degree:g}."]
+        if self._is_scale_known:
+            notes.insert(0, "White is at Y = 100.")
         return Table(columns, values, notes=notes + self.notes)
 
     def _tidy(self) -> Table:

@@ -81,6 +81,7 @@ class Proof(Record):
     whites: str
     _claims: list[Claim]
     _advice: Advice | None
+    _is_scale_known: bool
 
     def _ends(self, which: str) -> str:
         """The whites and the degree in words. `which` is "any white" or "some whites"."""
@@ -129,7 +130,8 @@ class Proof(Record):
                 found = [witness["name"], witness["channel"], witness["value"]]
                 found += [*witness["source_xy"], *witness["target_xy"]]
             rows.append([each["check"], each["verdict"], *found])
-        scale = "X + Y + Z = 1" if self.colours == "locus" else "white at Y = 100"
+        scale = "white at Y = 100" if self._is_scale_known else "the scale that they were given in"
+        scale = "X + Y + Z = 1" if self.colours == "locus" else scale
         coverage = format_coverage(self.observers, self.observer)
         notes = [f"Colours have {scale}. Verdicts are exact, {coverage}."]
         if self.whites == "printed":
@@ -259,6 +261,7 @@ def prove(
         whites=whites,
         _claims=claims,
         _advice=advice,
+        _is_scale_known=listed.is_scale_known,
     )
 
 

@@ -53,8 +53,8 @@ class ListedColours(ColourSet):
         if self.is_scale_known:
             return []
         return [
-            f"The scale of {self.name} is not known, so its lowest values, CIELAB and colour "
-            "differences are left out. Its X, Y and Z stay as they were given."
+            f"The scale of {self.name} is not known, so figures that depend on it are left out. A "
+            "single colour's values are on the scale that it was given in."
         ]
 
     def chunks(self, light: Light, sampling: Sampling) -> Iterator[Chunk]:
