@@ -11,7 +11,7 @@ import pytest
 
 import catcheck
 from catcheck.arguments.matrices import resolve_matrices
-from catcheck_datasets.readers.matrices.from_sheets import matrices_in_sheets
+from catcheck_datasets.readers.matrices.reading import matrices_in_sheets
 from catcheck_datasets.readers.sheet import Row, Sheet
 from sample_matrices import CAT02, CAT16, ENTRIES, KNOWN, as_text, laid_out, read, side_by_side
 
@@ -102,6 +102,7 @@ def test_bands_of_matrices_and_names_at_their_left():
         (as_text(ODD.reshape(3, 9)), "line 1: the layout is ambiguous.*m11"),
         (as_text(ODD.reshape(9, 3)), "line 1: the layout is ambiguous.*m11"),
         (as_text(side_by_side(KNOWN[:3], [""])[:2]), "three full rows"),
+        ("A,,,B,,,C\n" + as_text(side_by_side(KNOWN[:3])[:2]), "three full rows"),
         ("A,,,,B,,,,C\n" + as_text(side_by_side(KNOWN[:2], [""])), "'C' has no values"),
         (f"a,{laid_out(CAT02, ',', rows=',')}\nb,,,,,,,,,", "line 2: the matrix 'b' has no values"),
         (as_text(side_by_side(KNOWN[:3], [""])).replace("1.6975", ""), "three full rows"),

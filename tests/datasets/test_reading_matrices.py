@@ -71,11 +71,11 @@ def test_write_then_read(seed, between, rows):
         (f"[{laid_out(CAT02, rows=';')}]'", "computes with the matrix"),
         ('{"a": [[1, 0, 0], [0, 1]]}', "three rows of three"),
         ('{"a": 1}', "no matrix"),
+        (f"mat3({laid_out(CAT02, rows=', ')})", "by columns"),
         *(
             (form.format(laid_out(CAT02, rows=", ")), "computes with the matrix")
             for form in (
                 "matrix(c({}), nrow=3)",
-                "mat3({})",
                 "pinv([{}])",
                 "array([{}]).transpose()",
                 r"{} \end{{bmatrix}}^T",

@@ -7,7 +7,6 @@ docs/inputs.md lists the formats and layouts.
 The large readers are imported inside these functions, so a run that reads no file starts quickly.
 """
 
-from collections.abc import Callable
 from pathlib import Path
 
 from catcheck_datasets.arrays import Floats
@@ -148,19 +147,17 @@ def read_counts(source: Path) -> CountTable:
 
 
 def read_matrices(
-    source: Path | DataFrame,
-    check_count: Callable[[int], None] | None = None,
-    finished: bool = False,
+    source: Path | DataFrame, maximum: int | None = None, finished: bool = False
 ) -> NamedMatrices:
     """The names and 3 × 3 matrices in JSON, `.npy`, a table, or text pasted from code or a paper.
 
     A matrix without a name gets its file's. In a DataFrame, its name stays empty.
-    `check_count` may refuse a file's matrices before they are named, which takes long for many.
+    More than `maximum` matrices are refused; a file that is far too large for them, unread.
     A `finished` matrix may also be 3 × 4 or 4 × 4 with no offset, or GLSL's `mat3(…)`.
     """
     from catcheck_datasets.readers.matrices import reading
 
-    return reading.read_matrices(source, check_count, finished)
+    return reading.read_matrices(source, maximum, finished)
 
 
 def parse_matrices(text: str, source: str, finished: bool = False) -> NamedMatrices:

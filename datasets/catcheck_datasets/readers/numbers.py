@@ -3,6 +3,7 @@
 import contextlib
 import re
 from collections.abc import Sequence
+from decimal import Context, Decimal
 
 import numpy as np
 
@@ -24,6 +25,10 @@ _NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _PLAIN = re.compile(r"[-+]?\d{1,40}(?:\.\d{0,30})?(?:[eE][-+]?\d{1,4})?", re.ASCII)
 _THOUSANDS = re.compile(r"[1-9][.,]\d{3}")
 _SURELY_DECIMAL = re.compile(r"[.,](?!\d{3}(?![\deE]))|(?<!\d)0?[.,]|\d{4}[.,]")
+_IN_CODE = re.compile(
+    r"([-+]?(?:(?:\d++\.?\d*+|\.\d++)(?:e[-+]?\d{1,4})?|nan|inf))[fl]?", re.ASCII | re.IGNORECASE
+)
+_FRACTION = re.compile(r"([-+]?\d++)(?:\.0*+)?[fF]?/([1-9]\d*+)(?:\.0*+)?[fF]?", re.ASCII)
 
 
 def _readings(cell: str) -> dict[str, float]:
@@ -48,6 +53,22 @@ def to_number(cell: str) -> float | None:
 
 def is_number(cell: str) -> bool:
     return bool(_PLAIN.fullmatch(cell)) or to_number(cell) is not None
+
+
+def to_entry(cell: str) -> float | None:
+    """The value of a matrix's entry, or None.
+
+    It may be what `to_number` takes, but with no space in it; a number with C's suffix, as 0.5f;
+    nan or inf; or a fraction of whole numbers of any length, as 333/1250.
+    """
+    if not cell.isascii():
+        cell = cell.translate(MINUS_SIGNS)
+    if number := _IN_CODE.fullmatch(cell):
+        return float(number[1])
+    if fraction := _FRACTION.fullmatch(cell):
+        digits = Context(prec=60, traps=[])  # int() would refuse thousands of digits
+        return float(digits.divide(Decimal(fraction[1]), Decimal(fraction[2])))
+    return None if " " in cell or cell[:1].isalpha() else to_number(cell)
 
 
 def are_plain_numbers(cells: Sequence[str]) -> bool:

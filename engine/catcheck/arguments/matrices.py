@@ -151,7 +151,7 @@ def _named_matrices(item: object, finished: bool) -> NamedMatrices:
     if isinstance(item, str):
         return _from_words(item, finished)
     if is_data_frame(item):
-        return _with_names(read_matrices(item, finished=finished))
+        return _with_names(read_matrices(item, bounds.MOST_MATRICES, finished))
     if isinstance(item, os.PathLike):
         return _from_file(item, finished)
     stack = as_matrices(item, "An array", finished)
@@ -179,7 +179,7 @@ def _from_file(given: str | os.PathLike[str], finished: bool) -> NamedMatrices:
         name = name if name in found else choose(f"matrix of {path}:", name, found)
         return [(name, found[name])]
     if path := existing_path(given):
-        return read_matrices(path, _require_few_enough, finished)
+        return read_matrices(path, bounds.MOST_MATRICES, finished)
     hint = "Nine numbers in quotes, or a file, are a matrix too."
     raise unknown("matrix", given, [*MATRICES, *MATRIX_SETS], hint)
 
