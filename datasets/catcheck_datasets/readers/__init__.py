@@ -31,9 +31,8 @@ from catcheck_datasets.readers.profiles import (
     read_profile,
     read_profile_curves,
 )
-from catcheck_datasets.readers.spectra.light_checks import to_lights
+from catcheck_datasets.readers.spectra.conversion import to_lights, to_observer, to_reflectances
 from catcheck_datasets.readers.spectra.objects import holds_spectra, object_lights
-from catcheck_datasets.readers.spectra.reflectances import to_reflectances
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
 
 __all__ = [  # noqa: RUF022  (grouped by job)
@@ -105,8 +104,6 @@ def read_observer(source: Path) -> Floats:
 
     Wavelengths at either end where all three are zero are left out.
     """
-    from catcheck_datasets.readers.spectra.observers import to_observer
-
     return to_observer(read_spectra(source), source)
 
 

@@ -12,7 +12,7 @@ from catcheck_datasets.light import Light
 from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.formats.data_frames import is_data_frame
 from catcheck_datasets.readers.sheet import NO_LINE, Sheet, cell_text, note, trimmed
-from catcheck_datasets.readers.spectra.light_checks import to_lights
+from catcheck_datasets.readers.spectra.conversion import to_lights
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
 
 Column = tuple[object, Iterable[object]]  # its heading and its values

@@ -9,7 +9,7 @@ from catcheck_datasets.names import distinct, storable
 from catcheck_datasets.readers.formats.reading import read_sheets
 from catcheck_datasets.readers.opening import NothingFound
 from catcheck_datasets.readers.sheet import grouped
-from catcheck_datasets.readers.spectra.finder import words
+from catcheck_datasets.readers.spectra.finder import statements
 from catcheck_datasets.readers.spectra.finder.search import find_spectra
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
 
@@ -117,5 +117,5 @@ def _pick(spectra: Sequence[Spectrum], name: str, path: Path) -> Spectrum:
 
 def _other_names(spectrum: Spectrum) -> set[str]:
     labels = (spectrum.name, *spectrum.headings)
-    spellings = (spectrum.position, *labels, *map(words.without_units, labels))
-    return {spelling.casefold() for spelling in spellings} | {words.stem(spectrum.name)}
+    spellings = (spectrum.position, *labels, *map(statements.without_units, labels))
+    return {spelling.casefold() for spelling in spellings} | {statements.stem(spectrum.name)}

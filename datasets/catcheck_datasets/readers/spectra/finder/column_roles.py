@@ -9,7 +9,7 @@ from catcheck_datasets.errors import fault
 from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.numbers import is_number
 from catcheck_datasets.readers.sheet import Row, Sheet, column_cells
-from catcheck_datasets.readers.spectra.finder import headings, words
+from catcheck_datasets.readers.spectra.finder import headings, statements
 from catcheck_datasets.readers.spectra.finder.table import Table, column_numbers, is_value
 
 FEWEST_VALUES = 6  # of a spectrum that fills only a part of its table
@@ -56,7 +56,7 @@ def _are_edges(table: Table, titles: list[Row], upper: int) -> bool:
         return False
     low, high = edges[0], edges[-1]
     low_words, high_words = (
-        set(words.split(" ".join(headings.column_headings(titles, column))))
+        set(statements.split(" ".join(headings.column_headings(titles, column))))
         for column in (table.axis, upper)
     )
     are_named = low_words & _LOWER_EDGE and high_words & _UPPER_EDGE
@@ -83,7 +83,7 @@ def is_axis(table: Table, titles: list[Row], column: int) -> bool:
 
 def _letter_words(heading: str) -> set[str]:
     """A heading's words without its numbers, so that x, x2 and x.1 are alike."""
-    return {word for word in words.split(heading) if not word.isdecimal()}
+    return {word for word in statements.split(heading) if not word.isdecimal()}
 
 
 def note_columns(rows: list[Row], columns: Sequence[int], heading: Row) -> list[int]:

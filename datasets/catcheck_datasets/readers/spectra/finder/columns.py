@@ -10,7 +10,7 @@ from catcheck_datasets.errors import notice, warn
 from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.numbers import is_number, parse_table
 from catcheck_datasets.readers.sheet import Row, Sheet, column_cells, grouped, note
-from catcheck_datasets.readers.spectra.finder import column_roles, headings, notes, selection, words
+from catcheck_datasets.readers.spectra.finder import column_roles, headings, selection, statements
 from catcheck_datasets.readers.spectra.finder.table import (
     Table,
     parse_wavelengths,
@@ -116,10 +116,10 @@ def _block_spectra(sheet: Sheet, block: _Block, titles: list[Row]) -> Iterator[S
         own_headings = headings.column_headings(titles, columns[index])
         if label and len(columns) > 1:
             name = f"{label} {name or ' '.join(own_headings[-1:])}"
-        elif not words.is_generic(label):
+        elif not statements.is_generic(label):
             name = label
         own_headings = (*block.labels, *own_headings, *texts[index][1], *unit)
-        own = notes.by_headings(own_headings)
+        own = statements.by_headings(own_headings)
         position = f"column {columns[index] + 1}"
         span = spans[index]
         own_nm, values = nm[span], table[index, span]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from catcheck_datasets.readers.numbers import is_number
 from catcheck_datasets.readers.sheet import Row, note
-from catcheck_datasets.readers.spectra.finder import words
+from catcheck_datasets.readers.spectra.finder import statements
 from catcheck_datasets.readers.wavelengths import names_wavelength
 
 MOST_HEADING_ROWS = 8
@@ -92,12 +92,14 @@ def names(rows: Sequence[Row], columns: Sequence[int]) -> list[str]:
     def rank(row: Row) -> tuple[bool, bool, int]:
         key, cells = row.cell(0).lower(), [row.cell(column) for column in columns]
         place = _NAME_KEYS.index(key) if key in _NAME_KEYS else len(_NAME_KEYS)
-        return all(map(words.is_generic, cells)), len(set(cells)) < len(cells), place
+        return all(map(statements.is_generic, cells)), len(set(cells)) < len(cells), place
 
     def gives_names(row: Row) -> bool:
         cells = [row.cell(column) for column in columns]
-        differ = len(set(map(words.without_units, cells))) > 1
-        return (differ or not all(map(words.is_generic, cells))) and (row is rows[0] or all(cells))
+        differ = len(set(map(statements.without_units, cells))) > 1
+        return (differ or not all(map(statements.is_generic, cells))) and (
+            row is rows[0] or all(cells)
+        )
 
     best = min(filter(gives_names, rows), key=rank, default=note())
     return [best.cell(column) for column in columns]

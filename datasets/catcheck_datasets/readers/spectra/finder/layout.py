@@ -9,7 +9,7 @@ from catcheck_datasets.errors import notice
 from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.numbers import is_number
 from catcheck_datasets.readers.sheet import Row, Sheet
-from catcheck_datasets.readers.spectra.finder import words
+from catcheck_datasets.readers.spectra.finder import statements
 from catcheck_datasets.readers.spectra.finder.layout_across import tables_across
 from catcheck_datasets.readers.spectra.finder.layout_down import tables_down
 from catcheck_datasets.readers.spectra.finder.table import Table, column_numbers, is_value
@@ -130,7 +130,7 @@ def _whole_sheet(sheet: Sheet) -> Table | None:
             return Table([], rows, bands[0], across=bands, is_labelled=True)
     for axis in range(2):
         cell = heading.cell(axis)
-        is_other = wavelengths.names_other_axis(cell) or words.describes(cell)
+        is_other = wavelengths.names_other_axis(cell) or statements.describes(cell)
         if not is_other and _unit_of_column(body, axis, cell, is_named=False):
             return Table([heading], body, axis)
     return None

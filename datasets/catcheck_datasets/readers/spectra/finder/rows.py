@@ -8,7 +8,7 @@ from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.numbers import is_number, parse_table
 from catcheck_datasets.readers.remarks import reads_as_note, skips_total_row
 from catcheck_datasets.readers.sheet import Row, Sheet
-from catcheck_datasets.readers.spectra.finder import notes, words
+from catcheck_datasets.readers.spectra.finder import statements
 from catcheck_datasets.readers.spectra.finder.table import (
     Table,
     parse_wavelengths,
@@ -37,11 +37,11 @@ def row_spectra(sheet: Sheet, table: Table) -> Iterator[Spectrum]:
     lines = [[row.line] * len(nm) for row in body]
     values = parse_table([cells for cells, _ in texts], lines, sheet.source, sheet.delimiter)
     # The cell before the wavelengths may describe the values, but not if it heads a total.
-    corner_says = notes.by_headings(corner[-1:] if _corner_describes_values(corner) else [])
+    corner_says = statements.by_headings(corner[-1:] if _corner_describes_values(corner) else [])
     for index, row in enumerate(body):
         labels = _labels(sheet, table, row)
         headings = (*labels, *texts[index][1], *wavelengths.value_unit(cells[0]))
-        own = notes.by_headings(headings)
+        own = statements.by_headings(headings)
         yield Spectrum(
             _name(sheet, top, row, labels),
             nm,
@@ -87,7 +87,7 @@ def _name(sheet: Sheet, top: Row, row: Row, labels: list[str]) -> str:
     fields = (k for k, cell in enumerate(top.cells) if _NAME_FIELD.fullmatch(cell))
     if (column := next(fields, None)) is not None:
         return row.cell(column)
-    return "" if all(map(words.is_generic, labels)) else " ".join(labels)
+    return "" if all(map(statements.is_generic, labels)) else " ".join(labels)
 
 
 def _require_whole_heading(sheet: Sheet, table: Table) -> None:

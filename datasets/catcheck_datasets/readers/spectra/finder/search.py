@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from catcheck_datasets.errors import fault
 from catcheck_datasets.readers.sheet import Row, Sheet
-from catcheck_datasets.readers.spectra.finder import layout, notes, selection, words
+from catcheck_datasets.readers.spectra.finder import layout, selection, statements
 from catcheck_datasets.readers.spectra.finder.columns import column_spectra, table_headings
 from catcheck_datasets.readers.spectra.finder.rows import row_spectra
 from catcheck_datasets.readers.spectra.finder.table import Table
@@ -30,7 +30,7 @@ def find_spectra(sheets: Sequence[Sheet]) -> list[Spectrum]:
     _name_after_sheets([each for each in found if not all(s.set_aside for s in each.spectra)])
     for each in found:
         used = [spectrum for spectrum in each.spectra if not spectrum.set_aside]
-        points = notes.stated_chromaticities([*each.other_rows, *each.sheet.notes], len(used))
+        points = statements.stated_chromaticities([*each.other_rows, *each.sheet.notes], len(used))
         for spectrum, xy in zip(used, points or [], strict=False):
             spectrum.stated_xy = xy
     return spectra
@@ -76,7 +76,7 @@ def _table_spectra(sheet: Sheet, table: Table, footer: list[Row]) -> list[Spectr
         corners = {row.line: row._replace(cells=row.cells[: table.axis + 1]) for row in titles}
         if len(spectra) > 1 or sheet.is_one_table:
             above = [corners.get(row.line, row) for row in above]
-    file_says = notes.by_notes([*reversed(above), *footer, *sheet.notes])
+    file_says = statements.by_notes([*reversed(above), *footer, *sheet.notes])
     for spectrum in spectra:
         spectrum.stated = spectrum.stated.completed_by(file_says)
     return spectra
@@ -91,7 +91,7 @@ def _name_after_sheets(found: list[_Found]) -> None:
         used = [pair for pair in zip(spectra, own_names, strict=True) if not pair[0].set_aside]
         if len(used) == 1:
             spectrum, name = used[0]
-            if len(spectra) > 1 and words.is_generic(name):  # such as "Processed"
+            if len(spectra) > 1 and statements.is_generic(name):  # such as "Processed"
                 name = ""
             spectrum.name = keys or sheet.name or name or (sheet.title if len(found) > 1 else "")
             continue

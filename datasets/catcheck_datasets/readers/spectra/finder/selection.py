@@ -12,7 +12,7 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import warn
 from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.sheet import grouped
-from catcheck_datasets.readers.spectra.finder import words
+from catcheck_datasets.readers.spectra.finder import statements
 from catcheck_datasets.readers.spectra.spectrum import Quantity, Spectrum, Unit, spectrum_xy
 
 SAME_XY = 0.002
@@ -30,7 +30,7 @@ _RAW_ROLES = ("raw", "dark", "background", "reference", "ref", "sample", "scope"
 
 def names_side_column(heading: str) -> bool:
     """Whether a heading is one that columns of other things than spectra have."""
-    stem = words.stem(heading)
+    stem = statements.stem(heading)
     is_named_so = _SIDE_COLUMN.fullmatch(stem) or _UNCERTAINTY.fullmatch(stem)
     return bool(is_named_so) or wavelengths.names_other_axis(heading)
 
@@ -52,7 +52,7 @@ def _mark_side_columns(spectra: list[Spectrum]) -> None:
     for spectrum in marked if len(marked) < len(spectra) else []:
         spectrum.set_aside = "the values are no spectrum"
     for spectrum in spectra:
-        if not spectrum.set_aside and _UNCERTAINTY.fullmatch(words.stem(spectrum.name)):
+        if not spectrum.set_aside and _UNCERTAINTY.fullmatch(statements.stem(spectrum.name)):
             warn(
                 f"{spectrum.source}: '{spectrum.name}' is read as a spectrum, though it may be an "
                 "uncertainty. Write FILE::NAME to read only one spectrum."
@@ -66,7 +66,7 @@ def _is_side_column(spectrum: Spectrum) -> bool:
     if not spectrum.headings:  # status codes
         is_column = spectrum.position.startswith("column")
         return is_column and values.min() < 0 and values.max() <= 0 and not (values % 1).any()
-    if _DIRECTION.fullmatch(words.without_units(spectrum.headings[0])) and not np.ptp(values):
+    if _DIRECTION.fullmatch(statements.without_units(spectrum.headings[0])) and not np.ptp(values):
         return True
     if not names_side_column(_title(spectrum)):
         return False
@@ -89,7 +89,7 @@ def _is_noise(values: Floats) -> bool:
 
 def _role(spectrum: Spectrum) -> tuple[str, str]:
     """Whose counts they are, and which: ("lamp 1", "dark") for "Lamp 1 dark". Else no role."""
-    owner, _, role = words.stem(_title(spectrum)).rpartition(" ")
+    owner, _, role = statements.stem(_title(spectrum)).rpartition(" ")
     is_calibrated = spectrum.own.unit in (Unit.ENERGY, Unit.PHOTONS)
     is_material = spectrum.own.quantity not in (Quantity.UNSTATED, Quantity.EMISSION)
     if is_calibrated or is_material or _is_corrected(spectrum):
@@ -107,14 +107,16 @@ def _is_corrected(spectrum: Spectrum) -> bool:
 
 def _says_processed(spectrum: Spectrum) -> bool:
     """Whether its heading says what it holds, and does not only name a lamp."""
-    last_words = words.split(words.without_units(_title(spectrum)))[-1:]
-    is_described = any(map(words.describes, last_words))  # "Lamp power", but not "Power LED"
+    last_words = statements.split(statements.without_units(_title(spectrum)))[-1:]
+    is_described = any(map(statements.describes, last_words))  # "Lamp power", but not "Power LED"
     return spectrum.own.quantity is not Quantity.UNSTATED or is_described or _is_corrected(spectrum)
 
 
 def _mark_raw_counts(spectra: list[Spectrum]) -> None:
     roles = {spectrum: _role(spectrum) for spectrum in spectra}
-    processed = {words.stem(_title(s)) for s in spectra if not roles[s][1] and _says_processed(s)}
+    processed = {
+        statements.stem(_title(s)) for s in spectra if not roles[s][1] and _says_processed(s)
+    }
     # "Reference" and "Sample" are also names of lamps, unless they stand among raw counts.
     has_raw = any(role in ("raw", "dark") for _, role in roles.values())
     for spectrum, (owner, role) in roles.items():
@@ -135,7 +137,7 @@ def _mark_raw_counts(spectra: list[Spectrum]) -> None:
 
 def _mark_repeats(spectra: list[Spectrum]) -> None:
     """Instruments write the same spectra again, coarser or in photons. Keep the better ones."""
-    for namesakes in grouped(spectra, lambda s: (words.stem(s.name), s.may_be_light)).values():
+    for namesakes in grouped(spectra, lambda s: (statements.stem(s.name), s.may_be_light)).values():
         versions = grouped(namesakes, lambda s: (s.stated.unit is not Unit.PHOTONS, len(s.values)))
         best = versions.pop(max(versions))
         for others in versions.values():

@@ -1,4 +1,4 @@
-"""What headings and notes say about spectra: their quantity, unit, scale and chromaticity."""
+"""What headings and notes say about spectra: their names, quantity, unit, scale and colour."""
 
 import functools
 import re
@@ -6,8 +6,18 @@ from collections.abc import Iterable, Sequence
 
 from catcheck_datasets.readers.numbers import is_number, to_number
 from catcheck_datasets.readers.sheet import Row
-from catcheck_datasets.readers.spectra.finder import words
 from catcheck_datasets.readers.spectra.spectrum import FRACTION, PERCENT, Quantity, Statement, Unit
+
+# Words that say what the values are, and not whose they are.
+_DESCRIBING = re.compile(
+    r"rel(?:ative)?|abs(?:olute)?|spectr(?:al|um|a)|normali[sz]ed|dataset|data|values?|units?|in"
+    r"|power|intensit(?:y|ies)|(?:ir)?radiances?|energy|flux|density|spd|counts?|signal|scan"
+    r"|photons?|quant(?:a|um)|p?pfd|processed|corrected|calibrated|[eq]|ee|le|[pvy]"
+    r"|reflectance|transmittance|emissi(?:on|ve)"
+)
+_BRACKETS = re.compile(r"\[.*\]|\(.*\)")
+_BARE_UNIT = re.compile(r"(?<![^\s_])(?:[µμumn]?(?:W|Watts?|J|[Mm]ol|E)|photons|ph)[/·*].*|%")
+_WORD = re.compile(r"[A-Z]?[a-z]+|[^\W\d_a-z]+(?![a-z])|\d+|[^\W\d_]+")
 
 # A unit or a quantity. A bare word would match lamps' names, such as "Photon Grow at 200 PPFD".
 _PHOTONS = re.compile(
@@ -68,6 +78,31 @@ _STATED_XY = re.compile(
     rf"|\bx\W{{0,2}}y\W+({_DECIMAL})\W+({_DECIMAL})"
 )
 _OTHER_CHROMATICITY = re.compile(r"(?:delta|[Δ⊿]|1964|10°|10 deg\w*)\W*$", re.IGNORECASE)
+
+
+def split(text: str) -> list[str]:
+    """The words in lower case. `darkSpectrum` and `dark_spectrum` are two words each."""
+    return [word.lower() for word in _WORD.findall(text[:300])]
+
+
+def without_units(heading: str) -> str:
+    return _BARE_UNIT.sub("", _BRACKETS.sub("", heading[:300])).strip()
+
+
+@functools.lru_cache(maxsize=1024)
+def stem(heading: str) -> str:
+    """What names the spectrum: "lamp a" of "Lamp A irradiance (W/m2/nm)"."""
+    return " ".join(w for w in split(without_units(heading)) if not _DESCRIBING.fullmatch(w))
+
+
+def describes(heading: str) -> bool:
+    """Whether a heading says what its values are, as "Lamp A irradiance" does."""
+    return any(len(word) > 2 and _DESCRIBING.fullmatch(word) for word in split(heading))
+
+
+def is_generic(heading: str) -> bool:
+    """Whether a heading is no name, as "Relative power (W)". E and D65 (E) are names."""
+    return not stem(heading) and without_units(heading).upper() not in ("E", "Q")
 
 
 def by_headings(headings: Iterable[str]) -> Statement:
@@ -137,7 +172,7 @@ def _subject(cells: tuple[str, ...]) -> str:
 
 
 def _is_quantity_key(key: str) -> bool:
-    return bool(_QUANTITY_KEY.fullmatch(" ".join(words.split(key))))
+    return bool(_QUANTITY_KEY.fullmatch(" ".join(split(key))))
 
 
 def _quantity(text: str, otherwise: Quantity = Quantity.UNSTATED) -> Quantity:
@@ -147,11 +182,11 @@ def _quantity(text: str, otherwise: Quantity = Quantity.UNSTATED) -> Quantity:
         return _PERCENT_SYMBOLS[(symbol[1] or symbol[2]).lower()]
     if re.search(r"power/refl|\d ?% (?:refl|trans)", text, re.IGNORECASE):
         return otherwise
-    phrase = _PREPOSITION.split(" ".join(words.split(text)))[0].strip()
+    phrase = _PREPOSITION.split(" ".join(split(text)))[0].strip()
     for pattern, replacement in _PHRASES.items():
         phrase = re.sub(pattern, replacement, phrase).strip()
     found = phrase.split()
-    outside_brackets = words.split(words.without_units(text))
+    outside_brackets = split(without_units(text))
     for word, following in zip(found, [*found[1:], ""], strict=False):
         is_last = following in ("", "of", "in") or outside_brackets[-1:] == [word]
         for pattern, quantity in (_CLEAR_WORDS | (_LAST_WORDS if is_last else {})).items():
