@@ -26,6 +26,7 @@ def listed_xy(row):
 
 @pytest.mark.filterwarnings("ignore:.*narrow_lines.*has no values")
 @pytest.mark.filterwarnings("ignore:.*alternating_with_notes.*covers only 260–420 nm")
+@pytest.mark.filterwarnings("ignore:.*settings_row.*line 1")
 @each_of_kind("light")
 def test_lights(row):
     found = catcheck.lights(FOLDER / row["file"])

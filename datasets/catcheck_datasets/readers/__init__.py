@@ -91,12 +91,17 @@ def read_spectra(source: Path, name: str | None = None) -> list[Spectrum]:
     return reading.read_spectra(source, name)
 
 
-def read_lights(source: Path, units: str | None = None, name: str | None = None) -> list[Light]:
+def read_lights(
+    source: Path, units: str | None = None, name: str | None = None, maximum: int | None = None
+) -> list[Light]:
     """The same spectra as lights: in energy units, checked, and with no negative value.
 
     `units` is "photons" for files that do not say so, or "energy" whatever they say.
+    A file or folder with more than `maximum` spectra is refused before they are parsed.
     """
-    return to_lights(read_spectra(source, name), units)
+    from catcheck_datasets.readers.spectra import reading
+
+    return to_lights(reading.read_spectra(source, name, maximum), units)
 
 
 def read_observer(source: Path) -> Floats:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.readers.headings import name_and_unit
 from catcheck_datasets.readers.numbers import to_number
 
 NANOMETRE, MICROMETRE, ANGSTROM, METRE = 1.0, 1e3, 0.1, 1e9  # in nm
@@ -32,11 +33,23 @@ _HEADING = re.compile(
     rf"|^\W*(?:{_UNIT}|nanomet\w+|micromet\w+|microns?|[aå]ngstr\w+|Å)\W*$",
     re.IGNORECASE,
 )
+# "Lamp B wavelength 2" and "λ", but not "Power per wavelength" or "E λ"
+_ONLY_WAVELENGTH = re.compile(
+    r"(?:(?!.*(?:\b(?:per|vs|versus|by|over|at)\b|/\s*w)).*(?:wave.?lengths?|wellenl\w+"
+    r"|(?:longueur|longitud|lunghezza|comprimento) d\w*.ond[ae]|golflengte|波[长長])|lambda|λ|wvl)"
+    rf"(?:[\W_]*(?:\d\d?|[a-z]|(?:in )?{_UNIT})(?![^\W_])){{0,2}}\W*",
+    re.IGNORECASE,
+)
 _SHORT_KEY = re.compile(r"(?:w|x|lam|wl|domain)_?\d*", re.IGNORECASE)
 _OTHER_AXIS = re.compile(
     r"^(?:(?i:pixel\W*(?:no|number)?\W*$|frequency|wave.?number))|\b(?:THz|eV|cm-1|1/cm)\b"
 )
 _ANGSTROMS = re.compile(r"Å|angstr|[\[(]A[\])]", re.IGNORECASE)
+_STATED_UNITS = {
+    NANOMETRE: re.compile(r"(?<![a-z])nm\b|nanomet", re.IGNORECASE),
+    MICROMETRE: re.compile(r"(?<![a-z])[µμu]m\b|micro(?:n|met)", re.IGNORECASE),
+    ANGSTROM: _ANGSTROMS,
+}
 _OTHER_UNIT = re.compile(rf"(?<![/a-z]){_UNIT}\b|nanomet|micro|\bK\b|kelvin|CCT", re.IGNORECASE)
 
 
@@ -81,6 +94,11 @@ def names_wavelength(heading: str) -> bool:
     return bool(_HEADING.search(heading[:80]))
 
 
+def names_only_wavelength(heading: str) -> bool:
+    """Whether a heading can mean nothing but wavelengths. "Wave 2" and "WL" may name lamps."""
+    return bool(_ONLY_WAVELENGTH.fullmatch(name_and_unit(heading)[0]))
+
+
 def is_wavelength_key(key: str) -> bool:
     """Whether a key of nested data names wavelengths. It may be as short as `w`."""
     return names_wavelength(key) or bool(_SHORT_KEY.fullmatch(key))
@@ -96,15 +114,37 @@ def names_angstroms(heading: str) -> bool:
 
 
 def unit_of(values: Floats, heading: str = "") -> float | None:
-    """The size in nm of these wavelengths' unit. None if no unit brings them into the visible."""
+    """The size in nm of these wavelengths' unit. None if no unit brings them into the visible.
+
+    They must lie from 100 to 100,000 nm, unless the heading names them as wavelengths.
+    """
     if len(values) < 2:
         return None
+    is_headed = names_wavelength(heading)
+    stated = [unit for unit, name in _STATED_UNITS.items() if is_headed and name.search(heading)]
+    if len(stated) == 1 and _run_through_visible(values * stated[0]):
+        return stated[0]
     low, high = float(values.min()), float(values.max())
     for unit in (NANOMETRE, MICROMETRE, ANGSTROM, METRE):
         fits = 100 <= low * unit < 780 and 380 < high * unit <= 100_000 and low < high
         if fits and (unit != ANGSTROM or _could_be_angstroms(values, heading)):
             return unit
+    if is_headed and not stated:
+        units = [unit for unit in (NANOMETRE, MICROMETRE) if _run_through_visible(values * unit)]
+        return units[0] if len(units) == 1 else None
     return None
+
+
+def _run_through_visible(nm: Floats) -> bool:
+    """Whether wavelengths run in order through the visible, and never leap to a far value."""
+    nm = nm if nm[0] < nm[-1] else nm[::-1]
+    steps = np.diff(nm)
+    if nm[0] <= 0 or (steps < 0).any() or np.count_nonzero((nm >= 380) & (nm <= 780)) < 3:
+        return False
+    # A step that is far longer than the one beside it leads to a typo or a setting.
+    is_far = (nm[:-1] < 100) | (nm[1:] > 100_000)
+    beside = np.minimum(np.append(steps[1:], np.inf), np.append(np.inf, steps[:-1]))
+    return not (is_far & (steps > 10 * beside)).any()
 
 
 def unit_of_most(values: Floats, heading: str = "") -> float | None:

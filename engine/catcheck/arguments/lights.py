@@ -231,7 +231,7 @@ def _file_lights(given: str | Path, units: str | None = None) -> list[Light]:
     path = existing_path(file if isinstance(given, str) else Path(file))
     if path is None:
         raise InputError(f"There is no file or folder {file}.")
-    return read_lights(path, units, name)
+    return read_lights(path, units, name, bounds.MOST_LIGHTS if name is None else None)
 
 
 def _hint(word: str) -> str:

@@ -32,7 +32,7 @@ XY_MISMATCH = 0.002
 BRIGHTEST = 2.5  # of a perfect white; a fluorescent surface can pass 1, but not this
 NOISE = 0.02  # of a perfect white
 USUAL_RANGE = (400, 700)  # nm; many instruments cover no more
-MOST_VALUES = 50_000_000
+MAXIMUM_VALUES = 50_000_000
 
 ROUNDING = 1e-12  # of the peak. Published tables have residues this small below zero
 LEAST_RANGE = (420, 680)  # nm
@@ -169,10 +169,10 @@ def to_reflectances(spectra: Sequence[Spectrum]) -> NamedReflectances:
     _warn_of_short_ranges(spectra)
     every = np.concatenate([[FIRST_NM, LAST_NM], *(each.wavelengths for each in spectra)])
     nm = np.unique(every.clip(FIRST_NM, LAST_NM))
-    if len(nm) * len(spectra) > MOST_VALUES:
+    if len(nm) * len(spectra) > MAXIMUM_VALUES:
         raise InputError(
             f"{len(spectra):,} reflectances at {len(nm):,} different wavelengths are over the "
-            f"limit of {MOST_VALUES:,} values. Resample them, or split the set."
+            f"limit of {MAXIMUM_VALUES:,} values. Resample them, or split the set."
         )
     scales = _unstated_scales(spectra)
     values = np.array(

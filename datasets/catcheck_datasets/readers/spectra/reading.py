@@ -1,21 +1,24 @@
 """Spectra and lights from a file or a folder."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from catcheck_datasets.errors import InputError, notice, unknown, warn
+from catcheck_datasets.errors import InputError, fault, notice, unknown, warn
 from catcheck_datasets.files import trying_files
 from catcheck_datasets.names import distinct, storable
-from catcheck_datasets.readers.formats.reading import read_sheets
-from catcheck_datasets.readers.opening import NothingFound
+from catcheck_datasets.readers.formats.reading import sheets_in
+from catcheck_datasets.readers.opening import NothingFound, read_bytes
 from catcheck_datasets.readers.sheet import grouped
 from catcheck_datasets.readers.spectra.finder import statements
 from catcheck_datasets.readers.spectra.finder.search import find_spectra
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
+from catcheck_datasets.readers.spectra.text_count import count_spectra
 
 
-def read_spectra(path: Path, name: str | None) -> list[Spectrum]:
-    spectra = _folder_spectra(path) if path.is_dir() else _file_spectra(path)
+def read_spectra(path: Path, name: str | None, maximum: int | None = None) -> list[Spectrum]:
+    """The spectra in use, or the one with that `name`. Over `maximum` in all are refused."""
+    spectra = _folder_spectra(path, maximum) if path.is_dir() else _file_spectra(path, maximum)
     if name is None:
         return spectra_in_use(spectra, path)
     chosen = _pick(spectra, name, path)
@@ -59,8 +62,18 @@ def _make_names_distinct(spectra: Sequence[Spectrum]) -> None:
         spectrum.name = name
 
 
-def _file_spectra(path: Path) -> list[Spectrum]:
-    spectra = find_spectra(read_sheets(path))
+def _file_spectra(path: Path, maximum: int | None, earlier: int = 0) -> list[Spectrum]:
+    """All the spectra of a file. `earlier` ones, from its folder, count towards the `maximum`."""
+
+    def check_count(count: int) -> None:
+        if maximum is not None and earlier + count > maximum:
+            source = path.parent if earlier else path
+            raise fault(source, None, f"it has over the limit of {maximum:,} spectra. Split it.")
+
+    data = read_bytes(path)
+    if maximum is not None:
+        check_count(count_spectra(data, maximum + 1))
+    spectra = find_spectra(sheets_in(data, path), check_count)
     if not spectra:
         raise NothingFound(
             f"{path}: no spectrum was found. It needs a column, a row or a list of wavelengths, "
@@ -70,18 +83,20 @@ def _file_spectra(path: Path) -> list[Spectrum]:
     return spectra
 
 
-def _folder_spectra(folder: Path) -> list[Spectrum]:
+def _folder_spectra(folder: Path, maximum: int | None) -> list[Spectrum]:
     try:
-        paths = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
+        names = [name for name in os.listdir(folder) if not name.startswith((".", "~$"))]
     except OSError as error:
         raise InputError(f"Cannot read {folder}: {error.strerror}.") from None
-    spectra = []
-    for path in paths:
+    if maximum is not None and len(names) > maximum:
+        raise fault(folder, None, f"it has over the limit of {maximum:,} files. Split it.")
+    spectra: list[Spectrum] = []
+    for path in sorted(folder / name for name in names):
         try:
             if not path.is_file():
                 raise NothingFound(f"{path}: it is not a file.")
             with trying_files():
-                found = _file_spectra(path)
+                found = _file_spectra(path, maximum, len(spectra))
         except NothingFound as error:
             warn(f"Skipped {error}")
             continue

@@ -64,8 +64,7 @@ def _is_side_column(spectrum: Spectrum) -> bool:
     if np.abs(values).max() > 1e100:
         return False
     if not spectrum.headings:  # status codes
-        is_column = spectrum.position.startswith("column")
-        return is_column and values.min() < 0 and values.max() <= 0 and not (values % 1).any()
+        return values.min() < 0 and values.max() <= 0 and not (values % 1).any()
     if _DIRECTION.fullmatch(statements.without_units(spectrum.headings[0])) and not np.ptp(values):
         return True
     if not names_side_column(_title(spectrum)):
