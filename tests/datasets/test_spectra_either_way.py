@@ -137,6 +137,12 @@ def test_a_setting_named_in_the_column_of_the_index():
         assert_spectra(read_lights(write(f"Scale,250,1\n{points}")), WARM)
 
 
+def test_a_damaged_row_is_not_taken_for_a_setting():
+    points = "".join(f"{k},{line}\n" for k, line in enumerate(PLAIN.splitlines()))
+    with pytest.raises(catcheck.InputError, match="line 19"):
+        read_lights(write(points.replace("18,560,", "x560,")))
+
+
 @either_way
 @pytest.mark.parametrize("index", [0, 20, 40])
 def test_a_point_with_a_note_is_a_point(way, index):

@@ -260,7 +260,7 @@ def _without_settings(
         words = set() if are_plain_numbers(each.cells) else set(filter(_is_text, set(each.cells)))
         points = [k for k, cell in enumerate(each.cells) if cell in words]
         if 2 * len(points) < count:
-            worded |= {k: each for k in points if not reads_as_note(each.cells[k])}
+            worded |= {k: each for k in points if _may_name_setting(each.cells[k])}
     if not 0 < len(worded) <= count - 3:
         return series
     if not (settings := _find_settings(series[axis], worded, sparse)):
@@ -274,6 +274,11 @@ def _without_settings(
     )
     kept = sorted(set(range(count)) - set(settings))
     return [each.at(kept) for each in series]
+
+
+def _may_name_setting(text: str) -> bool:
+    """Whether a text is neither a footer nor a damaged wavelength, such as "x560"."""
+    return text[0].isalpha() and not (reads_as_note(text) or re.search(r"\d{3}", text))
 
 
 def _find_settings(axis: Series, worded: dict[int, Series], notes: list[Series]) -> list[int]:
@@ -297,7 +302,7 @@ def _find_settings(axis: Series, worded: dict[int, Series], notes: list[Series])
             miss = abs(numbers[k] - numbers[end] - step * (k - end))
             breaks_sequence = miss > 3 * abs(step)
             # In "380, 0.5, Gain, 3", where the point is in step, the setting only stands beside it.
-            is_beside = miss < abs(step) / 2 and any(is_number(each.cells[k]) for each in notes)
+            is_beside = miss < abs(step) / 2 and sum(bool(each.cells[k]) for each in notes) > 1
             name = statements.without_units(words.cells[k])
             is_named = bool(_SETTING.fullmatch(name)) and not is_beside
         if is_named or (breaks_sequence and is_ordered and not words.heading):

@@ -417,7 +417,9 @@ def _starts_next_table(rows: list[Row], index: int, top: Row, span: range) -> bo
 
 def _may_be_band_edge(rows: list[Row], index: int, top: Row, span: range) -> bool:
     """Whether a row could give the middles or the upper edges of the bands that `top` starts."""
-    if not any(row is top for row in rows[max(index - 2, 0) : index]):
+    is_near = any(row is top for row in rows[max(index - 2, 0) : index])
+    first_cells = [top.cell(span.start), rows[index].cell(span.start)]
+    if not (is_near and np.less(*wavelengths.values_of(first_cells))):
         return False
     lower, upper = (
         wavelengths.values_of(r.cells[span.start :]) for r in rows[index - 1 : index + 1]

@@ -54,6 +54,7 @@ _LAST_WORDS = {
     r"absorption": Quantity.ABSORBANCE,
     r"sensitivity|qe": Quantity.SENSITIVITY,
 }
+_ANY_QUANTITY = re.compile("|".join([*_CLEAR_WORDS, *_LAST_WORDS]))
 _PHRASES = {
     r"\bquantum efficiency\b": "qe",
     r"\bcolou?r matching\b": "cmf",
@@ -186,6 +187,8 @@ def _quantity(text: str, otherwise: Quantity = Quantity.UNSTATED) -> Quantity:
     for pattern, replacement in _PHRASES.items():
         phrase = re.sub(pattern, replacement, phrase).strip()
     found = phrase.split()
+    if not any(map(_ANY_QUANTITY.fullmatch, found)):
+        return otherwise
     outside_brackets = split(without_units(text))
     for word, following in zip(found, [*found[1:], ""], strict=False):
         is_last = following in ("", "of", "in") or outside_brackets[-1:] == [word]

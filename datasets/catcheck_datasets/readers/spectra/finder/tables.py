@@ -112,10 +112,10 @@ def _heading_rows(sheet: Sheet, location: Location, width: int) -> list[Row]:
         return wavelengths.names_wavelength(row.cell(axis))
 
     nearest = rows[0]
-    if axis and len(nearest.cells) == width - 1 and not names_axis(nearest):
-        is_shifted = wavelengths.is_wavelength_key(nearest.cell(axis - 1))
-        if is_shifted or lacks_index_heading(sheet, nearest, location.rows):
-            nearest = rows[0] = nearest._replace(cells=["", *nearest.cells])
+    # R gives its rows' names no heading. They may be words, or what is left of a numbering.
+    is_one_short = axis > 0 and len(nearest.cells) == width - 1 and not names_axis(nearest)
+    if is_one_short and (not nearest.padded or lacks_index_heading(sheet, nearest, location.rows)):
+        nearest = rows[0] = nearest._replace(cells=["", *nearest.cells])
     if sheet.delimiter == " ":  # only a row with one cell for each column lines up with them
         names = [row for row in rows[1:2] if len(row.cells) == width and names_axis(row)]
         return [nearest, *names] if len(nearest.cells) == width else []
