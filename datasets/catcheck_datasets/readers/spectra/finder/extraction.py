@@ -292,6 +292,8 @@ def _find_settings(axis: Series, worded: dict[int, Series], notes: list[Series])
     is_ordered = wavelengths.is_ordered(numbers[plain])
     settings = []
     for k, words in sorted(worded.items()):
+        if np.isnan(numbers[k]):  # a mistyped wavelength gets its error
+            continue
         following = bisect.bisect(plain, k)
         if 0 < following < len(plain):
             one, other = numbers[plain[following - 1]], numbers[plain[following]]
