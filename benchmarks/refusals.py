@@ -4,6 +4,7 @@ python benchmarks/refusals.py [WORD]...   measures only the cases whose names ho
 """
 
 import io
+import json
 import os
 import resource
 import struct
@@ -133,6 +134,11 @@ def spectra(count, in_rows):
     return "\n".join(map(",".join, rows if in_rows else zip(*rows, strict=True))).encode()
 
 
+def json_spectra(count):
+    lamps = {f"lamp {k}": [0.5] * 41 for k in range(count)}
+    return json.dumps({"nm": list(range(380, 781, 10)), **lamps}).encode()
+
+
 def reflectances(count):
     """Each has its own 100 wavelengths."""
     lines = ["name,wavelength,reflectance"]
@@ -190,6 +196,7 @@ def cases():
     yield "JSON: elements", LIGHT, repeated(b"[1],", 1_000_000, b"[", b"[1]]")
     yield "JSON: nesting", LIGHT, filled(b"1", b"[" * 102, b"]" * 102)
     yield "JSON: 63 MiB as matrix", MATRIX, filled(b"[[9,1,1],[1,9,1],[1,1,8]],", b"[", b"[]]")
+    yield "JSON: 100,001 lights", LIGHT, partial(json_spectra, 100_001)
     yield "XML: cells", LIGHT, repeated(b"1 ", 10_000_001, b"<a>", b"</a>")
     yield "XML: elements", LIGHT, repeated(b"<b>1</b>", 1_000_000, b"<a>", b"</a>")
     yield "XML: nesting", LIGHT, filled(b" ", b"<a>" * 101, b"</a>" * 101)
@@ -202,6 +209,7 @@ def cases():
     yield "xls: cells", LIGHT, partial(xls, 40_001)
     yield "MATLAB: unpacked size", LIGHT, lambda: matlab_of_elements(bytes(257 * MIB))
     yield "MATLAB: cells", LIGHT, lambda: matlab(np.ones(10_000_001))
+    yield "MATLAB: 500,000 matrices", MATRIX, lambda: matlab(np.ones((500_000, 9)))
     yield "MATLAB: arrays", LIGHT, partial(matlab_cells, 1_000_001)
     yield ".npy: colours", COLOURS, partial(npy, (40_000_001, 3), np.uint8)
     yield ".npy: 63 MiB as matrix", MATRIX, partial(npy, (7 * MIB, 3, 3), np.uint8)

@@ -104,11 +104,11 @@ def test_the_keywords_of_cgats_count_again_in_each_block():
 
 
 def test_a_long_table_has_the_same_limit(monkeypatch):
-    monkeypatch.setattr(bulk, "END_LENGTH", 200)
+    monkeypatch.setattr(bulk, "START_LENGTH", 200)
     forbid(monkeypatch, np, "loadtxt")
     Path("colours.csv").write_text("X,Y,Z\n" + "1.5,2.5,3.5\n" * 333)
     with pytest.raises(InputError, match="cells"):
-        read_colours(Path("colours.csv"), np.ones(3))
+        read_colours(Path("colours.csv"))
 
 
 def test_the_size_of_a_file_is_checked(monkeypatch):

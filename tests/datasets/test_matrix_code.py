@@ -13,6 +13,7 @@ import catcheck
 from catcheck_datasets.readers import parse_matrices, read_matrices, to_number
 from catcheck_datasets.readers.matrices import reading
 from sample_matrices import CAT02, ENTRIES, as_text, laid_out
+from sample_spectra import matlab
 
 FOLDER = Path(__file__).parents[1] / "files" / "inputs"
 P3_TO_ACESCG = [
@@ -193,7 +194,8 @@ def test_a_large_file_is_refused_before_it_is_parsed(maximum, monkeypatch):
     np.save("m.npy", stack)
     Path("m.json").write_text(json.dumps(stack.tolist()))
     Path("m.csv").write_text(as_text(stack))
-    files = [*map(Path, ["m.npy", "m.json", "m.csv"]), write_workbook(stack.tolist())]
+    Path("m.mat").write_bytes(matlab(stack=stack))
+    files = [*map(Path, ["m.npy", "m.json", "m.csv", "m.mat"]), write_workbook(stack.tolist())]
     monkeypatch.setattr(reading, "MAXIMUM_ITEMS", 100)
     for parser in ("as_matrices", "json", "text_matrices", "sheets_in", "frame_sheet"):
         monkeypatch.setattr(reading, parser, None)

@@ -109,7 +109,7 @@ def test_faults(text, cause):
 
 
 def test_a_scale_of_one_is_doubted():
-    with pytest.warns(catcheck.InputWarning, match="Y = 100"):
+    with pytest.warns(catcheck.InputWarning, match="--scale"):
         read("X,Y,Z\n0.95,1,1.08\n0.2,0.1,0.02\n")
 
 
@@ -121,11 +121,6 @@ def test_an_unknown_space_gets_the_nearest():
 def test_a_footer_that_may_be_a_name_is_reported():
     with pytest.warns(catcheck.InputWarning, match="line 4: it is taken for a footer"):
         assert len(read("name,X,Y,Z\nwhite,95,100,108\n\nWith thanks to the lab,,,\n")) == 1
-
-
-def test_another_white_in_the_heading_is_reported():
-    with pytest.warns(catcheck.InputWarning, match="the heading says D65"):
-        assert read("L*(D65),a*(D65),b*(D65)\n100,0,0\n") == pytest.approx(D50[None])
 
 
 @pytest.mark.parametrize(

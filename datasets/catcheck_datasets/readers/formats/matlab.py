@@ -35,7 +35,6 @@ def recognises(data: bytes) -> bool:
 
 def read(data: bytes, source: object) -> list[Sheet]:
     """A sheet for each table among the variables."""
-
     checker = _Checker(data, source)
     with opening.refusing_damage(source, "the MATLAB file is damaged"):
         safe_copy = checker.safe_copy()
@@ -49,6 +48,13 @@ def read(data: bytes, source: object) -> list[Sheet]:
         )
     nodes = [_node(key, value) for key, value in variables.items() if not key.startswith("__")]
     return tree_sheets(Node(children=nodes), source)
+
+
+def count_values(data: bytes, source: object) -> int:
+    checker = _Checker(data, source)
+    with opening.refusing_damage(source, "the MATLAB file is damaged"):
+        checker.safe_copy()
+    return checker.cell_count
 
 
 def _node(key: str, value: Any) -> Node:
@@ -84,7 +90,7 @@ class _Checker:
         self._source = source
         self._order = "<" if data[126:128] == b"IM" else ">"
         self._unpacked_size = 0
-        self._cell_count = 0
+        self.cell_count = 0
         self._array_count = 0
 
     def safe_copy(self) -> bytes:
@@ -157,8 +163,8 @@ class _Checker:
         """The number of an array's entries, which are added to the file's count of cells."""
         if len(dimensions) < 2:
             raise ValueError("an array has no dimensions")
-        self._cell_count += math.prod(max(each, 1) for each in dimensions)
-        opening.require_cells(self._cell_count, self._source)
+        self.cell_count += math.prod(max(each, 1) for each in dimensions)
+        opening.require_cells(self.cell_count, self._source)
         if len(lengths := [each for each in dimensions if each > 1]) > 1:  # each row is a list
             self._count_arrays(math.prod(lengths[:-1]))
         return math.prod(dimensions)

@@ -40,3 +40,9 @@ def delimited_text(data: bytes, source: object) -> str | None:
         return None
     text = decode(data, source)
     return None if any(each.recognises(text) for each in _TEXT_FORMATS) else text
+
+
+def count_values(data: bytes, source: object) -> int:
+    """How many values a workbook or a MATLAB file has at least, without reading them. Else 0."""
+    binary = next((each for each in _BINARY_FORMATS if each.recognises(data)), None)
+    return binary.count_values(data, source) if binary else 0

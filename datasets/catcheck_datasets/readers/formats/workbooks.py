@@ -49,8 +49,20 @@ def read(data: bytes, source: object) -> list[Sheet]:
     return sheets
 
 
+def count_values(data: bytes, source: object) -> int:
+    """The filled cells of an xlsx workbook, or those in the runs of numbers of an xls one."""
+    with opening.refusing_damage(source, "the workbook is damaged"):
+        if not data.startswith(_ZIP_FILE):
+            return _xls_cells_in_runs(_open_xls(data, source))
+        pages = _checked_pages(data, source)
+        return sum(page.count(b"v>") // 2 + page.count(b"is>") // 2 for page in pages)
+
+
 def _xlsx_pages(data: bytes, source: object) -> Iterator[Page]:
-    _require_harmless_workbook(data, source)
+    cell_count = 0
+    for xml in _checked_pages(data, source):
+        cell_count += sum(map(xml.count, (b"<c ", b"<c>", b"<c/", b":c ")))
+        opening.require_cells(cell_count, source)
     import openpyxl  # only now, so that a refusal does not wait for it
 
     book: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
@@ -59,8 +71,8 @@ def _xlsx_pages(data: bytes, source: object) -> Iterator[Page]:
         yield page.title, page.iter_rows(values_only=True)
 
 
-def _require_harmless_workbook(data: bytes, source: object) -> None:
-    """Refuse an archive that is no xlsx workbook, is past a limit, or declares XML entities."""
+def _checked_pages(data: bytes, source: object) -> Iterator[bytes]:
+    """The XML of each page. Refuses an archive that is no xlsx, is too large, or has entities."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.namelist()
         if "xl/workbook.xml" not in members:
@@ -69,15 +81,13 @@ def _require_harmless_workbook(data: bytes, source: object) -> None:
                 source, next(kinds, "a zip file, but not an xlsx workbook")
             )
         opening.require_unpacked_size(sum(each.file_size for each in archive.infolist()), source)
-        cell_count = 0
         for member in archive.infolist():
             with archive.open(member) as part:  # a bounded read, in case the stated size is a lie
                 content = part.read(member.file_size).replace(b"\0", b"")
             if b"<!ENTITY" in content:
                 raise fault(source, None, "it declares XML entities, which are refused.")
             if member.filename.startswith("xl/worksheets/"):
-                cell_count += sum(map(content.count, (b"<c ", b"<c>", b"<c/", b":c ")))
-                opening.require_cells(cell_count, source)
+                yield content
 
 
 def _xls_pages(data: bytes, source: object) -> Iterator[Page]:
@@ -88,14 +98,8 @@ def _xls_pages(data: bytes, source: object) -> Iterator[Page]:
             return xlrd.error_text_from_code.get(cell.value, "#N/A")
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
-    if data.startswith(_OFFICE_FILE):
-        _require_workbook_inside(data, source)
-    # Ragged rows, and one page at a time, keep a few far-flung cells from costing gigabytes.
-    book = xlrd.open_workbook(
-        file_contents=data, ragged_rows=True, on_demand=True, logfile=io.StringIO()
-    )
-    if book.mem:  # None for a file from before 1995, which xlrd has read at once
-        opening.require_cells(_xls_cells_in_runs(book.mem[book.base :][: book.stream_len]), source)
+    book = _open_xls(data, source)
+    opening.require_cells(_xls_cells_in_runs(book), source)
     for index in range(book.nsheets):
         page = book.sheet_by_index(index)
         # Its rows are slow to make, so a page past the limit is refused first.
@@ -104,8 +108,21 @@ def _xls_pages(data: bytes, source: object) -> Iterator[Page]:
         book.unload_sheet(index)
 
 
-def _xls_cells_in_runs(stream: bytes) -> int:
+def _open_xls(data: bytes, source: object) -> Any:
+    import xlrd
+
+    if data.startswith(_OFFICE_FILE):
+        _require_workbook_inside(data, source)
+    # Ragged rows, and one page at a time, keep a few far-flung cells from costing gigabytes.
+    return xlrd.open_workbook(
+        file_contents=data, ragged_rows=True, on_demand=True, logfile=io.StringIO()
+    )
+
+
+def _xls_cells_in_runs(book: Any) -> int:
     """The count of numbers in MULRK records, the only ones dense enough to pass the limit."""
+    # A file from before 1995 has no `mem`, as xlrd has read it at once.
+    stream = book.mem[book.base :][: book.stream_len] if book.mem else b""
     count = position = 0
     while position + 4 <= len(stream):
         code, size = struct.unpack_from("<HH", stream, position)

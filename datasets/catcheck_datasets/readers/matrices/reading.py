@@ -4,7 +4,6 @@ import io
 import itertools
 import json
 import re
-import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -17,7 +16,7 @@ from catcheck_datasets.matrices import NamedMatrices
 from catcheck_datasets.names import distinct, storable
 from catcheck_datasets.readers import opening
 from catcheck_datasets.readers.formats.data_frames import FRAME_SOURCE, DataFrame, frame_sheet
-from catcheck_datasets.readers.formats.reading import sheets_in
+from catcheck_datasets.readers.formats.reading import count_values, sheets_in
 from catcheck_datasets.readers.matrices.rows import read_lines
 from catcheck_datasets.readers.matrices.tables import (
     look_like_cone_matrices,
@@ -115,27 +114,12 @@ def _from_file(path: Path, maximum: int | None, finished: bool) -> NamedMatrices
     try:
         text = opening.decode(data, path)
     except InputError:  # a workbook, or another binary format
-        _require_small_xlsx(data, maximum, path)
+        _require_few_items(count_values(data, path), maximum, path)
         sheets = sheets_in(data, path)
         count = sum(sum(map(bool, row.cells)) for sheet in sheets for row in sheet.rows)
         _require_few_items(count, maximum, path)
         return matrices_in_sheets(sheets, path, finished)
     return parse_matrices(text, path, finished, maximum)
-
-
-def _require_small_xlsx(data: bytes, maximum: int | None, source: object) -> None:
-    """Count the filled cells in an xlsx file's XML, which is far quicker than reading them."""
-    if not data.startswith(b"PK"):
-        return
-    count = 0
-    with opening.refusing_damage(source, "the workbook is damaged"):
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        opening.require_unpacked_size(sum(each.file_size for each in archive.infolist()), source)
-        for name in archive.namelist():
-            with archive.open(name) as part:
-                while name.startswith("xl/worksheets/") and (chunk := part.read(2**20)):
-                    count += chunk.count(b"v>") // 2 + chunk.count(b"is>") // 2
-                    _require_few_items(count, maximum, source)
 
 
 def matrices_in_sheets(sheets: list[Sheet], source: object, finished: bool) -> NamedMatrices:

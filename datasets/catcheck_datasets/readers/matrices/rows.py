@@ -93,7 +93,7 @@ def read_lines(sheet: Sheet) -> list[Line]:
         else:
             line = _read_line(row, heading, sheet.source)
             if 0 < sum(map(math.isnan, line.values)) < len(line.values):
-                raise fault(sheet.source, row.line, "a value is missing: 'nan' is not a number.")
+                raise fault(sheet.source, row.line, "a value is missing: 'nan' is not finite.")
             if not (line.label and skips_total_row(line.label, sheet.source, row.line)):
                 lines.append(line)
     widths = {len(line.values) for line in lines}
@@ -241,7 +241,9 @@ def _label(row: Row, parsed: list[float | None], count: int, source: object) -> 
             require_no_change([cell], source, row.line)
             if re.fullmatch(r"\(\d*[.,]\d+\)", cell):
                 raise fault(source, row.line, f"'{cell}' may be negative. Write it with its sign.")
-            if sum(map(cell.count, "([{")) != sum(map(cell.count, ")]}")):
+            is_unbalanced = sum(map(cell.count, "([{")) != sum(map(cell.count, ")]}"))
+            # Beside a whole matrix, a name may hold anything but the start or the end of a call.
+            if is_unbalanced and (count != 9 or re.search(r"[(\[{]$|^[)\]}]", cell)):
                 raise not_understood(cell, source, row.line)
             follows_index = passed == 1 and (count % 3 == 1 or bool(entry_key(cell)))
             is_misplaced = passed % 3 and passed != count and not follows_index
