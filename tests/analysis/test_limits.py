@@ -108,7 +108,7 @@ def test_twelve_munsell_colours_lie_outside(command):
     found = command("limits", "-i", "C", "--inside", "munsell.csv", "--json")
     assert (found["inside"], found["outside"]) == (2722, 12)
     Path("lab.csv").write_text("L,a,b\n100,0,0\n100,0,1\n")
-    assert "1 are outside: numbers 2" in command("limits", "-i", "A", "--inside", "lab.csv")
+    assert "outside: number 2" in command("limits", "-i", "A", "--inside", "lab.csv")
 
 
 @pytest.mark.parametrize("space", ["Lab", "Luv"])

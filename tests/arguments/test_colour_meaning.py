@@ -14,6 +14,7 @@ from catcheck.arguments import colour_meaning
 from catcheck.arguments.colours import resolve_colours
 from catcheck.threads import MANY_COLOURS
 from catcheck_datasets.matrices import MATRICES
+from catcheck_datasets.readers import read_colours
 from sample_images import P3, para, save, srgb_curve, write
 from sample_profiles import adapted_profile, arts, profile_bytes
 
@@ -252,9 +253,41 @@ def test_a_run_with_a_scale_does_not_take_the_file_of_one_without():
     assert len(list(Path().glob("*.h5"))) == 3
 
 
-@pytest.mark.parametrize("note", ["White point: 95.05 100 108.9", 'NORMALIZED_TO_Y_100 "YES"'])
-def test_a_file_may_state_its_scale_but_the_user_wins(note):
-    dark = table("X Y Z", np.array([[1, 1, 1]]), note)
+@pytest.mark.parametrize(
+    ("heading", "note", "light", "observer"),
+    [
+        ("X (A.U.)", "", None, None),
+        ("X (Sample A)", "", None, None),
+        ("X (25 °C)", "", None, None),
+        ("X", "# Illumination: a halogen lamp", None, None),
+        ("X", "# White: a tile", None, None),
+        ("X (C/2°)", "", "C", "1931"),
+        ("X (D65_10)", "", "D65", "1964"),
+        ("X (D65) 10°", "", "D65", "1964"),
+        ("X", "# Reference white: D65", "D65", "1931"),
+        ("X", "# White point: x=0.3127 y=0.3290", "D65", "1931"),
+    ],
+)
+def test_what_states_a_white(heading, note, light, observer):
+    Path("chart.csv").write_text(f"{note}\n{heading},Y,Z\n20,30,40\n", encoding="utf-8")
+    white = read_colours(Path("chart.csv")).white
+    assert (white and white.light, white and white.observer) == (light, observer)
+
+
+def test_a_white_that_is_not_tested_gets_a_warning():
+    stated = table("X Y Z", np.array([[20, 30, 40]]), "White point: 0.5 0.33")
+    with pytest.warns(catcheck.InputWarning, match="-i xy:0.5,0.33"):
+        catcheck.run("cat16", colours=[stated, "colorchecker"])
+
+
+def test_the_numbers_of_a_white_say_nothing_of_the_scale():
+    at_one = table("X Y Z", np.array([[0.95, 1, 1.08]]), "White point: 95.047 100 108.883")
+    with pytest.warns(catcheck.InputWarning, match="--scale"):
+        assert not resolve_colours(at_one)[0].is_scale_known
+
+
+def test_a_file_may_state_its_scale_but_the_user_wins():
+    dark = table("X Y Z", np.array([[1, 1, 1]]), 'NORMALIZED_TO_Y_100 "YES"')
     assert resolve_colours(dark)[0].is_scale_known
     with pytest.warns(catcheck.InputWarning, match="--scale 1 is used"):
         assert resolve_colours(dark, scale=1)[0].xyz.tolist() == [[1, 1, 1]]

@@ -311,9 +311,7 @@ def test_xyz_channels_stand_as_they_are():
 @pytest.mark.parametrize("mode", ["1", "L", "LA", "P"])
 def test_grey_and_palette_images_give_their_colours(name, mode):
     shown = np.asarray(Image.fromarray(CODES).convert(mode).convert("RGB"))
-    # Pillow scales a TIFF's palette by 256 where it should be 257, which costs up to one level.
-    tolerance = 0.01 if (name, mode) == ("a.tif", "P") else 1e-9
-    assert_holds(read(save(name, mode=mode), "srgb"), srgb_curve(shown / 255), tolerance=tolerance)
+    assert_holds(read(save(name, mode=mode), "srgb"), srgb_curve(shown / 255))
 
 
 @pytest.mark.parametrize(

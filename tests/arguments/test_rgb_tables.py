@@ -56,6 +56,8 @@ def test_rgb_is_linear_under_the_spaces_white(given, space):
         ("linear R,linear G,linear B\n0.5,0.5,0.5\n", "srgb", 0.5),
         ("R_lin,G_lin,B_lin\n0.5,0.5,0.5\n", "encoded:srgb", 0.214041),
         ("R,G,B\n0.5,0.5,0.5\n", "acescg", 0.5),
+        ("R (16-bit float),G,B\n0.5,0.5,0.5\n", "linear:srgb", 0.5),
+        ("R (non-linear),G,B\n0.5,0.5,0.5\n", "srgb", 0.214041),
         (
             "CTI1\nBEGIN_DATA_FORMAT\nRGB_R RGB_G RGB_B\nEND_DATA_FORMAT\n"
             "BEGIN_DATA\n50 50 50\nEND_DATA",
@@ -73,6 +75,10 @@ def test_the_user_or_else_the_table_says_how_it_is_encoded(text, space, y):
     [
         ("R,G,B\n1,0.5,0\n", "srgb", "linear: or encoded:"),
         ("R,G,B\n1,0,0\n", "srgb", "linear: or encoded:"),
+        ("R (no gamma),G,B\n1,0.5,0\n", "srgb", "linear: or encoded:"),
+        ("R (gamma 1.0),G,B\n1,0.5,0\n", "srgb", "linear: or encoded:"),
+        ("R (not linear),G,B\n1,0.5,0\n", "srgb", "linear: or encoded:"),
+        ("R (8 bit),G,B\n1,0.5,0\n", "srgb", "fractions of 1"),
         ("R (%),G (%),B (%)\n100,50,0\n", "srgb", "linear: or encoded:"),
         ("R,G,B\n255,128,0\n", "acescg", "code values"),
         ("R,G,B\n255,128,0\n", "linear:srgb", "code values"),

@@ -260,6 +260,8 @@ def _read_tiff(path: Path) -> GivenColours:
         if is_premultiplied:
             indices.append(len(indices) + extras.index("ASSOCALPHA"))
         palette = page.colormap.T if kind == "PALETTE" else None
+        if palette is not None:  # some programs widen 8 bits with a low byte of 0
+            full_scale = 0xFFFF if (palette % 256).any() else 0xFF00
     if has_further_pages:
         _warn_of_further_pages(path)
 
@@ -280,7 +282,7 @@ def _read_tiff(path: Path) -> GivenColours:
         "grey" if kind.startswith("MINIS") else "RGB",
         size[::-1],
         read_values,
-        full_scale=full_scale if palette is None else np.iinfo(np.uint16).max,
+        full_scale=full_scale,
         is_encoded=True if is_integer else None,
         is_premultiplied=is_premultiplied,
         space=StatedSpace("its ICC profile", profile=profile) if profile else None,

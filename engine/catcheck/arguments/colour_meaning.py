@@ -19,6 +19,7 @@ from catcheck.arguments.values import number
 from catcheck.geometry.matrices import apply
 from catcheck.geometry.rgb import RgbSpace, find_space, from_primaries
 from catcheck.model.kinds import split_prefix
+from catcheck.text.wording import plural
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.colour_science import colour_science
@@ -164,12 +165,18 @@ def _meaning_of_rgb(given: GivenColours, options: ColourOptions, own_light: str 
         warn(
             f"{given.source} states the space {tagged.name}, but --rgb-space {space.name} is used."
         )
-    if given.container == "image":
-        encoding = "decoded by its curve" if is_encoded else "linear with white at 1"
-        source = "--rgb-space" if options.space or not given.space else given.space.source
-        notice(f"{_size(given)} in {space.name}, {encoding}. The space comes from {source}.")
+    full_scale = given.full_scale or _unstated_full_scale(given, is_encoded)
+    if _keeps_own_gamma(given, options):
+        encoding = "decoded by the file's gAMA"
+    else:
+        encoding = "decoded by its curve" if is_encoded else "linear"
+    source = "--rgb-space" if options.space or not given.space else given.space.source
+    notice(
+        f"{_size(given)} in {space.name}, {encoding}, with white at {full_scale:g}. The space "
+        f"comes from {source}."
+    )
     return Meaning(
-        given.full_scale or _unstated_full_scale(given, is_encoded),
+        full_scale,
         space.own_light if options.space or not own_light else own_light,
         space.to_xyz,
         curves,
@@ -246,13 +253,18 @@ def _has_curve(space: RgbSpace) -> bool:
     return bool(np.abs(space.find_curves() - curve_levels()).max() > _SAME_SPACE)
 
 
+def _keeps_own_gamma(given: GivenColours, options: ColourOptions) -> bool:
+    """Whether the file states a curve and no primaries, and the user says nothing of the curve."""
+    stated = given.space or StatedSpace()
+    return bool(stated.gamma) and stated.chromaticities is None and options.is_encoded is None
+
+
 def _curves(
     given: GivenColours, options: ColourOptions, space: RgbSpace, tagged: RgbSpace | None
 ) -> Floats:
-    """The space's own, or else the file's. A file that states nothing but a curve keeps it."""
-    stated = given.space or StatedSpace()
-    if stated.gamma and stated.chromaticities is None and not options.is_encoded:
-        return _power(stated.gamma)
+    """The space's own, or else the file's."""
+    if given.space and _keeps_own_gamma(given, options):
+        return _power(given.space.gamma)
     if find_curves := space.find_curves or (tagged and tagged.find_curves):
         return find_curves()
     cause = f"its values need a curve, and the space {space.name} has none."
@@ -281,8 +293,8 @@ def _unstated_full_scale(given: GivenColours, is_encoded: bool) -> float:
         return np.iinfo(values.dtype).max
     largest = np.fmax.reduce(values, axis=None)
     if is_encoded and _are_8_bit_codes(values):
-        tell = warn if largest == 100 else notice  # as percentages would reach
-        tell(f"{given.source}: R, G, B are taken as code values from 0 to 255.")
+        if largest == 100:
+            warn(f"{given.source}: R, G, B are taken as 0 to 255. For percent, head them as R (%).")
         return 255
     if largest >= _SMALLEST_CODE and _are_whole(values):
         raise fault(
@@ -299,8 +311,10 @@ def _unstated_full_scale(given: GivenColours, is_encoded: bool) -> float:
     return 1
 
 
-def _size(image: GivenColours) -> str:
-    return f"{image.source}: {image.shape[1]:,} × {image.shape[0]:,} pixels"
+def _size(given: GivenColours) -> str:
+    if given.container == "image":
+        return f"{given.source}: {given.shape[1]:,} × {given.shape[0]:,} pixels"
+    return f"{given.source}: {plural(given.count, 'colour')}"
 
 
 def _parts(values: NDArray[Any]) -> Iterator[NDArray[Any]]:

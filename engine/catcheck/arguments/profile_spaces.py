@@ -66,7 +66,10 @@ def space_of_profile(data: bytes, path: Path, is_grey: bool = False) -> RgbSpace
     name = f"'{storable(profile.description):.80}'"
     space = _before_adaptation(profile, RgbSpace(name, colorants, ICC_D50.name))
     if space.own_light == ICC_D50.name:
-        notice(f"{path}: its profile does not say how it was adapted, so it stays under icc-d50.")
+        notice(
+            f"{path}: its profile does not say how it was adapted, so it stays under icc-d50. If "
+            "it is a known space, name that with --rgb-space."
+        )
     return _with_curves(space, curves)
 
 

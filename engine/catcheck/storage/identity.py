@@ -62,6 +62,8 @@ def _difference(key: str, stored: Mapping[str, object], asked: Mapping[str, obje
     before, after = stored.get(key, "the default"), asked.get(key, "the default")
     if key == "fingerprints":
         return "a function gives other results than the one in the file did"
+    if before == after and key == "colours":
+        return "colours: the same names, but other values, or another --rgb-space or --scale"
     if before == after:
         return f"{label}: the same names, but other values"
     if isinstance(before, list) and isinstance(after, list) and len(before) == len(after) > 4:

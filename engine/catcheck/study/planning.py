@@ -5,7 +5,7 @@ import itertools
 import math
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 
@@ -32,6 +32,8 @@ from catcheck.geometry.lab_volume import section_lightness
 from catcheck.model.checks import find_check
 from catcheck.model.checks.base import Check
 from catcheck.model.checks.models import default_matrices
+from catcheck.model.colour_sets.base import ColourSet
+from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.cautions import Caution, cautions_about, finished_matrices
 from catcheck.model.transforms.function import Function
@@ -41,7 +43,7 @@ from catcheck.study.options import DECLARATIONS, StudyOptions
 from catcheck.study.plan import Plan
 from catcheck.text.shell import command_line
 from catcheck.text.wording import plural
-from catcheck_datasets.errors import InputError
+from catcheck_datasets.errors import InputError, warn
 from catcheck_datasets.light import named_lights
 
 
@@ -72,7 +74,7 @@ def make_plan(options: StudyOptions) -> Plan:
         if options.observer is None:
             grid = make_grid(observer_for(None, sets), options.step)
     if illuminants is None:
-        illuminants = (sets[0].own_light if sets and len(sets) == 1 else None) or "paper"
+        illuminants = _default_lights(sets or ())
     references = list_lights(options.reference)
     # With several references, a named set of lights leaves none out.
     lights = list_lights(illuminants, references[0] if len(references) == 1 else None)
@@ -118,6 +120,19 @@ def make_plan(options: StudyOptions) -> Plan:
     if plan.volume and len(lighting.whites_alone) == len(lighting.lights):
         raise NoVolumeError("A volume needs a light with a spectrum: a white alone has no solid.")
     return dataclasses.replace(plan, cautions=tuple(_cautions(plan, options.accept_clipping)))
+
+
+def _default_lights(sets: Sequence[ColourSet]) -> str:
+    """A single set's own light, or else the paper's lights."""
+    if len(sets) == 1:
+        return sets[0].own_light or "paper"
+    for colours in sets:
+        if colours.own_light and isinstance(colours, ListedColours) and colours.is_users_own:
+            warn(
+                f"Beside other sets, {colours.name} is tested under the paper's lights, and not "
+                f"under its own white. For that, give -i {colours.own_light}."
+            )
+    return "paper"
 
 
 def with_rounding_undone(plan: Plan) -> Plan:

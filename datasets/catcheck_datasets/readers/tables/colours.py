@@ -120,10 +120,14 @@ def read_rgb(given: Path | DataFrame) -> GivenColours:
     table = read_numbers(given, RGB)
     table.require_colour_sized_values()
     statements = Statements(table)
+    full_scale = statements.rgb_of_white()
+    if full_scale and table.values.max() <= 1 and (table.values % 1).any():
+        cause = f"it says that white is at {full_scale:g}, but its R, G, B are fractions of 1."
+        raise fault(table.source, table.heading.line, f"{cause} Correct the heading or the values.")
     return replace(
         _given(given, table, RGB),
         channels="RGB",
-        full_scale=statements.rgb_of_white(),
+        full_scale=full_scale,
         is_encoded=statements.is_encoded(),
     )
 

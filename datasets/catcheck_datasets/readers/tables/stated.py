@@ -26,7 +26,7 @@ _IS = r"""[\s,;:="']+"""
 _CIE = r"(?:CIE[\s_]*)?(?:(?:standard\s)?illuminant\s)?"
 _LIGHT_KEY = r"(?<![a-z_])illumina(?:nt|tion)(?:[ _]?name)?(?:\W{1,3}observer)?"
 _OBSERVER_KEY = r"(?<![a-z])observer(?:[ _]?angle)?"
-_LIGHT = rf"{_LIGHT_KEY}{_IS}{_CIE}(?!observer)([a-z\d]+(?:[-.][a-z\d]+)*)"
+_LIGHT = rf"{_LIGHT_KEY}{_IS}{_CIE}(?!observer|(?-i:an? [a-z]))([a-z\d]+(?:[-.][a-z\d]+)*)"
 _OBSERVER = (
     rf"(?:{_OBSERVER_KEY}{_IS}{_CIE}(?![a-z]+\d*\s?/)"
     rf"|{_LIGHT_KEY}{_IS}{_CIE}[a-z]+\d*\s?[/_, ]\s?(?=(?:2|10)(?!\d)))"  # as in D65/10°
@@ -37,13 +37,23 @@ _LUMINANCE = rf"^LUMINANCE_XYZ_CDM2{_IS}(.+)"
 _IS_NORMALISED = rf"^NORMALIZED_TO_Y_100{_IS}(\w+)"
 
 # In the heading of a colour's first column, such as "L* (D65/10°)".
-_LIGHT_IN_HEADING = re.compile(r"(?<![A-Za-z])(?:D\d\d|FL?\d+|[ACE])(?![A-Za-z])(?:\W{1,3}\d+)?")
+# Other names than those of daylight could be a unit or a sample, unless they fill their brackets.
+_LIGHT_IN_HEADING = re.compile(
+    r"""
+    ( (?<![A-Za-z\d]) D\d\d (?!\d) | (?<=[(\[]) (?:FL?\d+|[ACE]) (?=[)\]]|[\s/,]+(?:2|10)\b) )
+    (?: [\s/,_)\]]+ (2|10) (?![\d.]) )?
+    """,
+    re.VERBOSE,
+)
 _SAME_WHITE = 0.004  # in x and y
 
 # In the headings of R, G and B.
 _SAYS_ENCODED = re.compile(r"encoded|gamma|non.?lin|['′]", re.IGNORECASE)
-_SAYS_LINEAR = re.compile(r"(?<![a-z])lin(?:ear)?(?![a-z])|lin(?:ear)?[rgb]\b", re.IGNORECASE)
-_BITS = re.compile(r"(?<!\d)(8|10|12|14|16).?bit", re.IGNORECASE)
+_SAYS_LINEAR = re.compile(
+    r"(?<![a-z])(?<!non.)lin(?:ear)?(?![a-z])|lin(?:ear)?[rgb]\b", re.IGNORECASE
+)
+_NEGATION = re.compile(r"\b(?:no|not|without|removed|undone)\b|gamma\W*1(?:\.0*)?(?![\d.])", re.I)
+_BITS = re.compile(r"^(?!.*(?:float|half)).*?(?<!\d)(8|10|12|14|16).?bit", re.IGNORECASE)
 _FULL_SCALE = re.compile(r"(?<![\d.])(100|255|1023|4095|65535)(?!\d)")
 
 
@@ -56,7 +66,11 @@ class Statements:
             if re.fullmatch(f"{_LIGHT_KEY}|{_OBSERVER_KEY}", heading, re.IGNORECASE):
                 self._notes += [f"{heading} {cell}" for cell in sorted(set(table.cells_of(place)))]
         self._lights_in_heading = _LIGHT_IN_HEADING.findall(self._headings[0])
-        self._notes += [f"Illuminant {light}" for light in self._lights_in_heading]
+        self._notes += [f"Illuminant {light} {angle}" for light, angle in self._lights_in_heading]
+        for value in self._values(_WHITE):  # as in "White point: D65"
+            name = re.split(r"[^\w.-]", value.removeprefix("CIE "))[0]
+            if ALIASES.get(name, name) in TABULATED and not re.match(r"A [A-Z]", value):
+                self._notes.append(f"Illuminant {value}")
 
     @property
     def _is_from_argyll(self) -> bool:
@@ -107,24 +121,21 @@ class Statements:
         luminance = stated[len(stated) // 2] if stated else brightest
         is_nearer = bool(stated) and abs(brightest - luminance) < abs(brightest - 100)
         if luminance <= 0 or not (answer == "NO" if answer else is_nearer):
-            return 100 if answer or stated or self._is_from_argyll else self._y_of_stated_white()
+            return 100 if answer or stated or self._is_from_argyll else None
         whose = "its white" if stated else "its brightest colour"
         notice(
             f"{self._source}: it is scaled so that {whose}, at {luminance:g} cd/m², has Y = 100."
         )
         return luminance
 
-    def _y_of_stated_white(self) -> float | None:
-        """100 if the white is written so. One at Y = 1 says nothing: many files of any scale do."""
-        return 100 if self._numbers(_WHITE, "white", (2, 3))[1:2] == [100] else None
-
     def is_encoded(self) -> bool | None:
         """Whether a curve must make R, G and B linear, if their headings say."""
         headings = " ".join(self._headings)
-        if _SAYS_ENCODED.search(headings):
-            return True
-        if _SAYS_LINEAR.search(headings):
-            return False
+        says_encoded, says_linear = _SAYS_ENCODED.search(headings), _SAYS_LINEAR.search(headings)
+        if _NEGATION.search(headings) or (says_encoded and says_linear):
+            return None
+        if says_encoded or says_linear:
+            return bool(says_encoded)
         # Code values, and the device values of ArgyllCMS, are what a display is sent.
         return True if self._is_from_argyll or (self.rgb_of_white() or 0) > 100 else None
 
@@ -149,7 +160,8 @@ class Statements:
         return self._numbers(_LUMINANCE, "LUMINANCE_XYZ_CDM2", (1, 3))
 
     def _numbers(self, pattern: str, what: str, counts: tuple[int, ...]) -> list[float]:
-        text = self._only(what, [each for each in self._values(pattern) if not each[0].isalpha()])
+        values = [re.sub(r"\b[XYZ]\s*=\s*", "", each) for each in self._values(pattern)]
+        text = self._only(what, [each for each in values if each and not each[0].isalpha()])
         words = re.split(r"[\s;]+|,\s|,(?=\d+\.)", text.strip(" \"'()[]"))
         numbers = [to_number(word) or 0.0 for word in words] if text else []
         is_sound = len(numbers) in counts and all(1e-9 < number < 1e9 for number in numbers)

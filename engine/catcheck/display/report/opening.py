@@ -164,6 +164,8 @@ def _about_own_colours(
             return "red", f"Yes: for some of your colours, {plan.checks[check].meaning}."
     if largest is not None and largest >= JUST_VISIBLE:
         return "red", f"Yes: clipping moves some of your colours by {largest:.2f} CIEDE2000."
+    if not all(colours.is_scale_known for colours in plan.own_sets) and failing.any():
+        return "amber", "Not known: that depends on the scale of your colours. Give --scale."
     has_gaps = any(findings.verdicts.gaps(*test) for test in np.ndindex(failing.shape))
     if has_gaps or not _covers_own_colours(findings, clipped):
         return "amber", "Not known: your colours could not be measured with every transform."

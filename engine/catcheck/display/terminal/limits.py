@@ -88,18 +88,17 @@ def show_chroma(solid: Solid, rows: list[LargestChroma], details: bool) -> None:
 
 
 def show_inside(name: str, counts: InsideCounts) -> None:
-    answer(
-        f"Under {name}, {counts['inside']:,} colours are inside the solid, and can be a surface."
-    )
+    inside = plural(counts["inside"], "colour is", "colours are")
+    answer(f"Under {name}, {inside} inside the solid, and can be a surface.")
     which = abridged(counts["outside_names"], most=20)
     if counts["outside"] and all(name.startswith("line ") for name in counts["outside_names"]):
         numbers = [str(index + 1) for index in counts["outside_indices"]]
-        which = f"numbers {abridged(numbers, most=20)}"
-    say(f"{counts['outside']:,} are outside{f': {which}' if which else ''}.")
+        which = f"{'numbers' if numbers[1:] else 'number'} {abridged(numbers, most=20)}"
+    say(f"{plural(counts['outside'], 'is', 'are')} outside{f': {which}' if which else ''}.")
     if counts["outside"]:
         bright = counts["outside"] - counts["imaginary"]
-        say(f"Of those, {counts['imaginary']:,} are imaginary: they lie outside the locus.")
-        say(f"The other {bright:,} are real, and only too bright for a surface under this light.")
+        say(f"Of those, {plural(counts['imaginary'], 'is', 'are')} imaginary: outside the locus.")
+        say(f"The other {plural(bright, 'is', 'are')} real, and only too bright for this light.")
 
 
 def show_locus(locus: SpectrumLocus, details: bool) -> None:
