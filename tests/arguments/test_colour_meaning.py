@@ -262,6 +262,7 @@ def test_a_run_with_a_scale_does_not_take_the_file_of_one_without():
         ("X", "# Illumination: a halogen lamp", None, None),
         ("X", "# White: a tile", None, None),
         ("X (C/2°)", "", "C", "1931"),
+        ("x (d65)", "", "D65", "1931"),
         ("X (D65_10)", "", "D65", "1964"),
         ("X (D65) 10°", "", "D65", "1964"),
         ("X", "# Reference white: D65", "D65", "1931"),

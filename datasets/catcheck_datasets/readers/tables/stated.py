@@ -43,7 +43,7 @@ _LIGHT_IN_HEADING = re.compile(
     ( (?<![A-Za-z\d]) D\d\d (?!\d) | (?<=[(\[]) (?:FL?\d+|[ACE]) (?=[)\]]|[\s/,]+(?:2|10)\b) )
     (?: [\s/,_)\]]+ (2|10) (?![\d.]) )?
     """,
-    re.VERBOSE,
+    re.VERBOSE | re.IGNORECASE,
 )
 _SAME_WHITE = 0.004  # in x and y
 
@@ -66,7 +66,9 @@ class Statements:
             if re.fullmatch(f"{_LIGHT_KEY}|{_OBSERVER_KEY}", heading, re.IGNORECASE):
                 self._notes += [f"{heading} {cell}" for cell in sorted(set(table.cells_of(place)))]
         self._lights_in_heading = _LIGHT_IN_HEADING.findall(self._headings[0])
-        self._notes += [f"Illuminant {light} {angle}" for light, angle in self._lights_in_heading]
+        self._notes += [
+            f"Illuminant {light.upper()} {angle}" for light, angle in self._lights_in_heading
+        ]
         for value in self._values(_WHITE):  # as in "White point: D65"
             name = re.split(r"[^\w.-]", value.removeprefix("CIE "))[0]
             if ALIASES.get(name, name) in TABULATED and not re.match(r"A [A-Z]", value):
