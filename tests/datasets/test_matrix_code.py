@@ -174,6 +174,30 @@ def test_a_row_in_a_comment_gets_a_warning(text):
         assert parse(text) == [("", CAT02.tolist())]
 
 
+@pytest.mark.parametrize("name", ["$a$ é", "$M_1$", "2004–2016", "A - 2", "D50 / 2", "> 5 K"])
+@pytest.mark.parametrize("delimiter", [",", ";", "\t"])
+@pytest.mark.parametrize("minus", "-−")
+def test_names_in_rows_stay_as_written(name, delimiter, minus):
+    rows = laid_out(CAT02, delimiter).replace("-", minus).splitlines()
+    for lines in ([delimiter.join(rows)], rows):
+        text = "\n".join(name + delimiter + line for line in lines)
+        assert parse(text) == [(name, CAT02.tolist())]
+
+
+@pytest.mark.parametrize("name", [r"$\frac{[/b]", r"\textbf{a}\quad", "$a$"])
+def test_a_name_beside_nine_numbers_may_be_latex(name):
+    assert parse(f"{name},{NINE}") == [(name, CAT02.tolist())]
+
+
+def test_latex_in_the_headings_of_a_table():
+    columns = as_text([["", "$a$", "$b$"], *zip(ENTRIES, CAT02.flat, CAT02.flat, strict=True)])
+    assert parse(columns) == [("$a$", CAT02.tolist()), ("$b$", CAT02.tolist())]
+    assert parse("$a$ " + laid_out(CAT02, " ", rows=" ")) == [("$a$", CAT02.tolist())]
+    entries = ",".join(f"$m_{{{row}{column}}}$" for column in "123" for row in "123")
+    for text in (f"$Z$,$Y$,$X$\n{laid_out(CAT02[:, ::-1])}", f"{entries}\n{COLUMNS}"):
+        assert parse(text) == [("", CAT02.tolist())]
+
+
 def write_workbook(rows):
     book = openpyxl.Workbook()
     for row in rows:

@@ -23,7 +23,7 @@ NO_CODE = (
 _ENTRY = re.compile(r"(?i:(?!.*ca[tm]))[^\W\d]{1,8}[\[({]{0,2}([0-3])[\W_]{0,2}([0-3])[\])}]?")
 _ENTRY_BY_LETTERS = re.compile(r"([RGBLMS])[_ ]?([XYZ])", re.IGNORECASE)  # R_Y
 _INDEX_OF_LETTER = dict(zip("RGBLMSXYZ", "123123123", strict=True))
-AXIS = re.compile(r"(?:^|[\s_.])([XYZ])(?:[._]?\d+)?$", re.IGNORECASE)  # X, A_X, or pandas' X.1
+AXIS = re.compile(r"(?:^|[\s_.$])([XYZ])(?:[._]?\d+)?\$?$", re.IGNORECASE)  # X, A_X, or pandas' X.1
 _NAME_HEADING = re.compile(r"name|label|title|matrix|transform", re.IGNORECASE)
 # A column that would change the matrix must not be passed over.
 _TERM_HEADING = re.compile(r"scal|factor|divisor|multiplier|offset|^[^\W\d]_?[1-4]4$", re.I)
@@ -42,6 +42,7 @@ _CHANGES_MATRIX = re.compile(
 _SIGNS_IN_PROSE = re.compile(
     r"""
       https?://\S+ | \b[A-Z]:\\\S+ | @\w++\.[a-z]{2} | -> | \*\*(?=[^\W\d]|:?$)
+    | _\{[\w\ ,-]++\}                                                   # a subscript
     | (?<!\S)\[\w[\w\ .,/-]*+\]                                         # a citation or a unit
     | (?<=\w)\ ?=\ ?(?: -?\d[\d.]*+(?=\ [^\W\d]{2}) | (?:-?[\d.]++|\w++)(?=$|[,;)]) )  # D = 0.8
     | (?<=[\w\ ])=$                                                     # as MATLAB prints a name
@@ -122,7 +123,7 @@ def holds_entries(cells: Sequence[str], values: Sequence[float | None]) -> bool:
 
 def entry_key(word: str) -> str:
     """Row and column of the entry that a word names, as "12" for m12. Otherwise empty."""
-    word = word[:LONGEST_HEADING]
+    word = word[:LONGEST_HEADING].strip("$")
     if digits := _ENTRY.fullmatch(word):
         return digits[1] + digits[2]
     if letters := _ENTRY_BY_LETTERS.fullmatch(word):
@@ -247,7 +248,7 @@ def _label(row: Row, parsed: list[float | None], count: int, source: object) -> 
                 raise not_understood(cell, source, row.line)
             follows_index = passed == 1 and (count % 3 == 1 or bool(entry_key(cell)))
             is_misplaced = passed % 3 and passed != count and not follows_index
-            is_damaged = re.match(r"[-+−](?:$|\.?\d)|#[A-Z/0]+[!?]$|#N/A|\d*\.\d+\S?$", cell)
+            is_damaged = re.match(r"[-+−]\s*(?:$|\.?\d)|#[A-Z/0]+[!?]$|#N/A|\d*\.\d+\S?$", cell)
             if is_misplaced or (is_damaged and not passed == count == 9):
                 cause = f"a matrix needs nine numbers, and '{cell:.40}' is not a number."
                 raise fault(source, row.line, cause)

@@ -62,7 +62,7 @@ def table_matrices(lines: list[Line], source: object, finished: bool) -> NamedMa
     found: NamedMatrices = []
     pending: list[Line] = []  # values that run on over lines of any length
     for block in _blocks(lines):
-        if [label.upper() for label in block.labels[:3]] == ["X", "Y", "Z"]:
+        if sorted(label.strip("$").upper() for label in block.labels[:3]) == ["X", "Y", "Z"]:
             rule = "They must be the responses, with X, Y and Z as columns."
             raise fault(source, block.first.row.line, f"its rows are X, Y and Z. {rule}")
         if not pending and finished and (padded := _padded_matrices(block, source)):

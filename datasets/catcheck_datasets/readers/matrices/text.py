@@ -33,7 +33,7 @@ _MARKUP = [
     for pattern, replacement in (
         (r"\\h?phantom ?(?:\{[^{}\n]*+\}|\S)", ""),
         (r"\\[,;:!](?<!\\\\.)|\\(?:left|right)\b\.?|\$", ""),
-        (r"\\textminus ?|\{-\}|\u2014(?= ?\.?\d)", "-"),
+        (r"\\textminus ?|\{-\}", "-"),
         (r"\\[dt]?frac(?<![\d.]\\frac)\{(-?\d++)\}\{(\d++)\}", r"\1/\2 "),
         (r"\\(?:math|text|bold|caption)[a-z]*+ ?\{([^{}\n]*+)\}", r"\1"),
         (r"\\begin\{(?:[bpB]?matrix|smallmatrix|array)\}(?:\{[lcr| ]++\})?", "["),
@@ -44,12 +44,24 @@ _MARKUP = [
         (r"\\(?:q?quad|hline|(?:top|mid|bottom)rule|centering|nonumber)\b", " "),
         (r"\\(?:cdot|times)\b", "*"),
         (r"& ?=(?: ?&)?", "="),
-        (r"^(?:>{1,3} |In \[\d++\]:|Out ?\[\d++\]:)", ""),  # a console's prompt
+        (r"[\u2010-\u2014\u2212](?=\s?\.?\d)", "-"),
+        (r"^> ", ""),  # a quotation, or R's prompt
+    )
+]
+# The same for what consoles and pages add, which a table may have too.
+_LAYOUT = [
+    (re.compile(pattern, re.MULTILINE), replacement)
+    for pattern, replacement in (
+        (r"((?:^|[,;|&\t\[({]) *+)[\u2010-\u2014\u2212](?=\s?\.?\d)", r"\1-"),
+        (r"^(?:>{2,3} |In \[\d++\]:|Out ?\[\d++\]:)", ""),  # a console's prompt
         (r"\\[ \t]*+$|\.\.\.[ \t]*+$", " "),  # the line goes on
         (r"\[(?<!\w\[)(?:\d,|,\d)\]|[⎛-⎭│]", " "),  # R's margins, and brackets of several lines
         (r"\((?<=\s\()\d{1,3}\)[ \t]*+$", ""),  # an equation's number
     )
 ]
+_NUMBER = r"(?:[-+] ?)?\.?\d[./\d]*+(?:[eE][-+]?\d++)?"
+_NUMBER_CELL = re.compile(rf'(?<![^,;|&\t\n])(?<!\\.)[ "]*+{_NUMBER}[ "]*+(?![^,;|&\t\n])')
+_ENDS_IN_NINE_NUMBERS = re.compile(rf"(?<! )(?: ++{_NUMBER}){{9}} *+$", re.MULTILINE)
 
 _NUMBER_START = r"[-+\s]*+(?:\.?\d|nan|inf)"
 _BY_ROWS = r"(?:\w++\.){0,2}(?:array|asarray|as_float_array|[Mm]atrix|tensor|float3x3)"
@@ -140,10 +152,25 @@ def _code_and_comments(text: str, source: object) -> tuple[str, dict[int, str]]:
         lines[index], comment = ("", "") if _DIRECTIVE.match(line) else _split_comment(line)
         if comment.strip() and not lines[index].strip():
             comments[index + 1] = comment.strip()
-    code = "\n".join(lines)
-    for pattern, replacement in _MARKUP:
-        code = pattern.sub(replacement, code)
-    return re.sub(r"[\u2010-\u2013\u2212](?=\s?\.?\d)", "-", code), comments
+    return _without_markup("\n".join(lines)), comments
+
+
+def _without_markup(text: str) -> str:
+    """The text as plain code. If its numbers need no LaTeX, it is a table and its names stay."""
+    table, code = _replaced(text, _LAYOUT), _replaced(_replaced(text, _MARKUP), _LAYOUT)
+    if table == code:
+        return code
+    before, after = (
+        len(_NUMBER_CELL.findall(each)) + 9 * len(_ENDS_IN_NINE_NUMBERS.findall(each))
+        for each in (table, code)
+    )
+    return table if before >= max(after, 9) else code
+
+
+def _replaced(text: str, rules: list[tuple[re.Pattern[str], str]]) -> str:
+    for pattern, replacement in rules:
+        text = pattern.sub(replacement, text)
+    return text
 
 
 def _split_comment(line: str) -> tuple[str, str]:
@@ -235,8 +262,11 @@ class _Parser:
             if delimiter in joined:
                 cells = split_cells(joined, delimiter)
                 if len(cells) > 1 and self._are_parted(cells):
-                    is_row = rows.holds_entries(cells, list(map(to_entry, cells)))
-                    return cells if is_row else split_cells(text, delimiter)
+                    written = split_cells(text, delimiter)
+                    if not rows.holds_entries(cells, list(map(to_entry, cells))):
+                        return written
+                    pairs = zip(cells, written, strict=False)  # a name keeps its spaces
+                    return [name if to_entry(cell) is None else cell for cell, name in pairs]
         words = self._words(joined.replace("<-", "=").replace("<<", "="))
         values = list(map(to_entry, words))
         is_setting = "=" in text and len(words) - values.count(None) == 1
