@@ -30,6 +30,22 @@ LIST, ROWS = str(CAT02.tolist()), laid_out(CAT02, " ")
 NINE, COLUMNS = laid_out(CAT02, rows=", "), laid_out(CAT02.T, rows=", ")
 LATEX = laid_out(CAT02, " & ", rows=" \\\\\n")
 
+BRACED = "{" + laid_out(CAT02, row="{{{}}}", rows=", ") + "}"
+SCRIPT = f"function f(XYZ) {{\n\tvar M = {LIST};\n\treturn multiplyMatrices(M, XYZ);\n}}"
+BMATRIX = rf"\begin{{bmatrix}}{LATEX}\end{{bmatrix}}"
+
+
+def assignments(name, first=0, by_columns=False):
+    def line(i):
+        places = [(j, i) if by_columns else (i, j) for j in range(3)]
+        return " ".join(f"{name.format(r + first, c + first)} = {CAT02[r, c]};" for r, c in places)
+
+    return "\n".join(map(line, range(3)))
+
+
+def labelled(row, *labels):
+    return "\n".join(map(row.format, ROWS.splitlines(), *labels))
+
 
 def parse(text, finished=False):
     return [(name, matrix.tolist()) for name, matrix in parse_matrices(text, "text", finished)]
@@ -83,6 +99,37 @@ def test_sample_files(file, name, matrix):
         (f"The matrix that we used in the second study is {NINE}", ""),
         (f"This is what we used.\n{ROWS}", ""),
         (f"Source: https://example.org/a?b=1 [12]\n{ROWS}", ""),
+        (">>> M = np.array([" + laid_out(CAT02, row="[{}]", rows=",\n...     ") + "])", "M"),
+        (f"M = np.array({LIST}, np.float32)", "M"),
+        (f'M = torch.tensor({LIST}, dtype=torch.float32, device="cuda:0")', "M"),
+        (f'cats["a"] = {LIST}', 'cats["a"]'),
+        (f"M = 3×3\n{ROWS}", "M"),
+        (f"M(:,:,1) =\n\n{ROWS}", "M"),
+        ("M = [" + laid_out(CAT02, " ", rows="; ... a row\n") + "];", "M"),
+        (f"function M = f()\nM = [{ROWS}];\nend", "M"),
+        (f"3×3 Matrix{{Float64}}:\n{ROWS}", ""),
+        (f"const M = @SMatrix [{ROWS}]", "M"),
+        (f'<Array dim="3 3">\n{ROWS}\n</Array>', ""),
+        (assignments("m{}{}", 1), ""),
+        (assignments("m[{}][{}]"), ""),
+        (assignments("M({},{})", 1, by_columns=True), ""),
+        (f"namespace a {{\ndouble m [3][3] = {BRACED};\n}}", "m"),
+        (f"static const mat33 m = {BRACED};", "m"),
+        (f"static const mat3_t m = {BRACED};", "m"),
+        (f"const vec3 m[3] = {BRACED};", "m"),
+        (f"const A: Mat3 = {LIST} as const;", "A"),
+        (f"A: Floats = np.array({LIST})", "A"),
+        (f"export default {LIST};", ""),
+        (SCRIPT, "M"),
+        (rf"{{\displaystyle \mathbf {{M}} _{{\text{{A}}}}={{{BMATRIX}}}}}", "M_{A}"),
+        (f":<math>M = {BMATRIX}</math>", "M"),
+        (laid_out(CAT02, " ", rows=" / "), ""),
+        ("mine:\n" + laid_out(CAT02, row="  - [{}]"), "mine"),
+        (labelled("[{1}] {2} [ {0} ] [{3}]", "RGB", " = ", "XYZ"), ""),
+        (labelled("|{1}| {2} | {0} | * |{3}|", "RGB", " = ", "XYZ"), ""),
+        *((f"{name}\n{ROWS}", name) for name in ("A/2°", "XYZ => LMS", "For L*a*b* tests")),
+        (f"M_{{A}}\n{ROWS}", ""),
+        (f"Our *best* fit, see [the page](https://example.org):\n\n{ROWS}", ""),
     ],
 )
 def test_known_forms_and_their_names(text, name):
@@ -120,7 +167,7 @@ def test_equations(text, finished):
 
 
 @pytest.mark.parametrize("digits", [3, 40, 400, 5000])
-@pytest.mark.parametrize("bar", ["/", " / "])
+@pytest.mark.parametrize("bar", ["/", " / ", " /   "])
 def test_fractions_of_any_length(digits, bar):
     def written(entry):
         fraction = Fraction(str(entry))
@@ -157,6 +204,13 @@ def test_other_tables_take_no_fractions_or_suffixes(cell):
         (f"#define M mat3({NINE})\n#define N inverse(M)", 2),
         (f"#define APPLY(c) (c * mat3({NINE}))", 1),
         (f"!<MatrixTransform> {{matrix: [{NINE}], direction: inverse}}", 1),
+        (SCRIPT.replace("(M, XYZ)", "(XYZ, M)"), 3),
+        (SCRIPT.replace("(M, XYZ)", "(M, other)"), 3),
+        (f"transpose {LIST}", 1),
+        (f">>> M.transpose\n{LIST}", 1),
+        (f"- {LIST}", 1),
+        (f"mat3 m;\n{assignments('m[{}][{}]')}", 2),
+        (labelled("[{1}] [ {0} ] [{2}]", "RGB", "ZYX"), 1),
         (equations(variables="YXZ"), 1),
         (equations(results="RBG"), 2),
         (equations().replace("Z;", "Z + 0.1;"), 1),
@@ -196,6 +250,38 @@ def test_latex_in_the_headings_of_a_table():
     entries = ",".join(f"$m_{{{row}{column}}}$" for column in "123" for row in "123")
     for text in (f"$Z$,$Y$,$X$\n{laid_out(CAT02[:, ::-1])}", f"{entries}\n{COLUMNS}"):
         assert parse(text) == [("", CAT02.tolist())]
+
+
+@pytest.mark.parametrize(
+    ("text", "finished", "fact"),
+    [
+        (f"__CONSTANT__ mat3 m = {BRACED};", True, "ambiguous"),
+        (f"static const mat3 m = mat3({NINE});", True, "ambiguous"),
+        (f"constexpr mat3 m = {BRACED};", False, "ambiguous"),
+        (f"let m: mat3 = {LIST};", True, "ambiguous"),
+        (laid_out(abs(CAT02), " ", row="- {}"), False, "bullet"),
+        (laid_out(abs(CAT02), " ", row="\u2013 {}", rows="\n\n"), True, "bullet"),
+        ("m:\n" + "".join(f"  - {entry}\n" for entry in abs(CAT02).flat), False, "bullet"),
+        (equations(["out.x", "out.y", "out.z"], "LMS"), False, "X, Y and Z"),
+        (labelled("{1} {0}", "ZYX"), False, "X, Y and Z"),
+        (labelled("{1} {0}", "BGR"), True, "order"),
+        (labelled("{1} {0}", ["red", "blue", "green"]), True, "order"),
+        (f"B G R\n{ROWS}", True, "order"),
+        (f"[B; G; R] = [{ROWS}]", True, "order"),
+        ("[1 - 0.1 0.2 0.3; 0.1 0.9 0; 0 0 1]", False, "has 4"),
+    ],
+)
+def test_what_could_be_misread_is_refused_with_its_cause(text, finished, fact):
+    with pytest.raises(catcheck.InputError, match=fact):
+        parse(text, finished)
+
+
+def test_what_only_resembles_those_is_read():
+    assert parse(f"static const glm::mat3 m = {{{COLUMNS}}};", True) == [("m", CAT02.tolist())]
+    assert parse(labelled("{1} {0}", "BGR")) == [("", CAT02.tolist())]
+    assert parse(equations(["lms.x", "lms.y", "lms.z"])) == [("", CAT02.tolist())]
+    assert parse("1 0 0 / 0 1 0 / 0 0 1") == [("", np.eye(3).tolist())]
+    assert parse("1 0 0\n- 1 2 0\n- 1 0 2") == [("", [[1, 0, 0], [-1, 2, 0], [-1, 0, 2]])]
 
 
 def write_workbook(rows):

@@ -18,6 +18,7 @@ NO_CODE = (
     "Code that computes with the matrix, or fills it by columns, is not read. "
     "Give its rows as numbers."
 )
+CHANNELS = ("xyz", "rgb", "lms")
 
 # m12, a_{12}, M(1,2) or M[1][2], but not CAT02
 _ENTRY = re.compile(r"(?i:(?!.*ca[tm]))[^\W\d]{1,8}[\[({]{0,2}([0-3])[\W_]{0,2}([0-3])[\])}]?")
@@ -41,7 +42,9 @@ _CHANGES_MATRIX = re.compile(
 # Prose has none of the signs of code, but for these uses.
 _SIGNS_IN_PROSE = re.compile(
     r"""
-      https?://\S+ | \b[A-Z]:\\\S+ | @\w++\.[a-z]{2} | -> | \*\*(?=[^\W\d]|:?$)
+      \[[\w\ .,/-]++\]\(https?://\S+ | (?<!\S)\*[^\W\d][\w\ -]*+\*(?!\w)  # Markdown
+    | \bL\*\ ?[aCu]\*\ ?[bhv]\*? | /\ ?\d++\ ?°                         # L*a*b*, or A/2°
+    | https?://\S+ | \b[A-Z]:\\\S+ | @\w++\.[a-z]{2} | [-=]> | \*\*(?=[^\W\d]|:?$)
     | _\{[\w\ ,-]++\}                                                   # a subscript
     | (?<!\S)\[\w[\w\ .,/-]*+\]                                         # a citation or a unit
     | (?<=\w)\ ?=\ ?(?: -?\d[\d.]*+(?=\ [^\W\d]{2}) | (?:-?[\d.]++|\w++)(?=$|[,;)]) )  # D = 0.8
@@ -52,7 +55,7 @@ _SIGNS_IN_PROSE = re.compile(
 _SIGNS_OF_CODE = re.compile(
     r"""
       [=*@^\\{}\[\]<>] | \w\( | (?<![\d\s])\s*+/\s*+\d | ^[./)]\s*+\w | ^\)
-    | \w\.[TI]\b(?!\.) | ^(?:T|\w++\.?['′’]);?$                         # M.T, T or M'
+    | \w\.(?:[TI]|transpose|inverse)\b(?!\.) | ^(?:T|\w++\.?['′’]);?$       # M.T, T or M'
     """,
     re.VERBOSE,
 )
@@ -137,6 +140,21 @@ def entry_order(cells: Sequence[str]) -> list[int]:
     return np.argsort(keys).tolist() if len(keys) == len(set(keys)) == 9 else []
 
 
+def channel(variable: str) -> str:
+    """A variable's channel: "r" from R, red, r_in, inR or c.r; "0" from v[0]. Empty if unknown."""
+    parts = map(str.lower, re.findall(r"[A-Z]?[a-z]+|[A-Z]|(?<=\[)\d", variable[:80]))
+    known = [part for part in parts if re.fullmatch(r"[xyzrgblms\d]|red|green|blue", part)]
+    return known[-1][0] if known else ""
+
+
+def require_channel_order(labels: Sequence[str], source: object, line: int) -> None:
+    """Refuse a finished matrix's three rows or columns, if their labels are such as B, G, R."""
+    channels = "".join(map(channel, labels))
+    if len(labels) == 3 and any(channels != each and {*channels} == {*each} for each in CHANNELS):
+        cause = "a finished matrix's rows and columns must come in the order R, G, B or X, Y, Z."
+        raise fault(source, line, cause)
+
+
 def not_understood(text: str, source: object, line: int) -> InputError:
     """The error for code that is none of the known forms."""
     start = " ".join(text[:200].split())
@@ -188,7 +206,9 @@ def _as_heading(cells: list[str]) -> Heading | None:
     if sum(to_entry(cell) is not None for cell in cells[-3:]) > 1:
         return None
     for names in (cells, " ".join(cells).split()):
-        if order := entry_order(names):
+        order = entry_order(names)
+        names_entries = bool(order)
+        if names_entries:
             columns = [column for column, name in enumerate(names) if entry_key(name)]
         elif order := _axis_order([name for name in names if name]):
             columns = [column for column, name in enumerate(names) if name in ("X", "Y", "Z")]
@@ -197,7 +217,7 @@ def _as_heading(cells: list[str]) -> Heading | None:
         else:
             continue
         has_terms = any(map(_TERM_HEADING.search, names))
-        return Heading(names, order, bool(entry_order(names)), [] if has_terms else columns)
+        return Heading(names, order, names_entries, [] if has_terms else columns)
     return None
 
 

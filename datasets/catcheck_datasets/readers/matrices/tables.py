@@ -17,10 +17,17 @@ import numpy as np
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, fault, warn
 from catcheck_datasets.matrices import NamedMatrices
-from catcheck_datasets.readers.matrices.rows import AXIS, Line, entry_key, entry_order
+from catcheck_datasets.readers.matrices.rows import (
+    AXIS,
+    Line,
+    entry_key,
+    entry_order,
+    require_channel_order,
+)
 from catcheck_datasets.readers.remarks import reads_as_note
 
 MAXIMUM_WORDS_IN_NAME = 6  # a longer title is a sentence
+ROWS_ARE_XYZ = "its rows are X, Y and Z. They must be the responses, with X, Y and Z as columns."
 
 _RESPONSE = re.compile(
     r"(?:[RGBLMSργβ]|red|green|blue|long|medium|short|rho|gamma|beta|(?:row|r)[ _]?[0-3])['′]?",  # noqa: RUF001
@@ -63,8 +70,9 @@ def table_matrices(lines: list[Line], source: object, finished: bool) -> NamedMa
     pending: list[Line] = []  # values that run on over lines of any length
     for block in _blocks(lines):
         if sorted(label.strip("$").upper() for label in block.labels[:3]) == ["X", "Y", "Z"]:
-            rule = "They must be the responses, with X, Y and Z as columns."
-            raise fault(source, block.first.row.line, f"its rows are X, Y and Z. {rule}")
+            raise fault(source, block.first.row.line, ROWS_ARE_XYZ)
+        if finished and block.width > 1:
+            _require_channel_order(block, source)
         if not pending and finished and (padded := _padded_matrices(block, source)):
             found += padded
         elif not pending and (layout := _choose_layout(block, source)):
@@ -160,6 +168,15 @@ def _without_index(lines: list[Line], is_headed: bool) -> list[Line]:
     if firsts[:9] == [1, 2, 3] * 3 and width % 3:  # they count the rows of squares
         return lines
     return [line._replace(values=line.values[1:], columns=line.columns[1:]) for line in lines]
+
+
+def _require_channel_order(block: Block, source: object) -> None:
+    for top in range(0, block.height, 3):
+        require_channel_order(block.labels[top : top + 3], source, block.lines[top].row.line)
+    for line in block.above[-1:]:
+        if not line.is_heading:  # a heading of X, Y and Z puts its columns in order
+            names = " ".join(line.row.cells).split()[-3:]
+            require_channel_order(names, source, line.row.line)
 
 
 def _padded_matrices(block: Block, source: object) -> NamedMatrices:

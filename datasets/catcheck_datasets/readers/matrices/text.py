@@ -4,12 +4,15 @@ Once comments and markup are gone, each statement must be one of these:
 
     a literal       [declaration = | label:] [wrapper] ( entries, in brackets of any depth ) [;]
     an equation     name = entry * X + entry * Y + entry * Z
-    a harmless one  an import, or the printing of a variable
+    entries         m11 = entry; m12 = entry …
+    a harmless one  an import, the printing of a variable, or a function's frame
     a table's row   entries and labels, a heading, or prose; see `rows.py`
 """
 
+import itertools
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -31,13 +34,14 @@ _DIRECTIVE = re.compile(r"\s*+#(?:if|ifn?def|elif|else|endif|undef|include|pragm
 _MARKUP = [
     (re.compile(pattern, re.MULTILINE), replacement)
     for pattern, replacement in (
+        (r"\{?\\displaystyle\b|:?<math\b[^<>\n]*+>|</math>|(?<=\}) (?=_\{)", ""),  # Wikipedia
         (r"\\h?phantom ?(?:\{[^{}\n]*+\}|\S)", ""),
         (r"\\[,;:!](?<!\\\\.)|\\(?:left|right)\b\.?|\$", ""),
         (r"\\textminus ?|\{-\}", "-"),
         (r"\\[dt]?frac(?<![\d.]\\frac)\{(-?\d++)\}\{(\d++)\}", r"\1/\2 "),
         (r"\\(?:math|text|bold|caption)[a-z]*+ ?\{([^{}\n]*+)\}", r"\1"),
-        (r"\\begin\{(?:[bpB]?matrix|smallmatrix|array)\}(?:\{[lcr| ]++\})?", "["),
-        (r"\\end\{(?:[bpB]?matrix|smallmatrix|array)\}", "]"),
+        (r"\{?\\begin\{(?:[bpB]?matrix|smallmatrix|array)\}(?:\{[lcr| ]++\})?", "["),
+        (r"\\end\{(?:[bpB]?matrix|smallmatrix|array)\}\}?", "]"),
         (r"\\\\(?:\[\d\w*+\])?", ";"),
         (r"\\(?:begin|end|tag|label)\{[^{}\n]*+\}(?:\[\w++\]|\{[lcr| ]++\})?", " "),
         (r"\\[\[\]()]", " "),
@@ -48,12 +52,24 @@ _MARKUP = [
         (r"^> ", ""),  # a quotation, or R's prompt
     )
 ]
+_THREE = r"[-+.,\deE]++(?: ++[-+.,\deE]++){2}"
+_YAML_ROW = r" *+- ++(\[[^\[\];\n]*+\]) *+$"
+_PRINTED_ROW = r" *+[\[|](\w++)[\]|][ =]*+[\[|]([^\[\]|\n]*+)[\]|][ *×·]*+[\[|]{}[\]|] *+$"
 # The same for what consoles and pages add, which a table may have too.
 _LAYOUT = [
     (re.compile(pattern, re.MULTILINE), replacement)
     for pattern, replacement in (
         (r"((?:^|[,;|&\t\[({]) *+)[\u2010-\u2014\u2212](?=\s?\.?\d)", r"\1-"),
         (r"^(?:>{2,3} |In \[\d++\]:|Out ?\[\d++\]:)", ""),  # a console's prompt
+        (r"^(?: *+\.\.\.:|\.\.\.(?= ++[^\s.]))", ""),  # and that of its next lines
+        (r"(?:(?<=[\d,;\[] )|(?<=[,;\[]))\.\.\. *+[^\W\d][\w ]*+$", " "),  # MATLAB's "... red"
+        (r"\(:, ?:, ?\d++\)(?= ?=)|(?<== )3[×x]3(?: double| single)? *+$", ""),  # and its titles
+        (
+            rf"^((?:[^=:\n]*+[=:])?[ \[(]*+{_THREE}) ++/ ++({_THREE}) ++/ ++({_THREE}[ \]);]*+)$",
+            r"\1; \2; \3",
+        ),  # slashes between the rows
+        ("^" + "\n".join([_YAML_ROW] * 3), r"\1\n\2\n\3"),
+        ("^" + "\n".join(map(_PRINTED_ROW.format, "XYZ")), r"\1 \2\n\3 \4\n\5 \6"),  # [R] […] [X]
         (r"\\[ \t]*+$|\.\.\.[ \t]*+$", " "),  # the line goes on
         (r"\[(?<!\w\[)(?:\d,|,\d)\]|[⎛-⎭│]", " "),  # R's margins, and brackets of several lines
         (r"\((?<=\s\()\d{1,3}\)[ \t]*+$", ""),  # an equation's number
@@ -70,29 +86,39 @@ _WRAPPER = rf"(?:{_BY_ROWS}|{_BY_COLUMNS})"
 _LITERAL = re.compile(
     rf"""
     [ \t]*+
-    (?: (?: (?P<type> (?:[\w:<>,]++(?:\[,?\]){{0,2}}[ \t]++){{1,8}} )
-            (?P<typed>\w++) (?:\[\w*+\]){{0,3}}
-          | (?P<name> (?!\w++\.[TI]\b) [^\W\d][\w.]*+ (?:(?<=_)\{{[\w\ ,-]++\}})? ) )
-        (?P<annotation> :[ \t]*+[\w.\[\]<>,;\ ]++ )? \s*+ (?: :?= | <- | (?(type)(?=\{{)|(?!)) )
-      | \[\s*+[^\W\d][\w\s;']{{0,40}}\] \s*+ =                      # [R; G; B] =
+    (?: (?: (?P<keywords> (?:(?:pub|export|static|const|let|var|val)\ ++){{0,3}} )
+            (?P<name> (?!\w++\.[TI]\b) [^\W\d][\w.]*+
+                      (?: (?<=_)\{{[\w\ ,-]++\}} | \[["'][\w\ -]++["']\] )? )
+          | (?P<type> (?:[\w:<>,]++(?:\[,?\]){{0,2}}[ \t]++){{1,8}} )
+            (?P<typed>\w++) (?:\ ?\[\w*+\]){{0,3}} )
+        (?P<annotation> \ ?:[ \t]*+[\w.\[\]<>,;\ ]++ )? \s*+
+        # C++ needs no sign in "double m[9] {{". So after a type, and only then, a brace will do.
+        (?: :?= | <- | (?(type)(?=\{{)|(?!)) )
+      | \[(?P<results> \s*+[^\W\d][\w\s;']{{0,40}} )\] \s*+ =       # [R; G; B] =
+      | return\b | export\ default\b
       | [{{-]?[ \t]*+ (?P<label> "[^"\n]*+" | '[^'\n]*+' | [^\W\d][\w\ .,'()-]*+ ) :
-      | (?P<words> [^\W\d][\w\ ]{{0,200}} ) [ \t,]"?(?=\[)
-      | return\b
+      | (?P<words> (?!(?:inv|transpose)\ \[) [^\W\d][\w\ ]{{0,200}} ) [ \t,]"?(?=\[)
     )??
     \s*+ (?: new\ \w++(?:\[,?\]){{1,2}}\s*+                         # Java and C#
+           | @SMatrix\                                              # Julia
            | (?:-\ )?!<MatrixTransform>\ \{{matrix:\  )?            # OpenColorIO
     (?= (?: (?:{_WRAPPER}\s*+)? [\[({{] \s*+ ){{1,6}}
         {_NUMBER_START} [\w.+/-]*+ [\s,;&/]++ {_NUMBER_START} )
     """,
     re.VERBOSE,
 )
-_SHADER_TYPE = re.compile(r"\bd?(?:mat|vec)\d\w*")
+_SHADER_MATRIX = re.compile(r"\bd?mat[2-4](?:x[2-4])?[fh]?\b")
+_SHADER_VECTOR = re.compile(r"\bd?vec[2-4][fh]?\b")
+_NOT_IN_SHADERS = re.compile(r"\b(?:static|constexpr|constant|extern|inline|final|__\w++)\b")
 _BRACKET = re.compile(r"[\[\](){}]")
-_INSIDE_LITERAL = re.compile(rf"\b{_WRAPPER}\s*+(?=\()|\bdtype ?= ?[\w.'\"]++")
+_INSIDE_LITERAL = re.compile(
+    rf"\b{_WRAPPER}\s*+(?=\()|\b(?:dtype|device|requires_grad) ?= ?[\w.:'\"]++"
+    r"|\b(?:(?:np|numpy)\.)?(?:float\d*+|double)(?=\s*+\)\Z)"
+)
 _AFTER_LITERAL = re.compile(
     r"""
     (?: \.reshape\(\(?(?:-1,\ ?|\d++,\ ?)?(?P<size>[34]),\ ?(?P=size)\)?\)
-      | \.astype\((?:np\.)?float\d*\) )*+
+      | \.astype\((?:np\.)?float\d*\) | \ as\ const\b )*+
     (?: \s*+\[\s*+X[\s;]++Y[\s;]++Z[\s;]*+\] )?
     [ \t}"]*+ (?P<end> [,;][ \t},;]*+ | \.?[ \t]*+(?=\n|$) )?
     """,
@@ -101,6 +127,9 @@ _AFTER_LITERAL = re.compile(
 _HARMLESS = re.compile(
     r"""
       (?:from\ [\w.]++\ )?import\ [\w.,\ ]++ | def\ \w++\(\): | return\ \w++;?
+    | (?:export\ )?function\ \w++\ ?\((?P<argument>\w*+)\)\ ?\{ | namespace(?:\ [\w:]++)?\ ?\{
+    | function\ \w++\ ?=\ ?\w++(?:\(\))? | end                      # MATLAB
+    | 3×3\ Matrix\{\w++\}: | </?Array(?:\ dim="3\ 3(?:\ 3)?")?>     # Julia, and CLF
     | (?:print|disp|display|(?:np|numpy)\.save\w*+) \( (?:[\w\ ,=]|"[^"]*+"|'[^']*+')*+ \);?
     | (?:\w++\ ?=\ ?)?\{ | \};?                                     # around a dict of literals
     | [-=*_~+|:\s]{3,}+ | ```\w*+ | \"\"\"                          # rules and fences
@@ -108,14 +137,15 @@ _HARMLESS = re.compile(
     """,
     re.VERBOSE,
 )
+_ASSIGNMENT = re.compile(r"([^\s=;]++) *+= *+([^\s,;]++)(?:[,;]\s*+|\s++|$)")
 _TERM = r"([-+ ]*+[\d.][\d./]*+(?:[eE][-+]?\d++)?f?) *+[*×·]? *+([^\W\d][\w.\[\]]*+)['′]? *+"
 _EQUATION = re.compile(
     rf"(?:\w++ ){{0,2}}([\w.\[\]]++)['′]?[ &]*+= *+{_TERM}(?=[-+]){_TERM}(?=[-+]){_TERM}[;,.]?"
 )
-_CHANNELS = ("xyz", "rgb", "lms", "012", "123")
+_CHANNELS = (*rows.CHANNELS, "012", "123")
 
 _SPACE_IN_ENTRY = re.compile(
-    r"(?<![^\s,;&|\[({=])([-+])[^\S\t\n]++(?=\.?\d)|(?<=\d) ?(/) ?(?=\d)"  # - 0.7, or 1 / 3
+    r"(?<![^\s,;&|\[({=])([-+])[^\S\t\n]++(?=\.?\d)|(?<=\d) *+(/) *+(?=\d)"  # - 0.7, or 1 / 3
 )
 _WORD = re.compile(
     r'"([^\W\d][^"]*+|[-+]?\d++,\d++)"|((?:\((?<=\w\()\d, ?\d\)|:(?=\d\d(?![.\d]))|[^\s,;&|"=:])++)'
@@ -194,6 +224,8 @@ class _Parser:
     position: int = 0
     line: int = 1
     equations: int = 0
+    argument: str = ""  # of the last function
+    dashed: set[int] = field(default_factory=set)  # the lines that start as a list's items do
     table: list[Row] = field(default_factory=list)  # the rows since the last literal
     found: NamedMatrices = field(default_factory=list)
 
@@ -218,6 +250,7 @@ class _Parser:
         if not self.table:
             return ""
         lines = rows.read_lines(Sheet(self.source, self.table))
+        self._require_no_list(lines)
         self.found += tables.table_matrices(lines, self.source, self.finished)
         self.table = []
         heading = lines[-1].heading if lines and self.position < len(self.code) else None
@@ -226,9 +259,51 @@ class _Parser:
             raise fault(self.source, self.line, f"{cause} Leave out the brackets.")
         return tables.title(lines, 3)
 
+    def _require_no_list(self, lines: list[rows.Line]) -> None:
+        for _, group in itertools.groupby(lines, key=lambda line: bool(line.values)):
+            block = list(group)
+            are_dashed = all(line.row.line in self.dashed for line in block)
+            if are_dashed and sum(len(line.values) for line in block) >= 9:
+                cause = (
+                    "every row starts with a dash, which may be a list's bullet or a minus sign. "
+                    "Remove the bullets, or the space after each sign."
+                )
+                raise fault(self.source, block[0].row.line, cause)
+
+    def _is_harmless(self, text: str) -> bool:
+        if harmless := _HARMLESS.fullmatch(text):
+            self.argument = harmless["argument"] or self.argument
+            return True
+        matrix = self.found[-1][0] if self.found else ""
+        return text.rstrip(";") == f"return multiplyMatrices({matrix}, {self.argument})"
+
+    @cached_property
+    def _is_shader(self) -> bool:
+        return bool(_SHADER_MATRIX.search(self.code))
+
+    def _read_assignments(self, text: str) -> bool:
+        """Read a line such as "m11 = 0.7; m12 = 0.4" as a row for each entry. False if not one."""
+        pairs, position = [], 0
+        while pair := _ASSIGNMENT.match(text, position):
+            pairs.append([pair[1], pair[2]])
+            position = pair.end()
+        are_entries = all(rows.entry_key(key) and to_entry(cell) is not None for key, cell in pairs)
+        if position < len(text) or not are_entries:
+            return False
+        if "[" in text and self._is_shader:  # its first index counts the columns
+            raise rows.not_understood(text, self.source, self.line)
+        if len(pairs) == 1:  # an ordinary row, or a change to a matrix above
+            return False
+        self.table += [Row(self.line, cells) for cells in pairs]
+        return True
+
     def _read_statement(self, text: str) -> None:
-        if _HARMLESS.fullmatch(text.strip()):
+        if self._is_harmless(text.strip()) or (
+            "=" in text and self._read_assignments(text.strip())
+        ):
             return
+        if re.match(r"\s*+-\s", text):
+            self.dashed.add(self.line)
         if "=" in text and (equation := _EQUATION.fullmatch(" ".join(text.split()))):
             cells = self._equation_cells(*equation.groups())
         else:
@@ -238,17 +313,20 @@ class _Parser:
 
     def _equation_cells(self, result: str, *terms: str) -> list[str]:
         """A label and three entries, from the result's name and each term's factor and variable."""
-        channel, *channels = map(_channel, (result, *terms[1::2]))
+        channel, *channels = map(rows.channel, (result, *terms[1::2]))
         if "".join(channels) not in _CHANNELS:
             cause = "the terms must come in the order X, Y, Z or R, G, B."
             raise fault(self.source, self.line, cause)
         index = self.equations % 3
         self.equations += 1
-        if self.finished:  # the order of a cone matrix's rows does not matter
+        if self.finished:
             if channel.isalpha() and channel not in [each[index] for each in _CHANNELS]:
                 cause = "the equations must come in the order X, Y, Z or R, G, B."
                 raise fault(self.source, self.line, cause)
             result = "RGB"[index]
+        elif channel in ("x", "y", "z") and channels[0] in "rl":
+            # A cone matrix's rows may come in any order, but it must start from XYZ.
+            raise fault(self.source, self.line, tables.ROWS_ARE_XYZ)
         return [result, *map(_with_one_sign, terms[::2])]
 
     def _cells(self, text: str) -> list[str]:
@@ -334,7 +412,13 @@ class _Parser:
         last_line = line + (body + tail[0]).count("\n")
         entries = self._literal_rows(body, line)
         name = head["typed"] or head["name"] or tables.as_name(head["label"] or head["words"] or "")
-        shader_type = _SHADER_TYPE.search(f"{head['type']} {head['annotation']} {body}")
+        if self.finished and head["results"]:
+            rows.require_channel_order(re.findall(r"\w+", head["results"]), self.source, line)
+        written = " ".join(filter(None, (*head.group("keywords", "type", "annotation"), body)))
+        # An array of vectors lists rows, unless a shader's constructor makes them.
+        shader_type = _SHADER_MATRIX.search(written) or _SHADER_VECTOR.search(
+            body if entries[1:] else written
+        )
         is_row = len(entries) == 1 and len(entries[0]) in (3, 4) and not shader_type
         if tail["end"] is None and not is_row:
             raise rows.not_understood(self._rest_of_line(tail.end()), self.source, last_line)
@@ -344,6 +428,12 @@ class _Parser:
             title = self._end_table()
             values = np.array([list(map(to_entry, row)) for row in entries], dtype=float)
             if shader_type:
+                if body[0] == "[" or (_NOT_IN_SHADERS.search(written) and "glm::" not in written):
+                    cause = (
+                        f"this {shader_type[0]} is ambiguous: it is not GLSL's, and may list rows "
+                        "or columns. Give the nine numbers row by row, without the type."
+                    )
+                    raise fault(self.source, line, cause)
                 values = self._by_columns(values, shader_type[0], line)
             self.found += [(name or title, each) for each in self._matrices(values, line)]
         for number in range(self.line, last_line):
@@ -376,7 +466,8 @@ class _Parser:
             entries = by_line if {len(row) for row in by_line} in ({3}, {4}, {9}) else entries
         widths = sorted({len(row) for row in entries})
         if widths[1:] or (widths == [1] and groups[1:]):  # [[a; b; c] …] would list columns
-            cause = f"a matrix needs nine numbers in rows of three, and a row here has {widths[0]}."
+            odd = next(width for width in widths if width != 3)
+            cause = f"a matrix needs nine numbers in rows of three, and a row here has {odd}."
             raise fault(self.source, line, cause)
         return entries
 
@@ -413,10 +504,3 @@ def _with_one_sign(factor: str) -> str:
     number = factor.lstrip("-+ ")
     is_negative = factor.removesuffix(number).count("-") % 2
     return f"-{number}" if is_negative else number
-
-
-def _channel(variable: str) -> str:
-    """A variable's channel: "r" from R, red, r_in, inR or c.r; "0" from v[0]. Empty if unknown."""
-    parts = map(str.lower, re.findall(r"[A-Z]?[a-z]+|[A-Z]|(?<=\[)\d", variable[:80]))
-    known = [part for part in parts if re.fullmatch(r"[xyzrgblms\d]|red|green|blue", part)]
-    return known[-1][0] if known else ""
