@@ -118,7 +118,15 @@ def test_a_heading_does_not_excuse_a_mistyped_wavelength(way, index, typo):
 @pytest.mark.parametrize("is_headed", [False, True])
 @pytest.mark.parametrize(
     ("index", "number", "word"),
-    [(0, 320, "Level"), (0, 370, "Gain"), (20, 250, "Scale"), (41, 900, "Integration time (ms)")],
+    [
+        (0, 370, "Gain"),
+        (0, 300, "Integration time 100 ms"),
+        (0, 360, "Exposure 40 ms"),
+        (0, 300, '"Scale, x100"'),
+        (0, 300, "(Scale)"),
+        (20, 250, "Scale"),
+        (41, 900, "Integration time (ms)"),
+    ],
 )
 def test_a_setting_is_no_point(way, is_headed, index, number, word):
     series = [
@@ -129,6 +137,82 @@ def test_a_setting_is_no_point(way, is_headed, index, number, word):
     path = table(way, *(each if is_headed else each[1:] for each in series))
     with pytest.warns(catcheck.InputWarning, match=rf"line \d+.*{number}"):
         assert_spectra(read_lights(path), WARM)
+
+
+@either_way
+@pytest.mark.parametrize("flags", [["ok"] * 41, [f"scan {k}" for k in range(41)]])
+def test_a_setting_among_flags(way, flags):
+    path = table(way, ["nm", 250, *NM], ["warm", 1, *WARM], ["", "Scale", *flags])
+    if way == "across":  # a full row of words is a faulty spectrum
+        with pytest.raises(catcheck.InputError, match="line 3"):
+            read_lights(path)
+    else:
+        with pytest.warns(catcheck.InputWarning, match="250"):
+            assert_spectra(read_lights(path), WARM)
+
+
+@either_way
+@pytest.mark.parametrize(
+    ("index", "number", "word"), [(0, 320, "Hg"), (20, 455, "Level"), (41, 900, "extrapolated")]
+)
+def test_a_stray_point_with_another_word_is_refused(way, index, number, word):
+    series = [[*NM[:index], number, *NM[index:]], [*WARM[:index], 1, *WARM[index:]]]
+    with pytest.raises(catcheck.InputError, match=rf"line \d+.*{number}.*{word}"):
+        read_lights(table(way, *series, [*[""] * index, word]))
+    assert number in read_lights(table(way, *series))[0].wavelengths
+
+
+@pytest.mark.parametrize("notes", ["250,1,Scale\n", "120,3,Level\n250,1,Scale\n"])
+def test_settings_above_the_heading_are_notes(notes):
+    assert_spectra(read_lights(write(f"{notes}Wavelength,Power\n{PLAIN}")), WARM)
+
+
+def test_a_note_where_a_long_table_starts_again():
+    notes = [*[""] * 40, "last", "low gain"]
+    path = table("down", ["Gain"] * 41 + ["b"] * 41, [*NM, *NM], [*WARM, *COOL], notes)
+    assert_spectra(read_lights(path), WARM, COOL)
+
+
+@pytest.mark.parametrize(
+    "summary",
+    [
+        [["Dominant wavelength (nm)", 580]],
+        [[], ["Peak wavelength (nm)", 450], ["CCT", 2700]],
+        [["CCT", 2700], ["Hauptwellenlänge", 450]],
+        [[], ["Peak wavelength", 450, 600], ["Peak value", 1.5, 1.2]],
+    ],
+)
+def test_a_summary_beside_a_spectrum(summary):
+    assert_spectra(read_lights(table("down", ["nm", *NM], ["warm", *WARM], *summary)), WARM)
+
+
+@either_way
+@pytest.mark.parametrize(
+    "heading", ["Wavelength error (nm)", "wavelength_std", "Δλ", "Wavelength bin width [nm]"]
+)
+def test_a_tolerance_of_wavelengths_is_no_light(way, heading):
+    path = table(way, ["nm", *NM], ["warm", *WARM], [heading, *COOL / 100])
+    assert_spectra(read_lights(path), WARM)
+
+
+@either_way
+@pytest.mark.parametrize("heading", ["Power vs wavelength (nm)", "Wavelength shifted LED"])
+def test_a_light_may_mention_wavelengths(way, heading):
+    path = table(way, ["nm", *NM], ["warm", *WARM], [heading, *COOL / 100])
+    assert_spectra(read_lights(path), WARM, COOL / 100)
+
+
+@pytest.mark.parametrize("mark", [", ", " "])
+@pytest.mark.parametrize(("start", "end"), [("[", "];"), ("c(", ")"), ("{", ""), ("[ ", "]")])
+def test_lists_in_code_do_not_lose_their_ends(mark, start, end):
+    lines = (f"{k} = {start}{mark.join(map(str, v))}{end}\n" for k, v in [("wl", NM), ("e", WARM)])
+    with pytest.raises(catcheck.InputError, match=r"line 1.*[37]80"):
+        read_lights(write("".join(lines)))
+
+
+def test_a_matrix_in_code_does_not_lose_its_first_point():
+    with pytest.raises(catcheck.InputError, match=r"line 1.*380"):
+        read_lights(write(f"d = [{PLAIN.replace(',', ' ')}];"))
 
 
 def test_a_setting_named_in_the_column_of_the_index():
@@ -145,8 +229,9 @@ def test_a_damaged_row_is_not_taken_for_a_setting():
 
 @either_way
 @pytest.mark.parametrize("index", [0, 20, 40])
-def test_a_point_with_a_note_is_a_point(way, index):
-    path = table(way, NM, WARM, [*[""] * index, "checked"])
+@pytest.mark.parametrize("word", ["checked", "low gain", "Integration time 100 ms"])
+def test_a_point_with_a_note_is_a_point(way, index, word):
+    path = table(way, NM, WARM, [*[""] * index, word])
     assert_spectra(read_lights(path), WARM)
 
 

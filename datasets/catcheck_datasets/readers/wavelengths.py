@@ -40,6 +40,21 @@ _ONLY_WAVELENGTH = re.compile(
     rf"(?:[\W_]*(?:\d\d?|[a-z]|(?:in )?{_UNIT})(?![^\W_])){{0,2}}\W*",
     re.IGNORECASE,
 )
+_WAVELENGTH = r"(?:wave.?lengths?|wellenlängen?|lambda|λ|wl|wvl)"
+_TOLERANCE = (
+    r"(?:err(?:ors?)?|unc(?:ertaint(?:y|ies))?|accuracy|tolerance|std(?:.?dev)?|sd|sigma|delta|Δ"
+    r"|(?:standard.)?deviation|offset|shift|correction|residual|resolution|step|interval|fehler)"
+)
+_WAVELENGTH_TOLERANCE = re.compile(
+    rf"{_WAVELENGTH}[\W_]*{_TOLERANCE}(?:[\W_]+(?:in )?{_UNIT})?"
+    rf"|{_TOLERANCE}[\W_]*(?:(?:of|in) )?{_WAVELENGTH}(?:[\W_]+(?:in )?{_UNIT})?",
+    re.IGNORECASE,
+)
+# "Wavelength bin (nm)", but not "Power vs wavelength (nm)" or the lamp "Wavelength 450 (nm)"
+_WAVELENGTH_IN_UNIT = re.compile(
+    rf"(?!.*(?:\b(?:per|vs|versus|by|over|at)\b|/))\D*wave.?length\D*[\[(]{_UNIT}[\])]",
+    re.IGNORECASE,
+)
 _SHORT_KEY = re.compile(r"(?:w|x|lam|wl|domain)_?\d*", re.IGNORECASE)
 _OTHER_AXIS = re.compile(
     r"^(?:(?i:pixel\W*(?:no|number)?\W*$|frequency|wave.?number))|\b(?:THz|eV|cm-1|1/cm)\b"
@@ -97,6 +112,16 @@ def names_wavelength(heading: str) -> bool:
 def names_only_wavelength(heading: str) -> bool:
     """Whether a heading can mean nothing but wavelengths. "Wave 2" and "WL" may name lamps."""
     return bool(_ONLY_WAVELENGTH.fullmatch(name_and_unit(heading)[0]))
+
+
+def names_tolerance(heading: str) -> bool:
+    """Whether a heading is like "Wavelength error" or "Δλ"."""
+    return bool(_WAVELENGTH_TOLERANCE.fullmatch(re.split(r"[\[(]", heading[:80])[0].strip()))
+
+
+def is_about_wavelengths(heading: str) -> bool:
+    """Whether a heading names a tolerance of wavelengths, or anything else of theirs in nm."""
+    return names_tolerance(heading) or bool(_WAVELENGTH_IN_UNIT.fullmatch(heading[:80]))
 
 
 def is_wavelength_key(key: str) -> bool:

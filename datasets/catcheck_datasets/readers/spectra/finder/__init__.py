@@ -9,7 +9,8 @@
 
 1. `locating.py` finds the wavelengths, and the rows that belong to them.
 2. `tables.py` turns those rows into a list of series: one for each column, or one for each row.
-3. `extraction.py` takes the wavelengths, values and names from the series.
+3. `extraction.py` takes the wavelengths, values and names from the series, once
+   `settings.py` has left out the points that are settings.
 4. `statements.py` reads their quantity and unit from the headings and notes.
 5. `selection.py` sets aside the series that are no spectra of their own.
 """

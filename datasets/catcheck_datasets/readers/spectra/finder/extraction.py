@@ -1,9 +1,8 @@
 """Take the spectra from a table: decide what each series is for, then parse and name them."""
 
-import bisect
 import itertools
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -12,10 +11,10 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, fault, notice, warn
 from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.numbers import are_plain_numbers, is_number, parse_table
-from catcheck_datasets.readers.remarks import reads_as_note
 from catcheck_datasets.readers.sheet import grouped
 from catcheck_datasets.readers.spectra.finder import selection, statements
-from catcheck_datasets.readers.spectra.finder.locating import is_value
+from catcheck_datasets.readers.spectra.finder.locating import is_text
+from catcheck_datasets.readers.spectra.finder.settings import without_settings
 from catcheck_datasets.readers.spectra.finder.tables import Series, Table
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
 
@@ -26,10 +25,8 @@ _UPPER_EDGE = {"upper", "high", "hi", "max", "end", "to", "stop", "right"}
 _NAME_KEYS = ("name", "names", "title", "label", "sample", "id", "index")
 _NAME_FIELD = re.compile(r"(?:sample|lamp|patch)?[ _]?(?:name|label|title)", re.IGNORECASE)
 _NO_VALUE = re.compile(r"nan|n/?a|null|#[A-Z/0]+[!?]?|[-+]?[\d.,]+ ?%|<.*", re.IGNORECASE)
-_SETTING = re.compile(
-    r"(?:scal(?:e|ing)|gain|offset|integration|exposure|averag(?:es|ing)|scans|boxcar|smoothing"
-    r"|settings?)(?: time| factor| width)?",
-    re.IGNORECASE,
+_SUMMARY_WORDS = re.compile(
+    r"peak|domin|complement|centr|center|mean|average|effective|min|max|start|end|[pdc]$"
 )
 
 
@@ -134,7 +131,9 @@ def _is_headed_as_wavelengths(series: Series, axis: Series) -> bool:
     if not any(map(wavelengths.names_wavelength, series.headings)):
         return False
     numbers = _numbers(series)
-    if not len(numbers):
+    if not len(numbers) or _is_summary(series, axis):
+        return False
+    if any(map(wavelengths.names_tolerance, series.headings)):
         return False
     if any(map(wavelengths.names_only_wavelength, series.headings)):
         return True
@@ -143,6 +142,16 @@ def _is_headed_as_wavelengths(series: Series, axis: Series) -> bool:
     # The values decide, since a lamp may be named "Wave 2" and a bandwidth be given in "nm".
     has_unit = wavelengths.unit_of_most(numbers, series.full_heading) is not None
     return wavelengths.is_ordered(numbers) and (has_unit or numbers.min() >= 780)
+
+
+def _is_summary(series: Series, axis: Series) -> bool:
+    """Whether a series is a cell or two beside a spectrum, such as its "Peak wavelength"."""
+    if not any(map(wavelengths.names_wavelength, series.headings)):
+        return False
+    count, words = len(_numbers(series)), _letter_words(series) - _letter_words(axis)
+    if not words or 2 * series.cells.count("") < len(series.cells):
+        return False
+    return count == 1 or (0 < count < MINIMUM_VALUES and any(map(_SUMMARY_WORDS.match, words)))
 
 
 def _repeats_wavelengths(series: Series, axis: Series, is_adjacent: bool) -> bool:
@@ -214,7 +223,7 @@ def _side_by_side(table: Table, starts: list[int]) -> Iterator[Block]:
         rows = zip(*(each.cells for each in series), strict=True)
         points = [k for k, cells in enumerate(rows) if any(cells)]
         axis, *others = (each.at(points) for each in series)
-        axis, *others = _without_settings(table, [axis, *others], 0, [])
+        axis, *others = without_settings(table, [axis, *others], 0, [])
         yield Block([axis], _value_series(table, others))
 
 
@@ -225,7 +234,7 @@ def _with_shared_wavelengths(table: Table, series: list[Series], after: int) -> 
         line = table.series[axis].lines[-table.overhang]
         more = f" Nor are the next {table.overhang - 1:,}." if table.overhang > 1 else ""
         warn(f"{source}, line {line}: the row has no wavelength, and is not read.{more}")
-    series = _without_settings(table, series, axis, table.remarks)
+    series = without_settings(table, series, axis, table.remarks)
     keys = [] if table.location.across else _label_series(series, axis)
     before = [
         k
@@ -248,76 +257,8 @@ def _with_shared_wavelengths(table: Table, series: list[Series], after: int) -> 
             warn(f"{source}: {series[k].position}, before the wavelengths, is not read.")
 
 
-def _without_settings(
-    table: Table, series: list[Series], axis: int, remarks: Sequence[Series]
-) -> list[Series]:
-    """Leave out, with a warning, the points that are settings, such as "250, 1, Scale"."""
-    count = len(series[axis].cells)
-    later = [] if table.location.across else series[axis + 2 :]
-    sparse = [each for each in [*later, *remarks] if 2 * each.cells.count("") > count]
-    worded: dict[int, Series] = {}  # the points that have a word where most have none
-    for each in [*series[:axis], *sparse]:
-        words = set() if are_plain_numbers(each.cells) else set(filter(_is_text, set(each.cells)))
-        points = [k for k, cell in enumerate(each.cells) if cell in words]
-        if 2 * len(points) < count:
-            worded |= {k: each for k in points if _may_name_setting(each.cells[k])}
-    if not 0 < len(worded) <= count - 3:
-        return series
-    if not (settings := _find_settings(series[axis], worded, sparse)):
-        return series
-    first, marks = settings[0], worded[settings[0]]
-    more = f" Nor are {len(settings) - 1:,} more like it." if settings[1:] else ""
-    warn(
-        f"{table.sheet.source}, line {marks.lines[first]}: the point at "
-        f"{series[axis].cells[first]:.40} is marked '{marks.cells[first]:.40}', so it is taken for "
-        f"a setting, and not read.{more} Remove the word to have it read."
-    )
-    kept = sorted(set(range(count)) - set(settings))
-    return [each.at(kept) for each in series]
-
-
-def _may_name_setting(text: str) -> bool:
-    """Whether a text is neither a footer nor a damaged wavelength, such as "x560"."""
-    return text[0].isalpha() and not (reads_as_note(text) or re.search(r"\d{3}", text))
-
-
-def _find_settings(axis: Series, worded: dict[int, Series], notes: list[Series]) -> list[int]:
-    """The points among `worded` that are settings, and not points with a note beside them.
-
-    A setting breaks the sequence of the wavelengths, and its word stands under no heading. Or it
-    stands at either end, and its word is the name of a setting.
-    """
-    numbers = wavelengths.values_of(axis.cells)
-    plain = [k for k in range(len(numbers)) if k not in worded]
-    is_ordered = wavelengths.is_ordered(numbers[plain])
-    settings = []
-    for k, words in sorted(worded.items()):
-        if np.isnan(numbers[k]):  # a mistyped wavelength gets its error
-            continue
-        following = bisect.bisect(plain, k)
-        if 0 < following < len(plain):
-            one, other = numbers[plain[following - 1]], numbers[plain[following]]
-            breaks_sequence, is_named = (numbers[k] - one) * (other - numbers[k]) < 0, False
-        else:
-            end, inner = (plain[-1], plain[-2]) if following else (plain[0], plain[1])
-            step = (numbers[end] - numbers[inner]) / (end - inner)
-            miss = abs(numbers[k] - numbers[end] - step * (k - end))
-            breaks_sequence = miss > 3 * abs(step)
-            # In "380, 0.5, Gain, 3", where the point is in step, the setting only stands beside it.
-            is_beside = miss < abs(step) / 2 and sum(bool(each.cells[k]) for each in notes) > 1
-            name = statements.without_units(words.cells[k])
-            is_named = bool(_SETTING.fullmatch(name)) and not is_beside
-        if is_named or (breaks_sequence and is_ordered and not words.heading):
-            settings.append(k)
-    return settings
-
-
-def _is_text(cell: str) -> bool:
-    return bool(cell) and (not is_value(cell) or bool(re.match(r"#\d", cell)))
-
-
 def _is_all_text(cells: list[str]) -> bool:
-    return _is_text(cells[0]) and all(map(_is_text, set(cells)))
+    return is_text(cells[0]) and all(map(is_text, set(cells)))
 
 
 def _label_series(series: list[Series], axis: int) -> list[int]:
@@ -389,9 +330,10 @@ def _require_one_pass(source: str, axis: Series) -> None:
 
 def _value_series(table: Table, series: list[Series]) -> list[Series]:
     """The series that hold numbers, or should. `selection` judges whether they are spectra."""
+    source, found, follows_notes = table.sheet.source, [], False
+    series = [each for each in series if not _skips_as_about_wavelengths(table, each)]
     if table.location.across:  # its rows of notes are left out already
         return series
-    source, found, follows_notes = table.sheet.source, [], False
     for k, each in enumerate(series):
         cells, heading = each.cells, each.heading
         follows_notes = k > 0 and _holds_notes(each, series[k - 1], follows_notes)
@@ -407,16 +349,24 @@ def _value_series(table: Table, series: list[Series]) -> list[Series]:
     return found
 
 
+def _skips_as_about_wavelengths(table: Table, series: Series) -> bool:
+    """Whether a series only says something of wavelengths. If so, the user is told."""
+    is_about = any(map(wavelengths.is_about_wavelengths, series.headings))
+    if found := is_about or _is_summary(series, table.series[table.axis]):
+        notice(f"{table.sheet.source}: {series.position} is about wavelengths, and is no spectrum.")
+    return found
+
+
 def _holds_notes(series: Series, previous: Series, follows_notes: bool) -> bool:
     """Whether a series is mostly empty, and has words or the numbers that go with words."""
     if not len(series.cells) <= 2 * series.cells.count("") < 2 * len(series.cells):
         return False
     filled = [k for k, cell in enumerate(series.cells) if cell]
     before = previous.at(filled).cells
-    has_words = 2 * sum(map(_is_text, series.cells)) >= len(filled)
+    has_words = 2 * sum(map(is_text, series.cells)) >= len(filled)
     # A bare number straight after a row's values may be a typo, and must get its error.
     is_apart = follows_notes or bool(series.heading) or not any(before)
-    return has_words or all(map(_is_text, before)) or (is_apart and len(filled) < MINIMUM_VALUES)
+    return has_words or all(map(is_text, before)) or (is_apart and len(filled) < MINIMUM_VALUES)
 
 
 # Numbers and names

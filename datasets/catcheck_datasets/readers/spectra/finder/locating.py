@@ -58,6 +58,11 @@ def is_value(cell: str) -> bool:
     return is_number(cell) or bool(_FAULTY_VALUE.fullmatch(cell))
 
 
+def is_text(cell: str) -> bool:
+    """Whether a cell is filled, and is no value. "#2" is a name."""
+    return bool(cell) and (not is_value(cell) or bool(re.match(r"#\d", cell)))
+
+
 def _judged(location: Location, values: Floats, heading: str) -> Location | None:
     """The location with its evidence, or None if `values` do not look enough like wavelengths."""
     unit = wavelengths.unit_of_most(values, heading)
@@ -216,7 +221,8 @@ def _runs(sheet: Sheet, axis: int) -> list[_Run]:
     for start, stop in _pieces(sheet.rows, axis, _data_rows(sheet, axis, numbers)):
         last = runs[-1] if runs else _Run([], [], [], 0)
         between, rows = sheet.rows[last.end : start], sheet.rows[start:stop]
-        if runs and _continues(last.numbers, numbers[start:stop]):
+        goes_on = runs and _continues(last.numbers, numbers[start:stop])
+        if goes_on and not _are_notes_above_heading(last, between, axis):
             # Anything but a comment or a repeated heading is a faulty row, to be reported.
             headings = [row.cells for row in last.above[-9:]]
             last.rows += [r for r in between if not r.comment and r.cells not in headings] + rows
@@ -225,6 +231,18 @@ def _runs(sheet: Sheet, axis: int) -> list[_Run]:
         else:
             runs.append(_Run(between or last.above, rows, numbers[start:stop], stop))
     return runs
+
+
+def _are_notes_above_heading(run: _Run, below: list[Row], axis: int) -> bool:
+    """Whether each row has a word of its own, as "250, 1, Scale", and the heading comes later."""
+
+    def has_heading(rows: list[Row]) -> bool:
+        return any(map(wavelengths.names_wavelength, column_cells(rows, axis)))
+
+    if not has_heading(below) or has_heading(run.above[-3:]):
+        return False
+    words = [tuple(filter(is_text, row.cells)) for row in run.rows[:MAXIMUM_LABELS]]
+    return all(words) and len(set(words)) == len(run.rows)
 
 
 def _data_rows(sheet: Sheet, axis: int, numbers: list[float]) -> list[int]:

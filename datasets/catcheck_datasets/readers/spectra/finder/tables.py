@@ -19,6 +19,9 @@ MAXIMUM_HEADING_ROWS = 8
 _AMOUNT = re.compile(r"[-+]?\d[\d.,]* ?[^\d.,]")  # such as 153 umol/m2/s
 _OCEAN_LETTERS = {"W": "Wavelength", "D": "Dark", "R": "Reference", "S": "Raw", "P": "Processed"}
 _DISABLED_SAMPLE = re.compile(r"#\d[\d.,]*")
+_NUMBER_AT_END = re.compile(r"[\[({=:]\s*(\d[\d.]*(?:[eE][-+]?\d+)?)$")
+_NUMBER_AT_START = re.compile(r"(\d[\d.]*(?:[eE][-+]?\d+)?)\s*[\])};]")
+_POINT_AFTER_BRACKET = re.compile(r"(?:^|=[\w. ]*)[\[({]+ ?(\d[\d.]*),? [-+.\d]")
 _WHOLE = re.compile(r"[-+]?\d*(?:[eE][-+]?\d+)?")
 
 
@@ -71,6 +74,9 @@ def _require_rectangle(sheet: Sheet, rows: list[Row], width: int, headings: list
 
 def _from_columns(sheet: Sheet, location: Location) -> Table:
     axis, rows = location.axis, _without_disabled_samples(sheet, location)
+    for row in (row for row in location.above[-1:] if not row.comment):
+        first_point = _POINT_AFTER_BRACKET.search(" ".join(row.cells)[:200])
+        _require_no_end_in_text(sheet, row, first_point, column_cells(rows[:2], axis))
     width = max(len(row.cells) for row in rows)
     headings = location.above if sheet.is_one_table else _heading_rows(sheet, location, width)
     if headings and wavelengths.names_wavelength(headings[0].cell(axis)):
@@ -201,12 +207,31 @@ def _is_remark(sheet: Sheet, row: Row, axis: int) -> bool:
     return True
 
 
+def _require_no_end_in_text(
+    sheet: Sheet, row: Row, number: re.Match[str] | None, neighbours: list[str]
+) -> None:
+    """Refuse a text such as "wl = [380" if its `number` carries on the nearest two wavelengths."""
+    if not number or len(neighbours) < 2:
+        return
+    outer, end, inner = wavelengths.values_of([number[1], *neighbours])
+    if end != inner and 0.3 < (outer - end) / (end - inner) < 3:
+        cause = (
+            f"the wavelength {number[1]} is joined to other text in '{number.string:.40}'. Code is "
+            "not read: remove the names and brackets, and leave each number in a cell of its own."
+        )
+        raise fault(sheet.source, row.line, cause)
+
+
 def _require_whole_heading(sheet: Sheet, location: Location) -> None:
     """Refuse a row of wavelengths with a mistyped one, which would cut the spectra short."""
     top, *body = location.rows
     after = top.cells[location.across[-1] + 1 :]
     if any(map(wavelengths.wavelength_value, after)):
         raise fault(sheet.source, top.line, f"'{after[0]}' interrupts the wavelengths.")
+    nm = [top.cells[k] for k in location.across]
+    before = top.cell(location.axis - 1) if location.axis else ""
+    _require_no_end_in_text(sheet, top, _NUMBER_AT_END.search(before[-80:]), nm[:2])
+    _require_no_end_in_text(sheet, top, _NUMBER_AT_START.match("".join(after[:1])), nm[:-3:-1])
     for row in body:
         if len(row.cells) > len(top.cells) and is_number(row.cells[-1]):
             cause = "the row has more values than there are wavelengths."
