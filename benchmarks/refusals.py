@@ -97,9 +97,9 @@ def xls(rows):
     return book(len(book(0))) + opening(16) + page + record(10)
 
 
-def matlab(array):
+def matlab(array, **others):
     file = io.BytesIO()
-    scipy.io.savemat(file, {"a": array}, do_compression=True)
+    scipy.io.savemat(file, {"a": array, **others}, do_compression=True)
     return file.getvalue()
 
 
@@ -134,9 +134,43 @@ def spectra(count, in_rows):
     return "\n".join(map(",".join, rows if in_rows else zip(*rows, strict=True))).encode()
 
 
-def json_spectra(count):
-    lamps = {f"lamp {k}": [0.5] * 41 for k in range(count)}
-    return json.dumps({"nm": list(range(380, 781, 10)), **lamps}).encode()
+NM = list(range(380, 781, 10))
+VALUES = [0.5] * len(NM)
+
+
+def json_spectra(count, shape):
+    names = [f"lamp {k}" for k in range(count)]
+    lamps = {
+        "by name": dict.fromkeys(names, VALUES),
+        "as objects": {"lamps": [{"name": name, "values": VALUES} for name in names]},
+        "in rows": {"names": names, "values": [VALUES] * count},
+        "in columns": {"values": [[value] * count for value in VALUES]},
+    }
+    return json.dumps({"nm": NM, **lamps[shape]}).encode()
+
+
+def xml_spectra(count):
+    nm, values = (" ".join(map(str, each)) for each in (NM, VALUES))
+    lamps = "".join(f'<lamp name="L{k}"><values>{values}</values></lamp>' for k in range(count))
+    return f"<lamps><wavelengths>{nm}</wavelengths>{lamps}</lamps>".encode()
+
+
+def cgats_spectra(count):
+    fields = " ".join(["SAMPLE_ID", *(f"SPEC_{nm}" for nm in NM)]).encode()
+    sets = "".join(f"L{k} {' '.join(map(str, VALUES))}\n" for k in range(count))
+    return CGATS.replace(b"XYZ_X XYZ_Y XYZ_Z", fields) + sets.encode() + b"END_DATA\n"
+
+
+def xlsx_spectra(count):
+    heading, row = (
+        b"<row>" + b"".join(b"<c><v>%g</v></c>" % value for value in each) + b"</row>"
+        for each in (NM, VALUES)
+    )
+    return xlsx(heading + row * count, 1)
+
+
+def matlab_structs(count):
+    return matlab(np.array([(VALUES,)] * count, dtype=[("values", object)]), nm=NM)
 
 
 def reflectances(count):
@@ -196,7 +230,13 @@ def cases():
     yield "JSON: elements", LIGHT, repeated(b"[1],", 1_000_000, b"[", b"[1]]")
     yield "JSON: nesting", LIGHT, filled(b"1", b"[" * 102, b"]" * 102)
     yield "JSON: 63 MiB as matrix", MATRIX, filled(b"[[9,1,1],[1,9,1],[1,1,8]],", b"[", b"[]]")
-    yield "JSON: 100,001 lights", LIGHT, partial(json_spectra, 100_001)
+    for shape in ("by name", "as objects", "in rows", "in columns"):
+        yield f"JSON: 100,001 lights {shape}", LIGHT, partial(json_spectra, 100_001, shape)
+    yield "XML: 100,001 lights", LIGHT, partial(xml_spectra, 100_001)
+    yield "CGATS: 100,001 lights", LIGHT, partial(cgats_spectra, 100_001)
+    yield "xlsx: 100,001 lights", LIGHT, partial(xlsx_spectra, 100_001)
+    yield "MATLAB: 100,001 lights", LIGHT, lambda: matlab(np.ones((41, 100_001)), nm=NM)
+    yield "MATLAB: 100,001 lights as structs", LIGHT, partial(matlab_structs, 100_001)
     yield "XML: cells", LIGHT, repeated(b"1 ", 10_000_001, b"<a>", b"</a>")
     yield "XML: elements", LIGHT, repeated(b"<b>1</b>", 1_000_000, b"<a>", b"</a>")
     yield "XML: nesting", LIGHT, filled(b" ", b"<a>" * 101, b"</a>" * 101)

@@ -16,6 +16,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from catcheck_datasets.errors import fault, warn
+from catcheck_datasets.readers.formats.repeats import FEWEST_REPEATS, Repeats
 from catcheck_datasets.readers.numbers import is_number, to_number
 from catcheck_datasets.readers.opening import require_cells, require_text_size, split_lines
 from catcheck_datasets.readers.sheet import Row, Sheet, note, trimmed
@@ -68,6 +69,16 @@ def read(text: str, source: object) -> list[Sheet]:
     if section or not sheets:
         raise fault(source, number, f"the file is cut short: END_{section or 'DATA'} is missing.")
     return sheets
+
+
+def repeats(text: str, source: object) -> Repeats | None:
+    """The lines, with the words of each that is no comment."""
+    require_text_size(text, source)
+    lines = split_lines(text.replace("NUMBER_OF_SETS", "SETS_BEFORE_THINNING"))
+    if len(lines) < FEWEST_REPEATS:
+        return None
+    items = ([] if line.lstrip().startswith("#") else line.split() for line in lines)
+    return Repeats(items, lambda kept: read("\n".join(lines[k] for k in kept), source))
 
 
 def _sheet(

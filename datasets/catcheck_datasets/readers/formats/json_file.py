@@ -2,14 +2,17 @@
 
 import json
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from catcheck_datasets.errors import fault
 from catcheck_datasets.readers import opening
 from catcheck_datasets.readers.formats.nested import Node, list_of_numbers, tree_sheets
+from catcheck_datasets.readers.formats.repeats import FEWEST_REPEATS, Repeats
 from catcheck_datasets.readers.sheet import Sheet, cell_text
 
+_DEEPEST_REPEATS = 12  # an object takes two levels: itself, and its pairs
 _SPACE = re.compile(r"\s*")
 
 
@@ -20,13 +23,54 @@ def recognises(text: str) -> bool:
 
 def read(text: str, source: object) -> list[Sheet]:
     """A sheet for each table in the documents."""
+    return _sheets(_parsed(text, source), source)
+
+
+def repeats(text: str, source: object) -> Repeats | None:
+    """The entries of the longest list or object, each with those of any others as long."""
+    if text.count(",") < FEWEST_REPEATS - 1:
+        return None
+    root = _parsed(text, source)
+    groups = list(_long_groups(root, 0))
+    if not groups:
+        return None
+    length = max(map(len, groups))
+    longest = [group for group in groups if len(group) == length]
+    identities = set(map(id, longest))
+
+    def thinned(value: Any, kept: Sequence[int], depth: int) -> Any:
+        if id(value) in identities:
+            return type(value)(value[k] for k in kept)
+        if isinstance(value, list | tuple) and depth < _DEEPEST_REPEATS:
+            return type(value)(thinned(item, kept, depth + 1) for item in value)
+        return value
+
+    items = zip(*longest, strict=True) if longest[1:] else longest[0]
+    return Repeats(items, lambda kept: _sheets(thinned(root, kept, 0), source))
+
+
+def _long_groups(value: Any, depth: int) -> Iterator[Sequence[Any]]:
+    """The outermost lists and objects that have many entries."""
+    if isinstance(value, list | tuple) and depth < _DEEPEST_REPEATS:
+        if len(value) >= FEWEST_REPEATS:
+            yield value
+        elif not {list, tuple}.isdisjoint(map(type, value)):
+            for item in value:
+                yield from _long_groups(item, depth + 1)
+
+
+def _sheets(root: Any, source: object) -> list[Sheet]:
+    return tree_sheets(_TreeBuilder(source).node("", root, depth=0), source)
+
+
+def _parsed(text: str, source: object) -> Any:
+    """The one document, or a list of several. The limits are applied first."""
     opening.require_nodes(text.count("[") + text.count("{") + text.count('":'), source)
     opening.require_cells(text.count(","), source)
     # A string may hold a list too, which spaces, semicolons or escapes such as \n part.
     opening.require_cells(opening.count_words(text, b";\\"), source)
     documents = _documents(text, source)
-    root = _TreeBuilder(source).node("", documents if documents[1:] else documents[0], depth=0)
-    return tree_sheets(root, source)
+    return documents if documents[1:] else documents[0]
 
 
 def _documents(text: str, source: object) -> list[Any]:

@@ -10,7 +10,7 @@ import itertools
 import math
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ import numpy as np
 from catcheck_datasets.errors import warn
 from catcheck_datasets.readers import opening
 from catcheck_datasets.readers.formats.nested import Node, tree_sheets
+from catcheck_datasets.readers.formats.repeats import FEWEST_REPEATS, Repeats
 from catcheck_datasets.readers.sheet import Sheet, cell_text
 
 HEADER_SIZE = 128
@@ -36,18 +37,59 @@ def recognises(data: bytes) -> bool:
 def read(data: bytes, source: object) -> list[Sheet]:
     """A sheet for each table among the variables."""
     checker = _Checker(data, source)
-    with opening.refusing_damage(source, "the MATLAB file is damaged"):
-        safe_copy = checker.safe_copy()
-        import scipy.io  # only now, so that a refusal does not wait for it
-
-        variables = scipy.io.loadmat(io.BytesIO(safe_copy))
+    variables = _variables(checker, source)
     if checker.left_out:
         warn(
             f"{source}: its tables, strings, objects and sparse or complex arrays are not read. "
             "Save any spectra among them as plain arrays."
         )
-    nodes = [_node(key, value) for key, value in variables.items() if not key.startswith("__")]
-    return tree_sheets(Node(children=nodes), source)
+    return _sheets(variables, source)
+
+
+def repeats(data: bytes, source: object) -> Repeats | None:
+    """The rows or columns along the longest side of the matrices, cell arrays and structs."""
+    variables = _variables(_Checker(data, source), source)
+    matrices = [
+        each
+        for each in variables.values()
+        if each.ndim == 2 and (each.dtype.kind in "OV" or min(each.shape) > 1)
+    ]
+    length = max((max(each.shape) for each in matrices), default=0)
+    if length < FEWEST_REPEATS:
+        return None
+
+    def sheets_with(kept: Sequence[int]) -> list[Sheet]:
+        thinned = {
+            key: each.take(kept, each.shape.index(length)) if length in each.shape else each
+            for key, each in variables.items()
+        }
+        return _sheets(thinned, source)
+
+    turned = [each if len(each) == length else each.T for each in matrices if length in each.shape]
+    return Repeats(zip(*(map(_as_lists, each) for each in turned), strict=True), sheets_with)
+
+
+def _as_lists(value: Any) -> Any:
+    """One of SciPy's arrays as plain values in lists."""
+    array = np.asarray(value).squeeze()
+    if array.dtype.names and not array.ndim:
+        return list(map(_as_lists, array.item()))
+    if array.dtype.kind in "OV":
+        return [_as_lists(item) for item in array.flat if item is not None]
+    return array.tolist()
+
+
+def _variables(checker: "_Checker", source: object) -> dict[str, Any]:
+    with opening.refusing_damage(source, "the MATLAB file is damaged"):
+        safe_copy = checker.safe_copy()
+        import scipy.io  # only now, so that a refusal does not wait for it
+
+        found = scipy.io.loadmat(io.BytesIO(safe_copy))
+    return {key: np.asarray(value) for key, value in found.items() if not key.startswith("__")}
+
+
+def _sheets(variables: dict[str, Any], source: object) -> list[Sheet]:
+    return tree_sheets(Node(children=list(itertools.starmap(_node, variables.items()))), source)
 
 
 def count_values(data: bytes, source: object) -> int:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from catcheck_datasets.readers.formats import cgats, jcamp, json_file, matlab, workbooks, xml_file
 from catcheck_datasets.readers.formats.delimited import text_sheet
+from catcheck_datasets.readers.formats.repeats import Repeats
 from catcheck_datasets.readers.opening import decode, read_bytes
 from catcheck_datasets.readers.remarks import warn_of_rows_in_comments
 from catcheck_datasets.readers.sheet import Sheet
@@ -40,6 +41,15 @@ def delimited_text(data: bytes, source: object) -> str | None:
         return None
     text = decode(data, source)
     return None if any(each.recognises(text) for each in _TEXT_FORMATS) else text
+
+
+def repeats_in(data: bytes, source: object) -> Repeats | None:
+    """The items that a file repeats. None if they are few, or its format offers none."""
+    if binary := next((each for each in _BINARY_FORMATS if each.recognises(data)), None):
+        return binary.repeats(data, source)
+    text = decode(data, source)
+    known = next((each for each in _TEXT_FORMATS if each.recognises(text)), None)
+    return known.repeats(text, source) if known and known is not jcamp else None
 
 
 def count_values(data: bytes, source: object) -> int:

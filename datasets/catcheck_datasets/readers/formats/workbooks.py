@@ -9,6 +9,7 @@ from typing import Any
 
 from catcheck_datasets.errors import fault
 from catcheck_datasets.readers import opening
+from catcheck_datasets.readers.formats.repeats import FEWEST_REPEATS, Repeats
 from catcheck_datasets.readers.sheet import Row, Sheet, cell_text, note, trimmed
 
 Page = tuple[str, Iterable[Sequence[object]]]  # its title, and the values in each row
@@ -16,6 +17,10 @@ Page = tuple[str, Iterable[Sequence[object]]]  # its title, and the values in ea
 _ZIP_FILE, _OFFICE_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _BARE_WORKBOOK = re.compile(rb"\x09[\0\2\4\x08][\4\6\x08\x10]\0")  # as old instruments write it
 _MULRK = 0xBD  # an xls record: six bytes of position, and six for each of a run of numbers
+_ROW_START = re.compile(rb"<row [^<>]*(?<!/)>")
+_TEXT_CELL = re.compile(rb't="s"[^<>]*><v>')
+_VALUE = re.compile(r"<v>([^<]*)")
+_SKIPPED_LABEL = re.compile(rb"<t[^<>]*>\s*(?i:# |(?:grand )?(?:total|sum)s?:?\s*<)")
 _OTHER_ARCHIVES = {
     "content.xml": "an OpenDocument file (such as ODS)",
     "xl/workbook.bin": "an xlsb workbook",
@@ -58,11 +63,56 @@ def count_values(data: bytes, source: object) -> int:
         return sum(page.count(b"v>") // 2 + page.count(b"is>") // 2 for page in pages)
 
 
-def _xlsx_pages(data: bytes, source: object) -> Iterator[Page]:
+def repeats(data: bytes, source: object) -> Repeats | None:
+    """The rows of the largest page of an xlsx workbook, each with the numbers in it."""
+    if not data.startswith(_ZIP_FILE):
+        return None
+    with opening.refusing_damage(source, "the workbook is damaged"):
+        rows = max(_counted_pages(data, source), key=len, default=b"").split(b"</row>")
+        if len(rows) < FEWEST_REPEATS:
+            return None
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            parts = {
+                each.filename: archive.open(each).read(each.file_size)
+                for each in archive.infolist()
+                if not _is_page(each)
+            }
+    # A shared text does not show which row it is in.
+    if _SKIPPED_LABEL.search(parts.get("xl/sharedStrings.xml", b"")):
+        return None
+
+    def sheets_with(kept: Sequence[int]) -> list[Sheet]:
+        page = _ROW_START.sub(b"<row>", b"</row>".join(rows[k] for k in kept))
+        copy = io.BytesIO()
+        with zipfile.ZipFile(copy, "w") as archive:
+            for name, content in (parts | {"xl/worksheets/sheet1.xml": page}).items():
+                archive.writestr(name, content)
+        return read(copy.getvalue(), source)
+
+    def numbers(row: bytes) -> list[str]:
+        if b"<t" in row and _SKIPPED_LABEL.search(row):
+            return []
+        return _VALUE.findall(_TEXT_CELL.sub(b"", row).decode("latin-1"))
+
+    return Repeats(map(numbers, rows), sheets_with)
+
+
+def _counted_pages(data: bytes, source: object) -> Iterator[bytes]:
+    """The XML of each page, as long as their cells are within the limit."""
     cell_count = 0
     for xml in _checked_pages(data, source):
         cell_count += sum(map(xml.count, (b"<c ", b"<c>", b"<c/", b":c ")))
         opening.require_cells(cell_count, source)
+        yield xml
+
+
+def _is_page(member: zipfile.ZipInfo) -> bool:
+    return member.filename.startswith("xl/worksheets/")
+
+
+def _xlsx_pages(data: bytes, source: object) -> Iterator[Page]:
+    for _ in _counted_pages(data, source):
+        pass
     import openpyxl  # only now, so that a refusal does not wait for it
 
     book: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
@@ -86,7 +136,7 @@ def _checked_pages(data: bytes, source: object) -> Iterator[bytes]:
                 content = part.read(member.file_size).replace(b"\0", b"")
             if b"<!ENTITY" in content:
                 raise fault(source, None, "it declares XML entities, which are refused.")
-            if member.filename.startswith("xl/worksheets/"):
+            if _is_page(member):
                 yield content
 
 

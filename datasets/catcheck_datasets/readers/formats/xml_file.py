@@ -9,12 +9,14 @@ CxF3, whose objects each hold spectra, colours, or both. Each names its specific
 """
 
 import re
+from collections import Counter
 from typing import Any, NamedTuple
 from xml.sax import ContentHandler, SAXParseException
 
 from catcheck_datasets.errors import fault, notice, warn
 from catcheck_datasets.readers import opening
 from catcheck_datasets.readers.formats.nested import Node, list_of_numbers, tree_sheets
+from catcheck_datasets.readers.formats.repeats import FEWEST_REPEATS, Repeats
 from catcheck_datasets.readers.sheet import Row, Sheet, grouped, note
 
 _CXF_COMPONENTS = {
@@ -23,6 +25,9 @@ _CXF_COMPONENTS = {
     "ColorCIELCh": "LCH",
     "ColorCIExyY": "xyY",
 }
+_END_TAG = re.compile(r"</[\w:.-]+>")
+_NUMBERS = re.compile(r'[>"]\s*+([-+.\d][^<"]*)')
+_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)", re.DOTALL)
 _DECLARATION = re.compile(r"^\s*<\?xml [^>]*>")
 
 
@@ -40,9 +45,7 @@ def read(text: str, source: object) -> list[Sheet]:
         raise opening.unsupported_format(source, "an HTML page")
     if "urn:schemas-microsoft-com:office:spreadsheet" in text[:2000]:
         raise opening.unsupported_format(source, "an Excel 2003 XML workbook")
-    opening.require_nodes(text.count("<") - text.count("</") + text.count('="'), source)
-    opening.require_cells(text.count(",") + text.count(";"), source)
-    opening.require_cells(opening.count_words(text, b",;"), source)
+    _require_size(text, source)
     builder = _TreeBuilder(source)
     try:  # the text is decoded already, whatever its declaration says
         defusedxml.sax.parseString(_DECLARATION.sub("", text).encode(), builder)
@@ -53,6 +56,25 @@ def read(text: str, source: object) -> list[Sheet]:
         raise fault(source, error.getLineNumber(), f"bad XML: {error.getMessage()}.") from None
     root = builder.document.children[0]
     return _cxf_sheets(root, source) if root.key == "CxF" else tree_sheets(root, source)
+
+
+def repeats(text: str, source: object) -> Repeats | None:
+    """The text, cut after each of the outermost elements that come many times."""
+    _require_size(text, source)
+    text = _COMMENT.sub("", text)
+    ends = Counter(reversed(_END_TAG.findall(text)))  # an outer element is the last to end
+    end = next((tag for tag, count in ends.items() if count >= FEWEST_REPEATS), None)
+    if not end:
+        return None
+    pieces = text.split(end)
+    items = ([cells.replace(",", " ").split() for cells in _NUMBERS.findall(p)] for p in pieces)
+    return Repeats(items, lambda kept: read(end.join(pieces[k] for k in kept), source))
+
+
+def _require_size(text: str, source: object) -> None:
+    opening.require_nodes(text.count("<") - text.count("</") + text.count('="'), source)
+    opening.require_cells(text.count(",") + text.count(";"), source)
+    opening.require_cells(opening.count_words(text, b",;"), source)
 
 
 class _TreeBuilder(ContentHandler):

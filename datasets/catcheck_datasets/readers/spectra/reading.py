@@ -12,6 +12,7 @@ from catcheck_datasets.readers.opening import NothingFound, read_bytes
 from catcheck_datasets.readers.sheet import grouped
 from catcheck_datasets.readers.spectra.finder import statements
 from catcheck_datasets.readers.spectra.finder.search import find_spectra
+from catcheck_datasets.readers.spectra.item_count import count_by_items
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
 from catcheck_datasets.readers.spectra.text_count import count_spectra
 
@@ -72,7 +73,8 @@ def _file_spectra(path: Path, maximum: int | None, earlier: int = 0) -> list[Spe
 
     data = read_bytes(path)
     if maximum is not None:
-        check_count(count_spectra(data, maximum + 1))
+        check_count(count_spectra(data, path, maximum + 1))
+        check_count(count_by_items(data, path, maximum + 1))
     spectra = find_spectra(sheets_in(data, path), check_count)
     if not spectra:
         raise NothingFound(

@@ -9,29 +9,26 @@ import re
 from collections.abc import Iterator
 
 from catcheck_datasets.readers import wavelengths
-from catcheck_datasets.readers.formats import json_file, xml_file
 from catcheck_datasets.readers.formats.delimited import text_sheet
+from catcheck_datasets.readers.formats.reading import delimited_text
 from catcheck_datasets.readers.numbers import is_number
-from catcheck_datasets.readers.opening import NothingFound, decode, with_plain_line_ends
+from catcheck_datasets.readers.opening import with_plain_line_ends
 from catcheck_datasets.readers.sheet import column_cells
 from catcheck_datasets.readers.spectra.finder.locating import Location, find_layouts
 
 SAMPLE = 150  # a thinned copy keeps this many lines or cells at the start, and as many of the rest
 
 
-def count_spectra(data: bytes, enough: int) -> int:
+def count_spectra(data: bytes, source: object, enough: int) -> int:
     """How many spectra a file's content holds at least. Counting may stop at `enough`.
 
     It is 0 for a file that is not delimited text, or is too small to hold that many.
     """
     if len(data) < 4 * enough:
         return 0
-    try:
-        text = with_plain_line_ends(decode(data, ""))
-    except NothingFound:
+    if (text := delimited_text(data, source)) is None:
         return 0
-    if json_file.recognises(text) or xml_file.recognises(text):
-        return 0
+    text = with_plain_line_ends(text)
     lines = _thinned(text, "\n")
     delimiter = text_sheet("\n".join(line[:400] for line in lines), "").delimiter
     sample = "\n".join(delimiter.join(_thinned(line, delimiter))[:20_000] for line in lines)
