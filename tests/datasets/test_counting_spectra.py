@@ -121,3 +121,11 @@ def test_points_are_not_counted_as_spectra():
     table = np.column_stack([nm, values]).tolist()
     for content in (json.dumps(table).encode(), as_matlab(values, nm), as_xlsx(table)):
         assert len(read(content, maximum=8)) == 8
+
+
+def test_rising_spectra_are_counted(monkeypatch):
+    temperatures = np.linspace(2000, 9000, LIMIT + 1)[:, None]
+    power = NM**-5.0 / np.expm1(1.4388e7 / NM / temperatures)
+    monkeypatch.setattr(reading, "sheets_in", lambda *_: pytest.fail("The sheets were built."))
+    with pytest.raises(InputError, match="1,100 spectra"):
+        read(as_matlab(100 * power / power[:, [18]]))

@@ -77,8 +77,10 @@ def _holds_values(cells: Sequence[object]) -> bool:
     if first is None or second is None or third is None:
         return False
     one, other = second - first, third - second
-    if one * other <= 0 or not (second >= 100 or abs(one - other) < 0.05 * abs(one)):
+    is_even = abs(one - other) < 0.05 * abs(one)
+    if one * other <= 0 or not (second >= 100 or is_even):
         return True
     numbers = wavelengths.values_of(list(map(str, cells[1:])))  # the first may be a label
     numbers = numbers[np.isfinite(numbers)]
-    return not (wavelengths.unit_of_most(numbers, "wavelength") and wavelengths.is_ordered(numbers))
+    unit = wavelengths.unit_of_most(numbers, "wavelength" if is_even else "")
+    return not (unit and wavelengths.is_ordered(numbers))
