@@ -111,6 +111,13 @@ def test_a_long_table_has_the_same_limit(monkeypatch):
         read_colours(Path("colours.csv"))
 
 
+@pytest.mark.parametrize("delimiter", ";\t ")
+def test_decimal_commas_are_no_cells(delimiter):
+    row = delimiter.join(["1,5", "2,5", "3,5"])
+    Path("colours.csv").write_text(delimiter.join("XYZ") + f"\n{row}" * 330)
+    assert read_colours(Path("colours.csv")).count == 330
+
+
 def test_the_size_of_a_file_is_checked(monkeypatch):
     monkeypatch.setattr(opening, "LARGEST_FILE", 10)
     Path("file").write_text("1" * 10)

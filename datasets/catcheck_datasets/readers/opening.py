@@ -164,8 +164,9 @@ def require_text_size(text: str, source: object) -> None:
     lines = with_plain_line_ends(text).count("\n")
     if lines > MAXIMUM_LINES:
         raise fault(source, None, f"it has over the limit of {MAXIMUM_LINES:,} lines. Split it.")
-    require_cells(lines + max(map(text.count, "\t;,|")), source)
-    require_cells(count_words(text), source)
+    cells = max(lines + max(map(text.count, "\t;|")), count_words(text))
+    commas = text.count(",")  # up to one for each cell may be decimal marks
+    require_cells(lines + commas if commas > cells else cells, source)
 
 
 def require_unpacked_size(size: int, source: object) -> None:
