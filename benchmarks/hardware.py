@@ -11,7 +11,7 @@ import numba
 import numpy as np
 
 import catcheck_kernels as kernels
-from catcheck.study.compute.counters.base import KernelTests, Task
+from catcheck.study.compute.counters import KernelTests, Task
 from catcheck_kernels.jit import kernel
 from catcheck_kernels.lanes import WIDTH, splat, total
 from catcheck_kernels.optimal import boxed, pool, pooled

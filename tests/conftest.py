@@ -11,8 +11,7 @@ from typer.testing import CliRunner
 
 import catcheck
 from catcheck.cli import app
-from catcheck.papers import brill_susstrunk, kang, li_melgosa
-from catcheck.papers.li_perales import chapter as li_perales
+from catcheck.papers import brill_susstrunk, kang, li_melgosa, li_perales
 
 # As in the command line: Numba and Matplotlib make many objects, and collecting them often is slow.
 gc.set_threshold(100_000)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from catcheck_datasets import radiators
+from catcheck_datasets import temperature
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.cache import cached_arrays
 from catcheck_datasets.colorimetry import chromaticity, exact_white
@@ -45,8 +45,8 @@ ALIASES = {f"FL{number}": f"F{number}" for number in range(1, 13)}
 ICC_D50 = Light("icc-d50", white=PCS_WHITE.numbers, source="ICC.1, the connection space's white")
 
 FORMULAE = {
-    "planck": (radiators.planck, radiators.PLANCK_RANGE, "Planck's law, c2 = 1.4388e-2 m K"),
-    "daylight": (radiators.daylight, radiators.DAYLIGHT_RANGE, "CIE 15 daylight formula"),
+    "planck": (temperature.planck, temperature.PLANCK_RANGE, "Planck's law, c2 = 1.4388e-2 m K"),
+    "daylight": (temperature.daylight, temperature.DAYLIGHT_RANGE, "CIE 15 daylight formula"),
 }
 
 

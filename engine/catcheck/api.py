@@ -5,12 +5,12 @@
 
 from inspect import Parameter, Signature, isfunction, signature
 
-from catcheck.analysis.accuracy.result import Accuracy as Accuracy
-from catcheck.analysis.accuracy.scoring import accuracy as accuracy
+from catcheck.analysis.accuracy import Accuracy as Accuracy
+from catcheck.analysis.accuracy import accuracy as accuracy
 from catcheck.analysis.adapt.adaptation import adapt as adapt
 from catcheck.analysis.adapt.result import Adaptation as Adaptation
-from catcheck.analysis.compare.comparison import Comparison as Comparison
-from catcheck.analysis.compare.comparison import compare as compare
+from catcheck.analysis.compare import Comparison as Comparison
+from catcheck.analysis.compare import compare as compare
 from catcheck.analysis.diff.difference import Difference as Difference
 from catcheck.analysis.diff.difference import diff as diff
 from catcheck.analysis.export.exporting import export as export
@@ -20,8 +20,8 @@ from catcheck.analysis.failures.listing import failures as failures
 from catcheck.analysis.fit.fitting import Fit as Fit
 from catcheck.analysis.fit.fitting import fit as fit
 from catcheck.analysis.identify.answer import Identification as Identification
+from catcheck.analysis.identify.answer import Identifications as Identifications
 from catcheck.analysis.identify.identification import identify as identify
-from catcheck.analysis.identify.several import Identifications as Identifications
 from catcheck.analysis.inspect.inspection import Inspection as Inspection
 from catcheck.analysis.inspect.inspection import inspect as inspect
 from catcheck.analysis.lights import lights as lights

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 import catcheck
 import naive
-from catcheck.model.transforms.von_kries import von_kries as transform
+from catcheck.model.transforms.linear import von_kries as transform
 from catcheck_datasets.observers import OBSERVERS, observer_table
 from helpers import blend
 

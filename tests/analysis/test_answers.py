@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import catcheck
-from catcheck.analysis.answers import impact, own_colours
+from catcheck.analysis import impact
 from catcheck.study.results import findings_of
 from finished_matrices import bradford
 from helpers import blend
@@ -85,8 +85,8 @@ def test_whether_it_matters_is_the_largest_difference_that_failures_lists(study)
 
 def test_a_difference_from_some_of_the_cases_is_marked():
     stored = findings_of(catcheck.run("bradford", ["A", "P400"], colours="rgb:display-p3"))
-    assert not own_colours.clipping_difference(stored, 0, work=1).is_whole
-    assert own_colours.clipping_difference(stored, 0, work=1e6).is_whole
+    assert not impact.clipping_difference(stored, 0, work=1).is_whole
+    assert impact.clipping_difference(stored, 0, work=1e6).is_whole
 
 
 def test_each_cure_is_priced_as_diff_measures_it():

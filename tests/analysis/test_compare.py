@@ -11,7 +11,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import catcheck
-from catcheck.analysis.compare import statistics
+from catcheck.analysis import compare
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.published import table_2
 from helpers import blend, words
@@ -71,14 +71,14 @@ def test_the_published_data_gives_the_expected_p_values(outside_data):
 
 
 def test_the_statistics():
-    corrected = statistics.holm(np.array([0.04, np.nan, 0.01, 0.03, 0.6]))
+    corrected = compare.holm(np.array([0.04, np.nan, 0.01, 0.03, 0.6]))
     np.testing.assert_allclose(corrected, [0.09, np.nan, 0.04, 0.09, 0.6])
     errors = np.random.default_rng(0).normal(5, 1, (3, 40))
-    intervals = statistics.intervals(errors, seed=1)
+    intervals = compare.bootstrap_intervals(errors, seed=1)
     widths = 2 * 1.96 * errors.std(axis=1) / 40**0.5
     np.testing.assert_allclose(np.ptp(intervals, axis=1), widths, rtol=0.05)
-    np.testing.assert_allclose(intervals[1:2], statistics.intervals(errors[1:2], seed=1))
-    front = statistics.pareto_front(np.array([1, 2, 2, 3, 0.0]), np.array([5, 1, 1, 1, np.nan]))
+    np.testing.assert_allclose(intervals[1:2], compare.bootstrap_intervals(errors[1:2], seed=1))
+    front = compare.pareto_front(np.array([1, 2, 2, 3, 0.0]), np.array([5, 1, 1, 1, np.nan]))
     assert front.tolist() == [True, True, True, False, False]
 
 
@@ -195,7 +195,7 @@ def test_the_fitted_matrices_were_tuned_on_each_of_the_21_sets(outside_data):
 def test_the_p_value_is_exact_when_most_sets_agree():
     errors = np.ones((2, 21))
     errors[1, :5] += [0.1, 0.2, 0.3, 0.4, 0.5]
-    assert statistics.p_values(errors, 0)[1] == 2 / 2**5
+    assert compare.wilcoxon_p_values(errors, 0)[1] == 2 / 2**5
 
 
 def test_what_cannot_be_scored_gets_a_true_message():
@@ -301,8 +301,8 @@ def test_the_statistics_are_those_of_scipy(sets, decimals):
     errors[0] = 5
     differences = [row[row != 0] for row in errors[1:] - 5]
     expected = [stats.wilcoxon(row).pvalue for row in differences]
-    np.testing.assert_allclose(statistics.p_values(errors, 0)[1:], expected, rtol=1e-12)
+    np.testing.assert_allclose(compare.wilcoxon_p_values(errors, 0)[1:], expected, rtol=1e-12)
     found = stats.bootstrap(
         [errors[1]], np.mean, method="percentile", random_state=np.random.default_rng(7)
     )
-    np.testing.assert_allclose(statistics.intervals(errors, 7)[1], found.confidence_interval)
+    np.testing.assert_allclose(compare.bootstrap_intervals(errors, 7)[1], found.confidence_interval)

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 
 import catcheck
 import naive
-from catcheck.analysis.diff.tally import UpperTail
+from catcheck.analysis.diff.scan import UpperTail
 from catcheck_datasets.matrices import MATRICES
 from helpers import words
 from naive import colour

@@ -11,7 +11,7 @@ import catcheck
 from catcheck.geometry import spaces
 from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.rgb import find_space
-from catcheck.model.transforms.nearest import PRICE
+from catcheck.model.transforms.cures import PRICE
 from catcheck_datasets.colorimetry import unit_sum
 from helpers import words
 

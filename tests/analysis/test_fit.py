@@ -5,9 +5,8 @@ import numpy as np
 import pytest
 
 import catcheck
-from catcheck.analysis.fit.constraints import Constraints
+from catcheck.analysis.fit.constraints import REQUIREMENTS, Constraints, Pairs
 from catcheck.analysis.fit.error import MeanError
-from catcheck.analysis.fit.requirements import REQUIREMENTS, Pairs
 from catcheck.arguments.matrices import resolve_matrix
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.visual import visual_data

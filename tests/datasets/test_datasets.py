@@ -3,7 +3,7 @@ import pytest
 
 import catcheck
 import naive
-from catcheck_datasets import published, radiators
+from catcheck_datasets import published, temperature
 from catcheck_datasets.light import light_sets
 from catcheck_datasets.matrices import MATRICES
 
@@ -41,7 +41,7 @@ def test_every_matrix_maps_equal_energy_to_one():
     ],
 )
 def test_formulae_agree_with_colour_science(kind, kelvin):
-    nm, (power,) = getattr(radiators, kind)(np.array([kelvin], float))
+    nm, (power,) = getattr(temperature, kind)(np.array([kelvin], float))
     their_nm, their_power = naive.spectrum(f"{kind}:{kelvin}")
     assert np.array_equal(nm, their_nm)
     assert power / power.max() == pytest.approx(their_power / their_power.max(), rel=1e-11, abs=0)

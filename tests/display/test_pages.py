@@ -21,7 +21,7 @@ from playwright.sync_api import sync_playwright
 
 import catcheck
 import naive
-from catcheck.papers.li_perales import chapter as li_perales
+from catcheck.papers import li_perales
 from catcheck.study import samples
 from catcheck.study.results import findings_of
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import catcheck
-from catcheck.storage.disk import locked
+from catcheck.storage.writer import locked
 from catcheck_datasets.files import write_file
 from systems import ON_WINDOWS, needs_links, windows_lacks
 

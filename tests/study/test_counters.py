@@ -6,8 +6,8 @@ import pytest
 import catcheck
 import naive
 from catcheck.model import checks
-from catcheck.model.checks.achromatic import AchromaticCheck
 from catcheck.model.checks.base import LinearCheck
+from catcheck.model.checks.builtin import AchromaticCheck
 from catcheck.model.colour_sets import find_set
 from catcheck_datasets.matrices import MATRICES
 

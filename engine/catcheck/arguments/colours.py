@@ -28,16 +28,15 @@ from catcheck.arguments.values import (
 )
 from catcheck.model import colour_sets
 from catcheck.model.colour_sets.base import ColourSet
-from catcheck.model.colour_sets.gamuts import cube
 from catcheck.model.colour_sets.listed import (
     ROUNDING_RESIDUE,
     ArrayColours,
     ListedColours,
     StatedColours,
+    cube,
     without_residues,
 )
-from catcheck.model.colour_sets.locus import LOCUS
-from catcheck.model.colour_sets.optimal import OPTIMAL
+from catcheck.model.colour_sets.real import LOCUS, OPTIMAL
 from catcheck.model.colour_sets.surfaces import Reflectances
 from catcheck.model.kinds import split_prefix
 from catcheck.threads import MANY_COLOURS, over_stretches

@@ -11,7 +11,7 @@ import numpy as np
 from catcheck.geometry.grid import luminance
 from catcheck.geometry.matrices import apply, inverse, product
 from catcheck.geometry.rgb import RgbSpace, find_space, sum_mismatch
-from catcheck.model.transforms.von_kries import von_kries
+from catcheck.model.transforms.linear import von_kries
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import fault, notice, warn

@@ -11,18 +11,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from catcheck.model.transforms.fixed import Fixed
-from catcheck.model.transforms.von_kries import VonKries
+from catcheck.model.transforms.linear import Fixed, VonKries
 from catcheck.study.options import DECLARATIONS
 from catcheck.text.shell import command_line
 
 if TYPE_CHECKING:
     from catcheck.analysis.adapt.result import Adaptation
-    from catcheck.analysis.compare.comparison import Comparison
+    from catcheck.analysis.compare import Comparison
     from catcheck.analysis.failures.listing import Failures
     from catcheck.analysis.fit.fitting import Fit
-    from catcheck.analysis.identify.answer import Identification
-    from catcheck.analysis.identify.several import Identifications
+    from catcheck.analysis.identify.answer import Identification, Identifications
     from catcheck.analysis.inspect.inspection import Inspection
     from catcheck.study.plan import Plan
     from catcheck.study.results import Results

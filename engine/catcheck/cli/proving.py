@@ -9,7 +9,7 @@ from catcheck.cli import next_steps, options
 from catcheck.cli.options import Study, option, present, study_options
 from catcheck.cli.process import NEGATIVE_VERDICT
 from catcheck.display.terminal.printing import show_result
-from catcheck.model.transforms.von_kries import VonKries
+from catcheck.model.transforms.linear import VonKries
 
 _REGION = (
     "a range of CCT and Duv (cct:2700:6500,-0.02:0.02), polygon:x,y,x,y,x,y, or lights, which "

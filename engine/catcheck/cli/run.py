@@ -9,9 +9,9 @@ from catcheck.arguments.lights import count_lights
 from catcheck.cli import next_steps, options
 from catcheck.cli.options import Study, option, present, study_options
 from catcheck.cli.process import NEGATIVE_VERDICT, tell
-from catcheck.display.summary import check_notes
 from catcheck.display.terminal.run import show_results
 from catcheck.storage.resuming import DEFAULT_OUTPUT
+from catcheck.study.descriptions import check_notes
 from catcheck.study.gate import Breach
 from catcheck.study.options import DECLARATIONS
 from catcheck.study.results import findings_of, gate_of

@@ -4,10 +4,10 @@ from typing import Annotated
 
 import typer
 
-from catcheck.analysis.accuracy.scoring import accuracy as score_accuracy
-from catcheck.analysis.compare.comparison import compare as compare_transforms
+from catcheck.analysis.accuracy import accuracy as score_accuracy
+from catcheck.analysis.compare import compare as compare_transforms
 from catcheck.analysis.fit import fitting
-from catcheck.analysis.fit.requirements import REQUIREMENTS
+from catcheck.analysis.fit.constraints import REQUIREMENTS
 from catcheck.cli import next_steps, options
 from catcheck.cli.options import WHAT_IS_TESTED, Study, option, present, study_options
 from catcheck.cli.process import NEGATIVE_VERDICT, tell

@@ -7,9 +7,8 @@ import sys
 from pathlib import Path
 
 from catcheck.display.report.html import render
-from catcheck.papers import brill_susstrunk, kang, li_melgosa
+from catcheck.papers import brill_susstrunk, kang, li_melgosa, li_perales
 from catcheck.papers.chapter import Chapter
-from catcheck.papers.li_perales import chapter as li_perales
 from catcheck.study.compute.workers import thread_count
 from catcheck.text.table_views import csv_chunks
 from catcheck_datasets.errors import InputError, ResourceError

@@ -1,20 +1,232 @@
-"""An earlier result file or CSV report, against which a new run is gated."""
+"""Read the counts of an earlier run, from its result file or its CSV report, as a baseline."""
 
+import itertools
 import os
 from collections.abc import Sequence
+from decimal import Decimal
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from catcheck.storage.baseline_csv import SAME_STUDY, read_csv_baseline
-from catcheck.storage.identity import OF_THE_MATRICES, differences
+from catcheck.storage.identity import OF_THE_MATRICES, differences, study_hash
 from catcheck.storage.reading import is_hdf5, read_findings
 from catcheck.study.gate import Baseline
 from catcheck.study.plan import Plan
+from catcheck.study.tidy import light_coordinates
 from catcheck.text.table_views import unmarked
-from catcheck.text.wording import abridged
-from catcheck_datasets.errors import InputError
+from catcheck.text.wording import abridged, plural
+from catcheck_datasets.count_table import CountTable
+from catcheck_datasets.errors import InputError, fault
 from catcheck_datasets.files import expanded
+from catcheck_datasets.readers import read_counts
+
+# A baseline from the CSV that `report` writes. It must have each row of the study exactly once.
+
+# A spreadsheet saves about ten digits. This is the most that it changes a value by, relatively.
+SPREADSHEET_ROUNDING = 1e-8
+
+SAME_STUDY = "Give the same options, with lights in the same order, or write the baseline again."
+_WRITE_AGAIN = "Write it again with `catcheck report`."
+
+
+class _RowKey(NamedTuple):
+    """What a row is about besides its light, by the indices in the plan."""
+
+    reference: int
+    degree: int
+    colours: int
+    check: int
+    matrix: int
+
+
+def read_csv_baseline(path: Path, plan: Plan) -> tuple[list[str], Baseline]:
+    """The names of the file's matrices, and its rows in the order of the plan's lights."""
+    table = read_counts(path)
+    for key, cells in table.words.items():
+        if "" in cells:
+            raise fault(path, table.lines[cells.index("")], f"'{key}' is empty. {_WRITE_AGAIN}")
+    _require_same_study(path, table, plan)
+    matrices = list(dict.fromkeys(map(unmarked, table.words["matrix"])))
+    keys = map(
+        _RowKey,
+        _places(path, table, "reference", plan.axes["reference"]),
+        _places_of_degrees(path, table, plan.degrees),
+        _places(path, table, "colours", plan.options["colours"]),
+        _places(path, table, "check", plan.axes["check"]),
+        _places(path, table, "matrix", matrices),
+    )
+    rows: dict[tuple[_RowKey, str], list[int]] = {}
+    for row, case in enumerate(zip(keys, table.words["illuminant"], strict=True)):
+        rows.setdefault(case, []).append(row)
+    lights = list(dict.fromkeys(table.words["illuminant"]))
+    if len(lights) != len(plan.lighting.lights):
+        counts = f"{plural(len(lights), 'light')}, and the study has {len(plan.lighting.lights):,}"
+        raise InputError(f"The baseline {path} has rows for {counts}. {_WRITE_AGAIN}")
+
+    axes = plan.axes["reference"], plan.degrees, plan.colour_sets, plan.checks, matrices
+    shape = len(plan.colour_sets), len(lights), *map(len, axes[:2]), len(matrices), len(plan.checks)
+    found = Baseline(
+        np.zeros(shape, np.int64), np.zeros(shape, np.int64), np.zeros(shape), np.zeros(shape)
+    )
+    for total in itertools.starmap(_RowKey, np.ndindex(*map(len, axes))):
+        colours, check = plan.colour_sets[total.colours], plan.checks[total.check]
+        by_plane = colours.has_planes and "lightness" in table.numbers
+        for k, light in enumerate(lights):
+            own = rows.get((total, light), [])
+            _require_no_repeat(path, table, own, by_plane)
+            if len(own) != (len(plan.sampling.lightness) if by_plane else 1):
+                subject = f"{light}, {matrices[total.matrix]}, {check.name}, {colours.name}"
+                raise InputError(f"The baseline {path} lacks a row for {subject}. {_WRITE_AGAIN}")
+            at = total.colours, k, total.reference, total.degree, total.matrix, total.check
+            failed, negative, lowest = _of_one_light(path, table, own, check.is_linear)
+            found.failed[at], found.negative[at] = failed, negative
+            found.lowest[at], found.rounding[at] = lowest, _rounding_of(float(lowest))
+    order = _own_lights(path, table, lights, plan, found)
+    return matrices, found.reordered(axis=1, order=order)
+
+
+def _own_lights(
+    path: Path, table: CountTable, lights: list[str], plan: Plan, found: Baseline
+) -> list[int]:
+    """For each light of the plan, the index of its own among the file's `lights`.
+
+    The study's hash shows that the spectra are the same, but rows may have been sorted and lights
+    renamed. So a light is known by its x and y, and by its name only where those do not tell.
+    """
+    by_name = {unmarked(name): k for k, name in enumerate(lights)}
+    by_white: dict[tuple[float, ...], list[int]] = {}
+    if {"x", "y"} <= table.numbers.keys():
+        row_of = {name: row for row, name in enumerate(table.words["illuminant"])}
+        for k, name in enumerate(lights):
+            white = tuple(table.numbers[key][row_of[name]] for key in "xy")
+            by_white.setdefault(white, []).append(k)
+
+    def are_alike(first: int, second: int) -> bool:
+        return all(np.array_equal(a[:, first], a[:, second], equal_nan=True) for a in found)
+
+    order: list[int | None] = []
+    ours = light_coordinates(plan.lighting.lights)
+    for name, *xy in zip(plan.lighting.names, ours["x"], ours["y"], strict=True):
+        same_white, same_name = by_white.get(tuple(xy), []), by_name.get(unmarked(name))
+        if not same_white or same_name in same_white:
+            order.append(same_name)
+        else:
+            is_clear = all(are_alike(same_white[0], other) for other in same_white[1:])
+            order.append(same_white[0] if is_clear else None)
+    unknown = [name for name, k in zip(plan.lighting.names, order, strict=True) if k is None]
+    unused = sorted(set(range(len(lights))) - set(order))
+    if unknown and not len(unknown) == len(unused) == 1:
+        raise InputError(
+            f"The baseline {path} has other names for its lights, and their whites do not tell "
+            f"which rows belong to {abridged(unknown)}. {_WRITE_AGAIN}"
+        )
+    return [unused[0] if k is None else k for k in order]
+
+
+def _require_same_study(path: Path, table: CountTable, plan: Plan) -> None:
+    allowed = {study_hash(plan), study_hash(plan, with_reference=True)}
+    if set(map(unmarked, table.words["reference"])) == set(map(unmarked, plan.axes["reference"])):
+        allowed.add(study_hash(plan, with_reference=False))  # the file's matrices are finished ones
+    studies = {study.lower() for study in table.words["study"]}
+    if len(studies) > 1:
+        raise InputError(f"The baseline {path} mixes the rows of several studies. {_WRITE_AGAIN}")
+    if not studies <= allowed:
+        changes = "; ".join(_visible_changes(table, plan)) or (
+            "a spectrum, a set's colours, or an option such as --step, --lightness or --whites"
+        )
+        raise InputError(f"The baseline {path} is another study ({changes}). {SAME_STUDY}")
+
+
+def _visible_changes(table: CountTable, plan: Plan) -> list[str]:
+    def shown(values: Sequence[object]) -> list[str]:
+        texts = (f"{v:.8g}" if isinstance(v, float) else unmarked(str(v)) for v in values)
+        return list(dict.fromkeys(texts))
+
+    asked = {key: plan.axes[key] for key in ("illuminant", "reference", "degree", "check")}
+    asked |= {"colours": plan.options["colours"], "threshold": [plan.threshold]}
+    asked["observer"] = [plan.sampling.grid.observer]
+    stored = table.words | {key: values.tolist() for key, values in table.numbers.items()}
+    pairs = ((key, shown(stored[key]), shown(values)) for key, values in asked.items())
+    return [
+        f"{key}: {abridged(before)} in the file, {abridged(after)} now"
+        for key, before, after in pairs
+        if before != after
+    ]
+
+
+def _places(path: Path, table: CountTable, key: str, names: Sequence[str]) -> list[int]:
+    """For each row, the place of its name among the study's. One name may have been changed."""
+    places = {unmarked(name): place for place, name in enumerate(names)}
+    written = {cell: unmarked(cell) for cell in table.words[key]}
+    strange = sorted(set(written.values()) - set(places))
+    unused = set(places) - set(written.values())
+    if len(strange) == len(unused) == 1:
+        places[strange[0]] = places[unused.pop()]
+    elif strange:
+        raise InputError(
+            f"The baseline {path} has other names under '{key}' than the study: "
+            f"{abridged(strange)}. {_WRITE_AGAIN}"
+        )
+    return [places[written[cell]] for cell in table.words[key]]
+
+
+def _places_of_degrees(path: Path, table: CountTable, degrees: Sequence[float]) -> list[int]:
+    written, rows = np.unique(table.numbers["degree"], return_inverse=True)
+    distances = np.abs(written[:, None] - np.array(degrees))
+    for row in np.flatnonzero(~(distances.min(axis=1) < SPREADSHEET_ROUNDING)[rows])[:1]:
+        raise fault(path, table.lines[row], f"its degree is not the study's. {_WRITE_AGAIN}")
+    return list(distances.argmin(axis=1)[rows].tolist())
+
+
+def _require_no_repeat(path: Path, table: CountTable, rows: list[int], by_plane: bool) -> None:
+    first_row: dict[float, int] = {}
+    for row in rows:
+        plane = table.numbers["lightness"][row] if by_plane else 0.0
+        if np.isnan(plane):
+            raise fault(path, table.lines[row], f"'lightness' is empty. {_WRITE_AGAIN}")
+        if (first := first_row.setdefault(plane, row)) != row:
+            cause = f"it repeats the row of line {table.lines[first]}. {_WRITE_AGAIN}"
+            raise fault(path, table.lines[row], cause)
+
+
+def _of_one_light(
+    path: Path, table: CountTable, rows: list[int], has_lowest: bool
+) -> tuple[int, int, float]:
+    """`failed`, `negative` and `lowest`, from a light's one row or from those of its planes."""
+
+    def require(is_sound: Sequence[bool], key: str, cause: str) -> None:
+        if not all(is_sound):
+            line = table.lines[rows[list(is_sound).index(False)]]
+            raise fault(path, line, f"'{key}' {cause}. {_WRITE_AGAIN}")
+
+    def counts(key: str) -> list[int]:
+        values = table.numbers[key][rows].tolist()
+        cause = "is empty, as in an unfinished run or an undefined pair, or is no count"
+        require([value >= 0 and value.is_integer() for value in values], key, cause)
+        return list(map(int, values))
+
+    tested, lowest = sum(counts("tested")), table.numbers["lowest"][rows]
+    if has_lowest and tested:
+        require((~np.isnan(lowest)).tolist(), "lowest", "is empty")
+        require((lowest == lowest[0]).tolist(), "lowest", "differs between a light's planes")
+    if "negative_in_all_planes" in table.numbers:
+        negative = min(counts("negative_in_all_planes"))
+    else:
+        negative = sum(counts("negative"))
+    return sum(counts("failed")), negative, lowest[0]
+
+
+def _rounding_of(lowest: float) -> float:
+    """How far saving the file may have moved this value."""
+    if not np.isfinite(lowest):
+        return 0.0
+    last_digit = 10.0 ** int(Decimal(repr(lowest)).as_tuple().exponent)
+    # `report` writes 15 digits, so in a file that nothing has rounded this is next to nothing.
+    return min(last_digit / 2, SPREADSHEET_ROUNDING * abs(lowest))
+
+
+# An earlier result file or CSV report, against which a new run is gated.
 
 
 def read_baseline(given: str | os.PathLike[str], plan: Plan, continued: Path | None) -> Baseline:

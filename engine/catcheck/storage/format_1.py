@@ -16,10 +16,9 @@ from catcheck.geometry.grid import Grid, Sampling
 from catcheck.model.checks import find_check
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours
-from catcheck.model.colour_sets.locus import Locus
-from catcheck.model.colour_sets.optimal import OptimalColours
+from catcheck.model.colour_sets.real import Locus, OptimalColours
 from catcheck.model.transforms.collection import Transforms
-from catcheck.model.transforms.von_kries import VonKries
+from catcheck.model.transforms.linear import VonKries
 from catcheck.storage.contents import Contents, H5File, Identity, attribute, read_rows
 from catcheck.storage.faults import faults_of_format_1
 from catcheck.study.plan import Plan

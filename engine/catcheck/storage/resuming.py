@@ -11,10 +11,10 @@ from pathlib import Path
 import numpy as np
 
 from catcheck.storage import schema, writer
-from catcheck.storage.disk import disk_errors, locked
 from catcheck.storage.faults import missed_lines
 from catcheck.storage.identity import differences, plan_hash
 from catcheck.storage.reading import format_version, opened, read_findings
+from catcheck.storage.writer import disk_errors, locked
 from catcheck.study.compute.scheduling import Execution
 from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME

@@ -19,14 +19,12 @@ from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.matrices import apply
 from catcheck.geometry.nearest import nearest_matrices
 from catcheck.model.checks.base import Check
-from catcheck.model.checks.linear import RgbCheck
+from catcheck.model.checks.builtin import RgbCheck
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms import split_prefixes, with_prefixes
 from catcheck.model.transforms.base import LinearTransform, Transform
-from catcheck.model.transforms.fixed import Fixed
-from catcheck.model.transforms.nearest import PRICE, Nearest
-from catcheck.model.transforms.safe import Safe
-from catcheck.model.transforms.von_kries import VonKries
+from catcheck.model.transforms.cures import PRICE, Nearest, Safe
+from catcheck.model.transforms.linear import Fixed, VonKries
 from catcheck.text.wording import abridged
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError

@@ -7,8 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from catcheck.study.cell import Cell
-from catcheck.study.counts import Counts
+from catcheck.study.cell import Cell, Counts
 from catcheck.study.measures import blank_arrays
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord

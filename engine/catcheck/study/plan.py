@@ -17,7 +17,7 @@ from catcheck.model.checks import stored_parameters
 from catcheck.model.checks.base import Check
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours
-from catcheck.model.colour_sets.locus import Locus
+from catcheck.model.colour_sets.real import Locus
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform
 from catcheck.model.transforms.cautions import Caution

@@ -31,7 +31,7 @@ from catcheck.geometry.grid import Sampling
 from catcheck.geometry.lab_volume import section_lightness
 from catcheck.model.checks import find_check
 from catcheck.model.checks.base import Check
-from catcheck.model.checks.models import default_matrices
+from catcheck.model.checks.builtin import default_matrices
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.conditions import Conditions

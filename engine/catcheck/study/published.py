@@ -12,9 +12,9 @@ from catcheck.arguments.sampling import (
 )
 from catcheck.arguments.values import DEFAULT_SURROUND
 from catcheck.model.checks.base import Check
-from catcheck.model.checks.linear import XYZ_CHECK
+from catcheck.model.checks.builtin import XYZ_CHECK
 from catcheck.model.colour_sets.base import ColourSet
-from catcheck.model.colour_sets.locus import Locus
+from catcheck.model.colour_sets.real import Locus
 from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE
 from catcheck.study.cell import Cell
 from catcheck.study.plan import Plan

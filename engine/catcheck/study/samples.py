@@ -11,8 +11,7 @@ from catcheck.arguments.sampling import DEFAULT_STEP
 from catcheck.geometry.surfaces import WorstSurface, worst_surface
 from catcheck.model.colour_sets.base import CHUNK_SIZE, ColourSet
 from catcheck.model.transforms.base import LinearTransform
-from catcheck.study.cell import Cell, WorstCase
-from catcheck.study.counts import Counts
+from catcheck.study.cell import Cell, Counts, WorstCase
 from catcheck_datasets.arrays import Flags, Floats
 
 FEATURED = 8  # matrices that get figures of their own

@@ -8,7 +8,7 @@ import numpy as np
 
 from catcheck.model.transforms.cautions import disqualifications
 from catcheck.model.verdict import Outcome, Verdict, VerdictKeys, judge, overall
-from catcheck.study.counts import Counts
+from catcheck.study.cell import Counts
 from catcheck.text.wording import abridged, plural
 from catcheck_datasets.arrays import Flags, Floats
 

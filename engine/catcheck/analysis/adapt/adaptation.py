@@ -21,9 +21,15 @@ from catcheck.geometry import spaces
 from catcheck.geometry.locus import locus_samples, outside_locus
 from catcheck.geometry.matrices import apply, inverse
 from catcheck.model.checks import find_check
-from catcheck.model.checks.achromatic import ACHROMATIC_CHECK, achromatic_response
 from catcheck.model.checks.base import Check
-from catcheck.model.checks.linear import HPE_CHECK, SENSOR_CHECK, XYZ_CHECK, RgbCheck
+from catcheck.model.checks.builtin import (
+    ACHROMATIC_CHECK,
+    HPE_CHECK,
+    SENSOR_CHECK,
+    XYZ_CHECK,
+    RgbCheck,
+    achromatic_response,
+)
 from catcheck.model.colour_sets.listed import without_residues
 from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE, Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform

@@ -8,8 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from catcheck.analysis.diff.pairs import Contest
-from catcheck.analysis.diff.scan import NEGLIGIBLE, Row, Scan
-from catcheck.analysis.diff.table import ComparedColour
+from catcheck.analysis.diff.scan import NEGLIGIBLE, ComparedColour, Row, Scan
 from catcheck.analysis.record import Record
 from catcheck.arguments import bounds
 from catcheck.arguments.colours import require_known_scale

@@ -3,7 +3,7 @@
 import numpy as np
 
 from catcheck.analysis.diff.pairs import Contest, Pairs
-from catcheck.analysis.diff.table import ComparedColour
+from catcheck.analysis.diff.scan import ComparedColour
 from catcheck.geometry.rgb import encoded_srgb, to_screen
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck_datasets.arrays import Flags, Floats

@@ -1,16 +1,213 @@
-"""One pass over all lights and sets, which gives a row for each and finds the worst colours."""
+"""Go through the colours of a comparison, and gather their differences."""
 
 import functools
 import itertools
 import math
-from collections.abc import Iterator
-from typing import TypedDict
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, TypedDict
+
+import numpy as np
 
 from catcheck.analysis.diff.pairs import Contest, Pairs
-from catcheck.analysis.diff.table import ColourTable, ComparedColour
-from catcheck.analysis.diff.tally import Picked, Tally, summarise
-from catcheck.model.colour_sets.base import Chunk, ColourSet
+from catcheck.model.colour_sets.base import Chunk, ColourSet, Runs
+from catcheck.model.colour_sets.listed import ArrayColours
+from catcheck.study.plan import Plan
 from catcheck.text.progress import progress_bar
+from catcheck.text.table_views import csv_chunks
+from catcheck.text.tables import Table
+from catcheck_datasets.arrays import Floats, Integers
+
+# Sum up the differences chunk by chunk, without holding them all.
+
+PERCENTILE = 95
+
+
+class Picked(NamedTuple):
+    """Some colours of one set under one light. White has Y = 1."""
+
+    light: int
+    colours: ColourSet
+    numbers: Integers  # their places in the set
+    runs: Runs | None
+    xyz: Floats
+    first: Floats
+    second: Floats
+    delta_e: Floats
+    terms: Floats  # (colours, 3)
+
+
+def pick(pairs: Pairs, places: Integers, runs: Runs | None = None) -> Picked:
+    """`runs` are those of the whole chunk, if the caller has found them already."""
+    if runs is None and pairs.chunk.find_runs:
+        runs = pairs.chunk.find_runs()
+    return Picked(
+        pairs.light,
+        pairs.colours,
+        pairs.begin + places,
+        runs and Runs._make(each[places] for each in runs),
+        pairs.chunk.xyz[places],
+        pairs.first.at(places),
+        pairs.second.at(places),
+        pairs.delta_e[places],
+        pairs.terms[:, places].T,
+    )
+
+
+class Part(NamedTuple):
+    """What is needed of one chunk."""
+
+    pairs: Pairs
+    sums: Floats  # of ΔE, and of the squares of its three terms
+    counts: Integers  # of all colours, those over 1, those over the limit, and those not finite
+    worst: Picked  # from the largest down; of equal ones, the first come first
+
+
+def summarise(pairs: Pairs, limit: float, top: int) -> Part:
+    delta_e = pairs.delta_e
+    with np.errstate(over="ignore"):
+        sums = [delta_e.sum(), *(np.square(term).sum() for term in pairs.terms)]
+    flags = delta_e > 1, delta_e > limit, delta_e == np.inf
+    counts = [len(delta_e), *map(np.count_nonzero, flags)]
+    return Part(pairs, np.array(sums), np.array(counts), pick(pairs, _worst_places(pairs, top)))
+
+
+def _worst_places(pairs: Pairs, top: int) -> Integers:
+    """From the largest ΔE down. A colour that fills many pixels counts once."""
+    delta_e, count = pairs.delta_e, top
+    while True:
+        count = min(count, len(delta_e))
+        places = np.flatnonzero(delta_e >= np.partition(delta_e, -count)[-count])
+        places = places[np.argsort(-delta_e[places], kind="stable")]
+        xyz = pairs.chunk.xyz[places]
+        different = places[np.append(True, (xyz[1:] != xyz[:-1]).any(axis=1))]
+        if len(different) >= top or len(places) == len(delta_e):
+            return different[:top]
+        count = 16 * len(places)
+
+
+class UpperTail:
+    """Keeps enough of the largest values for an exact percentile."""
+
+    def __init__(self, most_values: float) -> None:
+        self._room = most_values * (100 - PERCENTILE) / 100 + 3
+        self._kept: list[Floats] = []
+        self._held, self._seen, self._cutoff = 0, 0, -np.inf
+
+    def add(self, values: Floats) -> None:
+        self._kept.append(values.compress(values > self._cutoff))
+        self._held += len(self._kept[-1])
+        self._seen += len(values)
+        if self._held > 2 * self._room:
+            largest = self._largest(int(self._room))
+            self._kept, self._held, self._cutoff = [largest], len(largest), largest[0]
+
+    def _largest(self, count: int) -> Floats:
+        """The least of them comes first."""
+        values = np.concatenate(self._kept)
+        values.partition(-count)
+        return values[-count:]
+
+    def percentile(self) -> float:
+        """Between the two nearest values, as NumPy's default is."""
+        share, place = math.modf((self._seen - 1) * (PERCENTILE / 100))
+        largest = self._largest(self._seen - int(place))
+        below, above = largest[0], largest[1:].min() if len(largest) > 1 else largest[0]
+        return float(below + share * (above - below))
+
+
+class Tally:
+    """One set under one light. Parts come in order, so no sum depends on the threads."""
+
+    def __init__(self, most_values: float) -> None:
+        self.sums, self.counts = np.zeros(4), np.zeros(4, np.int64)
+        self.tail = UpperTail(most_values)
+        self.worst: Picked | None = None
+
+    def add(self, part: Part) -> None:
+        self.sums += part.sums
+        self.counts += part.counts
+        self.tail.add(part.pairs.delta_e)
+        if self.worst is None or part.worst.delta_e[0] > self.worst.delta_e[0]:
+            self.worst = part.worst
+
+
+# Compared colours by name: one by one, and as CSV. Here white has Y = 100.
+
+TEXT_COLUMNS = ("illuminant", "colours", "name")
+NUMBER_COLUMNS = (
+    *(f"{stage}{axis}" for stage in ("", "first_", "second_") for axis in "XYZ"),
+    *("delta_E", "delta_L", "delta_C", "delta_H"),
+)
+_ROWS_AT_ONCE = 2048  # as Python's objects they take far more room than as arrays
+
+
+class ComparedColour(TypedDict):
+    illuminant: str
+    colours: str
+    name: str
+    XYZ: list[float]
+    first: list[float]
+    second: list[float]
+    delta_E: float  # infinite if a result is not finite
+    delta_L: float
+    delta_C: float
+    delta_H: float
+
+
+class ColourTable:
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._names_in = functools.cache(lambda colours: colours.colour_names())
+
+    def _name(self, picked: Picked, row: int) -> str:
+        if picked.runs:
+            start, end, is_complement = (each[row] for each in picked.runs)
+            return f"{'all but ' * bool(is_complement)}{start:g}-{end:g} nm"
+        names, number = self._names_in(picked.colours), int(picked.numbers[row])
+        return str(names[number] if len(names) else number + 1)
+
+    def colour(self, picked: Picked, row: int) -> ComparedColour:
+        lightness, chroma, hue = picked.terms[row].tolist()
+        return {
+            "illuminant": self._plan.lighting.lights[picked.light].name,
+            "colours": picked.colours.name,
+            "name": self._name(picked, row),
+            "XYZ": (100 * picked.xyz[row]).tolist(),
+            "first": (100 * picked.first[row]).tolist(),
+            "second": (100 * picked.second[row]).tolist(),
+            "delta_E": float(picked.delta_e[row]),
+            "delta_L": lightness,
+            "delta_C": chroma,
+            "delta_H": hue,
+        }
+
+    def csv_chunks(self, chunks: Iterable[Pairs]) -> Iterator[str]:
+        plan = self._plan
+        names = [*plan.lighting.names, *(colours.name for colours in plan.colour_sets)]
+        named = [each for each in plan.colour_sets if not isinstance(each, ArrayColours)]
+        names += [name for colours in named for name in self._names_in(colours)]
+        no_rows = _table([[]] * len(TEXT_COLUMNS), [[]] * len(NUMBER_COLUMNS))  # for the headings
+        tables = itertools.chain([no_rows], (t for pairs in chunks for t in self._tables(pairs)))
+        return csv_chunks(tables, rounded=True, names=names)
+
+    def _tables(self, pairs: Pairs) -> Iterator[Table]:
+        runs = pairs.chunk.find_runs() if pairs.chunk.find_runs else None
+        labels = self._plan.lighting.lights[pairs.light].name, pairs.colours.name
+        for begin in range(0, len(pairs.delta_e), _ROWS_AT_ONCE):
+            places = np.arange(begin, min(begin + _ROWS_AT_ONCE, len(pairs.delta_e)))
+            picked = pick(pairs, places, runs)
+            names = [self._name(picked, row) for row in range(len(places))]
+            xyz = 100 * np.hstack([picked.xyz, picked.first, picked.second])
+            numbers = [*xyz.T, picked.delta_e, *picked.terms.T]
+            yield _table([*([label] * len(places) for label in labels), names], numbers)
+
+
+def _table(texts: Iterable[object], numbers: Iterable[object]) -> Table:
+    arrays = [*(np.array(each, object) for each in texts), *(np.array(n, float) for n in numbers)]
+    return Table.from_arrays(dict(zip(TEXT_COLUMNS + NUMBER_COLUMNS, arrays, strict=True)), ".10g")
+
+
+# One pass over all lights and sets, which gives a row for each and finds the worst colours.
 
 NEGLIGIBLE = 1e-9  # a ΔE that is only the rounding of the arithmetic
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from catcheck.analysis.adapt.chart import chart_of, resolve_one_set
-from catcheck.analysis.export import writing
+from catcheck.analysis.export import programs
 from catcheck.analysis.export.names import require_legal_name
 from catcheck.analysis.export.programs import Bent, Plain, bent_program, written
 from catcheck.analysis.export.result import Export
@@ -32,8 +32,7 @@ from catcheck.model.checks.base import Check
 from catcheck.model.conditions import DEFAULT_ADAPTING_LUMINANCE, Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform
 from catcheck.model.transforms.collection import Transforms
-from catcheck.model.transforms.nearest import Nearest
-from catcheck.model.transforms.safe import Safe
+from catcheck.model.transforms.cures import Nearest, Safe
 from catcheck.study.advice import Advice, Demands, advise, keeping, without_cure
 from catcheck.study.boundary import onto_boundaries
 from catcheck.study.planning import resolve_checks
@@ -98,7 +97,7 @@ def export(
     >>> cured.lowest > 0, round(cured.moved["largest"], 2)
     (True, 0.53)
     """
-    path = None if output is None else output_path(output, writing.SUFFIXES)
+    path = None if output is None else output_path(output, programs.SUFFIXES)
     suffix = path.suffix.lower() if path else ""
     require_legal_name(name, suffix)
     ends, grid, lighting, conditions = resolve_conversion(
@@ -294,9 +293,9 @@ def _write(
     ]
     facts = {key: value for key, value in found.to_dict().items() if key != "output"}
     facts |= {"source_xy": source_xy, "target_xy": target_xy}
-    vectors = writing.vectors_for(program, _vector_inputs(ends[0], conditions))
-    contents = writing.Contents(found.name, program, takes, gives, paragraphs, vectors, facts)
-    write_file(path, writing.text_of(contents, path.suffix.lower()))
+    vectors = programs.vectors_for(program, _vector_inputs(ends[0], conditions))
+    contents = programs.Contents(found.name, program, takes, gives, paragraphs, vectors, facts)
+    write_file(path, programs.text_of(contents, path.suffix.lower()))
 
 
 def _vector_inputs(source: End, conditions: Conditions) -> dict[str, Floats]:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from catcheck.analysis.export.trials import Moved, Trial
 from catcheck.analysis.record import Record
-from catcheck.model.transforms.nearest import PRICE_NOTE
+from catcheck.model.transforms.cures import PRICE_NOTE
 from catcheck.study.advice import Advice
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck_datasets.arrays import Floats

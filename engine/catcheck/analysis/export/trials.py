@@ -12,11 +12,10 @@ from catcheck.geometry.locus import outside_locus
 from catcheck.geometry.matrices import apply
 from catcheck.geometry.rgb import RgbSpace, find_space
 from catcheck.model.checks.base import Check
-from catcheck.model.colour_sets.gamuts import cube
-from catcheck.model.colour_sets.listed import without_residues
+from catcheck.model.colour_sets.listed import cube, without_residues
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import Transform
-from catcheck.model.transforms.von_kries import von_kries
+from catcheck.model.transforms.linear import von_kries
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.matrices import MATRICES
 

@@ -8,9 +8,8 @@ from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
-from catcheck.analysis.failures.batches import Batch, lowest_batches, negative_batches
-from catcheck.analysis.failures.lowest import Lowest
 from catcheck.analysis.failures.pictures import as_png, failing_mask, only_image
+from catcheck.analysis.failures.search import Batch, Lowest, lowest_batches, negative_batches
 from catcheck.analysis.failures.table import FailureTable, as_table
 from catcheck.analysis.record import Record
 from catcheck.analysis.run import run

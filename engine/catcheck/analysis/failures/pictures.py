@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck.analysis.failures.batches import negative_batches
+from catcheck.analysis.failures.search import negative_batches
 from catcheck.geometry.rgb import encoded_srgb, to_screen
 from catcheck.model.colour_sets.listed import ArrayColours
 from catcheck.study.cell import Cell

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from catcheck.analysis.failures.batches import Batch
+from catcheck.analysis.failures.search import Batch
 from catcheck.geometry import spaces
 from catcheck.model.colour_sets.listed import ArrayColours
 from catcheck.study.measures import Arrays

@@ -10,17 +10,16 @@ from typing import cast
 
 import numpy as np
 
-from catcheck.analysis.accuracy.scoring import mean_error
-from catcheck.analysis.fit.constraints import Binding
-from catcheck.analysis.fit.problem import Problem, distinct_minima
-from catcheck.analysis.fit.requirements import (
+from catcheck.analysis.accuracy import mean_error
+from catcheck.analysis.fit.constraints import (
+    Binding,
     Pairs,
     Requirement,
     failing_pairs,
     find_requirement,
     proved_margins,
 )
-from catcheck.analysis.fit.search import Solution, starting_matrices
+from catcheck.analysis.fit.search import Problem, Solution, distinct_minima, starting_matrices
 from catcheck.analysis.record import Record
 from catcheck.arguments import bounds
 from catcheck.arguments.lighting import resolve_lighting
@@ -30,7 +29,7 @@ from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import whole_number
 from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.regions import Region
-from catcheck.model.transforms.von_kries import VonKries
+from catcheck.model.transforms.linear import VonKries
 from catcheck.text.progress import progress_bar
 from catcheck.text.tables import Column, Table
 from catcheck.text.wording import format_coverage, plural

@@ -1,16 +1,42 @@
-"""Recognise a cone matrix, or its inverse, given in place of a finished matrix."""
+"""Recognise a cone matrix: a known one, or one with a typo or a rescaling."""
 
 import numpy as np
 
-from catcheck.analysis.identify.answer import Identification, as_sentence
+from catcheck.analysis.identify.answer import Identification, WrongEntry, as_sentence
 from catcheck.analysis.identify.evidence import standard_family
-from catcheck.analysis.identify.precision import Precision
-from catcheck.analysis.identify.search import READINGS
-from catcheck.analysis.identify.slips import describe_entry, describe_reading, wrong_entry
+from catcheck.analysis.identify.search import READINGS, Precision, Reading
 from catcheck.geometry.matrices import inverse
 from catcheck.text.wording import format_numbers
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import MATRICES
+
+# The words for a slip in copying a matrix.
+
+
+def wrong_entry(entry: int, given: Floats, right: Floats) -> WrongEntry:
+    row, column = divmod(entry, 3)
+    return {
+        "row": row + 1,
+        "column": column + 1,
+        "given": float(given.flat[entry]),
+        "right": float(right.flat[entry]) + 0.0,
+    }
+
+
+def describe_entry(entry: WrongEntry) -> str:
+    given, right = entry["given"], entry["right"]
+    cause = ": its SIGN is wrong" if abs(given + right) < 0.02 * abs(right) else ""
+    place = f"Row {entry['row']}, column {entry['column']}"
+    return f"{place} is {given:.10g}, and should be {right:.10g}{cause}."
+
+
+def describe_reading(reading: Reading) -> list[str]:
+    if reading.swapped:
+        return ["with rows {} and {} SWAPPED".format(*reading.swapped)]
+    return ["TRANSPOSED"] if reading.transposed else []
+
+
+# Recognise a cone matrix, or its inverse, given in place of a finished matrix.
 
 MOST_WRONG_ENTRIES = 2
 SCALED_ROUNDING = 1e-4  # a matrix with scaled rows is published with four or five decimals

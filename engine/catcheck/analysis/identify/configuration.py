@@ -7,18 +7,18 @@ import re
 import numpy as np
 
 from catcheck.analysis.identify.answer import Identification, Status
-from catcheck.analysis.identify.colorants import (
+from catcheck.analysis.identify.ends import End, rgb_end, same_white
+from catcheck.analysis.identify.evidence import (
     Origin,
     chromaticities,
     in_rgb_order,
     nearest_origin,
     primary_gap,
     undoings,
+    white_evidence,
 )
-from catcheck.analysis.identify.consistency import OTHER_PRIMARIES, PRIMARY_ROUNDING, disorder
-from catcheck.analysis.identify.ends import End, rgb_end, same_white
-from catcheck.analysis.identify.evidence import white_evidence
 from catcheck.analysis.identify.matrix import identify_finished, identify_matrix
+from catcheck.analysis.identify.profile import OTHER_PRIMARIES, PRIMARY_ROUNDING, disorder
 from catcheck.geometry.rgb import WHITE_ROUNDING
 from catcheck.text.wording import format_numbers
 from catcheck_datasets.arrays import Floats

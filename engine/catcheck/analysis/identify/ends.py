@@ -8,7 +8,7 @@ import numpy as np
 
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.rgb import WHITE_ROUNDING, find_space
-from catcheck.model.transforms.von_kries import von_kries
+from catcheck.model.transforms.linear import von_kries
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.gamuts import COMMON_SPACES, space_names
 from catcheck_datasets.matrices import MATRICES

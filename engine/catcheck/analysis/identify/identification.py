@@ -8,14 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from catcheck.analysis.identify import things
-from catcheck.analysis.identify.answer import Identification
+from catcheck.analysis.identify.answer import Identification, Identifications
 from catcheck.analysis.identify.configuration import identify_configuration
 from catcheck.analysis.identify.ends import End, rgb_end
 from catcheck.analysis.identify.function import identify_function
 from catcheck.analysis.identify.gate import joint_verdict, with_verdicts
 from catcheck.analysis.identify.matrix import identify_matrix
 from catcheck.analysis.identify.profile import identify_profile
-from catcheck.analysis.identify.several import Identifications
 from catcheck.arguments.lights import LightLike, resolve_light
 from catcheck.arguments.matrices import MatrixLike, resolve_matrices, resolve_matrix
 from catcheck.arguments.sampling import make_grid
@@ -23,9 +22,8 @@ from catcheck.model.conditions import Conditions, barely_adapts
 from catcheck.model.kinds import split_prefix
 from catcheck.model.transforms.base import Transform
 from catcheck.model.transforms.collection import Transforms
-from catcheck.model.transforms.fixed import Fixed
 from catcheck.model.transforms.function import Function
-from catcheck.model.transforms.von_kries import VonKries
+from catcheck.model.transforms.linear import Fixed, VonKries
 from catcheck.text.table_views import TABLE_FORMATS, write_table
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError

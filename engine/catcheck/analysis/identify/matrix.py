@@ -6,19 +6,27 @@ import numpy as np
 
 from catcheck.analysis.identify import whites
 from catcheck.analysis.identify.answer import Identification, Status, as_sentence
-from catcheck.analysis.identify.cones import as_cone_matrix, as_scaled_cone_matrix
+from catcheck.analysis.identify.cones import (
+    as_cone_matrix,
+    as_scaled_cone_matrix,
+    describe_entry,
+    describe_reading,
+    wrong_entry,
+)
 from catcheck.analysis.identify.ends import End
 from catcheck.analysis.identify.evidence import has_standard_end, keeps_luminance, white_evidence
-from catcheck.analysis.identify.implied import with_implied_space
-from catcheck.analysis.identify.precision import UNITS_ALLOWED, Precision, last_digit, precision_of
 from catcheck.analysis.identify.search import (
     NEAR_IDENTITY,
     UNADAPTED,
+    UNITS_ALLOWED,
     Explanation,
+    Precision,
     Ranking,
     explain,
+    last_digit,
+    precision_of,
 )
-from catcheck.analysis.identify.slips import describe_entry, describe_reading, wrong_entry
+from catcheck.analysis.identify.whites import with_implied_space
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.rgb import WHITE_ROUNDING
 from catcheck.text.wording import abridged

@@ -1,4 +1,4 @@
-"""Identify the adaptation in an ICC profile, and look at its colorants."""
+"""Identify the adaptation in an ICC profile, and check that its tags agree."""
 
 import dataclasses
 from pathlib import Path
@@ -6,23 +6,295 @@ from pathlib import Path
 import numpy as np
 
 from catcheck.analysis.identify.answer import Identification, as_sentence
-from catcheck.analysis.identify.colorants import nearest_origin
-from catcheck.analysis.identify.consistency import (
-    PRIMARY_ROUNDING,
-    agreement,
-    clipped_colorants,
-    contradictions,
-    describe_origin,
-    unstated_origin,
-    white_point_remark,
-)
 from catcheck.analysis.identify.ends import End
+from catcheck.analysis.identify.evidence import (
+    Origin,
+    chromaticities,
+    in_rgb_order,
+    nearest_origin,
+    primary_gap,
+    standard_family,
+    undoings,
+)
 from catcheck.analysis.identify.matrix import identify_finished
-from catcheck.analysis.identify.precision import UNITS_ALLOWED
+from catcheck.analysis.identify.search import UNITS_ALLOWED
 from catcheck.arguments.profile_spaces import own_white, stated_adaptation
+from catcheck.geometry.matrices import inverse
+from catcheck.geometry.rgb import WHITE_ROUNDING, sum_mismatch
 from catcheck.geometry.triangle import PRIMARIES
+from catcheck.model.transforms.linear import von_kries
+from catcheck.text.wording import format_numbers
+from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colorimetry import chromaticity
+from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.readers import PROFILE_UNIT, Profile, read_profile
-from catcheck_datasets.whites import PCS_WHITE
+from catcheck_datasets.whites import PCS_WHITE, STANDARD_XYZ, is_plausible_white
+
+# Whether the tags of an ICC profile agree with each other.
+
+# In x and y: primaries as a tag may round them, as 16 bits keep them, and plainly different ones.
+PRIMARY_ROUNDING, SAME_PRIMARIES, OTHER_PRIMARIES = 5e-3, 1e-4, 2e-2
+OTHER_TRANSFORM = 1e-3  # in the entries of a matrix, or in x and y
+ADAPTED_PRIMARIES = 5e-4  # in x and y: known primaries, as any program adapts and rounds them
+
+
+def contradictions(profile: Profile) -> list[str]:
+    """A clause for each, with its size. Tags are compared only if each makes sense alone."""
+    alone = (_illuminant_fault, _order_fault, _sum_fault, _chad_fault)
+    together = (
+        _white_fault,
+        _arts_fault,
+        _chrm_fault,
+        _transform_fault,
+        _idle_chad_fault,
+        _origin_fault,
+    )
+    found = [fault for check in alone if (fault := check(profile))]
+    return found or [fault for check in together if (fault := check(profile))]
+
+
+def agreement(profile: Profile) -> str | None:
+    """What was found to agree in a profile with no contradictions. None if nothing was compared."""
+    agreed = []
+    if profile.colorants is not None and not sum_mismatch(profile.colorants):
+        agreed.append("its colorants add up to D50")
+    if profile.chad is not None:
+        agreed.append("its chad takes a plausible white to D50")
+    return f"its tags agree: {', and '.join(agreed)}" if agreed else None
+
+
+def white_point_remark(profile: Profile) -> str | None:
+    """A sentence if `wtpt` is the white before adaptation, where version 4 wants it after."""
+    stated = profile.white_point
+    if (
+        stated is None
+        or profile.version < 4
+        or not profile.is_display
+        or not is_plausible_white(stated)
+    ):
+        return None
+    if _same_chromaticity(stated, PCS_WHITE.xyz):
+        return None
+    return (
+        "A version 4 display profile's wtpt must be D50, but this one has "
+        f"x, y = {format_numbers(chromaticity(stated))}."
+    )
+
+
+def _illuminant_fault(profile: Profile) -> str | None:
+    stated = profile.illuminant
+    if stated is None or (miss := np.abs(stated - PCS_WHITE.xyz).max()) <= WHITE_ROUNDING:
+        return None
+    return (
+        f"its header's illuminant is X, Y, Z = {format_numbers(stated)}, and must be D50: "
+        f"it is off by {miss:.2g}"
+    )
+
+
+def _order_fault(profile: Profile) -> str | None:
+    if profile.colorants is None or in_rgb_order(profile.colorants):
+        return None
+    return f"its colorants {disorder(profile.colorants)}"
+
+
+def disorder(colorants: Floats) -> str:
+    """What to say of colorants that are not in the order of red, green and blue."""
+    first, second, third = (format_numbers(xy) for xy in chromaticities(colorants)[:2].T)
+    return f"are not red, green and blue in that order: x, y = ({first}), ({second}) and ({third})"
+
+
+def _sum_fault(profile: Profile) -> str | None:
+    if profile.colorants is None or profile.is_input:
+        return None
+    miss = np.abs(profile.colorants.sum(axis=1) - PCS_WHITE.xyz).max()
+    mismatch = sum_mismatch(profile.colorants)
+    return mismatch and f"its colorants {mismatch}: they are off by {miss:.2g}"
+
+
+def _chad_fault(profile: Profile) -> str | None:
+    if profile.chad is None:
+        return None
+    source, reached = inverse(profile.chad) @ PCS_WHITE.xyz, profile.chad @ PCS_WHITE.xyz
+    if standard_family(source):
+        return None
+    if family := standard_family(reached):
+        return f"its chad goes the wrong way: from D50 to {family}{_miss(profile.chad, reached)}"
+    if abs(source[1] - 1) <= WHITE_ROUNDING and is_plausible_white(source):
+        return None
+    return f"what its chad takes to D50 is no white with Y = 1: X, Y, Z = {format_numbers(source)}"
+
+
+def _miss(adaptation: Floats, white: Floats) -> str:
+    miss = np.abs(adaptation @ white - PCS_WHITE.xyz).max()
+    return f", so that white misses D50 by {miss:.2g}"
+
+
+def _white_fault(profile: Profile) -> str | None:
+    """A display's `wtpt` is its white, before adaptation or after. A printer's is its paper."""
+    stated, source = profile.white_point, own_white(profile)
+    if stated is None or not profile.is_display:
+        return None
+    if source is None or not is_plausible_white(stated) or abs(stated[1] - 1) > 0.1:
+        return f"its wtpt is no white with Y = 1: X, Y, Z = {format_numbers(stated)}"
+    if _same_chromaticity(stated, source) or _same_chromaticity(stated, PCS_WHITE.xyz):
+        return None
+    first, second = chromaticity(stated), chromaticity(source)
+    return (
+        f"its wtpt, x, y = {format_numbers(first)}, is neither D50 nor the white that its chad "
+        f"adapts, {format_numbers(second)}: it is off that by {np.abs(first - second).max():.2g}"
+    )
+
+
+def _arts_fault(profile: Profile) -> str | None:
+    """Only in a display's profile do both tags describe the same adaptation."""
+    if profile.arts is None or profile.chad is None or not profile.is_display:
+        return None
+    expected = stated_adaptation(profile._replace(chad=None, white_point=own_white(profile)))
+    if expected is None:
+        return "the cone matrix in its arts tag gives its white a response of 0"
+    if (miss := np.abs(expected - profile.chad).max()) <= OTHER_TRANSFORM:
+        return None
+    return (
+        f"its chad was not made with the cone matrix in its arts tag: an entry is off by {miss:.2g}"
+    )
+
+
+def _chrm_fault(profile: Profile) -> str | None:
+    colorants, primaries, white = profile.colorants, profile.primaries, own_white(profile)
+    if colorants is None or primaries is None or white is None:
+        return None
+    if primary_gap(colorants, primaries) <= PRIMARY_ROUNDING:  # some write it after adaptation
+        return None
+    if (adaptation := stated_adaptation(profile)) is not None:
+        gap, allowed = primary_gap(inverse(adaptation) @ colorants, primaries), PRIMARY_ROUNDING
+        subject = f"its {_tag(profile)} does not take"
+    else:
+        before = undoings(_possible_whites(white), PCS_WHITE.xyz) @ colorants
+        gap, allowed = primary_gap(before, primaries), OTHER_PRIMARIES
+        subject = "no adaptation of its white takes"
+    if gap <= allowed:
+        return None
+    return (
+        f"{subject} the primaries of its chrm tag to its colorants: "
+        f"they are off by {gap:.2g} in x or y, where {allowed:g} is allowed"
+    )
+
+
+def _transform_fault(profile: Profile) -> str | None:
+    """Known primaries show which transform really made the colorants."""
+    colorants, white, adaptation = profile.colorants, own_white(profile), stated_adaptation(profile)
+    if colorants is None or white is None or adaptation is None:
+        return None
+    whites = np.array([white, adaptation @ PCS_WHITE.xyz])  # the second, if it is inverted
+    origin = nearest_origin(colorants, whites, PCS_WHITE.xyz, profile.primaries)
+    stated_gap = primary_gap(inverse(adaptation) @ colorants, origin.unit[:2].T)
+    if origin.gap > SAME_PRIMARIES or stated_gap <= OTHER_TRANSFORM:
+        return None
+    if not _same_chromaticity(origin.white, white):
+        return (
+            f"its {_tag(profile)} goes the wrong way: from D50 to the white of its colorants"
+            f"{_miss(adaptation, origin.white)}"
+        )
+    return (
+        f"its colorants are the primaries of {origin.primaries} adapted by {origin.matrix}, "
+        f"but its {_tag(profile)} tag holds another transform, which is off by {stated_gap:.2g} "
+        "in x or y"
+    )
+
+
+def _idle_chad_fault(profile: Profile) -> str | None:
+    """A `chad` that adapts nothing states that the device's own white is D50."""
+    if profile.chad is None or (origin := unstated_origin(profile)) is None:
+        return None
+    return (
+        f"its chad adapts nothing, but its colorants {describe_origin(origin)}"
+        f"{_miss(profile.chad, origin.white)}"
+    )
+
+
+def _origin_fault(profile: Profile) -> str | None:
+    """A clause if the colorants are known primaries from another white than the tags adapt."""
+    colorants, white, adaptation = profile.colorants, own_white(profile), stated_adaptation(profile)
+    if colorants is None or white is None or adaptation is None:
+        return None
+    if _same_chromaticity(white, PCS_WHITE.xyz):  # see `unstated_origin`
+        return None
+    origin = nearest_origin(colorants, STANDARD_XYZ, PCS_WHITE.xyz)
+    if origin.gap > ADAPTED_PRIMARIES or _same_chromaticity(origin.white, white):
+        return None
+    before = inverse(adaptation) @ colorants
+    if nearest_origin(before, white[None], white, profile.primaries).gap <= OTHER_TRANSFORM:
+        return None  # the tag leads back to other known primaries, or to those in `chrm`
+    account = describe_origin(origin)
+    if _same_chromaticity(origin.white, PCS_WHITE.xyz):
+        account = f"are the primaries of {origin.primaries}, not adapted at all"
+    source = standard_family(white) or f"x, y = {format_numbers(chromaticity(white))}"
+    return (
+        f"its colorants {account}, but its {_tag(profile)} tag adapts from {source}, which is off "
+        f"by {primary_gap(before, origin.unit[:2].T):.2g} in x or y"
+    )
+
+
+def unstated_origin(profile: Profile) -> Origin | None:
+    """Where the colorants came from, if the tags say D50 and the colorants show another white."""
+    colorants, white = profile.colorants, own_white(profile)
+    if colorants is None or white is None or not _same_chromaticity(white, PCS_WHITE.xyz):
+        return None
+    origin = nearest_origin(colorants, STANDARD_XYZ, PCS_WHITE.xyz)
+    if origin.gap > ADAPTED_PRIMARIES or _same_chromaticity(origin.white, white):
+        return None
+    return origin
+
+
+def describe_origin(origin: Origin) -> str:
+    white = standard_family(origin.white)
+    return f"fit the primaries of {origin.primaries}, adapted from {white} by {origin.matrix}"
+
+
+def clipped_colorants(profile: Profile) -> list[str]:
+    """A sentence for each entry that is exactly zero, where adaptation would make it negative.
+
+    That is no contradiction: it is done on purpose, for programs that refuse negative values.
+    """
+    colorants, white = profile.colorants, own_white(profile)
+    if colorants is None or white is None or colorants.all():
+        return []
+    origin = nearest_origin(colorants, _possible_whites(white), PCS_WHITE.xyz, profile.primaries)
+    if origin.gap <= SAME_PRIMARIES:  # a transform gives that zero, as XYZ scaling does
+        return []
+    if origin.gap <= PRIMARY_ROUNDING:
+        bradford = von_kries(MATRICES["bradford"].array, origin.white, PCS_WHITE.xyz, 1)
+        expected = bradford @ origin.as_end().to_xyz
+        return [
+            f"{_seems_clipped(*at)}: Bradford gives {expected[*at]:.6f} for {origin.primaries}."
+            for at in np.argwhere((colorants == 0) & (expected < -SAME_PRIMARIES))
+        ]
+    # With primaries of its own, a zero is chance unless the adaptation keeps X, Y and Z apart.
+    adaptation = stated_adaptation(profile)
+    if adaptation is None or np.abs(adaptation * (1 - np.eye(3))).max() < OTHER_TRANSFORM:
+        return []
+    return [f"{_seems_clipped(*at)}." for at in np.argwhere(colorants == 0)]
+
+
+def _seems_clipped(axis: int, primary: int) -> str:
+    return f"The {PRIMARIES[primary]} colorant's {'XYZ'[axis]} seems to have been clipped at zero"
+
+
+def _tag(profile: Profile) -> str:
+    return "arts" if profile.chad is None else "chad"
+
+
+def _possible_whites(white: Floats) -> Floats:
+    """Many a profile states D50, whatever its white was before adaptation."""
+    return STANDARD_XYZ if _same_chromaticity(white, PCS_WHITE.xyz) else white[None]
+
+
+def _same_chromaticity(first: Floats, second: Floats) -> bool:
+    """Looser than `same_white`, and at any scale: the Y of a tag's white is often not quite 1."""
+    return bool(np.abs(chromaticity(first) - chromaticity(second)).max() <= WHITE_ROUNDING)
+
+
+# Identify the adaptation in an ICC profile, and look at its colorants.
 
 TOLERANCE = UNITS_ALLOWED * PROFILE_UNIT
 _PCS = End(white=PCS_WHITE.xyz)

@@ -1,8 +1,4 @@
-"""Find the ends, the transform and the slip, if any, that explain a matrix best.
-
-Every explanation gets a score: its residual, but no less than rounding leaves, times a price for
-each slip that it needs. The lowest wins, and any other that comes near it is a rival.
-"""
+"""Search the known transforms, spaces and whites for those that give a matrix."""
 
 import functools
 from typing import NamedTuple
@@ -10,12 +6,83 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck.analysis.identify.ends import End, likely_pairs, on_each_rounding
-from catcheck.analysis.identify.precision import Precision
 from catcheck.geometry.finished import GainsModels, gains_models, misfits
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.rgb import WHITE_ROUNDING
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import MATRICES
+from catcheck_datasets.readers import PROFILE_UNIT
+
+# How far a sound matrix may lie from the exact one.
+
+UNITS_ALLOWED = 5  # of the last digit
+HIDDEN_ERROR = 5e-4  # of the largest entry: what working with four decimals can leave behind
+SINGLE_PRECISION = 2.0**-23
+LARGEST_SCALE = 100  # errors grow with the largest entry, up to that of a white at Y = 100
+
+
+class Precision(NamedTuple):
+    unit: float  # what it was rounded to
+    tolerance: float  # the residual that this rounding explains
+    limit: float  # the residual that errors which its digits do not show may explain
+    cause: str = ""  # why the unit is coarser than its digits
+
+    @classmethod
+    def within(cls, tolerance: float) -> "Precision":
+        return cls(tolerance / UNITS_ALLOWED, tolerance, tolerance)
+
+
+def precision_of(matrix: Floats) -> Precision:
+    size = float(np.clip(np.abs(matrix).max(), 1, LARGEST_SCALE))
+    printed = last_digit(matrix)
+    unit, cause = max(
+        (printed, ""),
+        (SINGLE_PRECISION * size, "single precision explains the residual"),
+        _from_rounded_inverse(matrix, printed, size),
+    )
+    tolerance = min(UNITS_ALLOWED * unit, unit + HIDDEN_ERROR * size)
+    return Precision(unit, tolerance, max(tolerance, HIDDEN_ERROR * size), cause)
+
+
+def last_digit(matrix: Floats) -> float:
+    """The unit that the numbers were rounded to, which may have been before they were printed."""
+    # Printed to so many significant digits, the small entries have more decimals than the rest.
+    large = matrix[(np.abs(matrix) >= 0.1) & (matrix != matrix.round())]
+    unit = _decimal_unit(large if len(large) > 2 else matrix)
+    if unit > 1e-4:  # round numbers, more likely than few digits
+        unit = _decimal_unit(matrix)
+    from_grid = np.abs(matrix - (matrix / PROFILE_UNIT).round() * PROFILE_UNIT).max()
+    return PROFILE_UNIT if from_grid <= unit < PROFILE_UNIT / 10 else unit
+
+
+def _decimal_unit(values: Floats) -> float:
+    """Single precision may have come after the rounding, as in 0.895099998."""
+    single = values.astype(np.float32)
+    for decimals in range(2, 10):
+        rounded = values.round(decimals)
+        if (rounded == values).all() or (decimals < 6 and (rounded.astype("f4") == single).all()):
+            return 10.0**-decimals
+    return 1e-10
+
+
+def _from_rounded_inverse(matrix: Floats, printed: float, size: float) -> tuple[float, str]:
+    """If its inverse has few decimals, the rounding of those is what counts."""
+    with np.errstate(all="ignore"):
+        inverted = inverse(matrix)
+        blur = max(printed, SINGLE_PRECISION / 10) * np.abs(inverted).sum(axis=1).max() ** 2
+    for decimals in range(3, 7):
+        unit = 10.0**-decimals
+        if np.abs(inverted - inverted.round(decimals)).max() <= min(blur, unit / 20):
+            if np.count_nonzero(inverted.round(decimals) != inverted.round(decimals - 1)) > 2:
+                return unit * size**2, f"it is the inverse of a matrix of {decimals} decimals"
+            break
+    return 0.0, ""
+
+
+# Find the ends, the transform and the slip, if any, that explain a matrix best.
+#
+# Every explanation gets a score: its residual, but no less than rounding leaves, times a price for
+# each slip that it needs. The lowest wins, and any other that comes near it is a rival.
 
 GAP = 4  # a rival's score is within this factor of the best
 WIDE_GAP = 12  # the same, where the residual is more than the digits explain

@@ -1,5 +1,6 @@
-"""Which things an argument of `identify` stands for: a list's items, or a folder's files."""
+"""Turn the arguments of `identify` into things to examine: files, folders and typed text."""
 
+import json
 import numbers
 import os
 import re
@@ -9,7 +10,6 @@ from typing import Any
 
 import numpy as np
 
-from catcheck.analysis.identify.stray import TEXT_SUFFIXES, is_stray_text
 from catcheck.arguments import bounds
 from catcheck.model.kinds import split_prefix
 from catcheck.model.transforms.function import Function
@@ -17,7 +17,61 @@ from catcheck.text.wording import abridged, plural
 from catcheck_datasets.errors import InputError, unknown, warn
 from catcheck_datasets.files import existing_path, expanded
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS
-from catcheck_datasets.readers import OCIO_SUFFIXES, is_ocio, is_profile
+from catcheck_datasets.readers import OCIO_SUFFIXES, is_ocio, is_profile, read_matrices, to_text
+
+# Tell a stray text file in a folder, such as notes, from a damaged file of matrices.
+
+TEXT_SUFFIXES = (".txt", ".csv", ".tsv", ".json")
+_BYTES_EXAMINED = 2**16
+
+_NUMBER = r"(?<![\w.])[-+−]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?|nan|inf)(?![\w.])"
+_DECIMAL = r"(?<![\w.])[-+−]?\d*\.\d+(?:e[-+]?\d+)?(?![\w.])"
+_SEPARATOR = r"[\s,;&|\"\[\](){}]+"
+_PIECE_OF_A_MATRIX = re.compile(
+    rf"""
+      {_DECIMAL} (?: {_SEPARATOR} {_NUMBER} ){{2}}                  # a row
+    | {_NUMBER} (?: {_SEPARATOR} {_NUMBER} ){{5}}                   # two rows of whole numbers
+    | ^[ \t]* {_NUMBER} (?: [ \t,;]+ {_NUMBER} )+ [ \t,;\r]*$       # a line of numbers
+    | (?: [=:][ \t]* | \w ) [\[({{]+ [ \t]* {_DECIMAL}              # the start of an array
+    | \bm11\b                                                       # the heading of a table
+    """,
+    re.VERBOSE | re.MULTILINE | re.IGNORECASE,
+)
+_ENTRY = re.compile(r"\d[.,]\d{3}")  # three of these are taken for entries, wherever they stand
+
+
+def is_stray_text(path: Path) -> bool:
+    """Whether a file is text with words in it, and with neither a matrix nor a piece of one."""
+    if path.suffix.lower() not in TEXT_SUFFIXES or is_ocio(path):
+        return False
+    try:
+        with path.open("rb") as file:
+            data = file.read(_BYTES_EXAMINED)
+    except OSError:
+        return False
+    text = to_text(data)
+    if "\0" in text or not re.search(r"[^\W\d]{2}", text):
+        return False
+    if _PIECE_OF_A_MATRIX.search(text) or len(_ENTRY.findall(text)) >= 3:
+        return False
+    if path.suffix.lower() == ".json" and len(data) < _BYTES_EXAMINED and not _is_json(text):
+        return False
+    try:
+        read_matrices(path, finished=True)
+    except InputError:
+        return True
+    return False
+
+
+def _is_json(text: str) -> bool:
+    try:
+        json.loads(text)
+    except (ValueError, RecursionError):
+        return False
+    return True
+
+
+# Which things an argument of `identify` stands for: a list's items, or a folder's files.
 
 # In a folder, only its name tells a damaged file from one of another kind.
 _SUFFIXES = (".icc", ".icm", *OCIO_SUFFIXES, *TEXT_SUFFIXES, ".npy", ".xlsx")

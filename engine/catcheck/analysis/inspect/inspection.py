@@ -6,7 +6,7 @@ from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from catcheck.analysis.inspect import safe_whites
+from catcheck.analysis.inspect import certificates
 from catcheck.analysis.inspect.certificates import ROUNDING, Certificate, certify
 from catcheck.analysis.lights import WHITE_COLUMNS, describe_lights
 from catcheck.analysis.prove.claims import Claim, Colours, advice_for_claims
@@ -26,7 +26,7 @@ from catcheck.geometry.triangle import NegativeStretch, Nesting, StrayPrimary
 from catcheck.model.checks import CHECKS
 from catcheck.model.conditions import Conditions, barely_adapts
 from catcheck.model.transforms.base import LinearTransform, Transform
-from catcheck.model.transforms.von_kries import VonKries
+from catcheck.model.transforms.linear import VonKries
 from catcheck.study.advice import Advice
 from catcheck.study.verdicts import NOTHING_ADAPTED
 from catcheck.text.tables import COUNT, Column, Table
@@ -373,15 +373,15 @@ def _verdicts(
 
 def _safe_whites(matrix: Floats, reference: Floats, grid: Grid) -> dict[str, SafeWhites]:
     locus = locus_samples(grid.observer)
-    planck, daylight = (safe_whites.scan(kind, grid) for kind in ("planck", "daylight"))
+    planck, daylight = (certificates.scan(kind, grid) for kind in ("planck", "daylight"))
     found: dict[str, SafeWhites] = {}
     for check in LINEAR_CHECKS:
         if check.follows_adaptation:
-            rows = safe_whites.constraints(check, matrix, reference, locus)
+            rows = certificates.constraints(check, matrix, reference, locus)
             found[check.name] = {
-                "outline": safe_whites.outline(rows, matrix, reference, locus).tolist(),
-                "accuracy": safe_whites.OUTLINE_ACCURACY,
-                "planck": safe_whites.safe_intervals(rows, matrix, planck),
-                "daylight": safe_whites.safe_intervals(rows, matrix, daylight),
+                "outline": certificates.outline(rows, matrix, reference, locus).tolist(),
+                "accuracy": certificates.OUTLINE_ACCURACY,
+                "planck": certificates.safe_intervals(rows, matrix, planck),
+                "daylight": certificates.safe_intervals(rows, matrix, daylight),
             }
     return found

@@ -20,7 +20,7 @@ from catcheck.model.checks.base import Check
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform, Wrapper
 from catcheck.model.transforms.collection import Transforms
-from catcheck.model.transforms.von_kries import VonKries
+from catcheck.model.transforms.linear import VonKries
 from catcheck.study.advice import Advice, Demands, advise
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError

@@ -23,10 +23,10 @@ from catcheck.model.checks import check_argument
 from catcheck.model.checks.base import Check
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours
-from catcheck.model.colour_sets.locus import Locus
+from catcheck.model.colour_sets.real import Locus
 from catcheck.model.transforms.base import Wrapper
 from catcheck.model.transforms.cautions import disqualifications, finished_matrices
-from catcheck.model.transforms.nearest import PRICE_NOTE, Nearest
+from catcheck.model.transforms.cures import PRICE_NOTE, Nearest
 from catcheck.model.verdict import Outcome, Verdict, judge
 from catcheck.study.advice import Advice
 from catcheck.study.boundary import onto_boundaries

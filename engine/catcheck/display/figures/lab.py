@@ -3,7 +3,7 @@
 import math
 from typing import TYPE_CHECKING, Any
 
-from catcheck.analysis.accuracy.result import Accuracy
+from catcheck.analysis.accuracy import Accuracy
 from catcheck.analysis.limits.solid import Solid, outlines
 from catcheck.analysis.limits.spectrum_locus import SpectrumLocus
 from catcheck.display.figures import diagrams, style

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from catcheck.analysis.accuracy.result import Accuracy
-from catcheck.analysis.compare.comparison import Comparison
+from catcheck.analysis.accuracy import Accuracy
+from catcheck.analysis.compare import Comparison
 from catcheck.analysis.diff.difference import Difference
 from catcheck.analysis.failures.listing import Failures, study_of
 from catcheck.analysis.failures.pictures import only_image

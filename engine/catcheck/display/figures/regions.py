@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from catcheck.analysis.answers.impact import percent_of
+from catcheck.analysis.impact import percent_of
 from catcheck.analysis.prove.proof import Proof, claims_of
 from catcheck.arguments.lights import places_on_cct_grid
 from catcheck.display.figures import diagrams, style

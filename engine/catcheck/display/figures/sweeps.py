@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from catcheck.analysis.answers.impact import failed_and_tested, percent_of
+from catcheck.analysis.impact import failed_and_tested, percent_of
 from catcheck.display.figures import style
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study.findings import Findings

@@ -6,15 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from catcheck.display import run_tables, summary
 from catcheck.display.figures import failing_colours, regions, shares, style, sweeps
-from catcheck.display.report.advice import what_to_use
 from catcheck.display.report.heat_maps import heat_maps
 from catcheck.display.report.html import Picture, picture, render
-from catcheck.display.report.opening import Answer, does_it_break, does_it_matter
-from catcheck.study import samples
+from catcheck.display.report.opening import Answer, does_it_break, does_it_matter, what_to_use
+from catcheck.study import descriptions, run_tables, samples
 from catcheck.study.cell import Cell
-from catcheck.study.departures import conditions_sentence, departures
+from catcheck.study.descriptions import conditions_sentence, departures
 from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME
 from catcheck.study.plan import Plan
@@ -34,8 +32,8 @@ def _page(template: str, findings: Findings, **parts: object) -> str:
     """With what both kinds of page have."""
     return render(
         template,
-        whites=" ".join(summary.introduction(findings)[1:]),
-        caveats=summary.caveats(findings),
+        whites=" ".join(descriptions.introduction(findings)[1:]),
+        caveats=descriptions.caveats(findings),
         title=title(findings.plan),
         departures=departures(findings.plan),
         opening=opening(findings),
@@ -60,7 +58,8 @@ def title(plan: Plan) -> str:
         return " and ".join(names) if len(names) < 3 else plural(len(names), noun)
 
     lights, references = named("illuminant", "light"), named("reference", "reference")
-    return f"{named('matrix', 'transform')}, from {lights}{summary.to_reference(plan, references)}"
+    to_reference = descriptions.to_reference(plan, references)
+    return f"{named('matrix', 'transform')}, from {lights}{to_reference}"
 
 
 def report_page(findings: Findings) -> str:

@@ -1,15 +1,54 @@
-"""`catcheck.report`: a page, Markdown or a CSV file, from a result file alone."""
+"""`catcheck.report`: a result as an HTML page, as Markdown or as tidy rows."""
 
+import itertools
 import os
 from pathlib import Path
 
 from catcheck.analysis.run import load
-from catcheck.display.report.markdown import markdown_report
-from catcheck.display.report.page import report_page, sweep_page
+from catcheck.display.report.opening import Answer
+from catcheck.display.report.page import degree_table, opening, report_page, sweep_page, title
+from catcheck.study import descriptions, run_tables
+from catcheck.study.findings import Findings
 from catcheck.study.results import Results, files_of, findings_of, hashes_of
 from catcheck.study.tidy import tidy_csv
+from catcheck.text.table_views import as_markdown, markdown_text
 from catcheck_datasets.errors import InputError, warn
 from catcheck_datasets.files import output_path, protecting_inputs, record_input, write_file
+
+# Render a template. Jinja escapes every value, and a page may load nothing from elsewhere.
+
+MOST_SENTENCES = 8  # under one answer
+
+
+def markdown_report(findings: Findings) -> str:
+    """The conditions, the caveats, the three answers and one table."""
+    is_curve = len(findings.plan.degrees) > 1
+    meanings = [f"A colour fails {each.name} when {each.meaning}." for each in findings.plan.checks]
+    blocks = [
+        f"## catcheck: {markdown_text(title(findings.plan))}",
+        markdown_text(" ".join([*descriptions.introduction(findings), *meanings])),
+        *(f"> **Note:** {markdown_text(caveat)}" for caveat in descriptions.caveats(findings)),
+        *map(_section, opening(findings)),
+        as_markdown(degree_table(findings) if is_curve else run_tables.ranking_table(findings)),
+    ]
+    return "\n\n".join(blocks)
+
+
+def _section(answer: Answer) -> str:
+    shown = itertools.islice(answer.sentences.items(), MOST_SENTENCES)
+    items = [f"- **{markdown_text(name)}** {markdown_text(words)}" for name, words in shown]
+    if rest := len(answer.sentences) - len(items):
+        items.append(f"- and {rest:,} more, which an HTML report lists.")
+    blocks = [
+        f"### {answer.question}",
+        f"**{markdown_text(answer.headline)}**",
+        "\n".join(items),
+        markdown_text(" ".join(answer.notes)),
+    ]
+    return "\n\n".join(filter(None, blocks))
+
+
+# `catcheck.report`: a page, Markdown or a CSV file, from a result file alone.
 
 
 @protecting_inputs

@@ -2,11 +2,10 @@
 
 import dataclasses
 
-from catcheck.analysis.accuracy.result import Accuracy, accuracy_table, recipe
-from catcheck.analysis.compare.comparison import Comparison, comparison_table, passing_rows
+from catcheck.analysis.accuracy import Accuracy, accuracy_table, recipe
+from catcheck.analysis.compare import Comparison, comparison_table, passing_rows
 from catcheck.analysis.fit.constraints import Binding
 from catcheck.analysis.fit.fitting import Fit
-from catcheck.display.summary import whites_sentence
 from catcheck.display.terminal.printing import (
     answer,
     heading,
@@ -18,6 +17,7 @@ from catcheck.display.terminal.printing import (
     without,
 )
 from catcheck.geometry.spaces import FORMULA_NAMES
+from catcheck.study.descriptions import whites_sentence
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import abridged, format_coverage, plural
 from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET

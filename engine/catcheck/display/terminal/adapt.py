@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catcheck.analysis.adapt.result import Adaptation, chart_columns, ends_of
-from catcheck.display.summary import whites_sentence
 from catcheck.display.terminal.printing import (
     answer,
     heading,
@@ -17,6 +16,7 @@ from catcheck.display.terminal.printing import (
     show_table,
     warn,
 )
+from catcheck.study.descriptions import whites_sentence
 from catcheck.text.tables import Column, Table, coordinates
 from catcheck.text.wording import format_numbers, format_signed, plural
 from catcheck_datasets.arrays import Flags, Floats

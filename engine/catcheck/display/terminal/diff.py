@@ -6,9 +6,8 @@ from typing import Any
 
 from catcheck.analysis.diff.difference import Difference, contest_of, delta_e_text
 from catcheck.analysis.diff.scan import NEGLIGIBLE, Row
-from catcheck.display.summary import name_or_count
 from catcheck.display.terminal.printing import answer, say, show_grid, show_table, warn, without
-from catcheck.study.departures import conditions_sentence
+from catcheck.study.descriptions import conditions_sentence, name_or_count
 from catcheck.text.tables import Column, Table, coordinates
 
 MOST_ROWS = 8

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from catcheck.display import summary
 from catcheck.display.terminal.printing import answer, say, show_advice, show_table, warn, without
+from catcheck.study import descriptions
 from catcheck.study.rerun import advice_for
 from catcheck.text.tables import Column, Table, coordinates
 from catcheck.text.wording import abridged, plural
@@ -20,7 +20,7 @@ def show_failures(found: Failures, details: bool) -> None:
 
     findings = study_of(found)
     answer(_answer(found, findings))
-    say(summary.scope(findings))
+    say(descriptions.scope(findings))
     colours = found.colours if details else different_colours(found)
     if colours:
         title = f"The lowest {plural(len(colours), 'colour')}"
@@ -35,7 +35,7 @@ def show_failures(found: Failures, details: bool) -> None:
             "colours": len(plan.colour_sets),
         }
         show_table(without(table, [key for key, size in sizes.items() if size == 1]))
-    warn([*findings.verdicts.reservations(), *summary.caveats(findings)])
+    warn([*findings.verdicts.reservations(), *descriptions.caveats(findings)])
     show_advice(advice_for(findings), len(findings.plan.transforms))
     if found.mask_output:
         marked = f"{int(found.mask.sum()):,} of {plural(found.mask.size, 'pixel')}"

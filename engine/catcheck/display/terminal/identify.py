@@ -2,8 +2,7 @@
 
 import dataclasses
 
-from catcheck.analysis.identify.answer import Identification
-from catcheck.analysis.identify.several import Identifications
+from catcheck.analysis.identify.answer import Identification, Identifications
 from catcheck.display.terminal.printing import answer, say, show_grid, show_table, warn, without
 from catcheck.text.tables import Column, Table
 from catcheck.text.wording import plural

@@ -1,13 +1,12 @@
 """What `inspect` prints."""
 
+from catcheck.analysis.inspect.certificates import CCT_RANGES
 from catcheck.analysis.inspect.inspection import (
     LINEAR_CHECKS,
     Inspection,
     LightVerdict,
     degrees_phrase,
 )
-from catcheck.analysis.inspect.safe_whites import CCT_RANGES
-from catcheck.display.summary import whites_sentence
 from catcheck.display.terminal.printing import (
     answer,
     heading,
@@ -20,6 +19,7 @@ from catcheck.display.terminal.printing import (
 )
 from catcheck.geometry.triangle import Corner
 from catcheck.model.checks.base import Check
+from catcheck.study.descriptions import whites_sentence
 from catcheck.text.tables import COUNT, Column, Table, coordinates
 from catcheck.text.wording import (
     format_bands,

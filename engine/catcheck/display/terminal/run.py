@@ -2,8 +2,6 @@
 
 import dataclasses
 
-from catcheck.display import run_tables, summary
-from catcheck.display.run_tables import MOST_LISTED, ranking_table
 from catcheck.display.terminal import sweeps
 from catcheck.display.terminal.printing import (
     answer,
@@ -15,10 +13,12 @@ from catcheck.display.terminal.printing import (
     warn,
     without,
 )
+from catcheck.study import descriptions, run_tables
 from catcheck.study.cell import Cell
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
 from catcheck.study.results import Results, advice_of, findings_of, gate_of
+from catcheck.study.run_tables import MOST_LISTED, ranking_table
 from catcheck.text.tables import Table
 
 MOST_VERDICTS = 4  # matrices that get a sentence each; more get a ranking
@@ -31,20 +31,20 @@ def show_results(results: Results, details: bool) -> None:
         answer(gate.gate_line)
     is_listed = count <= (MOST_LISTED if details else MOST_VERDICTS)
     if count > 1:
-        answer(summary.headline(findings))
+        answer(descriptions.headline(findings))
     if is_listed:
         for matrix, name in enumerate(plan.transforms.names):
             say(f"{name} {findings.verdicts.sentence(matrix)}", "bold" if count == 1 else "")
     if details:
         _show_details(findings, is_listed)
     else:
-        say(summary.scope(findings))
+        say(descriptions.scope(findings))
         _show_tables(findings, is_listed)
         for line in _legend(plan):
             say(line, "dim")
     if not is_listed:  # otherwise the verdicts have said it
         warn(findings.verdicts.reservations())
-    warn(summary.caveats(findings))
+    warn(descriptions.caveats(findings))
     show_advice(advice_of(results), count)
     if count > MOST_LISTED:
         say("--json, or a CSV report, has every matrix.", "dim")
@@ -104,15 +104,15 @@ def _legend(plan: Plan) -> list[str]:
     return [
         "",
         *(f"{check.name} fails if {check.meaning}." for check in plan.checks),
-        *(f"{each.name}: {summary.describe_set(plan, each)}." for each in plan.colour_sets),
+        *(f"{each.name}: {descriptions.describe_set(plan, each)}." for each in plan.colour_sets),
     ]
 
 
 def _show_details(findings: Findings, is_listed: bool) -> None:
     plan = findings.plan
-    say(f"That holds {summary.coverage(plan)}.")
+    say(f"That holds {descriptions.coverage(plan)}.")
     say()
-    for line in summary.introduction(findings):
+    for line in descriptions.introduction(findings):
         say(line)
     tables: list[Table | None]
     if not is_listed:

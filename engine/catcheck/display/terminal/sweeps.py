@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from catcheck.display import run_tables
 from catcheck.display.terminal.printing import uniform, without
+from catcheck.study import run_tables
 from catcheck.study.cell import Cell
 from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME

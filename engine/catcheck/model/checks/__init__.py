@@ -3,14 +3,17 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from catcheck.model.checks.achromatic import ACHROMATIC_CHECK
 from catcheck.model.checks.base import Check
-from catcheck.model.checks.linear import HPE_CHECK, SENSOR_CHECK, XYZ_CHECK, RgbCheck
-from catcheck.model.checks.models import (
+from catcheck.model.checks.builtin import (
+    ACHROMATIC_CHECK,
     CAM16_CHECK,
     CIECAM02_CHECK,
     CIECAM16_CHECK,
     HELLWIG2022_CHECK,
+    HPE_CHECK,
+    SENSOR_CHECK,
+    XYZ_CHECK,
+    RgbCheck,
 )
 from catcheck.model.kinds import split_prefix
 from catcheck_datasets.errors import choose

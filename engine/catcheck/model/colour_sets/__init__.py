@@ -1,9 +1,8 @@
 """The sets of colours that a study can test."""
 
 from catcheck.model.colour_sets.base import ColourSet, SetForm
-from catcheck.model.colour_sets.gamuts import ICC_PCS, RGB
-from catcheck.model.colour_sets.locus import LOCUS
-from catcheck.model.colour_sets.optimal import OPTIMAL
+from catcheck.model.colour_sets.listed import ICC_PCS, RGB
+from catcheck.model.colour_sets.real import LOCUS, OPTIMAL
 from catcheck.model.colour_sets.surfaces import CES, COLORCHECKER, MUNSELL, POINTER
 from catcheck.model.kinds import split_prefix
 

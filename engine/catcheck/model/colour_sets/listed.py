@@ -1,4 +1,4 @@
-"""Lists of colours that are the same under every light, from a table or from an array."""
+"""Sets whose XYZ are the same under every light: a user's own, RGB gamuts and ICC's space."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -8,11 +8,16 @@ import numpy as np
 
 import catcheck_kernels as kernels
 from catcheck.geometry.grid import Grid, Sampling
-from catcheck.model.colour_sets.base import CHUNK_SIZE, Chunk, ColourSet, StoredSet
+from catcheck.geometry.matrices import apply
+from catcheck.geometry.rgb import RgbSpace, find_space
+from catcheck.model.colour_sets.base import CHUNK_SIZE, Chunk, ColourSet, SetForm, StoredSet
 from catcheck.text.wording import plural
 from catcheck_datasets.arrays import Flags, Floats, Integers
+from catcheck_datasets.gamuts import cube_faces, icc_pcs, pcs_lab
 from catcheck_datasets.given_colours import StatedWhite
-from catcheck_datasets.light import Light
+from catcheck_datasets.light import ICC_D50, Light
+
+# Lists of colours that are the same under every light, from a table or from an array.
 
 ROUNDING_RESIDUE = 1e-12  # with white at Y = 1
 
@@ -118,3 +123,39 @@ class _Places(Sequence[str]):
 
     def __getitem__(self, number: Any) -> Any:
         return str([int(each) for each in np.unravel_index(self._flat[number], self._shape)])
+
+
+# The sets `rgb:NAME` and `icc-pcs`: grids on an RGB cube's faces, and over ICC's CIELAB.
+
+
+def _rgb_names() -> list[str]:
+    return ["RGB {:g} {:g} {:g}".format(*rgb) for rgb in cube_faces()]
+
+
+class Cube(ListedColours):
+    outlines_gamut = True
+
+
+def cube(space: RgbSpace) -> ListedColours:
+    xyz = without_residues(apply(space.to_xyz, cube_faces()))
+    return Cube(f"rgb:{space.name}", xyz, own_light=space.own_light, find_names=_rgb_names)
+
+
+RGB = SetForm(
+    "rgb:NAME",
+    lambda text: cube(find_space(text)),
+    hint="srgb, display-p3, rec2020 ..., eight numbers or an ICC profile",
+)
+
+
+def _lab_names() -> list[str]:
+    return ["Lab {:g} {:g} {:g}".format(*lab) for lab in pcs_lab()]
+
+
+def _connection_space(_: str) -> ListedColours:
+    return ListedColours(
+        "icc-pcs", without_residues(icc_pcs()), own_light=ICC_D50.name, find_names=_lab_names
+    )
+
+
+ICC_PCS = SetForm("icc-pcs", _connection_space)

@@ -7,12 +7,9 @@ from typing import Any, NamedTuple
 
 from catcheck.model.kinds import split_prefix
 from catcheck.model.transforms.base import Transform
-from catcheck.model.transforms.fixed import Fixed
+from catcheck.model.transforms.cures import Nearest, Safe
 from catcheck.model.transforms.function import Function
-from catcheck.model.transforms.nearest import Nearest
-from catcheck.model.transforms.safe import Safe
-from catcheck.model.transforms.two_step import TwoStep
-from catcheck.model.transforms.von_kries import VonKries
+from catcheck.model.transforms.linear import Fixed, TwoStep, VonKries
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, choose
 

@@ -12,7 +12,7 @@ from collections.abc import Callable, Coroutine, Iterator
 from concurrent.futures import Future
 from typing import Any, TypeVar
 
-from catcheck.study.compute.counters.base import Task
+from catcheck.study.compute.counters import Task
 from catcheck.study.compute.tasks import Job
 from catcheck.study.measures import Arrays
 

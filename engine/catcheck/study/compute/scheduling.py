@@ -12,7 +12,7 @@ import numpy as np
 
 from catcheck.model.transforms.collection import Transforms
 from catcheck.study.compute.cluster import connected, dask_workers
-from catcheck.study.compute.counters.base import Task
+from catcheck.study.compute.counters import Task
 from catcheck.study.compute.tasks import Job, make_job, split
 from catcheck.study.compute.workers import Workers, borrowed, local_threads, thread_count
 from catcheck.study.findings import Findings

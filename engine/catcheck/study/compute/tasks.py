@@ -6,11 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from catcheck.study.compute.counters.base import Counter, KernelTests, Task
-from catcheck.study.compute.counters.listed import ListedCounter
-from catcheck.study.compute.counters.optimal import OptimalCounter
-from catcheck.study.compute.counters.streamed import StreamedCounter
-from catcheck.study.compute.counters.volume import VolumeCounter
+from catcheck.study.compute.counters import (
+    Counter,
+    KernelTests,
+    ListedCounter,
+    OptimalCounter,
+    StreamedCounter,
+    Task,
+    VolumeCounter,
+)
 from catcheck.study.measures import SWEPT, Arrays, Measure, blank_arrays
 from catcheck.study.plan import Plan
 from catcheck.threads import MANY_COLOURS

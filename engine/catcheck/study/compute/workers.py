@@ -20,7 +20,7 @@ import numpy as np
 
 from catcheck.arguments import bounds
 from catcheck.arguments.values import whole_number
-from catcheck.study.compute.counters.base import Task
+from catcheck.study.compute.counters import Task
 from catcheck.study.compute.tasks import Job, compute
 from catcheck.study.measures import Arrays
 from catcheck_datasets.errors import InputError, ResourceError

@@ -1,38 +1,211 @@
-"""`catcheck.compare`: score the matrices, run them, and join the two."""
+"""`catcheck.compare`: rank transforms by their accuracy, and by how much they turn negative."""
 
+import dataclasses
 import operator
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypedDict
+from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
-from catcheck.analysis.accuracy.result import tuning_notes
-from catcheck.analysis.accuracy.scoring import accuracy
-from catcheck.analysis.compare import statistics
-from catcheck.analysis.compare.robustness import CheckResult, Robustness, robustness
+from catcheck.analysis.accuracy import accuracy, tuning_notes
 from catcheck.analysis.record import Record, json_ready
 from catcheck.analysis.run import run
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatricesLike, MatrixLike, resolve_matrices, resolve_matrix
 from catcheck.arguments.values import as_list, whole_number
+from catcheck.geometry.locus import locus_samples
 from catcheck.geometry.spaces import FORMULA_NAMES
 from catcheck.model.checks import DEFAULT_CHECKS
+from catcheck.model.checks.base import Check
+from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.transforms.base import Transform
-from catcheck.model.verdict import overall
-from catcheck.study.departures import departures
+from catcheck.model.verdict import VerdictKeys, overall
+from catcheck.study.cell import Cell
+from catcheck.study.descriptions import departures
+from catcheck.study.findings import Findings
 from catcheck.study.gate import require_no_gate
 from catcheck.study.options import StudyOptions
 from catcheck.study.planning import NoVolumeError, require_one_cell
 from catcheck.study.results import findings_of
 from catcheck.text.table_views import TABLE_FORMATS, write_table
 from catcheck.text.tables import COUNT, Column, Table
-from catcheck.text.wording import format_share, plural
-from catcheck_datasets.arrays import Floats
+from catcheck.text.wording import abridged, format_share, plural
+from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import warn
 from catcheck_datasets.files import output_path, protecting_inputs
 from catcheck_datasets.visual import DataLike
+
+# Statistics on errors of shape (matrices, sets), and the Pareto front.
+#
+# They are SciPy's to the last digits. Importing those takes longer than the rest of a comparison.
+
+RESAMPLES = 9_999
+LEAST_SETS = 6  # with fewer, no two-sided Wilcoxon p can fall below 0.05
+_MOST_EXACT = 50  # sets; for more, SciPy's p is the normal approximation
+
+
+def bootstrap_intervals(errors: Floats, seed: int) -> Floats:
+    """The 95% percentile bootstrap interval of each mean, with the same resamples for all."""
+    if errors.shape[1] < 2:
+        return np.full((len(errors), 2), np.nan)
+    blocks = np.array_split(errors, len(errors) // 500 + 1)  # to bound the memory
+    return np.vstack([_bootstrap(block, seed) for block in blocks])
+
+
+def _bootstrap(errors: Floats, seed: int) -> Floats:
+    sets, random = errors.shape[1], np.random.default_rng(seed)
+    batches = np.array_split(range(RESAMPLES), min(RESAMPLES, errors.size // 100 + 1))
+    means = [errors[:, random.integers(sets, size=(len(each), sets))].mean(-1) for each in batches]
+    return np.quantile(np.hstack(means), [0.025, 0.975], axis=1).T
+
+
+def wilcoxon_p_values(errors: Floats, against: int) -> Floats:
+    """Two-sided Wilcoxon signed-rank tests. NaN for the matrix that they are against."""
+    differences = errors - errors[against]
+    differences[np.abs(differences) < 1e-10] = 0  # the same transform, but for rounding
+    found = np.array([_wilcoxon(row[row != 0]) for row in differences])
+    found[against] = np.nan
+    return found
+
+
+def _wilcoxon(differences: Floats) -> float:
+    """Exact, for differences none of which is zero. Ties, and many values, are left to SciPy."""
+    count, sizes = len(differences), np.abs(differences)
+    if count > _MOST_EXACT or len(set(sizes)) < count:
+        from scipy.stats import wilcoxon
+
+        return float(wilcoxon(differences).pvalue)
+    ranks = sizes.argsort().argsort() + 1
+    lesser_sum = min(ranks[differences > 0].sum(), ranks[differences < 0].sum())
+    chances = np.ones(1)  # of each sum of ranks, if each rank is in it by the toss of a coin
+    for rank in ranks:
+        chances = (np.pad(chances, (0, rank)) + np.pad(chances, (rank, 0))) / 2
+    return min(2 * float(chances[: lesser_sum + 1].sum()), 1.0)
+
+
+def holm(p: Floats) -> Floats:
+    """Holm's step-down correction, which SciPy lacks. NaN is no test, and stays."""
+    order = np.argsort(p)[: np.count_nonzero(~np.isnan(p))]
+    corrected = p.copy()
+    corrected[order] = np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1)).clip(max=1)
+    return corrected
+
+
+def pareto_front(errors: Floats, shares: Floats) -> Flags:
+    """Those that no other matches in both and beats in one. A NaN share takes no part."""
+    beaten = [
+        (((errors < error) & (shares <= share)) | ((errors <= error) & (shares < share))).any()
+        for error, share in zip(errors, shares, strict=True)
+    ]
+    return ~np.array(beaten) & ~np.isnan(shares)
+
+
+# How much each transform of a run fails, by a measure that is the same for all that are ranked.
+
+_CLEARLY_OUTSIDE = 1e-3  # a response this far below zero, at X + Y + Z = 1
+
+
+class CheckResult(VerdictKeys):
+    """The verdict is that of `run`, on all the sets. The figures are of one set."""
+
+    check: str
+    illuminants_failed: int
+    lowest: float | None
+    volume_percent: float | None  # the mean over the lights
+
+
+class Robustness(NamedTuple):
+    """The lists and arrays have an entry for each transform."""
+
+    checks: list[list[CheckResult]]
+    failed_percent: list[float | None]  # of the colours, in the first check
+    ranked_by: str  # "volume_percent" or "failed_percent"
+    shares: Floats  # by that measure; NaN for a transform that is unranked
+    notes: list[str]
+
+
+def robustness(findings: Findings, colours: ColourSet) -> Robustness:
+    cell, verdicts = findings.only_cell, findings.verdicts
+    plan, count = cell.plan, len(cell.plan.transforms)
+    gamuts = [check.name for check in plan.checks if _is_a_gamut(check, cell)]
+    notes = [
+        f"Real colours fail {name} even with no adaptation, so a volume would mostly measure the "
+        "gamut, and none is given. Its lowest value includes those colours; its counts do not."
+        for name in gamuts
+    ]
+    volumes = {
+        (row["matrix"], row["check"]): row["mean_percent"]
+        for row in cell.volume_shares()
+        if row["check"] not in gamuts
+    }
+    totals = cell.totals_of(colours)  # those of the first check come first
+    checks: list[list[CheckResult]] = [
+        [
+            {
+                "check": total["check"],
+                "illuminants_failed": total["illuminants_failed"],
+                "lowest": total["lowest"],
+                "volume_percent": volumes.get((total["matrix"], total["check"])),
+                **verdict.to_dict(),
+            }
+            for total, verdict in zip(totals[m::count], verdicts.by_test[m], strict=True)
+        ]
+        for m in range(count)
+    ]
+    failed = [100 * t["failed"] / t["tested"] if t["tested"] else None for t in totals[:count]]
+    shares = np.array([first["volume_percent"] for first, *_ in checks], float)
+    if np.isnan(shares).all():
+        ranked_by, shares = "failed_percent", np.array(failed, float)
+    else:
+        ranked_by = "volume_percent"
+        if proved := [m for m in range(count) if np.isnan(shares[m]) and _cannot_fail(cell, m)]:
+            shares[proved] = 0
+            names = abridged([plan.transforms.names[m] for m in proved])
+            notes.append(f"Ranked with a volume of 0 by proof, as real colours stay real: {names}.")
+    notes += [f"CAUTION: {each['message']}" for each in plan.cautions if not each["disqualifies"]]
+    reasons = _reasons_not_to_rank(findings, shares)
+    for reason, places in reasons.items():
+        shares[places] = np.nan
+        names = abridged([plan.transforms.names[m] for m in places])
+        notes.append(f"Unranked: {names}, as {reason}.")
+    return Robustness(checks, failed, ranked_by, shares, notes)
+
+
+def _is_a_gamut(check: Check, cell: Cell) -> bool:
+    """Whether a linear check fails real colours that are not adapted at all."""
+    conditions = dataclasses.replace(cell.conditions(0), threshold=_CLEARLY_OUTSIDE)
+    locus = locus_samples(conditions.observer).unit
+    return check.is_linear and bool(check.fails_unadapted(locus, conditions).any())
+
+
+def _cannot_fail(cell: Cell, matrix: int) -> bool:
+    """Whether it is proved that no surface fails the first check."""
+    check, locus = cell.plan.checks[0], locus_samples(cell.conditions(0).observer)
+    return (
+        cell.plan.transforms[matrix].keeps_colours_real
+        and check.follows_adaptation
+        and check.passes_all_mixtures(locus.xyz)
+    )
+
+
+def _reasons_not_to_rank(findings: Findings, shares: Floats) -> dict[str, list[int]]:
+    """The indices of the unranked transforms, each under the first reason that applies to it."""
+    not_finite = np.logical_or.reduce(findings.not_finite(), axis=(0, 1, 2, 4))
+    reasons: dict[str, list[int]] = {}
+    for matrix in range(len(shares)):
+        own = findings.verdicts.gaps(matrix, 0)  # the first check ranks
+        if not_finite[matrix]:
+            own.append("some outputs are not finite")
+        if np.isnan(shares[matrix]):
+            own.append("only a linear transform has a volume")
+        if own:
+            reasons.setdefault(own[0], []).append(matrix)
+    return reasons
+
+
+# `catcheck.compare`: score the matrices, run them, and join the two.
 
 CSV_COLUMNS = (
     *("matrix", "error", "p_value", "p_holm", "illuminants_failed", "lowest", "volume_percent"),
@@ -217,10 +390,10 @@ def compare(
     transforms, baseline = _with_baseline(matrices, against)
     scores = accuracy(transforms, data, formula=formula)
     errors = np.array([list(each["means"].values()) for each in scores.sets]).T
-    if len(scores.sets) < statistics.LEAST_SETS:
+    if len(scores.sets) < LEAST_SETS:
         warn(
             f"With {plural(len(scores.sets), 'set')} no p-value can fall below 0.05, and the "
-            f"intervals mean little. That takes at least {statistics.LEAST_SETS}."
+            f"intervals mean little. That takes at least {LEAST_SETS}."
         )
     # As a list, since it may be read twice.
     plan["checks"] = as_list(plan.get("checks", DEFAULT_CHECKS[0]), "checks")
@@ -272,10 +445,10 @@ def _with_baseline(matrices: MatricesLike, against: MatrixLike | None) -> tuple[
 def _rows(
     names: Sequence[str], errors: Floats, failing: Robustness, baseline: int, seed: int
 ) -> list[Row]:
-    means, intervals = errors.mean(axis=1), statistics.intervals(errors, seed)
-    p_values = statistics.p_values(errors, baseline)
-    corrected = statistics.holm(p_values)
-    on_front = statistics.pareto_front(means, failing.shares)
+    means, intervals = errors.mean(axis=1), bootstrap_intervals(errors, seed)
+    p_values = wilcoxon_p_values(errors, baseline)
+    corrected = holm(p_values)
+    on_front = pareto_front(means, failing.shares)
     return [
         {
             "matrix": name,

@@ -5,11 +5,10 @@ import itertools
 
 import numpy as np
 
-from catcheck.display.summary import describe_set
 from catcheck.model.checks.base import Check
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study.cell import Cell, Total
-from catcheck.study.departures import conditions_sentence
+from catcheck.study.descriptions import conditions_sentence, describe_set
 from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME
 from catcheck.study.published import LIKELY_DEGREE, PublishedTable, published_table

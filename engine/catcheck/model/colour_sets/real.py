@@ -1,16 +1,21 @@
-"""The set `locus`: single wavelengths, of which every real colour is a mixture."""
+"""The two sets that stand for all real colours: the spectrum locus, and the optimal colours."""
 
+import functools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+import catcheck_kernels as kernels
 from catcheck.geometry.grid import Grid, Sampling
 from catcheck.geometry.locus import locus_samples
-from catcheck.model.colour_sets.base import Chunk, Runs, SetForm, StoredSet
+from catcheck.model.colour_sets.base import CHUNK_SIZE, Chunk, ColourSet, Runs, SetForm, StoredSet
 from catcheck.model.colour_sets.listed import ListedColours
-from catcheck.text.wording import format_observers
+from catcheck.text.wording import format_observers, plural
+from catcheck_datasets.arrays import Floats
 from catcheck_datasets.light import Light
+
+# The set `locus`: single wavelengths, of which every real colour is a mixture.
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,3 +65,43 @@ def _locus(observer: str) -> Locus:
 
 
 LOCUS = SetForm("locus", lambda _: _locus("1931"))
+
+
+# The set `optimal`: the most saturated surface colours under a light (its MacAdam limits).
+
+
+class OptimalColours(ColourSet):
+    kind = "optimal"
+    is_real = True
+    is_lit = True
+    has_planes = True
+
+    @property
+    def contents(self) -> Floats:
+        return np.empty(0)  # they follow from the light and the sampling
+
+    def chunks(self, light: Light, sampling: Sampling) -> Iterator[Chunk]:
+        if not light.has_spectrum:
+            return
+        grid = sampling.grid
+        power = grid.power(light)
+        weights = kernels.node_weights(power, grid.matching)
+        wavelengths = grid.nodes[power > 0]  # nodes without power get no weight
+        for chunk in kernels.optimum_colours(weights, sampling.planes, CHUNK_SIZE):
+            yield Chunk(chunk.xyz.T, chunk.plane, functools.partial(_runs, chunk, wavelengths))
+
+    def size(self, sampling: Sampling) -> int:
+        return round(sampling.expected_colours)
+
+    def describe(self, sampling: Sampling) -> str:
+        return (
+            "The most saturated surface colours possible, on "
+            f"{plural(len(sampling.lightness), 'L* plane')} at a step of {sampling.grid.step:g} nm"
+        )
+
+
+def _runs(chunk: kernels.OptimumChunk, wavelengths: Floats) -> Runs:
+    return Runs(wavelengths[chunk.first], wavelengths[chunk.last], chunk.complement)
+
+
+OPTIMAL = SetForm("optimal", lambda _: OptimalColours("optimal"))

@@ -1,1 +1,0 @@
-"""`catcheck.accuracy`: how well matrices predict corresponding colours."""

@@ -1,1 +1,0 @@
-"""`catcheck.compare`: accuracy and robustness in one ranking."""

@@ -1,0 +1,564 @@
+"""The counters that share a task: each fills in some measures for some of the tests."""
+
+import dataclasses
+import functools
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+import catcheck_kernels as kernels
+from catcheck.arguments.sampling import DEFAULT_SOLID_STEP
+from catcheck.geometry import zonohedron
+from catcheck.geometry.grid import Grid
+from catcheck.geometry.lab_volume import lab_sections, section_lightness
+from catcheck.geometry.matrices import apply
+from catcheck.geometry.surfaces import worst_surface
+from catcheck.model.checks.base import Check
+from catcheck.model.checks.builtin import luminance_factor
+from catcheck.model.colour_sets.base import Chunk, ColourSet
+from catcheck.model.conditions import Conditions
+from catcheck.model.transforms.base import LinearTransform, Transform
+from catcheck.model.transforms.function import Function, naming_the_light, pale_colours
+from catcheck.study.compute.functions import Portable
+from catcheck.study.measures import AREA, VOLUME, WORST, Arrays, NamesOf
+from catcheck.study.plan import Plan
+from catcheck_datasets.arrays import Flags, Floats, Integers
+from catcheck_datasets.light import Light
+
+# What all counters share: a task, and the tests that kernels can take.
+#
+# A *test* is one transform with one check. Each test on each set belongs to exactly one counter.
+
+SECONDS_PER_COLOUR_AND_TEST = 2e-10  # roughly, in a kernel
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Some lights, or one of several parts of them."""
+
+    rows: Integers  # the lights' places in the plan
+    lights: tuple[Light, ...]
+    whites: Floats
+    undefined: Flags  # (lights, transforms): the pairs to leave blank
+    part: int = 0
+    parts: int = 1
+    found: Arrays | None = None  # its blank rows of the measures, if it may fill them in place
+
+    @property
+    def share(self) -> slice:
+        """This part's planes; or, for a measure that has none, its transforms. It may be empty."""
+        return slice(self.part, None, self.parts)
+
+
+class Counter(Protocol):
+    @property
+    def has_work(self) -> bool:
+        """Whether any test of the plan falls to it."""
+
+    def seconds_per_light(self) -> float:
+        """A rough cost, which sizes the tasks and decides nothing else."""
+
+    def count(self, task: Task, found: Arrays, halt: Integers) -> None:
+        """Fill in its tests' places in the task's rows of the measures."""
+
+
+class KernelTests:
+    """Each is a 3 × 3 matrix under each light. A *place* is an index into the plan's own lists.
+
+    In a sweep, the list of transforms repeats for each cell.
+    """
+
+    def __init__(self, plan: Plan) -> None:
+        self.conditions = plan.conditions(0)  # each task brings its own whites
+        batches = plan.transforms.linear_batches()
+        ends = itertools.accumulate(len(places) for places, _ in batches)
+        self._batches = [
+            (slice(end - len(places), end), batch)
+            for end, (places, batch) in zip(ends, batches, strict=True)
+        ]
+        cells, count = plan.cell_count, len(plan.transforms)
+        self._shape = cells * count, len(plan.checks)
+        in_a_cell = np.array([place for places, _ in batches for place in places], int)
+        self.transform_places = (count * np.arange(cells)[:, None] + in_a_cell).ravel()
+        self._references = plan.lighting.reference_whites
+        self._degrees = plan.degrees
+        self.check_places = np.flatnonzero([check.kernel_rule is not None for check in plan.checks])
+        self.checks = [plan.checks[place] for place in self.check_places]
+        self.linear = np.flatnonzero([check.is_linear for check in self.checks])
+        self.rules = np.array([check.kernel_rule for check in self.checks], np.int64)
+        self.luminance_factor = luminance_factor(plan.adapting_luminance)
+
+    def __len__(self) -> int:
+        return len(self.transform_places) * len(self.checks)
+
+    def mask(self, checks: Integers | slice = slice(None)) -> Flags:
+        """These tests, or those with some of the checks, among the plan's (transforms, checks)."""
+        mask = np.zeros(self._shape, bool)
+        mask[self.transform_places[:, None], self.check_places[checks]] = True
+        return mask
+
+    def matrices(self, task: Task) -> Floats:
+        """Shape (lights, transforms, checks, 3, 3). Undefined pairs get zeros."""
+        lights, references, degrees = len(task.whites), len(self._references), len(self._degrees)
+        count = len(self.transform_places) // (references * degrees)
+        matrices = np.empty((lights, references, degrees, count, len(self.checks), 3, 3))
+        white, reference = task.whites[:, None, None], self._references[:, None]
+        with np.errstate(divide="ignore", invalid="ignore"):
+            for d, degree in enumerate(self._degrees):
+                conditions = dataclasses.replace(
+                    self.conditions, white=white, reference=reference, degree=degree
+                )
+                for (columns, batch), (c, check) in itertools.product(
+                    self._batches, enumerate(self.checks)
+                ):
+                    matrices[:, :, d, columns, c] = check.kernel_rows(batch, conditions)
+        matrices = matrices.reshape(lights, -1, len(self.checks), 3, 3)
+        if task.undefined.any():
+            matrices[task.undefined[:, self.transform_places]] = 0
+        return matrices
+
+
+# Count with the kernels on sets whose colours can be listed: all but the optimum colours.
+
+_SECONDS_TO_LIGHT_A_SET = 3e-4  # roughly
+
+
+class _Colours(NamedTuple):
+    """Colours as the kernels take them."""
+
+    columns: Floats  # X, Y and Z, padded
+    among: range  # the colours to count
+    already_negative: Sequence[NDArray[np.uint8]]  # for each check, a bit for each colour
+
+
+class ListedCounter:
+    def __init__(self, plan: Plan, tests: KernelTests) -> None:
+        self._tests = tests
+        self._sampling = plan.sampling
+        # A set that is the same under every light is laid out for the kernels once, here.
+        self._fixed = {
+            colours.name: _Colours(
+                colours.columns,
+                range(len(colours.xyz)),
+                [
+                    kernels.packed(plan.already_negative[colours.name][c])
+                    for c in tests.check_places
+                ],
+            )
+            for colours in plan.listed_sets
+        }
+        without_planes = [each for each in plan.colour_sets if not each.has_planes]
+        self._lit = [each for each in without_planes if each.name not in self._fixed]
+        self._sizes = [each.size(plan.sampling) for each in without_planes]
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self._tests and self._sizes)
+
+    def seconds_per_light(self) -> float:
+        checking = 2 * SECONDS_PER_COLOUR_AND_TEST * len(self._tests) * sum(self._sizes)
+        return checking + _SECONDS_TO_LIGHT_A_SET * len(self._lit)
+
+    def count(self, task: Task, found: Arrays, halt: Integers) -> None:
+        """Count this task's share of each set.
+
+        Where a light is cut into parts, each part takes some of the colours of a fixed set. A lit
+        set has to be made whole, so there each part takes some of the transforms.
+        """
+        tests, matrices, everything = self._tests, self._tests.matrices(task), slice(None)
+        for name, colours in self._fixed.items():  # one call serves all the task's lights
+            share = colours._replace(
+                among=kernels.stretch(len(colours.among), task.part, task.parts)
+            )
+            self._add(name, share, matrices, everything, everything, found)
+        for lit in self._lit:
+            for row, light in enumerate(task.lights):
+                for chunk in lit.chunks(light, self._sampling):
+                    flags = [
+                        each.fails_unadapted(chunk.xyz, tests.conditions) for each in tests.checks
+                    ]
+                    bits = list(map(kernels.packed, flags))
+                    colours = _Colours(kernels.padded(chunk.xyz.T), range(len(chunk.xyz)), bits)
+                    self._add(lit.name, colours, matrices, slice(row, row + 1), task.share, found)
+                    places = row, tests.transform_places[task.share, None], tests.check_places
+                    found[NamesOf(lit.name).already_negative][places] += np.sum(flags, axis=1)
+
+    def _add(
+        self,
+        name: str,
+        colours: _Colours,
+        matrices: Floats,
+        lights: slice,
+        transforms: slice,
+        found: Arrays,
+    ) -> None:
+        """Add some colours' results, for some lights and transforms, to a set's measures."""
+        tests = self._tests
+        for c, check in enumerate(tests.checks):
+            rows = matrices[lights, transforms, c]
+            tally = kernels.tally_colours(
+                colours.columns,
+                colours.among,
+                colours.already_negative[c],
+                rows.reshape(-1, 3, 3),
+                int(tests.rules[c]),
+                check.threshold(tests.conditions),
+                tests.luminance_factor,
+            )
+            negative, failed, least = (each.reshape(rows.shape[:2]) for each in tally)
+            place = lights, tests.transform_places[transforms], tests.check_places[c]
+            found[NamesOf(name).failed][*place, 0] += failed
+            found[NamesOf(name).negative][place] += negative
+            if check.is_linear:
+                least[np.abs(least) <= check.residue] = 0
+                lowest = found[NamesOf(name).lowest]
+                lowest[place] = np.fmin(lowest[place], 100 * least)
+
+
+# Find the worst case and count the optimum colours. Both start from a light's node weights.
+
+# Rough costs in seconds.
+_PER_NODE_AND_PLANE = 8e-10
+_PER_PRUNED_TEST = 2e-11  # for each node and plane
+_PER_POOLED_COLOUR = 2e-9
+_PER_POOLED_TEST = 8e-12  # for each colour
+
+_NODES_AT_ONCE = 400_000  # of all the lights in one call of a kernel
+_FEWEST_POOLED_TESTS = 64  # on fewer, pooling saves less time than its kernels take to compile
+
+
+class OptimalCounter:
+    def __init__(self, plan: Plan, tests: KernelTests, prune: bool) -> None:
+        self._tests = tests
+        self._prune = prune
+        self._sampling = plan.sampling
+        self._name = plan.set_with_planes.name if plan.set_with_planes else None
+        # The pruned kernel cannot leave out colours that fail with no adaptation, so it takes only
+        # the checks that have none.
+        samples = plan.sampling.grid.matching.T
+        self._checks = np.flatnonzero([each.passes_all_mixtures(samples) for each in tests.checks])
+        self._counts = bool(self._name and len(self._checks) and plan.sampling.lightness)
+        self._rules = np.tile(tests.rules[self._checks], len(tests.transform_places))
+        self._places = tests.transform_places[:, None], tests.check_places[self._checks]
+        self._covers_all = self.covered.all() and (np.diff(tests.transform_places) > 0).all()
+        self._pools = (
+            self._counts
+            and prune
+            and np.array_equal(self._checks, tests.linear)
+            and len(tests) >= _FEWEST_POOLED_TESTS
+            and self._seconds_pooled() < self._seconds_boxed()
+        )
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self._tests)
+
+    @property
+    def covered(self) -> Flags:
+        """The tests that it counts on the planes."""
+        return self._tests.mask(self._checks)
+
+    def seconds_per_light(self) -> float:
+        return self._seconds_pooled() if self._pools else self._seconds_boxed()
+
+    def _seconds_boxed(self) -> float:
+        tests, nodes = len(self._tests), self._sampling.grid.size
+        seconds = SECONDS_PER_COLOUR_AND_TEST * tests * nodes
+        if self._counts:
+            planes = len(self._sampling.lightness)
+            evaluated = self._sampling.expected_colours * (0.01 if self._prune else 1)
+            seconds += planes * nodes * (_PER_NODE_AND_PLANE + _PER_PRUNED_TEST * tests)
+            seconds += SECONDS_PER_COLOUR_AND_TEST * tests * evaluated
+        return seconds
+
+    def _seconds_pooled(self) -> float:
+        finding = _PER_NODE_AND_PLANE * len(self._sampling.lightness) * self._sampling.grid.size
+        per_colour = _PER_POOLED_COLOUR + _PER_POOLED_TEST * len(self._tests)
+        return finding + per_colour * self._sampling.expected_colours
+
+    def count(self, task: Task, found: Arrays, halt: Integers) -> None:
+        tests, grid = self._tests, self._sampling.grid
+        matrices = tests.matrices(task)
+        places = tests.transform_places[task.share, None], tests.check_places[tests.linear]
+        for rows in _stretches_with_spectra(task.lights, max(1, _NODES_AT_ONCE // grid.size)):
+            powers = np.array([grid.power(light) for light in task.lights[rows]])
+            lights = kernels.weigh_lights(powers, grid.matching)
+            worst, ceilings = self._survey(lights, matrices[rows], task.share)
+            shape = len(powers), len(places[0]), len(tests.linear), 3
+            found[WORST.name][rows, *places] = 100 * worst.reshape(shape)
+            if self._name and self._counts and self._sampling.lightness[task.share]:
+                failed = found[NamesOf(self._name).failed][rows]
+                tested = self._count_planes(lights, matrices[rows], ceilings, task, failed, halt)
+                found[NamesOf(self._name).tested][rows, task.share] = tested
+        if self._name:
+            found[NamesOf(self._name).failed].sum(axis=-1, out=found[NamesOf(self._name).negative])
+            x, y, z = (found[WORST.name][..., channel] for channel in range(3))
+            np.minimum(np.minimum(x, y), z, out=found[NamesOf(self._name).lowest])
+
+    def _survey(
+        self, lights: kernels.Lights, matrices: Floats, share: slice
+    ) -> tuple[Floats, Floats | None]:
+        """The worst cases of a share of the transforms; and, for a pool, every row's ceiling."""
+        if not self._pools:
+            tests = _tests_with(matrices[:, share], self._tests.linear)
+            return kernels.lowest_by_light(lights, tests), None
+        threshold = self._tests.conditions.threshold
+        lowest, ceilings = kernels.survey_rows(
+            lights, _tests_with(matrices, self._checks), threshold
+        )
+        return lowest.reshape(*matrices.shape[:2], -1)[:, share], ceilings
+
+    def _count_planes(
+        self,
+        lights: kernels.Lights,
+        matrices: Floats,
+        ceilings: Floats | None,
+        task: Task,
+        failed: Integers,
+        halt: Integers,
+    ) -> Integers:
+        """Fill in `failed`, and return the colours tested."""
+        planes, threshold = self._sampling.planes[task.share], self._tests.conditions.threshold
+        tests = _tests_with(matrices, self._checks)
+        # The counts are large, so the kernel writes them in their place if it can.
+        in_place = self._covers_all and task.parts == 1
+        shape = *tests.shape[:2], len(planes)
+        counts = failed.reshape(shape) if in_place else np.zeros(shape, np.int64)
+        if ceilings is None:
+            settings = self._rules, self._prune, halt, threshold, self._tests.luminance_factor
+            tested = kernels.count_boxed(lights, planes, tests, *settings, counts)
+        else:
+            tested = kernels.count_pooled(lights, planes, tests, ceilings, halt, threshold, counts)
+        if not in_place:
+            by_check = counts.reshape(len(tests), -1, len(self._checks), len(planes))
+            failed[:, *self._places, task.share] = by_check
+        return tested
+
+
+def _tests_with(matrices: Floats, checks: Integers) -> Floats:
+    """The tests that have some of the checks, as the kernels take them: (lights, tests, 3, 3)."""
+    chosen = matrices if len(checks) == matrices.shape[2] else matrices.take(checks, axis=2)
+    return chosen.reshape(len(matrices), -1, 3, 3)
+
+
+def _stretches_with_spectra(lights: Sequence[Light], longest: int) -> Iterator[slice]:
+    """Slices of at most `longest` neighbouring lights, which leave out the whites alone."""
+    begin = 0
+    for has_spectrum, alike in itertools.groupby(lights, lambda light: light.has_spectrum):
+        end = begin + len(list(alike))
+        if has_spectrum:
+            yield from (slice(at, min(at + longest, end)) for at in range(begin, end, longest))
+        begin = end
+
+
+# Measure the share of the object-colour solid's CIELAB volume that fails each linear test.
+
+# Rough costs in seconds.
+_PER_SOLID = 0.05
+_PER_TEST = 3e-4
+
+
+class VolumeCounter:
+    def __init__(self, plan: Plan, tests: KernelTests) -> None:
+        self._tests = tests
+        self._is_wanted = plan.volume
+        # The solid is that of `limits`, whatever step the counts are taken at.
+        self._grid = dataclasses.replace(plan.sampling.grid, step=DEFAULT_SOLID_STEP)
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self._is_wanted and self._tests and len(self._tests.linear))
+
+    def seconds_per_light(self) -> float:
+        return _PER_SOLID + _PER_TEST * len(self._tests)
+
+    def count(self, task: Task, found: Arrays, halt: Integers) -> None:
+        tests = self._tests
+        matrices = tests.matrices(task).take(tests.linear, axis=2)
+        places = tests.transform_places[:, None], tests.check_places[tests.linear]
+        _, thickness = section_lightness()
+        for row, light in enumerate(task.lights):
+            # Most of the cost is in cutting the solid, so one part of a light does all its tests.
+            if task.part or halt[0] or not light.has_spectrum:
+                continue
+            weights = self._grid.weights(self._grid.keeping_white(light))
+            weights, turns = zonohedron.merged_with_turns(weights, self._grid.matching.T)
+            sections, xyz_volume = lab_sections(weights, turns)
+            white = weights.sum(axis=0)
+            if xyz_volume < zonohedron.ROUNDING or not white.all():  # a flat solid has no shares
+                continue
+            failing, areas = kernels.failing_areas(
+                np.vstack(sections),
+                np.cumsum([len(vertices) for vertices in sections]),
+                white,
+                matrices[row].reshape(-1, 3, 3),
+                tests.conditions.threshold,
+            )
+            failing = failing.reshape(*matrices.shape[1:3], -1)
+            volume = (areas * thickness).sum()
+            found[VOLUME.name][row, *places] = 100 * (failing * thickness).sum(axis=-1) / volume
+            found[AREA.name][row, *places] = 100 * failing / np.where(areas > 0, areas, np.inf)
+
+
+# Count chunk by chunk: any transform and any check, on any set. It is far slower.
+
+_SECONDS_PER_COLOUR_AND_TEST = 5e-8  # roughly
+_FITTING_ERROR = 1e-10  # of a function's matrix, as a response with white at Y = 100
+
+
+class StreamedCounter:
+    def __init__(self, plan: Plan, covered: dict[str, Flags], confine_functions: bool) -> None:
+        """`covered` marks, for each set, the tests that are counted elsewhere."""
+        self._sampling = plan.sampling
+        self._checks = plan.checks
+        self._portable = Portable(plan, confine_functions)
+        self._tests: dict[ColourSet, list[list[int]]] = {
+            colours: np.argwhere(~covered[colours.name]).tolist()
+            for colours in plan.colour_sets
+            if not covered[colours.name].all()
+        }
+        samples = plan.sampling.grid.matching.T
+        self._passes_optimal = [
+            self.has_work and each.passes_all_mixtures(samples) for each in plan.checks
+        ]
+        cells = np.ndindex(len(plan.lighting.references), len(plan.degrees))
+        # Each task brings its own whites.
+        self._cells = [plan.conditions(0, *cell) for cell in cells] if self._tests else []
+
+    @property
+    def has_work(self) -> bool:
+        return bool(self._tests)
+
+    def seconds_per_light(self) -> float:
+        sizes = (len(tests) * each.size(self._sampling) for each, tests in self._tests.items())
+        return _SECONDS_PER_COLOUR_AND_TEST * sum(sizes)
+
+    def count(self, task: Task, found: Arrays, halt: Integers) -> None:
+        for row in range(len(task.lights)):
+            rows = {name: array[row] for name, array in found.items()}
+            for colours in self._tests:
+                with naming_the_light(task.lights[row].name):
+                    self._count_set(colours, task, row, rows, halt)
+
+    def _count_set(
+        self, colours: ColourSet, task: Task, row: int, rows: Arrays, halt: Integers
+    ) -> None:
+        """One set under one light, whose rows of the measures are `rows`."""
+        cells = [dataclasses.replace(each, white=task.whites[row]) for each in self._cells]
+        transforms = self._portable.transforms
+        sampling, tests, names = self._sampling, self._tests[colours], NamesOf(colours.name)
+        # Parts share out the planes of a set that has some, and otherwise its tests.
+        if colours.has_planes:
+            sampling = sampling.on_planes(sampling.lightness[task.share])
+            failed = rows[names.failed][..., task.share]
+        else:
+            tests = tests[task.share]
+            failed = rows[names.failed]
+        tested = np.zeros(failed.shape[-1], np.int64)
+        for chunk in colours.chunks(task.lights[row], sampling):
+            tested += _by_plane(chunk, len(tested))
+            judge = _ChunkJudge(chunk.xyz, cells[0])
+            for m, c in tests:
+                if halt[0] or task.undefined[row, m]:
+                    continue
+                cell, place = divmod(m, len(transforms))
+                negative, not_finite, least = judge.after(
+                    transforms[place], self._checks[c], cells[cell]
+                )
+                rows[names.negative][m, c] += np.count_nonzero(negative)
+                lowest = rows[names.lowest]
+                lowest[m, c] = np.fmin(lowest[m, c], least)
+                if not (colours.has_planes and self._passes_optimal[c]):
+                    already_negative = judge.before(self._checks[c])
+                    negative = (negative & ~already_negative) | not_finite
+                    if colours.is_lit:
+                        rows[names.already_negative][m, c] += already_negative.sum()
+                failed[m, c] += _by_plane(chunk, len(tested), negative)
+            if halt[0]:
+                return
+        if colours.has_planes:
+            rows[names.tested][task.share] = tested
+        if colours.has_planes and task.part == 0:
+            for m, c in tests:
+                cell, place = divmod(m, len(transforms))
+                transform, check = transforms[place], self._checks[c]
+                if isinstance(transform, Function) and check.is_linear:
+                    light, grid = task.lights[row], sampling.grid
+                    least = _on_worst_surface(transform, check, cells[cell], light, grid)
+                    rows[names.lowest][m, c] = np.fmin(rows[names.lowest][m, c], least)
+
+
+def _on_worst_surface(
+    function: Function, check: Check, conditions: Conditions, light: Light, grid: Grid
+) -> float:
+    """A function's lowest response (white Y = 100) to the surface that is worst for its matrix.
+
+    A matrix is judged on every surface, and not only on the sampled ones. With this it is so too
+    when it comes inside a function. NaN if its matrix turns no surface negative.
+    """
+    pale = pale_colours(conditions.white)
+    adapted = function.try_adapting(pale, conditions)
+    if np.isnan(adapted).any():
+        return np.nan
+    rows = check.from_xyz @ np.linalg.lstsq(pale, adapted)[0].T
+    surface = worst_surface(rows, check.channels, light, grid)
+    if surface is None or surface["value"] > -_FITTING_ERROR:
+        return np.nan
+    result = function.adapt(np.array([surface["XYZ"]]) / 100, conditions)
+    return _as_lowest(float(apply(check.from_xyz, result).min()), check)
+
+
+def _by_plane(chunk: Chunk, planes: int, among: Flags | None = None) -> Integers:
+    """How many of a chunk's colours, or of some of them, lie on each plane. They come in order."""
+    edges = np.array([0, len(chunk.xyz)])
+    if chunk.planes is not None:
+        edges = chunk.planes.searchsorted(np.arange(planes + 1))
+    if among is not None:
+        edges = np.flatnonzero(among).searchsorted(edges)
+    return edges[1:] - edges[:-1]
+
+
+class _Judged(NamedTuple):
+    negative: Flags
+    not_finite: Flags | np.bool_  # these fail, even if they were negative before adaptation
+    lowest: float  # minus infinity if some output is not finite
+
+
+class _ChunkJudge:
+    """Judges one chunk for many tests, and calls a transform that is not linear only once."""
+
+    def __init__(self, xyz: Floats, conditions: Conditions) -> None:
+        self._xyz = xyz
+        self.before = functools.cache(lambda check: check.fails_unadapted(xyz, conditions))
+        self._adapted: dict[tuple[Transform, bytes, float], Floats] = {}
+
+    def after(self, transform: Transform, check: Check, conditions: Conditions) -> _Judged:
+        not_finite: Flags | np.bool_ = np.False_
+        if isinstance(transform, LinearTransform) or not check.follows_adaptation:
+            responses = check.responses(transform, conditions, self._xyz)
+        else:
+            own = check.own_conditions(conditions)
+            if (key := (transform, own.reference.tobytes(), own.degree)) not in self._adapted:
+                self._adapted = {key: transform.adapt(self._xyz, own)}
+            adapted, matrix = self._adapted[key], check.response_matrix(transform)
+            if not np.isfinite(adapted.sum()):  # much quicker than asking each colour
+                not_finite = ~np.isfinite(adapted).all(axis=-1)
+            elif check.is_linear:
+                columns, among = kernels.padded(adapted.T), range(len(adapted))
+                marks = kernels.mark_failures(columns, among, matrix, check.threshold(conditions))
+                return _Judged(marks[0], not_finite, _as_lowest(marks[1], check))
+            with np.errstate(invalid="ignore"):
+                responses = apply(matrix, adapted)
+        least = _as_lowest(float(responses.min()), check) if check.is_linear else np.nan
+        negative = check.negative(responses, conditions) | not_finite
+        return _Judged(negative, not_finite, -np.inf if not_finite.any() else least)
+
+
+def _as_lowest(least: float, check: Check) -> float:
+    if np.isnan(least):
+        return -np.inf
+    return 0.0 if abs(least) <= check.residue else 100 * least
