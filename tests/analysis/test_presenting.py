@@ -13,8 +13,8 @@ import pandas
 import pytest
 
 import catcheck
-from catcheck.text.presenting import LONGEST_ANSWER, MOST_ROWS
 from catcheck.text.progress import progress_bar
+from catcheck.text.summary import LONGEST_ANSWER, MOST_ROWS
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.pair_sets import breneman
 

@@ -30,8 +30,8 @@ import errno, os, signal, sys, time, typer, catcheck
 {setup}
 def lights(*_, **__):
 {lines}
-import catcheck.cli.lights_and_limits as module
-module.find_lights = lights
+import catcheck.analysis.lights as module
+module.describe_lights = lights
 {AS_SCRIPT}
 """
     return python(code, "lights", **environment)

@@ -54,7 +54,7 @@ def test_a_repeated_option_is_used_or_refused(name, option):
             answer(name, option.opts[0], "1", f"{flag}=2")
         return
     others, values = REPEATABLE[name]
-    if option.hidden:  # `--to`, in a command that takes no sweep
+    if option.name == "references" and name != "run":  # `--to`, but it takes no sweep
         with pytest.raises(catcheck.InputError, match="one reference"):
             answer(name, *others, flag, "A", flag, "E")
         return

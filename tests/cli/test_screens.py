@@ -9,7 +9,7 @@ import pytest
 
 import catcheck
 from catcheck.analysis.failures.listing import different_colours
-from catcheck.display.terminal.printing import say
+from catcheck.display.terminal import say
 from catcheck_datasets.matrices import MATRIX_SETS
 from helpers import words
 

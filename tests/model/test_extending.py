@@ -1,4 +1,4 @@
-"""A new check, set or transform is one file, and one entry in its folder's list.
+"""A new check, set, transform or command is one file, and one entry in a list.
 
 The files are the examples in docs/architecture.md, added to a copy of the package.
 """
@@ -117,3 +117,19 @@ def test_a_new_transform_makes_another_plan(extended):
         extended("report", output, "-o", f"{output}.csv")
     names = {pandas.read_csv(f"{output}.csv").matrix[0] for output in outputs}
     assert names == {"cat02", "clip:cat02"}
+
+
+def test_a_new_command_is_one_module_and_one_line(site, extended):
+    pattern = r"```py\n# (analysis/\w+\.py), listed as (.*?)\n(.*?)```"
+    ((module, entry, code),) = re.findall(pattern, GUIDE.read_text(encoding="utf-8"), re.DOTALL)
+    (site / "catcheck" / module).write_text(code, encoding="utf-8")
+    listing = site / "catcheck/cli/commands.py"
+    text = listing.read_text(encoding="utf-8").replace("COMMANDS = {", f"COMMANDS = {{{entry},")
+    listing.write_text(text, encoding="utf-8")
+
+    expected = np.linalg.det(CAT02)
+    assert extended("determinant", "cat02", "--json") == {"value": pytest.approx(expected)}
+    assert f"{expected:.4f}" in extended("determinant", "cat02")
+    assert "determinant" in extended("--help")
+    Path("options.toml").write_text('[determinant]\nmatrix = "xyz"\njson = true\n')
+    assert json.loads(extended("determinant", "--config", "options.toml")) == {"value": 1}

@@ -8,7 +8,7 @@ import numpy as np
 import pandas
 import pytest
 
-from catcheck.display.terminal.printing import show_table
+from catcheck.display.terminal import show_table
 from catcheck.text.table_views import as_html, as_latex, as_markdown, as_page, csv_chunks
 from catcheck.text.tables import COUNT, Column, Table
 from helpers import words

@@ -25,8 +25,7 @@ from catcheck.model.verdict import VerdictKeys, overall
 from catcheck.study.cell import Cell
 from catcheck.study.descriptions import departures
 from catcheck.study.findings import Findings
-from catcheck.study.gate import require_no_gate
-from catcheck.study.options import StudyOptions
+from catcheck.study.options import StudyOptions, takes_study_options
 from catcheck.study.planning import NoVolumeError, require_one_cell
 from catcheck.study.results import findings_of
 from catcheck.text.table_views import TABLE_FORMATS, write_table
@@ -338,6 +337,7 @@ def _caption(found: Comparison, checks: list[str]) -> str:
 
 
 @protecting_inputs
+@takes_study_options(without=["volume"], checks=DEFAULT_CHECKS[0])
 def compare(
     matrices: MatricesLike = "paper",
     illuminants: LightsLike | None = None,
@@ -386,7 +386,6 @@ def compare(
     seed = whole_number(seed, "seed", 0, 2**32)
     given = plan | {"matrices": matrices, "illuminants": illuminants}
     require_one_cell(StudyOptions.among(given), "compare")
-    require_no_gate(plan, "compare")
     transforms, baseline = _with_baseline(matrices, against)
     scores = accuracy(transforms, data, formula=formula)
     errors = np.array([list(each["means"].values()) for each in scores.sets]).T
@@ -397,7 +396,6 @@ def compare(
         )
     # As a list, since it may be read twice.
     plan["checks"] = as_list(plan.get("checks", DEFAULT_CHECKS[0]), "checks")
-    plan.pop("volume", None)
     try:
         results = run(transforms, illuminants, volume=True, progress=progress, **plan)
     except NoVolumeError:

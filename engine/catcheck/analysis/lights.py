@@ -1,13 +1,13 @@
 """`catcheck.lights`: what a LIGHT argument stands for."""
 
 from collections.abc import Sequence
-from typing import TypedDict
+from typing import Any, TypedDict
 
 import numpy as np
 
 from catcheck.arguments.lights import LightsLike, resolve_lights
 from catcheck.arguments.sampling import make_grid
-from catcheck.text.presenting import Presented
+from catcheck.text.summary import Summarised
 from catcheck.text.tables import Column, Table
 from catcheck.text.wording import abridged, plural
 from catcheck_datasets.arrays import Floats
@@ -36,8 +36,11 @@ WHITE_COLUMNS = (
 )
 
 
-class Lights(Presented, list[LightDescription]):
+class Lights(Summarised, list[LightDescription]):
     """What `lights` returns: a list of dicts."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"lights": list(self)}
 
     def _answer(self) -> str:
         names = [

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from catcheck.text.presenting import Presented
+from catcheck.text.summary import Summarised
 
 
 def json_ready(value: Any) -> Any:
@@ -22,7 +22,7 @@ def json_ready(value: Any) -> Any:
 
 
 @dataclasses.dataclass(frozen=True, eq=False)
-class Record(Presented):
+class Record(Summarised):
     def to_dict(self) -> dict[str, Any]:
         """The object that the command prints with `--json`."""
         names = [field.name for field in dataclasses.fields(self) if not field.name.startswith("_")]

@@ -11,19 +11,27 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from catcheck.arguments.flags import FLAGS
 from catcheck.model.transforms.linear import Fixed, VonKries
-from catcheck.study.options import DECLARATIONS
+from catcheck.study.options import STUDY_DEFAULTS
 from catcheck.text.shell import command_line
 
 if TYPE_CHECKING:
+    from catcheck.analysis.accuracy import Accuracy
     from catcheck.analysis.adapt.result import Adaptation
     from catcheck.analysis.compare import Comparison
+    from catcheck.analysis.diff.difference import Difference
+    from catcheck.analysis.export.result import Export
     from catcheck.analysis.failures.listing import Failures
     from catcheck.analysis.fit.fitting import Fit
     from catcheck.analysis.identify.answer import Identification, Identifications
     from catcheck.analysis.inspect.inspection import Inspection
+    from catcheck.analysis.limits.questions import SolidAnswers
+    from catcheck.analysis.limits.spectrum_locus import SpectrumLocus
+    from catcheck.analysis.prove.proof import Proof
     from catcheck.study.plan import Plan
     from catcheck.study.results import Results
+    from catcheck.text.summary import WrittenFile
 
 Given = Mapping[str, Any]  # options, by their names in Python
 LIGHTING = ("illuminants", "reference", "whites", "observer")
@@ -35,17 +43,30 @@ class Step(NamedTuple):
 
 
 def step(purpose: str, command: str, *arguments: str, **options: Any) -> Step:
-    """A list repeats its option, True is a flag, and None and False are left out."""
+    """A suggested command. `options` go by their names in Python.
+
+    A list repeats its option, True is a switch, and None and False are left out.
+    """
     words = ["catcheck", command, *arguments]
     for name, value in options.items():
-        declared = DECLARATIONS.get(name)
-        flag = declared.flags[0] if declared else f"--{name.replace('_', '-')}"
         for item in value if isinstance(value, list) else [value]:
             if item is True:
-                words.append(flag)
+                words.append(_spelling(name))
             elif item is not None and item is not False:
-                words += [flag, repr(item).removesuffix(".0") if type(item) is float else str(item)]
+                text = repr(item).removesuffix(".0") if type(item) is float else str(item)
+                words += [_spelling(name), text]
     return Step(purpose, command_line(words))
+
+
+def _spelling(name: str) -> str:
+    """The short flag for a matrix or a light, and otherwise the long one."""
+    return FLAGS[name].names[0 if name in STUDY_DEFAULTS else -1]
+
+
+def _study_in(given: Given) -> dict[str, Any]:
+    """The options of a study among a command's arguments."""
+    study = {name: given[name] for name in STUDY_DEFAULTS if name in given}
+    return study | {"reference": given["references"]} if "references" in given else study
 
 
 def unused_name(beside: str | Path, suffix: str) -> str:
@@ -66,10 +87,13 @@ def moving_the_white(plan: Plan) -> dict[str, str | None]:
     return {"illuminants": other}  # the check has a reference of its own
 
 
-def after_run(results: Results, study: Given) -> Step | None:
+def after_run(results: Results, given: Given) -> Step | None:
+    """See the failing colours, weigh the cures, or else make the page."""
     from catcheck.study.results import findings_of  # other commands need not wait for it
 
-    findings = findings_of(results)
+    if results.breaches:  # each brings its own command
+        return None
+    findings, study = findings_of(results), _study_in(given)
     plan = findings.plan
     if plan.idle.all():
         purpose = "adapt to another white"
@@ -90,12 +114,13 @@ def after_run(results: Results, study: Given) -> Step | None:
     )
 
 
-def after_failures(found: Failures, study: Given) -> Step | None:
+def after_failures(found: Failures, given: Given) -> Step | None:
+    """See why the worst matrix fails, if `inspect` can tell; or else draw the colours."""
     from catcheck.analysis.failures.listing import study_of  # `run` need not wait for it
 
-    plan = study_of(found).plan
-    place = plan.transforms.names.index(found.colours[0]["matrix"]) if found.colours else 0
-    transform = plan.transforms[place]
+    plan, study = study_of(found).plan, _study_in(given)
+    worst = plan.transforms.names.index(found.colours[0]["matrix"]) if found.colours else 0
+    transform = plan.transforms[worst]
     if isinstance(transform, VonKries) and not found.undefined:
         lighting = {name: study[name] for name in LIGHTING if name in study}
         if len(plan.lighting.lights) == 1:  # which a set of colours may have brought
@@ -107,7 +132,9 @@ def after_failures(found: Failures, study: Given) -> Step | None:
     return step("see how many colours were tested", "run", **study)
 
 
-def after_inspect(found: Inspection, matrix: str, study: Given) -> Step:
+def after_inspect(found: Inspection, given: Given) -> Step:
+    """See whether a failure matters, or else how accurate the matrix is."""
+    matrix, study = given["matrix"], _study_in(given)
     if any(row["worst"] and row["check"] != "sensor" for row in found.lights):
         purpose = "see whether it matters, by volume and on real surfaces"
         return step(
@@ -116,25 +143,35 @@ def after_inspect(found: Inspection, matrix: str, study: Given) -> Step:
     return step("see how well it predicts what people see", "accuracy", matrices=matrix)
 
 
-def after_adapt(
-    found: Adaptation, matrix: str, source: str, target: str, colours: str | None, study: Given
-) -> Step:
+def after_adapt(found: Adaptation, given: Given) -> Step:
+    """Test the same conversion on many colours."""
     from catcheck.analysis.adapt.result import ends_of
 
     first, last = ends_of(found)
+    source, target, colours = given["source"], given["target"], given.get("colours")
+    conditions = {key: v for key, v in _study_in(given).items() if key not in ("colours", "checks")}
     return step(
         "see which colours this turns negative",
         "run" if colours is None else "failures",
-        matrices=matrix,
+        matrices=given.get("matrix", "cat02"),
         illuminants=first.space.own_light if first.space else source,
         reference=last.space.own_light if last.space else target,
         colours=colours or (source if first.space else None),
         checks=target if last.space else None,
-        **study,
+        **conditions,
     )
 
 
-def after_identify(found: Identification, thing: str) -> Step | None:
+def after_identify(found: Identification | Identifications, given: Given) -> Step | None:
+    """Test the transform that was found, or compare two if they differ."""
+    from catcheck.analysis.identify.answer import Identifications
+
+    if isinstance(found, Identifications):
+        return _after_identifying_several(found)
+    return _test_identified(found, given["thing"][0])
+
+
+def _test_identified(found: Identification, thing: str) -> Step | None:
     matrix = thing if found.kind == "function" else found.matrix
     if matrix is None:
         return None
@@ -142,13 +179,13 @@ def after_identify(found: Identification, thing: str) -> Step | None:
     return step(purpose, "run", matrices=matrix, **_whites_of(found))
 
 
-def after_identifying_several(found: Identifications) -> Step | None:
+def _after_identifying_several(found: Identifications) -> Step | None:
     used: dict[str | None, Identification] = {}  # the first item of each transform
     for item in found.items:
         if item.status == "identified":
             used.setdefault(item.matrix, item)
     if len(used) < 2:
-        return next((after_identify(item, str(item.matrix)) for item in used.values()), None)
+        return next((_test_identified(item, str(item.matrix)) for item in used.values()), None)
     (first, item), (second, _), *_ = used.items()
     purpose = "see whether the difference would show"
     return step(purpose, "diff", str(first), str(second), **_whites_of(item), colours="rgb:srgb")
@@ -160,7 +197,9 @@ def _whites_of(found: Identification) -> dict[str, str]:
     return {name: "xy:{:.5f},{:.5f}".format(*xy) for name, xy in ends.items() if xy}
 
 
-def after_compare(found: Comparison, study: Given) -> Step:
+def after_compare(found: Comparison, given: Given) -> Step:
+    """Count the failures of the same transforms, on real surfaces if the lights have spectra."""
+    study = _study_in(given)
     checks = [each["check"] for each in found.rows[0]["checks"]]
     options = {"matrices": "paper", **study, "checks": study.get("checks", checks)}
     if found.colours == "optimal":  # so the lights have spectra
@@ -169,14 +208,123 @@ def after_compare(found: Comparison, study: Given) -> Step:
     return step("count the colours that fail", "run", **options)
 
 
-def after_fit(found: Fit, study: Given, output: str | None, search: Given) -> Step:
+def after_fit(found: Fit, given: Given) -> Step:
+    """Search further if no matrix was found, or else see where it is safe."""
+    from catcheck.analysis.fit.fitting import DEFAULT_STARTS
+
+    study, output = _study_in(given), given.get("output")
     if found.matrix is None:
-        wider = {**search, "starts": 2 * search["starts"], "output": output}
-        return step("search from more starts", "fit", **study, **wider)
+        search = {name: given.get(name) for name in ("data", "require", "starts", "seed", "output")}
+        search["starts"] = 2 * given.get("starts", DEFAULT_STARTS)
+        return step("search from more starts", "fit", **study, **search)
     matrix = output or " ".join(map(repr, found.matrix.ravel().tolist()))
     if not found.margins and found.require:  # it was for regions
-        ends = {"from": study.get("illuminants", "paper"), "to": study.get("reference")}
-        ends["whites"] = study.get("whites")
+        ends = {"source": study.get("illuminants", "paper"), "target": study.get("reference")}
         checks = ["sensor" if each == "nested" else each for each in found.require]
-        return step("see the proof", "prove", matrix, **ends, checks=checks)
+        whites = study.get("whites")
+        return step("see the proof", "prove", matrix, **ends, whites=whites, checks=checks)
     return step("see where it is safe", "inspect", matrix, **study)
+
+
+def after_accuracy(found: Accuracy, given: Given) -> Step:
+    """Weigh accuracy against failures, unless `compare` could not repeat these scores."""
+    matrices = given.get("matrices")
+    if "degree" in given or "sets" in given:  # `compare` scores every set, each at its own degree
+        return step("count the colours that fail", "run", matrices=matrices)
+    scoring = {name: given.get(name) for name in ("data", "formula")}
+    return step("weigh that against the colours that fail", "compare", matrices=matrices, **scoring)
+
+
+def after_prove(found: Proof, given: Given) -> Step | None:
+    """Follow the worst witness, or else see how accurate a proved matrix is."""
+    from catcheck.analysis.prove.proof import claims_of
+
+    if witnesses := [each["witness"] for each in found.checks if each["witness"]]:
+        worst = min(witnesses, key=lambda witness: witness["value"])
+        return Step("follow the worst colour through", worst["command"])
+    if found.proved and isinstance(claims_of(found)[0].transform, VonKries):
+        return step(
+            "see how well it predicts what people see", "accuracy", matrices=given["matrix"]
+        )
+    return None
+
+
+def after_diff(found: Difference, given: Given) -> Step:
+    """Mend a comparison that said nothing, draw the worst colours, or else test for negatives."""
+    from catcheck.analysis.diff.difference import contest_of
+    from catcheck.analysis.diff.scan import NEGLIGIBLE
+
+    study, contest = _study_in(given), contest_of(found)
+    arguments = [given["first"], given.get("second", "--round-trip")]
+    if found.untested and contest.plan.lighting.whites_alone:
+        purpose = "compare colours that need no spectrum"
+        return step(purpose, "diff", *arguments, **study | {"colours": "rgb:srgb"})
+    if contest.adapts_nothing:
+        purpose = "compare them on the way to another white"
+        return step(purpose, "diff", *arguments, **study | moving_the_white(contest.plan))
+    largest = max((row["worst"]["delta_E"] for row in found.rows if row["worst"]), default=0)
+    if largest > NEGLIGIBLE and "plot" not in given:
+        picture = unused_name("diff", ".png")
+        return step("see the worst side by side", "diff", *arguments, **study, plot=picture)
+    matrices = arguments if found.second else arguments[:1]
+    return step("see whether any colour turns negative", "run", matrices=matrices, **study)
+
+
+def after_export(found: Export, given: Given) -> Step | None:
+    """Export a cure if the transform fails, or else write it to a file."""
+    from catcheck.study.advice import without_cure
+
+    if not found.exists:
+        return None
+    options = {name: given.get(name) for name in ("source", "target", "keep")}
+    options |= _study_in(given) | {"name": given.get("name")}
+    if found._advice and found._advice.cures:
+        cure = found._advice.cures[0]
+        if cure.keeps_only_own_colours:
+            purpose = "see the nearest matrix that protects the source's colours"
+            plain = without_cure(found._advice.replaced).argument
+            return step(purpose, "export", plain, **options | {"keep": given["source"]})
+        return step("see that cure", "export", cure.transform.argument, **options)
+    if found.output is None:
+        file = unused_name(found.name, ".c")
+        return step("write it as C", "export", given["matrix"], **options, output=file)
+    return None
+
+
+def after_lights(found: object, given: Given) -> Step:
+    """Test every built-in matrix under these lights."""
+    lights = given.get("illuminants", "A")
+    return step(
+        "see which matrices turn colours negative", "run", matrices="all", illuminants=lights
+    )
+
+
+def after_limits(found: SolidAnswers | SpectrumLocus, given: Given) -> Step:
+    """Test the colours that were asked about, or else draw the solid."""
+    from catcheck.analysis.limits.questions import SolidAnswers
+
+    if not isinstance(found, SolidAnswers):
+        study = {"illuminants": given.get("illuminant", "D65"), "colours": "locus"}
+        purpose = "see which wavelengths turn negative"
+        return step(purpose, "run", **study, observer=given.get("observer"))
+    observer = None if found.observer == "1931" else found.observer
+    study = {"illuminants": found.light, "lightness": given.get("lightness"), "observer": observer}
+    if "inside" in given or "plot" in given:
+        colours = {name: given.get(name) for name in ("rgb_space", "scale")}
+        purpose = "see which of them turn negative"
+        return step(purpose, "run", **study, colours=given.get("inside"), **colours)
+    picture = unused_name("limits", ".png")
+    return step("draw the solid", "limits", **study, step=given.get("step"), plot=picture)
+
+
+def after_report(found: WrittenFile, given: Given) -> Step:
+    """Write the other kind of report: a table after a page, and otherwise a page."""
+    purpose, suffix = "see it on a page that you can send", ".html"
+    if found.path.suffix.lower() == ".html":
+        purpose, suffix = "get its numbers as a table", ".csv"
+    return step(purpose, "report", given["source"], "-o", unused_name(found.path, suffix))
+
+
+def after_reproduce(found: WrittenFile, given: Given) -> Step:
+    """Bring the paper's study up to date."""
+    return step("repeat the paper's study on today's matrices", "run", matrices="all")

@@ -1,7 +1,7 @@
 """The gate of a run: no failure, a largest share, a floor, or no step back from a baseline."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, fields
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import NamedTuple, TypedDict
 
 import numpy as np
@@ -189,13 +189,6 @@ class Gate:
                     )
                     found.setdefault((index, check, matrix), []).append(excess)
         return found
-
-
-def require_no_gate(arguments: Mapping[str, object], function: str) -> None:
-    """Refuse a gate among the arguments that a function passes on to `run`. It would be ignored."""
-    for field in fields(Gate):
-        if field.name in arguments:
-            raise TypeError(f"{function}() got an unexpected keyword argument '{field.name}'")
 
 
 def idle_gate(remedy: str) -> InputError:

@@ -16,6 +16,7 @@ from catcheck.arguments.colours import (
     resolve_colours,
     warn_of_unused_options,
 )
+from catcheck.arguments.flags import FLAGS
 from catcheck.arguments.lighting import make_lighting
 from catcheck.arguments.lights import LightsLike, build_lights, count_lights, list_lights
 from catcheck.arguments.matrices import resolve_matrices
@@ -39,7 +40,7 @@ from catcheck.model.transforms.cautions import Caution, cautions_about, finished
 from catcheck.model.transforms.function import Function
 from catcheck.study.boundary import onto_boundaries
 from catcheck.study.measures import AREA, ONE_PLANE, Measure, count_measures
-from catcheck.study.options import DECLARATIONS, StudyOptions
+from catcheck.study.options import STUDY_DEFAULTS, StudyOptions
 from catcheck.study.plan import Plan
 from catcheck.text.shell import command_line
 from catcheck.text.wording import plural
@@ -191,16 +192,16 @@ def require_one_cell(options: StudyOptions, command: str, arguments: Iterable[st
     if len(degrees) * references == 1:
         return
     one_cell = ["catcheck", command, *arguments]
-    for key, declaration in DECLARATIONS.items():
+    for key, default in STUDY_DEFAULTS.items():
         value = getattr(options, key)
         if key == "degree" and len(degrees) > 1:
             value = f"{degrees[-1]:.12g}"
         if key == "reference" and references > 1:
             value = _first_light(options.reference)
-        if type(value) is not type(declaration.default) or value != declaration.default:
+        if type(value) is not type(default) or value != default:
             for item in value if isinstance(value, list | tuple) else [value]:
                 if type(item) in (str, int, float) or isinstance(item, os.PathLike):
-                    one_cell += [declaration.flags[0], str(item)]
+                    one_cell += [FLAGS[key].names[0], str(item)]
     raise InputError(
         f"`{command}` takes one reference and one degree, and this is a sweep of "
         f"{plural(references, 'reference')} × {plural(len(degrees), 'degree')}. `run` counts the "

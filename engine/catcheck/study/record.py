@@ -8,10 +8,11 @@ import warnings
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from catcheck.arguments.flags import FLAGS
 from catcheck.arguments.lights import resolve_lights
 from catcheck.arguments.values import as_list
 from catcheck.model.checks import check_argument
-from catcheck.study.options import DECLARATIONS, StudyOptions
+from catcheck.study.options import STUDY_DEFAULTS, StudyOptions
 from catcheck.study.plan import Plan
 from catcheck.text.shell import command_line
 from catcheck.version import __version__
@@ -78,9 +79,7 @@ class FailureCommands:
                 lights = arguments.get("illuminants", ["paper"])
                 arguments["illuminants"] = list(dict.fromkeys([*lights, name]))
         changed = {
-            key: words
-            for key, words in arguments.items()
-            if words != [str(DECLARATIONS[key].default)]
+            key: words for key, words in arguments.items() if words != [str(STUDY_DEFAULTS[key])]
         }
         return command_line(_words("failures", changed, {})[2:])
 
@@ -88,7 +87,7 @@ class FailureCommands:
 def _arguments(plan: Plan, options: StudyOptions) -> dict[str, list[str]]:
     """The words for each option that give this plan again."""
     resolved = plan.options
-    values = {key: resolved[key] for key in DECLARATIONS if key in resolved} | {
+    values = {key: resolved[key] for key in STUDY_DEFAULTS if key in resolved} | {
         "matrices": [transform.argument for transform in plan.transforms],
         "illuminants": list(map(_light_argument, plan.lighting.lights)),
         "reference": plan.axes["reference"],
@@ -130,7 +129,7 @@ def _words(command: str, arguments: Mapping[str, list[str]], flags: Mapping[str,
     words = ["catcheck", command]
     for key, items in arguments.items():
         for item in items:
-            words += [flags.get(key, DECLARATIONS[key].flags[0]), encodable(item)]
+            words += [flags.get(key, FLAGS[key].names[0]), encodable(item)]
     return words
 
 

@@ -11,6 +11,7 @@ from catcheck.model.transforms.cautions import Caution
 from catcheck.model.verdict import Outcome, Verdict, VerdictKeys
 from catcheck.study.advice import Advice
 from catcheck.study.cell import Cell, InCell, Total, UndefinedPair, VolumeShare, WorstCase
+from catcheck.study.descriptions import check_notes
 from catcheck.study.findings import Findings
 from catcheck.study.gate import Breach
 from catcheck.study.measures import Arrays
@@ -18,7 +19,7 @@ from catcheck.study.plan import Plan
 from catcheck.study.rerun import advice_for
 from catcheck.study.tidy import tidy_table
 from catcheck.study.verdicts import CheckVerdict
-from catcheck.text.presenting import Presented
+from catcheck.text.summary import Summarised
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import abridged, format_coverage, plural
 from catcheck_datasets.arrays import Flags
@@ -51,7 +52,7 @@ class RunSummary(TypedDict):
 
 
 @dataclass(frozen=True, eq=False)
-class Results(Presented):
+class Results(Summarised):
     """What `run` and `load` return."""
 
     _findings: Findings
@@ -250,6 +251,22 @@ class Results(Presented):
             lights = f"{self.done.sum():,} of {lights}, so the run is partial"
         gate = [self._gate.gate_line] if self._gate else []
         return " ".join([*gate, *sentences, f"Checked {checks} under {lights}."])
+
+    def _gate_line(self) -> str:
+        return self._gate.gate_line if self._gate else ""
+
+    def _breach_lines(self, details: bool) -> list[str]:
+        shown, lines = self.breaches[: 20 if details else 5], []
+        for breach in shown:
+            lines.append(f"BREACH: {breach['message']}")
+            if breach["command"]:
+                lines.append(f"  To see the colours: {breach['command']}")
+        if more := len(self.breaches) - len(shown):
+            lines.append(f"There are {more:,} more breaches; --json has them all.")
+        return lines
+
+    def _remarks_beside_json(self) -> list[str]:
+        return list(filter(None, [*check_notes(self._findings), self._gate_line()]))
 
     def _cautions(self) -> list[str]:
         left_out = sum(colours.non_finite for colours in self._plan.listed_sets)

@@ -1,6 +1,6 @@
 """The one kind of table. Its cells hold values, and only a view turns them into text.
 
-The views for files and pages are in `table_views.py`, and the terminal's in `display/terminal/`.
+The views for files and pages are in `table_views.py`, and the terminal's in `display/terminal.py`.
 """
 
 import math
@@ -117,6 +117,16 @@ class Table:
         places = [place_of[key] for key in keys]
         columns, values = [self.columns[k] for k in places], [self.values[k] for k in places]
         return Table(columns, values, self.title, self.caption, self.notes)
+
+    def without(self, keys: Iterable[str]) -> "Table":
+        """The table without these columns."""
+        dropped = set(keys)
+        return self.select(column.key for column in self.columns if column.key not in dropped)
+
+    def uniform(self, *keys: str) -> list[str]:
+        """Those of these columns that have the same value in every row."""
+        values = {column.key: each for column, each in zip(self.columns, self.values, strict=True)}
+        return [key for key in keys if key in values and len(set(values[key])) <= 1]
 
     def rows(self, chosen: slice) -> "Table":
         return replace(self, values=[each[chosen] for each in self.values])

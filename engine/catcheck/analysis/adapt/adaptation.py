@@ -168,6 +168,7 @@ def adapt(
         RGB=_as_rgb(stages["XYZ"], last) if last.space else None,
         names=names,
         output=None if path is None else str(path),
+        _is_typed=xyz is not None,
         _is_scale_known=is_scale_known,
         _ends=ends,
         _conditions=conditions,

@@ -136,6 +136,7 @@ class Adaptation(Record):
     output: str | None
     responses: dict[str, Floats]  # of each check that was asked for
     _advice: Advice | None
+    _is_typed: bool  # whether a colour was given, as opposed to a set or none at all
     _is_scale_known: bool
     _ends: tuple[End, End]
     _conditions: Conditions

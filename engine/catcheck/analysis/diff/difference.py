@@ -21,7 +21,7 @@ from catcheck.model.verdict import Outcome, Verdict, judge
 from catcheck.study.cell import UndefinedPair
 from catcheck.study.compute.workers import thread_count
 from catcheck.study.gate import idle_gate
-from catcheck.study.options import StudyOptions
+from catcheck.study.options import StudyOptions, takes_study_options
 from catcheck.study.planning import make_plan, require_one_cell
 from catcheck.study.verdicts import NOTHING_ADAPTED
 from catcheck.text.table_views import TABLE_FORMATS, write_table
@@ -34,7 +34,7 @@ from catcheck_datasets.files import output_path, protecting_inputs, write_file
 
 DEFAULT_COLOURS = "ces"
 DEFAULT_TOP = 5
-NOT_FOR_DIFF = ("matrices", "checks", "threshold", "volume")  # of the options of a study
+
 PARTS = ("lightness", "chroma", "hue")
 
 
@@ -110,8 +110,10 @@ class Difference(Record):
             f"the least that shows side by side: {over:,} of {plural(tested, 'colour')}."
         )
 
-    def _verdict(self) -> str:
-        """The gate's line; nothing if there is no gate."""
+    def _is_negative_verdict(self) -> bool:
+        return self.verdict == "fails" or super()._is_negative_verdict()
+
+    def _gate_line(self) -> str:
         return "" if self.max_delta_e is None else Verdict(self.verdict, self.reason).gate_line
 
     def _cautions(self) -> list[str]:
@@ -128,7 +130,7 @@ class Difference(Record):
 
     def _table(self) -> Table:
         note = "CIEDE2000. Lightness, chroma and hue are shares of the summed squares of its terms."
-        return Table.from_rows(ROW_COLUMNS, self.rows, caption=self._verdict(), notes=[note])
+        return Table.from_rows(ROW_COLUMNS, self.rows, caption=self._gate_line(), notes=[note])
 
     def _tidy(self) -> Table:
         counts = [Column("over_limit", COUNT), Column("non_finite_output", COUNT)]
@@ -142,6 +144,7 @@ def contest_of(found: Difference) -> Contest:
 
 
 @protecting_inputs
+@takes_study_options(without=["matrices", "checks", "threshold", "volume"])
 def diff(
     first: MatrixLike,
     second: MatrixLike | None = None,
@@ -246,7 +249,7 @@ def diff(
         _contest=contest,
     )
     if path and path.suffix.lower() != ".csv":
-        caption = " ".join([found._verdict(), found._answer(), *found._cautions()]).strip()
+        caption = " ".join([found._gate_line(), found._answer(), *found._cautions()]).strip()
         table = dataclasses.replace(found._table(), title="Colour difference", caption=caption)
         write_table(path, table, found._tidy())
     return found
@@ -262,8 +265,6 @@ def _contest(
 ) -> Contest:
     if round_trip == (second is not None):
         raise InputError("`diff` takes either two transforms, or one with --round-trip.")
-    if unused := [name for name in NOT_FOR_DIFF if name in plan]:
-        raise TypeError(f"diff() got an unexpected keyword argument '{unused[0]}'")
     count = thread_count(threads)
     given = [first] if second is None else [first, second]
     options = StudyOptions(illuminants=illuminants, **plan)

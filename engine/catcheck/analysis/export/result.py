@@ -56,6 +56,9 @@ class Export(Record):
         degree = f" at degree {self.degree:g}" if self.degree != 1 else ""
         return f"{self.matrix} from {self.source} to {self.target}{degree}"
 
+    def _is_negative_verdict(self) -> bool:
+        return not self.exists
+
     def _answer(self) -> str:
         if not self.exists:
             return (

@@ -20,9 +20,8 @@ from catcheck.arguments.values import whole_number
 from catcheck.study.cell import UndefinedPair
 from catcheck.study.compute.workers import thread_count
 from catcheck.study.findings import Findings
-from catcheck.study.gate import require_no_gate
 from catcheck.study.measures import Arrays
-from catcheck.study.options import StudyOptions
+from catcheck.study.options import StudyOptions, takes_study_options
 from catcheck.study.planning import require_one_cell
 from catcheck.study.results import findings_of, gaps
 from catcheck.text.progress import progress_bar
@@ -156,6 +155,7 @@ def different_colours(found: Failures) -> list[FailingColour]:
 
 
 @protecting_inputs
+@takes_study_options(without=["volume"])
 def failures(
     matrices: MatricesLike | None = None,
     illuminants: LightsLike | None = None,
@@ -207,7 +207,6 @@ def failures(
     mask_path = None if mask is None else output_path(mask, (".png",))
     given = plan | {"matrices": matrices, "illuminants": illuminants}
     require_one_cell(StudyOptions.among(given), "failures")
-    require_no_gate(plan, "failures")
     findings = findings_of(run(matrices, illuminants, threads=threads, progress=progress, **plan))
     cell = findings.only_cell
     if mask_path and only_image(findings.plan) is None:

@@ -81,6 +81,12 @@ class Fit(Record):
         """The lights, in words."""
         return f"every white of {self.region:.60}" if self.region else plural(self.lights, "light")
 
+    def _is_negative_verdict(self) -> bool:
+        return self.matrix is None
+
+    def _drawable(self) -> "Fit | None":
+        return None if self.matrix is None else self
+
     def _answer(self) -> str:
         if self.matrix is None:
             clashes = (" with ".join(each) or "positive whites" for each in self.conflicts)

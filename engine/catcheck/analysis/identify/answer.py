@@ -53,6 +53,10 @@ class Judged(Record):
     """A result with a verdict, which every view of it shows."""
 
     _verdict: Verdict = field(default=Verdict("not-shown", "nothing was tested"), kw_only=True)
+    _is_gate: bool = field(default=False, kw_only=True)  # whether --strict or --expect was given
+
+    def _gate_line(self) -> str:
+        return self._verdict.gate_line if self._is_gate else ""
 
     @property
     def verdict(self) -> Outcome:
@@ -136,9 +140,9 @@ class Identification(Judged):
         return is_bare and self.transposed and not has_more_wrong
 
     def _answer(self) -> str:
-        return f"{self._summary()} {self._verdict_sentence()}"
+        return f"{self._headline()} {self._verdict_sentence()}"
 
-    def _summary(self) -> str:
+    def _headline(self) -> str:
         ends = f" from {self.source} to {self.target}" if self.source and self.target else ""
         if self.matrix and self.status in ("identified", "cone-matrix"):
             return f"This {self.kind}{ends} is {self.matrix}."
@@ -185,9 +189,9 @@ class Identifications(Judged):
         return {"items": items, "passed": self.passed, **self._verdict.to_dict()}
 
     def _answer(self) -> str:
-        return f"{self._summary()} {self._verdict_sentence()}"
+        return f"{self._headline()} {self._verdict_sentence()}"
 
-    def _summary(self) -> str:
+    def _headline(self) -> str:
         used = Counter(item.matrix or "" for item in self.items if item.status == "identified")
         names = [name for name, _ in used.most_common()]
         whole = plural(len(self.items), "item")
@@ -243,7 +247,7 @@ class Identifications(Judged):
             ]
             for item in self.items
         ]
-        title = self._summary().removesuffix(".")
+        title = self._headline().removesuffix(".")
         caption = " ".join([*self._counts(), self._verdict_sentence()])
         return Table.from_rows(columns, rows, title, caption)
 

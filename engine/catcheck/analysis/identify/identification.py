@@ -95,11 +95,12 @@ def identify(
     else:
         items = _identify_each(things.with_folders_opened(named), request)
     items = with_verdicts(items, expected)
-    found = Identifications(items, _verdict=joint_verdict(items, expected))
+    is_gate = bool(strict or expected)
+    found = Identifications(items, _verdict=joint_verdict(items, expected), _is_gate=is_gate)
     if path:
         write_table(path, found._table(), found._tidy())
     is_one = is_alone and len(items) == 1 and not things.names_configuration(first)
-    return found.items[0] if is_one else found
+    return dataclasses.replace(found.items[0], _is_gate=is_gate) if is_one else found
 
 
 def _expected_name(expect: MatrixLike | None) -> str | None:

@@ -34,7 +34,7 @@ from catcheck.geometry.lab_volume import solid_volume
 from catcheck.geometry.locus import outside_locus
 from catcheck.geometry.spaces import SPACES, convert, space_name
 from catcheck.model.colour_sets.base import ColourSet
-from catcheck.text.presenting import Presented
+from catcheck.text.summary import Summarised
 from catcheck.text.table_views import csv_chunks
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import plural
@@ -50,7 +50,7 @@ _PLANES_AT_ONCE = bounds.MOST_SECTION_NODES // bounds.MOST_SOLID_NODES
 
 
 @dataclass(frozen=True, eq=False)
-class Solid(Presented):
+class Solid(Summarised):
     """What `limits` returns. Colours have white at Y = 100, and `volume` has it at 1."""
 
     name: str

@@ -89,6 +89,9 @@ class Proof(Record):
         ends = f"from {_spoken(claim.source, which)} to {_spoken(claim.target, which)}"
         return ends if self.degree == 1 else f"{ends} at degree {self.degree:.4g}"
 
+    def _is_negative_verdict(self) -> bool:
+        return not self.proved
+
     def _answer(self) -> str:
         ends = self._ends("any white")
         if self.verdict == "passes":

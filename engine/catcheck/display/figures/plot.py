@@ -150,7 +150,7 @@ class _Layout(NamedTuple):
     rows: int = 1
 
 
-def save_figure(result: Plottable, path: Path) -> None:
+def save_figure(result: Any, path: Path) -> None:
     """A file with every panel that the result has."""
     if isinstance(result, Failures) and (image := only_image(study_of(result).plan)):
         figure = image_figure(result, image)

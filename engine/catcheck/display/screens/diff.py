@@ -6,7 +6,7 @@ from typing import Any
 
 from catcheck.analysis.diff.difference import Difference, contest_of, delta_e_text
 from catcheck.analysis.diff.scan import NEGLIGIBLE, Row
-from catcheck.display.terminal.printing import answer, say, show_grid, show_table, warn, without
+from catcheck.display.terminal import answer, say, show_grid, show_table, warn, without
 from catcheck.study.descriptions import conditions_sentence, name_or_count
 from catcheck.text.tables import Column, Table, coordinates
 
@@ -15,8 +15,6 @@ MOST_ROWS = 8
 
 def show_difference(found: Difference, details: bool) -> None:
     plan = contest_of(found).plan
-    if verdict := found._verdict():
-        answer(verdict)
     answer(found._answer())
     lights = plan.lighting.names
     source = name_or_count(lights, "light")

@@ -3,7 +3,7 @@
 import dataclasses
 
 from catcheck.analysis.identify.answer import Identification, Identifications
-from catcheck.display.terminal.printing import answer, say, show_grid, show_table, warn, without
+from catcheck.display.terminal import answer, say, show_grid, show_table, warn, without
 from catcheck.text.tables import Column, Table
 from catcheck.text.wording import plural
 
@@ -21,7 +21,7 @@ _STATUS_ANSWERS = {
 }
 
 
-def show_identification(found: Identification) -> None:
+def show_identification(found: Identification, details: bool) -> None:
     if found._suits_row_vectors:
         answer("INCONSISTENT as matrix * colour, but sound if it is applied as colour * matrix.")
     else:
@@ -35,8 +35,9 @@ def show_identification(found: Identification) -> None:
         show_table(Table.from_rows(columns, rows, title))
 
 
-def show_identifications(found: Identifications, is_gate: bool, details: bool) -> None:
-    answer(found._summary())
+def show_identifications(found: Identifications, details: bool) -> None:
+    is_gate = found._is_gate
+    answer(found._headline())
     for sentence in found._counts():
         say(sentence)
     table = found._table()

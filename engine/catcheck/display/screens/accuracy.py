@@ -6,7 +6,7 @@ from catcheck.analysis.accuracy import Accuracy, accuracy_table, recipe
 from catcheck.analysis.compare import Comparison, comparison_table, passing_rows
 from catcheck.analysis.fit.constraints import Binding
 from catcheck.analysis.fit.fitting import Fit
-from catcheck.display.terminal.printing import (
+from catcheck.display.terminal import (
     answer,
     heading,
     say,

@@ -1,10 +1,15 @@
 """What `export` prints."""
 
 from catcheck.analysis.export.result import Export
-from catcheck.display.terminal.printing import answer, say, say_verbatim, show_result
+from catcheck.display.terminal import answer, say, say_verbatim, show_result
+from catcheck.text.summary import Summarised
 
 
-def show_export(found: Export) -> None:
+def show_proof(found: Summarised, details: bool) -> None:
+    show_result(found)
+
+
+def show_export(found: Export, details: bool) -> None:
     if not found.exists:
         answer(found._answer())
         return

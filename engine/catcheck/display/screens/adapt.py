@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catcheck.analysis.adapt.result import Adaptation, chart_columns, ends_of
-from catcheck.display.terminal.printing import (
+from catcheck.display.terminal import (
     answer,
     heading,
     say,
@@ -42,7 +42,8 @@ _WHY_NO_APPEARANCE = {
 }
 
 
-def show_adaptation(found: Adaptation, with_stages: bool, details: bool) -> None:
+def show_adaptation(found: Adaptation, details: bool) -> None:
+    with_stages = found._is_typed
     first, last = ends_of(found)
     title = f"The finished matrix, from {first.label} to {last.label}"
     if found.names is not None:

@@ -7,7 +7,7 @@ from catcheck.analysis.inspect.inspection import (
     LightVerdict,
     degrees_phrase,
 )
-from catcheck.display.terminal.printing import (
+from catcheck.display.terminal import (
     answer,
     heading,
     say,

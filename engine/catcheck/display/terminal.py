@@ -6,13 +6,14 @@ the command to `suggest`. `--details` may add to it, but a warning never waits f
 
 import dataclasses
 import itertools
+import pkgutil
 import re
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from catcheck.text.presenting import Presented
+from catcheck.text.summary import Summarised, Text
 from catcheck.text.tables import Table, is_missing
 from catcheck.text.wording import printable
 
@@ -81,18 +82,74 @@ def heading(text: str) -> None:
 
 
 def without(table: Table, keys: Iterable[str]) -> Table:
-    """The table without these columns."""
-    dropped = set(keys)
-    return table.select(column.key for column in table.columns if column.key not in dropped)
+    return table.without(keys)
 
 
 def uniform(table: Table, *keys: str) -> list[str]:
-    """Those of these columns that have the same value in every row."""
-    values = {column.key: each for column, each in zip(table.columns, table.values, strict=True)}
-    return [key for key in keys if key in values and len(set(values[key])) <= 1]
+    return table.uniform(*keys)
 
 
-def show_result(result: Presented) -> None:
+def show(result: Summarised, details: bool) -> None:
+    """Print a result's summary. If a gate was set, its verdict comes first."""
+    if line := result._gate_line():
+        answer(line)
+    if own_screen := _own_screen(result):
+        own_screen(result, details)
+        return
+    summary = result._summary(details)
+    answer(summary.answer)
+    for sentence in (*summary.findings, *summary.conditions):
+        say(sentence)
+    for part in summary.tables:
+        if isinstance(part, Text):
+            _show_text(part)
+        elif part.columns:
+            if not part.title:
+                say()
+            show_table(part)
+    warn(summary.cautions)
+    for note in summary.notes:
+        say(note)
+
+
+def _own_screen(result: Summarised) -> Any:
+    """The screen of a result that has no summary of its own."""
+    if type(result)._summary is not Summarised._summary:
+        return None
+    name = _OWN_SCREENS.get(type(result).__name__)
+    return name and pkgutil.resolve_name(f"catcheck.display.screens.{name}")
+
+
+_OWN_SCREENS = {
+    "Results": "run:show_results",
+    "Failures": "failures:show_failures",
+    "Inspection": "inspect:show_inspection",
+    "Adaptation": "adapt:show_adaptation",
+    "Identification": "identify:show_identification",
+    "Identifications": "identify:show_identifications",
+    "Proof": "export:show_proof",
+    "Difference": "diff:show_difference",
+    "Export": "export:show_export",
+    "Accuracy": "accuracy:show_accuracy",
+    "Comparison": "accuracy:show_comparison",
+    "Fit": "accuracy:show_fit",
+    "Lights": "limits:show_lights",
+    "SolidAnswers": "limits:show_answers",
+    "SpectrumLocus": "limits:show_locus",
+}
+
+
+def _show_text(text: Text) -> None:
+    say()
+    if text.title:
+        say(text.title, "bold")
+    for paragraph in text.paragraphs:
+        say(paragraph)
+    for line in text.verbatim:
+        say_verbatim(line)
+
+
+def show_result(result: Summarised) -> None:
     """The screen of a result that needs no more than a notebook shows of it."""
     answer(result._answer())
     table = result._table()
@@ -110,7 +167,7 @@ def show_grid(table: Table) -> None:
 def show_table(table: Table) -> None:
     import rich.table
     from rich import box
-    from rich.text import Text
+    from rich.text import Text as Cell
 
     if table.title:
         heading(table.title)
@@ -120,9 +177,9 @@ def show_table(table: Table) -> None:
     grid = rich.table.Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
     for column in columns:
         title = "\n".join(map(printable, column.heading.split("\n")))
-        grid.add_column(Text(title), justify="left" if column.is_words else "right")
+        grid.add_column(Cell(title), justify="left" if column.is_words else "right")
     for row in zip(*(column.texts for column in columns), strict=True):
-        grid.add_row(*(Text(printable(cell)) for cell in row))
+        grid.add_row(*(Cell(printable(cell)) for cell in row))
     _print(grid)
     for note in table.notes:
         say(note, "dim")

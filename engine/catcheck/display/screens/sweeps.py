@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from catcheck.display.terminal.printing import uniform, without
+from catcheck.display.terminal import uniform, without
 from catcheck.study import run_tables
 from catcheck.study.cell import Cell
 from catcheck.study.findings import Findings

@@ -2,8 +2,8 @@
 
 import dataclasses
 
-from catcheck.display.terminal import sweeps
-from catcheck.display.terminal.printing import (
+from catcheck.display.screens import sweeps
+from catcheck.display.terminal import (
     answer,
     say,
     show_advice,
@@ -17,7 +17,7 @@ from catcheck.study import descriptions, run_tables
 from catcheck.study.cell import Cell
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
-from catcheck.study.results import Results, advice_of, findings_of, gate_of
+from catcheck.study.results import Results, advice_of, findings_of
 from catcheck.study.run_tables import MOST_LISTED, ranking_table
 from catcheck.text.tables import Table
 
@@ -27,8 +27,6 @@ MOST_VERDICTS = 4  # matrices that get a sentence each; more get a ranking
 def show_results(results: Results, details: bool) -> None:
     findings = findings_of(results)
     plan, count = findings.plan, len(findings.plan.transforms)
-    if gate := gate_of(results):
-        answer(gate.gate_line)
     is_listed = count <= (MOST_LISTED if details else MOST_VERDICTS)
     if count > 1:
         answer(descriptions.headline(findings))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from catcheck.display.terminal.printing import answer, say, show_advice, show_table, warn, without
+from catcheck.display.terminal import answer, say, show_advice, show_table, warn, without
 from catcheck.study import descriptions
 from catcheck.study.rerun import advice_for
 from catcheck.text.tables import Column, Table, coordinates

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from catcheck.display.terminal.printing import answer, say, show_grid, show_table, without
+from catcheck.analysis.limits.questions import SolidAnswers
+from catcheck.display.terminal import answer, say, show_grid, show_table, without
 from catcheck.text.tables import Column, Table, coordinates
 from catcheck.text.wording import abridged, format_numbers, plural
 
@@ -52,6 +53,17 @@ def _lights_answer(lights: list[LightDescription]) -> str:
 def _span(extremes: list[float]) -> str:
     """Such as "380–780", or one number where both ends read the same."""
     return "–".join(dict.fromkeys(f"{value:.4g}" for value in extremes))
+
+
+def show_answers(found: SolidAnswers, details: bool) -> None:
+    if found.inside:
+        show_inside(found.solid.name, found.inside)
+    if found.chroma:
+        show_chroma(found.solid, found.chroma, details)
+    if not found.inside and (details or not found.chroma):
+        show_solid(found.solid, details)
+    if found.output:
+        say(f"Wrote {found.output}")
 
 
 def show_solid(solid: Solid, details: bool) -> None:
