@@ -46,7 +46,7 @@ def in_order(
         pool.shutdown(wait=False, cancel_futures=True)  # a compiling thread cannot be hurried
 
 
-def over_stretches(work: Callable[[range], Result], colours: int) -> list[Result]:
+def map_over_parts(work: Callable[[range], Result], colours: int) -> list[Result]:
     """What `work` gives for each part of a list, in order."""
     parts = max(1, min(_allowed.get(), colours // MANY_COLOURS))
     with ThreadPoolExecutor(parts, "catcheck") as pool:

@@ -14,7 +14,7 @@ from catcheck_kernels.jit import kernel, outlined
 
 UNKNOWNS = 6
 MET = 1e-13  # a constraint that is violated by less is met
-MOST_STEPS = 500
+MAXIMUM_STEPS = 500
 _DEPENDENT = 1e-22  # a normal with a smaller share of its square outside the others' span is in it
 
 
@@ -91,7 +91,7 @@ def _fill_shortest(
 ) -> None:
     for case in range(rows.shape[0]):
         active, worst = 0, 0.0
-        for _ in range(MOST_STEPS):
+        for _ in range(MAXIMUM_STEPS):
             worst, worst_row, worst_point = MET, -1, -1
             for r in range(rows.shape[1]):
                 first = second = 0.0

@@ -171,7 +171,7 @@ def test_a_file_of_several_matrices_gives_an_item_for_each():
     assert [(item.name, item.passed) for item in found.items] == [("two 1", True), ("two 2", False)]
 
 
-def test_the_remark_on_an_rgb_matrix_names_its_slip(command):
+def test_the_remark_on_an_rgb_matrix_names_its_typo(command):
     np.save("p3.npy", catcheck.adapt(None, "rgb:display-p3", "rgb:acescg", "bradford").transform.T)
     assert "- p3.npy: It is TRANSPOSED." in command("identify", "p3.npy", "cat02")
 

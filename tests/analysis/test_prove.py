@@ -87,7 +87,7 @@ def test_the_exception_is_never_proved():
 
 
 def test_a_search_that_does_not_end_is_undecided(monkeypatch):
-    monkeypatch.setattr(search, "MOST_HALVINGS", 1)
+    monkeypatch.setattr(search, "MAXIMUM_HALVINGS", 1)
     assert verdicts(SAFE_AT_CORNERS, P, D65, checks="xyz") == ["undecided"]
 
 

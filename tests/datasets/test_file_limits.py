@@ -26,9 +26,9 @@ CGATS = "BEGIN_DATA_FORMAT\nA B\nEND_DATA_FORMAT\nBEGIN_DATA\n{}END_DATA\n"
 
 @pytest.fixture(autouse=True)
 def _low_limits(monkeypatch):
-    monkeypatch.setattr(opening, "MOST_CELLS", 1000)
+    monkeypatch.setattr(opening, "MAXIMUM_CELLS", 1000)
     monkeypatch.setattr(opening, "MAXIMUM_LINES", 400)
-    monkeypatch.setattr(opening, "MOST_NODES", 100)
+    monkeypatch.setattr(opening, "MAXIMUM_NODES", 100)
     monkeypatch.setattr(opening, "LARGEST_CONFIGURATION", 1000)
 
 

@@ -125,8 +125,8 @@ def test_refusals_give_the_true_cause(cause):
 
 def test_small_files_cannot_unfold_without_end(monkeypatch):
     monkeypatch.setattr(opening, "LARGEST_UNPACKED", 2**20)
-    monkeypatch.setattr(opening, "MOST_CELLS", 10_000)
-    monkeypatch.setattr(opening, "MOST_NODES", 1000)
+    monkeypatch.setattr(opening, "MAXIMUM_CELLS", 10_000)
+    monkeypatch.setattr(opening, "MAXIMUM_NODES", 1000)
     packed = zlib.compress(bytes(2**22))
     for content, cause in (
         (VECTOR[:128] + struct.pack("<2I", 15, len(packed)) + packed, "unpacks"),

@@ -150,7 +150,7 @@ def test_workbooks(monkeypatch):
     with zipfile.ZipFile("book.dat", "a") as archive:
         archive.writestr("xl/extra.xml", '<!DOCTYPE a [<!ENTITY b "c">]>')
     for module, limit, cause in (
-        (opening, "MOST_CELLS", "entities"),
+        (opening, "MAXIMUM_CELLS", "entities"),
         (opening, "LARGEST_UNPACKED", "unpacks"),
         (opening, "LARGEST_FILE", "over the limit"),
     ):

@@ -257,7 +257,7 @@ def never(*_):
 @pytest.mark.parametrize("mark", [",", " ", "\t"])
 @pytest.mark.parametrize("layout", ["down", "across", "down in pairs", "across in pairs", "long"])
 def test_too_many_spectra_are_refused_before_the_text_is_split(layout, mark, monkeypatch):
-    monkeypatch.setattr(bounds, "MOST_LIGHTS", 200)
+    monkeypatch.setattr(bounds, "MAXIMUM_LIGHTS", 200)
     assert len(catcheck.lights(many_lamps(layout, 200, mark))) == 200
     path = many_lamps(layout, 201, mark)
     assert len(catcheck.lights(f"{path}::L7a")) == 1

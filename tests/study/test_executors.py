@@ -112,7 +112,7 @@ def test_dask_loses_any_number_of_workers_while_it_makes_progress(client, monkey
     expected = catcheck.run(**SMALL_PLAN)
     lost = lose_workers(monkeypatch, lambda task, lost: lost.count(task.rows[0]) < 2)
     assert_same_counts(catcheck.run(**SMALL_PLAN, scheduler=client), expected)
-    assert len(lost) > lost_workers.MOST_LOST_WITHOUT_PROGRESS
+    assert len(lost) > lost_workers.MAXIMUM_LOST_WITHOUT_PROGRESS
 
 
 def test_a_task_that_kills_every_worker_ends_the_run(client, monkeypatch):

@@ -19,9 +19,9 @@ LARGEST_FILE = 64 * 2**20
 LARGEST_CONFIGURATION = 4 * 2**20  # TOML and YAML are slow to parse
 # Limits on what a file may unfold into, so that a small one cannot fill the memory.
 LARGEST_UNPACKED = 256 * 2**20
-MOST_CELLS = 10_000_000
+MAXIMUM_CELLS = 10_000_000
 MAXIMUM_LINES = 4_000_000
-MOST_NODES = 1_000_000  # objects, lists, elements or arrays
+MAXIMUM_NODES = 1_000_000  # objects, lists, elements or arrays
 DEEPEST_NESTING = 100
 
 _NO_TEXT = (b"", codecs.BOM_UTF8, codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)
@@ -175,13 +175,13 @@ def require_unpacked_size(size: int, source: object) -> None:
 
 
 def require_cells(count: int, source: object) -> None:
-    if count > MOST_CELLS:
-        raise fault(source, None, f"it has over the limit of {MOST_CELLS:,} cells. Split it.")
+    if count > MAXIMUM_CELLS:
+        raise fault(source, None, f"it has over the limit of {MAXIMUM_CELLS:,} cells. Split it.")
 
 
 def require_nodes(count: int, source: object) -> None:
-    if count > MOST_NODES:
-        raise fault(source, None, f"it has over the limit of {MOST_NODES:,} elements. Split it.")
+    if count > MAXIMUM_NODES:
+        raise fault(source, None, f"it has over the limit of {MAXIMUM_NODES:,} elements. Split it.")
 
 
 def require_depth(depth: int, source: object) -> None:

@@ -12,7 +12,7 @@ from catcheck_datasets.readers.headings import name_and_unit
 from catcheck_datasets.readers.numbers import to_number
 
 NANOMETRE, MICROMETRE, ANGSTROM, METRE = 1.0, 1e3, 0.1, 1e9  # in nm
-LEAST_ALTERNATING = 22  # wavelengths and values in one list
+MINIMUM_ALTERNATING = 22  # wavelengths and values in one list
 
 _UNIT = r"(?:nm|[µμu]m)"
 # Some meters write the value's unit after each wavelength: 380(uW/cm2/nm).
@@ -219,7 +219,7 @@ def look_like_wavelengths(values: Floats) -> bool:
 
 def alternate_with_values(cells: Sequence[str]) -> bool:
     """Whether a list runs: wavelength, value, wavelength, value."""
-    if len(cells) < LEAST_ALTERNATING or len(cells) % 2:
+    if len(cells) < MINIMUM_ALTERNATING or len(cells) % 2:
         return False
     first, second = values_of(cells[::2]), values_of(cells[1::2])
     unit = unit_of(first) if np.isfinite(first).all() else None

@@ -32,7 +32,7 @@ from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET, DataLike, visual_data
 
 # What `accuracy` returns, with its tables.
 
-MOST_COLUMNS = 10  # matrices; more get a ranking instead
+MAXIMUM_COLUMNS = 10  # matrices; more get a ranking instead
 DIRECTIONS = {
     "forward": "from the first white to the second",
     "inverse": "from the second white to the first",
@@ -182,13 +182,13 @@ def _table_by_rank(found: Accuracy) -> Table:
 
 def accuracy_table(found: Accuracy) -> Table:
     """Whichever of the two tables fits a page."""
-    return _table_by_rank(found) if len(found.means) > MOST_COLUMNS else table_by_set(found)
+    return _table_by_rank(found) if len(found.means) > MAXIMUM_COLUMNS else table_by_set(found)
 
 
 def table_for_a_paper(found: Accuracy) -> Table:
     """Its notes are about the table alone: its readers do not have the command at hand."""
     notes = tuning_notes(found.tuned)
-    if found.published and len(found.means) <= MOST_COLUMNS:
+    if found.published and len(found.means) <= MAXIMUM_COLUMNS:
         notes.insert(0, _IN_BRACKETS)
     return dataclasses.replace(accuracy_table(found), notes=notes)
 

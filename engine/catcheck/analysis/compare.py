@@ -41,8 +41,8 @@ from catcheck_datasets.visual import DataLike
 # They are SciPy's to the last digits. Importing those takes longer than the rest of a comparison.
 
 RESAMPLES = 9_999
-LEAST_SETS = 6  # with fewer, no two-sided Wilcoxon p can fall below 0.05
-_MOST_EXACT = 50  # sets; for more, SciPy's p is the normal approximation
+MINIMUM_SETS = 6  # with fewer, no two-sided Wilcoxon p can fall below 0.05
+_MAXIMUM_EXACT = 50  # sets; for more, SciPy's p is the normal approximation
 
 
 def bootstrap_intervals(errors: Floats, seed: int) -> Floats:
@@ -72,7 +72,7 @@ def wilcoxon_p_values(errors: Floats, against: int) -> Floats:
 def _wilcoxon(differences: Floats) -> float:
     """Exact, for differences none of which is zero. Ties, and many values, are left to SciPy."""
     count, sizes = len(differences), np.abs(differences)
-    if count > _MOST_EXACT or len(set(sizes)) < count:
+    if count > _MAXIMUM_EXACT or len(set(sizes)) < count:
         from scipy.stats import wilcoxon
 
         return float(wilcoxon(differences).pvalue)
@@ -389,10 +389,10 @@ def compare(
     transforms, baseline = _with_baseline(matrices, against)
     scores = accuracy(transforms, data, formula=formula)
     errors = np.array([list(each["means"].values()) for each in scores.sets]).T
-    if len(scores.sets) < LEAST_SETS:
+    if len(scores.sets) < MINIMUM_SETS:
         warn(
             f"With {plural(len(scores.sets), 'set')} no p-value can fall below 0.05, and the "
-            f"intervals mean little. That takes at least {LEAST_SETS}."
+            f"intervals mean little. That takes at least {MINIMUM_SETS}."
         )
     # As a list, since it may be read twice.
     plan["checks"] = as_list(plan.get("checks", DEFAULT_CHECKS[0]), "checks")

@@ -39,7 +39,7 @@ from catcheck.model.colour_sets.listed import (
 from catcheck.model.colour_sets.real import LOCUS, OPTIMAL
 from catcheck.model.colour_sets.surfaces import Reflectances
 from catcheck.model.kinds import split_prefix
-from catcheck.threads import MANY_COLOURS, over_stretches
+from catcheck.threads import MANY_COLOURS, map_over_parts
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError, fault, notice, silenced, unknown, warn
 from catcheck_datasets.files import existing_path, split_member_name
@@ -281,7 +281,7 @@ def _in_one_pass(given: GivenColours, meaning: Meaning) -> tuple[Floats, Flags] 
     def take_in(among: range) -> bool:
         return kernels.take_in(values, among, 100, ROUNDING_RESIDUE, LARGEST_COLOUR_VALUE, padded)
 
-    if not all(over_stretches(take_in, given.count)):
+    if not all(map_over_parts(take_in, given.count)):
         return None
     return padded, np.broadcast_to(True, given.shape)
 

@@ -132,7 +132,7 @@ def _require_one_light(lights: Sequence[ListedLight], given: object, role: str) 
 
 
 def _require_few_enough(lights: Sized) -> None:
-    bounds.require_at_most(len(lights), bounds.MOST_LIGHTS, "lights", "Split the study.")
+    bounds.require_at_most(len(lights), bounds.MAXIMUM_LIGHTS, "lights", "Split the study.")
 
 
 def _contents(light: ListedLight) -> int:
@@ -208,7 +208,7 @@ def _built_in(word: str, reference: ListedLight | None) -> list[ListedLight] | N
     if kind in FORMULAE:
         low, high = FORMULAE[kind][1]
         name = f"{kind} temperature (K)"
-        kelvins = number_range(rest, name, low, high, bounds.MOST_LIGHTS)
+        kelvins = number_range(rest, name, low, high, bounds.MAXIMUM_LIGHTS)
         return [UnbuiltLight(formula_name(kind, kelvin), kind, kelvin) for kelvin in kelvins]
     if kind in ("xy", "xyz"):
         return [_white_alone(kind, rest)]
@@ -231,7 +231,7 @@ def _file_lights(given: str | Path, units: str | None = None) -> list[Light]:
     path = existing_path(file if isinstance(given, str) else Path(file))
     if path is None:
         raise InputError(f"There is no file or folder {file}.")
-    return read_lights(path, units, name, bounds.MOST_LIGHTS if name is None else None)
+    return read_lights(path, units, name, bounds.MAXIMUM_LIGHTS if name is None else None)
 
 
 def _hint(word: str) -> str:
@@ -258,11 +258,11 @@ def _cct_grid(text: str) -> list[ListedLight]:
     """For what stands after `cct:`. Either part is one value, or a range with a step."""
     name = f"cct:{text.replace(' ', '')}"
     first, _, second = text.partition(",")
-    kelvins = number_range(first, f"temperature (K) of '{name}'", *CCT_RANGE, bounds.MOST_LIGHTS)
-    limits = -LARGEST_DUV, LARGEST_DUV, bounds.MOST_LIGHTS
+    kelvins = number_range(first, f"temperature (K) of '{name}'", *CCT_RANGE, bounds.MAXIMUM_LIGHTS)
+    limits = -LARGEST_DUV, LARGEST_DUV, bounds.MAXIMUM_LIGHTS
     duvs = number_range(second or "0", f"Duv of '{name}'", *limits)
     bounds.require_at_most(
-        len(kelvins) * len(duvs), bounds.MOST_LIGHTS, "lights", "Use larger steps."
+        len(kelvins) * len(duvs), bounds.MAXIMUM_LIGHTS, "lights", "Use larger steps."
     )
     if ":" not in text:
         return [UnbuiltLight(name, "cct", kelvins[0], duvs[0])]

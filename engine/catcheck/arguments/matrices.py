@@ -151,7 +151,7 @@ def resolve_matrix(given: MatrixLike, warn_of_mistakes: bool = True) -> Transfor
 
 
 def _require_few_enough(count: int) -> None:
-    bounds.require_at_most(count, bounds.MOST_MATRICES, "matrices", "Split the study.")
+    bounds.require_at_most(count, bounds.MAXIMUM_MATRICES, "matrices", "Split the study.")
 
 
 def _warn_of_mistakes(transforms: Transforms, accept_clipping: bool) -> None:
@@ -215,7 +215,7 @@ def _named_matrices(item: object, finished: bool) -> NamedMatrices:
     if isinstance(item, str):
         return _from_words(item, finished)
     if is_data_frame(item):
-        return _with_names(read_matrices(item, bounds.MOST_MATRICES, finished))
+        return _with_names(read_matrices(item, bounds.MAXIMUM_MATRICES, finished))
     if isinstance(item, os.PathLike):
         return _from_file(item, finished)
     stack = as_matrices(item, "An array", finished)
@@ -243,7 +243,7 @@ def _from_file(given: str | os.PathLike[str], finished: bool) -> NamedMatrices:
         name = name if name in found else choose(f"matrix of {path}:", name, found)
         return [(name, found[name])]
     if path := existing_path(given):
-        return read_matrices(path, bounds.MOST_MATRICES, finished)
+        return read_matrices(path, bounds.MAXIMUM_MATRICES, finished)
     hint = "Nine numbers in quotes, or a file, are a matrix too."
     raise unknown("matrix", given, [*MATRICES, *MATRIX_SETS], hint)
 

@@ -76,7 +76,7 @@ def of_whites(names: list[str], whites: Floats) -> Region:
 
 def _polygon(text: str) -> Floats:
     parts = re.findall(r"[^\s,;()]+", text)
-    bounds.require_at_most(len(parts) // 2, bounds.MOST_CORNERS, "corners", "Give fewer.")
+    bounds.require_at_most(len(parts) // 2, bounds.MAXIMUM_CORNERS, "corners", "Give fewer.")
     values = [number(part, "x or y of a corner", -1e3, 1e3) for part in parts]
     if len(values) % 2:
         raise InputError(f"A polygon needs x and y for each corner, but has {len(values)} numbers.")

@@ -35,8 +35,8 @@ def make_grid(observer: str | int = "1931", step: float = DEFAULT_STEP) -> Grid:
     span = LAST_NM - FIRST_NM
     if not 0 < step <= span:
         raise InputError(f"The step must be above 0 and at most {span} nm, not {step:g}.")
-    remedy = f"Use a step of at least {span / (bounds.MOST_NODES - 1):g} nm."
-    bounds.require_at_most(span / step, bounds.MOST_NODES, "grid nodes", remedy)
+    remedy = f"Use a step of at least {span / (bounds.MAXIMUM_NODES - 1):g} nm."
+    bounds.require_at_most(span / step, bounds.MAXIMUM_NODES, "grid nodes", remedy)
     return Grid(name, step, observer_table(name), was_chosen)
 
 
@@ -54,8 +54,10 @@ def lightness_planes(given: LightnessLike) -> tuple[float, ...]:
     """L* values from a range, from numbers, or from several of those with commas between."""
     planes: list[float] = []
     for part in given.split(",") if isinstance(given, str) else as_list(given, "lightness planes"):
-        planes += number_range(str(part), "lightness", 0, 100, bounds.MOST_PLANES)
-        bounds.require_at_most(len(planes), bounds.MOST_PLANES, "lightness planes", "Give fewer.")
+        planes += number_range(str(part), "lightness", 0, 100, bounds.MAXIMUM_PLANES)
+        bounds.require_at_most(
+            len(planes), bounds.MAXIMUM_PLANES, "lightness planes", "Give fewer."
+        )
     return tuple(sorted(set(planes)))
 
 

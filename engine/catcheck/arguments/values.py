@@ -115,7 +115,9 @@ def resolve_degrees(
     degrees: list[float] = []
     for part in given.split(",") if isinstance(given, str) else as_list(given, "degrees"):
         is_range = isinstance(part, str) and ":" in part
-        for each in number_range(part, "degree", 0, 1, bounds.MOST_CELLS) if is_range else [part]:
+        for each in (
+            number_range(part, "degree", 0, 1, bounds.MAXIMUM_CELLS) if is_range else [part]
+        ):
             degrees.append(resolve_degree(each, surround, adapting_luminance))
-        bounds.require_at_most(len(degrees), bounds.MOST_CELLS, "degrees", "Give fewer.")
+        bounds.require_at_most(len(degrees), bounds.MAXIMUM_CELLS, "degrees", "Give fewer.")
     return tuple(sorted(set(degrees)))

@@ -251,17 +251,17 @@ def after_prove(found: Proof, given: Given) -> Step | None:
 
 def after_diff(found: Difference, given: Given) -> Step:
     """Mend a comparison that said nothing, draw the worst colours, or else test for negatives."""
-    from catcheck.analysis.diff.difference import contest_of
+    from catcheck.analysis.diff.difference import transform_pair_of
     from catcheck.analysis.diff.scan import NEGLIGIBLE
 
-    study, contest = _study_in(given), contest_of(found)
+    study, transform_pair = _study_in(given), transform_pair_of(found)
     arguments = [given["first"], given.get("second", "--round-trip")]
-    if found.untested and contest.plan.lighting.whites_alone:
+    if found.untested and transform_pair.plan.lighting.whites_alone:
         purpose = "compare colours that need no spectrum"
         return step(purpose, "diff", *arguments, **study | {"colours": "rgb:srgb"})
-    if contest.adapts_nothing:
+    if transform_pair.adapts_nothing:
         purpose = "compare them on the way to another white"
-        return step(purpose, "diff", *arguments, **study | moving_the_white(contest.plan))
+        return step(purpose, "diff", *arguments, **study | moving_the_white(transform_pair.plan))
     largest = max((row["worst"]["delta_E"] for row in found.rows if row["worst"]), default=0)
     if largest > NEGLIGIBLE and "plot" not in given:
         picture = unused_name("diff", ".png")

@@ -7,7 +7,7 @@ import numpy as np
 
 import catcheck_kernels as kernels
 from catcheck.geometry.exact import Exact, as_integers, rational
-from catcheck.threads import over_stretches
+from catcheck.threads import map_over_parts
 from catcheck_datasets.arrays import Flags, Floats, Integers
 from catcheck_datasets.cache import cached_arrays, slot_and_key
 from catcheck_datasets.colorimetry import chromaticity, unit_sum
@@ -77,7 +77,7 @@ def outside_locus(xyz: Floats, samples: Floats) -> Flags:
 def count_outside_locus(columns: Floats, count: int, samples: Floats) -> int:
     """How many `outside_locus` would mark, for a long list in the kernels' form."""
     cone = _mapped(samples.tobytes())
-    counts = over_stretches(
+    counts = map_over_parts(
         lambda among: kernels.count_outside(columns, among, cone, ON_THE_EDGE), count
     )
     return sum(counts)

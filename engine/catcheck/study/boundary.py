@@ -14,7 +14,7 @@ from catcheck.geometry.matrices import apply
 from catcheck.model.checks.base import Check
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours, without_residues
-from catcheck.threads import MANY_COLOURS, over_stretches
+from catcheck.threads import MANY_COLOURS, map_over_parts
 from catcheck_datasets.arrays import Flags
 
 FILE_ROUNDING = 1e-5  # with white at Y = 1, and so 0.001 with white at Y = 100
@@ -53,4 +53,4 @@ def _below(colours: ListedColours, check: Check, depth: float) -> Flags:
     def marks(among: range) -> Flags:
         return kernels.mark_failures(columns, among, check.from_xyz, depth)[0]
 
-    return np.concatenate(over_stretches(marks, len(colours.xyz)))
+    return np.concatenate(map_over_parts(marks, len(colours.xyz)))

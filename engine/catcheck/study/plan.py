@@ -31,7 +31,7 @@ from catcheck.study.measures import (
     count_measures,
     depth_measures,
 )
-from catcheck.threads import MANY_COLOURS, over_stretches
+from catcheck.threads import MANY_COLOURS, map_over_parts
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.colorimetry import SAME_WHITE, chromaticity
 
@@ -235,7 +235,7 @@ def _fails_unadapted(colours: ListedColours, check: Check, conditions: Condition
     if len(colours.xyz) < MANY_COLOURS or not check.is_linear or not check.follows_adaptation:
         return check.fails_unadapted(colours.xyz, conditions)
     columns, rule = colours.columns, (check.from_xyz, check.threshold(conditions))
-    marks = over_stretches(
+    marks = map_over_parts(
         lambda among: kernels.mark_failures(columns, among, *rule)[0], len(colours.xyz)
     )
     return np.concatenate(marks)

@@ -174,15 +174,15 @@ def resolve_checks(given: str | Iterable[str]) -> tuple[Check, ...]:
 def _require_room(sizes: dict[str, int], measures: list[Measure], volume: bool) -> None:
     """Refuse a study by the lengths of its axes, before its lights are built."""
     cells = sizes["reference"] * sizes["degree"]
-    bounds.require_at_most(cells, bounds.MOST_CELLS, "references × degrees", "Split the study.")
-    adaptations = cells * sizes["matrix"], bounds.MOST_ADAPTATIONS
+    bounds.require_at_most(cells, bounds.MAXIMUM_CELLS, "references × degrees", "Split the study.")
+    adaptations = cells * sizes["matrix"], bounds.MAXIMUM_ADAPTATIONS
     bounds.require_at_most(*adaptations, "references × degrees × matrices", "Split the study.")
     sizes = sizes | {ONE_PLANE: 1, "channel": 3}
     if volume:
         sizes["section"], measures = len(section_lightness()[0]), [*measures, AREA]
     size = 8 * sum(math.prod(measure.shape(sizes)) for measure in measures)
     remedy = "Split the study, or use fewer planes or checks."
-    bounds.require_at_most(size, bounds.MOST_RESULT_BYTES, "bytes of results", remedy)
+    bounds.require_at_most(size, bounds.MAXIMUM_RESULT_BYTES, "bytes of results", remedy)
 
 
 def require_one_cell(options: StudyOptions, command: str, arguments: Iterable[str] = ()) -> None:

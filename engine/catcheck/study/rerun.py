@@ -15,7 +15,7 @@ from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Floats, Integers
 
 QUICK_SECONDS = 0.3  # of estimated work, for trying cures after a run
-MOST_SAMPLED = 6  # references, and degrees, in a sample of a large sweep
+MAXIMUM_SAMPLED = 6  # references, and degrees, in a sample of a large sweep
 
 
 def with_transforms(plan: Plan, transforms: list[Transform]) -> Plan:
@@ -43,9 +43,9 @@ def sampled(plan: Plan, stored: Findings, lights: Integers, seconds: float) -> P
     """
     failed = stored.failed_in_all_sets().sum(axis=(3, 4), dtype=float)[lights]
     lighting = plan.lighting
-    if seconds_per_light(plan) * min(len(lights), MOST_SAMPLED) > seconds:
-        references = _worst_and_spread(failed.sum(axis=(0, 2)), MOST_SAMPLED)
-        degrees = _worst_and_spread(failed.sum(axis=(0, 1)), MOST_SAMPLED)
+    if seconds_per_light(plan) * min(len(lights), MAXIMUM_SAMPLED) > seconds:
+        references = _worst_and_spread(failed.sum(axis=(0, 2)), MAXIMUM_SAMPLED)
+        degrees = _worst_and_spread(failed.sum(axis=(0, 1)), MAXIMUM_SAMPLED)
         kept = tuple(lighting.references[k] for k in references)
         lighting = dataclasses.replace(lighting, references=kept)
         plan = dataclasses.replace(

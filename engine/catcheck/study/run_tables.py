@@ -18,7 +18,7 @@ from catcheck.text.wording import abridged, deviation, format_share, percentage,
 from catcheck_datasets import published
 from catcheck_datasets.arrays import Floats
 
-MOST_LISTED = 20  # matrices
+MAXIMUM_LISTED = 20  # matrices
 
 
 def count_tables(cell: Cell) -> list[Table]:
@@ -185,7 +185,7 @@ def mean_cell(shares: Floats) -> float | None:
     return None if np.isnan(shares).all() else float(np.nanmean(shares))
 
 
-def ranking_table(findings: Findings, most: int = MOST_LISTED) -> Table:
+def ranking_table(findings: Findings, most: int = MAXIMUM_LISTED) -> Table:
     """One sorted table, for a study with too many matrices or cells to list them all."""
     plan, order = findings.plan, ranking(findings)
     count = len(order)

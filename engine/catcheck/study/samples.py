@@ -15,9 +15,9 @@ from catcheck.study.cell import Cell, Counts, WorstCase
 from catcheck_datasets.arrays import Flags, Floats
 
 FEATURED = 8  # matrices that get figures of their own
-MOST_LIGHTS = 12
-MOST_EXAMINED = 600_000  # optimum colours for one matrix and check, unless one plane holds more
-MOST_SHOWN = 2_000  # failing colours of one set under one light
+MAXIMUM_LIGHTS = 12
+MAXIMUM_EXAMINED = 600_000  # optimum colours for one matrix and check, unless one plane holds more
+MAXIMUM_SHOWN = 2_000  # failing colours of one set under one light
 
 
 class WorstExample(NamedTuple):
@@ -58,11 +58,11 @@ def failing_colours(cell: Cell, matrix: int, check: int) -> Floats:
     for colours in cell.plan.colour_sets:
         counts = cell.failed(colours)[:, matrix, check]
         lights = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
-        lights = lights[:: len(lights) // MOST_LIGHTS + 1]
+        lights = lights[:: len(lights) // MAXIMUM_LIGHTS + 1]
         for light in lights.tolist():
-            budget = MOST_EXAMINED // len(lights)
+            budget = MAXIMUM_EXAMINED // len(lights)
             failing = np.vstack(list(_failing(cell, colours, light, matrix, check, budget)))
-            found.append(failing[:: len(failing) // MOST_SHOWN + 1])
+            found.append(failing[:: len(failing) // MAXIMUM_SHOWN + 1])
     return np.vstack(found)
 
 
@@ -84,7 +84,7 @@ def _failing(
     for chunk in itertools.islice(chunks, most_chunks):
         negative = judge.negative(judge.responses(transform, conditions, chunk.xyz), conditions)
         failing = chunk.xyz[judge.passed_unadapted(negative, chunk.xyz, conditions)]
-        yield failing[:: len(failing) // MOST_SHOWN + 1]
+        yield failing[:: len(failing) // MAXIMUM_SHOWN + 1]
 
 
 def worst_examples(cell: Cell) -> list[WorstExample]:

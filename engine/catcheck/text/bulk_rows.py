@@ -15,9 +15,11 @@ import catcheck_kernels as kernels
 from catcheck.text.tables import Format, Values
 from catcheck_datasets.arrays import Flags, Floats, Integers
 
-_MOST_DIGITS = 15
-_LEAST_EXPONENT = -4  # below it, `format` writes a power of ten
-_POWERS_OF_TEN = np.array([float(10**k) for k in range(_MOST_DIGITS - _LEAST_EXPONENT)])  # exact
+_MAXIMUM_DIGITS = 15
+_MINIMUM_EXPONENT = -4  # below it, `format` writes a power of ten
+_POWERS_OF_TEN = np.array(
+    [float(10**k) for k in range(_MAXIMUM_DIGITS - _MINIMUM_EXPONENT)]
+)  # exact
 
 
 def rows_in_bulk(
@@ -53,7 +55,7 @@ def rows_in_bulk(
 def _significant_digits(format: Format) -> int | None:
     """Of a format such as "d" or ".10g". None for any other."""
     found = re.fullmatch(r"d|\.([1-9]|1[0-5])g", str(format))
-    return None if found is None else int(found[1] or _MOST_DIGITS)
+    return None if found is None else int(found[1] or _MAXIMUM_DIGITS)
 
 
 def _rounded(numbers: Floats, significant: int) -> tuple[Floats, Integers, Flags]:
@@ -64,7 +66,7 @@ def _rounded(numbers: Floats, significant: int) -> tuple[Floats, Integers, Flags
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         # A quick guess, which is checked below. The small excess makes it right for 100.
         logarithms = np.log(np.abs(numbers, dtype=np.float32)) / math.log(10) + 2e-6
-        exponents = np.fmin(np.fmax(np.floor(logarithms), _LEAST_EXPONENT), significant - 1)
+        exponents = np.fmin(np.fmax(np.floor(logarithms), _MINIMUM_EXPONENT), significant - 1)
         decimals = significant - 1 - exponents.astype(np.int64)
         scaled = numbers * _POWERS_OF_TEN[decimals]  # its rounding may reach a tie, but not pass it
         whole = np.rint(scaled)

@@ -20,10 +20,10 @@ from catcheck.threads import in_order
 from catcheck_datasets.files import write_file
 
 TABLE_FORMATS = (".tex", ".md", ".csv", ".html")
-MOST_UNSCROLLED_ROWS = 30
+MAXIMUM_UNSCROLLED_ROWS = 30
 _ROWS_AT_ONCE = 8192  # of a CSV file
 _MANY_ROWS = 2048  # for fewer, Python is done before the kernel would have loaded
-_MOST_THREADS = 2  # more would only wait for the one that makes the rows
+_MAXIMUM_THREADS = 2  # more would only wait for the one that makes the rows
 
 _LATEX = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
@@ -155,7 +155,7 @@ def as_html(table: Table, sortable: bool = False) -> str:
     headings, *rows = (
         f"<tr>{''.join(row)}</tr>\n" for row in zip(*map(cells, table.shown()), strict=True)
     )
-    scrolling = "scroll long" if len(table) > MOST_UNSCROLLED_ROWS else "scroll"
+    scrolling = "scroll long" if len(table) > MAXIMUM_UNSCROLLED_ROWS else "scroll"
     parts = [
         # These classes keep a notebook from typesetting a name that has dollar signs.
         '<div class="tex2jax_ignore mathjax_ignore">\n',
@@ -196,7 +196,7 @@ def csv_chunks(
         headings = ",".join(_csv_text(column.key) for column in first.columns)
         text = "".join([headings, "\r\n", *text_of(first)])
         yield text if text.isascii() and all(map(str.isascii, names)) else "\ufeff" + text
-    for texts in in_order(text_of, parts, min(threads, _MOST_THREADS)):
+    for texts in in_order(text_of, parts, min(threads, _MAXIMUM_THREADS)):
         yield from texts
 
 

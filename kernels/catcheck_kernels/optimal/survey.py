@@ -30,7 +30,7 @@ BLOCKS = 64
 
 # The rows of the blocks' array, after the box's six: lowest X / Y, highest X / Y, and so on.
 _AMOUNT, _SLOPE = 6, 7  # the block's whole Y, and its slope for the row at hand
-_LEAST_Y = 1e-30  # of X + Z: a node counts as having this much, so that slopes are finite
+_MINIMUM_Y = 1e-30  # of X + Z: a node counts as having this much, so that slopes are finite
 _NODE_ROUNDING = 1e-14  # far more than that of one node's response, relative to its terms
 _COLOUR_ROUNDING = 1e-7  # far more than that of any run's, relative to the white's terms
 _PIVOT_FACTORS = (256.0, 16.0, 4.0, 2.0, 2 ** (1 / 2), 2 ** (1 / 4), 2 ** (1 / 8))
@@ -54,7 +54,7 @@ def _bound_blocks(
         for at in range(block * block_nodes, minimum((block + 1) * block_nodes, nodes), WIDTH):
             x, y, z = vector_at(weights, at)
             is_lit = bits_below(splat(0.0), x + y + z)
-            y = maximum(maximum(y, _LEAST_Y * (x + z)), 1e-300)
+            y = maximum(maximum(y, _MINIMUM_Y * (x + z)), 1e-300)
             ratio = load(weights, axis, at) / y
             low, high = choose(is_lit, minimum(low, ratio), low), maximum(high, ratio)
             amount, white = amount + y, white + load(weights, axis, at)

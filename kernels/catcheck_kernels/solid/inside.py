@@ -16,7 +16,7 @@ from catcheck_kernels.lanes import maximum, minimum
 Point = tuple[float, float]  # X and Z
 
 DIRECTIONS = 256  # these have their sums in a table; few colours need a finer direction
-MOST_STEPS = 200
+MAXIMUM_STEPS = 200
 
 # Where a colour lies: decided, or beyond the chord of one half of the arc.
 _OUTSIDE, _INSIDE, _FIRST_ARC, _SECOND_ARC = range(4)
@@ -111,7 +111,7 @@ def _refine(
 ) -> bool:
     """Go on halving an arc past the table's directions, and say whether the colour is inside."""
     sums = scratch.sums
-    for _ in range(MOST_STEPS):
+    for _ in range(MAXIMUM_STEPS):
         direction = (end[1] - start[1], start[0] - end[0])
         _fill_sums(sums, generators, direction, scratch)
         middle = _farthest(sums, direction, y, slack)

@@ -35,7 +35,7 @@ USUAL_RANGE = (400, 700)  # nm; many instruments cover no more
 MAXIMUM_VALUES = 50_000_000
 
 ROUNDING = 1e-12  # of the peak. Published tables have residues this small below zero
-LEAST_RANGE = (420, 680)  # nm
+MINIMUM_RANGE = (420, 680)  # nm
 
 
 def to_lights(spectra: Sequence[Spectrum], units: str | None = None) -> list[Light]:
@@ -233,8 +233,8 @@ def to_observer(spectra: list[Spectrum], path: Path) -> Floats:
         raise fault(path, None, "x̄, ȳ and z̄ cannot be negative. Is it RGB, or are they logarithms?")
     values = np.maximum(values, 0)
     seen = np.flatnonzero(values.any(axis=0))
-    if len(seen) < 4 or nm[seen[0]] > LEAST_RANGE[0] or nm[seen[-1]] < LEAST_RANGE[1]:
-        raise fault(path, None, "an observer must reach from {} to {} nm.".format(*LEAST_RANGE))
+    if len(seen) < 4 or nm[seen[0]] > MINIMUM_RANGE[0] or nm[seen[-1]] < MINIMUM_RANGE[1]:
+        raise fault(path, None, "an observer must reach from {} to {} nm.".format(*MINIMUM_RANGE))
     if np.ptp(seen) >= len(seen):
         raise fault(path, None, "x̄, ȳ and z̄ are all zero at a wavelength between others.")
     _require_xyz(path, nm[seen], values[:, seen])

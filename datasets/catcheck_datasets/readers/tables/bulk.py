@@ -22,7 +22,7 @@ from catcheck_datasets.readers.opening import read_bytes, require_text_size, wit
 from catcheck_datasets.readers.remarks import warn_of_rows_in_comments
 from catcheck_datasets.readers.tables.headed import (
     Columns,
-    Table,
+    HeadedTable,
     TableKind,
     frame_table,
     headings_of_kind,
@@ -36,7 +36,7 @@ _DIGITS, _EXPONENT = "[0-9]{1,30}+", "(?:[eE][-+]?[0-9]{1,2}+)?+"
 _MAY_GROUP_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}(?:[eE].*)?")
 
 
-def read_numbers(given: Path | DataFrame, kind: TableKind) -> Table:
+def read_numbers(given: Path | DataFrame, kind: TableKind) -> HeadedTable:
     """The table of a file or a DataFrame. For a long file, its `cells_of` misses most rows."""
     if not isinstance(given, Path):
         return frame_table(given, kind)
@@ -44,7 +44,7 @@ def read_numbers(given: Path | DataFrame, kind: TableKind) -> Table:
     return _long_table(data, given, kind) or sheet_table(sheets_in(data, given), kind, given)
 
 
-def _long_table(data: bytes, path: Path, kind: TableKind) -> Table | None:
+def _long_table(data: bytes, path: Path, kind: TableKind) -> HeadedTable | None:
     """The table of a long delimited file whose numbers are all written alike. Otherwise None."""
     text = delimited_text(data, path) if len(data) > START_LENGTH else None
     if text is None:

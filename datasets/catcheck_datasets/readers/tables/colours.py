@@ -19,7 +19,7 @@ from catcheck_datasets.readers.numbers import is_number
 from catcheck_datasets.readers.tables.bulk import read_numbers
 from catcheck_datasets.readers.tables.headed import (
     Columns,
-    Table,
+    HeadedTable,
     TableKind,
     frame_table,
     sheet_table,
@@ -133,7 +133,7 @@ def read_rgb(given: Path | DataFrame) -> GivenColours:
 
 
 def _given(
-    given: Path | DataFrame, table: Table, kind: TableKind, white: StatedWhite | None = None
+    given: Path | DataFrame, table: HeadedTable, kind: TableKind, white: StatedWhite | None = None
 ) -> GivenColours:
     values = table.values
     return GivenColours(
@@ -154,7 +154,7 @@ def _colour_names(given: Path | DataFrame, kind: TableKind) -> list[str]:
     return _sample_names(frame_table(given, kind))
 
 
-def _sample_names(table: Table) -> list[str]:
+def _sample_names(table: HeadedTable) -> list[str]:
     """Each row's name, or else its ID, or else its line."""
     headings = table.heading.cells
     others = {k: table.cells_of(k) for k in range(len(headings)) if k not in table.columns.places}
@@ -171,7 +171,7 @@ def _sample_names(table: Table) -> list[str]:
     return [next(filter(None, candidates)) for candidates in rows]
 
 
-def _require_colours(table: Table, kind: str) -> None:
+def _require_colours(table: HeadedTable, kind: str) -> None:
     values = table.values
     table.require_colour_sized_values()
     if kind == "xyz" and np.allclose(values.sum(axis=1), 1, atol=2e-3):
@@ -186,7 +186,7 @@ def _require_colours(table: Table, kind: str) -> None:
             warn(f"{table.source}: no L is above 1. It is read as CIELAB, where white has L = 100.")
 
 
-def _lab_from_polar(table: Table) -> Floats:
+def _lab_from_polar(table: HeadedTable) -> Floats:
     lightness, chroma, hue = table.values.T
     unit = name_and_unit(table.heading.cells[table.columns.places[2]])[1]
     angle = hue if unit.lower().startswith("rad") else np.radians(hue)

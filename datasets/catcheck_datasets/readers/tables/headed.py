@@ -45,7 +45,7 @@ class TableKind:
 
 
 @dataclass(frozen=True)
-class Table:
+class HeadedTable:
     source: str
     heading: Row
     columns: Columns
@@ -70,7 +70,7 @@ def headings_of_kind(sheets: Sequence[Sheet], kind: TableKind) -> list[Heading[C
     return list(find_headings(sheets, understand))
 
 
-def sheet_table(sheets: Sequence[Sheet], kind: TableKind, source: object) -> Table:
+def sheet_table(sheets: Sequence[Sheet], kind: TableKind, source: object) -> HeadedTable:
     """The rows under the one heading that names the columns of this `kind`, as numbers.
 
     A row of units joins the heading. Comments, totals, footers and repeated headings are left out.
@@ -94,10 +94,10 @@ def sheet_table(sheets: Sequence[Sheet], kind: TableKind, source: object) -> Tab
     lines = [row.line for row in rows]
     values = _parsed(cells_of, columns, kind, lines, sheet)
     notes = [*sheet.notes, *sheet.rows[:start]]
-    return Table(sheet.source, heading, columns, values, np.array(lines), cells_of, notes)
+    return HeadedTable(sheet.source, heading, columns, values, np.array(lines), cells_of, notes)
 
 
-def frame_table(frame: data_frames.DataFrame, kind: TableKind) -> Table:
+def frame_table(frame: data_frames.DataFrame, kind: TableKind) -> HeadedTable:
     source, named = data_frames.FRAME_SOURCE, data_frames.frame_columns(frame)
     heading = Row(1, [name for name, _ in named])
     columns = kind.find_columns(heading.cells)
@@ -116,7 +116,7 @@ def frame_table(frame: data_frames.DataFrame, kind: TableKind) -> Table:
     values = np.array([named[place][1].tolist() for place in columns.places]).T
     if values.ndim != 2 or values.dtype.kind not in "fiu" or not np.isfinite(values).all():
         values = _parsed(cells_of, columns, kind, lines.tolist(), Sheet(source, []))
-    return Table(source, heading, columns, values.astype(float), lines, cells_of)
+    return HeadedTable(source, heading, columns, values.astype(float), lines, cells_of)
 
 
 def _only_heading(sheets: Sequence[Sheet], kind: TableKind, source: object) -> Heading[Columns]:

@@ -21,7 +21,7 @@ from catcheck_datasets.readers.opening import read_bytes
 from catcheck_datasets.readers.sheet import Sheet, grouped
 from catcheck_datasets.readers.tables.headed import (
     Columns,
-    Table,
+    HeadedTable,
     TableKind,
     frame_table,
     sheet_table,
@@ -124,7 +124,7 @@ def _find_columns(cells: list[str]) -> Columns | None:
 PAIRS = TableKind("pair", ", ".join(COLUMNS), _find_columns, words={"F": _SURROUNDS})
 
 
-def _unit_factor(table: Table, name: str) -> float:
+def _unit_factor(table: HeadedTable, name: str) -> float:
     """What turns the column D or F into a plain number, or L_A into cd/m²."""
     heading = table.heading.cells[table.columns.places[table.columns.names.index(name)]]
     unit = name_and_unit(heading)[1]
@@ -138,7 +138,7 @@ def _unit_factor(table: Table, name: str) -> float:
     return _UNITS[name][key]
 
 
-def _check_condition_columns(table: Table) -> None:
+def _check_condition_columns(table: HeadedTable) -> None:
     """Refuse two columns for one of D, F and L_A, and warn of any like them that is not read."""
     names = _column_names(table.heading.cells)
     read = table.columns.names[len(COLUMNS) :]
@@ -195,7 +195,7 @@ def _luo_rhodes_set(sheets: list[Sheet], path: Path) -> PairSet:
     return pair_set(path.stem, group, values[0], values[1:], degree)
 
 
-def _table_sets(table: Table, stem: str) -> list[PairSet]:
+def _table_sets(table: HeadedTable, stem: str) -> list[PairSet]:
     """A set for each name in the table. Rows with no name are grouped by their conditions."""
     _check_condition_columns(table)
     set_names, group_names = _labels(table, "set"), _labels(table, "group")
@@ -207,7 +207,7 @@ def _table_sets(table: Table, stem: str) -> list[PairSet]:
     return sets
 
 
-def _labels(table: Table, column: str) -> list[str]:
+def _labels(table: HeadedTable, column: str) -> list[str]:
     """A column's texts, each in its first spelling, so that "Lab" and "lab." are one set."""
     names = _column_names(table.heading.cells)
     if column not in names:
@@ -223,7 +223,7 @@ def _comparable(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).casefold().rstrip(".").split())
 
 
-def _one_set(table: Table, rows: list[int], name: str, group: str) -> PairSet:
+def _one_set(table: HeadedTable, rows: list[int], name: str, group: str) -> PairSet:
     pairs, conditions = table.values[rows, :6], table.values[rows[0], 6:]
     differs = (table.values[rows, 6:] != conditions).any(axis=1)
     if differs.any():
@@ -233,7 +233,7 @@ def _one_set(table: Table, rows: list[int], name: str, group: str) -> PairSet:
     return pair_set(name, group, conditions[:6], pairs, _degree(table, rows[0]))
 
 
-def _degree(table: Table, row: int) -> float:
+def _degree(table: HeadedTable, row: int) -> float:
     """A row's degree of adaptation: its D, or else CIECAM02's for its L_A and F, or else 1."""
     given = {
         name: float(value) * _unit_factor(table, name)

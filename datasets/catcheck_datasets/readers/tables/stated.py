@@ -17,7 +17,7 @@ from catcheck_datasets.light import (
     illuminant_with_white,
 )
 from catcheck_datasets.readers.numbers import to_number
-from catcheck_datasets.readers.tables.headed import Table
+from catcheck_datasets.readers.tables.headed import HeadedTable
 
 _OBSERVERS = {"2": "1931", "1931": "1931", "10": "1964", "1964": "1964"}
 
@@ -58,7 +58,7 @@ _FULL_SCALE = re.compile(r"(?<![\d.])(100|255|1023|4095|65535)(?!\d)")
 
 
 class Statements:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: HeadedTable) -> None:
         self._source = table.source
         self._headings = [table.heading.cells[place] for place in table.columns.places]
         self._notes = [" ".join(row.cells)[:1000] for row in table.notes]

@@ -41,7 +41,7 @@ def resolve_one_set(
 
 def _require_few_enough(colours: int) -> None:
     remedy = "Split the set, or see only those that fail with `failures`."
-    bounds.require_at_most(colours, bounds.MOST_ADAPTED_COLOURS, "colours", remedy)
+    bounds.require_at_most(colours, bounds.MAXIMUM_ADAPTED_COLOURS, "colours", remedy)
 
 
 def chart_of(given: ColourSet, lighting: Lighting, grid: Grid) -> Chart:

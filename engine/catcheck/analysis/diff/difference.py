@@ -7,7 +7,7 @@ import os
 from dataclasses import dataclass
 from typing import Any
 
-from catcheck.analysis.diff.pairs import Contest
+from catcheck.analysis.diff.pairs import TransformPair
 from catcheck.analysis.diff.scan import NEGLIGIBLE, ComparedColour, Row, Scan
 from catcheck.analysis.record import Record
 from catcheck.arguments import bounds
@@ -78,7 +78,7 @@ class Difference(Record):
     untested: list[str]
     non_finite: int
     output: str | None
-    _contest: Contest
+    _transform_pair: TransformPair
 
     @functools.cached_property
     def map(self) -> Floats:
@@ -86,10 +86,12 @@ class Difference(Record):
 
         It is NaN where a colour was left out, and infinite where a result is not finite.
         """
-        arrays = [each for each in self._contest.plan.colour_sets if isinstance(each, ArrayColours)]
+        arrays = [
+            each for each in self._transform_pair.plan.colour_sets if isinstance(each, ArrayColours)
+        ]
         if len(arrays) != 1:
             raise InputError(f"A map needs one array among the colours, not {len(arrays)}.")
-        return self._contest.map_of(arrays[0], self._contest.defined_lights)
+        return self._transform_pair.map_of(arrays[0], self._transform_pair.defined_lights)
 
     def _answer(self) -> str:
         names, tested = (self.first, self.second), sum(row["tested"] for row in self.rows)
@@ -138,9 +140,9 @@ class Difference(Record):
         return Table.from_rows([*ROW_COLUMNS, *counts, Column("worst")], rows)
 
 
-def contest_of(found: Difference) -> Contest:
+def transform_pair_of(found: Difference) -> TransformPair:
     """What the display needs beyond the public attributes."""
-    return found._contest
+    return found._transform_pair
 
 
 @protecting_inputs
@@ -198,12 +200,12 @@ def diff(
     True
     """
     limit = None if max_delta_e is None else number(max_delta_e, "largest difference", 0, 1e6)
-    top = whole_number(top, "number of colours to show", 0, bounds.MOST_SHOWN)
+    top = whole_number(top, "number of colours to show", 0, bounds.MAXIMUM_SHOWN)
     path = None if output is None else output_path(output, TABLE_FORMATS)
-    contest = _contest(first, second, illuminants, bool(round_trip), threads, plan)
-    study = contest.plan
+    transform_pair = _transform_pair(first, second, illuminants, bool(round_trip), threads, plan)
+    study = transform_pair.plan
     cautions = list(study.cautions)
-    if contest.adapts_nothing:
+    if transform_pair.adapts_nothing:
         if limit is not None:
             raise idle_gate(
                 "Give another light with -i, another --reference, or a --degree above 0."
@@ -211,7 +213,7 @@ def diff(
         cause = f"A transform that does nothing would agree: {NOTHING_ADAPTED}."
         name = study.transforms[0].name
         cautions.append({"matrix": name, "kind": "idle", "message": cause, "disqualifies": True})
-    scan = Scan(contest, limit, top)
+    scan = Scan(transform_pair, limit, top)
     chunks = scan.chunks(progress)
     if path and path.suffix.lower() == ".csv":
         write_file(path, scan.table.csv_chunks(chunks))
@@ -221,7 +223,7 @@ def diff(
     rows = scan.rows()
     untested = list(dict.fromkeys(row["illuminant"] for row in rows if not row["tested"]))
     gaps = disqualifications(cautions)
-    if contest.undefined:
+    if transform_pair.undefined:
         gaps.append("a transform is undefined under some light")
     if untested:
         gaps.append(f"there are no colours to compare under {abridged(untested)}")
@@ -241,12 +243,12 @@ def diff(
         cautions=cautions,
         undefined=[
             {"matrix": transform.name, "illuminant": study.lighting.lights[light].name}
-            for light, transform in contest.undefined
+            for light, transform in transform_pair.undefined
         ],
         untested=untested,
         non_finite=sum(colours.non_finite for colours in study.listed_sets),
         output=None if path is None else str(path),
-        _contest=contest,
+        _transform_pair=transform_pair,
     )
     if path and path.suffix.lower() != ".csv":
         caption = " ".join([found._gate_line(), found._answer(), *found._cautions()]).strip()
@@ -255,14 +257,14 @@ def diff(
     return found
 
 
-def _contest(
+def _transform_pair(
     first: MatrixLike,
     second: MatrixLike | None,
     illuminants: LightsLike | None,
     round_trip: bool,
     threads: int | None,
     plan: dict[str, Any],
-) -> Contest:
+) -> TransformPair:
     if round_trip == (second is not None):
         raise InputError("`diff` takes either two transforms, or one with --round-trip.")
     count = thread_count(threads)
@@ -281,11 +283,11 @@ def _contest(
         study = make_plan(dataclasses.replace(options, matrices=transforms, colours=colours))
     require_known_scale(study.colour_sets, "a colour difference")
     is_confined = threads is None and study.transforms.has_users_code
-    contest = Contest(study, round_trip, 1 if is_confined else count)
-    if not contest.defined_lights:
-        names = abridged(sorted({transform.name for _, transform in contest.undefined}))
+    transform_pair = TransformPair(study, round_trip, 1 if is_confined else count)
+    if not transform_pair.defined_lights:
+        names = abridged(sorted({transform.name for _, transform in transform_pair.undefined}))
         raise InputError(f"Nothing can be compared: under every light, {names} is undefined.")
-    return contest
+    return transform_pair
 
 
 def _judge(rows: list[Row], limit: float | None, gaps: list[str]) -> Verdict:

@@ -22,17 +22,19 @@ from catcheck_datasets.arrays import Floats, Integers
 Result = TypeVar("Result")
 
 
-class Pending(NamedTuple):
+class DeferredColours(NamedTuple):
     """Colours, and a matrix that is yet to be applied. The kernel does that at almost no cost."""
 
     xyz: Floats
     matrix: Floats = np.eye(3)
 
-    def adapted(self, transform: Transform, conditions: Conditions) -> "Pending":
+    def adapted(self, transform: Transform, conditions: Conditions) -> "DeferredColours":
         if isinstance(transform, LinearTransform):
-            return Pending(self.xyz, product(transform.linear_form(conditions), self.matrix))
+            return DeferredColours(
+                self.xyz, product(transform.linear_form(conditions), self.matrix)
+            )
         xyz = self.xyz if np.array_equal(self.matrix, np.eye(3)) else self.at(slice(None))
-        return Pending(transform.adapt(xyz, conditions))
+        return DeferredColours(transform.adapt(xyz, conditions))
 
     def at(self, places: Integers | slice) -> Floats:
         return apply(self.matrix, self.xyz[places])
@@ -45,14 +47,14 @@ class Pairs(NamedTuple):
     colours: ColourSet
     begin: int  # the chunk's place in its set
     chunk: Chunk
-    first: Pending
-    second: Pending
+    first: DeferredColours
+    second: DeferredColours
     delta_e: Floats  # infinite where a result is not finite
     terms: Floats  # (3, colours): the weighted differences in lightness, chroma and hue
 
 
 @dataclass(frozen=True, eq=False)
-class Contest:
+class TransformPair:
     """The plan's first transform against its last, or each colour against its round trip."""
 
     plan: Plan
@@ -89,7 +91,7 @@ class Contest:
 
     def pairs(self, light: int, colours: ColourSet, begin: int, chunk: Chunk) -> Pairs:
         transforms, there = self.plan.transforms, self.plan.conditions(light)
-        given = Pending(chunk.xyz)
+        given = DeferredColours(chunk.xyz)
         with naming_the_light(self.plan.lighting.lights[light].name):
             first = given.adapted(transforms[0], there)
             if self.round_trip:

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from catcheck.analysis.diff.pairs import Contest, Pairs
+from catcheck.analysis.diff.pairs import Pairs, TransformPair
 from catcheck.model.colour_sets.base import Chunk, ColourSet, Runs
 from catcheck.model.colour_sets.listed import ArrayColours
 from catcheck.study.plan import Plan
@@ -234,17 +234,17 @@ class Row(TypedDict):
 class Scan:
     """Go through its `chunks`, and then ask for its `rows` and its `worst` colours."""
 
-    def __init__(self, contest: Contest, limit: float | None, top: int) -> None:
-        self.table = ColourTable(contest.plan)
-        self._contest, self._limit, self._top = contest, limit, top
+    def __init__(self, transform_pair: TransformPair, limit: float | None, top: int) -> None:
+        self.table = ColourTable(transform_pair.plan)
+        self._transform_pair, self._limit, self._top = transform_pair, limit, top
         self._rows: dict[tuple[int, ColourSet], Row] = {}
         self._worst: dict[object, tuple[float, Picked, int]] = {}  # by light, set and XYZ
 
     def chunks(self, progress: bool) -> Iterator[Pairs]:
-        plan, lights = self._contest.plan, self._contest.defined_lights
+        plan, lights = self._transform_pair.plan, self._transform_pair.defined_lights
         limit = math.inf if self._limit is None else self._limit
         summary = functools.partial(summarise, limit=limit, top=max(self._top, 1))
-        parts = self._contest.stream(summary, lights, plan.colour_sets)
+        parts = self._transform_pair.stream(summary, lights, plan.colour_sets)
         total = len(lights) * sum(colours.size(plan.sampling) for colours in plan.colour_sets)
         with progress_bar(progress, total, "colours") as advance:
             for (light, colours), group in itertools.groupby(parts, lambda part: part.pairs[:2]):
@@ -260,8 +260,8 @@ class Scan:
     def rows(self) -> list[Row]:
         return [
             self._rows.get((light, colours)) or self._row(light, colours, Tally(0))
-            for light in self._contest.defined_lights
-            for colours in self._contest.plan.colour_sets
+            for light in self._transform_pair.defined_lights
+            for colours in self._transform_pair.plan.colour_sets
         ]
 
     def worst(self) -> list[ComparedColour]:
@@ -283,10 +283,10 @@ class Scan:
             100 * square / sum(squares) if (largest or 0) > NEGLIGIBLE else None
             for square in squares
         )
-        whites = Chunk(self._contest.plan.lighting.whites[light, None])
-        white = float(self._contest.pairs(light, colours, 0, whites).delta_e[0])
+        whites = Chunk(self._transform_pair.plan.lighting.whites[light, None])
+        white = float(self._transform_pair.pairs(light, colours, 0, whites).delta_e[0])
         return {
-            "illuminant": self._contest.plan.lighting.lights[light].name,
+            "illuminant": self._transform_pair.plan.lighting.lights[light].name,
             "colours": colours.name,
             "tested": tested,
             "mean": None if largest is None else total / tested,

@@ -32,7 +32,7 @@ from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, protecting_inputs, write_file
 
 DEFAULT_TOP = 10
-MOST_DRAWN = 40_000
+MAXIMUM_DRAWN = 40_000
 
 
 class FailingColour(TypedDict):
@@ -78,7 +78,7 @@ class Failures(Record):
         """Every failing colour, with an array for each column of the CSV file."""
         size = self.count * bounds.BYTES_PER_FAILURE
         remedy = "Write them to a file with `output`, or test less."
-        bounds.require_at_most(size, bounds.MOST_RESULT_BYTES, "bytes of failures", remedy)
+        bounds.require_at_most(size, bounds.MAXIMUM_RESULT_BYTES, "bytes of failures", remedy)
         return FailureTable(self._findings.plan).joined(negative_batches(self._findings.only_cell))
 
     @functools.cached_property
@@ -88,7 +88,7 @@ class Failures(Record):
 
     @functools.cached_property
     def _sample(self) -> Sample:
-        every, seen = self.count // MOST_DRAWN + 1, 0
+        every, seen = self.count // MAXIMUM_DRAWN + 1, 0
         drawn: list[tuple[Floats, Floats]] = [(np.empty((0, 3)), np.empty(0))]
         for batch in negative_batches(self._findings.only_cell):
             chosen = np.arange(-seen % every, len(batch.values), every)
@@ -202,7 +202,7 @@ def failures(
     >>> len(found.arrays["value"]) == found.count
     True
     """
-    top = whole_number(top, "number of colours to show", 0, bounds.MOST_SHOWN)
+    top = whole_number(top, "number of colours to show", 0, bounds.MAXIMUM_SHOWN)
     path = None if output is None else output_path(output, (".csv",))
     mask_path = None if mask is None else output_path(mask, (".png",))
     given = plan | {"matrices": matrices, "illuminants": illuminants}

@@ -134,7 +134,7 @@ def _planes_with_negatives(
 # Of equal colours the first in `negative_batches` wins, in whatever order they are shown.
 
 APART = 0.05  # in u′v′: colours of one matrix and set that lie closer are neighbours
-_MOST_CANDIDATES = 5_000
+_MAXIMUM_CANDIDATES = 5_000
 
 
 class Lowest:
@@ -214,9 +214,9 @@ class _Variety:
             if key not in self._lowest or rank < self._lowest[key].rank:
                 point = _chromaticity(*batch.xyz[row].tolist())
                 self._lowest[key] = _Candidate(rank, point, batch.take(np.array([row])))
-        if len(self._lowest) > 2 * _MOST_CANDIDATES:
+        if len(self._lowest) > 2 * _MAXIMUM_CANDIDATES:
             ranked = sorted(self._lowest.items(), key=lambda item: item[1].rank)
-            self._lowest = dict(ranked[:_MOST_CANDIDATES])
+            self._lowest = dict(ranked[:_MAXIMUM_CANDIDATES])
 
     def has_enough_below(self, floor: float) -> bool:
         return sum(each.values[0] < floor for each in self.batches()) == self._count

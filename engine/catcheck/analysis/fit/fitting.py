@@ -41,7 +41,7 @@ from catcheck_datasets.pair_sets import fingerprints
 from catcheck_datasets.visual import DataLike, visual_data
 
 DEFAULT_STARTS = 12
-MOST_PROOFS = 200
+MAXIMUM_PROOFS = 200
 FORMATS = (".txt", ".csv", ".json", ".npy", ".dat", "")
 
 
@@ -170,7 +170,7 @@ def fit(
     if has_area(illuminants) or has_area(reference) or count_lights(reference) > 1:
         regions, whites = resolve_regions(illuminants, reference, whites, grid)
         count = len(regions[0].whites) * len(regions[1].whites)
-        bounds.require_at_most(count, bounds.MOST_PROVED_PAIRS, "pairs of whites", "Give fewer.")
+        bounds.require_at_most(count, bounds.MAXIMUM_PROVED_PAIRS, "pairs of whites", "Give fewer.")
         pairs, reference_name = Pairs.of_regions(*regions), regions[1].name
     else:
         lighting = resolve_lighting(illuminants, cast(LightLike, reference), whites, grid)
@@ -233,7 +233,7 @@ def _safe_everywhere(
     Each witness against the best so far joins the problem, and that solution is moved to meet it.
     """
     solutions = distinct_minima(solutions)
-    for _ in range(MOST_PROOFS):
+    for _ in range(MAXIMUM_PROOFS):
         if not solutions:
             break
         best, *solutions = solutions

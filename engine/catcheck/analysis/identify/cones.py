@@ -10,7 +10,7 @@ from catcheck.text.wording import format_numbers
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import MATRICES
 
-# The words for a slip in copying a matrix.
+# The words for a typo in copying a matrix.
 
 
 def wrong_entry(entry: int, given: Floats, right: Floats) -> WrongEntry:
@@ -38,7 +38,7 @@ def describe_reading(reading: Reading) -> list[str]:
 
 # Recognise a cone matrix, or its inverse, given in place of a finished matrix.
 
-MOST_WRONG_ENTRIES = 2
+MAXIMUM_WRONG_ENTRIES = 2
 SCALED_ROUNDING = 1e-4  # a matrix with scaled rows is published with four or five decimals
 
 _NAMES = [name for name in MATRICES if name != "xyz"]  # finished ones resemble the identity
@@ -48,7 +48,7 @@ _WORDS = ("the cone matrix", "the inverse of the cone matrix")
 
 
 def as_cone_matrix(given: Floats, precision: Precision) -> Identification | None:
-    """If it is one known cone matrix or its inverse, perhaps with a slip."""
+    """If it is one known cone matrix or its inverse, perhaps with a typo."""
     rights = np.array(
         [[[reading.of(each) for each in stack] for stack in _KNOWN] for reading in READINGS]
     )
@@ -56,7 +56,7 @@ def as_cone_matrix(given: Floats, precision: Precision) -> Identification | None
     is_wrong = np.abs(given - rights) > allowed[:, None, None, None]
     counts = is_wrong.sum(axis=(3, 4))
     nearest = np.argwhere(counts == counts.min()).tolist()
-    if counts.min() > MOST_WRONG_ENTRIES or len({name for *_, name in nearest}) > 1:
+    if counts.min() > MAXIMUM_WRONG_ENTRIES or len({name for *_, name in nearest}) > 1:
         return None
     order, inverted, index = place = tuple(nearest[0])
     name, reading, right = _NAMES[index], READINGS[order], rights[place]

@@ -70,8 +70,8 @@ def _identify_space(space: ConfiguredSpace) -> Identification:
         if found.status == "unknown":
             end = target if target.space else End()
             searched = identify_matrix(space.matrix, End(), end, other_way=_OTHER_WAY)
-            has_slip = searched.status == "inconsistent"
-            found = searched if has_slip else _with_white_checked(found, space.matrix, target)
+            has_typo = searched.status == "inconsistent"
+            found = searched if has_typo else _with_white_checked(found, space.matrix, target)
         kind = "display space" if space.is_display else "RGB scene space"
         found = dataclasses.replace(found, kind=kind)
     # The interchange space is always the identity, so it alone says nothing of a configuration.

@@ -14,7 +14,7 @@ from catcheck_datasets.gamuts import COMMON_SPACES, space_names
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.whites import STANDARD_WHITES, roundings_of
 
-MOST_PAIRS = 12  # for each reading. Only a matrix of two or three digits is near more pairs
+MAXIMUM_PAIRS = 12  # for each reading. Only a matrix of two or three digits is near more pairs
 
 
 class End(NamedTuple):
@@ -113,7 +113,7 @@ def likely_pairs(
         close = np.flatnonzero((gaps > reach).sum(axis=0, dtype=np.int8) <= spare)
         nearest_first = close[np.sort(gaps[:, close], axis=0)[8 - spare].argsort()]
         places = list(dict.fromkeys(known.pair_of_matrix[nearest_first].tolist()))
-        near += [known.pairs[place] for place in places[:MOST_PAIRS]]
+        near += [known.pairs[place] for place in places[:MAXIMUM_PAIRS]]
     if spare and not (source.space or target.space):  # the XYZ may be under any white
         common = known_spaces()[: len(COMMON_SPACES)]
         near += [pair for space in common for pair in ((space, End()), (End(), space))]

@@ -65,7 +65,7 @@ def _search(given: Floats, source: End, target: End, other_way: str) -> Identifi
         if _suits_ends(backward, precision):
             found = _with_spaces(_in_words(given, backward, precision), backward)
             return dataclasses.replace(found._with_fault(other_way), matrix=None, inverted=True)
-    if ranking.fits and not (cone and ranking.best.has_slip):
+    if ranking.fits and not (cone and ranking.best.has_typo):
         return _with_spaces(_in_words(given, ranking, precision), ranking)
     if cone := cone or as_scaled_cone_matrix(given, precision):
         return cone
@@ -134,8 +134,8 @@ def _in_words(given: Floats, ranking: Ranking, precision: Precision) -> Identifi
     elif status == "ambiguous":
         remark = f"It fits {abridged(fits)}." if fits else as_sentence(clause)
         found = dataclasses.replace(found, _remark=remark)
-    if best.has_slip:
-        found = _with_slip(found, given, best, precision)
+    if best.has_typo:
+        found = _with_typo(found, given, best, precision)
     if source.white is not None or target.white is not None:
         return whites.from_known_whites(found, best.adapting, source, target, tolerance)
     if status == "identified":
@@ -166,7 +166,7 @@ def _with_spaces(found: Identification, ranking: Ranking) -> Identification:
         for each in (best, *ranking.rivals)
     )
     doubt = f" Its digits also allow {', or '.join(others[:3])}." if others else ""
-    opening = "It takes" if ranking.fits and not best.has_slip else "It seems meant to take"
+    opening = "It takes" if ranking.fits and not best.has_typo else "It seems meant to take"
     return dataclasses.replace(found, findings=[f"{opening} {first}.{doubt}", *found.findings])
 
 
@@ -193,7 +193,7 @@ def _transform_in_words(ranking: Ranking, names: list[str], tolerance: float) ->
         others = ", ".join(name or "no adaptation" for name in names[1:5])
         return "ambiguous", f"cannot tell: to its last digit it fits {best.name} and also {others}"
     clause = f"it is von Kries in {best.name}: the residual is {best.residual:.1e}"
-    if (second := ranking.runner_up) and not best.has_slip:
+    if (second := ranking.runner_up) and not best.has_typo:
         name = second.name or "no adaptation"
         clause += f", and the next best, {name}, is off by {second.residual:.2g}"
     return "identified", clause
@@ -211,7 +211,7 @@ def _error_in_words(given: Floats, best: Explanation, precision: Precision) -> l
     return []
 
 
-def _with_slip(
+def _with_typo(
     found: Identification, given: Floats, best: Explanation, precision: Precision
 ) -> Identification:
     states, entries = describe_reading(best.reading), []

@@ -79,14 +79,14 @@ def _from_rounded_inverse(matrix: Floats, printed: float, size: float) -> tuple[
     return 0.0, ""
 
 
-# Find the ends, the transform and the slip, if any, that explain a matrix best.
+# Find the ends, the transform and the typo, if any, that explain a matrix best.
 #
 # Every explanation gets a score: its residual, but no less than rounding leaves, times a price for
-# each slip that it needs. The lowest wins, and any other that comes near it is a rival.
+# each typo that it needs. The lowest wins, and any other that comes near it is a rival.
 
 GAP = 4  # a rival's score is within this factor of the best
 WIDE_GAP = 12  # the same, where the residual is more than the digits explain
-SLIP_PRICE = 8
+TYPO_PRICE = 8
 ROUNDING_PRICE = 1.5  # of building a space on another rounding of its white
 NEAR_IDENTITY = 1e-3
 UNADAPTED = ""  # in place of a transform's name
@@ -129,12 +129,12 @@ class Explanation(NamedTuple):
         return self.target.to_xyz @ self.fitted @ inverse(self.source.to_xyz)
 
     @property
-    def slip(self) -> tuple[Reading, int | None]:
+    def typo(self) -> tuple[Reading, int | None]:
         return self.reading, self.wrong_entry
 
     @property
-    def has_slip(self) -> bool:
-        return self.slip != (AS_GIVEN, None)
+    def has_typo(self) -> bool:
+        return self.typo != (AS_GIVEN, None)
 
 
 class Ranking(NamedTuple):
@@ -142,8 +142,8 @@ class Ranking(NamedTuple):
     fits: bool
     rivals: list[Explanation]  # they differ from the best in the transform, or only in the spaces
     allowed: list[str]  # the transforms within the tolerance, however far behind the best
-    runner_up: Explanation | None  # the next best transform, with no slip
-    residual: float  # the least with no slip
+    runner_up: Explanation | None  # the next best transform, with no typo
+    residual: float  # the least with no typo
 
 
 def explain(given: Floats, source: End, target: End, precision: Precision, guess: bool) -> Ranking:
@@ -165,12 +165,12 @@ def explain(given: Floats, source: End, target: End, precision: Precision, guess
         return sorted(found, key=lambda each: each.score)
 
     ranking = _ranking(ranked(READINGS[:1], 0), precision)
-    if ranking.fits and ranking.residual <= 2 * precision.unit:  # no slip could score better
+    if ranking.fits and ranking.residual <= 2 * precision.unit:  # no typo could score better
         return ranking
     everything = ranked(READINGS, 1)
     ranking = _ranking(everything, precision)
-    if ranking.best.has_slip and not ranking.fits:
-        return _ranking([each for each in everything if not each.has_slip], precision)
+    if ranking.best.has_typo and not ranking.fits:
+        return _ranking([each for each in everything if not each.has_typo], precision)
     return ranking
 
 
@@ -178,28 +178,28 @@ def _ranking(ranked: list[Explanation], precision: Precision) -> Ranking:
     best, *others = ranked
     is_within_digits = best.residual <= precision.tolerance
     bound = best.score * (GAP if is_within_digits else WIDE_GAP)
-    # One more slip always fits a little better, so only an explanation with no more is a rival.
+    # One more typo always fits a little better, so only an explanation with no more is a rival.
     rivals = [
-        each for each in others if each.score <= bound and _slips(*each.slip) <= _slips(*best.slip)
+        each for each in others if each.score <= bound and _typos(*each.typo) <= _typos(*best.typo)
     ]
     if best.name == UNADAPTED:  # any transform can be made to adapt a little
-        rivals = [each for each in rivals if each.name == UNADAPTED or each.slip != best.slip]
+        rivals = [each for each in rivals if each.name == UNADAPTED or each.typo != best.typo]
     fits = (
         best.residual <= precision.limit
-        and all(each.slip == best.slip for each in rivals)
+        and all(each.typo == best.typo for each in rivals)
         and (is_within_digits or all(each.name == best.name for each in rivals))
     )
-    sound = [each for each in ranked if not each.has_slip]
+    sound = [each for each in ranked if not each.has_typo]
     runner_up = next((each for each in sound if each.name != best.name), None)
     allowed = [
         each.name
         for each in ranked
-        if each.slip == best.slip and each.residual <= precision.tolerance
+        if each.typo == best.typo and each.residual <= precision.tolerance
     ]
     return Ranking(best, fits, rivals, allowed, runner_up, sound[0].residual)
 
 
-def _slips(reading: Reading, wrong_entry: int | None) -> int:
+def _typos(reading: Reading, wrong_entry: int | None) -> int:
     return (reading != AS_GIVEN) + (wrong_entry is not None)
 
 
@@ -212,7 +212,7 @@ def _explanations(
     precision: Precision,
     reach: float,
 ) -> list[Explanation]:
-    """For each transform and slip, the best roundings. `reach` is infinite for the given ends."""
+    """For each transform and typo, the best roundings. `reach` is infinite for the given ends."""
     into, out_of = on_each_rounding(source), on_each_rounding(target)
     models = _models(into.tobytes(), out_of.tobytes())
     changed = (np.arange(len(into)) > 0)[:, None] * 1 + (np.arange(len(out_of)) > 0)
@@ -246,7 +246,7 @@ def _explanations(
                     entry,
                     fitted,
                     float(residuals[ignored, rounding, name]),
-                    float(scores[ignored, rounding, name]) * SLIP_PRICE ** _slips(reading, entry),
+                    float(scores[ignored, rounding, name]) * TYPO_PRICE ** _typos(reading, entry),
                 )
             )
     return found

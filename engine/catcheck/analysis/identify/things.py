@@ -151,7 +151,7 @@ def with_folders_opened(named: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
             found += [(str(p.relative_to(start) if start else p), p) for p in _files_in(folder)]
         else:
             found.append((name, thing))
-        bounds.require_at_most(len(found), bounds.MOST_THINGS, "things", "Give fewer at once.")
+        bounds.require_at_most(len(found), bounds.MAXIMUM_THINGS, "things", "Give fewer at once.")
     return found
 
 
@@ -177,7 +177,7 @@ def _files_in(folder: Path) -> list[Path]:
                 files.append(path)
             else:
                 skipped.append(path.name)
-        bounds.require_at_most(len(files), bounds.MOST_THINGS, "files", "Give a smaller folder.")
+        bounds.require_at_most(len(files), bounds.MAXIMUM_THINGS, "files", "Give a smaller folder.")
     if not files:
         raise InputError(f"The folder {folder} holds no profile, matrix file or configuration.")
     if skipped:

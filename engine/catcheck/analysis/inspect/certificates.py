@@ -141,7 +141,7 @@ MIRED_STEP = 0.5  # of the scan; a narrower interval can be missed
 
 # Between two of a white's responses. It keeps q off the axes, where 1 / q would be infinite.
 _LARGEST_RATIO = 10**9
-_MOST_HALVINGS = 51  # of a side, which is as many as a float can tell apart
+_MAXIMUM_HALVINGS = 51  # of a side, which is as many as a float can tell apart
 
 
 class Scan(NamedTuple):
@@ -194,7 +194,7 @@ def _traced(q: Floats, to_xyz: Floats) -> Floats:
         xyz = apply(to_xyz, 1 / q)
         return xyz / np.abs(xyz).sum(axis=1, keepdims=True)  # x, y, z if real, and always finite
 
-    for _ in range(_MOST_HALVINGS):
+    for _ in range(_MAXIMUM_HALVINGS):
         middles, starts = (q + np.roll(q, -1, axis=0)) / 2, whites(q)
         chords, to_middles = np.roll(starts, -1, axis=0) - starts, whites(middles) - starts
         length, reach, area = np.linalg.norm(

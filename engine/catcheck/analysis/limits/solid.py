@@ -46,7 +46,7 @@ from catcheck_datasets.observers import observer_table
 from catcheck_datasets.readers import has_headings, is_data_frame
 
 SLACK = 1e-6  # white Y = 100
-_PLANES_AT_ONCE = bounds.MOST_SECTION_NODES // bounds.MOST_SOLID_NODES
+_PLANES_AT_ONCE = bounds.MAXIMUM_SECTION_NODES // bounds.MAXIMUM_SOLID_NODES
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,7 +155,7 @@ class Solid(Summarised):
 def _slice(weights: Floats, planes: tuple[float, ...]) -> tuple[list[zonohedron.Section], float]:
     remedy = "Use fewer planes or a coarser step."
     bounds.require_at_most(
-        len(planes) * len(weights), bounds.MOST_SECTION_NODES, "planes × nodes", remedy
+        len(planes) * len(weights), bounds.MAXIMUM_SECTION_NODES, "planes × nodes", remedy
     )
     return zonohedron.slice_solid(weights, luminance(np.array(planes)))
 
@@ -209,7 +209,9 @@ def limits(
     planes = lightness_planes(lightness)
     space = space_name(space)
     grid = make_grid(observer, step)
-    bounds.require_at_most(grid.size, bounds.MOST_SOLID_NODES, "grid nodes", "Use a coarser step.")
+    bounds.require_at_most(
+        grid.size, bounds.MAXIMUM_SOLID_NODES, "grid nodes", "Use a coarser step."
+    )
     light = resolve_light(illuminant, "light")
     if not light.has_spectrum:
         raise InputError(f"'{light.name}' is a white alone, which has no solid. Give a spectrum.")

@@ -226,7 +226,7 @@ def prove(
     listed = _listed(sets, grid, chosen)
     pairs = len(regions[0].whites) * len(regions[1].whites)
     remedy = "Give fewer lights or corners."
-    bounds.require_at_most(pairs, bounds.MOST_PROVED_PAIRS, "pairs of whites", remedy)
+    bounds.require_at_most(pairs, bounds.MAXIMUM_PROVED_PAIRS, "pairs of whites", remedy)
     scaled = Colours(listed.xyz, np.full(len(listed.xyz), 100.0))
     if isinstance(listed, Locus):
         scaled = Colours.of_locus(grid.observer)
@@ -270,7 +270,7 @@ def prove(
 
 def _require_few_enough(colours: int) -> None:
     remedy = "Split the set, or test it with `run`."
-    bounds.require_at_most(colours, bounds.MOST_PROVED_COLOURS, "colours", remedy)
+    bounds.require_at_most(colours, bounds.MAXIMUM_PROVED_COLOURS, "colours", remedy)
 
 
 def _verdict(decisions: list[Decision], colours: str, doubts: list[str]) -> Verdict:

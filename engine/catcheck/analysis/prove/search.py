@@ -22,8 +22,8 @@ from catcheck_datasets.arrays import Floats, Integers
 
 ROUNDING = 1e-14  # of Σ |a| g; the float sum is good to about a tenth of this
 WORST_WITHIN = 1e-8  # the search for a worse witness ends when none is this share lower
-MOST_HALVINGS = 60
-MOST_OPEN_PAIRS = 4_000
+MAXIMUM_HALVINGS = 60
+MAXIMUM_OPEN_PAIRS = 4_000
 _PAIRS_AT_ONCE = 32
 
 Factor: TypeAlias = Callable[[Exact], tuple[Exact, Exact]]  # white → A or B, and its denominator
@@ -119,7 +119,7 @@ def search_boundaries(terms: Terms, gains: Gains, source: Region, target: Region
         return Outcome("proved")
     pairs = list(itertools.product(_pieces(source, gains.source), _pieces(target, gains.target)))
     worst: Found | None = None
-    for _ in range(MOST_HALVINGS):
+    for _ in range(MAXIMUM_HALVINGS):
         bounds: list[float] = []
         for begin in range(0, len(pairs), _PAIRS_AT_ONCE):
             lowest, worst = _bounds(
@@ -130,7 +130,7 @@ def search_boundaries(terms: Terms, gains: Gains, source: Region, target: Region
         still_open = [pair for pair, bound in zip(pairs, bounds, strict=True) if bound < cutoff]
         if not still_open:
             return Outcome("refuted" if worst else "proved", worst)
-        if len(still_open) > MOST_OPEN_PAIRS:
+        if len(still_open) > MAXIMUM_OPEN_PAIRS:
             break
         pairs = [half for a, b in still_open for half in itertools.product(a.halves, b.halves)]
     return Outcome("refuted" if worst else "undecided", worst)

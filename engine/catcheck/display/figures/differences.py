@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from catcheck.analysis.diff import pictures
-from catcheck.analysis.diff.difference import Difference, contest_of, delta_e_text
+from catcheck.analysis.diff.difference import Difference, delta_e_text, transform_pair_of
 from catcheck.display.figures import diagrams
 from catcheck.display.figures.style import VERMILION, label
 from catcheck.geometry.spaces import project
@@ -17,15 +17,15 @@ from catcheck_datasets.errors import choose
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MOST_SWATCHES = 12
-MOST_PIXELS = 600  # along a side of the map
+MAXIMUM_SWATCHES = 12
+MAXIMUM_PIXELS = 600  # along a side of the map
 
 
 def plot_swatches(axes: "Axes", found: Difference) -> None:
-    contest, worst = contest_of(found), found.worst[:MOST_SWATCHES]
+    transform_pair, worst = transform_pair_of(found), found.worst[:MAXIMUM_SWATCHES]
     names, any_paler = [], False
     for row, colour in enumerate(worst):
-        fills, is_paler = pictures.swatches(contest, colour)
+        fills, is_paler = pictures.swatches(transform_pair, colour)
         for side, xyz in enumerate((colour["first"], colour["second"])):
             is_finite = np.isfinite(xyz).all()
             look: Any = {"color": fills[side]} if is_finite else {"fill": False, "hatch": "xx"}
@@ -34,7 +34,9 @@ def plot_swatches(axes: "Axes", found: Difference) -> None:
                 any_paler = True
                 axes.plot(0.06 + 1.88 * side, row - 0.3, "o", color="w", mec="k", markersize=4)
         axes.text(2.05, row, delta_e_text(colour["delta_E"]), va="center")
-        light = f"\n{label(colour['illuminant'], 24)}" * (len(contest.plan.lighting.lights) > 1)
+        light = f"\n{label(colour['illuminant'], 24)}" * (
+            len(transform_pair.plan.lighting.lights) > 1
+        )
         names.append(label(colour["name"], 24) + light)
     sides = (found.first, found.second) if found.second else ("before", "there and back")
     axes.set_xticks([0.5, 1.5, 2.15], [*(label(side, 18) for side in sides), "ΔE00"])
@@ -48,18 +50,18 @@ def plot_swatches(axes: "Axes", found: Difference) -> None:
 
 def plot_where(axes: "Axes", found: Difference, set_name: str) -> None:
     """Under the light with the set's largest difference: a map of an image, or else u′v′."""
-    contest = contest_of(found)
-    sets = {colours.name: colours for colours in contest.plan.colour_sets}
+    transform_pair = transform_pair_of(found)
+    sets = {colours.name: colours for colours in transform_pair.plan.colour_sets}
     colours = sets[set_name if set_name in sets else choose("colour set", set_name, sets)]
     rows = [row for row in found.rows if row["colours"] == colours.name]
     row = max(rows, key=lambda row: row["worst"]["delta_E"] if row["worst"] else -1)
-    light = contest.plan.lighting.names.index(row["illuminant"])
+    light = transform_pair.plan.lighting.names.index(row["illuminant"])
     if isinstance(colours, ArrayColours) and colours.is_finite.ndim == 2:
-        delta_e = contest.map_of(colours, [light])
+        delta_e = transform_pair.map_of(colours, [light])
         drawn = _draw_map(axes, delta_e)
     else:
-        xyz, delta_e = pictures.sample(contest, light, colours)
-        diagrams.draw_locus(axes, "uv", contest.plan.sampling.grid.observer, zorder=0.5)
+        xyz, delta_e = pictures.sample(transform_pair, light, colours)
+        diagrams.draw_locus(axes, "uv", transform_pair.plan.sampling.grid.observer, zorder=0.5)
         drawn = _draw_dots(axes, xyz, delta_e)
         if found.second:
             axes.set_xlabel("u′ after adaptation")
@@ -88,7 +90,7 @@ def _draw_map(axes: "Axes", delta_e: Floats) -> Any:
     height, width = delta_e.shape
     # A large image is shrunk by keeping each block's largest, so that one bad pixel still shows.
     for axis, size in enumerate((height, width)):
-        starts = np.arange(0, size, math.ceil(size / MOST_PIXELS))
+        starts = np.arange(0, size, math.ceil(size / MAXIMUM_PIXELS))
         delta_e = np.fmax.reduceat(delta_e, starts, axis)
     values, scale = _shading(delta_e)
     axes.set(xlabel="column", ylabel="row")

@@ -14,7 +14,7 @@ from catcheck.geometry.spaces import FORMULA_NAMES
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MOST_NAMED = 24
+MAXIMUM_NAMED = 24
 # Where a name may stand, in points from its dot, nearest first.
 _OFFSETS = sorted(
     itertools.product((9, -9, 18, -18, 30, -30, 50, 80), range(-36, 37, 6)),
@@ -46,7 +46,7 @@ def plot_front(axes: "Axes", found: Comparison) -> None:
     axes.spines[["top", "right"]].set_visible(False)
     unranked = len(found.rows) - len(ranked)
     axes.legend(frameon=False, title=f"{unranked} unranked, not shown" if unranked else None)
-    named = front[:: len(front) // MOST_NAMED + 1] + others * (len(ranked) <= MOST_NAMED)
+    named = front[:: len(front) // MAXIMUM_NAMED + 1] + others * (len(ranked) <= MAXIMUM_NAMED)
     _name(axes, named, found)
 
 

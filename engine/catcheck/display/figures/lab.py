@@ -13,8 +13,8 @@ from catcheck.geometry.spaces import FORMULA_NAMES, SPACES
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MOST_SECTIONS = 11
-MOST_SETS = 30
+MAXIMUM_SECTIONS = 11
+MAXIMUM_SETS = 30
 _AXES = {"XYZ": [0, 2], "xyY": [0, 1], "uv": [0, 1], "Lab": [1, 2], "Luv": [1, 2]}
 
 
@@ -22,7 +22,7 @@ def plot_solid(axes: "Axes", solid: Solid) -> None:
     import matplotlib
 
     space = "Lab" if solid.space == "LCh" else solid.space
-    every = math.ceil(len(solid.planes) / MOST_SECTIONS)
+    every = math.ceil(len(solid.planes) / MAXIMUM_SECTIONS)
     for lightness, points in outlines(solid, slice(every // 2, None, every), space):
         colour = matplotlib.colormaps["viridis"](0.92 * lightness / 100)
         marker = "o" if len(points) == 2 else ""  # black and white are single points
@@ -47,7 +47,7 @@ def plot_locus(axes: "Axes", locus: SpectrumLocus) -> None:
 
 
 def plot_accuracy(axes: "Axes", found: Accuracy) -> None:
-    rows = [(each["name"], each["means"]) for each in found.sets[:MOST_SETS]]
+    rows = [(each["name"], each["means"]) for each in found.sets[:MAXIMUM_SETS]]
     rows.append((f"mean of all {len(found.sets)}", found.means))
     ranked = list(found.means)  # in their order, so that each looks as it does in a run's figures
     if len(ranked) > len(style.SERIES):

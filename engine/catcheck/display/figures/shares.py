@@ -16,10 +16,10 @@ from catcheck_datasets.arrays import Floats, Integers
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MOST_BAR_LIGHTS = 3
-MOST_BARS = 17
-MOST_GREY_DOTS = 100_000
-MOST_MARKS_ON_A_CURVE = 12
+MAXIMUM_BAR_LIGHTS = 3
+MAXIMUM_BARS = 17
+MAXIMUM_GREY_DOTS = 100_000
+MAXIMUM_MARKS_ON_A_CURVE = 12
 
 
 def matrix_styles(cell: Cell) -> dict[int, Any]:
@@ -62,7 +62,7 @@ def _plot(
     if not len(lights):
         axes.text(0.5, 0.5, "not tested", ha="center", transform=axes.transAxes)
         axes.set_axis_off()
-    elif len(lights) <= MOST_BAR_LIGHTS:
+    elif len(lights) <= MAXIMUM_BAR_LIGHTS:
         _bars(axes, cell, lights, shares, no_share)
         axes.set_xlabel(quantity)
     else:
@@ -80,7 +80,7 @@ def _against_cct(axes: "Axes", cell: Cell, lights: Integers, shares: Floats, smo
         places, shares = places[order], shares[order]
     size = 5 if len(lights) < 20 or is_curve else 3.5 if len(lights) < 500 else 1
     if others := sorted(set(range(len(names))) - set(styles)):
-        thinned = slice(None, None, len(lights) * len(others) // MOST_GREY_DOTS + 1)
+        thinned = slice(None, None, len(lights) * len(others) // MAXIMUM_GREY_DOTS + 1)
         points = np.repeat(places, len(others))[thinned], shares[:, others].ravel()[thinned]
         axes.plot(*points, ".", color="#cccccc", markersize=2, rasterized=True, label="the others")
     for matrix, look in styles.items():
@@ -90,7 +90,7 @@ def _against_cct(axes: "Axes", cell: Cell, lights: Integers, shares: Floats, smo
             label=label(names[matrix], 16),
             linestyle="-" if is_curve else "",
             linewidth=1.2,
-            markevery=1.2 / MOST_MARKS_ON_A_CURVE if is_curve else None,
+            markevery=1.2 / MAXIMUM_MARKS_ON_A_CURVE if is_curve else None,
             markersize=size,
             fillstyle="none",
             rasterized=size == 1,
@@ -103,7 +103,7 @@ def _against_cct(axes: "Axes", cell: Cell, lights: Integers, shares: Floats, smo
 
 def _bars(axes: "Axes", cell: Cell, lights: Integers, shares: Floats, no_share: str) -> None:
     plan, styles = cell.plan, matrix_styles(cell)
-    matrices = list(range(len(plan.transforms))) if shares.size <= MOST_BARS else list(styles)
+    matrices = list(range(len(plan.transforms))) if shares.size <= MAXIMUM_BARS else list(styles)
     longest = np.nan_to_num(shares[:, matrices]).max()
     names: list[str] = []
     for matrix in matrices:
@@ -116,7 +116,7 @@ def _bars(axes: "Axes", cell: Cell, lights: Integers, shares: Floats, no_share: 
             light_name = label(plan.lighting.lights[light].name, 16)
             names.append(f"{label(plan.transforms.names[matrix], 16)}, {light_name}")
     axes.set_yticks(
-        range(len(names)), names, fontsize="small" if len(names) <= MOST_BARS else "x-small"
+        range(len(names)), names, fontsize="small" if len(names) <= MAXIMUM_BARS else "x-small"
     )
     axes.set(xlim=(0, 1.2 * longest or 1), ylim=(len(names) - 0.4, -0.6))
 

@@ -16,7 +16,7 @@ from catcheck_datasets.colorimetry import chromaticity
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MOST_TICKS = 28
+MAXIMUM_TICKS = 28
 
 
 def _warm_to_cool(whites: Floats) -> Integers:
@@ -42,7 +42,7 @@ def plot_map(axes: "Axes", findings: Findings, colours: ColourSet, check: int, m
         (axes.yaxis, rows, lighting.names),
         (axes.xaxis, columns, plan.axes["reference"]),
     ):
-        ticks = range(0, len(order), math.ceil(len(order) / MOST_TICKS))
+        ticks = range(0, len(order), math.ceil(len(order) / MAXIMUM_TICKS))
         axis.set_ticks(ticks, [style.label(names[order[k]], 16) for k in ticks], fontsize="x-small")
     axes.tick_params("x", labelrotation=90)
     axes.set(xlabel="reference, warm to cool", ylabel="source, cool to warm")

@@ -14,9 +14,9 @@ from catcheck.study.plan import Plan
 from catcheck.text.wording import percentage
 from catcheck_datasets.arrays import Floats
 
-MOST_MAPS = 1024
-MOST_ROWS = 101
-MOST_COLUMNS = 400
+MAXIMUM_MAPS = 1024
+MAXIMUM_ROWS = 101
+MAXIMUM_COLUMNS = 400
 COLUMN_BUDGET = 50_000  # over all maps
 LEVELS = 16
 _NO_FAILURE = (255, 255, 255)
@@ -84,7 +84,7 @@ def heat_maps(cell: Cell) -> list[HeatMaps]:
 
 
 def _mapped_matrices(plan: Plan) -> int:
-    return min(len(plan.transforms), MOST_MAPS // len(plan.checks))
+    return min(len(plan.transforms), MAXIMUM_MAPS // len(plan.checks))
 
 
 def _group(
@@ -99,7 +99,7 @@ def _group(
     lights, kelvins = plan.lighting.lights, plan.lighting.temperatures
     order = np.array([k for k in np.argsort(kelvins, kind="stable") if lights[k].has_spectrum])
     matrices = _mapped_matrices(plan)
-    columns = min(len(order), MOST_COLUMNS, COLUMN_BUDGET // (matrices * len(plan.checks)))
+    columns = min(len(order), MAXIMUM_COLUMNS, COLUMN_BUDGET // (matrices * len(plan.checks)))
 
     shares = {
         (matrix, check): _pooled(shares_of(matrix, check)[order], columns)
@@ -138,7 +138,7 @@ def _group(
 
 def _pooled(values: NDArray[Any], columns: int) -> NDArray[Any]:
     """From (lights, planes) to pixels. Each takes its worst value, so no failure averages away."""
-    for axis, pixels in enumerate((columns, min(values.shape[1], MOST_ROWS))):
+    for axis, pixels in enumerate((columns, min(values.shape[1], MAXIMUM_ROWS))):
         cuts = np.linspace(0, values.shape[axis], pixels, endpoint=False).astype(int)
         values = np.fmax.reduceat(values, cuts, axis=axis)
     return values.T[::-1]

@@ -4,7 +4,7 @@ import base64
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from catcheck.display.figures.style import rendered
-from catcheck.text.table_views import MOST_UNSCROLLED_ROWS, as_html
+from catcheck.text.table_views import MAXIMUM_UNSCROLLED_ROWS, as_html
 from catcheck.text.wording import printable_lines
 from catcheck.version import __version__
 
@@ -35,5 +35,5 @@ def render(template: str, **values: Any) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(as_html=as_html, most_unscrolled_rows=MOST_UNSCROLLED_ROWS)
+    environment.globals.update(as_html=as_html, maximum_unscrolled_rows=MAXIMUM_UNSCROLLED_ROWS)
     return printable_lines(environment.get_template(template).render(version=__version__, **values))

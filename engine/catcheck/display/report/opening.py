@@ -34,7 +34,7 @@ from catcheck_datasets.errors import InputError
 # Pages and Markdown share these answers. The third, on what to use, is in `advice.py`.
 
 JUST_VISIBLE = 1  # CIEDE2000, side by side
-MOST_ASSESSED = 24  # matrices; of more, the featured ones are
+MAXIMUM_ASSESSED = 24  # matrices; of more, the featured ones are
 
 
 Tone: TypeAlias = Literal["red", "amber", "green"]  # the colour that a page gives an answer
@@ -79,7 +79,7 @@ def does_it_matter(findings: Findings) -> Answer:
     plan, names = findings.plan, findings.plan.transforms.names
     matrices = list(range(len(names)))
     notes = []
-    if len(names) > MOST_ASSESSED:
+    if len(names) > MAXIMUM_ASSESSED:
         matrices = featured_matrices(findings)
         notes.append(f"This covers the best and worst {len(matrices)} of {len(names):,} matrices.")
     solid, surfaces = solid_shares(findings, matrices), surface_shares(findings, matrices)

@@ -22,10 +22,10 @@ from catcheck.text.tables import COUNT, Column, Table, Values, coordinates
 from catcheck.text.wording import abridged, format_bands, format_option, plural
 from catcheck_datasets.colorimetry import chromaticity
 
-MOST_SHARE_FIGURES = 12
-MOST_SWEEP_FIGURES = 32  # of each kind
-MOST_COUNT_COLUMNS = 8
-MOST_DEGREE_ROWS = 21
+MAXIMUM_SHARE_FIGURES = 12
+MAXIMUM_SWEEP_FIGURES = 32  # of each kind
+MAXIMUM_COUNT_COLUMNS = 8
+MAXIMUM_DEGREE_ROWS = 21
 
 
 def _page(template: str, findings: Findings, **parts: object) -> str:
@@ -74,7 +74,7 @@ def report_page(findings: Findings) -> str:
         best=", ".join(plan.transforms.names[k] for k in samples.ranking(cell)[:5]),
         counts=run_tables.count_tables(cell),
         only_featured=len(featured) < len(plan.transforms),
-        shares=list(itertools.islice(pictures(cell), MOST_SHARE_FIGURES)),
+        shares=list(itertools.islice(pictures(cell), MAXIMUM_SHARE_FIGURES)),
         heat_maps=heat_maps(cell),
         diagrams=[
             _diagram(cell, matrix)
@@ -158,7 +158,7 @@ def _worst_picture(cell: Cell, examples: list[samples.WorstExample]) -> Picture 
 
 def _lights_table(cell: Cell, featured: list[int]) -> Table:
     plan, lighting = cell.plan, cell.plan.lighting
-    tests = list(itertools.product(range(len(plan.checks)), featured))[:MOST_COUNT_COLUMNS]
+    tests = list(itertools.product(range(len(plan.checks)), featured))[:MAXIMUM_COUNT_COLUMNS]
     failed = cell.failed_in_all_sets()
     lowest = (
         np.fmin(cell.lowest_in_all_sets(), np.fmin.reduce(cell.worst, axis=-1))
@@ -226,8 +226,8 @@ def sweep_page(findings: Findings) -> str:
         "sweep.html",
         findings,
         counts=counts,
-        maps=list(itertools.islice(maps, MOST_SWEEP_FIGURES)),
-        curves=list(itertools.islice(curves, MOST_SWEEP_FIGURES)),
+        maps=list(itertools.islice(maps, MAXIMUM_SWEEP_FIGURES)),
+        curves=list(itertools.islice(curves, MAXIMUM_SWEEP_FIGURES)),
     )
 
 
@@ -235,7 +235,7 @@ def degree_table(findings: Findings) -> Table:
     """The failing colours at each degree of a sweep, for the featured matrices."""
     plan, featured = findings.plan, samples.featured_matrices(findings)
     count = len(plan.degrees)
-    rows = np.linspace(0, count - 1, min(count, MOST_DEGREE_ROWS)).round().astype(int)
+    rows = np.linspace(0, count - 1, min(count, MAXIMUM_DEGREE_ROWS)).round().astype(int)
     failed = findings.failed_in_all_sets().sum(axis=(0, 1), dtype=float)
     failed[findings.undefined.all(axis=(0, 1))] = np.nan
     columns, values = [Column("degree", ".4g")], [np.array(plan.degrees)[rows]]

@@ -17,7 +17,7 @@ from catcheck_datasets.files import output_path, protecting_inputs, record_input
 
 # Render a template. Jinja escapes every value, and a page may load nothing from elsewhere.
 
-MOST_SENTENCES = 8  # under one answer
+MAXIMUM_SENTENCES = 8  # under one answer
 
 
 def markdown_report(findings: Findings) -> str:
@@ -35,7 +35,7 @@ def markdown_report(findings: Findings) -> str:
 
 
 def _section(answer: Answer) -> str:
-    shown = itertools.islice(answer.sentences.items(), MOST_SENTENCES)
+    shown = itertools.islice(answer.sentences.items(), MAXIMUM_SENTENCES)
     items = [f"- **{markdown_text(name)}** {markdown_text(words)}" for name, words in shown]
     if rest := len(answer.sentences) - len(items):
         items.append(f"- and {rest:,} more, which an HTML report lists.")

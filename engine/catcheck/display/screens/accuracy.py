@@ -22,7 +22,7 @@ from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import abridged, format_coverage, plural
 from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET
 
-MOST_RANKED = 20
+MAXIMUM_RANKED = 20
 
 
 def show_accuracy(found: Accuracy, details: bool) -> None:
@@ -41,12 +41,12 @@ def show_accuracy(found: Accuracy, details: bool) -> None:
         Column("worst_set", heading="which is"),
     ]
     rows = []
-    for rank, name in enumerate(ranked[:MOST_RANKED], start=1):
+    for rank, name in enumerate(ranked[:MAXIMUM_RANKED], start=1):
         worst = max(found.sets, key=lambda each: each["means"][name])
         rows.append([rank, name, found.means[name], worst["means"][name], worst["name"]])
     unused = ["rank"] * (len(ranked) == 1) + ["worst", "worst_set"] * (len(found.sets) == 1)
     show_grid(without(Table.from_rows(columns, rows), unused))
-    shown = f"These are the best {MOST_RANKED}. " * (len(ranked) > MOST_RANKED)
+    shown = f"These are the best {MAXIMUM_RANKED}. " * (len(ranked) > MAXIMUM_RANKED)
     say(f"{shown}--details has the full table.", "dim")
     warn(full.notes)
 

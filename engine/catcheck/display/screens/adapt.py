@@ -21,7 +21,7 @@ from catcheck.text.tables import Column, Table, coordinates
 from catcheck.text.wording import format_numbers, format_signed, plural
 from catcheck_datasets.arrays import Flags, Floats
 
-MOST_ROWS = 8  # of a chart, without --details
+MAXIMUM_ROWS = 8  # of a chart, without --details
 
 _STAGES = {
     "input_RGB": "linear R, G, B at the source",
@@ -88,7 +88,7 @@ def _show_chart(found: Adaptation, details: bool) -> None:
         f"{' before the repair' * bool(found.repair)}."
     )
     say(f"Degree of adaptation: {found.degree:g}. {whites_sentence(found.whites)}")
-    shown = np.argsort(~is_negative, kind="stable")[: None if details else MOST_ROWS]
+    shown = np.argsort(~is_negative, kind="stable")[: None if details else MAXIMUM_ROWS]
     adapted = [f"adapted_{axis}" for axis in last.channels]
     digits = 4 if last.space else 2
     for key in adapted:  # in a colour that is not negative, a minus sign is only rounding

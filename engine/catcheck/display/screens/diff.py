@@ -4,17 +4,17 @@ import itertools
 import math
 from typing import Any
 
-from catcheck.analysis.diff.difference import Difference, contest_of, delta_e_text
+from catcheck.analysis.diff.difference import Difference, delta_e_text, transform_pair_of
 from catcheck.analysis.diff.scan import NEGLIGIBLE, Row
 from catcheck.display.terminal import answer, say, show_grid, show_table, warn, without
 from catcheck.study.descriptions import conditions_sentence, name_or_count
 from catcheck.text.tables import Column, Table, coordinates
 
-MOST_ROWS = 8
+MAXIMUM_ROWS = 8
 
 
 def show_difference(found: Difference, details: bool) -> None:
-    plan = contest_of(found).plan
+    plan = transform_pair_of(found).plan
     answer(found._answer())
     lights = plan.lighting.names
     source = name_or_count(lights, "light")
@@ -39,9 +39,11 @@ def show_difference(found: Difference, details: bool) -> None:
 def _rows_table(found: Difference, rows: list[Row], details: bool) -> Table:
     whole = found._table()
     notes = list(whole.notes)
-    if len(rows) > MOST_ROWS and not details:
-        notes.insert(0, f"The {MOST_ROWS} largest of {len(rows):,} rows. --details has them all.")
-        rows = sorted(rows, key=_largest, reverse=True)[:MOST_ROWS]
+    if len(rows) > MAXIMUM_ROWS and not details:
+        notes.insert(
+            0, f"The {MAXIMUM_ROWS} largest of {len(rows):,} rows. --details has them all."
+        )
+        rows = sorted(rows, key=_largest, reverse=True)[:MAXIMUM_ROWS]
     return Table.from_rows(whole.columns, rows, notes=notes)
 
 

@@ -7,8 +7,8 @@ from catcheck.display.terminal import answer, say, show_grid, show_table, warn, 
 from catcheck.text.tables import Column, Table
 from catcheck.text.wording import plural
 
-MOST_ROWS = 60
-MOST_REMARKS = 12
+MAXIMUM_ROWS = 60
+MAXIMUM_REMARKS = 12
 
 _STATUS_ANSWERS = {
     "identified": "Identified: it is {matrix}.",
@@ -42,10 +42,12 @@ def show_identifications(found: Identifications, details: bool) -> None:
         say(sentence)
     table = found._table()
     places = list(range(len(table)))
-    if not details and len(table) > MOST_ROWS:
+    if not details and len(table) > MAXIMUM_ROWS:
         places.sort(key=lambda place: _urgency(found, place))
-        places = places[:MOST_ROWS]
-        note = f"{MOST_ROWS} of {len(table):,} rows, faults first. --details or -o gives them all."
+        places = places[:MAXIMUM_ROWS]
+        note = (
+            f"{MAXIMUM_ROWS} of {len(table):,} rows, faults first. --details or -o gives them all."
+        )
         values = [[each[place] for place in places] for each in table.values]
         table = dataclasses.replace(table, values=values, notes=[note])
     show_grid(without(table, ["remark"] if is_gate else ["verdict", "remark"]))
@@ -56,8 +58,8 @@ def show_identifications(found: Identifications, details: bool) -> None:
         for place, remark in sorted(remarks, key=lambda each: _urgency(found, each[0]))
         if remark
     ]
-    if not details and (more := len(lines) - MOST_REMARKS) > 0:
-        lines[MOST_REMARKS:] = [f"--details has {plural(more, 'more remark')}."]
+    if not details and (more := len(lines) - MAXIMUM_REMARKS) > 0:
+        lines[MAXIMUM_REMARKS:] = [f"--details has {plural(more, 'more remark')}."]
     for line in ["", *lines] if lines else []:
         say(line)
     warn(found._cautions())

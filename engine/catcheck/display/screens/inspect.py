@@ -29,7 +29,7 @@ from catcheck.text.wording import (
     plural,
 )
 
-MOST_CERTIFICATES = 10  # lights, for each check
+MAXIMUM_CERTIFICATES = 10  # lights, for each check
 
 _DIAGRAMS = {"xy": ("x", "y"), "uv": ("u′", "v′")}
 _WHITE_KINDS = {"planck": "black-body", "daylight": "daylight"}
@@ -204,9 +204,9 @@ def _show_certificates(found: Inspection, check: Check, coverage: str) -> None:
         )
         if found.degrees[0] == 1:
             safe = "safe at degree 1"
-        if len(rows) > MOST_CERTIFICATES:
-            say(f"The {MOST_CERTIFICATES} with the least margin; --json has them all.", "dim")
-            rows = worst_first[:MOST_CERTIFICATES]
+        if len(rows) > MAXIMUM_CERTIFICATES:
+            say(f"The {MAXIMUM_CERTIFICATES} with the least margin; --json has them all.", "dim")
+            rows = worst_first[:MAXIMUM_CERTIFICATES]
     else:
         worst = worst_first[0]
         say(f"One verdict for every light and degree, for the {format_observers(found.observers)}.")

@@ -16,7 +16,7 @@ if TYPE_CHECKING:  # so that `lights` need not load the solid
     from catcheck.analysis.limits.solid import InsideCounts, LargestChroma, Solid
     from catcheck.analysis.limits.spectrum_locus import SpectrumLocus
 
-MOST_WITH_SOURCES = 20  # lights
+MAXIMUM_WITH_SOURCES = 20  # lights
 
 
 def show_lights(lights: list[LightDescription], details: bool) -> None:
@@ -34,7 +34,7 @@ def show_lights(lights: list[LightDescription], details: bool) -> None:
     table = Table.from_rows(columns, lights)
     if not any(light["range"] for light in lights):
         table = without(table, ["range", "step"])
-    if len(lights) > MOST_WITH_SOURCES and not details:
+    if len(lights) > MAXIMUM_WITH_SOURCES and not details:
         table = without(table, ["source"])
         say("--details says where each comes from.", "dim")
     show_grid(table)

@@ -18,16 +18,16 @@ from catcheck.study.cell import Cell
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
 from catcheck.study.results import Results, advice_of, findings_of
-from catcheck.study.run_tables import MOST_LISTED, ranking_table
+from catcheck.study.run_tables import MAXIMUM_LISTED, ranking_table
 from catcheck.text.tables import Table
 
-MOST_VERDICTS = 4  # matrices that get a sentence each; more get a ranking
+MAXIMUM_VERDICTS = 4  # matrices that get a sentence each; more get a ranking
 
 
 def show_results(results: Results, details: bool) -> None:
     findings = findings_of(results)
     plan, count = findings.plan, len(findings.plan.transforms)
-    is_listed = count <= (MOST_LISTED if details else MOST_VERDICTS)
+    is_listed = count <= (MAXIMUM_LISTED if details else MAXIMUM_VERDICTS)
     if count > 1:
         answer(descriptions.headline(findings))
     if is_listed:
@@ -44,7 +44,7 @@ def show_results(results: Results, details: bool) -> None:
         warn(findings.verdicts.reservations())
     warn(descriptions.caveats(findings))
     show_advice(advice_of(results), count)
-    if count > MOST_LISTED:
+    if count > MAXIMUM_LISTED:
         say("--json, or a CSV report, has every matrix.", "dim")
     if findings.output:
         rest = "" if details else " (--details shows more)"

@@ -11,14 +11,14 @@ from catcheck.study.samples import ranking
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import format_share
 
-MOST_ROWS = 24
-MOST_DEGREES = 6  # as columns
+MAXIMUM_ROWS = 24
+MAXIMUM_DEGREES = 6  # as columns
 
 
 def sweep_table(findings: Findings) -> Table | None:
     """The fullest table that fits a screen. Many references at one degree have none."""
     plan = findings.plan
-    if plan.cell_count * len(plan.transforms) <= MOST_ROWS:
+    if plan.cell_count * len(plan.transforms) <= MAXIMUM_ROWS:
         return table_by_cell(findings)
     return _table_by_degree(findings) if len(plan.degrees) > 1 else None
 
@@ -63,9 +63,9 @@ def _table_by_degree(findings: Findings) -> Table:
     plan = findings.plan
     failed = findings.failed_in_all_sets().sum(axis=(0, 1)).astype(object)  # degree, matrix, check
     failed[findings.undefined.all(axis=(0, 1))] = "not tested"
-    spread = np.linspace(0, len(plan.degrees) - 1, MOST_DEGREES)
+    spread = np.linspace(0, len(plan.degrees) - 1, MAXIMUM_DEGREES)
     places = np.unique(spread.round().astype(int)).tolist()
-    matrices = ranking(findings)[: max(MOST_ROWS // len(plan.checks), 1)]
+    matrices = ranking(findings)[: max(MAXIMUM_ROWS // len(plan.checks), 1)]
     columns = [Column("matrix"), Column("check"), run_tables.standard_model_column("standard", "*")]
     columns += [Column(f"degree_{k}", COUNT, f"degree\n{plan.degrees[k]:.4g}") for k in places]
     rows = [

@@ -15,7 +15,7 @@ from catcheck_datasets.errors import InputError, choose
 
 # What a prefix can go before is a plain matrix, which is `VonKries`, or a `Function`.
 TRANSFORM_KINDS: tuple[type[Transform], ...] = (TwoStep, Safe, Nearest, Fixed)
-MOST_PREFIXES = 8
+MAXIMUM_PREFIXES = 8
 
 
 class Prefix(NamedTuple):
@@ -27,14 +27,14 @@ def split_prefixes(text: str) -> tuple[list[Prefix], str]:
     """The prefixes of a MATRIX argument, outermost first, and the rest of it."""
     kinds = {kind.prefix: kind for kind in TRANSFORM_KINDS}
     prefixes: list[Prefix] = []
-    while len(prefixes) <= MOST_PREFIXES:
+    while len(prefixes) <= MAXIMUM_PREFIXES:
         head, rest = split_prefix(text)
         word, *settings = head.removesuffix(":").split(",")
         if (kind := kinds.get(f"{word}:")) is None:
             return prefixes, text
         prefixes.append(Prefix(kind, dict(_parameter(kind, each) for each in settings)))
         text = rest
-    raise InputError(f"A matrix may have at most {MOST_PREFIXES} prefixes.")
+    raise InputError(f"A matrix may have at most {MAXIMUM_PREFIXES} prefixes.")
 
 
 def _parameter(kind: type[Transform], setting: str) -> tuple[str, Any]:

@@ -64,7 +64,7 @@ def _corners(observer: str) -> Floats:
 
 # `safe:`: von Kries, bent near the locus so that real colours stay real. See docs/cures.md.
 
-LEAST_CLEARANCE = 1e-3  # of a white from the locus, at X + Y + Z = 1
+MINIMUM_CLEARANCE = 1e-3  # of a white from the locus, at X + Y + Z = 1
 _INNER_CORNERS = np.array([440, 480, 505, 530, 570, 650])  # nm
 
 
@@ -97,7 +97,7 @@ class Safe(Wrapper):
         for white in (conditions.white, self.inner.adapted_white(conditions)):
             if apply(self.cone_matrix, white).min() <= 0:
                 return "a white has a response of 0 or less"
-            if apply(_facets(conditions.observer), white / white.sum()).min() <= LEAST_CLEARANCE:
+            if apply(_facets(conditions.observer), white / white.sum()).min() <= MINIMUM_CLEARANCE:
                 return "a white lies too near the locus, or outside it"
             if apply(samples, self.level_row(white)).min() <= 0:
                 return "some wavelength has a mean response of 0 or less, relative to a white"
@@ -128,9 +128,9 @@ def _are_clear_of_locus(whites: Floats, observer: str) -> bool:
     nm = np.array([wavelength for _, wavelength in locus.labels])
     corners = locus.unit[np.abs(nm[:, None] - _INNER_CORNERS).argmin(axis=0)]
     normals = np.cross(np.roll(corners, -1, axis=0), corners)
-    if (whites @ normals.T > LEAST_CLEARANCE * np.linalg.norm(normals, axis=1)).all():
+    if (whites @ normals.T > MINIMUM_CLEARANCE * np.linalg.norm(normals, axis=1)).all():
         return True
-    return bool((whites @ _facets(observer).T).min() > LEAST_CLEARANCE)
+    return bool((whites @ _facets(observer).T).min() > MINIMUM_CLEARANCE)
 
 
 @functools.cache

@@ -26,7 +26,7 @@ from catcheck_datasets.files import record_input
 from catcheck_datasets.names import storable
 
 AT_ZERO = 1e-12  # with white at Y = 1
-LEAST_PILE = 3  # so many outputs at zero are no accident
+MINIMUM_PILE = 3  # so many outputs at zero are no accident
 _WORTH_A_KERNEL = 10_000  # colours
 
 # The probe never changes: its results are part of the identity of plans in result files.
@@ -214,4 +214,4 @@ def _probed(transform: Function) -> Function:
                 goes_negative |= bool((adapted < -AT_ZERO).any())
     # A transform that keeps the locus on the locus also gives zeros, but it lets the rest through.
     piled = piles["imaginary"] + (0 if goes_negative else piles["real"])
-    return dataclasses.replace(transform, probe=digest.hexdigest(), clips=piled >= LEAST_PILE)
+    return dataclasses.replace(transform, probe=digest.hexdigest(), clips=piled >= MINIMUM_PILE)

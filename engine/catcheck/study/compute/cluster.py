@@ -16,7 +16,7 @@ from catcheck_datasets.errors import InputError, ResourceError
 
 CONNECT_SECONDS = 5
 DURATIONS = (0.5, 0.75)  # Dask spends about 5 ms on each task
-LEAST_IN_FLIGHT = 256  # enough to keep workers busy that join later
+MINIMUM_IN_FLIGHT = 256  # enough to keep workers busy that join later
 
 
 @functools.cache
@@ -93,6 +93,6 @@ def dask_workers(client: Any, job: Job) -> Iterator[Workers]:
     compute = _guarded_compute()
     threads = _check_workers(client, compute)
     submit = lost_workers.Resubmitter(client, compute, job).submit
-    in_flight = max(4 * threads, LEAST_IN_FLIGHT)
+    in_flight = max(4 * threads, MINIMUM_IN_FLIGHT)
     with lost_workers.reporting_no_workers(client):
         yield Workers(submit, max(threads, 1), in_flight, DURATIONS, failures=(Exception,))

@@ -16,7 +16,7 @@ from catcheck.study.compute.counters import Task
 from catcheck.study.compute.tasks import Job
 from catcheck.study.measures import Arrays
 
-MOST_LOST_WITHOUT_PROGRESS = 20
+MAXIMUM_LOST_WITHOUT_PROGRESS = 20
 POLL_SECONDS = 1.0
 FIRST_REMINDER_SECONDS = 10.0
 LONGEST_REMINDER_SECONDS = 600.0
@@ -55,7 +55,7 @@ class Resubmitter:
         from distributed import KilledWorker
 
         workers_lost = 0
-        while workers_lost < MOST_LOST_WITHOUT_PROGRESS:
+        while workers_lost < MAXIMUM_LOST_WITHOUT_PROGRESS:
             finished_before = self._tasks_finished
             try:
                 rows = await self._client.submit(self._compute, self._shared_job, task, pure=False)

@@ -71,7 +71,7 @@ def thread_count(threads: int | None) -> int:
         if hasattr(os, "sched_getaffinity"):  # a batch system may grant only some of the cores
             return len(os.sched_getaffinity(0))
         return os.cpu_count() or 1
-    return whole_number(threads, "number of threads", 1, bounds.MOST_THREADS)
+    return whole_number(threads, "number of threads", 1, bounds.MAXIMUM_THREADS)
 
 
 @contextlib.contextmanager

@@ -15,7 +15,7 @@ from catcheck_datasets.readers.sheet import grouped
 from catcheck_datasets.readers.spectra.finder import selection, statements
 from catcheck_datasets.readers.spectra.finder.locating import is_text
 from catcheck_datasets.readers.spectra.finder.settings import without_settings
-from catcheck_datasets.readers.spectra.finder.tables import Series, Table
+from catcheck_datasets.readers.spectra.finder.tables import Series, SpectralTable
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
 
 MINIMUM_VALUES = 6  # of a spectrum that fills only a part of its table
@@ -39,7 +39,7 @@ class Block(NamedTuple):
     ambiguity: str = ""  # why the table could be read in another way
 
 
-def find_blocks(table: Table) -> list[Block]:
+def find_blocks(table: SpectralTable) -> list[Block]:
     """The table's series of values, grouped by their wavelengths. No value is parsed yet."""
     series, axis = table.series, table.axis
     if table.overhang:
@@ -59,7 +59,7 @@ def find_blocks(table: Table) -> list[Block]:
     return [block._replace(ambiguity=ambiguity) for block in blocks if block.values]
 
 
-def block_spectra(table: Table, block: Block) -> Iterator[Spectrum]:
+def block_spectra(table: SpectralTable, block: Block) -> Iterator[Spectrum]:
     """A spectrum for each of the block's series, with what its own headings state."""
     source, axis = table.sheet.source, block.edges[0]
     nm = _parse_wavelengths(table, axis)
@@ -170,7 +170,7 @@ def _repeats_wavelengths(series: Series, axis: Series, is_adjacent: bool) -> boo
     return wavelengths.look_like_wavelengths(wavelengths.values_of(filled))
 
 
-def _without_spare_wavelengths(table: Table, series: list[Series]) -> list[Series]:
+def _without_spare_wavelengths(table: SpectralTable, series: list[Series]) -> list[Series]:
     """Leave out a last series that gives the wavelengths again. Refuse others that have no use."""
     axis, last = series[table.axis], series[-1]
     for each in series[: table.axis]:
@@ -187,7 +187,7 @@ def _without_spare_wavelengths(table: Table, series: list[Series]) -> list[Serie
     return series[:-1]
 
 
-def _unusable_wavelengths(table: Table, series: Series) -> InputError:
+def _unusable_wavelengths(table: SpectralTable, series: Series) -> InputError:
     numbers = _numbers(series)
     cause = (
         f"the wavelengths in {series.position} run from {numbers.min():g} to {numbers.max():g}. "
@@ -197,7 +197,7 @@ def _unusable_wavelengths(table: Table, series: Series) -> InputError:
     return fault(table.sheet.source, series.lines[0], cause)
 
 
-def _ambiguous_axis(table: Table, series: list[Series]) -> str:
+def _ambiguous_axis(table: SpectralTable, series: list[Series]) -> str:
     """The error to give if the next series could be the wavelengths; otherwise an empty text."""
     if table.location.is_labelled or len(series) <= table.axis + 1:
         return ""
@@ -216,7 +216,7 @@ def _ambiguous_axis(table: Table, series: list[Series]) -> str:
 # Which series hold values, and which points belong together
 
 
-def _side_by_side(table: Table, starts: list[int]) -> Iterator[Block]:
+def _side_by_side(table: SpectralTable, starts: list[int]) -> Iterator[Block]:
     """A block for each series of wavelengths in `starts`, with the series up to the next."""
     for start, end in itertools.pairwise(starts):
         series = table.series[start:end]
@@ -227,7 +227,9 @@ def _side_by_side(table: Table, starts: list[int]) -> Iterator[Block]:
         yield Block([axis], _value_series(table, others))
 
 
-def _with_shared_wavelengths(table: Table, series: list[Series], after: int) -> Iterator[Block]:
+def _with_shared_wavelengths(
+    table: SpectralTable, series: list[Series], after: int
+) -> Iterator[Block]:
     """One block, or one for each label of a long table. Values start at the series `after`."""
     source, axis = table.sheet.source, table.axis
     if table.overhang:
@@ -328,7 +330,7 @@ def _require_one_pass(source: str, axis: Series) -> None:
         raise fault(source, axis.lines[last + 1], cause)
 
 
-def _value_series(table: Table, series: list[Series]) -> list[Series]:
+def _value_series(table: SpectralTable, series: list[Series]) -> list[Series]:
     """The series that hold numbers, or should. `selection` judges whether they are spectra."""
     source, found, follows_notes = table.sheet.source, [], False
     series = [each for each in series if not _skips_as_about_wavelengths(table, each)]
@@ -349,7 +351,7 @@ def _value_series(table: Table, series: list[Series]) -> list[Series]:
     return found
 
 
-def _skips_as_about_wavelengths(table: Table, series: Series) -> bool:
+def _skips_as_about_wavelengths(table: SpectralTable, series: Series) -> bool:
     """Whether a series only says something of wavelengths. If so, the user is told."""
     is_about = any(map(wavelengths.is_about_wavelengths, series.headings))
     if found := is_about or _is_summary(series, table.series[table.axis]):
@@ -372,7 +374,7 @@ def _holds_notes(series: Series, previous: Series, follows_notes: bool) -> bool:
 # Numbers and names
 
 
-def _parse_wavelengths(table: Table, series: Series) -> Floats:
+def _parse_wavelengths(table: SpectralTable, series: Series) -> Floats:
     """The series as wavelengths in nm, whichever unit it is written in."""
     source, cells = table.sheet.source, series.cells
     numbers = cells if are_plain_numbers(cells) else list(map(wavelengths.number_part, cells))
@@ -394,7 +396,7 @@ def _parse_wavelengths(table: Table, series: Series) -> Floats:
     return wavelengths.in_nanometres(values, unit)
 
 
-def _filled_spans(table: Table, series: list[Series]) -> list[slice]:
+def _filled_spans(table: SpectralTable, series: list[Series]) -> list[slice]:
     """Each series without its empty ends, if the spectra just have different ranges."""
     whole = slice(0, len(series[0].cells))
     # A short row may have been cut off, and spaces do not show which column an empty cell is in.
@@ -416,13 +418,13 @@ def _as_numbers(cells: list[str], span: slice) -> tuple[list[str], tuple[str, ..
     return ["0"] * span.start + filled + ["0"] * (len(cells) - span.stop), headings
 
 
-def _own_headings(table: Table, series: Series) -> list[str]:
+def _own_headings(table: SpectralTable, series: Series) -> list[str]:
     """A series' headings that are not empty. A record's numbers, such as X, Y and Z, are none."""
     is_record = table.sheet.is_one_table and table.location.across
     return [cell for cell in series.headings if cell and not (is_record and is_number(cell))]
 
 
-def _names(table: Table, block: Block) -> list[str]:
+def _names(table: SpectralTable, block: Block) -> list[str]:
     """A name for each series of values. It is empty where the table gives none."""
     names = _row_names(table, block) if table.location.across else _column_names(table, block)
     label = " ".join(filter(None, block.labels))
@@ -436,7 +438,7 @@ def _names(table: Table, block: Block) -> list[str]:
     ]
 
 
-def _column_names(table: Table, block: Block) -> list[str]:
+def _column_names(table: SpectralTable, block: Block) -> list[str]:
     """The headings from a row such as "Name, …", or else the nearest that tells them apart."""
     ranked = []
     for level, key in enumerate(each.lower() for each in table.series[0].headings):
@@ -449,7 +451,7 @@ def _column_names(table: Table, block: Block) -> list[str]:
     return min(ranked)[-1] if ranked else [""] * len(block.values)
 
 
-def _row_names(table: Table, block: Block) -> list[str]:
+def _row_names(table: SpectralTable, block: Block) -> list[str]:
     """A record's field for its name, or else all the labels of each row."""
     is_record = table.sheet.is_one_table
     for level, key in enumerate(table.series[0].headings):

@@ -11,7 +11,7 @@ from catcheck_datasets.readers.sheet import Row, Sheet
 from catcheck_datasets.readers.spectra.finder import selection, statements
 from catcheck_datasets.readers.spectra.finder.extraction import Block, block_spectra, find_blocks
 from catcheck_datasets.readers.spectra.finder.locating import Location, find_layouts
-from catcheck_datasets.readers.spectra.finder.tables import Table, to_table
+from catcheck_datasets.readers.spectra.finder.tables import SpectralTable, to_table
 from catcheck_datasets.readers.spectra.spectrum import Spectrum
 
 MAXIMUM_LEADING_NUMBERS = 12  # above a spectrum on alternate lines
@@ -52,12 +52,12 @@ def find_spectra(
     return spectra
 
 
-def _with_blocks(sheet: Sheet, location: Location) -> tuple[Table, list[Block]]:
+def _with_blocks(sheet: Sheet, location: Location) -> tuple[SpectralTable, list[Block]]:
     table = to_table(sheet, location)
     return table, find_blocks(table)
 
 
-def _read_sheet(sheet: Sheet, layouts: list[list[tuple[Table, list[Block]]]]) -> _Found:
+def _read_sheet(sheet: Sheet, layouts: list[list[tuple[SpectralTable, list[Block]]]]) -> _Found:
     """Parse a sheet's tables. With two layouts, the spectra of both are marked as ambiguous."""
     spectra = []
     for tables in layouts:
@@ -73,7 +73,7 @@ def _read_sheet(sheet: Sheet, layouts: list[list[tuple[Table, list[Block]]]]) ->
     return _Found(sheet, spectra, [spectrum.name for spectrum in spectra], others)
 
 
-def _table_spectra(table: Table, blocks: list[Block], footer: list[Row]) -> list[Spectrum]:
+def _table_spectra(table: SpectralTable, blocks: list[Block], footer: list[Row]) -> list[Spectrum]:
     """The spectra of a table. What their own headings leave open is taken from its notes."""
     spectra = [spectrum for block in blocks for spectrum in block_spectra(table, block)]
     # All that stands above a single column is about that column.
@@ -101,7 +101,7 @@ def _ambiguous_direction(sheet: Sheet, table: Location) -> str:
 
 def _with_alternate_lines_joined(sheet: Sheet) -> Sheet:
     """Where a wavelength and its value stand on lines of their own, make one row of them."""
-    if [len(row.cells) for row in sheet.rows].count(1) < wavelengths.LEAST_ALTERNATING:
+    if [len(row.cells) for row in sheet.rows].count(1) < wavelengths.MINIMUM_ALTERNATING:
         return sheet
     rows: list[Row] = []
     for is_lone, group in itertools.groupby(sheet.rows, _is_lone_number):

@@ -21,7 +21,7 @@ from catcheck_datasets.readers import wavelengths
 from catcheck_datasets.readers.numbers import are_plain_numbers
 from catcheck_datasets.readers.spectra.finder import statements
 from catcheck_datasets.readers.spectra.finder.locating import is_text
-from catcheck_datasets.readers.spectra.finder.tables import Series, Table
+from catcheck_datasets.readers.spectra.finder.tables import Series, SpectralTable
 
 OUT_OF_STEP, OUT_OF_SEQUENCE = 0.5, 3  # steps from where a wavelength is expected
 
@@ -33,7 +33,7 @@ _SETTING = re.compile(
 
 
 def without_settings(
-    table: Table, series: list[Series], axis: int, remarks: Sequence[Series]
+    table: SpectralTable, series: list[Series], axis: int, remarks: Sequence[Series]
 ) -> list[Series]:
     """The series without the points that are settings. The user is warned of them."""
     source, nm = table.sheet.source, series[axis]

@@ -49,7 +49,7 @@ class Series(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class SpectralTable:
     sheet: Sheet
     location: Location
     series: list[Series]
@@ -60,7 +60,7 @@ class Table:
     ambiguity: str = ""  # why its cells might be parted in another way
 
 
-def to_table(sheet: Sheet, location: Location) -> Table:
+def to_table(sheet: Sheet, location: Location) -> SpectralTable:
     """The series in the located rows. Rows that do not form a table are refused."""
     return _from_rows(sheet, location) if location.across else _from_columns(sheet, location)
 
@@ -72,7 +72,7 @@ def _require_rectangle(sheet: Sheet, rows: list[Row], width: int, headings: list
         raise fault(sheet.source, longest.line, "this row has far more cells than the others.")
 
 
-def _from_columns(sheet: Sheet, location: Location) -> Table:
+def _from_columns(sheet: Sheet, location: Location) -> SpectralTable:
     axis, rows = location.axis, _without_disabled_samples(sheet, location)
     for row in (row for row in location.above[-1:] if not row.comment):
         first_point = _POINT_AFTER_BRACKET.search(" ".join(row.cells)[:200])
@@ -93,7 +93,9 @@ def _from_columns(sheet: Sheet, location: Location) -> Table:
     # One column's heading says nothing of another. Only the corner is shared.
     corners = {row.line: row._replace(cells=row.cells[: axis + 1]) for row in headings}
     notes = [corners.get(row.line, row) for row in location.above]
-    return Table(sheet, location, series, axis, notes, len(location.below), ambiguity=ambiguity)
+    return SpectralTable(
+        sheet, location, series, axis, notes, len(location.below), ambiguity=ambiguity
+    )
 
 
 def _without_disabled_samples(sheet: Sheet, location: Location) -> list[Row]:
@@ -162,7 +164,7 @@ def _ambiguous_commas(
     return str(error)
 
 
-def _from_rows(sheet: Sheet, location: Location) -> Table:
+def _from_rows(sheet: Sheet, location: Location) -> SpectralTable:
     top, *body = location.rows
     axis, across = location.axis, location.across
     if sheet.is_one_table:
@@ -193,7 +195,7 @@ def _from_rows(sheet: Sheet, location: Location) -> Table:
     corner = top.cells[:axis]
     describes_values = len(corner) == 1 or "nm" in " ".join(corner)
     notes = [*location.above, note(corner[-1])] if describes_values else location.above
-    return Table(sheet, location, series, 0, notes, remarks=remarks)
+    return SpectralTable(sheet, location, series, 0, notes, remarks=remarks)
 
 
 def _is_remark(sheet: Sheet, row: Row, axis: int) -> bool:
