@@ -33,13 +33,19 @@ def cached_arrays(slot: str, key: str, compute: Callable[[], dict[str, Any]]) ->
 
 
 def slot_and_key(kind: str, given: Floats) -> tuple[str, str]:
-    """For what is computed from an array. With 256 slots, the cache cannot grow for ever."""
+    """The cache's slot and key for a result that is computed from the array `given`.
+
+    Each `kind` has only 256 slots, so the cache cannot grow for ever.
+    """
     key = hashlib.sha256(np.ascontiguousarray(given).tobytes()).hexdigest()
     return f"{kind}-{key[:2]}", key
 
 
 def _checksum(key: str, content: bytes) -> bytes:
-    """Zip's own checksums are not enough: NumPy skips them if a damaged shape is too small."""
+    """The SHA-256 of a cache file's key and content.
+
+    Zip's own checksums are not enough: NumPy skips them if a damaged shape is too small.
+    """
     return hashlib.sha256(key.encode() + content).digest()
 
 

@@ -18,7 +18,7 @@ def unit_sum(xyz: Floats) -> Floats:
 
 
 def chromaticity(xyz: Floats) -> Floats:
-    """x, y along the last axis."""
+    """The CIE x, y of XYZ at any scale: shape (..., 3) in, and (..., 2) out. NaN for black."""
     return unit_sum(xyz)[..., :2]
 
 
@@ -47,9 +47,10 @@ def power_by_node(wavelengths: Floats, power: Floats, nodes: Floats) -> Floats:
 
 
 def exact_white(wavelengths: Floats, power: Floats, observer_table: Floats) -> Floats:
-    """XYZ at any scale: the exact integral of the power times the observer's functions.
+    """A light's XYZ, not normalised: the exact integral of its power times the observer.
 
-    A spectrum is a straight line between its samples, and dark outside them.
+    A spectrum is a straight line between its samples, and dark outside them. `observer_table` has
+    the rows wavelength in nm, x̄, ȳ and z̄.
     """
     table = observer_table[:, (observer_table[0] >= FIRST_NM) & (observer_table[0] <= LAST_NM)]
     return (table[1:] * power_by_node(wavelengths, power, table[0])).sum(axis=1)

@@ -36,13 +36,17 @@ def colour_science() -> Iterator[Any]:
 
 @functools.cache
 def library_version(name: str) -> str:
+    """The version of an installed distribution, found without importing it."""
     return importlib.metadata.version(name)
 
 
 def cached_tables(
     slot: str, key: str, compute: Callable[[Any], dict[str, Floats]]
 ) -> dict[str, Floats]:
-    """`cached_arrays` for `compute(colour)`."""
+    """The arrays that `compute(colour)` gives, from the disk cache if it has them.
+
+    `slot` names the cache's file. Change `key` whenever `compute` changes.
+    """
 
     def with_colour() -> dict[str, Floats]:
         with colour_science() as colour:
@@ -52,7 +56,7 @@ def cached_tables(
 
 
 def versioned(key: str) -> str:
-    """The cache's key for arrays that rest on colour-science."""
+    """A cache key with colour-science's version in it, so that an upgrade renews the arrays."""
     return f"{library_version('colour-science')} {key}"
 
 

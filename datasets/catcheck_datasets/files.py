@@ -82,6 +82,7 @@ def recorded_inputs() -> frozenset[Path]:
 
 
 def _require_apart(inputs: Iterable[Path], outputs: Iterable[Path]) -> None:
+    """Raise an `InputError` if any output is the same file as any input."""
     for output, source in itertools.product(outputs, inputs):
         with contextlib.suppress(OSError):  # a file that is not there cannot be lost
             if output.samefile(source):
@@ -220,7 +221,11 @@ def split_member_name(text: str) -> tuple[str, str | None]:
 
 
 def output_path(given: str | os.PathLike[str], suffixes: Sequence[str] = ()) -> Path:
-    """A path that a file could be written to. From now on it may not be read as an input."""
+    """Validate the name of an output, which must have one of the `suffixes` if any are given.
+
+    It refuses a file that has been read as an input, and from then on the file may not be read as
+    one.
+    """
     path = expanded(given)
     if suffixes and path.suffix.lower() not in suffixes:
         raise InputError(
@@ -240,7 +245,10 @@ def output_path(given: str | os.PathLike[str], suffixes: Sequence[str] = ()) -> 
 
 
 def existing_path(given: object) -> Path | None:
-    """The file or folder that an argument names. None if it is not there and may be a name."""
+    """The file or folder that an argument names, or None if it may be a built-in name instead.
+
+    An argument that is written as a path, but is not there, is an `InputError`.
+    """
     if not isinstance(given, str | os.PathLike) or not os.fspath(given):
         return None
     path = expanded(given)

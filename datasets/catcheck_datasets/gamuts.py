@@ -39,6 +39,7 @@ _LUMINANCE_OF_WHITE = {"dcdm-xyz": 48}
 
 
 def _slug(name: str) -> str:
+    """A name in lower case with hyphens, such as "itu-r-bt-709" for "ITU-R BT.709"."""
     return "-".join(re.findall(r"[a-z0-9+]+", name.lower()))
 
 
@@ -53,6 +54,7 @@ def tabulated_curve(name: str, decode: Callable[[Floats], Floats]) -> Floats:
 
 
 def _tabulate_spaces(colour: Any) -> dict[str, Floats]:
+    """For each of colour-science's RGB spaces, four rows: its primaries' XYZ, and x, y of white."""
     # Derived, because a standard's printed matrix is rounded and misses its own zeros and white.
     return {
         _slug(name): np.vstack(
@@ -80,15 +82,18 @@ def cube_faces() -> Floats:
 
 
 def _own_name(word: str) -> str | None:
+    """Our name for the space that a word spells in any case or punctuation. None if unknown."""
     names = {name.replace("-", ""): name for name in _spaces()}
     return names.get(_slug(word).replace("-", ""))
 
 
 def space_names() -> list[str]:
+    """The names that `rgb:NAME` takes."""
     return list(_spaces())
 
 
 def is_named_space(word: str) -> bool:
+    """Whether a word names a known RGB space, in any letter case or punctuation."""
     return _own_name(word) is not None
 
 
@@ -119,7 +124,10 @@ def named_curve(name: str) -> Floats:
 
 
 def pcs_lab() -> Floats:
-    """L* 0 to 100 and a*, b* -128 to 127, in steps of 5."""
+    """Rows of CIELAB that fill the ICC connection space in steps of 5.
+
+    L* runs from 0 to 100, and a* and b* from -128 to 127.
+    """
     lightness, opponent = np.arange(0.0, 101, 5), np.arange(-128.0, 128, 5)
     return np.stack(np.meshgrid(lightness, opponent, opponent, indexing="ij"), -1).reshape(-1, 3)
 
@@ -130,5 +138,5 @@ def _tabulate_pcs(colour: Any) -> dict[str, Floats]:
 
 
 def icc_pcs() -> Floats:
-    """The XYZ of `pcs_lab`."""
+    """The XYZ of each row of `pcs_lab`, under the ICC's D50 with Y = 1."""
     return cached_tables("icc-pcs", "steps of 5, rounded", _tabulate_pcs)["xyz"]

@@ -18,6 +18,8 @@ Channels: TypeAlias = Literal["XYZ", "Lab", "RGB", "grey"]
 
 
 class StatedWhite(NamedTuple):
+    """The white of the light that a file says its colours are under."""
+
     xyz: Floats  # with Y = 100
     light: str  # the name of the CIE illuminant that has this white, if there is one
     observer: str
@@ -51,7 +53,10 @@ class StatedSpace(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class GivenColours:
-    """Whatever the file or array does not state is None."""
+    """The colours of a table, an array or an image as stored, and what it states about them.
+
+    Whatever it does not state is None.
+    """
 
     source: str  # for messages
     container: Literal["table", "array", "image"]

@@ -19,6 +19,8 @@ from catcheck_datasets.whites import PCS_WHITE, SAME_FAMILY
 
 @dataclass(frozen=True, eq=False)
 class Light:
+    """An illuminant: a relative spectral power distribution, or a white with no spectrum."""
+
     name: str
     wavelengths: Floats = field(default_factory=lambda: np.empty(0))  # nm, rising
     power: Floats = field(default_factory=lambda: np.empty(0))  # relative, none negative
@@ -51,10 +53,12 @@ FORMULAE = {
 
 
 def formula_name(kind: str, kelvin: float) -> str:
+    """The name of a light by formula, such as "planck:2700"."""
     return f"{kind}:{kelvin:.12g}"
 
 
 def formula_lights(kind: str, kelvins: Sequence[float], names: Sequence[str] = ()) -> list[Light]:
+    """A light for each temperature in kelvin, by the formula `kind`: "planck" or "daylight"."""
     names = names or [formula_name(kind, kelvin) for kelvin in kelvins]
     formula, _, source = FORMULAE[kind]
     wavelengths, powers = formula(np.array(kelvins, dtype=float))
@@ -65,6 +69,7 @@ def formula_lights(kind: str, kelvins: Sequence[float], names: Sequence[str] = (
 
 
 def _tabulate() -> dict[str, Floats]:
+    """The CIE illuminants' spectra from colour-science, and under "cct" their temperatures."""
     spectra = spectral_data("illuminants.sds", "DATA_ILLUMINANTS_CIE")
     spectra = {ALIASES.get(name, name): table for name, table in spectra.items()}
     tables = {name: spectra[name] for name in TABULATED}
@@ -107,4 +112,5 @@ def illuminant_with_white(xyz: Floats, observer: str) -> str:
 
 
 def light_sets() -> dict[str, tuple[str, ...]]:
+    """The names of the lights in each named set."""
     return {"paper": tuple(table_1()), "cie": TABULATED, "led": LEDS}

@@ -18,6 +18,8 @@ NamedMatrices: TypeAlias = list[tuple[str, Floats]]  # a name is empty where the
 
 
 class NamedMatrix(NamedTuple):
+    """A built-in matrix from XYZ to sensor responses: its three rows, and where it is from."""
+
     source: str
     red: Row
     green: Row

@@ -8,12 +8,12 @@ LONGEST_NAME = 200
 
 
 def encodable(text: str) -> str:
-    """Without the stray bytes that a file's name can hold and UTF-8 cannot."""
+    """The text with "?" for the stray bytes that a file's name can hold and UTF-8 cannot."""
     return text.encode(errors="replace").decode()
 
 
 def storable(name: object) -> str:
-    """The name as UTF-8 can hold it and HDF5 will take it."""
+    """A name made fit for HDF5: valid UTF-8, with no NUL, not empty, and not too long."""
     text = encodable(str(name)).replace("\0", " ")
     return text.strip()[:LONGEST_NAME] or "unnamed"
 

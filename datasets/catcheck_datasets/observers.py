@@ -43,5 +43,5 @@ def own_observer(table: Floats) -> OwnObserver:
 
 
 def observer_table(name: str) -> Floats:
-    """Four rows: wavelength in nm, x̄, ȳ, z̄."""
+    """An observer's colour-matching functions, as four rows: wavelength in nm, x̄, ȳ and z̄."""
     return (name.table if isinstance(name, OwnObserver) else _tables()[name]).copy()

@@ -32,7 +32,11 @@ class PairSet:
 
 
 def pair_set(name: str, group: str, whites: Floats, pairs: Floats, degree: float) -> PairSet:
-    """From rows of six numbers, on any scale that they share with their whites."""
+    """Make a set of corresponding colours, scaled so that each white has Y = 1.
+
+    `whites` and each row of `pairs` have six numbers: XYZ under the first light, then under the
+    second. A colour must be on the scale of its white.
+    """
     whites, colours = whites.reshape(2, 3), pairs.reshape(-1, 2, 3).swapaxes(0, 1)
     return PairSet(name, group, whites / whites[:, 1:2], colours / whites[:, None, 1:2], degree)
 
@@ -60,6 +64,7 @@ def _tabulate_breneman(colour: Any) -> dict[str, Floats]:
 
 
 def breneman() -> list[PairSet]:
+    """Breneman's (1987) nine sets of corresponding colours, which need no download."""
     tables = cached_tables("breneman", repr(_BRENEMAN_Y), _tabulate_breneman)
     return [
         pair_set(name, name, rows[0], rows[1:], table_2_degree(name))

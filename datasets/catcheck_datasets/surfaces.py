@@ -12,11 +12,15 @@ from catcheck_datasets.colour_science import cached_tables
 
 
 class NamedColours(NamedTuple):
+    """Colours with a name each, and a row of XYZ each."""
+
     names: list[str]
     xyz: Floats
 
 
 class NamedReflectances(NamedTuple):
+    """Surfaces with a name each, and a reflectance spectrum each."""
+
     names: list[str]
     wavelengths: Floats  # nm, rising
     values: Floats  # (surfaces, wavelengths), with 1 for a perfect white

@@ -10,8 +10,6 @@ from catcheck_datasets.cache import cached_arrays, slot_and_key
 from catcheck_datasets.colour_science import cached_tables, spectral_data, versioned
 from catcheck_datasets.observers import observer_table
 
-# Spectra from formulae: Planck's law and CIE daylight (CIE 15:2018).
-
 C2 = 1.4388e7  # nm K
 PLANCK_RANGE = (500.0, 1e6)
 DAYLIGHT_RANGE = (4000.0, 1e6)  # the CIE stops at 25,000 K; the paper goes on to 100,000 K
@@ -32,7 +30,11 @@ def _exp(x: Floats) -> Floats:
 
 
 def planck(kelvins: Floats) -> tuple[Floats, Floats]:
-    """Wavelengths at 1 nm, and a row of relative power for each temperature."""
+    """Black-body spectra by Planck's law, for temperatures in kelvin.
+
+    Returns the wavelengths, 380 to 780 nm at 1 nm, and a row of power for each temperature, with
+    its peak at 1.
+    """
     nm = np.arange(380.0, 781.0)
     ratio = 560 / nm
     fifth_power = ratio * ratio * ratio * ratio * ratio
@@ -56,7 +58,11 @@ def _daylight_basis() -> Floats:
 
 
 def daylight(kelvins: Floats) -> tuple[Floats, Floats]:
-    """Wavelengths at 5 nm, and a row of relative power for each CCT, with M₁ and M₂ unrounded."""
+    """CIE daylight spectra (CIE 15:2018), for correlated colour temperatures in kelvin.
+
+    Returns the wavelengths at 5 nm, and a row of relative power for each. M₁ and M₂ are not
+    rounded.
+    """
     t = 1000 / kelvins[:, None]
     x = np.where(
         kelvins[:, None] <= 7000,
@@ -84,6 +90,7 @@ def _uv_of(xyz: Floats) -> Floats:
 
 
 def _tabulate_radiators() -> dict[str, Floats]:
+    """Compute the table of `_radiators`."""
     # The steps are colour-science's, so that both give one answer: 0.1%, narrowing to 0.01%.
     first, last = 0.9 * CCT_RANGE[0], 2 * CCT_RANGE[1]
     steps, ratio = [first, first + 1], 1.001
@@ -114,7 +121,11 @@ def _nearest_radiators(uv: Floats) -> Floats:
 
 @np.errstate(all="ignore")
 def cct_and_duv(whites: Floats) -> Floats:
-    """Columns CCT and Duv of 1931 whites. The CCT is NaN where it has no meaning."""
+    """The correlated colour temperature, in kelvin, and the Duv of whites, by Ohno (2014).
+
+    `whites` has rows of 1931 XYZ at any scale, and the result has a row of CCT and Duv for each.
+    The CCT is NaN outside `CCT_RANGE`, or further than `LARGEST_DUV` from the Planckian locus.
+    """
     uv = _uv_of(whites)
     (t_0, t_1, t_2), u, v = _nearest_radiators(uv)
     d_0, d_1, d_2 = np.hypot(u - uv[:, 0], v - uv[:, 1])
@@ -138,17 +149,17 @@ def cct_and_duv(whites: Floats) -> Floats:
     return np.column_stack([cct, np.where(in_range, duv, np.nan)])
 
 
-def chromaticities_at(places: Floats) -> Floats:
+def chromaticities_at(ccts_and_duvs: Floats) -> Floats:
     """The 1931 x, y for rows of CCT and Duv, rounded as the last bits may differ by CPU.
 
     They are colour-science's, since a plan's hash rests on every digit.
     """
 
     def tabulate(colour: Any) -> dict[str, Floats]:
-        uv = colour.temperature.CCT_to_uv_Ohno2013(places)
+        uv = colour.temperature.CCT_to_uv_Ohno2013(ccts_and_duvs)
         return {"xy": colour.UCS_uv_to_xy(uv).round(9).reshape(-1, 2)}
 
-    return cached_tables(*slot_and_key("xy", places), tabulate)["xy"]
+    return cached_tables(*slot_and_key("xy", ccts_and_duvs), tabulate)["xy"]
 
 
 def _tabulate_locus(colour: Any) -> dict[str, Floats]:
@@ -161,9 +172,10 @@ def _tabulate_locus(colour: Any) -> dict[str, Floats]:
 
 
 def planckian_locus(mireds: Floats) -> tuple[Floats, Floats]:
-    """Its points in CIE 1960 u, v, and the unit vectors along which Duv rises there.
+    """The Planckian locus in CIE 1960 u, v, at temperatures given in mireds (10⁶ / K).
 
-    They come from a table, within 10⁻⁶ of `chromaticities_at`, which is slow to start.
+    Returns its points, and the unit vectors along which Duv rises there. They come from a table,
+    and are within 10⁻⁶ of `chromaticities_at`, which is slow to start.
     """
     at, *columns = cached_tables("planckian", "1 mired", _tabulate_locus)["locus"].T
     table = np.column_stack([np.interp(mireds, at, column) for column in columns])

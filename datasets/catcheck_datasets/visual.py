@@ -25,6 +25,8 @@ HOW_TO_GET = (
 
 
 class VisualData(NamedTuple):
+    """Sets of corresponding colours, with a description of where they are from."""
+
     description: str
     sets: list[PairSet]
     is_table_2: bool = False
@@ -46,6 +48,11 @@ class VisualData(NamedTuple):
 
 
 def visual_data(given: DataLike) -> VisualData:
+    """Read the corresponding colours that a `data` argument gives.
+
+    None or "breneman" gives the built-in sets, and "luo-rhodes" downloads those. A folder holds Luo
+    and Rhodes' files; a file or a DataFrame holds the user's own pairs.
+    """
     if is_data_frame(given):
         return VisualData("the pairs in a DataFrame", read_pairs(given))
     if not isinstance(given, str | os.PathLike | None):

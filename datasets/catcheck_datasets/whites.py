@@ -9,13 +9,15 @@ from catcheck_datasets.colorimetry import chromaticity
 
 
 class StandardWhite(NamedTuple):
+    """One printed rounding of a standard white. Its `family` is the white's name, such as D65."""
+
     family: str
     numbers: tuple[float, ...]  # x, y; or X, Y, Z
     source: str
 
     @property
     def xyz(self) -> Floats:
-        """With Y = 1."""
+        """The white as XYZ, with Y = 1."""
         x, y, *z = self.numbers
         return np.array([x, y, z[0] if z else 1 - x - y]) / y
 
@@ -69,7 +71,7 @@ _STANDARD_XY = chromaticity(STANDARD_XYZ)
 
 
 def roundings_of(white: Floats) -> list[StandardWhite]:
-    """The usual roundings of the standard white that this one is. Empty if it is none."""
+    """All the usual roundings of the standard white that this XYZ is. Empty if it is none."""
     gaps = np.abs(_STANDARD_XY * white.sum() - white[:2]).max(axis=1)
     if not gaps.min() < SAME_FAMILY * white.sum():
         return []

@@ -22,6 +22,7 @@ MAXIMUM_RESULT_BYTES = 4 * 2**30
 
 
 def require_at_most(count: float, limit: int, things: str, remedy: str) -> None:
+    """Raise an `InputError` if there are more `things` than the limit. It ends with `remedy`."""
     if count > limit:
         shown = f"{count:,.0f}" if count < 1e15 else f"{count:.3g}"
         raise InputError(f"Too many {things}: {shown}, and the limit is {limit:,}. {remedy}")

@@ -61,6 +61,10 @@ class Meaning(NamedTuple):
 
 
 def resolve_colour_options(rgb_space: SpaceLike | None, scale: float | None) -> ColourOptions:
+    """Validate the arguments `rgb_space` and `scale`, either of which may be None.
+
+    The space may have `linear:` or `encoded:` before it. The scale is the Y of white: 1 or 100.
+    """
     scale = None if scale is None else number(scale, "scale")
     if scale not in (None, 1, 100):
         raise InputError(f"The scale is the Y of white. It must be 1 or 100, not {scale:g}.")
@@ -84,15 +88,17 @@ def _profile_named(given: SpaceLike) -> Path | None:
 
 
 def _is_matrix_profile(path: Path) -> bool:
+    """Whether an ICC profile has colorants and no look-up tables."""
     profile = read_profile(path)
     return profile.colorants is not None and not profile.has_tables
 
 
 def settle(given: GivenColours, options: ColourOptions, light: Floats | None = None) -> Meaning:
-    """The meaning of some colours. An image's pixels are not read for it.
+    """Decide what the stored values of some colours mean, from the file and the user's options.
 
     `light` is the white, with Y = 100, of the light that they are wanted under. It is the default
-    white of L, a and b, in place of icc-d50.
+    white of L, a and b, in place of icc-d50. An `InputError` asks for the option to give where
+    nothing settles a question.
     """
     own_light = given.white and given.white.own_light
     if given.channels == "Lab":
@@ -103,6 +109,7 @@ def settle(given: GivenColours, options: ColourOptions, light: Floats | None = N
 
 
 def _lab_white(given: GivenColours, light: Floats | None) -> Floats:
+    """The XYZ that L, a and b are relative to: the file's, else the light's, else icc-d50."""
     if given.white:
         return given.white.xyz if given.lab_white is None else given.lab_white
     if light is None:
@@ -111,6 +118,7 @@ def _lab_white(given: GivenColours, light: Floats | None) -> Floats:
 
 
 def _meaning_of_xyz(given: GivenColours, options: ColourOptions, own_light: str | None) -> Meaning:
+    """The scale and the light of X, Y and Z. It warns if `--scale` overrules the file."""
     meaning = Meaning(options.scale or given.full_scale or 100, own_light)
     if options.scale:
         meaning = meaning._replace(options_used=("scale",))
@@ -131,6 +139,7 @@ def _meaning_of_xyz(given: GivenColours, options: ColourOptions, own_light: str 
 
 
 def _has_y_above(given: GivenColours, level: float) -> bool:
+    """Whether any colour has a finite stored Y above the level."""
     return any(((level < y) & (y < np.inf)).any() for y in _parts(given.read_values()[:, 1]))
 
 
@@ -152,6 +161,7 @@ def _marks_xyz(stated: StatedSpace | None) -> bool:
 
 
 def _meaning_of_rgb(given: GivenColours, options: ColourOptions, own_light: str | None) -> Meaning:
+    """The space, curve, scale and light of R, G and B. It tells the user what it chose."""
     if options.space is None and _marks_xyz(given.space):
         return _meaning_of_xyz(replace(given, channels="XYZ"), options, own_light)
     tagged = _tagged_space(given, options)
@@ -185,7 +195,10 @@ def _meaning_of_rgb(given: GivenColours, options: ColourOptions, own_light: str 
 
 
 def _tagged_space(given: GivenColours, options: ColourOptions) -> RgbSpace | None:
-    """The space that an image's tags give. Tags that cannot be used matter only if none is said."""
+    """The RGB space that an image's tags give, or None if they give none.
+
+    Tags that cannot be used are an error, unless `--rgb-space` is given: then they are a warning.
+    """
     try:
         with silenced() if options.space else contextlib.nullcontext():
             return given.space and _space_in_tags(given, given.space)
@@ -197,6 +210,7 @@ def _tagged_space(given: GivenColours, options: ColourOptions) -> RgbSpace | Non
 
 
 def _space_in_tags(image: GivenColours, stated: StatedSpace) -> RgbSpace | None:
+    """The space from an image's ICC profile, else from its named space, else its chromaticities."""
     if stated.obstacle:
         raise fault(image.source, None, f"{stated.obstacle}.")
     if stated.profile is not None:
@@ -218,6 +232,7 @@ def _space_in_tags(image: GivenColours, stated: StatedSpace) -> RgbSpace | None:
 
 
 def _power(gamma: float | None) -> Floats:
+    """The linear values of `curve_levels` under a plain gamma curve, as one row."""
     return (curve_levels()[None] ** (gamma or 1)).round(12)  # the last bits differ by CPU
 
 
@@ -248,6 +263,7 @@ def _is_encoded(
 
 
 def _has_curve(space: RgbSpace) -> bool:
+    """Whether the space has a transfer curve that is not a straight line."""
     if space.find_curves is None:
         return False
     return bool(np.abs(space.find_curves() - curve_levels()).max() > _SAME_SPACE)
@@ -262,7 +278,7 @@ def _keeps_own_gamma(given: GivenColours, options: ColourOptions) -> bool:
 def _curves(
     given: GivenColours, options: ColourOptions, space: RgbSpace, tagged: RgbSpace | None
 ) -> Floats:
-    """The space's own, or else the file's."""
+    """The curves that decode the values: the space's own if it has any, or else the file's."""
     if given.space and _keeps_own_gamma(given, options):
         return _power(given.space.gamma)
     if find_curves := space.find_curves or (tagged and tagged.find_curves):
@@ -272,6 +288,7 @@ def _curves(
 
 
 def _are_alike(first: RgbSpace, second: RgbSpace, with_curves: bool) -> bool:
+    """Whether two spaces have the same matrix to XYZ and, if asked, the same curves."""
     gap = np.abs(first.to_xyz - second.to_xyz).max()
     if with_curves and first.find_curves and second.find_curves:
         gap = max(gap, np.abs(first.find_curves() - second.find_curves()).max())
@@ -283,6 +300,7 @@ def _are_whole(values: NDArray[Any]) -> bool:
 
 
 def _are_8_bit_codes(values: NDArray[Any]) -> bool:
+    """Whether the values are whole numbers from 0 to 255, with some above 1."""
     return bool(values.min() >= 0 and 1 < values.max() <= 255) and _are_whole(values)
 
 
@@ -312,18 +330,22 @@ def _unstated_full_scale(given: GivenColours, is_encoded: bool) -> float:
 
 
 def _size(given: GivenColours) -> str:
+    """The start of a message: the source, and how many colours or pixels it has."""
     if given.container == "image":
         return f"{given.source}: {given.shape[1]:,} × {given.shape[0]:,} pixels"
     return f"{given.source}: {plural(given.count, 'colour')}"
 
 
 def _parts(values: NDArray[Any]) -> Iterator[NDArray[Any]]:
-    """Some rows at a time, so that no step needs a copy of them all."""
+    """Yield the rows in blocks, so that no step needs a copy of them all."""
     return (values[at : at + COLOURS_AT_ONCE] for at in range(0, len(values), COLOURS_AT_ONCE))
 
 
 def as_xyz(given: GivenColours, meaning: Meaning) -> Iterator[Floats]:
-    """The colours as XYZ with white at Y = 1, some at a time. What is not finite stays so."""
+    """Yield the colours in blocks of shape (n, 3), as XYZ with white at Y = 1.
+
+    A colour that is not finite stays so.
+    """
     for part in _parts(given.read_values()):
         values = part.astype(float)
         if meaning.lab_white is not None:
@@ -336,7 +358,7 @@ def as_xyz(given: GivenColours, meaning: Meaning) -> Iterator[Floats]:
 
 
 def _linear_rgb(values: Floats, given: GivenColours, meaning: Meaning) -> Floats:
-    """From stored values with white at 1."""
+    """Decode stored values, scaled to have white at 1, to linear R, G, B of shape (n, 3)."""
     colour = values[:, :-1] if given.is_premultiplied else values
     rgb = np.broadcast_to(colour, (len(values), 3))
     if meaning.curves is None:

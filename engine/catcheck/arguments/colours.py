@@ -67,7 +67,7 @@ ColoursLike: TypeAlias = SetLike | Iterable[SetLike]
 # A result file tells these two sets from all others by their names.
 _RESERVED_NAMES = (LOCUS.spelling, OPTIMAL.spelling)
 _ROUNDING = 0.005  # of XYZ with two decimals
-_SAME_WHITE = 0.1  # in X and Z: tables of one illuminant differ by less
+_ILLUMINANT_TABLE_SPREAD = 0.1  # in X and Z: tables of one illuminant differ by less
 
 _IF_UNUSED = {
     "rgb_space": "--rgb-space has no effect, as no set of colours is read as R, G, B. A space's "
@@ -118,7 +118,7 @@ def resolve_colours(
 
 
 def observer_for(given: str | int | None, sets: Iterable[ColourSet]) -> str | int:
-    """The observer that was given; or else the one that the sets state; or else 1931."""
+    """The observer to use: the one given, or else the one that the sets state, or else 1931."""
     if given is not None:
         return given
     stated = {each.white.observer for each in sets if isinstance(each, StatedColours)}
@@ -146,14 +146,18 @@ def require_known_scale(sets: Iterable[ColourSet], needed_by: str) -> None:
 
 
 def _is_one_table(given: object) -> bool:
-    """As opposed to a list of sets, which may be an array of their names."""
+    """Whether the argument is one array or DataFrame of colours, and not a list of sets."""
     if isinstance(given, np.ndarray):
         return not (given.ndim == 1 and all(isinstance(item, str) for item in given) and given.size)
     return is_data_frame(given)
 
 
 def _open(item: object, options: ColourOptions) -> ColourSet | GivenColours:
-    """A set that is complete as it is, or else colours whose meaning is still to be settled."""
+    """Find or read one SET argument.
+
+    A built-in set or a file of reflectances comes back as a finished set. A table, an array or an
+    image comes back as stored, with its meaning still to be settled.
+    """
     if is_data_frame(item):
         if not has_headings(item):
             return read_array(item.to_numpy())
@@ -176,7 +180,11 @@ def _open(item: object, options: ColourOptions) -> ColourSet | GivenColours:
 
 
 def _open_file(given: str | os.PathLike[str], options: ColourOptions) -> ColourSet | GivenColours:
-    """Colours, or reflectances if the argument says so, or the file does and has no colours."""
+    """Read a SET argument that names a file or a folder.
+
+    It is read as reflectances if the argument starts with `reflectances:`, or if the file says that
+    it holds them and has no columns of colours.
+    """
     text = os.fspath(given)
     prefix, rest = split_prefix(text)
     is_declared = prefix == "reflectances:"
@@ -213,11 +221,13 @@ def _open_file(given: str | os.PathLike[str], options: ColourOptions) -> ColourS
 
 
 def _set_name(path: Path, chosen: str | None = None) -> str:
+    """The name of a file's set: the member chosen with `::`, or else the file's stem."""
     name = storable(chosen or path.stem or path.resolve().name)
     return f"{name} (file)" if name in _RESERVED_NAMES else name
 
 
 def _stated_reflectances(path: Path, chosen: str | None, name: str, argument: str) -> ColourSet:
+    """Read spectra as a set of surfaces. It refuses unless the file calls them reflectances."""
     spectra = read_spectra(path, chosen)
     if not all(spectrum.is_of_surface for spectrum in spectra):
         raise InputError(
@@ -232,13 +242,14 @@ def _holds_rgb(source: ColourSet | GivenColours) -> bool:
 
 
 def _array_as_rgb(source: ColourSet | GivenColours) -> ColourSet | GivenColours:
-    """An array does not say what it holds. `linear:` or `encoded:` says that it is R, G, B."""
+    """Mark an array as holding R, G, B, as `linear:` or `encoded:` says. Other sources stay."""
     if isinstance(source, GivenColours) and source.container == "array":
         return dataclasses.replace(source, channels="RGB")
     return source
 
 
 def _as_set(given: GivenColours, item: object, request: _Request) -> ListedColours:
+    """Convert stored colours to a set of XYZ with white at Y = 1, leaving out any not finite."""
     if not given.count:
         raise fault(given.source, None, "it is empty.")
     if request.check_count:
@@ -272,7 +283,7 @@ def _as_set(given: GivenColours, item: object, request: _Request) -> ListedColou
 
 
 def _in_one_pass(given: GivenColours, meaning: Meaning) -> tuple[Floats, Flags] | None:
-    """What `_in_parts` gives, by a kernel. None unless it is a large array of finite XYZ."""
+    """Do the work of `_in_parts` with a kernel, for a large array of finite XYZ; else give None."""
     is_plain = given.container == "array" and meaning.to_xyz is None and meaning.full_scale == 100
     if not (is_plain and given.count >= MANY_COLOURS):
         return None
@@ -287,9 +298,10 @@ def _in_one_pass(given: GivenColours, meaning: Meaning) -> tuple[Floats, Flags] 
 
 
 def _in_parts(given: GivenColours, meaning: Meaning) -> tuple[Floats, Flags]:
-    """The finite colours as the kernels take them, and a flag for each colour that is among them.
+    """Convert the colours to XYZ with white at Y = 1, a block at a time.
 
-    Each part goes straight to its place, so there is only one copy of them as XYZ.
+    Returns the finite colours as three padded rows, as the kernels take them, and a flag for each
+    given colour that says whether it is among them. Only one copy of the XYZ is ever held.
     """
     is_finite = np.empty(given.count, bool)
     room = kernels.room_for_colours(given.count)
@@ -330,6 +342,7 @@ def stated_white(given: str, rgb_space: SpaceLike | None = None) -> StatedWhite 
 
 
 def _white_of(own_light: str | None) -> StatedWhite | None:
+    """The 1931 white, with Y = 100, of a set's own light. None if the set has no light."""
     if own_light is None:
         return None
     grid = make_grid()
@@ -338,8 +351,12 @@ def _white_of(own_light: str | None) -> StatedWhite | None:
 
 
 def _under_light(xyz: Floats, white: StatedWhite, light: Floats, source: str) -> Floats:
-    """Colours with a white of their own, for the solid of a light that should have it too."""
-    if np.abs(white.xyz - light).max() > _SAME_WHITE:
+    """Prepare colours that have a white of their own for testing against a light's solid.
+
+    If the two whites differ only by rounding, the colours are scaled onto the light's. Otherwise
+    they come back unchanged, with a warning. `xyz` has white at Y = 1, and `light` has Y = 100.
+    """
+    if np.abs(white.xyz - light).max() > _ILLUMINANT_TABLE_SPREAD:
         warn(
             f"{source}: its white is {white}, which is not the white of this light. Its colours "
             "are not adapted, so real ones may lie outside the solid."

@@ -23,7 +23,7 @@ from catcheck_datasets.names import storable
 
 
 class Colourspace(Protocol):
-    """Such as colour-science's RGB_Colourspace."""
+    """An RGB space from Python, such as colour-science's `RGB_Colourspace`."""
 
     primaries: Any
     whitepoint: Any
@@ -34,11 +34,16 @@ EndLike: TypeAlias = LightLike | Colourspace
 
 
 def is_colourspace(given: object) -> bool:
+    """Whether an object has primaries and a white point, as a `Colourspace` does."""
     return hasattr(given, "primaries") and hasattr(given, "whitepoint")
 
 
 def resolve_space(given: Any) -> RgbSpace:
-    """A name, eight numbers or a profile, with or without `rgb:`; or an RGB_Colourspace."""
+    """Turn an argument into an RGB space.
+
+    It may be a name, eight numbers or an ICC profile, with or without `rgb:` before it; or it may
+    be an `RGB_Colourspace`.
+    """
     if is_colourspace(given):
         name = storable(getattr(given, "name", "custom"))
         space = from_primaries(name, np.vstack([given.primaries, given.whitepoint]))
@@ -74,20 +79,25 @@ class End:
 
     @property
     def label(self) -> str:
-        """Such as "linear R, G, B in srgb"."""
+        """The end's channels in words, such as "linear R, G, B in srgb"."""
         return f"linear R, G, B in {self.space.name}" if self.space else "X, Y, Z"
 
     @property
     def to_xyz(self) -> Floats:
+        """The 3 × 3 matrix from this end's channels to XYZ."""
         return self.space.to_xyz if self.space else np.eye(3)
 
     @property
     def from_xyz(self) -> Floats:
+        """The 3 × 3 matrix from XYZ to this end's channels."""
         return inverse(self.to_xyz)
 
 
 def resolve_end(given: Any, role: str) -> End:
-    """A LIGHT, or `rgb:NAME` under that space's white. `role` names it in messages."""
+    """Turn a LIGHT, or `rgb:NAME` under that space's own white, into an end of a conversion.
+
+    `role`, such as "source", names the argument in messages.
+    """
     is_named = isinstance(given, str) and split_prefix(given.strip())[0] == "rgb:"
     if is_named or is_colourspace(given):
         space = resolve_space(given)
@@ -113,7 +123,7 @@ def resolve_conversion(
     surround: str,
     adapting_luminance: float,
 ) -> Conversion:
-    """From the arguments that `adapt` and `export` share."""
+    """Validate the arguments that `adapt` and `export` share, and work out the two whites."""
     adapting_luminance = luminance_level(adapting_luminance)
     degree = resolve_degree(degree, surround, adapting_luminance)
     grid = make_grid(observer)
@@ -126,7 +136,10 @@ def resolve_conversion(
 
 
 def whole_matrix(source: End, adapting: Floats, target: End) -> Floats:
-    """The matrix between two ends, around one from XYZ to XYZ. White is at 1 at both ends."""
+    """The matrix from the source's channels to the target's, with white at 1 at both ends.
+
+    `adapting` is the step in the middle, from XYZ to XYZ.
+    """
     if source.space:
         adapting = product(adapting, source.to_xyz)
     return product(target.from_xyz, adapting) if target.space else adapting

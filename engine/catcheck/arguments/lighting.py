@@ -25,12 +25,16 @@ from catcheck_datasets.temperature import cct_and_duv
 
 
 class Reference(NamedTuple):
+    """A light that colours are adapted to."""
+
     name: str
     white: Floats  # Y = 1
 
 
 @dataclass(frozen=True, eq=False)
 class Lighting:
+    """The lights that a study adapts from and those that it adapts to, with their whites."""
+
     lights: tuple[Light, ...]
     whites: Floats  # (lights, 3), Y = 1
     references: tuple[Reference, ...]  # only `run` takes more than one
@@ -48,6 +52,7 @@ class Lighting:
 
     @functools.cached_property
     def reference_whites(self) -> Floats:
+        """The XYZ of every reference, with Y = 1. Shape (references, 3)."""
         return np.array([each.white for each in self.references])
 
     @property
@@ -56,6 +61,7 @@ class Lighting:
 
     @functools.cached_property
     def has_spectrum(self) -> Flags:
+        """For each light, whether it has a spectrum, as opposed to a white alone."""
         return np.array([light.has_spectrum for light in self.lights])
 
     @property
@@ -83,13 +89,17 @@ class Lighting:
         checks: Sequence[Check] = (),
         conditions: Conditions | None = None,
     ) -> Flags:
-        """Shape (lights, references, transforms): where a transform cannot take the whites."""
+        """Flags for where a transform cannot adapt from a light to a reference.
+
+        The shape is (lights, references, transforms). A check with a reference of its own counts
+        too.
+        """
         undefined = transforms.undefined_for(self.whites)[:, None]
         undefined = undefined | transforms.undefined_for(self.reference_whites)
         for white in self._whites_of(checks).values():
             undefined |= transforms.undefined_for(white[None])
-        for light, reference, place, _ in self._obstacles(transforms, checks, conditions):
-            undefined[light, reference, place] = True
+        for light, reference, transform_index, _ in self._obstacles(transforms, checks, conditions):
+            undefined[light, reference, transform_index] = True
         return undefined
 
     def require_something_defined(
@@ -103,22 +113,26 @@ class Lighting:
             named = dict(self.references) | self._whites_of(checks)
             whites = np.vstack([*named.values(), self.whites])
             transforms.require_positive(whites, [*named, *self.names])
-            light, reference, place, cause = next(self._obstacles(transforms, checks, conditions))
+            light, reference, transform_index, cause = next(
+                self._obstacles(transforms, checks, conditions)
+            )
             raise InputError(
-                f"'{transforms.names[place]}' cannot adapt from '{self.names[light]}' to "
+                f"'{transforms.names[transform_index]}' cannot adapt from '{self.names[light]}' to "
                 f"'{self.references[reference].name}': {cause}."
             )
 
     def _obstacles(
         self, transforms: Transforms, checks: Sequence[Check], conditions: Conditions | None
     ) -> Iterator[tuple[int, int, int, str]]:
-        """Each light, reference and transform that do not go together, and why."""
+        """Yield the indices of each light, reference and transform that clash, and the cause."""
         conditions = conditions or Conditions(self.whites, self.reference)
         of_checks = list(self._whites_of(checks).values())
-        for place, transform in enumerate(transforms):
+        for transform_index, transform in enumerate(transforms):
             if isinstance(transform, LinearTransform):
                 if transform.may_not_exist:
-                    yield from self._missing_forms(transform, place, conditions, of_checks)
+                    yield from self._missing_forms(
+                        transform, transform_index, conditions, of_checks
+                    )
                 continue
             for (light, white), (index, reference) in itertools.product(
                 enumerate(self.whites), enumerate(self.reference_whites)
@@ -126,16 +140,16 @@ class Lighting:
                 for target in (reference, *of_checks):
                     own = dataclasses.replace(conditions, white=white, reference=target)
                     if cause := transform.obstacle(own):
-                        yield light, index, place, cause
+                        yield light, index, transform_index, cause
 
     def _missing_forms(
         self,
         transform: LinearTransform,
-        place: int,
+        transform_index: int,
         conditions: Conditions,
         of_checks: list[Floats],
     ) -> Iterator[tuple[int, int, int, str]]:
-        """The same for a linear transform, which takes all the whites at once."""
+        """Yield what `_obstacles` does for one linear transform, trying all the whites at once."""
         cause = ""
         for targets in (self.reference_whites, *of_checks):
             every = dataclasses.replace(conditions, white=self.whites[:, None], reference=targets)
@@ -146,7 +160,7 @@ class Lighting:
                 target = np.broadcast_to(targets, self.reference_whites.shape)[index]
                 own = dataclasses.replace(conditions, white=self.whites[light], reference=target)
                 cause = cause or transform.obstacle(own) or ""
-                yield light, index, place, cause
+                yield light, index, transform_index, cause
 
     def _whites_of(self, checks: Sequence[Check]) -> dict[str, Floats]:
         """The references that some checks have of their own, each once."""
@@ -161,6 +175,7 @@ class Lighting:
 def resolve_lighting(
     illuminants: LightsLike, reference: LightLike, whites: str | None, grid: Grid
 ) -> Lighting:
+    """Turn the LIGHT arguments for the test lights and one reference into a `Lighting`."""
     reference_light = resolve_light(reference, "reference")
     lights = resolve_lights(illuminants, reference_light)
     return make_lighting(lights, [reference_light], whites, grid)
@@ -169,6 +184,10 @@ def resolve_lighting(
 def make_lighting(
     lights: Sequence[Light], references: Sequence[Light], whites: str | None, grid: Grid
 ) -> Lighting:
+    """Sample the lights on the grid, and work out the whites to adapt between.
+
+    `whites` is "printed" for those of the paper's Table 1, "computed", or None for the default.
+    """
     reference_light = references[0]
     whites = choose_whites(whites, lights, reference_light, grid)
 
@@ -194,7 +213,10 @@ def make_lighting(
 def choose_whites(
     given: str | None, lights: Sequence[Light], reference: Light | None, grid: Grid
 ) -> str:
-    """Whether whites are "printed" or "computed". By default only the paper's are printed."""
+    """Decide between "printed" and "computed" whites, unless the user has.
+
+    By default they are printed only for the paper's own lights and the 1931 observer.
+    """
     if given is None:
         is_paper = _is_paper(lights, reference) and grid.observer == "1931"
         return "printed" if is_paper else "computed"
@@ -208,6 +230,7 @@ def choose_whites(
 
 
 def _is_paper(lights: Sequence[Light], reference: Light | None) -> bool:
+    """Whether the lights, with the reference, are exactly those of the paper's Table 1."""
     names = {light.name for light in lights}
     if reference and reference.name in table_1():  # a named set leaves it out
         names.add(reference.name)

@@ -71,12 +71,18 @@ ListedLight: TypeAlias = Light | UnbuiltLight
 
 
 def resolve_lights(given: LightsLike, reference: Light | None = None) -> tuple[Light, ...]:
-    """The lights in the order given, each once. Named sets leave out the reference."""
+    """Turn LIGHT arguments into lights, in the order given, each once.
+
+    A named set, such as `paper`, leaves out the `reference`.
+    """
     return build_lights(list_lights(given, reference))
 
 
 def list_lights(given: LightsLike, reference: ListedLight | None = None) -> list[ListedLight]:
-    """The first half of `resolve_lights`: enough to count them. Files are read here."""
+    """List the lights of some arguments, without computing the spectra of formulae.
+
+    That is enough to count them. Files are read here. `build_lights` finishes the work.
+    """
     found: dict[tuple[str, int], ListedLight] = {}
     for item in as_list(given, "lights") if _is_collection(given) else [given]:
         for light in _expand(item, reference):
@@ -86,7 +92,7 @@ def list_lights(given: LightsLike, reference: ListedLight | None = None) -> list
 
 
 def build_lights(listed: Iterable[ListedLight]) -> tuple[Light, ...]:
-    """The second half: compute the spectra of formulae, many at a time."""
+    """Compute the lights that `list_lights` left as formulae, and make all names distinct."""
     lights: list[Light] = []
     for kind, group in itertools.groupby(listed, lambda light: getattr(light, "kind", None)):
         alike: list[Any] = list(group)
@@ -100,6 +106,7 @@ def build_lights(listed: Iterable[ListedLight]) -> tuple[Light, ...]:
 
 
 def resolve_light(given: LightLike, role: str) -> Light:
+    """Turn a LIGHT argument into exactly one light. `role` names the argument in messages."""
     listed = list_lights([given])
     _require_one_light(listed, given, role)
     return build_lights(listed)[0]
@@ -114,7 +121,7 @@ def count_lights(given: LightsLike) -> int:
 
 
 def is_region(text: str) -> bool:
-    """Whether it is a polygon, or has a range of CCT or Duv with no step."""
+    """Whether a word describes a region of whites: a polygon, or a CCT range with no step."""
     prefix, rest = split_prefix(text)
     has_open_range = any(part.count(":") == 1 for part in rest.split(","))
     return prefix == "polygon:" or (prefix == "cct:" and has_open_range)
@@ -136,6 +143,7 @@ def _require_few_enough(lights: Sized) -> None:
 
 
 def _contents(light: ListedLight) -> int:
+    """A hash of what defines a light, by which repeats are told from mere namesakes."""
     if isinstance(light, UnbuiltLight):
         return hash((light.kind, light.kelvin, light.duv))
     return hash((light.wavelengths.tobytes(), light.power.tobytes(), light.white))
@@ -149,12 +157,14 @@ def _is_collection(given: Any) -> bool:
 
 
 def _is_white(given: object) -> bool:
+    """Whether the argument is a tuple of x, y or of X, Y, Z."""
     if not isinstance(given, tuple) or len(given) not in (2, 3):
         return False
     return all(isinstance(part, numbers.Real) for part in given)
 
 
 def _expand(item: Any, reference: ListedLight | None, name: str = "") -> Sequence[ListedLight]:
+    """The lights of one item in any form. `name` is its key, if it stands in a dict."""
     if isinstance(item, os.PathLike):
         return _file_lights(Path(item))
     if isinstance(item, str):
@@ -177,7 +187,10 @@ def _expand(item: Any, reference: ListedLight | None, name: str = "") -> Sequenc
 
 
 def _named(key: object, item: Any, reference: ListedLight | None) -> list[ListedLight]:
-    """One light takes the key as its name. Several get it in front of their own."""
+    """The lights of one entry of a dict.
+
+    One light takes the key as its name. Several get the key in front of their own names.
+    """
     name = storable(key)
     lights = _expand(item, reference, name)
     if len(lights) == 1:
@@ -190,6 +203,7 @@ def _named(key: object, item: Any, reference: ListedLight | None) -> list[Listed
 
 
 def _text_lights(text: str, reference: ListedLight | None) -> Sequence[ListedLight]:
+    """The lights that a text gives: built-in ones if it names any, or else those of a file."""
     word = text.strip()
     if (lights := _built_in(word, reference)) is not None:
         return lights
@@ -227,6 +241,7 @@ def _built_in(word: str, reference: ListedLight | None) -> list[ListedLight] | N
 
 
 def _file_lights(given: str | Path, units: str | None = None) -> list[Light]:
+    """Read the lights of FILE or FILE::NAME. `units` is "photons" or "energy", if the user says."""
     file, name = split_member_name(os.fspath(given))
     path = existing_path(file if isinstance(given, str) else Path(file))
     if path is None:
@@ -235,6 +250,7 @@ def _file_lights(given: str | Path, units: str | None = None) -> list[Light]:
 
 
 def _hint(word: str) -> str:
+    """Advice for the error about an unknown light."""
     if match := re.fullmatch(r"([PD])(\d{2,4})", word.upper()):
         kind = "planck" if match[1] == "P" else "daylight"
         return f"For that temperature, write {kind}:{match[2]}00."
@@ -242,6 +258,7 @@ def _hint(word: str) -> str:
 
 
 def _white_alone(kind: str, text: str) -> Light:
+    """A light with no spectrum, from the numbers after `xy:` or `xyz:`."""
     name = f"{kind}:{text.replace(' ', '')}"
     values = [number(part, f"white '{name}'", -1e30, 1e30) for part in text.split(",")]
     if len(values) != len(kind):
@@ -255,7 +272,7 @@ def _white_alone(kind: str, text: str) -> Light:
 
 
 def _cct_grid(text: str) -> list[ListedLight]:
-    """For what stands after `cct:`. Either part is one value, or a range with a step."""
+    """The whites for the text after `cct:`. CCT and Duv are each one value or a stepped range."""
     name = f"cct:{text.replace(' ', '')}"
     first, _, second = text.partition(",")
     kelvins = number_range(first, f"temperature (K) of '{name}'", *CCT_RANGE, bounds.MAXIMUM_LIGHTS)
@@ -266,16 +283,18 @@ def _cct_grid(text: str) -> list[ListedLight]:
     )
     if ":" not in text:
         return [UnbuiltLight(name, "cct", kelvins[0], duvs[0])]
+    spelling = "cct:{:.12g},{:.12g}" if second else "cct:{:.12g}"
     return [
-        UnbuiltLight(f"cct:{kelvin:.12g}" + f",{duv:.12g}" * bool(second), "cct", kelvin, duv)
+        UnbuiltLight(spelling.format(kelvin, duv), "cct", kelvin, duv)
         for kelvin, duv in itertools.product(kelvins, duvs)
     ]
 
 
 def _whites_at_cct(listed: Sequence[UnbuiltLight]) -> list[Light]:
+    """Compute the 1931 chromaticity for each CCT and Duv, and make a white alone of it."""
     lights = []
-    places = chromaticities_at(np.array([(each.kelvin, each.duv) for each in listed]))
-    for each, (x, y) in zip(listed, places.tolist(), strict=True):
+    points = chromaticities_at(np.array([(each.kelvin, each.duv) for each in listed]))
+    for each, (x, y) in zip(listed, points.tolist(), strict=True):
         if x + y > 1:
             raise InputError(
                 f"The white '{each.name}' is not a colour: it lies beyond the spectrum locus."
@@ -285,13 +304,16 @@ def _whites_at_cct(listed: Sequence[UnbuiltLight]) -> list[Light]:
 
 
 def places_on_cct_grid(names: Iterable[str]) -> Floats | None:
-    """Each light's CCT and Duv, if all are named as `cct:` whites. A file keeps only the names."""
-    places = []
+    """A row of CCT and Duv for each name, or None unless all are names of `cct:` whites.
+
+    The names are parsed because a result file keeps nothing else of how a light was given.
+    """
+    points = []
     for prefix, rest in map(split_prefix, names):
         try:
-            places.append([float(part) for part in f"{rest},0".split(",")[:2]])
+            points.append([float(part) for part in f"{rest},0".split(",")[:2]])
         except ValueError:
             return None
         if prefix != "cct:":
             return None
-    return np.array(places)
+    return np.array(points)

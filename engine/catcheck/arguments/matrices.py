@@ -32,8 +32,6 @@ from catcheck_datasets.readers import (
     read_matrices,
 )
 
-# Notice when a user's matrix is a known one, miscopied, or is a finished matrix.
-
 TOLERANCE = 6e-4  # a copy to three decimals still matches
 _MISCOPIED = 2e-3  # up to this far from a known matrix, its rows have kept their scale
 _EXACT = 1e-12  # rows that differ by less, once scaled alike, differ only by floating-point error
@@ -49,7 +47,10 @@ _FORMS = {
 
 
 def _close(given: Floats, known: Floats, tolerance: float = TOLERANCE) -> Flags:
-    """Shape (given, known). One entry sorts out most pairs, before all nine are compared."""
+    """Flags, of shape (given, known), for the pairs of matrices that agree in every entry.
+
+    One entry rules out most pairs, before all nine are compared.
+    """
     near = np.abs(given[:, None, 1, 0] - known[:, 1, 0]) <= tolerance
     ours, theirs = np.nonzero(near)
     near[ours, theirs] = (
@@ -59,10 +60,16 @@ def _close(given: Floats, known: Floats, tolerance: float = TOLERANCE) -> Flags:
 
 
 def _unit_rows(matrices: Floats) -> Floats:
+    """A stack of matrices, with each row scaled to a largest absolute entry of 1."""
     return matrices / np.abs(matrices).max(axis=2, keepdims=True)
 
 
 def warn_of_lookalikes(names: list[str], given: Floats) -> None:
+    """Warn of each matrix that looks like a miscopied known one, or like a finished matrix.
+
+    `given` has shape (matrices, 3, 3). A miscopy is transposed, inverted, rescaled, rounded
+    otherwise, or has one sign changed.
+    """
     told = _close(given, _KNOWN).sum(axis=1) > 0
     if told.all():  # each is a known matrix, rightly copied
         return
@@ -94,9 +101,6 @@ def warn_of_lookalikes(names: list[str], given: Floats) -> None:
         )
 
 
-# MATRIX arguments: names, sets, nine numbers, files, arrays and DataFrames.
-
-
 @runtime_checkable
 class Fitted(Protocol):
     """The result of `fit`."""
@@ -117,9 +121,10 @@ def resolve_matrices(
     finished: bool = False,
     accept_clipping: bool = False,
 ) -> Transforms:
-    """The transforms in the order given, each with a name of its own.
+    """Turn MATRIX arguments into transforms, in the order given, each with a name of its own.
 
-    With `finished`, as after `fixed:`, numbers may come in the forms of a finished matrix.
+    With `finished`, as after `fixed:`, numbers may come in the forms of a finished XYZ to XYZ
+    matrix. `accept_clipping` drops the warning about a function that seems to clip.
     """
     is_one_item = isinstance(given, Mapping) or is_data_frame(given) or _is_one_array(given)
     found: list[Transform] = []
@@ -143,7 +148,7 @@ def resolve_matrices(
 
 
 def resolve_matrix(given: MatrixLike, warn_of_mistakes: bool = True) -> Transforms:
-    """The same, where exactly one is needed."""
+    """Turn a MATRIX argument into a collection of exactly one transform."""
     transforms = resolve_matrices(given, warn_of_mistakes)
     if len(transforms) != 1:
         raise InputError(f"One matrix is needed here, but {len(transforms)} were given.")
@@ -155,6 +160,7 @@ def _require_few_enough(count: int) -> None:
 
 
 def _warn_of_mistakes(transforms: Transforms, accept_clipping: bool) -> None:
+    """Warn of cone matrices that seem miscopied, and of functions that seem to clip."""
     doubtful = [each for each in transforms if each.has_sensors and not each.is_built_in]
     if doubtful:
         matrices = np.array([each.cone_matrix for each in doubtful])
@@ -183,6 +189,7 @@ def _is_one_array(given: Any) -> bool:
 
 
 def _transforms(item: Any, finished: bool) -> list[Transform]:
+    """The transforms of one item in any form, with its prefixes, such as `safe:`, applied."""
     if isinstance(item, Mapping):
         _require_few_enough(len(item))
         return [
@@ -202,6 +209,7 @@ def _transforms(item: Any, finished: bool) -> list[Transform]:
 
 
 def _without_prefixes(item: object, finished: bool) -> list[Transform]:
+    """The transforms of an item whose prefixes are split off: a function, or von Kries matrices."""
     prefix, rest = split_prefix(item) if isinstance(item, str) else ("", "")
     if prefix == function.Function.prefix:
         return [function.from_words(rest)]
@@ -212,6 +220,7 @@ def _without_prefixes(item: object, finished: bool) -> list[Transform]:
 
 
 def _named_matrices(item: object, finished: bool) -> NamedMatrices:
+    """The 3 × 3 matrices of a text, a DataFrame, a file or an array, each with its name."""
     if isinstance(item, str):
         return _from_words(item, finished)
     if is_data_frame(item):
@@ -224,6 +233,7 @@ def _named_matrices(item: object, finished: bool) -> NamedMatrices:
 
 
 def _from_words(text: str, finished: bool) -> NamedMatrices:
+    """The matrices of a text, which is a built-in name, some numbers, or the name of a file."""
     word = text.strip().lower()
     if word in MATRICES or word in MATRIX_SETS:
         return [(name, MATRICES[name].array) for name in MATRIX_SETS.get(word, (word,))]
@@ -253,6 +263,8 @@ def _with_names(found: NamedMatrices) -> NamedMatrices:
 
 
 def _require_invertible(matrices: Transforms) -> None:
+    """Raise an `InputError` for the first matrix that is singular, not finite or badly scaled."""
+
     def refuse(faulty: Any, cause: str) -> None:
         for index in np.flatnonzero(faulty)[:1]:
             raise InputError(f"The matrix '{matrices.names[index]}' {cause}.")

@@ -28,7 +28,10 @@ _CLOSE_MATCH = 1e-4  # what is asked of the matrix where the profile does not st
 
 
 def own_white(profile: Profile) -> Floats | None:
-    """The white before adaptation, with Y = 1. With no `chad` it is in `wtpt`."""
+    """A profile's white before its adaptation to D50, as XYZ with Y = 1.
+
+    It follows from the `chad` tag, or else is the `wtpt` tag. None if that is no plausible white.
+    """
     white = profile.white_point
     if profile.chad is not None:
         white = apply(inverse(profile.chad), PCS_WHITE.xyz)
@@ -36,7 +39,10 @@ def own_white(profile: Profile) -> Floats | None:
 
 
 def stated_adaptation(profile: Profile) -> Floats | None:
-    """The `chad` tag, or else what the cone matrix in the `arts` tag does to the white."""
+    """The XYZ to XYZ matrix by which a profile says that it was adapted to D50, or None.
+
+    It is the `chad` tag, or else von Kries in the cone matrix of the `arts` tag.
+    """
     if profile.chad is not None:
         return profile.chad
     white = own_white(profile)
@@ -74,6 +80,7 @@ def space_of_profile(data: bytes, path: Path, is_grey: bool = False) -> RgbSpace
 
 
 def _before_adaptation(profile: Profile, stored: RgbSpace) -> RgbSpace:
+    """Undo a profile's adaptation to D50. Where that is not known, give the `stored` space."""
     white, adaptation = own_white(profile), stated_adaptation(profile)
     if white is None:
         return stored

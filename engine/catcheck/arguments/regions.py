@@ -33,9 +33,10 @@ def has_area(given: LightsLike) -> bool:
 def resolve_regions(
     source: LightsLike, target: LightsLike, whites: str | None, grid: Grid
 ) -> tuple[tuple[Region, Region], str]:
-    """The regions at the two ends, and whether the lights among them have printed whites.
+    """Turn the REGION arguments at the two ends of an adaptation into regions of whites.
 
-    That is settled as for `run`, and comes back as "printed" or "computed".
+    It also returns "printed" or "computed", for the whites of any lights among them. That is chosen
+    as for `run`.
     """
     lights = [() if has_area(each) else resolve_lights(each) for each in (source, target)]
     whites = choose_whites(whites, lights[0], next(iter(lights[1]), None), grid)
@@ -47,6 +48,7 @@ def resolve_regions(
 
 
 def _of_lights(lights: Sequence[Light], whites: str, grid: Grid) -> Region:
+    """The region that holds just the whites of these lights."""
     xyz = grid.true_whites(lights)
     for index, light in enumerate(lights):
         if whites == "printed" and light.printed_white:
@@ -55,6 +57,7 @@ def _of_lights(lights: Sequence[Light], whites: str, grid: Grid) -> Region:
 
 
 def _area(given: LightsLike) -> Region:
+    """The polygon for `polygon:…`, or the one that encloses a range of CCT and Duv."""
     if len(words := _words(given)) > 1:
         raise InputError("A polygon or a range of CCT must stand alone. Take one region at a time.")
     name = words[0].strip()
@@ -70,11 +73,13 @@ def _area(given: LightsLike) -> Region:
 
 
 def of_whites(names: list[str], whites: Floats) -> Region:
+    """The region of some separate whites, given as rows of XYZ and held as exact fractions."""
     name = names[0] if len(names) == 1 else plural(len(names), "light")
     return Region(name, np.array(list(map(rational_white, whites))), False, tuple(names))
 
 
 def _polygon(text: str) -> Floats:
+    """Rows of x, y for the corners listed after `polygon:`. It refuses sides that cross."""
     parts = re.findall(r"[^\s,;()]+", text)
     bounds.require_at_most(len(parts) // 2, bounds.MAXIMUM_CORNERS, "corners", "Give fewer.")
     values = [number(part, "x or y of a corner", -1e3, 1e3) for part in parts]
@@ -94,6 +99,8 @@ def _polygon(text: str) -> Floats:
 
 
 def _cct_range(name: str, text: str) -> Floats:
+    """Rows of x, y for the corners of a polygon that encloses the ranges after `cct:`."""
+
     def span(part: str, what: str, low: float, high: float) -> tuple[float, float]:
         if part.count(":") > 1:
             raise InputError(

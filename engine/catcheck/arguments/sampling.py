@@ -29,6 +29,7 @@ DEFAULT_TOLERANCE = 0.01
 
 
 def make_grid(observer: str | int = "1931", step: float = DEFAULT_STEP) -> Grid:
+    """Validate an observer and a step in nm, and make the grid of wavelengths for them."""
     name = _observer(observer)
     was_chosen = not isinstance(step, DefaultStep)
     step = number(step, "step")
@@ -41,6 +42,7 @@ def make_grid(observer: str | int = "1931", step: float = DEFAULT_STEP) -> Grid:
 
 
 def _observer(given: str | int | os.PathLike[str]) -> str:
+    """The name of a standard observer, or a user's own observer from a file."""
     if isinstance(given, OwnObserver):
         return given
     if not isinstance(given, int) and str(given).strip().lower() not in OBSERVERS:
@@ -51,7 +53,7 @@ def _observer(given: str | int | os.PathLike[str]) -> str:
 
 
 def lightness_planes(given: LightnessLike) -> tuple[float, ...]:
-    """L* values from a range, from numbers, or from several of those with commas between."""
+    """The sorted L* values of an argument: numbers and ranges, in a list or with commas between."""
     planes: list[float] = []
     for part in given.split(",") if isinstance(given, str) else as_list(given, "lightness planes"):
         planes += number_range(str(part), "lightness", 0, 100, bounds.MAXIMUM_PLANES)

@@ -19,7 +19,7 @@ DEFAULT_SURROUND = "average"
 
 
 def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf) -> float:
-    """A finite number within its bounds."""
+    """Convert an argument to a finite float from `low` to `high`. `name` names it in errors."""
     try:
         result = float(value.replace("−", "-") if isinstance(value, str) else value)
     except (TypeError, ValueError, OverflowError):
@@ -34,6 +34,7 @@ def number(value: Any, name: str, low: float = -math.inf, high: float = math.inf
 
 
 def whole_number(value: Any, name: str, low: int, high: int) -> int:
+    """Convert an argument to an integer from `low` to `high`. `name` names it in errors."""
     result = number(value, name, low, high)
     if not result.is_integer():
         raise InputError(f"The {name} must be a whole number, not {value}.")
@@ -41,15 +42,17 @@ def whole_number(value: Any, name: str, low: int, high: int) -> int:
 
 
 def degree_of_adaptation(value: Any) -> float:
+    """Validate a degree of adaptation D, from 0 for none to 1 for complete."""
     return number(value, "degree of adaptation", 0, 1)
 
 
 def luminance_level(value: Any) -> float:
+    """Validate an adapting luminance, in cd/m²."""
     return number(value, "adapting luminance", 1e-6, 1e9)
 
 
 def colour_array(given: Any) -> Floats:
-    """One XYZ, or an array of them along the last axis."""
+    """Validate one XYZ or many, and return them as floats of shape (..., 3)."""
     try:
         xyz = np.asarray(given).astype(float, casting="same_kind")
     except (TypeError, ValueError):
@@ -62,7 +65,10 @@ def colour_array(given: Any) -> Floats:
 
 
 def number_range(text: str, name: str, low: float, high: float, most: int) -> list[float]:
-    """One number, or `start:end:step`, which includes the end where a step lands on it."""
+    """The values of a text that is one number or `start:end:step`, all from `low` to `high`.
+
+    The end is included where a step lands on it. More than `most` values are refused.
+    """
     parts = text.split(":")
     if len(parts) == 1:
         return [number(text, name, low, high)]
@@ -80,7 +86,7 @@ def number_range(text: str, name: str, low: float, high: float, most: int) -> li
 
 
 def as_list(value: Any, name: str) -> list[Any]:
-    """A list of values, where a lone value stands for a list of one."""
+    """Make a list of an argument, where a lone value stands for a list of one."""
     lone = isinstance(value, str | bytes) or hasattr(value, "wavelengths")
     values = list(value) if isinstance(value, Iterable) and not lone else [value]
     if not values:
@@ -97,6 +103,10 @@ def with_distinct_names(items: Collection[Any]) -> tuple[Any, ...]:
 
 
 def resolve_degree(degree: float | str, surround: str, adapting_luminance: float) -> float:
+    """Validate a degree of adaptation, or compute CIECAM02's for "auto".
+
+    The surround and the adapting luminance, in cd/m², matter only for "auto".
+    """
     surround = choose("surround", surround, SURROUNDS)
     if isinstance(degree, str) and degree.strip().lower() == "auto":
         return degree_from(SURROUNDS[surround], adapting_luminance)
@@ -111,7 +121,7 @@ def resolve_degree(degree: float | str, surround: str, adapting_luminance: float
 def resolve_degrees(
     given: float | str | Iterable[float | str], surround: str, adapting_luminance: float
 ) -> tuple[float, ...]:
-    """One degree, a range, or several of those with commas between. Each counts once."""
+    """The sorted degrees of adaptation in an argument: numbers, ranges or "auto", each once."""
     degrees: list[float] = []
     for part in given.split(",") if isinstance(given, str) else as_list(given, "degrees"):
         is_range = isinstance(part, str) and ":" in part

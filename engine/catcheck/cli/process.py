@@ -24,11 +24,13 @@ TRACEBACK_VARIABLE = "CATCHECK_TRACEBACK"
 
 
 def tell(message: object) -> None:
+    """Print a line on standard error, in place of any progress bar."""
     clear_bar = "\r\x1b[K" if sys.stderr.isatty() else ""
     print(clear_bar + printable(str(message)), file=sys.stderr, flush=True)
 
 
 def print_json(value: Mapping[str, object]) -> None:
+    """Print a result as one line of strict JSON."""
     print(json.dumps(value, allow_nan=False))
 
 
@@ -49,7 +51,7 @@ def _route_messages() -> None:
 
 
 def describe(error: BaseException) -> str:
-    """A fault in one line."""
+    """An error as one line for the user. An unexpected one says how to see its traceback."""
     if isinstance(error, MemoryError):
         return str(error) or "out of memory. Split the study."
     if isinstance(error, CatcheckError | OSError) and str(error):
@@ -66,6 +68,7 @@ def _report(error: BaseException) -> None:
 
 
 def _status(load_app: Callable[[], Callable[..., object]]) -> int:
+    """Load and run the application, report any error, and return the exit status."""
     try:
         try:
             app = load_app()
@@ -126,6 +129,7 @@ def _reopened(stream: TextIO) -> TextIO:
 
 
 def prepare_streams() -> None:
+    """Make standard output and error safe to write any text to, on any system."""
     if sys.platform == "win32":  # whose console shows escape codes as text until it is asked
         import colorama
 

@@ -24,7 +24,7 @@ def _exit_at_once(*_: object) -> None:
 
 
 def exit_at_once_on_signals() -> None:
-    """For the start, when there is nothing to save."""
+    """Make an interrupt end the process at once. It is for the start, with nothing to save."""
     _handle_signals(_exit_at_once)
 
 
@@ -37,7 +37,7 @@ def _is_stopping() -> bool:
 
 
 def _repeat_soon() -> None:
-    """A library may swallow the exception: in an import, a finaliser or a callback from C."""
+    """Interrupt again soon, as an import, a finaliser or a C callback may swallow the first."""
     import threading
 
     timer = threading.Timer(_REPEAT_SECONDS, signal.raise_signal, [signal.SIGINT])
@@ -52,7 +52,7 @@ def _report_unless_interrupt(unraisable: "sys.UnraisableHookArgs") -> None:
 
 @contextlib.contextmanager
 def raising_keyboard_interrupt() -> Iterator[None]:
-    """For the work itself: a signal raises `KeyboardInterrupt`, so that results get saved."""
+    """Within this context an interrupt raises `KeyboardInterrupt`, so that results get saved."""
     was_interrupted = False
 
     def interrupt(*_: object) -> None:

@@ -11,11 +11,12 @@ ON_WINDOWS = sys.platform == "win32"
 
 
 def command_line(words: Iterable[str]) -> str:
+    """Join words into a command, quoted for the shell of this system."""
     return " ".join(map(_quoted_for_windows if ON_WINDOWS else shlex.quote, words))
 
 
 def _quoted_for_windows(word: str) -> str:
-    """In double quotes, which are the only ones that both cmd.exe and PowerShell know."""
+    """Put a word in double quotes if need be, as both cmd.exe and PowerShell know only those."""
     if re.fullmatch(r"[\w+=:,./-]+", word, re.ASCII):
         return word
     # A backslash is itself, except in a row of them that ends at a quote.
@@ -24,13 +25,14 @@ def _quoted_for_windows(word: str) -> str:
 
 
 def with_wildcards_expanded(arguments: list[str]) -> list[str]:
-    """Windows leaves `*` and `?` to the program. Brackets there are part of a file's name."""
+    """Expand `*` and `?` in arguments on Windows, whose shells leave that to the program."""
     if not ON_WINDOWS:
         return arguments
     return [name for argument in arguments for name in _matches(argument) or [argument]]
 
 
 def _matches(argument: str) -> list[str]:
+    """The files that a pattern matches. Brackets are part of a file's name, as on Windows."""
     if not re.search(r"[*?]", argument):
         return []
     pattern = os.path.expanduser(argument).replace("[", "[[]")  # noqa: PTH111

@@ -21,6 +21,7 @@ Values = Sequence[Any] | NDArray[Any]
 
 
 def is_missing(value: object) -> bool:
+    """Whether a cell's value is None or NaN."""
     return value is None or (isinstance(value, float) and math.isnan(value))
 
 
@@ -40,6 +41,7 @@ class Column:
     joined: str = ""  # such as " of {}": people see the value so, at the end of the cell before it
 
     def text(self, value: Any) -> str:
+        """A cell's value as people see it."""
         if is_missing(value):
             return "" if self.joined else self.missing
         if isinstance(value, str):
@@ -74,6 +76,8 @@ class ShownColumn(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Table:
+    """Values by column, with the title, caption and notes that people see around them."""
+
     columns: Sequence[Column]
     values: Sequence[Values]  # those of each column
     title: str = ""
@@ -89,7 +93,7 @@ class Table:
         caption: str = "",
         notes: Sequence[str] = (),
     ) -> Self:
-        """Each row has a value for each column: in their order, or in a dict under their keys."""
+        """Make a table from rows, each a sequence in the columns' order or a dict by their keys."""
         ordered = (
             [row[column.key] for column in columns] if isinstance(row, Mapping) else row
             for row in rows
@@ -101,7 +105,11 @@ class Table:
     def from_arrays(
         cls, arrays: Mapping[str, NDArray[Any]], format: str, counts: Collection[str] = ()
     ) -> Self:
-        """For long tables: nothing is copied. Arrays of objects are words, and others numbers."""
+        """Make a long table from an array for each column, without copying any.
+
+        Arrays of objects hold words. The others hold numbers in this `format`, or whole numbers if
+        their keys are among `counts`.
+        """
         columns = [
             Column(key, "" if array.dtype == object else COUNT if key in counts else format)
             for key, array in arrays.items()
@@ -113,9 +121,9 @@ class Table:
 
     def select(self, keys: Iterable[str]) -> "Table":
         """The table with these columns, in this order."""
-        place_of = {column.key: place for place, column in enumerate(self.columns)}
-        places = [place_of[key] for key in keys]
-        columns, values = [self.columns[k] for k in places], [self.values[k] for k in places]
+        index_of = {column.key: index for index, column in enumerate(self.columns)}
+        indices = [index_of[key] for key in keys]
+        columns, values = [self.columns[k] for k in indices], [self.values[k] for k in indices]
         return Table(columns, values, self.title, self.caption, self.notes)
 
     def without(self, keys: Iterable[str]) -> "Table":
@@ -129,10 +137,11 @@ class Table:
         return [key for key in keys if key in values and len(set(values[key])) <= 1]
 
     def rows(self, chosen: slice) -> "Table":
+        """The table with only this slice of its rows."""
         return replace(self, values=[each[chosen] for each in self.values])
 
     def shown(self) -> list[ShownColumn]:
-        """What every view for people starts from."""
+        """The columns with their values formatted and joined, as the views show them."""
         shown: list[ShownColumn] = []
         for column, values in zip(self.columns, self.values, strict=True):
             texts = list(map(column.text, values))

@@ -16,12 +16,12 @@ def printable(text: str) -> str:
 
 
 def printable_lines(text: str) -> str:
-    """The same for a whole page, which keeps its line breaks."""
+    """Make each line of a page `printable`, and keep the line breaks."""
     return "\n".join(map(printable, text.split("\n")))
 
 
 def plural(count: int, one: str, many: str = "") -> str:
-    """Such as "1 light" or "1,200 lights"."""
+    """A count with its noun, such as "1 light" or "1,200 lights". `many` is an irregular plural."""
     return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
@@ -32,17 +32,17 @@ def abridged(names: Sequence[str], most: int = 5) -> str:
 
 
 def percentage(percent: float) -> str:
-    """To two decimals, but a failure is never rounded down to nothing."""
+    """Format a percentage to two decimals. One above zero never reads as 0.00%."""
     return "<0.01%" if 0 < percent < 0.01 else f"{percent:.2f}%"
 
 
 def format_numbers(values: Iterable[float], digits: int = 4) -> str:
-    """With commas between, and never a minus zero."""
+    """Format numbers to so many decimals, with commas between. NaN reads "undefined"."""
     return ", ".join("undefined" if math.isnan(each) else f"{each:z.{digits}f}" for each in values)
 
 
 def format_signed(value: float, digits: int) -> str:
-    """To so many decimals, but a negative value that would read as zero is given as -3e-05."""
+    """Format a number to so many decimals; a negative one that would read as 0 gives -3e-05."""
     text = f"{value:z.{digits}f}"
     return f"{value:.1g}" if value < 0 and not text.startswith("-") else text
 
@@ -61,7 +61,7 @@ def format_option(value: object, most: int = 4) -> str:
 
 
 def format_observers(names: Sequence[str]) -> str:
-    """Such as "1931 and 1964 observers"."""
+    """Name some observers, as in "1931 and 1964 observers"."""
     return " and ".join(names) + (" observers" if len(names) > 1 else " observer")
 
 
