@@ -14,7 +14,7 @@ import pytest
 
 import catcheck
 from catcheck.text.progress import progress_bar
-from catcheck.text.summary import LONGEST_ANSWER, MAXIMUM_ROWS
+from catcheck.text.summary import LONGEST_REPR, MAXIMUM_ROWS
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.pair_sets import breneman
 
@@ -58,7 +58,7 @@ def test_a_result_gives_its_answer_briefly_and_names_stay_text(kind):
     line, page = repr(found), found._repr_html_()
     assert answer in line
     assert line.isprintable()
-    assert len(line) < LONGEST_ANSWER + 30
+    assert len(line) < LONGEST_REPR + 30
     assert page.index(answer) < page.index("<table")
     assert page.count("<tr>") <= MAXIMUM_ROWS + 1
     assert "<img" not in page

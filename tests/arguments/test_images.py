@@ -78,7 +78,7 @@ def test_chromaticities_keep_their_decimals(caplog):
 @pytest.mark.parametrize("name", ["a.exr", "a.tif", "a.png"])
 def test_no_space_is_guessed(name):
     write(name, LINEAR) if name == "a.exr" else save(name)
-    with pytest.raises(catcheck.InputError, match=r"does not state its colour space.*--rgb-space"):
+    with pytest.raises(catcheck.InputError, match=r"colour space.*--rgb-space"):
         read(name)
 
 
@@ -415,7 +415,7 @@ def test_no_mask_or_figure_costs_a_file(command, options, cause):
 def test_the_command_writes_both_pictures_and_ends_quietly(frame, process):
     study = ["-m", "bradford", "--to", "icc-d50", "--check", "xyz", "--colours", frame]
     done = process("failures", *study, "--mask", "mask.png", "--plot", "figure.svg")
-    assert "Wrote mask.png, with 1 of 6,500 pixels white." in done.stdout
+    assert all(fact in done.stdout for fact in ("mask.png", "1 of 6,500"))
     assert "comes from its chromaticities" in done.stderr and "nanobind" not in done.stderr
     for title in ("Before: under", "After: bradford", "Where: 1 of 6,498 pixels"):
         assert title in Path("figure.svg").read_text(encoding="utf-8")

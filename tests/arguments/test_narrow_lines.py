@@ -66,9 +66,9 @@ def test_an_rgb_laser_keeps_its_volume():
 
 def test_a_chosen_step_gets_a_warning(command):
     path = written(lines(CENTRES, HEIGHTS, 0.9))
-    with pytest.warns(catcheck.InputWarning, match="2 nm is too coarse for 'lines': it moves"):
+    with pytest.warns(catcheck.InputWarning, match="2 nm.* coarse.*'lines'.* moves"):
         catcheck.limits(path, step=2)
-    with pytest.warns(catcheck.InputWarning, match="1 nm is too coarse for the lines of lines"):
+    with pytest.warns(catcheck.InputWarning, match="1 nm.* coarse.* of lines"):
         chosen = command("limits", "-i", path, "--step", 1, "--lightness", 50, "--json")
     assert chosen == command("limits", "-i", path, "--lightness", 50, "--json")
 

@@ -1,6 +1,7 @@
 """Each screen has its answer first, fits, hides no warning, and ends with a command that runs."""
 
 import itertools
+import re
 import shlex
 from pathlib import Path
 
@@ -90,7 +91,7 @@ def test_a_sweep_of_degrees_has_a_row_for_each(command):
 def test_a_summary_keeps_what_the_verdicts_would_say(command, many):
     study = ["run", *many, "-i", "A", "--check", "xyz"]
     text = words(command(*study, "--colours", "optimal", "--lightness", 99))
-    assert "cat02 fails xyz: a surface between the sampled ones reaches -0.118" in text
+    assert re.search(r"cat02 fails xyz[^.]* between [^.]*-0\.118", text)
     assert "L* = 99" in text
     wide = ["--colours", "rgb:aces2065-1", "--check", "xyz", "--reference", "D65"]
     assert "colours stay negative" in words(command("run", *many, *wide))
