@@ -2,6 +2,7 @@
 
 import collections
 import csv
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -56,7 +57,9 @@ def test_one_white_gives_the_other():
     assert catcheck.identify(given).source_xy is None
     found = catcheck.identify(given, target="xyz:95.047,100,108.883")
     assert found.source_xy == pytest.approx([0.4, 0.45], abs=1e-6)
-    assert "NOT the white" in catcheck.identify(given, "xy:0.4,0.45", "D50").findings[-1]
+    missed = catcheck.identify(given, "xy:0.4,0.45", "D50")
+    assert missed.status == "inconsistent"
+    assert "0.26" in missed.findings[-1]  # the Z of D65 less that of D50
 
 
 @pytest.mark.parametrize("name", MATRICES)
@@ -81,7 +84,10 @@ def test_a_near_miss_names_the_entry_and_its_right_value(entry):
 
 def test_a_mistyped_cone_matrix(command):
     typed = "0.8950 0.2664 -0.1614 -0.7502 1.7135 0.0367 0.0389 -0.0685 1.0296"
-    assert "Row 1, column 1 is 0.895, and should be 0.8951." in command("identify", typed)
+    assert catcheck.identify(typed).wrong_entries == [
+        {"row": 1, "column": 1, "given": 0.895, "right": 0.8951}
+    ]
+    assert re.search(r"1\D+1\D+0\.895\D+0\.8951", command("identify", typed))
 
 
 @pytest.mark.parametrize("matrix", [as_array(CSS_D65_TO_D50), BRADFORD])
@@ -92,8 +98,8 @@ def test_a_transposed_matrix(matrix):
 
 def test_near_the_identity_it_cannot_tell():
     found = catcheck.identify(finished(BRADFORD, D65, D65 * [1.0001, 1, 1.0003]).round(7))
-    assert found.matrix is None
-    assert found.findings[0].startswith("Cannot tell")
+    assert (found.matrix, found.status) == (None, "ambiguous")
+    assert "identity" in found.findings[0]
 
 
 def test_an_unknown_transform_is_not_guessed():
@@ -112,7 +118,7 @@ def test_a_function_that_follows_its_matrix():
 def test_a_function_that_clips_in_silence():
     found = catcheck.identify(lambda *given: np.maximum(bradford(*given), 2e-16))
     assert (found.matrix, found.clips, found.departs) == ("bradford", True, False)
-    assert "nm on the locus" in found.findings[-1]
+    assert re.search(r"\d{3} nm", found.findings[-1])
 
 
 def test_a_function_that_bends_its_blues():
@@ -149,7 +155,7 @@ def test_status(arguments, status):
         ("4x4", "bradford", ["rgb:display-p3 to rgb:acescg"]),
         ("named_d65", "bradford", ["D65 as xy (0.3127, 0.329)"]),
         ("rgb_transposed", "bradford", ["TRANSPOSED", "rgb:display-p3 to rgb:acescg"]),
-        ("inverse_cone", "cat16", ["the inverse of the cone matrix cat16"]),
+        ("inverse_cone", "cat16", ["inverse", "cat16"]),
     ],
 )
 def test_matrices_as_people_ship_them(file, name, words):
@@ -161,7 +167,8 @@ def test_matrices_as_people_ship_them(file, name, words):
 
 def test_a_named_white_matches_its_usual_roundings():
     found = catcheck.identify(INPUTS / "matrix_named_d65.txt", "D65", "xy:0.32168,0.33767")
-    assert (found.matrix, found.source) == ("bradford", "D65 as xy (0.3127, 0.329), to four digits")
+    assert (found.matrix, found.status) == ("bradford", "identified")
+    assert re.match(r"D65.*0\.3127, 0\.329\b", found.source)
     assert "NOT" not in " ".join(found.findings)
 
 
@@ -174,7 +181,7 @@ def test_a_named_space_may_be_built_on_another_rounding():
 def test_the_inverse_of_a_rounded_matrix():
     found = catcheck.identify(np.linalg.inv(CSS.round(4)))
     assert found.matrix == "bradford"
-    assert "the inverse of a matrix of 4 decimals" in found.findings[1]
+    assert re.search("inverse.* 4 decimals", found.findings[1])
 
 
 def test_a_camera_gamut_of_aces():
@@ -226,7 +233,8 @@ def test_spaces_of_different_whites_need_an_adaptation():
     unadapted = np.linalg.solve(named_space("srgb")[1], named_space("aces2065-1")[1])
     found = catcheck.identify(unadapted.round(6))
     assert (found.status, found.source_space) == ("inconsistent", "rgb:aces2065-1")
-    assert "NOTHING IS ADAPTED" in found.findings[1]
+    assert (found.fits, found.wrong_entries) == ([], [])
+    assert "nothing" in found.findings[1].lower()
 
 
 @pytest.mark.parametrize(("end", "prepare"), [("source", np.array), ("target", np.linalg.inv)])

@@ -1,6 +1,7 @@
 """`identify` as a gate: a pass needs evidence, and every view shows the same verdict."""
 
 import csv
+import re
 from pathlib import Path
 
 import numpy as np
@@ -104,9 +105,9 @@ def test_a_matrix_between_two_lamps_passes_once_an_end_is_named():
 @pytest.mark.parametrize(
     ("scales", "verdict", "words"),
     [
-        (1 / (BRADFORD @ D65), "passes", "scaled to be 1 for D65"),
+        (1 / (BRADFORD @ D65), "passes", "D65"),
         (BRADFORD @ D50 / (BRADFORD @ D65), "not-shown", "no standard white"),
-        ([2, 2, 2], "not-shown", "scaled by 2.0000, 2.0000, 2.0000"),
+        ([2, 2, 2], "not-shown", "2.0000, 2.0000, 2.0000"),
     ],
 )
 def test_a_scaled_cone_matrix_passes_only_if_it_is_normalised(arrange, scales, verdict, words):
@@ -131,8 +132,8 @@ def test_a_chad_must_explain_known_colorants(of_colorants, of_chad):
     found = catcheck.identify(write_profile(chad=chad, colorants=colorants))
     assert found.status == ("identified" if of_chad == of_colorants else "inconsistent")
     if of_chad != of_colorants:
-        assert f"its chad tag adapts from {of_chad}" in found.reason
-        assert ("not adapted at all" in found.reason) == (of_colorants == "D50")
+        assert re.search(rf"chad.* from {of_chad}\b", found.reason)
+        assert ("not adapted" in found.reason) == (of_colorants == "D50")
 
 
 def test_known_colorants_may_be_explained_by_a_profiles_own_primaries():
@@ -204,6 +205,12 @@ def test_every_view_shows_the_verdict(command, thing, others, verdict):
     with Path("table.csv").open(encoding="utf-8-sig") as file:
         assert next(csv.DictReader(file))["verdict"] == verdict
     assert command(*gate[:-1], "--json") == keys
+
+
+def test_a_summary_says_why_a_matrix_is_not_shown_to_be_sound(command):
+    found = catcheck.identify(np.eye(3))
+    assert found.reason in " ".join(command("identify", "1 0 0 0 1 0 0 0 1").split())
+    assert found.reason in found._repr_html_()
 
 
 def cat02(xyz, white, reference):
@@ -469,14 +476,14 @@ def test_the_way_back_must_undo_the_way_there(way_back, gamma, verdict):
         from_scene_reference=group_transform(*back),
     )
     assert found.verdict == verdict
-    assert ("does not undo to_scene_reference" in found.reason) == (verdict == "fails")
+    assert ("round trip" in found.reason) == (verdict == "fails")
 
 
 @needs_ocio
 def test_the_way_back_of_a_display_space():
     there = matrix_transform(named_space("srgb")[1])
     found = identify_space("screen", to_display_reference=there, from_display_reference=there)
-    assert "from_display_reference does not undo" in found.reason
+    assert re.search("from_display_reference.*round trip", found.reason)
     missing = "!<FileTransform> {src: missing.spimtx}"
     found = identify_space("screen", to_display_reference=there, from_display_reference=missing)
     assert found.status == "unreadable"
@@ -498,7 +505,7 @@ def test_the_way_back_of_a_display_space():
 def test_a_scale_is_stated_and_contradicts_a_known_name(command, name, side, matrix, verdict):
     found = identify_space(name, **{f"to_{side}_reference": matrix_transform(2 * matrix)})
     assert found.verdict == verdict
-    assert "takes white to Y = 2," in " ".join(command("identify", "show.ocio").split())
+    assert "Y = 2," in " ".join(command("identify", "show.ocio").split())
 
 
 @needs_ocio
@@ -513,5 +520,5 @@ def test_an_alias_counts_as_a_name(space, verdict):
 def test_a_space_written_under_the_wrong_key():
     found = identify_space("work", from_scene_reference=matrix_transform(between("srgb", "aces")))
     assert (found.inverted, found.verdict) == (True, "fails")
-    assert "to_scene_reference and from_scene_reference" in found.reason
+    assert re.search("to_scene_reference.*from_scene_reference", found.reason)
     assert "you named" not in " ".join(found.findings)

@@ -1,6 +1,7 @@
 """`identify` on several things, on a folder and on an OpenColorIO configuration, and as a gate."""
 
 import csv
+import re
 import sys
 from collections import Counter
 from pathlib import Path
@@ -56,7 +57,7 @@ def test_a_folder_gives_a_status_for_each_file(folder, command):
     assert [(item["name"], item["status"]) for item in found["items"]] == expected
     with Path("table.csv").open(encoding="utf-8-sig") as file:
         assert [(row["name"], row["status"]) for row in csv.DictReader(file)] == expected
-    assert "MIX bradford and cat02" in command("identify", folder).splitlines()[0]
+    assert re.search("MIX.*bradford.*cat02", command("identify", folder).splitlines()[0])
 
 
 @pytest.mark.parametrize(
@@ -86,7 +87,7 @@ def test_gates(folder, command, names, gate, status):
     )
     if gate:
         assert printed.startswith("FAILED" if status else "PASSED")
-        assert ("Not checked" in printed or "NOT CHECKED" in printed) == ("tables" in names)
+        assert ("not checked" in printed.lower()) == ("tables" in names)
 
 
 def test_a_fault_of_the_arguments_is_no_damaged_item(folder):
@@ -173,7 +174,7 @@ def test_a_file_of_several_matrices_gives_an_item_for_each():
 
 def test_the_remark_on_an_rgb_matrix_names_its_typo(command):
     np.save("p3.npy", catcheck.adapt(None, "rgb:display-p3", "rgb:acescg", "bradford").transform.T)
-    assert "- p3.npy: It is TRANSPOSED." in command("identify", "p3.npy", "cat02")
+    assert re.search(r"p3\.npy:.*TRANSPOSED", command("identify", "p3.npy", "cat02"))
 
 
 @pytest.mark.parametrize("call", ["mat3", "mat3x3f", "mat3x3<f32>"])
@@ -190,7 +191,7 @@ def test_the_table_replaces_no_input_even_a_damaged_one(folder):
 
 def test_a_long_table_shows_its_faults(folder, command):
     printed = command("identify", *[folder / "tables.icc"] * 70, folder / "cut.icc")
-    assert "60 of 71 rows" in printed
+    assert "60 of 71" in printed
     assert any(line.split()[1:2] == ["unreadable"] for line in printed.splitlines())
 
 

@@ -28,7 +28,7 @@ def test_a_version_4_profile(command):
     assert found["matrix"] == "bradford"
     assert found["lowest_colorant"] == pytest.approx(-0.001053, abs=1e-5)
     printed = command("identify", path)
-    assert "The red colorant has Z = -0.001053" in printed
+    assert re.search(r"red.*Z = -0\.001053", printed)
     assert "0.784073" in printed
 
 
@@ -36,11 +36,11 @@ def test_without_chad_the_colorants_and_the_white_tell():
     assert catcheck.identify(write_profile(2, white=(0.95046, 1, 1.08906))).matrix == "bradford"
 
 
-@pytest.mark.parametrize("colorants", [DISPLAY_P3, ()])
-def test_with_too_little_it_cannot_tell(colorants):
+@pytest.mark.parametrize(("colorants", "status"), [(DISPLAY_P3, "unknown"), ((), "unsupported")])
+def test_with_too_little_it_cannot_tell(colorants, status):
     found = catcheck.identify(write_profile(2, colorants=colorants))
-    assert found.matrix is None
-    assert any(sentence.startswith("Cannot tell") for sentence in found.findings)
+    assert (found.matrix, found.status) == (None, status)
+    assert "colorants" in " ".join(found.findings)
 
 
 def test_a_damaged_profile_is_refused():
@@ -82,29 +82,29 @@ def test_real_profiles(outside_data):
 @pytest.mark.parametrize(
     ("tags", "cause"),
     [
-        ({"colorants": DISPLAY_P3 @ np.linalg.inv(CHAD).T}, "1.0888, and not to D50"),
-        ({"colorants": 0.9 * DISPLAY_P3}, "0.9000, 0.7424, and not to D50"),
-        ({"colorants": 0.9 * DISPLAY_P3, "chad": None}, "not to D50"),
+        ({"colorants": DISPLAY_P3 @ np.linalg.inv(CHAD).T}, "1.0888.*D50"),
+        ({"colorants": 0.9 * DISPLAY_P3}, "0.9000, 0.7424.*D50"),
+        ({"colorants": 0.9 * DISPLAY_P3, "chad": None}, "colorants.*D50"),
         ({"chad": np.linalg.inv(CHAD)}, "from D50 to D65"),
         ({"chad": np.diag([0.95047 / 0.9642, 1, 1.08883 / 0.8249])}, "from D50 to D65"),
         ({"chad": 0.9 * CHAD}, "no white"),
         ({"chad": np.diag([5, 1, 5])}, "no white"),
         ({"more": SRGB_CHRM}, "chrm"),
         ({"chad": None, "white": D65, "more": SRGB_CHRM}, "chrm"),
-        ({"white": (1.0985, 1, 0.3558)}, "neither D50 nor"),
-        ({"chad": None, "white": (95.05, 100, 108.9)}, "wtpt is no white"),
-        ({"chad": None, "white": (0, 0, 0)}, "wtpt is no white"),
-        (NEAR_D50 | {"chad": np.linalg.inv(NEAR_D50["chad"])}, "to the white of its colorants"),
+        ({"white": (1.0985, 1, 0.3558)}, "wtpt.*D50.*chad"),
+        ({"chad": None, "white": (95.05, 100, 108.9)}, "wtpt.*no white"),
+        ({"chad": None, "white": (0, 0, 0)}, "wtpt.*no white"),
+        (NEAR_D50 | {"chad": np.linalg.inv(NEAR_D50["chad"])}, "wrong way.*colorants"),
         ({"chad": CHAD.T}, "chad"),
         ({"more": arts(MATRICES["cat02"].array)}, "arts tag"),
-        ({"chad": None, "white": D65, "more": arts(np.eye(3))}, "by bradford, but its arts"),
-        ({"colorants": adapted_profile("cat02")["colorants"]}, "by cat02, but its chad"),
+        ({"chad": None, "white": D65, "more": arts(np.eye(3))}, "bradford.*arts"),
+        ({"colorants": adapted_profile("cat02")["colorants"]}, "cat02.*chad"),
     ],
 )
 def test_a_contradiction_comes_first(tags, cause):
     found = catcheck.identify(write_profile(**{"chad": CHAD} | tags))
     assert (found.status, found.matrix) == ("inconsistent", None)
-    assert cause in found.findings[0]
+    assert re.search(cause, found.findings[0])
     assert found.verdict == "fails"
     assert re.search(r"\d\.\d", found.reason)  # it says by how much
 
@@ -223,7 +223,7 @@ def test_a_printers_white_is_its_paper():
 def test_a_clipped_colorant_is_pointed_out(tags):
     found = catcheck.identify(write_profile(colorants=DISPLAY_P3.clip(0), **tags))
     assert found.seems_clipped
-    assert "red colorant's Z seems to have been clipped at zero" in found.findings[-1]
+    assert re.search("red.*Z.*clipped", found.findings[-1])
     assert "-0.00105" in found.findings[-1]
     assert found.status != "inconsistent"
 

@@ -1,7 +1,8 @@
-"""What `catcheck.identify` returns, for one thing or for several."""
+"""The results of `catcheck.identify`, for one thing and for several, and their summaries."""
 
-import dataclasses
+from abc import abstractmethod
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias, TypedDict
 
@@ -9,12 +10,14 @@ import numpy as np
 
 from catcheck.analysis.record import Record
 from catcheck.model.verdict import Outcome, Verdict
+from catcheck.text.summary import Summary, Text
 from catcheck.text.tables import Column, Table
 from catcheck.text.wording import abridged, format_numbers, plural
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.whites import roundings_of
 
-# What `identify` returns.
+MAXIMUM_ROWS = 60  # in a summary without details
+MAXIMUM_REMARKS = 12  # likewise
 
 Status: TypeAlias = Literal[
     "identified",
@@ -26,9 +29,40 @@ Status: TypeAlias = Literal[
     "unsupported",
     "unreadable",
 ]
+Kind: TypeAlias = Literal[
+    "finished matrix",
+    "RGB matrix",
+    "cone matrix",
+    "profile",
+    "function",
+    "RGB scene space",
+    "other scene space",
+    "display space",
+    "other item",
+]
+
+_FAULTY: tuple[Status, ...] = ("inconsistent", "unreadable")
+# The kinds that are only nine numbers, each with its plural.
+_BARE_MATRICES: dict[Kind, str] = {
+    "finished matrix": "finished matrices",
+    "RGB matrix": "RGB matrices",
+    "cone matrix": "cone matrices",
+}
+_HEADLINES: dict[Status, str] = {
+    "identified": "Identified: it is {matrix}.",
+    "no-adaptation": "No adaptation: both ends have the same white.",
+    "cone-matrix": "A cone matrix ({matrix}), not a finished transform.",
+    "ambiguous": "Ambiguous: several transforms fit.",
+    "unknown": "Unknown: no known transform fits.",
+    "inconsistent": "INCONSISTENT: something in it is wrong.",
+    "unsupported": "NOT CHECKED: it has no matrix to examine.",
+    "unreadable": "UNREADABLE: it is damaged or missing.",
+}
 
 
 class WrongEntry(TypedDict):
+    """A mistyped entry of a matrix: where it is, what was given and what it should be."""
+
     row: int  # from 1
     column: int
     given: float
@@ -36,27 +70,63 @@ class WrongEntry(TypedDict):
 
 
 class ImpliedSpace(TypedDict):
+    """The RGB space at one end of an unknown matrix, if the matrix does no adaptation."""
+
     end: str  # "source" or "target"
-    other_end: str  # what that was taken to be
+    other_end: str  # what the other end was taken to be: "XYZ" or an RGB space
     primaries: list[list[float]]  # x, y
     white: list[float]
     nearest_space: str
     distance: float  # the largest difference in x or y
 
 
+def wrong_entry(entry: int, given: Floats, right: Floats) -> WrongEntry:
+    """Record a mistyped entry. `entry` is its flat index, 0 to 8, in both 3 × 3 matrices."""
+    row, column = divmod(entry, 3)
+    return {
+        "row": row + 1,
+        "column": column + 1,
+        "given": float(given.flat[entry]),
+        "right": float(right.flat[entry]) + 0.0,
+    }
+
+
+def describe_entry(entry: WrongEntry) -> str:
+    """A sentence that gives a mistyped entry and its right value, and points out a lost sign."""
+    given, right = entry["given"], entry["right"]
+    cause = ": its SIGN is wrong" if abs(given + right) < 0.02 * abs(right) else ""
+    position = f"Row {entry['row']}, column {entry['column']}"
+    return f"{position} is {given:.10g}, and should be {right:.10g}{cause}."
+
+
 def as_sentence(clause: str) -> str:
+    """Give a clause a capital letter and a full stop."""
     return f"{clause[0].upper()}{clause[1:]}."
 
 
 @dataclass(frozen=True, eq=False)
 class Judged(Record):
-    """A result with a verdict, which every view of it shows."""
+    """The base of `Identification` and `Identifications`: a result that has a verdict."""
 
     _verdict: Verdict = field(default=Verdict("not-shown", "nothing was tested"), kw_only=True)
     _is_gate: bool = field(default=False, kw_only=True)  # whether --strict or --expect was given
 
     def _gate_line(self) -> str:
         return self._verdict.gate_line if self._is_gate else ""
+
+    def _is_negative_verdict(self) -> bool:
+        return self._is_gate and not self._verdict.passes
+
+    @abstractmethod
+    def _headline(self) -> str:
+        """What was found, in a sentence or two, without the verdict."""
+
+    def _answer(self) -> str:
+        return f"{self._headline()} Audit verdict: {self.verdict}."
+
+    def _opening(self) -> str:
+        """The summary's answer. It leaves out the verdict if a gate's line gives that above it."""
+        return self._headline() if self._is_gate else self._answer()
 
     @property
     def verdict(self) -> Outcome:
@@ -74,35 +144,41 @@ class Judged(Record):
 
 @dataclass(frozen=True, eq=False)
 class Identification(Judged):
-    """`matrix` is None unless exactly one known transform fits. `findings` says it all in words."""
+    """What `identify` found out about one matrix, profile, function or colour space.
 
-    kind: str  # "finished matrix", "RGB matrix", "cone matrix", "profile" or "function"
+    `status` says how the search ended, and `findings` gives the whole account in sentences.
+    `matrix` is None unless exactly one known transform fits. `verdict`, `reason` and `passed` say
+    whether it would pass a gate. An attribute that does not apply to this `kind` of thing keeps its
+    default.
+    """
+
+    kind: Kind
     findings: list[str]
-    matrix: str | None = None
-    nearest: str | None = None
-    residual: float | None = None
-    tolerance: float | None = None
+    matrix: str | None = None  # the name of the cone matrix, such as "bradford"
+    nearest: str | None = None  # likewise, but also after a typo or a near miss
+    residual: float | None = None  # the largest difference in any entry from the best fit
+    tolerance: float | None = None  # the largest residual that would count as a fit
     transposed: bool = False
     wrong_entries: list[WrongEntry] = field(default_factory=list)
-    source: str | None = None  # the white or RGB space, if it is a standard one
+    source: str | None = None  # a description of the source white, if it is a standard one
     target: str | None = None
     source_xy: list[float] | None = None
     target_xy: list[float] | None = None
     transform: Floats | None = None  # the matrix that was examined
-    colorants: dict[str, list[float]] | None = None
-    lowest_colorant: float | None = None
-    clips: bool | None = None
-    departs: bool | None = None
+    colorants: dict[str, list[float]] | None = None  # a profile's XYZ of each primary
+    lowest_colorant: float | None = None  # the least of those nine numbers
+    clips: bool | None = None  # whether a function clips negative values or highlights
+    departs: bool | None = None  # whether it differs from its own matrix in some other way
     status: Status = "unknown"
     fits: list[str] = field(default_factory=list)  # the transforms that fit, best first
-    seems_clipped: bool = False  # a colorant of a profile, at zero
+    seems_clipped: bool = False  # whether a profile's colorant seems clipped at zero
     name: str | None = None
     swapped_rows: list[int] = field(default_factory=list)  # from 1
     inverted: bool = False  # the inverse of a cone matrix, or of the matrix between the named ends
-    source_space: str | None = None
+    source_space: str | None = None  # such as "rgb:srgb"; None for XYZ
     target_space: str | None = None
     implied: ImpliedSpace | None = None
-    _remark: str | None = None  # what a table of many items says of this one
+    _remark: str | None = None  # what a summary of several items says of this one
     # What the verdict is made from. Each reason is a clause, as `Verdict` words it.
     _faults: tuple[str, ...] = ()  # why it is inconsistent
     _gaps: tuple[str, ...] = ()  # why it cannot pass, even with no fault
@@ -116,10 +192,11 @@ class Identification(Judged):
 
     @property
     def items(self) -> list["Identification"]:
-        """Only itself, so that a list of things of any length is read in the same way."""
+        """A list of this result alone, so that code can treat one thing and several alike."""
         return [self]
 
     def to_dict(self) -> dict[str, Any]:
+        """The object that `catcheck identify --json` prints for one thing."""
         return {**super().to_dict(), "passed": self.passed, **self._verdict.to_dict()}
 
     def _with_fault(self, fault: str) -> "Identification":
@@ -135,30 +212,40 @@ class Identification(Judged):
     @property
     def _suits_row_vectors(self) -> bool:
         """Whether it is a bare matrix whose only fault is that it is transposed."""
-        is_bare = self.kind in ("finished matrix", "RGB matrix", "cone matrix")
         has_more_wrong = self.wrong_entries or self._gaps or len(self._faults) > 1
-        return is_bare and self.transposed and not has_more_wrong
-
-    def _answer(self) -> str:
-        return f"{self._headline()} {self._verdict_sentence()}"
+        return self.kind in _BARE_MATRICES and self.transposed and not has_more_wrong
 
     def _headline(self) -> str:
-        ends = f" from {self.source} to {self.target}" if self.source and self.target else ""
-        if self.matrix and self.status in ("identified", "cone-matrix"):
-            return f"This {self.kind}{ends} is {self.matrix}."
-        return f"The status of this {self.kind}{ends} is '{self.status}'."
+        if self._suits_row_vectors:
+            return "INCONSISTENT as matrix * colour, but sound if it is applied as colour * matrix."
+        matrix = f"the inverse of {self.matrix}" if self.inverted else self.matrix
+        return _HEADLINES[self.status].format(matrix=matrix)
 
     def _cautions(self) -> list[str]:
-        doubts = {
-            "It is transposed.": self.transposed,
-            "Some of its entries are wrong.": self.wrong_entries,
-            "It clips negative values or highlights.": self.clips,
-            "A colorant seems clipped at zero.": self.seems_clipped,
-        }
-        return [doubt for doubt, holds in doubts.items() if holds]
+        """Short forms of the worst findings, for the views that have no room for the findings."""
+        doubts = [
+            (self.transposed, "It is transposed."),
+            (self.wrong_entries, "Some of its entries are wrong."),
+            (self.clips, "It clips negative values or highlights."),
+            (self.seems_clipped, "A colorant seems clipped at zero."),
+        ]
+        return [doubt for holds, doubt in doubts if holds]
 
-    def _table(self) -> Table:
-        return Table([Column("findings")], [self.findings])
+    def _summary(self, details: bool = False) -> Summary:
+        findings = list(self.findings)
+        is_surprising = self.status == "unknown" or self.verdict == "not-shown"
+        is_stated = self._is_gate or self.passed is None or as_sentence(self.reason) in findings
+        if (details or is_surprising) and not is_stated:
+            findings.append(f"Reason for the verdict: {self.reason}.")
+        tables = []
+        if self.colorants:
+            columns = [Column("colorant", heading=""), *(Column(axis, ".6f") for axis in "XYZ")]
+            rows = [[name, *xyz] for name, xyz in self.colorants.items()]
+            title = "Colorants, in the connection space (white Y = 1)"
+            tables.append(Table.from_rows(columns, rows, title))
+        # The findings give each caution in full, unless there was no matrix to fit.
+        cautions = self._cautions() if self.clips and self.residual is None else []
+        return Summary(self._opening(), findings, tables=tables, cautions=cautions)
 
     def _tidy(self) -> Table:
         words = ("kind", "status", "matrix", "nearest", "source", "target", "transposed", "clips")
@@ -168,12 +255,7 @@ class Identification(Judged):
         return Table.from_rows(columns, [self.to_dict() | {"findings": " ".join(self.findings)}])
 
 
-# What `identify` returns for several things.
-
-FAULTY = ("inconsistent", "unreadable")
-
-
-@dataclasses.dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Identifications(Judged):
     """An `Identification` for each thing, and a verdict on them all."""
 
@@ -185,13 +267,12 @@ class Identifications(Judged):
         return self._verdict.passes
 
     def to_dict(self) -> dict[str, Any]:
+        """The object that `catcheck identify --json` prints for several things."""
         items = [item.to_dict() for item in self.items]
         return {"items": items, "passed": self.passed, **self._verdict.to_dict()}
 
-    def _answer(self) -> str:
-        return f"{self._headline()} {self._verdict_sentence()}"
-
     def _headline(self) -> str:
+        """Name the transforms in use, commonest first, and count the faulty items."""
         used = Counter(item.matrix or "" for item in self.items if item.status == "identified")
         names = [name for name, _ in used.most_common()]
         whole = plural(len(self.items), "item")
@@ -202,17 +283,17 @@ class Identifications(Judged):
         else:
             sentence = f"No transform was identified in {whole}."
         statuses: Counter[str] = Counter(item.status for item in self.items)
-        faults = [f"{statuses[each]:,} {each.upper()}" for each in FAULTY if statuses[each]]
+        faults = [f"{statuses[each]:,} {each.upper()}" for each in _FAULTY if statuses[each]]
         return f"{sentence} Among them: {' and '.join(faults)}." if faults else sentence
 
     def _counts(self) -> list[str]:
-        """A sentence for each kind of thing."""
-        kinds: dict[str, Counter[str]] = {}
+        """For each kind of thing, a sentence that counts its items by transform or status."""
+        kinds: dict[Kind, Counter[str]] = {}
         for item in self.items:
             outcome = item.matrix if item.status == "identified" and item.matrix else item.status
             kinds.setdefault(item.kind, Counter())[outcome] += 1
         return [
-            f"{plural(counts.total(), kind, kind.replace('matrix', 'matrice') + 's')}: "
+            f"{plural(counts.total(), kind, _BARE_MATRICES.get(kind, kind + 's'))}: "
             + ", ".join(f"{count:,} {outcome}" for outcome, count in counts.most_common())
             + "."
             for kind, counts in sorted(kinds.items(), key=lambda each: -each[1].total())
@@ -230,26 +311,28 @@ class Identifications(Judged):
             if items
         ]
 
+    def _summary(self, details: bool = False) -> Summary:
+        items, faults_first = self.items, sorted(self.items, key=_faults_first)
+        notes = []
+        if not details and len(items) > MAXIMUM_ROWS:
+            items = faults_first = faults_first[:MAXIMUM_ROWS]
+            shown = f"{MAXIMUM_ROWS} of {len(self.items):,} rows, faults first."
+            notes.append(f"{shown} --details or -o gives them all.")
+        # Remarks are too long for a cell, so they follow the table.
+        table = _table_of(items).without(["remark"] if self._is_gate else ["verdict", "remark"])
+        remarks = [f"- {item.name}: {text}" for item in faults_first if (text := _remark(item))]
+        if not details and (more := len(remarks) - MAXIMUM_REMARKS) > 0:
+            remarks[MAXIMUM_REMARKS:] = [f"--details has {plural(more, 'more remark')}."]
+        tables: list[Table | Text] = [replace(table, notes=notes)]
+        if remarks:
+            tables.append(Text(remarks))
+        return Summary(self._opening(), self._counts(), tables=tables, cautions=self._cautions())
+
     def _table(self) -> Table:
-        columns = [
-            *map(Column, ("name", "status", "matrix", "from", "to", "verdict")),
-            Column("remark", missing=""),
-        ]
-        rows = [
-            [
-                item.name,
-                item.status,
-                item.matrix,
-                _short_name(item.source_xy),
-                _short_name(item.target_xy),
-                item.verdict,
-                _remark(item),
-            ]
-            for item in self.items
-        ]
+        """The whole table for a file, with the answer as its title and caption."""
         title = self._headline().removesuffix(".")
         caption = " ".join([*self._counts(), self._verdict_sentence()])
-        return Table.from_rows(columns, rows, title, caption)
+        return replace(_table_of(self.items), title=title, caption=caption)
 
     def _tidy(self) -> Table:
         words = ("name", "kind", "status", "matrix", "passed", "source", "target")
@@ -264,6 +347,32 @@ class Identifications(Judged):
         return Table.from_rows(columns, rows)
 
 
+def _table_of(items: Sequence[Identification]) -> Table:
+    """A table for people, with a row for each item."""
+    columns = [
+        *map(Column, ("name", "status", "matrix", "from", "to", "verdict")),
+        Column("remark", missing=""),
+    ]
+    rows = [
+        [
+            item.name,
+            item.status,
+            item.matrix,
+            _short_name(item.source_xy),
+            _short_name(item.target_xy),
+            item.verdict,
+            _remark(item),
+        ]
+        for item in items
+    ]
+    return Table.from_rows(columns, rows)
+
+
+def _faults_first(item: Identification) -> tuple[bool, bool]:
+    """A sort key: first the items that do not pass, then the doubtful ones, then the rest."""
+    return item.passed is not False, item.status in ("identified", "no-adaptation")
+
+
 def _short_name(xy: list[float] | None) -> str | None:
     """A white's standard name, such as D65, or else its x, y."""
     if xy is None or not np.isfinite(xy).all():
@@ -274,6 +383,6 @@ def _short_name(xy: list[float] | None) -> str | None:
 
 def _remark(item: Identification) -> str | None:
     """The item's own remark, and why it does not pass, unless its status says that already."""
-    if item.passed is not False or item.status in FAULTY:
+    if item.passed is not False or item.status in _FAULTY:
         return item._remark
     return " ".join(filter(None, [item._remark, item._verdict_sentence()]))

@@ -1,42 +1,23 @@
-"""Recognise a cone matrix: a known one, or one with a typo or a rescaling."""
+"""Recognise a known cone matrix, or its inverse, that was given in place of a finished matrix.
+
+A cone matrix takes XYZ to cone responses. It is still recognised with a typo or with scaled rows.
+"""
 
 import numpy as np
 
-from catcheck.analysis.identify.answer import Identification, WrongEntry, as_sentence
+from catcheck.analysis.identify.answer import (
+    Identification,
+    as_sentence,
+    describe_entry,
+    wrong_entry,
+)
 from catcheck.analysis.identify.evidence import standard_family
-from catcheck.analysis.identify.search import READINGS, Precision, Reading
+from catcheck.analysis.identify.precision import Precision
+from catcheck.analysis.identify.search import READINGS, describe_reading
 from catcheck.geometry.matrices import inverse
 from catcheck.text.wording import format_numbers
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import MATRICES
-
-# The words for a typo in copying a matrix.
-
-
-def wrong_entry(entry: int, given: Floats, right: Floats) -> WrongEntry:
-    row, column = divmod(entry, 3)
-    return {
-        "row": row + 1,
-        "column": column + 1,
-        "given": float(given.flat[entry]),
-        "right": float(right.flat[entry]) + 0.0,
-    }
-
-
-def describe_entry(entry: WrongEntry) -> str:
-    given, right = entry["given"], entry["right"]
-    cause = ": its SIGN is wrong" if abs(given + right) < 0.02 * abs(right) else ""
-    place = f"Row {entry['row']}, column {entry['column']}"
-    return f"{place} is {given:.10g}, and should be {right:.10g}{cause}."
-
-
-def describe_reading(reading: Reading) -> list[str]:
-    if reading.swapped:
-        return ["with rows {} and {} SWAPPED".format(*reading.swapped)]
-    return ["TRANSPOSED"] if reading.transposed else []
-
-
-# Recognise a cone matrix, or its inverse, given in place of a finished matrix.
 
 MAXIMUM_WRONG_ENTRIES = 2
 SCALED_ROUNDING = 1e-4  # a matrix with scaled rows is published with four or five decimals
@@ -48,7 +29,12 @@ _WORDS = ("the cone matrix", "the inverse of the cone matrix")
 
 
 def as_cone_matrix(given: Floats, precision: Precision) -> Identification | None:
-    """If it is one known cone matrix or its inverse, perhaps with a typo."""
+    """Match a 3 × 3 matrix against the known cone matrices and their inverses.
+
+    A right copy has the status "cone-matrix". One that is transposed, has two rows swapped, or has
+    up to `MAXIMUM_WRONG_ENTRIES` mistyped entries is "inconsistent". Returns None if no known
+    matrix is that near, or if several are equally near.
+    """
     rights = np.array(
         [[[reading.of(each) for each in stack] for stack in _KNOWN] for reading in READINGS]
     )
@@ -58,10 +44,12 @@ def as_cone_matrix(given: Floats, precision: Precision) -> Identification | None
     nearest = np.argwhere(counts == counts.min()).tolist()
     if counts.min() > MAXIMUM_WRONG_ENTRIES or len({name for *_, name in nearest}) > 1:
         return None
-    order, inverted, index = place = tuple(nearest[0])
-    name, reading, right = _NAMES[index], READINGS[order], rights[place]
+    order, inverted, index = position = tuple(nearest[0])
+    name, reading, right = _NAMES[index], READINGS[order], rights[position]
     shown = right.round(round(-np.log10(precision.unit))) if inverted else right
-    entries = [wrong_entry(int(entry), given, shown) for entry in np.flatnonzero(is_wrong[place])]
+    entries = [
+        wrong_entry(int(entry), given, shown) for entry in np.flatnonzero(is_wrong[position])
+    ]
     states = [*describe_reading(reading), *(["MISTYPED"] if entries else [])]
     sentence = ", ".join([f"It is {_WORDS[inverted]} {name}", *states, "and no finished matrix."])
     fault = f"it is {_WORDS[inverted]} {name}, {', '.join(states)}"
@@ -85,11 +73,12 @@ def as_cone_matrix(given: Floats, precision: Precision) -> Identification | None
 
 
 def as_scaled_cone_matrix(given: Floats, precision: Precision) -> Identification | None:
-    """If it is one known cone matrix with its rows scaled, or the inverse of that.
+    """Match a 3 × 3 matrix, or its inverse, against the known cone matrices with rows scaled.
 
-    Scaling a row changes no von Kries transform, so some sources normalise them to a white. But
-    diag(gains) M, a finished matrix that lacks its last step, has scaled rows too. So it can pass
-    only if it gives a standard white the responses 1, 1, 1, or if its scales are all 1.
+    Returns None unless exactly one matches. Scaling a row changes no von Kries transform, so some
+    sources normalise the rows to a white. But diag(gains) M, a finished matrix that lacks its last
+    step, has scaled rows too. So the result can pass only if the matrix gives a standard white the
+    responses 1, 1, 1, or if its scales are all 1.
     """
     tolerance = max(precision.unit, SCALED_ROUNDING)
     with np.errstate(all="ignore"):

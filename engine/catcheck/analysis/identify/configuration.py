@@ -1,4 +1,9 @@
-"""Identify the adaptation in each colour space of an OpenColorIO configuration."""
+"""Identify the adaptation in each colour space of an OpenColorIO configuration.
+
+Each space has a matrix to an interchange space, called the target here: ACES2065-1 for a scene
+space, and XYZ under D65 for a display space. The matrix is also checked against the space's name
+and against the transform back.
+"""
 
 import dataclasses
 import os
@@ -6,19 +11,21 @@ import re
 
 import numpy as np
 
-from catcheck.analysis.identify.answer import Identification, Status
+from catcheck.analysis.identify.answer import Identification, Kind, Status
 from catcheck.analysis.identify.ends import End, rgb_end, same_white
-from catcheck.analysis.identify.evidence import (
+from catcheck.analysis.identify.evidence import white_evidence
+from catcheck.analysis.identify.matrix import identify_finished, identify_matrix
+from catcheck.analysis.identify.primaries import (
+    OTHER_PRIMARIES,
+    PRIMARY_ROUNDING,
     Origin,
+    adaptations_back,
     chromaticities,
+    describe_wrong_order,
     in_rgb_order,
     nearest_origin,
     primary_gap,
-    undoings,
-    white_evidence,
 )
-from catcheck.analysis.identify.matrix import identify_finished, identify_matrix
-from catcheck.analysis.identify.profile import OTHER_PRIMARIES, PRIMARY_ROUNDING, disorder
 from catcheck.geometry.rgb import WHITE_ROUNDING
 from catcheck.text.wording import format_numbers
 from catcheck_datasets.arrays import Floats
@@ -28,7 +35,7 @@ from catcheck_datasets.readers import ConfiguredSpace, read_ocio
 from catcheck_datasets.whites import STANDARD_XYZ
 
 # OpenColorIO multiplies matrices together, so their digits do not show how they were rounded.
-TOLERANCES = (5e-6, 5e-5, 5e-4)
+TOLERANCES = (5e-6, 5e-5, 5e-4)  # in any entry; tried in turn
 _OTHER_WAY = (
     "its matrix goes THE OTHER WAY, out of the interchange space: "
     "to_scene_reference and from_scene_reference seem to be mixed up"
@@ -42,13 +49,15 @@ _AFFIXES = re.compile(
 
 
 def identify_configuration(source: str | os.PathLike[str]) -> list[Identification]:
+    """An item for each colour space of a configuration file or "ocio://NAME", under its name."""
     return [
         dataclasses.replace(_identify_space(space), name=space.name) for space in read_ocio(source)
     ]
 
 
 def _identify_space(space: ConfiguredSpace) -> Identification:
-    other = "display space" if space.is_display else "other scene space"
+    """Identify one space's matrix: first as an adaptation of XYZ, and then as an RGB space."""
+    other: Kind = "display space" if space.is_display else "other scene space"
     if space.matrix is None:
         status: Status = "unreadable" if space.is_damaged else "unsupported"
         return Identification(other, [space.reason], status=status, _remark=space.reason)
@@ -72,7 +81,7 @@ def _identify_space(space: ConfiguredSpace) -> Identification:
             searched = identify_matrix(space.matrix, End(), end, other_way=_OTHER_WAY)
             has_typo = searched.status == "inconsistent"
             found = searched if has_typo else _with_white_checked(found, space.matrix, target)
-        kind = "display space" if space.is_display else "RGB scene space"
+        kind: Kind = "display space" if space.is_display else "RGB scene space"
         found = dataclasses.replace(found, kind=kind)
     # The interchange space is always the identity, so it alone says nothing of a configuration.
     found = dataclasses.replace(found, transform=space.matrix, _is_trivial=only_scales)
@@ -84,7 +93,7 @@ def _identify_space(space: ConfiguredSpace) -> Identification:
 
 
 def _round_trip_fault(space: ConfiguredSpace) -> str | None:
-    """A clause if both directions are written, and one does not undo the other."""
+    """A clause if the space gives both directions and one does not undo the other, or None."""
     if space.round_trip_error <= TOLERANCES[-1]:
         return None
     side = "display" if space.is_display else "scene"
@@ -95,7 +104,10 @@ def _round_trip_fault(space: ConfiguredSpace) -> str | None:
 
 
 def _with_scale_stated(found: Identification, scale: float) -> Identification:
-    """With a remark if its matrix scales white, as that of an HDR or cinema space may."""
+    """Add a remark if `scale`, the Y to which the matrix takes white, is not 1.
+
+    That is no fault in itself: HDR and cinema spaces scale white on purpose.
+    """
     if abs(scale - 1) <= WHITE_ROUNDING:
         return found
     sentence = f"It is SCALED: its matrix takes white to Y = {scale:.4g}, and not 1."
@@ -110,7 +122,11 @@ def _adapts_xyz(matrix: Floats, target: End) -> bool:
 
 
 def _with_white_checked(found: Identification, matrix: Floats, target: End) -> Identification:
-    """An RGB space whose primaries are unknown must still take equal R, G and B to white."""
+    """Check an RGB space whose primaries are unknown, and add the fault or the evidence.
+
+    Its matrix must take equal R, G and B to the target's white, and its primaries must be a red, a
+    green and a blue, in that order.
+    """
     assert target.white is not None
     colorants, whose = target.to_xyz @ matrix, "ACES2065-1" if target.space else "XYZ under D65"
     white = colorants.sum(axis=1)
@@ -118,7 +134,7 @@ def _with_white_checked(found: Identification, matrix: Floats, target: End) -> I
         reached = format_numbers(matrix.sum(axis=1))
         return found._with_fault(f"its white reaches {whose} as {reached}, which is not neutral")
     if not in_rgb_order(colorants):
-        return found._with_fault(f"its primaries {disorder(colorants)}")
+        return found._with_fault(f"its primaries {describe_wrong_order(colorants)}")
     return dataclasses.replace(found, _evidence=f"it takes its white to the white of {whose}")
 
 
@@ -141,7 +157,7 @@ def _name_fault(
 def _difference(
     known: End, matrix: Floats, found: Identification, scale: float, target: End
 ) -> str | None:
-    """A clause if a space has another white, other primaries or another scale than a known one."""
+    """A clause if the space differs from the `known` one in white, primaries or scale, or None."""
     assert target.white is not None
     assert known.white is not None
     if np.count_nonzero(known.to_xyz.round(9)) <= 3:  # XYZ, which may be under any white
@@ -152,7 +168,7 @@ def _difference(
             f"its white is x, y = {format_numbers(found.source_xy)}, "
             f"and not {format_numbers(named_xy)}"
         )
-    before = undoings(known.white[None], target.white) @ target.to_xyz @ matrix
+    before = adaptations_back(known.white[None], target.white) @ target.to_xyz @ matrix
     gap = primary_gap(before, chromaticities(known.to_xyz)[:2].T)
     if gap > (OTHER_PRIMARIES if found.status == "unknown" else PRIMARY_ROUNDING):
         return f"its primaries are off by {gap:.2g} in x or y"
@@ -172,11 +188,15 @@ def _as_rgb(matrix: Floats, scale: float, target: End) -> Identification:
                 findings = [f"It has {source.space}.", *found.findings]
                 return dataclasses.replace(found, findings=findings)
     sentence = "No known transform gives its matrix from known primaries and a standard white."
-    return Identification("", [sentence], _remark=sentence)
+    return Identification("RGB scene space", [sentence], _remark=sentence)
 
 
 def _origin(colorants: Floats, target: Floats) -> Origin | None:
-    """Colorants that do not add up to the target's white may never have been adapted."""
+    """The known primaries and white that best explain colorants, which are columns of XYZ.
+
+    If they add up to the `target` white, every standard white is tried. If not, they may never have
+    been adapted, so their own sum is taken as the white. Returns None if that sum is not positive.
+    """
     own_white = colorants.sum(axis=1)
     if np.abs(own_white - target).max() <= 3 * TOLERANCES[-1]:
         return nearest_origin(colorants, STANDARD_XYZ, target)

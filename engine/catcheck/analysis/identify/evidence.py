@@ -1,16 +1,16 @@
-"""Evidence on where a matrix came from: the whites that it joins, and the primaries it holds."""
+"""Tests of what a matrix does to whites, as evidence that it is a chromatic adaptation at all.
 
-import functools
-from typing import NamedTuple
+A matrix that is no known transform can pass only on such evidence. One that is von Kries in a known
+cone matrix needs some too, since any gains give such a matrix. Whites are XYZ with Y = 1.
+"""
 
 import numpy as np
 
-from catcheck.analysis.identify.ends import End, known_spaces, same_white
+from catcheck.analysis.identify.ends import End, same_white
+from catcheck.analysis.identify.primaries import adaptations_back, in_rgb_order
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.rgb import WHITE_ROUNDING
-from catcheck.model.transforms.linear import von_kries
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.whites import (
     STANDARD_WHITES,
     STANDARD_XYZ,
@@ -19,87 +19,16 @@ from catcheck_datasets.whites import (
     is_plausible_white,
 )
 
-# Which known primaries, under which white, some adapted colorants came from.
-#
-# Colorants are the XYZ of red, green and blue, as columns. A profile holds them adapted to D50,
-# and a configuration to the white of its interchange space.
-
-
-class Origin(NamedTuple):
-    primaries: str
-    unit: Floats  # their x, y and z, as columns
-    white: Floats
-    matrix: str  # the transform that leads from there to the colorants
-    gap: float  # what is left over, in x and y
-
-    def as_end(self) -> End:
-        amounts = np.linalg.solve(self.unit, self.white)
-        return End(self.unit * amounts, self.white, f"the primaries of {self.primaries}")
-
-
-def chromaticities(colorants: Floats) -> Floats:
-    """The x, y and z of each column."""
-    sums = colorants.sum(axis=-2, keepdims=True)
-    return colorants / np.where(sums == 0, 1, sums)
-
-
-def in_rgb_order(colorants: Floats) -> bool:
-    """Whether three columns of XYZ are a red, a green and a blue, in that order."""
-    shares = colorants / np.abs(colorants).sum(axis=0)
-    return bool((shares.argmax(axis=1) == [0, 1, 2]).all())
-
-
-def primary_gap(colorants: Floats, xy: Floats) -> float:
-    """How far colorants lie from primaries, in x or y. Of a stack of them, the nearest counts."""
-    return float(np.abs(chromaticities(colorants)[..., :2, :] - xy.T).max(axis=(-2, -1)).min())
-
-
-@functools.cache
-def _known_primaries() -> dict[str, Floats]:
-    """Each set once, under the name of the best-known space that has it."""
-    distinct: dict[bytes, tuple[str, Floats]] = {}
-    for end in known_spaces():
-        unit = chromaticities(end.to_xyz)
-        distinct.setdefault((unit.round(8) + 0.0).tobytes(), (str(end.space), unit))
-    return dict(distinct.values())
-
-
-def undoings(whites: Floats, target: Floats) -> Floats:
-    """For each known transform and each white, the matrix from the target back to that white."""
-    return _undoings(tuple(whites.ravel()), tuple(target))
-
-
-@functools.lru_cache(maxsize=64)  # the profiles of a folder share a few whites
-def _undoings(whites: tuple[float, ...], target: tuple[float, ...]) -> Floats:
-    cones = np.array([known.array for known in MATRICES.values()])[:, None]
-    return von_kries(cones, np.array(target), np.reshape(whites, (-1, 3)), 1)
-
-
-def nearest_origin(
-    colorants: Floats, whites: Floats, target: Floats, own: Floats | None = None
-) -> Origin:
-    """The best of every known transform, these whites, and known primaries or its `own` x, y."""
-    known = _known_primaries()
-    if own is not None:
-        known = {"its chrm tag": np.vstack([own.T, 1 - own.sum(axis=1)]), **known}
-    units = np.array(list(known.values()))
-    before = chromaticities(undoings(whites, target) @ colorants)
-    gaps = np.abs(before[:, :, None, :2] - units[:, :2]).max(axis=(-2, -1))
-    matrix, white, space = np.unravel_index(np.nan_to_num(gaps, nan=np.inf).argmin(), gaps.shape)
-    gap = float(gaps[matrix, white, space])
-    return Origin(list(known)[space], units[space], whites[white], list(MATRICES)[matrix], gap)
-
-
-# What a matrix does to whites, as evidence that it is a chromatic adaptation at all.
-
 # In X, Y and Z. There are many pairs of standard whites, so a looser match could be chance.
 STANDARD_WHITE_MISS = 5e-4
 
 
 def white_evidence(given: Floats, source: End, target: End, tolerance: float) -> str | None:
-    """A clause that names the whites, if the matrix takes a named or standard one to another.
+    """A clause such as "it takes A to D65", if the matrix adapts one white to another, or None.
 
-    An end with no white may have any standard one. `tolerance` is what the matrix's digits allow.
+    An end with no white may have any standard one. The matrix must also resemble a known transform
+    or, if neither end is an RGB space, it or its inverse must have columns that could be primaries.
+    `tolerance` is the error that the matrix's digits allow.
     """
     adapting = target.to_xyz @ given @ inverse(source.to_xyz)
     if not np.linalg.det(adapting) > 0:  # it mirrors or flattens the colours
@@ -153,9 +82,10 @@ def has_standard_end(adapting: Floats, entry_error: float) -> bool:
 
 
 def standard_family(white: Floats, tolerance: float = 0) -> str | None:
-    """Such as "D65", if an XYZ is one of the roundings of that standard white, with Y = 1.
+    """The name of the standard white, such as "D65", of which an XYZ is a rounding, or None.
 
-    `tolerance` is what the digits behind it allow, where they are few.
+    The XYZ must have Y = 1. `tolerance` widens the match, up to `WHITE_ROUNDING`, for an XYZ that
+    was worked out from few digits.
     """
     allowed = np.clip(tolerance, STANDARD_WHITE_MISS, WHITE_ROUNDING)
     near = np.flatnonzero(np.abs(STANDARD_XYZ - white).max(axis=1) < allowed)
@@ -163,6 +93,7 @@ def standard_family(white: Floats, tolerance: float = 0) -> str | None:
 
 
 def _candidates(end: End, name: str) -> list[tuple[str, Floats]]:
+    """The (name, XYZ) of each white that an end may have: its own, or else every standard one."""
     if end.white is not None:
         return [(name, end.white)]
     return [(white.family, white.xyz) for white in STANDARD_WHITES]
@@ -175,11 +106,12 @@ def _could_be_primaries(matrix: Floats) -> bool:
 
 def _resembles_adaptation(adapting: Floats, source: Floats, target: Floats) -> bool:
     """Whether its entries differ from a known transform's by under half the white's own change."""
-    known = undoings(target[None], source)
+    known = adaptations_back(target[None], source)
     nearest = np.abs(known - adapting).max(axis=(-2, -1)).min()
     return bool(nearest <= np.abs(target - source).max() / 2)
 
 
 def _plausible_whites() -> Floats:
+    """A grid of whites over the plausible range of x and y, as rows of XYZ."""
     x, y = (each.ravel() for each in np.meshgrid(*np.linspace(WHITES_FROM, WHITES_TO, 24).T))
     return (np.column_stack([x, y, 1 - x - y]) / y[:, None])[x + y <= 1]

@@ -1,4 +1,4 @@
-"""Probe a function: which matrix it applies, and where it clips or departs from that."""
+"""Probe a function: which matrix it applies, and where it clips or departs from that matrix."""
 
 import dataclasses
 
@@ -23,7 +23,11 @@ BRIGHT_GREYS = (1, 2, 1000, 2000)  # times the white; the last two lie beyond an
 def identify_function(
     function: Function, conditions: Conditions, whites: str, accept_clipping: bool
 ) -> Identification:
-    """Identify a function under some conditions. `whites` words them, as "from A to D65"."""
+    """Identify a function from its outputs between the two whites of `conditions`.
+
+    `whites` describes those for messages, as in "from A to D65". With `accept_clipping`, a clip is
+    still reported but does not prevent a pass.
+    """
     found = _from_outputs(function, conditions)
     cautions = cautions_about(function, [(whites, conditions)], accept_clipping=accept_clipping)
     gaps = disqualifications(cautions)
@@ -48,10 +52,11 @@ def identify_function(
 def _with_highlights(
     found: Identification, function: Function, conditions: Conditions, accept_clipping: bool
 ) -> Identification:
-    """With what the function does to greys as bright as white or brighter, unless it is linear.
+    """Add to a result what the function does to greys as bright as white or brighter.
 
-    It clips if some component rises to a ceiling and stays there. Any other finite departure bars
-    a pass, since no adaptation bends greys. To refuse such greys hides nothing, and only departs.
+    Nothing is added if it follows its matrix there. It clips if some component rises to a ceiling
+    and stays there. Any other finite departure prevents a pass, since no adaptation bends greys. A
+    function that gives no finite result for such greys hides nothing, so it departs but may pass.
     """
     if found.transform is None:
         return found
@@ -76,6 +81,7 @@ def _with_highlights(
 
 
 def _from_outputs(function: Function, conditions: Conditions) -> Identification:
+    """Measure the function's matrix on pale colours, identify it, and test it on the locus."""
     white, reference = conditions.white, conditions.reference
     # Pale colours, which no transform clips or bends, show the matrix.
     pale = 0.3 * white * (1 + 0.1 * np.vstack([np.eye(3), -np.eye(3), np.full((1, 3), 10)]))
@@ -127,6 +133,7 @@ def _from_outputs(function: Function, conditions: Conditions) -> Identification:
 
 
 def _without_matrix(function: Function, cause: str, departs: bool | None) -> Identification:
+    """The result for a function whose matrix cannot be measured. `cause` is a clause on why."""
     sentence = f"It is no known transform: {cause}."
     return Identification(
         "function",
@@ -139,6 +146,9 @@ def _without_matrix(function: Function, cause: str, departs: bool | None) -> Ide
 
 
 def _departing(colours: Floats, adapted: Floats, matrix: Floats) -> Flags:
-    """A result that is not finite departs too."""
+    """For each row of XYZ, whether the function's output differs from what the matrix gives.
+
+    The difference allowed is `DEPARTURE` times X + Y + Z. An output that is not finite departs too.
+    """
     gaps = np.abs(adapted - colours @ matrix.T).max(axis=1)
     return ~(gaps <= DEPARTURE * colours.sum(axis=1))

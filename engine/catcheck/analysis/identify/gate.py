@@ -9,10 +9,10 @@ from catcheck.text.wording import abridged, plural
 
 
 def with_verdicts(items: Sequence[Identification], expect: str | None) -> list[Identification]:
-    """The items, each with its verdict. `expect` names the transform that all must use.
+    """Copy the items, giving each its verdict. `expect` names the transform that all must use.
 
-    An inconclusive item, such as the identity, is harmless beside one that decides the matter. If
-    there is no such item, nothing has been shown.
+    An item is inconclusive if it neither shows nor contradicts what is asked, as the identity does.
+    Such an item may pass beside one that is conclusive. If all are inconclusive, none passes.
     """
     checked = [item for item in items if item.status != "unsupported"]
     is_undecided = all(_why_inconclusive(item, expect) for item in checked)
@@ -27,10 +27,14 @@ def with_verdicts(items: Sequence[Identification], expect: str | None) -> list[I
 
 
 def joint_verdict(items: Sequence[Identification], expect: str | None) -> Verdict:
-    """The verdict on items that each have their own. Unsupported ones are skipped."""
+    """The verdict on a list of items from `with_verdicts`. Unsupported ones are skipped.
+
+    It fails if any item fails, and passes only if some were checked and all of those pass.
+    """
     checked = [item for item in items if item.passed is not None]
 
     def listing(outcome: str, words: str) -> list[str]:
+        """A clause that counts and names the items with this outcome, or an empty list."""
         found = [item for item in checked if item.verdict == outcome]
         if not found:
             return []
@@ -52,6 +56,7 @@ def joint_verdict(items: Sequence[Identification], expect: str | None) -> Verdic
 
 
 def _failures(item: Identification, expect: str | None) -> list[str]:
+    """A clause for each reason why the item fails."""
     if item.status == "unreadable":
         return ["it cannot be read"]
     if item.status == "inconsistent":
@@ -66,6 +71,7 @@ def _failures(item: Identification, expect: str | None) -> list[str]:
 
 
 def _gaps(item: Identification, expect: str | None) -> list[str]:
+    """A clause for each reason why the item cannot pass, even if it does not fail."""
     if item.status == "unsupported":
         return ["it has no matrix to examine"]
     gaps = list(item._gaps)
@@ -81,7 +87,7 @@ def _gaps(item: Identification, expect: str | None) -> list[str]:
 
 
 def _why_inconclusive(item: Identification, expect: str | None) -> str | None:
-    """For an item that neither contradicts what the gate asks nor shows it."""
+    """A clause if the item neither shows nor contradicts what the gate asks, or else None."""
     if expect is None:
         return "it changes nothing, so no conversion was checked" if item._is_trivial else None
     if item.status == "no-adaptation":
@@ -92,6 +98,7 @@ def _why_inconclusive(item: Identification, expect: str | None) -> str | None:
 
 
 def _evidence(item: Identification) -> str | None:
+    """The clause that is the item's reason if it passes. None if nothing speaks for it."""
     return {
         "identified": f"it is von Kries in {item.matrix}",
         "ambiguous": f"it fits {abridged(item.fits)}",

@@ -1,4 +1,4 @@
-"""`catcheck.identify`: tell what kind of thing was given, and probe it if it is a function."""
+"""`catcheck.identify` itself: check the arguments, and send each thing to the code for its kind."""
 
 import dataclasses
 import os
@@ -30,7 +30,7 @@ from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import expanded, output_path, protecting_inputs, record_input
 from catcheck_datasets.matrices import MATRICES
 
-DEFAULT_SOURCE, DEFAULT_TARGET = "A", "D65"  # of a function
+DEFAULT_SOURCE, DEFAULT_TARGET = "A", "D65"  # the whites between which a function is probed
 
 
 @protecting_inputs
@@ -84,7 +84,9 @@ def identify(
     """
     path = None if output is None else output_path(output, TABLE_FORMATS)
     expected = _expected_name(expect)
-    request = _Request(_end(source), _end(target), _in_words(source, target), accept_clipping)
+    request = _Request(
+        _end(source), _end(target), _describe_whites(source, target), accept_clipping
+    )
     named = things.named_things(thing)
     if (strict or expected) and any(things.names_function(each) for _, each in named):
         _require_different_whites(request)
@@ -104,7 +106,11 @@ def identify(
 
 
 def _expected_name(expect: MatrixLike | None) -> str | None:
-    """Only a known cone matrix can be identified. Its rows may have any scale."""
+    """The name of the known cone matrix that `expect` stands for, or None if it is None.
+
+    Numbers match a known matrix whatever the scale of their rows. Anything else raises
+    `InputError`, since no item could be identified as it.
+    """
     if expect is None:
         return None
     (transform,) = resolve_matrix(expect, warn_of_mistakes=False)
@@ -138,7 +144,9 @@ class _Request(NamedTuple):
         )
 
 
-def _in_words(source: LightLike | None, target: LightLike | None) -> str:
+def _describe_whites(source: LightLike | None, target: LightLike | None) -> str:
+    """The whites of a function as the user gave them, such as "from A to D65"."""
+
     def name(given: LightLike | None, default: str) -> str:
         if given is None:
             return default
@@ -148,6 +156,7 @@ def _in_words(source: LightLike | None, target: LightLike | None) -> str:
 
 
 def _require_different_whites(request: _Request) -> None:
+    """Raise `InputError` if a function would be probed between two nearly equal whites."""
     conditions = request.conditions()
     if barely_adapts(conditions.white, conditions.reference, [1]):
         raise InputError(
@@ -156,20 +165,26 @@ def _require_different_whites(request: _Request) -> None:
         )
 
 
-class _StatesItsWhites(InputError):
-    """A fault of the arguments, and not of a file."""
+class _EndsNotAllowedError(InputError):
+    """An end was named for a profile or configuration, which states its own.
+
+    The fault lies in the arguments, so it stops the whole call and does not become an "unreadable"
+    item.
+    """
 
 
 def _identify_each(named: list[tuple[str, Any]], request: _Request) -> list[Identification]:
-    """A thing that cannot be read becomes an item too, and does not stop the rest."""
-    for _, thing in named:  # first, or an output that is one of them would pass for damage
+    """Identify several named things. One that cannot be read becomes an "unreadable" item."""
+    # Record the inputs outside the `try` below. If one is also the output file, that error must
+    # stop the call, and not be reported as an unreadable item.
+    for _, thing in named:
         if path := things.as_path(thing):
             record_input(path)
     items = []
     for name, thing in named:
         try:
             items += _identify_thing(name, thing, request, is_alone=False)
-        except _StatesItsWhites:
+        except _EndsNotAllowedError:
             raise
         except InputError as error:
             cause = str(error).removeprefix(f"{thing}: ")
@@ -182,15 +197,23 @@ def _identify_each(named: list[tuple[str, Any]], request: _Request) -> list[Iden
 def _identify_thing(
     name: str, thing: Any, request: _Request, is_alone: bool
 ) -> list[Identification]:
-    """A configuration, or a file of several matrices, gives an item for each: NAME::MEMBER."""
+    """Identify one thing, which is not a folder, and return its items without verdicts.
+
+    A configuration, or a file of several matrices, gives an item for each member. That item is
+    called NAME::MEMBER, or only MEMBER if the thing `is_alone` in the call.
+    """
     prefix = "" if is_alone else f"{name}::"
     if things.names_profile(thing):
         if request.names_an_end:
-            raise _StatesItsWhites("A profile states its own whites, so leave out --from and --to.")
+            raise _EndsNotAllowedError(
+                "A profile states its own whites, so leave out --from and --to."
+            )
         return [dataclasses.replace(identify_profile(expanded(thing)), name=name)]
     if things.names_configuration(thing):
         if request.names_an_end:
-            raise _StatesItsWhites("A configuration states its ends, so leave out --from and --to.")
+            raise _EndsNotAllowedError(
+                "A configuration states its ends, so leave out --from and --to."
+            )
         spaces = identify_configuration(thing)
         return [dataclasses.replace(each, name=f"{prefix}{each.name}") for each in spaces]
     things.refuse_unknown_name(thing)
@@ -205,10 +228,12 @@ def _identify_thing(
 
 
 def _identify_transform(transform: Transform, request: _Request) -> Identification:
+    """Identify a function or a plain matrix. Any other transform raises `InputError`."""
     if type(transform) not in (Function, VonKries, Fixed):
         raise InputError(
-            f"'{transform.name}' is {transform.description}, and no matrix to identify. Leave out "
-            f"{transform.spelling}, or identify the matrix that `catcheck adapt` gives for it."
+            f"'{transform.name}' is {transform.description}, so it has no matrix to identify. "
+            f"Leave out {transform.spelling}, or identify the matrix that `catcheck adapt` gives "
+            "for it."
         )
     if isinstance(transform, Function):
         conditions = request.conditions()
@@ -223,6 +248,7 @@ def _identify_transform(transform: Transform, request: _Request) -> Identificati
 
 
 def _end(given: LightLike | None) -> End:
+    """The end that `source` or `target` names: an RGB space, XYZ under a light, or nothing."""
     if given is None:
         return End()
     prefix, rest = split_prefix(str(given).strip())
@@ -230,5 +256,6 @@ def _end(given: LightLike | None) -> End:
 
 
 def _white(light: LightLike) -> Floats:
+    """The XYZ of a light's white, with Y = 1."""
     grid = make_grid()
     return grid.white(grid.keeping_white(resolve_light(light, "white")))

@@ -5,28 +5,27 @@ import dataclasses
 import numpy as np
 
 from catcheck.analysis.identify import whites
-from catcheck.analysis.identify.answer import Identification, Status, as_sentence
-from catcheck.analysis.identify.cones import (
-    as_cone_matrix,
-    as_scaled_cone_matrix,
+from catcheck.analysis.identify.answer import (
+    Identification,
+    Kind,
+    Status,
+    as_sentence,
     describe_entry,
-    describe_reading,
     wrong_entry,
 )
+from catcheck.analysis.identify.cones import as_cone_matrix, as_scaled_cone_matrix
 from catcheck.analysis.identify.ends import End
 from catcheck.analysis.identify.evidence import has_standard_end, keeps_luminance, white_evidence
+from catcheck.analysis.identify.precision import UNITS_ALLOWED, Precision, last_digit, precision_of
+from catcheck.analysis.identify.primaries import with_implied_space
 from catcheck.analysis.identify.search import (
     NEAR_IDENTITY,
     UNADAPTED,
-    UNITS_ALLOWED,
     Explanation,
-    Precision,
     Ranking,
+    describe_reading,
     explain,
-    last_digit,
-    precision_of,
 )
-from catcheck.analysis.identify.whites import with_implied_space
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.rgb import WHITE_ROUNDING
 from catcheck.text.wording import abridged
@@ -40,10 +39,10 @@ _OTHER_WAY = "it goes THE OTHER WAY from the ends that you named, so you need it
 def identify_matrix(
     given: Floats, source: End, target: End, other_way: str = _OTHER_WAY
 ) -> Identification:
-    """Identify a matrix, to within the rounding that its own digits show.
+    """Identify a 3 × 3 matrix, to within the rounding that its own digits show.
 
-    An end that names no space may be XYZ, or any known space. `other_way` is the fault to
-    report if the matrix leads from the target to the source.
+    An end that names no space may be XYZ, or any known space. `other_way` is the fault to report if
+    the matrix leads from the target to the source. The result has no verdict yet.
     """
     found = _search(given, source, target, other_way)
     named = [end for end in (source, target) if end.white is not None]
@@ -55,6 +54,11 @@ def identify_matrix(
 
 
 def _search(given: Floats, source: End, target: End, other_way: str) -> Identification:
+    """Try each account of the matrix in turn, and return the result of the first that holds.
+
+    They are: a right cone matrix; a transform the other way, if it does not suit the named ends; a
+    known transform; a cone matrix with a typo or scaled rows; and lastly an unknown matrix.
+    """
     precision = precision_of(given)
     cone = as_cone_matrix(given, precision)
     if cone and cone.matrix and not (source.space or target.space):
@@ -63,10 +67,10 @@ def _search(given: Floats, source: End, target: End, other_way: str) -> Identifi
     if not _suits_ends(ranking, precision) and not (source.white is None and target.white is None):
         backward = explain(given, target, source, precision, guess=True)
         if _suits_ends(backward, precision):
-            found = _with_spaces(_in_words(given, backward, precision), backward)
+            found = _with_spaces(_from_ranking(given, backward, precision), backward)
             return dataclasses.replace(found._with_fault(other_way), matrix=None, inverted=True)
     if ranking.fits and not (cone and ranking.best.has_typo):
-        return _with_spaces(_in_words(given, ranking, precision), ranking)
+        return _with_spaces(_from_ranking(given, ranking, precision), ranking)
     if cone := cone or as_scaled_cone_matrix(given, precision):
         return cone
     found = _unknown(given, ranking, source, target, precision)
@@ -78,43 +82,50 @@ def _search(given: Floats, source: End, target: End, other_way: str) -> Identifi
 
 
 def identify_finished(given: Floats, source: End, target: End, tolerance: float) -> Identification:
-    """Between just these ends, and within just this tolerance."""
+    """Identify a 3 × 3 matrix whose ends and precision are known, as a profile's are.
+
+    Unlike `identify_matrix`, it tries no other RGB spaces and no cone matrices, and it allows
+    `tolerance` in each entry whatever the digits are.
+    """
     precision = Precision.within(tolerance)
     ranking = explain(given, source, target, precision, guess=False)
     if ranking.fits:
-        return _in_words(given, ranking, precision)
+        return _from_ranking(given, ranking, precision)
     return _unknown(given, ranking, source, target, precision)
 
 
-def _allowed(best: Explanation, precision: Precision) -> float:
+def _allowed_residual(best: Explanation, precision: Precision) -> float:
+    """The tolerance of the digits if the fit is within it, and otherwise the wider limit."""
     return precision.tolerance if best.residual <= precision.tolerance else precision.limit
 
 
 def _suits_ends(ranking: Ranking, precision: Precision) -> bool:
+    """Whether the best explanation fits, and also agrees with any whites that were named."""
     best = ranking.best
     if not ranking.fits:
         return False
     if best.name == UNADAPTED or best.source.space or best.target.space:
         return True
     ends = best.source.white, best.target.white
-    return whites.joins_known_whites(best.adapting, *ends, _allowed(best, precision))
+    return whites.joins_known_whites(best.adapting, *ends, _allowed_residual(best, precision))
 
 
-def _kind(source: End, target: End) -> str:
+def _kind(source: End, target: End) -> Kind:
     return "RGB matrix" if source.space or target.space else "finished matrix"
 
 
-def _in_words(given: Floats, ranking: Ranking, precision: Precision) -> Identification:
+def _from_ranking(given: Floats, ranking: Ranking, precision: Precision) -> Identification:
+    """Build the result for a matrix whose best explanation fits, with its typo and its whites."""
     best = ranking.best
-    source, target, tolerance = best.source, best.target, _allowed(best, precision)
+    source, target, tolerance = best.source, best.target, _allowed_residual(best, precision)
     names = list(dict.fromkeys(each.name for each in (best, *ranking.rivals)))
     if _is_nearly_identity(best.adapting):
         names = list(dict.fromkeys(names + ranking.allowed))
-    status, clause = _transform_in_words(ranking, names, tolerance)
+    status, clause = _status_and_clause(ranking, names, tolerance)
     fits = [name for name in names if name] if status in ("identified", "ambiguous") else []
     found = Identification(
         _kind(source, target),
-        [as_sentence(clause), *_error_in_words(given, best, precision)],
+        [as_sentence(clause), *_residual_remarks(given, best, precision)],
         matrix=best.name if status == "identified" else None,
         nearest=best.name or None,
         residual=ranking.residual,
@@ -145,7 +156,9 @@ def _in_words(given: Floats, ranking: Ranking, precision: Precision) -> Identifi
 
 def _white_gap(best: Explanation, precision: Precision) -> str | None:
     """A clause if nothing shows that the gains of a von Kries matrix came from two whites."""
-    if not keeps_luminance(best.adapting, best.source, best.target, _allowed(best, precision)):
+    if not keeps_luminance(
+        best.adapting, best.source, best.target, _allowed_residual(best, precision)
+    ):
         return "it does not keep white at Y = 1, so it is scaled or is for other whites"
     if best.source.white is not None or best.target.white is not None:
         return None
@@ -158,6 +171,7 @@ def _white_gap(best: Explanation, precision: Precision) -> str | None:
 
 
 def _with_spaces(found: Identification, ranking: Ranking) -> Identification:
+    """If either end is an RGB space, open the findings with the ends and their rivals."""
     best = ranking.best
     if not (best.source.space or best.target.space):
         return found
@@ -171,11 +185,16 @@ def _with_spaces(found: Identification, ranking: Ranking) -> Identification:
 
 
 def _is_nearly_identity(adapting: Floats) -> bool:
+    """Whether a matrix is within `NEAR_IDENTITY` of a positive multiple of the identity."""
     scale = adapting[1, 1]
     return bool(np.abs(adapting - scale * np.eye(3)).max() < NEAR_IDENTITY * scale)
 
 
-def _transform_in_words(ranking: Ranking, names: list[str], tolerance: float) -> tuple[Status, str]:
+def _status_and_clause(ranking: Ranking, names: list[str], tolerance: float) -> tuple[Status, str]:
+    """The status of a matrix that fits, apart from typos, and a clause that explains it.
+
+    `names` are the transforms that fit, best first.
+    """
     best = ranking.best
     adapting, source, target = best.adapting, best.source.white, best.target.white
     if _is_nearly_identity(adapting):
@@ -199,8 +218,8 @@ def _transform_in_words(ranking: Ranking, names: list[str], tolerance: float) ->
     return "identified", clause
 
 
-def _error_in_words(given: Floats, best: Explanation, precision: Precision) -> list[str]:
-    """What explains a residual that its digits do not."""
+def _residual_remarks(given: Floats, best: Explanation, precision: Precision) -> list[str]:
+    """A sentence, if one is needed, on why the residual is more than the digits suggest."""
     if best.residual > precision.tolerance:
         return [
             "The residual is more than its digits show, as after working with rounded numbers, "
@@ -214,12 +233,13 @@ def _error_in_words(given: Floats, best: Explanation, precision: Precision) -> l
 def _with_typo(
     found: Identification, given: Floats, best: Explanation, precision: Precision
 ) -> Identification:
+    """Mark a result as inconsistent, and open its findings with the typo that `best` needs."""
     states, entries = describe_reading(best.reading), []
     if best.wrong_entry is not None:
         decimals = round(-np.log10(max(precision.unit, best.residual)))
         right = best.reading.of(best.fitted).round(decimals)
-        place = best.reading.of(np.arange(9.0).reshape(3, 3)).flat[best.wrong_entry]
-        entries = [wrong_entry(int(place), given, right)]
+        index = best.reading.of(np.arange(9.0).reshape(3, 3)).flat[best.wrong_entry]
+        entries = [wrong_entry(int(index), given, right)]
         states.append("wrong in ONE ENTRY")
     opening = "it is written" if best.reading.swapped else "it is"
     fault = f"{opening} {', and '.join(states)}"
@@ -241,6 +261,11 @@ def _with_typo(
 def _unknown(
     given: Floats, ranking: Ranking, source: End, target: End, precision: Precision
 ) -> Identification:
+    """Build the result for a matrix that no known transform fits.
+
+    It names the nearest transform, if one is near, and gives any evidence from what the matrix does
+    to whites.
+    """
     best = ranking.best
     change = np.abs(best.adapting - np.eye(3)).max()
     is_near = best.name and best.residual <= min(FAR_OFF, FAR_OFF_SHARE * change)

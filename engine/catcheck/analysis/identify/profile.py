@@ -1,4 +1,10 @@
-"""Identify the adaptation in an ICC profile, and check that its tags agree."""
+"""Identify the adaptation in an ICC profile, and check that its tags agree with each other.
+
+The colorants are the XYZ of red, green and blue, adapted to D50. `chad` is the matrix that adapted
+them, `wtpt` is a white, `chrm` holds the primaries before adaptation, and `arts` is the cone matrix
+that ArgyllCMS used. Each `_*_fault` function returns a clause that states one contradiction and its
+size, or None if it finds none or the profile lacks the tags.
+"""
 
 import dataclasses
 from pathlib import Path
@@ -7,17 +13,20 @@ import numpy as np
 
 from catcheck.analysis.identify.answer import Identification, as_sentence
 from catcheck.analysis.identify.ends import End
-from catcheck.analysis.identify.evidence import (
+from catcheck.analysis.identify.evidence import standard_family
+from catcheck.analysis.identify.matrix import identify_finished
+from catcheck.analysis.identify.precision import UNITS_ALLOWED
+from catcheck.analysis.identify.primaries import (
+    OTHER_PRIMARIES,
+    PRIMARY_ROUNDING,
+    SAME_PRIMARIES,
     Origin,
-    chromaticities,
+    adaptations_back,
+    describe_wrong_order,
     in_rgb_order,
     nearest_origin,
     primary_gap,
-    standard_family,
-    undoings,
 )
-from catcheck.analysis.identify.matrix import identify_finished
-from catcheck.analysis.identify.search import UNITS_ALLOWED
 from catcheck.arguments.profile_spaces import own_white, stated_adaptation
 from catcheck.geometry.matrices import inverse
 from catcheck.geometry.rgb import WHITE_ROUNDING, sum_mismatch
@@ -30,31 +39,144 @@ from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.readers import PROFILE_UNIT, Profile, read_profile
 from catcheck_datasets.whites import PCS_WHITE, STANDARD_XYZ, is_plausible_white
 
-# Whether the tags of an ICC profile agree with each other.
-
-# In x and y: primaries as a tag may round them, as 16 bits keep them, and plainly different ones.
-PRIMARY_ROUNDING, SAME_PRIMARIES, OTHER_PRIMARIES = 5e-3, 1e-4, 2e-2
 OTHER_TRANSFORM = 1e-3  # in the entries of a matrix, or in x and y
 ADAPTED_PRIMARIES = 5e-4  # in x and y: known primaries, as any program adapts and rounds them
+TOLERANCE = UNITS_ALLOWED * PROFILE_UNIT  # in the entries of a matrix that a profile stores
+_PCS = End(white=PCS_WHITE.xyz)  # the profile connection space: XYZ under D50
 
 
-def contradictions(profile: Profile) -> list[str]:
-    """A clause for each, with its size. Tags are compared only if each makes sense alone."""
+def identify_profile(path: Path) -> Identification:
+    """Read an ICC profile, identify its adaptation and check its tags and colorants.
+
+    The adaptation comes from `chad`, or else from `arts` and `wtpt`, or else from the colorants. A
+    profile with neither `chad` nor colorants is "unsupported". A damaged file raises `InputError`.
+    """
+    profile = read_profile(path)
+    sentences = [
+        f"'{profile.description}' is a version {profile.version:g} {profile.colour_space} profile."
+    ]
+    if profile.has_placeholders:
+        sentences.append("It is made of tables, and its colorants are only placeholders.")
+        profile = profile._replace(colorants=None)
+    elif profile.has_tables and profile.colorants is not None:
+        sentences.append("It is made of tables, which were not examined, beside its colorants.")
+    if profile.chad is not None:
+        found = identify_finished(profile.chad, End(), _PCS, TOLERANCE)
+        verb = "is" if found.residual is not None and found.residual <= TOLERANCE else "is NOT"
+        sentences.append(f"Its chad tag {verb} consistent with a known transform.")
+    elif profile.colorants is None:
+        found = _cannot_tell("it has no chad tag and no colorants, as in a profile of tables only")
+        found = dataclasses.replace(found, status="unsupported")
+    elif (adaptation := stated_adaptation(profile)) is not None:
+        sentences.append("It has no chad tag, but its arts tag holds the cone matrix.")
+        found = identify_finished(adaptation, End(), _PCS, TOLERANCE)
+    else:
+        sentences.append("It has no chad tag.")
+        found = _from_colorants(profile)
+    if profile.chad is None and found.matrix is None and (origin := _unstated_origin(profile)):
+        sentence = (
+            "Cannot tell: its tags give its own white as D50, but its colorants "
+            f"{_describe_origin(origin)}."
+        )
+        found = dataclasses.replace(found, findings=[sentence], _remark=sentence)
+        if found.status in ("no-adaptation", "ambiguous"):  # so that no other may be expected
+            found = dataclasses.replace(found, status="ambiguous", fits=[origin.matrix])
+    found = dataclasses.replace(
+        found, kind="profile", findings=sentences + found.findings, transform=profile.chad
+    )
+    return _with_colorants(_with_consistency(found, profile), profile)
+
+
+def _with_consistency(found: Identification, profile: Profile) -> Identification:
+    """Add to a result the contradictions between the profile's tags, or else what agrees."""
+    faults = _contradictions(profile)
+    if not faults and found.status == "inconsistent":
+        faults = [
+            f"its chad tag is off a known transform by {found.residual:.2g}: {fault}"
+            for fault in found._faults
+        ]
+    if faults:
+        remark = " ".join(map(as_sentence, faults))
+        return dataclasses.replace(
+            found,
+            findings=[f"The profile is INCONSISTENT. {remark}", *found.findings],
+            matrix=None,
+            status="inconsistent",
+            _faults=tuple(faults),
+            _remark=remark,
+        )
+    if found.status == "unknown":
+        evidence = _agreement(profile)
+        gaps = () if evidence else ("its transform is unknown, and it has no tags to compare",)
+        found = dataclasses.replace(found, _evidence=evidence, _gaps=gaps)
+    if sentence := _white_point_remark(profile):
+        remark = " ".join(filter(None, [found._remark, sentence]))
+        found = dataclasses.replace(found, findings=[*found.findings, sentence], _remark=remark)
+    return found
+
+
+def _from_colorants(profile: Profile) -> Identification:
+    """Identify the adaptation from the colorants, in a profile that does not state it.
+
+    The colorants are the primaries after adaptation. So if the primaries before it are those of
+    `chrm` or of a known space, the two give the transform.
+    """
+    assert profile.colorants is not None
+    if (white := own_white(profile)) is not None:
+        origin = nearest_origin(profile.colorants, white[None], PCS_WHITE.xyz, profile.primaries)
+        if origin.gap <= PRIMARY_ROUNDING:
+            source = origin.as_end()
+            found = identify_finished(profile.colorants, source, _PCS, TOLERANCE)
+            if found.status in ("identified", "no-adaptation", "ambiguous"):
+                sentence = f"Its colorants are {source.space}, adapted to the connection space."
+                return dataclasses.replace(found, findings=[sentence, *found.findings])
+    reason = "no known transform gives its colorants, from its own primaries or a known space's"
+    return _cannot_tell(reason)
+
+
+def _cannot_tell(reason: str) -> Identification:
+    """An "unknown" result for a profile. `reason` is a clause."""
+    sentence = f"Cannot tell: {reason}."
+    return Identification("profile", [sentence], _remark=sentence)
+
+
+def _with_colorants(found: Identification, profile: Profile) -> Identification:
+    """Add the colorants to a result, with a finding on each value that is negative or clipped."""
+    if profile.colorants is None:
+        return found
+    risks = [
+        f"The {PRIMARIES[primary]} colorant has {'XYZ'[axis]} = "
+        f"{profile.colorants[axis, primary]:.6f}. "
+        "The ICC allows a negative value, but it is a risk: 16-bit pipelines clip it."
+        for axis, primary in np.argwhere(profile.colorants < 0)
+    ]
+    clipped = _clipped_colorants(profile)
+    return dataclasses.replace(
+        found,
+        findings=found.findings + (risks or ["No colorant is negative."]) + clipped,
+        seems_clipped=bool(clipped),
+        colorants=dict(zip(PRIMARIES, profile.colorants.T.tolist(), strict=True)),
+        lowest_colorant=float(profile.colorants.min()),
+    )
+
+
+def _contradictions(profile: Profile) -> list[str]:
+    """A clause for each contradiction. Tags are compared only if each makes sense alone."""
     alone = (_illuminant_fault, _order_fault, _sum_fault, _chad_fault)
     together = (
         _white_fault,
         _arts_fault,
         _chrm_fault,
         _transform_fault,
-        _idle_chad_fault,
+        _identity_chad_fault,
         _origin_fault,
     )
     found = [fault for check in alone if (fault := check(profile))]
     return found or [fault for check in together if (fault := check(profile))]
 
 
-def agreement(profile: Profile) -> str | None:
-    """What was found to agree in a profile with no contradictions. None if nothing was compared."""
+def _agreement(profile: Profile) -> str | None:
+    """A clause on what agrees in a profile with no contradictions. None if nothing was compared."""
     agreed = []
     if profile.colorants is not None and not sum_mismatch(profile.colorants):
         agreed.append("its colorants add up to D50")
@@ -63,7 +185,7 @@ def agreement(profile: Profile) -> str | None:
     return f"its tags agree: {', and '.join(agreed)}" if agreed else None
 
 
-def white_point_remark(profile: Profile) -> str | None:
+def _white_point_remark(profile: Profile) -> str | None:
     """A sentence if `wtpt` is the white before adaptation, where version 4 wants it after."""
     stated = profile.white_point
     if (
@@ -82,6 +204,7 @@ def white_point_remark(profile: Profile) -> str | None:
 
 
 def _illuminant_fault(profile: Profile) -> str | None:
+    """The illuminant in the header must be D50."""
     stated = profile.illuminant
     if stated is None or (miss := np.abs(stated - PCS_WHITE.xyz).max()) <= WHITE_ROUNDING:
         return None
@@ -92,18 +215,14 @@ def _illuminant_fault(profile: Profile) -> str | None:
 
 
 def _order_fault(profile: Profile) -> str | None:
+    """The colorants must be a red, a green and a blue, in that order."""
     if profile.colorants is None or in_rgb_order(profile.colorants):
         return None
-    return f"its colorants {disorder(profile.colorants)}"
-
-
-def disorder(colorants: Floats) -> str:
-    """What to say of colorants that are not in the order of red, green and blue."""
-    first, second, third = (format_numbers(xy) for xy in chromaticities(colorants)[:2].T)
-    return f"are not red, green and blue in that order: x, y = ({first}), ({second}) and ({third})"
+    return f"its colorants {describe_wrong_order(profile.colorants)}"
 
 
 def _sum_fault(profile: Profile) -> str | None:
+    """The colorants must add up to D50, except in the profile of a camera or scanner."""
     if profile.colorants is None or profile.is_input:
         return None
     miss = np.abs(profile.colorants.sum(axis=1) - PCS_WHITE.xyz).max()
@@ -112,25 +231,31 @@ def _sum_fault(profile: Profile) -> str | None:
 
 
 def _chad_fault(profile: Profile) -> str | None:
+    """`chad` must take a plausible white with Y = 1 to D50, and not go the other way."""
     if profile.chad is None:
         return None
     source, reached = inverse(profile.chad) @ PCS_WHITE.xyz, profile.chad @ PCS_WHITE.xyz
     if standard_family(source):
         return None
     if family := standard_family(reached):
-        return f"its chad goes the wrong way: from D50 to {family}{_miss(profile.chad, reached)}"
+        miss = _describe_miss(profile.chad, reached)
+        return f"its chad goes the wrong way: from D50 to {family}{miss}"
     if abs(source[1] - 1) <= WHITE_ROUNDING and is_plausible_white(source):
         return None
     return f"what its chad takes to D50 is no white with Y = 1: X, Y, Z = {format_numbers(source)}"
 
 
-def _miss(adaptation: Floats, white: Floats) -> str:
+def _describe_miss(adaptation: Floats, white: Floats) -> str:
+    """The end of a clause, on how far from D50 an adaptation leaves a white."""
     miss = np.abs(adaptation @ white - PCS_WHITE.xyz).max()
     return f", so that white misses D50 by {miss:.2g}"
 
 
 def _white_fault(profile: Profile) -> str | None:
-    """A display's `wtpt` is its white, before adaptation or after. A printer's is its paper."""
+    """A display's `wtpt` must be its white, before adaptation or after.
+
+    Other profiles are not checked: a printer's `wtpt` is its paper.
+    """
     stated, source = profile.white_point, own_white(profile)
     if stated is None or not profile.is_display:
         return None
@@ -146,7 +271,10 @@ def _white_fault(profile: Profile) -> str | None:
 
 
 def _arts_fault(profile: Profile) -> str | None:
-    """Only in a display's profile do both tags describe the same adaptation."""
+    """A display's `chad` must have been made with the cone matrix in `arts`.
+
+    In other profiles the two tags need not describe the same adaptation.
+    """
     if profile.arts is None or profile.chad is None or not profile.is_display:
         return None
     expected = stated_adaptation(profile._replace(chad=None, white_point=own_white(profile)))
@@ -160,6 +288,7 @@ def _arts_fault(profile: Profile) -> str | None:
 
 
 def _chrm_fault(profile: Profile) -> str | None:
+    """The primaries in `chrm` must give the colorants, once adapted or as they stand."""
     colorants, primaries, white = profile.colorants, profile.primaries, own_white(profile)
     if colorants is None or primaries is None or white is None:
         return None
@@ -167,9 +296,9 @@ def _chrm_fault(profile: Profile) -> str | None:
         return None
     if (adaptation := stated_adaptation(profile)) is not None:
         gap, allowed = primary_gap(inverse(adaptation) @ colorants, primaries), PRIMARY_ROUNDING
-        subject = f"its {_tag(profile)} does not take"
+        subject = f"its {_adaptation_tag(profile)} does not take"
     else:
-        before = undoings(_possible_whites(white), PCS_WHITE.xyz) @ colorants
+        before = adaptations_back(_possible_whites(white), PCS_WHITE.xyz) @ colorants
         gap, allowed = primary_gap(before, primaries), OTHER_PRIMARIES
         subject = "no adaptation of its white takes"
     if gap <= allowed:
@@ -181,7 +310,7 @@ def _chrm_fault(profile: Profile) -> str | None:
 
 
 def _transform_fault(profile: Profile) -> str | None:
-    """Known primaries show which transform really made the colorants."""
+    """If known primaries show which transform made the colorants, the tags must state that one."""
     colorants, white, adaptation = profile.colorants, own_white(profile), stated_adaptation(profile)
     if colorants is None or white is None or adaptation is None:
         return None
@@ -192,32 +321,32 @@ def _transform_fault(profile: Profile) -> str | None:
         return None
     if not _same_chromaticity(origin.white, white):
         return (
-            f"its {_tag(profile)} goes the wrong way: from D50 to the white of its colorants"
-            f"{_miss(adaptation, origin.white)}"
+            f"its {_adaptation_tag(profile)} goes the wrong way: from D50 to the white of its "
+            f"colorants{_describe_miss(adaptation, origin.white)}"
         )
     return (
         f"its colorants are the primaries of {origin.primaries} adapted by {origin.matrix}, "
-        f"but its {_tag(profile)} tag holds another transform, which is off by {stated_gap:.2g} "
-        "in x or y"
+        f"but its {_adaptation_tag(profile)} tag holds another transform, which is off by "
+        f"{stated_gap:.2g} in x or y"
     )
 
 
-def _idle_chad_fault(profile: Profile) -> str | None:
-    """A `chad` that adapts nothing states that the device's own white is D50."""
-    if profile.chad is None or (origin := unstated_origin(profile)) is None:
+def _identity_chad_fault(profile: Profile) -> str | None:
+    """If `chad` adapts nothing, the colorants must not come from a white other than D50."""
+    if profile.chad is None or (origin := _unstated_origin(profile)) is None:
         return None
     return (
-        f"its chad adapts nothing, but its colorants {describe_origin(origin)}"
-        f"{_miss(profile.chad, origin.white)}"
+        f"its chad adapts nothing, but its colorants {_describe_origin(origin)}"
+        f"{_describe_miss(profile.chad, origin.white)}"
     )
 
 
 def _origin_fault(profile: Profile) -> str | None:
-    """A clause if the colorants are known primaries from another white than the tags adapt."""
+    """Colorants from known primaries must come from the white that the tags adapt."""
     colorants, white, adaptation = profile.colorants, own_white(profile), stated_adaptation(profile)
     if colorants is None or white is None or adaptation is None:
         return None
-    if _same_chromaticity(white, PCS_WHITE.xyz):  # see `unstated_origin`
+    if _same_chromaticity(white, PCS_WHITE.xyz):  # see `_unstated_origin`
         return None
     origin = nearest_origin(colorants, STANDARD_XYZ, PCS_WHITE.xyz)
     if origin.gap > ADAPTED_PRIMARIES or _same_chromaticity(origin.white, white):
@@ -225,18 +354,18 @@ def _origin_fault(profile: Profile) -> str | None:
     before = inverse(adaptation) @ colorants
     if nearest_origin(before, white[None], white, profile.primaries).gap <= OTHER_TRANSFORM:
         return None  # the tag leads back to other known primaries, or to those in `chrm`
-    account = describe_origin(origin)
+    account = _describe_origin(origin)
     if _same_chromaticity(origin.white, PCS_WHITE.xyz):
         account = f"are the primaries of {origin.primaries}, not adapted at all"
     source = standard_family(white) or f"x, y = {format_numbers(chromaticity(white))}"
     return (
-        f"its colorants {account}, but its {_tag(profile)} tag adapts from {source}, which is off "
-        f"by {primary_gap(before, origin.unit[:2].T):.2g} in x or y"
+        f"its colorants {account}, but its {_adaptation_tag(profile)} tag adapts from {source}, "
+        f"which is off by {primary_gap(before, origin.unit[:2].T):.2g} in x or y"
     )
 
 
-def unstated_origin(profile: Profile) -> Origin | None:
-    """Where the colorants came from, if the tags say D50 and the colorants show another white."""
+def _unstated_origin(profile: Profile) -> Origin | None:
+    """Where the colorants came from, if the tags say D50 but they show another white, or None."""
     colorants, white = profile.colorants, own_white(profile)
     if colorants is None or white is None or not _same_chromaticity(white, PCS_WHITE.xyz):
         return None
@@ -246,15 +375,17 @@ def unstated_origin(profile: Profile) -> Origin | None:
     return origin
 
 
-def describe_origin(origin: Origin) -> str:
+def _describe_origin(origin: Origin) -> str:
+    """The predicate of a clause on colorants: their primaries, white and transform."""
     white = standard_family(origin.white)
     return f"fit the primaries of {origin.primaries}, adapted from {white} by {origin.matrix}"
 
 
-def clipped_colorants(profile: Profile) -> list[str]:
-    """A sentence for each entry that is exactly zero, where adaptation would make it negative.
+def _clipped_colorants(profile: Profile) -> list[str]:
+    """A sentence for each value of a colorant that seems to have been clipped at zero.
 
-    That is no contradiction: it is done on purpose, for programs that refuse negative values.
+    Such a value is exactly zero where adaptation would make it negative. That is no contradiction:
+    it is done on purpose, for programs that refuse negative values.
     """
     colorants, white = profile.colorants, own_white(profile)
     if colorants is None or white is None or colorants.all():
@@ -280,125 +411,22 @@ def _seems_clipped(axis: int, primary: int) -> str:
     return f"The {PRIMARIES[primary]} colorant's {'XYZ'[axis]} seems to have been clipped at zero"
 
 
-def _tag(profile: Profile) -> str:
+def _adaptation_tag(profile: Profile) -> str:
+    """The name of the tag in which the profile states its adaptation."""
     return "arts" if profile.chad is None else "chad"
 
 
 def _possible_whites(white: Floats) -> Floats:
-    """Many a profile states D50, whatever its white was before adaptation."""
+    """The whites, as rows, that a profile which states `white` may have been adapted from.
+
+    Many profiles state D50 whatever their white was, so for D50 that is every standard white.
+    """
     return STANDARD_XYZ if _same_chromaticity(white, PCS_WHITE.xyz) else white[None]
 
 
 def _same_chromaticity(first: Floats, second: Floats) -> bool:
-    """Looser than `same_white`, and at any scale: the Y of a tag's white is often not quite 1."""
+    """Whether two XYZ whites have the same x and y, apart from rounding.
+
+    It is looser than `same_white`, and ignores scale: the Y of a tag's white is often not quite 1.
+    """
     return bool(np.abs(chromaticity(first) - chromaticity(second)).max() <= WHITE_ROUNDING)
-
-
-# Identify the adaptation in an ICC profile, and look at its colorants.
-
-TOLERANCE = UNITS_ALLOWED * PROFILE_UNIT
-_PCS = End(white=PCS_WHITE.xyz)
-
-
-def identify_profile(path: Path) -> Identification:
-    profile = read_profile(path)
-    sentences = [
-        f"'{profile.description}' is a version {profile.version:g} {profile.colour_space} profile."
-    ]
-    if profile.has_placeholders:
-        sentences.append("It is made of tables, and its colorants are only placeholders.")
-        profile = profile._replace(colorants=None)
-    elif profile.has_tables and profile.colorants is not None:
-        sentences.append("It is made of tables, which were not examined, beside its colorants.")
-    if profile.chad is not None:
-        found = identify_finished(profile.chad, End(), _PCS, TOLERANCE)
-        verb = "is" if found.residual is not None and found.residual <= TOLERANCE else "is NOT"
-        sentences.append(f"Its chad tag {verb} consistent with a known transform.")
-    elif profile.colorants is None:
-        found = _cannot_tell("it has no chad tag and no colorants, as in a profile of tables only")
-        found = dataclasses.replace(found, status="unsupported")
-    elif (adaptation := stated_adaptation(profile)) is not None:
-        sentences.append("It has no chad tag, but its arts tag holds the cone matrix.")
-        found = identify_finished(adaptation, End(), _PCS, TOLERANCE)
-    else:
-        sentences.append("It has no chad tag.")
-        found = _from_colorants(profile)
-    if profile.chad is None and found.matrix is None and (origin := unstated_origin(profile)):
-        sentence = (
-            "Cannot tell: its tags give its own white as D50, but its colorants "
-            f"{describe_origin(origin)}."
-        )
-        found = dataclasses.replace(found, findings=[sentence], _remark=sentence)
-        if found.status in ("no-adaptation", "ambiguous"):  # so that no other may be expected
-            found = dataclasses.replace(found, status="ambiguous", fits=[origin.matrix])
-    found = dataclasses.replace(
-        found, kind="profile", findings=sentences + found.findings, transform=profile.chad
-    )
-    return _with_colorants(_with_consistency(found, profile), profile)
-
-
-def _with_consistency(found: Identification, profile: Profile) -> Identification:
-    """With the contradictions between the profile's tags, or else with what agrees among them."""
-    faults = contradictions(profile)
-    if not faults and found.status == "inconsistent":
-        faults = [
-            f"its chad tag is off a known transform by {found.residual:.2g}: {fault}"
-            for fault in found._faults
-        ]
-    if faults:
-        remark = " ".join(map(as_sentence, faults))
-        return dataclasses.replace(
-            found,
-            findings=[f"The profile is INCONSISTENT. {remark}", *found.findings],
-            matrix=None,
-            status="inconsistent",
-            _faults=tuple(faults),
-            _remark=remark,
-        )
-    if found.status == "unknown":
-        evidence = agreement(profile)
-        gaps = () if evidence else ("its transform is unknown, and it has no tags to compare",)
-        found = dataclasses.replace(found, _evidence=evidence, _gaps=gaps)
-    if sentence := white_point_remark(profile):
-        remark = " ".join(filter(None, [found._remark, sentence]))
-        found = dataclasses.replace(found, findings=[*found.findings, sentence], _remark=remark)
-    return found
-
-
-def _from_colorants(profile: Profile) -> Identification:
-    """The colorants are the primaries after adaptation, so those before it give the transform."""
-    assert profile.colorants is not None
-    if (white := own_white(profile)) is not None:
-        origin = nearest_origin(profile.colorants, white[None], PCS_WHITE.xyz, profile.primaries)
-        if origin.gap <= PRIMARY_ROUNDING:
-            source = origin.as_end()
-            found = identify_finished(profile.colorants, source, _PCS, TOLERANCE)
-            if found.status in ("identified", "no-adaptation", "ambiguous"):
-                sentence = f"Its colorants are {source.space}, adapted to the connection space."
-                return dataclasses.replace(found, findings=[sentence, *found.findings])
-    reason = "no known transform gives its colorants, from its own primaries or a known space's"
-    return _cannot_tell(reason)
-
-
-def _cannot_tell(reason: str) -> Identification:
-    sentence = f"Cannot tell: {reason}."
-    return Identification("", [sentence], _remark=sentence)
-
-
-def _with_colorants(found: Identification, profile: Profile) -> Identification:
-    if profile.colorants is None:
-        return found
-    risks = [
-        f"The {PRIMARIES[primary]} colorant has {'XYZ'[axis]} = "
-        f"{profile.colorants[axis, primary]:.6f}. "
-        "The ICC allows a negative value, but it is a risk: 16-bit pipelines clip it."
-        for axis, primary in np.argwhere(profile.colorants < 0)
-    ]
-    clipped = clipped_colorants(profile)
-    return dataclasses.replace(
-        found,
-        findings=found.findings + (risks or ["No colorant is negative."]) + clipped,
-        seems_clipped=bool(clipped),
-        colorants=dict(zip(PRIMARIES, profile.colorants.T.tolist(), strict=True)),
-        lowest_colorant=float(profile.colorants.min()),
-    )

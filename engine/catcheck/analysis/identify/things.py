@@ -1,4 +1,9 @@
-"""Turn the arguments of `identify` into things to examine: files, folders and typed text."""
+"""Turn the first argument of `identify` into a list of named things to examine.
+
+A thing is one matrix, function, profile or configuration, or a file of matrices. This module tells
+those kinds apart, unpacks lists and dicts, and searches folders. In a folder it skips stray text,
+such as notes, but keeps a damaged file of matrices, so that the damage is reported.
+"""
 
 import json
 import numbers
@@ -19,10 +24,11 @@ from catcheck_datasets.files import existing_path, expanded
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS
 from catcheck_datasets.readers import OCIO_SUFFIXES, is_ocio, is_profile, read_matrices, to_text
 
-# Tell a stray text file in a folder, such as notes, from a damaged file of matrices.
-
 TEXT_SUFFIXES = (".txt", ".csv", ".tsv", ".json")
-_BYTES_EXAMINED = 2**16
+# In a folder, only its name tells a damaged file from one of another kind.
+_SUFFIXES = (".icc", ".icm", *OCIO_SUFFIXES, *TEXT_SUFFIXES, ".npy", ".xlsx")
+_DOCUMENTS = re.compile(r"readme|licen[cs]e|copying", re.IGNORECASE)
+_BYTES_EXAMINED = 2**16  # at the start of a text file
 
 _NUMBER = r"(?<![\w.])[-+−]?(?:(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?|nan|inf)(?![\w.])"
 _DECIMAL = r"(?<![\w.])[-+−]?\d*\.\d+(?:e[-+]?\d+)?(?![\w.])"
@@ -71,21 +77,18 @@ def _is_json(text: str) -> bool:
     return True
 
 
-# Which things an argument of `identify` stands for: a list's items, or a folder's files.
-
-# In a folder, only its name tells a damaged file from one of another kind.
-_SUFFIXES = (".icc", ".icm", *OCIO_SUFFIXES, *TEXT_SUFFIXES, ".npy", ".xlsx")
-_DOCUMENTS = re.compile(r"readme|licen[cs]e|copying", re.IGNORECASE)
-
-
 def as_path(thing: object) -> Path | None:
-    """What it would name, if it were a path. The name of a known matrix is none."""
+    """The thing as a path, which need not exist. None if it is not text or a path.
+
+    The name of a known matrix, such as "bradford", is never taken for a path.
+    """
     if not isinstance(thing, str | os.PathLike) or not thing or thing in MATRICES:
         return None
     return expanded(thing)
 
 
 def names_profile(thing: object) -> bool:
+    """Whether the thing is the path of an ICC profile."""
     path = as_path(thing)
     if path is None:
         return False
@@ -93,22 +96,29 @@ def names_profile(thing: object) -> bool:
 
 
 def names_configuration(thing: Any) -> bool:
+    """Whether the thing is an OpenColorIO configuration: a file, or "ocio://NAME"."""
     return as_path(thing) is not None and is_ocio(thing)
 
 
 def names_function(thing: object) -> bool:
+    """Whether the thing is a function, or the text "py:module:function"."""
     if isinstance(thing, str):
         return split_prefix(thing.strip())[0] == Function.prefix
     return callable(thing)
 
 
 def as_folder(thing: object) -> Path | None:
+    """The thing as a path if it is an existing folder, and otherwise None."""
     path = as_path(thing)
     return path if path and os.path.isdir(path) else None  # noqa: PTH112  (it never raises)
 
 
 def refuse_unknown_name(thing: object) -> None:
-    """A text that is neither numbers nor prefixed may be meant as a folder, not only a matrix."""
+    """Raise `InputError` for a plain name that is no file, folder or known matrix.
+
+    The error suggests files in the current folder as well as matrices, since the user may have
+    mistyped either. Text with a prefix or with several numbers is left for the reader of matrices.
+    """
     if not isinstance(thing, str) or ":" in thing or len(re.findall(r"\d+", thing)) > 2:
         return
     if thing.strip().lower() not in (*MATRICES, *MATRIX_SETS) and not existing_path(thing):
@@ -117,7 +127,7 @@ def refuse_unknown_name(thing: object) -> None:
 
 
 def _is_collection(given: Any) -> bool:
-    """Whether it holds things, and not the numbers or rows of one matrix."""
+    """Whether the argument holds several things, and not the numbers or rows of one matrix."""
     if isinstance(given, np.ndarray):
         return given.ndim == 3
     if isinstance(given, list | tuple):
@@ -132,18 +142,25 @@ def _is_number_or_row(item: Any) -> bool:
 
 
 def named_things(given: Any) -> list[tuple[str, Any]]:
-    """The thing, or each thing of a collection, with a name."""
+    """A (name, thing) pair for each thing in a dict or list, or for a single thing.
+
+    Folders are not opened yet. An empty collection raises `InputError`.
+    """
     if isinstance(given, Mapping):
         named = [(str(name), thing) for name, thing in given.items()]
     else:
         things = given if _is_collection(given) else [given]
-        named = [(_name_of(thing, place), thing) for place, thing in enumerate(things, 1)]
+        named = [(_name_of(thing, number), thing) for number, thing in enumerate(things, 1)]
     if not named:
         raise InputError("The list of things is empty. Give at least one.")
     return named
 
 
 def with_folders_opened(named: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
+    """Replace each folder among (name, thing) pairs with a pair for each of its files.
+
+    If one folder is all that was given, the names are relative to it.
+    """
     found: list[tuple[str, Any]] = []
     for name, thing in named:
         if folder := as_folder(thing):
@@ -155,14 +172,19 @@ def with_folders_opened(named: list[tuple[str, Any]]) -> list[tuple[str, Any]]:
     return found
 
 
-def _name_of(thing: object, place: int) -> str:
+def _name_of(thing: object, number: int) -> str:
+    """A thing's text or path, a function's name, or else "matrix N", where N is `number`."""
     if isinstance(thing, str | os.PathLike):
         return " ".join(os.fspath(thing).splitlines())
-    return getattr(thing, "__name__", f"matrix {place}")
+    return getattr(thing, "__name__", f"matrix {number}")
 
 
 def _files_in(folder: Path) -> list[Path]:
-    """Those of its subfolders too, in order. Hidden ones are left out."""
+    """The files to examine in a folder and its subfolders, sorted within each folder.
+
+    Hidden entries are left out silently. Files of other kinds and links to folders are left out
+    with a warning. Raises `InputError` if nothing remains.
+    """
 
     def refuse(error: OSError) -> None:
         raise InputError(f"Cannot read {error.filename}: {error.strerror}.")
@@ -187,6 +209,7 @@ def _files_in(folder: Path) -> list[Path]:
 
 
 def _is_wanted(path: Path) -> bool:
+    """Whether a file in a folder is, or was meant to be, a profile, configuration or matrix."""
     if _DOCUMENTS.fullmatch(path.stem) or (path.exists() and not path.is_file()):
         return False
     is_listed = path.suffix.lower() in _SUFFIXES

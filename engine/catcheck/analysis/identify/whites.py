@@ -1,4 +1,8 @@
-"""The whites that a matrix implies at its two ends."""
+"""Work out which whites a finished matrix was made for.
+
+Throughout, `adapting` is the XYZ → XYZ part of the matrix, whites are XYZ with Y = 1, and
+`tolerance` is the error allowed in an entry of the matrix.
+"""
 
 import dataclasses
 import functools
@@ -7,24 +11,21 @@ import itertools
 import numpy as np
 
 from catcheck.analysis.identify.answer import Identification
-from catcheck.analysis.identify.ends import End, known_spaces, same_white
+from catcheck.analysis.identify.ends import End, same_white
 from catcheck.geometry.matrices import inverse
-from catcheck.geometry.rgb import WHITE_ROUNDING
 from catcheck.model.transforms.linear import von_kries
 from catcheck.text.wording import format_numbers
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import chromaticity
-from catcheck_datasets.gamuts import COMMON_SPACES
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.whites import STANDARD_WHITES, STANDARD_XYZ, roundings_of
-
-# Which whites a finished matrix was made for.
 
 _PAIRS = list(itertools.product(STANDARD_WHITES, repeat=2))
 
 
 @functools.cache
 def _between_standard_pairs(name: str) -> Floats:
+    """The named transform's matrix for each pair of whites in `_PAIRS`, with shape (n, 3, 3)."""
     sources, targets = (np.array([pair[side].xyz for pair in _PAIRS]) for side in (0, 1))
     return von_kries(MATRICES[name].array, sources, targets, 1)
 
@@ -32,7 +33,11 @@ def _between_standard_pairs(name: str) -> Floats:
 def from_standard_pairs(
     found: Identification, name: str, adapting: Floats, tolerance: float
 ) -> Identification:
-    """The matrix gives only the ratio of its whites, so look for two standard ones that have it."""
+    """Add both whites to a result for which neither was named. `name` is its transform.
+
+    A matrix gives only the ratio of its whites, so every pair of standard whites is tried. They are
+    reported only if all the pairs that fit are roundings of the same two whites.
+    """
     gaps = np.abs(_between_standard_pairs(name) - adapting).max(axis=(1, 2))
     fitting = [_PAIRS[k] for k in np.argsort(gaps) if gaps[k] <= tolerance]
     if not fitting or len({(source.family, target.family) for source, target in fitting}) > 1:
@@ -57,7 +62,11 @@ def from_standard_pairs(
 def from_known_whites(
     found: Identification, adapting: Floats, source: End, target: End, tolerance: float
 ) -> Identification:
-    """Given one white, the matrix gives the other. Given both, it should agree with them."""
+    """Add both whites to a result for which at least one end has a known white.
+
+    Given one white, the matrix gives the other. Given both, the result becomes inconsistent if the
+    matrix does not take the one to the other.
+    """
     start, miss = _source_white(adapting, source.white, target.white, tolerance)
     whites = start, adapting @ start
     names = [_name(white, tolerance) for white in whites]
@@ -87,7 +96,11 @@ def from_known_whites(
 def joins_known_whites(
     adapting: Floats, source: Floats | None, target: Floats | None, tolerance: float
 ) -> bool:
-    """Whether it takes the source to the target. An end that is None may be any standard white."""
+    """Whether the matrix takes the source white to the target white.
+
+    A white that is None may be any standard one. If both are None there is nothing to contradict,
+    and the answer is True.
+    """
     if source is None and target is None:
         return True
     start, miss = _source_white(adapting, source, target, tolerance)
@@ -99,9 +112,10 @@ def joins_known_whites(
 def _source_white(
     adapting: Floats, source: Floats | None, target: Floats | None, tolerance: float
 ) -> tuple[Floats, float]:
-    """The source white, and by how much the matrix then misses the other end.
+    """The source white, and the most by which the matrix then misses the other end in X, Y or Z.
 
-    A white stands as given, unless only another of its roundings meets the other end.
+    At least one white must be given. It is used as it stands, unless only another of its roundings
+    meets the other end.
     """
     if source is None:
         assert target is not None
@@ -115,62 +129,16 @@ def _source_white(
 
 
 def _with_roundings(white: Floats | None) -> Floats:
+    """A white and then its standard roundings, as rows. For None, all the standard whites."""
     if white is None:
         return STANDARD_XYZ
     return np.array([white, *(each.xyz for each in roundings_of(white))])
 
 
 def _name(white: Floats, tolerance: float) -> str | None:
+    """Describe the standard white that an XYZ matches. None if it is near none."""
     gaps = np.abs(white - white[1] * STANDARD_XYZ).max(axis=1)
     if gaps.min() <= tolerance * white[1]:
         return STANDARD_WHITES[gaps.argmin()].description
     family = roundings_of(white)
     return f"{family[0].family}, in none of its usual roundings" if family else None
-
-
-# The RGB space that a matrix implies, where no known transform explains it.
-
-
-def with_implied_space(
-    found: Identification, given: Floats, source: End, target: End
-) -> Identification:
-    """Of the ways to read it as primaries, give the one that comes nearest to a known space."""
-    spaces = known_spaces()
-    known = np.array([_primaries_and_white(space.to_xyz) for space in spaces])
-    ways = [("source", target, given), ("target", source, inverse(given))]
-    if source.space or target.space:
-        ways = [way for way in ways if way[1].space]
-    elif np.abs(given.sum(axis=1) - 1).max() < WHITE_ROUNDING:  # both ends are RGB
-        common = spaces[: len(COMMON_SPACES)]
-        ways = [(side, other, matrix) for side, _, matrix in ways for other in common]
-    implied = np.array([_primaries_and_white(other.to_xyz @ matrix) for _, other, matrix in ways])
-    gaps = np.nan_to_num(np.abs(implied[:, None] - known).max(axis=(2, 3)), nan=np.inf)
-    if gaps.min() > 1e6:  # a column adds up to zero
-        return found
-    way, nearest = divmod(int(gaps.argmin()), len(spaces))
-    (side, other, _), xy, space = ways[way], implied[way], str(spaces[nearest].space)
-    red, green, blue, white = (f"({format_numbers(each, 4)})" for each in xy)
-    other_end = other.space or "XYZ"
-    reading = f"RGB to {other_end}" if side == "source" else f"{other_end} to RGB"
-    sentences = [
-        f"Read as {reading} with no adaptation, its {side} has the primaries x, y = {red}, "
-        f"{green} and {blue}, and the white {white}.",
-        f"The nearest known space is {space}, off by {gaps.min():.2g} in x or y.",
-    ]
-    return dataclasses.replace(
-        found,
-        findings=[*found.findings, *sentences],
-        implied={
-            "end": side,
-            "other_end": other_end,
-            "primaries": xy[:3].tolist(),
-            "white": xy[3].tolist(),
-            "nearest_space": space,
-            "distance": float(gaps.min()),
-        },
-    )
-
-
-def _primaries_and_white(to_xyz: Floats) -> Floats:
-    """The x, y of red, green, blue and white."""
-    return chromaticity(np.vstack([to_xyz.T, to_xyz.sum(axis=1)]))
