@@ -94,7 +94,9 @@ def read_spectra(source: Path, name: str | None = None) -> list[Spectrum]:
 def read_lights(
     source: Path, units: str | None = None, name: str | None = None, maximum: int | None = None
 ) -> list[Light]:
-    """The same spectra as lights: in energy units, checked, and with no negative value.
+    """The spectra of a file or folder as checked lights, in energy units and never negative.
+
+    With a `name`, only that spectrum is read.
 
     `units` is "photons" for files that do not say so, or "energy" whatever they say.
     A file or folder with more than `maximum` spectra is refused before they are parsed.
@@ -105,7 +107,7 @@ def read_lights(
 
 
 def read_observer(source: Path) -> Floats:
-    """A file of three spectra as four rows: wavelength in nm, x̄, ȳ and z̄.
+    """An observer's file as an array of four rows: wavelength in nm, x̄, ȳ and z̄.
 
     Wavelengths at either end where all three are zero are left out.
     """
@@ -113,7 +115,9 @@ def read_observer(source: Path) -> Floats:
 
 
 def read_colours(source: Path | DataFrame) -> GivenColours:
-    """A table whose heading names the columns X, Y, Z, or x, y, Y, or L, a, b, or L, C, h.
+    """The colours of a table with the columns X, Y, Z, or x, y, Y, or L, a, b, or L, C, h.
+
+    x, y, Y come back as XYZ, and L, C, h as CIELAB, with any white and scale that the table states.
 
     The names of its colours come from a column headed "name" or "label", or else from one of words
     or of IDs, or else from their lines. A table with no such heading is `NothingFound`.
@@ -124,7 +128,11 @@ def read_colours(source: Path | DataFrame) -> GivenColours:
 
 
 def read_rgb(source: Path | DataFrame) -> GivenColours:
-    """The same for a table whose heading names the columns R, G, B."""
+    """The colours of a table with the columns R, G, B, with any scale and encoding that it states.
+
+    The values stay as written, and are named as in `read_colours`. A table with no such heading is
+    `NothingFound`.
+    """
     from catcheck_datasets.readers.tables import colours
 
     return colours.read_rgb(source)
@@ -142,7 +150,7 @@ def read_pairs(source: Path | DataFrame) -> list[PairSet]:
 
 
 def read_counts(source: Path) -> CountTable:
-    """The columns of a CSV report that a baseline needs."""
+    """The columns of a CSV file from `catcheck report` that are needed to use it as a baseline."""
     from catcheck_datasets.readers.tables import counts
 
     return counts.read_counts(source)
@@ -153,9 +161,11 @@ def read_matrices(
 ) -> NamedMatrices:
     """The names and 3 × 3 matrices in JSON, `.npy`, a table, or text pasted from code or a paper.
 
-    A matrix without a name gets its file's. In a DataFrame, its name stays empty.
-    More than `maximum` matrices are refused; a file that is far too large for them, unread.
-    A `finished` matrix may also be 3 × 4 or 4 × 4 with no offset, or GLSL's `mat3(…)`.
+    A matrix without a name gets its file's. In a DataFrame, its name stays empty. A file with more
+    than `maximum` matrices is refused, and is not even parsed if it is far too large.
+
+    `finished` says that these are whole adaptation matrices, ready to apply, and not cone matrices.
+    They may then also be 3 × 4 or 4 × 4 with no offset, or GLSL's `mat3(…)`.
     """
     from catcheck_datasets.readers.matrices import reading
 
@@ -163,14 +173,20 @@ def read_matrices(
 
 
 def parse_matrices(text: str, source: str, finished: bool = False) -> NamedMatrices:
-    """The same for typed text. `source` names it in messages."""
+    """The names and 3 × 3 matrices in typed text. A name is empty where the text gives none.
+
+    `source` names the text in messages. See `read_matrices` for `finished`.
+    """
     from catcheck_datasets.readers.matrices import reading
 
     return reading.parse_matrices(text, source, finished)
 
 
 def as_matrices(values: object, source: str, finished: bool = False) -> Floats:
-    """Shape (n, 3, 3), from one or many matrices, each as three rows or nine numbers."""
+    """An array of shape (n, 3, 3) from one or many matrices, each as three rows or nine numbers.
+
+    `source` names the values in messages. See `read_matrices` for `finished`.
+    """
     from catcheck_datasets.readers.matrices import reading
 
     return reading.as_matrices(values, source, finished)

@@ -1,4 +1,4 @@
-"""Arrays of colours: NumPy's own, or in its `.npy` files."""
+"""Read XYZ colours from a NumPy array or a `.npy` file."""
 
 import functools
 from pathlib import Path
@@ -16,12 +16,16 @@ MAXIMUM_ARRAY_COLOURS = 40_000_000  # in a file. A frame of 8K has 33 million
 
 
 def is_array_file(path: Path) -> bool:
+    """Whether a path is a regular file that starts as NumPy's `.npy` files do."""
     magic = np.lib.format.MAGIC_PREFIX
     return path.is_file() and read_bytes(path, only=len(magic)) == magic  # a pipe is read only once
 
 
 def read_array(given: Path | NDArray[Any]) -> GivenColours:
-    """A file is mapped, so only its header has been read when it is refused."""
+    """The XYZ colours in an array of shape (..., 3), or in a `.npy` file of one.
+
+    A file is memory-mapped, so one of the wrong type, shape or size is refused by its header alone.
+    """
     source = str(given) if isinstance(given, Path) else "The array of colours"
     if isinstance(given, Path):
         record_input(given)

@@ -30,6 +30,8 @@ _UNIT = re.compile(
 
 
 class Heading(NamedTuple, Generic[Meaning]):
+    """A row that heads a table: where it stands, and what its cells were understood to mean."""
+
     sheet: Sheet
     position: int  # among the sheet's rows
     row: Row
@@ -52,7 +54,7 @@ def find_headings(
 
 
 def with_units_joined(sheet: Sheet, heading: Row) -> Row:
-    """Where spaces part the cells, make one cell again of a name and its unit in brackets."""
+    """The heading with each name and its bracketed unit in one cell, if spaces split them."""
     if sheet.delimiter != " ":
         return heading
     cells: list[str] = []
@@ -83,7 +85,10 @@ def lacks_index_heading(sheet: Sheet, heading: Row, rows: Sequence[Row]) -> bool
 
 
 def name_and_unit(heading: str) -> tuple[str, str]:
-    """("L_A", "cd/m2") from "L_A (cd/m²)", "L_A [cd/m2]" or "L_A in cd/m2"."""
+    """Split a heading into its name and its unit, which is empty if it states none.
+
+    "L_A (cd/m²)", "L_A [cd/m2]" and "L_A in cd/m2" all give ("L_A", "cd/m2").
+    """
     text = unicodedata.normalize("NFKC", heading[:LONGEST_HEADING]).strip(" ,$")
     unit = _UNIT.search(text, 1)
     if not unit:

@@ -47,15 +47,20 @@ _PNG_UNIT = 100_000  # gAMA and cHRM hold their numbers times this
 
 
 def is_image(path: Path) -> bool:
+    """Whether a path is a regular file that starts as an OpenEXR, PNG or TIFF image does."""
     return path.is_file() and read_bytes(path, only=4) in (_EXR, _PNG, *_TIFF)
 
 
 def read_image(path: Path) -> GivenColours:
-    """The first part or page of an image. Only its header is read until its values are wanted."""
+    """The colours of an image's first part or page, with the space and white that its tags state.
+
+    Only the header is read here. The pixels are read when the result's `read_values` is called.
+    """
     return _read_tiff(path) if read_bytes(path, only=4) in _TIFF else _read_exr_or_png(path)
 
 
 def _library(name: str, path: Path) -> Any:
+    """Import the optional module `name`, or say how to install it so that `path` can be read."""
     try:
         return importlib.import_module(name)
     except ImportError as error:
@@ -66,6 +71,7 @@ def _library(name: str, path: Path) -> Any:
 
 
 def _require_within_limits(path: Path, width: int, height: int, channels: int, tile: int) -> None:
+    """Refuse an image with too many pixels or values. `tile` is the pixel count of one tile."""
     pixels = max(width * height, tile)  # a tile is unpacked whole, even if the image is smaller
     if pixels > MAXIMUM_PIXELS or pixels * channels > MAXIMUM_VALUES:
         size = f"{width:,} × {height:,} pixels in {channels} channels"
@@ -86,6 +92,7 @@ def _warn_of_further_pages(path: Path) -> None:
 
 
 def _read_exr_or_png(path: Path) -> GivenColours:
+    """`read_image` for OpenEXR, whose values are linear floats, and PNG, with encoded integers."""
     with _opened(path) as file:
         spec, is_png = file.spec(), file.format_name() == "png"
         tile = spec.tile_width * spec.tile_height
@@ -126,6 +133,7 @@ def _read_exr_or_png(path: Path) -> GivenColours:
 
 @contextlib.contextmanager
 def _opened(path: Path) -> Iterator[Any]:
+    """The image as an open `ImageInput` of OpenImageIO. Any failure becomes an `InputError`."""
     library = _library("OpenImageIO", path)
     settings = library.ImageSpec()
     settings.attribute("oiio:UnassociatedAlpha", 1)  # or it multiplies alpha into the colours
@@ -166,11 +174,12 @@ def _colour_channels(names: list[str], path: Path) -> tuple[Channels, list[int]]
 
 
 def _columns(values: NDArray[Any], indices: list[int]) -> NDArray[Any]:
-    """Some columns, which are copied only if they are not the first ones, in order."""
+    """The columns of `values` at `indices`: a view if they are the first ones, or else a copy."""
     return values[:, : len(indices)] if indices == list(range(len(indices))) else values[:, indices]
 
 
 def _stated_in_exr(spec: Any) -> StatedSpace | None:
+    """The colour space that an OpenEXR header names or gives the chromaticities of, or None."""
     xy = _points(spec.getattribute("chromaticities"), 4)
     if identifier := spec.getattribute("colorInteropID"):  # which the ASWF ranks first
         name = _INTEROP_SPACES.get(identifier.removesuffix("_scene").removesuffix("_display"))
@@ -180,6 +189,7 @@ def _stated_in_exr(spec: Any) -> StatedSpace | None:
 
 
 def _adopted_neutral(spec: Any, path: Path) -> StatedWhite | None:
+    """The white in an OpenEXR header's adoptedNeutral, at Y = 100. None if it has none."""
     if (neutral := _points(spec.getattribute("adoptedNeutral"), 1)) is None:
         return None
     x, y = neutral[0]
@@ -200,7 +210,10 @@ def _points(attribute: tuple[float, ...] | None, count: int) -> Floats | None:
 
 
 def _stated_in_png(path: Path) -> StatedSpace | None:
-    """By the first chunk that says so, in the order of rank that the PNG standard gives."""
+    """The colour space that a PNG's chunks state, or None.
+
+    The first of these counts, as the PNG standard ranks them: cICP, iCCP, sRGB, then cHRM and gAMA.
+    """
     chunks = _colour_chunks(path)
     if b"cICP" in chunks:
         name, codes = _CICP_SPACES.get(chunks[b"cICP"]), tuple(chunks[b"cICP"][:4])
@@ -246,6 +259,7 @@ def _colour_chunks(path: Path) -> dict[bytes, bytes]:
 
 
 def _read_tiff(path: Path) -> GivenColours:
+    """`read_image` for a TIFF in RGB, grey or with a palette. Integers are taken as encoded."""
     with _first_page(path) as page:
         tile = page.tilewidth * page.tilelength
         size = page.imagewidth, page.imagelength
@@ -291,6 +305,7 @@ def _read_tiff(path: Path) -> GivenColours:
 
 @contextlib.contextmanager
 def _first_page(path: Path) -> Iterator[Any]:
+    """A TIFF's first page, as tifffile opens it. Any failure becomes an `InputError`."""
     tifffile = _library("tifffile", path)
     _library("imagecodecs", path)  # with which tifffile unpacks LZW, JPEG and others
     log = logging.getLogger("tifffile")
@@ -303,14 +318,20 @@ def _first_page(path: Path) -> Iterator[Any]:
 
 
 def _raise_errors(record: logging.LogRecord) -> bool:
-    """tifffile only logs a damaged tag, and reads on without it. Its lesser remarks are dropped."""
+    """A logging filter that raises tifffile's errors, and drops its lesser messages.
+
+    Left alone, tifffile only logs a damaged tag, and reads on without it.
+    """
     if record.levelno >= logging.ERROR:
         raise ValueError(record.getMessage())
     return False
 
 
 def _require_plain_page(page: Any, path: Path) -> str:
-    """The name of the page's photometric interpretation, if its pixels can be read as colours."""
+    """Refuse a TIFF page that cannot be read as colours, or else name its kind, such as "RGB".
+
+    The kind is the page's photometric interpretation.
+    """
     kind = getattr(page.photometric, "name", "unknown")
     is_jpeg = kind == "YCBCR" and getattr(page.compression, "name", "") == "JPEG"  # read as RGB
     if not (is_jpeg or kind in ("RGB", "PALETTE", "MINISBLACK", "MINISWHITE")):

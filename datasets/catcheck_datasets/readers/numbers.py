@@ -1,4 +1,4 @@
-"""Numbers as people write them: either decimal mark, grouped thousands, a Unicode minus."""
+"""Parse numbers as people write them: either decimal mark, grouped thousands, a Unicode minus."""
 
 import contextlib
 import re
@@ -17,6 +17,7 @@ _GROUPING = {".": str.maketrans("", "", "," + _SPACES), ",": str.maketrans(",", 
 
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
+    """A pattern for numbers with the decimal `mark`, and `other` or a space between thousands."""
     whole = rf"(?:[1-9]\d{{0,2}}(?:[{other}{_SPACES}]\d{{3}})+|\d+)"
     return re.compile(rf"[-+]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 
@@ -44,7 +45,11 @@ def _readings(cell: str) -> dict[str, float]:
 
 
 def to_number(cell: str) -> float | None:
-    """One cell's value, or None. 1,234 is 1.234 here; `parse_table` decides by the other cells."""
+    """The number in one cell, or None if it holds none.
+
+    A mark that could also group thousands is taken as decimal, so 1,234 is 1.234. `parse_table`
+    decides such cases by the other cells.
+    """
     if _PLAIN.fullmatch(with_point := cell.replace(",", ".", 1)) and not cell.endswith(","):
         return float(with_point)
     readings = _readings(cell)
@@ -52,6 +57,7 @@ def to_number(cell: str) -> float | None:
 
 
 def is_number(cell: str) -> bool:
+    """Whether `to_number` can read a cell."""
     return bool(_PLAIN.fullmatch(cell)) or to_number(cell) is not None
 
 
@@ -78,7 +84,8 @@ def are_plain_numbers(cells: Sequence[str]) -> bool:
 
 
 def _plain_table(columns: Sequence[Sequence[str]]) -> Floats | None:
-    """The quick way, for tables of bare numbers whose decimal mark is beyond doubt."""
+    """The fast path of `parse_table`. None unless the numbers are bare and their mark is certain.
+    """
     text = "\0".join("\0".join(column) for column in columns)
     if "_" in text or not text.isascii() or ("." in text and "," in text):
         return None
@@ -93,10 +100,11 @@ def _plain_table(columns: Sequence[Sequence[str]]) -> Floats | None:
 def parse_table(
     columns: Sequence[Sequence[str]], lines: Sequence[Sequence[int]], source: str, delimiter: str
 ) -> Floats:
-    """An array with a row of finite numbers for each column of cells.
+    """Parse columns of cells as finite numbers, into an array of shape (columns, cells).
 
-    The cells together settle the decimal mark. `lines` gives each cell's line, for the error
-    if it is empty, no number or ambiguous.
+    The cells together settle the decimal mark. A cell that is empty, no number or ambiguous raises
+    an `InputError`, which names `source` and the cell's entry in `lines`. `delimiter` is the
+    file's: between semicolons, a comma is more surely a decimal mark.
     """
     if (plain := _plain_table(columns)) is not None:
         return plain
@@ -108,16 +116,21 @@ def parse_table(
         wholes = [int(cell) for cell in column if cell.isdecimal() and len(cell) < 4]
         jumps = max(wholes, default=0) > 100 and any(map(_THOUSANDS.fullmatch, column))
         unsure = ".," if jumps else "," if any(wholes) and delimiter != ";" else ""
-        for place, (cell, options) in enumerate(zip(column, readings[index], strict=True)):
+        for row, (cell, options) in enumerate(zip(column, readings[index], strict=True)):
             try:
-                values[index, place] = _choose(cell, options, marks, unsure)
+                values[index, row] = _choose(cell, options, marks, unsure)
             except ValueError as error:
-                raise fault(source, lines[index][place], str(error)) from None
+                raise fault(source, lines[index][row], str(error)) from None
     return values
 
 
 def _choose(cell: str, options: dict[str, float], marks: set[str], unsure: str) -> float:
-    """A cell such as 1,234 follows the decimal mark that the table's other cells prove."""
+    """Pick a cell's value from `options`, its readings by decimal mark, or raise a `ValueError`.
+
+    A cell such as 1,234 has two readings. It follows `marks`, the decimal marks that other cells
+    prove, if there is exactly one. With none, its mark is taken as decimal, unless it is in
+    `unsure`.
+    """
     if not cell:
         raise ValueError("a value is missing. Fill the hole, or remove its row or column.")
     if not options or not np.isfinite(list(options.values())).all():

@@ -27,7 +27,11 @@ _ROUND_TRIP_COLOURS = _MID_GREY * np.vstack([0.1 + 0.9 * np.eye(3), np.ones(3)])
 
 
 class ConfiguredSpace(NamedTuple):
-    """Its matrix takes linear values to ACES2065-1, or for a display space to XYZ under D65."""
+    """A colour space of an OpenColorIO configuration.
+
+    Its 3 × 3 `matrix` takes linear values to ACES2065-1, or for a display space to XYZ under D65.
+    It is None if the space cannot be reduced to curves and one matrix.
+    """
 
     name: str
     is_display: bool
@@ -40,6 +44,7 @@ class ConfiguredSpace(NamedTuple):
 
 
 def is_ocio(source: str | os.PathLike[str]) -> bool:
+    """Whether `source` is an OpenColorIO configuration: by `ocio://`, its suffix or its content."""
     text = os.fspath(source)
     if text.startswith(BUILT_IN) or text.lower().endswith(OCIO_SUFFIXES):
         return True
@@ -89,6 +94,7 @@ def _one_line(error: Exception) -> str:
 
 
 def _read_space(ocio: Any, config: Any, space: Any) -> ConfiguredSpace:
+    """One space, with the matrix that takes it to the interchange space or why it has none."""
     is_display = space.getReferenceSpaceType() == ocio.REFERENCE_SPACE_DISPLAY
     found = ConfiguredSpace(space.getName(), is_display, aliases=tuple(space.getAliases()))
     if space.isData():
@@ -115,12 +121,16 @@ def _read_space(ocio: Any, config: Any, space: Any) -> ConfiguredSpace:
 
 
 def _record_files(processor: Any) -> None:
+    """Record the files that a processor reads, such as look-up tables, as inputs of the run."""
     for file in processor.getProcessorMetadata().getFiles():
         record_input(Path(file))
 
 
 def _has_both_directions(ocio: Any, space: Any) -> bool:
-    """Whether a space's author wrote both. Given only one, OpenColorIO inverts it exactly."""
+    """Whether a space has transforms both to and from the reference, which may then disagree.
+
+    Given only one, OpenColorIO inverts it exactly.
+    """
     directions = ocio.COLORSPACE_DIR_TO_REFERENCE, ocio.COLORSPACE_DIR_FROM_REFERENCE
     return all(space.getTransform(direction) is not None for direction in directions)
 
@@ -140,7 +150,11 @@ def _round_trip_error(ocio: Any, matrix: Floats, processors: list[Any]) -> float
 
 
 def _with_matrix(space: ConfiguredSpace, steps: list[Any]) -> ConfiguredSpace:
-    """A space has one if its steps are curves, then a matrix, and then at most a clamp."""
+    """The space with the matrix in its transform's `steps`, or with the reason why there is none.
+
+    There is one if the steps are curves, then a matrix, and then at most clamps. `steps` is used
+    up.
+    """
     while steps and _is_clamp(steps[-1]):
         steps.pop()
     while steps and _is_curve(steps[0]):
@@ -165,7 +179,7 @@ def _matrix(step: Any) -> Floats:
 
 
 def _is_clamp(step: Any) -> bool:
-    """Whether it is a Range that only limits values. One with other limits out than in scales."""
+    """Whether a step is a Range that only limits values. If its in and out differ, it scales."""
     if _kind(step) != "Range":
         return False
     into = [step.getMinInValue(), step.getMaxInValue()]  # NaN where there is no limit
@@ -174,6 +188,7 @@ def _is_clamp(step: Any) -> bool:
 
 
 def _is_curve(step: Any) -> bool:
+    """Whether a step is taken for a transfer curve, which leaves the primaries as they are."""
     if _kind(step) == "Matrix":  # such as from legal range to full
         matrix, offsets = _matrix(step), set(step.getOffset()[:3])
         return len(offsets) == 1 and np.array_equal(matrix, matrix[0, 0] * np.eye(3))

@@ -52,7 +52,10 @@ _CONTROL_CHARACTER = re.compile(r"[\0-\x08\x0e-\x19]")
 
 
 class NothingFound(InputError):
-    """The file is of another kind, as opposed to a faulty one of this kind."""
+    """The file holds none of what was looked for, as opposed to holding it with a fault.
+
+    A caller may catch this to try another reader, or to skip the file.
+    """
 
 
 def unsupported_format(source: object, kind: str) -> NothingFound:
@@ -68,7 +71,11 @@ def unsupported_format(source: object, kind: str) -> NothingFound:
 
 
 def read_bytes(path: Path, only: int | None = None) -> bytes:
-    """The content of a user's file, or `only` its first bytes. Every reader starts here."""
+    """The content of a user's file, or `only` that many bytes from its start.
+
+    The file is recorded as an input. Read whole, it is refused if it is blank or over
+    `LARGEST_FILE`.
+    """
     data = _read(path, LARGEST_FILE, only)
     if not only and not data.strip():
         raise fault(path, None, "the file is empty.")
@@ -81,6 +88,7 @@ def read_configuration(path: Path) -> bytes:
 
 
 def _read(path: Path, limit: int, only: int | None = None) -> bytes:
+    """Record a file as an input, and read up to `limit` bytes of it, or `only` its first ones."""
     record_input(path)
     try:
         with path.open("rb") as file:
@@ -130,6 +138,8 @@ def with_plain_line_ends(text: str) -> str:
 
 
 def split_lines(text: str) -> list[str]:
+    """The lines of a text, whichever line ends it has. A final line end gives an empty last line.
+    """
     return with_plain_line_ends(text).split("\n")
 
 
@@ -149,7 +159,10 @@ def refusing_damage(source: object, cause: str) -> Iterator[None]:
 
 
 def count_words(text: str, separators: bytes = b"") -> int:
-    """How many pieces white space and any other `separators` part a text into. It builds none."""
+    """How many words a text has between white space and any other `separators`.
+
+    It does not split the text, so it is cheap enough to run before the limits are applied.
+    """
     gaps = b" \t\r\n" + separators
     classes = bytes(ord(" " if byte in gaps else "x") for byte in range(256))
     outline = text.encode(errors="replace").translate(classes)
@@ -170,20 +183,24 @@ def require_text_size(text: str, source: object) -> None:
 
 
 def require_unpacked_size(size: int, source: object) -> None:
+    """Refuse a compressed file whose content, of `size` bytes, is over `LARGEST_UNPACKED`."""
     if size > LARGEST_UNPACKED:
         raise fault(source, None, f"it unpacks to over the limit of {LARGEST_UNPACKED >> 20} MiB.")
 
 
 def require_cells(count: int, source: object) -> None:
+    """Refuse a file whose `count` of cells is over `MAXIMUM_CELLS`."""
     if count > MAXIMUM_CELLS:
         raise fault(source, None, f"it has over the limit of {MAXIMUM_CELLS:,} cells. Split it.")
 
 
 def require_nodes(count: int, source: object) -> None:
+    """Refuse a file whose `count` of objects, lists, elements or arrays is over `MAXIMUM_NODES`."""
     if count > MAXIMUM_NODES:
         raise fault(source, None, f"it has over the limit of {MAXIMUM_NODES:,} elements. Split it.")
 
 
 def require_depth(depth: int, source: object) -> None:
+    """Refuse a file that is nested more than `DEEPEST_NESTING` levels deep."""
     if depth > DEEPEST_NESTING:
         raise fault(source, None, f"it is nested over the limit of {DEEPEST_NESTING} levels deep.")

@@ -20,13 +20,16 @@ _CURVE_PARAMETERS = (1, 3, 4, 5, 7)  # how many each form of parametric curve ha
 
 
 class Profile(NamedTuple):
-    """What a profile lacks is None. White has Y = 1."""
+    """The tags of an ICC profile that bear on adaptation. A tag that it lacks is None.
+
+    XYZ values are on the scale where white has Y = 1.
+    """
 
     description: str
     version: float
     colour_space: str
     connection_space: str
-    chad: Floats | None
+    chad: Floats | None  # the 3 × 3 chromatic adaptation matrix
     colorants: Floats | None  # the XYZ of red, green and blue in the connection space, as columns
     white_point: Floats | None
     primaries: Floats | None  # x, y of red, green and blue before adaptation
@@ -49,12 +52,14 @@ class Profile(NamedTuple):
 
 
 def is_profile(path: Path) -> bool:
+    """Whether a path has the suffix of an ICC profile, or is a file with the signature of one."""
     if path.suffix.lower() in (".icc", ".icm"):
         return True
     return path.is_file() and read_bytes(path, _HEADER)[_SIGNATURE] == b"acsp"
 
 
 def profile_bytes(path: Path) -> bytes:
+    """The content of an ICC profile's file. A file without the signature is refused."""
     data = read_bytes(path)
     if data[_SIGNATURE] != b"acsp":
         raise fault(path, None, "it is not an ICC profile: the signature 'acsp' is missing.")
@@ -62,11 +67,16 @@ def profile_bytes(path: Path) -> bytes:
 
 
 def read_profile(path: Path) -> Profile:
+    """The tags of the ICC profile in a file. A damaged profile is refused."""
     return parse_profile(profile_bytes(path), path)
 
 
 def parse_profile(data: bytes, path: Path) -> Profile:
-    """`path` is the profile's file, or the image that holds it."""
+    """The tags of the ICC profile in `data`. A damaged profile is refused.
+
+    `path` is the profile's file, or the image that holds it. It is used in messages, and to name a
+    profile that has no description.
+    """
     from PIL import ImageCms
 
     try:
@@ -101,18 +111,19 @@ def parse_profile(data: bytes, path: Path) -> Profile:
 
 
 def _first(tag: Any) -> Floats | None:
-    """Pillow gives a tag's numbers first, and then the same as chromaticities."""
+    """A tag's XYZ numbers, or None. Pillow gives them first, and then again as chromaticities."""
     return None if tag is None else np.array(tag[0])
 
 
 def _matrix_tag(tag: memoryview | None) -> Floats | None:
-    """For a tag that Pillow does not know."""
+    """The 3 × 3 matrix in the bytes of a tag that Pillow does not know. None if there is none."""
     if tag is None or bytes(tag[:4]) != b"sf32" or len(tag) < 44:
         return None
     return np.frombuffer(tag, ">i4", 9, offset=8).reshape(3, 3) * PROFILE_UNIT
 
 
 def _listed_tags(data: bytes) -> dict[bytes, memoryview]:
+    """The bytes of each tag in a profile's tag table, by its signature."""
     if len(data) < int.from_bytes(data[:4]):
         raise ValueError("it is shorter than its header says")
     count = int.from_bytes(data[_HEADER : _HEADER + 4])
@@ -126,11 +137,14 @@ def _listed_tags(data: bytes) -> dict[bytes, memoryview]:
 
 
 def read_profile_curves(path: Path) -> Floats:
+    """The tone curves of the ICC profile in a file, as `profile_curves` gives them."""
     return profile_curves(read_bytes(path), path)
 
 
 def profile_curves(data: bytes, path: Path) -> Floats:
-    """The linear values of `curve_levels`: a row for each of red, green and blue, or one for grey.
+    """A profile's tone curves, as the linear value from 0 to 1 at each of `curve_levels`.
+
+    There is a row for each of red, green and blue, or one row for grey. `path` is for messages.
 
     Pillow does not give the curves, so they are read here.
     """
@@ -147,7 +161,7 @@ def profile_curves(data: bytes, path: Path) -> Floats:
 
 
 def _curve(tag: bytes) -> Floats:
-    """Sections 10.6 and 10.18 of ICC.1:2022."""
+    """A `curv` or `para` tag's values at `curve_levels` (ICC.1:2022, sections 10.6 and 10.18)."""
     x = curve_levels()
     if tag[:4] == b"curv":
         table = np.frombuffer(tag, ">u2", int.from_bytes(tag[8:12]), offset=12)

@@ -80,8 +80,8 @@ def _commented_out(rows: list[Row]) -> Iterator[Row]:
 
 
 def _is_as_full(comment: Row, other: Row) -> bool:
-    """Whether a comment has a number wherever the `other` row has one."""
-    cells = comment.cells[comment.cells[0] == "#" :]
+    """Whether a comment could be a row of data: it has a number wherever the `other` row has."""
+    cells = comment.cells[1:] if comment.cells[0] == "#" else comment.cells
     # From the end, because a name of several words may have been split.
     pairs = list(zip(reversed(cells), reversed(other.cells), strict=False))
     matches = [is_number(cell) for cell, value in pairs if is_number(value)]

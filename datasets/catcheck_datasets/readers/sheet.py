@@ -11,17 +11,22 @@ NO_LINE = 0  # for formats that have no lines, such as JSON
 
 
 class Row(NamedTuple):
+    """The cells of one line of a file, as text. Lines count from 1."""
+
     line: int
     cells: list[str]  # stripped, without the empty ones at the end
     comment: bool = False
     padded: bool = False  # empty cells follow
 
     def cell(self, column: int) -> str:
+        """The text in a column, counted from 0. It is empty beyond the row's end."""
         return self.cells[column] if column < len(self.cells) else ""
 
 
 @dataclass(frozen=True)
 class Sheet:
+    """One page or table of a file, in any format, with what the file says around it."""
+
     source: str  # for messages
     rows: list[Row]  # without the empty ones
     delimiter: str = ""
@@ -38,7 +43,7 @@ def note(*cells: str) -> Row:
 
 
 def column_cells(rows: Sequence[Row], column: int) -> list[str]:
-    """The same as `row.cell(column)` for each row, but several times quicker."""
+    """Each row's text in one column, empty where a row is too short. Quicker than `Row.cell`."""
     try:
         return [row.cells[column] for row in rows]
     except IndexError:
@@ -46,7 +51,7 @@ def column_cells(rows: Sequence[Row], column: int) -> list[str]:
 
 
 def trimmed(cells: list[str]) -> list[str]:
-    """The same list, with the empty cells at its end removed."""
+    """Remove the empty cells at the end of a list, in place, and return the list."""
     while cells and not cells[-1]:
         cells.pop()
     return cells
@@ -62,7 +67,7 @@ def cell_text(value: object) -> str:
 
 
 def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
-    """The items that share each key, in their order. They need not be neighbours."""
+    """The items in a list for each value of `key`, in their order. They need not be neighbours."""
     groups: dict[Key, list[Item]] = {}
     for item in items:
         groups.setdefault(key(item), []).append(item)

@@ -1,4 +1,4 @@
-"""Recognise wavelengths among the cells of a table."""
+"""Recognise wavelengths among the cells of a table, by their headings, units and values."""
 
 import functools
 import math
@@ -90,11 +90,15 @@ def value_unit(cell: str) -> tuple[str, ...]:
 
 
 def wavelength_value(cell: str) -> float | None:
+    """The number in a cell such as "380" or "380nm", in the cell's own unit. None if it has none.
+    """
     return to_number(number_part(cell))
 
 
 @functools.lru_cache(maxsize=8192)  # the files of a folder tend to share their wavelengths
 def value_or_nan(cell: str) -> float:
+    """The number in a cell such as "380" or "380nm". NaN if it has none, or an absurdly large one.
+    """
     value = wavelength_value(cell)
     return value if value is not None and abs(value) < 1e100 else math.nan
 
@@ -135,6 +139,7 @@ def names_other_axis(heading: str) -> bool:
 
 
 def names_angstroms(heading: str) -> bool:
+    """Whether a heading states the unit Å."""
     return bool(_ANGSTROMS.search(heading))
 
 
@@ -173,13 +178,20 @@ def _run_through_visible(nm: Floats) -> bool:
 
 
 def unit_of_most(values: Floats, heading: str = "") -> float | None:
-    """`unit_of`, leaving out the extremes if need be, so that a typing error gets its message."""
+    """The size in nm of the wavelengths' unit, ignoring the lowest and highest value if need be.
+
+    So a column with one mistyped wavelength is still found, and the mistake can be reported. None
+    if no unit fits; see `unit_of`.
+    """
     unit = unit_of(values, heading)
     return unit or (unit_of(np.sort(values)[1:-1], heading) if len(values) > 10 else None)
 
 
 def _could_be_angstroms(values: Floats, heading: str) -> bool:
-    """Unless the heading says so, they must span the visible as a list of CCTs would not."""
+    """Whether values in the thousands are ångströms, and not, say, colour temperatures.
+
+    Unless the heading says so, they must sample the visible range densely and in order.
+    """
     if names_angstroms(heading):
         return True
     spans_visible = values.min() <= 4200 and values.max() >= 6800
@@ -189,29 +201,35 @@ def _could_be_angstroms(values: Floats, heading: str) -> bool:
 
 
 def in_nanometres(values: Floats, unit: float) -> Floats:
+    """Convert wavelengths to nm, from a `unit` whose size is given in nm."""
     return values if unit == NANOMETRE else np.round(values * unit, 8)
 
 
 def is_ordered(values: Sequence[float] | Floats) -> bool:
-    """Rising or falling, but for a few rows out of place."""
+    """Whether values rise or fall, but for a few that are out of order."""
     steps = np.diff(values)
     rising, falling = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
     return bool(max(rising, falling) >= 0.45 * (len(steps) + rising + falling))
 
 
 def is_dense(nanometres: Floats) -> bool:
-    """Whether the wavelengths sample the visible as no other series is likely to by chance."""
+    """Whether at least 11 wavelengths lie in 380–780 nm and span 200 nm, as is unlikely by chance.
+    """
     visible = nanometres[(nanometres >= 380) & (nanometres <= 780)]
     return len(visible) >= 11 and float(visible.max() - visible.min()) >= 200
 
 
 def _is_even(values: Floats) -> bool:
+    """Whether the steps between values differ by less than 30% of the median step."""
     steps = np.diff(values)
     return bool(np.ptp(steps) < 0.3 * abs(np.median(steps)))
 
 
 def look_like_wavelengths(values: Floats) -> bool:
-    """In nm, with no heading to say so. A spectrum can rise through these, but not so evenly."""
+    """Whether values with no heading are wavelengths in nm: dense, and evenly spaced.
+
+    A spectrum's values can rise through the same range, but not so evenly.
+    """
     if not np.isfinite(values).all() or not is_dense(values):
         return False
     return unit_of(values) == NANOMETRE and _is_even(values)

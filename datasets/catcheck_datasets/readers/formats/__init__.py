@@ -1,1 +1,1 @@
-"""A module for each format of file. `reading.py` picks one, and each gives sheets."""
+"""A module for each file format, which reads it as sheets. `reading.py` picks the module."""

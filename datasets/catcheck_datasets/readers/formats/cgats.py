@@ -39,6 +39,7 @@ _IMPLIED_QUANTITIES = {
 
 
 def recognises(text: str) -> bool:
+    """Whether a text is CGATS, as shown by the keyword that starts its list of fields."""
     return "BEGIN_DATA_FORMAT" in text
 
 
@@ -72,7 +73,7 @@ def read(text: str, source: object) -> list[Sheet]:
 
 
 def repeats(text: str, source: object) -> Repeats | None:
-    """The lines, with the words of each that is no comment."""
+    """The file's lines as `Repeats`, each item a line's words. None if the lines are few."""
     require_text_size(text, source)
     lines = split_lines(text.replace("NUMBER_OF_SETS", "SETS_BEFORE_THINNING"))
     if len(lines) < FEWEST_REPEATS:
@@ -84,6 +85,7 @@ def repeats(text: str, source: object) -> Repeats | None:
 def _sheet(
     keywords: dict[str, str], format_lines: list[Line], data: list[Line], source: object
 ) -> Sheet:
+    """The sheet of one block of data. Values that do not fill the stated sets are refused."""
     fields = [
         field for _, line in format_lines for field in re.findall(r'[^\s",;]+', line.split("#")[0])
     ]
@@ -158,7 +160,7 @@ def _implied_notes(keywords: dict[str, str], fields: list[str]) -> Iterator[Row]
 
 
 def _paired_bands_named(fields: list[str], sets: list[Row]) -> list[str]:
-    """Where each value follows its own field SPECTRAL_NM, name it after that wavelength."""
+    """The fields, with each value that follows a SPECTRAL_NM field named after that wavelength."""
     columns = [k for k, field in enumerate(fields[:-1]) if field == "SPECTRAL_NM"]
     named = list(fields)
     if len(columns) > 1 and len({tuple(row.cells[k] for k in columns) for row in sets}) == 1:

@@ -1,4 +1,4 @@
-"""pandas DataFrames as headings and cells. They are known by what they can do, not imported."""
+"""Read pandas DataFrames as headings and cells, without importing pandas."""
 
 from collections.abc import Hashable, Iterable
 from typing import Protocol, TypeGuard
@@ -14,6 +14,8 @@ _MISSING = {"nan", "None", "<NA>", "NaT"}
 
 
 class DataFrame(Protocol):
+    """The part of a pandas DataFrame's interface that the readers rely on."""
+
     @property
     def columns(self) -> Iterable[Hashable]: ...
 
@@ -21,6 +23,7 @@ class DataFrame(Protocol):
 
 
 def is_data_frame(value: object) -> TypeGuard[DataFrame]:
+    """Whether a value has the `columns` and `to_numpy` of a DataFrame."""
     return hasattr(type(value), "columns") and hasattr(value, "to_numpy")
 
 
@@ -42,19 +45,20 @@ def frame_columns(frame: DataFrame) -> list[tuple[str, NDArray[np.generic]]]:
 
 
 def frame_sheet(frame: DataFrame) -> Sheet:
-    """The frame as a spreadsheet would hold it."""
+    """A DataFrame as a sheet of text cells, with its column names on line 1."""
     columns = [[heading, *map(cell_text, values)] for heading, values in frame_columns(frame)]
     rows = [Row(line, list(cells)) for line, cells in enumerate(zip(*columns, strict=True), 1)]
     return Sheet(FRAME_SOURCE, rows)
 
 
 def cell_text(value: object) -> str:
+    """A DataFrame's value as text. It is empty for a missing value, such as NaN or None."""
     text = str(value).strip()
     return "" if text in _MISSING else text
 
 
 def _heading(name: object) -> str:
-    """Empty where pandas made the name up: 0, 1, 2 or "Unnamed: 3"."""
+    """A column's name as text. It is empty where pandas made it up: 0, 1, 2 or "Unnamed: 3"."""
     if isinstance(name, tuple):
         return " ".join(filter(None, map(_heading, name)))
     is_made_up = not isinstance(name, str) or name.startswith("Unnamed: ")

@@ -1,4 +1,4 @@
-"""Text whose cells are parted by tabs, semicolons, commas, bars or spaces."""
+"""Read text whose cells are separated by tabs, semicolons, commas, bars or spaces."""
 
 import contextlib
 import csv
@@ -128,7 +128,8 @@ def _delimiter_score(lines: list[str], delimiter: str) -> int:
 
 
 def _without_comment_mark(line: str, delimiter: str) -> tuple[str, bool]:
-    """The line's text, and whether it is a comment."""
+    """The line without a leading comment mark or a trailing comment, and whether it had the mark.
+    """
     mark = _COMMENT.match(line)
     if mark and not starts_with_hash_name(split_cells(line, delimiter)):
         return line[mark.end() :], True

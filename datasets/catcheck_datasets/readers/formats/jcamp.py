@@ -33,6 +33,8 @@ _COMPRESSED_TOKEN = re.compile(r"[-+@%A-Za-s]?[\d.]+|[^\s,;]")
 
 @dataclass
 class _Block:
+    """One spectrum of a file: its records by label, and the lines that hold its points."""
+
     source: str
     records: dict[str, str] = field(default_factory=dict)
     data: list[tuple[int, str]] = field(default_factory=list)  # each line's number and text
@@ -43,10 +45,12 @@ class _Block:
         return "++" in self.records.get("XYDATA", "")
 
     def number(self, label: str) -> float | None:
+        """The number in the record with this label. None if it is missing, or is no number."""
         return to_number(self.records.get(label, ""))
 
 
 def recognises(text: str) -> bool:
+    """Whether a text starts with a JCAMP-DX title or version, and has that format's labels."""
     starts_so = re.match(r"\s*(?:\$\$.*\s+)*##\s*(?:TITLE|JCAMP.?DX)\s*=", text[:2000], re.I)
     return bool(starts_so and re.search(r"(?im)^[^\S\n]*##\s*(?:JCAMP|XY|NTUPLES|PEAK)", text))
 
@@ -86,13 +90,18 @@ def _blocks(text: str, source: str) -> list[_Block]:
 
 
 def _cell_count(block: _Block) -> int:
-    """Two for each point that is stated; or one for each sign and letter, which starts a number."""
+    """An estimate of a block's cells for the size limit, made without expanding its data.
+
+    It is two for each stated point, or one for each sign and letter in the data if that is more,
+    since each of those starts a number.
+    """
     stated = int(min(abs(block.number("NPOINTS") or 0), 1e18))
     data = "".join(line for _, line in block.data).encode()
     return max(2 * stated, len(data.translate(None, b"0123456789.,; \t")))
 
 
 def _sheet(block: _Block) -> Sheet:
+    """A block's points as a sheet of wavelengths and values. Other kinds of X axis are refused."""
     unit = block.records.get("XUNITS", "nm")
     if re.search(r"1/CM|CM-1|HZ|PPM|M/Z|SECONDS", unit.upper()):
         raise opening.NothingFound(f"{block.source}: its X unit is {unit:.40}, not a wavelength.")
@@ -108,7 +117,7 @@ def _sheet(block: _Block) -> Sheet:
 
 
 def _has_decimal_commas(block: _Block) -> bool:
-    """Whether commas stand inside numbers. Else they part them, as the standard has it."""
+    """Whether commas are decimal marks. If not, they separate numbers, as the standard has it."""
     text = "\n".join(line for _, line in block.data)
     if "." in text or not re.search(r"\d,\d", text):
         return False
@@ -120,6 +129,7 @@ def _has_decimal_commas(block: _Block) -> bool:
 
 
 def _lines_of_tokens(block: _Block) -> Iterator[tuple[int, list[str]]]:
+    """Each data line's number, and its plain or compressed numbers as text."""
     decimal_commas = _has_decimal_commas(block)
     # E is a compressed digit, or an exponent. An exponent has a sign, or follows a decimal point.
     without_exponents = (re.sub(r"[eE][-+]|\.\d*[eE]", "", line) for _, line in block.data)
@@ -172,7 +182,8 @@ def _even_points(block: _Block) -> Iterator[Point]:
                 break
         if starts_with_check and expanded[:1] != [values[-1][1]]:
             raise fault(block.source, line, "the check value differs, so the file is damaged.")
-        values += [(line, value) for value in expanded[starts_with_check:]]
+        new_values = expanded[1:] if starts_with_check else expanded
+        values += [(line, value) for value in new_values]
         starts_with_check = ends_in_difference  # the next line then repeats the last value
     _require_count(block, len(values))
     for x, (line, y) in zip(np.linspace(first, last, len(values)).tolist(), values, strict=True):
@@ -182,7 +193,11 @@ def _even_points(block: _Block) -> Iterator[Point]:
 def _expanded(
     tokens: list[str], block: _Block, line: int, room: float
 ) -> tuple[list[Decimal], bool]:
-    """A line's values, and whether the last was written as a difference."""
+    """A line's values, and whether the last was written as a difference.
+
+    Differences and repeats are written out. A repeat that would give more than `room` values is
+    refused.
+    """
     values: list[Decimal] = []
     difference = None
     for token in tokens:
@@ -200,6 +215,7 @@ def _expanded(
 
 
 def _require_count(block: _Block, count: float) -> None:
+    """Refuse a `count` of points that has half a pair in it, or differs from ##NPOINTS."""
     stated = block.number("NPOINTS")
     if count % 1:
         raise fault(block.source, block.data[-1][0], "a value is missing from a pair.")

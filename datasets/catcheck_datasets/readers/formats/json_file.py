@@ -1,4 +1,4 @@
-"""JSON, as one document or as one on each line."""
+"""Read JSON as sheets, whether the file is one document or has one on each line."""
 
 import json
 import re
@@ -17,7 +17,7 @@ _SPACE = re.compile(r"\s*")
 
 
 def recognises(text: str) -> bool:
-    """Whether it starts as JSON does, and not with a line such as [Header] or [380 nm]."""
+    """Whether a text starts as JSON does, and not with a line such as [Header] or [380 nm]."""
     return bool(re.match(r'\s*(?:\{\s*["}]|\[\s*[\[{]|\[\s*(?:"[^"\n]*"|[-.\d]+)\s*,)', text[:999]))
 
 
@@ -27,7 +27,10 @@ def read(text: str, source: object) -> list[Sheet]:
 
 
 def repeats(text: str, source: object) -> Repeats | None:
-    """The entries of the longest list or object, each with those of any others as long."""
+    """The entries of the longest list or object as `Repeats`. None if they are few.
+
+    Where several are equally long, an item holds one entry of each.
+    """
     if text.count(",") < FEWEST_REPEATS - 1:
         return None
     root = _parsed(text, source)
@@ -95,6 +98,8 @@ def _documents(text: str, source: object) -> list[Any]:
 
 @dataclass
 class _TreeBuilder:
+    """Turns parsed JSON into `Node`s, and holds their number and depth to the limits."""
+
     source: object
     node_count: int = 0
 

@@ -31,6 +31,7 @@ _IS_COMPLEX = 0x800
 
 
 def recognises(data: bytes) -> bool:
+    """Whether the bytes have the header of a MATLAB file of versions 5 to 7."""
     return data[124:128] in (b"\0\1IM", b"\1\0MI")  # the version, and a mark of the byte order
 
 
@@ -47,7 +48,7 @@ def read(data: bytes, source: object) -> list[Sheet]:
 
 
 def repeats(data: bytes, source: object) -> Repeats | None:
-    """The rows or columns along the longest side of the matrices, cell arrays and structs."""
+    """The rows or columns along the variables' longest side, as `Repeats`. None if they are few."""
     variables = _variables(_Checker(data, source), source)
     matrices = [
         each
@@ -80,6 +81,7 @@ def _as_lists(value: Any) -> Any:
 
 
 def _variables(checker: "_Checker", source: object) -> dict[str, Any]:
+    """The file's variables by name, as SciPy reads them from the checker's safe copy."""
     with opening.refusing_damage(source, "the MATLAB file is damaged"):
         safe_copy = checker.safe_copy()
         import scipy.io  # only now, so that a refusal does not wait for it
@@ -93,6 +95,7 @@ def _sheets(variables: dict[str, Any], source: object) -> list[Sheet]:
 
 
 def count_values(data: bytes, source: object) -> int:
+    """How many entries the file's arrays have, going by their dimensions alone."""
     checker = _Checker(data, source)
     with opening.refusing_damage(source, "the MATLAB file is damaged"):
         checker.safe_copy()
@@ -119,6 +122,8 @@ def _node(key: str, value: Any) -> Node:
 
 
 class _Element(NamedTuple):
+    """One element of a MATLAB file: its type code and its bytes."""
+
     type: int
     body: memoryview
 
@@ -146,6 +151,8 @@ class _Checker:
         return b"".join(parts)
 
     def _elements(self, data: memoryview) -> Iterator[_Element]:
+        """The elements that follow each other in `data`. One that is cut short is a `ValueError`.
+        """
         position = 0
         while position < len(data):
             code, size = struct.unpack_from(f"{self._order}II", data, position)
@@ -160,6 +167,7 @@ class _Checker:
             position = end
 
     def _unpacked(self, element: _Element) -> Iterator[_Element]:
+        """The elements inside a compressed one, within the limit on the file's unpacked size."""
         room = opening.LARGEST_UNPACKED - self._unpacked_size
         data = zlib.decompressobj().decompress(element.body, room + 1)
         self._unpacked_size += len(data)
@@ -167,13 +175,14 @@ class _Checker:
         return self._elements(memoryview(data))
 
     def _packed(self, code: int, body: bytes | memoryview) -> bytes:
+        """The bytes of an element with this type code and body, padded to a multiple of eight."""
         return struct.pack(f"{self._order}II", code, len(body)) + body + bytes(-len(body) % 8)
 
     def _integers(self, element: _Element) -> tuple[int, ...]:
         return struct.unpack(f"{self._order}{len(element.body[:128]) // 4}I", element.body)
 
     def _checked_array(self, array: _Element, depth: int) -> bytes:
-        """The array's body; an empty one if it is of a class that is not read."""
+        """An array's body, checked and packed again. It is empty for a class that is not read."""
         opening.require_depth(depth, self._source)
         if array.type != _ARRAY:
             raise ValueError("an array is missing")

@@ -49,6 +49,7 @@ class Node:
 
     @property
     def is_value(self) -> bool:
+        """Whether it is a single value, and neither a list nor a group."""
         return not self.cells and not self.children
 
     @property
@@ -62,6 +63,7 @@ class Node:
 
     @functools.cached_property
     def by_key(self) -> dict[str, list["Node"]]:
+        """Its children, grouped by their keys."""
         return grouped(self.children, lambda child: child.key)
 
     @functools.cached_property
@@ -71,6 +73,7 @@ class Node:
 
     @functools.cached_property
     def stated_name(self) -> str:
+        """Its value under a key such as "name" or "title". Empty if it has none."""
         return next((self.values[key] for key in _NAME_KEYS if key in self.values), "")
 
     @functools.cached_property
@@ -108,6 +111,7 @@ class Node:
                 yield from child.notes()
 
     def walk(self) -> Iterator["Node"]:
+        """This node, and then every list and group beneath it, depth first."""
         yield self
         for child in self.children:
             if not child.is_value:
@@ -122,7 +126,8 @@ def _is_numeric_key(key: str) -> bool:
 
 
 def list_of_numbers(text: str) -> list[str]:
-    """The numbers in a text that is mostly numbers, or none."""
+    """The cells of a text that lists four or more items, mostly numbers. Otherwise an empty list.
+    """
     if text.count(",") < 3 and not re.search(r"[\s;]", text):
         return []
     has_other_separator = re.search(r"[\s;]", text) and not re.search(r",\s", text)
@@ -152,6 +157,7 @@ class _Tables:
         }
 
     def sheets(self) -> Iterator[Sheet]:
+        """A sheet for each table of the tree, in any of the four forms."""
         branches = list(_branches((self.root,)))
         axes = _Axes(branches, self._notes, self.source)
         for branch in branches:
@@ -176,9 +182,12 @@ class _Tables:
         return [note(node.key), *itertools.islice(rows, MAXIMUM_NOTES)]
 
     def _notes(self, branch: Branch) -> list[Row]:
+        """The notes of every node on a branch, nearest first."""
         return [row for node in reversed(branch) for row in self._notes_of(node)]
 
     def _sheet(self, branch: Branch, rows: list[Row], key: str = "", headed: bool = True) -> Sheet:
+        """The sheet for `rows` found under `key` at the end of `branch`, with its path and notes.
+        """
         self.cell_count += sum(len(row.cells) for row in rows)
         opening.require_cells(self.cell_count, self.source)
         path = tuple(filter(None, [*(node.stated_name or node.key for node in branch), key]))
@@ -214,7 +223,8 @@ class _Tables:
             yield self._sheet(branch, rows)
 
     def _grid_sheets(self, branch: Branch, items: list[Node], axes: "_Axes") -> Iterator[Sheet]:
-        """A list of lists has its own wavelengths, or takes those that fit its rows or columns."""
+        """The sheet of a list of lists. If it has no wavelengths, it takes those that fit a side.
+        """
         grid = [item.cells for item in items]
         is_rectangle = len(set(map(len, grid))) == 1
         if is_rectangle and not _has_own_wavelengths(grid):
@@ -241,7 +251,7 @@ def _branches(branch: Branch) -> Iterator[Branch]:
 
 
 def _are_records(items: list[Node]) -> bool:
-    """Whether items are records. One without fields counts too, so that it gets an error."""
+    """Whether items are two or more records. Single values may be among them, to be reported."""
     count = sum(item.is_record for item in items)
     return count > 1 and count + sum(item.is_value for item in items) == len(items)
 
@@ -251,6 +261,7 @@ def _is_grid(items: list[Node]) -> bool:
 
 
 def _has_own_wavelengths(grid: list[list[str]]) -> bool:
+    """Whether a grid's first row or first column looks like wavelengths."""
     edges = (grid[0], [cells[0] for cells in grid])
     return any(wavelengths.look_like_wavelengths(wavelengths.values_of(e[1:])) for e in edges)
 
@@ -299,6 +310,7 @@ def _column_names(branch: Branch) -> list[list[str]]:
 
 
 def _names_for(count: int, name_lists: Sequence[list[str]]) -> list[str]:
+    """The first list that has exactly `count` names, or else that many empty ones."""
     return next((names for names in name_lists if len(names) == count), [""] * count)
 
 
@@ -419,6 +431,7 @@ def _range_parts(key: str, numbers: list[float], list_key: str) -> dict[re.Patte
 
 
 def _count_between(start: float, end: float, step: float) -> float:
+    """How many wavelengths there are from `start` to `end`, both included."""
     return float(np.round((end - start) / max(step, 1e-12))) + 1
 
 
@@ -442,7 +455,11 @@ def _is_axis(branch: Branch) -> bool:
 
 
 def _closeness(axis: Branch, branch: Branch) -> tuple[int, bool, int]:
-    """Ranks the axes for a list: the nearest group, a like ending (wl_2, spd_2), least depth."""
+    """A sort key that is greatest for the list of wavelengths that best suits a list of values.
+
+    The nearest group counts most, then a like ending of the keys (wl_2, spd_2), then the least
+    depth.
+    """
     shared = sum(one is other for one, other in zip(axis, branch, strict=False))
     endings = (re.split(r"[_ ]|(?<=\D)(?=\d)", each[-1].key)[-1] for each in (axis, branch))
     return shared, len(set(endings)) == 1, -len(axis)

@@ -23,7 +23,7 @@ def read_sheets(path: Path) -> list[Sheet]:
 
 
 def sheets_in(data: bytes, source: object) -> list[Sheet]:
-    """The same for a caller that has read the file's bytes already."""
+    """A sheet for each table or page in a file's bytes. `source` names the file in messages."""
     if binary := next((each for each in _BINARY_FORMATS if each.recognises(data)), None):
         sheets = binary.read(data, source)
     else:
@@ -53,6 +53,6 @@ def repeats_in(data: bytes, source: object) -> Repeats | None:
 
 
 def count_values(data: bytes, source: object) -> int:
-    """How many values a workbook or a MATLAB file has at least, without reading them. Else 0."""
+    """A lower bound on the values in a workbook or MATLAB file, unparsed. 0 for other formats."""
     binary = next((each for each in _BINARY_FORMATS if each.recognises(data)), None)
     return binary.count_values(data, source) if binary else 0

@@ -30,6 +30,7 @@ _OTHER_ARCHIVES = {
 
 
 def recognises(data: bytes) -> bool:
+    """Whether the bytes may be a workbook: a zip file, an Office file or a bare xls stream."""
     return data.startswith((_ZIP_FILE, _OFFICE_FILE)) or bool(_BARE_WORKBOOK.match(data))
 
 
@@ -55,7 +56,7 @@ def read(data: bytes, source: object) -> list[Sheet]:
 
 
 def count_values(data: bytes, source: object) -> int:
-    """The filled cells of an xlsx workbook, or those in the runs of numbers of an xls one."""
+    """How many filled cells an xlsx workbook has, or how many an xls one has in runs of numbers."""
     with opening.refusing_damage(source, "the workbook is damaged"):
         if not data.startswith(_ZIP_FILE):
             return _xls_cells_in_runs(_open_xls(data, source))
@@ -64,7 +65,11 @@ def count_values(data: bytes, source: object) -> int:
 
 
 def repeats(data: bytes, source: object) -> Repeats | None:
-    """The rows of the largest page of an xlsx workbook, each with the numbers in it."""
+    """The rows of an xlsx workbook's largest page as `Repeats`, each item a row's numbers.
+
+    None for an xls workbook, for few rows, or if a shared text marks some row as a comment or a
+    total.
+    """
     if not data.startswith(_ZIP_FILE):
         return None
     with opening.refusing_damage(source, "the workbook is damaged"):
@@ -111,6 +116,7 @@ def _is_page(member: zipfile.ZipInfo) -> bool:
 
 
 def _xlsx_pages(data: bytes, source: object) -> Iterator[Page]:
+    """The pages of an xlsx workbook. All are held to the limits before any is parsed."""
     for _ in _counted_pages(data, source):
         pass
     import openpyxl  # only now, so that a refusal does not wait for it
@@ -141,6 +147,7 @@ def _checked_pages(data: bytes, source: object) -> Iterator[bytes]:
 
 
 def _xls_pages(data: bytes, source: object) -> Iterator[Page]:
+    """The pages of an xls workbook, one at a time, with errors such as #N/A as text."""
     import xlrd
 
     def value(cell: Any) -> object:
@@ -183,6 +190,7 @@ def _xls_cells_in_runs(book: Any) -> int:
 
 
 def _require_workbook_inside(data: bytes, source: object) -> None:
+    """Refuse an Office file that has no workbook stream, or one that xlrd would never finish."""
     import xlrd.compdoc
 
     document = xlrd.compdoc.CompDoc(data, logfile=io.StringIO())

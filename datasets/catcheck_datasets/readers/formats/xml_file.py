@@ -1,6 +1,7 @@
 """XML of any schema, such as IES TM-27-14, TM-33 and CxF, parsed by defusedxml.
 
-CxF3, whose objects each hold spectra, colours, or both. Each names its specification by id.
+Elements become `Node`s, in which `nested.py` finds the tables. Only CxF3 needs more: each of its
+objects holds spectra, colours or both, and these name their illuminant and observer by an id.
 
 <Object Name="red"><ColorValues>
   <ColorCIELab ColorSpecification="cs1"><L>50</L><A>60</A><B>40</B></ColorCIELab>
@@ -32,7 +33,8 @@ _DECLARATION = re.compile(r"^\s*<\?xml [^>]*>")
 
 
 def recognises(text: str) -> bool:
-    """Whether it starts and ends as XML does. Some instruments head a plain table with <Data>."""
+    """Whether a text starts and ends as XML does. Some instruments head a plain table with <Data>.
+    """
     start = re.match(r"\s*<(\?xml|!|(?:\w+:)?IESTM)?([\w:.-]*)", text[:1000], re.IGNORECASE)
     return bool(start and (start[1] or text.rstrip().endswith((f"</{start[2]}>", "/>"))))
 
@@ -59,7 +61,10 @@ def read(text: str, source: object) -> list[Sheet]:
 
 
 def repeats(text: str, source: object) -> Repeats | None:
-    """The text, cut after each of the outermost elements that come many times."""
+    """The outermost elements that come many times, as `Repeats`. None if there are none.
+
+    Each item holds the numbers in one element.
+    """
     _require_size(text, source)
     text = _COMMENT.sub("", text)
     ends = Counter(reversed(_END_TAG.findall(text)))  # an outer element is the last to end
@@ -72,6 +77,7 @@ def repeats(text: str, source: object) -> Repeats | None:
 
 
 def _require_size(text: str, source: object) -> None:
+    """Hold XML to the limits on elements and cells, by counting characters before it is parsed."""
     opening.require_nodes(text.count("<") - text.count("</") + text.count('="'), source)
     opening.require_cells(text.count(",") + text.count(";"), source)
     opening.require_cells(opening.count_words(text, b",;"), source)
@@ -113,6 +119,7 @@ class _TreeBuilder(ContentHandler):
 
 
 def _set_content(node: Node, text: str) -> None:
+    """Store an element's or attribute's text in its node: as a list of numbers, or as one value."""
     if cells := list_of_numbers(text):
         node.cells = cells
     elif text and node.children:
@@ -142,6 +149,8 @@ def _gather_repeated_values(node: Node) -> None:
 
 
 class _CxfColour(NamedTuple):
+    """One colour of a CxF file: its object, its own element, and its illuminant and observer."""
+
     owner: Node
     record: Node
     conditions: tuple[str, ...]  # such as "Illuminant D65"
@@ -210,6 +219,7 @@ def _name(owner: Node) -> str:
 
 
 def _warn_of_unread(objects: list[Node], lacking: str, source: object) -> None:
+    """Warn that these CxF objects are not read, because they have no `lacking`."""
     if objects:
         names = ", ".join(f"'{_name(each):.40}'" for each in objects[:6])
         more = f" and {len(objects) - 6:,} more" if objects[6:] else ""
