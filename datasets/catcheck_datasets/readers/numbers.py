@@ -84,8 +84,7 @@ def are_plain_numbers(cells: Sequence[str]) -> bool:
 
 
 def _plain_table(columns: Sequence[Sequence[str]]) -> Floats | None:
-    """The fast path of `parse_table`. None unless the numbers are bare and their mark is certain.
-    """
+    """The fast path of `parse_table`. None unless the numbers are bare and unambiguous."""
     text = "\0".join("\0".join(column) for column in columns)
     if "_" in text or not text.isascii() or ("." in text and "," in text):
         return None

@@ -138,8 +138,7 @@ def with_plain_line_ends(text: str) -> str:
 
 
 def split_lines(text: str) -> list[str]:
-    """The lines of a text, whichever line ends it has. A final line end gives an empty last line.
-    """
+    """The lines of a text, whichever line ends it has. The last line may be empty."""
     return with_plain_line_ends(text).split("\n")
 
 

@@ -59,7 +59,7 @@ def starts_with_hash_name(cells: list[str]) -> bool:
 def warn_of_rows_in_comments(sheet: Sheet) -> None:
     """Warn once if comments look like rows of the table, as when a name starts with # or %."""
     if lines := [row.line for row in _commented_out(sheet.rows)]:
-        others = f" So are {len(lines) - 1:,} more rows." if lines[1:] else ""
+        others = f" So are {len(lines) - 1:,} more rows." if len(lines) > 1 else ""
         warn(
             f"{sheet.source}, line {lines[0]}: a full row is taken for a comment, and not "
             f"read.{others} Remove the mark at its start to have it read."

@@ -90,15 +90,13 @@ def value_unit(cell: str) -> tuple[str, ...]:
 
 
 def wavelength_value(cell: str) -> float | None:
-    """The number in a cell such as "380" or "380nm", in the cell's own unit. None if it has none.
-    """
+    """The number in a cell such as "380" or "380nm", in its own unit. None if it has none."""
     return to_number(number_part(cell))
 
 
 @functools.lru_cache(maxsize=8192)  # the files of a folder tend to share their wavelengths
 def value_or_nan(cell: str) -> float:
-    """The number in a cell such as "380" or "380nm". NaN if it has none, or an absurdly large one.
-    """
+    """The number in a cell such as "380" or "380nm". NaN if it has none, or a vast one."""
     value = wavelength_value(cell)
     return value if value is not None and abs(value) < 1e100 else math.nan
 
@@ -213,8 +211,7 @@ def is_ordered(values: Sequence[float] | Floats) -> bool:
 
 
 def is_dense(nanometres: Floats) -> bool:
-    """Whether at least 11 wavelengths lie in 380–780 nm and span 200 nm, as is unlikely by chance.
-    """
+    """Whether 11 or more wavelengths span 200 nm of 380–780 nm, as is unlikely by chance."""
     visible = nanometres[(nanometres >= 380) & (nanometres <= 780)]
     return len(visible) >= 11 and float(visible.max() - visible.min()) >= 200
 

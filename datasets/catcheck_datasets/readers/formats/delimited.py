@@ -128,8 +128,7 @@ def _delimiter_score(lines: list[str], delimiter: str) -> int:
 
 
 def _without_comment_mark(line: str, delimiter: str) -> tuple[str, bool]:
-    """The line without a leading comment mark or a trailing comment, and whether it had the mark.
-    """
+    """The line without its comment mark or trailing comment, and whether it is a comment."""
     mark = _COMMENT.match(line)
     if mark and not starts_with_hash_name(split_cells(line, delimiter)):
         return line[mark.end() :], True

@@ -48,7 +48,7 @@ def repeats(text: str, source: object) -> Repeats | None:
             return type(value)(thinned(item, kept, depth + 1) for item in value)
         return value
 
-    items = zip(*longest, strict=True) if longest[1:] else longest[0]
+    items = zip(*longest, strict=True) if len(longest) > 1 else longest[0]
     return Repeats(items, lambda kept: _sheets(thinned(root, kept, 0), source))
 
 
@@ -73,7 +73,7 @@ def _parsed(text: str, source: object) -> Any:
     # A string may hold a list too, which spaces, semicolons or escapes such as \n part.
     opening.require_cells(opening.count_words(text, b";\\"), source)
     documents = _documents(text, source)
-    return documents if documents[1:] else documents[0]
+    return documents if len(documents) > 1 else documents[0]
 
 
 def _documents(text: str, source: object) -> list[Any]:

@@ -151,8 +151,7 @@ class _Checker:
         return b"".join(parts)
 
     def _elements(self, data: memoryview) -> Iterator[_Element]:
-        """The elements that follow each other in `data`. One that is cut short is a `ValueError`.
-        """
+        """The elements in `data`, in turn. One that is cut short is a `ValueError`."""
         position = 0
         while position < len(data):
             code, size = struct.unpack_from(f"{self._order}II", data, position)
@@ -167,7 +166,7 @@ class _Checker:
             position = end
 
     def _unpacked(self, element: _Element) -> Iterator[_Element]:
-        """The elements inside a compressed one, within the limit on the file's unpacked size."""
+        """The elements inside a compressed one, within the limit on unpacked size."""
         room = opening.LARGEST_UNPACKED - self._unpacked_size
         data = zlib.decompressobj().decompress(element.body, room + 1)
         self._unpacked_size += len(data)
@@ -175,14 +174,14 @@ class _Checker:
         return self._elements(memoryview(data))
 
     def _packed(self, code: int, body: bytes | memoryview) -> bytes:
-        """The bytes of an element with this type code and body, padded to a multiple of eight."""
+        """The bytes of an element with this type code and body, padded to a multiple of 8."""
         return struct.pack(f"{self._order}II", code, len(body)) + body + bytes(-len(body) % 8)
 
     def _integers(self, element: _Element) -> tuple[int, ...]:
         return struct.unpack(f"{self._order}{len(element.body[:128]) // 4}I", element.body)
 
     def _checked_array(self, array: _Element, depth: int) -> bytes:
-        """An array's body, checked and packed again. It is empty for a class that is not read."""
+        """An array's body, checked and repacked. It is empty for a class that is not read."""
         opening.require_depth(depth, self._source)
         if array.type != _ARRAY:
             raise ValueError("an array is missing")

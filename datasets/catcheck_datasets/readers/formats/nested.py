@@ -126,8 +126,7 @@ def _is_numeric_key(key: str) -> bool:
 
 
 def list_of_numbers(text: str) -> list[str]:
-    """The cells of a text that lists four or more items, mostly numbers. Otherwise an empty list.
-    """
+    """The cells of a text that lists four or more items, mostly numbers. Else an empty list."""
     if text.count(",") < 3 and not re.search(r"[\s;]", text):
         return []
     has_other_separator = re.search(r"[\s;]", text) and not re.search(r",\s", text)
@@ -186,8 +185,7 @@ class _Tables:
         return [row for node in reversed(branch) for row in self._notes_of(node)]
 
     def _sheet(self, branch: Branch, rows: list[Row], key: str = "", headed: bool = True) -> Sheet:
-        """The sheet for `rows` found under `key` at the end of `branch`, with its path and notes.
-        """
+        """The sheet for `rows`, found under `key` at the end of `branch`, with its notes."""
         self.cell_count += sum(len(row.cells) for row in rows)
         opening.require_cells(self.cell_count, self.source)
         path = tuple(filter(None, [*(node.stated_name or node.key for node in branch), key]))
@@ -223,8 +221,7 @@ class _Tables:
             yield self._sheet(branch, rows)
 
     def _grid_sheets(self, branch: Branch, items: list[Node], axes: "_Axes") -> Iterator[Sheet]:
-        """The sheet of a list of lists. If it has no wavelengths, it takes those that fit a side.
-        """
+        """The sheet of a list of lists, with its own wavelengths or those that fit a side."""
         grid = [item.cells for item in items]
         is_rectangle = len(set(map(len, grid))) == 1
         if is_rectangle and not _has_own_wavelengths(grid):
@@ -333,7 +330,7 @@ class _Axes:
         for node, branch in self._axes.items():
             for group in branch[:-1]:
                 self._within.setdefault((group, len(node.cells)), []).append(branch)
-        self._beside = {branch[-2]: node for node, branch in self._axes.items() if branch[:-1]}
+        self._beside = {branch[-2]: node for node, branch in self._axes.items() if len(branch) > 1}
         lists = [p[-1] for p in branches if p[-1] not in self._axes and _holds_numbers(p[-1])]
         self._longest = max(lists, key=lambda node: len(node.cells), default=Node())
 
@@ -343,7 +340,7 @@ class _Axes:
         if node in self._axes or not _holds_numbers(node):
             return None
         count = len(node.cells)
-        own_axis = self._beside.get(branch[-2]) if branch[:-1] else None
+        own_axis = self._beside.get(branch[-2]) if len(branch) > 1 else None
         if own_axis and len(own_axis.cells) != count:
             if 2 * count > len(own_axis.cells):
                 self._misfits.append((branch, own_axis))

@@ -33,7 +33,9 @@ _DECLARATION = re.compile(r"^\s*<\?xml [^>]*>")
 
 
 def recognises(text: str) -> bool:
-    """Whether a text starts and ends as XML does. Some instruments head a plain table with <Data>.
+    """Whether a text both starts and ends as XML does.
+
+    The start is not enough, since some instruments head a plain table with <Data>.
     """
     start = re.match(r"\s*<(\?xml|!|(?:\w+:)?IESTM)?([\w:.-]*)", text[:1000], re.IGNORECASE)
     return bool(start and (start[1] or text.rstrip().endswith((f"</{start[2]}>", "/>"))))
@@ -222,5 +224,5 @@ def _warn_of_unread(objects: list[Node], lacking: str, source: object) -> None:
     """Warn that these CxF objects are not read, because they have no `lacking`."""
     if objects:
         names = ", ".join(f"'{_name(each):.40}'" for each in objects[:6])
-        more = f" and {len(objects) - 6:,} more" if objects[6:] else ""
+        more = f" and {len(objects) - 6:,} more" if len(objects) > 6 else ""
         warn(f"{source}: objects with no {lacking} are not read: {names}{more}.")

@@ -4,4 +4,8 @@
 - `text.py` reads the literals and equations in a text, and parts its other lines into cells.
 - `rows.py` tells a table's rows of entries from its headings and notes.
 - `tables.py` finds how the matrices lie in those rows, and names them.
+
+Throughout, `source` names the input in messages. `finished` says that the matrices are whole
+adaptation matrices, ready to apply, and not cone matrices. A finished matrix may be padded to 3 × 4
+or 4 × 4, and must have its rows and columns in the usual order.
 """

@@ -36,12 +36,18 @@ _ITEM = re.compile(r"[^\s,;:=&|\"\[\](){}]+")
 
 
 def read_matrices(source: Path | DataFrame, maximum: int | None, finished: bool) -> NamedMatrices:
+    """The named 3 × 3 matrices of a file or a DataFrame. More than `maximum` in a file are refused.
+
+    A file's matrices get distinct names, made from the file's own where they have none.
+    """
     if not isinstance(source, Path):
         _require_few_items(source.to_numpy().size, maximum, FRAME_SOURCE)
         return _at_least_one(_sheet_matrices(frame_sheet(source), finished), FRAME_SOURCE)
     found = _from_file(source, maximum, finished)
     _require_few_matrices(len(found), maximum, source)
-    defaults = [f"{source.stem} {k + 1}" for k in range(len(found))] if found[1:] else [source.stem]
+    defaults = (
+        [f"{source.stem} {k + 1}" for k in range(len(found))] if len(found) > 1 else [source.stem]
+    )
     names = distinct(
         storable(name or default) for (name, _), default in zip(found, defaults, strict=True)
     )
@@ -51,6 +57,10 @@ def read_matrices(source: Path | DataFrame, maximum: int | None, finished: bool)
 def parse_matrices(
     text: str, source: object, finished: bool, maximum: int | None = None
 ) -> NamedMatrices:
+    """The 3 × 3 matrices in JSON or other text, each with its name or an empty one.
+
+    Text with no matrix is refused, and so is text that is far too long for `maximum` matrices.
+    """
     items = itertools.islice(_ITEM.finditer(text), _item_limit(maximum) + 1)
     _require_few_items(sum(1 for _ in items), maximum, source)
     _require_few_items(max(map(text.count, "\n\r[({")) // 2, maximum, source)
@@ -67,6 +77,10 @@ def parse_matrices(
 
 
 def as_matrices(values: Any, source: object, finished: bool) -> Floats:
+    """An array of shape (n, 3, 3) from one or many matrices, each as three rows or nine numbers.
+
+    One `finished` matrix may also have any of the `PADDED_SHAPES`.
+    """
     try:
         array = np.asarray(values).astype(float, casting="same_kind")
     except (TypeError, ValueError):
@@ -85,6 +99,7 @@ def _item_limit(maximum: int | None) -> int:
 
 
 def _require_few_items(count: int, maximum: int | None, source: object) -> None:
+    """Refuse a `count` of numbers and words that is far more than `maximum` matrices need."""
     if count > (limit := _item_limit(maximum)):
         reason = f", which is set for {maximum:,} matrices" if maximum else ""
         cause = f"it is over the limit of {limit:,} numbers and words{reason}. Split it."
@@ -104,6 +119,7 @@ def _at_least_one(found: NamedMatrices, source: object) -> NamedMatrices:
 
 
 def _from_file(path: Path, maximum: int | None, finished: bool) -> NamedMatrices:
+    """The matrices of a `.npy` file, a text, or a binary format that is read as sheets."""
     data = opening.read_bytes(path)
     if data.startswith(np.lib.format.MAGIC_PREFIX):
         with opening.refusing_damage(path, "it is damaged or a pickle, which is refused"):
@@ -143,6 +159,7 @@ def matrices_in_sheets(sheets: list[Sheet], source: object, finished: bool) -> N
 
 
 def _sheet_matrices(sheet: Sheet, finished: bool) -> NamedMatrices:
+    """The matrices of one sheet. If each row has a single cell, the rows are read as text."""
     rows = [
         row._replace(cells=trimmed(row.cells[:]), padded=row.padded or not row.cells[-1])
         for row in sheet.rows
@@ -181,6 +198,10 @@ def _could_be_matrix(node: list[Any]) -> bool:
 def _from_json(
     node: Any, name: str, source: object, finished: bool
 ) -> Iterator[tuple[str, Floats]]:
+    """The name and matrix of each one under a JSON value, whose objects are tuples of pairs.
+
+    A matrix is named by its key, or by the "name" beside a "matrix".
+    """
     if isinstance(node, tuple):
         members = dict(node)
         if "matrix" in members and isinstance(members["matrix"], list):

@@ -84,7 +84,10 @@ class Line(NamedTuple):
 
 
 def read_lines(sheet: Sheet) -> list[Line]:
-    """The sheet's rows, without its totals and without the comments that name nothing."""
+    """The sheet's rows as `Line`s, each with its values, its label and the heading above it.
+
+    Totals are left out, and so are comments that neither head nor name anything.
+    """
     headings = {found.position: found.meaning for found in find_headings([sheet], _as_heading)}
     lines, heading = [], None
     for position, row in enumerate(sheet.rows):
@@ -135,7 +138,11 @@ def entry_key(word: str) -> str:
 
 
 def entry_order(cells: Sequence[str]) -> list[int]:
-    """Where m11, m12 … m33 stand among the entries that the cells name. Empty unless all nine."""
+    """The indices that put the entries named in `cells` in the order m11, m12 … m33.
+
+    Cells that name no entry are not counted. The list is empty unless nine distinct entries are
+    named.
+    """
     keys = [key for key in map(entry_key, cells) if key]
     return np.argsort(keys).tolist() if len(keys) == len(set(keys)) == 9 else []
 
@@ -163,6 +170,7 @@ def not_understood(text: str, source: object, line: int) -> InputError:
 
 
 def require_prose(text: str, source: object, line: int) -> None:
+    """Refuse a note that looks like code or speaks of a factor, as it may change the matrix."""
     require_no_change([text], source, line)
     if _SIGNS_OF_CODE.search(_SIGNS_IN_PROSE.sub(" ", text)):
         raise not_understood(text, source, line)
@@ -233,6 +241,7 @@ def _axis_order(cells: list[str]) -> list[int]:
 
 
 def _read_line(row: Row, heading: Heading | None, source: object) -> Line:
+    """A row as entries with a label, or as a note. A row that is neither is refused."""
     cells = row.cells
     parsed = list(map(to_entry, cells))
     if heading and heading.columns and (line := _under_heading(row, parsed, heading, source)):
@@ -254,10 +263,10 @@ def _label(row: Row, parsed: list[float | None], count: int, source: object) -> 
 
     Text may also follow a row's number, or stand between matrices. Anywhere else it is an error.
     """
-    before, after, passed = [], [], 0
+    before, after, values_seen = [], [], 0
     for cell, value in zip(row.cells, parsed, strict=True):
         if value is not None:
-            passed += 1
+            values_seen += 1
         elif cell:
             require_no_change([cell], source, row.line)
             if re.fullmatch(r"\(\d*[.,]\d+\)", cell):
@@ -266,15 +275,15 @@ def _label(row: Row, parsed: list[float | None], count: int, source: object) -> 
             # Beside a whole matrix, a name may hold anything but the start or the end of a call.
             if is_unbalanced and (count != 9 or re.search(r"[(\[{]$|^[)\]}]", cell)):
                 raise not_understood(cell, source, row.line)
-            follows_index = passed == 1 and (count % 3 == 1 or bool(entry_key(cell)))
-            is_misplaced = passed % 3 and passed != count and not follows_index
+            follows_index = values_seen == 1 and (count % 3 == 1 or bool(entry_key(cell)))
+            is_misplaced = values_seen % 3 and values_seen != count and not follows_index
             is_damaged = re.match(r"[-+−]\s*(?:$|\.?\d)|#[A-Z/0]+[!?]$|#N/A|\d*\.\d+\S?$", cell)
-            if is_misplaced or (is_damaged and not passed == count == 9):
+            if is_misplaced or (is_damaged and not values_seen == count == 9):
                 cause = f"a matrix needs nine numbers, and '{cell:.40}' is not a number."
                 raise fault(source, row.line, cause)
-            if passed == count:
+            if values_seen == count:
                 after.append(cell)
-            elif passed == 0 or follows_index:
+            elif values_seen == 0 or follows_index:
                 before.append(cell)
     return " ".join(before or after[:1])
 
@@ -282,7 +291,10 @@ def _label(row: Row, parsed: list[float | None], count: int, source: object) -> 
 def _under_heading(
     row: Row, parsed: list[float | None], heading: Heading, source: object
 ) -> Line | None:
-    """The row, if its cells line up with the heading. Its other cells may then hold anything."""
+    """The row's entries, taken from the heading's columns. None if it does not line up with them.
+
+    The other cells of a row that lines up may hold names, or numbers that are no entries.
+    """
     cells, columns = row.cells, heading.columns
     if not columns[-1] < len(cells) <= len(heading.cells):
         return None

@@ -40,6 +40,8 @@ _HOW_TO_SETTLE = (
 
 
 class Layout(enum.Enum):
+    """A way in which matrices can lie in a block. Each value describes it for messages."""
+
     ROWS = "a matrix in each row"
     SQUARES = "matrices of three rows"
     COLUMNS = "a matrix in each column"
@@ -59,6 +61,7 @@ class Block:
 
     @cached_property
     def values(self) -> Floats:
+        """The block's numbers, of shape (height, width)."""
         return np.array([line.values for line in self.lines])
 
 
@@ -97,7 +100,10 @@ def table_matrices(lines: list[Line], source: object, finished: bool) -> NamedMa
 
 
 def without_padding(values: Floats, source: object, line: int | None = None) -> Floats:
-    """The 3 × 3 part of twelve or sixteen numbers, row by row, if the rest changes nothing."""
+    """The 3 × 3 part of a 3 × 4 or 4 × 4 matrix, given row by row.
+
+    The rest must be as in the identity matrix: an offset or a scale is refused.
+    """
     rows = values.reshape(-1, 4)
     if rows[:3, 3].any() or rows[3:, :3].any() or (rows[3:, 3] != 1).any():
         cause = (
@@ -109,9 +115,10 @@ def without_padding(values: Floats, source: object, line: int | None = None) -> 
 
 
 def look_like_cone_matrices(matrices: Floats) -> bool:
-    """Whether, in most, the first row weighs X over Z, the second Y most and the third Z most.
+    """Whether most of these matrices, of shape (n, 3, 3), have the pattern of a cone matrix.
 
-    All published matrices do. In a wrong layout, the rows of a matrix are alike instead.
+    The first row must weigh X over Z, the second Y most and the third Z most, as in all published
+    matrices. Read in a wrong layout, the rows of a matrix are alike instead.
     """
     red, green, blue = matrices.swapaxes(0, 1)
     are_like = (red[:, 0] > red[:, 2]) & (green.argmax(axis=1) == 1) & (blue.argmax(axis=1) == 2)
@@ -119,7 +126,10 @@ def look_like_cone_matrices(matrices: Floats) -> bool:
 
 
 def title(above: list[Line], width: int) -> str:
-    """The name in the last of the notes `above` that does not head `width` columns, or ""."""
+    """The name that the notes `above` a block give it, or an empty text.
+
+    It comes from the last note with too few cells to be a heading of the block's `width` columns.
+    """
     for line in reversed(above):
         if line.values:
             break
@@ -130,13 +140,14 @@ def title(above: list[Line], width: int) -> str:
 
 
 def as_name(text: str) -> str:
-    """A title up to any colon. Empty if it is a sentence or a note, which names nothing."""
+    """The name in a title: its text up to any colon. Empty for a sentence or a footer's note."""
     name = text.partition(":")[0].strip(" \"'*=;")
     is_sentence = len(name.split()) > MAXIMUM_WORDS_IN_NAME or re.search(r"[(\[{]|[.!?]$", name)
     return "" if is_sentence or reads_as_note(text) else name
 
 
 def _blocks(lines: list[Line]) -> Iterator[Block]:
+    """The runs of lines with equally many values, each with the notes and headings above it."""
     above: list[Line] = []
     for width, group in itertools.groupby(lines, key=lambda line: len(line.values)):
         run = list(group)
@@ -171,6 +182,7 @@ def _without_index(lines: list[Line], is_headed: bool) -> list[Line]:
 
 
 def _require_channel_order(block: Block, source: object) -> None:
+    """Refuse a block of finished matrices with rows or columns in an order such as B, G, R."""
     for top in range(0, block.height, 3):
         require_channel_order(block.labels[top : top + 3], source, block.lines[top].row.line)
     for line in block.above[-1:]:
@@ -354,12 +366,12 @@ def _names_above(block: Block, count: int) -> list[str]:
         if not re.search(r"[^\W_]", "".join(cells)):
             continue
         over_values = [cells[column] for column in block.first.columns if column < len(cells)]
-        if count == block.width == len(set(over_values) - {""}) and (count > 1 or cells[1:]):
+        if count == block.width == len(set(over_values) - {""}) and (count > 1 or len(cells) > 1):
             return over_values
         has_corner = block.first.columns[0] > 0 and bool(cells[0])
         filled = [cell for cell in cells if cell]
         unrepeated = [name for name, _ in itertools.groupby(filled)]
-        for names in (filled, unrepeated) if filled[1:] else (filled[0].split(), filled):
+        for names in (filled, unrepeated) if len(filled) > 1 else (filled[0].split(), filled):
             if len(names) == count or (has_corner and len(names) == count + 1):
                 return names[len(names) - count :]
     return []
@@ -412,4 +424,4 @@ def _count_error(pending: list[Line], lines: list[Line], source: object) -> Inpu
     usual = max(statistics.multimode(len(line.values) for line in lines if line.values))
     if short := next((line for line in lines if 0 < len(line.values) < usual), None):
         cause += f" Line {short.row.line} has {len(short.values)} of {usual}: is a value missing?"
-    return fault(source, pending[0].row.line if lines[1:] else None, cause)
+    return fault(source, pending[0].row.line if len(lines) > 1 else None, cause)

@@ -204,6 +204,7 @@ def _replaced(text: str, rules: list[tuple[re.Pattern[str], str]]) -> str:
 
 
 def _split_comment(line: str) -> tuple[str, str]:
+    """A line's code, and the text of the comment after its #, % or //. Either may be empty."""
     number = re.search(r"(?<![#\w])\d|[\])}]", line)
     for mark in _COMMENT.finditer(line):
         follows_number = number and number.start() < mark.start()
@@ -230,6 +231,7 @@ class _Parser:
     found: NamedMatrices = field(default_factory=list)
 
     def parse(self) -> NamedMatrices:
+        """Read all the code, and return its matrices in order, with any names."""
         while self.position <= len(self.code):
             whole_line = self._rest_of_line(self.position)
             text = whole_line.strip(" ")
@@ -246,7 +248,7 @@ class _Parser:
         return self.found
 
     def _end_table(self) -> str:
-        """Read the rows so far, and give the title that they end with."""
+        """Read the matrices in the rows so far, and return any title that follows them."""
         if not self.table:
             return ""
         lines = rows.read_lines(Sheet(self.source, self.table))
@@ -260,6 +262,7 @@ class _Parser:
         return tables.title(lines, 3)
 
     def _require_no_list(self, lines: list[rows.Line]) -> None:
+        """Refuse a matrix whose rows all start with "- ", a bullet or else a minus sign."""
         for _, group in itertools.groupby(lines, key=lambda line: bool(line.values)):
             block = list(group)
             are_dashed = all(line.row.line in self.dashed for line in block)
@@ -271,6 +274,7 @@ class _Parser:
                 raise fault(self.source, block[0].row.line, cause)
 
     def _is_harmless(self, text: str) -> bool:
+        """Whether a statement cannot change a matrix, as an import or a function's frame cannot."""
         if harmless := _HARMLESS.fullmatch(text):
             self.argument = harmless["argument"] or self.argument
             return True
@@ -279,6 +283,7 @@ class _Parser:
 
     @cached_property
     def _is_shader(self) -> bool:
+        """Whether the code names a shader's matrix type, such as mat3, anywhere."""
         return bool(_SHADER_MATRIX.search(self.code))
 
     def _read_assignments(self, text: str) -> bool:
@@ -298,6 +303,7 @@ class _Parser:
         return True
 
     def _read_statement(self, text: str) -> None:
+        """Add a line that is no literal to the table's rows, unless it is harmless."""
         if self._is_harmless(text.strip()) or (
             "=" in text and self._read_assignments(text.strip())
         ):
@@ -374,12 +380,14 @@ class _Parser:
         return True
 
     def _has_decimal_commas(self, text: str) -> bool:
+        """Whether every comma between characters in this text can be taken as a decimal mark."""
         if self.has_points or "," not in text:
             return False
         parts = [part for part in re.split(r'[\s;&|=]|".*?"', text) if "," in part.rstrip(",")]
         return bool(parts) and all(map(_DECIMAL_COMMA.fullmatch, parts))
 
     def _words(self, text: str) -> list[str]:
+        """A text's words and numbers, with any decimal commas turned into points."""
         if self._has_decimal_commas(text):
             text = re.sub(r"(?<=\d),(?=\d)", ".", text)
         return [quoted or bare for quoted, bare in _WORD.findall(text)]
@@ -404,6 +412,10 @@ class _Parser:
         return self.code[position : end if end >= 0 else None]
 
     def _read_literal(self, head: re.Match[str]) -> None:
+        """Read the bracketed literal that follows `head`, a match of `_LITERAL`, and move past it.
+
+        A single row of three or four entries joins the table. Anything else must be whole matrices.
+        """
         rows.require_no_change([head[0]], self.source, self.line)
         line = self.line + head[0].count("\n")
         body = self.code[head.end() : self._end_of_brackets(head.end(), line)]
@@ -417,7 +429,7 @@ class _Parser:
         written = " ".join(filter(None, (*head.group("keywords", "type", "annotation"), body)))
         # An array of vectors lists rows, unless a shader's constructor makes them.
         shader_type = _SHADER_MATRIX.search(written) or _SHADER_VECTOR.search(
-            body if entries[1:] else written
+            body if len(entries) > 1 else written
         )
         is_row = len(entries) == 1 and len(entries[0]) in (3, 4) and not shader_type
         if tail["end"] is None and not is_row:
@@ -442,6 +454,7 @@ class _Parser:
         self.position, self.line = tail.end(), last_line
 
     def _end_of_brackets(self, start: int, line: int) -> int:
+        """The index just after the bracket that closes the first one from `start` on."""
         depth = 0
         for bracket in _BRACKET.finditer(self.code, start):
             depth += 1 if bracket[0] in "[({" else -1
@@ -465,7 +478,8 @@ class _Parser:
             by_line = [row for part in groups[0].split("\n") if (row := self._words(part))]
             entries = by_line if {len(row) for row in by_line} in ({3}, {4}, {9}) else entries
         widths = sorted({len(row) for row in entries})
-        if widths[1:] or (widths == [1] and groups[1:]):  # [[a; b; c] …] would list columns
+        lists_columns = widths == [1] and len(groups) > 1  # as [[a; b; c] …] does
+        if len(widths) > 1 or lists_columns:
             odd = next(width for width in widths if width != 3)
             cause = f"a matrix needs nine numbers in rows of three, and a row here has {odd}."
             raise fault(self.source, line, cause)
@@ -484,6 +498,7 @@ class _Parser:
         return values.reshape(int(square[1]), -1).T
 
     def _matrices(self, values: Floats, line: int) -> Floats:
+        """A literal's rows of values as matrices, of shape (n, 3, 3). Other shapes are refused."""
         height, width = values.shape
         if self.finished and values.size in (12, 16) and width in (4, values.size):
             return tables.without_padding(values, self.source, line)[None]
@@ -494,7 +509,7 @@ class _Parser:
 
 
 def _note_cells(text: str) -> list[str]:
-    """The cells of a heading or a note, in which single spaces part nothing."""
+    """The cells of a heading or a note. A single space does not separate them."""
     delimiter = next((each for each in "\t;|&," if each in text), None)
     return split_cells(text, delimiter) if delimiter else re.split(r"\s{2,}", text.strip())
 

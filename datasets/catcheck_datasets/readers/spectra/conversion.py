@@ -39,7 +39,12 @@ MINIMUM_RANGE = (420, 680)  # nm
 
 
 def to_lights(spectra: Sequence[Spectrum], units: str | None = None) -> list[Light]:
-    """The spectra as lights in energy units. `read_lights` describes `units`."""
+    """The spectra as lights in energy units, with negative values set to zero.
+
+    `units` is "photons" to convert those that do not state energy units, "energy" to take all as
+    they are, or None to go by what each states. Unless it is "energy", spectra that are said to be
+    reflectances or the like are left out.
+    """
     if units != "energy":
         spectra = _only_lights(spectra)
     files = itertools.groupby(spectra, lambda spectrum: spectrum.origin)
@@ -81,18 +86,19 @@ def _file_lights(spectra: list[Spectrum], units: str | None) -> list[Light]:
 
 
 def _is_photons(spectrum: Spectrum, units: str | None) -> bool:
+    """Whether to convert a spectrum from photons, by what it states and the user's `units`."""
     if units == "photons":
         return spectrum.stated.unit is not Unit.ENERGY
     return units is None and spectrum.stated.unit is Unit.PHOTONS
 
 
 def _visible(nm: Floats, power: Floats) -> Floats:
-    """The samples that bear on 380–780 nm."""
+    """The values of `power` from 380 to 780 nm, and the next beyond an end that has no sample."""
     return power[max(nm.searchsorted(380, "right") - 1, 0) : nm.searchsorted(780) + 1]
 
 
 def _usable_power(spectrum: Spectrum, is_photons: bool) -> Floats:
-    """The relative power, if the spectrum has any from 380 to 780 nm."""
+    """A spectrum's relative power in energy units. It must have some from 380 to 780 nm."""
     nm = spectrum.wavelengths
     if len(nm) < 2 or nm[0] <= 0 or nm[0] >= 780 or nm[-1] <= 380:
         cause = "needs two or more wavelengths in nm or µm, reaching into 380–780 nm."
@@ -107,6 +113,7 @@ def _usable_power(spectrum: Spectrum, is_photons: bool) -> Floats:
 
 
 def _unit_doubts(spectrum: Spectrum, units: str | None) -> dict[str, str]:
+    """Any warning about a spectrum's unit, keyed by its kind and worded to follow its name."""
     if units == "photons" and spectrum.stated.unit is Unit.ENERGY:
         return {"energy": "states energy units, so it is not converted from photons."}
     if units is None and spectrum.stated.unit is Unit.UNCLEAR:
@@ -119,12 +126,17 @@ def _unit_doubts(spectrum: Spectrum, units: str | None) -> dict[str, str]:
 
 @functools.lru_cache(maxsize=64)
 def _missed_share(first_nm: float, last_nm: float) -> float:
+    """The fraction of x̄ + ȳ + z̄, for the 1931 observer, that lies outside a range."""
     nm, *functions = observer_table("1931")
     seen = np.sum(functions, axis=0)
     return float(seen[(nm < first_nm) | (nm > last_nm)].sum() / seen.sum())
 
 
 def _doubts(spectrum: Spectrum, power: Floats) -> dict[str, str]:
+    """The warnings about a light's spectrum, keyed by their kind and worded to follow its name.
+
+    They are for a short range, a long gap, negative values, and a stated x, y that does not match.
+    """
     doubts, nm = {}, spectrum.wavelengths
     if _missed_share(float(nm[0]), float(nm[-1])) > MISSED_SHARE:
         doubts["range"] = (
@@ -193,7 +205,10 @@ def to_reflectances(spectra: Sequence[Spectrum]) -> NamedReflectances:
 
 
 def _unstated_scales(spectra: Sequence[Spectrum]) -> dict[str, float]:
-    """Percent or fractions, for each file that does not say. Its brightest value decides."""
+    """The value of a perfect white, 100 or 1, for each file that does not state it.
+
+    A file is in percent if it goes above `BRIGHTEST` within `USUAL_RANGE`.
+    """
     highest: dict[str, float] = {}
     for spectrum in spectra:
         if spectrum.full_scale is None:
@@ -204,12 +219,13 @@ def _unstated_scales(spectra: Sequence[Spectrum]) -> dict[str, float]:
     scales = {file: PERCENT if top > BRIGHTEST else FRACTION for file, top in highest.items()}
     for scale, words in ((PERCENT, "percent"), (FRACTION, "fractions of 1")):
         if files := [file for file in scales if scales[file] == scale]:
-            others = f" and {len(files) - 1:,} more" if files[1:] else ""
+            others = f" and {len(files) - 1:,} more" if len(files) > 1 else ""
             notice(f"{files[0]}{others}: the values are taken as {words}.")
     return scales
 
 
 def _warn_of_short_ranges(spectra: Sequence[Spectrum]) -> None:
+    """Warn of the first reflectance that does not cover `USUAL_RANGE`."""
     for spectrum in spectra:
         first, last = spectrum.wavelengths[[0, -1]]
         if first > USUAL_RANGE[0] or last < USUAL_RANGE[1]:
@@ -221,7 +237,11 @@ def _warn_of_short_ranges(spectra: Sequence[Spectrum]) -> None:
 
 
 def to_observer(spectra: list[Spectrum], path: Path) -> Floats:
-    """Four rows: wavelength in nm, x̄, ȳ, z̄. Spectra that cannot be an observer's are refused."""
+    """Three spectra as an array of four rows: wavelength in nm, x̄, ȳ and z̄.
+
+    Wavelengths at either end where all three are zero are left out. Spectra that cannot be
+    colour-matching functions are refused, with an error that names `path`.
+    """
     if len(spectra) != 3:
         raise fault(path, None, f"an observer needs x̄, ȳ and z̄, not {len(spectra)} function(s).")
     spectra = _in_order_of_headings(spectra)
@@ -242,7 +262,7 @@ def to_observer(spectra: list[Spectrum], path: Path) -> Floats:
 
 
 def _in_order_of_headings(spectra: list[Spectrum]) -> list[Spectrum]:
-    """By names such as xbar, ȳ or Z10. With any others, the order stays."""
+    """The spectra in the order x, y, z, if their names are such as xbar, ȳ or Z10."""
     by_letter = {unicodedata.normalize("NFD", each.name)[:1].lower(): each for each in spectra}
     return [by_letter[letter] for letter in "xyz"] if set(by_letter) == set("xyz") else spectra
 

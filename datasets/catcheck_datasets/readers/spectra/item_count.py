@@ -26,6 +26,8 @@ SHORTEST_SPECTRUM = 4
 
 
 class _List(NamedTuple):
+    """The shape of one list within a repeated item."""
+
     length: int
     holds_values: bool  # numbers that are surely no wavelengths
 

@@ -30,7 +30,10 @@ def holds_spectra(given: Any) -> bool:
 
 
 def object_lights(given: Any, name: str = "") -> list[Light]:
-    """The lights in an object that `holds_spectra`. `name` is for messages."""
+    """The lights in an object for which `holds_spectra` is true, in energy units.
+
+    `name` is used in messages, and for spectra that have no name of their own.
+    """
     from catcheck_datasets.readers.spectra.finder.search import find_spectra
     from catcheck_datasets.readers.spectra.reading import give_names, spectra_in_use
 
@@ -47,10 +50,12 @@ def object_lights(given: Any, name: str = "") -> list[Light]:
 
 
 def _is_series(given: Any) -> bool:
+    """Whether an object is like a pandas Series."""
     return hasattr(given, "iloc") and getattr(given, "ndim", 0) == 1
 
 
 def _are_numbers(values: Any) -> bool:
+    """Whether an object is a flat sequence or array of one or more real numbers."""
     is_flat = isinstance(values, Sequence) or getattr(values, "ndim", 0) == 1
     if not is_flat or isinstance(values, bytes) or not len(values):
         return False
@@ -64,6 +69,7 @@ def _is_keyed_by_wavelength(given: Mapping[Any, Any]) -> bool:
 
 
 def _is_dict_of_columns(given: Mapping[Any, Any]) -> bool:
+    """Whether a mapping holds lists of numbers, one of them under a key such as "wavelength"."""
     has_axis = any(wavelengths.names_wavelength(str(key)) for key in given)
     return has_axis and len(given) > 1 and all(map(_are_numbers, given.values()))
 
@@ -92,12 +98,13 @@ def _are_nanometres(values: Sequence[float]) -> bool:
 
 
 def _index_values(table: Any) -> Floats:
-    """A pandas index as numbers, unless it only counts the rows."""
+    """The labels of a pandas index as numbers. The array is empty unless all are numbers."""
     values = wavelengths.values_of([cell_text(label) for label in table.index])
     return values if np.isfinite(values).all() else np.empty(0)
 
 
 def _columns(given: Any, source: str) -> list[Column]:
+    """The heading and values of each column of a Series, a DataFrame, a mapping or a grid."""
     if _is_series(given):
         return [(_index_heading(given, "wavelength"), given.index), (given.name, given)]
     if is_data_frame(given):
@@ -127,6 +134,7 @@ def _index_heading(table: Any, otherwise: str) -> str:
 
 
 def _frame_columns(frame: Any) -> list[Column]:
+    """A DataFrame's columns, with its index first if that holds wavelengths or labels."""
     columns: list[Column] = list(frame.items())
     is_named = any(wavelengths.names_wavelength(str(heading)) for heading, _ in columns)
     if not is_named and wavelengths.unit_of(_index_values(frame), _index_heading(frame, "")):
@@ -139,6 +147,7 @@ def _frame_columns(frame: Any) -> list[Column]:
 
 
 def _sheet(columns: list[Column], source: str) -> Sheet:
+    """A sheet of the columns as text, so that they are searched for spectra as a file's are."""
     texts = [[_heading_text(heading), *map(_text, values)] for heading, values in columns]
     if len(set(map(len, texts))) > 1:
         raise fault(source, None, "the wavelengths and the values differ in length.")
@@ -155,7 +164,7 @@ def _text(value: object) -> str:
 
 
 def _distribution_spectra(spectral: Any, source: str) -> list[Spectrum]:
-    """From a `SpectralDistribution` or `MultiSpectralDistributions`: its samples, as they are."""
+    """The samples of colour-science's `SpectralDistribution` or `MultiSpectralDistributions`."""
     try:
         nm, values = (np.array(each, float) for each in (spectral.wavelengths, spectral.values))
         columns = values.reshape(len(nm), -1).T if values.size else values

@@ -18,7 +18,10 @@ from catcheck_datasets.readers.spectra.text_count import count_spectra
 
 
 def read_spectra(path: Path, name: str | None, maximum: int | None = None) -> list[Spectrum]:
-    """The spectra in use, or the one with that `name`. Over `maximum` in all are refused."""
+    """The spectra of a file or folder, with rising wavelengths, or only the one with that `name`.
+
+    Those that are set aside are read only by name. A source with more than `maximum` is refused.
+    """
     spectra = _folder_spectra(path, maximum) if path.is_dir() else _file_spectra(path, maximum)
     if name is None:
         return spectra_in_use(spectra, path)
@@ -29,7 +32,11 @@ def read_spectra(path: Path, name: str | None, maximum: int | None = None) -> li
 
 
 def spectra_in_use(spectra: Sequence[Spectrum], path: Path | None = None) -> list[Spectrum]:
-    """The spectra that are not set aside, in order of wavelength. Refuses an ambiguous layout."""
+    """The spectra that are not set aside, each with rising wavelengths.
+
+    An ambiguous layout is refused. Given the `path`, the error shows how to pick a spectrum by
+    name.
+    """
     doubtful = [each for each in spectra if each.ambiguity and not each.set_aside]
     if doubtful and path:
         examples = {
@@ -41,16 +48,21 @@ def spectra_in_use(spectra: Sequence[Spectrum], path: Path | None = None) -> lis
         raise InputError(doubtful[0].ambiguity)
     aside = [spectrum for spectrum in spectra if spectrum.set_aside]
     for (source, reason), group in grouped(aside, lambda s: (s.source, s.set_aside)).items():
-        listed = ", ".join(f"'{s.name}'" for s in group[:6]) + (" and more" if group[6:] else "")
+        listed = ", ".join(f"'{s.name}'" for s in group[:6]) + (
+            " and more" if len(group) > 6 else ""
+        )
         notice(f"{source}: not read, as {reason}: {listed}.")
     return [spectrum.in_order() for spectrum in spectra if not spectrum.set_aside]
 
 
 def give_names(spectra: Sequence[Spectrum], fallback: str, origin: str) -> None:
-    """Give each spectrum of one file a name of its own, and the file's where it has none."""
+    """Give the spectra of one file distinct names, and record the file as their `origin`.
+
+    Those in use that have no name get `fallback`, with a number if there are several.
+    """
     used = [spectrum for spectrum in spectra if not spectrum.set_aside]
     for number, spectrum in enumerate(used, start=1):
-        spectrum.name = spectrum.name or (f"{fallback} {number}" if used[1:] else fallback)
+        spectrum.name = spectrum.name or (f"{fallback} {number}" if len(used) > 1 else fallback)
     for spectrum in spectra:
         spectrum.name = storable(spectrum.name or spectrum.position)
         spectrum.origin = origin
@@ -58,6 +70,7 @@ def give_names(spectra: Sequence[Spectrum], fallback: str, origin: str) -> None:
 
 
 def _make_names_distinct(spectra: Sequence[Spectrum]) -> None:
+    """Rename spectra that share a name. Those in use have the first claim to it."""
     used_first = sorted(spectra, key=lambda spectrum: bool(spectrum.set_aside))
     for spectrum, name in zip(used_first, distinct(each.name for each in used_first), strict=True):
         spectrum.name = name
@@ -86,6 +99,7 @@ def _file_spectra(path: Path, maximum: int | None, earlier: int = 0) -> list[Spe
 
 
 def _folder_spectra(folder: Path, maximum: int | None) -> list[Spectrum]:
+    """The spectra of a folder's files, in order of name. A file with none gets a warning."""
     try:
         names = [name for name in os.listdir(folder) if not name.startswith((".", "~$"))]
     except OSError as error:
@@ -119,7 +133,11 @@ def _name_to_pick_by(spectrum: Spectrum, spectra: Sequence[Spectrum]) -> str:
 
 
 def _pick(spectra: Sequence[Spectrum], name: str, path: Path) -> Spectrum:
-    """The spectrum with exactly this name; or else, in any letter case, name, heading or place."""
+    """The one spectrum that `name` means, or an error that offers the known names.
+
+    An exact name wins, then a name in any letter case, then a heading or a position such as "column
+    3".
+    """
     wanted = name.strip().casefold()
     for matches in (
         [each for each in spectra if each.name == name],
@@ -133,6 +151,7 @@ def _pick(spectra: Sequence[Spectrum], name: str, path: Path) -> Spectrum:
 
 
 def _other_names(spectrum: Spectrum) -> set[str]:
+    """The other spellings by which a spectrum can be picked, with their letter case folded."""
     labels = (spectrum.name, *spectrum.headings)
     spellings = (spectrum.position, *labels, *map(statements.without_units, labels))
     return {spelling.casefold() for spelling in spellings} | {statements.stem(spectrum.name)}

@@ -15,6 +15,8 @@ PERCENT, FRACTION = 100.0, 1.0  # values of `full_scale`
 
 
 class Quantity(enum.Enum):
+    """What a spectrum's values measure, as far as its file says."""
+
     UNSTATED = "unstated"
     EMISSION = "emission"
     REFLECTANCE = "reflectance"
@@ -24,6 +26,8 @@ class Quantity(enum.Enum):
 
 
 class Unit(enum.Enum):
+    """The kind of unit that a spectrum's values are in, as far as its file says."""
+
     UNSTATED = "unstated"
     ENERGY = "energy"
     PHOTONS = "photons"
@@ -48,6 +52,8 @@ class Statement:
 
 @dataclass(eq=False)
 class Spectrum:
+    """One series of values by wavelength, as read: not yet checked, sorted or converted."""
+
     name: str  # empty where the file gives none
     wavelengths: Floats  # nm
     values: Floats  # as written
@@ -64,10 +70,12 @@ class Spectrum:
 
     @property
     def quantity(self) -> Quantity:
+        """What the values measure, by their headings or else by the file's notes."""
         return self.stated.quantity
 
     @property
     def full_scale(self) -> float | None:
+        """The value of a perfect white, such as 100 or 1. None if the file does not say."""
         return self.stated.full_scale
 
     @property
@@ -77,10 +85,14 @@ class Spectrum:
 
     @property
     def may_be_light(self) -> bool:
+        """Whether the file says that it is an emission, or does not say what it is."""
         return self.quantity in (Quantity.UNSTATED, Quantity.EMISSION)
 
     def in_order(self) -> "Spectrum":
-        """With rising, distinct wavelengths."""
+        """This spectrum with rising wavelengths, each only once.
+
+        A wavelength that comes twice with different values is refused.
+        """
         if (self.wavelengths[1:] > self.wavelengths[:-1]).all():
             return self
         order = np.argsort(self.wavelengths, kind="stable")
@@ -103,6 +115,7 @@ class Spectrum:
 
 
 def spectrum_xy(nm: Floats, power: Floats) -> Floats:
+    """The CIE 1931 x, y of a spectrum in energy units, with its negative values taken as zero."""
     return np.nan_to_num(
         chromaticity(exact_white(nm, np.maximum(power, 0), observer_table("1931")))
     )

@@ -48,6 +48,7 @@ def count_spectra(data: bytes, source: object, enough: int) -> int:
 
 
 def _count(items: Iterator[object], enough: int) -> int:
+    """How many items there are, counting no further than `enough`."""
     return sum(1 for _ in itertools.islice(items, enough))
 
 

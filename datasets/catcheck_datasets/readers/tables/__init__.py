@@ -1,1 +1,1 @@
-"""Colours and corresponding colours, from tables whose heading names their columns."""
+"""Colours, corresponding colours and counts, from tables whose heading names their columns."""

@@ -37,7 +37,10 @@ _MAY_GROUP_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}(?:[eE].*)?")
 
 
 def read_numbers(given: Path | DataFrame, kind: TableKind) -> HeadedTable:
-    """The table of a file or a DataFrame. For a long file, its `cells_of` misses most rows."""
+    """The table of this `kind` in a file or a DataFrame, read in bulk if the file is long.
+
+    In that case its `values` and `lines` are complete, but its `cells_of` misses most rows.
+    """
     if not isinstance(given, Path):
         return frame_table(given, kind)
     data = read_bytes(given)
@@ -96,7 +99,7 @@ def _take_plain_lines(
             np.loadtxt(
                 io.StringIO(taken),
                 delimiter=None if delimiter == " " else delimiter,
-                usecols=heading.meaning.places,
+                usecols=heading.meaning.indices,
                 comments=None,
                 quotechar='"',
                 ndmin=2,
@@ -110,9 +113,12 @@ def _take_plain_lines(
 
 
 def _number_pattern(heading: Heading[Columns]) -> str | None:
-    """A pattern for the numbers under a heading, if all are bare and have one reading."""
+    """A regular expression for the numbers under a heading, if all are bare and written alike.
+
+    Otherwise None, and the table cannot be read in bulk.
+    """
     rows = [row for row in heading.sheet.rows[heading.position + 1 :] if not row.comment]
-    cells = [row.cell(column) for row in rows for column in heading.meaning.places]
+    cells = [row.cell(column) for row in rows for column in heading.meaning.indices]
     numbers = [cell.translate(MINUS_SIGNS) for cell in cells if is_number(cell)]
     pattern = f"[-+]?{_DIGITS}"
     mark = next((mark for mark in ".," if any(mark in cell for cell in numbers)), None)
@@ -127,7 +133,7 @@ def _number_pattern(heading: Heading[Columns]) -> str | None:
 
 
 def _line_pattern(heading: Heading[Columns], number: str) -> str:
-    """A pattern for a line that `sheet_table` would read with no remark."""
+    """A regular expression for a line that `sheet_table` would read with no warning or error."""
     delimiter = heading.sheet.delimiter
     if delimiter == " ":
         indent, between, end = " *+", " ++", " *+"
@@ -136,9 +142,9 @@ def _line_pattern(heading: Heading[Columns], number: str) -> str:
         indent, between, end = "", f"[{delimiter}]", f"[{delimiter}]*+"
         number = f'(?: *+{number} *+|"{number}")'
         label = rf'(?:"[^"\n#]*+"|[^{delimiter}"\n#]*+)'
-    if heading.meaning.places == [1, 2, 3]:  # then #12 and #ff00aa are names, not comments
+    if heading.meaning.indices == [1, 2, 3]:  # then #12 and #ff00aa are names, not comments
         label = rf"(?:#(?![0-9]+[eE][0-9])[0-9A-Za-z]++|{label})"
     columns = range(len(heading.row.cells))
-    cells = [number if column in heading.meaning.places else label for column in columns]
+    cells = [number if column in heading.meaning.indices else label for column in columns]
     not_comment_or_total = r'(?![^\S\n]*+"?\s?(?:%|//|(?i:grand |total|sum)))'
     return f"{not_comment_or_total}{indent}{between.join(cells)}{end}\n"

@@ -62,13 +62,14 @@ def _find_columns(cells: list[str]) -> Columns | None:
 
 
 def _polar_columns(names: list[str]) -> Columns | None:
-    """L, C and h; but beside u and v they would be those of CIELUV."""
+    """The columns L, C and h of CIELAB. None if u and v stand beside them, as in CIELUV."""
     if any(names.count(letter) != 1 for letter in "lch") or {"u", "v"} <= set(names):
         return None
     return Columns(tuple("lch"), [names.index(letter) for letter in "lch"])
 
 
 def _columns_named(names: list[str]) -> Columns | None:
+    """The columns of XYZ, xyY or CIELAB among headings that are reduced to letters, or None."""
     folded = [name.lower() for name in names]
     has_two_ys = sorted(name for name in folded if name in ("x", "y", "z")) == ["x", "y", "y"]
     if has_two_ys and not {"y", "Y"} <= set(names):
@@ -82,12 +83,13 @@ def _columns_named(names: list[str]) -> Columns | None:
         ("xyz", folded),
     ):
         if all(pool.count(letter) == 1 for letter in letters):
-            places = [pool.index(letter) for letter in letters]
-            return Columns(tuple(letters.replace("Lab", "lab")), places)
+            indices = [pool.index(letter) for letter in letters]
+            return Columns(tuple(letters.replace("Lab", "lab")), indices)
     return None
 
 
 def _find_rgb_columns(cells: list[str]) -> Columns | None:
+    """The columns of R, G and B in a heading. None if it lacks them, or heads spectra."""
     if any(map(_OF_SPECTRA.search, cells)):  # such as the spectra of a red, a green and a blue lamp
         return None
     words = [_WORDS_AROUND_CHANNEL.sub("", name_and_unit(cell)[0].lower()) for cell in cells]
@@ -103,10 +105,14 @@ RGB = TableKind("colour", _NEEDS, _find_rgb_columns)
 
 
 def read_colours(given: Path | DataFrame) -> GivenColours:
+    """The colours of a table of XYZ, xyY, CIELAB or LCh, with the white and scale that it states.
+
+    xyY is converted to XYZ, and LCh to CIELAB. The values are not rescaled.
+    """
     table = read_numbers(given, COLOURS)
     kind, statements = "".join(table.columns.names), Statements(table)
     _require_colours(table, kind)
-    colours = _given(given, table, COLOURS, white=statements.white())
+    colours = _table_colours(given, table, COLOURS, white=statements.white())
     if kind in ("lab", "lch"):
         lab = _lab_from_polar(table) if kind == "lch" else table.values
         lab_white = np.array(ICC_D50.white) if statements.has_lab_under_d50 else None
@@ -117,6 +123,7 @@ def read_colours(given: Path | DataFrame) -> GivenColours:
 
 
 def read_rgb(given: Path | DataFrame) -> GivenColours:
+    """The colours of a table of R, G and B, as written, with any stated scale and encoding."""
     table = read_numbers(given, RGB)
     table.require_colour_sized_values()
     statements = Statements(table)
@@ -125,16 +132,17 @@ def read_rgb(given: Path | DataFrame) -> GivenColours:
         cause = f"it says that white is at {full_scale:g}, but its R, G, B are fractions of 1."
         raise fault(table.source, table.heading.line, f"{cause} Correct the heading or the values.")
     return replace(
-        _given(given, table, RGB),
+        _table_colours(given, table, RGB),
         channels="RGB",
         full_scale=full_scale,
         is_encoded=statements.is_encoded(),
     )
 
 
-def _given(
+def _table_colours(
     given: Path | DataFrame, table: HeadedTable, kind: TableKind, white: StatedWhite | None = None
 ) -> GivenColours:
+    """A table's values as XYZ colours, whose names are looked up only when they are needed."""
     values = table.values
     return GivenColours(
         str(given) if isinstance(given, Path) else "The DataFrame",
@@ -148,7 +156,7 @@ def _given(
 
 
 def _colour_names(given: Path | DataFrame, kind: TableKind) -> list[str]:
-    """The table is read again, as its words are kept only when they are needed."""
+    """A name for each colour of a table. It is read again, since bulk reading keeps no text."""
     if isinstance(given, Path):
         return _sample_names(sheet_table(read_sheets(given), kind, given))
     return _sample_names(frame_table(given, kind))
@@ -157,7 +165,7 @@ def _colour_names(given: Path | DataFrame, kind: TableKind) -> list[str]:
 def _sample_names(table: HeadedTable) -> list[str]:
     """Each row's name, or else its ID, or else its line."""
     headings = table.heading.cells
-    others = {k: table.cells_of(k) for k in range(len(headings)) if k not in table.columns.places}
+    others = {k: table.cells_of(k) for k in range(len(headings)) if k not in table.columns.indices}
     others = {k: cells for k, cells in others.items() if not _NOT_OF_A_SAMPLE.match(headings[k])}
     named = [k for k in others if _NAME.search(headings[k])]
     ids = [k for k in others if _ID.fullmatch(headings[k])]
@@ -172,6 +180,7 @@ def _sample_names(table: HeadedTable) -> list[str]:
 
 
 def _require_colours(table: HeadedTable, kind: str) -> None:
+    """Refuse values that cannot be colours of this `kind`: "XYZ", "xyz", "xyY", "lab" or "lch"."""
     values = table.values
     table.require_colour_sized_values()
     if kind == "xyz" and np.allclose(values.sum(axis=1), 1, atol=2e-3):
@@ -187,13 +196,15 @@ def _require_colours(table: HeadedTable, kind: str) -> None:
 
 
 def _lab_from_polar(table: HeadedTable) -> Floats:
+    """Rows of L, a, b from a table of L, C, h. Hue is in degrees, unless headed as radians."""
     lightness, chroma, hue = table.values.T
-    unit = name_and_unit(table.heading.cells[table.columns.places[2]])[1]
+    unit = name_and_unit(table.heading.cells[table.columns.indices[2]])[1]
     angle = hue if unit.lower().startswith("rad") else np.radians(hue)
     return np.column_stack([lightness, chroma * np.cos(angle), chroma * np.sin(angle)])
 
 
 def _xyz_from_xyy(values: Floats) -> Floats:
+    """Rows of X, Y, Z from rows of x, y, Y, on the same scale."""
     parts = np.array_split(values, len(values) // 100_000 + 1)  # colour-science copies a lot
     with colour_science() as colour:
         return np.concatenate([colour.xyY_to_XYZ(part) for part in parts])

@@ -22,7 +22,7 @@ _REMEDY = "Write it with `catcheck report RUN.h5 -o FILE.csv`."
 
 
 def read_counts(source: Path) -> CountTable:
-    """The columns `WORDS` and `NUMBERS` of a report, and any of `OPTIONAL_NUMBERS`."""
+    """The columns `WORDS` and `NUMBERS` of a CSV report, and those of `OPTIONAL_NUMBERS` it has."""
     # A light's name may start as a comment does. Such a row is read here, so no warning is due.
     with warnings.catch_warnings(action="ignore", category=InputWarning):
         found = next(find_headings(read_sheets(source), _keys), None)

@@ -32,11 +32,16 @@ class Columns(NamedTuple):
     """The columns of numbers that a heading names."""
 
     names: tuple[str, ...]  # in our own spelling
-    places: list[int]
+    indices: list[int]  # of each, among the heading's cells
 
 
 @dataclass(frozen=True)
 class TableKind:
+    """A kind of table, such as one of colours: how to find its columns, and what to call them.
+
+    `find_columns` takes a row's cells, and gives None unless they head such a table.
+    """
+
     item: str  # what one row holds, for messages
     needs: str  # the columns that it must have, for messages
     find_columns: Callable[[list[str]], Columns | None]
@@ -46,23 +51,29 @@ class TableKind:
 
 @dataclass(frozen=True)
 class HeadedTable:
+    """The numbers in the columns that a heading names, with the text that stands around them."""
+
     source: str
     heading: Row
     columns: Columns
     values: Floats  # (rows, columns)
     lines: Integers  # of each row
-    cells_of: Callable[[int], list[str]]  # any column's text, by its place
+    cells_of: Callable[[int], list[str]]  # any column's text, by its index
     notes: Sequence[Row] = ()  # the file's keywords, and the rows above the heading
 
     def fault_in(self, row: int, cause: str) -> InputError:
+        """The error for the row of `values` at this index, which names its line in the file."""
         return fault(self.source, int(self.lines[row]), cause)
 
     def require_colour_sized_values(self) -> None:
+        """Refuse the first row that has a value beyond ±1e12, which no colour has on any scale."""
         for row in np.flatnonzero((np.abs(self.values) > 1e12).any(axis=1))[:1]:
             raise self.fault_in(row, "a value is too large for a colour.")
 
 
 def headings_of_kind(sheets: Sequence[Sheet], kind: TableKind) -> list[Heading[Columns]]:
+    """Every row of the sheets that heads a table of this `kind`, with the columns that it names."""
+
     def understand(cells: list[str]) -> Columns | None:
         is_text = not is_number(cells[-1]) and sum(not is_number(cell) for cell in cells) >= 3
         return kind.find_columns(cells) if is_text else None
@@ -77,9 +88,10 @@ def sheet_table(sheets: Sequence[Sheet], kind: TableKind, source: object) -> Hea
     """
     sheet, start, heading, columns = _only_heading(sheets, kind, source)
     rows = [row for row in sheet.rows[start + 1 :] if row.cells != sheet.rows[start].cells]
-    if lacks_index_heading(sheet, heading, [r for r in rows if not r.comment and r.cells[3:]]):
+    wide_rows = [row for row in rows if not row.comment and len(row.cells) > 3]
+    if lacks_index_heading(sheet, heading, wide_rows):
         heading = heading._replace(cells=["", *heading.cells])
-        columns = columns._replace(places=[place + 1 for place in columns.places])
+        columns = columns._replace(indices=[column + 1 for column in columns.indices])
     rows = [r for r in rows if not (r.comment or skips_total_row(r.cells[0], sheet.source, r.line))]
     while rows and _is_text(sheet, rows[0], columns):
         if not _UNITS_OR_KEYWORDS.search(" ".join(rows[0].cells)):
@@ -98,6 +110,7 @@ def sheet_table(sheets: Sequence[Sheet], kind: TableKind, source: object) -> Hea
 
 
 def frame_table(frame: data_frames.DataFrame, kind: TableKind) -> HeadedTable:
+    """A DataFrame's columns of this `kind`, as numbers. If it lacks them, it is `NothingFound`."""
     source, named = data_frames.FRAME_SOURCE, data_frames.frame_columns(frame)
     heading = Row(1, [name for name, _ in named])
     columns = kind.find_columns(heading.cells)
@@ -107,19 +120,20 @@ def frame_table(frame: data_frames.DataFrame, kind: TableKind) -> HeadedTable:
     if not len(lines):
         raise InputError("The DataFrame has no rows.")
 
-    def cells_of(place: int) -> list[str]:
-        cells = [data_frames.cell_text(value) for value in named[place][1]]
-        if place in columns.places or named[place][1].dtype.kind != "f":
+    def cells_of(column: int) -> list[str]:
+        cells = [data_frames.cell_text(value) for value in named[column][1]]
+        if column in columns.indices or named[column][1].dtype.kind != "f":
             return cells
         return [cell.removesuffix(".0") for cell in cells]  # IDs, made floats by their neighbours
 
-    values = np.array([named[place][1].tolist() for place in columns.places]).T
+    values = np.array([named[column][1].tolist() for column in columns.indices]).T
     if values.ndim != 2 or values.dtype.kind not in "fiu" or not np.isfinite(values).all():
         values = _parsed(cells_of, columns, kind, lines.tolist(), Sheet(source, []))
     return HeadedTable(source, heading, columns, values.astype(float), lines, cells_of)
 
 
 def _only_heading(sheets: Sequence[Sheet], kind: TableKind, source: object) -> Heading[Columns]:
+    """The file's heading of this `kind`. It may be repeated, but a second table is refused."""
     found = headings_of_kind(sheets, kind)
     if not found:
         raise NothingFound(
@@ -139,7 +153,8 @@ def _parsed(
     lines: list[int],
     sheet: Sheet,
 ) -> Floats:
-    cells = [cells_of(place) for place in columns.places]
+    """The numbers in `columns`, of shape (rows, columns), with `kind.words` put in as numbers."""
+    cells = [cells_of(column) for column in columns.indices]
     for index, name in enumerate(columns.names):
         if words := kind.words.get(name):
             cells[index] = [words.get(cell.lower(), cell) for cell in cells[index]]
@@ -148,31 +163,35 @@ def _parsed(
 
 def _is_text(sheet: Sheet, row: Row, columns: Columns) -> bool:
     """Whether a row has no values. Split at spaces, a sentence may still put one in a column."""
-    numbers = sum(is_number(row.cell(place)) for place in columns.places)
+    numbers = sum(is_number(row.cell(column)) for column in columns.indices)
     return numbers < (2 if sheet.delimiter == " " else 1)
 
 
 def _without_footers(
     sheet: Sheet, heading: Row, rows: list[Row], columns: Columns, kind: TableKind
 ) -> list[Row]:
+    """The rows without the text at their end. A row there that looks like an item is refused."""
     end = len(rows)
     while end and _is_text(sheet, rows[end - 1], columns):
         end -= 1
     previous_line = rows[end - 1].line if end else heading.line
     for row in rows[end:]:
         has_name = any(
-            row.cell(place) for place in range(len(heading.cells)) if place not in columns.places
+            row.cell(column)
+            for column in range(len(heading.cells))
+            if column not in columns.indices
         )
         if has_name and is_named_row(row, previous_line):
             cause = f"the {kind.item} '{' '.join(row.cells).strip():.40}' has no values."
             raise fault(sheet.source, row.line, f"{cause} Fill them in, or remove the row.")
-        is_full = all(row.cell(place) for place in columns.places)
+        is_full = all(row.cell(column) for column in columns.indices)
         if is_full or (has_name and not reads_as_note(" ".join(row.cells))):
             warn(f"{sheet.source}, line {row.line}: it is taken for a footer, and not read.")
     return rows[:end]
 
 
 def _require_columns_in_line(sheet: Sheet, heading: Row, rows: list[Row]) -> None:
+    """Refuse a row that is longer than the heading, or shorter where spaces separate the cells."""
     for row in rows:
         extra = len(row.cells) - len(heading.cells)
         if extra > 0 or (extra and sheet.delimiter == " "):  # then no column is sure

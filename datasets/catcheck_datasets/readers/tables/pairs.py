@@ -93,11 +93,12 @@ def read_pairs(source: Path | DataFrame) -> list[PairSet]:
 
 
 def _column_names(cells: list[str]) -> list[str]:
-    """Each heading in our own spelling, such as "Xw1" or "L_A". Empty if it is none of ours."""
+    """Each heading in its standard spelling, such as "Xw1" or "L_A". Empty if it is not known."""
     return [_column_name(cell) for cell in cells]
 
 
 def _column_name(heading: str) -> str:
+    """One heading's standard spelling, such as "Xw1" for "X white (test)". Empty if unknown."""
     # The brackets may hold a unit, or a part of the name, as in "X (test)".
     for key in (compact(name_and_unit(heading)[0]), compact(heading[:80])):
         for name, pattern in _PATTERNS.items():
@@ -125,8 +126,8 @@ PAIRS = TableKind("pair", ", ".join(COLUMNS), _find_columns, words={"F": _SURROU
 
 
 def _unit_factor(table: HeadedTable, name: str) -> float:
-    """What turns the column D or F into a plain number, or L_A into cd/m²."""
-    heading = table.heading.cells[table.columns.places[table.columns.names.index(name)]]
+    """The factor that turns the column D or F into a fraction of 1, or L_A into cd/m²."""
+    heading = table.heading.cells[table.columns.indices[table.columns.names.index(name)]]
     unit = name_and_unit(heading)[1]
     key = "%" if unit == "%" else compact(unit)
     if key in ("unitless", "dimensionless", "none") or _column_name(unit) == name:  # "degree (D)"
@@ -147,9 +148,9 @@ def _check_condition_columns(table: HeadedTable) -> None:
             cause = f"{names.count(name)} columns give {name}. Keep one."
             raise fault(table.source, table.heading.line, cause)
     degree = f"comes from {' and '.join(read)}" if read else "is 1"
-    for place, (heading, name) in enumerate(zip(table.heading.cells, names, strict=True)):
+    for column, (heading, name) in enumerate(zip(table.heading.cells, names, strict=True)):
         is_like = name in _UNITS or (not name and _LIKE_A_CONDITION.search(heading))
-        if is_like and place not in table.columns.places:
+        if is_like and column not in table.columns.indices:
             warn(
                 f"{table.source}: the column '{heading:.40}' is not read, and the degree of "
                 f"adaptation {degree}. It is taken from a column D, or else from L_A and F."
@@ -157,7 +158,7 @@ def _check_condition_columns(table: HeadedTable) -> None:
 
 
 def _luo_rhodes_folder(folder: Path) -> list[PairSet]:
-    """The 21 files of the paper's Table 2, which may lie up to two folders down."""
+    """The sets in the 21 files that `table_2` lists, which may lie up to two folders down."""
     found = {
         path.name.lower(): path
         for pattern in ("*/*/*", "*/*", "*")
@@ -220,10 +221,12 @@ def _labels(table: HeadedTable, column: str) -> list[str]:
 
 
 def _comparable(text: str) -> str:
+    """A label without differences of letter case, spacing, Unicode form or a final full stop."""
     return " ".join(unicodedata.normalize("NFC", text).casefold().rstrip(".").split())
 
 
 def _one_set(table: HeadedTable, rows: list[int], name: str, group: str) -> PairSet:
+    """The set of the table's `rows`, given as indices. They must share their whites and degree."""
     pairs, conditions = table.values[rows, :6], table.values[rows[0], 6:]
     differs = (table.values[rows, 6:] != conditions).any(axis=1)
     if differs.any():

@@ -58,13 +58,19 @@ _FULL_SCALE = re.compile(r"(?<![\d.])(100|255|1023|4095|65535)(?!\d)")
 
 
 class Statements:
+    """What a table of colours states about itself, gathered from its notes and headings.
+
+    Columns headed "illuminant" or "observer" count as notes. Statements that conflict are refused
+    when they are asked for.
+    """
+
     def __init__(self, table: HeadedTable) -> None:
         self._source = table.source
-        self._headings = [table.heading.cells[place] for place in table.columns.places]
+        self._headings = [table.heading.cells[column] for column in table.columns.indices]
         self._notes = [" ".join(row.cells)[:1000] for row in table.notes]
-        for place, heading in enumerate(table.heading.cells):
+        for column, heading in enumerate(table.heading.cells):
             if re.fullmatch(f"{_LIGHT_KEY}|{_OBSERVER_KEY}", heading, re.IGNORECASE):
-                self._notes += [f"{heading} {cell}" for cell in sorted(set(table.cells_of(place)))]
+                self._notes += [f"{heading} {cell}" for cell in sorted(set(table.cells_of(column)))]
         self._lights_in_heading = _LIGHT_IN_HEADING.findall(self._headings[0])
         self._notes += [
             f"Illuminant {light.upper()} {angle}" for light, angle in self._lights_in_heading
@@ -76,15 +82,23 @@ class Statements:
 
     @property
     def _is_from_argyll(self) -> bool:
+        """Whether the file is one of ArgyllCMS's charts, of the type CTI1, CTI2 or CTI3."""
         return any(note.strip() in ("CTI1", "CTI2", "CTI3") for note in self._notes)
 
     @property
     def has_lab_under_d50(self) -> bool:
-        """ArgyllCMS writes L, a, b relative to D50, whatever light the chart was under."""
+        """Whether L, a, b are relative to D50, as in an ArgyllCMS file that names no illuminant.
+
+        ArgyllCMS writes them so, whatever light the chart was under.
+        """
         return self._is_from_argyll and not self._values(_LIGHT)
 
     def white(self) -> StatedWhite | None:
-        """The white that is given by its numbers, or else by an illuminant's name."""
+        """The table's white at Y = 100: by its numbers, or else by an illuminant's name.
+
+        It is D50 if only the 1964 observer is stated. It is None if nothing is stated, or the
+        illuminant is not known.
+        """
         observer = self._observer()
         numbers = self._numbers(_WHITE, "white", (2, 3)) or self._luminance()
         names = [ALIASES.get(name, name) for name in self._values(_LIGHT)]
@@ -110,6 +124,7 @@ class Statements:
         return StatedWhite(xyz, light, observer, is_by_name=True)
 
     def _warn_unless_white_of(self, light: str, white: StatedWhite) -> None:
+        """Warn if the white in the notes is not that of the `light` that the heading names."""
         xy = illuminant_whites(white.observer).get(light)
         if xy is not None and np.abs(xy - chromaticity(white.xyz)).max() > _SAME_WHITE:
             warn(
@@ -152,6 +167,7 @@ class Statements:
         return 100 if is_percent or self._is_from_argyll else None
 
     def _observer(self) -> str:
+        """The stated observer, "1931" or "1964". It is "1931" if no known one is stated."""
         stated = [_OBSERVERS.get(word, word) for word in self._values(_OBSERVER)]
         known = self._only("observer", [word for word in stated if word in _OBSERVERS])
         if stated and not known:
@@ -159,9 +175,14 @@ class Statements:
         return known or "1931"
 
     def _luminance(self) -> list[float]:
+        """The white in LUMINANCE_XYZ_CDM2, in cd/m²: its Y, its X, Y and Z, or nothing."""
         return self._numbers(_LUMINANCE, "LUMINANCE_XYZ_CDM2", (1, 3))
 
     def _numbers(self, pattern: str, what: str, counts: tuple[int, ...]) -> list[float]:
+        """The numbers of a white that `pattern` finds in the notes, or an empty list.
+
+        They must be positive, and as many as one of `counts`. `what` names them in the error.
+        """
         values = [re.sub(r"\b[XYZ]\s*=\s*", "", each) for each in self._values(pattern)]
         text = self._only(what, [each for each in values if each and not each[0].isalpha()])
         words = re.split(r"[\s;]+|,\s|,(?=\d+\.)", text.strip(" \"'()[]"))
@@ -173,18 +194,20 @@ class Statements:
         return numbers
 
     def _values(self, pattern: str) -> list[str]:
+        """All that `pattern` captures in the notes, in upper case."""
         find = re.compile(pattern, re.IGNORECASE).findall
         return [value.upper() for note in self._notes for value in find(note)]
 
     def _only(self, what: str, values: list[str]) -> str:
+        """The one value stated for `what`, or an empty text. Two that differ are refused."""
         distinct = list(dict.fromkeys(values))
-        if distinct[1:]:
+        if len(distinct) > 1:
             cause = f"its {what} is stated as both {distinct[0]:.40} and {distinct[1]:.40}."
             raise fault(self._source, None, f"{cause} Keep the colours of one in a file.")
         return distinct[0] if distinct else ""
 
 
 def _white_from(numbers: Sequence[float]) -> Floats:
-    """From x, y, or from X, Y, Z at any scale."""
+    """A white's XYZ at Y = 100, from its x, y or from its X, Y, Z on any scale."""
     xyz = np.array([*numbers, 1 - sum(numbers)][:3])
     return xyz * (100 / xyz[1])

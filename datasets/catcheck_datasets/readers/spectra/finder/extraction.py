@@ -188,6 +188,7 @@ def _without_spare_wavelengths(table: SpectralTable, series: list[Series]) -> li
 
 
 def _unusable_wavelengths(table: SpectralTable, series: Series) -> InputError:
+    """The error for wavelengths that no known unit brings into the visible range."""
     numbers = _numbers(series)
     cause = (
         f"the wavelengths in {series.position} run from {numbers.min():g} to {numbers.max():g}. "
@@ -290,6 +291,7 @@ def _label_series(series: list[Series], axis: int) -> list[int]:
 
 
 def _whole_numbers(cells: list[str]) -> list[int] | None:
+    """The cells as integers, or None unless each is a whole number of up to nine digits."""
     are_whole = all(cell.isdecimal() and len(cell) < 10 for cell in cells)
     return list(map(int, cells)) if are_whole else None
 
@@ -397,7 +399,11 @@ def _parse_wavelengths(table: SpectralTable, series: Series) -> Floats:
 
 
 def _filled_spans(table: SpectralTable, series: list[Series]) -> list[slice]:
-    """Each series without its empty ends, if the spectra just have different ranges."""
+    """For each series, the slice of its points without the empty cells at its ends.
+
+    That is only for columns that just cover different ranges. Otherwise each slice is the whole
+    series, so that an empty cell is reported.
+    """
     whole = slice(0, len(series[0].cells))
     # A short row may have been cut off, and spaces do not show which column an empty cell is in.
     if table.location.across or table.sheet.delimiter == " ":
@@ -411,7 +417,10 @@ def _filled_spans(table: SpectralTable, series: list[Series]) -> list[slice]:
 
 
 def _as_numbers(cells: list[str], span: slice) -> tuple[list[str], tuple[str, ...]]:
-    """The cells with "0" outside `span`. A "%" that ends them all comes back as a heading."""
+    """A series' cells ready to parse, with "0" outside `span`, and any further heading.
+
+    If every cell ends in "%", the sign is removed and becomes that heading.
+    """
     filled, headings = cells[span], tuple[str, ...]()
     if all(cell.endswith("%") for cell in filled):
         filled, headings = [cell[:-1].rstrip() for cell in filled], ("%",)
@@ -439,20 +448,23 @@ def _names(table: SpectralTable, block: Block) -> list[str]:
 
 
 def _column_names(table: SpectralTable, block: Block) -> list[str]:
-    """The headings from a row such as "Name, …", or else the nearest that tells them apart."""
+    """A name for each column of values, or empty ones.
+
+    They come from a heading row such as "Name, …", or else from the nearest that tells them apart.
+    """
     ranked = []
     for level, key in enumerate(each.lower() for each in table.series[0].headings):
         cells = [each.headings[level] for each in block.values]
         are_generic = all(map(statements.is_generic, cells))
         gives_names = not are_generic or len(set(map(statements.without_units, cells))) > 1
         if gives_names and (level == 0 or all(cells)):
-            place = _NAME_KEYS.index(key) if key in _NAME_KEYS else len(_NAME_KEYS)
-            ranked.append((are_generic, len(set(cells)) < len(cells), place, level, cells))
+            key_rank = _NAME_KEYS.index(key) if key in _NAME_KEYS else len(_NAME_KEYS)
+            ranked.append((are_generic, len(set(cells)) < len(cells), key_rank, level, cells))
     return min(ranked)[-1] if ranked else [""] * len(block.values)
 
 
 def _row_names(table: SpectralTable, block: Block) -> list[str]:
-    """A record's field for its name, or else all the labels of each row."""
+    """A name for each row of values: a record's name field, or else all the row's labels."""
     is_record = table.sheet.is_one_table
     for level, key in enumerate(table.series[0].headings):
         if is_record and _NAME_FIELD.fullmatch(key):

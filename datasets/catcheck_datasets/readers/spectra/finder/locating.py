@@ -63,8 +63,8 @@ def is_text(cell: str) -> bool:
     return bool(cell) and (not is_value(cell) or bool(re.match(r"#\d", cell)))
 
 
-def _judged(location: Location, values: Floats, heading: str) -> Location | None:
-    """The location with its evidence, or None if `values` do not look enough like wavelengths."""
+def _with_evidence(location: Location, values: Floats, heading: str) -> Location | None:
+    """The location with the evidence for it, or None if `values` are too unlike wavelengths."""
     unit = wavelengths.unit_of_most(values, heading)
     if unit is None:
         return None
@@ -85,7 +85,7 @@ def _judged(location: Location, values: Floats, heading: str) -> Location | None
 
 
 def _certainty(tables: list[Location]) -> tuple[bool, ...]:
-    """How sure it is that the best of some tables has found the wavelengths. Greater is surer."""
+    """A sort key for a layout: how surely the best of its tables has found the wavelengths."""
 
     def certainty(table: Location) -> tuple[bool, ...]:
         has_unit = wavelengths.is_labelled(table.rows[0].cell(table.axis))
@@ -205,7 +205,7 @@ def _tables_down(sheet: Sheet, axis: int) -> Iterator[Location]:
         is_named = any(map(wavelengths.names_wavelength, cells))
         heading = " ".join(["wavelength", *cells]) if is_named else ""
         above, rows = _with_faulty_ends(run, axis, sheet.rows[run.end : run.end + 1])
-        if table := _judged(Location(above, rows, axis), np.array(run.numbers), heading):
+        if table := _with_evidence(Location(above, rows, axis), np.array(run.numbers), heading):
             following = (sheet.rows[k] for k in range(run.end, len(sheet.rows)))
             yield replace(table, below=list(itertools.takewhile(lacks_only_wavelength, following)))
 
@@ -282,7 +282,11 @@ def _has_values_beside(row: Row, axis: int, is_spaced: bool) -> bool:
 
 
 def _pieces(rows: list[Row], axis: int, indices: list[int]) -> Iterator[tuple[int, int]]:
-    """Ranges of data rows, cut at other rows, at empty lines, and where a row's label changes."""
+    """The start and stop index of each unbroken range of the data rows at `indices`.
+
+    A range ends at any other row, at an empty line, and where the label before the wavelength
+    changes.
+    """
     if not indices:
         return
     gaps = np.diff(np.array([rows[k].line for k in indices]))
@@ -325,7 +329,11 @@ def _starts_with_numeric_heading(run: _Run) -> bool:
 
 
 def _with_faulty_ends(run: _Run, axis: int, below: list[Row]) -> tuple[list[Row], list[Row]]:
-    """The rows above a run, and its own with any end row whose wavelength is mistyped."""
+    """The rows above a run, and the run's own rows, with any end row whose wavelength is mistyped.
+
+    Such a row is taken into the table so that it is reported, and not dropped as a title or a
+    footer.
+    """
     above, rows, numbers = run.above, run.rows, run.numbers
     if len(numbers) < 3:
         return above, rows
@@ -380,7 +388,7 @@ def _row_of_wavelengths(row: Row) -> Location | None:
     numbers = map(wavelengths.value_or_nan, row.cells[start:])
     values = np.array(list(itertools.takewhile(lambda value: value > 0, numbers)))
     location = Location([], [row], start, range(start, start + len(values)))
-    return _judged(location, values, row.cell(start - 1) if start else "")
+    return _with_evidence(location, values, row.cell(start - 1) if start else "")
 
 
 def _first_wavelength(row: Row) -> int | None:
@@ -462,11 +470,13 @@ def _spectrum_rows(rows: list[Row], span: range) -> list[Row]:
 
 
 def _is_row_of_units(row: Row, span: range) -> bool:
+    """Whether a row has no values in the columns `span`, and no label but "unit" or "units"."""
     has_name = span.start and not re.fullmatch(r"units?|", row.cell(0), re.IGNORECASE)
     return not has_name and not any(map(is_value, row.cells[span.start : span.stop]))
 
 
 def _has_values_in(row: Row, span: range) -> bool:
+    """Whether a row has two values in the columns `span`, or exactly fills a long span of them."""
     cells = row.cells[span.start : span.stop]
     is_full = len(cells) == len(span) > 10 and all(cells) and len(row.cells) == span.stop
     return is_full or len(list(itertools.islice(filter(is_value, cells), 2))) == 2

@@ -18,6 +18,8 @@ MAXIMUM_LEADING_NUMBERS = 12  # above a spectrum on alternate lines
 
 
 class _Found(NamedTuple):
+    """The spectra of one sheet, with what is needed to name them and to find their stated x, y."""
+
     sheet: Sheet
     spectra: list[Spectrum]
     own_names: list[str]  # those that the sheet's cells give
@@ -53,6 +55,7 @@ def find_spectra(
 
 
 def _with_blocks(sheet: Sheet, location: Location) -> tuple[SpectralTable, list[Block]]:
+    """The table at a location, and its series of values grouped by their wavelengths."""
     table = to_table(sheet, location)
     return table, find_blocks(table)
 
@@ -62,7 +65,7 @@ def _read_sheet(sheet: Sheet, layouts: list[list[tuple[SpectralTable, list[Block
     spectra = []
     for tables in layouts:
         first = tables[0][0].location
-        footer = [] if tables[1:] else _rows_after(sheet, first.rows[-1].line)
+        footer = [] if len(tables) > 1 else _rows_after(sheet, first.rows[-1].line)
         ambiguity = _ambiguous_direction(sheet, first) if len(layouts) > 1 else ""
         for table, blocks in tables:
             for spectrum in _table_spectra(table, blocks, footer):
@@ -90,6 +93,7 @@ def _rows_after(sheet: Sheet, line: int) -> list[Row]:
 
 
 def _ambiguous_direction(sheet: Sheet, table: Location) -> str:
+    """The error message for a sheet whose wavelengths could run either down or across."""
     down, along = "down a column", "along a row"
     taken, other = (along, down) if table.across else (down, along)
     cause = (

@@ -29,14 +29,18 @@ _RAW_ROLES = ("raw", "dark", "background", "reference", "ref", "sample", "scope"
 
 
 def names_side_column(heading: str) -> bool:
-    """Whether a heading is one that columns of other things than spectra have."""
+    """Whether a heading names something other than a spectrum: an index, a note, an uncertainty."""
     stem = statements.stem(heading)
     is_named_so = _SIDE_COLUMN.fullmatch(stem) or _UNCERTAINTY.fullmatch(stem)
     return bool(is_named_so) or wavelengths.names_other_axis(heading)
 
 
 def set_aside(spectra: Sequence[Spectrum]) -> None:
-    """Mark the series that are not to be read unless they are asked for. One always remains."""
+    """Mark the series that are read only when asked for by name. At least one stays in use.
+
+    These are side columns, raw counts beside a processed spectrum, and repeats of a spectrum. Each
+    gets the reason in its `set_aside`.
+    """
     for rule in (_mark_side_columns, _mark_raw_counts, _mark_repeats):
         remaining = [spectrum for spectrum in spectra if not spectrum.set_aside]
         if len(remaining) > 1:
@@ -44,10 +48,12 @@ def set_aside(spectra: Sequence[Spectrum]) -> None:
 
 
 def _title(spectrum: Spectrum) -> str:
+    """A spectrum's name, or else its two nearest headings."""
     return spectrum.name or " ".join(spectrum.headings[:2])
 
 
 def _mark_side_columns(spectra: list[Spectrum]) -> None:
+    """Set aside the side columns, unless all are. Warn of any left that may be an uncertainty."""
     marked = [spectrum for spectrum in spectra if _is_side_column(spectrum)]
     for spectrum in marked if len(marked) < len(spectra) else []:
         spectrum.set_aside = "the values are no spectrum"
@@ -60,6 +66,7 @@ def _mark_side_columns(spectra: list[Spectrum]) -> None:
 
 
 def _is_side_column(spectrum: Spectrum) -> bool:
+    """Whether a series' heading and values show it to be a counter, a status code or the like."""
     values = spectrum.values
     if np.abs(values).max() > 1e100:
         return False
@@ -87,7 +94,10 @@ def _is_noise(values: Floats) -> bool:
 
 
 def _role(spectrum: Spectrum) -> tuple[str, str]:
-    """Whose counts they are, and which: ("lamp 1", "dark") for "Lamp 1 dark". Else no role."""
+    """The lamp that a series of raw counts belongs to, and its role in the measurement.
+
+    "Lamp 1 dark" gives ("lamp 1", "dark"). The role is empty for a series that is not raw counts.
+    """
     owner, _, role = statements.stem(_title(spectrum)).rpartition(" ")
     is_calibrated = spectrum.own.unit in (Unit.ENERGY, Unit.PHOTONS)
     is_material = spectrum.own.quantity not in (Quantity.UNSTATED, Quantity.EMISSION)
@@ -112,6 +122,7 @@ def _says_processed(spectrum: Spectrum) -> bool:
 
 
 def _mark_raw_counts(spectra: list[Spectrum]) -> None:
+    """Set aside raw, dark and reference counts beside a processed spectrum, and dark noise."""
     roles = {spectrum: _role(spectrum) for spectrum in spectra}
     processed = {
         statements.stem(_title(s)) for s in spectra if not roles[s][1] and _says_processed(s)
@@ -135,7 +146,7 @@ def _mark_raw_counts(spectra: list[Spectrum]) -> None:
 
 
 def _mark_repeats(spectra: list[Spectrum]) -> None:
-    """Instruments write the same spectra again, coarser or in photons. Keep the better ones."""
+    """Set aside spectra that repeat others of the same name and colour, coarser or in photons."""
     for namesakes in grouped(spectra, lambda s: (statements.stem(s.name), s.may_be_light)).values():
         versions = grouped(namesakes, lambda s: (s.stated.unit is not Unit.PHOTONS, len(s.values)))
         best = versions.pop(max(versions))
@@ -146,6 +157,8 @@ def _mark_repeats(spectra: list[Spectrum]) -> None:
 
 
 def _have_same_colour(one: Spectrum, other: Spectrum) -> bool:
+    """Whether two spectra, in energy units, differ by less than `SAME_XY` in both x and y."""
+
     def xy(spectrum: Spectrum) -> Floats:
         ordered = spectrum.in_order()
         power = ordered.relative_power(spectrum.stated.unit is Unit.PHOTONS)

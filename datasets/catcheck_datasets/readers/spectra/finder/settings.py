@@ -35,7 +35,11 @@ _SETTING = re.compile(
 def without_settings(
     table: SpectralTable, series: list[Series], axis: int, remarks: Sequence[Series]
 ) -> list[Series]:
-    """The series without the points that are settings. The user is warned of them."""
+    """The series without the points that are settings. The user is warned of them.
+
+    `axis` is the index of the series of wavelengths. `remarks` are the rows of words beneath a
+    table that runs across.
+    """
     source, nm = table.sheet.source, series[axis]
     later = [] if table.location.across else series[axis + 2 :]
     worded = _own_words(series[:axis], [*later, *remarks])
@@ -68,7 +72,7 @@ def without_settings(
             raise fault(source, line, cause)
     if not settings:
         return series
-    more = f" Nor are {len(settings) - 1:,} more like it." if settings[1:] else ""
+    more = f" Nor are {len(settings) - 1:,} more like it." if len(settings) > 1 else ""
     warn(
         f"{source}, line {worded[settings[0]][0]}: {describe(settings[0])}, so it is taken for a "
         f"setting, and not read.{more} Remove the word to have it read."
@@ -78,7 +82,11 @@ def without_settings(
 
 
 def _own_words(before: list[Series], after: list[Series]) -> dict[int, tuple[int, str]]:
-    """The line and the text of each point's remark, from the series around the first values."""
+    """The line and the text of each point's remark, by the point's index.
+
+    `before` are the series before the wavelengths, and `after` those after the first values. Labels
+    and flags that most points have are no remarks.
+    """
     found: dict[int, tuple[int, str]] = {}
     for index, each in enumerate([*before, *after]):
         if are_plain_numbers(each.cells):
@@ -101,8 +109,8 @@ def _own_words(before: list[Series], after: list[Series]) -> dict[int, tuple[int
 
 def _steps_off(numbers: Floats, plain: list[int], k: int, direction: float) -> float:
     """How many steps the wavelength at `k` lies from where the `plain` points would have it."""
-    place = bisect.bisect(plain, k)
-    before, after = plain[max(place - 2, 0) : place][::-1], plain[place : place + 2]
+    index = bisect.bisect(plain, k)
+    before, after = plain[max(index - 2, 0) : index][::-1], plain[index : index + 2]
     if before and after:
         one, other = numbers[before[0]], numbers[after[0]]
         if (other - one) * direction > 0:  # or else another spectrum starts here

@@ -82,17 +82,18 @@ _OTHER_CHROMATICITY = re.compile(r"(?:delta|[Δ⊿]|1964|10°|10 deg\w*)\W*$", r
 
 
 def split(text: str) -> list[str]:
-    """The words in lower case. `darkSpectrum` and `dark_spectrum` are two words each."""
+    """A text's words in lower case. `darkSpectrum` and `dark_spectrum` are two words each."""
     return [word.lower() for word in _WORD.findall(text[:300])]
 
 
 def without_units(heading: str) -> str:
+    """A heading without its brackets and its unit: "Lamp A" from "Lamp A (W/m2/nm)"."""
     return _BARE_UNIT.sub("", _BRACKETS.sub("", heading[:300])).strip()
 
 
 @functools.lru_cache(maxsize=1024)
 def stem(heading: str) -> str:
-    """What names the spectrum: "lamp a" of "Lamp A irradiance (W/m2/nm)"."""
+    """The words of a heading that name its spectrum: "lamp a" of "Lamp A irradiance (W/m2/nm)"."""
     return " ".join(w for w in split(without_units(heading)) if not _DESCRIBING.fullmatch(w))
 
 
@@ -107,13 +108,13 @@ def is_generic(heading: str) -> bool:
 
 
 def by_headings(headings: Iterable[str]) -> Statement:
-    """What a spectrum's own headings say. The nearest comes first, and counts most."""
+    """The quantity, unit and scale that a spectrum's headings state. Earlier ones count more."""
     statements = (_by_heading(heading[:200]) for heading in headings)
     return functools.reduce(Statement.completed_by, statements, Statement())
 
 
 def by_notes(rows: Iterable[Row]) -> Statement:
-    """What the lines around a table say. The nearest comes first, and counts most."""
+    """The quantity, unit and scale that the rows around a table state. Earlier ones count more."""
     statements = (_by_note(tuple(cell[:300] for cell in row.cells[:12])) for row in rows)
     return functools.reduce(Statement.completed_by, statements, Statement())
 
@@ -145,6 +146,7 @@ def _by_note(cells: tuple[str, ...]) -> Statement:
 
 
 def _note_unit(text: str, last_cell: str) -> Unit:
+    """The unit that a note gives for the spectra. It is `UNCLEAR` if it hedges about photons."""
     if any(map(is_number, text.split())) and not _PER_NANOMETRE.search(text):
         return Unit.UNSTATED  # it is the unit of a total, such as PPFD
     if _CONVERTED.search(text) and (result := re.search(r"\b(?:in)?to (?:(?! from ).)*", text)):
@@ -199,6 +201,7 @@ def _quantity(text: str, otherwise: Quantity = Quantity.UNSTATED) -> Quantity:
 
 
 def _full_scale(text: str) -> float | None:
+    """The value of a perfect white: 100 if a text says percent, 1 if fractions, or else None."""
     if re.search(r"(?<!\d)(?<!\d )%|per ?cent|\b0 ?(?:-|–|to|\.\.) ?100\b", text, re.IGNORECASE):
         return PERCENT
     is_fraction = re.search(r"fraction|\b0 ?(?:-|–|to|\.\.) ?1(?![\d.])", text, re.IGNORECASE)

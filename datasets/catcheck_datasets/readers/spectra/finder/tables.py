@@ -40,6 +40,7 @@ class Series(NamedTuple):
 
     @property
     def full_heading(self) -> str:
+        """All its headings as one text, nearest first."""
         return " ".join(filter(None, self.headings))
 
     def at(self, points: Sequence[int]) -> "Series":
@@ -50,6 +51,8 @@ class Series(NamedTuple):
 
 @dataclass(frozen=True)
 class SpectralTable:
+    """A table as a list of series of text cells, whether the file has them as columns or rows."""
+
     sheet: Sheet
     location: Location
     series: list[Series]
@@ -73,6 +76,7 @@ def _require_rectangle(sheet: Sheet, rows: list[Row], width: int, headings: list
 
 
 def _from_columns(sheet: Sheet, location: Location) -> SpectralTable:
+    """The table whose wavelengths run down a column, with a series for each column."""
     axis, rows = location.axis, _without_disabled_samples(sheet, location)
     for row in (row for row in location.above[-1:] if not row.comment):
         first_point = _POINT_AFTER_BRACKET.search(" ".join(row.cells)[:200])
@@ -140,6 +144,7 @@ def _heading_rows(sheet: Sheet, location: Location, width: int) -> list[Row]:
 
 
 def _with_ocean_names(row: Row) -> Row:
+    """The row with Ocean's one-letter headings W, D, R, S and P spelt out, if it has them."""
     if len(row.cells) < 12 and "".join(row.cells) in ("WDSP", "WDRSP"):
         return row._replace(cells=[_OCEAN_LETTERS.get(cell, cell) for cell in row.cells])
     return row
@@ -165,6 +170,7 @@ def _ambiguous_commas(
 
 
 def _from_rows(sheet: Sheet, location: Location) -> SpectralTable:
+    """The table whose wavelengths run along a row, with a series for each row."""
     top, *body = location.rows
     axis, across = location.axis, location.across
     if sheet.is_one_table:
