@@ -1,3 +1,5 @@
+"""The built-in matrices and lights agree with colour-science, and with their own tables."""
+
 import numpy as np
 import pytest
 

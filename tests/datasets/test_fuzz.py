@@ -1,3 +1,5 @@
+"""A file that is changed at random is read or refused, and never crashes a reader."""
+
 import itertools
 
 import fuzz

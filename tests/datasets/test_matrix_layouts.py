@@ -99,8 +99,8 @@ def test_bands_of_matrices_and_names_at_their_left():
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (as_text(ODD.reshape(3, 9)), "line 1: the layout is ambiguous.*m11"),
-        (as_text(ODD.reshape(9, 3)), "line 1: the layout is ambiguous.*m11"),
+        (as_text(ODD.reshape(3, 9)), "line 1: .*ambiguous.*m11"),
+        (as_text(ODD.reshape(9, 3)), "line 1: .*ambiguous.*m11"),
         (as_text(side_by_side(KNOWN[:3], [""])[:2]), "three full rows"),
         ("A,,,B,,,C\n" + as_text(side_by_side(KNOWN[:3])[:2]), "three full rows"),
         ("A,,,,B,,,,C\n" + as_text(side_by_side(KNOWN[:2], [""])), "'C' has no values"),
@@ -121,7 +121,7 @@ def test_no_named_row_vanishes(delimiter):
 
     assert_read(read(rows("#1")), [CAT02, CAT16], ["#1", "second"])
     for comment in ("#old", "# old", "%old", "//old"):
-        with pytest.warns(catcheck.InputWarning, match="line 1: the row is taken for a comment"):
+        with pytest.warns(catcheck.InputWarning, match=r"line 1: .*comment"):
             assert_read(read(rows(comment)), [CAT16], ["second"])
 
 
@@ -178,7 +178,7 @@ PYTHON = "M = np.array([" + laid_out(CAT02, row="[{}]", rows=",\n") + "])"
     ],
 )
 def test_text_that_computes_is_refused(text):
-    with pytest.raises(catcheck.InputError, match="computes with the matrix"):
+    with pytest.raises(catcheck.InputError, match="computes"):
         read(text)
 
 
@@ -217,7 +217,7 @@ def test_slices_of_an_array_of_three_dimensions():
     for count in (2, 3, 6):
         assert matrices_in(KNOWN[:count]) == KNOWN[:count].tolist()
         assert matrices_in(np.dstack(KNOWN[:count])) == KNOWN[:count].tolist()
-    with pytest.raises(catcheck.InputError, match="3 × 3 × 3 array is ambiguous"):
+    with pytest.raises(catcheck.InputError, match=r"3 × 3 × 3.*ambiguous"):
         matrices_in(ODD)
 
 

@@ -1,3 +1,5 @@
+"""An observer's functions are put in order by their headings, or else refused if out of order."""
+
 from pathlib import Path
 
 import numpy as np

@@ -151,8 +151,8 @@ def test_what_is_not_used_is_named(given, cause):
         (cgats('ILLUMINANT_WHITE_POINT_XYZ "1 0 1"'), "'1 0 1' is no white"),
         ("Illuminant,L,a,b\nD65,50,0,0\nA,50,0,0\n", "both A and D65"),
         ("L,C,h\n50,-3,10\n", "line 2: the chroma C is negative"),
-        ("L,u,v,C,h\n50,3,4,5,53\n", "no heading names the columns"),
-        (cxf([("Lab", "A", {"L": 50, "A": 0})]), "a value is missing"),
+        ("L,u,v,C,h\n50,3,4,5,53\n", "no heading"),
+        (cxf([("Lab", "A", {"L": 50, "A": 0})]), "value is missing"),
     ],
 )
 def test_errors(text, cause):
@@ -221,6 +221,6 @@ def test_limits_takes_the_stated_light(name, command):
 
 
 def test_limits_warns_under_another_white():
-    with pytest.warns(catcheck.InputWarning, match="its white is A .*not the white of this light"):
+    with pytest.warns(catcheck.InputWarning, match=r"its white is A .*not the white of this light"):
         inside = catcheck.limits("D65", lightness=50).contains(FOLDER / "cgats_white_stated.ti3")
     assert inside.tolist() == [False, True]

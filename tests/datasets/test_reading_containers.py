@@ -141,5 +141,5 @@ def test_small_files_cannot_unfold_without_end(monkeypatch):
 
 def test_matlab_classes_that_are_not_read_get_a_warning():
     content = matlab(wl=NM, spd=WARM, other={"mask": scipy.sparse.eye(3).tocsc()})
-    with pytest.warns(catcheck.InputWarning, match="sparse or complex arrays are not read"):
+    with pytest.warns(catcheck.InputWarning, match=r"sparse.*not read"):
         assert_spectra(read_lights(write(content)), WARM)

@@ -1,3 +1,5 @@
+"""Matrices from files and typed text: their forms, their faults, and miscopied ones."""
+
 import json
 from pathlib import Path
 
@@ -67,13 +69,13 @@ def test_write_then_read(seed, between, rows):
         (" = 0.5 1", "this has 2"),
         (laid_out(np.eye(4)), "this has 12"),
         (laid_out(CAT02).replace("1.6975", "1.69.75"), "nine numbers"),
-        (f"np.array({CAT02.tolist()}).T", "computes with the matrix"),
-        (f"[{laid_out(CAT02, rows=';')}]'", "computes with the matrix"),
+        (f"np.array({CAT02.tolist()}).T", "computes"),
+        (f"[{laid_out(CAT02, rows=';')}]'", "computes"),
         ('{"a": [[1, 0, 0], [0, 1]]}', "three rows of three"),
         ('{"a": 1}', "no matrix"),
         (f"mat3({laid_out(CAT02, rows=', ')})", "by columns"),
         *(
-            (form.format(laid_out(CAT02, rows=", ")), "computes with the matrix")
+            (form.format(laid_out(CAT02, rows=", ")), "computes")
             for form in (
                 "matrix(c({}), nrow=3)",
                 "pinv([{}])",

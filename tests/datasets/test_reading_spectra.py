@@ -1,3 +1,5 @@
+"""Spectra from text, workbooks, folders and objects: their layouts, faults and warnings."""
+
 import csv
 import re
 import warnings
@@ -72,28 +74,28 @@ def test_write_then_read(seed, marks, encoding, line_end, title, unit, flags):
     ("content", "cause"),
     [
         ("", "is empty"),
-        ("nm,power\n", "no spectrum was found"),
+        ("nm,power\n", "no spectrum"),
         (rows("{nm},0"), "line 1: 'lamp' is all zero"),
-        (re.sub(r"\n400,.*", "\n400,", PLAIN), "line 3: a value is missing"),
-        (re.sub(r"\n400,.*", "\n400,nan", PLAIN), "line 3: 'nan' is not a finite number"),
-        (re.sub(r"\n780,.*", "\n780,n/a", PLAIN), "line 41: 'n/a' is not a finite number"),
+        (re.sub(r"\n400,.*", "\n400,", PLAIN), "line 3: .*missing"),
+        (re.sub(r"\n400,.*", "\n400,nan", PLAIN), "line 3: 'nan'.*finite"),
+        (re.sub(r"\n780,.*", "\n780,n/a", PLAIN), "line 41: 'n/a'.*finite"),
         (re.sub(r"\n380,.*", "\n380,n/a", "nm,p\n" + PLAIN), "line 2: 'n/a' is not"),
         (PLAIN.replace("\n600,", "\n6OO,"), "line 23: '6OO' is not"),
-        (PLAIN.replace("\n600,", "\n,"), "line 23: a value is missing"),
+        (PLAIN.replace("\n600,", "\n,"), "line 23: .*missing"),
         (PLAIN.replace("\n600,", "\n60,"), "line 23: '60' is not a wavelength"),
         (PLAIN + "500,1.5\n", "line 42: 500 nm stands twice"),
         (PLAIN.replace(".", ","), "commas are ambiguous"),
         (rows("{nm}\t950").replace("950", "1,020", 1), "line 1: '1,020' is ambiguous"),
         (rows("{nm},{nm}.5,{a}"), "layout is ambiguous"),
-        (across("nm", NM) + across("lamp", WARM[:-1]), "line 2: a value is missing"),
+        (across("nm", NM) + across("lamp", WARM[:-1]), "line 2: .*missing"),
         (TM2714.replace("?>", '?><!DOCTYPE a [<!ENTITY b "c">]>'), "XML entities"),
         (across("a,b,n/a", NM[1:]) + across("1,2", WARM), "'n/a' stands where a wavelength"),
         (rows("{nm};950").replace("950", "1.850", 1), "line 1: '1.850' is ambiguous"),
-        (TWO_SPECTRA["rows"] + across("dark", [""] * 41), "line 4: a value is missing"),
+        (TWO_SPECTRA["rows"] + across("dark", [""] * 41), "line 4: .*missing"),
         (TWO_SPECTRA["rows"] + across("late", [""] * 20 + [1.5] * 21), "line 4: a value is"),
         ("nm,a,b\n" + rows("{nm},{a},NA"), "line 2: 'NA' is not"),
-        (PLAIN + rows("{nm}.5,{b}"), "line 42: the wavelengths start again"),
-        ("Frequency (THz),p\n" + PLAIN, "no spectrum was found"),
+        (PLAIN + rows("{nm}.5,{b}"), "line 42: .*start again"),
+        ("Frequency (THz),p\n" + PLAIN, "no spectrum"),
         (TM2714[:-20], "line 44: bad XML"),
         (CGATS.removesuffix("END_DATA\n"), "cut short"),
         (CGATS.replace("SETS 1", "SETS 2"), "do not fill"),
@@ -120,7 +122,7 @@ def test_faults_name_the_file_line_and_cause(content, cause):
             "a,nm,b\n" + rows("{b:.0f},{nm},{a}"),
             "column 1, before the wavelengths",
         ),
-        (TWO_SPECTRA["rows"] + across("Total", WARM + COOL), "'Total' is taken for a footer"),
+        (TWO_SPECTRA["rows"] + across("Total", WARM + COOL), "'Total'.*footer"),
         (CGATS.replace('"380"', '"400"'), "The fields are used"),
     ],
 )

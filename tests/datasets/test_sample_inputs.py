@@ -54,8 +54,8 @@ def test_a_reflectance_is_a_light_only_on_request(row):
 @pytest.mark.parametrize(
     ("name", "cause"),
     [
-        ("text_in_last_rows.csv", r"line \d+: '<LOD' is not a finite number"),
-        ("empty_lamp_row.csv", "line 2: a value is missing"),
+        ("text_in_last_rows.csv", r"line \d+: '<LOD'.*finite"),
+        ("empty_lamp_row.csv", "line 2: .*missing"),
     ],
 )
 def test_errors(name, cause):

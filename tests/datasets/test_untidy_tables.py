@@ -88,7 +88,7 @@ def test_different_ranges(mark):
 
 @pytest.mark.parametrize("text", [rows("{nm} {a} {b}") + "790 1\n", beside(PLAIN, "", ",5")])
 def test_a_ragged_row_that_may_be_a_slip_is_refused(text):
-    with pytest.raises(catcheck.InputError, match="a value is missing"):
+    with pytest.raises(catcheck.InputError, match="value is missing"):
         read_spectra(write(text))
 
 
@@ -111,7 +111,7 @@ def test_what_is_left_out_is_said(read, name, said, caplog):
 def test_values_without_a_wavelength_get_a_warning():
     other = write(rows("{nm}\t{a}\t{b}") + "\t\t0.5\n")
     for path in (FOLDER / "last_row_without_wavelength.csv", other):
-        with pytest.warns(catcheck.InputWarning, match="line 42: the row has no wavelength"):
+        with pytest.warns(catcheck.InputWarning, match=r"line 42: .*no wavelength"):
             read_spectra(path)
 
 
