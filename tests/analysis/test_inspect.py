@@ -1,3 +1,5 @@
+import re
+
 import matplotlib.path
 import numpy as np
 import pytest
@@ -159,9 +161,9 @@ def test_certificates_and_degrees_predict_runs(seed, kelvin, check, observer):
     assert not fails(run(degree=proof["max_degree"]))
 
 
-def test_the_text(command):
+def test_details_show_the_region_and_each_verdict(command):
     text = words(command("inspect", "hpe", "-i", "A", "--whites", "printed", "--details"))
-    assert "In xy the region is unbounded" in text
+    assert text.count("unbounded") == 1  # in xy, but not in u′v′
     assert "R∞ (-0.4291, 0.5891)" in text
     assert "A UNSAFE" in text
 
@@ -182,7 +184,8 @@ def test_two_steps_are_called_safe_only_at_degree_1(command):
 def test_a_rounding_error_is_called_one_and_stays_unsafe(name):
     found = catcheck.inspect(name, "A")
     text = " ".join(found.diagnosis)
-    assert "A rounding error: G is negative" in text
+    assert "rounding error" in text
+    assert "G is negative" in text
     assert "purple" not in text
     assert not found.nesting["locus_in_matrix"]
     xyz, _, sensor = found.lights
@@ -194,10 +197,18 @@ def test_a_primary_outside_hpe_by_a_rounding_error():
     matrix = MATRICES["hpe"].array
     matrix[2, 1] = 1e-8
     (text,) = catcheck.inspect(matrix, "A").diagnosis
-    assert text.startswith("A rounding error: the ")
+    assert "rounding error" in text
+    assert "primar" in text
 
 
 def test_a_check_that_no_light_bears_on_has_one_row(command):
     text = words(command("inspect", "cat16", "-i", "led", "--details"))
     assert text.count("G at 360 nm") == 1
-    assert "any UNSAFE by a rounding error -1.9e-08" in text
+    assert re.search(r"any UNSAFE \D*rounding\D* -1\.9e-08", text)
+
+
+def test_the_prompt_and_the_notebook_give_the_verdict_on_a_finished_matrix():
+    found = catcheck.inspect("nearest:cat02", "A")
+    assert not found.safe_whites
+    for view in (repr(found), found._repr_html_()):
+        assert all(fact in view for fact in ("safe", "xyz", "hpe", "degree 1"))

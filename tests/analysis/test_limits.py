@@ -108,7 +108,7 @@ def test_twelve_munsell_colours_lie_outside(command):
     found = command("limits", "-i", "C", "--inside", "munsell.csv", "--json")
     assert (found["inside"], found["outside"]) == (2722, 12)
     Path("lab.csv").write_text("L,a,b\n100,0,0\n100,0,1\n")
-    assert "outside: number 2" in command("limits", "-i", "A", "--inside", "lab.csv")
+    assert "number 2" in command("limits", "-i", "A", "--inside", "lab.csv")
 
 
 @pytest.mark.parametrize("space", ["Lab", "Luv"])
@@ -196,12 +196,19 @@ def test_the_locus_and_its_mixtures(command):
     assert "520 0.0743, 0.8338" in words(command("limits", "--locus"))
 
 
-def test_the_text(command):
+def test_the_screen_shows_the_volume_and_the_chroma(command):
     assert "0.43351" in command("limits")
     (row,) = command("limits", "--lightness", "50", "--hue", "40", "--json")["max_chroma"]
     assert f"50 40 {row['chroma']:.2f}" in words(
         command("limits", "--lightness", "50", "--hue", "40")
     )
+
+
+def test_details_give_the_solid_as_well_as_the_chroma(command):
+    options = ["--lightness", "50", "--hue", "45"]
+    brief, whole = command("limits", *options), command("limits", *options, "--details")
+    assert ("120.83" in brief, "0.43351" in brief) == (True, False)
+    assert ("120.83" in whole, "0.43351" in whole) == (True, True)
 
 
 def test_a_data_frame_is_read_by_its_headings():

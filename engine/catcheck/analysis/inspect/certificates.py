@@ -1,4 +1,12 @@
-"""Certificates that a matrix is safe under a light, and the region of all its safe whites."""
+"""Certificates that a matrix is safe under a light, and the region of all its safe whites.
+
+Every real colour is a mixture of the locus samples. The checks are linear, so a mixture is safe if
+each sample is. `certify` decides that in exact arithmetic, or names a sample that fails.
+
+The other functions find all test whites that are safe for one reference, at full adaptation. Each
+response to each sample is linear in q, the reciprocals of the white's three responses. So the safe
+q form a convex cone, which is cut out exactly; in xy its straight sides become curves.
+"""
 
 import functools
 from typing import NamedTuple, TypedDict
@@ -16,24 +24,28 @@ from catcheck.geometry.exact import (
 from catcheck.geometry.grid import Grid
 from catcheck.geometry.locus import LocusSamples, hull_normals
 from catcheck.geometry.matrices import apply, inverse
-from catcheck.geometry.surfaces import true_stretches
+from catcheck.geometry.surfaces import WorstSurface, true_stretches
 from catcheck.model.checks.base import Check
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.cache import cached_arrays, slot_and_key
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.light import formula_lights
 
-# Exact proofs that a check is safe for every mixture of the locus samples, or a witness.
-#
-# The checks are linear, so a mixture is safe if each sample is.
-
 DEGREE_MARGIN = 1e-9  # so that a run in floats, at the very degree reported, passes too
 # Rounding a matrix to six decimals moves a response by up to this, at X + Y + Z = 1.
 ROUNDING = 5e-7
 
+OUTLINE_ACCURACY = 1e-5  # in xy
+CCT_RANGES = {"planck": (1_000, 100_000), "daylight": (4_000, 100_000)}
+MIRED_STEP = 0.5  # of the scan; a narrower interval can be missed
+
+# The largest ratio of two of a white's responses. It keeps q off the axes, where 1 / q is infinite.
+_LARGEST_RATIO = 10**9
+_MAXIMUM_HALVINGS = 51  # of a side, which is as many as a float can tell apart
+
 
 class Witness(TypedDict):
-    """The locus sample with the least response."""
+    """The locus sample, and the channel, with the least response. The wavelength is in nm."""
 
     observer: str
     wavelength: float
@@ -41,11 +53,31 @@ class Witness(TypedDict):
 
 
 class Certificate(TypedDict):
+    """Whether one check passes for every real colour under one white, and by how much."""
+
     safe: bool
     rounding_error: bool  # it is unsafe, but by no more than `ROUNDING`
     max_degree: float | None  # None where the responses are not linear in the degree
     margin: float  # the witness's response, at X + Y + Z = 1
     witness: Witness
+
+
+class LightVerdict(Certificate):
+    """The certificate of one check under one named light, with the surface that fails worst."""
+
+    name: str  # of the light
+    check: str
+    worst: WorstSurface | None  # None if no surface fails, or the light has no spectrum
+    xy: list[float]  # of the light's white
+
+
+class SafeWhites(TypedDict):
+    """The test whites that pass one check: their region, and their temperatures on two loci."""
+
+    outline: list[list[float]]  # in xy
+    accuracy: float  # of the outline, in xy
+    planck: list[list[float]]  # intervals in kelvin
+    daylight: list[list[float]]
 
 
 def certify(
@@ -56,9 +88,11 @@ def certify(
     locus: LocusSamples,
     finished: Floats | None = None,
 ) -> Certificate:
-    """Decide a linear check at full adaptation, on the numbers as they are printed.
+    """Decide a linear check for every real colour, at full adaptation, in exact arithmetic.
 
-    A `finished` matrix stands in place of von Kries scaling.
+    `matrix` is a 3 × 3 cone matrix, and `white` and `reference` are the XYZ of the whites that it
+    adapts from and to. Numbers count as they are printed, and not as the nearest floats. If
+    `finished` is given, that XYZ-to-XYZ matrix is tested in place of von Kries scaling.
     """
     if not check.follows_adaptation:
         integers, scale = as_integers(rational(matrix))
@@ -95,16 +129,17 @@ def _von_kries_rows(
     check: Check, matrix: Floats, white: Floats, reference: Floats
 ) -> tuple[Exact, int]:
     """The check's rows times M⁻¹ · diag(M r / M w) · M, as integers and their denominator."""
-    (back, back_scale), (cones, cones_scale) = _around_the_gains(
-        check, matrix.astype(float).tobytes()
-    )
+    (back, back_scale), (cones, cones_scale) = _fixed_factors(check, matrix.astype(float).tobytes())
     gains, scale = as_integers(cones @ rational_white(reference) / (cones @ rational_white(white)))
     return back * gains @ cones, back_scale * scale * cones_scale
 
 
 @functools.lru_cache(8)
-def _around_the_gains(check: Check, matrix: bytes) -> list[tuple[Exact, int]]:
-    """The factors that are the same under every light."""
+def _fixed_factors(check: Check, matrix: bytes) -> list[tuple[Exact, int]]:
+    """The check's rows times M⁻¹, and M, each as integers and a denominator.
+
+    They are the same under every light. M comes as bytes, so that the result can be cached.
+    """
     cones = rational(np.frombuffer(matrix).reshape(3, 3))
     return [as_integers(rational(check.from_xyz) @ inverse(cones)), as_integers(cones)]
 
@@ -112,7 +147,12 @@ def _around_the_gains(check: Check, matrix: bytes) -> list[tuple[Exact, int]]:
 def _largest_degree(
     check: Check, locus: LocusSamples, below_zero: Exact, negative: Flags, scale: int
 ) -> float:
-    """A response runs in a straight line from degree 0 to 1, so each crosses zero only once."""
+    """The largest degree of adaptation at which no response to a locus sample is negative.
+
+    `negative` marks, by sample and channel, the responses that fail at degree 1, and `below_zero`
+    holds them, times `scale`. A response runs in a straight line from degree 0 to 1, so each
+    crosses zero only once.
+    """
     if not negative.any():
         return 1.0
     if not check.follows_adaptation:
@@ -125,23 +165,9 @@ def _largest_degree(
 
 @functools.cache
 def _unadapted_responses(check: Check, locus: LocusSamples) -> tuple[Exact, int]:
+    """The check's responses to the samples at degree 0, as integers, and the rows' denominator."""
     rows, scale = as_integers(rational(check.from_xyz))
     return locus.integers @ rows.T, scale
-
-
-# The test whites that are safe for one reference, at full adaptation.
-#
-# Each response to each locus sample is linear in q, the reciprocals of the white's three
-# responses. So the safe q form a convex cone, which is cut out exactly; in xy its straight sides
-# become curves.
-
-OUTLINE_ACCURACY = 1e-5  # in xy
-CCT_RANGES = {"planck": (1_000, 100_000), "daylight": (4_000, 100_000)}
-MIRED_STEP = 0.5  # of the scan; a narrower interval can be missed
-
-# Between two of a white's responses. It keeps q off the axes, where 1 / q would be infinite.
-_LARGEST_RATIO = 10**9
-_MAXIMUM_HALVINGS = 51  # of a side, which is as many as a float can tell apart
 
 
 class Scan(NamedTuple):
@@ -154,7 +180,11 @@ class Scan(NamedTuple):
 
 
 def constraints(check: Check, matrix: Floats, reference: Floats, locus: LocusSamples) -> Exact:
-    """Rows c of integers, such that a white is safe when every c · q ≥ 0."""
+    """Rows c of integers, shape (n, 3), such that a white passes the check when every c · q ≥ 0.
+
+    q holds the reciprocals of the white's three responses. Rows that no positive q can break are
+    left out.
+    """
     exact = rational(matrix)
     back = rational(check.from_xyz) @ inverse(exact) * (exact @ rational_white(reference))
     sensors = locus.integers @ as_integers(exact)[0].T
@@ -163,7 +193,10 @@ def constraints(check: Check, matrix: Floats, reference: Floats, locus: LocusSam
 
 
 def outline(rows: Exact, matrix: Floats, reference: Floats, locus: LocusSamples) -> Floats:
-    """The safe whites among real colours, as a closed outline in xy. It may be a single point."""
+    """The real whites that meet the `constraints` rows, as a polygon in xy of shape (n, 2).
+
+    The first corner is not repeated at the end. The polygon may be a single point.
+    """
     traced, normals = _traced(_corners(rows), inverse(matrix)), hull_normals(locus.xyz)
     curve = functools.reduce(clip, normals[(normals @ traced.T < 0).any(axis=1)], list(traced))
     points = chromaticity(np.array(curve or [reference]))
@@ -172,17 +205,20 @@ def outline(rows: Exact, matrix: Floats, reference: Floats, locus: LocusSamples)
 
 
 def _corners(rows: Exact) -> Floats:
-    """Those of the cone of safe q, in order. It is cut exactly: floats only skip distant rows."""
+    """The edges, in order, of the cone of q that meet the `constraints` rows, shape (n, 3).
+
+    The cone is cut exactly: floats only skip the rows that plainly miss it.
+    """
     cone = list(1 + _LARGEST_RATIO * np.eye(3, dtype=object))
     shuffled = rows[np.random.default_rng(0).permutation(len(rows))]  # so it shrinks sooner
-    for some in np.array_split(shuffled, 16):
-        is_near = (_in_floats(some) @ _in_floats(cone).T <= PLAINLY_POSITIVE).any(axis=1)
-        cone = functools.reduce(clip, some[is_near], cone)
-    return _in_floats(cone)
+    for block in np.array_split(shuffled, 16):
+        is_near = (_unit_floats(block) @ _unit_floats(cone).T <= PLAINLY_POSITIVE).any(axis=1)
+        cone = functools.reduce(clip, block[is_near], cone)
+    return _unit_floats(cone)
 
 
-def _in_floats(vectors: Exact | list[Exact]) -> Floats:
-    """Each scaled so that its magnitudes add up to 1."""
+def _unit_floats(vectors: Exact | list[Exact]) -> Floats:
+    """Exact vectors as rows of floats, each scaled so that its magnitudes add up to 1."""
     exact = np.array(vectors, object).reshape(-1, 3)
     return (exact / np.abs(exact).sum(axis=1, keepdims=True)).astype(float)
 
@@ -210,21 +246,26 @@ def _traced(q: Floats, to_xyz: Floats) -> Floats:
 
 
 def scan(kind: str, grid: Grid) -> Scan:
+    """Sample the "planck" or "daylight" locus every `MIRED_STEP`. The whites are cached on disk."""
     warmest, coolest = (1e6 / kelvin for kelvin in CCT_RANGES[kind])  # in mired
     kelvins = 1e6 / np.linspace(warmest, coolest, round((warmest - coolest) / MIRED_STEP) + 1)
-    place = slot_and_key(kind, np.concatenate([kelvins, grid.nodes, *grid.matching]))
-    cached = cached_arrays(*place, lambda: {"whites": _whites(kind, kelvins, grid)})
+    slot, key = slot_and_key(kind, np.concatenate([kelvins, grid.nodes, *grid.matching]))
+    cached = cached_arrays(slot, key, lambda: {"whites": _whites(kind, kelvins, grid)})
     return Scan(kind, grid, kelvins, cached["whites"])
 
 
 def _whites(kind: str, kelvins: Floats, grid: Grid) -> Floats:
+    """The XYZ, with Y = 1, of Planckian or daylight spectra at some temperatures."""
     return np.array([grid.white(light) for light in formula_lights(kind, kelvins.tolist())])
 
 
 def safe_intervals(rows: Exact, matrix: Floats, scanned: Scan) -> list[list[float]]:
-    """The safe stretches of a locus in kelvin, each end rounded inwards to a whole one."""
+    """The stretches of a scanned locus that meet the `constraints` rows, as [low, high] in kelvin.
+
+    Each end is rounded inwards to a whole kelvin, so that it is safe itself.
+    """
     kind, grid, kelvins, whites = scanned
-    normals = _in_floats(rows)
+    normals = _unit_floats(rows)
 
     def are_safe(whites: Floats) -> Flags:
         responses = apply(matrix, whites)

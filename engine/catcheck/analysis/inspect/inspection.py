@@ -1,13 +1,13 @@
-"""`catcheck.inspect`: why a matrix fails, and what is safe."""
+"""`catcheck.inspect` and its result: why a cone matrix fails, and where it is proved safe."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from catcheck.analysis.inspect import certificates
-from catcheck.analysis.inspect.certificates import ROUNDING, Certificate, certify
+from catcheck.analysis.inspect import certificates, tables
+from catcheck.analysis.inspect.certificates import LightVerdict, SafeWhites, certify
+from catcheck.analysis.inspect.diagnosis import Cause, diagnose
 from catcheck.analysis.lights import WHITE_COLUMNS, describe_lights
 from catcheck.analysis.prove.claims import Claim, Colours, advice_for_claims
 from catcheck.analysis.record import Record
@@ -19,133 +19,43 @@ from catcheck.arguments.sampling import make_grid
 from catcheck.geometry import triangle
 from catcheck.geometry.grid import Grid
 from catcheck.geometry.locus import locus_samples
-from catcheck.geometry.matrices import inverse
 from catcheck.geometry.spaces import DIAGRAMS
-from catcheck.geometry.surfaces import WorstSurface, worst_surface
-from catcheck.geometry.triangle import NegativeStretch, Nesting, StrayPrimary
+from catcheck.geometry.surfaces import worst_surface
 from catcheck.model.checks import CHECKS
+from catcheck.model.checks.base import Check
 from catcheck.model.conditions import Conditions, barely_adapts
 from catcheck.model.transforms.base import LinearTransform, Transform
 from catcheck.model.transforms.linear import VonKries
 from catcheck.study.advice import Advice
+from catcheck.study.descriptions import whites_sentence
 from catcheck.study.verdicts import NOTHING_ADAPTED
-from catcheck.text.tables import COUNT, Column, Table
-from catcheck.text.wording import abridged, format_bands, format_coverage, plural
+from catcheck.text.summary import Summary, Text
+from catcheck.text.tables import Column, Table
+from catcheck.text.wording import abridged, format_coverage, format_observers, plural
 from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.light import Light
-from catcheck_datasets.matrices import HPE
 
-_CUT_OFF = {
-    "R": "The triangle cuts off real colours on its blue-green side",
-    "G": "The purple problem: the triangle cuts off real colours on its violet and purple side",
-    "B": "The triangle cuts off real colours on its yellow and red side",
-}
-
-
-class Cause(NamedTuple):
-    """One point of a diagnosis. A short screen shows only its summary."""
-
-    summary: str
-    explanation: str = ""
-
-    @property
-    def in_full(self) -> str:
-        return f"{self.summary} {self.explanation}".strip()
-
-
-def diagnose(matrix: Floats, nesting: Nesting) -> list[Cause]:
-    strays = nesting["primaries_outside"]
-    causes = [*_outside_hpe(matrix, strays), *_cut_off(nesting["wavelengths_outside"])]
-    nested = Cause(
-        "Nested: every real colour lies inside the matrix's triangle, and that inside HPE's. No "
-        "white and no degree of adaptation can make a cone response negative."
-    )
-    return causes or [nested]
-
-
-def _rounding_error(what: str) -> Cause:
-    return Cause(
-        f"A rounding error: {what}. Exact arithmetic counts it, but rounding a matrix to six "
-        "decimals can do as much."
-    )
-
-
-def _outside_hpe(matrix: Floats, outside: list[StrayPrimary]) -> Iterator[Cause]:
-    primaries = inverse(matrix)
-    responses = HPE @ (primaries / np.abs(primaries).sum(axis=0))
-    for channel in "BRG":
-        names = [each["primary"] for each in outside if each["channel"] == channel]
-        if not names:
-            continue
-        subject = f"{' and '.join(names)} {'primaries have' if len(names) > 1 else 'primary has'}"
-        lowest = responses["RGB".index(channel)].min()
-        if lowest >= -ROUNDING:
-            yield _rounding_error(f"the {subject} a {channel} cone response just below zero")
-        elif channel == "B":
-            yield Cause(
-                f"The yellow-blue problem: the {subject} a negative blue cone response, and so a "
-                "negative Z.",
-                "Adapting from a bluish light can push yellows and reds out of the HPE triangle. A "
-                "third row of (0, 0, 1) removes this cause.",
-            )
-        else:
-            yield Cause(
-                f"The {subject} a negative {channel} cone response, so adaptation can carry "
-                "colours out of the HPE triangle even from inside the matrix's own."
-            )
-
-
-def _cut_off(stretches: list[NegativeStretch]) -> Iterator[Cause]:
-    for channel, opening in _CUT_OFF.items():
-        if found := [each for each in stretches if each["channel"] == channel]:
-            spans = ", ".join(
-                f"{format_bands([each['range']])} nm ({each['observer']})" for each in found
-            )
-            lowest = min(each["lowest"] for each in found)
-            what = f"{channel} is negative, down to {lowest:.2g}, at {spans}"
-            if lowest >= -ROUNDING:
-                yield _rounding_error(what)
-            else:
-                yield Cause(
-                    f"{opening}.",
-                    f"{what}. A white with a weak {channel} response magnifies that, and drives "
-                    "such colours further out.",
-                )
-
-
-LINEAR_CHECKS = [check for check in CHECKS if check.is_linear]
-_ADAPTING_CHECKS = [check for check in LINEAR_CHECKS if check.follows_adaptation]
-_OF_FINISHED = (
+_MAXIMUM_CERTIFICATES = 10  # lights shown for each check
+_LINEAR_CHECKS = [check for check in CHECKS if check.is_linear]
+_ADAPTING_CHECKS = [check for check in _LINEAR_CHECKS if check.follows_adaptation]
+_FINISHED_MATRIX_NOTE = (
     "Each certificate is of the finished matrix for that light, as printed. The primaries and the "
     "sensor check are those of the cone matrix inside it."
 )
-_NO_DEGREE = (
+_DEGREE_1_NOTE = (
     "The certificates and safe whites hold only at degree 1. Two steps are not linear in the "
     "degree, so a safe light may fail at a lower one: `run` can test any degree."
 )
 
 
-class LightVerdict(Certificate):
-    """The certificate of one check under one light."""
-
-    name: str
-    check: str
-    worst: WorstSurface | None
-    xy: list[float]
-
-
-class SafeWhites(TypedDict):
-    outline: list[list[float]]  # in xy
-    accuracy: float
-    planck: list[list[float]]  # intervals in kelvin
-    daylight: list[list[float]]
-
-
 @dataclass(frozen=True, eq=False)
 class Inspection(Record):
-    """What `inspect` returns. `docs/commands.md` describes each attribute as a JSON key."""
+    """What `inspect` returns: a matrix's geometry, and a certificate for each light and check.
+
+    `docs/commands.md` describes each attribute as a JSON key.
+    """
 
     name: str
     matrix: Floats
@@ -168,50 +78,106 @@ class Inspection(Record):
     _lights: Sequence[Light]
     _causes: list[Cause]
     _advice: Advice | None
-    _is_idle: bool
+    _barely_adapts: bool  # every white is about the same as the reference
 
     def _answer(self) -> str:
-        safe = {
-            check: sum(row["safe"] for row in self.lights if row["check"] == check)
-            for check in self.safe_whites
-        }
-        counts = " and ".join(f"for {check} under {count:,}" for check, count in safe.items())
-        return (
-            f"Adapting to {self.reference} {degrees_phrase(self)}, {self.name} is proved safe "
-            f"{counts} of {plural(len(self._lights), 'light')}."
-        )
+        return f"{self.name} {'; '.join(map(self._verdict_phrase, _ADAPTING_CHECKS))}."
 
     def _cautions(self) -> list[str]:
-        cautions = [f"This is no sign of safety: {NOTHING_ADAPTED}."] if self._is_idle else []
+        cautions = []
+        if self._barely_adapts:
+            cautions.append(f"This is no sign of safety: {NOTHING_ADAPTED}.")
         if self.undefined:
             cause = "Undefined, as a white has a response of 0 or less"
             cautions.append(f"{cause}: {abridged(self.undefined)}.")
         return cautions
 
-    def _table(self) -> Table:
-        columns = [
-            Column("check"),
-            Column("safe", COUNT, "safe under"),
-            Column("lights", joined=" of {}"),
-            Column("margin", ".2g", "least margin"),
-            Column("name", heading="under"),
-            Column("channel", heading="response"),
-            Column("wavelength", "g", joined=" at {} nm"),
-            Column("observer", joined=" ({})"),
+    def _summary(self, details: bool = False) -> Summary:
+        whites = ", with printed whites" if self.whites == "printed" else ""
+        conditions = [
+            f"Adapting to {self.reference}{whites}. Safe means proved for every real colour, "
+            f"{self._scope}."
         ]
-        rows = []
-        for check in LINEAR_CHECKS:
-            own = [row for row in self.lights if row["check"] == check.name]
-            least = min(own, key=lambda row: row["margin"])
-            safe = sum(row["safe"] for row in own)
-            row = {**least, **least["witness"], "safe": safe, "lights": plural(len(own), "light")}
-            rows.append(row if check.follows_adaptation else row | {"name": "any light"})
-        coverage = format_coverage(self.observers, self.observer)
-        scope = (
-            f"The proofs cover every real colour, {coverage}. A margin is the least response at "
-            "X + Y + Z = 1. to_pandas() has each light."
+        notes = self._advice.sentences() if self._advice else []
+        if details:
+            conditions.append(whites_sentence(self.whites))
+            parts = self._detailed_tables()
+        else:
+            verdicts = {check: self._verdicts_of(check) for check in _ADAPTING_CHECKS}
+            parts = [tables.overview(verdicts, self.safe_whites, self._holds_at_every_degree)]
+            notes = [*(f"- {cause.summary}" for cause in self._causes), *notes]
+        return Summary(
+            self._answer(),
+            conditions=conditions,
+            tables=parts,
+            cautions=self._cautions(),
+            notes=notes,
         )
-        return Table.from_rows(columns, rows, notes=[*self.diagnosis, scope])
+
+    @property
+    def _holds_at_every_degree(self) -> bool:
+        return self.degrees[0] == 0
+
+    @property
+    def _scope(self) -> str:
+        """The degrees and the observers that the proofs cover, as the end of a sentence."""
+        return f"{degrees_phrase(self)}, {format_coverage(self.observers, self.observer)}"
+
+    def _verdicts_of(self, check: Check) -> list[LightVerdict]:
+        return [row for row in self.lights if row["check"] == check.name]
+
+    def _verdict_phrase(self, check: Check) -> str:
+        """One check's part of the answer, such as "is UNSAFE for xyz under 64 of 81 lights"."""
+        rows = self._verdicts_of(check)
+        unsafe = [row for row in rows if not row["safe"]]
+        count = f"{len(unsafe or rows):,} of {len(rows):,} lights"
+        subject = f"{check.name} under {rows[0]['name'] if len(rows) == 1 else count}"
+        if not unsafe:
+            return f"is safe for {subject}{'' if self._holds_at_every_degree else ' at degree 1'}"
+        by_rounding = sum(row["rounding_error"] for row in unsafe)
+        if by_rounding == len(unsafe):
+            subject += " by a rounding error"
+        elif by_rounding:
+            subject += f" ({by_rounding:,} by a rounding error)"
+        return f"is UNSAFE for {subject}"
+
+    def _detailed_tables(self) -> list[Table | Text]:
+        """The matrix's geometry, the causes in full, each check's certificates and safe whites."""
+        nesting = [
+            f"locus inside the matrix: {'yes' if self.nesting['locus_in_matrix'] else 'NO'}",
+            f"matrix inside HPE: {'yes' if self.nesting['matrix_in_hpe'] else 'NO'}",
+            *(f"- {text}" for text in self.diagnosis),
+        ]
+        parts: list[Table | Text] = [
+            tables.primaries(self.primaries, self.primary_responses),
+            tables.region(self.zero_lines, self.region),
+            Text(nesting, f"Nesting, for the {format_observers(self.observers)}"),
+            *map(self._certificate_table, _LINEAR_CHECKS),
+        ]
+        if self.safe_whites:
+            title = f"Whites that are safe for adapting to {self.reference} {self._scope}"
+            parts.append(tables.safe_whites(self.safe_whites, title))
+        return parts
+
+    def _certificate_table(self, check: Check) -> Table:
+        """One check's certificates: the worst few lights, or one row if no light bears on it."""
+        rows = self._verdicts_of(check)
+        worst_first = sorted(
+            rows, key=lambda row: (row["margin"], row["worst"]["value"] if row["worst"] else 0)
+        )
+        if not check.follows_adaptation:
+            worst, observers = worst_first[0], format_observers(self.observers)
+            caption = f"One verdict for every light and degree, for the {observers}."
+            if worst["worst"]:
+                caption += f" The worst surface is under {worst['name']}."
+            return tables.certificates(check, [{**worst, "name": "any"}], caption)
+        lights = f"{sum(row['safe'] for row in rows):,} of {plural(len(rows), 'light')}"
+        caption = f"Proved safe for every real colour under {lights}, {self._scope}."
+        if len(rows) > _MAXIMUM_CERTIFICATES:
+            rows = worst_first[:_MAXIMUM_CERTIFICATES]
+            caption += f" These {len(rows)} have the least margin; --json has them all."
+        safe_label = "safe" if self._holds_at_every_degree else "safe at degree 1"
+        return tables.certificates(check, rows, caption, safe_label)
 
     def _tidy(self) -> Table:
         columns = [
@@ -233,8 +199,8 @@ class Inspection(Record):
 
 
 def degrees_phrase(found: Inspection) -> str:
-    """Where "safe" holds, for the checks that the degree bears on."""
-    return "at any degree" if found.degrees[0] == 0 else "at degree 1 only"
+    """The degrees of adaptation at which an inspection's "safe" holds, as words for a sentence."""
+    return "at any degree" if found._holds_at_every_degree else "at degree 1 only"
 
 
 def inspect(
@@ -285,50 +251,55 @@ def inspect(
     lighting.require_something_defined(transforms, (), conditions)
     undefined = lighting.undefined(transforms, (), conditions)[:, 0, 0]
     locus = locus_samples(grid.observer)
-    values = transform.cone_matrix
-    nesting = triangle.nesting(values, locus)
+    cone_matrix = transform.cone_matrix
+    nesting = triangle.nesting(cone_matrix, locus)
     if isinstance(transform, VonKries):
-        causes = diagnose(values, nesting)
+        causes = diagnose(cone_matrix, nesting)
         if not transform.is_linear_in_degree:
-            causes.append(Cause(_NO_DEGREE))
-        safe = _safe_whites(values, lighting.reference, grid)
+            causes.append(Cause(_DEGREE_1_NOTE))
+        safe = _safe_whites(cone_matrix, lighting.reference, grid)
     else:
-        causes, safe = list(map(Cause, [_OF_FINISHED, *transform.notes(conditions)[-1:]])), {}
-    certificates = list(_verdicts(transform, lighting, np.flatnonzero(~undefined), grid))
-    is_idle = barely_adapts(lighting.whites, lighting.reference, [1])
+        causes = [
+            Cause(note) for note in (_FINISHED_MATRIX_NOTE, *transform.notes(conditions)[-1:])
+        ]
+        safe = {}
+    verdicts = list(_verdicts(transform, lighting, np.flatnonzero(~undefined), grid))
+    nothing_adapted = barely_adapts(lighting.whites, lighting.reference, [1])
     adapting = [check.name for check in _ADAPTING_CHECKS]
-    is_safe = all(row["safe"] for row in certificates if row["check"] in adapting)
-    advice = (
-        None if is_idle or (is_safe and not undefined.any()) else _advice(transform, lighting, grid)
-    )
+    is_safe = all(row["safe"] for row in verdicts if row["check"] in adapting)
+    needs_cure = not nothing_adapted and (not is_safe or undefined.any())
+    advice = _advice(transform, lighting, grid) if needs_cure else None
     return Inspection(
         name=transform.name,
-        matrix=values,
+        matrix=cone_matrix,
         reference=lighting.reference_name,
         reference_xy=chromaticity(lighting.reference).tolist(),
         whites=lighting.whites_used,
         observers=list(locus.observers),
         observer=grid.observer,
         undefined=[name for name, flag in zip(lighting.names, undefined, strict=True) if flag],
-        primaries=triangle.primaries(values),
-        primary_responses=triangle.primary_responses(values),
-        zero_lines={diagram: triangle.zero_lines(values, diagram) for diagram in DIAGRAMS},
-        region={diagram: triangle.region(values, diagram) for diagram in DIAGRAMS},
+        primaries=triangle.primaries(cone_matrix),
+        primary_responses=triangle.primary_responses(cone_matrix),
+        zero_lines={diagram: triangle.zero_lines(cone_matrix, diagram) for diagram in DIAGRAMS},
+        region={diagram: triangle.region(cone_matrix, diagram) for diagram in DIAGRAMS},
         nesting=nesting,
         diagnosis=[cause.in_full for cause in causes],
         degrees=[0.0 if _covers_every_degree(transform) else 1.0, 1.0],
-        lights=certificates,
+        lights=verdicts,
         safe_whites=safe,
         cures=advice.arguments if advice else [],
         _lights=lighting.lights,
         _causes=causes,
         _advice=advice,
-        _is_idle=is_idle,
+        _barely_adapts=nothing_adapted,
     )
 
 
 def _advice(transform: Transform, lighting: Lighting, grid: Grid) -> Advice:
-    """Cures that are proved for xyz and hpe under all the lights, at degree 1."""
+    """Find replacements for the transform that are proved for xyz and hpe under all the lights.
+
+    Those proofs are at degree 1.
+    """
     source = of_whites(lighting.names, lighting.whites)
     target = of_whites([lighting.reference_name], lighting.reference_whites)
     colours = Colours.of_locus(grid.observer)
@@ -338,24 +309,26 @@ def _advice(transform: Transform, lighting: Lighting, grid: Grid) -> Advice:
 
 
 def _covers_every_degree(transform: LinearTransform) -> bool:
+    """Whether the responses are linear in the degree, so that degree 1 decides all lower ones."""
     return isinstance(transform, VonKries) and transform.is_linear_in_degree
 
 
 def _verdicts(
-    transform: LinearTransform, lighting: Lighting, places: Integers, grid: Grid
+    transform: LinearTransform, lighting: Lighting, indices: Integers, grid: Grid
 ) -> Iterator[LightVerdict]:
+    """Certify each linear check under each of the lights at `indices`, light by light."""
     matrix, reference = transform.cone_matrix, lighting.reference
     locus = locus_samples(grid.observer)
     same_under_every_light = {
         check: certify(check, matrix, reference, reference, locus)
-        for check in LINEAR_CHECKS
+        for check in _LINEAR_CHECKS
         if not check.follows_adaptation
     }
-    for place in places:
-        light, white = lighting.lights[place], lighting.whites[place]
+    for index in indices:
+        light, white = lighting.lights[index], lighting.whites[index]
         conditions = Conditions(white, reference, observer=grid.observer)
         finished = None if isinstance(transform, VonKries) else transform.linear_form(conditions)
-        for check in LINEAR_CHECKS:
+        for check in _LINEAR_CHECKS:
             proof = same_under_every_light.get(check) or certify(
                 check, matrix, white, reference, locus, finished
             )
@@ -372,16 +345,16 @@ def _verdicts(
 
 
 def _safe_whites(matrix: Floats, reference: Floats, grid: Grid) -> dict[str, SafeWhites]:
+    """For the checks xyz and hpe: all whites from which a matrix adapts safely to `reference`."""
     locus = locus_samples(grid.observer)
     planck, daylight = (certificates.scan(kind, grid) for kind in ("planck", "daylight"))
     found: dict[str, SafeWhites] = {}
-    for check in LINEAR_CHECKS:
-        if check.follows_adaptation:
-            rows = certificates.constraints(check, matrix, reference, locus)
-            found[check.name] = {
-                "outline": certificates.outline(rows, matrix, reference, locus).tolist(),
-                "accuracy": certificates.OUTLINE_ACCURACY,
-                "planck": certificates.safe_intervals(rows, matrix, planck),
-                "daylight": certificates.safe_intervals(rows, matrix, daylight),
-            }
+    for check in _ADAPTING_CHECKS:
+        rows = certificates.constraints(check, matrix, reference, locus)
+        found[check.name] = {
+            "outline": certificates.outline(rows, matrix, reference, locus).tolist(),
+            "accuracy": certificates.OUTLINE_ACCURACY,
+            "planck": certificates.safe_intervals(rows, matrix, planck),
+            "daylight": certificates.safe_intervals(rows, matrix, daylight),
+        }
     return found

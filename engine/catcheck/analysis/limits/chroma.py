@@ -17,7 +17,7 @@ _AT_ONCE = 8192  # crossings; they stay in the processor's cache
 class _Crossings(NamedTuple):
     """Short sides of sections, each of which crosses a hue. Their ends have the shape (3, n)."""
 
-    hue: Integers  # its place among the hues
+    hue: Integers  # its index among the hues
     before: Floats  # XYZ at the end that lies clockwise of the hue
     after: Floats
 
@@ -25,9 +25,11 @@ class _Crossings(NamedTuple):
 def largest_chroma(
     sections: Sequence[Floats], hues: Sequence[Floats], white: Floats, space: str
 ) -> Floats:
-    """For each section's vertices and its own hues, in turn: the farthest point along each hue.
+    """The largest chroma of each section at each of its own hue angles, in degrees.
 
-    A hue can leave a section and enter it again, so all its crossings are found.
+    Each section is XYZ of shape (n, 3), with `white` at Y = 1, and `space` is "Lab" or "Luv". The
+    result is flat: the hues of the first section, then those of the second, and so on. The ray of a
+    hue can leave a section and enter it again, so all its crossings are found.
     """
     found, count = [], 0
     for vertices, own_hues in zip(sections, hues, strict=True):
@@ -44,6 +46,7 @@ def largest_chroma(
 
 
 def _crossings(points: Floats, hues: Floats, white: Floats, space: str) -> _Crossings:
+    """Find each side of a polygon, in XYZ with white at Y = 100, that a hue in degrees crosses."""
     _, a, b = convert(points, white, space).T
     angles, hues = np.degrees(np.arctan2(b, a)) % 360, hues % 360
     # Each side passes the hues from its clockwise end on, by the shorter way round.
@@ -55,12 +58,15 @@ def _crossings(points: Floats, hues: Floats, white: Floats, space: str) -> _Cros
     first, stop = np.searchsorted(hues[order], angles)[[before, after],]
     counts = stop - first + len(hues) * (angles[after] < angles[before])  # if it passes 0°
     side = np.repeat(here, counts)
-    places = np.arange(len(side)) - np.repeat(np.cumsum(counts) - counts - first, counts)
-    return _Crossings(order[places % len(hues)], points[before[side]].T, points[after[side]].T)
+    indices = np.arange(len(side)) - np.repeat(np.cumsum(counts) - counts - first, counts)
+    return _Crossings(order[indices % len(hues)], points[before[side]].T, points[after[side]].T)
 
 
 def _bisect(before: Floats, after: Floats, angles: Floats, white: Floats, space: str) -> Floats:
-    """The chroma where each side has its hue angle, in radians. Sides are straight only in XYZ."""
+    """The chroma at which each side reaches its hue angle, in radians.
+
+    A side is straight only in XYZ, so the point is found by bisection there.
+    """
     cos, sin = np.cos(angles), np.sin(angles)
     for _ in range(_BISECTIONS):
         middle = (before + after) / 2

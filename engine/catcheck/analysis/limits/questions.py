@@ -1,25 +1,43 @@
-"""The questions that `catcheck limits` puts to a light's solid: what is inside, and how vivid."""
+"""The command `catcheck limits`: a light's solid, the colours inside it and its largest chroma."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, TypedDict
 
-from catcheck.analysis.limits.solid import (
-    InsideCounts,
-    LargestChroma,
-    Solid,
-    chroma_table,
-    count_inside,
-    limits,
-)
+import numpy as np
+
+from catcheck.analysis.limits.solid import Solid, limits
 from catcheck.analysis.limits.spectrum_locus import SpectrumLocus, spectrum_locus
 from catcheck.arguments.colours import stated_white, warn_of_unused_options
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_SOLID_STEP
 from catcheck.arguments.values import number_range
-from catcheck.text.summary import Summarised
-from catcheck.text.tables import Table
+from catcheck.geometry.locus import outside_locus
+from catcheck.text.summary import Summarised, Summary
+from catcheck.text.tables import Column, Table
+from catcheck.text.wording import abridged, plural
 from catcheck_datasets.errors import InputError
+from catcheck_datasets.observers import observer_table
 
 MAXIMUM_HUES = 3601
+_MAXIMUM_LISTED = 20  # colours named as outside, or rows of chroma, before a summary is abridged
+
+
+class InsideCounts(TypedDict):
+    """How many colours of a set lie inside a solid, and which do not. Indices start at 0."""
+
+    inside: int
+    outside: int
+    outside_indices: list[int]
+    outside_names: list[str]  # empty if the set has no names
+    imaginary: int  # those of the outside ones that no light can make; the rest are too bright
+    imaginary_indices: list[int]
+
+
+class LargestChroma(TypedDict):
+    """The largest C* of any surface at one L* and one hue angle in degrees."""
+
+    lightness: float
+    hue: float
+    chroma: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,18 +47,41 @@ class SolidAnswers(Summarised):
     solid: Solid
     inside: InsideCounts | None
     chroma: list[LargestChroma] | None
-    output: str | None
+    output: str | None  # the file that was written
     light: str  # as a LIGHT argument
     observer: str
 
     def to_dict(self) -> dict[str, Any]:
+        """The object that `catcheck limits --json` prints. With `--inside` it has no sections."""
         answer = (
             {"volume": self.solid.volume, **self.inside} if self.inside else self.solid.to_dict()
         )
         return {**answer, "max_chroma": self.chroma} if self.chroma else answer
 
     def _answer(self) -> str:
-        return self.solid._answer()
+        if self.inside:
+            inside = plural(self.inside["inside"], "colour is", "colours are")
+            return f"Under {self.solid.name}, {inside} inside the solid, and can be a surface."
+        return _chroma_sentence(self.solid, self.chroma) if self.chroma else self.solid._answer()
+
+    def _summary(self, details: bool = False) -> Summary:
+        findings = _outside_sentences(self.inside) if self.inside else []
+        if self.inside and self.chroma:
+            findings.append(_chroma_sentence(self.solid, self.chroma))
+        tables = [_chroma_table(self.chroma, details)] if self.chroma else []
+        notes = [f"Wrote {self.output}"] if self.output else []
+        if self.inside or (self.chroma and not details):
+            return Summary(self._answer(), findings, tables=tables, notes=notes)
+        whole = self.solid._summary(details)
+        if self.chroma:  # the chroma is the answer, so the solid's own comes second
+            findings.append(whole.answer)
+        return replace(
+            whole,
+            answer=self._answer(),
+            findings=[*findings, *whole.findings],
+            tables=[*tables, *whole.tables],
+            notes=notes,
+        )
 
     def _tidy(self) -> Table:
         return self.solid._tidy()
@@ -86,6 +127,76 @@ def ask_limits(
     solid = limits(
         illuminant, lightness=lightness, step=step, observer=observer, space=space, output=output
     )
-    counts = count_inside(solid, inside, rgb_space, scale) if inside else None
-    chroma = chroma_table(solid, hues) if hues else None
+    counts = _count_inside(solid, inside, rgb_space, scale) if inside else None
+    chroma = _largest_chromas(solid, hues) if hues else None
     return SolidAnswers(solid, counts, chroma, output, illuminant, observer)
+
+
+def _count_inside(
+    solid: Solid, given: str, rgb_space: str | None, scale: float | None
+) -> InsideCounts:
+    """Count the colours of a named set or a file that lie inside the solid, and list the rest."""
+    xyz, colours = solid._read_colours(given, rgb_space, scale)
+    outside = np.flatnonzero(~solid.contains(xyz))
+    names = colours.colour_names() if colours and len(outside) else ()
+    imaginary = outside[outside_locus(xyz[outside], observer_table(solid.observer)[1:].T)]
+    return {
+        "inside": len(xyz) - len(outside),
+        "outside": len(outside),
+        "outside_indices": outside.tolist(),
+        "outside_names": [names[index] for index in outside.tolist()] if len(names) else [],
+        "imaginary": len(imaginary),
+        "imaginary_indices": imaginary.tolist(),
+    }
+
+
+def _largest_chromas(solid: Solid, hues: list[float]) -> list[LargestChroma]:
+    """The largest chroma at each of the solid's planes and each hue, plane by plane."""
+    levels = solid._sampling.lightness
+    chroma = solid.max_chroma(np.array(levels)[:, None], hues).tolist()
+    return [
+        {"lightness": level, "hue": hue, "chroma": value}
+        for level, values in zip(levels, chroma, strict=True)
+        for hue, value in zip(hues, values, strict=True)
+    ]
+
+
+def _outside_sentences(counts: InsideCounts) -> list[str]:
+    """Which colours lie outside the solid, and how many of them are imaginary or too bright."""
+    if not counts["outside"]:
+        return ["None is outside."]
+    names = counts["outside_names"]
+    # The readers name a colour by its line if the file gives it no name.
+    if all(name.startswith("line ") for name in names):
+        numbers = [str(index + 1) for index in counts["outside_indices"]]
+        noun = "numbers" if len(numbers) > 1 else "number"
+        which = f"{noun} {abridged(numbers, most=_MAXIMUM_LISTED)}"
+    else:
+        which = abridged(names, most=_MAXIMUM_LISTED)
+    too_bright = counts["outside"] - counts["imaginary"]
+    return [
+        f"{plural(counts['outside'], 'is', 'are')} outside: {which}.",
+        f"Of those, {plural(counts['imaginary'], 'is', 'are')} imaginary: outside the locus.",
+        f"The other {plural(too_bright, 'is', 'are')} real, and only too bright for this light.",
+    ]
+
+
+def _chroma_sentence(solid: Solid, rows: list[LargestChroma]) -> str:
+    best = max(rows, key=lambda row: row["chroma"])
+    return (
+        f"Under {solid.name} ({solid.observer} observer), the largest chroma of any surface at "
+        f"these hues is {best['chroma']:.2f}, at L* = {best['lightness']:g} and hue "
+        f"{best['hue']:g}."
+    )
+
+
+def _chroma_table(rows: list[LargestChroma], details: bool) -> Table:
+    """Every row if they are few or with `details`; otherwise the best plane of up to 40 hues."""
+    title = "Largest chroma"
+    if len(rows) > _MAXIMUM_LISTED and not details:
+        best_by_hue = {row["hue"]: row for row in sorted(rows, key=lambda row: row["chroma"])}
+        hues = sorted(best_by_hue)
+        rows = [best_by_hue[hue] for hue in hues[:: len(hues) // 40 + 1]]
+        title += " at any L*; --details has every plane and hue"
+    columns = [Column("lightness", "g", "L*"), Column("hue", "g"), Column("chroma", ".2f", "C*")]
+    return Table.from_rows(columns, rows, title)

@@ -1,16 +1,16 @@
-"""`catcheck.limits`: the MacAdam limits of a light."""
+"""`catcheck.limits`: the object-colour solid of a light, whose surface is the MacAdam limits."""
 
 import functools
-import io
 import json
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any, TypedDict
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from catcheck.analysis.limits import files
 from catcheck.analysis.limits.chroma import largest_chroma
 from catcheck.analysis.record import json_ready
 from catcheck.arguments import bounds
@@ -31,27 +31,29 @@ from catcheck.arguments.values import colour_array
 from catcheck.geometry import zonohedron
 from catcheck.geometry.grid import Sampling, luminance
 from catcheck.geometry.lab_volume import solid_volume
-from catcheck.geometry.locus import outside_locus
 from catcheck.geometry.spaces import SPACES, convert, space_name
 from catcheck.model.colour_sets.base import ColourSet
-from catcheck.text.summary import Summarised
-from catcheck.text.table_views import csv_chunks
+from catcheck.text.summary import Summarised, Summary
 from catcheck.text.tables import COUNT, Column, Table
-from catcheck.text.wording import plural
+from catcheck.text.wording import format_numbers, plural
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, protecting_inputs, write_file
 from catcheck_datasets.light import Light
-from catcheck_datasets.observers import observer_table
 from catcheck_datasets.readers import has_headings, is_data_frame
 
-SLACK = 1e-6  # white Y = 100
+SLACK = 1e-6  # how far outside the solid a colour still counts as inside, with white at Y = 100
+_MAXIMUM_ROWS = 20  # a short summary of more sections than this shows only some
 _PLANES_AT_ONCE = bounds.MAXIMUM_SECTION_NODES // bounds.MAXIMUM_SOLID_NODES
 
 
 @dataclass(frozen=True, eq=False)
 class Solid(Summarised):
-    """What `limits` returns. Colours have white at Y = 100, and `volume` has it at 1."""
+    """What `limits` returns: all colours that a surface can have under one light.
+
+    `name` is the light's, and `white` is its XYZ. `planes` has sections at constant L*, with their
+    vertices in `space`. Colours have white at Y = 100, but `volume`, in XYZ, has it at Y = 1.
+    """
 
     name: str
     white: Floats
@@ -60,8 +62,8 @@ class Solid(Summarised):
     observer: str
     _light: Light
     _sampling: Sampling
-    _weights: Floats
-    _sections: list[zonohedron.Section]
+    _weights: Floats  # as `zonohedron.merged` gives them
+    _sections: list[zonohedron.Section]  # one for each plane, with white at Y = 1
 
     @functools.cached_property
     def planes(self) -> list[dict[str, Any]]:
@@ -84,15 +86,20 @@ class Solid(Summarised):
         rgb_space: SpaceLike | None = None,
         scale: float | None = None,
     ) -> Flags:
-        """Which colours can be a surface: XYZ of shape (..., 3), or any set that `run` takes."""
-        xyz, _ = _colours_under(self, colours, rgb_space, scale)
+        """Whether each colour lies in the solid, and so can be a surface under its light.
+
+        `colours` is XYZ of shape (..., 3), with white at Y = 100, or any set that `run` takes.
+        `rgb_space` and `scale` are as for `run`. The result has one flag for each colour.
+        """
+        xyz, _ = self._read_colours(colours, rgb_space, scale)
         inside = zonohedron.contains(self._weights, xyz.reshape(-1, 3) / 100, SLACK / 100)
         return inside.reshape(xyz.shape[:-1])
 
     def max_chroma(self, lightness: ArrayLike, hue: ArrayLike) -> Floats:
-        """The largest C* at any L* and hue angle in degrees, which broadcast together.
+        """The largest C* of any surface at each L* and hue angle in degrees.
 
-        It is CIELUV's if `space` is Luv, and otherwise CIELAB's.
+        The two broadcast together, and the result has their shape. The chroma is CIELUV's if
+        `space` is Luv, and otherwise CIELAB's.
         """
         try:
             levels, hues = np.broadcast_arrays(np.asarray(lightness, float), np.asarray(hue, float))
@@ -106,14 +113,14 @@ class Solid(Summarised):
         space = "Luv" if self.space == "Luv" else "Lab"
         order = np.argsort(levels, axis=None)
         planes, firsts = np.unique(levels.flat[order], return_index=True)
-        places = np.split(order, firsts[1:])  # of each plane's hues
+        indices = np.split(order, firsts[1:])  # of each plane's hues
         chroma = np.zeros(levels.shape)
         for begin in range(0, len(planes), _PLANES_AT_ONCE):
             part = slice(begin, begin + _PLANES_AT_ONCE)
             sections = [each.vertices for each in self._sections_at(planes[part].tolist())]
-            own_hues = [hues.flat[each] for each in places[part]]
+            own_hues = [hues.flat[each] for each in indices[part]]
             found = largest_chroma(sections, own_hues, self.white / 100, space)
-            chroma.flat[np.concatenate(places[part])] = found
+            chroma.flat[np.concatenate(indices[part])] = found
         return chroma
 
     def to_dict(self) -> dict[str, Any]:
@@ -122,18 +129,26 @@ class Solid(Summarised):
         return {key: json_ready(getattr(self, key)) for key in keys}
 
     def _answer(self) -> str:
+        volume = f"{self.volume:#.6g}" if self.volume else "0 (flat)"
         return (
-            f"The object-colour solid under {self.name} has the volume {self.volume:.6f} in XYZ "
-            f"(white Y = 1), and is cut at {plural(len(self._sections), 'plane')}."
+            f"All possible surface colours under {self.name} fill a volume of {volume} in XYZ, "
+            "with white at Y = 1."
         )
 
-    def _table(self) -> Table:
-        planes = self.planes if len(self.planes) <= 20 else self.planes[4 :: len(self.planes) // 10]
-        note = (
-            f"{len(planes)} of {plural(len(self.planes), 'section')}, for the {self.observer} "
-            "observer, with white at Y = 100. to_pandas() has every vertex."
+    def _summary(self, details: bool = False) -> Summary:
+        planes = self.planes
+        if len(planes) > _MAXIMUM_ROWS and not details:
+            planes = planes[4 :: len(planes) // 9 - 1]  # by default, L* = 5, 15, ..., 95
+        title = f"{len(planes)} of {plural(len(self.planes), 'section')}"
+        note = "--json, -o and to_pandas() give the vertices."
+        return Summary(
+            self._answer(),
+            findings=[f"In CIELAB the volume is {self.lab_volume:,.0f} (within 0.1%)."],
+            conditions=[
+                f"The white is {format_numbers(self.white, 3)}, for the {self.observer} observer."
+            ],
+            tables=[replace(_extents(planes, self.space), title=title, notes=[note])],
         )
-        return replace(extents(planes, self.space), notes=[note])
 
     def _tidy(self) -> Table:
         counts = [len(plane["XYZ"]) for plane in self.planes]
@@ -145,14 +160,60 @@ class Solid(Summarised):
         }
         return Table.from_arrays(arrays, ".15g", counts=["vertex"])
 
+    def _read_colours(
+        self,
+        given: ArrayLike | str | os.PathLike[str],
+        rgb_space: SpaceLike | None,
+        scale: float | None,
+    ) -> tuple[Floats, ColourSet | None]:
+        """The XYZ of some colours under the solid's light, with white at Y = 100, and their set.
+
+        A bare array of XYZ keeps its shape, and has no set.
+        """
+        is_table = is_data_frame(given) and has_headings(given)
+        if not (is_table or isinstance(given, str | os.PathLike)):
+            warn_of_unused_options([], rgb_space=rgb_space)
+            xyz = colour_array(given)
+            return xyz * (100 / (resolve_colour_options(None, scale).scale or 100)), None
+        item: Any = given
+        (colours,) = resolve_colours([item], rgb_space, scale, light=self.white)
+        require_known_scale([colours], "whether a colour is inside the solid")
+        chunks = colours.for_grid(self._sampling.grid).chunks(self._light, self._sampling)
+        return 100 * np.vstack([np.empty((0, 3)), *(chunk.xyz for chunk in chunks)]), colours
+
+    def _file_text(self, suffix: str) -> Iterable[str]:
+        """The content of a file with one of `files.SUFFIXES`."""
+        if suffix == ".csv":
+            return files.sections_csv(self._tidy())
+        if suffix == ".ply":
+            return files.mesh_ply(self._sections, self.white / 100, self.volume, self.space)
+        return json.dumps(self.to_dict(), allow_nan=False)
+
     def _sections_at(self, planes: list[float]) -> list[zonohedron.Section]:
+        """The sections at some rising L*. They are cut afresh, unless all are at hand already."""
         held = dict(zip(self._sampling.lightness, self._sections, strict=True))
         if held.keys() >= set(planes):
             return [held[plane] for plane in planes]
         return _slice(self._weights, tuple(planes))[0]
 
 
+def _extents(planes: list[dict[str, Any]], space: str) -> Table:
+    """A row for each of some of a solid's `planes`: how far its section reaches along each axis."""
+    axes = {k: name for k, name in enumerate(SPACES[space]) if name not in ("L", "Y")}
+    columns = [Column("lightness", "g", "L*"), Column("vertices", COUNT)]
+    for name in axes.values():
+        columns.append(Column(f"least_{name}", "z.4g", name))
+        columns.append(Column(f"most_{name}", "z.4g", joined=" to {}"))
+    rows = [
+        [plane["lightness"], len(plane["XYZ"])]
+        + [end(plane[space][:, k]) for k in axes for end in (np.min, np.max)]
+        for plane in planes
+    ]
+    return Table.from_rows(columns, rows)
+
+
 def _slice(weights: Floats, planes: tuple[float, ...]) -> tuple[list[zonohedron.Section], float]:
+    """Cut a solid at some rising L*: its sections and its volume. Too large a job is refused."""
     remedy = "Use fewer planes or a coarser step."
     bounds.require_at_most(
         len(planes) * len(weights), bounds.MAXIMUM_SECTION_NODES, "planes × nodes", remedy
@@ -161,6 +222,7 @@ def _slice(weights: Floats, planes: tuple[float, ...]) -> tuple[list[zonohedron.
 
 
 def _require_lab_white(name: str, white: Floats) -> None:
+    """Refuse a light whose white has a component of 0, by which CIELAB would divide."""
     if not white.all():
         raise InputError(
             f"The white of '{name}' has Z = 0: its solid is flat and has no CIELAB. Use XYZ."
@@ -205,7 +267,7 @@ def limits(
     >>> solid.contains([[20, 20, 20], [90, 20, 20]]).tolist()
     [True, False]
     """
-    path = None if output is None else output_path(output, tuple(_FILE_CONTENT))
+    path = None if output is None else output_path(output, files.SUFFIXES)
     planes = lightness_planes(lightness)
     space = space_name(space)
     grid = make_grid(observer, step)
@@ -226,125 +288,15 @@ def limits(
         light.name, white, volume, space, grid.observer, light, sampling, weights, sections
     )
     if path:
-        write_file(path, _FILE_CONTENT[path.suffix.lower()](solid))
+        write_file(path, solid._file_text(path.suffix.lower()))
     return solid
 
 
-def _colours_under(
-    solid: Solid,
-    given: ArrayLike | str | os.PathLike[str],
-    rgb_space: SpaceLike | None,
-    scale: float | None,
-) -> tuple[Floats, ColourSet | None]:
-    """Some colours under the solid's light, with white at Y = 100, and their set, if any."""
-    is_table = is_data_frame(given) and has_headings(given)
-    if not (is_table or isinstance(given, str | os.PathLike)):
-        warn_of_unused_options([], rgb_space=rgb_space)
-        return colour_array(given) * (
-            100 / (resolve_colour_options(None, scale).scale or 100)
-        ), None
-    item: Any = given
-    (colours,) = resolve_colours([item], rgb_space, scale, light=solid.white)
-    require_known_scale([colours], "whether a colour is inside the solid")
-    sampling = solid._sampling
-    chunks = colours.for_grid(sampling.grid).chunks(solid._light, sampling)
-    return 100 * np.vstack([np.empty((0, 3)), *(chunk.xyz for chunk in chunks)]), colours
-
-
-def extents(planes: list[dict[str, Any]], space: str, title: str = "") -> Table:
-    """A row for each of some of a solid's `planes`: how far its section reaches along each axis."""
-    axes = {k: name for k, name in enumerate(SPACES[space]) if name not in ("L", "Y")}
-    columns = [Column("lightness", "g", "L*"), Column("vertices", COUNT)]
-    for name in axes.values():
-        columns.append(Column(f"least_{name}", "z.4g", name))
-        columns.append(Column(f"most_{name}", "z.4g", joined=" to {}"))
-    rows = [
-        [plane["lightness"], len(plane["XYZ"])]
-        + [end(plane[space][:, k]) for k in axes for end in (np.min, np.max)]
-        for plane in planes
-    ]
-    return Table.from_rows(columns, rows, title)
-
-
 def outlines(solid: Solid, planes: slice, space: str) -> Iterator[tuple[float, Floats]]:
-    """Some sections as closed curves in a space, with points enough to show how the sides bend."""
+    """The L* and the closed curve in `space`, shape (n, 3), of each of some of a solid's planes.
+
+    A curve has points enough to show how the sides bend, and ends with its first point.
+    """
     for plane in solid.planes[planes]:
         xyz = 100 * zonohedron.densified(plane["XYZ"] / 100, 0.01)
         yield plane["lightness"], convert(np.vstack([xyz, xyz[:1]]), solid.white / 100, space)
-
-
-class InsideCounts(TypedDict):
-    inside: int
-    outside: int
-    outside_indices: list[int]
-    outside_names: list[str]  # empty if the set has no names
-    imaginary: int  # those of the outside ones that no light can make; the rest are too bright
-    imaginary_indices: list[int]
-
-
-class LargestChroma(TypedDict):
-    lightness: float
-    hue: float
-    chroma: float
-
-
-def count_inside(
-    solid: Solid, given: str, rgb_space: SpaceLike | None = None, scale: float | None = None
-) -> InsideCounts:
-    xyz, colours = _colours_under(solid, given, rgb_space, scale)
-    outside = np.flatnonzero(~solid.contains(xyz))
-    names = colours.colour_names() if colours and len(outside) else ()
-    imaginary = outside[outside_locus(xyz[outside], observer_table(solid.observer)[1:].T)]
-    return {
-        "inside": len(xyz) - len(outside),
-        "outside": len(outside),
-        "outside_indices": outside.tolist(),
-        "outside_names": [names[index] for index in outside.tolist()] if len(names) else [],
-        "imaginary": len(imaginary),
-        "imaginary_indices": imaginary.tolist(),
-    }
-
-
-def chroma_table(solid: Solid, hues: list[float]) -> list[LargestChroma]:
-    """A row for each of the solid's planes and each hue."""
-    levels = solid._sampling.lightness
-    chroma = solid.max_chroma(np.array(levels)[:, None], hues).tolist()
-    return [
-        {"lightness": level, "hue": hue, "chroma": value}
-        for level, values in zip(levels, chroma, strict=True)
-        for hue, value in zip(hues, values, strict=True)
-    ]
-
-
-def _sections_csv(solid: Solid) -> Iterable[str]:
-    """With plain line ends, which tools for columns of numbers expect."""
-    return (part.replace("\r\n", "\n") for part in csv_chunks([solid._tidy()], rounded=True))
-
-
-def _mesh_ply(solid: Solid) -> str:
-    """A closed mesh through black, the sections and white."""
-    white = solid.white / 100
-    between = [section for section in solid._sections if len(section.vertices) > 2]
-    if not (solid.volume and between):
-        raise InputError("A mesh needs a solid that is not flat, and a plane between 0 and 100.")
-    black, top = (zonohedron.Section(y * white[None], np.zeros(1)) for y in (0, 1))
-    sections = [black, *between, top]
-    space = "Lab" if solid.space == "LCh" else solid.space  # a mesh needs Cartesian axes
-    points = convert(100 * np.vstack([section.vertices for section in sections]), white, space)
-    faces = zonohedron.mesh(sections)
-    if np.linalg.det(points[faces]).sum() < 0:  # some spaces are left-handed
-        faces = faces[:, ::-1]
-    text = io.StringIO()
-    text.write(f"ply\nformat ascii 1.0\ncomment x y z are {' '.join(SPACES[space])}\n")
-    text.write(f"element vertex {len(points)}\n" + "".join(f"property double {k}\n" for k in "xyz"))
-    text.write(f"element face {len(faces)}\nproperty list uchar int vertex_indices\nend_header\n")
-    np.savetxt(text, points, "%.15g")
-    np.savetxt(text, faces, "3 %d %d %d")
-    return text.getvalue()
-
-
-_FILE_CONTENT: dict[str, Callable[[Solid], Iterable[str]]] = {
-    ".csv": _sections_csv,
-    ".json": lambda solid: json.dumps(solid.to_dict(), allow_nan=False),
-    ".ply": _mesh_ply,
-}

@@ -1,6 +1,9 @@
-"""`catcheck.spectrum_locus`: the boundaries in Kang, Computational Color Technology, chapter 5."""
+"""`catcheck.spectrum_locus`: the single wavelengths and their mixtures, in xy, u′v′ and CIELAB.
 
-from dataclasses import dataclass
+These are the boundaries in Kang, Computational Color Technology, chapter 5.
+"""
+
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,9 +11,12 @@ from catcheck.analysis.record import Record
 from catcheck.arguments.lights import LightLike, resolve_light
 from catcheck.arguments.sampling import make_grid
 from catcheck.geometry.spaces import convert
-from catcheck.text.tables import Column, Table
+from catcheck.text.summary import Summary
+from catcheck.text.tables import Column, Table, coordinates
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
+
+_ROW_STEP = 20  # between the wavelengths that a short summary shows
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,16 +42,20 @@ class SpectrumLocus(Record):
             f"{self.wavelengths[-1]:g} nm, with CIELAB under {self.name}."
         )
 
-    def _table(self) -> Table:
-        tidy = self._tidy()
-        values = [each[::20] for each in tidy.values]
-        return Table(tidy.columns, values, notes=["to_pandas() has every wavelength."])
+    def _summary(self, details: bool = False) -> Summary:
+        table = self._tidy()
+        if not details:
+            note = f"Every {_ROW_STEP}th wavelength; --details and to_pandas() have them all."
+            table = replace(table.rows(slice(None, None, _ROW_STEP)), notes=[note])
+        mixtures = f"--json and to_dict() add {len(self.mixtures):,} mixtures of two wavelengths."
+        return Summary(self._answer(), tables=[table], notes=[mixtures])
 
     def _tidy(self) -> Table:
         columns = [
             Column("wavelength", "g", "nm"),
-            *(Column(axis, "z.4f") for axis in ("x", "y", "u'", "v'")),
-            *(Column(axis, "z.1f", f"{axis}*") for axis in "Lab"),
+            *coordinates("xy", "z.4f", "x, y"),
+            *coordinates(("u'", "v'"), "z.4f", "u′, v′"),
+            *coordinates("Lab", "z.1f", "L*, a*, b*"),
         ]
         return Table(columns, [self.wavelengths, *self.xy.T, *self.uv.T, *self.Lab.T])
 
@@ -66,6 +76,7 @@ def spectrum_locus(illuminant: LightLike = "D65", *, observer: str | int = "1931
     Returns
     -------
     SpectrumLocus
+        The coordinates of each wavelength, and the CIELAB of each mixture.
 
     Examples
     --------
