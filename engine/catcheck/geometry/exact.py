@@ -1,4 +1,4 @@
-"""Rational arithmetic, on arrays of Python's fractions and integers."""
+"""Exact rational arithmetic, on NumPy arrays of Python's fractions and integers."""
 
 import math
 from collections.abc import Sequence
@@ -17,26 +17,27 @@ PLAINLY_POSITIVE = 1e-9
 
 
 def rational(values: Floats) -> Exact:
-    """The numbers as printed: 0.7328 is 7328/10000, not the float nearest to it."""
+    """Floats as fractions, read as printed: 0.7328 is 7328/10000, not the float nearest to it."""
     return np.array([Fraction(repr(v)) for v in values.ravel().tolist()]).reshape(values.shape)
 
 
 def rational_white(white: Floats) -> Exact:
-    """A white as printed. Keeping fifteen digits undoes the rounding in, say, 95.04 / 100."""
+    """A white's XYZ as fractions. Keeping 15 digits undoes the rounding in, say, 95.04 / 100."""
     return rational(np.array([float(f"{value:.15g}") for value in white]))
 
 
 def as_integers(values: Exact) -> tuple[Exact, int]:
-    """The numbers times their common denominator, and that denominator. Integers are quicker."""
+    """Fractions times their common denominator, and that denominator. Integers are quicker."""
     scale = math.lcm(*(value.denominator for value in values.flat))
     integers = [value.numerator * (scale // value.denominator) for value in values.flat]
     return np.array(integers, dtype=object).reshape(values.shape), scale
 
 
 def clip(polygon: Sequence[Exact], normal: Exact) -> list[Exact]:
-    """The part of a cone, given by its edges in order, where `normal · edge ≥ 0`.
+    """Cut a convex cone with a plane through its apex, and keep the side where `normal · v ≥ 0`.
 
-    It is exact for integers and fractions, and serves floats too.
+    The cone is given, and returned, as the vectors along its edges, in order. The list is empty if
+    nothing is left. The cut is exact for integers and fractions, and works on floats too.
     """
     sides = (np.array(polygon) @ normal).tolist() if len(polygon) else []
     if min(sides, default=0) >= 0:

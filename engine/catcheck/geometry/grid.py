@@ -36,30 +36,34 @@ class Grid:
 
     @property
     def size(self) -> int:
+        """The number of nodes over the whole range. A shorter observer has fewer `nodes`."""
         return round((LAST_NM - FIRST_NM) / self.step) + 1
 
     @functools.cached_property
     def nodes(self) -> Floats:
-        """The wavelengths, as far as the observer's table reaches."""
+        """The wavelengths in nm, as far as the observer's table reaches."""
         nodes = np.linspace(FIRST_NM, LAST_NM, self.size)
         return nodes[(nodes >= self.table[0, 0]) & (nodes <= self.table[0, -1])]
 
     @functools.cached_property
     def matching(self) -> Floats:
-        """x̄, ȳ, z̄ at the nodes, shape (3, nodes)."""
+        """The colour-matching functions x̄, ȳ and z̄ at the nodes, shape (3, nodes)."""
         return np.array([np.interp(self.nodes, self.table[0], row) for row in self.table[1:]])
 
     def power(self, light: Light) -> Floats:
-        """The light's power at the nodes. It is dark outside its own range."""
+        """The light's power, interpolated linearly at the nodes. It is 0 outside its own range."""
         return np.interp(self.nodes, light.wavelengths, light.power, left=0, right=0)
 
     def weights(self, light: Light) -> Floats:
-        """XYZ of each node, shape (nodes, 3), scaled so that all Y add up to 1."""
+        """The XYZ that the light gives at each node, shape (nodes, 3), with all Y adding up to 1.
+
+        A surface's colour is the sum of these weights times its reflectance.
+        """
         weights = self.matching * self.power(light)
         return weights.T / weights[1].sum()
 
     def white(self, light: Light) -> Floats:
-        """XYZ with Y = 1: a white alone as given, a spectrum's as the sum over the nodes."""
+        """The light's XYZ with Y = 1: as given for a white alone, or else summed over the nodes."""
         if light.white is not None:
             return np.array(light.white) / light.white[1]
         total = (self.matching * self.power(light)).sum(axis=1)
@@ -72,7 +76,10 @@ class Grid:
         return total / total[1]
 
     def white_error(self, light: Light) -> float:
-        """How far in x or y the sum over the nodes lies from the spectrum's exact integral."""
+        """How far in x or y the white summed over the nodes lies from the exact integral.
+
+        It is infinite if the nodes miss all of the light's power.
+        """
         # Ten nodes from one sample to the next can miss nothing, and most lights are that smooth.
         if not light.has_spectrum or np.diff(light.wavelengths).min() >= 10 * self.step:
             return 0.0
@@ -83,14 +90,18 @@ class Grid:
         return float(np.abs(chromaticity(sampled) - chromaticity(exact)).max())
 
     def keeping_white(self, light: Light) -> Light:
-        """The light itself, or, if the nodes would miss its lines, its integral onto them."""
+        """The light, in a form whose white the nodes give rightly.
+
+        That is the light itself, unless sampling would move its white by more than
+        `WHITE_TOLERANCE`, as it can for narrow lines. Then its power is integrated onto the nodes.
+        """
         if not self.white_error(light) > WHITE_TOLERANCE:
             return light
         power = power_by_node(light.wavelengths, light.power, self.nodes)
         return dataclasses.replace(light, wavelengths=self.nodes, power=power)
 
     def true_whites(self, lights: Iterable[Light]) -> Floats:
-        """The white of each light, however narrow its lines are."""
+        """The XYZ of each light with Y = 1, shape (lights, 3), however narrow its lines are."""
         return np.array([self.white(self.keeping_white(light)) for light in lights])
 
 
@@ -104,7 +115,10 @@ class Sampling:
 
     @functools.cached_property
     def planes(self) -> Floats:
-        """The lowest and highest Y of each plane, within the range that the kernels take."""
+        """The lowest and highest Y of each plane, shape (planes, 2), with white at Y = 1.
+
+        They are clipped to the range that the kernels take.
+        """
         edges = np.array(self.lightness)[:, None] + [-self.tolerance, self.tolerance]
         return np.clip(luminance(edges), -1, 2)
 
@@ -114,11 +128,11 @@ class Sampling:
         return 0.5 * self.grid.size**2 * float(np.ptp(self.planes, axis=1).sum())
 
     def on_planes(self, lightness: Sequence[float]) -> "Sampling":
-        """The same sampling, on these planes only."""
+        """A sampling with the same grid and tolerance, at these values of L*."""
         return Sampling(self.grid, tuple(lightness), self.tolerance)
 
 
 def luminance(lightness: Floats) -> Floats:
-    """Y (white = 1) of an L*, by CIE 1976 with exact constants, the same on every CPU."""
+    """The Y, with white at 1, of each L*: CIE 1976 with exact constants, the same on every CPU."""
     root = (lightness + 16) / 116
     return np.where(lightness > 8, root * root * root, lightness * 27 / 24389)

@@ -1,4 +1,4 @@
-"""The solid's volume in CIELAB, where its sections curve."""
+"""The volume of an object-colour solid in CIELAB, by quadrature over its sections."""
 
 import functools
 
@@ -16,7 +16,7 @@ PIECE = 0.002  # the longest stretch of a side that is taken for straight
 
 @functools.cache
 def section_lightness() -> tuple[Floats, Floats]:
-    """The L* of each section, and the thickness in L* that it stands for."""
+    """The L* of each section and the thickness in L* that it stands for, by Gauss–Legendre."""
     nodes, shares = np.polynomial.legendre.leggauss(SECTIONS)
     return (50 + 50 * nodes).round(12), 50 * shares
 
@@ -24,13 +24,16 @@ def section_lightness() -> tuple[Floats, Floats]:
 def lab_sections(
     weights: Floats, turns: list[kernels.Turns] | None = None
 ) -> tuple[list[Floats], float]:
-    """The vertices of each section, and the solid's volume in XYZ. See `slice_solid`."""
+    """Cut a solid at `section_lightness`: each section's vertices, and the solid's volume.
+
+    Both are in XYZ with white at Y = 1. The arguments are as for `zonohedron.slice_solid`.
+    """
     sections, volume = slice_solid(weights, luminance(section_lightness()[0]), turns)
     return [section.vertices for section in sections], volume
 
 
 def solid_volume(weights: Floats) -> float:
-    """The areas of the sections, summed over L*."""
+    """The CIELAB volume, relative to its own white, of the solid of some `merged` weights."""
     areas = []
     for vertices in lab_sections(weights)[0]:
         _, a, b = convert(100 * densified(vertices, PIECE), weights.sum(axis=0), "Lab").T

@@ -14,6 +14,7 @@ from catcheck_datasets.colorimetry import chromaticity, unit_sum
 from catcheck_datasets.observers import observer_table
 
 CLASSIC_OBSERVERS = ("1931", "1964")
+ON_THE_EDGE = 1e-9  # of |X| + |Y| + |Z|: a colour no further outside the locus counts as real
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,18 +27,22 @@ class LocusSamples:
 
     @functools.cached_property
     def unit(self) -> Floats:
-        """The samples at X + Y + Z = 1."""
+        """The samples, each scaled to X + Y + Z = 1."""
         return unit_sum(self.xyz)
 
     @functools.cached_property
     def integers(self) -> Exact:
-        """The samples as tabulated, times one positive factor."""
+        """The samples exactly as tabulated, times one positive factor that makes them integers."""
         return as_integers(rational(self.xyz))[0]
 
 
 @functools.cache
 def locus_samples(observer: str = "1931") -> LocusSamples:
-    """The 1931 and 1964 observers share one locus, as in the paper. Any other has its own."""
+    """The single wavelengths that stand for all of an observer's real colours.
+
+    The 1931 and 1964 observers share one set, with the samples of both, as in the paper. Any other
+    observer has only its own.
+    """
     observers = CLASSIC_OBSERVERS if observer in CLASSIC_OBSERVERS else (observer,)
     tables = {name: observer_table(name) for name in observers}
     xyz = np.hstack([table[1:] for table in tables.values()]).T
@@ -45,11 +50,8 @@ def locus_samples(observer: str = "1931") -> LocusSamples:
     return LocusSamples(observers, xyz, labels)
 
 
-ON_THE_EDGE = 1e-9
-
-
 def hull_indices(samples: Floats) -> Integers:
-    """The samples at the corners of the convex hull of their chromaticities, anticlockwise."""
+    """The indices of the XYZ samples at the corners of their convex hull in xy, anticlockwise."""
 
     def find() -> dict[str, Integers]:
         from scipy.spatial import ConvexHull  # slow to import, which is why the answer is cached
@@ -67,7 +69,7 @@ def hull_normals(samples: Floats) -> Floats:
 
 
 def outside_locus(xyz: Floats, samples: Floats) -> Flags:
-    """Which colours are no mixture of the samples."""
+    """Which colours are imaginary: no mixture of the samples. Both are XYZ of shape (n, 3)."""
     normals = hull_normals(samples)
     blocks = np.array_split(xyz, len(xyz) // 10_000 + 1)
     lowest = np.concatenate([(block @ normals.T).min(axis=1) for block in blocks])
@@ -75,8 +77,11 @@ def outside_locus(xyz: Floats, samples: Floats) -> Flags:
 
 
 def count_outside_locus(columns: Floats, count: int, samples: Floats) -> int:
-    """How many `outside_locus` would mark, for a long list in the kernels' form."""
-    cone = _mapped(samples.tobytes())
+    """How many of `count` colours `outside_locus` would mark, computed in parallel.
+
+    `columns` holds the colours as the kernels take them, with a row for each of X, Y and Z.
+    """
+    cone = _kernel_cone(samples.tobytes())
     counts = map_over_parts(
         lambda among: kernels.count_outside(columns, among, cone, ON_THE_EDGE), count
     )
@@ -84,5 +89,6 @@ def count_outside_locus(columns: Floats, count: int, samples: Floats) -> int:
 
 
 @functools.lru_cache(4)
-def _mapped(samples: bytes) -> kernels.Cone:
+def _kernel_cone(samples: bytes) -> kernels.Cone:
+    """The cone of the samples' mixtures, for the kernels. They come as bytes, to be cached."""
     return kernels.map_cone(hull_normals(np.frombuffer(samples).reshape(-1, 3)))

@@ -8,18 +8,18 @@ import numpy as np
 
 from catcheck_datasets.arrays import Floats
 
-_MANY = 2_000  # numbers
-_CYCLE = np.array([1, 2, 0, 1])  # from place k on: the two indices that follow k
+_MANY = 2_000  # entries in a stack of matrices, above which another memory layout is quicker
+_CYCLE = np.array([1, 2, 0, 1])  # from index k on: the two indices that follow k
 
 
 def apply(matrix: Floats, xyz: Floats) -> Floats:
-    """matrix · xyz"""
+    """A matrix of shape (..., rows, 3) times a colour of shape (..., 3)."""
     x, y, z = (xyz[..., None, axis] for axis in range(3))
     return matrix[..., 0] * x + matrix[..., 1] * y + matrix[..., 2] * z
 
 
 def product(left: Floats, right: Floats) -> Floats:
-    """left · right"""
+    """The matrix product of `left`, of shape (..., rows, 3), and `right`, (..., 3, columns)."""
     if max(left.size, right.size) > _MANY:
         return _product_of_many(left, right)
     first, second, third = (left[..., k, None] * right[..., None, k, :] for k in range(3))
@@ -27,7 +27,10 @@ def product(left: Floats, right: Floats) -> Floats:
 
 
 def _product_of_many(left: Floats, right: Floats) -> Floats:
-    """The same, with rows and columns outermost in memory: NumPy is slow along a short axis."""
+    """`product` for large stacks, with rows and columns outermost in memory.
+
+    NumPy is slow along a short innermost axis.
+    """
     axes = max(left.ndim, right.ndim)
     inside_out = (axes - 2, axes - 1, *range(axes - 2))
     left, right = (
@@ -42,7 +45,7 @@ def _product_of_many(left: Floats, right: Floats) -> Floats:
 
 
 def adjugate(matrix: Floats) -> tuple[Floats, Floats]:
-    """The transposed cofactors, and the determinant."""
+    """The adjugate of a 3 × 3 matrix, which is its transposed cofactors, and its determinant."""
     cycled = matrix.take(_CYCLE, axis=-2).take(_CYCLE, axis=-1)
     after, before = cycled[..., :3, :], cycled[..., 1:, :]
     cofactors = after[..., :3] * before[..., 1:] - after[..., 1:] * before[..., :3]
@@ -51,6 +54,9 @@ def adjugate(matrix: Floats) -> tuple[Floats, Floats]:
 
 
 def inverse(matrix: Floats) -> Floats:
-    """By cofactors, which keeps a row such as (0, 0, 1) exact; elimination may not."""
+    """The inverse of a 3 × 3 matrix, which must not be singular.
+
+    It is found by cofactors, which keep a row such as (0, 0, 1) exact; elimination may not.
+    """
     transposed, determinant = adjugate(matrix)
     return transposed / np.asarray(determinant)[..., None, None]

@@ -16,10 +16,15 @@ _BOUNDS_AT_ONCE = 100_000
 def nearest_matrices(
     finished: Floats, whites: Floats, rows: Floats, colours: Floats, exempt: Flags | None = None
 ) -> Floats:
-    """For each finished matrix and its white, the nearest that gives each row × colour a margin.
+    """For each finished matrix, the nearest that adapts its white alike and passes some colours.
 
-    Nearness is measured in CIELAB about the white. The leading axes broadcast. Where there is no
-    such matrix, it is NaN. `exempt` marks, by row and colour, the pairs that need not pass.
+    `finished` has the shape (..., 3, 3) and `whites`, the XYZ that each adapts from, (..., 3);
+    their leading axes broadcast. A colour passes if each of a check's `rows` gives its adapted XYZ
+    a response of at least `MARGIN`. `exempt` marks, by row and colour, the pairs that need not
+    pass.
+
+    Nearness is measured in CIELAB about the white. Where there is no such matrix, the result is
+    NaN.
     """
     shape = np.broadcast_shapes(finished.shape, (*whites.shape, 3))
     finished = np.broadcast_to(finished, shape).reshape(-1, 3, 3)
@@ -40,7 +45,7 @@ def nearest_matrices(
 
 
 def _with_unit_size(vectors: Floats) -> Floats:
-    """Black is left out, since no matrix moves it."""
+    """The rows scaled so that their magnitudes add up to 1. Rows of zeros are left out."""
     sizes = np.abs(vectors).sum(axis=1, keepdims=True)
     return vectors[sizes[:, 0] > 0] / sizes[sizes[:, 0] > 0]
 
@@ -48,6 +53,7 @@ def _with_unit_size(vectors: Floats) -> Floats:
 def _nearest(
     finished: Floats, whites: Floats, rows: Floats, colours: Floats, margins: Floats
 ) -> Floats:
+    """`nearest_matrices` for one flat block of matrices, with rows and colours of unit size."""
     # In CIELAB the change has no column for L*, since the white stays. That leaves six unknowns.
     adapted_whites = apply(finished, whites)
     from_lab = adapted_whites[:, :, None] * inverse(_LAB)

@@ -16,6 +16,8 @@ _LARGEST_SAG = 6e-6  # of a side from the curve that it follows; the padding mus
 
 @dataclass(frozen=True, eq=False)
 class Region:
+    """A named set of whites, held exactly: all that lie in a polygon in xy, or just some points."""
+
     name: str
     whites: Exact  # (points, 3), Y = 1: a polygon's corners in order, or the points themselves
     is_polygon: bool
@@ -23,31 +25,37 @@ class Region:
 
     @classmethod
     def from_xy(cls, name: str, xy: Floats, is_polygon: bool) -> "Region":
-        """The numbers are taken as printed."""
+        """A region from chromaticities of shape (n, 2), which are read exactly as printed."""
         x, y = rational(xy).T
         return cls(name, np.column_stack([x / y, y / y, (1 - x - y) / y]), is_polygon)
 
     @functools.cached_property
     def xy(self) -> Floats:
+        """The chromaticities of the corners or the points, shape (n, 2)."""
         return (self.whites[:, :2] / self.whites.sum(axis=1, keepdims=True)).astype(float)
 
     def corners(self) -> "Region":
+        """The region of only the corners, as separate points."""
         return Region(self.name, self.whites, False, self.names)
 
     def contains(self, points: Floats) -> Flags:
-        """For a polygon: whether a ray from each x, y crosses its sides an odd number of times."""
+        """Which points in xy, of shape (..., 2), lie inside the polygon, by the even-odd rule."""
         (x0, y0), (x1, y1) = self.xy.T, np.roll(self.xy, -1, axis=0).T
         x, y = points[..., :1], points[..., 1:]
         is_left = ((x1 - x0) * (y - y0) - (y1 - y0) * (x - x0)) * (y1 - y0) > 0
         return (((y0 > y) != (y1 > y)) & is_left).sum(axis=-1) % 2 == 1
 
     def grid(self, across: int) -> Floats:
-        """Shape (across, across, 2): points in xy, evenly spread over its bounding box."""
+        """Points in xy, shape (across, across, 2), spread evenly over the region's bounding box."""
         x, y = np.linspace(self.xy.min(axis=0), self.xy.max(axis=0), across).T
         return np.stack(np.meshgrid(x, y), axis=-1)
 
     def samples(self, across: int) -> "Region":
-        """Its corners, and for a polygon some points inside it."""
+        """A region of separate points that stand for this one.
+
+        A polygon gives its corners, and those points of an `across` × `across` grid that lie inside
+        it.
+        """
         if not self.is_polygon:
             return self
         points = self.grid(across + 2)[1:-1, 1:-1].reshape(-1, 2).round(9)
@@ -55,7 +63,10 @@ class Region:
 
 
 def first_crossing(xy: Floats) -> tuple[int, int] | None:
-    """Two sides of a polygon that meet, other than neighbours at their common corner."""
+    """The indices of two sides of a polygon that cross or touch, or None if it is simple.
+
+    Side k runs from corner k to the next. Neighbours may meet at their common corner.
+    """
     starts, _ = as_integers(rational(xy))
     steps = np.roll(starts, -1, axis=0) - starts
     offsets = starts[None] - starts[:, None]  # from each side's start to each corner
@@ -70,7 +81,10 @@ def first_crossing(xy: Floats) -> tuple[int, int] | None:
 
 
 def around_cct_range(kelvins: tuple[float, float], duvs: tuple[float, float]) -> Floats:
-    """The corners of a polygon that holds the range, and lies within 10⁻⁴ of it in x and y."""
+    """The corners in xy of a polygon round all whites in a range of CCT and a range of Duv.
+
+    Each range is (low, high). The polygon lies within 10⁻⁴ of those whites in x and y.
+    """
     warm, cool = (1e6 / each for each in kelvins)
     points, normals = planckian_locus(np.linspace(warm, cool, 2 + int(4 * (warm - cool))))
     to_warmer = normals[:, ::-1] * [1, -1]
@@ -81,10 +95,12 @@ def around_cct_range(kelvins: tuple[float, float], duvs: tuple[float, float]) ->
 
 
 def planckian_xy(kelvins: Floats) -> Floats:
+    """The chromaticities, shape (n, 2), of black bodies at some temperatures."""
     return _xy_of(planckian_locus(1e6 / kelvins)[0])
 
 
 def _xy_of(uv: Floats) -> Floats:
+    """Convert CIE 1960 u, v to x, y, both of shape (n, 2)."""
     return uv * [3, 2] / (uv @ [2, -8] + 4)[:, None]
 
 

@@ -23,6 +23,8 @@ WHITE_ROUNDING = 2e-3  # in X, Y and Z. The roundings of one white lie well with
 
 
 class RgbSpace(NamedTuple):
+    """An RGB space: the matrix from its linear values to XYZ, its white, and its tone curves."""
+
     name: str
     to_xyz: Floats  # from linear R, G, B; white has Y = 1
     own_light: str  # its white, as a LIGHT argument
@@ -39,7 +41,11 @@ class RgbSpace(NamedTuple):
 
 
 def find_space(text: str) -> RgbSpace:
-    """What stands after `rgb:`: a name, eight numbers, or a profile."""
+    """The RGB space that the text after `rgb:` stands for.
+
+    That is a built-in name, eight numbers (the x, y of red, green, blue and white), or the path of
+    an ICC profile.
+    """
     numbers = [to_number(part) for part in re.split(r"[\s,;]+", text.strip())]
     if not is_named_space(text):
         if len(numbers) > 1 and None not in numbers:
@@ -57,7 +63,10 @@ def find_space(text: str) -> RgbSpace:
 
 
 def from_primaries(name: str, xy: Floats) -> RgbSpace:
-    """`xy` has a row for each of red, green, blue and white."""
+    """The RGB space with the chromaticities `xy`, shape (4, 2): red, green, blue and white.
+
+    Raises `InputError` unless the white is real and lies inside the primaries' triangle.
+    """
     x, y = xy[3].tolist()
     if not (np.abs(xy) < 1e3).all() or min(x, y, 1 - x - y) <= 0:
         raise InputError(f"The RGB space '{name}' needs chromaticities, and a real white last.")
@@ -72,6 +81,7 @@ def from_primaries(name: str, xy: Floats) -> RgbSpace:
 
 
 def _from_profile(path: Path) -> RgbSpace:
+    """The RGB space of a matrix ICC profile's colorants, which are relative to D50."""
     profile = read_profile(path)
     colorants = profile.colorants
     if colorants is None:
@@ -91,7 +101,7 @@ def _from_profile(path: Path) -> RgbSpace:
 
 
 def sum_mismatch(colorants: Floats) -> str | None:
-    """What to say of a profile's colorants if together they are not its white."""
+    """None if a profile's colorants add up to D50, or else words that say what they add up to."""
     total = colorants.sum(axis=1)
     if np.abs(total - PCS_WHITE.xyz).max() <= WHITE_ROUNDING:
         return None
@@ -99,7 +109,7 @@ def sum_mismatch(colorants: Floats) -> str | None:
 
 
 def to_screen(xyz: Floats, white: Floats) -> Floats:
-    """Linear sRGB for a picture, in which Bradford makes `white` the screen's white."""
+    """Convert XYZ to linear sRGB for a picture, adapting `white` to the screen's by Bradford."""
     to_xyz, cones = find_space("srgb").to_xyz, MATRICES["bradford"].array
     with np.errstate(all="ignore"):  # a user's function may give anything
         gains = apply(cones, to_xyz.sum(axis=1)) / apply(cones, white)
@@ -107,5 +117,5 @@ def to_screen(xyz: Floats, white: Floats) -> Floats:
 
 
 def encoded_srgb(linear: Floats) -> Floats:
-    """Clipped to the range from 0 to 1."""
+    """Apply sRGB's tone curve to linear values, which are clipped to the range from 0 to 1."""
     return np.interp(linear, named_curve("srgb")[0], curve_levels())

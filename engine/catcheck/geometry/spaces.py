@@ -40,22 +40,27 @@ _ON_THE_RAY = 1e-12  # in x and y
 
 
 def space_name(word: str) -> str:
+    """The key in `SPACES` for a user's spelling, such as "CIELAB" or "u′v′", or an `InputError`."""
     bare = str(word).lower().replace("'", "").replace("′", "").removeprefix("cie")
     return "uv" if bare in ("uv", "uvy", "upvp") else choose("space", bare, SPACES)
 
 
 @np.errstate(all="ignore")  # a user's function may give anything
 def convert(xyz: Floats, white: Floats, space: str) -> Floats:
+    """Convert XYZ of shape (..., 3), with white at Y = 100, to one of the `SPACES`.
+
+    `white` has Y = 1. Hue is in degrees, and is 0 for a neutral colour.
+    """
     if space == "XYZ":
         return xyz
     if space in ("xyY", "uv"):  # black takes the white's chromaticity
         lit = np.where(np.any(xyz, axis=-1, keepdims=True), xyz, white)
-        pair = _place_in("xy" if space == "xyY" else "uv", lit)
+        pair = _chromaticity_in("xy" if space == "xyY" else "uv", lit)
         return np.concatenate([pair, xyz[..., 1:2]], axis=-1)
     f_x, f_y, f_z = (_compressed(xyz[..., k] * (white[1] / 100 / white[k])) for k in range(3))
     lightness = 116 * f_y - 16
     if space == "Luv":
-        u, v = np.moveaxis(_place_in("uv", xyz) - _place_in("uv", white), -1, 0)
+        u, v = np.moveaxis(_chromaticity_in("uv", xyz) - _chromaticity_in("uv", white), -1, 0)
         return np.stack([lightness, 13 * lightness * u, 13 * lightness * v], axis=-1)
     lab = np.stack([lightness, 500 * (f_x - f_y), 200 * (f_y - f_z)], axis=-1)
     if space == "Lab":
@@ -70,21 +75,24 @@ def _compressed(ratio: Floats) -> Floats:
     return np.where(ratio > (6 / 29) ** 3, np.cbrt(ratio), ratio * (841 / 108) + 4 / 29)
 
 
-def _place_in(diagram: str, xyz: Floats) -> Floats:
-    """x, y or u′, v′. They are 0 for a colour that has none."""
+def _chromaticity_in(diagram: str, xyz: Floats) -> Floats:
+    """The x, y or u′, v′ of XYZ, for the diagram "xy" or "uv". They are 0 if it has none."""
     homogeneous = xyz @ DIAGRAMS[diagram].T.astype(float)
     return np.nan_to_num(homogeneous[..., :2] / homogeneous[..., 2:], posinf=0, neginf=0)
 
 
 def _polar(lab: Floats) -> Floats:
-    """Lightness, chroma and the hue in degrees."""
+    """Convert L, a, b to lightness, chroma and the hue in degrees from 0 to 360."""
     lightness, a, b = np.moveaxis(lab, -1, 0)
     return np.stack([lightness, np.hypot(a, b), np.degrees(np.arctan2(b, a)) % 360], axis=-1)
 
 
 @np.errstate(all="ignore")
 def difference(standard: Floats, sample: Floats, white: Floats, formula: str) -> Floats:
-    """ΔE. Only CIE94 depends on which colour is the standard."""
+    """The ΔE between colours of shape (..., 3), by one of the keys of `FORMULA_NAMES`.
+
+    The colours are XYZ with white at Y = 100. Only CIE94 depends on which is the standard.
+    """
     if formula == "ciede2000":
         return ciede2000(standard, sample, 100 * white / white[1])
     if formula == "cie94":
@@ -96,7 +104,10 @@ def difference(standard: Floats, sample: Floats, white: Floats, formula: str) ->
 
 
 def ciede2000(first: Floats, second: Floats, white: Floats) -> Floats:
-    """By the kernel, which gives the same bits on every CPU. The white is on the colours' scale."""
+    """The CIEDE2000 difference between XYZ of shape (..., 3), with `white` on the same scale.
+
+    A kernel computes it, which gives the same bits on every CPU.
+    """
     relative = np.diag(1 / white)
     columns = [each.reshape(-1, 3).T for each in np.broadcast_arrays(first, second)]
     found = kernels.differences(columns[0], relative, columns[1], relative)
@@ -118,13 +129,18 @@ def residuals(
 
 
 def _in_space_of(formula: str, xyz: Floats, white: Floats) -> Floats:
+    """Convert XYZ to the space in which a formula measures: CAM16-UCS, CIELUV or CIELAB."""
     if formula == "cam16-ucs":
         return _cam16_ucs(xyz, white)
     return convert(xyz, white, "Luv" if formula == "cieluv" else "Lab")
 
 
 def _cam16_ucs(xyz: Floats, white: Floats) -> Floats:
-    """Fully adapted to the white, in an average surround, with L_A = 64 and a background of 20."""
+    """Convert XYZ to CAM16-UCS's J′, a′, b′.
+
+    The viewer is fully adapted to the white, in an average surround, with L_A = 64 and a background
+    of 20.
+    """
     with colour_science() as colour:
         seen = colour.XYZ_to_CAM16(
             xyz, 100 * white / white[1], 64, 20, discount_illuminant=True, compute_H=False
@@ -138,7 +154,7 @@ def _locus_to_reddest(observer: str) -> tuple[Floats, Floats]:
     Beyond that point it stands still or doubles back, so the purple line starts there.
     """
     table = observer_table(observer)
-    locus = _place_in("xy", table[1:].T)
+    locus = _chromaticity_in("xy", table[1:].T)
     end = (locus[:, 0] - locus[:, 1]).argmax() + 1
     return table[0, :end], locus[:end]
 
@@ -164,7 +180,11 @@ def _meeting_locus(centre: Floats, rays: Floats, locus: Floats) -> tuple[Floats,
 
 
 def describe(xyz: Floats, white: Floats, observer: str) -> dict[str, Floats]:
-    """Lab, LCh, Luv, the dominant or else the complementary wavelength, and excitation purity."""
+    """The Lab, LCh, Luv, dominant wavelength and excitation purity of XYZ of shape (..., 3).
+
+    A purple has a complementary wavelength in place of a dominant one, and a neutral has neither. A
+    wavelength is in nm, and is NaN where there is none.
+    """
     xy = convert(xyz, white, "xyY")[..., :2].reshape(-1, 2)
     centre = convert(white, white, "xyY")[:2]
     wavelength, purity = np.full(len(xy), np.nan), np.zeros(len(xy))
@@ -188,6 +208,9 @@ def describe(xyz: Floats, white: Floats, observer: str) -> dict[str, Floats]:
 
 
 def project(xyz: Floats, diagram: str) -> Floats:
-    """Two rows of coordinates; NaN for a colour that the diagram cannot show."""
+    """The coordinates, shape (2, n), of XYZ in the diagram "xy" or "uv".
+
+    They are NaN for a colour that the diagram cannot show, as its denominator is not positive.
+    """
     first, second, scale = DIAGRAMS[diagram].astype(float) @ np.atleast_2d(xyz).T
     return np.array([first, second]) / np.where(scale > 0, scale, np.nan)

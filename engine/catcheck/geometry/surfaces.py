@@ -11,7 +11,11 @@ from catcheck_datasets.light import Light
 
 
 class WorstSurface(TypedDict):
-    """A reflectance that is white in its `bands` (nm) and black elsewhere. White has Y = 100."""
+    """A surface that reflects all light in its `bands` (nm) and none elsewhere.
+
+    `value` is its response in `channel` after adaptation, and `XYZ` is its colour before. Both have
+    white at Y = 100.
+    """
 
     value: float
     channel: str
@@ -20,7 +24,12 @@ class WorstSurface(TypedDict):
 
 
 def worst_surface(rows: Floats, channels: str, light: Light, grid: Grid) -> WorstSurface | None:
-    """The surface that reflects just the wavelengths with a negative response, if there are any."""
+    """The surface with the most negative response under a light.
+
+    `rows` take XYZ under the light to the responses that `channels` names. The worst surface
+    reflects just the wavelengths to which one response is negative. The result is None if no
+    response can be negative, or if the light has no spectrum.
+    """
     if not light.has_spectrum:
         return None
     power = grid.power(light)
@@ -40,5 +49,5 @@ def worst_surface(rows: Floats, channels: str, light: Light, grid: Grid) -> Wors
 
 
 def true_stretches(flags: Flags) -> Integers:
-    """For each stretch of true values, its first index and the one after its last."""
+    """For each run of true values, its first index and the one after its last: shape (runs, 2)."""
     return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)

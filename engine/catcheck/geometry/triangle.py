@@ -21,7 +21,7 @@ PRIMARIES = ("red", "green", "blue")
 
 
 class Corner(TypedDict):
-    """It has a `point`, or else a `direction` in which the region runs to infinity."""
+    """A corner of a region: a `point`, or else a `direction` in which it runs to infinity."""
 
     name: str
     point: NotRequired[list[float]]
@@ -29,7 +29,10 @@ class Corner(TypedDict):
 
 
 class NegativeStretch(TypedDict):
-    """Consecutive wavelengths to which one of a matrix's responses is negative."""
+    """Consecutive wavelengths to which one of a matrix's responses is negative.
+
+    `range` has the first and the last, in nm. `lowest` is the least response at X + Y + Z = 1.
+    """
 
     channel: str
     observer: str
@@ -45,6 +48,8 @@ class StrayPrimary(TypedDict):
 
 
 class Nesting(TypedDict):
+    """Whether the locus lies in a matrix's triangle, and that in HPE's; and what lies outside."""
+
     locus_in_matrix: bool
     matrix_in_hpe: bool
     wavelengths_outside: list[NegativeStretch]
@@ -52,18 +57,22 @@ class Nesting(TypedDict):
 
 
 def _point(xyz: Exact, diagram: str) -> list[float] | None:
+    """The coordinates of an exact XYZ in a diagram, or None if it lies at infinity."""
     first, second, scale = DIAGRAMS[diagram] @ xyz
     return [float(first / scale), float(second / scale)] if scale else None
 
 
 def primaries(matrix: Floats, diagram: str = "xy") -> dict[str, list[float] | None]:
-    """None for a primary at infinity."""
+    """The chromaticity of each of a cone matrix's primaries, by name; None for one at infinity.
+
+    A primary is a column of M⁻¹: a colour to which only one channel responds.
+    """
     columns = inverse(rational(matrix)).T
     return {name: _point(xyz, diagram) for name, xyz in zip(PRIMARIES, columns, strict=True)}
 
 
 def primary_responses(matrix: Floats) -> dict[str, float | None]:
-    """Each primary's own response at X + Y + Z = 1. The other two are zero there."""
+    """Each primary's one response at X + Y + Z = 1, by name; None for a primary at infinity."""
     sums = inverse(rational(matrix)).sum(axis=0)
     return {
         name: float(1 / sum_) if sum_ else None for name, sum_ in zip(PRIMARIES, sums, strict=True)
@@ -71,13 +80,16 @@ def primary_responses(matrix: Floats) -> dict[str, float | None]:
 
 
 def sensor_curves(matrix: Floats) -> tuple[Floats, Floats]:
-    """The wavelengths of the 1931 observer, and the matrix's three responses to each."""
+    """The wavelengths of the 1931 observer, and the matrix's responses to them, shape (3, n)."""
     table = observer_table("1931")
     return table[0], matrix @ table[1:]
 
 
 def zero_lines(matrix: Floats, diagram: str) -> dict[str, list[float]]:
-    """For each response, (a, b, c) such that it has the sign of a·x + b·y + c."""
+    """For each of R, G and B, the (a, b, c) such that the response is 0 where a·x + b·y + c = 0.
+
+    x and y are the coordinates of `diagram`. The response has the sign of that sum.
+    """
     lines = rational(matrix) @ inverse(rational(DIAGRAMS[diagram].astype(float)))
     return dict(zip("RGB", lines.astype(float).tolist(), strict=True))
 

@@ -18,26 +18,33 @@ from catcheck_datasets.arrays import Flags, Floats, Integers
 
 Slopes: TypeAlias = NDArray[np.complex128]  # X / Y + i Z / Y, so that one sort compares both
 
-ROUNDING = 1e-14
-_EMPTY = 1e-200  # a weight's Y
+ROUNDING = 1e-14  # a smaller difference, such as one of angles, is put down to rounding
+_EMPTY = 1e-200  # a weight with no more Y than this is dropped
 _BLOCK = 20_000  # pairs of weights at once: what fits the processor's cache
 
 
 class Section(NamedTuple):
+    """A solid's cut at one Y: a convex polygon in XYZ with white at Y = 1, or a single point."""
+
     vertices: Floats  # (n, 3), anticlockwise in (X, Z)
     normals: Floats  # the rising angle of the side that leads to each vertex
 
 
 def _slopes(colours: Floats) -> Slopes:
+    """The direction of each XYZ as one complex number, which parallel colours share."""
     return colours[:, 0] / colours[:, 1] + 1j * (colours[:, 2] / colours[:, 1])
 
 
 def _added_up(weights: Floats, group: Integers) -> Floats:
+    """The sum of the weights in each group. `group` has each weight's group number."""
     return np.column_stack([np.bincount(group, column) for column in weights.T])
 
 
 def merged(weights: Floats) -> Floats:
-    """The weights, shape (n, 3), with parallel ones added up and empty ones dropped."""
+    """Node weights of shape (n, 3), with parallel ones added up and empty ones dropped.
+
+    They give the same solid, and no two of them have the same direction.
+    """
     weights = weights[weights[:, 1] > _EMPTY]
     while True:  # a sum can round onto another's slope
         distinct, group = np.unique(_slopes(weights), return_inverse=True)
@@ -47,9 +54,10 @@ def merged(weights: Floats) -> Floats:
 
 
 def merged_with_turns(weights: Floats, unlit: Floats) -> tuple[Floats, list[kernels.Turns]]:
-    """`merged`, for many lights whose weights are multiples of the same `unlit` ones.
+    """Merge a light's weights as `merged` does, and give the turns that `slice_solid` takes.
 
-    The turns depend on the weights' directions alone, so the lights share them.
+    Each weight must be a multiple of its row of `unlit`. The turns depend on the weights'
+    directions alone, so they are cached and shared by lights with the same lit nodes.
     """
     is_lit = weights[:, 1] > _EMPTY
     slopes, group = np.unique(_slopes(unlit[is_lit]), return_inverse=True)
@@ -58,12 +66,16 @@ def merged_with_turns(weights: Floats, unlit: Floats) -> tuple[Floats, list[kern
 
 @functools.lru_cache(4)
 def _shared_turns(slopes: bytes) -> list[kernels.Turns]:
+    """All the turns of some slopes, which come as bytes so that the result can be cached."""
     distinct = np.frombuffer(slopes, complex)
     return list(_turns(distinct, at_once=len(distinct)))
 
 
 def _turns(slopes: Slopes, at_once: int) -> Iterator[kernels.Turns]:
-    """For some weights at a time, half a turn of the direction. The other half mirrors it."""
+    """For `at_once` weights at a time: the angles at which the others join or leave their edges.
+
+    They cover half a turn of the direction, in rising order. The other half mirrors it.
+    """
     x, z = slopes.real, slopes.imag
     for first in range(0, len(x), at_once):
         own = slice(first, first + at_once)
@@ -81,7 +93,10 @@ def _turns(slopes: Slopes, at_once: int) -> Iterator[kernels.Turns]:
 def slice_solid(
     weights: Floats, levels: Floats, turns: Iterable[kernels.Turns] | None = None
 ) -> tuple[list[Section], float]:
-    """The sections at rising Y from 0 to 1, and the volume, for `merged` weights."""
+    """Cut the solid of some `merged` weights: a section at each level, and the volume in XYZ.
+
+    `levels` are rising values of Y from 0 to 1. `turns`, from `merged_with_turns`, saves the sort.
+    """
     white = weights.sum(axis=0)
     turns = turns or _turns(_slopes(weights), at_once=max(1, _BLOCK // len(weights)))
     # The solid is symmetric about its centre, so the mirrored levels give the second half turn.
@@ -103,7 +118,11 @@ def slice_solid(
 
 
 def densified(vertices: Floats, longest: float) -> Floats:
-    """A closed polygon with its long sides cut up, for spaces in which they curve."""
+    """A polygon in XYZ, with white at Y = 1, with points added along its sides.
+
+    That lets it be converted to a space in which the sides curve. No piece is much longer than
+    `longest`, measured in XYZ plus its cube roots.
+    """
     sides = np.roll(vertices, -1, axis=0) - vertices
     # Cube roots stretch a side as CIELAB does.
     roots = np.cbrt(np.maximum(vertices, 0.008))
@@ -115,7 +134,10 @@ def densified(vertices: Floats, longest: float) -> Floats:
 
 
 def contains(weights: Floats, colours: Floats, slack: float) -> Flags:
-    """Whether each colour is within `slack` of the solid in each of X, Y and Z."""
+    """Whether each colour is within `slack`, in each of X, Y and Z, of the solid of some weights.
+
+    The colours have the shape (n, 3). They and `slack` have white at Y = 1.
+    """
     # One more weight, along Y, widens the solid by the slack in that direction.
     generators = np.vstack([weights, [0, 2 * slack, 0]])
     return kernels.contains(generators, np.add(colours, [0, slack, 0], order="C"), slack)
