@@ -174,12 +174,6 @@ def failing_depths():
     return [np.nan_to_num(kernels.failing_depths(colours, inputs(9)[2][0], 0.01))]
 
 
-def csv_rows():
-    digits, decimals = [[1, 0, 1], [-1250, 7, 0]], [[kernels.TEXT] * 3, [3, 18, 2]]
-    text = kernels.csv_rows(np.array(digits), np.array(decimals), ["", "ΔE"])
-    return [np.frombuffer(text.encode(), np.uint8)]
-
-
 def lowest_by_square():
     colours = np.random.default_rng(0).normal(0.5, 0.1, (3, 37))
     return kernels.lowest_by_square(colours, np.where(colours[0] > 0.4, -colours[1], np.nan))
@@ -200,7 +194,6 @@ def run():
 
 
 SAMPLES = [
-    csv_rows,
     node_weights,
     lowest_responses,
     count_colours,

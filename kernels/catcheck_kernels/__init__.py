@@ -11,7 +11,6 @@ from catcheck_kernels.listed.difference import differences, lab_differences
 from catcheck_kernels.listed.intake import take_in
 from catcheck_kernels.listed.lowest import failing_depths, lowest_by_square
 from catcheck_kernels.listed.outside import Cone, count_outside, map_cone
-from catcheck_kernels.listed.rows import TEXT, csv_rows
 from catcheck_kernels.listed.tally import count_colours, mark_failures, packed, tally_colours
 from catcheck_kernels.models import model_sums
 from catcheck_kernels.optimal.boxed import count_boxed, count_optimal
@@ -31,7 +30,6 @@ from catcheck_kernels.solid.volume import failing_areas
 
 __all__ = [
     "KNEE",
-    "TEXT",
     "Cone",
     "Crossings",
     "Lights",
@@ -44,7 +42,6 @@ __all__ = [
     "count_optimal",
     "count_outside",
     "count_pooled",
-    "csv_rows",
     "differences",
     "edge_crossings",
     "failing_areas",

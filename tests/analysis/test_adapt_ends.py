@@ -1,5 +1,6 @@
 """`adapt` between RGB spaces, and on whole charts."""
 
+import re
 import shlex
 from pathlib import Path
 
@@ -50,9 +51,9 @@ def test_code_values_get_a_warning_and_rounding_is_not_negative():
 
 
 def test_the_screens(command):
-    assert "1.70505" in command("adapt", *ENDS).splitlines()[1]
+    assert re.search(r"^\[\[ 1\.70505", command("adapt", *ENDS), re.MULTILINE)
     printed = command("adapt", 0, 1, 0, *ENDS)
-    assert printed.startswith("The colour becomes R, G, B = -0.62")
+    assert "R, G, B = -0.62" in printed.splitlines()[0]
     assert any("at the target" in line and "NEGATIVE" in line for line in printed.splitlines())
     words = shlex.split(printed.split("  catcheck ")[-1].replace("\\\n", ""))
     assert command(*words, "--json")["totals"][0]["check"] == "rgb:srgb"

@@ -1,5 +1,6 @@
 """`diff`: its statistics, its gate, its files and its figures."""
 
+import re
 import threading
 from pathlib import Path
 
@@ -203,7 +204,7 @@ def test_the_screen_the_table_and_pandas_agree(command):
     Path("job.toml").write_text('[diff]\nfirst = "cat16"\nsecond = "bradford"\nmax-delta-e = 5\n')
     options = "--config", "job.toml", "--colours", "rgb:srgb", "--reference", TARGET
     screen = words(command("diff", *options, "-o", "rows.md", "--details", status=1))
-    assert "3.25 on average, and 9.57 at most" in screen
+    assert re.search(r"3\.25 \D*average\D* 9\.57", screen)
     assert "6,146 3.25 6.79 9.57 5,676 0.00" in screen and "RGB 0 0 1 9.57" in screen
     table = words(Path("rows.md").read_text(encoding="utf-8"))
     assert "FAILED" in table and "| 3.25 | 6.79 | 9.57 |" in table

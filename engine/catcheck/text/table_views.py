@@ -1,4 +1,4 @@
-"""A table as LaTeX, Markdown, HTML or CSV. Users' names stay text in each."""
+"""A table as LaTeX, Markdown, HTML or CSV. Each escapes users' names, so that they stay text."""
 
 import csv
 import dataclasses
@@ -6,6 +6,7 @@ import functools
 import html
 import io
 import itertools
+import math
 import re
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -13,17 +14,13 @@ from typing import Any
 
 import numpy as np
 
-from catcheck.text.bulk_rows import rows_in_bulk
 from catcheck.text.tables import Column, Format, ShownColumn, Table, Values, is_missing
 from catcheck.text.wording import printable, printable_lines
-from catcheck.threads import in_order
 from catcheck_datasets.files import write_file
 
 TABLE_FORMATS = (".tex", ".md", ".csv", ".html")
 MAXIMUM_UNSCROLLED_ROWS = 30
 _ROWS_AT_ONCE = 8192  # of a CSV file
-_MANY_ROWS = 2048  # for fewer, Python is done before the kernel would have loaded
-_MAXIMUM_THREADS = 2  # more would only wait for the one that makes the rows
 
 _LATEX = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
@@ -49,7 +46,10 @@ _STYLE = (
 
 
 def write_table(path: Path, table: Table, tidy: Table) -> None:
-    """In the format that the name ends in. A CSV file is for programs, and gets `tidy`."""
+    """Write a table in the format of the path's suffix, one of `TABLE_FORMATS`.
+
+    A CSV file is for programs, and gets `tidy`. The other formats are for people, and get `table`.
+    """
     latex = functools.partial(as_latex, label=path.stem)
     views: dict[str, Callable[[Table], str]] = {".tex": latex, ".md": as_markdown, ".html": as_page}
     suffix = path.suffix.lower()
@@ -62,10 +62,12 @@ def _lines(columns: list[ShownColumn]) -> list[tuple[str, ...]]:
 
 
 def _one_line(text: str) -> str:
+    """The text with each run of white space or unprintable characters as one space."""
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
 def _latex_text(text: str) -> str:
+    """The text, escaped so that LaTeX prints it as it is."""
     # pdfLaTeX stops at a letter beyond Latin, so such a one is spelled out.
     letters = (c if c in _LATEX or c < "\u0100" else f"<U+{ord(c):04X}>" for c in text)
     escaped = "".join(_LATEX.get(c, c) for c in "".join(letters).replace("--", "-\0-"))
@@ -80,6 +82,7 @@ def _latex_prose(text: str) -> str:
 
 
 def _latex_heading(heading: str, is_words: bool) -> str:
+    """A column's heading. Its lines are stacked, and aligned as the column is."""
     lines = list(map(_latex_prose, heading.split("\n")))
     stacked = r"\\".join(lines)
     return rf"\shortstack[{'l' if is_words else 'r'}]{{{stacked}}}" if lines[1:] else stacked
@@ -94,6 +97,7 @@ def _latex_cell(value: Any, text: str) -> str:
 
 
 def as_latex(table: Table, label: str = "table") -> str:
+    """A `table` environment for booktabs, labelled `tab:LABEL`. The notes join the caption."""
     columns = table.shown()
     cells = (
         [_latex_heading(each.heading, each.is_words), *map(_latex_cell, each.values, each.texts)]
@@ -121,11 +125,12 @@ def as_latex(table: Table, label: str = "table") -> str:
 
 
 def markdown_text(text: str) -> str:
-    """On one line, and with no character that Markdown would act on there."""
+    """The text on one line, with a backslash before each character that Markdown would act on."""
     return re.sub(r"[\\`*_\[\]<>|&~$]", r"\\\g<0>", _one_line(text))
 
 
 def as_markdown(table: Table) -> str:
+    """A pipe table, with the title and caption above it and the notes below."""
     columns = table.shown()
     lines = _lines(columns)
     lines.insert(1, tuple(":--" if column.is_words else "--:" for column in columns))
@@ -135,13 +140,17 @@ def as_markdown(table: Table) -> str:
 
 
 def as_html(table: Table, sortable: bool = False) -> str:
-    """For a page or a notebook. `sortable` gives a script buttons, keys and values to work with."""
+    """An HTML fragment for a page or a notebook.
+
+    With `sortable`, headings are buttons and cells carry their values, for a script to sort by.
+    """
 
     def element(tag: str, text: str, attributes: str = "") -> str:
         return f"<{tag}{attributes}>{html.escape(text)}</{tag}>\n" if text else ""
 
     def cells(column: ShownColumn) -> Iterator[str]:
-        style, heading = ' class="words"' * column.is_words, html.escape(column.heading)
+        style = ' class="words"' if column.is_words else ""
+        heading = html.escape(column.heading)
         if sortable:
             heading = (
                 f'<button type="button" data-key="{html.escape(column.key)}">{heading}</button>'
@@ -170,6 +179,7 @@ def as_html(table: Table, sortable: bool = False) -> str:
 
 
 def as_page(table: Table) -> str:
+    """A whole HTML page that holds only this table."""
     title = html.escape(printable(table.title))
     return (
         f'<!DOCTYPE html>\n<html lang="en"><meta charset="utf-8"><title>{title}</title>\n'
@@ -179,67 +189,78 @@ def as_page(table: Table) -> str:
 
 
 def csv_chunks(
-    parts: Iterable[Table], *, rounded: bool = False, names: Iterable[str] = (), threads: int = 1
+    parts: Iterable[Table], *, rounded: bool = False, names: Iterable[str] = ()
 ) -> Iterator[str]:
-    """One CSV file from the parts of a table, of which only a few are in memory at a time.
+    """The text of one CSV file, in pieces, from tables that have the same columns.
 
-    Numbers have all their digits, or if `rounded` those of their column's format. Excel reads UTF-8
-    only after a mark at the start of the file, so `names` must foretell the text of later parts.
+    Only one of `parts` is in memory at a time. Numbers have all their digits, or if `rounded` those
+    of their column's format.
+
+    Excel reads UTF-8 only after a byte order mark, which is written if any text is not ASCII. It
+    comes first, so `names` must have the texts that later parts will hold.
     """
 
-    def text_of(part: Table) -> list[str]:
-        begins = range(0, len(part), _ROWS_AT_ONCE)
-        return [_csv_rows(part.rows(slice(at, at + _ROWS_AT_ONCE)), rounded) for at in begins]
+    def text_of(part: Table) -> Iterator[str]:
+        for start in range(0, len(part), _ROWS_AT_ONCE):
+            yield _csv_rows(part.rows(slice(start, start + _ROWS_AT_ONCE)), rounded)
 
     parts = iter(parts)
     for first in itertools.islice(parts, 1):
         headings = ",".join(_csv_text(column.key) for column in first.columns)
         text = "".join([headings, "\r\n", *text_of(first)])
         yield text if text.isascii() and all(map(str.isascii, names)) else "\ufeff" + text
-    for texts in in_order(text_of, parts, min(threads, _MAXIMUM_THREADS)):
-        yield from texts
+    for part in parts:
+        yield from text_of(part)
 
 
 def _csv_rows(table: Table, rounded: bool) -> str:
+    """The rows of a table that is not empty, each ending in CR LF."""
     formats = [_csv_format(column) if rounded else "" for column in table.columns]
-    if len(table) >= _MANY_ROWS:
-        return rows_in_bulk(table.values, formats, _csv_cell)
     fields = map(_csv_cells, table.values, formats)
     return "\r\n".join(map(",".join, zip(*fields, strict=True))) + "\r\n"
 
 
 def _csv_format(column: Column) -> Format:
-    """A program wants no commas between the thousands."""
+    """The column's format, without commas between the thousands."""
     return column.format.replace(",", "") if isinstance(column.format, str) else column.format
 
 
-def _csv_cells(values: Values, digits: Format) -> list[str]:
-    listed = values.tolist() if isinstance(values, np.ndarray) else values
-    return [_csv_cell(value, digits) for value in listed]
+def _csv_cells(values: Values, spec: Format) -> list[str]:
+    """The CSV fields of one column."""
+    if not isinstance(values, np.ndarray):
+        return [_csv_cell(value, spec) for value in values]
+    if values.strides == (0,):  # one value, broadcast
+        return [_csv_cell(values.item(0), spec)] * len(values)
+    if values.dtype.kind == "f" and isinstance(spec, str) and spec != "d":
+        # Most cells of a long file are these, so they skip the tests of type in `_csv_cell`.
+        return ["" if math.isnan(value) else format(value, spec) for value in values.tolist()]
+    return [_csv_cell(value, spec) for value in values.tolist()]
 
 
-def _csv_cell(value: Any, digits: Format) -> str:
+def _csv_cell(value: Any, spec: Format) -> str:
+    """One value as a CSV field. None and NaN are empty."""
     if is_missing(value):
         return ""
     if isinstance(value, str):
         return _csv_text(value)
-    if callable(digits):
-        return _quoted(digits(value))
-    return format(int(value) if digits == "d" else value, digits)
+    if callable(spec):
+        return _quoted(spec(value))
+    return format(int(value) if spec == "d" else value, spec)
 
 
 def _csv_text(text: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula. An apostrophe marks it as text."""
+    """Text as a CSV field, with an apostrophe first if a spreadsheet would run it as a formula."""
     return _quoted(f"'{text}" if text.lstrip().startswith(tuple("=+-@")) else text)
 
 
 def unmarked(name: str) -> str:
-    """What a name and its CSV cell have in common, whether or not the apostrophe was kept."""
+    """A name without the apostrophe that `_csv_text` may add, for matching it with a CSV field."""
     return re.sub(r"^'\s*(?=[=+\-@])", "", printable(name).strip())
 
 
 @functools.lru_cache(maxsize=1024)  # names repeat from row to row
 def _quoted(text: str) -> str:
+    """The text with control characters spelled out, and in quotation marks if CSV needs them."""
     line = io.StringIO()
     csv.writer(line).writerow([printable(text)])
     return line.getvalue().removesuffix("\r\n") if text else ""

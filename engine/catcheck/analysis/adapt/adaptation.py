@@ -111,38 +111,41 @@ def adapt(
     ends, grid, lighting, conditions = resolve_conversion(
         source, target, whites, observer, degree, surround, adapting_luminance
     )
-    (first, last), degree = ends, conditions.degree
+    (source_end, target_end), degree = ends, conditions.degree
     transforms = resolve_matrix(matrix)
     (transform,) = transforms
     lighting.require_something_defined(transforms, [ACHROMATIC_CHECK], conditions)
     transform.require_applicable(1, degree)
-    asked = list(map(find_check, [checks] if isinstance(checks, str) else checks))
+    extra_checks = list(map(find_check, [checks] if isinstance(checks, str) else checks))
     is_scale_known = True
     if colours is None:
         warn_of_unused_options([], rgb_space=rgb_space, scale=scale)
-        given, names = 100 * conditions.white if xyz is None else _as_xyz(xyz, first), None
+        given, names = 100 * conditions.white if xyz is None else _as_xyz(xyz, source_end), None
     else:
         chosen = resolve_one_set(colours, rgb_space, scale)
-        for check in (check for check in asked if not check.is_linear):
+        for check in (check for check in extra_checks if not check.is_linear):
             require_known_scale([chosen], f"the check {check.name}")
         given, names = chart_of(chosen, lighting, grid)
         is_scale_known = chosen.is_scale_known
     with naming_the_light(lighting.names[0]):
         stages, negative, model_cones = _stages(transform, conditions, given)
-    if last.space:
-        negative["RGB"] = ~(_as_rgb(stages["XYZ"], last).min(axis=-1) >= 0)  # NaN fails too
+    if target_end.space:
+        negative["RGB"] = ~(_as_rgb(stages["XYZ"], target_end).min(axis=-1) >= 0)  # NaN fails too
 
     responses = {}
-    for check in asked:
+    for check in extra_checks:
         check.require_applicable(transform, conditions)
-        found_here = check.responses(transform, conditions, without_residues(given / 100))
-        responses[check.name] = 100 * found_here
+        unit_responses = check.responses(transform, conditions, without_residues(given / 100))
+        responses[check.name] = 100 * unit_responses
         if check is not XYZ_CHECK:  # that is the stage XYZ
-            negative.setdefault(check.name, check.negative(found_here, conditions))
+            negative.setdefault(check.name, check.negative(unit_responses, conditions))
     advice = None
     if given.ndim == 1 and (negative["XYZ"] or negative["hpe"]) and not negative["input"]:
-        asked += [RgbCheck.restore(last.name, last.from_xyz)] if last.space else []
-        advice = _advice(transform, lighting, conditions, without_residues(given / 100), asked)
+        if target_end.space:
+            extra_checks.append(RgbCheck.restore(target_end.name, target_end.from_xyz))
+        advice = _advice(
+            transform, lighting, conditions, without_residues(given / 100), extra_checks
+        )
 
     finished = transform.linear_form(conditions) if isinstance(transform, LinearTransform) else None
     effect = None
@@ -150,9 +153,9 @@ def adapt(
         repaired = _repaired(stages, model_cones, conditions)
         effect = _effect_of_repair(stages, repaired, conditions)
         stages |= repaired
-    notes = transform.notes(conditions) or ACHROMATIC_CHECK.notes(transforms)
+    transform_notes = transform.notes(conditions)
+    scale_notes = [] if is_scale_known else chosen.notes(lighting.lights)
     if not is_scale_known:
-        notes = [*notes, *chosen.notes(lighting.lights)]
         _leave_out_what_needs_a_scale(stages, negative, effect)
     found = Adaptation(
         **stages,
@@ -162,13 +165,14 @@ def adapt(
         repair=effect,
         whites=lighting.whites_used,
         degree=degree,
-        transform=None if finished is None else whole_matrix(first, finished, last),
-        notes=notes,
-        input_RGB=_as_rgb(given, first) if first.space else None,
-        RGB=_as_rgb(stages["XYZ"], last) if last.space else None,
+        transform=None if finished is None else whole_matrix(source_end, finished, target_end),
+        notes=[*(transform_notes or ACHROMATIC_CHECK.notes(transforms)), *scale_notes],
+        input_RGB=_as_rgb(given, source_end) if source_end.space else None,
+        RGB=_as_rgb(stages["XYZ"], target_end) if target_end.space else None,
         names=names,
         output=None if path is None else str(path),
-        _is_typed=xyz is not None,
+        _general_notes=[*transform_notes, *scale_notes],
+        _is_white=xyz is None and colours is None,
         _is_scale_known=is_scale_known,
         _ends=ends,
         _conditions=conditions,
@@ -196,10 +200,13 @@ def _advice(
     lighting: Lighting,
     conditions: Conditions,
     xyz: Floats,
-    asked: list[Check],
+    extra_checks: list[Check],
 ) -> Advice:
-    """Cures under which this one colour (white Y = 1) passes xyz, hpe and the checks asked for."""
-    checks = [XYZ_CHECK, HPE_CHECK, *asked]
+    """Transforms with which one colour (white at Y = 1) passes xyz, hpe and the extra checks.
+
+    A check that the colour fails even without adaptation is left out.
+    """
+    checks = [XYZ_CHECK, HPE_CHECK, *extra_checks]
     checks = [check for check in checks if not check.fails_unadapted(xyz, conditions)]
     is_real = not outside_locus(xyz[None], locus_samples(conditions.observer).xyz).any()
     ends = lighting.whites, lighting.reference_whites
@@ -215,6 +222,7 @@ def _advice(
 
 
 def _as_xyz(given: ArrayLike, end: End) -> Floats:
+    """The user's colours as XYZ with white at Y = 100. An RGB end takes them as linear RGB."""
     values = colour_array(given)
     if not end.space:
         return values
@@ -224,6 +232,7 @@ def _as_xyz(given: ArrayLike, end: End) -> Floats:
 
 
 def _as_rgb(xyz: Floats, end: End) -> Floats:
+    """XYZ (white at Y = 100) as the end's linear RGB (white at 1), without rounding residues."""
     rgb = apply(end.from_xyz, xyz / 100)
     # Rounding grows with the colour, and must not take a bright primary out of its own space.
     scale = np.maximum(np.abs(rgb).max(axis=-1, keepdims=True), 1)
@@ -233,9 +242,10 @@ def _as_rgb(xyz: Floats, end: End) -> Floats:
 def _stages(
     transform: Transform, conditions: Conditions, given: Floats
 ) -> tuple[dict[str, Floats], dict[str, Flags], Floats]:
-    """Each stage, whether it is negative, and CIECAM02's cone responses with white at 1.
+    """The colours at each stage, whether each is negative there, and CIECAM02's cone responses.
 
-    A stage that the transform does not have is NaN.
+    `given` and the stages have white at Y = 100, and the cone responses at 1. A stage that the
+    transform does not have is NaN.
     """
     unit_colours = without_residues(given / 100)  # just as `run` takes them, so that both agree
     colours = np.where(unit_colours == 0, 0.0, given)
@@ -264,10 +274,11 @@ def _stages(
 def _repaired(
     stages: dict[str, Floats], model_cones: Floats, conditions: Conditions
 ) -> dict[str, Floats]:
+    """The new values of the stages that change when negative cone responses are set to zero."""
     cones = np.maximum(stages["hpe"], 0)
     # A colour that needs no repair keeps its bits, which a trip through HPE would not do.
-    is_cut = (stages["hpe"] < 0).any(axis=-1, keepdims=True)
-    xyz = np.where(is_cut, apply(inverse(HPE), cones), stages["XYZ"])
+    is_clipped = (stages["hpe"] < 0).any(axis=-1, keepdims=True)
+    xyz = np.where(is_clipped, apply(inverse(HPE), cones), stages["XYZ"])
     achromatic = achromatic_response(np.maximum(model_cones, 0), conditions.adapting_luminance)
     return {"XYZ": xyz, "hpe": cones, "achromatic": achromatic, "xy": chromaticity(xyz)}
 
@@ -275,6 +286,7 @@ def _repaired(
 def _effect_of_repair(
     before: dict[str, Floats], after: dict[str, Floats], conditions: Conditions
 ) -> Repair:
+    """How far the repair moved each colour, from the stages before it and those that it changed."""
     return {
         "before": {name: before[name] for name in after},
         "moved": np.linalg.norm(after["XYZ"] - before["XYZ"], axis=-1),

@@ -26,6 +26,8 @@ _ROWS_AT_ONCE = 2048
 
 
 class Chart(NamedTuple):
+    """The colours of a set under one light, of shape (n, 3), and the name of each."""
+
     xyz: Floats  # white Y = 100
     names: list[str]
 
@@ -33,6 +35,7 @@ class Chart(NamedTuple):
 def resolve_one_set(
     given: ColoursLike, rgb_space: SpaceLike | None, scale: float | None
 ) -> ColourSet:
+    """The set that a `colours` argument names. Several sets, or too many colours, are an error."""
     sets = resolve_colours(given, rgb_space, scale, check_count=_require_few_enough)
     if len(sets) > 1:
         raise InputError(f"This takes one set of colours, not {len(sets)}.")
@@ -45,6 +48,11 @@ def _require_few_enough(colours: int) -> None:
 
 
 def chart_of(given: ColourSet, lighting: Lighting, grid: Grid) -> Chart:
+    """All the colours of a set under the one light of `lighting`.
+
+    A set of reflectances needs a light with a spectrum. This warns if the set has another white of
+    its own, or if some of its colours were left out as not finite.
+    """
     colours, (light,) = given.for_grid(grid), lighting.lights
     if colours.is_lit and not light.has_spectrum:
         raise InputError(
@@ -67,7 +75,8 @@ def chart_of(given: ColourSet, lighting: Lighting, grid: Grid) -> Chart:
     xyz, run_names, names = [np.empty((0, 3))], [], colours.colour_names()
     for chunk in colours.chunks(light, sampling):
         xyz.append(100 * chunk.xyz)
-        run_names += [] if len(names) else _run_names(chunk)
+        if not len(names):
+            run_names += _run_names(chunk)
     return Chart(np.vstack(xyz), run_names or [names[k] for k in range(len(names))])
 
 
@@ -82,16 +91,20 @@ def _require_stated_observer(colours: StatedColours, light: Light, grid: Grid) -
 
 
 def _run_names(chunk: Chunk) -> list[str]:
-    """An optimum colour has no name but its run of wavelengths."""
+    """Names for the optimum colours of a chunk, such as "400-450 nm" or "all but 400-450 nm"."""
     assert chunk.find_runs
     runs = zip(*(each.tolist() for each in chunk.find_runs()), strict=True)
-    return [f"{'all but ' * complement}{start:g}-{end:g} nm" for start, end, complement in runs]
+    return [
+        f"all but {start:g}-{end:g} nm" if is_complement else f"{start:g}-{end:g} nm"
+        for start, end, is_complement in runs
+    ]
 
 
 def chart_csv(columns: Mapping[str, NDArray[Any]], names: Sequence[str]) -> Iterator[str]:
+    """The text of a CSV file of these columns, in pieces. `names` has the name of each row."""
     parts = (
-        {key: values[begin : begin + _ROWS_AT_ONCE] for key, values in columns.items()}
-        for begin in range(0, max(len(names), 1), _ROWS_AT_ONCE)
+        {key: values[start : start + _ROWS_AT_ONCE] for key, values in columns.items()}
+        for start in range(0, max(len(names), 1), _ROWS_AT_ONCE)
     )
     tables = (Table.from_arrays(part, ".10g") for part in parts)
     return csv_chunks(tables, rounded=True, names=names)

@@ -1,106 +1,52 @@
-"""What `catcheck.adapt` returns: colours at each stage of an adaptation."""
+"""What `catcheck.adapt` returns, and the tables that show its colours at each stage."""
 
-import dataclasses
 import functools
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
 import numpy as np
 from numpy.typing import NDArray
 
+from catcheck.analysis.adapt.appearance import Appearance, appearance_in
 from catcheck.analysis.record import Record, json_ready
 from catcheck.arguments.ends import End
 from catcheck.geometry import spaces
-from catcheck.model.checks.builtin import (
-    CAM16_CHECK,
-    CIECAM02_CHECK,
-    N_BB,
-    ModelCheck,
-    achromatic_response,
-    compressed,
-)
+from catcheck.model.checks.builtin import CAM16_CHECK, CIECAM02_CHECK
 from catcheck.model.conditions import Conditions
-from catcheck.model.transforms.linear import VonKries
 from catcheck.study.advice import Advice
+from catcheck.study.descriptions import whites_sentence
+from catcheck.text.summary import Summary, Text
 from catcheck.text.tables import Column, Table, coordinates
-from catcheck.text.wording import format_signed, plural
+from catcheck.text.wording import format_numbers, format_signed, plural
 from catcheck_datasets.arrays import Flags, Floats
-from catcheck_datasets.colorimetry import SURROUNDS, degree_from
-from catcheck_datasets.matrices import MATRICES
 
-# A colour's lightness, chroma and hue in the standard CIECAM02 (CIE 159:2004) and CAM16.
-#
-# The two models differ only in the responses that they compress, which their checks give.
+MAXIMUM_ROWS = 8  # of a table of colours, without details
 
-_BACKGROUND = 0.2  # n: its Y, with white at 1
-_IMPACTS = {"average": 0.69, "dim": 0.59, "dark": 0.525}  # each surround's c. Its N_c equals its F
-# A grey's three responses differ by up to this share, since HPE's first row adds up to 1.00001.
-_NEUTRAL_SPREAD = 1.1e-5
-
-
-class Appearance(TypedDict):
-    """A value that is undefined is NaN. A neutral colour has the hue 0."""
-
-    J: Floats
-    C: Floats
-    h: Floats
-    undefined: Any  # "", or which of lightness, chroma and the white is the cause
-    degree: float
-
-
-@np.errstate(all="ignore")
-def appearance_in(
-    model: ModelCheck, xyz: Floats, conditions: Conditions, surround: str
-) -> Appearance:
-    """For colours with white at Y = 100."""
-    luminance = conditions.adapting_luminance
-    if conditions.degree != 1:  # the standard models adapt either fully or by their own degree
-        degree = degree_from(SURROUNDS[surround], luminance)
-        conditions = dataclasses.replace(conditions, degree=degree)
-    own = VonKries(model.own_matrix, MATRICES[model.own_matrix].array)
-    cones, white = (
-        model.responses(own, conditions, each) for each in (xyz / 100, conditions.white)
-    )
-    undefined: Any
-    if (own.matrix @ conditions.white).min() <= 0:
-        undefined = np.full(xyz.shape[:-1], "white")
-    elif (cones >= 0).all():  # which spares loading a kernel
-        undefined = np.full(xyz.shape[:-1], "")[()]
-    else:
-        _, undefined = model.depth(cones, conditions)
-    lightness, chroma, hue = _correlates(cones, white, luminance, surround)
-    return {
-        "J": np.where(np.isin(undefined, ("", "chroma")), lightness, np.nan),
-        "C": np.where(undefined == "", chroma, np.nan),
-        "h": np.where(undefined == "white", np.nan, hue),
-        "undefined": undefined,
-        "degree": conditions.degree,
-    }
-
-
-def _correlates(
-    cones: Floats, white: Floats, luminance: float, surround: str
-) -> tuple[Floats, Floats, Floats]:
-    """J, C and h, from the adapted responses of the colours and of the white."""
-    relative = achromatic_response(cones, luminance) / achromatic_response(white, luminance)
-    lightness = 100 * relative ** (_IMPACTS[surround] * (1.48 + _BACKGROUND**0.5))
-    red, green, blue = compressed(cones, luminance)
-    a, b = red - (12 * green - blue) / 11, (red + green - 2 * blue) / 9
-    hue = np.arctan2(b, a)
-    eccentricity = (np.cos(hue + 2) + 3.8) / 4
-    induction = 50_000 / 13 * SURROUNDS[surround] * N_BB
-    t = induction * eccentricity * np.hypot(a, b) / (red + green + 1.05 * blue + 0.305)
-    chroma = t**0.9 * np.sqrt(lightness / 100) * (1.64 - 0.29**_BACKGROUND) ** 0.73
-    is_neutral = np.ptp(cones, axis=-1) <= _NEUTRAL_SPREAD * np.abs(cones).max(axis=-1)
-    return lightness, chroma, np.where(is_neutral, 0, np.degrees(hue) % 360)
-
-
-# What `adapt` returns, with its tables and what it computes only when asked.
+_STAGE_TITLES = {
+    "input_RGB": "linear R, G, B at the source",
+    "input": "X, Y, Z under the source",
+    "sensor": "the matrix's R, G, B",
+    "adapted_sensor": "adapted R, G, B",
+    "XYZ": "X, Y, Z under the target",
+    "hpe": "cone responses (HPE)",
+    "achromatic": "CIECAM02's A",
+    "RGB": "linear R, G, B at the target",
+}
+_WHY_NO_APPEARANCE = {  # for each value of an appearance's `undefined`
+    "": "",
+    "lightness": "A is negative, so J is undefined, and C with it",
+    "chroma": "the denominator of C is not positive",
+    "lightness and chroma": "A is negative, and the denominator of C is not positive",
+    "white": "the white has a response of 0 or less",
+}
+_MARK = "<- NEGATIVE"
 
 
 class Repair(TypedDict):
-    """What setting negative cone responses to zero did."""
+    """What setting negative cone responses to zero did to each colour.
+
+    `delta_E` has the distance by each formula. `invertible` is true where nothing was clipped.
+    """
 
     before: dict[str, Floats]  # the stages that it changes
     moved: Floats  # the distance in XYZ
@@ -136,7 +82,8 @@ class Adaptation(Record):
     output: str | None
     responses: dict[str, Floats]  # of each check that was asked for
     _advice: Advice | None
-    _is_typed: bool  # whether a colour was given, as opposed to a set or none at all
+    _general_notes: list[str]  # the `notes` that are not about the achromatic response
+    _is_white: bool  # whether no colour was given, so that the source's white stands in
     _is_scale_known: bool
     _ends: tuple[End, End]
     _conditions: Conditions
@@ -144,10 +91,10 @@ class Adaptation(Record):
 
     @functools.cached_property
     def description(self) -> dict[str, dict[str, Floats]]:
-        """For the `input` and the `adapted` colour, each under its own white: `Lab`, `LCh`, `Luv`,
-        `dominant_wavelength` or else `complementary_wavelength`, and `purity`.
+        """Coordinates of the `input` and the `adapted` colours, each under its own white.
 
-        It is empty for a set whose scale is not known, and so is `appearance`.
+        Each has `Lab`, `LCh`, `Luv`, `dominant_wavelength` or else `complementary_wavelength`, and
+        `purity`. It is empty for a set whose scale is not known, and so is `appearance`.
         """
         if not self._is_scale_known:
             return {}
@@ -168,46 +115,77 @@ class Adaptation(Record):
         }
 
     def to_dict(self) -> dict[str, Any]:
+        """The object that the command prints with `--json`, with `description` and `appearance`."""
         lazy = {"description": self.description, "appearance": self.appearance}
         return super().to_dict() | json_ready(lazy)
 
+    @property
+    def _is_negative(self) -> Flags:
+        """For each colour, in a flat array: whether its XYZ or RGB is negative before a repair."""
+        return np.ravel(self.negative["XYZ"] | self.negative.get("RGB", False))
+
     def _answer(self) -> str:
-        count = self.input.size // 3
-        stages = {stage: int(np.sum(flags)) for stage, flags in self.negative.items()}
-        if count == 1:
-            given, adapted = _typed(self.input, self.input_RGB), _typed(self.XYZ, self.RGB)
-            if self.input_RGB is None and self.RGB is None:
-                adapted = adapted.removeprefix("XYZ ")
-            opening = f"{given} becomes {adapted}."
-            negative = [stage for stage, number in stages.items() if number]
+        source, target = self._ends
+        if self.input.ndim > 1:
+            is_negative = self._is_negative
+            where = "XYZ or RGB" if target.space else "XYZ"
+            when = " before the repair" if self.repair else ""
+            return (
+                f"Of {plural(len(is_negative), 'colour')} adapted from {source.name} to "
+                f"{target.name}, {plural(int(is_negative.sum()), 'is', 'are')} negative in "
+                f"{where}{when}."
+            )
+        channels, values = ("XYZ", self.XYZ) if self.RGB is None else ("RGB", self.RGB)
+        if self.negative[channels] and np.isfinite(values).all():
+            numbers = ", ".join(format_signed(value, 4) for value in values)
         else:
-            opening = f"{plural(count, 'colour')} adapted."
-            negative = [f"{stage} ({number:,})" for stage, number in stages.items() if number]
-        when = " before the repair" if self.repair else ""
-        return f"{opening} Negative{when} at {', '.join(negative) or 'no stage'}."
+            numbers = format_numbers(values)
+        result = f"{', '.join(channels)} = {numbers}"
+        if self._is_white:
+            return f"The white becomes {result}."
+        count = sum(map(bool, self.negative.values()))
+        if not count:
+            return f"The colour becomes {result}. No stage is negative."
+        when = " after repair" if self.repair else ""
+        return (
+            f"The colour becomes {result}{when}. It is negative at {count} of "
+            f"{len(self.negative)} stages."
+        )
 
     def _cautions(self) -> list[str]:
         count = np.count_nonzero(~np.isfinite(self.XYZ).all(axis=-1))
         return [f"The result is not finite for {plural(int(count), 'colour')}."] if count else []
 
-    def _table(self) -> Table:
-        columns = [
-            *coordinates("XYZ", "z.2f", "X, Y, Z"),
-            *coordinates([f"adapted_{axis}" for axis in "XYZ"], _signed(2), "adapted"),
-            *coordinates([f"hpe_{axis}" for axis in "RGB"], _signed(2), "its cone responses (HPE)"),
-            Column("negative_XYZ", heading="XYZ negative"),
-            Column("negative_hpe", heading="HPE negative"),
-        ]
-        if self.RGB is not None:
-            columns += coordinates([f"adapted_{axis}" for axis in "RGB"], _signed(4), "R, G, B")
-            columns.append(Column("negative_RGB", heading="RGB negative"))
-        if self.names is not None:
-            columns.insert(0, Column("name"))
-        values = self._tidy().select(column.key for column in columns).values
-        notes = [f"The degree of adaptation is {self.degree:g}."]
-        if self._is_scale_known:
-            notes.insert(0, "White is at Y = 100.")
-        return Table(columns, values, notes=notes + self.notes)
+    def _summary(self, details: bool = False) -> Summary:
+        """Many colours get a row each, one colour its stages, and the white only the matrix."""
+        findings: list[str] = []
+        notes: list[str] = []
+        tables: list[Table | Text]
+        cautions = [*self._cautions(), *self._general_notes]
+        if self.input.ndim > 1:
+            tables = [_colours_table(self, details)]
+            if count := int(np.count_nonzero(self.negative["hpe"])):
+                findings.append(f"A cone response (HPE) is negative for {plural(count, 'colour')}.")
+        elif self._is_white:
+            tables = [_matrix_text(self)]
+        else:
+            tables = [_stages_table(self)]
+            if self.repair:
+                tables.append(_repair_text(self, self.repair))
+            if details:
+                tables += [_description_table(self), _appearance_table(self)]
+            tables.append(_matrix_text(self))
+            if self.negative["achromatic"]:
+                cautions.append("A is negative, so CIECAM02's lightness J is undefined.")
+            for model, appearance in self.appearance.items():
+                if cause := _WHY_NO_APPEARANCE[str(appearance["undefined"])]:
+                    cautions.append(f"In the standard {model.upper()}, {cause}.")
+            if self._advice:
+                notes += self._advice.sentences()
+        if self.output:
+            notes.append(f"Wrote {plural(self.input.size // 3, 'row')} to {self.output}")
+        conditions = [f"Degree of adaptation: {self.degree:g}. {whites_sentence(self.whites)}"]
+        return Summary(self._answer(), findings, conditions, tables, cautions, notes)
 
     def _tidy(self) -> Table:
         stages = [
@@ -221,10 +199,10 @@ class Adaptation(Record):
             ("adapted_", "RGB", self.RGB),
         ]
         numbers = {
-            prefix + axis: stage.reshape(-1, len(axes))[:, place]
+            prefix + axis: stage.reshape(-1, len(axes))[:, index]
             for prefix, axes, stage in stages
             if stage is not None
-            for place, axis in enumerate(axes)
+            for index, axis in enumerate(axes)
         }
         numbers["achromatic"] = np.ravel(self.achromatic)
         flags = {f"negative_{stage}": np.ravel(each) for stage, each in self.negative.items()}
@@ -233,31 +211,136 @@ class Adaptation(Record):
         return Table(columns, [*names.values(), *numbers.values(), *flags.values()])
 
 
-def _signed(digits: int) -> Callable[[float], str]:
-    return functools.partial(format_signed, digits=digits)
+def _colours_table(found: Adaptation, details: bool) -> Table:
+    """A row for each colour, with the negative ones first. Without `details`, only a few."""
+    is_negative = found._is_negative
+    shown = np.argsort(~is_negative, kind="stable")[: None if details else MAXIMUM_ROWS]
+    channels, values, digits = ("XYZ", found.XYZ, 2) if found.RGB is None else ("RGB", found.RGB, 4)
+    inputs, results = found.input.reshape(-1, 3), values.reshape(-1, 3)
+    rows = []
+    for index in shown.tolist():
+        adapted, mark = results[index], ""
+        if not is_negative[index]:  # so a minus sign could only come from rounding
+            adapted = np.where(np.abs(adapted) < 1e-9, 0.0, adapted)
+        elif (adapted >= 0).all():  # the row does not show what is negative, so the mark says it
+            mark = f"{_MARK} before the repair" if found.repair else f"{_MARK} in XYZ"
+        else:
+            mark = _MARK
+        name = found.names[index] if found.names else str(index + 1)
+        rows.append([name, *inputs[index].tolist(), *adapted.tolist(), mark])
+    signed = functools.partial(format_signed, digits=digits)
+    columns = [
+        Column("name", heading="colour"),
+        *coordinates("XYZ", "z.2f", "X, Y, Z"),
+        *coordinates([f"adapted_{axis}" for axis in channels], signed, f"adapted {channels}"),
+        Column("negative", heading=""),
+    ]
+    notes = []
+    if len(shown) < len(inputs) and not found.output:
+        notes.append(
+            "Any negative ones come first. For all, use --details, -o FILE.csv or to_pandas()."
+        )
+    return Table.from_rows(columns, rows, notes=notes)
 
 
-def _typed(xyz: Floats, rgb: Floats | None) -> str:
-    space, values, digits = ("XYZ", xyz, 2) if rgb is None else ("RGB", rgb, 4)
-    numbers = ("undefined" if np.isnan(v) else format_signed(v, digits) for v in values.ravel())
-    return f"{space} {', '.join(numbers)}"
+def _stages_table(found: Adaptation) -> Table:
+    """One colour at each stage before any repair, and its responses in each further check."""
+    before = found.repair["before"] if found.repair else {}
+    stages = {stage: before.get(stage, getattr(found, stage)) for stage in _STAGE_TITLES}
+    for check, responses in found.responses.items():
+        if check != "xyz":  # that is the stage XYZ
+            stages.setdefault(check, responses)
+    rows = []
+    for stage, values in stages.items():
+        if values is not None:
+            cells = [*np.atleast_1d(values), "", ""][:3]  # the achromatic response is one number
+            mark = _MARK if found.negative.get(stage) else ""
+            rows.append([_STAGE_TITLES.get(stage, stage), *cells, mark])
+    numbers = [Column(key, "z.6g", "") for key in ("first", "second", "third")]
+    notes = [
+        f"x, y under the target: {format_numbers(before.get('xy', found.xy))}",
+        *(note for note in found.notes if note not in found._general_notes),
+    ]
+    columns = [Column("stage"), *numbers, Column("negative", heading="")]
+    return Table.from_rows(columns, rows, notes=notes)
+
+
+def _repair_text(found: Adaptation, repair: Repair) -> Text:
+    """How far the repair moved one colour."""
+    title = "Repair: negative cone responses set to zero"
+    if repair["invertible"]:
+        return Text(["No cone response is negative, so the colour did not move."], title)
+    cielab, cie94, ciede2000 = repair["delta_E"].values()
+    paragraphs = [
+        f"X, Y, Z become {format_numbers(found.XYZ)}, and x, y {format_numbers(found.xy)}.",
+        f"The colour moved by {repair['moved']:.4g} in XYZ. That is ΔE*ab {cielab:.2f}, "
+        f"CIE94 {cie94:.2f} and CIEDE2000 {ciede2000:.2f}.",
+        "This step cannot be inverted: many colours now share this result.",
+    ]
+    return Text(paragraphs, title)
+
+
+def _description_table(found: Adaptation) -> Table:
+    """One colour's `description`, before and after adaptation."""
+    names = ("Lab", "LCh", "Luv")
+    columns = [Column("colour", heading="")]
+    for space in names:
+        columns += coordinates([f"{space}_{axis}" for axis in space], "z.2f", space, "undefined")
+    columns += [
+        Column("wavelength", "{:g} nm".format, missing="none"),
+        Column("kind", joined=", {}"),
+        Column("purity", ".1%"),
+    ]
+    rows = []
+    for stage, description in found.description.items():
+        values = [value for space in names for value in description[space]]
+        rows.append([stage, *values, *_wavelength(description), float(description["purity"])])
+    return Table.from_rows(columns, rows, "The colour, under its own white")
+
+
+def _wavelength(description: dict[str, Floats]) -> tuple[float | None, str | None]:
+    """A colour's wavelength in nm, and "dominant" or "complementary". None twice for neither."""
+    for kind in ("dominant", "complementary"):
+        if np.isfinite(nm := description[f"{kind}_wavelength"]):
+            return float(nm), kind
+    return None, None
+
+
+def _appearance_table(found: Adaptation) -> Table:
+    """One colour's lightness J, chroma C and hue h in each appearance model."""
+    columns = [Column("model"), Column("degree", ".3g"), *(Column(key, ".2f") for key in "JCh")]
+    rows = [
+        [model.upper(), each["degree"], float(each["J"]), float(each["C"]), float(each["h"])]
+        for model, each in found.appearance.items()
+    ]
+    title = "Its appearance under the source, in the standard models"
+    return Table.from_rows(columns, rows, title)
+
+
+def _matrix_text(found: Adaptation) -> Text:
+    """The finished matrix as nested lists, ready to paste."""
+    source, target = found._ends
+    title = f"The finished matrix, from {source.label} to {target.label}"
+    if found.transform is None:
+        return Text(["There is none, as the transform is not linear, or not known to be."], title)
+    rows = [", ".join(f"{entry:z13.10f}" for entry in row) for row in found.transform]
+    return Text(title=title, verbatim=("[[" + "],\n [".join(rows) + "]]").splitlines())
 
 
 def ends_of(found: Adaptation) -> tuple[End, End]:
-    """What the display needs beyond the public attributes."""
+    """The source and the target, each a light or an RGB space."""
     return found._ends
 
 
 def chart_columns(found: Adaptation) -> dict[str, NDArray[Any]]:
-    """The columns of the CSV file. `negative` is about the adapted values beside it."""
+    """The columns of the CSV file. `negative` is of the adapted XYZ or RGB, before any repair."""
     count = found.input.size // 3
     columns: dict[str, NDArray[Any]] = {
         "name": np.array(found.names or [str(k + 1) for k in range(count)], object)
     }
     columns |= zip("XYZ", found.input.reshape(-1, 3).T, strict=True)
     columns |= zip(["adapted_X", "adapted_Y", "adapted_Z"], found.XYZ.reshape(-1, 3).T, strict=True)
-    negative = found.negative["XYZ"] | found.negative.get("RGB", False)
-    columns["negative"] = np.ravel(negative).astype(object)
+    columns["negative"] = found._is_negative.astype(object)
     if found.RGB is not None:
         keys = ["adapted_R", "adapted_G", "adapted_B"]
         columns |= zip(keys, found.RGB.reshape(-1, 3).T, strict=True)

@@ -1,4 +1,4 @@
-"""`catcheck.diff`, and what it returns."""
+"""`catcheck.diff`, which compares two transforms in CIEDE2000, and its result."""
 
 import dataclasses
 import functools
@@ -20,12 +20,14 @@ from catcheck.model.transforms.cautions import Caution, disqualifications
 from catcheck.model.verdict import Outcome, Verdict, judge
 from catcheck.study.cell import UndefinedPair
 from catcheck.study.compute.workers import thread_count
+from catcheck.study.descriptions import conditions_sentence, name_or_count
 from catcheck.study.gate import idle_gate
 from catcheck.study.options import StudyOptions, takes_study_options
 from catcheck.study.planning import make_plan, require_one_cell
 from catcheck.study.verdicts import NOTHING_ADAPTED
+from catcheck.text.summary import Summary
 from catcheck.text.table_views import TABLE_FORMATS, write_table
-from catcheck.text.tables import COUNT, Column, Table
+from catcheck.text.tables import COUNT, Column, Table, coordinates
 from catcheck.text.wording import abridged, plural
 from catcheck.threads import allowing_threads
 from catcheck_datasets.arrays import Floats
@@ -34,12 +36,13 @@ from catcheck_datasets.files import output_path, protecting_inputs, write_file
 
 DEFAULT_COLOURS = "ces"
 DEFAULT_TOP = 5
+MAXIMUM_ROWS = 8  # of the summary's main table, without details
 
 PARTS = ("lightness", "chroma", "hue")
 
 
 def delta_e_text(value: float) -> str:
-    """To two decimals, or to two digits if it is smaller than those would show."""
+    """A ΔE to two decimals, or to two significant digits if it is very small or very large."""
     if not math.isfinite(value):
         return "not finite"
     return f"{value:.2g}" if NEGLIGIBLE < value < 0.095 or value >= 1e6 else f"{value:.2f}"
@@ -98,8 +101,8 @@ class Difference(Record):
         subject = "{} and {}".format(*names) if self.second else f"{self.first} there and back"
         if not tested:
             return f"No colour was compared for {subject}."
-        if broken := sum(row["non_finite_output"] for row in self.rows):
-            return f"With {subject}, {broken:,} of {plural(tested, 'result')} are not finite."
+        if not_finite := sum(row["non_finite_output"] for row in self.rows):
+            return f"With {subject}, {not_finite:,} of {plural(tested, 'result')} are not finite."
         largest = max(row["largest"] or 0 for row in self.rows)
         if largest <= NEGLIGIBLE:
             verb = "agree on" if self.second else "returns"
@@ -130,9 +133,55 @@ class Difference(Record):
             sentences.append(f"Left out, as not finite: {plural(self.non_finite, 'colour')}.")
         return sentences
 
-    def _table(self) -> Table:
-        note = "CIEDE2000. Lightness, chroma and hue are shares of the summed squares of its terms."
-        return Table.from_rows(ROW_COLUMNS, self.rows, caption=self._gate_line(), notes=[note])
+    def _summary(self, details: bool = False) -> Summary:
+        plan = self._transform_pair.plan
+        sets = ", ".join(colours.name for colours in plan.colour_sets)
+        source = name_or_count(plan.lighting.names, "light")
+        target = self.reference if self.second else f"{self.reference} and back"
+        tables = []
+        if rows := [row for row in self.rows if row["tested"]]:
+            tables.append(_statistics_table(rows, details))
+        if self.worst and self.worst[0]["delta_E"] > NEGLIGIBLE:
+            tables.append(self._worst_table(details))
+        counts = {"illuminant": len(plan.lighting.lights), "colours": len(plan.colour_sets)}
+        constant = [key for key, count in counts.items() if count == 1]
+        cautions = self._cautions()
+        for transform in plan.transforms:
+            cautions += transform.notes(plan.conditions(0))
+        for colours in plan.colour_sets:
+            cautions += colours.notes(plan.lighting.lights)
+        return Summary(
+            self._answer(),
+            conditions=[f"Adapting {sets} from {source} to {target}.{conditions_sentence(plan)}"],
+            tables=[table.without(constant) for table in tables],
+            cautions=list(dict.fromkeys(cautions)),
+            notes=[f"Wrote {self.output}"] if self.output else [],
+        )
+
+    def _worst_table(self, details: bool) -> Table:
+        """The colours that differ most. With `details`, it has their XYZ before and after too."""
+        if self.second:
+            headings = {"XYZ": "XYZ", "first": "first", "second": "second"}
+            change = f"{self.second} less {self.first}"
+        else:
+            headings = {"XYZ": "XYZ", "second": "there and back"}
+            change = "after the trip less before"
+        columns = [
+            Column("illuminant", heading="light"),
+            Column("colours", heading="set"),
+            Column("name", heading="colour"),
+            Column("delta_E", delta_e_text, "ΔE00"),
+            *(Column(f"delta_{term}", "+z.2f", f"Δ{term}") for term in "LCH"),
+        ]
+        rows: list[dict[str, Any]] = [dict(colour) for colour in self.worst]
+        if details:
+            for stage, heading in headings.items():
+                keys = [f"{stage}_{axis}" for axis in "XYZ"]
+                columns += coordinates(keys, "z.2f", heading)
+                for row in rows:
+                    row.update(zip(keys, row[stage], strict=True))
+        note = f"ΔL, ΔC and ΔH are the weighted terms: {change}."
+        return Table.from_rows(columns, rows, "The worst colours", notes=[note])
 
     def _tidy(self) -> Table:
         counts = [Column("over_limit", COUNT), Column("non_finite_output", COUNT)]
@@ -140,8 +189,22 @@ class Difference(Record):
         return Table.from_rows([*ROW_COLUMNS, *counts, Column("worst")], rows)
 
 
+def _statistics_table(rows: list[Row], details: bool) -> Table:
+    """A row for each light and set. Without `details`, only those with the largest ΔE00."""
+    notes = ["CIEDE2000. Lightness, chroma and hue are shares of the summed squares of its terms."]
+    if len(rows) > MAXIMUM_ROWS and not details:
+        notes.insert(
+            0, f"The {MAXIMUM_ROWS} largest of {len(rows):,} rows. --details has them all."
+        )
+        rows = sorted(
+            rows, key=lambda row: -math.inf if row["largest"] is None else -row["largest"]
+        )
+        rows = rows[:MAXIMUM_ROWS]
+    return Table.from_rows(ROW_COLUMNS, rows, notes=notes)
+
+
 def transform_pair_of(found: Difference) -> TransformPair:
-    """What the display needs beyond the public attributes."""
+    """The transforms that were compared, with their plan. Figures compute more from it."""
     return found._transform_pair
 
 
@@ -252,7 +315,8 @@ def diff(
     )
     if path and path.suffix.lower() != ".csv":
         caption = " ".join([found._gate_line(), found._answer(), *found._cautions()]).strip()
-        table = dataclasses.replace(found._table(), title="Colour difference", caption=caption)
+        table = _statistics_table(rows, details=True)
+        table = dataclasses.replace(table, title="Colour difference", caption=caption)
         write_table(path, table, found._tidy())
     return found
 
@@ -265,6 +329,7 @@ def _transform_pair(
     threads: int | None,
     plan: dict[str, Any],
 ) -> TransformPair:
+    """Check the arguments of `diff`, and plan the comparison."""
     if round_trip == (second is not None):
         raise InputError("`diff` takes either two transforms, or one with --round-trip.")
     count = thread_count(threads)
@@ -291,9 +356,13 @@ def _transform_pair(
 
 
 def _judge(rows: list[Row], limit: float | None, gaps: list[str]) -> Verdict:
+    """The verdict: it fails if a result is not finite, or differs by more than `limit`.
+
+    `gaps` are reasons for which the comparison is incomplete, and so cannot pass.
+    """
     failures, evidence = [], "every result is finite"
-    if broken := sum(row["non_finite_output"] for row in rows):
-        failures.append(f"{plural(broken, 'result is', 'results are')} not finite")
+    if not_finite := sum(row["non_finite_output"] for row in rows):
+        failures.append(f"{plural(not_finite, 'result is', 'results are')} not finite")
     if limit is not None:
         evidence = f"every colour is within ΔE00 {limit:g}"
         if over := sum(row["over_limit"] or 0 for row in rows):

@@ -1,4 +1,4 @@
-"""The two results of each colour and their difference, a chunk at a time on the run's threads."""
+"""Adapt colours with both transforms and take their differences, a chunk at a time on threads."""
 
 import dataclasses
 import functools
@@ -23,12 +23,17 @@ Result = TypeVar("Result")
 
 
 class DeferredColours(NamedTuple):
-    """Colours, and a matrix that is yet to be applied. The kernel does that at almost no cost."""
+    """Colours of shape (n, 3), and a matrix that is yet to be applied to them.
+
+    The kernel that takes differences applies it at almost no cost, which spares an array of
+    results.
+    """
 
     xyz: Floats
     matrix: Floats = np.eye(3)
 
     def adapted(self, transform: Transform, conditions: Conditions) -> "DeferredColours":
+        """These colours after a transform. A linear one only changes the matrix."""
         if isinstance(transform, LinearTransform):
             return DeferredColours(
                 self.xyz, product(transform.linear_form(conditions), self.matrix)
@@ -36,16 +41,17 @@ class DeferredColours(NamedTuple):
         xyz = self.xyz if np.array_equal(self.matrix, np.eye(3)) else self.at(slice(None))
         return DeferredColours(transform.adapt(xyz, conditions))
 
-    def at(self, places: Integers | slice) -> Floats:
-        return apply(self.matrix, self.xyz[places])
+    def at(self, indices: Integers | slice) -> Floats:
+        """The XYZ of some of the colours, with the matrix applied."""
+        return apply(self.matrix, self.xyz[indices])
 
 
 class Pairs(NamedTuple):
     """One chunk of a set under one light, and its two results. White has Y = 1."""
 
-    light: int  # its place in the plan
+    light: int  # its index in the plan
     colours: ColourSet
-    begin: int  # the chunk's place in its set
+    start: int  # the index in its set of the chunk's first colour
     chunk: Chunk
     first: DeferredColours
     second: DeferredColours
@@ -55,7 +61,10 @@ class Pairs(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class TransformPair:
-    """The plan's first transform against its last, or each colour against its round trip."""
+    """What is compared: the plan's first transform and its last, or a colour and its round trip.
+
+    Throughout, a `light` is an index in the plan.
+    """
 
     plan: Plan
     round_trip: bool
@@ -63,15 +72,16 @@ class TransformPair:
 
     @functools.cached_property
     def undefined(self) -> list[tuple[int, Transform]]:
-        """Each light and transform that do not go together."""
+        """Each light and transform for which adaptation is undefined, on either leg of a trip."""
         found = self.plan.undefined[:, 0, 0].copy()
         if self.round_trip:
             for light in np.flatnonzero(~found[:, 0]).tolist():
-                found[light] = bool(self.plan.transforms[0].obstacle(self._way_back(light)))
+                found[light] = bool(self.plan.transforms[0].obstacle(self._backward(light)))
         return [(light, self.plan.transforms[m]) for light, m in np.argwhere(found).tolist()]
 
     @functools.cached_property
     def defined_lights(self) -> list[int]:
+        """The lights under which both results are defined."""
         left_out = {light for light, _ in self.undefined}
         return [light for light in range(len(self.plan.lighting.lights)) if light not in left_out]
 
@@ -85,36 +95,41 @@ class TransformPair:
         lighting = self.plan.lighting
         return lighting.whites[light] if self.round_trip else lighting.reference
 
-    def _way_back(self, light: int) -> Conditions:
-        there = self.plan.conditions(light)
-        return dataclasses.replace(there, white=there.reference, reference=there.white)
+    def _backward(self, light: int) -> Conditions:
+        """The conditions for adapting from the reference back to the light."""
+        forward = self.plan.conditions(light)
+        return dataclasses.replace(forward, white=forward.reference, reference=forward.white)
 
-    def pairs(self, light: int, colours: ColourSet, begin: int, chunk: Chunk) -> Pairs:
-        transforms, there = self.plan.transforms, self.plan.conditions(light)
+    def pairs(self, light: int, colours: ColourSet, start: int, chunk: Chunk) -> Pairs:
+        """Compare the two results of a chunk that begins at the index `start` of its set."""
+        transforms, forward = self.plan.transforms, self.plan.conditions(light)
         given = DeferredColours(chunk.xyz)
         with naming_the_light(self.plan.lighting.lights[light].name):
-            first = given.adapted(transforms[0], there)
+            first = given.adapted(transforms[0], forward)
             if self.round_trip:
-                first, second = given, first.adapted(transforms[0], self._way_back(light))
+                first, second = given, first.adapted(transforms[0], self._backward(light))
             else:
-                second = given.adapted(transforms[-1], there)
+                second = given.adapted(transforms[-1], forward)
         white = self.white(light)[:, None]
         columns = first.xyz.T
         others = columns if second.xyz is first.xyz else second.xyz.T  # the same are copied once
         found = kernels.differences(columns, first.matrix / white, others, second.matrix / white)
         found[0, np.isnan(found[0])] = np.inf
-        return Pairs(light, colours, begin, chunk, first, second, found[0], found[1:])
+        return Pairs(light, colours, start, chunk, first, second, found[0], found[1:])
 
     def stream(
         self,
-        then: Callable[[Pairs], Result],
+        process: Callable[[Pairs], Result],
         lights: Iterable[int],
         sets: Sequence[ColourSet],
     ) -> Iterator[Result]:
-        """What `then` makes of each chunk, in order. Only a few chunks are in memory at a time."""
+        """What `process` returns for the `Pairs` of each chunk, in order of light and set.
 
-        def work(light: int, colours: ColourSet, begin: int, chunk: Chunk) -> Result:
-            return then(self.pairs(light, colours, begin, chunk))
+        `process` runs on the worker threads. Only a few chunks are in memory at a time.
+        """
+
+        def work(light: int, colours: ColourSet, start: int, chunk: Chunk) -> Result:
+            return process(self.pairs(light, colours, start, chunk))
 
         # With one thread, a user's function stays in the thread that called `diff`.
         return in_order(lambda each: work(*each), self._chunks(lights, sets), self.threads)
@@ -123,7 +138,7 @@ class TransformPair:
         """Each colour's largest ΔE under these lights, in its array's shape. NaN if left out."""
         largest = np.zeros(len(colours.xyz))
         for pairs in self.stream(lambda pairs: pairs, lights, [colours]):
-            part = largest[pairs.begin : pairs.begin + len(pairs.delta_e)]
+            part = largest[pairs.start : pairs.start + len(pairs.delta_e)]
             np.maximum(part, pairs.delta_e, out=part)
         found = np.full(colours.is_finite.shape, np.nan)
         found[colours.is_finite] = largest
@@ -132,10 +147,11 @@ class TransformPair:
     def _chunks(
         self, lights: Iterable[int], sets: Sequence[ColourSet]
     ) -> Iterator[tuple[int, ColourSet, int, Chunk]]:
+        """The arguments of `pairs` for each chunk that is not empty."""
         for light in lights:
             for colours in sets:
-                begin = 0
+                start = 0
                 for chunk in colours.chunks(self.plan.lighting.lights[light], self.plan.sampling):
                     if len(chunk.xyz):
-                        yield light, colours, begin, chunk
-                    begin += len(chunk.xyz)
+                        yield light, colours, start, chunk
+                    start += len(chunk.xyz)

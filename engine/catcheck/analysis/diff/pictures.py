@@ -12,7 +12,7 @@ MAXIMUM_DRAWN = 40_000
 
 
 def swatches(transform_pair: TransformPair, colour: ComparedColour) -> tuple[Floats, Flags]:
-    """Its two results in encoded sRGB, and whether each had to be made paler to fit.
+    """A colour's two results in encoded sRGB, and whether each had to be made paler to fit.
 
     Clipping would hide a difference in luminance. So a colour outside sRGB is mixed with the grey
     of its own luminance, and a pair that is too bright for the screen is dimmed by one factor.
@@ -27,14 +27,18 @@ def swatches(transform_pair: TransformPair, colour: ComparedColour) -> tuple[Flo
 
 
 def sample(transform_pair: TransformPair, light: int, colours: ColourSet) -> tuple[Floats, Floats]:
-    """An even share of a set's colours, with each chunk's worst: a finite result, and ΔE."""
-    every = colours.size(transform_pair.plan.sampling) // MAXIMUM_DRAWN + 1
+    """The XYZ and ΔE00 of about `MAXIMUM_DRAWN` colours at most, of one set under one light.
 
-    def some(pairs: Pairs) -> tuple[Floats, Floats]:
-        places = np.union1d(np.arange(0, len(pairs.delta_e), every), [pairs.delta_e.argmax()])
-        first, second = pairs.first.at(places), pairs.second.at(places)
-        return np.where(np.isfinite(first), first, second), pairs.delta_e[places]
+    They are taken at even steps, with the worst of each chunk added. XYZ is the first result, or
+    the second where the first is not finite, with white at Y = 1.
+    """
+    stride = colours.size(transform_pair.plan.sampling) // MAXIMUM_DRAWN + 1
 
-    parts = [(np.empty((0, 3)), np.empty(0)), *transform_pair.stream(some, [light], [colours])]
+    def thinned(pairs: Pairs) -> tuple[Floats, Floats]:
+        indices = np.union1d(np.arange(0, len(pairs.delta_e), stride), [pairs.delta_e.argmax()])
+        first, second = pairs.first.at(indices), pairs.second.at(indices)
+        return np.where(np.isfinite(first), first, second), pairs.delta_e[indices]
+
+    parts = [(np.empty((0, 3)), np.empty(0)), *transform_pair.stream(thinned, [light], [colours])]
     xyz, delta_e = map(np.concatenate, zip(*parts, strict=True))
     return xyz, delta_e

@@ -1,4 +1,7 @@
-"""Go through the colours of a comparison, and gather their differences."""
+"""One pass over the colours of a comparison, which never holds them all.
+
+It gives a row of statistics for each light and set, the worst colours, and the text of a CSV file.
+"""
 
 import functools
 import itertools
@@ -17,122 +20,8 @@ from catcheck.text.table_views import csv_chunks
 from catcheck.text.tables import Table
 from catcheck_datasets.arrays import Floats, Integers
 
-# Sum up the differences chunk by chunk, without holding them all.
-
 PERCENTILE = 95
-
-
-class Picked(NamedTuple):
-    """Some colours of one set under one light. White has Y = 1."""
-
-    light: int
-    colours: ColourSet
-    numbers: Integers  # their places in the set
-    runs: Runs | None
-    xyz: Floats
-    first: Floats
-    second: Floats
-    delta_e: Floats
-    terms: Floats  # (colours, 3)
-
-
-def pick(pairs: Pairs, places: Integers, runs: Runs | None = None) -> Picked:
-    """`runs` are those of the whole chunk, if the caller has found them already."""
-    if runs is None and pairs.chunk.find_runs:
-        runs = pairs.chunk.find_runs()
-    return Picked(
-        pairs.light,
-        pairs.colours,
-        pairs.begin + places,
-        runs and Runs._make(each[places] for each in runs),
-        pairs.chunk.xyz[places],
-        pairs.first.at(places),
-        pairs.second.at(places),
-        pairs.delta_e[places],
-        pairs.terms[:, places].T,
-    )
-
-
-class Part(NamedTuple):
-    """What is needed of one chunk."""
-
-    pairs: Pairs
-    sums: Floats  # of ΔE, and of the squares of its three terms
-    counts: Integers  # of all colours, those over 1, those over the limit, and those not finite
-    worst: Picked  # from the largest down; of equal ones, the first come first
-
-
-def summarise(pairs: Pairs, limit: float, top: int) -> Part:
-    delta_e = pairs.delta_e
-    with np.errstate(over="ignore"):
-        sums = [delta_e.sum(), *(np.square(term).sum() for term in pairs.terms)]
-    flags = delta_e > 1, delta_e > limit, delta_e == np.inf
-    counts = [len(delta_e), *map(np.count_nonzero, flags)]
-    return Part(pairs, np.array(sums), np.array(counts), pick(pairs, _worst_places(pairs, top)))
-
-
-def _worst_places(pairs: Pairs, top: int) -> Integers:
-    """From the largest ΔE down. A colour that fills many pixels counts once."""
-    delta_e, count = pairs.delta_e, top
-    while True:
-        count = min(count, len(delta_e))
-        places = np.flatnonzero(delta_e >= np.partition(delta_e, -count)[-count])
-        places = places[np.argsort(-delta_e[places], kind="stable")]
-        xyz = pairs.chunk.xyz[places]
-        different = places[np.append(True, (xyz[1:] != xyz[:-1]).any(axis=1))]
-        if len(different) >= top or len(places) == len(delta_e):
-            return different[:top]
-        count = 16 * len(places)
-
-
-class UpperTail:
-    """Keeps enough of the largest values for an exact percentile."""
-
-    def __init__(self, most_values: float) -> None:
-        self._room = most_values * (100 - PERCENTILE) / 100 + 3
-        self._kept: list[Floats] = []
-        self._held, self._seen, self._cutoff = 0, 0, -np.inf
-
-    def add(self, values: Floats) -> None:
-        self._kept.append(values.compress(values > self._cutoff))
-        self._held += len(self._kept[-1])
-        self._seen += len(values)
-        if self._held > 2 * self._room:
-            largest = self._largest(int(self._room))
-            self._kept, self._held, self._cutoff = [largest], len(largest), largest[0]
-
-    def _largest(self, count: int) -> Floats:
-        """The least of them comes first."""
-        values = np.concatenate(self._kept)
-        values.partition(-count)
-        return values[-count:]
-
-    def percentile(self) -> float:
-        """Between the two nearest values, as NumPy's default is."""
-        share, place = math.modf((self._seen - 1) * (PERCENTILE / 100))
-        largest = self._largest(self._seen - int(place))
-        below, above = largest[0], largest[1:].min() if len(largest) > 1 else largest[0]
-        return float(below + share * (above - below))
-
-
-class Tally:
-    """One set under one light. Parts come in order, so no sum depends on the threads."""
-
-    def __init__(self, most_values: float) -> None:
-        self.sums, self.counts = np.zeros(4), np.zeros(4, np.int64)
-        self.tail = UpperTail(most_values)
-        self.worst: Picked | None = None
-
-    def add(self, part: Part) -> None:
-        self.sums += part.sums
-        self.counts += part.counts
-        self.tail.add(part.pairs.delta_e)
-        if self.worst is None or part.worst.delta_e[0] > self.worst.delta_e[0]:
-            self.worst = part.worst
-
-
-# Compared colours by name: one by one, and as CSV. Here white has Y = 100.
-
+NEGLIGIBLE = 1e-9  # a ΔE that is only the rounding of the arithmetic
 TEXT_COLUMNS = ("illuminant", "colours", "name")
 NUMBER_COLUMNS = (
     *(f"{stage}{axis}" for stage in ("", "first_", "second_") for axis in "XYZ"),
@@ -141,7 +30,136 @@ NUMBER_COLUMNS = (
 _ROWS_AT_ONCE = 2048  # as Python's objects they take far more room than as arrays
 
 
+class Picked(NamedTuple):
+    """Some colours of one set under one light. White has Y = 1."""
+
+    light: int
+    colours: ColourSet
+    indices: Integers  # in the set
+    runs: Runs | None
+    xyz: Floats
+    first: Floats
+    second: Floats
+    delta_e: Floats
+    terms: Floats  # (colours, 3)
+
+
+def pick(pairs: Pairs, indices: Integers, runs: Runs | None = None) -> Picked:
+    """The colours at these indices of a chunk, with their results and differences.
+
+    `runs` are the wavelength runs of the whole chunk, if the caller has found them already.
+    """
+    if runs is None and pairs.chunk.find_runs:
+        runs = pairs.chunk.find_runs()
+    return Picked(
+        pairs.light,
+        pairs.colours,
+        pairs.start + indices,
+        runs and Runs._make(each[indices] for each in runs),
+        pairs.chunk.xyz[indices],
+        pairs.first.at(indices),
+        pairs.second.at(indices),
+        pairs.delta_e[indices],
+        pairs.terms[:, indices].T,
+    )
+
+
+class ChunkSummary(NamedTuple):
+    """What one chunk adds to the statistics of its light and set."""
+
+    pairs: Pairs
+    sums: Floats  # of ΔE, and of the squares of its three terms
+    counts: Integers  # of all colours, those over 1, those over the limit, and those not finite
+    worst: Picked  # from the largest down; of equal ones, the first come first
+
+
+def summarise(pairs: Pairs, limit: float, top: int) -> ChunkSummary:
+    """A chunk's sums, its counts against `limit`, and its `top` worst colours."""
+    delta_e = pairs.delta_e
+    with np.errstate(over="ignore"):
+        sums = [delta_e.sum(), *(np.square(term).sum() for term in pairs.terms)]
+    flags = delta_e > 1, delta_e > limit, delta_e == np.inf
+    counts = [len(delta_e), *map(np.count_nonzero, flags)]
+    return ChunkSummary(
+        pairs, np.array(sums), np.array(counts), pick(pairs, _worst_indices(pairs, top))
+    )
+
+
+def _worst_indices(pairs: Pairs, top: int) -> Integers:
+    """The indices of a chunk's `top` worst colours, from the largest ΔE down.
+
+    A colour that fills many pixels counts once, so the search widens until it has enough.
+    """
+    delta_e, count = pairs.delta_e, top
+    while True:
+        count = min(count, len(delta_e))
+        indices = np.flatnonzero(delta_e >= np.partition(delta_e, -count)[-count])
+        indices = indices[np.argsort(-delta_e[indices], kind="stable")]
+        xyz = pairs.chunk.xyz[indices]
+        different = indices[np.append(True, (xyz[1:] != xyz[:-1]).any(axis=1))]
+        if len(different) >= top or len(indices) == len(delta_e):
+            return different[:top]
+        count = 16 * len(indices)
+
+
+class UpperTail:
+    """Keeps enough of the largest of up to `maximum_count` values for an exact `PERCENTILE`."""
+
+    def __init__(self, maximum_count: float) -> None:
+        self._capacity = maximum_count * (100 - PERCENTILE) / 100 + 3
+        self._kept: list[Floats] = []
+        self._held, self._seen, self._cutoff = 0, 0, -np.inf
+
+    def add(self, values: Floats) -> None:
+        """Count these values, and keep those that could lie in the tail."""
+        self._kept.append(values.compress(values > self._cutoff))
+        self._held += len(self._kept[-1])
+        self._seen += len(values)
+        if self._held > 2 * self._capacity:
+            largest = self._largest(int(self._capacity))
+            self._kept, self._held, self._cutoff = [largest], len(largest), largest[0]
+
+    def _largest(self, count: int) -> Floats:
+        """The `count` largest values. The least of them comes first, and the rest in no order."""
+        values = np.concatenate(self._kept)
+        values.partition(-count)
+        return values[-count:]
+
+    def percentile(self) -> float:
+        """The percentile of all values added, interpolated linearly as by NumPy's default."""
+        fraction, index = math.modf((self._seen - 1) * (PERCENTILE / 100))
+        largest = self._largest(self._seen - int(index))
+        below, above = largest[0], largest[1:].min() if len(largest) > 1 else largest[0]
+        return float(below + fraction * (above - below))
+
+
+class Tally:
+    """The running totals of one set under one light.
+
+    Chunks are added in order, so no sum depends on the number of threads.
+    """
+
+    def __init__(self, maximum_count: float) -> None:
+        self.sums, self.counts = np.zeros(4), np.zeros(4, np.int64)
+        self.tail = UpperTail(maximum_count)
+        self.worst: Picked | None = None
+
+    def add(self, part: ChunkSummary) -> None:
+        """Add the next chunk."""
+        self.sums += part.sums
+        self.counts += part.counts
+        self.tail.add(part.pairs.delta_e)
+        if self.worst is None or part.worst.delta_e[0] > self.worst.delta_e[0]:
+            self.worst = part.worst
+
+
 class ComparedColour(TypedDict):
+    """One colour's `XYZ` under its light and its two results, all with white at Y = 100.
+
+    `colours` is the name of its set. `delta_E` is CIEDE2000, and the other three are its weighted
+    terms for lightness, chroma and hue, as `second` less `first`.
+    """
+
     illuminant: str
     colours: str
     name: str
@@ -155,18 +173,23 @@ class ComparedColour(TypedDict):
 
 
 class ColourTable:
+    """Gives the compared colours of one plan their names, one by one or as CSV."""
+
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._names_in = functools.cache(lambda colours: colours.colour_names())
 
     def _name(self, picked: Picked, row: int) -> str:
+        """A colour's band of wavelengths, or its name, or else its number in the set from 1."""
         if picked.runs:
             start, end, is_complement = (each[row] for each in picked.runs)
-            return f"{'all but ' * bool(is_complement)}{start:g}-{end:g} nm"
-        names, number = self._names_in(picked.colours), int(picked.numbers[row])
-        return str(names[number] if len(names) else number + 1)
+            band = f"{start:g}-{end:g} nm"
+            return f"all but {band}" if is_complement else band
+        names, index = self._names_in(picked.colours), int(picked.indices[row])
+        return str(names[index] if len(names) else index + 1)
 
     def colour(self, picked: Picked, row: int) -> ComparedColour:
+        """The colour in one row of `picked`."""
         lightness, chroma, hue = picked.terms[row].tolist()
         return {
             "illuminant": self._plan.lighting.lights[picked.light].name,
@@ -182,6 +205,7 @@ class ColourTable:
         }
 
     def csv_chunks(self, chunks: Iterable[Pairs]) -> Iterator[str]:
+        """The text of a CSV file with a row for each colour, in pieces."""
         plan = self._plan
         names = [*plan.lighting.names, *(colours.name for colours in plan.colour_sets)]
         named = [each for each in plan.colour_sets if not isinstance(each, ArrayColours)]
@@ -191,29 +215,31 @@ class ColourTable:
         return csv_chunks(tables, rounded=True, names=names)
 
     def _tables(self, pairs: Pairs) -> Iterator[Table]:
+        """The CSV rows of one chunk, in tables of at most `_ROWS_AT_ONCE` rows."""
         runs = pairs.chunk.find_runs() if pairs.chunk.find_runs else None
         labels = self._plan.lighting.lights[pairs.light].name, pairs.colours.name
-        for begin in range(0, len(pairs.delta_e), _ROWS_AT_ONCE):
-            places = np.arange(begin, min(begin + _ROWS_AT_ONCE, len(pairs.delta_e)))
-            picked = pick(pairs, places, runs)
-            names = [self._name(picked, row) for row in range(len(places))]
+        for start in range(0, len(pairs.delta_e), _ROWS_AT_ONCE):
+            indices = np.arange(start, min(start + _ROWS_AT_ONCE, len(pairs.delta_e)))
+            picked = pick(pairs, indices, runs)
+            names = [self._name(picked, row) for row in range(len(indices))]
             xyz = 100 * np.hstack([picked.xyz, picked.first, picked.second])
             numbers = [*xyz.T, picked.delta_e, *picked.terms.T]
-            yield _table([*([label] * len(places) for label in labels), names], numbers)
+            yield _table([*([label] * len(indices) for label in labels), names], numbers)
 
 
 def _table(texts: Iterable[object], numbers: Iterable[object]) -> Table:
+    """A table from the values of each of `TEXT_COLUMNS` and of each of `NUMBER_COLUMNS`."""
     arrays = [*(np.array(each, object) for each in texts), *(np.array(n, float) for n in numbers)]
     return Table.from_arrays(dict(zip(TEXT_COLUMNS + NUMBER_COLUMNS, arrays, strict=True)), ".10g")
 
 
-# One pass over all lights and sets, which gives a row for each and finds the worst colours.
-
-NEGLIGIBLE = 1e-9  # a ΔE that is only the rounding of the arithmetic
-
-
 class Row(TypedDict):
-    """One set under one light. It has no statistics if it is empty, or a result is not finite."""
+    """The statistics of CIEDE2000 for one set under one light.
+
+    `white` is the difference for the light's own white. The three percentages are shares of the
+    summed squares of the formula's terms. They, `mean`, `p95` and `largest` are None if the set is
+    empty or a result is not finite.
+    """
 
     illuminant: str
     colours: str
@@ -232,7 +258,7 @@ class Row(TypedDict):
 
 
 class Scan:
-    """Go through its `chunks`, and then ask for its `rows` and its `worst` colours."""
+    """One pass over all lights and sets. Exhaust `chunks`, and then ask for `rows` and `worst`."""
 
     def __init__(self, transform_pair: TransformPair, limit: float | None, top: int) -> None:
         self.table = ColourTable(transform_pair.plan)
@@ -241,6 +267,7 @@ class Scan:
         self._worst: dict[object, tuple[float, Picked, int]] = {}  # by light, set and XYZ
 
     def chunks(self, progress: bool) -> Iterator[Pairs]:
+        """Compare each chunk and add it to the statistics. It is yielded for a caller to write."""
         plan, lights = self._transform_pair.plan, self._transform_pair.defined_lights
         limit = math.inf if self._limit is None else self._limit
         summary = functools.partial(summarise, limit=limit, top=max(self._top, 1))
@@ -258,6 +285,7 @@ class Scan:
                 self._rows[light, colours] = self._row(light, colours, tally)
 
     def rows(self) -> list[Row]:
+        """A row for each set under each light for which both results are defined."""
         return [
             self._rows.get((light, colours)) or self._row(light, colours, Tally(0))
             for light in self._transform_pair.defined_lights
@@ -265,9 +293,11 @@ class Scan:
         ]
 
     def worst(self) -> list[ComparedColour]:
+        """The `top` colours that differ most, from the largest ΔE down."""
         return [self.table.colour(picked, row) for _, picked, row in self._worst.values()]
 
     def _keep_worst(self, picked: Picked) -> None:
+        """Merge a chunk's worst colours with those so far, without repeating a colour."""
         for row, value in enumerate(picked.delta_e.tolist()):
             colour = picked.light, picked.colours, picked.xyz[row].tobytes()
             self._worst.setdefault(colour, (value, picked, row))

@@ -1,4 +1,4 @@
-"""`catcheck.failures`, and what it returns."""
+"""`catcheck.failures`, which lists the negative colours of a study, and its result."""
 
 import functools
 import math
@@ -17,25 +17,35 @@ from catcheck.arguments import bounds
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatricesLike
 from catcheck.arguments.values import whole_number
+from catcheck.study import descriptions
 from catcheck.study.cell import UndefinedPair
-from catcheck.study.compute.workers import thread_count
 from catcheck.study.findings import Findings
 from catcheck.study.measures import Arrays
 from catcheck.study.options import StudyOptions, takes_study_options
 from catcheck.study.planning import require_one_cell
-from catcheck.study.results import findings_of, gaps
+from catcheck.study.rerun import advice_for
+from catcheck.study.results import findings_of
 from catcheck.text.progress import progress_bar
+from catcheck.text.summary import Summary
 from catcheck.text.tables import Column, Table, coordinates
-from catcheck.text.wording import plural
+from catcheck.text.wording import abridged, plural
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, protecting_inputs, write_file
 
 DEFAULT_TOP = 10
-MAXIMUM_DRAWN = 40_000
+MAXIMUM_DRAWN = 40_000  # colours in a figure, besides the lowest
 
 
 class FailingColour(TypedDict):
+    """One colour that fails one check, with one matrix, under one light.
+
+    `colours` is the name of its set. An optimum colour has no `name`: it reflects (`type` 1) or
+    absorbs (`type` 2) the band from `start_nm` to `end_nm`. `XYZ` and `adapted` have white at Y =
+    100. `channel` is where it fails, and `value` how far. `delta_E` is the CIEDE2000 by which
+    clipping would move it, or None if that is not known.
+    """
+
     illuminant: str
     matrix: str
     check: str
@@ -52,7 +62,7 @@ class FailingColour(TypedDict):
 
 
 class Sample(NamedTuple):
-    """An even share of the failing colours, with the deepest ones, for a figure."""
+    """Failing colours for a figure: `xyz` of shape (n, 3) with white at Y = 1, and their values."""
 
     xyz: Floats
     values: Floats
@@ -60,7 +70,13 @@ class Sample(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Failures(Record):
-    """What `failures` returns: the `count` of negative colours, and the lowest as `colours`."""
+    """What `failures` returns: the `count` of failures, and the lowest of them as `colours`.
+
+    A colour counts once for each light, matrix and check with which it is negative. Three
+    attributes say what was not tested: `undefined` has the pairs of matrix and light that cannot
+    adapt, `untested` the lights with no colours, and `non_finite` the number of given colours that
+    were not finite.
+    """
 
     count: int
     colours: list[FailingColour]
@@ -71,7 +87,7 @@ class Failures(Record):
     mask_output: str | None
     _findings: Findings
     _deepest: list[Batch]
-    _different: list[Batch]
+    _distinct: list[Batch]
 
     @functools.cached_property
     def arrays(self) -> Arrays:
@@ -88,70 +104,123 @@ class Failures(Record):
 
     @functools.cached_property
     def _sample(self) -> Sample:
-        every, seen = self.count // MAXIMUM_DRAWN + 1, 0
+        """At most `MAXIMUM_DRAWN` failing colours, taken at even steps, and then the lowest."""
+        stride, seen = self.count // MAXIMUM_DRAWN + 1, 0
         drawn: list[tuple[Floats, Floats]] = [(np.empty((0, 3)), np.empty(0))]
         for batch in negative_batches(self._findings.only_cell):
-            chosen = np.arange(-seen % every, len(batch.values), every)
+            chosen = np.arange(-seen % stride, len(batch.values), stride)
             drawn.append((batch.xyz[chosen], batch.values[chosen]))
             seen += len(batch.values)
         drawn += [(batch.xyz, batch.values) for batch in self._deepest]
         return Sample(*map(np.concatenate, zip(*drawn, strict=True)))
 
     def _answer(self) -> str:
-        count = f"{plural(self.count, 'negative colour')}."
+        plan = self._findings.plan
+        matrices = abridged(plan.transforms.names, most=4)
+        if not self.count:
+            checks = " or ".join(check.name for check in plan.checks)
+            gap = "" if self._findings.verdicts.of_study.passes else " But that is no pass."
+            return f"No tested colour fails {checks} with {matrices}.{gap}"
+        tested = sum(row["tested"] for row in self._findings.only_cell.totals())
+        text = (
+            f"With {matrices}, a colour is negative in {self.count:,} of {plural(tested, 'test')}."
+        )
         if not self.colours:
-            return count
-        lowest = "The lowest has {channel} = {value:.3g}, with {matrix} under {illuminant}."
-        return f"{count} {lowest.format_map(self.colours[0])}"
+            return text
+        lowest = "The lowest is {channel} = {value:.3g}, under {illuminant}."
+        return f"{text} {lowest.format_map(self.colours[0])}"
 
     def _cautions(self) -> list[str]:
-        remarks = (each for each in self._findings.plan.cautions if not each["disqualifies"])
-        cautions = [*self._findings.verdicts.reservations(), *(each["message"] for each in remarks)]
-        return cautions + gaps(self.undefined, self.untested, self.non_finite)
+        cautions = [*self._findings.verdicts.reservations(), *descriptions.caveats(self._findings)]
+        if self.non_finite:
+            cautions.append(f"Left out, as not finite: {plural(self.non_finite, 'colour')}.")
+        return cautions
 
-    def _table(self) -> Table:
+    def _summary(self, details: bool = False) -> Summary:
+        colours = self.colours if details else different_colours(self)
+        notes = self._advice()
+        if self.mask_output:
+            marked = f"{int(self.mask.sum()):,} of {plural(self.mask.size, 'pixel')}"
+            notes.append(f"Wrote {self.mask_output}, with {marked} white.")
+        if self.output:
+            notes.append(f"Wrote {plural(self.count, 'row')} to {self.output}")
+        elif self.count > len(colours):
+            notes.append(f"For all {self.count:,}, use -o FILE.csv, or to_pandas() in Python.")
+        return Summary(
+            self._answer(),
+            conditions=[descriptions.scope(self._findings)],
+            tables=[self._table_of(colours)] if colours else [],
+            cautions=self._cautions(),
+            notes=notes,
+        )
+
+    def _advice(self) -> list[str]:
+        """Sentences on what would cure the first transform that does not pass."""
+        advice = advice_for(self._findings)
+        if advice is None:
+            return []
+        if len(self._findings.plan.transforms) == 1:
+            return list(advice.sentences())
+        return [f"For {advice.replaced.name}, the first that does not pass:", *advice.sentences()]
+
+    def _table_of(self, colours: list[FailingColour]) -> Table:
+        """A row for each colour. It names the light, matrix, check and set if there are several."""
+        plan = self._findings.plan
+        labels = [
+            (Column("illuminant", heading="light"), len(plan.lighting.lights)),
+            (Column("matrix"), len(plan.transforms)),
+            (Column("check"), len(plan.checks)),
+            (Column("colours", heading="set"), len(plan.colour_sets)),
+        ]
         columns = [
-            *map(Column, ("matrix", "illuminant", "check", "colours")),
-            Column("colour"),
-            *coordinates("XYZ", "z.4g", "X, Y, Z"),
+            *(column for column, count in labels if count > 1),
+            Column("name", heading="colour"),
+            *coordinates("XYZ", "z.2f", "XYZ"),
             Column("channel", heading="lowest"),
             Column("value", ".3g", joined=" = {}"),
-            Column("delta_E", ".2f", "CIEDE2000 if clipped"),
+            Column("delta_E", ".1f", "ΔE00"),
         ]
         rows = [
-            {**each, **dict(zip("XYZ", each["XYZ"], strict=True)), "colour": _label(each)}
-            for each in self.colours
+            {**each, "name": _label(each), **dict(zip("XYZ", each["XYZ"], strict=True))}
+            for each in colours
         ]
-        note = "The lowest, with white at Y = 100. to_pandas() has every one."
-        return Table.from_rows(columns, rows, notes=[note])
+        if colours == self.colours:
+            title = f"The lowest {plural(len(colours), 'colour')}"
+        else:
+            title = "The lowest, with near neighbours left out (--details keeps them)"
+        note = "ΔE00 is how far the colour moves if its negative values are set to zero."
+        return Table.from_rows(columns, rows, title, notes=[note])
 
     def _tidy(self) -> Table:
         return as_table(self.arrays)
 
 
-def _label(colour: FailingColour) -> str | None:
-    if colour["type"] is None:
+def _label(colour: FailingColour) -> str:
+    """A colour's name, or for an optimum colour the wavelengths that it reflects."""
+    if colour["name"] is not None:
         return colour["name"]
-    if colour["type"] == 1 and colour["start_nm"] == colour["end_nm"]:
-        return f"{colour['start_nm']:g} nm"
-    verb = "reflects" if colour["type"] == 1 else "absorbs"
-    return f"{verb} {colour['start_nm']:g}–{colour['end_nm']:g} nm"
+    band = f"{colour['start_nm']:g}–{colour['end_nm']:g} nm"
+    return band if colour["type"] == 1 else f"all but {band}"
 
 
 def study_of(found: Failures) -> Findings:
-    """What the display needs beyond the public attributes."""
+    """The study in which the failures were counted, with its plan."""
     return found._findings
 
 
 def sample_of(found: Failures) -> Sample:
+    """The failing colours that a figure draws."""
     return found._sample
 
 
 def different_colours(found: Failures) -> list[FailingColour]:
-    """At most as many as `colours`, from the lowest up, but with near neighbours left out."""
+    """The lowest failing colours that are well apart in u′v′, from the lowest up.
+
+    There are at most as many as in `colours`. If that holds every failure, none is left out.
+    """
     if found.count == len(found.colours):
         return found.colours
-    return _lowest_first(FailureTable(found._findings.plan), found._different)
+    return _lowest_first(FailureTable(found._findings.plan), found._distinct)
 
 
 @protecting_inputs
@@ -216,17 +285,17 @@ def failures(
     lowest = Lowest(top)
     with progress_bar(progress, count, "colours") as advance:
 
-        def watched(batch: Batch) -> Batch:
+        def record(batch: Batch) -> Batch:
             lowest.add(batch)
             advance(len(batch.values))
             return batch
 
         if path:
-            batches = map(watched, negative_batches(cell))
-            write_file(path, table.csv_chunks(batches, thread_count(threads)))
+            batches = map(record, negative_batches(cell))
+            write_file(path, table.csv_chunks(batches))
         else:
             for batch in lowest_batches(cell, lowest):
-                watched(batch)
+                record(batch)
     deepest = lowest.deepest.batches()
     found = Failures(
         count=count,
@@ -238,7 +307,7 @@ def failures(
         mask_output=None if mask_path is None else str(mask_path),
         _findings=findings,
         _deepest=deepest,
-        _different=lowest.variety.batches(),
+        _distinct=lowest.distinct.batches(),
     )
     if mask_path:
         write_file(mask_path, as_png(found.mask))
@@ -246,11 +315,13 @@ def failures(
 
 
 def _lowest_first(table: FailureTable, batches: list[Batch]) -> list[FailingColour]:
+    """The colours of some batches, in rising order of their values."""
     columns = table.joined(batches)
     return [_colour(columns, row) for row in np.argsort(columns["value"], kind="stable")]
 
 
 def _colour(columns: Arrays, row: int) -> FailingColour:
+    """One row of a `FailureTable`'s columns, with None for each blank."""
     cells = {name: values[row : row + 1].tolist()[0] for name, values in columns.items()}
     has_run = not math.isnan(cells["type"])
     return {

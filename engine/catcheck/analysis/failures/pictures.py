@@ -1,6 +1,7 @@
 """Where an image fails: its mask, and small pictures of it before and after adaptation."""
 
 import io
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,7 @@ LONGEST_SIDE = 600  # pixels of a picture; a figure's panel has a few more, so i
 
 
 class Pictures(NamedTuple):
-    """One pixel stands for a square of the image's, `step` wide."""
+    """An image before and after adaptation, reduced so that a pixel stands for `step` by `step`."""
 
     before: Floats  # sRGB from 0 to 1; NaN where a pixel is not finite
     after: Floats
@@ -26,23 +27,25 @@ class Pictures(NamedTuple):
 
 
 def only_image(plan: Plan) -> ArrayColours | None:
-    """The plan's one array of colours, if that has rows and columns."""
+    """The plan's image. None unless it has just one array of colours, with rows and columns."""
     arrays = [each for each in plan.colour_sets if isinstance(each, ArrayColours)]
     return arrays[0] if len(arrays) == 1 and arrays[0].is_finite.ndim == 2 else None
 
 
 def failing_mask(cell: Cell) -> Flags:
+    """Which colours of the study's one array fail any test, in the shape of that array."""
     arrays = [each for each in cell.plan.colour_sets if isinstance(each, ArrayColours)]
     if len(arrays) != 1:
         raise InputError(f"A mask needs one array among the colours, not {len(arrays)}.")
     failing = np.zeros(len(arrays[0].xyz), bool)
     for batch in negative_batches(cell):
         if batch.colours is arrays[0]:
-            failing[batch.numbers] = True
+            failing[batch.indices] = True
     return arrays[0].mask(failing)
 
 
 def as_png(mask: Flags) -> bytes:
+    """The bytes of a greyscale PNG file: white where the mask is true, and otherwise black."""
     from PIL import Image
 
     content = io.BytesIO()
@@ -51,7 +54,7 @@ def as_png(mask: Flags) -> bytes:
 
 
 def worst_pair(cell: Cell, image: ArrayColours) -> tuple[int, int]:
-    """The places of the light and the matrix with which the image fails most often."""
+    """The indices of the light and the matrix with which the image fails most often."""
     negative = cell.negative(image)
     assert negative is not None  # the study has just been run
     light, matrix = divmod(int(negative.sum(axis=-1).argmax()), negative.shape[1])
@@ -59,7 +62,11 @@ def worst_pair(cell: Cell, image: ArrayColours) -> tuple[int, int]:
 
 
 def pictures(cell: Cell, image: ArrayColours, mask: Flags, light: int, matrix: int) -> Pictures:
-    step = -(-max(mask.shape) // LONGEST_SIDE)
+    """Reduce an image and its mask for a figure, and adapt it with one light and one matrix.
+
+    `light` and `matrix` are indices in the plan. `after` is all NaN if that pair is undefined.
+    """
+    step = math.ceil(max(mask.shape) / LONGEST_SIDE)
     before, conditions = _every_nth_pixel(image, step), cell.conditions(light)
     after, is_finite = np.full_like(before, np.nan), image.is_finite[::step, ::step]
     if is_finite.any() and not cell.undefined[light, matrix]:
@@ -73,8 +80,12 @@ def pictures(cell: Cell, image: ArrayColours, mask: Flags, light: int, matrix: i
 
 
 def _every_nth_pixel(image: ArrayColours, step: int) -> Floats:
+    """The XYZ of every `step`th row and column, with NaN for a pixel that is not finite.
+
+    `image.xyz` lists only the finite pixels, so a pixel's index is the count of those before it.
+    """
     is_finite = image.is_finite
     per_row = is_finite.sum(axis=1)
     first_of_row = (per_row.cumsum() - per_row)[::step, None]
-    numbers = first_of_row + is_finite[::step].cumsum(axis=1)[:, ::step] - 1
-    return np.where(is_finite[::step, ::step, None], image.xyz[numbers], np.nan)
+    indices = first_of_row + is_finite[::step].cumsum(axis=1)[:, ::step] - 1
+    return np.where(is_finite[::step, ::step, None], image.xyz[indices], np.nan)

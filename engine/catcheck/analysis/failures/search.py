@@ -1,4 +1,8 @@
-"""Find the negative colours of a finished study again: all of them, or just the lowest."""
+"""Find the negative colours of a finished study again: all of them, or just the lowest.
+
+A study keeps only counts and lowest values. These say under which lights and in which sets to look,
+and the colours are then made again, a bounded number at a time.
+"""
 
 import math
 from collections.abc import Iterator
@@ -15,28 +19,29 @@ from catcheck.model.transforms.function import naming_the_light
 from catcheck.study.cell import Cell
 from catcheck_datasets.arrays import Flags, Floats, Integers
 
-# Find the negative colours of a finished study again, a bounded number at a time.
-
+APART = 0.05  # in u′v′: colours of one matrix and set that lie closer are neighbours
+_MAXIMUM_CANDIDATES = 5_000  # that `_Distinct` keeps when it prunes
 _ROUNDING = 1e-9  # far more than the study's lowest value can lie above a colour's own
 
 
 class Batch(NamedTuple):
     """Some colours of one set that fail one test under one light. White has Y = 1."""
 
-    turn: int  # the place of its light and set, in the order of `negative_batches`
-    light: int  # like `matrix` and `check`, a place in the plan
+    order: int  # light * number of sets + set, which is the order of `negative_batches`
+    light: int  # like `matrix` and `check`, an index in the plan
     matrix: int
     check: int
     colours: ColourSet
-    numbers: Integers  # each colour's place in its set
+    indices: Integers  # each colour's index in its set
     xyz: Floats
     runs: Runs | None
     values: Floats  # how far each fails, with white at Y = 100
     channels: NDArray[np.str_]
 
     def take(self, chosen: Flags | Integers) -> "Batch":
+        """The batch with only some of its colours, chosen by a mask or by indices."""
         return self._replace(
-            numbers=self.numbers[chosen],
+            indices=self.indices[chosen],
             xyz=self.xyz[chosen],
             runs=self.runs and Runs._make(each[chosen] for each in self.runs),
             values=self.values[chosen],
@@ -45,42 +50,50 @@ class Batch(NamedTuple):
 
 
 class Search(Protocol):
-    """Whoever wants only the lowest colours."""
+    """What `lowest_batches` asks of its caller, to skip colours that cannot be among the lowest."""
 
-    def has_enough_below(self, floor: float) -> bool: ...
+    def has_enough_below(self, bound: float) -> bool:
+        """Whether all the colours wanted have been found, with values below `bound`."""
 
     def may_want(self, xyz: Floats, values: Floats) -> Flags:
-        """Which of some colours are worth a closer look. The value of one that passes is NaN."""
+        """A mask of the colours that could be wanted. `values` is NaN for those that pass."""
 
 
 def negative_batches(cell: Cell) -> Iterator[Batch]:
-    """All of them, light by light. The counts say where there is no need to look."""
-    for turn in range(len(cell.done) * len(cell.plan.colour_sets)):
-        yield from _batches_of(cell, turn)
+    """Every negative colour, light by light and then set by set."""
+    for order in range(len(cell.done) * len(cell.plan.colour_sets)):
+        yield from _batches_of(cell, order)
 
 
 def lowest_batches(cell: Cell, search: Search) -> Iterator[Batch]:
-    """Those that a search may want, beginning with the light and set that go lowest."""
-    floors = np.column_stack([_floors(cell, each) for each in cell.plan.colour_sets]).ravel()
-    for turn in np.argsort(floors, kind="stable").tolist():
-        if floors[turn] == np.inf or search.has_enough_below(floors[turn]):
+    """The colours that a search may want, beginning with the light and set that go lowest.
+
+    The caller adds each batch to the search, and the batches end once that has enough.
+    """
+    bounds = np.column_stack([_lower_bounds(cell, each) for each in cell.plan.colour_sets]).ravel()
+    for order in np.argsort(bounds, kind="stable").tolist():
+        if bounds[order] == np.inf or search.has_enough_below(bounds[order]):
             return
-        yield from _batches_of(cell, turn, search)
+        yield from _batches_of(cell, order, search)
 
 
-def _floors(cell: Cell, colours: ColourSet) -> Floats:
+def _lower_bounds(cell: Cell, colours: ColourSet) -> Floats:
     """For each light, a value that no failing colour goes below. Infinite if none fails."""
     negative, lowest = cell.negative(colours), cell.lowest(colours)
     assert negative is not None and lowest is not None  # the study has just been run
-    floors = np.where(np.isfinite(lowest), lowest, -np.inf)  # for a model, the study knows of none
-    floors -= _ROUNDING * (1 + np.abs(floors))
-    return floors.min(axis=(1, 2), where=negative > 0, initial=np.inf)
+    bounds = np.where(np.isfinite(lowest), lowest, -np.inf)  # for a model, the study knows of none
+    bounds -= _ROUNDING * (1 + np.abs(bounds))
+    return bounds.min(axis=(1, 2), where=negative > 0, initial=np.inf)
 
 
-def _batches_of(cell: Cell, turn: int, search: Search | None = None) -> Iterator[Batch]:
+def _batches_of(cell: Cell, order: int, search: Search | None = None) -> Iterator[Batch]:
+    """The negative colours of one light and set: a batch for each chunk and test that has some.
+
+    `order` is as in `Batch`. With a `search`, linear tests give only the colours that it may want.
+    """
     plan = cell.plan
-    light, set_place = divmod(turn, len(plan.colour_sets))
-    colours = plan.colour_sets[set_place]
+    light, set_index = divmod(order, len(plan.colour_sets))
+    colours = plan.colour_sets[set_index]
     negative = cell.negative(colours)
     assert negative is not None  # the study has just been run
     if not (tests := np.argwhere(negative[light]).tolist()):
@@ -89,8 +102,8 @@ def _batches_of(cell: Cell, turn: int, search: Search | None = None) -> Iterator
     sampling = _planes_with_negatives(cell, light, colours, negative[light])
     for chunk in colours.chunks(plan.lighting.lights[light], sampling):
         runs = chunk.find_runs and chunk.find_runs()
-        for matrix, place in tests:
-            transform, check = plan.transforms[matrix], plan.checks[place]
+        for matrix, check_index in tests:
+            transform, check = plan.transforms[matrix], plan.checks[check_index]
             if check.is_linear and isinstance(transform, LinearTransform):
                 rows, threshold = check.rows(transform, conditions), check.threshold(conditions)
                 values = kernels.failing_depths(chunk.xyz.T, rows, threshold)
@@ -105,12 +118,12 @@ def _batches_of(cell: Cell, turn: int, search: Search | None = None) -> Iterator
             if len(failing):
                 values, channels = check.depth(responses, conditions)
                 yield Batch(
-                    turn,
+                    order,
                     light,
                     matrix,
-                    place,
+                    check_index,
                     colours,
-                    numbers=seen + failing,
+                    indices=seen + failing,
                     xyz=chunk.xyz[failing],
                     runs=runs and Runs._make(each[failing] for each in runs),
                     values=np.where(np.isnan(values), -np.inf, values),  # no result is the worst
@@ -122,33 +135,31 @@ def _batches_of(cell: Cell, turn: int, search: Search | None = None) -> Iterator
 def _planes_with_negatives(
     cell: Cell, light: int, colours: ColourSet, negative: Integers
 ) -> Sampling:
+    """The plan's sampling, less any planes of lightness known to have no negative colour."""
     sampling, failed = cell.plan.sampling, cell.failed_by_plane(colours)[light]
-    # Only `failed` is kept by plane, so it shows the way only where it equals `negative`.
+    # Only `failed` is kept by plane, so planes can be skipped only if it equals `negative`.
     if colours.has_planes and np.array_equal(failed.sum(axis=-1), negative):
         return sampling.on_planes(np.compress(failed.any(axis=(0, 1)), sampling.lightness).tolist())
     return sampling
 
 
-# Keep the lowest failing colours: the very lowest, and the lowest that differ from each other.
-#
-# Of equal colours the first in `negative_batches` wins, in whatever order they are shown.
-
-APART = 0.05  # in u′v′: colours of one matrix and set that lie closer are neighbours
-_MAXIMUM_CANDIDATES = 5_000
-
-
 class Lowest:
-    """The search for both lists."""
+    """A `Search` for the `count` lowest colours, and for the `count` lowest that are well apart.
+
+    `deepest` keeps the former and `distinct` the latter. Of equal colours, the first in
+    `negative_batches` wins, in whatever order they are added.
+    """
 
     def __init__(self, count: int) -> None:
-        self.deepest, self.variety = _Deepest(count), _Variety(count)
+        self.deepest, self.distinct = _Deepest(count), _Distinct(count)
 
     def add(self, batch: Batch) -> None:
+        """Offer a batch to both lists."""
         self.deepest.add(batch)
-        self.variety.add(batch)
+        self.distinct.add(batch)
 
-    def has_enough_below(self, floor: float) -> bool:
-        return self.deepest.has_enough_below(floor) and self.variety.has_enough_below(floor)
+    def has_enough_below(self, bound: float) -> bool:
+        return self.deepest.has_enough_below(bound) and self.distinct.has_enough_below(bound)
 
     def may_want(self, xyz: Floats, values: Floats) -> Flags:
         wanted = values <= self.deepest.cutoff
@@ -157,7 +168,7 @@ class Lowest:
 
 
 class _Deepest:
-    """Keeps the lowest few of all the colours that it is shown."""
+    """Keeps the `count` lowest of the colours added. None above `cutoff` can be among them."""
 
     def __init__(self, count: int) -> None:
         self._count = count
@@ -171,11 +182,12 @@ class _Deepest:
                 self._kept = self.batches()
                 self.cutoff = self._values().max()
 
-    def has_enough_below(self, floor: float) -> bool:
-        return bool(np.count_nonzero(self._values() < floor) >= self._count)
+    def has_enough_below(self, bound: float) -> bool:
+        return bool(np.count_nonzero(self._values() < bound) >= self._count)
 
     def batches(self) -> list[Batch]:
-        self._kept.sort(key=lambda batch: batch.turn)
+        """The lowest colours so far, in the order of `negative_batches`."""
+        self._kept.sort(key=lambda batch: batch.order)
         values = self._values()
         chosen = np.zeros(len(values), bool)
         chosen[np.argsort(values, kind="stable")[: self._count]] = True
@@ -194,13 +206,15 @@ def _chromaticity(x: float, y: float, z: float) -> tuple[float, float]:
 
 
 class _Candidate(NamedTuple):
-    rank: tuple[float, int]  # its value, and its batch's turn
+    """The lowest colour so far in one square of the chromaticity diagram, and its u′v′."""
+
+    rank: tuple[float, int]  # its value, and its batch's order
     point: tuple[float, float]
     colour: Batch
 
 
-class _Variety:
-    """Keeps the lowest colour of each part of the chromaticity diagram, to choose a few from."""
+class _Distinct:
+    """Keeps the lowest colour in each square of the u′v′ diagram, to choose `count` from."""
 
     def __init__(self, count: int) -> None:
         self._count = count
@@ -210,7 +224,7 @@ class _Variety:
         squares, rows = kernels.lowest_by_square(batch.xyz.T, batch.values)
         for square, row in zip(squares.tolist(), rows.tolist(), strict=True):
             key = batch.matrix, batch.colours.name, square
-            rank = float(batch.values[row]), batch.turn
+            rank = float(batch.values[row]), batch.order
             if key not in self._lowest or rank < self._lowest[key].rank:
                 point = _chromaticity(*batch.xyz[row].tolist())
                 self._lowest[key] = _Candidate(rank, point, batch.take(np.array([row])))
@@ -218,8 +232,8 @@ class _Variety:
             ranked = sorted(self._lowest.items(), key=lambda item: item[1].rank)
             self._lowest = dict(ranked[:_MAXIMUM_CANDIDATES])
 
-    def has_enough_below(self, floor: float) -> bool:
-        return sum(each.values[0] < floor for each in self.batches()) == self._count
+    def has_enough_below(self, bound: float) -> bool:
+        return sum(each.values[0] < bound for each in self.batches()) == self._count
 
     def batches(self) -> list[Batch]:
         """Single colours, from the lowest up, none of them a neighbour of an earlier one."""

@@ -1,4 +1,4 @@
-"""A batch of failing colours as the columns of a table, and as CSV."""
+"""Batches of failing colours as the columns of a table, and as CSV."""
 
 import functools
 import itertools
@@ -24,13 +24,18 @@ COLUMNS = (
 
 
 class FailureTable:
-    """XYZ has white at Y = 100, and CIELAB is that of the colour under its own light."""
+    """Turns the batches of one plan into `COLUMNS`.
+
+    XYZ has white at Y = 100, and CIELAB is that of the colour under its own light. A number that
+    does not apply is NaN, as are CIELAB and `delta_E` for a set whose scale is not known.
+    """
 
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._names_in = functools.cache(lambda colours: colours.colour_names())
 
     def columns(self, batch: Batch) -> Arrays:
+        """An array for each of `COLUMNS`, with an entry for each colour of the batch."""
         plan, count = self._plan, len(batch.values)
         transform, check = plan.transforms[batch.matrix], plan.checks[batch.check]
         conditions = plan.conditions(batch.light)
@@ -44,7 +49,7 @@ class FailureTable:
             lab, difference = np.array([blank, blank, blank]), blank
         values = [
             *(_repeated(label, count) for label in labels),
-            np.array([names[k] for k in batch.numbers.tolist()], object)
+            np.array([names[k] for k in batch.indices.tolist()], object)
             if len(names)
             else _repeated("", count),
             *((batch.runs.start_nm, batch.runs.end_nm) if batch.runs else (blank, blank)),
@@ -59,6 +64,7 @@ class FailureTable:
         return dict(zip(COLUMNS, values, strict=True))
 
     def joined(self, batches: Iterable[Batch]) -> Arrays:
+        """The columns of several batches, end to end. With no batch they are empty."""
         parts = list(map(self.columns, batches))
         return {
             name: np.concatenate(
@@ -67,19 +73,22 @@ class FailureTable:
             for name in COLUMNS
         }
 
-    def csv_chunks(self, batches: Iterable[Batch], threads: int) -> Iterator[str]:
+    def csv_chunks(self, batches: Iterable[Batch]) -> Iterator[str]:
+        """The text of the CSV file, in pieces. Only one batch is in memory at a time."""
         plan = self._plan
         names = [*plan.lighting.names, *plan.transforms.names, *plan.options["colours"]]
         named = [each for each in plan.colour_sets if not isinstance(each, ArrayColours)]
         names += [name for colours in named for name in self._names_in(colours)]
         no_rows = self.joined([])  # so that a file with no failure still has its headings
         tables = map(as_table, itertools.chain([no_rows], map(self.columns, batches)))
-        return csv_chunks(tables, rounded=True, names=names, threads=threads)
+        return csv_chunks(tables, rounded=True, names=names)
 
 
 def _repeated(text: str, count: int) -> NDArray[np.object_]:
+    """An array of `count` times the same text, which is stored only once."""
     return np.broadcast_to(np.array(text, object), count)
 
 
 def as_table(columns: Arrays) -> Table:
+    """A `FailureTable`'s columns as a table whose numbers have ten significant digits."""
     return Table.from_arrays(columns, ".10g", counts=["type"])
