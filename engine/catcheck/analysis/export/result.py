@@ -1,11 +1,16 @@
-"""What `export` returns, and what it says on the screen and in the file."""
+"""The result of `catcheck.export`, and the sentences that describe it.
 
-from dataclasses import dataclass
+`_subject`, `_verdict`, `_cautions` and `_effects` are also written into the exported file, so a
+change to their words changes that file.
+"""
+
+from dataclasses import dataclass, replace
 
 from catcheck.analysis.export.trials import Moved, Trial
 from catcheck.analysis.record import Record
 from catcheck.model.transforms.cures import PRICE_NOTE
 from catcheck.study.advice import Advice
+from catcheck.text.summary import Summary, Text
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck_datasets.arrays import Floats
 
@@ -25,7 +30,12 @@ _IMAGINARY_WHEN_BENT = (
 
 @dataclass(frozen=True, eq=False)
 class Export(Record):
-    """What `export` returns. If no nearest matrix `exists`, nothing is tested or written."""
+    """What `export` returns: the finished transform, and how it fared in float32.
+
+    If no nearest matrix `exists`, nothing is tested or written. Responses are those of colours with
+    |X| + |Y| + |Z| = 1. `moved` says how far a cure takes colours from the plain transform's
+    results, `name` is the exported function's name, and `output` is the path that was written.
+    """
 
     matrix: str
     source: str
@@ -33,10 +43,10 @@ class Export(Record):
     degree: float
     keep: str | None
     exists: bool
-    transform: Floats | None  # from one end to the other, if it is linear
+    transform: Floats | None  # (3, 3), source's coordinates → target's; None for `safe:`
     margin: float | None  # for `safe:`: how far inside the locus its results stay, in purity
     drift: float | None  # for `safe:`: the largest CIEDE2000 between the code and `adapt`
-    lowest: float | None  # on the kept colours, or else on the locus
+    lowest: float | None  # the lowest response to the kept colours, or else to the locus
     checks: list[Trial]  # those colours first, and then those of a source space
     moved: Moved | None
     cure: str | None  # what to do, if a colour fails
@@ -49,10 +59,12 @@ class Export(Record):
 
     @property
     def _fails_only_by_rounding(self) -> bool:
+        """Whether every failure is so near zero that float32's rounding could have caused it."""
         return all((each["lowest"] or 0) > -ONLY_ROUNDING for each in self.checks if each["failed"])
 
     @property
     def _subject(self) -> str:
+        """What was exported, such as "cat16 from A to D65"."""
         degree = f" at degree {self.degree:g}" if self.degree != 1 else ""
         return f"{self.matrix} from {self.source} to {self.target}{degree}"
 
@@ -69,7 +81,18 @@ class Export(Record):
         opening = f"Wrote {self.output}: {self._subject}." if self.output else f"{self._subject}."
         return f"{opening} {self._verdict()}"
 
+    def _summary(self, details: bool = False) -> Summary:
+        if not self.exists:
+            return Summary(self._answer())
+        parts: list[Table | Text] = [self._table()]
+        if self.transform is not None:
+            rows = ["".join(f"{value:z14.9f}" for value in row) for row in self.transform]
+            parts.append(Text(["The matrix, which multiplies a column:"], verbatim=rows))
+        parts.append(Text(self._effects()))
+        return Summary(self._answer(), tables=parts, cautions=self._cautions())
+
     def _verdict(self) -> str:
+        """One sentence on whether the kept colours, or else the locus, pass in float32."""
         own = self.checks[: len(self._checks)]
         colours = self.keep or "the spectrum locus"
         if self.lowest is None:
@@ -81,7 +104,7 @@ class Export(Record):
         return f"In float32, no colour of {colours} fails {passing}; {lowest}."
 
     def _effects(self) -> list[str]:
-        """What the cure costs, and what becomes of colours that it is not for."""
+        """Sentences on how far a cure moves colours, and on the colours that are not protected."""
         if self.moved is None:
             return []
         sentences = []
@@ -124,6 +147,17 @@ class Export(Record):
             )
         return [*sentences, *filter(None, [self.cure]), *self.notes]
 
+    def _table(self) -> Table:
+        table = self._tidy()
+        if not any(each["tested"] for each in self.checks):
+            table = table.without(["lowest"])
+        note = "In float32, on the written digits, with |X| + |Y| + |Z| = 1."
+        if any(each["already_negative"] for each in self.checks):
+            note += " Colours that fail unadapted are left out."
+        else:
+            table = table.without(["already_negative"])
+        return replace(table, notes=[note])
+
     def _tidy(self) -> Table:
         columns = [
             Column("colours"),
@@ -133,8 +167,4 @@ class Export(Record):
             Column("already_negative", COUNT, "left out"),
             Column("lowest", ".3g"),
         ]
-        note = (
-            "In float32, on the written digits, with |X| + |Y| + |Z| = 1. Colours that fail "
-            "unadapted are left out."
-        )
-        return Table.from_rows(columns, self.checks, notes=[note])
+        return Table.from_rows(columns, self.checks)

@@ -1,4 +1,8 @@
-"""`catcheck.prove`, and what it returns."""
+"""`catcheck.prove` and its result: exact verdicts for all pairs of whites in two regions.
+
+This module resolves the arguments and words the result. `claims.py` states the question for each
+check, and `search.py` decides it.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -35,6 +39,7 @@ from catcheck.study.options import StudyOptions
 from catcheck.study.planning import resolve_checks
 from catcheck.study.verdicts import NOTHING_ADAPTED
 from catcheck.text.shell import command_line
+from catcheck.text.summary import Summary
 from catcheck.text.tables import Column, Table, coordinates
 from catcheck.text.wording import format_coverage, plural
 from catcheck_datasets.arrays import Floats
@@ -43,7 +48,11 @@ from catcheck_datasets.errors import InputError
 
 
 class Witness(TypedDict):
-    """A colour that fails. One of the locus has X + Y + Z = 1; any other has white at Y = 100."""
+    """A colour that fails a check, and the two whites between which it does.
+
+    `value` is the negative response, in `channel`, to the colour `XYZ`. A colour of the locus has X
+    + Y + Z = 1. Any other has white at Y = 100.
+    """
 
     source_xy: list[float]
     target_xy: list[float]
@@ -51,10 +60,12 @@ class Witness(TypedDict):
     name: str
     channel: str
     value: float
-    command: str  # it follows the colour through the transform
+    command: str  # a `catcheck adapt` command line that reproduces the failure
 
 
 class Decision(TypedDict):
+    """The verdict for one check, with the worst failure found if it is refuted."""
+
     check: str
     verdict: str  # "proved", "refuted", "undecided" or "undefined"
     witness: Witness | None
@@ -64,7 +75,11 @@ class Decision(TypedDict):
 
 @dataclass(frozen=True, eq=False)
 class Proof(Record):
-    """What `prove` returns. `source` and `target` are the regions' corners or whites, in xy."""
+    """What `prove` returns: a verdict for each of the `checks`, and one for them all.
+
+    `source` and `target` hold the regions' corners or listed whites as xy, with shape (whites, 2).
+    `cures` names the transforms that are proved to pass where this one does not.
+    """
 
     proved: bool
     verdict: Outcome
@@ -76,33 +91,33 @@ class Proof(Record):
     target: Floats
     degree: float
     colours: str
-    observers: list[str]  # whose loci it covers
-    observer: str  # whose whites the lights have
+    observers: list[str]  # the observers for whom the verdicts hold
+    observer: str  # the observer for whom the lights' whites were computed
     whites: str
     _claims: list[Claim]
     _advice: Advice | None
     _is_scale_known: bool
 
-    def _ends(self, which: str) -> str:
+    def _describe_whites(self, which: str) -> str:
         """The whites and the degree in words. `which` is "any white" or "some whites"."""
         claim = self._claims[0]
-        ends = f"from {_spoken(claim.source, which)} to {_spoken(claim.target, which)}"
+        ends = f"from {_describe_region(claim.source, which)} to {_describe_region(claim.target, which)}"
         return ends if self.degree == 1 else f"{ends} at degree {self.degree:.4g}"
 
     def _is_negative_verdict(self) -> bool:
         return not self.proved
 
     def _answer(self) -> str:
-        ends = self._ends("any white")
+        ends = self._describe_whites("any white")
         if self.verdict == "passes":
             return f"Proved: with {self.matrix}, {self.reason}, {ends}."
         if self.verdict == "fails":
-            return f"{self.matrix} is not safe {self._ends('some whites')}: {self.reason}."
+            return f"{self.matrix} is not safe {self._describe_whites('some whites')}: {self.reason}."
         return f"Not proved for {self.matrix}, {ends}: {self.reason}."
 
     def _cautions(self) -> list[str]:
         notes = [
-            f"{_gap(each)}." for each in self.checks if each["reason"] and self.verdict == "fails"
+            f"{_why_not_proved(each)}." for each in self.checks if each["reason"] and self.verdict == "fails"
         ]
         notes += [
             f"Left out of {each['check']}: {plural(each['already_negative'], 'colour')} that "
@@ -113,8 +128,11 @@ class Proof(Record):
         claim = self._claims[0]
         if not claim.whites_matter:
             notes.append(f"{self.matrix} is applied as it stands, so no white makes a difference.")
-        notes += self._advice.sentences() if self._advice else []
-        return notes + [PRICE_NOTE] * isinstance(claim.transform, Nearest)
+        if self._advice:
+            notes += self._advice.sentences()
+        if isinstance(claim.transform, Nearest):
+            notes.append(PRICE_NOTE)
+        return notes
 
     def _tidy(self) -> Table:
         columns = [
@@ -133,29 +151,45 @@ class Proof(Record):
                 found = [witness["name"], witness["channel"], witness["value"]]
                 found += [*witness["source_xy"], *witness["target_xy"]]
             rows.append([each["check"], each["verdict"], *found])
-        scale = "white at Y = 100" if self._is_scale_known else "the scale that they were given in"
-        scale = "X + Y + Z = 1" if self.colours == "locus" else scale
-        coverage = format_coverage(self.observers, self.observer)
-        notes = [f"Colours have {scale}. Verdicts are exact, {coverage}."]
+        return Table.from_rows(columns, rows)
+
+    def _table(self) -> Table:
+        """The verdict of each check, with columns for the witnesses only if there are any."""
+        table = self._tidy()
+        if not any(each["witness"] for each in self.checks):
+            return table.select(["check", "verdict"])
+        if self.colours == "locus":
+            scale = "X + Y + Z = 1"
+        elif self._is_scale_known:
+            scale = "white at Y = 100"
+        else:
+            scale = "the scale that they were given in"
+        return replace(table, notes=[f"Colours have {scale}."])
+
+    def _summary(self, details: bool = False) -> Summary:
+        conditions = f"Verdicts are exact, {format_coverage(self.observers, self.observer)}."
         if self.whites == "printed":
-            notes.append("The paper's lights have their printed whites.")
-        claim = self._claims[0]
-        ranges = [
-            r for r in (claim.source, claim.target) if r.is_polygon and "cct:" in r.name.lower()
-        ]
-        if ranges and not self.proved:
-            notes.append("A range is padded by up to 0.0001 in x, y, and a witness may lie there.")
-        return Table.from_rows(columns, rows, notes=notes)
+            conditions += " The paper's lights have their printed whites."
+        cautions = self._cautions()
+        regions = self._claims[0].source, self._claims[0].target
+        has_range = any(each.is_polygon and "cct:" in each.name.lower() for each in regions)
+        if has_range and not self.proved:
+            padding = "A range is padded by up to 0.0001 in x, y, and a witness may lie there."
+            cautions.insert(0, padding)
+        return Summary(
+            self._answer(), conditions=[conditions], tables=[self._table()], cautions=cautions
+        )
 
 
-def _spoken(region: Region, which: str) -> str:
+def _describe_region(region: Region, which: str) -> str:
+    """A region in words. `which` is "any white" or "some whites", and goes before a polygon."""
     if region.name.lower().startswith("polygon:"):
         return f"{which} in a polygon of {len(region.whites)} corners"
     return f"{which} in {region.name}" if region.is_polygon else region.name
 
 
 def claims_of(proof: Proof) -> list[Claim]:
-    """What the display needs beyond the public attributes."""
+    """The claim behind each of a proof's `checks`, in their order, for figures and suggestions."""
     return proof._claims
 
 
@@ -213,17 +247,18 @@ def prove(
     degree = resolve_degree(degree, surround, luminance_level(adapting_luminance))
     checks = as_list(checks, "checks")
     chosen = resolve_checks(checks)
-    for check in (check for check in chosen if not check.is_linear):
-        raise InputError(
-            f"A proof needs a linear check, and {check.name} is not one. "
-            "`catcheck run` tests it under a grid of whites."
-        )
+    for check in chosen:
+        if not check.is_linear:
+            raise InputError(
+                f"A proof needs a linear check, and {check.name} is not one. "
+                "`catcheck run` tests it under a grid of whites."
+            )
     (transform,) = resolve_matrix(matrix)
     transform.require_applicable(1, degree)
     sets = resolve_colours(colours, rgb_space, scale, check_count=_require_few_enough)
     grid = make_grid(observer_for(observer, sets))
     regions, whites = resolve_regions(source, target, whites, grid)
-    listed = _listed(sets, grid, chosen)
+    listed = _listed_colours(sets, grid, chosen)
     pairs = len(regions[0].whites) * len(regions[1].whites)
     remedy = "Give fewer lights or corners."
     bounds.require_at_most(pairs, bounds.MAXIMUM_PROVED_PAIRS, "pairs of whites", remedy)
@@ -244,7 +279,7 @@ def prove(
     decisions = [_decision(claim, listed, checks) for claim in claims]
     verdict = _verdict(decisions, listed.name, disqualifications(finished_matrices([transform])))
     is_curable = any(each["verdict"] in ("refuted", "undefined") for each in decisions)
-    is_curable &= not any(claim.is_idle for claim in claims)  # as it would be for a cure
+    is_curable &= not any(claim.is_idle for claim in claims)  # a cure would be idle too
     advice = (
         advice_for_claims(claims, None if listed.is_real else listed.xyz) if is_curable else None
     )
@@ -269,26 +304,30 @@ def prove(
 
 
 def _require_few_enough(colours: int) -> None:
+    """Raise `InputError` if a set has more colours than a proof can take."""
     remedy = "Split the set, or test it with `run`."
     bounds.require_at_most(colours, bounds.MAXIMUM_PROVED_COLOURS, "colours", remedy)
 
 
 def _verdict(decisions: list[Decision], colours: str, doubts: list[str]) -> Verdict:
+    """The verdict over all checks. `colours` names the set, and any of the `doubts` bars a pass."""
     kind = "real colour" if colours == "locus" else f"colour of {colours}"
     refuted = any(each["verdict"] == "refuted" for each in decisions)
     summary = ", ".join(f"{each['check']} is {each['verdict']}" for each in decisions)
     return judge(
         failures=[summary] if refuted else [],
-        gaps=[_gap(each) for each in decisions if each["verdict"] != "proved"] + doubts,
+        gaps=[_why_not_proved(each) for each in decisions if each["verdict"] != "proved"] + doubts,
         evidence=f"no {kind} fails {' or '.join(each['check'] for each in decisions)}",
     )
 
 
-def _gap(decision: Decision) -> str:
+def _why_not_proved(decision: Decision) -> str:
+    """A clause that gives a check's verdict, with its reason in brackets."""
     return f"{decision['check']} is {decision['verdict']} ({decision['reason']})"
 
 
-def _listed(sets: Sequence[ColourSet], grid: Grid, checks: Sequence[Check]) -> ListedColours:
+def _listed_colours(sets: Sequence[ColourSet], grid: Grid, checks: Sequence[Check]) -> ListedColours:
+    """The one set of colours to prove for. Several, or one that needs a spectrum, are refused."""
     if len(sets) > 1:
         raise InputError(f"A proof takes one set of colours, not {len(sets)}.")
     colours = onto_boundaries(sets[0].for_grid(grid), checks)
@@ -301,6 +340,10 @@ def _listed(sets: Sequence[ColourSet], grid: Grid, checks: Sequence[Check]) -> L
 
 
 def _decision(claim: Claim, colours: ListedColours, checks: list[str]) -> Decision:
+    """Decide one claim, unless a white is undefined for it or there is nothing to test.
+
+    `checks` are the checks as the user wrote them, for the witness's command line.
+    """
     decision: Decision = {
         "check": claim.check.name,
         "verdict": "undecided",
@@ -311,10 +354,10 @@ def _decision(claim: Claim, colours: ListedColours, checks: list[str]) -> Decisi
     if (white := claim.undefined_white()) is not None:
         x, y = chromaticity(white.astype(float))
         decision["verdict"] = "undefined"
-        decision["reason"] = (
-            f"the white ({x:.4g}, {y:.4g}) has a cone response of 0 or less"
-            + ", or no matrix keeps it" * isinstance(claim.transform, Wrapper)
-        )
+        reason = f"the white ({x:.4g}, {y:.4g}) has a cone response of 0 or less"
+        if isinstance(claim.transform, Wrapper):
+            reason += ", or no matrix keeps it"
+        decision["reason"] = reason
     elif claim.is_idle:
         decision["reason"] = NOTHING_ADAPTED
     elif claim.left_out.all():
@@ -329,6 +372,10 @@ def _decision(claim: Claim, colours: ListedColours, checks: list[str]) -> Decisi
 
 
 def _witness(claim: Claim, found: Found, names: Sequence[str], checks: list[str]) -> Witness:
+    """A failure that the search found, in floats, with a command line that reproduces it.
+
+    `names` are those of the set's colours. A colour beyond them was added by `with_cuts_by`.
+    """
     source, target = (
         (w[:2] / w.sum()).astype(float).tolist() for w in (found.source, found.target)
     )
@@ -342,8 +389,10 @@ def _witness(claim: Claim, found: Found, names: Sequence[str], checks: list[str]
     words = ["catcheck", "adapt", *numbers(xyz), "-m", claim.transform.argument]
     for flag, xy in (("--from", source), ("--to", target)):
         words += [flag, f"xy:{','.join(numbers(xy))}"]
-    words += ["--check", check_argument(claim.check, checks)] * bool(claim.check.prefix)
-    words += ["--degree", repr(claim.degree)] * (claim.degree != 1)
+    if claim.check.prefix:
+        words += ["--check", check_argument(claim.check, checks)]
+    if claim.degree != 1:
+        words += ["--degree", repr(claim.degree)]
     return {
         "source_xy": source,
         "target_xy": target,
