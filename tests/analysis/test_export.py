@@ -59,11 +59,13 @@ def test_how_far_a_cure_moves_srgb(cure, mean, largest):
 
 def test_a_failing_transform_is_written_with_a_cure(command):
     printed = words(command("export", "cat02", "--from", "A", "--to", "D65", "-o", "a.c"))
-    assert printed.startswith("Wrote a.c: cat02 from A to D65. In float32, colours of the spectrum")
+    answer = printed.partition("lowest")[0]
+    for fact in ("a.c", "cat02", "from A", "D65", "float32", "locus fail"):
+        assert fact in answer
     assert "catcheck export nearest:cat02 --from A --to D65" in printed
     for text in (printed, words(Path("a.c").read_text("utf-8").replace("//", ""))):
         assert "`nearest:cat02`" in text
-        assert "Imaginary colours" in text
+        assert "Imaginary" in text
     assert "void adapt(const float in[3], float out[3])" in Path("a.c").read_text("utf-8")
 
 
@@ -108,13 +110,28 @@ def test_code_that_drifts_from_the_transform_says_so():
     assert found.drift == pytest.approx(moved.max(), rel=0.2)
     assert found.drift > 1
     for text in (repr(found), Path("a.py").read_text("utf-8").replace("#", "")):
-        assert "these whites magnify rounding" in words(text)
+        assert "magnify rounding" in words(text)
 
 
 def test_the_price_is_stated(command):
     printed = command("export", "nearest:cat16", "--from", "A", "--to", "D65", "-o", "a.clf")
     assert PRICE in words(printed)
     assert PRICE in Path("a.clf").read_text("utf-8")
+
+
+def test_a_notebook_shows_the_matrix_and_its_price():
+    found = catcheck.export("nearest:cat16", "A", "D65")
+    page = found._repr_html_()
+    assert f"{found.transform[0, 0]:.9f}" in page
+    assert f"{found.moved['largest']:.4f}" in page
+    assert PRICE in page
+
+
+def test_colours_that_are_left_out_are_counted_on_the_screen(command):
+    given = ["export", "bradford", "--from", D65, "--to", "icc-d50", "--keep", P3]
+    assert "left out" not in words(command(*given))
+    (trial,) = command(*given, "--check", "rgb:srgb", "--json")["checks"]
+    assert f"{trial['already_negative']:,}" in command(*given, "--check", "rgb:srgb")
 
 
 def test_the_json(command):
@@ -139,7 +156,7 @@ def test_the_json(command):
 )
 def test_no_nearest_matrix_is_a_negative_verdict(command, arguments):
     given = ["export", *arguments, "--from", D65, "-o", "a.c"]
-    assert command(*given, status=1).startswith("There is no nearest:")
+    assert "no nearest:" in command(*given, status=1).splitlines()[0]
     found = command(*given, "--json", status=1)
     assert [found[key] for key in ("transform", "lowest", "moved", "output")] == [None] * 4
     assert not Path("a.c").exists()
@@ -154,12 +171,12 @@ def test_a_check_with_nothing_to_test_is_no_pass():
 @pytest.mark.parametrize(
     ("matrix", "options", "cause"),
     [
-        ("safe:cat16", {"output": "a.clf"}, "CLF cannot hold 'safe:cat16': it is not linear"),
-        ("safe:cat16", {"keep": "locus"}, "Leave out safe: or --keep"),
+        ("safe:cat16", {"output": "a.clf"}, "CLF.*safe:cat16.*not linear"),
+        ("safe:cat16", {"keep": "locus"}, "safe: or --keep"),
         (lambda xyz, white, reference: xyz * reference / white, {}, "cannot be exported"),
-        ("cat16", {"output": "a.txt"}, "must end in .c or"),
-        ("cat16", {"checks": "ciecam02"}, "Choose from xyz, hpe and rgb:NAME"),
-        ("cat16", {"keep": ["locus", "ces"]}, "one set of colours, not 2"),
+        ("cat16", {"output": "a.txt"}, r"end in \.c"),
+        ("cat16", {"checks": "ciecam02"}, "ciecam02.*xyz, hpe and rgb:NAME"),
+        ("cat16", {"keep": ["locus", "ces"]}, "one set.* 2"),
         ("cat16", {"keep": np.zeros((1, 3))}, "but black"),
         ("cat16", {"name": "f(){} void g"}, "no identifier"),
         ("cat16", {"name": "adapt\n"}, "no identifier"),

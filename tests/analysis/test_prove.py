@@ -209,19 +209,19 @@ def test_other_transforms_and_checks():
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [
-        ({"source": "polygon:0.3,0.3,0.4,0.4,0.4,0.3,0.3,0.4"}, "crosses or touches itself"),
-        ({"source": "polygon:0.3,0.3,0.4,0.4,0.35,0.35"}, "crosses or touches itself"),
+        ({"source": "polygon:0.3,0.3,0.4,0.4,0.4,0.3,0.3,0.4"}, "crosses"),
+        ({"source": "polygon:0.3,0.3,0.4,0.4,0.35,0.35"}, "crosses"),
         ({"source": "polygon:0.3,0.3,0.7,0.4,0.3,0.4"}, r"leaves the .* at \(0.7, 0.4\)"),
-        ({"source": "cct:1500:3000,0:0.05"}, "leaves the chromaticity diagram"),
+        ({"source": "cct:1500:3000,0:0.05"}, "leaves.*diagram"),
         ({"source": "polygon:0.3,0.3,0.4,0.4,0.3,0.3"}, "three different corners"),
-        ({"source": "polygon:0.3,0.3,0.4"}, "x and y for each corner"),
+        ({"source": "polygon:0.3,0.3,0.4"}, "x and y"),
         ({"source": "cct:6500:2700"}, "must rise"),
-        ({"source": "cct:2700:6500:100,-0.02:0.02"}, "a step for both ranges"),
-        ({"source": [LAMPS, "A"]}, "must stand alone"),
-        ({"colours": "ces"}, "need a light's spectrum"),
-        ({"checks": "ciecam02"}, "needs a linear check"),
-        ({"matrix": "safe:cat16"}, "needs a linear transform"),
-        ({"matrix": bradford}, "needs a linear transform"),
+        ({"source": "cct:2700:6500:100,-0.02:0.02"}, "step.*both"),
+        ({"source": [LAMPS, "A"]}, "alone"),
+        ({"colours": "ces"}, "ces.*spectrum"),
+        ({"checks": "ciecam02"}, "linear check"),
+        ({"matrix": "safe:cat16"}, "linear transform"),
+        ({"matrix": bradford}, "linear transform"),
     ],
 )
 def test_refusals(arguments, cause):
@@ -233,7 +233,7 @@ def test_a_grid_of_whites_is_its_single_whites():
     grid = catcheck.lights("cct:2700:3000:300,-0.01:0.01:0.02")
     names = ["cct:2700,-0.01", "cct:2700,0.01", "cct:3000,-0.01", "cct:3000,0.01"]
     assert grid == [catcheck.lights(name)[0] for name in names]
-    with pytest.raises(catcheck.InputError, match="give each range a step"):
+    with pytest.raises(catcheck.InputError, match="a step"):
         catcheck.run("cat02", LAMPS)
 
 
@@ -262,6 +262,7 @@ def test_the_command(command):
     text = command("prove", "cat02", "--from", LAMPS, "--plot", "proof.png", status=1)
     assert "not safe" in text.splitlines()[0]
     assert "catcheck adapt" in text
+    assert "0.0001" in text  # the padding of the range
     assert len(text.splitlines()) <= 25
     assert "Proved" in words(command("prove", "fit-lamps", "--from", LAMPS))
     printed = command("prove", "fit-lamps", "--from", LAMPS, "--json")

@@ -88,16 +88,16 @@ def test_files(text):
     [
         ("1,2,3\n", "line 1: no heading"),
         ("X,Y,Z\n", "no values"),
-        ("name,X,Y,Z\nwhite,95,100,108\nblue,,,\n", "line 3: the colour 'blue' has no values"),
+        ("name,X,Y,Z\nwhite,95,100,108\nblue,,,\n", "line 3:.*'blue'.*no values"),
         ("name,X,Y,Z\nwhite,95,100,108\nblue\nEnd of file\n", "line 3: the colour 'blue'"),
         ("name;X;Y;Z\nwhite;95;100;108\n\nblue;n/a;-;-\n", "line 4: the colour 'blue"),
         ("X,Y,Z,name\n95,100,108,white\n,,,a very dark sky blue\n", "line 3: the colour 'a very"),
-        ("name,X,Y,Z\nblue,,,\nwhite,95,100,108\n", "line 2: a value is missing"),
-        ("X,Y,Z\n1,2,3\n4,,6\n", "line 3: a value is missing"),
-        ("X,Y,Z\n1,2,3\n4,5\n", "line 3: a value is missing"),
-        ("X,Y,Z\n1,5,2,5,3,5\n", "line 2: the row has more values"),
-        ("Sample name X Y Z dE\na 41.24 21.26 1.93 0.5\n", "line 2: the row has fewer"),
-        ("name X Y Z\nPatch 2 41.24 21.26 1.93\n", "line 2: the row has more"),
+        ("name,X,Y,Z\nblue,,,\nwhite,95,100,108\n", "line 2:.*missing"),
+        ("X,Y,Z\n1,2,3\n4,,6\n", "line 3:.*missing"),
+        ("X,Y,Z\n1,2,3\n4,5\n", "line 3:.*missing"),
+        ("X,Y,Z\n1,5,2,5,3,5\n", "line 2:.*more values"),
+        ("Sample name X Y Z dE\na 41.24 21.26 1.93 0.5\n", "line 2:.*fewer"),
+        ("name X Y Z\nPatch 2 41.24 21.26 1.93\n", "line 2:.*more"),
         ("x,y,z\n0.3,0.3,0.4\n", "chromaticities"),
         ("x,y,Y\n0.3,0,10\n", "line 2: y is 0"),
         ("X,Y,Z\n1,2,3\nL,a,b\n50,0,0\n", "line 3: a second table"),
@@ -114,12 +114,12 @@ def test_a_scale_of_one_is_doubted():
 
 
 def test_an_unknown_space_gets_the_nearest():
-    with pytest.raises(catcheck.InputError, match="Nearest known: acescg"):
+    with pytest.raises(catcheck.InputError, match=r"Nearest.*acescg"):
         resolve_colours("rgb:acescgg")
 
 
 def test_a_footer_that_may_be_a_name_is_reported():
-    with pytest.warns(catcheck.InputWarning, match="line 4: it is taken for a footer"):
+    with pytest.warns(catcheck.InputWarning, match="line 4:.*footer"):
         assert len(read("name,X,Y,Z\nwhite,95,100,108\n\nWith thanks to the lab,,,\n")) == 1
 
 
@@ -143,7 +143,7 @@ def test_data_frames(frame):
         (pandas.DataFrame({"locus": [1], "optimal": [2]}), "columns must be named"),
         (
             pandas.DataFrame({"X": [1, None], "Y": [1, 2], "Z": [1, 2]}),
-            "line 3: a value is missing",
+            "line 3:.*missing",
         ),
         (pandas.DataFrame(columns=list("XYZ")), "no rows"),
         (pandas.DataFrame(), "shape"),

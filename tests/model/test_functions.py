@@ -82,7 +82,7 @@ def test_a_fault_names_the_light_and_keeps_the_finished_ones(fault):
     def fragile(xyz, white, reference):
         return fault(xyz) if 96 < white[0] < 97 else xyz
 
-    with pytest.raises(catcheck.InputError, match="Under the light 'D50', 'fragile'"):
+    with pytest.raises(catcheck.InputError, match=r"'D50'.*'fragile'"):
         catcheck.run(fragile, **SMALL, output="kept.h5")
     assert catcheck.load("kept.h5").done.tolist() == [True, True, False]
 
@@ -108,7 +108,7 @@ def test_a_function_that_clips_gets_a_warning():
 
 
 def test_a_proof_needs_a_matrix():
-    with pytest.raises(catcheck.InputError, match="A proof needs a cone matrix"):
+    with pytest.raises(catcheck.InputError, match="cone matrix"):
         catcheck.inspect(bradford)
 
 

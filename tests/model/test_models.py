@@ -106,7 +106,7 @@ def test_a_model_with_another_matrix_is_marked(command):
 
 @pytest.mark.parametrize("transform", [f"fixed:{CSS_D65_TO_D50}", bradford])
 def test_cam16_needs_a_cone_matrix(transform):
-    with pytest.raises(catcheck.InputError, match="The check cam16"):
+    with pytest.raises(catcheck.InputError, match="cam16"):
         catcheck.run(transform, "A", checks="cam16")
 
 

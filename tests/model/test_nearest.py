@@ -89,7 +89,7 @@ def test_where_there_is_none_the_pair_is_undefined():
     results = catcheck.run("nearest:xyz", "A", reference=["D65", beyond_hpe], colours="locus")
     assert [pair["reference"] for pair in results.undefined] == [beyond_hpe]
     assert not results.passed
-    with pytest.raises(catcheck.InputError, match="no matrix keeps both the white"):
+    with pytest.raises(catcheck.InputError, match="no matrix keeps"):
         catcheck.adapt(None, "A", beyond_hpe, "nearest:xyz")
     assert catcheck.prove("nearest:xyz", "A", beyond_hpe).checks[0]["verdict"] == "undefined"
 

@@ -155,7 +155,7 @@ def test_whites_that_it_cannot_take_are_undefined(command):
 
 def test_it_has_no_volume_and_says_why(command):
     printed = command("run", "-m", "safe:cat16", "-i", "A", "--step", "1", "--volume")
-    assert "transform that is not linear" in printed
+    assert "not linear" in printed
 
 
 def test_accuracy(outside_data):

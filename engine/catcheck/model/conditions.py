@@ -14,16 +14,16 @@ DEFAULT_ADAPTING_LUMINANCE = 64.0  # cd/m²
 
 @dataclass(frozen=True, eq=False)
 class Conditions:
-    """A colour seen under `white` is adapted to `reference`. Both have Y = 1.
+    """A colour seen under `white` is adapted to `reference`. Both are XYZ with Y = 1.
 
     The whites may have leading axes, so that one object stands for many lights.
     """
 
     white: Floats
     reference: Floats
-    degree: float = 1
-    adapting_luminance: float = DEFAULT_ADAPTING_LUMINANCE
-    threshold: float = 0.0  # a linear check fails only below minus this
+    degree: float = 1  # of adaptation: 0 is none, and 1 is complete
+    adapting_luminance: float = DEFAULT_ADAPTING_LUMINANCE  # cd/m²
+    threshold: float = 0.0  # a linear check fails only for a response below -threshold
     observer: str = "1931"  # whose locus bounds the real colours
 
 

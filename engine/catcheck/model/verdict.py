@@ -11,7 +11,7 @@ Outcome: TypeAlias = Literal["passes", "fails", "not-shown"]
 
 
 class VerdictKeys(TypedDict):
-    """A verdict as JSON has it."""
+    """The two keys that a verdict adds to a command's JSON."""
 
     verdict: Outcome
     reason: str
@@ -29,6 +29,7 @@ class Verdict(NamedTuple):
 
     @property
     def passes(self) -> bool:
+        """Whether the outcome is a pass. One that is not shown does not pass."""
         return self.outcome == "passes"
 
     @property
@@ -38,6 +39,7 @@ class Verdict(NamedTuple):
         return f"{opening[self.outcome]}: {self.reason}."
 
     def to_dict(self) -> VerdictKeys:
+        """The outcome and the reason, under their keys in JSON."""
         return {"verdict": self.outcome, "reason": self.reason}
 
 

@@ -1,4 +1,4 @@
-"""`catcheck.export`"""
+"""`catcheck.export`: build a transform's program, test it in float32, and write it to a file."""
 
 import dataclasses
 import os
@@ -42,7 +42,7 @@ from catcheck_datasets.colorimetry import chromaticity, unit_sum
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, protecting_inputs, write_file
 
-_ONLY_ROUNDING = "That is no more than float32's rounding, so setting it to zero is harmless."
+_ROUNDING_ADVICE = "That is no more than float32's rounding, so setting it to zero is harmless."
 _VECTOR_WAVELENGTHS = (420, 460, 490, 520, 570, 620, 700)
 
 
@@ -175,13 +175,13 @@ def export(
     )
     if any(each["failed"] for each in tested):
         if found._fails_only_by_rounding:
-            found = dataclasses.replace(found, cure=_ONLY_ROUNDING)
+            found = dataclasses.replace(found, cure=_ROUNDING_ADVICE)
         elif not kept:
             in_source = any(each["failed"] for each in tested[len(chosen) :])
             colours = of_source if of_source and in_source else locus
             advice = _advice(transform, ends, lighting, conditions, colours, chosen)
-            typed = source if isinstance(source, str) else first.name
-            sentences = advice.sentences(kept_as=command_line(["--keep", typed]))
+            as_typed = source if isinstance(source, str) else first.name
+            sentences = advice.sentences(kept_as=command_line(["--keep", as_typed]))
             found = dataclasses.replace(found, cure=" ".join(sentences), _advice=advice)
     if path:
         _write(path, found, program, ends, conditions)
@@ -189,6 +189,7 @@ def export(
 
 
 def _linear_checks(given: str | Iterable[str]) -> Sequence[Check]:
+    """Resolve the checks, and refuse any that is not linear in the adapted colour."""
     checks = resolve_checks(given)
     for check in checks:
         if not (check.is_linear and check.follows_adaptation):
@@ -209,13 +210,14 @@ def _exportable(transform: Transform, suffix: str, is_keeping: bool) -> LinearTr
         )
     if isinstance(transform, Safe) and is_keeping:
         raise InputError(
-            f"--keep gives a matrix, and '{transform.name}' is none. Leave out safe: or --keep."
+            f"--keep finds a matrix, but '{transform.name}' is not linear. "
+            "Leave out safe: or --keep."
         )
     if isinstance(transform, Safe) and suffix == ".clf":
         raise InputError(
             f"CLF cannot hold '{transform.name}': it is not linear, CLF has no operator for its "
             "bend, and a 3D LUT would only approximate it, and lose the guarantee. Write .c, .glsl "
-            "or .py, or use nearest: in place of safe:, which gives a matrix."
+            "or .py, or use nearest: in index of safe:, which gives a matrix."
         )
     return plain
 
@@ -228,6 +230,7 @@ def _kept_colours(
     grid: Grid,
     checks: Sequence[Check],
 ) -> Colours | None:
+    """The colours of `keep` under the source's light, with white at Y = 1. None without `keep`."""
     if keep is None:
         warn_of_unused_options([], rgb_space=rgb_space, scale=scale)
         return None
@@ -247,7 +250,10 @@ def _advice(
     colours: Colours,
     checks: Sequence[Check],
 ) -> Advice:
-    """Cures for the colours that failed: those of the source's space, or else the locus."""
+    """Find cures whose exported programs pass the checks on these colours in float32.
+
+    `colours` are those that failed: of the source's RGB space, or else of the locus.
+    """
     locus = locus_samples(conditions.observer).xyz
     demands = Demands(
         lighting.whites,
@@ -280,6 +286,7 @@ def _advice(
 def _write(
     path: Path, found: Export, program: Plain, ends: tuple[End, End], conditions: Conditions
 ) -> None:
+    """Write the program, its description and test vectors, in the format of the path's suffix."""
     source_xy, target_xy = chromaticity(np.array([conditions.white, conditions.reference]))
     takes, gives = (
         f"{end.label}, under the white x, y = {x:.6g}, {y:.6g}"
@@ -299,14 +306,17 @@ def _write(
 
 
 def _vector_inputs(source: End, conditions: Conditions) -> dict[str, Floats]:
-    """Black, white, each channel alone, and colours near the locus, which `safe:` bends."""
+    """The inputs of the test vectors by name, in the source's coordinates.
+
+    They are black, white, colours near the locus (which `safe:` bends), and each channel alone.
+    """
     samples = locus_samples(conditions.observer)
     wavelengths = np.array([nm for _, nm in samples.labels])
-    places = [np.abs(wavelengths - nm).argmin() for nm in _VECTOR_WAVELENGTHS]
+    indices = [np.abs(wavelengths - nm).argmin() for nm in _VECTOR_WAVELENGTHS]
     xyz = {"black": np.zeros(3), "white": conditions.white}
-    for place in places:
-        paled = 0.99 * unit_sum(samples.xyz[place]) + 0.01 * unit_sum(conditions.white)
-        xyz[f"{wavelengths[place]:g} nm with 1% white"] = paled
+    for index in indices:
+        paled = 0.99 * unit_sum(samples.xyz[index]) + 0.01 * unit_sum(conditions.white)
+        xyz[f"{wavelengths[index]:g} nm with 1% white"] = paled
     inputs = {name: coordinates_in(source, colour) for name, colour in xyz.items()}
     return inputs | {
         f"{each} alone": row for each, row in zip(source.channels, np.eye(3), strict=True)

@@ -1,4 +1,8 @@
-"""Users' words in code: the function's name must be legal, and any other name stays text."""
+"""Make users' words safe in exported code.
+
+The function's name must be a legal identifier in the file's language. Any other name, such as that
+of a matrix or a light, is escaped so that it stays text in a comment or in XML.
+"""
 
 import builtins
 import keyword
@@ -73,7 +77,7 @@ _PYTHON_WORDS = [*keyword.kwlist, *dir(builtins), "np", "__.*"]
 
 
 def _patterns(text: str) -> list[str]:
-    """Spaces part the patterns. A line that starts with | continues the pattern before it."""
+    """Split text into regular expressions at white space, but not before a line's leading |."""
     return re.sub(r"\s+\|", "|", text).split()
 
 
@@ -86,6 +90,11 @@ _RESERVED = {
 
 
 def require_legal_name(name: object, suffix: str) -> None:
+    """Raise `InputError` unless `name` can name a function in a file with this suffix.
+
+    It must be an ASCII identifier of at most `LONGEST_NAME` characters. For ".c", ".glsl" and ".py"
+    it must not be a keyword, or a name from that language's library.
+    """
     if not (isinstance(name, str) and re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name)):
         raise InputError(
             f"The name '{name!s:.80}' is no identifier. Use the letters A to Z, digits and "
@@ -105,11 +114,14 @@ def _spelled_out(character: str) -> str:
 
 
 def for_comment(text: str) -> str:
-    """Printable ASCII that cannot end a comment, nor join the next line to it, as \\ and ??/ do."""
+    """The text as printable ASCII that is safe in a comment, with the rest written as <U+XXXX>.
+
+    That includes what could open or close a comment, or join the next line to it, as \\ and ??/ do.
+    """
     unsafe = r"[^ -~]|\\|\?(?=\?)|(?<=\*)/|(?<=/)\*"
     return re.sub(unsafe, lambda found: _spelled_out(found[0]), text)
 
 
 def for_xml(text: str) -> str:
-    """Without the characters that XML cannot hold. The template escapes the markup."""
+    """The text with unprintable characters written as <U+XXXX>. The template escapes markup."""
     return "".join(each if each.isprintable() else _spelled_out(each) for each in text)

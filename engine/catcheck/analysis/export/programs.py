@@ -1,6 +1,10 @@
-"""An exported transform as a program: its digits, its arithmetic in float32, and its text."""
+"""An exported transform as a program: its digits, its arithmetic in float32, and its text.
 
-import dataclasses
+`Plain` and `Bent` hold the numbers as they are written, and compute what the exported code will.
+The templates spell out the same steps in the same order, and the tests check that the compiled C
+gives the same bits. `text_of` renders the file in each format.
+"""
+
 import functools
 import json
 import textwrap
@@ -24,47 +28,53 @@ from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.matrices import HPE
 from catcheck_kernels import KNEE
 
-# What an exported file computes: its numbers as they are written, and its arithmetic in float32.
-#
-# The templates spell out the same steps in the same order. The tests hold the C to the same bits.
+if TYPE_CHECKING:
+    import jinja2
 
-DIGITS = 9  # significant ones, which tell every float32 from its neighbours
-CORE_SIDES = 8
+SUFFIXES = (".c", ".glsl", ".py", ".clf", ".json")
+TOLERANCE = 1e-5  # of a test vector's largest result: it allows for fused or reordered arithmetic
+DIGITS = 9  # significant digits, enough to tell every float32 from its neighbours
+CORE_SIDES = 8  # of the polygon inside which `safe:` bends nothing
 
 _ROUNDING = 2.0**-24  # of one operation in float32, relative to its result
 _ROUNDINGS = 6  # in a dot product: the colour, its scaling, the row, the product and two sums
 _NEARLY_LEAST = 1e-3  # a facet this near to the least one may be taken for it
-_AT_ONCE = 4096  # colours
+_COLOURS_AT_ONCE = 4096
 
 Singles = NDArray[np.float32]
 
 
 def written(values: Floats) -> Floats:
-    """The numbers that a file's digits stand for."""
+    """The values as a file holds them: `DIGITS` significant digits, and residues set to zero."""
     digits = [float(f"{value:.{DIGITS}g}") for value in without_residues(values).ravel()]
     return np.reshape(digits, np.shape(values))
 
 
-def _times(rows: Floats, colours: Singles) -> Singles:
+def _apply_in_float32(rows: Floats, colours: Singles) -> Singles:
     return apply(rows.astype(np.float32), colours)  # type: ignore[arg-type, return-value]
 
 
 @dataclass(frozen=True, eq=False)
 class Plain:
-    """One matrix, from the source's coordinates to the target's."""
+    """A program that applies one 3 × 3 matrix, from the source's coordinates to the target's."""
 
     matrix: Floats
 
     def in_float32(self, colours: Floats) -> Floats:
-        return _times(self.matrix, colours.astype(np.float32)).astype(float)
+        """What the exported code gives for colours of shape (colours, 3), widened to float64."""
+        return _apply_in_float32(self.matrix, colours.astype(np.float32)).astype(float)
 
 
 @dataclass(frozen=True, eq=False)
 class Bent(Plain):
-    """`safe:`, as docs/cures.md defines it. Every row acts on the source's own coordinates."""
+    """The program for `safe:`, as docs/cures.md defines it.
+
+    Every row acts on the source's own coordinates. A colour's purity is 0 at the white and 1 on the
+    locus, and the bend starts at the purity `knee`.
+    """
 
     white: Floats  # the adapted one, in the target's coordinates
-    level: Floats  # a row
+    level: Floats  # the row that gives a colour's mean cone response, with the white's at 1
     core: Floats  # the sides of a polygon in which nothing is bent; most colours stop there
     before: Floats  # the facets of the real colours, scaled to give 1 for the white
     after: Floats  # the same, for where `matrix` takes the colour
@@ -72,20 +82,21 @@ class Bent(Plain):
     margin: float  # of purity: rounding cannot take a real colour further out than this
 
     def in_float32(self, colours: Floats) -> Floats:
-        blocks = np.array_split(colours.astype(np.float32), len(colours) // _AT_ONCE + 1)
+        blocks = np.array_split(colours.astype(np.float32), len(colours) // _COLOURS_AT_ONCE + 1)
         with np.errstate(all="ignore"):  # `where` discards what is not finite
             return np.concatenate([self._adapted(block) for block in blocks]).astype(float)
 
     def _adapted(self, colours: Singles) -> Singles:
+        """Adapt one block of colours in float32, step for step as the templates do."""
         knee, margin = np.float32(self.knee), np.float32(self.margin)
         room = 1 - knee
         size = np.abs(colours).max(axis=1, keepdims=True)
         colours = (colours / np.where(size > 0, size, 1)).astype(np.float32)
 
         def least(rows: Floats) -> Singles:
-            return _times(rows, colours).min(axis=1, keepdims=True)
+            return _apply_in_float32(rows, colours).min(axis=1, keepdims=True)
 
-        straight, level = _times(self.matrix, colours), least(self.level[None])
+        straight, level = _apply_in_float32(self.matrix, colours), least(self.level[None])
         before, after = 1 - least(self.before) / level, 1 - least(self.after) / level
         stretched = np.where(before > knee, room * room / (1 - before) + (knee - room), before)
         scaled = stretched * after / before
@@ -97,6 +108,7 @@ class Bent(Plain):
 
 
 def bent_program(transform: Safe, conditions: Conditions, source: End, target: End) -> Bent:
+    """The tables of a `safe:` transform between two ends, rounded as they will be written."""
     white, adapted_white = conditions.white, transform.inner.adapted_white(conditions)
     straight, level = transform.inner.linear_form(conditions), transform.level_row(white)
     samples = locus_samples(conditions.observer).xyz
@@ -121,12 +133,15 @@ def bent_program(transform: Safe, conditions: Conditions, source: End, target: E
 
 
 def _fewer_corners(colours: Floats) -> Floats:
-    """A polygon inside their hull. Each step cuts off the corner of least area."""
+    """At most `CORE_SIDES` corners of the colours' convex hull, as XYZ.
+
+    Each step cuts off the corner of least area in xy, so the polygon stays inside the hull.
+    """
     corners = colours[hull_indices(colours)]
     while len(corners) > CORE_SIDES:
         xy = chromaticity(corners)
-        back, on = np.roll(xy, 1, axis=0) - xy, np.roll(xy, -1, axis=0) - xy
-        areas = np.abs(back[:, 0] * on[:, 1] - back[:, 1] * on[:, 0])
+        to_previous, to_next = np.roll(xy, 1, axis=0) - xy, np.roll(xy, -1, axis=0) - xy
+        areas = np.abs(to_previous[:, 0] * to_next[:, 1] - to_previous[:, 1] * to_next[:, 0])
         corners = np.delete(corners, areas.argmin(), axis=0)
     return corners
 
@@ -153,27 +168,24 @@ def _margin(
     return float(_ROUNDINGS * _ROUNDING * errors.max())
 
 
-# The text of an exported file, in each format.
-
-if TYPE_CHECKING:
-    import jinja2
-
-SUFFIXES = (".c", ".glsl", ".py", ".clf", ".json")
-TOLERANCE = 1e-5  # of a test vector's largest result: it allows for fused or reordered arithmetic
-
-
-@dataclasses.dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Contents:
+    """Everything that goes into an exported file, whatever its format.
+
+    `name` is the function's. `takes` and `gives` describe its input and output in words.
+    """
+
     name: str
     program: Plain
     takes: str
     gives: str
-    paragraphs: list[str]  # they hold users' names
+    paragraphs: list[str]  # the file's description; it holds users' names, so it must be escaped
     vectors: list[dict[str, Any]]  # each with a `name`, an `input` and an `output`
     facts: dict[str, Any]  # for programs that read the JSON
 
 
 def vectors_for(program: Plain, colours: dict[str, Floats]) -> list[dict[str, Any]]:
+    """Test vectors: each named colour, with the program's float32 result, as they are written."""
     inputs = written(np.array(list(colours.values())))
     outputs = written(program.in_float32(inputs))
     return [
@@ -183,6 +195,7 @@ def vectors_for(program: Plain, colours: dict[str, Floats]) -> list[dict[str, An
 
 
 def text_of(contents: Contents, suffix: str) -> str:
+    """The whole text of an exported file, in the format of one of the `SUFFIXES`."""
     if suffix == ".json":
         return _as_json(contents)
     return _template(suffix).render(
@@ -195,6 +208,7 @@ def text_of(contents: Contents, suffix: str) -> str:
 
 @functools.cache
 def _template(suffix: str) -> "jinja2.Template":
+    """The Jinja template for a suffix, with the filters that escape names and format numbers."""
     import jinja2
 
     environment = jinja2.Environment(
@@ -210,6 +224,7 @@ def _template(suffix: str) -> "jinja2.Template":
 
 
 def _as_json(contents: Contents) -> str:
+    """The text of a .json export: the result's fields, the program and the test vectors."""
     program, is_bent = contents.program, isinstance(contents.program, Bent)
     whole = {
         "catcheck": __version__,
@@ -225,16 +240,16 @@ def _as_json(contents: Contents) -> str:
 
 
 def _comment(paragraphs: list[str], mark: str) -> str:
-    """As line comments, with an empty one before each paragraph."""
+    """Paragraphs as wrapped line comments that start with `mark`, each after an empty comment."""
     wrapped = (textwrap.wrap(for_comment(each), 96, break_on_hyphens=False) for each in paragraphs)
     return "\n".join(f"{mark} {line}".rstrip() for lines in wrapped for line in ["", *lines])
 
 
 def _number(value: float, suffix: str = "") -> str:
-    """Always with a point or an exponent, so that it is no integer."""
+    """A float literal with a suffix such as "f". It always has a point or an exponent."""
     return repr(float(f"{value:.{DIGITS}g}") + 0.0) + suffix
 
 
 def _numbers(values: Floats, suffix: str = "", between: str = ", ") -> str:
-    """In columns of one width."""
+    """A row of float literals, padded to one width so that columns line up."""
     return between.join(_number(value, suffix).rjust(DIGITS + 5 + len(suffix)) for value in values)

@@ -1,4 +1,4 @@
-"""The colours that an export is for: keeping them, testing them, and how far a cure moves them."""
+"""Test an exported program in float32, and measure how far it and its cure move colours."""
 
 from collections.abc import Sequence
 from typing import NamedTuple, TypedDict
@@ -21,18 +21,21 @@ from catcheck_datasets.matrices import MATRICES
 
 
 class Colours(NamedTuple):
+    """A named set of colours, as XYZ with shape (colours, 3)."""
+
     name: str
     xyz: Floats  # white Y = 1
     is_scale_known: bool = True
 
     @classmethod
     def of_space(cls, space: RgbSpace) -> "Colours":
+        """A grid on the faces of an RGB space's cube."""
         faces = cube(space)
         return cls(faces.name, faces.xyz)
 
     @classmethod
     def everyday(cls, white: Floats, locus: Floats) -> "Colours":
-        """The colours of sRGB, carried to a white by CAT16; those that stay real."""
+        """The faces of sRGB's cube, adapted to a white by CAT16, less any that leave the locus."""
         space = find_space("srgb")
         carrying = von_kries(MATRICES["cat16"].array, space.to_xyz.sum(axis=1), white, 1.0)
         xyz = apply(carrying, cube(space).xyz)
@@ -40,10 +43,17 @@ class Colours(NamedTuple):
 
     @property
     def without_black(self) -> Floats:
+        """The XYZ of all but black, which has no chromaticity and cannot be normalised."""
         return self.xyz[self.xyz.any(axis=1)]
 
 
 class Trial(TypedDict):
+    """How one set of colours fared in one check.
+
+    `already_negative` counts those that fail with no adaptation, which are not `tested`. `lowest`
+    is the lowest response at |X| + |Y| + |Z| = 1, or None if nothing was tested.
+    """
+
     colours: str
     check: str
     tested: int
@@ -53,13 +63,15 @@ class Trial(TypedDict):
 
 
 class Moved(TypedDict):
+    """The mean and largest CIEDE2000 by which a cure moves the named set of colours."""
+
     mean: float
     largest: float
     colours: str
 
 
 def _left_out(xyz: Floats, checks: Sequence[Check], conditions: Conditions) -> Flags:
-    """Shape (checks, colours). No transform is to blame for what fails unadapted."""
+    """Flags of shape (checks, colours) for the colours that fail with no adaptation."""
     return np.array([check.fails_unadapted(xyz, conditions) for check in checks])
 
 
@@ -70,7 +82,10 @@ def trials(
     checks: Sequence[Check],
     conditions: Conditions,
 ) -> list[Trial]:
-    """Run the written program in float32, on colours with |X| + |Y| + |Z| = 1."""
+    """Run the program in float32 on the colours, and return a `Trial` for each check.
+
+    Black is left out, and the other colours are scaled to |X| + |Y| + |Z| = 1.
+    """
     xyz, (source, target) = colours.without_black, ends
     unit = xyz / np.abs(xyz).sum(axis=1, keepdims=True)
     adapted = apply(target.to_xyz, program.in_float32(coordinates_in(source, unit)))
@@ -93,6 +108,7 @@ def trials(
 
 
 def coordinates_in(end: End, xyz: Floats) -> Floats:
+    """XYZ colours in an end's own coordinates: linear RGB for a space, or else XYZ."""
     return without_residues(apply(end.from_xyz, xyz)) if end.space else xyz
 
 
@@ -108,7 +124,10 @@ def drift_of(
 
 
 def distance_moved(colours: Colours, plain: Floats, cured: Floats, reference: Floats) -> Moved:
-    """From the colours as the plain transform adapts them, and as its cure does."""
+    """The CIEDE2000 between the plain transform's results and its cure's.
+
+    `plain` and `cured` are the adapted XYZ of `colours`, under the white `reference` with Y = 1.
+    """
     if np.array_equal(plain, cured):
         return {"mean": 0.0, "largest": 0.0, "colours": colours.name}
     found = spaces.difference(100 * plain, 100 * cured, reference, "ciede2000")

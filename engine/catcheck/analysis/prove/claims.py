@@ -1,4 +1,8 @@
-"""From a transform, a check and some colours to the question that the search decides."""
+"""Claims that no colour fails a check between two regions of whites, and how each is decided.
+
+A claim turns a transform, a check and some colours into the exact terms and gains that `search.py`
+takes. `prove`, `inspect` and `fit` all use it. docs/method.md has the argument.
+"""
 
 import contextlib
 import dataclasses
@@ -32,19 +36,23 @@ _UNADAPTED = Gains(Fraction(0), lambda _: (_ONES, _ONES), lambda _: (_ONES, _ONE
 
 @dataclass(frozen=True, eq=False)
 class Colours:
+    """The colours of a claim: `xyz` has shape (colours, 3), and `weights` one value for each."""
+
     xyz: Floats  # white Y = 1
     weights: Floats  # a witness is reported as its colour times this
     cuts: tuple[Exact, ...] = ()  # the last few colours, exactly, if they are mixtures of others
 
     @classmethod
     def of_locus(cls, observer: str = "1931") -> "Colours":
+        """The samples of the spectrum locus, weighted so that a witness has X + Y + Z = 1."""
         xyz = locus_samples(observer).xyz
         return cls(xyz, 1 / xyz.sum(axis=1))
 
     def with_cuts_by(self, check: Check) -> "Colours":
-        """With the corners of the part of their gamut that passes the check with no adaptation.
+        """These colours, and the points where the check's limits cut their gamut's outline.
 
-        Leaving out the colours that fail would leave out the mixtures near them that pass.
+        A proof leaves out the colours that fail with no adaptation. Without these new corners, it
+        would also leave out the nearby mixtures that pass.
         """
         visible = np.flatnonzero(self.xyz.sum(axis=1) > 0)
         corners = visible[hull_indices(self.xyz[visible])]
@@ -60,14 +68,18 @@ class Colours:
         return as_integers(np.vstack([listed, *self.cuts]))
 
     def responses(self, rows: Exact) -> tuple[Exact, int]:
-        """Whole numbers, which are much quicker than fractions, and their common denominator."""
+        """The exact responses of every colour to some rows, with shape (colours, rows).
+
+        They are returned as integers and a common denominator, which is much quicker than
+        fractions.
+        """
         (colours, scale), (integers, own_scale) = self._integers, as_integers(rows)
         return colours @ integers.T, scale * own_scale
 
 
 @dataclass(frozen=True, eq=False)
 class Claim:
-    """That no colour fails the check, from any white of `source` to any of `target`."""
+    """The claim that no colour fails the check, from any white of `source` to any of `target`."""
 
     transform: Transform
     check: Check
@@ -79,7 +91,7 @@ class Claim:
 
     @functools.cached_property
     def left_out(self) -> Flags:
-        """The colours that fail with no adaptation, for which no transform is to blame."""
+        """A flag for each colour that fails with no adaptation, and so is not tested."""
         fails = self.check.fails_unadapted(
             self.colours.xyz, self.conditions(np.ones(3), np.ones(3))
         )
@@ -87,10 +99,14 @@ class Claim:
         return fails
 
     def conditions(self, white: Floats, reference: Floats) -> Conditions:
+        """The conditions for adapting between two XYZ whites at this claim's degree."""
         return Conditions(white, reference, self.degree, observer=self.observer)
 
     def undefined_white(self) -> Exact | None:
-        """A white that the transform cannot take. If a polygon has one, a corner is one."""
+        """A white, as exact XYZ, for which the transform is undefined. None if there is none.
+
+        Cone responses are linear in the white, so only a polygon's corners need testing.
+        """
         transform = self.transform
         if isinstance(transform, LinearTransform) and transform.may_not_exist:
             ends = self.source.whites.astype(float)[:, None], self.target.whites.astype(float)
@@ -106,16 +122,24 @@ class Claim:
 
     @property
     def whites_matter(self) -> bool:
-        """`nearest:` keeps the source's white, even around a finished matrix."""
+        """Whether the transform depends on the whites.
+
+        A finished matrix does not, unless it is wrapped: `nearest:` keeps the source's white.
+        """
         return self.transform.follows_whites or isinstance(self.transform, Wrapper)
 
     @property
     def is_idle(self) -> bool:
-        """Whether it says nothing of the transform, since no white is moved."""
+        """Whether no white is moved, so that the check says nothing about the transform."""
         ends = self.source.whites.astype(float), self.target.whites.astype(float)
         return self.transform.follows_whites and self.check.is_idle(*ends, [self.degree])
 
     def require_decidable(self) -> None:
+        """Raise `InputError` unless `decide` can settle this claim.
+
+        Von Kries can be decided over polygons, and other linear transforms for listed whites. A
+        check that ignores adaptation can be decided for any transform.
+        """
         transform = self.transform
         if not self.check.follows_adaptation or isinstance(transform, VonKries):
             return
@@ -132,7 +156,10 @@ class Claim:
             )
 
     def decide(self) -> Outcome:
-        """The claim must be decidable, and have no undefined white."""
+        """Prove or refute the claim in exact arithmetic, or find it undecided.
+
+        It must pass `require_decidable`, and have no `undefined_white`.
+        """
         transform = self.transform
         is_adapted = self.check.follows_adaptation and self.whites_matter
         if is_adapted and isinstance(transform, VonKries) and self.degree:
@@ -143,15 +170,18 @@ class Claim:
         return self._decide_pairs(list(pairs) if pairs_differ else [next(pairs)])
 
     def _terms(self, to_cones: Exact, from_cones: Exact) -> Terms:
-        """For the responses `from_cones` · diag(g) · `to_cones` · colour that could be negative."""
+        """The terms of the responses `from_cones` · diag(g) · `to_cones` · colour.
+
+        Responses with no negative term cannot fail under positive gains, and are dropped.
+        """
         of_colours, scale = self.colours.responses(to_cones)
         is_negative = np.sign(of_colours).astype(int)[:, None] * np.sign(from_cones).astype(int) < 0
-        places = np.argwhere(is_negative.any(axis=-1) & ~self.left_out[:, None])
+        indices = np.argwhere(is_negative.any(axis=-1) & ~self.left_out[:, None])
         slack = Fraction(repr(self.check.residue))
-        return Terms(from_cones, of_colours, scale, places, slack, self.colours.weights)
+        return Terms(from_cones, of_colours, scale, indices, slack, self.colours.weights)
 
     def _decide_pairs(self, pairs: Sequence[tuple[Exact, Exact]]) -> Outcome:
-        """On each pair's finished matrix, taken as printed."""
+        """Decide listed pairs of whites, taking the digits of each pair's matrix as exact."""
         identity, failures = rational(np.eye(3)), []
         for white, reference in pairs:
             if not self.check.follows_adaptation:
@@ -169,6 +199,10 @@ class Claim:
         return Outcome("refuted" if worst else "proved", worst)
 
     def _decide_von_kries(self, transform: VonKries) -> Outcome:
+        """Search the regions' boundaries, and then their insides if the boundaries do not decide.
+
+        Samples inside can refute the claim but cannot prove it, so it may be left undecided.
+        """
         matrix, degree = rational(transform.matrix), Fraction(repr(float(self.degree)))
         terms = self._terms(matrix, product(rational(self.check.from_xyz), inverse(matrix)))
         is_plain = transform.is_linear_in_degree or degree == 1
@@ -191,7 +225,12 @@ class Claim:
         return Outcome("refuted" if witness else "undecided", witness)
 
     def lowest_responses(self, xy: Floats) -> Floats:
-        """In floats: each source white's margin, or NaN where it is undefined."""
+        """The lowest response under each source white of `xy`, estimated in floats.
+
+        `xy` has shape (whites, 2). The minimum is over the colours (white Y = 1), the channels and
+        up to 16 of the target's whites. The check's residue is added, so that a negative value is a
+        failure. It is NaN where the transform is undefined.
+        """
         transform = cast(LinearTransform, self.transform)  # or the check needs only its cone matrix
         whites = np.column_stack([xy, 1 - xy.sum(axis=1)]) / xy[:, 1:]
         xyz = self.colours.xyz[~self.left_out]
@@ -216,18 +255,19 @@ class Claim:
         return np.where(is_undefined, np.nan, lowest)
 
     def plainly_fails(self) -> bool:
-        """Whether floats show a failure under some corners, which spares the search for a proof."""
+        """Whether floats show a failure at a sample of the source's corners: a quick refutation."""
         some_corners = self.source.xy[:: len(self.source.xy) // 32 + 1]
         return bool((self.lowest_responses(some_corners) < -1e-9).any())
 
     def value_of(self, witness: Found) -> float:
+        """The witness's negative response, on the scale that its colour's weight gives."""
         return witness.rank - self.check.residue * float(self.colours.weights[witness.colour])
 
 
 def advice_for_claims(claims: Sequence[Claim], own_colours: Floats | None = None) -> Advice:
-    """Cures for which all these claims are proved. The claims differ only in their checks.
+    """Find cures for which all these claims are proved. The claims differ only in their checks.
 
-    `own_colours` are the claims' colours, unless those are the locus.
+    `own_colours` is the XYZ of the claims' colours, or None if they are real by construction.
     """
     first = claims[0]
     locus = locus_samples(first.observer).xyz
@@ -262,6 +302,8 @@ def _boundary_decides(matrix: Exact, degree: Fraction, terms: Terms) -> bool:
 
 
 def _von_kries_gains(matrix: Exact, degree: Fraction) -> Gains:
+    """The gains 1 − D + D · Mr / Mw of von Kries, for the cone matrix M and the degree D."""
+
     def source(white: Exact) -> tuple[Exact, Exact]:
         cones = matrix @ white
         return _ONES / cones * degree, cones
@@ -270,6 +312,7 @@ def _von_kries_gains(matrix: Exact, degree: Fraction) -> Gains:
 
 
 def _two_step_gains(matrix: Exact, degree: Fraction) -> Gains:
+    """The gains (D · Me / Mw + 1 − D) / (D · Me / Mr + 1 − D), where e is equal energy."""
     equal_energy = (matrix @ _ONES) * degree
 
     def source(white: Exact) -> tuple[Exact, Exact]:
@@ -278,7 +321,7 @@ def _two_step_gains(matrix: Exact, degree: Fraction) -> Gains:
 
     def target(white: Exact) -> tuple[Exact, Exact]:
         cones = matrix @ white
-        below = equal_energy + cones * (1 - degree)
-        return cones / below, below
+        denominator = equal_energy + cones * (1 - degree)
+        return cones / denominator, denominator
 
     return Gains(Fraction(0), source, target)

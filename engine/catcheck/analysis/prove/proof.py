@@ -101,7 +101,8 @@ class Proof(Record):
     def _describe_whites(self, which: str) -> str:
         """The whites and the degree in words. `which` is "any white" or "some whites"."""
         claim = self._claims[0]
-        ends = f"from {_describe_region(claim.source, which)} to {_describe_region(claim.target, which)}"
+        source, target = (_describe_region(each, which) for each in (claim.source, claim.target))
+        ends = f"from {source} to {target}"
         return ends if self.degree == 1 else f"{ends} at degree {self.degree:.4g}"
 
     def _is_negative_verdict(self) -> bool:
@@ -112,12 +113,16 @@ class Proof(Record):
         if self.verdict == "passes":
             return f"Proved: with {self.matrix}, {self.reason}, {ends}."
         if self.verdict == "fails":
-            return f"{self.matrix} is not safe {self._describe_whites('some whites')}: {self.reason}."
+            return (
+                f"{self.matrix} is not safe {self._describe_whites('some whites')}: {self.reason}."
+            )
         return f"Not proved for {self.matrix}, {ends}: {self.reason}."
 
     def _cautions(self) -> list[str]:
         notes = [
-            f"{_why_not_proved(each)}." for each in self.checks if each["reason"] and self.verdict == "fails"
+            f"{_why_not_proved(each)}."
+            for each in self.checks
+            if each["reason"] and self.verdict == "fails"
         ]
         notes += [
             f"Left out of {each['check']}: {plural(each['already_negative'], 'colour')} that "
@@ -326,7 +331,9 @@ def _why_not_proved(decision: Decision) -> str:
     return f"{decision['check']} is {decision['verdict']} ({decision['reason']})"
 
 
-def _listed_colours(sets: Sequence[ColourSet], grid: Grid, checks: Sequence[Check]) -> ListedColours:
+def _listed_colours(
+    sets: Sequence[ColourSet], grid: Grid, checks: Sequence[Check]
+) -> ListedColours:
     """The one set of colours to prove for. Several, or one that needs a spectrum, are refused."""
     if len(sets) > 1:
         raise InputError(f"A proof takes one set of colours, not {len(sets)}.")

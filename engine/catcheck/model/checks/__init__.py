@@ -1,4 +1,4 @@
-"""Checks: the ways in which an adapted colour can fail."""
+"""Checks, the ways in which an adapted colour can fail: find them by name, and store them."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -33,6 +33,7 @@ DEFAULT_CHECKS = (XYZ_CHECK.name, HPE_CHECK.name)
 
 
 def _kind_of(word: object) -> type[Check] | None:
+    """The class of check whose prefix the word starts with, or None."""
     prefix, _ = split_prefix(word) if isinstance(word, str) else ("", "")
     return next((kind for kind in CHECK_KINDS if kind.prefix == prefix), None)
 
@@ -46,12 +47,18 @@ def find_check(word: object) -> Check:
 
 
 def check_argument(check: Check, words: Iterable[str]) -> str:
-    """Which of the user's words gave a check. One on a profile cannot be asked for by its name."""
+    """The word, among those that the user gave, that produced this check; or else its name.
+
+    A command line needs this, since a check made from an ICC profile cannot be found by its name.
+    """
     return next((word for word in words if find_check(word).name == check.name), check.name)
 
 
 def stored_parameters(checks: Iterable[Check]) -> dict[str, dict[str, Any]]:
-    """What some checks add to a plan's options, besides their names."""
+    """The parameters of the checks that have a prefix, to store in a plan's options.
+
+    They are keyed by each kind's `stored_under`, and then by the check's name.
+    """
     options: dict[str, dict[str, Any]] = {}
     for check in checks:
         if check.prefix:
@@ -60,6 +67,9 @@ def stored_parameters(checks: Iterable[Check]) -> dict[str, dict[str, Any]]:
 
 
 def restore_check(name: str, options: Mapping[str, Any]) -> Check:
-    """From a stored plan's options alone: a file that the check was made from may be gone."""
+    """Rebuild a check from its name and a stored plan's options.
+
+    It reads no file, since the profile that the check was made from may be gone.
+    """
     kind = _kind_of(name)
     return kind.restore(name, options[kind.stored_under][name]) if kind else find_check(name)

@@ -1,4 +1,4 @@
-"""What every check can do, and what a linear one can do besides.
+"""The base classes of checks: `Check`, and `LinearCheck` for those that allow exact proofs.
 
 A check works in two steps: it takes three *responses* of the adapted colour, and it judges them.
 """
@@ -31,9 +31,11 @@ class KernelRule(enum.IntFlag):
 
 
 class Clipping(NamedTuple):
+    """The XYZ of colours before and after their negative responses are set to zero."""
+
     before: Floats
     after: Floats
-    white: Floats  # that both are seen under
+    white: Floats  # the white under which both are seen
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,12 +65,14 @@ class Check(ABC):
 
     @property
     def parameters(self) -> Any:
-        """What `restore` needs, as JSON can hold it."""
+        """Its fields other than the name, in a form that JSON can hold and `restore` can read."""
         values = {field.name: getattr(self, field.name) for field in fields(self)[1:]}
         return json.loads(json.dumps(values, default=lambda array: {"array": array.tolist()}))
 
     @classmethod
     def restore(cls, name: str, parameters: Any) -> "Check":
+        """Rebuild a check of this kind from its name and its stored `parameters`."""
+
         def with_arrays(entry: dict[str, Any]) -> Any:
             return np.array(entry["array"]) if entry.keys() == {"array"} else entry
 
@@ -76,7 +80,7 @@ class Check(ABC):
 
     @property
     def kernel_rule(self) -> KernelRule | None:
-        """Without one, NumPy judges every colour."""
+        """The kernels' built-in rule that matches `fails`. With None, NumPy judges every colour."""
         return None
 
     @abstractmethod
@@ -84,14 +88,15 @@ class Check(ABC):
         """Which colours fail, given their responses along the last axis with white at Y = 1."""
 
     def negative(self, responses: Floats, conditions: Conditions) -> Flags:
-        """The colours that fail, and those for which a transform gave no finite result."""
+        """Flags for the colours that `fails` marks, and for those whose responses are NaN."""
         return self.fails(responses, conditions) | np.isnan(responses[..., 0])
 
     def threshold(self, conditions: Conditions) -> float:
+        """How far below zero a linear response may lie and still pass, with white at Y = 1."""
         return max(conditions.threshold, self.residue)
 
     def require_applicable(self, transform: Transform, conditions: Conditions) -> None:
-        """Refuse a transform that it makes no sense for."""
+        """Raise `InputError` if this check cannot be applied to the transform."""
         if not (self.follows_adaptation or transform.has_sensors):
             need = "looks at a cone matrix's own responses"
         elif not transform.follows_whites and (
@@ -105,28 +110,31 @@ class Check(ABC):
         )
 
     def notes(self, transforms: Iterable[Transform]) -> list[str]:
-        """Sentences on what a reader of its results would otherwise get wrong."""
+        """Sentences that a reader needs in order to interpret its results correctly."""
         return []
 
     def own_conditions(self, conditions: Conditions) -> Conditions:
-        """The conditions to adapt under. A model may insist on its own reference white."""
+        """The conditions that it adapts under. An appearance model replaces the reference white."""
         return conditions
 
     def is_idle(self, whites: Floats, references: Floats, degrees: Sequence[float]) -> bool:
-        """Whether it says nothing of a transform that follows these whites, as none is moved."""
+        """Whether it needs a white to be moved and none is, so that a pass would mean nothing."""
         own_references = self.own_conditions(Conditions(whites, references)).reference
         return self.needs_adaptation and barely_adapts(whites, own_references, degrees)
 
     def is_standard_with(self, transform: Transform) -> bool | None:
-        """For a model: whether it has its own transform here. None for any other check."""
+        """Whether the transform is the one that this appearance model's standard specifies.
+
+        None if the check is not an appearance model.
+        """
         return None
 
     def response_matrix(self, transform: Transform) -> Floats:
-        """Adapted XYZ → responses. Only some models take it from the transform."""
+        """The matrix from adapted XYZ to responses. Some models take it from the transform."""
         return self.from_xyz
 
     def rows(self, transform: LinearTransform, conditions: Conditions) -> Floats:
-        """The matrix that gives the responses straight from a colour that is not yet adapted."""
+        """The matrix from unadapted XYZ to responses: the adaptation, then `response_matrix`."""
         adapting = transform.linear_form(self.own_conditions(conditions))
         return product(self.response_matrix(transform), adapting)
 
@@ -135,7 +143,7 @@ class Check(ABC):
         return self.rows(transform, conditions)
 
     def responses(self, transform: Transform, conditions: Conditions, xyz: Floats) -> Floats:
-        """The responses of colours that are not yet adapted."""
+        """Adapt XYZ colours (white Y = 1), and return their three responses along the last axis."""
         if isinstance(transform, LinearTransform):  # the same arithmetic as in the kernels
             return apply(self.rows(transform, conditions), xyz)
         adapted = transform.adapt(xyz, self.own_conditions(conditions))
@@ -146,18 +154,24 @@ class Check(ABC):
         return self.fails(apply(self.from_xyz, xyz), conditions)
 
     def passed_unadapted(self, among: Flags, xyz: Floats, conditions: Conditions) -> Flags:
-        """Those of some colours that pass with no adaptation. Only they count as `failed`."""
+        """Narrow the flags `among` to the colours of `xyz` that pass with no adaptation.
+
+        Only those count as `failed` when they fail after it.
+        """
         passed = among.copy()
         passed[among] = ~self.fails_unadapted(xyz[among], conditions)
         return passed
 
     def depth(self, responses: Floats, conditions: Conditions) -> tuple[Floats, NDArray[np.str_]]:
-        """How far each colour fails, with white at Y = 100, and in which channel."""
+        """Each colour's lowest response, with white at Y = 100, and the name of its channel.
+
+        A check that is not linear may return the quantity that it judges, on that quantity's scale.
+        """
         channels = np.array(list(self.channels))[responses.argmin(axis=-1)]
         return 100 * responses.min(axis=-1), channels
 
     def clipping(self, transform: Transform, conditions: Conditions, xyz: Floats) -> Clipping:
-        """What setting the colours' negative responses to zero does to them."""
+        """Adapt XYZ colours, and return them before and after clipping negative responses to 0."""
         own = self.own_conditions(conditions)
         adapted = transform.adapt(xyz, own)
         matrix = self.response_matrix(transform)

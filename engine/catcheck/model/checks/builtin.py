@@ -1,4 +1,9 @@
-"""The built-in checks: the linear ones, the achromatic response, and the appearance models."""
+"""The built-in checks.
+
+`xyz`, `hpe`, `sensor` and `rgb:NAME` are linear: they ask whether any of three responses is
+negative. `achromatic` asks that of CIECAM02's achromatic response A (CIE 159:2004). `ciecam02`,
+`cam16`, `ciecam16` and `hellwig2022` ask whether that appearance model is defined for a colour.
+"""
 
 import dataclasses
 import functools
@@ -21,7 +26,8 @@ from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.matrices import HPE, MATRICES
 
-# The linear checks `xyz`, `hpe`, `sensor` and `rgb:NAME`: is any of three responses negative?
+N_BB = 0.725 * 5**0.2  # for a background of Y = 20; it scales A and leaves its sign alone
+_LIGHTNESS_AND_CHROMA = KernelRule.LIGHTNESS | KernelRule.CHROMA
 
 XYZ_CHECK = LinearCheck("xyz", "X, Y or Z is negative after adaptation")
 
@@ -32,7 +38,10 @@ HPE_CHECK = LinearCheck(
 
 
 class SensorCheck(LinearCheck):
-    """Does the colour lie inside the triangle of the transform's own matrix?"""
+    """`sensor`, which fails a colour outside the triangle of the transform's own cone matrix.
+
+    It looks at the colour before adaptation, so the whites and the degree make no difference.
+    """
 
     follows_adaptation = False
     needs_adaptation = False
@@ -59,6 +68,8 @@ SENSOR_CHECK = SensorCheck(
 
 
 class RgbCheck(LinearCheck):
+    """`rgb:NAME`, which fails an adapted colour with a negative linear R, G or B in that space."""
+
     prefix = "rgb:"
     stored_under = "rgb_matrices"
     residue = 1e-12  # the faces of an RGB cube lie exactly on zero, where rounding would decide
@@ -82,32 +93,38 @@ class RgbCheck(LinearCheck):
         return False  # even for a space that encloses the locus, as its residue is its own
 
 
-# The check `achromatic`: is CIECAM02's achromatic response A non-negative? (CIE 159:2004)
-
-N_BB = 0.725 * 5**0.2  # for a background of Y = 20; it scales A and leaves its sign alone
-
-
 @functools.lru_cache
 def luminance_factor(adapting_luminance: float) -> float:
-    """CIECAM02's F_L. In decimal arithmetic, its cube root is the same on every machine."""
+    """CIECAM02's luminance-level adaptation factor F_L, for an adapting luminance in cd/m².
+
+    It uses decimal arithmetic, so that the cube root is the same on every machine.
+    """
     scaled = 5 * Decimal(adapting_luminance)
     k4 = 1 / (scaled + 1) ** 4
     return float(k4 * scaled / 5 + (1 - k4) ** 2 * scaled ** (1 / Decimal(3)) / 10)
 
 
 def compressed(cones: Floats, adapting_luminance: float) -> Floats:
-    """R′a, G′a and B′a along a new first axis, less their offset of 0.1."""
+    """CIECAM02's compressed responses R′a, G′a and B′a, without their offset of 0.1.
+
+    `cones` has R′G′B′ along the last axis, with white at 1. The result has them along the first.
+    """
     power = (luminance_factor(adapting_luminance) * np.abs(cones)) ** 0.42
     return np.moveaxis(400 * np.sign(cones) * power / (27.13 + power), -1, 0)
 
 
 def achromatic_response(cones: Floats, adapting_luminance: float) -> Floats:
-    """CIECAM02's A, from R′G′B′ with white at 1."""
+    """CIECAM02's achromatic response A, from R′G′B′ along the last axis with white at 1."""
     red, green, blue = compressed(cones, adapting_luminance)
     return (2 * red + green + blue / 20) * N_BB
 
 
 class AchromaticCheck(Check):
+    """`achromatic`, which fails a colour whose A in CIECAM02 is negative (CIE 159:2004).
+
+    Like CIECAM02, it adapts to equal energy whatever the reference.
+    """
+
     @property
     def kernel_rule(self) -> KernelRule:
         return KernelRule.LIGHTNESS
@@ -147,14 +164,13 @@ ACHROMATIC_CHECK = AchromaticCheck(
 )
 
 
-# The checks `ciecam02`, `cam16`, `ciecam16` and `hellwig2022`: is the model defined here?
-
-_BOTH = KernelRule.LIGHTNESS | KernelRule.CHROMA
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ModelCheck(Check):
-    """A model that compresses the responses of the transform's own matrix, as CAM16 does."""
+    """A check that fails a colour for which an appearance model is undefined.
+
+    The model adapts to equal energy, and compresses the responses of the transform's own matrix, as
+    CAM16 does. `rule` says whether lightness, chroma or both are tested.
+    """
 
     needs_adaptation = False  # a model can be undefined for a colour that it does not adapt
 
@@ -170,7 +186,11 @@ class ModelCheck(Check):
         return (lightness < 0) | (chroma <= 0)
 
     def conditions_of(self, responses: Floats, conditions: Conditions) -> Floats:
-        """The sums that lightness and chroma rest on, along a new first axis."""
+        """The two sums of compressed responses that decide whether the model is defined.
+
+        They lie along a new first axis. Lightness needs the first to be at least 0, and chroma
+        needs the second to be above 0.
+        """
         factor = luminance_factor(conditions.adapting_luminance)
         scaled = factor * responses.reshape(-1, 3).T
         sums = 400 * kernels.model_sums(scaled, int(self.rule), factor)
@@ -228,10 +248,12 @@ class HpeModelCheck(ModelCheck):
 
 
 def _with_white_at_one(matrix: Floats) -> Floats:
+    """A cone matrix with its rows scaled so that equal energy gives responses of 1."""
     return matrix / apply(matrix, EQUAL_ENERGY)[..., None]
 
 
 def _built_on_cat16(name: str, meaning: str, rule: KernelRule) -> ModelCheck:
+    """The check for an appearance model whose standard matrix is CAT16."""
     from_xyz = _with_white_at_one(MATRICES["cat16"].array)
     return ModelCheck(name, meaning, "RGB", from_xyz, rule=rule, own_matrix="cat16")
 
@@ -241,12 +263,16 @@ CIECAM02_CHECK = HpeModelCheck(
     "CIECAM02's lightness or chroma is undefined",
     "RGB",
     HPE,
-    rule=_BOTH,
+    rule=_LIGHTNESS_AND_CHROMA,
     own_matrix="cat02",
 )
-CAM16_CHECK = _built_on_cat16("cam16", "CAM16's lightness or chroma is undefined", _BOTH)
+CAM16_CHECK = _built_on_cat16(
+    "cam16", "CAM16's lightness or chroma is undefined", _LIGHTNESS_AND_CHROMA
+)
 CIECAM16_CHECK = _built_on_cat16(
-    "ciecam16", "CIECAM16's lightness or chroma is undefined", _BOTH | KernelRule.STRAIGHT_ENDS
+    "ciecam16",
+    "CIECAM16's lightness or chroma is undefined",
+    _LIGHTNESS_AND_CHROMA | KernelRule.STRAIGHT_ENDS,
 )
 HELLWIG2022_CHECK = _built_on_cat16(
     "hellwig2022",
@@ -256,6 +282,10 @@ HELLWIG2022_CHECK = _built_on_cat16(
 
 
 def default_matrices(checks: Iterable[Check]) -> str | list[str]:
-    """The models' own, if every check is a model. Otherwise the paper's."""
+    """The matrices to test if the user names none.
+
+    They are the models' standard ones if every check is an appearance model, or else the set
+    "paper".
+    """
     own = [check.own_matrix if isinstance(check, ModelCheck) else "" for check in checks]
     return list(dict.fromkeys(own)) if own and all(own) else "paper"

@@ -1,4 +1,4 @@
-"""What every set of colours can do."""
+"""The base class of colour sets, and the records in which sets give and store their colours."""
 
 import json
 from abc import ABC, abstractmethod
@@ -25,11 +25,11 @@ class Runs(NamedTuple):
 
 
 class Chunk(NamedTuple):
-    """Some of a set's colours."""
+    """A batch of a set's colours under one light."""
 
     xyz: Floats  # (colours, 3), white Y = 1
-    planes: Integers | None = None  # each colour's plane, if the set has any; they only rise
-    find_runs: Callable[[], Runs] | None = None  # only a list of failures needs them
+    planes: Integers | None = None  # each colour's L* plane, in rising order, if it has one
+    find_runs: Callable[[], Runs] | None = None  # called only to list failures
 
 
 class StoredSet(NamedTuple):
@@ -61,6 +61,7 @@ class ColourSet(ABC):
     is_scale_known: bool = field(default=True, kw_only=True)
 
     def stored(self) -> StoredSet:
+        """What a result file holds of the set: by default, the fields that its kind adds."""
         fields = added_fields(type(self), ColourSet)
         values = {field.name: getattr(self, field.name) for field in fields}
         arrays = {key: value for key, value in values.items() if isinstance(value, np.ndarray)}
@@ -68,19 +69,23 @@ class ColourSet(ABC):
 
     @classmethod
     def restore(cls, name: str, stored: StoredSet, grid: Grid) -> "ColourSet":
+        """Rebuild a set from what `stored` gave. `grid` is that of the stored study."""
         fields: dict[str, Any] = {**stored.settings, **stored.arrays}
         return cls(name, **fields)
 
     @property
     def contents(self) -> Floats:
-        """The numbers that identify the set. Those of a released kind may never change."""
+        """An array of numbers that identifies the set, whatever its name.
+
+        Result files depend on it, so it must never change for a kind that has been released.
+        """
         settings, arrays = self.stored()
         shapes = {key: array.shape for key, array in arrays.items()}
         text = np.frombuffer(json.dumps([self.kind, settings, shapes]).encode(), np.uint8)
         return np.concatenate([[np.inf], text, *(array.ravel() for array in arrays.values())])
 
     def for_grid(self, grid: Grid) -> "ColourSet":
-        """The set as it is for this observer and these nodes."""
+        """The set for this grid's observer and wavelengths. Most sets do not depend on them."""
         return self
 
     def observers(self, grid: Grid) -> tuple[str, ...]:
@@ -92,7 +97,7 @@ class ColourSet(ABC):
         return ()
 
     def notes(self, lights: Sequence[Light]) -> list[str]:
-        """Sentences on what a reader of its results would otherwise get wrong."""
+        """Sentences that a reader needs in order to interpret its results under these lights."""
         return []
 
     @abstractmethod

@@ -17,13 +17,13 @@ from catcheck_datasets.gamuts import cube_faces, icc_pcs, pcs_lab
 from catcheck_datasets.given_colours import StatedWhite
 from catcheck_datasets.light import ICC_D50, Light
 
-# Lists of colours that are the same under every light, from a table or from an array.
-
 ROUNDING_RESIDUE = 1e-12  # with white at Y = 1
 
 
 @dataclass(frozen=True, eq=False)
 class ListedColours(ColourSet):
+    """A list of XYZ colours that is the same under every light, as from a table or an array."""
+
     kind = "listed"
     outlines_gamut: ClassVar[bool] = False  # whether it stands for all mixtures of its colours too
     axes_of: ClassVar = {"XYZ": ("colour", "component")}
@@ -37,7 +37,7 @@ class ListedColours(ColourSet):
 
     @property
     def columns(self) -> Floats:
-        """The colours as the kernels take them."""
+        """The colours as the kernels take them: a padded row for each of X, Y and Z."""
         return kernels.padded(self.xyz.T) if self.padded is None else self.padded
 
     def stored(self) -> StoredSet:
@@ -80,7 +80,7 @@ class ListedColours(ColourSet):
 
 
 def without_residues(xyz: Floats) -> Floats:
-    """The colours, with rounding residues set to zero.
+    """A copy with every value within `ROUNDING_RESIDUE` of zero set to zero.
 
     Otherwise a primary on the line Z = 0 would fail through the rounding of its own matrix.
     """
@@ -96,23 +96,23 @@ class StatedColours(ListedColours):
 
 @dataclass(frozen=True, eq=False)
 class ArrayColours(ListedColours):
-    """Its colours are the array's finite ones, in order."""
+    """The finite colours of a user's array, such as an image, each named by its index there."""
 
     is_finite: Flags  # the array's shape, without its last axis
 
     def colour_names(self) -> Sequence[str]:
-        is_whole = len(self.xyz) == self.is_finite.size  # then no list of places is needed
+        is_whole = len(self.xyz) == self.is_finite.size  # then no list of indices is needed
         flat = range(len(self.xyz)) if is_whole else np.flatnonzero(self.is_finite)
-        return _Places(flat, self.is_finite.shape)
+        return _IndexNames(flat, self.is_finite.shape)
 
     def mask(self, marked: Flags) -> Flags:
-        """A flag for each of its colours, in the array's shape."""
+        """Spread one flag for each colour into the array's shape, with False where not finite."""
         mask = np.zeros(self.is_finite.shape, bool)
         mask[self.is_finite] = marked
         return mask
 
 
-class _Places(Sequence[str]):
+class _IndexNames(Sequence[str]):
     """Names such as "[12, 7]", each made only when it is asked for."""
 
     def __init__(self, flat: Integers | range, shape: tuple[int, ...]) -> None:
@@ -125,18 +125,18 @@ class _Places(Sequence[str]):
         return str([int(each) for each in np.unravel_index(self._flat[number], self._shape)])
 
 
-# The sets `rgb:NAME` and `icc-pcs`: grids on an RGB cube's faces, and over ICC's CIELAB.
-
-
 def _rgb_names() -> list[str]:
     return ["RGB {:g} {:g} {:g}".format(*rgb) for rgb in cube_faces()]
 
 
 class Cube(ListedColours):
+    """Colours on the faces of an RGB cube, whose mixtures are the whole gamut."""
+
     outlines_gamut = True
 
 
 def cube(space: RgbSpace) -> ListedColours:
+    """The set `rgb:NAME`: a grid on the faces of the space's cube, under the space's own white."""
     xyz = without_residues(apply(space.to_xyz, cube_faces()))
     return Cube(f"rgb:{space.name}", xyz, own_light=space.own_light, find_names=_rgb_names)
 
@@ -153,6 +153,7 @@ def _lab_names() -> list[str]:
 
 
 def _connection_space(_: str) -> ListedColours:
+    """The set `icc-pcs`: a grid over the CIELAB of ICC's profile connection space."""
     return ListedColours(
         "icc-pcs", without_residues(icc_pcs()), own_light=ICC_D50.name, find_names=_lab_names
     )

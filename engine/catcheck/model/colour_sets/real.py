@@ -15,11 +15,14 @@ from catcheck.text.wording import format_observers, plural
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.light import Light
 
-# The set `locus`: single wavelengths, of which every real colour is a mixture.
-
 
 @dataclass(frozen=True, eq=False)
 class Locus(ListedColours):
+    """The set `locus`: single wavelengths, of which every real colour is a mixture.
+
+    It holds the samples of each of `of_observers`.
+    """
+
     kind = "locus"
     is_real = True
     outlines_gamut = True
@@ -52,6 +55,7 @@ class Locus(ListedColours):
 
     @property
     def _labels(self) -> list[tuple[str, float]]:
+        """The observer and the wavelength in nm of each colour."""
         return locus_samples(self.of_observers[0]).labels
 
     def describe(self, sampling: Sampling) -> str:
@@ -67,10 +71,12 @@ def _locus(observer: str) -> Locus:
 LOCUS = SetForm("locus", lambda _: _locus("1931"))
 
 
-# The set `optimal`: the most saturated surface colours under a light (its MacAdam limits).
-
-
 class OptimalColours(ColourSet):
+    """The set `optimal`: the most saturated surface colours under a light (its MacAdam limits).
+
+    The kernels make them afresh for each light, on the sampling's planes of constant L*.
+    """
+
     kind = "optimal"
     is_real = True
     is_lit = True
@@ -101,6 +107,7 @@ class OptimalColours(ColourSet):
 
 
 def _runs(chunk: kernels.OptimumChunk, wavelengths: Floats) -> Runs:
+    """The first and last wavelength, in nm, of the run that makes each colour of a chunk."""
     return Runs(wavelengths[chunk.first], wavelengths[chunk.last], chunk.complement)
 
 

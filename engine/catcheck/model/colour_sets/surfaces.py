@@ -1,4 +1,8 @@
-"""Real surfaces: as reflectances, which each light shows afresh, or as XYZ under illuminant C."""
+"""Sets of real surface colours.
+
+`ces` and `colorchecker` are reflectances, whose XYZ are computed for each light. `pointer` and
+`munsell` are fixed XYZ under illuminant C.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -17,6 +21,8 @@ from catcheck_datasets.light import Light
 
 @dataclass(frozen=True, eq=False)
 class Reflectances(ColourSet):
+    """Surfaces given by their spectral reflectances. A light with no spectrum gives no colours."""
+
     kind = "reflectances"
     axes_of: ClassVar = {"nm": ("sample",), "reflectance": ("colour", "sample")}
     is_real = True
@@ -59,17 +65,18 @@ class Reflectances(ColourSet):
         return f"{plural(len(self.values), 'real surface')}, lit by each light"
 
     def _weights_of_samples(self, nodes: Floats, node_weights: Floats) -> list[Floats]:
-        """The X, Y and Z that each sample adds.
+        """Three arrays: the X, Y and Z that a reflectance of 1 adds at each of `wavelengths`.
 
-        Sharing each node's weight between the two samples beside it gives the same sums as
-        interpolating every reflectance onto the nodes, with far less work.
+        `node_weights` has shape (nodes, 3). Sharing each node's weight between the two samples
+        beside it gives the same sums as interpolating every reflectance onto the nodes, with far
+        less work.
         """
         count = len(self.wavelengths)
-        place = np.interp(nodes, self.wavelengths, np.arange(count))
-        below = np.minimum(place.astype(int), count - 2)
+        position = np.interp(nodes, self.wavelengths, np.arange(count))
+        below = np.minimum(position.astype(int), count - 2)
         return [
-            np.bincount(below, weights * (below + 1 - place), count).astype(float)
-            + np.bincount(below + 1, weights * (place - below), count)
+            np.bincount(below, weights * (below + 1 - position), count).astype(float)
+            + np.bincount(below + 1, weights * (position - below), count)
             for weights in node_weights.T
         ]
 
@@ -81,6 +88,8 @@ COLORCHECKER = SetForm(
 
 
 class SurfacesUnderC(ListedColours):
+    """Surface colours that are known only as XYZ under illuminant C."""
+
     kind = "surfaces under C"
     are_surfaces = True
 

@@ -1,4 +1,8 @@
-"""Chromatic adaptation transforms: a file for each kind, and the parser of their prefixes."""
+"""Chromatic adaptation transforms, and the parser of their prefixes.
+
+A MATRIX argument such as "safe:two-step:cat16" is some prefixes and a core. Each prefix names one
+of the `TRANSFORM_KINDS`, and they are applied to the core from right to left.
+"""
 
 import dataclasses
 import math
@@ -13,12 +17,14 @@ from catcheck.model.transforms.linear import Fixed, TwoStep, VonKries
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, choose
 
-# What a prefix can go before is a plain matrix, which is `VonKries`, or a `Function`.
+# The kinds that a prefix applies to a core. The core is a `VonKries` matrix or a `Function`.
 TRANSFORM_KINDS: tuple[type[Transform], ...] = (TwoStep, Safe, Nearest, Fixed)
 MAXIMUM_PREFIXES = 8
 
 
 class Prefix(NamedTuple):
+    """One parsed prefix: the kind of transform that it names, and the parameters given with it."""
+
     kind: type[Transform]
     parameters: dict[str, Any]
 
@@ -38,7 +44,7 @@ def split_prefixes(text: str) -> tuple[list[Prefix], str]:
 
 
 def _parameter(kind: type[Transform], setting: str) -> tuple[str, Any]:
-    """From text such as "floor=0.1"."""
+    """Parse a setting such as "floor=0.1" into a parameter's name and its finite value."""
     if not (defaults := kind.defaults()):
         raise InputError(f"{kind.prefix} has no parameters, so leave out ',{setting}'.")
     word, _, text = setting.partition("=")
@@ -53,7 +59,11 @@ def _parameter(kind: type[Transform], setting: str) -> tuple[str, Any]:
 
 
 def with_prefixes(prefixes: Sequence[Prefix], core: Transform, name: str = "") -> Transform:
-    """A plain matrix or a function, with some prefixes before it. By default they join its name."""
+    """Apply prefixes, given outermost first, to a plain matrix or a function.
+
+    The result is called `name`, or by default the prefixes followed by the core's name. A prefix
+    that cannot go before what follows it raises `InputError`.
+    """
     transform = core
     for kind, parameters in reversed(prefixes):
         if (wrapped := kind.around(transform, **parameters)) is None:
@@ -66,7 +76,10 @@ def with_prefixes(prefixes: Sequence[Prefix], core: Transform, name: str = "") -
 
 
 def restore_transform(name: str, spelling: str, matrix: Floats, fingerprint: str) -> Transform:
-    """From what a result file holds of it. A function is never imported, and cannot be called."""
+    """Rebuild a transform from the fields that a result file stores.
+
+    A user's function is never imported: it comes back as a placeholder that cannot be called.
+    """
     if spelling == Function.prefix:
         return Function(name, fingerprint)
     prefixes, unknown = split_prefixes(spelling)

@@ -1,4 +1,8 @@
-"""What every transform can do, and the two ways to build one: on a matrix, or around another."""
+"""The base classes of transforms.
+
+`Transform` is the interface. A kind is built either on a 3 × 3 matrix (`OnMatrix`) or around
+another transform (`Wrapper`), and may also be a `LinearTransform`.
+"""
 
 import dataclasses
 import functools
@@ -16,32 +20,35 @@ from catcheck_datasets.matrices import MATRICES
 
 @dataclass(frozen=True, eq=False)
 class Transform(ABC):
-    """A way to adapt colours.
+    """A chromatic adaptation transform: it maps XYZ under one white to XYZ under another.
 
-    Its `spelling`, `coefficients` and `fingerprint` identify it, and are all that a result file
-    holds of it. The name is only a label. A field that a kind adds is a parameter, and needs a
-    number as its default.
+    Its `spelling`, `coefficients` and `fingerprint` identify it, and a result file needs no more to
+    restore it. The name is only a label. A field that a subclass adds is a parameter of its prefix,
+    and needs a number as its default.
     """
 
     prefix: ClassVar[str]  # what users write to get this kind, such as "safe:"
-    description: ClassVar[str]
-    is_users_code: ClassVar[bool] = False  # which may fail, and may not be safe in threads
-    keeps_colours_real: ClassVar[bool] = False  # by proof, wherever it is defined
+    description: ClassVar[str]  # completes the sentence "It is ..." in messages
+    is_users_code: ClassVar[bool] = False  # such code may raise, and may not be thread-safe
+    keeps_colours_real: ClassVar[bool] = False  # whether real colours provably stay real
 
     name: str
 
     @abstractmethod
     def adapt(self, xyz: Floats, conditions: Conditions) -> Floats:
-        """The adapted colours. XYZ is along the last axis, with white at Y = 1."""
+        """Adapt colours from the conditions' white to their reference.
+
+        XYZ is along the last axis, with white at Y = 1, both in `xyz` and in the result.
+        """
 
     @property
     def has_sensors(self) -> bool:
-        """Whether its coefficients take XYZ to three responses."""
+        """Whether its coefficients are a cone matrix, which takes XYZ to three responses."""
         return True
 
     @property
     def follows_whites(self) -> bool:
-        """Whether it adapts to any reference that it is given."""
+        """Whether it adapts between the whites that it is given, as a finished matrix does not."""
         return True
 
     @property
@@ -51,9 +58,10 @@ class Transform(ABC):
 
     @property
     def tuning(self) -> dict[str, tuple[str, ...]]:
-        """Its parts that were tuned on corresponding colours, with patterns for those sets' names.
+        """The parts of it that were fitted to corresponding colours, such as "matrix".
 
-        A built-in matrix is known by its numbers, whatever it is called.
+        Each maps to patterns for the names of the data sets used. A built-in matrix is recognised
+        by its numbers, whatever it is called.
         """
         for known in MATRICES.values():
             if known.fitted_to and (known.array == self.coefficients).all():
@@ -67,39 +75,42 @@ class Transform(ABC):
 
     @property
     def cone_matrix(self) -> Floats:
-        """XYZ → its three responses."""
+        """The 3 × 3 matrix from XYZ to cone responses. Raises `InputError` if there is none."""
         if self.coefficients is None or not self.has_sensors:
             raise InputError(f"'{self.name}' has no cone matrix: it is {self.description}.")
         return self.coefficients
 
     def with_coefficients(self, matrices: Floats) -> Self:
-        """The same kind and parameters on another matrix, or on a stack of them."""
+        """A copy that is built on another 3 × 3 matrix, or on a stack of shape (..., 3, 3)."""
         raise NotImplementedError
 
     def require_applicable(self, lights: int, degree: float) -> None:  # noqa: B027
-        """Refuse a study that makes no sense for it. Most transforms take any."""
+        """Raise `InputError` if it cannot be used with this many lights, or at this degree."""
 
     def obstacle(self, conditions: Conditions) -> str | None:
-        """Why it cannot take these whites. A linear one needs only their responses above 0."""
+        """A clause that says why it is undefined under these conditions, or None.
+
+        That the whites' cone responses are above 0 is tested by `Transforms.undefined_for`.
+        """
         return None
 
     def notes(self, conditions: Conditions) -> list[str]:
-        """Sentences on what a reader of its results would otherwise get wrong."""
+        """Sentences that a reader needs in order to interpret its results correctly."""
         return []
 
     def adapted_responses(self, xyz: Floats, conditions: Conditions) -> Floats:
-        """The cone matrix's own responses to the adapted colours."""
+        """Adapt XYZ colours, and return their responses under its own cone matrix."""
         return apply(self.cone_matrix, self.adapt(xyz, conditions))
 
     @classmethod
     def around(cls, inner: "Transform", **parameters: Any) -> "Transform | None":
-        """What its prefix makes of another transform. None if it cannot go before that one."""
+        """Apply this kind's prefix to `inner`. None if the prefix cannot go before it."""
         return None
 
     @classmethod
     @functools.cache
     def defaults(cls) -> dict[str, Any]:
-        """Its parameters, each with its default."""
+        """The default of each of this kind's parameters, by name."""
         return {field.name: field.default for field in added_fields(cls, OnMatrix, Wrapper)}
 
     @property
@@ -114,7 +125,7 @@ class Transform(ABC):
 
     @property
     def fingerprint(self) -> str:
-        """Whatever identifies it besides its spelling and coefficients."""
+        """Text that identifies it where its spelling and coefficients do not, as for a function."""
         return ""
 
     @functools.cached_property
@@ -135,7 +146,7 @@ class Transform(ABC):
 
 @dataclass(frozen=True, eq=False)
 class OnMatrix(Transform):
-    """A kind that says what nine numbers mean. Its prefix goes straight before them."""
+    """A kind of transform that is defined by a 3 × 3 matrix. Its prefix goes directly before it."""
 
     matrix: Floats
     # For the result of `fit`: the fingerprints of the corresponding colours that it was tuned on.
@@ -157,7 +168,10 @@ class OnMatrix(Transform):
 
 @dataclass(frozen=True, eq=False)
 class Wrapper(Transform):
-    """A kind that changes what another transform does. Its prefix may go before other prefixes."""
+    """A kind that modifies an `inner` transform, whose properties it takes by default.
+
+    Its prefix may go before other prefixes, but not before a user's function.
+    """
 
     wraps: ClassVar[type] = Transform  # the transforms that it can go around
 
@@ -212,11 +226,14 @@ class LinearTransform(Transform):
     That lets the kernels judge whole boxes of colours at once, and `inspect` give proofs.
     """
 
-    may_not_exist: ClassVar[bool] = False  # whether its form can be NaN, for an `obstacle`
+    may_not_exist: ClassVar[bool] = False  # whether `linear_form` is NaN for some whites
 
     @abstractmethod
     def linear_form(self, conditions: Conditions) -> Floats:
-        """The XYZ → XYZ matrix. It must broadcast over leading axes of the matrix and whites."""
+        """The 3 × 3 matrix that adapts a column of XYZ under these conditions.
+
+        An implementation must broadcast over any leading axes of its coefficients and the whites.
+        """
 
     def adapt(self, xyz: Floats, conditions: Conditions) -> Floats:
         return apply(self.linear_form(conditions), xyz)

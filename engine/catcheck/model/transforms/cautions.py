@@ -1,7 +1,8 @@
 """Signs that a user's transform would pass a check without deserving to.
 
 A matrix cannot hide a negative value, but code can: it may clip it, mirror it, or not adapt at all.
-So a function is probed. A matrix can only be of the wrong kind.
+So `cautions_about` probes a function with chosen colours. The only doubt about a matrix, which
+`finished_matrices` raises, is that an XYZ → XYZ matrix was given as a cone matrix.
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -18,17 +19,17 @@ from catcheck.model.transforms.function import Function, pale_colours
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import HPE
 
-# These have white at Y = 1.
+# Tolerances, on the scale where white has Y = 1.
 WHITE_TOLERANCE = 2e-3  # matrices that are printed to three decimals keep the white within it
-_CLEARLY_NEGATIVE = 1e-5  # so far below zero
+_CLEARLY_NEGATIVE = 1e-5  # a response must be at least this far below zero
 _FLOAT32_NOISE = 2e-7
 
-_STEPS = 64  # along a ray of colours, each time that it is searched for a kink
+_STEPS = 64  # along a line of colours, in each round of the search for a kink
 _KINK = 0.3  # a slope that changes at once by this share of the expected slope has a kink
 
-Trick: TypeAlias = Literal["clips", "mirrors", "lifts", "collapses", "mixes"]
+Symptom: TypeAlias = Literal["clips", "mirrors", "lifts", "collapses", "mixes"]
 
-_TRICKS: dict[Trick, str] = {
+_SYMPTOMS: dict[Symptom, str] = {
     "clips": "seems to clip negative values, which would hide failures. If that is deliberate, "
     "give --accept-clipping",
     "mirrors": "seems to mirror negative values, as abs() does, which would hide failures",
@@ -43,7 +44,7 @@ class Caution(TypedDict):
     """A doubt about one transform. If it `disqualifies`, the transform cannot pass."""
 
     matrix: str
-    kind: str  # a `Trick`; "white" if the white is missed; "finished"; from `diff`, also "idle"
+    kind: str  # a `Symptom`; "white" if the white is missed; "finished"; from `diff`, also "idle"
     message: str
     disqualifies: bool
 
@@ -60,22 +61,22 @@ def cautions_about(
     in the cone responses, and in any further `response_rows`, which are matrices that take XYZ.
     """
     rows = np.unique(np.vstack([np.eye(3), HPE, *response_rows]), axis=0)
-    tricks: set[Trick] = {"clips"} if function.clips else set()
+    symptoms: set[Symptom] = {"clips"} if function.clips else set()
     about_white: Caution | None = None
     for where, conditions in cases:
-        tricks.update(_tricks(function, conditions, rows))
+        symptoms.update(_symptoms(function, conditions, rows))
         if about_white is None or not about_white["disqualifies"]:
             found = _missed_white(function, where, conditions)
             if found and (about_white is None or found["disqualifies"]):
                 about_white = found
-    if "mirrors" in tricks and not function.clips:  # a mirror has a kink too
-        tricks.discard("clips")
+    if "mirrors" in symptoms and not function.clips:  # a mirror has a kink too
+        symptoms.discard("clips")
     cautions = [
-        _caution(function, trick, "clips negative values, which --accept-clipping allows", False)
-        if trick == "clips" and accept_clipping
-        else _caution(function, trick, words, True)
-        for trick, words in _TRICKS.items()
-        if trick in tricks
+        _caution(function, symptom, "clips negative values, which --accept-clipping allows", False)
+        if symptom == "clips" and accept_clipping
+        else _caution(function, symptom, words, True)
+        for symptom, words in _SYMPTOMS.items()
+        if symptom in symptoms
     ]
     return [*cautions, about_white] if about_white else cautions
 
@@ -92,7 +93,10 @@ def finished_matrices(transforms: Iterable[Transform]) -> list[Caution]:
 
 
 def disqualifications(cautions: Iterable[Caution], subject: str | None = None) -> list[str]:
-    """Those cautions that bar a pass, as gaps for `judge`. A `subject` replaces their names."""
+    """The cautions that bar a pass, as clauses for the `gaps` of `judge`.
+
+    Each starts with its transform's name, or with `subject` if that is given.
+    """
     return [
         (subject or each["matrix"]) + each["message"].removeprefix(each["matrix"]).removesuffix(".")
         for each in cautions
@@ -101,6 +105,7 @@ def disqualifications(cautions: Iterable[Caution], subject: str | None = None) -
 
 
 def _caution(transform: Transform, kind: str, words: str, disqualifies: bool) -> Caution:
+    """A caution whose message is the transform's name followed by `words`."""
     message = f"{transform.name} {words}."
     return {
         "matrix": transform.name,
@@ -111,10 +116,10 @@ def _caution(transform: Transform, kind: str, words: str, disqualifies: bool) ->
 
 
 def _missed_white(function: Function, where: str, conditions: Conditions) -> Caution | None:
-    """A caution if the white does not arrive where the degree asks.
+    """A caution if the function does not take the white as far as the degree asks, or None.
 
-    It disqualifies if the white comes less than half of that way nearer to the reference. Short of
-    that, only a miss at degree 1 is remarked on, since below 1 transforms differ by design.
+    It disqualifies if the white gets less than half of that way nearer to the reference. A smaller
+    miss is reported only at degree 1, since below 1 transforms differ by design.
     """
     white, reference, degree = conditions.white, conditions.reference, conditions.degree
     (adapted,) = function.try_adapting(white[None], conditions)
@@ -133,8 +138,13 @@ def _missed_white(function: Function, where: str, conditions: Conditions) -> Cau
     return _caution(function, "white", words, False) if degree == 1 else None
 
 
-def _tricks(function: Function, conditions: Conditions, rows: Floats) -> Iterator[Trick]:
-    """What the function does under these conditions that no linear transform would."""
+def _symptoms(function: Function, conditions: Conditions, rows: Floats) -> Iterator[Symptom]:
+    """Yield each way in which the function seems to hide failures under these conditions.
+
+    Its results for pale colours give a matrix, which predicts its results for saturated and
+    negative ones. `rows`, of shape (responses, 3), take XYZ to the responses to watch. A symptom
+    may be yielded more than once.
+    """
     pale = pale_colours(conditions.white)
     adapted = function.try_adapting(pale, conditions)
     if np.isnan(adapted).any():
@@ -152,8 +162,8 @@ def _tricks(function: Function, conditions: Conditions, rows: Floats) -> Iterato
     locus = locus_samples(conditions.observer).unit
     worst = locus[(locus @ (rows @ matrix).T).argmin(axis=0)]  # for each row, by that matrix
     for others in (worst, -pale):
-        in_company = function.try_adapting(np.vstack([pale, others]), conditions)[: len(pale)]
-        if (np.abs(in_company - adapted) > 10 * _FLOAT32_NOISE * adapted.max()).any():
+        with_others = function.try_adapting(np.vstack([pale, others]), conditions)[: len(pale)]
+        if (np.abs(with_others - adapted) > 10 * _FLOAT32_NOISE * adapted.max()).any():
             yield "mixes"
             return
 

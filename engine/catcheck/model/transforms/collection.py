@@ -1,4 +1,4 @@
-"""The transforms of one study, in their order."""
+"""The transforms of one study, with operations on all of them at once."""
 
 import functools
 from collections.abc import Iterator, Sequence
@@ -17,6 +17,8 @@ _WHITES_AT_ONCE = 256
 
 @dataclass(frozen=True, eq=False)
 class Transforms:
+    """An ordered collection of transforms. Arrays with an axis for transforms follow its order."""
+
     members: tuple[Transform, ...]
 
     def __len__(self) -> int:
@@ -30,45 +32,51 @@ class Transforms:
 
     @functools.cached_property
     def names(self) -> tuple[str, ...]:
+        """The name of each transform."""
         return tuple(transform.name for transform in self)
 
     @functools.cached_property
     def values(self) -> Floats:
-        """The nine numbers of each, shape (transforms, 3, 3). NaN stands for none."""
+        """The coefficients, with shape (transforms, 3, 3). They are NaN for a function."""
         absent = np.full((3, 3), np.nan)
         found = (transform.coefficients for transform in self)
         return np.array([absent if matrix is None else matrix for matrix in found])
 
     @functools.cached_property
     def has_users_code(self) -> bool:
+        """Whether any of them is a user's function."""
         return any(transform.is_users_code for transform in self)
 
     def linear_batches(self) -> list[tuple[list[int], LinearTransform]]:
-        """For the linear ones of each spelling: their places, and one object with all matrices.
+        """Group the linear transforms by spelling, so that NumPy computes a group in one call.
 
-        NumPy then works out thousands of transforms in one call.
+        Each group is its members' indices, and one transform that holds the stack of their
+        matrices.
         """
         batches: dict[str, tuple[list[int], LinearTransform]] = {}
-        for place, transform in enumerate(self):
+        for index, transform in enumerate(self):
             if isinstance(transform, LinearTransform):
-                batches.setdefault(transform.spelling, ([], transform))[0].append(place)
+                batches.setdefault(transform.spelling, ([], transform))[0].append(index)
         return [
-            (places, first.with_coefficients(self.values[places]))
-            for places, first in batches.values()
+            (indices, first.with_coefficients(self.values[indices]))
+            for indices, first in batches.values()
         ]
 
     def adapt(self, xyz: Floats, conditions: Conditions) -> Floats:
-        """Shape (transforms, colours, 3), from colours of shape (colours, 3)."""
+        """Adapt XYZ of shape (colours, 3) with every transform, giving (transforms, colours, 3)."""
         adapted = np.empty((len(self), *xyz.shape))
-        for places, batch in self.linear_batches():
-            adapted[places] = apply(batch.linear_form(conditions)[:, None], xyz)
-        for place, transform in enumerate(self):
+        for indices, batch in self.linear_batches():
+            adapted[indices] = apply(batch.linear_form(conditions)[:, None], xyz)
+        for index, transform in enumerate(self):
             if not isinstance(transform, LinearTransform):
-                adapted[place] = transform.adapt(xyz, conditions)
+                adapted[index] = transform.adapt(xyz, conditions)
         return adapted
 
     def undefined_for(self, whites: Floats) -> Flags:
-        """Shape (whites, transforms): where a response is 0 or less. Adaptation divides by them."""
+        """Flags of shape (whites, transforms), set where a white has a cone response of 0 or less.
+
+        Adaptation divides by those responses. `whites` is XYZ with shape (whites, 3).
+        """
         undefined = np.empty((len(whites), len(self)), bool)
         for begin in range(0, len(whites), _WHITES_AT_ONCE):
             block = slice(begin, begin + _WHITES_AT_ONCE)
@@ -77,12 +85,15 @@ class Transforms:
         return undefined & np.array([transform.has_sensors for transform in self])
 
     def require_positive(self, whites: Floats, names: Sequence[str]) -> None:
-        """Refuse the first white that some transform is undefined for, and say why."""
-        for white, place in np.argwhere(self.undefined_for(whites))[:1]:
-            responses = 100 * apply(self.values[place], whites[white])
+        """Raise `InputError` for the first white that is `undefined_for` some transform.
+
+        `names` are those of the whites' lights, for the message.
+        """
+        for white, index in np.argwhere(self.undefined_for(whites))[:1]:
+            responses = 100 * apply(self.values[index], whites[white])
             row = int(np.argmax(responses <= 0))
             raise InputError(
                 f"The white of '{names[white]}' has a {'RGB'[row]} response of "
-                f"{responses[row]:.4g} under the matrix '{self.names[place]}', and adaptation "
+                f"{responses[row]:.4g} under the matrix '{self.names[index]}', and adaptation "
                 "needs all three above 0. Leave out that light or that matrix."
             )

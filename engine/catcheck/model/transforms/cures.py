@@ -1,4 +1,7 @@
-"""The two cures for a transform that turns real colours negative: `nearest:` and `safe:`."""
+"""The two cures for a transform that turns real colours negative: `nearest:` and `safe:`.
+
+docs/cures.md defines both.
+"""
 
 import functools
 from dataclasses import dataclass
@@ -16,16 +19,22 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import unit_sum
 from catcheck_datasets.matrices import HPE, TABLE_2_SETS
 
-# `nearest:`: the nearest plain matrix that keeps the white and cannot fail. See docs/cures.md.
-
 PRICE = "moves all colours and has no safe inverse"
 PRICE_NOTE = f"A nearest: matrix {PRICE}. A round trip is not exact."
 
-_ROWS = np.vstack([np.eye(3), HPE[:2]])  # of the checks xyz and hpe; both have the row Z
+MINIMUM_CLEARANCE = 1e-3  # of a white from the locus, at X + Y + Z = 1
+_INNER_CORNERS = np.array([440, 480, 505, 530, 570, 650])  # nm
+_PROTECTED_ROWS = np.vstack([np.eye(3), HPE[:2]])  # of the checks xyz and hpe; both have the row Z
 
 
 @dataclass(frozen=True, eq=False)
 class Nearest(Wrapper, LinearTransform):
+    """`nearest:`, the matrix nearest to a linear transform under which no real colour fails.
+
+    It passes the checks xyz and hpe, and takes the white to where the inner transform does. For
+    some whites there is no such matrix, and `linear_form` is then NaN.
+    """
+
     prefix = "nearest:"
     description = "the nearest matrix that keeps the white and cannot fail"
     wraps = LinearTransform
@@ -35,7 +44,9 @@ class Nearest(Wrapper, LinearTransform):
 
     def linear_form(self, conditions: Conditions) -> Floats:
         finished = self.inner.linear_form(conditions)
-        return nearest_matrices(finished, conditions.white, _ROWS, _corners(conditions.observer))
+        return nearest_matrices(
+            finished, conditions.white, _PROTECTED_ROWS, _corners(conditions.observer)
+        )
 
     def obstacle(self, conditions: Conditions) -> str | None:
         with np.errstate(all="ignore"):
@@ -43,13 +54,16 @@ class Nearest(Wrapper, LinearTransform):
         return None if exists else "no matrix keeps both the white and every real colour passing"
 
     def exists_among(self, whites: Floats, observer: str) -> bool:
-        """Whether it is sure to exist, if each white and its adapted white are mixtures of these.
+        """Whether it is sure to exist when each white and adapted white is a mixture of these.
 
         The matrix that takes every colour to a multiple of the adapted white then meets the
-        constraints, so there is a nearest one that does. This needs no solver.
+        constraints, so there is a nearest one that does. This needs no solver. False only means
+        that it is not certain. `whites` is XYZ with shape (whites, 3).
         """
-        needed = 10 * MARGIN * np.abs(_ROWS).sum(axis=1) * np.abs(whites).sum(axis=1).max()
-        return bool((apply(_ROWS, whites) >= needed).all())
+        needed = (
+            10 * MARGIN * np.abs(_PROTECTED_ROWS).sum(axis=1) * np.abs(whites).sum(axis=1).max()
+        )
+        return bool((apply(_PROTECTED_ROWS, whites) >= needed).all())
 
     def notes(self, conditions: Conditions) -> list[str]:
         return [*self.inner.notes(conditions), PRICE_NOTE]
@@ -57,19 +71,19 @@ class Nearest(Wrapper, LinearTransform):
 
 @functools.cache
 def _corners(observer: str) -> Floats:
-    """Every real colour is a mixture of these."""
+    """The XYZ of the corners of the locus's convex hull. Every real colour is a mixture of them."""
     samples = locus_samples(observer).xyz
     return samples[hull_indices(samples)]
 
 
-# `safe:`: von Kries, bent near the locus so that real colours stay real. See docs/cures.md.
-
-MINIMUM_CLEARANCE = 1e-3  # of a white from the locus, at X + Y + Z = 1
-_INNER_CORNERS = np.array([440, 480, 505, 530, 570, 650])  # nm
-
-
 @dataclass(frozen=True, eq=False)
 class Safe(Wrapper):
+    """`safe:`, which is von Kries, bent near the locus so that real colours stay real.
+
+    It is not linear. Colours that are far enough inside the locus, both before and after
+    adaptation, get the inner transform's result.
+    """
+
     prefix = "safe:"
     description = "von Kries, bent near the locus so that real colours stay real"
     wraps = VonKries
@@ -114,13 +128,13 @@ class Safe(Wrapper):
         return bool(least.sum(axis=1).min() > 0)
 
     def level_row(self, white: Floats) -> Floats:
-        """It gives the mean of a colour's three responses, with the white's at 1."""
+        """The row that takes XYZ to its level: the mean of its cone responses over the white's."""
         red, green, blue = self.cone_matrix / apply(self.cone_matrix, white)[:, None]
         return (red + green + blue) / 3
 
 
 def _are_clear_of_locus(whites: Floats, observer: str) -> bool:
-    """For whites with X + Y + Z = 1.
+    """Whether all whites (X + Y + Z = 1) are more than `MINIMUM_CLEARANCE` inside the locus.
 
     Most lie well inside a polygon of a few wavelengths, which spares importing SciPy for the hull.
     """
@@ -135,4 +149,5 @@ def _are_clear_of_locus(whites: Floats, observer: str) -> bool:
 
 @functools.cache
 def _facets(observer: str) -> Floats:
+    """The inward normals of the cone of real colours, with shape (facets, 3)."""
     return hull_normals(locus_samples(observer).xyz)

@@ -1,4 +1,8 @@
-"""`py:module:function`, or a callable: a user's own code as a transform."""
+"""A user's own code as a transform: `py:module:function`, or a Python callable.
+
+When it is loaded, the function is run on a fixed probe of colours and whites. A digest of the
+outputs identifies it in result files.
+"""
 
 import contextlib
 import dataclasses
@@ -25,9 +29,9 @@ from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import record_input
 from catcheck_datasets.names import storable
 
-AT_ZERO = 1e-12  # with white at Y = 1
-MINIMUM_PILE = 3  # so many outputs at zero are no accident
-_WORTH_A_KERNEL = 10_000  # colours
+AT_ZERO = 1e-12  # an output this small counts as zero, with white at Y = 1
+MINIMUM_PILE = 3  # this many outputs at zero are taken as a sign of clipping
+_MINIMUM_FOR_KERNEL = 10_000  # colours
 
 # The probe never changes: its results are part of the identity of plans in result files.
 _A, _D65, _SKY = np.array([[1.0985, 1, 0.3558], [0.9504, 1, 1.0887], [1.0187, 1, 2.18]])
@@ -41,12 +45,12 @@ _loaded_from: dict[str, bytes] = {}  # by path, the source of each module that `
 
 
 class FunctionError(InputError):
-    """The user's function raised an exception, or returned something that is no colours."""
+    """The user's function raised an exception, or did not return an array of colours."""
 
 
 @contextlib.contextmanager
 def naming_the_light(light: str) -> Iterator[None]:
-    """A function sees only whites, so whoever calls it adds the light's name to its failure."""
+    """Add the light's name to any `FunctionError` raised inside, as a function sees only whites."""
     try:
         yield
     except FunctionError as error:
@@ -55,6 +59,12 @@ def naming_the_light(light: str) -> Iterator[None]:
 
 @dataclass(frozen=True, eq=False)
 class Function(Transform):
+    """A transform that calls `function(xyz, white, reference)`.
+
+    The function gets XYZ of shape (colours, 3) and two whites, all with white at Y = 100, and
+    returns the same shape on that scale. It also gets the keyword `degree`, if it has one.
+    """
+
     prefix = "py:"
     description = "a function of the user's own"
     has_sensors = False
@@ -64,7 +74,7 @@ class Function(Transform):
     function: Callable[..., Any] | None = None  # None once it is read back from a result file
     takes_degree: bool = False
     clips: bool = False  # whether its outputs on the probe pile up at zero
-    written_as: str = ""
+    written_as: str = ""  # as "py:module:function"
 
     @property
     def argument(self) -> str:
@@ -89,7 +99,11 @@ class Function(Transform):
             )
 
     def adapt(self, xyz: Floats, conditions: Conditions) -> Floats:
-        """A colour with any output that is not finite comes back as three NaN."""
+        """Call the function, converting from white at Y = 1 to Y = 100 and back.
+
+        A colour with any output that is not finite comes back as three NaN. An exception, or a
+        result of the wrong shape, raises `FunctionError`.
+        """
         assert self.function is not None
         colours = xyz.reshape(-1, 3)
         given = np.empty(colours.shape)
@@ -111,19 +125,23 @@ class Function(Transform):
         return _scaled_back(adapted).reshape(xyz.shape)
 
     def try_adapting(self, xyz: Floats, conditions: Conditions) -> Floats:
-        """As `adapt`, but NaN where it raises. The run reports that, if it happens there too."""
+        """Like `adapt`, but all NaN if the function fails, since a probe must not stop a run."""
         with contextlib.suppress(FunctionError), np.errstate(all="ignore"):
             return self.adapt(xyz, conditions)
         return np.full(xyz.shape, np.nan)
 
 
 def pale_colours(white: Floats) -> Floats:
-    """Six colours around a mid grey. No transform clips or bends them, so they show its matrix."""
+    """The XYZ of six colours around a mid grey under this white, with shape (6, 3).
+
+    They are too pale to be clipped or bent, so a function's results for them reveal its matrix.
+    """
     return (0.5 + 0.05 * np.vstack([np.eye(3), -np.eye(3)])) * white
 
 
 def _scaled_back(adapted: Floats) -> Floats:
-    if len(adapted) >= _WORTH_A_KERNEL:
+    """A function's results divided by 100, with all of a colour NaN if any part is not finite."""
+    if len(adapted) >= _MINIMUM_FOR_KERNEL:
         columns = kernels.room_for_colours(len(adapted))
         if kernels.take_in(adapted, range(len(adapted)), 100, 0, np.inf, columns):
             return columns[:, : len(adapted)].T
@@ -134,6 +152,11 @@ def _scaled_back(adapted: Floats) -> Floats:
 
 
 def from_callable(function: Callable[..., Any], written_as: str = "") -> Function:
+    """Make a transform of a callable, and probe it.
+
+    `written_as` is the argument that named it, if any. Its source file is recorded as an input, so
+    that no output overwrites it.
+    """
     try:
         takes_degree = "degree" in inspect.signature(function).parameters
     except (TypeError, ValueError):  # some compiled functions have no signature
@@ -151,7 +174,7 @@ def from_callable(function: Callable[..., Any], written_as: str = "") -> Functio
 
 
 def from_words(text: str) -> Function:
-    """`module:function`, where the module may also lie in the current folder."""
+    """Import `module:function` as a transform. The module may lie in the current folder."""
     module_name, _, function_name = text.strip().rpartition(":")
     if not module_name or not function_name:
         raise InputError(f"Write a function as py:module:function, not py:{text}.")
@@ -160,7 +183,7 @@ def from_words(text: str) -> Function:
         sys.path.append(folder)  # last, so that no file there can stand in for a library
     try:
         importlib.invalidate_caches()
-        module = _as_saved(module_name.removesuffix(".py"))
+        module = _import_current(module_name.removesuffix(".py"))
         found: Any = module
         for part in function_name.split("."):
             found = getattr(found, part)
@@ -172,8 +195,8 @@ def from_words(text: str) -> Function:
     return from_callable(found, f"py:{text.strip()}")
 
 
-def _as_saved(name: str) -> ModuleType:
-    """The module, loaded again if its file has changed since we last loaded it."""
+def _import_current(name: str) -> ModuleType:
+    """Import a module, and reload it if its file has changed since the last call."""
     module = importlib.import_module(name)
     if (file := getattr(module, "__file__", None)) and Path(file).is_file():
         content = Path(file).read_bytes()
@@ -186,16 +209,21 @@ def _as_saved(name: str) -> ModuleType:
 
 
 def _record_source(code: Any) -> None:
+    """Record the file that defines a function or module as an input, if there is one."""
     with contextlib.suppress(TypeError, OSError):  # what is built in has no file
         record_input(Path(inspect.getfile(code)))
 
 
 def piled_at_zero(given: Floats, adapted: Floats) -> Flags:
-    """The components that came out as zero, or a hair from it, though they went in as more."""
+    """Flags for the components that were not near zero in `given`, but are zero in `adapted`.
+
+    Many of them are a sign of clipping. Both arrays are XYZ of one shape, with white at Y = 1.
+    """
     return (np.abs(adapted) <= AT_ZERO) & (np.abs(given) > 1e-6)
 
 
 def _probed(transform: Function) -> Function:
+    """A copy of the transform with `probe` and `clips` set from its outputs on the fixed probe."""
     digest, goes_negative = hashlib.sha256(), False
     piles = {"real": 0, "imaginary": 0}
     real = np.vstack([_ORDINARY, locus_samples().xyz[20:421:5]])

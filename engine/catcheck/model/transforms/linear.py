@@ -12,21 +12,24 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError
 
-# The von Kries transform: each of a matrix's three responses is scaled by its own gain.
-
 
 class VonKries(OnMatrix, LinearTransform):
+    """The von Kries transform: each of a cone matrix's three responses is scaled by a gain.
+
+    At degree 1 the gain is the reference's response over the white's.
+    """
+
     prefix = ""
     description = "von Kries scaling of the matrix's responses"
     is_linear_in_degree: ClassVar[bool] = True
 
     def relative_changes(self, conditions: Conditions) -> Floats:
-        """Each response's gain, less 1."""
+        """The gain of each cone response minus 1, along the last axis."""
         white, reference = conditions.white, conditions.reference
         return relative_changes(self.matrix, white, reference, conditions.degree)
 
     def adapted_white(self, conditions: Conditions) -> Floats:
-        """Where it takes the white. That is the reference only at degree 1."""
+        """The XYZ to which it takes the white. At degree 1 that is the reference."""
         if conditions.degree == 1:
             return conditions.reference.copy()
         return conditions.white + conditions.degree * (conditions.reference - conditions.white)
@@ -44,13 +47,17 @@ class VonKries(OnMatrix, LinearTransform):
 
 
 def relative_changes(matrix: Floats, white: Floats, reference: Floats, degree: float) -> Floats:
-    """Each response's gain, less 1."""
+    """The von Kries gains minus 1: D · (M r / M w − 1), along the last axis.
+
+    M is the cone matrix, w and r are the XYZ of the white and the reference, and D is the degree.
+    """
     return degree * (apply(matrix, reference) / apply(matrix, white) - 1)
 
 
 def von_kries(matrix: Floats, white: Floats, reference: Floats, degree: float) -> Floats:
-    """T = I + M⁻¹ · diag(D · (M r / M w − 1)) · M, for whites with Y = 1.
+    """The XYZ → XYZ matrix of von Kries: T = I + M⁻¹ · diag(D · (M r / M w − 1)) · M.
 
+    M is the cone matrix, w and r are the white and the reference with Y = 1, and D is the degree.
     In this form equal whites, or D = 0, give exactly the identity.
     """
     return _with_changes(
@@ -59,13 +66,16 @@ def von_kries(matrix: Floats, white: Floats, reference: Floats, degree: float) -
 
 
 def _with_changes(matrix: Floats, inverted: Floats, changes: Floats) -> Floats:
+    """I + M⁻¹ · diag(changes) · M, given the matrix M and its inverse."""
     return np.eye(3, dtype=matrix.dtype) + product(inverted, changes[..., None] * matrix)
 
 
-# `two-step:`: adapt to equal energy, and from there to the reference (Zhai and Luo 2018).
-
-
 class TwoStep(VonKries):
+    """`two-step:`, which adapts to equal energy and from there to the reference.
+
+    The degree applies in both steps (Zhai and Luo 2018). At degree 1 it equals `VonKries`.
+    """
+
     prefix = "two-step:"
     description = "von Kries in two steps, by way of equal energy"
     is_linear_in_degree = False
@@ -90,10 +100,12 @@ class TwoStep(VonKries):
             raise InputError(f"'{self.name}' needs three responses above 0 to equal energy.")
 
 
-# `fixed:`: a finished XYZ → XYZ matrix, such as a specification prints, applied as it stands.
-
-
 class Fixed(OnMatrix, LinearTransform):
+    """`fixed:`, a finished XYZ → XYZ matrix such as a specification prints.
+
+    It is applied as it stands, whatever the whites, so it takes one light and a degree of 1.
+    """
+
     prefix = "fixed:"
     description = "a finished matrix, applied as it stands"
     has_sensors = False
