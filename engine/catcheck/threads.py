@@ -19,6 +19,7 @@ _allowed = contextvars.ContextVar("threads", default=1)
 
 @contextlib.contextmanager
 def allowing_threads(count: int) -> Iterator[None]:
+    """Within this context, `map_over_parts` may use `count` threads. Outside it uses one."""
     token = _allowed.set(count)
     try:
         yield
@@ -47,7 +48,11 @@ def in_order(
 
 
 def map_over_parts(work: Callable[[range], Result], colours: int) -> list[Result]:
-    """What `work` gives for each part of a list, in order."""
+    """Split the indices of `colours` colours into ranges, and call `work` on each in a thread.
+
+    Returns the results in order. There is at most one range for each thread that is allowed, and
+    for each `MANY_COLOURS` colours, but always at least one.
+    """
     parts = max(1, min(_allowed.get(), colours // MANY_COLOURS))
     with ThreadPoolExecutor(parts, "catcheck") as pool:
         return list(

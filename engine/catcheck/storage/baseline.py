@@ -1,4 +1,8 @@
-"""Read the counts of an earlier run, from its result file or its CSV report, as a baseline."""
+"""Read the counts of an earlier run, from its result file or its CSV report, as a baseline.
+
+A gate compares a new run with its baseline. The baseline must be of the same study, and complete: a
+CSV must have each of the study's rows exactly once, in any order.
+"""
 
 import itertools
 import os
@@ -21,12 +25,10 @@ from catcheck_datasets.errors import InputError, fault
 from catcheck_datasets.files import expanded
 from catcheck_datasets.readers import read_counts
 
-# A baseline from the CSV that `report` writes. It must have each row of the study exactly once.
-
 # A spreadsheet saves about ten digits. This is the most that it changes a value by, relatively.
 SPREADSHEET_ROUNDING = 1e-8
 
-SAME_STUDY = "Give the same options, with lights in the same order, or write the baseline again."
+_SAME_STUDY = "Give the same options, with lights in the same order, or write the baseline again."
 _WRITE_AGAIN = "Write it again with `catcheck report`."
 
 
@@ -40,7 +42,7 @@ class _RowKey(NamedTuple):
     matrix: int
 
 
-def read_csv_baseline(path: Path, plan: Plan) -> tuple[list[str], Baseline]:
+def _read_csv(path: Path, plan: Plan) -> tuple[list[str], Baseline]:
     """The names of the file's matrices, and its rows in the order of the plan's lights."""
     table = read_counts(path)
     for key, cells in table.words.items():
@@ -50,11 +52,11 @@ def read_csv_baseline(path: Path, plan: Plan) -> tuple[list[str], Baseline]:
     matrices = list(dict.fromkeys(map(unmarked, table.words["matrix"])))
     keys = map(
         _RowKey,
-        _places(path, table, "reference", plan.axes["reference"]),
-        _places_of_degrees(path, table, plan.degrees),
-        _places(path, table, "colours", plan.options["colours"]),
-        _places(path, table, "check", plan.axes["check"]),
-        _places(path, table, "matrix", matrices),
+        _name_indices(path, table, "reference", plan.axes["reference"]),
+        _degree_indices(path, table, plan.degrees),
+        _name_indices(path, table, "colours", plan.options["colours"]),
+        _name_indices(path, table, "check", plan.axes["check"]),
+        _name_indices(path, table, "matrix", matrices),
     )
     rows: dict[tuple[_RowKey, str], list[int]] = {}
     for row, case in enumerate(zip(keys, table.words["illuminant"], strict=True)):
@@ -79,14 +81,14 @@ def read_csv_baseline(path: Path, plan: Plan) -> tuple[list[str], Baseline]:
                 subject = f"{light}, {matrices[total.matrix]}, {check.name}, {colours.name}"
                 raise InputError(f"The baseline {path} lacks a row for {subject}. {_WRITE_AGAIN}")
             at = total.colours, k, total.reference, total.degree, total.matrix, total.check
-            failed, negative, lowest = _of_one_light(path, table, own, check.is_linear)
+            failed, negative, lowest = _counts_of_light(path, table, own, check.is_linear)
             found.failed[at], found.negative[at] = failed, negative
             found.lowest[at], found.rounding[at] = lowest, _rounding_of(float(lowest))
-    order = _own_lights(path, table, lights, plan, found)
+    order = _match_lights(path, table, lights, plan, found)
     return matrices, found.reordered(axis=1, order=order)
 
 
-def _own_lights(
+def _match_lights(
     path: Path, table: CountTable, lights: list[str], plan: Plan, found: Baseline
 ) -> list[int]:
     """For each light of the plan, the index of its own among the file's `lights`.
@@ -125,6 +127,7 @@ def _own_lights(
 
 
 def _require_same_study(path: Path, table: CountTable, plan: Plan) -> None:
+    """Refuse a CSV whose `study` column is not the plan's study hash."""
     allowed = {study_hash(plan), study_hash(plan, with_reference=True)}
     if set(map(unmarked, table.words["reference"])) == set(map(unmarked, plan.axes["reference"])):
         allowed.add(study_hash(plan, with_reference=False))  # the file's matrices are finished ones
@@ -135,10 +138,12 @@ def _require_same_study(path: Path, table: CountTable, plan: Plan) -> None:
         changes = "; ".join(_visible_changes(table, plan)) or (
             "a spectrum, a set's colours, or an option such as --step, --lightness or --whites"
         )
-        raise InputError(f"The baseline {path} is another study ({changes}). {SAME_STUDY}")
+        raise InputError(f"The baseline {path} is another study ({changes}). {_SAME_STUDY}")
 
 
 def _visible_changes(table: CountTable, plan: Plan) -> list[str]:
+    """In words, the differences from the plan that the CSV's own columns show."""
+
     def shown(values: Sequence[object]) -> list[str]:
         texts = (f"{v:.8g}" if isinstance(v, float) else unmarked(str(v)) for v in values)
         return list(dict.fromkeys(texts))
@@ -155,23 +160,27 @@ def _visible_changes(table: CountTable, plan: Plan) -> list[str]:
     ]
 
 
-def _places(path: Path, table: CountTable, key: str, names: Sequence[str]) -> list[int]:
-    """For each row, the place of its name among the study's. One name may have been changed."""
-    places = {unmarked(name): place for place, name in enumerate(names)}
+def _name_indices(path: Path, table: CountTable, key: str, names: Sequence[str]) -> list[int]:
+    """For each row, the index in `names` of its cell in the column `key`.
+
+    If just one name is unknown and just one is unused, it is taken to have been renamed.
+    """
+    indices = {unmarked(name): index for index, name in enumerate(names)}
     written = {cell: unmarked(cell) for cell in table.words[key]}
-    strange = sorted(set(written.values()) - set(places))
-    unused = set(places) - set(written.values())
-    if len(strange) == len(unused) == 1:
-        places[strange[0]] = places[unused.pop()]
-    elif strange:
+    unknown = sorted(set(written.values()) - set(indices))
+    unused = set(indices) - set(written.values())
+    if len(unknown) == len(unused) == 1:
+        indices[unknown[0]] = indices[unused.pop()]
+    elif unknown:
         raise InputError(
             f"The baseline {path} has other names under '{key}' than the study: "
-            f"{abridged(strange)}. {_WRITE_AGAIN}"
+            f"{abridged(unknown)}. {_WRITE_AGAIN}"
         )
-    return [places[written[cell]] for cell in table.words[key]]
+    return [indices[written[cell]] for cell in table.words[key]]
 
 
-def _places_of_degrees(path: Path, table: CountTable, degrees: Sequence[float]) -> list[int]:
+def _degree_indices(path: Path, table: CountTable, degrees: Sequence[float]) -> list[int]:
+    """For each row, the index of its degree in `degrees`, allowing for a spreadsheet's rounding."""
     written, rows = np.unique(table.numbers["degree"], return_inverse=True)
     distances = np.abs(written[:, None] - np.array(degrees))
     for row in np.flatnonzero(~(distances.min(axis=1) < SPREADSHEET_ROUNDING)[rows])[:1]:
@@ -180,6 +189,7 @@ def _places_of_degrees(path: Path, table: CountTable, degrees: Sequence[float]) 
 
 
 def _require_no_repeat(path: Path, table: CountTable, rows: list[int], by_plane: bool) -> None:
+    """Refuse two rows for the same light and test, unless they are of different planes."""
     first_row: dict[float, int] = {}
     for row in rows:
         plane = table.numbers["lightness"][row] if by_plane else 0.0
@@ -190,14 +200,14 @@ def _require_no_repeat(path: Path, table: CountTable, rows: list[int], by_plane:
             raise fault(path, table.lines[row], cause)
 
 
-def _of_one_light(
+def _counts_of_light(
     path: Path, table: CountTable, rows: list[int], has_lowest: bool
 ) -> tuple[int, int, float]:
     """`failed`, `negative` and `lowest`, from a light's one row or from those of its planes."""
 
-    def require(is_sound: Sequence[bool], key: str, cause: str) -> None:
-        if not all(is_sound):
-            line = table.lines[rows[list(is_sound).index(False)]]
+    def require(is_valid: Sequence[bool], key: str, cause: str) -> None:
+        if not all(is_valid):
+            line = table.lines[rows[list(is_valid).index(False)]]
             raise fault(path, line, f"'{key}' {cause}. {_WRITE_AGAIN}")
 
     def counts(key: str) -> list[int]:
@@ -218,7 +228,7 @@ def _of_one_light(
 
 
 def _rounding_of(lowest: float) -> float:
-    """How far saving the file may have moved this value."""
+    """How far a spreadsheet may have moved this value, judged by the digits that it has left."""
     if not np.isfinite(lowest):
         return 0.0
     last_digit = 10.0 ** int(Decimal(repr(lowest)).as_tuple().exponent)
@@ -226,14 +236,12 @@ def _rounding_of(lowest: float) -> float:
     return min(last_digit / 2, SPREADSHEET_ROUNDING * abs(lowest))
 
 
-# An earlier result file or CSV report, against which a new run is gated.
-
-
 def read_baseline(given: str | os.PathLike[str], plan: Plan, continued: Path | None) -> Baseline:
-    """It must be the same study, complete, though its matrices may have other numbers.
+    """The counts in a result file or CSV report, in the order of the plan's lights and matrices.
 
-    It may be the file that the run has `continued`, since that keeps every count but a
-    function's.
+    The file must hold the same study, complete, though its matrices may have other numbers.
+    Anything else is an `InputError`. It may be the output that the run has `continued`, since
+    continuing keeps every count but a function's.
     """
     path = expanded(given)
     ours: Sequence[str] = plan.transforms.names
@@ -241,9 +249,9 @@ def read_baseline(given: str | os.PathLike[str], plan: Plan, continued: Path | N
         is_output = continued is not None and continued.resolve() == path.resolve()
         theirs, baseline = _read_result_file(path, plan, is_output)
     else:
-        theirs, baseline = read_csv_baseline(path, plan)
+        theirs, baseline = _read_csv(path, plan)
         ours = list(map(unmarked, ours))
-    return baseline.reordered(axis=4, order=_partners(ours, theirs))
+    return baseline.reordered(axis=4, order=_match_matrices(ours, theirs))
 
 
 def _read_result_file(path: Path, plan: Plan, is_output: bool) -> tuple[Sequence[str], Baseline]:
@@ -254,7 +262,7 @@ def _read_result_file(path: Path, plan: Plan, is_output: bool) -> tuple[Sequence
         ignored.append("reference")  # a finished matrix is applied whatever that is
     if changes := differences(findings.plan, plan, ignored):
         raise InputError(
-            f"The baseline {path} is another study ({'; '.join(changes)}). {SAME_STUDY}"
+            f"The baseline {path} is another study ({'; '.join(changes)}). {_SAME_STUDY}"
         )
     if findings.partial:
         raise InputError(f"The baseline {path} is not finished. Run its command again first.")
@@ -274,8 +282,11 @@ def _read_result_file(path: Path, plan: Plan, is_output: bool) -> tuple[Sequence
     )
 
 
-def _partners(ours: Sequence[str], theirs: Sequence[str]) -> list[int]:
-    """For each matrix of the new study, the place of its partner in the baseline."""
+def _match_matrices(ours: Sequence[str], theirs: Sequence[str]) -> list[int]:
+    """For each of our matrices, the index of the baseline's matrix of the same name.
+
+    If each side has only one, they are paired whatever their names.
+    """
     if len(ours) == len(theirs) == 1:
         return [0]
     if unpaired := sorted(set(ours) ^ set(theirs)):
@@ -283,5 +294,5 @@ def _partners(ours: Sequence[str], theirs: Sequence[str]) -> list[int]:
             f"Matrices are paired with the baseline's by name, and these have no partner: "
             f"{abridged(unpaired)}."
         )
-    places = {name: place for place, name in enumerate(theirs)}
-    return [places[name] for name in ours]
+    indices = {name: index for index, name in enumerate(theirs)}
+    return [indices[name] for name in ours]

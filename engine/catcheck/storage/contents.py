@@ -36,7 +36,11 @@ def attribute(file: H5File, name: str) -> Any:
 
 
 def read_rows(file: H5File, plan: Plan, record: RunRecord, datasets: Mapping[str, str]) -> Contents:
-    """`datasets` says where each measure is, in the order that the checksum runs over them."""
+    """Read the measures of an open file, and verify the checksum of each finished light.
+
+    `datasets` maps each measure's name to its dataset's, in the order that the checksum runs over
+    them.
+    """
     done = file["done"][()] != 0  # a writer sets it last, so it is read first
     arrays = {name: file[dataset][()] for name, dataset in datasets.items()}
     intact = row_checksums(arrays, np.flatnonzero(done)) == file["crc"][()][done]

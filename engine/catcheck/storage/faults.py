@@ -25,6 +25,7 @@ def faults_of_format_1(plan: Plan) -> tuple[str, ...]:
 
 
 def missed_lines(lights: Sequence[str]) -> str:
+    """The sentence for lights whose narrow spectral lines the wavelength grid missed."""
     return (
         f"An earlier catcheck let the narrow lines of {abridged(lights)} fall between its nodes, "
         "so it used a wrong white."

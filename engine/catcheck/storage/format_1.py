@@ -70,7 +70,7 @@ def digest(arrays: Iterable[Any]) -> str:
 
 
 def row_blocks(values: Any) -> list[slice]:
-    """An array or a dataset is copied in these parts, since it may be a whole image."""
+    """Slices that cover an array or dataset in blocks of rows, to copy it in little memory."""
     return [slice(top, top + _ROWS_AT_ONCE) for top in range(0, len(values), _ROWS_AT_ONCE)]
 
 
@@ -102,6 +102,7 @@ def _read_plan(file: H5File, options: Mapping[str, Any]) -> Plan:
 
 
 def read_lighting(file: H5File, options: Mapping[str, Any]) -> Lighting:
+    """The lights, their whites and the reference. `options` is the file's `plan` attribute."""
     return Lighting(
         _read_lights(file, options["illuminants"]),
         file["whites"][()],
@@ -111,6 +112,7 @@ def read_lighting(file: H5File, options: Mapping[str, Any]) -> Lighting:
 
 
 def read_sampling(file: H5File, options: Mapping[str, Any]) -> Sampling:
+    """The observer's table, the step and the planes. `options` is the file's `plan` attribute."""
     table = np.vstack([file["observer_wavelength"][()], file["observer"][()].T])
     grid = Grid(options["observer"], options["step"], table)
     return Sampling(grid, tuple(options["lightness"]), options["tolerance"])
@@ -124,6 +126,7 @@ def _read_set(file: H5File, name: str) -> ColourSet:
 
 
 def _read_lights(file: H5File, names: list[str]) -> tuple[Light, ...]:
+    """The lights, from powers stored end to end. One with no powers is a white alone."""
     lengths = file["spectrum_length"][()]
     wavelengths = file["spectrum_wavelength"][()] if lengths.any() else np.empty(0)
     powers = file["spectrum_power"][()] if lengths.any() else np.empty(0)

@@ -82,7 +82,11 @@ def read(file: H5File) -> Contents:
 
 
 def _read_cautions(layout: Mapping[str, Any], options: Mapping[str, Any]) -> Iterator[Caution]:
-    """Files of catcheck 1.1 do not say how far a function moved the white. That is no evidence."""
+    """The stored cautions about users' transforms, completed for files of catcheck 1.1.
+
+    Those do not say how far a function moved the white. So a function that such a file tested below
+    degree 1 gets a caution that disqualifies it.
+    """
     for caution in layout.get("cautions", ()):
         yield {"disqualifies": True, **caution}  # type: ignore[typeddict-item]
     degrees = options.get("degrees", [options["degree"]])
@@ -110,13 +114,14 @@ def _read_transforms(file: H5File, options: Mapping[str, Any]) -> Transforms:
 
 
 def describe_set(colours: ColourSet) -> dict[str, object]:
-    """A set's entry in the layout. `colours` has its legal name."""
+    """A set's entry in the `layout` of the `plan` attribute. `colours` must have its legal name."""
     settings, arrays = colours.stored()
     own_arrays = {} if arrays.keys() == colours.axes_of.keys() else {"arrays": list(arrays)}
     return {"prefix": colours.name, "kind": colours.kind, **own_arrays, **settings}
 
 
 def _read_set(file: H5File, name: str, entry: Mapping[str, Any], grid: Grid) -> ColourSet:
+    """One set of colours, from its datasets and the entry that `describe_set` made."""
     settings = dict(entry)
     prefix, word = settings.pop("prefix"), settings.pop("kind")
     if (kind := set_kinds().get(word)) is None:

@@ -8,7 +8,7 @@ from catcheck.storage.contents import Identity
 from catcheck.study.plan import Plan
 from catcheck.text.wording import format_option
 
-OF_THE_MATRICES = ("matrices", "kinds", "fingerprints")  # keys of an identity
+OF_THE_MATRICES = ("matrices", "kinds", "fingerprints")  # the keys that describe the transforms
 
 
 def identity(plan: Plan) -> Identity:
@@ -24,11 +24,16 @@ def identity(plan: Plan) -> Identity:
 
 
 def plan_hash(plan: Plan) -> str:
+    """Twelve hex digits that identify the plan. They name a run's default output."""
     return hashlib.sha256(repr(identity(plan)).encode()).hexdigest()[:12]
 
 
 def study_hash(plan: Plan, with_reference: bool | None = None) -> str:
-    """The plan's hash without the matrices. By default a reference counts if any matrix uses it."""
+    """Twelve hex digits that identify the plan apart from its matrices.
+
+    A run and its baseline share them. `with_reference` says whether the reference white counts. By
+    default it does if any transform depends on it.
+    """
     if with_reference is None:
         with_reference = any(each.follows_whites for each in plan.transforms)
     ignored = OF_THE_MATRICES if with_reference else (*OF_THE_MATRICES, "reference")
@@ -44,7 +49,10 @@ def hashes(plan: Plan) -> dict[str, str]:
 
 
 def differences(stored: Plan, asked: Plan, ignoring: Collection[str] = ()) -> list[str]:
-    """In words, how the plan asked for differs from a stored one."""
+    """A phrase for each way in which `asked` differs from `stored`; none for the same plan.
+
+    `ignoring` lists keys of the identity to leave out.
+    """
     before, after = identity(stored), identity(asked)
     changed = [key for key in before | after if before.get(key) != after.get(key)]
     changed = [key for key in changed if key not in ignoring]
@@ -58,6 +66,7 @@ def differences(stored: Plan, asked: Plan, ignoring: Collection[str] = ()) -> li
 
 
 def _difference(key: str, stored: Mapping[str, object], asked: Mapping[str, object]) -> str:
+    """The phrase for one key of the identity, given the options of both plans."""
     label = key.replace("_", " ")
     before, after = stored.get(key, "the default"), asked.get(key, "the default")
     if key == "fingerprints":

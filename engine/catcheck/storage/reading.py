@@ -28,7 +28,10 @@ def is_hdf5(path: Path) -> bool:
 
 
 def read_findings(path: Path, is_output: bool = False) -> Findings:
-    """The file's findings. A light whose rows are damaged counts as not done."""
+    """The findings in a result file. A light whose rows are damaged counts as not done.
+
+    That gives a warning. Any other damage is an `InputError`. `is_output` is as for `opened`.
+    """
     with opened(path, is_output) as file:
         contents = READERS[format_version(path, file)](file)
         plan, done = contents.plan, contents.done
@@ -85,6 +88,7 @@ def opened(path: Path, is_output: bool = False) -> Iterator[H5File]:
 
 
 def format_version(path: Path, file: H5File) -> int:
+    """The format version of an open file. An `InputError` if it is no result file, or too new."""
     version = attribute(file, "format_version")
     if isinstance(version, np.integer) and version > max(READERS):
         raise InputError(

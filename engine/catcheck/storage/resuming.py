@@ -1,4 +1,4 @@
-"""What to do about the output file of a run: print it, continue it, replace it or refuse."""
+"""Decide what a run does with an existing output: reuse it, continue it, replace it or refuse."""
 
 import contextlib
 import dataclasses
@@ -29,7 +29,10 @@ _log = logging.getLogger("catcheck")
 
 
 def result_path(output: str | os.PathLike[str], plan: Plan) -> Path:
-    """The path that an `output` argument stands for."""
+    """The path for an `output` argument, with the plan's hash in place of `{plan}`.
+
+    A suffix that promises another format, such as .csv, is an `InputError`.
+    """
     name = os.fspath(output)
     if "{plan}" in name:
         name = name.replace("{plan}", plan_hash(plan))
@@ -72,7 +75,11 @@ def open_output(
     overwrite: bool,
     execution: Execution,
 ) -> Iterator[writer.Writer]:
-    """Lock the file, and continue it or start it. `execution` brings what it holds up to date."""
+    """Lock the output, continue it or start it, and yield its writer.
+
+    The writer's `findings` have the lights that are done already. `execution` computes what those
+    lack: measures that an older format did not store, and the rows of users' functions.
+    """
     target = path.resolve()  # two links to one file must share one lock
     with locked(target):
         stored, offsets = _findings_to_keep(path, plan, overwrite), None
@@ -103,7 +110,9 @@ def _brought_up_to_date(
         return fresh, offsets if is_unchanged else None
     _log.info(f"Continuing {path}: {done}, and are kept.")
     command = [word for word in stored.record.command if word != "--volume"]
-    record = stored.record._replace(command=command + ["--volume"] * plan.volume)
+    if plan.volume:
+        command.append("--volume")
+    record = stored.record._replace(command=command)
     stored = stored.under_names_of(dataclasses.replace(stored_plan, volume=plan.volume))
     return execution.add_missing_measures(dataclasses.replace(stored, record=record)), offsets
 
@@ -124,6 +133,11 @@ def _with_functions_recounted(
 
 
 def _findings_to_keep(path: Path, plan: Plan, overwrite: bool) -> Findings | None:
+    """The findings to continue, or None to start afresh.
+
+    With `overwrite`, only an unfinished run of this plan is continued. Without it, a file that
+    holds anything but this plan is an `InputError`.
+    """
     if not path.exists():
         return None
     try:
@@ -138,7 +152,7 @@ def _findings_to_keep(path: Path, plan: Plan, overwrite: bool) -> Findings | Non
 
 
 def _stored_findings(path: Path, plan: Plan) -> Findings:
-    """The file's findings, if they are right and are those of this plan."""
+    """The file's findings. An `InputError` if they are of another plan, or known to be wrong."""
     stored = read_findings(path, is_output=True)
     changes = differences(stored.plan, plan)
     faults = list(stored.faults)
@@ -172,6 +186,7 @@ def _offsets_if_writable(path: Path, stored_plan: Plan, volume: bool) -> list[in
 
 
 def _require_nothing_foreign(path: Path, stored_plan: Plan) -> None:
+    """Refuse to rewrite a file to which another program has added datasets or attributes."""
     with opened(path, is_output=True) as file:
         if foreign := schema.foreign_names(file, stored_plan):
             raise InputError(

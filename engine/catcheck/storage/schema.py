@@ -35,6 +35,8 @@ class _Input(NamedTuple):
 
 
 class EmptyFile(NamedTuple):
+    """The bytes of a result file with no light done. `length` is its whole size."""
+
     start: memoryview  # the rest of the file is zeros
     length: int
     offsets: list[int]  # where each of `row_datasets` starts
@@ -74,7 +76,7 @@ def empty_file(plan: Plan, record: RunRecord) -> EmptyFile:
         for name, axes, values in inputs:
             _attach_scales(file, _store(file, name, np.asarray(values)), axes)
         file.attrs["inputs_sha256"] = format_2.inputs_checksum(file, input_names)
-        datasets = _place_rows(file, plan)
+        datasets = _allocate_rows(file, plan)
         file.flush()
         offsets = [dataset.id.get_offset() for dataset in datasets]
         ends = [offset + dataset.nbytes for offset, dataset in zip(offsets, datasets, strict=True)]
@@ -96,11 +98,13 @@ def foreign_names(file: H5File, plan: Plan) -> list[str]:
 
 
 def _labels(plan: Plan) -> dict[str, list[Any]]:
+    """The labels along each axis that has some, by the axis's name."""
     wavelengths = plan.sampling.grid.table[0].tolist()
     return {**plan.shown_axes, "component": ["X", "Y", "Z"], "observer_wavelength": wavelengths}
 
 
 def _inputs(plan: Plan) -> list[_Input]:
+    """The datasets that describe the plan, apart from the axes' labels."""
     inputs = [
         _Input("matrices", ("matrix", "channel", "component"), plan.transforms.values),
         _Input("whites", ("illuminant", "component"), plan.lighting.whites),
@@ -121,14 +125,14 @@ def _inputs(plan: Plan) -> list[_Input]:
 
 
 def _shown(plan: Plan, name: str, axes: tuple[str, ...], values: NDArray[Any]) -> _Input:
-    """Without the axes that the plan hides."""
+    """An input dataset, without the axes that the plan hides."""
     hidden = tuple(k for k, axis in enumerate(axes) if axis in plan.hidden_axes)
     shown = tuple(axis for axis in axes if axis not in plan.hidden_axes)
     return _Input(name, shown, values.squeeze(hidden))
 
 
 def _arrays_of(colours: ColourSet) -> Iterator[_Input]:
-    """A set's arrays, and all their axes but X, Y, Z, go by names that start with its own."""
+    """A set's own datasets. Their names and axes, except `component`, start with the set's name."""
     for key, values in colours.stored().arrays.items():
         axes = colours.axes_of.get(key) or [f"{key}_axis{k}" for k in range(values.ndim)]
         own = tuple(axis if axis == "component" else f"{colours.name}_{axis}" for axis in axes)
@@ -136,7 +140,7 @@ def _arrays_of(colours: ColourSet) -> Iterator[_Input]:
 
 
 def _spectra(lights: tuple[Light, ...]) -> list[_Input]:
-    """All powers end to end, and each distinct list of wavelengths once."""
+    """The lights' datasets: all powers end to end, and each distinct list of wavelengths once."""
     start_of: dict[bytes, int] = {}
     starts, stored = [], 0
     for light in lights:
@@ -155,6 +159,7 @@ def _spectra(lights: tuple[Light, ...]) -> list[_Input]:
 
 
 def _store(file: H5File, name: str, values: NDArray[Any]) -> Any:
+    """Write an array as a new dataset, and return that."""
     if values.flags.c_contiguous:
         return file.create_dataset(name, data=values, track_order=True)
     dataset = file.create_dataset(name, values.shape, values.dtype, track_order=True)
@@ -163,7 +168,7 @@ def _store(file: H5File, name: str, values: NDArray[Any]) -> Any:
     return dataset
 
 
-def _place_rows(file: H5File, plan: Plan) -> list[Any]:
+def _allocate_rows(file: H5File, plan: Plan) -> list[Any]:
     """Make the datasets that a run writes to, each with a fixed place in the file."""
     datasets, zero_filled = [], []
     for measure in row_datasets(plan):
@@ -184,6 +189,7 @@ def _place_rows(file: H5File, plan: Plan) -> list[Any]:
 
 
 def _attach_scales(file: H5File, dataset: Any, axes: tuple[str, ...]) -> None:
+    """Name a dataset's dimensions as netCDF does. An axis without labels gets a bare scale."""
     for dimension, axis, size in zip(dataset.dims, axes, dataset.shape, strict=True):
         if axis not in file:
             file.create_dataset(axis, (size,), "u1", track_order=True).make_scale(

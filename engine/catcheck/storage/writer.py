@@ -1,4 +1,9 @@
-"""Write a result file so that it opens after any kill, crash or full disk."""
+"""Write a result file so that it opens after any kill, crash or full disk.
+
+The file is made whole under another name, with all its space reserved, and then renamed. After that
+HDF5 never writes to it: rows go straight to their fixed offsets, and a light's `done` flag is set
+only once its rows are on disk. A lock keeps other runs out.
+"""
 
 import contextlib
 import errno
@@ -18,12 +23,12 @@ from catcheck_datasets.arrays import Flags, Integers
 from catcheck_datasets.errors import ResourceError
 from catcheck_datasets.files import replacing, sync_to_disk
 
-# Locks, reserved space, and messages for a disk that fails.
+_ROWS_AT_ONCE = 64  # so many stay in the processor's cache between their checksum and their write
 
 
 @contextlib.contextmanager
 def locked(path: Path) -> Iterator[None]:
-    """Keep other runs from writing this file."""
+    """Keep other runs from writing this file. A `ResourceError` at once if one is writing it."""
     import filelock
 
     lock_path = path.with_name(f"{path.name}.lock")
@@ -46,7 +51,10 @@ def locked(path: Path) -> Iterator[None]:
 
 
 def _locked_error(path: Path, lock_path: Path, is_soft: bool) -> ResourceError:
-    """The system frees a flock when its run ends, but a soft lock outlives a run that is killed."""
+    """The error for a file that another run has locked.
+
+    The system frees a flock when its run ends, but a soft lock outlives a run that is killed.
+    """
     if is_soft:
         return ResourceError(
             f"{path.name} is locked: another run is writing it, or was killed while it did. "
@@ -90,14 +98,6 @@ def reserve(file: io.BufferedWriter, length: int) -> None:
         file.write(bytes(min(2**22, length - file.tell())))
 
 
-# Write a result file so that no kill, crash or full disk can spoil it.
-#
-# The file is made whole under another name and renamed. After that HDF5 never writes to it: rows go
-# straight to their fixed places, and a light's `done` flag is set only once its rows are on disk.
-
-_ROWS_AT_ONCE = 64  # so many stay in the processor's cache between their checksum and their write
-
-
 def create(path: Path, findings: Findings) -> list[int]:
     """Put a new file, with the lights done so far, in the place of whatever is there.
 
@@ -119,7 +119,10 @@ class Writer:
     def __init__(
         self, findings: Findings, file: BinaryIO, offsets: list[int], saved: Flags
     ) -> None:
-        """`offsets` says where each of the schema's row datasets starts in the file."""
+        """`offsets` says where each of `schema.row_datasets` starts in the open `file`.
+
+        `saved` flags the lights that the file holds already.
+        """
         self.findings = findings
         self._file = file
         names = [each.name for each in (schema.DONE, schema.CRC, *findings.plan.measures)]
@@ -154,6 +157,7 @@ class Writer:
             self._write(name, rows, values)
 
     def _write(self, name: str, rows: Integers, values: NDArray[Any]) -> None:
+        """Write the rows of consecutive lights into one dataset. A raw write may be partial."""
         self._file.seek(self._offsets[name] + int(rows[0]) * values[0].nbytes)
         unwritten = values.data.cast("B")
         while len(unwritten):

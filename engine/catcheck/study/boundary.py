@@ -45,7 +45,7 @@ def onto_boundaries(colours: ColourSet, checks: Sequence[Check]) -> ColourSet:
 
 
 def _below(colours: ListedColours, check: Check, depth: float) -> Flags:
-    """Which colours have a response below minus `depth`, before adaptation."""
+    """For each colour, whether a response is below `-depth` (white at Y = 1) before adaptation."""
     if len(colours.xyz) < MANY_COLOURS:
         return apply(check.from_xyz, colours.xyz).min(axis=1) < -depth
     columns = colours.columns

@@ -1,4 +1,9 @@
-"""The counts of a study, and its view for one reference and degree."""
+"""The counts of a study, and the rows that summarise them.
+
+`Counts` reads and sums the arrays of a whole study or of one cell. A `Cell` is the part of a study
+that has one reference and one degree. Its summaries over the lights are the rows that `Results` and
+the JSON show. Responses have white at Y = 100.
+"""
 
 import itertools
 from abc import ABC, abstractmethod
@@ -16,14 +21,14 @@ from catcheck.study.measures import VOLUME, WORST, Arrays, NamesOf
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Flags, Floats, Integers
 
-# The sums that every summary needs, of a whole study or of one of its cells.
-
 
 @dataclass(frozen=True, eq=False)
 class Counts(ABC):
-    """A *case* is a light, with its reference and degree.
+    """A study's measured arrays, with the sums that every summary needs.
 
-    "By case" means those three axes in `Findings`, and the light alone in a `Cell`.
+    A *case* is a light with a reference and a degree. In the shapes below, "by case" means those
+    three axes in `Findings`, and the axis of the lights alone in a `Cell`. A colour *fails* if it
+    passes a check before adaptation and not after it, or if its output is not finite.
     """
 
     plan: Plan
@@ -37,11 +42,12 @@ class Counts(ABC):
 
     @property
     def partial(self) -> bool:
+        """Whether some lights are not done yet."""
         return not self.done.all()
 
     @property
     def worst(self) -> Floats:
-        """By case, matrix, check and channel."""
+        """The lowest response of any surface, by case, matrix, check and channel; or NaN."""
         return self.arrays[WORST.name]
 
     def tested_by_plane(self, colours: ColourSet) -> Integers:
@@ -64,11 +70,14 @@ class Counts(ABC):
         return self.failed_by_plane(colours).sum(axis=-1)
 
     def negative(self, colours: ColourSet) -> Integers | None:
-        """The colours that fail after adaptation, whatever they did before; by case and test."""
+        """How many colours break the check after adaptation, even if they did so before it.
+
+        By case, matrix and check. None for a file of format 1, which did not store it.
+        """
         return self.arrays.get(NamesOf(colours.name).negative)
 
     def lowest(self, colours: ColourSet) -> Floats | None:
-        """The least response of any of the colours, by case, matrix and check."""
+        """The least response in the set, by case, matrix and check. None for a file of format 1."""
         return self.arrays.get(NamesOf(colours.name).lowest)
 
     def lowest_to_show(self, colours: ColourSet) -> Floats | None:
@@ -79,7 +88,10 @@ class Counts(ABC):
         return np.where(np.isfinite(lowest), np.nan, lowest)
 
     def lowest_in_all_sets(self) -> Floats:
-        """By case, matrix and check. NaN where there is none; minus infinity if not finite."""
+        """The least response in the sets whose scale is known, by case, matrix and check.
+
+        NaN where there is none, and minus infinity where an output of any set is not finite.
+        """
         by_set = [
             each for each in map(self.lowest_to_show, self.plan.colour_sets) if each is not None
         ]
@@ -101,9 +113,11 @@ class Counts(ABC):
         return is_tested[..., None] * by_check
 
     def tested_in_all_sets(self) -> Integers:
+        """Colours tested under each light, summed over the sets."""
         return np.sum([self.tested(colours) for colours in self.plan.colour_sets], axis=0)
 
     def failed_in_all_sets(self) -> Integers:
+        """Failures by case, matrix and check, summed over the sets."""
         return np.sum([self.failed(colours) for colours in self.plan.colour_sets], axis=0)
 
     @property
@@ -117,9 +131,6 @@ class Counts(ABC):
         if any(isinstance(colours, Locus) for colours in plan.colour_sets):
             untested &= plan.lighting.has_spectrum
         return [plan.lighting.lights[k].name for k in np.flatnonzero(untested & self.done)]
-
-
-# What a study found for one reference and one degree, and its summaries over the lights.
 
 
 class Total(TypedDict):
@@ -171,22 +182,26 @@ class VolumeShare(InCell):
 
 
 class UndefinedPair(InCell):
+    """A matrix that cannot adapt from a light, and so was not tested under it."""
+
     matrix: str
     illuminant: str
 
 
 @dataclass(frozen=True, eq=False)
 class Cell(Counts):
-    """A view of the findings, without the axes `reference` and `degree`."""
+    """The counts for one reference and one degree: views of the arrays, without those two axes."""
 
-    place: tuple[int, int]  # along those axes
+    place: tuple[int, int]  # the indices of its reference and its degree in the plan
 
     @property
     def reference(self) -> Reference:
+        """The white that the colours are adapted to."""
         return self.plan.lighting.references[self.place[0]]
 
     @property
     def degree(self) -> float:
+        """The degree of adaptation, D."""
         return self.plan.degrees[self.place[1]]
 
     @property
@@ -194,22 +209,26 @@ class Cell(Counts):
         return self.plan.undefined[:, *self.place]
 
     def conditions(self, light: int) -> Conditions:
+        """The conditions of adaptation in this cell, for the light with this index."""
         return self.plan.conditions(light, *self.place)
 
     def undefined_pairs(self) -> list[UndefinedPair]:
+        """A row for each matrix and light that could not be tested together."""
         names, lights = self.plan.transforms.names, self.plan.lighting.lights
         pairs = np.argwhere(self.undefined.T)
         return [{"matrix": names[m], "illuminant": lights[k].name} for m, k in pairs]
 
     def totals(self) -> list[Total]:
+        """A row for each set, check and matrix, the matrix varying fastest."""
         return [row for colours in self.plan.colour_sets for row in self.totals_of(colours)]
 
     def worst_cases(self) -> list[WorstCase]:
+        """A row for each check and matrix, the matrix varying fastest."""
         tests = np.ndindex(len(self.plan.checks), len(self.plan.transforms))
         return [self._worst_case(matrix, check) for check, matrix in tests]
 
     def volume_shares(self) -> list[VolumeShare]:
-        """For each check and matrix; none at all if the volume was not measured."""
+        """A row for each check and matrix; none at all if the volume was not measured."""
         if VOLUME.name not in self.arrays:
             return []
         plan, rows = self.plan, []
@@ -230,6 +249,7 @@ class Cell(Counts):
         return rows
 
     def totals_of(self, colours: ColourSet) -> list[Total]:
+        """One set's totals: a row for each check and matrix, the matrix varying fastest."""
         tested, failed = self.tested(colours), self.failed(colours)
         # Python's integers cannot overflow, however many lights there are.
         all_failed = failed.sum(axis=0, dtype=object)
@@ -268,6 +288,7 @@ class Cell(Counts):
         ]
 
     def _worst_case(self, matrix: int, check: int) -> WorstCase:
+        """The row for one test. It names no light or channel if the value is 0 or unknown."""
         plan, values = self.plan, self.worst[:, matrix, check]
         row: WorstCase = {
             "matrix": plan.transforms.names[matrix],

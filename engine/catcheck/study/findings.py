@@ -25,6 +25,7 @@ class Findings(Counts):
 
     @classmethod
     def blank(cls, plan: Plan, record: RunRecord, output: Path | None = None) -> "Findings":
+        """Findings for a plan, with no light done."""
         nothing_done = np.zeros(len(plan.lighting.lights), bool)
         return cls(plan, blank_arrays(plan.measures, plan.sizes), nothing_done, record, output)
 
@@ -34,7 +35,7 @@ class Findings(Counts):
 
     @functools.cached_property
     def verdicts(self) -> StudyVerdicts:
-        """Ask for them only once the counting has stopped."""
+        """The verdicts on the counts. They are cached, so ask only after the counting stops."""
         return StudyVerdicts(self, self.faults)
 
     @property
@@ -49,7 +50,7 @@ class Findings(Counts):
 
     @property
     def only_cell(self) -> Cell:
-        """For a study that is known to be no sweep."""
+        """The cell of a study with one reference and one degree. A sweep is a `ValueError`."""
         (cell,) = self.cells
         return cell
 
@@ -65,5 +66,5 @@ class Findings(Counts):
 
     @property
     def missing_measures(self) -> list[str]:
-        """Those of the plan's measures that the file did not hold."""
+        """The names of the plan's measures that are absent, as an older file did not hold them."""
         return [each.name for each in self.plan.measures if each.name not in self.arrays]

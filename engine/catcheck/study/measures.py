@@ -24,6 +24,8 @@ ONE_PLANE = "one plane"  # stands in for the axis `lightness`, in a set that has
 
 @dataclass(frozen=True)
 class Measure:
+    """The description of one array of results: its name, its axes and its type in a file."""
+
     name: str  # in `Results.arrays`, and in the file
     axes: tuple[str, ...]
     stored_as: str = "<i8"
@@ -31,19 +33,22 @@ class Measure:
     merge: np.ufunc = np.add  # joins what two tasks found for one light; `blank` changes nothing
 
     def shape(self, sizes: Mapping[str, int]) -> tuple[int, ...]:
+        """The array's shape, given the length of each axis by name."""
         return tuple(sizes[axis] for axis in self.axes)
 
     def without(self, axes: Collection[str]) -> "Measure":
+        """The same measure, with these axes dropped."""
         return dataclasses.replace(self, axes=tuple(axis for axis in self.axes if axis not in axes))
 
     def blank_array(self, sizes: Mapping[str, int]) -> NDArray[Any]:
+        """The array before anything is measured. Counts are 64-bit, whatever `stored_as` is."""
         if self.blank == 0:  # unlike `full`, `zeros` takes no memory until it is written to
             return np.zeros(self.shape(sizes), np.int64)
         return np.full(self.shape(sizes), self.blank, self.stored_as)
 
 
 def _least(name: str, axes: tuple[str, ...], stored_as: str = "<f8") -> Measure:
-    """A real number, which is NaN where there is none."""
+    """A measure of real numbers, which is NaN until measured and merges by taking the least."""
     return Measure(name, axes, stored_as, blank=np.nan, merge=np.fmin)
 
 
@@ -64,7 +69,7 @@ class NamesOf:
 
 
 def count_measures(colour_sets: Sequence[ColourSet], grid: Grid) -> list[Measure]:
-    """The failures, the colours on each plane, and the worst case."""
+    """The basic measures: each set's failures, the colours on each plane, and the worst case."""
     # A plane cannot hold more colours than all runs and their complements.
     plane_counts = "<i4" if grid.size * (grid.size + 1) < 2**31 else "<i8"
     failed = [
@@ -82,6 +87,11 @@ def count_measures(colour_sets: Sequence[ColourSet], grid: Grid) -> list[Measure
 
 
 def depth_measures(colour_sets: Sequence[ColourSet]) -> list[Measure]:
+    """The measures that include colours which were negative before adaptation too.
+
+    For each set: how many are negative after it, the lowest response, and for a lit set how many
+    were negative before it.
+    """
     negative = [Measure(NamesOf(colours.name).negative, PER_TEST) for colours in colour_sets]
     lowest = [_least(NamesOf(colours.name).lowest, PER_TEST) for colours in colour_sets]
     # For a set that is the same under every light, the plan knows these without measuring.
@@ -90,4 +100,5 @@ def depth_measures(colour_sets: Sequence[ColourSet]) -> list[Measure]:
 
 
 def blank_arrays(measures: Sequence[Measure], sizes: Mapping[str, int]) -> Arrays:
+    """A blank array for each measure, by its name."""
     return {measure.name: measure.blank_array(sizes) for measure in measures}

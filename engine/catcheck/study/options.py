@@ -53,7 +53,7 @@ class StudyOptions:
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> "StudyOptions":
-        """Those of a function's arguments that are options of a study."""
+        """The options found among a function's arguments, by name. Other arguments are ignored."""
         return cls(**{name: arguments[name] for name in STUDY_DEFAULTS if name in arguments})
 
 

@@ -38,7 +38,10 @@ from catcheck_datasets.colorimetry import SAME_WHITE, chromaticity
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Each transform meets each check, on each set of colours, under each light."""
+    """A validated study: each transform meets each check, on each set, under each light.
+
+    `planning.make_plan` builds one from options, and `storage` reads one from a result file.
+    """
 
     transforms: Transforms
     lighting: Lighting
@@ -49,7 +52,7 @@ class Plan:
     adapting_luminance: float
     threshold: float = 0.0  # with white at Y = 100
     volume: bool = False  # it adds measures and changes none, so it is no part of the identity
-    cautions: tuple[Caution, ...] = ()  # about users' transforms; nor are these
+    cautions: tuple[Caution, ...] = ()  # about users' transforms; no part of the identity either
 
     @property
     def cell_count(self) -> int:
@@ -57,7 +60,7 @@ class Plan:
         return len(self.lighting.references) * len(self.degrees)
 
     def conditions(self, light: int, reference: int = 0, degree: int = 0) -> Conditions:
-        """By their places in the plan."""
+        """The conditions of adaptation for a light, reference and degree, by their indices."""
         return Conditions(
             self.lighting.whites[light],
             self.lighting.references[reference].white,
@@ -80,6 +83,7 @@ class Plan:
 
     @property
     def listed_sets(self) -> list[ListedColours]:
+        """The sets that are lists of XYZ, the same under every light."""
         return [colours for colours in self.colour_sets if isinstance(colours, ListedColours)]
 
     @functools.cached_property
@@ -152,13 +156,16 @@ class Plan:
         }
 
     def screen_large_sets(self) -> None:
-        """Count their odd colours now, on the run's threads. Later only one thread would do it."""
+        """Compute `already_negative` and `outside_locus` at once, if any set is large.
+
+        Call it while the run's threads are allowed. On first use later, one thread would do it all.
+        """
         if any(len(colours.xyz) >= MANY_COLOURS for colours in self.listed_sets):
             _ = self.already_negative, self.outside_locus
 
     @functools.cached_property
     def measures(self) -> tuple[Measure, ...]:
-        """In the order in which a light's checksum runs over them."""
+        """The arrays that the study fills, in the order that a light's checksum runs over them."""
         return (
             *count_measures(self.colour_sets, self.sampling.grid),
             *depth_measures(self.colour_sets),
@@ -184,19 +191,25 @@ class Plan:
 
     @functools.cached_property
     def sizes(self) -> dict[str, int]:
+        """The length of each axis, by its name."""
         return {axis: len(labels) for axis, labels in self.axes.items()}
 
     @property
     def hidden_axes(self) -> set[str]:
-        """Those that users do not see, in a result file or in `Results`."""
+        """The axes that result files and `Results` drop.
+
+        They are `reference` and `degree` unless swept, and the stand-in for a set without planes.
+        """
         return {axis for axis in (*SWEPT, ONE_PLANE) if self.sizes[axis] == 1}
 
     @property
     def shown_axes(self) -> dict[str, list[Any]]:
+        """The labels along each axis that is not hidden."""
         return {axis: labels for axis, labels in self.axes.items() if axis not in self.hidden_axes}
 
     @property
     def shown_measures(self) -> list[Measure]:
+        """The measures without their hidden axes, as users see them."""
         return [measure.without(self.hidden_axes) for measure in self.measures]
 
     @property
@@ -232,6 +245,7 @@ class Plan:
 
 
 def _fails_unadapted(colours: ListedColours, check: Check, conditions: Conditions) -> Flags:
+    """For each colour, whether it fails the check with no adaptation. Large sets use a kernel."""
     if len(colours.xyz) < MANY_COLOURS or not check.is_linear or not check.follows_adaptation:
         return check.fails_unadapted(colours.xyz, conditions)
     columns, rule = colours.columns, (check.from_xyz, check.threshold(conditions))
@@ -242,6 +256,7 @@ def _fails_unadapted(colours: ListedColours, check: Check, conditions: Condition
 
 
 def _outside_locus(colours: ListedColours, samples: Floats) -> int:
+    """How many colours are no mixture of `samples`, the observer's XYZ at each wavelength."""
     if len(colours.xyz) < MANY_COLOURS:
         return int(outside_locus(colours.xyz, samples).sum())
     return count_outside_locus(colours.columns, len(colours.xyz), samples)

@@ -1,4 +1,4 @@
-"""From a study's options to its plan."""
+"""Turn a study's options into its plan: read the inputs, validate them and apply defaults."""
 
 import dataclasses
 import itertools
@@ -53,6 +53,10 @@ class NoVolumeError(InputError):
 
 
 def make_plan(options: StudyOptions) -> Plan:
+    """The plan for these options, with cautions about the user's own transforms.
+
+    An invalid option, or a study too large to hold, is an `InputError`. No colour is counted yet.
+    """
     # What is quick to refuse comes before any file is read.
     tolerance = number(options.tolerance, "tolerance", 0, 100)
     threshold = number(options.threshold, "threshold", 0, 1e6)
@@ -124,7 +128,7 @@ def make_plan(options: StudyOptions) -> Plan:
 
 
 def _default_lights(sets: Sequence[ColourSet]) -> str:
-    """A single set's own light, or else the paper's lights."""
+    """The `illuminants` to use if none are given: a single set's own light, or the paper's."""
     if len(sets) == 1:
         return sets[0].own_light or "paper"
     for colours in sets:
@@ -164,6 +168,7 @@ def _cases(plan: Plan) -> Iterator[tuple[str, Conditions]]:
 
 
 def resolve_checks(given: str | Iterable[str]) -> tuple[Check, ...]:
+    """The checks for a `checks` argument, in the order given and without repeats."""
     found: dict[str, Check] = {}
     for check in map(find_check, as_list(given, "checks")):
         if not np.array_equal(found.setdefault(check.name, check).from_xyz, check.from_xyz):
@@ -186,7 +191,11 @@ def _require_room(sizes: dict[str, int], measures: list[Measure], volume: bool) 
 
 
 def require_one_cell(options: StudyOptions, command: str, arguments: Iterable[str] = ()) -> None:
-    """Refuse a sweep, before any work. `arguments` are the words that follow the command."""
+    """Refuse a sweep, for a command that takes one reference and one degree.
+
+    The error suggests a command line for one cell. `arguments` are the words that follow `command`
+    in it.
+    """
     degrees = resolve_degrees(options.degree, DEFAULT_SURROUND, 1)
     references = count_lights(options.reference)
     if len(degrees) * references == 1:

@@ -1,4 +1,7 @@
-"""Notice when a study repeats Table 3 or 4 of the paper, so that both can be shown together."""
+"""Notice when a study repeats Table 3 or 4 of the paper, so that both can be shown together.
+
+The paper is Li, Perales, Luo and Martínez-Verdú, The Problem with CAT02 and Its Correction.
+"""
 
 from typing import NamedTuple
 
@@ -26,12 +29,17 @@ LIKELY_DEGREE = degree_from(SURROUNDS[DEFAULT_SURROUND], DEFAULT_ADAPTING_LUMINA
 
 
 class PublishedTable(NamedTuple):
+    """A table of the paper, with None for each of the plan's transforms that it does not list."""
+
     number: int
     figures: list[tuple[int, int] | None]  # for each transform: lights with a failure, and colours
 
 
 def published_table(cell: Cell, colours: ColourSet, check: Check) -> PublishedTable | None:
-    """The paper's figures for these counts, if it printed any."""
+    """The paper's figures for one set and check of a cell, or None if it printed none for them.
+
+    Table 3 counts the spectrum locus, and Table 4 the optimum colours.
+    """
     plan = cell.plan
     if check is not XYZ_CHECK or cell.partial or plan.threshold or not _has_papers_conditions(plan):
         return None
@@ -46,6 +54,7 @@ def published_table(cell: Cell, colours: ColourSet, check: Check) -> PublishedTa
 
 
 def _has_papers_conditions(plan: Plan) -> bool:
+    """Whether the study adapts from the printed whites of Table 1 to its D65."""
     lighting, table = plan.lighting, published.table_1()
     return (
         sorted([*lighting.names, "D65"]) == sorted(table)
@@ -55,6 +64,7 @@ def _has_papers_conditions(plan: Plan) -> bool:
 
 
 def _has_papers_sampling(plan: Plan) -> bool:
+    """Whether the step, the planes and the tolerance are the defaults, which follow the paper."""
     return (
         plan.sampling.grid.step == DEFAULT_STEP
         and plan.sampling.lightness == lightness_planes(DEFAULT_LIGHTNESS)

@@ -25,17 +25,22 @@ _LIBRARIES = ("numpy", "numba", "colour-science", "h5py")
 
 
 class RunRecord(NamedTuple):
+    """How a run was made: its options, the libraries' versions, and the words of its command."""
+
     options: dict[str, object]  # the plan's, and those that change no result, such as `threads`
     versions: dict[str, str]
     command: list[str]
 
 
 def record_run(plan: Plan, options: StudyOptions, execution: Mapping[str, object]) -> RunRecord:
+    """The record of a run that starts here. `execution` has the options that change no result."""
     versions = {"catcheck": __version__, "python": platform.python_version()}
     versions |= {name: library_version(name) for name in _LIBRARIES}
     arguments = _arguments(plan, options)
     flags = {"reference": "--to"} if len(plan.lighting.references) > 1 else {}
-    command = _words("run", arguments, flags) + ["--volume"] * plan.volume
+    command = ["catcheck", "run", *_flags_and_values(arguments, flags)]
+    if plan.volume:
+        command.append("--volume")
     if options.accept_clipping:
         command.append("--accept-clipping")
     return RunRecord({**plan.options, **execution}, versions, command)
@@ -46,23 +51,24 @@ class FailureCommands:
 
     def __init__(self, plan: Plan, options: StudyOptions) -> None:
         self._plan, self._options = plan, options
-        self._of_study = _arguments(plan, options)
-        del self._of_study["matrices"]
+        self._study_arguments = _arguments(plan, options)
+        del self._study_arguments["matrices"]
         if options.observer is None and plan.sampling.grid.observer == "1931":
-            del self._of_study["observer"]
+            del self._study_arguments["observer"]
         # Thousands of matrices may share the rest of their commands.
         self._after_matrix = functools.cache(self._options_of)
-        self._reference = functools.cache(_one_of)
+        self._reference = functools.cache(_argument_for_light)
 
     def command(self, cell: tuple[int, int], matrix: int, colour_set: int, check: int) -> str:
-        """For one cell, matrix, set and check, by their indices in the plan."""
+        """The `catcheck failures` line for a cell, matrix, set and check, by their indices."""
         argument = encodable(self._plan.transforms[matrix].argument)
         rest = self._after_matrix(cell, colour_set, check)
         return f"catcheck failures -m {command_line([argument])} {rest}"
 
     def _options_of(self, cell: tuple[int, int], colour_set: int, check: int) -> str:
+        """The part of the command that follows the matrix, without options at their default."""
         plan, colours = self._plan, self._plan.colour_sets[colour_set]
-        arguments = self._of_study | {
+        arguments = self._study_arguments | {
             "colours": [colours.argument or colours.name],
             "checks": [check_argument(plan.checks[check], as_list(self._options.checks, "checks"))],
             "degree": [repr(plan.degrees[cell[1]])],
@@ -81,11 +87,11 @@ class FailureCommands:
         changed = {
             key: words for key, words in arguments.items() if words != [str(STUDY_DEFAULTS[key])]
         }
-        return command_line(_words("failures", changed, {})[2:])
+        return command_line(_flags_and_values(changed, {}))
 
 
 def _arguments(plan: Plan, options: StudyOptions) -> dict[str, list[str]]:
-    """The words for each option that give this plan again."""
+    """By option, the command-line values that would give this plan again."""
     resolved = plan.options
     values = {key: resolved[key] for key in STUDY_DEFAULTS if key in resolved} | {
         "matrices": [transform.argument for transform in plan.transforms],
@@ -107,8 +113,8 @@ def _arguments(plan: Plan, options: StudyOptions) -> dict[str, list[str]]:
     return {key: list(map(str, _as_sequence(value))) for key, value in values.items()}
 
 
-def _one_of(words: Sequence[str], name: str) -> str:
-    """The argument for one of the lights that some arguments give, such as FILE::NAME."""
+def _argument_for_light(words: Sequence[str], name: str) -> str:
+    """The argument, such as FILE::NAME, for the light `name` among those that `words` give."""
     if name in words:
         return name
     with warnings.catch_warnings(action="ignore"), contextlib.suppress(InputError):
@@ -125,8 +131,9 @@ def _as_sequence(value: Any) -> Sequence[Any]:
     return value if isinstance(value, list | tuple) else [value]
 
 
-def _words(command: str, arguments: Mapping[str, list[str]], flags: Mapping[str, str]) -> list[str]:
-    words = ["catcheck", command]
+def _flags_and_values(arguments: Mapping[str, list[str]], flags: Mapping[str, str]) -> list[str]:
+    """Command-line words: a flag before each value. `flags` overrides some options' usual flags."""
+    words = []
     for key, items in arguments.items():
         for item in items:
             words += [flags.get(key, FLAGS[key].names[0]), encodable(item)]
@@ -134,6 +141,9 @@ def _words(command: str, arguments: Mapping[str, list[str]], flags: Mapping[str,
 
 
 def _light_argument(light: Light) -> str:
-    """Data from Python has no argument. Its bare name might stand for a built-in light."""
+    """A light's name on the command line; `<name>` for data from Python, which has no argument.
+
+    The bare name of such a light might be taken for a built-in one.
+    """
     is_own_argument = named_lights().get(light.name) is light or ":" in light.name
     return light.name if is_own_argument else f"<{light.name}>"

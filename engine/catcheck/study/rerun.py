@@ -32,7 +32,10 @@ def rerun(plan: Plan, stored: Findings, threads: int | None = None) -> Findings:
 
 
 def seconds_per_light(plan: Plan) -> float:
-    """The counters' estimate. It is no timing, so a page is the same on every machine."""
+    """The estimated time to count one light of the plan.
+
+    Nothing is timed, so what is decided from it is the same on every machine.
+    """
     return sum(each.seconds_per_light() for each in make_job(plan, prune=True).counters)
 
 
@@ -60,6 +63,7 @@ def sampled(plan: Plan, stored: Findings, lights: Integers, seconds: float) -> P
 
 
 def _worst_and_spread(failures: Floats, most: int) -> Integers:
+    """At most `most` sorted indices: half with the most failures, and half evenly spread."""
     if len(failures) <= most:
         return np.arange(len(failures))
     worst = np.argsort(-failures, kind="stable")[: (most + 1) // 2]
@@ -109,6 +113,10 @@ def advice_for(
 
 
 def _demands(plan: Plan) -> Demands:
+    """What a replacement transform has to cope with: the plan's whites, degrees and checks.
+
+    The colours themselves are included if they are all the user's own, under a single light.
+    """
     lighting, own_colours = plan.lighting, None
     if len(lighting.lights) == 1 and len(plan.own_sets) == len(plan.colour_sets):
         by_set = [

@@ -15,19 +15,21 @@ from catcheck.study.cell import Cell, Counts, WorstCase
 from catcheck_datasets.arrays import Flags, Floats
 
 FEATURED = 8  # matrices that get figures of their own
-MAXIMUM_LIGHTS = 12
+MAXIMUM_LIGHTS = 12  # under which failing colours are sampled, for each set
 MAXIMUM_EXAMINED = 600_000  # optimum colours for one matrix and check, unless one plane holds more
 MAXIMUM_SHOWN = 2_000  # failing colours of one set under one light
 
 
 class WorstExample(NamedTuple):
-    matrix: int  # its place in the plan
+    """A worst case that is below zero, with the surface that gives it."""
+
+    matrix: int  # its index in the plan
     case: WorstCase
     surface: WorstSurface
 
 
 def comparable(counts: Counts) -> Flags:
-    """The matrices whose counts may be ranked: defined everywhere, and not disqualified."""
+    """For each matrix, whether it may be ranked: it is defined everywhere, and not disqualified."""
     names = counts.plan.transforms.names
     cautioned = {caution["matrix"] for caution in counts.plan.cautions if caution["disqualifies"]}
     is_defined = ~counts.undefined.reshape(-1, len(names)).any(axis=0)
@@ -35,7 +37,7 @@ def comparable(counts: Counts) -> Flags:
 
 
 def ranking(counts: Counts) -> list[int]:
-    """The matrices, from the fewest failures to the most. Those not `comparable` come last."""
+    """The matrices' indices, from the fewest failures to the most; any not `comparable` last."""
     count = len(counts.plan.transforms)
     failures = counts.failed_in_all_sets().sum(axis=-1, dtype=float).reshape(-1, count)
     undefined = counts.undefined.reshape(-1, count)
@@ -43,7 +45,10 @@ def ranking(counts: Counts) -> list[int]:
 
 
 def featured_matrices(counts: Counts) -> list[int]:
-    """All of a few; of many, those with the fewest and the most failures."""
+    """The indices of the matrices that get figures of their own, in the plan's order.
+
+    Of more than `FEATURED` matrices, they are those with the fewest and the most failures.
+    """
     ranked = ranking(counts)
     if len(ranked) > FEATURED:
         ranked = ranked[: FEATURED // 2] + ranked[-FEATURED // 2 :]
@@ -51,7 +56,11 @@ def featured_matrices(counts: Counts) -> list[int]:
 
 
 def failing_colours(cell: Cell, matrix: int, check: int) -> Floats:
-    """Some of the colours that fail, under a spread of the lights that have failures."""
+    """A sample of the colours that fail one test, under a spread of the lights with failures.
+
+    Returns their XYZ before adaptation, with white at Y = 1, in shape (colours, 3). It is empty for
+    a user's function.
+    """
     found = [np.empty((0, 3))]
     if cell.plan.transforms[matrix].is_users_code:  # a report never runs it
         return found[0]
@@ -69,6 +78,7 @@ def failing_colours(cell: Cell, matrix: int, check: int) -> Floats:
 def _failing(
     cell: Cell, colours: ColourSet, light: int, matrix: int, check: int, budget: int
 ) -> Iterator[Floats]:
+    """Chunks of one set's failing XYZ under one light, from about `budget` optimum colours."""
     plan = cell.plan
     sampling, most_chunks = plan.sampling, None
     if colours.has_planes:
@@ -91,11 +101,11 @@ def worst_examples(cell: Cell) -> list[WorstExample]:
     """The worst cases that are below zero, each with the surface that gives it."""
     plan, found = cell.plan, []
     grid = dataclasses.replace(plan.sampling.grid, step=max(plan.sampling.grid.step, DEFAULT_STEP))
-    light_places = {name: place for place, name in enumerate(plan.lighting.names)}
+    light_indices = {name: index for index, name in enumerate(plan.lighting.names)}
     tests = itertools.product(plan.checks, enumerate(plan.transforms))
     for (check, (matrix, transform)), case in zip(tests, cell.worst_cases(), strict=True):
         if case["illuminant"] is not None and isinstance(transform, LinearTransform):
-            light = light_places[case["illuminant"]]
+            light = light_indices[case["illuminant"]]
             rows = check.rows(transform, cell.conditions(light))
             spectrum = grid.keeping_white(plan.lighting.lights[light])
             if surface := worst_surface(rows, check.channels, spectrum, grid):

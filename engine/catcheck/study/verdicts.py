@@ -22,6 +22,8 @@ _CASES = (0, 1, 2)  # the axes light, reference and degree
 
 
 class CheckVerdict(VerdictKeys):
+    """The verdict on one transform in one check, as a row of the JSON."""
+
     matrix: str
     check: str
 
@@ -30,7 +32,7 @@ class _Tally(NamedTuple):
     """What one transform did in one check. Values have white at Y = 100."""
 
     failed: int
-    to_blame: int  # those of them that are not in the plan's `harmless_cases`
+    blamed: int  # those of them that are not in the plan's `harmless_cases`
     lights_failed: int
     references_failed: int
     stay_negative: int  # colours that were negative before adaptation too
@@ -81,7 +83,7 @@ class StudyVerdicts:
         return [name for name, own in pairs if own == outcome]
 
     def rows(self) -> list[CheckVerdict]:
-        """The verdicts as JSON has them."""
+        """A row for each transform and check, the check varying fastest."""
         return [
             {"matrix": name, "check": check.name, "verdict": outcome, "reason": reason}
             for name, verdicts in zip(self._plan.transforms.names, self.by_test, strict=True)
@@ -146,11 +148,13 @@ class StudyVerdicts:
         return gaps or [f"no light has {name} colours" for name in empty]
 
     def _is_clean_pass(self, matrix: int, check: int) -> bool:
+        """Whether the test passes with nothing negative at all, so that it needs no explanation."""
         tally = self._tallies[matrix][check]
         is_negative = tally.failed or tally.stay_negative or tally.lowest < 0
         return self.by_test[matrix][check].passes and not is_negative
 
     def _is_explained_by_counts(self, matrix: int, check: int) -> bool:
+        """Whether the number of failures alone tells a reader why the test has its verdict."""
         tally = self._tallies[matrix][check]
         if self.by_test[matrix][check].outcome != "fails":
             return self._is_clean_pass(matrix, check)
@@ -158,6 +162,7 @@ class StudyVerdicts:
         return tally.failed > 0 and not is_odd
 
     def _judge(self, matrix: int, check: int, tally: _Tally) -> Verdict:
+        """One test's verdict, from its failures and its gaps."""
         gaps = self.gaps(matrix, check)
         if not gaps and (excused := self._wholly_excused[check]):
             gaps = [f"all of {abridged(excused)} is negative before adaptation, so none can fail"]
@@ -169,7 +174,8 @@ class StudyVerdicts:
         return judge(failures=failures, gaps=gaps, evidence=self._evidence(check, tally))
 
     def _failures(self, matrix: int, check: int, tally: _Tally) -> list[str]:
-        if tally.to_blame:
+        """The reason why the test fails, in a list that is empty if it does not."""
+        if tally.blamed:
             if self._plan.checks[check].is_linear:
                 reason = plural(tally.failed, "colour turns negative", "colours turn negative")
             else:
@@ -199,6 +205,7 @@ class StudyVerdicts:
         return ",".join(parts)
 
     def _evidence(self, check: int, tally: _Tally) -> str:
+        """The reason to give if the test passes."""
         if tally.failed:
             return f"{plural(tally.failed, 'colour goes', 'colours go')} negative {_ONLY_ROUNDING}"
         if tally.stay_negative:
@@ -216,6 +223,7 @@ class StudyVerdicts:
 
     @functools.cached_property
     def _tallies(self) -> list[list[_Tally]]:
+        """For each transform and check, the counts summed over all cases and sets."""
         counts, failed = self._counts, self._failed
         in_all = failed.sum(axis=_CASES, dtype=float)  # floats cannot overflow
         negative = [
@@ -223,7 +231,7 @@ class StudyVerdicts:
         ]
         columns = [
             in_all,
-            failed.sum(axis=_CASES, dtype=float, where=self._counts_against),
+            failed.sum(axis=_CASES, dtype=float, where=self._is_blamed),
             np.count_nonzero(failed.any(axis=(1, 2)), axis=0),
             np.count_nonzero(failed.any(axis=(0, 2)), axis=0),
             sum(each.sum(axis=_CASES, dtype=float) for each in negative or [failed]) - in_all,
@@ -246,7 +254,7 @@ class StudyVerdicts:
         if colours := plan.set_with_planes:
             lowest = counts.lowest(colours)  # format 1 has only the worst case
             by_case = np.fmin.reduce(counts.worst, axis=-1) if lowest is None else lowest
-            by_case = np.where(self._counts_against, by_case, np.nan)
+            by_case = np.where(self._is_blamed, by_case, np.nan)
             samples = plan.sampling.grid.matching.T
             for c, check in enumerate(plan.checks):
                 if not (check.from_xyz @ samples.T < 0).any():
@@ -254,7 +262,7 @@ class StudyVerdicts:
         return least
 
     @functools.cached_property
-    def _counts_against(self) -> Flags:
+    def _is_blamed(self) -> Flags:
         """By case, transform and check: whether a failure there is the transform's fault.
 
         Between two roundings of one white, a colour that lies on zero may cross it with any matrix.
@@ -271,15 +279,18 @@ class StudyVerdicts:
 
     @functools.cached_property
     def _thresholds(self) -> list[float]:
+        """For each check, how far below zero a response may go, with white at Y = 100."""
         plan = self._plan
         return [max(plan.threshold, 100 * check.residue) for check in plan.checks]
 
     @functools.cached_property
     def _undefined_lights(self) -> list[int]:
+        """For each transform, the number of lights under which it is undefined in some cell."""
         return np.count_nonzero(self._counts.undefined.any(axis=(1, 2)), axis=0).tolist()
 
     @functools.cached_property
     def _disqualifications(self) -> dict[str, list[str]]:
+        """By a transform's name, the reasons why its cautions rule out a pass."""
         found: dict[str, list[str]] = {}
         for caution in self._plan.cautions:
             found.setdefault(caution["matrix"], []).extend(disqualifications([caution], "it"))

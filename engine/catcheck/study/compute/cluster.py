@@ -15,7 +15,7 @@ from catcheck.version import __version__
 from catcheck_datasets.errors import InputError, ResourceError
 
 CONNECT_SECONDS = 5
-DURATIONS = (0.5, 0.75)  # Dask spends about 5 ms on each task
+DURATIONS = (0.5, 0.75)  # of the shortest and longest task, in seconds; Dask adds about 5 ms
 MINIMUM_IN_FLIGHT = 256  # enough to keep workers busy that join later
 
 
@@ -31,7 +31,11 @@ def fingerprint() -> str:
 
 
 def _guarded_compute() -> Callable[..., Any]:
-    """A function that travels by value and takes bytes, so it works where catcheck is missing."""
+    """The function that workers run: `tasks.compute`, after a check of catcheck's fingerprint.
+
+    It is pickled by value and takes bytes, so it can report even that catcheck is missing. Called
+    with no arguments, it makes only the check.
+    """
     ours = fingerprint()
 
     def catcheck_task(job: bytes = b"", task: bytes = b"") -> object:
@@ -48,6 +52,7 @@ def _guarded_compute() -> Callable[..., Any]:
 
 @contextlib.contextmanager
 def connected(address: str) -> Iterator[Any]:
+    """A Dask client of the scheduler at `address`, which is closed on leaving the context."""
     try:
         import distributed
     except ImportError:
@@ -88,6 +93,7 @@ def _check_workers(client: Any, compute: Callable[..., Any]) -> int:
 
 @contextlib.contextmanager
 def dask_workers(client: Any, job: Job) -> Iterator[Workers]:
+    """The workers of a Dask client, ready for the job's tasks. The client stays open."""
     from catcheck.study.compute import lost_workers  # asyncio is slow to import
 
     compute = _guarded_compute()

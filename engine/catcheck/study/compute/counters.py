@@ -1,4 +1,13 @@
-"""The counters that share a task: each fills in some measures for some of the tests."""
+"""The counters, which share the work of a task. Each fills in some measures for some tests.
+
+A *test* is one transform with one check, and each test on each set of colours is counted by exactly
+one counter. `ListedCounter` and `OptimalCounter` use compiled kernels, for the tests that reduce to
+a 3 × 3 matrix. `StreamedCounter` takes all other tests. `VolumeCounter` adds the volume, if it is
+asked for.
+
+To a counter, a sweep is one cell in which the list of transforms repeats for each reference and
+degree. So the arrays that it fills have no axes `reference` and `degree`.
+"""
 
 import dataclasses
 import functools
@@ -23,24 +32,33 @@ from catcheck.model.colour_sets.base import Chunk, ColourSet
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform
 from catcheck.model.transforms.function import Function, naming_the_light, pale_colours
-from catcheck.study.compute.functions import Portable
+from catcheck.study.compute.functions import PortableTransforms
 from catcheck.study.measures import AREA, VOLUME, WORST, Arrays, NamesOf
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Flags, Floats, Integers
 from catcheck_datasets.light import Light
 
-# What all counters share: a task, and the tests that kernels can take.
-#
-# A *test* is one transform with one check. Each test on each set belongs to exactly one counter.
+# Rough costs, in seconds. They size the tasks and choose a kernel, and change no count.
+_PER_KERNEL_TEST = 2e-10  # for each colour
+_PER_STREAMED_TEST = 5e-8  # for each colour
+_PER_LIT_SET = 3e-4  # to make a set's colours under one light
+_PER_NODE_AND_PLANE = 8e-10
+_PER_PRUNED_TEST = 2e-11  # for each node and plane
+_PER_POOLED_COLOUR = 2e-9
+_PER_POOLED_TEST = 8e-12  # for each colour
+_PER_SOLID = 0.05
+_PER_VOLUME_TEST = 3e-4
 
-SECONDS_PER_COLOUR_AND_TEST = 2e-10  # roughly, in a kernel
+_NODES_AT_ONCE = 400_000  # of all the lights in one call of a kernel
+_FEWEST_POOLED_TESTS = 64  # on fewer, pooling saves less time than its kernels take to compile
+_FITTING_ERROR = 1e-10  # of a function's matrix, as a response with white at Y = 100
 
 
 @dataclass(frozen=True, eq=False)
 class Task:
-    """Some lights, or one of several parts of them."""
+    """A unit of work: some whole lights, or part number `part` of one light's `parts`."""
 
-    rows: Integers  # the lights' places in the plan
+    rows: Integers  # the lights' indices in the plan
     lights: tuple[Light, ...]
     whites: Floats
     undefined: Flags  # (lights, transforms): the pairs to leave blank
@@ -50,61 +68,76 @@ class Task:
 
     @property
     def share(self) -> slice:
-        """This part's planes; or, for a measure that has none, its transforms. It may be empty."""
+        """Which planes this part takes, or which transforms if there are no planes; maybe none."""
         return slice(self.part, None, self.parts)
 
 
 class Counter(Protocol):
+    """One way to count. It is built once for a run, and then serves every task."""
+
     @property
     def has_work(self) -> bool:
         """Whether any test of the plan falls to it."""
 
     def seconds_per_light(self) -> float:
-        """A rough cost, which sizes the tasks and decides nothing else."""
+        """An estimate of its time for one light. No count depends on it."""
 
     def count(self, task: Task, found: Arrays, halt: Integers) -> None:
-        """Fill in its tests' places in the task's rows of the measures."""
+        """Write its tests' results into `found`, which has a row for each of the task's lights.
+
+        Another thread may set `halt[0]` to end the work early.
+        """
 
 
 class KernelTests:
-    """Each is a 3 × 3 matrix under each light. A *place* is an index into the plan's own lists.
+    """The tests that the kernels can take: a linear transform with a check that has a kernel rule.
 
-    In a sweep, the list of transforms repeats for each cell.
+    Under each light, such a test is one 3 × 3 matrix from XYZ to the check's responses.
+    `transform_indices` and `check_indices` say where the tests are in the plan's lists; in a sweep,
+    the list of transforms repeats for each cell. `linear` indexes the linear ones among `checks`.
     """
 
     def __init__(self, plan: Plan) -> None:
         self.conditions = plan.conditions(0)  # each task brings its own whites
         batches = plan.transforms.linear_batches()
-        ends = itertools.accumulate(len(places) for places, _ in batches)
+        ends = itertools.accumulate(len(indices) for indices, _ in batches)
         self._batches = [
-            (slice(end - len(places), end), batch)
-            for end, (places, batch) in zip(ends, batches, strict=True)
+            (slice(end - len(indices), end), batch)
+            for end, (indices, batch) in zip(ends, batches, strict=True)
         ]
         cells, count = plan.cell_count, len(plan.transforms)
         self._shape = cells * count, len(plan.checks)
-        in_a_cell = np.array([place for places, _ in batches for place in places], int)
-        self.transform_places = (count * np.arange(cells)[:, None] + in_a_cell).ravel()
+        in_a_cell = np.array([index for indices, _ in batches for index in indices], int)
+        self.transform_indices = (count * np.arange(cells)[:, None] + in_a_cell).ravel()
         self._references = plan.lighting.reference_whites
         self._degrees = plan.degrees
-        self.check_places = np.flatnonzero([check.kernel_rule is not None for check in plan.checks])
-        self.checks = [plan.checks[place] for place in self.check_places]
+        self.check_indices = np.flatnonzero(
+            [check.kernel_rule is not None for check in plan.checks]
+        )
+        self.checks = [plan.checks[index] for index in self.check_indices]
         self.linear = np.flatnonzero([check.is_linear for check in self.checks])
         self.rules = np.array([check.kernel_rule for check in self.checks], np.int64)
         self.luminance_factor = luminance_factor(plan.adapting_luminance)
 
     def __len__(self) -> int:
-        return len(self.transform_places) * len(self.checks)
+        return len(self.transform_indices) * len(self.checks)
 
     def mask(self, checks: Integers | slice = slice(None)) -> Flags:
-        """These tests, or those with some of the checks, among the plan's (transforms, checks)."""
+        """Flags on the plan's (transforms, checks), which are set for these tests.
+
+        `checks` narrows them to some of `self.checks`, by index.
+        """
         mask = np.zeros(self._shape, bool)
-        mask[self.transform_places[:, None], self.check_places[checks]] = True
+        mask[self.transform_indices[:, None], self.check_indices[checks]] = True
         return mask
 
     def matrices(self, task: Task) -> Floats:
-        """Shape (lights, transforms, checks, 3, 3). Undefined pairs get zeros."""
+        """The tests' matrices under the task's lights: shape (lights, transforms, checks, 3, 3).
+
+        A transform that is undefined under a light gets zeros.
+        """
         lights, references, degrees = len(task.whites), len(self._references), len(self._degrees)
-        count = len(self.transform_places) // (references * degrees)
+        count = len(self.transform_indices) // (references * degrees)
         matrices = np.empty((lights, references, degrees, count, len(self.checks), 3, 3))
         white, reference = task.whites[:, None, None], self._references[:, None]
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -118,13 +151,8 @@ class KernelTests:
                     matrices[:, :, d, columns, c] = check.kernel_rows(batch, conditions)
         matrices = matrices.reshape(lights, -1, len(self.checks), 3, 3)
         if task.undefined.any():
-            matrices[task.undefined[:, self.transform_places]] = 0
+            matrices[task.undefined[:, self.transform_indices]] = 0
         return matrices
-
-
-# Count with the kernels on sets whose colours can be listed: all but the optimum colours.
-
-_SECONDS_TO_LIGHT_A_SET = 3e-4  # roughly
 
 
 class _Colours(NamedTuple):
@@ -136,6 +164,11 @@ class _Colours(NamedTuple):
 
 
 class ListedCounter:
+    """Counts with the kernels on the sets that can be listed: all but the optimum colours.
+
+    A *fixed* set has the same XYZ under every light. A *lit* set is made anew for each.
+    """
+
     def __init__(self, plan: Plan, tests: KernelTests) -> None:
         self._tests = tests
         self._sampling = plan.sampling
@@ -146,7 +179,7 @@ class ListedCounter:
                 range(len(colours.xyz)),
                 [
                     kernels.packed(plan.already_negative[colours.name][c])
-                    for c in tests.check_places
+                    for c in tests.check_indices
                 ],
             )
             for colours in plan.listed_sets
@@ -160,8 +193,8 @@ class ListedCounter:
         return bool(self._tests and self._sizes)
 
     def seconds_per_light(self) -> float:
-        checking = 2 * SECONDS_PER_COLOUR_AND_TEST * len(self._tests) * sum(self._sizes)
-        return checking + _SECONDS_TO_LIGHT_A_SET * len(self._lit)
+        checking = 2 * _PER_KERNEL_TEST * len(self._tests) * sum(self._sizes)
+        return checking + _PER_LIT_SET * len(self._lit)
 
     def count(self, task: Task, found: Arrays, halt: Integers) -> None:
         """Count this task's share of each set.
@@ -184,8 +217,8 @@ class ListedCounter:
                     bits = list(map(kernels.packed, flags))
                     colours = _Colours(kernels.padded(chunk.xyz.T), range(len(chunk.xyz)), bits)
                     self._add(lit.name, colours, matrices, slice(row, row + 1), task.share, found)
-                    places = row, tests.transform_places[task.share, None], tests.check_places
-                    found[NamesOf(lit.name).already_negative][places] += np.sum(flags, axis=1)
+                    indices = row, tests.transform_indices[task.share, None], tests.check_indices
+                    found[NamesOf(lit.name).already_negative][indices] += np.sum(flags, axis=1)
 
     def _add(
         self,
@@ -210,28 +243,23 @@ class ListedCounter:
                 tests.luminance_factor,
             )
             negative, failed, least = (each.reshape(rows.shape[:2]) for each in tally)
-            place = lights, tests.transform_places[transforms], tests.check_places[c]
-            found[NamesOf(name).failed][*place, 0] += failed
-            found[NamesOf(name).negative][place] += negative
+            index = lights, tests.transform_indices[transforms], tests.check_indices[c]
+            found[NamesOf(name).failed][*index, 0] += failed
+            found[NamesOf(name).negative][index] += negative
             if check.is_linear:
                 least[np.abs(least) <= check.residue] = 0
                 lowest = found[NamesOf(name).lowest]
-                lowest[place] = np.fmin(lowest[place], 100 * least)
-
-
-# Find the worst case and count the optimum colours. Both start from a light's node weights.
-
-# Rough costs in seconds.
-_PER_NODE_AND_PLANE = 8e-10
-_PER_PRUNED_TEST = 2e-11  # for each node and plane
-_PER_POOLED_COLOUR = 2e-9
-_PER_POOLED_TEST = 8e-12  # for each colour
-
-_NODES_AT_ONCE = 400_000  # of all the lights in one call of a kernel
-_FEWEST_POOLED_TESTS = 64  # on fewer, pooling saves less time than its kernels take to compile
+                lowest[index] = np.fmin(lowest[index], 100 * least)
 
 
 class OptimalCounter:
+    """Finds each linear test's worst case, and counts the optimum colours with the kernels.
+
+    Both start from a light's weights at the wavelength nodes. The counting is done by
+    `kernels.count_boxed`, or by `kernels.count_pooled` where there are many tests and that is
+    expected to be quicker. The two give the same counts.
+    """
+
     def __init__(self, plan: Plan, tests: KernelTests, prune: bool) -> None:
         self._tests = tests
         self._prune = prune
@@ -241,12 +269,12 @@ class OptimalCounter:
         # the checks that have none.
         samples = plan.sampling.grid.matching.T
         self._checks = np.flatnonzero([each.passes_all_mixtures(samples) for each in tests.checks])
-        self._counts = bool(self._name and len(self._checks) and plan.sampling.lightness)
-        self._rules = np.tile(tests.rules[self._checks], len(tests.transform_places))
-        self._places = tests.transform_places[:, None], tests.check_places[self._checks]
-        self._covers_all = self.covered.all() and (np.diff(tests.transform_places) > 0).all()
-        self._pools = (
-            self._counts
+        self._counts_planes = bool(self._name and len(self._checks) and plan.sampling.lightness)
+        self._rules = np.tile(tests.rules[self._checks], len(tests.transform_indices))
+        self._indices = tests.transform_indices[:, None], tests.check_indices[self._checks]
+        self._covers_all = self.covered.all() and (np.diff(tests.transform_indices) > 0).all()
+        self._uses_pool = (
+            self._counts_planes
             and prune
             and np.array_equal(self._checks, tests.linear)
             and len(tests) >= _FEWEST_POOLED_TESTS
@@ -259,20 +287,20 @@ class OptimalCounter:
 
     @property
     def covered(self) -> Flags:
-        """The tests that it counts on the planes."""
+        """Flags on the plan's (transforms, checks): the tests that it counts on the planes."""
         return self._tests.mask(self._checks)
 
     def seconds_per_light(self) -> float:
-        return self._seconds_pooled() if self._pools else self._seconds_boxed()
+        return self._seconds_pooled() if self._uses_pool else self._seconds_boxed()
 
     def _seconds_boxed(self) -> float:
         tests, nodes = len(self._tests), self._sampling.grid.size
-        seconds = SECONDS_PER_COLOUR_AND_TEST * tests * nodes
-        if self._counts:
+        seconds = _PER_KERNEL_TEST * tests * nodes
+        if self._counts_planes:
             planes = len(self._sampling.lightness)
             evaluated = self._sampling.expected_colours * (0.01 if self._prune else 1)
             seconds += planes * nodes * (_PER_NODE_AND_PLANE + _PER_PRUNED_TEST * tests)
-            seconds += SECONDS_PER_COLOUR_AND_TEST * tests * evaluated
+            seconds += _PER_KERNEL_TEST * tests * evaluated
         return seconds
 
     def _seconds_pooled(self) -> float:
@@ -283,14 +311,14 @@ class OptimalCounter:
     def count(self, task: Task, found: Arrays, halt: Integers) -> None:
         tests, grid = self._tests, self._sampling.grid
         matrices = tests.matrices(task)
-        places = tests.transform_places[task.share, None], tests.check_places[tests.linear]
-        for rows in _stretches_with_spectra(task.lights, max(1, _NODES_AT_ONCE // grid.size)):
+        indices = tests.transform_indices[task.share, None], tests.check_indices[tests.linear]
+        for rows in _slices_with_spectra(task.lights, max(1, _NODES_AT_ONCE // grid.size)):
             powers = np.array([grid.power(light) for light in task.lights[rows]])
             lights = kernels.weigh_lights(powers, grid.matching)
             worst, ceilings = self._survey(lights, matrices[rows], task.share)
-            shape = len(powers), len(places[0]), len(tests.linear), 3
-            found[WORST.name][rows, *places] = 100 * worst.reshape(shape)
-            if self._name and self._counts and self._sampling.lightness[task.share]:
+            shape = len(powers), len(indices[0]), len(tests.linear), 3
+            found[WORST.name][rows, *indices] = 100 * worst.reshape(shape)
+            if self._name and self._counts_planes and self._sampling.lightness[task.share]:
                 failed = found[NamesOf(self._name).failed][rows]
                 tested = self._count_planes(lights, matrices[rows], ceilings, task, failed, halt)
                 found[NamesOf(self._name).tested][rows, task.share] = tested
@@ -302,8 +330,12 @@ class OptimalCounter:
     def _survey(
         self, lights: kernels.Lights, matrices: Floats, share: slice
     ) -> tuple[Floats, Floats | None]:
-        """The worst cases of a share of the transforms; and, for a pool, every row's ceiling."""
-        if not self._pools:
+        """The worst cases of a share of the transforms, with white at Y = 1, and the ceilings.
+
+        A ceiling is the Y above which no colour fails one row of a test. Only the pooled kernel
+        needs them, so otherwise they are None.
+        """
+        if not self._uses_pool:
             tests = _tests_with(matrices[:, share], self._tests.linear)
             return kernels.lowest_by_light(lights, tests), None
         threshold = self._tests.conditions.threshold
@@ -321,10 +353,10 @@ class OptimalCounter:
         failed: Integers,
         halt: Integers,
     ) -> Integers:
-        """Fill in `failed`, and return the colours tested."""
+        """Count the task's planes into `failed`. Returns the colours tested, by light and plane."""
         planes, threshold = self._sampling.planes[task.share], self._tests.conditions.threshold
         tests = _tests_with(matrices, self._checks)
-        # The counts are large, so the kernel writes them in their place if it can.
+        # The counts are large, so the kernel writes them straight into `failed` if it can.
         in_place = self._covers_all and task.parts == 1
         shape = *tests.shape[:2], len(planes)
         counts = failed.reshape(shape) if in_place else np.zeros(shape, np.int64)
@@ -335,7 +367,7 @@ class OptimalCounter:
             tested = kernels.count_pooled(lights, planes, tests, ceilings, halt, threshold, counts)
         if not in_place:
             by_check = counts.reshape(len(tests), -1, len(self._checks), len(planes))
-            failed[:, *self._places, task.share] = by_check
+            failed[:, *self._indices, task.share] = by_check
         return tested
 
 
@@ -345,7 +377,7 @@ def _tests_with(matrices: Floats, checks: Integers) -> Floats:
     return chosen.reshape(len(matrices), -1, 3, 3)
 
 
-def _stretches_with_spectra(lights: Sequence[Light], longest: int) -> Iterator[slice]:
+def _slices_with_spectra(lights: Sequence[Light], longest: int) -> Iterator[slice]:
     """Slices of at most `longest` neighbouring lights, which leave out the whites alone."""
     begin = 0
     for has_spectrum, alike in itertools.groupby(lights, lambda light: light.has_spectrum):
@@ -355,14 +387,13 @@ def _stretches_with_spectra(lights: Sequence[Light], longest: int) -> Iterator[s
         begin = end
 
 
-# Measure the share of the object-colour solid's CIELAB volume that fails each linear test.
-
-# Rough costs in seconds.
-_PER_SOLID = 0.05
-_PER_TEST = 3e-4
-
-
 class VolumeCounter:
+    """Measures how much of the object-colour solid fails each linear test, in per cent.
+
+    It gives the share of the solid's CIELAB volume, and of the area of each section of constant
+    lightness.
+    """
+
     def __init__(self, plan: Plan, tests: KernelTests) -> None:
         self._tests = tests
         self._is_wanted = plan.volume
@@ -374,12 +405,12 @@ class VolumeCounter:
         return bool(self._is_wanted and self._tests and len(self._tests.linear))
 
     def seconds_per_light(self) -> float:
-        return _PER_SOLID + _PER_TEST * len(self._tests)
+        return _PER_SOLID + _PER_VOLUME_TEST * len(self._tests)
 
     def count(self, task: Task, found: Arrays, halt: Integers) -> None:
         tests = self._tests
         matrices = tests.matrices(task).take(tests.linear, axis=2)
-        places = tests.transform_places[:, None], tests.check_places[tests.linear]
+        indices = tests.transform_indices[:, None], tests.check_indices[tests.linear]
         _, thickness = section_lightness()
         for row, light in enumerate(task.lights):
             # Most of the cost is in cutting the solid, so one part of a light does all its tests.
@@ -400,22 +431,21 @@ class VolumeCounter:
             )
             failing = failing.reshape(*matrices.shape[1:3], -1)
             volume = (areas * thickness).sum()
-            found[VOLUME.name][row, *places] = 100 * (failing * thickness).sum(axis=-1) / volume
-            found[AREA.name][row, *places] = 100 * failing / np.where(areas > 0, areas, np.inf)
-
-
-# Count chunk by chunk: any transform and any check, on any set. It is far slower.
-
-_SECONDS_PER_COLOUR_AND_TEST = 5e-8  # roughly
-_FITTING_ERROR = 1e-10  # of a function's matrix, as a response with white at Y = 100
+            found[VOLUME.name][row, *indices] = 100 * (failing * thickness).sum(axis=-1) / volume
+            found[AREA.name][row, *indices] = 100 * failing / np.where(areas > 0, areas, np.inf)
 
 
 class StreamedCounter:
+    """Counts chunk by chunk: any transform with any check, on any set.
+
+    It is far slower than the other counters, so it takes only the tests that they cannot.
+    """
+
     def __init__(self, plan: Plan, covered: dict[str, Flags], confine_functions: bool) -> None:
         """`covered` marks, for each set, the tests that are counted elsewhere."""
         self._sampling = plan.sampling
         self._checks = plan.checks
-        self._portable = Portable(plan, confine_functions)
+        self._portable = PortableTransforms(plan, confine_functions)
         self._tests: dict[ColourSet, list[list[int]]] = {
             colours: np.argwhere(~covered[colours.name]).tolist()
             for colours in plan.colour_sets
@@ -435,7 +465,7 @@ class StreamedCounter:
 
     def seconds_per_light(self) -> float:
         sizes = (len(tests) * each.size(self._sampling) for each, tests in self._tests.items())
-        return _SECONDS_PER_COLOUR_AND_TEST * sum(sizes)
+        return _PER_STREAMED_TEST * sum(sizes)
 
     def count(self, task: Task, found: Arrays, halt: Integers) -> None:
         for row in range(len(task.lights)):
@@ -447,7 +477,7 @@ class StreamedCounter:
     def _count_set(
         self, colours: ColourSet, task: Task, row: int, rows: Arrays, halt: Integers
     ) -> None:
-        """One set under one light, whose rows of the measures are `rows`."""
+        """Count one set under the task's light number `row`, into that light's `rows`."""
         cells = [dataclasses.replace(each, white=task.whites[row]) for each in self._cells]
         transforms = self._portable.transforms
         sampling, tests, names = self._sampling, self._tests[colours], NamesOf(colours.name)
@@ -465,9 +495,9 @@ class StreamedCounter:
             for m, c in tests:
                 if halt[0] or task.undefined[row, m]:
                     continue
-                cell, place = divmod(m, len(transforms))
+                cell, index = divmod(m, len(transforms))
                 negative, not_finite, least = judge.after(
-                    transforms[place], self._checks[c], cells[cell]
+                    transforms[index], self._checks[c], cells[cell]
                 )
                 rows[names.negative][m, c] += np.count_nonzero(negative)
                 lowest = rows[names.lowest]
@@ -484,8 +514,8 @@ class StreamedCounter:
             rows[names.tested][task.share] = tested
         if colours.has_planes and task.part == 0:
             for m, c in tests:
-                cell, place = divmod(m, len(transforms))
-                transform, check = transforms[place], self._checks[c]
+                cell, index = divmod(m, len(transforms))
+                transform, check = transforms[index], self._checks[c]
                 if isinstance(transform, Function) and check.is_linear:
                     light, grid = task.lights[row], sampling.grid
                     least = _on_worst_surface(transform, check, cells[cell], light, grid)
@@ -522,21 +552,28 @@ def _by_plane(chunk: Chunk, planes: int, among: Flags | None = None) -> Integers
     return edges[1:] - edges[:-1]
 
 
-class _Judged(NamedTuple):
+class _Judgement(NamedTuple):
+    """What one test makes of a chunk. The flags have an entry for each colour."""
+
     negative: Flags
     not_finite: Flags | np.bool_  # these fail, even if they were negative before adaptation
     lowest: float  # minus infinity if some output is not finite
 
 
 class _ChunkJudge:
-    """Judges one chunk for many tests, and calls a transform that is not linear only once."""
+    """Judges one chunk of colours for many tests.
+
+    `before(check)` flags the colours that fail with no adaptation. Successive tests of a transform
+    that is not linear share one call of it, if they adapt under the same conditions.
+    """
 
     def __init__(self, xyz: Floats, conditions: Conditions) -> None:
         self._xyz = xyz
         self.before = functools.cache(lambda check: check.fails_unadapted(xyz, conditions))
         self._adapted: dict[tuple[Transform, bytes, float], Floats] = {}
 
-    def after(self, transform: Transform, check: Check, conditions: Conditions) -> _Judged:
+    def after(self, transform: Transform, check: Check, conditions: Conditions) -> _Judgement:
+        """Which colours fail the check after adaptation, and the lowest response among all."""
         not_finite: Flags | np.bool_ = np.False_
         if isinstance(transform, LinearTransform) or not check.follows_adaptation:
             responses = check.responses(transform, conditions, self._xyz)
@@ -550,15 +587,19 @@ class _ChunkJudge:
             elif check.is_linear:
                 columns, among = kernels.padded(adapted.T), range(len(adapted))
                 marks = kernels.mark_failures(columns, among, matrix, check.threshold(conditions))
-                return _Judged(marks[0], not_finite, _as_lowest(marks[1], check))
+                return _Judgement(marks[0], not_finite, _as_lowest(marks[1], check))
             with np.errstate(invalid="ignore"):
                 responses = apply(matrix, adapted)
         least = _as_lowest(float(responses.min()), check) if check.is_linear else np.nan
         negative = check.negative(responses, conditions) | not_finite
-        return _Judged(negative, not_finite, -np.inf if not_finite.any() else least)
+        return _Judgement(negative, not_finite, -np.inf if not_finite.any() else least)
 
 
 def _as_lowest(least: float, check: Check) -> float:
+    """Convert a least response from white at Y = 1 to Y = 100, as the measure `lowest` has it.
+
+    NaN becomes minus infinity, and a value within the check's rounding residue becomes 0.
+    """
     if np.isnan(least):
         return -np.inf
     return 0.0 if abs(least) <= check.residue else 100 * least

@@ -1,4 +1,9 @@
-"""Users' functions on any workers: the same code as here, and called from one thread if need be."""
+"""Send users' functions to workers, so that each worker runs the same code as this process.
+
+A function's own modules are pickled by value. On arrival it is tried on a few colours, and must
+give the results that it gave here. A function that may not be thread-safe can be confined to one
+thread.
+"""
 
 import contextlib
 import dataclasses
@@ -33,7 +38,7 @@ _LIGHTS_TRIED = 8  # at most, to see that a worker's function gives the same res
 _lock = threading.Lock()  # for the process's list of modules, and cloudpickle's
 
 
-class Portable:
+class PortableTransforms:
     """A study's transforms, which stay the same when they are sent to another process.
 
     Plain pickling sends only a function's name. A worker would take it from the module that it
@@ -45,28 +50,31 @@ class Portable:
         self.transforms = _on_one_thread(plan.transforms) if confine else list(plan.transforms)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _Received, (self._parcel,)
+        return _ReceivedTransforms, (self._payload,)
 
     @functools.cached_property
-    def _parcel(self) -> "bytes | list[Transform]":
+    def _payload(self) -> "bytes | list[Transform]":
         has_functions = self._plan.transforms.has_users_code
-        return _packed(self._plan, self._confine) if has_functions else self.transforms
+        return _pack(self._plan, self._confine) if has_functions else self.transforms
 
 
-class _Received:
-    """A `Portable` on a worker. It unpacks on first use, where a fault does not end the worker."""
+class _ReceivedTransforms:
+    """What `PortableTransforms` becomes on a worker.
 
-    def __init__(self, parcel: bytes | list[Transform]) -> None:
-        self._parcel = parcel
+    It unpacks on first use, inside a task, where an error does not end the worker.
+    """
+
+    def __init__(self, payload: bytes | list[Transform]) -> None:
+        self._payload = payload
 
     @property
     def transforms(self) -> list[Transform]:
         with _lock:
-            return _unpacked(self._parcel) if isinstance(self._parcel, bytes) else self._parcel
+            return _unpack(self._payload) if isinstance(self._payload, bytes) else self._payload
 
 
 def _on_one_thread(transforms: Iterable[Transform]) -> list[Transform]:
-    """The same transforms, whose functions run on one thread of their own, whoever uses them."""
+    """Copies of the transforms whose functions all run on one dedicated thread."""
     caller = ThreadPoolExecutor(1, "catcheck-function")  # it ends when the last of them is dropped
 
     def call(function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Any:
@@ -83,7 +91,7 @@ def _on_one_thread(transforms: Iterable[Transform]) -> list[Transform]:
 
 def _users_modules() -> list[str]:
     """The Python modules that were loaded from anywhere but an installation."""
-    installed = (Path(os.__file__).parent, *filter(_is_for_packages, map(Path, sys.path)))
+    installed = (Path(os.__file__).parent, *filter(_is_site_packages, map(Path, sys.path)))
     return [
         name
         for name, module in list(sys.modules.items())
@@ -95,12 +103,13 @@ def _users_modules() -> list[str]:
     ]
 
 
-def _is_for_packages(folder: Path) -> bool:
+def _is_site_packages(folder: Path) -> bool:
     return folder.name in ("site-packages", "dist-packages")
 
 
 @contextlib.contextmanager
-def _sending_code_of(names: Sequence[str]) -> Iterator[None]:
+def _pickling_by_value(names: Sequence[str]) -> Iterator[None]:
+    """Within this context, cloudpickle sends these modules' code, and not just their names."""
     import cloudpickle
 
     with _lock, contextlib.ExitStack() as undo:
@@ -110,7 +119,8 @@ def _sending_code_of(names: Sequence[str]) -> Iterator[None]:
         yield
 
 
-def _dumped(transforms: Transforms) -> bytes:
+def _pickle_transforms(transforms: Transforms) -> bytes:
+    """The transforms, pickled by cloudpickle."""
     import cloudpickle
 
     # Some libraries, colour-science among them, put an object of their own in a module's place.
@@ -127,21 +137,22 @@ def _dumped(transforms: Transforms) -> bytes:
     return content.getvalue()
 
 
-def _trial(transforms: Iterable[Transform], cases: Sequence[Conditions]) -> Floats:
+def _probe_outputs(transforms: Iterable[Transform], cases: Sequence[Conditions]) -> Floats:
     """The functions' outputs for some real colours, under some of the study's own whites."""
     colours = locus_samples(cases[0].observer).xyz[::8]
     functions = [each for each in transforms if isinstance(each, Function)]
     return np.array([[each.try_adapting(colours, case) for case in cases] for each in functions])
 
 
-def _packed(plan: Plan, confine: bool) -> bytes:
+def _pack(plan: Plan, confine: bool) -> bytes:
+    """The payload for `_unpack`: the plan's transforms, and the outputs that they must give."""
     modules = _users_modules()
     try:
-        with _sending_code_of(modules):
-            content = _dumped(plan.transforms)
+        with _pickling_by_value(modules):
+            content = _pickle_transforms(plan.transforms)
     except Exception:  # it uses something like a lock, so workers must import it afresh
         try:
-            content = _dumped(plan.transforms)
+            content = _pickle_transforms(plan.transforms)
         except Exception as error:
             raise FunctionError(
                 f"A function cannot be sent to the workers ({error}). Define it in a module that "
@@ -149,9 +160,9 @@ def _packed(plan: Plan, confine: bool) -> bytes:
             ) from error
     lights = len(plan.lighting.lights)
     cases = [plan.conditions(k, -1, -1) for k in range(0, lights, lights // _LIGHTS_TRIED + 1)]
-    trial = cases, _trial(plan.transforms, cases)
-    # The random bytes make each run's parcel its own, so that none finds another's in the cache.
-    return pickle.dumps((content, confine, modules, trial, _this_process(), uuid.uuid4().bytes))
+    probe = cases, _probe_outputs(plan.transforms, cases)
+    # The random bytes make each run's payload its own, so that none finds another's in the cache.
+    return pickle.dumps((content, confine, modules, probe, _this_process(), uuid.uuid4().bytes))
 
 
 def _this_process() -> tuple[str, int]:
@@ -159,8 +170,9 @@ def _this_process() -> tuple[str, int]:
 
 
 @functools.lru_cache(maxsize=4)  # all tasks of a run share the functions, and their one thread
-def _unpacked(parcel: bytes) -> list[Transform]:
-    content, confine, modules, (cases, expected), sender, _ = pickle.loads(parcel)
+def _unpack(payload: bytes) -> list[Transform]:
+    """The transforms in a payload. A `FunctionError` if they do not load, or give other outputs."""
+    content, confine, modules, (cases, expected), sender, _ = pickle.loads(payload)
     if sender != _this_process():
         for name in modules:  # whatever the function imports is then read as it is now
             sys.modules.pop(name, None)
@@ -173,7 +185,7 @@ def _unpacked(parcel: bytes) -> list[Transform]:
             f"a worker cannot load a function ({cause}). Put its module where workers find it."
         ) from error
     transforms = _on_one_thread(transforms) if confine else transforms
-    if not np.allclose(_trial(transforms, cases), expected, 1e-6, 1e-9, equal_nan=True):
+    if not np.allclose(_probe_outputs(transforms, cases), expected, 1e-6, 1e-9, equal_nan=True):
         raise FunctionError(
             "a function gives other results on a worker than here. Install the same code and "
             "libraries on every worker, and restart them."

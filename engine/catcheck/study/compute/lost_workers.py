@@ -27,6 +27,7 @@ _log = logging.getLogger("catcheck")
 
 
 def _start(client: Any, coroutine: Coroutine[None, None, Result]) -> Future[Result]:
+    """Run a coroutine on the client's event loop, from any thread."""
     return asyncio.run_coroutine_threadsafe(coroutine, client.loop.asyncio_loop)
 
 
@@ -45,10 +46,11 @@ class Resubmitter:
         self._tasks_finished = 0
 
     def submit(self, task: Task) -> Future[Arrays]:
+        """Start a task. The future gives its rows of the measures."""
         return _start(self._client, self._result(pickle.dumps(task)))
 
     def _share_job(self) -> Any:
-        """As a task, the job is sent once, and can be made again if its worker is lost."""
+        """Put the job on the cluster as a task, which Dask can repeat if its worker is lost."""
         return self._client.submit(bytes, self._job, pure=False)
 
     async def _result(self, task: bytes) -> Arrays:
@@ -75,7 +77,7 @@ class Resubmitter:
 
 @contextlib.contextmanager
 def reporting_no_workers(client: Any) -> Iterator[None]:
-    """Meanwhile, tell the user whenever the scheduler has no workers."""
+    """Within this context, log a warning whenever the scheduler has no workers."""
     watch = _start(client, _watch_workers(client))
     try:
         yield
@@ -92,7 +94,10 @@ async def _watch_workers(client: Any) -> None:
 
 
 async def _remind_until_a_worker_comes(client: Any) -> None:
-    """The reminders grow rarer, so that a night in a batch queue does not fill the log."""
+    """Log warnings until the scheduler has a worker.
+
+    The reminders grow rarer, so that a night in a batch queue does not fill the log.
+    """
     _log.warning("The scheduler has no workers. Waiting; start some with `dask worker`.")
     start, next_reminder = time.monotonic(), FIRST_REMINDER_SECONDS
     while not await client.nthreads():

@@ -14,7 +14,7 @@ from catcheck.model.transforms.collection import Transforms
 from catcheck.study.compute.cluster import connected, dask_workers
 from catcheck.study.compute.counters import Task
 from catcheck.study.compute.tasks import Job, make_job, split
-from catcheck.study.compute.workers import Workers, borrowed, local_threads, thread_count
+from catcheck.study.compute.workers import Workers, executor_workers, local_threads, thread_count
 from catcheck.study.findings import Findings
 from catcheck.study.measures import Arrays, NamesOf
 from catcheck.study.plan import Plan
@@ -22,7 +22,7 @@ from catcheck.text.progress import progress_bar
 from catcheck_datasets.arrays import Integers
 from catcheck_datasets.errors import InputError
 
-SAVE_SECONDS = 1.0
+SAVE_SECONDS = 1.0  # between two saves of a run's finished lights
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,7 @@ class Execution:
     def choose(
         cls, plan: Plan, threads: int | None, scheduler: object, prune: bool, progress: bool
     ) -> "Execution":
+        """The settings for a plan, from `run`'s arguments. `threads=None` picks a default."""
         count, confine_functions = thread_count(threads), False
         # A user's function may not be safe in threads, so by default it gets one of its own.
         # Two workers then prepare and judge its colours, which is enough to keep it busy.
@@ -49,14 +50,18 @@ class Execution:
 
     @property
     def options(self) -> dict[str, object]:
-        """As a result file records them."""
+        """The settings as plain data, for a result file's record of its run."""
         scheduler = self.scheduler
         named = scheduler if isinstance(scheduler, str | None) else type(scheduler).__name__
         return {"threads": self.threads, "scheduler": named, "prune": self.prune}
 
     @contextlib.contextmanager
     def ready_for(self, plan: Plan) -> Iterator[Callable[..., Findings]]:
-        """Start the workers, and give `_fill_in` for findings of this plan."""
+        """Start the workers for a plan, and yield a function `fill_in(findings, save)`.
+
+        That computes the lights that are not done, in place, and returns the findings. It calls the
+        optional `save()` about every `SAVE_SECONDS`, and when it ends for any reason.
+        """
         job = make_job(plan, self.prune, self.confine_functions)
         with _workers_for(self.scheduler, job, self.threads) as workers:
             yield functools.partial(_fill_in, job, workers, self.progress)
@@ -67,14 +72,14 @@ class Execution:
         No probe can show that a function is the one that a file was made with.
         """
         plan = findings.plan
-        places = [k for k, each in enumerate(plan.transforms) if each.is_users_code]
-        functions = Transforms(tuple(plan.transforms[k] for k in places))
+        indices = [k for k, each in enumerate(plan.transforms) if each.is_users_code]
+        functions = Transforms(tuple(plan.transforms[k] for k in indices))
         fresh = self._for_lights_done(findings, dataclasses.replace(plan, transforms=functions))
         arrays = dict(findings.arrays)
         for measure in plan.measures:
             if "matrix" in measure.axes:
                 arrays[measure.name] = arrays[measure.name].copy()
-                arrays[measure.name][:, :, :, places] = fresh.arrays[measure.name]
+                arrays[measure.name][:, :, :, indices] = fresh.arrays[measure.name]
         return dataclasses.replace(findings, arrays=arrays)
 
     def _for_lights_done(self, findings: Findings, plan: Plan) -> Findings:
@@ -139,6 +144,7 @@ def _in_place(task: Task, job: Job, findings: Findings) -> Task:
 
 
 def _merge(findings: Findings, task: Task, rows: Arrays, parts_seen: Integers) -> None:
+    """Put a finished task's rows into the findings. A light is done once all its parts are in."""
     if task.found is None:  # otherwise the task wrote its rows itself
         for measure in findings.plan.measures:
             array = findings.arrays[measure.name]
@@ -150,6 +156,7 @@ def _merge(findings: Findings, task: Task, rows: Arrays, parts_seen: Integers) -
 
 @contextlib.contextmanager
 def _workers_for(scheduler: object, job: Job, threads: int) -> Iterator[Workers]:
+    """The workers for a `scheduler` argument: None, an address, an Executor or a Dask client."""
     if scheduler is None:
         with local_threads(job, threads) as workers:
             yield workers
@@ -157,7 +164,7 @@ def _workers_for(scheduler: object, job: Job, threads: int) -> Iterator[Workers]
         with connected(scheduler) as client, dask_workers(client, job) as workers:
             yield workers
     elif isinstance(scheduler, Executor):
-        yield borrowed(scheduler, job, threads)
+        yield executor_workers(scheduler, job, threads)
     elif hasattr(scheduler, "get_executor"):
         with dask_workers(scheduler, job) as workers:
             yield workers

@@ -38,7 +38,11 @@ class Job:
 
 
 def make_job(plan: Plan, prune: bool, confine_functions: bool = False) -> Job:
-    """The counting kernels take all that they can, and the rest is streamed."""
+    """The counters and measures for a plan. What no kernel can take is streamed.
+
+    `prune` lets the kernels skip optimum colours that cannot fail. `confine_functions` keeps users'
+    functions on one thread.
+    """
     tests = KernelTests(plan)
     optimal = OptimalCounter(plan, tests, prune)
     covered = {
@@ -65,9 +69,11 @@ def split(
     durations: tuple[float, float],
     serial_seconds: float = 0,
 ) -> Iterator[Task]:
-    """Tasks for the given lights, in order. They shorten towards the end, to finish together.
+    """Tasks for the lights with the indices `rows`, in order.
 
-    Each task has `serial_seconds` that no two workers can spend at once.
+    Tasks get shorter towards the end, so that the workers finish together. `durations` are the
+    shortest and longest task worth making, in seconds. Each task has `serial_seconds` that no two
+    workers can spend at once.
     """
     shortest, longest = durations
     setting_up = _PER_NODE * plan.sampling.grid.size

@@ -1,4 +1,7 @@
-"""Who computes the tasks, and how their results come back."""
+"""The workers that compute tasks: local threads, or the caller's executor.
+
+`cluster.py` provides Dask's workers in the same form.
+"""
 
 import contextlib
 import functools
@@ -30,6 +33,8 @@ _WAKE_SECONDS = 0.25
 
 @dataclass(frozen=True)
 class Workers:
+    """Some workers of any kind: how to submit a task to them, and what size of task suits them."""
+
     submit: Callable[[Task], Future[Arrays]]
     count: int
     in_flight: int  # the most tasks handed out at once
@@ -39,7 +44,11 @@ class Workers:
     serial_seconds: float = 0  # for which each task holds the GIL, if the workers share one
 
     def finish(self, tasks: Iterator[Task]) -> Generator[tuple[Task, Arrays] | None, None, None]:
-        """Results as they come, and None now and then, so that the caller keeps its turn."""
+        """Run the tasks, and yield each with its rows of the measures as it finishes.
+
+        It also yields None after each wait, so that the caller can save even while no task
+        finishes. A failure of the workers themselves becomes a `ResourceError`.
+        """
         running: dict[Future[Arrays], Task] = {}
         try:
             while True:
@@ -67,6 +76,7 @@ class Workers:
 
 
 def thread_count(threads: int | None) -> int:
+    """The validated number of threads. None means one for each core that this process may use."""
     if threads is None:
         if hasattr(os, "sched_getaffinity"):  # a batch system may grant only some of the cores
             return len(os.sched_getaffinity(0))
@@ -76,7 +86,10 @@ def thread_count(threads: int | None) -> int:
 
 @contextlib.contextmanager
 def local_threads(job: Job, count: int) -> Iterator[Workers]:
-    """A pool of its own for each run, so that runs share nothing across threads or a fork."""
+    """Workers on `count` threads of this process. An exception in the context halts them.
+
+    Each run has its own pool, so that runs share nothing across threads or a fork.
+    """
     # Once glibc has freed a block this large, it keeps smaller ones for reuse. Otherwise it would
     # hand each task's arrays back to the system, and the next would wait for fresh pages.
     np.empty(30_000_000, np.uint8)
@@ -93,7 +106,10 @@ def local_threads(job: Job, count: int) -> Iterator[Workers]:
     pool.shutdown()
 
 
-def borrowed(executor: Executor, job: Job, count: int) -> Workers:
-    """The caller's executor, which stays open."""
+def executor_workers(executor: Executor, job: Job, count: int) -> Workers:
+    """Workers on the caller's executor, which stays open.
+
+    `count` is used only if the executor does not say how many workers it has.
+    """
     count = getattr(executor, "_max_workers", count)
     return Workers(lambda task: executor.submit(compute, job, task), count, 4 * count, (0.02, 0.5))
