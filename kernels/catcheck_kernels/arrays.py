@@ -1,4 +1,8 @@
-"""The types that the kernels take and give. Their arrays are all C-ordered."""
+"""The types that the kernels take and give, and helpers that lay arrays out for them.
+
+Their arrays are all C-ordered. A kernel works on `WIDTH` values at once: such a group is a
+*vector*, and each of its values a *lane*.
+"""
 
 from typing import Any, TypeAlias
 
@@ -27,7 +31,10 @@ def read_only(array: Any, dtype: DTypeLike = np.float64) -> NDArray[Any]:
 
 
 def padded(vectors: Floats, multiple: int = WIDTH) -> Floats:
-    """Shape (3, n), with the last one repeated until n is a multiple. Copied only if it must be."""
+    """Vectors of shape (3, n), with the last column repeated until n is divisible by `multiple`.
+
+    The array is copied only if it must be.
+    """
     count = vectors.shape[1]
     if count % multiple == 0:
         return np.ascontiguousarray(vectors, np.float64)
@@ -52,7 +59,10 @@ def padded_in_place(room: Floats, count: int) -> Floats:
 
 
 def stretch(colours: int, part: int, parts: int) -> range:
-    """One of some equal parts of a list of colours. It starts at a whole vector."""
+    """The indices of part number `part`, of `parts` about equal parts of `colours` colours.
+
+    It starts at a multiple of `WIDTH`, and may be empty.
+    """
     length = WIDTH * -(-colours // (WIDTH * parts))
     return range(part * length, min((part + 1) * length, colours))
 

@@ -43,13 +43,17 @@ class CheckedCache(caching.NullCache):
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
+        """Store a compiled kernel if possible. Any failure is ignored."""
         with contextlib.suppress(Exception):
             if not compiled.library.has_dynamic_globals:  # addresses that hold in this process only
                 name = self._file_name(signature, compiled.target_context)
                 self._write(name, serialize.dumps(compiled._reduce()))
 
     def _file_name(self, signature: Any, context: Any) -> str:
-        """Two kinds of CPU, or two installations, may share a folder."""
+        """A file name that depends on the source's path, the signature, the versions and the CPU.
+
+        Two kinds of CPU, or two installations, may share a folder.
+        """
         versions = sys.version, numba.__version__, llvmlite.__version__
         cpu = context.codegen().magic_tuple()
         key = repr((self.function.__code__.co_filename, str(signature), versions, cpu))
@@ -57,10 +61,11 @@ class CheckedCache(caching.NullCache):
         return f"{self.function.__name__.strip('_')}-{digest[:16]}.kernel"
 
     def _checksum(self, name: str, contents: bytes) -> bytes:
-        """It also tells another kernel's file, and one that was compiled from other source."""
+        """A SHA-256 that changes with the contents, the file's name and the kernels' source."""
         return hashlib.sha256(self.source_digest + name.encode() + contents).digest()
 
     def _read(self, name: str) -> bytes | None:
+        """The contents of the first file of this name whose checksum is right, or None."""
         for folder in _folders():
             with contextlib.suppress(OSError):
                 stored = (folder / name).read_bytes()
@@ -70,7 +75,10 @@ class CheckedCache(caching.NullCache):
         return None
 
     def _write(self, name: str, contents: bytes) -> None:
-        """A reader that meets a half-written file sees a wrong checksum, and compiles its own."""
+        """Write the file, with its checksum, to the first folder that takes it.
+
+        A reader that meets a half-written file sees a wrong checksum, and compiles its own.
+        """
         for folder in _folders():
             with contextlib.suppress(OSError):
                 folder.mkdir(parents=True, exist_ok=True)

@@ -50,6 +50,7 @@ def lanes_before(at: int, end: int) -> int:
 
 @inline
 def magnitude(lanes: Lanes) -> Lanes:
+    """The absolute value of each lane."""
     return maximum(lanes, -1.0 * lanes)
 
 

@@ -19,7 +19,10 @@ JIT_IS_OFF = os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 
 
 def digest_of_sources(folder: Path) -> bytes:
-    """A kernel holds the code of all that it calls, so a change in any file outdates its cache."""
+    """SHA-256 of all the Python files under a folder.
+
+    A kernel holds the code of all that it calls, so a change in any file outdates its cache.
+    """
     sources = (path.read_bytes() for path in sorted(folder.rglob("*.py")))
     return hashlib.sha256(b"".join(sources)).digest()
 

@@ -36,7 +36,11 @@ def _dot(first: Floats, i: int, second: Floats, j: int) -> float:
 
 @outlined
 def _split_new_normal(state: _State, active: int) -> None:
-    """Split it into a direction that keeps the active constraints, and their reliefs."""
+    """Split the new constraint's normal into parts across and along the active normals.
+
+    The first goes to `basis`, and is a direction that keeps the active constraints. The second
+    gives their `reliefs`.
+    """
     for i in range(active + 1):
         for k in range(UNKNOWNS):
             state.basis[i, k] = state.normals[i, k]
@@ -116,9 +120,10 @@ def _fill_shortest(
 
 
 def shortest_matrices(rows: Floats, points: Floats, bounds: Floats) -> Floats:
-    """Shape (cases, 3, 2), and NaN where there is none.
+    """For each case, the 3 × 2 matrix X of least norm with row · X point ≥ bound for all pairs.
 
-    `rows` has the shape (cases, r, 3), `points` (cases, s, 2), and `bounds` (cases, r, s).
+    `rows` has the shape (cases, r, 3), `points` (cases, s, 2), and `bounds` (cases, r, s). Returns
+    shape (cases, 3, 2), with NaN where no such matrix was found.
     """
     room = UNKNOWNS + 1
     shapes = [(room, UNKNOWNS), (room, UNKNOWNS), (room, room), (room,), (room,)]

@@ -33,7 +33,10 @@ def _compress(response: Lanes, rule: int, luminance_factor: float) -> Lanes:
 def sums(
     red: Lanes, green: Lanes, blue: Lanes, rule: int, luminance_factor: float, margin: float
 ) -> tuple[Lanes, Lanes]:
-    """A, and the denominator of chroma, up to positive factors. Both rise with each response."""
+    """The achromatic response A, and the denominator of chroma, up to positive factors.
+
+    Both rise with each response. The second is infinite unless the rule has `CHROMA`.
+    """
     red = _compress(red, rule, luminance_factor) + margin
     green = _compress(green, rule, luminance_factor) + margin
     blue = _compress(blue, rule, luminance_factor) + margin

@@ -17,7 +17,10 @@ _INVERSE_CUBE_ROOT_BITS = 0x553EF0FF00000000  # less a third of x's bits, it is 
 
 @inline
 def _log2(x: Lanes) -> Lanes:
-    """Split off a power of two to leave √½ to √2, where the series of artanh converges fast."""
+    """The logarithm to base 2 of each lane, for x > 0.
+
+    Split off a power of two to leave √½ to √2, where the series of artanh converges fast.
+    """
     exponent = (reinterpret(x) - _ROOT_HALF_BITS) >> _MANTISSA_BITS
     mantissa = reinterpret(reinterpret(x) - (exponent << _MANTISSA_BITS))
     ratio = (mantissa - 1.0) / (mantissa + 1.0)
@@ -30,7 +33,10 @@ def _log2(x: Lanes) -> Lanes:
 
 @inline
 def exp2(x: Lanes) -> Lanes:
-    """The nearest integer goes straight into a float's exponent; the rest by Taylor's series."""
+    """2 to the power of each lane.
+
+    The nearest integer goes straight into a float's exponent, and the rest through Taylor's series.
+    """
     rounded = x + _ROUNDER
     rest = (x - (rounded - _ROUNDER)) * _LN2
     series = splat(1.0)
@@ -41,13 +47,16 @@ def exp2(x: Lanes) -> Lanes:
 
 @inline
 def power_of(x: Lanes, exponent: float) -> Lanes:
-    """For x > 0. It is right to about 14 digits."""
+    """Each lane to the power `exponent`, for x > 0. It is right to about 14 digits."""
     return exp2(exponent * _log2(x))
 
 
 @inline
 def cube_root(x: Lanes) -> Lanes:
-    """For x > 0. It refines a guess at the root's inverse, which needs no division."""
+    """The cube root of each lane, for x > 0.
+
+    It refines a guess at the root's inverse, which needs no division.
+    """
     third_of_bits = (reinterpret(x) >> 32) * (2**32 // 3)
     inverse = reinterpret(_INVERSE_CUBE_ROOT_BITS - third_of_bits)  # within 4%
     for _ in range(2):  # each makes four times as many digits right

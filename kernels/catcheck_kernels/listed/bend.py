@@ -17,6 +17,8 @@ _LEVEL = 3  # the row of `Bending.rows` after the three of von Kries
 
 
 class Bending(NamedTuple):
+    """The constants of one adaptation, as the kernel takes them. `bend` describes them."""
+
     rows: Floats  # (1, 4, 3): the von Kries matrix, and the row that gives a colour's level
     facets_before: Floats  # (3, facets), from `padded`
     facets_after: Floats
@@ -52,7 +54,10 @@ def _slide(result: Floats, at: int, lanes: int, share: Lanes, level: Lanes, whit
 def _fill_bent(
     colours: Floats, bending: Bending, least: Floats, result: Floats, result_view: Floats
 ) -> None:
-    """With a read-only view of the result, `fill_least_facets` compiles only once."""
+    """Write the adapted colours into `result`, a group at a time.
+
+    With a read-only view of the result, `fill_least_facets` compiles only once.
+    """
     for begin in range(0, colours.shape[1], GROUP):
         end = minimum(begin + GROUP, colours.shape[1])
         for at in range(begin, end, WIDTH):

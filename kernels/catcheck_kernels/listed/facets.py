@@ -33,6 +33,7 @@ def _against_eight(vectors: Floats, at: int, x: float, y: float, z: float) -> La
 
 @inline
 def least_facet_response(facets: Floats, x: float, y: float, z: float) -> float:
+    """The least dot product of one colour with any facet. It is negative outside the cone."""
     lowest = splat(np.inf)
     for at in range(0, facets.shape[1], WIDTH):
         lowest = minimum(lowest, _against_eight(facets, at, x, y, z))
@@ -41,6 +42,7 @@ def least_facet_response(facets: Floats, x: float, y: float, z: float) -> float:
 
 @inline
 def _nearest_facet(facets: Floats, x: float, y: float, z: float) -> int:
+    """The index of the first facet that gives one colour's least response."""
     response = splat(least_facet_response(facets, x, y, z))
     for at in range(0, facets.shape[1], WIDTH):
         lanes = ALL_LANES & ~bits_below(response, _against_eight(facets, at, x, y, z))

@@ -16,7 +16,7 @@ _BLOCK = 65_536  # colours that are converted to float64 at once, if they must b
 def _fill_scaled(
     given: Floats, white: float, residue: float, limit: float, found: Floats, begin: int
 ) -> int:
-    """Returns the lanes in which every value was in range."""
+    """Write scaled colours into `found` from `begin` on. Returns the lanes that stayed in range."""
     in_range = ALL_LANES
     count = given.shape[1] // 3
     for at in range(0, count, WIDTH):

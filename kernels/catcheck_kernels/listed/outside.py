@@ -32,12 +32,14 @@ _ROUNDER = 2.0**52  # adding it leaves the nearest integer in the low bits
 
 
 class Cone(NamedTuple):
+    """The cone of real colours: its facets, and a map of which cells of xy lie inside it."""
+
     facets: Floats  # from `padded`
     cells: Integers  # one row
 
 
 def map_cone(facets: Floats) -> Cone:
-    """From unit normals, shape (facets, 3), that point inwards."""
+    """The cone with these facets: unit normals, shape (facets, 3), that point inwards."""
     edges = (np.arange(_CELLS + 1) - 1.5) / _PER_UNIT
     is_inside, is_outside = np.ones((_CELLS, _CELLS), bool), np.zeros((_CELLS, _CELLS), bool)
     for a, b, c in facets:
@@ -51,7 +53,7 @@ def map_cone(facets: Floats) -> Cone:
 
 @inline
 def _cell(share: Lanes) -> Lanes:
-    """NaN goes to the first."""
+    """The index of the cell along one axis, for a scaled chromaticity. NaN goes to the first."""
     return reinterpret(minimum(maximum(share + 1.0, 0.0), _CELLS - 1.0) + _ROUNDER) & (_CELLS - 1)
 
 

@@ -30,7 +30,7 @@ from catcheck_kernels.lanes import bits_below, count_bits, least, minimum, splat
 
 
 class Tally(NamedTuple):
-    """Each array has an entry for each test."""
+    """What some colours did in some tests. Each array has an entry for each test."""
 
     negative: Integers  # how many colours fail it
     failed: Integers  # how many of those are not excused
@@ -95,7 +95,7 @@ def tally_colours(
 
 
 def packed(flags: Flags) -> Bytes:
-    """A bit for each flag."""
+    """The flags as bits, eight to a byte, with the first in the lowest bit."""
     return np.packbits(flags, bitorder="little")
 
 

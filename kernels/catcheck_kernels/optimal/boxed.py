@@ -99,7 +99,10 @@ def _fill_boxed(
     failed: Integers,
     tested: Integers,
 ) -> None:
-    """One long function, as each further level of calls would be optimised all over again."""
+    """Add the failures and the colours of each light and plane to `failed` and `tested`.
+
+    It is one long function, as each further level of calls would be optimised all over again.
+    """
     runs = work.runs
     for light in range(len(tests)):
         take_tests(tests[light], work.tests, work.envelope)

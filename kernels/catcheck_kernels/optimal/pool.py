@@ -45,12 +45,15 @@ _WHOLE, _ONCE, _TWICE, _FAILED = range(4)
 
 
 class Pool(NamedTuple):
+    """Some colours of one plane, in groups of `GROUP`, with a box around each group."""
+
     colours: Floats  # (3, POOL and room to overrun). An empty place is NaN, which fails no test
     gaps: Integers  # for each bit of a group's number of empty places, the groups where it is set
     boxes: Floats  # (4, GROUPS): lowest X, highest X, lowest Z, highest Z
 
 
 def new_pool() -> Pool:
+    """An empty pool."""
     return Pool(aligned(3, POOL + GROUP + WIDTH), np.zeros(_GAP_BITS, np.int64), aligned(4, GROUPS))
 
 
@@ -107,6 +110,8 @@ class Panel(NamedTuple):
 
 
 def new_panel(tests: int, threshold: float) -> Panel:
+    """Room for so many tests, which a response below minus `threshold` fails."""
+
     def integers(*shape: int) -> Integers:
         return np.zeros(shape, np.int64)
 
@@ -163,7 +168,10 @@ def _coefficients(panel: Panel, code: int) -> tuple[float, float, float]:
 
 @inline
 def _judge_boxes(pool: Pool, panel: Panel, groups: int) -> None:
-    """A box's corner is put through the same rounded steps as a colour, and so bounds them all."""
+    """For each live row, find the groups that may fail it and those that fail whole.
+
+    A box's corner is put through the same rounded steps as a colour, and so bounds them all.
+    """
     lowest_y, highest_y = _bound_groups(pool, groups)
     present = (1 << groups) - 1  # LLVM would unroll a loop over a range, which is slower here
     for index in range(panel.live[ROWS]):
@@ -189,6 +197,7 @@ def _judge_boxes(pool: Pool, panel: Panel, groups: int) -> None:
 
 @inline
 def _evaluate_queue(pool: Pool, panel: Panel, length: int) -> None:
+    """Count the failures of the first `length` queued pairs of a row and a group."""
     for place in range(length):
         code, begin = panel.queue[0, unsigned(place)], panel.queue[1, unsigned(place)] * GROUP
         a, b, c = _coefficients(panel, code)

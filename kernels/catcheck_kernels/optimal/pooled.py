@@ -142,7 +142,11 @@ def count_pooled(
     threshold: float,
     failed: Integers,
 ) -> Integers:
-    """As `count_boxed`, for linear tests only. `ceilings` is from `survey_rows`."""
+    """Count as `count_boxed` does, for linear tests only. `ceilings` is from `survey_rows`.
+
+    It adds the failures to `failed`, shape (lights, tests, planes), and returns the number of
+    colours by light and plane.
+    """
     tested = np.zeros((len(tests), len(planes)), np.int64)
     rooms = room_for_sums(lights.weights.shape[2]), room_for_sums(lights.weights.shape[2])
     panel = new_panel(tests.shape[1], float(threshold))

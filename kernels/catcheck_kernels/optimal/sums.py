@@ -143,6 +143,7 @@ def mirror(sums: Sums) -> None:
 
 @inline
 def sums_and_mirror(weights: Floats, nodes: int, rooms: tuple[Sums, Sums]) -> tuple[Sums, Sums]:
+    """Fill two rooms with the sums from the short-wave end and the mirrored ones."""
     both = prefix_sums(weights, nodes, rooms[0]), prefix_sums(weights, nodes, rooms[1])
     mirror(both[1])
     return both

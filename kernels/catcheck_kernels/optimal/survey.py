@@ -37,7 +37,7 @@ _PIVOT_FACTORS = (256.0, 16.0, 4.0, 2.0, 2 ** (1 / 2), 2 ** (1 / 4), 2 ** (1 / 8
 
 
 class Survey(NamedTuple):
-    """Each has the shape (lights, tests, 3)."""
+    """The worst case and the ceiling of each row. Both have the shape (lights, tests, 3)."""
 
     lowest: Floats  # bit for bit as `lowest_by_light` gives it
     ceilings: Floats  # no colour with a greater Y fails the row
@@ -66,7 +66,10 @@ def _bound_blocks(
 
 @inline
 def _fill_slopes(blocks: Floats, a: float, b: float, c: float) -> int:
-    """Returns the set of the blocks whose slope is negative. It is stored as zero."""
+    """Store each block's slope for the row (a, b, c), or zero if it is negative.
+
+    Returns the blocks with a negative slope, as a set of bits.
+    """
     x_side, y_side, z_side = 0 + (a < 0), 2 + (b < 0), 4 + (c < 0)
     a, b, c = a - _NODE_ROUNDING * abs(a), b - _NODE_ROUNDING * abs(b), c - _NODE_ROUNDING * abs(c)
     negative = 0
@@ -138,7 +141,10 @@ def _fill_survey(
 
 
 def survey_rows(lights: Lights, tests: Floats, threshold: float) -> Survey:
-    """For linear tests of shape (lights, tests, 3, 3)."""
+    """The worst case and the ceiling of each row of linear tests, of shape (lights, tests, 3, 3).
+
+    Both are on the scale with white at Y = 1.
+    """
     survey = Survey(np.empty(tests.shape[:3]), np.empty(tests.shape[:3]))
     _fill_survey(lights, read_only(tests), float(threshold), aligned(_SLOPE + 1, BLOCKS), survey)
     return survey

@@ -41,7 +41,10 @@ def _fill_weights(powers: Floats, matching: Floats, lights: Lights) -> None:
 
 
 def weigh_lights(powers: Floats, matching: Floats) -> Lights:
-    """From powers of shape (lights, nodes). Each light is scaled so that all its Y add up to 1."""
+    """The XYZ of each node that has power, for each light, scaled so that its Y add up to 1.
+
+    `powers` has the shape (lights, nodes), and the colour-matching functions (3, nodes).
+    """
     lights = Lights(_room_for(*powers.shape), np.empty(len(powers), np.int64))
     _fill_weights(read_only(powers), read_only(matching), lights)
     return lights
@@ -54,7 +57,7 @@ def node_weights(power: Floats, matching: Floats) -> Floats:
 
 
 def one_light(weights: Floats) -> Lights:
-    """From weights of shape (3, nodes)."""
+    """`Lights` for a single light, from its weights of shape (3, nodes)."""
     nodes = weights.shape[1]
     room = _room_for(1, nodes)
     room[0, :, :nodes], room[0, :, nodes:] = weights, 0
@@ -84,7 +87,11 @@ def _fill_lowest(lights: Lights, tests: Floats, lowest: Floats) -> None:
 
 
 def lowest_by_light(lights: Lights, tests: Floats) -> Floats:
-    """For each row of tests of shape (lights, tests, 3, 3), the sum of its negative responses."""
+    """The lowest response of each row to any reflectance, with white at Y = 1.
+
+    That is the sum of its negative responses to the nodes. `tests` has the shape (lights, tests, 3,
+    3), and the result (lights, tests, 3).
+    """
     lowest = np.empty(tests.shape[:3])
     _fill_lowest(lights, read_only(tests), lowest)
     return lowest

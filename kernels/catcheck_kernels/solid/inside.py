@@ -169,7 +169,10 @@ def _fill_inside(
 
 
 def contains(generators: Floats, colours: Floats, slack: float) -> Flags:
-    """Whether each colour is within `slack` of the solid in X and Z. Every generator has Y > 0."""
+    """Whether each colour is within `slack` of the generators' zonohedron, in X and Z.
+
+    Both arrays are XYZ of shape (n, 3). Every generator must have Y > 0.
+    """
     count = len(generators)
     angles = 2 * np.pi * (np.arange(DIRECTIONS) + 0.5) / DIRECTIONS
     directions = np.column_stack([np.cos(angles), np.sin(angles)])

@@ -31,6 +31,8 @@ class Turns(NamedTuple):
 
 
 class Crossings(NamedTuple):
+    """The points where edges of the solid cross levels of Y, with an entry for each point."""
+
     level: Integers  # the number of the level that is crossed
     angle: Floats  # from which on the edge is the farthest
     xyz: Floats  # (crossings, 3)
@@ -92,7 +94,7 @@ def _swept(point: Xyz, origin: Xyz, step: Xyz, along: Xyz) -> float:
 def _fill_crossings(
     weights: Floats, turns: Turns, levels: Floats, rounding: float, bases: _Bases, found: Crossings
 ) -> tuple[int, float]:
-    """Returns how many there are, even if not all fit, and the share of the volume.
+    """Fill in `found`. Returns the number of crossings, even if not all fit, and a volume share.
 
     `levels` has an infinity at each end.
     """

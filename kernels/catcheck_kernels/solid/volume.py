@@ -43,7 +43,10 @@ def _integrand(x: Lanes, z: Lanes) -> Lanes:
 
 @inline
 def _side_integrals(polygon: Floats, start: int) -> Lanes:
-    """Of eight sides, by two-point Gauss quadrature on pieces that shrink where CIELAB bends."""
+    """The integrals along eight sides of a polygon, from side number `start` on.
+
+    It uses two-point Gauss quadrature, on pieces that shrink where CIELAB bends.
+    """
     x, z = load(polygon, _X, start), load(polygon, _Z, start)
     dx, dz = load(polygon, _X, start + 1) - x, load(polygon, _Z, start + 1) - z
     integrals, done = splat(0.0), splat(0.0)
@@ -60,6 +63,7 @@ def _side_integrals(polygon: Floats, start: int) -> Lanes:
 
 @inline
 def _close(polygon: Floats, size: int) -> None:
+    """Repeat the first vertex after the last, for a vector's length."""
     store(polygon, _X, size, polygon[_X, 0])
     store(polygon, _Z, size, polygon[_Z, 0])
     store(polygon, _SIDE, size, 0.0)
@@ -78,6 +82,7 @@ def _area(polygon: Floats, size: int) -> float:
 
 @inline
 def _any_outside(polygon: Floats, size: int, a: float, b: float, c: float) -> bool:
+    """Whether any vertex has a·x + b·z + c < 0."""
     outside = 0
     for at in range(0, size, WIDTH):
         outside |= negative_bits(a * load(polygon, _X, at) + b * load(polygon, _Z, at) + c)
