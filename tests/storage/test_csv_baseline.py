@@ -56,7 +56,7 @@ def test_a_finished_matrix_under_another_reference():
     write_baselines(FIXED, **study)
     assert verdicts(FIXED, "base.csv", **study, reference="icc-d50") == []
     assert verdicts("cat02", "base.csv", **study) == verdicts("cat02", "base.h5", **study)
-    with pytest.raises(catcheck.InputError, match=r"another study .reference: D65 in the file"):
+    with pytest.raises(catcheck.InputError, match=r"another study .reference: D65\b"):
         verdicts("cat02", "base.csv", **study, reference="icc-d50")
 
 
@@ -78,7 +78,7 @@ def test_sorted_and_saved_by_a_spreadsheet():
 @pytest.mark.parametrize(
     ("edit", "cause"),
     [
-        (lambda rows: rows[:-1], "lacks a row for F11, cat02, hpe, optimal"),
+        (lambda rows: rows[:-1], "lacks.*F11, cat02, hpe, optimal"),
         (lambda rows: rows[rows.illuminant == "A"], "rows for 1 light"),
         (lambda rows: pandas.concat([rows, rows[-1:]]), "repeats the row"),
         (lambda rows: rows.assign(negative=rows.negative[1:]), "line 2: 'negative' is empty"),

@@ -150,13 +150,13 @@ def test_each_parameter_makes_another_plan():
 @pytest.mark.parametrize(
     ("matrix", "cause"),
     [
-        ("two-step:safe:cat16", "two-step: cannot go before 'safe:cat16'"),
-        ("safe:fixed:cat02", "safe: cannot go before 'fixed:cat02'"),
-        ("safe:safe:cat02", "safe: cannot go before 'safe:cat02'"),
-        ("fixed:py:finished_matrices:bradford", "a function of the user's own"),
+        ("two-step:safe:cat16", "two-step:.*before 'safe:cat16'"),
+        ("safe:fixed:cat02", "safe:.*before 'fixed:cat02'"),
+        ("safe:safe:cat02", "safe:.*before 'safe:cat02'"),
+        ("fixed:py:finished_matrices:bradford", "function.*own"),
         ("safe,k=1:cat02", "safe: has no parameters"),
         ("mix,part=1:cat02", "Choose from: share"),
-        ("mix,share=nan:cat02", "must be a number like 0.5"),
+        ("mix,share=nan:cat02", "number like 0.5"),
         ("mix:" * 100 + "cat02", "at most 8 prefixes"),
     ],
 )

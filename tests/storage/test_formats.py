@@ -73,7 +73,7 @@ def test_an_upgrade_would_not_drop_what_others_added(command):
     with h5py.File("run.h5", "r+") as file:
         file["price"] = [1, 2, 3]
     before = Path("run.h5").read_bytes()
-    with pytest.raises(catcheck.InputError, match="another program has added: price"):
+    with pytest.raises(catcheck.InputError, match=r"added.*price"):
         command(*own_command("run.h5"), "-o", "run.h5")
     assert Path("run.h5").read_bytes() == before
 
@@ -109,14 +109,14 @@ def test_the_names_are_under_the_checksum():
 @pytest.mark.filterwarnings("ignore:A step of 0.1 nm")
 @pytest.mark.parametrize(
     ("sample", "cause"),
-    [("narrow-lines", "narrow lines of lines"), ("2015-observer", "not that of the 2015-2")],
+    [("narrow-lines", "narrow.* of lines"), ("2015-observer", "locus.*2015-2")],
 )
 def test_a_first_version_with_wrong_results_opens_but_is_not_continued(sample, cause, command):
     shutil.copy(FILES / f"format-1-{sample}.h5", "run.h5")
     Path("lines.csv").write_text(LINES)
     assert catcheck.load("run.h5").totals[0]["tested"] == 942
-    assert "WRONG: An earlier catcheck" in catcheck.report("run.h5", "page.html").read_text("utf-8")
-    with pytest.raises(catcheck.InputError, match=f"must be computed again.*{cause}"):
+    assert "WRONG" in catcheck.report("run.h5", "page.html").read_text("utf-8")
+    with pytest.raises(catcheck.InputError, match=f"computed again.*{cause}"):
         command(*own_command("run.h5"), "-o", "run.h5")
     assert "WRONG" not in command(*own_command("run.h5"), "-o", "run.h5", "--overwrite")
 

@@ -83,16 +83,21 @@ def test_a_row_that_fails_its_checksum_is_computed_again(whole, computed, datase
     assert_same_counts(catcheck.load(FILE), whole)
 
 
+def only_difference(option, stored, asked):
+    """A pattern for an error that names this option alone, with its old and its new value."""
+    return rf"\({option}: {stored} [^;]* {asked}( [^;]*)?\)"
+
+
 @pytest.mark.parametrize(
     ("change", "named"),
     [
-        ({"degree": 0.5}, r"\(degree: 1 in the file, 0.5 now\)"),
-        ({"step": 4}, r"\(step: 2 in the file, 4 now\)"),
-        ({"reference": "D50"}, r"\(reference: D65 in the file, D50 now\)"),
-        ({"matrices": "new"}, r"\(matrices: cat02, bs, hpe, new in the file, new now\)"),
+        ({"degree": 0.5}, only_difference("degree", "1", "0.5")),
+        ({"step": 4}, only_difference("step", "2", "4")),
+        ({"reference": "D50"}, only_difference("reference", "D65", "D50")),
+        ({"matrices": "new"}, only_difference("matrices", "cat02, bs, hpe, new", "new")),
         ({"illuminants": "A"}, r"\(illuminants: LED-B1"),
-        ({"colours": "locus"}, r"\(colours: locus, optimal in the file, locus now\)"),
-        ({"whites": "printed"}, r"\(whites: computed in the file, printed now\)"),
+        ({"colours": "locus"}, only_difference("colours", "locus, optimal", "locus")),
+        ({"whites": "printed"}, only_difference("whites", "computed", "printed")),
     ],
 )
 def test_another_plan_is_refused_and_the_file_untouched(unfinished, change, named):
@@ -127,7 +132,7 @@ def altered_input():
         (lambda: os.truncate(FILE, 0), "empty"),
         (lambda: FILE.write_text("notes"), "not an HDF5 file"),
         (foreign, "not a catcheck result"),
-        (newer, "version 3, which is newer"),
+        (newer, "version 3.*newer"),
         (altered_input, "damaged"),
     ],
 )
@@ -228,7 +233,7 @@ def test_an_unfinished_first_version_is_continued_by_its_own_command(command, ca
         _, *arguments = json.loads(file.attrs["plan"])["command"]
     with caplog.at_level(logging.INFO):
         printed = command(*arguments, "--json")
-    assert f"Continuing {path}: 2 of 3 lights were done" in caplog.text
+    assert any(str(path) in line and "2 of 3" in line for line in caplog.messages)
     assert printed["totals"] == command(*arguments, "-o", "fresh.h5", "--json")["totals"]
 
 

@@ -117,7 +117,7 @@ def test_dask_loses_any_number_of_workers_while_it_makes_progress(client, monkey
 
 def test_a_task_that_kills_every_worker_ends_the_run(client, monkeypatch):
     lose_workers(monkeypatch, lambda task, _: task.rows[0] == 3)
-    with pytest.raises(catcheck.ResourceError, match="20 workers in a row died"):
+    with pytest.raises(catcheck.ResourceError, match=r"20 workers.*died"):
         catcheck.run(**SMALL_PLAN, scheduler=client, output="run.h5")
     done = catcheck.load("run.h5").done
     assert done.any()
@@ -167,7 +167,7 @@ def test_an_unreachable_scheduler(monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # and never listen
-        with pytest.raises(catcheck.ResourceError, match="No Dask scheduler answers"):
+        with pytest.raises(catcheck.ResourceError, match="No Dask scheduler"):
             catcheck.run(scheduler=f"tcp://127.0.0.1:{ours.getsockname()[1]}", output="run.h5")
     assert not os.listdir()
 

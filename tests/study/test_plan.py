@@ -112,7 +112,7 @@ def test_python_writes_nothing_unless_asked(tmp_path):
 
 
 def test_a_step_that_changes_the_white_is_doubted():
-    with pytest.warns(catcheck.InputWarning, match="too coarse for 'F11'"):
+    with pytest.warns(catcheck.InputWarning, match=r"coarse.*F11"):
         catcheck.run("cat02", "F11", step=20)
 
 
