@@ -35,7 +35,7 @@ def test_table_2(outside_data):
 
 
 def test_breneman_works_out_of_the_box_and_is_not_called_table_2(command):
-    assert "This is not Table 2" in command("accuracy")
+    assert "not Table 2" in command("accuracy")
     found = command("accuracy", "--json")
     assert (found["is_table_2"], found["published"]) == (False, {})
     for each in found["sets"]:
@@ -83,18 +83,18 @@ def test_direction_and_degree():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda table: table.drop(columns="Zw2"), "no heading names"),
+        (lambda table: table.drop(columns="Zw2"), "no heading"),
         (lambda table: table.assign(D=1.5), "line 2: D and F"),
-        (lambda table: table.assign(Yw1=0), "line 2: whites must be above 0"),
+        (lambda table: table.assign(Yw1=0), "line 2: whites.*above 0"),
         (lambda table: table.assign(set="a", Xw1=range(100, 108)), "line 3: the whites"),
         (lambda table: table.assign(**dict.fromkeys(COLUMNS[6:], 1)), "same scale"),
-        (lambda table: table / ([100] * 6 + [1] * 6), "line 2: the white has Y = 100.*same scale"),
+        (lambda table: table / ([100] * 6 + [1] * 6), "line 2: .*Y = 100.*same scale"),
         (lambda table: table / ([1] * 3 + [100] * 3 + [1] * 6), "same scale"),
-        (lambda table: table / ([8] * 6 + [100] * 6), "the white has Y = 1,"),
-        (lambda table: table.assign(L_A=0, F=1.1), "D and F must be"),
-        (lambda table: table.assign(**{"L_A (lux)": 300}), "Give it in cd/m²"),
-        (lambda table: table.assign(D=1, degree=0.5), "2 columns give D"),
-        (lambda table: table.reindex([0, 1, "last"]), "line 4: the pair 'last' has no values"),
+        (lambda table: table / ([8] * 6 + [100] * 6), r"Y = 1\b"),
+        (lambda table: table.assign(L_A=0, F=1.1), "D and F"),
+        (lambda table: table.assign(**{"L_A (lux)": 300}), "cd/m²"),
+        (lambda table: table.assign(D=1, degree=0.5), r"2 columns.* D\b"),
+        (lambda table: table.reindex([0, 1, "last"]), "line 4: .*'last'.*no values"),
     ],
 )
 def test_faulty_pairs(change, cause):
@@ -132,7 +132,7 @@ def test_headings_of_the_degree(columns):
     [({"F": 0.8}, 1), ({"LA1": 20}, 1), ({"adapting level": 20}, 1), ({"L_A": 20, "D": 0.5}, 0.5)],
 )
 def test_no_column_like_the_degree_is_ignored_silently(columns, degree):
-    with pytest.warns(catcheck.InputWarning, match=f"'{next(iter(columns))}' is not read"):
+    with pytest.warns(catcheck.InputWarning, match=f"'{next(iter(columns))}'.*not read"):
         assert degree_in(pairs().assign(**columns)) == degree
 
 

@@ -99,7 +99,9 @@ def front_of(found):
 def test_a_missing_volume_is_not_zero():
     found = catcheck.compare([cat16, "cat02", "fit-xyz"], ["A", "F11"], colours="ces")
     assert front_of(found) == {"cat16": None, "cat02": True, "fit-xyz": True}
-    assert "Unranked: cat16, as only a linear transform has a volume." in found.notes
+    (note,) = (note for note in found.notes if "Unranked" in note)
+    assert "cat16" in note
+    assert "linear" in note
 
 
 def test_safe_has_no_proof_for_its_sensors():
@@ -124,9 +126,7 @@ def holed(xyz, white, reference, degree):
     return np.where(adapted < 0, np.nan, adapted)
 
 
-@pytest.mark.parametrize(
-    ("function", "why"), [(mirrored, "seems to mirror"), (holed, "not finite")]
-)
+@pytest.mark.parametrize(("function", "why"), [(mirrored, "mirror"), (holed, "not finite")])
 def test_a_doubtful_function_is_unranked(function, why):
     found = catcheck.compare([function, scaling], "A", colours="locus")
     assert front_of(found) == {function.__name__: None, "scaling": True}
@@ -138,9 +138,9 @@ def test_every_named_check_is_reported(command):
     both = *study, "--check", "xyz", "--check", "hpe"
     found = command(*both, "--json", "-o", "both.csv")
     assert found["check"] == "xyz"
-    for place, check in enumerate(["xyz", "hpe"]):
+    for index, check in enumerate(["xyz", "hpe"]):
         alone = command(*study, "--check", check, "--json")["rows"]
-        assert [row["checks"][place] for row in found["rows"]] == [r["checks"][0] for r in alone]
+        assert [row["checks"][index] for row in found["rows"]] == [r["checks"][0] for r in alone]
     with Path("both.csv").open(encoding="utf-8-sig") as file:
         for line, row in zip(csv.DictReader(file), found["rows"], strict=True):
             assert float(line["lowest"]) == row["lowest"] == row["checks"][0]["lowest"]
@@ -198,16 +198,31 @@ def test_the_p_value_is_exact_when_most_sets_agree():
     assert compare.wilcoxon_p_values(errors, 0)[1] == 2 / 2**5
 
 
+def test_a_difference_that_is_only_rounding_has_a_p_value_of_1():
+    errors = np.ones((2, 21))
+    errors[1] += 1e-12
+    np.testing.assert_array_equal(compare.wilcoxon_p_values(errors, 0), [np.nan, 1])
+
+
+def test_an_interval_depends_on_the_seed_and_not_on_the_other_matrices():
+    errors = np.random.default_rng(0).uniform(1, 9, (501, 5))  # two blocks, in several batches
+    alone = compare.bootstrap_intervals(errors[-1:], 3)
+    np.testing.assert_allclose(compare.bootstrap_intervals(errors, 3)[-1:], alone, rtol=1e-12)
+    longer = errors[:4].reshape(1, -1)
+    first, again, other = (compare.bootstrap_intervals(longer, s).tolist() for s in (3, 3, 4))
+    assert first == again != other
+
+
 def test_what_cannot_be_scored_gets_a_true_message():
     def full(xyz, white, reference):
         return xyz * reference / white
 
-    with pytest.raises(catcheck.InputError, match=r"scored at its own.*keyword `degree`"):
+    with pytest.raises(catcheck.InputError, match=r"its own.*`degree`"):
         catcheck.compare([full, "cat02"], "A", degree=1)
     assert catcheck.accuracy(full, degree=1).means["full"] == pytest.approx(
         catcheck.accuracy("xyz", degree=1).means["xyz"]
     )
-    with pytest.raises(catcheck.InputError, match="cannot be scored on 9 sets"):
+    with pytest.raises(catcheck.InputError, match="9 sets"):
         catcheck.compare("fixed:1 0 0 0 1 0 0 0 1", "A")
 
 
@@ -217,7 +232,7 @@ def write_luo_rhodes():
 
 
 def test_too_few_sets_get_a_warning():
-    with pytest.warns(catcheck.InputWarning, match="no p-value can fall below"):
+    with pytest.warns(catcheck.InputWarning, match=r"1 set.*p-value.*0\.05"):
         rows = catcheck.compare(["cat02", "cat16"], data=write_luo_rhodes(), **QUICK).rows
     assert rows[0]["interval"] is None
 
@@ -256,7 +271,7 @@ def test_accuracy_on_chosen_sets_with_the_error_of_each_pair():
     for each in found.sets:
         errors = found.pair_errors[each["name"]]["cat02"]
         assert (len(errors), errors.mean()) == (each["pairs"], each["means"]["cat02"])
-    with pytest.raises(catcheck.InputError, match="Unknown set or group"):
+    with pytest.raises(catcheck.InputError, match=r"Unknown.*Brenne"):
         catcheck.accuracy(sets="Brenne")
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import catcheck
-from catcheck.analysis.fit.constraints import REQUIREMENTS, Constraints, Pairs
+from catcheck.analysis.fit.constraints import REQUIREMENTS, Constraints, WhitePairs
 from catcheck.analysis.fit.error import MeanError
 from catcheck.arguments.matrices import resolve_matrix
 from catcheck_datasets.matrices import MATRICES
@@ -25,7 +25,7 @@ def test_gradients_match_finite_differences():
     assert error(matrix)[1] == pytest.approx(slopes(error, matrix), abs=1e-5)
     lighting = catcheck.run("new", ["A", "F11"], colours="locus")._plan.lighting
     for family in Constraints(
-        REQUIREMENTS, Pairs.of_lights(lighting), np.ones((1, 3)), False
+        REQUIREMENTS, WhitePairs.of_lights(lighting), np.ones((1, 3)), False
     ).families:
 
         def slack(matrix, family=family):
@@ -67,9 +67,25 @@ def test_a_fit_is_repeatable():
 def test_a_conflict_is_named_and_never_called_impossible(command):
     requirements = [f"--require={name}" for name in ("xyz", "hpe", "sensor")]
     text = command("fit", *requirements, "--starts", 3, "-o", "m.txt", status=1)
-    assert "none found for xyz together with hpe" in text
+    answer = text.splitlines()[0]
+    assert [name for name in ("xyz", "hpe", "sensor") if name in answer] == ["xyz", "hpe"]
+    assert "local" in text
     assert "exists" not in text
     assert not Path("m.txt").exists()
+
+
+def test_the_summary_has_the_matrix_both_errors_and_what_binds(command):
+    arguments = "fit", "--require", "xyz", "-i", "A", "--starts", 1
+    found, text = command(*arguments, "--json"), command(*arguments)
+    rows = [line.split() for line in text.splitlines()]
+    for row in found["matrix"]:
+        assert [f"{entry:.6f}" for entry in row] in rows
+    assert f"{found['error']:.3f}" in text
+    assert f"{found['cross_validated_error']:.3f}" in text
+    assert f"{found['margins']['xyz']:.2g}" in text
+    wavelength = f"{found['binding'][0]['wavelength']:g} nm"
+    assert wavelength not in text
+    assert wavelength in command(*arguments, "--details")
 
 
 def test_the_fitted_matrices_hold_their_certificates():

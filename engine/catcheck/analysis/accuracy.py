@@ -1,4 +1,8 @@
-"""`catcheck.accuracy`: score transforms on corresponding colours that people have matched."""
+"""`catcheck.accuracy`: score transforms on corresponding colours that people have matched.
+
+The first colour of each pair is adapted to the second white, and its error is the colour difference
+from the match. `Accuracy` is the result, and its tables are built here too.
+"""
 
 import dataclasses
 import fnmatch
@@ -18,6 +22,7 @@ from catcheck.model.transforms.base import OnMatrix, Transform
 from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.function import naming_the_light
 from catcheck.model.transforms.linear import VonKries
+from catcheck.text.summary import Summary
 from catcheck.text.table_views import TABLE_FORMATS, write_table
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import abridged, plural
@@ -30,9 +35,8 @@ from catcheck_datasets.pair_sets import PairSet, fingerprints
 from catcheck_datasets.published import PAPER
 from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET, DataLike, visual_data
 
-# What `accuracy` returns, with its tables.
-
 MAXIMUM_COLUMNS = 10  # matrices; more get a ranking instead
+MAXIMUM_RANKED = 20  # rows of the ranking, in a summary without details
 DIRECTIONS = {
     "forward": "from the first white to the second",
     "inverse": "from the second white to the first",
@@ -42,7 +46,12 @@ _IN_BRACKETS = f"In brackets: published, in Table 2 of {PAPER}."
 
 
 class SetScore(TypedDict):
-    """The mean errors on one set of pairs, by matrix."""
+    """The scores on one set of corresponding colours.
+
+    `pairs` is their number, and `degree` the degree of adaptation that was used. `means` has each
+    transform's mean error by name, and `published` the figures of the paper's Table 2, if they
+    apply.
+    """
 
     name: str
     group: str
@@ -54,11 +63,12 @@ class SetScore(TypedDict):
 
 @dataclass(frozen=True, eq=False)
 class Accuracy(Record):
-    """What `accuracy` returns. `degree` is None where each set has its own.
+    """What `accuracy` returns: each transform's mean error by name, overall and on each set.
 
-    Where data and recipe are those of the paper's Table 2, `published` and each set's `published`
-    hold its printed figures. `tuned` names the transforms that were tuned on some of these data,
-    each with the parts that were.
+    Errors are in the units of `formula`. `degree` is None where each set has its own. If the data
+    and recipe are those of Table 2 of Li, Perales, Luo and Martínez-Verdú, `is_table_2` is true and
+    `published` holds its printed means. `tuned` names the transforms that were tuned on some of
+    these data, each with the parts that were, such as "matrix".
     """
 
     means: dict[str, float]
@@ -84,19 +94,19 @@ class Accuracy(Record):
         }
 
     def _answer(self) -> str:
-        ranked = sorted(self.means, key=self.means.__getitem__)
-        scores = abridged([f"{name} {self.means[name]:.2f}" for name in ranked])
-        return f"Mean {FORMULA_NAMES[self.formula]} on {plural(len(self.sets), 'set')}: {scores}."
+        return most_accurate_sentence(self.means, self.formula)
 
     def _cautions(self) -> list[str]:
         return tuning_notes(self.tuned)
 
-    def _table(self) -> Table:
-        table, cautions = accuracy_table(self), self._cautions()
-        return dataclasses.replace(table, notes=[n for n in table.notes if n not in cautions])
+    def _summary(self, details: bool = False) -> Summary:
+        """A short ranking, or the full table for `details` or to show the published figures."""
+        table = _full_table(self) if details or self.published else _short_ranking(self)
+        cautions = [*self._cautions(), *_table_2_caution(self)]
+        return Summary(self._answer(), tables=[table], cautions=cautions)
 
     def _tidy(self) -> Table:
-        """A row for each set, matrix and pair."""
+        """A row for each set, matrix and pair, with XYZ on a scale where white has Y = 100."""
         parts = []
         for (name, errors), pairs, predicted in zip(
             self._pair_errors.items(), self._pairs, self._predicted, strict=True
@@ -128,8 +138,18 @@ class Accuracy(Record):
         return Table.from_arrays(arrays, "g", counts=["pair"])
 
 
+def most_accurate_sentence(means: dict[str, float], formula: str) -> str:
+    """Name the transform with the least mean error, and the runner-up if there is one."""
+    best, *others = sorted(means, key=means.__getitem__)
+    error = f"a mean error of {means[best]:.2f} {FORMULA_NAMES[formula]}"
+    if not others:
+        return f"{best} predicts what people see with {error}."
+    runner_up = f"{others[0]} {means[others[0]]:.2f}"
+    return f"{best} best predicts what people see, with {error} (next: {runner_up})."
+
+
 def tuning_notes(tuned: dict[str, list[str]]) -> list[str]:
-    """A sentence on the transforms that were tuned on the data that score them, if any were."""
+    """A caution that names the transforms tuned on the data that score them, or an empty list."""
     names = [f"{name} (its {' and '.join(parts)})" for name, parts in tuned.items()]
     opening = (
         "Tuned on some or all of the same data, which flatters the errors and any test of them"
@@ -138,13 +158,17 @@ def tuning_notes(tuned: dict[str, list[str]]) -> list[str]:
 
 
 def recipe(direction: str = "forward", degree: float | None = None, weighting: str = "sets") -> str:
+    """Say in words how the errors were computed. The defaults are those of `accuracy`."""
     adapted = "each set's own" if degree is None else f"{degree:g}"
     weights = WEIGHTINGS[weighting]
     return f"Direction: {DIRECTIONS[direction]}. Degree: {adapted}. Weighting: {weights}."
 
 
 def table_by_set(found: Accuracy) -> Table:
-    """A row for each set, and a column for each matrix."""
+    """Mean errors with a row for each set, a last row for all, and a column for each matrix.
+
+    Published figures, if there are any, follow in brackets.
+    """
     columns = [Column("set"), Column("pairs", "d"), Column("D", ".2f", missing="")]
     for name in found.means:
         columns.append(Column(name, ".2f"))
@@ -161,10 +185,11 @@ def table_by_set(found: Accuracy) -> Table:
     pairs = sum(each["pairs"] for each in found.sets)
     rows.append(["mean", pairs, None, *errors(found.means, found.published)])
     notes = [_IN_BRACKETS] if found.published else []
-    return Table.from_rows(columns, rows, *_title_and_caption(found), notes + _caveats(found))
+    return Table.from_rows(columns, rows, *_title_and_caption(found), notes)
 
 
 def _table_by_rank(found: Accuracy) -> Table:
+    """A row for each matrix, most accurate first, with its mean error and its worst set."""
     rows = []
     for rank, name in enumerate(sorted(found.means, key=found.means.__getitem__), start=1):
         worst = max(found.sets, key=lambda each: each["means"][name])
@@ -176,25 +201,38 @@ def _table_by_rank(found: Accuracy) -> Table:
         Column("worst", ".2f", "on its\nworst set"),
         Column("worst_set", heading="which is"),
     ]
-    notes = [*_caveats(found), "--json, or a CSV file, has every set."]
-    return Table.from_rows(columns, rows, *_title_and_caption(found), notes)
+    return Table.from_rows(columns, rows, *_title_and_caption(found))
 
 
-def accuracy_table(found: Accuracy) -> Table:
-    """Whichever of the two tables fits a page."""
-    return _table_by_rank(found) if len(found.means) > MAXIMUM_COLUMNS else table_by_set(found)
+def _short_ranking(found: Accuracy) -> Table:
+    """The top of the ranking, without the columns that one matrix or one set makes pointless."""
+    table = _table_by_rank(found).rows(slice(MAXIMUM_RANKED))
+    if len(found.means) == 1:
+        table = table.without(["rank"])
+    if len(found.sets) == 1:
+        table = table.without(["worst", "worst_set"])
+    if len(found.means) > MAXIMUM_RANKED:
+        note = f"The best {MAXIMUM_RANKED} of {len(found.means):,}. --details has them all."
+        table = dataclasses.replace(table, notes=[note])
+    return table
 
 
-def table_for_a_paper(found: Accuracy) -> Table:
-    """Its notes are about the table alone: its readers do not have the command at hand."""
-    notes = tuning_notes(found.tuned)
-    if found.published and len(found.means) <= MAXIMUM_COLUMNS:
-        notes.insert(0, _IN_BRACKETS)
-    return dataclasses.replace(accuracy_table(found), notes=notes)
+def _full_table(found: Accuracy) -> Table:
+    """A table with every matrix: set by set if that fits a page, or else as a ranking."""
+    if len(found.means) <= MAXIMUM_COLUMNS:
+        return table_by_set(found)
+    note = "--json, or a CSV file, has every set."
+    return dataclasses.replace(_table_by_rank(found), notes=[note])
 
 
-def tidy_table(found: Accuracy) -> Table:
-    """A row for each matrix and set."""
+def _table_for_a_paper(found: Accuracy) -> Table:
+    """The table that `output` writes. Its readers lack the command, so no note names an option."""
+    table = table_by_set(found) if len(found.means) <= MAXIMUM_COLUMNS else _table_by_rank(found)
+    return dataclasses.replace(table, notes=[*table.notes, *tuning_notes(found.tuned)])
+
+
+def _table_for_csv(found: Accuracy) -> Table:
+    """The mean errors in long form: a row for each matrix and set."""
     columns = [Column("matrix"), Column("set"), Column("group"), Column("pairs", COUNT)]
     columns += [Column("degree", ".2f"), Column(found.formula, ".2f")]
     rows = [
@@ -210,15 +248,12 @@ def _title_and_caption(found: Accuracy) -> tuple[str, str]:
     return title, recipe(found.direction, found.degree, found.weighting)
 
 
-def _caveats(found: Accuracy) -> list[str]:
-    tuned = tuning_notes(found.tuned)
+def _table_2_caution(found: Accuracy) -> list[str]:
+    """A caution that the errors do not compare with the paper's, unless they do."""
     if found.is_table_2:
-        return tuned
+        return []
     hint = f" {HOW_TO_GET} Its recipe is the default one." if found.data == BUILT_IN else ""
-    return [*tuned, f"This is not Table 2 of {PAPER}.{hint}"]
-
-
-# `catcheck.accuracy`: score each transform's predictions of the pairs.
+    return [f"This is not Table 2 of {PAPER}.{hint}"]
 
 
 def mean_error(matrix: Floats, pairs: PairSet) -> float:
@@ -228,20 +263,25 @@ def mean_error(matrix: Floats, pairs: PairSet) -> float:
 
 
 def _predictions(transforms: Transforms, pairs: PairSet) -> Floats:
-    """What each transform makes of each pair's first colour."""
+    """Adapt each pair's first colour to the second white, with each transform.
+
+    The result is XYZ with white at Y = 1, of shape (transforms, pairs, 3). A transform that cannot
+    take the whites, or gives NaN, raises `InputError`.
+    """
     conditions = Conditions(pairs.whites[0], pairs.whites[1], pairs.degree)
     for transform in transforms:
         if cause := transform.obstacle(conditions):
             raise InputError(f"'{transform.name}' cannot take the whites of {pairs.name}: {cause}.")
     with naming_the_light(pairs.name):
         predicted = transforms.adapt(pairs.colours[0], conditions)
-    for place in np.flatnonzero(np.isnan(predicted).any(axis=(1, 2)))[:1]:
-        raise InputError(f"'{transforms.names[place]}' gives no finite result on {pairs.name}.")
+    for name, colours in zip(transforms.names, predicted, strict=True):
+        if np.isnan(colours).any():
+            raise InputError(f"'{name}' gives no finite result on {pairs.name}.")
     return predicted
 
 
 def _errors(predicted: Floats, pairs: PairSet, formula: str) -> Floats:
-    """The ΔE of each prediction, under the white that is adapted to."""
+    """The ΔE of each prediction from the match, under the second white: (transforms, pairs)."""
     seen = np.broadcast_to(pairs.colours[1], predicted.shape)
     return difference(100 * seen, 100 * predicted, pairs.whites[1], formula)
 
@@ -301,7 +341,7 @@ def accuracy(
     source = visual_data(data)
     if sets is not None:
         source = source.only(as_list(sets, "sets"))
-    chosen = [_as_asked(pairs, direction, degree) for pairs in source.sets]
+    chosen = [_with_recipe(pairs, direction, degree) for pairs in source.sets]
     for transform in transforms:
         _require_scorable(transform, chosen, has_own_degrees=degree is None)
     for pairs in chosen:
@@ -317,7 +357,7 @@ def accuracy(
     means = np.average(errors, axis=0, weights=counts if weighting == "pairs" else None)
     asked = (formula, direction, degree, weighting)
     is_table_2 = source.is_table_2 and asked == ("cielab", "forward", None, "sets")
-    printed = _in_table_2(transforms) if is_table_2 else []
+    printed = _names_in_table_2(transforms) if is_table_2 else []
     rows: list[SetScore] = [
         {
             "name": pairs.name,
@@ -331,7 +371,7 @@ def accuracy(
     ]
     by_name = dict(zip(transforms.names, means.tolist(), strict=True))
     printed_means = {name: published.TABLE_2_MEANS[name] for name in printed}
-    tuned = _tuned_on(chosen, transforms)
+    tuned = _tuned_parts(chosen, transforms)
     found = Accuracy(
         by_name,
         rows,
@@ -345,11 +385,12 @@ def accuracy(
         predicted,
     )
     if path:
-        write_table(path, table_for_a_paper(found), tidy_table(found))
+        write_table(path, _table_for_a_paper(found), _table_for_csv(found))
     return found
 
 
-def _as_asked(pairs: PairSet, direction: str, degree: float | None) -> PairSet:
+def _with_recipe(pairs: PairSet, direction: str, degree: float | None) -> PairSet:
+    """A copy of a set, with its two sides swapped for "inverse", and at `degree` if given."""
     order = slice(None, None, 1 if direction == "forward" else -1)
     degree = pairs.degree if degree is None else degree
     return dataclasses.replace(
@@ -358,6 +399,7 @@ def _as_asked(pairs: PairSet, direction: str, degree: float | None) -> PairSet:
 
 
 def _require_scorable(transform: Transform, sets: list[PairSet], has_own_degrees: bool) -> None:
+    """Raise `InputError` if a transform cannot follow the sets' whites or their degrees."""
     if len(sets) > 1 and not transform.follows_whites:
         raise InputError(
             f"'{transform.name}' is {transform.description}, so it fits one pair of whites and "
@@ -366,16 +408,20 @@ def _require_scorable(transform: Transform, sets: list[PairSet], has_own_degrees
         )
     for pairs in sets:
         if has_own_degrees and pairs.degree != 1 and not transform.follows_degree:
-            cure = "Give it the keyword `degree`. " if transform.is_users_code else ""
+            hint = "Give it the keyword `degree`. " if transform.is_users_code else ""
             raise InputError(
                 f"'{transform.name}' takes no degree of adaptation, but each set is scored at its "
-                f"own, such as {pairs.degree:.2f} for {pairs.name}. {cure}Only `accuracy` can "
+                f"own, such as {pairs.degree:.2f} for {pairs.name}. {hint}Only `accuracy` can "
                 "score every set at degree 1 instead, through its --degree."
             )
         transform.require_applicable(len(sets), pairs.degree)
 
 
-def _tuned_on(sets: list[PairSet], transforms: Transforms) -> dict[str, list[str]]:
+def _tuned_parts(sets: list[PairSet], transforms: Transforms) -> dict[str, list[str]]:
+    """For each transform that was tuned on any of these sets, the parts of it that were.
+
+    A result of `fit` is recognised by the fingerprints of its pairs, and others by the sets' names.
+    """
     names = [pairs.name.lower() for pairs in sets]
     tuned: dict[str, list[str]] = {}
     for transform in transforms:
@@ -389,6 +435,7 @@ def _tuned_on(sets: list[PairSet], transforms: Transforms) -> dict[str, list[str
     return tuned
 
 
-def _in_table_2(transforms: Transforms) -> list[str]:
+def _names_in_table_2(transforms: Transforms) -> list[str]:
+    """The names of the built-in transforms that have a column in the paper's Table 2."""
     built_in = [transform.name for transform in transforms if transform.is_built_in]
     return [name for name in built_in if name in published.TABLE_2_MEANS]

@@ -1,4 +1,9 @@
-"""`catcheck.compare`: rank transforms by their accuracy, and by how much they turn negative."""
+"""`catcheck.compare`: rank transforms by their accuracy, and by how much they turn negative.
+
+The errors come from `accuracy` and the failures from `run`. This module adds the statistics on the
+errors, chooses one measure of failure for all transforms, and finds the Pareto front of the two.
+`Comparison` is the result.
+"""
 
 import dataclasses
 import operator
@@ -9,7 +14,7 @@ from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
-from catcheck.analysis.accuracy import accuracy, tuning_notes
+from catcheck.analysis.accuracy import accuracy, most_accurate_sentence, tuning_notes
 from catcheck.analysis.record import Record, json_ready
 from catcheck.analysis.run import run
 from catcheck.arguments.lights import LightsLike
@@ -28,6 +33,7 @@ from catcheck.study.findings import Findings
 from catcheck.study.options import StudyOptions, takes_study_options
 from catcheck.study.planning import NoVolumeError, require_one_cell
 from catcheck.study.results import findings_of
+from catcheck.text.summary import Summary
 from catcheck.text.table_views import TABLE_FORMATS, write_table
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import abridged, format_share, plural
@@ -36,56 +42,67 @@ from catcheck_datasets.errors import warn
 from catcheck_datasets.files import output_path, protecting_inputs
 from catcheck_datasets.visual import DataLike
 
-# Statistics on errors of shape (matrices, sets), and the Pareto front.
-#
-# They are SciPy's to the last digits. Importing those takes longer than the rest of a comparison.
-
 RESAMPLES = 9_999
 MINIMUM_SETS = 6  # with fewer, no two-sided Wilcoxon p can fall below 0.05
-_MAXIMUM_EXACT = 50  # sets; for more, SciPy's p is the normal approximation
+_CLEARLY_OUTSIDE = 1e-3  # a response this far below zero, at X + Y + Z = 1
+CSV_COLUMNS = (
+    *("matrix", "error", "p_value", "p_holm", "illuminants_failed", "lowest", "volume_percent"),
+    *("pareto", "interval_low", "interval_high"),
+)
+_NOT_INDEPENDENT = (
+    "Sets from one study are not independent, so the p-values and intervals are optimistic."
+)
 
 
 def bootstrap_intervals(errors: Floats, seed: int) -> Floats:
-    """The 95% percentile bootstrap interval of each mean, with the same resamples for all."""
+    """The 95% percentile bootstrap interval of each matrix's mean error over the sets.
+
+    `errors` has shape (matrices, sets), and the result (matrices, 2). It is NaN for a single set.
+    Every matrix gets the same resamples, so its interval does not depend on the other matrices.
+    """
+    from scipy.stats import bootstrap  # slow to import
+
     if errors.shape[1] < 2:
         return np.full((len(errors), 2), np.nan)
-    blocks = np.array_split(errors, len(errors) // 500 + 1)  # to bound the memory
-    return np.vstack([_bootstrap(block, seed) for block in blocks])
-
-
-def _bootstrap(errors: Floats, seed: int) -> Floats:
-    sets, random = errors.shape[1], np.random.default_rng(seed)
-    batches = np.array_split(range(RESAMPLES), min(RESAMPLES, errors.size // 100 + 1))
-    means = [errors[:, random.integers(sets, size=(len(each), sets))].mean(-1) for each in batches]
-    return np.quantile(np.hstack(means), [0.025, 0.975], axis=1).T
+    intervals = []
+    # Blocks of matrices and batches of resamples bound the memory, and do not affect the result.
+    for block in np.array_split(errors, len(errors) // 500 + 1):
+        result = bootstrap(
+            (block,),
+            np.mean,
+            axis=-1,
+            n_resamples=RESAMPLES,
+            batch=1_000_000 // block.size + 1,
+            method="percentile",
+            random_state=np.random.default_rng(seed),  # SciPy 1.14 has no `rng`
+        )
+        intervals.append(np.column_stack(result.confidence_interval))
+    return np.vstack(intervals)
 
 
 def wilcoxon_p_values(errors: Floats, against: int) -> Floats:
-    """Two-sided Wilcoxon signed-rank tests. NaN for the matrix that they are against."""
-    differences = errors - errors[against]
-    differences[np.abs(differences) < 1e-10] = 0  # the same transform, but for rounding
-    found = np.array([_wilcoxon(row[row != 0]) for row in differences])
-    found[against] = np.nan
-    return found
+    """The p of a two-sided Wilcoxon signed-rank test of each matrix against row `against`.
 
+    `errors` has shape (matrices, sets). Sets on which the two agree are dropped first, since a
+    zero can make SciPy give up the exact test. If they agree on all, p is 1. It is NaN for row
+    `against` itself.
+    """
+    from scipy.stats import wilcoxon  # slow to import
 
-def _wilcoxon(differences: Floats) -> float:
-    """Exact, for differences none of which is zero. Ties, and many values, are left to SciPy."""
-    count, sizes = len(differences), np.abs(differences)
-    if count > _MAXIMUM_EXACT or len(set(sizes)) < count:
-        from scipy.stats import wilcoxon
-
-        return float(wilcoxon(differences).pvalue)
-    ranks = sizes.argsort().argsort() + 1
-    lesser_sum = min(ranks[differences > 0].sum(), ranks[differences < 0].sum())
-    chances = np.ones(1)  # of each sum of ranks, if each rank is in it by the toss of a coin
-    for rank in ranks:
-        chances = (np.pad(chances, (0, rank)) + np.pad(chances, (rank, 0))) / 2
-    return min(2 * float(chances[: lesser_sum + 1].sum()), 1.0)
+    p_values = np.ones(len(errors))
+    for index, differences in enumerate(errors - errors[against]):
+        nonzero = differences[np.abs(differences) >= 1e-10]  # anything less is rounding
+        if len(nonzero):
+            p_values[index] = wilcoxon(nonzero).pvalue
+    p_values[against] = np.nan
+    return p_values
 
 
 def holm(p: Floats) -> Floats:
-    """Holm's step-down correction, which SciPy lacks. NaN is no test, and stays."""
+    """Correct p-values for their number by Holm's step-down method, which SciPy lacks.
+
+    A NaN is not counted as a test, and stays NaN.
+    """
     order = np.argsort(p)[: np.count_nonzero(~np.isnan(p))]
     corrected = p.copy()
     corrected[order] = np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1)).clip(max=1)
@@ -93,7 +110,11 @@ def holm(p: Floats) -> Floats:
 
 
 def pareto_front(errors: Floats, shares: Floats) -> Flags:
-    """Those that no other matches in both and beats in one. A NaN share takes no part."""
+    """Flag each transform that no other equals or beats in both measures, and beats in one.
+
+    Both arrays have an entry for each transform, and less is better. One whose failing share is NaN
+    is not on the front, and pushes no other off it.
+    """
     beaten = [
         (((errors < error) & (shares <= share)) | ((errors <= error) & (shares < share))).any()
         for error, share in zip(errors, shares, strict=True)
@@ -101,13 +122,12 @@ def pareto_front(errors: Floats, shares: Floats) -> Flags:
     return ~np.array(beaten) & ~np.isnan(shares)
 
 
-# How much each transform of a run fails, by a measure that is the same for all that are ranked.
-
-_CLEARLY_OUTSIDE = 1e-3  # a response this far below zero, at X + Y + Z = 1
-
-
 class CheckResult(VerdictKeys):
-    """The verdict is that of `run`, on all the sets. The figures are of one set."""
+    """How one transform does in one check.
+
+    The verdict is that of `run`, on all the colour sets. The figures are for the one set that
+    `Comparison.colours` names.
+    """
 
     check: str
     illuminants_failed: int
@@ -116,7 +136,7 @@ class CheckResult(VerdictKeys):
 
 
 class Robustness(NamedTuple):
-    """The lists and arrays have an entry for each transform."""
+    """How much each transform fails. All but `ranked_by` and `notes` have an entry for each."""
 
     checks: list[list[CheckResult]]
     failed_percent: list[float | None]  # of the colours, in the first check
@@ -126,6 +146,11 @@ class Robustness(NamedTuple):
 
 
 def robustness(findings: Findings, colours: ColourSet) -> Robustness:
+    """Measure the failures of each transform on a colour set, from a run with one cell.
+
+    The first check ranks: by the failing share of the solid's volume if any transform has one, or
+    else by the share of colours that fail. Both are percentages. The notes explain every exception.
+    """
     cell, verdicts = findings.only_cell, findings.verdicts
     plan, count = cell.plan, len(cell.plan.transforms)
     gamuts = [check.name for check in plan.checks if _is_a_gamut(check, cell)]
@@ -149,9 +174,9 @@ def robustness(findings: Findings, colours: ColourSet) -> Robustness:
                 "volume_percent": volumes.get((total["matrix"], total["check"])),
                 **verdict.to_dict(),
             }
-            for total, verdict in zip(totals[m::count], verdicts.by_test[m], strict=True)
+            for total, verdict in zip(totals[index::count], verdicts.by_test[index], strict=True)
         ]
-        for m in range(count)
+        for index in range(count)
     ]
     failed = [100 * t["failed"] / t["tested"] if t["tested"] else None for t in totals[:count]]
     shares = np.array([first["volume_percent"] for first, *_ in checks], float)
@@ -159,28 +184,30 @@ def robustness(findings: Findings, colours: ColourSet) -> Robustness:
         ranked_by, shares = "failed_percent", np.array(failed, float)
     else:
         ranked_by = "volume_percent"
-        if proved := [m for m in range(count) if np.isnan(shares[m]) and _cannot_fail(cell, m)]:
+        if proved := [
+            index for index in range(count) if np.isnan(shares[index]) and _cannot_fail(cell, index)
+        ]:
             shares[proved] = 0
-            names = abridged([plan.transforms.names[m] for m in proved])
+            names = abridged([plan.transforms.names[index] for index in proved])
             notes.append(f"Ranked with a volume of 0 by proof, as real colours stay real: {names}.")
     notes += [f"CAUTION: {each['message']}" for each in plan.cautions if not each["disqualifies"]]
     reasons = _reasons_not_to_rank(findings, shares)
-    for reason, places in reasons.items():
-        shares[places] = np.nan
-        names = abridged([plan.transforms.names[m] for m in places])
+    for reason, indices in reasons.items():
+        shares[indices] = np.nan
+        names = abridged([plan.transforms.names[index] for index in indices])
         notes.append(f"Unranked: {names}, as {reason}.")
     return Robustness(checks, failed, ranked_by, shares, notes)
 
 
 def _is_a_gamut(check: Check, cell: Cell) -> bool:
-    """Whether a linear check fails real colours that are not adapted at all."""
+    """Whether a check is linear and fails real colours with no adaptation, as an RGB gamut does."""
     conditions = dataclasses.replace(cell.conditions(0), threshold=_CLEARLY_OUTSIDE)
     locus = locus_samples(conditions.observer).unit
     return check.is_linear and bool(check.fails_unadapted(locus, conditions).any())
 
 
 def _cannot_fail(cell: Cell, matrix: int) -> bool:
-    """Whether it is proved that no surface fails the first check."""
+    """Whether it is proved that no surface fails the first check with transform number `matrix`."""
     check, locus = cell.plan.checks[0], locus_samples(cell.conditions(0).observer)
     return (
         cell.plan.transforms[matrix].keeps_colours_real
@@ -190,32 +217,28 @@ def _cannot_fail(cell: Cell, matrix: int) -> bool:
 
 
 def _reasons_not_to_rank(findings: Findings, shares: Floats) -> dict[str, list[int]]:
-    """The indices of the unranked transforms, each under the first reason that applies to it."""
+    """Map each reason for not ranking a transform to the indices of those it first applies to."""
     not_finite = np.logical_or.reduce(findings.not_finite(), axis=(0, 1, 2, 4))
     reasons: dict[str, list[int]] = {}
     for matrix in range(len(shares)):
-        own = findings.verdicts.gaps(matrix, 0)  # the first check ranks
+        causes = findings.verdicts.gaps(matrix, 0)  # the first check ranks
         if not_finite[matrix]:
-            own.append("some outputs are not finite")
+            causes.append("some outputs are not finite")
         if np.isnan(shares[matrix]):
-            own.append("only a linear transform has a volume")
-        if own:
-            reasons.setdefault(own[0], []).append(matrix)
+            causes.append("only a linear transform has a volume")
+        if causes:
+            reasons.setdefault(causes[0], []).append(matrix)
     return reasons
 
 
-# `catcheck.compare`: score the matrices, run them, and join the two.
-
-CSV_COLUMNS = (
-    *("matrix", "error", "p_value", "p_holm", "illuminants_failed", "lowest", "volume_percent"),
-    *("pareto", "interval_low", "interval_high"),
-)
-_NOT_INDEPENDENT = (
-    "Sets from one study are not independent, so the p-values and intervals are optimistic."
-)
-
-
 class Row(TypedDict):
+    """One transform's line in a comparison.
+
+    `error` is its mean over the sets, and `interval` the 95% bootstrap interval of that, or None
+    for a single set. `p_value` is from the Wilcoxon test against the baseline, and `p_holm` is that
+    after Holm's correction. Both are None for the baseline itself.
+    """
+
     matrix: str
     error: float
     interval: list[float] | None
@@ -231,7 +254,12 @@ class Row(TypedDict):
 
 @dataclass(frozen=True, eq=False)
 class Comparison(Record):
-    """What `compare` returns. The `rows` run from the most accurate to the least."""
+    """What `compare` returns. The `rows` run from the most accurate to the least.
+
+    The errors are on `sets` sets of `data`, and `against` names the baseline of the p-values. The
+    failures are of the set `colours`, adapted from `illuminants` lights to `reference`, and `check`
+    is the one that ranks. `notes` are cautions about reading the rows.
+    """
 
     rows: list[Row]
     against: str
@@ -248,25 +276,36 @@ class Comparison(Record):
     conditions: list[str]  # those that differ from the defaults, such as "degree 0.8"
 
     def _answer(self) -> str:
-        def scored(row: Row) -> str:
-            return f"{row['matrix']} ({FORMULA_NAMES[self.formula]} {row['error']:.2f})"
-
-        clean = passing_rows(self)
-        checks = " or ".join(each["check"] for each in self.rows[0]["checks"])
+        means = {row["matrix"]: row["error"] for row in self.rows}
+        passing = [
+            row["matrix"]
+            for row in self.rows
+            if overall(each["verdict"] for each in row["checks"]) == "passes"
+        ]
         return (
-            f"Most accurate: {scored(self.rows[0])}. Most accurate with no {checks} failure under "
-            f"{plural(self.illuminants, 'light')}: {scored(clean[0]) if clean else 'none'}."
+            f"{most_accurate_sentence(means, self.formula)} Shown to have no "
+            f"{' or '.join(_check_names(self))} failure under "
+            f"{plural(self.illuminants, 'light')}: {abridged(passing) or 'none'}."
         )
 
     def _cautions(self) -> list[str]:
         return tuning_notes(self.tuned)
 
-    def _table(self) -> Table:
-        table, cautions = comparison_table(self), self._cautions()
-        notes = [note for note in [table.caption, *table.notes] if note not in cautions]
-        return Table(table.columns, table.values, notes=notes)
+    def _summary(self, details: bool = False) -> Summary:
+        """With `details`, the table has every column, and a caption that gives the method."""
+        if details:
+            table = dataclasses.replace(_full_table(self), notes=[])
+            return Summary(self._answer(), tables=[table], cautions=self.notes)
+        tested = (
+            f"Errors are on {self.data}, at each set's own degree. "
+            f"Failures are of {_what_was_adapted(self)}"
+        )
+        return Summary(
+            self._answer(), conditions=[tested], tables=[_short_table(self)], cautions=self.notes
+        )
 
     def _tidy(self) -> Table:
+        """A row for each transform and check."""
         numbers = ("error", "interval_low", "interval_high", "p_value", "p_holm")
         columns = [
             *map(Column, ("matrix", "check")),
@@ -275,23 +314,28 @@ class Comparison(Record):
             *(Column(key, "g") for key in ("lowest", "volume_percent")),
             Column("pareto"),
         ]
-        rows = [_flat(row) | each for row in self.rows for each in row["checks"]]
+        rows = [_with_interval_ends(row) | each for row in self.rows for each in row["checks"]]
         return Table.from_rows(columns, rows)
 
 
-def passing_rows(found: Comparison) -> list[Row]:
-    """The rows whose transform passes every check, most accurate first."""
-    return [r for r in found.rows if overall(each["verdict"] for each in r["checks"]) == "passes"]
+def _check_names(found: Comparison) -> list[str]:
+    return [each["check"] for each in found.rows[0]["checks"]]
 
 
-def _flat(row: Row) -> dict[str, Any]:
-    """With a key for each end of its interval."""
+def _key_prefix(found: Comparison, check: str) -> str:
+    """What starts the keys of a check's columns. The first check has none, as in the JSON."""
+    return "" if check == found.check else f"{check}_"
+
+
+def _with_interval_ends(row: Row) -> dict[str, Any]:
+    """A copy of a row with the keys `interval_low` and `interval_high` added."""
     low, high = row["interval"] or (None, None)
     return {**row, "interval_low": low, "interval_high": high}
 
 
-def comparison_table(found: Comparison) -> Table:
-    checks = [each["check"] for each in found.rows[0]["checks"]]
+def _full_table(found: Comparison) -> Table:
+    """The table that `output` writes: a row for each transform, and columns for each check."""
+    checks = _check_names(found)
     columns = [
         Column("matrix"),
         Column("error", ".2f", FORMULA_NAMES[found.formula]),
@@ -301,8 +345,7 @@ def comparison_table(found: Comparison) -> Table:
         Column("p_holm", ".2g", "p\n(Holm)"),
     ]
     for check in checks:
-        # The first check, which ranks, has the plain keys, as in a row of the JSON.
-        key = "" if check == found.check else f"{check}_"
+        key = _key_prefix(found, check)
         heading = f"{check}:\n" if len(checks) > 1 else ""
         columns += [
             Column(f"{key}illuminants_failed", COUNT, f"{heading}lights\nfailing"),
@@ -315,23 +358,50 @@ def comparison_table(found: Comparison) -> Table:
     rows = []
     for row in found.rows:
         by_check = {f"{c['check']}_{key}": value for c in row["checks"] for key, value in c.items()}
-        rows.append(_flat(row) | by_check)
+        rows.append(_with_interval_ends(row) | by_check)
     return Table.from_rows(
         columns, rows, "Accuracy and robustness", _caption(found, checks), found.notes
     )
 
 
-def _caption(found: Comparison, checks: list[str]) -> str:
+def _short_table(found: Comparison) -> Table:
+    """The full table without the uncorrected p or any empty column, and with a short legend."""
+    unused = ["p_value"]
+    for index, check in enumerate(_check_names(found)):
+        if all(row["checks"][index]["volume_percent"] is None for row in found.rows):
+            unused.append(f"{_key_prefix(found, check)}volume_percent")
+    if len(found.rows) == 1:
+        unused += ["p_holm", "pareto"]
+        legend = []
+    else:
+        legend = [
+            f"p tests the error against {found.against}'s. Pareto: no other is better in both the "
+            f"error and {found.check}."
+        ]
+    table = _full_table(found).without(unused)
+    return Table(table.columns, table.values, notes=legend)
+
+
+def _what_was_adapted(found: Comparison) -> str:
+    """The end of a sentence that names the colours and lights, then any unusual conditions."""
     conditions = f" With {', '.join(found.conditions)}." if found.conditions else ""
+    return (
+        f"the {found.colours} colours, adapted from {plural(found.illuminants, 'light')} to "
+        f"{found.reference}.{conditions}"
+    )
+
+
+def _caption(found: Comparison, checks: list[str]) -> str:
+    """State the method and the conditions in full, so that the table can stand alone."""
+    noun = "checks" if len(checks) > 1 else "check"
     measure = "volume" if found.ranked_by == "volume_percent" else "share of colours failing"
     return (
         f"Mean {FORMULA_NAMES[found.formula]} on {found.data}, with a 95% bootstrap interval; p is "
         f"the two-sided Wilcoxon signed-rank test against {found.against}. These take each set's "
         "own degree of adaptation; the conditions that follow, a degree included, bear only on "
         "the failures and the Pareto front. "
-        f"Failures are of the {' and '.join(checks)} check{'s' * (len(checks) > 1)} on the "
-        f"{found.colours} colours, adapted from {plural(found.illuminants, 'light')} to "
-        f"{found.reference}.{conditions} The volume is the mean share of the object-colour "
+        f"Failures are of the {' and '.join(checks)} {noun} on {_what_was_adapted(found)} "
+        "The volume is the mean share of the object-colour "
         f"solid. The Pareto front is of the error and the {measure} for {found.check}."
     )
 
@@ -362,7 +432,7 @@ def compare(
         The matrix that the others are tested against; by default the first. One that is not among
         them gets a row too.
     seed
-        For the bootstrap.
+        The seed for the bootstrap's resamples. The same seed gives the same intervals.
     output
         A table to write: .tex (booktabs), .md, .csv or .html.
     progress
@@ -375,6 +445,7 @@ def compare(
     Returns
     -------
     Comparison
+        A row for each transform, with its error, its statistics and its failures.
 
     Examples
     --------
@@ -420,29 +491,33 @@ def compare(
         conditions=departures(cell.plan),
     )
     if path:
-        table = comparison_table(found)
+        table = _full_table(found)
         others = [column.key for column in table.columns if column.key not in CSV_COLUMNS]
         write_table(path, table, table.select([*CSV_COLUMNS, *others]))
     return found
 
 
 def _with_baseline(matrices: MatricesLike, against: MatrixLike | None) -> tuple[Any, int]:
-    """The transforms, and the place of the one that the others are tested against."""
+    """The transforms, and the index of the one that the others are tested against.
+
+    That one is appended if it is not already among them.
+    """
     transforms: list[Transform] = list(resolve_matrices(matrices))
     names = [transform.name for transform in transforms]
     if against is None or (isinstance(against, str) and against in names):
         return transforms, 0 if against is None else names.index(against)
     (baseline,) = resolve_matrix(against)
     key = operator.attrgetter("fingerprint" if baseline.is_users_code else "argument")
-    for place, transform in enumerate(transforms):
+    for index, transform in enumerate(transforms):
         if key(transform) == key(baseline):
-            return transforms, place
+            return transforms, index
     return [*transforms, baseline], len(transforms)
 
 
 def _rows(
     names: Sequence[str], errors: Floats, failing: Robustness, baseline: int, seed: int
 ) -> list[Row]:
+    """Join the statistics of `errors`, of shape (transforms, sets), to the failures, in order."""
     means, intervals = errors.mean(axis=1), bootstrap_intervals(errors, seed)
     p_values = wilcoxon_p_values(errors, baseline)
     corrected = holm(p_values)
@@ -450,16 +525,16 @@ def _rows(
     return [
         {
             "matrix": name,
-            "error": float(means[m]),
-            "interval": None if np.isnan(intervals[m, 0]) else intervals[m].tolist(),
-            "p_value": json_ready(p_values[m]),
-            "p_holm": json_ready(corrected[m]),
+            "error": float(means[index]),
+            "interval": None if np.isnan(intervals[index, 0]) else intervals[index].tolist(),
+            "p_value": json_ready(p_values[index]),
+            "p_holm": json_ready(corrected[index]),
             "illuminants_failed": checks[0]["illuminants_failed"],
             "lowest": checks[0]["lowest"],
             "volume_percent": checks[0]["volume_percent"],
-            "pareto": None if np.isnan(failing.shares[m]) else bool(on_front[m]),
-            "failed_percent": failing.failed_percent[m],
+            "pareto": None if np.isnan(failing.shares[index]) else bool(on_front[index]),
+            "failed_percent": failing.failed_percent[index],
             "checks": checks,
         }
-        for m, (name, checks) in enumerate(zip(names, failing.checks, strict=True))
+        for index, (name, checks) in enumerate(zip(names, failing.checks, strict=True))
     ]

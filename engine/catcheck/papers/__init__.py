@@ -1,1 +1,1 @@
-"""`catcheck.reproduce`: the four source texts computed afresh, with one file for each."""
+"""`catcheck.reproduce`: the tables and figures of four source texts, with a module for each."""

@@ -1,4 +1,8 @@
-"""Brill and Süsstrunk: Figure 1, the purple problem, the brightness problem, and the repair."""
+"""Brill and Süsstrunk (2008), "Repairing Gamut Problems in CIECAM02: A Progress Report".
+
+This recomputes their Figure 1 and their purple example, and illustrates the brightness problem and
+their repair, which sets negative cone responses to zero.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -22,23 +26,24 @@ from catcheck_datasets.colorimetry import FIRST_NM, LAST_NM
 from catcheck_datasets.matrices import HPE, MATRICES
 
 BS = MATRICES["bs"].array
-WHITE, PURPLE = (0.4, 0.2), (0.4, 0.12)
+WHITE, PURPLE = (0.4, 0.2), (0.4, 0.12)  # the xy of their purple example
 _CONES = ("R′", "G′", "B′")
 
 # A violet surface under a very blue light. It reflects all up to a wavelength, and nothing beyond.
 BLUE_LIGHT, VIOLET_EDGE = "P1000", 450
-EDGES = np.arange(400, 501, 2)
+EDGES = np.arange(400, 501, 2)  # nm
 LIGHTNESS_EXPONENT = 0.69 * (1.48 + 0.2**0.5)  # c·z, for an average surround and a background of 20
 
 
 def chapter() -> Chapter:
+    """All the tables and figures of this text."""
     colour = 100 * np.array([*PURPLE, 1 - sum(PURPLE)])
     purple = adapt(colour, WHITE, (100, 100, 100), "bs", repair=True)
-    adapted_xy = zip("xy", _before(purple, "xy"), published.PURPLE_EXAMPLE, strict=True)
+    adapted_xy = zip("xy", _before_repair(purple, "xy"), published.PURPLE_EXAMPLE, strict=True)
     tables = {
         "purple-example": side_by_side(
             f"The purple example: {PURPLE} adapted from the white {WHITE} to equal energy",
-            {axis: (ours, theirs) for axis, ours, theirs in adapted_xy},
+            {axis: (computed, printed) for axis, computed, printed in adapted_xy},
         ),
         "repair": _repair_table(purple),
         "brightness-problem": _brightness_table(),
@@ -50,7 +55,7 @@ def chapter() -> Chapter:
             BS,
             "bs",
         ),
-        "purple-example": drawn("The purple example, and its repair.", _example, purple),
+        "purple-example": drawn("The purple example, and its repair.", _purple_figure, purple),
         "brightness-problem": drawn(
             f"The brightness problem, for surfaces under {BLUE_LIGHT} that reflect the short "
             "wavelengths only. Where A is below zero, J is undefined.",
@@ -63,17 +68,20 @@ def chapter() -> Chapter:
     return Chapter("brill-susstrunk", "Brill and Süsstrunk", title, tables, drawings)
 
 
-def _before(found: Adaptation, stage: str) -> Floats:
+def _before_repair(found: Adaptation, stage: str) -> Floats:
+    """The values of one stage of an adaptation, such as "hpe" or "xy", before it was repaired."""
     assert found.repair is not None
     return found.repair["before"][stage]
 
 
 def _stage_rows(found: Adaptation, stage: str, names: Iterable[str]) -> list[list[object]]:
-    before, after = np.atleast_1d(_before(found, stage), getattr(found, stage))
+    """A row of (name, before the repair, after it) for each component of a stage."""
+    before, after = np.atleast_1d(_before_repair(found, stage), getattr(found, stage))
     return [list(row) for row in zip(names, before, after, strict=True)]
 
 
 def _repair_table(found: Adaptation) -> Table:
+    """The cone responses, XYZ and xy of a colour before and after the repair."""
     assert found.repair is not None
     rows = _stage_rows(found, "hpe", _CONES)
     rows += _stage_rows(found, "XYZ", "XYZ") + _stage_rows(found, "xy", "xy")
@@ -86,8 +94,11 @@ def _repair_table(found: Adaptation) -> Table:
     return Table.from_rows(columns, rows, title, notes=[note])
 
 
-def _in_ciecam02(edge: ArrayLike) -> Adaptation:
-    """The surfaces that reflect up to these wavelengths, through their matrix and their repair."""
+def _adapt_edge_surfaces(edge: ArrayLike) -> Adaptation:
+    """Adapt surfaces from `BLUE_LIGHT` to equal energy, with the authors' matrix and repair.
+
+    Each surface reflects all light up to one wavelength of `edge`, in nm, and none beyond.
+    """
     grid = make_grid()
     weights = 100 * grid.weights(resolve_light(BLUE_LIGHT, "light"))
     xyz = np.cumsum(weights, axis=0)[np.searchsorted(grid.nodes.round(6), edge)]
@@ -95,10 +106,11 @@ def _in_ciecam02(edge: ArrayLike) -> Adaptation:
 
 
 def _brightness_table() -> Table:
-    violet, white = _in_ciecam02(VIOLET_EDGE), _in_ciecam02(LAST_NM)
+    """A real violet whose achromatic response A is negative, before and after the repair."""
+    violet, white = _adapt_edge_surfaces(VIOLET_EDGE), _adapt_edge_surfaces(LAST_NM)
     lightness = [
         100 * (value / white.achromatic) ** LIGHTNESS_EXPONENT if value >= 0 else "undefined"
-        for value in (_before(violet, "achromatic"), violet.achromatic)
+        for value in (_before_repair(violet, "achromatic"), violet.achromatic)
     ]
     rows = _stage_rows(violet, "hpe", _CONES) + _stage_rows(violet, "achromatic", "A")
     caption = (
@@ -116,18 +128,22 @@ def _brightness_table() -> Table:
 
 
 def _brightness_figure(axes: Any) -> None:
-    found = _in_ciecam02(EDGES)
+    """Draw A against the longest wavelength that a surface reflects."""
+    found = _adapt_edge_surfaces(EDGES)
     axes.axhline(0, color="black", linewidth=0.6)
-    axes.plot(EDGES, _before(found, "achromatic"), color=style.VERMILION, label="before the repair")
+    axes.plot(
+        EDGES, _before_repair(found, "achromatic"), color=style.VERMILION, label="before the repair"
+    )
     axes.plot(EDGES, found.achromatic, "--", color=style.BLUE, label="after")
     axes.set(xlabel="longest wavelength reflected (nm)", ylabel="achromatic response A")
 
 
-def _example(axes: Any, found: Adaptation) -> None:
+def _purple_figure(axes: Any, found: Adaptation) -> None:
+    """Draw in xy the path of the purple colour as it is adapted and then repaired."""
     draw_locus(axes, "xy")
     draw_region(axes, "xy", BS, edgecolor=style.BLUE, label="bs")
     draw_region(axes, "xy", HPE, edgecolor=style.GREY, linestyle="--", label="HPE")
-    adapted = _before(found, "xy")
+    adapted = _before_repair(found, "xy")
     for start, end in ((PURPLE, adapted), (adapted, found.xy)):
         axes.annotate("", end, start, arrowprops={"arrowstyle": "->", "color": style.VERMILION})
     mark(axes, WHITE, "white")

@@ -1,4 +1,4 @@
-"""What the four chapters of the page share."""
+"""A chapter of the page that `reproduce` writes, and helpers for its figures and tables."""
 
 import io
 from collections.abc import Callable
@@ -13,12 +13,17 @@ QUANTITY = Column("quantity", heading="")  # the first column, where it names ea
 
 
 class Drawing(NamedTuple):
+    """One figure in two forms: a captioned PNG for the page, and a PDF file's content."""
+
     picture: Picture  # for the page
     pdf: bytes
 
 
 class Chapter(NamedTuple):
-    """Its `key`, and the names of its tables and drawings, make the names of their files."""
+    """The tables and figures of one source text.
+
+    Each is also written to a file, named by the chapter's `key` and its own key in the dict.
+    """
 
     key: str
     authors: str
@@ -28,7 +33,10 @@ class Chapter(NamedTuple):
 
 
 def drawn(caption: str, draw: Callable[..., object], *arguments: Any, columns: int = 3) -> Drawing:
-    """Call `draw(axes, *arguments)` on a new figure. `columns` is that of its legend."""
+    """Call `draw(axes, *arguments)` on a new figure, and render it with a caption.
+
+    If `draw` labels something and adds no legend, one with `columns` columns is put below.
+    """
     figure, axes = _new_figure()
     draw(axes, *arguments)
     if not axes.get_legend() and axes.get_legend_handles_labels()[0]:
@@ -41,7 +49,7 @@ def drawn(caption: str, draw: Callable[..., object], *arguments: Any, columns: i
 
 
 def _new_figure() -> tuple[Any, Any]:
-    """With fixed margins and labels. Matplotlib takes longer to place those than to draw."""
+    """A figure and its axes, laid out by hand since automatic layout takes longer than drawing."""
     from matplotlib.figure import Figure
     from matplotlib.transforms import ScaledTranslation
 
@@ -59,13 +67,19 @@ def _new_figure() -> tuple[Any, Any]:
 
 
 def side_by_side(title: str, figures: dict[str, tuple[float, float]]) -> Table:
-    """Named pairs of a computed and a published number, printed to four decimals."""
+    """A table of computed and published numbers, with a note on whether they agree.
+
+    `figures` maps each quantity's name to (computed, published). They are compared, and shown, to
+    four decimals.
+    """
     columns = [QUANTITY, Column("computed", "z.4f"), Column("published", ".4f")]
     rows = [[name, *pair] for name, pair in figures.items()]
-    apart = [name for name, (ours, theirs) in figures.items() if abs(ours - theirs) > 0.6e-4]
+    differing = [
+        name for name, (computed, printed) in figures.items() if abs(computed - printed) > 0.6e-4
+    ]
     note = (
-        f"Unexplained differences: {'; '.join(apart)}."
-        if apart
+        f"Unexplained differences: {'; '.join(differing)}."
+        if differing
         else "All agree to the printed digit."
     )
     return Table.from_rows(columns, rows, title, notes=[note])

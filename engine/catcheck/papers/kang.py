@@ -1,4 +1,4 @@
-"""Kang, chapter 5: Figures 5.1 to 5.7."""
+"""Kang, "Computational Color Technology", chapter 5: Figures 5.1 to 5.7, drawn afresh."""
 
 import itertools
 from collections.abc import Callable
@@ -17,8 +17,8 @@ from catcheck.papers.chapter import Chapter, drawn
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colour_science import colour_science
 
-OBSERVERS = {"1931": "-", "1964": "--"}
-ELLIPSE_SCALE = 10
+OBSERVERS = {"1931": "-", "1964": "--"}  # with the line style of each
+ELLIPSE_SCALE = 10  # MacAdam's ellipses are drawn this many times their size
 
 
 class Space(NamedTuple):
@@ -30,6 +30,7 @@ class Space(NamedTuple):
 
 
 def _hunt(xyz: Floats, white: Floats) -> Floats:
+    """(C cos h, C sin h) in Hunt's model, for XYZ and a white with Y = 100."""
     with colour_science() as colour:
         surround = colour.VIEWING_CONDITIONS_HUNT["Normal Scenes"]
         seen = colour.XYZ_to_Hunt(xyz, white, 0.2 * white, 318.31, surround, CCT_w=6774)
@@ -37,12 +38,14 @@ def _hunt(xyz: Floats, white: Floats) -> Floats:
 
 
 def _nayatani(xyz: Floats, white: Floats) -> Floats:
+    """(C cos h, C sin h) in Nayatani's 1995 model, for XYZ and a white with Y = 100."""
     with colour_science() as colour:
         seen = colour.XYZ_to_Nayatani95(xyz, white, Y_o=20, E_o=5000, E_or=1000)
     return _cartesian(seen.C, seen.h)
 
 
 def _cartesian(chroma: Floats, hue: Floats) -> Floats:
+    """(C cos h, C sin h) along a new last axis, for a hue in degrees."""
     return np.stack([chroma * np.cos(np.radians(hue)), chroma * np.sin(np.radians(hue))], axis=-1)
 
 
@@ -64,6 +67,7 @@ SPACES = (
 
 
 def chapter() -> Chapter:
+    """All the figures of this text. It has no tables."""
     loci = [
         spectrum_locus(light, observer=o)
         for light, o in itertools.product(("D50", "D65"), OBSERVERS)
@@ -102,12 +106,14 @@ def chapter() -> Chapter:
 
 
 def _gamuts(axes: Any, diagram: str) -> None:
+    """Draw both observers' spectrum loci in the "xy" or the "uv" diagram."""
     for (observer, line), colour in zip(OBSERVERS.items(), ("black", style.BLUE), strict=True):
         draw_locus(axes, diagram, observer, linestyle=line, color=colour, label=observer)
     frame(axes, diagram, None if diagram == "xy" else (-0.03, 0.66, -0.03, 0.64))
 
 
 def _in_lab(axes: Any, loci: list[SpectrumLocus], filled: bool) -> None:
+    """Draw loci in the a*b* plane, or if `filled` the convex hull of each with its mixtures."""
     from scipy.spatial import ConvexHull
 
     for locus in loci:
@@ -127,7 +133,7 @@ def _in_lab(axes: Any, loci: list[SpectrumLocus], filled: bool) -> None:
 
 
 def _opponent(axes: Any, xyy: Any, space: Space) -> Any:
-    """The two opponent coordinates under C, on axes labelled for them."""
+    """Label the axes for a space, and return its two opponent coordinates for xyY under C."""
     axes.set(xlabel=space.axes[0], ylabel=space.axes[1], aspect="equal")
     with colour_science() as colour:
         xyz = colour.xyY_to_XYZ(xyy)
@@ -135,6 +141,7 @@ def _opponent(axes: Any, xyy: Any, space: Space) -> Any:
 
 
 def _munsell(axes: Any, space: Space) -> None:
+    """Draw the real Munsell colours of value 5: lines of equal hue, and whole rings of chroma."""
     with colour_science() as colour:
         chips = [
             (hue, chroma, xyy)
@@ -152,6 +159,7 @@ def _munsell(axes: Any, space: Space) -> None:
 
 
 def _ellipses(axes: Any, space: Space) -> None:
+    """Draw MacAdam's 1942 ellipses at Y = 20, each enlarged about its centre after conversion."""
     with colour_science() as colour:
         x, y, major, minor, degrees = colour.DATA_MACADAM_1942_ELLIPSES[:, :5, None].swapaxes(0, 1)
     turn = np.linspace(0, 2 * np.pi, 90)

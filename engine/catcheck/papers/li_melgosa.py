@@ -1,4 +1,4 @@
-"""Li, Luo and Melgosa: Tables 1 and 2, Figures 1 to 7."""
+"""Li, Luo and Melgosa, "CAT02 and HPE Triangles": Tables 1 and 2, and Figures 1 to 7."""
 
 from collections.abc import Callable
 from functools import partial
@@ -27,10 +27,13 @@ _WIDE_UV = (-0.75, 1.2, -0.2, 0.9)
 
 
 def chapter() -> Chapter:
+    """All the tables and figures of this text."""
     limits = {
-        f"{name} {axis}": (ours, theirs)
+        f"{name} {axis}": (computed, in_paper)
         for name, printed in published.LIMIT_POINTS.items()
-        for axis, ours, theirs in zip(("u′", "v′"), _limit_points()[name], printed, strict=True)
+        for axis, computed, in_paper in zip(
+            ("u′", "v′"), _limit_points()[name], printed, strict=True
+        )
     }
     tables = {
         "table-1": _primaries("Table 1. CAT02's primaries", "cat02"),
@@ -63,20 +66,25 @@ def chapter() -> Chapter:
 
 
 def _limit_points() -> dict[str, list[float]]:
+    """The u′v′ of the corners of HPE's region that lie at infinity in xy, by name."""
     return {c["name"]: c["point"] for c in triangle.region(HPE, "uv") if "∞" in c["name"]}
 
 
 def _primaries(title: str, name: str) -> Table:
+    """A table of the xy and the response of a named matrix's primaries, computed and published."""
     matrix, figures = MATRICES[name].array, {}
     points, responses = triangle.primaries(matrix), triangle.primary_responses(matrix)
     for primary, printed in published.PRIMARIES[name].items():
-        ours: Any = [*(points[primary] or []), responses[primary]]
-        for quantity, value, theirs in zip(("x", "y", "response"), ours, printed, strict=True):
-            figures[f"{primary} {quantity}"] = (value, theirs)
+        computed: Any = [*(points[primary] or []), responses[primary]]
+        for quantity, value, in_paper in zip(
+            ("x", "y", "response"), computed, printed, strict=True
+        ):
+            figures[f"{primary} {quantity}"] = (value, in_paper)
     return side_by_side(title, figures)
 
 
 def _lines(axes: Any, matrix: Any, diagram: str, view: View) -> None:
+    """Draw a matrix's zero lines and primaries, and shade where no response is negative."""
     draw_region(axes, diagram, matrix, **_SHADED)
     draw_zero_lines(axes, diagram, matrix)
     draw_locus(axes, diagram, linestyle=":", label="locus")
@@ -87,12 +95,14 @@ def _lines(axes: Any, matrix: Any, diagram: str, view: View) -> None:
 
 
 def _figure_3(axes: Any) -> None:
+    """Draw HPE in xy, with the region N in which no response is positive."""
     _lines(axes, HPE, "xy", (-1.2, 4.2, -2.8, 1.8))
     draw_region(axes, "xy", -HPE, **_SHADED | {"facecolor": "#eeeeee"})
     axes.text(3.85, -2.55, "N")
 
 
 def _figure_5(axes: Any) -> None:
+    """Draw HPE in u′v′, with the line between its two limit points."""
     _lines(axes, HPE, "uv", _WIDE_UV)
     points = _limit_points()
     axes.plot(*np.transpose(list(points.values())), color="black", linewidth=1)
@@ -101,6 +111,7 @@ def _figure_5(axes: Any) -> None:
 
 
 def _together(axes: Any, view: View) -> None:
+    """Draw the zero lines of both CAT02 and HPE in u′v′."""
     draw_zero_lines(axes, "uv", CAT02, "CAT02")
     draw_zero_lines(axes, "uv", HPE, "HPE", linestyle="--")
     draw_locus(axes, "uv", linestyle=":", label="locus", linewidth=1.6)

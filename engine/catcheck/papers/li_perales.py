@@ -1,4 +1,10 @@
-"""The tables and figures of Li, Perales, Luo and Martínez-Verdú, computed afresh."""
+"""Li, Perales, Luo and Martínez-Verdú, "The Problem with CAT02 and Its Correction".
+
+This recomputes their Tables 1 to 4, Figures 1 and 2, the corrected matrix of equation 11, and the
+CIECAM02 failures that it leaves. The failing colours are counted both as catcheck does and as the
+authors seem to have. `default_run` is always the `xyz` check of the paper's matrices under its
+lights, at full adaptation to D65.
+"""
 
 import dataclasses
 import os
@@ -6,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from catcheck.analysis.accuracy import accuracy, table_by_set
-from catcheck.analysis.fit.constraints import Pairs, find_requirement, proved_margins
+from catcheck.analysis.accuracy import accuracy, table_by_set, tuning_notes
+from catcheck.analysis.fit.constraints import WhitePairs, find_requirement, proved_margins
 from catcheck.analysis.fit.fitting import fit
 from catcheck.analysis.run import run
 from catcheck.arguments.lighting import resolve_lighting
@@ -32,19 +38,23 @@ from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.temperature import cct_and_duv
 from catcheck_datasets.visual import HOW_TO_GET
 
-# Tables 3 and 4: the failing colours, as catcheck counts them and as the authors seem to have.
-
 
 def table_3(default_run: Cell) -> Table:
+    """Failures on the spectrum locus: by catcheck, by the literal equation, and as published."""
     printed_whites = {name: row[:3] for name, row in published.table_1().items()}
     whites, reference = np.array(list(printed_whites.values())), np.array(printed_whites["D65"])
     samples = locus_samples().xyz
     rows, extra, differing = [], [], []
-    for ours in _totals(default_run, "locus"):
-        name = ours["matrix"]
+    for computed in _totals(default_run, "locus"):
+        name = computed["matrix"]
         counts = literal_failures(MATRICES[name].array, whites, reference, samples)
         literal = (int(np.count_nonzero(counts)), int(counts.sum()))
-        numbers = (ours["illuminants_failed"], ours["failed"], *literal, *published.TABLE_3[name])
+        numbers = (
+            computed["illuminants_failed"],
+            computed["failed"],
+            *literal,
+            *published.TABLE_3[name],
+        )
         rows.append([name, *numbers])
         if at_d65 := counts[list(printed_whites).index("D65")]:
             extra.append(f"{at_d65} failures for {name}")
@@ -67,6 +77,7 @@ def table_3(default_run: Cell) -> Table:
 
 
 def table_4(default_run: Cell, threads: int) -> Table:
+    """Failing optimum colours: as published, at full adaptation, and at CIECAM02's own degree."""
     results = run(colours="optimal", checks="xyz", degree="auto", threads=threads)
     automatic = findings_of(results).only_cell
     degree = automatic.degree
@@ -75,8 +86,12 @@ def table_4(default_run: Cell, threads: int) -> Table:
     for by_reading in zip(*(_totals(each, "optimal") for each in readings.values()), strict=True):
         lights, colours = published.TABLE_4[by_reading[0]["matrix"]]
         row: list[object] = [by_reading[0]["matrix"], lights, colours]
-        for ours in by_reading:
-            row += [ours["illuminants_failed"], ours["failed"], deviation(ours["failed"], colours)]
+        for computed in by_reading:
+            row += [
+                computed["illuminants_failed"],
+                computed["failed"],
+                deviation(computed["failed"], colours),
+            ]
         rows.append(row)
     columns = [Column("matrix"), *_count_columns("published")]
     for each in readings:
@@ -92,11 +107,12 @@ def table_4(default_run: Cell, threads: int) -> Table:
 
 
 def table_4_total(default_run: Cell, threads: int) -> Table:
-    ours = _totals(default_run, "optimal")[0]
+    """The number of optimum colours tested, without and with D65, beside the published total."""
+    computed = _totals(default_run, "optimal")[0]
     (under_d65,) = run("cat02", "D65", colours="optimal", checks="xyz", threads=threads).totals
     totals = {
-        f"{ours['illuminants']} lights": ours["tested"],
-        f"{ours['illuminants'] + 1} lights, with D65": ours["tested"] + under_d65["tested"],
+        f"{computed['illuminants']} lights": computed["tested"],
+        f"{computed['illuminants'] + 1} lights, with D65": computed["tested"] + under_d65["tested"],
     }
     printed = published.TABLE_4_TESTED
     rows = [[name, total, printed, deviation(total, printed)] for name, total in totals.items()]
@@ -114,19 +130,23 @@ def _count_columns(source: str) -> list[Column]:
 
 
 def _totals(cell: Cell, colours: str) -> list[Total]:
+    """A run's totals on the colour set with this name."""
     return [row for row in cell.totals() if row["colours"] == colours]
 
 
 def inverse_by_elimination(matrix: Floats) -> Floats:
-    """Gauss-Jordan elimination with partial pivoting."""
-    both = np.hstack([matrix, np.eye(3)])
+    """Invert a 3 × 3 matrix by Gauss-Jordan elimination with partial pivoting.
+
+    It is written out so that its rounding does not depend on a linear algebra library.
+    """
+    augmented = np.hstack([matrix, np.eye(3)])
     for column in range(3):
-        pivot = column + int(np.argmax(np.abs(both[column:, column])))
-        both[[column, pivot]] = both[[pivot, column]]
-        both[column] /= both[column, column]
+        pivot = column + int(np.argmax(np.abs(augmented[column:, column])))
+        augmented[[column, pivot]] = augmented[[pivot, column]]
+        augmented[column] /= augmented[column, column]
         for row in set(range(3)) - {column}:
-            both[row] -= both[row, column] * both[column]
-    return both[:, 3:]
+            augmented[row] -= augmented[row, column] * augmented[column]
+    return augmented[:, 3:]
 
 
 def literal_failures(
@@ -145,10 +165,11 @@ def literal_failures(
     return np.count_nonzero((adapted < 0).any(axis=-1), axis=-1)
 
 
-# Equation 11, the paper's corrected matrix, and the CIECAM02 failures that it leaves.
-
-
 def equation_11(data: str | os.PathLike[str] | None) -> Table:
+    """The paper's corrected matrix beside catcheck's fit, with the error and margin of each.
+
+    The fit is made afresh if `data` is given. Otherwise the stored `fit-xyz` is shown.
+    """
     fitted = None if data is None else fit(data, "xyz").matrix
     origin = "It was fitted afresh for this page."
     if fitted is None:
@@ -176,18 +197,22 @@ def equation_11(data: str | os.PathLike[str] | None) -> Table:
 
 
 def _six_decimals(value: float) -> str:
-    """A margin can be too small for them, and then gets an exponent."""
+    """Format a number to six decimals, or with an exponent if it is under 0.0001 and not zero."""
     return f"{value:.2e}" if 0 < abs(value) < 1e-4 else f"{value:.6f}"
 
 
 def _margin(matrix: Floats) -> float | str:
+    """A matrix's proved margin for `xyz` from the paper's lights to D65, or "not safe"."""
     lighting = resolve_lighting("paper", "D65", "printed", make_grid())
-    margins = proved_margins(matrix, [find_requirement("xyz")], Pairs.of_lights(lighting))
+    margins = proved_margins(matrix, [find_requirement("xyz")], WhitePairs.of_lights(lighting))
     return "not safe" if margins is None else margins["xyz"]
 
 
 def ciecam02_failures(cell: Cell) -> Table:
-    """`cell` has the counts of the achromatic check on the optimum colours."""
+    """For each matrix, how many optimum colours have no lightness J, and over what range of CCT.
+
+    `cell` is a run of the `achromatic` check on the optimum colours.
+    """
     (colours,) = cell.plan.colour_sets
     kelvins = cell.plan.lighting.temperatures
     rows = []
@@ -207,10 +232,8 @@ def ciecam02_failures(cell: Cell) -> Table:
     return Table.from_rows(columns, rows, "CIECAM02's failures", caption)
 
 
-# The chapter as a whole, with Tables 1 and 2 and the figures.
-
-
 def chapter(data: str | os.PathLike[str] | None, threads: int) -> Chapter:
+    """All the tables and figures. Table 2 needs Luo and Rhodes' `data`, and is empty without it."""
     table_2 = _table_2(data)  # first, since it may refuse the data
     default_run = findings_of(run(checks="xyz", threads=threads)).only_cell
     in_ciecam02 = findings_of(
@@ -238,7 +261,7 @@ def chapter(data: str | os.PathLike[str] | None, threads: int) -> Chapter:
         ),
         "ciecam02-against-cct": drawn(
             "CIECAM02's failures against CCT. It adapts to equal energy, near 5,450 K.",
-            _against_cct,
+            _draw_failures_against_cct,
             in_ciecam02,
         ),
     }
@@ -247,14 +270,23 @@ def chapter(data: str | os.PathLike[str] | None, threads: int) -> Chapter:
 
 
 def _table_1() -> Table:
+    """The white and CCT of each light, as computed from its spectrum and as published."""
     grid, printed = make_grid(), np.array(list(published.table_1().values()))
     names = list(published.table_1())
     whites = np.array([grid.white(light) for light in resolve_lights("paper")])
     kelvins = cct_and_duv(whites)[:, 0]
     gaps, cct_gaps = np.abs(100 * whites - printed[:, :3]).max(axis=1), kelvins / printed[:, 3] - 1
     rows = [
-        [name, 100 * white[0], theirs[0], 100 * white[2], theirs[2], cct, theirs[3]]
-        for name, white, cct, theirs in zip(names, whites, kelvins, printed, strict=True)
+        [
+            name,
+            100 * white[0],
+            row_in_paper[0],
+            100 * white[2],
+            row_in_paper[2],
+            cct,
+            row_in_paper[3],
+        ]
+        for name, white, cct, row_in_paper in zip(names, whites, kelvins, printed, strict=True)
     ]
     far = ", ".join(f"{names[k]} ({gaps[k]:.1f})" for k in np.flatnonzero(gaps > 0.15))
     off = ", ".join(
@@ -276,6 +308,7 @@ def _table_1() -> Table:
 
 
 def _table_2(data: str | os.PathLike[str] | None) -> Table:
+    """The errors on each set beside the published ones. Any other data raise `InputError`."""
     if data is None:
         return Table([], [], "Table 2. Accuracy", f"Not computed. {HOW_TO_GET}")
     found = accuracy("paper", data)
@@ -291,15 +324,16 @@ def _table_2(data: str | os.PathLike[str] | None) -> Table:
         f"{own_mean:.2f}."
     )
     table = table_by_set(found)
-    return dataclasses.replace(table, title=f"Table 2. {table.title}", notes=[*table.notes, note])
+    notes = [*table.notes, *tuning_notes(found.tuned), note]
+    return dataclasses.replace(table, title=f"Table 2. {table.title}", notes=notes)
 
 
-def _against_cct(axes: Any, cell: Cell) -> None:
+def _draw_failures_against_cct(axes: Any, cell: Cell) -> None:
     plot_shares(axes, cell, cell.plan.colour_sets[0], check=0)
     axes.set_title("Optimum colours with no lightness J")
 
 
-def _both_loci(axes: Any, linestyle: str) -> None:
+def _draw_both_loci(axes: Any, linestyle: str) -> None:
     frame(axes, "xy")
     for observer, colour in (("1931", "black"), ("1964", style.BLUE)):
         draw_locus(
@@ -308,15 +342,17 @@ def _both_loci(axes: Any, linestyle: str) -> None:
 
 
 def _figure_1(axes: Any, cell: Cell) -> None:
+    """Draw in xy a sample of the colours that fail with CAT02, the run's first matrix."""
     points = project(samples.failing_colours(cell, matrix=0, check=0), "xy")
     points = np.unique(points.round(3), axis=1)  # a marker is ten times as wide
     axes.plot(*points, "o", color=style.VERMILION, markersize=4, markeredgewidth=0, label="fails")
-    _both_loci(axes, "-")
+    _draw_both_loci(axes, "-")
 
 
 def _figure_2(axes: Any) -> None:
+    """Draw in xy the paper's whites, both observers' loci, and the convex hull of the loci."""
     boundary = project(locus_samples().xyz[hull_indices(locus_samples().xyz)], "xy")
     axes.fill(*boundary, fill=False, edgecolor=style.ORANGE, linewidth=1.5, label="convex boundary")
-    _both_loci(axes, ":")
+    _draw_both_loci(axes, ":")
     whites = project(np.array(list(published.table_1().values()))[:, :3], "xy")
     axes.plot(*whites, "o", color=style.GREEN, fillstyle="none", markersize=4, label="lights")

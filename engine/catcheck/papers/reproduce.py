@@ -72,6 +72,8 @@ def reproduce(
 
 
 def _chapters(data: str | os.PathLike[str] | None, threads: int) -> list[Chapter]:
+    """Compute the four chapters. With more than one thread, a second process draws Kang's."""
+
     def first_three() -> list[Chapter]:
         return [li_perales.chapter(data, threads), li_melgosa.chapter(), brill_susstrunk.chapter()]
 

@@ -1,4 +1,11 @@
-"""What a fitted matrix can be required to do, and the constraints that follow from it."""
+"""What users can require of a fitted matrix, as constraints for the search and as proofs.
+
+A constraint says that the response of one *row*, which depends on the matrix, to one fixed *sample*
+is at least a margin. Its *slack* is the response less that margin. There are tens of thousands of
+constraints and only a handful bind, so the search asks for the gradients of a few.
+
+`proved_margins` and `failing_pairs` then check the rounded matrix exactly.
+"""
 
 import functools
 import itertools
@@ -9,7 +16,7 @@ from typing import ClassVar, NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 
-from catcheck.analysis.fit.error import transforms_and_slopes
+from catcheck.analysis.fit.error import transforms_and_derivatives
 from catcheck.analysis.inspect.certificates import certify
 from catcheck.analysis.prove.claims import Claim, Colours
 from catcheck.arguments.lighting import Lighting
@@ -27,13 +34,15 @@ from catcheck_datasets.colorimetry import chromaticity, unit_sum
 from catcheck_datasets.errors import choose
 from catcheck_datasets.matrices import HPE
 
-# What users can require of a fitted matrix, and the proof that a matrix meets it.
+FIRST_WHITES = 12  # the most whites of each region that a search starts with
+MARGIN = 1e-5  # far more than rounding to six decimals can use up
+WHITE_MARGIN = 1e-2  # the transform divides by a white's responses
 
-FIRST_WHITES = 12  # of each region
+Cases = Integers | slice  # which cases of a family to evaluate
 
 
 class Requirement(NamedTuple):
-    """Every real colour passes the check, under each light."""
+    """A value of `--require`: every real colour must pass `check`, under each light."""
 
     name: str
     check: Check
@@ -47,35 +56,41 @@ REQUIREMENTS = (
 
 
 def find_requirement(word: str) -> Requirement:
+    """The requirement with this name. An unknown name raises `InputError`."""
     by_name = {requirement.name: requirement for requirement in REQUIREMENTS}
     return by_name[choose("requirement", word, by_name)]
 
 
-class Pairs(NamedTuple):
-    """Some whites, each with its reference. The search keeps the matrix safe for these."""
+class WhitePairs(NamedTuple):
+    """The adaptations that a matrix must be safe for: test whites, each with its reference.
+
+    `whites` and `references` are XYZ, of shape (pairs, 3). `names` are those of the test whites.
+    """
 
     names: list[str]
     whites: Floats
     references: Floats
 
     @classmethod
-    def of_lights(cls, lighting: Lighting) -> "Pairs":
+    def of_lights(cls, lighting: Lighting) -> "WhitePairs":
+        """Each light's white, paired with the one reference."""
         references = np.full(lighting.whites.shape, lighting.reference)
         return cls(lighting.names, lighting.whites, references)
 
     @classmethod
-    def of_regions(cls, source: Region, target: Region) -> "Pairs":
-        """A few to start from. Proofs add the others that matter."""
+    def of_regions(cls, source: Region, target: Region) -> "WhitePairs":
+        """A few whites of each region, in all combinations. Failed proofs add more later."""
         whites, references = (
             each.whites[:: len(each.whites) // FIRST_WHITES + 1].astype(float)
             for each in (source, target)
         )
         return cls([], *np.empty((2, 0, 3))).adding(list(itertools.product(whites, references)))
 
-    def adding(self, pairs: Sequence[tuple[Floats, Floats]]) -> "Pairs":
+    def adding(self, pairs: Sequence[tuple[Floats, Floats]]) -> "WhitePairs":
+        """A copy with more (white, reference) pairs, each named by its white's chromaticity."""
         whites, references = np.array(pairs, float).swapaxes(0, 1)
         names = ["xy:{:.4f},{:.4f}".format(*xy) for xy in chromaticity(whites)]
-        return Pairs(
+        return WhitePairs(
             self.names + names,
             np.vstack([self.whites, whites]),
             np.vstack([self.references, references]),
@@ -83,9 +98,13 @@ class Pairs(NamedTuple):
 
 
 def proved_margins(
-    matrix: Floats, required: Sequence[Requirement], pairs: Pairs
+    matrix: Floats, required: Sequence[Requirement], pairs: WhitePairs
 ) -> dict[str, float] | None:
-    """Each requirement's least margin by exact certificate, or None if one does not hold."""
+    """Prove each requirement exactly for every pair of whites, and give its least margin.
+
+    The result maps each requirement's name to the least response to a locus sample with X + Y + Z =
+    1. It is None if any requirement fails, or a white has a response that is not positive.
+    """
     whites = np.vstack([pairs.whites, pairs.references[:1]])
     references = np.vstack([pairs.references, pairs.references[:1]])
     if (apply(matrix, np.vstack([whites, references])) <= 0).any():
@@ -106,7 +125,11 @@ def proved_margins(
 def failing_pairs(
     matrix: Floats, required: Sequence[Requirement], source: Region, target: Region
 ) -> list[tuple[Floats, Floats]] | None:
-    """Whites of the regions that break a requirement. None if there is no proof either way."""
+    """Try to prove the requirements for all whites of two regions, and list counterexamples.
+
+    Each is a (white, reference) pair of XYZ. An empty list means that the proof succeeded, and None
+    that a requirement was neither proved nor refuted.
+    """
     transform, colours, found = VonKries("", matrix), _locus(), []
     white = Claim(transform, XYZ_CHECK, colours, source, target).undefined_white()
     if white is not None:
@@ -120,23 +143,17 @@ def failing_pairs(
     return found
 
 
-_locus = functools.cache(Colours.of_locus)
-
-
-# What a fitted matrix must satisfy, as numbers that may not be negative.
-#
-# Each number is the response of one *row*, which depends on the matrix, to one fixed *sample*.
-# There are tens of thousands and a handful bind, so the search asks for the gradients of a few
-# only.
-
-MARGIN = 1e-5  # far more than rounding to six decimals can use up
-WHITE_MARGIN = 1e-2  # the transform divides by a white's responses
-
-Cases = Integers | slice
+@functools.cache
+def _locus() -> Colours:
+    return Colours.of_locus()
 
 
 class Binding(TypedDict):
-    """A constraint that the fitted matrix leans on. It concerns a `primary`, or a locus sample."""
+    """A constraint that is active at the fitted matrix, and so limits its accuracy.
+
+    It concerns either a `primary` of the matrix, or the locus sample at `wavelength` nm for
+    `observer`. `light` is None if the constraint does not depend on the light.
+    """
 
     check: str
     channel: str
@@ -149,61 +166,80 @@ class Binding(TypedDict):
 
 @dataclass(frozen=True, eq=False)
 class Family(ABC):
-    """Each sample must give at least `margin` in each case's first `channels` rows."""
+    """Constraints of one kind, indexed by (case, channel, sample).
+
+    A case is a 3 × 3 array of rows, such as the transform for one pair of whites. Each of its first
+    `channels` rows must give each sample a response of at least `margin`.
+    """
 
     margin: ClassVar[float] = MARGIN
 
-    samples: Floats
+    samples: Floats  # of shape (samples, 3)
     channels: int
 
     @abstractmethod
     def rows(self, matrix: Floats, cases: Cases = slice(None)) -> tuple[Floats, Floats]:
-        """Shape (cases, 3, 3), and the derivatives with respect to the matrix."""
+        """The rows of some cases, and their derivatives with respect to the matrix's entries.
+
+        The shapes are (cases, 3, 3) and (cases, 3, 3, 3, 3). The last two axes of the derivatives
+        index the matrix.
+        """
 
     def describe(self, case: int, channel: int, sample: int) -> Binding | None:
         """One constraint as users see it, or None if it is not one that they asked for."""
         return None
 
     def tightest(self, matrix: Floats) -> tuple[Floats, Integers]:
-        """For each case and channel: the least slack, and its (case, channel, sample)."""
+        """The least slack for each case and channel, and the index of that constraint.
+
+        The shapes are (n,) and (n, 3), where n is cases × channels.
+        """
         rows = self.rows(matrix)[0][:, : self.channels].reshape(-1, 3)
         blocks = np.array_split(rows, len(rows) // 3000 + 1)
         samples = np.concatenate([np.argmin(block @ self.samples.T, axis=1) for block in blocks])
         slack = np.einsum("nj,nj->n", rows, self.samples[samples]) - self.margin
         return slack, np.column_stack([*np.divmod(np.arange(len(rows)), self.channels), samples])
 
-    def slack(self, matrix: Floats, places: Integers) -> tuple[Floats, Floats]:
-        """The slack at some (case, channel, sample), and its gradient."""
-        rows, slopes = self.rows(matrix, places[:, 0])
-        chosen = np.arange(len(places)), places[:, 1]
-        samples = self.samples[places[:, 2]]
+    def slack(self, matrix: Floats, indices: Integers) -> tuple[Floats, Floats]:
+        """The slack of the constraints at `indices`, and its gradient.
+
+        `indices` has a (case, channel, sample) in each of n rows. The results have shapes (n,) and
+        (n, 3, 3).
+        """
+        rows, derivatives = self.rows(matrix, indices[:, 0])
+        chosen = np.arange(len(indices)), indices[:, 1]
+        samples = self.samples[indices[:, 2]]
         slack = np.einsum("nj,nj->n", rows[chosen], samples) - self.margin
-        return slack, np.einsum("njkl,nj->nkl", slopes[chosen], samples)
+        return slack, np.einsum("njkl,nj->nkl", derivatives[chosen], samples)
 
 
 class _OwnResponses(Family):
-    """The rows are the matrix itself."""
+    """Constraints on the matrix's own responses. The only case is the matrix itself."""
 
     def rows(self, matrix: Floats, cases: Cases = slice(None)) -> tuple[Floats, Floats]:
         return matrix[None][cases], np.eye(9).reshape(1, 3, 3, 3, 3)[cases]
 
 
 class _PositiveWhites(_OwnResponses):
+    """Each white must have clearly positive responses, or the transform is undefined."""
+
     margin = WHITE_MARGIN
 
 
 @dataclass(frozen=True, eq=False)
 class _LocusInside(_OwnResponses):
+    """The spectrum locus must lie inside the matrix's triangle."""
+
     check: Check
     labels: list[tuple[str, float]]  # each sample's observer and wavelength
 
     def describe(self, case: int, channel: int, sample: int) -> Binding:
-        return _on_locus(self.check, channel, None, self.labels[sample])
+        return _locus_binding(self.check, channel, None, self.labels[sample])
 
 
 @dataclass(frozen=True, eq=False)
 class _AdaptedLocus(Family):
-    """A check's responses after adaptation, with a case for each test white."""
+    """The locus must pass a check after full adaptation. Each pair of whites is a case."""
 
     check: Check
     labels: list[tuple[str, float]]
@@ -213,27 +249,37 @@ class _AdaptedLocus(Family):
 
     def rows(self, matrix: Floats, cases: Cases = slice(None)) -> tuple[Floats, Floats]:
         whites, references = self.whites[cases], self.references[cases]
-        rows, slopes = transforms_and_slopes(matrix, whites, references, np.ones(len(whites)))
+        rows, derivatives = transforms_and_derivatives(
+            matrix, whites, references, np.ones(len(whites))
+        )
         from_xyz = self.check.from_xyz
-        return from_xyz @ rows, (from_xyz @ slopes.reshape(-1, 3, 27)).reshape(slopes.shape)
+        return from_xyz @ rows, (from_xyz @ derivatives.reshape(-1, 3, 27)).reshape(
+            derivatives.shape
+        )
 
     def describe(self, case: int, channel: int, sample: int) -> Binding:
-        return _on_locus(self.check, channel, self.lights[case], self.labels[sample])
+        return _locus_binding(self.check, channel, self.lights[case], self.labels[sample])
 
 
 class _PrimariesInsideHpe(Family):
-    """With the three unit vectors as samples, the responses are the primaries' cone responses."""
+    """The matrix's primaries must lie inside HPE's triangle.
+
+    The rows are those of HPE M⁻¹ and the samples are the three unit vectors, so the responses are
+    those of HPE to the primaries.
+    """
 
     def rows(self, matrix: Floats, cases: Cases = slice(None)) -> tuple[Floats, Floats]:
         primaries = inverse(matrix)
-        slopes = -np.einsum("ik,lj->ijkl", HPE @ primaries, primaries)
-        return (HPE @ primaries)[None][cases], slopes[None][cases]
+        derivatives = -np.einsum("ik,lj->ijkl", HPE @ primaries, primaries)
+        return (HPE @ primaries)[None][cases], derivatives[None][cases]
 
     def describe(self, case: int, channel: int, sample: int) -> Binding:
         return {"check": "nested", "channel": "RGB"[channel], "primary": PRIMARIES[sample]}
 
 
-def _on_locus(check: Check, channel: int, light: str | None, label: tuple[str, float]) -> Binding:
+def _locus_binding(
+    check: Check, channel: int, light: str | None, label: tuple[str, float]
+) -> Binding:
     return {
         "check": check.name,
         "channel": check.channels[channel],
@@ -244,20 +290,23 @@ def _on_locus(check: Check, channel: int, light: str | None, label: tuple[str, f
 
 
 class Constraints:
-    """The families for some requirements. `plain_blue` means a third row fixed at (0, 0, 1).
+    """All the families of constraints that some requirements imply.
 
-    That row keeps Z's sign by itself, and leaves exact zeros that no margin could clear.
+    `data_whites` are the whites of the corresponding colours, whose responses must be positive too.
+    With `fixed_third_row`, the matrix's third row is (0, 0, 1) and the third channel is not
+    constrained: that row keeps Z's sign by itself, and leaves exact zeros that no margin could
+    clear.
     """
 
     def __init__(
         self,
         required: Sequence[Requirement],
-        pairs: Pairs,
+        pairs: WhitePairs,
         data_whites: Floats,
-        plain_blue: bool,
+        fixed_third_row: bool,
     ) -> None:
-        self.plain_blue = plain_blue
-        channels = 2 if plain_blue else 3
+        self.fixed_third_row = fixed_third_row
+        channels = 2 if fixed_third_row else 3
         locus = locus_samples()
         corners = hull_indices(locus.xyz)
         hull, labels = locus.unit[corners], [locus.labels[corner] for corner in corners]
@@ -278,12 +327,12 @@ class Constraints:
             self.families.append(_PrimariesInsideHpe(np.eye(3), channels))
 
     def binding(self, matrix: Floats) -> list[Binding]:
-        """The constraints that the matrix leans on."""
+        """The constraints that users asked for whose slack at this matrix is under `MARGIN`."""
         found = []
         for family in self.families:
             rows, _ = family.rows(matrix)
-            slack, places = family.tightest(matrix)
-            for case, channel, _ in places[slack < MARGIN]:
+            slack, indices = family.tightest(matrix)
+            for case, channel, _ in indices[slack < MARGIN]:
                 responses = family.samples @ rows[case, channel]
                 for sample in np.argsort(responses)[: (responses < 2 * MARGIN).sum()].tolist():
                     if constraint := family.describe(case, channel, sample):

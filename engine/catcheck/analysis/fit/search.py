@@ -1,4 +1,8 @@
-"""Search for the most accurate matrix that meets some constraints."""
+"""Search for the most accurate matrix that meets some constraints.
+
+`descend` finds one local minimum with SciPy's SLSQP. `Problem` runs it from many starts, finds
+which requirements conflict if it fails, and cross-validates.
+"""
 
 import functools
 import itertools
@@ -10,26 +14,29 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck.analysis.accuracy import mean_error
-from catcheck.analysis.fit.constraints import Constraints, Pairs, Requirement
+from catcheck.analysis.fit.constraints import Constraints, Requirement, WhitePairs
 from catcheck.analysis.fit.error import MeanError
 from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.pair_sets import PairSet
 
 NAMED_STARTS = ("cat02", "hpe", "new", "jiang", "cat16", "xyz")
-ROUNDS = 30
-ADDED_EACH_ROUND = 6  # for each family
-BROKEN = -1e-8
+MAXIMUM_ROUNDS = 30  # of SLSQP, from one start
+ADDED_EACH_ROUND = 6  # constraints that join the working set, for each family
+LEAST_FEASIBLE_SLACK = -1e-8  # SLSQP meets a constraint only to within rounding
+RESTARTS = 3  # for each left-out group: so many earlier minima, and so many fresh starts
 
 
 class Solution(NamedTuple):
+    """A feasible local minimum: its mean ΔE*ab, and its matrix, whose rows sum to 1."""
+
     error: float
     matrix: Floats
     constraints: Constraints  # those that it was found under
 
 
 def starting_matrices(count: int, seed: int) -> list[Floats]:
-    """Known matrices, then random mixtures of them with some noise added."""
+    """`count` matrices to search from: known ones first, then noisy random mixtures of those."""
     known = np.array([MATRICES[name].array for name in NAMED_STARTS])
     random = np.random.default_rng(seed)
     mixtures = [
@@ -41,34 +48,39 @@ def starting_matrices(count: int, seed: int) -> list[Floats]:
 
 
 def _matrix(free: Floats) -> Floats:
-    """The matrix with these first two entries in each row. A third row left out is (0, 0, 1).
+    """Build a matrix from its four or six free parameters, the first two entries of each row.
 
-    A row's scale does not matter, so its last entry makes it sum to 1.
+    A row's scale does not matter, so its last entry makes it sum to 1. With four parameters, the
+    third row is (0, 0, 1).
     """
     a, b, c, d, e, f = [*free.tolist(), 0, 0][:6]
     return np.array([[a, b, 1 - (a + b)], [c, d, 1 - (c + d)], [e, f, 1 - (e + f)]])
 
 
-def _by_free(by_entries: Floats, count: int) -> Floats:
-    """A gradient with respect to the free entries, from one with respect to all nine."""
-    by_pairs = by_entries[..., :2] - by_entries[..., 2:]
-    return by_pairs.reshape(*by_entries.shape[:-2], 6)[..., :count]
+def _free_gradient(full_gradient: Floats, count: int) -> Floats:
+    """Turn gradients for all nine entries, (..., 3, 3), into those for `count` free parameters."""
+    per_row = full_gradient[..., :2] - full_gradient[..., 2:]
+    return per_row.reshape(*full_gradient.shape[:-2], 6)[..., :count]
 
 
 def descend(error: MeanError, constraints: Constraints, start: Floats) -> Solution | None:
-    """The feasible minimum that a start leads to, if it leads to one."""
-    free_rows = start[: 2 if constraints.plain_blue else 3]
+    """The feasible local minimum that is reached from a starting matrix, or None if none is.
+
+    SLSQP sees only a working set of the constraints. Each round adds the tightest ones to that set
+    and solves again, until every constraint holds.
+    """
+    free_rows = start[: 2 if constraints.fixed_third_row else 3]
     free = (free_rows / free_rows.sum(axis=1, keepdims=True))[:, :2].ravel()
     working = [np.empty((0, 3), np.int64) for _ in constraints.families]
     with np.errstate(all="ignore"):  # a step may try a singular matrix
-        for round_ in range(ROUNDS):
+        for round_ in range(MAXIMUM_ROUNDS):
             tightest = [family.tightest(_matrix(free)) for family in constraints.families]
-            if round_ and all(slack.min() >= BROKEN for slack, _ in tightest):
+            if round_ and all(slack.min() >= LEAST_FEASIBLE_SLACK for slack, _ in tightest):
                 return Solution(error(_matrix(free))[0], _matrix(free), constraints)
             before = sum(map(len, working))
             working = [
-                np.unique(np.vstack([old, places[np.argsort(slack)[:ADDED_EACH_ROUND]]]), axis=0)
-                for old, (slack, places) in zip(working, tightest, strict=True)
+                np.unique(np.vstack([old, indices[np.argsort(slack)[:ADDED_EACH_ROUND]]]), axis=0)
+                for old, (slack, indices) in zip(working, tightest, strict=True)
             ]
             free = _slsqp(error, constraints, working, free)
             if not np.isfinite(error(_matrix(free))[0]) or sum(map(len, working)) == before:
@@ -79,20 +91,25 @@ def descend(error: MeanError, constraints: Constraints, start: Floats) -> Soluti
 def _slsqp(
     error: MeanError, constraints: Constraints, working: list[Integers], free: Floats
 ) -> Floats:
+    """Minimise the error from the parameters `free`, and return the parameters reached.
+
+    `working` has, for each family, the indices of the constraints to respect.
+    """
     from scipy.optimize import minimize
 
     def objective(point: Floats) -> tuple[float, Floats]:
         value, gradient = error(_matrix(point))
-        return value, _by_free(gradient, len(free))
+        return value, _free_gradient(gradient, len(free))
 
     @functools.lru_cache(maxsize=1)
     def slack(point: bytes) -> tuple[Floats, Floats]:
         matrix = _matrix(np.frombuffer(point))
         parts = [
-            f.slack(matrix, places) for f, places in zip(constraints.families, working, strict=True)
+            f.slack(matrix, indices)
+            for f, indices in zip(constraints.families, working, strict=True)
         ]
         values, gradients = (np.concatenate(each) for each in zip(*parts, strict=True))
-        return values, _by_free(gradients, len(free))
+        return values, _free_gradient(gradients, len(free))
 
     inequality = {
         "type": "ineq",
@@ -113,21 +130,21 @@ def _slsqp(
         ).x
 
 
-# A fitting problem: its best matrices, why it may have none, and its cross-validation.
-
-RESTARTS = 3  # for each left-out group: so many earlier minima, and so many fresh starts
-
-
 @dataclass(frozen=True)
 class Problem:
+    """The corresponding colours to fit, the whites to be safe for, and the starting matrices."""
+
     sets: list[PairSet]
-    pairs: Pairs
+    pairs: WhitePairs
     starts: list[Floats]
 
     def solutions(
         self, required: Sequence[Requirement], advance: Callable[[float], object]
     ) -> list[Solution]:
-        """The feasible minima, best first. `advance` is told of each start that is done."""
+        """The feasible minima from all starts, best first.
+
+        `advance` is called after each search, with the fraction of a start that it completes.
+        """
         error = MeanError(self.sets)
         variants = self._variants(required)
         found = []
@@ -138,13 +155,20 @@ class Problem:
         return sorted(found, key=lambda solution: solution.error)
 
     def refined(self, solution: Solution, required: Sequence[Requirement]) -> Solution | None:
-        """Where a solution moves to, now that there are more pairs of whites."""
+        """Search again from a solution that was found with fewer pairs of whites."""
         variants = self._variants(required)
-        same = (each for each in variants if each.plain_blue == solution.constraints.plain_blue)
+        same = (
+            each
+            for each in variants
+            if each.fixed_third_row == solution.constraints.fixed_third_row
+        )
         return descend(MeanError(self.sets), next(same), solution.matrix)
 
     def conflicts(self, required: Sequence[Requirement]) -> list[list[str]]:
-        """The smallest subsets of the requirements for which nothing feasible is found either."""
+        """Explain a failed search by the smallest subsets of the requirements that fail too.
+
+        Each is a list of names. If every proper subset is feasible, the whole set is returned.
+        """
         found: list[Sequence[Requirement]] = []
         for size in range(1, len(required)):
             for subset in itertools.combinations(required, size):
@@ -154,7 +178,11 @@ class Problem:
         return [[requirement.name for requirement in subset] for subset in found or [required]]
 
     def left_out_errors(self, group: str, solutions: list[Solution]) -> list[float]:
-        """A group's errors under a matrix fitted to the other sets; NaN if none is found."""
+        """The mean ΔE*ab of each set of a group, under a matrix fitted to the other groups.
+
+        The search starts from the best of `solutions`, and from a few of the first starts. The
+        errors are NaN if it finds nothing feasible.
+        """
         error = MeanError([pairs for pairs in self.sets if pairs.group != group])
         best = distinct_minima(solutions)[:RESTARTS]
         tries = [(solution.constraints, solution.matrix) for solution in best]
@@ -167,10 +195,16 @@ class Problem:
         return [mean_error(matrix, pairs) for pairs in left_out]
 
     def _variants(self, required: Sequence[Requirement]) -> list[Constraints]:
-        """With the third row (0, 0, 1), and with it free. Nesting leaves it no freedom."""
+        """The constraints with the third row fixed at (0, 0, 1), and with it free.
+
+        Nesting inside HPE leaves that row no freedom, so it gets only the first.
+        """
         whites = np.vstack([pairs.whites for pairs in self.sets])
         choices = (True,) if any(each.inside_hpe for each in required) else (True, False)
-        return [Constraints(required, self.pairs, whites, plain_blue) for plain_blue in choices]
+        return [
+            Constraints(required, self.pairs, whites, fixed_third_row)
+            for fixed_third_row in choices
+        ]
 
     def _is_feasible(self, required: Sequence[Requirement]) -> bool:
         error = MeanError(self.sets)
@@ -179,7 +213,7 @@ class Problem:
 
 
 def distinct_minima(solutions: list[Solution]) -> list[Solution]:
-    """The best of each group that has reached the same minimum."""
+    """Keep the first of the solutions whose errors agree to three decimals, as one minimum."""
     by_error: dict[float, Solution] = {}
     for solution in solutions:
         by_error.setdefault(round(solution.error, 3), solution)

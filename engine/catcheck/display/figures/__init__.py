@@ -1,1 +1,4 @@
-"""Figures. Each function draws on the Matplotlib axes that it is given, and returns them."""
+"""Figures of results. Most functions draw on the Matplotlib axes that they are given.
+
+An integer argument named `check` or `matrix` is an index into the study's checks or transforms.
+"""

@@ -1,4 +1,7 @@
-"""Chromaticity diagrams: the locus, a matrix's lines and region, safe whites, fitted sensors."""
+"""Chromaticity diagrams of the locus, a matrix's region and its safe whites; and fitted sensors.
+
+A `diagram` is "xy" or "uv", which is u′v′. Extra keyword arguments go to Matplotlib.
+"""
 
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +26,7 @@ VIEWS: dict[str, View] = {"xy": (-0.05, 0.85, -0.05, 0.9), "uv": (-0.48, 1.08, -
 
 
 def frame(axes: "Axes", diagram: str, view: View | None = None) -> None:
+    """Label a diagram's axes, give them equal scales, and show `view` or else the usual one."""
     left, right, bottom, top = view or VIEWS[diagram]
     names = ("x", "y") if diagram == "xy" else ("u′", "v′")
     axes.set(
@@ -31,13 +35,17 @@ def frame(axes: "Axes", diagram: str, view: View | None = None) -> None:
 
 
 def frame_around(axes: "Axes", points: Floats) -> None:
-    """In u′v′. Imaginary colours can lie anywhere, so the view follows them only so far."""
+    """Frame a u′v′ diagram around the locus and some points, of shape (2, n).
+
+    Imaginary colours can lie anywhere, so the view grows only to about -0.5 and 1.2.
+    """
     left, bottom = np.fmin.reduce(points, axis=1, initial=0).clip(-0.5) - 0.03
     right, top = np.fmax.reduce(points, axis=1, initial=0.62).clip(None, 1.2) + 0.03
     frame(axes, "uv", (left, right, bottom, top))
 
 
 def draw_locus(axes: "Axes", diagram: str, observer: str = "1931", **line: Any) -> None:
+    """Draw an observer's spectrum locus, closed by the line of purples."""
     samples = observer_table(observer)[1:].T
     points = project(np.vstack([samples, samples[:1]]), diagram)
     line = {"color": "black", "linewidth": 1, "label": "spectrum locus", **line}
@@ -45,7 +53,10 @@ def draw_locus(axes: "Axes", diagram: str, observer: str = "1931", **line: Any) 
 
 
 def draw_region(axes: "Axes", diagram: str, matrix: Floats, **patch: Any) -> None:
-    """The outline of where no response is negative. Corners at infinity go far off the page."""
+    """Outline where none of a matrix's responses is negative.
+
+    Corners at infinity are put far off the page.
+    """
     corners = triangle.region(matrix, diagram)
     points = [
         each["point"] if "point" in each else [1e4 * part for part in each["direction"]]
@@ -59,6 +70,7 @@ def draw_region(axes: "Axes", diagram: str, matrix: Floats, **patch: Any) -> Non
 def draw_zero_lines(
     axes: "Axes", diagram: str, matrix: Floats, name: str = "", **line: Any
 ) -> None:
+    """Draw the line on which each of a matrix's responses is zero. `name` starts their labels."""
     for channel, (a, b, c) in triangle.zero_lines(matrix, diagram).items():
         if a or b:
             foot = -c * np.array([a, b]) / (a * a + b * b)
@@ -72,6 +84,7 @@ def draw_zero_lines(
 
 
 def mark(axes: "Axes", point: Any, text: str, offset: tuple[int, int] = (5, 5)) -> None:
+    """Draw a dot with a text, which is `offset` from it in points."""
     axes.plot(*point, "o", color="black", markersize=4)
     side = "right" if offset[0] < 0 else "left"
     axes.annotate(text, point, offset, textcoords="offset points", fontsize="small", ha=side)
@@ -80,6 +93,7 @@ def mark(axes: "Axes", point: Any, text: str, offset: tuple[int, int] = (5, 5)) 
 def plot_nesting(
     axes: "Axes", matrix: Floats | None, name: str, observer: str = "1931", colour: str = style.BLUE
 ) -> None:
+    """Draw in u′v′ the locus, HPE's region and, unless it is None, the region of `matrix`."""
     frame(axes, "uv")
     draw_locus(axes, "uv", observer)
     if matrix is not None:
@@ -89,6 +103,7 @@ def plot_nesting(
 
 
 def plot_safe_whites(axes: "Axes", found: Inspection, check: str) -> None:
+    """Draw in xy the area of whites that are safe for a check, and the inspected lights."""
     frame(axes, "xy")
     draw_locus(axes, "xy", found.observers[0], label=None)
     outline = np.transpose(found.safe_whites[check]["outline"])
@@ -110,6 +125,7 @@ def plot_safe_whites(axes: "Axes", found: Inspection, check: str) -> None:
 
 
 def plot_sensors(axes: "Axes", found: Fit) -> None:
+    """Draw the spectral sensitivities of a fitted matrix, with CAT02's dotted for comparison."""
     if found.matrix is None:
         raise InputError("The fit found no matrix, so there is nothing to draw.")
     nm, fitted_curves = triangle.sensor_curves(found.matrix)

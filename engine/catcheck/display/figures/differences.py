@@ -22,6 +22,7 @@ MAXIMUM_PIXELS = 600  # along a side of the map
 
 
 def plot_swatches(axes: "Axes", found: Difference) -> None:
+    """Draw both results for each of the worst colours as sRGB swatches, with their ΔE00."""
     transform_pair, worst = transform_pair_of(found), found.worst[:MAXIMUM_SWATCHES]
     names, any_paler = [], False
     for row, colour in enumerate(worst):
@@ -34,22 +35,25 @@ def plot_swatches(axes: "Axes", found: Difference) -> None:
                 any_paler = True
                 axes.plot(0.06 + 1.88 * side, row - 0.3, "o", color="w", mec="k", markersize=4)
         axes.text(2.05, row, delta_e_text(colour["delta_E"]), va="center")
-        light = f"\n{label(colour['illuminant'], 24)}" * (
-            len(transform_pair.plan.lighting.lights) > 1
-        )
-        names.append(label(colour["name"], 24) + light)
+        name = label(colour["name"], 24)
+        if len(transform_pair.plan.lighting.lights) > 1:
+            name += f"\n{label(colour['illuminant'], 24)}"
+        names.append(name)
     sides = (found.first, found.second) if found.second else ("before", "there and back")
     axes.set_xticks([0.5, 1.5, 2.15], [*(label(side, 18) for side in sides), "ΔE00"])
     axes.set_yticks(range(len(worst)), names, fontsize="small")
     axes.tick_params(length=0, labeltop=True, labelbottom=False)
     axes.spines[:].set_visible(False)
     axes.set(xlim=(0, 2.4), ylim=(max(len(worst), 1) - 0.5, -0.5), title="The worst colours")
-    note = " A dot marks one that is made paler to fit." * any_paler
+    note = " A dot marks one that is made paler to fit." if any_paler else ""
     axes.set_xlabel(f"Shown in sRGB.{note}", fontsize="small")
 
 
 def plot_where(axes: "Axes", found: Difference, set_name: str) -> None:
-    """Under the light with the set's largest difference: a map of an image, or else u′v′."""
+    """Draw where a set's differences lie, under the light that gives the largest.
+
+    An image is drawn as a map of its pixels, and any other set as dots in u′v′.
+    """
     transform_pair = transform_pair_of(found)
     sets = {colours.name: colours for colours in transform_pair.plan.colour_sets}
     colours = sets[set_name if set_name in sets else choose("colour set", set_name, sets)]
@@ -65,20 +69,23 @@ def plot_where(axes: "Axes", found: Difference, set_name: str) -> None:
         drawn = _draw_dots(axes, xyz, delta_e)
         if found.second:
             axes.set_xlabel("u′ after adaptation")
-    is_broken = np.isinf(delta_e).any()
+    any_infinite = np.isinf(delta_e).any()
     axes.figure.colorbar(
         drawn,
         ax=axes,
         shrink=0.8,
-        label="ΔE00" + " (red: not finite)" * bool(is_broken),
-        extend="max" if is_broken else "neither",
+        label="ΔE00 (red: not finite)" if any_infinite else "ΔE00",
+        extend="max" if any_infinite else "neither",
     )
-    worst_of = ", the worst light" * (len(rows) > 1)
+    worst_of = ", the worst light" if len(rows) > 1 else ""
     axes.set_title(f"{label(colours.name)} under {label(row['illuminant'])}{worst_of}")
 
 
 def _shading(delta_e: Floats) -> tuple[Floats, Any]:
-    """The values to draw, with those that are infinite just above the scale, and that scale."""
+    """The ΔE values to draw, and keyword arguments for their colour map.
+
+    Infinite values are replaced by one above the scale, which is drawn in red.
+    """
     from matplotlib import colormaps
 
     top = max(delta_e[np.isfinite(delta_e)].max(initial=0), 1e-6)  # rounding alone stays pale
@@ -87,6 +94,7 @@ def _shading(delta_e: Floats) -> tuple[Floats, Any]:
 
 
 def _draw_map(axes: "Axes", delta_e: Floats) -> Any:
+    """Draw the ΔE of an image's pixels, and return the artist for a colour bar."""
     height, width = delta_e.shape
     # A large image is shrunk by keeping each block's largest, so that one bad pixel still shows.
     for axis, size in enumerate((height, width)):
@@ -99,6 +107,7 @@ def _draw_map(axes: "Axes", delta_e: Floats) -> Any:
 
 
 def _draw_dots(axes: "Axes", xyz: Floats, delta_e: Floats) -> Any:
+    """Draw colours in u′v′, shaded by their ΔE, and return the artist for a colour bar."""
     order = np.argsort(delta_e)  # the largest are drawn last, on top
     values, scale = _shading(delta_e[order])
     points = project(xyz[order], "uv")

@@ -30,6 +30,7 @@ _CHECK_MARKERS = (
 
 
 def plot_failing_colours(axes: "Axes", cell: Cell, matrix: int) -> None:
+    """Draw in u′v′ a sample of the colours that fail each check with one featured matrix."""
     transform = cell.plan.transforms[matrix]
     diagrams.plot_nesting(
         axes,
@@ -39,10 +40,10 @@ def plot_failing_colours(axes: "Axes", cell: Cell, matrix: int) -> None:
         matrix_styles(cell)[matrix]["color"],
     )
     any_drawn = False
-    for place, check in enumerate(cell.plan.checks):
-        if len(xyz := samples.failing_colours(cell, matrix, place)):
+    for index, check in enumerate(cell.plan.checks):
+        if len(xyz := samples.failing_colours(cell, matrix, index)):
             any_drawn = True
-            marker: Any = _CHECK_MARKERS[place % len(_CHECK_MARKERS)]
+            marker: Any = _CHECK_MARKERS[index % len(_CHECK_MARKERS)]
             axes.plot(
                 *project(xyz, "uv"),
                 label=f"fails {label(check.name)}",
@@ -60,6 +61,7 @@ def plot_failing_colours(axes: "Axes", cell: Cell, matrix: int) -> None:
 
 
 def plot_worst_surfaces(axes: "Axes", cell: Cell, examples: list[samples.WorstExample]) -> None:
+    """Draw a row for each worst-case surface, with bars over the wavelengths that it reflects."""
     names, styles = [], matrix_styles(cell)
     for index, (matrix, case, surface) in enumerate(examples):
         bars = [(first, max(last - first, 1)) for first, last in surface["bands"]]
@@ -77,6 +79,7 @@ def plot_worst_surfaces(axes: "Axes", cell: Cell, examples: list[samples.WorstEx
 
 
 def plot_depths(axes: "Axes", found: Failures) -> None:
+    """Draw a sample of the negative colours in u′v′, shaded by how far below zero they go."""
     from matplotlib.colors import LogNorm
 
     plan, sample = study_of(found).plan, sample_of(found)

@@ -1,4 +1,4 @@
-"""The Pareto front of error and failing volume."""
+"""The figure of a comparison: each transform's error against its failures, and the Pareto front."""
 
 import itertools
 import math
@@ -23,6 +23,7 @@ _OFFSETS = sorted(
 
 
 def plot_front(axes: "Axes", found: Comparison) -> None:
+    """Draw the ranked transforms, with steps through those on the front, and name them."""
     ranked = [row for row in found.rows if row["pareto"] is not None]
     front = [row for row in ranked if row["pareto"]]
     others = [row for row in ranked if not row["pareto"]]
@@ -46,12 +47,14 @@ def plot_front(axes: "Axes", found: Comparison) -> None:
     axes.spines[["top", "right"]].set_visible(False)
     unranked = len(found.rows) - len(ranked)
     axes.legend(frameon=False, title=f"{unranked} unranked, not shown" if unranked else None)
-    named = front[:: len(front) // MAXIMUM_NAMED + 1] + others * (len(ranked) <= MAXIMUM_NAMED)
-    _name(axes, named, found)
+    named = front[:: len(front) // MAXIMUM_NAMED + 1]
+    if len(ranked) <= MAXIMUM_NAMED:
+        named += others
+    _label_points(axes, named, found)
 
 
 def _scale_shares(axes: "Axes", shares: list[float]) -> None:
-    """Logarithmic over the shares that there are, with zero a short step below the least."""
+    """Make the y axis logarithmic over the positive shares, with zero a short step below them."""
     from matplotlib import ticker
 
     positive = [share for share in shares if share > 0] or [1.0]
@@ -67,14 +70,15 @@ def _scale_shares(axes: "Axes", shares: list[float]) -> None:
 
 
 def _points(rows: list[Row], found: Comparison) -> tuple[list[float], list[float]]:
+    """The rows' errors, and their failing percentages by the measure that ranks them."""
     by_volume = found.ranked_by == "volume_percent"
     # A ranked row lacks a volume only if it is proved to be 0.
     shares = [(row["volume_percent"] if by_volume else row["failed_percent"]) or 0 for row in rows]
     return [row["error"] for row in rows], shares
 
 
-def _name(axes: "Axes", rows: list[Row], found: Comparison) -> None:
-    """Put each name, with a line to its point, at the nearest place where they cross least."""
+def _label_points(axes: "Axes", rows: list[Row], found: Comparison) -> None:
+    """Put each row's name near its point, with a line to it, where they overlap the least."""
     from matplotlib.path import Path
     from matplotlib.transforms import Bbox
 
@@ -108,15 +112,15 @@ def _name(axes: "Axes", rows: list[Row], found: Comparison) -> None:
         trial = axes.annotate(name, points[index], fontsize="small")
         width, height = trial.get_window_extent().size
         trial.remove()
-        places = []
+        candidates = []
         for offset in _OFFSETS:
             x, y = end = dots[index] + pixels * np.array(offset)
             box = Bbox.from_bounds(x - width * (offset[0] < 0), y - height / 2, width, height)
             line = Path([end + (dots[index] - end) * (1 - 4 / math.hypot(*offset)), end])
-            places.append((crossings(box.padded(pixels), line, index), offset, box, line))
-            if not places[-1][0]:
+            candidates.append((crossings(box.padded(pixels), line, index), offset, box, line))
+            if not candidates[-1][0]:
                 break
-        _, offset, box, line = min(places, key=lambda place: place[0])
+        _, offset, box, line = min(candidates, key=lambda candidate: candidate[0])
         boxes.append(box)
         lines.append(line)
         leader: Any = {"arrowstyle": "-", "linewidth": 0.5, "shrinkA": 0, "shrinkB": 3}

@@ -18,6 +18,10 @@ _PANEL = 4.8  # inches along the image's longer side
 
 
 def image_figure(found: Failures, image: ArrayColours) -> "Figure":
+    """Three panels: the image before adaptation, after it, and with its negative pixels marked.
+
+    The first two are for the light and matrix that fail most. The marks are for all of them.
+    """
     from matplotlib.colors import to_rgb
 
     findings = study_of(found)

@@ -1,4 +1,4 @@
-"""Figures in CIELAB: the solid's sections, the locus, and errors."""
+"""Figures of the object-colour solid's sections, the locus in CIELAB, and errors on visual data."""
 
 import math
 from typing import TYPE_CHECKING, Any
@@ -19,6 +19,10 @@ _AXES = {"XYZ": [0, 2], "xyY": [0, 1], "uv": [0, 1], "Lab": [1, 2], "Luv": [1, 2
 
 
 def plot_solid(axes: "Axes", solid: Solid) -> None:
+    """Draw up to `MAXIMUM_SECTIONS` outlines of constant lightness, in the solid's own space.
+
+    A solid in LCh is drawn in the a*b* plane.
+    """
     import matplotlib
 
     space = "Lab" if solid.space == "LCh" else solid.space
@@ -38,6 +42,7 @@ def plot_solid(axes: "Axes", solid: Solid) -> None:
 
 
 def plot_locus(axes: "Axes", locus: SpectrumLocus) -> None:
+    """Draw single wavelengths, and the means of pairs of them, in the a*b* plane."""
     dots: Any = {"color": style.PURPLE, "markersize": 1.5, "label": "means of two wavelengths"}
     axes.plot(*locus.mixtures_Lab[:, 1:].T, ".", **dots)
     axes.plot(*locus.Lab[:, 1:].T, color="black", label="single wavelengths")
@@ -47,6 +52,10 @@ def plot_locus(axes: "Axes", locus: SpectrumLocus) -> None:
 
 
 def plot_accuracy(axes: "Axes", found: Accuracy) -> None:
+    """Draw each matrix's mean error on each of the first `MAXIMUM_SETS` sets, and on all.
+
+    If there are more matrices than colours to draw them in, the least accurate are grey.
+    """
     rows = [(each["name"], each["means"]) for each in found.sets[:MAXIMUM_SETS]]
     rows.append((f"mean of all {len(found.sets)}", found.means))
     ranked = list(found.means)  # in their order, so that each looks as it does in a run's figures

@@ -125,33 +125,42 @@ def plot(
 def _plot_run(
     axes: "Axes", findings: Findings, colours: str | None, check: str | None, matrix: str | None
 ) -> None:
+    """Draw the figure that suits a run: a map, failure against degree, or shares by light."""
     plan = findings.plan
     set_names, check_names = plan.options["colours"], plan.options["checks"]
-    place = check_names.index(choose("check", check or check_names[0], check_names))
+    check_index = check_names.index(choose("check", check or check_names[0], check_names))
     set_name = choose("colour set", colours or set_names[-1], set_names)
     colour_set = plan.colour_sets[set_names.index(set_name)]
     names = plan.transforms.names
-    mapped = names.index(matrix if matrix in names else choose("matrix", matrix or names[0], names))
+    matrix_index = names.index(
+        matrix if matrix in names else choose("matrix", matrix or names[0], names)
+    )
     if plan.sizes["reference"] > 1 and (matrix or len(plan.degrees) == 1):
-        sweeps.plot_map(axes, findings, colour_set, place, mapped)
+        sweeps.plot_map(axes, findings, colour_set, check_index, matrix_index)
     elif plan.cell_count == 1 and regions.is_cct_grid(plan):
-        regions.plot_cct_map(axes, findings.only_cell, colour_set, place, mapped)
+        regions.plot_cct_map(axes, findings.only_cell, colour_set, check_index, matrix_index)
     elif len(plan.degrees) > 1:
-        sweeps.plot_degrees(axes, findings, colour_set, place)
-    elif colours is None and findings.only_cell.volume_shares() and plan.checks[place].is_linear:
-        shares.plot_volume(axes, findings.only_cell, place)
+        sweeps.plot_degrees(axes, findings, colour_set, check_index)
+    elif (
+        colours is None
+        and findings.only_cell.volume_shares()
+        and plan.checks[check_index].is_linear
+    ):
+        shares.plot_volume(axes, findings.only_cell, check_index)
     else:
-        shares.plot_shares(axes, findings.only_cell, colour_set, place)
+        shares.plot_shares(axes, findings.only_cell, colour_set, check_index)
 
 
 class _Layout(NamedTuple):
+    """The panels of a whole figure, row by row."""
+
     panels: list[dict[str, Any]]  # the arguments of `plot` for each
     size: tuple[float, float]  # of each, in inches
     rows: int = 1
 
 
 def save_figure(result: Any, path: Path) -> None:
-    """A file with every panel that the result has."""
+    """Write a figure with every panel that the result has, in the format of the path's suffix."""
     if isinstance(result, Failures) and (image := only_image(study_of(result).plan)):
         figure = image_figure(result, image)
     else:
@@ -163,6 +172,7 @@ def save_figure(result: Any, path: Path) -> None:
 
 
 def _layout(result: Plottable) -> _Layout:
+    """Choose the panels of a result's figure, and their size."""
     match result:
         case Results():
             return _layout_of_run(findings_of(result))

@@ -23,6 +23,7 @@ _MARKED_KELVINS = (1500, 2000, 2700, 4000, 6500, 10_000, 20_000)
 
 
 def plot_proof(axes: "Axes", proof: Proof, check: int) -> None:
+    """Draw in xy the source and target whites of one check's proof, and its witness if any."""
     claim, decision = claims_of(proof)[check], proof.checks[check]
     points = np.vstack([proof.source, proof.target])
     middle, half = (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0).max() / 2
@@ -36,12 +37,12 @@ def plot_proof(axes: "Axes", proof: Proof, check: int) -> None:
         lowest = claim.lowest_responses(proof.source)
         # A figure is drawn in floats, but must not contradict the exact verdict.
         fails = ~(lowest >= 0) & (decision["verdict"] != "proved")
-        for chosen, mark, colour, name in (
+        for chosen, marker, colour, name in (
             (~fails, "o", style.BLUE, "passes"),
             (fails, "x", style.VERMILION, "fails"),
         ):
             if chosen.any():
-                axes.plot(*proof.source[chosen].T, mark, color=colour, markersize=4, label=name)
+                axes.plot(*proof.source[chosen].T, marker, color=colour, markersize=4, label=name)
     if claim.target.is_polygon and np.ptp(proof.target, axis=0).max() > half / 20:
         axes.fill(*proof.target.T, fill=False, linestyle="--", linewidth=1, label="target")
     else:
@@ -66,6 +67,7 @@ def _draw_planckian_locus(axes: "Axes") -> None:
 
 
 def _draw_area(axes: "Axes", proof: Proof, check: int) -> None:
+    """Fill the source polygon. Unless it is proved, shade where a grid of its whites fails."""
     claim, verdict = claims_of(proof)[check], proof.checks[check]["verdict"]
     name = "proved" if verdict == "proved" else "no failure found"
     (area,) = axes.fill(*proof.source.T, facecolor=_SAFE, label=name, zorder=0.1)
@@ -89,18 +91,21 @@ def _draw_area(axes: "Axes", proof: Proof, check: int) -> None:
 
 
 def is_cct_grid(plan: Plan) -> bool:
-    """Whether a study's lights fill a grid of several CCTs by several Duvs."""
-    if (places := places_on_cct_grid(plan.lighting.names)) is None:
+    """Whether a study's lights fill over half of a grid of several CCTs by several Duvs."""
+    if (points := places_on_cct_grid(plan.lighting.names)) is None:
         return False
-    kelvins, duvs = (len(set(column)) for column in places.T.tolist())
-    return min(kelvins, duvs) > 1 and 2 * len(places) > kelvins * duvs
+    kelvins, duvs = (len(set(column)) for column in points.T.tolist())
+    return min(kelvins, duvs) > 1 and 2 * len(points) > kelvins * duvs
 
 
 def plot_cct_map(axes: "Axes", cell: Cell, colours: ColourSet, check: int, matrix: int) -> None:
-    """All matrices of a study share one scale."""
-    plan, places = cell.plan, places_on_cct_grid(cell.plan.lighting.names)
-    assert places is not None
-    (kelvins, column), (duvs, row) = (np.unique(each, return_inverse=True) for each in places.T)
+    """Map the percentage of colours that fail with one matrix, over CCT and Duv.
+
+    The plan must satisfy `is_cct_grid`. All matrices of a study share one colour scale.
+    """
+    plan, points = cell.plan, places_on_cct_grid(cell.plan.lighting.names)
+    assert points is not None
+    (kelvins, column), (duvs, row) = (np.unique(each, return_inverse=True) for each in points.T)
     tested = cell.tested(colours)[:, None] * ~cell.undefined
     percent = percent_of(cell.failed(colours)[..., check], tested)
     shares = np.full((len(duvs), len(kelvins)), np.nan)

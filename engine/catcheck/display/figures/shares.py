@@ -29,6 +29,7 @@ def matrix_styles(cell: Cell) -> dict[int, Any]:
 
 
 def plot_shares(axes: "Axes", cell: Cell, colours: ColourSet, check: int) -> None:
+    """Draw the percentage of a set's colours that fail a check, for each light and matrix."""
     tested = cell.tested(colours)
     lights = np.flatnonzero(tested)
     shares = 100 * cell.failed(colours)[lights, :, check] / tested[lights, None]
@@ -41,6 +42,7 @@ def plot_shares(axes: "Axes", cell: Cell, colours: ColourSet, check: int) -> Non
 
 
 def plot_volume(axes: "Axes", cell: Cell, check: int) -> None:
+    """Draw the percentage of the solid's volume that fails a check, for each light and matrix."""
     shares = cell.arrays[VOLUME.name][:, :, check]
     lights = np.flatnonzero(~np.isnan(shares).all(axis=1))
     title = f"volume of the solid, {label(cell.plan.checks[check].name)} check"
@@ -57,7 +59,11 @@ def _plot(
     smooth: bool,
     no_share: str,
 ) -> None:
-    """Against CCT, or as bars where there are only a few lights. `no_share` labels an empty bar."""
+    """Draw percentages against CCT, or as bars where there are only a few lights.
+
+    `shares` has shape (lights, matrices), for the indices in `lights`. `quantity` labels their
+    axis, and `no_share` a bar of zero. `smooth` allows a line through the points.
+    """
     axes.set_title(f"{title} (partial)" if cell.partial else title)
     if not len(lights):
         axes.text(0.5, 0.5, "not tested", ha="center", transform=axes.transAxes)
@@ -71,21 +77,22 @@ def _plot(
 
 
 def _against_cct(axes: "Axes", cell: Cell, lights: Integers, shares: Floats, smooth: bool) -> None:
+    """Draw a series for each featured matrix, and grey dots for all the others."""
     names, styles = cell.plan.transforms.names, matrix_styles(cell)
-    places = _light_axis(axes, cell, lights)
+    positions = _light_axis(axes, cell, lights)
     # A line is drawn only through lights of one family, such as planck:2000, planck:2100 ...
     families = {cell.plan.lighting.lights[k].name.partition(":")[0] for k in lights}
     if is_curve := smooth and families in ({"planck"}, {"daylight"}):
-        order = np.argsort(places)
-        places, shares = places[order], shares[order]
+        order = np.argsort(positions)
+        positions, shares = positions[order], shares[order]
     size = 5 if len(lights) < 20 or is_curve else 3.5 if len(lights) < 500 else 1
     if others := sorted(set(range(len(names))) - set(styles)):
         thinned = slice(None, None, len(lights) * len(others) // MAXIMUM_GREY_DOTS + 1)
-        points = np.repeat(places, len(others))[thinned], shares[:, others].ravel()[thinned]
+        points = np.repeat(positions, len(others))[thinned], shares[:, others].ravel()[thinned]
         axes.plot(*points, ".", color="#cccccc", markersize=2, rasterized=True, label="the others")
     for matrix, look in styles.items():
         axes.plot(
-            places,
+            positions,
             shares[:, matrix],
             label=label(names[matrix], 16),
             linestyle="-" if is_curve else "",
@@ -102,6 +109,7 @@ def _against_cct(axes: "Axes", cell: Cell, lights: Integers, shares: Floats, smo
 
 
 def _bars(axes: "Axes", cell: Cell, lights: Integers, shares: Floats, no_share: str) -> None:
+    """Draw a bar for each matrix and light, or for the featured matrices if that is too many."""
     plan, styles = cell.plan, matrix_styles(cell)
     matrices = list(range(len(plan.transforms))) if shares.size <= MAXIMUM_BARS else list(styles)
     longest = np.nan_to_num(shares[:, matrices]).max()
@@ -122,7 +130,10 @@ def _bars(axes: "Axes", cell: Cell, lights: Integers, shares: Floats, no_share: 
 
 
 def _light_axis(axes: "Axes", cell: Cell, lights: Integers) -> Floats:
-    """Label the x axis, and return each light's place on it: its CCT, or else its number."""
+    """Set up the x axis, and return each light's position on it.
+
+    That is its CCT, or its number from 1 if most of the lights have no CCT.
+    """
     from matplotlib import ticker
 
     kelvins = cell.plan.lighting.temperatures[lights]

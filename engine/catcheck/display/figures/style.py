@@ -30,19 +30,25 @@ FORMATS = (".png", ".svg", ".pdf")
 
 
 def label(name: str, longest: int = 28) -> str:
-    """A user's text, which Matplotlib must neither typeset as mathematics nor hide."""
+    """Make a user's text safe for Matplotlib, and cut it to `longest` characters.
+
+    Dollar signs would start mathematics, and a leading underscore would hide it from a legend.
+    """
     text = printable(name)
     text = text if len(text) <= longest else text[: longest - 1] + "…"
     return (" " if text.startswith("_") else "") + text.replace("$", r"\$")
 
 
 def series(index: int) -> Any:
-    """Keyword arguments that set the n-th series of a figure apart."""
+    """The colour and marker of a figure's series number `index`, as keyword arguments."""
     return {"color": SERIES[index % len(SERIES)], "marker": MARKERS[index % len(MARKERS)]}
 
 
 def share_scale(percents: Floats) -> Any:
-    """Keyword arguments for a map of shares up to the largest of these."""
+    """Keyword arguments for a colour map from 0 to the largest of these percentages.
+
+    Zero is white, and NaN is grey.
+    """
     from matplotlib import colormaps
 
     top = np.nanmax(percents, initial=0) or 1
@@ -51,13 +57,13 @@ def share_scale(percents: Floats) -> Any:
 
 
 def legend_below(axes: "Axes", columns: int = 3, magnify: float = 1) -> None:
-    """Under the axis label, where it covers no data."""
+    """Put a legend under the x axis's label, where it covers no data. `magnify` scales markers."""
     from matplotlib.transforms import ScaledTranslation
 
     under = axes.transAxes + ScaledTranslation(0, -0.45, axes.figure.dpi_scale_trans)
-    place: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": under}
+    position: Any = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": under}
     axes.legend(
-        **place,
+        **position,
         ncols=columns,
         frameon=False,
         fontsize="small",
@@ -67,7 +73,10 @@ def legend_below(axes: "Axes", columns: int = 3, magnify: float = 1) -> None:
 
 
 def new_figure(rows: int = 1, columns: int = 1, size: tuple[float, float] = (5.4, 5)) -> Any:
-    """A figure that pyplot does not know of, and a flat list of its axes. `size` is each one's."""
+    """A figure that pyplot does not track, and a flat list of its axes.
+
+    `size` is the width and height of each panel, in inches.
+    """
     from matplotlib.figure import Figure
 
     figure = Figure((size[0] * columns, size[1] * rows), layout="constrained")
@@ -75,13 +84,18 @@ def new_figure(rows: int = 1, columns: int = 1, size: tuple[float, float] = (5.4
 
 
 def rendered(figure: "Figure", suffix: str, dpi: int = 150) -> bytes:
+    """The content of a figure's file, in the format of a suffix such as ".png"."""
     content = io.BytesIO()
     figure.savefig(content, format=suffix.lstrip(".").lower(), dpi=dpi, bbox_inches="tight")
     return content.getvalue()
 
 
 def excused_note(lowest: float | None) -> str:
-    """A second line for a title, if colours that are not drawn were negative and stay so."""
+    """A second line for a title, about negative colours that the figure leaves out.
+
+    Those were negative before adaptation too. `lowest` is their least response, or None if there
+    are none, which gives an empty string.
+    """
     if lowest is None:
         return ""
     depth = f" (lowest {lowest:.3g})" if lowest < 0 else ""

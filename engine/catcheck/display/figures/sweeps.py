@@ -20,16 +20,20 @@ MAXIMUM_TICKS = 28
 
 
 def _warm_to_cool(whites: Floats) -> Integers:
+    """The indices that sort whites, given as XYZ, by falling chromaticity x."""
     return np.argsort(-chromaticity(whites)[:, 0], kind="stable")
 
 
 def map_shares(findings: Findings, colours: ColourSet, check: int, matrix: int) -> Floats:
-    """The percentage that fails at the largest degree, by light and reference."""
+    """The percentage of colours that fail at the largest degree, of shape (lights, references)."""
     return percent_of(*failed_and_tested(findings, colours, matrix))[..., -1, check]
 
 
 def plot_map(axes: "Axes", findings: Findings, colours: ColourSet, check: int, matrix: int) -> None:
-    """At the largest degree. All matrices of a study share one scale."""
+    """Map the percentage of colours that fail with one matrix, by source and reference.
+
+    It is for the largest degree. All matrices of a study share one colour scale.
+    """
     plan, lighting = findings.plan, findings.plan.lighting
     rows = _warm_to_cool(lighting.whites)
     columns = _warm_to_cool(lighting.reference_whites)
@@ -54,6 +58,10 @@ def plot_map(axes: "Axes", findings: Findings, colours: ColourSet, check: int, m
 
 
 def plot_degrees(axes: "Axes", findings: Findings, colours: ColourSet, check: int) -> None:
+    """Draw the percentage that fails, over all lights and references, against the degree.
+
+    There is a line for each featured matrix.
+    """
     plan = findings.plan
     for index, matrix in enumerate(featured_matrices(findings)):
         failed, tested = failed_and_tested(findings, colours, matrix)
