@@ -12,7 +12,7 @@ import numpy as np
 import platformdirs
 
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.files import replacing
+from catcheck_datasets.atomic_write import replacing
 
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 

@@ -7,7 +7,7 @@ import numpy as np
 from catcheck_datasets.arrays import Floats, Integers
 
 FIRST_NM, LAST_NM = 380, 780  # every white is taken over this range
-SAME_WHITE = 1e-3  # in x and y; the roundings of one white lie closer together than this
+SAME_WHITE = 1e-3  # in x and y: to adapt between whites that are this close adapts nothing
 SURROUNDS = {"average": 1.0, "dim": 0.9, "dark": 0.8}  # and their factors F
 
 

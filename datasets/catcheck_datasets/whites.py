@@ -64,7 +64,7 @@ STANDARD_WHITES = (
 )
 
 STANDARD_XYZ = np.array([white.xyz for white in STANDARD_WHITES])
-SAME_FAMILY = 3e-4  # in x and y: the roundings of one white lie closer than this
+SAME_FAMILY = 3e-4  # in x and y: a white this close to a standard one takes its name
 # The least and the largest x, y of a plausible white: from a flame to the bluest sky.
 WHITES_FROM, WHITES_TO = (0.2, 0.2), (0.66, 0.5)
 _STANDARD_XY = chromaticity(STANDARD_XYZ)

@@ -27,14 +27,14 @@ RESULTS = {
     "run": (lambda: catcheck.run([NAMED, "new"], "A", checks="xyz"), "Passing: new", 4),
     "failures": (
         lambda: catcheck.failures(NAMED, "P1000", colours=np.array([VIOLET]), checks="xyz"),
-        "1 negative colour. The lowest has Y = -3.55",
+        "Y = -3.55",
         1,
     ),
     "lights": (lambda: catcheck.lights("planck:2000:6900:100"), "50 lights", 50),
-    "inspect": (lambda: catcheck.inspect(NAMED, "A"), "xyz under 0 and for hpe under 1 of 1", 3),
-    "adapt": (lambda: catcheck.adapt(VIOLET, "P1000", "D65"), "becomes 16.61, -3.55, 78.19", 1),
-    "image": (lambda: catcheck.adapt(np.ones((9, 8, 3)), "A", "D65"), "at no stage", 72),
-    "identify": (lambda: catcheck.identify("cat16"), "cone matrix is cat16", 1),
+    "inspect": (lambda: catcheck.inspect(NAMED, "A"), "UNSAFE for xyz under A", 3),
+    "adapt": (lambda: catcheck.adapt(VIOLET, "P1000", "D65"), "16.6119, -3.5467, 78.1945", 1),
+    "image": (lambda: catcheck.adapt(np.ones((9, 8, 3)), "A", "D65"), "0 are negative", 72),
+    "identify": (lambda: catcheck.identify("cat16"), "cone matrix (cat16)", 1),
     "locus": (catcheck.spectrum_locus, "1931 observer", 471),
     "accuracy": (lambda: catcheck.accuracy([NAMED, "new"]), "new 10.4", 2 * 9 * 12),
     "compare": (
@@ -42,7 +42,7 @@ RESULTS = {
         "no xyz or hpe failure under 1 light: none",
         4,
     ),
-    "fit": (lambda: catcheck.fit(None, "xyz", "A", starts=1), "proved for xyz", 3),
+    "fit": (lambda: catcheck.fit(None, "xyz", "A", starts=1), "proved to meet xyz", 3),
 }
 
 
@@ -59,7 +59,7 @@ def test_a_result_gives_its_answer_briefly_and_names_stay_text(kind):
     assert answer in line
     assert line.isprintable()
     assert len(line) < LONGEST_REPR + 30
-    assert page.index(answer) < page.index("<table")
+    assert answer in page.partition("<table")[0]
     assert page.count("<tr>") <= MAXIMUM_ROWS + 1
     assert "<img" not in page
     assert "\x1b" not in page

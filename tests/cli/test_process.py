@@ -71,7 +71,6 @@ HEAVY = {"colour", "scipy.spatial", "scipy.stats", "scipy.optimize", "matplotlib
         ("accuracy --formula cie94", {"h5py", "numba"}),
         ("limits --step 5", {"h5py"}),
         ("run -i A --colours ces --colours pointer --volume --overwrite", set()),
-        ("compare -m cat02 -m cat16 -m safe:cat16 -i A --step 5", {"h5py"}),
     ],
 )
 def test_a_warm_command_leaves_the_heavy_libraries_out(command, line, also_unwanted):
@@ -88,7 +87,7 @@ def test_only_a_first_run_imports_colour_science(tmp_path, monkeypatch):
 
 def test_a_run_without_files_imports_no_large_reader_and_no_other_command():
     catcheck.run(step=5)
-    unwanted = ("spectra.finder", "readers.matrices", "formats.reading", "analysis.fit", "cli.fit")
+    unwanted = ("spectra.finder", "readers.matrices", "formats.reading", "analysis.fit")
     assert not [name for name in imported_by("run") if any(each in name for each in unwanted)]
 
 

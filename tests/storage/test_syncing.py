@@ -9,7 +9,7 @@ from unittest.mock import Mock
 import pytest
 
 import catcheck
-from catcheck_datasets import files
+from catcheck_datasets import atomic_write, files
 
 fcntl = pytest.importorskip("fcntl")
 
@@ -17,7 +17,7 @@ fcntl = pytest.importorskip("fcntl")
 @pytest.fixture
 def mac(monkeypatch):
     calls = SimpleNamespace(full=Mock(), plain=Mock())
-    monkeypatch.setattr(files, "sys", SimpleNamespace(platform="darwin"))
+    monkeypatch.setattr(atomic_write, "sys", SimpleNamespace(platform="darwin"))
     monkeypatch.setattr(fcntl, "F_FULLFSYNC", 51, raising=False)
     monkeypatch.setattr(fcntl, "fcntl", calls.full)
     monkeypatch.setattr(os, "fsync", calls.plain)

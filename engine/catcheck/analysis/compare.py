@@ -437,10 +437,12 @@ def compare(
         A table to write: .tex (booktabs), .md, .csv or .html.
     progress
         Show a bar, on a terminal or in a notebook.
-    plan
-        Any other argument of `run` that says what is tested. They bear on the failures, never on
-        the error. Every check is reported, on `optimal` or else on the first set, and the first
-        ranks. By default that is `xyz` alone.
+    reference, degree, surround, colours, rgb_space, scale, checks, threshold
+        As for `run`. These and the next bear on the failures, never on the error. Every check is
+        reported, on `optimal` or else on the first set, and the first ranks. By default that is
+        `xyz` alone.
+    accept_clipping, observer, step, lightness, tolerance, whites, adapting_luminance
+        As for `run`.
 
     Returns
     -------

@@ -20,8 +20,8 @@ from catcheck.storage import schema
 from catcheck.storage.contents import row_checksums
 from catcheck.study.findings import Findings
 from catcheck_datasets.arrays import Flags, Integers
+from catcheck_datasets.atomic_write import replacing, sync_to_disk
 from catcheck_datasets.errors import ResourceError
-from catcheck_datasets.files import replacing, sync_to_disk
 
 _ROWS_AT_ONCE = 64  # so many stay in the processor's cache between their checksum and their write
 

@@ -45,7 +45,7 @@ _LIGHT_IN_HEADING = re.compile(
     """,
     re.VERBOSE | re.IGNORECASE,
 )
-_SAME_WHITE = 0.004  # in x and y
+_CONTRADICTORY_WHITES = 0.004  # in x and y, between a named light and a stated white
 
 # In the headings of R, G and B.
 _SAYS_ENCODED = re.compile(r"encoded|gamma|non.?lin|['′]", re.IGNORECASE)
@@ -126,7 +126,7 @@ class Statements:
     def _warn_unless_white_of(self, light: str, white: StatedWhite) -> None:
         """Warn if the white in the notes is not that of the `light` that the heading names."""
         xy = illuminant_whites(white.observer).get(light)
-        if xy is not None and np.abs(xy - chromaticity(white.xyz)).max() > _SAME_WHITE:
+        if xy is not None and np.abs(xy - chromaticity(white.xyz)).max() > _CONTRADICTORY_WHITES:
             warn(
                 f"{self._source}: its heading says {light}, but its notes' white, {white}, is used."
             )

@@ -243,9 +243,10 @@ def diff(
         By default all cores, but only one if a transform is a function.
     progress
         Show a bar, on a terminal or in a notebook.
-    plan
-        Any other argument of `run` for lights and colours, such as `reference`, `degree` or
-        `colours`. The default set is `ces`.
+    reference, degree, surround, colours, rgb_space, scale, accept_clipping
+        As for `run`, but the default set of colours is `ces`.
+    observer, step, lightness, tolerance, whites, adapting_luminance
+        As for `run`.
 
     Returns
     -------

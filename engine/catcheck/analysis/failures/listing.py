@@ -252,10 +252,10 @@ def failures(
         As for `run`.
     progress
         Show a bar, on a terminal or in a notebook.
-    plan
-        Any other argument of `run` that says what is tested: `reference`, `degree`, `surround`,
-        `colours`, `rgb_space`, `scale`, `checks`, `observer`, `step`, `lightness`, `tolerance`,
-        `whites`, `adapting_luminance` or `threshold`.
+    reference, degree, surround, colours, rgb_space, scale, checks, threshold
+        As for `run`.
+    accept_clipping, observer, step, lightness, tolerance, whites, adapting_luminance
+        As for `run`.
 
     Returns
     -------

@@ -15,7 +15,7 @@ from catcheck_datasets.readers.sheet import grouped
 from catcheck_datasets.readers.spectra.finder import statements
 from catcheck_datasets.readers.spectra.spectrum import Quantity, Spectrum, Unit, spectrum_xy
 
-SAME_XY = 0.002
+SAME_SPECTRUM = 0.002  # in x and y, between two exports of one measurement
 
 _SIDE_COLUMN = re.compile(
     r"notes?|comments?|remarks?|index|idx|id|no|n|i|number|unnamed 0"
@@ -157,11 +157,11 @@ def _mark_repeats(spectra: list[Spectrum]) -> None:
 
 
 def _have_same_colour(one: Spectrum, other: Spectrum) -> bool:
-    """Whether two spectra, in energy units, differ by less than `SAME_XY` in both x and y."""
+    """Whether two spectra, in energy units, differ by less than `SAME_SPECTRUM` in both x and y."""
 
     def xy(spectrum: Spectrum) -> Floats:
         ordered = spectrum.in_order()
         power = ordered.relative_power(spectrum.stated.unit is Unit.PHOTONS)
         return spectrum_xy(ordered.wavelengths, power)
 
-    return bool(np.abs(xy(one) - xy(other)).max() < SAME_XY)
+    return bool(np.abs(xy(one) - xy(other)).max() < SAME_SPECTRUM)
