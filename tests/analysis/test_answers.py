@@ -1,5 +1,9 @@
 """What a report opens with is held against plain runs."""
 
+import html
+import itertools
+import re
+
 import numpy as np
 import pytest
 
@@ -92,12 +96,36 @@ def test_a_difference_from_some_of_the_cases_is_marked():
 def test_each_cure_is_priced_as_diff_measures_it():
     study = {"colours": "rgb:display-p3", "reference": "icc-d50"}
     results = catcheck.run("bradford", **study, checks="xyz")
-    lines = [line for line in answers(results).splitlines() if "passes the same study" in line]
+    text = answers(results)
+    lines = [line for line in text.splitlines() if "on average" in line]
     for cure, line in zip(results.cures, lines, strict=True):
         (row,) = catcheck.diff("bradford", cure, **study).rows
-        assert cure in line
-        assert f"{row['mean']:.2f} CIEDE2000 on average, and at most {row['largest']:.2f}" in line
+        assert cure in text
+        mean, largest = re.findall(r"\d+\.\d\d\b", line)
+        assert (mean, largest) == (f"{row['mean']:.2f}", f"{row['largest']:.2f}")
     assert "at most 0.53" in lines[0]
+
+
+@pytest.mark.parametrize("matrices", ["cat02", ["cat02", "new"]])
+@pytest.mark.parametrize("name", ["page.html", "report.md"])
+def test_a_report_has_every_sentence_of_the_summary(matrices, name):
+    def letters(text):
+        return re.sub(r"\W|_", "", html.unescape(re.sub("</?strong>", "", text)))
+
+    results = catcheck.run(matrices, ["A", "D50"], colours=["locus", "pointer"], checks="xyz")
+    summary = results._summary(details=True)
+    text = letters(catcheck.report(results, name).read_text("utf-8"))
+    assert summary.cautions
+    assert summary.notes
+    parts = summary.findings, summary.conditions, summary.cautions, summary.notes
+    for sentence in itertools.chain([summary.answer], *parts):
+        assert letters(sentence) in text
+
+
+def test_a_notebook_shows_the_gate_and_its_breaches():
+    results = catcheck.run("cat02", "A", colours="locus", checks="xyz", max_share=1)
+    assert "FAILED" in repr(results)
+    assert results.breaches[0]["message"] in results._repr_html_()
 
 
 def test_a_function_that_clips_is_neither_a_pass_nor_advice():

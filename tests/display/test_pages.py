@@ -281,7 +281,7 @@ def test_a_sweep_of_degrees_has_the_answers_a_curve_and_a_row_for_each(visit):
     results = catcheck.run("cat02", "A", degree="0:1:0.25", colours="locus")
     page = visit(catcheck.report(results, "report.html"))
     assert "at 2 of 5 degrees (0.75–1)" in results.verdicts[0]["reason"]
-    assert results.verdicts[0]["reason"] in page.inner_text("ul")
+    assert results.verdicts[0]["reason"] in page.inner_text(".headline")
     assert page.locator(".answer").count() == 3
     assert page.locator("img").count() == 1  # nothing fails hpe
     counts = page.locator("table").first.locator("td:nth-child(2)").all_text_contents()

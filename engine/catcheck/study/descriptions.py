@@ -13,7 +13,7 @@ from catcheck.study.plan import Plan
 from catcheck.text.wording import abridged, format_coverage, format_option, plural
 from catcheck_datasets import published
 
-# In words, the conditions of a study that differ from the defaults.
+WHY_UNDEFINED = "a white has a response of 0 or less, and adaptation divides by it"
 
 
 def departures(plan: Plan) -> list[str]:
@@ -48,11 +48,6 @@ def conditions_sentence(plan: Plan) -> str:
     return f" With {', '.join(phrases)}." if phrases else ""
 
 
-# What a run tested and what its counts leave out, in words, for the terminal and for pages.
-
-WHY_UNDEFINED = "a white has a response of 0 or less, and adaptation divides by it"
-
-
 def whites_sentence(whites: str) -> str:
     if whites == "printed":
         return f"Whites: as printed in Table 1 of {published.PAPER}, for the lights named there."
@@ -75,42 +70,15 @@ def coverage(plan: Plan) -> str:
     return format_coverage(next(loci, ()), plan.sampling.grid.observer)
 
 
-def headline(findings: Findings) -> str:
-    """For several matrices: how many fail, and which pass."""
-    verdicts, count = findings.verdicts, len(findings.plan.transforms)
-    if len(failing := verdicts.named("fails")) == count:
-        return "Both matrices fail." if count == 2 else f"All {count:,} matrices fail."
-    text = f"Of {count:,} matrices, {plural(len(failing), 'fails', 'fail')}."
-    if passing := verdicts.named("passes"):
-        text += f" Passing: {abridged(passing)}."
-    if not_shown := verdicts.named("not-shown"):
-        text += f" Not shown to pass: {abridged(not_shown)}."
-    return text
-
-
-def introduction(findings: Findings) -> list[str]:
-    plan = findings.plan
-    target = name_or_count(plan.axes["reference"], "reference")
-    return [
-        f"{plural(len(plan.transforms), 'matrix', 'matrices')}, adapting colours from "
-        f"{plural(len(findings.done), 'light')}{to_reference(plan, target)}."
-        f"{conditions_sentence(plan)}",
-        whites_sentence(plan.lighting.whites_used) + _scale_sentence(plan),
-    ]
-
-
 def scope(findings: Findings) -> str:
     """What was tested in one line, with every condition that is not the default."""
     plan = findings.plan
     source = name_or_count(plan.lighting.names, "light")
     target = name_or_count(plan.axes["reference"], "reference")
     ends = source + to_reference(plan, target)
-    return f"Adapting from {ends}.{conditions_sentence(plan)}{_scale_sentence(plan)}"
-
-
-def _scale_sentence(plan: Plan) -> str:
-    is_known = all(colours.is_scale_known for colours in plan.colour_sets)
-    return " White has Y = 100." if is_known else ""
+    is_scale_known = all(colours.is_scale_known for colours in plan.colour_sets)
+    scale = " White has Y = 100." if is_scale_known else ""
+    return f"Adapting from {ends}.{conditions_sentence(plan)}{scale}"
 
 
 def caveats(findings: Findings) -> list[str]:
@@ -148,9 +116,9 @@ def caveats(findings: Findings) -> list[str]:
 def _why_undefined(cell: Cell) -> list[str]:
     """The causes, going by the first undefined light of each transform."""
     causes = []
-    for place in np.flatnonzero(cell.undefined.any(axis=0)).tolist():
-        conditions = cell.conditions(int(cell.undefined[:, place].argmax()))
-        causes.append(cell.plan.transforms[place].obstacle(conditions) or WHY_UNDEFINED)
+    for matrix in np.flatnonzero(cell.undefined.any(axis=0)).tolist():
+        conditions = cell.conditions(int(cell.undefined[:, matrix].argmax()))
+        causes.append(cell.plan.transforms[matrix].obstacle(conditions) or WHY_UNDEFINED)
     return list(dict.fromkeys(causes))
 
 

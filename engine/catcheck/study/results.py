@@ -1,5 +1,6 @@
 """`catcheck.Results`: what users see of a study's findings."""
 
+import dataclasses
 import functools
 import json
 from collections.abc import Callable
@@ -8,7 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NotRequired, TypedDict, TypeVar
 
 from catcheck.model.transforms.cautions import Caution
-from catcheck.model.verdict import Outcome, Verdict, VerdictKeys
+from catcheck.model.verdict import Verdict, VerdictKeys
+from catcheck.study import summary
 from catcheck.study.advice import Advice
 from catcheck.study.cell import Cell, InCell, Total, UndefinedPair, VolumeShare, WorstCase
 from catcheck.study.descriptions import check_notes
@@ -19,9 +21,9 @@ from catcheck.study.plan import Plan
 from catcheck.study.rerun import advice_for
 from catcheck.study.tidy import tidy_table
 from catcheck.study.verdicts import CheckVerdict
-from catcheck.text.summary import Summarised
-from catcheck.text.tables import COUNT, Column, Table
-from catcheck.text.wording import abridged, format_coverage, plural
+from catcheck.text.summary import Summarised, Summary, _for_notebook
+from catcheck.text.tables import Table
+from catcheck.text.wording import abridged, plural
 from catcheck_datasets.arrays import Flags
 
 if TYPE_CHECKING:
@@ -177,7 +179,7 @@ class Results(Summarised):
     def to_dict(self) -> RunSummary:
         """The object that `catcheck run --json` prints."""
         lighting = self._plan.lighting
-        summary: RunSummary = {
+        result: RunSummary = {
             "output": None if self.output is None else str(self.output),
             "totals": self.totals,
             "worst": self.worst,
@@ -196,8 +198,8 @@ class Results(Summarised):
             "passed": self.passed,
         }
         if volume := self.volume:
-            summary["volume"] = volume
-        return summary
+            result["volume"] = volume
+        return result
 
     def to_pandas(self, planes: bool = False) -> "pandas.DataFrame":
         """Tidy rows, as in a CSV report. `planes` gives a row for each L*."""
@@ -233,24 +235,17 @@ class Results(Summarised):
     def _plan(self) -> Plan:
         return self._findings.plan
 
+    def _summary(self, details: bool = False) -> Summary:
+        return summary.summarise(self._findings, self._advice, details)
+
     def _answer(self) -> str:
-        verdicts = self._findings.verdicts
-        titles: dict[Outcome, str] = {
-            "fails": "Failing",
-            "not-shown": "Not shown",
-            "passes": "Passing",
-        }
-        sentences = [
-            f"{title}: {abridged(names)}."
-            for outcome, title in titles.items()
-            if (names := verdicts.named(outcome))
-        ]
-        checks = abridged([check.name for check in self._plan.checks])
-        lights = plural(len(self.done), "light")
-        if self.partial:
-            lights = f"{self.done.sum():,} of {lights}, so the run is partial"
+        return summary.answer(self._findings)
+
+    def _cautions(self) -> list[str]:
+        # A repr has only the answer and these, and the answer gives only a lone verdict in full.
+        is_listed = len(self._plan.transforms) == 1
         gate = [self._gate.gate_line] if self._gate else []
-        return " ".join([*gate, *sentences, f"Checked {checks} under {lights}."])
+        return [*gate, *summary.cautions(self._findings, is_listed)]
 
     def _gate_line(self) -> str:
         return self._gate.gate_line if self._gate else ""
@@ -268,33 +263,11 @@ class Results(Summarised):
     def _remarks_beside_json(self) -> list[str]:
         return list(filter(None, [*check_notes(self._findings), self._gate_line()]))
 
-    def _cautions(self) -> list[str]:
-        left_out = sum(colours.non_finite for colours in self._plan.listed_sets)
-        broken = (each for each in self.breaches if each["limit"] != "complete")
-        return [
-            *self._findings.verdicts.reservations(),
-            *(each["message"] for each in self.cautions if not each["disqualifies"]),
-            *gaps(self.undefined, self.untested, left_out),
-            *(f"Over a limit: {each['message']}" for each in broken),
-        ]
-
-    def _table(self) -> Table:
-        swept = [Column("reference"), Column("degree", "g")]
-        columns = [
-            *map(Column, ("matrix", "check", "colours")),
-            *(column for column in swept if column.key in self.axes),
-            Column("failed", COUNT, "colours failing"),
-            Column("tested", COUNT, joined=" of {}"),
-            Column("illuminants_failed", COUNT, "lights failing"),
-            Column("illuminants", COUNT, joined=" of {}"),
-            Column("lowest", "z.3g"),
-        ]
-        rows = sorted(self.totals, key=lambda row: not row["failed"])
-        if any(row["already_negative"] for row in rows):
-            columns.append(Column("already_negative", COUNT, "negative before"))
-        coverage = format_coverage(self.observers, self._plan.sampling.grid.observer)
-        note = f"White is at Y = 100. The results hold {coverage}."
-        return Table.from_rows(columns, rows, notes=[note])
+    def _repr_html_(self) -> str:
+        # A notebook has no standard error for the breaches, so they go among the cautions.
+        shown = self._summary()
+        cautions = [*shown.cautions, *self._breach_lines(details=False)]
+        return _for_notebook(dataclasses.replace(shown, cautions=cautions), self._gate_line())
 
     def _tidy(self, planes: bool = False) -> Table:
         return tidy_table(self._findings, planes, hashes_of(self))
@@ -315,16 +288,6 @@ def gaps(undefined: list[UndefinedPair], untested: list[str], non_finite: int) -
 def findings_of(results: Results) -> Findings:
     """The engine's own findings behind a user's results."""
     return results._findings
-
-
-def gate_of(results: Results) -> Verdict | None:
-    """The verdict behind its `gate`."""
-    return results._gate
-
-
-def advice_of(results: Results) -> Advice | None:
-    """The advice behind its `cures`."""
-    return results._advice
 
 
 def files_of(results: Results) -> list[Path]:

@@ -8,7 +8,7 @@ import numpy as np
 from catcheck.model.checks.base import Check
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study.cell import Cell, Total
-from catcheck.study.descriptions import conditions_sentence, describe_set
+from catcheck.study.descriptions import conditions_sentence
 from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME
 from catcheck.study.published import LIKELY_DEGREE, PublishedTable, published_table
@@ -44,8 +44,8 @@ def published_tables(cell: Cell) -> dict[ColourSet, Table]:
 def totals_table(cell: Cell, sets: list[ColourSet]) -> Table:
     """The `count_tables` of some sets as one, with a row for each matrix, check and set."""
     plan = cell.plan
-    matrices = {name: place for place, name in enumerate(plan.transforms.names)}
-    checks = {check.name: place for place, check in enumerate(plan.checks)}
+    matrices = {name: index for index, name in enumerate(plan.transforms.names)}
+    checks = {check.name: index for index, check in enumerate(plan.checks)}
     totals = [row for colours in sets for row in cell.totals_of(colours)]
     totals.sort(key=lambda row: (matrices[row["matrix"]], checks[row["check"]]))
     columns = [
@@ -69,10 +69,8 @@ def totals_table(cell: Cell, sets: list[ColourSet]) -> Table:
 
 
 def _count_table(cell: Cell, colours: ColourSet, check: Check, totals: list[Total]) -> Table:
-    plan = cell.plan
     title = f"{colours.name} colours, {check.name} check: {check.meaning}"
-    caption = describe_set(plan, colours)
-    caption += f". Tested: {max(row['tested'] for row in totals):,}."
+    caption = f"Tested: {max(row['tested'] for row in totals):,}."
     if already := max(row["already_negative"] for row in totals):
         caption += f" Already negative before adaptation, and not counted as failures: {already:,}."
     caption += _threshold_note(cell, check.is_linear)

@@ -20,22 +20,19 @@ from catcheck.analysis.impact import (
 )
 from catcheck.model.verdict import Outcome
 from catcheck.study.advice import Advice, Cure
-from catcheck.study.descriptions import coverage
 from catcheck.study.findings import Findings
 from catcheck.study.plan import Plan
 from catcheck.study.rerun import advice_for
 from catcheck.study.samples import featured_matrices
+from catcheck.study.summary import overview
+from catcheck.text.summary import Summary
 from catcheck.text.wording import abridged, format_share, percentage
 from catcheck_datasets.arrays import Flags
 from catcheck_datasets.errors import InputError
 
-# What a report opens with: whether colours break, and whether that matters.
-#
-# Pages and Markdown share these answers. The third, on what to use, is in `advice.py`.
-
 JUST_VISIBLE = 1  # CIEDE2000, side by side
 MAXIMUM_ASSESSED = 24  # matrices; of more, the featured ones are
-
+ADVICE_SECONDS = 30  # of estimated work, for trying the cures that no proof covers
 
 Tone: TypeAlias = Literal["red", "amber", "green"]  # the colour that a page gives an answer
 _TONES: dict[Outcome, Tone] = {"fails": "red", "not-shown": "amber", "passes": "green"}
@@ -46,36 +43,48 @@ class Statistic(NamedTuple):
     label: str
 
 
+class Line(NamedTuple):
+    """A sentence with one name in bold. Its three parts carry their own spaces."""
+
+    before: str
+    name: str
+    after: str
+
+
 class Answer(NamedTuple):
+    """One of the three sections that a report opens with."""
+
     question: str
     tone: Tone
     headline: str
-    sentences: dict[str, str]  # each completes a transform's name
+    lines: list[Line]
     notes: list[str]
     statistics: tuple[Statistic, ...] = ()
 
 
-def does_it_break(findings: Findings) -> Answer:
-    verdicts, names = findings.verdicts, findings.plan.transforms.names
-    outcome = verdicts.of_study.outcome
-    count = len(named := verdicts.named(outcome))
-    if count == 1:
-        who = named[0]
-    elif count < len(names):
-        who = f"{count:,} of {len(names):,} transforms"
-    else:
-        who = "both transforms" if count == 2 else f"all {count:,} transforms"
-    headline = {
-        "fails": f"Yes: {who} {'fails' if count == 1 else 'fail'}.",
-        "not-shown": f"Not shown: this study is no pass for {who}.",
-        "passes": f"No: {who} {'passes' if count == 1 else 'pass'} this study.",
-    }[outcome]
-    sentences = {name: verdicts.sentence(matrix) for matrix, name in enumerate(names)}
-    notes = [f"The results hold {coverage(findings.plan)}."]
-    return Answer("Does it break colours?", _TONES[outcome], headline, sentences, notes)
+def opening(findings: Findings) -> tuple[Summary, list[Answer]]:
+    """A study's summary, for its conditions and cautions, and the three answers that follow them.
+
+    A report takes longer than a screen to look for a cure, so it may find one more.
+    """
+    advice = advice_for(findings, ADVICE_SECONDS, threads=None)
+    summary = overview(findings, advice, details=True, is_listed=True)
+    return summary, [
+        _does_it_break(findings, summary),
+        _does_it_matter(findings),
+        _what_to_use(findings, summary, advice),
+    ]
 
 
-def does_it_matter(findings: Findings) -> Answer:
+def _does_it_break(findings: Findings, summary: Summary) -> Answer:
+    """The summary's answer and verdicts. A single transform's verdict is the headline itself."""
+    verdicts = zip(findings.plan.transforms.names, summary.findings, strict=False)
+    lines = [Line(*verdict.partition(name)) for name, verdict in verdicts]
+    tone = _TONES[findings.verdicts.of_study.outcome]
+    return Answer("Does it break colours?", tone, summary.answer, lines, [])
+
+
+def _does_it_matter(findings: Findings) -> Answer:
     plan, names = findings.plan, findings.plan.transforms.names
     matrices = list(range(len(names)))
     notes = []
@@ -88,7 +97,7 @@ def does_it_matter(findings: Findings) -> Answer:
         for matrix in matrices
         if not plan.transforms[matrix].is_users_code
     }
-    sentences = {}
+    lines = []
     for matrix in matrices:
         parts = [
             *_depth_and_count(findings, matrix),
@@ -98,7 +107,7 @@ def does_it_matter(findings: Findings) -> Answer:
         ]
         if _is_incomplete(findings, [matrix]):
             parts.append("the test is incomplete, so there may be more")
-        sentences[names[matrix]] = "; ".join(parts) + "."
+        lines.append(Line("", names[matrix], f" {'; '.join(parts)}."))
 
     statistics = []
     is_complete = not _is_incomplete(findings, matrices)
@@ -127,7 +136,7 @@ def does_it_matter(findings: Findings) -> Answer:
     tone, headline = _about_own_colours(findings, clipped) or _about_surfaces(
         findings, solid, surfaces
     )
-    return Answer("Does it matter?", tone, headline, sentences, notes, tuple(statistics))
+    return Answer("Does it matter?", tone, headline, lines, notes, tuple(statistics))
 
 
 def _is_incomplete(findings: Findings, matrices: list[int]) -> bool:
@@ -244,11 +253,14 @@ def _depth_and_count(findings: Findings, matrix: int) -> Iterator[str]:
 
 def _where(plan: Plan, share: Share) -> str:
     """The case of a share, as far as the study has several."""
-    return (
-        f" under {share.light}" * bool(share.light and plan.sizes["illuminant"] > 1)
-        + f" to {share.reference}" * (plan.sizes["reference"] > 1)
-        + f" at degree {share.degree:.3g}" * (plan.sizes["degree"] > 1)
-    )
+    words = ""
+    if share.light and plan.sizes["illuminant"] > 1:
+        words += f" under {share.light}"
+    if plan.sizes["reference"] > 1:
+        words += f" to {share.reference}"
+    if plan.sizes["degree"] > 1:
+        words += f" at degree {share.degree:.3g}"
+    return words
 
 
 def _solid_words(plan: Plan, solid: Measured, matrix: int) -> Iterator[str]:
@@ -285,44 +297,40 @@ def _sample_words(sample: Plan, whole: Plan) -> str:
     )
 
 
-# A report's answer to "What should I use?": the cures that pass, and the price of each.
-
-SECONDS = 30  # of estimated work, for trying the cures that no proof covers
-_QUESTION = "What should I use?"
-
-
-def what_to_use(findings: Findings) -> Answer:
-    passing = findings.verdicts.named("passes")
+def _what_to_use(findings: Findings, summary: Summary, advice: Advice | None) -> Answer:
+    """The summary's advice, and then how far each cure moves colours and how accurate it is."""
+    question, passing = "What should I use?", findings.verdicts.named("passes")
     if findings.verdicts.of_study.passes:
         headline = f"Keep {passing[0]}." if len(passing) == 1 else f"Any of {abridged(passing)}."
         notes = ["That holds for this study's lights and colours."]
-        return Answer(_QUESTION, "green", headline, {}, notes)
-    advice = advice_for(findings, SECONDS, threads=None)
+        return Answer(question, "green", headline, [], notes)
     if advice is None:
         headline = (
             "No advice until the study itself is mended: the first answer says what it lacks."
         )
-        return Answer(_QUESTION, "amber", headline, {}, [])
+        return Answer(question, "amber", headline, [], [])
+    lines = list(map(_with_bold_argument, summary.notes))
     notes = [f"These transforms of the study pass too: {abridged(passing)}."] if passing else []
     if not advice.cures:
-        headline, *remarks = advice.remarks()
-        return Answer(_QUESTION, "red", headline, {}, remarks + notes)
+        return Answer(question, "red", "No cure was found.", lines, notes)
 
-    sentences = {
-        cure.transform.argument: " ".join(_about(cure, advice, findings)) for cure in advice.cures
-    }
-    first, *others = (_short_name(cure) for cure in advice.cures)
+    first, *others = map(_short_name, advice.cures)
     headline = f"Use {first}" + (f", or {others[0]} if you can ship code." if others else ".")
-    if len(findings.plan.transforms) > 1:
-        notes.insert(
-            0, f"These are cures for {advice.replaced.name}, the first that does not pass."
-        )
+    for cure in advice.cures:
+        if costs := ", and ".join(_costs(cure, advice, findings)):
+            lines.append(Line("With ", _short_name(cure), f", {costs}."))
     if any(_error(cure.transform.argument) for cure in advice.cures):
         notes.append(
             "Errors are mean ΔE*ab on Breneman's corresponding colours, which many of these "
             "transforms were tuned on."
         )
-    return Answer(_QUESTION, "green", headline, sentences, advice.remarks() + notes)
+    return Answer(question, "green", headline, lines, notes)
+
+
+def _with_bold_argument(sentence: str) -> Line:
+    """Put in bold what a sentence of advice has between backticks, if anything."""
+    parts = sentence.split("`")
+    return Line(*parts) if len(parts) == 3 else Line(sentence, "", "")
 
 
 def _short_name(cure: Cure) -> str:
@@ -333,21 +341,19 @@ def _short_name(cure: Cure) -> str:
     )
 
 
-def _about(cure: Cure, advice: Advice, findings: Findings) -> Iterator[str]:
-    """Sentences that follow a cure's name."""
+def _costs(cure: Cure, advice: Advice, findings: Findings) -> Iterator[str]:
+    """Clauses on how far a cure moves the user's colours and on its error, where each is known."""
     replaced = advice.replaced
-    kind = "needs code" if cure.needs_code else "is a plain matrix"
-    yield f"passes the same study, and {kind}. It {cure.price}."
     if moved := movement(findings.plan, replaced, cure.transform):
         largest = "at most" if moved.is_whole else "in a sample of the cases up to"
         yield (
-            f"It moves your colours from {replaced.name}'s by {moved.mean:.2f} CIEDE2000 on "
-            f"average, and {largest} {moved.largest:.2f}."
+            f"your colours move from {replaced.name}'s by {moved.mean:.2f} CIEDE2000 on "
+            f"average ({largest} {moved.largest:.2f})"
         )
     if error := _error(cure.transform.argument):
         before = None if replaced.is_users_code else _error(replaced.argument)
         against = f", against {before:.1f} for {replaced.name}" if before else ""
-        yield f"Its colour error is {error:.1f}{against}."
+        yield f"the colour error is {error:.1f}{against}"
 
 
 def _error(argument: str) -> float | None:

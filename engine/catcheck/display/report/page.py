@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike
 from catcheck.display.figures import failing_colours, regions, shares, style, sweeps
 from catcheck.display.report.heat_maps import heat_maps
 from catcheck.display.report.html import Picture, picture, render
-from catcheck.display.report.opening import Answer, does_it_break, does_it_matter, what_to_use
+from catcheck.display.report.opening import opening
 from catcheck.study import descriptions, run_tables, samples
 from catcheck.study.cell import Cell
-from catcheck.study.descriptions import conditions_sentence, departures
+from catcheck.study.descriptions import conditions_sentence
 from catcheck.study.findings import Findings
 from catcheck.study.measures import VOLUME
 from catcheck.study.plan import Plan
@@ -30,24 +30,17 @@ MAXIMUM_DEGREE_ROWS = 21
 
 def _page(template: str, findings: Findings, **parts: object) -> str:
     """With what both kinds of page have."""
+    summary, answers = opening(findings)
     return render(
         template,
-        whites=" ".join(descriptions.introduction(findings)[1:]),
-        caveats=descriptions.caveats(findings),
         title=title(findings.plan),
-        departures=departures(findings.plan),
-        opening=opening(findings),
-        checks=findings.plan.checks,
+        summary=summary,
+        answers=answers,
         coefficients=_coefficients_table(findings),
         plan=_plan_table(findings.record),
         command=command_line(findings.record.command),
         **parts,
     )
-
-
-def opening(findings: Findings) -> list[Answer]:
-    """The three answers that a page or a Markdown report opens with."""
-    return [does_it_break(findings), does_it_matter(findings), what_to_use(findings)]
 
 
 def title(plan: Plan) -> str:
@@ -87,22 +80,24 @@ def report_page(findings: Findings) -> str:
         worst=_worst_table(examples),
         worst_picture=_worst_picture(cell, [each for each in examples if each.matrix in featured]),
         lights=_lights_table(cell, featured),
+        has_every_test=len(featured) == len(plan.transforms)
+        and len(featured) * len(plan.checks) <= MAXIMUM_COUNT_COLUMNS,
     )
 
 
 def _share_pictures(cell: Cell) -> Iterator[Picture]:
-    for place, check in enumerate(cell.plan.checks):
+    for index, check in enumerate(cell.plan.checks):
         has_volume = cell.plan.volume and check.is_linear
-        if has_volume and _is_worth_drawing(cell.arrays.get(VOLUME.name), place):
+        if has_volume and _is_worth_drawing(cell.arrays.get(VOLUME.name), index):
             figure, (axes,) = style.new_figure(size=(5.4, 4.2))
-            shares.plot_volume(axes, cell, place)
+            shares.plot_volume(axes, cell, index)
             yield picture(figure, f"Share of the object-colour solid that fails {check.name}.")
         for colours in cell.plan.colour_sets:
             # The volume says what the count of optimum colours does, without its noise.
             is_repeated = has_volume and colours.has_planes
-            if _is_worth_drawing(cell.failed(colours), place) and not is_repeated:
+            if _is_worth_drawing(cell.failed(colours), index) and not is_repeated:
                 figure, (axes,) = style.new_figure(size=(5.4, 4.2))
-                shares.plot_shares(axes, cell, colours, place)
+                shares.plot_shares(axes, cell, colours, index)
                 caption = f"Share of the {colours.name} colours that fail {check.name}."
                 yield picture(figure, caption)
 
@@ -244,7 +239,7 @@ def degree_table(findings: Findings) -> Table:
         columns.append(Column(test, COUNT, missing="undefined"))
         values.append(failed[rows, matrix, check])
     caption = f"Over all lights, references and sets.{conditions_sentence(plan)}"
-    notes = [f"It shows {len(rows)} of the {count:,} degrees."] * (len(rows) < count)
+    notes = [f"It shows {len(rows)} of the {count:,} degrees."] if len(rows) < count else []
     if len(featured) < len(plan.transforms):
         notes.append(f"It shows the best and worst {len(featured)} matrices.")
     return Table(columns, values, "Failing colours at each degree", caption, notes)

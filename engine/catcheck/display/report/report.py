@@ -1,13 +1,12 @@
 """`catcheck.report`: a result as an HTML page, as Markdown or as tidy rows."""
 
-import itertools
 import os
 from pathlib import Path
 
 from catcheck.analysis.run import load
-from catcheck.display.report.opening import Answer
-from catcheck.display.report.page import degree_table, opening, report_page, sweep_page, title
-from catcheck.study import descriptions, run_tables
+from catcheck.display.report.opening import Answer, Line, opening
+from catcheck.display.report.page import degree_table, report_page, sweep_page, title
+from catcheck.study import run_tables
 from catcheck.study.findings import Findings
 from catcheck.study.results import Results, files_of, findings_of, hashes_of
 from catcheck.study.tidy import tidy_csv
@@ -15,29 +14,26 @@ from catcheck.text.table_views import as_markdown, markdown_text
 from catcheck_datasets.errors import InputError, warn
 from catcheck_datasets.files import output_path, protecting_inputs, record_input, write_file
 
-# Render a template. Jinja escapes every value, and a page may load nothing from elsewhere.
-
 MAXIMUM_SENTENCES = 8  # under one answer
 
 
 def markdown_report(findings: Findings) -> str:
     """The conditions, the caveats, the three answers and one table."""
     is_curve = len(findings.plan.degrees) > 1
-    meanings = [f"A colour fails {each.name} when {each.meaning}." for each in findings.plan.checks]
+    summary, answers = opening(findings)
     blocks = [
         f"## catcheck: {markdown_text(title(findings.plan))}",
-        markdown_text(" ".join([*descriptions.introduction(findings), *meanings])),
-        *(f"> **Note:** {markdown_text(caveat)}" for caveat in descriptions.caveats(findings)),
-        *map(_section, opening(findings)),
+        markdown_text(" ".join(summary.conditions)),
+        *(f"> **Note:** {markdown_text(caution)}" for caution in summary.cautions),
+        *map(_section, answers),
         as_markdown(degree_table(findings) if is_curve else run_tables.ranking_table(findings)),
     ]
     return "\n\n".join(blocks)
 
 
 def _section(answer: Answer) -> str:
-    shown = itertools.islice(answer.sentences.items(), MAXIMUM_SENTENCES)
-    items = [f"- **{markdown_text(name)}** {markdown_text(words)}" for name, words in shown]
-    if rest := len(answer.sentences) - len(items):
+    items = list(map(_list_item, answer.lines[:MAXIMUM_SENTENCES]))
+    if rest := len(answer.lines) - len(items):
         items.append(f"- and {rest:,} more, which an HTML report lists.")
     blocks = [
         f"### {answer.question}",
@@ -48,7 +44,14 @@ def _section(answer: Answer) -> str:
     return "\n\n".join(filter(None, blocks))
 
 
-# `catcheck.report`: a page, Markdown or a CSV file, from a result file alone.
+def _list_item(line: Line) -> str:
+    """A bullet with the name in bold. It restores the spaces that escaping strips."""
+    before, name, after = map(markdown_text, line)
+    if line.before.endswith(" "):
+        before += " "
+    if line.after.startswith(" "):
+        after = f" {after}"
+    return f"- {before}**{name}**{after}" if name else f"- {before}{after}"
 
 
 @protecting_inputs

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from catcheck.display.terminal import uniform, without
 from catcheck.study import run_tables
 from catcheck.study.cell import Cell
 from catcheck.study.findings import Findings
@@ -37,9 +36,13 @@ def table_by_cell(findings: Findings) -> Table:
     by_cell = [_rows_of(cell) for cell in findings.cells]
     rows = [row for of_one_matrix in zip(*by_cell, strict=True) for row in of_one_matrix]
     table = Table.from_rows(columns, rows)
-    unused = ["lights"] * (len(findings.done) == 1) + ["volume"] * (not plan.volume)
+    unused = []
+    if len(findings.done) == 1:
+        unused.append("lights")
+    if not plan.volume:
+        unused.append("volume")
     dropped = [f"{check.name}_{key}" for check in plan.checks for key in unused]
-    return without(table, [*dropped, *uniform(table, "matrix", "reference", "degree")])
+    return table.without([*dropped, *table.uniform("matrix", "reference", "degree")])
 
 
 def _rows_of(cell: Cell) -> list[list[object]]:
@@ -64,23 +67,25 @@ def _table_by_degree(findings: Findings) -> Table:
     failed = findings.failed_in_all_sets().sum(axis=(0, 1)).astype(object)  # degree, matrix, check
     failed[findings.undefined.all(axis=(0, 1))] = "not tested"
     spread = np.linspace(0, len(plan.degrees) - 1, MAXIMUM_DEGREES)
-    places = np.unique(spread.round().astype(int)).tolist()
+    shown = np.unique(spread.round().astype(int)).tolist()
     matrices = ranking(findings)[: max(MAXIMUM_ROWS // len(plan.checks), 1)]
     columns = [Column("matrix"), Column("check"), run_tables.standard_model_column("standard", "*")]
-    columns += [Column(f"degree_{k}", COUNT, f"degree\n{plan.degrees[k]:.4g}") for k in places]
+    columns += [Column(f"degree_{k}", COUNT, f"degree\n{plan.degrees[k]:.4g}") for k in shown]
     rows = [
         [
             plan.transforms.names[matrix],
             check.name,
             check.is_standard_with(plan.transforms[matrix]),
-            *failed[places, matrix, place],
+            *failed[shown, matrix, index],
         ]
         for matrix in matrices
-        for place, check in enumerate(plan.checks)
+        for index, check in enumerate(plan.checks)
     ]
-    note = f"Failing colours over all lights and references, at {len(places)} of the degrees."
+    note = f"Failing colours over all lights and references, at {len(shown)} of the degrees."
     if len(matrices) < len(plan.transforms):
         note += f" These are the {len(matrices)} matrices with the fewest."
-    notes = [note] + ["* Not the standard model."] * any(row[2] is False for row in rows)
+    notes = [note]
+    if any(row[2] is False for row in rows):
+        notes.append("* Not the standard model.")
     table = Table.from_rows(columns, rows, notes=notes)
-    return without(table, uniform(table, "matrix"))
+    return table.without(table.uniform("matrix"))
