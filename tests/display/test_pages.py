@@ -264,10 +264,12 @@ def test_the_report_opens_with_whether_it_matters(visit):
     results = catcheck.run(["cat16", "xyz"], "D65", **options)
     text = visit(catcheck.report(results, "report.html")).inner_text("body")
     lowest, share = results.totals[0]["lowest"], results.volume[0]["largest_percent"]
-    assert f"cat16 takes colours as low as {lowest:.3g}" in text.split("What should I use?")[0]
-    assert f"up to {share:.3g}% of all possible surface colours" in text
-    assert "real surfaces fail: 3.03% of ces (xyz, there down to -0.383)" in text
-    assert "xyz turns no tested colour negative; no real surface fails (ces)." in text
+    lines = text.split("Does it matter?")[1].split("What should I use?")[0].splitlines()
+    cat16, xyz = (next(s for s in lines if s.startswith(name)) for name in ("cat16 ", "xyz "))
+    assert f"{lowest:.3g}" in cat16
+    assert f"up to {share:.3g}%" in cat16
+    assert re.search(r"3\.03% of ces.*xyz.*-0\.383", cat16)
+    assert re.search(r"no tested colour.*no real surface.*ces", xyz)
     assert "cat16 0.401288 0.650173 -0.051461" in " ".join(text.split())
 
 

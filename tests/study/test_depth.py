@@ -1,6 +1,7 @@
 """How bad a failure is: negative and lowest, the threshold, and real surfaces."""
 
 import csv
+import re
 from pathlib import Path
 
 import numpy as np
@@ -44,7 +45,7 @@ def test_a_verdict_never_hides_negative_colours(command):
     assert figures(results, "negative", "failed", "lowest") == [3029, 67, None, 3357, 7, None]
     aces = ["--colours", "rgb:acescg", "--reference", "icc-d50", "--check", "xyz"]
     text = words(command("run", "-m", "bradford", *aces))
-    assert "336 colours stay negative, down to -0.605" in text
+    assert re.search(r"336 [^.]*negative[^.]* -0\.605", text)
 
 
 def test_the_lowest_value_shown_is_that_of_the_colours_asked_about(command):
@@ -112,9 +113,9 @@ def test_each_table_says_whether_the_threshold_applied(command):
         "run", "-m", "cat02", "-i", "A", *checks, "--threshold", 5, "--strict", "--details"
     )
     text = words(text)
-    assert text.count("The threshold applies: only values below -5 fail.") == 2
-    assert text.count("The threshold does not apply here.") == 3
-    assert "passes xyz: no colour goes below the threshold, down to -" in text
+    assert text.count("below -5 fail") == 2
+    assert text.count("does not apply") == 3
+    assert re.search(r"passes xyz: [^.]*threshold[^.]* -\d", text)
     assert "ublished" not in command("run", "--threshold", 1)
 
 
@@ -196,9 +197,7 @@ def test_limits_tells_imaginary_colours_from_too_bright_ones(command):
     Path("colours.csv").write_text("x,y,Y\n0.3,0.3,20\n0.05,0.1,20\n0.6,0.35,90\n0.3,0.3,150\n")
     answer = command("limits", "--inside", "colours.csv", "--json")
     assert (answer["outside_indices"], answer["imaginary_indices"]) == ([1, 2, 3], [1])
-    assert "The other 2 are real, and only too bright" in command(
-        "limits", "--inside", "colours.csv"
-    )
+    assert re.search(r"\b2 [^.]*too bright", words(command("limits", "--inside", "colours.csv")))
     counts = {
         name: command("limits", "-i", "C", "--inside", name, "--lightness", 50, "--json")
         for name in ("munsell", "ces", "optimal", "rgb:prophoto")

@@ -87,7 +87,7 @@ def test_a_baseline_that_says_too_little_is_refused():
     with pytest.raises(catcheck.InputError, match="not finished"):
         catcheck.run("bradford", **P3, baseline="base.h5")
     shutil.copy(Path(__file__).parents[1] / "files/format-1-finished.h5", "base.h5")
-    with pytest.raises(catcheck.InputError, match="before catcheck stored negative"):
+    with pytest.raises(catcheck.InputError, match="stored negative"):
         catcheck.run("cat02", "A", step=2, tolerance=1, baseline="base.h5")
 
 
@@ -107,7 +107,7 @@ def test_an_undefined_or_untested_result_never_passes(plan, limit):
 
 
 def test_a_floor_needs_a_check_that_has_a_lowest_value():
-    with pytest.raises(catcheck.InputError, match="achromatic has no lowest value"):
+    with pytest.raises(catcheck.InputError, match=r"achromatic.*lowest"):
         catcheck.run(checks=["xyz", "achromatic"], floor=-1)
 
 
@@ -148,7 +148,7 @@ def test_lights_that_a_csv_baseline_cannot_tell_apart_are_refused():
     rows = catcheck.run("hpe", ["A", "P100"], **study).to_pandas()
     rows.drop(columns=["x", "y"]).to_csv("base.csv", index=False)
     assert catcheck.run("hpe", ["A", "P100"], **study, baseline="base.csv").breaches == []
-    with pytest.raises(catcheck.InputError, match="which rows belong to warm, cool"):
+    with pytest.raises(catcheck.InputError, match=r"rows.*warm, cool"):
         catcheck.run("hpe", {"warm": "A", "cool": "P100"}, **study, baseline="base.csv")
 
 

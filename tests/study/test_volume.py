@@ -126,9 +126,7 @@ def test_the_first_version_has_nulls_until_something_needs_them(command):
     totals = command(*arguments, "run.h5")["totals"]
     assert {(row["negative"], row["lowest"]) for row in totals} == {(None, None)}
     assert catcheck.load("run.h5").to_pandas().negative.isna().all()
-    assert "did not store the lowest values" in catcheck.report("run.h5", "page.html").read_text(
-        "utf-8"
-    )
+    assert "--overwrite" in catcheck.report("run.h5", "page.html").read_text("utf-8")
     assert Path("run.h5").read_bytes() == before
     for more, status in ((["--volume"], 0), (["--floor", -0.01], 1)):
         Path("run.h5").write_bytes(before)

@@ -1,4 +1,10 @@
-"""How much a failure matters: in volume, on real surfaces, and on the user's own colours."""
+"""How much a failure matters, for a report.
+
+It measures the share of the object-colour solid and of real surfaces that fail, and how far
+clipping or a cure moves the user's own colours, in CIEDE2000. What a study did not store is
+computed again from its inputs, on a sample of the cases if all would take too long. A case is one
+light, reference and degree. Transforms go by their indices in the study's plan.
+"""
 
 import dataclasses
 from collections.abc import Iterator
@@ -16,14 +22,18 @@ from catcheck.study.plan import Plan
 from catcheck.study.rerun import rerun, sampled, with_transforms
 from catcheck_datasets.arrays import Floats, Integers
 
-# How much a failure matters: the shares of the object-colour solid and of real surfaces.
-
 SECONDS = 60  # of estimated work for each measure, which is enough for some 1,000 lights
 SURFACES = "ces"  # for a study that has no real surfaces of its own
+# The work that a report spends on one CIEDE2000 figure, in colours. Each case counts as some more.
+MAXIMUM_WORK = 60_000_000
+_WORK_PER_CASE = 5_000
 
 
 class Share(NamedTuple):
-    """The largest share that fails, and where."""
+    """The largest share that fails, in percent, with the check, case and set that it is for.
+
+    `lowest` is the lowest response there (white Y = 100), or NaN if that is not known.
+    """
 
     percent: float
     check: str
@@ -35,9 +45,9 @@ class Share(NamedTuple):
 
 
 class Measured(NamedTuple):
-    """One measure, for some transforms."""
+    """The largest share of the solid, or of real surfaces, that fails with each transform."""
 
-    shares: dict[int, Share | str]  # by place in the study; a text says why there is no share
+    shares: dict[int, Share | str]  # by the transform's index; a text says why there is no share
     sample: Plan | None = None  # what was run, if that was not every case that has a spectrum
 
     def covers(self, plan: Plan) -> bool:
@@ -47,7 +57,10 @@ class Measured(NamedTuple):
 
 
 def solid_shares(stored: Findings, matrices: list[int]) -> Measured:
-    """By volume in CIELAB: the study's own figures, or else computed from its inputs."""
+    """For each of these transforms, the largest share of the solid that fails.
+
+    Shares are by volume in CIELAB. They are the study's own if it measured them.
+    """
     plan = stored.plan
     checks = [k for k in plan.checks_that_real_colours_pass if plan.checks[k].is_linear]
     shares: dict[int, Share | str] = {}
@@ -58,22 +71,25 @@ def solid_shares(stored: Findings, matrices: list[int]) -> Measured:
             shares[matrix] = "a function has no volume"
         elif not isinstance(plan.transforms[matrix], LinearTransform):
             shares[matrix] = "a non-linear transform has no volume"
-    places = {matrix: matrix for matrix in matrices if matrix not in shares}
+    indices = {matrix: matrix for matrix in matrices if matrix not in shares}
     found, sample = stored, None
-    if places and VOLUME.name not in stored.arrays:
+    if indices and VOLUME.name not in stored.arrays:
         if reason := _why_unlit(stored):
             return Measured(dict.fromkeys(matrices, reason))
-        found, sample = _with_surfaces(stored, list(places), volume=True)
-        places = {matrix: place for place, matrix in enumerate(places)}
-    for matrix, place in places.items():
-        volumes = found.arrays[VOLUME.name][..., place, :]
+        found, sample = _with_surfaces(stored, list(indices), volume=True)
+        indices = {matrix: index for index, matrix in enumerate(indices)}
+    for matrix, index in indices.items():
+        volumes = found.arrays[VOLUME.name][..., index, :]
         percents = np.where(np.isin(range(len(plan.checks)), checks), volumes, np.nan)
         shares[matrix] = _largest(found.plan, percents) or "the solid is flat, or it is undefined"
     return Measured(shares, sample)
 
 
 def surface_shares(stored: Findings, matrices: list[int]) -> Measured:
-    """Of the study's own real surfaces, or else of `SURFACES` under its lights."""
+    """For each of these transforms, the largest share of real surfaces that fails in one case.
+
+    The surfaces are the study's own, or else the set `SURFACES` under its lights.
+    """
     plan = stored.plan
     if any(each.are_surfaces and stored.tested(each).any() for each in plan.colour_sets):
         return Measured({matrix: _worst_surfaces(stored, matrix) for matrix in matrices})
@@ -84,12 +100,15 @@ def surface_shares(stored: Findings, matrices: list[int]) -> Measured:
     if not runnable:
         return Measured(shares)
     found, sample = _with_surfaces(stored, runnable, volume=False)
-    shares |= {matrix: _worst_surfaces(found, place) for place, matrix in enumerate(runnable)}
+    shares |= {matrix: _worst_surfaces(found, index) for index, matrix in enumerate(runnable)}
     return Measured(shares, sample)
 
 
 def counted_share(findings: Findings, matrix: int) -> Share | None:
-    """The largest share of a set of the study, summed over the lights as in `run`'s totals."""
+    """The largest share of any of the study's sets that fails with one transform.
+
+    It is summed over the lights, as in `run`'s totals. None if nothing was tested.
+    """
     shares = []
     for colours in findings.plan.colour_sets:
         failed, tested = failed_and_tested(findings, colours, matrix)
@@ -100,6 +119,7 @@ def counted_share(findings: Findings, matrix: int) -> Share | None:
 
 
 def _why_unlit(stored: Findings) -> str | None:
+    """Why no surface can be lit, as a clause. None if a finished light has a spectrum."""
     has_spectrum = stored.plan.lighting.has_spectrum
     if not has_spectrum.any():
         return "a white alone has no spectrum"
@@ -109,6 +129,10 @@ def _why_unlit(stored: Findings) -> str | None:
 def _with_surfaces(
     stored: Findings, matrices: list[int], volume: bool
 ) -> tuple[Findings, Plan | None]:
+    """Run the study again on `SURFACES`, with these transforms only and in this order.
+
+    Returns the findings, and the plan that was run if it is only a sample of the cases.
+    """
     whole = stored.plan
     sets = tuple(each.for_grid(whole.sampling.grid) for each in resolve_colours(SURFACES))
     plan = with_transforms(whole, [whole.transforms[matrix] for matrix in matrices])
@@ -120,6 +144,7 @@ def _with_surfaces(
 
 
 def _worst_surfaces(found: Findings, matrix: int) -> Share | str:
+    """A transform's largest share over the sets of real surfaces, or why it has none."""
     shares = []
     for colours in (each for each in found.plan.colour_sets if each.are_surfaces):
         percents = percent_of(*failed_and_tested(found, colours, matrix))
@@ -132,18 +157,22 @@ def _worst_surfaces(found: Findings, matrix: int) -> Share | str:
 
 
 def failed_and_tested(found: Findings, colours: ColourSet, matrix: int) -> tuple[Floats, Floats]:
-    """By light, reference, degree and check. Nothing is tested where a matrix is undefined."""
+    """A transform's counts of failing and of tested colours in one set.
+
+    Both broadcast to (lights, references, degrees, checks). Nothing is tested where the transform
+    is undefined.
+    """
     tested = found.tested(colours)[:, None, None] * ~found.undefined[..., matrix]
     return found.failed(colours)[..., matrix, :].astype(float), tested[..., None].astype(float)
 
 
 def percent_of(failed: Floats | Integers, tested: Floats | Integers) -> Floats:
-    """NaN where nothing was tested."""
+    """`failed` as a percentage of `tested`, element by element. NaN where nothing was tested."""
     return 100 * failed / np.where(tested > 0, tested, np.nan)
 
 
 def _largest(plan: Plan, percents: Floats) -> Share | None:
-    """From shares by light, reference, degree and check, which are NaN where there is none."""
+    """The largest percentage by light, reference, degree and check. None if all are NaN."""
     if np.isnan(percents).all():
         return None
     light, reference, degree, check = np.unravel_index(np.nanargmax(percents), percents.shape)
@@ -156,15 +185,8 @@ def _largest(plan: Plan, percents: Floats) -> Share | None:
     )
 
 
-# What a failure, and each cure for it, does to the user's own colours, in CIEDE2000.
-
-# The work that a report spends on one such figure, in colours. Each case counts as some more.
-MAXIMUM_WORK = 60_000_000
-_WORK_PER_CASE = 5_000
-
-
 class Clipped(NamedTuple):
-    """How far the failing colours move if their negative values are set to zero."""
+    """How far the failing colours move, in CIEDE2000, if negative values are set to zero."""
 
     largest: float
     colours: str  # the set and the check of the colour that moves furthest
@@ -173,7 +195,10 @@ class Clipped(NamedTuple):
 
 
 class Moved(NamedTuple):
-    """How far a cure puts the colours from where the transform that it replaces puts them."""
+    """The CIEDE2000 between a cure's results and those of the transform that it replaces.
+
+    `is_whole` is False if only a sample of the cases was measured.
+    """
 
     mean: float
     largest: float
@@ -186,9 +211,10 @@ def _sets_with_scale(plan: Plan) -> list[ColourSet]:
 
 
 def clipping_difference(stored: Findings, matrix: int, work: float) -> Clipped | None:
-    """For one transform of a study, which must be no function. None if no own colour fails.
+    """How far clipping moves those of the user's own colours that fail with a transform.
 
-    The cases with the lowest values come first, and as many follow as the `work` allows.
+    The transform must not be a user's function. The cases with the lowest values come first, and as
+    many follow as `work`, a number of colours, allows. None if no such colour fails.
     """
     plan, failing = stored.plan, []
     for colours in _sets_with_scale(plan):
@@ -219,7 +245,7 @@ def _clipping(
 
 
 def movement(plan: Plan, replaced: Transform, cure: Transform) -> Moved | None:
-    """Over the user's own colours, in every case or an even spread of them.
+    """How far a cure moves the user's own colours, in every case or an even spread of them.
 
     None if the study has no such colours, or the transform that is replaced cannot be run.
     """
@@ -229,9 +255,9 @@ def movement(plan: Plan, replaced: Transform, cure: Transform) -> Moved | None:
     per_case = sum(
         colours.size(plan.sampling) + _WORK_PER_CASE for colours in _sets_with_scale(plan)
     )
-    every = min(len(cases) * per_case // MAXIMUM_WORK + 1, len(cases) or 1)
+    stride = min(len(cases) * per_case // MAXIMUM_WORK + 1, len(cases) or 1)
     total, count, largest = 0.0, 0, 0.0
-    for light, reference, degree in cases[::every].tolist():
+    for light, reference, degree in cases[::stride].tolist():
         conditions = plan.conditions(light, reference, degree)
         white: Floats = conditions.reference
         if not replaced.follows_whites:
@@ -242,4 +268,4 @@ def movement(plan: Plan, replaced: Transform, cure: Transform) -> Moved | None:
                 found = ciede2000(plain, cured, white)
                 total, count = total + float(found.sum()), count + len(found)
                 largest = max(largest, float(found.max()))
-    return Moved(total / count, largest, every == 1) if count else None
+    return Moved(total / count, largest, stride == 1) if count else None

@@ -191,6 +191,7 @@ def run(
 def _compute(
     plan: Plan, record: RunRecord, execution: Execution, path: Path | None, overwrite: bool
 ) -> Findings:
+    """Compute a study. With a `path`, continue what that file holds and save lights as they end."""
     with execution.ready_for(plan) as fill_in:  # the workers must answer before a file is made
         if path is None:
             return fill_in(Findings.blank(plan, record))

@@ -59,7 +59,7 @@ class Demands:
 
     @property
     def conditions(self) -> Conditions:
-        """Those of the first light, reference and degree."""
+        """The conditions of the study's first light, reference and degree."""
         first = self.whites[0], self.references[0], self.degrees[0]
         return Conditions(*first, observer=self.observer)
 
@@ -69,11 +69,14 @@ class _Keeping(Fixed):
 
 
 class Cure(NamedTuple):
+    """A transform that is known to pass the study, and what using it costs."""
+
     transform: Transform
     price: str  # a clause that follows "which"
 
     @property
     def needs_code(self) -> bool:
+        """Whether it is not linear, so that no 3 × 3 matrix can stand for it."""
         return not isinstance(self.transform, LinearTransform)
 
     @property
@@ -83,7 +86,10 @@ class Cure(NamedTuple):
 
 
 class Advice(NamedTuple):
-    """At most two cures: the best plain matrix, and then the best that needs code."""
+    """The cures for the transform `replaced`: the best plain matrix, then the best that needs code.
+
+    Either may be missing, so there are at most two.
+    """
 
     replaced: Transform
     cures: list[Cure]
@@ -92,18 +98,22 @@ class Advice(NamedTuple):
 
     @property
     def arguments(self) -> list[str]:
-        """The cures as `-m` takes them."""
+        """The cures, spelt as `--matrix` takes them."""
         return [cure.transform.argument for cure in self.cures]
 
     def sentences(self, kept_as: str | None = None) -> list[str]:
-        """The advice in words. `kept_as` spells the matrix that keeps only the user's colours."""
+        """A sentence for each cure, and then the `remarks`.
+
+        `kept_as`, if given, is shown in place of the numbers of the matrix that protects only the
+        user's own colours.
+        """
         sentences = []
         for cure in self.cures:
             kind = "in code" if cure.needs_code else "as a plain matrix"
-            spelled = (
+            spelling = (
                 kept_as if kept_as and cure.keeps_only_own_colours else cure.transform.argument
             )
-            sentences.append(f"Cure, {kind}: `{spelled}`, which {cure.price}.")
+            sentences.append(f"Cure, {kind}: `{spelling}`, which {cure.price}.")
         return [*sentences, *self.remarks()]
 
     def remarks(self) -> list[str]:
@@ -156,9 +166,11 @@ def without_cure(transform: Transform) -> Transform:
 def keeping(
     finished: Floats, xyz: Floats, checks: Sequence[Check], conditions: Conditions
 ) -> Floats:
-    """The nearest matrix to a finished one under which these colours pass these linear checks.
+    """The nearest matrix to `finished` under which some colours pass some linear checks.
 
-    Colours that fail a check before adaptation need not pass it. NaN if there is no such matrix.
+    Both matrices are 3 × 3, from XYZ to XYZ. `xyz` is (colours, 3), with white at Y = 1. A colour
+    that fails a check before adaptation need not pass it. The result is NaN if there is no such
+    matrix.
     """
     rows = np.vstack([check.from_xyz for check in checks])
     exempt = np.repeat([check.fails_unadapted(xyz, conditions) for check in checks], 3, axis=0)
@@ -168,7 +180,11 @@ def keeping(
 def _candidates(
     replaced: Transform, demands: Demands, passing: Sequence[Transform], needs_code: bool
 ) -> Iterator[Transform]:
-    """Those of one kind, best first."""
+    """The plain matrices, or with `needs_code` the other transforms, that might be cures.
+
+    They come best first: forms of the replaced transform, then the study's own `passing` ones, then
+    built-in ones.
+    """
     plain = without_cure(replaced)
     if not needs_code and (kept := _for_own_colours(plain, demands)):
         yield kept
@@ -185,12 +201,17 @@ def _candidates(
 
 @functools.cache
 def _built_in(argument: str) -> Transform:
+    """The transform for a built-in matrix's name, with any prefixes such as "safe:"."""
     prefixes, name = split_prefixes(argument)
     return with_prefixes(prefixes, VonKries(name, MATRICES[name].array))
 
 
 def _for_own_colours(plain: Transform, demands: Demands) -> Transform | None:
-    """For one pair of whites, the nearest finished matrix that protects the study's colours."""
+    """The nearest finished matrix that protects just the study's own colours.
+
+    None unless the study has one pair of whites, a linear transform and linear checks, and such a
+    matrix exists.
+    """
     xyz, checks, conditions = demands.own_colours, demands.checks, demands.conditions
     is_one_pair = len(demands.whites) == len(demands.references) == 1
     if xyz is None or not is_one_pair or not isinstance(plain, LinearTransform):
@@ -224,7 +245,7 @@ def _deepest_failures(
 
 
 def _is_applicable(candidate: Transform, demands: Demands) -> bool:
-    """Whether the study would take it in place of the transform."""
+    """Whether the study's lights, degrees and checks would accept a candidate without an error."""
     if demands.is_region and isinstance(candidate, Nearest):  # `prove` needs listed lights for it
         return False
     with contextlib.suppress(InputError):
@@ -265,16 +286,18 @@ def _is_guaranteed(check: Check, cure: Transform, observer: str) -> bool:
 
 
 def _has_positive_responses(transform: Transform, whites: Floats) -> bool:
+    """Whether every white, of (whites, 3), has three positive cone responses."""
     return bool((apply(transform.cone_matrix, whites) > 0).all())
 
 
 def _references_met(demands: Demands) -> Floats:
-    """The study's references, and those that its models have of their own."""
+    """The study's reference whites and those of its models, as (whites, 3)."""
     of_checks = (check.own_conditions(demands.conditions).reference for check in demands.checks)
     return np.vstack([demands.references, *of_checks])
 
 
 def _whites_given(demands: Demands) -> Floats:
+    """Every white that a transform is handed, as source or as reference, as (whites, 3)."""
     return np.vstack([demands.whites, _references_met(demands)])
 
 
@@ -287,6 +310,7 @@ def _adapted_whites(plain: LinearTransform, demands: Demands) -> Iterator[Floats
 
 
 def _price(cure: Transform, replaced: Transform, demands: Demands) -> str:
+    """What using a cure costs, as a clause that follows "which"."""
     if isinstance(cure, _Keeping):
         price = "is the nearest that protects these colours, but no others"
     elif isinstance(cure, Nearest):

@@ -1,4 +1,7 @@
-"""What a study tested, and what its counts leave out, in words."""
+"""Sentences on what a study tested, and on what its counts leave out.
+
+A run's summary is built from them, and other commands use them to state the same conditions.
+"""
 
 from collections.abc import Sequence
 
@@ -17,7 +20,10 @@ WHY_UNDEFINED = "a white has a response of 0 or less, and adaptation divides by 
 
 
 def departures(plan: Plan) -> list[str]:
-    """Phrases such as "degree 0.8". The lights, references, sets and checks are not among them."""
+    """The conditions that differ from the defaults, as phrases such as "degree 0.8".
+
+    The lights, references, sets and checks are not among them.
+    """
     grid, sampling, degrees = plan.sampling.grid, plan.sampling, plan.degrees
     has_planes = plan.set_with_planes is not None
     phrases = []
@@ -43,24 +49,28 @@ def departures(plan: Plan) -> list[str]:
 
 
 def conditions_sentence(plan: Plan) -> str:
-    """For a caption: a sentence with a space before it, or nothing if all is at its default."""
+    """The `departures` as a sentence with a space before it, or "" if there are none."""
     phrases = departures(plan)
     return f" With {', '.join(phrases)}." if phrases else ""
 
 
 def whites_sentence(whites: str) -> str:
+    """Where the whites came from, given "printed" or "computed" as `whites`."""
     if whites == "printed":
         return f"Whites: as printed in Table 1 of {published.PAPER}, for the lights named there."
     return "Whites: computed from the spectra (a white alone is used as given)."
 
 
 def name_or_count(names: Sequence[str], noun: str) -> str:
-    """Such as "D65" or "81 lights"."""
+    """The name if there is one, as in "D65", and otherwise the count, as in "81 lights"."""
     return names[0] if len(names) == 1 else plural(len(names), noun)
 
 
 def to_reference(plan: Plan, reference: str) -> str:
-    """Such as " to D65". It is empty if all the transforms are finished ones, which ignore that."""
+    """The end of a phrase, such as " to D65".
+
+    It is empty if every transform is a finished matrix, since those ignore the reference.
+    """
     return f" to {reference}" if any(each.follows_whites for each in plan.transforms) else ""
 
 
@@ -82,7 +92,11 @@ def scope(findings: Findings) -> str:
 
 
 def caveats(findings: Findings) -> list[str]:
-    """What the counts do not cover."""
+    """A warning for each thing that the counts do not cover, and then the `check_notes`.
+
+    Those things are a faulty or unfinished file, lights with no colours to test, and pairs of a
+    matrix and a light that cannot be adapted.
+    """
     notes = [f"WRONG: {fault} Compute it again." for fault in findings.faults]
     if findings.partial:
         notes.append(
@@ -114,7 +128,7 @@ def caveats(findings: Findings) -> list[str]:
 
 
 def _why_undefined(cell: Cell) -> list[str]:
-    """The causes, going by the first undefined light of each transform."""
+    """Why some pairs cannot be adapted, going by each transform's first undefined light."""
     causes = []
     for matrix in np.flatnonzero(cell.undefined.any(axis=0)).tolist():
         conditions = cell.conditions(int(cell.undefined[:, matrix].argmax()))
@@ -123,7 +137,7 @@ def _why_undefined(cell: Cell) -> list[str]:
 
 
 def check_notes(findings: Findings) -> list[str]:
-    """What the checks, sets and transforms themselves have to point out."""
+    """The warnings that the checks, sets and transforms give about themselves, each once."""
     plan = findings.plan
     notes = [note for check in plan.checks for note in check.notes(plan.transforms)]
     notes += [note for colours in plan.colour_sets for note in colours.notes(plan.lighting.lights)]
@@ -135,6 +149,7 @@ def check_notes(findings: Findings) -> list[str]:
 
 
 def describe_set(plan: Plan, colours: ColourSet) -> str:
+    """What a set holds and, if known, how many lie outside the locus. It has no full stop."""
     outside = plan.outside_locus.get(colours.name)
     rest = "" if outside is None else f", {outside:,} outside the locus"
     return colours.describe(plan.sampling) + rest

@@ -1,4 +1,8 @@
-"""The gate of a run: no failure, a largest share, a floor, or no step back from a baseline."""
+"""The gate of a run, which decides its exit status.
+
+A gate may ask that every verdict passes, that the share of negative colours stays under a limit,
+that no response falls below a floor, and that no light does worse than in a baseline.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -47,7 +51,7 @@ class Baseline(NamedTuple):
     rounding: Floats  # how far writing it as text may have moved `lowest`
 
     def reordered(self, axis: int, order: list[int]) -> "Baseline":
-        """With the entries along one axis, such as the lights or the matrices, in this order."""
+        """A copy whose entries along one axis, such as the lights, are in this order."""
         failed, negative, lowest, rounding = self
         return Baseline(
             failed.take(order, axis),
@@ -58,7 +62,7 @@ class Baseline(NamedTuple):
 
 
 class _Excess(NamedTuple):
-    """The part of a breach that its row of the totals does not tell."""
+    """A broken limit, before `_breach` adds the row of the totals that broke it."""
 
     limit: str
     measure: str
@@ -70,6 +74,8 @@ class _Excess(NamedTuple):
 
 @dataclass(frozen=True)
 class Gate:
+    """What a run must meet: with `strict` a pass in every verdict, and any of three limits."""
+
     strict: bool = False
     max_share: float | None = None  # percent
     floor: float | None = None  # white Y = 100
@@ -114,7 +120,10 @@ class Gate:
         return judge(failures=failures, gaps=gaps[:1], evidence=evidence)
 
     def breaches(self, findings: Findings, options: StudyOptions) -> list[Breach]:
-        """Every broken limit, and each test with a gap. Commands are made from the `options`."""
+        """Every broken limit, and each test that is incomplete. Empty if no limit is set.
+
+        The `options` are those of the run, for the commands that show the negative colours.
+        """
         if not self.limits:
             return []
         plan, breaches = findings.plan, []
@@ -145,6 +154,10 @@ class Gate:
         return breaches
 
     def _over_limits(self, row: Total) -> Iterator[_Excess]:
+        """How one row of the totals breaks the largest share or the floor, if it does.
+
+        Outputs that are not finite break whichever limit is set.
+        """
         negative, lowest = row["negative"] or 0, row["lowest"]
         if self.max_share is not None and 100 * negative > self.max_share * row["tested"]:
             share = 100 * negative / row["tested"]
@@ -179,25 +192,28 @@ class Gate:
                 ("failed", failed, had_failed, np.where(has_risen, 0, failed - had_failed)),
                 ("lowest", lowest, had_lowest, fall),
             )
-            for measure, now, before, setback in measures:
-                for matrix, check in np.argwhere(setback.max(axis=0) > 0).tolist():
-                    by_light = setback[:, matrix, check]
+            for measure, current, before, regression in measures:
+                for matrix, check in np.argwhere(regression.max(axis=0) > 0).tolist():
+                    by_light = regression[:, matrix, check]
                     at = int(by_light.argmax()), matrix, check
                     others = int(np.count_nonzero(by_light > 0)) - 1
-                    excess = _setback(
-                        measure, now[at].item(), before[at].item(), lights[at[0]], others
+                    excess = _baseline_excess(
+                        measure, current[at].item(), before[at].item(), lights[at[0]], others
                     )
                     found.setdefault((index, check, matrix), []).append(excess)
         return found
 
 
 def idle_gate(remedy: str) -> InputError:
-    """The refusal of a gate whose study adapts nothing."""
+    """The error for a gate on a study that adapts nothing. `remedy` is a sentence on what to do."""
     return InputError(f"This cannot show a pass: {NOTHING_ADAPTED}. {remedy}")
 
 
 def _fails_unsampled(findings: Findings, row: Total, indices: tuple[int, ...]) -> bool:
-    """Whether a row of the optimal colours counts none as negative, though some surface is."""
+    """Whether no sampled optimal colour is negative, though a surface between them is.
+
+    `indices` are those of the row's set, check and matrix.
+    """
     colours, check, matrix = indices
     return (
         findings.plan.colour_sets[colours].has_planes
@@ -207,19 +223,25 @@ def _fails_unsampled(findings: Findings, row: Total, indices: tuple[int, ...]) -
     )
 
 
-def _setback(measure: str, now: float, before: float, light: str, other_lights: int) -> _Excess:
+def _baseline_excess(
+    measure: str, current: float, before: float, light: str, other_lights: int
+) -> _Excess:
+    """The excess of the light that is furthest behind the baseline in one measure."""
     if measure == "negative":
-        words = f"{now:,} colours are negative under {light}, and the baseline had {before:,}"
+        words = f"{current:,} colours are negative under {light}, and the baseline had {before:,}"
     elif measure == "failed":
-        words = f"{now:,} colours turn negative under {light}, and the baseline had {before:,}"
+        words = f"{current:,} colours turn negative under {light}, and the baseline had {before:,}"
     else:
-        words = f"the lowest value under {light} is {now:.6g}, and the baseline had {before:.6g}"
+        words = (
+            f"the lowest value under {light} is {current:.6g}, and the baseline had {before:.6g}"
+        )
     if other_lights:
         words += f"; it is worse under {plural(other_lights, 'other light')} too"
-    return _Excess("baseline", measure, now, before, words, light)
+    return _Excess("baseline", measure, current, before, words, light)
 
 
 def _breach(row: Total, excess: _Excess, subject: str, command: str | None) -> Breach:
+    """A breach as the JSON has it. `subject` starts its message."""
     return {
         "limit": excess.limit,
         "matrix": row["matrix"],

@@ -1,4 +1,7 @@
-"""`catcheck.Results`: what users see of a study's findings."""
+"""`catcheck.Results`: the public view of a study's findings, and of its gate.
+
+The functions at the end give the rest of catcheck what `Results` keeps from users.
+"""
 
 import dataclasses
 import functools
@@ -34,6 +37,8 @@ Row = TypeVar("Row", bound=InCell)
 
 
 class RunSummary(TypedDict):
+    """The JSON of a run. Each key but `whites` and `whites_alone` is a property of `Results`."""
+
     output: str | None
     totals: list[Total]
     worst: list[WorstCase]
@@ -55,7 +60,10 @@ class RunSummary(TypedDict):
 
 @dataclass(frozen=True, eq=False)
 class Results(Summarised):
-    """What `run` and `load` return."""
+    """What `run` and `load` return: a study's verdicts, its totals and its arrays for each light.
+
+    Responses have white at Y = 100. A list of rows covers every reference and degree of a sweep.
+    """
 
     _findings: Findings
     _hashes: Callable[[Plan], dict[str, str]]  # called only when needed, as it reads every input
@@ -82,7 +90,7 @@ class Results(Summarised):
 
     @property
     def done(self) -> Flags:
-        """Which lights are finished."""
+        """A flag for each light, which is True if the light is finished."""
         return self._findings.done
 
     @property
@@ -222,6 +230,7 @@ class Results(Summarised):
         return xarray.Dataset(variables, self.axes, attributes)
 
     def _rows_of_cells(self, rows_of: Callable[[Cell], list[Row]]) -> list[Row]:
+        """The rows of every cell in turn. In a sweep, each names its reference and degree."""
         rows = []
         for cell in self._findings.cells:
             for row in rows_of(cell):
@@ -251,6 +260,7 @@ class Results(Summarised):
         return self._gate.gate_line if self._gate else ""
 
     def _breach_lines(self, details: bool) -> list[str]:
+        """The first few breaches, each with the command that shows its colours."""
         shown, lines = self.breaches[: 20 if details else 5], []
         for breach in shown:
             lines.append(f"BREACH: {breach['message']}")
@@ -274,7 +284,10 @@ class Results(Summarised):
 
 
 def gaps(undefined: list[UndefinedPair], untested: list[str], non_finite: int) -> list[str]:
-    """A sentence for each part of a study that was not tested."""
+    """A sentence for each part of a study that was not tested.
+
+    `untested` names the lights that had no colours, and `non_finite` counts the colours left out.
+    """
     sentences = []
     if pairs := [f"{each['matrix']} under {each['illuminant']}" for each in undefined]:
         sentences.append(f"Not tested, as a white has a response of 0 or less: {abridged(pairs)}.")
@@ -286,12 +299,12 @@ def gaps(undefined: list[UndefinedPair], untested: list[str], non_finite: int) -
 
 
 def findings_of(results: Results) -> Findings:
-    """The engine's own findings behind a user's results."""
+    """The `Findings` that some results wrap, whose arrays keep all their axes."""
     return results._findings
 
 
 def files_of(results: Results) -> list[Path]:
-    """The files that they came from, and the one that holds them."""
+    """The files that were read for some results, and the result file if there is one."""
     return [*results._inputs, *filter(None, [results.output])]
 
 

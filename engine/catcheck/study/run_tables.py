@@ -1,4 +1,8 @@
-"""A run's findings as tables, for the terminal and for pages alike."""
+"""A study's counts, worst cases, volumes and ranking as tables, for screens and reports alike.
+
+Most take a `Cell`, the findings for one reference and degree. Responses have white at Y = 100, and
+shares are in percent.
+"""
 
 import dataclasses
 import itertools
@@ -18,11 +22,11 @@ from catcheck.text.wording import abridged, deviation, format_share, percentage,
 from catcheck_datasets import published
 from catcheck_datasets.arrays import Floats
 
-MAXIMUM_LISTED = 20  # matrices
+MAXIMUM_LISTED = 20  # matrices in a ranking, unless the caller asks for more
 
 
 def count_tables(cell: Cell) -> list[Table]:
-    """A table for each check and set."""
+    """A table for each check and set, with a row for each matrix, summed over the lights."""
     totals = {colours: cell.totals_of(colours) for colours in cell.plan.colour_sets}
     return [
         _count_table(cell, colours, check, [row for row in rows if row["check"] == check.name])
@@ -32,7 +36,7 @@ def count_tables(cell: Cell) -> list[Table]:
 
 
 def published_tables(cell: Cell) -> dict[ColourSet, Table]:
-    """Those of the `count_tables` that the paper printed too."""
+    """By set, those of the `count_tables` that Li, Perales et al. printed too."""
     tests = itertools.product(cell.plan.checks, cell.plan.colour_sets)
     return {
         colours: table
@@ -69,11 +73,13 @@ def totals_table(cell: Cell, sets: list[ColourSet]) -> Table:
 
 
 def _count_table(cell: Cell, colours: ColourSet, check: Check, totals: list[Total]) -> Table:
-    title = f"{colours.name} colours, {check.name} check: {check.meaning}"
-    caption = f"Tested: {max(row['tested'] for row in totals):,}."
+    """One of the `count_tables`. If the paper printed it, its figures stand beside ours."""
+    tested = max(row["tested"] for row in totals)
+    title = f"{colours.name} colours, {check.name} check: {tested:,} tested"
+    caption = ""
     if already := max(row["already_negative"] for row in totals):
-        caption += f" Already negative before adaptation, and not counted as failures: {already:,}."
-    caption += _threshold_note(cell, check.is_linear)
+        caption = f"Already negative before adaptation, and not counted as failures: {already:,}."
+    caption = (caption + _threshold_note(cell, check.is_linear)).lstrip()
     columns = [
         Column("matrix"),
         standard_model_column("standard_model", " (not the standard model)"),
@@ -99,11 +105,15 @@ def _count_table(cell: Cell, colours: ColourSet, check: Check, totals: list[Tota
 
 
 def standard_model_column(key: str, mark: str) -> Column:
-    """It marks the cell before it where a check's model has another matrix than its own."""
+    """A column of flags for whether a model is used with its own matrix.
+
+    Where a flag is False, `mark` is appended to the cell on its left.
+    """
     return Column(key, lambda is_standard: "" if is_standard else mark, joined="{}")
 
 
 def _count_row(total: Total) -> dict[str, object]:
+    """A total with its share added. Its counts are None if nothing was tested."""
     row = dict(total)
     if total["tested"]:
         row["percent"] = 100 * total["failed"] / total["tested"]
@@ -115,6 +125,7 @@ def _count_row(total: Total) -> dict[str, object]:
 
 
 def _notes_on_published(printed: PublishedTable, degree: float) -> list[str]:
+    """The source of a published table, and how the degree bears on the comparison."""
     notes = [f"Published: Table {printed.number} of {published.PAPER}."]
     if degree != 1:
         notes.append(
@@ -129,7 +140,10 @@ def _notes_on_published(printed: PublishedTable, degree: float) -> list[str]:
 
 
 def worst_table(cell: Cell) -> Table | None:
-    """The lowest response of any surface, if the study has the optimum colours."""
+    """The lowest response that any surface can give, for each matrix and check.
+
+    None if the study has no optimal colours, or no test has such a figure.
+    """
     if cell.plan.set_with_planes is None:
         return None
     columns = [
@@ -146,6 +160,7 @@ def worst_table(cell: Cell) -> Table | None:
 
 
 def volume_table(cell: Cell) -> Table | None:
+    """The share of the object-colour solid that fails each test. None unless it was asked for."""
     if not cell.plan.volume:
         return None
     columns = [
@@ -167,6 +182,7 @@ def volume_table(cell: Cell) -> Table | None:
 
 
 def _threshold_note(cell: Cell, applies: bool = True) -> str:
+    """Whether the threshold applies to a table, with a space before it. "" if none is set."""
     if not (threshold := cell.plan.threshold):
         return ""
     if applies:
@@ -175,16 +191,21 @@ def _threshold_note(cell: Cell, applies: bool = True) -> str:
 
 
 def lowest_cell(values: Floats) -> float | str:
+    """The least of some responses, skipping NaN. Minus infinity is shown as "not finite"."""
     least = np.fmin.reduce(values)
     return "not finite" if np.isneginf(least) else least
 
 
 def mean_cell(shares: Floats) -> float | None:
+    """The mean of some shares, for a table. It skips NaN, and is None if all are NaN."""
     return None if np.isnan(shares).all() else float(np.nanmean(shares))
 
 
 def ranking_table(findings: Findings, most: int = MAXIMUM_LISTED) -> Table:
-    """One sorted table, for a study with too many matrices or cells to list them all."""
+    """A row for each matrix, best first, with each check's figures over the whole study.
+
+    Of more than `most` matrices, it shows the best and the worst with a row of dots between.
+    """
     plan, order = findings.plan, ranking(findings)
     count = len(order)
     # By case, matrix and check. A case is one light in one cell.

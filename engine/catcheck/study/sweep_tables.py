@@ -1,4 +1,4 @@
-"""The table of a sweep: how the failures change with the degree and the reference."""
+"""The tables of a sweep, which show how the failures change with the degree and the reference."""
 
 import numpy as np
 
@@ -15,7 +15,10 @@ MAXIMUM_DEGREES = 6  # as columns
 
 
 def sweep_table(findings: Findings) -> Table | None:
-    """The fullest table that fits a screen. Many references at one degree have none."""
+    """The fullest table of a sweep that fits a screen.
+
+    None if there are many references at one degree, which a ranking serves better.
+    """
     plan = findings.plan
     if plan.cell_count * len(plan.transforms) <= MAXIMUM_ROWS:
         return table_by_cell(findings)
@@ -23,7 +26,10 @@ def sweep_table(findings: Findings) -> Table | None:
 
 
 def table_by_cell(findings: Findings) -> Table:
-    """A row for each matrix, reference and degree."""
+    """A row for each matrix, reference and degree, with each check's figures over all lights.
+
+    A column that would only repeat one matrix, reference or degree is left out.
+    """
     plan = findings.plan
     columns = [Column("matrix"), Column("reference", heading="to"), Column("degree", ".4g")]
     for name in (check.name for check in plan.checks):
@@ -46,6 +52,7 @@ def table_by_cell(findings: Findings) -> Table:
 
 
 def _rows_of(cell: Cell) -> list[list[object]]:
+    """For one reference and degree: a row of `table_by_cell` for each matrix."""
     failed, lowest = cell.failed_in_all_sets(), cell.lowest_in_all_sets()
     volume = cell.arrays.get(VOLUME.name, np.full(failed.shape, np.nan))
     rows = []

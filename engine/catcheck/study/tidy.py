@@ -30,9 +30,11 @@ _LIGHT, _MATRIX, _CHECK, _PLANE = range(4)
 def tidy_table(
     findings: Findings, planes: bool, hashes: Mapping[str, str], lights: slice = slice(None)
 ) -> Table:
-    """A row for each cell, set, light, matrix and check, and with `planes` each L* of `optimal`.
+    """A row for each reference, degree, set, light, matrix and check.
 
-    Numbers are floats, which hold any one light's counts exactly; NaN stands where there is none.
+    With `planes`, the optimal colours get a row for each L*. `hashes` has the "plan" and "study"
+    hashes that every row carries, and `lights` picks some of the lights. Numbers are floats, which
+    hold any one light's counts exactly; NaN stands where there is none.
     """
     plan = findings.plan
     ccts = plan.lighting.temperatures[lights]
@@ -49,7 +51,7 @@ def tidy_table(
 
 
 def tidy_csv(findings: Findings, planes: bool, hashes: Mapping[str, str]) -> Iterator[str]:
-    """The same table as CSV, made a few lights at a time."""
+    """The `tidy_table` as pieces of CSV text, made a few lights at a time to save memory."""
     plan = findings.plan
     names = [*plan.lighting.names, *plan.transforms.names, *plan.options["colours"]]
     names += [*plan.options["checks"], *plan.axes["reference"]]
@@ -74,7 +76,10 @@ def light_coordinates(lights: Sequence[Light]) -> dict[str, Floats]:
 
 
 def _planes_lack_negative(findings: Findings) -> bool:
-    """Whether `_negative` leaves a plane's count out. A baseline then needs the light's."""
+    """Whether some plane's count of negative colours is unknown.
+
+    A baseline then needs the column `IN_ALL_PLANES`, which has the count for the whole light.
+    """
     colours = findings.plan.set_with_planes
     if colours is None or (negative := findings.negative(colours)) is None:
         return False
@@ -90,6 +95,10 @@ def _columns_of(
     whites: dict[str, Floats],
     hashes: Mapping[str, str],
 ) -> Arrays:
+    """The table's columns for one cell and set, as flat arrays of one length.
+
+    `ccts` and `whites` are those of the chosen `lights` only.
+    """
     plan = cell.plan
     failed = cell.failed_by_plane(colours)[lights]
     tested = cell.tested_by_plane(colours)[lights, None, None]
@@ -129,10 +138,12 @@ def _columns_of(
 
 
 def _along(axis: int, values: ArrayLike, kind: type = object) -> NDArray[Any]:
+    """The values as an array of four axes, of which all but `axis` have length 1."""
     return np.array(values, dtype=kind).reshape([-1 if k == axis else 1 for k in range(4)])
 
 
 def _per_test(measure: NDArray[Any] | None, lights: slice) -> NDArray[Any]:
+    """A measure by light, matrix and check, with an axis added for the planes. NaN for None."""
     return np.array(np.nan) if measure is None else measure[lights, :, :, None]
 
 

@@ -1,1 +1,1 @@
-"""Self-contained HTML pages, and CSV."""
+"""Reports: self-contained HTML pages, Markdown and CSV."""

@@ -24,6 +24,8 @@ _UNTESTED = (190, 190, 190)
 
 
 class HeatMap(NamedTuple):
+    """One test's map. `note` gives its largest share, and `source` is a `data:` URL."""
+
     title: str
     note: str
     source: str
@@ -43,16 +45,20 @@ class HeatMaps(NamedTuple):
 
 
 def heat_maps(cell: Cell) -> list[HeatMaps]:
-    """From the volume, for the tests that have one; from the optimum colours for the others."""
+    """Maps of the share that fails, by light and L*, in up to two groups with a scale each.
+
+    Tests that have a volume are drawn from the solid's sections, and the others from the counts of
+    optimal colours. A test with no failure has no map.
+    """
     plan, groups = cell.plan, []
     tests = list(np.ndindex(_mapped_matrices(plan), len(plan.checks)))
     volume = cell.arrays.get(VOLUME.name)
     # Only the count leaves out the colours that were negative before adaptation.
-    fair = plan.checks_that_real_colours_pass
+    sound_checks = plan.checks_that_real_colours_pass
     by_volume = [
         (m, c)
         for m, c in tests
-        if volume is not None and c in fair and not np.isnan(volume[:, m, c]).all()
+        if volume is not None and c in sound_checks and not np.isnan(volume[:, m, c]).all()
     ]
     if by_volume:
         # The solid's sections are unevenly spaced, so each L* takes its nearest.
@@ -84,6 +90,7 @@ def heat_maps(cell: Cell) -> list[HeatMaps]:
 
 
 def _mapped_matrices(plan: Plan) -> int:
+    """How many matrices, from the first on, get maps within `MAXIMUM_MAPS`."""
     return min(len(plan.transforms), MAXIMUM_MAPS // len(plan.checks))
 
 
@@ -94,7 +101,11 @@ def _group(
     lightness: Sequence[float],
     shares_of: Callable[[int, int], Floats],
 ) -> HeatMaps:
-    """`shares_of(matrix, check)` gives the shares by light and L*, and NaN where there is none."""
+    """The maps of some (matrix, check) `tests` on one scale, with the lights in order of CCT.
+
+    `shares_of(matrix, check)` gives fractions from 0 to 1 as (lights, L*), and NaN where nothing
+    was tested.
+    """
     plan = cell.plan
     lights, kelvins = plan.lighting.lights, plan.lighting.temperatures
     order = np.array([k for k in np.argsort(kelvins, kind="stable") if lights[k].has_spectrum])
@@ -145,6 +156,7 @@ def _pooled(values: NDArray[Any], columns: int) -> NDArray[Any]:
 
 
 def _palette() -> bytes:
+    """RGB bytes for the indices of a map: no failure, then `LEVELS` shares, then not tested."""
     import matplotlib
 
     scale = matplotlib.colormaps["viridis_r"](np.linspace(0, 1, LEVELS), bytes=True)[:, :3]
@@ -152,6 +164,7 @@ def _palette() -> bytes:
 
 
 def _image(indices: NDArray[Any], palette: bytes) -> str:
+    """An array of indices into the palette, as (rows, columns), as the `data:` URL of a PNG."""
     from PIL import Image
 
     image = Image.fromarray(indices.astype(np.uint8))

@@ -13,19 +13,24 @@ if TYPE_CHECKING:
 
 
 class Picture(NamedTuple):
+    """A figure on a page: a `data:` URL, and a caption that is also its alternative text."""
+
     source: str
     caption: str
 
 
 def png_source(content: bytes) -> str:
+    """A PNG file's bytes as a `data:` URL."""
     return f"data:image/png;base64,{base64.b64encode(content).decode()}"
 
 
 def picture(figure: "Figure", caption: str) -> Picture:
+    """A Matplotlib figure as a PNG that a page can embed."""
     return Picture(png_source(rendered(figure, "png", dpi=130)), caption)
 
 
 def render(template: str, **values: Any) -> str:
+    """The HTML of a file in `templates/`, filled in with these values and catcheck's version."""
     import jinja2
 
     environment = jinja2.Environment(

@@ -1,4 +1,8 @@
-"""The start of a report: whether it fails, whether that matters, and what would be better."""
+"""The three answers that a report opens with: does it fail, does that matter, and what to use.
+
+The first and the third show the study's summary. The second, and the cost of each cure, come from
+measurements that only a report makes. Pages and Markdown share all three.
+"""
 
 import warnings
 from collections.abc import Iterator
@@ -39,6 +43,8 @@ _TONES: dict[Outcome, Tone] = {"fails": "red", "not-shown": "amber", "passes": "
 
 
 class Statistic(NamedTuple):
+    """A figure that a page sets in large type, and the words that follow it."""
+
     value: str
     label: str
 
@@ -85,6 +91,11 @@ def _does_it_break(findings: Findings, summary: Summary) -> Answer:
 
 
 def _does_it_matter(findings: Findings) -> Answer:
+    """How deep each transform's failures go, and how many surfaces and own colours they reach.
+
+    The headline is about the user's own colours if the study has any, and otherwise about real
+    surfaces.
+    """
     plan, names = findings.plan, findings.plan.transforms.names
     matrices = list(range(len(names)))
     notes = []
@@ -115,7 +126,7 @@ def _does_it_matter(findings: Findings) -> Answer:
     if found:
         matrix = max(found, key=lambda each: found[each].largest)
         is_whole = is_complete and _covers_own_colours(findings, clipped)
-        label = "CIEDE2000 from clipping your colours" + _extent(plan, matrix, is_whole)
+        label = "CIEDE2000 from clipping your colours" + _label_ending(plan, matrix, is_whole)
         statistics.append(Statistic(f"{found[matrix].largest:.2f}", label))
         notes.append(f"A CIEDE2000 of about {JUST_VISIBLE} just shows side by side.")
     for measured, subject in ((solid, "all possible surface colours"), (surfaces, "real surfaces")):
@@ -124,7 +135,7 @@ def _does_it_matter(findings: Findings) -> Answer:
             is_whole = is_complete and measured.covers(plan)
             if share.percent or is_whole:  # to have found none in a sample is no figure
                 label = f"of {subject} fail"
-                label += _extent(plan, matrix, is_whole) if share.percent else ""
+                label += _label_ending(plan, matrix, is_whole) if share.percent else ""
                 statistics.append(Statistic(format_share(share.percent), label))
         if measured.sample:
             sample = _sample_words(measured.sample, plan)
@@ -140,16 +151,18 @@ def _does_it_matter(findings: Findings) -> Answer:
 
 
 def _is_incomplete(findings: Findings, matrices: list[int]) -> bool:
+    """Whether the study has a gap, or one of these transforms is undefined somewhere."""
     return bool(findings.verdicts.gaps_of_study or findings.undefined[..., matrices].any())
 
 
-def _extent(plan: Plan, matrix: int, is_whole: bool) -> str:
+def _label_ending(plan: Plan, matrix: int, is_whole: bool) -> str:
     """The end of a figure's label. Only one that covers the whole study is called the worst."""
-    who = f", with {plan.transforms.names[matrix]}" if len(plan.transforms) > 1 else ""
-    return f" at worst{who}" if is_whole else f"{who}; the worst may be higher"
+    subject = f", with {plan.transforms.names[matrix]}" if len(plan.transforms) > 1 else ""
+    return f" at worst{subject}" if is_whole else f"{subject}; the worst may be higher"
 
 
 def _worst(measured: Measured) -> tuple[int, Share] | None:
+    """The index of the transform with the largest share, and that share. None if none has one."""
     known = [(k, share) for k, share in measured.shares.items() if isinstance(share, Share)]
     return max(known, key=lambda pair: pair[1].percent, default=None)
 
@@ -169,7 +182,7 @@ def _covers_own_colours(findings: Findings, clipped: dict[int, Clipped | None]) 
 def _about_own_colours(
     findings: Findings, clipped: dict[int, Clipped | None]
 ) -> tuple[Tone, str] | None:
-    """The headline for a study that has colours of the user's own choice."""
+    """The tone and headline for the user's own colours. None if the study has none."""
     plan = findings.plan
     if not plan.own_sets:
         return None
@@ -198,6 +211,7 @@ def _about_own_colours(
 
 
 def _about_surfaces(findings: Findings, solid: Measured, surfaces: Measured) -> tuple[Tone, str]:
+    """The tone and headline for a study that has no colours of the user's own."""
     in_solid, real = (bool(worst and worst[1].percent) for worst in map(_worst, (solid, surfaces)))
     outcome = findings.verdicts.of_study.outcome
     if real:
@@ -216,6 +230,7 @@ def _about_surfaces(findings: Findings, solid: Measured, surfaces: Measured) -> 
 
 
 def _clipping_words(clipped: Clipped | None) -> Iterator[str]:
+    """A clause on how far clipping moves the failing colours, if that was measured."""
     if clipped:
         amount = f"up to {clipped.largest:.2f} CIEDE2000"
         if not clipped.is_whole:
@@ -224,6 +239,7 @@ def _clipping_words(clipped: Clipped | None) -> Iterator[str]:
 
 
 def _depth_and_count(findings: Findings, matrix: int) -> Iterator[str]:
+    """Clauses on a transform's lowest response, and on the largest share of a set that fails."""
     plan = findings.plan
     by_check = findings.lowest_in_all_sets()[..., matrix, :].reshape(-1, len(plan.checks))
     if np.isneginf(by_check).any():
@@ -252,7 +268,7 @@ def _depth_and_count(findings: Findings, matrix: int) -> Iterator[str]:
 
 
 def _where(plan: Plan, share: Share) -> str:
-    """The case of a share, as far as the study has several."""
+    """Words such as " under A to D65" for a share's case, naming only what the study varies."""
     words = ""
     if share.light and plan.sizes["illuminant"] > 1:
         words += f" under {share.light}"
@@ -264,6 +280,7 @@ def _where(plan: Plan, share: Share) -> str:
 
 
 def _solid_words(plan: Plan, solid: Measured, matrix: int) -> Iterator[str]:
+    """A clause on the share of the solid that fails with a transform, or on why it is unknown."""
     share = solid.shares[matrix]
     if isinstance(share, str):
         if not plan.own_sets:  # which answer the question instead
@@ -276,6 +293,7 @@ def _solid_words(plan: Plan, solid: Measured, matrix: int) -> Iterator[str]:
 
 
 def _surface_words(plan: Plan, surfaces: Measured, matrix: int) -> Iterator[str]:
+    """A clause on the real surfaces that fail with a transform, or on why that is unknown."""
     share, scope = surfaces.shares[matrix], "in the sample, " if surfaces.sample else ""
     if isinstance(share, str):
         if not plan.own_sets:
@@ -289,6 +307,7 @@ def _surface_words(plan: Plan, surfaces: Measured, matrix: int) -> Iterator[str]
 
 
 def _sample_words(sample: Plan, whole: Plan) -> str:
+    """How much of a study was run again, such as "a sample of 12 of the 81 lights"."""
     nouns = {"illuminant": "lights", "reference": "references", "degree": "degrees"}
     return "a sample of " + " and ".join(
         f"{sample.sizes[axis]:,} of the {whole.sizes[axis]:,} {noun}"
@@ -334,6 +353,7 @@ def _with_bold_argument(sentence: str) -> Line:
 
 
 def _short_name(cure: Cure) -> str:
+    """A cure's name for a headline."""
     return (
         "the nearest matrix for your colours"
         if cure.keeps_only_own_colours

@@ -1,4 +1,4 @@
-"""The report page of a run, or of a sweep."""
+"""The HTML page of a run or of a sweep: the opening answers, then the figures and tables."""
 
 import itertools
 from collections.abc import Iterator
@@ -29,7 +29,7 @@ MAXIMUM_DEGREE_ROWS = 21
 
 
 def _page(template: str, findings: Findings, **parts: object) -> str:
-    """With what both kinds of page have."""
+    """Render a template with its own `parts`, and the opening, matrices and plan of every page."""
     summary, answers = opening(findings)
     return render(
         template,
@@ -44,7 +44,7 @@ def _page(template: str, findings: Findings, **parts: object) -> str:
 
 
 def title(plan: Plan) -> str:
-    """Such as "bradford, from A to D65"."""
+    """A report's title, such as "bradford, from A to D65"."""
 
     def named(axis: str, noun: str) -> str:
         names = plan.axes[axis]
@@ -56,6 +56,7 @@ def title(plan: Plan) -> str:
 
 
 def report_page(findings: Findings) -> str:
+    """The HTML page of a study with one reference and one degree."""
     plan, cell = findings.plan, findings.only_cell
     featured = samples.featured_matrices(cell)
     examples = samples.worst_examples(cell) if plan.set_with_planes else []
@@ -86,6 +87,7 @@ def report_page(findings: Findings) -> str:
 
 
 def _share_pictures(cell: Cell) -> Iterator[Picture]:
+    """For each check, figures of the share that fails: of the solid, and of each set."""
     for index, check in enumerate(cell.plan.checks):
         has_volume = cell.plan.volume and check.is_linear
         if has_volume and _is_worth_drawing(cell.arrays.get(VOLUME.name), index):
@@ -103,6 +105,7 @@ def _share_pictures(cell: Cell) -> Iterator[Picture]:
 
 
 def _cct_maps(cell: Cell) -> Iterator[Picture]:
+    """For lights on a grid of CCT and Duv: a map for each featured test that has a failure."""
     plan = cell.plan
     panels = samples.featured_matrices(cell), plan.colour_sets, range(len(plan.checks))
     for matrix, colours, check in itertools.product(*panels):
@@ -114,19 +117,21 @@ def _cct_maps(cell: Cell) -> Iterator[Picture]:
 
 
 def _is_worth_drawing(values: np.ndarray | None, check: int) -> bool:
-    """Whether one check, on the last axis, has several values and not only zeros."""
+    """Whether a check, by its index on the last axis, has several values and one above 0."""
     if values is None:
         return False
     return values[..., check].size > 1 and bool((values[..., check] > 0).any())
 
 
 def _diagram(cell: Cell, matrix: int) -> Picture:
+    """A chromaticity diagram of some colours that fail with one matrix."""
     figure, (axes,) = style.new_figure(size=(5.8, 4.0))
     failing_colours.plot_failing_colours(axes, cell, matrix)
     return picture(figure, f"Colours that fail with {cell.plan.transforms.names[matrix]}.")
 
 
 def _worst_table(examples: list[samples.WorstExample]) -> Table:
+    """For each test, the surface with the lowest response: its light, bands and XYZ."""
     columns = [
         Column("matrix"),
         Column("check"),
@@ -144,6 +149,7 @@ def _worst_table(examples: list[samples.WorstExample]) -> Table:
 
 
 def _worst_picture(cell: Cell, examples: list[samples.WorstExample]) -> Picture | None:
+    """The bands that each worst surface reflects. None if there are no examples."""
     if not examples:
         return None
     figure, (axes,) = style.new_figure(size=(6.4, 0.9 + 0.25 * len(examples)))
@@ -152,6 +158,7 @@ def _worst_picture(cell: Cell, examples: list[samples.WorstExample]) -> Picture 
 
 
 def _lights_table(cell: Cell, featured: list[int]) -> Table:
+    """A row for each light, with its white, and its failures in the `featured` matrices' tests."""
     plan, lighting = cell.plan, cell.plan.lighting
     tests = list(itertools.product(range(len(plan.checks)), featured))[:MAXIMUM_COUNT_COLUMNS]
     failed = cell.failed_in_all_sets()
@@ -185,6 +192,7 @@ def _lights_table(cell: Cell, featured: list[int]) -> Table:
 
 
 def _light_note(cell: Cell, light: int, is_untested: bool) -> str | None:
+    """Why a light's row is incomplete. None if it is not."""
     if not cell.done[light]:
         return "not done"
     names = cell.plan.transforms.names
@@ -194,6 +202,7 @@ def _light_note(cell: Cell, light: int, is_untested: bool) -> str | None:
 
 
 def _coefficients_table(findings: Findings) -> Table:
+    """The nine entries of each matrix, in a row."""
     entries = [Column(f"m{row + 1}{column + 1}", ".10g") for row, column in np.ndindex(3, 3)]
     transforms = findings.plan.transforms
     rows = [[name, *m.flat] for name, m in zip(transforms.names, transforms.values, strict=True)]
@@ -202,6 +211,7 @@ def _coefficients_table(findings: Findings) -> Table:
 
 
 def _plan_table(record: RunRecord) -> Table:
+    """The options of a run, and the versions of the software that computed it."""
     rows = [
         [key.replace("_", " "), "none" if value is None else format_option(value, 12)]
         for key, value in record.options.items()
@@ -211,6 +221,7 @@ def _plan_table(record: RunRecord) -> Table:
 
 
 def sweep_page(findings: Findings) -> str:
+    """The HTML page of a study with several references or degrees."""
     plan = findings.plan
     maps = _maps(findings) if plan.sizes["reference"] > 1 else ()
     curves = _curves(findings) if plan.sizes["degree"] > 1 else ()
@@ -246,6 +257,10 @@ def degree_table(findings: Findings) -> Table:
 
 
 def _maps(findings: Findings) -> Iterator[Picture]:
+    """For each check, set and featured matrix: the share that fails, by source and reference.
+
+    A map that would be all one colour is left out.
+    """
     plan = findings.plan
     panels = range(len(plan.checks)), plan.colour_sets, samples.featured_matrices(findings)
     for check, colours, matrix in itertools.product(*panels):
@@ -259,6 +274,7 @@ def _maps(findings: Findings) -> Iterator[Picture]:
 
 
 def _curves(findings: Findings) -> Iterator[Picture]:
+    """For each check and set with a failure: the share that fails, against the degree."""
     plan = findings.plan
     for check, colours in itertools.product(range(len(plan.checks)), plan.colour_sets):
         if not _is_worth_drawing(findings.failed(colours), check):

@@ -18,7 +18,7 @@ MAXIMUM_SENTENCES = 8  # under one answer
 
 
 def markdown_report(findings: Findings) -> str:
-    """The conditions, the caveats, the three answers and one table."""
+    """A study in Markdown: its conditions, its cautions, the three answers and one table."""
     is_curve = len(findings.plan.degrees) > 1
     summary, answers = opening(findings)
     blocks = [
@@ -32,6 +32,7 @@ def markdown_report(findings: Findings) -> str:
 
 
 def _section(answer: Answer) -> str:
+    """One answer in Markdown, with at most `MAXIMUM_SENTENCES` of its lines."""
     items = list(map(_list_item, answer.lines[:MAXIMUM_SENTENCES]))
     if rest := len(answer.lines) - len(items):
         items.append(f"- and {rest:,} more, which an HTML report lists.")
