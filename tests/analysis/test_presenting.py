@@ -90,7 +90,7 @@ def test_a_pass_shows_its_cautions():
 
 def test_what_was_not_tested_does_not_pass():
     results = catcheck.run("cat02", ["D65", "xy:0.1,0.01"], colours="locus", checks="xyz")
-    assert "Not shown: cat02" in repr(results)
+    assert "cat02 is not shown to pass" in repr(results)
     assert "cat02 under xy:0.1,0.01" in results._repr_html_()
 
 

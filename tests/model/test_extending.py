@@ -70,7 +70,7 @@ def test_a_new_check_reaches_the_terminal_the_file_and_the_report(extended, unde
 
     plan = ["-m", "cat02", "--check", "overflow", "--check", "xyz", "--colours", "optimal"]
     text = extended("run", *plan, *SAMPLING, "-o", "run.h5", "--threads", 64, "--details")
-    assert f"overflow check: {meaning}" in text
+    assert f"fails overflow when {meaning}" in text
     assert f"cat02 1 of 1 {expected:,}" in text
     assert "cat02 fails overflow" in text
 
@@ -81,7 +81,7 @@ def test_a_new_check_reaches_the_terminal_the_file_and_the_report(extended, unde
 
     extended("report", "run.h5", "-o", "page.html")
     page = Path("page.html").read_text(encoding="utf-8")
-    assert f"fails <strong>overflow</strong> when {meaning}" in page
+    assert f"fails overflow when {meaning}" in page
     assert "% of the optimal colours fail overflow" in page
 
     with pytest.raises(catcheck.InputError, match="Unknown check 'overflow'"):

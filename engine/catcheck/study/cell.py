@@ -192,25 +192,25 @@ class UndefinedPair(InCell):
 class Cell(Counts):
     """The counts for one reference and one degree: views of the arrays, without those two axes."""
 
-    place: tuple[int, int]  # the indices of its reference and its degree in the plan
+    index: tuple[int, int]  # the indices of its reference and its degree in the plan
 
     @property
     def reference(self) -> Reference:
         """The white that the colours are adapted to."""
-        return self.plan.lighting.references[self.place[0]]
+        return self.plan.lighting.references[self.index[0]]
 
     @property
     def degree(self) -> float:
         """The degree of adaptation, D."""
-        return self.plan.degrees[self.place[1]]
+        return self.plan.degrees[self.index[1]]
 
     @property
     def undefined(self) -> Flags:
-        return self.plan.undefined[:, *self.place]
+        return self.plan.undefined[:, *self.index]
 
     def conditions(self, light: int) -> Conditions:
         """The conditions of adaptation in this cell, for the light with this index."""
-        return self.plan.conditions(light, *self.place)
+        return self.plan.conditions(light, *self.index)
 
     def undefined_pairs(self) -> list[UndefinedPair]:
         """A row for each matrix and light that could not be tested together."""

@@ -136,7 +136,7 @@ class Gate:
                 where = f", to {cell.reference.name} at degree {cell.degree:g}"
             for indices, row in zip(np.ndindex(shape), cell.totals(), strict=True):
                 colours, check, matrix = indices
-                is_first_row = cell.place == (0, 0) and colours == 0  # a gap is of the whole test
+                is_first_row = cell.index == (0, 0) and colours == 0  # a gap is of the whole test
                 if is_first_row and (gaps := findings.verdicts.gaps(matrix, check)):
                     lights = row["illuminants"], len(cell.done)
                     gap = _Excess("complete", "illuminants", *lights, "; ".join(gaps))
@@ -149,7 +149,7 @@ class Gate:
                     subject = f"{row['matrix']}, {row['colours']}, {row['check']}{where}"
                     command = None
                     if row["negative"]:
-                        command = commands.command(cell.place, matrix, colours, check)
+                        command = commands.command(cell.index, matrix, colours, check)
                     breaches += [_breach(row, each, subject, command) for each in excesses]
         return breaches
 
@@ -177,7 +177,7 @@ class Gate:
         lights = cell.plan.lighting.names
         for index, colours in enumerate(cell.plan.colour_sets):
             had_failed, had_negative, had_lowest, rounding = (
-                each[index, :, *cell.place] for each in self.baseline
+                each[index, :, *cell.index] for each in self.baseline
             )
             negative, lowest = cell.negative(colours), cell.lowest(colours)
             assert negative is not None and lowest is not None  # a gate has them computed

@@ -3,7 +3,6 @@
 The functions at the end give the rest of catcheck what `Results` keeps from users.
 """
 
-import dataclasses
 import functools
 import json
 from collections.abc import Callable
@@ -24,7 +23,7 @@ from catcheck.study.plan import Plan
 from catcheck.study.rerun import advice_for
 from catcheck.study.tidy import tidy_table
 from catcheck.study.verdicts import CheckVerdict
-from catcheck.text.summary import Summarised, Summary, _for_notebook
+from catcheck.text.summary import Summarised, Summary
 from catcheck.text.tables import Table
 from catcheck.text.wording import abridged, plural
 from catcheck_datasets.arrays import Flags
@@ -253,8 +252,7 @@ class Results(Summarised):
     def _cautions(self) -> list[str]:
         # A repr has only the answer and these, and the answer gives only a lone verdict in full.
         is_listed = len(self._plan.transforms) == 1
-        gate = [self._gate.gate_line] if self._gate else []
-        return [*gate, *summary.cautions(self._findings, is_listed)]
+        return summary.cautions(self._findings, is_listed)
 
     def _gate_line(self) -> str:
         return self._gate.gate_line if self._gate else ""
@@ -272,12 +270,6 @@ class Results(Summarised):
 
     def _remarks_beside_json(self) -> list[str]:
         return list(filter(None, [*check_notes(self._findings), self._gate_line()]))
-
-    def _repr_html_(self) -> str:
-        # A notebook has no standard error for the breaches, so they go among the cautions.
-        shown = self._summary()
-        cautions = [*shown.cautions, *self._breach_lines(details=False)]
-        return _for_notebook(dataclasses.replace(shown, cautions=cautions), self._gate_line())
 
     def _tidy(self, planes: bool = False) -> Table:
         return tidy_table(self._findings, planes, hashes_of(self))

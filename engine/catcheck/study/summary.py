@@ -41,17 +41,23 @@ def overview(
     plan's order and each starting with the name. A single transform's verdict is the answer.
     """
     count = len(findings.plan.transforms)
-    notes = advice.sentences() if advice else []
-    if advice and count > 1:
-        notes.insert(0, f"For {advice.replaced.name}, the first that does not pass:")
     listed = range(count) if is_listed and count > 1 else ()
     return Summary(
         answer(findings),
         findings=[_verdict(findings, matrix) for matrix in listed],
         conditions=_conditions(findings, details),
         cautions=cautions(findings, is_listed),
-        notes=notes,
+        notes=advice_sentences(findings, advice),
     )
+
+
+def advice_sentences(findings: Findings, advice: Advice | None) -> list[str]:
+    """What would cure the first transform that does not pass. It is named if there are several."""
+    if advice is None:
+        return []
+    if len(findings.plan.transforms) == 1:
+        return advice.sentences()
+    return [f"For {advice.replaced.name}, the first that does not pass:", *advice.sentences()]
 
 
 def answer(findings: Findings) -> str:

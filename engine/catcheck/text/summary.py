@@ -113,13 +113,16 @@ class Summarised(ABC):
         return self._tidy().to_pandas()
 
     def __repr__(self) -> str:
-        text = printable(" ".join([self._answer(), *self._cautions()]))
+        text = printable(" ".join([self._gate_line(), self._answer(), *self._cautions()]).strip())
         if len(text) > LONGEST_REPR:
             text = text[:LONGEST_REPR].rsplit(" ", 1)[0] + " …"
         return f"<catcheck.{type(self).__name__}: {text.removesuffix('.')}>"
 
     def _repr_html_(self) -> str:
-        return _for_notebook(self._summary(), self._gate_line())
+        summary = self._summary()
+        # A notebook has no standard error for the breaches, so they go among the cautions.
+        cautions = [*summary.cautions, *self._breach_lines(details=False)]
+        return _for_notebook(dataclasses.replace(summary, cautions=cautions), self._gate_line())
 
 
 @dataclass(frozen=True)
@@ -140,6 +143,8 @@ class WrittenFile(Summarised):
 
 
 def _for_notebook(summary: Summary, gate_line: str) -> str:
+    """A summary as HTML, with long tables and long lists of cautions cut short."""
+
     def paragraphs(texts: Sequence[str], start: str = "<p>", end: str = "</p>") -> list[str]:
         return [start + html.escape(printable(text)) + end for text in texts if text]
 
@@ -166,5 +171,5 @@ def _for_notebook(summary: Summary, gate_line: str) -> str:
 def _first_rows(table: Table) -> Table:
     if len(table) <= MAXIMUM_ROWS:
         return table
-    note = f"The first {MAXIMUM_ROWS} of {len(table):,} rows. to_pandas() has all the data."
+    note = f"Only the first {MAXIMUM_ROWS} rows are shown. to_pandas() has all the data."
     return dataclasses.replace(table.rows(slice(MAXIMUM_ROWS)), notes=[note, *table.notes])

@@ -25,6 +25,7 @@ from catcheck.study.options import StudyOptions, takes_study_options
 from catcheck.study.planning import require_one_cell
 from catcheck.study.rerun import advice_for
 from catcheck.study.results import findings_of
+from catcheck.study.summary import advice_sentences
 from catcheck.text.progress import progress_bar
 from catcheck.text.summary import Summary
 from catcheck.text.tables import Column, Table, coordinates
@@ -138,7 +139,7 @@ class Failures(Record):
 
     def _summary(self, details: bool = False) -> Summary:
         colours = self.colours if details else different_colours(self)
-        notes = self._advice()
+        notes = advice_sentences(self._findings, advice_for(self._findings))
         if self.mask_output:
             marked = f"{int(self.mask.sum()):,} of {plural(self.mask.size, 'pixel')}"
             notes.append(f"Wrote {self.mask_output}, with {marked} white.")
@@ -153,15 +154,6 @@ class Failures(Record):
             cautions=self._cautions(),
             notes=notes,
         )
-
-    def _advice(self) -> list[str]:
-        """Sentences on what would cure the first transform that does not pass."""
-        advice = advice_for(self._findings)
-        if advice is None:
-            return []
-        if len(self._findings.plan.transforms) == 1:
-            return list(advice.sentences())
-        return [f"For {advice.replaced.name}, the first that does not pass:", *advice.sentences()]
 
     def _table_of(self, colours: list[FailingColour]) -> Table:
         """A row for each colour. It names the light, matrix, check and set if there are several."""
