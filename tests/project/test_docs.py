@@ -78,3 +78,12 @@ def test_a_public_function_explains_itself(name, shared_chapters):
     examples = doctest.DocTestParser().get_doctest(text, {"catcheck": catcheck}, name, None, None)
     failed, attempted = doctest.DocTestRunner().run(examples)
     assert (failed, attempted > 0) == (0, True)
+
+
+def test_every_file_that_the_architecture_names_exists():
+    sources = [*ROOT.glob("engine/**/*"), *ROOT.glob("datasets/**/*"), *ROOT.glob("tests/**/*")]
+    paths = [each.as_posix() for each in sources]
+    named = re.findall(r"`(?:datasets:)?([\w/]+\.py|[\w/]+(?=/`))", text_of("docs/architecture.md"))
+    missing = {name for name in named if not any(path.endswith(f"/{name}") for path in paths)}
+    assert missing <= {"kernels", "datasets", "tests"}  # the top folders themselves
+    assert len(named) > 50
