@@ -22,7 +22,7 @@ def _rows(file_name: str) -> list[dict[str, str]]:
 
 @functools.cache
 def table_1() -> dict[str, tuple[float, ...]]:
-    """X, Y, Z and CCT of the paper's 82 lights."""
+    """X, Y, Z and CCT of the 82 lights in Table 1 of Li et al., by name."""
     return {
         row["name"]: tuple(float(row[column]) for column in ("X", "Y", "Z", "cct"))
         for row in _rows("printed_whites.csv")

@@ -47,6 +47,7 @@ def planck(kelvins: Floats) -> tuple[Floats, Floats]:
 
 
 def _tabulate_basis() -> dict[str, Floats]:
+    """CIE daylight's wavelengths, S0, S1 and S2, as four rows."""
     module = "illuminants.sds_d_illuminant_series"
     basis = spectral_data(module, "DATA_BASIS_FUNCTIONS_CIE_ILLUMINANT_D_SERIES")
     return {"basis": np.vstack([basis["S0"], basis["S1"][1], basis["S2"][1]])}

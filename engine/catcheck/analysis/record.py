@@ -23,6 +23,8 @@ def json_ready(value: Any) -> Any:
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Record(Summarised):
+    """A result that is a dataclass. Its fields without an underscore are the keys of its JSON."""
+
     def to_dict(self) -> dict[str, Any]:
         """The object that the command prints with `--json`."""
         names = [field.name for field in dataclasses.fields(self) if not field.name.startswith("_")]

@@ -17,7 +17,7 @@ from catcheck.arguments.values import as_list, number
 from catcheck.storage.baseline import read_baseline
 from catcheck.storage.identity import hashes
 from catcheck.storage.reading import read_findings
-from catcheck.storage.resuming import finished_before, holds_volume, open_output, result_path
+from catcheck.storage.resuming import holds_volume, open_output, result_path, reusable_findings
 from catcheck.study.compute.scheduling import Execution
 from catcheck.study.compute.workers import thread_count
 from catcheck.study.findings import Findings
@@ -175,7 +175,7 @@ def run(
     )
     gate.require_applicable(plan)
     needs_every_measure = bool(gate.limits) or plan.volume
-    findings = finished_before(continued, plan, needs_every_measure) if continued else None
+    findings = reusable_findings(continued, plan, needs_every_measure) if continued else None
     if findings is None:
         if continued and holds_volume(continued):
             plan = dataclasses.replace(plan, volume=True)

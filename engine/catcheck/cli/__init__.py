@@ -19,6 +19,7 @@ def _load_app(arguments: list[str]) -> "Typer":
 
 
 def main() -> None:
+    """The `catcheck` program: run the command in `sys.argv`, and exit with its status."""
     exit_at_once_on_signals()
     from catcheck.cli.process import execute
 

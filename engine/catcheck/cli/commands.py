@@ -57,6 +57,7 @@ def _changed(name: str, **changes: Any) -> dict[str, Flag]:
 
 
 def _output(placeholder: str, help: str, shown_default: str = "") -> dict[str, Flag]:
+    """One command's own placeholder and help for `-o`, as an entry of `Command.flags`."""
     usage = f"-o --output {placeholder}"
     return _changed("output", usage=usage, help=help, shown_default=shown_default)
 

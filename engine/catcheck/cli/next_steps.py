@@ -38,6 +38,8 @@ LIGHTING = ("illuminants", "reference", "whites", "observer")
 
 
 class Step(NamedTuple):
+    """A command line to suggest, and what it is for, in words that follow "Next,"."""
+
     purpose: str  # it follows "Next, "
     command: str
 
@@ -88,7 +90,7 @@ def moving_the_white(plan: Plan) -> dict[str, str | None]:
 
 
 def after_run(results: Results, given: Given) -> Step | None:
-    """See the failing colours, weigh the cures, or else make the page."""
+    """Suggest another white if nothing was adapted; else the failures, cures or the page."""
     from catcheck.study.results import findings_of  # other commands need not wait for it
 
     if results.breaches:  # each brings its own command

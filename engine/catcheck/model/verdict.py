@@ -58,7 +58,7 @@ def judge(*, failures: Sequence[str], gaps: Sequence[str], evidence: str | None)
 
 
 def overall(outcomes: Iterable[Outcome]) -> Outcome:
-    """The outcome of several tests together. It passes only if there are some, and all pass."""
+    """The outcome "fails" if any fails; "passes" if there are some and all pass; else "not-shown"."""
     found = set(outcomes)
     if "fails" in found:
         return "fails"

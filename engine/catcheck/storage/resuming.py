@@ -44,7 +44,7 @@ def result_path(output: str | os.PathLike[str], plan: Plan) -> Path:
     return path
 
 
-def finished_before(path: Path, plan: Plan, every_measure: bool) -> Findings | None:
+def reusable_findings(path: Path, plan: Plan, every_measure: bool) -> Findings | None:
     """The file's findings, if it holds this plan, finished. That needs no lock or write access.
 
     With `every_measure`, a file that lacks one of the plan's measures does not count.

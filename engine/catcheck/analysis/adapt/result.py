@@ -175,17 +175,26 @@ class Adaptation(Record):
             if details:
                 tables += [_description_table(self), _appearance_table(self)]
             tables.append(_matrix_text(self))
-            if self.negative["achromatic"]:
-                cautions.append("A is negative, so CIECAM02's lightness J is undefined.")
-            for model, appearance in self.appearance.items():
-                if cause := _WHY_NO_APPEARANCE[str(appearance["undefined"])]:
-                    cautions.append(f"In the standard {model.upper()}, {cause}.")
+            cautions += self._appearance_cautions()
             if self._advice:
                 notes += self._advice.sentences()
         if self.output:
             notes.append(f"Wrote {plural(self.input.size // 3, 'row')} to {self.output}")
         conditions = [f"Degree of adaptation: {self.degree:g}. {whites_sentence(self.whites)}"]
         return Summary(self._answer(), findings, conditions, tables, cautions, notes)
+
+    def _appearance_cautions(self) -> list[str]:
+        """What one colour leaves undefined: with this transform, and in the standard models."""
+        cautions = []
+        undefined = {model: str(each["undefined"]) for model, each in self.appearance.items()}
+        if self.negative["achromatic"]:
+            cautions.append("A is negative, so CIECAM02's lightness J is undefined.")
+            if undefined.get("ciecam02") == "lightness":  # that would only say it again
+                del undefined["ciecam02"]
+        for model, part in undefined.items():
+            if cause := _WHY_NO_APPEARANCE[part]:
+                cautions.append(f"In the standard {model.upper()}, {cause}.")
+        return cautions
 
     def _tidy(self) -> Table:
         stages = [

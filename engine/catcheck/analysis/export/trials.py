@@ -124,10 +124,7 @@ def drift_of(
 
 
 def distance_moved(colours: Colours, plain: Floats, cured: Floats, reference: Floats) -> Moved:
-    """The CIEDE2000 between the plain transform's results and its cure's.
-
-    `plain` and `cured` are the adapted XYZ of `colours`, under the white `reference` with Y = 1.
-    """
+    """The mean and largest CIEDE2000 between the plain transform's results and its cure's."""
     if np.array_equal(plain, cured):
         return {"mean": 0.0, "largest": 0.0, "colours": colours.name}
     found = spaces.difference(100 * plain, 100 * cured, reference, "ciede2000")

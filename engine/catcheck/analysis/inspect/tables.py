@@ -52,8 +52,7 @@ def overview(
         unused += ["planck", "daylight"]
     if not every_degree:
         unused.append("max_degree")
-    notes = [f"{check.name} fails if {check.meaning}." for check in verdicts]
-    return Table.from_rows(columns, rows, notes=notes).without(unused)
+    return Table.from_rows(columns, rows).without(unused)
 
 
 def primaries(xy: Mapping[str, list[float] | None], responses: Mapping[str, float | None]) -> Table:
