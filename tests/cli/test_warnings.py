@@ -29,3 +29,10 @@ def test_a_fit_hides_only_scipys_warning_about_its_own_bounds(monkeypatch):
     with pytest.warns(RuntimeWarning) as caught:
         catcheck.fit(illuminants="A", starts=1)
     assert {str(each.message) for each in caught} == {"Another"}
+
+
+def test_json_keeps_standard_error_for_what_a_script_must_hear(process):
+    assert process("accuracy", "-m", "cat02", "--json").stderr == ""
+    unsafe = process("export", "cat02", "--from", "A", "--to", "D65", "--json")
+    assert unsafe.returncode == 0
+    assert [line for line in unsafe.stderr.splitlines() if "26 of" in line][0].startswith("Warning")

@@ -96,18 +96,16 @@ def _for_identify(given: Given) -> Given:
     return given
 
 
-_REGION = (
-    "a range of CCT and Duv (cct:2700:6500,-0.02:0.02), polygon:x,y,x,y,x,y, or lights to adapt"
-)
+_REGION = "a range of CCT and Duv (cct:2700:6500,-0.02:0.02), polygon:x,y,x,y,x,y, or any lights"
 _LINEAR_CHECKS = _changed("checks", help="xyz, hpe, sensor, rgb:NAME.")
-_ONE_CELL = ("references", "plot", "details")
+_EXTRAS_WITH_TO = ("references", "plot", "details")  # `--to` names the reference, as in `run`
 
 COMMANDS = {
     "run": Command(
         "catcheck.analysis.run:run",
         FAILS,
         {
-            "prune": None,
+            "prune": None,  # its flag is the opposite, --no-prune
             **_output("FILE", "The HDF5 file; {plan} is the plan's hash.", "catcheck-{plan}.h5"),
         },
         extras=("references", "no_prune", "plot", "details"),
@@ -118,8 +116,10 @@ COMMANDS = {
         "catcheck.analysis.prove.proof:prove",
         FAILS,
         {
-            "source": Flag("--from REGION", list[str], f"{_REGION} from.", "maybe"),
-            "target": Flag("--to REGION", list[str], "those to adapt to.", "maybe"),
+            "source": Flag(
+                "--from REGION", list[str], f"the whites to adapt from: {_REGION}.", "maybe"
+            ),
+            "target": Flag("--to REGION", list[str], "the whites to adapt to, likewise.", "maybe"),
             "colours": Flag(
                 "--colours SET", str, "A set that needs no spectrum, such as rgb:srgb.", "maybe"
             ),
@@ -132,7 +132,7 @@ COMMANDS = {
         "catcheck.analysis.failures.listing:failures",
         FAILS,
         _output("FILE.csv", "Write every failing colour."),
-        extras=_ONE_CELL,
+        extras=_EXTRAS_WITH_TO,
         prepare=_with_references,
         next_step=next_steps.after_failures,
     ),
@@ -186,14 +186,14 @@ COMMANDS = {
             **_changed("colours", shown_default="ces"),
             **_output("FILE", "Write every colour to .csv, or the summary to .md, .tex or .html."),
         },
-        extras=_ONE_CELL,
+        extras=_EXTRAS_WITH_TO,
         prepare=_with_references,
         next_step=next_steps.after_diff,
     ),
     "compare": Command(
         "catcheck.analysis.compare:compare",
         INSTEAD,
-        extras=_ONE_CELL,
+        extras=_EXTRAS_WITH_TO,
         prepare=_with_references,
         next_step=next_steps.after_compare,
     ),
@@ -254,7 +254,7 @@ COMMANDS = {
             **_output("DIR", "Where index.html, the PDF figures and the CSV tables go."),
         },
         extras=(),
-        prepare=lambda given: {"threads": None, **given},
+        prepare=lambda given: {"threads": None, **given},  # all cores, where Python uses one
         next_step=next_steps.after_reproduce,
     ),
 }

@@ -257,6 +257,9 @@ class Results(Summarised):
     def _gate_line(self) -> str:
         return self._gate.gate_line if self._gate else ""
 
+    def _is_negative_verdict(self) -> bool:
+        return self._gate is not None and not self._gate.passes
+
     def _breach_lines(self, details: bool) -> list[str]:
         """The first few breaches, each with the command that shows its colours."""
         shown, lines = self.breaches[: 20 if details else 5], []

@@ -93,7 +93,7 @@ class Summarised(ABC):
 
     def _is_negative_verdict(self) -> bool:
         """Whether its command ends with exit status 1."""
-        return self._gate_line().startswith("FAILED")
+        return False
 
     def _breach_lines(self, details: bool) -> list[str]:
         """Lines for standard error on each limit of a gate that was broken."""
@@ -102,7 +102,7 @@ class Summarised(ABC):
     def _remarks_beside_json(self) -> list[str]:
         """Lines for standard error, so that the log of a script explains its exit status."""
         verdict = self._gate_line() or (self._answer() if self._is_negative_verdict() else "")
-        return [verdict, *self._cautions()] if verdict else self._cautions()
+        return [verdict, *self._cautions()] if verdict else []
 
     def _drawable(self) -> "Summarised | None":
         """The result that `--plot` draws. None if there is nothing to draw."""

@@ -116,7 +116,12 @@ class Difference(Record):
         )
 
     def _is_negative_verdict(self) -> bool:
-        return self.verdict == "fails" or super()._is_negative_verdict()
+        if self.max_delta_e is None:
+            return self.verdict == "fails"
+        return self.verdict != "passes"
+
+    def _remarks_beside_json(self) -> list[str]:
+        return super()._remarks_beside_json() or self._cautions()
 
     def _gate_line(self) -> str:
         return "" if self.max_delta_e is None else Verdict(self.verdict, self.reason).gate_line

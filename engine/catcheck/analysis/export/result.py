@@ -71,6 +71,11 @@ class Export(Record):
     def _is_negative_verdict(self) -> bool:
         return not self.exists
 
+    def _remarks_beside_json(self) -> list[str]:
+        if not self.exists:
+            return [self._answer()]
+        return [f"Warning: {caution}" for caution in self._cautions()]
+
     def _answer(self) -> str:
         if not self.exists:
             return (
