@@ -44,11 +44,11 @@ class Verdict(NamedTuple):
 
 
 def judge(*, failures: Sequence[str], gaps: Sequence[str], evidence: str | None) -> Verdict:
-    """The one rule behind every verdict. Each argument holds reasons, as `Verdict` words them.
+    """Decide a verdict: "fails" on any failure, "not-shown" on a gap or no evidence, or "passes".
 
-    `failures` are what was seen to go wrong, and one is enough to fail. `gaps` are why the test is
-    incomplete or says nothing about the transform. `evidence` is what was tested and found sound.
-    A pass needs evidence, and neither a failure nor a gap.
+    `failures` are what was seen to go wrong. `gaps` are why the test is incomplete or says nothing
+    about the transform. `evidence` is what was tested and found sound. Each holds reasons, as
+    `Verdict` words them. This is the one rule behind every verdict.
     """
     if failures:
         return Verdict("fails", "; ".join(failures))
@@ -58,7 +58,7 @@ def judge(*, failures: Sequence[str], gaps: Sequence[str], evidence: str | None)
 
 
 def overall(outcomes: Iterable[Outcome]) -> Outcome:
-    """The outcome "fails" if any fails; "passes" if there are some and all pass; else "not-shown"."""
+    """Combine outcomes: "fails" if any does, "passes" if some exist and all do, or "not-shown"."""
     found = set(outcomes)
     if "fails" in found:
         return "fails"

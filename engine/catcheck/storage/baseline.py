@@ -43,7 +43,11 @@ class _RowKey(NamedTuple):
 
 
 def _read_csv(path: Path, plan: Plan) -> tuple[list[str], Baseline]:
-    """The names of the file's matrices, and its rows in the order of the plan's lights."""
+    """Read a CSV report as a baseline: its matrices' names, and its counts.
+
+    The lights are put in the plan's order. A file that is incomplete, or of another study, is an
+    `InputError`.
+    """
     table = read_counts(path)
     for key, cells in table.words.items():
         if "" in cells:
@@ -203,7 +207,11 @@ def _require_no_repeat(path: Path, table: CountTable, rows: list[int], by_plane:
 def _counts_of_light(
     path: Path, table: CountTable, rows: list[int], has_lowest: bool
 ) -> tuple[int, int, float]:
-    """`failed`, `negative` and `lowest`, from a light's one row or from those of its planes."""
+    """One light's `failed`, `negative` and `lowest` in one test, from a CSV baseline.
+
+    `rows` are the indices of its one row, or of a row for each plane. An empty or invalid cell is
+    an error that names its line.
+    """
 
     def require(is_valid: Sequence[bool], key: str, cause: str) -> None:
         if not all(is_valid):
@@ -255,7 +263,11 @@ def read_baseline(given: str | os.PathLike[str], plan: Plan, continued: Path | N
 
 
 def _read_result_file(path: Path, plan: Plan, is_output: bool) -> tuple[Sequence[str], Baseline]:
-    """The names of the file's matrices, and its rows. The same study has its lights in order."""
+    """Read a result file as a baseline: its matrices' names, and its counts.
+
+    A file that is incomplete, or of another study, is an `InputError`. `is_output` says that it is
+    also the file which this run continues.
+    """
     findings = read_findings(path, is_output and not plan.transforms.has_users_code)
     ignored = list(OF_THE_MATRICES)
     if not any(each.follows_whites for each in (*plan.transforms, *findings.plan.transforms)):

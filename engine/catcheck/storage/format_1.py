@@ -44,7 +44,10 @@ _ROWS_AT_ONCE = 2**16
 
 
 def identity(plan: Plan) -> Identity:
-    """The options, with a digest of the contents in place of each list of names."""
+    """What makes two plans the same in format 1: their options, with contents for names.
+
+    The matrices, lights, reference, colours and whites each appear as a digest of their numbers.
+    """
     lighting = plan.lighting
     options: Mapping[str, object] = plan.options
     spectra = (part for light in lighting.lights for part in (light.wavelengths, light.power))
@@ -75,7 +78,7 @@ def row_blocks(values: Any) -> list[slice]:
 
 
 def read(file: H5File) -> Contents:
-    """All that the file holds. Damage to its inputs is a `ValueError`."""
+    """The plan, record and rows of a format 1 file. Damage to its inputs is a `ValueError`."""
     options = json.loads(attribute(file, "plan"))
     stored_identity = options.pop("identity")
     record = RunRecord(options, options.pop("versions"), options.pop("command"))
@@ -89,6 +92,7 @@ def read(file: H5File) -> Contents:
 
 
 def _read_plan(file: H5File, options: Mapping[str, Any]) -> Plan:
+    """The plan of a format 1 file, from its datasets and `options`, its `plan` attribute."""
     matrices = zip(options["matrices"], file["matrices"][()], strict=True)
     return Plan(
         transforms=Transforms(tuple(VonKries(name, matrix) for name, matrix in matrices)),
@@ -119,6 +123,7 @@ def read_sampling(file: H5File, options: Mapping[str, Any]) -> Sampling:
 
 
 def _read_set(file: H5File, name: str) -> ColourSet:
+    """The colour set of this name in a format 1 file: optimal, the locus, or a list of XYZ."""
     if name == "optimal":
         return OptimalColours(name)
     xyz = file[f"{name}_XYZ"][()]

@@ -34,7 +34,11 @@ def with_legal_names(plan: Plan) -> Plan:
 
 
 def _legal(name: str) -> str:
-    """The name, changed only if netCDF would refuse it or alter it."""
+    """A colour set's name, made safe as the start of its datasets' names in a netCDF file.
+
+    It is changed only if netCDF would refuse or alter it, or if it could clash with another set's
+    datasets.
+    """
     name = re.sub(r"[\x00-\x1f\x7f/]", "_", unicodedata.normalize("NFC", name))
     if re.match(r"[^A-Za-z0-9_\x80-\U0010ffff]", name):
         name = f"_{name}"
@@ -54,7 +58,7 @@ def inputs_checksum(file: H5File, names: Sequence[str]) -> str:
 
 
 def read(file: H5File) -> Contents:
-    """All that the file holds. Damage to its inputs is a `ValueError`."""
+    """The plan, record and rows of a format 2 file. Damage to its inputs is a `ValueError`."""
     options = json.loads(attribute(file, "plan"))
     layout = options.pop("layout")
     if inputs_checksum(file, layout["inputs"]) != attribute(file, "inputs_sha256"):
@@ -98,6 +102,7 @@ def _read_cautions(layout: Mapping[str, Any], options: Mapping[str, Any]) -> Ite
 
 
 def _read_lighting(file: H5File, options: Mapping[str, Any]) -> Lighting:
+    """The lights, their whites and all references. `options` is the file's `plan` attribute."""
     lighting = format_1.read_lighting(file, options)
     names = options.get("references", [options["reference"]])
     references = map(Reference, names, file["reference_white"][()].reshape(-1, 3))
@@ -105,6 +110,7 @@ def _read_lighting(file: H5File, options: Mapping[str, Any]) -> Lighting:
 
 
 def _read_transforms(file: H5File, options: Mapping[str, Any]) -> Transforms:
+    """The stored transforms. A user's function comes back as a placeholder that cannot run."""
     names = options["matrices"]
     spellings, fingerprints = (
         options.get(key, [""] * len(names)) for key in ("kinds", "fingerprints")

@@ -12,10 +12,11 @@ OF_THE_MATRICES = ("matrices", "kinds", "fingerprints")  # the keys that describ
 
 
 def identity(plan: Plan) -> Identity:
-    """Format 1's identity, and each later option that is in use.
+    """A dictionary that is equal for two plans exactly when their results are.
 
-    A later option stands in `plan.options` only where it differs from its default. So a command
-    that leaves it out keeps its identity, and with that the name of its default output.
+    It is format 1's identity, and each later option that is in use. A later option stands in
+    `plan.options` only where it differs from its default. So a command that leaves it out keeps its
+    identity, and with that the name of its default output.
     """
     later = {key: value for key, value in plan.options.items() if key not in format_1.OPTIONS}
     if "references" in later:
@@ -44,7 +45,7 @@ def study_hash(plan: Plan, with_reference: bool | None = None) -> str:
 
 
 def hashes(plan: Plan) -> dict[str, str]:
-    """Both hashes, under the keys of their columns in tidy rows."""
+    """The `plan_hash` and the `study_hash`, under the keys "plan" and "study"."""
     return {"plan": plan_hash(plan), "study": study_hash(plan)}
 
 

@@ -45,9 +45,10 @@ def result_path(output: str | os.PathLike[str], plan: Plan) -> Path:
 
 
 def reusable_findings(path: Path, plan: Plan, every_measure: bool) -> Findings | None:
-    """The file's findings, if it holds this plan, finished. That needs no lock or write access.
+    """The findings in a result file if it holds this plan, finished; otherwise None.
 
-    With `every_measure`, a file that lacks one of the plan's measures does not count.
+    It is always None for a plan with a user's function, and with `every_measure` also for a file
+    that lacks one of the plan's measures. It needs no lock or write access.
     """
     if plan.transforms.has_users_code:  # a verdict on a function never comes from a file
         return None
@@ -120,7 +121,11 @@ def _brought_up_to_date(
 def _with_functions_recounted(
     stored: Findings, plan: Plan, record: RunRecord, execution: Execution
 ) -> tuple[Findings, bool]:
-    """The findings under the new plan's names, and whether the file already holds just those."""
+    """The stored findings with the rows of users' functions computed again, and a flag.
+
+    The flag is True if the file needs no rewriting, as its rows, names and cautions are the same. A
+    warning is logged if the rows differ.
+    """
     before = dataclasses.replace(stored.under_names_of(plan), record=record)
     fresh = execution.recount_functions(execution.add_missing_measures(before))
     same_rows = all(

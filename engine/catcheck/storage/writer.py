@@ -66,14 +66,17 @@ def _locked_error(path: Path, lock_path: Path, is_soft: bool) -> ResourceError:
 
 
 def require_writable(path: Path) -> None:
-    """Refuse a read-only file. Its replacement would be read-only too, and could take no rows."""
+    """Raise `PermissionError` for a read-only file, as its replacement could take no rows."""
     if path.exists() and not os.access(path, os.W_OK):
         raise PermissionError(errno.EACCES, "it is read-only")
 
 
 @contextlib.contextmanager
 def disk_errors(path: Path | None, state: str) -> Iterator[None]:
-    """Turn an `OSError` into a message. `state` tells the user what has become of the file."""
+    """Turn an `OSError` inside into a `ResourceError`, which says that `path` cannot be written.
+
+    `state` is a sentence that tells the user what has become of the file.
+    """
     try:
         yield
     except OSError as error:
@@ -84,7 +87,7 @@ def disk_errors(path: Path | None, state: str) -> Iterator[None]:
 
 
 def reserve(file: io.BufferedWriter, length: int) -> None:
-    """Claim all the space now, so that a disk that fills up later does not matter."""
+    """Claim disk space for `length` bytes of the file now, in case the disk fills up later."""
     file.flush()
     if hasattr(os, "posix_fallocate"):
         try:
@@ -146,7 +149,7 @@ class Writer:
         self._saved[rows] = True
 
     def _write_measures(self, rows: Integers) -> None:
-        """The measures of some consecutive lights, and their checksums."""
+        """Write the measures and checksums of some consecutive lights, but not their `done`."""
         stretch = slice(rows[0], rows[-1] + 1)
         block = {
             measure.name: self.findings.arrays[measure.name][stretch].astype(measure.stored_as)
@@ -164,5 +167,6 @@ class Writer:
             unwritten = unwritten[self._file.write(unwritten) :]
 
     def _sync(self) -> None:
+        """Flush the file, and wait until what was written is on the disk."""
         self._file.flush()
         sync_to_disk(self._file.fileno())

@@ -258,7 +258,10 @@ def _is_applicable(candidate: Transform, demands: Demands) -> bool:
 
 
 def _is_proved(candidate: Transform, demands: Demands) -> bool:
-    """Whether it is `nearest:` or `safe:`, and their guarantee covers the whole study."""
+    """Whether a candidate cure is sure to pass the whole study, so that it need not be run.
+
+    Only `nearest:` and `safe:` have such a guarantee. False does not mean that it fails.
+    """
     if not (isinstance(candidate, Nearest | Safe) and demands.colours_are_real):
         return False
     if not all(_is_guaranteed(check, candidate, demands.observer) for check in demands.checks):
@@ -286,7 +289,10 @@ def _is_guaranteed(check: Check, cure: Transform, observer: str) -> bool:
 
 
 def _has_positive_responses(transform: Transform, whites: Floats) -> bool:
-    """Whether every white, of (whites, 3), has three positive cone responses."""
+    """Whether the transform's cone matrix gives every white three responses above 0.
+
+    `whites` is XYZ with shape (whites, 3).
+    """
     return bool((apply(transform.cone_matrix, whites) > 0).all())
 
 

@@ -67,7 +67,7 @@ def name_or_count(names: Sequence[str], noun: str) -> str:
 
 
 def to_reference(plan: Plan, reference: str) -> str:
-    """The end of a phrase, such as " to D65".
+    """ " to " and the reference's name, such as " to D65", to follow the name of a light.
 
     It is empty if every transform is a finished matrix, since those ignore the reference.
     """

@@ -87,7 +87,7 @@ class Gate:
         return [key for key in ("floor", "baseline", "max_share") if getattr(self, key) is not None]
 
     def require_applicable(self, plan: Plan) -> None:
-        """Refuse a gate that could never be broken, or never be passed."""
+        """Raise `InputError` if, on this plan, the gate could never be broken or never passed."""
         if (self.strict or self.limits) and plan.idle.all():
             raise idle_gate(
                 "Give another light with -i, another --reference, or a --degree above 0."

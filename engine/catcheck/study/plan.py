@@ -56,7 +56,7 @@ class Plan:
 
     @property
     def cell_count(self) -> int:
-        """A *cell* is one reference with one degree. A *sweep* has several."""
+        """The number of *cells*, each one reference with one degree. A *sweep* has several."""
         return len(self.lighting.references) * len(self.degrees)
 
     def conditions(self, light: int, reference: int = 0, degree: int = 0) -> Conditions:

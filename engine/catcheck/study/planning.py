@@ -128,7 +128,10 @@ def make_plan(options: StudyOptions) -> Plan:
 
 
 def _default_lights(sets: Sequence[ColourSet]) -> str:
-    """The `illuminants` to use if none are given: a single set's own light, or the paper's."""
+    """The `illuminants` to use if none are given: a single set's own light, or else "paper".
+
+    It warns if a user's set has a white of its own, which other sets beside it override.
+    """
     if len(sets) == 1:
         return sets[0].own_light or "paper"
     for colours in sets:
@@ -177,7 +180,10 @@ def resolve_checks(given: str | Iterable[str]) -> tuple[Check, ...]:
 
 
 def _require_room(sizes: dict[str, int], measures: list[Measure], volume: bool) -> None:
-    """Refuse a study by the lengths of its axes, before its lights are built."""
+    """Raise `InputError` if a study has too many cells or adaptations, or too large results.
+
+    `sizes` has the length of each axis, so this can be asked before the lights are built.
+    """
     cells = sizes["reference"] * sizes["degree"]
     bounds.require_at_most(cells, bounds.MAXIMUM_CELLS, "references × degrees", "Split the study.")
     adaptations = cells * sizes["matrix"], bounds.MAXIMUM_ADAPTATIONS

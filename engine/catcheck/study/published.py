@@ -36,9 +36,10 @@ class PublishedTable(NamedTuple):
 
 
 def published_table(cell: Cell, colours: ColourSet, check: Check) -> PublishedTable | None:
-    """The paper's figures for one set and check of a cell, or None if it printed none for them.
+    """The figures of Li, Perales et al. for one set and check, or None if they printed none.
 
-    Table 3 counts the spectrum locus, and Table 4 the optimum colours.
+    Their Table 3 counts the spectrum locus, and Table 4 the optimum colours. The cell must be
+    finished, and have their conditions.
     """
     plan = cell.plan
     if check is not XYZ_CHECK or cell.partial or plan.threshold or not _has_papers_conditions(plan):
@@ -54,7 +55,7 @@ def published_table(cell: Cell, colours: ColourSet, check: Check) -> PublishedTa
 
 
 def _has_papers_conditions(plan: Plan) -> bool:
-    """Whether the study adapts from the printed whites of Table 1 to its D65."""
+    """Whether the study adapts from the whites of Li, Perales et al.'s Table 1 to their D65."""
     lighting, table = plan.lighting, published.table_1()
     return (
         sorted([*lighting.names, "D65"]) == sorted(table)
@@ -64,7 +65,7 @@ def _has_papers_conditions(plan: Plan) -> bool:
 
 
 def _has_papers_sampling(plan: Plan) -> bool:
-    """Whether the step, the planes and the tolerance are the defaults, which follow the paper."""
+    """Whether the step, L* planes and tolerance are the defaults, after Li, Perales et al."""
     return (
         plan.sampling.grid.step == DEFAULT_STEP
         and plan.sampling.lightness == lightness_planes(DEFAULT_LIGHTNESS)

@@ -128,6 +128,7 @@ def _argument_for_light(words: Sequence[str], name: str) -> str:
 
 
 def _as_sequence(value: Any) -> Sequence[Any]:
+    """A list or tuple as it is, and any other value, even a string, as a list of one."""
     return value if isinstance(value, list | tuple) else [value]
 
 

@@ -92,6 +92,7 @@ def advice_for(
     lights, seconds_left = np.arange(len(findings.done)), seconds
 
     def trial(candidate: Transform) -> bool | None:
+        """Whether a candidate passes the study. None if running it would exceed the time left."""
         nonlocal seconds_left
         whole = with_transforms(plan, [candidate])
         if whole.undefined.any():

@@ -152,6 +152,7 @@ class Results(Summarised):
 
     @functools.cached_property
     def _advice(self) -> Advice | None:
+        """The cures for the first transform that does not pass, or None if there is no advice."""
         return advice_for(self._findings)
 
     @property
@@ -275,6 +276,7 @@ class Results(Summarised):
         return list(filter(None, [*check_notes(self._findings), self._gate_line()]))
 
     def _tidy(self, planes: bool = False) -> Table:
+        """The counts as one long table, as in a CSV report. `planes` gives a row for each L*."""
         return tidy_table(self._findings, planes, hashes_of(self))
 
 

@@ -73,7 +73,10 @@ def totals_table(cell: Cell, sets: list[ColourSet]) -> Table:
 
 
 def _count_table(cell: Cell, colours: ColourSet, check: Check, totals: list[Total]) -> Table:
-    """One of the `count_tables`. If the paper printed it, its figures stand beside ours."""
+    """The table of one set's failures in one check, with a row for each matrix in `totals`.
+
+    If Li, Perales et al. printed the same table, their figures stand beside ours.
+    """
     tested = max(row["tested"] for row in totals)
     title = f"{colours.name} colours, {check.name} check: {tested:,} tested"
     caption = ""
@@ -182,7 +185,10 @@ def volume_table(cell: Cell) -> Table | None:
 
 
 def _threshold_note(cell: Cell, applies: bool = True) -> str:
-    """Whether the threshold applies to a table, with a space before it. "" if none is set."""
+    """A caption's sentence on whether the threshold applies, with a space before it.
+
+    It is empty if the study has no threshold.
+    """
     if not (threshold := cell.plan.threshold):
         return ""
     if applies:

@@ -116,9 +116,10 @@ def worst_examples(cell: Cell) -> list[WorstExample]:
 def excused_depth(
     counts: Counts, colours: ColourSet, check: int, matrix: int | slice
 ) -> float | None:
-    """The lowest value in a test that leaves out colours which were negative before and stay so.
+    """The lowest response (white Y = 100) in the cases that have excused colours, or None.
 
-    None if it has no such colours. A figure of the failing colours alone would hide these.
+    A colour is excused if it was negative before adaptation and stays so. A figure of the failing
+    colours alone would hide these. `check` and `matrix` are indices in the plan.
     """
     negative, lowest = counts.negative(colours), counts.lowest(colours)
     if negative is None or lowest is None:

@@ -61,7 +61,7 @@ def advice_sentences(findings: Findings, advice: Advice | None) -> list[str]:
 
 
 def answer(findings: Findings) -> str:
-    """The verdict on a single transform. For several: how many fail, and which do not."""
+    """A summary's headline: one transform's verdict, or how many of several fail and which not."""
     verdicts, count = findings.verdicts, len(findings.plan.transforms)
     if count == 1:
         return _verdict(findings, 0)
@@ -76,17 +76,22 @@ def answer(findings: Findings) -> str:
 
 
 def cautions(findings: Findings, is_listed: bool) -> list[str]:
-    """What the counts leave out. Unless every verdict `is_listed`, the unusual ones come first."""
+    """A summary's warnings: what the counts do not cover, and the notes of checks and sets.
+
+    `is_listed` says that the summary shows every verdict. If it does not, the verdicts that the
+    counts would not explain come first.
+    """
     unusual = [] if is_listed else findings.verdicts.reservations()
     return [*unusual, *descriptions.caveats(findings)]
 
 
 def _verdict(findings: Findings, matrix: int) -> str:
+    """The name of the transform with index `matrix`, and then its verdicts in words."""
     return f"{findings.plan.transforms.names[matrix]} {findings.verdicts.sentence(matrix)}"
 
 
 def _conditions(findings: Findings, details: bool) -> list[str]:
-    """What was tested. Without `details`, that leaves out what is the same in every run."""
+    """Sentences on what was tested. Only with `details` do they cover what every run shares."""
     plan = findings.plan
     sentences = [descriptions.scope(findings)]
     if details:
@@ -108,7 +113,11 @@ def _brief_tables(findings: Findings, is_listed: bool) -> list[Table]:
 
 
 def _brief_counts(cell: Cell) -> list[Table]:
-    """The paper's tables if they apply, one table for the other sets, and the volume if asked."""
+    """The tables of one cell's counts for a brief screen.
+
+    They are any that Li, Perales et al. printed too, one for the other sets, and the volume if it
+    was asked for.
+    """
     published = run_tables.published_tables(cell)
     tables = [
         dataclasses.replace(_without_repeated_count(table), caption="")
@@ -155,7 +164,7 @@ def _narrow_ranking(findings: Findings) -> Table:
 
 
 def _all_tables(findings: Findings, is_listed: bool) -> list[Table]:
-    """The tables of `--details`."""
+    """The tables of `--details`. Unless each matrix `is_listed`, there is only the ranking."""
     if not is_listed:
         return [ranking_table(findings)]
     if findings.plan.cell_count > 1:

@@ -191,7 +191,10 @@ class StudyVerdicts:
         return []
 
     def _where(self, matrix: int, check: int, tally: _Tally) -> str:
-        """The lights, references and degrees that have failures, as far as there are several."""
+        """A phrase such as " under 3 of 81 lights", for where one test has its failures.
+
+        It covers the lights, references and degrees, but only those of which the study has several.
+        """
         (lights, references, degrees), parts = self._failed.shape[:3], []
         if lights > 1:
             parts.append(f" under {tally.lights_failed:,} of {lights:,} lights")
@@ -218,6 +221,7 @@ class StudyVerdicts:
 
     @functools.cached_property
     def _none_fails(self) -> str:
+        """The reason for a clean pass: "no colour fails, of 1,234 tested"."""
         tested = sum(self._counts.tested_in_all_sets().tolist()) * self._plan.cell_count
         return f"no colour fails, of {tested:,} tested"
 
@@ -309,8 +313,10 @@ class StudyVerdicts:
 
 
 def _staying(tally: _Tally) -> str:
+    """A clause that counts the colours that are negative both before and after adaptation."""
     return plural(tally.stay_negative, "colour stays negative", "colours stay negative")
 
 
 def _depth(tally: _Tally) -> str:
+    """The end of a reason, such as ", down to -0.12". It is empty if nothing is below zero."""
     return f", down to {tally.lowest:.3g}" if tally.lowest < 0 else ""

@@ -88,7 +88,7 @@ class Check(ABC):
         """Which colours fail, given their responses along the last axis with white at Y = 1."""
 
     def negative(self, responses: Floats, conditions: Conditions) -> Flags:
-        """Flags for the colours that `fails` marks, and for those whose responses are NaN."""
+        """Flag the colours that fail the check or have NaN responses, given on the last axis."""
         return self.fails(responses, conditions) | np.isnan(responses[..., 0])
 
     def threshold(self, conditions: Conditions) -> float:
@@ -139,7 +139,7 @@ class Check(ABC):
         return product(self.response_matrix(transform), adapting)
 
     def kernel_rows(self, transform: LinearTransform, conditions: Conditions) -> Floats:
-        """`rows`, on the scale that the kernel's rule expects."""
+        """The matrix from unadapted XYZ to responses, scaled as the kernel's rule expects."""
         return self.rows(transform, conditions)
 
     def responses(self, transform: Transform, conditions: Conditions, xyz: Floats) -> Floats:

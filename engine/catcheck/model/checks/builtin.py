@@ -133,6 +133,7 @@ class AchromaticCheck(Check):
         return achromatic_response(responses, conditions.adapting_luminance) < 0
 
     def depth(self, responses: Floats, conditions: Conditions) -> tuple[Floats, NDArray[np.str_]]:
+        """Each colour's achromatic response A, on CIECAM02's scale, and the channel name "A"."""
         values = achromatic_response(responses, conditions.adapting_luminance)
         return values, np.full(values.shape, "A")
 
@@ -198,6 +199,10 @@ class ModelCheck(Check):
         return sums.reshape(2, *responses.shape[:-1])
 
     def depth(self, responses: Floats, conditions: Conditions) -> tuple[Floats, NDArray[np.str_]]:
+        """For each colour, the lesser of the model's two sums, and what is undefined for it.
+
+        That is "lightness", "chroma", "lightness and chroma", or "" for a colour that passes.
+        """
         lightness, chroma = self.conditions_of(responses, conditions)
         names = np.array(["", "lightness", "chroma", "lightness and chroma"])
         return np.minimum(lightness, chroma), names[(lightness < 0) + 2 * (chroma <= 0)]

@@ -126,6 +126,7 @@ class _IndexNames(Sequence[str]):
 
 
 def _rgb_names() -> list[str]:
+    """A name such as "RGB 1 0 0.5" for each colour of the grid on an RGB cube's faces."""
     return ["RGB {:g} {:g} {:g}".format(*rgb) for rgb in cube_faces()]
 
 
@@ -149,6 +150,7 @@ RGB = SetForm(
 
 
 def _lab_names() -> list[str]:
+    """A name such as "Lab 50 0 0" for each colour of the set `icc-pcs`."""
     return ["Lab {:g} {:g} {:g}".format(*lab) for lab in pcs_lab()]
 
 

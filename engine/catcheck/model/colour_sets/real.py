@@ -64,6 +64,7 @@ class Locus(ListedColours):
 
 
 def _locus(observer: str) -> Locus:
+    """The set `locus` for an observer's name. It may hold other observers' samples too."""
     samples = locus_samples(observer)
     return Locus("locus", samples.xyz, samples.observers)
 

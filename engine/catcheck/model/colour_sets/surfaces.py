@@ -106,6 +106,7 @@ class SurfacesUnderC(ListedColours):
 
 
 def _under_c(name: str, colours: surfaces.NamedColours) -> SurfacesUnderC:
+    """A set of named surface colours whose XYZ are under illuminant C, its default light."""
     return SurfacesUnderC(name, colours.xyz, own_light="C", find_names=colours.names.copy)
 
 

@@ -88,7 +88,7 @@ class Transform(ABC):
         """Raise `InputError` if it cannot be used with this many lights, or at this degree."""
 
     def obstacle(self, conditions: Conditions) -> str | None:
-        """A clause that says why it is undefined under these conditions, or None.
+        """A clause that says why the transform is undefined under these conditions, or None.
 
         That the whites' cone responses are above 0 is tested by `Transforms.undefined_for`.
         """

@@ -54,11 +54,12 @@ class Nearest(Wrapper, LinearTransform):
         return None if exists else "no matrix keeps both the white and every real colour passing"
 
     def exists_among(self, whites: Floats, observer: str) -> bool:
-        """Whether it is sure to exist when each white and adapted white is a mixture of these.
+        """Whether the nearest matrix is sure to exist for all mixtures of these whites.
 
-        The matrix that takes every colour to a multiple of the adapted white then meets the
-        constraints, so there is a nearest one that does. This needs no solver. False only means
-        that it is not certain. `whites` is XYZ with shape (whites, 3).
+        Both the white and the adapted white must be such mixtures. The matrix that takes every
+        colour to a multiple of the adapted white then meets the constraints, so there is a nearest
+        one that does. This needs no solver. False only means that it is not certain. `whites` is
+        XYZ with shape (whites, 3).
         """
         needed = (
             10 * MARGIN * np.abs(_PROTECTED_ROWS).sum(axis=1) * np.abs(whites).sum(axis=1).max()

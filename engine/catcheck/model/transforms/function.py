@@ -125,7 +125,10 @@ class Function(Transform):
         return _scaled_back(adapted).reshape(xyz.shape)
 
     def try_adapting(self, xyz: Floats, conditions: Conditions) -> Floats:
-        """Like `adapt`, but all NaN if the function fails, since a probe must not stop a run."""
+        """Adapt XYZ (white Y = 1) with the user's function, giving all NaN if it fails.
+
+        Unlike `adapt` it raises no `FunctionError`, since a probe must not stop a run.
+        """
         with contextlib.suppress(FunctionError), np.errstate(all="ignore"):
             return self.adapt(xyz, conditions)
         return np.full(xyz.shape, np.nan)
@@ -174,7 +177,10 @@ def from_callable(function: Callable[..., Any], written_as: str = "") -> Functio
 
 
 def from_words(text: str) -> Function:
-    """Import `module:function` as a transform. The module may lie in the current folder."""
+    """Import `module:function` as a transform. The module may lie in the current folder.
+
+    That folder is added to `sys.path`. What cannot be loaded, or called, is an `InputError`.
+    """
     module_name, _, function_name = text.strip().rpartition(":")
     if not module_name or not function_name:
         raise InputError(f"Write a function as py:module:function, not py:{text}.")

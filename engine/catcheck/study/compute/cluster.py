@@ -21,7 +21,7 @@ MINIMUM_IN_FLIGHT = 256  # enough to keep workers busy that join later
 
 @functools.cache
 def fingerprint() -> str:
-    """The version, and a digest of the source: two checkouts can differ under one version."""
+    """catcheck's version and a digest of its source, as two checkouts can share a version."""
     digest = hashlib.sha256()
     for package in ("catcheck", "catcheck_kernels", "catcheck_datasets"):
         spec: Any = importlib.util.find_spec(package)
@@ -78,7 +78,10 @@ def connected(address: str) -> Iterator[Any]:
 
 
 def _check_workers(client: Any, compute: Callable[..., Any]) -> int:
-    """Make sure that the present workers have our catcheck, and count their threads."""
+    """The number of threads on the Dask workers, after a check that they have our catcheck.
+
+    It raises `ResourceError` if one has not, or if the scheduler does not answer.
+    """
     try:
         answers, threads = client.run(compute, on_error="return"), sum(client.nthreads().values())
     except (OSError, RuntimeError) as error:

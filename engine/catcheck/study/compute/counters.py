@@ -294,6 +294,7 @@ class OptimalCounter:
         return self._seconds_pooled() if self._uses_pool else self._seconds_boxed()
 
     def _seconds_boxed(self) -> float:
+        """The estimated seconds for one light, if `kernels.count_boxed` does the counting."""
         tests, nodes = len(self._tests), self._sampling.grid.size
         seconds = _PER_KERNEL_TEST * tests * nodes
         if self._counts_planes:
@@ -304,6 +305,7 @@ class OptimalCounter:
         return seconds
 
     def _seconds_pooled(self) -> float:
+        """The estimated seconds for one light, if `kernels.count_pooled` does the counting."""
         finding = _PER_NODE_AND_PLANE * len(self._sampling.lightness) * self._sampling.grid.size
         per_colour = _PER_POOLED_COLOUR + _PER_POOLED_TEST * len(self._tests)
         return finding + per_colour * self._sampling.expected_colours
@@ -372,7 +374,10 @@ class OptimalCounter:
 
 
 def _tests_with(matrices: Floats, checks: Integers) -> Floats:
-    """The tests that have some of the checks, as the kernels take them: (lights, tests, 3, 3)."""
+    """Pick the kernel tests' matrices for the check indices `checks`: (lights, tests, 3, 3).
+
+    `matrices` has the shape (lights, transforms, checks, 3, 3).
+    """
     chosen = matrices if len(checks) == matrices.shape[2] else matrices.take(checks, axis=2)
     return chosen.reshape(len(matrices), -1, 3, 3)
 
@@ -543,7 +548,10 @@ def _on_worst_surface(
 
 
 def _by_plane(chunk: Chunk, planes: int, among: Flags | None = None) -> Integers:
-    """How many of a chunk's colours, or of some of them, lie on each plane. They come in order."""
+    """Count a chunk's colours on each of `planes` L* planes, or only those flagged in `among`.
+
+    The colours must be in the order of their planes. A chunk without planes gives one count.
+    """
     edges = np.array([0, len(chunk.xyz)])
     if chunk.planes is not None:
         edges = chunk.planes.searchsorted(np.arange(planes + 1))

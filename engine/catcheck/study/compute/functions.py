@@ -54,6 +54,7 @@ class PortableTransforms:
 
     @functools.cached_property
     def _payload(self) -> "bytes | list[Transform]":
+        """What a worker is sent: packed bytes if a user's function is among them, else a list."""
         has_functions = self._plan.transforms.has_users_code
         return _pack(self._plan, self._confine) if has_functions else self.transforms
 
@@ -69,6 +70,7 @@ class _ReceivedTransforms:
 
     @property
     def transforms(self) -> list[Transform]:
+        """The transforms, unpacked if need be. A `FunctionError` if a function fails to arrive."""
         with _lock:
             return _unpack(self._payload) if isinstance(self._payload, bytes) else self._payload
 
@@ -138,14 +140,21 @@ def _pickle_transforms(transforms: Transforms) -> bytes:
 
 
 def _probe_outputs(transforms: Iterable[Transform], cases: Sequence[Conditions]) -> Floats:
-    """The functions' outputs for some real colours, under some of the study's own whites."""
+    """The XYZ that the users' functions give for some locus colours, to compare two processes.
+
+    The shape is (functions, cases, colours, 3), with white at Y = 1 and NaN where a function fails.
+    """
     colours = locus_samples(cases[0].observer).xyz[::8]
     functions = [each for each in transforms if isinstance(each, Function)]
     return np.array([[each.try_adapting(colours, case) for case in cases] for each in functions])
 
 
 def _pack(plan: Plan, confine: bool) -> bytes:
-    """The payload for `_unpack`: the plan's transforms, and the outputs that they must give."""
+    """Pickle the plan's transforms for `_unpack`, with the outputs that they must give.
+
+    With `confine`, a worker calls the functions from one thread only. A function that cannot be
+    pickled is a `FunctionError`.
+    """
     modules = _users_modules()
     try:
         with _pickling_by_value(modules):
@@ -166,6 +175,7 @@ def _pack(plan: Plan, confine: bool) -> bytes:
 
 
 def _this_process() -> tuple[str, int]:
+    """The host name and the process id, which tell the sender from a worker."""
     return socket.gethostname(), os.getpid()
 
 

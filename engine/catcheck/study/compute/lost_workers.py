@@ -54,6 +54,10 @@ class Resubmitter:
         return self._client.submit(bytes, self._job, pure=False)
 
     async def _result(self, task: bytes) -> Arrays:
+        """Run a pickled task on Dask, again if its workers die, and return its rows.
+
+        It raises `RuntimeError` once too many workers have died with no task finishing meanwhile.
+        """
         from distributed import KilledWorker
 
         workers_lost = 0
@@ -86,6 +90,7 @@ def reporting_no_workers(client: Any) -> Iterator[None]:
 
 
 async def _watch_workers(client: Any) -> None:
+    """Poll the scheduler until cancelled, and log warnings whenever it has no workers."""
     while True:
         with contextlib.suppress(OSError):  # if the scheduler is gone, the tasks will say so
             if not await client.nthreads():

@@ -83,7 +83,10 @@ class Execution:
         return dataclasses.replace(findings, arrays=arrays)
 
     def _for_lights_done(self, findings: Findings, plan: Plan) -> Findings:
-        """What another plan finds under the lights that these findings have done."""
+        """Compute another plan, but only under the lights that these findings have done.
+
+        The rows of the other lights stay blank, though the result marks them as done.
+        """
         other = Findings.blank(plan, findings.record)
         other.done[:] = ~findings.done
         with self.ready_for(plan) as fill_in:
