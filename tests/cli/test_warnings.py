@@ -1,6 +1,7 @@
 """Warnings point at the caller, and a library's harmless ones stay out of sight."""
 
 import inspect
+import re
 import warnings
 
 import pytest
@@ -35,4 +36,4 @@ def test_json_keeps_standard_error_for_what_a_script_must_hear(process):
     assert process("accuracy", "-m", "cat02", "--json").stderr == ""
     unsafe = process("export", "cat02", "--from", "A", "--to", "D65", "--json")
     assert unsafe.returncode == 0
-    assert [line for line in unsafe.stderr.splitlines() if "26 of" in line][0].startswith("Warning")
+    assert re.search(r"^Warning: .* 26 of ", unsafe.stderr, re.MULTILINE)

@@ -61,7 +61,7 @@ def step(purpose: str, command: str, *arguments: str, **options: Any) -> Step:
 
 
 def _spelling(name: str) -> str:
-    """The short flag for a matrix or a light, and otherwise the long one."""
+    """The flag to suggest: the short one, such as -m, for an option of a study; else the long."""
     return FLAGS[name].names[0 if name in STUDY_DEFAULTS else -1]
 
 

@@ -62,13 +62,13 @@ class Resubmitter:
 
         workers_lost = 0
         while workers_lost < MAXIMUM_LOST_WITHOUT_PROGRESS:
-            reusable_findings = self._tasks_finished
+            finished_before = self._tasks_finished
             try:
                 rows = await self._client.submit(self._compute, self._shared_job, task, pure=False)
             except KilledWorker as error:
                 if error.task == self._shared_job.key:
                     self._shared_job = self._share_job()
-                made_progress = self._tasks_finished > reusable_findings
+                made_progress = self._tasks_finished > finished_before
                 workers_lost = 0 if made_progress else workers_lost + error.allowed_failures + 1
             else:
                 self._tasks_finished += 1
