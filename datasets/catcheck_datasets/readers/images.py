@@ -80,6 +80,7 @@ def _require_within_limits(path: Path, width: int, height: int, channels: int, t
 
 
 def _unread_type(path: Path, name: object) -> InputError:
+    """The error for an image whose pixels have a type of number, `name`, that is not read."""
     remedy = "Save it with floats, or with 8 or 16 bits unsigned."
     return fault(path, None, f"its values are {name}. {remedy}")
 
@@ -92,7 +93,10 @@ def _warn_of_further_pages(path: Path) -> None:
 
 
 def _read_exr_or_png(path: Path) -> GivenColours:
-    """`read_image` for OpenEXR, whose values are linear floats, and PNG, with encoded integers."""
+    """The colours of an OpenEXR (linear floats) or PNG (encoded integers) image.
+
+    Only the header is read here. The pixels are read by the result's `read_values`.
+    """
     with _opened(path) as file:
         spec, is_png = file.spec(), file.format_name() == "png"
         tile = spec.tile_width * spec.tile_height
@@ -200,9 +204,10 @@ def _adopted_neutral(spec: Any, path: Path) -> StatedWhite | None:
 
 
 def _points(attribute: tuple[float, ...] | None, count: int) -> Floats | None:
-    """An attribute's x, y as rows, each as the shortest decimal that float32 rounds to it.
+    """An OpenEXR attribute's x, y as an array of shape (count, 2). None if it is missing.
 
-    As float32, 0.68 + 0.32 is over 1, and P3's red would have a negative Z.
+    Each value is the shortest decimal that float32 rounds to it. As float32, 0.68 + 0.32 is over 1,
+    and P3's red would have a negative Z.
     """
     if attribute is None:
         return None
@@ -259,7 +264,10 @@ def _colour_chunks(path: Path) -> dict[bytes, bytes]:
 
 
 def _read_tiff(path: Path) -> GivenColours:
-    """`read_image` for a TIFF in RGB, grey or with a palette. Integers are taken as encoded."""
+    """The colours of a TIFF's first page: RGB, grey or with a palette.
+
+    Integers are taken as encoded. The pixels are read only by the result's `read_values`.
+    """
     with _first_page(path) as page:
         tile = page.tilewidth * page.tilelength
         size = page.imagewidth, page.imagelength

@@ -33,7 +33,7 @@ _FRACTION = re.compile(r"([-+]?\d++)(?:\.0*+)?[fF]?/([1-9]\d*+)(?:\.0*+)?[fF]?",
 
 
 def _readings(cell: str) -> dict[str, float]:
-    """The cell's value under each decimal mark that fits it."""
+    """A cell's value under each decimal mark, "." or ",", that fits it. Empty if no number."""
     if not 0 < len(cell) <= 80 or cell.endswith(",") or cell[0].isalpha():
         return {}
     cell = cell.translate(MINUS_SIGNS).removeprefix("'")  # a spreadsheet's mark for text
@@ -84,7 +84,11 @@ def are_plain_numbers(cells: Sequence[str]) -> bool:
 
 
 def _plain_table(columns: Sequence[Sequence[str]]) -> Floats | None:
-    """The fast path of `parse_table`. None unless the numbers are bare and unambiguous."""
+    """Parse columns of cells at once, into an array of shape (columns, cells).
+
+    This is the fast path of `parse_table`. It gives None unless the numbers are bare, finite and
+    unambiguous.
+    """
     text = "\0".join("\0".join(column) for column in columns)
     if "_" in text or not text.isascii() or ("." in text and "," in text):
         return None

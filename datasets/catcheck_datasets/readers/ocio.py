@@ -81,6 +81,7 @@ def read_ocio(source: str | os.PathLike[str]) -> list[ConfiguredSpace]:
 
 
 def _require_within_limits(path: Path) -> None:
+    """Refuse an OpenColorIO file that is too large or has too many spaces, unless zipped."""
     if read_bytes(path, only=2) == b"PK":  # an archive, which holds look-up tables of any size
         return
     if read_configuration(path).count(b"!<ColorSpace>") > MAXIMUM_SPACES:
@@ -90,6 +91,7 @@ def _require_within_limits(path: Path) -> None:
 
 
 def _one_line(error: Exception) -> str:
+    """An error's message on one line, cut to 300 characters."""
     return " ".join(str(error).split())[:300]
 
 
@@ -171,10 +173,12 @@ def _with_matrix(space: ConfiguredSpace, steps: list[Any]) -> ConfiguredSpace:
 
 
 def _kind(step: Any) -> str:
+    """The type of an OpenColorIO transform, such as "Matrix" for a `MatrixTransform`."""
     return type(step).__name__.removesuffix("Transform")
 
 
 def _matrix(step: Any) -> Floats:
+    """The 3 × 3 RGB part of an OpenColorIO `MatrixTransform`, without alpha or offset."""
     return np.reshape(step.getMatrix(), (4, 4))[:3, :3]
 
 

@@ -88,7 +88,10 @@ def read_configuration(path: Path) -> bytes:
 
 
 def _read(path: Path, limit: int, only: int | None = None) -> bytes:
-    """Record a file as an input, and read up to `limit` bytes of it, or `only` its first ones."""
+    """Record a file as an input, and read all its bytes, or `only` that many from its start.
+
+    A file that cannot be read is refused, and so is one over `limit` bytes, if it is read whole.
+    """
     record_input(path)
     try:
         with path.open("rb") as file:

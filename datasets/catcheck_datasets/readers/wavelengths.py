@@ -84,7 +84,7 @@ def is_labelled(cell: str) -> bool:
 
 
 def value_unit(cell: str) -> tuple[str, ...]:
-    """The unit in a cell such as "380(uW/cm2/nm)", as one more heading of the values."""
+    """The values' unit in a cell such as "380(uW/cm2/nm)", as a tuple of one heading or none."""
     match = _WITH_VALUE_UNIT.fullmatch(cell[:40])
     return (match[2],) if match else ()
 

@@ -106,7 +106,10 @@ def _sheet(
 
 
 def _sets(data: list[Line], width: int) -> Iterator[Row]:
-    """A row for each set. A set may go on over several lines, or share one."""
+    """A row for each CGATS set (one sample) of `width` values, and for each comment.
+
+    A set may go on over several lines, or share one. The last row is short if values are missing.
+    """
     pending: list[str] = []
     first_line = 0
     for number, line in data:
@@ -132,7 +135,10 @@ def _is_comment(line: str, width: int) -> bool:
 
 
 def _values(line: str, width: int) -> list[str]:
-    """A line's values. White space parts them, unless a delimiter gives one for each field."""
+    """The values on a line of CGATS data that has `width` fields, without their quotes.
+
+    White space parts them, unless a tab, semicolon or comma gives one for each field.
+    """
     words = _WORD.findall(line) if '"' in line else line.split()
     if len(words) != width:
         for delimiter in "\t;,":
@@ -188,9 +194,10 @@ def _with_wavelengths(fields: list[str], keywords: dict[str, str], source: objec
 def _header_wavelengths(
     keywords: dict[str, str], named: list[float], source: object
 ) -> list[float]:
-    """The bands' wavelengths: from the header's range if it agrees with the `named` ones.
+    """The bands' wavelengths in nm: from the CGATS header's range, or the fields' names.
 
-    The range is more exact, because the names of fields are rounded to whole nm.
+    The range is more exact, because the `named` ones are rounded to whole nm. If the two disagree,
+    the `named` ones are used, with a warning.
     """
     start, end = (to_number(keywords.get(f"SPECTRAL_{edge}_NM", "")) for edge in ("START", "END"))
     if start is None or end is None or max(abs(start), abs(end)) > 1e6:

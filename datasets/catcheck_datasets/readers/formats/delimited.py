@@ -48,7 +48,10 @@ def text_sheet(text: str, source: object) -> Sheet:
 
 
 def _row(number: int, line: str, delimiter: str) -> Row | None:
-    """The row of the line with this `number`, or None if it has no cell."""
+    """Split one line of text into a `Row`, or give None if it has no cell.
+
+    `number` is the line's number in the file, from 1.
+    """
     is_comment = False
     if "#" in line or "%" in line or "//" in line:
         line, is_comment = _without_comment_mark(line, delimiter)

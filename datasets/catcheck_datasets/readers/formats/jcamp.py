@@ -151,7 +151,10 @@ def _number(token: str, block: _Block, line: int) -> Decimal:
 
 
 def _paired_points(block: _Block) -> Iterator[Point]:
-    """The points of the form (XY..XY), which lists x and y in turn."""
+    """The line, x and y of each point of a JCAMP-DX block in the form (XY..XY).
+
+    That form lists x and y in turn. ##XFACTOR is applied, but ##YFACTOR is not yet.
+    """
     numbers = []
     for line, tokens in _lines_of_tokens(block):
         for token in tokens:

@@ -22,7 +22,7 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, source: object) -> list[Sheet]:
-    """A sheet for each table in the documents."""
+    """Parse JSON text, and give a sheet for each table in it. Bad JSON is refused."""
     return _sheets(_parsed(text, source), source)
 
 
@@ -42,6 +42,7 @@ def repeats(text: str, source: object) -> Repeats | None:
     identities = set(map(id, longest))
 
     def thinned(value: Any, kept: Sequence[int], depth: int) -> Any:
+        """A JSON value with only the `kept` entries of its longest lists and objects."""
         if id(value) in identities:
             return type(value)(value[k] for k in kept)
         if isinstance(value, list | tuple) and depth < _DEEPEST_REPEATS:
@@ -63,11 +64,12 @@ def _long_groups(value: Any, depth: int) -> Iterator[Sequence[Any]]:
 
 
 def _sheets(root: Any, source: object) -> list[Sheet]:
+    """A sheet for each table in parsed JSON, as `_parsed` gives it."""
     return tree_sheets(_TreeBuilder(source).node("", root, depth=0), source)
 
 
 def _parsed(text: str, source: object) -> Any:
-    """The one document, or a list of several. The limits are applied first."""
+    """Parse JSON text as its one document, or a list of several, if it is within the limits."""
     opening.require_nodes(text.count("[") + text.count("{") + text.count('":'), source)
     opening.require_cells(text.count(","), source)
     # A string may hold a list too, which spaces, semicolons or escapes such as \n part.

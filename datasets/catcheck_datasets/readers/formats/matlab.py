@@ -36,7 +36,7 @@ def recognises(data: bytes) -> bool:
 
 
 def read(data: bytes, source: object) -> list[Sheet]:
-    """A sheet for each table among the variables."""
+    """A sheet for each table among a MATLAB file's variables. Warns of kinds that are not read."""
     checker = _Checker(data, source)
     variables = _variables(checker, source)
     if checker.left_out:
@@ -60,6 +60,7 @@ def repeats(data: bytes, source: object) -> Repeats | None:
         return None
 
     def sheets_with(kept: Sequence[int]) -> list[Sheet]:
+        """The file's sheets, with only the `kept` indices along its longest side."""
         thinned = {
             key: each.take(kept, each.shape.index(length)) if length in each.shape else each
             for key, each in variables.items()
@@ -91,6 +92,7 @@ def _variables(checker: "_Checker", source: object) -> dict[str, Any]:
 
 
 def _sheets(variables: dict[str, Any], source: object) -> list[Sheet]:
+    """A sheet for each table among MATLAB variables, given as SciPy's arrays by name."""
     return tree_sheets(Node(children=list(itertools.starmap(_node, variables.items()))), source)
 
 
@@ -178,6 +180,7 @@ class _Checker:
         return struct.pack(f"{self._order}II", code, len(body)) + body + bytes(-len(body) % 8)
 
     def _integers(self, element: _Element) -> tuple[int, ...]:
+        """An element's body as unsigned 32-bit integers. More than 32 raise `struct.error`."""
         return struct.unpack(f"{self._order}{len(element.body[:128]) // 4}I", element.body)
 
     def _checked_array(self, array: _Element, depth: int) -> bytes:
@@ -220,5 +223,6 @@ class _Checker:
         return math.prod(dimensions)
 
     def _count_arrays(self, count: int) -> None:
+        """Add `count` to the file's total of arrays, and refuse it if that is over the limit."""
         self._array_count += count
         opening.require_nodes(self._array_count, self._source)

@@ -78,7 +78,7 @@ class Node:
 
     @functools.cached_property
     def description(self) -> str:
-        """Its name, or what its header calls it."""
+        """The name that the node states, or else the name or description in its header."""
         for header in self.children:
             if compact(header.key) in _HEADER_KEYS:
                 return (
@@ -122,6 +122,7 @@ Branch = tuple[Node, ...]  # the nodes that lead from the root to a node, which 
 
 
 def _is_numeric_key(key: str) -> bool:
+    """Whether a key starts with a digit, as a wavelength such as "380" does."""
     return key[:1].isdigit()
 
 
@@ -156,7 +157,7 @@ class _Tables:
         }
 
     def sheets(self) -> Iterator[Sheet]:
-        """A sheet for each table of the tree, in any of the four forms."""
+        """A sheet for each table of the tree: records, keyed by wavelength, a grid or a list."""
         branches = list(_branches((self.root,)))
         axes = _Axes(branches, self._notes, self.source)
         for branch in branches:
@@ -254,6 +255,7 @@ def _are_records(items: list[Node]) -> bool:
 
 
 def _is_grid(items: list[Node]) -> bool:
+    """Whether the items are two or more lists of plain values, which may differ in length."""
     return len(items) > 1 and all(item.cells for item in items)
 
 
@@ -335,7 +337,7 @@ class _Axes:
         self._longest = max(lists, key=lambda node: len(node.cells), default=Node())
 
     def for_list(self, branch: Branch) -> Row | None:
-        """The row of wavelengths for a list, if it is a spectrum."""
+        """The row of wavelengths for the list that ends `branch`. None if it is no spectrum."""
         node = branch[-1]
         if node in self._axes or not _holds_numbers(node):
             return None
@@ -379,7 +381,10 @@ class _Axes:
                 raise fault(self._source, node.line, cause)
 
     def _listed(self, branch: Branch, count: int) -> Row | None:
-        """The nearest list of `count` wavelengths, as a row."""
+        """The list of `count` wavelengths nearest to `branch`, as a row, or None.
+
+        Both that list and the branch's own node are recorded as paired.
+        """
         for group in reversed(branch[:-1]):
             if candidates := self._within.get((group, count)):
                 axis = max(candidates[:100], key=lambda each: _closeness(each, branch))[-1]
@@ -388,7 +393,10 @@ class _Axes:
         return None
 
     def _stated(self, branch: Branch, count: int) -> Row | None:
-        """A row of `count` wavelengths, from the range in the notes."""
+        """A row of `count` even wavelengths from the range in the notes. None if there is none.
+
+        A start, end and step that need another count are refused.
+        """
         start, end, step = self._stated_range(branch)
         if not start or not (end or step):
             return None
@@ -401,7 +409,7 @@ class _Axes:
         return Row(branch[-1].line, ["wavelength", *map(cell_text, values.round(12).tolist())])
 
     def _stated_range(self, branch: Branch) -> tuple[float | None, float | None, float | None]:
-        """The start, end and step that the nearest notes give."""
+        """The start, end and step of wavelengths in the nearest notes. Each may be None."""
         found: dict[re.Pattern[str], float] = {}
         for row in self._notes_at(branch):
             numbers = [to_number(cell) for cell in row.cells[1:]]
@@ -433,6 +441,7 @@ def _count_between(start: float, end: float, step: float) -> float:
 
 
 def _holds_numbers(node: Node) -> bool:
+    """Whether a node lists `SHORTEST_LIST` or more values, with a number among the first 50."""
     return len(node.cells) >= SHORTEST_LIST and any(map(is_number, node.cells[:50]))
 
 

@@ -35,7 +35,7 @@ def recognises(data: bytes) -> bool:
 
 
 def read(data: bytes, source: object) -> list[Sheet]:
-    """A sheet for each page that is not empty."""
+    """A sheet for each page of an xlsx or xls workbook that is not empty."""
     is_xlsx = data.startswith(_ZIP_FILE)
     cause = "the workbook is damaged" if is_xlsx else "the workbook cannot be read"
     sheets, cell_count = [], 0
@@ -87,6 +87,7 @@ def repeats(data: bytes, source: object) -> Repeats | None:
         return None
 
     def sheets_with(kept: Sequence[int]) -> list[Sheet]:
+        """The sheets of a copy of the workbook: its largest page, with only the `kept` rows."""
         page = _ROW_START.sub(b"<row>", b"</row>".join(rows[k] for k in kept))
         copy = io.BytesIO()
         with zipfile.ZipFile(copy, "w") as archive:
@@ -95,6 +96,7 @@ def repeats(data: bytes, source: object) -> Repeats | None:
         return read(copy.getvalue(), source)
 
     def numbers(row: bytes) -> list[str]:
+        """The values in a row's XML, without shared texts. Empty for a comment or a total."""
         if b"<t" in row and _SKIPPED_LABEL.search(row):
             return []
         return _VALUE.findall(_TEXT_CELL.sub(b"", row).decode("latin-1"))
@@ -103,7 +105,7 @@ def repeats(data: bytes, source: object) -> Repeats | None:
 
 
 def _counted_pages(data: bytes, source: object) -> Iterator[bytes]:
-    """The XML of each page, as long as their cells are within the limit."""
+    """The XML of each page of an xlsx workbook. Too many cells in all are refused."""
     cell_count = 0
     for xml in _checked_pages(data, source):
         cell_count += sum(map(xml.count, (b"<c ", b"<c>", b"<c/", b":c ")))
@@ -112,6 +114,7 @@ def _counted_pages(data: bytes, source: object) -> Iterator[bytes]:
 
 
 def _is_page(member: zipfile.ZipInfo) -> bool:
+    """Whether a member of an xlsx archive lies in its folder of worksheets."""
     return member.filename.startswith("xl/worksheets/")
 
 
@@ -166,6 +169,7 @@ def _xls_pages(data: bytes, source: object) -> Iterator[Page]:
 
 
 def _open_xls(data: bytes, source: object) -> Any:
+    """Open the bytes of an xls workbook as xlrd's `Book`, which loads pages on demand."""
     import xlrd
 
     if data.startswith(_OFFICE_FILE):

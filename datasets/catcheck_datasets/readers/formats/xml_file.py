@@ -42,7 +42,7 @@ def recognises(text: str) -> bool:
 
 
 def read(text: str, source: object) -> list[Sheet]:
-    """A sheet for each table in the document."""
+    """A sheet for each table in XML text. Bad XML, entities, HTML and Excel's XML are refused."""
     import defusedxml.sax
 
     if re.search(r"<!DOCTYPE html|<html\b", text[:1000], re.IGNORECASE):
@@ -131,11 +131,15 @@ def _set_content(node: Node, text: str) -> None:
 
 
 def _without_prefix(name: str) -> str:
+    """An XML name without its namespace prefix: "Object" from "cc:Object"."""
     return name.rpartition(":")[2]
 
 
 def _gather_repeated_values(node: Node) -> None:
-    """Make one list of <v>1</v><v>2</v> and so on."""
+    """Merge four or more plain children with one key, as <v>1</v><v>2</v>…, into a list.
+
+    The node is changed in place.
+    """
     if len(node.children) < 4:
         return
     groups = grouped(node.children, lambda child: child.key)
@@ -159,7 +163,10 @@ class _CxfColour(NamedTuple):
 
 
 def _cxf_sheets(root: Node, source: object) -> list[Sheet]:
-    """The objects' spectra; or, if they have none, one table of their colours."""
+    """The sheets of a CxF file's spectra; or, if it has none, one table of its colours.
+
+    The user is warned of any objects that are left out.
+    """
     objects = [node for node in root.walk() if node.key == "Object"]
     colours = _take_out_colours(root, objects)
     sheets = tree_sheets(root, source)
@@ -213,10 +220,12 @@ def _take_out_colours(root: Node, objects: list[Node]) -> list[_CxfColour]:
 
 
 def _is_spectrum(sheet: Sheet) -> bool:
+    """Whether a sheet's first cell starts with "wavelength"."""
     return any(row.cell(0).startswith("wavelength") for row in sheet.rows[:1])
 
 
 def _name(owner: Node) -> str:
+    """What to call a CxF object: its stated name, or else its id, or else its line."""
     return owner.stated_name or owner.values.get("id", f"line {owner.line}")
 
 

@@ -95,6 +95,7 @@ def as_matrices(values: Any, source: object, finished: bool) -> Floats:
 
 
 def _item_limit(maximum: int | None) -> int:
+    """How many numbers and words an input may hold, if it may have `maximum` matrices."""
     return maximum * MAXIMUM_ITEMS_PER_MATRIX if maximum else MAXIMUM_ITEMS
 
 
@@ -107,12 +108,14 @@ def _require_few_items(count: int, maximum: int | None, source: object) -> None:
 
 
 def _require_few_matrices(count: int, maximum: int | None, source: object) -> None:
+    """Refuse a `count` of matrices that is over `maximum`. None sets no limit."""
     if maximum and count > maximum:
         cause = f"too many matrices: {count:,}, and the limit is {maximum:,}. Split it."
         raise fault(source, None, cause)
 
 
 def _at_least_one(found: NamedMatrices, source: object) -> NamedMatrices:
+    """Return the matrices that were `found`, or raise an `InputError` if there are none."""
     if not found:
         raise fault(source, None, "there is no matrix in it. A matrix needs nine numbers.")
     return found

@@ -210,7 +210,7 @@ def _has_names(comment: Line) -> bool:
 
 
 def _as_heading(cells: list[str]) -> Heading | None:
-    """The cells, or else their words, as a heading of m11 … m33 or of X, Y, Z."""
+    """The cells, or else their words, as a heading of m11 … m33 or X, Y, Z. None if neither."""
     if sum(to_entry(cell) is not None for cell in cells[-3:]) > 1:
         return None
     for names in (cells, " ".join(cells).split()):

@@ -147,7 +147,7 @@ def as_name(text: str) -> str:
 
 
 def _blocks(lines: list[Line]) -> Iterator[Block]:
-    """The runs of lines with equally many values, each with the notes and headings above it."""
+    """Group a table's lines into runs with equally many values, each with the notes above it."""
     above: list[Line] = []
     for width, group in itertools.groupby(lines, key=lambda line: len(line.values)):
         run = list(group)
@@ -221,7 +221,7 @@ def _run_on_matrices(lines: list[Line], above: list[Line], source: object) -> Na
 
 
 def _possible_layouts(height: int, width: int) -> list[Layout]:
-    """The layouts that fit a shape, the most usual first."""
+    """The ways that matrices can lie in `height` rows of `width` numbers, most usual first."""
     fits = {
         Layout.ROWS: width % 9 == 0,
         Layout.SQUARES: height % 3 == 0 and width % 3 == 0,
@@ -248,7 +248,10 @@ def _in_heading_order(values: Floats, line: Line) -> Floats:
 
 
 def _choose_layout(block: Block, source: object) -> Layout | None:
-    """The block's layout, or None if none fits and its values can only be taken in turn."""
+    """How matrices lie in a block. None if no layout fits, so its values are taken in turn.
+
+    An ambiguous block is refused. An unusual layout that rests only on the values gets a warning.
+    """
     possible, line = _possible_layouts(block.height, block.width), block.first.row.line
     if Layout.COLUMNS in possible and entry_order(block.labels):
         return Layout.COLUMNS
@@ -281,7 +284,7 @@ def _choose_layout(block: Block, source: object) -> Layout | None:
 
 
 def _hinted_layouts(block: Block) -> set[Layout]:
-    """The layouts that the labels, the headings or the gaps speak for."""
+    """The layouts of matrices that a block's labels, headings or gaps speak for."""
     labels, height, width, heading = block.labels, block.height, block.width, block.first.heading
     names_responses = height > 1 and all(map(_RESPONSE.fullmatch, labels))
     names_each_row = all(labels) and len(set(labels)) == height and not names_responses
@@ -309,6 +312,7 @@ def _has_gaps(block: Block) -> bool:
     """Whether a cell parts every three columns, or an empty line every three rows."""
 
     def part_threes(positions: Sequence[int]) -> bool:
+        """Whether the positions start with three neighbours, and skip after every third."""
         steps = np.diff(positions)
         return len(positions) > 3 and bool((steps[2::3] > 1).all() and steps[0] == steps[1] == 1)
 
@@ -346,7 +350,11 @@ def _label_of_square(line: Line, square: int) -> str:
 
 
 def _shared_name(labels: list[str]) -> str:
-    """The first row's label. If each row has its own, as "A red", "A green" …, what they share."""
+    """A matrix's name from the labels of its rows. It may be empty.
+
+    It is the first row's label. If each row has its own, as "A red", "A green" …, it is the words
+    that they all start with.
+    """
     if not all(labels) or len(set(labels)) == 1:
         return labels[0]
     columns_of_words = zip(*(label.split() for label in labels), strict=False)

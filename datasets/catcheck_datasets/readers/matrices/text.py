@@ -165,6 +165,7 @@ def _code_and_comments(text: str, source: object) -> tuple[str, dict[int, str]]:
     """The text without comments and markup, and by their numbers the lines that were comments."""
 
     def blanked(comment: re.Match[str]) -> str:
+        """Only the line breaks of a /* */ comment. Warns if it has nine or more numbers."""
         if sum(to_entry(word) is not None for word in re.findall(r"[-+.\w]+", comment[0])) >= 9:
             warn(f"{source}: the numbers between /* and */ are taken for a comment, and not read.")
         return "\n" * comment[0].count("\n")
@@ -198,6 +199,7 @@ def _without_markup(text: str) -> str:
 
 
 def _replaced(text: str, rules: list[tuple[re.Pattern[str], str]]) -> str:
+    """The text after each rule, a pattern and its replacement, is applied in turn."""
     for pattern, replacement in rules:
         text = pattern.sub(replacement, text)
     return text
@@ -248,7 +250,10 @@ class _Parser:
         return self.found
 
     def _end_table(self) -> str:
-        """Read the matrices in the rows so far, and return any title that follows them."""
+        """Add the matrices in the pending table rows to `found`, and clear those rows.
+
+        It returns any title that follows them, or an empty text.
+        """
         if not self.table:
             return ""
         lines = rows.read_lines(Sheet(self.source, self.table))
@@ -408,6 +413,7 @@ class _Parser:
         return True
 
     def _rest_of_line(self, position: int) -> str:
+        """The code from the index `position` to the end of its line, without the line break."""
         end = self.code.find("\n", position)
         return self.code[position : end if end >= 0 else None]
 

@@ -52,7 +52,10 @@ def to_lights(spectra: Sequence[Spectrum], units: str | None = None) -> list[Lig
 
 
 def _only_lights(spectra: Sequence[Spectrum]) -> list[Spectrum]:
-    """Leave out, with a warning, the spectra that are said to be reflectances or the like."""
+    """Leave out, with a warning, the spectra that are said to be reflectances or the like.
+
+    If that would leave none, an `InputError` is raised.
+    """
     lights = [spectrum for spectrum in spectra if spectrum.may_be_light]
     others = [spectrum for spectrum in spectra if not spectrum.may_be_light]
     for first, *rest in grouped(others, lambda each: (each.origin, each.quantity)).values():
@@ -98,7 +101,7 @@ def _visible(nm: Floats, power: Floats) -> Floats:
 
 
 def _usable_power(spectrum: Spectrum, is_photons: bool) -> Floats:
-    """A spectrum's relative power in energy units. It must have some from 380 to 780 nm."""
+    """A spectrum's relative power in energy units. One with none in 380–780 nm is refused."""
     nm = spectrum.wavelengths
     if len(nm) < 2 or nm[0] <= 0 or nm[0] >= 780 or nm[-1] <= 380:
         cause = "needs two or more wavelengths in nm or µm, reaching into 380–780 nm."
@@ -268,7 +271,10 @@ def _in_order_of_headings(spectra: list[Spectrum]) -> list[Spectrum]:
 
 
 def _require_xyz(path: Path, nm: Floats, values: Floats) -> None:
-    """Refuse cone fundamentals, or another order, which would give wrong results in silence."""
+    """Refuse an observer's `values`, of shape (3, n), unless they look like x̄, ȳ and z̄.
+
+    Cone fundamentals, or another order, would give wrong results in silence.
+    """
     x, y, z = values
     areas = np.trapezoid(values, nm)
     if areas.max() > 1.25 * areas.min():

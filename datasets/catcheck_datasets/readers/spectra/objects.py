@@ -123,6 +123,7 @@ def _runs_along_rows(rows: list[Any]) -> bool:
     """Whether the first row holds the wavelengths, and not the first column."""
 
     def merit(values: Iterable[float]) -> tuple[bool, int]:
+        """A sort key: whether the values could be wavelengths, and then their count."""
         array = np.array(list(values), dtype=float)
         return bool(np.isfinite(array).all() and wavelengths.unit_of(array)), len(array)
 
@@ -130,6 +131,7 @@ def _runs_along_rows(rows: list[Any]) -> bool:
 
 
 def _index_heading(table: Any, otherwise: str) -> str:
+    """The name of a pandas object's index, or `otherwise` if it has none."""
     return otherwise if table.index.name is None else str(table.index.name)
 
 
@@ -156,10 +158,12 @@ def _sheet(columns: list[Column], source: str) -> Sheet:
 
 
 def _heading_text(heading: object) -> str:
+    """A column's heading as text. The levels of a tuple are joined with spaces."""
     return " ".join(map(_text, heading)) if isinstance(heading, tuple) else _text(heading)
 
 
 def _text(value: object) -> str:
+    """A Python or NumPy value as the text of a cell. It is empty for None."""
     return cell_text(value.item() if isinstance(value, np.generic) else value)
 
 

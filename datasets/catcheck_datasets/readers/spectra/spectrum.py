@@ -108,7 +108,10 @@ class Spectrum:
         )
 
     def relative_power(self, is_photons: bool) -> Floats:
-        """The values in energy units, at a scale whose sums neither overflow nor vanish."""
+        """The values in energy units, at a scale whose sums neither overflow nor vanish.
+
+        If `is_photons`, they are converted by dividing each by its wavelength.
+        """
         _, exponent = np.frexp(np.abs(self.values).max())
         values = np.ldexp(self.values, -exponent) if abs(exponent) > 200 else self.values
         return values / self.wavelengths if is_photons else values

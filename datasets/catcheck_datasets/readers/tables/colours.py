@@ -53,7 +53,10 @@ _NOT_OF_A_SAMPLE = re.compile("illumina|observer", re.IGNORECASE)
 
 
 def _find_columns(cells: list[str]) -> Columns | None:
-    """The three columns of colours. Those headed X, Y and Z win over any like them, such as X10."""
+    """The three columns of XYZ, xyY, CIELAB or LCh in a heading's cells, or None.
+
+    Those headed X, Y and Z win over any like them, such as X10.
+    """
     plain = [_PLAIN_AFFIXES.sub("", name_and_unit(cell)[0]) for cell in cells]
     letters = [_WORDS_AROUND_LETTER.sub("", name) for name in plain]
     synonyms = [_SYNONYMS.get(name.lower(), name) for name in letters]
@@ -142,7 +145,10 @@ def read_rgb(given: Path | DataFrame) -> GivenColours:
 def _table_colours(
     given: Path | DataFrame, table: HeadedTable, kind: TableKind, white: StatedWhite | None = None
 ) -> GivenColours:
-    """A table's values as XYZ colours, whose names are looked up only when they are needed."""
+    """Wrap a table's values, unconverted, as `GivenColours` that are marked as XYZ.
+
+    Callers replace that mark for other channels. The names are looked up only when needed.
+    """
     values = table.values
     return GivenColours(
         str(given) if isinstance(given, Path) else "The DataFrame",

@@ -51,7 +51,7 @@ def read_counts(source: Path) -> CountTable:
 
 
 def _keys(cells: list[str]) -> list[str] | None:
-    """The names of a heading's columns, if it is that of a report."""
+    """A row's cells as column names in snake case. None unless it heads a catcheck report."""
     keys = [cell.lower().replace(" ", "_") for cell in cells]
     return keys if {"illuminant", "matrix", "tested"} <= set(keys) else None
 

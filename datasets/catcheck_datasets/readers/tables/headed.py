@@ -75,6 +75,7 @@ def headings_of_kind(sheets: Sequence[Sheet], kind: TableKind) -> list[Heading[C
     """Every row of the sheets that heads a table of this `kind`, with the columns that it names."""
 
     def understand(cells: list[str]) -> Columns | None:
+        """The columns that a row's cells name, or None if it heads no such table."""
         is_text = not is_number(cells[-1]) and sum(not is_number(cell) for cell in cells) >= 3
         return kind.find_columns(cells) if is_text else None
 
@@ -121,6 +122,7 @@ def frame_table(frame: data_frames.DataFrame, kind: TableKind) -> HeadedTable:
         raise InputError("The DataFrame has no rows.")
 
     def cells_of(column: int) -> list[str]:
+        """The text of each cell in the DataFrame's column at this index."""
         cells = [data_frames.cell_text(value) for value in named[column][1]]
         if column in columns.indices or named[column][1].dtype.kind != "f":
             return cells
@@ -133,7 +135,10 @@ def frame_table(frame: data_frames.DataFrame, kind: TableKind) -> HeadedTable:
 
 
 def _only_heading(sheets: Sequence[Sheet], kind: TableKind, source: object) -> Heading[Columns]:
-    """The file's heading of this `kind`. It may be repeated, but a second table is refused."""
+    """The one heading of a table of this `kind` in the sheets. With none, it is `NothingFound`.
+
+    The heading may be repeated, but a second table is refused.
+    """
     found = headings_of_kind(sheets, kind)
     if not found:
         raise NothingFound(

@@ -80,7 +80,7 @@ _SURROUNDS = {"average": "1", "avg": "1", "dim": "9e-1", "dark": "8e-1"}
 
 
 def read_pairs(source: Path | DataFrame) -> list[PairSet]:
-    """The sets of a table, of one of Luo and Rhodes' files, or of a folder of those."""
+    """Sets of corresponding colours from a table, a Luo and Rhodes file, or a folder of those."""
     if not isinstance(source, Path):
         return _table_sets(frame_table(source, PAIRS), "set")
     if source.is_dir():
@@ -108,7 +108,10 @@ def _column_name(heading: str) -> str:
 
 
 def _find_columns(cells: list[str]) -> Columns | None:
-    """The columns of the colours and whites, and then of the degree of adaptation."""
+    """The columns of a table of corresponding colours, or None if the cells head no such table.
+
+    They are X1 … Z2 and Xw1 … Zw2, and then any D, or else any L_A with its F.
+    """
     if len(cells) < len(COLUMNS):
         return None
     names = _column_names(cells)
@@ -197,7 +200,10 @@ def _luo_rhodes_set(sheets: list[Sheet], path: Path) -> PairSet:
 
 
 def _table_sets(table: HeadedTable, stem: str) -> list[PairSet]:
-    """A set for each name in the table. Rows with no name are grouped by their conditions."""
+    """A `PairSet` for each set that a table of corresponding colours names.
+
+    Rows with no name are grouped by their whites and degree, and named `stem` with a number.
+    """
     _check_condition_columns(table)
     set_names, group_names = _labels(table, "set"), _labels(table, "group")
     members = grouped(range(len(set_names)), lambda k: set_names[k] or tuple(table.values[k, 6:]))
@@ -209,7 +215,10 @@ def _table_sets(table: HeadedTable, stem: str) -> list[PairSet]:
 
 
 def _labels(table: HeadedTable, column: str) -> list[str]:
-    """A column's texts, each in its first spelling, so that "Lab" and "lab." are one set."""
+    """Each row's text in the `column` "set" or "group". All are empty if there is no such column.
+
+    Each text takes its first spelling, so that "Lab" and "lab." are one set.
+    """
     names = _column_names(table.heading.cells)
     if column not in names:
         return [""] * len(table.values)

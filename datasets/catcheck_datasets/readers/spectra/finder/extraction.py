@@ -121,7 +121,7 @@ def _count_edges(series: list[Series]) -> int:
 
 
 def _letter_words(series: Series, nearest_only: bool = False) -> set[str]:
-    """The words of its headings without their numbers, so that x, x2 and x.1 are alike."""
+    """The words of a series' headings without numbers, so that x, x2 and x.1 are alike."""
     heading = series.heading if nearest_only else series.full_heading
     return {word for word in statements.split(heading) if not word.isdecimal()}
 
@@ -261,6 +261,7 @@ def _with_shared_wavelengths(
 
 
 def _is_all_text(cells: list[str]) -> bool:
+    """Whether every cell is filled with text, and none is a number or a mark such as "n/a"."""
     return is_text(cells[0]) and all(map(is_text, set(cells)))
 
 

@@ -44,7 +44,11 @@ class Location:
 
 
 def find_layouts(sheet: Sheet) -> list[list[Location]]:
-    """The sheet's tables: one list of them, or two where they could run either way."""
+    """The ways to read a sheet's spectra, each as a list of the locations of its tables.
+
+    There is one way, or two if the wavelengths could run either down or across, or none if no table
+    is found.
+    """
     if sheet.is_one_table:
         return [[location]] if (location := _whole_sheet(sheet)) else []
     down, across = _best_tables_down(sheet), list(_tables_across(sheet.rows))
@@ -116,7 +120,7 @@ def _named_columns(cells: list[str]) -> list[int]:
 
 
 def _whole_sheet(sheet: Sheet) -> Location | None:
-    """The table of a sheet whose first row is known to be its heading."""
+    """Locate the spectra of a sheet whose first row is its heading. None if no wavelengths."""
     rows = [row for row in sheet.rows if not row.comment]
     if len(rows) < 2:
         return None
@@ -211,11 +215,15 @@ def _tables_down(sheet: Sheet, axis: int) -> Iterator[Location]:
 
 
 def _ends_in_text(row: Row) -> bool:
+    """Whether a row's last cell is anything but a number."""
     return not is_number(row.cells[-1])
 
 
 def _runs(sheet: Sheet, axis: int) -> list[_Run]:
-    """The runs of data rows, each with the other rows before it."""
+    """A sheet's runs of data rows, each with the other rows before it.
+
+    `axis` is the index of the column of wavelengths.
+    """
     numbers = wavelengths.values_of(column_cells(sheet.rows, axis)).tolist()
     runs: list[_Run] = []
     for start, stop in _pieces(sheet.rows, axis, _data_rows(sheet, axis, numbers)):
@@ -307,7 +315,7 @@ def _pieces(rows: list[Row], axis: int, indices: list[int]) -> Iterator[tuple[in
 
 
 def _continues(before: list[float], after: list[float]) -> bool:
-    """Whether the wavelengths go on in the same direction, rather than start again."""
+    """Whether the wavelengths `after` carry on from those `before`, rather than start again."""
     first, last, following = before[0], before[-1], after[0]
     if len(before) > 4 and not wavelengths.is_ordered(before[-12:]):
         return True  # shuffled rows have no direction
@@ -381,7 +389,7 @@ def _tables_across(rows: list[Row]) -> Iterator[Location]:
 
 
 def _row_of_wavelengths(row: Row) -> Location | None:
-    """A table that has only this row so far, if the row could hold wavelengths."""
+    """The location of a table that has only this row so far. None if it is no wavelengths."""
     start = _first_wavelength(row)
     if start is None:
         return None
@@ -392,7 +400,10 @@ def _row_of_wavelengths(row: Row) -> Location | None:
 
 
 def _first_wavelength(row: Row) -> int | None:
-    """The column where a few numbers follow a heading of wavelengths, or else move steadily."""
+    """The column in which a row's wavelengths start, or None if it seems to have none.
+
+    That is where a few numbers follow a heading of wavelengths, or else move steadily.
+    """
     lead: list[float] = []
     numbers_seen = 0
     for column, cell in enumerate(row.cells[:MAXIMUM_LABELS]):

@@ -89,6 +89,7 @@ def _table_spectra(table: SpectralTable, blocks: list[Block], footer: list[Row])
 
 
 def _rows_after(sheet: Sheet, line: int) -> list[Row]:
+    """The rows of a sheet that stand below the line with the number `line`, in order."""
     return list(itertools.takewhile(lambda row: row.line > line, reversed(sheet.rows)))[::-1]
 
 
@@ -121,7 +122,10 @@ def _with_alternate_lines_joined(sheet: Sheet) -> Sheet:
 
 
 def _start_of_pairs(cells: list[str]) -> int | None:
-    """Where wavelengths and values start to alternate, after a few numbers that are notes."""
+    """The index at which wavelengths and values start to alternate. None if they do not.
+
+    A few numbers that are notes may come before it.
+    """
     starts = range(len(cells) % 2, min(MAXIMUM_LEADING_NUMBERS, len(cells) - 5), 2)
     for start in starts:
         first, second, third = wavelengths.values_of(cells[start : start + 6 : 2])
@@ -132,6 +136,7 @@ def _start_of_pairs(cells: list[str]) -> int | None:
 
 
 def _is_lone_number(row: Row) -> bool:
+    """Whether a row is no comment, and has just one cell: a number, with any unit of length."""
     is_lone = len(row.cells) == 1 and not row.comment
     return is_lone and wavelengths.wavelength_value(row.cells[0]) is not None
 

@@ -111,11 +111,12 @@ def _role(spectrum: Spectrum) -> tuple[str, str]:
 
 
 def _is_corrected(spectrum: Spectrum) -> bool:
+    """Whether a spectrum's title says processed, corrected, calibrated or subtracted."""
     return bool(re.search("processed|corrected|calibrated|subtracted", _title(spectrum).lower()))
 
 
 def _says_processed(spectrum: Spectrum) -> bool:
-    """Whether its heading says what it holds, and does not only name a lamp."""
+    """Whether a spectrum's heading gives its quantity or a correction, not only a lamp's name."""
     last_words = statements.split(statements.without_units(_title(spectrum)))[-1:]
     is_described = any(map(statements.describes, last_words))  # "Lamp power", but not "Power LED"
     return spectrum.own.quantity is not Quantity.UNSTATED or is_described or _is_corrected(spectrum)

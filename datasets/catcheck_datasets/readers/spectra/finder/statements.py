@@ -121,6 +121,7 @@ def by_notes(rows: Iterable[Row]) -> Statement:
 
 @functools.lru_cache(maxsize=1024)
 def _by_heading(heading: str) -> Statement:
+    """The quantity, unit and full scale that one heading states for a spectrum's values."""
     if _PHOTONS.search(heading):
         return Statement(_quantity(heading, Quantity.EMISSION), Unit.PHOTONS)
     if _ENERGY.search(heading):
@@ -131,6 +132,7 @@ def _by_heading(heading: str) -> Statement:
 
 @functools.lru_cache(maxsize=4096)
 def _by_note(cells: tuple[str, ...]) -> Statement:
+    """The quantity, unit and full scale that the cells of one note state for the spectra."""
     if cells[:1] == ("full scale",):
         scale = to_number(cells[-1]) or 0
         return Statement(full_scale=scale if 0 < scale < 1e100 else None)
@@ -175,11 +177,15 @@ def _subject(cells: tuple[str, ...]) -> str:
 
 
 def _is_quantity_key(key: str) -> bool:
+    """Whether a note's key, such as "Y units" or "Mode", may have a quantity as its value."""
     return bool(_QUANTITY_KEY.fullmatch(" ".join(split(key))))
 
 
 def _quantity(text: str, otherwise: Quantity = Quantity.UNSTATED) -> Quantity:
-    """The first quantity that a text is about. "Lamp on a reflectance tile" is about none."""
+    """The first quantity, such as reflectance, that a text is about, or else `otherwise`.
+
+    "Lamp on a reflectance tile" is about none.
+    """
     symbol = re.fullmatch(r"\W*(?:%\s*([RT])|([RT])\W{0,2}%)\W*", text)
     if symbol:
         return _PERCENT_SYMBOLS[(symbol[1] or symbol[2]).lower()]
@@ -209,7 +215,7 @@ def _full_scale(text: str) -> float | None:
 
 
 def stated_chromaticities(rows: Sequence[Row], count: int) -> list[tuple[float, float]] | None:
-    """The x, y of each of `count` spectra, if the rows state them."""
+    """The x, y that rows of notes state for each of `count` spectra, or else None."""
     found: dict[str, list[float]] = {}
     before = ""
     for row in rows:

@@ -144,7 +144,7 @@ def _heading_rows(sheet: Sheet, location: Location, width: int) -> list[Row]:
 
 
 def _with_ocean_names(row: Row) -> Row:
-    """The row with Ocean's one-letter headings W, D, R, S and P spelt out, if it has them."""
+    """The row with Ocean Optics' headings W, D, R, S and P spelt out, if it has them."""
     if len(row.cells) < 12 and "".join(row.cells) in ("WDSP", "WDRSP"):
         return row._replace(cells=[_OCEAN_LETTERS.get(cell, cell) for cell in row.cells])
     return row
@@ -153,7 +153,10 @@ def _with_ocean_names(row: Row) -> Row:
 def _ambiguous_commas(
     sheet: Sheet, rows: list[Row], axis: int, width: int, headings: list[Row]
 ) -> str:
-    """The error to give if "380,1,5" could also mean 380 and 1.5; otherwise an empty text."""
+    """The error to give if "380,1,5" could also mean 380 and 1.5; otherwise an empty text.
+
+    It is raised at once if some rows are short, since the commas then cannot part columns.
+    """
     headed = max((len(row.cells) for row in headings), default=0)
     if sheet.delimiter != "," or width <= max(headed, axis + 2):
         return ""
