@@ -176,6 +176,7 @@ def table_by_set(found: Accuracy) -> Table:
             columns.append(Column(f"{name} published", ".2f", joined=" ({})"))
 
     def errors(means: dict[str, float], printed: dict[str, float]) -> list[float]:
+        """One row's cells: each matrix's mean error, then its published figure if any."""
         return [each[name] for name in means for each in (means, printed) if name in each]
 
     rows: list[list[object]] = [
@@ -244,12 +245,16 @@ def _table_for_csv(found: Accuracy) -> Table:
 
 
 def _title_and_caption(found: Accuracy) -> tuple[str, str]:
+    """A title for a table of errors, and a caption that says how they were computed."""
     title = f"Mean {FORMULA_NAMES[found.formula]} on {found.data}"
     return title, recipe(found.direction, found.degree, found.weighting)
 
 
 def _table_2_caution(found: Accuracy) -> list[str]:
-    """A caution that the errors do not compare with the paper's, unless they do."""
+    """A caution that the errors do not compare with Table 2 of Li et al., in a list.
+
+    The list is empty if the data and the recipe are those of that table.
+    """
     if found.is_table_2:
         return []
     hint = f" {HOW_TO_GET} Its recipe is the default one." if found.data == BUILT_IN else ""
@@ -257,7 +262,11 @@ def _table_2_caution(found: Accuracy) -> list[str]:
 
 
 def mean_error(matrix: Floats, pairs: PairSet) -> float:
-    """The mean ΔE*ab of one matrix's von Kries transform on a set."""
+    """The mean ΔE*ab of a 3 × 3 cone matrix's predictions on a set of corresponding colours.
+
+    It adapts by von Kries, at the set's own degree. A matrix that cannot take the set's whites
+    raises `InputError`.
+    """
     predicted = _predictions(Transforms((VonKries("", matrix),)), pairs)
     return float(_errors(predicted, pairs, "cielab").mean())
 
@@ -436,6 +445,6 @@ def _tuned_parts(sets: list[PairSet], transforms: Transforms) -> dict[str, list[
 
 
 def _names_in_table_2(transforms: Transforms) -> list[str]:
-    """The names of the built-in transforms that have a column in the paper's Table 2."""
+    """The names of the built-in transforms that have a column in Table 2 of Li et al."""
     built_in = [transform.name for transform in transforms if transform.is_built_in]
     return [name for name in built_in if name in published.TABLE_2_MEANS]

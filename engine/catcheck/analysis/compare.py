@@ -319,11 +319,12 @@ class Comparison(Record):
 
 
 def _check_names(found: Comparison) -> list[str]:
+    """The names of a comparison's checks, beginning with the one that ranks."""
     return [each["check"] for each in found.rows[0]["checks"]]
 
 
 def _key_prefix(found: Comparison, check: str) -> str:
-    """What starts the keys of a check's columns. The first check has none, as in the JSON."""
+    """The prefix of a check's column keys, such as "hpe_". The first check has none."""
     return "" if check == found.check else f"{check}_"
 
 
@@ -392,7 +393,7 @@ def _what_was_adapted(found: Comparison) -> str:
 
 
 def _caption(found: Comparison, checks: list[str]) -> str:
-    """State the method and the conditions in full, so that the table can stand alone."""
+    """The full table's caption: the method and the conditions, so that it can stand alone."""
     noun = "checks" if len(checks) > 1 else "check"
     measure = "volume" if found.ranked_by == "volume_percent" else "share of colours failing"
     return (
@@ -519,7 +520,11 @@ def _with_baseline(matrices: MatricesLike, against: MatrixLike | None) -> tuple[
 def _rows(
     names: Sequence[str], errors: Floats, failing: Robustness, baseline: int, seed: int
 ) -> list[Row]:
-    """Join the statistics of `errors`, of shape (transforms, sets), to the failures, in order."""
+    """A `Row` for each transform, in the order of `names`, with its accuracy and its failures.
+
+    `errors` has shape (transforms, sets). `baseline` is the index of the transform that the others
+    are tested against, and `seed` is for the bootstrap.
+    """
     means, intervals = errors.mean(axis=1), bootstrap_intervals(errors, seed)
     p_values = wilcoxon_p_values(errors, baseline)
     corrected = holm(p_values)

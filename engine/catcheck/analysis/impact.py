@@ -57,9 +57,11 @@ class Measured(NamedTuple):
 
 
 def solid_shares(stored: Findings, matrices: list[int]) -> Measured:
-    """For each of these transforms, the largest share of the solid that fails.
+    """For each transform, the largest share of the object-colour solid that fails.
 
-    Shares are by volume in CIELAB. They are the study's own if it measured them.
+    `matrices` are indices in the plan. Shares are by volume in CIELAB. They are the study's own if
+    it measured them, and otherwise come from running it again. A transform that has no share gets a
+    clause that says why.
     """
     plan = stored.plan
     checks = [k for k in plan.checks_that_real_colours_pass if plan.checks[k].is_linear]
@@ -86,9 +88,11 @@ def solid_shares(stored: Findings, matrices: list[int]) -> Measured:
 
 
 def surface_shares(stored: Findings, matrices: list[int]) -> Measured:
-    """For each of these transforms, the largest share of real surfaces that fails in one case.
+    """For each transform, the largest share of real surfaces that fails in one case.
 
-    The surfaces are the study's own, or else the set `SURFACES` under its lights.
+    `matrices` are indices in the plan. The surfaces are the study's own, or else the set
+    `SURFACES`, which is then run under its lights. A transform that has no share gets a clause that
+    says why.
     """
     plan = stored.plan
     if any(each.are_surfaces and stored.tested(each).any() for each in plan.colour_sets):
@@ -235,7 +239,11 @@ def clipping_difference(stored: Findings, matrix: int, work: float) -> Clipped |
 def _clipping(
     plan: Plan, colours: ColourSet, case: list[int], matrix: int, check_index: int
 ) -> Iterator[float]:
-    """For one light, reference and degree: the largest difference in each chunk that fails."""
+    """Yield the largest CIEDE2000 by which clipping moves a failing colour, chunk by chunk.
+
+    `case` holds the indices of a light, a reference and a degree, and `matrix` that of a transform.
+    A chunk with no failure yields nothing.
+    """
     transform, check = plan.transforms[matrix], plan.checks[check_index]
     conditions = plan.conditions(*case)
     for chunk in colours.chunks(plan.lighting.lights[case[0]], plan.sampling):

@@ -187,7 +187,11 @@ def adapt(
 def _leave_out_what_needs_a_scale(
     stages: dict[str, Floats], negative: dict[str, Flags], effect: Repair | None
 ) -> None:
-    """Blank the achromatic response and the colour differences. The other stages are linear."""
+    """Set the achromatic response and the repair's colour differences to NaN, in place.
+
+    This is for colours whose scale is not known. The other stages are linear, and so do not need
+    it.
+    """
     blank = np.full_like(stages["achromatic"], np.nan)
     stages["achromatic"], negative["achromatic"] = blank, blank < 0
     if effect:
@@ -213,6 +217,7 @@ def _advice(
     demands = Demands(*ends, [conditions.degree], checks, conditions.observer, is_real)
 
     def trial(candidate: Transform) -> bool:
+        """Whether the candidate is defined for these whites, and the colour passes with it."""
         if lighting.undefined(Transforms((candidate,)), [ACHROMATIC_CHECK], conditions).any():
             return False
         responses = ((c, c.responses(candidate, conditions, xyz)) for c in checks)

@@ -76,7 +76,11 @@ def appearance_in(
 def _correlates(
     cones: Floats, white: Floats, luminance: float, surround: str
 ) -> tuple[Floats, Floats, Floats]:
-    """J, C and h, from the adapted responses of the colours and of the white."""
+    """Lightness J, chroma C and hue angle h in degrees, by the formulae of CIECAM02.
+
+    `cones` and `white` are the adapted cone responses of the colours and of the white, with white
+    at Y = 1. `luminance` is the adapting luminance in cd/m². A neutral colour gets the hue 0.
+    """
     relative = achromatic_response(cones, luminance) / achromatic_response(white, luminance)
     lightness = 100 * relative ** (_IMPACTS[surround] * (1.48 + _BACKGROUND**0.5))
     red, green, blue = compressed(cones, luminance)

@@ -26,7 +26,7 @@ _ROWS_AT_ONCE = 2048
 
 
 class Chart(NamedTuple):
-    """The colours of a set under one light, of shape (n, 3), and the name of each."""
+    """The XYZ of a set under one light, of shape (n, 3) with white at Y = 100, and the names."""
 
     xyz: Floats  # white Y = 100
     names: list[str]
@@ -43,6 +43,7 @@ def resolve_one_set(
 
 
 def _require_few_enough(colours: int) -> None:
+    """Raise `InputError` if this number of colours is more than `adapt` takes from a set."""
     remedy = "Split the set, or see only those that fail with `failures`."
     bounds.require_at_most(colours, bounds.MAXIMUM_ADAPTED_COLOURS, "colours", remedy)
 
@@ -81,7 +82,11 @@ def chart_of(given: ColourSet, lighting: Lighting, grid: Grid) -> Chart:
 
 
 def _require_stated_observer(colours: StatedColours, light: Light, grid: Grid) -> None:
-    """Refuse the table's own illuminant as the source, where it would have another white."""
+    """Raise `InputError` if a set's own illuminant is the source, but for the wrong observer.
+
+    The illuminant would then have another white than the set's. A set for the 1931 observer is
+    never refused.
+    """
     white = colours.white
     if light.name == white.light and white.observer not in ("1931", grid.observer):
         raise InputError(

@@ -184,7 +184,10 @@ class Adaptation(Record):
         return Summary(self._answer(), findings, conditions, tables, cautions, notes)
 
     def _appearance_cautions(self) -> list[str]:
-        """What one colour leaves undefined: with this transform, and in the standard models."""
+        """A sentence for each appearance correlate that is undefined for the single colour.
+
+        They cover both the chosen transform and the standard CIECAM02 and CAM16.
+        """
         cautions = []
         undefined = {model: str(each["undefined"]) for model, each in self.appearance.items()}
         if self.negative["achromatic"]:
@@ -275,7 +278,7 @@ def _stages_table(found: Adaptation) -> Table:
 
 
 def _repair_text(found: Adaptation, repair: Repair) -> Text:
-    """How far the repair moved one colour."""
+    """A passage on how far setting negative cone responses to zero moved a single colour."""
     title = "Repair: negative cone responses set to zero"
     if repair["invertible"]:
         return Text(["No cone response is negative, so the colour did not move."], title)
@@ -327,7 +330,7 @@ def _appearance_table(found: Adaptation) -> Table:
 
 
 def _matrix_text(found: Adaptation) -> Text:
-    """The finished matrix as nested lists, ready to paste."""
+    """The finished matrix as nested lists, ready to paste, or a sentence that there is none."""
     source, target = found._ends
     title = f"The finished matrix, from {source.label} to {target.label}"
     if found.transform is None:
@@ -337,12 +340,15 @@ def _matrix_text(found: Adaptation) -> Text:
 
 
 def ends_of(found: Adaptation) -> tuple[End, End]:
-    """The source and the target, each a light or an RGB space."""
+    """The source and the target of an adaptation, each a light or an RGB space."""
     return found._ends
 
 
 def chart_columns(found: Adaptation) -> dict[str, NDArray[Any]]:
-    """The columns of the CSV file. `negative` is of the adapted XYZ or RGB, before any repair."""
+    """The columns of the CSV file that `adapt` writes, by heading, with a row for each colour.
+
+    `negative` is of the adapted XYZ or RGB, before any repair.
+    """
     count = found.input.size // 3
     columns: dict[str, NDArray[Any]] = {
         "name": np.array(found.names or [str(k + 1) for k in range(count)], object)

@@ -362,9 +362,10 @@ def _transform_pair(
 
 
 def _judge(rows: list[Row], limit: float | None, gaps: list[str]) -> Verdict:
-    """The verdict: it fails if a result is not finite, or differs by more than `limit`.
+    """The verdict of `diff`: it fails if a result is not finite, or its ΔE00 exceeds `limit`.
 
-    `gaps` are reasons for which the comparison is incomplete, and so cannot pass.
+    `gaps` are reasons for which the comparison is incomplete. With any of those and no failure, the
+    verdict is "not-shown".
     """
     failures, evidence = [], "every result is finite"
     if not_finite := sum(row["non_finite_output"] for row in rows):

@@ -72,7 +72,7 @@ class TransformPair:
 
     @functools.cached_property
     def undefined(self) -> list[tuple[int, Transform]]:
-        """Each light and transform for which adaptation is undefined, on either leg of a trip."""
+        """The (light's index, transform) pairs that cannot adapt, on either leg of a trip."""
         found = self.plan.undefined[:, 0, 0].copy()
         if self.round_trip:
             for light in np.flatnonzero(~found[:, 0]).tolist():
@@ -81,17 +81,23 @@ class TransformPair:
 
     @functools.cached_property
     def defined_lights(self) -> list[int]:
-        """The lights under which both results are defined."""
+        """The indices of the lights under which both results are defined."""
         left_out = {light for light, _ in self.undefined}
         return [light for light in range(len(self.plan.lighting.lights)) if light not in left_out]
 
     @property
     def adapts_nothing(self) -> bool:
-        """Whether no white is moved. Two finished matrices adapt whatever the whites are."""
+        """Whether the study moves no white, so that agreement would show nothing.
+
+        Two finished matrices adapt whatever the whites are.
+        """
         return bool(self.plan.idle.any())
 
     def white(self, light: int) -> Floats:
-        """The white under which the two results are seen."""
+        """The XYZ, with Y = 1, of the white under which the two results are compared.
+
+        That is the reference white, or for a round trip the white of the light with this index.
+        """
         lighting = self.plan.lighting
         return lighting.whites[light] if self.round_trip else lighting.reference
 
@@ -101,7 +107,11 @@ class TransformPair:
         return dataclasses.replace(forward, white=forward.reference, reference=forward.white)
 
     def pairs(self, light: int, colours: ColourSet, start: int, chunk: Chunk) -> Pairs:
-        """Compare the two results of a chunk that begins at the index `start` of its set."""
+        """Adapt a chunk in both ways, and return the two results with their CIEDE2000.
+
+        `light` is an index in the plan, and the chunk begins at the index `start` of its set. A
+        difference that is not a number becomes infinite.
+        """
         transforms, forward = self.plan.transforms, self.plan.conditions(light)
         given = DeferredColours(chunk.xyz)
         with naming_the_light(self.plan.lighting.lights[light].name):

@@ -74,7 +74,11 @@ class ChunkSummary(NamedTuple):
 
 
 def summarise(pairs: Pairs, limit: float, top: int) -> ChunkSummary:
-    """A chunk's sums, its counts against `limit`, and its `top` worst colours."""
+    """Reduce a compared chunk to its sums, its counts and its `top` worst colours.
+
+    The sums are of ΔE00 and of the squares of its three terms. The counts are of all colours, and
+    of those whose ΔE00 is over 1, over `limit` and infinite.
+    """
     delta_e = pairs.delta_e
     with np.errstate(over="ignore"):
         sums = [delta_e.sum(), *(np.square(term).sum() for term in pairs.terms)]
@@ -145,7 +149,7 @@ class Tally:
         self.worst: Picked | None = None
 
     def add(self, part: ChunkSummary) -> None:
-        """Add the next chunk."""
+        """Add the next chunk's sums, counts and largest ΔE, and keep the worst colour so far."""
         self.sums += part.sums
         self.counts += part.counts
         self.tail.add(part.pairs.delta_e)
@@ -189,7 +193,7 @@ class ColourTable:
         return str(names[index] if len(names) else index + 1)
 
     def colour(self, picked: Picked, row: int) -> ComparedColour:
-        """The colour in one row of `picked`."""
+        """The record of one of the picked colours, by its index, with white at Y = 100."""
         lightness, chroma, hue = picked.terms[row].tolist()
         return {
             "illuminant": self._plan.lighting.lights[picked.light].name,
@@ -305,6 +309,10 @@ class Scan:
         self._worst = dict(ranked[: self._top])
 
     def _row(self, light: int, colours: ColourSet, tally: Tally) -> Row:
+        """The `Row` of CIEDE2000 statistics for one set under one light, from its totals.
+
+        `light` is an index in the plan. An empty tally gives a row with nothing tested.
+        """
         tested, over_1, over_limit, not_finite = tally.counts.tolist()
         total, *squares = tally.sums.tolist()
         worst = None if tally.worst is None else self.table.colour(tally.worst, 0)

@@ -201,7 +201,11 @@ def _linear_checks(given: str | Iterable[str]) -> Sequence[Check]:
 
 
 def _exportable(transform: Transform, suffix: str, is_keeping: bool) -> LinearTransform:
-    """The plain transform inside any `safe:` or `nearest:`. Refuse what cannot be written."""
+    """The linear transform inside any `safe:` or `nearest:`, if it can be exported.
+
+    Raises `InputError` if it is not linear, or if `safe:` is combined with `--keep` (`is_keeping`)
+    or with the suffix ".clf".
+    """
     plain = without_cure(transform)
     if not isinstance(plain, LinearTransform):
         raise InputError(
@@ -266,6 +270,7 @@ def _advice(
     )
 
     def trial(candidate: Transform) -> bool:
+        """Whether the candidate is defined, and its program fails no colour in float32."""
         if lighting.undefined(Transforms((candidate,)), (), conditions).any():
             return False
         program: Plain

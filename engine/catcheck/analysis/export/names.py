@@ -110,6 +110,7 @@ def require_legal_name(name: object, suffix: str) -> None:
 
 
 def _spelled_out(character: str) -> str:
+    """A character as its code point, such as "<U+00E9>"."""
     return f"<U+{ord(character):04X}>"
 
 

@@ -45,12 +45,16 @@ Singles = NDArray[np.float32]
 
 
 def written(values: Floats) -> Floats:
-    """The values as a file holds them: `DIGITS` significant digits, and residues set to zero."""
+    """The values rounded as an exported file holds them, to `DIGITS` significant digits.
+
+    Rounding residues are set to zero.
+    """
     digits = [float(f"{value:.{DIGITS}g}") for value in without_residues(values).ravel()]
     return np.reshape(digits, np.shape(values))
 
 
 def _apply_in_float32(rows: Floats, colours: Singles) -> Singles:
+    """Round a matrix's rows to float32, and apply them to colours of shape (colours, 3)."""
     return apply(rows.astype(np.float32), colours)  # type: ignore[arg-type, return-value]
 
 
@@ -94,6 +98,7 @@ class Bent(Plain):
         colours = (colours / np.where(size > 0, size, 1)).astype(np.float32)
 
         def least(rows: Floats) -> Singles:
+            """Each colour's least response to these rows, with shape (colours, 1)."""
             return _apply_in_float32(rows, colours).min(axis=1, keepdims=True)
 
         straight, level = _apply_in_float32(self.matrix, colours), least(self.level[None])
@@ -149,12 +154,15 @@ def _fewer_corners(colours: Floats) -> Floats:
 def _margin(
     edge: Floats, before: Floats, after: Floats, matrix: Floats, white: Floats, target: End
 ) -> float:
-    """How far, in purity, the roundings could push a colour of the locus if all went one way.
+    """The margin in purity that `safe:` code needs, so that float32 keeps real colours real.
 
-    `edge` holds such colours at level 1. The level's own error cancels out.
+    It is how far the roundings could push a colour of the locus if all went one way. `edge` holds
+    such colours at level 1, in the source's coordinates. `before`, `after`, `matrix` and `white`
+    are the tables of `Bent`. The level's own error cancels out.
     """
 
     def error_of_least(facets: Floats) -> Floats:
+        """For each colour of `edge`, the size of the terms in its least response to `facets`."""
         values, errors = apply(facets, edge), apply(np.abs(facets), np.abs(edge))
         may_be_least = values <= values.min(axis=1, keepdims=True) + _NEARLY_LEAST
         return np.where(may_be_least, errors, 0).max(axis=1)

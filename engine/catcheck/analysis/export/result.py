@@ -153,6 +153,7 @@ class Export(Record):
         return [*sentences, *filter(None, [self.cure]), *self.notes]
 
     def _table(self) -> Table:
+        """The float32 trials as a table for the summary, without the columns that say nothing."""
         table = self._tidy()
         if not any(each["tested"] for each in self.checks):
             table = table.without(["lowest"])

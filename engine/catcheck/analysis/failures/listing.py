@@ -196,7 +196,7 @@ def _label(colour: FailingColour) -> str:
 
 
 def study_of(found: Failures) -> Findings:
-    """The study in which the failures were counted, with its plan."""
+    """The findings of the study in which the failures were counted, which hold its plan."""
     return found._findings
 
 

@@ -60,7 +60,7 @@ class Search(Protocol):
 
 
 def negative_batches(cell: Cell) -> Iterator[Batch]:
-    """Every negative colour, light by light and then set by set."""
+    """Yield every negative colour of a cell in batches, light by light and then set by set."""
     for order in range(len(cell.done) * len(cell.plan.colour_sets)):
         yield from _batches_of(cell, order)
 
@@ -176,6 +176,7 @@ class _Deepest:
         self.cutoff = np.inf
 
     def add(self, batch: Batch) -> None:
+        """Keep those of a batch's colours that may be among the lowest, and tighten `cutoff`."""
         if self._count and (lower := batch.values <= self.cutoff).any():
             self._kept.append(batch.take(lower))
             if len(self._values()) > 2 * self._count:
@@ -183,6 +184,7 @@ class _Deepest:
                 self.cutoff = self._values().max()
 
     def has_enough_below(self, bound: float) -> bool:
+        """Whether at least `count` of the colours kept have values below `bound`."""
         return bool(np.count_nonzero(self._values() < bound) >= self._count)
 
     def batches(self) -> list[Batch]:
@@ -196,11 +198,12 @@ class _Deepest:
         return [batch.take(part) for batch, part in parts if part.any()]
 
     def _values(self) -> Floats:
+        """The failing values of all the colours kept, in one flat array."""
         return np.concatenate([np.empty(0), *(each.values for each in self._kept)])
 
 
 def _chromaticity(x: float, y: float, z: float) -> tuple[float, float]:
-    """u′ and v′. They stay bounded for imaginary colours too."""
+    """The u′ and v′ of an XYZ, with magnitudes in the denominator so that they stay bounded."""
     total = abs(x) + 15 * abs(y) + 3 * abs(z) or 1
     return 4 * x / total, 9 * y / total
 
@@ -221,6 +224,10 @@ class _Distinct:
         self._lowest: dict[tuple[int, str, int], _Candidate] = {}  # by matrix, set and square
 
     def add(self, batch: Batch) -> None:
+        """Keep each colour of a batch that is the lowest so far in its square of u′v′.
+
+        Each matrix and set has its own squares. If too many are held, only the lowest remain.
+        """
         squares, rows = kernels.lowest_by_square(batch.xyz.T, batch.values)
         for square, row in zip(squares.tolist(), rows.tolist(), strict=True):
             key = batch.matrix, batch.colours.name, square
@@ -233,10 +240,14 @@ class _Distinct:
             self._lowest = dict(ranked[:_MAXIMUM_CANDIDATES])
 
     def has_enough_below(self, bound: float) -> bool:
+        """Whether `count` colours that are well apart are held, all with values below `bound`."""
         return sum(each.values[0] < bound for each in self.batches()) == self._count
 
     def batches(self) -> list[Batch]:
-        """Single colours, from the lowest up, none of them a neighbour of an earlier one."""
+        """Up to `count` batches of one colour each, from the lowest up.
+
+        Those of the same matrix and set are at least `APART` from each other in u′v′.
+        """
         chosen: list[Batch] = []
         taken: dict[tuple[int, str], list[tuple[float, float]]] = {}
         for _, point, colour in sorted(self._lowest.values(), key=lambda each: each.rank):

@@ -145,6 +145,7 @@ def failing_pairs(
 
 @functools.cache
 def _locus() -> Colours:
+    """The samples of the spectrum locus, as the colours of a claim to be proved."""
     return Colours.of_locus()
 
 
@@ -280,6 +281,11 @@ class _PrimariesInsideHpe(Family):
 def _locus_binding(
     check: Check, channel: int, light: str | None, label: tuple[str, float]
 ) -> Binding:
+    """The record of a binding constraint on a sample of the spectrum locus.
+
+    `channel` is an index in the check's channels, and `label` is the sample's observer and
+    wavelength in nm. `light` is None if the constraint does not depend on the light.
+    """
     return {
         "check": check.name,
         "channel": check.channels[channel],

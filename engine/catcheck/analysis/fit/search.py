@@ -98,11 +98,13 @@ def _slsqp(
     from scipy.optimize import minimize
 
     def objective(point: Floats) -> tuple[float, Floats]:
+        """The mean error at these free parameters, and its gradient."""
         value, gradient = error(_matrix(point))
         return value, _free_gradient(gradient, len(free))
 
     @functools.lru_cache(maxsize=1)
     def slack(point: bytes) -> tuple[Floats, Floats]:
+        """The working constraints' slacks and gradients, at parameters given as bytes."""
         matrix = _matrix(np.frombuffer(point))
         parts = [
             f.slack(matrix, indices)
@@ -155,7 +157,10 @@ class Problem:
         return sorted(found, key=lambda solution: solution.error)
 
     def refined(self, solution: Solution, required: Sequence[Requirement]) -> Solution | None:
-        """Search again from a solution that was found with fewer pairs of whites."""
+        """Search again from a solution that was found with fewer pairs of whites.
+
+        Returns the new local minimum, or None if no feasible one is reached.
+        """
         variants = self._variants(required)
         same = (
             each
@@ -207,6 +212,7 @@ class Problem:
         ]
 
     def _is_feasible(self, required: Sequence[Requirement]) -> bool:
+        """Whether the search finds a matrix that meets these requirements, from any start."""
         error = MeanError(self.sets)
         tries = itertools.product(self._variants(required), self.starts)
         return any(descend(error, constraints, start) for constraints, start in tries)

@@ -139,6 +139,7 @@ class Judged(Record):
         return self._verdict.reason
 
     def _verdict_sentence(self) -> str:
+        """A sentence that gives the verdict and its reason."""
         return f"Verdict: {self.verdict}; {self.reason}."
 
 
@@ -200,7 +201,10 @@ class Identification(Judged):
         return {**super().to_dict(), "passed": self.passed, **self._verdict.to_dict()}
 
     def _with_fault(self, fault: str) -> "Identification":
-        """A copy that is inconsistent, with this clause as its first finding and its remark."""
+        """A copy with the status "inconsistent", and `fault` as its first finding and remark.
+
+        `fault` is a clause, such as "its matrix has no inverse".
+        """
         return replace(
             self,
             findings=[as_sentence(fault), *self.findings],
@@ -374,7 +378,7 @@ def _faults_first(item: Identification) -> tuple[bool, bool]:
 
 
 def _short_name(xy: list[float] | None) -> str | None:
-    """A white's standard name, such as D65, or else its x, y."""
+    """A white's standard name, such as D65, or else its x, y. None if it is unknown."""
     if xy is None or not np.isfinite(xy).all():
         return None
     roundings = roundings_of(np.array([*xy, 1 - sum(xy)]))
@@ -382,7 +386,10 @@ def _short_name(xy: list[float] | None) -> str | None:
 
 
 def _remark(item: Identification) -> str | None:
-    """The item's own remark, and why it does not pass, unless its status says that already."""
+    """An item's remark for a table, and why it does not pass, unless its status says that.
+
+    Returns None if there is nothing to say.
+    """
     if item.passed is not False or item.status in _FAULTY:
         return item._remark
     return " ".join(filter(None, [item._remark, item._verdict_sentence()]))

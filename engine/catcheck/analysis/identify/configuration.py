@@ -49,14 +49,21 @@ _AFFIXES = re.compile(
 
 
 def identify_configuration(source: str | os.PathLike[str]) -> list[Identification]:
-    """An item for each colour space of a configuration file or "ocio://NAME", under its name."""
+    """Identify each colour space of an OpenColorIO configuration: a file, or "ocio://NAME".
+
+    Each result carries its space's name, and has no verdict yet.
+    """
     return [
         dataclasses.replace(_identify_space(space), name=space.name) for space in read_ocio(source)
     ]
 
 
 def _identify_space(space: ConfiguredSpace) -> Identification:
-    """Identify one space's matrix: first as an adaptation of XYZ, and then as an RGB space."""
+    """Identify an OpenColorIO space's matrix: first as an adaptation of XYZ, then as RGB.
+
+    A space with no matrix is "unsupported", or "unreadable" if it is damaged. A misleading name or
+    a failed round trip makes it "inconsistent".
+    """
     other: Kind = "display space" if space.is_display else "other scene space"
     if space.matrix is None:
         status: Status = "unreadable" if space.is_damaged else "unsupported"
@@ -116,7 +123,7 @@ def _with_scale_stated(found: Identification, scale: float) -> Identification:
 
 
 def _adapts_xyz(matrix: Floats, target: End) -> bool:
-    """Whether it takes XYZ under a standard white to the target, much as known transforms do."""
+    """Whether a matrix adapts XYZ from a standard white to `target`, much as known ones do."""
     as_space = target._replace(space=target.space or "XYZ")
     return white_evidence(matrix, End(), as_space, TOLERANCES[0]) is not None
 
@@ -178,7 +185,10 @@ def _difference(
 
 
 def _as_rgb(matrix: Floats, scale: float, target: End) -> Identification:
-    """Identify a matrix from known primaries. `scale` is the Y to which it takes their white."""
+    """Identify an OpenColorIO space's matrix as known RGB primaries, adapted to `target`.
+
+    `scale` is the Y to which it takes their white. The status is "unknown" if nothing fits.
+    """
     assert target.white is not None
     if scale > 0 and (origin := _origin(target.to_xyz @ matrix / scale, target.white)):
         source = origin.as_end()

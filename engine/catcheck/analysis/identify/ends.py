@@ -110,6 +110,7 @@ def _possible_ends() -> tuple[End, ...]:
 
 @functools.cache
 def _whole_catalogue() -> _Catalogue:
+    """The matrices between every pair of known spaces and standard whites, built once."""
     return _catalogue(_possible_ends(), _possible_ends())
 
 

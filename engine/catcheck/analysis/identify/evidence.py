@@ -100,12 +100,15 @@ def _candidates(end: End, name: str) -> list[tuple[str, Floats]]:
 
 
 def _could_be_primaries(matrix: Floats) -> bool:
-    """Whether its columns are positive on the whole, and lean to X, Y and Z in that order."""
+    """Whether a matrix's columns have positive sums, and lean to X, Y and Z in that order."""
     return bool((matrix.sum(axis=0) > 0).all()) and in_rgb_order(matrix)
 
 
 def _resembles_adaptation(adapting: Floats, source: Floats, target: Floats) -> bool:
-    """Whether its entries differ from a known transform's by under half the white's own change."""
+    """Whether an XYZ → XYZ matrix is near a known transform between two XYZ whites.
+
+    No entry may differ by more than half the largest change in the white's X, Y or Z.
+    """
     known = adaptations_back(target[None], source)
     nearest = np.abs(known - adapting).max(axis=(-2, -1)).min()
     return bool(nearest <= np.abs(target - source).max() / 2)

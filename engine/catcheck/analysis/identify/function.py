@@ -105,6 +105,7 @@ def _from_outputs(function: Function, conditions: Conditions) -> Identification:
     departing = _departing(colours, np.where(is_clipped, expected, adapted), matrix)
 
     def where(flags: Flags) -> str:
+        """The flagged wavelengths of the locus as text, in bands."""
         return format_bands((nm[first], nm[stop - 1]) for first, stop in true_stretches(flags))
 
     sentences = []

@@ -134,6 +134,7 @@ class _Request(NamedTuple):
 
     @property
     def names_an_end(self) -> bool:
+        """Whether the user gave a source or a target, with `--from` or `--to`."""
         return self.source.white is not None or self.target.white is not None
 
     def conditions(self) -> Conditions:

@@ -95,7 +95,10 @@ def identify_finished(given: Floats, source: End, target: End, tolerance: float)
 
 
 def _allowed_residual(best: Explanation, precision: Precision) -> float:
-    """The tolerance of the digits if the fit is within it, and otherwise the wider limit."""
+    """The error to allow in each entry of a matrix, given its best explanation.
+
+    That is the tolerance of its digits if the fit is within it, and otherwise the wider limit.
+    """
     return precision.tolerance if best.residual <= precision.tolerance else precision.limit
 
 
@@ -111,6 +114,7 @@ def _suits_ends(ranking: Ranking, precision: Precision) -> bool:
 
 
 def _kind(source: End, target: End) -> Kind:
+    """The kind of a matrix: "RGB matrix" if an end is an RGB space, or else "finished matrix"."""
     return "RGB matrix" if source.space or target.space else "finished matrix"
 
 
@@ -155,7 +159,7 @@ def _from_ranking(given: Floats, ranking: Ranking, precision: Precision) -> Iden
 
 
 def _white_gap(best: Explanation, precision: Precision) -> str | None:
-    """A clause if nothing shows that the gains of a von Kries matrix came from two whites."""
+    """A clause if nothing shows that a von Kries matrix's gains came from two whites, or None."""
     if not keeps_luminance(
         best.adapting, best.source, best.target, _allowed_residual(best, precision)
     ):

@@ -186,7 +186,10 @@ def _agreement(profile: Profile) -> str | None:
 
 
 def _white_point_remark(profile: Profile) -> str | None:
-    """A sentence if `wtpt` is the white before adaptation, where version 4 wants it after."""
+    """A sentence if a display profile of version 4 or later has a `wtpt` that is not D50.
+
+    Otherwise None, as also if that tag holds no plausible white.
+    """
     stated = profile.white_point
     if (
         stated is None
@@ -204,7 +207,7 @@ def _white_point_remark(profile: Profile) -> str | None:
 
 
 def _illuminant_fault(profile: Profile) -> str | None:
-    """The illuminant in the header must be D50."""
+    """A clause if the illuminant in a profile's header is not D50, or else None."""
     stated = profile.illuminant
     if stated is None or (miss := np.abs(stated - PCS_WHITE.xyz).max()) <= WHITE_ROUNDING:
         return None
@@ -215,14 +218,17 @@ def _illuminant_fault(profile: Profile) -> str | None:
 
 
 def _order_fault(profile: Profile) -> str | None:
-    """The colorants must be a red, a green and a blue, in that order."""
+    """A clause if a profile's colorants are not red, green and blue in that order, or else None."""
     if profile.colorants is None or in_rgb_order(profile.colorants):
         return None
     return f"its colorants {describe_wrong_order(profile.colorants)}"
 
 
 def _sum_fault(profile: Profile) -> str | None:
-    """The colorants must add up to D50, except in the profile of a camera or scanner."""
+    """A clause if a profile's colorants do not add up to D50, or else None.
+
+    The profile of a camera or scanner is exempt.
+    """
     if profile.colorants is None or profile.is_input:
         return None
     miss = np.abs(profile.colorants.sum(axis=1) - PCS_WHITE.xyz).max()
@@ -231,7 +237,10 @@ def _sum_fault(profile: Profile) -> str | None:
 
 
 def _chad_fault(profile: Profile) -> str | None:
-    """`chad` must take a plausible white with Y = 1 to D50, and not go the other way."""
+    """A clause if `chad` does not take a plausible white with Y = 1 to D50, or else None.
+
+    The clause says so if the tag goes the other way, from D50 to a standard white.
+    """
     if profile.chad is None:
         return None
     source, reached = inverse(profile.chad) @ PCS_WHITE.xyz, profile.chad @ PCS_WHITE.xyz
@@ -252,7 +261,7 @@ def _describe_miss(adaptation: Floats, white: Floats) -> str:
 
 
 def _white_fault(profile: Profile) -> str | None:
-    """A display's `wtpt` must be its white, before adaptation or after.
+    """A clause if a display's `wtpt` is not its white, before adaptation or after, or else None.
 
     Other profiles are not checked: a printer's `wtpt` is its paper.
     """
@@ -271,7 +280,7 @@ def _white_fault(profile: Profile) -> str | None:
 
 
 def _arts_fault(profile: Profile) -> str | None:
-    """A display's `chad` must have been made with the cone matrix in `arts`.
+    """A clause if a display's `chad` was not made with the cone matrix in `arts`, or else None.
 
     In other profiles the two tags need not describe the same adaptation.
     """
@@ -288,7 +297,10 @@ def _arts_fault(profile: Profile) -> str | None:
 
 
 def _chrm_fault(profile: Profile) -> str | None:
-    """The primaries in `chrm` must give the colorants, once adapted or as they stand."""
+    """A clause if the primaries in `chrm` do not give the colorants, or else None.
+
+    They may give them once adapted, or as they stand.
+    """
     colorants, primaries, white = profile.colorants, profile.primaries, own_white(profile)
     if colorants is None or primaries is None or white is None:
         return None
@@ -310,7 +322,10 @@ def _chrm_fault(profile: Profile) -> str | None:
 
 
 def _transform_fault(profile: Profile) -> str | None:
-    """If known primaries show which transform made the colorants, the tags must state that one."""
+    """A clause if the tags state another transform than that which made the colorants, or None.
+
+    Only colorants from known primaries, or from those in `chrm`, can show this.
+    """
     colorants, white, adaptation = profile.colorants, own_white(profile), stated_adaptation(profile)
     if colorants is None or white is None or adaptation is None:
         return None
@@ -332,7 +347,7 @@ def _transform_fault(profile: Profile) -> str | None:
 
 
 def _identity_chad_fault(profile: Profile) -> str | None:
-    """If `chad` adapts nothing, the colorants must not come from a white other than D50."""
+    """A clause if `chad` adapts nothing but the colorants show a white other than D50, or None."""
     if profile.chad is None or (origin := _unstated_origin(profile)) is None:
         return None
     return (
@@ -342,7 +357,10 @@ def _identity_chad_fault(profile: Profile) -> str | None:
 
 
 def _origin_fault(profile: Profile) -> str | None:
-    """Colorants from known primaries must come from the white that the tags adapt."""
+    """A clause if the colorants come from another white than the tags adapt from, or else None.
+
+    Only colorants from known primaries can show this.
+    """
     colorants, white, adaptation = profile.colorants, own_white(profile), stated_adaptation(profile)
     if colorants is None or white is None or adaptation is None:
         return None
@@ -408,6 +426,7 @@ def _clipped_colorants(profile: Profile) -> list[str]:
 
 
 def _seems_clipped(axis: int, primary: int) -> str:
+    """A clause that a colorant seems clipped. `axis` indexes X, Y, Z, and `primary` R, G, B."""
     return f"The {PRIMARIES[primary]} colorant's {'XYZ'[axis]} seems to have been clipped at zero"
 
 

@@ -79,6 +79,7 @@ class Explanation(NamedTuple):
 
     @property
     def has_typo(self) -> bool:
+        """Whether it needs the matrix transposed, two rows swapped or one entry corrected."""
         return self.typo != (AS_GIVEN, None)
 
 
@@ -102,6 +103,7 @@ def explain(given: Floats, source: End, target: End, precision: Precision, guess
     reach = precision.limit + WHITE_ROUNDING * max(1.0, float(np.abs(given).max()))
 
     def ranked(readings: tuple[Reading, ...], wrong_entries: int) -> list[Explanation]:
+        """The explanations for these readings, best first, with 0 or 1 `wrong_entries`."""
         pairs = [(source, target)]
         if guess:
             matrices = np.array([reading.of(given) for reading in readings])
@@ -154,6 +156,7 @@ def _ranking(ranked: list[Explanation], precision: Precision) -> Ranking:
 
 
 def _count_typos(reading: Reading, wrong_entry: int | None) -> int:
+    """How many typos an explanation assumes, from 0 to 2: a rearrangement and a wrong entry."""
     return (reading != AS_GIVEN) + (wrong_entry is not None)
 
 
@@ -214,7 +217,10 @@ def _explanations(
 
 
 def _built_on(end: End, to_xyz: Floats) -> End:
-    """The same RGB space with another matrix to XYZ and so another white. XYZ is left as it is."""
+    """A copy of an RGB end with another matrix to XYZ, and so another white.
+
+    An end that is no RGB space is returned as it is.
+    """
     return End(to_xyz, to_xyz.sum(axis=1), end.space) if end.space else end
 
 

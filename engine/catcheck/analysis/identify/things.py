@@ -136,6 +136,7 @@ def _is_collection(given: Any) -> bool:
 
 
 def _is_number_or_row(item: Any) -> bool:
+    """Whether an item is a number, or a sequence of one to four items that starts with one."""
     if isinstance(item, list | tuple) or np.ndim(item) == 1:
         return 0 < len(item) <= 4 and isinstance(next(iter(item)), numbers.Number)
     return isinstance(item, numbers.Number)
@@ -187,6 +188,7 @@ def _files_in(folder: Path) -> list[Path]:
     """
 
     def refuse(error: OSError) -> None:
+        """Raise `InputError` for a folder that cannot be read, which `os.walk` would skip."""
         raise InputError(f"Cannot read {error.filename}: {error.strerror}.")
 
     files: list[Path] = []

@@ -224,7 +224,11 @@ def _unit_floats(vectors: Exact | list[Exact]) -> Floats:
 
 
 def _traced(q: Floats, to_xyz: Floats) -> Floats:
-    """The whites along a polygon of q, whose sides are halved until each is short or straight."""
+    """The XYZ whites along the sides of a polygon of q, the reciprocals of their responses.
+
+    Each side is halved until it is short or straight. `to_xyz` is the inverse of the cone matrix.
+    The result has shape (n, 3), and the magnitudes in each row add up to 1.
+    """
 
     def whites(q: Floats) -> Floats:
         xyz = apply(to_xyz, 1 / q)
@@ -268,6 +272,7 @@ def safe_intervals(rows: Exact, matrix: Floats, scanned: Scan) -> list[list[floa
     normals = _unit_floats(rows)
 
     def are_safe(whites: Floats) -> Flags:
+        """For each XYZ white, whether its responses are positive and meet every constraint."""
         responses = apply(matrix, whites)
         usable = responses.min(axis=1) > 0
         usable[usable] = ((1 / responses[usable]) @ normals.T).min(axis=1, initial=0) >= 0

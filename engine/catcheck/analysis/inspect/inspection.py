@@ -116,6 +116,7 @@ class Inspection(Record):
 
     @property
     def _holds_at_every_degree(self) -> bool:
+        """Whether "safe" holds at every degree of adaptation from 0 to 1, and not only at 1."""
         return self.degrees[0] == 0
 
     @property
@@ -124,6 +125,7 @@ class Inspection(Record):
         return f"{degrees_phrase(self)}, {format_coverage(self.observers, self.observer)}"
 
     def _verdicts_of(self, check: Check) -> list[LightVerdict]:
+        """One check's certificates: one for each light under which the matrix is defined."""
         return [row for row in self.lights if row["check"] == check.name]
 
     def _verdict_phrase(self, check: Check) -> str:

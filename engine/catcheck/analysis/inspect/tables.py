@@ -148,6 +148,7 @@ def _kelvin_ranges(safe: SafeWhites) -> list[str]:
 
 
 def _corner(corner: Corner) -> str:
+    """A region's corner as text: its name and its point, or its direction if it is at infinity."""
     if "point" in corner:
         return f"{corner['name']} ({format_numbers(corner['point'])})"
     return f"{corner['name']}, towards ({format_numbers(corner['direction'])})"

@@ -63,9 +63,10 @@ def _crossings(points: Floats, hues: Floats, white: Floats, space: str) -> _Cros
 
 
 def _bisect(before: Floats, after: Floats, angles: Floats, white: Floats, space: str) -> Floats:
-    """The chroma at which each side reaches its hue angle, in radians.
+    """The chroma at which each side of a section reaches its hue angle, given in radians.
 
-    A side is straight only in XYZ, so the point is found by bisection there.
+    `before` and `after` are the sides' ends, as XYZ of shape (3, n) with white at Y = 100. A side
+    is straight only in XYZ, so the point is found by bisection there.
     """
     cos, sin = np.cos(angles), np.sin(angles)
     for _ in range(_BISECTIONS):

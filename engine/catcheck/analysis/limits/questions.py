@@ -182,6 +182,7 @@ def _outside_sentences(counts: InsideCounts) -> list[str]:
 
 
 def _chroma_sentence(solid: Solid, rows: list[LargestChroma]) -> str:
+    """A sentence that gives the largest chroma among the rows, with its L* and hue."""
     best = max(rows, key=lambda row: row["chroma"])
     return (
         f"Under {solid.name} ({solid.observer} observer), the largest chroma of any surface at "
@@ -191,7 +192,11 @@ def _chroma_sentence(solid: Solid, rows: list[LargestChroma]) -> str:
 
 
 def _chroma_table(rows: list[LargestChroma], details: bool) -> Table:
-    """Every row if they are few or with `details`; otherwise the best plane of up to 40 hues."""
+    """A table of the largest chroma by L* and hue.
+
+    It has every row if they are few or with `details`, and otherwise the best plane of up to 40
+    hues.
+    """
     title = "Largest chroma"
     if len(rows) > _MAXIMUM_LISTED and not details:
         best_by_hue = {row["hue"]: row for row in sorted(rows, key=lambda row: row["chroma"])}

@@ -182,7 +182,7 @@ class Solid(Summarised):
         return 100 * np.vstack([np.empty((0, 3)), *(chunk.xyz for chunk in chunks)]), colours
 
     def _file_text(self, suffix: str) -> Iterable[str]:
-        """The content of a file with one of `files.SUFFIXES`."""
+        """The text of a file of the solid: vertices for ".csv", a mesh for ".ply", or else JSON."""
         if suffix == ".csv":
             return files.sections_csv(self._tidy())
         if suffix == ".ply":

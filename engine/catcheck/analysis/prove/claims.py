@@ -64,6 +64,7 @@ class Colours:
 
     @functools.cached_property
     def _integers(self) -> tuple[Exact, int]:
+        """The colours' exact XYZ, as integers of shape (colours, 3) and a common denominator."""
         listed = rational(self.xyz[: len(self.xyz) - len(self.cuts)])
         return as_integers(np.vstack([listed, *self.cuts]))
 
@@ -283,6 +284,7 @@ def advice_for_claims(claims: Sequence[Claim], own_colours: Floats | None = None
     )
 
     def trial(candidate: Transform) -> bool:
+        """Whether the candidate is linear and defined, and every claim is proved for it."""
         if not isinstance(candidate, LinearTransform):  # only its own proof could show that
             return False
         own = [dataclasses.replace(claim, transform=candidate) for claim in claims]
@@ -305,6 +307,7 @@ def _von_kries_gains(matrix: Exact, degree: Fraction) -> Gains:
     """The gains 1 − D + D · Mr / Mw of von Kries, for the cone matrix M and the degree D."""
 
     def source(white: Exact) -> tuple[Exact, Exact]:
+        """A source white's factor D / Mw of the gains, and its denominators Mw."""
         cones = matrix @ white
         return _ONES / cones * degree, cones
 
@@ -316,10 +319,12 @@ def _two_step_gains(matrix: Exact, degree: Fraction) -> Gains:
     equal_energy = (matrix @ _ONES) * degree
 
     def source(white: Exact) -> tuple[Exact, Exact]:
+        """A source white's factor D · Me / Mw + 1 − D of the gains, and its denominators Mw."""
         cones = matrix @ white
         return equal_energy / cones + 1 - degree, cones
 
     def target(white: Exact) -> tuple[Exact, Exact]:
+        """A target white's factor 1 / (D · Me / Mr + 1 − D), and its linear denominators."""
         cones = matrix @ white
         denominator = equal_energy + cones * (1 - degree)
         return cones / denominator, denominator

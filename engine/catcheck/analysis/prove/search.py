@@ -113,6 +113,7 @@ class _Piece:
 
     @functools.cached_property
     def floats(self) -> Floats:
+        """The control points rounded to floats, of shape (4, 3), or (1, 3) for one white."""
         return self.controls.astype(float)
 
     @functools.cached_property
