@@ -39,7 +39,7 @@ RESULTS = {
     "accuracy": (lambda: catcheck.accuracy([NAMED, "new"]), "new 10.4", 2 * 9 * 12),
     "compare": (
         lambda: catcheck.compare([NAMED, "new"], "A", checks=["xyz", "hpe"]),
-        "no xyz or hpe failure under 1 light: none",
+        "None is shown to pass xyz and hpe",
         4,
     ),
     "fit": (lambda: catcheck.fit(None, "xyz", "A", starts=1), "proved to meet xyz", 3),
@@ -75,7 +75,7 @@ def test_a_solid_has_a_row_for_each_vertex():
 
 
 def test_a_comparison_names_the_most_accurate_that_does_not_fail():
-    assert "no xyz failure under 1 light: new" in repr(catcheck.compare(["cat02", "new"], "A"))
+    assert "xyz under 1 light: new" in repr(catcheck.compare(["cat02", "new"], "A"))
 
 
 def test_a_pass_shows_its_cautions():

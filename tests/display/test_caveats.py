@@ -158,3 +158,16 @@ def test_a_failure_in_the_last_bits_is_called_a_rounding_error():
     results = catcheck.run(through_cones, "A", colours="locus", checks="xyz")
     assert results.totals[0]["failed"] > 0
     assert "by rounding errors only" in catcheck.report(results, "page.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    ("matrix", "light", "reply"),
+    [("cat02", "A", "Yes"), ("cat02", "D65", "Not shown"), ("fit-lamps", "A", "No")],
+)
+def test_a_report_opens_with_the_verdict_of_the_whole_study(matrix, light, reply):
+    results = catcheck.run(matrix, light, colours="locus", checks=["hpe", "xyz"])
+    page = catcheck.report(results, "report.md").read_text(encoding="utf-8")
+    assert f"{reply}. {matrix} " in page
+    assert (f"{matrix} passes" in repr(results)) == (reply == "No")
+    if reply == "No":
+        assert "1964" in results._repr_html_()

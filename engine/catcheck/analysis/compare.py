@@ -282,11 +282,12 @@ class Comparison(Record):
             for row in self.rows
             if overall(each["verdict"] for each in row["checks"]) == "passes"
         ]
-        return (
-            f"{most_accurate_sentence(means, self.formula)} Shown to have no "
-            f"{' or '.join(_check_names(self))} failure under "
-            f"{plural(self.illuminants, 'light')}: {abridged(passing) or 'none'}."
-        )
+        tests = f"{' and '.join(_check_names(self))} under {plural(self.illuminants, 'light')}"
+        if passing:
+            robustness = f"Passing {tests}: {abridged(passing)}."
+        else:
+            robustness = f"None is shown to pass {tests}."
+        return f"{most_accurate_sentence(means, self.formula)} {robustness}"
 
     def _cautions(self) -> list[str]:
         return tuning_notes(self.tuned)

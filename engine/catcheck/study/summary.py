@@ -94,10 +94,11 @@ def _conditions(findings: Findings, details: bool) -> list[str]:
     """Sentences on what was tested. Only with `details` do they cover what every run shares."""
     plan = findings.plan
     sentences = [descriptions.scope(findings)]
+    if details or findings.verdicts.named("passes"):  # a pass is never given without its reach
+        sentences.append(f"The results hold {descriptions.coverage(plan)}.")
     if details:
         sentences += [
             descriptions.whites_sentence(plan.lighting.whites_used),
-            f"The results hold {descriptions.coverage(plan)}.",
             *(f"A colour fails {check.name} when {check.meaning}." for check in plan.checks),
         ]
     described = plan.colour_sets if details else plan.own_sets

@@ -15,7 +15,8 @@ from catcheck_datasets.arrays import Flags, Floats
 ROUNDING = 1e-9  # with white at Y = 100; floats' own errors lie well within it
 NOTHING_ADAPTED = "nothing is adapted, since no light's white moves by more than a rounding"
 
-_VERBS = {"passes": "passes", "fails": "fails", "not-shown": "is not shown to pass"}
+# In the order in which a sentence gives them, so that it never opens with a pass if one fails.
+_VERBS = {"fails": "fails", "not-shown": "is not shown to pass", "passes": "passes"}
 _ONLY_ROUNDING = "only where a white is adapted to a rounding of itself"
 _RESERVATIONS_SHOWN = 3
 _CASES = (0, 1, 2)  # the axes light, reference and degree
@@ -103,8 +104,10 @@ class StudyVerdicts:
             name = check.name if is_standard else f"non-standard {check.name}"
             groups.setdefault((verdict.outcome, reason), []).append(name)
         return " It ".join(
-            f"{_VERBS[outcome]} {' and '.join(names)}{reason}."
+            f"{verb} {' and '.join(names)}{reason}."
+            for wanted, verb in _VERBS.items()
             for (outcome, reason), names in groups.items()
+            if outcome == wanted
         )
 
     def reservations(self) -> list[str]:

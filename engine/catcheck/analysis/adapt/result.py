@@ -142,7 +142,7 @@ class Adaptation(Record):
             numbers = format_numbers(values)
         result = f"{', '.join(channels)} = {numbers}"
         if self._is_white:
-            return f"The white becomes {result}."
+            return f"This matrix takes the white to {result}."
         count = sum(map(bool, self.negative.values()))
         if not count:
             return f"The colour becomes {result}. No stage is negative."

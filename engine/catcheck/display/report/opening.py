@@ -40,6 +40,7 @@ ADVICE_SECONDS = 30  # of estimated work, for trying the cures that no proof cov
 
 Tone: TypeAlias = Literal["red", "amber", "green"]  # the colour that a page gives an answer
 _TONES: dict[Outcome, Tone] = {"fails": "red", "not-shown": "amber", "passes": "green"}
+_REPLIES: dict[Outcome, str] = {"fails": "Yes", "not-shown": "Not shown", "passes": "No"}
 
 
 class Statistic(NamedTuple):
@@ -86,8 +87,9 @@ def _does_it_break(findings: Findings, summary: Summary) -> Answer:
     """The summary's answer and verdicts. A single transform's verdict is the headline itself."""
     verdicts = zip(findings.plan.transforms.names, summary.findings, strict=False)
     lines = [Line(*verdict.partition(name)) for name, verdict in verdicts]
-    tone = _TONES[findings.verdicts.of_study.outcome]
-    return Answer("Does it break colours?", tone, summary.answer, lines, [])
+    outcome = findings.verdicts.of_study.outcome
+    headline = f"{_REPLIES[outcome]}. {summary.answer}"
+    return Answer("Does it break colours?", _TONES[outcome], headline, lines, [])
 
 
 def _does_it_matter(findings: Findings) -> Answer:
@@ -338,6 +340,8 @@ def _what_to_use(findings: Findings, summary: Summary, advice: Advice | None) ->
     for cure in advice.cures:
         if costs := ", and ".join(_costs(cure, advice, findings)):
             lines.append(Line("With ", _short_name(cure), f", {costs}."))
+    if advice.cures:
+        notes.append("Each cure passes this same study.")
     if any(_error(cure.transform.argument) for cure in advice.cures):
         notes.append(
             "Errors are mean ΔE*ab on Breneman's corresponding colours, which many of these "
