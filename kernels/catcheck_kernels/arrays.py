@@ -44,12 +44,15 @@ def padded(vectors: Floats, multiple: int = WIDTH) -> Floats:
 
 
 def room_for_colours(count: int, multiple: int = WIDTH) -> Floats:
-    """An empty array of the shape that `padded` gives."""
+    """An empty array of shape (3, n), where n is `count` rounded up to a multiple of `multiple`."""
     return aligned(3, count + -count % multiple)
 
 
 def padded_in_place(room: Floats, count: int) -> Floats:
-    """What `padded` gives for the first colours in `room_for_colours`, in the same memory."""
+    """Repack the first `count` colours of `room` in place, padded to whole vectors of eight.
+
+    `room` is from `room_for_colours`. The result is a view of it, equal to what `padded` gives.
+    """
     width = count + -count % WIDTH
     found = room.reshape(-1)[: 3 * width].reshape(3, width)
     for row in range(3):

@@ -35,7 +35,10 @@ class CheckedCache(caching.NullCache):
         self.source_digest = source_digest
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        """The compiled kernel, or None. Numba's compiler is slow to set up, and is left alone."""
+        """The compiled kernel from the disk cache, or None if it is missing, outdated or damaged.
+
+        Numba's compiler is slow to set up, and is left alone.
+        """
         with contextlib.suppress(Exception):
             if contents := self._read(self._file_name(signature, context)):
                 return compiler.CompileResult._rebuild(context, *pickle.loads(contents))
@@ -88,11 +91,12 @@ class CheckedCache(caching.NullCache):
 
 @functools.cache
 def _announce_compilation() -> None:
+    """Log, once in each process, that the kernels are being compiled."""
     logging.getLogger("catcheck").info("Compiling the kernels for this CPU; it takes some seconds.")
 
 
 def _folders() -> Iterator[Path]:
-    """Where Numba itself would cache, in order of preference."""
+    """The folders for cached kernels, in order of preference: those that Numba would choose."""
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(chosen, "catcheck")
     else:

@@ -38,13 +38,13 @@ class Models(NamedTuple):
 
 @inline
 def vector_at(colours: Floats, at: int) -> tuple[Lanes, Lanes, Lanes]:
-    """X, Y and Z of eight colours."""
+    """The X, Y and Z of eight colours, from column `at` of an array of shape (3, n)."""
     return load(colours, 0, at), load(colours, 1, at), load(colours, 2, at)
 
 
 @inline
 def lanes_before(at: int, end: int) -> int:
-    """The lanes of the vector at `at` that hold a colour. The last vector has spare ones."""
+    """The lanes of the vector at column `at` that come before column `end`, as a set of bits."""
     return (1 << minimum(end - at, WIDTH)) - 1
 
 
@@ -71,10 +71,10 @@ def extent(colours: Floats, axis: int, begin: int, end: int) -> tuple[float, flo
 
 @inline
 def respond(tests: Floats, test: int, row: int, x: Lanes, y: Lanes, z: Lanes) -> Lanes:
-    """A row's response to eight colours.
+    """The response of one row of a test matrix to eight colours: its dot product with each.
 
-    Boxes are bounded with this same expression. Rounded `*` and `+` are monotone, so its value at
-    a box's corner bounds every response in the box, with no margin.
+    Boxes are bounded with this same expression. Rounded `*` and `+` are monotone, so its value at a
+    box's corner bounds every response in the box, with no margin.
     """
     return tests[test, row, 0] * x + tests[test, row, 1] * y + tests[test, row, 2] * z
 
@@ -88,7 +88,7 @@ def least_of_rows(tests: Floats, test: int, x: Lanes, y: Lanes, z: Lanes) -> Lan
 
 @inline
 def undefined_in(x: Lanes, y: Lanes, z: Lanes, tests: Floats, test: int, models: Models) -> int:
-    """Those of eight colours that fail a compressed test."""
+    """Those of eight colours for which a test's appearance model is undefined, as a set of bits."""
     red = respond(tests, test, 0, x, y, z)
     green = respond(tests, test, 1, x, y, z)
     blue = respond(tests, test, 2, x, y, z)
@@ -99,7 +99,10 @@ def undefined_in(x: Lanes, y: Lanes, z: Lanes, tests: Floats, test: int, models:
 
 @inline
 def count_failures(colours: Floats, count: int, tests: Floats, test: int, threshold: float) -> int:
-    """How many of the first colours fail a linear test. Black must fill up the last vector."""
+    """How many of the first `count` colours have a response below `-threshold` in one test.
+
+    `test` is an index into `tests`. Black must fill up the last vector.
+    """
     failed = splat(0)
     for at in range(0, count, WIDTH):
         x, y, z = vector_at(colours, at)
@@ -109,7 +112,10 @@ def count_failures(colours: Floats, count: int, tests: Floats, test: int, thresh
 
 @outlined
 def count_undefined(colours: Floats, count: int, tests: Floats, test: int, models: Models) -> int:
-    """`count_failures` for a compressed test."""
+    """For how many of the first `count` colours a test's appearance model is undefined.
+
+    `test` is an index into `tests`. Black must fill up the last vector.
+    """
     failed = 0
     for at in range(0, count, WIDTH):
         x, y, z = vector_at(colours, at)

@@ -18,7 +18,7 @@ _OPTIONS = {
 
 
 def dispatcher_for(function: Callable[..., Any], source_digest: bytes) -> Any:
-    """A function that Python calls, compiled once for each signature and cached on disk."""
+    """Wrap a kernel for Python to call: Numba compiles it for each signature, with a disk cache."""
     dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
     dispatcher._cache = CheckedCache(function, source_digest)
     return dispatcher
@@ -26,6 +26,7 @@ def dispatcher_for(function: Callable[..., Any], source_digest: bytes) -> Any:
 
 @functools.cache
 def _callee_dispatcher(function: Callable[..., Any], is_inlined: bool) -> Any:
+    """The one Numba dispatcher of a function that only compiled code calls."""
     return numba.njit(no_cpython_wrapper=True, forceinline=is_inlined, **_OPTIONS)(function)
 
 

@@ -47,7 +47,7 @@ class Kernel:
 
     @functools.cached_property
     def dispatcher(self) -> Any:
-        """What `numba.njit` makes of the function."""
+        """The kernel's Numba dispatcher. The first use imports Numba and registers the callees."""
         with _lock:
             from catcheck_kernels import compiling
 
@@ -58,7 +58,10 @@ class Kernel:
 
 
 def kernel(function: Function) -> Function:
-    """Mark a function that Python calls. It allocates nothing, but fills the arrays it is given."""
+    """Mark a function that Python calls, to be compiled on its first call unless the JIT is off.
+
+    The function must allocate nothing, but fill the arrays that it is given.
+    """
     if JIT_IS_OFF:  # compiled code never warns of an overflow, so nor should this
         return np.errstate(all="ignore")(function)
     return cast(Function, Kernel(function))
@@ -71,6 +74,6 @@ def inline(function: Function) -> Function:
 
 
 def outlined(function: Function) -> Function:
-    """Like `inline`, for a long function that would crowd its callers' loops."""
+    """Mark a function that kernels call, and that is too long to be copied into its callers."""
     _new_callees[function] = False
     return function

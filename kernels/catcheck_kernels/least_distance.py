@@ -28,6 +28,7 @@ class _State(NamedTuple):
 
 @outlined
 def _dot(first: Floats, i: int, second: Floats, j: int) -> float:
+    """The dot product of row `i` of `first` and row `j` of `second`."""
     total = 0.0
     for k in range(UNKNOWNS):
         total += first[i, k] * second[j, k]
@@ -60,7 +61,11 @@ def _split_new_normal(state: _State, active: int) -> None:
 
 @outlined
 def _meet(state: _State, active: int, violation: float, found: Floats, case: int) -> int:
-    """Move until the new constraint holds. Gives the new number of active ones, or -1 if stuck."""
+    """Move the solution `found[case]` until a newly added constraint holds.
+
+    `active` counts the constraints that already hold with equality; some may be let go. Returns
+    their new number, or -1 if the constraint cannot be met.
+    """
     state.forces[active] = 0.0
     while True:
         _split_new_normal(state, active)
@@ -93,6 +98,10 @@ def _meet(state: _State, active: int, violation: float, found: Floats, case: int
 def _fill_shortest(
     rows: Floats, points: Floats, bounds: Floats, state: _State, found: Floats
 ) -> None:
+    """Write each case's least-norm matrix that meets its bounds into `found`, as six entries.
+
+    `found` must begin as zeros. A case for which no such matrix is found gets NaN.
+    """
     for case in range(rows.shape[0]):
         active, worst = 0, 0.0
         for _ in range(MAXIMUM_STEPS):

@@ -15,7 +15,7 @@ MARGIN = 1e-12
 
 @inline
 def _compress(response: Lanes, rule: int, luminance_factor: float) -> Lanes:
-    """The signed compression of a response, without the models' factor 400 and offset 0.1."""
+    """An appearance model's signed compression of a cone response, without its 400 and 0.1."""
     mirror, knee, shoulder = -1.0, 1e-290, 1e290  # zero has no logarithm
     if rule & STRAIGHT_ENDS:
         mirror, knee, shoulder = 1.0, KNEE * luminance_factor, SHOULDER * luminance_factor
@@ -48,13 +48,18 @@ def sums(
 def undefined_bits(
     red: Lanes, green: Lanes, blue: Lanes, rule: int, luminance_factor: float, margin: float
 ) -> int:
-    """The lanes in which the model is undefined."""
+    """The lanes, as a set of bits, whose three responses leave an appearance model undefined.
+
+    That is where the achromatic response is negative or, if the rule has `CHROMA`, the denominator
+    of chroma is not positive. `margin` is added to each compressed response.
+    """
     lightness, chroma = sums(red, green, blue, rule, luminance_factor, margin)
     return negative_bits(minimum(lightness, chroma - 1e-300))  # a denominator of zero fails too
 
 
 @kernel
 def _fill_sums(responses: Floats, rule: int, luminance_factor: float, found: Floats) -> None:
+    """Write each colour's achromatic response and denominator of chroma into `found`'s two rows."""
     for at in range(0, responses.shape[1], WIDTH):
         red, green, blue = load(responses, 0, at), load(responses, 1, at), load(responses, 2, at)
         lightness, chroma = sums(red, green, blue, rule, luminance_factor, 0.0)
@@ -63,7 +68,11 @@ def _fill_sums(responses: Floats, rule: int, luminance_factor: float, found: Flo
 
 
 def model_sums(responses: Floats, rule: int, luminance_factor: float) -> Floats:
-    """The two sums that a model's lightness and chroma rest on: shape (2, n), from (3, n)."""
+    """An appearance model's achromatic response and denominator of chroma, up to positive factors.
+
+    `responses` has the shape (3, n), and is already multiplied by F_L. The result has the shape (2,
+    n). Its second row is infinite unless the rule has `CHROMA`.
+    """
     in_vectors = read_only(padded(responses))
     found = np.empty((2, in_vectors.shape[1]))
     _fill_sums(in_vectors, int(rule), float(luminance_factor), found)

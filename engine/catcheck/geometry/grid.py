@@ -63,7 +63,10 @@ class Grid:
         return weights.T / weights[1].sum()
 
     def white(self, light: Light) -> Floats:
-        """The light's XYZ with Y = 1: as given for a white alone, or else summed over the nodes."""
+        """The light's XYZ with Y = 1: as given for a white alone, or else summed over the nodes.
+
+        Raises `InputError` if the light has no power at any node.
+        """
         if light.white is not None:
             return np.array(light.white) / light.white[1]
         total = (self.matching * self.power(light)).sum(axis=1)

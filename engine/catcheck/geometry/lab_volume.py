@@ -16,7 +16,10 @@ PIECE = 0.002  # the longest stretch of a side that is taken for straight
 
 @functools.cache
 def section_lightness() -> tuple[Floats, Floats]:
-    """The L* of each section and the thickness in L* that it stands for, by Gauss–Legendre."""
+    """The L* at which a solid is cut to find its volume, and the thickness each cut stands for.
+
+    They are Gauss–Legendre's nodes and weights from 0 to 100.
+    """
     nodes, shares = np.polynomial.legendre.leggauss(SECTIONS)
     return (50 + 50 * nodes).round(12), 50 * shares
 

@@ -40,8 +40,8 @@ class LocusSamples:
 def locus_samples(observer: str = "1931") -> LocusSamples:
     """The single wavelengths that stand for all of an observer's real colours.
 
-    The 1931 and 1964 observers share one set, with the samples of both, as in the paper. Any other
-    observer has only its own.
+    The 1931 and 1964 observers share one set, with the samples of both. Any other observer has only
+    its own.
     """
     observers = CLASSIC_OBSERVERS if observer in CLASSIC_OBSERVERS else (observer,)
     tables = {name: observer_table(name) for name in observers}
@@ -77,7 +77,7 @@ def outside_locus(xyz: Floats, samples: Floats) -> Flags:
 
 
 def count_outside_locus(columns: Floats, count: int, samples: Floats) -> int:
-    """How many of `count` colours `outside_locus` would mark, computed in parallel.
+    """How many of `count` colours are imaginary: no mixture of the samples. It runs in parallel.
 
     `columns` holds the colours as the kernels take them, with a row for each of X, Y and Z.
     """

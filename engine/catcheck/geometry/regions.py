@@ -35,7 +35,7 @@ class Region:
         return (self.whites[:, :2] / self.whites.sum(axis=1, keepdims=True)).astype(float)
 
     def corners(self) -> "Region":
-        """The region of only the corners, as separate points."""
+        """A region of separate whites: this polygon's corners, without its inside."""
         return Region(self.name, self.whites, False, self.names)
 
     def contains(self, points: Floats) -> Flags:

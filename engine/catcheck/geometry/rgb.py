@@ -81,7 +81,11 @@ def from_primaries(name: str, xy: Floats) -> RgbSpace:
 
 
 def _from_profile(path: Path) -> RgbSpace:
-    """The RGB space of a matrix ICC profile's colorants, which are relative to D50."""
+    """The RGB space of a matrix ICC profile's colorants, which are relative to D50.
+
+    Raises `InputError` if it has no true colorants. Warns if it also has tables, or if the
+    colorants do not add up to D50.
+    """
     profile = read_profile(path)
     colorants = profile.colorants
     if colorants is None:

@@ -161,7 +161,7 @@ def _locus_to_reddest(observer: str) -> tuple[Floats, Floats]:
 
 @np.errstate(all="ignore")
 def _meeting_locus(centre: Floats, rays: Floats, locus: Floats) -> tuple[Floats, Flags]:
-    """The x, y at which each ray from the centre leaves the locus, and if that is among purples.
+    """The x, y at which each ray from `centre` leaves the locus, and whether by the purple line.
 
     A ray that crosses the locus several times leaves it at the farthest. One that misses has NaN.
     """

@@ -72,7 +72,11 @@ def primaries(matrix: Floats, diagram: str = "xy") -> dict[str, list[float] | No
 
 
 def primary_responses(matrix: Floats) -> dict[str, float | None]:
-    """Each primary's one response at X + Y + Z = 1, by name; None for a primary at infinity."""
+    """The response of each primary's own channel, with the primary scaled to X + Y + Z = 1.
+
+    A primary is a column of the cone matrix's inverse. They are given by name, with None for one at
+    infinity.
+    """
     sums = inverse(rational(matrix)).sum(axis=0)
     return {
         name: float(1 / sum_) if sum_ else None for name, sum_ in zip(PRIMARIES, sums, strict=True)
@@ -95,7 +99,10 @@ def zero_lines(matrix: Floats, diagram: str) -> dict[str, list[float]]:
 
 
 def region(matrix: Floats, diagram: str) -> list[Corner]:
-    """The corners, in order, of the chromaticities (x, y, 1 − x − y) with no negative response."""
+    """The corners, in order, of the part of a diagram where a cone matrix has no negative response.
+
+    `diagram` is "xy" or "uv". A corner at infinity has a direction in place of a point.
+    """
     exact = rational(matrix)
     edges = clip(clip(list(inverse(exact).T), DIAGRAMS["xy"][2]), DIAGRAMS[diagram][2])
     corners: list[Corner] = []
@@ -113,7 +120,10 @@ def region(matrix: Floats, diagram: str) -> list[Corner]:
 
 
 def nesting(matrix: Floats, locus: LocusSamples) -> Nesting:
-    """Whether locus ⊂ matrix ⊂ HPE, decided exactly, and what breaks it."""
+    """Whether a cone matrix's triangle of primaries holds the locus, and lies in HPE's triangle.
+
+    Both are decided exactly. The result also lists the wavelengths and primaries that lie outside.
+    """
     exact = rational(matrix)
     cones = rational(HPE) @ inverse(exact)
     outside_hpe: list[StrayPrimary] = [
@@ -130,6 +140,7 @@ def nesting(matrix: Floats, locus: LocusSamples) -> Nesting:
 
 
 def _negative_stretches(matrix: Exact, locus: LocusSamples) -> list[NegativeStretch]:
+    """The ranges of wavelengths to which a matrix responds negatively, by channel and observer."""
     rows, scale = as_integers(matrix)
     samples = locus.integers
     responses = (samples @ rows.T / (scale * samples.sum(axis=1, keepdims=True))).astype(float)

@@ -66,7 +66,10 @@ def merged_with_turns(weights: Floats, unlit: Floats) -> tuple[Floats, list[kern
 
 @functools.lru_cache(4)
 def _shared_turns(slopes: bytes) -> list[kernels.Turns]:
-    """All the turns of some slopes, which come as bytes so that the result can be cached."""
+    """The angles at which weights join or leave the solid's edges, as from `_turns`, but cached.
+
+    `slopes` holds the weights' complex directions as bytes, so that it can be the cache's key.
+    """
     distinct = np.frombuffer(slopes, complex)
     return list(_turns(distinct, at_once=len(distinct)))
 
@@ -144,9 +147,10 @@ def contains(weights: Floats, colours: Floats, slack: float) -> Flags:
 
 
 def mesh(sections: list[Section]) -> Integers:
-    """Triangles that join each section to the next, as indices into all their vertices in turn.
+    """Triangles, shape (n, 3), that join each section of a solid to the next.
 
-    Sides are taken in order of their normals, which gives the convex hull of the two.
+    They are indices into all the sections' vertices in turn. Sides are taken in order of their
+    normals, which gives the convex hull of each two sections.
     """
     faces, offset = [], 0
     for lower, upper in itertools.pairwise(sections):

@@ -22,13 +22,17 @@ _LANE_BITS = 1 << np.arange(WIDTH)
 
 
 def unsigned(index: Any) -> int:
-    """An index that cannot be negative. It spares Numba the test for counting from the end."""
+    """Mark an index as not negative, which spares Numba the test for counting from the end.
+
+    With the JIT off, a negative one raises an IndexError.
+    """
     if index < 0:
         raise IndexError(f"The index {index} is negative.")
     return int(index)
 
 
 def _columns(array: Any, column: int) -> slice:
+    """The slice of eight columns from `column` on, or an IndexError if they leave the array."""
     if not 0 <= column <= array.shape[1] - WIDTH:
         raise IndexError(f"A vector at column {column} does not fit in {array.shape[1]} columns.")
     return slice(column, column + WIDTH)
@@ -55,7 +59,7 @@ def splat(value: float) -> Lanes:
 
 
 def ramp() -> Lanes:
-    """0, 1 ... 7"""
+    """The integers 0 to 7, one in each lane."""
     return np.arange(WIDTH)
 
 
@@ -71,7 +75,7 @@ def high_bits(lanes: Lanes, shift: int) -> Lanes:
 
 
 def square_root(lanes: Lanes) -> Lanes:
-    """It is correctly rounded, and so the same on every CPU."""
+    """The square root of each lane. It is correctly rounded, and so the same on every CPU."""
     return np.sqrt(lanes)
 
 
@@ -86,11 +90,12 @@ def bits_below(lanes: Lanes, limit: Lanes | float) -> int:
 
 
 def choose(bits: int, chosen: Lanes, others: Lanes) -> Lanes:
-    """Lane k is taken from `chosen` where bit k is set."""
+    """Take lane k from `chosen` where bit k of `bits` is set, and from `others` where it is not."""
     return np.where(bits & _LANE_BITS, chosen, others)
 
 
 def _fold(lanes: Lanes, combine: Callable[[Lanes, Lanes], Lanes]) -> Any:
+    """Reduce the lanes to one scalar, by combining their two halves again and again."""
     while len(lanes) > 1:
         half = len(lanes) // 2
         lanes = combine(lanes[:half], lanes[half:])
@@ -124,6 +129,7 @@ def lowest_bit(bits: int) -> int:
 
 
 def _pick(is_left: Any, left: Lanes, right: Lanes) -> Lanes:
+    """`left` where `is_left` holds and `right` elsewhere, for lanes or for scalars."""
     return np.where(is_left, left, right) if np.ndim(is_left) else left if is_left else right
 
 

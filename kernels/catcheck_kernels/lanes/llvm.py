@@ -26,7 +26,11 @@ _ANY_ARGUMENTS = ((types.VarArg(types.Any),),)
 
 
 def twin_of(function: Any, patterns: Any = _ANY_ARGUMENTS) -> Callable[[Twin], Twin]:
-    """Have Numba compile calls of a function as its twin says. A twin returns None to pass."""
+    """A decorator that registers a twin: the code that Numba emits for calls of `function`.
+
+    A twin takes the arguments' types, and returns a signature and an `emit` function, or None if it
+    does not apply. `patterns` are the argument types that it is registered for.
+    """
 
     def register(twin: Twin) -> Twin:
         def signature_for(*arguments: Any) -> Any:
@@ -55,6 +59,7 @@ class _Lanes(types.Type):
 
     @property
     def vector(self) -> Any:
+        """The LLVM type of these lanes: a vector of eight doubles or 64-bit integers."""
         return ir.VectorType(
             {types.float64: ir.DoubleType(), types.int64: _INT64}[self.dtype], WIDTH
         )
@@ -67,6 +72,7 @@ class _LanesModel(models.PrimitiveModel):
 
 
 def _c_ordered(array: Any) -> Any:
+    """The Numba array type itself, or a TypingError unless it is C-ordered with two axes."""
     if array.layout != "C" or array.ndim != 2:
         raise TypingError(f"Lanes need a C-ordered array with two axes, not {array}.")
     return array
@@ -95,24 +101,30 @@ def _spread(builder: Any, value: Any) -> Any:
 
 
 def _is_integer(value: Any) -> bool:
+    """Whether an LLVM value is a 64-bit integer, or a vector of them."""
     return bool(getattr(value.type, "element", value.type) == _INT64)
 
 
 def _less(builder: Any, left: Any, right: Any) -> Any:
+    """Emit the comparison `left < right`, of integers or floats. It is false for a NaN."""
     return (builder.icmp_signed if _is_integer(left) else builder.fcmp_ordered)("<", left, right)
 
 
 def _bits_below(builder: Any, lanes: Any, limits: Any) -> Any:
+    """Emit an integer whose bit k is set where lane k is below its limit."""
     return builder.zext(builder.bitcast(_less(builder, lanes, limits), ir.IntType(WIDTH)), _INT64)
 
 
 @twin_of(plain.unsigned)
 def _unsigned(index: Any) -> Any:
+    """The compiled `unsigned`: it gives an index the type uint64, without any check."""
     return types.uint64(types.int64), lambda _, __, values: values[0]
 
 
 @twin_of(plain.load)
 def _load(array: Any, row: Any, column: Any) -> Any:
+    """The compiled `load`: it reads eight neighbouring entries of a row as one vector."""
+
     def emit(context: Any, builder: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, array, values), align=8)
 
@@ -121,6 +133,7 @@ def _load(array: Any, row: Any, column: Any) -> Any:
 
 @twin_of(plain.store)
 def _store(array: Any, row: Any, column: Any, lanes: Any) -> Any:
+    """The compiled `store`: it writes a vector to a row. A read-only array is a TypingError."""
     if not array.mutable:
         raise TypingError("A vector cannot be stored in a read-only array.")
 
@@ -133,9 +146,10 @@ def _store(array: Any, row: Any, column: Any, lanes: Any) -> Any:
 
 @twin_of(plain.gather)
 def _gather(array: Any, row: Any, columns: Any) -> Any:
-    """As eight loads: the gather instruction is slower on many CPUs.
+    """The compiled `gather`: it reads a row's entries at eight columns into one vector.
 
-    Integers are loaded as floats too, which x86 puts into a vector in fewer steps.
+    It uses eight loads, as the gather instruction is slower on many CPUs. Integers are loaded as
+    floats too, which x86 puts into a vector in fewer steps.
     """
     result = _Lanes(array.dtype)
 
@@ -153,17 +167,20 @@ def _gather(array: Any, row: Any, columns: Any) -> Any:
 
 @twin_of(plain.splat)
 def _splat(value: Any) -> Any:
+    """The compiled `splat`: it repeats a scalar in all eight lanes."""
     return _Lanes(value)(value), lambda _, builder, values: _spread(builder, values[0])
 
 
 @twin_of(plain.ramp)
 def _ramp() -> Any:
+    """The compiled `ramp`: the constant vector of the integers 0 to 7."""
     result = _Lanes(types.int64)
     return result(), lambda *_: ir.Constant(result.vector, list(range(WIDTH)))
 
 
 @twin_of(plain.reinterpret)
 def _reinterpret(lanes: Any) -> Any:
+    """The compiled `reinterpret`: it takes the bits of floats as integers, or the reverse."""
     result = types.int64 if getattr(lanes, "dtype", lanes) == types.float64 else types.float64
     result = _Lanes(result) if isinstance(lanes, _Lanes) else result
 
@@ -175,6 +192,8 @@ def _reinterpret(lanes: Any) -> Any:
 
 @twin_of(plain.square_root)
 def _square_root(lanes: Any) -> Any:
+    """The compiled `square_root`: LLVM's square root of each lane."""
+
     def emit(_: Any, builder: Any, values: Any) -> Any:
         name, kind = f"llvm.sqrt.v{WIDTH}f64", ir.FunctionType(lanes.vector, [lanes.vector])
         function = builder.module.globals.get(name) or ir.Function(builder.module, kind, name)
@@ -185,12 +204,15 @@ def _square_root(lanes: Any) -> Any:
 
 @twin_of(plain.negative_bits)
 def _negative_bits(lanes: Any) -> Any:
+    """The compiled `negative_bits`: an integer whose bit k is set where lane k is < 0."""
     zeros = ir.Constant(lanes.vector, None)
     return types.int64(lanes), lambda _, builder, values: _bits_below(builder, values[0], zeros)
 
 
 @twin_of(plain.bits_below)
 def _bits_below_limit(lanes: Any, limit: Any) -> Any:
+    """The compiled `bits_below`: an integer whose bit k is set where lane k is < limit."""
+
     def emit(_: Any, builder: Any, values: Any) -> Any:
         return _bits_below(builder, values[0], _spread(builder, values[1]))
 
@@ -199,6 +221,8 @@ def _bits_below_limit(lanes: Any, limit: Any) -> Any:
 
 @twin_of(plain.choose)
 def _choose(bits: Any, chosen: Any, others: Any) -> Any:
+    """The compiled `choose`: lane k comes from `chosen` where bit k is set, or else `others`."""
+
     def emit(_: Any, builder: Any, values: Any) -> Any:
         byte = builder.trunc(values[0], ir.IntType(WIDTH))
         flags = builder.bitcast(byte, ir.VectorType(ir.IntType(1), WIDTH))
@@ -208,7 +232,7 @@ def _choose(bits: Any, chosen: Any, others: Any) -> Any:
 
 
 def _fold(combine: Callable[[Any, Any, Any], Any]) -> Twin:
-    """A function that joins the lanes into one scalar, always in the same order."""
+    """A twin that reduces the lanes to one scalar with `combine`, always in the same order."""
 
     def emit(_: Any, builder: Any, values: Any) -> Any:
         lanes = values[0]
@@ -222,11 +246,14 @@ def _fold(combine: Callable[[Any, Any, Any], Any]) -> Twin:
 
 @twin_of(plain.count_bits)
 def _count_bits(bits: Any) -> Any:
+    """The compiled `count_bits`: how many bits of an integer are set."""
     return types.int64(types.int64), lambda _, builder, values: builder.ctpop(values[0])
 
 
 @twin_of(plain.lowest_bit)
 def _lowest_bit(bits: Any) -> Any:
+    """The compiled `lowest_bit`: the position of the lowest set bit, or 64 if there is none."""
+
     def emit(_: Any, builder: Any, values: Any) -> Any:
         return builder.cttz(values[0], ir.IntType(1)(0))
 
@@ -234,7 +261,10 @@ def _lowest_bit(bits: Any) -> Any:
 
 
 def _lanewise(combine: Callable[[Any, Any, Any], Any], scalars_too: bool = False) -> Twin:
-    """A function of two lanes, or of lanes and a scalar of their kind."""
+    """A twin that applies `combine` lane by lane, to two vectors or to a vector and a scalar.
+
+    With `scalars_too`, it also takes two scalars of one type.
+    """
 
     def emit(_: Any, builder: Any, values: Any) -> Any:
         return combine(builder, *(_spread(builder, value) for value in values))
@@ -250,14 +280,18 @@ def _lanewise(combine: Callable[[Any, Any, Any], Any], scalars_too: bool = False
 
 
 def _lesser(builder: Any, left: Any, right: Any) -> Any:
+    """Emit the minimum of two LLVM values. It is `right` at a tie or a NaN."""
     return builder.select(_less(builder, left, right), left, right)
 
 
 def _greater(builder: Any, left: Any, right: Any) -> Any:
+    """Emit the maximum of two LLVM values. It is `right` at a tie or a NaN."""
     return builder.select(_less(builder, right, left), left, right)
 
 
 def _instruction(for_floats: str, for_integers: str) -> Callable[[Any, Any, Any], Any]:
+    """A function that emits one of two named LLVM instructions, by the type of its operands."""
+
     def combine(builder: Any, left: Any, right: Any) -> Any:
         return getattr(builder, for_integers if _is_integer(left) else for_floats)(left, right)
 

@@ -27,7 +27,11 @@ class Bending(NamedTuple):
 
 @inline
 def _bent_purity(before: Lanes, after: Lanes) -> Lanes:
-    """Stretch purities so that the locus lies at infinity, scale as von Kries does, and go back."""
+    """The purity that the safe transform gives, from those before and after plain von Kries.
+
+    Purity is 0 at the white and 1 on the locus. It is stretched so that the locus lies at infinity,
+    scaled as von Kries does, and shrunk back. A purity of 1 or more is kept as it was before.
+    """
     factor = ((1 - KNEE) * (1 - KNEE) / (1.0 - before) + 2 * KNEE - 1.0) / before
     stretched = choose(bits_below(splat(KNEE), before), after * factor, after)
     shrunk = 1.0 - (1 - KNEE) * (1 - KNEE) / (stretched - 2 * KNEE + 1.0)
@@ -37,7 +41,11 @@ def _bent_purity(before: Lanes, after: Lanes) -> Lanes:
 
 @inline
 def _slide(result: Floats, at: int, lanes: int, share: Lanes, level: Lanes, white: Floats) -> None:
-    """Move some of eight colours along their rays from the white, to a share of their distance."""
+    """Move some of the eight colours at column `at` of `result` along their rays from grey.
+
+    `lanes` has a bit for each one to move. It ends at `share` of its distance from `level * white`,
+    and a negative value that is only rounding is set to zero.
+    """
     size = splat(0.0)
     for axis in range(3):
         grey, straight = level * white[axis], load(result, axis, at)
@@ -54,9 +62,9 @@ def _slide(result: Floats, at: int, lanes: int, share: Lanes, level: Lanes, whit
 def _fill_bent(
     colours: Floats, bending: Bending, least: Floats, result: Floats, result_view: Floats
 ) -> None:
-    """Write the adapted colours into `result`, a group at a time.
+    """Write into `result` the colours adapted by von Kries, and bent near the locus to stay real.
 
-    With a read-only view of the result, `fill_least_facets` compiles only once.
+    `least` is scratch. With a read-only view of the result, `fill_least_facets` compiles only once.
     """
     for begin in range(0, colours.shape[1], GROUP):
         end = minimum(begin + GROUP, colours.shape[1])

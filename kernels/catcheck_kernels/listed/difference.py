@@ -42,7 +42,7 @@ _LOG2_E = 1.4426950408889634
 
 @inline
 def _compressed(matrix: Floats, row: int, x: Lanes, y: Lanes, z: Lanes) -> Lanes:
-    """CIELAB's f, of one row's response."""
+    """CIELAB's cube-root function f, of the response of one row of a matrix to eight colours."""
     ratio = matrix[row, 0] * x + matrix[row, 1] * y + matrix[row, 2] * z
     root = cube_root(maximum(splat(_KNEE), ratio))
     return choose(bits_below(ratio, _KNEE), ratio * (841 / 108) + 4 / 29, root)
@@ -50,6 +50,7 @@ def _compressed(matrix: Floats, row: int, x: Lanes, y: Lanes, z: Lanes) -> Lanes
 
 @kernel
 def _fill_lab(colours: Floats, matrix: Floats, lab: Floats) -> None:
+    """Write the colours' L*, a* and b* into `lab`. `matrix` takes them to XYZ over the white's."""
     for at in range(0, colours.shape[1], WIDTH):
         x, y, z = vector_at(colours, at)
         f_y = _compressed(matrix, 1, x, y, z)
@@ -65,7 +66,7 @@ def _length(x: Lanes, y: Lanes) -> Lanes:
 
 @inline
 def _vividness(chroma: Lanes) -> Lanes:
-    """√(C⁷ / (C⁷ + 25⁷)), which runs from 0 for a grey to 1."""
+    """CIEDE2000's chroma term √(C⁷ / (C⁷ + 25⁷)), which runs from 0 for a grey to 1."""
     ratio = minimum(splat(1e4), chroma * (1 / 25))  # where it is 1, and long before it overflows
     cube = ratio * ratio * ratio
     seventh = cube * cube * ratio
@@ -85,7 +86,7 @@ def _turns_clockwise(a_1: Lanes, b_1: Lanes, a_2: Lanes, b_2: Lanes) -> int:
 
 @inline
 def _hue_weight(cos: Lanes, sin: Lanes) -> Lanes:
-    """The formula's T, from the cosine and sine of the mean hue."""
+    """CIEDE2000's hue weighting T, from the cosine and sine of the mean hue."""
     cos_2, sin_2 = cos * cos - sin * sin, 2.0 * cos * sin
     cos_3, sin_3 = cos_2 * cos - sin_2 * sin, sin_2 * cos + cos_2 * sin
     cos_4, sin_4 = cos_2 * cos_2 - sin_2 * sin_2, 2.0 * cos_2 * sin_2
@@ -100,7 +101,10 @@ def _hue_weight(cos: Lanes, sin: Lanes) -> Lanes:
 
 @inline
 def _blue_rotation(cos: Lanes, sin: Lanes) -> Lanes:
-    """sin(2 Δθ), where Δθ = 30° exp(−((h − 275°) / 25°)²), and h runs from 0° to 360°."""
+    """The factor sin(2 Δθ) of CIEDE2000's rotation term, from the mean hue h's cosine and sine.
+
+    Δθ = 30° exp(−((h − 275°) / 25°)²), and h runs from 0° to 360°.
+    """
     along, across = cos * _COS_275 + sin * _SIN_275, sin * _COS_275 - cos * _SIN_275
     # In the first quadrant, and over 143° from blue, it is below 1e-14.
     is_far = bits_below(along, -0.8) | (bits_below(splat(0.0), cos) & ~negative_bits(sin))
@@ -121,6 +125,10 @@ def _blue_rotation(cos: Lanes, sin: Lanes) -> Lanes:
 
 @kernel
 def _fill_differences(first: Floats, second: Floats, count: int, found: Floats, begin: int) -> None:
+    """Write CIEDE2000 for `count` pairs of CIELAB colours into `found`, from column `begin` on.
+
+    Its four rows get ΔE and the weighted ΔL′, ΔC′ and ΔH′.
+    """
     for at in range(0, count, WIDTH):
         lightness_1, a_1, b_1 = vector_at(first, at)
         lightness_2, a_2, b_2 = vector_at(second, at)
@@ -156,7 +164,10 @@ def _fill_differences(first: Floats, second: Floats, count: int, found: Floats, 
 
 
 def lab_differences(first: Floats, second: Floats) -> Floats:
-    """CIEDE2000 between two lists in CIELAB, each of shape (3, n). See `differences`."""
+    """CIEDE2000 between two lists in CIELAB, each of shape (3, n).
+
+    The result has the shape (4, n): ΔE, and then the weighted ΔL′, ΔC′ and ΔH′.
+    """
     count = first.shape[1]
     found = aligned(4, count + -count % WIDTH)
     _fill_differences(read_only(padded(first)), read_only(padded(second)), count, found, 0)

@@ -27,7 +27,7 @@ _ROUNDING = 1e-14  # far more than that of three products and their sum, relativ
 
 @inline
 def _against_eight(vectors: Floats, at: int, x: float, y: float, z: float) -> Lanes:
-    """The dot products of (x, y, z) with eight of a list."""
+    """The dot products of (x, y, z) with the eight columns of `vectors` from `at` on."""
     return load(vectors, 0, at) * x + load(vectors, 1, at) * y + load(vectors, 2, at) * z
 
 
@@ -53,7 +53,10 @@ def _nearest_facet(facets: Floats, x: float, y: float, z: float) -> int:
 
 @inline
 def _least_lead(facets: Floats, axis: int, at: int, rival: int, ends: tuple[float, float]) -> Lanes:
-    """The least by which eight facets' terms for one axis exceed a rival's, less rounding."""
+    """A lower bound on how much more eight facets respond than facet number `rival`, on one axis.
+
+    It holds for colours whose value on that axis lies between `ends`, and allows for rounding.
+    """
     own, rivals = load(facets, axis, at), facets[axis, unsigned(rival)]
     size = (magnitude(own) + abs(rivals)) * (_ROUNDING * maximum(-ends[0], ends[1]))
     return minimum((own - rivals) * ends[0], (own - rivals) * ends[1]) - size
@@ -61,10 +64,11 @@ def _least_lead(facets: Floats, axis: int, at: int, rival: int, ends: tuple[floa
 
 @outlined
 def fill_least_facets(colours: Floats, begin: int, facets: Floats, found: Floats, row: int) -> None:
-    """Store the least response of any facet to each colour of a group.
+    """Store in `found[row]` the least response of any facet to each of 64 colours from `begin` on.
 
-    The facet nearest to the group's middle is the rival. One that responds more than the rival in
-    all of the group's box is never the least, and is passed over.
+    The facets are those of the cone of real colours. The one nearest to the group's middle is the
+    rival. One that responds more than the rival in all of the group's box is never the least, and
+    is passed over.
     """
     end = begin + GROUP
     xs, ys = extent(colours, 0, begin, end), extent(colours, 1, begin, end)

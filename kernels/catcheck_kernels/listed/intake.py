@@ -16,7 +16,11 @@ _BLOCK = 65_536  # colours that are converted to float64 at once, if they must b
 def _fill_scaled(
     given: Floats, white: float, residue: float, limit: float, found: Floats, begin: int
 ) -> int:
-    """Write scaled colours into `found` from `begin` on. Returns the lanes that stayed in range."""
+    """Divide colours by `white`, and write them as columns of `found` from `begin` on.
+
+    `given` is one row of X, Y, Z, X, Y, Z and so on. A result within `residue` of zero becomes
+    zero. Returns the lanes, as bits, in which every given value had a size below `limit`.
+    """
     in_range = ALL_LANES
     count = given.shape[1] // 3
     for at in range(0, count, WIDTH):

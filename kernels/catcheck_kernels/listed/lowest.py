@@ -14,6 +14,7 @@ _TINY = float(np.finfo(float).tiny)
 
 @kernel
 def _fill_depths(colours: Floats, tests: Floats, threshold: float, depths: Floats) -> None:
+    """Write 100 times each colour's least response in the first test, or NaN if it passes."""
     for at in range(0, colours.shape[1], WIDTH):
         x, y, z = vector_at(colours, at)
         least = least_of_rows(tests, 0, x, y, z)
@@ -30,6 +31,10 @@ def failing_depths(colours: Floats, test: Floats, threshold: float) -> Floats:
 
 @kernel
 def _fill_lowest(colours: Floats, depths: Floats, lowest: Integers) -> None:
+    """For each small square of u′v′, write into `lowest` the index of its colour of least depth.
+
+    `lowest` begins as -1, which an empty square keeps. Colours whose depth is NaN are left out.
+    """
     for colour in range(len(depths)):
         if np.isnan(depths[colour]):
             continue

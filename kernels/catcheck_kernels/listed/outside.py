@@ -39,7 +39,10 @@ class Cone(NamedTuple):
 
 
 def map_cone(facets: Floats) -> Cone:
-    """The cone with these facets: unit normals, shape (facets, 3), that point inwards."""
+    """Prepare a cone for `count_outside`: mark each cell of xy as inside, outside or doubtful.
+
+    `facets` are the cone's unit normals, shape (facets, 3), and point inwards.
+    """
     edges = (np.arange(_CELLS + 1) - 1.5) / _PER_UNIT
     is_inside, is_outside = np.ones((_CELLS, _CELLS), bool), np.zeros((_CELLS, _CELLS), bool)
     for a, b, c in facets:
@@ -59,11 +62,13 @@ def _cell(share: Lanes) -> Lanes:
 
 @inline
 def _is_outside(facets: Floats, x: float, y: float, z: float, slack: float) -> bool:
+    """Whether one colour is outside the facets' cone by over `slack` times |X| + |Y| + |Z|."""
     return least_facet_response(facets, x, y, z) < -slack * (abs(x) + abs(y) + abs(z))
 
 
 @kernel
 def _count_outside(colours: Floats, begin: int, end: int, cone: Cone, slack: float) -> int:
+    """How many of the colours in columns `begin` to `end` lie outside the cone of real colours."""
     count = 0
     for at in range(begin, end, WIDTH):
         x, y, z = vector_at(colours, at)

@@ -48,6 +48,10 @@ def _fill_tally(
     models: Models | None,
     tally: Tally,
 ) -> None:
+    """Add to `tally` each test's failures and least response, for the colours `begin` to `end`.
+
+    `excused` has a bit for each colour whose failure is counted as negative but not as failed.
+    """
     for tile in range(begin, end, TILE):
         for test in range(len(tests)):
             negative = failed = 0
@@ -106,7 +110,11 @@ def count_colours(
     threshold: float = 0.0,
     luminance_factor: float = 1.0,
 ) -> Integers:
-    """How many of the colours, shape (3, n), fail each test."""
+    """How many of the colours, shape (3, n), fail each of some tests, shape (tests, 3, 3).
+
+    `compressed` is an appearance model's rule (rules.py), and a colour fails where that model is
+    undefined. If it is 0, a colour fails where a response is below `-threshold`.
+    """
     among, none = range(colours.shape[1]), packed(np.zeros(colours.shape[1], bool))
     rule = compressed, threshold, luminance_factor
     return tally_colours(padded(colours), among, none, tests, *rule).negative
@@ -116,6 +124,10 @@ def count_colours(
 def _fill_marks(
     colours: Floats, begin: int, tests: Floats, threshold: float, marks: Bytes, found: Floats
 ) -> None:
+    """Set a bit in `marks` for each colour from `begin` on that fails the first test or is NaN.
+
+    Their least response goes into `found[0]`, and is minus infinity if any is NaN.
+    """
     lowest = splat(np.inf)
     for index in range(len(marks)):
         x, y, z = vector_at(colours, begin + WIDTH * index)

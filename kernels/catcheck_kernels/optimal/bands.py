@@ -51,14 +51,17 @@ class Runs(NamedTuple):
 
 
 def new_runs() -> Runs:
-    """Room for the runs of one batch."""
+    """Empty arrays, for `find_runs` to fill with the runs of wavelength nodes of one batch."""
     rows = aligned(4, BATCH_STARTS).view(np.int64)
     return Runs(rows[:2], np.zeros(BATCH_BOXES + 1, np.int64), rows[2:])
 
 
 @inline
 def make_band(sums: Sums, lowest_y: float, highest_y: float, complement: bool) -> Band:
-    """The band of a plane's colours of type 1, or of type 2 if `complement`."""
+    """The `Band` of the runs of nodes whose optimum colours have a Y between two bounds.
+
+    The colours are the runs themselves (type 1) or, if `complement`, the white less them (type 2).
+    """
     low = np.int64(np.ceil(lowest_y * UNIT))
     high = np.int64(np.floor(highest_y * UNIT))
     origin = (0.0, 0.0, 0.0)
@@ -94,7 +97,10 @@ def find_half(sums: Sums, band: Band, mirrored: bool) -> tuple[int, int, int]:
 
 @inline
 def boxes_in_batch(batch_start: int, stop_start: int) -> int:
-    """How many boxes a batch needs. Its last may reach past `stop_start`, where no run starts."""
+    """How many boxes of `BOX_STARTS` starts the batch from `batch_start` needs, up to a full one.
+
+    Its last box may reach past `stop_start`, where no run starts.
+    """
     return minimum(BATCH_BOXES, (stop_start - batch_start + BOX_STARTS - 1) // BOX_STARTS)
 
 
@@ -102,9 +108,10 @@ def boxes_in_batch(batch_start: int, stop_start: int) -> int:
 def _mend_box(
     ends: Integers, box: int, sums: Sums, band: Band, batch_start: int, least_end: int
 ) -> int:
-    """Search for the ends that the table left open, and drop the runs that are too short.
+    """Correct the range of ends of each start in one box, and return the box's number of colours.
 
-    Few boxes need this. It returns the box's number of colours.
+    It searches for the ends that the look-up table left open, and drops the runs that are too
+    short. Few boxes need this.
     """
     colours = 0
     for index in range(box * BOX_STARTS, (box + 1) * BOX_STARTS):
@@ -125,7 +132,10 @@ def _mend_box(
 def find_runs(
     runs: Runs, sums: Sums, band: Band, batch_start: int, box_count: int, least_end: int
 ) -> int:
-    """Fill in `runs` for one batch, and return the set of its boxes that hold colours."""
+    """For each start in a batch, find the ends of the runs of nodes that lie in a band.
+
+    They are written into `runs`. Returns the batch's boxes that hold colours, as a set of bits.
+    """
     ends, buckets = runs.ends, runs.buckets
     # Two passes, as a CPU takes the buckets from memory faster than from a vector.
     for index in range(0, box_count * BOX_STARTS, WIDTH):
@@ -160,7 +170,7 @@ def find_runs(
 
 @inline
 def starts_with_ends(ends: Integers, box: int) -> int:
-    """The set of those of a box's starts that have some ends. About half do."""
+    """Those of a box's starts at which a run of nodes begins, as a set of bits. About half do."""
     starts = 0
     for offset in range(0, BOX_STARTS, WIDTH):
         index = box * BOX_STARTS + offset
@@ -170,7 +180,10 @@ def starts_with_ends(ends: Integers, box: int) -> int:
 
 @inline
 def write_colours(colours: Floats, at: int, sums: Sums, band: Band, start: int, end: int) -> None:
-    """Write the colours of the runs from one start to eight ends in a row."""
+    """Write the XYZ of eight optimum colours into `colours`, from column `at` on.
+
+    They are those of the runs of nodes from `start` to `end` and to each of the next seven ends.
+    """
     for axis in range(3):
         run = load(sums.xyz, axis, end) - sums.xyz[axis, unsigned(start)]
         store(colours, axis, at, band.origin[axis] + band.sign * run)

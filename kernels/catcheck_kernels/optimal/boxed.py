@@ -36,7 +36,10 @@ from catcheck_kernels.optimal.weights import Lights, one_light
 
 @inline
 def _check_tile(work: Workspace, models: Models | None, size: int, box: int) -> None:
-    """Count the failures among the tile's first `size` colours, for the box's open tests."""
+    """Add the failures among the tile's first `size` colours to `work.failed`.
+
+    Only the tests that the bounds of box number `box` left undecided are put to them.
+    """
     for axis in range(3):
         store(work.tile, axis, size, 0.0)  # fill the last vector with black, which fails no test
     for index in range(work.open_counts[box]):
@@ -58,7 +61,10 @@ def _check_boxes(
     box: int,
     boxes: int,
 ) -> None:
-    """Write out every colour of some boxes from `box` on, and put its open tests to them."""
+    """Test each colour of `boxes` boxes from number `box` on, adding failures to `work.failed`.
+
+    Only the tests that are open for the first box are used. It returns early if `work.halt` is set.
+    """
     size = 0
     ends = work.runs.ends
     for each in range(box, box + boxes):
@@ -81,7 +87,7 @@ def _check_boxes(
 
 @inline
 def _open_whole_batch(open_tests: Integers, open_counts: Integers) -> None:
-    """Without pruning the whole batch is one box, which is open for every test."""
+    """List every test as undecided for box 0, which without pruning stands for the whole batch."""
     for test in range(open_tests.shape[1]):
         open_tests[0, test] = test
     open_counts[0] = open_tests.shape[1]
@@ -99,9 +105,10 @@ def _fill_boxed(
     failed: Integers,
     tested: Integers,
 ) -> None:
-    """Add the failures and the colours of each light and plane to `failed` and `tested`.
+    """Add to `tested` each light's number of optimum colours by plane, and to `failed` by test.
 
-    It is one long function, as each further level of calls would be optimised all over again.
+    With `prune`, whole boxes of colours are decided at once where possible. It is one long
+    function, as each further level of calls would be optimised all over again.
     """
     runs = work.runs
     for light in range(len(tests)):
@@ -150,10 +157,11 @@ def count_boxed(
     luminance_factor: float,
     failed: Integers,
 ) -> Integers:
-    """`count_optimal` for several lights, each with tests of its own.
+    """Count several lights' optimum colours on each plane, and those that fail each light's tests.
 
     It adds the failures to `failed`, shape (lights, tests, planes), and returns the number of
-    colours by light and plane.
+    colours by light and plane. `tests` has the shape (lights, tests, 3, 3); the other arguments are
+    as for `count_optimal`.
     """
     tested = np.zeros((len(tests), len(planes)), np.int64)
     rules = read_only(compressed, np.int64)

@@ -50,12 +50,12 @@ class Workspace(NamedTuple):
 
 
 def new_boxes() -> Floats:
-    """Room for the boxes of one batch."""
+    """An empty array for the lowest and highest X, Y and Z of each box of colours in a batch."""
     return aligned(6, BATCH_BOXES)
 
 
 def new_workspace(tests: int, threshold: float, halt: Integers) -> Workspace:
-    """The workspace for one call of the kernel."""
+    """The scratch arrays for one call of `count_boxed` with so many tests for each light."""
     return Workspace(
         tests=np.empty((tests, 3, 3)),
         threshold=threshold,
@@ -72,7 +72,7 @@ def new_workspace(tests: int, threshold: float, halt: Integers) -> Workspace:
 
 @inline
 def take_tests(given: Floats, tests: Floats, envelope: Floats) -> None:
-    """Copy one light's tests into the workspace's array, and work out their envelope."""
+    """Copy the test matrices `given` into `tests`, and the least of each entry into `envelope`."""
     for test in range(len(given)):  # as an inner loop, LLVM would spend long on vectorising it
         for row in range(3):
             for axis in range(3):
@@ -85,7 +85,10 @@ def take_tests(given: Floats, tests: Floats, envelope: Floats) -> None:
 def bound_boxes(
     boxes: Floats, ends: Integers, sums: Sums, band: Band, batch_start: int, box_count: int
 ) -> None:
-    """Fill in a batch's boxes. The sums only rise, so the outermost starts and ends bound them."""
+    """Write into `boxes` the bounds in X, Y and Z of the optimum colours in each box of a batch.
+
+    The sums only rise, so the outermost starts and ends bound them.
+    """
     shorter, longer = (0, 1) if band.sign > 0 else (1, 0)  # the row that each run fills
     for box in range(box_count):
         index, at = box * BOX_STARTS, unsigned(box)
@@ -131,7 +134,10 @@ def _boxes_below(
 def _undefined_boxes(
     boxes: Floats, among: int, tests: Floats, test: int, highest: bool, rule: int, factor: float
 ) -> int:
-    """Those of a set of boxes in which a model may be undefined, or, if `highest`, must be."""
+    """The boxes in the bit set `among` where a test's appearance model may be undefined.
+
+    With `highest`, those where it is undefined for every colour. `factor` is the model's F_L.
+    """
     found = 0
     for box in range(0, boxes.shape[1], WIDTH):
         if (among >> box) & ALL_LANES:
@@ -158,7 +164,10 @@ def _colours_in(chosen: int, colours_before: Integers) -> int:
 
 @inline
 def find_suspects(boxes: Floats, occupied: int, envelope: Floats) -> tuple[int, int, int]:
-    """For each row, the boxes in which the envelope may fail. In the others no test can."""
+    """For each of the three rows, the `occupied` boxes in which some test may go negative.
+
+    Each is a set of bits. `envelope` has the least of each entry over all the tests.
+    """
     return (
         _boxes_below(boxes, occupied, envelope, 0, 0, False, 0.0),
         _boxes_below(boxes, occupied, envelope, 0, 1, False, 0.0),
@@ -168,7 +177,11 @@ def find_suspects(boxes: Floats, occupied: int, envelope: Floats) -> tuple[int, 
 
 @inline
 def judge_boxes(work: Workspace, models: Models | None, occupied: int) -> int:
-    """Count the colours of boxes that fail whole, and return the set that some test leaves open."""
+    """Decide a batch's boxes of colours by their bounds, and return the undecided ones as bits.
+
+    The colours of a box that fails a test whole are added to `work.failed`. Each box's undecided
+    tests are listed in `work.open_tests`.
+    """
     boxes, tests = work.boxes, work.tests
     suspects = find_suspects(boxes, occupied, work.envelope)
     if not suspects[0] | suspects[1] | suspects[2]:

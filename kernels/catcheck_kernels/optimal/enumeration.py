@@ -91,7 +91,11 @@ def _list_runs(
     mirrored: bool,
     cursor: Integers,
 ) -> int:
-    """List up to `room` runs of a half from the cursor on, move the cursor, and say how many."""
+    """List up to `room` runs of nodes from one half of a band, and return how many.
+
+    Each goes into `listed` as one integer that holds its start and end. It begins at the cursor,
+    and moves the cursor past them.
+    """
     first_start, stop_start, least_end = find_half(sums, band, mirrored)
     count = 0
     for batch_start in range(maximum(first_start, cursor[_START]), stop_start, BATCH_STARTS):
@@ -127,7 +131,7 @@ def _fill_chunk(
     listed: Integers,
     runs: Runs,
 ) -> int:
-    """Write the next colours, move the cursor past them, and return their number."""
+    """Fill a chunk with the next optimum colours, move the cursor on, and return their number."""
     capacity = len(chunk.plane)
     size = 0
     while size < capacity and cursor[_HALF] < _HALVES_PER_PLANE * len(planes):

@@ -59,7 +59,7 @@ def new_pool() -> Pool:
 
 @outlined
 def close_group(pool: Pool, size: int) -> int:
-    """Leave the rest of the last group empty, and return the pool's size with it."""
+    """Pad a pool's last group of colours with empty places, and return the padded size."""
     gap = -size % GROUP
     for axis in range(3):
         for at in range(size, size + gap, WIDTH):
@@ -71,6 +71,7 @@ def close_group(pool: Pool, size: int) -> int:
 
 @inline
 def _forget_gaps(pool: Pool) -> None:
+    """Clear the pool's record of how many places in each group are empty."""
     for bit in range(_GAP_BITS):
         pool.gaps[bit] = 0
 
@@ -86,7 +87,10 @@ def _colours_in(pool: Pool, groups: int) -> int:
 
 @inline
 def _bound_groups(pool: Pool, groups: int) -> tuple[float, float]:
-    """Fill in the boxes, and return the lowest and highest Y: it hardly varies on a plane."""
+    """Store the bounds in X and Z of the pool's first `groups` groups of colours.
+
+    Returns the lowest and highest Y of them all: it hardly varies on a plane.
+    """
     for side in range(4):
         store(pool.boxes, side, (groups - 1) & -WIDTH, np.nan)  # for the last vector's spare lanes
     for group in range(groups):
@@ -122,22 +126,25 @@ def new_panel(tests: int, threshold: float) -> Panel:
 
 @inline
 def _row_code(test: int, row: int) -> int:
+    """One integer that holds both a test's index and the index of one of its rows."""
     return 4 * test + row
 
 
 @inline
 def _test_of(code: int) -> int:
+    """The test's index in a code from `_row_code`."""
     return unsigned(code >> 2)
 
 
 @inline
 def _row_of(code: int) -> int:
+    """The row's index, 0 to 2, in a code from `_row_code`."""
     return unsigned(code & 3)
 
 
 @inline
 def revive_all(panel: Panel) -> None:
-    """Make every row live."""
+    """List every row of every test as live again: as one that may fail on the plane at hand."""
     for test in range(len(panel.tests)):
         for row in range(3):
             panel.live_rows[3 * test + row] = _row_code(test, row)
@@ -146,7 +153,10 @@ def revive_all(panel: Panel) -> None:
 
 @inline
 def drop_rows_below(panel: Panel, ceilings: Floats, lowest_y: float) -> None:
-    """Drop the rows whose ceiling lies below the plane, and list the tests that are left."""
+    """Drop the live rows that cannot fail at `lowest_y` or above, and list the tests left.
+
+    `ceilings` has, by test and row, the Y above which no colour fails.
+    """
     rows = tests = 0
     previous = np.int64(-1)
     for index in range(panel.live[ROWS]):
@@ -162,6 +172,7 @@ def drop_rows_below(panel: Panel, ceilings: Floats, lowest_y: float) -> None:
 
 @inline
 def _coefficients(panel: Panel, code: int) -> tuple[float, float, float]:
+    """The X, Y and Z coefficients of the test row that a code from `_row_code` names."""
     test, row = _test_of(code), _row_of(code)
     return panel.tests[test, row, 0], panel.tests[test, row, 1], panel.tests[test, row, 2]
 
@@ -197,7 +208,10 @@ def _judge_boxes(pool: Pool, panel: Panel, groups: int) -> None:
 
 @inline
 def _evaluate_queue(pool: Pool, panel: Panel, length: int) -> None:
-    """Count the failures of the first `length` queued pairs of a row and a group."""
+    """Count the failing colours of the first `length` queued pairs of a row and a group.
+
+    The counts are added to the verdicts of the rows' tests.
+    """
     for place in range(length):
         code, begin = panel.queue[0, unsigned(place)], panel.queue[1, unsigned(place)] * GROUP
         a, b, c = _coefficients(panel, code)
@@ -210,7 +224,10 @@ def _evaluate_queue(pool: Pool, panel: Panel, length: int) -> None:
 
 @inline
 def _evaluate_single_rows(pool: Pool, panel: Panel) -> None:
-    """Evaluate the open groups in which only one row of a test may fail, by that row."""
+    """Count the failures in the undecided groups of colours that only one row of a test may fail.
+
+    Only that row is evaluated. The counts are added to `panel.verdicts`.
+    """
     length = 0
     for index in range(panel.live[ROWS]):
         code = panel.live_rows[unsigned(index)]
@@ -234,7 +251,7 @@ def _evaluate_single_rows(pool: Pool, panel: Panel) -> None:
 
 @inline
 def _add_up(pool: Pool, panel: Panel, failed: Integers) -> None:
-    """Add up each test's failures, and clear its verdict for the next pool.
+    """Add each test's failures in the pool to `failed`, and clear its verdict for the next pool.
 
     The few groups that several rows leave open are evaluated here, by all three rows.
     """
@@ -257,7 +274,10 @@ def _add_up(pool: Pool, panel: Panel, failed: Integers) -> None:
 
 @outlined
 def judge_pool(pool: Pool, size: int, panel: Panel, failed: Integers) -> None:
-    """Add the failures among the pool's closed groups to each test's, and empty the pool."""
+    """Add to `failed` how many colours in the pool's first `size` places fail each test.
+
+    `size` is from `close_group`. The pool is then ready to be filled again.
+    """
     _judge_boxes(pool, panel, size // GROUP)
     _evaluate_single_rows(pool, panel)
     _add_up(pool, panel, failed)

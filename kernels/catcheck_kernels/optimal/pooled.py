@@ -63,7 +63,11 @@ def _pool_batch(
     boxes: int,
     failed: Integers,
 ) -> int:
-    """Add some boxes' colours to the `size` that the pool holds, and return its new size."""
+    """Write the colours of a batch's `boxes`, a set of bits, into the pool; return its new size.
+
+    The pool holds `size` at first. Whenever it is full, its failures are added to `failed` and it
+    is emptied.
+    """
     ends = work.runs.ends
     while boxes:
         box = lowest_bit(boxes)
@@ -120,6 +124,11 @@ def _fill_pooled(
     failed: Integers,
     tested: Integers,
 ) -> None:
+    """Count each light's optimum colours by plane into `tested`, and add failures to `failed`.
+
+    A test row is passed over on the planes above its ceiling. It returns early if `work.halt` is
+    set.
+    """
     for light in range(len(tests)):
         both_sums = sums_and_mirror(lights.weights[light], lights.nodes[light], rooms)
         take_tests(tests[light], work.panel.tests, work.envelope)
@@ -142,10 +151,10 @@ def count_pooled(
     threshold: float,
     failed: Integers,
 ) -> Integers:
-    """Count as `count_boxed` does, for linear tests only. `ceilings` is from `survey_rows`.
+    """Count several lights' optimum colours on each plane, and those that fail many linear tests.
 
     It adds the failures to `failed`, shape (lights, tests, planes), and returns the number of
-    colours by light and plane.
+    colours by light and plane, as `count_boxed` does. `ceilings` is from `survey_rows`.
     """
     tested = np.zeros((len(tests), len(planes)), np.int64)
     rooms = room_for_sums(lights.weights.shape[2]), room_for_sums(lights.weights.shape[2])

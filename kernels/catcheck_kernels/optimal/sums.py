@@ -73,7 +73,7 @@ def _gap(sums: Sums, level: Lanes) -> Lanes:
 
 @inline
 def _bucket(sums: Sums, gap: Lanes) -> Lanes:
-    """The leading bits of the gap as a float.
+    """The index in the look-up table for a level's gap to white: its leading bits as a float.
 
     Many CPUs cannot convert a vector of integers. So the gap is made the mantissa of a power of
     two, and that power is subtracted again.
@@ -84,11 +84,13 @@ def _bucket(sums: Sums, gap: Lanes) -> Lanes:
 
 @inline
 def _low_bits(sums: Sums, gap: Lanes) -> Lanes:
+    """The lowest `sums.shift` bits of a gap to white, which order the levels within a bucket."""
     return gap & ((1 << sums.shift) - 1)
 
 
 @outlined
 def _fill_table(sums: Sums) -> None:
+    """Build `sums.table`, in which `count_below` looks up how many sums lie below a luminance."""
     previous = _bucket(sums, _WHITE_GAP - 1) - 1
     for node in range(sums.nodes, -1, -1):
         gap = _gap(sums, sums.levels[0, unsigned(node)])
@@ -116,7 +118,10 @@ def room_for_sums(nodes: int) -> Sums:
 
 @outlined
 def prefix_sums(weights: Floats, nodes: int, room: Sums) -> Sums:
-    """The sums from the short-wave end, of weights whose Y add up to 1."""
+    """The running XYZ sums of node weights from the short-wave end, in the arrays of `room`.
+
+    `weights` has the shape (3, at least `nodes`), and its Y add up to 1.
+    """
     xyz, levels = room.xyz, room.levels
     x = y = z = 0.0
     for node in range(nodes + 1 + PADDING):
@@ -131,7 +136,10 @@ def prefix_sums(weights: Floats, nodes: int, room: Sums) -> Sums:
 
 @outlined
 def mirror(sums: Sums) -> None:
-    """Reverse the spectrum, in place. The sums are negated, so each run's colour keeps its bits."""
+    """Turn prefix sums, in place, into those read from the other end of the spectrum.
+
+    The sums are negated, so each run's colour keeps its bits.
+    """
     xyz, levels, white = sums.xyz, sums.levels, sums.white_level
     for node in range(sums.nodes // 2 + 1):
         twin = unsigned(sums.nodes - node)
@@ -143,7 +151,7 @@ def mirror(sums: Sums) -> None:
 
 @inline
 def sums_and_mirror(weights: Floats, nodes: int, rooms: tuple[Sums, Sums]) -> tuple[Sums, Sums]:
-    """Fill two rooms with the sums from the short-wave end and the mirrored ones."""
+    """The prefix sums of node weights from the short-wave and the long-wave end, in two rooms."""
     both = prefix_sums(weights, nodes, rooms[0]), prefix_sums(weights, nodes, rooms[1])
     mirror(both[1])
     return both
@@ -151,11 +159,15 @@ def sums_and_mirror(weights: Floats, nodes: int, rooms: tuple[Sums, Sums]) -> tu
 
 @kernel
 def _fill_both(weights: Floats, rooms: tuple[Sums, Sums]) -> None:
+    """Fill two rooms with the weights' prefix sums, one from each end of the spectrum."""
     sums_and_mirror(weights, weights.shape[1], rooms)
 
 
 def sums_from_both_ends(weights: Floats) -> tuple[Sums, Sums]:
-    """The sums from the short-wave end and the mirrored ones, for a caller in Python."""
+    """The prefix sums of weights of shape (3, nodes), from the short-wave and the long-wave end.
+
+    It allocates them, and so is for a caller in Python.
+    """
     nodes = weights.shape[1]
     forward, backward = room_for_sums(nodes), room_for_sums(nodes)
     _fill_both(weights, (forward, backward))
@@ -167,7 +179,7 @@ def sums_from_both_ends(weights: Floats) -> tuple[Sums, Sums]:
 
 @outlined
 def count_below(sums: Sums, level: int) -> int:
-    """How many sums lie below a level."""
+    """How many of the prefix sums have a luminance below `level`, which is Y in fixed point."""
     level = minimum(maximum(level, 0), sums.white_level + 1)
     gap = _gap(sums, level)
     entry = sums.table[0, unsigned(_bucket(sums, gap))] - _low_bits(sums, gap)
@@ -184,16 +196,20 @@ def count_below(sums: Sums, level: int) -> int:
 
 @inline
 def locate(sums: Sums, levels: Lanes) -> tuple[Lanes, Lanes]:
-    """Begin `count_below` for eight levels that are not negative: give their buckets and gaps."""
+    """The look-up table's buckets, and the gaps to white, of eight luminances in fixed point.
+
+    They must not be negative. `look_up` then counts the prefix sums below each.
+    """
     gaps = _gap(sums, levels)
     return _bucket(sums, gaps), gaps
 
 
 @inline
 def look_up(sums: Sums, buckets: Lanes, gaps: Lanes) -> tuple[Lanes, Lanes]:
-    """Go on from `locate`: give the counts, and the entries, which are negative where crowded.
+    """How many prefix sums lie below each of eight levels, from `locate`'s buckets and gaps.
 
-    A crowded bucket gives a count that is greater than the number of sums.
+    It also gives the table's entries, which are negative where a bucket holds several sums. Such a
+    bucket gives a count that is greater than the number of sums, and needs `count_below`.
     """
     entries = gather(sums.table, 0, buckets) - _low_bits(sums, gaps)
     return high_bits(entries, sums.shift), entries

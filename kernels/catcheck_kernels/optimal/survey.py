@@ -47,7 +47,10 @@ class Survey(NamedTuple):
 def _bound_blocks(
     weights: Floats, nodes: int, block_nodes: int, blocks: Floats, axis: int
 ) -> float:
-    """Fill in the boxes along one axis, and return the white's value on it."""
+    """Store each block of nodes' least and greatest X / Y, Y / Y or Z / Y, and its whole Y.
+
+    `axis` chooses the ratio. Returns the white's value on that axis.
+    """
     white = splat(0.0)
     for block in range(BLOCKS):
         low, high, amount = splat(np.inf), splat(0.0), splat(0.0)
@@ -66,9 +69,9 @@ def _bound_blocks(
 
 @inline
 def _fill_slopes(blocks: Floats, a: float, b: float, c: float) -> int:
-    """Store each block's slope for the row (a, b, c), or zero if it is negative.
+    """Store each block of nodes' slope: its least response to the row (a, b, c) per unit of Y.
 
-    Returns the blocks with a negative slope, as a set of bits.
+    A negative slope is stored as zero. Returns the blocks that have one, as a set of bits.
     """
     x_side, y_side, z_side = 0 + (a < 0), 2 + (b < 0), 4 + (c < 0)
     a, b, c = a - _NODE_ROUNDING * abs(a), b - _NODE_ROUNDING * abs(b), c - _NODE_ROUNDING * abs(c)
@@ -83,7 +86,7 @@ def _fill_slopes(blocks: Floats, a: float, b: float, c: float) -> int:
 
 @inline
 def _responses_below(blocks: Floats, pivot: float) -> float:
-    """The least that the blocks with a slope below the pivot respond, all together."""
+    """A lower bound on the total response of the blocks of nodes whose slope is below `pivot`."""
     responses = splat(0.0)
     for at in range(0, BLOCKS, WIDTH):
         slope = load(blocks, _SLOPE, at)
@@ -115,6 +118,10 @@ def _ceiling(blocks: Floats, budget: float, scale: float) -> float:
 def _fill_survey(
     lights: Lights, tests: Floats, threshold: float, blocks: Floats, survey: Survey
 ) -> None:
+    """Write into `survey` each test row's lowest response, and the Y above which it cannot fail.
+
+    That Y is minus infinity for a row that no colour fails.
+    """
     for light in range(len(tests)):
         weights, nodes, own = lights.weights[light], lights.nodes[light], tests[light]
         block_nodes = WIDTH * (nodes // (WIDTH * BLOCKS) + 1)
@@ -141,9 +148,10 @@ def _fill_survey(
 
 
 def survey_rows(lights: Lights, tests: Floats, threshold: float) -> Survey:
-    """The worst case and the ceiling of each row of linear tests, of shape (lights, tests, 3, 3).
+    """Each test row's lowest response to any reflectance, and the Y above which it cannot fail.
 
-    Both are on the scale with white at Y = 1.
+    The tests are linear, of shape (lights, tests, 3, 3). Both results have white at Y = 1. The Y is
+    minus infinity for a row that no colour fails.
     """
     survey = Survey(np.empty(tests.shape[:3]), np.empty(tests.shape[:3]))
     _fill_survey(lights, read_only(tests), float(threshold), aligned(_SLOPE + 1, BLOCKS), survey)

@@ -18,11 +18,13 @@ class Lights(NamedTuple):
 
 
 def _room_for(lights: int, nodes: int) -> Floats:
+    """An empty array of shape (lights, 3, room) for node weights, padded for loads of eight."""
     return aligned(3 * lights, nodes + -nodes % WIDTH + WIDTH).reshape(lights, 3, -1)
 
 
 @kernel
 def _fill_weights(powers: Floats, matching: Floats, lights: Lights) -> None:
+    """Write into `lights` the XYZ of each light's nodes that have power, with Y adding up to 1."""
     for light in range(len(powers)):
         weights = lights.weights[light]
         nodes, luminance = 0, 0.0
@@ -68,7 +70,7 @@ def one_light(weights: Floats) -> Lights:
 def add_negative(
     lowest: Lanes, weights: Floats, begin: int, end: int, tests: Floats, test: int, row: int
 ) -> Lanes:
-    """Add a row's negative responses to some nodes onto eight running sums."""
+    """Add to eight running sums a test row's negative responses to the nodes `begin` to `end`."""
     for node in range(begin, end, WIDTH):
         x, y, z = vector_at(weights, node)
         lowest = lowest + minimum(respond(tests, test, row, x, y, z), 0.0)
@@ -77,6 +79,7 @@ def add_negative(
 
 @kernel
 def _fill_lowest(lights: Lights, tests: Floats, lowest: Floats) -> None:
+    """Write into `lowest` the lowest response to any reflectance, by light, test and row."""
     for light in range(len(tests)):
         weights, nodes, own = lights.weights[light], lights.nodes[light], tests[light]
         for test in range(len(own)):
@@ -98,5 +101,8 @@ def lowest_by_light(lights: Lights, tests: Floats) -> Floats:
 
 
 def lowest_responses(weights: Floats, tests: Floats) -> Floats:
-    """`lowest_by_light` for one light's weights and tests."""
+    """Each test row's lowest response to any reflectance under one light, with white at Y = 1.
+
+    `weights` has the shape (3, nodes), `tests` (tests, 3, 3), and the result (tests, 3).
+    """
     return lowest_by_light(one_light(weights), tests[None])[0]

@@ -31,7 +31,10 @@ class _Scratch(NamedTuple):
 
 @outlined
 def _sort_by_reach(scratch: _Scratch) -> None:
-    """A stable merge sort of `order`. Numba's own sorts allocate, which kernels may not."""
+    """Sort the indices in `scratch.order` by rising `scratch.reach`, in place.
+
+    It is a stable merge sort. Numba's own sorts allocate, which kernels may not.
+    """
     reach, order, spare, count = scratch.reach, scratch.order, scratch.spare, len(scratch.order)
     width = 1
     while width < count:
@@ -50,7 +53,10 @@ def _sort_by_reach(scratch: _Scratch) -> None:
 
 @outlined
 def _fill_sums(sums: Floats, generators: Floats, direction: Point, scratch: _Scratch) -> None:
-    """Running sums of the generators, those that go farthest for their Y first."""
+    """Write the generators' running sums into `sums`, sorted for a direction in (X, Z).
+
+    Those that go farthest in that direction for their Y come first.
+    """
     for k in range(len(generators)):
         along = direction[0] * generators[k, 0] + direction[1] * generators[k, 2]
         scratch.reach[k], scratch.order[k] = -along / generators[k, 1], k
@@ -62,7 +68,11 @@ def _fill_sums(sums: Floats, generators: Floats, direction: Point, scratch: _Scr
 
 @inline
 def _farthest(sums: Floats, direction: Point, y: float, slack: float) -> Point:
-    """The section's farthest point: whole generators, and a part of the next, up to this Y."""
+    """The (X, Z) of the solid's section at `y` that lies farthest in a direction, plus `slack`.
+
+    `sums` is from `_fill_sums` for that direction. The point is made of whole generators, and a
+    part of the next, up to this Y.
+    """
     low = 0
     span = len(sums) - 1
     while span > 1:
@@ -77,18 +87,24 @@ def _farthest(sums: Floats, direction: Point, y: float, slack: float) -> Point:
 
 @inline
 def _beyond_chord(colour: Point, start: Point, end: Point) -> bool:
+    """Whether a colour lies to the right of the line from `start` to `end`, in (X, Z)."""
     chord_x, chord_z = end[0] - start[0], end[1] - start[1]
     return chord_z * (colour[0] - start[0]) > chord_x * (colour[1] - start[1])
 
 
 @inline
 def _beyond_tangent(colour: Point, point: Point, direction: Point) -> bool:
+    """Whether a colour lies farther in a direction than a point of the boundary does."""
     return direction[0] * (colour[0] - point[0]) + direction[1] * (colour[1] - point[1]) > 0
 
 
 @inline
 def _locate(colour: Point, start: Point, middle: Point, end: Point, direction: Point) -> int:
-    """Where a colour lies, given an arc and its farthest point in a direction, `middle`."""
+    """Place a colour against an arc of a section's boundary, which is split at `middle`.
+
+    `middle` is the farthest point in `direction`. The result is `_OUTSIDE` or `_INSIDE`, or else
+    `_FIRST_ARC` or `_SECOND_ARC` for the half that must be searched further.
+    """
     if _beyond_tangent(colour, middle, direction):
         return _OUTSIDE
     first = _beyond_chord(colour, start, middle)
@@ -109,7 +125,10 @@ def _refine(
     end: Point,
     scratch: _Scratch,
 ) -> bool:
-    """Go on halving an arc past the table's directions, and say whether the colour is inside."""
+    """Whether a colour is inside the solid's section at `y`, for one that the tables left open.
+
+    It goes on halving the arc of the boundary from `start` to `end`.
+    """
     sums = scratch.sums
     for _ in range(MAXIMUM_STEPS):
         direction = (end[1] - start[1], start[0] - end[0])
@@ -132,6 +151,10 @@ def _fill_inside(
     scratch: _Scratch,
     inside: Flags,
 ) -> None:
+    """Mark in `inside`, which begins all false, the colours in the generators' zonohedron.
+
+    It first fills `tables` with the generators' running sums for each of the `directions`.
+    """
     for k in range(DIRECTIONS):
         _fill_sums(tables[k], generators, (directions[k, 0], directions[k, 1]), scratch)
     for index in range(len(colours)):

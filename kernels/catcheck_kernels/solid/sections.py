@@ -40,6 +40,7 @@ class Crossings(NamedTuple):
 
 @inline
 def _moved(base: Xyz, weights: Floats, other: int, sign: float) -> Xyz:
+    """The XYZ `base` plus `sign` times the weight whose index is `other`."""
     x, y, z = weights[other, 0], weights[other, 1], weights[other, 2]
     return base[0] + sign * x, base[1] + sign * y, base[2] + sign * z
 
@@ -48,6 +49,10 @@ def _moved(base: Xyz, weights: Floats, other: int, sign: float) -> Xyz:
 def _record_crossing(
     found: Crossings, count: int, level: int, y: float, angle: float, base: Xyz, along: Xyz
 ) -> None:
+    """Store as entry `count` of `found` the point where an edge of the solid reaches this Y.
+
+    The edge runs from `base` to `base + along`. Nothing is stored if `found` is full.
+    """
     if count < len(found.level):
         at, part = unsigned(count), minimum(maximum((y - base[1]) / along[1], 0.0), 1.0)
         found.level[at], found.angle[at] = level, angle
@@ -70,6 +75,7 @@ def _xyz_at(points: Floats, row: int) -> Xyz:
 
 @inline
 def _start(weights: Floats, turns: Turns, bases: _Bases) -> None:
+    """Set each edge's base to its value before any turn: the sum of the weights starting in it."""
     for row in range(len(turns.starts_in)):
         base = 0.0, 0.0, 0.0
         for other in range(len(weights)):
@@ -81,7 +87,7 @@ def _start(weights: Floats, turns: Turns, bases: _Bases) -> None:
 
 @inline
 def _swept(point: Xyz, origin: Xyz, step: Xyz, along: Xyz) -> float:
-    """The parallelepiped of the way from the origin to the point, a step and an edge."""
+    """The signed volume of the parallelepiped spanned by `point - origin`, `step` and `along`."""
     x, y, z = point[0] - origin[0], point[1] - origin[1], point[2] - origin[2]
     return (
         x * (step[2] * along[1] - step[1] * along[2])
@@ -94,9 +100,10 @@ def _swept(point: Xyz, origin: Xyz, step: Xyz, along: Xyz) -> float:
 def _fill_crossings(
     weights: Floats, turns: Turns, levels: Floats, rounding: float, bases: _Bases, found: Crossings
 ) -> tuple[int, float]:
-    """Fill in `found`. Returns the number of crossings, even if not all fit, and a volume share.
+    """Write into `found` the points where some weights' edges of the solid cross levels of Y.
 
-    `levels` has an infinity at each end.
+    Returns the number of crossings, even if not all fit, and those edges' share of the solid's
+    volume. `levels` has an infinity at each end.
     """
     _start(weights, turns, bases)
     count, swept = 0, 0.0
@@ -153,7 +160,11 @@ def _place_in_sections(
     vertices: Floats,
     normals: Floats,
 ) -> None:
-    """Add each crossing to its half of a section. `ends` begins as where each half starts."""
+    """Write each crossing into `vertices`, and its angle into `normals`, grouped by section.
+
+    A section has two halves, and the second is mirrored about the solid's centre. `ends` begins as
+    where each half starts, and is left as where each ends.
+    """
     for place in range(len(order)):
         crossing = unsigned(order[unsigned(place)])
         half = crossings.level[crossing]
@@ -176,6 +187,11 @@ def _fill_sections(
     vertices: Floats,
     normals: Floats,
 ) -> None:
+    """Arrange the crossings as the vertices of each level's section, in order of their angles.
+
+    A vertex within `nearest` of the one before is dropped. The odd entries of `ends` are left as
+    where each section ends in `vertices` and `normals`.
+    """
     _place_in_sections(crossings, order, white, ends, vertices, normals)
     begin = kept = 0
     for level in range(len(levels)):

@@ -35,7 +35,7 @@ _X, _Z, _SIDE = range(3)
 
 @outlined
 def _integrand(x: Lanes, z: Lanes) -> Lanes:
-    """f(x) · f′(z)"""
+    """The integrand of an area in CIELAB: f(x) · f′(z), where f is CIELAB's cube root."""
     root_x, root_z = cube_root(maximum(x, _KNEE)), cube_root(maximum(z, _KNEE))
     f_x = root_x + minimum(x - _KNEE, 0.0) / (3.0 * root_x * root_x)
     return f_x / (3.0 * root_z * root_z)
@@ -43,9 +43,10 @@ def _integrand(x: Lanes, z: Lanes) -> Lanes:
 
 @inline
 def _side_integrals(polygon: Floats, start: int) -> Lanes:
-    """The integrals along eight sides of a polygon, from side number `start` on.
+    """The integrals of f(x) df(z) along eight sides of a polygon, from side number `start` on.
 
-    It uses two-point Gauss quadrature, on pieces that shrink where CIELAB bends.
+    Round the polygon they add up to its CIELAB area, but for a factor. It uses two-point Gauss
+    quadrature, on pieces that shrink where CIELAB bends.
     """
     x, z = load(polygon, _X, start), load(polygon, _Z, start)
     dx, dz = load(polygon, _X, start + 1) - x, load(polygon, _Z, start + 1) - z
@@ -63,7 +64,7 @@ def _side_integrals(polygon: Floats, start: int) -> Lanes:
 
 @inline
 def _close(polygon: Floats, size: int) -> None:
-    """Repeat the first vertex after the last, for a vector's length."""
+    """Close a polygon of `size` vertices, by repeating its first vertex eight times at the end."""
     store(polygon, _X, size, polygon[_X, 0])
     store(polygon, _Z, size, polygon[_Z, 0])
     store(polygon, _SIDE, size, 0.0)
@@ -71,7 +72,10 @@ def _close(polygon: Floats, size: int) -> None:
 
 @outlined
 def _area(polygon: Floats, size: int) -> float:
-    """Fill in the sides that have no integral yet, and add them all up."""
+    """The CIELAB area, but for a constant factor, of a polygon of `size` vertices.
+
+    It first computes and stores the integrals of the sides that have none yet.
+    """
     area = splat(0.0)
     for start in range(0, size, WIDTH):
         if bits_below(load(polygon, _SIDE, start), np.inf) != ALL_LANES:  # one is NaN
@@ -91,7 +95,7 @@ def _any_outside(polygon: Floats, size: int, a: float, b: float, c: float) -> bo
 
 @outlined
 def _clip(polygon: Floats, size: int, a: float, b: float, c: float, kept: Floats) -> int:
-    """Write the part where a·x + b·z + c ≥ 0 into `kept`, and return its number of vertices.
+    """Write a polygon's part where a·x + b·z + c ≥ 0 into `kept`; return its number of vertices.
 
     A side that stays whole keeps its integral. A new or shortened one gets NaN.
     """
@@ -132,6 +136,10 @@ def _fill_areas(
     failing: Floats,
     areas: Floats,
 ) -> None:
+    """Write each section's CIELAB area into `areas`, and what fails each test into `failing`.
+
+    The areas are in an arbitrary unit. `failing` must begin as zeros, and `polygons` is scratch.
+    """
     begin = 0
     for section in range(len(ends)):
         size = ends[section] - begin
