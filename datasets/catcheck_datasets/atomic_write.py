@@ -37,6 +37,7 @@ def _copy_permissions(old: Path, new: Path) -> None:
 
 
 def _put_in_place(draft: Path, target: Path) -> None:
+    """Rename a finished draft to the target's name in one step, replacing any file there."""
     try:
         draft.replace(target)
     except PermissionError as error:
@@ -46,6 +47,7 @@ def _put_in_place(draft: Path, target: Path) -> None:
 
 
 def _discard(draft: Path) -> None:
+    """Delete a draft file if it exists, even one that is read-only on Windows."""
     if sys.platform == "win32" and draft.exists():  # where a read-only file cannot be deleted
         draft.chmod(stat.S_IWRITE)
     draft.unlink(missing_ok=True)

@@ -18,9 +18,10 @@ _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 def cached_arrays(slot: str, key: str, compute: Callable[[], dict[str, Any]]) -> dict[str, Any]:
-    """The arrays `compute()`, from the cache if its slot holds them under this key.
+    """The arrays that `compute()` gives, from the disk cache if it holds them under this key.
 
-    The cache outlives upgrades: change the key whenever `compute` changes.
+    `slot` names the cache's file. The cache outlives upgrades: change the key whenever `compute`
+    changes.
     """
     folder = os.environ.get("CATCHECK_CACHE_DIR") or platformdirs.user_cache_dir("catcheck")
     path = Path(folder, f"{slot}.npz")
@@ -63,6 +64,7 @@ def _read_tables(path: Path, key: str) -> dict[str, Floats] | None:
 
 
 def _write_tables(path: Path, key: str, arrays: dict[str, Floats]) -> None:
+    """Write arrays to a cache file, whole or not at all, with a checksum that covers the key."""
     archive = io.BytesIO()
     np.savez(archive, **cast(Any, arrays))
     content = archive.getvalue()

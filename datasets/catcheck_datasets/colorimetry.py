@@ -57,7 +57,7 @@ def exact_white(wavelengths: Floats, power: Floats, observer_table: Floats) -> F
 
 
 def degree_from(surround_factor: float, adapting_luminance: float) -> float:
-    """CIECAM02's degree of adaptation D (CIE 159:2004), from F and L_A.
+    """CIECAM02's degree of adaptation D (CIE 159:2004), from F and from L_A in cd/m².
 
     It uses decimal arithmetic, whose exponential is the same on every machine.
     """

@@ -28,7 +28,7 @@ class InputWarning(UserWarning):
 
 
 def fault(source: object, line: int | None, cause: str) -> InputError:
-    """The error for a file, in the form "FILE, line N: cause"."""
+    """Return, without raising it, the error "SOURCE, line N: cause". The line may be None."""
     return InputError(f"{source}, line {line}: {cause}" if line else f"{source}: {cause}")
 
 
@@ -66,7 +66,11 @@ def silenced() -> Iterator[None]:
 
 
 def unknown(kind: str, word: object, known: Iterable[str], hint: str = "") -> InputError:
-    """The error for a name that is not known, with the nearest that are."""
+    """Return, without raising it, the error for a `word` that is not among the `known` names.
+
+    `kind` says what it should name, such as "light". The message lists the nearest names, and ends
+    with `hint`.
+    """
     names = {name.lower(): name for name in known}
     if len(names) <= 8:
         choices = f"Choose from: {', '.join(names.values())}."
@@ -77,7 +81,10 @@ def unknown(kind: str, word: object, known: Iterable[str], hint: str = "") -> In
 
 
 def choose(kind: str, word: object, known: Iterable[str]) -> str:
-    """The known name that a word spells, in any letter case."""
+    """The known name that a word spells, in any letter case.
+
+    Any other word raises an `InputError`, in which `kind` says what it should name.
+    """
     names = {name.lower(): name for name in known}
     try:
         return names[str(word).strip().lower()]

@@ -33,7 +33,10 @@ _in_use = contextvars.ContextVar[_FilesInUse | None]("files in use", default=Non
 
 
 def protecting_inputs(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Keep a record of files while the function runs. Nested calls share the outermost record."""
+    """Decorate a function so that no file that it reads may also be one of its outputs.
+
+    It keeps a record of both while the function runs. Nested calls share the outermost record.
+    """
 
     @functools.wraps(function)
     def protected(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Result:
@@ -67,7 +70,7 @@ def trying_files() -> Iterator[None]:
 
 
 def recorded_inputs() -> frozenset[Path]:
-    """The files that have been read so far."""
+    """The files that have been read so far within `protecting_inputs`. Empty outside it."""
     in_use = _in_use.get()
     return frozenset(in_use.inputs if in_use else ())
 
@@ -86,7 +89,11 @@ def expanded(given: str | os.PathLike[str]) -> Path:
 
 
 def write_file(path: Path, content: str | bytes | Iterable[str]) -> None:
-    """Write a file that the user asked for, whole or not at all."""
+    """Write a file that the user asked for, whole or not at all.
+
+    It raises an `InputError` if the file was read as an input, and a `ResourceError` if writing
+    fails.
+    """
     _require_apart(recorded_inputs(), [path])
     try:
         with replacing(path) as file:
@@ -97,7 +104,10 @@ def write_file(path: Path, content: str | bytes | Iterable[str]) -> None:
 
 
 def split_member_name(text: str) -> tuple[str, str | None]:
-    """The two parts of `FILE::NAME`. Either may hold `::` itself, so what exists decides."""
+    """Split `FILE::NAME` into its two parts, or give the text and None if it has no NAME.
+
+    Either part may hold `::` itself, so what exists on disk decides.
+    """
     if "::" not in text or os.path.lexists(expanded(text)):
         return text, None
     splits = [

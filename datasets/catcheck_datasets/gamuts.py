@@ -44,7 +44,10 @@ def _slug(name: str) -> str:
 
 
 def white_of_xyz_space(name: str) -> tuple[float, float] | None:
-    """The x, y of a colour-science space's white, where that is not the colour R = G = B."""
+    """The x, y of a colour-science space's white, where that is not the colour R = G = B.
+
+    None for every other space.
+    """
     return _WHITES_OF_XYZ.get(_slug(name))
 
 
@@ -69,6 +72,7 @@ def _tabulate_spaces(colour: Any) -> dict[str, Floats]:
 
 @functools.cache
 def _spaces() -> dict[str, Floats]:
+    """Each named RGB space as four rows: the XYZ of its primaries, and x, y, 0 of its white."""
     spaces = cached_tables(
         "rgb", f"primaries and white, rounded, {_WHITES_OF_XYZ}", _tabulate_spaces
     )
@@ -76,7 +80,7 @@ def _spaces() -> dict[str, Floats]:
 
 
 def cube_faces() -> Floats:
-    """Linear R, G, B of a grid on the faces of the cube."""
+    """Rows of linear R, G, B, from 0 to 1, for a grid on the faces of the RGB cube."""
     rgb = np.indices([RGB_LEVELS] * 3).reshape(3, -1).T / (RGB_LEVELS - 1)
     return rgb[((rgb == 0) | (rgb == 1)).any(axis=1)]
 
@@ -98,7 +102,10 @@ def is_named_space(word: str) -> bool:
 
 
 def named_space(word: str) -> tuple[str, Floats, Floats]:
-    """A space's name, its matrix from linear RGB to XYZ, and its white's x, y."""
+    """A named RGB space's name, its matrix from linear RGB to XYZ, and its white's x, y.
+
+    An unknown name raises an `InputError`.
+    """
     name = _own_name(word)
     if name is None:
         hint = "Eight numbers, or an ICC profile, are a space too."
@@ -133,10 +140,14 @@ def pcs_lab() -> Floats:
 
 
 def _tabulate_pcs(colour: Any) -> dict[str, Floats]:
+    """Compute, under "xyz", the XYZ of the CIELAB grid that fills the ICC connection space."""
     xyz = colour.Lab_to_XYZ(pcs_lab(), colour.XYZ_to_xy(ICC_D50.white))
     return {"xyz": xyz.round(11)}
 
 
 def icc_pcs() -> Floats:
-    """The XYZ of each row of `pcs_lab`, under the ICC's D50 with Y = 1."""
+    """Rows of XYZ that fill the ICC connection space, under its D50 with Y = 1.
+
+    They are in the order of `pcs_lab`.
+    """
     return cached_tables("icc-pcs", "steps of 5, rounded", _tabulate_pcs)["xyz"]

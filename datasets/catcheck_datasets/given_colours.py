@@ -74,4 +74,5 @@ class GivenColours:
 
     @property
     def count(self) -> int:
+        """The number of colours or pixels, with any that are not finite."""
         return math.prod(self.shape)

@@ -81,7 +81,7 @@ def _tabulate() -> dict[str, Floats]:
 
 @functools.cache
 def named_lights() -> dict[str, Light]:
-    """Every light that has a name: the paper's in its order, the other CIE lights, `icc-d50`."""
+    """Every light that has a name: Li et al.'s in their order, the other CIE lights, `icc-d50`."""
     tables = cached_arrays("lights", versioned(" ".join(TABULATED)), _tabulate)
     source = "CIE table, from colour-science"
     tabulated = {
@@ -97,7 +97,7 @@ def named_lights() -> dict[str, Light]:
 
 
 def illuminant_whites(observer: str) -> dict[str, Floats]:
-    """The x, y of each CIE illuminant."""
+    """The x, y of each tabulated CIE illuminant for an observer, by the illuminant's name."""
     table, lights = observer_table(observer), (named_lights()[name] for name in TABULATED)
     return {
         each.name: chromaticity(exact_white(each.wavelengths, each.power, table)) for each in lights

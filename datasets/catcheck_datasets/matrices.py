@@ -28,6 +28,7 @@ class NamedMatrix(NamedTuple):
 
     @property
     def array(self) -> Floats:
+        """The 3 × 3 matrix from XYZ to sensor responses, as a new array."""
         return np.array([self.red, self.green, self.blue], dtype=float)
 
 

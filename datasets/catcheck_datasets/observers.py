@@ -18,6 +18,7 @@ OBSERVERS = {
 
 
 def _tabulate() -> dict[str, Floats]:
+    """Read the standard observers' tables from colour-science, with no value below zero."""
     functions = spectral_data("cmfs", "DATA_CMFS_STANDARD_OBSERVER")
     # The kernels' prefix sums must never fall, so no rounding residue may be negative.
     return {name: np.maximum(functions[title], 0) for name, title in OBSERVERS.items()}
@@ -25,6 +26,7 @@ def _tabulate() -> dict[str, Floats]:
 
 @functools.cache
 def _tables() -> dict[str, Floats]:
+    """Each standard observer's rows of wavelength in nm, x̄, ȳ and z̄, by name, from the cache."""
     return cached_arrays("observers", versioned(repr(OBSERVERS)), _tabulate)
 
 

@@ -42,17 +42,24 @@ def pair_set(name: str, group: str, whites: Floats, pairs: Floats, degree: float
 
 
 def fingerprints(sets: Iterable[PairSet]) -> frozenset[int]:
-    """A number for each pair, which is the same under any name and in either direction."""
+    """A hash of each pair of corresponding colours in the sets, by which to find shared pairs.
+
+    It is the same under any name and in either direction.
+    """
     pairs = (pair for each in sets for pair in each.colours.round(9).swapaxes(0, 1).tolist())
     return frozenset(hash(frozenset(map(tuple, pair))) for pair in pairs)
 
 
 def table_2_degree(name: str) -> float:
-    """The degree of adaptation of one of the sets in the paper's Table 2."""
+    """The degree of adaptation of the set of this name in Li et al.'s Table 2."""
     return degree_from(float(table_2()[name]["F"]), float(table_2()[name]["L_A"]))
 
 
 def _tabulate_breneman(colour: Any) -> dict[str, Floats]:
+    """Breneman's experiments from colour-science, by set: rows of XYZ under each of two lights.
+
+    A row has six numbers, and the first row holds the two whites.
+    """
     # colour-science's own converter uses other luminances, and fails on experiment 9.
     tables = {}
     for number in _BRENEMAN_EXPERIMENTS:

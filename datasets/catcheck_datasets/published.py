@@ -16,6 +16,7 @@ TABLE_4_TESTED = 20_252_868
 
 
 def _rows(file_name: str) -> list[dict[str, str]]:
+    """The rows of a CSV file that comes with this package, each as a dict by the headings."""
     text = resources.files("catcheck_datasets").joinpath(file_name).read_text(encoding="utf-8")
     return list(csv.DictReader(text.splitlines()))
 
@@ -31,9 +32,10 @@ def table_1() -> dict[str, tuple[float, ...]]:
 
 @functools.cache
 def table_2() -> dict[str, dict[str, str]]:
-    """For each of the 21 Luo-Rhodes files: the four printed mean errors, and its `group`.
+    """Li et al.'s Table 2: for each of 21 Luo-Rhodes files, four mean errors and its `group`.
 
-    `F` and `L_A` are not printed. They are the values with which the printed errors reproduce.
+    All values are text. `F` and `L_A` are not printed. They are the values with which the printed
+    errors reproduce.
     """
     return {row.pop("file").removesuffix(".dat"): row for row in _rows("printed_errors.csv")}
 

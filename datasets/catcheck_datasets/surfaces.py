@@ -27,7 +27,7 @@ class NamedReflectances(NamedTuple):
 
 
 def pointer() -> NamedColours:
-    """Pointer's (1980) 576 most saturated real surface colours, under C."""
+    """Pointer's (1980) 576 most saturated real surface colours: XYZ under C, white at Y = 1."""
 
     def tabulate(colour: Any) -> dict[str, Floats]:
         lch = colour.models.DATA_POINTER_GAMUT_VOLUME
@@ -42,7 +42,10 @@ def pointer() -> NamedColours:
 
 
 def munsell() -> NamedColours:
-    """The 2,734 real colours of the Munsell renotation, under C, with Y as tabulated."""
+    """The 2,734 real colours of the Munsell renotation, as XYZ under C.
+
+    Y is the tabulated one divided by 100, so that white is at about 1.
+    """
 
     def tabulate(colour: Any) -> dict[str, Floats]:
         notations, xyy = zip(*colour.MUNSELL_COLOURS["real"], strict=True)
@@ -54,7 +57,7 @@ def munsell() -> NamedColours:
 
 
 def colour_evaluation_samples() -> NamedReflectances:
-    """The 99 samples of CIE 224:2017 and IES TM-30."""
+    """The reflectances of the 99 samples of CIE 224:2017 and IES TM-30, at 1 nm."""
 
     def tabulate(colour: Any) -> dict[str, Floats]:
         samples = colour.quality.cfi2017.load_TCS_CIE2017(colour.SpectralShape(380, 780, 1))

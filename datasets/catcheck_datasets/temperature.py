@@ -55,6 +55,7 @@ def _tabulate_basis() -> dict[str, Floats]:
 
 @functools.cache
 def _daylight_basis() -> Floats:
+    """CIE daylight's wavelengths in nm, S0, S1 and S2, as four rows, from the cache."""
     return cached_arrays("daylight", versioned("S0 S1 S2"), _tabulate_basis)["basis"]
 
 
@@ -86,12 +87,15 @@ _NEAR_DUV = 0.002  # within it the method solves a triangle, and beyond it fits 
 
 
 def _uv_of(xyz: Floats) -> Floats:
-    """CIE 1960 u, v. With `@`, a row's last bits could depend on how many rows there are."""
+    """The CIE 1960 u, v of rows of XYZ.
+
+    It avoids `@`, with which a row's last bits could depend on how many rows there are.
+    """
     return xyz[:, :2] * [4, 6] / (xyz * [1, 15, 3]).sum(axis=1, keepdims=True)
 
 
 def _tabulate_radiators() -> dict[str, Floats]:
-    """Compute the table of `_radiators`."""
+    """Compute, under "table", rows of kelvin, u and v for closely spaced Planckian radiators."""
     # The steps are colour-science's, so that both give one answer: 0.1%, narrowing to 0.01%.
     first, last = 0.9 * CCT_RANGE[0], 2 * CCT_RANGE[1]
     steps, ratio = [first, first + 1], 1.001
@@ -114,7 +118,11 @@ def _radiators() -> Floats:
 
 
 def _nearest_radiators(uv: Floats) -> Floats:
-    """For each white, the nearest radiator between its two neighbours. Shape (3, 3, whites)."""
+    """For each row of CIE 1960 u, v, the nearest Planckian radiator and its two neighbours.
+
+    The shape is (3, 3, whites): kelvin, u and v, for the radiator before, the nearest and the one
+    after.
+    """
     _, u, v = table = _radiators()
     nearest = np.array([((u - own_u) ** 2 + (v - own_v) ** 2).argmin() for own_u, own_v in uv], int)
     return table[:, nearest.clip(1, len(u) - 2) + np.array([[-1], [0], [1]])]
@@ -164,6 +172,10 @@ def chromaticities_at(ccts_and_duvs: Floats) -> Floats:
 
 
 def _tabulate_locus(colour: Any) -> dict[str, Floats]:
+    """Compute the Planckian locus at each mired, under "locus".
+
+    A row has the mireds, CIE 1960 u and v, and the unit vector along which Duv rises.
+    """
     mireds = np.arange(1e6 / CCT_RANGE[1], 1e6 / CCT_RANGE[0] + 1)
     on, above = (
         colour.temperature.CCT_to_uv_Ohno2013(np.column_stack([1e6 / mireds, duv + 0 * mireds]))

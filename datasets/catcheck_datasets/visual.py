@@ -32,7 +32,11 @@ class VisualData(NamedTuple):
     is_table_2: bool = False
 
     def only(self, patterns: Sequence[object]) -> "VisualData":
-        """The sets that have one of these names or groups, in any letter case."""
+        """The data with only the sets whose name or group matches one of the patterns.
+
+        Letter case is ignored, and `*` stands for any text. A pattern that matches nothing raises
+        an `InputError`.
+        """
         kept: set[PairSet] = set()
         for pattern in patterns:
             form = re.compile(".*".join(map(re.escape, str(pattern).split("*"))), re.IGNORECASE)
@@ -71,7 +75,10 @@ def visual_data(given: DataLike) -> VisualData:
 
 
 def _fetched() -> Path:
-    """colour-datasets' folder for the record, which it downloads the first time."""
+    """The folder of Luo and Rhodes' data, which colour-datasets downloads the first time.
+
+    It raises a `ResourceError` if that package is missing or the download fails.
+    """
     with colour_science(), contextlib.redirect_stdout(sys.stderr):
         try:
             from colour_datasets.records import Configuration, Record

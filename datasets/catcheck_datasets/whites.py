@@ -23,6 +23,7 @@ class StandardWhite(NamedTuple):
 
     @property
     def description(self) -> str:
+        """The white in words for a message: its name, its printed numbers and their source."""
         kind = "xy" if len(self.numbers) == 2 else "XYZ"
         return f"{self.family} as {kind} ({', '.join(map(str, self.numbers))}), {self.source}"
 

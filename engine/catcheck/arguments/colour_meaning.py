@@ -81,7 +81,10 @@ def resolve_colour_options(rgb_space: SpaceLike | None, scale: float | None) -> 
 
 
 def _profile_named(given: SpaceLike) -> Path | None:
-    """The file that an argument names. None after `rgb:`, which asks for a profile as stored."""
+    """The file that an RGB space argument names. None for a named space, or for no file.
+
+    It is None after `rgb:` too, which asks for a profile as stored.
+    """
     if isinstance(given, str) and (split_prefix(given)[0] == "rgb:" or is_named_space(given)):
         return None
     return existing_path(given)
@@ -144,7 +147,10 @@ def _has_y_above(given: GivenColours, level: float) -> bool:
 
 
 def _white_in_tags(image: GivenColours) -> str | None:
-    """The white of the space that an image of X, Y and Z is tagged with."""
+    """The white of the space that an image of X, Y and Z is tagged with, as a LIGHT argument.
+
+    None if the tags give no usable white.
+    """
     stated = image.space
     if stated is None or stated.obstacle or _marks_xyz(stated):
         return None
@@ -161,7 +167,11 @@ def _marks_xyz(stated: StatedSpace | None) -> bool:
 
 
 def _meaning_of_rgb(given: GivenColours, options: ColourOptions, own_light: str | None) -> Meaning:
-    """The space, curve, scale and light of R, G and B. It tells the user what it chose."""
+    """Settle the space, curve, scale and light of stored R, G and B, and tell the user.
+
+    It raises an `InputError` if neither the file nor `--rgb-space` gives the space. Channels that
+    are tagged as holding X, Y and Z are taken as those.
+    """
     if options.space is None and _marks_xyz(given.space):
         return _meaning_of_xyz(replace(given, channels="XYZ"), options, own_light)
     tagged = _tagged_space(given, options)
@@ -210,7 +220,10 @@ def _tagged_space(given: GivenColours, options: ColourOptions) -> RgbSpace | Non
 
 
 def _space_in_tags(image: GivenColours, stated: StatedSpace) -> RgbSpace | None:
-    """The space from an image's ICC profile, else from its named space, else its chromaticities."""
+    """The space from an image's ICC profile, else from its named space, else its chromaticities.
+
+    None if it states none of these. Tags that cannot be used raise an `InputError`.
+    """
     if stated.obstacle:
         raise fault(image.source, None, f"{stated.obstacle}.")
     if stated.profile is not None:
@@ -239,7 +252,12 @@ def _power(gamma: float | None) -> Floats:
 def _is_encoded(
     given: GivenColours, options: ColourOptions, space: RgbSpace, tagged: RgbSpace | None
 ) -> bool:
-    """Whether the values must go through a curve to become linear."""
+    """Whether stored R, G and B must go through a curve to become linear.
+
+    The user's word wins, and then the file's. Failing both, an image follows the space that it is
+    `tagged` with. A table or an array in a `space` with a curve raises an `InputError`, unless it
+    holds 8-bit codes.
+    """
     for statement in (options.is_encoded, given.is_encoded):
         if statement is not None:
             return statement
@@ -278,7 +296,12 @@ def _keeps_own_gamma(given: GivenColours, options: ColourOptions) -> bool:
 def _curves(
     given: GivenColours, options: ColourOptions, space: RgbSpace, tagged: RgbSpace | None
 ) -> Floats:
-    """The curves that decode the values: the space's own if it has any, or else the file's."""
+    """The curves that decode stored R, G and B, as rows of linear values at `curve_levels`.
+
+    A gamma that the file states without primaries comes first, unless the user has said how the
+    values are encoded. Next are the curves of `space`, and then those of the `tagged` space. With
+    none, it raises an `InputError`.
+    """
     if given.space and _keeps_own_gamma(given, options):
         return _power(given.space.gamma)
     if find_curves := space.find_curves or (tagged and tagged.find_curves):
@@ -296,6 +319,7 @@ def _are_alike(first: RgbSpace, second: RgbSpace, with_curves: bool) -> bool:
 
 
 def _are_whole(values: NDArray[Any]) -> bool:
+    """Whether every value is a whole number."""
     return all((part == np.floor(part)).all() for part in _parts(values))
 
 
@@ -305,7 +329,10 @@ def _are_8_bit_codes(values: NDArray[Any]) -> bool:
 
 
 def _unstated_full_scale(given: GivenColours, is_encoded: bool) -> float:
-    """The R, G and B of white in a table or an array that does not say: 1, or the largest code."""
+    """The R, G and B of white in a table or an array that does not say: 1, or the largest code.
+
+    Large whole numbers whose scale cannot be told raise an `InputError`.
+    """
     values = given.read_values()
     if given.container == "array" and values.dtype in (np.uint8, np.uint16):
         return np.iinfo(values.dtype).max

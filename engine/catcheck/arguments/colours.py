@@ -238,6 +238,7 @@ def _stated_reflectances(path: Path, chosen: str | None, name: str, argument: st
 
 
 def _holds_rgb(source: ColourSet | GivenColours) -> bool:
+    """Whether a source is stored colours with R, G and B or grey channels, yet to be converted."""
     return isinstance(source, GivenColours) and source.channels in ("RGB", "grey")
 
 
@@ -283,7 +284,11 @@ def _as_set(given: GivenColours, item: object, request: _Request) -> ListedColou
 
 
 def _in_one_pass(given: GivenColours, meaning: Meaning) -> tuple[Floats, Flags] | None:
-    """Do the work of `_in_parts` with a kernel, for a large array of finite XYZ; else give None."""
+    """Convert a large array of XYZ from white at Y = 100 to white at Y = 1, with a kernel.
+
+    It returns the colours as three padded rows, and flags that mark them all as finite. None for
+    any other input, or if a value is too large or not finite: `_in_parts` must then do the work.
+    """
     is_plain = given.container == "array" and meaning.to_xyz is None and meaning.full_scale == 100
     if not (is_plain and given.count >= MANY_COLOURS):
         return None
@@ -323,9 +328,10 @@ def _in_parts(given: GivenColours, meaning: Meaning) -> tuple[Floats, Flags]:
 
 
 def stated_white(given: str, rgb_space: SpaceLike | None = None) -> StatedWhite | None:
-    """The white of a built-in set, an image or a table, if it has one of its own.
+    """The white of the built-in set, image or table that a SET argument names, with Y = 100.
 
-    Any fault of the set, and any remark on it, is left for when its colours are read.
+    None if it has no white of its own, or cannot be read. Any fault of the set, and any remark on
+    it, is left for when its colours are read.
     """
     with contextlib.suppress(InputError, OSError), silenced():
         options = resolve_colour_options(rgb_space, None)

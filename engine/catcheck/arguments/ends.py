@@ -71,10 +71,12 @@ class End:
 
     @property
     def name(self) -> str:
+        """The end's name for messages: `rgb:NAME` for an RGB space, and otherwise its light's."""
         return f"rgb:{self.space.name}" if self.space else self.light.name
 
     @property
     def channels(self) -> str:
+        """The letters of the end's three channels: "RGB" or "XYZ"."""
         return "RGB" if self.space else "XYZ"
 
     @property

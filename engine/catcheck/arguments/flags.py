@@ -24,11 +24,13 @@ class Flag(NamedTuple):
 
     @property
     def names(self) -> list[str]:
+        """The flag's spellings, such as -o and --output, or a positional argument's one name."""
         words = self.usage.split()
         return [word for word in words if word.startswith("-")] or words[:1]
 
     @property
     def placeholder(self) -> str:
+        """What stands for the flag's value in the help, such as FILE. Empty for a switch."""
         return " ".join(self.usage.split()[len(self.names) :])
 
     @property

@@ -43,11 +43,12 @@ class Lighting:
 
     @property
     def reference(self) -> Floats:
-        """The white of the first reference."""
+        """The XYZ of the first reference's white, with Y = 1."""
         return self.references[0].white
 
     @property
     def reference_name(self) -> str:
+        """The name of the first light that colours are adapted to."""
         return self.references[0].name
 
     @functools.cached_property
@@ -57,6 +58,7 @@ class Lighting:
 
     @property
     def names(self) -> list[str]:
+        """The names of the lights that colours are adapted from."""
         return [light.name for light in self.lights]
 
     @functools.cached_property
@@ -149,7 +151,11 @@ class Lighting:
         conditions: Conditions,
         of_checks: list[Floats],
     ) -> Iterator[tuple[int, int, int, str]]:
-        """Yield what `_obstacles` does for one linear transform, trying all the whites at once."""
+        """Yield each light and reference for which a linear transform has no matrix.
+
+        An item holds the indices of the light, the reference and the transform, and the cause.
+        `of_checks` has the reference whites that checks have of their own, which count too.
+        """
         cause = ""
         for targets in (self.reference_whites, *of_checks):
             every = dataclasses.replace(conditions, white=self.whites[:, None], reference=targets)
@@ -163,7 +169,7 @@ class Lighting:
                 yield light, index, transform_index, cause
 
     def _whites_of(self, checks: Sequence[Check]) -> dict[str, Floats]:
-        """The references that some checks have of their own, each once."""
+        """The reference whites that some checks have of their own, each once, by a description."""
         conditions = Conditions(self.whites, self.reference)
         found: dict[bytes, tuple[str, Floats]] = {}
         for check in checks:
@@ -186,7 +192,7 @@ def make_lighting(
 ) -> Lighting:
     """Sample the lights on the grid, and work out the whites to adapt between.
 
-    `whites` is "printed" for those of the paper's Table 1, "computed", or None for the default.
+    `whites` is "printed" for those of Li et al.'s Table 1, "computed", or None for the default.
     """
     reference_light = references[0]
     whites = choose_whites(whites, lights, reference_light, grid)
@@ -213,9 +219,10 @@ def make_lighting(
 def choose_whites(
     given: str | None, lights: Sequence[Light], reference: Light | None, grid: Grid
 ) -> str:
-    """Decide between "printed" and "computed" whites, unless the user has.
+    """Return "printed" or "computed", for the kind of whites to use: `given`, unless it is None.
 
-    By default they are printed only for the paper's own lights and the 1931 observer.
+    By default they are those printed in Li et al.'s Table 1 only for exactly that table's lights
+    and the 1931 observer. Asking for them with another observer raises an `InputError`.
     """
     if given is None:
         is_paper = _is_paper(lights, reference) and grid.observer == "1931"
@@ -230,7 +237,7 @@ def choose_whites(
 
 
 def _is_paper(lights: Sequence[Light], reference: Light | None) -> bool:
-    """Whether the lights, with the reference, are exactly those of the paper's Table 1."""
+    """Whether the lights, with the reference, are exactly those of Li et al.'s Table 1."""
     names = {light.name for light in lights}
     if reference and reference.name in table_1():  # a named set leaves it out
         names.add(reference.name)

@@ -64,6 +64,7 @@ class UnbuiltLight:
 
     @property
     def has_spectrum(self) -> bool:
+        """Whether the light will have a spectrum. One given by `cct:` is a white alone."""
         return self.kind != "cct"
 
 
@@ -128,6 +129,10 @@ def is_region(text: str) -> bool:
 
 
 def _require_one_light(lights: Sequence[ListedLight], given: object, role: str) -> None:
+    """Raise an `InputError` unless the argument `given` listed exactly one light.
+
+    `role`, such as "reference", names the argument in the message.
+    """
     if len(lights) == 1:
         return
     text = os.fspath(given) if isinstance(given, str | os.PathLike) else None
@@ -139,6 +144,7 @@ def _require_one_light(lights: Sequence[ListedLight], given: object, role: str) 
 
 
 def _require_few_enough(lights: Sized) -> None:
+    """Raise an `InputError` if there are more lights than `bounds.MAXIMUM_LIGHTS`."""
     bounds.require_at_most(len(lights), bounds.MAXIMUM_LIGHTS, "lights", "Split the study.")
 
 
@@ -164,7 +170,10 @@ def _is_white(given: object) -> bool:
 
 
 def _expand(item: Any, reference: ListedLight | None, name: str = "") -> Sequence[ListedLight]:
-    """The lights of one item in any form. `name` is its key, if it stands in a dict."""
+    """The lights of one LIGHT argument in any form. `name` is its key, if it stands in a dict.
+
+    A named set, such as `paper`, leaves out the `reference`.
+    """
     if isinstance(item, os.PathLike):
         return _file_lights(Path(item))
     if isinstance(item, str):

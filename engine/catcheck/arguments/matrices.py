@@ -75,6 +75,7 @@ def warn_of_lookalikes(names: list[str], given: Floats) -> None:
         return
 
     def tell(matches: Flags, how: str, result: str = "It is used as given.") -> None:
+        """Warn of each match in flags of shape (given, known), but only once for a matrix."""
         for index, known in np.argwhere(matches):
             if not told[index]:
                 told[index] = True
@@ -156,6 +157,7 @@ def resolve_matrix(given: MatrixLike, warn_of_mistakes: bool = True) -> Transfor
 
 
 def _require_few_enough(count: int) -> None:
+    """Raise an `InputError` if there are more matrices than `bounds.MAXIMUM_MATRICES`."""
     bounds.require_at_most(count, bounds.MAXIMUM_MATRICES, "matrices", "Split the study.")
 
 
@@ -189,7 +191,10 @@ def _is_one_array(given: Any) -> bool:
 
 
 def _transforms(item: Any, finished: bool) -> list[Transform]:
-    """The transforms of one item in any form, with its prefixes, such as `safe:`, applied."""
+    """The transforms of one MATRIX argument, with its prefixes, such as `safe:`, applied.
+
+    With `finished`, numbers may come in the forms of a finished XYZ to XYZ matrix.
+    """
     if isinstance(item, Mapping):
         _require_few_enough(len(item))
         return [
@@ -259,6 +264,7 @@ def _from_file(given: str | os.PathLike[str], finished: bool) -> NamedMatrices:
 
 
 def _with_names(found: NamedMatrices) -> NamedMatrices:
+    """The matrices with names that a result file can store, and `UNNAMED` for any without one."""
     return [(storable(name or UNNAMED), values) for name, values in found]
 
 
@@ -266,6 +272,7 @@ def _require_invertible(matrices: Transforms) -> None:
     """Raise an `InputError` for the first matrix that is singular, not finite or badly scaled."""
 
     def refuse(faulty: Any, cause: str) -> None:
+        """Raise an `InputError` with this cause for the first matrix that `faulty` flags."""
         for index in np.flatnonzero(faulty)[:1]:
             raise InputError(f"The matrix '{matrices.names[index]}' {cause}.")
 

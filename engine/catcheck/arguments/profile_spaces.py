@@ -99,7 +99,10 @@ def _before_adaptation(profile: Profile, stored: RgbSpace) -> RgbSpace:
 
 
 def _known_space_by_bradford(colorants: Floats, white: Floats, is_grey: bool) -> RgbSpace | None:
-    """The known space with this white whose primaries Bradford takes to these colorants."""
+    """The known space with this white whose primaries Bradford takes to these D50 colorants.
+
+    None if there is no such space, and always for a grey profile.
+    """
     for space in _spaces_with_white(white):
         bradford = von_kries(MATRICES["bradford"].array, space.white, PCS_WHITE.xyz, 1)
         if not is_grey and np.abs(bradford @ space.to_xyz - colorants).max() <= _CLOSE_MATCH:

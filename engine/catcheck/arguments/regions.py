@@ -22,6 +22,7 @@ from catcheck_datasets.temperature import CCT_RANGE, LARGEST_DUV
 
 
 def _words(given: Any) -> list[Any]:
+    """The items of a REGION argument as a list, where a lone value is a list of one."""
     return list(given) if isinstance(given, list | tuple) else [given]
 
 
@@ -102,6 +103,7 @@ def _cct_range(name: str, text: str) -> Floats:
     """Rows of x, y for the corners of a polygon that encloses the ranges after `cct:`."""
 
     def span(part: str, what: str, low: float, high: float) -> tuple[float, float]:
+        """The start and end of "start:end", or one number twice, each from `low` to `high`."""
         if part.count(":") > 1:
             raise InputError(
                 f"In '{name}', give a step for both ranges, for a grid of whites, or for neither."

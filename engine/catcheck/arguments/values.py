@@ -86,7 +86,10 @@ def number_range(text: str, name: str, low: float, high: float, most: int) -> li
 
 
 def as_list(value: Any, name: str) -> list[Any]:
-    """Make a list of an argument, where a lone value stands for a list of one."""
+    """Make a list of an argument, where a lone value stands for a list of one.
+
+    An empty list raises an `InputError`, in which `name` says what it should hold.
+    """
     lone = isinstance(value, str | bytes) or hasattr(value, "wavelengths")
     values = list(value) if isinstance(value, Iterable) and not lone else [value]
     if not values:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
 
 
 def _load_app(arguments: list[str]) -> "Typer":
+    """Import and build the Typer application for these command-line arguments."""
     from catcheck.cli.application import make_app
 
     return make_app(arguments)
@@ -27,6 +28,7 @@ def main() -> None:
 
 
 def __getattr__(name: str) -> "Typer":
+    """Build `catcheck.cli.app`, the application with every command, only when it is asked for."""
     if name != "app":
         raise AttributeError(f"module 'catcheck.cli' has no attribute '{name}'")
     return _load_app([])

@@ -42,6 +42,7 @@ def make_app(arguments: Sequence[str] = ()) -> typer.Typer:
 
 
 def _show_version(wanted: bool) -> None:
+    """Print catcheck's version and exit, if `--version` was given."""
     if wanted:
         print(f"catcheck {__version__}")
         raise typer.Exit
@@ -60,6 +61,8 @@ def _catcheck(
 
 
 def _add_command(app: typer.Typer, name: str, command: Command) -> None:
+    """Register a command with the Typer application, with its flags, `--config` and its help."""
+
     def call(config: str | None, **values: Any) -> None:
         _run(command, {key: value for key, value in values.items() if _was_given(value)})
 
@@ -76,6 +79,7 @@ def _add_command(app: typer.Typer, name: str, command: Command) -> None:
 
 
 def _was_given(value: object) -> bool:
+    """Whether the user gave a flag: its value is not None, False, or an empty list or tuple."""
     return value is not None and value is not False and value not in ([], ())
 
 
@@ -115,7 +119,11 @@ def _as_typed(default: object) -> str:
 
 
 def _run(command: Command, given: Given) -> None:
-    """Call a command's function, and hand over its result. A negative verdict is exit 1."""
+    """Call a command's function with the `given` flags, and print its summary or its JSON.
+
+    It also saves the figure for `--plot`, and after a summary it suggests the next command. A
+    negative verdict raises `typer.Exit` with status 1.
+    """
     as_json, details = given.pop("json", False), given.pop("details", False)
     plot = output_path(given["plot"], FORMATS) if "plot" in given else None  # before any work
     if plot and "mask" in given and output_path(given["mask"]).resolve() == plot.resolve():
@@ -149,9 +157,11 @@ class _Group(TyperGroup):
 
     @protecting_inputs  # here, so that one record covers both a command's result and its --plot
     def invoke(self, ctx: Any) -> Any:
+        """Run the chosen command, with a guard against any output that would replace an input."""
         return super().invoke(ctx)
 
     def format_commands(self, ctx: Any, formatter: Any) -> None:
+        """Write the list of commands in `catcheck --help`, each under its group's heading."""
         rows = [
             (COMMANDS[n].group, (n, each.short_help or "")) for n, each in self.commands.items()
         ]
@@ -170,6 +180,7 @@ class _Command(TyperCommand):
 
     @property
     def _arguments(self) -> list[TyperArgument]:
+        """The command's positional arguments, without its options."""
         return [each for each in self.params if isinstance(each, TyperArgument)]
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
@@ -187,7 +198,11 @@ class _Command(TyperCommand):
         return super().parse_args(ctx, args)
 
     def _refuse_mistyped_options(self, values: dict[str, Any]) -> None:
-        """A command that takes negative numbers would take an unknown option for an argument."""
+        """Raise an `InputError` if a positional argument among `values` looks like an option.
+
+        A command that takes negative numbers would otherwise take an unknown option for an
+        argument.
+        """
         for argument in self._arguments:
             given = values.get(str(argument.name))
             for word in given if isinstance(given, tuple | list) else [given]:
@@ -196,7 +211,10 @@ class _Command(TyperCommand):
                     raise unknown("option", word, known)
 
     def invoke(self, ctx: Any) -> Any:
-        """Keep faults from Typer that it would end with status 1, which means a verdict here."""
+        """Run the command, and turn an abort, an exit or a closed stream into a `CatcheckError`.
+
+        Typer would end those with status 1, which means a negative verdict here.
+        """
         try:
             return super().invoke(ctx)
         except (typer.Abort, EOFError, BrokenPipeError, SystemExit) as error:
@@ -207,7 +225,7 @@ class _Command(TyperCommand):
         return ["[OPTIONS]", *(str(argument.metavar) for argument in self._arguments)]
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        """The arguments, and then the options in the order and the groups of the table of flags."""
+        """Write the help on the arguments, and then on the options as `FLAG_GROUPS` groups them."""
         rows = [("Arguments", (str(each.metavar), each.help or "")) for each in self._arguments]
         options = {
             each.name: row

@@ -37,11 +37,13 @@ class Command:
     next_step: Callable[[Any, Given], next_steps.Step | None] | None = None
 
     def load(self) -> Callable[..., Any]:
+        """Import and return the function that the command calls."""
         function: Callable[..., Any] = pkgutil.resolve_name(self.function)
         return function
 
     @property
     def parameters(self) -> Mapping[str, inspect.Parameter]:
+        """The parameters of the function that the command calls, by name. This imports it."""
         return inspect.signature(self.load()).parameters
 
     def all_flags(self) -> dict[str, Flag]:

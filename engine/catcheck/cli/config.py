@@ -27,10 +27,10 @@ _TOML_TYPES: dict[type, tuple[tuple[type, ...], str]] = {
 
 
 def read_config(given: str, command: str, typed: set[str]) -> dict[str, Any]:
-    """The values that a file gives a command's flags, by their names in Python.
+    """The values that the `--config` file at the path `given` sets for a command's flags.
 
-    Flags that were `typed` on the command line win, and are left out. Paths are taken from the
-    file's own folder.
+    They go by their names in Python. Flags that were `typed` on the command line win, and are left
+    out. Paths are taken from the file's own folder. A faulty file raises an `InputError`.
     """
     path = expanded(given)
     table = _table_of(path, command)
@@ -46,7 +46,11 @@ def read_config(given: str, command: str, typed: set[str]) -> dict[str, Any]:
 
 
 def _table_of(path: Path, command: str) -> dict[str, Any]:
-    """One command's table. All are checked, since a key under the wrong one would be dropped."""
+    """Read one command's table from a TOML configuration file.
+
+    A table that is missing or empty raises an `InputError`. So does an unknown table or key
+    anywhere in the file, since a key under the wrong table would be dropped.
+    """
     from catcheck_datasets.readers import read_configuration  # which --help does not need
 
     data = read_configuration(path)
@@ -70,7 +74,10 @@ def _table_of(path: Path, command: str) -> dict[str, Any]:
 
 
 def _checked(value: Any, flag: Flag, subject: str) -> list[Any]:
-    """The value as a list of items, if they are of the flag's type. `subject` starts the error."""
+    """A value from a configuration file as a list of items of the flag's type.
+
+    A value of another type raises an `InputError` that starts with `subject`.
+    """
     items = value if isinstance(value, list) else [value]
     item_types = get_args(flag.type) or (flag.type,)
     allowed, wanted = _TOML_TYPES[item_types[0]]
@@ -105,6 +112,7 @@ def _from_folder(folder: Path, value: Any, flag: Flag) -> Any:
 
 
 def _joined(folder: Path, text: str) -> str:
+    """The path in `text`, taken from `folder` unless it is absolute or starts with ~."""
     # As text, since pathlib would tidy the NAME of FILE::NAME too.
     return os.path.join(folder, os.path.expanduser(text))  # noqa: PTH111, PTH118
 
@@ -124,7 +132,10 @@ def _is_path(folder: Path, text: str) -> bool:
 
 
 def _is_built_in(text: str) -> bool:
-    """As on the command line, a name wins over a file of that name."""
+    """Whether a text names a built-in light, matrix, observer, set, check or RGB space.
+
+    As on the command line, such a name wins over a file of that name.
+    """
     from catcheck.model.checks import CHECKS
     from catcheck.model.colour_sets import SET_FORMS
     from catcheck_datasets.gamuts import is_named_space

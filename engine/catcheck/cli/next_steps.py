@@ -61,7 +61,11 @@ def step(purpose: str, command: str, *arguments: str, **options: Any) -> Step:
 
 
 def _spelling(name: str) -> str:
-    """The flag to suggest: the short one, such as -m, for an option of a study; else the long."""
+    """The flag to type for an option's name in Python.
+
+    It is the short flag for an option of a study that has one, such as `-m`, and otherwise the long
+    one.
+    """
     return FLAGS[name].names[0 if name in STUDY_DEFAULTS else -1]
 
 
@@ -72,7 +76,10 @@ def _study_in(given: Given) -> dict[str, Any]:
 
 
 def unused_name(beside: str | Path, suffix: str) -> str:
-    """A name for a suggested output, so that following the advice replaces no file."""
+    """A path with the stem of `beside` and this suffix, numbered from -2 if that file exists.
+
+    It names a suggested output, so that following the advice replaces no file.
+    """
     path = Path(beside)
     endings = itertools.chain([""], (f"-{number}" for number in itertools.count(2)))
     names = (path.with_name(f"{path.stem}{ending}{suffix}") for ending in endings)
@@ -80,7 +87,11 @@ def unused_name(beside: str | Path, suffix: str) -> str:
 
 
 def moving_the_white(plan: Plan) -> dict[str, str | None]:
-    """Options that make a study adapt something, if it adapts nothing."""
+    """Options to change in a study that adapts nothing, so that it adapts something.
+
+    They give another reference or light, or drop the degree: None stands for an option to leave
+    out.
+    """
     other = "D65" if plan.lighting.whites[0, 2] < 0.7 else "A"
     if plan.lighting.has_only_white(plan.lighting.reference):
         return {"degree": None, "reference": other}
@@ -90,7 +101,12 @@ def moving_the_white(plan: Plan) -> dict[str, str | None]:
 
 
 def after_run(results: Results, given: Given) -> Step | None:
-    """Suggest another white if nothing was adapted; else the failures, cures or the page."""
+    """Return the command to suggest after `run`.
+
+    It tries another white if nothing was adapted. For one failing transform it lists the failures
+    or compares the cures. Otherwise it writes the report. None if a gate was broken, or if there is
+    no result file to report on.
+    """
     from catcheck.study.results import findings_of  # other commands need not wait for it
 
     if results.breaches:  # each brings its own command
@@ -117,7 +133,11 @@ def after_run(results: Results, given: Given) -> Step | None:
 
 
 def after_failures(found: Failures, given: Given) -> Step | None:
-    """See why the worst matrix fails, if `inspect` can tell; or else draw the colours."""
+    """Return the command to suggest after `failures`.
+
+    It is `inspect` on the worst matrix, if that can tell why it fails. Otherwise it draws the
+    failing colours, or is `run` if there are none.
+    """
     from catcheck.analysis.failures.listing import study_of  # `run` need not wait for it
 
     plan, study = study_of(found).plan, _study_in(given)
@@ -135,7 +155,10 @@ def after_failures(found: Failures, given: Given) -> Step | None:
 
 
 def after_inspect(found: Inspection, given: Given) -> Step:
-    """See whether a failure matters, or else how accurate the matrix is."""
+    """Return the command to suggest after `inspect`.
+
+    It is `run`, to see whether a failure matters, or `accuracy` if no check but `sensor` fails.
+    """
     matrix, study = given["matrix"], _study_in(given)
     if any(row["worst"] and row["check"] != "sensor" for row in found.lights):
         purpose = "see whether it matters, by volume and on real surfaces"
@@ -146,7 +169,7 @@ def after_inspect(found: Inspection, given: Given) -> Step:
 
 
 def after_adapt(found: Adaptation, given: Given) -> Step:
-    """Test the same conversion on many colours."""
+    """Return the command to suggest after `adapt`: to test that conversion on many colours."""
     from catcheck.analysis.adapt.result import ends_of
 
     first, last = ends_of(found)
@@ -165,7 +188,11 @@ def after_adapt(found: Adaptation, given: Given) -> Step:
 
 
 def after_identify(found: Identification | Identifications, given: Given) -> Step | None:
-    """Test the transform that was found, or compare two if they differ."""
+    """Return the command to suggest after `identify`.
+
+    It is `run` on the transform that was found, or `diff` on the first two if they differ. None if
+    there is no transform to test.
+    """
     from catcheck.analysis.identify.answer import Identifications
 
     if isinstance(found, Identifications):
@@ -174,6 +201,10 @@ def after_identify(found: Identification | Identifications, given: Given) -> Ste
 
 
 def _test_identified(found: Identification, thing: str) -> Step | None:
+    """The `run` command that tests an identified transform. None if no matrix was found.
+
+    `thing` is the argument of `identify`, which is itself tested if it names a function.
+    """
     matrix = thing if found.kind == "function" else found.matrix
     if matrix is None:
         return None
@@ -182,6 +213,11 @@ def _test_identified(found: Identification, thing: str) -> Step | None:
 
 
 def _after_identifying_several(found: Identifications) -> Step | None:
+    """Return the command to suggest after `identify` has looked at several things.
+
+    It is `diff` on the first two different matrices, or `run` if there is only one. None if nothing
+    was identified.
+    """
     used: dict[str | None, Identification] = {}  # the first item of each transform
     for item in found.items:
         if item.status == "identified":
@@ -194,13 +230,16 @@ def _after_identifying_several(found: Identifications) -> Step | None:
 
 
 def _whites_of(found: Identification) -> dict[str, str]:
-    """As options of a study, if they are known."""
+    """Those of an identification's two whites that are known, as `illuminants` and `reference`."""
     ends = {"illuminants": found.source_xy, "reference": found.target_xy}
     return {name: "xy:{:.5f},{:.5f}".format(*xy) for name, xy in ends.items() if xy}
 
 
 def after_compare(found: Comparison, given: Given) -> Step:
-    """Count the failures of the same transforms, on real surfaces if the lights have spectra."""
+    """Return the command to suggest after `compare`: a `run` of the same transforms.
+
+    If the optimal colours were compared, it counts the failures on real surfaces instead.
+    """
     study = _study_in(given)
     checks = [each["check"] for each in found.rows[0]["checks"]]
     options = {"matrices": "paper", **study, "checks": study.get("checks", checks)}
@@ -211,7 +250,11 @@ def after_compare(found: Comparison, given: Given) -> Step:
 
 
 def after_fit(found: Fit, given: Given) -> Step:
-    """Search further if no matrix was found, or else see where it is safe."""
+    """Return the command to suggest after `fit`.
+
+    It is `fit` from twice as many starts if no matrix was found, `prove` if the requirements have
+    no margins, and otherwise `inspect`, to see where the matrix is safe.
+    """
     from catcheck.analysis.fit.fitting import DEFAULT_STARTS
 
     study, output = _study_in(given), given.get("output")
@@ -229,7 +272,11 @@ def after_fit(found: Fit, given: Given) -> Step:
 
 
 def after_accuracy(found: Accuracy, given: Given) -> Step:
-    """Weigh accuracy against failures, unless `compare` could not repeat these scores."""
+    """Return the command to suggest after `accuracy`.
+
+    It is `compare`, to weigh accuracy against failures, or `run` if `compare` could not repeat
+    these scores.
+    """
     matrices = given.get("matrices")
     if "degree" in given or "sets" in given:  # `compare` scores every set, each at its own degree
         return step("count the colours that fail", "run", matrices=matrices)
@@ -238,7 +285,11 @@ def after_accuracy(found: Accuracy, given: Given) -> Step:
 
 
 def after_prove(found: Proof, given: Given) -> Step | None:
-    """Follow the worst witness, or else see how accurate a proved matrix is."""
+    """Return the command to suggest after `prove`.
+
+    It follows the worst witness through, or is `accuracy` for a proved von Kries matrix. None in
+    any other case.
+    """
     from catcheck.analysis.prove.proof import claims_of
 
     if witnesses := [each["witness"] for each in found.checks if each["witness"]]:
@@ -252,7 +303,11 @@ def after_prove(found: Proof, given: Given) -> Step | None:
 
 
 def after_diff(found: Difference, given: Given) -> Step:
-    """Mend a comparison that said nothing, draw the worst colours, or else test for negatives."""
+    """Return the command to suggest after `diff`.
+
+    It mends a comparison that said nothing, or draws the worst colours, or else is `run`, to test
+    for negative ones.
+    """
     from catcheck.analysis.diff.difference import transform_pair_of
     from catcheck.analysis.diff.scan import NEGLIGIBLE
 
@@ -273,7 +328,11 @@ def after_diff(found: Difference, given: Given) -> Step:
 
 
 def after_export(found: Export, given: Given) -> Step | None:
-    """Export a cure if the transform fails, or else write it to a file."""
+    """Return the command to suggest after `export`.
+
+    It exports a cure if there is one, or else writes the transform to a C file. None if there was
+    nothing to export, or if it needs no cure and is already written.
+    """
     from catcheck.study.advice import without_cure
 
     if not found.exists:
@@ -294,7 +353,7 @@ def after_export(found: Export, given: Given) -> Step | None:
 
 
 def after_lights(found: object, given: Given) -> Step:
-    """Test every built-in matrix under these lights."""
+    """Return the command to suggest after `lights`: a `run` of every matrix under them."""
     lights = given.get("illuminants", "A")
     return step(
         "see which matrices turn colours negative", "run", matrices="all", illuminants=lights
@@ -302,7 +361,11 @@ def after_lights(found: object, given: Given) -> Step:
 
 
 def after_limits(found: SolidAnswers | SpectrumLocus, given: Given) -> Step:
-    """Test the colours that were asked about, or else draw the solid."""
+    """Return the command to suggest after `limits`.
+
+    It is `run` on the spectrum locus or the colours that were asked about, or on the solid if that
+    has been drawn. Otherwise it draws the solid.
+    """
     from catcheck.analysis.limits.questions import SolidAnswers
 
     if not isinstance(found, SolidAnswers):
@@ -320,7 +383,7 @@ def after_limits(found: SolidAnswers | SpectrumLocus, given: Given) -> Step:
 
 
 def after_report(found: WrittenFile, given: Given) -> Step:
-    """Write the other kind of report: a table after a page, and otherwise a page."""
+    """Return the command to suggest after `report`: for a table after a page, else for a page."""
     purpose, suffix = "see it on a page that you can send", ".html"
     if found.path.suffix.lower() == ".html":
         purpose, suffix = "get its numbers as a table", ".csv"
@@ -328,5 +391,5 @@ def after_report(found: WrittenFile, given: Given) -> Step:
 
 
 def after_reproduce(found: WrittenFile, given: Given) -> Step:
-    """Bring the paper's study up to date."""
+    """Return the command to suggest after `reproduce`: a `run` of every built-in matrix."""
     return step("repeat the paper's study on today's matrices", "run", matrices="all")

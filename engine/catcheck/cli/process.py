@@ -36,6 +36,7 @@ def print_json(value: Mapping[str, object]) -> None:
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
+        """Print a logged notice as a plain line on standard error."""
         tell(record.getMessage())
 
 
@@ -61,6 +62,7 @@ def describe(error: BaseException) -> str:
 
 
 def _report(error: BaseException) -> None:
+    """Print an error on standard error, after its traceback if `TRACEBACK_VARIABLE` is set."""
     with contextlib.suppress(OSError):  # standard error itself may be what failed
         if os.environ.get(TRACEBACK_VARIABLE, "") not in ("", "0"):
             traceback.print_exception(error)
@@ -108,6 +110,7 @@ class _Redirected(io.FileIO):
     """A file or a pipe. A reader that stops early, as `head` does, changes no exit status."""
 
     def write(self, data: Any) -> int:
+        """Write bytes, and return how many. If the pipe's reader has left, all count as written."""
         try:
             return os.write(self.fileno(), data)
         except OSError as error:
@@ -116,13 +119,17 @@ class _Redirected(io.FileIO):
             raise
 
     def _reader_has_left(self, error: OSError) -> bool:
+        """Whether an error in writing means that the other end of a pipe was closed."""
         if error.errno == errno.EINVAL:  # how Windows reports it
             return stat.S_ISFIFO(os.fstat(self.fileno()).st_mode)
         return isinstance(error, BrokenPipeError)
 
 
 def _reopened(stream: TextIO) -> TextIO:
-    """The stream in UTF-8, unless the user chose otherwise. Windows' own default has no Δ or ′."""
+    """A redirected standard stream, opened afresh in UTF-8 and proof against a closed pipe.
+
+    An encoding in PYTHONIOENCODING wins. Windows' own default has no Δ or ′.
+    """
     chosen_encoding = os.environ.get("PYTHONIOENCODING", "").partition(":")[0]
     file = io.BufferedWriter(_Redirected(stream.fileno(), "w", closefd=False))
     return io.TextIOWrapper(file, chosen_encoding or "utf-8", line_buffering=True)

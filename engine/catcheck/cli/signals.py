@@ -11,6 +11,7 @@ _REPEAT_SECONDS = 0.5
 
 
 def _handle_signals(handler: Callable[..., None]) -> None:
+    """Make this the handler of SIGINT and SIGTERM, and on Windows of SIGBREAK too."""
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, handler)
     if sys.platform == "win32":
@@ -18,6 +19,7 @@ def _handle_signals(handler: Callable[..., None]) -> None:
 
 
 def _exit_at_once(*_: object) -> None:
+    """Print "Interrupted." and end the process with status 130, without cleaning up."""
     with contextlib.suppress(OSError):
         os.write(2, b"Interrupted.\n")
     os._exit(INTERRUPTED)
@@ -46,6 +48,7 @@ def _repeat_soon() -> None:
 
 
 def _report_unless_interrupt(unraisable: "sys.UnraisableHookArgs") -> None:
+    """Print an exception that Python could not raise, unless it is a `KeyboardInterrupt`."""
     if not isinstance(unraisable.exc_value, KeyboardInterrupt):
         sys.__unraisablehook__(unraisable)
 
@@ -56,6 +59,7 @@ def raising_keyboard_interrupt() -> Iterator[None]:
     was_interrupted = False
 
     def interrupt(*_: object) -> None:
+        """Handle a signal by raising `KeyboardInterrupt`, unless one is being handled already."""
         nonlocal was_interrupted
         was_interrupted = True
         _repeat_soon()

@@ -16,6 +16,7 @@ _WORD = re.compile(r"(?:`[^`]*`|\([^()]{1,20}\)|[^ ])+")
 
 
 def _print(drawing: Any, **options: Any) -> None:
+    """Print a text or a Rich table on standard output, with no markup and no cut to its width."""
     from rich.console import Console  # --json and --help need not wait for Rich
 
     # So wide that no number is ever cut short to fit.
@@ -76,6 +77,7 @@ def show(result: Summarised, details: bool) -> None:
 
 
 def _show_text(text: Text) -> None:
+    """Print a summary's paragraphs, wrapped, and then its lines to copy, unwrapped."""
     for paragraph in text.paragraphs:
         say(paragraph)
     for line in text.verbatim:

@@ -36,7 +36,7 @@ LIGHTNESS_EXPONENT = 0.69 * (1.48 + 0.2**0.5)  # c·z, for an average surround a
 
 
 def chapter() -> Chapter:
-    """All the tables and figures of this text."""
+    """Reproduce the examples of Brill and Süsstrunk's "Repairing Gamut Problems in CIECAM02"."""
     colour = 100 * np.array([*PURPLE, 1 - sum(PURPLE)])
     purple = adapt(colour, WHITE, (100, 100, 100), "bs", repair=True)
     adapted_xy = zip("xy", _before_repair(purple, "xy"), published.PURPLE_EXAMPLE, strict=True)
@@ -95,7 +95,7 @@ def _repair_table(found: Adaptation) -> Table:
 
 
 def _adapt_edge_surfaces(edge: ArrayLike) -> Adaptation:
-    """Adapt surfaces from `BLUE_LIGHT` to equal energy, with the authors' matrix and repair.
+    """Adapt surfaces from `BLUE_LIGHT` to equal energy, by Brill and Süsstrunk's matrix and repair.
 
     Each surface reflects all light up to one wavelength of `edge`, in nm, and none beyond.
     """
@@ -106,7 +106,7 @@ def _adapt_edge_surfaces(edge: ArrayLike) -> Adaptation:
 
 
 def _brightness_table() -> Table:
-    """A real violet whose achromatic response A is negative, before and after the repair."""
+    """A table of a real violet whose achromatic response A is negative, and of its repair."""
     violet, white = _adapt_edge_surfaces(VIOLET_EDGE), _adapt_edge_surfaces(LAST_NM)
     lightness = [
         100 * (value / white.achromatic) ** LIGHTNESS_EXPONENT if value >= 0 else "undefined"
@@ -128,7 +128,10 @@ def _brightness_table() -> Table:
 
 
 def _brightness_figure(axes: Any) -> None:
-    """Draw A against the longest wavelength that a surface reflects."""
+    """Draw the achromatic response A against the longest wavelength that a surface reflects.
+
+    There is a curve for before Brill and Süsstrunk's repair, and one for after it.
+    """
     found = _adapt_edge_surfaces(EDGES)
     axes.axhline(0, color="black", linewidth=0.6)
     axes.plot(

@@ -67,7 +67,7 @@ SPACES = (
 
 
 def chapter() -> Chapter:
-    """All the figures of this text. It has no tables."""
+    """Redraw the figures of chapter 5 of Kang's "Computational Color Technology"."""
     loci = [
         spectrum_locus(light, observer=o)
         for light, o in itertools.product(("D50", "D65"), OBSERVERS)

@@ -27,7 +27,7 @@ _WIDE_UV = (-0.75, 1.2, -0.2, 0.9)
 
 
 def chapter() -> Chapter:
-    """All the tables and figures of this text."""
+    """Reproduce the tables and figures of Li, Luo and Melgosa's "CAT02 and HPE Triangles"."""
     limits = {
         f"{name} {axis}": (computed, in_paper)
         for name, printed in published.LIMIT_POINTS.items()

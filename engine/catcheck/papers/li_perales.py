@@ -40,7 +40,11 @@ from catcheck_datasets.visual import HOW_TO_GET
 
 
 def table_3(default_run: Cell) -> Table:
-    """Failures on the spectrum locus: by catcheck, by the literal equation, and as published."""
+    """Li et al.'s Table 3, of failures on the spectrum locus.
+
+    It has catcheck's counts from `default_run`, those of the literal equation, and the published
+    ones.
+    """
     printed_whites = {name: row[:3] for name, row in published.table_1().items()}
     whites, reference = np.array(list(printed_whites.values())), np.array(printed_whites["D65"])
     samples = locus_samples().xyz
@@ -77,7 +81,11 @@ def table_3(default_run: Cell) -> Table:
 
 
 def table_4(default_run: Cell, threads: int) -> Table:
-    """Failing optimum colours: as published, at full adaptation, and at CIECAM02's own degree."""
+    """Li et al.'s Table 4, of failing optimum colours.
+
+    It has the published counts, those of `default_run` at full adaptation, and those of a new run
+    at CIECAM02's own degree.
+    """
     results = run(colours="optimal", checks="xyz", degree="auto", threads=threads)
     automatic = findings_of(results).only_cell
     degree = automatic.degree
@@ -107,7 +115,10 @@ def table_4(default_run: Cell, threads: int) -> Table:
 
 
 def table_4_total(default_run: Cell, threads: int) -> Table:
-    """The number of optimum colours tested, without and with D65, beside the published total."""
+    """A table of how many optimum colours were tested, beside the total in Li et al.'s Table 4.
+
+    It has one row without D65 among the lights, and one with it.
+    """
     computed = _totals(default_run, "optimal")[0]
     (under_d65,) = run("cat02", "D65", colours="optimal", checks="xyz", threads=threads).totals
     totals = {
@@ -126,6 +137,7 @@ def table_4_total(default_run: Cell, threads: int) -> Table:
 
 
 def _count_columns(source: str) -> list[Column]:
+    """Two columns, for counts of lights and of colours, whose keys start with `source`."""
     return [Column(f"{source}: lights", COUNT), Column(f"{source}: colours", COUNT)]
 
 
@@ -154,9 +166,10 @@ def literal_failures(
 ) -> Integers:
     """For each white, how many samples come out with a negative X, Y or Z at full adaptation.
 
-    This is the paper's equation 3 just as it is written: M⁻¹ (Λ (M s)), in plain doubles. Its
-    rounding turns some exact zeros negative, so nothing but the reproduction may use it. Every sum
-    runs left to right, term by term, and so gives the same bits on every CPU.
+    `whites` and `samples` are rows of XYZ. This is Li et al.'s equation 3 just as it is written:
+    M⁻¹ (Λ (M s)), in plain doubles. Its rounding turns some exact zeros negative, so nothing but
+    the reproduction may use it. Every sum runs left to right, term by term, and so gives the same
+    bits on every CPU.
     """
     x, y, z = samples.T
     responses = apply(matrix, samples / (x + y + z)[:, None])
@@ -166,9 +179,10 @@ def literal_failures(
 
 
 def equation_11(data: str | os.PathLike[str] | None) -> Table:
-    """The paper's corrected matrix beside catcheck's fit, with the error and margin of each.
+    """A table of Li et al.'s corrected matrix beside catcheck's fit, with errors and margins.
 
-    The fit is made afresh if `data` is given. Otherwise the stored `fit-xyz` is shown.
+    The fit is made afresh if corresponding colours are given as `data`. Otherwise the stored
+    `fit-xyz` is shown.
     """
     fitted = None if data is None else fit(data, "xyz").matrix
     origin = "It was fitted afresh for this page."
@@ -202,7 +216,10 @@ def _six_decimals(value: float) -> str:
 
 
 def _margin(matrix: Floats) -> float | str:
-    """A matrix's proved margin for `xyz` from the paper's lights to D65, or "not safe"."""
+    """A matrix's proved least X, Y or Z on the locus, from Li et al.'s lights to D65.
+
+    It is the text "not safe" if the requirement `xyz` cannot be proved.
+    """
     lighting = resolve_lighting("paper", "D65", "printed", make_grid())
     margins = proved_margins(matrix, [find_requirement("xyz")], WhitePairs.of_lights(lighting))
     return "not safe" if margins is None else margins["xyz"]
@@ -233,7 +250,10 @@ def ciecam02_failures(cell: Cell) -> Table:
 
 
 def chapter(data: str | os.PathLike[str] | None, threads: int) -> Chapter:
-    """All the tables and figures. Table 2 needs Luo and Rhodes' `data`, and is empty without it."""
+    """Reproduce Li et al.'s "The Problem with CAT02 and Its Correction": tables and figures.
+
+    Table 2 needs Luo and Rhodes' `data`, and is empty without it.
+    """
     table_2 = _table_2(data)  # first, since it may refuse the data
     default_run = findings_of(run(checks="xyz", threads=threads)).only_cell
     in_ciecam02 = findings_of(
@@ -270,7 +290,7 @@ def chapter(data: str | os.PathLike[str] | None, threads: int) -> Chapter:
 
 
 def _table_1() -> Table:
-    """The white and CCT of each light, as computed from its spectrum and as published."""
+    """Li et al.'s Table 1: each light's white and CCT, from its spectrum and as published."""
     grid, printed = make_grid(), np.array(list(published.table_1().values()))
     names = list(published.table_1())
     whites = np.array([grid.white(light) for light in resolve_lights("paper")])
@@ -308,7 +328,10 @@ def _table_1() -> Table:
 
 
 def _table_2(data: str | os.PathLike[str] | None) -> Table:
-    """The errors on each set beside the published ones. Any other data raise `InputError`."""
+    """Li et al.'s Table 2: the errors on each of Luo and Rhodes' sets, computed and published.
+
+    Without `data` the table is empty, and says how to get them. Any other data raise `InputError`.
+    """
     if data is None:
         return Table([], [], "Table 2. Accuracy", f"Not computed. {HOW_TO_GET}")
     found = accuracy("paper", data)
@@ -329,11 +352,13 @@ def _table_2(data: str | os.PathLike[str] | None) -> Table:
 
 
 def _draw_failures_against_cct(axes: Any, cell: Cell) -> None:
+    """Draw the share of optimum colours with no lightness J, from a run of `achromatic`."""
     plot_shares(axes, cell, cell.plan.colour_sets[0], check=0)
     axes.set_title("Optimum colours with no lightness J")
 
 
 def _draw_both_loci(axes: Any, linestyle: str) -> None:
+    """Frame an xy diagram, and draw the spectrum loci of the 1931 and 1964 observers."""
     frame(axes, "xy")
     for observer, colour in (("1931", "black"), ("1964", style.BLUE)):
         draw_locus(
@@ -350,7 +375,7 @@ def _figure_1(axes: Any, cell: Cell) -> None:
 
 
 def _figure_2(axes: Any) -> None:
-    """Draw in xy the paper's whites, both observers' loci, and the convex hull of the loci."""
+    """Draw in xy Li et al.'s 82 whites, both observers' loci, and the convex hull of the loci."""
     boundary = project(locus_samples().xyz[hull_indices(locus_samples().xyz)], "xy")
     axes.fill(*boundary, fill=False, edgecolor=style.ORANGE, linewidth=1.5, label="convex boundary")
     _draw_both_loci(axes, ":")

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 
 
 def _in_notebook() -> bool:
-    """Jupyter's kernel puts a stream of its own in the place of standard error."""
+    """Whether this runs in Jupyter, whose kernel puts its own stream in as standard error."""
     return type(sys.stderr).__module__.startswith("ipykernel")
 
 
@@ -15,7 +15,11 @@ def _in_notebook() -> bool:
 def progress_bar(
     wanted: bool, total: int, unit: str, done: int = 0
 ) -> Iterator[Callable[[float], object]]:
-    """A function that advances the bar. It shows on a terminal or in a notebook, after a moment."""
+    """Show a progress bar within this context, and yield a function that adds an amount to it.
+
+    The bar runs from `done` to `total`. It shows after a moment, and only if it is `wanted` and
+    standard error is a terminal or a notebook. Otherwise the function does nothing.
+    """
     if not (wanted and sys.stderr and (sys.stderr.isatty() or _in_notebook())):
         yield lambda _: None
         return

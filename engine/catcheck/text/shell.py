@@ -32,7 +32,10 @@ def with_wildcards_expanded(arguments: list[str]) -> list[str]:
 
 
 def _matches(argument: str) -> list[str]:
-    """The files that a pattern matches. Brackets are part of a file's name, as on Windows."""
+    """The sorted paths that an argument with `*` or `?` matches. Empty for any other argument.
+
+    Brackets are part of a file's name, as on Windows.
+    """
     if not re.search(r"[*?]", argument):
         return []
     pattern = os.path.expanduser(argument).replace("[", "[[]")  # noqa: PTH111

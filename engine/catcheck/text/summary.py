@@ -72,23 +72,26 @@ class Summarised(ABC):
         """The summary's answer alone. It must be quick to give, since `repr` uses it."""
 
     def _cautions(self) -> list[str]:
-        """The summary's cautions alone, likewise."""
+        """The summary's cautions alone. They must be quick to give, since `repr` uses them."""
         return []
 
     @abstractmethod
     def _tidy(self) -> Table:
-        """A row for each observation, with one value in each cell."""
+        """The result as a table with a row for each observation, and one value in each cell."""
 
     def _table(self) -> Table:
         """The main table for people."""
         return self._tidy()
 
     def _summary(self, details: bool = False) -> Summary:
-        """One screen's worth, or with `details` everything. A caution never waits for those."""
+        """The result's summary: one screen's worth, or with `details` everything.
+
+        Cautions are always included.
+        """
         return Summary(self._answer(), tables=[self._table()], cautions=self._cautions())
 
     def _gate_line(self) -> str:
-        """If a gate was set, its verdict, which starts with PASSED or FAILED."""
+        """The verdict of a gate, which starts with PASSED or FAILED. Empty if no gate was set."""
         return ""
 
     def _is_negative_verdict(self) -> bool:
@@ -119,6 +122,7 @@ class Summarised(ABC):
         return f"<catcheck.{type(self).__name__}: {text.removesuffix('.')}>"
 
     def _repr_html_(self) -> str:
+        """The summary as HTML, which a notebook shows."""
         summary = self._summary()
         # A notebook has no standard error for the breaches, so they go among the cautions.
         cautions = [*summary.cautions, *self._breach_lines(details=False)]
@@ -169,6 +173,7 @@ def _for_notebook(summary: Summary, gate_line: str) -> str:
 
 
 def _first_rows(table: Table) -> Table:
+    """The table cut to `MAXIMUM_ROWS` rows, with a note that says so if any were dropped."""
     if len(table) <= MAXIMUM_ROWS:
         return table
     note = f"Only the first {MAXIMUM_ROWS} rows are shown. to_pandas() has all the data."

@@ -57,7 +57,7 @@ def write_table(path: Path, table: Table, tidy: Table) -> None:
 
 
 def _lines(columns: list[ShownColumn]) -> list[tuple[str, ...]]:
-    """The headings, and then each row."""
+    """The texts of a table's columns, row by row, with the headings first."""
     return list(zip(*([column.heading, *column.texts] for column in columns), strict=True))
 
 
@@ -75,21 +75,25 @@ def _latex_text(text: str) -> str:
 
 
 def _latex_prose(text: str) -> str:
-    """A caption or a heading, in which the names of formulae are mathematics."""
+    """A caption or a heading escaped for LaTeX, with the names of formulae set as mathematics."""
     formulae = "|".join(map(re.escape, _LATEX_FORMULAE))
     parts = re.split(rf"(?<!\S)({formulae})(?![^\s.,;])", _one_line(text))
     return "".join(_LATEX_FORMULAE.get(part) or _latex_text(part) for part in parts)
 
 
 def _latex_heading(heading: str, is_words: bool) -> str:
-    """A column's heading. Its lines are stacked, and aligned as the column is."""
+    """A column's heading in LaTeX. Its lines are stacked, to the left if it `is_words`."""
     lines = list(map(_latex_prose, heading.split("\n")))
     stacked = r"\\".join(lines)
     return rf"\shortstack[{'l' if is_words else 'r'}]{{{stacked}}}" if lines[1:] else stacked
 
 
 def _latex_cell(value: Any, text: str) -> str:
-    """A number gets real minus signs and powers of ten. A name stays as it is written."""
+    """A cell's formatted `text` in LaTeX.
+
+    It gets real minus signs and powers of ten, unless its `value` is a string, which stays as it is
+    written.
+    """
     if isinstance(value, str):
         return _latex_text(_one_line(text))
     text = _latex_text(re.sub(r"(?<!e)-(?=\.?\d|inf)", "−", _one_line(text)))
@@ -97,7 +101,7 @@ def _latex_cell(value: Any, text: str) -> str:
 
 
 def as_latex(table: Table, label: str = "table") -> str:
-    """A `table` environment for booktabs, labelled `tab:LABEL`. The notes join the caption."""
+    """The table as a LaTeX `table` for booktabs, labelled `tab:LABEL`. Notes join the caption."""
     columns = table.shown()
     cells = (
         [_latex_heading(each.heading, each.is_words), *map(_latex_cell, each.values, each.texts)]
@@ -130,7 +134,7 @@ def markdown_text(text: str) -> str:
 
 
 def as_markdown(table: Table) -> str:
-    """A pipe table, with the title and caption above it and the notes below."""
+    """The table in Markdown, with the title and caption above it and the notes below."""
     columns = table.shown()
     lines = _lines(columns)
     lines.insert(1, tuple(":--" if column.is_words else "--:" for column in columns))
@@ -214,7 +218,10 @@ def csv_chunks(
 
 
 def _csv_rows(table: Table, rounded: bool) -> str:
-    """The rows of a table that is not empty, each ending in CR LF."""
+    """The CSV text of a table's rows, each ending in CR LF. The table must not be empty.
+
+    Numbers have all their digits, or if `rounded` those of their column's format.
+    """
     formats = [_csv_format(column) if rounded else "" for column in table.columns]
     fields = map(_csv_cells, table.values, formats)
     return "\r\n".join(map(",".join, zip(*fields, strict=True))) + "\r\n"

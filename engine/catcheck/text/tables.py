@@ -58,7 +58,7 @@ class Column:
 def coordinates(
     keys: Iterable[str], format: Format, heading: str, missing: str = "-"
 ) -> list[Column]:
-    """Columns that people see as one, with commas between, such as x and y."""
+    """A column for each key, which people see as one with commas between, such as x and y."""
     first, *others = keys
     joined = [Column(key, format, joined=", {}") for key in others]
     return [Column(first, format, heading, missing=missing), *joined]
@@ -132,7 +132,7 @@ class Table:
         return self.select(column.key for column in self.columns if column.key not in dropped)
 
     def uniform(self, *keys: str) -> list[str]:
-        """Those of these columns that have the same value in every row."""
+        """Those of these keys whose column has the same value in every row."""
         values = {column.key: each for column, each in zip(self.columns, self.values, strict=True)}
         return [key for key in keys if key in values and len(set(values[key])) <= 1]
 
@@ -153,7 +153,7 @@ class Table:
         return shown
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """The values, not rounded. In a column of numbers, a text is a missing value."""
+        """The values as a DataFrame, not rounded. In a column of numbers, a text is missing."""
         import pandas
 
         def typed(column: Column, values: Values) -> "pandas.Series[Any]":

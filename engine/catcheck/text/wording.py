@@ -26,7 +26,7 @@ def plural(count: int, one: str, many: str = "") -> str:
 
 
 def abridged(names: Sequence[str], most: int = 5) -> str:
-    """The first few names, and how many more there are."""
+    """The first `most` names as one text, such as "A, B, C and 4 more"."""
     rest = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
 
@@ -48,12 +48,12 @@ def format_signed(value: float, digits: int) -> str:
 
 
 def format_bands(bands: Iterable[Sequence[float]]) -> str:
-    """Ranges of wavelengths, such as "380–461, 700–780"."""
+    """Format pairs of first and last wavelengths in nm, as in "380–461, 700–780"."""
     return ", ".join(f"{first:g}–{last:g}" for first, last in bands)
 
 
 def format_option(value: object, most: int = 4) -> str:
-    """An option's value, with a long list cut short."""
+    """An option's value as text, with a list cut short after `most` items."""
     if not isinstance(value, list):
         return f"{value:.12g}" if isinstance(value, float) else str(value)
     shown = ", ".join(format_option(item) for item in value[:most])
@@ -66,14 +66,17 @@ def format_observers(names: Sequence[str]) -> str:
 
 
 def deviation(ours: float, published: float) -> float | None:
-    """How far a computed count lies from a published one, as a share of that one."""
+    """How far a computed count lies from a published one, as a signed fraction of that one.
+
+    If the published count is 0, it is 0 where ours is too, and otherwise None.
+    """
     if not published:
         return None if ours else 0.0
     return ours / published - 1
 
 
 def format_share(percent: float) -> str:
-    """A percentage to three figures, however small."""
+    """Format a percentage, from 0 to 100, to three figures. A tiny one reads "<0.0001%"."""
     return "<0.0001%" if 0 < percent < 1e-4 else f"{percent:.3g}%"
 
 

@@ -26,7 +26,10 @@ VIEWS: dict[str, View] = {"xy": (-0.05, 0.85, -0.05, 0.9), "uv": (-0.48, 1.08, -
 
 
 def frame(axes: "Axes", diagram: str, view: View | None = None) -> None:
-    """Label a diagram's axes, give them equal scales, and show `view` or else the usual one."""
+    """Label the axes of the "xy" or "uv" diagram, and give them equal scales and their limits.
+
+    `view` is (left, right, bottom, top), or None for the diagram's usual one.
+    """
     left, right, bottom, top = view or VIEWS[diagram]
     names = ("x", "y") if diagram == "xy" else ("u′", "v′")
     axes.set(

@@ -22,7 +22,7 @@ MAXIMUM_PIXELS = 600  # along a side of the map
 
 
 def plot_swatches(axes: "Axes", found: Difference) -> None:
-    """Draw both results for each of the worst colours as sRGB swatches, with their ΔE00."""
+    """Draw the colours that differ most in a `diff` as pairs of sRGB swatches, with their ΔE00."""
     transform_pair, worst = transform_pair_of(found), found.worst[:MAXIMUM_SWATCHES]
     names, any_paler = [], False
     for row, colour in enumerate(worst):

@@ -30,7 +30,10 @@ _CHECK_MARKERS = (
 
 
 def plot_failing_colours(axes: "Axes", cell: Cell, matrix: int) -> None:
-    """Draw in u′v′ a sample of the colours that fail each check with one featured matrix."""
+    """Draw in u′v′ a sample of the colours that fail each check with one featured matrix.
+
+    `matrix` is its index among the plan's transforms.
+    """
     transform = cell.plan.transforms[matrix]
     diagrams.plot_nesting(
         axes,

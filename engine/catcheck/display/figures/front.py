@@ -23,7 +23,7 @@ _OFFSETS = sorted(
 
 
 def plot_front(axes: "Axes", found: Comparison) -> None:
-    """Draw the ranked transforms, with steps through those on the front, and name them."""
+    """Draw each ranked transform's error against its failing share, with the Pareto front."""
     ranked = [row for row in found.rows if row["pareto"] is not None]
     front = [row for row in ranked if row["pareto"]]
     others = [row for row in ranked if not row["pareto"]]
@@ -96,6 +96,7 @@ def _label_points(axes: "Axes", rows: list[Row], found: Comparison) -> None:
     lines: list[Path] = []
 
     def crossings(box: Bbox, line: Path, own: int) -> int:
+        """A penalty for what a label's box and line would overlap. `own` indexes its point."""
         others = [*boxes, *marks[:own], *marks[own + 1 :]]
         return (
             2 * box.count_overlaps(others)

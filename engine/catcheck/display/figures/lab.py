@@ -52,9 +52,10 @@ def plot_locus(axes: "Axes", locus: SpectrumLocus) -> None:
 
 
 def plot_accuracy(axes: "Axes", found: Accuracy) -> None:
-    """Draw each matrix's mean error on each of the first `MAXIMUM_SETS` sets, and on all.
+    """Draw each matrix's mean error on each set of corresponding colours, and on all of them.
 
-    If there are more matrices than colours to draw them in, the least accurate are grey.
+    Only the first `MAXIMUM_SETS` sets get a row. If there are more matrices than colours to draw
+    them in, the least accurate are grey.
     """
     rows = [(each["name"], each["means"]) for each in found.sets[:MAXIMUM_SETS]]
     rows.append((f"mean of all {len(found.sets)}", found.means))

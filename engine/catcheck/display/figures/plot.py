@@ -189,7 +189,10 @@ def _layout(result: Plottable) -> _Layout:
 
 
 def _layout_of_run(findings: Findings) -> _Layout:
-    """A column for each check. The rows are maps of the featured matrices, or else the sets."""
+    """The panels of a run's figure, with a column for each check.
+
+    The rows are maps of the featured matrices, curves against the degree, or else the sets.
+    """
     plan = findings.plan
     maps = [{"matrix": plan.transforms.names[m]} for m in featured_matrices(findings)]
     if plan.cell_count > 1:

@@ -23,7 +23,10 @@ _MARKED_KELVINS = (1500, 2000, 2700, 4000, 6500, 10_000, 20_000)
 
 
 def plot_proof(axes: "Axes", proof: Proof, check: int) -> None:
-    """Draw in xy the source and target whites of one check's proof, and its witness if any."""
+    """Draw in xy the source and target whites of one check's proof, and its witness if any.
+
+    `check` is an index into `proof.checks`.
+    """
     claim, decision = claims_of(proof)[check], proof.checks[check]
     points = np.vstack([proof.source, proof.target])
     middle, half = (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0).max() / 2
@@ -56,6 +59,7 @@ def plot_proof(axes: "Axes", proof: Proof, check: int) -> None:
 
 
 def _draw_planckian_locus(axes: "Axes") -> None:
+    """Draw the Planckian locus in xy, with a few temperatures marked."""
     curve = planckian_xy(1e6 / np.linspace(2, 1000, 200))
     axes.plot(*curve.T, color="#555555", linewidth=0.8, label="Planckian locus")
     marks = planckian_xy(np.array(_MARKED_KELVINS))
@@ -67,7 +71,10 @@ def _draw_planckian_locus(axes: "Axes") -> None:
 
 
 def _draw_area(axes: "Axes", proof: Proof, check: int) -> None:
-    """Fill the source polygon. Unless it is proved, shade where a grid of its whites fails."""
+    """Fill a proof's polygon of source whites in xy, for the check with this index.
+
+    Unless that check is proved, it shades where a grid of those whites fails or is undefined.
+    """
     claim, verdict = claims_of(proof)[check], proof.checks[check]["verdict"]
     name = "proved" if verdict == "proved" else "no failure found"
     (area,) = axes.fill(*proof.source.T, facecolor=_SAFE, label=name, zorder=0.1)
@@ -99,9 +106,10 @@ def is_cct_grid(plan: Plan) -> bool:
 
 
 def plot_cct_map(axes: "Axes", cell: Cell, colours: ColourSet, check: int, matrix: int) -> None:
-    """Map the percentage of colours that fail with one matrix, over CCT and Duv.
+    """Map the percentage of colours that fail a check with one matrix, over CCT and Duv.
 
-    The plan must satisfy `is_cct_grid`. All matrices of a study share one colour scale.
+    `check` and `matrix` are indices in the plan, which must satisfy `is_cct_grid`. All matrices of
+    a study share one colour scale.
     """
     plan, points = cell.plan, places_on_cct_grid(cell.plan.lighting.names)
     assert points is not None

@@ -23,7 +23,7 @@ MAXIMUM_MARKS_ON_A_CURVE = 12
 
 
 def matrix_styles(cell: Cell) -> dict[int, Any]:
-    """The colour and marker of each featured matrix, the same in every figure of a run."""
+    """The colour and marker of each featured matrix, by its index, for all figures of a run."""
     featured = samples.featured_matrices(cell)
     return {matrix: style.series(index) for index, matrix in enumerate(featured)}
 
@@ -77,7 +77,11 @@ def _plot(
 
 
 def _against_cct(axes: "Axes", cell: Cell, lights: Integers, shares: Floats, smooth: bool) -> None:
-    """Draw a series for each featured matrix, and grey dots for all the others."""
+    """Draw failing percentages against CCT: a series for each featured matrix, the rest grey.
+
+    `shares` has shape (lights, matrices), for the indices in `lights`. With `smooth`, lights of one
+    formula are joined by a line.
+    """
     names, styles = cell.plan.transforms.names, matrix_styles(cell)
     positions = _light_axis(axes, cell, lights)
     # A line is drawn only through lights of one family, such as planck:2000, planck:2100 ...
@@ -109,7 +113,11 @@ def _against_cct(axes: "Axes", cell: Cell, lights: Integers, shares: Floats, smo
 
 
 def _bars(axes: "Axes", cell: Cell, lights: Integers, shares: Floats, no_share: str) -> None:
-    """Draw a bar for each matrix and light, or for the featured matrices if that is too many."""
+    """Draw a bar of the failing percentage for each matrix and light.
+
+    `shares` has shape (lights, matrices), for the indices in `lights`, and `no_share` labels a bar
+    of zero. If that is too many bars, only the featured matrices get them.
+    """
     plan, styles = cell.plan, matrix_styles(cell)
     matrices = list(range(len(plan.transforms))) if shares.size <= MAXIMUM_BARS else list(styles)
     longest = np.nan_to_num(shares[:, matrices]).max()

@@ -25,7 +25,10 @@ def _warm_to_cool(whites: Floats) -> Integers:
 
 
 def map_shares(findings: Findings, colours: ColourSet, check: int, matrix: int) -> Floats:
-    """The percentage of colours that fail at the largest degree, of shape (lights, references)."""
+    """The percentage of colours that fail at the largest degree, of shape (lights, references).
+
+    `check` and `matrix` are indices in the plan.
+    """
     return percent_of(*failed_and_tested(findings, colours, matrix))[..., -1, check]
 
 
@@ -58,9 +61,9 @@ def plot_map(axes: "Axes", findings: Findings, colours: ColourSet, check: int, m
 
 
 def plot_degrees(axes: "Axes", findings: Findings, colours: ColourSet, check: int) -> None:
-    """Draw the percentage that fails, over all lights and references, against the degree.
+    """Draw the percentage of a set that fails a check, against the degree of adaptation.
 
-    There is a line for each featured matrix.
+    It is over all lights and references, with a line for each featured matrix.
     """
     plan = findings.plan
     for index, matrix in enumerate(featured_matrices(findings)):

@@ -148,7 +148,10 @@ def _group(
 
 
 def _pooled(values: NDArray[Any], columns: int) -> NDArray[Any]:
-    """From (lights, planes) to pixels. Each takes its worst value, so no failure averages away."""
+    """Shrink shares of shape (lights, planes) to an image of (rows, columns), highest L* on top.
+
+    Each pixel takes its worst value, so that no failure averages away.
+    """
     for axis, pixels in enumerate((columns, min(values.shape[1], MAXIMUM_ROWS))):
         cuts = np.linspace(0, values.shape[axis], pixels, endpoint=False).astype(int)
         values = np.fmax.reduceat(values, cuts, axis=axis)

@@ -84,7 +84,10 @@ def opening(findings: Findings) -> tuple[Summary, list[Answer]]:
 
 
 def _does_it_break(findings: Findings, summary: Summary) -> Answer:
-    """The summary's answer and verdicts. A single transform's verdict is the headline itself."""
+    """A report's section "Does it break colours?": the summary's answer, and each verdict.
+
+    A single transform's verdict is the headline itself.
+    """
     verdicts = zip(findings.plan.transforms.names, summary.findings, strict=False)
     lines = [Line(*verdict.partition(name)) for name, verdict in verdicts]
     outcome = findings.verdicts.of_study.outcome
@@ -93,7 +96,7 @@ def _does_it_break(findings: Findings, summary: Summary) -> Answer:
 
 
 def _does_it_matter(findings: Findings) -> Answer:
-    """How deep each transform's failures go, and how many surfaces and own colours they reach.
+    """A report's section "Does it matter?": how deep and how far each transform's failures go.
 
     The headline is about the user's own colours if the study has any, and otherwise about real
     surfaces.
@@ -158,7 +161,10 @@ def _is_incomplete(findings: Findings, matrices: list[int]) -> bool:
 
 
 def _label_ending(plan: Plan, matrix: int, is_whole: bool) -> str:
-    """The end of a figure's label. Only one that covers the whole study is called the worst."""
+    """The last words of a statistic's label, which name the transform if there are several.
+
+    Only a statistic that covers the whole study, as `is_whole` says, is called the worst.
+    """
     subject = f", with {plan.transforms.names[matrix]}" if len(plan.transforms) > 1 else ""
     return f" at worst{subject}" if is_whole else f"{subject}; the worst may be higher"
 
@@ -176,7 +182,7 @@ def _own_failures(findings: Findings) -> Flags:
 
 
 def _covers_own_colours(findings: Findings, clipped: dict[int, Clipped | None]) -> bool:
-    """Whether every failure among the user's colours was measured."""
+    """Whether clipping was measured in full for each transform that fails the user's colours."""
     failing = np.flatnonzero(_own_failures(findings).any(axis=1)).tolist()
     return all((each := clipped.get(matrix)) and each.is_whole for matrix in failing)
 
@@ -184,7 +190,7 @@ def _covers_own_colours(findings: Findings, clipped: dict[int, Clipped | None]) 
 def _about_own_colours(
     findings: Findings, clipped: dict[int, Clipped | None]
 ) -> tuple[Tone, str] | None:
-    """The tone and headline for the user's own colours. None if the study has none."""
+    """The tone and headline of "Does it matter?" for the user's own colours. None without any."""
     plan = findings.plan
     if not plan.own_sets:
         return None
@@ -213,7 +219,7 @@ def _about_own_colours(
 
 
 def _about_surfaces(findings: Findings, solid: Measured, surfaces: Measured) -> tuple[Tone, str]:
-    """The tone and headline for a study that has no colours of the user's own."""
+    """The tone and headline of "Does it matter?" for a study without the user's own colours."""
     in_solid, real = (bool(worst and worst[1].percent) for worst in map(_worst, (solid, surfaces)))
     outcome = findings.verdicts.of_study.outcome
     if real:
@@ -319,7 +325,12 @@ def _sample_words(sample: Plan, whole: Plan) -> str:
 
 
 def _what_to_use(findings: Findings, summary: Summary, advice: Advice | None) -> Answer:
-    """The summary's advice, and then how far each cure moves colours and how accurate it is."""
+    """A report's section "What should I use?".
+
+    It names the transforms to keep if the study passes. Otherwise it has the summary's advice, with
+    how far each cure moves colours and how accurate it is, or says that there is no cure or no
+    advice.
+    """
     question, passing = "What should I use?", findings.verdicts.named("passes")
     if findings.verdicts.of_study.passes:
         headline = f"Keep {passing[0]}." if len(passing) == 1 else f"Any of {abridged(passing)}."
@@ -381,7 +392,7 @@ def _costs(cure: Cure, advice: Advice, findings: Findings) -> Iterator[str]:
 
 
 def _error(argument: str) -> float | None:
-    """A transform's error as `accuracy` gives it by default. None for what cannot be scored."""
+    """The mean ΔE*ab that `accuracy` gives a MATRIX argument. None if it cannot be scored."""
     try:
         with warnings.catch_warnings(action="ignore"):  # the run gave those about its matrices
             (mean,) = accuracy(argument).means.values()

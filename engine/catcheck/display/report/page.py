@@ -192,7 +192,7 @@ def _lights_table(cell: Cell, featured: list[int]) -> Table:
 
 
 def _light_note(cell: Cell, light: int, is_untested: bool) -> str | None:
-    """Why a light's row is incomplete. None if it is not."""
+    """Why the light with this index has an incomplete row in the table. None if it has not."""
     if not cell.done[light]:
         return "not done"
     names = cell.plan.transforms.names
@@ -202,7 +202,7 @@ def _light_note(cell: Cell, light: int, is_untested: bool) -> str | None:
 
 
 def _coefficients_table(findings: Findings) -> Table:
-    """The nine entries of each matrix, in a row."""
+    """A table with a row for each transform of a study: its name and its matrix's nine entries."""
     entries = [Column(f"m{row + 1}{column + 1}", ".10g") for row, column in np.ndindex(3, 3)]
     transforms = findings.plan.transforms
     rows = [[name, *m.flat] for name, m in zip(transforms.names, transforms.values, strict=True)]
@@ -257,9 +257,9 @@ def degree_table(findings: Findings) -> Table:
 
 
 def _maps(findings: Findings) -> Iterator[Picture]:
-    """For each check, set and featured matrix: the share that fails, by source and reference.
+    """Yield a map of the failing share by source and reference, for each check, set and matrix.
 
-    A map that would be all one colour is left out.
+    Only featured matrices get maps, and one that would be all one colour is left out.
     """
     plan = findings.plan
     panels = range(len(plan.checks)), plan.colour_sets, samples.featured_matrices(findings)
@@ -274,7 +274,7 @@ def _maps(findings: Findings) -> Iterator[Picture]:
 
 
 def _curves(findings: Findings) -> Iterator[Picture]:
-    """For each check and set with a failure: the share that fails, against the degree."""
+    """Yield a figure of the failing share against the degree, for each check and set that fails."""
     plan = findings.plan
     for check, colours in itertools.product(range(len(plan.checks)), plan.colour_sets):
         if not _is_worth_drawing(findings.failed(colours), check):
