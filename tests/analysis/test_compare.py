@@ -300,7 +300,7 @@ def test_many_matrices_print_a_ranking(command):
     lines = command("run", *plan, "--details").split("\n\n", 1)[1].splitlines()
     rows = [line.replace(",", "").split() for line in lines if line.strip()[:2].strip().isdigit()]
     failed = sorted(row["failed"] for row in command("run", *plan, "--json")["totals"])
-    assert [int(row[-3]) for row in rows[1:]] == failed[:10] + failed[-10:]
+    assert [int(row[-3]) for row in rows] == failed[:10] + failed[-10:]
     assert any("--json" in line for line in lines)
     printed = command("accuracy", "-m", "many.npy", "--details").splitlines()
     means = [float(line.split()[-3]) for line in printed if line.strip()[:2].strip().isdigit()]

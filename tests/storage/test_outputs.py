@@ -134,7 +134,7 @@ def test_a_stale_soft_lock_says_what_to_delete(command, tmp_path, monkeypatch):
 
 def test_the_next_write_clears_the_draft_of_a_killed_one():
     killed = (
-        "import os, pathlib, catcheck_datasets.atomic_write as files\n"
+        "import os, pathlib; from catcheck_datasets import atomic_write\n"
         "with atomic_write.replacing(pathlib.Path('table.csv')): os._exit(9)"
     )
     subprocess.run([sys.executable, "-c", killed], check=False)

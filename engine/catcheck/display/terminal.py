@@ -62,8 +62,6 @@ def show(result: Summarised, details: bool) -> None:
     parts = [part for part in summary.tables if isinstance(part, Text) or part.columns]
     for part in parts:
         say()
-        if part.title:
-            say(part.title, "bold")
         if isinstance(part, Text):
             _show_text(part)
         else:
@@ -77,6 +75,9 @@ def show(result: Summarised, details: bool) -> None:
 
 
 def _show_text(text: Text) -> None:
+    """Print a title, its paragraphs, and then the lines to copy."""
+    if text.title:
+        say(text.title, "bold")
     """Print a summary's paragraphs, wrapped, and then its lines to copy, unwrapped."""
     for paragraph in text.paragraphs:
         say(paragraph)
@@ -85,11 +86,13 @@ def _show_text(text: Text) -> None:
 
 
 def show_table(table: Table) -> None:
-    """Print a table's caption, rows and notes. No number is cut short to fit the terminal."""
+    """Print a table's title, caption, rows and notes. No number is cut short to fit the terminal."""
     import rich.table
     from rich import box
     from rich.text import Text as Cell
 
+    if table.title:
+        say(table.title, "bold")
     if table.caption:
         say(table.caption)
     columns = table.shown()
