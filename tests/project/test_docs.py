@@ -81,9 +81,9 @@ def test_a_public_function_explains_itself(name, shared_chapters):
 
 
 def test_every_file_that_the_architecture_names_exists():
-    sources = [*ROOT.glob("engine/**/*"), *ROOT.glob("datasets/**/*"), *ROOT.glob("tests/**/*")]
-    paths = [each.as_posix() for each in sources]
+    folders = [ROOT / name for name in ("engine", "datasets", "kernels", "tests")]
+    paths = [each.as_posix() for folder in folders for each in (folder, *folder.rglob("*"))]
     named = re.findall(r"`(?:datasets:)?([\w/]+\.py|[\w/]+(?=/`))", text_of("docs/architecture.md"))
     missing = {name for name in named if not any(path.endswith(f"/{name}") for path in paths)}
-    assert missing <= {"kernels", "datasets", "tests"}  # the top folders themselves
+    assert not missing
     assert len(named) > 50

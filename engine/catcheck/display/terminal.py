@@ -78,7 +78,6 @@ def _show_text(text: Text) -> None:
     """Print a title, its paragraphs, and then the lines to copy."""
     if text.title:
         say(text.title, "bold")
-    """Print a summary's paragraphs, wrapped, and then its lines to copy, unwrapped."""
     for paragraph in text.paragraphs:
         say(paragraph)
     for line in text.verbatim:
@@ -86,7 +85,7 @@ def _show_text(text: Text) -> None:
 
 
 def show_table(table: Table) -> None:
-    """Print a table's title, caption, rows and notes. No number is cut short to fit the terminal."""
+    """Print a table's title, caption, rows and notes. No number is cut short to fit."""
     import rich.table
     from rich import box
     from rich.text import Text as Cell

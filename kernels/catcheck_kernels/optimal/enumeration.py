@@ -75,6 +75,7 @@ def optimum_colours(
 
 
 def _empty_chunk(size: int) -> OptimumChunk:
+    """An unfilled chunk for `size` colours. All arrays but `complement` share a block."""
     # The allocator reuses one block for the next chunk; separate arrays would cost page faults.
     block = np.empty((6, size), np.int64)
     xyz = block[:3].view(np.float64)

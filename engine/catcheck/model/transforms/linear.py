@@ -81,6 +81,7 @@ class TwoStep(VonKries):
     is_linear_in_degree = False
 
     def relative_changes(self, conditions: Conditions) -> Floats:
+        """Each cone's gain minus 1, over both steps: white to equal energy to reference."""
         white, reference = (
             apply(self.matrix, each) for each in (conditions.white, conditions.reference)
         )
