@@ -21,12 +21,14 @@ def markdown_report(findings: Findings) -> str:
     """A study in Markdown: its conditions, its cautions, the three answers and one table."""
     is_curve = len(findings.plan.degrees) > 1
     summary, answers = opening(findings)
+    scope, *definitions = summary.conditions
     blocks = [
         f"## catcheck: {markdown_text(title(findings.plan))}",
-        markdown_text(" ".join(summary.conditions)),
+        markdown_text(scope),
         *(f"> **Note:** {markdown_text(caution)}" for caution in summary.cautions),
         *map(_section, answers),
         as_markdown(degree_table(findings) if is_curve else run_tables.ranking_table(findings)),
+        markdown_text(" ".join(definitions)),
     ]
     return "\n\n".join(blocks)
 
