@@ -9,7 +9,6 @@ import pytest
 
 import catcheck
 from catcheck.analysis import impact
-from catcheck.study.results import findings_of
 from finished_matrices import bradford
 from helpers import blend
 
@@ -21,7 +20,7 @@ def answers(results):
 def test_the_shares_are_those_of_a_run_that_asks_for_them():
     study = {"matrices": ["xyz", "cat16"], "illuminants": ["A", "D65"], "reference": "P20"}
     catcheck.run(**study, colours="locus", checks="xyz", output="run.h5")
-    stored = findings_of(catcheck.load("run.h5"))
+    stored = catcheck.load("run.h5")._findings
     asked = catcheck.run(**study, colours="ces", checks="xyz", volume=True)
     solid = impact.solid_shares(stored, [1]).shares[1]
     assert solid.percent == asked.volume[1]["largest_percent"] > 0
@@ -59,7 +58,7 @@ def test_the_worst_share_is_the_worst_of_all_lights():
 def test_a_sample_is_called_one_and_never_the_worst(monkeypatch):
     monkeypatch.setattr(impact, "SECONDS", 0.3)
     results = catcheck.run("cat02", colours="locus", checks="xyz")
-    sample = impact.solid_shares(findings_of(results), [0]).sample
+    sample = impact.solid_shares(results._findings, [0]).sample
     worst = results.axes["illuminant"][results.arrays["locus_failed"].argmax()]
     assert worst in sample.lighting.names
     page = catcheck.report(results, "page.html").read_text("utf-8")
@@ -88,7 +87,7 @@ def test_whether_it_matters_is_the_largest_difference_that_failures_lists(study)
 
 
 def test_a_difference_from_some_of_the_cases_is_marked():
-    stored = findings_of(catcheck.run("bradford", ["A", "P400"], colours="rgb:display-p3"))
+    stored = catcheck.run("bradford", ["A", "P400"], colours="rgb:display-p3")._findings
     assert not impact.clipping_difference(stored, 0, work=1).is_whole
     assert impact.clipping_difference(stored, 0, work=1e6).is_whole
 

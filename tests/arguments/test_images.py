@@ -12,7 +12,6 @@ import pytest
 from PIL import Image, ImageCms
 
 import catcheck
-from catcheck.analysis.failures.listing import study_of
 from catcheck.analysis.failures.pictures import only_image, pictures
 from catcheck.arguments import colour_meaning
 from catcheck.arguments.colours import resolve_colours
@@ -383,7 +382,7 @@ def test_the_mask_marks_failing_pixels_and_none_that_is_not_finite(frame):
 
 def test_one_failing_pixel_shows_in_a_smaller_picture(frame):
     found = catcheck.failures(colours=frame, **TO_D50)
-    findings = study_of(found)
+    findings = found._findings
     shown = pictures(findings.only_cell, only_image(findings.plan), found.mask, 0, 0)
     assert np.argwhere(shown.failing).tolist() == [[1, 333]]
     np.testing.assert_allclose(srgb_curve(shown.after), 0.5, atol=1e-6)

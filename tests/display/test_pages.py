@@ -23,7 +23,6 @@ import catcheck
 import naive
 from catcheck.papers import li_perales
 from catcheck.study import samples
-from catcheck.study.results import findings_of
 from catcheck_datasets.matrices import MATRICES, MATRIX_SETS
 from helpers import assert_same_counts, blend
 from systems import ON_WINDOWS
@@ -168,7 +167,7 @@ def test_to_xarray_is_the_files_dataset(hostile):
 
 def test_the_colours_drawn_are_failing_ones_on_the_planes():
     results = catcheck.run("cat02", "P400", colours="optimal", checks="xyz", whites="printed")
-    drawn = samples.failing_colours(findings_of(results).only_cell, matrix=0, check=0)
+    drawn = samples.failing_colours(results._findings.only_cell, matrix=0, check=0)
     whites = np.array([1.0098, 1, 2.0743]), np.array([0.9504, 1, 1.0887])
     rows = naive.transform(MATRICES["cat02"].array, *whites, 1)
     assert naive.failures(rows, drawn) == len(drawn) > 500

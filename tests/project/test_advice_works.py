@@ -15,7 +15,6 @@ import catcheck
 from catcheck.cli import app
 from catcheck.geometry.rgb import find_space
 from catcheck.study import rerun
-from catcheck.study.results import findings_of
 from helpers import blend
 
 LAMPS = "cct:2700:6500,-0.02:0.02"
@@ -170,7 +169,7 @@ def test_a_plain_run_tries_no_cure(monkeypatch):
 
 
 def test_what_would_take_too_long_is_said_to_be_untried():
-    findings = findings_of(catcheck.run("cat02", "A", checks="cam16", colours="icc-pcs"))
+    findings = catcheck.run("cat02", "A", checks="cam16", colours="icc-pcs")._findings
     advice = rerun.advice_for(findings, seconds=0)
     assert advice.cures == []
     assert "nearest:cat02" in advice.untried

@@ -32,7 +32,6 @@ from catcheck.study.descriptions import departures
 from catcheck.study.findings import Findings
 from catcheck.study.options import StudyOptions, takes_study_options
 from catcheck.study.planning import NoVolumeError, require_one_cell
-from catcheck.study.results import findings_of
 from catcheck.text.summary import Summary
 from catcheck.text.table_views import TABLE_FORMATS, write_table
 from catcheck.text.tables import COUNT, Column, Table
@@ -475,9 +474,9 @@ def compare(
         results = run(transforms, illuminants, volume=True, progress=progress, **plan)
     except NoVolumeError:
         results = run(transforms, illuminants, progress=progress, **plan)
-    cell = findings_of(results).only_cell
+    cell = results._findings.only_cell
     colours = cell.plan.set_with_planes or cell.plan.colour_sets[0]
-    failing = robustness(findings_of(results), colours)
+    failing = robustness(results._findings, colours)
     rows = _rows(cell.plan.transforms.names, errors, failing, baseline, seed)
     found = Comparison(
         rows=sorted(rows, key=lambda row: row["error"]),

@@ -107,11 +107,10 @@ def after_run(results: Results, given: Given) -> Step | None:
     or compares the cures. Otherwise it writes the report. None if a gate was broken, or if there is
     no result file to report on.
     """
-    from catcheck.study.results import findings_of  # other commands need not wait for it
 
     if results.breaches:  # each brings its own command
         return None
-    findings, study = findings_of(results), _study_in(given)
+    findings, study = results._findings, _study_in(given)
     plan = findings.plan
     if plan.idle.all():
         purpose = "adapt to another white"
@@ -138,9 +137,8 @@ def after_failures(found: Failures, given: Given) -> Step | None:
     It is `inspect` on the worst matrix, if that can tell why it fails. Otherwise it draws the
     failing colours, or is `run` if there are none.
     """
-    from catcheck.analysis.failures.listing import study_of  # `run` need not wait for it
 
-    plan, study = study_of(found).plan, _study_in(given)
+    plan, study = found._findings.plan, _study_in(given)
     worst = plan.transforms.names.index(found.colours[0]["matrix"]) if found.colours else 0
     transform = plan.transforms[worst]
     if isinstance(transform, VonKries) and not found.undefined:
@@ -170,9 +168,8 @@ def after_inspect(found: Inspection, given: Given) -> Step:
 
 def after_adapt(found: Adaptation, given: Given) -> Step:
     """Return the command to suggest after `adapt`: to test that conversion on many colours."""
-    from catcheck.analysis.adapt.result import ends_of
 
-    first, last = ends_of(found)
+    first, last = found._ends
     source, target, colours = given["source"], given["target"], given.get("colours")
     conditions = {key: v for key, v in _study_in(given).items() if key not in ("colours", "checks")}
     return step(
@@ -290,12 +287,11 @@ def after_prove(found: Proof, given: Given) -> Step | None:
     It follows the worst witness through, or is `accuracy` for a proved von Kries matrix. None in
     any other case.
     """
-    from catcheck.analysis.prove.proof import claims_of
 
     if witnesses := [each["witness"] for each in found.checks if each["witness"]]:
         worst = min(witnesses, key=lambda witness: witness["value"])
         return Step("follow the worst colour through", worst["command"])
-    if found.proved and isinstance(claims_of(found)[0].transform, VonKries):
+    if found.proved and isinstance(found._claims[0].transform, VonKries):
         return step(
             "see how well it predicts what people see", "accuracy", matrices=given["matrix"]
         )
@@ -308,10 +304,9 @@ def after_diff(found: Difference, given: Given) -> Step:
     It mends a comparison that said nothing, or draws the worst colours, or else is `run`, to test
     for negative ones.
     """
-    from catcheck.analysis.diff.difference import transform_pair_of
     from catcheck.analysis.diff.scan import NEGLIGIBLE
 
-    study, transform_pair = _study_in(given), transform_pair_of(found)
+    study, transform_pair = _study_in(given), found._transform_pair
     arguments = [given["first"], given.get("second", "--round-trip")]
     if found.untested and transform_pair.plan.lighting.whites_alone:
         purpose = "compare colours that need no spectrum"

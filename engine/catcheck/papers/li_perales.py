@@ -28,7 +28,6 @@ from catcheck.geometry.spaces import project
 from catcheck.papers.chapter import QUANTITY, Chapter, drawn
 from catcheck.study import samples
 from catcheck.study.cell import Cell, Total
-from catcheck.study.results import findings_of
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import deviation
 from catcheck_datasets import published
@@ -87,7 +86,7 @@ def table_4(default_run: Cell, threads: int) -> Table:
     at CIECAM02's own degree.
     """
     results = run(colours="optimal", checks="xyz", degree="auto", threads=threads)
-    automatic = findings_of(results).only_cell
+    automatic = results._findings.only_cell
     degree = automatic.degree
     readings = {"D = 1": default_run, f"D = {degree:.6f}": automatic}
     rows = []
@@ -255,10 +254,8 @@ def chapter(data: str | os.PathLike[str] | None, threads: int) -> Chapter:
     Table 2 needs Luo and Rhodes' `data`, and is empty without it.
     """
     table_2 = _table_2(data)  # first, since it may refuse the data
-    default_run = findings_of(run(checks="xyz", threads=threads)).only_cell
-    in_ciecam02 = findings_of(
-        run(colours="optimal", checks="achromatic", threads=threads)
-    ).only_cell
+    default_run = run(checks="xyz", threads=threads)._findings.only_cell
+    in_ciecam02 = run(colours="optimal", checks="achromatic", threads=threads)._findings.only_cell
     tables = {
         "equation-11": equation_11(data),
         "table-1": _table_1(),

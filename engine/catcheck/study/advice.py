@@ -308,7 +308,7 @@ def _whites_given(demands: Demands) -> Floats:
 
 
 def _adapted_whites(plain: LinearTransform, demands: Demands) -> Iterator[Floats]:
-    """Where the transform takes the lights' whites, for each reference and degree."""
+    """Yield the lights' adapted whites: one array for each reference and degree."""
     for reference in _references_met(demands):
         for degree in demands.degrees:
             conditions = Conditions(demands.whites, reference, degree)

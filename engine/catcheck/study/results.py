@@ -262,7 +262,7 @@ class Results(Summarised):
         return self._gate is not None and not self._gate.passes
 
     def _breach_lines(self, details: bool) -> list[str]:
-        """The first few breaches, each with the command that shows its colours."""
+        """The first 5 breaches (20 with `details`) with their commands, and how many remain."""
         shown, lines = self.breaches[: 20 if details else 5], []
         for breach in shown:
             lines.append(f"BREACH: {breach['message']}")
@@ -293,11 +293,6 @@ def gaps(undefined: list[UndefinedPair], untested: list[str], non_finite: int) -
     if non_finite:
         sentences.append(f"Left out, as not finite: {plural(non_finite, 'colour')}.")
     return sentences
-
-
-def findings_of(results: Results) -> Findings:
-    """The `Findings` that some results wrap, whose arrays keep all their axes."""
-    return results._findings
 
 
 def files_of(results: Results) -> list[Path]:

@@ -56,7 +56,7 @@ class Summary:
 class Summarised(ABC):
     """The base of every result. It gives a summary and a tidy table, and all its views follow.
 
-    The methods with an underscore are for catcheck's own views, and not for users.
+    Its methods and fields with an underscore are for catcheck's own modules, and not for users.
     """
 
     def __init_subclass__(cls) -> None:

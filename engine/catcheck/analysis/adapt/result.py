@@ -339,11 +339,6 @@ def _matrix_text(found: Adaptation) -> Text:
     return Text(title=title, verbatim=("[[" + "],\n [".join(rows) + "]]").splitlines())
 
 
-def ends_of(found: Adaptation) -> tuple[End, End]:
-    """The source and the target of an adaptation, each a light or an RGB space."""
-    return found._ends
-
-
 def chart_columns(found: Adaptation) -> dict[str, NDArray[Any]]:
     """The columns of the CSV file that `adapt` writes, by heading, with a row for each colour.
 

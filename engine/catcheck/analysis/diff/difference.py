@@ -208,11 +208,6 @@ def _statistics_table(rows: list[Row], details: bool) -> Table:
     return Table.from_rows(ROW_COLUMNS, rows, notes=notes)
 
 
-def transform_pair_of(found: Difference) -> TransformPair:
-    """The transforms that were compared, with their plan. Figures compute more from it."""
-    return found._transform_pair
-
-
 @protecting_inputs
 @takes_study_options(without=["matrices", "checks", "threshold", "volume"])
 def diff(

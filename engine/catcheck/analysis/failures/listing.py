@@ -24,7 +24,6 @@ from catcheck.study.measures import Arrays
 from catcheck.study.options import StudyOptions, takes_study_options
 from catcheck.study.planning import require_one_cell
 from catcheck.study.rerun import advice_for
-from catcheck.study.results import findings_of
 from catcheck.study.summary import advice_sentences
 from catcheck.text.progress import progress_bar
 from catcheck.text.summary import Summary
@@ -195,16 +194,6 @@ def _label(colour: FailingColour) -> str:
     return band if colour["type"] == 1 else f"all but {band}"
 
 
-def study_of(found: Failures) -> Findings:
-    """The findings of the study in which the failures were counted, which hold its plan."""
-    return found._findings
-
-
-def sample_of(found: Failures) -> Sample:
-    """The failing colours that a figure draws."""
-    return found._sample
-
-
 def different_colours(found: Failures) -> list[FailingColour]:
     """The lowest failing colours that are well apart in u′v′, from the lowest up.
 
@@ -268,7 +257,7 @@ def failures(
     mask_path = None if mask is None else output_path(mask, (".png",))
     given = plan | {"matrices": matrices, "illuminants": illuminants}
     require_one_cell(StudyOptions.among(given), "failures")
-    findings = findings_of(run(matrices, illuminants, threads=threads, progress=progress, **plan))
+    findings = run(matrices, illuminants, threads=threads, progress=progress, **plan)._findings
     cell = findings.only_cell
     if mask_path and only_image(findings.plan) is None:
         raise InputError("A mask needs exactly one image among the colours.")

@@ -193,11 +193,6 @@ def _describe_region(region: Region, which: str) -> str:
     return f"{which} in {region.name}" if region.is_polygon else region.name
 
 
-def claims_of(proof: Proof) -> list[Claim]:
-    """The claim behind each of a proof's `checks`, in their order, for figures and suggestions."""
-    return proof._claims
-
-
 def prove(
     matrix: MatrixLike,
     source: LightsLike,

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from catcheck.analysis.diff import pictures
-from catcheck.analysis.diff.difference import Difference, delta_e_text, transform_pair_of
+from catcheck.analysis.diff.difference import Difference, delta_e_text
 from catcheck.display.figures import diagrams
 from catcheck.display.figures.style import VERMILION, label
 from catcheck.geometry.spaces import project
@@ -23,7 +23,7 @@ MAXIMUM_PIXELS = 600  # along a side of the map
 
 def plot_swatches(axes: "Axes", found: Difference) -> None:
     """Draw the colours that differ most in a `diff` as pairs of sRGB swatches, with their ΔE00."""
-    transform_pair, worst = transform_pair_of(found), found.worst[:MAXIMUM_SWATCHES]
+    transform_pair, worst = found._transform_pair, found.worst[:MAXIMUM_SWATCHES]
     names, any_paler = [], False
     for row, colour in enumerate(worst):
         fills, is_paler = pictures.swatches(transform_pair, colour)
@@ -54,7 +54,7 @@ def plot_where(axes: "Axes", found: Difference, set_name: str) -> None:
 
     An image is drawn as a map of its pixels, and any other set as dots in u′v′.
     """
-    transform_pair = transform_pair_of(found)
+    transform_pair = found._transform_pair
     sets = {colours.name: colours for colours in transform_pair.plan.colour_sets}
     colours = sets[set_name if set_name in sets else choose("colour set", set_name, sets)]
     rows = [row for row in found.rows if row["colours"] == colours.name]

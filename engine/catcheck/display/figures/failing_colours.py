@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from catcheck.analysis.failures.listing import Failures, sample_of, study_of
+from catcheck.analysis.failures.listing import Failures
 from catcheck.display.figures import diagrams, style
 from catcheck.display.figures.shares import matrix_styles
 from catcheck.display.figures.style import label
@@ -85,7 +85,7 @@ def plot_depths(axes: "Axes", found: Failures) -> None:
     """Draw a sample of the negative colours in u′v′, shaded by how far below zero they go."""
     from matplotlib.colors import LogNorm
 
-    plan, sample = study_of(found).plan, sample_of(found)
+    plan, sample = found._findings.plan, found._sample
     diagrams.draw_locus(axes, "uv", plan.sampling.grid.observer, zorder=0.5)
     names = label(abridged(plan.transforms.names, 2), 30)
     axes.set_title(f"{names}: {plural(found.count, 'negative colour')}")

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from catcheck.analysis.failures.listing import Failures, study_of
+from catcheck.analysis.failures.listing import Failures
 from catcheck.analysis.failures.pictures import pictures, worst_pair
 from catcheck.display.figures import style
 from catcheck.display.figures.style import label
@@ -24,7 +24,7 @@ def image_figure(found: Failures, image: ArrayColours) -> "Figure":
     """
     from matplotlib.colors import to_rgb
 
-    findings = study_of(found)
+    findings = found._findings
     plan, cell = findings.plan, findings.only_cell
     light, matrix = worst_pair(cell, image)
     before, after, failing, step = pictures(cell, image, found.mask, light, matrix)

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 from catcheck.analysis.accuracy import Accuracy
 from catcheck.analysis.compare import Comparison
 from catcheck.analysis.diff.difference import Difference
-from catcheck.analysis.failures.listing import Failures, study_of
+from catcheck.analysis.failures.listing import Failures
 from catcheck.analysis.failures.pictures import only_image
 from catcheck.analysis.fit.fitting import Fit
 from catcheck.analysis.inspect.inspection import Inspection
@@ -26,7 +26,7 @@ from catcheck.display.figures import (
 )
 from catcheck.display.figures.images import image_figure
 from catcheck.study.findings import Findings
-from catcheck.study.results import Results, findings_of
+from catcheck.study.results import Results
 from catcheck.study.samples import featured_matrices
 from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.files import write_file
@@ -94,7 +94,7 @@ def plot(
         _, ax = pyplot.subplots(layout="constrained")
     match result:
         case Results():
-            _plot_run(ax, findings_of(result), colours, check, matrix)
+            _plot_run(ax, result._findings, colours, check, matrix)
         case Inspection() if check:
             diagrams.plot_safe_whites(ax, result, choose("check", check, result.safe_whites))
         case Inspection():
@@ -161,7 +161,7 @@ class _Layout(NamedTuple):
 
 def save_figure(result: Any, path: Path) -> None:
     """Write a figure with every panel that the result has, in the format of the path's suffix."""
-    if isinstance(result, Failures) and (image := only_image(study_of(result).plan)):
+    if isinstance(result, Failures) and (image := only_image(result._findings.plan)):
         figure = image_figure(result, image)
     else:
         panels, size, rows = _layout(result)
@@ -175,7 +175,7 @@ def _layout(result: Plottable) -> _Layout:
     """Choose the panels of a result's figure, and their size."""
     match result:
         case Results():
-            return _layout_of_run(findings_of(result))
+            return _layout_of_run(result._findings)
         case Proof():
             return _Layout([{"check": each["check"]} for each in result.checks], (5.2, 5.6))
         case Difference():

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from catcheck.analysis.impact import percent_of
-from catcheck.analysis.prove.proof import Proof, claims_of
+from catcheck.analysis.prove.proof import Proof
 from catcheck.arguments.lights import places_on_cct_grid
 from catcheck.display.figures import diagrams, style
 from catcheck.display.figures.style import label
@@ -27,7 +27,7 @@ def plot_proof(axes: "Axes", proof: Proof, check: int) -> None:
 
     `check` is an index into `proof.checks`.
     """
-    claim, decision = claims_of(proof)[check], proof.checks[check]
+    claim, decision = proof._claims[check], proof.checks[check]
     points = np.vstack([proof.source, proof.target])
     middle, half = (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0).max() / 2
     (left, bottom), (right, top) = middle - 1.25 * half - 0.03, middle + 1.25 * half + 0.03
@@ -75,7 +75,7 @@ def _draw_area(axes: "Axes", proof: Proof, check: int) -> None:
 
     Unless that check is proved, it shades where a grid of those whites fails or is undefined.
     """
-    claim, verdict = claims_of(proof)[check], proof.checks[check]["verdict"]
+    claim, verdict = proof._claims[check], proof.checks[check]["verdict"]
     name = "proved" if verdict == "proved" else "no failure found"
     (area,) = axes.fill(*proof.source.T, facecolor=_SAFE, label=name, zorder=0.1)
     axes.fill(*proof.source.T, fill=False, edgecolor=style.BLUE, linewidth=1)

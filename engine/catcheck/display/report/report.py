@@ -8,7 +8,7 @@ from catcheck.display.report.opening import Answer, Line, opening
 from catcheck.display.report.page import degree_table, report_page, sweep_page, title
 from catcheck.study import run_tables
 from catcheck.study.findings import Findings
-from catcheck.study.results import Results, files_of, findings_of, hashes_of
+from catcheck.study.results import Results, files_of, hashes_of
 from catcheck.study.tidy import tidy_csv
 from catcheck.text.table_views import as_markdown, markdown_text
 from catcheck_datasets.errors import InputError, warn
@@ -87,7 +87,7 @@ def report(
     ['illuminant', 'cct', 'matrix', 'check', 'colours', 'tested', 'failed']
     """
     results = source if isinstance(source, Results) else load(source)
-    findings = findings_of(results)
+    findings = results._findings
     for each in files_of(results):
         record_input(each)
     path = output_path(output, (".html", ".csv", ".md"))
