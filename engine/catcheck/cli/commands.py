@@ -7,6 +7,7 @@ function below stands in for it.
 
 from __future__ import annotations
 
+import functools
 import inspect
 import pkgutil
 from collections.abc import Callable, Mapping
@@ -41,7 +42,7 @@ class Command:
         function: Callable[..., Any] = pkgutil.resolve_name(self.function)
         return function
 
-    @property
+    @functools.cached_property
     def parameters(self) -> Mapping[str, inspect.Parameter]:
         """The parameters of the function that the command calls, by name. This imports it."""
         return inspect.signature(self.load()).parameters

@@ -67,9 +67,9 @@ def name_or_count(names: Sequence[str], noun: str) -> str:
 
 
 def to_reference(plan: Plan, reference: str) -> str:
-    """ " to " and the reference's name, such as " to D65", to follow the name of a light.
+    """Words such as " to D65", with a space before them, to follow the name of a light.
 
-    It is empty if every transform is a finished matrix, since those ignore the reference.
+    They are empty if every transform is a finished matrix, since those ignore the reference.
     """
     return f" to {reference}" if any(each.follows_whites for each in plan.transforms) else ""
 

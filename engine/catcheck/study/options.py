@@ -63,7 +63,7 @@ STUDY_DEFAULTS = {field.name: field.default for field in dataclasses.fields(Stud
 def takes_study_options(
     without: Iterable[str] = (), **own_defaults: object
 ) -> Callable[[Callable[Arguments, Result]], Callable[Arguments, Result]]:
-    """For a function that passes its `**options` on to a study: spell them out in its signature.
+    """Decorate a function that passes its `**` keywords to a study, so its signature lists them.
 
     Then `help` and the command line show each, and any other keyword is a `TypeError`. `without`
     names those that it does not take, and `own_defaults` are shown in place of `run`'s.

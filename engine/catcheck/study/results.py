@@ -1,6 +1,6 @@
 """`catcheck.Results`: the public view of a study's findings, and of its gate.
 
-The functions at the end give the rest of catcheck what `Results` keeps from users.
+The functions at the end give the files and the hashes behind some results, for reports.
 """
 
 import functools
@@ -25,7 +25,6 @@ from catcheck.study.tidy import tidy_table
 from catcheck.study.verdicts import CheckVerdict
 from catcheck.text.summary import Summarised, Summary
 from catcheck.text.tables import Table
-from catcheck.text.wording import abridged, plural
 from catcheck_datasets.arrays import Flags
 
 if TYPE_CHECKING:
@@ -255,11 +254,8 @@ class Results(Summarised):
         is_listed = len(self._plan.transforms) == 1
         return summary.cautions(self._findings, is_listed)
 
-    def _gate_line(self) -> str:
-        return self._gate.gate_line if self._gate else ""
-
-    def _is_negative_verdict(self) -> bool:
-        return self._gate is not None and not self._gate.passes
+    def _gate_verdict(self) -> Verdict | None:
+        return self._gate
 
     def _breach_lines(self, details: bool) -> list[str]:
         """The first 5 breaches (20 with `details`) with their commands, and how many remain."""
@@ -278,21 +274,6 @@ class Results(Summarised):
     def _tidy(self, planes: bool = False) -> Table:
         """The counts as one long table, as in a CSV report. `planes` gives a row for each L*."""
         return tidy_table(self._findings, planes, hashes_of(self))
-
-
-def gaps(undefined: list[UndefinedPair], untested: list[str], non_finite: int) -> list[str]:
-    """A sentence for each part of a study that was not tested.
-
-    `untested` names the lights that had no colours, and `non_finite` counts the colours left out.
-    """
-    sentences = []
-    if pairs := [f"{each['matrix']} under {each['illuminant']}" for each in undefined]:
-        sentences.append(f"Not tested, as a white has a response of 0 or less: {abridged(pairs)}.")
-    if untested:
-        sentences.append(f"No colours to test under {abridged(untested)}.")
-    if non_finite:
-        sentences.append(f"Left out, as not finite: {plural(non_finite, 'colour')}.")
-    return sentences
 
 
 def files_of(results: Results) -> list[Path]:

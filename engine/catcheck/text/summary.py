@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from catcheck.text.table_views import as_html
 from catcheck.text.tables import Table
@@ -31,6 +31,16 @@ _STYLE = (
     ".catcheck td:not(.words){white-space:nowrap}"
     ".catcheck .caution{border-left:3px solid #d98e04;padding-left:.6em}</style>"
 )
+
+
+class GateVerdict(Protocol):
+    """What a summary needs of a `Verdict`, which is defined in a layer above this one."""
+
+    @property
+    def passes(self) -> bool: ...
+
+    @property
+    def gate_line(self) -> str: ...
 
 
 class Text(NamedTuple):
@@ -79,24 +89,26 @@ class Summarised(ABC):
     def _tidy(self) -> Table:
         """The result as a table with a row for each observation, and one value in each cell."""
 
-    def _table(self) -> Table:
-        """The main table for people."""
-        return self._tidy()
-
     def _summary(self, details: bool = False) -> Summary:
         """The result's summary: one screen's worth, or with `details` everything.
 
-        Cautions are always included.
+        Cautions are always included. Unless a result has its own, the one table is `_tidy`.
         """
-        return Summary(self._answer(), tables=[self._table()], cautions=self._cautions())
+        return Summary(self._answer(), tables=[self._tidy()], cautions=self._cautions())
+
+    def _gate_verdict(self) -> GateVerdict | None:
+        """The verdict of the gate that the user set, or None if there is no gate."""
+        return None
 
     def _gate_line(self) -> str:
-        """The verdict of a gate, which starts with PASSED or FAILED. Empty if no gate was set."""
-        return ""
+        """The gate's verdict, which starts with PASSED or FAILED. Empty if no gate was set."""
+        verdict = self._gate_verdict()
+        return "" if verdict is None else verdict.gate_line
 
     def _is_negative_verdict(self) -> bool:
-        """Whether its command ends with exit status 1."""
-        return False
+        """Whether its command ends with exit status 1, as it does when a gate is not passed."""
+        verdict = self._gate_verdict()
+        return verdict is not None and not verdict.passes
 
     def _breach_lines(self, details: bool) -> list[str]:
         """Lines for standard error on each limit of a gate that was broken."""

@@ -116,15 +116,13 @@ class Difference(Record):
         )
 
     def _is_negative_verdict(self) -> bool:
-        if self.max_delta_e is None:
-            return self.verdict == "fails"
-        return self.verdict != "passes"
+        return self.verdict == "fails" or super()._is_negative_verdict()
 
     def _remarks_beside_json(self) -> list[str]:
         return super()._remarks_beside_json() or self._cautions()
 
-    def _gate_line(self) -> str:
-        return "" if self.max_delta_e is None else Verdict(self.verdict, self.reason).gate_line
+    def _gate_verdict(self) -> Verdict | None:
+        return None if self.max_delta_e is None else Verdict(self.verdict, self.reason)
 
     def _cautions(self) -> list[str]:
         sentences = [each["message"] for each in self.cautions]

@@ -111,11 +111,8 @@ class Judged(Record):
     _verdict: Verdict = field(default=Verdict("not-shown", "nothing was tested"), kw_only=True)
     _is_gate: bool = field(default=False, kw_only=True)  # whether --strict or --expect was given
 
-    def _gate_line(self) -> str:
-        return self._verdict.gate_line if self._is_gate else ""
-
-    def _is_negative_verdict(self) -> bool:
-        return self._is_gate and not self._verdict.passes
+    def _gate_verdict(self) -> Verdict | None:
+        return self._verdict if self._is_gate else None
 
     @abstractmethod
     def _headline(self) -> str:
