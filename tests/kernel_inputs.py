@@ -3,6 +3,7 @@
 import numpy as np
 from hypothesis import strategies as st
 
+import catcheck_kernels as kernels
 import naive
 
 GO_ON = np.zeros(1, np.int64)
@@ -32,3 +33,19 @@ def borderline_tests(random, colours, count):
 def random_planes(random, tolerance):
     centres = random.uniform(0, 1, 4) ** 2
     return np.column_stack([centres - tolerance, centres + tolerance])
+
+
+def one_light(weights):
+    """`Lights` with exactly these weights, of shape (nodes, 3), which `weigh_lights` scales."""
+    room = np.zeros((1, 3, len(weights) + 16))
+    room[0, :, : len(weights)] = weights.T
+    return kernels.Lights(room, np.array([len(weights)]))
+
+
+def counted(weights, planes, tests, rules=None, prune=True, threshold=0.0):
+    """The kernel's failures under one light, by test and plane, and its colours by plane."""
+    rules = np.zeros(len(tests), int) if rules is None else rules
+    failed, tested = kernels.count_optimal(
+        one_light(weights), planes, tests[None], rules, prune, GO_ON, threshold
+    )
+    return failed[0].T, tested[0]

@@ -13,7 +13,7 @@ import catcheck
 import catcheck_kernels as kernels
 
 PLANES = np.array([[-0.01, 0.002], [0.3, 0.32], [0.31, 0.311], [0.99, 1.01], [0.6, 0.4], [1.5, 2]])
-COMPRESSED = np.array([0, 1, 0, 7])
+RULES = np.array([0, 1, 0, 7])
 
 
 def inputs(nodes):
@@ -24,15 +24,11 @@ def inputs(nodes):
     power = random.uniform(0.5, 2, nodes)
     power[nodes // 5 : nodes // 2] *= 1e-9
     power[3:5] = 0
-    return power, matching, np.eye(3) + random.normal(0, 0.3, (len(COMPRESSED), 3, 3))
+    return power, matching, np.eye(3) + random.normal(0, 0.3, (len(RULES), 3, 3))
 
 
 def node_weights():
     return [kernels.node_weights(*inputs(nodes)[:2]) for nodes in (1, 21, 150)]
-
-
-def lowest_responses():
-    return [kernels.lowest_responses(weights, inputs(9)[2]) for weights in node_weights()]
 
 
 def count_colours():
@@ -104,14 +100,14 @@ def edge_crossings():
 
 
 def count_optimal():
-    tests, go_on = inputs(9)[2], np.zeros(1, np.int64)
-    counts = []
-    for weights in node_weights():
-        counts += kernels.count_optimal(weights, PLANES, tests, COMPRESSED, True, go_on, 0.01)
-        counts += kernels.count_optimal(
-            weights, PLANES, tests[:1], COMPRESSED[:1], False, go_on, 0.0
-        )
-    return counts
+    (lights, tests), go_on = two_lights(), np.zeros(1, np.int64)
+    many = np.eye(3) + np.random.default_rng(0).normal(0, 0.3, (2, 19, 3, 3))
+    whole_solid = np.array([[0, 1.0]])  # more colours than a pool holds
+    return [
+        *kernels.count_optimal(lights, PLANES, tests, RULES, True, go_on, 0.01),
+        *kernels.count_optimal(lights, PLANES, tests[:, :1], RULES[:1], False, go_on),
+        *kernels.count_optimal(lights, whole_solid, many, np.zeros(19), True, go_on),
+    ]
 
 
 def gather_sections():
@@ -126,30 +122,13 @@ def weigh_lights():
 
 
 def two_lights():
-    power, matching, tests = inputs(70)
+    power, matching, tests = inputs(110)
     lights = kernels.weigh_lights(np.array([power, power[::-1] * (power > 1)]), matching)
     return lights, np.array([tests, tests[::-1]])
 
 
-def lowest_by_light():
-    return [kernels.lowest_by_light(*two_lights())]
-
-
-def survey_rows():
-    return kernels.survey_rows(*two_lights(), 0.01)
-
-
-def count_boxed():
-    (lights, tests), failed = two_lights(), np.zeros((2, 4, len(PLANES)), np.int64)
-    settings = 0 * COMPRESSED, True, np.zeros(1, np.int64), 0.0, 1.0
-    return [kernels.count_boxed(lights, PLANES, tests, *settings, failed), failed]
-
-
-def count_pooled():
-    (lights, tests), planes = two_lights(), np.vstack([PLANES, [0, 1]])
-    ceilings, failed = kernels.survey_rows(lights, tests, 0).ceilings, np.zeros((2, 4, 7), np.int64)
-    go_on = np.zeros(1, np.int64)
-    return [kernels.count_pooled(lights, planes, tests, ceilings, go_on, 0.0, failed), failed]
+def lowest_responses():
+    return [kernels.lowest_responses(*two_lights())]
 
 
 def optimum_colours():
@@ -210,10 +189,6 @@ SAMPLES = [
     gather_sections,
     edge_crossings,
     weigh_lights,
-    lowest_by_light,
-    survey_rows,
-    count_boxed,
-    count_pooled,
     optimum_colours,
     contains,
     failing_depths,

@@ -13,17 +13,10 @@ from catcheck_kernels.listed.lowest import failing_depths, lowest_by_square
 from catcheck_kernels.listed.outside import Cone, count_outside, map_cone
 from catcheck_kernels.listed.tally import count_colours, mark_failures, packed, tally_colours
 from catcheck_kernels.models import model_sums
-from catcheck_kernels.optimal.boxed import count_boxed, count_optimal
+from catcheck_kernels.optimal.counting import count_optimal
 from catcheck_kernels.optimal.enumeration import OptimumChunk, optimum_colours
-from catcheck_kernels.optimal.pooled import count_pooled
-from catcheck_kernels.optimal.survey import survey_rows
-from catcheck_kernels.optimal.weights import (
-    Lights,
-    lowest_by_light,
-    lowest_responses,
-    node_weights,
-    weigh_lights,
-)
+from catcheck_kernels.optimal.weights import Lights, node_weights, weigh_lights
+from catcheck_kernels.optimal.worst import lowest_responses
 from catcheck_kernels.solid.inside import contains
 from catcheck_kernels.solid.sections import Crossings, Turns, edge_crossings, gather_sections
 from catcheck_kernels.solid.volume import failing_areas
@@ -37,18 +30,15 @@ __all__ = [
     "Turns",
     "bend",
     "contains",
-    "count_boxed",
     "count_colours",
     "count_optimal",
     "count_outside",
-    "count_pooled",
     "differences",
     "edge_crossings",
     "failing_areas",
     "failing_depths",
     "gather_sections",
     "lab_differences",
-    "lowest_by_light",
     "lowest_by_square",
     "lowest_responses",
     "map_cone",
@@ -62,7 +52,6 @@ __all__ = [
     "room_for_colours",
     "shortest_matrices",
     "stretch",
-    "survey_rows",
     "take_in",
     "tally_colours",
     "weigh_lights",

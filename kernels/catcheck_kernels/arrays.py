@@ -1,6 +1,6 @@
 """The types that the kernels take and give, and helpers that lay arrays out for them.
 
-Their arrays are all C-ordered. A kernel works on `WIDTH` values at once: such a group is a
+Their arrays are all C-ordered. A kernel works on 64 bytes at once: such a group of values is a
 *vector*, and each of its values a *lane*.
 """
 
@@ -10,13 +10,16 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
+Singles: TypeAlias = NDArray[np.float32]
 Integers: TypeAlias = NDArray[np.int64]
 Bytes: TypeAlias = NDArray[np.uint8]
 Flags: TypeAlias = NDArray[np.bool_]
 
-Lanes: TypeAlias = Any  # WIDTH floats or integers that are worked on at once; see lanes/
-WIDTH = 8
+Lanes: TypeAlias = Any  # floats or integers that are worked on at once; see lanes/
+WIDTH = 8  # lanes of float64 or int64
+SINGLE_WIDTH = 16  # lanes of float32
 ALL_LANES = (1 << WIDTH) - 1  # as a set of bits
+_CACHE_LINE = 64  # bytes
 
 
 def read_only(array: Any, dtype: DTypeLike = np.float64) -> NDArray[Any]:
@@ -70,8 +73,8 @@ def stretch(colours: int, part: int, parts: int) -> range:
     return range(part * length, min((part + 1) * length, colours))
 
 
-def aligned(rows: int, columns: int) -> Floats:
+def aligned(rows: int, columns: int, dtype: DTypeLike = np.float64) -> NDArray[Any]:
     """An empty array that begins on a cache line. A vector that straddles two is slow to load."""
-    block = np.empty(rows * columns + WIDTH)
-    begin = -block.ctypes.data // block.itemsize % WIDTH
+    block = np.empty(rows * columns + SINGLE_WIDTH, dtype)
+    begin = -block.ctypes.data % _CACHE_LINE // block.itemsize
     return block[begin : begin + rows * columns].reshape(rows, columns)

@@ -1,8 +1,8 @@
 """The checks on colours, eight at a time.
 
 A *test* is a 3 x 3 matrix, and a row's *response* to a colour is their dot product. A colour fails
-a test when a response is below minus the *threshold*, which is usually 0. A `compressed` test has
-a rule (rules.py), and a colour fails it where that appearance model is undefined.
+a test when a response is below minus the *threshold*, which is usually 0. A test may instead have
+the *rule* of an appearance model (rules.py), and a colour fails it where that model is undefined.
 """
 
 from typing import NamedTuple
@@ -10,11 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Floats, Integers, Lanes
-from catcheck_kernels.jit import inline, outlined
+from catcheck_kernels.jit import inline
 from catcheck_kernels.lanes import (
-    bits_below,
-    choose,
-    count_bits,
     greatest,
     least,
     load,
@@ -22,18 +19,15 @@ from catcheck_kernels.lanes import (
     minimum,
     negative_bits,
     splat,
-    total,
 )
 from catcheck_kernels.models import undefined_bits
 
-TILE = 1024  # colours; three rows of them fit the first-level cache
-
 
 class Models(NamedTuple):
-    """Where no test is compressed, kernels get None instead, and compile none of the models."""
+    """Where no test is a model, kernels get None instead, and compile none of the models."""
 
     rules: Integers  # each test's rule, or 0 if it is linear
-    luminance_factor: float  # the F_L that the compressed tests were multiplied by
+    luminance_factor: float  # the F_L that the models' tests were multiplied by
 
 
 @inline
@@ -49,18 +43,6 @@ def lanes_before(at: int, end: int) -> int:
 
 
 @inline
-def magnitude(lanes: Lanes) -> Lanes:
-    """The absolute value of each lane."""
-    return maximum(lanes, -1.0 * lanes)
-
-
-@inline
-def ones_below(lanes: Lanes, limit: float) -> Lanes:
-    """1 in each lane that is below the limit. Adding these up is faster than counting bits."""
-    return choose(bits_below(lanes, limit), splat(1), splat(0))
-
-
-@inline
 def extent(colours: Floats, axis: int, begin: int, end: int) -> tuple[float, float]:
     """The least and the greatest value on one axis, in some whole vectors. NaN is passed over."""
     low, high = splat(np.inf), splat(-np.inf)
@@ -71,11 +53,7 @@ def extent(colours: Floats, axis: int, begin: int, end: int) -> tuple[float, flo
 
 @inline
 def respond(tests: Floats, test: int, row: int, x: Lanes, y: Lanes, z: Lanes) -> Lanes:
-    """The response of one row of a test matrix to eight colours: its dot product with each.
-
-    Boxes are bounded with this same expression. Rounded `*` and `+` are monotone, so its value at a
-    box's corner bounds every response in the box, with no margin.
-    """
+    """The response of one row of a test matrix to eight colours: its dot product with each."""
     return tests[test, row, 0] * x + tests[test, row, 1] * y + tests[test, row, 2] * z
 
 
@@ -94,30 +72,5 @@ def undefined_in(x: Lanes, y: Lanes, z: Lanes, tests: Floats, test: int, models:
     blue = respond(tests, test, 2, x, y, z)
     if not negative_bits(minimum(minimum(red, green), blue)):  # then every model is defined
         return 0
-    return undefined_bits(red, green, blue, models.rules[test], models.luminance_factor, 0.0)
-
-
-@inline
-def count_failures(colours: Floats, count: int, tests: Floats, test: int, threshold: float) -> int:
-    """How many of the first `count` colours have a response below `-threshold` in one test.
-
-    `test` is an index into `tests`. Black must fill up the last vector.
-    """
-    failed = splat(0)
-    for at in range(0, count, WIDTH):
-        x, y, z = vector_at(colours, at)
-        failed = failed + ones_below(least_of_rows(tests, test, x, y, z), -threshold)
-    return total(failed)
-
-
-@outlined
-def count_undefined(colours: Floats, count: int, tests: Floats, test: int, models: Models) -> int:
-    """For how many of the first `count` colours a test's appearance model is undefined.
-
-    `test` is an index into `tests`. Black must fill up the last vector.
-    """
-    failed = 0
-    for at in range(0, count, WIDTH):
-        x, y, z = vector_at(colours, at)
-        failed += count_bits(undefined_in(x, y, z, tests, test, models))
-    return failed
+    rule, no_margin = models.rules[test], splat(0.0)
+    return undefined_bits(red, green, blue, rule, models.luminance_factor, no_margin)

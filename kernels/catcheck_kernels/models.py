@@ -10,7 +10,7 @@ from catcheck_kernels.rules import CHROMA, KNEE, SHOULDER, STRAIGHT_ENDS
 
 # `_compress` is within 1e-13 of a function that only rises. Moved by this much, its values at a
 # box's corner therefore bound those of each colour in the box.
-MARGIN = 1e-12
+MODEL_MARGIN = 1e-12
 
 
 @inline
@@ -31,7 +31,7 @@ def _compress(response: Lanes, rule: int, luminance_factor: float) -> Lanes:
 
 @inline
 def sums(
-    red: Lanes, green: Lanes, blue: Lanes, rule: int, luminance_factor: float, margin: float
+    red: Lanes, green: Lanes, blue: Lanes, rule: int, luminance_factor: float, margin: Lanes
 ) -> tuple[Lanes, Lanes]:
     """The achromatic response A, and the denominator of chroma, up to positive factors.
 
@@ -46,7 +46,7 @@ def sums(
 
 @inline
 def undefined_bits(
-    red: Lanes, green: Lanes, blue: Lanes, rule: int, luminance_factor: float, margin: float
+    red: Lanes, green: Lanes, blue: Lanes, rule: int, luminance_factor: float, margin: Lanes
 ) -> int:
     """The lanes, as a set of bits, whose three responses leave an appearance model undefined.
 
@@ -62,7 +62,7 @@ def _fill_sums(responses: Floats, rule: int, luminance_factor: float, found: Flo
     """Write each colour's achromatic response and denominator of chroma into `found`'s two rows."""
     for at in range(0, responses.shape[1], WIDTH):
         red, green, blue = load(responses, 0, at), load(responses, 1, at), load(responses, 2, at)
-        lightness, chroma = sums(red, green, blue, rule, luminance_factor, 0.0)
+        lightness, chroma = sums(red, green, blue, rule, luminance_factor, splat(0.0))
         store(found, 0, at, lightness)
         store(found, 1, at, chroma)
 

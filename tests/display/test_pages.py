@@ -162,7 +162,7 @@ def test_tidy_rows_add_up_to_the_totals(paper_run, planes):
 
 def test_to_xarray_is_the_files_dataset(hostile):
     with xarray.open_dataset("run.h5", engine="h5netcdf") as stored:
-        assert hostile.to_xarray().optimal_failed.equals(stored.optimal_failed)
+        assert hostile.to_xarray().reset_coords().optimal_failed.equals(stored.optimal_failed)
 
 
 def test_the_colours_drawn_are_failing_ones_on_the_planes():

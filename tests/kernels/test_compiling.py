@@ -64,12 +64,9 @@ def frozen(value):
     return value
 
 
-OUTPUT_COMES_LAST = {"count_boxed", "count_pooled", "take_in"}
-
-
 def with_frozen_inputs(function):
     def call(*arguments):
-        inputs = len(arguments) - (function.__name__ in OUTPUT_COMES_LAST)
+        inputs = len(arguments) - (function.__name__ == "take_in")  # its last is its output
         return function(*map(frozen, arguments[:inputs]), *arguments[inputs:])
 
     return call

@@ -11,7 +11,14 @@ from hypothesis import strategies as st
 
 import catcheck_kernels as kernels
 import naive
-from kernel_inputs import GO_ON, MIXED, borderline_tests, random_planes, seeds, spiky_weights
+from kernel_inputs import (
+    MIXED,
+    borderline_tests,
+    counted,
+    random_planes,
+    seeds,
+    spiky_weights,
+)
 
 EVERYTHING = np.array([[-2.0, 2.0]])
 
@@ -70,9 +77,7 @@ def test_the_colours_are_those_that_are_counted(seed, sampling):
     weights, planes = spiky_weights(random, step), random_planes(random, tolerance)
     found = joined(weights, planes, 777)
     tests = borderline_tests(random, np.vstack([weights, found.xyz.T]), 3)
-    failed, tested = kernels.count_optimal(
-        weights.T.copy(), planes, tests, MIXED[:3], True, GO_ON, 0.0
-    )
+    failed, tested = counted(weights, planes, tests, MIXED[:3])
     by_plane = [found.xyz.T[found.plane == plane] for plane in range(len(planes))]
     assert tested.tolist() == [len(each) for each in by_plane]
     for rows, compressed, counts in zip(tests, MIXED, failed, strict=False):

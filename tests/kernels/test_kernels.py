@@ -9,7 +9,7 @@ import catcheck
 import catcheck_kernels as kernels
 import naive
 from catcheck_datasets.matrices import MATRICES
-from kernel_inputs import GO_ON, MIXED, borderline_tests, random_planes, seeds, spiky_weights
+from kernel_inputs import MIXED, borderline_tests, counted, random_planes, seeds, spiky_weights
 
 
 @pytest.mark.parametrize(
@@ -51,9 +51,7 @@ def test_optimal_counts_equal_the_reference(seed, step, tolerance, prune):
     weights = spiky_weights(random, step)
     colours = naive.optimum_colours(weights)
     tests, planes = borderline_tests(random, colours, 5), random_planes(random, tolerance)
-    failed, tested = kernels.count_optimal(
-        weights.T.copy(), planes, tests, MIXED[:5], prune, GO_ON, 0.0
-    )
+    failed, tested = counted(weights, planes, tests, MIXED[:5], prune)
     by_plane = [colours[(low <= colours[:, 1]) & (colours[:, 1] <= high)] for low, high in planes]
     assert tested.tolist() == [len(each) for each in by_plane]
     for rows, compressed, counts in zip(tests, MIXED, failed, strict=False):
@@ -81,7 +79,7 @@ def test_runs_that_lie_on_the_very_edge_of_a_plane_are_found(nodes, octaves):
         return np.maximum(sums.searchsorted(sums + high, "right") - first, 0).sum()
 
     weights, never_fails = np.tile(units / white, (3, 1)), np.eye(3)[None]
-    _, tested = kernels.count_optimal(weights, edges / white, never_fails, np.zeros(1), True, GO_ON)
+    _, tested = counted(weights.T, edges / white, never_fails)
     assert tested.tolist() == [
         runs_between(low, high) + runs_between(white - high, white - low) for low, high in edges
     ]
@@ -93,10 +91,7 @@ def test_pruning_changes_no_count_on_fine_grids(seed, step, tolerance):
     weights = spiky_weights(random, step)
     some_colours = np.vstack([weights, np.cumsum(weights, axis=0)])
     tests, planes = borderline_tests(random, some_colours, 9), random_planes(random, tolerance)
-    pruned, whole = (
-        kernels.count_optimal(weights.T.copy(), planes, tests, MIXED, prune, GO_ON, 0.0)
-        for prune in (True, False)
-    )
+    pruned, whole = (counted(weights, planes, tests, MIXED, prune) for prune in (True, False))
     assert [part.tolist() for part in pruned] == [part.tolist() for part in whole]
 
 

@@ -1,6 +1,8 @@
 """The HDF5 file, as catcheck and other programs read it."""
 
 import json
+import os
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -80,3 +82,41 @@ def test_the_recorded_command_does_not_swap_a_spectrum_for_its_namesake():
     with h5py.File("run.h5") as file:
         command = json.loads(file.attrs["plan"])["command"]
     assert command[command.index("-i") + 1] == "<A>"
+
+
+def test_every_dataset_has_a_description_and_every_quantity_its_units():
+    sets = ["locus", "optimal", "colorchecker"]
+    catcheck.run("cat02", "A", degree=[0.5, 1], colours=sets, volume=True, step=5, output="run.h5")
+    with xarray.open_dataset("run.h5", engine="h5netcdf") as data:
+        assert all(each.attrs["long_name"] for each in data.variables.values())
+        units = {name: each.attrs.get("units") for name, each in data.variables.items()}
+        assert all(units[name] for name, each in data.variables.items() if each.dtype.kind == "f")
+    expected = {"cct": "K", "observer_wavelength": "nm", "colorchecker_nm": "nm", "matrix": None}
+    expected |= {"optimal_failed": "1", "worst": "percent", "volume_percent": "percent"}
+    assert expected.items() <= units.items()
+
+
+@pytest.mark.parametrize("is_loaded", [False, True])
+def test_xarray_has_each_lights_temperature_and_chromaticity(is_loaded):
+    lights = ["A", "F11", "planck:4000", "xy:0.2,0.6"]
+    results = catcheck.run("cat02", lights, observer=1964, step=5, output="run.h5")
+    data = (catcheck.load("run.h5") if is_loaded else results).to_xarray()
+    for key in ("cct", "duv", "x", "y"):
+        expected = np.array([each[key] for each in catcheck.lights(lights)], float)
+        np.testing.assert_allclose(data.coords[key], expected, rtol=1e-12)
+    assert data.cct.sel(illuminant="A").item() == pytest.approx(2856, abs=1)
+    assert data.worst.attrs["units"] == "percent"
+
+
+@pytest.mark.skipif(not hasattr(os, "posix_fallocate"), reason="space is claimed by writing zeros")
+def test_the_file_is_written_once():
+    def bytes_written():
+        return int(Path("/proc/self/io").read_text().split()[3])
+
+    if not Path("/proc/self/io").exists():
+        pytest.skip("this system does not count the bytes that a process writes")
+    plan = {"matrices": "all", "illuminants": "planck:2000:7000:25", "step": 5}
+    catcheck.run(**plan)  # which may write the kernels' cache
+    before = bytes_written()
+    catcheck.run(**plan, output="run.h5")
+    assert bytes_written() - before == pytest.approx(Path("run.h5").stat().st_size, rel=0.05)

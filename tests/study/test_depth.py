@@ -14,7 +14,14 @@ import catcheck_kernels as kernels
 import naive
 from catcheck_datasets.matrices import MATRICES
 from helpers import assert_same_counts, words
-from kernel_inputs import GO_ON, MIXED, borderline_tests, random_planes, seeds, spiky_weights
+from kernel_inputs import (
+    MIXED,
+    borderline_tests,
+    counted,
+    random_planes,
+    seeds,
+    spiky_weights,
+)
 
 INPUTS = Path(__file__).parents[1] / "files/inputs"
 THREE = ["cat02", "cat16", "bradford"]
@@ -79,9 +86,7 @@ def test_a_threshold_in_the_kernels_equals_the_reference(seed, step, prune):
     # The threshold lies exactly on one colour's response, which must then pass.
     responses = naive.responses(tests[0], colours)
     threshold = -random.choice([0.0, *responses[responses < 0][::97]])
-    failed, _ = kernels.count_optimal(
-        weights.T.copy(), planes, tests, MIXED[:5], prune, GO_ON, threshold
-    )
+    failed, _ = counted(weights, planes, tests, MIXED[:5], prune, threshold)
     by_plane = [colours[(low <= colours[:, 1]) & (colours[:, 1] <= high)] for low, high in planes]
     for rows, compressed, counts in zip(tests, MIXED, failed, strict=False):
         expected = [naive.failures(rows, each, compressed, threshold) for each in by_plane]

@@ -76,13 +76,13 @@ def test_a_failing_light_is_dark_in_its_own_row_and_column_of_the_map():
 
 
 def test_a_lights_colours_are_made_once_for_all_cells(monkeypatch):
-    planes, count_boxed = [], catcheck_kernels.count_boxed
+    planes, count_optimal = [], catcheck_kernels.count_optimal
 
     def watched(*arguments):
         planes.append(len(arguments[0].nodes) * len(arguments[1]))
-        return count_boxed(*arguments)
+        return count_optimal(*arguments)
 
-    monkeypatch.setattr(catcheck_kernels, "count_boxed", watched)
+    monkeypatch.setattr(catcheck_kernels, "count_optimal", watched)
     catcheck.run("cat02", LIGHTS, **SWEEP)
     assert sum(planes) == len(LIGHTS) * len(SMALL["lightness"])
 
@@ -93,7 +93,8 @@ def test_the_file_has_the_axes_and_repeats_and_reports_the_sweep(command):
     assert {pair["reference"] for pair in results.undefined} == {"xy:0.6,0.1"}
     with xarray.open_dataset("sweep.h5", engine="h5netcdf") as data:
         assert data.locus_failed.dims == ("illuminant", "reference", "degree", "matrix", "check")
-        xarray.testing.assert_equal(data.locus_failed, results.to_xarray().locus_failed)
+        in_memory = results.to_xarray().reset_coords(drop=True)
+        xarray.testing.assert_identical(data.locus_failed, in_memory.locus_failed)
         repeat = json.loads(data.attrs["plan"])["command"][1:]
     assert command(*repeat, "--json")["totals"] == results.totals
     page = catcheck.report("sweep.h5", "sweep.html").read_text("utf-8")

@@ -1,13 +1,13 @@
 """A file's rows and their checksums, as the writer and the reader of each format see them."""
 
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from catcheck.study.measures import Arrays
+from catcheck.study.measures import DONE, Arrays, blank_arrays, bytes_per_light, put
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
 from catcheck_datasets.arrays import Flags, Integers
@@ -15,15 +15,17 @@ from catcheck_datasets.arrays import Flags, Integers
 H5File: TypeAlias = Any  # an open `h5py.File`; h5py has no annotations
 Identity: TypeAlias = dict[str, object]  # equal for two plans exactly when their results are
 
+_BYTES_AT_ONCE = 2**20  # so few stay in the processor's cache between checksum and copy
+
 
 class Contents(NamedTuple):
-    """A result file as it stands on disk."""
+    """A result file as it was read."""
 
     plan: Plan
     record: RunRecord
-    arrays: Arrays  # the rows of unfinished lights may hold anything
+    arrays: Arrays  # with every axis, and blank for the lights that are not done
     done: Flags
-    damaged: Integers  # the finished lights whose rows fail their checksum
+    damaged: Integers  # the lights whose rows fail their checksum, and so are not done
     faults: tuple[str, ...] = ()  # why its counts are not to be trusted
 
 
@@ -41,21 +43,37 @@ def read_rows(file: H5File, plan: Plan, record: RunRecord, datasets: Mapping[str
     `datasets` maps each measure's name to its dataset's, in the order that the checksum runs over
     them.
     """
-    done = file["done"][()] != 0  # a writer sets it last, so it is read first
-    arrays = {name: file[dataset][()] for name, dataset in datasets.items()}
-    intact = row_checksums(arrays, np.flatnonzero(done)) == file["crc"][()][done]
-    return Contents(plan, record, arrays, done, np.flatnonzero(done)[~intact])
+    finished = np.flatnonzero(file[DONE.name][()])  # a writer sets it last, so it is read first
+    stored, checksums = {name: file[each] for name, each in datasets.items()}, file["crc"][()]
+    measures = [measure for measure in plan.measures if measure.name in datasets]
+    arrays, done = blank_arrays(measures, plan.sizes), np.zeros(plan.sizes["illuminant"], bool)
+    for rows in stretches_of(finished, plan):
+        block = {name: dataset[rows] for name, dataset in stored.items()}
+        done[rows] = row_checksums(block, rows) == checksums[rows]
+        for measure in measures:
+            values = block[measure.name].reshape(arrays[measure.name][rows].shape)
+            values[~done[rows]] = measure.blank
+            put(arrays, measure.name, rows, values)
+    return Contents(plan, record, arrays, done, finished[~done[finished]])
 
 
-def row_checksums(stored: Arrays, rows: Iterable[int], first: int = 0) -> NDArray[np.uint32]:
-    """For each light, a CRC-32 of its stored rows, seeded with its position + 1.
+def stretches_of(lights: Integers, plan: Plan) -> list[slice]:
+    """Some lights' rising indices as slices of neighbours, each few enough to handle at once."""
+    at_once = max(1, _BYTES_AT_ONCE // bytes_per_light(plan.measures, plan.sizes))
+    breaks = (np.diff(lights) > 1) | (lights[1:] % at_once == 0)
+    stretches = np.split(lights, np.flatnonzero(breaks) + 1)
+    return [slice(int(each[0]), int(each[-1]) + 1) for each in stretches if len(each)]
 
-    `stored` holds the arrays from light number `first` on.
+
+def row_checksums(block: Arrays, rows: slice) -> NDArray[np.uint32]:
+    """For each light, a CRC-32 of its stored rows, seeded with its index + 1.
+
+    `block` holds the arrays of the lights `rows` alone.
     """
     sums = []
-    for row in rows:
-        crc = int(row) + 1
-        for array in stored.values():
-            crc = zlib.crc32(array[row - first].data, crc)
+    for row in range(rows.stop - rows.start):
+        crc = rows.start + row + 1
+        for array in block.values():
+            crc = zlib.crc32(array[row].data, crc)
         sums.append(crc)
     return np.array(sums, np.uint32)

@@ -9,7 +9,6 @@ import numpy as np
 from catcheck.storage import format_1, format_2
 from catcheck.storage.contents import H5File, attribute
 from catcheck.study.findings import Findings
-from catcheck.study.measures import blank_arrays
 from catcheck_datasets.errors import InputError, warn
 from catcheck_datasets.files import record_input
 
@@ -34,20 +33,15 @@ def read_findings(path: Path, is_output: bool = False) -> Findings:
     """
     with opened(path, is_output) as file:
         contents = READERS[format_version(path, file)](file)
-        plan, done = contents.plan, contents.done
-        done[contents.damaged] = False
-        measures = [measure for measure in plan.measures if measure.name in contents.arrays]
-        arrays = blank_arrays(measures, plan.sizes)
-        for name, array in arrays.items():
-            stored = contents.arrays[name].reshape(array.shape)
-            np.copyto(array, stored, where=done.reshape(-1, *[1] * (array.ndim - 1)))
     if len(contents.damaged):
-        first = plan.lighting.names[contents.damaged[0]]
+        first = contents.plan.lighting.names[contents.damaged[0]]
         warn(
             f"{path}: the counts of {len(contents.damaged)} light(s), first '{first}', fail their "
             "checksum. They count as not done, and a run computes them again."
         )
-    return Findings(plan, arrays, done, contents.record, path, contents.faults)
+    return Findings(
+        contents.plan, contents.arrays, contents.done, contents.record, path, contents.faults
+    )
 
 
 @contextlib.contextmanager

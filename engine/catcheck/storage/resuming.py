@@ -17,7 +17,7 @@ from catcheck.storage.reading import format_version, opened, read_findings
 from catcheck.storage.writer import disk_errors, locked
 from catcheck.study.compute.scheduling import Execution
 from catcheck.study.findings import Findings
-from catcheck.study.measures import VOLUME
+from catcheck.study.measures import DONE, VOLUME
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
 from catcheck_datasets.errors import InputError
@@ -52,8 +52,8 @@ def reusable_findings(path: Path, plan: Plan, every_measure: bool) -> Findings |
     """
     if plan.transforms.has_users_code:  # a verdict on a function never comes from a file
         return None
-    with contextlib.suppress(InputError), opened(path, is_output=True) as file:
-        if file["done"][()].all() and not (stored := _stored_findings(path, plan)).partial:
+    with contextlib.suppress(InputError):
+        if _is_finished(path) and not (stored := _stored_findings(path, plan)).partial:
             findings = stored.under_names_of(plan)
             if not (every_measure and findings.missing_measures):
                 _log.info(f"{path} already holds this plan, finished. Nothing was computed.")
@@ -143,7 +143,7 @@ def _findings_to_keep(path: Path, plan: Plan, overwrite: bool) -> Findings | Non
     With `overwrite`, only an unfinished run of this plan is continued. Without it, a file that
     holds anything but this plan is an `InputError`.
     """
-    if not path.exists():
+    if not path.exists() or (overwrite and _is_finished(path)):
         return None
     try:
         stored = _stored_findings(path, plan)
@@ -153,7 +153,14 @@ def _findings_to_keep(path: Path, plan: Plan, overwrite: bool) -> Findings | Non
         raise InputError(
             f"{error} Choose another output, or replace it with --overwrite."
         ) from None
-    return None if overwrite and not stored.partial else stored
+    return stored
+
+
+def _is_finished(path: Path) -> bool:
+    """Whether a file is a result file that marks all its lights as done."""
+    with contextlib.suppress(InputError), opened(path, is_output=True) as file:
+        return bool(file[DONE.name][()].all())
+    return False
 
 
 def _stored_findings(path: Path, plan: Plan) -> Findings:

@@ -12,15 +12,20 @@ from catcheck.model.colour_sets.base import ColourSet
 from catcheck.storage import format_1, format_2
 from catcheck.storage.contents import H5File
 from catcheck.storage.identity import identity
-from catcheck.study.measures import SWEPT, Measure
+from catcheck.study.measures import AXES, CCT, DONE, SWEPT, Meaning, Measure, already_negative_in
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
 from catcheck_datasets.light import Light
 
 FORMAT_VERSION = 2
 
-DONE = Measure("done", ("illuminant",), "u1")
-CRC = Measure("crc", ("illuminant",), "<u4")
+CRC = Measure("crc", ("illuminant",), Meaning("CRC-32 of the light's rows", None), "<u4")
+
+_ARRAYS_OF_SETS = {
+    "XYZ": Meaning("tristimulus values, white Y = 1"),
+    "reflectance": Meaning("reflectance factor"),
+    "nm": Meaning("wavelength", "nm"),
+}
 
 # netCDF's mark for an axis without labels, whose scale takes no space.
 _BARE_AXIS = "This is a netCDF dimension but not a netCDF variable."
@@ -32,14 +37,46 @@ class _Input(NamedTuple):
     name: str
     axes: tuple[str, ...]
     values: Any
+    meaning: Meaning
 
 
 class EmptyFile(NamedTuple):
     """The bytes of a result file with no light done. `length` is its whole size."""
 
-    start: memoryview  # the rest of the file is zeros
+    pieces: list[tuple[int, bytes]]  # to write at their offsets, in order; the rest is zeros
     length: int
     offsets: list[int]  # where each of `row_datasets` starts
+
+
+class _SparseFile(io.RawIOBase):
+    """A file in memory that holds only what is written to it, and not the gaps between."""
+
+    def __init__(self) -> None:
+        self.pieces: list[tuple[int, bytes]] = []
+        self.length = self._position = 0
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        self._position = offset + (0, self._position, self.length)[whence]
+        return self._position
+
+    def truncate(self, size: int | None = None) -> int:
+        self.length = self._position if size is None else size
+        return self.length
+
+    def write(self, data: Any) -> int:
+        self.pieces.append((self._position, bytes(data)))
+        self.length = max(self.length, self.seek(len(data), io.SEEK_CUR))
+        return len(data)
+
+    def readinto(self, buffer: Any) -> int:
+        view, begin = memoryview(buffer), self._position
+        end = self.seek(len(view), io.SEEK_CUR)
+        view[:] = bytes(len(view))
+        for offset, piece in self.pieces:
+            first, last = max(begin, offset), min(end, offset + len(piece))
+            if first < last:
+                view[first - begin : last - begin] = piece[first - offset : last - offset]
+        return len(view)
 
 
 def row_datasets(plan: Plan) -> tuple[Measure, ...]:
@@ -66,22 +103,20 @@ def empty_file(plan: Plan, record: RunRecord) -> EmptyFile:
             "probed_at_every_degree": True,
         },
     }
-    image = io.BytesIO()
+    image = _SparseFile()
     with h5py.File(image, "w", track_order=True) as file:  # netCDF appends only to such a file
         file.attrs["format_version"] = FORMAT_VERSION
         file.attrs["plan"] = json.dumps(described)
         for axis, values in labels.items():
             kind = h5py.string_dtype() if isinstance(values[0], str) else "<f8"
-            file.create_dataset(axis, data=values, dtype=kind, track_order=True).make_scale(axis)
-        for name, axes, values in inputs:
-            _attach_scales(file, _store(file, name, np.asarray(values)), axes)
+            scale = file.create_dataset(axis, data=values, dtype=kind, track_order=True)
+            scale.make_scale(axis)
+            scale.attrs.update(AXES[axis].attributes)
+        for name, axes, values, meaning in inputs:
+            _describe(file, _store(file, name, np.asarray(values)), axes, meaning)
         file.attrs["inputs_sha256"] = format_2.inputs_checksum(file, input_names)
-        datasets = _allocate_rows(file, plan)
-        file.flush()
-        offsets = [dataset.id.get_offset() for dataset in datasets]
-        ends = [offset + dataset.nbytes for offset, dataset in zip(offsets, datasets, strict=True)]
-        length = max(file.id.get_filesize(), *ends)
-    return EmptyFile(image.getbuffer(), length, offsets)
+        offsets = [_allocate(file, measure, plan) for measure in row_datasets(plan)]
+    return EmptyFile(image.pieces, image.length, offsets)
 
 
 def foreign_names(file: H5File, plan: Plan) -> list[str]:
@@ -105,30 +140,58 @@ def _labels(plan: Plan) -> dict[str, list[Any]]:
 
 def _inputs(plan: Plan) -> list[_Input]:
     """The datasets that describe the plan, apart from the axes' labels."""
+    lighting = plan.lighting
     inputs = [
-        _Input("matrices", ("matrix", "channel", "component"), plan.transforms.values),
-        _Input("whites", ("illuminant", "component"), plan.lighting.whites),
-        _shown(plan, "reference_white", ("reference", "component"), plan.lighting.reference_whites),
-        _shown(plan, "undefined", ("illuminant", *SWEPT, "matrix"), plan.undefined.astype("u1")),
-        _Input("cct", ("illuminant",), plan.lighting.temperatures),
-        _Input("observer", ("observer_wavelength", "component"), plan.sampling.grid.table[1:].T),
-        *_spectra(plan.lighting.lights),
+        _Input(
+            "matrices",
+            ("matrix", "channel", "component"),
+            plan.transforms.values,
+            Meaning("coefficients of the transform's matrix"),
+        ),
+        _Input(
+            "whites",
+            ("illuminant", "component"),
+            lighting.whites,
+            Meaning("white of the light, Y = 1"),
+        ),
+        _Input(
+            "reference_white",
+            *_shown(plan, ("reference", "component"), lighting.reference_whites),
+            Meaning("white of the reference, Y = 1"),
+        ),
+        _Input(
+            "undefined",
+            *_shown(plan, ("illuminant", *SWEPT, "matrix"), plan.undefined.astype("u1")),
+            Meaning("whether the transform is undefined there, and so not tested", None),
+        ),
+        _Input("cct", ("illuminant",), lighting.temperatures, CCT),
+        _Input(
+            "observer",
+            ("observer_wavelength", "component"),
+            plan.sampling.grid.table[1:].T,
+            Meaning("colour-matching functions"),
+        ),
+        *_spectra(lighting.lights),
     ]
     legal_sets = format_2.with_legal_names(plan).colour_sets
     for colours, legal in zip(plan.colour_sets, legal_sets, strict=True):
         inputs += _arrays_of(legal)
         if (outside_locus := plan.outside_locus.get(colours.name)) is not None:
-            already_negative = plan.already_negative[colours.name].sum(axis=1)
-            inputs.append(_Input(f"{legal.name}_outside_locus", (), outside_locus))
-            inputs.append(_Input(f"{legal.name}_already_negative", ("check",), already_negative))
+            name, already = legal.name, plan.already_negative[colours.name].sum(axis=1)
+            unreal = Meaning(f"{name}: colours that no light can make")
+            inputs += [
+                _Input(f"{name}_outside_locus", (), outside_locus, unreal),
+                _Input(f"{name}_already_negative", ("check",), already, already_negative_in(name)),
+            ]
     return inputs
 
 
-def _shown(plan: Plan, name: str, axes: tuple[str, ...], values: NDArray[Any]) -> _Input:
-    """An input dataset, without the axes that the plan hides."""
+def _shown(
+    plan: Plan, axes: tuple[str, ...], values: NDArray[Any]
+) -> tuple[tuple[str, ...], NDArray[Any]]:
+    """The axes and the values of an input dataset, without the axes that the plan hides."""
     hidden = tuple(k for k, axis in enumerate(axes) if axis in plan.hidden_axes)
-    shown = tuple(axis for axis in axes if axis not in plan.hidden_axes)
-    return _Input(name, shown, values.squeeze(hidden))
+    return tuple(axis for axis in axes if axis not in plan.hidden_axes), values.squeeze(hidden)
 
 
 def _arrays_of(colours: ColourSet) -> Iterator[_Input]:
@@ -136,7 +199,9 @@ def _arrays_of(colours: ColourSet) -> Iterator[_Input]:
     for key, values in colours.stored().arrays.items():
         axes = colours.axes_of.get(key) or [f"{key}_axis{k}" for k in range(values.ndim)]
         own = tuple(axis if axis == "component" else f"{colours.name}_{axis}" for axis in axes)
-        yield _Input(f"{colours.name}_{key}", own, values)
+        long_name, units = _ARRAYS_OF_SETS.get(key, Meaning(key, None))
+        meaning = Meaning(f"{colours.name}: {long_name}", units)
+        yield _Input(f"{colours.name}_{key}", own, values, meaning)
 
 
 def _spectra(lights: tuple[Light, ...]) -> list[_Input]:
@@ -146,15 +211,31 @@ def _spectra(lights: tuple[Light, ...]) -> list[_Input]:
     for light in lights:
         starts.append(start_of.setdefault(light.wavelengths.tobytes(), stored))
         stored = max(stored, starts[-1] + len(light.wavelengths))
+    lengths = [len(light.power) for light in lights]
     inputs = [
-        _Input("spectrum_length", ("illuminant",), np.array([len(each.power) for each in lights])),
-        _Input("spectrum_wavelength_start", ("illuminant",), np.array(starts)),
+        _Input("spectrum_length", ("illuminant",), lengths, Meaning("samples in the spectrum")),
+        _Input(
+            "spectrum_wavelength_start",
+            ("illuminant",),
+            starts,
+            Meaning("index of the light's first wavelength in spectrum_wavelength", None),
+        ),
     ]
     if stored:
-        powers = np.concatenate([light.power for light in lights])
-        wavelengths = np.frombuffer(b"".join(start_of))
-        inputs.append(_Input("spectrum_power", ("power_sample",), powers))
-        inputs.append(_Input("spectrum_wavelength", ("wavelength_sample",), wavelengths))
+        inputs += [
+            _Input(
+                "spectrum_power",
+                ("power_sample",),
+                np.concatenate([light.power for light in lights]),
+                Meaning("relative spectral power of all lights, end to end"),
+            ),
+            _Input(
+                "spectrum_wavelength",
+                ("wavelength_sample",),
+                np.frombuffer(b"".join(start_of)),
+                Meaning("wavelengths of the spectra, each distinct list once", "nm"),
+            ),
+        ]
     return inputs
 
 
@@ -168,28 +249,23 @@ def _store(file: H5File, name: str, values: NDArray[Any]) -> Any:
     return dataset
 
 
-def _allocate_rows(file: H5File, plan: Plan) -> list[Any]:
-    """Make the datasets that a run writes to, each with a fixed place in the file."""
-    datasets, zero_filled = [], []
-    for measure in row_datasets(plan):
-        shape = measure.shape(plan.sizes)
-        dataset = file.create_dataset(
-            measure.name, shape, measure.stored_as, fill_time="never", track_order=True
-        )
-        datasets.append(dataset)
-        _attach_scales(file, dataset, measure.axes)
-        if measure.blank == 0:
-            zero_filled.append(dataset)
-        else:
-            dataset[...] = measure.blank_array(plan.sizes)
-    # A first write gives a dataset its place. The largest goes last, and so stays out of memory.
-    for dataset in sorted(zero_filled, key=lambda each: each.nbytes):
-        dataset[(0,) * dataset.ndim] = 0
-    return datasets
+def _allocate(file: H5File, measure: Measure, plan: Plan) -> int:
+    """Give a dataset that a run writes to a fixed place in the file, and return its offset."""
+    from h5py import h5d, h5p
+
+    at_once = h5p.create(h5p.DATASET_CREATE)
+    at_once.set_alloc_time(h5d.ALLOC_TIME_EARLY)
+    shape, dtype = measure.shape(plan.sizes), measure.stored_as
+    dataset = file.create_dataset(
+        measure.name, shape, dtype, dcpl=at_once, fill_time="never", track_order=True
+    )
+    _describe(file, dataset, measure.axes, measure.meaning)
+    return int(dataset.id.get_offset())
 
 
-def _attach_scales(file: H5File, dataset: Any, axes: tuple[str, ...]) -> None:
-    """Name a dataset's dimensions as netCDF does. An axis without labels gets a bare scale."""
+def _describe(file: H5File, dataset: Any, axes: tuple[str, ...], meaning: Meaning) -> None:
+    """Give a dataset its meaning and its axes as netCDF does. An axis without labels is bare."""
+    dataset.attrs.update(meaning.attributes)
     for dimension, axis, size in zip(dataset.dims, axes, dataset.shape, strict=True):
         if axis not in file:
             file.create_dataset(axis, (size,), "u1", track_order=True).make_scale(

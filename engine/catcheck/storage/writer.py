@@ -17,13 +17,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from catcheck.storage import schema
-from catcheck.storage.contents import row_checksums
+from catcheck.storage.contents import row_checksums, stretches_of
 from catcheck.study.findings import Findings
-from catcheck_datasets.arrays import Flags, Integers
+from catcheck.study.measures import DONE
+from catcheck_datasets.arrays import Flags
 from catcheck_datasets.atomic_write import replacing, sync_to_disk
 from catcheck_datasets.errors import ResourceError
-
-_ROWS_AT_ONCE = 64  # so many stay in the processor's cache between their checksum and their write
 
 
 @contextlib.contextmanager
@@ -87,8 +86,7 @@ def disk_errors(path: Path | None, state: str) -> Iterator[None]:
 
 
 def reserve(file: io.BufferedWriter, length: int) -> None:
-    """Claim disk space for `length` bytes of the file now, in case the disk fills up later."""
-    file.flush()
+    """Claim disk space for `length` bytes of an empty file, in case the disk fills up later."""
     if hasattr(os, "posix_fallocate"):
         try:
             os.posix_fallocate(file.fileno(), 0, length)
@@ -107,11 +105,13 @@ def create(path: Path, findings: Findings) -> list[int]:
     The path must be locked. Returns the offsets that a `Writer` needs.
     """
     require_writable(path)
-    start, length, offsets = schema.empty_file(findings.plan, findings.record)
+    pieces, length, offsets = schema.empty_file(findings.plan, findings.record)
     # With one fixed name for the draft, the next run clears away what a killed one left.
     with replacing(path, draft_name=f".{path.name}.part") as file:
-        file.write(start)
         reserve(file, length)
+        for offset, piece in pieces:
+            file.seek(offset)
+            file.write(piece)
         Writer(findings, file, offsets, saved=np.zeros_like(findings.done)).save()
     return offsets
 
@@ -128,7 +128,7 @@ class Writer:
         """
         self.findings = findings
         self._file = file
-        names = [each.name for each in (schema.DONE, schema.CRC, *findings.plan.measures)]
+        names = [each.name for each in (DONE, schema.CRC, *findings.plan.measures)]
         self._offsets = dict(zip(names, offsets, strict=True))
         self._saved = saved.copy()
 
@@ -137,31 +137,29 @@ class Writer:
         rows = np.flatnonzero(self.findings.done & ~self._saved)
         if not len(rows):
             return
-        breaks = (np.diff(rows) > 1) | (rows[1:] % _ROWS_AT_ONCE == 0)
-        stretches = np.split(rows, np.flatnonzero(breaks) + 1)
+        stretches = stretches_of(rows, self.findings.plan)
         with disk_errors(self.findings.output, "The lights saved so far are kept."):
             for stretch in stretches:
                 self._write_measures(stretch)
             self._sync()
             for stretch in stretches:
-                self._write(schema.DONE.name, stretch, np.ones(len(stretch), schema.DONE.stored_as))
+                self._write(DONE.name, stretch, self.findings.done[stretch].astype(DONE.stored_as))
             self._sync()
         self._saved[rows] = True
 
-    def _write_measures(self, rows: Integers) -> None:
+    def _write_measures(self, rows: slice) -> None:
         """Write the measures and checksums of some consecutive lights, but not their `done`."""
-        stretch = slice(rows[0], rows[-1] + 1)
         block = {
-            measure.name: self.findings.arrays[measure.name][stretch].astype(measure.stored_as)
-            for measure in self.findings.plan.measures
+            each.name: self.findings.arrays[each.name][rows].astype(each.stored_as, copy=False)
+            for each in self.findings.plan.measures
         }
-        block[schema.CRC.name] = row_checksums(block, rows, rows[0]).astype(schema.CRC.stored_as)
+        block[schema.CRC.name] = row_checksums(block, rows).astype(schema.CRC.stored_as)
         for name, values in block.items():
             self._write(name, rows, values)
 
-    def _write(self, name: str, rows: Integers, values: NDArray[Any]) -> None:
+    def _write(self, name: str, rows: slice, values: NDArray[Any]) -> None:
         """Write the rows of consecutive lights into one dataset. A raw write may be partial."""
-        self._file.seek(self._offsets[name] + int(rows[0]) * values[0].nbytes)
+        self._file.seek(self._offsets[name] + rows.start * values[0].nbytes)
         unwritten = values.data.cast("B")
         while len(unwritten):
             unwritten = unwritten[self._file.write(unwritten) :]

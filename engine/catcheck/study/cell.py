@@ -8,7 +8,7 @@ the JSON show. Responses have white at Y = 100.
 import itertools
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import TypedDict
+from typing import Any, TypedDict
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.colour_sets.real import Locus
 from catcheck.model.conditions import Conditions
-from catcheck.study.measures import VOLUME, WORST, Arrays, NamesOf
+from catcheck.study.measures import VOLUME, WORST, Arrays, NamesOf, widened
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Flags, Floats, Integers
 
@@ -57,17 +57,17 @@ class Counts(ABC):
         has_colours = self.done & (self.plan.lighting.has_spectrum | (not colours.is_lit))
         return has_colours[:, None].astype(np.int64) * colours.size(self.plan.sampling)
 
-    def failed_by_plane(self, colours: ColourSet) -> Integers:
-        """Failures by case, matrix, check and plane."""
-        return self.arrays[NamesOf(colours.name).failed]
+    def failed_by_plane(self, colours: ColourSet, among: Any = ...) -> Integers:
+        """Failures by case, matrix, check and plane. An index `among` spares copying them all."""
+        return widened(self.arrays[NamesOf(colours.name).failed][among])
 
     def tested(self, colours: ColourSet) -> Integers:
         """Colours tested under each light."""
         return self.tested_by_plane(colours).sum(axis=-1)
 
+    @abstractmethod
     def failed(self, colours: ColourSet) -> Integers:
         """Failures by case, matrix and check."""
-        return self.failed_by_plane(colours).sum(axis=-1)
 
     def negative(self, colours: ColourSet) -> Integers | None:
         """How many colours break the check after adaptation, even if they did so before it.
@@ -192,6 +192,7 @@ class UndefinedPair(InCell):
 class Cell(Counts):
     """The counts for one reference and one degree: views of the arrays, without those two axes."""
 
+    study: Counts  # the whole that it is part of
     index: tuple[int, int]  # the indices of its reference and its degree in the plan
 
     @property
@@ -207,6 +208,9 @@ class Cell(Counts):
     @property
     def undefined(self) -> Flags:
         return self.plan.undefined[:, *self.index]
+
+    def failed(self, colours: ColourSet) -> Integers:
+        return self.study.failed(colours)[:, *self.index]
 
     def conditions(self, light: int) -> Conditions:
         """The conditions of adaptation in this cell, for the light with this index."""

@@ -7,12 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
+from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study.cell import Cell, Counts
-from catcheck.study.measures import blank_arrays
+from catcheck.study.measures import Arrays, NamesOf, blank_arrays
 from catcheck.study.plan import Plan
 from catcheck.study.record import RunRecord
 from catcheck.study.verdicts import StudyVerdicts
-from catcheck_datasets.arrays import Flags
+from catcheck_datasets.arrays import Flags, Integers
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +34,15 @@ class Findings(Counts):
     def undefined(self) -> Flags:
         return self.plan.undefined
 
+    def failed(self, colours: ColourSet) -> Integers:
+        return self._summed_over_planes[NamesOf(colours.name).failed]
+
+    @functools.cached_property
+    def _summed_over_planes(self) -> Arrays:
+        """Each set's `failed`. They are cached, so ask only after the counting stops."""
+        names = (NamesOf(colours.name).failed for colours in self.plan.colour_sets)
+        return {name: self.arrays[name].sum(axis=-1, dtype=np.int64) for name in names}
+
     @functools.cached_property
     def verdicts(self) -> StudyVerdicts:
         """The verdicts on the counts. They are cached, so ask only after the counting stops."""
@@ -45,7 +55,7 @@ class Findings(Counts):
         cells = []
         for r, d in np.ndindex(len(self.plan.lighting.references), len(self.plan.degrees)):
             views = {name: array[:, r, d] for name, array in self.arrays.items() if name in swept}
-            cells.append(Cell(self.plan, self.arrays | views, self.done, (r, d)))
+            cells.append(Cell(self.plan, self.arrays | views, self.done, self, (r, d)))
         return cells
 
     @property

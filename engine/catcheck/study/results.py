@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NotRequired, TypedDict, TypeVar
 
+from catcheck.arguments.lighting import Lighting
+from catcheck.arguments.sampling import make_grid
 from catcheck.model.transforms.cautions import Caution
 from catcheck.model.verdict import Verdict, VerdictKeys
 from catcheck.study import summary
@@ -18,14 +20,16 @@ from catcheck.study.cell import Cell, InCell, Total, UndefinedPair, VolumeShare,
 from catcheck.study.descriptions import check_notes
 from catcheck.study.findings import Findings
 from catcheck.study.gate import Breach
-from catcheck.study.measures import Arrays
+from catcheck.study.measures import AXES, CCT, DONE, Arrays, Meaning, widened
 from catcheck.study.plan import Plan
 from catcheck.study.rerun import advice_for
 from catcheck.study.tidy import tidy_table
 from catcheck.study.verdicts import CheckVerdict
 from catcheck.text.summary import Summarised, Summary
 from catcheck.text.tables import Table
-from catcheck_datasets.arrays import Flags
+from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.colorimetry import chromaticity
+from catcheck_datasets.temperature import cct_and_duv
 
 if TYPE_CHECKING:
     import pandas
@@ -74,7 +78,7 @@ class Results(Summarised):
         """The measures for each light, under their names in the HDF5 file."""
         arrays, sizes = self._findings.arrays, self._plan.sizes
         held = (each for each in self._plan.shown_measures if each.name in arrays)
-        return {each.name: arrays[each.name].reshape(each.shape(sizes)) for each in held}
+        return {each.name: widened(arrays[each.name]).reshape(each.shape(sizes)) for each in held}
 
     @property
     def axes(self) -> dict[str, list[Any]]:
@@ -213,20 +217,27 @@ class Results(Summarised):
         return self._tidy(planes).to_pandas()
 
     def to_xarray(self) -> "xarray.Dataset":
-        """`arrays` and `done`, with labelled axes, and the plan among the attributes."""
+        """`arrays` and `done`, with labelled axes, and the plan among the attributes.
+
+        Each light also has the coordinates `cct`, `duv`, `x` and `y`, as `lights` gives them.
+        """
         import xarray
 
+        arrays = self.arrays | {DONE.name: self.done}
         variables = {
-            each.name: (each.axes, self.arrays[each.name])
-            for each in self._plan.shown_measures
-            if each.name in self.arrays
+            each.name: (each.axes, arrays[each.name], each.meaning.attributes)
+            for each in (*self._plan.shown_measures, DONE)
+            if each.name in arrays
+        }
+        coordinates = {
+            axis: (axis, labels, AXES[axis].attributes) for axis, labels in self.axes.items()
         }
         options = self._plan.options
         fixed = {key: options[key] for key in ("reference", "degree", "observer")}
         attributes = {key: value for key, value in fixed.items() if key not in self.axes}
         attributes |= {"plan": json.dumps(options), "plan_hash": hash_of(self)}
-        variables["done"] = ("illuminant",), self.done
-        return xarray.Dataset(variables, self.axes, attributes)
+        dataset = xarray.Dataset(variables, coordinates, attributes)
+        return dataset.assign_coords(_coordinates_of(self._plan.lighting))
 
     def _rows_of_cells(self, rows_of: Callable[[Cell], list[Row]]) -> list[Row]:
         """The rows of every cell in turn. In a sweep, each names its reference and degree."""
@@ -274,6 +285,22 @@ class Results(Summarised):
     def _tidy(self, planes: bool = False) -> Table:
         """The counts as one long table, as in a CSV report. `planes` gives a row for each L*."""
         return tidy_table(self._findings, planes, hashes_of(self))
+
+
+def _coordinates_of(lighting: Lighting) -> dict[str, tuple[str, Floats, dict[str, str]]]:
+    """Each light's CCT, Duv and chromaticity for the 1931 observer, as xarray takes them."""
+    whites = make_grid().true_whites(lighting.lights)
+    x, y = chromaticity(whites).T
+    columns = {
+        "cct": (lighting.temperatures, CCT),
+        "duv": (cct_and_duv(whites)[:, 1], Meaning("distance from the Planckian locus in u, v")),
+        "x": (x, Meaning("CIE 1931 chromaticity x")),
+        "y": (y, Meaning("CIE 1931 chromaticity y")),
+    }
+    return {
+        name: ("illuminant", values, meaning.attributes)
+        for name, (values, meaning) in columns.items()
+    }
 
 
 def files_of(results: Results) -> list[Path]:

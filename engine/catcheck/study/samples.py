@@ -83,7 +83,7 @@ def _failing(
     sampling, most_chunks = plan.sampling, None
     if colours.has_planes:
         # Take every n-th plane of those that have failures, from a start that varies by light.
-        planes = np.flatnonzero(cell.failed_by_plane(colours)[light, matrix, check])
+        planes = np.flatnonzero(cell.failed_by_plane(colours, (light, matrix, check)))
         every = min(cell.tested_by_plane(colours)[light, planes].sum() // budget + 1, len(planes))
         chosen = planes[(light + every // 2) % every :: every]
         sampling = sampling.on_planes([sampling.lightness[plane] for plane in chosen])

@@ -100,7 +100,6 @@ def _columns_of(
     `ccts` and `whites` are those of the chosen `lights` only.
     """
     plan = cell.plan
-    failed = cell.failed_by_plane(colours)[lights]
     tested = cell.tested_by_plane(colours)[lights, None, None]
     columns = {
         "illuminant": _along(_LIGHT, [light.name for light in plan.lighting.lights[lights]]),
@@ -112,8 +111,9 @@ def _columns_of(
     if planes:
         lightness = plan.sampling.lightness if colours.has_planes else [np.nan]
         columns["lightness"] = _along(_PLANE, lightness, float)
+        failed = cell.failed_by_plane(colours, lights)
     else:
-        failed, tested = failed.sum(_PLANE, keepdims=True), tested.sum(_PLANE, keepdims=True)
+        failed, tested = cell.failed(colours)[lights, ..., None], tested.sum(_PLANE, keepdims=True)
     is_known = cell.done[lights, None] & ~cell.undefined[lights]
     one_if_known = np.where(is_known, 1, np.nan)[..., None, None]
     columns |= {

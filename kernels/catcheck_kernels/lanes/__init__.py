@@ -1,8 +1,8 @@
-"""Lanes: eight float64 or int64 values that are worked on at once.
+"""Lanes: eight float64 or int64 values, or sixteen float32, that are worked on at once.
 
 The kernels' loops are often a few dozen colours long, too short for LLVM's loop vectoriser, so
-they spell out their vectors with these functions and with `+ - * / << >> & |`. Each lane is rounded
-as a scalar would be.
+they spell out their vectors with these functions and with `abs + - * / << >> & |`. Each lane is
+rounded as a scalar would be. Lanes of float32 take only `load`, arithmetic and `bits_below`.
 
 Here lanes are NumPy arrays, as they are with the JIT off. Each function has a compiled twin in
 llvm.py that gives the same bits. Where that would leave its array, this raises an IndexError.
@@ -13,12 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH as WIDTH
-from catcheck_kernels.arrays import Lanes
+from catcheck_kernels.arrays import SINGLE_WIDTH, WIDTH, Lanes
 
 _INTEGER_BITS = 64
 _ALL_BITS = (1 << _INTEGER_BITS) - 1
-_LANE_BITS = 1 << np.arange(WIDTH)
+_LANE_BITS = 1 << np.arange(SINGLE_WIDTH)
 
 
 def unsigned(index: Any) -> int:
@@ -32,14 +31,15 @@ def unsigned(index: Any) -> int:
 
 
 def _columns(array: Any, column: int) -> slice:
-    """The slice of eight columns from `column` on, or an IndexError if they leave the array."""
-    if not 0 <= column <= array.shape[1] - WIDTH:
+    """The slice of one vector from `column` on, or an IndexError if it leaves the array."""
+    width = SINGLE_WIDTH if array.dtype == np.float32 else WIDTH
+    if not 0 <= column <= array.shape[1] - width:
         raise IndexError(f"A vector at column {column} does not fit in {array.shape[1]} columns.")
-    return slice(column, column + WIDTH)
+    return slice(column, column + width)
 
 
 def load(array: Any, row: int, column: int) -> Lanes:
-    """`array[row, column:column + 8]`"""
+    """`array[row, column:column + 8]`, or 16 columns of float32."""
     return array[unsigned(row), _columns(array, column)].copy()
 
 
@@ -81,17 +81,17 @@ def square_root(lanes: Lanes) -> Lanes:
 
 def negative_bits(lanes: Lanes) -> int:
     """An integer whose bit k is set where lane k is < 0. Minus zero is not."""
-    return int(_LANE_BITS[lanes < 0].sum())
+    return bits_below(lanes, 0)
 
 
 def bits_below(lanes: Lanes, limit: Lanes | float) -> int:
     """An integer whose bit k is set where lane k is < limit."""
-    return int(_LANE_BITS[lanes < limit].sum())
+    return int(_LANE_BITS[: len(lanes)][lanes < limit].sum())
 
 
 def choose(bits: int, chosen: Lanes, others: Lanes) -> Lanes:
     """Take lane k from `chosen` where bit k of `bits` is set, and from `others` where it is not."""
-    return np.where(bits & _LANE_BITS, chosen, others)
+    return np.where(bits & _LANE_BITS[:WIDTH], chosen, others)
 
 
 def _fold(lanes: Lanes, combine: Callable[[Lanes, Lanes], Lanes]) -> Any:

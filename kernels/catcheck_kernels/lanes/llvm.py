@@ -1,6 +1,6 @@
 """Lanes in compiled code: a Numba type that is an LLVM vector, and its operations.
 
-LLVM maps eight lanes onto whatever the CPU has: one AVX-512 register, two of AVX2, or four of SSE2
+LLVM maps a vector onto whatever the CPU has: one AVX-512 register, two of AVX2, or four of SSE2
 or NEON. No index is checked.
 
 Each plain function in __init__.py has a *twin* here. Numba calls the twin at compile time with the
@@ -17,7 +17,7 @@ from numba import TypingError, types
 from numba.extending import lower_builtin, models, register_model, type_callable
 
 from catcheck_kernels import lanes as plain
-from catcheck_kernels.arrays import WIDTH
+from catcheck_kernels.arrays import SINGLE_WIDTH, WIDTH
 
 Twin = Callable[..., Any]
 
@@ -59,10 +59,12 @@ class _Lanes(types.Type):
 
     @property
     def vector(self) -> Any:
-        """The LLVM type of these lanes: a vector of eight doubles or 64-bit integers."""
-        return ir.VectorType(
-            {types.float64: ir.DoubleType(), types.int64: _INT64}[self.dtype], WIDTH
-        )
+        """The LLVM type of these lanes."""
+        return {
+            types.float64: ir.VectorType(ir.DoubleType(), WIDTH),
+            types.int64: ir.VectorType(_INT64, WIDTH),
+            types.float32: ir.VectorType(ir.FloatType(), SINGLE_WIDTH),
+        }[self.dtype]
 
 
 @register_model(_Lanes)
@@ -95,9 +97,10 @@ def _spread(builder: Any, value: Any) -> Any:
     """A scalar repeated in every lane. A vector stays as it is."""
     if isinstance(value.type, ir.VectorType):
         return value
-    blank = ir.Constant(ir.VectorType(value.type, WIDTH), None)
+    width = SINGLE_WIDTH if value.type == ir.FloatType() else WIDTH
+    blank = ir.Constant(ir.VectorType(value.type, width), None)
     first = builder.insert_element(blank, value, _INT32(0))
-    return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(_INT32, WIDTH), None))
+    return builder.shuffle_vector(first, first, ir.Constant(ir.VectorType(_INT32, width), None))
 
 
 def _is_integer(value: Any) -> bool:
@@ -112,7 +115,8 @@ def _less(builder: Any, left: Any, right: Any) -> Any:
 
 def _bits_below(builder: Any, lanes: Any, limits: Any) -> Any:
     """Emit an integer whose bit k is set where lane k is below its limit."""
-    return builder.zext(builder.bitcast(_less(builder, lanes, limits), ir.IntType(WIDTH)), _INT64)
+    bits = builder.bitcast(_less(builder, lanes, limits), ir.IntType(lanes.type.count))
+    return builder.zext(bits, _INT64)
 
 
 @twin_of(plain.unsigned)
@@ -123,10 +127,10 @@ def _unsigned(index: Any) -> Any:
 
 @twin_of(plain.load)
 def _load(array: Any, row: Any, column: Any) -> Any:
-    """The compiled `load`: it reads eight neighbouring entries of a row as one vector."""
+    """The compiled `load`: it reads neighbouring entries of a row as one vector."""
 
     def emit(context: Any, builder: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, array, values), align=8)
+        return builder.load(_address(context, builder, array, values), align=4)
 
     return _Lanes(array.dtype)(_c_ordered(array), types.intp, types.intp), emit
 
@@ -190,18 +194,6 @@ def _reinterpret(lanes: Any) -> Any:
     return result(lanes), emit
 
 
-@twin_of(plain.square_root)
-def _square_root(lanes: Any) -> Any:
-    """The compiled `square_root`: LLVM's square root of each lane."""
-
-    def emit(_: Any, builder: Any, values: Any) -> Any:
-        name, kind = f"llvm.sqrt.v{WIDTH}f64", ir.FunctionType(lanes.vector, [lanes.vector])
-        function = builder.module.globals.get(name) or ir.Function(builder.module, kind, name)
-        return builder.call(function, values)
-
-    return lanes(lanes), emit
-
-
 @twin_of(plain.negative_bits)
 def _negative_bits(lanes: Any) -> Any:
     """The compiled `negative_bits`: an integer whose bit k is set where lane k is < 0."""
@@ -229,6 +221,21 @@ def _choose(bits: Any, chosen: Any, others: Any) -> Any:
         return builder.select(flags, values[1], values[2])
 
     return chosen(types.int64, chosen, chosen), emit
+
+
+def _intrinsic(name: str) -> Twin:
+    """A twin that applies one of LLVM's own functions, such as "sqrt", to each lane of floats."""
+
+    def twin(lanes: Any) -> Any:
+        def emit(_: Any, builder: Any, values: Any) -> Any:
+            full_name = f"llvm.{name}.v{lanes.vector.count}f{lanes.dtype.bitwidth}"
+            kind = ir.FunctionType(lanes.vector, [lanes.vector])
+            declared = builder.module.globals.get(full_name)
+            return builder.call(declared or ir.Function(builder.module, kind, full_name), values)
+
+        return (lanes(lanes), emit) if isinstance(lanes, _Lanes) else None
+
+    return twin
 
 
 def _fold(combine: Callable[[Any, Any, Any], Any]) -> Twin:
@@ -298,6 +305,8 @@ def _instruction(for_floats: str, for_integers: str) -> Callable[[Any, Any, Any]
     return combine
 
 
+twin_of(plain.square_root)(_intrinsic("sqrt"))
+twin_of(abs, [(_Lanes,)])(_intrinsic("fabs"))
 twin_of(plain.minimum)(_lanewise(_lesser, scalars_too=True))
 twin_of(plain.maximum)(_lanewise(_greater, scalars_too=True))
 twin_of(plain.high_bits)(_lanewise(_instruction("", "lshr"), scalars_too=True))

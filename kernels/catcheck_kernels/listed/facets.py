@@ -6,7 +6,7 @@ There are some 140 facets, but only a few can be the least for a group of neighb
 import numpy as np
 
 from catcheck_kernels.arrays import ALL_LANES, WIDTH, Floats, Lanes
-from catcheck_kernels.checks import extent, magnitude
+from catcheck_kernels.checks import extent
 from catcheck_kernels.jit import inline, outlined
 from catcheck_kernels.lanes import (
     bits_below,
@@ -58,7 +58,7 @@ def _least_lead(facets: Floats, axis: int, at: int, rival: int, ends: tuple[floa
     It holds for colours whose value on that axis lies between `ends`, and allows for rounding.
     """
     own, rivals = load(facets, axis, at), facets[axis, unsigned(rival)]
-    size = (magnitude(own) + abs(rivals)) * (_ROUNDING * maximum(-ends[0], ends[1]))
+    size = (abs(own) + abs(rivals)) * (_ROUNDING * maximum(-ends[0], ends[1]))
     return minimum((own - rivals) * ends[0], (own - rivals) * ends[1]) - size
 
 

@@ -5,7 +5,6 @@ from typing import Any
 from numpy.typing import NDArray
 
 from catcheck_kernels.arrays import ALL_LANES, WIDTH, Floats, read_only
-from catcheck_kernels.checks import magnitude
 from catcheck_kernels.jit import kernel
 from catcheck_kernels.lanes import bits_below, choose, gather, minimum, ramp, splat, store
 
@@ -27,9 +26,9 @@ def _fill_scaled(
         places = 3 * minimum(ramp() + at, count - 1)  # spare lanes repeat the last colour
         for axis in range(3):
             value = gather(given, 0, places + axis)
-            in_range &= bits_below(magnitude(value), limit)
+            in_range &= bits_below(abs(value), limit)
             value = value / white
-            is_kept = bits_below(splat(residue), magnitude(value))
+            is_kept = bits_below(splat(residue), abs(value))
             store(found, axis, begin + at, choose(is_kept, value, splat(0.0)))
     return in_range
 

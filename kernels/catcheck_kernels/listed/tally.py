@@ -18,7 +18,6 @@ from catcheck_kernels.arrays import (
     read_only,
 )
 from catcheck_kernels.checks import (
-    TILE,
     Models,
     lanes_before,
     least_of_rows,
@@ -27,6 +26,8 @@ from catcheck_kernels.checks import (
 )
 from catcheck_kernels.jit import kernel
 from catcheck_kernels.lanes import bits_below, count_bits, least, minimum, splat, unsigned
+
+TILE = 1024  # colours; three rows of them fit the first-level cache
 
 
 class Tally(NamedTuple):

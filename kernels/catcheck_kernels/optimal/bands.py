@@ -1,7 +1,8 @@
 """Find the runs of nodes whose colours lie on a plane. Counting and enumerating both use this.
 
 The runs of one plane and type form a thin *band* in the square of (start, end): each start has a
-range of ends. The band is cut into two *halves*, and each half is taken in *batches* of starts.
+range of ends. The band is cut into two *halves*, and each half is taken in *batches* of 512 starts,
+which are made of *strips* of 16.
 """
 
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from catcheck_kernels.arrays import WIDTH, Floats, Integers, aligned
+from catcheck_kernels.checks import lanes_before
 from catcheck_kernels.jit import inline, outlined
 from catcheck_kernels.lanes import (
     bits_below,
@@ -23,9 +25,9 @@ from catcheck_kernels.lanes import (
 )
 from catcheck_kernels.optimal.sums import UNIT, Sums, count_below, locate, look_up
 
-BOX_STARTS = 16
-BATCH_BOXES = 32  # few enough that a set of boxes fits the bits of an integer
-BATCH_STARTS = BOX_STARTS * BATCH_BOXES
+STRIP_STARTS = 16
+BATCH_STRIPS = 32
+BATCH_STARTS = STRIP_STARTS * BATCH_STRIPS
 FIRST_END, STOP_END = 0, 1  # the rows of `Runs.ends`
 
 _Y_SLACK = 1e-15  # how far a colour's rounded Y can lie from its level
@@ -45,15 +47,15 @@ class Band(NamedTuple):
 class Runs(NamedTuple):
     """The runs of one batch, as `find_runs` leaves them."""
 
-    ends: Integers  # (2, BATCH_STARTS): each start's first end, and one past its last
-    colours_before: Integers  # for each box, how many colours the batch has in earlier boxes
+    ends: Integers  # two rows: each start's first end, and one past its last
+    colours_before: Integers  # for each strip, how many colours the batch has in earlier strips
     buckets: Integers  # of the same shape as `ends`: where in the table each is looked up
 
 
 def new_runs() -> Runs:
     """Empty arrays, for `find_runs` to fill with the runs of wavelength nodes of one batch."""
-    rows = aligned(4, BATCH_STARTS).view(np.int64)
-    return Runs(rows[:2], np.zeros(BATCH_BOXES + 1, np.int64), rows[2:])
+    rows = aligned(4, BATCH_STARTS + WIDTH, np.int64)  # a vector may begin at any start
+    return Runs(rows[:2], np.zeros(BATCH_STRIPS + 1, np.int64), rows[2:])
 
 
 @inline
@@ -96,25 +98,25 @@ def find_half(sums: Sums, band: Band, mirrored: bool) -> tuple[int, int, int]:
 
 
 @inline
-def boxes_in_batch(batch_start: int, stop_start: int) -> int:
-    """How many boxes of `BOX_STARTS` starts the batch from `batch_start` needs, up to a full one.
+def strips_in_batch(batch_start: int, stop_start: int) -> int:
+    """How many strips of `STRIP_STARTS` starts the batch from `batch_start` needs, at most 32.
 
-    Its last box may reach past `stop_start`, where no run starts.
+    Its last strip may reach past `stop_start`, where no run starts.
     """
-    return minimum(BATCH_BOXES, (stop_start - batch_start + BOX_STARTS - 1) // BOX_STARTS)
+    return minimum(BATCH_STRIPS, (stop_start - batch_start + STRIP_STARTS - 1) // STRIP_STARTS)
 
 
 @outlined
-def _mend_box(
-    ends: Integers, box: int, sums: Sums, band: Band, batch_start: int, least_end: int
+def _mend_strip(
+    ends: Integers, strip: int, sums: Sums, band: Band, batch_start: int, least_end: int
 ) -> int:
-    """Correct the range of ends of each start in one box, and return the box's number of colours.
+    """Correct the range of ends of each start in one strip, and return its number of colours.
 
     It searches for the ends that the look-up table left open, and drops the runs that are too
-    short. Few boxes need this.
+    short. Few strips need this.
     """
     colours = 0
-    for index in range(box * BOX_STARTS, (box + 1) * BOX_STARTS):
+    for index in range(strip * STRIP_STARTS, (strip + 1) * STRIP_STARTS):
         at, start = unsigned(index), batch_start + index
         first, stop = ends[FIRST_END, at], ends[STOP_END, at]
         if first > sums.nodes + 1:
@@ -130,15 +132,12 @@ def _mend_box(
 
 @inline
 def find_runs(
-    runs: Runs, sums: Sums, band: Band, batch_start: int, box_count: int, least_end: int
-) -> int:
-    """For each start in a batch, find the ends of the runs of nodes that lie in a band.
-
-    They are written into `runs`. Returns the batch's boxes that hold colours, as a set of bits.
-    """
+    runs: Runs, sums: Sums, band: Band, batch_start: int, strip_count: int, least_end: int
+) -> None:
+    """Write into `runs`, for each start in a batch, the ends of the runs that lie in a band."""
     ends, buckets = runs.ends, runs.buckets
     # Two passes, as a CPU takes the buckets from memory faster than from a vector.
-    for index in range(0, box_count * BOX_STARTS, WIDTH):
+    for index in range(0, strip_count * STRIP_STARTS, WIDTH):
         levels = load(sums.levels, 0, batch_start + index)
         for row in range(2):
             run_level = band.lowest_level if row == FIRST_END else band.highest_level + 1
@@ -146,35 +145,32 @@ def find_runs(
             store(buckets, row, index, bucket)
             store(ends, row, index, gaps)  # until the ends take their place
     colours = 0
-    occupied = 0
-    for box in range(box_count):
+    for strip in range(strip_count):
         end_counts = crowded = splat(0)
-        for offset in range(0, BOX_STARTS, WIDTH):
-            index = box * BOX_STARTS + offset
+        for offset in range(0, STRIP_STARTS, WIDTH):
+            index = strip * STRIP_STARTS + offset
             for row in range(2):
                 found, entries = look_up(sums, load(buckets, row, index), load(ends, row, index))
                 store(ends, row, index, found)
                 end_counts = end_counts - found if row == FIRST_END else end_counts + found
                 crowded = crowded | entries
-        in_box = total(end_counts)
+        in_strip = total(end_counts)
         too_short = (
-            ends[FIRST_END, unsigned(box * BOX_STARTS)] < least_end or band.lowest_level == 0
+            ends[FIRST_END, unsigned(strip * STRIP_STARTS)] < least_end or band.lowest_level == 0
         )
         if negative_bits(crowded) or too_short:
-            in_box = _mend_box(ends, box, sums, band, batch_start, least_end)
-        occupied |= (in_box > 0) << box
-        colours += in_box
-        runs.colours_before[box + 1] = colours
-    return occupied
+            in_strip = _mend_strip(ends, strip, sums, band, batch_start, least_end)
+        colours += in_strip
+        runs.colours_before[strip + 1] = colours
 
 
 @inline
-def starts_with_ends(ends: Integers, box: int) -> int:
-    """Those of a box's starts at which a run of nodes begins, as a set of bits. About half do."""
+def starts_with_ends(ends: Integers, begin: int, end: int) -> int:
+    """Which of up to 64 starts, number `begin` to `end`, have a run, as bits. About half do."""
     starts = 0
-    for offset in range(0, BOX_STARTS, WIDTH):
-        index = box * BOX_STARTS + offset
-        starts |= bits_below(load(ends, FIRST_END, index), load(ends, STOP_END, index)) << offset
+    for index in range(begin, end, WIDTH):
+        have_runs = bits_below(load(ends, FIRST_END, index), load(ends, STOP_END, index))
+        starts |= (have_runs & lanes_before(index, end)) << (index - begin)
     return starts
 
 

@@ -10,16 +10,16 @@ from catcheck_kernels.jit import inline, kernel
 from catcheck_kernels.lanes import maximum, minimum, ramp, store, unsigned
 from catcheck_kernels.optimal.bands import (
     BATCH_STARTS,
-    BOX_STARTS,
     FIRST_END,
     STOP_END,
+    STRIP_STARTS,
     Band,
     Runs,
-    boxes_in_batch,
     find_half,
     find_runs,
     make_band,
     new_runs,
+    strips_in_batch,
 )
 from catcheck_kernels.optimal.sums import Sums, sums_from_both_ends
 
@@ -100,11 +100,11 @@ def _list_runs(
     first_start, stop_start, least_end = find_half(sums, band, mirrored)
     count = 0
     for batch_start in range(maximum(first_start, cursor[_START]), stop_start, BATCH_STARTS):
-        box_count = boxes_in_batch(batch_start, stop_start)
-        find_runs(runs, sums, band, batch_start, box_count, least_end)
+        strip_count = strips_in_batch(batch_start, stop_start)
+        find_runs(runs, sums, band, batch_start, strip_count, least_end)
         if batch_start == cursor[_START]:  # the chunk before may have taken some of its ends
             runs.ends[FIRST_END, 0] = maximum(runs.ends[FIRST_END, 0], cursor[_END])
-        for index in range(box_count * BOX_STARTS):
+        for index in range(strip_count * STRIP_STARTS):
             start = batch_start + index
             end = runs.ends[FIRST_END, unsigned(index)]
             stop = runs.ends[STOP_END, unsigned(index)]

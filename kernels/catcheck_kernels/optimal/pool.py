@@ -1,284 +1,189 @@
-"""A *pool* of a plane's colours, and a *panel* of linear tests to put to it. See pooled.py.
+"""Count the failures in a *pool*: colours that have been written out, as no bound decided them.
 
-The colours lie in *groups* of 64, with a tight box around each. A set of groups is the bits of an
-integer.
+The pool is taken in *groups* of 32 neighbours. Each group gets a tight box, which decides it for
+most tests. For the others its colours are evaluated, in float64.
 
-Each step of `judge_pool` goes through all tests before the next begins, and has almost no branch
-that depends on the colours. The processor can then work on several tests at once, and seldom
-guesses wrong.
+Which tests stay open is too irregular for a processor to guess. So they are not evaluated as they
+are found, but go through a queue, which is filled and emptied without a branch.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from catcheck_kernels.arrays import WIDTH, Floats, Integers, aligned
-from catcheck_kernels.checks import extent, least_of_rows, ones_below, vector_at
-from catcheck_kernels.jit import inline, outlined
+from catcheck_kernels.arrays import SINGLE_WIDTH, WIDTH, Floats, Integers, Lanes, Singles, aligned
+from catcheck_kernels.checks import Models, extent, respond, undefined_in, vector_at
+from catcheck_kernels.jit import inline
 from catcheck_kernels.lanes import (
     bits_below,
+    choose,
     count_bits,
     load,
     lowest_bit,
-    maximum,
     minimum,
-    splat,
     store,
-    total,
     unsigned,
 )
+from catcheck_kernels.optimal.bounds import (
+    ALL_ROWS,
+    Box,
+    Panel,
+    Span,
+    judge,
+    span_of,
+    suspect_rows,
+    vector_on_plane,
+    vectors_for,
+)
 
-GROUP = 64
-GROUPS = 56  # whole vectors of them, short of an integer's sign bit
-POOL = GROUP * GROUPS
+POOL = 1024  # colours; three rows of them fit the first-level cache
+_GROUP = 32
+_QUEUE = 256  # entries, after which the queue is emptied
 
-_GAP_BITS = 6  # enough for the number of a group's empty places
 
-_QUEUE = 1024  # open groups that are listed before they are evaluated
-_USUALLY_OPEN = 3  # a row seldom leaves more groups open than this
+class Plane(NamedTuple):
+    """The L* plane that is being counted."""
 
-ROWS, _TESTS = range(2)  # the entries of `Panel.live`
+    y: Span
+    failed: Integers  # a column for each test, in whole vectors of 16
+    row: int  # the row of `failed` that is this plane's
 
-# A test's verdict holds three sets of groups: those that fail whole, those that may fail one of its
-# rows, and those that may fail several. Last come its failures in the groups evaluated so far.
-_WHOLE, _ONCE, _TWICE, _FAILED = range(4)
+
+@inline
+def counts_of(plane: Plane, first_test: int) -> tuple[Lanes, Lanes]:
+    """The failures so far of a vector of 16 tests, in two halves."""
+    first_half = load(plane.failed, plane.row, first_test)
+    return first_half, load(plane.failed, plane.row, first_test + WIDTH)
+
+
+@inline
+def with_failures(counts: tuple[Lanes, Lanes], tests: int, colours: int) -> tuple[Lanes, Lanes]:
+    """The counts of a vector of tests, with so many colours added for a set of those tests."""
+    first, second = counts
+    return choose(tests, first + colours, first), choose(tests >> WIDTH, second + colours, second)
+
+
+@inline
+def store_counts(plane: Plane, first_test: int, counts: tuple[Lanes, Lanes]) -> None:
+    """Put back the counts of a vector of tests, which came from `counts_of`."""
+    store(plane.failed, plane.row, first_test, counts[0])
+    store(plane.failed, plane.row, first_test + WIDTH, counts[1])
+
+
+class _Queue(NamedTuple):
+    """Each entry is a group of colours, and the rows that are open for it in a vector of tests."""
+
+    first_colours: Integers
+    first_tests: Integers
+    open_rows: Integers
 
 
 class Pool(NamedTuple):
-    """Some colours of one plane, in groups of `GROUP`, with a box around each group."""
+    """Room for some colours of one plane, and for what is known of each group of them."""
 
-    colours: Floats  # (3, POOL and room to overrun). An empty place is NaN, which fails no test
-    gaps: Integers  # for each bit of a group's number of empty places, the groups where it is set
-    boxes: Floats  # (4, GROUPS): lowest X, highest X, lowest Z, highest Z
+    colours: Floats  # (3, POOL and room to overrun)
+    spans: Singles  # for each group, the centre and the radius of X, and then of Z
+    suspects: Integers  # for each group, its `suspect_rows`
+    queue: _Queue
 
 
 def new_pool() -> Pool:
     """An empty pool."""
-    return Pool(aligned(3, POOL + GROUP + WIDTH), np.zeros(_GAP_BITS, np.int64), aligned(4, GROUPS))
-
-
-@outlined
-def close_group(pool: Pool, size: int) -> int:
-    """Pad a pool's last group of colours with empty places, and return the padded size."""
-    gap = -size % GROUP
-    for axis in range(3):
-        for at in range(size, size + gap, WIDTH):
-            store(pool.colours, axis, at, np.nan)
-    for bit in range(_GAP_BITS):
-        pool.gaps[bit] |= ((gap >> bit) & 1) << (size // GROUP)
-    return size + gap
+    groups = POOL // _GROUP + 1
+    return Pool(
+        colours=aligned(3, POOL + WIDTH + _GROUP),
+        spans=np.empty((groups, 4), np.float32),
+        suspects=np.empty(groups, np.int64),
+        queue=_Queue(*np.empty((3, _QUEUE + groups), np.int64)),
+    )
 
 
 @inline
-def _forget_gaps(pool: Pool) -> None:
-    """Clear the pool's record of how many places in each group are empty."""
-    for bit in range(_GAP_BITS):
-        pool.gaps[bit] = 0
-
-
-@inline
-def _colours_in(pool: Pool, groups: int) -> int:
-    """How many colours a set of groups holds."""
-    count = GROUP * count_bits(groups)
-    for bit in range(_GAP_BITS):
-        count -= count_bits(groups & pool.gaps[bit]) << bit
-    return count
-
-
-@inline
-def _bound_groups(pool: Pool, groups: int) -> tuple[float, float]:
-    """Store the bounds in X and Z of the pool's first `groups` groups of colours.
-
-    Returns the lowest and highest Y of them all: it hardly varies on a plane.
-    """
-    for side in range(4):
-        store(pool.boxes, side, (groups - 1) & -WIDTH, np.nan)  # for the last vector's spare lanes
-    for group in range(groups):
-        for side in range(0, 4, 2):
-            low, high = extent(pool.colours, side, group * GROUP, (group + 1) * GROUP)
-            pool.boxes[side, unsigned(group)], pool.boxes[side + 1, unsigned(group)] = low, high
-    return extent(pool.colours, 1, 0, groups * GROUP)
-
-
-class Panel(NamedTuple):
-    """One light's tests. A row or a test is *live* while it may fail on the plane at hand."""
-
-    tests: Floats  # (tests, 3, 3)
-    limit: float  # a response below it fails
-    live: Integers  # how many rows are live, and how many tests
-    live_rows: Integers  # each as one number, from `_row_code`
-    live_tests: Integers
-    may_fail: Integers  # for each live row, the groups where it may
-    verdicts: Integers  # (tests, 4)
-    queue: Integers  # (2, room): a live row, and a group that is open for it alone
-
-
-def new_panel(tests: int, threshold: float) -> Panel:
-    """Room for so many tests, which a response below minus `threshold` fails."""
-
-    def integers(*shape: int) -> Integers:
-        return np.zeros(shape, np.int64)
-
-    lists = integers(2), integers(3 * tests), integers(tests), integers(3 * tests)
-    queue = integers(2, _QUEUE + GROUPS + _USUALLY_OPEN)
-    return Panel(np.empty((tests, 3, 3)), -threshold, *lists, integers(tests, 4), queue)
-
-
-@inline
-def _row_code(test: int, row: int) -> int:
-    """One integer that holds both a test's index and the index of one of its rows."""
-    return 4 * test + row
-
-
-@inline
-def _test_of(code: int) -> int:
-    """The test's index in a code from `_row_code`."""
-    return unsigned(code >> 2)
-
-
-@inline
-def _row_of(code: int) -> int:
-    """The row's index, 0 to 2, in a code from `_row_code`."""
-    return unsigned(code & 3)
-
-
-@inline
-def revive_all(panel: Panel) -> None:
-    """List every row of every test as live again: as one that may fail on the plane at hand."""
-    for test in range(len(panel.tests)):
-        for row in range(3):
-            panel.live_rows[3 * test + row] = _row_code(test, row)
-    panel.live[ROWS] = 3 * len(panel.tests)
-
-
-@inline
-def drop_rows_below(panel: Panel, ceilings: Floats, lowest_y: float) -> None:
-    """Drop the live rows that cannot fail at `lowest_y` or above, and list the tests left.
-
-    `ceilings` has, by test and row, the Y above which no colour fails.
-    """
-    rows = tests = 0
-    previous = np.int64(-1)
-    for index in range(panel.live[ROWS]):
-        code = panel.live_rows[unsigned(index)]
-        if not ceilings[_test_of(code), _row_of(code)] < lowest_y:
-            panel.live_rows[unsigned(rows)] = code
-            rows += 1
-            test = np.int64(_test_of(code))
-            tests += test != previous
-            previous = panel.live_tests[unsigned(tests - 1)] = test
-    panel.live[ROWS], panel.live[_TESTS] = rows, tests
-
-
-@inline
-def _coefficients(panel: Panel, code: int) -> tuple[float, float, float]:
-    """The X, Y and Z coefficients of the test row that a code from `_row_code` names."""
-    test, row = _test_of(code), _row_of(code)
-    return panel.tests[test, row, 0], panel.tests[test, row, 1], panel.tests[test, row, 2]
-
-
-@inline
-def _judge_boxes(pool: Pool, panel: Panel, groups: int) -> None:
-    """For each live row, find the groups that may fail it and those that fail whole.
-
-    A box's corner is put through the same rounded steps as a colour, and so bounds them all.
-    """
-    lowest_y, highest_y = _bound_groups(pool, groups)
-    present = (1 << groups) - 1  # LLVM would unroll a loop over a range, which is slower here
-    for index in range(panel.live[ROWS]):
-        code = panel.live_rows[unsigned(index)]
-        a, b, c = _coefficients(panel, code)
-        x_side, z_side = 0 + (a < 0), 2 + (c < 0)  # where the response is lowest
-        low, high = minimum(b * lowest_y, b * highest_y), maximum(b * lowest_y, b * highest_y)
-        may = must = at = 0
-        while present >> at:
-            lowest = a * load(pool.boxes, x_side, at) + low + c * load(pool.boxes, z_side, at)
-            highest = (
-                a * load(pool.boxes, x_side ^ 1, at) + high + c * load(pool.boxes, z_side ^ 1, at)
-            )
-            may |= bits_below(lowest, panel.limit) << at
-            must |= bits_below(highest, panel.limit) << at
-            at += WIDTH
-        test = _test_of(code)
-        panel.may_fail[unsigned(index)] = may
-        panel.verdicts[test, _WHOLE] |= must
-        panel.verdicts[test, _TWICE] |= may & panel.verdicts[test, _ONCE]
-        panel.verdicts[test, _ONCE] |= may
-
-
-@inline
-def _evaluate_queue(pool: Pool, panel: Panel, length: int) -> None:
-    """Count the failing colours of the first `length` queued pairs of a row and a group.
-
-    The counts are added to the verdicts of the rows' tests.
-    """
-    for place in range(length):
-        code, begin = panel.queue[0, unsigned(place)], panel.queue[1, unsigned(place)] * GROUP
-        a, b, c = _coefficients(panel, code)
-        failed = splat(0)
-        for offset in range(0, GROUP, WIDTH):
-            x, y, z = vector_at(pool.colours, begin + offset)
-            failed = failed + ones_below(a * x + b * y + c * z, panel.limit)
-        panel.verdicts[_test_of(code), _FAILED] += total(failed)
-
-
-@inline
-def _evaluate_single_rows(pool: Pool, panel: Panel) -> None:
-    """Count the failures in the undecided groups of colours that only one row of a test may fail.
-
-    Only that row is evaluated. The counts are added to `panel.verdicts`.
-    """
-    length = 0
-    for index in range(panel.live[ROWS]):
-        code = panel.live_rows[unsigned(index)]
-        test = _test_of(code)
-        handled_elsewhere = panel.verdicts[test, _WHOLE] | panel.verdicts[test, _TWICE]
-        groups = panel.may_fail[unsigned(index)] & ~handled_elsewhere
-        place = length
-        length += count_bits(groups)
-        while True:  # it writes past the row's last entry: that is cheaper than a branch
-            for _ in range(_USUALLY_OPEN):
-                panel.queue[0, unsigned(place)] = code
-                panel.queue[1, unsigned(place)] = lowest_bit(groups)
-                groups &= groups - 1
-                place += 1
-            if not groups:
-                break
-        if length >= _QUEUE or index == panel.live[ROWS] - 1:
-            _evaluate_queue(pool, panel, length)
-            length = 0
-
-
-@inline
-def _add_up(pool: Pool, panel: Panel, failed: Integers) -> None:
-    """Add each test's failures in the pool to `failed`, and clear its verdict for the next pool.
-
-    The few groups that several rows leave open are evaluated here, by all three rows.
-    """
-    for index in range(panel.live[_TESTS]):
-        test = unsigned(panel.live_tests[unsigned(index)])
-        whole = panel.verdicts[test, _WHOLE]
-        count = panel.verdicts[test, _FAILED] + _colours_in(pool, whole)
-        groups = panel.verdicts[test, _TWICE] & ~whole
-        while groups:
-            for offset in range(0, GROUP, WIDTH):
-                x, y, z = vector_at(pool.colours, lowest_bit(groups) * GROUP + offset)
-                count += count_bits(
-                    bits_below(least_of_rows(panel.tests, test, x, y, z), panel.limit)
+def count_pool(pool: Pool, size: int, panel: Panel, models: Models | None, plane: Plane) -> None:
+    """Add to a plane's counts how many of the pool's first `size` colours fail each test."""
+    groups = _bound_groups(pool, size, panel, plane.y)
+    queued, vectors = 0, vectors_for(len(panel.tests))
+    for number in range(vectors):
+        vector = vector_on_plane(panel, number, plane.y)
+        counts = counts_of(plane, vector.first_test)
+        for group in range(groups):
+            suspects, first_colour = pool.suspects[unsigned(group)], group * _GROUP
+            if suspects:
+                found = judge(panel, models, vector, _box_of(pool, group, plane.y), suspects)
+                counts = with_failures(counts, found.failing, minimum(_GROUP, size - first_colour))
+                queued = _enqueue(
+                    pool.queue, queued, first_colour, vector.first_test, found.open_rows
                 )
-            groups &= groups - 1
-        failed[test] += count
-        for column in range(4):
-            panel.verdicts[test, column] = 0
+        store_counts(plane, vector.first_test, counts)
+        if queued >= _QUEUE or number == vectors - 1:
+            while queued:
+                queued = _evaluate_one_test_each(pool, queued, panel, models, plane)
 
 
-@outlined
-def judge_pool(pool: Pool, size: int, panel: Panel, failed: Integers) -> None:
-    """Add to `failed` how many colours in the pool's first `size` places fail each test.
+@inline
+def _bound_groups(pool: Pool, size: int, panel: Panel, y: Span) -> int:
+    """Find the box and the suspect rows of each group in the pool, and return their number."""
+    for axis in range(3):  # NaN fills up the last group: it is in no box, and fails no test
+        for offset in range(0, _GROUP, WIDTH):
+            store(pool.colours, axis, size + offset, np.nan)
+    groups = (size + _GROUP - 1) // _GROUP
+    for group in range(groups):
+        for axis in range(0, 3, 2):
+            low, high = extent(pool.colours, axis, group * _GROUP, (group + 1) * _GROUP)
+            pool.spans[group, axis], pool.spans[group, axis + 1] = span_of(low, high)
+        pool.suspects[group] = suspect_rows(panel, _box_of(pool, group, y))
+    return groups
 
-    `size` is from `close_group`. The pool is then ready to be filled again.
-    """
-    _judge_boxes(pool, panel, size // GROUP)
-    _evaluate_single_rows(pool, panel)
-    _add_up(pool, panel, failed)
-    _forget_gaps(pool)
+
+@inline
+def _box_of(pool: Pool, group: int, y: Span) -> Box:
+    """The box around one group of the pool's colours, which lie within a span of Y."""
+    spans, at = pool.spans, unsigned(group)
+    return Box(Span(spans[at, 0], spans[at, 1]), y, Span(spans[at, 2], spans[at, 3]))
+
+
+@inline
+def _enqueue(queue: _Queue, length: int, first_colour: int, first_test: int, open_rows: int) -> int:
+    """Add an entry to a queue of this length, unless no row is open. Returns the new length."""
+    at = unsigned(length)
+    queue.first_colours[at], queue.first_tests[at] = first_colour, first_test
+    queue.open_rows[at] = open_rows
+    return length + (open_rows != 0)
+
+
+@inline
+def _evaluate_one_test_each(
+    pool: Pool, length: int, panel: Panel, models: Models | None, plane: Plane
+) -> int:
+    """Evaluate one open test of each entry of the queue. Returns how many entries have more."""
+    queue, kept = pool.queue, 0
+    for index in range(length):
+        at = unsigned(index)
+        first_colour, first_test = queue.first_colours[at], queue.first_tests[at]
+        lane = lowest_bit(queue.open_rows[at]) % SINGLE_WIDTH
+        test, rows = unsigned(first_test + lane), queue.open_rows[at] & ALL_ROWS << lane
+        failing = _failing_colours(pool.colours, first_colour, panel, models, test, rows)
+        plane.failed[unsigned(plane.row), test] += count_bits(failing)
+        kept = _enqueue(queue, kept, first_colour, first_test, queue.open_rows[at] & ~rows)
+    return kept
+
+
+@inline
+def _failing_colours(
+    colours: Floats, first_colour: int, panel: Panel, models: Models | None, test: int, rows: int
+) -> int:
+    """The colours of one group that fail a test, as a set of bits. `rows` are its open rows."""
+    failing = 0
+    if models is not None and models.rules[test]:
+        for offset in range(0, _GROUP, WIDTH):
+            x, y, z = vector_at(colours, first_colour + offset)
+            failing |= undefined_in(x, y, z, panel.tests, test, models) << offset
+        return failing
+    while rows:
+        row = unsigned(lowest_bit(rows) // SINGLE_WIDTH)
+        rows &= rows - 1
+        for offset in range(0, _GROUP, WIDTH):
+            x, y, z = vector_at(colours, first_colour + offset)
+            responses = respond(panel.tests, test, row, x, y, z)
+            failing |= bits_below(responses, -panel.threshold) << offset
+    return failing

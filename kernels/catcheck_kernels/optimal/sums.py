@@ -149,18 +149,11 @@ def mirror(sums: Sums) -> None:
     _fill_table(sums)
 
 
-@inline
-def sums_and_mirror(weights: Floats, nodes: int, rooms: tuple[Sums, Sums]) -> tuple[Sums, Sums]:
-    """The prefix sums of node weights from the short-wave and the long-wave end, in two rooms."""
-    both = prefix_sums(weights, nodes, rooms[0]), prefix_sums(weights, nodes, rooms[1])
-    mirror(both[1])
-    return both
-
-
 @kernel
 def _fill_both(weights: Floats, rooms: tuple[Sums, Sums]) -> None:
     """Fill two rooms with the weights' prefix sums, one from each end of the spectrum."""
-    sums_and_mirror(weights, weights.shape[1], rooms)
+    prefix_sums(weights, weights.shape[1], rooms[0])
+    mirror(prefix_sums(weights, weights.shape[1], rooms[1]))
 
 
 def sums_from_both_ends(weights: Floats) -> tuple[Sums, Sums]:

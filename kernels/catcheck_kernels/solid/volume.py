@@ -8,7 +8,6 @@ the integral of f(X / Xn) · df(Z / Zn) round its boundary, where f is CIELAB's 
 import numpy as np
 
 from catcheck_kernels.arrays import ALL_LANES, WIDTH, Floats, Integers, Lanes, read_only
-from catcheck_kernels.checks import magnitude
 from catcheck_kernels.jit import inline, kernel, outlined
 from catcheck_kernels.lanes import (
     bits_below,
@@ -52,8 +51,8 @@ def _side_integrals(polygon: Floats, start: int) -> Lanes:
     dx, dz = load(polygon, _X, start + 1) - x, load(polygon, _Z, start + 1) - z
     integrals, done = splat(0.0), splat(0.0)
     while bits_below(done, 1.0):
-        speed_x = magnitude(dx) / maximum(x + done * dx, _KNEE)
-        speed_z = magnitude(dz) / maximum(z + done * dz, _KNEE)
+        speed_x = abs(dx) / maximum(x + done * dx, _KNEE)
+        speed_z = abs(dz) / maximum(z + done * dz, _KNEE)
         piece = minimum(1.0 - done, _GROWTH / maximum(maximum(speed_x, speed_z), _GROWTH))
         for offset in (0.5 - _GAUSS_POINT, 0.5 + _GAUSS_POINT):
             at = done + offset * piece

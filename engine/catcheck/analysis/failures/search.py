@@ -136,7 +136,7 @@ def _planes_with_negatives(
     cell: Cell, light: int, colours: ColourSet, negative: Integers
 ) -> Sampling:
     """The plan's sampling, less any planes of lightness known to have no negative colour."""
-    sampling, failed = cell.plan.sampling, cell.failed_by_plane(colours)[light]
+    sampling, failed = cell.plan.sampling, cell.failed_by_plane(colours, light)
     # Only `failed` is kept by plane, so planes can be skipped only if it equals `negative`.
     if colours.has_planes and np.array_equal(failed.sum(axis=-1), negative):
         return sampling.on_planes(np.compress(failed.any(axis=(0, 1)), sampling.lightness).tolist())

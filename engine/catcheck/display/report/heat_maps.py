@@ -78,11 +78,12 @@ def heat_maps(cell: Cell) -> list[HeatMaps]:
     colours = plan.set_with_planes
     by_count = sorted(set(tests) - set(by_volume))
     if by_count and colours and cell.tested(colours).any():
-        failed, tested = cell.failed_by_plane(colours), cell.tested_by_plane(colours)
+        tested = cell.tested_by_plane(colours)
 
         def counted(matrix: int, check: int) -> Floats:
             is_tested = (tested > 0) & ~cell.undefined[:, matrix, None]
-            return failed[:, matrix, check] / np.where(is_tested, tested, np.nan)
+            failed = cell.failed_by_plane(colours, np.s_[:, matrix, check])
+            return failed / np.where(is_tested, tested, np.nan)
 
         subject = "the optimal colours that fail"
         groups.append(_group(cell, subject, by_count, plan.sampling.lightness, counted))

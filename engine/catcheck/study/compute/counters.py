@@ -33,24 +33,23 @@ from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform
 from catcheck.model.transforms.function import Function, naming_the_light, pale_colours
 from catcheck.study.compute.functions import PortableTransforms
-from catcheck.study.measures import AREA, VOLUME, WORST, Arrays, NamesOf
+from catcheck.study.measures import AREA, VOLUME, WORST, Arrays, NamesOf, put, widened
 from catcheck.study.plan import Plan
 from catcheck_datasets.arrays import Flags, Floats, Integers
 from catcheck_datasets.light import Light
 
-# Rough costs, in seconds. They size the tasks and choose a kernel, and change no count.
+# Rough costs, in seconds. They size the tasks, and change no count.
 _PER_KERNEL_TEST = 2e-10  # for each colour
 _PER_STREAMED_TEST = 5e-8  # for each colour
 _PER_LIT_SET = 3e-4  # to make a set's colours under one light
 _PER_NODE_AND_PLANE = 8e-10
-_PER_PRUNED_TEST = 2e-11  # for each node and plane
-_PER_POOLED_COLOUR = 2e-9
-_PER_POOLED_TEST = 8e-12  # for each colour
+_PER_PRUNED_COLOUR = 5e-10  # a finer grid has more colours, but no more of them are looked at
+_PER_PRUNED_TEST = 8e-12  # for each of those colours
 _PER_SOLID = 0.05
 _PER_VOLUME_TEST = 3e-4
 
 _NODES_AT_ONCE = 400_000  # of all the lights in one call of a kernel
-_FEWEST_POOLED_TESTS = 64  # on fewer, pooling saves less time than its kernels take to compile
+_COUNTS_AT_ONCE = 250_000  # likewise; so few stay in the processor's cache
 _FITTING_ERROR = 1e-10  # of a function's matrix, as a response with white at Y = 100
 
 
@@ -64,7 +63,6 @@ class Task:
     undefined: Flags  # (lights, transforms): the pairs to leave blank
     part: int = 0
     parts: int = 1
-    found: Arrays | None = None  # its blank rows of the measures, if it may fill them in place
 
     @property
     def share(self) -> slice:
@@ -82,10 +80,11 @@ class Counter(Protocol):
     def seconds_per_light(self) -> float:
         """An estimate of its time for one light. No count depends on it."""
 
-    def count(self, task: Task, found: Arrays, halt: Integers) -> None:
+    def count(self, task: Task, matrices: Floats, found: Arrays, halt: Integers) -> None:
         """Write its tests' results into `found`, which has a row for each of the task's lights.
 
-        Another thread may set `halt[0]` to end the work early.
+        `matrices` are the task's `KernelTests.matrices`. Another thread may set `halt[0]` to end
+        the work early.
         """
 
 
@@ -149,7 +148,7 @@ class KernelTests:
                     self._batches, enumerate(self.checks)
                 ):
                     matrices[:, :, d, columns, c] = check.kernel_rows(batch, conditions)
-        matrices = matrices.reshape(lights, -1, len(self.checks), 3, 3)
+        matrices = matrices.reshape(lights, len(self.transform_indices), len(self.checks), 3, 3)
         if task.undefined.any():
             matrices[task.undefined[:, self.transform_indices]] = 0
         return matrices
@@ -196,13 +195,13 @@ class ListedCounter:
         checking = 2 * _PER_KERNEL_TEST * len(self._tests) * sum(self._sizes)
         return checking + _PER_LIT_SET * len(self._lit)
 
-    def count(self, task: Task, found: Arrays, halt: Integers) -> None:
+    def count(self, task: Task, matrices: Floats, found: Arrays, halt: Integers) -> None:
         """Count this task's share of each set.
 
         Where a light is cut into parts, each part takes some of the colours of a fixed set. A lit
         set has to be made whole, so there each part takes some of the transforms.
         """
-        tests, matrices, everything = self._tests, self._tests.matrices(task), slice(None)
+        tests, everything = self._tests, slice(None)
         for name, colours in self._fixed.items():  # one call serves all the task's lights
             share = colours._replace(
                 among=kernels.stretch(len(colours.among), task.part, task.parts)
@@ -255,9 +254,7 @@ class ListedCounter:
 class OptimalCounter:
     """Finds each linear test's worst case, and counts the optimum colours with the kernels.
 
-    Both start from a light's weights at the wavelength nodes. The counting is done by
-    `kernels.count_boxed`, or by `kernels.count_pooled` where there are many tests and that is
-    expected to be quicker. The two give the same counts.
+    Both start from a light's weights at the wavelength nodes.
     """
 
     def __init__(self, plan: Plan, tests: KernelTests, prune: bool) -> None:
@@ -271,15 +268,6 @@ class OptimalCounter:
         self._checks = np.flatnonzero([each.passes_all_mixtures(samples) for each in tests.checks])
         self._counts_planes = bool(self._name and len(self._checks) and plan.sampling.lightness)
         self._rules = np.tile(tests.rules[self._checks], len(tests.transform_indices))
-        self._indices = tests.transform_indices[:, None], tests.check_indices[self._checks]
-        self._covers_all = self.covered.all() and (np.diff(tests.transform_indices) > 0).all()
-        self._uses_pool = (
-            self._counts_planes
-            and prune
-            and np.array_equal(self._checks, tests.linear)
-            and len(tests) >= _FEWEST_POOLED_TESTS
-            and self._seconds_pooled() < self._seconds_boxed()
-        )
 
     @property
     def has_work(self) -> bool:
@@ -291,86 +279,74 @@ class OptimalCounter:
         return self._tests.mask(self._checks)
 
     def seconds_per_light(self) -> float:
-        return self._seconds_pooled() if self._uses_pool else self._seconds_boxed()
+        tests, sampling = len(self._tests), self._sampling
+        if not self._counts_planes:
+            return _PER_KERNEL_TEST * tests * sampling.grid.size
+        starts, colours = len(sampling.lightness) * sampling.grid.size, sampling.expected_colours
+        finding = _PER_NODE_AND_PLANE * starts
+        if not self._prune:
+            return finding + _PER_KERNEL_TEST * tests * colours
+        return finding + (_PER_PRUNED_COLOUR + _PER_PRUNED_TEST * tests) * min(colours, 4 * starts)
 
-    def _seconds_boxed(self) -> float:
-        """The estimated seconds for one light, if `kernels.count_boxed` does the counting."""
-        tests, nodes = len(self._tests), self._sampling.grid.size
-        seconds = _PER_KERNEL_TEST * tests * nodes
-        if self._counts_planes:
-            planes = len(self._sampling.lightness)
-            evaluated = self._sampling.expected_colours * (0.01 if self._prune else 1)
-            seconds += planes * nodes * (_PER_NODE_AND_PLANE + _PER_PRUNED_TEST * tests)
-            seconds += _PER_KERNEL_TEST * tests * evaluated
-        return seconds
-
-    def _seconds_pooled(self) -> float:
-        """The estimated seconds for one light, if `kernels.count_pooled` does the counting."""
-        finding = _PER_NODE_AND_PLANE * len(self._sampling.lightness) * self._sampling.grid.size
-        per_colour = _PER_POOLED_COLOUR + _PER_POOLED_TEST * len(self._tests)
-        return finding + per_colour * self._sampling.expected_colours
-
-    def count(self, task: Task, found: Arrays, halt: Integers) -> None:
+    def count(self, task: Task, matrices: Floats, found: Arrays, halt: Integers) -> None:
         tests, grid = self._tests, self._sampling.grid
-        matrices = tests.matrices(task)
-        indices = tests.transform_indices[task.share, None], tests.check_indices[tests.linear]
-        for rows in _slices_with_spectra(task.lights, max(1, _NODES_AT_ONCE // grid.size)):
+        counts = max(1, len(tests) * len(self._sampling.lightness))
+        at_once = max(1, min(_NODES_AT_ONCE // grid.size, _COUNTS_AT_ONCE // counts))
+        for rows in _slices_with_spectra(task.lights, at_once):
             powers = np.array([grid.power(light) for light in task.lights[rows]])
             lights = kernels.weigh_lights(powers, grid.matching)
-            worst, ceilings = self._survey(lights, matrices[rows], task.share)
-            shape = len(powers), len(indices[0]), len(tests.linear), 3
-            found[WORST.name][rows, *indices] = 100 * worst.reshape(shape)
+            self._find_worst(lights, matrices[rows], rows, task.share, found)
             if self._name and self._counts_planes and self._sampling.lightness[task.share]:
-                failed = found[NamesOf(self._name).failed][rows]
-                tested = self._count_planes(lights, matrices[rows], ceilings, task, failed, halt)
-                found[NamesOf(self._name).tested][rows, task.share] = tested
+                names = NamesOf(self._name)
+                self._count_planes(lights, matrices[rows], rows, task.share, names, found, halt)
         if self._name:
-            found[NamesOf(self._name).failed].sum(axis=-1, out=found[NamesOf(self._name).negative])
             x, y, z = (found[WORST.name][..., channel] for channel in range(3))
             np.minimum(np.minimum(x, y), z, out=found[NamesOf(self._name).lowest])
 
-    def _survey(
-        self, lights: kernels.Lights, matrices: Floats, share: slice
-    ) -> tuple[Floats, Floats | None]:
-        """The worst cases of a share of the transforms, with white at Y = 1, and the ceilings.
-
-        A ceiling is the Y above which no colour fails one row of a test. Only the pooled kernel
-        needs them, so otherwise they are None.
-        """
-        if not self._uses_pool:
-            tests = _tests_with(matrices[:, share], self._tests.linear)
-            return kernels.lowest_by_light(lights, tests), None
-        threshold = self._tests.conditions.threshold
-        lowest, ceilings = kernels.survey_rows(
-            lights, _tests_with(matrices, self._checks), threshold
-        )
-        return lowest.reshape(*matrices.shape[:2], -1)[:, share], ceilings
+    def _find_worst(
+        self, lights: kernels.Lights, matrices: Floats, rows: slice, share: slice, found: Arrays
+    ) -> None:
+        """Write the worst cases of a `share` of the transforms into some lights' `rows`."""
+        tests = self._tests
+        lowest = kernels.lowest_responses(lights, _tests_with(matrices[:, share], tests.linear))
+        transforms, checks = tests.transform_indices[share], tests.check_indices[tests.linear]
+        by_check = lowest.reshape(len(lowest), len(transforms), len(checks), 3)
+        found[WORST.name][rows, *_index_of(transforms, checks)] = 100 * by_check
 
     def _count_planes(
         self,
         lights: kernels.Lights,
         matrices: Floats,
-        ceilings: Floats | None,
-        task: Task,
-        failed: Integers,
+        rows: slice,
+        share: slice,
+        names: NamesOf,
+        found: Arrays,
         halt: Integers,
-    ) -> Integers:
-        """Count the task's planes into `failed`. Returns the colours tested, by light and plane."""
-        planes, threshold = self._sampling.planes[task.share], self._tests.conditions.threshold
-        tests = _tests_with(matrices, self._checks)
-        # The counts are large, so the kernel writes them straight into `failed` if it can.
-        in_place = self._covers_all and task.parts == 1
-        shape = *tests.shape[:2], len(planes)
-        counts = failed.reshape(shape) if in_place else np.zeros(shape, np.int64)
-        if ceilings is None:
-            settings = self._rules, self._prune, halt, threshold, self._tests.luminance_factor
-            tested = kernels.count_boxed(lights, planes, tests, *settings, counts)
-        else:
-            tested = kernels.count_pooled(lights, planes, tests, ceilings, halt, threshold, counts)
-        if not in_place:
-            by_check = counts.reshape(len(tests), -1, len(self._checks), len(planes))
-            failed[:, *self._indices, task.share] = by_check
-        return tested
+    ) -> None:
+        """Write the counts of a `share` of the planes into some lights' `rows`."""
+        tests = self._tests
+        failed, tested = kernels.count_optimal(
+            lights,
+            self._sampling.planes[share],
+            _tests_with(matrices, self._checks),
+            self._rules,
+            self._prune,
+            halt,
+            tests.conditions.threshold,
+            tests.luminance_factor,
+        )
+        failed = failed.reshape(*tested.shape, -1, len(self._checks))
+        index = rows, *_index_of(tests.transform_indices, tests.check_indices[self._checks])
+        put(found, names.failed, (*index, share), np.moveaxis(failed, 1, -1), int(tested.max()))
+        found[names.negative][index] = failed.sum(axis=1)
+        found[names.tested][rows, share] = tested
+
+
+def _index_of(transforms: Integers, checks: Integers) -> tuple[slice | Integers, slice | Integers]:
+    """An index for these transforms with these checks. It is of slices if it can be, for speed."""
+    if all(np.array_equal(each, np.arange(len(each))) for each in (transforms, checks)):
+        return slice(len(transforms)), slice(len(checks))
+    return transforms[:, None], checks
 
 
 def _tests_with(matrices: Floats, checks: Integers) -> Floats:
@@ -412,9 +388,9 @@ class VolumeCounter:
     def seconds_per_light(self) -> float:
         return _PER_SOLID + _PER_VOLUME_TEST * len(self._tests)
 
-    def count(self, task: Task, found: Arrays, halt: Integers) -> None:
+    def count(self, task: Task, matrices: Floats, found: Arrays, halt: Integers) -> None:
         tests = self._tests
-        matrices = tests.matrices(task).take(tests.linear, axis=2)
+        matrices = matrices.take(tests.linear, axis=2)
         indices = tests.transform_indices[:, None], tests.check_indices[tests.linear]
         _, thickness = section_lightness()
         for row, light in enumerate(task.lights):
@@ -472,12 +448,14 @@ class StreamedCounter:
         sizes = (len(tests) * each.size(self._sampling) for each, tests in self._tests.items())
         return _PER_STREAMED_TEST * sum(sizes)
 
-    def count(self, task: Task, found: Arrays, halt: Integers) -> None:
-        for row in range(len(task.lights)):
+    def count(self, task: Task, matrices: Floats, found: Arrays, halt: Integers) -> None:
+        for row, colours in itertools.product(range(len(task.lights)), self._tests):
             rows = {name: array[row] for name, array in found.items()}
-            for colours in self._tests:
-                with naming_the_light(task.lights[row].name):
-                    self._count_set(colours, task, row, rows, halt)
+            failed = NamesOf(colours.name).failed
+            rows[failed] = widened(rows[failed])
+            with naming_the_light(task.lights[row].name):
+                self._count_set(colours, task, row, rows, halt)
+            put(found, failed, row, rows[failed])
 
     def _count_set(
         self, colours: ColourSet, task: Task, row: int, rows: Arrays, halt: Integers

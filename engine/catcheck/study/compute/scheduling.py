@@ -16,7 +16,7 @@ from catcheck.study.compute.counters import Task
 from catcheck.study.compute.tasks import Job, make_job, split
 from catcheck.study.compute.workers import Workers, executor_workers, local_threads, thread_count
 from catcheck.study.findings import Findings
-from catcheck.study.measures import Arrays, NamesOf
+from catcheck.study.measures import Arrays, NamesOf, put, widened
 from catcheck.study.plan import Plan
 from catcheck.text.progress import progress_bar
 from catcheck_datasets.arrays import Integers
@@ -79,7 +79,7 @@ class Execution:
         for measure in plan.measures:
             if "matrix" in measure.axes:
                 arrays[measure.name] = arrays[measure.name].copy()
-                arrays[measure.name][:, :, :, indices] = fresh.arrays[measure.name]
+                put(arrays, measure.name, np.s_[:, :, :, indices], fresh.arrays[measure.name])
         return dataclasses.replace(findings, arrays=arrays)
 
     def _for_lights_done(self, findings: Findings, plan: Plan) -> Findings:
@@ -117,8 +117,6 @@ def _fill_in(
     done = findings.done
     plan, to_do = findings.plan, np.flatnonzero(~done)
     tasks = split(job, plan, to_do, workers.count, workers.durations, workers.serial_seconds)
-    if workers.shares_memory:
-        tasks = (_in_place(task, job, findings) for task in tasks)
     parts_seen = np.zeros(len(done), np.int64)
     last_save = time.monotonic()
     with contextlib.ExitStack() as stack:
@@ -135,24 +133,14 @@ def _fill_in(
     return findings
 
 
-def _in_place(task: Task, job: Job, findings: Findings) -> Task:
-    """Let a task of whole, neighbouring lights fill in its own rows, which spares a copy."""
-    first, count = task.rows[0], len(task.rows)
-    if task.parts > 1 or task.rows[-1] != first + count - 1:
-        return task
-    sizes = job.sizes | {"illuminant": count}
-    rows = {name: array[first : first + count] for name, array in findings.arrays.items()}
-    found = {each.name: rows[each.name].reshape(each.shape(sizes)) for each in job.measures}
-    return dataclasses.replace(task, found=found)
-
-
 def _merge(findings: Findings, task: Task, rows: Arrays, parts_seen: Integers) -> None:
     """Put a finished task's rows into the findings. A light is done once all its parts are in."""
-    if task.found is None:  # otherwise the task wrote its rows itself
-        for measure in findings.plan.measures:
-            array = findings.arrays[measure.name]
-            values = rows[measure.name].reshape(len(task.rows), *array.shape[1:])
-            array[task.rows] = measure.merge(array[task.rows], values) if task.parts > 1 else values
+    for measure in findings.plan.measures:
+        array = findings.arrays[measure.name]
+        values = rows[measure.name].reshape(len(task.rows), *array.shape[1:])
+        if task.parts > 1:
+            values = measure.merge(widened(array[task.rows]), values)
+        put(findings.arrays, measure.name, task.rows, values)
     parts_seen[task.rows] += 1
     findings.done[task.rows] = parts_seen[task.rows] == task.parts
 

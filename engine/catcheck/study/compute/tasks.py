@@ -15,7 +15,7 @@ from catcheck.study.compute.counters import (
     Task,
     VolumeCounter,
 )
-from catcheck.study.measures import SWEPT, Arrays, Measure, blank_arrays
+from catcheck.study.measures import SWEPT, Arrays, Measure, blank_arrays, bytes_per_light
 from catcheck.study.plan import Plan
 from catcheck.threads import MANY_COLOURS
 from catcheck_datasets.arrays import Integers
@@ -27,11 +27,14 @@ _PER_NODE = 1.5e-8
 # A run is very short if each worker's share takes less than so many times a task's serial part.
 _VERY_SHORT = 40
 
+_MAXIMUM_BYTES = 2**24  # of a task's results, unless one light has more
+
 
 @dataclass(frozen=True, eq=False)
 class Job:
     """What all tasks of a run share. Unlike the plan it holds no lights, so it is quick to send."""
 
+    tests: KernelTests
     counters: tuple[Counter, ...]
     measures: tuple[Measure, ...]
     sizes: dict[str, int]
@@ -58,7 +61,7 @@ def make_job(plan: Plan, prune: bool, confine_functions: bool = False) -> Job:
     counters = tuple(counter for counter in candidates if counter.has_work)
     # To the counters, a sweep is one cell with more matrices. So each colour is made only once.
     sizes = plan.sizes | {"matrix": plan.cell_count * len(plan.transforms)}
-    return Job(counters, tuple(each.without(SWEPT) for each in plan.measures), sizes)
+    return Job(tests, counters, tuple(each.without(SWEPT) for each in plan.measures), sizes)
 
 
 def split(
@@ -89,10 +92,11 @@ def split(
     most_parts = len(plan.sampling.lightness) if plan.set_with_planes else 0
     longest_list = max((len(colours.xyz) for colours in plan.listed_sets), default=0)
     most_parts = max(most_parts or job.sizes["matrix"], longest_list // MANY_COLOURS)
+    most_lights = _MAXIMUM_BYTES // bytes_per_light(job.measures, job.sizes)
     while len(rows):
         fair_share = min(max(per_light * len(rows) / workers, shortest), 2 * longest)
         seconds = max(fair_share / 2, shortest) if workers > 1 else longest
-        count = max(1, int(seconds / per_light))
+        count = max(1, min(int(seconds / per_light), most_lights))
         if plan.transforms.has_users_code:  # if it fails under one light, the others are kept
             count = 1
         # Each part sets the light up again, so a light is cut into parts only if it must be.
@@ -106,9 +110,10 @@ def split(
 
 def compute(job: Job, task: Task, halt: Integers | None = None) -> Arrays:
     """The task's rows of each measure. Another thread may set `halt[0]` to end it early."""
-    found = task.found or blank_arrays(job.measures, job.sizes | {"illuminant": len(task.rows)})
+    found = blank_arrays(job.measures, job.sizes | {"illuminant": len(task.rows)})
+    matrices = job.tests.matrices(task)
     for counter in job.counters:
-        counter.count(task, found, np.zeros(1, np.int64) if halt is None else halt)
+        counter.count(task, matrices, found, np.zeros(1, np.int64) if halt is None else halt)
     any_undefined = task.undefined.any()
     for measure in job.measures:
         if "matrix" in measure.axes and any_undefined:

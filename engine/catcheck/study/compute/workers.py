@@ -40,7 +40,6 @@ class Workers:
     in_flight: int  # the most tasks handed out at once
     durations: tuple[float, float]  # the shortest and longest task worth making, in seconds
     failures: tuple[type[Exception], ...] = (BrokenExecutor, CancelledError)  # not our own bugs
-    shares_memory: bool = False
     serial_seconds: float = 0  # for which each task holds the GIL, if the workers share one
 
     def finish(self, tasks: Iterator[Task]) -> Generator[tuple[Task, Arrays] | None, None, None]:
@@ -96,9 +95,7 @@ def local_threads(job: Job, count: int) -> Iterator[Workers]:
     pool, halt = ThreadPoolExecutor(count, "catcheck"), np.zeros(1, np.int64)
     submit = functools.partial(pool.submit, functools.partial(compute, halt=halt), job)
     try:
-        yield Workers(
-            submit, count, 4 * count, (0.004, 0.4), shares_memory=True, serial_seconds=7e-4
-        )
+        yield Workers(submit, count, 4 * count, (0.004, 0.4), serial_seconds=7e-4)
     except BaseException:
         halt[0] = 1
         pool.shutdown(wait=False, cancel_futures=True)  # a compiling thread cannot be hurried
