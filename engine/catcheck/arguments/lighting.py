@@ -2,8 +2,8 @@
 
 import dataclasses
 import functools
-import itertools
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from catcheck.arguments.sampling import make_grid, on_grid
 from catcheck.geometry.grid import Grid
 from catcheck.model.checks.base import Check
 from catcheck.model.conditions import Conditions
-from catcheck.model.transforms.base import LinearTransform
+from catcheck.model.transforms.base import Transform
 from catcheck.model.transforms.collection import Transforms
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.colorimetry import SAME_WHITE, chromaticity
@@ -22,6 +22,8 @@ from catcheck_datasets.errors import InputError, choose
 from catcheck_datasets.light import Light
 from catcheck_datasets.published import table_1
 from catcheck_datasets.temperature import cct_and_duv
+
+_PAIRS_AT_ONCE = 4096  # of a light and a reference
 
 
 class Reference(NamedTuple):
@@ -100,8 +102,9 @@ class Lighting:
         undefined = undefined | transforms.undefined_for(self.reference_whites)
         for white in self._whites_of(checks).values():
             undefined |= transforms.undefined_for(white[None])
-        for light, reference, transform_index, _ in self._obstacles(transforms, checks, conditions):
-            undefined[light, reference, transform_index] = True
+        for index in transforms.not_always_linear:
+            for flags in self._obstacles(transforms[index], checks, conditions).values():
+                undefined[..., index] |= flags
         return undefined
 
     def require_something_defined(
@@ -115,58 +118,29 @@ class Lighting:
             named = dict(self.references) | self._whites_of(checks)
             whites = np.vstack([*named.values(), self.whites])
             transforms.require_positive(whites, [*named, *self.names])
-            light, reference, transform_index, cause = next(
-                self._obstacles(transforms, checks, conditions)
-            )
+            obstacles = self._obstacles(transforms[0], checks, conditions)
+            cause = next(cause for cause, flags in obstacles.items() if flags[0, 0])
             raise InputError(
-                f"'{transforms.names[transform_index]}' cannot adapt from '{self.names[light]}' to "
-                f"'{self.references[reference].name}': {cause}."
+                f"'{transforms.names[0]}' cannot adapt from '{self.names[0]}' to "
+                f"'{self.reference_name}': {cause}."
             )
 
     def _obstacles(
-        self, transforms: Transforms, checks: Sequence[Check], conditions: Conditions | None
-    ) -> Iterator[tuple[int, int, int, str]]:
-        """Yield the indices of each light, reference and transform that clash, and the cause."""
+        self, transform: Transform, checks: Sequence[Check], conditions: Conditions | None
+    ) -> dict[str, Flags]:
+        """A transform's `obstacles`, with flags by light and reference."""
         conditions = conditions or Conditions(self.whites, self.reference)
-        of_checks = list(self._whites_of(checks).values())
-        for transform_index, transform in enumerate(transforms):
-            if isinstance(transform, LinearTransform):
-                if transform.may_not_exist:
-                    yield from self._missing_forms(
-                        transform, transform_index, conditions, of_checks
-                    )
-                continue
-            for (light, white), (index, reference) in itertools.product(
-                enumerate(self.whites), enumerate(self.reference_whites)
-            ):
-                for target in (reference, *of_checks):
-                    own = dataclasses.replace(conditions, white=white, reference=target)
-                    if cause := transform.obstacle(own):
-                        yield light, index, transform_index, cause
-
-    def _missing_forms(
-        self,
-        transform: LinearTransform,
-        transform_index: int,
-        conditions: Conditions,
-        of_checks: list[Floats],
-    ) -> Iterator[tuple[int, int, int, str]]:
-        """Yield each light and reference for which a linear transform has no matrix.
-
-        An item holds the indices of the light, the reference and the transform, and the cause.
-        `of_checks` has the reference whites that checks have of their own, which count too.
-        """
-        cause = ""
-        for targets in (self.reference_whites, *of_checks):
-            every = dataclasses.replace(conditions, white=self.whites[:, None], reference=targets)
-            with np.errstate(all="ignore"):
-                is_missing = np.isnan(transform.linear_form(every)[..., 0, 0])
-            shape = len(self.whites), len(self.references)
-            for light, index in np.argwhere(np.broadcast_to(is_missing, shape)).tolist():
-                target = np.broadcast_to(targets, self.reference_whites.shape)[index]
-                own = dataclasses.replace(conditions, white=self.whites[light], reference=target)
-                cause = cause or transform.obstacle(own) or ""
-                yield light, index, transform_index, cause
+        shape = len(self.whites), len(self.references)
+        found: dict[str, Flags] = defaultdict(lambda: np.zeros(shape, bool))
+        at_once = _PAIRS_AT_ONCE // len(self.references) + 1
+        for targets in (self.reference_whites, *self._whites_of(checks).values()):
+            for lights in (slice(at, at + at_once) for at in range(0, len(self.whites), at_once)):
+                whites = self.whites[lights, None]
+                pairs = dataclasses.replace(conditions, white=whites, reference=targets)
+                with np.errstate(all="ignore"):
+                    for cause, flags in transform.obstacles(pairs).items():
+                        found[cause][lights] |= flags
+        return found
 
     def _whites_of(self, checks: Sequence[Check]) -> dict[str, Floats]:
         """The reference whites that some checks have of their own, each once, by a description."""

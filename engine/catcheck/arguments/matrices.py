@@ -5,7 +5,7 @@ import numbers
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, Protocol, TypeAlias, runtime_checkable
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -102,7 +102,6 @@ def warn_of_lookalikes(names: list[str], given: Floats) -> None:
         )
 
 
-@runtime_checkable
 class Fitted(Protocol):
     """The result of `fit`."""
 
@@ -142,7 +141,7 @@ def resolve_matrices(
         raise InputError("The list of matrices is empty. Give at least one.")
     transforms = Transforms(with_distinct_names(found))
     if matrices := tuple(each for each in transforms if not each.is_users_code):
-        _require_invertible(Transforms(matrices))
+        _require_invertible(Transforms(matrices) if transforms.has_users_code else transforms)
     if warn_of_mistakes:
         _warn_of_mistakes(transforms, accept_clipping)
     return transforms
@@ -163,10 +162,8 @@ def _require_few_enough(count: int) -> None:
 
 def _warn_of_mistakes(transforms: Transforms, accept_clipping: bool) -> None:
     """Warn of cone matrices that seem miscopied, and of functions that seem to clip."""
-    doubtful = [each for each in transforms if each.has_sensors and not each.is_built_in]
-    if doubtful:
-        matrices = np.array([each.cone_matrix for each in doubtful])
-        warn_of_lookalikes([each.name for each in doubtful], matrices)
+    if len(own := transforms.users_cone_matrices):
+        warn_of_lookalikes([transforms.names[index] for index in own], transforms.values[own])
     for transform in transforms:
         if isinstance(transform, function.Function) and transform.clips and not accept_clipping:
             warn(
@@ -204,7 +201,7 @@ def _transforms(item: Any, finished: bool) -> list[Transform]:
         ]
     if isinstance(item, Transform):  # one that an analysis has resolved already
         return [item]
-    if isinstance(item, Fitted):
+    if hasattr(item, "_as_transform"):  # a `Fitted`
         return [item._as_transform()]
     if callable(item):
         return [function.from_callable(item)]
@@ -221,7 +218,8 @@ def _without_prefixes(item: object, finished: bool) -> list[Transform]:
     named = _named_matrices(item, finished)
     _require_few_enough(len(named))
     # Adding 0 turns minus zero into zero, which would otherwise make another plan.
-    return [VonKries(name, values + 0.0) for name, values in named]
+    stack = np.array([values for _, values in named]) + 0.0
+    return [VonKries(name, values) for (name, _), values in zip(named, stack, strict=True)]
 
 
 def _named_matrices(item: object, finished: bool) -> NamedMatrices:

@@ -19,7 +19,6 @@ from catcheck.model.colour_sets.base import ColourSet
 from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.colour_sets.real import Locus
 from catcheck.model.conditions import Conditions
-from catcheck.model.transforms.base import LinearTransform
 from catcheck.model.transforms.cautions import Caution
 from catcheck.model.transforms.collection import Transforms
 from catcheck.study.measures import (
@@ -90,9 +89,7 @@ class Plan:
     def undefined(self) -> Flags:
         """By light, reference, degree and transform: what cannot be adapted, and is not tested."""
         # For most linear transforms, it does not depend on the degree.
-        is_linear = all(
-            isinstance(t, LinearTransform) and not t.may_not_exist for t in self.transforms
-        )
+        is_linear = not self.transforms.not_always_linear
         by_degree = [
             self.lighting.undefined(self.transforms, self.checks, self.conditions(0, 0, degree))
             for degree in range(1 if is_linear else len(self.degrees))
@@ -237,10 +234,10 @@ class Plan:
                 options[f"{axis}s"] = self.axes[axis]
         if self.threshold:
             options["threshold"] = self.threshold
-        if any(kinds := [transform.spelling for transform in self.transforms]):
-            options["kinds"] = kinds
-        if any(fingerprints := [transform.fingerprint for transform in self.transforms]):
-            options["fingerprints"] = fingerprints
+        if any(self.transforms.spellings):
+            options["kinds"] = list(self.transforms.spellings)
+        if any(self.transforms.fingerprints):
+            options["fingerprints"] = list(self.transforms.fingerprints)
         return options | stored_parameters(self.checks)
 
 

@@ -115,9 +115,8 @@ def make_plan(options: StudyOptions) -> Plan:
     conditions = plan.conditions(0)
     for transform, degree in itertools.product(transforms, {degrees[0], degrees[-1]}):
         transform.require_applicable(len(lighting.lights), degree)
-    for transform in {each.spelling: each for each in transforms}.values():
-        for check in chosen_checks:
-            check.require_applicable(transform, conditions)
+    for indices, check in itertools.product(transforms.by_spelling.values(), chosen_checks):
+        check.require_applicable(transforms[indices[-1]], conditions)
     if plan.undefined.all():
         lighting.require_something_defined(transforms, chosen_checks, conditions)
     if plan.volume and not any(check.is_linear for check in chosen_checks):

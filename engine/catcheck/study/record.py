@@ -94,7 +94,6 @@ def _arguments(plan: Plan, options: StudyOptions) -> dict[str, list[str]]:
     """By option, the command-line values that would give this plan again."""
     resolved = plan.options
     values = {key: resolved[key] for key in STUDY_DEFAULTS if key in resolved} | {
-        "matrices": [transform.argument for transform in plan.transforms],
         "illuminants": list(map(_light_argument, plan.lighting.lights)),
         "reference": plan.axes["reference"],
         "degree": ",".join(map(repr, plan.degrees)),
@@ -110,6 +109,8 @@ def _arguments(plan: Plan, options: StudyOptions) -> dict[str, list[str]]:
         written = _as_sequence(getattr(options, key))
         if all(isinstance(item, str | os.PathLike) for item in written):
             values[key] = list(map(os.fspath, written))
+        elif key == "matrices":
+            values[key] = [transform.argument for transform in plan.transforms]
     return {key: list(map(str, _as_sequence(value))) for key, value in values.items()}
 
 
@@ -136,8 +137,9 @@ def _flags_and_values(arguments: Mapping[str, list[str]], flags: Mapping[str, st
     """Command-line words: a flag before each value. `flags` overrides some options' usual flags."""
     words = []
     for key, items in arguments.items():
+        flag = flags.get(key, FLAGS[key].names[0])
         for item in items:
-            words += [flags.get(key, FLAGS[key].names[0]), encodable(item)]
+            words += [flag, encodable(item)]
     return words
 
 

@@ -30,6 +30,8 @@ _COMMENT = re.compile(r"(?<![^\s,;\])}])(?:#(?!N/A|[A-Z/0]++[!?])|%(?!\*%)|//)")
 _NUMBERED_NAME = re.compile(r"#\d++(?!\.|,\d++[;\t ])")  # but not #0.73 or #0,73
 _MACRO = re.compile(r"\s*+#(?:define|\s++define(?=\s++[A-Z_][A-Z\d_]++\b))\s++(\w++)(?=\s*+\S)")
 _DIRECTIVE = re.compile(r"\s*+#(?:if|ifn?def|elif|else|endif|undef|include|pragma|version)\b")
+# Every rule in `_MARKUP` and `_LAYOUT` needs one of these.
+_SIGN_OF_MARKUP = re.compile(r"[\\${&<>\[(|/\u2010-\u2014\u2212]|\.\.\.|3[×x]3")
 # What stands for what, in turn. LaTeX's matrices become MATLAB's, and its other markup goes.
 _MARKUP = [
     (re.compile(pattern, re.MULTILINE), replacement)
@@ -188,6 +190,8 @@ def _code_and_comments(text: str, source: object) -> tuple[str, dict[int, str]]:
 
 def _without_markup(text: str) -> str:
     """The text as plain code. If its numbers need no LaTeX, it is a table and its names stay."""
+    if not _SIGN_OF_MARKUP.search(text):  # which spares a long table some thirty searches
+        return text
     table, code = _replaced(text, _LAYOUT), _replaced(_replaced(text, _MARKUP), _LAYOUT)
     if table == code:
         return code

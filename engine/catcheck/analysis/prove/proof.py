@@ -30,6 +30,7 @@ from catcheck.model.colour_sets.listed import ListedColours
 from catcheck.model.colour_sets.real import Locus
 from catcheck.model.transforms.base import Wrapper
 from catcheck.model.transforms.cautions import disqualifications, finished_matrices
+from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.cures import PRICE_NOTE, Nearest
 from catcheck.model.verdict import Outcome, Verdict, judge
 from catcheck.study.advice import Advice
@@ -277,7 +278,8 @@ def prove(
             for each in claims
         ]
     decisions = [_decision(claim, listed, checks) for claim in claims]
-    verdict = _verdict(decisions, listed.name, disqualifications(finished_matrices([transform])))
+    gaps = disqualifications(finished_matrices(Transforms((transform,))))
+    verdict = _verdict(decisions, listed.name, gaps)
     is_curable = any(each["verdict"] in ("refuted", "undefined") for each in decisions)
     is_curable &= not any(claim.is_idle for claim in claims)  # a cure would be idle too
     advice = (

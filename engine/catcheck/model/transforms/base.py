@@ -10,10 +10,12 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, ClassVar, Self
 
+import numpy as np
+
 from catcheck.geometry.matrices import apply
 from catcheck.model.conditions import Conditions
 from catcheck.model.kinds import added_fields
-from catcheck_datasets.arrays import Floats
+from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.matrices import MATRICES
 
@@ -87,12 +89,19 @@ class Transform(ABC):
     def require_applicable(self, lights: int, degree: float) -> None:  # noqa: B027
         """Raise `InputError` if it cannot be used with this many lights, or at this degree."""
 
-    def obstacle(self, conditions: Conditions) -> str | None:
-        """A clause that says why the transform is undefined under these conditions, or None.
+    def obstacles(self, conditions: Conditions) -> dict[str, Flags]:
+        """Each reason why the transform may be undefined, as a clause, with flags for where it is.
 
-        That the whites' cone responses are above 0 is tested by `Transforms.undefined_for`.
+        The flags broadcast over any leading axes of the whites. That the whites' cone responses are
+        above 0 is tested by `Transforms.undefined_for`.
         """
-        return None
+        return {}
+
+    def obstacle(self, conditions: Conditions) -> str | None:
+        """The first of its `obstacles` that applies under these conditions, or None."""
+        with np.errstate(all="ignore"):
+            obstacles = self.obstacles(conditions)
+        return next((cause for cause, flags in obstacles.items() if flags.any()), None)
 
     def notes(self, conditions: Conditions) -> list[str]:
         """Sentences that a reader needs in order to interpret its results correctly."""
@@ -116,9 +125,11 @@ class Transform(ABC):
     @property
     def spelling(self) -> str:
         """Its prefixes, with the parameters that are not at their defaults: "clip,floor=0.1:"."""
+        if not (defaults := self.defaults()):
+            return self.prefix
         changed = "".join(
             f",{key}={getattr(self, key)!r}"
-            for key, default in self.defaults().items()
+            for key, default in defaults.items()
             if getattr(self, key) != default
         )
         return self.prefix.replace(":", f"{changed}:")
@@ -128,11 +139,12 @@ class Transform(ABC):
         """Text that identifies it where its spelling and coefficients do not, as for a function."""
         return ""
 
-    @functools.cached_property
+    @property
     def is_built_in(self) -> bool:
         """Whether this is the built-in matrix of its name, and not a user's with the same name."""
-        known = MATRICES.get(self.name.removeprefix(self.spelling))
-        if known is None or not self.name.startswith(self.spelling):
+        spelling = self.spelling
+        known = MATRICES.get(self.name.removeprefix(spelling))
+        if known is None or not self.name.startswith(spelling):
             return False
         return bool((known.array == self.coefficients).all())
 
@@ -203,8 +215,8 @@ class Wrapper(Transform):
     def require_applicable(self, lights: int, degree: float) -> None:
         self.inner.require_applicable(lights, degree)
 
-    def obstacle(self, conditions: Conditions) -> str | None:
-        return self.inner.obstacle(conditions)
+    def obstacles(self, conditions: Conditions) -> dict[str, Flags]:
+        return self.inner.obstacles(conditions)
 
     def notes(self, conditions: Conditions) -> list[str]:
         return self.inner.notes(conditions)

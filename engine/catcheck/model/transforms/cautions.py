@@ -6,7 +6,6 @@ So `cautions_about` probes a function with chosen colours. The only doubt about 
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import compress
 from typing import Literal, TypeAlias, TypedDict
 
 import numpy as np
@@ -15,6 +14,7 @@ from catcheck.geometry.finished import look_finished
 from catcheck.geometry.locus import locus_samples
 from catcheck.model.conditions import Conditions, barely_adapts
 from catcheck.model.transforms.base import Transform
+from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.function import Function, pale_colours
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import HPE
@@ -81,15 +81,17 @@ def cautions_about(
     return [*cautions, about_white] if about_white else cautions
 
 
-def finished_matrices(transforms: Iterable[Transform]) -> list[Caution]:
+def finished_matrices(transforms: Transforms) -> list[Caution]:
     """A caution for each cone matrix of the user's that seems to lack the prefix `fixed:`."""
-    own = [each for each in transforms if each.has_sensors and not each.is_built_in]
-    looks_finished = look_finished(np.reshape([each.cone_matrix for each in own], (-1, 3, 3)))
+    own = transforms.users_cone_matrices
     words = (
         "looks like a finished XYZ to XYZ matrix, and not a cone matrix. Write fixed: before it. "
         "If it is a cone matrix after all, double its first row, which gives the same transform"
     )
-    return [_caution(each, "finished", words, True) for each in compress(own, looks_finished)]
+    if not len(own):
+        return []
+    doubtful = own[look_finished(transforms.values[own])]
+    return [_caution(transforms[index], "finished", words, True) for index in doubtful]
 
 
 def disqualifications(cautions: Iterable[Caution], subject: str | None = None) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from catcheck.geometry.matrices import apply, product
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform, Transform
-from catcheck_datasets.arrays import Flags, Floats
+from catcheck_datasets.arrays import Flags, Floats, Integers
 from catcheck_datasets.errors import InputError
 
 _WHITES_AT_ONCE = 256
@@ -43,6 +43,34 @@ class Transforms:
         return np.array([absent if matrix is None else matrix for matrix in found])
 
     @functools.cached_property
+    def spellings(self) -> tuple[str, ...]:
+        """The prefixes of each transform."""
+        return tuple(transform.spelling for transform in self)
+
+    @functools.cached_property
+    def fingerprints(self) -> tuple[str, ...]:
+        """The fingerprint of each transform, which is empty unless it is a function."""
+        return tuple(transform.fingerprint for transform in self)
+
+    @functools.cached_property
+    def have_sensors(self) -> Flags:
+        """For each transform, whether its coefficients are a cone matrix."""
+        return np.array([transform.has_sensors for transform in self])
+
+    @functools.cached_property
+    def users_cone_matrices(self) -> Integers:
+        """The indices of the transforms with a cone matrix that is not a built-in one."""
+        return np.flatnonzero(self.have_sensors & [not each.is_built_in for each in self])
+
+    @functools.cached_property
+    def by_spelling(self) -> dict[str, list[int]]:
+        """The indices of the transforms of each spelling, which differ only in their numbers."""
+        indices: dict[str, list[int]] = {}
+        for index, spelling in enumerate(self.spellings):
+            indices.setdefault(spelling, []).append(index)
+        return indices
+
+    @functools.cached_property
     def has_users_code(self) -> bool:
         """Whether any of them is a user's function."""
         return any(transform.is_users_code for transform in self)
@@ -53,14 +81,22 @@ class Transforms:
         Each group is its members' indices, and one transform that holds the stack of their
         matrices.
         """
-        batches: dict[str, tuple[list[int], LinearTransform]] = {}
-        for index, transform in enumerate(self):
-            if isinstance(transform, LinearTransform):
-                batches.setdefault(transform.spelling, ([], transform))[0].append(index)
+        firsts = ((indices, self[indices[0]]) for indices in self.by_spelling.values())
         return [
             (indices, first.with_coefficients(self.values[indices]))
-            for indices, first in batches.values()
+            for indices, first in firsts
+            if isinstance(first, LinearTransform)
         ]
+
+    @functools.cached_property
+    def not_always_linear(self) -> list[int]:
+        """The indices of those that are not a matrix, or not for all whites: all with obstacles."""
+        return sorted(
+            index
+            for indices in self.by_spelling.values()
+            if not isinstance(first := self[indices[0]], LinearTransform) or first.may_not_exist
+            for index in indices
+        )
 
     def adapt(self, xyz: Floats, conditions: Conditions) -> Floats:
         """Adapt XYZ of shape (colours, 3) with every transform, giving (transforms, colours, 3)."""
@@ -82,7 +118,7 @@ class Transforms:
             block = slice(begin, begin + _WHITES_AT_ONCE)
             responses = product(self.values, whites[block].T)
             undefined[block] = (responses <= 0).any(axis=1).T
-        return undefined & np.array([transform.has_sensors for transform in self])
+        return undefined & self.have_sensors
 
     def require_positive(self, whites: Floats, names: Sequence[str]) -> None:
         """Raise `InputError` for the first white that is `undefined_for` some transform.

@@ -15,7 +15,7 @@ from catcheck.geometry.nearest import MARGIN, nearest_matrices
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.base import LinearTransform, Wrapper
 from catcheck.model.transforms.linear import VonKries
-from catcheck_datasets.arrays import Floats
+from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.colorimetry import unit_sum
 from catcheck_datasets.matrices import HPE, TABLE_2_SETS
 
@@ -48,10 +48,9 @@ class Nearest(Wrapper, LinearTransform):
             finished, conditions.white, _PROTECTED_ROWS, _corners(conditions.observer)
         )
 
-    def obstacle(self, conditions: Conditions) -> str | None:
-        with np.errstate(all="ignore"):
-            exists = not np.isnan(self.linear_form(conditions)).any()
-        return None if exists else "no matrix keeps both the white and every real colour passing"
+    def obstacles(self, conditions: Conditions) -> dict[str, Flags]:
+        is_missing = np.isnan(self.linear_form(conditions)[..., 0, 0])
+        return {"no matrix keeps both the white and every real colour passing": is_missing}
 
     def exists_among(self, whites: Floats, observer: str) -> bool:
         """Whether the nearest matrix is sure to exist for all mixtures of these whites.
@@ -107,16 +106,20 @@ class Safe(Wrapper):
         bent = kernels.bend(colours.T, straight, self.level_row(white), facets, reference)
         return bent.T.reshape(xyz.shape)
 
-    def obstacle(self, conditions: Conditions) -> str | None:
-        samples = locus_samples(conditions.observer).xyz
-        for white in (conditions.white, self.inner.adapted_white(conditions)):
-            if apply(self.cone_matrix, white).min() <= 0:
-                return "a white has a response of 0 or less"
-            if apply(_facets(conditions.observer), white / white.sum()).min() <= MINIMUM_CLEARANCE:
-                return "a white lies too near the locus, or outside it"
-            if apply(samples, self.level_row(white)).min() <= 0:
-                return "some wavelength has a mean response of 0 or less, relative to a white"
-        return None
+    def obstacles(self, conditions: Conditions) -> dict[str, Flags]:
+        adapted = self.inner.adapted_white(conditions)
+        whites = np.stack(np.broadcast_arrays(conditions.white, adapted), axis=-2)
+        corners, facets = _corners(conditions.observer), _facets(conditions.observer)
+        is_too_low = {
+            "a white has a response of 0 or less": apply(self.cone_matrix, whites) <= 0,
+            "a white lies too near the locus, or outside it": (
+                apply(facets, whites / whites.sum(axis=-1, keepdims=True)) <= MINIMUM_CLEARANCE
+            ),
+            "some wavelength has a mean response of 0 or less, relative to a white": (
+                apply(corners, self.level_row(whites)) <= 0
+            ),
+        }
+        return {cause: np.asarray(flags.any(axis=(-2, -1))) for cause, flags in is_too_low.items()}
 
     def exists_among(self, whites: Floats, observer: str) -> bool:
         """Whether it is sure to have no `obstacle` for any mixture of these whites (Y = 1)."""
@@ -130,7 +133,8 @@ class Safe(Wrapper):
 
     def level_row(self, white: Floats) -> Floats:
         """The row that takes XYZ to its level: the mean of its cone responses over the white's."""
-        red, green, blue = self.cone_matrix / apply(self.cone_matrix, white)[:, None]
+        relative = self.cone_matrix / apply(self.cone_matrix, white)[..., None]
+        red, green, blue = np.moveaxis(relative, -2, 0)
         return (red + green + blue) / 3
 
 

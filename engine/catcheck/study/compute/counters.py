@@ -267,6 +267,7 @@ class OptimalCounter:
         samples = plan.sampling.grid.matching.T
         self._checks = np.flatnonzero([each.passes_all_mixtures(samples) for each in tests.checks])
         self._counts_planes = bool(self._name and len(self._checks) and plan.sampling.lightness)
+        self._planes_index = _index_of(tests.transform_indices, tests.check_indices[self._checks])
         self._rules = np.tile(tests.rules[self._checks], len(tests.transform_indices))
 
     @property
@@ -292,26 +293,21 @@ class OptimalCounter:
         tests, grid = self._tests, self._sampling.grid
         counts = max(1, len(tests) * len(self._sampling.lightness))
         at_once = max(1, min(_NODES_AT_ONCE // grid.size, _COUNTS_AT_ONCE // counts))
+        worst_index = _index_of(
+            tests.transform_indices[task.share], tests.check_indices[tests.linear]
+        )
         for rows in _slices_with_spectra(task.lights, at_once):
             powers = np.array([grid.power(light) for light in task.lights[rows]])
             lights = kernels.weigh_lights(powers, grid.matching)
-            self._find_worst(lights, matrices[rows], rows, task.share, found)
+            linear = _with_checks(matrices[rows, task.share], tests.linear)
+            worst = kernels.lowest_responses(lights, linear.reshape(len(linear), -1, 3, 3))
+            found[WORST.name][rows, *worst_index] = 100 * worst.reshape(linear.shape[:-1])
             if self._name and self._counts_planes and self._sampling.lightness[task.share]:
                 names = NamesOf(self._name)
                 self._count_planes(lights, matrices[rows], rows, task.share, names, found, halt)
         if self._name:
             x, y, z = (found[WORST.name][..., channel] for channel in range(3))
             np.minimum(np.minimum(x, y), z, out=found[NamesOf(self._name).lowest])
-
-    def _find_worst(
-        self, lights: kernels.Lights, matrices: Floats, rows: slice, share: slice, found: Arrays
-    ) -> None:
-        """Write the worst cases of a `share` of the transforms into some lights' `rows`."""
-        tests = self._tests
-        lowest = kernels.lowest_responses(lights, _tests_with(matrices[:, share], tests.linear))
-        transforms, checks = tests.transform_indices[share], tests.check_indices[tests.linear]
-        by_check = lowest.reshape(len(lowest), len(transforms), len(checks), 3)
-        found[WORST.name][rows, *_index_of(transforms, checks)] = 100 * by_check
 
     def _count_planes(
         self,
@@ -328,7 +324,7 @@ class OptimalCounter:
         failed, tested = kernels.count_optimal(
             lights,
             self._sampling.planes[share],
-            _tests_with(matrices, self._checks),
+            _with_checks(matrices, self._checks).reshape(len(matrices), -1, 3, 3),
             self._rules,
             self._prune,
             halt,
@@ -336,7 +332,7 @@ class OptimalCounter:
             tests.luminance_factor,
         )
         failed = failed.reshape(*tested.shape, -1, len(self._checks))
-        index = rows, *_index_of(tests.transform_indices, tests.check_indices[self._checks])
+        index = rows, *self._planes_index
         put(found, names.failed, (*index, share), np.moveaxis(failed, 1, -1), int(tested.max()))
         found[names.negative][index] = failed.sum(axis=1)
         found[names.tested][rows, share] = tested
@@ -349,13 +345,9 @@ def _index_of(transforms: Integers, checks: Integers) -> tuple[slice | Integers,
     return transforms[:, None], checks
 
 
-def _tests_with(matrices: Floats, checks: Integers) -> Floats:
-    """Pick the kernel tests' matrices for the check indices `checks`: (lights, tests, 3, 3).
-
-    `matrices` has the shape (lights, transforms, checks, 3, 3).
-    """
-    chosen = matrices if len(checks) == matrices.shape[2] else matrices.take(checks, axis=2)
-    return chosen.reshape(len(matrices), -1, 3, 3)
+def _with_checks(matrices: Floats, checks: Integers) -> Floats:
+    """Some checks of an array from `KernelTests.matrices`. It is not copied if they are all."""
+    return matrices if len(checks) == matrices.shape[2] else matrices.take(checks, axis=2)
 
 
 def _slices_with_spectra(lights: Sequence[Light], longest: int) -> Iterator[slice]:
