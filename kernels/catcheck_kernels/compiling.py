@@ -1,10 +1,12 @@
-"""Hand the marked functions to `numba.njit`. jit.py imports this when a kernel is first called."""
+"""Hand the marked functions to Numba. jit.py imports this when a kernel is first called."""
 
 import functools
 from collections.abc import Callable
 from typing import Any
 
 import numba
+from numba.core import codegen, compiler
+from numba.core.registry import cpu_target
 
 from catcheck_kernels.cache import CheckedCache
 from catcheck_kernels.lanes.llvm import twin_of
@@ -24,26 +26,45 @@ def dispatcher_for(function: Callable[..., Any], source_digest: bytes) -> Any:
     return dispatcher
 
 
+class _CalleeLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """Holds the LLVM code of a function that only kernels call, to be linked into them.
+
+    Numba would also optimise it and make machine code of it, at every level of calls. That is never
+    run, and would take a third of a first run's time.
+    """
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
 @functools.cache
-def _callee_dispatcher(function: Callable[..., Any], is_inlined: bool) -> Any:
-    """The one Numba dispatcher of a function that only compiled code calls."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=is_inlined, **_OPTIONS)(function)
+def _compile_callee(function: Callable[..., Any], is_inlined: bool, arguments: Any) -> Any:
+    """Numba's result of compiling a function that only kernels call, for these argument types."""
+    flags = compiler.Flags()
+    options = {"nopython": True, "no_cpython_wrapper": True, "forceinline": is_inlined}
+    cpu_target.options.parse_as_flags(flags, options | _OPTIONS)
+    flags.no_compile = True
+    typing, target = cpu_target.typing_context, cpu_target.target_context
+    library = _CalleeLibrary(target.codegen(), function.__qualname__)
+    return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
 
 
 def register_callee(function: Callable[..., Any], is_inlined: bool) -> None:
     """Let compiled code call a plain function, which is compiled once for each signature.
 
-    Called directly, a dispatcher would compile again for each constant that it is passed, such as
-    a row's number. With `register_jitable` it would do so for each set of its callers' options.
+    A dispatcher would compile again for each constant that it is passed, such as a row's number.
+    With `register_jitable` it would do so for each set of its callers' options.
     """
 
     @twin_of(function)
     def twin(*arguments: Any) -> Any:
-        dispatcher = _callee_dispatcher(function, is_inlined)
-        dispatcher.compile(arguments)
-        signature = dispatcher.overloads[arguments].signature
+        callee = _compile_callee(function, is_inlined, arguments)
 
         def emit(context: Any, builder: Any, values: Any) -> Any:
-            return context.get_function(numba.typeof(dispatcher), signature)(builder, values)
+            context.add_linking_libs([callee.library])
+            return context.call_internal(builder, callee.fndesc, callee.signature, values)
 
-        return signature, emit
+        return callee.signature, emit
