@@ -49,8 +49,7 @@ hooks: $(READY)-dev
 	$(BIN)/pre-commit install
 
 bench: $(READY)
-	@$(BIN)/python benchmarks/speed.py
-	@$(BIN)/python benchmarks/convergence.py
+	@$(BIN)/python benchmarks/run.py $(ARGS)
 
 clean:
 	rm -rf .venv $(OLDEST) $(WINDOWS) .coverage-data htmlcov

@@ -79,26 +79,29 @@ def optimum_colours(sums):
         yield np.concatenate(batch)
 
 
-def count(matrices, lights, reference, step):
-    """Colours tested under each light, and failures by light and matrix."""
+def count_negative(adapted):
+    negative = adapted < 0
+    return np.count_nonzero(negative[:, 0] | negative[:, 1] | negative[:, 2])
+
+
+def count(matrices, lights, references, step):
+    """Colours tested under each light, and failures by light, reference and matrix."""
     for index, matrix in enumerate(matrices):
         colour.CHROMATIC_ADAPTATION_TRANSFORMS[f"matrix {index}"] = matrix
-    tested, failed = np.zeros(len(lights), int), np.zeros((len(lights), len(matrices)), int)
+    shape = len(lights), len(references), len(matrices)
+    tested, failed = np.zeros(len(lights), int), np.zeros(shape, int)
     for row, (light, white) in enumerate(lights):
         for colours in optimum_colours(prefix_sums(light, step)):
             tested[row] += len(colours)
-            for index in range(len(matrices)):
+            for target, index in np.ndindex(shape[1:]):
                 adapted = colour.adaptation.chromatic_adaptation_VonKries(
-                    colours, white, reference, transform=f"matrix {index}"
+                    colours, white, references[target], transform=f"matrix {index}"
                 )
-                negative = adapted < 0
-                failed[row, index] += np.count_nonzero(
-                    negative[:, 0] | negative[:, 1] | negative[:, 2]
-                )
+                failed[row, target, index] += count_negative(adapted)
     return tested, failed
 
 
 if __name__ == "__main__":
     lights, reference = paper_lights()
-    tested, failed = count(PAPER_MATRICES, list(lights.values()), reference, 0.1)
-    print(json.dumps({"tested": int(tested.sum()), "failed": failed.sum(axis=0).tolist()}))
+    tested, failed = count(PAPER_MATRICES, list(lights.values()), [reference], 0.1)
+    print(json.dumps({"tested": int(tested.sum()), "failed": failed.sum(axis=(0, 1)).tolist()}))

@@ -1,13 +1,22 @@
-"""The figures of docs/cures.md, and a run of `nearest:cat16` beside one of `cat16`.
+"""The cures' errors, speed and pictures, for docs/cures.md and docs/fitting.md."""
 
-Give the folder of Luo and Rhodes' data.
-"""
-
-import sys
+import ctypes
+import subprocess
 from functools import partial
+from pathlib import Path
+
+import numpy as np
+from matplotlib.colors import LogNorm
+from matplotlib.figure import Figure
 
 import catcheck
+from catcheck.display.figures import diagrams, style
+from catcheck.geometry.locus import locus_samples, outside_locus
+from catcheck.geometry.rgb import find_space
+from catcheck.geometry.spaces import project
 from measuring import medians, table
+
+IMAGES = Path(__file__).parents[1] / "docs/images"
 
 SRGB_TO_A = {"colours": "rgb:srgb", "reference": "xy:0.4476,0.4074"}
 CURES = {
@@ -20,22 +29,133 @@ CURES = {
 }
 
 
-def rows():
-    errors = catcheck.accuracy(list(CURES), sys.argv[1]).means
+PIXELS = 200_000
+ENDS = "D65", "A"
+TRANSFORMS = "nearest:cat16", "safe:cat16"
+LOOP = """
+void adapt_all(const float *in, float *out, int count)
+{
+    for (int i = 0; i < count; i++)
+        adapt(in + 3 * i, out + 3 * i);
+}
+"""
+
+
+RANGES = [(5000, 6500), (4000, 6500), (2700, 6500), (2700, 10_000), (2000, 20_000), (2000, 100_000)]
+MIRED_STEP = 2
+REQUIREMENTS = {"xyz": "D65", "hpe": "E"}
+
+
+def error_rows(data):
+    means = catcheck.accuracy(list(CURES), data).means
     for name, plain in CURES.items():
         (moved,) = catcheck.diff(plain, name, **SRGB_TO_A).rows
         (trip,) = catcheck.diff(name, round_trip=True, **SRGB_TO_A).rows
         pairs = (f"{each['mean']:.2f}; {each['largest']:.2f}" for each in (moved, trip))
-        yield name, f"{errors[name]:.3f}", *pairs
+        yield name, f"{means[name]:.3f}", *pairs
 
 
-def main():
-    plain, nearest = medians(
-        [partial(catcheck.run, each) for each in ("cat16", "nearest:cat16")], 21
+def errors(data):
+    table("Cures", ["transform", "error", "moves sRGB", "round trip"], error_rows(data))
+
+
+def compiled(matrix, stem):
+    source, library = stem.with_suffix(".c"), stem.with_suffix(".so")
+    catcheck.export(matrix, *ENDS, output=source)
+    source.write_text(source.read_text() + LOOP)
+    flags = ["-O2", "-shared", "-fPIC", "-fno-semantic-interposition"]
+    subprocess.run(["gcc", *flags, source, "-o", library], check=True)
+    function = ctypes.CDLL(str(library)).adapt_all
+    pixels = np.ctypeslib.ndpointer(np.float32, flags="C")
+    function.argtypes, function.restype = [pixels, pixels, ctypes.c_int], None
+    return function
+
+
+def per_pixel_rows(folder):
+    functions = [compiled(each, folder / f"adapt{k}") for k, each in enumerate(TRANSFORMS)]
+    random = np.random.default_rng(0)
+    sets = {
+        "sRGB, uniform in linear R, G, B": random.random((PIXELS, 3)) @ find_space("srgb").to_xyz.T,
+        "the locus": random.choice(locus_samples().xyz, PIXELS),
+    }
+    for name, xyz in sets.items():
+        pixels = xyz.astype(np.float32, order="C")
+        calls = [partial(each, pixels, np.empty_like(pixels), PIXELS) for each in functions]
+        plain, safe = (1e9 * seconds / PIXELS for seconds in medians(calls, 7))
+        yield name, f"{plain:.1f}", f"{safe:.1f}", f"{safe / plain:.0f}"
+
+
+def per_pixel(folder):
+    title = f"Nanoseconds for each pixel of exported C, {' to '.join(ENDS)}, gcc -O2"
+    table(title, ["colours", "a matrix", "`safe:cat16`", "ratio"], per_pixel_rows(folder))
+
+
+def draw_shifts(axes, source, target):
+    u, v = np.meshgrid(np.linspace(0, 0.63, 500), np.linspace(0.01, 0.6, 500))
+    xyz = 20 * np.stack([9 * u, 4 * v, 12 - 3 * u - 20 * v], axis=-1) / (4 * v[..., None])
+    straight, bent = (
+        catcheck.adapt(xyz, source, target, name).XYZ for name in ("cat16", "safe:cat16")
     )
-    print(f"Under the paper's lights, nearest:cat16 takes {nearest / plain:.2f} times cat16's run.")
-    table("Cures", ["transform", "error", "moves sRGB", "round trip"], rows())
+    (u0, v0), (u1, v1) = (project(each.reshape(-1, 3), "uv") for each in (straight, bent))
+    distance = np.hypot(u1 - u0, v1 - v0)
+    distance[outside_locus(xyz.reshape(-1, 3), locus_samples().xyz) | (distance == 0)] = np.nan
+    mesh = axes.pcolormesh(
+        u, v, distance.reshape(u.shape), norm=LogNorm(1e-4, 1e-1), cmap="viridis_r"
+    )
+    diagrams.draw_locus(axes, "uv")
+    axes.plot(*project(find_space("srgb").to_xyz.T[[0, 1, 2, 0]], "uv"), "k:", lw=1, label="sRGB")
+    diagrams.frame(axes, "uv", (-0.03, 0.66, -0.03, 0.64))
+    axes.set_title(f"Colours under {source}, adapted to {target}")
+    axes.legend(loc="lower right")
+    return mesh
 
 
-if __name__ == "__main__":
-    main()
+def safe_figure():
+    figure, panels = style.new_figure(1, 2)
+    for axes, ends in zip(panels, [("A", "D65"), ("D65", "A")], strict=True):
+        mesh = draw_shifts(axes, *ends)
+    figure.colorbar(mesh, ax=panels, shrink=0.8, label="shift from CAT16 in u′v′; white is none")
+    (IMAGES / "safe.png").write_bytes(style.rendered(figure, ".png", dpi=110))
+
+
+def planckian_lights(low, high):
+    count = int(np.ceil((1e6 / low - 1e6 / high) / MIRED_STEP)) + 1
+    return [f"planck:{1e6 / mired:.2f}" for mired in np.linspace(1e6 / low, 1e6 / high, count)]
+
+
+def price(data, check, low, high):
+    """The error, and whether a finer scan finds the matrix safe between the grid's lights too."""
+    reference = REQUIREMENTS[check]
+    found = catcheck.fit(data, check, planckian_lights(low, high), reference=reference)
+    safe = catcheck.inspect(found.matrix, "A", reference=reference).safe_whites[check]["planck"]
+    return found.error, any(start <= low + 1 and high - 1 <= end for start, end in safe)
+
+
+def draw_prices(labels, prices, free, path):
+    figure = Figure((7, 3.6), layout="constrained")
+    axes = figure.subplots()
+    for (check, reference), column, marker in zip(REQUIREMENTS.items(), prices, "sx", strict=True):
+        errors = [error for error, _ in column]
+        axes.plot(
+            labels,
+            errors,
+            marker=marker,
+            fillstyle="none",
+            label=f"safe for {check}, adapting to {reference}",
+        )
+    axes.axhline(free, color="grey", linestyle="--", label="no requirement")
+    axes.set(xlabel="Planckian lights that must be safe (K)", ylabel="least mean ΔE*ab found")
+    axes.tick_params(axis="x", labelsize=8)
+    axes.legend()
+    figure.savefig(path, dpi=110)
+
+
+def price_of_safety(data):
+    """The least error against the range of Planckian lights that must be safe."""
+    labels = [f"{low:,}–{high:,}" for low, high in RANGES]
+    prices = [[price(data, check, *span) for span in RANGES] for check in REQUIREMENTS]
+    cells = [
+        [f"{error:.3f}{'' if whole else ' (gaps)'}" for error, whole in each] for each in prices
+    ]
+    table("Least mean ΔE*ab", ["range (K)", *REQUIREMENTS], zip(labels, *cells, strict=True))
+    draw_prices(labels, prices, catcheck.fit(data).error, IMAGES / "price-of-safety.png")

@@ -4,8 +4,6 @@ The matrices are made here, with NumPy alone, from every space, transform, white
 """
 
 import collections
-import sys
-import time
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +12,7 @@ import catcheck
 from catcheck_datasets.gamuts import named_space, space_names
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.whites import STANDARD_WHITES
-from measuring import machine, table
+from measuring import table
 
 COUNT = 400  # of each kind
 INDISTINCT = 5  # another transform is a true rival if it lies within this many times the error
@@ -214,15 +212,7 @@ def trials(count, seed=0):
             yield kind, case, found, outcome(case, found)
 
 
-def main(count=COUNT, seed=0):
-    print(machine())
-    start = time.process_time()
-    counts = collections.Counter((kind, result) for kind, *_, result in trials(count, seed))
-    each = (time.process_time() - start) / counts.total()
+def main():
+    counts = collections.Counter((kind, result) for kind, *_, result in trials(COUNT))
     rows = ([kind, *(counts[kind, result] for result in OUTCOMES)] for kind in KINDS)
-    table(f"Identifying {count} matrices of each kind", ["kind", *OUTCOMES], rows)
-    print(f"\n{1000 * each:.1f} ms of CPU for each, with making it.")
-
-
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    table(f"Identifying {COUNT} matrices of each kind", ["kind", *OUTCOMES], rows)

@@ -1,13 +1,9 @@
-"""Kill runs with SIGKILL at random moments, and check that nothing is lost (POSIX).
-
-python benchmarks/kills.py [KILLS]
-"""
+"""Kill runs with SIGKILL at random moments, and check that nothing is lost (POSIX)."""
 
 import collections
 import random
 import subprocess
 import sys
-import tempfile
 import time
 import warnings
 from pathlib import Path
@@ -18,8 +14,9 @@ import numpy as np
 import catcheck
 from measuring import table
 
+KILLS = 200
 PLAN = {"matrices": "all", "illuminants": "planck:2000:7000:5"}
-# The victim saves after every task, so that many kills land in the middle of a write.
+# The victim saves after every task, so that some kills land in the middle of a write.
 VICTIM = f"""
 import sys, catcheck, catcheck.study.compute.scheduling
 catcheck.study.compute.scheduling.SAVE_SECONDS = 0
@@ -32,15 +29,36 @@ def done_flags(path):
         return file["done"][()] != 0
 
 
+def checksums(path):
+    with h5py.File(path, locking=False) as file:
+        return file["crc"][()]
+
+
+def moment_of_kill(path, checksums_before):
+    """A light with a new checksum, but not yet marked done, shows a save that was cut short."""
+    done = done_flags(path)
+    if ((checksums(path) != checksums_before) & ~done).any():
+        return "in the middle of a save"
+    if done.all():
+        return "after the last save"
+    return "between saves" if done.any() else "before the first save"
+
+
 def kill_one(path, chance):
     """Start a run, kill it, and return the lights that it had marked done."""
     lock = path.with_name(f"{path.name}.lock")
     lock.unlink(missing_ok=True)  # that of the last victim; a new one shows that writing starts
-    creating = not path.exists()
+    done_before = done_flags(path).sum() if path.exists() else 0
     victim = subprocess.Popen([sys.executable, "-c", VICTIM, path])
-    while not lock.exists() and victim.poll() is None:
-        time.sleep(0.0005)
-    time.sleep(chance.uniform(0, 0.12) if creating else chance.uniform(0.2, 0.9))
+
+    def wait_until(has_happened):
+        while victim.poll() is None and not has_happened():
+            time.sleep(0.001)
+
+    wait_until(lock.exists)
+    if chance.random() < 0.8:  # the others are killed as they create or open the file
+        wait_until(lambda: path.exists() and done_flags(path).sum() > done_before)
+    time.sleep(chance.uniform(0, 0.15))
     seen = done_flags(path) if path.exists() else False
     victim.kill()
     return seen, victim.wait() != 0
@@ -52,19 +70,20 @@ def require_right_rows(results, unbroken):
 
 
 def campaign(kills, folder, seed=0):
-    """What the kills left behind. It raises if a file is unreadable, wrong or has lost a light."""
+    """When the kills landed. It raises if a file is unreadable, wrong or has lost a light."""
     chance, unbroken, path = random.Random(seed), catcheck.run(**PLAN), Path(folder, "run.h5")
     outcomes = collections.Counter()
     while outcomes.total() < kills:
+        checksums_before = checksums(path) if path.exists() else 0
         seen, killed = kill_one(path, chance)
         if not path.exists():
-            outcomes["no file yet"] += killed
+            outcomes["before the file was there"] += killed
             continue
         with warnings.catch_warnings(action="error"):  # a failed checksum is a warning
             results = catcheck.load(path)
         assert not (seen & ~results.done).any(), "a finished light was lost"
         require_right_rows(results, unbroken)
-        outcomes["some lights done" if results.done.any() else "a file, no light done"] += killed
+        outcomes[moment_of_kill(path, checksums_before)] += killed
         if not results.partial or outcomes.total() == kills or chance.random() < 0.2:
             resumed = catcheck.run(**PLAN, output=path)
             assert not resumed.partial
@@ -73,7 +92,8 @@ def campaign(kills, folder, seed=0):
     return outcomes
 
 
-if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        outcomes = campaign(int(sys.argv[1]) if sys.argv[1:] else 200, folder)
-    table("Every file opened, lost nothing and resumed right", ["left", "kills"], outcomes.items())
+def main(folder):
+    outcomes = campaign(KILLS, folder)
+    table(
+        "Every file opened, lost nothing and resumed right", ["moment", "kills"], outcomes.items()
+    )

@@ -7,11 +7,24 @@ import statistics
 import subprocess
 import sys
 import time
-from functools import partial
 from pathlib import Path
-from unittest import mock
+from typing import NamedTuple
 
 CATCHECK = [sys.executable, "-m", "catcheck"]
+# Linux starts a process's peak memory at its parent's, so a small parent does the measuring.
+_SMALL_PARENT = """
+import resource, subprocess, sys, time
+begin = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+seconds, used = time.perf_counter() - begin, resource.getrusage(resource.RUSAGE_CHILDREN)
+print(used.ru_utime + used.ru_stime, seconds, used.ru_maxrss * 1024e-6)
+"""
+
+
+class Cost(NamedTuple):
+    cpu_seconds: float
+    seconds: float
+    peak_megabytes: float
 
 
 def timed(work):
@@ -26,42 +39,22 @@ def medians(works, repeats):
     return [statistics.median(times) for times in zip(*rounds, strict=True)]
 
 
-@contextlib.contextmanager
-def stopwatch(places):
-    """A list that gets the seconds of every call of the functions, given as (owner, name)."""
-    seconds = []
-
-    def watched(function):
-        def call(*arguments, **keywords):
-            elapsed, result = timed(partial(function, *arguments, **keywords))
-            seconds.append(elapsed)
-            return result
-
-        return call
-
-    with contextlib.ExitStack() as stack:
-        for owner, name in places:
-            stack.enter_context(mock.patch.object(owner, name, watched(getattr(owner, name))))
-        yield seconds
-
-
-def child(command, statuses=(0,), **environment):
+def child(command, **environment):
     """Run a process to its end, and return what it printed."""
     done = subprocess.run(command, env=os.environ | environment, capture_output=True, text=True)
-    if done.returncode not in statuses:
+    if done.returncode:
         raise SystemExit(f"{command} failed:\n{done.stderr}")
     return done.stdout
 
 
-def peak_megabytes(code):
-    """The peak resident memory of a new interpreter that runs some code (Linux)."""
-    code += "\nprint(open('/proc/self/status').read())"
-    status = child([sys.executable, "-c", code], PYTHONPATH=str(Path(__file__).parent))
-    return int(status.split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+def cost_of(command, **environment):
+    """What a whole process takes (Linux)."""
+    printed = child([sys.executable, "-c", _SMALL_PARENT, *command], **environment)
+    return Cost(*map(float, printed.split()))
 
 
 def peak_megabytes_with_children(command, **environment):
-    """The same for a command and its children together, by frequent looks.
+    """The peak memory of a command and its children together, by frequent looks.
 
     A child's libraries are left out, as its parent has the same ones loaded.
     """

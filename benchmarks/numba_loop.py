@@ -65,7 +65,7 @@ def loop(powers, matching, planes, transforms):
 
 
 def count(matrices, lights, reference, step):
-    """As `baseline.count`."""
+    """As `baseline.count`, but for one reference, which gets no axis."""
     nodes = np.linspace(380, 780, round(400 / step) + 1)
     matching = np.array([np.interp(nodes, OBSERVER.wavelengths, f) for f in OBSERVER.values.T])
     powers = np.array([np.interp(nodes, sd.wavelengths, sd.values, 0, 0) for sd, _ in lights])

@@ -1,57 +1,78 @@
-"""Whole processes of `catcheck run`, beside one of the NumPy script."""
+"""Whole processes: a first and a warm `catcheck run`, and a large batch of matrices (Linux)."""
 
+import contextlib
 import json
-import statistics
 import sys
-import tempfile
 from functools import partial
 from pathlib import Path
 
-import baseline
-from measuring import CATCHECK, child, medians, peak_megabytes_with_children, table, timed
+import numpy as np
 
-SCRIPT = [sys.executable, baseline.__file__]
+from measuring import CATCHECK, child, cost_of, medians, peak_megabytes_with_children, table, timed
+from workloads import BATCH_SIZE, scattered
+
+NUMPY_SCRIPT = [sys.executable, Path(__file__).with_name("baseline.py")]
+ROUNDS = 3
 
 
 def caches_in(folder):
     return dict.fromkeys(["NUMBA_CACHE_DIR", "CATCHECK_CACHE_DIR"], str(folder))
 
 
-def rows(folder):
-    command = [*CATCHECK, "run", "--overwrite", "-o", str(folder / "run.h5")]
-    volume = [*command, "-m", "all", "--volume"]
+def first_and_warm(folder):
+    run = [*CATCHECK, "run", "--overwrite", "-o", folder / "run.h5"]
+    volume = [*run, "-m", "all", "--volume"]
     caches, rounds = caches_in(folder / "warm"), []
+    first_peak = peak_megabytes_with_children(run, **caches)
     child(volume, **caches)
-    for attempt in range(3):
-        first, _ = timed(partial(child, command, **caches_in(folder / str(attempt))))
-        theirs, printed = timed(partial(child, SCRIPT))
-        warm = medians([partial(child, each, **caches) for each in (command, volume)], 2)
+    for attempt in range(ROUNDS):
+        first, _ = timed(partial(child, run, **caches_in(folder / str(attempt))))
+        theirs, printed = timed(partial(child, NUMPY_SCRIPT))
+        warm = medians([partial(child, each, **caches) for each in (run, volume)], 1)
         rounds.append([theirs, first, *warm])
-    totals = json.loads(child([*command, "--json"], **caches))["totals"]
+    totals = json.loads(child([*run, "--json"], **caches))["totals"]
     ours = [row["failed"] for row in totals if row["colours"] == "optimal"]
     assert ours[:4] == json.loads(printed)["failed"]
-    theirs, *seconds = map(statistics.median, zip(*rounds, strict=True))
-    yield "the baseline script", f"{theirs:.2f}", "", ""
-    empty = caches_in(folder / "empty")
-    for name, time, words, environment in zip(
-        (
-            "the first `catcheck run`, with empty caches",
-            "the same, warm",
-            "`run -m all --volume`, warm",
-        ),
-        seconds,
-        (command, command, volume),
-        (empty, caches, caches),
-        strict=True,
-    ):
-        memory = peak_megabytes_with_children(words, **environment)
-        yield name, f"{time:.2f}", f"**{theirs / time:.1f}×**", f"{memory:.0f}"
+    theirs, *times = np.median(rounds, axis=0)
+    names = "the first `catcheck run`", "the same, warm", "`run -m all --volume`, warm"
+    peaks = first_peak, *(peak_megabytes_with_children(each, **caches) for each in (run, volume))
+    rows = [("the NumPy script", f"{theirs:.2f}", "", "")]
+    for name, seconds, peak in zip(names, times, peaks, strict=True):
+        rows.append((name, f"{seconds:.2f}", f"{theirs / seconds:.1f}", f"{peak:.0f}"))
+    table("Whole processes", ["process", "seconds", "times as fast", "peak MB"], rows)
 
 
-def main():
-    with tempfile.TemporaryDirectory() as folder:
-        table("Whole processes", ["process", "seconds", "ratio", "peak MB"], rows(Path(folder)))
+def cost_and_size(line, output=None):
+    """A command's `Cost`, and the megabytes of its file, which it makes afresh."""
+    if output is None:
+        return *cost_of([*CATCHECK, *line.split()]), np.nan
+    Path(output).unlink(missing_ok=True)
+    cost = cost_of([*CATCHECK, *line.split(), "-o", output])
+    return *cost, Path(output).stat().st_size / 1e6
 
 
-if __name__ == "__main__":
-    main()
+def batch_costs(count):
+    np.savetxt("matrices.csv", scattered(count).reshape(count, 9), delimiter=",")
+    return {
+        "`run`, one thread": cost_and_size("run -m matrices.csv --threads 1", "batch.h5"),
+        "`run`, all threads": cost_and_size("run -m matrices.csv", "batch.h5"),
+        "`compare`": cost_and_size("compare -m matrices.csv"),
+        "`report`": cost_and_size("report batch.h5", "batch.html"),
+    }
+
+
+def batch(folder):
+    with contextlib.chdir(folder):
+        batch_costs(6)  # fills the caches
+        plain = np.median([cost_and_size("run", "plain.h5") for _ in range(5)], axis=0)
+        costs = batch_costs(BATCH_SIZE)
+
+    def row(name, figures, decimals):
+        pairs = zip(figures, decimals, strict=True)
+        return name, *("" if np.isnan(each) else f"{each:,.{places}f}" for each, places in pairs)
+
+    rows = [row(*each, (2, 2, 0, 1)) for each in ({"a plain `run`": plain} | costs).items()]
+    columns = ["process", "CPU seconds", "wall seconds", "peak MB", "file MB"]
+    table(f"A batch of {BATCH_SIZE:,} matrices", columns, rows)
+    rows = [row(name, cost / plain, (1, 1, 1, 1)) for name, cost in costs.items()]
+    table("As multiples of a plain run", ["process", "CPU", "wall", "peak memory", "file"], rows)

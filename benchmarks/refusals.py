@@ -1,16 +1,11 @@
-"""What it costs to refuse a file that is past a limit, or is large and of an awkward shape (Linux).
-
-python benchmarks/refusals.py [WORD]...   measures only the cases whose names hold one of the words
-"""
+"""The cost of refusing a file that is past a limit, or is large and of an awkward shape (Linux)."""
 
 import io
 import json
 import os
-import resource
 import struct
 import subprocess
 import sys
-import tempfile
 import zipfile
 import zlib
 from functools import partial
@@ -20,7 +15,7 @@ import numpy as np
 import openpyxl
 import scipy.io
 
-from measuring import machine, table, timed
+from measuring import table, timed
 
 MIB = 2**20
 MEMORY_CAP = 1024 * MIB
@@ -80,8 +75,8 @@ def xlsx(row, count):
     return result.getvalue()
 
 
-def xls(rows):
-    """An Excel 97 stream with one page, of 250 numbers in each row."""
+def xls(rows, columns):
+    """An Excel 97 stream with one page, full of numbers."""
 
     def record(code, body=b""):
         return struct.pack("<2H", code, len(body)) + body
@@ -92,7 +87,7 @@ def xls(rows):
     def book(page_offset):
         return opening(5) + record(0x85, struct.pack("<I2x", page_offset) + b"\1\0a") + record(10)
 
-    numbers = struct.pack("<HI", 0, 6) * 250 + struct.pack("<H", 249)
+    numbers = struct.pack("<HI", 0, 6) * columns + struct.pack("<H", columns - 1)
     page = b"".join(record(0xBD, struct.pack("<2H", row, 0) + numbers) for row in range(rows))
     return book(len(book(0))) + opening(16) + page + record(10)
 
@@ -246,7 +241,7 @@ def cases():
     yield "xlsx: cells", LIGHT, partial(xlsx, row, 100_001)
     far_row = b'<row><c r="XFD1"><v>1</v></c></row>'
     yield "xlsx: empty cells", LIGHT, partial(xlsx, far_row, 611)
-    yield "xls: cells", LIGHT, partial(xls, 40_001)
+    yield "xls: cells", LIGHT, partial(xls, 40_001, 250)
     yield "MATLAB: unpacked size", LIGHT, lambda: matlab_of_elements(bytes(257 * MIB))
     yield "MATLAB: cells", LIGHT, lambda: matlab(np.ones(10_000_001))
     yield "MATLAB: 500,000 matrices", MATRIX, lambda: matlab(np.ones((500_000, 9)))
@@ -265,6 +260,8 @@ def cases():
 
 def refuse(command, path):
     """The seconds, peak megabytes and last message of a whole process under the memory cap."""
+    import resource  # Windows lacks it, and the tests import this module
+
     work = partial(
         subprocess.run,
         [sys.executable, "-c", CATCHECK_WITH_PEAK, *command.split(), path.name],
@@ -289,7 +286,7 @@ def refuse(command, path):
     )
 
 
-def rows(folder, words):
+def rows(folder):
     path = Path(folder, "file")
     path.write_text("No numbers here.")
     trivial, megabytes, _ = min(refuse(LIGHT, path) for _ in range(3))
@@ -299,21 +296,14 @@ def rows(folder, words):
         seconds, megabytes, message = refuse(command, given)
         return name, f"{seconds:.1f}", f"{seconds / trivial:.1f}×", f"{megabytes:.0f}", message
 
-    def is_chosen(name):
-        return not words or any(word in name for word in words)
-
     for name, command, make in cases():
-        if is_chosen(name):
-            path.write_bytes(make())
-            yield row(name, command, path)
-    if is_chosen(name := "folder: a file of 65 MiB"):
-        lamps = Path(folder, "lamps")
-        lamps.mkdir()
-        (lamps / "large").write_bytes(bytes(65 * MIB))
-        yield row(name, LIGHT, lamps)
+        path.write_bytes(make())
+        yield row(name, command, path)
+    lamps = Path(folder, "lamps")
+    lamps.mkdir()
+    (lamps / "large").write_bytes(bytes(65 * MIB))
+    yield row("folder: a file of 65 MiB", LIGHT, lamps)
 
 
-if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        columns = ["file", "seconds", "ratio", "peak MB", "message"]
-        table(f"Refusals on {machine()}", columns, rows(folder, sys.argv[1:]))
+def main(folder):
+    table("Refusals", ["file", "seconds", "ratio", "peak MB", "message"], rows(folder))

@@ -2,7 +2,6 @@
 
 import io
 import json
-import struct
 import tomllib
 from pathlib import Path
 
@@ -18,6 +17,7 @@ from catcheck_datasets.readers import ocio, opening, read_colours, read_ocio
 from catcheck_datasets.readers.formats import cgats, delimited, jcamp, json_file, matlab
 from catcheck_datasets.readers.formats.reading import read_sheets, sheets_in
 from catcheck_datasets.readers.tables import bulk
+from refusals import xls
 from sample_spectra import jcamp as jcamp_text
 from sample_spectra import matlab as matlab_bytes
 
@@ -44,21 +44,6 @@ def xlsx(rows):
     return file.getvalue()
 
 
-def xls(rows):
-    """An Excel 97 stream with one page, and a run of ten numbers in each row."""
-
-    def record(code, body=b""):
-        return struct.pack("<2H", code, len(body)) + body
-
-    def start(kind):
-        return record(0x809, struct.pack("<4H8x", 0x600, kind, 0, 1997))
-
-    run = struct.pack("<HI", 0, 6) * 10 + struct.pack("<H", 9)
-    page = b"".join(record(0xBD, struct.pack("<2H", row, 0) + run) for row in range(rows))
-    book = start(5) + record(0x85, struct.pack("<I2x", 37) + b"\1\0a") + record(10)
-    return book + start(16) + page + record(10)
-
-
 PAST_A_LIMIT = {
     "one line": ("1," * 1001, "cells", delimited, "split_lines"),
     "empty cells": (";" * 1001, "cells", delimited, "split_lines"),
@@ -75,7 +60,7 @@ PAST_A_LIMIT = {
     "XML list": (f"<a>{'1 ' * 1001}</a>", "cells", defusedxml.sax, "parseString"),
     "XML elements": (f"<a>{'<b>1</b>' * 100}</a>", "elements", defusedxml.sax, "parseString"),
     "xlsx": (xlsx(101), "cells", openpyxl, "load_workbook"),
-    "xls": (xls(101), "cells", xlrd.Book, "sheet_by_index"),
+    "xls": (xls(101, 10), "cells", xlrd.Book, "sheet_by_index"),
     "MATLAB numbers": (matlab_bytes(a=np.ones(1001)), "cells", scipy.io, "loadmat"),
     "MATLAB cells": (matlab_bytes(a=np.ones(101, object)), "elements", matlab._Checker, "_packed"),
 }
@@ -90,7 +75,7 @@ def test_the_parser_is_never_called(case, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "content", [b"1,2,3,4\n" * 250, b" 1   2 \n" * 400, xlsx(90), xls(90)], ids=len
+    "content", [b"1,2,3,4\n" * 250, b" 1   2 \n" * 400, xlsx(90), xls(90, 10)], ids=len
 )
 def test_a_file_within_the_limits_is_read(content):
     (sheet,) = sheets_in(content, "file")

@@ -8,7 +8,7 @@ from scipy.spatial import ConvexHull
 
 import catcheck
 import naive
-import plain_safe
+import rivals
 from catcheck_datasets.matrices import HPE, MATRICES
 
 LOCUS = naive.locus()
@@ -109,7 +109,7 @@ def test_the_plain_version_agrees(seed):
     colours, white, reference = scene(seed)
     colours = np.vstack([colours, np.random.default_rng(seed).uniform(-50, 100, (50, 3))])
     found = adapt(colours, white, reference)
-    expected = plain_safe.safe(colours, white, reference, MATRICES["cat16"].array, LOCUS)
+    expected = rivals.safe(colours, white, reference, MATRICES["cat16"].array, LOCUS)
     np.testing.assert_allclose(found, expected, atol=1e-6)
 
 
