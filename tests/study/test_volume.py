@@ -9,6 +9,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import catcheck
+import catcheck_kernels as kernels
 import naive
 from catcheck.arguments.lights import resolve_lights
 from catcheck.arguments.sampling import make_grid
@@ -134,3 +135,28 @@ def test_the_first_version_has_nulls_until_something_needs_them(command):
             command(*arguments, name, *more, status=status) for name in ("run.h5", "new.h5")
         )
         assert old | {"output": None} == fresh | {"output": None}
+
+
+@pytest.mark.parametrize("size", [1, 3, 33, 900, 2500])
+def test_clipped_areas_against_a_plain_clip(size):
+    """The polygon is so dark that CIELAB is linear, and areas keep their proportions."""
+    turns = np.linspace(0, 2 * np.pi, size, endpoint=False)
+    ring = 0.004 * np.column_stack([1 + np.cos(turns), 1 + 0 * turns, 1 + np.sin(turns)])
+    tests = np.random.default_rng(size).normal(0.4, 1, size=(120, 3, 3))
+
+    def area(rows):
+        polygon = ring
+        for row in rows:
+            step = np.roll(polygon, -1, axis=0) - polygon
+            here, there = polygon @ row, np.roll(polygon @ row, -1)
+            crosses = (here < 0) != (there < 0)
+            crossings = polygon + step * (here / np.where(crosses, here - there, 1))[:, None]
+            polygon = np.stack([polygon, crossings], 1)[np.column_stack([here >= 0, crosses])]
+        x, _, z = polygon.T
+        return abs(x @ np.roll(z, 1) - z @ np.roll(x, 1)) / 2
+
+    failing, whole = kernels.failing_areas(ring, np.array([size]), np.ones(3), tests, 0)
+    scale = (24389 / 27 / 116) ** 2
+    expected = [scale * (area([]) - area(rows)) for rows in tests]
+    assert whole == pytest.approx(scale * area([]), abs=1e-12)
+    assert failing[:, 0] == pytest.approx(expected, abs=1e-12)

@@ -3,6 +3,10 @@
 On a plane of constant Y, a section is a convex polygon in (X, Z) and a test is three half-planes.
 Clipping the polygon leaves the part that passes. Its area in CIELAB is, but for a constant factor,
 the integral of f(X / Xn) · df(Z / Zn) round its boundary, where f is CIELAB's cube root.
+
+The section's own sides are integrated once, for all tests. What is new in a clipped polygon is its
+*joints*: the sides that lead from one of its runs to the next. Those of a batch of tests are
+integrated together, so that they fill the lanes.
 """
 
 import numpy as np
@@ -13,23 +17,34 @@ from catcheck_kernels.lanes import (
     bits_below,
     choose,
     load,
-    lowest_bit,
     maximum,
     minimum,
-    negative_bits,
     splat,
     store,
     total,
+    unsigned,
 )
 from catcheck_kernels.powers import cube_root
+from catcheck_kernels.solid.clipping import (
+    BOXES,
+    END,
+    FIRST,
+    SCAN,
+    X,
+    Z,
+    clip,
+    fill_boxes,
+    negative_corners,
+)
 
 _KNEE = 216 / 24389  # below it, CIELAB's f is a straight line
 _GROWTH = 0.25  # the most that X or Z may change, relative to itself, within one piece of a side
 _GAUSS_POINT = 0.5 / 3**0.5  # from a piece's middle, in units of its length
+_BATCH = 256  # runs that are gathered before their joints are integrated
 
-# A polygon is three rows: X / Xn and Z / Zn of each vertex, and the integral along the next side.
-# After its last vertex, the first is repeated for a vector's length: those sides have no length.
-_X, _Z, _SIDE = range(3)
+# The rows of a list of sides, after X and Z of their starts. Those are X / Xn and Z / Zn.
+_DX, _DZ, _INTEGRAL = range(2, 5)
+_JOINT = 2  # a further column of a run: the place of the joint that follows it, among the sides
 
 
 @outlined
@@ -40,15 +55,13 @@ def _integrand(x: Lanes, z: Lanes) -> Lanes:
     return f_x / (3.0 * root_z * root_z)
 
 
-@inline
-def _side_integrals(polygon: Floats, start: int) -> Lanes:
-    """The integrals of f(x) df(z) along eight sides of a polygon, from side number `start` on.
+@outlined
+def _side_integrals(x: Lanes, z: Lanes, dx: Lanes, dz: Lanes) -> Lanes:
+    """The integrals of f(x) df(z) along eight sides, from (x, z) to (x + dx, z + dz).
 
-    Round the polygon they add up to its CIELAB area, but for a factor. It uses two-point Gauss
+    Round a polygon they add up to its CIELAB area, but for a factor. It uses two-point Gauss
     quadrature, on pieces that shrink where CIELAB bends.
     """
-    x, z = load(polygon, _X, start), load(polygon, _Z, start)
-    dx, dz = load(polygon, _X, start + 1) - x, load(polygon, _Z, start + 1) - z
     integrals, done = splat(0.0), splat(0.0)
     while bits_below(done, 1.0):
         speed_x = abs(dx) / maximum(x + done * dx, _KNEE)
@@ -62,103 +75,110 @@ def _side_integrals(polygon: Floats, start: int) -> Lanes:
 
 
 @inline
-def _close(polygon: Floats, size: int) -> None:
-    """Close a polygon of `size` vertices, by repeating its first vertex eight times at the end."""
-    store(polygon, _X, size, polygon[_X, 0])
-    store(polygon, _Z, size, polygon[_Z, 0])
-    store(polygon, _SIDE, size, 0.0)
+def _put_side(sides: Floats, place: int, points: Floats, start: int, end: int) -> None:
+    """Write the side from one point to another into a column of `sides`."""
+    column, first, last = unsigned(place), unsigned(start), unsigned(end)
+    x, z = points[X, first], points[Z, first]
+    sides[X, column], sides[Z, column] = x, z
+    sides[_DX, column], sides[_DZ, column] = points[X, last] - x, points[Z, last] - z
 
 
 @outlined
-def _area(polygon: Floats, size: int) -> float:
-    """The CIELAB area, but for a constant factor, of a polygon of `size` vertices.
-
-    It first computes and stores the integrals of the sides that have none yet.
-    """
-    area = splat(0.0)
-    for start in range(0, size, WIDTH):
-        if bits_below(load(polygon, _SIDE, start), np.inf) != ALL_LANES:  # one is NaN
-            store(polygon, _SIDE, start, _side_integrals(polygon, start))
-        area = area + load(polygon, _SIDE, start)
-    return abs(total(area))
+def _integrate(sides: Floats, begin: int, end: int) -> None:
+    """Fill in the integrals of these columns of `sides`. It overwrites the next eight columns."""
+    for row in range(_INTEGRAL):
+        store(sides, row, end, 0.0)
+    for at in range(begin, end, WIDTH):
+        x, z = load(sides, X, at), load(sides, Z, at)
+        integrals = _side_integrals(x, z, load(sides, _DX, at), load(sides, _DZ, at))
+        store(sides, _INTEGRAL, at, integrals)
 
 
 @inline
-def _any_outside(polygon: Floats, size: int, a: float, b: float, c: float) -> bool:
-    """Whether any vertex has a·x + b·z + c < 0."""
-    outside = 0
-    for at in range(0, size, WIDTH):
-        outside |= negative_bits(a * load(polygon, _X, at) + b * load(polygon, _Z, at) + c)
-    return outside != 0
+def _area(sides: Floats, runs: Integers, begin: int, end: int) -> float:
+    """The CIELAB area, but for a constant factor, of the polygon `runs[begin:end]`.
 
-
-@outlined
-def _clip(polygon: Floats, size: int, a: float, b: float, c: float, kept: Floats) -> int:
-    """Write a polygon's part where a·x + b·z + c ≥ 0 into `kept`; return its number of vertices.
-
-    A side that stays whole keeps its integral. A new or shortened one gets NaN.
+    Its side number k is added to lane k mod 8, so the sum does not depend on how it is cut in runs.
     """
-    count = vertex = 0
-    while vertex < size:
-        now = a * load(polygon, _X, vertex) + b * load(polygon, _Z, vertex) + c
-        following = a * load(polygon, _X, vertex + 1) + b * load(polygon, _Z, vertex + 1) + c
-        outside, sides = negative_bits(now), minimum(size - vertex, WIDTH)
-        # The sides before the first that crosses the line are all kept, or all dropped.
-        alike = minimum(lowest_bit(outside ^ negative_bits(following)), sides)
-        if not outside & 1:
-            for row in range(3):
-                store(kept, row, count, load(polygon, row, vertex))
-            count += minimum(alike + 1, sides)
-        vertex += alike
-        if alike < sides:
-            here = a * polygon[_X, vertex] + b * polygon[_Z, vertex] + c
-            there = a * polygon[_X, vertex + 1] + b * polygon[_Z, vertex + 1] + c
-            if here >= 0:
-                kept[_SIDE, count - 1] = np.nan
-            for row in range(2):
-                step = polygon[row, vertex + 1] - polygon[row, vertex]
-                kept[row, count] = polygon[row, vertex] + here / (here - there) * step
-            kept[_SIDE, count] = np.nan
-            count, vertex = count + 1, vertex + 1
-    _close(kept, count)
-    return count
+    area, zeros, lane = splat(0.0), splat(0.0), 0
+    for run in range(begin, end):
+        first, last = runs[unsigned(run), FIRST], runs[unsigned(run), END] - 1
+        if first < last:
+            at, stop, wanted = WIDTH + first - lane, WIDTH + last, ALL_LANES << lane & ALL_LANES
+            if at + WIDTH <= stop:
+                area = area + choose(wanted, load(sides, _INTEGRAL, at), zeros)
+                at, wanted = at + WIDTH, ALL_LANES
+            while at + WIDTH <= stop:
+                area, at = area + load(sides, _INTEGRAL, at), at + WIDTH
+            lane = stop - at
+            area = area + choose(wanted & (1 << lane) - 1, load(sides, _INTEGRAL, at), zeros)
+        joint = sides[_INTEGRAL, unsigned(runs[unsigned(run), _JOINT])]
+        area, lane = area + choose(1 << lane, splat(joint), zeros), (lane + 1) & (WIDTH - 1)
+    return abs(total(area))
 
 
 @kernel
 def _fill_areas(
-    vertices: Floats,
-    ends: Integers,
+    section: Floats,
     white: Floats,
     tests: Floats,
     threshold: float,
-    polygons: Floats,
+    points: Floats,
+    boxes: Floats,
+    runs: Integers,
+    sides: Floats,
+    batch: Integers,
     failing: Floats,
-    areas: Floats,
-) -> None:
-    """Write each section's CIELAB area into `areas`, and what fails each test into `failing`.
+) -> float:
+    """Write the area of a section that fails each test into `failing`, and return its whole area.
 
-    The areas are in an arbitrary unit. `failing` must begin as zeros, and `polygons` is scratch.
+    `failing` must begin as zeros, and the five arrays before it are scratch. `sides` has three
+    parts: the section's own, from column 8 on; the joints that are cuts; and the other joints.
+    Cuts are long and take many steps to integrate, for which short sides should not wait.
     """
-    begin = 0
-    for section in range(len(ends)):
-        size = ends[section] - begin
-        for vertex in range(size):
-            polygons[0, _X, vertex] = vertices[begin + vertex, 0] / white[0]
-            polygons[0, _Z, vertex] = vertices[begin + vertex, 2] / white[2]
-            polygons[0, _SIDE, vertex] = np.nan
-        _close(polygons[0], size)
-        areas[section] = _area(polygons[0], size)
-        for test in range(len(tests)):
-            stage, left = 0, size
-            for row in range(3):
-                a, b = tests[test, row, 0] * white[0], tests[test, row, 2] * white[2]
-                c = tests[test, row, 1] * vertices[begin, 1] + threshold
-                if _any_outside(polygons[stage], left, a, b, c):
-                    left = _clip(polygons[stage], left, a, b, c, polygons[stage + 1])
-                    stage += 1
-            if stage:
-                failing[test, section] = maximum(areas[section] - _area(polygons[stage], left), 0.0)
-        begin = ends[section]
+    size = len(section)
+    for vertex in range(size):
+        points[X, vertex] = section[vertex, 0] / white[0]
+        points[Z, vertex] = section[vertex, 2] / white[2]
+    shift = fill_boxes(points, size, boxes)
+    for vertex in range(size):
+        _put_side(sides, WIDTH + vertex, points, vertex, (vertex + 1) % size)
+    _integrate(sides, WIDTH, WIDTH + size)
+    runs[0, FIRST], runs[0, END], runs[0, _JOINT] = 0, size, WIDTH + size - 1
+    area = _area(sides, runs, 0, 1)
+
+    first_cut, first_other = sides.shape[1] // 3, sides.shape[1] // 3 * 2
+    cuts, others, count, waiting = first_cut, first_other, 0, 0
+    for test in range(len(tests)):
+        runs[count, FIRST], runs[count, END] = 0, size
+        used, begin, end = size, count, count + 1
+        for row in range(3):
+            a, b = tests[test, row, 0] * white[0], tests[test, row, 2] * white[2]
+            c = tests[test, row, 1] * section[0, 1] + threshold
+            reached = negative_corners(boxes, a, b, c, False)
+            if reached:
+                crossed = reached & ~negative_corners(boxes, a, b, c, True)
+                used, kept = clip(points, used, runs, begin, end, (a, b, c), crossed, shift)
+                begin, end = end, kept
+        if used > size or begin == end:  # it was cut, or nothing is left
+            for run in range(begin, end):
+                last = runs[unsigned(run), END] - 1
+                following = runs[unsigned(run + 1 if run + 1 < end else begin), FIRST]
+                is_cut = minimum(last, following) >= size
+                place = cuts if is_cut else others
+                cuts, others = cuts + is_cut, others + (not is_cut)
+                runs[unsigned(run), _JOINT] = place
+                _put_side(sides, place, points, last, following)
+            batch[waiting, 0], batch[waiting, 1], batch[waiting, 2] = test, begin, end
+            count, waiting = end, waiting + 1
+        if count >= _BATCH or test == len(tests) - 1:
+            _integrate(sides, first_cut, cuts)
+            _integrate(sides, first_other, others)
+            for each in range(waiting):
+                passing = _area(sides, runs, batch[each, 1], batch[each, 2])
+                failing[batch[each, 0]] = maximum(area - passing, 0.0)
+            cuts, others, count, waiting = first_cut, first_other, 0, 0
+    return area
 
 
 def failing_areas(
@@ -175,11 +195,17 @@ def failing_areas(
     Returns:
         Shape (tests, sections), and shape (sections,). Both are in one arbitrary unit.
     """
-    failing = np.zeros((len(tests), len(ends)))
-    areas = np.zeros(len(ends))
-    # The section, and room for it after each row's clip. Where a side lies along the clipping
-    # line, rounding can make many crossings, so a clip may double the vertices.
-    polygons = np.empty((4, 3, 8 * np.diff(ends, prepend=0).max() + 2 * WIDTH))
-    given = read_only(vertices), read_only(ends, np.int64), read_only(white), read_only(tests)
-    _fill_areas(*given, float(threshold), polygons, failing, areas)
-    return failing, areas
+    sections = np.split(read_only(vertices), ends[:-1])
+    # Where a side lies along the clipping line, rounding can make many crossings, so each of the
+    # three clips may double the vertices.
+    room = 16 * max(map(len, sections)) + _BATCH + SCAN
+    points, boxes = np.zeros((2, room)), np.empty((4, BOXES))
+    runs, batch = np.empty((room, 3), np.int64), np.empty((_BATCH, 3), np.int64)
+    sides = np.zeros((_INTEGRAL + 1, 3 * room))
+    given = read_only(white), read_only(tests), float(threshold)
+    failing, areas = np.zeros((len(ends), len(tests))), np.empty(len(ends))
+    for index, section in enumerate(sections):
+        areas[index] = _fill_areas(
+            section, *given, points, boxes, runs, sides, batch, failing[index]
+        )
+    return np.ascontiguousarray(failing.T), areas
