@@ -9,6 +9,7 @@ import colour
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from scipy.stats import wilcoxon
 
 import catcheck
 from catcheck.analysis import compare
@@ -321,3 +322,28 @@ def test_the_statistics_are_those_of_scipy(sets, decimals):
         [errors[1]], np.mean, method="percentile", random_state=np.random.default_rng(7)
     )
     np.testing.assert_allclose(compare.bootstrap_intervals(errors, 7)[1], found.confidence_interval)
+
+
+def test_ties_and_zeros_in_one_row_leave_the_others_exact():
+    errors = np.random.default_rng(0).normal(size=(6, 20))
+    errors[0], errors[1, :3], errors[2, 1] = 0, 0, -errors[2, 0]
+    expected = [wilcoxon(row[row != 0]).pvalue for row in errors[1:]]
+    assert compare.wilcoxon_p_values(errors, 0)[1:].tolist() == expected
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_front_is_what_nothing_beats(seed):
+    errors, shares = np.random.default_rng(seed).integers(5, size=(2, 12)).astype(float)
+    shares[::5] = np.nan
+    points = list(zip(errors, shares, strict=True))
+    beaten = [any(a <= e and b <= s and (a, b) != (e, s) for a, b in points) for e, s in points]
+    assert (compare.pareto_front(errors, shares) == ~(beaten | np.isnan(shares))).all()
+
+
+def test_a_screen_shows_the_most_accurate_rows():
+    found = catcheck.compare({f"m{k}": blend(k) for k in range(25)}, **QUICK)
+    names = [row["matrix"] for row in found.rows]
+    for details, shown in ((False, names[:20]), (True, names)):
+        (table,) = found._summary(details).tables
+        assert list(table.values[0]) == shown
+    assert len(names) == 25

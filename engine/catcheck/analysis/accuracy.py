@@ -283,9 +283,8 @@ def _predictions(transforms: Transforms, pairs: PairSet) -> Floats:
             raise InputError(f"'{transform.name}' cannot take the whites of {pairs.name}: {cause}.")
     with naming_the_light(pairs.name):
         predicted = transforms.adapt(pairs.colours[0], conditions)
-    for name, colours in zip(transforms.names, predicted, strict=True):
-        if np.isnan(colours).any():
-            raise InputError(f"'{name}' gives no finite result on {pairs.name}.")
+    for index in np.flatnonzero(np.isnan(predicted).any(axis=(1, 2)))[:1]:
+        raise InputError(f"'{transforms.names[index]}' gives no finite result on {pairs.name}.")
     return predicted
 
 

@@ -14,7 +14,12 @@ from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
-from catcheck.analysis.accuracy import accuracy, most_accurate_sentence, tuning_notes
+from catcheck.analysis.accuracy import (
+    MAXIMUM_RANKED,
+    accuracy,
+    most_accurate_sentence,
+    tuning_notes,
+)
 from catcheck.analysis.record import Record, json_ready
 from catcheck.analysis.run import run
 from catcheck.arguments.lights import LightsLike
@@ -88,11 +93,16 @@ def wilcoxon_p_values(errors: Floats, against: int) -> Floats:
     """
     from scipy.stats import wilcoxon  # slow to import
 
+    differences = errors - errors[against]
+    differs = np.abs(differences) >= 1e-10  # anything less is rounding
+    has_ties = (np.diff(np.sort(np.abs(differences))) == 0).any(axis=1)
+    # SciPy chooses one method for all the rows of a call, so a row with ties goes alone.
+    is_plain = differs.all(axis=1) & ~has_ties
     p_values = np.ones(len(errors))
-    for index, differences in enumerate(errors - errors[against]):
-        nonzero = differences[np.abs(differences) >= 1e-10]  # anything less is rounding
-        if len(nonzero):
-            p_values[index] = wilcoxon(nonzero).pvalue
+    if is_plain.any():
+        p_values[is_plain] = wilcoxon(differences[is_plain], axis=1).pvalue
+    for index in np.flatnonzero(differs.any(axis=1) & ~is_plain):
+        p_values[index] = wilcoxon(differences[index, differs[index]]).pvalue
     p_values[against] = np.nan
     return p_values
 
@@ -114,11 +124,12 @@ def pareto_front(errors: Floats, shares: Floats) -> Flags:
     Both arrays have an entry for each transform, and less is better. One whose failing share is NaN
     is not on the front, and pushes no other off it.
     """
-    beaten = [
-        (((errors < error) & (shares <= share)) | ((errors <= error) & (shares < share))).any()
-        for error, share in zip(errors, shares, strict=True)
-    ]
-    return ~np.array(beaten) & ~np.isnan(shares)
+    order = np.argsort(errors)
+    # For each transform, the least share among those with less error, and with no more error.
+    least = np.fmin.accumulate([np.inf, *shares[order]])
+    with_less = least[np.searchsorted(errors[order], errors, "left")]
+    with_no_more = least[np.searchsorted(errors[order], errors, "right")]
+    return (shares < with_less) & (shares <= with_no_more)
 
 
 class CheckResult(VerdictKeys):
@@ -366,7 +377,7 @@ def _full_table(found: Comparison) -> Table:
 
 
 def _short_table(found: Comparison) -> Table:
-    """The full table without the uncorrected p or any empty column, and with a short legend."""
+    """The top of the full table, without the uncorrected p or any empty column, with a legend."""
     unused = ["p_value"]
     for index, check in enumerate(_check_names(found)):
         if all(row["checks"][index]["volume_percent"] is None for row in found.rows):
@@ -379,7 +390,12 @@ def _short_table(found: Comparison) -> Table:
             f"p tests the error against {found.against}'s. Pareto: no other is better in both the "
             f"error and {found.check}."
         ]
-    table = _full_table(found).without(unused)
+    if len(found.rows) > MAXIMUM_RANKED:
+        legend.append(
+            f"The most accurate {MAXIMUM_RANKED} of {len(found.rows):,}. --details has them all."
+        )
+    top = dataclasses.replace(found, rows=found.rows[:MAXIMUM_RANKED])
+    table = _full_table(top).without(unused)
     return Table(table.columns, table.values, notes=legend)
 
 
