@@ -332,3 +332,22 @@ def test_a_tie_in_volume_is_not_called_beaten_in_both():
     ]
     catcheck.plot(found, axes)
     assert not any("both" in label for label in axes.get_legend_handles_labels()[1])
+
+
+def test_tables_of_very_many_matrices_keep_both_ends(monkeypatch, visit):
+    monkeypatch.setattr(samples, "MAXIMUM_TABULATED", 11)
+    monkeypatch.setattr(samples, "TABULATED_AT_EACH_END", 4)
+    matrices = {f"m{k}": blend(k) for k in range(12)}
+    results = catcheck.run(matrices, "A", checks="xyz", step=2, tolerance=0.5, volume=True)
+    failed = results._findings.failed_in_all_sets().ravel()
+    ranked = [f"m{k}" for k in np.argsort(failed, kind="stable")]
+    deepest = min(results.to_dict()["worst"], key=lambda row: row["value"])["matrix"]
+    kept = {*ranked[:4], *ranked[-4:], deepest}
+    page = visit(catcheck.report(results, "many.html"))
+    cut = page.locator(".mathjax_ignore", has_text=f"{12 - len(kept)} of the 12").all()
+    shown = [set(each.locator("td:first-child").all_inner_texts()) for each in cut]
+    *counts, worst, coefficients = shown
+    assert all(each == kept for each in (*counts, coefficients))
+    assert len(counts) == len(results._findings.plan.colour_sets) + 1  # and the volume
+    assert deepest in worst
+    assert worst <= kept

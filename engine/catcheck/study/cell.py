@@ -5,8 +5,10 @@ that has one reference and one degree. Its summaries over the lights are the row
 the JSON show. Responses have white at Y = 100.
 """
 
+import functools
 import itertools
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypedDict
 
@@ -117,8 +119,8 @@ class Counts(ABC):
         return np.sum([self.tested(colours) for colours in self.plan.colour_sets], axis=0)
 
     def failed_in_all_sets(self) -> Integers:
-        """Failures by case, matrix and check, summed over the sets."""
-        return np.sum([self.failed(colours) for colours in self.plan.colour_sets], axis=0)
+        """Failures by case, matrix and check, summed over the sets. Do not write to it."""
+        return functools.reduce(np.add, map(self.failed, self.plan.colour_sets))
 
     @property
     def untested_lights(self) -> list[str]:
@@ -226,31 +228,33 @@ class Cell(Counts):
         """A row for each set, check and matrix, the matrix varying fastest."""
         return [row for colours in self.plan.colour_sets for row in self.totals_of(colours)]
 
-    def worst_cases(self) -> list[WorstCase]:
-        """A row for each check and matrix, the matrix varying fastest."""
-        tests = np.ndindex(len(self.plan.checks), len(self.plan.transforms))
+    def worst_cases(self, matrices: Sequence[int] | None = None) -> list[WorstCase]:
+        """A row for each check and matrix, the matrix varying fastest; by default for all."""
+        matrices = range(len(self.plan.transforms)) if matrices is None else matrices
+        tests = itertools.product(range(len(self.plan.checks)), matrices)
         return [self._worst_case(matrix, check) for check, matrix in tests]
 
     def volume_shares(self) -> list[VolumeShare]:
         """A row for each check and matrix; none at all if the volume was not measured."""
         if VOLUME.name not in self.arrays:
             return []
-        plan, rows = self.plan, []
-        for (c, check), (m, matrix) in itertools.product(
-            enumerate(plan.checks), enumerate(plan.transforms.names)
-        ):
-            shares = self.arrays[VOLUME.name][:, m, c]
-            is_known = not np.isnan(shares).all()
-            light = int(np.nanargmax(shares)) if is_known else 0
-            row: VolumeShare = {
+        plan = self.plan
+        # With the lights innermost, a test's sum does not depend on how many tests there are.
+        shares = np.ascontiguousarray(self.arrays[VOLUME.name].T)
+        known = np.count_nonzero(~np.isnan(shares), axis=-1)
+        means = np.nansum(shares, axis=-1) / np.maximum(known, 1)
+        largest, lights = np.fmax.reduce(shares, axis=-1), np.nan_to_num(shares).argmax(axis=-1)
+        return [
+            {
                 "matrix": matrix,
                 "check": check.name,
-                "mean_percent": float(np.nanmean(shares)) if is_known else None,
-                "largest_percent": float(shares[light]) if is_known else None,
-                "illuminant": plan.lighting.lights[light].name if shares[light] > 0 else None,
+                "mean_percent": float(means[c, m]) if known[c, m] else None,
+                "largest_percent": float(largest[c, m]) if known[c, m] else None,
+                "illuminant": plan.lighting.names[lights[c, m]] if largest[c, m] > 0 else None,
             }
-            rows.append(row)
-        return rows
+            for c, check in enumerate(plan.checks)
+            for m, matrix in enumerate(plan.transforms.names)
+        ]
 
     def totals_of(self, colours: ColourSet) -> list[Total]:
         """One set's totals: a row for each check and matrix, the matrix varying fastest."""

@@ -15,6 +15,8 @@ from catcheck.study.cell import Cell, Counts, WorstCase
 from catcheck_datasets.arrays import Flags, Floats
 
 FEATURED = 8  # matrices that get figures of their own
+MAXIMUM_TABULATED = 500  # matrices in the tables of a page
+TABULATED_AT_EACH_END = 100  # of the ranking, if there are more
 MAXIMUM_LIGHTS = 12  # under which failing colours are sampled, for each set
 MAXIMUM_EXAMINED = 600_000  # optimum colours for one matrix and check, unless one plane holds more
 MAXIMUM_SHOWN = 2_000  # failing colours of one set under one light
@@ -39,9 +41,10 @@ def comparable(counts: Counts) -> Flags:
 def ranking(counts: Counts) -> list[int]:
     """The matrices' indices, from the fewest failures to the most; any not `comparable` last."""
     count = len(counts.plan.transforms)
-    failures = counts.failed_in_all_sets().sum(axis=-1, dtype=float).reshape(-1, count)
+    failures = counts.failed_in_all_sets().reshape(-1, count, len(counts.plan.checks))
+    totals = failures.sum(axis=0, dtype=float).sum(axis=-1)
     undefined = counts.undefined.reshape(-1, count)
-    return np.lexsort([failures.sum(axis=0), undefined.sum(axis=0), ~comparable(counts)]).tolist()
+    return np.lexsort([totals, undefined.sum(axis=0), ~comparable(counts)]).tolist()
 
 
 def featured_matrices(counts: Counts) -> list[int]:
@@ -53,6 +56,20 @@ def featured_matrices(counts: Counts) -> list[int]:
     if len(ranked) > FEATURED:
         ranked = ranked[: FEATURED // 2] + ranked[-FEATURED // 2 :]
     return sorted(ranked)
+
+
+def tabulated_matrices(counts: Counts) -> list[int]:
+    """The indices of the matrices that a page's tables show, in the plan's order.
+
+    Of more than `MAXIMUM_TABULATED`, they are those with the fewest and the most failures, and for
+    each check the one with the lowest worst case.
+    """
+    ranked = ranking(counts)
+    if len(ranked) <= MAXIMUM_TABULATED:
+        return sorted(ranked)
+    worst = np.fmin.reduce(counts.worst.reshape(-1, *counts.worst.shape[-3:]), (0, 3), initial=0)
+    deepest = worst.argmin(axis=0)[worst.any(axis=0)].tolist()
+    return sorted({*ranked[:TABULATED_AT_EACH_END], *ranked[-TABULATED_AT_EACH_END:], *deepest})
 
 
 def failing_colours(cell: Cell, matrix: int, check: int) -> Floats:
@@ -97,13 +114,14 @@ def _failing(
         yield failing[:: len(failing) // MAXIMUM_SHOWN + 1]
 
 
-def worst_examples(cell: Cell) -> list[WorstExample]:
-    """The worst cases that are below zero, each with the surface that gives it."""
+def worst_examples(cell: Cell, matrices: list[int]) -> list[WorstExample]:
+    """These matrices' worst cases that are below zero, each with the surface that gives it."""
     plan, found = cell.plan, []
     grid = dataclasses.replace(plan.sampling.grid, step=max(plan.sampling.grid.step, DEFAULT_STEP))
     light_indices = {name: index for index, name in enumerate(plan.lighting.names)}
-    tests = itertools.product(plan.checks, enumerate(plan.transforms))
-    for (check, (matrix, transform)), case in zip(tests, cell.worst_cases(), strict=True):
+    tests = itertools.product(plan.checks, matrices)
+    for (check, matrix), case in zip(tests, cell.worst_cases(matrices), strict=True):
+        transform = plan.transforms[matrix]
         if case["illuminant"] is not None and isinstance(transform, LinearTransform):
             light = light_indices[case["illuminant"]]
             rows = check.rows(transform, cell.conditions(light))

@@ -83,10 +83,27 @@ def new_figure(rows: int = 1, columns: int = 1, size: tuple[float, float] = (5.4
     return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
 
 
-def rendered(figure: "Figure", suffix: str, dpi: int = 150) -> bytes:
+def rendered(figure: "Figure", suffix: str) -> bytes:
     """The content of a figure's file, in the format of a suffix such as ".png"."""
     content = io.BytesIO()
-    figure.savefig(content, format=suffix.lstrip(".").lower(), dpi=dpi, bbox_inches="tight")
+    figure.savefig(content, format=suffix.lstrip(".").lower(), dpi=150, bbox_inches="tight")
+    return content.getvalue()
+
+
+def final_png(figure: "Figure", dpi: int) -> bytes:
+    """The PNG file of a figure that is not needed again.
+
+    Its layout is fixed first, which spares `savefig` a trial drawing.
+    """
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+    FigureCanvasAgg(figure)
+    figure.set_dpi(dpi)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+    figure.set_layout_engine(None)
+    content = io.BytesIO()
+    figure.savefig(content, format="png", dpi=dpi, bbox_inches=figure.get_tightbbox().padded(0.1))
     return content.getvalue()
 
 

@@ -117,7 +117,7 @@ def _group(
         (matrix, check): _pooled(shares_of(matrix, check)[order], columns)
         for matrix, check in tests
     }
-    highest = {test: float(np.nan_to_num(each).max()) for test, each in shares.items()}
+    highest = {test: float(np.fmax.reduce(each, None, initial=0)) for test, each in shares.items()}
     top = max(highest.values()) or 1
     palette = _palette()
     levels = {
@@ -154,8 +154,9 @@ def _pooled(values: NDArray[Any], columns: int) -> NDArray[Any]:
     Each pixel takes its worst value, so that no failure averages away.
     """
     for axis, pixels in enumerate((columns, min(values.shape[1], MAXIMUM_ROWS))):
-        cuts = np.linspace(0, values.shape[axis], pixels, endpoint=False).astype(int)
-        values = np.fmax.reduceat(values, cuts, axis=axis)
+        if pixels < values.shape[axis]:
+            cuts = np.linspace(0, values.shape[axis], pixels, endpoint=False).astype(int)
+            values = np.fmax.reduceat(values, cuts, axis=axis)
     return values.T[::-1]
 
 

@@ -3,7 +3,7 @@
 import base64
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from catcheck.display.figures.style import rendered
+from catcheck.display.figures.style import final_png
 from catcheck.text.table_views import MAXIMUM_UNSCROLLED_ROWS, as_html
 from catcheck.text.wording import printable_lines
 from catcheck.version import __version__
@@ -25,8 +25,8 @@ def png_source(content: bytes) -> str:
 
 
 def picture(figure: "Figure", caption: str) -> Picture:
-    """A Matplotlib figure as a PNG that a page can embed."""
-    return Picture(png_source(rendered(figure, "png", dpi=130)), caption)
+    """A Matplotlib figure as a PNG that a page can embed. The figure's layout is then fixed."""
+    return Picture(png_source(final_png(figure, dpi=130)), caption)
 
 
 def render(template: str, **values: Any) -> str:

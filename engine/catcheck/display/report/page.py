@@ -28,15 +28,20 @@ MAXIMUM_COUNT_COLUMNS = 8
 MAXIMUM_DEGREE_ROWS = 21
 
 
-def _page(template: str, findings: Findings, **parts: object) -> str:
-    """Render a template with its own `parts`, and the opening, matrices and plan of every page."""
+def _page(template: str, findings: Findings, tabulated: list[int], **parts: object) -> str:
+    """Render a template with its own `parts`, and the opening, matrices and plan of every page.
+
+    `tabulated` has the indices of the matrices that its tables show.
+    """
     summary, answers = opening(findings)
     return render(
         template,
         title=title(findings.plan),
         summary=summary,
         answers=answers,
-        coefficients=_coefficients_table(findings),
+        coefficients=_cut(
+            _coefficients_table(findings), findings.plan, tabulated, "The result file"
+        ),
         plan=_plan_table(findings.record),
         command=command_line(findings.record.command),
         **parts,
@@ -58,15 +63,17 @@ def title(plan: Plan) -> str:
 def report_page(findings: Findings) -> str:
     """The HTML page of a study with one reference and one degree."""
     plan, cell = findings.plan, findings.only_cell
-    featured = samples.featured_matrices(cell)
-    examples = samples.worst_examples(cell) if plan.set_with_planes else []
+    featured, tabulated = samples.featured_matrices(cell), samples.tabulated_matrices(cell)
+    volume = run_tables.volume_table(cell)
+    examples = samples.worst_examples(cell, tabulated) if plan.set_with_planes else []
     pictures = _cct_maps if regions.is_cct_grid(plan) else _share_pictures
     return _page(
         "report.html",
         findings,
-        volume=run_tables.volume_table(cell),
+        tabulated,
+        volume=None if volume is None else _cut(volume, plan, tabulated),
         best=", ".join(plan.transforms.names[k] for k in samples.ranking(cell)[:5]),
-        counts=run_tables.count_tables(cell),
+        counts=[_cut(table, plan, tabulated) for table in run_tables.count_tables(cell)],
         only_featured=len(featured) < len(plan.transforms),
         shares=list(itertools.islice(pictures(cell), MAXIMUM_SHARE_FIGURES)),
         heat_maps=heat_maps(cell),
@@ -78,12 +85,29 @@ def report_page(findings: Findings) -> str:
         ],
         has_planes=plan.set_with_planes is not None,
         has_worst=not np.isnan(cell.worst).all(),
-        worst=_worst_table(examples),
+        worst=_cut(_worst_table(examples), plan, tabulated),
         worst_picture=_worst_picture(cell, [each for each in examples if each.matrix in featured]),
         lights=_lights_table(cell, featured),
         has_every_test=len(featured) == len(plan.transforms)
         and len(featured) * len(plan.checks) <= MAXIMUM_COUNT_COLUMNS,
     )
+
+
+def _cut(table: Table, plan: Plan, tabulated: list[int], whole: str = "A CSV report") -> Table:
+    """A table whose first column names matrices, with only the rows of the `tabulated` ones.
+
+    If any matrix is left out, a note says so, and that `whole` has them all.
+    """
+    count = len(plan.transforms)
+    if len(tabulated) == count:
+        return table
+    names = {plan.transforms.names[matrix] for matrix in tabulated}
+    rows = [row for row in zip(*table.values, strict=True) if row[0] in names]
+    note = (
+        f"Only the matrices that fail least and most are shown: {count - len(tabulated):,} of the "
+        f"{count:,} are left out. {whole} has them all."
+    )
+    return Table.from_rows(table.columns, rows, table.title, table.caption, [note, *table.notes])
 
 
 def _share_pictures(cell: Cell) -> Iterator[Picture]:
@@ -231,6 +255,7 @@ def sweep_page(findings: Findings) -> str:
     return _page(
         "sweep.html",
         findings,
+        samples.tabulated_matrices(findings),
         counts=counts,
         maps=list(itertools.islice(maps, MAXIMUM_SWEEP_FIGURES)),
         curves=list(itertools.islice(curves, MAXIMUM_SWEEP_FIGURES)),
