@@ -351,3 +351,5 @@ def test_tables_of_very_many_matrices_keep_both_ends(monkeypatch, visit):
     assert len(counts) == len(results._findings.plan.colour_sets) + 1  # and the volume
     assert deepest in worst
     assert worst <= kept
+    drawn = re.findall(r'alt="Colours that fail with (m\d+)', page.content())
+    assert drawn == [name for name in (ranked[0], ranked[-1]) if failed[int(name[1:])]]

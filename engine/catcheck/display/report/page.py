@@ -66,23 +66,25 @@ def report_page(findings: Findings) -> str:
     featured, tabulated = samples.featured_matrices(cell), samples.tabulated_matrices(cell)
     volume = run_tables.volume_table(cell)
     examples = samples.worst_examples(cell, tabulated) if plan.set_with_planes else []
+    ranked, is_cut = samples.ranking(cell), len(tabulated) < len(plan.transforms)
     pictures = _cct_maps if regions.is_cct_grid(plan) else _share_pictures
     return _page(
         "report.html",
         findings,
         tabulated,
         volume=None if volume is None else _cut(volume, plan, tabulated),
-        best=", ".join(plan.transforms.names[k] for k in samples.ranking(cell)[:5]),
+        best=", ".join(plan.transforms.names[k] for k in ranked[:5]),
         counts=[_cut(table, plan, tabulated) for table in run_tables.count_tables(cell)],
         only_featured=len(featured) < len(plan.transforms),
         shares=list(itertools.islice(pictures(cell), MAXIMUM_SHARE_FIGURES)),
         heat_maps=heat_maps(cell),
         diagrams=[
             _diagram(cell, matrix)
-            for matrix in featured
+            for matrix in ([ranked[0], ranked[-1]] if is_cut else featured)
             if cell.failed_in_all_sets()[:, matrix].any()
             and not plan.transforms[matrix].is_users_code
         ],
+        is_cut=is_cut,
         has_planes=plan.set_with_planes is not None,
         has_worst=not np.isnan(cell.worst).all(),
         worst=_cut(_worst_table(examples), plan, tabulated),
