@@ -80,6 +80,8 @@ def look_finished(matrices: Floats) -> Flags:
     # Many a cone matrix is scaled to take some white to (1, 1, 1), so E is no target.
     whites = {white.family: white.xyz for white in STANDARD_WHITES}
     for source, white in whites.items():
-        targets = np.array([each for name, each in whites.items() if name not in (source, "E")])
-        found |= (np.abs((matrices @ white).T - targets[..., None]).max(axis=1) < 5e-4).any(axis=0)
+        targets = [each for name, each in whites.items() if name not in (source, "E")]
+        keep_y = np.flatnonzero(np.abs(matrices[:, 1] @ white - 1) < 5e-4)  # which few do
+        gaps = (matrices[keep_y] @ white)[:, None] - targets
+        found[keep_y] |= np.abs(gaps).max(axis=2).min(axis=1) < 5e-4
     return found

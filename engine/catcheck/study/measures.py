@@ -145,15 +145,15 @@ def blank_arrays(measures: Sequence[Measure], sizes: Mapping[str, int]) -> Array
 
 
 def put(
-    arrays: Arrays, name: str, index: Any, values: NDArray[Any], at_most: int | None = None
+    arrays: Arrays, name: str, index: Any, values: NDArray[Any], largest: int | None = None
 ) -> None:
     """`arrays[name][index] = values`, but first widen that array if a count would not fit.
 
-    A known bound on the counts, `at_most`, spares a search for the largest.
+    Give the `largest` count if `values` is strided, which makes it slow to search.
     """
     dtype = arrays[name].dtype
     if dtype.kind == "i" and not np.can_cast(values.dtype, dtype):
-        largest = int(values.max(initial=0)) if at_most is None else at_most
+        largest = int(values.max(initial=0)) if largest is None else largest
         needed = np.promote_types(dtype, np.min_scalar_type(-largest - 1))
         arrays[name] = arrays[name].astype(needed, copy=False)
     arrays[name][index] = values

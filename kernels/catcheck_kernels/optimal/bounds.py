@@ -155,10 +155,12 @@ def _judge_row(row: Row, box: Box) -> tuple[int, int]:
 @inline
 def suspect_rows(panel: Panel, box: Box) -> int:
     """Which of the three rows may fail somewhere in a box, in any test at all. Usually one may."""
+    if not panel.prune or len(panel.tests) <= SINGLE_WIDTH:  # so few are their own envelope
+        return 0b111
     suspects = 0
     for row in range(3):
         may_fail, _ = _judge_row(_row_on_plane(panel, _ENVELOPE, row, box.y), box)
-        suspects |= (may_fail != 0 or not panel.prune) << row
+        suspects |= (may_fail != 0) << row
     return suspects
 
 

@@ -63,7 +63,7 @@ from catcheck_kernels.optimal.pool import (
 from catcheck_kernels.optimal.sums import Sums, mirror, prefix_sums, room_for_sums
 from catcheck_kernels.optimal.weights import Lights
 
-_FEW_COLOURS = 48  # so few are quicker to pool than to cut up again
+_FEW_COLOURS = 32  # so few are quicker to pool than to cut up again
 
 
 def count_optimal(
@@ -176,6 +176,8 @@ def _decide_strips(
     batch: _Batch, failing: Integers, panel: Panel, models: Models | None, plane: Plane
 ) -> int:
     """Count the parts of a batch that their boxes decide, and return the other strips as bits."""
+    # With more tests or with models, a box is slower to judge and less often decided.
+    few_colours = _FEW_COLOURS * (minimum(len(failing), 4) if models is None else 8)
     open_strips, begin, width = 0, 0, BATCH_STRIPS
     while begin < batch.strips:
         end = minimum(begin + width, batch.strips)
@@ -184,7 +186,7 @@ def _decide_strips(
         if colours:
             box = Box(_span(batch, begin, end, 0), plane.y, _span(batch, begin, end, 2))
             if not _count_if_decided(box, colours, failing, panel, models, plane):
-                if width > 1 and colours > _FEW_COLOURS:
+                if width > 1 and colours > few_colours:
                     width = (width + 3) // 4
                     continue
                 open_strips |= (1 << end) - (1 << begin)

@@ -78,67 +78,76 @@ class _Queue(NamedTuple):
     open_rows: Integers
 
 
+class _Groups(NamedTuple):
+    """The groups of a pool in which some test may fail."""
+
+    first_colours: Integers
+    sizes: Integers
+    suspects: Integers  # from `suspect_rows`
+    spans: Singles  # the centre and the radius of X, and then of Z
+
+
 class Pool(NamedTuple):
-    """Room for some colours of one plane, and for what is known of each group of them."""
+    """Room for some colours of one plane, and for the work on them."""
 
     colours: Floats  # (3, POOL and room to overrun)
-    spans: Singles  # for each group, the centre and the radius of X, and then of Z
-    suspects: Integers  # for each group, its `suspect_rows`
+    groups: _Groups
     queue: _Queue
 
 
 def new_pool() -> Pool:
     """An empty pool."""
     groups = POOL // _GROUP + 1
+    first_colours, sizes, suspects = np.empty((3, groups), np.int64)
     return Pool(
-        colours=aligned(3, POOL + WIDTH + _GROUP),
-        spans=np.empty((groups, 4), np.float32),
-        suspects=np.empty(groups, np.int64),
-        queue=_Queue(*np.empty((3, _QUEUE + groups), np.int64)),
+        aligned(3, POOL + WIDTH + _GROUP),
+        _Groups(first_colours, sizes, suspects, np.empty((groups, 4), np.float32)),
+        _Queue(*np.empty((3, _QUEUE + groups), np.int64)),
     )
 
 
 @inline
 def count_pool(pool: Pool, size: int, panel: Panel, models: Models | None, plane: Plane) -> None:
     """Add to a plane's counts how many of the pool's first `size` colours fail each test."""
-    groups = _bound_groups(pool, size, panel, plane.y)
+    groups, group_count = pool.groups, _list_groups(pool, size, panel, plane.y)
     queued, vectors = 0, vectors_for(len(panel.tests))
     for number in range(vectors):
         vector = vector_on_plane(panel, number, plane.y)
-        counts = counts_of(plane, vector.first_test)
-        for group in range(groups):
-            suspects, first_colour = pool.suspects[unsigned(group)], group * _GROUP
-            if suspects:
-                found = judge(panel, models, vector, _box_of(pool, group, plane.y), suspects)
-                counts = with_failures(counts, found.failing, minimum(_GROUP, size - first_colour))
-                queued = _enqueue(
-                    pool.queue, queued, first_colour, vector.first_test, found.open_rows
-                )
-        store_counts(plane, vector.first_test, counts)
+        first_test = vector.first_test
+        counts = counts_of(plane, first_test)
+        for group in range(group_count):
+            at, box = unsigned(group), _box_of(groups, group, plane.y)
+            failing, open_rows = judge(panel, models, vector, box, groups.suspects[at])
+            counts = with_failures(counts, failing, groups.sizes[at])
+            queued = _enqueue(pool.queue, queued, groups.first_colours[at], first_test, open_rows)
+        store_counts(plane, first_test, counts)
         if queued >= _QUEUE or number == vectors - 1:
             while queued:
                 queued = _evaluate_one_test_each(pool, queued, panel, models, plane)
 
 
 @inline
-def _bound_groups(pool: Pool, size: int, panel: Panel, y: Span) -> int:
-    """Find the box and the suspect rows of each group in the pool, and return their number."""
+def _list_groups(pool: Pool, size: int, panel: Panel, y: Span) -> int:
+    """Put a box around each group, list those in which a test may fail, and return their number."""
     for axis in range(3):  # NaN fills up the last group: it is in no box, and fails no test
         for offset in range(0, _GROUP, WIDTH):
             store(pool.colours, axis, size + offset, np.nan)
-    groups = (size + _GROUP - 1) // _GROUP
-    for group in range(groups):
+    groups, count = pool.groups, 0
+    for first in range(0, size, _GROUP):
+        at = unsigned(count)
         for axis in range(0, 3, 2):
-            low, high = extent(pool.colours, axis, group * _GROUP, (group + 1) * _GROUP)
-            pool.spans[group, axis], pool.spans[group, axis + 1] = span_of(low, high)
-        pool.suspects[group] = suspect_rows(panel, _box_of(pool, group, y))
-    return groups
+            low, high = extent(pool.colours, axis, first, first + _GROUP)
+            groups.spans[at, axis], groups.spans[at, axis + 1] = span_of(low, high)
+        groups.first_colours[at], groups.sizes[at] = first, minimum(_GROUP, size - first)
+        groups.suspects[at] = suspect_rows(panel, _box_of(groups, count, y))
+        count += groups.suspects[at] != 0
+    return count
 
 
 @inline
-def _box_of(pool: Pool, group: int, y: Span) -> Box:
-    """The box around one group of the pool's colours, which lie within a span of Y."""
-    spans, at = pool.spans, unsigned(group)
+def _box_of(groups: _Groups, group: int, y: Span) -> Box:
+    """The box around one of the listed groups, whose colours lie within a span of Y."""
+    spans, at = groups.spans, unsigned(group)
     return Box(Span(spans[at, 0], spans[at, 1]), y, Span(spans[at, 2], spans[at, 3]))
 
 
@@ -179,11 +188,12 @@ def _failing_colours(
             x, y, z = vector_at(colours, first_colour + offset)
             failing |= undefined_in(x, y, z, panel.tests, test, models) << offset
         return failing
-    while rows:
+    while True:
         row = unsigned(lowest_bit(rows) // SINGLE_WIDTH)
         rows &= rows - 1
         for offset in range(0, _GROUP, WIDTH):
             x, y, z = vector_at(colours, first_colour + offset)
             responses = respond(panel.tests, test, row, x, y, z)
             failing |= bits_below(responses, -panel.threshold) << offset
-    return failing
+        if not rows:
+            return failing

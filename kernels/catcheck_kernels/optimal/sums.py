@@ -170,7 +170,7 @@ def sums_from_both_ends(weights: Floats) -> tuple[Sums, Sums]:
     )
 
 
-@outlined
+@inline
 def count_below(sums: Sums, level: int) -> int:
     """How many of the prefix sums have a luminance below `level`, which is Y in fixed point."""
     level = minimum(maximum(level, 0), sums.white_level + 1)

@@ -46,7 +46,7 @@ _PER_NODE_AND_PLANE = 8e-10
 _PER_PRUNED_COLOUR = 5e-10  # a finer grid has more colours, but no more of them are looked at
 _PER_PRUNED_TEST = 8e-12  # for each of those colours
 _PER_SOLID = 0.05
-_PER_VOLUME_TEST = 3e-4
+_PER_VOLUME_TEST = 2e-5
 
 _NODES_AT_ONCE = 400_000  # of all the lights in one call of a kernel
 _COUNTS_AT_ONCE = 250_000  # likewise; so few stay in the processor's cache
@@ -331,9 +331,9 @@ class OptimalCounter:
             tests.conditions.threshold,
             tests.luminance_factor,
         )
-        failed = failed.reshape(*tested.shape, -1, len(self._checks))
+        largest, failed = int(failed.max()), failed.reshape(*tested.shape, -1, len(self._checks))
         index = rows, *self._planes_index
-        put(found, names.failed, (*index, share), np.moveaxis(failed, 1, -1), int(tested.max()))
+        put(found, names.failed, (*index, share), np.moveaxis(failed, 1, -1), largest)
         found[names.negative][index] = failed.sum(axis=1)
         found[names.tested][rows, share] = tested
 
