@@ -45,7 +45,8 @@ def one_light(weights):
 def counted(weights, planes, tests, rules=None, prune=True, threshold=0.0):
     """The kernel's failures under one light, by test and plane, and its colours by plane."""
     rules = np.zeros(len(tests), int) if rules is None else rules
-    failed, tested = kernels.count_optimal(
+    tested, failed, failed_in_all = kernels.count_optimal(
         one_light(weights), planes, tests[None], rules, prune, GO_ON, threshold
     )
-    return failed[0].T, tested[0]
+    assert failed_in_all.tolist() == failed.sum(axis=-1).tolist()
+    return failed[0], tested[0]

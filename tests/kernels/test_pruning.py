@@ -126,8 +126,7 @@ def test_a_halt_ends_the_count_within_one_batch_of_starts():
     halt = np.zeros(1, np.int64)
     threading.Timer(0.1, halt.fill, [1]).start()
     given = one_light(weights), np.array([[0, 1.0]]), tests, np.zeros(4096), False, halt
-    failed, tested = kernels.count_optimal(*given)
-    assert failed.max() <= tested.item() / 2 <= 512 * len(weights)
+    assert kernels.count_optimal(*given).tested.item() <= 512 * len(weights)
 
 
 @pytest.mark.parametrize(

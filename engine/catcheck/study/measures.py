@@ -144,18 +144,12 @@ def blank_arrays(measures: Sequence[Measure], sizes: Mapping[str, int]) -> Array
     return {measure.name: measure.blank_array(sizes) for measure in measures}
 
 
-def put(
-    arrays: Arrays, name: str, index: Any, values: NDArray[Any], largest: int | None = None
-) -> None:
-    """`arrays[name][index] = values`, but first widen that array if a count would not fit.
-
-    Give the `largest` count if `values` is strided, which makes it slow to search.
-    """
+def put(arrays: Arrays, name: str, index: Any, values: NDArray[Any]) -> None:
+    """`arrays[name][index] = values`, but first widen that array if a count would not fit."""
     dtype = arrays[name].dtype
     if dtype.kind == "i" and not np.can_cast(values.dtype, dtype):
-        largest = int(values.max(initial=0)) if largest is None else largest
-        needed = np.promote_types(dtype, np.min_scalar_type(-largest - 1))
-        arrays[name] = arrays[name].astype(needed, copy=False)
+        needed = np.min_scalar_type(-int(values.max(initial=0)) - 1)
+        arrays[name] = arrays[name].astype(np.promote_types(dtype, needed), copy=False)
     arrays[name][index] = values
 
 

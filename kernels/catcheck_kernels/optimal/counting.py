@@ -8,6 +8,7 @@ small parts that stay open are written out and looked at (pool.py).
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from catcheck_kernels.arrays import (
     SINGLE_WIDTH,
@@ -20,7 +21,7 @@ from catcheck_kernels.arrays import (
 )
 from catcheck_kernels.checks import Models
 from catcheck_kernels.jit import inline, kernel
-from catcheck_kernels.lanes import lowest_bit, maximum, minimum, unsigned
+from catcheck_kernels.lanes import lowest_bit, maximum, minimum, store, unsigned
 from catcheck_kernels.optimal.bands import (
     BATCH_STARTS,
     BATCH_STRIPS,
@@ -66,6 +67,14 @@ from catcheck_kernels.optimal.weights import Lights
 _FEW_COLOURS = 32  # so few are quicker to pool than to cut up again
 
 
+class OptimalCounts(NamedTuple):
+    """What `count_optimal` finds."""
+
+    tested: Integers  # (lights, planes)
+    failed: NDArray[np.signedinteger]  # (lights, tests, planes); 32-bit if no count can need more
+    failed_in_all: Integers  # (lights, tests): summed over the planes
+
+
 def count_optimal(
     lights: Lights,
     planes: Floats,
@@ -75,7 +84,7 @@ def count_optimal(
     halt: Integers,
     threshold: float = 0.0,
     luminance_factor: float = 1.0,
-) -> tuple[Integers, Integers]:
+) -> OptimalCounts:
     """Count some lights' optimum colours on each plane, and those that fail each test.
 
     Args:
@@ -87,29 +96,29 @@ def count_optimal(
         halt: another thread may set `halt[0]` to end the call early; the counts then mean nothing.
         threshold: at least 0. A linear test fails only below minus this.
         luminance_factor: the F_L that the models' tests were multiplied by.
-
-    Returns:
-        The failures, of shape (lights, planes, tests), and the colours, of shape (lights, planes).
     """
-    light_count, test_count = tests.shape[:2]
-    vectors = vectors_for(test_count)
-    # A row has an odd number of cache lines, or the rows would compete for the same few.
-    failed = aligned(light_count * len(planes), vectors * SINGLE_WIDTH + WIDTH, np.int64)
-    failed[:] = 0
-    tested = np.zeros((light_count, len(planes)), np.int64)
+    (light_count, test_count), nodes = tests.shape[:2], lights.weights.shape[2]
+    vectors, is_small = vectors_for(test_count), nodes * (nodes + 1) < 2**31
+    found = OptimalCounts(
+        np.zeros((light_count, len(planes)), np.int64),
+        np.empty((light_count, test_count, len(planes)), np.int32 if is_small else np.int64),
+        np.empty((light_count, test_count), np.int64),
+    )
     rules = read_only(rules, np.int64)
     models = Models(rules, float(luminance_factor)) if rules.any() else None
     work = _Workspace(
         halt=read_only(halt, np.int64),
-        sums=room_for_sums(lights.weights.shape[2]),
+        sums=room_for_sums(nodes),
         runs=new_runs(),
         scaled=room_for_panel(test_count),
         failing=np.empty(vectors, np.int64),
         pool=new_pool(),
+        # A row has an odd number of cache lines, or the rows would compete for the same few.
+        failed=aligned(len(planes), vectors * SINGLE_WIDTH + WIDTH, np.int64),
     )
     given = lights, read_only(planes), read_only(tests), float(threshold), models, bool(prune)
-    _fill_counts(*given, work, failed, tested)
-    return failed[:, :test_count].reshape(*tested.shape, test_count), tested
+    _fill_counts(*given, work, found)
+    return found
 
 
 class _Workspace(NamedTuple):
@@ -121,6 +130,7 @@ class _Workspace(NamedTuple):
     scaled: Singles  # for the `Panel`
     failing: Integers  # for each vector of tests, those that fail the box at hand whole
     pool: Pool
+    failed: Integers  # one light's failures so far, with a row for each plane
 
 
 class _Batch(NamedTuple):
@@ -142,8 +152,7 @@ def _fill_counts(
     models: Models | None,
     prune: bool,
     work: _Workspace,
-    failed: Integers,
-    tested: Integers,
+    found: OptimalCounts,
 ) -> None:
     """Walk through every band of every light, a batch at a time, and add up its counts."""
     for light in range(len(tests)):
@@ -151,6 +160,7 @@ def _fill_counts(
         margins_hold = maximum(sums.white[0], sums.white[2]) <= LARGEST_COLOUR
         panel = Panel(tests[light], threshold, work.scaled, prune and margins_hold)
         scale_rows(panel, models)
+        _clear(work.failed)
         for mirrored in range(2):
             if mirrored:
                 mirror(sums)
@@ -158,17 +168,38 @@ def _fill_counts(
                 index, complement = band_number // 2, band_number % 2 == 1
                 band = make_band(sums, planes[index, 0], planes[index, 1], complement)
                 y = span_of(maximum(band.lowest_y, 0.0), band.highest_y)
-                plane = Plane(y, failed, light * len(planes) + index)
+                plane = Plane(y, work.failed, index)
                 first_start, stop_start, least_end = find_half(sums, band, mirrored == 1)
                 for start in range(first_start, stop_start, BATCH_STARTS):
                     if work.halt[0]:
                         return
                     strips = strips_in_batch(start, stop_start)
                     find_runs(work.runs, sums, band, start, strips, least_end)
-                    tested[light, index] += work.runs.colours_before[strips]
+                    found.tested[light, index] += work.runs.colours_before[strips]
                     batch = _Batch(sums, band, start, strips, work.runs)
                     open_strips = _decide_strips(batch, work.failing, panel, models, plane)
                     _count_open_strips(batch, open_strips, work, panel, models, plane)
+        _put_by_test(work.failed, found, light)
+
+
+@inline
+def _clear(counts: Integers) -> None:
+    """Set all counts to zero. Each row is whole vectors."""
+    for plane in range(len(counts)):
+        for test in range(0, counts.shape[1], WIDTH):
+            store(counts, plane, test, 0)
+
+
+@inline
+def _put_by_test(by_plane: Integers, found: OptimalCounts, light: int) -> None:
+    """Copy one light's failures into `found`, which has a row for each test, and add them up."""
+    for test in range(found.failed.shape[1]):
+        in_all = 0
+        for plane in range(len(by_plane)):
+            count = by_plane[unsigned(plane), unsigned(test)]
+            found.failed[unsigned(light), unsigned(test), unsigned(plane)] = count
+            in_all += count
+        found.failed_in_all[light, test] = in_all
 
 
 @inline

@@ -142,18 +142,17 @@ class Transform(ABC):
     @property
     def is_built_in(self) -> bool:
         """Whether this is the built-in matrix of its name, and not a user's with the same name."""
-        spelling = self.spelling
-        known = MATRICES.get(self.name.removeprefix(spelling))
-        if known is None or not self.name.startswith(spelling):
+        core = self.name.rpartition(":")[2]
+        if (known := MATRICES.get(core)) is None or self.name != self.spelling + core:
             return False
         return bool((known.array == self.coefficients).all())
 
     @property
     def argument(self) -> str:
         """What to write after `-m` to get this transform again."""
-        if self.is_built_in or self.coefficients is None:
+        if (coefficients := self.coefficients) is None or self.is_built_in:
             return self.name
-        return self.spelling + " ".join(map(repr, self.coefficients.ravel().tolist()))
+        return self.spelling + " ".join(map(repr, coefficients.ravel().tolist()))
 
 
 @dataclass(frozen=True, eq=False)

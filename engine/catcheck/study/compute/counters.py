@@ -49,7 +49,6 @@ _PER_SOLID = 0.05
 _PER_VOLUME_TEST = 2e-5
 
 _NODES_AT_ONCE = 400_000  # of all the lights in one call of a kernel
-_COUNTS_AT_ONCE = 250_000  # likewise; so few stay in the processor's cache
 _FITTING_ERROR = 1e-10  # of a function's matrix, as a response with white at Y = 100
 
 
@@ -291,8 +290,7 @@ class OptimalCounter:
 
     def count(self, task: Task, matrices: Floats, found: Arrays, halt: Integers) -> None:
         tests, grid = self._tests, self._sampling.grid
-        counts = max(1, len(tests) * len(self._sampling.lightness))
-        at_once = max(1, min(_NODES_AT_ONCE // grid.size, _COUNTS_AT_ONCE // counts))
+        at_once = max(1, _NODES_AT_ONCE // grid.size)
         worst_index = _index_of(
             tests.transform_indices[task.share], tests.check_indices[tests.linear]
         )
@@ -321,7 +319,7 @@ class OptimalCounter:
     ) -> None:
         """Write the counts of a `share` of the planes into some lights' `rows`."""
         tests = self._tests
-        failed, tested = kernels.count_optimal(
+        counts = kernels.count_optimal(
             lights,
             self._sampling.planes[share],
             _with_checks(matrices, self._checks).reshape(len(matrices), -1, 3, 3),
@@ -331,11 +329,11 @@ class OptimalCounter:
             tests.conditions.threshold,
             tests.luminance_factor,
         )
-        largest, failed = int(failed.max()), failed.reshape(*tested.shape, -1, len(self._checks))
-        index = rows, *self._planes_index
-        put(found, names.failed, (*index, share), np.moveaxis(failed, 1, -1), largest)
-        found[names.negative][index] = failed.sum(axis=1)
-        found[names.tested][rows, share] = tested
+        index, shape = (rows, *self._planes_index), (len(matrices), -1, len(self._checks))
+        by_plane = counts.failed.reshape(*shape, counts.failed.shape[-1])
+        put(found, names.failed, (*index, share), by_plane)
+        found[names.negative][index] = counts.failed_in_all.reshape(shape)
+        found[names.tested][rows, share] = counts.tested
 
 
 def _index_of(transforms: Integers, checks: Integers) -> tuple[slice | Integers, slice | Integers]:
