@@ -1,6 +1,7 @@
 """Hand the marked functions to Numba. jit.py imports this when a kernel is first called."""
 
 import functools
+import types
 from collections.abc import Callable
 from typing import Any
 
@@ -32,6 +33,11 @@ class _CalleeLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
     Numba would also optimise it and make machine code of it, at every level of calls. That is never
     run, and would take a third of a first run's time.
     """
+
+    def _optimize_functions(self, module: Any) -> None:
+        """Numba's first passes, but not on the functions that the module only declares."""
+        defined = [function for function in module.functions if not function.is_declaration]
+        super()._optimize_functions(types.SimpleNamespace(functions=defined))
 
     def _optimize_final_module(self) -> None:
         pass

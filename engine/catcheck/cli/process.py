@@ -1,5 +1,6 @@
 """What belongs to the whole process: its streams, its messages, and the exit status."""
 
+import atexit
 import contextlib
 import errno
 import gc
@@ -90,7 +91,8 @@ def _status(load_app: Callable[[], Callable[..., object]]) -> int:
 
 def execute(load_app: Callable[[], Callable[..., object]]) -> None:
     """Load the application, run it and exit. A fault in either step never gives status 1."""
-    gc.set_threshold(100_000)  # imports make many objects and no garbage
+    gc.set_threshold(100_000, 100)  # imports and compilation make many objects that last
+    atexit.register(_mute_leak_report)  # first, so that it runs last
     prepare_streams()
     _route_messages()
     status = _status(load_app)
@@ -99,11 +101,16 @@ def execute(load_app: Callable[[], Callable[..., object]]) -> None:
             tell("Interrupted.")
     if status in (INTERRUPTED, ENVIRONMENT):
         os._exit(status)  # files are closed; do not wait for a thread that is still compiling
-    # Collecting the libraries' objects at exit would take a tenth of a short run. But OpenImageIO,
-    # which colour-science imports too, lists each of its own that is left as "leaked".
-    if "OpenImageIO" not in sys.modules:
-        gc.freeze()
+    gc.freeze()  # collecting the libraries' objects at exit would take a tenth of a short run
     sys.exit(status)
+
+
+def _mute_leak_report() -> None:
+    """Keep OpenImageIO, which colour-science imports too, from listing its objects as "leaked"."""
+    if "OpenImageIO" in sys.modules:
+        with contextlib.suppress(OSError):
+            sys.stderr.flush()
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
 
 
 class _Redirected(io.FileIO):
