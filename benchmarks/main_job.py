@@ -41,7 +41,7 @@ def cells(workload, checks, seconds, numpy_rate, loop_seconds=None):
         f"{checks / 1e6:,.0f}",
         f"{1000 * seconds:,.0f}",
         f"{loop_seconds / seconds:.1f}" if loop_seconds else "",
-        f"{checks / seconds / numpy_rate:,.1f}",
+        f"{checks / seconds / numpy_rate:,.0f}",
         f"{cost.peak_megabytes:.0f}",
     )
 

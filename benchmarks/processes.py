@@ -67,12 +67,10 @@ def batch(folder):
         plain = np.median([cost_and_size("run", "plain.h5") for _ in range(5)], axis=0)
         costs = batch_costs(BATCH_SIZE)
 
-    def row(name, figures, decimals):
-        pairs = zip(figures, decimals, strict=True)
+    def row(name, figures):
+        pairs = zip([*figures, figures[0] / plain[0]], (2, 2, 0, 1, 1), strict=True)
         return name, *("" if np.isnan(each) else f"{each:,.{places}f}" for each, places in pairs)
 
-    rows = [row(*each, (2, 2, 0, 1)) for each in ({"a plain `run`": plain} | costs).items()]
-    columns = ["process", "CPU seconds", "wall seconds", "peak MB", "file MB"]
+    rows = [row(*each) for each in ({"a plain `run`": plain} | costs).items()]
+    columns = ["process", "CPU seconds", "wall seconds", "peak MB", "file MB", "CPU in plain runs"]
     table(f"A batch of {BATCH_SIZE:,} matrices", columns, rows)
-    rows = [row(name, cost / plain, (1, 1, 1, 1)) for name, cost in costs.items()]
-    table("As multiples of a plain run", ["process", "CPU", "wall", "peak memory", "file"], rows)
