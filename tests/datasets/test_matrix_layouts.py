@@ -266,3 +266,13 @@ def test_pandas_is_not_imported():
     subprocess.run(
         [sys.executable, "-c", f"{code}; assert 'pandas' not in sys.modules"], check=True
     )
+
+
+@pytest.mark.parametrize(
+    ("lefts", "rights"), [("⎡⎢⎣", "⎤⎥⎦"), ("⎛⎜⎝", "⎞⎟⎠"), (["│ "] * 3, [" │"] * 3)]
+)
+def test_brackets_drawn_over_three_lines(lefts, rights):
+    rows = [" ".join(map(str, row)) for row in np.asarray(CAT02).tolist()]
+    text = "\n".join(map("".join, zip(lefts, rows, rights, strict=True)))
+    found = read(text)
+    assert_read(found, [CAT02], read("\n".join(rows)).names)

@@ -145,10 +145,13 @@ def blank_arrays(measures: Sequence[Measure], sizes: Mapping[str, int]) -> Array
 
 
 def put(arrays: Arrays, name: str, index: Any, values: NDArray[Any]) -> None:
-    """`arrays[name][index] = values`, but first widen that array if a count would not fit."""
+    """`arrays[name][index] = values`, but first widen that array if a count would not fit.
+
+    Widening replaces the array, so a view that was taken before is then out of date.
+    """
     dtype = arrays[name].dtype
     if dtype.kind == "i" and not np.can_cast(values.dtype, dtype):
-        needed = np.min_scalar_type(-int(values.max(initial=0)) - 1)
+        needed = np.min_scalar_type(-int(values.max(initial=0)) - 1)  # negated, to be signed
         arrays[name] = arrays[name].astype(np.promote_types(dtype, needed), copy=False)
     arrays[name][index] = values
 

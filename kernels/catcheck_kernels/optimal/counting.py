@@ -206,7 +206,11 @@ def _put_by_test(by_plane: Integers, found: OptimalCounts, light: int) -> None:
 def _decide_strips(
     batch: _Batch, failing: Integers, panel: Panel, models: Models | None, plane: Plane
 ) -> int:
-    """Count the parts of a batch that their boxes decide, and return the other strips as bits."""
+    """Count the parts of a batch that their boxes decide, and return the other strips as bits.
+
+    It goes from left to right. A part that stays open is tried again at a quarter of its width.
+    After a part is done, the next is as wide as its place allows: 8 strips from strip 8 or 24, say.
+    """
     # With more tests or with models, a box is slower to judge and less often decided.
     few_colours = _FEW_COLOURS * (minimum(len(failing), 4) if models is None else 8)
     open_strips, begin, width = 0, 0, BATCH_STRIPS
@@ -218,7 +222,7 @@ def _decide_strips(
             box = Box(_span(batch, begin, end, 0), plane.y, _span(batch, begin, end, 2))
             if not _count_if_decided(box, colours, failing, panel, models, plane):
                 if width > 1 and colours > few_colours:
-                    width = (width + 3) // 4
+                    width = (width + 3) // 4  # rounded up
                     continue
                 open_strips |= (1 << end) - (1 << begin)
         begin, width = end, end & -end  # the largest power of two that divides `end`

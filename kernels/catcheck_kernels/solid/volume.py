@@ -111,7 +111,7 @@ def _area(sides: Floats, runs: Integers, begin: int, end: int) -> float:
             while at + WIDTH <= stop:
                 area, at = area + load(sides, _INTEGRAL, at), at + WIDTH
             lane = stop - at
-            area = area + choose(wanted & (1 << lane) - 1, load(sides, _INTEGRAL, at), zeros)
+            area = area + choose(wanted & ((1 << lane) - 1), load(sides, _INTEGRAL, at), zeros)
         joint = sides[_INTEGRAL, unsigned(runs[unsigned(run), _JOINT])]
         area, lane = area + choose(1 << lane, splat(joint), zeros), (lane + 1) & (WIDTH - 1)
     return abs(total(area))
@@ -134,7 +134,9 @@ def _fill_areas(
 
     `failing` must begin as zeros, and the five arrays before it are scratch. `sides` has three
     parts: the section's own, from column 8 on; the joints that are cuts; and the other joints.
-    Cuts are long and take many steps to integrate, for which short sides should not wait.
+    Cuts are long and take many steps to integrate, for which short sides should not wait. `batch`
+    has a row for each test whose joints wait to be integrated: the test, and the first and the end
+    of its rows in `runs`.
     """
     size = len(section)
     for vertex in range(size):
@@ -148,7 +150,8 @@ def _fill_areas(
     area = _area(sides, runs, 0, 1)
 
     first_cut, first_other = sides.shape[1] // 3, sides.shape[1] // 3 * 2
-    cuts, others, count, waiting = first_cut, first_other, 0, 0
+    cuts, others = first_cut, first_other  # the next free columns of `sides`
+    count = waiting = 0  # the rows of `runs`, and of `batch`, that are in use
     for test in range(len(tests)):
         runs[count, FIRST], runs[count, END] = 0, size
         used, begin, end = size, count, count + 1

@@ -30,8 +30,8 @@ _COMMENT = re.compile(r"(?<![^\s,;\])}])(?:#(?!N/A|[A-Z/0]++[!?])|%(?!\*%)|//)")
 _NUMBERED_NAME = re.compile(r"#\d++(?!\.|,\d++[;\t ])")  # but not #0.73 or #0,73
 _MACRO = re.compile(r"\s*+#(?:define|\s++define(?=\s++[A-Z_][A-Z\d_]++\b))\s++(\w++)(?=\s*+\S)")
 _DIRECTIVE = re.compile(r"\s*+#(?:if|ifn?def|elif|else|endif|undef|include|pragma|version)\b")
-# Every rule in `_MARKUP` and `_LAYOUT` needs one of these.
-_SIGN_OF_MARKUP = re.compile(r"[\\${&<>\[(|/\u2010-\u2014\u2212]|\.\.\.|3[×x]3")
+# A text has no markup if it holds only words, numbers and separators, and no "...".
+_SIGN_OF_MARKUP = re.compile(r'[^-+\w\s.,;"]|\.\.\.')
 # What stands for what, in turn. LaTeX's matrices become MATLAB's, and its other markup goes.
 _MARKUP = [
     (re.compile(pattern, re.MULTILINE), replacement)
