@@ -25,6 +25,29 @@ def test_the_default_run_shows_published_beside_computed(command, tmp_path):
     assert file.match("catcheck-*.h5")
 
 
+def test_the_default_screen_opens_with_the_papers_finding_and_explains_table_4(command):
+    text = command("run", "-o", "run.h5")
+    opening = words(text).partition("Table 3")[0]
+    assert opening.index("'new'") < opening.index("cone responses")
+    assert all(part in opening for part in ("cat02 under 39", "bs under 38", "new under 71"))
+    assert "329" in text  # by which the published Table 3 exceeds ours
+    for row in catcheck.run(degree="auto", colours="optimal", checks="xyz").totals[:3]:
+        assert f"{row['illuminants_failed']} {row['failed']:,}" in words(text)
+    assert "-0.37%" in text
+    assert len(text.splitlines()) <= 36
+    assert max(map(len, text.splitlines())) <= 100
+    stored = catcheck.load("run.h5")
+    assert (stored.degree, stored.passed) == (1, False)
+
+
+@pytest.mark.parametrize(
+    "options", [{"checks": "xyz"}, {"matrices": ["cat02", "new"]}, {"reference": "D50"}]
+)
+def test_no_other_study_claims_the_papers_finding(options):
+    assert "paper" not in repr(catcheck.run(**options))
+    assert "paper" in repr(catcheck.run())
+
+
 def test_other_plans_show_no_published_figures(command):
     for options in (["--degree", "0.9"], ["--whites", "computed"], ["-m", "cat16"], ["-i", "A"]):
         assert "published" not in command("run", "--step", "1", *options).lower()

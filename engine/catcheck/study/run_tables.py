@@ -95,7 +95,7 @@ def _count_table(cell: Cell, colours: ColourSet, check: Check, totals: list[Tota
     notes = []
     if printed := published_table(cell, colours, check):
         title = f"Table {printed.number}. {title}"
-        notes = _notes_on_published(printed, cell.degree)
+        notes = _notes_on_published(printed, totals, cell.degree)
         columns.append(Column("published_lights", COUNT, "published\nlights"))
         columns.append(Column("published_colours", COUNT, "published\ncolours"))
         if cell.degree != 1:
@@ -127,8 +127,8 @@ def _count_row(total: Total) -> dict[str, object]:
     return row
 
 
-def _notes_on_published(printed: PublishedTable, degree: float) -> list[str]:
-    """The source of a published table, and how the degree bears on the comparison."""
+def _notes_on_published(printed: PublishedTable, totals: list[Total], degree: float) -> list[str]:
+    """The source of a published table, and why our `totals` differ from it."""
     notes = [f"Published: Table {printed.number} of {published.PAPER}."]
     if degree != 1:
         notes.append(
@@ -139,6 +139,13 @@ def _notes_on_published(printed: PublishedTable, degree: float) -> list[str]:
             f"It differs as they seem to have used degree {LIKELY_DEGREE:.2f}, not 1: "
             "try `catcheck run --degree auto`."
         )
+    else:
+        notes += [
+            f"Their {figures[1] - total['failed']} more for {total['matrix']}, under one more "
+            "light, seem to be rounding errors in adapting D65 to D65."
+            for total, figures in zip(totals, printed.figures, strict=True)
+            if figures and figures[1] > total["failed"]
+        ]
     return notes
 
 

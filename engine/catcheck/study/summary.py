@@ -6,7 +6,7 @@ report adds its own instead.
 
 import dataclasses
 
-from catcheck.study import descriptions, run_tables, sweep_tables
+from catcheck.study import default_run, descriptions, run_tables, sweep_tables
 from catcheck.study.advice import Advice
 from catcheck.study.cell import Cell
 from catcheck.study.findings import Findings
@@ -23,7 +23,13 @@ def summarise(findings: Findings, advice: Advice | None, details: bool) -> Summa
     count = len(findings.plan.transforms)
     is_listed = count <= (MAXIMUM_LISTED if details else MAXIMUM_VERDICTS)
     summary = overview(findings, advice, details=details, is_listed=is_listed)
-    tables = _all_tables(findings, is_listed) if details else _brief_tables(findings, is_listed)
+    if details:
+        tables = _all_tables(findings, is_listed)
+    elif default_run.is_default_run(findings):
+        summary = dataclasses.replace(summary, findings=[default_run.beyond_the_paper(findings)])
+        tables = [*default_run.tables(findings), *_brief_volume(findings.only_cell)]
+    else:
+        tables = _brief_tables(findings, is_listed)
     notes = list(summary.notes)
     if count > MAXIMUM_LISTED:
         notes.append("--json, or a CSV report, has every matrix.")
@@ -65,6 +71,8 @@ def answer(findings: Findings) -> str:
     verdicts, count = findings.verdicts, len(findings.plan.transforms)
     if count == 1:
         return _verdict(findings, 0)
+    if default_run.is_default_run(findings):
+        return default_run.answer(findings)
     if len(failing := verdicts.named("fails")) == count:
         return "Both matrices fail." if count == 2 else f"All {count:,} matrices fail."
     text = f"Of {count:,} matrices, {plural(len(failing), 'fails', 'fail')}."
@@ -132,13 +140,16 @@ def _brief_counts(cell: Cell) -> list[Table]:
         if not any(row["standard_model"] is False for row in cell.totals()):
             totals = totals.without(["standard_model", *totals.uniform("matrix")])
         tables.append(totals)
-    if (volume := run_tables.volume_table(cell)) is not None:
-        if has_one_light:
-            volume = volume.without(["mean_percent", "illuminant"])
-        if len(cell.plan.transforms) == 1:
-            volume = volume.without(["matrix"])
-        tables.append(volume)
-    return tables
+    return tables + _brief_volume(cell)
+
+
+def _brief_volume(cell: Cell) -> list[Table]:
+    """The table of volumes without the columns that say nothing, if the volume was asked for."""
+    if (volume := run_tables.volume_table(cell)) is None:
+        return []
+    if len(cell.done) == 1:
+        volume = volume.without(["mean_percent", "illuminant"])
+    return [volume.without(["matrix"]) if len(cell.plan.transforms) == 1 else volume]
 
 
 def _without_repeated_count(table: Table) -> Table:
