@@ -221,7 +221,7 @@ def _exportable(transform: Transform, suffix: str, is_keeping: bool) -> LinearTr
         raise InputError(
             f"CLF cannot hold '{transform.name}': it is not linear, CLF has no operator for its "
             "bend, and a 3D LUT would only approximate it, and lose the guarantee. Write .c, .glsl "
-            "or .py, or use nearest: in index of safe:, which gives a matrix."
+            "or .py, or use nearest: in place of safe:, which gives a matrix."
         )
     return plain
 
