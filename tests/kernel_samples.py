@@ -112,7 +112,7 @@ def count_optimal():
 
 def gather_sections():
     crossings = kernels.Crossings(*edge_crossings()[:3])
-    return kernels.gather_sections(crossings, np.ones(3), np.linspace(0, 1, 5), 0.1)
+    return kernels.gather_sections(crossings, np.ones(3), 0, np.linspace(0, 1, 5), 0.1)
 
 
 def weigh_lights():

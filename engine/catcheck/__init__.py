@@ -23,6 +23,7 @@ __all__ = [
     "ResourceError",
     "Results",
     "Solid",
+    "Solids",
     "SpectrumLocus",
     "__version__",
     "accuracy",

@@ -25,8 +25,9 @@ from catcheck.analysis.identify.identification import identify as identify
 from catcheck.analysis.inspect.inspection import Inspection as Inspection
 from catcheck.analysis.inspect.inspection import inspect as inspect
 from catcheck.analysis.lights import lights as lights
+from catcheck.analysis.limits.comparison import Solids as Solids
+from catcheck.analysis.limits.making import limits as limits
 from catcheck.analysis.limits.solid import Solid as Solid
-from catcheck.analysis.limits.solid import limits as limits
 from catcheck.analysis.limits.spectrum_locus import SpectrumLocus as SpectrumLocus
 from catcheck.analysis.limits.spectrum_locus import spectrum_locus as spectrum_locus
 from catcheck.analysis.prove.proof import Proof as Proof

@@ -167,7 +167,7 @@ def test_files(space, command):
     ("options", "cause"),
     [
         ({"illuminant": "icc-d50"}, "white alone"),
-        ({"illuminant": "led"}, "one light"),
+        ({"illuminant": "planck:2000:3000:1"}, "Too many lights"),
         ({"lightness": 100.5}, "from 0 to 100"),
         ({"space": "hsv"}, "Unknown space"),
         ({"step": 0.01}, "Too many"),

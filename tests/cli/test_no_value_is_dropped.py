@@ -27,6 +27,7 @@ REPEATABLE = {
     "prove": (["xyz", "--json"], STUDY | {"--from": ("A", "F11"), "--to": ("D50", "E")}),
     "adapt": (["1", "2", "3", *ENDS], STUDY),
     "export": (["cat02", *ENDS], {"--check": ("xyz", "hpe")}),
+    "limits": (["--lightness", "50", "--step", "10", "--json"], STUDY),
     "accuracy": (["--json"], STUDY | {"--sets": ("*1", "*2")}),
     "fit": (["--starts", "1", "--json"], STUDY | {"--require": ("sensor", "hpe")}),
 }

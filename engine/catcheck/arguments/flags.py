@@ -70,8 +70,8 @@ FLAG_GROUPS: dict[str, dict[str, Flag]] = {
         ),
         "illuminant": Flag(
             "-i --illuminant LIGHT",
-            str,
-            "A light with a spectrum.",
+            list[str],
+            "a light with a spectrum, or a set or file of them; up to 100 in all.",
             "maybe",
             "that of the --inside set, or else D65",
         ),
@@ -196,7 +196,7 @@ FLAG_GROUPS: dict[str, dict[str, Flag]] = {
     "Output": {
         "details": Flag("--details", bool, "Print everything, not just one screen."),
         "top": Flag("--top N", int, "How many of the worst colours to show."),
-        "space": Flag("--space NAME", str, "XYZ, xyY, uv, Lab, LCh or Luv."),
+        "space": Flag("--space NAME", str, "XYZ, xyY, uv, Lab, LCh, Luv or CAM16-UCS."),
         "planes": Flag("--planes", bool, "A CSV row for each L* plane."),
         "output": Flag("-o --output FILE", str, "Write .csv, .md, .tex or .html.", "always"),
         "name": Flag("--name NAME", str, "The function's name in the file."),

@@ -236,7 +236,21 @@ COMMANDS = {
     "limits": Command(
         "catcheck.analysis.limits.questions:ask_limits",
         LIGHTS,
-        _output("FILE", "Write .csv, .json or a .ply mesh."),
+        {
+            **_changed(
+                "reference",
+                help="Adapt each solid to this light.",
+                shown_default="D65 with -m, or else none",
+            ),
+            "matrix": Flag(
+                "-m --matrix MATRIX",
+                str,
+                "Adapt each solid by this linear transform.",
+                "maybe",
+                "cat02 with --reference, or else none",
+            ),
+            **_output("FILE", "Write .csv, .json or a .ply mesh."),
+        },
         next_step=next_steps.after_limits,
     ),
     "report": Command(

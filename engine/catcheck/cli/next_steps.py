@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from catcheck.analysis.fit.fitting import Fit
     from catcheck.analysis.identify.answer import Identification, Identifications
     from catcheck.analysis.inspect.inspection import Inspection
-    from catcheck.analysis.limits.questions import SolidAnswers
+    from catcheck.analysis.limits.questions import SolidAnswers, SolidsAnswers
     from catcheck.analysis.limits.spectrum_locus import SpectrumLocus
     from catcheck.analysis.prove.proof import Proof
     from catcheck.study.plan import Plan
@@ -355,14 +355,16 @@ def after_lights(found: object, given: Given) -> Step:
     )
 
 
-def after_limits(found: SolidAnswers | SpectrumLocus, given: Given) -> Step:
+def after_limits(found: SolidAnswers | SolidsAnswers | SpectrumLocus, given: Given) -> Step | None:
     """Return the command to suggest after `limits`.
 
     It is `run` on the spectrum locus or the colours that were asked about, or on the solid if that
     has been drawn. Otherwise it draws the solid.
     """
-    from catcheck.analysis.limits.questions import SolidAnswers
+    from catcheck.analysis.limits.questions import SolidAnswers, SolidsAnswers
 
+    if isinstance(found, SolidsAnswers):
+        return _after_solids(found, given)
     if not isinstance(found, SolidAnswers):
         study = {"illuminants": given.get("illuminant", "D65"), "colours": "locus"}
         purpose = "see which wavelengths turn negative"
@@ -375,6 +377,21 @@ def after_limits(found: SolidAnswers | SpectrumLocus, given: Given) -> Step:
         return step(purpose, "run", **study, colours=given.get("inside"), **colours)
     picture = unused_name("limits", ".png")
     return step("draw the solid", "limits", **study, step=given.get("step"), plot=picture)
+
+
+def _after_solids(found: SolidsAnswers, given: Given) -> Step | None:
+    """Suggest adapting solids that are not adapted, or else drawing them if that is yet to do."""
+    from catcheck.display.figures.solids import MAXIMUM_LIGHTS
+
+    kept = ("reference", "lightness", "step", "observer", "space")
+    options = {"illuminants": given.get("illuminant"), "matrices": given.get("matrix")}
+    options |= {name: given.get(name) for name in kept}
+    if not found.solids.solids[0]._adapted:
+        return step("compare them under one white", "limits", **options | {"reference": "D65"})
+    if "plot" in given or len(found.solids.solids) > MAXIMUM_LIGHTS:
+        return None
+    options |= {"space": given.get("space", "Lab"), "plot": unused_name("limits", ".png")}
+    return step("draw their sections", "limits", **options)
 
 
 def after_report(found: WrittenFile, given: Given) -> Step:

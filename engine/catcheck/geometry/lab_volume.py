@@ -7,7 +7,7 @@ import numpy as np
 import catcheck_kernels as kernels
 from catcheck.geometry.grid import luminance
 from catcheck.geometry.spaces import convert
-from catcheck.geometry.zonohedron import densified, slice_solid
+from catcheck.geometry.zonohedron import densified, ends, slice_any_solid, slice_solid
 from catcheck_datasets.arrays import Floats
 
 SECTIONS = 100
@@ -35,10 +35,26 @@ def lab_sections(
     return [section.vertices for section in sections], volume
 
 
-def solid_volume(weights: Floats) -> float:
-    """The CIELAB volume, relative to its own white, of the solid of some `merged` weights."""
-    areas = []
-    for vertices in lab_sections(weights)[0]:
-        _, a, b = convert(100 * densified(vertices, PIECE), weights.sum(axis=0), "Lab").T
-        areas.append(abs(a @ np.roll(b, 1) - b @ np.roll(a, 1)) / 2)
-    return float(section_lightness()[1] @ areas)
+def lightness_range(weights: Floats) -> Floats:
+    """The L* of a solid's lowest and highest point. Once adapted, they can lie beyond 0 and 100."""
+    return convert(100 * ends(weights), np.ones(3), "Lab")[:, 0].round(9)
+
+
+def solid_volume(weights: Floats, white: Floats) -> float:
+    """The CIELAB volume, relative to a white with Y = 1, of the solid of any weights."""
+    lowest, highest = lightness_range(weights)
+    nodes, thickness = section_lightness()
+    volume = 0.0
+    for start, end in ((lowest, 0), (0, highest)):  # the area has a kink at black
+        if start < end:
+            stretch = (end - start) / 100
+            sections, _ = slice_any_solid(weights, luminance(start + stretch * nodes))
+            areas = [_area(each.vertices, white) for each in sections]
+            volume += float(stretch * thickness @ areas)
+    return volume
+
+
+def _area(vertices: Floats, white: Floats) -> float:
+    """The area in a* and b* of a section, whose vertices are XYZ with white at Y = 1."""
+    _, a, b = convert(100 * densified(vertices, PIECE), white, "Lab").T
+    return float(abs(a @ np.roll(b, 1) - b @ np.roll(a, 1)) / 2)

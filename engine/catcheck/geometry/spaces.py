@@ -10,8 +10,10 @@ import catcheck_kernels as kernels
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.colour_science import colour_science
 from catcheck_datasets.errors import choose
+from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.observers import observer_table
 
+UCS = "CAM16-UCS"
 SPACES = {
     "XYZ": ("X", "Y", "Z"),
     "xyY": ("x", "y", "Y"),
@@ -19,6 +21,7 @@ SPACES = {
     "Lab": ("L", "a", "b"),
     "LCh": ("L", "C", "h"),
     "Luv": ("L", "u", "v"),
+    UCS: ("J'", "a'", "b'"),
 }
 FORMULA_NAMES = {  # of the differences, as tables give them
     "cielab": "ΔE*ab",
@@ -36,6 +39,7 @@ DIAGRAMS = {
 }
 
 _NEUTRAL_CHROMA = 1e-9  # in CIELAB: less than this is left by rounding, and has no hue
+_BLACK = 1e-9  # in CAM16: J or M of black can lie this far below 0, by rounding
 _ON_THE_RAY = 1e-12  # in x and y
 
 
@@ -49,10 +53,13 @@ def space_name(word: str) -> str:
 def convert(xyz: Floats, white: Floats, space: str) -> Floats:
     """Convert XYZ of shape (..., 3), with white at Y = 100, to one of the `SPACES`.
 
-    `white` has Y = 1. Hue is in degrees, and is 0 for a neutral colour.
+    `white` has Y = 1. Hue is in degrees, and is 0 for a neutral colour. A colour for which CAM16
+    is undefined has NaN in CAM16-UCS.
     """
     if space == "XYZ":
         return xyz
+    if space == UCS:
+        return _ucs_where_defined(xyz, white)
     if space in ("xyY", "uv"):  # black takes the white's chromaticity
         lit = np.where(np.any(xyz, axis=-1, keepdims=True), xyz, white)
         pair = _chromaticity_in("xy" if space == "xyY" else "uv", lit)
@@ -131,12 +138,12 @@ def residuals(
 def _in_space_of(formula: str, xyz: Floats, white: Floats) -> Floats:
     """Convert XYZ to the space in which a formula measures: CAM16-UCS, CIELUV or CIELAB."""
     if formula == "cam16-ucs":
-        return _cam16_ucs(xyz, white)
+        return _ucs(_cam16(xyz, white))
     return convert(xyz, white, "Luv" if formula == "cieluv" else "Lab")
 
 
-def _cam16_ucs(xyz: Floats, white: Floats) -> Floats:
-    """Convert XYZ to CAM16-UCS's J′, a′, b′.
+def _cam16(xyz: Floats, white: Floats) -> Floats:
+    """Convert XYZ to CAM16's J, M, h.
 
     The viewer is fully adapted to the white, in an average surround, with L_A = 64 and a background
     of 20.
@@ -145,7 +152,24 @@ def _cam16_ucs(xyz: Floats, white: Floats) -> Floats:
         seen = colour.XYZ_to_CAM16(
             xyz, 100 * white / white[1], 64, 20, discount_illuminant=True, compute_H=False
         )
-        return np.asarray(colour.JMh_CAM16_to_CAM16UCS(np.stack([seen.J, seen.M, seen.h], -1)))
+        return np.stack([seen.J, seen.M, seen.h], -1)
+
+
+def _ucs(jmh: Floats) -> Floats:
+    """Convert CAM16's J, M, h to CAM16-UCS's J′, a′, b′."""
+    with colour_science() as colour:
+        return np.asarray(colour.JMh_CAM16_to_CAM16UCS(jmh))
+
+
+def _ucs_where_defined(xyz: Floats, white: Floats) -> Floats:
+    """Convert XYZ to CAM16-UCS, with NaN where CAM16 would take a power of a negative number.
+
+    There colour-science keeps the sign, and so gives a negative J or M.
+    """
+    jmh = _cam16(xyz, white)
+    is_defined = (jmh > -_BLACK).all(axis=-1, keepdims=True)
+    can_adapt = (MATRICES["cat16"].array @ white > 0).all()
+    return np.where(is_defined & can_adapt, _ucs(np.maximum(jmh, 0)), np.nan)
 
 
 def _locus_to_reddest(observer: str) -> tuple[Floats, Floats]:

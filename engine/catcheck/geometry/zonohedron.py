@@ -3,6 +3,9 @@
 Each of its edges is parallel to one weight. Turn a direction once round the (X, Z) plane: every
 other weight joins the edge's base once and leaves it once, so one sort finds all edges of a weight.
 A section's vertices are where edges cross its plane. Nothing assumes that the locus is convex.
+
+An adapted solid is a zonohedron too, but its weights may have negative values. `upright` turns it
+into one whose weights all rise in Y, and which starts from its lowest point in place of black.
 """
 
 import functools
@@ -20,11 +23,12 @@ Slopes: TypeAlias = NDArray[np.complex128]  # X / Y + i Z / Y, so that one sort 
 
 ROUNDING = 1e-14  # a smaller difference, such as one of angles, is put down to rounding
 _EMPTY = 1e-200  # a weight with no more Y than this is dropped
+_LEVEL = 1e-12  # of its size: a weight with less Y is tilted by this much, to give it a slope
 _BLOCK = 20_000  # pairs of weights at once: what fits the processor's cache
 
 
 class Section(NamedTuple):
-    """A solid's cut at one Y: a convex polygon in XYZ with white at Y = 1, or a single point."""
+    """A solid's cut at one Y: a convex polygon in XYZ with white at Y = 1, a point, or nothing."""
 
     vertices: Floats  # (n, 3), anticlockwise in (X, Z)
     normals: Floats  # the rising angle of the side that leads to each vertex
@@ -51,6 +55,30 @@ def merged(weights: Floats) -> Floats:
         if len(distinct) == len(weights):
             return weights
         weights = _added_up(weights, group)
+
+
+def upright(weights: Floats) -> tuple[Floats, Floats]:
+    """The lowest point of the solid of any weights, and the `merged` weights that rise from it.
+
+    A fraction of a weight is that whole weight, less the remaining fraction. So one with a negative
+    Y can be added to the starting point, and reversed.
+    """
+    falls = weights[:, 1] < 0
+    rising = np.where(falls[:, None], -weights, weights)
+    rising[:, 1] = np.maximum(rising[:, 1], _LEVEL * np.abs(rising).max(axis=1))
+    return weights[falls].sum(axis=0), merged(rising)
+
+
+def ends(weights: Floats) -> Floats:
+    """The XYZ of a solid's lowest and highest point. Unadapted, they are black and white."""
+    return np.array(
+        [weights[weights[:, 1] < 0].sum(axis=0), weights[weights[:, 1] >= 0].sum(axis=0)]
+    )
+
+
+def least(weights: Floats, rows: Floats) -> Floats:
+    """The least response of any colour in the solid to each of some rows, of shape (n, 3)."""
+    return np.minimum(weights @ rows.T, 0).sum(axis=0)
 
 
 def merged_with_turns(weights: Floats, unlit: Floats) -> tuple[Floats, list[kernels.Turns]]:
@@ -101,6 +129,46 @@ def slice_solid(
     `levels` are rising values of Y from 0 to 1. `turns`, from `merged_with_turns`, saves the sort.
     """
     white = weights.sum(axis=0)
+    polygons, volume = _polygons(weights, levels, turns, floor=0)
+    sections = [
+        polygon
+        if 0 < y < 1 and len(polygon.vertices)
+        else Section(np.maximum([[y * white[0], y, y * white[2]]], 0), np.zeros(1))
+        for y, polygon in zip(levels, polygons, strict=True)
+    ]
+    return sections, volume
+
+
+def slice_any_solid(weights: Floats, levels: Floats) -> tuple[list[Section], float]:
+    """As `slice_solid`, for weights of any sign and any rising levels.
+
+    A level that misses the solid has a section with no vertices.
+    """
+    lowest, rising = upright(weights)
+    span, heights = rising.sum(axis=0), levels - lowest[1]
+    if weights.min() >= 0 and abs(span[1] - 1) < _LEVEL and 0 <= levels[0] <= levels[-1] <= 1:
+        return slice_solid(rising, levels)  # which lets no rounding make a value negative
+    polygons, volume = _polygons(rising, heights, None, floor=-np.inf)
+    sections = []
+    for y, height, (vertices, normals) in zip(levels, heights, polygons, strict=True):
+        if not -_LEVEL <= height <= span[1] + _LEVEL:
+            vertices, normals = vertices[:0], normals[:0]
+        elif not (_LEVEL < height < span[1] - _LEVEL and len(vertices)):
+            vertices, normals = span[None] * (height / span[1]), np.zeros(1)
+        vertices = vertices + lowest
+        vertices[:, 1] = y
+        sections.append(Section(vertices, normals))
+    return sections, volume
+
+
+def _polygons(
+    weights: Floats, levels: Floats, turns: Iterable[kernels.Turns] | None, floor: float
+) -> tuple[list[Section], float]:
+    """Where the edges of the solid of some `merged` weights cross each level, and its volume.
+
+    No X or Z is given as less than `floor`.
+    """
+    white = weights.sum(axis=0)
     turns = turns or _turns(_slopes(weights), at_once=max(1, _BLOCK // len(weights)))
     # The solid is symmetric about its centre, so the mirrored levels give the second half turn.
     both = np.column_stack([levels, white[1] - levels]).ravel()
@@ -110,14 +178,11 @@ def slice_solid(
     joined = map(np.concatenate, zip(*in_blocks, strict=True))
     crossed, angle, xyz = joined if len(in_blocks) > 1 else in_blocks[0]  # one needs no copy
     crossings = kernels.Crossings(rising[crossed], angle, xyz)
-    vertices, normals, ends = kernels.gather_sections(crossings, white, levels, 100 * ROUNDING)
-    sections = []
-    for y, (begin, end) in zip(levels, itertools.pairwise([0, *ends]), strict=True):
-        if 0 < y < 1 and end > begin:
-            sections.append(Section(vertices[begin:end], normals[begin:end]))
-        else:
-            sections.append(Section(np.maximum([[y * white[0], y, y * white[2]]], 0), np.zeros(1)))
-    return sections, max(sum(volumes), 0.0)
+    vertices, normals, stops = kernels.gather_sections(
+        crossings, white, floor, levels, 100 * ROUNDING
+    )
+    parts = itertools.starmap(slice, itertools.pairwise([0, *stops]))
+    return [Section(vertices[part], normals[part]) for part in parts], max(sum(volumes), 0.0)
 
 
 def densified(vertices: Floats, longest: float) -> Floats:
@@ -141,9 +206,10 @@ def contains(weights: Floats, colours: Floats, slack: float) -> Flags:
 
     The colours have the shape (n, 3). They and `slack` have white at Y = 1.
     """
+    lowest, rising = upright(weights)
     # One more weight, along Y, widens the solid by the slack in that direction.
-    generators = np.vstack([weights, [0, 2 * slack, 0]])
-    return kernels.contains(generators, np.add(colours, [0, slack, 0], order="C"), slack)
+    generators = np.vstack([rising, [0, 2 * slack, 0]])
+    return kernels.contains(generators, np.add(colours, [0, slack, 0] - lowest, order="C"), slack)
 
 
 def mesh(sections: list[Section]) -> Integers:

@@ -156,6 +156,7 @@ def _place_in_sections(
     crossings: Crossings,
     order: Integers,
     white: Floats,
+    floor: float,
     ends: Integers,
     vertices: Floats,
     normals: Floats,
@@ -173,7 +174,7 @@ def _place_in_sections(
         normals[at] = crossings.angle[crossing] + np.pi * is_mirrored
         for axis in range(3):
             value = crossings.xyz[crossing, axis]
-            vertices[at, axis] = maximum(white[axis] - value if is_mirrored else value, 0.0)
+            vertices[at, axis] = maximum(white[axis] - value if is_mirrored else value, floor)
 
 
 @kernel
@@ -181,6 +182,7 @@ def _fill_sections(
     crossings: Crossings,
     order: Integers,
     white: Floats,
+    floor: float,
     levels: Floats,
     nearest: float,
     ends: Integers,
@@ -192,7 +194,7 @@ def _fill_sections(
     A vertex within `nearest` of the one before is dropped. The odd entries of `ends` are left as
     where each section ends in `vertices` and `normals`.
     """
-    _place_in_sections(crossings, order, white, ends, vertices, normals)
+    _place_in_sections(crossings, order, white, floor, ends, vertices, normals)
     begin = kept = 0
     for level in range(len(levels)):
         end, kept_before = ends[2 * level + 1], kept
@@ -211,13 +213,14 @@ def _fill_sections(
 
 
 def gather_sections(
-    crossings: Crossings, white: Floats, levels: Floats, nearest: float
+    crossings: Crossings, white: Floats, floor: float, levels: Floats, nearest: float
 ) -> tuple[Floats, Floats, Integers]:
     """The vertices of all sections, the angle that leads to each, and where each section ends.
 
     Args:
         crossings: of twice as many levels as `levels`: each of those, followed by its mirror image.
             A crossing of a mirror image gives the white less the crossing, half a turn later.
+        floor: a lower X or Z is raised to it, since only rounding can have made that.
         nearest: a vertex that lies no farther from the one before, in X and Z, is left out.
     """
     sizes = np.bincount(crossings.level, minlength=2 * len(levels))
@@ -227,6 +230,7 @@ def gather_sections(
         crossings,
         np.argsort(crossings.angle, kind="stable"),  # which only merges what is in order
         read_only(white),
+        float(floor),
         read_only(levels),
         float(nearest),
     )

@@ -21,20 +21,24 @@ def sections_csv(vertices: Table) -> Iterable[str]:
 
 
 def mesh_ply(
-    sections: Sequence[zonohedron.Section], white: Floats, volume: float, space: str
+    sections: Sequence[zonohedron.Section], ends: Floats, white: Floats, volume: float, space: str
 ) -> str:
-    """A closed mesh through black, the sections and white, as ASCII PLY with outward faces.
+    """A closed mesh through a solid's sections and its two `ends`, as ASCII PLY with outward faces.
 
-    The sections and `white` are XYZ with white at Y = 1, and `volume` is 0 for a flat solid. The
+    Those and `white` are XYZ with white at Y = 1, and `volume` is 0 for a flat solid. The
     mesh is in `space`, with white at Y = 100; LCh gives CIELAB, as a mesh needs Cartesian axes.
     """
     between = [section for section in sections if len(section.vertices) > 2]
     if not (volume and between):
         raise InputError("A mesh needs a solid that is not flat, and a plane between 0 and 100.")
-    black, top = (zonohedron.Section(y * white[None], np.zeros(1)) for y in (0, 1))
-    closed = [black, *between, top]
+    bottom, top = (zonohedron.Section(end[None], np.zeros(1)) for end in ends)
+    closed = [bottom, *between, top]
     space = "Lab" if space == "LCh" else space
     points = convert(100 * np.vstack([section.vertices for section in closed]), white, space)
+    if np.isnan(points).any():
+        raise InputError(
+            f"{space} is undefined for part of this solid, so it has no mesh. Use Lab."
+        )
     faces = zonohedron.mesh(closed)
     if np.linalg.det(points[faces]).sum() < 0:  # some spaces are left-handed
         faces = faces[:, ::-1]

@@ -1,13 +1,16 @@
-"""The command `catcheck limits`: a light's solid, the colours inside it and its largest chroma."""
+"""The command `catcheck limits`: solids, the colours inside one, and their largest chroma."""
 
 from dataclasses import dataclass, replace
 from typing import Any, TypedDict
 
 import numpy as np
 
-from catcheck.analysis.limits.solid import Solid, limits
+from catcheck.analysis.limits.comparison import Solids
+from catcheck.analysis.limits.making import limits
+from catcheck.analysis.limits.solid import Solid
 from catcheck.analysis.limits.spectrum_locus import SpectrumLocus, spectrum_locus
 from catcheck.arguments.colours import stated_white, warn_of_unused_options
+from catcheck.arguments.lights import count_lights
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_SOLID_STEP
 from catcheck.arguments.values import number_range
 from catcheck.geometry.locus import outside_locus
@@ -54,7 +57,9 @@ class SolidAnswers(Summarised):
     def to_dict(self) -> dict[str, Any]:
         """The object that `catcheck limits --json` prints. With `--inside` it has no sections."""
         answer = (
-            {"volume": self.solid.volume, **self.inside} if self.inside else self.solid.to_dict()
+            {"volume": self.solid.volume, **self.inside} | self.solid._ucs_entry()
+            if self.inside
+            else self.solid.to_dict()
         )
         return {**answer, "max_chroma": self.chroma} if self.chroma else answer
 
@@ -71,6 +76,7 @@ class SolidAnswers(Summarised):
         tables = [_chroma_table(self.chroma, details)] if self.chroma else []
         notes = [f"Wrote {self.output}"] if self.output else []
         if self.inside or (self.chroma and not details):
+            findings += self.solid._ucs_findings()
             return Summary(self._answer(), findings, tables=tables, notes=notes)
         whole = self.solid._summary(details)
         if self.chroma:  # the chroma is the answer, so the solid's own comes second
@@ -90,9 +96,57 @@ class SolidAnswers(Summarised):
         return self.solid
 
 
+@dataclass(frozen=True, eq=False)
+class SolidsAnswers(Summarised):
+    """Solids side by side, with each one's answer to `--hue` if that was asked."""
+
+    solids: Solids
+    chroma: list[list[LargestChroma]]  # for each solid; empty if it was not asked
+    output: str | None  # the file that was written
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `catcheck limits --json` prints."""
+        answer = self.solids.to_dict()
+        for solid, rows in zip(answer["solids"], self.chroma, strict=False):
+            solid["max_chroma"] = rows
+        return answer
+
+    def _answer(self) -> str:
+        return self.solids._answer()
+
+    def _remarks_beside_json(self) -> list[str]:
+        return self.solids._cautions()
+
+    def _summary(self, details: bool = False) -> Summary:
+        whole = self.solids._summary(details)
+        comparison, *sections = whole.tables
+        chroma = [self._chroma_by_light(details)] if self.chroma else []
+        notes = [f"Wrote {self.output}"] if self.output else []
+        return replace(whole, tables=[comparison, *chroma, *sections], notes=notes)
+
+    def _chroma_by_light(self, details: bool) -> Table:
+        """Each solid's table of the largest chroma, one under the other."""
+        tables = [_chroma_table(rows, details) for rows in self.chroma]
+        rows = [
+            (solid.name, *row)
+            for solid, table in zip(self.solids.solids, tables, strict=True)
+            for row in zip(*table.values, strict=True)
+        ]
+        rows.sort(key=lambda row: row[2])  # by hue, so that the lights stand together
+        return Table.from_rows([Column("light"), *tables[0].columns], rows, tables[0].title)
+
+    def _tidy(self) -> Table:
+        return self.solids._tidy()
+
+    def _drawable(self) -> Solids:
+        return self.solids
+
+
 def ask_limits(
-    illuminant: str | None = None,
+    illuminant: list[str] | None = None,
     *,
+    reference: str | None = None,
+    matrix: str | None = None,
     lightness: str = DEFAULT_LIGHTNESS,
     step: float = DEFAULT_SOLID_STEP,
     observer: str | None = None,
@@ -103,8 +157,8 @@ def ask_limits(
     scale: float | None = None,
     hue: str | None = None,
     locus: bool = False,
-) -> SolidAnswers | SpectrumLocus:
-    """Give the exact MacAdam limits, the object-colour solid, of a light.
+) -> SolidAnswers | SolidsAnswers | SpectrumLocus:
+    """Give the exact MacAdam limits, the object-colour solid, of a light, or compare several.
 
     This is the command. From Python, `limits` gives the solid, whose methods answer the same
     questions. The set named by `inside` brings its own light and observer, if it states them.
@@ -113,23 +167,43 @@ def ask_limits(
     if not inside:
         warn_of_unused_options([], rgb_space=rgb_space, scale=scale)
     if illuminant is None:
-        illuminant = white.light if white and white.light else "D65"
+        illuminant = [white.light if white and white.light else "D65"]
     if observer is None:
         observer = white.observer if white else "1931"
+    adapts = reference is not None or matrix is not None
     if locus:
         sampling = lightness, step, space
-        if output or inside or hue or sampling != (DEFAULT_LIGHTNESS, DEFAULT_SOLID_STEP, "XYZ"):
-            raise InputError("--locus takes a light, an observer, --plot and --json, and no more.")
-        return spectrum_locus(illuminant, observer=observer)
+        asks_more = output or inside or hue or adapts or len(illuminant) > 1
+        if asks_more or sampling != (DEFAULT_LIGHTNESS, DEFAULT_SOLID_STEP, "XYZ"):
+            raise InputError(
+                "--locus takes one light, an observer, --plot and --json, and no more."
+            )
+        return spectrum_locus(illuminant[0], observer=observer)
     if inside and output:
         raise InputError("--output writes the solid. For the answer of --inside, use --json.")
+    if inside and (adapts or len(illuminant) > 1 or count_lights(illuminant[0]) > 1):
+        raise InputError(
+            "--inside judges colours as they stand under one light, so it takes one -i, and "
+            "neither --reference nor -m."
+        )
     hues = number_range(hue, "hue", -360, 360, MAXIMUM_HUES) if hue else []
     solid = limits(
-        illuminant, lightness=lightness, step=step, observer=observer, space=space, output=output
+        illuminant,
+        reference=reference,
+        matrix=matrix,
+        lightness=lightness,
+        step=step,
+        observer=observer,
+        space=space,
+        output=output,
     )
+    if isinstance(solid, Solids):
+        return SolidsAnswers(
+            solid, [_largest_chromas(each, hues) for each in solid.solids if hues], output
+        )
     counts = _count_inside(solid, inside, rgb_space, scale) if inside else None
     chroma = _largest_chromas(solid, hues) if hues else None
-    return SolidAnswers(solid, counts, chroma, output, illuminant, observer)
+    return SolidAnswers(solid, counts, chroma, output, illuminant[0], observer)
 
 
 def _count_inside(

@@ -1,11 +1,11 @@
-"""`catcheck.limits`: the object-colour solid of a light, whose surface is the MacAdam limits."""
+"""The object-colour solid of a light, whose surface is the MacAdam limits."""
 
 import functools
 import json
 import os
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,34 +17,44 @@ from catcheck.arguments import bounds
 from catcheck.arguments.colour_meaning import resolve_colour_options
 from catcheck.arguments.colours import require_known_scale, resolve_colours, warn_of_unused_options
 from catcheck.arguments.ends import SpaceLike
-from catcheck.arguments.lights import LightLike, resolve_light
-from catcheck.arguments.sampling import (
-    DEFAULT_LIGHTNESS,
-    DEFAULT_SOLID_STEP,
-    DEFAULT_TOLERANCE,
-    LightnessLike,
-    lightness_planes,
-    make_grid,
-    on_grid,
-)
 from catcheck.arguments.values import colour_array
 from catcheck.geometry import zonohedron
 from catcheck.geometry.grid import Sampling, luminance
 from catcheck.geometry.lab_volume import solid_volume
-from catcheck.geometry.spaces import SPACES, convert, space_name
+from catcheck.geometry.locus import hull_normals
+from catcheck.geometry.spaces import SPACES, UCS, convert
+from catcheck.geometry.ucs_volume import ucs_volume
 from catcheck.model.colour_sets.base import ColourSet
 from catcheck.text.summary import Summarised, Summary
 from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import format_numbers, plural
 from catcheck_datasets.arrays import Flags, Floats
 from catcheck_datasets.errors import InputError
-from catcheck_datasets.files import output_path, protecting_inputs, write_file
 from catcheck_datasets.light import Light
+from catcheck_datasets.observers import observer_table
 from catcheck_datasets.readers import has_headings, is_data_frame
 
 SLACK = 1e-6  # how far outside the solid a colour still counts as inside, with white at Y = 100
 _MAXIMUM_ROWS = 20  # a short summary of more sections than this shows only some
 _PLANES_AT_ONCE = bounds.MAXIMUM_SECTION_NODES // bounds.MAXIMUM_SOLID_NODES
+
+
+class Adapted(NamedTuple):
+    """How a solid was adapted."""
+
+    matrix: str  # the transform's name
+    reference: str | None  # None if a finished matrix alone decides where the white goes
+
+    def __str__(self) -> str:
+        return f"adapted{f' to {self.reference}' if self.reference else ''} by {self.matrix}"
+
+
+class Outline(NamedTuple):
+    """A section as a closed curve, with points enough to show how its sides bend."""
+
+    lightness: float
+    points: Floats  # (n, 3); the last is the first again
+    is_imaginary: Flags  # for each point
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +63,7 @@ class Solid(Summarised):
 
     `name` is the light's, and `white` is its XYZ. `planes` has sections at constant L*, with their
     vertices in `space`. Colours have white at Y = 100, but `volume`, in XYZ, has it at Y = 1.
+    If the solid was adapted, all of these are of the adapted solid, and `white` is the reference's.
     """
 
     name: str
@@ -62,8 +73,9 @@ class Solid(Summarised):
     observer: str
     _light: Light
     _sampling: Sampling
-    _weights: Floats  # as `zonohedron.merged` gives them
+    _weights: Floats  # of the nodes, adapted if the solid is
     _sections: list[zonohedron.Section]  # one for each plane, with white at Y = 1
+    _adapted: Adapted | None
 
     @functools.cached_property
     def planes(self) -> list[dict[str, Any]]:
@@ -77,8 +89,47 @@ class Solid(Summarised):
 
     @functools.cached_property
     def lab_volume(self) -> float:
-        """The volume in CIELAB, relative to the solid's own white, to within 0.1%."""
-        return solid_volume(self._weights) if self.volume else 0.0
+        """The volume in CIELAB, relative to `white`, to within 0.1%."""
+        white = self.white / 100 if self._adapted else self._weights.sum(axis=0)
+        return solid_volume(self._weights, white) if self.volume else 0.0
+
+    @functools.cached_property
+    def ucs_volume(self) -> float:
+        """The volume in CAM16-UCS, to within 0.1%. NaN if CAM16 is undefined for part of it."""
+        return ucs_volume(self._weights, self.white / 100) if self.volume else 0.0
+
+    @property
+    def lowest(self) -> Floats:
+        """The least X, the least Y and the least Z of its colours. Unadapted, all are 0."""
+        return 100 * zonohedron.least(self._weights, np.eye(3))
+
+    @property
+    def has_negative(self) -> bool:
+        """Whether some of its colours have a negative X, Y or Z."""
+        return bool(self.lowest.min() < -SLACK)
+
+    @property
+    def has_imaginary(self) -> bool:
+        """Whether it has left the real colours: part of it is outside the spectrum locus's hull."""
+        return bool(100 * zonohedron.least(self._weights, self._real_cone).min() < -SLACK)
+
+    @functools.cached_property
+    def _real_cone(self) -> Floats:
+        """Unit rows, to none of which a real colour has a negative response."""
+        return hull_normals(observer_table(self.observer)[1:].T)
+
+    @property
+    def _leaves_cam16(self) -> bool:
+        """Whether CAM16-UCS was asked for, and is undefined for the volume or for some vertex."""
+        if self.space != UCS:
+            return False
+        values = [self.ucs_volume, *(plane[UCS].sum() for plane in self.planes)]
+        return bool(np.isnan(values).any())
+
+    @property
+    def _label(self) -> str:
+        """The light's name, and how the solid was adapted if it was."""
+        return f"{self.name} ({self._adapted})" if self._adapted else self.name
 
     def contains(
         self,
@@ -90,6 +141,7 @@ class Solid(Summarised):
 
         `colours` is XYZ of shape (..., 3), with white at Y = 100, or any set that `run` takes.
         `rgb_space` and `scale` are as for `run`. The result has one flag for each colour.
+        An adapted solid takes only an array of XYZ, as seen under the reference.
         """
         xyz, _ = self._read_colours(colours, rgb_space, scale)
         inside = zonohedron.contains(self._weights, xyz.reshape(-1, 3) / 100, SLACK / 100)
@@ -107,7 +159,7 @@ class Solid(Summarised):
             raise InputError("Lightness and hue must be numbers, in shapes that match.") from None
         if not np.isfinite(hues).all():
             raise InputError("A hue must be a finite angle in degrees.")
-        _require_lab_white(self.name, self.white)
+        require_lab_white(self.name, self.white)
         if not ((levels >= 0) & (levels <= 100)).all():
             raise InputError("The lightness must be from 0 to 100.")
         space = "Luv" if self.space == "Luv" else "Lab"
@@ -126,12 +178,31 @@ class Solid(Summarised):
     def to_dict(self) -> dict[str, Any]:
         """The object that `catcheck limits --json` prints."""
         keys = ("name", "white", "volume", "lab_volume", "space", "observer", "planes")
-        return {key: json_ready(getattr(self, key)) for key in keys}
+        return {key: json_ready(getattr(self, key)) for key in keys} | self._ucs_entry()
+
+    def _ucs_entry(self) -> dict[str, Any]:
+        """The JSON's `ucs_volume`, if that space was asked for."""
+        return {"ucs_volume": json_ready(self.ucs_volume)} if self.space == UCS else {}
+
+    def _ucs_findings(self) -> list[str]:
+        """A sentence on the volume in CAM16-UCS, if that space was asked for."""
+        if self.space != UCS:
+            return []
+        if np.isnan(self.ucs_volume):
+            return [f"It has no volume in {UCS}, as CAM16 is undefined for part of it."]
+        return [f"In {UCS} the volume is {self.ucs_volume:,.0f} (within 0.1%)."]
+
+    def _cautions(self) -> list[str]:
+        if not self._adapted:
+            return []
+        if self.has_negative:
+            return ["It has left the real colours, and some of its X, Y or Z are negative."]
+        return ["It has left the real colours."] if self.has_imaginary else []
 
     def _answer(self) -> str:
         volume = f"{self.volume:#.6g}" if self.volume else "0 (flat)"
         return (
-            f"All possible surface colours under {self.name} fill a volume of {volume} in XYZ, "
+            f"All possible surface colours under {self._label} fill a volume of {volume} in XYZ, "
             "with white at Y = 1."
         )
 
@@ -143,11 +214,15 @@ class Solid(Summarised):
         note = "--json, -o and to_pandas() give the vertices."
         return Summary(
             self._answer(),
-            findings=[f"In CIELAB the volume is {self.lab_volume:,.0f} (within 0.1%)."],
+            findings=[
+                f"In CIELAB the volume is {self.lab_volume:,.0f} (within 0.1%).",
+                *self._ucs_findings(),
+            ],
             conditions=[
                 f"The white is {format_numbers(self.white, 3)}, for the {self.observer} observer."
             ],
             tables=[replace(_extents(planes, self.space), title=title, notes=[note])],
+            cautions=self._cautions(),
         )
 
     def _tidy(self) -> Table:
@@ -175,6 +250,11 @@ class Solid(Summarised):
             warn_of_unused_options([], rgb_space=rgb_space)
             xyz = colour_array(given)
             return xyz * (100 / (resolve_colour_options(None, scale).scale or 100)), None
+        if self._adapted:
+            raise InputError(
+                "An adapted solid takes only an array of XYZ, since a set could be meant under the "
+                "light or under the reference."
+            )
         item: Any = given
         (colours,) = resolve_colours([item], rgb_space, scale, light=self.white)
         require_known_scale([colours], "whether a colour is inside the solid")
@@ -186,7 +266,12 @@ class Solid(Summarised):
         if suffix == ".csv":
             return files.sections_csv(self._tidy())
         if suffix == ".ply":
-            return files.mesh_ply(self._sections, self.white / 100, self.volume, self.space)
+            ends = (
+                zonohedron.ends(self._weights)
+                if self._adapted
+                else np.outer([0, 1], self.white / 100)
+            )
+            return files.mesh_ply(self._sections, ends, self.white / 100, self.volume, self.space)
         return json.dumps(self.to_dict(), allow_nan=False)
 
     def _sections_at(self, planes: list[float]) -> list[zonohedron.Section]:
@@ -194,7 +279,7 @@ class Solid(Summarised):
         held = dict(zip(self._sampling.lightness, self._sections, strict=True))
         if held.keys() >= set(planes):
             return [held[plane] for plane in planes]
-        return _slice(self._weights, tuple(planes))[0]
+        return cut(self._weights, tuple(planes))[0]
 
 
 def _extents(planes: list[dict[str, Any]], space: str) -> Table:
@@ -206,22 +291,26 @@ def _extents(planes: list[dict[str, Any]], space: str) -> Table:
         columns.append(Column(f"most_{name}", "z.4g", joined=" to {}"))
     rows = [
         [plane["lightness"], len(plane["XYZ"])]
-        + [end(plane[space][:, k]) for k in axes for end in (np.min, np.max)]
+        + [
+            end.reduce(plane[space][:, k], initial=np.nan)
+            for k in axes
+            for end in (np.fmin, np.fmax)
+        ]
         for plane in planes
     ]
     return Table.from_rows(columns, rows)
 
 
-def _slice(weights: Floats, planes: tuple[float, ...]) -> tuple[list[zonohedron.Section], float]:
+def cut(weights: Floats, planes: tuple[float, ...]) -> tuple[list[zonohedron.Section], float]:
     """Cut a solid at some rising L*: its sections and its volume. Too large a job is refused."""
     remedy = "Use fewer planes or a coarser step."
     bounds.require_at_most(
         len(planes) * len(weights), bounds.MAXIMUM_SECTION_NODES, "planes × nodes", remedy
     )
-    return zonohedron.slice_solid(weights, luminance(np.array(planes)))
+    return zonohedron.slice_any_solid(weights, luminance(np.array(planes)))
 
 
-def _require_lab_white(name: str, white: Floats) -> None:
+def require_lab_white(name: str, white: Floats) -> None:
     """Refuse a light whose white has a component of 0, by which CIELAB would divide."""
     if not white.all():
         raise InputError(
@@ -229,74 +318,10 @@ def _require_lab_white(name: str, white: Floats) -> None:
         )
 
 
-@protecting_inputs
-def limits(
-    illuminant: LightLike = "D65",
-    *,
-    lightness: LightnessLike = DEFAULT_LIGHTNESS,
-    step: float = DEFAULT_SOLID_STEP,
-    observer: str | int = "1931",
-    space: str = "XYZ",
-    output: str | os.PathLike[str] | None = None,
-) -> Solid:
-    """The exact object-colour solid under a light: all colours that a surface can have there.
-
-    Parameters
-    ----------
-    illuminant
-        One light with a spectrum.
-    lightness
-        The L* planes to cut sections at: "start:end:step", or numbers.
-    step, observer
-        As for `run`.
-    space
-        The space of the sections' vertices: "XYZ", "xyY", "uv", "Lab", "LCh" or "Luv".
-    output
-        A file to write: .csv or .json for the sections, or .ply for a mesh.
-
-    Returns
-    -------
-    Solid
-        Its volume and sections, with `contains` and `max_chroma`.
-
-    Examples
-    --------
-    >>> solid = catcheck.limits("D65", lightness=50)
-    >>> round(solid.volume, 3)
-    0.434
-    >>> solid.contains([[20, 20, 20], [90, 20, 20]]).tolist()
-    [True, False]
-    """
-    path = None if output is None else output_path(output, files.SUFFIXES)
-    planes = lightness_planes(lightness)
-    space = space_name(space)
-    grid = make_grid(observer, step)
-    bounds.require_at_most(
-        grid.size, bounds.MAXIMUM_SOLID_NODES, "grid nodes", "Use a coarser step."
-    )
-    light = resolve_light(illuminant, "light")
-    if not light.has_spectrum:
-        raise InputError(f"'{light.name}' is a white alone, which has no solid. Give a spectrum.")
-    (light,) = on_grid([light], grid, DEFAULT_SOLID_STEP)
-    white = 100 * grid.white(light)
-    if space in ("Lab", "LCh"):
-        _require_lab_white(light.name, white)
-    weights = zonohedron.merged(grid.weights(light))
-    sections, volume = _slice(weights, planes)
-    sampling = Sampling(grid, planes, DEFAULT_TOLERANCE)
-    solid = Solid(
-        light.name, white, volume, space, grid.observer, light, sampling, weights, sections
-    )
-    if path:
-        write_file(path, solid._file_text(path.suffix.lower()))
-    return solid
-
-
-def outlines(solid: Solid, planes: slice, space: str) -> Iterator[tuple[float, Floats]]:
-    """The L* and the closed curve in `space`, shape (n, 3), of each of some of a solid's planes.
-
-    A curve has points enough to show how the sides bend, and ends with its first point.
-    """
+def outlines(solid: Solid, planes: slice, space: str) -> Iterator[Outline]:
+    """The curve in `space` of each of some of a solid's planes."""
     for plane in solid.planes[planes]:
         xyz = 100 * zonohedron.densified(plane["XYZ"] / 100, 0.01)
-        yield plane["lightness"], convert(np.vstack([xyz, xyz[:1]]), solid.white / 100, space)
+        xyz = np.vstack([xyz, xyz[:1]])
+        is_imaginary = (xyz @ solid._real_cone.T).min(axis=1) < -SLACK
+        yield Outline(plane["lightness"], convert(xyz, solid.white / 100, space), is_imaginary)

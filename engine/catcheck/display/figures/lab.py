@@ -1,44 +1,17 @@
-"""Figures of the object-colour solid's sections, the locus in CIELAB, and errors on visual data."""
+"""Figures of the locus in CIELAB, and of errors on visual data."""
 
-import math
 from typing import TYPE_CHECKING, Any
 
 from catcheck.analysis.accuracy import Accuracy
-from catcheck.analysis.limits.solid import Solid, outlines
 from catcheck.analysis.limits.spectrum_locus import SpectrumLocus
-from catcheck.display.figures import diagrams, style
+from catcheck.display.figures import style
 from catcheck.display.figures.style import label
-from catcheck.geometry.spaces import FORMULA_NAMES, SPACES
+from catcheck.geometry.spaces import FORMULA_NAMES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-MAXIMUM_SECTIONS = 11
 MAXIMUM_SETS = 30
-_AXES = {"XYZ": [0, 2], "xyY": [0, 1], "uv": [0, 1], "Lab": [1, 2], "Luv": [1, 2]}
-
-
-def plot_solid(axes: "Axes", solid: Solid) -> None:
-    """Draw up to `MAXIMUM_SECTIONS` outlines of constant lightness, in the solid's own space.
-
-    A solid in LCh is drawn in the a*b* plane.
-    """
-    import matplotlib
-
-    space = "Lab" if solid.space == "LCh" else solid.space
-    every = math.ceil(len(solid.planes) / MAXIMUM_SECTIONS)
-    for lightness, points in outlines(solid, slice(every // 2, None, every), space):
-        colour = matplotlib.colormaps["viridis"](0.92 * lightness / 100)
-        marker = "o" if len(points) == 2 else ""  # black and white are single points
-        axes.plot(
-            *points[:, _AXES[space]].T, color=colour, marker=marker, label=f"L* {lightness:g}"
-        )
-    if space in ("xyY", "uv"):
-        diagrams.draw_locus(axes, space[:2], solid.observer, linewidth=0.6, label=None)
-    first, second = (SPACES[space][k] + ("*" if space[0] == "L" else "") for k in _AXES[space])
-    axes.set(xlabel=first, ylabel=second, title=f"MacAdam limits under {label(solid.name)}")
-    axes.set_aspect("equal", "datalim")
-    style.legend_below(axes, 4)
 
 
 def plot_locus(axes: "Axes", locus: SpectrumLocus) -> None:

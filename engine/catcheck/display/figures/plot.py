@@ -10,6 +10,7 @@ from catcheck.analysis.failures.listing import Failures
 from catcheck.analysis.failures.pictures import only_image
 from catcheck.analysis.fit.fitting import Fit
 from catcheck.analysis.inspect.inspection import Inspection
+from catcheck.analysis.limits.comparison import Solids
 from catcheck.analysis.limits.solid import Solid
 from catcheck.analysis.limits.spectrum_locus import SpectrumLocus
 from catcheck.analysis.prove.proof import Proof
@@ -21,6 +22,7 @@ from catcheck.display.figures import (
     lab,
     regions,
     shares,
+    solids,
     style,
     sweeps,
 )
@@ -40,6 +42,7 @@ Plottable: TypeAlias = (
     | Failures
     | Inspection
     | Solid
+    | Solids
     | SpectrumLocus
     | Accuracy
     | Comparison
@@ -110,7 +113,9 @@ def plot(
         case Difference():
             differences.plot_swatches(ax, result)
         case Solid():
-            lab.plot_solid(ax, result)
+            solids.plot_solid(ax, result)
+        case Solids():
+            solids.plot_solids(ax, result)
         case SpectrumLocus():
             lab.plot_locus(ax, result)
         case Accuracy():
@@ -163,6 +168,8 @@ def save_figure(result: Any, path: Path) -> None:
     """Write a figure with every panel that the result has, in the format of the path's suffix."""
     if isinstance(result, Failures) and (image := only_image(result._findings.plan)):
         figure = image_figure(result, image)
+    elif isinstance(result, Solids):
+        figure = solids.solids_figure(result)
     else:
         panels, size, rows = _layout(result)
         figure, all_axes = style.new_figure(rows, len(panels) // rows, size)
