@@ -9,8 +9,8 @@ from catcheck.analysis.accuracy import Accuracy as Accuracy
 from catcheck.analysis.accuracy import accuracy as accuracy
 from catcheck.analysis.adapt.adaptation import adapt as adapt
 from catcheck.analysis.adapt.result import Adaptation as Adaptation
-from catcheck.analysis.compare import Comparison as Comparison
-from catcheck.analysis.compare import compare as compare
+from catcheck.analysis.compare.ranking import compare as compare
+from catcheck.analysis.compare.result import Comparison as Comparison
 from catcheck.analysis.diff.difference import Difference as Difference
 from catcheck.analysis.diff.difference import diff as diff
 from catcheck.analysis.export.exporting import export as export

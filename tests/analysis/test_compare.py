@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from scipy.stats import wilcoxon
 
 import catcheck
-from catcheck.analysis import compare
+from catcheck.analysis.compare import statistics
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.published import table_2
 from helpers import blend, words
@@ -72,14 +72,14 @@ def test_the_published_data_gives_the_expected_p_values(outside_data):
 
 
 def test_the_statistics():
-    corrected = compare.holm(np.array([0.04, np.nan, 0.01, 0.03, 0.6]))
+    corrected = statistics.holm(np.array([0.04, np.nan, 0.01, 0.03, 0.6]))
     np.testing.assert_allclose(corrected, [0.09, np.nan, 0.04, 0.09, 0.6])
     errors = np.random.default_rng(0).normal(5, 1, (3, 40))
-    intervals = compare.bootstrap_intervals(errors, seed=1)
+    intervals = statistics.bootstrap_intervals(errors, seed=1)
     widths = 2 * 1.96 * errors.std(axis=1) / 40**0.5
     np.testing.assert_allclose(np.ptp(intervals, axis=1), widths, rtol=0.05)
-    np.testing.assert_allclose(intervals[1:2], compare.bootstrap_intervals(errors[1:2], seed=1))
-    front = compare.pareto_front(np.array([1, 2, 2, 3, 0.0]), np.array([5, 1, 1, 1, np.nan]))
+    np.testing.assert_allclose(intervals[1:2], statistics.bootstrap_intervals(errors[1:2], seed=1))
+    front = statistics.pareto_front(np.array([1, 2, 2, 3, 0.0]), np.array([5, 1, 1, 1, np.nan]))
     assert front.tolist() == [True, True, True, False, False]
 
 
@@ -196,21 +196,21 @@ def test_the_fitted_matrices_were_tuned_on_each_of_the_21_sets(outside_data):
 def test_the_p_value_is_exact_when_most_sets_agree():
     errors = np.ones((2, 21))
     errors[1, :5] += [0.1, 0.2, 0.3, 0.4, 0.5]
-    assert compare.wilcoxon_p_values(errors, 0)[1] == 2 / 2**5
+    assert statistics.wilcoxon_p_values(errors, 0)[1] == 2 / 2**5
 
 
 def test_a_difference_that_is_only_rounding_has_a_p_value_of_1():
     errors = np.ones((2, 21))
     errors[1] += 1e-12
-    np.testing.assert_array_equal(compare.wilcoxon_p_values(errors, 0), [np.nan, 1])
+    np.testing.assert_array_equal(statistics.wilcoxon_p_values(errors, 0), [np.nan, 1])
 
 
 def test_an_interval_depends_on_the_seed_and_not_on_the_other_matrices():
     errors = np.random.default_rng(0).uniform(1, 9, (501, 5))  # two blocks, in several batches
-    alone = compare.bootstrap_intervals(errors[-1:], 3)
-    np.testing.assert_allclose(compare.bootstrap_intervals(errors, 3)[-1:], alone, rtol=1e-12)
+    alone = statistics.bootstrap_intervals(errors[-1:], 3)
+    np.testing.assert_allclose(statistics.bootstrap_intervals(errors, 3)[-1:], alone, rtol=1e-12)
     longer = errors[:4].reshape(1, -1)
-    first, again, other = (compare.bootstrap_intervals(longer, s).tolist() for s in (3, 3, 4))
+    first, again, other = (statistics.bootstrap_intervals(longer, s).tolist() for s in (3, 3, 4))
     assert first == again != other
 
 
@@ -317,18 +317,20 @@ def test_the_statistics_are_those_of_scipy(sets, decimals):
     errors[0] = 5
     differences = [row[row != 0] for row in errors[1:] - 5]
     expected = [stats.wilcoxon(row).pvalue for row in differences]
-    np.testing.assert_allclose(compare.wilcoxon_p_values(errors, 0)[1:], expected, rtol=1e-12)
+    np.testing.assert_allclose(statistics.wilcoxon_p_values(errors, 0)[1:], expected, rtol=1e-12)
     found = stats.bootstrap(
         [errors[1]], np.mean, method="percentile", random_state=np.random.default_rng(7)
     )
-    np.testing.assert_allclose(compare.bootstrap_intervals(errors, 7)[1], found.confidence_interval)
+    np.testing.assert_allclose(
+        statistics.bootstrap_intervals(errors, 7)[1], found.confidence_interval
+    )
 
 
 def test_ties_and_zeros_in_one_row_leave_the_others_exact():
     errors = np.random.default_rng(0).normal(size=(6, 20))
     errors[0], errors[1, :3], errors[2, 1] = 0, 0, -errors[2, 0]
     expected = [wilcoxon(row[row != 0]).pvalue for row in errors[1:]]
-    assert compare.wilcoxon_p_values(errors, 0)[1:].tolist() == expected
+    assert statistics.wilcoxon_p_values(errors, 0)[1:].tolist() == expected
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -337,7 +339,7 @@ def test_the_front_is_what_nothing_beats(seed):
     shares[::5] = np.nan
     points = list(zip(errors, shares, strict=True))
     beaten = [any(a <= e and b <= s and (a, b) != (e, s) for a, b in points) for e, s in points]
-    assert (compare.pareto_front(errors, shares) == ~(beaten | np.isnan(shares))).all()
+    assert (statistics.pareto_front(errors, shares) == ~(beaten | np.isnan(shares))).all()
 
 
 def test_a_screen_shows_the_most_accurate_rows():

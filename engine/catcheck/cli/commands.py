@@ -194,7 +194,7 @@ COMMANDS = {
         next_step=next_steps.after_diff,
     ),
     "compare": Command(
-        "catcheck.analysis.compare:compare",
+        "catcheck.analysis.compare.ranking:compare",
         INSTEAD,
         extras=_EXTRAS_WITH_TO,
         prepare=_with_references,

@@ -19,7 +19,7 @@ from catcheck.text.shell import command_line
 if TYPE_CHECKING:
     from catcheck.analysis.accuracy import Accuracy
     from catcheck.analysis.adapt.result import Adaptation
-    from catcheck.analysis.compare import Comparison
+    from catcheck.analysis.compare.result import Comparison
     from catcheck.analysis.diff.difference import Difference
     from catcheck.analysis.export.result import Export
     from catcheck.analysis.failures.listing import Failures

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from catcheck.analysis.compare import Comparison, Row
+from catcheck.analysis.compare.result import Comparison, Row
 from catcheck.display.figures import style
 from catcheck.geometry.spaces import FORMULA_NAMES
 

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from catcheck.analysis.accuracy import Accuracy
-from catcheck.analysis.compare import Comparison
+from catcheck.analysis.compare.result import Comparison
 from catcheck.analysis.diff.difference import Difference
 from catcheck.analysis.failures.listing import Failures
 from catcheck.analysis.failures.pictures import only_image

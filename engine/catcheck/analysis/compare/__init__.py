@@ -1,0 +1,1 @@
+"""`catcheck.compare`: transforms ranked by accuracy, beside how much each turns negative."""

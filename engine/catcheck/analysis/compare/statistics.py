@@ -1,0 +1,82 @@
+"""The statistics of a comparison: intervals, paired tests and the Pareto front."""
+
+import numpy as np
+
+from catcheck_datasets.arrays import Flags, Floats
+
+RESAMPLES = 9_999
+MINIMUM_SETS = 6  # with fewer, no two-sided Wilcoxon p can fall below 0.05
+
+
+def bootstrap_intervals(errors: Floats, seed: int) -> Floats:
+    """The 95% percentile bootstrap interval of each matrix's mean error over the sets.
+
+    `errors` has shape (matrices, sets), and the result (matrices, 2). It is NaN for a single set.
+    Every matrix gets the same resamples, so its interval does not depend on the other matrices.
+    """
+    from scipy.stats import bootstrap  # slow to import
+
+    if errors.shape[1] < 2:
+        return np.full((len(errors), 2), np.nan)
+    intervals = []
+    # Blocks of matrices and batches of resamples bound the memory, and do not affect the result.
+    for block in np.array_split(errors, len(errors) // 500 + 1):
+        result = bootstrap(
+            (block,),
+            np.mean,
+            axis=-1,
+            n_resamples=RESAMPLES,
+            batch=1_000_000 // block.size + 1,
+            method="percentile",
+            random_state=np.random.default_rng(seed),  # SciPy 1.14 has no `rng`
+        )
+        intervals.append(np.column_stack(result.confidence_interval))
+    return np.vstack(intervals)
+
+
+def wilcoxon_p_values(errors: Floats, against: int) -> Floats:
+    """The p of a two-sided Wilcoxon signed-rank test of each matrix against row `against`.
+
+    `errors` has shape (matrices, sets). Sets on which the two agree are dropped first, since a
+    zero can make SciPy give up the exact test. If they agree on all, p is 1. It is NaN for row
+    `against` itself.
+    """
+    from scipy.stats import wilcoxon  # slow to import
+
+    differences = errors - errors[against]
+    differs = np.abs(differences) >= 1e-10  # anything less is rounding
+    has_ties = (np.diff(np.sort(np.abs(differences))) == 0).any(axis=1)
+    # SciPy chooses one method for all the rows of a call, so a row with ties goes alone.
+    is_plain = differs.all(axis=1) & ~has_ties
+    p_values = np.ones(len(errors))
+    if is_plain.any():
+        p_values[is_plain] = wilcoxon(differences[is_plain], axis=1).pvalue
+    for index in np.flatnonzero(differs.any(axis=1) & ~is_plain):
+        p_values[index] = wilcoxon(differences[index, differs[index]]).pvalue
+    p_values[against] = np.nan
+    return p_values
+
+
+def holm(p: Floats) -> Floats:
+    """Correct p-values for their number by Holm's step-down method, which SciPy lacks.
+
+    A NaN is not counted as a test, and stays NaN.
+    """
+    order = np.argsort(p)[: np.count_nonzero(~np.isnan(p))]
+    corrected = p.copy()
+    corrected[order] = np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1)).clip(max=1)
+    return corrected
+
+
+def pareto_front(errors: Floats, shares: Floats) -> Flags:
+    """Flag each transform that no other equals or beats in both measures, and beats in one.
+
+    Both arrays have an entry for each transform, and less is better. One whose failing share is NaN
+    is not on the front, and pushes no other off it.
+    """
+    order = np.argsort(errors)
+    # For each transform, the least share among those with less error, and with no more error.
+    least = np.fmin.accumulate([np.inf, *shares[order]])
+    with_less = least[np.searchsorted(errors[order], errors, "left")]
+    with_no_more = least[np.searchsorted(errors[order], errors, "right")]
+    return (shares < with_less) & (shares <= with_no_more)
