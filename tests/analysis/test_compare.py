@@ -258,12 +258,21 @@ def test_names_stay_text_in_every_format(write):
 def test_the_latex_compiles():
     catcheck.compare(NASTY, output="one.tex", **QUICK)
     catcheck.accuracy(NASTY, output="two.tex")
+    catcheck.compare("all", output="all.tex", step=5)
+    cures = ["cat16", "nearest:two-step:cat02", "bs"]
+    catcheck.compare(cures, output="both.tex", direction="both", checks=["xyz", "hpe"], **QUICK)
+    catcheck.compare("cat02", output="none.tex", only_safe=True, **QUICK)
     Path("paper.tex").write_text(
         r"\documentclass{article}\usepackage{booktabs}"
-        r"\begin{document}\input{one}\input{two}\end{document}"
+        r"\begin{document}\input{one}\input{two}\input{all}\input{both}\input{none}\end{document}"
     )
     done = subprocess.run(["pdflatex", "-halt-on-error", "paper"], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
+    assert "Overfull" not in done.stdout
+    assert "too large" not in done.stdout
+    before, after = Path("all.tex").read_text("utf-8").split(r"\label")
+    assert before.count(". ") == 1  # between the two sentences of the caption
+    assert "Tuned on" in after
 
 
 def test_accuracy_on_chosen_sets_with_the_error_of_each_pair():

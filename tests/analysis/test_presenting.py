@@ -75,7 +75,7 @@ def test_a_solid_has_a_row_for_each_vertex():
 
 
 def test_a_comparison_names_the_most_accurate_that_does_not_fail():
-    assert "xyz under 1 light: new" in repr(catcheck.compare(["cat02", "new"], "A"))
+    assert "xyz under 1 light: new" in repr(catcheck.compare(["cat02", "new"], "A", checks="xyz"))
 
 
 def test_a_pass_shows_its_cautions():

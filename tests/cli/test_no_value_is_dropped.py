@@ -21,7 +21,10 @@ STUDY = {
 REPEATABLE = {
     "run": (SMALL, STUDY | {"--to": ("A", "E")}),
     "failures": (SMALL, STUDY | {"--colours": ("locus", "icc-pcs"), "--check": ("sensor", "xyz")}),
-    "compare": ([*SMALL, "--lightness", "50", "--tolerance", "5"], STUDY),
+    "compare": (
+        [*SMALL, "--lightness", "50", "--tolerance", "5"],
+        STUDY | {"--sets": ("*1*", "*2")},
+    ),
     "diff": (["cat02", "bs", "--step", "10", "--json"], STUDY),
     "inspect": (["cat02", "--json"], STUDY),
     "prove": (["xyz", "--json"], STUDY | {"--from": ("A", "F11"), "--to": ("D50", "E")}),
@@ -46,7 +49,7 @@ def answer(*arguments):
     return result.stdout
 
 
-@pytest.mark.filterwarnings("ignore:A step of")
+@pytest.mark.filterwarnings("ignore:A step of", "ignore:With . sets")
 @pytest.mark.parametrize(("name", "option"), OPTIONS)
 def test_a_repeated_option_is_used_or_refused(name, option):
     flag = max(option.opts, key=len)

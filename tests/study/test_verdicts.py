@@ -222,7 +222,7 @@ def test_a_figure_does_not_say_none_while_excused_colours_fall():
 
 
 def test_compare_calls_nothing_safe_that_fails_between_the_samples():
-    found = catcheck.compare(["new", "xyz"], "LED-V1", colours="optimal")
+    found = catcheck.compare(["new", "xyz"], "LED-V1", colours="optimal", checks="xyz")
     by_name = {row["matrix"]: row["checks"][0] for row in found.rows}
     assert (by_name["new"]["illuminants_failed"], by_name["new"]["verdict"]) == (0, "fails")
     assert "1 light: xyz" in repr(found)

@@ -71,7 +71,7 @@ def test_markdown():
 def test_latex():
     lines = as_latex(AWKWARD).splitlines()
     assert lines[3].startswith(r"\caption{A \& \textless{}B\textgreater{}. 100\% ")
-    assert lines[4] == r"\begin{tabular}{lrrl}"
+    assert lines[4] == r"\begin{tabular}{@{}lrrl@{}}"
     assert lines[8] == r"=1+1 & 1,234,567 of 2,000,000 & $-$0.33 & no \\"
     assert lines[9].endswith(r"\$x\_1\$ & - & none & - \\")
     assert lines[10] == r'é, "5\%s" {[}2J & 0 of 7 & not finite & yes \\'

@@ -1,7 +1,6 @@
 """`catcheck.accuracy`: score transforms on corresponding colours that people have matched.
 
-The first colour of each pair is adapted to the second white, and its error is the colour difference
-from the match. `Accuracy` is the result, and its tables are built here too.
+The errors follow the recipe in `scoring.py`. `Accuracy` is the result, and its tables are here too.
 """
 
 import dataclasses
@@ -9,18 +8,16 @@ import fnmatch
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TypedDict
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
 from catcheck.analysis.record import Record
+from catcheck.analysis.scoring import Recipe, chosen_data, predictions
 from catcheck.arguments.matrices import MatricesLike, resolve_matrices
-from catcheck.arguments.values import as_list, degree_of_adaptation
-from catcheck.geometry.spaces import FORMULA_NAMES, difference, residuals
-from catcheck.model.conditions import Conditions
+from catcheck.geometry.spaces import FORMULA_NAMES, residuals
 from catcheck.model.transforms.base import OnMatrix, Transform
 from catcheck.model.transforms.collection import Transforms
-from catcheck.model.transforms.function import naming_the_light
 from catcheck.model.transforms.linear import VonKries
 from catcheck.text.summary import Summary
 from catcheck.text.table_views import TABLE_FORMATS, write_table
@@ -28,20 +25,20 @@ from catcheck.text.tables import COUNT, Column, Table
 from catcheck.text.wording import abridged, plural
 from catcheck_datasets import published
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import InputError, choose
+from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, protecting_inputs
 from catcheck_datasets.names import distinct
 from catcheck_datasets.pair_sets import PairSet, fingerprints
 from catcheck_datasets.published import PAPER
-from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET, DataLike, visual_data
+from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET, DataLike
 
 MAXIMUM_COLUMNS = 10  # matrices; more get a ranking instead
 MAXIMUM_RANKED = 20  # rows of the ranking, in a summary without details
-DIRECTIONS = {
-    "forward": "from the first white to the second",
-    "inverse": "from the second white to the first",
+_SCORED = {
+    "forward": "in the forward direction",
+    "inverse": "in the inverse direction",
+    "both": "on average over both directions",
 }
-WEIGHTINGS = {"sets": "each set counts alike", "pairs": "each pair counts alike"}
 _IN_BRACKETS = f"In brackets: published, in Table 2 of {PAPER}."
 
 
@@ -59,6 +56,14 @@ class SetScore(TypedDict):
     degree: float
     means: dict[str, float]
     published: dict[str, float]
+
+
+class _Scored(NamedTuple):
+    """One set in one direction, with every transform's predictions and their errors."""
+
+    pairs: PairSet
+    predicted: Floats  # of shape (matrices, pairs, 3)
+    errors: Floats  # of shape (matrices, pairs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,20 +86,26 @@ class Accuracy(Record):
     is_table_2: bool
     published: dict[str, float]
     tuned: dict[str, list[str]]
-    _pair_errors: dict[str, Floats]  # by set, of shape (matrices, pairs)
-    _pairs: list[PairSet]
-    _predicted: list[Floats]  # for each set, of shape (matrices, pairs, 3)
+    _pairs: list[PairSet]  # as the data have them
+    _scored: dict[str, list[_Scored]]  # by set: one for each direction, forward first
 
     @property
     def pair_errors(self) -> dict[str, dict[str, Floats]]:
-        """The error of each pair, in the order of the data: by set, and then by matrix."""
+        """The error of each pair, in the order of the data: by set, and then by matrix.
+
+        For the direction "both" it is the mean of the two, which `to_pandas` has apart.
+        """
         return {
-            name: dict(zip(self.means, errors, strict=True))
-            for name, errors in self._pair_errors.items()
+            name: dict(zip(self.means, _mean_of_directions(scored), strict=True))
+            for name, scored in self._scored.items()
         }
 
+    @property
+    def _recipe(self) -> Recipe:
+        return Recipe(self.formula, self.direction, self.degree, self.weighting)
+
     def _answer(self) -> str:
-        return most_accurate_sentence(self.means, self.formula)
+        return most_accurate_sentence(self.means, self._recipe)
 
     def _cautions(self) -> list[str]:
         return tuning_notes(self.tuned)
@@ -106,11 +117,17 @@ class Accuracy(Record):
         return Summary(self._answer(), tables=[table], cautions=cautions)
 
     def _tidy(self) -> Table:
-        """A row for each set, matrix and pair, with XYZ on a scale where white has Y = 100."""
+        """A row for each set, matrix and pair, with XYZ on a scale where white has Y = 100.
+
+        For the direction "both" there is a row for each of the two, and a column that names it.
+        """
+        directed = [
+            (name, direction, each)
+            for name, scored in self._scored.items()
+            for direction, each in zip(self._recipe.directions, scored, strict=True)
+        ]
         parts = []
-        for (name, errors), pairs, predicted in zip(
-            self._pair_errors.items(), self._pairs, self._predicted, strict=True
-        ):
+        for name, direction, (pairs, predicted, errors) in directed:
             source, seen, predicted = (
                 100 * pairs.colours[0],
                 100 * pairs.colours[1],
@@ -124,6 +141,8 @@ class Accuracy(Record):
                 "pair": np.arange(len(seen)),
                 "degree": np.array(pairs.degree),
             }
+            if self.direction == "both":
+                columns["direction"] = np.array(direction, object)
             for keys, values in [
                 ("source_X source_Y source_Z", source),
                 ("seen_X seen_Y seen_Z", seen),
@@ -138,14 +157,19 @@ class Accuracy(Record):
         return Table.from_arrays(arrays, "g", counts=["pair"])
 
 
-def most_accurate_sentence(means: dict[str, float], formula: str) -> str:
+def _mean_of_directions(scored: list[_Scored]) -> Floats:
+    """The error of each transform on each pair of a set, with the shape (matrices, pairs)."""
+    return np.mean([each.errors for each in scored], axis=0)
+
+
+def most_accurate_sentence(means: dict[str, float], recipe: Recipe) -> str:
     """Name the transform with the least mean error, and the runner-up if there is one."""
     best, *others = sorted(means, key=means.__getitem__)
-    error = f"a mean error of {means[best]:.2f} {FORMULA_NAMES[formula]}"
+    error = f"a mean error of {means[best]:.2f} {FORMULA_NAMES[recipe.formula]}"
+    claim = f"predicts what people see {_SCORED[recipe.direction]}, with {error}"
     if not others:
-        return f"{best} predicts what people see with {error}."
-    runner_up = f"{others[0]} {means[others[0]]:.2f}"
-    return f"{best} best predicts what people see, with {error} (next: {runner_up})."
+        return f"{best} {claim}."
+    return f"{best} best {claim} (next: {others[0]} {means[others[0]]:.2f})."
 
 
 def tuning_notes(tuned: dict[str, list[str]]) -> list[str]:
@@ -159,9 +183,7 @@ def tuning_notes(tuned: dict[str, list[str]]) -> list[str]:
 
 def recipe(direction: str = "forward", degree: float | None = None, weighting: str = "sets") -> str:
     """Say in words how the errors were computed. The defaults are those of `accuracy`."""
-    adapted = "each set's own" if degree is None else f"{degree:g}"
-    weights = WEIGHTINGS[weighting]
-    return f"Direction: {DIRECTIONS[direction]}. Degree: {adapted}. Weighting: {weights}."
+    return Recipe(direction=direction, degree=degree, weighting=weighting).in_words()
 
 
 def table_by_set(found: Accuracy) -> Table:
@@ -247,7 +269,7 @@ def _table_for_csv(found: Accuracy) -> Table:
 def _title_and_caption(found: Accuracy) -> tuple[str, str]:
     """A title for a table of errors, and a caption that says how they were computed."""
     title = f"Mean {FORMULA_NAMES[found.formula]} on {found.data}"
-    return title, recipe(found.direction, found.degree, found.weighting)
+    return title, found._recipe.in_words()
 
 
 def _table_2_caution(found: Accuracy) -> list[str]:
@@ -267,31 +289,7 @@ def mean_error(matrix: Floats, pairs: PairSet) -> float:
     It adapts by von Kries, at the set's own degree. A matrix that cannot take the set's whites
     raises `InputError`.
     """
-    predicted = _predictions(Transforms((VonKries("", matrix),)), pairs)
-    return float(_errors(predicted, pairs, "cielab").mean())
-
-
-def _predictions(transforms: Transforms, pairs: PairSet) -> Floats:
-    """Adapt each pair's first colour to the second white, with each transform.
-
-    The result is XYZ with white at Y = 1, of shape (transforms, pairs, 3). A transform that cannot
-    take the whites, or gives NaN, raises `InputError`.
-    """
-    conditions = Conditions(pairs.whites[0], pairs.whites[1], pairs.degree)
-    for transform in transforms:
-        if cause := transform.obstacle(conditions):
-            raise InputError(f"'{transform.name}' cannot take the whites of {pairs.name}: {cause}.")
-    with naming_the_light(pairs.name):
-        predicted = transforms.adapt(pairs.colours[0], conditions)
-    for index in np.flatnonzero(np.isnan(predicted).any(axis=(1, 2)))[:1]:
-        raise InputError(f"'{transforms.names[index]}' gives no finite result on {pairs.name}.")
-    return predicted
-
-
-def _errors(predicted: Floats, pairs: PairSet, formula: str) -> Floats:
-    """The ΔE of each prediction from the match, under the second white: (transforms, pairs)."""
-    seen = np.broadcast_to(pairs.colours[1], predicted.shape)
-    return difference(100 * seen, 100 * predicted, pairs.whites[1], formula)
+    return float(Recipe().set_errors(Transforms((VonKries("", matrix),)), [pairs])[0, 0])
 
 
 @protecting_inputs
@@ -320,6 +318,7 @@ def accuracy(
         The colour difference: "cielab", "cie94", "ciede2000", "cieluv" or "cam16-ucs".
     direction
         "forward" adapts from each set's first white to its second, and "inverse" the other way.
+        "both" takes the mean of the two.
     degree
         One degree of adaptation for all sets. By default each has its own.
     weighting
@@ -340,31 +339,26 @@ def accuracy(
     >>> {name: round(mean, 1) for name, mean in means.items()}
     {'cat02': 8.0, 'new': 10.4}
     """
-    formula = choose("formula", formula, FORMULA_NAMES)
-    direction = choose("direction", direction, DIRECTIONS)
-    weighting = choose("weighting", weighting, WEIGHTINGS)
-    degree = None if degree is None else degree_of_adaptation(degree)
+    scoring = Recipe.from_arguments(
+        formula=formula, direction=direction, degree=degree, weighting=weighting
+    )
     transforms = resolve_matrices(matrices)
     path = None if output is None else output_path(output, TABLE_FORMATS)
-    source = visual_data(data)
-    if sets is not None:
-        source = source.only(as_list(sets, "sets"))
-    chosen = [_with_recipe(pairs, direction, degree) for pairs in source.sets]
+    source = chosen_data(data, sets)
+    chosen = [scoring.directed(pairs)[0] for pairs in source.sets]
     for transform in transforms:
-        _require_scorable(transform, chosen, has_own_degrees=degree is None)
+        _require_scorable(transform, chosen, scoring)
     for pairs in chosen:
         transforms.require_positive(pairs.whites, [pairs.name] * 2)
     keys = distinct(pairs.name for pairs in chosen)
-    predicted = [_predictions(transforms, pairs) for pairs in chosen]
-    by_pair = {
-        key: _errors(each, pairs, formula)
-        for key, each, pairs in zip(keys, predicted, chosen, strict=True)
+    scored = {
+        key: [_score(transforms, each, scoring) for each in scoring.directed(pairs)]
+        for key, pairs in zip(keys, source.sets, strict=True)
     }
-    errors = np.array([each.mean(axis=-1) for each in by_pair.values()])
+    errors = np.array([_mean_of_directions(each).mean(axis=-1) for each in scored.values()])
     counts = [pairs.colours.shape[1] for pairs in chosen]
-    means = np.average(errors, axis=0, weights=counts if weighting == "pairs" else None)
-    asked = (formula, direction, degree, weighting)
-    is_table_2 = source.is_table_2 and asked == ("cielab", "forward", None, "sets")
+    means = np.average(errors, axis=0, weights=scoring.weights(chosen))
+    is_table_2 = source.is_table_2 and scoring == Recipe()
     printed = _names_in_table_2(transforms) if is_table_2 else []
     rows: list[SetScore] = [
         {
@@ -384,38 +378,37 @@ def accuracy(
         by_name,
         rows,
         source.description,
-        *asked,
+        scoring.formula,
+        scoring.direction,
+        scoring.degree,
+        scoring.weighting,
         is_table_2,
         printed_means,
         tuned,
-        by_pair,
-        chosen,
-        predicted,
+        list(source.sets),
+        scored,
     )
     if path:
         write_table(path, _table_for_a_paper(found), _table_for_csv(found))
     return found
 
 
-def _with_recipe(pairs: PairSet, direction: str, degree: float | None) -> PairSet:
-    """A copy of a set, with its two sides swapped for "inverse", and at `degree` if given."""
-    order = slice(None, None, 1 if direction == "forward" else -1)
-    degree = pairs.degree if degree is None else degree
-    return dataclasses.replace(
-        pairs, whites=pairs.whites[order], colours=pairs.colours[order], degree=degree
-    )
+def _score(transforms: Transforms, pairs: PairSet, scoring: Recipe) -> _Scored:
+    """Predict one set in the direction in which it is given, and measure the errors."""
+    predicted = predictions(transforms, pairs)
+    return _Scored(pairs, predicted, scoring.pair_errors(predicted, pairs))
 
 
-def _require_scorable(transform: Transform, sets: list[PairSet], has_own_degrees: bool) -> None:
+def _require_scorable(transform: Transform, sets: list[PairSet], scoring: Recipe) -> None:
     """Raise `InputError` if a transform cannot follow the sets' whites or their degrees."""
-    if len(sets) > 1 and not transform.follows_whites:
+    if not transform.follows_whites and (len(sets) > 1 or scoring.direction == "both"):
+        where = f"on {plural(len(sets), 'set')}" if len(sets) > 1 else "in both directions"
         raise InputError(
             f"'{transform.name}' is {transform.description}, so it fits one pair of whites and "
-            f"cannot be scored on {plural(len(sets), 'set')}. `catcheck identify` may find its "
-            "cone matrix."
+            f"cannot be scored {where}. `catcheck identify` may find its cone matrix."
         )
     for pairs in sets:
-        if has_own_degrees and pairs.degree != 1 and not transform.follows_degree:
+        if scoring.degree is None and pairs.degree != 1 and not transform.follows_degree:
             hint = "Give it the keyword `degree`. " if transform.is_users_code else ""
             raise InputError(
                 f"'{transform.name}' takes no degree of adaptation, but each set is scored at its "

@@ -23,7 +23,7 @@ from catcheck_datasets.visual import DataLike, VisualData, visual_data
 DIRECTIONS = {
     "forward": "from the first white to the second",
     "inverse": "from the second white to the first",
-    "both": "the mean of the two",
+    "both": "the mean of both ways between the whites",
 }
 WEIGHTINGS = {"sets": "each set counts alike", "pairs": "each pair counts alike"}
 
@@ -49,6 +49,11 @@ class Recipe:
             choose("weighting", weighting, WEIGHTINGS),
         )
 
+    @property
+    def directions(self) -> list[str]:
+        """The direction of each of the sets that `directed` gives."""
+        return ["forward", "inverse"] if self.direction == "both" else [self.direction]
+
     def in_words(self) -> str:
         """Three short sentences, on the direction, the degree and the weighting."""
         degree = "each set's own" if self.degree is None else f"{self.degree:g}"
@@ -59,7 +64,7 @@ class Recipe:
         """A set as it is scored: once for each direction, with the colours to adapt first."""
         pairs = pairs if self.degree is None else dataclasses.replace(pairs, degree=self.degree)
         swapped = dataclasses.replace(pairs, whites=pairs.whites[::-1], colours=pairs.colours[::-1])
-        return {"forward": [pairs], "inverse": [swapped], "both": [pairs, swapped]}[self.direction]
+        return [pairs if direction == "forward" else swapped for direction in self.directions]
 
     def weights(self, sets: Sequence[PairSet]) -> Floats:
         """How much each set counts in the overall error. The weights add up to 1."""

@@ -137,7 +137,11 @@ FLAG_GROUPS: dict[str, dict[str, Flag]] = {
         ),
         "sets": Flag("--sets NAME", list[str], "score only this set or group; * is a wildcard."),
         "formula": Flag("--formula NAME", str, "cielab, cie94, ciede2000, cieluv or cam16-ucs."),
-        "direction": Flag("--direction NAME", str, "forward or inverse."),
+        "direction": Flag(
+            "--direction NAME",
+            str,
+            "forward (from each set's first white to its second), inverse, or both.",
+        ),
         "weighting": Flag("--weighting NAME", str, "What counts alike: sets or pairs."),
         "against": Flag(
             "--against MATRIX", str, "Test the others against it.", "maybe", "the first"
@@ -197,6 +201,7 @@ FLAG_GROUPS: dict[str, dict[str, Flag]] = {
         "details": Flag("--details", bool, "Print everything, not just one screen."),
         "top": Flag("--top N", int, "How many of the worst colours to show."),
         "space": Flag("--space NAME", str, "XYZ, xyY, uv, Lab, LCh, Luv or CAM16-UCS."),
+        "only_safe": Flag("--only-safe", bool, "Keep only the rows that pass every check."),
         "planes": Flag("--planes", bool, "A CSV row for each L* plane."),
         "output": Flag("-o --output FILE", str, "Write .csv, .md, .tex or .html.", "always"),
         "name": Flag("--name NAME", str, "The function's name in the file."),

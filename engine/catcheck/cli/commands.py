@@ -196,6 +196,11 @@ COMMANDS = {
     "compare": Command(
         "catcheck.analysis.compare.ranking:compare",
         INSTEAD,
+        _changed(
+            "top",
+            help="Keep only the N most accurate rows.",
+            shown_default="all, and 20 on the screen",
+        ),
         extras=_EXTRAS_WITH_TO,
         prepare=_with_references,
         next_step=next_steps.after_compare,

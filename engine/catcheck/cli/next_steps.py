@@ -235,11 +235,14 @@ def _whites_of(found: Identification) -> dict[str, str]:
 def after_compare(found: Comparison, given: Given) -> Step:
     """Return the command to suggest after `compare`: a `run` of the same transforms.
 
-    If the optimal colours were compared, it counts the failures on real surfaces instead.
+    If the optimal colours were compared, it counts the failures on real surfaces instead. After
+    `--only-safe` it inspects the best matrix.
     """
     study = _study_in(given)
-    checks = [each["check"] for each in found.rows[0]["checks"]]
-    options = {"matrices": "paper", **study, "checks": study.get("checks", checks)}
+    if found.only_safe and isinstance(found._best, VonKries):
+        lighting = {name: study[name] for name in LIGHTING if name in study}
+        return step("see where the best is safe", "inspect", found._best.argument, **lighting)
+    options = {"matrices": "paper", **study}
     if found.colours == "optimal":  # so the lights have spectra
         options |= {"colours": "ces", "rgb_space": None, "scale": None}
         return step("see whether real surfaces fail", "run", **options)
@@ -275,9 +278,11 @@ def after_accuracy(found: Accuracy, given: Given) -> Step:
     these scores.
     """
     matrices = given.get("matrices")
-    if "degree" in given or "sets" in given:  # `compare` scores every set, each at its own degree
+    if "degree" in given:  # `compare` scores each set at its own degree
         return step("count the colours that fail", "run", matrices=matrices)
-    scoring = {name: given.get(name) for name in ("data", "formula")}
+    scoring = {
+        name: given.get(name) for name in ("data", "sets", "formula", "direction", "weighting")
+    }
     return step("weigh that against the colours that fail", "compare", matrices=matrices, **scoring)
 
 

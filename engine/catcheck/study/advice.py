@@ -30,7 +30,8 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.matrices import HPE, MATRICES
 
-# Tried when no form of the user's own transform passes. The more accurate come first.
+# Tried when no form of the user's own transform passes. They are in order of their error on Luo and
+# Rhodes' data, scored forward.
 _OTHER_MATRICES = (
     *("fit-hpe", "fit-lamps", "nearest:cat16", "fit-nested", "nearest:fit-nested"),
     *("hpe", "fit-xyz", "xyz"),

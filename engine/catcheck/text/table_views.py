@@ -8,9 +8,9 @@ import io
 import itertools
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,12 +45,31 @@ _STYLE = (
 )
 
 
-def write_table(path: Path, table: Table, tidy: Table) -> None:
+class _LatexSize(NamedTuple):
+    """A size of type for a table, with what it takes up in a 10-point `article`."""
+
+    command: str
+    character: float  # the mean width of one, in points
+    padding: float  # on each side of a column, in points
+    rows: int  # as many as leave room on a page for a caption and notes
+
+
+_LATEX_SIZES = (
+    _LatexSize(r"\footnotesize", 4.0, 4, 28),
+    _LatexSize(r"\footnotesize", 4.0, 2.5, 28),
+    _LatexSize(r"\scriptsize", 3.75, 4, 40),
+    _LatexSize(r"\scriptsize", 3.75, 2, 40),
+)
+_LATEX_TEXT_WIDTH = 345  # points
+
+
+def write_table(path: Path, table: Table, tidy: Table, panels: Sequence[Table] = ()) -> None:
     """Write a table in the format of the path's suffix, one of `TABLE_FORMATS`.
 
     A CSV file is for programs, and gets `tidy`. The other formats are for people, and get `table`.
+    `panels` are as for `as_latex`.
     """
-    latex = functools.partial(as_latex, label=path.stem)
+    latex = functools.partial(as_latex, label=path.stem, panels=panels)
     views: dict[str, Callable[[Table], str]] = {".tex": latex, ".md": as_markdown, ".html": as_page}
     suffix = path.suffix.lower()
     write_file(path, csv_chunks([tidy]) if suffix == ".csv" else views[suffix](table))
@@ -100,32 +119,55 @@ def _latex_cell(value: Any, text: str) -> str:
     return re.sub(r"(?<=\d)e([-+]\d+)", lambda power: rf"$\times 10^{{{int(power[1])}}}$", text)
 
 
-def as_latex(table: Table, label: str = "table") -> str:
-    """The table as a LaTeX `table` for booktabs, labelled `tab:LABEL`. Notes join the caption."""
-    columns = table.shown()
+def _latex_size(panels: list[list[ShownColumn]]) -> _LatexSize:
+    """The largest size at which these panels should fit a page, or else the smallest."""
+
+    def width(columns: list[ShownColumn], size: _LatexSize) -> float:
+        longest = (max(map(len, [*each.heading.split("\n"), *each.texts])) for each in columns)
+        return size.character * sum(longest) + 2 * size.padding * (len(columns) - 1)
+
+    rows = sum(len(columns[0].texts) for columns in panels)
+    for size in _LATEX_SIZES:
+        if rows <= size.rows and all(width(each, size) <= _LATEX_TEXT_WIDTH for each in panels):
+            return size
+    return _LATEX_SIZES[-1]
+
+
+def _latex_tabular(columns: list[ShownColumn]) -> str:
+    """The columns as a `tabular`, with the rules of booktabs."""
     cells = (
         [_latex_heading(each.heading, each.is_words), *map(_latex_cell, each.values, each.texts)]
         for each in columns
     )
     headings, *rows = (" & ".join(row) + r" \\" for row in zip(*cells, strict=True))
     alignment = "".join("l" if column.is_words else "r" for column in columns)
-    caption = _latex_prose(" ".join([f"{table.title}.", table.caption, *table.notes]))
+    opening = rf"\begin{{tabular}}{{@{{}}{alignment}@{{}}}}"
+    return "\n".join(
+        [opening, r"\toprule", headings, r"\midrule", *rows, r"\bottomrule", r"\end{tabular}"]
+    )
+
+
+def as_latex(table: Table, label: str = "table", panels: Sequence[Table] = ()) -> str:
+    """The table as a LaTeX `table` for booktabs, labelled `tab:LABEL`, with its notes under it.
+
+    For a table that is too wide for a page, `panels` are selections of its columns. They are set
+    in its place, one under the other.
+    """
+    shown = [each.shown() for each in panels or [table]]
+    size = _latex_size(shown)
+    caption = _latex_prose(f"{table.title}. {table.caption}")
     label = re.sub(r"[^A-Za-z0-9_]+", "-", label).strip("-") or "table"
     lines = [
         r"% Needs \usepackage{booktabs}",
         r"\begin{table}",
-        r"\centering\footnotesize\setlength{\tabcolsep}{4pt}\setlength{\belowcaptionskip}{6pt}",
+        rf"\centering{size.command}\setlength{{\tabcolsep}}{{{size.padding:g}pt}}"
+        r"\setlength{\belowcaptionskip}{6pt}",
         rf"\caption{{{caption}}}\label{{tab:{label}}}",
-        rf"\begin{{tabular}}{{{alignment}}}",
-        r"\toprule",
-        headings,
-        r"\midrule",
-        *rows,
-        r"\bottomrule",
-        r"\end{tabular}",
-        r"\end{table}",
+        "\n\\par\\medskip\n".join(map(_latex_tabular, shown)),
     ]
-    return "\n".join(lines) + "\n"
+    if table.notes:
+        lines += [r"\par\medskip\raggedright", _latex_prose(" ".join(table.notes))]
+    return "\n".join([*lines, r"\end{table}"]) + "\n"
 
 
 def markdown_text(text: str) -> str:

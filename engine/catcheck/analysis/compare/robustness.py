@@ -1,7 +1,7 @@
 """How much each transform of a comparison fails, by one measure that suits them all."""
 
 import dataclasses
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
@@ -40,11 +40,12 @@ class Robustness(NamedTuple):
     notes: list[str]
 
 
-def robustness(findings: Findings, colours: ColourSet) -> Robustness:
+def robustness(findings: Findings, colours: ColourSet, with_volumes: Findings) -> Robustness:
     """Measure the failures of each transform on a colour set, from a run with one cell.
 
     The first check ranks: by the failing share of the solid's volume if any transform has one, or
     else by the share of colours that fail. Both are percentages. The notes explain every exception.
+    `with_volumes` is the run that measured the volumes, which may be the same one.
     """
     cell, verdicts = findings.only_cell, findings.verdicts
     plan, count = cell.plan, len(cell.plan.transforms)
@@ -56,7 +57,7 @@ def robustness(findings: Findings, colours: ColourSet) -> Robustness:
     ]
     volumes = {
         (row["matrix"], row["check"]): row["mean_percent"]
-        for row in cell.volume_shares()
+        for row in with_volumes.only_cell.volume_shares()
         if row["check"] not in gamuts
     }
     totals = cell.totals_of(colours)  # those of the first check come first
@@ -124,3 +125,26 @@ def _reasons_not_to_rank(findings: Findings, shares: Floats) -> dict[str, list[i
         if causes:
             reasons.setdefault(causes[0], []).append(matrix)
     return reasons
+
+
+class LeastFailing(TypedDict):
+    """The transform that fails least, and how many colours fail, over all sets and checks."""
+
+    matrix: str
+    failed: int
+    checks: list[CheckResult]
+
+
+def least_failing(findings: Findings, failing: Robustness) -> LeastFailing | None:
+    """Of the transforms that fail, the one with the fewest failing colours. None if there is none.
+
+    One with a gap in its test is left out, since its count may be too low.
+    """
+    failed = findings.only_cell.failed_in_all_sets().sum(axis=(0, 2))
+    for index in np.argsort(failed, kind="stable").tolist():
+        checks = failing.checks[index]
+        has_gap = any(findings.verdicts.gaps(index, check) for check in range(len(checks)))
+        if findings.verdicts.outcomes[index] == "fails" and not has_gap:
+            name = findings.plan.transforms.names[index]
+            return {"matrix": name, "failed": int(failed[index]), "checks": checks}
+    return None

@@ -5,33 +5,27 @@ import numpy as np
 from catcheck_datasets.arrays import Flags, Floats
 
 RESAMPLES = 9_999
+ROUNDING = 1e-10  # a difference of errors below this is none
 MINIMUM_SETS = 6  # with fewer, no two-sided Wilcoxon p can fall below 0.05
 
 
-def bootstrap_intervals(errors: Floats, seed: int) -> Floats:
-    """The 95% percentile bootstrap interval of each matrix's mean error over the sets.
+def bootstrap_intervals(errors: Floats, seed: int, weights: Floats | None = None) -> Floats:
+    """The 95% percentile bootstrap interval of each row's mean over the sets.
 
-    `errors` has shape (matrices, sets), and the result (matrices, 2). It is NaN for a single set.
-    Every matrix gets the same resamples, so its interval does not depend on the other matrices.
+    `errors` has shape (rows, sets), and the result (rows, 2). It is NaN for a single set. A set
+    keeps its weight, if there are `weights`, each time it is drawn. A seed always gives the same
+    resamples, so an interval does not depend on the other rows.
     """
-    from scipy.stats import bootstrap  # slow to import
-
-    if errors.shape[1] < 2:
+    sets = errors.shape[1]
+    if sets < 2:
         return np.full((len(errors), 2), np.nan)
-    intervals = []
-    # Blocks of matrices and batches of resamples bound the memory, and do not affect the result.
-    for block in np.array_split(errors, len(errors) // 500 + 1):
-        result = bootstrap(
-            (block,),
-            np.mean,
-            axis=-1,
-            n_resamples=RESAMPLES,
-            batch=1_000_000 // block.size + 1,
-            method="percentile",
-            random_state=np.random.default_rng(seed),  # SciPy 1.14 has no `rng`
-        )
-        intervals.append(np.column_stack(result.confidence_interval))
-    return np.vstack(intervals)
+    drawn = np.random.default_rng(seed).integers(sets, size=(RESAMPLES, sets))
+    shares = np.array([np.bincount(each, minlength=sets) for each in drawn], float)
+    shares *= 1 if weights is None else weights
+    shares /= shares.sum(axis=1, keepdims=True)
+    # The means of all resamples are one product, far faster than SciPy's `bootstrap` on many rows.
+    blocks = np.array_split(errors, len(errors) // 500 + 1)  # they bound the memory
+    return np.vstack([np.percentile(block @ shares.T, [2.5, 97.5], axis=1).T for block in blocks])
 
 
 def wilcoxon_p_values(errors: Floats, against: int) -> Floats:
@@ -44,7 +38,7 @@ def wilcoxon_p_values(errors: Floats, against: int) -> Floats:
     from scipy.stats import wilcoxon  # slow to import
 
     differences = errors - errors[against]
-    differs = np.abs(differences) >= 1e-10  # anything less is rounding
+    differs = np.abs(differences) >= ROUNDING
     has_ties = (np.diff(np.sort(np.abs(differences))) == 0).any(axis=1)
     # SciPy chooses one method for all the rows of a call, so a row with ties goes alone.
     is_plain = differs.all(axis=1) & ~has_ties

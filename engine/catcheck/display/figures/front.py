@@ -34,7 +34,8 @@ def plot_front(axes: "Axes", found: Comparison) -> None:
     _scale_shares(axes, _points(ranked, found)[1])
     axes.margins(x=0.16)  # room for the names
     formula = FORMULA_NAMES[found.formula].replace("ΔE*ab", r"$\Delta E^*_{ab}$")
-    axes.set_xlabel(f"mean {formula} on corresponding colours")
+    scored = "both ways" if found.direction == "both" else found.direction
+    axes.set_xlabel(f"mean {formula} on corresponding colours, scored {scored}")
     check = style.label(found.check)
     axes.set_ylabel(
         f"% of the solid that fails {check}, mean over the lights"
@@ -46,7 +47,10 @@ def plot_front(axes: "Axes", found: Comparison) -> None:
         axes.set_title(textwrap.fill(conditions, 70), fontsize="small")
     axes.spines[["top", "right"]].set_visible(False)
     unranked = len(found.rows) - len(ranked)
-    axes.legend(frameon=False, title=f"{unranked} unranked, not shown" if unranked else None)
+    remarks = [f"{unranked} unranked, not shown"] if unranked else []
+    if len(found.rows) < found.compared:
+        remarks.append(f"only {len(found.rows):,} of the {found.compared:,} compared")
+    axes.legend(frameon=False, title="\n".join(remarks) or None)
     named = front[:: len(front) // MAXIMUM_NAMED + 1]
     if len(ranked) <= MAXIMUM_NAMED:
         named += others

@@ -356,7 +356,8 @@ def _what_to_use(findings: Findings, summary: Summary, advice: Advice | None) ->
     if any(_error(cure.transform.argument) for cure in advice.cures):
         notes.append(
             "Errors are mean ΔE*ab on Breneman's corresponding colours, which many of these "
-            "transforms were tuned on."
+            "transforms were tuned on. They are scored forward, and the inverse direction may "
+            "rank them otherwise."
         )
     return Answer(question, "green", headline, lines, notes)
 
