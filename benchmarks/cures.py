@@ -47,16 +47,22 @@ REQUIREMENTS = {"xyz": "D65", "hpe": "E"}
 
 
 def error_rows(data):
-    means = catcheck.accuracy(list(CURES), data).means
+    ways = [
+        catcheck.accuracy(list(CURES), data, direction=way).means for way in ("forward", "inverse")
+    ]
     for name, plain in CURES.items():
         (moved,) = catcheck.diff(plain, name, **SRGB_TO_A).rows
         (trip,) = catcheck.diff(name, round_trip=True, **SRGB_TO_A).rows
         pairs = (f"{each['mean']:.2f}; {each['largest']:.2f}" for each in (moved, trip))
-        yield name, f"{means[name]:.3f}", *pairs
+        yield name, "; ".join(f"{means[name] - means['cat16']:+.3f}" for means in ways), *pairs
 
 
 def errors(data):
-    table("Cures", ["transform", "error", "moves sRGB", "round trip"], error_rows(data))
+    table(
+        "Cures",
+        ["transform", "error less CAT16's: forward; inverse", "moves sRGB", "round trip"],
+        error_rows(data),
+    )
 
 
 def compiled(matrix, stem):
