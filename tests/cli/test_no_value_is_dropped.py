@@ -18,6 +18,7 @@ STUDY = {
     "--colours": ("ces", "pointer"),
     "--check": ("sensor", "hpe"),
 }
+OBSERVERS = {"--observer": ("1964", "2015-2")}
 REPEATABLE = {
     "run": (SMALL, STUDY | {"--to": ("A", "E")}),
     "failures": (SMALL, STUDY | {"--colours": ("locus", "icc-pcs"), "--check": ("sensor", "xyz")}),
@@ -27,12 +28,18 @@ REPEATABLE = {
     ),
     "diff": (["cat02", "bs", "--step", "10", "--json"], STUDY),
     "inspect": (["cat02", "--json"], STUDY),
-    "prove": (["xyz", "--json"], STUDY | {"--from": ("A", "F11"), "--to": ("D50", "E")}),
+    "prove": (
+        ["xyz", "--json"],
+        STUDY | OBSERVERS | {"--from": ("A", "F11"), "--to": ("D50", "E")},
+    ),
     "adapt": (["1", "2", "3", *ENDS], STUDY),
     "export": (["cat02", *ENDS], {"--check": ("xyz", "hpe")}),
     "limits": (["--lightness", "50", "--step", "10", "--json"], STUDY),
     "accuracy": (["--json"], STUDY | {"--sets": ("*1", "*2")}),
-    "fit": (["--starts", "1", "--json"], STUDY | {"--require": ("sensor", "hpe")}),
+    "fit": (
+        ["--starts", "1", "--json"],
+        STUDY | OBSERVERS | {"--require": ("sensor", "hpe"), "--sets": ("*1", "*2")},
+    ),
 }
 OPTIONS = [
     pytest.param(name, option, id=f"{name} {max(option.opts, key=len)}")

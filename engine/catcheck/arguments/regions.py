@@ -1,15 +1,19 @@
-"""REGION arguments: a range of CCT and Duv, a polygon, or the whites of any lights."""
+"""REGION arguments: a range of CCT and Duv, a polygon, or the whites of any lights.
+
+`prove` and `fit` resolve them once for each of their observers.
+"""
 
 import re
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from catcheck.arguments import bounds
 from catcheck.arguments.lighting import choose_whites
 from catcheck.arguments.lights import LightsLike, is_region, resolve_lights
-from catcheck.arguments.values import number
+from catcheck.arguments.sampling import make_grid
+from catcheck.arguments.values import as_list, number
 from catcheck.geometry.exact import rational_white
 from catcheck.geometry.grid import Grid
 from catcheck.geometry.regions import Region, around_cct_range, first_crossing
@@ -19,6 +23,37 @@ from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.light import Light
 from catcheck_datasets.temperature import CCT_RANGE, LARGEST_DUV
+
+ObserversLike: TypeAlias = str | int | Iterable[str | int]
+
+
+class Ends(NamedTuple):
+    """The whites to adapt from and to, for one observer."""
+
+    source: Region
+    target: Region
+    whites: str  # "printed" or "computed", for any lights among them
+    origins: tuple[list[str], list[str]]  # the `white_origins` of each end
+
+
+def observer_grids(given: ObserversLike, whites: str | None) -> tuple[list[Grid], str | None]:
+    """A grid for each observer of an argument, each once, and the `whites` to use with them.
+
+    Only the 1931 observer has printed whites, so with several observers the default is "computed".
+    """
+    grids = {grid.observer: grid for grid in map(make_grid, as_list(given, "observers"))}
+    return list(grids.values()), "computed" if whites is None and len(grids) > 1 else whites
+
+
+def white_origins(lights: Iterable[Light], whites: str) -> list[str]:
+    """How the whites of these lights are found: any of "computed", "given" and "printed"."""
+
+    def origin(light: Light) -> str:
+        if whites == "printed" and light.printed_white:
+            return "printed"
+        return "computed" if light.white is None else "given"
+
+    return sorted(set(map(origin, lights)))
 
 
 def _words(given: Any) -> list[Any]:
@@ -31,13 +66,11 @@ def has_area(given: LightsLike) -> bool:
     return any(isinstance(each, str) and is_region(each) for each in _words(given))
 
 
-def resolve_regions(
-    source: LightsLike, target: LightsLike, whites: str | None, grid: Grid
-) -> tuple[tuple[Region, Region], str]:
+def resolve_regions(source: LightsLike, target: LightsLike, whites: str | None, grid: Grid) -> Ends:
     """Turn the REGION arguments at the two ends of an adaptation into regions of whites.
 
-    It also returns "printed" or "computed", for the whites of any lights among them. That is chosen
-    as for `run`.
+    Lights have the whites of the grid's observer, which are chosen as for `run`. A polygon or a
+    range of CCT is the same for every observer.
     """
     lights = [() if has_area(each) else resolve_lights(each) for each in (source, target)]
     whites = choose_whites(whites, lights[0], next(iter(lights[1]), None), grid)
@@ -45,7 +78,8 @@ def resolve_regions(
         _of_lights(own, whites, grid) if own else _area(given)
         for own, given in zip(lights, (source, target), strict=True)
     )
-    return (first, second), whites
+    of_source, of_target = (white_origins(own, whites) or ["given"] for own in lights)
+    return Ends(first, second, whites, (of_source, of_target))
 
 
 def _of_lights(lights: Sequence[Light], whites: str, grid: Grid) -> Region:

@@ -101,6 +101,9 @@ def _for_identify(given: Given) -> Given:
 
 _REGION = "a range of CCT and Duv (cct:2700:6500,-0.02:0.02), polygon:x,y,x,y,x,y, or any lights"
 _LINEAR_CHECKS = _changed("checks", help="xyz, hpe, sensor, rgb:NAME.")
+_OBSERVERS = _changed(
+    "observer", type=list[str], help=f"{FLAGS['observer'].help} The result holds for each."
+)
 _EXTRAS_WITH_TO = ("references", "plot", "details")  # `--to` names the reference, as in `run`
 
 COMMANDS = {
@@ -127,6 +130,7 @@ COMMANDS = {
                 "--colours SET", str, "A set that needs no spectrum, such as rgb:srgb.", "maybe"
             ),
             **_LINEAR_CHECKS,
+            **_OBSERVERS,
         },
         extras=("plot",),
         next_step=next_steps.after_prove,
@@ -217,6 +221,7 @@ COMMANDS = {
         {
             **_changed("illuminants", help=f"{LIGHT_FORMS}; or a region, as `prove` takes it."),
             **_changed("reference", help="The light to adapt to, or a region."),
+            **_OBSERVERS,
             **_output("FILE", "Write the matrix, for -m to read."),
         },
         next_step=next_steps.after_fit,

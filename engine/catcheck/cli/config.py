@@ -85,6 +85,8 @@ def _checked(value: Any, flag: Flag, subject: str) -> list[Any]:
         allowed, wanted = (int, float, str), "text in quotes, or numbers"
         if items and all(type(item) in allowed for item in items):
             return [",".join(map(str, items))]
+    elif flag.type == list[str] and flag.key in _TEXT_OF_NUMBERS:
+        items = [str(item) if type(item) is int else item for item in items]
     if get_origin(flag.type) is tuple:
         fits, wanted = len(items) == len(item_types), f"a list of {len(item_types)}, each {wanted}"
     elif get_origin(flag.type) is list:

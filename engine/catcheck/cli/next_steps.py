@@ -252,23 +252,25 @@ def after_compare(found: Comparison, given: Given) -> Step:
 def after_fit(found: Fit, given: Given) -> Step:
     """Return the command to suggest after `fit`.
 
-    It is `fit` from twice as many starts if no matrix was found, `prove` if the requirements have
-    no margins, and otherwise `inspect`, to see where the matrix is safe.
+    It is `fit` from twice as many starts if no matrix was found, `prove` for regions or several
+    observers, and otherwise `inspect`, to see where the matrix is safe.
     """
     from catcheck.analysis.fit.fitting import DEFAULT_STARTS
 
     study, output = _study_in(given), given.get("output")
     if found.matrix is None:
-        search = {name: given.get(name) for name in ("data", "require", "starts", "seed", "output")}
+        names = "data", "sets", "direction", "weighting", "require", "starts", "seed", "output"
+        search = {name: given.get(name) for name in names}
         search["starts"] = 2 * given.get("starts", DEFAULT_STARTS)
         return step("search from more starts", "fit", **study, **search)
     matrix = output or " ".join(map(repr, found.matrix.ravel().tolist()))
-    if not found.margins and found.require:  # it was for regions
+    observers = list(study.get("observer", ()))
+    if found.require and (not found.margins or len(observers) > 1):  # a region has no margins
         ends = {"source": study.get("illuminants", "paper"), "target": study.get("reference")}
         checks = ["sensor" if each == "nested" else each for each in found.require]
-        whites = study.get("whites")
-        return step("see the proof", "prove", matrix, **ends, whites=whites, checks=checks)
-    return step("see where it is safe", "inspect", matrix, **study)
+        lighting = {"whites": study.get("whites"), "observer": observers}
+        return step("see the proof", "prove", matrix, **ends, **lighting, checks=checks)
+    return step("see where it is safe", "inspect", matrix, **study | {"observer": observers[:1]})
 
 
 def after_accuracy(found: Accuracy, given: Given) -> Step:
@@ -296,7 +298,7 @@ def after_prove(found: Proof, given: Given) -> Step | None:
     if witnesses := [each["witness"] for each in found.checks if each["witness"]]:
         worst = min(witnesses, key=lambda witness: witness["value"])
         return Step("follow the worst colour through", worst["command"])
-    if found.proved and isinstance(found._claims[0].transform, VonKries):
+    if found.proved and isinstance(found._claims[0][0].transform, VonKries):
         return step(
             "see how well it predicts what people see", "accuracy", matrices=given["matrix"]
         )

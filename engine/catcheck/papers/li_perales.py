@@ -13,8 +13,9 @@ from typing import Any
 import numpy as np
 
 from catcheck.analysis.accuracy import accuracy, table_by_set, tuning_notes
-from catcheck.analysis.fit.constraints import WhitePairs, find_requirement, proved_margins
+from catcheck.analysis.fit.constraints import WhitePairs, find_requirement
 from catcheck.analysis.fit.fitting import fit
+from catcheck.analysis.fit.proving import proved_margins
 from catcheck.analysis.run import run
 from catcheck.arguments.lighting import resolve_lighting
 from catcheck.arguments.lights import resolve_lights

@@ -134,12 +134,17 @@ class Advice(NamedTuple):
 
 
 def advise(
-    replaced: Transform, demands: Demands, trial: Trial, passing: Sequence[Transform] = ()
+    replaced: Transform,
+    demands: Demands,
+    trial: Trial,
+    passing: Sequence[Transform] = (),
+    further: Sequence[Demands] = (),
 ) -> Advice:
     """Find the best cure of each kind for a transform.
 
     `trial` tests a candidate on the whole study, and is called only where no proof decides.
-    `passing` are other transforms of the study that are known to pass it.
+    `passing` are other transforms of the study that are known to pass it. `further` has the demands
+    of the study's other observers, if it has several.
     """
     cures, untried = [], []
     for needs_code in (False, True):
@@ -148,7 +153,8 @@ def advise(
             if candidate.argument in seen or not _is_applicable(candidate, demands):
                 continue
             seen.add(candidate.argument)
-            passes = candidate in passing or _is_proved(candidate, demands) or trial(candidate)
+            proofs = (_is_proved(candidate, each) for each in (demands, *further))
+            passes = candidate in passing or all(proofs) or trial(candidate)
             if passes:
                 cures.append(Cure(candidate, _price(candidate, replaced, demands)))
                 break

@@ -1,34 +1,29 @@
-"""What users can require of a fitted matrix, as constraints for the search and as proofs.
+"""What users can require of a fitted matrix, as constraints for the search.
 
 A constraint says that the response of one *row*, which depends on the matrix, to one fixed *sample*
 is at least a margin. Its *slack* is the response less that margin. There are tens of thousands of
 constraints and only a handful bind, so the search asks for the gradients of a few.
 
-`proved_margins` and `failing_pairs` then check the rounded matrix exactly.
+`proving.py` then checks the rounded matrix exactly.
 """
 
-import functools
 import itertools
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, NotRequired, TypedDict
 
 import numpy as np
 
 from catcheck.analysis.fit.error import transforms_and_derivatives
-from catcheck.analysis.inspect.certificates import certify
-from catcheck.analysis.prove.claims import Claim, Colours
 from catcheck.arguments.lighting import Lighting
-from catcheck.geometry import triangle
 from catcheck.geometry.locus import hull_indices, locus_samples
-from catcheck.geometry.matrices import apply, inverse
+from catcheck.geometry.matrices import inverse
 from catcheck.geometry.regions import Region
 from catcheck.geometry.triangle import PRIMARIES
 from catcheck.model.checks import CHECKS
 from catcheck.model.checks.base import Check
-from catcheck.model.checks.builtin import SENSOR_CHECK, XYZ_CHECK
-from catcheck.model.transforms.linear import VonKries
+from catcheck.model.checks.builtin import SENSOR_CHECK
 from catcheck_datasets.arrays import Floats, Integers
 from catcheck_datasets.colorimetry import chromaticity, unit_sum
 from catcheck_datasets.errors import choose
@@ -65,101 +60,55 @@ class WhitePairs(NamedTuple):
     """The adaptations that a matrix must be safe for: test whites, each with its reference.
 
     `whites` and `references` are XYZ, of shape (pairs, 3). `names` are those of the test whites.
+    All are for one `observer`, whose locus goes with them.
     """
 
     names: list[str]
     whites: Floats
     references: Floats
+    observer: str
 
     @classmethod
-    def of_lights(cls, lighting: Lighting) -> "WhitePairs":
+    def of_lights(cls, lighting: Lighting, observer: str = "1931") -> "WhitePairs":
         """Each light's white, paired with the one reference."""
         references = np.full(lighting.whites.shape, lighting.reference)
-        return cls(lighting.names, lighting.whites, references)
+        return cls(lighting.names, lighting.whites, references, observer)
 
     @classmethod
-    def of_regions(cls, source: Region, target: Region) -> "WhitePairs":
+    def of_regions(cls, source: Region, target: Region, observer: str) -> "WhitePairs":
         """A few whites of each region, in all combinations. Failed proofs add more later."""
         whites, references = (
             each.whites[:: len(each.whites) // FIRST_WHITES + 1].astype(float)
             for each in (source, target)
         )
-        return cls([], *np.empty((2, 0, 3))).adding(list(itertools.product(whites, references)))
+        empty = np.empty((0, 3))
+        return cls([], empty, empty, observer).adding(list(itertools.product(whites, references)))
 
     def adding(self, pairs: Sequence[tuple[Floats, Floats]]) -> "WhitePairs":
         """A copy with more (white, reference) pairs, each named by its white's chromaticity."""
-        whites, references = np.array(pairs, float).swapaxes(0, 1)
+        whites, references = np.array(pairs, float).reshape(-1, 2, 3).swapaxes(0, 1)
         names = ["xy:{:.4f},{:.4f}".format(*xy) for xy in chromaticity(whites)]
         return WhitePairs(
             self.names + names,
             np.vstack([self.whites, whites]),
             np.vstack([self.references, references]),
+            self.observer,
         )
-
-
-def proved_margins(
-    matrix: Floats, required: Sequence[Requirement], pairs: WhitePairs
-) -> dict[str, float] | None:
-    """Prove each requirement exactly for every pair of whites, and give its least margin.
-
-    The result maps each requirement's name to the least response to a locus sample with X + Y + Z =
-    1. It is None if any requirement fails, or a white has a response that is not positive.
-    """
-    whites = np.vstack([pairs.whites, pairs.references[:1]])
-    references = np.vstack([pairs.references, pairs.references[:1]])
-    if (apply(matrix, np.vstack([whites, references])) <= 0).any():
-        return None
-    locus, all_cases = locus_samples(), list(zip(whites, references, strict=True))
-    margins = {}
-    for name, check, inside_hpe in required:
-        cases = all_cases if check.follows_adaptation else all_cases[:1]
-        proofs = [certify(check, matrix, *case, locus) for case in cases]
-        if not all(proof["safe"] for proof in proofs):
-            return None
-        if inside_hpe and not triangle.nesting(matrix, locus)["matrix_in_hpe"]:
-            return None
-        margins[name] = min(proof["margin"] for proof in proofs)
-    return margins
-
-
-def failing_pairs(
-    matrix: Floats, required: Sequence[Requirement], source: Region, target: Region
-) -> list[tuple[Floats, Floats]] | None:
-    """Try to prove the requirements for all whites of two regions, and list counterexamples.
-
-    Each is a (white, reference) pair of XYZ. An empty list means that the proof succeeded, and None
-    that a requirement was neither proved nor refuted.
-    """
-    transform, colours, found = VonKries("", matrix), _locus(), []
-    white = Claim(transform, XYZ_CHECK, colours, source, target).undefined_white()
-    if white is not None:
-        return [(white, white)]
-    for requirement in required:
-        verdict, witness = Claim(transform, requirement.check, colours, source, target).decide()
-        if verdict == "undecided":
-            return None
-        if witness:
-            found.append((witness.source, witness.target))
-    return found
-
-
-@functools.cache
-def _locus() -> Colours:
-    """The samples of the spectrum locus, as the colours of a claim to be proved."""
-    return Colours.of_locus()
 
 
 class Binding(TypedDict):
     """A constraint that is active at the fitted matrix, and so limits its accuracy.
 
     It concerns either a `primary` of the matrix, or the locus sample at `wavelength` nm for
-    `observer`. `light` is None if the constraint does not depend on the light.
+    `observer`. `light` is None if the constraint does not depend on the light. Otherwise its white
+    is that of the observer `whites_of`.
     """
 
     check: str
     channel: str
     primary: NotRequired[str]
     light: NotRequired[str | None]
+    whites_of: NotRequired[str]
     observer: NotRequired[str]
     wavelength: NotRequired[float]
     response: NotRequired[float]
@@ -174,6 +123,7 @@ class Family(ABC):
     """
 
     margin: ClassVar[float] = MARGIN
+    is_of_locus: ClassVar[bool] = False  # whether its responses count in the matrix's margin
 
     samples: Floats  # of shape (samples, 3)
     channels: int
@@ -231,6 +181,8 @@ class _PositiveWhites(_OwnResponses):
 class _LocusInside(_OwnResponses):
     """The spectrum locus must lie inside the matrix's triangle."""
 
+    is_of_locus = True
+
     check: Check
     labels: list[tuple[str, float]]  # each sample's observer and wavelength
 
@@ -242,14 +194,14 @@ class _LocusInside(_OwnResponses):
 class _AdaptedLocus(Family):
     """The locus must pass a check after full adaptation. Each pair of whites is a case."""
 
+    is_of_locus = True
+
     check: Check
     labels: list[tuple[str, float]]
-    lights: list[str]
-    whites: Floats
-    references: Floats
+    pairs: WhitePairs
 
     def rows(self, matrix: Floats, cases: Cases = slice(None)) -> tuple[Floats, Floats]:
-        whites, references = self.whites[cases], self.references[cases]
+        whites, references = self.pairs.whites[cases], self.pairs.references[cases]
         rows, derivatives = transforms_and_derivatives(
             matrix, whites, references, np.ones(len(whites))
         )
@@ -259,7 +211,8 @@ class _AdaptedLocus(Family):
         )
 
     def describe(self, case: int, channel: int, sample: int) -> Binding:
-        return _locus_binding(self.check, channel, self.lights[case], self.labels[sample])
+        binding = _locus_binding(self.check, channel, self.pairs.names[case], self.labels[sample])
+        return {**binding, "whites_of": self.pairs.observer}
 
 
 class _PrimariesInsideHpe(Family):
@@ -296,7 +249,7 @@ def _locus_binding(
 
 
 class Constraints:
-    """All the families of constraints that some requirements imply.
+    """All the families of constraints that some requirements imply, for each observer's whites.
 
     `data_whites` are the whites of the corresponding colours, whose responses must be positive too.
     With `fixed_third_row`, the matrix's third row is (0, 0, 1) and the third channel is not
@@ -307,30 +260,26 @@ class Constraints:
     def __init__(
         self,
         required: Sequence[Requirement],
-        pairs: WhitePairs,
+        by_observer: Sequence[WhitePairs],
         data_whites: Floats,
         fixed_third_row: bool,
     ) -> None:
         self.fixed_third_row = fixed_third_row
         channels = 2 if fixed_third_row else 3
-        locus = locus_samples()
-        corners = hull_indices(locus.xyz)
-        hull, labels = locus.unit[corners], [locus.labels[corner] for corner in corners]
-        # The reference itself is adapted by the identity, whatever the matrix.
-        others = np.flatnonzero((pairs.whites != pairs.references).any(axis=1))
-        names = [pairs.names[k] for k in others]
-        adaptations = names, pairs.whites[others], pairs.references[others]
-        references = np.unique(pairs.references, axis=0)
-        whites = unit_sum(np.vstack([pairs.whites, references, data_whites]))
+        ends = [(pairs.whites, np.unique(pairs.references, axis=0)) for pairs in by_observer]
+        whites = unit_sum(np.vstack([*itertools.chain(*ends), data_whites]))
         self.families: list[Family] = [_PositiveWhites(whites, channels)]
-        # In a fixed order, so that the order of the requirements cannot change the result.
-        for check in (check for check in CHECKS if any(each.check is check for each in required)):
-            if not check.follows_adaptation:
-                self.families.append(_LocusInside(hull, channels, check, labels))
-            elif len(others):
-                self.families.append(_AdaptedLocus(hull, channels, check, labels, *adaptations))
+        # In a fixed order, so that the order of the arguments cannot change the result.
+        checks = [check for check in CHECKS if any(each.check is check for each in required)]
+        for pairs in sorted(by_observer, key=lambda pairs: pairs.observer):
+            self.families += _locus_families(checks, pairs, channels)
         if any(requirement.inside_hpe for requirement in required):
             self.families.append(_PrimariesInsideHpe(np.eye(3), channels))
+
+    def least_margin(self, matrix: Floats) -> float:
+        """The least response to a locus sample, in floats. It is infinite if none is required."""
+        of_locus = (family for family in self.families if family.is_of_locus)
+        return min((each.tightest(matrix)[0].min() + MARGIN for each in of_locus), default=np.inf)
 
     def binding(self, matrix: Floats) -> list[Binding]:
         """The constraints that users asked for whose slack at this matrix is under `MARGIN`."""
@@ -343,5 +292,22 @@ class Constraints:
                 for sample in np.argsort(responses)[: (responses < 2 * MARGIN).sum()].tolist():
                     if constraint := family.describe(case, channel, sample):
                         constraint["response"] = float(responses[sample])
-                        found.append(constraint)
+                        if constraint not in found:  # two observers may share a locus
+                            found.append(constraint)
         return found
+
+
+def _locus_families(checks: Sequence[Check], pairs: WhitePairs, channels: int) -> Iterator[Family]:
+    """The constraints of each check on one observer's locus, under that observer's whites."""
+    locus = locus_samples(pairs.observer)
+    corners = hull_indices(locus.xyz)
+    hull, labels = locus.unit[corners], [locus.labels[corner] for corner in corners]
+    # The reference itself is adapted by the identity, whatever the matrix.
+    others = np.flatnonzero((pairs.whites != pairs.references).any(axis=1))
+    names = [pairs.names[k] for k in others]
+    moved = WhitePairs(names, pairs.whites[others], pairs.references[others], pairs.observer)
+    for check in checks:
+        if not check.follows_adaptation:
+            yield _LocusInside(hull, channels, check, labels)
+        elif len(others):
+            yield _AdaptedLocus(hull, channels, check, labels, moved)

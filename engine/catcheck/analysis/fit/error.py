@@ -1,13 +1,14 @@
 """The error that a fit minimises, and its gradient with respect to the matrix's nine entries.
 
 CIELAB is written out here because the search needs its derivative. The errors that a fit reports
-come from `accuracy.mean_error` instead.
+come from `Recipe.set_errors` instead.
 """
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from catcheck.analysis.scoring import Recipe
 from catcheck.geometry.matrices import inverse
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.pair_sets import PairSet
@@ -51,15 +52,16 @@ def _cielab_f(ratios: Floats) -> tuple[Floats, Floats]:
 
 
 class MeanError:
-    """The objective of a fit: the mean over sets of each set's mean ΔE*ab."""
+    """The objective of a fit: the mean ΔE*ab, in a recipe's directions and with its weights."""
 
-    def __init__(self, sets: Sequence[PairSet]) -> None:
+    def __init__(self, data: Sequence[PairSet], recipe: Recipe) -> None:
+        sets = [each for pairs in data for each in recipe.directed(pairs)]
         counts = np.array([pairs.colours.shape[1] for pairs in sets])
         self._whites = np.array([pairs.whites for pairs in sets])
         self._degrees = np.array([pairs.degree for pairs in sets], float)
         self._set = np.repeat(np.arange(len(sets)), counts)  # of each pair
         self._starts = np.cumsum(counts) - counts  # each set's first pair
-        self._weights = 1 / (len(sets) * counts[self._set])
+        self._weights = (recipe.weights(sets) / counts)[self._set]
         self._source, seen = np.concatenate([pairs.colours for pairs in sets], axis=1)
         self._white = self._whites[self._set, 1]
         self._seen, _ = _cielab_f(seen / self._white)

@@ -1,7 +1,7 @@
 """`catcheck.fit`: find the most accurate matrix that meets some requirements, and prove it.
 
-This module reads the arguments, runs the search, rounds and proves the best solution, and
-cross-validates it. `Fit` is the result.
+This module reads the arguments, has `proved_search.py` find a proved matrix or the nearest miss,
+and cross-validates. `Fit` is the result.
 """
 
 import dataclasses
@@ -11,44 +11,56 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from catcheck.analysis.accuracy import mean_error, recipe
-from catcheck.analysis.fit.constraints import (
-    Binding,
-    Requirement,
-    WhitePairs,
-    failing_pairs,
-    find_requirement,
-    proved_margins,
+from catcheck.analysis.fit.constraints import Binding, Requirement, WhitePairs, find_requirement
+from catcheck.analysis.fit.proved_search import NearestMiss, Proved, ProvedSearch
+from catcheck.analysis.fit.proving import LeastResponse
+from catcheck.analysis.fit.search import Problem, starting_matrices
+from catcheck.analysis.prove.coverage import (
+    Coverage,
+    all_loci,
+    coverage_phrase,
+    given_numbers_cautions,
 )
-from catcheck.analysis.fit.search import Problem, Solution, distinct_minima, starting_matrices
 from catcheck.analysis.record import Record
+from catcheck.analysis.scoring import Recipe, chosen_data
 from catcheck.arguments import bounds
-from catcheck.arguments.lighting import resolve_lighting
-from catcheck.arguments.lights import LightLike, LightsLike, count_lights
-from catcheck.arguments.regions import has_area, resolve_regions
-from catcheck.arguments.sampling import make_grid
+from catcheck.arguments.lighting import make_lighting
+from catcheck.arguments.lights import (
+    LightLike,
+    LightsLike,
+    count_lights,
+    resolve_light,
+    resolve_lights,
+)
+from catcheck.arguments.regions import (
+    Ends,
+    ObserversLike,
+    has_area,
+    observer_grids,
+    resolve_regions,
+    white_origins,
+)
 from catcheck.arguments.values import whole_number
+from catcheck.geometry.grid import Grid
 from catcheck.geometry.locus import locus_samples
-from catcheck.geometry.regions import Region
 from catcheck.model.transforms.linear import VonKries
 from catcheck.study.descriptions import whites_sentence
 from catcheck.text.progress import progress_bar
 from catcheck.text.summary import Summary, Text
 from catcheck.text.tables import Column, Table
-from catcheck.text.wording import abridged, format_coverage, plural
+from catcheck.text.wording import abridged, plural
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError
 from catcheck_datasets.files import output_path, protecting_inputs, write_file
-from catcheck_datasets.observers import observer_table
+from catcheck_datasets.matrices import HPE
 from catcheck_datasets.pair_sets import fingerprints
-from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET, DataLike, visual_data
+from catcheck_datasets.visual import BUILT_IN, HOW_TO_GET, DataLike
 
 DEFAULT_STARTS = 12
-MAXIMUM_PROOFS = 200  # attempts to prove a solution for regions, before giving up
 FORMATS = (".txt", ".csv", ".json", ".npy", ".dat", "")
 
 
@@ -58,23 +70,28 @@ class Fit(Record):
 
     `matrix` is 3 × 3, takes XYZ to cone responses, and has rows that sum to 1. It is None if no
     feasible matrix was found, and `conflicts` then lists the smallest sets of requirements for
-    which the search failed.
+    which the search failed. `nearest_miss` then has the unsafe matrix with the largest margin.
 
-    Errors are mean ΔE*ab, by `accuracy`'s default recipe. `error` is on the fitted data. `groups`
-    has each group's error under a matrix fitted without it, and `cross_validated_error` is the mean
-    over all their sets, or None if there is only one group.
+    Errors are mean ΔE*ab, as `accuracy` gives them with `direction`, `weighting` and `sets`.
+    `error` is on the fitted data. `groups` has each group's error under a matrix fitted without it,
+    and `cross_validated_error` is the mean over all their sets, or None if there is only one group.
 
     `margins` has each requirement's least response to a locus sample with X + Y + Z = 1, and is
-    empty for regions. `binding` lists the constraints that are active at the optimum.
+    empty for regions. `binding` lists the constraints that are active at the optimum. `coverage`
+    says whose loci and whites the proof is for, with an entry for each observer.
     """
 
     require: list[str]
     data: str
+    sets: list[str]
+    direction: str
+    weighting: str
     is_table_2: bool
     lights: int
     reference: str
     whites: str
-    observers: list[str]
+    observers: list[str]  # all whose loci were tested
+    coverage: list[Coverage]
     region: str | None = None  # the range or polygon, whose corners `lights` then counts
     proved: bool = False  # whether the matrix, as rounded, is proved to meet every requirement
     matrix: Floats | None = None
@@ -84,6 +101,7 @@ class Fit(Record):
     margins: dict[str, float] = field(default_factory=dict)
     binding: list[Binding] = field(default_factory=list)
     conflicts: list[list[str]] = field(default_factory=list)
+    nearest_miss: NearestMiss | None = None
     _pairs: frozenset[int] = frozenset()  # fingerprints of the colour pairs that were fitted
     _output: Path | None = None  # the file that the matrix was written to
 
@@ -109,7 +127,10 @@ class Fit(Record):
                 " together with ".join(names) or "whites with positive responses"
                 for names in self.conflicts
             )
-            return f"No matrix was found for {conflicts or 'these requirements'}."
+            answer = f"No matrix was found for {conflicts or 'these requirements'}."
+            if miss := self.nearest_miss:
+                answer += f" The nearest miss is NOT safe: its margin is {miss['margin']:.2g}."
+            return answer
         if self.require:
             safety = f"is proved to meet {', '.join(self.require)} under {self._lights_phrase()}"
         else:
@@ -120,36 +141,42 @@ class Fit(Record):
         if self.matrix is None:
             return [
                 "The search is local, so one may still be there; try more starts, fewer lights or "
-                "another reference."
+                "another reference.",
+                *given_numbers_cautions(self.coverage),
             ]
         caution = f"The error, {self.error:.3f}, is on the data that the matrix was fitted to"
         if self.cross_validated_error is not None:
             caution += f"; on groups left out it is {self.cross_validated_error:.3f}"
-        return [f"{caution}."]
+        return [f"{caution}.", *given_numbers_cautions(self.coverage)]
 
     def _summary(self, details: bool = False) -> Summary:
         """The proofs, the problem and the matrix. `details` adds the constraints that bind."""
-        coverage = format_coverage(self.observers, "1931")
+        coverage = coverage_phrase(self.coverage)
         proofs = [
             f"Proved exactly {coverage}: {name}, with a margin of {margin:.2g}."
             for name, margin in self.margins.items()
         ]
         if self.proved and not self.margins:  # a proof for regions has no margins
             proofs = [f"Proved exactly {coverage}."]
+        if self.nearest_miss:
+            proofs = [f"Tested exactly {coverage}."]
+        recipe = Recipe(direction=self.direction, weighting=self.weighting)
         conditions = [
-            f"Fitted to {self.data}. {recipe()}",
+            f"Fitted to {self.data}. {recipe.in_words()}",
             f"Required: {', '.join(self.require) or 'nothing'}, for {self._lights_phrase()} "
             f"adapted to {self.reference}.",
             whites_sentence(self.whites),
         ]
         tables: list[Table | Text] = []
         if self.matrix is not None:
-            rows = [" ".join(f"{entry:9.6f}" for entry in row) for row in self.matrix]
-            tables.append(Text(title="Matrix", verbatim=rows))
+            tables.append(_matrix_text("Matrix", self.matrix))
+        if miss := self.nearest_miss:
+            tables.append(_matrix_text("Nearest miss, which is NOT safe", np.array(miss["matrix"])))
+            tables.append(_failures_table(miss["failures"], len(self.coverage) > 1))
         if details and self.binding:
-            tables.append(_binding_table(self.binding))
+            tables.append(_binding_table(self.binding, len(self.coverage) > 1))
         cautions = self._cautions()
-        if not self.is_table_2:
+        if not self.is_table_2 and self.matrix is not None:
             caution = "This is not Table 2's data, so published errors do not compare."
             cautions.append(f"{caution} {HOW_TO_GET}" if self.data == BUILT_IN else caution)
         notes = [f"Wrote {self._output}"] if self._output else []
@@ -162,7 +189,42 @@ class Fit(Record):
         return Table.from_rows(columns, rows)
 
 
-def _binding_table(binding: list[Binding]) -> Table:
+def _matrix_text(title: str, matrix: Floats) -> Text:
+    """A matrix under a title, as lines to copy."""
+    return Text(
+        title=title, verbatim=[" ".join(f"{entry:9.6f}" for entry in row) for row in matrix]
+    )
+
+
+def _light_name(where: Binding | LeastResponse, names_observer: bool) -> str:
+    """The light of a constraint or a failure, perhaps with the observer whose white it has."""
+    if not (light := where.get("light")):
+        return "any"
+    return f"{light} ({where['whites_of']})" if names_observer else light
+
+
+def _failures_table(failures: list[LeastResponse], names_observer: bool) -> Table:
+    """A row for each requirement that the nearest miss fails, with its worst failure."""
+    columns = [
+        *map(Column, ("check", "light", "colour")),
+        Column("channel", heading="response"),
+        Column("value", ".2g", joined=" = {}"),
+    ]
+    rows = [
+        [
+            each["check"],
+            _light_name(each, names_observer),
+            f"{each['wavelength']:g} nm ({each['observer']})",
+            each["channel"],
+            each["response"],
+        ]
+        for each in failures
+    ]
+    table = Table.from_rows(columns, rows, "Where it fails worst")
+    return dataclasses.replace(table, notes=["Colours have X + Y + Z = 1."])
+
+
+def _binding_table(binding: list[Binding], names_observer: bool) -> Table:
     """A row for each check, channel and light, with the wavelengths or primaries that bind."""
     samples: dict[tuple[str, ...], list[str]] = {}
     for each in binding:
@@ -170,7 +232,7 @@ def _binding_table(binding: list[Binding]) -> Table:
             sample = f"the {each['primary']} primary"
         else:
             sample = f"{each['wavelength']:g} nm ({each['observer']})"
-        key = (each["check"], each["channel"], each.get("light") or "any")
+        key = (each["check"], each["channel"], _light_name(each, names_observer))
         samples.setdefault(key, []).append(sample)
     columns = [Column(key) for key in ("check", "channel", "light", "where")]
     rows = [[*key, abridged(names, most=4)] for key, names in samples.items()]
@@ -185,6 +247,10 @@ def fit(
     *,
     reference: LightsLike = "D65",
     whites: str | None = None,
+    observer: ObserversLike = "1931",
+    sets: str | Iterable[str] | None = None,
+    direction: str = Recipe.direction,
+    weighting: str = Recipe.weighting,
     starts: int = DEFAULT_STARTS,
     seed: int = 0,
     output: str | os.PathLike[str] | None = None,
@@ -201,6 +267,10 @@ def fit(
     illuminants, reference, whites
         The lights under which it must hold, as for `run`. Either of the first two may be a region,
         as for `prove`.
+    observer
+        One or a list, as for `prove`. The matrix is proved for each.
+    sets, direction, weighting
+        How the error is scored, as for `accuracy`.
     starts
         How many matrices to start searching from.
     seed
@@ -213,7 +283,8 @@ def fit(
     Returns
     -------
     Fit
-        The matrix, rounded to six decimals and then proved exactly; None if none was found.
+        The matrix, rounded to six decimals and then proved exactly; None if none was found, and
+        there is then a `nearest_miss`.
 
     Examples
     --------
@@ -228,100 +299,106 @@ def fit(
     required = list(dict.fromkeys(map(find_requirement, words)))
     starts = whole_number(starts, "number of starts", 1, 10_000)
     seed = whole_number(seed, "seed", 0, 2**32)
-    grid, regions = make_grid(), None
-    if has_area(illuminants) or has_area(reference) or count_lights(reference) > 1:
-        regions, whites = resolve_regions(illuminants, reference, whites, grid)
-        count = len(regions[0].whites) * len(regions[1].whites)
-        bounds.require_at_most(count, bounds.MAXIMUM_PROVED_PAIRS, "pairs of whites", "Give fewer.")
-        pairs, reference_name = WhitePairs.of_regions(*regions), regions[1].name
-    else:
-        lighting = resolve_lighting(illuminants, cast(LightLike, reference), whites, grid)
-        pairs = WhitePairs.of_lights(lighting)
-        reference_name, whites = lighting.reference_name, lighting.whites_used
-    source = visual_data(data)
+    recipe = Recipe.from_arguments(direction=direction, weighting=weighting)
+    grids, whites = observer_grids(observer, whites)
+    for grid in grids:
+        _require_passable(required, grid.observer)
+    by_observer = [_whites(illuminants, reference, whites, grid) for grid in grids]
+    first, coverage = by_observer[0], [each.coverage for each in by_observer]
+    source = chosen_data(data, sets)
     without_matrix = Fit(
         require=[requirement.name for requirement in required],
         data=source.description,
+        sets=[each.name for each in source.sets],
+        direction=recipe.direction,
+        weighting=recipe.weighting,
         is_table_2=source.is_table_2,
         _pairs=fingerprints(source.sets),
-        lights=len(regions[0].whites if regions else pairs.whites),
-        reference=reference_name,
-        whites=whites,
-        observers=list(locus_samples().observers),
-        region=regions[0].name if regions and regions[0].is_polygon else None,
+        lights=len(first.ends.source.whites if first.ends else first.pairs.whites),
+        reference=first.reference_name,
+        whites=first.kind,
+        observers=all_loci(coverage),
+        coverage=coverage,
+        region=first.ends.source.name if first.ends and first.ends.source.is_polygon else None,
     )
 
-    problem = Problem(source.sets, pairs, starting_matrices(starts, seed))
+    pairs = [each.pairs for each in by_observer]
+    problem = Problem(source.sets, recipe, pairs, starting_matrices(starts, seed))
+    search = ProvedSearch(problem, required, [each.ends for each in by_observer if each.ends])
     groups = list(dict.fromkeys(each.group for each in source.sets))
     with progress_bar(progress, starts + len(groups), "searches") as advance:
-        solutions = problem.solutions(required, advance)
-        if regions:
-            problem, solutions = _prove_for_regions(problem, solutions, required, regions)
-        for solution in solutions:
-            matrix = _rounded(solution.matrix)
-            if (margins := proved_margins(matrix, required, problem.pairs)) is not None:
-                break
-        else:
-            return dataclasses.replace(without_matrix, conflicts=problem.conflicts(required))
+        best = search.run(advance)
+        if not isinstance(best, Proved):
+            conflicts = search.problem.conflicts(required)
+            return dataclasses.replace(without_matrix, conflicts=conflicts, nearest_miss=best)
         left_out = {}
         for group in groups if len(groups) > 1 else []:
-            left_out[group] = problem.left_out_errors(group, solutions)
+            left_out[group] = search.problem.left_out_error(group, best.solutions)
             advance(1)
 
-    left_out_errors = [error for errors in left_out.values() for error in errors]
+    weights = recipe.weights(source.sets)
+    by_set = np.array([left_out.get(each.group, np.nan) for each in source.sets])
     found = dataclasses.replace(
         without_matrix,
-        matrix=matrix,
-        error=float(np.mean([mean_error(matrix, each) for each in source.sets])),
-        cross_validated_error=float(np.mean(left_out_errors)) if left_out else None,
-        groups={group: float(np.mean(errors)) for group, errors in left_out.items()},
+        matrix=best.matrix,
+        error=problem.mean_error(best.matrix, source.sets),
+        cross_validated_error=float(by_set @ weights) if left_out else None,
+        groups=left_out,
         proved=bool(required),
-        margins={} if regions else margins,  # those would be of some of the whites only
-        binding=solution.constraints.binding(matrix),
+        margins={} if first.ends else best.margins,  # those would be of some of the whites only
+        binding=best.solutions[0].constraints.binding(best.matrix),
         _output=path,
     )
     if path:
-        write_file(path, _file_content(found, matrix, path.suffix.lower()))
+        write_file(path, _file_content(found, best.matrix, path.suffix.lower()))
     return found
 
 
-def _prove_for_regions(
-    problem: Problem,
-    solutions: list[Solution],
-    required: Sequence[Requirement],
-    regions: tuple[Region, Region],
-) -> tuple[Problem, list[Solution]]:
-    """Find the best solution that is proved for every white of the two regions.
+class _Whites(NamedTuple):
+    """The whites that a fit must be safe for, for one observer."""
 
-    This is a cutting-plane loop. Each pair of whites that refutes the best solution so far joins
-    the constraints, and that solution is optimised again. It returns the enlarged problem, and a
-    list with the proved solution, or an empty list.
-    """
-    solutions = distinct_minima(solutions)
-    for _ in range(MAXIMUM_PROOFS):
-        if not solutions:
-            break
-        best, *solutions = solutions
-        witnesses = failing_pairs(_rounded(best.matrix), required, *regions)
-        if witnesses == []:
-            return problem, [best]
-        if witnesses:
-            problem = dataclasses.replace(problem, pairs=problem.pairs.adding(witnesses))
-            moved = problem.refined(best, required)
-            if moved and not np.array_equal(_rounded(moved.matrix), _rounded(best.matrix)):
-                solutions = sorted([moved, *solutions], key=lambda solution: solution.error)
-    return problem, []
+    pairs: WhitePairs  # for regions, just those to start with
+    ends: Ends | None  # the regions, if there are any
+    reference_name: str
+    kind: str  # "printed" or "computed"
+    origins: tuple[list[str], list[str]]
+
+    @property
+    def coverage(self) -> Coverage:
+        """Whose loci and whites a proof for these covers."""
+        return {
+            "observer": self.pairs.observer,
+            "loci": list(locus_samples(self.pairs.observer).observers),
+            "source_whites": self.origins[0],
+            "target_whites": self.origins[1],
+        }
 
 
-def _rounded(matrix: Floats) -> Floats:
-    """The matrix as it is printed and proved: to six decimals, with rows that still sum to 1.
+def _whites(
+    illuminants: LightsLike, reference: LightsLike, whites: str | None, grid: Grid
+) -> _Whites:
+    """Turn the arguments for the lights and the reference into whites, for the grid's observer."""
+    if has_area(illuminants) or has_area(reference) or count_lights(reference) > 1:
+        ends = resolve_regions(illuminants, reference, whites, grid)
+        count = len(ends.source.whites) * len(ends.target.whites)
+        bounds.require_at_most(count, bounds.MAXIMUM_PROVED_PAIRS, "pairs of whites", "Give fewer.")
+        pairs = WhitePairs.of_regions(ends.source, ends.target, grid.observer)
+        return _Whites(pairs, ends, ends.target.name, ends.whites, ends.origins)
+    target = resolve_light(cast(LightLike, reference), "reference")
+    lighting = make_lighting(resolve_lights(illuminants, target), [target], whites, grid)
+    kind = lighting.whites_used
+    origins = white_origins(lighting.lights, kind), white_origins([target], kind)
+    return _Whites(WhitePairs.of_lights(lighting, grid.observer), None, target.name, kind, origins)
 
-    The rows are ordered from red to blue, by the wavelength at which each sensor peaks.
-    """
-    peaks = np.argmax(matrix @ observer_table("1931")[1:], axis=1)
-    rounded = matrix[np.argsort(-peaks, kind="stable")].round(6)
-    rounded[:, 2] = (1 - rounded[:, :2].sum(axis=1)).round(6)
-    return rounded + 0.0  # turns -0.0 into 0.0
+
+def _require_passable(required: Sequence[Requirement], observer: str) -> None:
+    """Refuse a requirement that an observer's locus fails with no adaptation."""
+    for name, check, inside_hpe in required:
+        if (locus_samples(observer).xyz @ (HPE if inside_hpe else check.from_xyz).T < 0).any():
+            raise InputError(
+                f"No matrix can meet {name} for the {observer} observer, as some of its real "
+                "colours fail with no adaptation."
+            )
 
 
 def _file_content(found: Fit, matrix: Floats, suffix: str) -> str | bytes:

@@ -1,29 +1,30 @@
 """Search for the most accurate matrix that meets some constraints.
 
-`descend` finds one local minimum with SciPy's SLSQP. `Problem` runs it from many starts, finds
-which requirements conflict if it fails, and cross-validates.
+`Problem` runs the local searches of `optimiser.py` from many starts, finds which requirements
+conflict if they fail, and cross-validates.
 """
 
 import functools
 import itertools
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from catcheck.analysis.accuracy import mean_error
 from catcheck.analysis.fit.constraints import Constraints, Requirement, WhitePairs
 from catcheck.analysis.fit.error import MeanError
-from catcheck_datasets.arrays import Floats, Integers
+from catcheck.analysis.fit.optimiser import descend, widen
+from catcheck.analysis.scoring import Recipe
+from catcheck.model.transforms.collection import Transforms
+from catcheck.model.transforms.linear import VonKries
+from catcheck_datasets.arrays import Floats
 from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.pair_sets import PairSet
 
 NAMED_STARTS = ("cat02", "hpe", "new", "jiang", "cat16", "xyz")
-MAXIMUM_ROUNDS = 30  # of SLSQP, from one start
-ADDED_EACH_ROUND = 6  # constraints that join the working set, for each family
-LEAST_FEASIBLE_SLACK = -1e-8  # SLSQP meets a constraint only to within rounding
+WIDENING_REACH = 0.5  # how far an entry may move in one round, on the way to a safe matrix
+SHORT_REACH = 0.1  # likewise, on the way from a safe matrix to the best
 RESTARTS = 3  # for each left-out group: so many earlier minima, and so many fresh starts
 
 
@@ -33,6 +34,19 @@ class Solution(NamedTuple):
     error: float
     matrix: Floats
     constraints: Constraints  # those that it was found under
+
+
+class Widest(NamedTuple):
+    """A matrix whose least response to the locus, its `margin`, is locally the largest."""
+
+    margin: float
+    matrix: Floats
+    constraints: Constraints  # those that it was found under
+
+    @property
+    def is_safe(self) -> bool:
+        """Whether it is safe in floats. Only a proof of the rounded matrix settles that."""
+        return self.margin >= 0
 
 
 def starting_matrices(count: int, seed: int) -> list[Floats]:
@@ -47,127 +61,85 @@ def starting_matrices(count: int, seed: int) -> list[Floats]:
     return [*known, *mixtures][:count]
 
 
-def _matrix(free: Floats) -> Floats:
-    """Build a matrix from its four or six free parameters, the first two entries of each row.
+def _minimum(
+    error: MeanError, constraints: Constraints, start: Floats, is_safe: bool = False
+) -> Solution | None:
+    """The feasible local minimum from a start, or None.
 
-    A row's scale does not matter, so its last entry makes it sum to 1. With four parameters, the
-    third row is (0, 0, 1).
+    From a start that `is_safe`, short steps are tried if long ones lose the safe matrices.
     """
-    a, b, c, d, e, f = [*free.tolist(), 0, 0][:6]
-    return np.array([[a, b, 1 - (a + b)], [c, d, 1 - (c + d)], [e, f, 1 - (e + f)]])
+    matrix = descend(error, constraints, start)
+    if matrix is None and is_safe:
+        matrix = descend(error, constraints, start, SHORT_REACH)
+    return None if matrix is None else Solution(error(matrix)[0], matrix, constraints)
 
 
-def _free_gradient(full_gradient: Floats, count: int) -> Floats:
-    """Turn gradients for all nine entries, (..., 3, 3), into those for `count` free parameters."""
-    per_row = full_gradient[..., :2] - full_gradient[..., 2:]
-    return per_row.reshape(*full_gradient.shape[:-2], 6)[..., :count]
-
-
-def descend(error: MeanError, constraints: Constraints, start: Floats) -> Solution | None:
-    """The feasible local minimum that is reached from a starting matrix, or None if none is.
-
-    SLSQP sees only a working set of the constraints. Each round adds the tightest ones to that set
-    and solves again, until every constraint holds.
-    """
-    free_rows = start[: 2 if constraints.fixed_third_row else 3]
-    free = (free_rows / free_rows.sum(axis=1, keepdims=True))[:, :2].ravel()
-    working = [np.empty((0, 3), np.int64) for _ in constraints.families]
-    with np.errstate(all="ignore"):  # a step may try a singular matrix
-        for round_ in range(MAXIMUM_ROUNDS):
-            tightest = [family.tightest(_matrix(free)) for family in constraints.families]
-            if round_ and all(slack.min() >= LEAST_FEASIBLE_SLACK for slack, _ in tightest):
-                return Solution(error(_matrix(free))[0], _matrix(free), constraints)
-            before = sum(map(len, working))
-            working = [
-                np.unique(np.vstack([old, indices[np.argsort(slack)[:ADDED_EACH_ROUND]]]), axis=0)
-                for old, (slack, indices) in zip(working, tightest, strict=True)
-            ]
-            free = _slsqp(error, constraints, working, free)
-            if not np.isfinite(error(_matrix(free))[0]) or sum(map(len, working)) == before:
-                break
-    return None
-
-
-def _slsqp(
-    error: MeanError, constraints: Constraints, working: list[Integers], free: Floats
-) -> Floats:
-    """Minimise the error from the parameters `free`, and return the parameters reached.
-
-    `working` has, for each family, the indices of the constraints to respect.
-    """
-    from scipy.optimize import minimize
-
-    def objective(point: Floats) -> tuple[float, Floats]:
-        """The mean error at these free parameters, and its gradient."""
-        value, gradient = error(_matrix(point))
-        return value, _free_gradient(gradient, len(free))
-
-    @functools.lru_cache(maxsize=1)
-    def slack(point: bytes) -> tuple[Floats, Floats]:
-        """The working constraints' slacks and gradients, at parameters given as bytes."""
-        matrix = _matrix(np.frombuffer(point))
-        parts = [
-            f.slack(matrix, indices)
-            for f, indices in zip(constraints.families, working, strict=True)
-        ]
-        values, gradients = (np.concatenate(each) for each in zip(*parts, strict=True))
-        return values, _free_gradient(gradients, len(free))
-
-    inequality = {
-        "type": "ineq",
-        "fun": lambda point: slack(point.tobytes())[0],
-        "jac": lambda point: slack(point.tobytes())[1],
-    }
-    with warnings.catch_warnings():
-        # Older SciPy steps a rounding error past a bound, and warns as it steps back.
-        warnings.filterwarnings("ignore", "Values in x were outside bounds", RuntimeWarning)
-        return minimize(
-            objective,
-            free,
-            jac=True,
-            method="SLSQP",
-            bounds=[(-3, 3)] * len(free),
-            constraints=inequality,
-            options={"maxiter": 60, "ftol": 1e-10},
-        ).x
+def _widest(constraints: Constraints, start: Floats) -> Widest | None:
+    """The matrix with the largest least margin from a start, or None if none is defined."""
+    matrix = widen(constraints, start, WIDENING_REACH)
+    return None if matrix is None else Widest(constraints.least_margin(matrix), matrix, constraints)
 
 
 @dataclass(frozen=True)
 class Problem:
-    """The corresponding colours to fit, the whites to be safe for, and the starting matrices."""
+    """The corresponding colours to fit, each observer's whites to be safe for, and the starts."""
 
     sets: list[PairSet]
-    pairs: WhitePairs
+    recipe: Recipe
+    pairs: list[WhitePairs]
     starts: list[Floats]
 
+    @functools.cached_property
+    def _error(self) -> MeanError:
+        return MeanError(self.sets, self.recipe)
+
+    def widest(self, required: Sequence[Requirement]) -> Iterator[Widest]:
+        """The matrix with the largest least margin from each start, safe or not."""
+        tries = itertools.product(self._variants(required), self.starts)
+        return filter(None, itertools.starmap(_widest, tries))
+
     def solutions(
-        self, required: Sequence[Requirement], advance: Callable[[float], object]
+        self,
+        required: Sequence[Requirement],
+        safe: Sequence[Widest],
+        advance: Callable[[float], object],
     ) -> list[Solution]:
-        """The feasible minima from all starts, best first.
+        """The feasible minima from all starts and from some safe matrices, best first.
 
         `advance` is called after each search, with the fraction of a start that it completes.
         """
-        error = MeanError(self.sets)
         variants = self._variants(required)
         found = []
         for constraints, start in itertools.product(variants, self.starts):
-            if solution := descend(error, constraints, start):
+            if solution := _minimum(self._error, constraints, start):
                 found.append(solution)
             advance(1 / len(variants))
+        found += map(self.best_from, safe)
         return sorted(found, key=lambda solution: solution.error)
+
+    def best_from(self, safe: Widest) -> Solution:
+        """The local minimum from a safe matrix, or that matrix itself if none is reached."""
+        found = _minimum(self._error, safe.constraints, safe.matrix, is_safe=True)
+        return found or self.as_solution(safe)
+
+    def as_solution(self, safe: Widest) -> Solution:
+        """A safe matrix as it stands, with its error."""
+        return Solution(self._error(safe.matrix)[0], safe.matrix, safe.constraints)
+
+    def widened(self, earlier: Widest, required: Sequence[Requirement]) -> Widest | None:
+        """Maximise the least margin from a matrix that was found with fewer pairs of whites."""
+        return _widest(self._like(earlier.constraints, required), earlier.matrix)
 
     def refined(self, solution: Solution, required: Sequence[Requirement]) -> Solution | None:
         """Search again from a solution that was found with fewer pairs of whites.
 
         Returns the new local minimum, or None if no feasible one is reached.
         """
-        variants = self._variants(required)
-        same = (
-            each
-            for each in variants
-            if each.fixed_third_row == solution.constraints.fixed_third_row
-        )
-        return descend(MeanError(self.sets), next(same), solution.matrix)
+        constraints = self._like(solution.constraints, required)
+        if found := _minimum(self._error, constraints, solution.matrix):
+            return found
+        widest = _widest(constraints, solution.matrix)
+        return self.best_from(widest) if widest and widest.is_safe else None
 
     def conflicts(self, required: Sequence[Requirement]) -> list[list[str]]:
         """Explain a failed search by the smallest subsets of the requirements that fail too.
@@ -178,26 +150,30 @@ class Problem:
         for size in range(1, len(required)):
             for subset in itertools.combinations(required, size):
                 is_explained = any(set(smaller) <= set(subset) for smaller in found)
-                if not is_explained and not self._is_feasible(subset):
+                if not is_explained and not any(each.is_safe for each in self.widest(subset)):
                     found.append(subset)
         return [[requirement.name for requirement in subset] for subset in found or [required]]
 
-    def left_out_errors(self, group: str, solutions: list[Solution]) -> list[float]:
-        """The mean ΔE*ab of each set of a group, under a matrix fitted to the other groups.
+    def left_out_error(self, group: str, solutions: list[Solution]) -> float:
+        """The mean ΔE*ab on the sets of a group, under a matrix fitted to the other groups.
 
         The search starts from the best of `solutions`, and from a few of the first starts. The
-        errors are NaN if it finds nothing feasible.
+        error is NaN if it finds nothing feasible.
         """
-        error = MeanError([pairs for pairs in self.sets if pairs.group != group])
+        error = MeanError([pairs for pairs in self.sets if pairs.group != group], self.recipe)
         best = distinct_minima(solutions)[:RESTARTS]
-        tries = [(solution.constraints, solution.matrix) for solution in best]
-        tries += [(best[0].constraints, start) for start in self.starts[:RESTARTS]]
-        found = [solution for each in tries if (solution := descend(error, *each))]
+        tries = [(solution.constraints, solution.matrix, True) for solution in best]
+        tries += [(best[0].constraints, start, False) for start in self.starts[:RESTARTS]]
+        found = [solution for each in tries if (solution := _minimum(error, *each))]
         left_out = [pairs for pairs in self.sets if pairs.group == group]
         if not found:
-            return [np.nan] * len(left_out)
-        matrix = min(found, key=lambda solution: solution.error).matrix
-        return [mean_error(matrix, pairs) for pairs in left_out]
+            return np.nan
+        return self.mean_error(min(found, key=lambda solution: solution.error).matrix, left_out)
+
+    def mean_error(self, matrix: Floats, sets: Sequence[PairSet]) -> float:
+        """A matrix's error on some sets, as `accuracy` gives it."""
+        errors = self.recipe.set_errors(Transforms((VonKries("", matrix),)), sets)[0]
+        return float(errors @ self.recipe.weights(sets))
 
     def _variants(self, required: Sequence[Requirement]) -> list[Constraints]:
         """The constraints with the third row fixed at (0, 0, 1), and with it free.
@@ -211,11 +187,10 @@ class Problem:
             for fixed_third_row in choices
         ]
 
-    def _is_feasible(self, required: Sequence[Requirement]) -> bool:
-        """Whether the search finds a matrix that meets these requirements, from any start."""
-        error = MeanError(self.sets)
-        tries = itertools.product(self._variants(required), self.starts)
-        return any(descend(error, constraints, start) for constraints, start in tries)
+    def _like(self, earlier: Constraints, required: Sequence[Requirement]) -> Constraints:
+        """The constraints for the present whites, with the third row as in `earlier`."""
+        variants = self._variants(required)
+        return next(each for each in variants if each.fixed_third_row == earlier.fixed_third_row)
 
 
 def distinct_minima(solutions: list[Solution]) -> list[Solution]:

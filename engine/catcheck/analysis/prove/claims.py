@@ -266,13 +266,32 @@ class Claim:
 
 
 def advice_for_claims(claims: Sequence[Claim], own_colours: Floats | None = None) -> Advice:
-    """Find cures for which all these claims are proved. The claims differ only in their checks.
+    """Find cures for which all these claims are proved. They differ in their checks and observers.
 
     `own_colours` is the XYZ of the claims' colours, or None if they are real by construction.
     """
+    demands, *further = (
+        _demands(list(own), own_colours)
+        for _, own in itertools.groupby(claims, lambda claim: claim.observer)
+    )
+
+    def trial(candidate: Transform) -> bool:
+        """Whether the candidate is linear and defined, and every claim is proved for it."""
+        if not isinstance(candidate, LinearTransform):  # only its own proof could show that
+            return False
+        own = [dataclasses.replace(claim, transform=candidate) for claim in claims]
+        if any(each.undefined_white() is not None or each.plainly_fails() for each in own):
+            return False
+        return all(each.decide().verdict == "proved" for each in own)
+
+    return advise(claims[0].transform, demands, trial, further=further)
+
+
+def _demands(claims: Sequence[Claim], own_colours: Floats | None) -> Demands:
+    """What the claims of one observer ask of a cure."""
     first = claims[0]
     locus = locus_samples(first.observer).xyz
-    demands = Demands(
+    return Demands(
         first.source.whites.astype(float),
         first.target.whites.astype(float),
         [first.degree],
@@ -282,17 +301,6 @@ def advice_for_claims(claims: Sequence[Claim], own_colours: Floats | None = None
         own_colours=own_colours,
         is_region=first.source.is_polygon or first.target.is_polygon,
     )
-
-    def trial(candidate: Transform) -> bool:
-        """Whether the candidate is linear and defined, and every claim is proved for it."""
-        if not isinstance(candidate, LinearTransform):  # only its own proof could show that
-            return False
-        own = [dataclasses.replace(claim, transform=candidate) for claim in claims]
-        if own[0].undefined_white() is not None or any(each.plainly_fails() for each in own):
-            return False
-        return all(each.decide().verdict == "proved" for each in own)
-
-    return advise(first.transform, demands, trial)
 
 
 def _boundary_decides(matrix: Exact, degree: Fraction, terms: Terms) -> bool:

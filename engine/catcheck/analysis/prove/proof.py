@@ -1,16 +1,22 @@
 """`catcheck.prove` and its result: exact verdicts for all pairs of whites in two regions.
 
 This module resolves the arguments and words the result. `claims.py` states the question for each
-check, and `search.py` decides it.
+check and observer, and `search.py` decides it.
 """
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import TypedDict
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
 from catcheck.analysis.prove.claims import Claim, Colours, advice_for_claims
+from catcheck.analysis.prove.coverage import (
+    Coverage,
+    all_loci,
+    coverage_phrase,
+    given_numbers_cautions,
+)
 from catcheck.analysis.prove.search import Found
 from catcheck.analysis.record import Record
 from catcheck.arguments import bounds
@@ -18,17 +24,18 @@ from catcheck.arguments.colours import ColoursLike, observer_for, resolve_colour
 from catcheck.arguments.ends import SpaceLike
 from catcheck.arguments.lights import LightsLike
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
-from catcheck.arguments.regions import resolve_regions
+from catcheck.arguments.regions import Ends, ObserversLike, observer_grids, resolve_regions
 from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import as_list, luminance_level, resolve_degree
 from catcheck.geometry.grid import Grid
 from catcheck.geometry.regions import Region
 from catcheck.model.checks import check_argument
 from catcheck.model.checks.base import Check
+from catcheck.model.checks.builtin import RgbCheck
 from catcheck.model.colour_sets.base import ColourSet
-from catcheck.model.colour_sets.listed import ListedColours
+from catcheck.model.colour_sets.listed import Cube, ListedColours, StatedColours
 from catcheck.model.colour_sets.real import Locus
-from catcheck.model.transforms.base import Wrapper
+from catcheck.model.transforms.base import Transform, Wrapper
 from catcheck.model.transforms.cautions import disqualifications, finished_matrices
 from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.cures import PRICE_NOTE, Nearest
@@ -42,19 +49,22 @@ from catcheck.study.verdicts import NOTHING_ADAPTED
 from catcheck.text.shell import command_line
 from catcheck.text.summary import Summary
 from catcheck.text.tables import Column, Table, coordinates
-from catcheck.text.wording import format_coverage, plural
+from catcheck.text.wording import format_observers, plural
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.colorimetry import chromaticity
 from catcheck_datasets.errors import InputError
+
+_WORST_FIRST = ("refuted", "undefined", "undecided", "proved")
 
 
 class Witness(TypedDict):
     """A colour that fails a check, and the two whites between which it does.
 
     `value` is the negative response, in `channel`, to the colour `XYZ`. A colour of the locus has X
-    + Y + Z = 1. Any other has white at Y = 100.
+    + Y + Z = 1. Any other has white at Y = 100. The failure is in the claim for `observer`.
     """
 
+    observer: str
     source_xy: list[float]
     target_xy: list[float]
     XYZ: list[float]
@@ -74,12 +84,23 @@ class Decision(TypedDict):
     reason: str | None  # why it is undecided or undefined
 
 
+class ObserverProof(Coverage):
+    """The part of a proof that is for one observer: its whites as xy, and its verdicts."""
+
+    source: list[list[float]]
+    target: list[list[float]]
+    checks: list[Decision]
+
+
 @dataclass(frozen=True, eq=False)
 class Proof(Record):
     """What `prove` returns: a verdict for each of the `checks`, and one for them all.
 
     `source` and `target` hold the regions' corners or listed whites as xy, with shape (whites, 2).
     `cures` names the transforms that are proved to pass where this one does not.
+
+    `coverage` has an entry for each observer that was asked for, and each of `checks` is the worst
+    over them. `observer`, `source` and `target` are those of the first.
     """
 
     proved: bool
@@ -92,16 +113,18 @@ class Proof(Record):
     target: Floats
     degree: float
     colours: str
-    observers: list[str]  # the observers for whom the verdicts hold
-    observer: str  # the observer for whom the lights' whites were computed
+    observers: list[str]  # all whose colours were tested
+    observer: str
     whites: str
-    _claims: list[Claim]
+    coverage: list[ObserverProof]
+    _claims: list[list[Claim]]  # by observer, and then by check
+    _rgb_names: list[str]  # of the set and the checks that an RGB space defines
     _advice: Advice | None
     _is_scale_known: bool
 
     def _describe_whites(self, which: str) -> str:
         """The whites and the degree in words. `which` is "any white" or "some whites"."""
-        claim = self._claims[0]
+        claim = self._claims[0][0]
         source, target = (_describe_region(each, which) for each in (claim.source, claim.target))
         ends = f"from {source} to {target}"
         return ends if self.degree == 1 else f"{ends} at degree {self.degree:.4g}"
@@ -131,7 +154,8 @@ class Proof(Record):
             for each in self.checks
             if each["already_negative"]
         ]
-        claim = self._claims[0]
+        notes += given_numbers_cautions(self.coverage, self._rgb_names)
+        claim = self._claims[0][0]
         if not claim.whites_matter:
             notes.append(f"{self.matrix} is applied as it stands, so no white makes a difference.")
         if self._advice:
@@ -141,7 +165,9 @@ class Proof(Record):
         return notes
 
     def _tidy(self) -> Table:
+        """A row for each check, or with several observers for each observer and check."""
         columns = [
+            Column("observer"),
             Column("check"),
             Column("verdict"),
             Column("name", heading="worst colour"),
@@ -151,19 +177,23 @@ class Proof(Record):
             *coordinates(["target_x", "target_y"], ".4f", "to white (x, y)"),
         ]
         rows = []
-        for each in self.checks:
-            found: list[object] = [None] * 7
-            if witness := each["witness"]:
-                found = [witness["name"], witness["channel"], witness["value"]]
-                found += [*witness["source_xy"], *witness["target_xy"]]
-            rows.append([each["check"], each["verdict"], *found])
+        for covered in self.coverage:
+            for each in covered["checks"]:
+                found: list[object] = [None] * 7
+                if witness := each["witness"]:
+                    found = [witness["name"], witness["channel"], witness["value"]]
+                    found += [*witness["source_xy"], *witness["target_xy"]]
+                rows.append([covered["observer"], each["check"], each["verdict"], *found])
+        if len(self.coverage) == 1:
+            return Table.from_rows(columns[1:], [row[1:] for row in rows])
         return Table.from_rows(columns, rows)
 
     def _table(self) -> Table:
         """The verdict of each check, with columns for the witnesses only if there are any."""
         table = self._tidy()
         if not any(each["witness"] for each in self.checks):
-            return table.select(["check", "verdict"])
+            observer = ["observer"] if len(self.coverage) > 1 else []
+            return table.select([*observer, "check", "verdict"])
         if self.colours == "locus":
             scale = "X + Y + Z = 1"
         elif self._is_scale_known:
@@ -173,11 +203,11 @@ class Proof(Record):
         return replace(table, notes=[f"Colours have {scale}."])
 
     def _summary(self, details: bool = False) -> Summary:
-        conditions = f"Verdicts are exact, {format_coverage(self.observers, self.observer)}."
+        conditions = f"Verdicts are exact, {coverage_phrase(self.coverage)}."
         if self.whites == "printed":
             conditions += " The paper's lights have their printed whites."
         cautions = self._cautions()
-        regions = self._claims[0].source, self._claims[0].target
+        regions = self._claims[0][0].source, self._claims[0][0].target
         has_range = any(each.is_polygon and "cct:" in each.name.lower() for each in regions)
         if has_range and not self.proved:
             padding = "A range is padded by up to 0.0001 in x, y, and a witness may lie there."
@@ -206,7 +236,7 @@ def prove(
     colours: ColoursLike = "locus",
     rgb_space: SpaceLike | None = None,
     scale: float | None = None,
-    observer: str | int | None = None,
+    observer: ObserversLike | None = None,
     whites: str | None = None,
 ) -> Proof:
     """Decide exactly whether any colour fails, for every pair of whites in two regions.
@@ -218,8 +248,11 @@ def prove(
     source, target
         The whites to adapt from, and to: a range of CCT and Duv ("cct:2700:6500,-0.02:0.02"), a
         polygon in xy ("polygon:x,y,x,y,x,y"), or any lights, for just their whites.
-    degree, surround, adapting_luminance, observer, whites
+    degree, surround, adapting_luminance, whites
         As for `run`, with one degree.
+    observer
+        One, as for `run`, or a list. A proof then holds for each, with its own locus and its own
+        computed whites. Whites and colours that are given as numbers are the same for all.
     checks
         Linear ones: "xyz", "hpe", "sensor" or "rgb:NAME".
     colours
@@ -257,29 +290,26 @@ def prove(
     (transform,) = resolve_matrix(matrix)
     transform.require_applicable(1, degree)
     sets = resolve_colours(colours, rgb_space, scale, check_count=_require_few_enough)
-    grid = make_grid(observer_for(observer, sets))
-    regions, whites = resolve_regions(source, target, whites, grid)
-    listed = _listed_colours(sets, grid, chosen)
-    pairs = len(regions[0].whites) * len(regions[1].whites)
-    remedy = "Give fewer lights or corners."
-    bounds.require_at_most(pairs, bounds.MAXIMUM_PROVED_PAIRS, "pairs of whites", remedy)
-    scaled = Colours(listed.xyz, np.full(len(listed.xyz), 100.0))
-    if isinstance(listed, Locus):
-        scaled = Colours.of_locus(grid.observer)
-    claims = [Claim(transform, each, scaled, *regions, degree, grid.observer) for each in chosen]
-    for claim in claims:
-        claim.check.require_applicable(transform, claim.conditions(np.ones(3), np.ones(3)))
-        claim.require_decidable()
+    given = as_list(observer_for(None, sets) if observer is None else observer, "observers")
+    grids, whites = observer_grids(given, whites)
+    all_ends = [resolve_regions(source, target, whites, grid) for grid in grids]
+    parts = [
+        _part(transform, chosen, _listed_colours(sets, grid, chosen), ends, degree, grid)
+        for grid, ends in zip(grids, all_ends, strict=True)
+    ]
+    claims, (listed, ends, _, _) = [claim for part in parts for claim in part.claims], parts[0]
+    if isinstance(listed, StatedColours) and len(grids) > 1:
+        raise InputError(
+            f"The colours of {listed.name} are for the {listed.white.observer} observer, and have "
+            "no spectra from which to find another's. Give one observer."
+        )
     if all(claim.is_idle for claim in claims):
         raise idle_gate("Name another white with --from or --to, or a --degree above 0.")
-    if listed.outlines_gamut:
-        claims = [
-            replace(each, colours=scaled.with_cuts_by(each.check)) if each.left_out.any() else each
-            for each in claims
-        ]
-    decisions = [_decision(claim, listed, checks) for claim in claims]
+    as_typed = {make_grid(each).observer: str(each) for each in given}  # a file keeps its path
+    coverage = [part.decide(checks, as_typed[part.grid.observer]) for part in parts]
+    decisions = [_worst(coverage, index) for index in range(len(chosen))]
     gaps = disqualifications(finished_matrices(Transforms((transform,))))
-    verdict = _verdict(decisions, listed.name, gaps)
+    verdict = _verdict(decisions, coverage, listed.name, gaps)
     is_curable = any(each["verdict"] in ("refuted", "undefined") for each in decisions)
     is_curable &= not any(claim.is_idle for claim in claims)  # a cure would be idle too
     advice = (
@@ -292,17 +322,80 @@ def prove(
         cures=advice.arguments if advice else [],
         checks=decisions,
         matrix=transform.name,
-        source=regions[0].xy,
-        target=regions[1].xy,
+        source=ends.source.xy,
+        target=ends.target.xy,
         degree=degree,
         colours=listed.name,
-        observers=list(listed.observers(grid)),
-        observer=grid.observer,
-        whites=whites,
-        _claims=claims,
+        observers=all_loci(coverage),
+        observer=grids[0].observer,
+        whites=ends.whites,
+        coverage=coverage,
+        _claims=[part.claims for part in parts],
+        _rgb_names=[each.name for each in (listed, *chosen) if isinstance(each, Cube | RgbCheck)],
         _advice=advice,
         _is_scale_known=listed.is_scale_known,
     )
+
+
+class _Part(NamedTuple):
+    """What is to be proved for one observer: its colours and whites, and a claim for each check."""
+
+    colours: ListedColours
+    ends: Ends
+    grid: Grid
+    claims: list[Claim]
+
+    def decide(self, checks: list[str], observer: str) -> ObserverProof:
+        """Decide each claim. The arguments are as the user wrote them, for a witness's command."""
+        return {
+            "observer": self.grid.observer,
+            "loci": list(self.colours.observers(self.grid)),
+            "source_whites": self.ends.origins[0],
+            "target_whites": self.ends.origins[1],
+            "source": self.ends.source.xy.tolist(),
+            "target": self.ends.target.xy.tolist(),
+            "checks": [_decision(claim, self.colours, checks, observer) for claim in self.claims],
+        }
+
+
+def _part(
+    transform: Transform,
+    checks: Sequence[Check],
+    listed: ListedColours,
+    ends: Ends,
+    degree: float,
+    grid: Grid,
+) -> _Part:
+    """State the claims for one observer. Raises `InputError` if one cannot be decided."""
+    pairs = len(ends.source.whites) * len(ends.target.whites)
+    remedy = "Give fewer lights or corners."
+    bounds.require_at_most(pairs, bounds.MAXIMUM_PROVED_PAIRS, "pairs of whites", remedy)
+    scaled = Colours(listed.xyz, np.full(len(listed.xyz), 100.0))
+    if isinstance(listed, Locus):
+        scaled = Colours.of_locus(grid.observer)
+    claims = [
+        Claim(transform, check, scaled, ends.source, ends.target, degree, grid.observer)
+        for check in checks
+    ]
+    for claim in claims:
+        claim.check.require_applicable(transform, claim.conditions(np.ones(3), np.ones(3)))
+        claim.require_decidable()
+    if listed.outlines_gamut:
+        claims = [
+            replace(each, colours=scaled.with_cuts_by(each.check)) if each.left_out.any() else each
+            for each in claims
+        ]
+    return _Part(listed, ends, grid, claims)
+
+
+def _worst(coverage: Sequence[ObserverProof], check: int) -> Decision:
+    """Of all observers' decisions on the check with this index, the furthest from a proof."""
+
+    def rank(decision: Decision) -> tuple[int, float, int]:
+        value = decision["witness"]["value"] if decision["witness"] else 0
+        return _WORST_FIRST.index(decision["verdict"]), value, -decision["already_negative"]
+
+    return min((each["checks"][check] for each in coverage), key=rank)
 
 
 def _require_few_enough(colours: int) -> None:
@@ -311,16 +404,28 @@ def _require_few_enough(colours: int) -> None:
     bounds.require_at_most(colours, bounds.MAXIMUM_PROVED_COLOURS, "colours", remedy)
 
 
-def _verdict(decisions: list[Decision], colours: str, doubts: list[str]) -> Verdict:
+def _verdict(
+    decisions: list[Decision], coverage: list[ObserverProof], colours: str, doubts: list[str]
+) -> Verdict:
     """The verdict over all checks. `colours` names the set, and any of the `doubts` bars a pass."""
     kind = "real colour" if colours == "locus" else f"colour of {colours}"
     refuted = any(each["verdict"] == "refuted" for each in decisions)
-    summary = ", ".join(f"{each['check']} is {each['verdict']}" for each in decisions)
+    summary = ", ".join(
+        _verdict_clause(each, index, coverage) for index, each in enumerate(decisions)
+    )
     return judge(
         failures=[summary] if refuted else [],
         gaps=[_why_not_proved(each) for each in decisions if each["verdict"] != "proved"] + doubts,
         evidence=f"no {kind} fails {' or '.join(each['check'] for each in decisions)}",
     )
+
+
+def _verdict_clause(decision: Decision, check: int, coverage: list[ObserverProof]) -> str:
+    """Such as "xyz is refuted". It names the observers for whom that is so, unless it is all."""
+    verdict = decision["verdict"]
+    alike = [each["observer"] for each in coverage if each["checks"][check]["verdict"] == verdict]
+    whose = "" if len(alike) == len(coverage) else f" for the {format_observers(alike)}"
+    return f"{decision['check']} is {verdict}{whose}"
 
 
 def _why_not_proved(decision: Decision) -> str:
@@ -343,10 +448,10 @@ def _listed_colours(
     return colours
 
 
-def _decision(claim: Claim, colours: ListedColours, checks: list[str]) -> Decision:
+def _decision(claim: Claim, colours: ListedColours, checks: list[str], observer: str) -> Decision:
     """Decide one claim, unless a white is undefined for it or there is nothing to test.
 
-    `checks` are the checks as the user wrote them, for the witness's command line.
+    `checks` and `observer` are as the user wrote them, for the witness's command line.
     """
     decision: Decision = {
         "check": claim.check.name,
@@ -369,13 +474,15 @@ def _decision(claim: Claim, colours: ListedColours, checks: list[str]) -> Decisi
     else:
         decision["verdict"], found = claim.decide()
         if found:
-            decision["witness"] = _witness(claim, found, colours.colour_names(), checks)
+            decision["witness"] = _witness(claim, found, colours.colour_names(), checks, observer)
         elif decision["verdict"] == "undecided":
             decision["reason"] = "no failure was found, but none could be ruled out"
     return decision
 
 
-def _witness(claim: Claim, found: Found, names: Sequence[str], checks: list[str]) -> Witness:
+def _witness(
+    claim: Claim, found: Found, names: Sequence[str], checks: list[str], observer: str
+) -> Witness:
     """A failure that the search found, in floats, with a command line that reproduces it.
 
     `names` are those of the set's colours. A colour beyond them was added by `with_cuts_by`.
@@ -397,7 +504,10 @@ def _witness(claim: Claim, found: Found, names: Sequence[str], checks: list[str]
         words += ["--check", check_argument(claim.check, checks)]
     if claim.degree != 1:
         words += ["--degree", repr(claim.degree)]
+    if claim.observer != "1931":  # `nearest:` depends on the locus, and so does what is real
+        words += ["--observer", observer]
     return {
+        "observer": claim.observer,
         "source_xy": source,
         "target_xy": target,
         "XYZ": xyz,

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from catcheck.analysis.impact import percent_of
+from catcheck.analysis.prove.claims import Claim
 from catcheck.analysis.prove.proof import Proof
 from catcheck.arguments.lights import places_on_cct_grid
 from catcheck.display.figures import diagrams, style
@@ -14,6 +15,7 @@ from catcheck.model.colour_sets.base import ColourSet
 from catcheck.study.cell import Cell
 from catcheck.study.plan import Plan
 from catcheck.study.samples import excused_depth
+from catcheck.text.wording import format_observers
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,19 +27,23 @@ _MARKED_KELVINS = (1500, 2000, 2700, 4000, 6500, 10_000, 20_000)
 def plot_proof(axes: "Axes", proof: Proof, check: int) -> None:
     """Draw in xy the source and target whites of one check's proof, and its witness if any.
 
-    `check` is an index into `proof.checks`.
+    `check` is an index into `proof.checks`. Listed whites are drawn for every observer. A polygon
+    is the same for all, and is shaded where any of them fails.
     """
-    claim, decision = proof._claims[check], proof.checks[check]
-    points = np.vstack([proof.source, proof.target])
+    claims, decision = [own[check] for own in proof._claims], proof.checks[check]
+    sources = np.vstack([claim.source.xy for claim in claims])
+    targets = np.vstack([claim.target.xy for claim in claims])
+    points = np.vstack([sources, targets])
     middle, half = (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0).max() / 2
     (left, bottom), (right, top) = middle - 1.25 * half - 0.03, middle + 1.25 * half + 0.03
     diagrams.frame(axes, "xy", (left, right, bottom, top))
-    diagrams.draw_locus(axes, "xy", proof.observers[0], label=None)
+    for claim in claims:
+        diagrams.draw_locus(axes, "xy", claim.observer, label=None)
     _draw_planckian_locus(axes)
-    if claim.source.is_polygon:
-        _draw_area(axes, proof, check)
+    if claims[0].source.is_polygon:
+        _draw_area(axes, claims, decision["verdict"])
     else:
-        lowest = claim.lowest_responses(proof.source)
+        lowest = np.concatenate([claim.lowest_responses(claim.source.xy) for claim in claims])
         # A figure is drawn in floats, but must not contradict the exact verdict.
         fails = ~(lowest >= 0) & (decision["verdict"] != "proved")
         for chosen, marker, colour, name in (
@@ -45,16 +51,17 @@ def plot_proof(axes: "Axes", proof: Proof, check: int) -> None:
             (fails, "x", style.VERMILION, "fails"),
         ):
             if chosen.any():
-                axes.plot(*proof.source[chosen].T, marker, color=colour, markersize=4, label=name)
-    if claim.target.is_polygon and np.ptp(proof.target, axis=0).max() > half / 20:
+                axes.plot(*sources[chosen].T, marker, color=colour, markersize=4, label=name)
+    if claims[0].target.is_polygon and np.ptp(proof.target, axis=0).max() > half / 20:
         axes.fill(*proof.target.T, fill=False, linestyle="--", linewidth=1, label="target")
     else:
-        axes.plot(*proof.target.T, "*", color="black", markersize=9, label="target")
+        axes.plot(*targets.T, "*", color="black", markersize=9, label="target")
     if witness := decision["witness"]:
-        axes.plot(
-            *witness["source_xy"], "o", c="#a00000", mfc="none", mew=2, ms=11, label="witness"
-        )
-    axes.set_title(f"{label(proof.matrix, 20)}, {label(decision['check'])}: {decision['verdict']}")
+        name = f"witness ({witness['observer']})" if len(claims) > 1 else "witness"
+        axes.plot(*witness["source_xy"], "o", c="#a00000", mfc="none", mew=2, ms=11, label=name)
+    title = f"{label(proof.matrix, 20)}, {label(decision['check'])}: {decision['verdict']}"
+    observers = format_observers([claim.observer for claim in claims])
+    axes.set_title(f"{title}\n{label(observers, 50)}")
     style.legend_below(axes)
 
 
@@ -70,20 +77,20 @@ def _draw_planckian_locus(axes: "Axes") -> None:
         )
 
 
-def _draw_area(axes: "Axes", proof: Proof, check: int) -> None:
-    """Fill a proof's polygon of source whites in xy, for the check with this index.
+def _draw_area(axes: "Axes", claims: list[Claim], verdict: str) -> None:
+    """Fill the polygon of source whites in xy, for one check's claim for each observer.
 
     Unless that check is proved, it shades where a grid of those whites fails or is undefined.
     """
-    claim, verdict = proof._claims[check], proof.checks[check]["verdict"]
+    source = claims[0].source
     name = "proved" if verdict == "proved" else "no failure found"
-    (area,) = axes.fill(*proof.source.T, facecolor=_SAFE, label=name, zorder=0.1)
-    axes.fill(*proof.source.T, fill=False, edgecolor=style.BLUE, linewidth=1)
+    (area,) = axes.fill(*source.xy.T, facecolor=_SAFE, label=name, zorder=0.1)
+    axes.fill(*source.xy.T, fill=False, edgecolor=style.BLUE, linewidth=1)
     if verdict == "proved":
         return
-    grid = claim.source.grid(120)
-    lowest = claim.lowest_responses(grid.reshape(-1, 2)).reshape(grid.shape[:2])
-    inside = claim.source.contains(grid)
+    grid = source.grid(120)
+    by_observer = [claim.lowest_responses(grid.reshape(-1, 2)) for claim in claims]
+    lowest, inside = np.min(by_observer, axis=0).reshape(grid.shape[:2]), source.contains(grid)
     if not (lowest[inside] >= 0).any():
         area.set_label("_all fails")
     x, y = grid[..., 0], grid[..., 1]
