@@ -18,7 +18,6 @@ from catcheck.arguments.matrices import MatricesLike, resolve_matrices
 from catcheck.geometry.spaces import FORMULA_NAMES, residuals
 from catcheck.model.transforms.base import OnMatrix, Transform
 from catcheck.model.transforms.collection import Transforms
-from catcheck.model.transforms.linear import VonKries
 from catcheck.text.summary import Summary
 from catcheck.text.table_views import TABLE_FORMATS, write_table
 from catcheck.text.tables import COUNT, Column, Table
@@ -181,11 +180,6 @@ def tuning_notes(tuned: dict[str, list[str]]) -> list[str]:
     return [f"{opening}: {abridged(names, most=40)}."] if names else []
 
 
-def recipe(direction: str = "forward", degree: float | None = None, weighting: str = "sets") -> str:
-    """Say in words how the errors were computed. The defaults are those of `accuracy`."""
-    return Recipe(direction=direction, degree=degree, weighting=weighting).in_words()
-
-
 def table_by_set(found: Accuracy) -> Table:
     """Mean errors with a row for each set, a last row for all, and a column for each matrix.
 
@@ -281,15 +275,6 @@ def _table_2_caution(found: Accuracy) -> list[str]:
         return []
     hint = f" {HOW_TO_GET} Its recipe is the default one." if found.data == BUILT_IN else ""
     return [f"This is not Table 2 of {PAPER}.{hint}"]
-
-
-def mean_error(matrix: Floats, pairs: PairSet) -> float:
-    """The mean ΔE*ab of a 3 × 3 cone matrix's predictions on a set of corresponding colours.
-
-    It adapts by von Kries, at the set's own degree. A matrix that cannot take the set's whites
-    raises `InputError`.
-    """
-    return float(Recipe().set_errors(Transforms((VonKries("", matrix),)), [pairs])[0, 0])
 
 
 @protecting_inputs
