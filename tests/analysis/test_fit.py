@@ -187,6 +187,14 @@ def test_a_narrow_island_of_safe_matrices_is_found(request, is_built_in):
     assert found.error <= catcheck.accuracy(known, data).means["custom"]
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_that_island_is_found_though_no_usual_start_leads_there(seed):
+    found = catcheck.fit(
+        None, ["xyz", "hpe"], ["P20", "P1000"], whites="printed", starts=1, seed=seed
+    )
+    assert found.proved
+
+
 def test_a_safe_matrix_is_fitted_from_even_if_no_descent_finds_it(monkeypatch):
     monkeypatch.setattr("catcheck.analysis.fit.search.descend", lambda *_: None)
     found = catcheck.fit(require="xyz", illuminants="A", sets="*1", starts=1)

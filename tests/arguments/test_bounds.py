@@ -37,7 +37,7 @@ def nothing_is_built(monkeypatch):
         ("inspect", {"matrix": "cat02", "reference": MANY}, "holds 19001"),
         ("fit", {"illuminants": TOO_MANY}, "lights: 115,002"),
         ("lights", {"illuminants": TOO_MANY}, "lights: 115,002"),
-        ("limits", {"illuminant": MANY}, "holds 19001"),
+        ("limits", {"illuminant": MANY}, "Too many lights: 19,001"),
     ],
 )
 @pytest.mark.filterwarnings("ignore::catcheck.InputWarning")

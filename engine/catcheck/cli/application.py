@@ -137,6 +137,8 @@ def _run(command: Command, given: Given) -> None:
         from catcheck.display.figures.plot import save_figure  # it imports every analysis
 
         save_figure(drawn, plot)
+    elif plot:
+        tell(f"There is nothing to draw, so {plot} was not written.")
     if as_json:
         print_json(result.to_dict())
         for line in result._remarks_beside_json():

@@ -236,10 +236,11 @@ def after_compare(found: Comparison, given: Given) -> Step:
     """Return the command to suggest after `compare`: a `run` of the same transforms.
 
     If the optimal colours were compared, it counts the failures on real surfaces instead. After
-    `--only-safe` it inspects the best matrix.
+    `--only-safe` it inspects the best matrix, if `inspect` can take the same conditions.
     """
     study = _study_in(given)
-    if found.only_safe and isinstance(found._best, VonKries):
+    is_as_inspected = not set(study) - {*LIGHTING, "matrices", "checks"}
+    if found.only_safe and isinstance(found._best, VonKries) and is_as_inspected:
         lighting = {name: study[name] for name in LIGHTING if name in study}
         return step("see where the best is safe", "inspect", found._best.argument, **lighting)
     options = {"matrices": "paper", **study}

@@ -156,7 +156,7 @@ def lead_sentence(lead: Lead) -> str:
         "forward": "is clear in the forward direction only",
         "inverse": "is clear in the inverse direction only",
         "neither": "is not clear in either direction",
-        "flips": "holds in one direction only, and flips in the other",
+        "flips": "appears in one direction only, and flips in the other",
         None: "can be scored in one direction only",
     }
     return (

@@ -103,7 +103,9 @@ class Fit(Record):
     conflicts: list[list[str]] = field(default_factory=list)
     nearest_miss: NearestMiss | None = None
     _pairs: frozenset[int] = frozenset()  # fingerprints of the colour pairs that were fitted
-    _output: Path | None = None  # the file that the matrix was written to
+    _output: Path | None = (
+        None  # the file that was asked for; it is written only if there is a matrix
+    )
 
     def _as_transform(self) -> VonKries:
         """The matrix's von Kries transform, which remembers the data that it was fitted to."""
@@ -130,7 +132,7 @@ class Fit(Record):
             answer = f"No matrix was found for {conflicts or 'these requirements'}."
             if miss := self.nearest_miss:
                 answer += f" The nearest miss is NOT safe: its margin is {miss['margin']:.2g}."
-            return answer
+            return f"{answer} Nothing was written." if self._output else answer
         if self.require:
             safety = f"is proved to meet {', '.join(self.require)} under {self._lights_phrase()}"
         else:
@@ -179,7 +181,7 @@ class Fit(Record):
         if not self.is_table_2 and self.matrix is not None:
             caution = "This is not Table 2's data, so published errors do not compare."
             cautions.append(f"{caution} {HOW_TO_GET}" if self.data == BUILT_IN else caution)
-        notes = [f"Wrote {self._output}"] if self._output else []
+        notes = [f"Wrote {self._output}"] if self._output and self.matrix is not None else []
         return Summary(self._answer(), proofs, conditions, tables, cautions, notes)
 
     def _tidy(self) -> Table:
@@ -313,6 +315,7 @@ def fit(
         direction=recipe.direction,
         weighting=recipe.weighting,
         is_table_2=source.is_table_2,
+        _output=path,
         _pairs=fingerprints(source.sets),
         lights=len(first.ends.source.whites if first.ends else first.pairs.whites),
         reference=first.reference_name,
@@ -323,7 +326,7 @@ def fit(
     )
 
     pairs = [each.pairs for each in by_observer]
-    problem = Problem(source.sets, recipe, pairs, starting_matrices(starts, seed))
+    problem = Problem(source.sets, recipe, pairs, starting_matrices(starts, seed), seed)
     search = ProvedSearch(problem, required, [each.ends for each in by_observer if each.ends])
     groups = list(dict.fromkeys(each.group for each in source.sets))
     with progress_bar(progress, starts + len(groups), "searches") as advance:
@@ -347,7 +350,6 @@ def fit(
         proved=bool(required),
         margins={} if first.ends else best.margins,  # those would be of some of the whites only
         binding=best.solutions[0].constraints.binding(best.matrix),
-        _output=path,
     )
     if path:
         write_file(path, _file_content(found, best.matrix, path.suffix.lower()))

@@ -23,6 +23,7 @@ from catcheck_datasets.matrices import MATRICES
 from catcheck_datasets.pair_sets import PairSet
 
 NAMED_STARTS = ("cat02", "hpe", "new", "jiang", "cat16", "xyz")
+FAR_STARTS = 32  # for a safe matrix, if the usual starts lead to none
 WIDENING_REACH = 0.5  # how far an entry may move in one round, on the way to a safe matrix
 SHORT_REACH = 0.1  # likewise, on the way from a safe matrix to the best
 RESTARTS = 3  # for each left-out group: so many earlier minima, and so many fresh starts
@@ -88,14 +89,21 @@ class Problem:
     recipe: Recipe
     pairs: list[WhitePairs]
     starts: list[Floats]
+    seed: int
 
     @functools.cached_property
     def _error(self) -> MeanError:
         return MeanError(self.sets, self.recipe)
 
     def widest(self, required: Sequence[Requirement]) -> Iterator[Widest]:
-        """The matrix with the largest least margin from each start, safe or not."""
-        tries = itertools.product(self._variants(required), self.starts)
+        """The matrix with the largest least margin from each start, safe or not.
+
+        The usual starts are all like cones, and tend to lead to the same matrix. An island of safe
+        ones may lie far from it, so random matrices follow, with the third row fixed.
+        """
+        variants = self._variants(required)
+        far = np.eye(3) + np.random.default_rng(self.seed).normal(0, 0.5, (FAR_STARTS, 3, 3))
+        tries = [*itertools.product(variants, self.starts), *itertools.product(variants[:1], far)]
         return filter(None, itertools.starmap(_widest, tries))
 
     def solutions(

@@ -37,6 +37,8 @@ def _phrase(covered: Coverage) -> str:
     whose = f"the {format_observers(loci)}"
     if origins == {"given"}:
         return f"for {whose}, with the whites as given in x, y"
+    if "given" in origins:
+        return f"for {whose}, with the {observer} observer's whites where a light has a spectrum"
     if len(loci) == 1:
         return f"for {whose}, with its own whites"
     return format_coverage(loci, observer)

@@ -51,7 +51,8 @@ def solids_figure(found: Solids) -> "Figure":
     first = found.solids[0]
     count = len(first.planes)
     panels = min(count, MAXIMUM_PANELS)
-    planes = [count * (k + 1) // (panels + 1) for k in range(panels)]  # by default L* = 20, 40 ...
+    # By default L* = 5, 30, 55 and 80. A solid leaves the real colours on the dark planes first.
+    planes = [count * (1 + 5 * k) // 20 if count > panels else k for k in range(panels)]
     rows = 2 if panels == MAXIMUM_PANELS else 1
     figure: Figure
     figure, all_axes = style.new_figure(rows, panels // rows, (4.8, 4.8))
