@@ -1,6 +1,8 @@
 """The cures' errors, speed and pictures, for docs/cures.md and docs/fitting.md."""
 
 import ctypes
+import itertools
+import runpy
 import subprocess
 from functools import partial
 from pathlib import Path
@@ -31,13 +33,21 @@ CURES = {
 
 PIXELS = 200_000
 ENDS = "D65", "A"
-TRANSFORMS = "nearest:cat16", "safe:cat16"
+WHITES = [95.047, 100, 108.883], [109.85, 100, 35.585]
 LOOP = """
 void adapt_all(const float *in, float *out, int count)
 {
+    SET_UP;
     for (int i = 0; i < count; i++)
-        adapt(in + 3 * i, out + 3 * i);
+        adapt(STATE in + 3 * i, out + 3 * i);
 }
+"""
+FOR_ONE_PAIR = "#define SET_UP\n#define STATE\n"
+FOR_ANY_WHITE = """
+static adapt_state state;
+static const float whites[2][3] = {{95.047f, 100, 108.883f}, {109.85f, 100, 35.585f}};
+#define SET_UP adapt_setup(&state, whites[0], whites[1], 1)
+#define STATE &state,
 """
 
 
@@ -65,35 +75,50 @@ def errors(data):
     )
 
 
-def compiled(matrix, stem):
-    source, library = stem.with_suffix(".c"), stem.with_suffix(".so")
-    catcheck.export(matrix, *ENDS, output=source)
-    source.write_text(source.read_text() + LOOP)
+def exported(matrix, any_white, file):
+    catcheck.export(matrix, *(() if any_white else ENDS), any_white=any_white, output=file)
+    return file
+
+
+def in_c(matrix, any_white, stem):
+    source, library = exported(matrix, any_white, stem.with_suffix(".c")), stem.with_suffix(".so")
+    source.write_text(source.read_text() + (FOR_ANY_WHITE if any_white else FOR_ONE_PAIR) + LOOP)
     flags = ["-O2", "-shared", "-fPIC", "-fno-semantic-interposition"]
     subprocess.run(["gcc", *flags, source, "-o", library], check=True)
     function = ctypes.CDLL(str(library)).adapt_all
-    pixels = np.ctypeslib.ndpointer(np.float32, flags="C")
-    function.argtypes, function.restype = [pixels, pixels, ctypes.c_int], None
-    return function
+    array = np.ctypeslib.ndpointer(np.float32, flags="C")
+    function.argtypes, function.restype = [array, array, ctypes.c_int], None
+    results = np.empty((PIXELS, 3), np.float32)
+    return lambda pixels: function(pixels, results, len(pixels))
 
 
-def per_pixel_rows(folder):
-    functions = [compiled(each, folder / f"adapt{k}") for k, each in enumerate(TRANSFORMS)]
-    random = np.random.default_rng(0)
-    sets = {
-        "sRGB, uniform in linear R, G, B": random.random((PIXELS, 3)) @ find_space("srgb").to_xyz.T,
-        "the locus": random.choice(locus_samples().xyz, PIXELS),
-    }
-    for name, xyz in sets.items():
-        pixels = xyz.astype(np.float32, order="C")
-        calls = [partial(each, pixels, np.empty_like(pixels), PIXELS) for each in functions]
-        plain, safe = (1e9 * seconds / PIXELS for seconds in medians(calls, 7))
-        yield name, f"{plain:.1f}", f"{safe:.1f}", f"{safe / plain:.0f}"
+def in_python(matrix, any_white, stem):
+    adapt = runpy.run_path(exported(matrix, any_white, stem.with_suffix(".py")))["adapt"]
+    return lambda pixels: adapt(pixels, *(WHITES if any_white else ()))
 
 
 def per_pixel(folder):
-    title = f"Nanoseconds for each pixel of exported C, {' to '.join(ENDS)}, gcc -O2"
-    table(title, ["colours", "a matrix", "`safe:cat16`", "ratio"], per_pixel_rows(folder))
+    """The time of the code for any white includes one set-up for all the pixels."""
+    random, stems = np.random.default_rng(0), (folder / f"adapt{k}" for k in itertools.count())
+    srgb = random.random((PIXELS, 3)) @ find_space("srgb").to_xyz.T
+    locus = random.choice(locus_samples().xyz, PIXELS)
+    rows, set_ups = [], []
+    for language, load in {"C": in_c, "Python": in_python}.items():
+        for matrix, sets in {
+            "cat16": {"any": srgb},
+            "safe:cat16": {"sRGB": srgb, "the locus": locus},
+        }.items():
+            both = [load(matrix, any_white, next(stems)) for any_white in (False, True)]
+            for name, xyz in sets.items():
+                calls = [partial(each, xyz.astype(np.float32, order="C")) for each in both]
+                fixed, general = (1e9 * seconds / PIXELS for seconds in medians(calls, 7))
+                figures = f"{fixed:.1f}", f"{general:.1f}", f"{general / fixed:.2f}"
+                rows.append([language, f"`{matrix}`", name, *figures])
+        (seconds,) = medians([partial(both[1], np.ones((1, 3), np.float32))], 51)
+        set_ups.append([language, f"{1e3 * seconds:.2f}"])
+    columns = ["code", "transform", "colours", "for one pair", "for any white", "ratio"]
+    table(f"Nanoseconds for each pixel, {' to '.join(ENDS)}; C by gcc -O2", columns, rows)
+    table("One set-up of `safe:cat16`", ["code", "ms"], set_ups)
 
 
 def draw_shifts(axes, source, target):

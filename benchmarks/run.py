@@ -29,7 +29,7 @@ BENCHMARKS = MAIN | {
     "kills": ("kills:main", "whether the result file survives 200 kills"),
     "identification": ("identification:main", "how often `identify` names a matrix rightly"),
     "cures": ("cures:errors", "each cure's error, and how far it moves sRGB (reads --data)"),
-    "per-pixel": ("cures:per_pixel", "the speed of exported C (needs gcc)"),
+    "per-pixel": ("cures:per_pixel", "the speed of exported C and Python (needs gcc)"),
     "safe-figure": ("cures:safe_figure", "where safe:cat16 bends; redraws docs/images/safe.png"),
     "price-of-safety": (
         "cures:price_of_safety",

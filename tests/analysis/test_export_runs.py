@@ -136,7 +136,7 @@ def test_the_python_runs(matrix):
         assert error(result, expected) < 1e-5
     assert adapt(REAL[300].tolist()) == pytest.approx(adapt(REAL[None])[0, 300])
     assert adapt([0, 0, 0]).tolist() == [0, 0, 0]
-    Path("broken.py").write_text(code.replace("_MATRIX.T", "_MATRIX"))
+    Path("broken.py").write_text(code.replace('["matrix"].T', '["matrix"]'))
     with pytest.raises(SystemExit, match="differ"):
         runpy.run_path("broken.py", run_name="__main__")
 

@@ -112,6 +112,7 @@ FLAG_GROUPS: dict[str, dict[str, Flag]] = {
         "round_trip": Flag(
             "--round-trip", bool, "In place of SECOND: adapt there and back with FIRST."
         ),
+        "any_white": Flag("--any-white", bool, "Write code that takes the whites as arguments."),
         "keep": Flag(
             "--keep SET", str, "Give the nearest matrix that protects these colours.", "maybe"
         ),

@@ -340,8 +340,10 @@ def after_export(found: Export, given: Given) -> Step | None:
 
     if not found.exists:
         return None
-    options = {name: given.get(name) for name in ("source", "target", "keep")}
+    options = {name: given.get(name) for name in ("source", "target", "keep", "any_white")}
     options |= _study_in(given) | {"name": given.get("name")}
+    if found._cure_for_any_white:
+        return step("see that cure", "export", found._cure_for_any_white, **options)
     if found._advice and found._advice.cures:
         cure = found._advice.cures[0]
         if cure.keeps_only_own_colours:

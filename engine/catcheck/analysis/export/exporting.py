@@ -3,26 +3,32 @@
 import dataclasses
 import os
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
 import numpy as np
 
 from catcheck.analysis.adapt.chart import chart_of, resolve_one_set
-from catcheck.analysis.export import programs
+from catcheck.analysis.export.any_white import export_for_any_white
+from catcheck.analysis.export.files import SUFFIXES, write_program
 from catcheck.analysis.export.names import require_legal_name
 from catcheck.analysis.export.programs import Bent, Plain, bent_program, written
 from catcheck.analysis.export.result import Export
 from catcheck.analysis.export.trials import (
     Colours,
-    coordinates_in,
     distance_moved,
     drift_of,
     trials,
 )
 from catcheck.arguments.colours import ColoursLike, warn_of_unused_options
-from catcheck.arguments.ends import End, EndLike, SpaceLike, resolve_conversion, whole_matrix
+from catcheck.arguments.ends import (
+    End,
+    EndLike,
+    SpaceLike,
+    resolve_conversion,
+    whole_matrix,
+)
 from catcheck.arguments.lighting import Lighting
 from catcheck.arguments.matrices import MatrixLike, resolve_matrix
+from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import DEFAULT_SURROUND
 from catcheck.geometry.grid import Grid
 from catcheck.geometry.locus import locus_samples, outside_locus
@@ -37,21 +43,20 @@ from catcheck.study.advice import Advice, Demands, advise, keeping, without_cure
 from catcheck.study.boundary import onto_boundaries
 from catcheck.study.planning import resolve_checks
 from catcheck.text.shell import command_line
-from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colorimetry import chromaticity, unit_sum
+from catcheck_datasets.colorimetry import unit_sum
 from catcheck_datasets.errors import InputError
-from catcheck_datasets.files import output_path, protecting_inputs, write_file
+from catcheck_datasets.files import output_path, protecting_inputs
 
 _ROUNDING_ADVICE = "That is no more than float32's rounding, so setting it to zero is harmless."
-_VECTOR_WAVELENGTHS = (420, 460, 490, 520, 570, 620, 700)
 
 
 @protecting_inputs
 def export(
     matrix: MatrixLike,
-    source: EndLike,
-    target: EndLike,
+    source: EndLike | None = None,
+    target: EndLike | None = None,
     *,
+    any_white: bool = False,
     degree: float | str = 1.0,
     keep: ColoursLike | None = None,
     checks: str | Iterable[str] = DEFAULT_CHECKS,
@@ -64,14 +69,19 @@ def export(
     rgb_space: SpaceLike | None = None,
     scale: float | None = None,
 ) -> Export:
-    """Write a transform for two whites or RGB spaces as code, and test what was written.
+    """Write a transform as code, for two whites or for any, and test what was written.
 
     Parameters
     ----------
     matrix
         One transform, in any form that `run` takes except a function.
     source, target
-        As for `adapt`: a light, or "rgb:NAME" for linear RGB under that space's white.
+        As for `adapt`: a light, "rgb:NAME" for linear RGB under that space's white, or
+        "rgb:NAME@LIGHT" for linear RGB under another light.
+    any_white
+        Write C, GLSL or Python that takes the two whites and the degree as arguments. `source` and
+        `target` may then be left out, for XYZ, or give RGB spaces. It is for a cone matrix, with or
+        without "two-step:" and "safe:".
     keep
         One set of colours. The matrix is then the nearest under which they pass the checks.
     checks
@@ -97,9 +107,24 @@ def export(
     >>> cured.lowest > 0, round(cured.moved["largest"], 2)
     (True, 0.53)
     """
-    path = None if output is None else output_path(output, programs.SUFFIXES)
+    path = None if output is None else output_path(output, SUFFIXES)
     suffix = path.suffix.lower() if path else ""
     require_legal_name(name, suffix)
+    if any_white:
+        for_one_pair = {"--degree": degree != 1, "--keep": keep is not None, "--whites": whites}
+        for flag in (flag for flag, is_given in for_one_pair.items() if is_given):
+            raise InputError(
+                f"{flag} is for one pair of whites. With --any-white, the whites and the degree "
+                "are arguments of the code, so leave it out."
+            )
+        warn_of_unused_options([], rgb_space=rgb_space, scale=scale)
+        (transform,), grid = resolve_matrix(matrix), make_grid(observer)
+        chosen = _linear_checks(checks)
+        return export_for_any_white(transform, source, target, chosen, grid.observer, name, path)
+    if source is None or target is None:
+        raise InputError(
+            "Give both --from and --to, or --any-white for code that takes any whites."
+        )
     ends, grid, lighting, conditions = resolve_conversion(
         source, target, whites, observer, degree, surround, adapting_luminance
     )
@@ -122,6 +147,7 @@ def export(
         matrix=f"nearest:{plain.name}" if kept and transform is plain else transform.name,
         source=first.name,
         target=last.name,
+        any_white=False,
         degree=degree,
         keep=kept.name if kept else None,
         exists=finished is None or not np.isnan(finished).any(),
@@ -184,7 +210,7 @@ def export(
             sentences = advice.sentences(kept_as=command_line(["--keep", as_typed]))
             found = dataclasses.replace(found, cure=" ".join(sentences), _advice=advice)
     if path:
-        _write(path, found, program, ends, conditions)
+        write_program(path, found, program, ends, conditions)
     return found
 
 
@@ -286,43 +312,3 @@ def _advice(
         )
 
     return advise(transform, demands, trial)
-
-
-def _write(
-    path: Path, found: Export, program: Plain, ends: tuple[End, End], conditions: Conditions
-) -> None:
-    """Write the program, its description and test vectors, in the format of the path's suffix."""
-    source_xy, target_xy = chromaticity(np.array([conditions.white, conditions.reference]))
-    takes, gives = (
-        f"{end.label}, under the white x, y = {x:.6g}, {y:.6g}"
-        for end, (x, y) in zip(ends, (source_xy, target_xy), strict=True)
-    )
-    paragraphs = [
-        f"This is {found._subject}. It takes {takes}. It gives {gives}. Colours may be at any "
-        "scale, and keep it.",
-        " ".join([found._verdict(), *found._cautions()]),
-        *found._effects(),
-    ]
-    facts = {key: value for key, value in found.to_dict().items() if key != "output"}
-    facts |= {"source_xy": source_xy, "target_xy": target_xy}
-    vectors = programs.vectors_for(program, _vector_inputs(ends[0], conditions))
-    contents = programs.Contents(found.name, program, takes, gives, paragraphs, vectors, facts)
-    write_file(path, programs.text_of(contents, path.suffix.lower()))
-
-
-def _vector_inputs(source: End, conditions: Conditions) -> dict[str, Floats]:
-    """The inputs of the test vectors by name, in the source's coordinates.
-
-    They are black, white, colours near the locus (which `safe:` bends), and each channel alone.
-    """
-    samples = locus_samples(conditions.observer)
-    wavelengths = np.array([nm for _, nm in samples.labels])
-    indices = [np.abs(wavelengths - nm).argmin() for nm in _VECTOR_WAVELENGTHS]
-    xyz = {"black": np.zeros(3), "white": conditions.white}
-    for index in indices:
-        paled = 0.99 * unit_sum(samples.xyz[index]) + 0.01 * unit_sum(conditions.white)
-        xyz[f"{wavelengths[index]:g} nm with 1% white"] = paled
-    inputs = {name: coordinates_in(source, colour) for name, colour in xyz.items()}
-    return inputs | {
-        f"{each} alone": row for each, row in zip(source.channels, np.eye(3), strict=True)
-    }

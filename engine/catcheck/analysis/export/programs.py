@@ -1,44 +1,36 @@
-"""An exported transform as a program: its digits, its arithmetic in float32, and its text.
+"""An exported transform as a program: its digits, and its arithmetic in float32.
 
 `Plain` and `Bent` hold the numbers as they are written, and compute what the exported code will.
 The templates spell out the same steps in the same order, and the tests check that the compiled C
-gives the same bits. `text_of` renders the file in each format.
+gives the same bits.
 """
 
 import functools
-import json
-import textwrap
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from catcheck.analysis.export.names import for_comment, for_xml
-from catcheck.analysis.record import json_ready
 from catcheck.arguments.ends import End, whole_matrix
 from catcheck.geometry.locus import hull_indices, hull_normals, locus_samples
 from catcheck.geometry.matrices import apply, product
 from catcheck.model.colour_sets.listed import without_residues
 from catcheck.model.conditions import Conditions
 from catcheck.model.transforms.cures import Safe
-from catcheck.version import __version__
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.colorimetry import chromaticity
+from catcheck_datasets.colorimetry import unit_sum
 from catcheck_datasets.matrices import HPE
 from catcheck_kernels import KNEE
 
-if TYPE_CHECKING:
-    import jinja2
-
-SUFFIXES = (".c", ".glsl", ".py", ".clf", ".json")
-TOLERANCE = 1e-5  # of a test vector's largest result: it allows for fused or reordered arithmetic
 DIGITS = 9  # significant digits, enough to tell every float32 from its neighbours
 CORE_SIDES = 8  # of the polygon inside which `safe:` bends nothing
+CORE_CANDIDATES = (
+    32  # corners of the locus, from which that polygon is made for each pair of whites
+)
 
-_ROUNDING = 2.0**-24  # of one operation in float32, relative to its result
-_ROUNDINGS = 6  # in a dot product: the colour, its scaling, the row, the product and two sums
-_NEARLY_LEAST = 1e-3  # a facet this near to the least one may be taken for it
+# A response has six roundings in float32: the colour, its scaling, the row, a product and two sums.
+ROUNDING_OF_A_RESPONSE = 6 * 2.0**-24  # relative to its terms
+NEARLY_LEAST = 1e-3  # a facet this near to the least one may be taken for it
 _COLOURS_AT_ONCE = 4096
 
 Singles = NDArray[np.float32]
@@ -125,7 +117,9 @@ def bent_program(transform: Safe, conditions: Conditions, source: End, target: E
     corners = corners / apply(corners, level)[:, None]  # at level 1, and so of purity 1
     purities = 1 - apply(after, corners).min(axis=1, keepdims=True)
     at_the_knee = white + KNEE / np.maximum(purities, 1) * (corners - white)
-    core = hull_normals(_fewer_corners(at_the_knee))
+    candidates = unit_sum(at_the_knee[core_candidates(conditions.observer)])
+    polygon = candidates[_corners_to_keep(candidates, CORE_SIDES)]
+    core = np.cross(polygon, np.roll(polygon, -1, axis=0))
 
     matrix = whole_matrix(source, straight, target)
     white_out = apply(target.from_xyz, adapted_white)
@@ -137,18 +131,31 @@ def bent_program(transform: Safe, conditions: Conditions, source: End, target: E
     return Bent(matrix, white_out, level, core, before, after, KNEE, float(f"{margin:.1e}"))
 
 
-def _fewer_corners(colours: Floats) -> Floats:
-    """At most `CORE_SIDES` corners of the colours' convex hull, as XYZ.
+@functools.cache
+def core_candidates(observer: str) -> list[int]:
+    """The indices, among the corners of the locus's hull, of the few that outline it best."""
+    samples = locus_samples(observer).xyz
+    return _corners_to_keep(unit_sum(samples[hull_indices(samples)]), CORE_CANDIDATES)
 
-    Each step cuts off the corner of least area in xy, so the polygon stays inside the hull.
+
+def _corners_to_keep(polygon: Floats, count: int) -> list[int]:
+    """The indices of `count` corners of an anticlockwise polygon, whose X + Y + Z are 1.
+
+    Each step cuts off the corner of least area. Whichever are left, a colour that is on the inner
+    side of all their sides is a mixture of them.
     """
-    corners = colours[hull_indices(colours)]
-    while len(corners) > CORE_SIDES:
-        xy = chromaticity(corners)
-        to_previous, to_next = np.roll(xy, 1, axis=0) - xy, np.roll(xy, -1, axis=0) - xy
-        areas = np.abs(to_previous[:, 0] * to_next[:, 1] - to_previous[:, 1] * to_next[:, 0])
-        corners = np.delete(corners, areas.argmin(), axis=0)
-    return corners
+    kept = np.arange(len(polygon))
+    while len(kept) > count:
+        x, y, _ = polygon[kept].T
+        previous, following = np.arange(len(kept)) - 1, np.arange(1, len(kept) + 1) % len(kept)
+        areas = (x - x[previous]) * (y[following] - y) - (y - y[previous]) * (x[following] - x)
+        kept = np.delete(kept, areas.argmin())
+    return [int(index) for index in kept]
+
+
+def protected_rows(target: End) -> Floats:
+    """The rows from the target's coordinates to X, Y, Z and the HPE responses."""
+    return product(np.vstack([np.eye(3), HPE]), target.to_xyz)
 
 
 def _margin(
@@ -164,100 +171,13 @@ def _margin(
     def error_of_least(facets: Floats) -> Floats:
         """For each colour of `edge`, the size of the terms in its least response to `facets`."""
         values, errors = apply(facets, edge), apply(np.abs(facets), np.abs(edge))
-        may_be_least = values <= values.min(axis=1, keepdims=True) + _NEARLY_LEAST
+        may_be_least = values <= values.min(axis=1, keepdims=True) + NEARLY_LEAST
         return np.where(may_be_least, errors, 0).max(axis=1)
 
     share = 1 / (1 - apply(after, edge).min(axis=1))
-    rows = product(np.vstack([np.eye(3), HPE]), target.to_xyz)
+    rows = protected_rows(target)
     terms = share[:, None] * apply(np.abs(matrix), np.abs(edge))
     terms += np.maximum(share, 1)[:, None] * np.abs(white)
     error_of_result = (apply(np.abs(rows), terms) / apply(rows, white)).max(axis=1)
     errors = error_of_least(before) + share * error_of_least(after) + error_of_result
-    return float(_ROUNDINGS * _ROUNDING * errors.max())
-
-
-@dataclass(frozen=True, eq=False)
-class Contents:
-    """Everything that goes into an exported file, whatever its format.
-
-    `name` is the function's. `takes` and `gives` describe its input and output in words.
-    """
-
-    name: str
-    program: Plain
-    takes: str
-    gives: str
-    paragraphs: list[str]  # the file's description; it holds users' names, so it must be escaped
-    vectors: list[dict[str, Any]]  # each with a `name`, an `input` and an `output`
-    facts: dict[str, Any]  # for programs that read the JSON
-
-
-def vectors_for(program: Plain, colours: dict[str, Floats]) -> list[dict[str, Any]]:
-    """Test vectors: each named colour, with the program's float32 result, as they are written."""
-    inputs = written(np.array(list(colours.values())))
-    outputs = written(program.in_float32(inputs))
-    return [
-        {"name": name, "input": given, "output": result}
-        for name, given, result in zip(colours, inputs.tolist(), outputs.tolist(), strict=True)
-    ]
-
-
-def text_of(contents: Contents, suffix: str) -> str:
-    """The whole text of an exported file, in the format of one of the `SUFFIXES`."""
-    if suffix == ".json":
-        return _as_json(contents)
-    return _template(suffix).render(
-        **vars(contents),
-        is_bent=isinstance(contents.program, Bent),
-        tolerance=TOLERANCE,
-        version=__version__,
-    )
-
-
-@functools.cache
-def _template(suffix: str) -> "jinja2.Template":
-    """The Jinja template for a suffix, with the filters that escape names and format numbers."""
-    import jinja2
-
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("catcheck.analysis.export"),
-        autoescape=suffix == ".clf",
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        keep_trailing_newline=True,
-    )
-    environment.filters.update(comment=_comment, xml=for_xml, number=_number, numbers=_numbers)
-    return environment.get_template(f"adapt{suffix}.jinja")
-
-
-def _as_json(contents: Contents) -> str:
-    """The text of a .json export: the result's fields, the program and the test vectors."""
-    program, is_bent = contents.program, isinstance(contents.program, Bent)
-    whole = {
-        "catcheck": __version__,
-        "description": contents.paragraphs,
-        **contents.facts,
-        # A reader that knows only matrices must not take that of `safe:` for all of it.
-        "transform": None if is_bent else program.matrix,
-        "safe": vars(program) if is_bent else None,
-        "test_vectors": contents.vectors,
-        "tolerance": TOLERANCE,
-    }
-    return json.dumps(json_ready(whole), indent=2, allow_nan=False) + "\n"
-
-
-def _comment(paragraphs: list[str], mark: str) -> str:
-    """Paragraphs as wrapped line comments that start with `mark`, each after an empty comment."""
-    wrapped = (textwrap.wrap(for_comment(each), 96, break_on_hyphens=False) for each in paragraphs)
-    return "\n".join(f"{mark} {line}".rstrip() for lines in wrapped for line in ["", *lines])
-
-
-def _number(value: float, suffix: str = "") -> str:
-    """A float literal with a suffix such as "f". It always has a point or an exponent."""
-    return repr(float(f"{value:.{DIGITS}g}") + 0.0) + suffix
-
-
-def _numbers(values: Floats, suffix: str = "", between: str = ", ") -> str:
-    """A row of float literals, padded to one width so that columns line up."""
-    return between.join(_number(value, suffix).rjust(DIGITS + 5 + len(suffix)) for value in values)
+    return float(ROUNDING_OF_A_RESPONSE * errors.max())

@@ -12,6 +12,7 @@ from catcheck.model.transforms.cures import PRICE_NOTE
 from catcheck.study.advice import Advice
 from catcheck.text.summary import Summary, Text
 from catcheck.text.tables import COUNT, Column, Table
+from catcheck.text.wording import plural
 from catcheck_datasets.arrays import Floats
 
 ONLY_ROUNDING = 1e-6  # a response no further below zero than this may be float32's doing
@@ -35,12 +36,17 @@ class Export(Record):
     If no nearest matrix `exists`, nothing is tested or written. Responses are those of colours with
     |X| + |Y| + |Z| = 1. `moved` says how far a cure takes colours from the plain transform's
     results, `name` is the exported function's name, and `output` is the path that was written.
+
+    With `any_white`, the code is tested on the locus from each of the paper's lights to D65.
+    `source` and `target` then name only the coordinates, `margin` and `drift` are the largest under
+    those lights, and there is no `degree`, `transform` or `moved`.
     """
 
     matrix: str
     source: str
     target: str
-    degree: float
+    any_white: bool
+    degree: float | None
     keep: str | None
     exists: bool
     transform: Floats | None  # (3, 3), source's coordinates → target's; None for `safe:`
@@ -56,6 +62,8 @@ class Export(Record):
     _checks: list[str]
     _advice: Advice | None  # what `cure` puts into words
     _is_nearest: bool
+    _lights: int = 1  # those that it was tested under
+    _cure_for_any_white: str | None = None  # as `-m` takes it
 
     @property
     def _fails_only_by_rounding(self) -> bool:
@@ -65,6 +73,8 @@ class Export(Record):
     @property
     def _subject(self) -> str:
         """What was exported, such as "cat16 from A to D65"."""
+        if self.any_white:
+            return f"{self.matrix} for any pair of whites, from {self.source} to {self.target}"
         degree = f" at degree {self.degree:g}" if self.degree != 1 else ""
         return f"{self.matrix} from {self.source} to {self.target}{degree}"
 
@@ -103,13 +113,25 @@ class Export(Record):
         if self.lowest is None:
             return f"Nothing was tested: all of {colours} fails before adaptation."
         lowest = f"the lowest response is {self.lowest:.3g}"
+        opening = "In float32"
+        if self.any_white:
+            opening += f" and from {plural(self._lights, 'light')} to D65"
         if failing := [each["check"] for each in own if each["failed"]]:
-            return f"In float32, colours of {colours} fail {' and '.join(failing)}; {lowest}."
+            return f"{opening}, colours of {colours} fail {' and '.join(failing)}; {lowest}."
         passing = " or ".join(each["check"] for each in own if each["tested"])
-        return f"In float32, no colour of {colours} fails {passing}; {lowest}."
+        return f"{opening}, no colour of {colours} fails {passing}; {lowest}."
 
     def _effects(self) -> list[str]:
         """Sentences on how far a cure moves colours, and on the colours that are not protected."""
+        if self.any_white and self.margin:
+            return [
+                "For every pair of whites that its set-up accepts, real colours stay real in "
+                "float32, so none gets a negative X, Y or Z. That does not hold in half precision. "
+                f"Under those lights it is within {self.drift:.2g} CIEDE2000 of {self.matrix}.",
+                _IMAGINARY_WHEN_BENT,
+            ]
+        if self.any_white:
+            return ["Other whites were not tested, and nothing is clamped."]
         if self.moved is None:
             return []
         sentences = []
