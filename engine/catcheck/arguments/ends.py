@@ -1,7 +1,8 @@
-"""RGB spaces as arguments, and the two ends of a conversion: each a light or an RGB space."""
+"""RGB spaces as arguments, and the two ends of a conversion: a light, an RGB space, or both."""
 
 import os
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple, Protocol, TypeAlias
 
 import numpy as np
@@ -12,7 +13,7 @@ from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import luminance_level, resolve_degree
 from catcheck.geometry.grid import Grid
 from catcheck.geometry.matrices import inverse, product
-from catcheck.geometry.rgb import RgbSpace, find_space, from_primaries
+from catcheck.geometry.rgb import RgbSpace, find_space, from_primaries, split_light
 from catcheck.model.conditions import Conditions
 from catcheck.model.kinds import split_prefix
 from catcheck_datasets.arrays import Floats
@@ -64,15 +65,21 @@ def resolve_space(given: Any) -> RgbSpace:
 
 @dataclass(frozen=True, eq=False)
 class End:
-    """What goes into a conversion or comes out: XYZ under a light, or a space's linear RGB."""
+    """What goes into a conversion or comes out: XYZ under a light, or a space's linear RGB.
+
+    The light never changes the space's matrix to XYZ. It gives only the white, whose Y is 1.
+    """
 
     light: Light
     space: RgbSpace | None = None
+    is_relit: bool = False  # whether the light was named in place of the space's own white
 
     @property
     def name(self) -> str:
-        """The end's name for messages: `rgb:NAME` for an RGB space, and otherwise its light's."""
-        return f"rgb:{self.space.name}" if self.space else self.light.name
+        """The end's name for messages: `rgb:NAME`, `rgb:NAME@LIGHT`, or else its light's."""
+        if not self.space:
+            return self.light.name
+        return f"rgb:{self.space.name}" + (f"@{self.light.name}" if self.is_relit else "")
 
     @property
     def channels(self) -> str:
@@ -95,16 +102,39 @@ class End:
         return inverse(self.to_xyz)
 
 
+class EndParts(NamedTuple):
+    """The arguments that an end is made of. A part that it does not give is None."""
+
+    space: Any  # as a set or a check takes it: "rgb:NAME", or a `Colourspace`
+    light: Any
+
+
+def split_end(given: Any, folder: Path = Path()) -> EndParts:
+    """Take a LIGHT, `rgb:NAME` or `rgb:NAME@LIGHT` apart. Its paths start from `folder`."""
+    if is_colourspace(given):
+        return EndParts(given, None)
+    prefix, rest = split_prefix(given.strip()) if isinstance(given, str) else ("", "")
+    if prefix != "rgb:":
+        return EndParts(None, given)
+    name, light = split_light(rest, folder)
+    if light is not None and not (name.strip() and light.strip()):
+        raise InputError(
+            f"'{given:.200}' needs a space before the @ and a light after it, as in "
+            "rgb:acescg@cct:3200."
+        )
+    return EndParts(prefix + name, light)
+
+
 def resolve_end(given: Any, role: str) -> End:
-    """Turn a LIGHT, or `rgb:NAME` under that space's own white, into an end of a conversion.
+    """Turn a LIGHT, `rgb:NAME@LIGHT`, or `rgb:NAME` under its own white, into an end.
 
     `role`, such as "source", names the argument in messages.
     """
-    is_named = isinstance(given, str) and split_prefix(given.strip())[0] == "rgb:"
-    if is_named or is_colourspace(given):
-        space = resolve_space(given)
-        return End(resolve_light(space.own_light, role), space)
-    return End(resolve_light(given, role))
+    named_space, light = split_end(given)
+    if named_space is None:
+        return End(resolve_light(light, role))
+    space = resolve_space(named_space)
+    return End(resolve_light(light or space.own_light, role), space, is_relit=light is not None)
 
 
 class Conversion(NamedTuple):
@@ -138,7 +168,7 @@ def resolve_conversion(
 
 
 def whole_matrix(source: End, adapting: Floats, target: End) -> Floats:
-    """The matrix from the source's channels to the target's, with white at 1 at both ends.
+    """The matrix from the source's channels to the target's, with white at Y = 1 at both ends.
 
     `adapting` is the step in the middle, from XYZ to XYZ.
     """

@@ -75,8 +75,19 @@ FLAG_GROUPS: dict[str, dict[str, Flag]] = {
             "maybe",
             "that of the --inside set, or else D65",
         ),
-        "source": Flag("--from LIGHT|rgb:NAME", str, "The light or RGB space it is from.", "maybe"),
-        "target": Flag("--to LIGHT|rgb:NAME", str, "The light or RGB space it goes to.", "maybe"),
+        "source": Flag(
+            "--from LIGHT|rgb:NAME",
+            str,
+            "The light or RGB space it is from. rgb:NAME@LIGHT is that space under that light, as "
+            "in rgb:acescg@cct:3200.",
+            "maybe",
+        ),
+        "target": Flag(
+            "--to LIGHT|rgb:NAME",
+            str,
+            "The light or RGB space it goes to, or rgb:NAME@LIGHT.",
+            "maybe",
+        ),
         "references": Flag(
             "--to LIGHT",
             list[str],

@@ -153,8 +153,8 @@ COMMANDS = {
             "xyz": Flag(
                 "colour [X Y Z]",
                 tuple[float, float, float],
-                "With white at Y = 100; from rgb:NAME, linear R G B with white at 1. Without it, "
-                "only the matrix is shown.",
+                "With white at Y = 100; from rgb:NAME, linear R G B with white at Y = 1. Without "
+                "it, only the matrix is shown.",
             ),
             "matrix": Flag("-m --matrix MATRIX", str, "Any one matrix that `run` takes.", "maybe"),
             "colours": Flag(

@@ -104,8 +104,12 @@ def _from_folder(folder: Path, value: Any, flag: Flag) -> Any:
         return value
     if flag.path == "always":
         return _joined(folder, value)
+    from catcheck.arguments.ends import split_end
     from catcheck.model.transforms import split_prefixes
 
+    space, light = split_end(value, folder)
+    if space and light:
+        return f"{_from_folder(folder, space, flag)}@{_from_folder(folder, light, flag)}"
     rest = _PREFIXES_OF_A_FILE.sub("", split_prefixes(value)[1], count=1)
     if rest.lower().startswith("py:"):
         _find_modules_in(folder)

@@ -168,18 +168,20 @@ def after_inspect(found: Inspection, given: Given) -> Step:
 
 def after_adapt(found: Adaptation, given: Given) -> Step:
     """Return the command to suggest after `adapt`: to test that conversion on many colours."""
+    from catcheck.arguments.ends import split_end
 
     first, last = found._ends
-    source, target, colours = given["source"], given["target"], given.get("colours")
+    source, target = split_end(given["source"]), split_end(given["target"])
+    colours = given.get("colours")
     conditions = {key: v for key, v in _study_in(given).items() if key not in ("colours", "checks")}
     return step(
         "see which colours this turns negative",
         "run" if colours is None else "failures",
         matrices=given.get("matrix", "cat02"),
-        illuminants=first.space.own_light if first.space else source,
-        reference=last.space.own_light if last.space else target,
-        colours=colours or (source if first.space else None),
-        checks=target if last.space else None,
+        illuminants=source.light or (first.space and first.space.own_light),
+        reference=target.light or (last.space and last.space.own_light),
+        colours=colours or source.space,
+        checks=target.space,
         **conditions,
     )
 
@@ -336,6 +338,7 @@ def after_export(found: Export, given: Given) -> Step | None:
     It exports a cure if there is one, or else writes the transform to a C file. None if there was
     nothing to export, or if it needs no cure and is already written.
     """
+    from catcheck.arguments.ends import split_end
     from catcheck.study.advice import without_cure
 
     if not found.exists:
@@ -349,7 +352,8 @@ def after_export(found: Export, given: Given) -> Step | None:
         if cure.keeps_only_own_colours:
             purpose = "see the nearest matrix that protects the source's colours"
             plain = without_cure(found._advice.replaced).argument
-            return step(purpose, "export", plain, **options | {"keep": given["source"]})
+            options["keep"] = split_end(given["source"]).space
+            return step(purpose, "export", plain, **options)
         return step("see that cure", "export", cure.transform.argument, **options)
     if found.output is None:
         file = unused_name(found.name, ".c")

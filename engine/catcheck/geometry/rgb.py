@@ -1,5 +1,6 @@
 """RGB spaces: by name, from their primaries, or from a matrix ICC profile."""
 
+import os
 import re
 from collections.abc import Callable
 from functools import partial
@@ -11,7 +12,7 @@ import numpy as np
 from catcheck.geometry.matrices import adjugate, apply, inverse
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import InputError, warn
-from catcheck_datasets.files import existing_path
+from catcheck_datasets.files import existing_path, expanded
 from catcheck_datasets.gamuts import curve_levels, is_named_space, named_curve, named_space
 from catcheck_datasets.light import ICC_D50
 from catcheck_datasets.matrices import MATRICES
@@ -40,14 +41,36 @@ class RgbSpace(NamedTuple):
         return np.array([x, y, 1 - x - y]) / y
 
 
+def split_light(text: str, folder: Path = Path()) -> tuple[str, str | None]:
+    """Split `NAME@LIGHT` into its two parts, or give the text and None if it has no LIGHT.
+
+    Either part may be a path with `@` in it. So NAME is the longest start of the text that is a
+    file, as seen from `folder`, or else is named like a profile. Otherwise the first `@` ends it.
+    """
+    if "@" not in text:
+        return text, None
+    starts = [text[: mark.start()] for mark in re.finditer(r"@|\Z", text)][::-1]
+    paths = {start: folder / expanded(start) for start in starts}
+    files = [s for s, path in paths.items() if os.path.lexists(path) and not path.is_dir()]
+    profiles = [start for start in starts if start.lower().endswith((".icc", ".icm"))]
+    name = [*files, *profiles, starts[-1]][0]
+    return name, None if name == text else text[len(name) + 1 :]
+
+
 def find_space(text: str) -> RgbSpace:
     """The RGB space that the text after `rgb:` stands for.
 
     That is a built-in name, eight numbers (the x, y of red, green, blue and white), or the path of
-    an ICC profile.
+    an ICC profile. A light after it raises `InputError`.
     """
+    alone, light = split_light(text)
+    if light is not None:
+        raise InputError(
+            f"'{text:.200}' is an RGB space under a light, which only --from and --to of `adapt`, "
+            f"`export` and `identify` take. Here, give the space alone, as in rgb:{alone:.200}."
+        )
     numbers = [to_number(part) for part in re.split(r"[\s,;]+", text.strip())]
-    if not is_named_space(text):
+    if "@" in text or not is_named_space(text):  # a name is matched whatever its punctuation
         if len(numbers) > 1 and None not in numbers:
             if len(numbers) != 8:
                 raise InputError(

@@ -69,10 +69,11 @@ def adapt(
     xyz
         One XYZ, or an array of shape (..., 3), with white at Y = 100. By default the source's
         white, for when only the `transform` is wanted. From an RGB space they are linear R, G, B,
-        with white at 1.
+        with white at Y = 1.
     source, target
         The light that the colours are seen under, and the light to adapt to. Either may be
-        "rgb:NAME" or an `RGB_Colourspace`: linear RGB under that space's white.
+        "rgb:NAME" or an `RGB_Colourspace`: linear RGB under that space's white. Or it may be
+        "rgb:NAME@LIGHT": the same RGB, under that light.
     matrix
         One matrix, in any form that `run` takes.
     degree, surround, whites, observer, adapting_luminance
@@ -120,12 +121,13 @@ def adapt(
     is_scale_known = True
     if colours is None:
         warn_of_unused_options([], rgb_space=rgb_space, scale=scale)
-        given, names = 100 * conditions.white if xyz is None else _as_xyz(xyz, source_end), None
+        white, names = conditions.white, None
+        given = 100 * white if xyz is None else _as_xyz(xyz, source_end, white)
     else:
         chosen = resolve_one_set(colours, rgb_space, scale)
         for check in (check for check in extra_checks if not check.is_linear):
             require_known_scale([chosen], f"the check {check.name}")
-        given, names = chart_of(chosen, lighting, grid)
+        given, names = chart_of(chosen, lighting, grid, source_end)
         is_scale_known = chosen.is_scale_known
     with naming_the_light(lighting.names[0]):
         stages, negative, model_cones = _stages(transform, conditions, given)
@@ -142,7 +144,8 @@ def adapt(
     advice = None
     if given.ndim == 1 and (negative["XYZ"] or negative["hpe"]) and not negative["input"]:
         if target_end.space:
-            extra_checks.append(RgbCheck.restore(target_end.name, target_end.from_xyz))
+            name = RgbCheck.prefix + target_end.space.name
+            extra_checks.append(RgbCheck.restore(name, target_end.from_xyz))
         advice = _advice(
             transform, lighting, conditions, without_residues(given / 100), extra_checks
         )
@@ -226,18 +229,21 @@ def _advice(
     return advise(transform, demands, trial)
 
 
-def _as_xyz(given: ArrayLike, end: End) -> Floats:
+def _as_xyz(given: ArrayLike, end: End, white: Floats) -> Floats:
     """The user's colours as XYZ with white at Y = 100. An RGB end takes them as linear RGB."""
     values = colour_array(given)
     if not end.space:
         return values
-    if (largest := values.max(initial=0)) > BRIGHTEST_UNREMARKED:
-        warn(f"R, G, B are taken as linear, with white at 1, and these reach {largest:g}.")
+    level = apply(end.from_xyz, white).max() if end.is_relit else 1
+    if (largest := values.max(initial=0)) > BRIGHTEST_UNREMARKED * level:
+        warn(
+            f"R, G, B are taken as linear, with white at {level:.3g}, and these reach {largest:g}."
+        )
     return 100 * apply(end.to_xyz, values)
 
 
 def _as_rgb(xyz: Floats, end: End) -> Floats:
-    """XYZ (white at Y = 100) as the end's linear RGB (white at 1), without rounding residues."""
+    """XYZ (white at Y = 100) as the end's linear RGB (white at Y = 1), without residues."""
     rgb = apply(end.from_xyz, xyz / 100)
     # Rounding grows with the colour, and must not take a bright primary out of its own space.
     scale = np.maximum(np.abs(rgb).max(axis=-1, keepdims=True), 1)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from catcheck.arguments import bounds
 from catcheck.arguments.colours import ColoursLike, resolve_colours
-from catcheck.arguments.ends import SpaceLike
+from catcheck.arguments.ends import End, SpaceLike
 from catcheck.arguments.lighting import Lighting
 from catcheck.arguments.lights import resolve_light
 from catcheck.arguments.sampling import DEFAULT_LIGHTNESS, DEFAULT_TOLERANCE, lightness_planes
@@ -19,6 +19,7 @@ from catcheck.text.table_views import csv_chunks
 from catcheck.text.tables import Table
 from catcheck.text.wording import plural
 from catcheck_datasets.arrays import Floats
+from catcheck_datasets.colorimetry import SAME_WHITE, chromaticity
 from catcheck_datasets.errors import InputError, warn
 from catcheck_datasets.light import Light
 
@@ -48,11 +49,12 @@ def _require_few_enough(colours: int) -> None:
     bounds.require_at_most(colours, bounds.MAXIMUM_ADAPTED_COLOURS, "colours", remedy)
 
 
-def chart_of(given: ColourSet, lighting: Lighting, grid: Grid) -> Chart:
+def chart_of(given: ColourSet, lighting: Lighting, grid: Grid, source: End | None = None) -> Chart:
     """All the colours of a set under the one light of `lighting`.
 
     A set of reflectances needs a light with a spectrum. This warns if the set has another white of
-    its own, or if some of its colours were left out as not finite.
+    its own, or if some of its colours were left out as not finite. A set in the RGB space of a
+    `source` such as rgb:NAME@LIGHT is meant to be under another white, and gets no warning.
     """
     colours, (light,) = given.for_grid(grid), lighting.lights
     if colours.is_lit and not light.has_spectrum:
@@ -66,7 +68,7 @@ def chart_of(given: ColourSet, lighting: Lighting, grid: Grid) -> Chart:
         _require_stated_observer(colours, light, grid)
     if colours.own_light:
         own = grid.white(resolve_light(colours.own_light, "light"))
-        if not lighting.has_only_white(own):
+        if not (lighting.has_only_white(own) or _is_white_of_space(own, source)):
             warn(
                 f"The white of {colours.name} is {colours.own_light}, but its colours are adapted "
                 f"as if they were seen under {light.name}."
@@ -79,6 +81,13 @@ def chart_of(given: ColourSet, lighting: Lighting, grid: Grid) -> Chart:
         if not len(names):
             run_names += _run_names(chunk)
     return Chart(np.vstack(xyz), run_names or [names[k] for k in range(len(names))])
+
+
+def _is_white_of_space(white: Floats, end: End | None) -> bool:
+    """Whether an XYZ is the own white of an end's RGB space, or another rounding of it."""
+    if end is None or end.space is None:
+        return False
+    return bool(np.abs(chromaticity(white) - chromaticity(end.space.white)).max() <= SAME_WHITE)
 
 
 def _require_stated_observer(colours: StatedColours, light: Light, grid: Grid) -> None:

@@ -11,6 +11,7 @@ from catcheck.analysis.adapt.appearance import Appearance, appearance_in
 from catcheck.analysis.record import Record, json_ready
 from catcheck.arguments.ends import End
 from catcheck.geometry import spaces
+from catcheck.geometry.matrices import apply
 from catcheck.model.checks.builtin import CAM16_CHECK, CIECAM02_CHECK
 from catcheck.model.conditions import Conditions
 from catcheck.study.advice import Advice
@@ -60,7 +61,7 @@ class Adaptation(Record):
 
     With `repair`, `XYZ`, `xy`, `hpe` and `achromatic` are the repaired ones, and `repair` holds
     what they were before. `negative` marks the stages that went negative before any repair.
-    `input_RGB` and `RGB` are there for ends that are RGB spaces, and have white at 1.
+    `input_RGB` and `RGB` are there for ends that are RGB spaces, and have white at Y = 1.
     """
 
     input: Floats
@@ -181,7 +182,18 @@ class Adaptation(Record):
         if self.output:
             notes.append(f"Wrote {plural(self.input.size // 3, 'row')} to {self.output}")
         conditions = [f"Degree of adaptation: {self.degree:g}. {whites_sentence(self.whites)}"]
+        conditions += self._relit_whites()
         return Summary(self._answer(), findings, conditions, tables, cautions, notes)
+
+    def _relit_whites(self) -> list[str]:
+        """A sentence for each RGB end under a named light, whose white is not R = G = B = 1."""
+        whites = self._conditions.white, self._conditions.reference
+        return [
+            f"The white of {end.name}, at Y = 1, is R, G, B = "
+            f"{format_numbers(apply(end.from_xyz, white))}."
+            for end, white in zip(self._ends, whites, strict=True)
+            if end.is_relit
+        ]
 
     def _appearance_cautions(self) -> list[str]:
         """A sentence for each appearance correlate that is undefined for the single colour.
@@ -331,8 +343,10 @@ def _appearance_table(found: Adaptation) -> Table:
 
 def _matrix_text(found: Adaptation) -> Text:
     """The finished matrix as nested lists, ready to paste, or a sentence that there is none."""
-    source, target = found._ends
-    title = f"The finished matrix, from {source.label} to {target.label}"
+    source, target = (
+        f"{end.label} under {end.light.name}" if end.is_relit else end.label for end in found._ends
+    )
+    title = f"The finished matrix, from {source} to {target}"
     if found.transform is None:
         return Text(["There is none, as the transform is not linear, or not known to be."], title)
     rows = [", ".join(f"{entry:z13.10f}" for entry in row) for row in found.transform]

@@ -173,7 +173,7 @@ class Identification(Judged):
     name: str | None = None
     swapped_rows: list[int] = field(default_factory=list)  # from 1
     inverted: bool = False  # the inverse of a cone matrix, or of the matrix between the named ends
-    source_space: str | None = None  # such as "rgb:srgb"; None for XYZ
+    source_space: str | None = None  # such as "rgb:srgb" or "rgb:srgb@A"; None for XYZ
     target_space: str | None = None
     implied: ImpliedSpace | None = None
     _remark: str | None = None  # what a summary of several items says of this one

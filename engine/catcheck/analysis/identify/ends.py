@@ -32,6 +32,20 @@ class End(NamedTuple):
     to_xyz: Floats = np.eye(3)
     white: Floats | None = None  # Y = 1
     space: str | None = None
+    is_relit: bool = False  # whether `white` is a named light's, and not the RGB space's own
+
+    @property
+    def rgb_of_white(self) -> Floats:
+        """The linear R, G, B of an RGB end's white."""
+        if self.white is None or not self.is_relit:
+            return np.ones(3)
+        return inverse(self.to_xyz) @ self.white
+
+    def under(self, light: str, white: Floats) -> "End":
+        """The same channels under the light of this name and white, as in rgb:NAME@LIGHT."""
+        if self.space is None:
+            return End(white=white)
+        return End(self.to_xyz, white, f"{self.space}@{light}", is_relit=True)
 
 
 def rgb_end(text: str) -> End:
@@ -58,11 +72,12 @@ def known_spaces() -> tuple[End, ...]:
 def on_each_rounding(end: End) -> Floats:
     """An end's matrix to XYZ, and then that matrix rebuilt on each rounding of its white.
 
-    The shape is (n, 3, 3). An end that is no RGB space has only its own matrix.
+    That is the space's own white, whatever the light. The shape is (n, 3, 3). An end that is no RGB
+    space has only its own matrix.
     """
-    if end.space is None or end.white is None:
+    if end.space is None:
         return end.to_xyz[None]
-    whites = np.reshape([each.xyz for each in roundings_of(end.white)], (-1, 3))
+    whites = np.reshape([each.xyz for each in roundings_of(end.to_xyz.sum(axis=1))], (-1, 3))
     amounts = np.vstack([np.ones(3), whites @ inverse(end.to_xyz).T])
     return end.to_xyz * amounts[:, None, :]
 

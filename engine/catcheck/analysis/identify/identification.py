@@ -15,11 +15,11 @@ from catcheck.analysis.identify.function import identify_function
 from catcheck.analysis.identify.gate import joint_verdict, with_verdicts
 from catcheck.analysis.identify.matrix import identify_matrix
 from catcheck.analysis.identify.profile import identify_profile
+from catcheck.arguments.ends import split_end
 from catcheck.arguments.lights import LightLike, resolve_light
 from catcheck.arguments.matrices import MatrixLike, resolve_matrices, resolve_matrix
 from catcheck.arguments.sampling import make_grid
 from catcheck.model.conditions import Conditions, barely_adapts
-from catcheck.model.kinds import split_prefix
 from catcheck.model.transforms.base import Transform
 from catcheck.model.transforms.collection import Transforms
 from catcheck.model.transforms.function import Function
@@ -53,8 +53,9 @@ def identify(
         several: a list or dict of these, a folder, or an OpenColorIO configuration, which is a
         file or "ocio://NAME".
     source, target
-        What is known of the two ends: a light, or "rgb:NAME" for a matrix on linear RGB. A
-        function is tried from A to D65 unless they say otherwise.
+        What is known of the two ends: a light, "rgb:NAME" for a matrix on linear RGB, or
+        "rgb:NAME@LIGHT" for that RGB under another white than its own. A function is tried from A
+        to D65 unless they say otherwise.
     strict
         Whether the verdict will serve as a gate. A function between two equal whites, which would
         show nothing, is then refused with `InputError`. The verdict is the same without it.
@@ -140,8 +141,8 @@ class _Request(NamedTuple):
     def conditions(self) -> Conditions:
         """The whites between which a function is probed."""
         return Conditions(
-            _white(DEFAULT_SOURCE) if self.source.white is None else self.source.white,
-            _white(DEFAULT_TARGET) if self.target.white is None else self.target.white,
+            _light(DEFAULT_SOURCE)[1] if self.source.white is None else self.source.white,
+            _light(DEFAULT_TARGET)[1] if self.target.white is None else self.target.white,
         )
 
 
@@ -249,14 +250,15 @@ def _identify_transform(transform: Transform, request: _Request) -> Identificati
 
 
 def _end(given: LightLike | None) -> End:
-    """The end that `source` or `target` names: an RGB space, XYZ under a light, or nothing."""
+    """The end that `source` or `target` names: an RGB space, a light, both, or nothing."""
     if given is None:
         return End()
-    prefix, rest = split_prefix(str(given).strip())
-    return rgb_end(rest) if prefix == "rgb:" else End(white=_white(given))
+    space, named_light = split_end(given) if isinstance(given, str) else (None, given)
+    end = rgb_end(space.removeprefix("rgb:")) if space else End()
+    return end if named_light is None else end.under(*_light(named_light))
 
 
-def _white(light: LightLike) -> Floats:
-    """The XYZ of a light's white, with Y = 1."""
-    grid = make_grid()
-    return grid.white(grid.keeping_white(resolve_light(light, "white")))
+def _light(given: LightLike) -> tuple[str, Floats]:
+    """A light's name, and the XYZ of its white, with Y = 1."""
+    grid, light = make_grid(), resolve_light(given, "white")
+    return light.name, grid.white(grid.keeping_white(light))

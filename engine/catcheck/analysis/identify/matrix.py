@@ -107,7 +107,9 @@ def _suits_ends(ranking: Ranking, precision: Precision) -> bool:
     best = ranking.best
     if not ranking.fits:
         return False
-    if best.name == UNADAPTED or best.source.space or best.target.space:
+    # A fit between spaces shows its direction, but a white balance fits both ways.
+    is_balance = best.source.is_relit or best.target.is_relit
+    if best.name == UNADAPTED or ((best.source.space or best.target.space) and not is_balance):
         return True
     ends = best.source.white, best.target.white
     return whites.joins_known_whites(best.adapting, *ends, _allowed_residual(best, precision))

@@ -181,6 +181,7 @@ def _explanations(
     changed = (np.arange(len(into)) > 0)[:, None].astype(int) + (np.arange(len(out_of)) > 0)
     penalties = np.tile(ROUNDING_PENALTY ** changed.reshape(-1, 1), len(_NAMES))
     penalties[:, -1] /= 2  # favour no adaptation: it has no gains to fit, so it is simpler
+    white_in, white_out = source.rgb_of_white, target.rgb_of_white
     found = []
     for reading in readings:
         matrix = reading.of(given)
@@ -196,7 +197,7 @@ def _explanations(
             rounding = int(scores[ignored, :, name].argmin())
             fitted = matrix - misfit[ignored, :, rounding, name].reshape(3, 3)
             must_keep_white = source.space and target.space and _NAMES[name] != UNADAPTED
-            if must_keep_white and np.abs(fitted.sum(axis=1) - 1).max() > reach:
+            if must_keep_white and np.abs(fitted @ white_in - white_out).max() > reach:
                 continue
             first, second = divmod(rounding, len(out_of))
             entry = ignored - 1 if ignored else None
@@ -217,10 +218,12 @@ def _explanations(
 
 
 def _built_on(end: End, to_xyz: Floats) -> End:
-    """A copy of an RGB end with another matrix to XYZ, and so another white.
+    """A copy of an RGB end with another matrix to XYZ, and so another white of its own.
 
     An end that is no RGB space is returned as it is.
     """
+    if end.is_relit:
+        return end._replace(to_xyz=to_xyz)
     return End(to_xyz, to_xyz.sum(axis=1), end.space) if end.space else end
 
 
