@@ -155,7 +155,6 @@ def test_no_output_replaces_the_light():
         catcheck.identify(np.eye(3), *ends, output="lamp.csv")
 
 
-@pytest.mark.filterwarnings("ignore:The white of rgb")
 def test_the_next_commands_run(command):
     ends = "--from", "rgb:display-p3@A", "--to", "rgb:srgb@D50"
     screen = command("adapt", 0.4, 0.3, 0.2, *ends)

@@ -24,6 +24,7 @@ from catcheck.arguments.ends import (
     EndLike,
     SpaceLike,
     resolve_conversion,
+    split_end,
     whole_matrix,
 )
 from catcheck.arguments.lighting import Lighting
@@ -136,7 +137,7 @@ def export(
     # That no nearest matrix exists is a verdict. Any other obstacle is bad input.
     must_exist = transform if isinstance(transform, Safe) else plain
     lighting.require_something_defined(Transforms((must_exist,)), (), conditions)
-    kept = _kept_colours(keep, rgb_space, scale, lighting, grid, chosen)
+    kept = _kept_colours(keep, rgb_space, scale, first, lighting, grid, chosen)
 
     finished = None
     if kept:
@@ -206,7 +207,9 @@ def export(
             in_source = any(each["failed"] for each in tested[len(chosen) :])
             colours = of_source if of_source and in_source else locus
             advice = _advice(transform, ends, lighting, conditions, colours, chosen)
-            as_typed = source if isinstance(source, str) else first.name
+            as_typed = (
+                (split_end(source).space or source) if isinstance(source, str) else first.name
+            )
             sentences = advice.sentences(kept_as=command_line(["--keep", as_typed]))
             found = dataclasses.replace(found, cure=" ".join(sentences), _advice=advice)
     if path:
@@ -256,6 +259,7 @@ def _kept_colours(
     keep: ColoursLike | None,
     rgb_space: SpaceLike | None,
     scale: float | None,
+    source: End,
     lighting: Lighting,
     grid: Grid,
     checks: Sequence[Check],
@@ -265,7 +269,7 @@ def _kept_colours(
         warn_of_unused_options([], rgb_space=rgb_space, scale=scale)
         return None
     colours = resolve_one_set(keep, rgb_space, scale)
-    xyz = chart_of(onto_boundaries(colours, checks), lighting, grid).xyz / 100
+    xyz = chart_of(onto_boundaries(colours, checks), lighting, grid, source).xyz / 100
     kept = Colours(colours.name, xyz, colours.is_scale_known)
     if not len(kept.without_black):
         raise InputError(f"The set {kept.name} has no colour to keep but black.")
