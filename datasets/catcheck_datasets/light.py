@@ -28,6 +28,7 @@ class Light:
     printed_white: tuple[float, ...] | None = None  # from the paper's Table 1
     cct: float | None = None  # where it is known without computing the white
     source: str = ""
+    cut: str = ""  # for a white of a grid that was cut to the real whites, a phrase that says so
 
     @property
     def has_spectrum(self) -> bool:

@@ -212,7 +212,7 @@ def test_other_transforms_and_checks():
         ({"source": "polygon:0.3,0.3,0.4,0.4,0.4,0.3,0.3,0.4"}, "crosses"),
         ({"source": "polygon:0.3,0.3,0.4,0.4,0.35,0.35"}, "crosses"),
         ({"source": "polygon:0.3,0.3,0.7,0.4,0.3,0.4"}, r"leaves the .* at \(0.7, 0.4\)"),
-        ({"source": "cct:1500:3000,0:0.05"}, "leaves.*diagram"),
+        ({"source": "cct:1500:2000,0.02:0.05"}, "no real white"),
         ({"source": "polygon:0.3,0.3,0.4,0.4,0.3,0.3"}, "three different corners"),
         ({"source": "polygon:0.3,0.3,0.4"}, "x and y"),
         ({"source": "cct:6500:2700"}, "must rise"),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from catcheck.arguments.lights import LightLike, LightsLike, resolve_light, resolve_lights
+from catcheck.arguments.lights import LightLike, LightsLike, cuts_of, resolve_light, resolve_lights
 from catcheck.arguments.sampling import make_grid, on_grid
 from catcheck.geometry.grid import Grid
 from catcheck.model.checks.base import Check
@@ -42,6 +42,7 @@ class Lighting:
     references: tuple[Reference, ...]  # only `run` takes more than one
     whites_used: str  # "printed" or "computed"
     reference_is_integrated: bool = False  # whether the first's lines are too narrow for the nodes
+    cuts: tuple[str, ...] = ()  # a phrase for each grid that was cut to the real whites
 
     @property
     def reference(self) -> Floats:
@@ -187,6 +188,7 @@ def make_lighting(
         whites,
         reference_is_integrated=sampled.get(reference_light, reference_light)
         is not reference_light,
+        cuts=cuts_of([*lights, *references]),
     )
 
 

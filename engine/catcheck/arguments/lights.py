@@ -14,9 +14,10 @@ import numpy as np
 
 from catcheck.arguments import bounds
 from catcheck.arguments.values import as_list, number, number_range, with_distinct_names
+from catcheck.geometry.regions import are_real_whites
 from catcheck.model.kinds import split_prefix
 from catcheck_datasets.arrays import Floats
-from catcheck_datasets.errors import InputError, unknown
+from catcheck_datasets.errors import InputError, unknown, warn
 from catcheck_datasets.files import existing_path, split_member_name
 from catcheck_datasets.light import (
     ALIASES,
@@ -61,6 +62,7 @@ class UnbuiltLight:
     kind: str
     kelvin: float
     duv: float = 0.0
+    cut: str = ""  # as for `Light`
 
     @property
     def has_spectrum(self) -> bool:
@@ -103,7 +105,22 @@ def build_lights(listed: Iterable[ListedLight]) -> tuple[Light, ...]:
             kelvins, names = [each.kelvin for each in alike], [each.name for each in alike]
             alike = formula_lights(kind, kelvins, names)
         lights += alike
+    for cut in cuts_of(lights):
+        warn(f"Using {cut}.")
     return with_distinct_names(lights)
+
+
+def cuts_of(lights: Iterable[Light]) -> tuple[str, ...]:
+    """A phrase for each grid among these lights that was cut to the real whites."""
+    return tuple(dict.fromkeys(light.cut for light in lights if light.cut))
+
+
+def no_real_white(name: str) -> InputError:
+    """Return, without raising it, the error for a range or grid of which the cut leaves nothing."""
+    return InputError(
+        f"'{name:.80}' holds no real white: all of it lies beyond the spectrum locus. "
+        "Give a Duv nearer to 0, or higher temperatures."
+    )
 
 
 def resolve_light(given: LightLike, role: str) -> Light:
@@ -281,7 +298,10 @@ def _white_alone(kind: str, text: str) -> Light:
 
 
 def _cct_grid(text: str) -> list[ListedLight]:
-    """The whites for the text after `cct:`. CCT and Duv are each one value or a stepped range."""
+    """The whites for the text after `cct:`. CCT and Duv are each one value or a stepped range.
+
+    A grid is cut to the real whites.
+    """
     name = f"cct:{text.replace(' ', '')}"
     first, _, second = text.partition(",")
     kelvins = number_range(first, f"temperature (K) of '{name}'", *CCT_RANGE, bounds.MAXIMUM_LIGHTS)
@@ -292,10 +312,16 @@ def _cct_grid(text: str) -> list[ListedLight]:
     )
     if ":" not in text:
         return [UnbuiltLight(name, "cct", kelvins[0], duvs[0])]
+    places = np.array(list(itertools.product(kelvins, duvs)))
+    if not len(real := places[are_real_whites(places)]):
+        raise no_real_white(name)
+    cut = ""
+    if left_out := len(places) - len(real):
+        cut = f"{name} cut to the real whites ({left_out:,} of {len(places):,} left out)"
     spelling = "cct:{:.12g},{:.12g}" if second else "cct:{:.12g}"
     return [
-        UnbuiltLight(spelling.format(kelvin, duv), "cct", kelvin, duv)
-        for kelvin, duv in itertools.product(kelvins, duvs)
+        UnbuiltLight(spelling.format(kelvin, duv), "cct", kelvin, duv, cut)
+        for kelvin, duv in real.tolist()
     ]
 
 
@@ -308,7 +334,9 @@ def _whites_at_cct(listed: Sequence[UnbuiltLight]) -> list[Light]:
             raise InputError(
                 f"The white '{each.name}' is not a colour: it lies beyond the spectrum locus."
             )
-        lights.append(Light(each.name, white=(x, y, 1 - x - y), source="a white alone"))
+        lights.append(
+            Light(each.name, white=(x, y, 1 - x - y), source="a white alone", cut=each.cut)
+        )
     return lights
 
 

@@ -3,6 +3,7 @@
 `prove` and `fit` resolve them once for each of their observers.
 """
 
+import dataclasses
 import re
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
@@ -11,12 +12,12 @@ import numpy as np
 
 from catcheck.arguments import bounds
 from catcheck.arguments.lighting import choose_whites
-from catcheck.arguments.lights import LightsLike, is_region, resolve_lights
+from catcheck.arguments.lights import LightsLike, cuts_of, is_region, no_real_white, resolve_lights
 from catcheck.arguments.sampling import make_grid
 from catcheck.arguments.values import as_list, number
 from catcheck.geometry.exact import rational_white
 from catcheck.geometry.grid import Grid
-from catcheck.geometry.regions import Region, around_cct_range, first_crossing
+from catcheck.geometry.regions import Region, around_cct_range, first_crossing, reality_of_cct_range
 from catcheck.model.kinds import split_prefix
 from catcheck.text.wording import plural
 from catcheck_datasets.arrays import Floats
@@ -34,6 +35,11 @@ class Ends(NamedTuple):
     target: Region
     whites: str  # "printed" or "computed", for any lights among them
     origins: tuple[list[str], list[str]]  # the `white_origins` of each end
+
+    @property
+    def cuts(self) -> list[str]:
+        """A phrase for each range or grid, at either end, that was cut to the real whites."""
+        return list(dict.fromkeys(self.source.cuts + self.target.cuts))
 
 
 def observer_grids(given: ObserversLike, whites: str | None) -> tuple[list[Grid], str | None]:
@@ -88,7 +94,8 @@ def _of_lights(lights: Sequence[Light], whites: str, grid: Grid) -> Region:
     for index, light in enumerate(lights):
         if whites == "printed" and light.printed_white:
             xyz[index] = np.divide(light.printed_white, 100)
-    return of_whites([light.name for light in lights], xyz)
+    region = of_whites([light.name for light in lights], xyz)
+    return dataclasses.replace(region, cuts=cuts_of(lights))
 
 
 def _area(given: LightsLike) -> Region:
@@ -97,7 +104,9 @@ def _area(given: LightsLike) -> Region:
         raise InputError("A polygon or a range of CCT must stand alone. Take one region at a time.")
     name = words[0].strip()
     prefix, rest = split_prefix(name)
-    xy = _polygon(rest) if prefix == "polygon:" else _cct_range(name, rest)
+    if prefix == "cct:":
+        return _cct_range(name, rest)
+    xy = _polygon(rest)
     for x, y in xy.tolist():
         if x < 0 or y <= 1e-6 or round(x + y, 15) > 1:
             raise InputError(
@@ -133,8 +142,8 @@ def _polygon(text: str) -> Floats:
     return xy
 
 
-def _cct_range(name: str, text: str) -> Floats:
-    """Rows of x, y for the corners of a polygon that encloses the ranges after `cct:`."""
+def _cct_range(name: str, text: str) -> Region:
+    """A polygon that encloses the real whites of the ranges after `cct:`."""
 
     def span(part: str, what: str, low: float, high: float) -> tuple[float, float]:
         """The start and end of "start:end", or one number twice, each from `low` to `high`."""
@@ -148,7 +157,18 @@ def _cct_range(name: str, text: str) -> Floats:
         return ends[0], ends[-1]
 
     kelvins, _, duvs = text.partition(",")
-    return around_cct_range(
+    spans = (
         span(kelvins, "temperature (K)", *CCT_RANGE),
         span(duvs or "0", "Duv", -LARGEST_DUV, LARGEST_DUV),
     )
+    temperatures, is_any_real, are_all_real = reality_of_cct_range(*spans)
+    if not is_any_real.any():
+        raise no_real_white(name)
+    region = Region.from_xy(name, around_cct_range(*spans), is_polygon=True)
+    cut = f"{name} cut to the real whites"
+    if not are_all_real.all():
+        highest = round(temperatures[~are_all_real].max(), -1)
+        return region.real_part(f"{cut} (it leaves them up to about {highest:,.0f} K)")
+    if (region.whites < 0).any():
+        return region.real_part(f"{cut} (only its padding leaves them)")
+    return region

@@ -38,6 +38,10 @@ class Verdict(NamedTuple):
         opening = {"passes": "PASSED", "fails": "FAILED", "not-shown": "FAILED (not shown)"}
         return f"{opening[self.outcome]}: {self.reason}."
 
+    def covering(self, cuts: Sequence[str]) -> "Verdict":
+        """This verdict, with a reason that names any ranges or grids that were cut."""
+        return self._replace(reason=f"{self.reason}, with {' and '.join(cuts)}") if cuts else self
+
     def to_dict(self) -> VerdictKeys:
         """The outcome and the reason, under their keys in JSON."""
         return {"verdict": self.outcome, "reason": self.reason}

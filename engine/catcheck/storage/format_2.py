@@ -71,7 +71,7 @@ def read(file: H5File) -> Contents:
     sets = zip(options["colours"], layout["sets"], strict=True)
     plan = Plan(
         transforms=_read_transforms(file, options),
-        lighting=_read_lighting(file, options),
+        lighting=_read_lighting(file, options, layout),
         colour_sets=tuple(_read_set(file, name, entry, sampling.grid) for name, entry in sets),
         checks=tuple(restore_check(name, options) for name in options["checks"]),
         sampling=sampling,
@@ -101,12 +101,13 @@ def _read_cautions(layout: Mapping[str, Any], options: Mapping[str, Any]) -> Ite
                 yield {"matrix": name, "kind": "white", "message": message, "disqualifies": True}
 
 
-def _read_lighting(file: H5File, options: Mapping[str, Any]) -> Lighting:
+def _read_lighting(file: H5File, options: Mapping[str, Any], layout: Mapping[str, Any]) -> Lighting:
     """The lights, their whites and all references. `options` is the file's `plan` attribute."""
     lighting = format_1.read_lighting(file, options)
     names = options.get("references", [options["reference"]])
     references = map(Reference, names, file["reference_white"][()].reshape(-1, 3))
-    return dataclasses.replace(lighting, references=tuple(references))
+    cuts = tuple(layout.get("cuts", ()))
+    return dataclasses.replace(lighting, references=tuple(references), cuts=cuts)
 
 
 def _read_transforms(file: H5File, options: Mapping[str, Any]) -> Transforms:

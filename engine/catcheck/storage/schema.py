@@ -101,6 +101,7 @@ def empty_file(plan: Plan, record: RunRecord) -> EmptyFile:
             "volume": plan.volume,
             "cautions": plan.cautions,
             "probed_at_every_degree": True,
+            **({"cuts": plan.lighting.cuts} if plan.lighting.cuts else {}),
         },
     }
     image = _SparseFile()

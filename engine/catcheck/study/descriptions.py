@@ -22,11 +22,11 @@ WHY_UNDEFINED = "a white has a response of 0 or less, and adaptation divides by 
 def departures(plan: Plan) -> list[str]:
     """The conditions that differ from the defaults, as phrases such as "degree 0.8".
 
-    The lights, references, sets and checks are not among them.
+    The lights, references, sets and checks are not among them, but the cut of a grid is.
     """
     grid, sampling, degrees = plan.sampling.grid, plan.sampling, plan.degrees
     has_planes = plan.set_with_planes is not None
-    phrases = []
+    phrases = list(plan.lighting.cuts)
     if len(degrees) > 1:
         phrases.append(f"{len(degrees):,} degrees from {degrees[0]:.4g} to {degrees[-1]:.4g}")
     elif degrees[0] != StudyOptions.degree:

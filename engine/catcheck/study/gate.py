@@ -117,7 +117,10 @@ class Gate:
                 evidence += f", and {reason}"
             else:
                 (failures if outcome == "fails" else gaps).append(reason)
-        return judge(failures=failures, gaps=gaps[:1], evidence=evidence)
+        verdict = judge(failures=failures, gaps=gaps[:1], evidence=evidence)
+        return verdict.covering(
+            [cut for cut in findings.plan.lighting.cuts if cut not in verdict.reason]
+        )
 
     def breaches(self, findings: Findings, options: StudyOptions) -> list[Breach]:
         """Every broken limit, and each test that is incomplete. Empty if no limit is set.

@@ -76,7 +76,8 @@ class StudyVerdicts:
         if len(not_shown) > 1:
             gaps.append(f"nor is a pass shown for {abridged(not_shown[1:])}")
         evidence = f"no colour fails {checks} with {abridged(self.named('passes'))}"
-        return judge(failures=failures, gaps=gaps, evidence=evidence)
+        verdict = judge(failures=failures, gaps=gaps, evidence=evidence)
+        return verdict.covering(self._plan.lighting.cuts)
 
     def named(self, outcome: Outcome) -> list[str]:
         """The names of the transforms with this outcome."""
@@ -85,10 +86,11 @@ class StudyVerdicts:
 
     def rows(self) -> list[CheckVerdict]:
         """A row for each transform and check, the check varying fastest."""
+        cuts = self._plan.lighting.cuts
         return [
-            {"matrix": name, "check": check.name, "verdict": outcome, "reason": reason}
+            {"matrix": name, "check": check.name, **verdict.covering(cuts).to_dict()}
             for name, verdicts in zip(self._plan.transforms.names, self.by_test, strict=True)
-            for check, (outcome, reason) in zip(self._plan.checks, verdicts, strict=True)
+            for check, verdict in zip(self._plan.checks, verdicts, strict=True)
         ]
 
     def sentence(self, matrix: int) -> str:

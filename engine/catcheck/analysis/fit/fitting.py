@@ -23,6 +23,7 @@ from catcheck.analysis.prove.coverage import (
     Coverage,
     all_loci,
     coverage_phrase,
+    cuts_sentence,
     given_numbers_cautions,
 )
 from catcheck.analysis.record import Record
@@ -93,6 +94,7 @@ class Fit(Record):
     observers: list[str]  # all whose loci were tested
     coverage: list[Coverage]
     region: str | None = None  # the range or polygon, whose corners `lights` then counts
+    cuts: list[str] = field(default_factory=list)  # ranges and grids cut to the real whites
     proved: bool = False  # whether the matrix, as rounded, is proved to meet every requirement
     matrix: Floats | None = None
     error: float | None = None
@@ -115,7 +117,9 @@ class Fit(Record):
 
     def _lights_phrase(self) -> str:
         """Such as "81 lights", or "every white of" a region."""
-        return f"every white of {self.region:.60}" if self.region else plural(self.lights, "light")
+        if not self.region:
+            return plural(self.lights, "light")
+        return f"every {'real ' if self.cuts else ''}white of {self.region:.60}"
 
     def _is_negative_verdict(self) -> bool:
         return self.matrix is None
@@ -132,12 +136,14 @@ class Fit(Record):
             answer = f"No matrix was found for {conflicts or 'these requirements'}."
             if miss := self.nearest_miss:
                 answer += f" The nearest miss is NOT safe: its margin is {miss['margin']:.2g}."
+            answer += cuts_sentence(self.cuts)
             return f"{answer} Nothing was written." if self._output else answer
         if self.require:
             safety = f"is proved to meet {', '.join(self.require)} under {self._lights_phrase()}"
         else:
             safety = "has no proof of safety"
-        return f"The best matrix found has a mean error of {self.error:.2f} ΔE*ab, and {safety}."
+        answer = f"The best matrix found has a mean error of {self.error:.2f} ΔE*ab, and {safety}."
+        return answer + cuts_sentence(self.cuts)
 
     def _cautions(self) -> list[str]:
         if self.matrix is None:
@@ -323,6 +329,7 @@ def fit(
         observers=all_loci(coverage),
         coverage=coverage,
         region=first.ends.source.name if first.ends and first.ends.source.is_polygon else None,
+        cuts=first.cuts,
     )
 
     pairs = [each.pairs for each in by_observer]
@@ -364,6 +371,7 @@ class _Whites(NamedTuple):
     reference_name: str
     kind: str  # "printed" or "computed"
     origins: tuple[list[str], list[str]]
+    cuts: list[str]
 
     @property
     def coverage(self) -> Coverage:
@@ -385,12 +393,13 @@ def _whites(
         count = len(ends.source.whites) * len(ends.target.whites)
         bounds.require_at_most(count, bounds.MAXIMUM_PROVED_PAIRS, "pairs of whites", "Give fewer.")
         pairs = WhitePairs.of_regions(ends.source, ends.target, grid.observer)
-        return _Whites(pairs, ends, ends.target.name, ends.whites, ends.origins)
+        return _Whites(pairs, ends, ends.target.name, ends.whites, ends.origins, ends.cuts)
     target = resolve_light(cast(LightLike, reference), "reference")
     lighting = make_lighting(resolve_lights(illuminants, target), [target], whites, grid)
     kind = lighting.whites_used
     origins = white_origins(lighting.lights, kind), white_origins([target], kind)
-    return _Whites(WhitePairs.of_lights(lighting, grid.observer), None, target.name, kind, origins)
+    pairs = WhitePairs.of_lights(lighting, grid.observer)
+    return _Whites(pairs, None, target.name, kind, origins, list(lighting.cuts))
 
 
 def _require_passable(required: Sequence[Requirement], observer: str) -> None:

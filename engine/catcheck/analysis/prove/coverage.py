@@ -44,6 +44,11 @@ def _phrase(covered: Coverage) -> str:
     return format_coverage(loci, observer)
 
 
+def cuts_sentence(cuts: Sequence[str]) -> str:
+    """A sentence on the ranges and grids that were cut, with a space before it, or "" for none."""
+    return f" This covers {' and '.join(cuts)}." if cuts else ""
+
+
 def given_numbers_cautions(
     coverage: Sequence[Coverage], rgb_names: Sequence[str] = ()
 ) -> list[str]:

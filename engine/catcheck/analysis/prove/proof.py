@@ -15,6 +15,7 @@ from catcheck.analysis.prove.coverage import (
     Coverage,
     all_loci,
     coverage_phrase,
+    cuts_sentence,
     given_numbers_cautions,
 )
 from catcheck.analysis.prove.search import Found
@@ -97,7 +98,8 @@ class Proof(Record):
     """What `prove` returns: a verdict for each of the `checks`, and one for them all.
 
     `source` and `target` hold the regions' corners or listed whites as xy, with shape (whites, 2).
-    `cures` names the transforms that are proved to pass where this one does not.
+    `cures` names the transforms that are proved to pass where this one does not. `cuts` has a
+    phrase for each range or grid that was cut to the real whites, and `reason` ends with them.
 
     `coverage` has an entry for each observer that was asked for, and each of `checks` is the worst
     over them. `observer`, `source` and `target` are those of the first.
@@ -111,12 +113,14 @@ class Proof(Record):
     matrix: str
     source: Floats
     target: Floats
+    cuts: list[str]
     degree: float
     colours: str
     observers: list[str]  # all whose colours were tested
     observer: str
     whites: str
     coverage: list[ObserverProof]
+    _finding: str  # the `reason` without the `cuts`
     _claims: list[list[Claim]]  # by observer, and then by check
     _rgb_names: list[str]  # of the set and the checks that an RGB space defines
     _advice: Advice | None
@@ -135,12 +139,13 @@ class Proof(Record):
     def _answer(self) -> str:
         ends = self._describe_whites("any white")
         if self.verdict == "passes":
-            return f"Proved: with {self.matrix}, {self.reason}, {ends}."
-        if self.verdict == "fails":
-            return (
-                f"{self.matrix} is not safe {self._describe_whites('some whites')}: {self.reason}."
-            )
-        return f"Not proved for {self.matrix}, {ends}: {self.reason}."
+            answer = f"Proved: with {self.matrix}, {self._finding}, {ends}."
+        elif self.verdict == "fails":
+            some = self._describe_whites("some whites")
+            answer = f"{self.matrix} is not safe {some}: {self._finding}."
+        else:
+            answer = f"Not proved for {self.matrix}, {ends}: {self._finding}."
+        return answer + cuts_sentence(self.cuts)
 
     def _cautions(self) -> list[str]:
         notes = [
@@ -221,6 +226,8 @@ def _describe_region(region: Region, which: str) -> str:
     """A region in words. `which` is "any white" or "some whites", and goes before a polygon."""
     if region.name.lower().startswith("polygon:"):
         return f"{which} in a polygon of {len(region.whites)} corners"
+    if region.cuts:
+        which = which.replace("white", "real white")
     return f"{which} in {region.name}" if region.is_polygon else region.name
 
 
@@ -247,7 +254,8 @@ def prove(
         One linear transform, in any form that `run` takes.
     source, target
         The whites to adapt from, and to: a range of CCT and Duv ("cct:2700:6500,-0.02:0.02"), a
-        polygon in xy ("polygon:x,y,x,y,x,y"), or any lights, for just their whites.
+        polygon in xy ("polygon:x,y,x,y,x,y"), or any lights, for just their whites. A range or
+        grid is cut to the real whites.
     degree, surround, adapting_luminance, whites
         As for `run`, with one degree.
     observer
@@ -318,18 +326,20 @@ def prove(
     return Proof(
         proved=verdict.passes,
         verdict=verdict.outcome,
-        reason=verdict.reason,
+        reason=verdict.covering(ends.cuts).reason,
         cures=advice.arguments if advice else [],
         checks=decisions,
         matrix=transform.name,
         source=ends.source.xy,
         target=ends.target.xy,
+        cuts=ends.cuts,
         degree=degree,
         colours=listed.name,
         observers=all_loci(coverage),
         observer=grids[0].observer,
         whites=ends.whites,
         coverage=coverage,
+        _finding=verdict.reason,
         _claims=[part.claims for part in parts],
         _rgb_names=[each.name for each in (listed, *chosen) if isinstance(each, Cube | RgbCheck)],
         _advice=advice,

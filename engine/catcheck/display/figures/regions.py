@@ -33,13 +33,17 @@ def plot_proof(axes: "Axes", proof: Proof, check: int) -> None:
     claims, decision = [own[check] for own in proof._claims], proof.checks[check]
     sources = np.vstack([claim.source.xy for claim in claims])
     targets = np.vstack([claim.target.xy for claim in claims])
-    points = np.vstack([sources, targets])
+    ends = claims[0].source, claims[0].target
+    uncut = [each.uncut_xy for each in ends if each.uncut_xy is not None]
+    points = np.vstack([sources, targets, *uncut])
     middle, half = (points.min(axis=0) + points.max(axis=0)) / 2, np.ptp(points, axis=0).max() / 2
     (left, bottom), (right, top) = middle - 1.25 * half - 0.03, middle + 1.25 * half + 0.03
     diagrams.frame(axes, "xy", (left, right, bottom, top))
     for claim in claims:
         diagrams.draw_locus(axes, "xy", claim.observer, label=None)
     _draw_planckian_locus(axes)
+    for xy, name in zip(uncut, ("range before the cut", None), strict=False):
+        axes.fill(*xy.T, fill=False, edgecolor="#555555", linestyle=":", zorder=0.05, label=name)
     if claims[0].source.is_polygon:
         _draw_area(axes, claims, decision["verdict"])
     else:
@@ -61,7 +65,8 @@ def plot_proof(axes: "Axes", proof: Proof, check: int) -> None:
         axes.plot(*witness["source_xy"], "o", c="#a00000", mfc="none", mew=2, ms=11, label=name)
     title = f"{label(proof.matrix, 20)}, {label(decision['check'])}: {decision['verdict']}"
     observers = format_observers([claim.observer for claim in claims])
-    axes.set_title(f"{title}\n{label(observers, 50)}")
+    cut = ", cut to the real whites" if proof.cuts else ""
+    axes.set_title(f"{title}\n{label(observers, 50)}{cut}")
     style.legend_below(axes)
 
 
