@@ -258,6 +258,7 @@ def test_a_matrix_that_fails_is_written_with_a_cure_that_passes(command):
         ("fixed:1 0 0; 0 1 0; 0 0 1", {}, "finished matrix"),
         (lambda xyz, white, reference: xyz, {}, "cone matrix"),
         ("cat16", {"degree": 0.5}, "--degree"),
+        ("cat16", {"surround": "dim"}, "--surround"),
         ("cat16", {"keep": "rgb:srgb"}, "--keep"),
         ("cat16", {"output": "a.clf"}, r"\.glsl"),
         ("cat16", {"output": "a.json"}, r"\.glsl"),
@@ -269,6 +270,12 @@ def test_refusals(matrix, options, cause):
     with pytest.raises(catcheck.InputError, match=cause):
         catcheck.export(matrix, **{"any_white": True} | options)
     assert not list(Path().iterdir())
+
+
+@pytest.mark.parametrize(("observer", "covered"), [("1931", "1931 and 1964"), ("2015-2", "2015-2")])
+def test_the_guarantee_says_whose_real_colours_it_covers(observer, covered):
+    catcheck.export(SAFE[0], any_white=True, observer=observer, output="a.c")
+    assert covered in " ".join(Path("a.c").read_text().replace("//", "").split())
 
 
 def test_a_light_at_an_end_is_pointed_out_as_unused():

@@ -80,6 +80,7 @@ def export_for_any_white(
         _advice=None,
         _is_nearest=False,
         _lights=len(tested.accepted),
+        _observers=locus_samples(observer).observers,
     )
     if any(each["failed"] for each in tested.checks) and isinstance(transform, VonKries):
         cure = Safe(f"safe:{transform.name}", transform)
@@ -210,7 +211,7 @@ def _constants(
         "example": example,
         "has_two_steps": isinstance(von_kries, TwoStep),
         "cones": transform.cone_matrix,
-        "from_cones": inverse(transform.cone_matrix),
+        "inverse": inverse(transform.cone_matrix),
         "from_source": source.to_xyz,
         "to_source": source.from_xyz,
         "to_target": target.from_xyz,

@@ -112,7 +112,13 @@ def export(
     suffix = path.suffix.lower() if path else ""
     require_legal_name(name, suffix)
     if any_white:
-        for_one_pair = {"--degree": degree != 1, "--keep": keep is not None, "--whites": whites}
+        for_one_pair = {
+            "--degree": degree != 1,
+            "--surround": surround != DEFAULT_SURROUND,
+            "--adapting-luminance": adapting_luminance != DEFAULT_ADAPTING_LUMINANCE,
+            "--keep": keep is not None,
+            "--whites": whites is not None,
+        }
         for flag in (flag for flag, is_given in for_one_pair.items() if is_given):
             raise InputError(
                 f"{flag} is for one pair of whites. With --any-white, the whites and the degree "

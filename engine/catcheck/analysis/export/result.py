@@ -12,7 +12,7 @@ from catcheck.model.transforms.cures import PRICE_NOTE
 from catcheck.study.advice import Advice
 from catcheck.text.summary import Summary, Text
 from catcheck.text.tables import COUNT, Column, Table
-from catcheck.text.wording import plural
+from catcheck.text.wording import format_observers, plural
 from catcheck_datasets.arrays import Floats
 
 ONLY_ROUNDING = 1e-6  # a response no further below zero than this may be float32's doing
@@ -63,6 +63,7 @@ class Export(Record):
     _advice: Advice | None  # what `cure` puts into words
     _is_nearest: bool
     _lights: int = 1  # those that it was tested under
+    _observers: tuple[str, ...] = ()  # whose loci the code for any white protects
     _cure_for_any_white: str | None = None  # as `-m` takes it
 
     @property
@@ -125,8 +126,9 @@ class Export(Record):
         """Sentences on how far a cure moves colours, and on the colours that are not protected."""
         if self.any_white and self.margin:
             return [
-                "For every pair of whites that its set-up accepts, real colours stay real in "
-                "float32, so none gets a negative X, Y or Z. That does not hold in half precision. "
+                f"For every pair of whites that its set-up accepts, the real colours of the "
+                f"{format_observers(self._observers)} stay real in float32, so none gets a negative "
+                "X, Y or Z. That does not hold in half precision, or for subnormal numbers. "
                 f"Under those lights it is within {self.drift:.2g} CIEDE2000 of {self.matrix}.",
                 _IMAGINARY_WHEN_BENT,
             ]
