@@ -2,18 +2,20 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 OLDEST := .venv-oldest
+NEWEST := .venv-newest
+NEWEST_PYTHON ?= python3.14
 WINDOWS := .venv-windows
 WINDOWS_PYTHON := .ci/windows-python
 PYTEST_OPTIONS := -q -n auto --dist worksteal
-DEV_PACKAGES := -c constraints.txt -e '.[dev]'
+DEV_PACKAGES := -c constraints.txt -e '.[dev,docs]'
 
 # Each module is compiled once, by the first of the many interpreters that import it.
 unexport PYTHONDONTWRITEBYTECODE
 
 # The tests fill every core, so BLAS's own threads would only compete with them.
-test test-oldest test-windows coverage: export OPENBLAS_NUM_THREADS := 1
+test test-oldest test-newest test-windows coverage: export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: run test test-oldest test-windows coverage lint hooks bench clean
+.PHONY: run test test-oldest test-newest test-windows coverage lint docs hooks bench clean
 
 run: $(READY)
 	@$(BIN)/catcheck run $(ARGS)
@@ -24,6 +26,10 @@ test: $(READY)-dev
 test-oldest: $(OLDEST)/ready
 	NUMBA_CACHE_DIR=$(CURDIR)/$(OLDEST)/numba \
 		$(OLDEST)/bin/pytest $(PYTEST_OPTIONS) $(ARGS)
+
+test-newest: $(NEWEST)/ready
+	NUMBA_CACHE_DIR=$(CURDIR)/$(NEWEST)/numba \
+		$(NEWEST)/bin/pytest $(PYTEST_OPTIONS) $(ARGS)
 
 test-windows: $(WINDOWS)/ready
 	$(call require,wine)
@@ -45,6 +51,11 @@ lint: $(READY)-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
+# Any warning, such as a broken link, is an error.
+docs: $(READY)-dev
+	$(BIN)/sphinx-build -q --fail-on-warning --keep-going --fresh-env -c docs . site
+	@echo "Open site/index.html"
+
 hooks: $(READY)-dev
 	$(BIN)/pre-commit install
 
@@ -52,12 +63,17 @@ bench: $(READY)
 	@$(BIN)/python benchmarks/run.py $(ARGS)
 
 clean:
-	rm -rf .venv $(OLDEST) $(WINDOWS) .coverage-data htmlcov
+	rm -rf .venv $(OLDEST) $(NEWEST) $(WINDOWS) .coverage-data htmlcov site
 
-require = @command -v $(1) >/dev/null || { echo "make test-windows needs $(1) on PATH" >&2; exit 1; }
+require = @command -v $(1) >/dev/null || { echo "make $(MAKECMDGOALS) needs $(1) on PATH" >&2; exit 1; }
+
+# The same versions as `requires-python` in pyproject.toml. Any Python can run this test.
+define require_supported_python
+	@$(1) -c 'import sys; found = sys.version_info[:2]; sys.exit(not (3, 11) <= found <= (3, 14) and "catcheck supports Python 3.11 to 3.14, and $(1) is %d.%d. Name another, as in: make $(MAKECMDGOALS) PYTHON=python3.13" % found)'
+endef
 
 define create_venv
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "catcheck needs Python 3.11 or later: try make PYTHON=python3.12")'
+	$(call require_supported_python,$(PYTHON))
 	@$(PYTHON) -m venv .venv
 endef
 
@@ -80,9 +96,18 @@ $(READY)-dev: pyproject.toml constraints.txt
 
 $(OLDEST)/ready: pyproject.toml tests/oldest_pins.py
 	@echo "Installing the oldest versions allowed into $(OLDEST)" >&2
+	$(call require_supported_python,$(PYTHON))
 	@$(PYTHON) -m venv --clear $(OLDEST)
 	@$(OLDEST)/bin/python tests/oldest_pins.py > $(OLDEST)/pins.txt
 	@$(OLDEST)/bin/pip install -q --no-compile -c $(OLDEST)/pins.txt -e '.[dev]'
+	@touch $@
+
+# Delete the folder to fetch newer versions.
+$(NEWEST)/ready: pyproject.toml
+	$(call require,$(NEWEST_PYTHON))
+	@echo "Installing the newest versions into $(NEWEST)" >&2
+	@$(NEWEST_PYTHON) -m venv --clear $(NEWEST)
+	@$(NEWEST)/bin/pip install -q --no-compile -e '.[dev]'
 	@touch $@
 
 # micromamba puts pip where Linux would look for it, in lib/, which Wine would confuse with Lib/.
@@ -99,6 +124,6 @@ $(WINDOWS)/python/ready:
 # Typer needs pydantic, whose later wheels call bcryptprimitives.dll. Wine 8 does not have it.
 $(WINDOWS)/ready: $(WINDOWS)/python/ready pyproject.toml constraints.txt .ci/wine_clock.py
 	@echo "Installing catcheck and the test tools into $(WINDOWS)" >&2
-	@$(WINDOWS_PYTHON) -m pip install -q --no-compile --no-warn-script-location $(DEV_PACKAGES) 'pydantic<2.7'
+	@$(WINDOWS_PYTHON) -m pip install -q --no-compile --no-warn-script-location -c constraints.txt -e '.[dev]' 'pydantic<2.7'
 	@cp .ci/wine_clock.py $(WINDOWS)/python/Lib/site-packages/sitecustomize.py
 	@touch $@

@@ -1,3 +1,3 @@
 """catcheck's version, which packaging and result files both take from here."""
 
-__version__ = "1.1.0"
+__version__ = "2.0.0"

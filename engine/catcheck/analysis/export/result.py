@@ -127,8 +127,8 @@ class Export(Record):
         if self.any_white and self.margin:
             return [
                 f"For every pair of whites that its set-up accepts, the real colours of the "
-                f"{format_observers(self._observers)} stay real in float32, so none gets a negative "
-                "X, Y or Z. That does not hold in half precision, or for subnormal numbers. "
+                f"{format_observers(self._observers)} stay real in float32, so none gets a "
+                "negative X, Y or Z. That does not hold in half precision, or for subnormals. "
                 f"Under those lights it is within {self.drift:.2g} CIEDE2000 of {self.matrix}.",
                 _IMAGINARY_WHEN_BENT,
             ]
