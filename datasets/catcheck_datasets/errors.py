@@ -12,19 +12,22 @@ OUR_PACKAGES = ("catcheck", "catcheck_datasets", "catcheck_kernels")
 
 
 class CatcheckError(Exception):
-    """A failure whose message is meant for the user."""
+    """The base class of `InputError` and `ResourceError`. Its message is meant for the user."""
 
 
 class InputError(CatcheckError, ValueError):
-    """An argument or a file cannot be used (exit status 2)."""
+    """An argument or a file cannot be used. It is a `ValueError`, and a command's exit status 2."""
 
 
 class ResourceError(CatcheckError, RuntimeError):
-    """The disk, a lock or a scheduler failed (exit status 3)."""
+    """The disk, a lock or a scheduler failed, or an optional library is missing.
+
+    It is a `RuntimeError`, and a command's exit status 3.
+    """
 
 
 class InputWarning(UserWarning):
-    """An input was used, but may not be what was meant."""
+    """An input was used, but may not be what was meant. It is a `UserWarning`."""
 
 
 def fault(source: object, line: int | None, cause: str) -> InputError:

@@ -67,12 +67,42 @@ class _Scored(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Accuracy(Record):
-    """What `accuracy` returns: each transform's mean error by name, overall and on each set.
+    """What `accuracy` returns: how well each transform predicts the colours that people matched.
 
-    Errors are in the units of `formula`. `degree` is None where each set has its own. If the data
-    and recipe are those of Table 2 of Li, Perales, Luo and Martínez-Verdú, `is_table_2` is true and
-    `published` holds its printed means. `tuned` names the transforms that were tuned on some of
-    these data, each with the parts that were, such as "matrix".
+    Errors are colour differences, in the units of `formula`.
+
+    `to_pandas` has a row for each set, matrix and pair. Its columns hold the `source_`, `seen_` and
+    `predicted_` X, Y and Z, the seen colour's `seen_L`, `seen_C` and `seen_h`, and the error
+    `delta_E`. `delta_L`, `delta_C` and `delta_H` are predicted minus seen, in the formula's own
+    space. For CIE94 and CIEDE2000 they are plain CIELAB's, so their squares do not add up to that
+    of `delta_E`. With `direction="both"` each pair has two rows, which the column `direction` tells
+    apart.
+
+    Attributes
+    ----------
+    means
+        A dict of each transform's overall mean error, by name.
+    sets
+        A list with a dict for each set of corresponding colours: its `name`, `group`, number of
+        `pairs` and `degree`, and its own `means` and `published`.
+    data
+        A description of the corresponding colours.
+    formula
+        The colour difference, such as "cielab".
+    direction
+        The direction in which the errors were scored: "forward", "inverse" or "both".
+    weighting
+        What counts alike in the mean error: "sets" or "pairs".
+    degree
+        The degree of adaptation, or None if each set has its own.
+    is_table_2
+        Whether the data and the scoring are those of Table 2 of Li, Perales, Luo and
+        Martínez-Verdú.
+    published
+        The means printed in that table, by name, if `is_table_2` is true.
+    tuned
+        The transforms that were tuned on some of these data, by name. Each has a list of the parts
+        that were tuned, such as "matrix".
     """
 
     means: dict[str, float]
@@ -90,9 +120,9 @@ class Accuracy(Record):
 
     @property
     def pair_errors(self) -> dict[str, dict[str, Floats]]:
-        """The error of each pair, in the order of the data: by set, and then by matrix.
+        """The error of each pair, as an array `pair_errors[set][matrix]` in the data's order.
 
-        For the direction "both" it is the mean of the two, which `to_pandas` has apart.
+        For the direction "both" it is the mean of the two directions.
         """
         return {
             name: dict(zip(self.means, _mean_of_directions(scored), strict=True))
@@ -316,7 +346,7 @@ def accuracy(
     Returns
     -------
     Accuracy
-        The mean error of each matrix, overall and on each set, and its `pair_errors`.
+        The error of each matrix in the units of `formula`: overall, on each set and on each pair.
 
     Examples
     --------

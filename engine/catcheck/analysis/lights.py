@@ -96,8 +96,9 @@ def lights(illuminants: LightsLike | None = None) -> Lights:
     Returns
     -------
     list of dict
-        Each has the light's `name`; `x`, `y`, `cct` and `duv` for the 1931 observer; `range` and
-        `step` in nm, each as [least, most]; and its `source`. What a light lacks is None.
+        A dict for each light, with its `name` and its `source`. `x`, `y`, `cct` (in kelvin) and
+        `duv` are for the 1931 observer. `range` and `step` describe the spectrum's wavelengths in
+        nm, each as [least, most]. A value that the light lacks is None.
 
     Examples
     --------

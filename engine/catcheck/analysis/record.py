@@ -26,6 +26,6 @@ class Record(Summarised):
     """A result that is a dataclass. Its fields without an underscore are the keys of its JSON."""
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that the command prints with `--json`."""
+        """Return the dict that the command prints with `--json`."""
         names = [field.name for field in dataclasses.fields(self) if not field.name.startswith("_")]
         return {name: json_ready(getattr(self, name)) for name in names}

@@ -68,22 +68,25 @@ def run(
     Parameters
     ----------
     matrices
-        One or many: a name ("cat16"), a set ("paper", "all"), a file, nine numbers, an array, the
-        result of `fit`, or a dict of those by name. "fixed:" goes before a finished XYZ → XYZ
-        matrix. A function `f(XYZ, white, reference)`, or "py:module:function", is called on chunks
-        of colours. "two-step:" or "safe:" before a matrix gives those transforms. By default
-        "paper", or the models' own if every check is a model.
+        The transforms to test: one, a list, or a dict by name. Each is a name ("cat16"), a named
+        set ("paper", "all"), a file, the result of `fit`, or a matrix from XYZ to cone responses,
+        as nine numbers or a 3 × 3 array. The prefixes "two-step:", "safe:" and "nearest:" build
+        other transforms on a matrix, and "fixed:" marks a finished XYZ → XYZ matrix. A function
+        `f(XYZ, white, reference)`, or "py:module:function", gets XYZ of shape (n, 3) and two whites
+        with Y = 100, and returns the adapted XYZ. The default is "paper", the four matrices of the
+        CAT02 paper. If every check is an appearance model, it is the models' own matrices.
     illuminants
-        The test lights: names ("A"), sets ("led"), formulae ("planck:2000:6500:50"), whites alone
-        ("xy:0.4,0.2"), files or spectral objects. By default the paper's lights, or the set's own
-        light if only one set is tested and it has one.
+        The lights to adapt from: one, a list, or a dict by name. Each is a name ("A"), a named set
+        ("led"), a formula ("planck:2000:6500:50"), a white with no spectrum ("xy:0.4,0.2"), a file,
+        or a spectrum such as colour-science's `SpectralDistribution`. The default is the paper's
+        lights, or the colours' own light if only one set is tested and it has one.
     reference
         The light to adapt to; or several to sweep, in any form that `illuminants` takes.
     degree
         The degree of adaptation, from 0 to 1; or "auto" for CIECAM02's, which follows from
         `adapting_luminance` and `surround`. A list, or a range such as "0:1:0.25", sweeps it.
     surround
-        "average", "dim" or "dark".
+        CIECAM02's surround: "average", "dim" or "dark".
     colours
         The sets to test: "locus", "optimal", "icc-pcs", "rgb:NAME"; the real surfaces "pointer",
         "munsell", "ces" and "colorchecker"; files of colours or reflectances; or arrays of XYZ
@@ -104,44 +107,53 @@ def run(
     step
         The spacing in nm of the wavelengths at which spectra are sampled.
     lightness
-        The L* planes of the optimum colours: "start:end:step", or numbers.
+        The L* planes on which the optimal colours are taken: "start:end:step", or numbers.
     tolerance
         How far a colour's L* may lie from its plane.
     whites
         "printed" takes them from the paper's Table 1, and "computed" from the spectra. By default
         they are printed for exactly the paper's lights, and otherwise computed.
     adapting_luminance
-        CIECAM02's L_A, in cd/m².
+        CIECAM02's adapting luminance L_A, in cd/m².
     threshold
-        A linear check fails only where a response is below minus this, with white at Y = 100.
+        How far below zero a response may lie before it fails a linear check, with white at Y = 100.
     volume
         Also measure the share of the object-colour solid that fails.
     accept_clipping
         Let a function pass although it clips negative values, since it is meant to.
-    strict, max_share, floor, baseline
-        A gate, whose verdict is the results' `gate`. `strict` asks that every verdict passes. The
-        others are limits: the largest percentage of negative colours, the lowest value allowed,
-        and the result file or CSV report of a run that no light may do worse than. The broken ones
-        are the results' `breaches`. A gate on a study that adapts nothing is an `InputError`.
+    strict
+        Set a gate, which passes only if every verdict does. The next three arguments set a gate
+        too. A gate that fails raises nothing: read `Results.gate` and `Results.breaches`. A gate on
+        a study that adapts nothing is an `InputError`.
+    max_share
+        The largest percentage of a set's colours that may be negative.
+    floor
+        The lowest response that is allowed, with white at Y = 100.
+    baseline
+        The result file or CSV report of an earlier run. No light may do worse than it did there.
     output
-        An HDF5 file to write; without it nothing is written. "{plan}" in its name stands for a
-        hash of the plan. A file that holds the same plan is continued, or read if it is finished.
+        An HDF5 file to write. Without it nothing is written. "{plan}" in its name stands for a hash
+        of the plan, which is the study's inputs and options. A file that holds the same plan is
+        continued, or read if it is finished.
     overwrite
         Replace a finished file, or one with another plan.
     threads
-        How many to compute on. By default one for each core. Unless this is given, a function
-        among the matrices is called from one thread only.
+        The number of threads, by default one for each core. Unless this is given, a function among
+        the matrices is called from one thread only.
     scheduler
         Compute elsewhere: a Dask scheduler's address, a Dask `Client`, or a `concurrent.futures`
         executor.
     prune
-        False evaluates every colour, which is slower and gives the same counts.
+        Skip groups of colours whose bounds settle the answer. False evaluates every colour, which
+        is slower and gives the same counts.
     progress
         Show a bar, on a terminal or in a notebook.
 
     Returns
     -------
     Results
+        The verdict on each matrix and check, the totals, and the counts for each light. Responses
+        have white at Y = 100.
 
     Raises
     ------
@@ -219,7 +231,7 @@ def load(path: str | os.PathLike[str]) -> Results:
     Returns
     -------
     Results
-        They are `partial` if some lights are not done.
+        The stored results. `Results.partial` is true if some lights are not finished.
 
     Raises
     ------

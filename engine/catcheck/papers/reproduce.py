@@ -41,7 +41,7 @@ def reproduce(
     Returns
     -------
     Path
-        The page.
+        The path of `index.html`.
 
     Examples
     --------

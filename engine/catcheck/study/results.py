@@ -62,9 +62,11 @@ class RunSummary(TypedDict):
 
 @dataclass(frozen=True, eq=False)
 class Results(Summarised):
-    """What `run` and `load` return: a study's verdicts, its totals and its arrays for each light.
+    """What `run` and `load` return: a study's verdicts, its totals and its counts for each light.
 
-    Responses have white at Y = 100. A list of rows covers every reference and degree of a sweep.
+    Start with `passed` and `verdicts`. `totals` sums the counts over the lights, and `to_pandas`,
+    `to_xarray` and `arrays` give them for each light. Responses have white at Y = 100. In a sweep,
+    each list of rows covers every reference and degree.
     """
 
     _findings: Findings
@@ -75,14 +77,17 @@ class Results(Summarised):
 
     @functools.cached_property
     def arrays(self) -> Arrays:
-        """The measures for each light, under their names in the HDF5 file."""
+        """A dict of NumPy arrays with the counts and lowest values for each light.
+
+        They have the names and axes of the result file's datasets, such as "locus_failed".
+        """
         arrays, sizes = self._findings.arrays, self._plan.sizes
         held = (each for each in self._plan.shown_measures if each.name in arrays)
         return {each.name: widened(arrays[each.name]).reshape(each.shape(sizes)) for each in held}
 
     @property
     def axes(self) -> dict[str, list[Any]]:
-        """The labels along each axis of `arrays`."""
+        """A dict of the labels along each axis of `arrays`, such as "illuminant" and "matrix"."""
         return self._plan.shown_axes
 
     @property
@@ -107,15 +112,16 @@ class Results(Summarised):
 
     @property
     def untested(self) -> list[str]:
-        """Finished lights under which some set had no colours to test.
+        """The names of the finished lights under which some set had no colours to test.
 
-        These put no colour on the planes, or are whites alone in a study without `locus`.
+        Such a light puts no optimal colour on the lightness planes, or it has no spectrum and the
+        study does not test "locus".
         """
         return self._findings.untested_lights
 
     @property
     def undefined(self) -> list[UndefinedPair]:
-        """Each `matrix` and `illuminant` whose white has a response of 0 or less.
+        """A list of dicts of each `matrix` and `illuminant` whose white has a response ≤ 0.
 
         Such a pair cannot be adapted, so it is not tested, and it never passes.
         """
@@ -128,12 +134,12 @@ class Results(Summarised):
 
     @property
     def passed(self) -> bool:
-        """Whether all the `verdicts` pass, which is what `strict` asks."""
+        """Whether all the `verdicts` pass. It ignores a gate's limits, which `gate` judges."""
         return self._findings.verdicts.of_study.passes
 
     @property
     def verdicts(self) -> list[CheckVerdict]:
-        """For each `matrix` and `check`, the `verdict` and its `reason`.
+        """A list with a dict for each `matrix` and `check`, with the `verdict` and its `reason`.
 
         A verdict is "passes", "fails", or "not-shown" if the test was incomplete or said nothing
         about the transform.
@@ -142,14 +148,17 @@ class Results(Summarised):
 
     @property
     def gate(self) -> VerdictKeys | None:
-        """The `verdict` and `reason` of `strict` and the limits together. None without a gate."""
+        """A dict of the gate's `verdict` and `reason`, or None if no gate was set.
+
+        The gate is what `run` was given as `strict`, `max_share`, `floor` and `baseline`.
+        """
         return None if self._gate is None else self._gate.to_dict()
 
     @property
     def cures(self) -> list[str]:
-        """Transforms that are known to pass this study, in place of the first one that does not.
+        """The names of transforms that pass this study, in place of the first that does not.
 
-        They are the best plain matrix and the best that needs code, as far as there are any.
+        The list has the best plain matrix and the best transform that needs code, if they exist.
         """
         return self._advice.arguments if self._advice else []
 
@@ -160,35 +169,52 @@ class Results(Summarised):
 
     @property
     def totals(self) -> list[Total]:
-        """The counts over all lights, for each reference, degree, set, check and matrix."""
+        """A list of dicts of counts over all lights, by reference, degree, set, check and matrix.
+
+        Its keys include `matrix`, `colours`, `check`, the counts `tested`, `negative` and `failed`,
+        and the `lowest` response. `failed` leaves out the colours that were negative before
+        adaptation.
+        """
         return [row for cell in self._findings.cells for row in cell.totals()]
 
     @property
     def worst(self) -> list[WorstCase]:
-        """For each check and matrix, the lowest response of any reflectance (white Y = 100).
+        """A list of dicts of the lowest response of any reflectance, by `matrix` and `check`.
 
-        `illuminant` and `channel` say where; they are None if nothing goes below 0. `value` is
-        None where there is no such figure.
+        That response is `value`, with white at Y = 100, or None if it cannot be computed.
+        `illuminant` and `channel` say where it occurs, and are None if nothing goes below 0.
         """
         return self._rows_of_cells(Cell.worst_cases)
 
     @property
     def volume(self) -> list[VolumeShare]:
-        """For each check and matrix, the share of the solid that fails, if it was asked for."""
+        """A list of dicts of the share of the colour solid that fails, by `matrix` and `check`.
+
+        It has the `mean_percent` over the lights, and the `largest_percent` with its `illuminant`.
+        The list is empty unless the run measured the volume.
+        """
         return self._rows_of_cells(Cell.volume_shares)
 
     @property
     def breaches(self) -> list[Breach]:
-        """The limits of `max_share`, `floor` and `baseline` that were broken, or not shown kept."""
+        """A list with a dict for each limit of the gate that was broken, or not shown to hold.
+
+        Its keys include the `limit`, the `value` that was found, what was `allowed`, and a
+        `message`.
+        """
         return list(self._breaches)
 
     @property
     def cautions(self) -> list[Caution]:
-        """Doubts about each function, such as that it `clips`, and whether each `disqualifies`."""
+        """A list with a dict for each doubt about a tested function, such as that it clips.
+
+        Each has the `matrix`, the `kind` of doubt, a `message`, and whether it `disqualifies` the
+        function from passing.
+        """
         return list(self._plan.cautions)
 
     def to_dict(self) -> RunSummary:
-        """The object that `catcheck run --json` prints."""
+        """Return the dict that `catcheck run --json` prints."""
         lighting = self._plan.lighting
         result: RunSummary = {
             "output": None if self.output is None else str(self.output),
@@ -213,13 +239,17 @@ class Results(Summarised):
         return result
 
     def to_pandas(self, planes: bool = False) -> "pandas.DataFrame":
-        """Tidy rows, as in a CSV report. `planes` gives a row for each L*."""
+        """Return a DataFrame with a row for each light, matrix, check and set, as in a CSV report.
+
+        With `planes=True` the optimal colours have a row for each lightness plane. It needs pandas.
+        """
         return self._tidy(planes).to_pandas()
 
     def to_xarray(self) -> "xarray.Dataset":
-        """`arrays` and `done`, with labelled axes, and the plan among the attributes.
+        """Return `arrays` and `done` as a Dataset with labelled axes. It needs xarray.
 
-        Each light also has the coordinates `cct`, `duv`, `x` and `y`, as `lights` gives them.
+        Each light also has the coordinates `cct`, `duv`, `x` and `y`, for the 1931 observer. The
+        attribute `plan` holds the run's options as JSON.
         """
         import xarray
 

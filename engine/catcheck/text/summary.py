@@ -124,7 +124,7 @@ class Summarised(ABC):
         return self
 
     def to_pandas(self) -> "pandas.DataFrame":
-        """Tidy rows, with values that are not rounded."""
+        """Return the result as a DataFrame, with values that are not rounded. It needs pandas."""
         return self._tidy().to_pandas()
 
     def __repr__(self) -> str:

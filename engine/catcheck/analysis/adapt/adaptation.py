@@ -67,9 +67,9 @@ def adapt(
     Parameters
     ----------
     xyz
-        One XYZ, or an array of shape (..., 3), with white at Y = 100. By default the source's
-        white, for when only the `transform` is wanted. From an RGB space they are linear R, G, B,
-        with white at Y = 1.
+        The colours: one XYZ, or an array of shape (..., 3), with white at Y = 100. If the source is
+        an RGB space, they are linear R, G, B, with white at Y = 1. The default is the source's
+        white, which serves when you want only `Adaptation.transform`.
     source, target
         The light that the colours are seen under, and the light to adapt to. Either may be
         "rgb:NAME" or an `RGB_Colourspace`: linear RGB under that space's white. Or it may be
@@ -90,7 +90,8 @@ def adapt(
     Returns
     -------
     Adaptation
-        The colours at each stage, which stages are negative, and the finished matrix.
+        The adapted `XYZ` with white at Y = 100, any linear `RGB` with white at Y = 1, the stages
+        between, which of them are negative, and the finished matrix.
 
     Examples
     --------

@@ -57,11 +57,57 @@ class Repair(TypedDict):
 
 @dataclass(frozen=True, eq=False)
 class Adaptation(Record):
-    """What `adapt` returns: arrays shaped like the input, with white at Y = 100.
+    """What `adapt` returns: the colours at each stage of the adaptation.
 
-    With `repair`, `XYZ`, `xy`, `hpe` and `achromatic` are the repaired ones, and `repair` holds
-    what they were before. `negative` marks the stages that went negative before any repair.
-    `input_RGB` and `RGB` are there for ends that are RGB spaces, and have white at Y = 1.
+    The adapted colours are `XYZ`, or `RGB` if the target is an RGB space. Arrays have the input's
+    shape, (..., 3), and white at Y = 100, unless their entry says otherwise. A stage that the
+    transform does not have is NaN. After a repair, `XYZ`, `xy`, `hpe` and `achromatic` hold the
+    repaired values. `to_pandas` has a row for each colour.
+
+    Attributes
+    ----------
+    input
+        The XYZ before adaptation.
+    sensor
+        The responses of the transform's own matrix, before adaptation.
+    adapted_sensor
+        Those responses after adaptation.
+    XYZ
+        The XYZ after adaptation.
+    xy
+        The chromaticity after adaptation, of shape (..., 2).
+    hpe
+        The Hunt-Pointer-Estévez cone responses after adaptation.
+    achromatic
+        CIECAM02's achromatic response A: one number for each colour.
+    negative
+        A dict by stage or check, such as "XYZ". Each entry has a flag for each colour, which is
+        true if the colour is negative there before any repair.
+    repair
+        None unless a repair was asked for. It is then a dict of the stages `before` the repair, the
+        distance `moved` in XYZ, `delta_E` by three formulae, and `invertible`, which is true where
+        nothing was clipped.
+    whites
+        How the whites were found: "printed" in the paper's Table 1, or "computed".
+    degree
+        The degree of adaptation that was used.
+    transform
+        The whole adaptation as a 3 × 3 matrix, from the source's coordinates to the target's, or
+        None if it is not linear. If one end is RGB, the XYZ at the other has white at Y = 1 too.
+    notes
+        A list of remarks on the result, as sentences.
+    input_RGB
+        The linear RGB before adaptation, with white at Y = 1. None unless the source is an RGB
+        space.
+    RGB
+        The linear RGB after adaptation, with white at Y = 1. None unless the target is an RGB
+        space.
+    names
+        The name of each colour if a set was adapted, or else None.
+    output
+        The path of the file that was written, or None.
+    responses
+        A dict of the responses to each check that was asked for, by the check's name.
     """
 
     input: Floats
@@ -75,13 +121,13 @@ class Adaptation(Record):
     repair: Repair | None
     whites: str
     degree: float
-    transform: Floats | None  # from one end to the other, if it is linear
+    transform: Floats | None
     notes: list[str]
     input_RGB: Floats | None
     RGB: Floats | None
-    names: list[str] | None  # of a set's colours
+    names: list[str] | None
     output: str | None
-    responses: dict[str, Floats]  # of each check that was asked for
+    responses: dict[str, Floats]
     _advice: Advice | None
     _general_notes: list[str]  # the `notes` that are not about the achromatic response
     _is_white: bool  # whether no colour was given, so that the source's white stands in
@@ -92,10 +138,11 @@ class Adaptation(Record):
 
     @functools.cached_property
     def description(self) -> dict[str, dict[str, Floats]]:
-        """Coordinates of the `input` and the `adapted` colours, each under its own white.
+        """A dict of the coordinates of the "input" and "adapted" colours, under their own whites.
 
-        Each has `Lab`, `LCh`, `Luv`, `dominant_wavelength` or else `complementary_wavelength`, and
-        `purity`. It is empty for a set whose scale is not known, and so is `appearance`.
+        Each has `Lab`, `LCh`, `Luv`, `dominant_wavelength` or else `complementary_wavelength` in
+        nm, and `purity`. The dict is empty for a set whose scale is not known, and so is
+        `appearance`.
         """
         if not self._is_scale_known:
             return {}
@@ -108,7 +155,11 @@ class Adaptation(Record):
 
     @functools.cached_property
     def appearance(self) -> dict[str, Appearance]:
-        """For `ciecam02` and `cam16`: the input's `J`, `C` and `h`, and what is `undefined`."""
+        """A dict of the input's appearance in the models "ciecam02" and "cam16".
+
+        Each has the lightness `J`, the chroma `C`, the hue angle `h` in degrees, and which
+        correlate is `undefined`, if any.
+        """
         return {
             model.name: appearance_in(model, self.input, self._conditions, self._surround)
             for model in (CIECAM02_CHECK, CAM16_CHECK)
@@ -116,7 +167,7 @@ class Adaptation(Record):
         }
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that the command prints with `--json`, with `description` and `appearance`."""
+        """Return the dict that `catcheck adapt --json` prints."""
         lazy = {"description": self.description, "appearance": self.appearance}
         return super().to_dict() | json_ready(lazy)
 

@@ -90,16 +90,18 @@ def compare(
     progress
         Show a bar, on a terminal or in a notebook.
     reference, degree, surround, colours, rgb_space, scale, checks, threshold
-        As for `run`. These and the next bear on the failures, never on the error. Every check is
-        reported, on `optimal` or else on the first set, and the first ranks. By default they are
-        `xyz` and `hpe`, with a volume for `xyz` alone.
+        As for `run`. These arguments and those below affect the failures, never the error. Failures
+        are reported for every check, on the "optimal" colours or else on the first set, and the
+        first check ranks them. The default checks are "xyz" and "hpe", with a volume for "xyz"
+        alone.
     accept_clipping, observer, step, lightness, tolerance, whites, adapting_luminance
         As for `run`.
 
     Returns
     -------
     Comparison
-        A row for each transform, with its error, its statistics and its failures.
+        A row for each transform, with its error in the units of `formula`, its statistics and its
+        failures.
 
     Examples
     --------

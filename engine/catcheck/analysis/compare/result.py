@@ -61,16 +61,61 @@ class Row(Difference):
 
 @dataclass(frozen=True, eq=False)
 class Comparison(Record):
-    """What `compare` returns. The `rows` run from the most accurate to the least.
+    """What `compare` returns: transforms ranked by accuracy, with their failures.
 
-    The errors are on `sets` sets of `data`, and `against` names the baseline of the p-values. The
-    failures are of the set `colours`, adapted from `illuminants` lights to `reference`, and `check`
-    is the one that ranks. `notes` are cautions about reading the rows.
+    Errors are colour differences, in the units of `formula`. `to_pandas` has a row for each matrix
+    and check.
 
-    Of the `compared` transforms, `passing` pass all the `checks`. `only_safe` and `top` may leave
-    fewer rows, but the p-values and the Pareto front are always those of all. `leads` set the first
-    row against the runner-up, and against the best in each direction. If none passes,
-    `least_failing` is the one that comes nearest.
+    Attributes
+    ----------
+    rows
+        A list with a dict for each transform, from the most accurate to the least. Its keys include
+        `matrix`, `error`, the 95% bootstrap `interval`, `p_value`, `illuminants_failed`, `lowest`
+        (with white at Y = 100), `volume_percent` and `pareto`. The p-values and the Pareto front
+        are those of all the transforms, even if `only_safe` or `top` left fewer rows.
+    against
+        The name of the transform that the differences and p-values are measured against.
+    data
+        A description of the corresponding colours.
+    sets
+        The number of sets of corresponding colours that were scored.
+    check
+        The name of the check that ranks the failures, which is the first of `checks`.
+    colours
+        The name of the set of colours whose failures are reported.
+    reference
+        The name of the light that those colours were adapted to.
+    illuminants
+        The number of lights that they were adapted from.
+    notes
+        A list of cautions about reading the rows, as sentences.
+    formula
+        The colour difference, such as "cielab".
+    direction
+        The direction in which the errors that rank were scored: "forward", "inverse" or "both".
+    weighting
+        What counts alike in the mean error: "sets" or "pairs".
+    ranked_by
+        The key of a row that the Pareto front sets against the error: "volume_percent" or
+        "failed_percent".
+    tuned
+        As for `Accuracy.tuned`.
+    conditions
+        A list of the conditions that differ from the defaults, such as "degree 0.8".
+    checks
+        The names of all the checks.
+    only_safe
+        Whether `rows` keeps only the transforms that pass every check.
+    compared
+        The number of transforms that were compared, including any left out of `rows`.
+    passing
+        How many of those pass every check.
+    leads
+        A list of dicts that set the best `matrix` against a `rival`: the runner-up, and the best in
+        each direction.
+    least_failing
+        If no transform passes, a dict for the one that comes nearest: its `matrix`, its count
+        `failed` and its `checks`. Otherwise None.
     """
 
     rows: list[Row]
@@ -83,10 +128,10 @@ class Comparison(Record):
     illuminants: int
     notes: list[str]
     formula: str
-    ranked_by: str  # the key of a row that the Pareto front sets against the error
-    tuned: dict[str, list[str]]  # as for `accuracy`
-    conditions: list[str]  # those that differ from the defaults, such as "degree 0.8"
-    direction: str  # the one that ranks
+    ranked_by: str
+    tuned: dict[str, list[str]]
+    conditions: list[str]
+    direction: str
     weighting: str
     checks: list[str]
     only_safe: bool

@@ -63,10 +63,52 @@ ROW_COLUMNS = (
 
 @dataclass(frozen=True, eq=False)
 class Difference(Record):
-    """What `diff` returns: `rows` for each light and set, the `worst` colours, and `passed`."""
+    """What `diff` returns: how far apart two transforms put the same colours.
+
+    Differences are in CIEDE2000, and XYZ has white at Y = 100. `to_pandas` has a row for each light
+    and set.
+
+    Attributes
+    ----------
+    first
+        The name of the first transform.
+    second
+        The name of the second, or None for a round trip.
+    reference
+        The name of the light that was adapted to.
+    degree
+        The degree of adaptation that was used.
+    whites
+        How the whites were found: "printed" in the paper's Table 1, or "computed".
+    max_delta_e
+        The largest difference that passes, or None if no limit was set.
+    rows
+        A list with a dict for each light and set. Its keys include `illuminant`, `colours`, the
+        number `tested`, and the `mean`, `p95` (95th percentile) and `largest` difference.
+    worst
+        A list with a dict for each of the colours that differ most, with its `XYZ`, its results
+        under the `first` and `second` transform, and their `delta_E`.
+    passed
+        Whether `verdict` is "passes".
+    verdict
+        "passes", "fails", or "not-shown" if the test could not settle it.
+    reason
+        Why it has that verdict, in words.
+    cautions
+        As for `Results.cautions`.
+    undefined
+        A list with a dict for each `matrix` and `illuminant` that was not tested, because the white
+        has a response of 0 or less.
+    untested
+        The names of the lights under which some set had no colours to test.
+    non_finite
+        How many of the given colours were left out because they are NaN or infinite.
+    output
+        The path of the file that was written, or None.
+    """
 
     first: str
-    second: str | None  # None for a round trip
+    second: str | None
     reference: str
     degree: float
     whites: str
@@ -85,9 +127,10 @@ class Difference(Record):
 
     @functools.cached_property
     def map(self) -> Floats:
-        """For one array of colours, such as an image: each one's largest ΔE, in the array's shape.
+        """The largest CIEDE2000 of each pixel of an image, or colour of an array, in its shape.
 
-        It is NaN where a colour was left out, and infinite where a result is not finite.
+        It is NaN where a colour was left out, and infinite where a result is not finite. The
+        colours must include exactly one image or array.
         """
         arrays = [
             each for each in self._transform_pair.plan.colour_sets if isinstance(each, ArrayColours)
@@ -232,7 +275,7 @@ def diff(
     round_trip
         In place of `second`: adapt to the reference and back, and compare with the colour itself.
     max_delta_e
-        The largest difference that passes.
+        The largest CIEDE2000 that passes. By default there is no limit.
     top
         How many of the worst colours to keep.
     output
@@ -249,9 +292,9 @@ def diff(
     Returns
     -------
     Difference
-        It has `passed` only if something was adapted, every light was compared, no function hid
-        its results, and each is finite and within the limit.
-        Its `map` has the difference of each pixel of an image.
+        The CIEDE2000 for each light and set, and the colours that differ most. It passes only if
+        something was adapted, every light was compared, no function hid its results, and every
+        difference is finite and within `max_delta_e`.
 
     Examples
     --------

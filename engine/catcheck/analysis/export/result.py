@@ -31,15 +31,57 @@ _IMAGINARY_WHEN_BENT = (
 
 @dataclass(frozen=True, eq=False)
 class Export(Record):
-    """What `export` returns: the finished transform, and how it fared in float32.
+    """What `export` returns: the finished transform, and how it fared when tested in float32.
 
-    If no nearest matrix `exists`, nothing is tested or written. Responses are those of colours with
-    |X| + |Y| + |Z| = 1. `moved` says how far a cure takes colours from the plain transform's
-    results, `name` is the exported function's name, and `output` is the path that was written.
+    Responses are those of colours scaled so that the absolute values of X, Y and Z sum to 1.
+    `to_pandas` has a row for each set and check.
 
-    With `any_white`, the code is tested on the locus from each of the paper's lights to D65.
+    Code for any white is tested on the spectrum locus, from each of the paper's lights to D65.
     `source` and `target` then name only the coordinates, `margin` and `drift` are the largest under
-    those lights, and there is no `degree`, `transform` or `moved`.
+    those lights, and `degree`, `transform` and `moved` are None.
+
+    Attributes
+    ----------
+    matrix
+        The name of the transform.
+    source
+        The name of the source end of the adaptation.
+    target
+        The name of the target end of the adaptation.
+    any_white
+        Whether the code takes the whites and the degree as arguments.
+    degree
+        The degree of adaptation that is built into the code.
+    keep
+        The name of the set of colours that had to pass the checks, or None.
+    exists
+        False if no matrix lets the kept colours pass. Nothing is then tested or written.
+    transform
+        The 3 × 3 matrix from the source's coordinates to the target's. None for a "safe:"
+        transform, which is not a matrix.
+    margin
+        For a "safe:" transform, how far inside the locus its results stay, in purity. Otherwise
+        None.
+    drift
+        For a "safe:" transform, the largest CIEDE2000 between the code's results and those of
+        `adapt`. Otherwise None.
+    lowest
+        The lowest response to the kept colours, or else to the spectrum locus.
+    checks
+        A list with a dict for each set of `colours` and each `check`, with the counts `tested`,
+        `already_negative` and `failed`, and the `lowest` response. The kept colours or the locus
+        come first, and then the colours of a source RGB space.
+    moved
+        For a cure, a dict of the `mean` and `largest` CIEDE2000 between its results and the plain
+        transform's, and the `colours` that were measured. Otherwise None.
+    cure
+        Advice in words if a colour fails, or else None.
+    notes
+        A list of remarks on the result, as sentences.
+    name
+        The name of the exported function.
+    output
+        The path of the file that was written, or None.
     """
 
     matrix: str
@@ -49,13 +91,13 @@ class Export(Record):
     degree: float | None
     keep: str | None
     exists: bool
-    transform: Floats | None  # (3, 3), source's coordinates → target's; None for `safe:`
-    margin: float | None  # for `safe:`: how far inside the locus its results stay, in purity
-    drift: float | None  # for `safe:`: the largest CIEDE2000 between the code and `adapt`
-    lowest: float | None  # the lowest response to the kept colours, or else to the locus
-    checks: list[Trial]  # those colours first, and then those of a source space
+    transform: Floats | None
+    margin: float | None
+    drift: float | None
+    lowest: float | None
+    checks: list[Trial]
     moved: Moved | None
-    cure: str | None  # what to do, if a colour fails
+    cure: str | None
     notes: list[str]
     name: str
     output: str | None

@@ -70,12 +70,31 @@ class Sample(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Failures(Record):
-    """What `failures` returns: the `count` of failures, and the lowest of them as `colours`.
+    """What `failures` returns: the colours that are negative after adaptation.
 
-    A colour counts once for each light, matrix and check with which it is negative. Three
-    attributes say what was not tested: `undefined` has the pairs of matrix and light that cannot
-    adapt, `untested` the lights with no colours, and `non_finite` the number of given colours that
-    were not finite.
+    XYZ and responses have white at Y = 100. `colours` has the worst few. `arrays` has them all, and
+    so has `to_pandas`, with a row for each.
+
+    Attributes
+    ----------
+    count
+        The number of failures. A colour counts once for each light, matrix and check with which it
+        is negative.
+    colours
+        A list with a dict for each of the lowest colours, the lowest first. Its keys include
+        `illuminant`, `matrix`, `check`, the colour's `name`, its `XYZ` and `adapted` XYZ, and the
+        `channel` and `value` of its lowest response.
+    undefined
+        A list with a dict for each `matrix` and `illuminant` that was not tested, because the white
+        has a response of 0 or less.
+    untested
+        The names of the lights under which some set had no colours to test.
+    non_finite
+        How many of the given colours were left out because they are NaN or infinite.
+    output
+        The path of the CSV file that was written, or None.
+    mask_output
+        The path of the PNG file that was written, or None.
     """
 
     count: int
@@ -91,7 +110,7 @@ class Failures(Record):
 
     @functools.cached_property
     def arrays(self) -> Arrays:
-        """Every failing colour, with an array for each column of the CSV file."""
+        """Every failing colour, as a dict with a NumPy array for each column of the CSV file."""
         size = self.count * bounds.BYTES_PER_FAILURE
         remedy = "Write them to a file with `output`, or test less."
         bounds.require_at_most(size, bounds.MAXIMUM_RESULT_BYTES, "bytes of failures", remedy)
@@ -99,7 +118,7 @@ class Failures(Record):
 
     @functools.cached_property
     def mask(self) -> Flags:
-        """For an array of colours, such as an image: those that fail any test, in its shape."""
+        """A flag for each pixel of an image, or colour of an array, true if it fails any test."""
         return failing_mask(self._findings.only_cell)
 
     @functools.cached_property
@@ -226,7 +245,7 @@ def failures(
     top
         How many of the lowest colours to keep.
     output
-        A CSV file for all of them. It is streamed, so their number does not matter.
+        A CSV file for every failing colour. It is streamed, so their number does not matter.
     mask
         A PNG file for an image among the colours: white where a pixel fails any test.
     threads
@@ -241,7 +260,7 @@ def failures(
     Returns
     -------
     Failures
-        Its `arrays` and `to_pandas()` give every colour, and its `mask` marks them in an image.
+        The number of failures and the failing colours, with white at Y = 100.
 
     Examples
     --------

@@ -67,19 +67,63 @@ FORMATS = (".txt", ".csv", ".json", ".npy", ".dat", "")
 
 @dataclass(frozen=True, eq=False)
 class Fit(Record):
-    """What `fit` returns. It can be passed wherever a matrix is expected.
+    """What `fit` returns: the most accurate safe matrix that was found.
 
-    `matrix` is 3 × 3, takes XYZ to cone responses, and has rows that sum to 1. It is None if no
-    feasible matrix was found, and `conflicts` then lists the smallest sets of requirements for
-    which the search failed. `nearest_miss` then has the unsafe matrix with the largest margin.
+    Other functions take it wherever they expect a matrix, and call it "fit". Errors are mean ΔE*ab,
+    as `accuracy` scores them. `to_pandas` has a row for each row of the matrix.
 
-    Errors are mean ΔE*ab, as `accuracy` gives them with `direction`, `weighting` and `sets`.
-    `error` is on the fitted data. `groups` has each group's error under a matrix fitted without it,
-    and `cross_validated_error` is the mean over all their sets, or None if there is only one group.
-
-    `margins` has each requirement's least response to a locus sample with X + Y + Z = 1, and is
-    empty for regions. `binding` lists the constraints that are active at the optimum. `coverage`
-    says whose loci and whites the proof is for, with an entry for each observer.
+    Attributes
+    ----------
+    matrix
+        A 3 × 3 array that takes XYZ to cone responses, with rows that sum to 1. None if no matrix
+        was found that meets the requirements.
+    proved
+        Whether the matrix, as rounded, is proved to meet every requirement.
+    error
+        The matrix's error on the data that it was fitted to.
+    groups
+        A dict of the error on each group of sets, under a matrix that was fitted without that
+        group.
+    cross_validated_error
+        The mean of those errors over all the sets, or None if there is only one group.
+    margins
+        A dict of each requirement's least response to a sample of the spectrum locus with X + Y +
+        Z = 1. It is empty for a region of whites.
+    binding
+        A list with a dict for each constraint that is active at the optimum.
+    conflicts
+        If no matrix was found, the smallest lists of requirements for which the search failed.
+    nearest_miss
+        If no matrix was found, a dict of the unsafe ``matrix`` that came nearest, its negative
+        `margin`, and its worst ``failures``. Otherwise None.
+    require
+        The names of the requirements.
+    data
+        A description of the corresponding colours.
+    sets
+        The names of the sets of corresponding colours that were fitted.
+    direction
+        The direction in which the errors were scored: "forward", "inverse" or "both".
+    weighting
+        What counts alike in the mean error: "sets" or "pairs".
+    is_table_2
+        As for `Accuracy.is_table_2`.
+    lights
+        The number of lights under which the requirements must hold. For a region, it is the number
+        of its corners.
+    region
+        The range or polygon of whites, if one was given, or else None.
+    cuts
+        A phrase for each range or grid of whites that was cut to the real whites.
+    reference
+        The name of the light that is adapted to.
+    whites
+        How the whites were found: "printed" in the paper's Table 1, or "computed".
+    observers
+        The names of all the observers whose spectrum loci were tested.
+    coverage
+        A list with a dict for each observer that was asked for, which says whose loci and whites
+        the proof covers.
     """
 
     require: list[str]
@@ -91,11 +135,11 @@ class Fit(Record):
     lights: int
     reference: str
     whites: str
-    observers: list[str]  # all whose loci were tested
+    observers: list[str]
     coverage: list[Coverage]
-    region: str | None = None  # the range or polygon, whose corners `lights` then counts
-    cuts: list[str] = field(default_factory=list)  # ranges and grids cut to the real whites
-    proved: bool = False  # whether the matrix, as rounded, is proved to meet every requirement
+    region: str | None = None
+    cuts: list[str] = field(default_factory=list)
+    proved: bool = False
     matrix: Floats | None = None
     error: float | None = None
     cross_validated_error: float | None = None
@@ -291,8 +335,8 @@ def fit(
     Returns
     -------
     Fit
-        The matrix, rounded to six decimals and then proved exactly; None if none was found, and
-        there is then a `nearest_miss`.
+        The matrix, rounded to six decimals and then proved exactly, and its mean error in ΔE*ab. If
+        no safe matrix was found, `Fit.matrix` is None, and `Fit.nearest_miss` has the closest.
 
     Examples
     --------

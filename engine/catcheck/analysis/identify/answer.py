@@ -144,36 +144,96 @@ class Judged(Record):
 class Identification(Judged):
     """What `identify` found out about one matrix, profile, function or colour space.
 
-    `status` says how the search ended, and `findings` gives the whole account in sentences.
-    `matrix` is None unless exactly one known transform fits. `verdict`, `reason` and `passed` say
-    whether it would pass a gate. An attribute that does not apply to this `kind` of thing keeps its
-    default.
+    Start with `status`, `matrix` and `findings`. `verdict`, `reason` and `passed` say whether the
+    thing would pass a gate. An attribute that does not apply to this kind of thing is None, False
+    or empty. `to_pandas` has one row.
+
+    Attributes
+    ----------
+    name
+        The name of the thing that was examined, if it has one.
+    kind
+        What the thing was taken for, such as "finished matrix", "RGB matrix", "cone matrix",
+        "profile" or "function".
+    status
+        How the search ended: "identified", "no-adaptation", "cone-matrix", "ambiguous" (several
+        transforms fit), "unknown" (none fits), "unsupported" (it has no matrix), "unreadable" or
+        "inconsistent" (as with a typo).
+    findings
+        The whole account, as a list of sentences.
+    matrix
+        The name of the cone matrix, such as "bradford". None unless exactly one known transform
+        fits.
+    fits
+        The names of all the transforms that fit, the best first.
+    nearest
+        The name of the best fit, even after a typo or a near miss.
+    residual
+        The largest difference of any entry from the best fit.
+    tolerance
+        The largest residual that would count as a fit, given the digits.
+    transposed
+        Whether the matrix fits only when it is transposed.
+    inverted
+        Whether it is the inverse of a cone matrix, or of the matrix between the named ends.
+    swapped_rows
+        The rows that seem to have changed places, counted from 1.
+    wrong_entries
+        A list with a dict for each entry that seems mistyped: its `row` and `column`, counted from
+        1, and the `given` and the `right` value.
+    source
+        A description of the source white, if it was found and is a standard one.
+    target
+        A description of the target white, if it was found and is a standard one.
+    source_xy
+        The chromaticity of the white at the source end, as [x, y].
+    target_xy
+        The chromaticity of the white at the target end, as [x, y].
+    source_space
+        The RGB space at the source end, such as "rgb:srgb". None for XYZ.
+    target_space
+        The RGB space at the target end, such as "rgb:srgb". None for XYZ.
+    transform
+        The 3 × 3 matrix that was examined.
+    implied
+        If nothing fits, a dict of the `primaries` and `white` that the matrix implies at one `end`,
+        with the `nearest_space` that is known.
+    colorants
+        For a profile, a dict of the XYZ of each primary, with white at Y = 1.
+    lowest_colorant
+        The least of those nine numbers.
+    seems_clipped
+        Whether a profile's colorant seems to have been clipped at zero.
+    clips
+        Whether a function clips negative values or highlights.
+    departs
+        Whether a function differs from its own matrix in some other way.
     """
 
     kind: Kind
     findings: list[str]
-    matrix: str | None = None  # the name of the cone matrix, such as "bradford"
-    nearest: str | None = None  # likewise, but also after a typo or a near miss
-    residual: float | None = None  # the largest difference in any entry from the best fit
-    tolerance: float | None = None  # the largest residual that would count as a fit
+    matrix: str | None = None
+    nearest: str | None = None
+    residual: float | None = None
+    tolerance: float | None = None
     transposed: bool = False
     wrong_entries: list[WrongEntry] = field(default_factory=list)
-    source: str | None = None  # a description of the source white, if it is a standard one
+    source: str | None = None
     target: str | None = None
     source_xy: list[float] | None = None
     target_xy: list[float] | None = None
-    transform: Floats | None = None  # the matrix that was examined
-    colorants: dict[str, list[float]] | None = None  # a profile's XYZ of each primary
-    lowest_colorant: float | None = None  # the least of those nine numbers
-    clips: bool | None = None  # whether a function clips negative values or highlights
-    departs: bool | None = None  # whether it differs from its own matrix in some other way
+    transform: Floats | None = None
+    colorants: dict[str, list[float]] | None = None
+    lowest_colorant: float | None = None
+    clips: bool | None = None
+    departs: bool | None = None
     status: Status = "unknown"
-    fits: list[str] = field(default_factory=list)  # the transforms that fit, best first
-    seems_clipped: bool = False  # whether a profile's colorant seems clipped at zero
+    fits: list[str] = field(default_factory=list)
+    seems_clipped: bool = False
     name: str | None = None
-    swapped_rows: list[int] = field(default_factory=list)  # from 1
-    inverted: bool = False  # the inverse of a cone matrix, or of the matrix between the named ends
-    source_space: str | None = None  # such as "rgb:srgb" or "rgb:srgb@A"; None for XYZ
+    swapped_rows: list[int] = field(default_factory=list)
+    inverted: bool = False
+    source_space: str | None = None
     target_space: str | None = None
     implied: ImpliedSpace | None = None
     _remark: str | None = None  # what a summary of several items says of this one
@@ -194,7 +254,7 @@ class Identification(Judged):
         return [self]
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `catcheck identify --json` prints for one thing."""
+        """Return the dict that `catcheck identify --json` prints for one thing."""
         return {**super().to_dict(), "passed": self.passed, **self._verdict.to_dict()}
 
     def _with_fault(self, fault: str) -> "Identification":
@@ -258,7 +318,15 @@ class Identification(Judged):
 
 @dataclass(frozen=True, eq=False)
 class Identifications(Judged):
-    """An `Identification` for each thing, and a verdict on them all."""
+    """What `identify` returns for several things: a result for each, and a verdict on them all.
+
+    `to_pandas` has a row for each thing.
+
+    Attributes
+    ----------
+    items
+        A list with an `Identification` for each thing.
+    """
 
     items: list[Identification]
 
@@ -268,7 +336,7 @@ class Identifications(Judged):
         return self._verdict.passes
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `catcheck identify --json` prints for several things."""
+        """Return the dict that `catcheck identify --json` prints for several things."""
         items = [item.to_dict() for item in self.items]
         return {"items": items, "passed": self.passed, **self._verdict.to_dict()}
 

@@ -70,9 +70,8 @@ def identify(
     Returns
     -------
     Identification or Identifications
-        For one thing, even in a list, `matrix` is None unless exactly one known transform fits,
-        and `findings` says why. Both have `items`, a result for each thing; a `verdict`, which is
-        "passes", "fails" or "not-shown"; its `reason`; and `passed`.
+        An `Identification` for one thing, even in a list, and `Identifications` for several. Both
+        have `items`, `verdict`, `reason` and `passed`, so code can treat them alike.
 
     Examples
     --------

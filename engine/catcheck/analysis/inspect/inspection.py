@@ -52,9 +52,57 @@ _DEGREE_1_NOTE = (
 
 @dataclass(frozen=True, eq=False)
 class Inspection(Record):
-    """What `inspect` returns: a matrix's geometry, and a certificate for each light and check.
+    """What `inspect` returns: a matrix's geometry, and the lights under which it is safe.
 
-    `docs/commands.md` describes each attribute as a JSON key.
+    Start with `diagnosis` and `~Inspection.lights`. `to_pandas` has a row for each light and check.
+
+    Attributes
+    ----------
+    diagnosis
+        What the geometry means for the matrix, as a list of sentences.
+    lights
+        A list with a dict for each light and check. Its keys include the light's ``name``, the
+        `check`, whether the matrix is proved `safe`, the largest safe degree `max_degree`, and the
+        `margin`, which is the least response to a sample of the spectrum locus with X + Y + Z = 1.
+    degrees
+        The least and the greatest degree of adaptation at which a proof of safety holds.
+    safe_whites
+        For the checks "xyz" and "hpe", a dict of the whites from which the matrix adapts safely:
+        their `outline` in xy, its ``accuracy``, and the safe `planck` and `daylight` intervals in
+        kelvin.
+    cures
+        The names of transforms that pass "xyz" and "hpe" under all the lights, in place of this
+        one.
+    name
+        The name of the matrix.
+    matrix
+        Its 3 × 3 array, which takes XYZ to cone responses.
+    reference
+        The name of the light that is adapted to.
+    reference_xy
+        The chromaticity of that light, as [x, y].
+    whites
+        How the whites were found: "printed" in the paper's Table 1, or "computed".
+    observers
+        The names of the observers whose spectrum loci the proofs cover.
+    observer
+        The name of the observer for whom the whites were found.
+    undefined
+        The names of the lights that the matrix cannot adapt from.
+    primaries
+        A dict of the [x, y] of the "red", "green" and "blue" primary. One at infinity is None.
+    primary_responses
+        A dict of each primary's response in its own channel.
+    zero_lines
+        For the diagrams "xy" and "uv", the line on which each of R, G and B is zero, as the [a, b,
+        c] of a·x + b·y + c = 0.
+    region
+        For the same diagrams, the corners of the region in which no response is negative. Each has
+        a ``name``, and a `point` or a `direction`.
+    nesting
+        A dict that says whether the spectrum locus lies inside that region (`locus_in_matrix`), and
+        the region inside HPE's (`matrix_in_hpe`). `wavelengths_outside` and `primaries_outside`
+        list what does not.
     """
 
     name: str
@@ -62,8 +110,8 @@ class Inspection(Record):
     reference: str
     reference_xy: list[float]
     whites: str
-    observers: list[str]  # whose loci the proofs cover
-    observer: str  # whose whites the lights have
+    observers: list[str]
+    observer: str
     undefined: list[str]
     primaries: dict[str, list[float] | None]
     primary_responses: dict[str, float | None]
@@ -71,7 +119,7 @@ class Inspection(Record):
     region: dict[str, list[triangle.Corner]]
     nesting: triangle.Nesting
     diagnosis: list[str]
-    degrees: list[float]  # the least and the greatest at which "safe" holds
+    degrees: list[float]
     lights: list[LightVerdict]
     safe_whites: dict[str, SafeWhites]
     cures: list[str]
@@ -220,15 +268,15 @@ def inspect(
     matrix
         One matrix, in any form that `run` takes.
     illuminants
-        The lights to give a certificate for.
+        The lights under which to prove or refute that it is safe, in any form that `run` takes.
     reference, whites, observer
         As for `run`.
 
     Returns
     -------
     Inspection
-        The matrix's triangle and how it nests, a certificate for each light and linear check,
-        and the whites from which it adapts safely.
+        The matrix's triangle in the chromaticity diagram, whether it is safe for each light and
+        linear check, and the whites from which it adapts safely.
 
     Examples
     --------

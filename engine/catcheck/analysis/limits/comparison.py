@@ -23,14 +23,19 @@ _OFF_WHITE = 0.1  # in X, Y or Z, with white at Y = 100: more than a matrix's ro
 class Solids(Summarised):
     """What `limits` returns for several lights, or with a reference or a matrix.
 
-    `solids` has a `Solid` for each light, in the order given.
+    `to_pandas` has a row for each vertex of each section of each solid.
+
+    Attributes
+    ----------
+    solids
+        A list with a `Solid` for each light, in the order given.
     """
 
     solids: list[Solid]
     _standard: Solid  # volumes are relative to it: the reference's own solid, or else the first
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `catcheck limits --json` prints."""
+        """Return the dict that `catcheck limits --json` prints."""
         return {"solids": [each.to_dict() | json_ready(self._facts(each)) for each in self.solids]}
 
     @property

@@ -61,9 +61,21 @@ class Outline(NamedTuple):
 class Solid(Summarised):
     """What `limits` returns: all colours that a surface can have under one light.
 
-    `name` is the light's, and `white` is its XYZ. `planes` has sections at constant L*, with their
-    vertices in `space`. Colours have white at Y = 100, but `volume`, in XYZ, has it at Y = 1.
-    If the solid was adapted, all of these are of the adapted solid, and `white` is the reference's.
+    Colours have white at Y = 100. If the solid was adapted, every attribute describes the adapted
+    solid. `to_pandas` has a row for each vertex of each section.
+
+    Attributes
+    ----------
+    name
+        The name of the light.
+    white
+        The XYZ of the light, or of the reference if the solid was adapted.
+    volume
+        The volume in XYZ, with white at Y = 1.
+    space
+        The name of the colour space in which `planes` gives its vertices.
+    observer
+        The name of the observer.
     """
 
     name: str
@@ -79,7 +91,10 @@ class Solid(Summarised):
 
     @functools.cached_property
     def planes(self) -> list[dict[str, Any]]:
-        """For each plane its `lightness`, and its vertices in order: as `XYZ`, and in `space`."""
+        """A list with a dict for each section at constant L*, of its `lightness` and vertices.
+
+        The vertices are in order, in arrays under the key "XYZ" and under the name of `space`.
+        """
         planes = []
         for lightness, section in zip(self._sampling.lightness, self._sections, strict=True):
             xyz = 100 * section.vertices
@@ -110,7 +125,7 @@ class Solid(Summarised):
 
     @property
     def has_imaginary(self) -> bool:
-        """Whether it has left the real colours: part of it is outside the spectrum locus's hull."""
+        """Whether part of it is not real, since it lies outside the spectrum locus's hull."""
         return bool(100 * zonohedron.least(self._weights, self._real_cone).min() < -SLACK)
 
     @functools.cached_property
@@ -137,21 +152,37 @@ class Solid(Summarised):
         rgb_space: SpaceLike | None = None,
         scale: float | None = None,
     ) -> Flags:
-        """Whether each colour lies in the solid, and so can be a surface under its light.
+        """Test whether each colour lies in the solid, and so can be a surface under its light.
 
-        `colours` is XYZ of shape (..., 3), with white at Y = 100, or any set that `run` takes.
-        `rgb_space` and `scale` are as for `run`. The result has one flag for each colour.
-        An adapted solid takes only an array of XYZ, as seen under the reference.
+        Parameters
+        ----------
+        colours
+            XYZ of shape (..., 3), with white at Y = 100, or any set that `run` takes. An adapted
+            solid takes only an array of XYZ, as seen under the reference.
+        rgb_space, scale
+            As for `run`.
+
+        Returns
+        -------
+        numpy.ndarray
+            A flag for each colour, which is true if the colour is inside.
         """
         xyz, _ = self._read_colours(colours, rgb_space, scale)
         inside = zonohedron.contains(self._weights, xyz.reshape(-1, 3) / 100, SLACK / 100)
         return inside.reshape(xyz.shape[:-1])
 
     def max_chroma(self, lightness: ArrayLike, hue: ArrayLike) -> Floats:
-        """The largest C* of any surface at each L* and hue angle in degrees.
+        """Find the largest chroma that a surface can have at each lightness and hue.
 
-        The two broadcast together, and the result has their shape. The chroma is CIELUV's if
-        `space` is Luv, and otherwise CIELAB's.
+        Parameters
+        ----------
+        lightness, hue
+            L* from 0 to 100, and the hue angle in degrees: numbers, or arrays that broadcast.
+
+        Returns
+        -------
+        numpy.ndarray
+            C* in their common shape. It is CIELUV's if `space` is "Luv", and otherwise CIELAB's.
         """
         try:
             levels, hues = np.broadcast_arrays(np.asarray(lightness, float), np.asarray(hue, float))
@@ -176,7 +207,7 @@ class Solid(Summarised):
         return chroma
 
     def to_dict(self) -> dict[str, Any]:
-        """The object that `catcheck limits --json` prints."""
+        """Return the dict that `catcheck limits --json` prints."""
         keys = ("name", "white", "volume", "lab_volume", "space", "observer", "planes")
         return {key: json_ready(getattr(self, key)) for key in keys} | self._ucs_entry()
 

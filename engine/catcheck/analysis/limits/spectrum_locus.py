@@ -21,10 +21,28 @@ _ROW_STEP = 20  # between the wavelengths that a short summary shows
 
 @dataclass(frozen=True, eq=False)
 class SpectrumLocus(Record):
-    """What `spectrum_locus` returns.
+    """What `spectrum_locus` returns: the coordinates of single wavelengths and of their mixtures.
 
-    `xy`, `uv` and `Lab` have a row for each of the `wavelengths`; `mixtures_Lab` has one for each
-    pair of wavelengths in `mixtures`.
+    `to_pandas` has a row for each wavelength.
+
+    Attributes
+    ----------
+    name
+        The name of the light whose white CIELAB is relative to.
+    observer
+        The name of the observer.
+    wavelengths
+        The wavelengths in nm, of shape (n,).
+    xy
+        Their chromaticities x and y, of shape (n, 2).
+    uv
+        Their chromaticities u′ and v′, of shape (n, 2).
+    Lab
+        Their CIELAB, of shape (n, 3).
+    mixtures
+        The two wavelengths of each mixture in nm, of shape (m, 2).
+    mixtures_Lab
+        The CIELAB of each mixture, of shape (m, 3).
     """
 
     name: str

@@ -95,14 +95,48 @@ class ObserverProof(Coverage):
 
 @dataclass(frozen=True, eq=False)
 class Proof(Record):
-    """What `prove` returns: a verdict for each of the `checks`, and one for them all.
+    """What `prove` returns: a decision for each check, and a verdict on them all.
 
-    `source` and `target` hold the regions' corners or listed whites as xy, with shape (whites, 2).
-    `cures` names the transforms that are proved to pass where this one does not. `cuts` has a
-    phrase for each range or grid that was cut to the real whites, and `reason` ends with them.
+    `to_pandas` has a row for each check.
 
-    `coverage` has an entry for each observer that was asked for, and each of `checks` is the worst
-    over them. `observer`, `source` and `target` are those of the first.
+    Attributes
+    ----------
+    proved
+        Whether every check is proved.
+    verdict
+        "passes", "fails", or "not-shown" if the test could not settle it.
+    reason
+        Why it has that verdict, in words. It ends with any `cuts`.
+    checks
+        A list with a dict for each `check`, whose verdict is "proved", "refuted", "undecided" or
+        "undefined". A refuted check has a `witness`, the worst failure that was found. Its `XYZ`
+        and `value` have X + Y + Z = 1 for a colour of the locus, and white at Y = 100 for any
+        other. With several observers, each dict is that of the worst.
+    cures
+        The names of transforms that are proved to pass where this one does not.
+    matrix
+        The name of the transform.
+    source
+        The source region's corners, or its listed whites, as xy in an array of shape (n, 2). They
+        are those of the first observer.
+    target
+        The target region's corners, or its listed whites, as xy in an array of shape (n, 2). They
+        are those of the first observer.
+    cuts
+        A phrase for each range or grid of whites that was cut to the real whites.
+    degree
+        The degree of adaptation that was used.
+    colours
+        The name of the set of colours.
+    observers
+        The names of all the observers whose colours were tested.
+    observer
+        The name of the first observer that was asked for.
+    whites
+        How the whites were found: "printed" in the paper's Table 1, or "computed".
+    coverage
+        A list with a dict for each observer that was asked for, with the loci and whites that its
+        proof covers, and its own decisions.
     """
 
     proved: bool
@@ -116,7 +150,7 @@ class Proof(Record):
     cuts: list[str]
     degree: float
     colours: str
-    observers: list[str]  # all whose colours were tested
+    observers: list[str]
     observer: str
     whites: str
     coverage: list[ObserverProof]
@@ -272,8 +306,8 @@ def prove(
     Returns
     -------
     Proof
-        For each check its `verdict`, and if that is "refuted" the worst `witness` found. The
-        `cures` are transforms that are proved to pass in its place.
+        Whether each check is proved or refuted, the worst failure that was found, and any
+        transforms that are proved to pass in this one's place.
 
     Raises
     ------
