@@ -95,6 +95,21 @@ def test_the_report_sorts_and_filters(paper_run, visit):
     assert column(page, 1) == ["HP5", "HP4", "HP3", "HP2", "HP1"]
 
 
+@pytest.mark.parametrize("degree", [1, "0.5:1:0.25"], ids=["run", "sweep"])
+def test_wide_tables_scroll_in_their_own_box(degree, visit):
+    results = catcheck.run("paper", ["A", "F11"], degree=degree, step=2, tolerance=0.5)
+    page = visit(catcheck.report(results, "report.html"))
+    tables = page.locator("table").all()
+    assert any(table.bounding_box()["width"] > 360 for table in tables)
+    for table in tables:
+        table.evaluate("(table) => table.parentElement.scrollTo(table.scrollWidth, 0)")
+        box = table.bounding_box()
+        assert box["x"] + box["width"] <= 360  # its last column has come into view
+        assert (
+            table.evaluate("(table) => getComputedStyle(table.parentElement).overflowX") == "auto"
+        )
+
+
 def test_names_stay_text_in_the_page(hostile, visit):
     page = visit(catcheck.report("run.h5", "report.html"))
     assert column(page, 1) == HOSTILE[:4]
