@@ -21,6 +21,7 @@ from measuring import medians, table
 IMAGES = Path(__file__).parents[1] / "docs/images"
 
 SRGB_TO_A = {"colours": "rgb:srgb", "reference": "xy:0.4476,0.4074"}
+FIGURES = "mean", "largest"
 CURES = {
     "cat16": "cat16",
     "fit-lamps": "cat16",
@@ -63,16 +64,14 @@ def error_rows(data):
     for name, plain in CURES.items():
         (moved,) = catcheck.diff(plain, name, **SRGB_TO_A).rows
         (trip,) = catcheck.diff(name, round_trip=True, **SRGB_TO_A).rows
-        pairs = (f"{each['mean']:.2f}; {each['largest']:.2f}" for each in (moved, trip))
-        yield name, "; ".join(f"{means[name] - means['cat16']:+.3f}" for means in ways), *pairs
+        errors = [f"{means[name] - means['cat16']:+.3f}" for means in ways]
+        yield name, *errors, *(f"{row[key]:.2f}" for row in (moved, trip) for key in FIGURES)
 
 
 def errors(data):
-    table(
-        "Cures",
-        ["transform", "error less CAT16's: forward; inverse", "moves sRGB", "round trip"],
-        error_rows(data),
-    )
+    columns = ["transform", "extra error, forward", "extra error, inverse"]
+    columns += [f"{what}, {key}" for what in ("moves sRGB", "round trip") for key in FIGURES]
+    table("Cures", columns, error_rows(data))
 
 
 def exported(matrix, any_white, file):

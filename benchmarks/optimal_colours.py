@@ -12,16 +12,16 @@ from measuring import table
 VOLUME_LIGHTS = ["A", "C", "P1000", "D40", "D1000", "F2", "F11", "HP1", "LED-B5", "LED-RGB1"]
 
 
-def sampling_rows():
+def sampling():
+    shares, lights = [], []
     for step in (1, 0.1, 0.01):
         totals = catcheck.run(colours="optimal", checks="xyz", step=step).totals
-        shares = [f"{r['failed'] / r['tested']:.3%} ({r['illuminants_failed']})" for r in totals]
-        yield step, f"{totals[0]['tested']:,}", *shares
-
-
-def sampling():
-    columns = ["step (nm)", "colours", "cat02", "bs", "hpe", "new"]
-    table("Share of colours that fail xyz (and lights with a failure)", columns, sampling_rows())
+        failing = [f"{row['failed'] / row['tested']:.3%}" for row in totals]
+        shares.append([step, f"{totals[0]['tested']:,}", *failing])
+        lights.append([step, *(row["illuminants_failed"] for row in totals)])
+    names = [row["matrix"] for row in totals]
+    table("Share of colours that fail xyz", ["step (nm)", "colours", *names], shares)
+    table("Lights with a failure", ["step (nm)", *names], lights)
 
 
 def volume_shares(sections, threshold):

@@ -1,5 +1,6 @@
 """The built wheel is complete, and works away from the source tree."""
 
+import importlib.metadata
 import json
 import os
 import shutil
@@ -8,8 +9,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from packaging.specifiers import SpecifierSet
 
 import catcheck
+from compiling import needs
 
 ROOT = Path(__file__).parents[2]
 PACKAGES = ["engine/catcheck", "kernels/catcheck_kernels", "datasets/catcheck_datasets"]
@@ -58,3 +61,24 @@ def test_the_installed_command_makes_a_run_and_a_report(site):
     assert json.loads(printed)["totals"] == catcheck.run(illuminants=white).totals
     output_of(program, "report", "run.h5", "-o", "run.html", env=environment)
     assert white in Path("run.html").read_text(encoding="utf-8")
+
+
+def test_the_metadata_allows_only_the_supported_pythons(site):
+    (wheel,) = importlib.metadata.distributions(name="catcheck", path=[str(site)])
+    allowed = SpecifierSet(wheel.metadata["Requires-Python"])
+    assert [minor for minor in range(8, 18) if f"3.{minor}.2" in allowed] == [11, 12, 13, 14]
+
+
+@needs("make", "make")
+@pytest.mark.parametrize("minor", [10, 15])
+def test_the_makefile_refuses_other_pythons(minor):
+    for name in ("Makefile", "pyproject.toml", "constraints.txt"):
+        shutil.copy(ROOT / name, name)
+    Path("other.py").write_text(f"import sys; sys.version_info = 3, {minor}, 0; exec(sys.argv[2])")
+    done = subprocess.run(
+        ["make", "run", f"PYTHON={sys.executable} other.py"], capture_output=True, text=True
+    )
+    assert done.returncode != 0
+    assert "3.11 to 3.14" in done.stderr
+    assert f"is 3.{minor}" in done.stderr
+    assert not Path(".venv").exists()
