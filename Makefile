@@ -24,11 +24,11 @@ test: $(READY)-dev
 	$(BIN)/pytest $(PYTEST_OPTIONS) $(ARGS)
 
 test-oldest: $(OLDEST)/ready
-	NUMBA_CACHE_DIR=$(CURDIR)/$(OLDEST)/numba \
+	NUMBA_CACHE_DIR="$(CURDIR)/$(OLDEST)/numba" \
 		$(OLDEST)/bin/pytest $(PYTEST_OPTIONS) $(ARGS)
 
 test-newest: $(NEWEST)/ready
-	NUMBA_CACHE_DIR=$(CURDIR)/$(NEWEST)/numba \
+	NUMBA_CACHE_DIR="$(CURDIR)/$(NEWEST)/numba" \
 		$(NEWEST)/bin/pytest $(PYTEST_OPTIONS) $(ARGS)
 
 test-windows: $(WINDOWS)/ready
@@ -39,7 +39,7 @@ test-windows: $(WINDOWS)/ready
 # The cache starts empty, so that the code that compiles them runs too.
 coverage: $(READY)-dev
 	rm -rf .coverage-data
-	NUMBA_CACHE_DIR=$(CURDIR)/.coverage-data/numba \
+	NUMBA_CACHE_DIR="$(CURDIR)/.coverage-data/numba" \
 		$(BIN)/coverage run -m pytest $(PYTEST_OPTIONS) $(ARGS)
 	$(BIN)/coverage combine -q
 	$(BIN)/coverage html -q
