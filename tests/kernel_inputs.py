@@ -50,3 +50,10 @@ def counted(weights, planes, tests, rules=None, prune=True, threshold=0.0):
     )
     assert failed_in_all.tolist() == failed.sum(axis=-1).tolist()
     return failed[0], tested[0]
+
+
+def counted_in_list(colours, tests, rule, threshold=0.0):
+    """How many of some colours, of shape (n, 3), the kernel for lists finds to fail each test."""
+    none_excused = kernels.packed(np.zeros(len(colours), bool))
+    given = kernels.padded(colours.T), range(len(colours)), none_excused, tests
+    return kernels.tally_colours(*given, rule, threshold, 1.0).negative

@@ -31,12 +31,6 @@ def node_weights():
     return [kernels.node_weights(*inputs(nodes)[:2]) for nodes in (1, 21, 150)]
 
 
-def count_colours():
-    colours = np.random.default_rng(0).normal(0.5, 0.5, (3, 1030))
-    colours[:, :3] = [0.0, -0.0, -5e-324]
-    return [kernels.count_colours(colours, inputs(9)[2], each, 0.1) for each in (0, 1, 3, 7)]
-
-
 def model_sums():
     responses = np.random.default_rng(0).normal(0.5, 1, (3, 21))
     return [kernels.model_sums(responses, rule, 0.7) for rule in (1, 3, 7)]
@@ -54,8 +48,10 @@ def scattered(count=43):
 
 
 def tally_colours():
-    colours, excused = kernels.padded(scattered()), kernels.packed(np.arange(43) % 3 == 0)
-    return kernels.tally_colours(colours, range(8, 43), excused, inputs(9)[2], 0, 0.1, 1)
+    colours, excused = scattered(1030), kernels.packed(np.arange(1030) % 3 == 0)
+    colours[:, 8:11] = [0.0, -0.0, -5e-324]
+    given = kernels.padded(colours), range(8, 1030), excused, inputs(9)[2]
+    return [each for rule in (0, 1, 3, 7) for each in kernels.tally_colours(*given, rule, 0.1, 1)]
 
 
 def mark_failures():
@@ -175,7 +171,6 @@ def run():
 SAMPLES = [
     node_weights,
     lowest_responses,
-    count_colours,
     model_sums,
     bend,
     tally_colours,

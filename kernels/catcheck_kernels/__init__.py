@@ -11,7 +11,7 @@ from catcheck_kernels.listed.difference import differences, lab_differences
 from catcheck_kernels.listed.intake import take_in
 from catcheck_kernels.listed.lowest import failing_depths, lowest_by_square
 from catcheck_kernels.listed.outside import Cone, count_outside, map_cone
-from catcheck_kernels.listed.tally import count_colours, mark_failures, packed, tally_colours
+from catcheck_kernels.listed.tally import mark_failures, packed, tally_colours
 from catcheck_kernels.models import model_sums
 from catcheck_kernels.optimal.counting import count_optimal
 from catcheck_kernels.optimal.enumeration import OptimumChunk, optimum_colours
@@ -30,7 +30,6 @@ __all__ = [
     "Turns",
     "bend",
     "contains",
-    "count_colours",
     "count_optimal",
     "count_outside",
     "differences",

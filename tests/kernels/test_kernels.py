@@ -9,7 +9,15 @@ import catcheck
 import catcheck_kernels as kernels
 import naive
 from catcheck_datasets.matrices import MATRICES
-from kernel_inputs import MIXED, borderline_tests, counted, random_planes, seeds, spiky_weights
+from kernel_inputs import (
+    MIXED,
+    borderline_tests,
+    counted,
+    counted_in_list,
+    random_planes,
+    seeds,
+    spiky_weights,
+)
 
 
 @pytest.mark.parametrize(
@@ -101,12 +109,12 @@ def test_listed_colours_equal_the_reference(seed, count, compressed):
     colours = random.normal(0.5, 0.5, (count, 3))
     tests = borderline_tests(random, colours, 4)
     expected = [naive.failures(rows, colours, compressed) for rows in tests]
-    assert kernels.count_colours(colours.T.copy(), tests, compressed, 0.0).tolist() == expected
+    assert counted_in_list(colours, tests, compressed).tolist() == expected
 
 
 def test_zero_and_minus_zero_do_not_fail():
     colours = np.array([[0.0, -0.0, -5e-324], [0, -0.0, 0], [0, -0.0, 0]])
-    assert kernels.count_colours(colours, np.eye(3)[None], False, 0.0).tolist() == [1]
+    assert counted_in_list(colours.T, np.eye(3)[None], False).tolist() == [1]
 
 
 def test_nodes_without_power_are_dropped():
@@ -121,4 +129,4 @@ def test_the_achromatic_sign_is_resolved_finely_at_every_scale():
     red = -((27.13 * power / (1 - power)) ** (1 / 0.42))
     for factor, expected in ((1 + 1e-11, len(green)), (1 - 1e-11, 0)):
         colours = np.array([red * factor, green, 0 * green])
-        assert kernels.count_colours(colours, np.eye(3)[None], True, 0.0).tolist() == [expected]
+        assert counted_in_list(colours.T, np.eye(3)[None], True).tolist() == [expected]

@@ -18,6 +18,7 @@ from kernel_inputs import (
     MIXED,
     borderline_tests,
     counted,
+    counted_in_list,
     random_planes,
     seeds,
     spiky_weights,
@@ -91,7 +92,7 @@ def test_a_threshold_in_the_kernels_equals_the_reference(seed, step, prune):
     for rows, compressed, counts in zip(tests, MIXED, failed, strict=False):
         expected = [naive.failures(rows, each, compressed, threshold) for each in by_plane]
         assert counts.tolist() == expected
-    listed = kernels.count_colours(colours.T.copy(), tests, False, threshold)
+    listed = counted_in_list(colours, tests, False, threshold)
     assert listed.tolist() == [naive.failures(rows, colours, False, threshold) for rows in tests]
 
 

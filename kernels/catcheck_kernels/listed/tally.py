@@ -14,7 +14,6 @@ from catcheck_kernels.arrays import (
     Flags,
     Floats,
     Integers,
-    padded,
     read_only,
 )
 from catcheck_kernels.checks import (
@@ -102,23 +101,6 @@ def tally_colours(
 def packed(flags: Flags) -> Bytes:
     """The flags as bits, eight to a byte, with the first in the lowest bit."""
     return np.packbits(flags, bitorder="little")
-
-
-def count_colours(
-    colours: Floats,
-    tests: Floats,
-    compressed: int,
-    threshold: float = 0.0,
-    luminance_factor: float = 1.0,
-) -> Integers:
-    """How many of the colours, shape (3, n), fail each of some tests, shape (tests, 3, 3).
-
-    `compressed` is an appearance model's rule (rules.py), and a colour fails where that model is
-    undefined. If it is 0, a colour fails where a response is below `-threshold`.
-    """
-    among, none = range(colours.shape[1]), packed(np.zeros(colours.shape[1], bool))
-    rule = compressed, threshold, luminance_factor
-    return tally_colours(padded(colours), among, none, tests, *rule).negative
 
 
 @kernel
