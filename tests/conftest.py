@@ -16,6 +16,8 @@ from catcheck.papers import brill_susstrunk, kang, li_melgosa, li_perales
 # As in the command line: Numba and Matplotlib make many objects, and collecting them often is slow.
 gc.set_threshold(100_000)
 
+os.environ["MPLBACKEND"] = "agg"  # so that no test opens a window, or needs Tk
+
 hypothesis.settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60
 )

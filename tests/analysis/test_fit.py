@@ -193,6 +193,7 @@ def test_that_island_is_found_though_no_usual_start_leads_there(seed):
         None, ["xyz", "hpe"], ["P20", "P1000"], whites="printed", starts=1, seed=seed
     )
     assert found.proved
+    assert found.error < 17.2  # the matrix above has 17.1, and another island 955
 
 
 def test_a_safe_matrix_is_fitted_from_even_if_no_descent_finds_it(monkeypatch):

@@ -61,14 +61,16 @@ class ProvedSearch:
 
         `advance` is called as for `Problem.solutions`.
         """
+        solutions = self.problem.solutions(self.required, advance)
         tried: list[Widest] = []
         untried = self.problem.widest(self.required)
         for widest in untried:
             tried.append(widest)
-            if widest.is_safe:
+            # If no start has led to a safe matrix, those lie in islands, and each one is tried.
+            if widest.is_safe and solutions:
                 break
-        safe = [each for each in tried if each.is_safe]
-        if proved := self._best_proved(self.problem.solutions(self.required, safe, advance)):
+        solutions += [self.problem.best_from(each) for each in tried if each.is_safe]
+        if proved := self._best_proved(sorted(solutions, key=lambda each: each.error)):
             return proved
         return self._widest_outcome([*tried, *untried])
 

@@ -109,10 +109,9 @@ class Problem:
     def solutions(
         self,
         required: Sequence[Requirement],
-        safe: Sequence[Widest],
         advance: Callable[[float], object],
     ) -> list[Solution]:
-        """The feasible minima from all starts and from some safe matrices, best first.
+        """The feasible minima that are reached straight from the starts.
 
         `advance` is called after each search, with the fraction of a start that it completes.
         """
@@ -122,8 +121,7 @@ class Problem:
             if solution := _minimum(self._error, constraints, start):
                 found.append(solution)
             advance(1 / len(variants))
-        found += map(self.best_from, safe)
-        return sorted(found, key=lambda solution: solution.error)
+        return found
 
     def best_from(self, safe: Widest) -> Solution:
         """The local minimum from a safe matrix, or that matrix itself if none is reached."""
