@@ -357,7 +357,8 @@ def _require_plain_page(page: Any, path: Path) -> str:
         raise _unread_type(path, page.dtype)
     if is_float and kind == "MINISWHITE":
         raise fault(path, None, "it stores white as zero. Save it with black as zero.")
-    if page.predictor != 1 and page.compression == 1:  # some programs undo it, and some do not
+    # Some programs undo such a predictor and some do not. tifffile may hide it, so ask the tag.
+    if page.tags.valueof("Predictor", 1) != 1 and page.compression == 1:
         raise fault(path, None, "it has a predictor but no compression. Save it again.")
     if len(page.databytecounts) < math.prod(page.chunked) or not all(page.databytecounts):
         raise ValueError("a strip or a tile is missing")  # tifffile would fill it with zeros
