@@ -19,10 +19,32 @@ _OPTIONS = {
     "no_cfunc_wrapper": True,
 }
 
+# Numba's passes for what no kernel has: closures, `with`, array expressions, its own inlining and
+# `literally`. Several of them analyse the whole function again, even if they change nothing.
+_IDLE_PASSES = {
+    "with_lifting",
+    "inline_closure_likes",
+    "make_function_op_code_to_jit_function",
+    "inline_inlinables",
+    "find_literally",
+    "literal_unroll",
+    "inline_overloads",
+    "nopython_rewrites",
+}
+
+
+class _Compiler(compiler.CompilerBase):  # type: ignore[misc]
+    def define_pipelines(self) -> list[Any]:
+        """Numba's usual passes, without the idle ones."""
+        pipeline = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.passes = [each for each in pipeline.passes if each[0].name() not in _IDLE_PASSES]
+        pipeline.finalize()
+        return [pipeline]
+
 
 def dispatcher_for(function: Callable[..., Any], source_digest: bytes) -> Any:
     """Wrap a kernel for Python to call: Numba compiles it for each signature, with a disk cache."""
-    dispatcher = numba.njit(nogil=True, **_OPTIONS)(function)
+    dispatcher = numba.njit(nogil=True, pipeline_class=_Compiler, **_OPTIONS)(function)
     dispatcher._cache = CheckedCache(function, source_digest)
     return dispatcher
 
@@ -55,7 +77,9 @@ def _compile_callee(function: Callable[..., Any], is_inlined: bool, arguments: A
     flags.no_compile = True
     typing, target = cpu_target.typing_context, cpu_target.target_context
     library = _CalleeLibrary(target.codegen(), function.__qualname__)
-    return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library)
+    return compiler.compile_extra(
+        typing, target, function, arguments, None, flags, {}, library, _Compiler
+    )
 
 
 def register_callee(function: Callable[..., Any], is_inlined: bool) -> None:
