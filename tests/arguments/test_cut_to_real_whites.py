@@ -118,3 +118,8 @@ def test_a_run_and_its_file_name_the_cut(end):
     assert results.passed
     assert left_out in results.verdicts[0]["reason"]
     assert left_out in results._repr_html_()
+
+
+def test_a_difference_names_the_cut():
+    found = catcheck.diff("cat16", "two-step:cat16", GRID, colours="locus", max_delta_e=1)
+    assert catcheck.prove("hpe", GRID).cuts[0] in found.reason

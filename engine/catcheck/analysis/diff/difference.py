@@ -332,7 +332,7 @@ def diff(
         gaps.append("a transform is undefined under some light")
     if untested:
         gaps.append(f"there are no colours to compare under {abridged(untested)}")
-    verdict = _judge(rows, limit, gaps)
+    verdict = _judge(rows, limit, gaps).covering(study.lighting.cuts)
     found = Difference(
         first=study.transforms[0].name,
         second=None if round_trip else study.transforms[-1].name,
