@@ -285,6 +285,17 @@ def test_accuracy_on_chosen_sets_with_the_error_of_each_pair():
         catcheck.accuracy(sets="Brenne")
 
 
+@pytest.mark.parametrize("analysis", [catcheck.accuracy, catcheck.compare])
+@pytest.mark.parametrize("factors", [(1, 1, -3), (-1, -1, -1)])
+def test_a_prediction_outside_cam16_has_no_score_in_cam16_ucs(analysis, factors):
+    def wild(xyz, white, reference, degree=1):
+        return xyz * factors
+
+    with pytest.raises(catcheck.InputError, match=r"wild.*CAM16-UCS is undefined"):
+        analysis([wild, "cat16"], formula="cam16-ucs")
+    assert np.isfinite(catcheck.accuracy([wild], formula="cielab").means["wild"])
+
+
 def test_cam16_ucs_on_one_file_with_no_hint_at_other_data(command):
     found = catcheck.accuracy("xyz", write_luo_rhodes(), formula="cam16-ucs")
     white = np.array([95, 100, 109])

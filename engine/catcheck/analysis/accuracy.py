@@ -409,9 +409,19 @@ def accuracy(
 
 
 def _score(transforms: Transforms, pairs: PairSet, scoring: Recipe) -> _Scored:
-    """Predict one set in the direction in which it is given, and measure the errors."""
+    """Predict one set in the direction in which it is given, and measure the errors.
+
+    A pair that has no error is an `InputError`, since a mean without it would flatter the matrix.
+    """
     predicted = predictions(transforms, pairs)
-    return _Scored(pairs, predicted, scoring.pair_errors(predicted, pairs))
+    errors = scoring.pair_errors(predicted, pairs)
+    for index in np.flatnonzero(~np.isfinite(errors).all(axis=1))[:1]:
+        raise InputError(
+            f"'{transforms.names[index]}' cannot be scored on {pairs.name}: "
+            f"{FORMULA_NAMES[scoring.formula]} is undefined for a predicted colour or its match. "
+            "Choose another formula."
+        )
+    return _Scored(pairs, predicted, errors)
 
 
 def _require_scorable(transform: Transform, sets: list[PairSet], scoring: Recipe) -> None:

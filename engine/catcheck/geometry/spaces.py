@@ -59,7 +59,7 @@ def convert(xyz: Floats, white: Floats, space: str) -> Floats:
     if space == "XYZ":
         return xyz
     if space == UCS:
-        return _ucs_where_defined(xyz, white)
+        return _ucs(xyz, white)
     if space in ("xyY", "uv"):  # black takes the white's chromaticity
         lit = np.where(np.any(xyz, axis=-1, keepdims=True), xyz, white)
         pair = _chromaticity_in("xy" if space == "xyY" else "uv", lit)
@@ -137,13 +137,11 @@ def residuals(
 
 def _in_space_of(formula: str, xyz: Floats, white: Floats) -> Floats:
     """Convert XYZ to the space in which a formula measures: CAM16-UCS, CIELUV or CIELAB."""
-    if formula == "cam16-ucs":
-        return _ucs(_cam16(xyz, white))
-    return convert(xyz, white, "Luv" if formula == "cieluv" else "Lab")
+    return convert(xyz, white, {"cam16-ucs": UCS, "cieluv": "Luv"}.get(formula, "Lab"))
 
 
-def _cam16(xyz: Floats, white: Floats) -> Floats:
-    """Convert XYZ to CAM16's J, M, h.
+def _ucs(xyz: Floats, white: Floats) -> Floats:
+    """Convert XYZ to CAM16-UCS, with NaN where CAM16 would take a power of a negative number.
 
     The viewer is fully adapted to the white, in an average surround, with L_A = 64 and a background
     of 20.
@@ -152,24 +150,12 @@ def _cam16(xyz: Floats, white: Floats) -> Floats:
         seen = colour.XYZ_to_CAM16(
             xyz, 100 * white / white[1], 64, 20, discount_illuminant=True, compute_H=False
         )
-        return np.stack([seen.J, seen.M, seen.h], -1)
-
-
-def _ucs(jmh: Floats) -> Floats:
-    """Convert CAM16's J, M, h to CAM16-UCS's J′, a′, b′."""
-    with colour_science() as colour:
-        return np.asarray(colour.JMh_CAM16_to_CAM16UCS(jmh))
-
-
-def _ucs_where_defined(xyz: Floats, white: Floats) -> Floats:
-    """Convert XYZ to CAM16-UCS, with NaN where CAM16 would take a power of a negative number.
-
-    There colour-science keeps the sign, and so gives a negative J or M.
-    """
-    jmh = _cam16(xyz, white)
+        jmh = np.stack([seen.J, seen.M, seen.h], -1)
+        ucs = colour.JMh_CAM16_to_CAM16UCS(np.maximum(jmh, 0))
+    # colour-science keeps the sign of what it raises to a power, and so gives a negative J or M.
     is_defined = (jmh > -_BLACK).all(axis=-1, keepdims=True)
     can_adapt = (MATRICES["cat16"].array @ white > 0).all()
-    return np.where(is_defined & can_adapt, _ucs(np.maximum(jmh, 0)), np.nan)
+    return np.where(is_defined & can_adapt, ucs, np.nan)
 
 
 def _locus_to_reddest(observer: str) -> tuple[Floats, Floats]:
