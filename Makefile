@@ -72,22 +72,20 @@ define require_supported_python
 	@$(1) -c 'import sys; found = sys.version_info[:2]; sys.exit(not (3, 11) <= found <= (3, 14) and "catcheck supports Python 3.11 to 3.14, and $(1) is %d.%d. Name another, as in: make $(MAKECMDGOALS) PYTHON=python3.13" % found)'
 endef
 
-define create_venv
+# Once .venv exists it keeps its Python, so later targets need no PYTHON.
+$(BIN)/pip:
 	$(call require_supported_python,$(PYTHON))
 	@$(PYTHON) -m venv .venv
-endef
 
-$(READY): pyproject.toml constraints.txt
+$(READY): pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing catcheck into .venv" >&2
-	$(create_venv)
 	@$(BIN)/pip install -qq -c constraints.txt -e .
 	@touch $@
 
 # uv is much quicker than pip, but does not read pip's settings. So pip does the work if they name
 # another index, or if uv fails without them.
-$(READY)-dev: pyproject.toml constraints.txt
+$(READY)-dev: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing catcheck and the test and lint tools into .venv" >&2
-	$(create_venv)
 	@! $(BIN)/pip config list | grep -Eq '\.(index-url|no-index)=' \
 		&& $(BIN)/pip install -qq -c constraints.txt uv \
 		&& $(BIN)/uv pip install -q --python $(BIN)/python $(DEV_PACKAGES) \

@@ -70,6 +70,17 @@ def test_the_metadata_allows_only_the_supported_pythons(site):
 
 
 @needs("make", "make")
+def test_the_makefile_keeps_the_python_of_its_environment():
+    for name in ("Makefile", "pyproject.toml", "constraints.txt"):
+        shutil.copy(ROOT / name, name)
+    dry_run = ["make", "--dry-run", "test"]
+    assert "-m venv" in subprocess.check_output(dry_run, text=True)
+    Path(".venv/bin").mkdir(parents=True)
+    Path(".venv/bin/pip").touch()
+    assert "-m venv" not in subprocess.check_output(dry_run, text=True)
+
+
+@needs("make", "make")
 @pytest.mark.parametrize("minor", [10, 15])
 def test_the_makefile_refuses_other_pythons(minor):
     for name in ("Makefile", "pyproject.toml", "constraints.txt"):
