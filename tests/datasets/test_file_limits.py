@@ -3,6 +3,7 @@
 import io
 import json
 import tomllib
+import zipfile
 from pathlib import Path
 
 import defusedxml.sax
@@ -126,17 +127,34 @@ def test_a_deeply_nested_config_is_refused(command, monkeypatch):
         command("run", "--config", "study.toml")
 
 
-def test_a_large_opencolorio_configuration_is_not_parsed(monkeypatch):
+def saved_configuration(name, text):
+    if name.endswith(".ocioz"):
+        with zipfile.ZipFile(name, "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr("config.ocio", text)
+    else:
+        Path(name).write_text(text)
+    return name
+
+
+@pytest.mark.parametrize("name", ["config.ocio", "config.ocioz"])
+def test_a_large_opencolorio_configuration_is_not_parsed(monkeypatch, name):
     forbid(monkeypatch, pytest.importorskip("PyOpenColorIO"), "ClearAllCaches")
-    Path("config.ocio").write_text("ocio_profile_version: 2\n" + "#" * 1000)
     with pytest.raises(InputError, match="limit"):
-        read_ocio("config.ocio")
+        read_ocio(saved_configuration(name, "ocio_profile_version: 2\n" + "#" * 1000))
 
 
-def test_opencolorio_spaces_are_counted_first(monkeypatch):
+@pytest.mark.parametrize("name", ["config.ocio", "config.ocioz"])
+def test_opencolorio_spaces_are_counted_first(monkeypatch, name):
     forbid(monkeypatch, pytest.importorskip("PyOpenColorIO"), "ClearAllCaches")
     monkeypatch.setattr(ocio, "MAXIMUM_SPACES", 2)
-    spaces = "".join(f"  - !<ColorSpace> {{name: {name}}}\n" for name in "abc")
-    Path("config.ocio").write_text(f"ocio_profile_version: 2\ncolorspaces:\n{spaces}")
+    spaces = "".join(f"  - !<ColorSpace> {{name: {space}}}\n" for space in "abc")
     with pytest.raises(InputError, match="limit of 2 "):
-        read_ocio("config.ocio")
+        read_ocio(saved_configuration(name, f"ocio_profile_version: 2\ncolorspaces:\n{spaces}"))
+
+
+def test_an_opencolorio_archive_within_the_limits_is_read():
+    library = pytest.importorskip("PyOpenColorIO")
+    text = "ocio_profile_version: 1\ncolorspaces:\n  - !<ColorSpace> {name: mine}\n"
+    plain = Path(saved_configuration("config.ocio", text)).absolute()
+    library.Config.CreateFromFile(str(plain)).archive("config.ocioz")
+    assert [space.name for space in read_ocio("config.ocioz")] == ["mine"]

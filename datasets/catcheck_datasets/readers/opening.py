@@ -102,7 +102,12 @@ def _read(path: Path, limit: int, only: int | None = None) -> bytes:
                 return data
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    raise fault(path, None, f"it is over the limit of {limit >> 20} MiB. Split it.")
+    raise too_large(path, limit)
+
+
+def too_large(path: Path, limit: int) -> InputError:
+    """The error for a file that holds more than `limit` bytes."""
+    return fault(path, None, f"it is over the limit of {limit >> 20} MiB. Split it.")
 
 
 def to_text(data: bytes) -> str:
