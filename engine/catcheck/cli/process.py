@@ -91,7 +91,7 @@ def _status(load_app: Callable[[], Callable[..., object]]) -> int:
 
 def execute(load_app: Callable[[], Callable[..., object]]) -> None:
     """Load the application, run it and exit. A fault in either step never gives status 1."""
-    gc.set_threshold(100_000, 100)  # imports and compilation make many objects that last
+    gc.set_threshold(1_000_000, 100)  # imports and compilation make many objects that last
     atexit.register(_mute_leak_report)  # first, so that it runs last
     prepare_streams()
     _route_messages()
