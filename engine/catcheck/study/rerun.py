@@ -24,9 +24,11 @@ def with_transforms(plan: Plan, transforms: list[Transform]) -> Plan:
     return dataclasses.replace(plan, transforms=members, volume=False, cautions=())
 
 
-def rerun(plan: Plan, stored: Findings, threads: int | None = None) -> Findings:
+def rerun(
+    plan: Plan, stored: Findings, threads: int | None = None, progress: bool = False
+) -> Findings:
     """Compute a variation of the stored plan. Nothing is written."""
-    execution = Execution.choose(plan, threads, scheduler=None, prune=True, progress=False)
+    execution = Execution.choose(plan, threads, scheduler=None, prune=True, progress=progress)
     with execution.ready_for(plan) as fill_in:
         return fill_in(Findings.blank(plan, stored.record))
 

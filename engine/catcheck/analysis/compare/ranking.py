@@ -182,7 +182,7 @@ def _failures(
         findings = study(**plan)._findings
         first = findings.plan.checks[:1]
         volumes = dataclasses.replace(findings.plan, checks=first, colour_sets=(), volume=True)
-        return findings, rerun(volumes, findings)
+        return findings, rerun(volumes, findings, progress=progress)
     plan = plan | {"checks": as_list(plan["checks"], "checks")}  # it may be read twice
     try:
         findings = study(volume=True, **plan)._findings

@@ -25,7 +25,15 @@ def bootstrap_intervals(errors: Floats, seed: int, weights: Floats | None = None
     shares /= shares.sum(axis=1, keepdims=True)
     # The means of all resamples are one product, far faster than SciPy's `bootstrap` on many rows.
     blocks = np.array_split(errors, len(errors) // 500 + 1)  # they bound the memory
-    return np.vstack([np.percentile(block @ shares.T, [2.5, 97.5], axis=1).T for block in blocks])
+    return np.vstack([_middle_95_percent(block @ shares.T) for block in blocks])
+
+
+def _middle_95_percent(values: Floats) -> Floats:
+    """The 2.5th and 97.5th percentiles of each row: what `np.percentile` gives, but sooner."""
+    rising = np.sort(values, axis=1)
+    part, whole = np.modf(np.array([0.025, 0.975]) * (values.shape[1] - 1))
+    below, above = rising[:, whole.astype(int)], rising[:, whole.astype(int) + 1]
+    return below + part * (above - below)
 
 
 def wilcoxon_p_values(errors: Floats, against: int) -> Floats:
