@@ -30,8 +30,8 @@ from catcheck.analysis.limits.making import limits as limits
 from catcheck.analysis.limits.solid import Solid as Solid
 from catcheck.analysis.limits.spectrum_locus import SpectrumLocus as SpectrumLocus
 from catcheck.analysis.limits.spectrum_locus import spectrum_locus as spectrum_locus
-from catcheck.analysis.prove.proof import Proof as Proof
 from catcheck.analysis.prove.proof import prove as prove
+from catcheck.analysis.prove.result import Proof as Proof
 from catcheck.analysis.run import load as load
 from catcheck.analysis.run import run as run
 from catcheck.display.figures.plot import plot as plot

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from catcheck.analysis.inspect.inspection import Inspection
     from catcheck.analysis.limits.questions import SolidAnswers, SolidsAnswers
     from catcheck.analysis.limits.spectrum_locus import SpectrumLocus
-    from catcheck.analysis.prove.proof import Proof
+    from catcheck.analysis.prove.result import Proof
     from catcheck.study.plan import Plan
     from catcheck.study.results import Results
     from catcheck.text.summary import WrittenFile

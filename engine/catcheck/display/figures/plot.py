@@ -13,7 +13,7 @@ from catcheck.analysis.inspect.inspection import Inspection
 from catcheck.analysis.limits.comparison import Solids
 from catcheck.analysis.limits.solid import Solid
 from catcheck.analysis.limits.spectrum_locus import SpectrumLocus
-from catcheck.analysis.prove.proof import Proof
+from catcheck.analysis.prove.result import Proof
 from catcheck.display.figures import (
     diagrams,
     differences,

@@ -6,7 +6,7 @@ import numpy as np
 
 from catcheck.analysis.impact import percent_of
 from catcheck.analysis.prove.claims import Claim
-from catcheck.analysis.prove.proof import Proof
+from catcheck.analysis.prove.result import Proof
 from catcheck.arguments.lights import places_on_cct_grid
 from catcheck.display.figures import diagrams, style
 from catcheck.display.figures.style import label
