@@ -11,10 +11,10 @@ from catcheck.study.compute.counters import (
     KernelTests,
     ListedCounter,
     OptimalCounter,
-    StreamedCounter,
     Task,
     VolumeCounter,
 )
+from catcheck.study.compute.streamed import StreamedCounter
 from catcheck.study.measures import SWEPT, Arrays, Measure, blank_arrays, bytes_per_light
 from catcheck.study.plan import Plan
 from catcheck.threads import MANY_COLOURS
