@@ -76,7 +76,7 @@ def resolve_regions(source: LightsLike, target: LightsLike, whites: str | None, 
     """Turn the REGION arguments at the two ends of an adaptation into regions of whites.
 
     Lights have the whites of the grid's observer, which are chosen as for `run`. A polygon or a
-    range of CCT is the same for every observer.
+    range of CCT is the same for every observer. More pairs than a proof can take are refused.
     """
     lights = [() if has_area(each) else resolve_lights(each) for each in (source, target)]
     whites = choose_whites(whites, lights[0], next(iter(lights[1]), None), grid)
@@ -84,6 +84,9 @@ def resolve_regions(source: LightsLike, target: LightsLike, whites: str | None, 
         _of_lights(own, whites, grid) if own else _area(given)
         for own, given in zip(lights, (source, target), strict=True)
     )
+    pairs = len(first.whites) * len(second.whites)
+    remedy = "Give fewer lights or corners."
+    bounds.require_at_most(pairs, bounds.MAXIMUM_PROVED_PAIRS, "pairs of whites", remedy)
     of_source, of_target = (white_origins(own, whites) or ["given"] for own in lights)
     return Ends(first, second, whites, (of_source, of_target))
 

@@ -28,7 +28,6 @@ from catcheck.analysis.prove.coverage import (
 )
 from catcheck.analysis.record import Record
 from catcheck.analysis.scoring import Recipe, chosen_data
-from catcheck.arguments import bounds
 from catcheck.arguments.lighting import make_lighting
 from catcheck.arguments.lights import (
     LightLike,
@@ -434,8 +433,6 @@ def _whites(
     """Turn the arguments for the lights and the reference into whites, for the grid's observer."""
     if has_area(illuminants) or has_area(reference) or count_lights(reference) > 1:
         ends = resolve_regions(illuminants, reference, whites, grid)
-        count = len(ends.source.whites) * len(ends.target.whites)
-        bounds.require_at_most(count, bounds.MAXIMUM_PROVED_PAIRS, "pairs of whites", "Give fewer.")
         pairs = WhitePairs.of_regions(ends.source, ends.target, grid.observer)
         return _Whites(pairs, ends, ends.target.name, ends.whites, ends.origins, ends.cuts)
     target = resolve_light(cast(LightLike, reference), "reference")

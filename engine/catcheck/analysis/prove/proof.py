@@ -194,9 +194,6 @@ def _part(
     grid: Grid,
 ) -> _Part:
     """State the claims for one observer. Raises `InputError` if one cannot be decided."""
-    pairs = len(ends.source.whites) * len(ends.target.whites)
-    remedy = "Give fewer lights or corners."
-    bounds.require_at_most(pairs, bounds.MAXIMUM_PROVED_PAIRS, "pairs of whites", remedy)
     scaled = Colours(listed.xyz, np.full(len(listed.xyz), 100.0))
     if isinstance(listed, Locus):
         scaled = Colours.of_locus(grid.observer)
