@@ -40,7 +40,8 @@ class Verdict(NamedTuple):
 
     def covering(self, cuts: Sequence[str]) -> "Verdict":
         """This verdict, with a reason that names any ranges or grids that were cut."""
-        return self._replace(reason=f"{self.reason}, with {' and '.join(cuts)}") if cuts else self
+        unnamed = " and ".join(cut for cut in cuts if cut not in self.reason)
+        return self._replace(reason=f"{self.reason}, with {unnamed}") if unnamed else self
 
     def to_dict(self) -> VerdictKeys:
         """The outcome and the reason, under their keys in JSON."""

@@ -118,9 +118,7 @@ class Gate:
             else:
                 (failures if outcome == "fails" else gaps).append(reason)
         verdict = judge(failures=failures, gaps=gaps[:1], evidence=evidence)
-        return verdict.covering(
-            [cut for cut in findings.plan.lighting.cuts if cut not in verdict.reason]
-        )
+        return verdict.covering(findings.plan.lighting.cuts)
 
     def breaches(self, findings: Findings, options: StudyOptions) -> list[Breach]:
         """Every broken limit, and each test that is incomplete. Empty if no limit is set.
