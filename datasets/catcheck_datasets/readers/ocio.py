@@ -1,7 +1,6 @@
 """The colour spaces of an OpenColorIO configuration, as OpenColorIO itself reads them."""
 
 import os
-import zipfile
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,8 +9,11 @@ import numpy as np
 from catcheck_datasets.arrays import Floats
 from catcheck_datasets.errors import ResourceError, fault
 from catcheck_datasets.files import existing_path, expanded, record_input
-from catcheck_datasets.readers import opening
-from catcheck_datasets.readers.opening import read_bytes, read_configuration, refusing_damage
+from catcheck_datasets.readers.opening import (
+    read_bytes,
+    read_configuration,
+    read_zipped_configuration,
+)
 
 BUILT_IN = "ocio://"
 OCIO_SUFFIXES = (".ocio", ".ocioz")
@@ -85,20 +87,13 @@ def read_ocio(source: str | os.PathLike[str]) -> list[ConfiguredSpace]:
 def _require_within_limits(path: Path) -> None:
     """Refuse an OpenColorIO file whose configuration is too large or has too many spaces."""
     is_archive = read_bytes(path, only=2) == b"PK"
-    text = _archived_configuration(path) if is_archive else read_configuration(path)
+    text = (
+        read_zipped_configuration(path, "config.ocio") if is_archive else read_configuration(path)
+    )
     if text.count(b"!<ColorSpace>") > MAXIMUM_SPACES:
         raise fault(
             path, None, f"it has over the limit of {MAXIMUM_SPACES:,} colour spaces. Split it."
         )
-
-
-def _archived_configuration(path: Path) -> bytes:
-    """The configuration inside an .ocioz file. The look-up tables beside it may have any size."""
-    with refusing_damage(path, "the archive is damaged"), zipfile.ZipFile(path) as archive:
-        member = archive.getinfo("config.ocio")
-        if member.file_size > opening.LARGEST_CONFIGURATION:
-            raise opening.too_large(path, opening.LARGEST_CONFIGURATION)
-        return archive.read(member)
 
 
 def _one_line(error: Exception) -> str:

@@ -9,6 +9,7 @@ import contextlib
 import os
 import re
 import warnings
+import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -87,6 +88,14 @@ def read_configuration(path: Path) -> bytes:
     return _read(path, LARGEST_CONFIGURATION)
 
 
+def read_zipped_configuration(path: Path, name: str) -> bytes:
+    """As `read_configuration`, for one member of a zip archive. The others may have any size."""
+    with refusing_damage(path, "the archive is damaged"), zipfile.ZipFile(path) as archive:
+        if archive.getinfo(name).file_size > LARGEST_CONFIGURATION:
+            raise _too_large(path, LARGEST_CONFIGURATION)
+        return archive.read(name)
+
+
 def _read(path: Path, limit: int, only: int | None = None) -> bytes:
     """Record a file as an input, and read all its bytes, or `only` that many from its start.
 
@@ -102,10 +111,10 @@ def _read(path: Path, limit: int, only: int | None = None) -> bytes:
                 return data
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-    raise too_large(path, limit)
+    raise _too_large(path, limit)
 
 
-def too_large(path: Path, limit: int) -> InputError:
+def _too_large(path: Path, limit: int) -> InputError:
     """The error for a file that holds more than `limit` bytes."""
     return fault(path, None, f"it is over the limit of {limit >> 20} MiB. Split it.")
 
