@@ -171,7 +171,7 @@ def _cct_range(name: str, text: str) -> Region:
     cut = f"{name} cut to the real whites"
     if not are_all_real.all():
         highest = round(temperatures[~are_all_real].max(), -1)
-        return region.real_part(f"{cut} (it leaves them up to about {highest:,.0f} K)")
+        return region.real_part(f"{cut} (up to about {highest:,.0f} K, part of it is not real)")
     if (region.whites < 0).any():
-        return region.real_part(f"{cut} (only its padding leaves them)")
+        return region.real_part(f"{cut} (only the padding around it is not real)")
     return region

@@ -10,20 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from catcheck.analysis.accuracy import (
-    MAXIMUM_RANKED,
-    accuracy,
-    tuning_notes,
-)
+from catcheck.analysis.accuracy import MAXIMUM_RANKED, accuracy, tuning_notes
 from catcheck.analysis.compare.leads import EACH_WAY, Errors
 from catcheck.analysis.compare.result import Comparison, Row, write_comparison
 from catcheck.analysis.compare.robustness import Robustness, least_failing, robustness
-from catcheck.analysis.compare.statistics import (
-    MINIMUM_SETS,
-    holm,
-    pareto_front,
-    wilcoxon_p_values,
-)
+from catcheck.analysis.compare.statistics import MINIMUM_SETS, holm, pareto_front, wilcoxon_p_values
 from catcheck.analysis.record import json_ready
 from catcheck.analysis.run import run
 from catcheck.arguments.lights import LightsLike

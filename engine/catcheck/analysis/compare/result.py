@@ -5,10 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from catcheck.analysis.accuracy import (
-    most_accurate_sentence,
-    tuning_notes,
-)
+from catcheck.analysis.accuracy import most_accurate_sentence, tuning_notes
 from catcheck.analysis.compare.leads import ClearIn, Difference, Lead, lead_sentence
 from catcheck.analysis.compare.robustness import CheckResult, LeastFailing
 from catcheck.analysis.record import Record

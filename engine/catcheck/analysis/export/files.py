@@ -12,13 +12,9 @@ import numpy as np
 from catcheck.analysis.export.names import for_comment, for_xml
 from catcheck.analysis.export.programs import DIGITS, Bent, Plain, written
 from catcheck.analysis.export.result import Export
-from catcheck.analysis.export.trials import (
-    coordinates_in,
-)
+from catcheck.analysis.export.trials import coordinates_in
 from catcheck.analysis.record import json_ready
-from catcheck.arguments.ends import (
-    End,
-)
+from catcheck.arguments.ends import End
 from catcheck.geometry.locus import locus_samples
 from catcheck.model.conditions import Conditions
 from catcheck.version import __version__

@@ -24,9 +24,7 @@ from catcheck_kernels import KNEE
 
 DIGITS = 9  # significant digits, enough to tell every float32 from its neighbours
 CORE_SIDES = 8  # of the polygon inside which `safe:` bends nothing
-CORE_CANDIDATES = (
-    32  # corners of the locus, from which that polygon is made for each pair of whites
-)
+CORE_CANDIDATES = 32  # corners of the locus, from which that polygon is made
 
 # A response has six roundings in float32: the colour, its scaling, the row, a product and two sums.
 ROUNDING_OF_A_RESPONSE = 6 * 2.0**-24  # relative to its terms

@@ -148,9 +148,7 @@ class Fit(Record):
     conflicts: list[list[str]] = field(default_factory=list)
     nearest_miss: NearestMiss | None = None
     _pairs: frozenset[int] = frozenset()  # fingerprints of the colour pairs that were fitted
-    _output: Path | None = (
-        None  # the file that was asked for; it is written only if there is a matrix
-    )
+    _output: Path | None = None  # the file that was asked for. Only a matrix is written
 
     def _as_transform(self) -> VonKries:
         """The matrix's von Kries transform, which remembers the data that it was fitted to."""
